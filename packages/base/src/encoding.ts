@@ -1,0 +1,84 @@
+import { hasEscapedBytes, isAscii, toBytes, toText } from "./bytes.ts";
+import { HgError } from "./errors.ts";
+
+/** What to do with input that the local encoding cannot decode (`HGENCODINGMODE`). */
+export type EncodingMode = "strict" | "replace" | "ignore";
+
+function iconv(): typeof import("iconv-lite") {
+  return require("iconv-lite");
+}
+
+/**
+ * The user's encoding. Users, messages, branches, bookmarks and tags are stored as UTF-8 and stay in that
+ * form inside the program, so that rewriting never loses a character. They are converted only on the way in
+ * from the user and on the way out. Paths and contents are never converted.
+ */
+export class Encoding {
+  readonly isUtf8: boolean;
+  private readonly isAsciiOnly: boolean;
+
+  constructor(
+    readonly name = "UTF-8",
+    readonly mode: EncodingMode = "strict",
+    /** Whether characters of ambiguous East Asian width take two columns. */
+    readonly ambiguousIsWide = false,
+  ) {
+    this.isUtf8 = /^utf[-_]?8$/i.test(name);
+    this.isAsciiOnly = /^(us-)?ascii$|^ansi_x3\.4-1968$|^646$/i.test(name);
+  }
+
+  /** Stored text as the user should see it. What their encoding lacks becomes `?`. */
+  toLocal(stored: string): string {
+    if (isAscii(stored)) return stored;
+    // Very old repositories hold Latin-1.
+    return this.encode(hasEscapedBytes(stored) ? toBytes(stored).toString("latin1") : stored);
+  }
+
+  /** Text from the user as it is to be stored. */
+  fromLocal(local: string): string {
+    if (isAscii(local)) return local;
+    const characters = this.decode(local);
+    if (this.isUtf8 ? !hasEscapedBytes(characters) : !/[\udc80-\udcff\ufffd]/u.test(characters))
+      return characters;
+    if (this.mode === "strict") throw this.undecodable(local, characters);
+    return characters.replace(/[\udc80-\udcff\ufffd]/gu, this.mode === "replace" ? "\ufffd" : "");
+  }
+
+  /** The characters that local text spells. Bytes that spell none stay escaped, or become U+FFFD. */
+  decode(local: string): string {
+    if (isAscii(local)) return local;
+    const bytes = toBytes(local);
+    if (this.isUtf8) return toText(bytes);
+    if (!this.isAsciiOnly) return this.codec().decode(bytes, this.name);
+    return bytes.toString("latin1").replace(/[\x80-\xff]/g, (byte) => toText(Buffer.from(byte, "latin1")));
+  }
+
+  /** Characters as local text. */
+  encode(characters: string): string {
+    if (this.isUtf8 || isAscii(characters)) return characters;
+    if (this.isAsciiOnly) return characters.replace(/[^\x00-\x7f]/gu, "?");
+    return toText(this.codec().encode(characters, this.name));
+  }
+
+  private codec(): typeof import("iconv-lite") {
+    if (iconv().encodingExists(String(this.name))) return iconv();
+    throw new HgError("abort", `unknown encoding: ${this.name}`, {
+      hint: "please check your locale settings",
+    });
+  }
+
+  private undecodable(local: string, characters: string): HgError {
+    const bytes = toBytes(local);
+    const valid = characters.slice(0, characters.search(/[\udc80-\udcff\ufffd]/u));
+    const position = toBytes(this.encode(valid)).length;
+    const context = toText(bytes, Math.max(0, position - 10), position + 10);
+    const byte = bytes[position];
+    const utf8Reason = byte < 0xc2 || byte > 0xf4 ? "invalid start byte" : "invalid continuation byte";
+    const otherReason = this.isAsciiOnly ? "ordinal not in range(128)" : "illegal multibyte sequence";
+    return new HgError(
+      "abort",
+      `decoding near '${context}': '${this.name.toLowerCase()}' codec can't decode byte ` +
+        `0x${byte.toString(16)} in position ${position}: ${this.isUtf8 ? utf8Reason : otherReason}!`,
+    );
+  }
+}

@@ -1,0 +1,81 @@
+import type { Encoding } from "./encoding.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface EditOptions {
+  /** What is being edited, such as `commit` or `histedit`. It names the temporary file. */
+  readonly action?: string;
+  /** The editor's `HGUSER`. */
+  readonly user?: string;
+  readonly env?: Environment;
+  /** Where to put the temporary file, instead of the system's folder. */
+  readonly folder?: string;
+}
+
+export interface ShellOptions {
+  /** Variables on top of the user's. An undefined value removes one. */
+  readonly env?: Environment;
+  readonly cwd?: string;
+}
+
+export interface Progress {
+  update(position: number, item?: string): void;
+  increment(step?: number, item?: string): void;
+  done(): void;
+}
+
+/**
+ * The person or program on the other side. The libraries are handed one of these and know nothing else of
+ * the terminal, the environment or the current directory. Strings are written as the bytes that they stand
+ * for, and no line end is added. A label names a `[color]` effect.
+ */
+export interface Ui {
+  readonly quiet: boolean;
+  readonly verbose: boolean;
+  readonly debugging: boolean;
+  /** Whether prompts are asked. Otherwise they take their defaults. */
+  readonly interactive: boolean;
+  /** Whether output is for a person to read, rather than for a pipe. */
+  readonly formatted: boolean;
+  /** Whether labels have any effect, so that hot paths can skip them. */
+  readonly colored: boolean;
+  readonly columns: number;
+  readonly encoding: Encoding;
+  readonly env: Environment;
+  readonly cwd: string;
+
+  /** Output, always shown. */
+  write(text: string | Uint8Array, label?: string): void;
+  /** Output that `--quiet` hides. */
+  status(text: string, label?: string): void;
+  /** Output that only `--verbose` shows. */
+  note(text: string, label?: string): void;
+  /** Output that only `--debug` shows. */
+  debug(text: string): void;
+  /** A message on the error stream. */
+  warn(text: string | Uint8Array, label?: string): void;
+  /** The text with the label's effects, for building a larger string. */
+  label(text: string, label: string): string;
+  flush(): void;
+  /** Runs `action` and gives what it wrote, instead of showing it. */
+  capture(action: () => void): Buffer;
+  /** Sends the rest of the output through the pager, if this command is to be paged. */
+  page(command: string): void;
+  progress(topic: string, options?: { readonly unit?: string; readonly total?: number }): Progress;
+
+  /** Whether `HGPLAIN` is in force, for one feature if given. */
+  plain(feature?: string): boolean;
+  /** The committer's name in the local encoding. Throws if there is none. */
+  username(): string;
+
+  prompt(question: string, defaultAnswer: string): string;
+  /** Asks until the answer is one of the single-letter `choices`, and gives it. */
+  choose<Choice extends string>(question: string, choices: readonly Choice[], defaultChoice?: Choice): Choice;
+  password(question: string): string;
+  /** The rest of standard input. */
+  readInput(): Buffer;
+  /** Lets the user change the text in their editor. */
+  edit(text: string, options?: EditOptions): string;
+  /** Runs a shell command on the user's input and output, and gives its exit code. */
+  shell(command: string, options?: ShellOptions): number;
+}

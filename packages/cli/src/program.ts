@@ -1,0 +1,2 @@
+// The root of the bundle.
+export { main } from "./main.ts";
