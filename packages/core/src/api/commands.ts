@@ -1,0 +1,84 @@
+import type { Config } from "./config.ts";
+import type { OptionTable, OptionValues } from "./options.ts";
+import type { Repository } from "./repository.ts";
+import type { Ui } from "./ui.ts";
+
+/** Whether a command runs only inside a repository, uses one if it is there, or never opens one. */
+export type RepositoryNeed = "required" | "optional" | "none";
+
+interface RepositoryFor {
+  required: Repository;
+  optional: Repository | undefined;
+  none: undefined;
+}
+
+/** An exit code. Returning nothing means 0. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler without a `return` must fit
+export type CommandResult = number | void;
+
+/** What every handler is given. */
+export interface Invocation<Need extends RepositoryNeed = "required"> {
+  readonly repo: RepositoryFor[Need];
+  readonly ui: Ui;
+  readonly config: Config;
+  /** Runs another command on the same repository, such as `["update", "--clean"]`. Its errors are thrown. */
+  runCommand(commandLine: readonly string[]): Promise<number>;
+}
+
+/** One run of a command. A wrapper may pass on a changed copy: `next({ ...call, args })`. */
+export interface CommandCall<
+  Values = Readonly<Record<string, unknown>>,
+  Need extends RepositoryNeed = "required",
+> extends Invocation<Need> {
+  /** The command's full name, whatever alias or prefix was typed. */
+  readonly name: string;
+  readonly options: Values;
+  readonly args: readonly string[];
+}
+
+export interface CommandDefinition<
+  Options extends OptionTable = OptionTable,
+  Need extends RepositoryNeed = "required",
+> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** One line, for lists of commands. */
+  readonly summary: string;
+  /** The rest of `hg help NAME`, as paragraphs of plain text. */
+  readonly description?: string;
+  /** What follows the name in the usage line, such as `[OPTION]... [FILE]...`. */
+  readonly usage?: string;
+  readonly options?: Options;
+  /** How many arguments are accepted. Any number by default. */
+  readonly arguments?: { readonly min?: number; readonly max?: number };
+  /** `required` by default. */
+  readonly repository?: Need;
+  run(call: CommandCall<OptionValues<Options>, Need>): CommandResult | Promise<CommandResult>;
+}
+
+/** A command whose module is loaded only when it is run or described. */
+export interface LazyCommand {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  load(): Promise<{ readonly default: CommandDefinition<OptionTable, RepositoryNeed> }>;
+}
+
+export interface CommandTable {
+  add<const Options extends OptionTable = Record<never, never>, Need extends RepositoryNeed = "required">(
+    command: CommandDefinition<Options, Need>,
+  ): void;
+  addLazy(command: LazyCommand): void;
+  /** Adds options to another's command. Gives a function that reads them from a wrapper's call, typed. */
+  addOptions<const Options extends OptionTable>(
+    command: string,
+    options: Options,
+  ): (call: WrappedCall) => OptionValues<Options>;
+}
+
+export type WrappedCall = CommandCall<Readonly<Record<string, unknown>>, "optional">;
+
+/** Runs around a command. Wrappers stack in load order: the last one loaded is outermost. */
+export type CommandWrapper = (
+  next: (call: WrappedCall) => Promise<number>,
+  call: WrappedCall,
+) => CommandResult | Promise<CommandResult>;

@@ -1,0 +1,28 @@
+/** The settings in force: every hgrc file, with `--config` on top. A value of the wrong type is an error. */
+export interface Config {
+  has(section: string, name: string): boolean;
+  string(section: string, name: string): string | undefined;
+  /** False when the item is unset and has no default. */
+  boolean(section: string, name: string): boolean;
+  integer(section: string, name: string): number | undefined;
+  list(section: string, name: string): string[];
+  /** A section's names and values, in the order in which they were set. */
+  items(section: string): [name: string, value: string][];
+  /** Runs `action` with some items changed, given as `{ "section.name": "value" }`. */
+  withOverrides<Result>(overrides: Readonly<Record<string, string>>, action: () => Result): Result;
+}
+
+interface ConfigItemOf<Type, Value> {
+  readonly section: string;
+  /** `*` stands for every name in the section. */
+  readonly name: string;
+  readonly type: Type;
+  readonly default?: Value;
+}
+
+/** A setting that an extension reads. Declaring it gives its default, and makes it known to `config --check`. */
+export type ConfigItem =
+  | ConfigItemOf<"string", string>
+  | ConfigItemOf<"boolean", boolean>
+  | ConfigItemOf<"integer", number>
+  | ConfigItemOf<"list", readonly string[]>;

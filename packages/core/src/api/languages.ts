@@ -1,0 +1,49 @@
+import type { Changeset, CommitDate } from "./changeset.ts";
+import type { Repository } from "./repository.ts";
+
+/** The arguments of one use of a predicate. Each is read in the way that the predicate asks for. */
+export interface RevsetArguments {
+  readonly length: number;
+  /** The argument as a string or a bare word. */
+  string(index: number): string;
+  /** The argument as a revset. */
+  changesets(index: number): Changeset[];
+}
+
+export interface RevsetPredicate {
+  readonly name: string;
+  readonly help: string;
+  /** Called once for each use. Gives the test that each candidate is put to. */
+  matcher(repo: Repository, args: RevsetArguments): (changeset: Changeset) => boolean;
+}
+
+export interface RevsetTable {
+  add(predicate: RevsetPredicate): void;
+}
+
+export type TemplateValue = string | number | boolean | CommitDate | readonly string[] | undefined;
+
+export interface TemplateKeyword {
+  readonly name: string;
+  readonly help: string;
+  value(changeset: Changeset, repo: Repository): TemplateValue;
+}
+
+/** A filter, which is also a function of one argument. `input` says what its argument is converted to. */
+export type TemplateFilter = { readonly name: string; readonly help: string } & (
+  | { readonly input: "text"; apply(text: string): TemplateValue }
+  | { readonly input: "date"; apply(date: CommitDate): TemplateValue }
+);
+
+export interface TemplateFunction {
+  readonly name: string;
+  readonly help: string;
+  /** Each argument has been rendered to text. */
+  call(args: readonly string[], changeset: Changeset | undefined): TemplateValue;
+}
+
+export interface TemplateTable {
+  addKeyword(keyword: TemplateKeyword): void;
+  addFilter(filter: TemplateFilter): void;
+  addFunction(templateFunction: TemplateFunction): void;
+}

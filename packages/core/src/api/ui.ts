@@ -1,0 +1,60 @@
+export interface Progress {
+  increment(step?: number, item?: string): void;
+  done(): void;
+}
+
+/**
+ * The user. Text is written as it is given, with no line end added. A label names a `[color]` effect.
+ *
+ * Strings stand for bytes: valid UTF-8 is decoded and any other byte is a lone surrogate (see `toText`).
+ */
+export interface Ui {
+  readonly quiet: boolean;
+  readonly verbose: boolean;
+  readonly debugging: boolean;
+  /** Whether prompts are asked. Otherwise they take their defaults. */
+  readonly interactive: boolean;
+  /** Whether output is for a person to read, rather than for a pipe. */
+  readonly formatted: boolean;
+  readonly columns: number;
+  /** The command's environment and directory. In a server they are not the process's. */
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly cwd: string;
+
+  /** Output, always shown. */
+  write(text: string | Uint8Array, label?: string): void;
+  /** Output that `--quiet` hides. */
+  status(text: string, label?: string): void;
+  /** Output that only `--verbose` shows. */
+  note(text: string, label?: string): void;
+  /** Output that only `--debug` shows. */
+  debug(text: string): void;
+  /** A message on the error stream. */
+  warn(text: string, label?: string): void;
+  /** The text with the label's effects, for building a larger string. */
+  label(text: string, label: string): string;
+  flush(): void;
+  /** Runs `action` and gives what it wrote, instead of showing it. */
+  capture(action: () => void): Uint8Array;
+  progress(topic: string, options?: { readonly unit?: string; readonly total?: number }): Progress;
+
+  /** Stored text, such as a user or a message, in the user's encoding. */
+  toLocal(stored: string): string;
+  /** Text that the user typed, as it is to be stored. */
+  fromLocal(local: string): string;
+  /** The name to record in new changesets, in stored form. */
+  username(): string;
+
+  prompt(question: string, defaultAnswer: string): string;
+  /** Asks until the answer is one of the single-letter `choices`, and gives it. */
+  choose<Choice extends string>(question: string, choices: readonly Choice[], defaultChoice?: Choice): Choice;
+  /** The rest of standard input. */
+  readInput(): Uint8Array;
+  /** Lets the user change the text in their editor. `action` names the temporary file. */
+  edit(text: string, options?: { readonly action?: string }): string;
+  /** Runs a shell command on the user's input and output, and gives its exit code. */
+  shell(
+    command: string,
+    options?: { readonly env?: Readonly<Record<string, string>>; readonly cwd?: string },
+  ): number;
+}
