@@ -1,0 +1,67 @@
+import type { NodeId } from "@amalgam/base/node-id";
+import { HookMap, SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
+import type { Changeset } from "./changeset.ts";
+import type { RepositoryTransaction } from "./transaction.ts";
+import type { FileFlag } from "./tree.ts";
+
+/** An event's arguments under Mercurial's names. A shell hook sees `node_last` as `HG_NODE_LAST`. */
+export type EventArguments = Readonly<Record<string, string | number | boolean | undefined>>;
+
+/** One of the events that `[hooks]` can name, such as `pretxncommit`. */
+export interface RepositoryEvent {
+  readonly name: string;
+  readonly args: EventArguments;
+  /** Whether a listener stops the operation by throwing. Otherwise it should only warn of its failure. */
+  readonly canVeto: boolean;
+}
+
+export interface FilteredFile {
+  readonly path: string;
+  readonly flag: FileFlag;
+  /** The changeset that the contents come from, where there is one. */
+  readonly changeset?: Changeset;
+}
+
+export interface BookmarkMove {
+  readonly name: string;
+  /** Undefined for a new bookmark. */
+  readonly from: NodeId | undefined;
+  /** Undefined for a deleted bookmark. */
+  readonly to: NodeId | undefined;
+}
+
+export interface ParentMove {
+  readonly from: readonly NodeId[];
+  readonly to: readonly NodeId[];
+}
+
+/** The points at which extensions and `[hooks]` take part in one repository's work. */
+export class RepositoryHooks {
+  /** By event name: `hooks.event.for("commit").tap(…)`. */
+  readonly event = new HookMap(() => new SyncHook<[RepositoryEvent]>(["event"]));
+  /** Turns a working file's contents into what is stored. */
+  readonly readFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
+  /** Turns stored contents into what is written to the working copy, an archive or `hg cat`. */
+  readonly writeFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
+  /** Answers true for a path whose working file may differ in size from the stored one and still be clean. */
+  readonly isFiltered = new SyncBailHook<[string], true | undefined>(["path"]);
+  readonly bookmarkMoved = new SyncHook<[BookmarkMove]>(["move"]);
+  /** The working copy's parents were saved with new values. */
+  readonly parentsMoved = new SyncHook<[ParentMove]>(["move"]);
+  readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
+
+  /** Whether anything listens to an event, so that work done only for listeners can be skipped. */
+  observes(name: string): boolean {
+    return this.event.get(name)?.isUsed() ?? false;
+  }
+
+  /** Announces an event that has happened. */
+  notify(name: string, args: EventArguments = {}): void {
+    this.event.get(name)?.call({ name, args, canVeto: false });
+  }
+
+  /** Announces an event that a listener may stop, by throwing. */
+  ask(name: string, args: EventArguments = {}): void {
+    this.event.get(name)?.call({ name, args, canVeto: true });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Changeset } from "./changeset.ts";
+import type { Tree } from "./tree.ts";
+
+export interface UnfinishedCheck {
+  /** The caller is about to commit, which some operations allow. */
+  readonly commit?: boolean;
+  /** An uncommitted merge does not count. */
+  readonly skipMerge?: boolean;
+}
+
+/** What a repository needs from the layers above it. Whoever opens the repository supplies it. */
+export interface RepositoryServices {
+  /** The revisions that the user's revsets select, in their order. */
+  revs(revsets: readonly string[]): number[];
+  /** Expands a template for a tree, with further keywords on top of the usual ones. */
+  render(template: string, tree: Tree, keywords?: Readonly<Record<string, unknown>>): string;
+  /** The one-line description that commands give of a changeset (`command-templates.oneline-summary`). */
+  summarize(changeset: Changeset, command?: string): string;
+  /** A test for the paths that a fileset selects in a tree. Its patterns are relative to `cwd`. */
+  fileset(expression: string, tree: Tree, cwd: string): (path: string) => boolean;
+  /** Throws if an operation such as a rebase is waiting for the user. */
+  checkUnfinished(options?: UnfinishedCheck): void;
+  /** Ends the waiting operations that an update may end, and throws if there is another. */
+  clearUnfinished(): void;
+}
+
+function unavailable(name: string): never {
+  throw new Error(`this repository was opened without the ${name} service`);
+}
+
+/** For a repository that is used only as storage. No operation can be waiting in it. */
+export const NO_SERVICES: RepositoryServices = {
+  revs: () => unavailable("revset"),
+  render: () => unavailable("template"),
+  summarize: () => unavailable("template"),
+  fileset: () => unavailable("fileset"),
+  checkUnfinished() {},
+  clearUnfinished() {},
+};
