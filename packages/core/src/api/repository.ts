@@ -1,10 +1,121 @@
 import type { Changeset } from "./changeset.ts";
+import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { Config } from "./config.ts";
+import type { RepositoryHooks } from "./repository-hooks.ts";
+import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
+import type { FileSelection, WorkingCopy } from "./working-copy.ts";
+
+/** An extension's own files under `.hg`, by relative name. */
+export interface MetadataFiles {
+  /** The absolute path that a name stands for. */
+  pathOf(name: string): string;
+  exists(name: string): boolean;
+  /** Undefined if there is no such file. */
+  read(name: string): Uint8Array | undefined;
+  /** Replaces the file in one step, and makes missing folders. */
+  write(name: string, contents: Uint8Array | string): void;
+  /** Removes a file, if it exists. */
+  remove(name: string): void;
+}
+
+export interface Bookmarks {
+  /** The bookmark that moves with the next commit. */
+  readonly active: string | undefined;
+  /** Sorted. */
+  names(): string[];
+  get(name: string): Changeset | undefined;
+  set(name: string, changeset: Changeset): void;
+  delete(name: string): void;
+  /** Undefined leaves none active. */
+  activate(name: string | undefined): void;
+}
+
+export interface Obsolescence {
+  /** Whether rewriting hides old changesets behind markers, instead of stripping them. */
+  readonly createsMarkers: boolean;
+  readonly allowsOrphans: boolean;
+  readonly allowsDivergence: boolean;
+  /** For each marker on this hash, the hashes that replace it. They need not be in the repository. */
+  successorsOf(id: string): string[][];
+  /** The newest known versions of a changeset: one list, several if it diverged, or none if it was pruned. */
+  latestVersionsOf(changeset: Changeset): Changeset[][];
+}
+
+/** A value in a `query` template. A string is a quoted argument, never syntax. */
+export type QueryValue = string | Changeset | readonly Changeset[];
+
+export interface RevsetOptions {
+  /** Extra names that the revset may use. */
+  readonly symbols?: Readonly<Record<string, readonly Changeset[]>>;
+}
+
+export interface PrintOptions {
+  /** As `-T` takes it. The user's log template by default. */
+  readonly template?: string;
+  readonly patch?: boolean;
+}
 
 export interface Repository {
   /** The absolute path of the working copy. */
   readonly root: string;
   readonly config: Config;
+  readonly metadata: MetadataFiles;
+  readonly workingCopy: WorkingCopy;
+  readonly bookmarks: Bookmarks;
+  readonly obsolescence: Obsolescence;
+  readonly hooks: RepositoryHooks;
+  /** The number of changesets, hidden ones included. */
+  readonly size: number;
+  /** The empty changeset that every root descends from. */
+  readonly nullChangeset: Changeset;
+
+  /** A changeset by its number, or the last one that a user's revset selects. Throws if there is none. */
+  changeset(revision: string | number, options?: RevsetOptions): Changeset;
+  /** A changeset, even a hidden one, by its hash or a prefix that fits no other. */
+  find(id: string): Changeset | undefined;
   /** The changesets that the user's revsets select, in their order. */
-  revs(revsets: string | readonly string[]): Changeset[];
+  revs(revsets: string | readonly string[], options?: RevsetOptions): Changeset[];
+  /** A revset written by a program, which the user's aliases do not affect: repo.query`${base}::${head}`. */
+  query(parts: TemplateStringsArray, ...values: readonly QueryValue[]): Changeset[];
+  /** Where `hg merge` or `hg rebase` would go from these changesets. Throws `NoDestination` if nowhere. */
+  defaultDestination(
+    sources: readonly Changeset[],
+    options: { readonly action: "merge" | "rebase"; readonly among?: readonly Changeset[] },
+  ): Changeset;
+  /** The changesets that a push would send, after the usual "comparing with" lines. */
+  outgoing(destination?: string, options?: { readonly force?: boolean }): Promise<Changeset[]>;
+
+  /** Expands a template, giving text in the user's encoding. */
+  render(template: string, changeset: Changeset): string;
+  /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */
+  describe(changeset: Changeset, command: string): string;
+  /** Shows changesets as `hg log` does. */
+  print(changesets: readonly Changeset[], options?: PrintOptions): void;
+  /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */
+  printReplacements(replacements: readonly Replacement[], template: string): void;
+
+  /** Holds the working-copy and store locks while `action` runs, also if it is asynchronous. May be nested. */
+  withLock<Result>(action: () => Result): Result;
+  /** Takes the locks, and makes what `action` writes permanent together. An error rolls it all back. */
+  transaction<Result>(name: string, action: () => Result): Result;
+  /** Throws if an operation that must be finished first is under way. */
+  requireNoUnfinishedState(): void;
+  /** Throws the error for a `--continue` that has nothing to continue, with a hint if something else does. */
+  refuseToContinue(operation: string): never;
+
+  /** Commits the working copy. Gives undefined if nothing changed. */
+  commit(options: CommitOptions & FileSelection): Changeset | undefined;
+  /** Writes a changeset, and leaves the working copy and bookmarks alone. */
+  createChangeset(changeset: NewChangeset): Changeset;
+
+  /** Throws if the changesets are public, or rewriting them would leave orphans or diverge. */
+  requireRewritable(changesets: readonly Changeset[], verb: string): void;
+  /** Takes the locks and runs `plan` on the rewrite engine. */
+  rewrite<Result>(options: RewriteOptions, plan: (rewrite: Rewrite) => Result): Result;
+  /** Removes changesets with their descendants. The working copy must not be on one of them. */
+  strip(changesets: readonly Changeset[], options?: { readonly backup?: boolean }): void;
+  /** Saves `first::last` as a bundle in `.hg/strip-backup`, and gives its name under `.hg`. */
+  writeBackup(first: Changeset, last: Changeset, operation: string): string;
+  /** Adds the changesets of a bundle, named as under `.hg`. */
+  restoreBackup(name: string, operation: string): void;
 }

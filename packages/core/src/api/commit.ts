@@ -1,0 +1,32 @@
+import type { Changeset, CommitDate, FileFlag, Phase } from "./changeset.ts";
+
+/** What describes a new changeset. Text is in stored form (see `Ui.fromLocal`). */
+export interface CommitOptions {
+  readonly message: string;
+  /** The configured user by default. */
+  readonly user?: string;
+  /** Now by default. */
+  readonly date?: CommitDate;
+  /** A `branch` entry overrides the branch that the changeset would be on. */
+  readonly extra?: Readonly<Record<string, string>>;
+  /** `phases.new-commit` by default. Never lower than a parent's. */
+  readonly phase?: Phase;
+  /** Whether to commit even if nothing changed. `ui.allowemptycommit` by default. */
+  readonly allowEmpty?: boolean;
+  /** Lets the user edit the message first. The value picks the `[committemplate]`, as `rebase.normal` does. */
+  readonly editForm?: string;
+}
+
+export interface NewFile {
+  readonly contents: Uint8Array;
+  readonly flag?: FileFlag;
+  /** A file of a parent that this one is a copy or a rename of. */
+  readonly copySource?: string;
+}
+
+/** A changeset to be written without the working copy. */
+export interface NewChangeset extends Omit<CommitOptions, "allowEmpty"> {
+  readonly parents: readonly Changeset[];
+  /** What differs from the first parent. `null` removes a file. */
+  readonly files: ReadonlyMap<string, NewFile | null>;
+}

@@ -1,0 +1,75 @@
+import type { Changeset } from "./changeset.ts";
+import type { CommitOptions } from "./commit.ts";
+
+export interface RewriteOptions {
+  /** Names transactions, backups and obsolescence markers. */
+  readonly operation: string;
+  /**
+   * The file under `.hg` from which the operation can go on. It is saved together with the changesets written
+   * so far whenever those become permanent, and removed when the rewrite ends without an error.
+   */
+  readonly state?: { readonly file: string; contents(): string };
+  /** Uses one transaction even when the work goes through the working copy. */
+  readonly singleTransaction?: boolean;
+  /** Stays in memory and rolls everything back. A merge that needs a person is reported as a conflict. */
+  readonly dryRun?: boolean;
+  /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
+  readonly allowDirty?: boolean;
+  /** The merge tool, as `--tool` names it. */
+  readonly tool?: string;
+}
+
+export interface MergeOptions {
+  /** What the changes are measured from. The source's first parent by default. */
+  readonly base?: Changeset;
+  /** Names for the two sides and the base in conflict markers. */
+  readonly labels: readonly [local: string, other: string, base: string];
+  /** Makes the next commit a merge with this changeset. */
+  readonly secondParent?: Changeset;
+  /** Copies are carried over from this changeset to the source. The source's first parent by default. */
+  readonly copyBase?: Changeset;
+  /** Called with the in-memory attempt's messages, before the merge is done again in the working copy. */
+  onFallback?(messages: string): void;
+}
+
+export interface RewriteCommitOptions extends CommitOptions {
+  /** Overrides the second parent that the last merge left. `null` removes it. */
+  readonly secondParent?: Changeset | null;
+}
+
+/** Old changesets and what stands for them now. No successors means that they were dropped. */
+export interface Replacement {
+  readonly old: readonly Changeset[];
+  readonly successors: readonly Changeset[];
+}
+
+export interface RewriteOutcome {
+  readonly replacements: readonly Replacement[];
+  /** Where bookmarks go, by old hash. Those not listed follow the successor, or else a surviving ancestor. */
+  readonly bookmarkMoves?: ReadonlyMap<string, Changeset>;
+  /** Whether a strip keeps a backup bundle. `rewrite.backup-bundle` by default. */
+  readonly backup?: boolean;
+}
+
+/**
+ * A working copy that exists in memory for as long as nobody has to see it. It starts as the real one. When
+ * the rewrite ends, or stops with an error, the real one is made to match.
+ */
+export interface Rewrite {
+  /** The changeset that the next commit would be a child of. */
+  readonly parent: Changeset;
+  /** Moves to a changeset. There must be no uncommitted merges. */
+  checkout(changeset: Changeset): void;
+  /** Merges in what a changeset changed. Gives the paths left in conflict, which the working copy then holds. */
+  merge(source: Changeset, options: MergeOptions): readonly string[];
+  /** Commits what has been merged and moves to the result. Gives undefined if there was nothing to commit. */
+  commit(options: RewriteCommitOptions): Changeset | undefined;
+  /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */
+  combine(first: Changeset, last: Changeset, options: Omit<CommitOptions, "allowEmpty">): Changeset;
+  /** Says that the state has changed. It is saved now, or with the open transaction. */
+  checkpoint(): void;
+  /** Makes the real working copy match, and the work so far permanent. */
+  materialize(): void;
+  /** The last step: moves bookmarks, then strips the old changesets or marks them obsolete. */
+  finish(outcome: RewriteOutcome): void;
+}

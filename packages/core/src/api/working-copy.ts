@@ -1,0 +1,60 @@
+import type { Changes, Changeset, FileFlag } from "./changeset.ts";
+
+export interface Status extends Changes {
+  /** Tracked, but missing from the disk. */
+  readonly deleted: readonly string[];
+  readonly unknown: readonly string[];
+  readonly ignored: readonly string[];
+  readonly clean: readonly string[];
+}
+
+/** Files as the user names them: patterns relative to the command's directory. */
+export interface FileSelection {
+  readonly patterns?: readonly string[];
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+}
+
+export interface StatusOptions extends FileSelection {
+  /** These lists cost more, and are empty unless asked for. */
+  readonly unknown?: boolean;
+  readonly ignored?: boolean;
+  readonly clean?: boolean;
+}
+
+export interface UpdateOptions {
+  /** Discards uncommitted changes and any merge in progress. */
+  readonly clean?: boolean;
+  /** Prints the line of counts as `hg update` does, unless all are zero. */
+  readonly report?: boolean;
+}
+
+/** The checked-out files. Paths are relative to the root, with `/` between their parts. */
+export interface WorkingCopy {
+  /** The first parent, which is the null changeset in a new repository. */
+  readonly parent: Changeset;
+  /** The other parent, during a merge. */
+  readonly secondParent: Changeset | undefined;
+  /** The branch that the next commit will be on. */
+  readonly branch: string;
+  setBranch(name: string): void;
+
+  status(options?: StatusOptions): Status;
+  /** Whether a file or the branch has changed, a file is missing, or a merge is in progress. */
+  isDirty(): boolean;
+  /** Throws unless no file has changed and no merge is in progress. */
+  requireClean(options?: { readonly hint?: string }): void;
+  /** Throws if a merge has left conflicts that are not marked as resolved. */
+  requireResolved(): void;
+
+  /** A file's contents as they would be stored, or undefined if it does not exist. */
+  read(path: string): Uint8Array | undefined;
+  /** Writes stored contents as a checkout would. It does not start to track the file. */
+  write(path: string, contents: Uint8Array, flag?: FileFlag): void;
+  add(paths: readonly string[]): void;
+  /** Stops tracking files, and deletes them. */
+  remove(paths: readonly string[]): void;
+  /** Whether the path is an untracked file which differs from that changeset's, and so blocks an update. */
+  blocksCheckoutOf(path: string, changeset: Changeset): boolean;
+  update(changeset: Changeset, options?: UpdateOptions): void;
+}
