@@ -1,0 +1,30 @@
+// Users and groups by name. Node knows only the current user, so the system's files are read.
+import { toText } from "@amalgam/base/bytes";
+import { readFileIfExists } from "@amalgam/base/files";
+
+const NAME = 0;
+const ID = 2;
+const HOME = 5;
+
+function findRecord(file: string, field: number, value: string): string[] | undefined {
+  return toText(readFileIfExists(file) ?? Buffer.alloc(0))
+    .split("\n")
+    .map((line) => line.split(":"))
+    .find((fields) => fields[field] === value);
+}
+
+export function userName(id: number): string {
+  return findRecord("/etc/passwd", ID, String(id))?.[NAME] ?? String(id);
+}
+
+export function groupName(id: number): string {
+  return findRecord("/etc/group", ID, String(id))?.[NAME] ?? String(id);
+}
+
+/** The home folder of the named user, or of the current one. */
+export function homeFolder(user: string): string | undefined {
+  const record = user
+    ? findRecord("/etc/passwd", NAME, user)
+    : findRecord("/etc/passwd", ID, String(process.getuid?.()));
+  return record?.[HOME];
+}

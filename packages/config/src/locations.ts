@@ -1,0 +1,38 @@
+// Where hgrc files are looked for, lowest priority first.
+import { isAbsolute, join, resolve } from "node:path";
+import { sortedText } from "@amalgam/base/bytes";
+import { listDirectory, statIfExists } from "@amalgam/base/files";
+import { isSystemError } from "@amalgam/base/system-errors";
+import type { Environment } from "@amalgam/base/ui";
+import { expandPath } from "./expand-path.ts";
+import type { Surroundings } from "./read-file.ts";
+
+/** The `*.rc` files of a folder in order, or undefined if the path is no folder that we can list. */
+function filesInFolder(folder: string, cwd: string): string[] | undefined {
+  try {
+    if (!statIfExists(resolve(cwd, folder))?.isDirectory()) return undefined;
+    const names = listDirectory(resolve(cwd, folder)).filter((name) => name.endsWith(".rc"));
+    return sortedText(names).map((name) => join(folder, name));
+  } catch (error) {
+    if (isSystemError(error)) return undefined;
+    throw error;
+  }
+}
+
+export function systemFiles(): string[] {
+  return ["/etc/mercurial/hgrc", ...(filesInFolder("/etc/mercurial/hgrc.d", "/") ?? [])];
+}
+
+export function userFiles(env: Environment): string[] {
+  const configHome = env.XDG_CONFIG_HOME;
+  const folder = configHome && isAbsolute(configHome) ? configHome : expandPath("~/.config", env);
+  return [expandPath("~/.hgrc", env), join(folder, "hg/hgrc")];
+}
+
+/** The files that `HGRCPATH` names instead of the system's and the user's, if it is set. */
+export function filesFromEnvironment({ env, cwd }: Surroundings): string[] | undefined {
+  return env.HGRCPATH?.split(":")
+    .filter((entry) => entry !== "")
+    .map((entry) => expandPath(entry, env))
+    .flatMap((path) => filesInFolder(path, cwd) ?? [path]);
+}
