@@ -1,0 +1,3 @@
+import type { BuiltinEntry } from "../define.ts";
+
+export const commands: readonly BuiltinEntry[] = [];

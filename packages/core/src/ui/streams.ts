@@ -1,0 +1,31 @@
+import type { Environment } from "@amalgam/base/ui";
+
+/** Which streams are a terminal. */
+export interface Terminal {
+  readonly input: boolean;
+  readonly output: boolean;
+  readonly error: boolean;
+  columns(): number | undefined;
+  /** Reads a line without showing it. */
+  readSecret(): Uint8Array;
+}
+
+/** Where a command's input comes from and where its output goes. Every call blocks until it is done. */
+export interface Streams {
+  out(bytes: Uint8Array): void;
+  err(bytes: Uint8Array): void;
+  /** The rest of the input. There is none if this is absent. */
+  read?(): Uint8Array;
+  /** One line with its line end, or nothing at the end of the input. */
+  readLine?(): Uint8Array;
+  /**
+   * Runs a shell command directly on these streams. If this is absent the command gets no input, and both of
+   * its output streams are passed to `out`.
+   */
+  runShell?(command: string, env: Environment, cwd: string): number;
+  readonly terminal?: Terminal;
+  /** Sends further output through a shell command. Gives false if it cannot be started. */
+  startPager?(command: string, env: Environment, cwd: string): boolean;
+  /** Throws if the user has asked to stop. It is called wherever stopping is safe. */
+  checkInterrupt?(): void;
+}
