@@ -338,6 +338,9 @@ importers:
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
+      pako:
+        specifier: ^3.0.3
+        version: 3.0.3
 
 packages:
 

@@ -1,0 +1,158 @@
+// Finds the file patches in a text. Whatever lies between them is passed over.
+import { fromByteString, toByteString } from "@amalgam/base/bytes";
+import type { BinaryHunk } from "./binary.ts";
+import type { FileVersion } from "./file-diff.ts";
+import { LineReader, withoutLineEnd } from "./line-reader.ts";
+import { type ParsedHunk, readBinaryHunk, readContextHunk, readUnifiedHunk } from "./parse-hunks.ts";
+
+export const NO_FILE = "/dev/null";
+
+/** What happens to a file, apart from changes to its contents. */
+export interface FileChange {
+  operation: "modify" | "add" | "delete" | "copy" | "rename";
+  path: string;
+  /** Where a copy or a rename comes from. */
+  source?: string;
+  /** The flag afterwards, if the patch gives one. */
+  flag?: FileVersion["flag"];
+}
+
+export interface FilePatch {
+  /** The names as written, leading folders and all. */
+  readonly oldName: string;
+  readonly newName: string;
+  /** What a git header says. Its paths have no `a/` or `b/`. */
+  readonly git?: FileChange;
+  readonly hunks: ParsedHunk[];
+  binary?: BinaryHunk;
+}
+
+const CONTEXT_HUNK_START = "***************";
+const ESCAPES: Readonly<Record<string, string>> = {
+  a: "\x07",
+  b: "\b",
+  t: "\t",
+  n: "\n",
+  v: "\v",
+  f: "\f",
+  r: "\r",
+};
+
+/** Git puts names with unusual bytes in quotes, with C's escapes. */
+function unquote(name: string): string {
+  if (!/^"(?:[^"\\]|\\.)*\\.(?:[^"\\]|\\.)*"$/s.test(name)) return name;
+  return fromByteString(
+    toByteString(name.slice(1, -1)).replace(/\\([0-7]{3}|.)/gs, (_, code: string) =>
+      code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
+    ),
+  );
+}
+
+/** The name on a `---`, `+++` or `***` line, which a date may follow. */
+function labelledName(line: string): string {
+  const label = withoutLineEnd(line).slice(4);
+  return unquote(label.split(label.includes("\t") ? "\t" : " ", 1)[0]);
+}
+
+function gitNames(line: string): [string, string] | undefined {
+  if (!line.startsWith("diff --git ")) return undefined;
+  const names = withoutLineEnd(line).slice("diff --git ".length);
+  const unmoved = /^a\/(.*) b\/\1$/s.exec(names);
+  if (unmoved) return [`a/${unmoved[1]}`, `b/${unmoved[1]}`];
+  const moved = /^("?a\/.*) ("?b\/.*)$/s.exec(names);
+  return moved ? [unquote(moved[1]), unquote(moved[2])] : undefined;
+}
+
+function readGitHeaderLine(change: FileChange, line: string): void {
+  const move = /^(copy|rename) (from|to) ([^\r\n]*)/.exec(line);
+  const mode = /^new (file )?mode ([0-7]+)/.exec(line);
+  if (move?.[2] === "to") {
+    change.path = unquote(move[3]);
+  } else if (move) {
+    change.operation = move[1] === "copy" ? "copy" : "rename";
+    change.source = unquote(move[3]);
+  } else if (mode) {
+    const bits = Number.parseInt(mode[2], 8);
+    change.flag = bits & 0o20000 ? "l" : bits & 0o100 ? "x" : "";
+    if (mode[1]) change.operation = "add";
+  } else if (line.startsWith("deleted file")) {
+    change.operation = "delete";
+  }
+}
+
+class PatchParser {
+  private readonly patches: FilePatch[] = [];
+  private current: FilePatch | undefined;
+  /** Which hunks may follow. Under a git header that is `undefined` until the `---` line. */
+  private style: "unified" | "context" | undefined;
+
+  constructor(private readonly reader: LineReader) {}
+
+  parse(): FilePatch[] {
+    while (this.reader.peek() !== "") {
+      if (this.readHunk() || this.readGitLine() || this.readNames()) continue;
+      const line = this.reader.next();
+      if (this.current?.git && this.style === undefined) readGitHeaderLine(this.current.git, line);
+    }
+    return this.patches.filter((patch) => patch.git || patch.binary || patch.hunks.length > 0);
+  }
+
+  private start(patch: FilePatch): void {
+    this.current = patch;
+    this.patches.push(patch);
+  }
+
+  private readHunk(): boolean {
+    const { current, reader } = this;
+    if (!current) return false;
+    const line = reader.peek();
+    const number = current.hunks.length + 1;
+    if (line.startsWith("GIT binary patch")) {
+      current.binary = readBinaryHunk(reader, current.git?.path ?? current.newName);
+    } else if (line[0] === "@" && this.style !== "context") {
+      current.hunks.push(readUnifiedHunk(reader, number));
+    } else if (line.startsWith(CONTEXT_HUNK_START) && this.style !== "unified") {
+      current.hunks.push(readContextHunk(reader, number));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private readGitLine(): boolean {
+    const names = gitNames(this.reader.peek());
+    if (!names) return false;
+    this.reader.next();
+    this.style = undefined;
+    const [oldName, newName] = names;
+    this.start({ oldName, newName, git: { operation: "modify", path: newName.slice(2) }, hunks: [] });
+    return true;
+  }
+
+  private readNames(): boolean {
+    const { reader } = this;
+    const marks = reader.peek().slice(0, 3) + reader.peek(1).slice(0, 3);
+    const isContext = marks === "***---" && reader.peek(2).startsWith(CONTEXT_HUNK_START);
+    if (marks !== "---+++" && !isContext) return false;
+    const oldName = labelledName(reader.next());
+    const newName = labelledName(reader.next());
+    if (!this.continuesGitHeader(oldName, newName)) this.start({ oldName, newName, hunks: [] });
+    this.style = isContext ? "context" : "unified";
+    return true;
+  }
+
+  private continuesGitHeader(oldName: string, newName: string): boolean {
+    const git = this.current?.git;
+    if (!git || this.style !== undefined) return false;
+    // A name that no tab follows was cut at its first space.
+    const agrees = (name: string, full: string) => name === NO_FILE || `${full} `.startsWith(`${name} `);
+    if (!agrees(oldName, `a/${git.source ?? git.path}`) || !agrees(newName, `b/${git.path}`)) return false;
+    if (git.operation === "modify" && oldName === NO_FILE) git.operation = "add";
+    if (git.operation === "modify" && newName === NO_FILE) git.operation = "delete";
+    return true;
+  }
+}
+
+export function parsePatch(text: string): FilePatch[] {
+  return new PatchParser(new LineReader(text)).parse();
+}

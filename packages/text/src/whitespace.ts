@@ -1,0 +1,69 @@
+// Comparing lines while overlooking some differences in white space.
+import { type Block, matchingBlocks } from "./line-diff.ts";
+import type { Lines } from "./lines.ts";
+
+export interface WhitespaceOptions {
+  readonly ignoreAllSpace?: boolean;
+  readonly ignoreSpaceChange?: boolean;
+  readonly ignoreSpaceAtEol?: boolean;
+  readonly ignoreBlankLines?: boolean;
+}
+
+/** `blank` marks a change that only adds or removes blank lines, when those are ignored. */
+export interface ComparedBlock extends Block {
+  readonly kind: "same" | "changed" | "blank";
+}
+
+export function ignoresWhitespace(options: WhitespaceOptions): boolean {
+  return ignoresSpaceInLines(options) || Boolean(options.ignoreBlankLines);
+}
+
+function ignoresSpaceInLines(options: WhitespaceOptions): boolean {
+  return Boolean(options.ignoreAllSpace || options.ignoreSpaceChange || options.ignoreSpaceAtEol);
+}
+
+/** The text without the white space that the options ignore. Its lines stay in their places. */
+export function withoutIgnoredSpace(contents: Buffer, options: WhitespaceOptions): Buffer {
+  if (!ignoresSpaceInLines(options)) return contents;
+  let text = contents.toString("latin1");
+  if (options.ignoreAllSpace) text = text.replace(/[ \t\r]+/g, "");
+  else if (options.ignoreSpaceChange) text = text.replace(/[ \t\r]+/g, " ").replaceAll(" \n", "\n");
+  if (options.ignoreSpaceAtEol) text = text.replace(/(?<![ \t\r\f])[ \t\r\f]+\n/g, "\n");
+  return Buffer.from(text, "latin1");
+}
+
+function withoutBlankLines(contents: Buffer, options: WhitespaceOptions): string {
+  const text = withoutIgnoredSpace(contents, { ...options, ignoreSpaceAtEol: false }).toString("latin1");
+  const squeezed = Buffer.from(text.replace(/\n+/g, "\n").replace(/^\n|\n$/g, ""), "latin1");
+  return withoutIgnoredSpace(squeezed, options).toString("latin1");
+}
+
+/** Blocks that cover both texts from start to end. */
+export function compareLines(left: Lines, right: Lines, options: WhitespaceOptions = {}): ComparedBlock[] {
+  const matching = ignoresSpaceInLines(options)
+    ? matchingBlocks(withoutIgnoredSpace(left.bytes, options), withoutIgnoredSpace(right.bytes, options))
+    : matchingBlocks(left, right);
+  const blocks: ComparedBlock[] = [];
+  let leftDone = 0;
+  let rightDone = 0;
+  for (const { leftStart, leftEnd, rightStart, rightEnd } of matching) {
+    if (leftStart > leftDone || rightStart > rightDone) {
+      const isBlank =
+        options.ignoreBlankLines &&
+        withoutBlankLines(left.slice(leftDone, leftStart), options) ===
+          withoutBlankLines(right.slice(rightDone, rightStart), options);
+      const kind = isBlank ? "blank" : "changed";
+      blocks.push({
+        kind,
+        leftStart: leftDone,
+        leftEnd: leftStart,
+        rightStart: rightDone,
+        rightEnd: rightStart,
+      });
+    }
+    blocks.push({ kind: "same", leftStart, leftEnd, rightStart, rightEnd });
+    leftDone = leftEnd;
+    rightDone = rightEnd;
+  }
+  return blocks;
+}
