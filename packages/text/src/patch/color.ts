@@ -7,7 +7,7 @@ import { compareLines } from "../whitespace.ts";
 /** Gives the text with the effects of a label. */
 export type Labeller = (text: string, label: string) => string;
 
-const WORDS = /\t+| +|[\w\u0080-\uffff]+|[^]/g;
+const WORDS = /\t+| +|[\w\u0080-\uffff]+|./gs;
 
 function headerLabel(line: string): string | undefined {
   if (line.startsWith("diff")) return "diff.diffline";
