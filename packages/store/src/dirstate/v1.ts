@@ -1,0 +1,117 @@
+// The two parents (20 bytes each), then for each file: a state letter; its mode, size, time and the length of
+// its name (32 bits each, big-endian); and the name, which a NUL and a copy source may follow.
+import { fromByteString, toByteString } from "@amalgam/base/bytes";
+import { type DirstateEntry, entryWithoutStats, isAdded, UNRECORDED } from "./entry.ts";
+import { type DirstateFiles, type DirstateFormat, damagedDirstate, type Parents } from "./format.ts";
+
+const PARENTS_SIZE = 40;
+const FIELDS_SIZE = 17;
+/** In place of a size: the file comes from the second parent. */
+const FROM_PARENT_2 = -2;
+const NORMAL = 0x6e;
+
+export interface V1Fields {
+  /** Normal, added, removed or merged. */
+  readonly state: "n" | "a" | "r" | "m";
+  readonly mode: number;
+  readonly size: number;
+  readonly time: number;
+}
+
+export function v1Fields(entry: DirstateEntry): V1Fields {
+  const { tracked, inParent1, fromMerge } = entry;
+  if (!tracked) {
+    const size = fromMerge ? (inParent1 ? UNRECORDED : FROM_PARENT_2) : 0;
+    return { state: "r", mode: 0, size, time: 0 };
+  }
+  if (fromMerge) return { state: inParent1 ? "m" : "n", mode: 0, size: FROM_PARENT_2, time: UNRECORDED };
+  if (isAdded(entry)) return { state: "a", mode: 0, size: UNRECORDED, time: UNRECORDED };
+  const time = entry.secondIsAmbiguous ? UNRECORDED : entry.seconds;
+  return { state: "n", mode: entry.mode, size: entry.size, time };
+}
+
+function unusualEntry(state: string, size: number): DirstateEntry {
+  switch (state) {
+    case "a":
+      return entryWithoutStats({ tracked: true });
+    case "m":
+      return entryWithoutStats({ tracked: true, inParent1: true, fromMerge: true });
+    case "r":
+      return entryWithoutStats({ inParent1: size !== FROM_PARENT_2, fromMerge: size < 0 });
+    case "n": {
+      const fromMerge = size === FROM_PARENT_2;
+      return entryWithoutStats({ tracked: true, inParent1: !fromMerge, fromMerge });
+    }
+    default:
+      throw damagedDirstate();
+  }
+}
+
+function parseParents(header: Buffer): Parents {
+  if (header.length < PARENTS_SIZE) throw damagedDirstate();
+  return [header.toString("hex", 0, 20), header.toString("hex", 20, 40)];
+}
+
+function parseFiles(contents: Buffer): DirstateFiles {
+  const entries = new Map<string, DirstateEntry>();
+  const copies = new Map<string, string>();
+  const view = new DataView(contents.buffer, contents.byteOffset, contents.length);
+  // Slicing one string is several times faster than decoding each name from the buffer.
+  const text = contents.toString("latin1");
+  for (let at = PARENTS_SIZE; at < contents.length; ) {
+    const nameStart = at + FIELDS_SIZE;
+    if (nameStart > contents.length) throw damagedDirstate();
+    const nameEnd = nameStart + view.getUint32(at + 13);
+    if (nameEnd > contents.length) throw damagedDirstate();
+    let path = text.slice(nameStart, nameEnd);
+    if (/[^\x01-\x7f]/.test(path)) {
+      const [destination, source] = fromByteString(path).split("\0");
+      path = destination;
+      if (source !== undefined) copies.set(path, source);
+    }
+    const size = view.getInt32(at + 5);
+    if (contents[at] === NORMAL && size >= 0) {
+      entries.set(path, {
+        tracked: true,
+        inParent1: true,
+        fromMerge: false,
+        mode: view.getInt32(at + 1),
+        size,
+        seconds: view.getInt32(at + 9),
+        nanoseconds: 0,
+        secondIsAmbiguous: false,
+      });
+    } else entries.set(path, unusualEntry(text[at], size));
+    at = nameEnd;
+  }
+  return { entries, copies };
+}
+
+function serialize(parents: Parents, { entries, copies }: DirstateFiles): Buffer {
+  const names: string[] = [];
+  let length = PARENTS_SIZE;
+  for (const path of entries.keys()) {
+    const name = copies.has(path) ? `${path}\0${copies.get(path)}` : path;
+    const bytes = toByteString(name);
+    names.push(bytes);
+    length += FIELDS_SIZE + bytes.length;
+  }
+  const contents = Buffer.allocUnsafe(length);
+  const view = new DataView(contents.buffer, contents.byteOffset, length);
+  let at = contents.write(parents.join(""), "hex");
+  let index = 0;
+  for (const entry of entries.values()) {
+    const { state, mode, size, time } = v1Fields(entry);
+    const name = names[index++];
+    contents[at] = state.charCodeAt(0);
+    view.setInt32(at + 1, mode);
+    view.setInt32(at + 5, size);
+    view.setInt32(at + 9, time);
+    view.setUint32(at + 13, name.length);
+    at += FIELDS_SIZE;
+    for (let offset = 0; offset < name.length; offset++) contents[at++] = name.charCodeAt(offset);
+  }
+  return contents;
+}
+
+export const DIRSTATE_V1: DirstateFormat = { headerSize: PARENTS_SIZE, parseParents, parseFiles, serialize };
