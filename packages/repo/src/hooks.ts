@@ -39,6 +39,10 @@ export interface ParentMove {
 export class RepositoryHooks {
   /** By event name: `hooks.event.for("commit").tap(…)`. */
   readonly event = new HookMap(() => new SyncHook<[RepositoryEvent]>(["event"]));
+  /** Every event, after the listeners to its name. */
+  readonly anyEvent = new SyncHook<[RepositoryEvent]>(["event"]);
+  /** Before changesets are stripped, with their descendants. A listener refuses by throwing. */
+  readonly beforeStrip = new SyncHook<[readonly NodeId[]]>(["ids"]);
   /** Turns a working file's contents into what is stored. */
   readonly readFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
   /** Turns stored contents into what is written to the working copy, an archive or `hg cat`. */
@@ -52,16 +56,21 @@ export class RepositoryHooks {
 
   /** Whether anything listens to an event, so that work done only for listeners can be skipped. */
   observes(name: string): boolean {
-    return this.event.get(name)?.isUsed() ?? false;
+    return this.anyEvent.isUsed() || (this.event.get(name)?.isUsed() ?? false);
   }
 
   /** Announces an event that has happened. */
   notify(name: string, args: EventArguments = {}): void {
-    this.event.get(name)?.call({ name, args, canVeto: false });
+    this.announce({ name, args, canVeto: false });
   }
 
   /** Announces an event that a listener may stop, by throwing. */
   ask(name: string, args: EventArguments = {}): void {
-    this.event.get(name)?.call({ name, args, canVeto: true });
+    this.announce({ name, args, canVeto: true });
+  }
+
+  private announce(event: RepositoryEvent): void {
+    this.event.get(event.name)?.call(event);
+    if (this.anyEvent.isUsed()) this.anyEvent.call(event);
   }
 }

@@ -1,0 +1,98 @@
+import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
+import type { Filelog } from "@amalgam/store/filelog";
+import { isAncestor } from "@amalgam/store/graph";
+import type { Changeset } from "../changeset.ts";
+import type { LocalRepository } from "../repository.ts";
+import type { RepositoryTransaction } from "../transaction.ts";
+import type { FileFlag } from "../tree.ts";
+
+/** A file as a new changeset is to have it. */
+export interface FileChange {
+  read(): Buffer;
+  readonly flag: FileFlag;
+  /** A file of one of the parents that this one is a copy or a rename of. */
+  readonly copySource?: string;
+  /** The stored revision that the contents come from. If a parent has that one, it is kept without being read. */
+  readonly id?: NodeId;
+}
+
+/** The notes of a merge state on one file. `filenode-source`, `merged` and `merge-removal-candidate` count. */
+export type MergeExtras = (path: string) => ReadonlyMap<string, string> | undefined;
+
+export interface FileCommit {
+  readonly repo: LocalRepository;
+  readonly transaction: RepositoryTransaction;
+  readonly parent1: Changeset;
+  readonly parent2: Changeset;
+  readonly linkRev: number;
+  readonly mergeExtras: MergeExtras | undefined;
+}
+
+interface Ancestry {
+  readonly parents: readonly [NodeId, NodeId];
+  readonly copy?: { readonly path: string; readonly id: NodeId };
+}
+
+/** A copy has no first parent: its source stands in for it. The second is the side that the source is not from. */
+function ancestryOfCopy(
+  commit: FileCommit,
+  path: string,
+  source: string,
+  [first, second]: Ancestry["parents"],
+): Ancestry {
+  const [inFirst, inSecond] = [commit.parent1.fileId(source), commit.parent2.fileId(source)];
+  if (inSecond !== undefined && (second === NULL_ID || inFirst === undefined)) {
+    return { parents: [NULL_ID, first], copy: { path: source, id: inSecond } };
+  }
+  if (inFirst !== undefined) return { parents: [NULL_ID, second], copy: { path: source, id: inFirst } };
+  commit.repo.ui.warn(`warning: can't find ancestor for '${path}' copied from '${source}'!\n`);
+  return { parents: [first, second] };
+}
+
+/** A file keeps both parents only if it was really merged. */
+function mergedParents(
+  commit: FileCommit,
+  filelog: Filelog,
+  path: string,
+  [first, second]: Ancestry["parents"],
+): Ancestry["parents"] {
+  if (first === NULL_ID) return [second, NULL_ID];
+  if (second === NULL_ID) return [first, NULL_ID];
+  if (commit.mergeExtras) {
+    const extras = commit.mergeExtras(path);
+    if (extras?.get("filenode-source") === "other") return [second, NULL_ID];
+    if (extras?.get("merged") !== "yes") return [first, NULL_ID];
+  }
+  const [firstRev, secondRev] = [filelog.rev(first), filelog.rev(second)];
+  if (isAncestor(filelog, firstRev, secondRev)) return [second, NULL_ID];
+  return isAncestor(filelog, secondRev, firstRev) ? [first, NULL_ID] : [first, second];
+}
+
+/** Gives the file's revision, a new one if needed, and whether the changeset lists the file as changed. */
+export function writeFileRevision(
+  commit: FileCommit,
+  path: string,
+  file: FileChange,
+): { id: NodeId; isRecorded: boolean } {
+  const entries = [commit.parent1.manifest.find(path), commit.parent2.manifest.find(path)];
+  const ids = [entries[0]?.id ?? NULL_ID, entries[1]?.id ?? NULL_ID] as const;
+  if (file.id !== undefined && ids.includes(file.id)) {
+    return { id: file.id, isRecorded: entries.some((entry) => entry && entry.flag !== file.flag) };
+  }
+  const filelog = commit.repo.store.filelog(path);
+  const { parents, copy }: Ancestry =
+    file.copySource && file.copySource !== path
+      ? ancestryOfCopy(commit, path, file.copySource, ids)
+      : { parents: mergedParents(commit, filelog, path, ids) };
+  const contents = file.read();
+  // Keeping a file that the merge would have removed is a decision, which a new revision records.
+  const wasRescued = commit.mergeExtras?.(path)?.get("merge-removal-candidate") === "yes";
+  const hasOneParent = parents[0] !== NULL_ID && parents[1] === NULL_ID;
+  if (hasOneParent && !wasRescued && filelog.hasContents(filelog.rev(parents[0]), contents)) {
+    return { id: parents[0], isRecorded: entries[0] !== undefined && entries[0].flag !== file.flag };
+  }
+  return {
+    id: filelog.addFile(commit.transaction, contents, commit.linkRev, parents[0], parents[1], copy),
+    isRecorded: true,
+  };
+}

@@ -1,0 +1,137 @@
+// Turns parents and changed files into a stored changeset. Each choice made here is part of the hash.
+import { sortedText } from "@amalgam/base/bytes";
+import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import { commonAncestorHeads } from "@amalgam/store/graph";
+import type { Manifest, ManifestEntry } from "@amalgam/store/manifest";
+import type { Changeset } from "../changeset.ts";
+import { newCommitPhase, type Phase, PUBLIC } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import type { RepositoryTransaction } from "../transaction.ts";
+import { type FileChange, type FileCommit, type MergeExtras, writeFileRevision } from "./file-revision.ts";
+
+export type { FileChange } from "./file-revision.ts";
+
+export interface NewChangeset {
+  /** At most two. None, or the null changeset, makes a root. */
+  readonly parents: readonly Changeset[];
+  /**
+   * What is added, modified or (as undefined) removed. A merge lists everything that differs from the first
+   * parent, and the files that were merged. A listed file that turns out unchanged is not recorded.
+   */
+  readonly files: ReadonlyMap<string, FileChange | undefined>;
+  /** In stored form, like the message and the extras. */
+  readonly user: string;
+  readonly date: { readonly time: number; readonly offset: number };
+  readonly message: string;
+  /** Without a `branch`, the changeset is on the default one. */
+  readonly extra: Readonly<Record<string, string>>;
+  /** `phases.new-commit` by default. A parent's higher phase wins. */
+  readonly phase?: Phase;
+  /** What the merge state notes about each file. Give it exactly when a merge state is active. */
+  readonly mergeExtras?: MergeExtras;
+  /** Takes the manifest and file list of this changeset, whose parents have the same files, instead of `files`. */
+  readonly sameFilesAs?: Changeset;
+}
+
+interface WrittenFiles {
+  readonly manifestId: NodeId;
+  readonly files: readonly string[];
+}
+
+/** Whether a merge merely takes over a deletion that one of its parents made. */
+function inheritedDeletionTest(repo: LocalRepository, parent1: Changeset, parent2: Changeset) {
+  let ancestors: Manifest[] | undefined;
+  return (path: string): boolean => {
+    const [first, second] = [parent1.manifest.find(path), parent2.manifest.find(path)];
+    if (first && second) return false;
+    ancestors ??= commonAncestorHeads(repo.changelog, parent1.rev, parent2.rev).map(
+      (rev) => repo.changeset(rev).manifest,
+    );
+    const kept = first ?? second;
+    const isUnchanged = (base: ManifestEntry | undefined) =>
+      base?.id === kept?.id && base?.flag === kept?.flag;
+    return ancestors.length > 0 && ancestors.every((manifest) => isUnchanged(manifest.find(path)));
+  };
+}
+
+function writeFiles(commit: FileCommit, files: NewChangeset["files"]): WrittenFiles {
+  const { repo, transaction, parent1, parent2, linkRev } = commit;
+  if (files.size === 0) return { manifestId: parent1.manifestId, files: [] };
+  const changes = new Map<string, ManifestEntry | undefined>();
+  const recorded: string[] = [];
+  const isInheritedDeletion = inheritedDeletionTest(repo, parent1, parent2);
+  repo.ui.note("committing files:\n");
+  for (const path of sortedText(files.keys())) {
+    const file = files.get(path);
+    const before = parent1.manifest.find(path);
+    if (file) {
+      repo.ui.note(`${path}\n`);
+      const { id, isRecorded } = writeFileRevision(commit, path, file);
+      if (before?.id !== id || before.flag !== file.flag) changes.set(path, { id, flag: file.flag });
+      if (isRecorded) recorded.push(path);
+    } else if (before || parent2.has(path)) {
+      if (before) changes.set(path, undefined);
+      if (parent2.isNull || !isInheritedDeletion(path)) recorded.push(path);
+    }
+  }
+  if (recorded.length === 0 && changes.size === 0) return { manifestId: parent1.manifestId, files: [] };
+  repo.ui.note("committing manifest\n");
+  const manifest = parent1.manifest.withChanges(changes);
+  const manifestId = repo.store.manifests.add(
+    transaction,
+    manifest,
+    linkRev,
+    parent1.manifestId,
+    parent2.manifestId,
+  );
+  return { manifestId, files: recorded };
+}
+
+function parentArguments(parent1: Changeset, parent2: Changeset) {
+  return { parent1: parent1.id, parent2: parent2.isNull ? "" : parent2.id };
+}
+
+function write(
+  repo: LocalRepository,
+  transaction: RepositoryTransaction,
+  changeset: NewChangeset,
+): Changeset {
+  const { user, date, message, extra, sameFilesAs, mergeExtras } = changeset;
+  const nullChangeset = repo.changeset(NULL_REV);
+  const [parent1 = nullChangeset, second = nullChangeset] = changeset.parents;
+  const parent2 = second.id === parent1.id ? nullChangeset : second;
+  const phase = changeset.phase ?? newCommitPhase(repo.config);
+  const linkRev = repo.changelog.length;
+  const { manifestId, files } =
+    sameFilesAs ?? writeFiles({ repo, transaction, parent1, parent2, linkRev, mergeExtras }, changeset.files);
+
+  repo.ui.note("committing changelog\n");
+  const entry = { manifestId, files, user, date, message, extra };
+  const written = repo.changeset(repo.changelog.addEntry(transaction, entry, parent1.id, parent2.id));
+  const wasPublic = written.rev < linkRev && written.phase === PUBLIC;
+  if (!wasPublic) repo.phases.retract(transaction, phase, [written.rev]);
+  repo.hooks.ask("pretxncommit", { node: written.id, ...parentArguments(parent1, parent2) });
+  return written;
+}
+
+/**
+ * Stores a changeset, in the open transaction or one of its own, and leaves the working copy and bookmarks
+ * alone. If an identical changeset exists, gives that one. Of the commit events only `pretxncommit` fires.
+ */
+export function writeChangeset(repo: LocalRepository, changeset: NewChangeset): Changeset {
+  return repo.transaction("commit", (transaction) => write(repo, transaction, changeset));
+}
+
+/** Fires `precommit`, which may refuse. */
+export function askToCommit(repo: LocalRepository, parents: readonly Changeset[]): void {
+  repo.hooks.ask("precommit", { parent1: parents[0]?.id ?? NULL_ID, parent2: parents[1]?.id ?? "" });
+}
+
+/** Fires `commit` once the locks are released, unless the changeset is gone again by then. */
+export function announceCommit(repo: LocalRepository, changeset: Changeset): void {
+  if (!repo.hooks.observes("commit")) return;
+  const args = { node: changeset.id, ...parentArguments(changeset.parent1, changeset.parent2) };
+  repo.locks.afterRelease(() => {
+    if (repo.has(args.node)) repo.hooks.notify("commit", args);
+  });
+}

@@ -1,0 +1,264 @@
+import type { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_ID, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import type { Ui } from "@amalgam/base/ui";
+import type { Config } from "@amalgam/config/config";
+import type { Changelog } from "@amalgam/store/changelog";
+import type { Store } from "@amalgam/store/store";
+import { Bookmarks, bookmarksDirectory } from "./bookmarks/store.ts";
+import { Branches } from "./branches/branches.ts";
+import { Changeset } from "./changeset.ts";
+import { RepositoryHooks } from "./hooks.ts";
+import type { RepositoryLayout } from "./layout.ts";
+import { type LockOptions, RepositoryLocks } from "./locks.ts";
+import { lookupRevision, unknownRevision } from "./lookup.ts";
+import { Obsolescence } from "./obsolescence/store.ts";
+import { Phases } from "./phases.ts";
+import { Reloadable } from "./reloadable.ts";
+import { runInScope } from "./scope.ts";
+import { NO_SERVICES, type RepositoryServices } from "./services.ts";
+import { Tags } from "./tags/tags.ts";
+import { beginTransaction, type RepositoryTransaction } from "./transaction.ts";
+import type { Tree } from "./tree.ts";
+import { type View, Visibility } from "./visibility.ts";
+import { WorkingCopy } from "./working-copy/working-copy.ts";
+
+export interface RepositoryOptions {
+  readonly ui: Ui;
+  /** With the repository's own hgrc files already read. */
+  readonly config: Config;
+  /** `visible` by default. `--hidden` asks for `all`, and a server for `served`. */
+  readonly view?: View;
+  /** Makes a repository whose history is this store's, such as a bundle's. It never writes a file. */
+  readonly scratchStore?: Store;
+}
+
+/**
+ * An open repository: a hub whose parts are read on first use. Taking a lock, rolling back and stripping can
+ * replace the parts, so reach them through the repository each time instead of keeping them.
+ */
+export class LocalRepository {
+  /** The absolute path of the working copy. */
+  readonly root: string;
+  /** The `.hg` folder. */
+  readonly metadata: Directory;
+  /** The `.hg` folder of the repository that owns the store: `metadata`, unless this is a share. */
+  readonly sharedMetadata: Directory;
+  readonly storeDirectory: Directory;
+  readonly requirements: ReadonlySet<string>;
+  readonly ui: Ui;
+  readonly config: Config;
+  readonly isScratch: boolean;
+  readonly hooks = new RepositoryHooks();
+  readonly locks = new RepositoryLocks(this);
+  readonly visibility = new Visibility(this);
+  services: RepositoryServices = NO_SERVICES;
+  /** Which changesets lookups, heads, branches and tags take into account. */
+  view: View;
+  currentTransaction: RepositoryTransaction | undefined;
+  /** Changes whenever revision numbers may have changed. */
+  numbering = 0;
+
+  private readonly parts;
+  private loadedBranches: Branches | undefined;
+  private loadedTags: Tags | undefined;
+  private loadedWorkingCopy: WorkingCopy | undefined;
+  private reloads = 0;
+
+  constructor(
+    private readonly layout: RepositoryLayout,
+    options: RepositoryOptions,
+  ) {
+    this.root = layout.root;
+    this.metadata = layout.metadata;
+    this.sharedMetadata = layout.sharedMetadata;
+    this.storeDirectory = layout.storeDirectory;
+    this.requirements = layout.requirements;
+    this.ui = options.ui;
+    this.config = options.config;
+    this.view = options.view ?? "visible";
+    this.isScratch = options.scratchStore !== undefined;
+    const inStore = (name: string) => () => [this.storeDirectory.pathOf(name)];
+    this.parts = {
+      store: new Reloadable(inStore("00changelog.i"), () => options.scratchStore ?? layout.openStore(this)),
+      phases: new Reloadable(inStore("phaseroots"), () => new Phases(this)),
+      obsolescence: new Reloadable(inStore("obsstore"), () => new Obsolescence(this)),
+      bookmarks: new Reloadable(
+        () => [bookmarksDirectory(this).pathOf("bookmarks"), this.metadata.pathOf("bookmarks.current")],
+        () => new Bookmarks(this),
+      ),
+    };
+  }
+
+  get store(): Store {
+    return this.parts.store.get();
+  }
+
+  /** Every changeset, whatever the view. */
+  get changelog(): Changelog {
+    return this.store.changelog;
+  }
+
+  get phases(): Phases {
+    return this.parts.phases.get();
+  }
+
+  get obsolescence(): Obsolescence {
+    return this.parts.obsolescence.get();
+  }
+
+  get bookmarks(): Bookmarks {
+    return this.parts.bookmarks.get();
+  }
+
+  get branches(): Branches {
+    this.loadedBranches ??= new Branches(this);
+    return this.loadedBranches;
+  }
+
+  get tags(): Tags {
+    this.loadedTags ??= new Tags(this);
+    return this.loadedTags;
+  }
+
+  get workingCopy(): WorkingCopy {
+    this.loadedWorkingCopy ??= new WorkingCopy(this);
+    return this.loadedWorkingCopy;
+  }
+
+  /** The working copy, if anything has used it. */
+  get workingCopyInUse(): WorkingCopy | undefined {
+    return this.loadedWorkingCopy;
+  }
+
+  get isShare(): boolean {
+    return this.sharedMetadata !== this.metadata;
+  }
+
+  /** Whether this process is a hook of a transaction that is open here, and so sees its changes. */
+  get readsPending(): boolean {
+    return this.ui.env.HG_PENDING === this.root;
+  }
+
+  /** Changes whenever changesets, phases or markers do, for those who keep something derived from them. */
+  get historyState(): string {
+    return `${this.reloads} ${this.changelog.length} ${this.phases.version} ${this.obsolescence.markers.length}`;
+  }
+
+  /** The revision with this hash, whatever the view. */
+  findRev(id: NodeId): number | undefined {
+    if (id === NULL_ID) return NULL_REV;
+    return id === WORKING_ID ? WORKING_REV : this.changelog.findRev(id);
+  }
+
+  /** Whether a view has the changeset. */
+  has(id: NodeId, view: View = this.view): boolean {
+    const rev = this.findRev(id);
+    return rev !== undefined && !this.visibility.excluded(view).has(rev);
+  }
+
+  /** A changeset by its number or full hash, whatever the view. */
+  changeset(revision: number | NodeId): Changeset {
+    const rev = typeof revision === "number" ? revision : this.findRev(revision);
+    if (rev === WORKING_REV) throw new HgError("abort", "working directory revision cannot be specified");
+    if (rev === undefined || rev >= this.changelog.length || rev < NULL_REV)
+      throw unknownRevision(`${revision}`);
+    return new Changeset(this, rev);
+  }
+
+  /** Like `changeset`, and gives the working copy for `WORKING_REV`. */
+  tree(rev: number): Tree {
+    return rev === WORKING_REV ? this.workingCopy : this.changeset(rev);
+  }
+
+  /** The changeset in view that a number, name or hash from the user stands for. */
+  lookup(symbol: string): Changeset {
+    return this.changeset(lookupRevision(this, symbol));
+  }
+
+  /** The newest changeset in view. */
+  get tip(): Changeset {
+    return this.changeset(this.visibility.tip());
+  }
+
+  /** Like the locks and `transaction`, this lasts until an asynchronous body has finished. */
+  withView<Result>(view: View, body: () => Result): Result {
+    const previous = this.view;
+    const restore = () => {
+      this.view = previous;
+    };
+    this.view = view;
+    return runInScope({ succeeded: restore, failed: restore }, body);
+  }
+
+  /** Holds the store's lock. Whoever needs the working copy's as well must take that one first. */
+  withLock<Result>(body: () => Result, options?: LockOptions): Result {
+    return runInScope(this.locks.acquire("store", options), body);
+  }
+
+  withWorkingCopyLock<Result>(body: () => Result, options?: LockOptions): Result {
+    return runInScope(this.locks.acquire("workingCopy", options), body);
+  }
+
+  /** Holds both locks. */
+  withLocks<Result>(body: () => Result): Result {
+    return this.withWorkingCopyLock(() => this.withLock(body));
+  }
+
+  /**
+   * Holds the store's lock and makes what the body writes permanent together, or none of it if the body
+   * throws. Inside another transaction it joins that one. `beginTransaction` is the form without a body.
+   */
+  transaction<Result>(name: string, body: (transaction: RepositoryTransaction) => Result): Result {
+    const { transaction, close, abort } = beginTransaction(this, name);
+    return runInScope({ succeeded: close, failed: abort }, () => body(transaction));
+  }
+
+  /**
+   * Saves the working copy's state and an open transaction's changes where a child process can see them.
+   * Tells whether that process needs `HG_PENDING` set to the root.
+   */
+  writePending(): boolean {
+    this.loadedWorkingCopy?.save();
+    return this.currentTransaction?.writePending() ?? false;
+  }
+
+  /** Reads a file that transactions generate, as the transaction that started this process left it. */
+  readPendingOrStored(directory: Directory, name: string): string | undefined {
+    const pending = this.readsPending ? directory.readTextIfExists(`${name}.pending`) : undefined;
+    return pending ?? directory.readTextIfExists(name);
+  }
+
+  /** Forgets whatever another process has changed in the history since it was read. */
+  refresh(): void {
+    if (this.isScratch || this.currentTransaction) return;
+    if (this.parts.store.isStale()) {
+      this.invalidate();
+      return;
+    }
+    for (const part of Object.values(this.parts).filter((candidate) => candidate.isStale())) {
+      part.drop();
+      this.reloads++;
+    }
+  }
+
+  /** Notes that the files hold what this process has in memory. Valid only under the store's lock. */
+  markCurrent(): void {
+    for (const part of Object.values(this.parts)) part.markCurrent();
+  }
+
+  /** Forgets everything that was read from the store, and the bookmarks. */
+  invalidate(): void {
+    this.close();
+    for (const part of Object.values(this.parts)) part.drop();
+    this.loadedBranches = undefined;
+    this.loadedTags = undefined;
+    this.numbering++;
+    this.reloads++;
+  }
+
+  /** Releases open files. The repository opens them again if it is used further. */
+  close(): void {
+    if (!this.isScratch) this.parts.store.loaded?.close();
+  }
+}

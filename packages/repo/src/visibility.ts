@@ -1,0 +1,127 @@
+import { type NodeId, NULL_REV, sha1 } from "@amalgam/base/node-id";
+import { ARCHIVED, DRAFT, INTERNAL, SECRET } from "./phases.ts";
+import type { LocalRepository } from "./repository.ts";
+import { readLocalTags } from "./tags/files.ts";
+
+/** Which changesets count: every one, those that are not hidden, or those that peers may see. */
+export type View = "all" | "visible" | "served";
+
+const NONE: ReadonlySet<number> = new Set();
+
+/** Mercurial's fingerprint of the revisions that a view leaves out, by which its caches are validated. */
+export function exclusionHash(excluded: Iterable<number>, tipRev: number): string | undefined {
+  const revs = [...excluded].filter((rev) => rev <= tipRev).sort((left, right) => left - right);
+  return revs.length === 0 ? undefined : sha1(`${revs.join(";")};`);
+}
+
+/** Which changesets are hidden or secret. Each set is kept until something that it depends on changes. */
+export class Visibility {
+  private readonly sets = new Map<View, { readonly state: string; readonly revs: ReadonlySet<number> }>();
+  private readonly pinned = new Set<NodeId>();
+
+  constructor(private readonly repo: LocalRepository) {}
+
+  /** The obsolete and internal changesets that nothing holds in view. */
+  get hidden(): ReadonlySet<number> {
+    return this.excluded("visible");
+  }
+
+  /** The revisions that a view leaves out: a set that holds its members' descendants. Ask once for a scan. */
+  excluded(view: View = this.repo.view): ReadonlySet<number> {
+    if (view === "all") return NONE;
+    const { repo } = this;
+    const canHide = repo.obsolescence.hasMarkers || repo.phases.mayHave(ARCHIVED);
+    if (!canHide && (view === "visible" || !repo.phases.mayHave(SECRET))) return NONE;
+    const parents = canHide ? repo.workingCopy.parents.map((parent) => parent.id) : [];
+    const state = `${repo.historyState} ${repo.bookmarks.version} ${parents} ${this.pinned.size}`;
+    const known = this.sets.get(view);
+    if (known?.state === state) return known.revs;
+    const revs =
+      view === "visible"
+        ? this.computeHidden(parents)
+        : new Set([...this.hidden, ...repo.phases.revs(SECRET, INTERNAL)]);
+    this.sets.set(view, { state, revs });
+    return revs;
+  }
+
+  /** Whether the repository's current view has the revision. */
+  includes(rev: number): boolean {
+    return !this.excluded().has(rev);
+  }
+
+  /** The highest revision in a view. */
+  tip(view: View = this.repo.view): number {
+    const excluded = this.excluded(view);
+    let rev = this.repo.changelog.length - 1;
+    while (excluded.has(rev)) rev--;
+    return rev;
+  }
+
+  /** The revisions in a view that have no child in it, ascending. None in an empty repository. */
+  heads(view: View = this.repo.view): number[] {
+    const { changelog } = this.repo;
+    const excluded = this.excluded(view);
+    const hasChild = new Uint8Array(changelog.length + 1);
+    const heads: number[] = [];
+    for (let rev = changelog.length - 1; rev > NULL_REV; rev--) {
+      if (excluded.size > 0 && excluded.has(rev)) continue;
+      if (!hasChild[rev + 1]) heads.push(rev);
+      hasChild[changelog.parent1(rev) + 1] = 1;
+      hasChild[changelog.parent2(rev) + 1] = 1;
+    }
+    return heads.reverse();
+  }
+
+  /** Keeps changesets in view for as long as the repository is open, whatever becomes of them. */
+  pin(ids: Iterable<NodeId>): void {
+    for (const id of ids) this.pinned.add(id);
+    this.sets.clear();
+  }
+
+  unpin(ids: Iterable<NodeId>): void {
+    for (const id of ids) this.pinned.delete(id);
+    this.sets.clear();
+  }
+
+  /** Forgets the sets, after a change that they cannot notice, such as a new local tag. */
+  invalidate(): void {
+    this.sets.clear();
+  }
+
+  private computeHidden(workingParents: readonly NodeId[]): ReadonlySet<number> {
+    const { repo } = this;
+    const { changelog } = repo;
+    const hidden = new Set([...repo.obsolescence.obsolete, ...repo.phases.revs(ARCHIVED, INTERNAL)]);
+    if (hidden.size === 0) return NONE;
+    const held = [
+      ...workingParents,
+      ...this.pinned,
+      ...repo.bookmarks.entries().map(([, id]) => id),
+      ...[...readLocalTags(repo).values()].flatMap((ids) => ids.slice(-1)),
+      ...this.mergingIds(),
+    ];
+    for (const id of held) hidden.delete(repo.findRev(id) ?? NULL_REV);
+    const mutable = repo.phases.revs(DRAFT, INTERNAL);
+    for (let index = mutable.length - 1; index >= 0; index--) {
+      if (hidden.has(mutable[index])) continue;
+      hidden.delete(changelog.parent1(mutable[index]));
+      hidden.delete(changelog.parent2(mutable[index]));
+    }
+    return hidden;
+  }
+
+  /** The two sides of a merge that has unresolved files. */
+  private mergingIds(): NodeId[] {
+    const state = this.repo.metadata.readIfExists("merge/state2");
+    const ids: NodeId[] = [];
+    let unresolved = false;
+    // Each record is a type letter, a 4-byte size and that much data.
+    for (let at = 0; state && at + 5 <= state.length; at += 5 + state.readUInt32BE(at + 1)) {
+      const record = state.toString("latin1", at + 5, at + 5 + state.readUInt32BE(at + 1));
+      const type = String.fromCharCode(state[at]);
+      if (type === "L" || type === "O") ids.push(record);
+      else if (/^t?[^\0]*\0p?u\0/.test(record)) unresolved = true;
+    }
+    return unresolved ? ids : [];
+  }
+}
