@@ -77,11 +77,14 @@ export interface Repository {
   revs(revsets: string | readonly string[], options?: RevsetOptions): Changeset[];
   /** A revset written by a program, which the user's aliases do not affect: repo.query`${base}::${head}`. */
   query(parts: TemplateStringsArray, ...values: readonly QueryValue[]): Changeset[];
-  /** Where `hg merge` or `hg rebase` would go from these changesets. Throws `NoDestination` if nowhere. */
-  defaultDestination(
-    sources: readonly Changeset[],
-    options: { readonly action: "merge" | "rebase"; readonly among?: readonly Changeset[] },
-  ): Changeset;
+  /**
+   * The one other head that `hg rebase` would move these changesets to. Throws if there are several. If there
+   * is none it throws too, unless the candidates were limited by `among`.
+   */
+  rebaseDestination(sources: readonly Changeset[]): Changeset;
+  rebaseDestination(sources: readonly Changeset[], among: readonly Changeset[]): Changeset | undefined;
+  /** Where `hg update` would go. */
+  updateDestination(): Changeset;
   /** The changesets that a push would send, after the usual "comparing with" lines. */
   outgoing(destination?: string, options?: { readonly force?: boolean }): Promise<Changeset[]>;
 

@@ -42,6 +42,10 @@ export interface Ui {
   toLocal(stored: string): string;
   /** Text that the user typed, as it is to be stored. */
   fromLocal(local: string): string;
+  /** How many terminal columns local text takes. */
+  width(local: string): number;
+  /** Cuts local text to a number of columns, of which the ellipsis takes its share. */
+  truncate(local: string, columns: number, ellipsis?: string): string;
   /** The name to record in new changesets, in stored form. */
   username(): string;
 
@@ -50,6 +54,8 @@ export interface Ui {
   choose<Choice extends string>(question: string, choices: readonly Choice[], defaultChoice?: Choice): Choice;
   /** The rest of standard input. */
   readInput(): Uint8Array;
+  /** A text file that the user named, or standard input for `-`. A byte-order mark is honoured and dropped. */
+  readTextFile(path: string): string;
   /** Lets the user change the text in their editor. `action` names the temporary file. */
   edit(text: string, options?: { readonly action?: string }): string;
   /** Runs a shell command on the user's input and output, and gives its exit code. */

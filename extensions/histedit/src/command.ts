@@ -1,0 +1,105 @@
+import { type CommandCall, defineCommand, HgError, type HisteditVerb, type OptionValues } from "amalgam-hg";
+import { abortHistedit } from "./abort.ts";
+import { askForRules, type Histedit, initialRules } from "./plan.ts";
+import { editableRange, findRoot } from "./range.ts";
+import { runHistedit } from "./run.ts";
+import { formatState, type Rule, readState, STATE_FILE } from "./state.ts";
+import { VerbTable } from "./verbs.ts";
+
+const OPTIONS = {
+  commands: {
+    type: "string",
+    valueName: "FILE",
+    help: "read the plan from a file, or with - from the input",
+  },
+  continue: { short: "c", type: "boolean", help: "go on with an interrupted histedit" },
+  editPlan: { type: "boolean", help: "change the rest of an interrupted histedit's plan" },
+  keep: { short: "k", type: "boolean", help: "leave the originals in place" },
+  abort: { type: "boolean", help: "undo an interrupted histedit" },
+  outgoing: { short: "o", type: "boolean", help: "edit what another repository does not have yet" },
+  force: { short: "f", type: "boolean", help: "with --outgoing, accept an unrelated repository" },
+  rev: { short: "r", type: "list", valueName: "REV", help: "the oldest changeset to edit" },
+  template: { short: "T", type: "string", valueName: "TEMPLATE", help: "show the result through a template" },
+} as const;
+
+type Call = CommandCall<OptionValues<typeof OPTIONS>>;
+
+const DESCRIPTION = `Opens a plan with one line for each changeset from ANCESTOR to the working copy's parent. \
+Reorder the lines and change their verbs, and history is rewritten to match: pick keeps a changeset, mess \
+rewords it, edit stops to let you change it, fold and roll combine it with the line above, drop removes it, and \
+base builds the following lines on some other changeset. A line may name its changeset by any revset without \
+spaces.
+
+Without ANCESTOR, the unpublished line below the working copy is edited. With --outgoing, the changesets that \
+DEST lacks are edited; they must all grow from one root, so name the ancestor yourself if they do not.
+
+The work is done in memory, and the working copy is updated once. At a conflict or an edit, histedit stops: \
+change files, commit if you like, and run --continue, or run --abort to return to where you began. The originals \
+are stripped into a backup bundle, or marked obsolete where markers are enabled.
+
+Returns 0 on success, and 1 if it has stopped for you.`;
+
+function checkOptions({ options, args }: Call): void {
+  if (options.force && !options.outgoing) throw new HgError("input", "--force only allowed with --outgoing");
+  const selects = options.outgoing || options.rev.length > 0 || args.length > 0;
+  const plans = selects || options.commands || options.editPlan;
+  if (options.continue && (plans || options.abort)) {
+    throw new HgError("input", "no arguments allowed with --continue");
+  }
+  if (options.abort && plans) throw new HgError("input", "no arguments allowed with --abort");
+  if (options.editPlan && selects)
+    throw new HgError("input", "only --commands argument allowed with --edit-plan");
+}
+
+function wantsFullScreen({ config, ui, options }: Call): boolean {
+  const chosen = config.string("ui", "interface.histedit") ?? config.string("ui", "interface");
+  return chosen === "curses" && !options.commands && ui.interactive && ui.formatted && ui.env.TERM !== "dumb";
+}
+
+/** Undefined if the user leaves the full-screen interface without running the plan. */
+async function chooseRules(histedit: Histedit, call: Call, rules: Rule[]): Promise<Rule[] | undefined> {
+  if (!wantsFullScreen(call)) return askForRules(histedit, rules, call.options.commands);
+  const chosen = await (await import("./screen/terminal.ts")).editOnScreen(histedit, rules);
+  if (chosen) histedit.ui.status("performing changes\n");
+  return chosen;
+}
+
+async function start(histedit: Histedit, call: Call): Promise<void> {
+  const { repo, args, options } = call;
+  const { keep = false, template } = options;
+  const root = await findRoot(histedit, args, options);
+  const changesets = editableRange(histedit, root, keep);
+  const rules = await chooseRules(histedit, call, initialRules(histedit, changesets));
+  if (!rules) return;
+  const parent = (root.parents[0] ?? repo.nullChangeset).id;
+  const state = { parent, originalHead: repo.workingCopy.parent.id, keep, rules, replacements: [] };
+  runHistedit(histedit, state, { root, template });
+}
+
+function editPlan(histedit: Histedit, file: string | undefined): void {
+  const state = readState(histedit.repo);
+  if (state.rules.length === 0) throw new HgError("state", "the plan has no rules left to edit");
+  state.rules = askForRules(histedit, state.rules, file);
+  histedit.repo.metadata.write(STATE_FILE, formatState(state));
+}
+
+export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {
+  return defineCommand({
+    name: "histedit",
+    summary: "reorder, combine, reword and drop changesets",
+    usage: "[OPTIONS] ([ANCESTOR] | --outgoing [DEST])",
+    description: DESCRIPTION,
+    options: OPTIONS,
+    run(call) {
+      const { repo, options } = call;
+      const histedit = { ...call, repo, verbs: new VerbTable(contributedVerbs) };
+      checkOptions(call);
+      return repo.withLock(async () => {
+        if (options.continue) runHistedit(histedit, readState(repo), { template: options.template });
+        else if (options.abort) abortHistedit(histedit);
+        else if (options.editPlan) editPlan(histedit, options.commands);
+        else await start(histedit, call);
+      });
+    },
+  });
+}

@@ -1,0 +1,93 @@
+import type { Changeset, Replacement, Repository, Rewrite } from "amalgam-hg";
+import { existing, type Outcome, outcomeOf } from "./outcome.ts";
+import { changesetOf, type Histedit, LAST_PLAN_FILE } from "./plan.ts";
+import { formatState, type HisteditState, STATE_FILE } from "./state.ts";
+import { type RuleContext, type RuleResult, refuseChanges } from "./verbs.ts";
+
+export interface RunOptions {
+  readonly template?: string;
+  /** The first of the edited changesets, when the histedit is new. Otherwise its first rule is half done. */
+  readonly root?: Changeset;
+}
+
+function contextOf({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState): RuleContext {
+  const [{ verb, id }, next] = state.rules;
+  const [changeset, parent] = [changesetOf(repo, id), changesetOf(repo, state.parent)];
+  return { repo, ui, rewrite, changeset, parent, verb, nextVerb: next?.verb };
+}
+
+function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
+  const verb = verbs.get(context.verb);
+  const result = verb.start(context);
+  if (result) return result;
+  verb.commit(context);
+  return verb.conclude(context);
+}
+
+function resume({ repo, verbs }: Histedit, context: RuleContext): RuleResult {
+  const verb = verbs.get(context.verb);
+  if (repo.workingCopy.isDirty()) {
+    verb.commit(context);
+    if (repo.workingCopy.isDirty()) refuseChanges();
+  }
+  return verb.conclude(context);
+}
+
+/** Bookmarks on the old head stay on the head, whichever changeset that now is. */
+function newHeadOf(repo: Repository, outcome: Outcome): Changeset | undefined {
+  const created = existing(repo, outcome.created).at(-1);
+  if (created) return created;
+  const [firstDropped] = existing(repo, outcome.successors.keys());
+  return firstDropped && (firstDropped.parents[0] ?? repo.nullChangeset);
+}
+
+function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, template?: string): void {
+  rewrite.checkout(changesetOf(repo, state.parent));
+  const outcome = outcomeOf(repo, state.replacements);
+  const replacements: Replacement[] = [];
+  for (const [id, successorIds] of state.keep ? [] : outcome.successors) {
+    const [old, successors] = [existing(repo, [id]), existing(repo, successorIds)];
+    if (old.length > 0 && successors.length === successorIds.length) replacements.push({ old, successors });
+  }
+  for (const changeset of existing(repo, outcome.temporary))
+    replacements.push({ old: [changeset], successors: [] });
+
+  const newHead = state.keep ? undefined : newHeadOf(repo, outcome);
+  const report = ui.capture(() => template && repo.printReplacements(replacements, template));
+  rewrite.finish({ replacements, bookmarkMoves: newHead && new Map([[state.originalHead, newHead]]) });
+  ui.write(report);
+  repo.metadata.remove(LAST_PLAN_FILE);
+}
+
+export function runHistedit(histedit: Histedit, state: HisteditState, { root, template }: RunOptions): void {
+  const { repo, ui, config } = histedit;
+  const contents = () => {
+    // Only a histedit that stops needs a backup of its own: the final strip makes one too.
+    if (root && state.rules.length > 0 && !repo.obsolescence.createsMarkers) {
+      state.backup ??= repo.writeBackup(root, changesetOf(repo, state.originalHead), "histedit");
+    }
+    return formatState(state);
+  };
+  const singleTransaction = config.boolean("histedit", "singletransaction");
+
+  repo.rewrite(
+    { operation: "histedit", state: { file: STATE_FILE, contents }, singleTransaction },
+    (rewrite) => {
+      const progress = ui.progress("editing", { unit: "changes", total: state.rules.length });
+      try {
+        for (let resuming = !root; state.rules.length > 0; resuming = false) {
+          const context = contextOf(histedit, rewrite, state);
+          progress.increment(1, `${context.verb} ${context.changeset.shortId}`);
+          const { parent, replacements } = resuming ? resume(histedit, context) : carryOut(histedit, context);
+          state.parent = parent.id;
+          state.replacements.push(...replacements);
+          state.rules.shift();
+          rewrite.checkpoint();
+        }
+      } finally {
+        progress.done();
+      }
+      finish(histedit, rewrite, state, template);
+    },
+  );
+}

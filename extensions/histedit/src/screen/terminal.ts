@@ -1,0 +1,114 @@
+// Connects the full-screen plan editor to the process's terminal.
+import { on } from "node:events";
+import { emitKeypressEvents, type Key } from "node:readline";
+import { HgError, isHgError, toText } from "amalgam-hg";
+import { changesetOf, checkRules, type Histedit, summaryOf } from "../plan.ts";
+import type { Rule } from "../state.ts";
+import { draw, pageSize } from "./draw.ts";
+import { press, type Row, rulesOf, type Screen } from "./model.ts";
+
+const ENTER_FULL_SCREEN = "\x1b[?1049h\x1b[?25l";
+const LEAVE_FULL_SCREEN = "\x1b[?25h\x1b[?1049l";
+const NAMED_KEYS = ["up", "down", "left", "right", "pageup", "pagedown"];
+const DETAILS_TEMPLATE = `changeset: {rev}:{node|short} {bookmarks}
+user:      {user}
+date:      {date|isodate}
+summary:   {desc|firstline}
+files:     {files}`;
+
+function keyName({ name = "", ctrl, sequence = "" }: Key): string {
+  if (ctrl && name === "c") return "interrupt";
+  return NAMED_KEYS.includes(name) ? name : sequence;
+}
+
+class PlanEditor {
+  private readonly screen: Screen;
+  private readonly patches = new Map<string, string[]>();
+
+  constructor(
+    private readonly histedit: Histedit,
+    private readonly original: readonly Rule[],
+  ) {
+    const rows = original.map((rule, origin): Row => {
+      const changeset = changesetOf(histedit.repo, rule.id);
+      return { ...rule, origin, summary: summaryOf(histedit, changeset), files: changeset.files };
+    });
+    const newestFirst = histedit.config.boolean("histedit", "later-commits-first");
+    if (newestFirst) rows.reverse();
+    this.screen = { rows, newestFirst, cursor: 0, grabbed: false, showsPatch: false, patchOffset: 0 };
+  }
+
+  paint(): void {
+    const { repo, ui } = this.histedit;
+    const { columns, rows: height } = process.stdout;
+    const details = repo.render(DETAILS_TEMPLATE, this.current()).split("\n");
+    ui.write(draw(this.screen, { columns, height, details, patch: this.visiblePatch() }, ui));
+    ui.flush();
+  }
+
+  /** Gives the rules to run, null to quit, or undefined to go on editing. */
+  handle(key: string): Rule[] | null | undefined {
+    const outcome = press(this.screen, key, {
+      verbs: this.histedit.verbs.all.map((verb) => verb.name).filter((name) => name !== "base"),
+      pageSize: pageSize(this.screen, process.stdout.rows),
+      patchLength: this.visiblePatch().length,
+    });
+    if (outcome !== "run") return outcome && null;
+    try {
+      return checkRules(this.histedit, rulesOf(this.screen), this.original);
+    } catch (error) {
+      if (!isHgError(error, "parse")) throw error;
+      this.screen.complaint = error.message;
+      return undefined;
+    }
+  }
+
+  private current() {
+    return changesetOf(this.histedit.repo, this.screen.rows[this.screen.cursor].id);
+  }
+
+  private visiblePatch(): string[] {
+    if (!this.screen.showsPatch) return [];
+    const { repo, ui } = this.histedit;
+    const changeset = this.current();
+    const print = () => repo.print([changeset], { template: "{rev}:{node|short} {desc}\n\n", patch: true });
+    const patch =
+      this.patches.get(changeset.id) ??
+      toText(ui.capture(print))
+        .replace(/\x1b\[[\d;]*m/g, "")
+        .split("\n");
+    this.patches.set(changeset.id, patch);
+    return patch;
+  }
+}
+
+/** Lets the user arrange the rules. Gives them checked, or undefined if the user quits. */
+export async function editOnScreen(histedit: Histedit, rules: readonly Rule[]): Promise<Rule[] | undefined> {
+  const { stdin, stdout } = process;
+  if (!stdin.isTTY || !stdout.isTTY) {
+    throw new HgError("input", "the full-screen interface needs a terminal", {
+      hint: "use --commands, or set ui.interface.histedit = text",
+    });
+  }
+  const editor = new PlanEditor(histedit, rules);
+  const repaint = () => editor.paint();
+  emitKeypressEvents(stdin);
+  stdin.setRawMode(true);
+  stdout.on("resize", repaint);
+  histedit.ui.write(ENTER_FULL_SCREEN);
+  try {
+    repaint();
+    for await (const [, key] of on(stdin, "keypress", { close: ["end"] })) {
+      const chosen = editor.handle(keyName(key));
+      if (chosen !== undefined) return chosen ?? undefined;
+      repaint();
+    }
+    return undefined;
+  } finally {
+    histedit.ui.write(LEAVE_FULL_SCREEN);
+    histedit.ui.flush();
+    stdout.off("resize", repaint);
+    stdin.setRawMode(false);
+    stdin.pause();
+  }
+}

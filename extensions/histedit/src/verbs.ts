@@ -1,0 +1,196 @@
+import {
+  type Changeset,
+  type CommitOptions,
+  HgError,
+  type HisteditStep,
+  type HisteditVerb,
+} from "amalgam-hg";
+import { concludeFold } from "./fold.ts";
+import type { Step } from "./state.ts";
+
+export interface RuleContext extends HisteditStep {
+  readonly verb: string;
+  /** What the rule builds on. */
+  readonly parent: Changeset;
+  readonly nextVerb: string | undefined;
+}
+
+/** What the next rule builds on, and what has replaced what. */
+export interface RuleResult {
+  readonly parent: Changeset;
+  readonly replacements: readonly Step[];
+}
+
+/** A rule runs as `start`, `commit`, `conclude`. After a stop, `--continue` runs the last two. */
+export interface Verb {
+  readonly name: string;
+  readonly shortName?: string;
+  readonly help: string;
+  /** Brings the changes in. Gives a result if that is all there is to do. */
+  start(context: RuleContext): RuleResult | undefined;
+  commit(context: RuleContext): void;
+  conclude(context: RuleContext): RuleResult;
+}
+
+export function refuseChanges(): never {
+  throw new HgError("state", "working copy has pending changes", {
+    hint: "amend, commit, or revert them and run histedit --continue, or abort with histedit --abort",
+  });
+}
+
+function mergeIn({ rewrite, changeset }: RuleContext): readonly string[] {
+  return rewrite.merge(changeset, {
+    labels: ["already edited", "current change", "parent of current change"],
+  });
+}
+
+function apply(context: RuleContext): undefined {
+  const { repo, rewrite, changeset, verb } = context;
+  rewrite.checkout(context.parent);
+  if (mergeIn(context).length === 0) return;
+  repo.workingCopy.setBranch(changeset.branch);
+  throw new HgError("intervention", `Fix up the change (${verb} ${changeset.shortId})`, {
+    hint: "hg histedit --continue to resume",
+  });
+}
+
+function applyAndStop(context: RuleContext): never {
+  const { shortId } = context.changeset;
+  context.rewrite.materialize();
+  context.repo.workingCopy.update(context.parent, { report: true });
+  mergeIn(context);
+  throw new HgError("intervention", `Editing (${shortId}), commit as needed now to split the change`, {
+    hint: `to edit ${shortId}, \`hg histedit --continue\` after making changes`,
+  });
+}
+
+function commitOptions({ repo, changeset }: RuleContext): CommitOptions {
+  return {
+    message: changeset.message,
+    user: changeset.user,
+    date: repo.config.boolean("rewrite", "update-timestamp") ? undefined : changeset.date,
+    extra: { ...changeset.extra, histedit_source: changeset.id },
+    phase: changeset.phase,
+  };
+}
+
+function commitWith(changes: (context: RuleContext) => Partial<CommitOptions>): Verb["commit"] {
+  return (context) => context.rewrite.commit({ ...commitOptions(context), ...changes(context) });
+}
+
+function concludeReplacement({ ui, rewrite, changeset, parent }: RuleContext): RuleResult {
+  const result = rewrite.parent;
+  if (result.id === changeset.id) return { parent: result, replacements: [] };
+  const isEmpty = result.id === parent.id;
+  if (isEmpty) ui.warn(`${changeset.shortId}: skipping changeset (no changes)\n`);
+  return { parent: result, replacements: [{ old: changeset.id, successors: isEmpty ? [] : [result.id] }] };
+}
+
+const REPLACING = { start: apply, commit: commitWith(() => ({})), conclude: concludeReplacement };
+
+const FOLDING = {
+  start: apply,
+  commit: commitWith(({ changeset }) => ({
+    message: `fold-temp-revision ${changeset.shortId}`,
+    date: changeset.date,
+  })),
+  conclude: concludeFold,
+};
+
+const BUILT_IN: readonly Verb[] = [
+  {
+    ...REPLACING,
+    name: "pick",
+    shortName: "p",
+    help: "keep the changeset",
+    start(context) {
+      const { changeset, parent, repo } = context;
+      const staysInPlace = (changeset.parents[0] ?? repo.nullChangeset).id === parent.id;
+      return staysInPlace ? { parent: changeset, replacements: [] } : apply(context);
+    },
+  },
+  {
+    ...REPLACING,
+    name: "edit",
+    shortName: "e",
+    help: "stop with its changes uncommitted, to alter or split them",
+    start: applyAndStop,
+    commit: commitWith(() => ({ editForm: "histedit.edit" })),
+  },
+  {
+    ...REPLACING,
+    name: "mess",
+    shortName: "m",
+    help: "reword its message",
+    commit: commitWith(() => ({ editForm: "histedit.mess" })),
+  },
+  {
+    ...FOLDING,
+    name: "fold",
+    shortName: "f",
+    help: "combine it with the line above, and edit both messages",
+  },
+  {
+    ...FOLDING,
+    name: "roll",
+    shortName: "r",
+    help: "combine it with the line above, whose message and date stay",
+  },
+  {
+    ...REPLACING,
+    name: "drop",
+    shortName: "d",
+    help: "remove it from history",
+    start: ({ changeset, parent }) => ({ parent, replacements: [{ old: changeset.id, successors: [] }] }),
+  },
+  {
+    name: "base",
+    shortName: "b",
+    help: "build the following lines on this changeset, which is not one of those listed",
+    start({ rewrite, changeset }) {
+      rewrite.checkout(changeset);
+      return { parent: changeset, replacements: [] };
+    },
+    commit: refuseChanges,
+    conclude: ({ rewrite }) => ({ parent: rewrite.parent, replacements: [] }),
+  },
+];
+
+function fromExtension(verb: HisteditVerb): Verb {
+  return {
+    name: verb.name,
+    shortName: verb.shortName,
+    help: verb.help,
+    start: apply,
+    commit(context) {
+      const proposed = commitOptions(context);
+      context.rewrite.commit(verb.describe?.(context, proposed) ?? proposed);
+    },
+    conclude(context) {
+      verb.afterCommit?.(context);
+      return concludeReplacement(context);
+    },
+  };
+}
+
+export class VerbTable {
+  readonly all: readonly Verb[];
+
+  constructor(contributed: readonly HisteditVerb[]) {
+    this.all = [...BUILT_IN, ...contributed.map(fromExtension)];
+  }
+
+  find(name: string): Verb | undefined {
+    return this.all.find((verb) => verb.name === name || verb.shortName === name);
+  }
+
+  get(name: string): Verb {
+    const verb = this.find(name);
+    if (!verb) throw new HgError("parse", `unknown action "${name}"`);
+    return verb;
+  }
+}
+
+export function isFolding(verb: string): boolean {
+  return verb === "fold" || verb === "roll";
+}

@@ -1,0 +1,117 @@
+import { type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import { abortRebase, continueRebase, stopRebase } from "./interrupted.ts";
+import { startRebase } from "./start.ts";
+
+const OPTIONS = {
+  source: {
+    short: "s",
+    type: "list",
+    valueName: "REV",
+    help: "move these changesets and all that follow them",
+  },
+  base: { short: "b", type: "list", valueName: "REV", help: "move the whole line of work that holds REV" },
+  rev: { short: "r", type: "list", valueName: "REV", help: "move exactly these changesets" },
+  dest: { short: "d", type: "string", valueName: "REV", help: "the new parent" },
+  collapse: { type: "boolean", help: "make one changeset of them all" },
+  message: { short: "m", type: "string", valueName: "TEXT", help: "the message of the collapsed changeset" },
+  edit: { short: "e", type: "boolean", help: "edit each message" },
+  logfile: { short: "l", type: "string", valueName: "FILE", help: "take the collapsed message from a file" },
+  keep: { short: "k", type: "boolean", help: "leave the originals in place" },
+  keepbranches: { type: "boolean", help: "keep each changeset on its named branch" },
+  detach: {
+    short: "D",
+    type: "boolean",
+    advanced: true,
+    help: "detach from the old parent, as always happens",
+  },
+  interactive: { short: "i", type: "boolean", advanced: true, help: "refused: use histedit" },
+  tool: { short: "t", type: "string", valueName: "TOOL", help: "merge tool to use" },
+  stop: { type: "boolean", help: "end an interrupted rebase, keeping what is done" },
+  continue: { short: "c", type: "boolean", help: "go on with an interrupted rebase" },
+  abort: { short: "a", type: "boolean", help: "undo an interrupted rebase" },
+  autoOrphans: {
+    type: "string",
+    valueName: "REV",
+    advanced: true,
+    help: "move orphans to their new parents",
+  },
+  dryRun: { short: "n", type: "boolean", help: "try the rebase and change nothing" },
+  template: { short: "T", type: "string", valueName: "TEMPLATE", help: "show the result through a template" },
+  confirm: { type: "boolean", help: "try the rebase, then ask whether to keep it" },
+} as const;
+
+type Options = OptionValues<typeof OPTIONS>;
+type OptionName = keyof Options;
+
+const DESCRIPTION = `Merges each changeset into a new parent, oldest first, and then removes the originals: \
+they are stripped into a backup bundle, or marked obsolete where markers are enabled. Bookmarks follow, and \
+public changesets are refused unless --keep is given.
+
+Without --source, --base or --rev, the line of work that is checked out moves. Without --dest, it moves to the \
+other head of its branch. The destination revset may use SRC, the changeset being moved, and ALLSRC, all of \
+them, to send changesets to different places.
+
+The work is done in memory, and the working copy is updated once. At a conflict the rebase stops with the \
+conflict in the working copy: resolve it and run --continue, or run --abort or --stop.
+
+Settings: commands.rebase.requiredest insists on --dest. rewrite.empty-successor = keep keeps changesets that \
+have become empty. rebase.experimental.inmemory allows uncommitted changes while other changesets move. \
+rebase.singletransaction uses one transaction even when hooks need the working copy.
+
+Returns 0 on success, and 1 if there is nothing to rebase or a conflict is left to resolve.`;
+
+function given(options: Options, names: readonly OptionName[]): OptionName[] {
+  return names.filter((name) => (Array.isArray(options[name]) ? options[name].length > 0 : options[name]));
+}
+
+/** Throws unless at most one of the options was given. */
+function refuseTogether(options: Options, names: readonly OptionName[]): void {
+  const flags = given(options, names).map((name) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`);
+  if (flags.length > 1) throw new HgError("input", `cannot specify both ${flags[0]} and ${flags[1]}`);
+}
+
+function checkOptions({ options, config }: CommandCall<Options>): void {
+  refuseTogether(options, ["abort", "stop", "continue"]);
+  const [action] = given(options, ["abort", "stop", "continue"]);
+  for (const other of ["confirm", "dryRun", "rev", "source", "base", "dest"] as const) {
+    if (action) refuseTogether(options, [action, other]);
+  }
+  refuseTogether(options, ["confirm", "dryRun"]);
+  refuseTogether(options, ["rev", "source", "base"]);
+  for (const other of Object.keys(OPTIONS) as OptionName[]) {
+    if (other !== "autoOrphans") refuseTogether(options, ["autoOrphans", other]);
+  }
+  refuseTogether(options, ["message", "logfile"]);
+  if (options.interactive) {
+    const enable = config.has("extensions", "histedit") ? "" : " --config extensions.histedit=";
+    throw new HgError(
+      "input",
+      `interactive history editing is supported by the 'histedit' extension (see "hg${enable} help -e histedit")`,
+    );
+  }
+  if ((options.message || options.logfile) && !options.collapse) {
+    throw new HgError("input", "message can only be specified with collapse");
+  }
+  if (options.collapse && action) throw new HgError("input", "cannot use collapse with continue or abort");
+}
+
+export default defineCommand({
+  name: "rebase",
+  summary: "move changesets onto another parent",
+  usage: "[[-s REV]... | [-b REV]... | [-r REV]...] [-d REV] [OPTION]...",
+  description: DESCRIPTION,
+  options: OPTIONS,
+  arguments: { max: 0 },
+  run(call) {
+    const { options, ui } = call;
+    checkOptions(call);
+    if (options.continue) return continueRebase(call, options);
+    if (options.stop) return stopRebase(call, options);
+    if (options.abort) {
+      if (options.tool) ui.warn("tool option will be ignored\n");
+      return abortRebase(call);
+    }
+    const message = options.logfile ? ui.readTextFile(options.logfile) : options.message;
+    return startRebase(call, { ...options, collapseMessage: message ? ui.fromLocal(message) : undefined });
+  },
+});

@@ -1,0 +1,43 @@
+import type { Invocation, Rewrite, RewriteOptions } from "amalgam-hg";
+import { COLLAPSE_MESSAGE_FILE, type FinishOptions, finishRebase } from "./finish.ts";
+import type { RebasePlan } from "./prepare.ts";
+import { formatState, type RebaseState, STATE_FILE } from "./state.ts";
+import { type StepOptions, Steps } from "./steps.ts";
+
+export interface RunOptions extends StepOptions, FinishOptions, Pick<RewriteOptions, "tool" | "allowDirty"> {}
+
+/** Runs `body` on the rewrite engine, with the state saved whenever the rebase has to stop. */
+export function withRewrite(
+  { repo, config }: Invocation,
+  state: RebaseState,
+  options: Partial<RewriteOptions>,
+  body: (rewrite: Rewrite) => void,
+): void {
+  const rewriteOptions = {
+    operation: "rebase",
+    state: { file: STATE_FILE, contents: () => formatState(repo, state) },
+    singleTransaction: config.boolean("rebase", "singletransaction"),
+    ...options,
+  };
+  repo.rewrite(rewriteOptions, body);
+}
+
+export function runRebase(invocation: Invocation, plan: RebasePlan, options: RunOptions): void {
+  const { repo, ui } = invocation;
+  const { state } = plan;
+  if (state.collapse) repo.metadata.write(COLLAPSE_MESSAGE_FILE, `${options.collapseMessage ?? ""}\n`);
+  // Otherwise each commit would take the bookmark along.
+  repo.bookmarks.activate(undefined);
+  try {
+    withRewrite(invocation, state, { tool: options.tool, allowDirty: options.allowDirty }, (rewrite) => {
+      const steps = new Steps(invocation, rewrite, plan, options);
+      if (options.repeated) ui.capture(() => steps.runAll());
+      else steps.runAll();
+      finishRebase(invocation, rewrite, plan, options);
+    });
+  } catch (error) {
+    const rolledBack = !repo.metadata.exists(STATE_FILE);
+    if (rolledBack && state.activeBookmark) repo.bookmarks.activate(state.activeBookmark);
+    throw error;
+  }
+}

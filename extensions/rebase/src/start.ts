@@ -1,0 +1,81 @@
+import { HgError, type Invocation } from "amalgam-hg";
+import { prepareRebase, type RebasePlan } from "./prepare.ts";
+import { type RunOptions, runRebase, withRewrite } from "./run.ts";
+import { type Selection, selectMoves } from "./selection.ts";
+import { Conflict, Steps } from "./steps.ts";
+
+export interface StartOptions
+  extends Selection,
+    Pick<RunOptions, "tool" | "edit" | "template" | "collapseMessage"> {
+  readonly collapse?: boolean;
+  readonly keep?: boolean;
+  readonly keepbranches?: boolean;
+  readonly dryRun?: boolean;
+  readonly confirm?: boolean;
+}
+
+function planRebase(
+  invocation: Invocation,
+  options: StartOptions,
+  allowDirty: boolean,
+): RebasePlan | undefined {
+  const { repo, config } = invocation;
+  const { workingCopy } = repo;
+  repo.requireNoUnfinishedState();
+  if (!allowDirty) workingCopy.requireClean();
+  if (config.boolean("commands", "rebase.requiredest") && !options.dest && !options.autoOrphans) {
+    throw new HgError("input", "you must specify a destination", { hint: "use: hg rebase -d REV" });
+  }
+  const moves = selectMoves(invocation, options);
+  if (moves.length === 0) return undefined;
+  const movesCheckout = moves.some((move) => move.source.id === workingCopy.parent.id);
+  if (allowDirty && movesCheckout && !options.dryRun) workingCopy.requireClean();
+  const { collapse = false, keep = false, keepbranches: keepBranches = false } = options;
+  return prepareRebase(invocation, moves, { collapse, keep, keepBranches });
+}
+
+/** Runs the plan in memory and undoes it. Says whether it got through without a conflict. */
+function tryOut(invocation: Invocation, { state, obsolete }: RebasePlan, tool: string | undefined): boolean {
+  const moves = new Map([...state.moves].map(([rev, move]) => [rev, { ...move }]));
+  const trial = { state: { ...state, moves }, obsolete };
+  try {
+    withRewrite(invocation, trial.state, { tool, dryRun: true }, (rewrite) =>
+      new Steps(invocation, rewrite, trial, {}).runAll(),
+    );
+    return true;
+  } catch (error) {
+    if (!(error instanceof Conflict)) throw error;
+    invocation.ui.status("hit a merge conflict\n");
+    return false;
+  }
+}
+
+function rebaseAfterTrial(invocation: Invocation, options: StartOptions): number {
+  const { ui } = invocation;
+  if (options.confirm) ui.status("starting in-memory rebase\n");
+  else ui.status("starting dry-run rebase; repository will not be changed\n");
+  const plan = planRebase(invocation, options, true);
+  if (!plan || !tryOut(invocation, plan, options.tool)) return 1;
+  if (!options.confirm) {
+    ui.status("dry-run rebase completed successfully; run without -n/--dry-run to perform this rebase\n");
+    return 0;
+  }
+  ui.status("rebase completed successfully\n");
+  if (ui.choose("apply changes (yn)?", ["y", "n"], "y") === "y") {
+    runRebase(invocation, plan, { ...options, allowDirty: true, repeated: true });
+  }
+  return 0;
+}
+
+/** Gives 1 if there was nothing to rebase, or a trial run met a conflict. */
+export function startRebase(invocation: Invocation, options: StartOptions): number {
+  return invocation.repo.withLock(() => {
+    if (options.dryRun || options.confirm) return rebaseAfterTrial(invocation, options);
+    // Every rebase runs in memory. Asking for it also means that unrelated uncommitted changes may stay.
+    const inMemory = invocation.config.boolean("rebase", "experimental.inmemory");
+    const plan = planRebase(invocation, options, inMemory);
+    if (!plan) return 1;
+    runRebase(invocation, plan, { ...options, allowDirty: inMemory, announceFallback: inMemory });
+    return 0;
+  });
+}

@@ -1,0 +1,16 @@
+import type { CommandDefinition, RepositoryNeed } from "@amalgam/core/api/commands";
+import type { Extension } from "@amalgam/core/api/host";
+import type { OptionTable } from "@amalgam/core/api/options";
+
+/** Adds types and nothing else: a plain object of the same shape works as well. */
+export function defineExtension(extension: Extension): Extension {
+  return extension;
+}
+
+/** Types a command that has a module of its own, for `host.commands.addLazy`. */
+export function defineCommand<
+  const Options extends OptionTable = Record<never, never>,
+  Need extends RepositoryNeed = "required",
+>(command: CommandDefinition<Options, Need>): CommandDefinition<Options, Need> {
+  return command;
+}
