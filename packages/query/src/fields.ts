@@ -6,6 +6,15 @@ export interface DateField {
   readonly offset: number;
 }
 
+/** A number of seconds that JSON shows with a fraction, as `1.0`, where Mercurial does. */
+export class FloatField {
+  constructor(readonly value: number) {}
+
+  toString(): string {
+    return Number.isInteger(this.value) ? this.value.toFixed(1) : String(this.value);
+  }
+}
+
 /** Metadata that the local encoding cannot spell. JSON and `|utf8` still get all of it. */
 export class LossyText {
   constructor(
@@ -61,6 +70,7 @@ export type Field =
   | boolean
   | null
   | DateField
+  | FloatField
   | LossyText
   | ListField
   | DictionaryField

@@ -42,8 +42,3 @@ export function bindArguments(
   }
   return { named, rest: positional.slice(names.length) };
 }
-
-/** The integer that the text spells, if any. */
-export function parseInteger(text: string): number | undefined {
-  return /^\s*[-+]?\d+(_\d+)*\s*$/.test(text) ? Number(text.replaceAll("_", "")) + 0 : undefined;
-}

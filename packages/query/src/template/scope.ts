@@ -1,0 +1,87 @@
+import { HgError } from "@amalgam/base/errors";
+import { isNodeId } from "@amalgam/base/node-id";
+import type { Ui } from "@amalgam/base/ui";
+import type { Field } from "../fields.ts";
+import type { Queries } from "../queries.ts";
+import { Revision } from "../revision.ts";
+import type { Templater } from "./templater.ts";
+import type { Structure } from "./value.ts";
+
+export type Variable = Field | Structure;
+
+/** Names with values. A `rev`, or else a `node` field, says which changeset the keywords speak of. */
+export interface Bindings {
+  readonly fields: Readonly<Record<string, Variable | undefined>>;
+  readonly rev?: number;
+}
+
+export function missingResource(name: string): HgError {
+  return new HgError("abort", `template resource not available: ${name}`);
+}
+
+/** What the names in a template stand for at one point: a level of bindings, inside those of outer scopes. */
+export class Scope {
+  /** Whether this level speaks of another changeset than the one outside it. */
+  private readonly hasOwnRevision: boolean;
+
+  constructor(
+    readonly templater: Templater,
+    private readonly bindings: Bindings,
+    private knownRevision?: Revision,
+    private readonly index?: number,
+    private readonly outer?: Scope,
+  ) {
+    this.hasOwnRevision =
+      knownRevision !== undefined || bindings.rev !== undefined || bindings.fields.node !== undefined;
+  }
+
+  get ui(): Ui {
+    return this.templater.ui;
+  }
+
+  get queries(): Queries {
+    if (!this.templater.queries) throw missingResource("repo");
+    return this.templater.queries;
+  }
+
+  /** The changeset that keywords speak of, if there is one. */
+  get revision(): Revision | undefined {
+    if (!this.hasOwnRevision) return this.outer?.revision;
+    this.knownRevision ??= this.findRevision();
+    return this.knownRevision;
+  }
+
+  get requiredRevision(): Revision {
+    const { revision } = this;
+    if (!revision) throw missingResource("ctx");
+    return revision;
+  }
+
+  with(bindings: Bindings, index?: number): Scope {
+    return new Scope(this.templater, bindings, undefined, index, this);
+  }
+
+  /** A bound name. One that `describesRevision` is not inherited from the scope of another changeset. */
+  variable(name: string, describesRevision = false): Variable | undefined {
+    for (let scope: Scope | undefined = this; scope; scope = scope.outer) {
+      if (name === "index" && scope.index !== undefined) return scope.index;
+      const { fields } = scope.bindings;
+      if (Object.hasOwn(fields, name) && fields[name] !== undefined) return fields[name] ?? undefined;
+      if (describesRevision && scope.hasOwnRevision) break;
+    }
+    return undefined;
+  }
+
+  /** The nearest scope outside the one that set the current changeset. */
+  get outsideRevision(): Scope | undefined {
+    return this.hasOwnRevision ? this.outer : this.outer?.outsideRevision;
+  }
+
+  private findRevision(): Revision | undefined {
+    const repo = this.templater.queries?.repo;
+    const { node } = this.bindings.fields;
+    const rev =
+      this.bindings.rev ?? (typeof node === "string" && isNodeId(node) ? repo?.findRev(node) : undefined);
+    return repo && rev !== undefined ? new Revision(repo, rev) : undefined;
+  }
+}
