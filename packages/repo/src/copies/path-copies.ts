@@ -1,0 +1,134 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { parseBoolean } from "@amalgam/config/values";
+import { Changeset } from "../changeset.ts";
+import { commonAncestor } from "../merge/ancestors.ts";
+import type { LocalRepository } from "../repository.ts";
+import type { Tree } from "../tree.ts";
+import { lineage, wasEverCopied } from "./lineage.ts";
+
+/** The source of each copy, by the path of the copy. A rename is a copy whose source is gone. */
+export type Copies = Map<string, string>;
+
+/** An uncommitted tree that can list its copies, which saves comparing it with its parent. */
+interface ListsCopies {
+  copies(): ReadonlyMap<string, string>;
+}
+
+/** A matcher has this shape. */
+export interface PathFilter {
+  matches(path: string): boolean;
+}
+
+const EVERY_PATH: PathFilter = { matches: () => true };
+
+/** The changeset itself, or the one that an uncommitted tree started from. */
+export function committedBase(tree: Tree): Changeset {
+  return tree instanceof Changeset ? tree : tree.parents[0];
+}
+
+export function tracesCopies(repo: LocalRepository): boolean {
+  return parseBoolean(repo.config.string("experimental", "copytrace", "on")) !== false;
+}
+
+function uncommittedCopies(tree: Tree & Partial<ListsCopies>, filter: PathFilter): Copies {
+  if (tree instanceof Changeset) return new Map();
+  const copies: Copies = new Map();
+  for (const path of tree.copies?.().keys() ?? tree.parents[0].manifest.diff(tree.manifest).keys()) {
+    const source = filter.matches(path) ? tree.copySource(path) : undefined;
+    if (source !== undefined) copies.set(path, source);
+  }
+  return copies;
+}
+
+/** The copies of two steps, one after the other, as those of a single step. */
+function chain(first: Copies, second: Copies): Copies {
+  const chained = new Map(first);
+  for (const [path, source] of second) chained.set(path, first.get(source) ?? source);
+  return chained;
+}
+
+/** The renames that lead back from `tree`. Of several copies of one file, the last by name counts. */
+function reverseRenames(copies: Copies, tree: Tree, filter: PathFilter): Copies {
+  const reversed: Copies = new Map();
+  for (const path of sortedText(copies.keys())) {
+    const source = copies.get(path);
+    if (source !== undefined && filter.matches(source) && !tree.has(source)) reversed.set(source, path);
+  }
+  return reversed;
+}
+
+/** The copies that make sense between two trees. */
+export function validCopies(copies: Copies, from: Tree, to: Tree): Copies {
+  return new Map([...copies].filter(([path, source]) => path !== source && from.has(source) && to.has(path)));
+}
+
+/**
+ * Finds copies between trees. Asked about a child of a changeset that it has already seen, it looks only at
+ * the files that the child changes, so one tracer should serve a whole series of merges.
+ */
+export class CopyTracer {
+  private readonly candidatesByRange = new Map<string, readonly string[]>();
+
+  constructor(private readonly repo: LocalRepository) {}
+
+  between(from: Tree, to: Tree, filter = EVERY_PATH): Copies {
+    const isNull = (tree: Tree) => tree instanceof Changeset && tree.isNull;
+    if (from === to || isNull(from) || isNull(to)) return new Map();
+    const isFromCommitted = from instanceof Changeset;
+    if (isFromCommitted && from.id === committedBase(to).id) return uncommittedCopies(to, filter);
+    const ancestor = commonAncestor(committedBase(to), committedBase(from));
+    if (ancestor.id === from.id) return validCopies(this.forward(ancestor, to, filter), from, to);
+    if (ancestor.id === to.id && !tracesCopies(this.repo)) return new Map();
+    const undone = this.forward(ancestor, from, EVERY_PATH);
+    const made = this.forward(ancestor, to, filter, ancestor.isNull ? undefined : from);
+    for (const [path, source] of made)
+      if (undone.get(path) === source && undone.delete(path)) made.delete(path);
+    return validCopies(chain(reverseRenames(undone, from, filter), made), from, to);
+  }
+
+  /** @param alsoFrom Another tree in which a file's history may end. */
+  private forward(ancestor: Changeset, to: Tree, filter: PathFilter, alsoFrom?: Tree): Copies {
+    const changeset = committedBase(to);
+    const copies: Copies = new Map();
+    const origins = alsoFrom ? [ancestor, alsoFrom] : [ancestor];
+    for (const path of this.candidates(ancestor, changeset)) {
+      const source = filter.matches(path) ? this.trace(changeset, path, origins) : undefined;
+      if (source !== undefined) copies.set(path, source);
+    }
+    return chain(copies, uncommittedCopies(to, filter));
+  }
+
+  private trace(changeset: Changeset, path: string, origins: readonly Tree[]): string | undefined {
+    const id = changeset.fileId(path);
+    if (id === undefined) return undefined;
+    const revisions = lineage(this.repo, { path, id });
+    revisions.next();
+    for (const revision of revisions) {
+      if (origins.some((tree) => tree.manifest.find(revision.path)?.id === revision.id)) return revision.path;
+    }
+    return undefined;
+  }
+
+  /** The sorted paths that `changeset` has and `ancestor` lacks, less those that cannot be copies. */
+  private candidates(ancestor: Changeset, changeset: Changeset): readonly string[] {
+    const known = (descendant: Changeset) =>
+      descendant.id === ancestor.id ? [] : this.candidatesByRange.get(ancestor.id + descendant.id);
+    const remembered = known(changeset);
+    if (remembered) return remembered;
+    const inherited = changeset.isMerge ? undefined : known(changeset.parent1);
+    const added = inherited
+      ? changeset.files.filter((path) => !ancestor.has(path))
+      : [...ancestor.manifest.diff(changeset.manifest)]
+          .filter(([, [before]]) => !before)
+          .map(([path]) => path);
+    const copied = added.filter((path) => changeset.has(path) && wasEverCopied(this.repo, path));
+    const candidates = copied.length > 0 ? sortedText(new Set([...(inherited ?? []), ...copied])) : inherited;
+    this.candidatesByRange.set(ancestor.id + changeset.id, candidates ?? []);
+    return candidates ?? [];
+  }
+}
+
+/** The files of `to` that are copies of files of `from`. The trees may be in any relation to each other. */
+export function pathCopies(from: Tree, to: Tree, filter?: PathFilter): Copies {
+  return new CopyTracer(from.repo).between(from, to, filter);
+}
