@@ -1,0 +1,57 @@
+// Enforces the layering: see docs/architecture.md.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, normalize, resolve } from "node:path";
+
+/** Each package may import only from those before it. */
+const LAYERS = "base text config match store repo query exchange core commands web sdk cli".split(" ");
+const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("core");
+const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;
+const PROCESS_STATE = /\bprocess\.(env|cwd|chdir|stdin|stdout|stderr|argv|exit)\b|\bconsole\./;
+const MODULE_STATE = /^(export )?(let|var) /m;
+
+function importProblem(file: string, specifier: string): string | undefined {
+  const [area, name] = file.split("/");
+  if (specifier.startsWith(".")) {
+    const staysInside = normalize(join(dirname(file), specifier)).startsWith(`${area}/${name}/`);
+    return staysInside ? undefined : "reaches into another package";
+  }
+  const target = /^@amalgam\/([^/]+)/.exec(specifier)?.[1];
+  if (target === undefined) return undefined;
+  if (area === "extensions") return 'is private: an extension imports only "amalgam-hg"';
+  const layer = LAYERS.indexOf(target);
+  return layer >= 0 && layer < LAYERS.indexOf(name) ? undefined : `is not below ${name}`;
+}
+
+/** What is wrong with one source file, given by its path from the project's root. */
+export function layeringProblems(file: string, source: string): string[] {
+  const problems = [...source.matchAll(IMPORT)].flatMap(([, specifier]) => {
+    const problem = importProblem(file, specifier);
+    return problem ? [`"${specifier}" ${problem}`] : [];
+  });
+  const [area, name] = file.split("/");
+  const isLibrary = area === "packages" && LAYERS.indexOf(name) < FIRST_LAYER_WITH_A_TERMINAL;
+  if (isLibrary && PROCESS_STATE.test(source)) problems.push("uses the process's terminal or environment");
+  if (MODULE_STATE.test(source)) problems.push("has a module-level variable");
+  return problems.map((problem) => `${file}: ${problem}`);
+}
+
+function sourceFiles(root: string): string[] {
+  return ["packages", "extensions"]
+    .flatMap((area) => readdirSync(join(root, area)).map((name) => `${area}/${name}/src`))
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true, encoding: "utf8" }).map(
+        (file) => `${folder}/${file}`,
+      ),
+    )
+    .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts"));
+}
+
+if (process.argv[1].endsWith("check-imports.ts")) {
+  const root = resolve(dirname(process.argv[1]), "..");
+  const files = sourceFiles(root);
+  const problems = files.flatMap((file) => layeringProblems(file, readFileSync(join(root, file), "utf8")));
+  console.log(
+    problems.length > 0 ? problems.join("\n") : `The imports of ${files.length} files point the right way.`,
+  );
+  process.exitCode = problems.length > 0 ? 1 : 0;
+}
