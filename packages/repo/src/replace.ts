@@ -1,0 +1,128 @@
+// The last step of every rewrite: what pointed at old changesets moves on, and they are stripped or hidden.
+import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
+import { dropDivergent } from "./bookmarks/moves.ts";
+import type { BookmarkChange } from "./bookmarks/store.ts";
+import { createMarkers, type Replacement } from "./obsolescence/create.ts";
+import { ARCHIVED, type Phase } from "./phases.ts";
+import type { LocalRepository } from "./repository.ts";
+import { stripAfterTransaction } from "./strip.ts";
+import { writeBackupBundle } from "./strip-backup.ts";
+import type { RepositoryTransaction } from "./transaction.ts";
+
+export type { Replacement } from "./obsolescence/create.ts";
+
+export interface ReplaceOptions {
+  /** Names the backup bundle, or goes into the markers. */
+  readonly operation: string;
+  /** Whether a strip keeps a backup bundle. True by default. */
+  readonly backup?: boolean;
+  /** Where bookmarks go, by old id. Others follow the newest successor, or else a surviving ancestor. */
+  readonly bookmarkMoves?: ReadonlyMap<NodeId, NodeId>;
+  /** Further entries for the markers, such as `note`. */
+  readonly metadata?: Readonly<Record<string, string>>;
+  /** Gives each successor this phase, or with `"inherit"` the highest of those that it replaces. */
+  readonly phase?: Phase | "inherit";
+}
+
+/** The parents of the oldest changesets of `group` that lead to `start`. */
+function parentsBeyond(repo: LocalRepository, start: number, group: ReadonlySet<number>): number[] {
+  const reached = new Set([start]);
+  for (const rev of reached) {
+    if (group.has(rev)) for (const parent of repo.changeset(rev).parents) reached.add(parent.rev);
+  }
+  return [...reached].filter((rev) => !group.has(rev));
+}
+
+function bookmarkChanges(
+  repo: LocalRepository,
+  replacements: readonly Replacement[],
+  options: ReplaceOptions,
+): BookmarkChange[] {
+  const revOf = (id: NodeId) => repo.changeset(id).rev;
+  const newest = (revs: readonly number[]) =>
+    repo.changelog.id(revs.reduce((a, b) => Math.max(a, b), NULL_REV));
+  const hasBookmarks = (id: NodeId) => repo.bookmarks.at(id).length > 0;
+  const revsOf = (side: "old" | "successors") =>
+    new Set(replacements.flatMap((each) => each[side].map(revOf)));
+
+  const moves = new Map([...(options.bookmarkMoves ?? [])].filter(([from]) => hasBookmarks(from)));
+  for (const { old, successors } of replacements) {
+    for (const id of old.filter((each) => hasBookmarks(each) && !moves.has(each))) {
+      moves.set(
+        id,
+        newest(successors.length > 0 ? successors.map(revOf) : parentsBeyond(repo, revOf(id), revsOf("old"))),
+      );
+    }
+  }
+  if (moves.size === 0) return [];
+  const added = revsOf("successors");
+  return [...moves].flatMap(([from, to]) => {
+    // A divergent bookmark is settled when the bookmark has been moved on top of it.
+    const formerParents = repo.changeset(from).parents.map((parent) => parent.rev);
+    const bases = added.has(revOf(to)) ? parentsBeyond(repo, revOf(to), added) : [];
+    const settled = bases.filter((rev) => !formerParents.includes(rev)).map((rev) => repo.changelog.id(rev));
+    return repo.bookmarks
+      .at(from)
+      .flatMap((name): BookmarkChange[] => [[name, to], ...dropDivergent(repo, name, settled)]);
+  });
+}
+
+function fixPhases(
+  repo: LocalRepository,
+  transaction: RepositoryTransaction,
+  replacements: readonly Replacement[],
+  target: Phase | "inherit",
+): void {
+  const wanted = new Map<number, Phase>();
+  for (const { old, successors } of replacements) {
+    const phase =
+      target === "inherit"
+        ? old.reduce((highest, id) => Math.max(highest, repo.changeset(id).phase), 0)
+        : target;
+    for (const { rev } of successors.map((id) => repo.changeset(id)))
+      wanted.set(rev, Math.max(phase, wanted.get(rev) ?? 0));
+  }
+  for (const [rev, own] of [...wanted].sort(([left], [right]) => left - right)) {
+    const phase = Math.max(own, ...repo.changeset(rev).parents.map((parent) => parent.phase));
+    if (phase > repo.phases.of(rev)) repo.phases.retract(transaction, phase, [rev]);
+    else repo.phases.advance(transaction, phase, [rev]);
+  }
+}
+
+function archivesInsteadOfStripping(repo: LocalRepository): boolean {
+  return (
+    repo.requirements.has("exp-archived-phase") && repo.config.boolean("experimental", "cleanup-as-archived")
+  );
+}
+
+/**
+ * Moves bookmarks and fixes phases, then writes obsolescence markers or has the old changesets stripped when
+ * the outermost transaction has closed. The working copy must have left them by then.
+ */
+export function replaceChangesets(
+  repo: LocalRepository,
+  replacements: readonly Replacement[],
+  options: ReplaceOptions,
+): void {
+  if (replacements.length === 0 && !options.bookmarkMoves?.size) return;
+  const { operation, metadata, backup = true } = options;
+  repo.transaction("cleanup", (transaction) => {
+    const changes = bookmarkChanges(repo, replacements, options);
+    if (changes.length > 0) repo.bookmarks.apply(transaction, changes);
+    if (options.phase !== undefined) fixPhases(repo, transaction, replacements, options.phase);
+    const old = replacements.flatMap((replacement) => replacement.old);
+    if (old.length === 0) return;
+    if (repo.obsolescence.isEnabled("createmarkers")) {
+      const byAge = replacements.toSorted(
+        (left, right) => repo.changeset(left.old[0]).rev - repo.changeset(right.old[0]).rev,
+      );
+      createMarkers(repo, byAge, { operation, metadata });
+    } else if (archivesInsteadOfStripping(repo)) {
+      const revs = old.map((id) => repo.changeset(id).rev).sort((left, right) => left - right);
+      if (backup) writeBackupBundle(repo, revs, repo.changelog.id(revs[0]), operation);
+      repo.phases.retract(transaction, ARCHIVED, revs);
+    } else {
+      stripAfterTransaction(transaction, old, { topic: operation, backup });
+    }
+  });
+}
