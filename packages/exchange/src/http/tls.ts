@@ -1,0 +1,184 @@
+// Secure connections, checked as `[hostsecurity]` and `web.cacerts` say, before anything is sent over them.
+import type { Socket } from "node:net";
+import { resolve } from "node:path";
+import type { ConnectionOptions, SecureVersion, TLSSocket } from "node:tls";
+import { HgError } from "@amalgam/base/errors";
+import { readFile, readFileIfExists } from "@amalgam/base/files";
+import { expandPath } from "@amalgam/config/expand-path";
+import type { PeerContext } from "../peer.ts";
+import type { Url } from "../url.ts";
+import { findAuthGroup } from "./credentials.ts";
+import { addressOf } from "./proxy.ts";
+
+type Context = Pick<PeerContext, "ui" | "config" | "insecure">;
+
+const PROTOCOLS: Readonly<Record<string, SecureVersion>> = {
+  "tls1.0": "TLSv1",
+  "tls1.1": "TLSv1.1",
+  "tls1.2": "TLSv1.2",
+};
+
+/** Where systems keep the authorities that they trust. Elsewhere Node's own list is used. */
+const SYSTEM_AUTHORITIES = [
+  "/etc/ssl/certs/ca-certificates.crt",
+  "/etc/pki/tls/certs/ca-bundle.crt",
+  "/etc/ssl/ca-bundle.pem",
+  "/etc/ssl/cert.pem",
+];
+
+interface Pin {
+  readonly algorithm: string;
+  readonly digest: string;
+  readonly section: "hostsecurity" | "hostfingerprints";
+}
+
+function pinsOf({ config }: Context, host: string): Pin[] {
+  const normalize = (digest: string) => digest.replaceAll(":", "").toLowerCase();
+  const pins = config.list("hostsecurity", `${host}:fingerprints`).map((text): Pin => {
+    const [, algorithm, digest] = /^(sha1|sha256|sha512):(.*)$/.exec(text) ?? [];
+    if (algorithm) return { algorithm, digest: normalize(digest), section: "hostsecurity" };
+    throw new HgError("abort", `invalid fingerprint for ${host}: ${text}`, {
+      hint: 'must begin with "sha1:", "sha256:", or "sha512:"',
+    });
+  });
+  for (const digest of config.list("hostfingerprints", host)) {
+    pins.push({ algorithm: "sha1", digest: normalize(digest), section: "hostfingerprints" });
+  }
+  return pins;
+}
+
+function minimumVersion({ config }: Context, host: string): SecureVersion | undefined {
+  const key = [`${host}:minimumprotocol`, "minimumprotocol"].find((name) => config.has("hostsecurity", name));
+  if (key === undefined) return undefined;
+  const protocol = config.string("hostsecurity", key, "");
+  if (Object.hasOwn(PROTOCOLS, protocol)) return PROTOCOLS[protocol];
+  throw new HgError("abort", `unsupported protocol from hostsecurity.${key}: ${protocol}`, {
+    hint: "valid protocols: tls1.0 tls1.1 tls1.2",
+  });
+}
+
+function authorities({ ui, config }: Context, host: string): Buffer | undefined {
+  const ownFile = config.string("hostsecurity", `${host}:verifycertsfile`);
+  const file = ownFile || config.string("web", "cacerts");
+  if (!file) {
+    const candidates = [ui.env.SSL_CERT_FILE ?? [], SYSTEM_AUTHORITIES].flat();
+    return candidates.reduce<Buffer | undefined>((found, path) => found ?? readFileIfExists(path), undefined);
+  }
+  const path = expandPath(file, ui.env);
+  const contents = readFileIfExists(resolve(ui.cwd, path));
+  if (contents?.includes("-----BEGIN")) return contents;
+  if (contents)
+    throw new HgError("abort", `error loading CA file ${path}: no certificate found`, {
+      hint: "file is empty or malformed?",
+    });
+  const missing = ownFile
+    ? `path specified by hostsecurity.${host}:verifycertsfile does not exist`
+    : "could not find web.cacerts";
+  throw new HgError("abort", `${missing}: ${path}`);
+}
+
+function clientCertificate(
+  context: Context,
+  url: Url,
+): Pick<ConnectionOptions, "key" | "cert" | "passphrase"> {
+  const { ui } = context;
+  const group = findAuthGroup(context, url);
+  if (!group?.cert) return {};
+  const [cert, key] = [group.cert, group.key ?? group.cert].map((file) => {
+    if (readFileIfExists(resolve(ui.cwd, file))) return readFile(resolve(ui.cwd, file));
+    throw new HgError("abort", `certificate file (${file}) does not exist; cannot connect to ${url.host}`, {
+      hint: "restore missing file or fix references in Mercurial config",
+    });
+  });
+  const passphrase = key.includes("ENCRYPTED")
+    ? ui.password(`passphrase for ${group.key ?? group.cert}: `)
+    : undefined;
+  return { cert, key, passphrase };
+}
+
+function fingerprint(socket: TLSSocket, algorithm: string): string {
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  return createHash(algorithm).update(socket.getPeerCertificate().raw).digest("hex");
+}
+
+function shownFingerprint(socket: TLSSocket, algorithm: string): string {
+  return fingerprint(socket, algorithm).replace(/..(?!$)/g, "$&:");
+}
+
+function checkPins({ ui }: Context, socket: TLSSocket, host: string, pins: readonly Pin[]): void {
+  const match = pins.find(({ algorithm, digest }) => fingerprint(socket, algorithm) === digest);
+  if (match?.section === "hostfingerprints") {
+    ui.warn(
+      `(SHA-1 fingerprint for ${host} found in legacy [hostfingerprints] section; if you trust this fingerprint, ` +
+        "remove the old SHA-1 fingerprint from [hostfingerprints] and add the following entry to the new " +
+        `[hostsecurity] section: ${host}:fingerprints=sha256:${shownFingerprint(socket, "sha256")})\n`,
+    );
+  }
+  if (match) return;
+  const { algorithm, section } = pins[pins.length - 1];
+  const isLegacy = section === "hostfingerprints";
+  const shown = (isLegacy ? "" : `${algorithm}:`) + shownFingerprint(socket, algorithm);
+  throw new HgError("security", `certificate for ${host} has unexpected fingerprint ${shown}`, {
+    hint: `check ${isLegacy ? "hostfingerprint" : section} configuration`,
+  });
+}
+
+function checkAuthority(socket: TLSSocket, host: string): void {
+  if (socket.authorized) return;
+  const reason = String(socket.authorizationError);
+  if (reason !== "ERR_TLS_CERT_ALTNAME_INVALID") {
+    throw new HgError(
+      "remote",
+      `error: certificate verify failed: ${reason.toLowerCase().replaceAll("_", " ")}`,
+    );
+  }
+  const { subjectaltname, subject } = socket.getPeerCertificate();
+  const names = subjectaltname?.replace(/DNS:|IP Address:/g, "") ?? subject?.CN;
+  throw new HgError("security", `${host} certificate error: certificate is for ${names}`, {
+    hint:
+      `set hostsecurity.${host}:certfingerprints=sha256:${shownFingerprint(socket, "sha256")} config setting ` +
+      "or use --insecure to connect insecurely",
+  });
+}
+
+/** Starts TLS over a connection, and checks who is at the other end. */
+export async function secure(context: Context, url: Url, connect: () => Promise<Socket>): Promise<TLSSocket> {
+  const tls: typeof import("node:tls") = require("node:tls");
+  const { isIP }: typeof import("node:net") = require("node:net");
+  const { once }: typeof import("node:events") = require("node:events");
+  const { ui, config, insecure } = context;
+  const { host } = addressOf(url);
+  const pins = pinsOf(context, host);
+  if (pins.length > 0 && config.string("hostsecurity", `${host}:verifycertsfile`)) {
+    ui.warn(
+      `(hostsecurity.${host}:verifycertsfile ignored when host fingerprints defined; using host fingerprints for verification)\n`,
+    );
+  }
+  const secureContext = tls.createSecureContext({
+    ...clientCertificate(context, url),
+    ca: pins.length > 0 || insecure ? [] : authorities(context, host),
+    minVersion: insecure ? "TLSv1" : minimumVersion(context, host),
+    ciphers: config.string("hostsecurity", `${host}:ciphers`) ?? config.string("hostsecurity", "ciphers"),
+  });
+  // The verdict is read below, where a pinned fingerprint can take the place of an authority.
+  const options = {
+    secureContext,
+    host,
+    servername: isIP(host) ? undefined : host,
+    rejectUnauthorized: false,
+  };
+  const socket = tls.connect({ ...options, socket: await connect() });
+  try {
+    await once(socket, "secureConnect");
+    if (insecure) {
+      ui.warn(
+        `warning: connection security to ${host} is disabled per current settings; communication is susceptible to eavesdropping and tampering\n`,
+      );
+    } else if (pins.length > 0) checkPins(context, socket, host, pins);
+    else checkAuthority(socket, host);
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  }
+}

@@ -1,0 +1,142 @@
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, sha1 } from "@amalgam/base/node-id";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { splitLines, splitOnce } from "@amalgam/base/strings";
+import type { Ui } from "@amalgam/base/ui";
+import { decodeKeys } from "@amalgam/store/bundle/payloads";
+import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "../peer.ts";
+import {
+  decodeBranchHeads,
+  decodeIds,
+  encodeBundleRequest,
+  FORCE,
+  HASHED,
+  unescapeBatched,
+  unexpectedResponse,
+  type WireArguments,
+} from "./encoding.ts";
+
+/** Carries the commands of the wire protocol. */
+export interface Transport {
+  readonly url: string;
+  readonly capabilities: Capabilities;
+  call(command: string, args?: WireArguments): Promise<Buffer>;
+  callForStream(command: "getbundle" | "stream_out", args: WireArguments, folder?: string): Promise<Chunks>;
+  /** Runs `unbundle` with a bundle of parts. */
+  sendParts(args: WireArguments, bundle: Chunks): Promise<Chunks>;
+  /** Runs `unbundle` with a changegroup. Gives the result on a line, and then the server's messages. */
+  sendChangegroup(args: WireArguments, changegroup: Chunks): Promise<string>;
+  close(): Promise<void>;
+}
+
+/** Shows what a server printed. */
+export function showRemoteOutput(ui: Ui, output: string): void {
+  for (const line of splitLines(output)) ui.status(`remote: ${line}\n`);
+}
+
+export function hashOfHeads(heads: readonly NodeId[]): string {
+  return sha1(Buffer.from(heads.toSorted().join(""), "hex"));
+}
+
+function decodeKnown(text: string, count: number): boolean[] {
+  if (text.length !== count || /[^01]/.test(text)) throw unexpectedResponse(text);
+  return [...text].map((digit) => digit === "1");
+}
+
+/** A repository behind ssh or HTTP. */
+export class WirePeer implements Peer {
+  readonly canPush = true;
+
+  constructor(
+    private readonly ui: Ui,
+    readonly transport: Transport,
+  ) {}
+
+  get url(): string {
+    return this.transport.url;
+  }
+
+  get capabilities(): Capabilities {
+    return this.transport.capabilities;
+  }
+
+  async heads(): Promise<NodeId[]> {
+    return decodeIds(await this.ask("heads"));
+  }
+
+  async known(ids: readonly NodeId[]): Promise<boolean[]> {
+    return decodeKnown(await this.ask("known", { nodes: ids.join(" ") }), ids.length);
+  }
+
+  async headsAndKnown(ids: readonly NodeId[]): Promise<[NodeId[], boolean[]]> {
+    if (!this.capabilities.has("batch")) return [await this.heads(), await this.known(ids)];
+    const answer = await this.ask("batch", { cmds: `heads ;known nodes=${ids.join(" ")}` });
+    const [heads, known = ""] = answer.split(";").map(unescapeBatched);
+    return [decodeIds(heads), decodeKnown(known, ids.length)];
+  }
+
+  async lookup(symbol: string): Promise<NodeId> {
+    const answer = await this.ask("lookup", { key: symbol });
+    const [success, value] = splitOnce(answer.replace(/\n$/, ""), " ");
+    if (!value) throw unexpectedResponse(answer);
+    if (success === "0") throw new HgError("abort", value);
+    return decodeIds(value)[0];
+  }
+
+  async branchHeads(): Promise<Map<string, NodeId[]>> {
+    return decodeBranchHeads(await this.ask("branchmap"));
+  }
+
+  async listKeys(namespace: string): Promise<Map<string, string>> {
+    if (!this.capabilities.has("pushkey")) return new Map();
+    return decodeKeys(await this.transport.call("listkeys", { namespace }));
+  }
+
+  async pushKey(namespace: string, key: string, oldValue: string, newValue: string): Promise<boolean> {
+    if (!this.capabilities.has("pushkey")) return false;
+    return this.pushResult(await this.ask("pushkey", { namespace, key, old: oldValue, new: newValue })) !== 0;
+  }
+
+  cloneBundles(): Promise<string> {
+    return this.ask("clonebundles");
+  }
+
+  getBundle(request: BundleRequest, folder?: string): Promise<Chunks> {
+    return this.transport.callForStream("getbundle", encodeBundleRequest(request), folder);
+  }
+
+  streamOut(folder?: string): Promise<Chunks> {
+    return this.transport.callForStream("stream_out", {}, folder);
+  }
+
+  pushParts(bundle: Chunks): Promise<Chunks> {
+    return this.transport.sendParts({ heads: FORCE }, bundle);
+  }
+
+  async pushChangegroup(changegroup: Chunks, expected: ExpectedHeads): Promise<number> {
+    let heads = FORCE;
+    if (expected !== "force") {
+      heads = this.capabilities.has("unbundlehash")
+        ? `${HASHED} ${hashOfHeads(expected)}`
+        : expected.join(" ");
+    }
+    return this.pushResult(await this.transport.sendChangegroup({ heads }, changegroup));
+  }
+
+  close(): Promise<void> {
+    return this.transport.close();
+  }
+
+  private async ask(command: string, args?: WireArguments): Promise<string> {
+    return toText(await this.transport.call(command, args));
+  }
+
+  private pushResult(answer: string): number {
+    const [result, output = ""] = splitOnce(answer, "\n");
+    if (!/^-?\d+$/.test(result))
+      throw new HgError("abort", `push failed: ${unexpectedResponse(answer).message}`);
+    showRemoteOutput(this.ui, output);
+    return Number(result);
+  }
+}
