@@ -13,8 +13,6 @@ export interface ChosenFile {
   readonly diff: FileDiff;
   /** Their new positions allow for the hunks that were left out. */
   readonly hunks: readonly Hunk[];
-  /** Whether every hunk was taken as it was. */
-  readonly isWhole: boolean;
 }
 
 export interface PromptOptions {
@@ -84,18 +82,16 @@ class Interview {
     this.fileAnswer = undefined;
     if (this.finalAnswer === undefined) printDiffText(this.ui, describeFile(diff, offered));
     if (!this.wantsFile(diff)) return undefined;
-    if (diff.binary || !diff.after) return { diff, hunks: offered, isWhole: true };
+    if (diff.binary || !diff.after) return { diff, hunks: offered };
 
     const hunks: Hunk[] = [];
-    let isWhole = true;
     let shift = 0;
     offered.forEach((hunk, index) => {
       const taken = this.chooseHunk(diff, hunk, firstNumber + index);
-      isWhole &&= taken[0] === hunk;
       for (const piece of taken) hunks.push({ ...piece, newStart: piece.newStart + shift });
       if (taken.length === 0) shift += hunk.oldLength - hunk.newLength;
     });
-    return hunks.length > 0 || changesWithoutHunks(diff) ? { diff, hunks, isWhole } : undefined;
+    return hunks.length > 0 || changesWithoutHunks(diff) ? { diff, hunks } : undefined;
   }
 
   private wantsFile(diff: FileDiff): boolean {
