@@ -1,0 +1,162 @@
+// Carries out a plan: first on the files, then on the records of what is tracked.
+import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import type { Changeset } from "../changeset.ts";
+import type { FileFlag } from "../tree.ts";
+import { COMBINE_KINDS, type MergePlan, type Reporter } from "./plan.ts";
+import { type MergeCounts, Resolver } from "./resolver.ts";
+import type { MergeState } from "./state.ts";
+import type { MergeTarget } from "./target.ts";
+import { MergeHalted } from "./tools/merge-file.ts";
+
+export class PlanExecution {
+  private readonly resolver: Resolver;
+  private readonly counts = { updated: 0, removed: 0 };
+
+  /** @param onFile Called for each file that is removed or fetched. */
+  constructor(
+    private readonly plan: MergePlan,
+    private readonly target: MergeTarget,
+    private readonly other: Changeset,
+    private readonly state: MergeState,
+    private readonly reporter: Reporter,
+    private readonly onFile: (path: string) => void = () => {},
+  ) {
+    this.resolver = new Resolver(state, target, reporter);
+    for (const [path, notes] of plan.extras) state.extras.set(path, notes);
+  }
+
+  /** Everything that needs no merge tool. Removals come first, because they may make room for the rest. */
+  applySimpleActions(): void {
+    const { plan, target, other, reporter } = this;
+    this.notePathConflicts();
+    this.removeFiles();
+    for (const [path, { from }] of plan.select("move-aside")) {
+      if (target.exists(from)) this.move(from, path, target.flag(from));
+    }
+    const fetched = plan.select("get", "move-local", "get-moved", "set-flag");
+    for (const [path, action] of fetched) {
+      if (action.kind === "set-flag") target.setFlag(path, action.flag);
+      else if (action.kind === "get") {
+        reporter.note(`getting ${path}\n`);
+        if (action.backup) target.displace(path);
+        target.take(path, other, path, action.flag);
+      } else if (action.kind === "move-local") this.move(action.from, path, action.flag);
+      else {
+        reporter.note(`getting ${action.from} to ${path}\n`);
+        target.take(path, other, action.from, action.flag);
+      }
+      this.onFile(path);
+    }
+    this.counts.updated = fetched.length;
+  }
+
+  /** @param saveState Makes the merge state outlast a crash. It runs before any local version is overwritten. */
+  mergeFiles(saveState: () => void = () => {}): MergeCounts {
+    const { resolver, counts } = this;
+    const merges = this.plan.select(...COMBINE_KINDS);
+    for (const [path, action] of merges) resolver.add(path, action);
+    const isWorthSaving = this.state.isActive;
+    if (merges.length > 0) saveState();
+    for (const [path, { move, localPath }] of merges) {
+      if (move && localPath !== undefined && localPath !== path) this.target.remove(localPath);
+    }
+    try {
+      for (const [path] of merges) resolver.resolve(path);
+    } catch (error) {
+      if (!(error instanceof MergeHalted)) throw error;
+    } finally {
+      if (isWorthSaving) saveState();
+    }
+    return {
+      updated: counts.updated + resolver.counts.updated,
+      merged: resolver.counts.merged,
+      removed: counts.removed + resolver.counts.removed,
+      unresolved: this.state.unresolved().length,
+    };
+  }
+
+  /** Records a merge that makes the other side the second parent. */
+  recordBranchMerge(): void {
+    const { plan, target } = this;
+    this.recordDepartures(true);
+    for (const [path] of plan.select("set-flag")) target.track(path, { tracked: true, inParent1: true });
+    for (const [path] of plan.select("get")) {
+      target.track(path, { tracked: true, inParent1: target.trackingOf(path)?.inParent1, fromMerge: true });
+    }
+    for (const [path, { localPath = path, otherPath = path, move }] of plan.select("merge")) {
+      target.track(path, { tracked: true, inParent1: localPath === path, fromMerge: true });
+      if (localPath === otherPath) continue;
+      if (move) target.track(localPath, { inParent1: true });
+      target.markCopied(path, localPath === path ? otherPath : localPath);
+    }
+    for (const [path, { kind, from }] of plan.select("move-local", "get-moved")) {
+      target.track(path, { tracked: true });
+      if (kind === "move-local") target.track(from, { inParent1: true });
+      target.markCopied(path, from);
+    }
+  }
+
+  /** Records an update, which makes the other side the only parent. The caller records the `get` actions. */
+  recordUpdate(): void {
+    const { plan, target } = this;
+    const inParent = { tracked: true, inParent1: true };
+    this.recordDepartures(false);
+    for (const [path] of plan.select("set-flag")) target.track(path, inParent);
+    for (const [path, { localPath = path, otherPath, move }] of plan.select("merge")) {
+      if (otherPath === path) target.track(path, inParent);
+      if (move) target.track(localPath, {});
+    }
+    for (const [path, { kind, from }] of plan.select("move-local", "get-moved")) {
+      // The new parent lacks the file under this name, so it is an addition.
+      target.track(path, { tracked: true });
+      if (kind === "move-local") target.track(from, {});
+      else {
+        target.track(from, { inParent1: true });
+        target.markCopied(path, from);
+      }
+    }
+  }
+
+  private recordDepartures(isBranchMerge: boolean): void {
+    const { plan, target } = this;
+    for (const [path] of plan.select("remove")) target.track(path, { inParent1: isBranchMerge });
+    for (const [path] of plan.select("forget")) target.track(path, {});
+    for (const [path, { from, copySource }] of plan.select("move-aside")) {
+      target.track(path, { tracked: true });
+      target.markCopied(path, copySource);
+      target.track(from, { inParent1: from === copySource });
+    }
+    this.resolver.recordConsequences(isBranchMerge);
+  }
+
+  private notePathConflicts(): void {
+    for (const [path, { renamedTo, origin }] of this.plan.select("path-conflict")) {
+      this.reporter.status(
+        `${path}: path conflict - a file or link has the same name as a directory\n` +
+          `the ${origin === "l" ? "local" : "remote"} file has been renamed to ${renamedTo}\n` +
+          `resolve manually then use 'hg resolve --mark ${path}'\n`,
+      );
+      this.state.entries.set(path, { kind: "path", resolved: false, renamedTo, origin });
+    }
+  }
+
+  private removeFiles(): void {
+    for (const [path] of this.plan.select("remove")) {
+      this.reporter.note(`removing ${path}\n`);
+      try {
+        this.target.remove(path);
+      } catch (error) {
+        if (!isSystemError(error)) throw error;
+        this.reporter.warn(`update failed to remove ${path}: ${reasonOf(error)}!\n`);
+      }
+      this.counts.removed++;
+      this.onFile(path);
+    }
+  }
+
+  private move(from: string, to: string, flag: FileFlag): void {
+    this.reporter.note(`moving ${from} to ${to}\n`);
+    this.target.write(to, this.target.read(from), flag);
+    this.target.remove(from);
+  }
+}

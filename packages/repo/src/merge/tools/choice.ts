@@ -1,0 +1,164 @@
+// Which tool merges a file.
+import { accessSync, constants } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
+import { compareText } from "@amalgam/base/bytes";
+import { statIfExists, systemPath } from "@amalgam/base/files";
+import { shellQuote } from "@amalgam/base/strings";
+import { expandPath } from "@amalgam/config/expand-path";
+import { buildMatcher } from "@amalgam/match/build";
+import type { LocalRepository } from "../../repository.ts";
+import type { Reporter } from "../plan.ts";
+import type { FileTraits } from "./file-merge.ts";
+
+export interface Tool {
+  readonly name: string;
+  /** What the shell is to run, for a tool that is not internal. */
+  readonly command: string;
+}
+
+/** These take one side whole, or none. */
+export const WHOLE_FILE_TOOLS = [":prompt", ":local", ":other", ":fail"];
+export const DUMP_TOOLS = [":dump", ":forcedump"];
+const TEXT_TOOLS = [":merge", ":merge3", ":mergediff", ":merge-local", ":merge-other", ":union", ":tagmerge"];
+
+/** The `:name` form of an internal tool, which can also be spelled `internal:name`. */
+export function internalName(tool: string): string | undefined {
+  const name = tool.replace(/^internal:/, ":");
+  return [WHOLE_FILE_TOOLS, DUMP_TOOLS, TEXT_TOOLS].some((names) => names.includes(name)) ? name : undefined;
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    if (!statIfExists(path)?.isFile()) return false;
+    accessSync(systemPath(path), constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function findCommand({ config, ui }: LocalRepository, tool: string): string | undefined {
+  if (internalName(tool)) return tool;
+  const executable = config.string("merge-tools", `${tool}.executable`, tool);
+  if (executable.startsWith("python:")) return executable;
+  const program = expandPath(executable, ui.env);
+  const folders = program.includes("/") ? [undefined] : (ui.env.PATH ?? "").split(delimiter);
+  const found = folders
+    .map((folder) => (folder === undefined ? program : join(folder, program)))
+    .find((path) => isExecutable(resolve(ui.cwd, path)));
+  return found && shellQuote(found);
+}
+
+function hasDisplay({ ui }: LocalRepository): boolean {
+  return process.platform === "darwin"
+    ? !ui.env.SSH_CONNECTION
+    : Boolean(ui.env.DISPLAY || ui.env.WAYLAND_DISPLAY);
+}
+
+function takesWholeFile(tool: string): boolean {
+  return WHOLE_FILE_TOOLS.includes(internalName(tool) ?? "");
+}
+
+class ToolChooser {
+  private readonly isStrict: boolean;
+
+  constructor(
+    private readonly repo: LocalRepository,
+    private readonly path: string,
+    private readonly traits: FileTraits,
+    private readonly reporter: Reporter,
+  ) {
+    this.isStrict = repo.config.boolean("merge", "strict-capability-check");
+  }
+
+  /** A tool that the user named for this run is used whatever the file is. */
+  forced(): Tool | undefined {
+    const option = this.repo.config.string("ui", "forcemerge");
+    const name = option || this.repo.ui.env.HGMERGE;
+    if (!name) return undefined;
+    if (this.traits.changeDelete && !takesWholeFile(name)) return { name: ":prompt", command: "" };
+    return { name, command: (option && findCommand(this.repo, name)) || name };
+  }
+
+  byPattern(): Tool | undefined {
+    const { repo, path, traits } = this;
+    for (const [pattern, name] of repo.config.items("merge-patterns")) {
+      if (!buildMatcher({ root: repo.root, cwd: repo.root, patterns: [pattern] }).matches(path)) continue;
+      const tool = this.usable(name, pattern, traits.binary && this.isStrict);
+      if (!tool) continue;
+      if (traits.binary && !this.can(name, "binary", true)) {
+        this.reporter.warn(
+          `warning: check merge-patterns configurations, if '${name}' for binary file '${path}' is unintentional\n` +
+            "(see 'hg help merge-tools' for binary files capability)\n",
+        );
+      }
+      return tool;
+    }
+    return undefined;
+  }
+
+  byPriority(): Tool | undefined {
+    const { config } = this.repo;
+    const names = new Set(config.items("merge-tools").map(([key]) => key.split(".")[0]));
+    const preferred = config.string("ui", "merge");
+    if (preferred) {
+      const tool = this.usable(preferred, this.path);
+      if (tool) return names.has(preferred) ? tool : { name: preferred, command: preferred };
+    }
+    const priority = (name: string) => config.integer("merge-tools", `${name}.priority`, 0);
+    const enabled = [...names].filter((name) => !config.boolean("merge-tools", `${name}.disabled`));
+    enabled.sort((left, right) => priority(right) - priority(left) || compareText(left, right));
+    for (const name of [...enabled, "hgmerge"]) {
+      const tool = this.usable(name);
+      if (tool) return tool;
+    }
+    return undefined;
+  }
+
+  lastResort(): Tool {
+    const { binary, symlink, changeDelete } = this.traits;
+    if ((binary || symlink) && !changeDelete) this.reporter.warn(`no tool found to merge ${this.path}\n`);
+    return { name: binary || symlink || changeDelete ? ":prompt" : ":merge", command: "" };
+  }
+
+  private can(tool: string, capability: "binary" | "symlink", isStrict = this.isStrict): boolean {
+    const internal = internalName(tool);
+    if (internal) return isStrict && !TEXT_TOOLS.includes(internal);
+    return this.repo.config.boolean("merge-tools", `${tool}.${capability}`);
+  }
+
+  /** The tool if it can merge the file. Otherwise it says why not. */
+  private usable(name: string, pattern?: string, isBinary = this.traits.binary): Tool | undefined {
+    const { repo, reporter, traits } = this;
+    const described = pattern ? `${name} (for pattern ${pattern})` : name;
+    const command = findCommand(repo, name);
+    if (!command) reporter[pattern ? "warn" : "note"](`couldn't find merge tool ${described}\n`);
+    else if (traits.symlink && !this.can(name, "symlink"))
+      reporter.warn(`tool ${described} can't handle symlinks\n`);
+    else if (isBinary && !this.can(name, "binary")) reporter.warn(`tool ${described} can't handle binary\n`);
+    else if (traits.changeDelete && !takesWholeFile(name)) return undefined;
+    else if (!hasDisplay(repo) && repo.config.boolean("merge-tools", `${name}.gui`)) {
+      reporter.warn(`tool ${described} requires a GUI\n`);
+    } else return { name, command };
+    return undefined;
+  }
+}
+
+export function chooseTool(
+  repo: LocalRepository,
+  path: string,
+  traits: FileTraits,
+  reporter: Reporter,
+): Tool {
+  const chooser = new ToolChooser(repo, path, traits, reporter);
+  return chooser.forced() ?? chooser.byPattern() ?? chooser.byPriority() ?? chooser.lastResort();
+}
+
+/** Runs `action` with the value of a `--tool` option in force, if there is one. */
+export function withMergeTool<Result>(
+  repo: LocalRepository,
+  tool: string | undefined,
+  action: () => Result,
+): Result {
+  return tool ? repo.config.withOverrides({ "ui.forcemerge": tool }, action, "--tool") : action();
+}
