@@ -3,7 +3,7 @@ import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { ChangelogEntry } from "@amalgam/store/changelog";
 import { isAncestor } from "@amalgam/store/graph";
 import type { Manifest } from "@amalgam/store/manifest";
-import type { Phase } from "./phases.ts";
+import { type Phase, type PhaseName, phaseName } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
 import type { FileFlag, Tree } from "./tree.ts";
 
@@ -120,6 +120,10 @@ export class Changeset implements Tree {
 
   get phase(): Phase {
     return this.repo.phases.of(this.storedRev());
+  }
+
+  get phaseName(): PhaseName {
+    return phaseName(this.phase);
   }
 
   get bookmarks(): readonly string[] {

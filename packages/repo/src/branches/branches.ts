@@ -1,4 +1,5 @@
 import { sortedText } from "@amalgam/base/bytes";
+import { WORKING_REV } from "@amalgam/base/node-id";
 import { truncateCache, withCaches } from "../caches.ts";
 import { DRAFT } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
@@ -27,7 +28,7 @@ export class Branches implements BranchSource {
 
   /** Much faster than reading the changeset, for scans. Call `saveRevisionCache` after a long one. */
   branchOf(rev: number): string {
-    return this.revisions.branchOf(rev);
+    return rev === WORKING_REV ? this.repo.workingCopy.branch : this.revisions.branchOf(rev);
   }
 
   closesBranch(rev: number): boolean {

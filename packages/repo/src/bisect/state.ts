@@ -1,0 +1,33 @@
+// `.hg/bisect.state` has a line of `KIND ID` for each mark.
+import { HgError } from "@amalgam/base/errors";
+import { isNodeId, type NodeId } from "@amalgam/base/node-id";
+import { splitLines, splitWords } from "@amalgam/base/strings";
+import type { LocalRepository } from "../repository.ts";
+
+const FILE = "bisect.state";
+const KINDS = ["bad", "current", "good", "skip"] as const;
+
+export type BisectState = Record<(typeof KINDS)[number], NodeId[]>;
+
+export function readBisectState(repo: LocalRepository): BisectState {
+  const state: BisectState = { bad: [], current: [], good: [], skip: [] };
+  for (const [word, id = ""] of splitLines(repo.metadata.readTextIfExists(FILE) ?? "").map(splitWords)) {
+    const kind = KINDS.find((candidate) => candidate === word);
+    if (!kind || !isNodeId(id)) {
+      throw new HgError("abort", `unknown bisect kind ${word}`, {
+        hint: "use 'hg bisect --reset' to start again",
+      });
+    }
+    state[kind].push(id);
+  }
+  return state;
+}
+
+export function writeBisectState(repo: LocalRepository, state: BisectState): void {
+  const lines = KINDS.flatMap((kind) => state[kind].map((id) => `${kind} ${id}\n`));
+  repo.withWorkingCopyLock(() => repo.metadata.write(FILE, lines.join("")));
+}
+
+export function resetBisectState(repo: LocalRepository): void {
+  repo.metadata.remove(FILE);
+}
