@@ -14,6 +14,11 @@ export abstract class RevisionSet implements Iterable<number> {
     return this.toArray().length;
   }
 
+  /** The size, if finding it costs nothing. */
+  get knownSize(): number | undefined {
+    return undefined;
+  }
+
   get isEmpty(): boolean {
     return this.first() === undefined;
   }
@@ -96,6 +101,10 @@ export class ListedSet extends RevisionSet {
     return this.revs.length;
   }
 
+  override get knownSize(): number {
+    return this.revs.length;
+  }
+
   has(rev: number): boolean {
     if (this.revs.length < 8) return this.revs.includes(rev);
     this.members ??= new Set(this.revs);
@@ -136,6 +145,26 @@ class FilteredSet extends RevisionSet {
 
   override sorted(direction: "ascending" | "descending" = "ascending"): RevisionSet {
     return new FilteredSet(this.source.sorted(direction), this.test);
+  }
+}
+
+/** The members of each set in turn, without those that an earlier one had. */
+export class Union extends RevisionSet {
+  readonly direction = undefined;
+
+  constructor(private readonly sets: readonly RevisionSet[]) {
+    super();
+  }
+
+  has(rev: number): boolean {
+    return this.sets.some((set) => set.has(rev));
+  }
+
+  *[Symbol.iterator](): Iterator<number> {
+    const seen = new Set<number>();
+    for (const set of this.sets) {
+      for (const rev of set) if (seen.size < seen.add(rev).size) yield rev;
+    }
   }
 }
 

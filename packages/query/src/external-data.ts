@@ -1,0 +1,47 @@
+// `[extdata]`: a file, or the output of `shell:COMMAND`, with a revision and a value on each line.
+import { resolve } from "node:path";
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { readFile } from "@amalgam/base/files";
+import { percentDecode } from "@amalgam/base/percent-encoding";
+import { splitLines, splitOnce, trim } from "@amalgam/base/strings";
+import { decodeUserFile } from "@amalgam/base/user-files";
+import { LookupError, lookupRevision } from "@amalgam/repo/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository";
+
+function outputOf(repo: LocalRepository, command: string): string {
+  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+  const result = spawnSync(command, { shell: true, cwd: repo.root, env: repo.ui.env, maxBuffer: Infinity });
+  if (result.error) throw result.error;
+  if (result.stderr.length > 0) repo.ui.warn(result.stderr);
+  if (result.status === 0) return toText(result.stdout);
+  const reason = result.signal ? `killed by ${result.signal}` : `exited with status ${result.status}`;
+  throw new HgError("abort", `extdata command '${command}' failed: ${reason}`);
+}
+
+function contentsOf(repo: LocalRepository, source: string): string {
+  const location = repo.config.string("extdata", source);
+  if (!location) throw new HgError("abort", `unknown extdata source '${source}'`);
+  if (location.startsWith("shell:")) return outputOf(repo, location.slice("shell:".length));
+  if (/^https?:/.test(location)) {
+    throw new HgError("abort", `extdata source '${source}' is a URL, which is not supported`, {
+      hint: "fetch it with a 'shell:' command",
+    });
+  }
+  const path = location.startsWith("file:") ? percentDecode(location.replace(/^file:(\/\/)?/, "")) : location;
+  return decodeUserFile(readFile(resolve(repo.root, path)), path);
+}
+
+/** The value of each revision that a source names. Lines about unknown revisions are skipped. */
+export function readExternalData(repo: LocalRepository, source: string): Map<number, string> {
+  const values = new Map<number, string>();
+  for (const line of splitLines(contentsOf(repo, source)).map(trim)) {
+    const [symbol, value = ""] = splitOnce(line, " ");
+    try {
+      values.set(lookupRevision(repo, repo.ui.encoding.toLocal(symbol)), value);
+    } catch (error) {
+      if (!(error instanceof LookupError)) throw error;
+    }
+  }
+  return values;
+}

@@ -1,0 +1,159 @@
+import { HgError } from "@amalgam/base/errors";
+import { NULL_REV } from "@amalgam/base/node-id";
+import { lookupRevision } from "@amalgam/repo/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Queries } from "../queries.ts";
+import { type Expression, parseError } from "../syntax/tree.ts";
+import { childFinder, parentPair, rangeBetween } from "./ancestry.ts";
+import { integerOf, integerRangeOf } from "./operands.ts";
+import { PredicateCall } from "./predicate.ts";
+import { generations } from "./predicates/graph.ts";
+import { findPredicate, unknownIdentifier, unknownPredicate } from "./predicates/table.ts";
+import { listed, type RevisionSet, Union } from "./revision-set.ts";
+import { Everything, spanBetween } from "./span.ts";
+
+/** The leftmost operand defines the order of a result, and the others follow it. */
+export type Order = "define" | "follow";
+
+const RELATIONS = ["g", "generations"];
+
+/** Evaluates analysed revsets. Each node chooses among the candidates that the nodes before it have left. */
+export class Evaluation {
+  readonly repo: LocalRepository;
+  readonly everything: RevisionSet;
+
+  /** @param bound What the names in `bound` nodes stand for. */
+  constructor(
+    readonly queries: Queries,
+    private readonly bound: ReadonlyMap<string, RevisionSet> = new Map(),
+  ) {
+    this.repo = queries.repo;
+    this.everything = new Everything(this.repo);
+  }
+
+  evaluate(node: Expression, candidates = this.everything, order: Order = "define"): RevisionSet {
+    const [left, right] = node.children;
+    switch (node.type) {
+      case "symbol":
+      case "string":
+        return this.ordered(listed([this.revisionNamed(node.value)]), candidates, "define");
+      case "bound":
+        return this.ordered(this.bound.get(node.value) ?? listed([]), candidates, order);
+      case "and":
+        return this.evaluate(right, this.evaluate(left, candidates, order), "follow");
+      case "andsmally":
+        return this.evaluate(left, this.evaluate(right, candidates, "follow"), order);
+      case "not":
+        return candidates.without(this.evaluate(left, candidates));
+      case "or":
+        return order === "define"
+          ? this.union(left.children, candidates)
+          : candidates.intersect(this.evaluate(node));
+      case "range":
+      case "rangepre":
+      case "rangepost":
+      case "rangeall":
+        return this.ordered(this.range(node), candidates, order);
+      case "func": {
+        const predicate = findPredicate(this.queries.registry, left.value);
+        if (!predicate) throw unknownPredicate(this.queries.registry, left.value);
+        return predicate.evaluate(new PredicateCall(this, left.value, right, candidates, order));
+      }
+      default:
+        return candidates.intersect(this.relatives(node));
+    }
+  }
+
+  /** The candidates among `revs`, in whichever order is to hold. */
+  ordered(revs: RevisionSet, candidates: RevisionSet, order: Order): RevisionSet {
+    if (order === "follow") return candidates.intersect(revs);
+    return candidates instanceof Everything ? revs : revs.intersect(candidates);
+  }
+
+  private revisionNamed(symbol: string): number {
+    if (symbol === "") throw parseError("empty string is not a valid revision");
+    return lookupRevision(this.repo, symbol);
+  }
+
+  private union(operands: readonly Expression[], candidates: RevisionSet): RevisionSet {
+    const sets = operands.map((operand) => this.evaluate(operand, candidates));
+    return sets.every((set) => set.knownSize !== undefined) ? listed(new Union(sets)) : new Union(sets);
+  }
+
+  private range({ type, children }: Expression): RevisionSet {
+    const first = type === "range" || type === "rangepost" ? this.evaluate(children[0]).first() : 0;
+    const hasEnd = type === "range" || type === "rangepre";
+    const last = hasEnd ? this.evaluate(children[children.length - 1]).last() : this.repo.visibility.tip();
+    return first === undefined || last === undefined ? listed([]) : spanBetween(this.repo, first, last);
+  }
+
+  /** The operators that walk the graph from their left operand, and the nodes that are not sets. */
+  private relatives(node: Expression): RevisionSet {
+    const [left, right] = node.children;
+    switch (node.type) {
+      case "dagrange":
+        return rangeBetween(this.repo, this.evaluate(left), this.evaluate(right));
+      case "parent":
+      case "parentpost":
+        return this.nthParents(left, right);
+      case "ancestor":
+        return this.nthAncestors(left, integerOf(right, "~ expects a number"));
+      case "relation":
+      case "relsubscript":
+        return this.related(node);
+      case "subscript":
+        throw parseError("can't use a subscript in this context");
+      case "list":
+        throw parseError("can't use a list in this context", `see 'hg help "revsets.x or y"'`);
+      case "keyvalue":
+        throw parseError("can't use a key-value pair in this context");
+      default:
+        throw parseError("missing argument");
+    }
+  }
+
+  private nthParents(source: Expression, count: Expression | undefined): RevisionSet {
+    const message = "^ expects a number 0, 1, or 2";
+    const which = count ? integerOf(count, message) : 1;
+    if (which < 0 || which > 2) throw parseError(message);
+    const revs = this.evaluate(source);
+    if (which === 0) return revs;
+    const parents = revs.toArray().map((rev) => parentPair(this.repo, rev)[which - 1]);
+    return listed(which === 1 ? parents : parents.filter((parent) => parent !== NULL_REV));
+  }
+
+  private nthAncestors(source: Expression, steps: number): RevisionSet {
+    let revs = this.evaluate(source);
+    if (steps >= 0) {
+      return listed(
+        revs.toArray().map((start) => {
+          let rev = start;
+          for (let left = steps; left > 0 && rev !== NULL_REV; left--) [rev] = parentPair(this.repo, rev);
+          return rev;
+        }),
+      );
+    }
+    const childrenOf = childFinder(this.repo, revs.min() ?? NULL_REV);
+    for (let left = -steps; left > 0 && !revs.isEmpty; left--) {
+      const children = revs.toArray().map(childrenOf);
+      if (children.some((siblings) => siblings.length > 1)) {
+        throw new HgError("input", "revision in set has more than one child");
+      }
+      revs = listed(children.flat());
+    }
+    return revs;
+  }
+
+  private related({ children: [source, relation, subscript] }: Expression): RevisionSet {
+    if (relation.type !== "symbol") throw parseError("not a symbol");
+    if (!RELATIONS.includes(relation.value)) throw unknownIdentifier(relation.value, RELATIONS.slice(1));
+    const [first = -Infinity, last = Infinity] = subscript
+      ? integerRangeOf(
+          subscript,
+          "relation subscript must be an integer or a range",
+          "relation subscript bounds must be integers",
+        )
+      : [];
+    return generations(this.repo, this.evaluate(source), first, last);
+  }
+}
