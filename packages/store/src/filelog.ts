@@ -1,0 +1,107 @@
+// A file revision is the file's contents, after an optional block of `key: value` lines between two marks
+// `\1\n`. Contents that themselves start with the mark get an empty block.
+import { toBytes, toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
+import type { RevlogContext } from "./revlog/context.ts";
+import { FLAG_CENSORED } from "./revlog/flags.ts";
+import { type Ancestry, Revlog } from "./revlog/revlog.ts";
+import type { Transaction } from "./transaction.ts";
+
+export interface CopySource {
+  readonly path: string;
+  /** The revision in the source's filelog. */
+  readonly id: NodeId;
+}
+
+const MARK = "\x01\n";
+
+function hasMark(text: Buffer): boolean {
+  return text[0] === 1 && text[1] === 0x0a;
+}
+
+/** Where the contents start. */
+function metadataLength(text: Buffer): number {
+  if (!hasMark(text)) return 0;
+  const end = text.indexOf(MARK, MARK.length);
+  if (end < 0) throw new HgError("storage", "file revision has unterminated metadata");
+  return end + MARK.length;
+}
+
+export function parseFileMetadata(text: Buffer): Map<string, string> {
+  const metadata = new Map<string, string>();
+  const length = metadataLength(text);
+  if (length === 0) return metadata;
+  for (const line of toText(text, MARK.length, length - MARK.length).split("\n")) {
+    const separator = line.indexOf(": ");
+    if (separator >= 0) metadata.set(line.slice(0, separator), line.slice(separator + 2));
+  }
+  return metadata;
+}
+
+/** The text that is stored and hashed for these contents. */
+export function packFileText(contents: Buffer, copySource?: CopySource): Buffer {
+  if (!copySource && !hasMark(contents)) return contents;
+  const lines = copySource ? `copy: ${copySource.path}\ncopyrev: ${copySource.id}\n` : "";
+  return Buffer.concat([toBytes(MARK + lines + MARK), contents]);
+}
+
+function isTombstone(text: Buffer): boolean {
+  return hasMark(text) && text.includes(MARK, MARK.length) && parseFileMetadata(text).has("censored");
+}
+
+/** The history of one file. `read` gives the stored text; `contents` gives the file. */
+export class Filelog extends Revlog {
+  constructor(
+    context: RevlogContext,
+    readonly path: string,
+  ) {
+    super(context, `data/${path}`, { kind: "file", isTombstone });
+  }
+
+  contents(rev: number): Buffer {
+    const text = this.read(rev);
+    return hasMark(text) ? text.subarray(metadataLength(text)) : text;
+  }
+
+  /** What this revision was copied or renamed from. Only one without a first parent can be a copy. */
+  copySource(rev: number): CopySource | undefined {
+    if (rev === NULL_REV || this.parent1(rev) !== NULL_REV || this.isCensored(rev)) return undefined;
+    const metadata = parseFileMetadata(this.read(rev));
+    const [path, id] = [metadata.get("copy"), metadata.get("copyrev")];
+    return path === undefined || id === undefined ? undefined : { path, id };
+  }
+
+  /**
+   * The length of the contents, from the index unless it may be a copy. Like Mercurial's, it is 4 too many
+   * for later revisions whose contents start with the metadata mark.
+   */
+  size(rev: number): number {
+    if (this.isCensored(rev)) return 0;
+    const isPlain = this.parent1(rev) !== NULL_REV && this.flags(rev) === 0;
+    return isPlain ? this.rawLength(rev) : this.contents(rev).length;
+  }
+
+  /** Whether a revision has exactly these contents. Most answers need only the index. */
+  hasContents(rev: number, contents: Buffer): boolean {
+    if (this.isCensored(rev)) return contents.length === 0;
+    if (this.flags(rev) === 0) {
+      const text = packFileText(contents);
+      if (text.length > this.rawLength(rev)) return false;
+      if (text.length === this.rawLength(rev) && this.matchesHash(rev, text)) return true;
+      if (this.parent1(rev) !== NULL_REV) return false;
+    }
+    return this.contents(rev).equals(contents);
+  }
+
+  addContents(
+    revision: Ancestry & { readonly contents: Buffer; readonly copySource?: CopySource },
+    transaction: Transaction,
+  ): NodeId {
+    return this.add({ ...revision, text: packFileText(revision.contents, revision.copySource) }, transaction);
+  }
+
+  isCensored(rev: number): boolean {
+    return (this.flags(rev) & FLAG_CENSORED) !== 0;
+  }
+}

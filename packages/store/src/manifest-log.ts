@@ -1,0 +1,57 @@
+import { BoundedCache } from "@amalgam/base/bounded-cache";
+import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import { decodeDelta } from "@amalgam/text/delta";
+import { forEachLine, type ManifestEntry } from "./manifest/lines.ts";
+import { Manifest, manifestDelta } from "./manifest.ts";
+import type { RevlogContext } from "./revlog/context.ts";
+import { type Ancestry, Revlog } from "./revlog/revlog.ts";
+import type { Transaction } from "./transaction.ts";
+
+const CACHE_BYTES = 8 << 20;
+const LEAST_CACHED = 5;
+
+/** Every stored manifest. */
+export class ManifestLog {
+  readonly revlog: Revlog;
+  private readonly cache = new BoundedCache<NodeId, Manifest>(CACHE_BYTES, LEAST_CACHED);
+
+  constructor(context: RevlogContext) {
+    this.revlog = new Revlog(context, "00manifest", { kind: "manifest", makeDelta: manifestDelta });
+  }
+
+  read(id: NodeId): Manifest {
+    if (id === NULL_ID) return new Manifest();
+    return this.cache.get(id) ?? this.remember(id, this.revlog.read(this.revlog.rev(id)));
+  }
+
+  /** One file's entry. Where the manifest's own delta sets it, the manifest is not built. */
+  find(id: NodeId, path: string): ManifestEntry | undefined {
+    const cached = this.cache.get(id);
+    if (cached) return cached.find(path);
+    const rev = this.revlog.rev(id);
+    const changed = this.revlog.deltaBase(rev) === NULL_REV ? undefined : this.deltaEntries(rev).get(path);
+    return changed ?? this.read(id).find(path);
+  }
+
+  /** The entries that a revision's stored delta writes: at least all that differ from its delta base. */
+  deltaEntries(rev: number): Map<string, ManifestEntry> {
+    const entries = new Map<string, ManifestEntry>();
+    for (const { bytes } of decodeDelta(this.revlog.storedDelta(rev))) {
+      forEachLine(bytes, (path, id, flag) => entries.set(path, { id, flag }));
+    }
+    return entries;
+  }
+
+  add(manifest: Manifest, ancestry: Ancestry, transaction: Transaction): NodeId {
+    const { text, origin } = manifest;
+    const id = this.revlog.add({ ...ancestry, text, knownDelta: origin }, transaction);
+    this.remember(id, text);
+    return id;
+  }
+
+  private remember(id: NodeId, text: Buffer): Manifest {
+    const manifest = new Manifest(text, id);
+    this.cache.set(id, manifest, text.length + 256);
+    return manifest;
+  }
+}

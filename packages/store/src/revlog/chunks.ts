@@ -1,0 +1,35 @@
+// A stored chunk says by its first byte what it is: `x` zlib, `(` zstd, `u` plain bytes after the `u`, and
+// NUL plain bytes from the NUL on.
+import { HgError } from "@amalgam/base/errors";
+import type { RevlogContext } from "./context.ts";
+
+const [ZLIB, ZSTD, PLAIN] = [0x78, 0x28, 0x75];
+/** Compression gains nothing on shorter chunks. */
+const SHORTEST_COMPRESSED = 50;
+
+function compress(bytes: Buffer, { compression, settings }: RevlogContext): Buffer | undefined {
+  if (settings.compression === "none" || bytes.length < SHORTEST_COMPRESSED) return undefined;
+  if (settings.compression === "zlib") return compression.deflate(bytes, settings.compressionLevel);
+  // Every revlog may hold zlib chunks, so they stand in where zstd can only be read.
+  return compression.zstdCompress(bytes, settings.compressionLevel) ?? compression.deflate(bytes);
+}
+
+export function encodeChunk(bytes: Buffer, context: RevlogContext): Buffer {
+  const compressed = compress(bytes, context);
+  if (compressed && compressed.length < bytes.length) return compressed;
+  return bytes.length === 0 || bytes[0] === 0 ? bytes : Buffer.concat([Buffer.of(PLAIN), bytes]);
+}
+
+export function decodeChunk(chunk: Buffer, { compression }: RevlogContext, sizeHint: number): Buffer {
+  if (chunk.length === 0 || chunk[0] === 0) return chunk;
+  if (chunk[0] === PLAIN) return chunk.subarray(1);
+  if (chunk[0] !== ZLIB && chunk[0] !== ZSTD) {
+    throw new HgError("storage", `unknown compression type ${chunk.toString("hex", 0, 1)}`);
+  }
+  try {
+    return chunk[0] === ZSTD ? compression.zstdDecompress(chunk, sizeHint) : compression.inflate(chunk);
+  } catch (cause) {
+    if (cause instanceof HgError) throw cause;
+    throw new HgError("storage", `revlog decompress error: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,60 @@
+import { Compression } from "@amalgam/base/compression";
+import type { ModulePolicy } from "@amalgam/base/module-policy";
+import type { StoreFiles } from "../store-files.ts";
+import type { FlagProcessor } from "./flags.ts";
+import { RevisionHasher } from "./hash.ts";
+import { OpenFiles } from "./open-files.ts";
+import type { Revlog } from "./revlog.ts";
+import type { RevlogSettings } from "./settings.ts";
+import { TextCache } from "./text-cache.ts";
+
+const MOST_UNWRITTEN_BYTES = 4 << 20;
+const MOST_CHANGED_REVLOGS = 256;
+
+/** What the revlogs of one store share. */
+export class RevlogContext {
+  readonly compression: Compression;
+  readonly hasher: RevisionHasher;
+  readonly openFiles = new OpenFiles();
+  readonly texts = new TextCache();
+  /** Filelogs and the manifest while they hold revisions that are not on disk yet, by name. */
+  readonly changed = new Map<string, Revlog>();
+  /** How often each revlog has begun a change, so that an older object for it can tell that it is behind. */
+  readonly versions = new Map<string, number>();
+  /** Whether revisions stay in memory for good. */
+  detached = false;
+  /** Whether the running transaction has added a revision. */
+  hasWritten = false;
+  private unwrittenBytes = 0;
+
+  constructor(
+    readonly files: StoreFiles,
+    readonly settings: RevlogSettings,
+    policy: ModulePolicy,
+    readonly flagProcessors: ReadonlyMap<number, FlagProcessor> = new Map(),
+  ) {
+    this.compression = new Compression(policy);
+    this.hasher = new RevisionHasher();
+  }
+
+  /** Additions are written in batches, which saves most system calls and keeps memory flat. */
+  noteUnwritten(revlog: Revlog, size: number): void {
+    this.changed.set(revlog.name, revlog);
+    this.unwrittenBytes += size;
+    if (this.unwrittenBytes > MOST_UNWRITTEN_BYTES || this.changed.size > MOST_CHANGED_REVLOGS) this.flush();
+  }
+
+  /** Writes everything but the changelog. */
+  flush(): void {
+    if (this.detached) return;
+    for (const revlog of this.changed.values()) revlog.flush();
+    this.changed.clear();
+    this.unwrittenBytes = 0;
+  }
+
+  endTransaction(): void {
+    this.changed.clear();
+    this.unwrittenBytes = 0;
+    this.hasWritten = false;
+  }
+}

@@ -1,0 +1,76 @@
+import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import { NodeTree } from "./node-tree.ts";
+import type { NodemapFiles } from "./nodemap-files.ts";
+import { ID_AT, type RevlogIndex } from "./revlog-index.ts";
+
+/** Building the tree costs about as much as this many scans of the whole index. */
+const SCANS_PER_BUILD = 8;
+const FREE_SCANS = 4096;
+
+/**
+ * Finds revisions by id. Most commands want a few recent ones, so it scans back from the tip until the scans
+ * have cost as much as a tree would.
+ */
+export class IdLookup {
+  private builtTree: NodeTree | undefined;
+  private scanned = 0;
+
+  constructor(
+    private readonly index: RevlogIndex,
+    private readonly nodemap: NodemapFiles | undefined,
+  ) {}
+
+  /** @param lowest No revision below this one can be it. */
+  find(id: NodeId, lowest = 0): number | undefined {
+    if (id === NULL_ID) return NULL_REV;
+    const { index } = this;
+    if (this.prefersTree()) {
+      const rev = this.tree().candidate(id);
+      return typeof rev === "number" && index.id(rev) === id ? rev : undefined;
+    }
+    const firstWord = Number.parseInt(id.slice(0, 8), 16) | 0;
+    let rev = index.length - 1;
+    while (rev >= lowest && (index.number(rev, ID_AT) !== firstWord || index.id(rev) !== id)) rev--;
+    this.scanned += index.length - rev;
+    return rev >= lowest ? rev : undefined;
+  }
+
+  /** Ascending, and with the null revision if it matches. */
+  withPrefix(prefix: string): number[] {
+    if (!/^[0-9a-f]{1,40}$/.test(prefix)) return [];
+    const candidates = this.prefersTree() ? this.tree().candidates(prefix) : this.scanFor(prefix);
+    return [NULL_REV, ...candidates]
+      .filter((rev) => this.index.id(rev).startsWith(prefix))
+      .sort((left, right) => left - right);
+  }
+
+  /** The length of the shortest prefix that no other id has, the null one included. */
+  uniqueLength(id: NodeId): number {
+    const tree = this.tree();
+    const zeros = (other: NodeId) => other.search(/[^0]/);
+    if (id !== NULL_ID) return Math.max(tree.depthOf(id), zeros(id) + 1);
+    const nearest = tree.candidate(id);
+    return typeof nearest === "number" ? zeros(this.index.id(nearest)) + 1 : tree.depthOf(id);
+  }
+
+  private scanFor(prefix: string): number[] {
+    const { index } = this;
+    const digits = prefix.slice(0, 7);
+    const [wanted, shift] = [Number.parseInt(digits, 16), 32 - 4 * digits.length];
+    const found: number[] = [];
+    for (let rev = 0; rev < index.length; rev++)
+      if (index.number(rev, ID_AT) >>> shift === wanted) found.push(rev);
+    this.scanned += index.length;
+    return found;
+  }
+
+  private prefersTree(): boolean {
+    const budget = FREE_SCANS + (this.nodemap ? 1 : SCANS_PER_BUILD) * this.index.length;
+    return this.builtTree !== undefined || this.scanned > budget;
+  }
+
+  private tree(): NodeTree {
+    this.builtTree ??= this.nodemap?.load() ?? new NodeTree(this.index);
+    return this.builtTree;
+  }
+}

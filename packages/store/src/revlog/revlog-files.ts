@@ -1,0 +1,258 @@
+import { accessSync, closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
+import { EMPTY_BYTES } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { statIfExists, systemPath, unlessMissing, withOpenFile, writeFully } from "@amalgam/base/files";
+import type { Transaction } from "../transaction.ts";
+import type { RevlogContext } from "./context.ts";
+import { readFully } from "./open-files.ts";
+import {
+  checkHeader,
+  corruptedIndex,
+  ENTRY_SIZE,
+  FEATURE_INLINE,
+  type IndexEntry,
+  parseInlineIndex,
+  RevlogIndex,
+} from "./revlog-index.ts";
+
+/** With this many bytes of chunks, an inline revlog moves them to a data file. */
+const LARGEST_INLINE = 131072;
+const WINDOW_SIZE = 65536;
+/** Reading across a gap of this size is cheaper than a second read. */
+const SMALL_GAP = 32768;
+
+function signatureOf(stats: Stats | undefined): string {
+  return stats?.size ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : "";
+}
+
+/** The index file and the data file of a revlog, with the revisions that are still to be written to them. */
+export class RevlogFiles {
+  readonly index: RevlogIndex;
+  readonly indexName: string;
+  readonly dataName: string;
+  private readonly indexPath: string;
+  private dataPath: string | undefined;
+  private signature = "";
+  /** The whole file of an inline revlog; otherwise the part of the data file that was read last. */
+  private window = EMPTY_BYTES;
+  private windowStart = 0;
+  /** How many revisions the index file has. */
+  private indexed: number;
+  /** The chunks of the last revisions, which are in no file yet. */
+  private unwritten: Buffer[] = [];
+
+  /** @param suffix Reads another index than the usual one. */
+  constructor(
+    private readonly context: RevlogContext,
+    private readonly name: string,
+    newHeader: number,
+    suffix = "",
+  ) {
+    this.indexName = `${name}.i`;
+    this.dataName = `${name}.d`;
+    this.indexPath = context.files.pathOf(this.indexName + suffix);
+    this.index = this.readIndex() ?? new RevlogIndex(name, newHeader, 0, EMPTY_BYTES);
+    this.indexed = this.index.length;
+  }
+
+  get hasUnwritten(): boolean {
+    return this.indexed < this.index.length;
+  }
+
+  /** Whether the index file is not as this object last read or wrote it. */
+  changedOnDisk(): boolean {
+    return signatureOf(statIfExists(this.indexPath)) !== this.signature;
+  }
+
+  /** The file sizes that go with the first `count` revisions, the index first. */
+  sizes(count: number): [name: string, size: number][] {
+    const [entries, data] = [count * ENTRY_SIZE, this.index.dataLength(count)];
+    if (this.index.isInline) return [[this.indexName, entries + data]];
+    return [
+      [this.indexName, entries],
+      [this.dataName, data],
+    ];
+  }
+
+  /** A revision's chunk, as it is stored. */
+  chunk(rev: number): Buffer {
+    const { index } = this;
+    const written = index.length - this.unwritten.length;
+    if (rev >= written) return this.unwritten[rev - written];
+    const length = index.storedLength(rev);
+    if (length === 0) return EMPTY_BYTES;
+    const start = index.offset(rev) + (index.isInline ? (rev + 1) * ENTRY_SIZE : 0);
+    if (length < 0 || start < this.windowStart || start + length > this.windowStart + this.window.length) {
+      if (length < 0 || index.isInline) throw index.corrupted();
+      this.moveWindow(start, start + length);
+    }
+    return this.window.subarray(start - this.windowStart, start - this.windowStart + length);
+  }
+
+  /** The chunks of ascending revisions, with one read for each run that lies close together. */
+  chunks(revs: readonly number[]): Buffer[] {
+    const { index } = this;
+    const written = index.isInline ? 0 : index.length - this.unwritten.length;
+    let runEnd = 0;
+    return revs.map((rev, position) => {
+      if (position >= runEnd && rev < written) {
+        let end = index.dataLength(rev + 1);
+        for (runEnd = position + 1; revs[runEnd] < written; runEnd++) {
+          if (index.offset(revs[runEnd]) - end > SMALL_GAP) break;
+          end = index.dataLength(revs[runEnd] + 1);
+        }
+        const start = index.offset(rev);
+        const isHeld = start >= this.windowStart && end <= this.windowStart + this.window.length;
+        if (!isHeld && end > start) this.moveWindow(start, end);
+      }
+      return this.chunk(rev);
+    });
+  }
+
+  /** Checks that the files can take more revisions, and journals them. */
+  beginWriting(transaction: Transaction): void {
+    if (this.indexed > 0) accessSync(systemPath(this.indexPath), constants.W_OK);
+    if (!this.index.isInline) {
+      const [actual, expected] = [statIfExists(this.dataFile())?.size ?? 0, this.index.dataLength()];
+      if (actual < expected) {
+        const message = `${this.dataName} is truncated: expected ${expected} bytes, found ${actual}`;
+        throw new HgError("storage", message, { hint: "run 'hg verify' to see what is damaged" });
+      }
+    }
+    for (const [name, size] of this.sizes(this.indexed)) transaction.willAppend(name, size);
+  }
+
+  append(entry: IndexEntry, chunk: Buffer): void {
+    this.index.append(entry);
+    this.unwritten.push(chunk);
+  }
+
+  /** Writes the new chunks and then their entries, so that a reader never sees an entry without its chunk. */
+  flush(transaction: Transaction): void {
+    if (!this.hasUnwritten) return;
+    if (this.changedOnDisk()) {
+      throw new HgError("storage", `${this.indexName} was changed by another process during the transaction`);
+    }
+    const { index } = this;
+    if (this.indexed === 0) this.context.files.register(this.indexName);
+    if (!index.isInline) {
+      this.flushData();
+      this.writeAt(this.indexName, index.entries(this.indexed, index.length), this.indexed * ENTRY_SIZE);
+    } else if (index.dataLength() < LARGEST_INLINE) {
+      const file = this.inlineFile();
+      this.writeAt(this.indexName, file.subarray(this.window.length), this.window.length);
+      this.window = file;
+    } else {
+      this.split(transaction);
+    }
+    this.unwritten = [];
+    this.indexed = index.length;
+    this.signature = signatureOf(statIfExists(this.indexPath));
+  }
+
+  /** Writes the new chunks to the data file, if there is one. Readers do not look past their index. */
+  flushData(): void {
+    if (this.index.isInline || this.unwritten.length === 0) return;
+    const position = this.index.dataLength(this.index.length - this.unwritten.length);
+    this.writeAt(this.dataName, Buffer.concat(this.unwritten), position);
+    this.unwritten = [];
+    // It may reach into leftovers past the end of the old chunks, which are now overwritten.
+    this.window = EMPTY_BYTES;
+  }
+
+  /** What the index file would hold with every revision written, and without splitting. */
+  pendingIndex(): Buffer {
+    return this.index.isInline ? this.inlineFile() : this.index.entries(0, this.index.length);
+  }
+
+  private inlineFile(): Buffer {
+    const parts = this.unwritten.flatMap((chunk, position) => {
+      const rev = this.indexed + position;
+      return [this.index.entries(rev, rev + 1), chunk];
+    });
+    return Buffer.concat([this.window, ...parts]);
+  }
+
+  /** The journal gets the whole inline file, since no truncation leads back to it. */
+  private split(transaction: Transaction): void {
+    const { index } = this;
+    const { files } = this.context;
+    const data = Buffer.concat(Array.from({ length: index.length }, (_, rev) => this.chunk(rev)));
+    transaction.backup(this.indexName, "store");
+    transaction.willAppend(this.dataName, 0);
+    files.register(this.dataName);
+    files.directory.write(files.encode(this.dataName), data);
+    index.header &= ~FEATURE_INLINE;
+    files.directory.write(files.encode(this.indexName), index.entries(0, index.length));
+    this.context.openFiles.close(this.dataFile());
+    this.window = EMPTY_BYTES;
+  }
+
+  private writeAt(name: string, bytes: Buffer, position: number): void {
+    const { files, openFiles } = this.context;
+    const encoded = files.encode(name);
+    const path = files.directory.pathOf(encoded);
+    files.directory.prepareForUpdate(encoded);
+    openFiles.close(path);
+    withOpenFile(path, position === 0 ? "w" : "r+", (descriptor) => writeFully(descriptor, bytes, position));
+  }
+
+  private dataFile(): string {
+    this.dataPath ??= this.context.files.pathOf(this.dataName);
+    return this.dataPath;
+  }
+
+  /** Reads whole aligned blocks, which serves scans in either direction. */
+  private moveWindow(start: number, end: number): void {
+    const from = start - (start % WINDOW_SIZE);
+    const available = statIfExists(this.dataFile())?.size ?? 0;
+    const to = Math.min(Math.ceil(end / WINDOW_SIZE) * WINDOW_SIZE, available);
+    const window = Buffer.allocUnsafe(Math.max(to - from, 0));
+    const count = this.context.openFiles.read(this.dataFile(), window, from);
+    if (from + count < end) {
+      const expected = `expected ${end - start} bytes from offset ${start}`;
+      const got = Math.max(from + count - start, 0);
+      throw new HgError("storage", `partial read of revlog ${this.dataName}; ${expected}, got ${got}`);
+    }
+    this.window = window.subarray(0, count);
+    this.windowStart = from;
+  }
+
+  private readIndex(): RevlogIndex | undefined {
+    const descriptor = unlessMissing(() => openSync(systemPath(this.indexPath), "r"));
+    if (descriptor === undefined) return undefined;
+    try {
+      const stats = fstatSync(descriptor);
+      this.signature = signatureOf(stats);
+      return stats.size === 0 ? undefined : this.parseIndex(descriptor, stats.size);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  private parseIndex(descriptor: number, size: number): RevlogIndex {
+    const { name } = this;
+    const read = (length: number) => {
+      const bytes = Buffer.allocUnsafe(length);
+      if (length < 4 || readFully(descriptor, bytes, 0) < length) throw corruptedIndex(name);
+      return bytes;
+    };
+    const start = read(size <= 2 * LARGEST_INLINE ? size : 4);
+    const header = start.readUInt32BE(0);
+    checkHeader(name, header);
+    if (header & FEATURE_INLINE) {
+      this.window = start.length === size ? start : read(size);
+      return parseInlineIndex(name, this.window);
+    }
+    if (size % ENTRY_SIZE !== 0) throw corruptedIndex(name);
+    const load = (target: Buffer, position: number) => {
+      if (this.context.openFiles.read(this.indexPath, target, position) < target.length) {
+        throw new HgError(
+          "storage",
+          `${this.indexName} was stripped by another process while it was being read`,
+        );
+      }
+    };
+    return new RevlogIndex(name, header, size / ENTRY_SIZE, start.length === size ? start : load);
+  }
+}

@@ -1,0 +1,215 @@
+import { EMPTY_BYTES } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
+import { makeDelta, replacementDelta } from "@amalgam/text/delta";
+import type { RevisionGraph } from "../graph.ts";
+import type { RevlogContext } from "./context.ts";
+import { DeltaChains } from "./delta-chains.ts";
+import { CensoredError, changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
+import { IdLookup } from "./id-lookup.ts";
+import { NodemapFiles } from "./nodemap-files.ts";
+import { RevlogFiles } from "./revlog-files.ts";
+import { FEATURE_GENERAL_DELTA, FEATURE_INLINE, type RevlogIndex, VERSION_1 } from "./revlog-index.ts";
+import { TextReader } from "./text-reader.ts";
+
+export interface RevlogOptions {
+  readonly kind: "changelog" | "manifest" | "file";
+  /** Prefers the index that a running transaction wrote for its hooks. */
+  readonly pending?: boolean;
+  readonly makeDelta?: (base: Buffer, text: Buffer) => Buffer;
+  /** Whether a text stands in for a censored one. */
+  readonly isTombstone?: (text: Buffer) => boolean;
+}
+
+export const PENDING_SUFFIX = ".a";
+
+/** Everything that is derived from one reading of the files. */
+interface Contents {
+  readonly files: RevlogFiles;
+  readonly texts: TextReader;
+  readonly ids: IdLookup;
+  readonly chains: DeltaChains;
+  readonly nodemap: NodemapFiles | undefined;
+}
+
+/** The reading half of `Revlog`. Every method takes the null revision too. Never change a buffer from it. */
+export class RevlogReader implements RevisionGraph {
+  index: RevlogIndex;
+  protected parts: Contents;
+  protected lastChecked = NULL_REV;
+
+  /** @param name Such as `00changelog` or `data/README`. */
+  constructor(
+    protected readonly context: RevlogContext,
+    readonly name: string,
+    protected readonly options: RevlogOptions,
+  ) {
+    this.parts = this.open();
+    this.index = this.parts.files.index;
+  }
+
+  get length(): number {
+    return this.index.length;
+  }
+
+  get chains(): DeltaChains {
+    return this.parts.chains;
+  }
+
+  /** Undefined unless the repository keeps one for this revlog. */
+  get nodemap(): NodemapFiles | undefined {
+    return this.parts.nodemap;
+  }
+
+  id(rev: number): NodeId {
+    return this.index.id(rev);
+  }
+
+  /** Throws if there is no such revision. */
+  rev(id: NodeId): number {
+    const rev = this.parts.ids.find(id);
+    if (rev === undefined) throw new HgError("storage", `${this.name}@${id}: no node`);
+    return rev;
+  }
+
+  findRev(id: NodeId): number | undefined {
+    return this.parts.ids.find(id);
+  }
+
+  hasId(id: NodeId): boolean {
+    return this.parts.ids.find(id) !== undefined;
+  }
+
+  /** The revisions whose ids start with these lowercase digits, ascending, the null revision included. */
+  revsWithPrefix(prefix: string): number[] {
+    return this.parts.ids.withPrefix(prefix);
+  }
+
+  /** How many digits tell a revision's id from all others, the null id included. */
+  uniquePrefixLength(rev: number): number {
+    return this.parts.ids.uniqueLength(this.id(rev));
+  }
+
+  parent1(rev: number): number {
+    return this.index.parent1(rev);
+  }
+
+  parent2(rev: number): number {
+    return this.index.parent2(rev);
+  }
+
+  /** The changeset that first brought this revision. */
+  linkRev(rev: number): number {
+    return this.index.linkRev(rev);
+  }
+
+  flags(rev: number): number {
+    return this.index.flags(rev);
+  }
+
+  /** The length of `rawText`. */
+  rawLength(rev: number): number {
+    return this.index.rawLength(rev);
+  }
+
+  /** The revision's text, checked against its hash. Throws a `CensoredError` for a censored one. */
+  read(rev: number): Buffer {
+    if (rev === NULL_REV) return EMPTY_BYTES;
+    const flags = this.flags(rev);
+    if (flags & FLAG_CENSORED) throw new CensoredError(this.name, this.id(rev));
+    let text = this.uncheckedText(rev);
+    if (flags !== 0) {
+      for (const processor of processorsFor(flags, this.context.flagProcessors)) text = processor.read(text);
+    }
+    if (rev !== this.lastChecked) this.check(rev, text);
+    return text;
+  }
+
+  /** The text as it is stored and exchanged: before flag processors, and a tombstone if it is censored. */
+  rawText(rev: number): Buffer {
+    const flags = this.flags(rev);
+    return flags & FLAG_CENSORED || changesText(flags) ? this.uncheckedText(rev) : this.read(rev);
+  }
+
+  /** Whether the revision's id is that of this text. */
+  matchesHash(rev: number, text: Buffer): boolean {
+    const { index } = this;
+    return (
+      this.context.hasher.hash(text, index.id(index.parent1(rev)), index.id(index.parent2(rev))) ===
+      index.id(rev)
+    );
+  }
+
+  /** The revision that `storedDelta` applies to. Null where the whole text is stored. */
+  deltaBase(rev: number): number {
+    return this.index.deltaBase(rev);
+  }
+
+  /** The delta from `deltaBase`, which takes no more than decompressing. */
+  storedDelta(rev: number): Buffer {
+    const chunk = rev === NULL_REV ? EMPTY_BYTES : this.parts.texts.chunk(rev);
+    return this.index.base(rev) === rev ? replacementDelta(0, chunk) : chunk;
+  }
+
+  /** A revision's chunk as it is in the file, compressed. */
+  storedChunk(rev: number): Buffer {
+    return this.parts.files.chunk(rev);
+  }
+
+  /** A delta between two raw texts: the stored one where that fits. */
+  delta(base: number, rev: number): Buffer {
+    if (this.flags(base) & FLAG_CENSORED || this.flags(rev) & FLAG_CENSORED) {
+      return replacementDelta(this.rawLength(base), this.rawText(rev));
+    }
+    if (this.deltaBase(rev) === base) return this.storedDelta(rev);
+    if (base === NULL_REV) return replacementDelta(0, this.rawText(rev));
+    return this.makeDelta(this.rawText(base), this.rawText(rev));
+  }
+
+  protected reload(): void {
+    this.parts.texts.dropTexts();
+    this.context.openFiles.closeAll();
+    this.parts = this.open();
+    this.index = this.parts.files.index;
+    this.lastChecked = NULL_REV;
+  }
+
+  protected makeDelta(base: Buffer, text: Buffer): Buffer {
+    return (this.options.makeDelta ?? makeDelta)(base, text);
+  }
+
+  protected uncheckedText(rev: number): Buffer {
+    const { index } = this;
+    // Changesets are whole texts that nothing builds on, so keeping them would only cost.
+    if (this.options.kind === "changelog" && rev !== NULL_REV && index.base(rev) === rev) {
+      return this.parts.texts.chunk(rev);
+    }
+    return this.parts.texts.text(rev);
+  }
+
+  private check(rev: number, text: Buffer): void {
+    if (!this.matchesHash(rev, text)) {
+      if (this.options.isTombstone?.(text)) throw new CensoredError(this.name, this.id(rev));
+      throw new HgError("storage", `integrity check failed on ${this.name}:${rev}`);
+    }
+    this.lastChecked = rev;
+  }
+
+  private open(): Contents {
+    const { context, name, options } = this;
+    const { settings } = context;
+    const generalDelta = settings.generalDelta && options.kind !== "changelog";
+    const header = VERSION_1 | FEATURE_INLINE | (generalDelta ? FEATURE_GENERAL_DELTA : 0);
+    const isPending = options.pending && context.files.directory.exists(`${name}.i${PENDING_SUFFIX}`);
+    const files = new RevlogFiles(context, name, header, isPending ? PENDING_SUFFIX : "");
+    const hasNodemap = settings.persistentNodemap && options.kind !== "file";
+    const nodemap = hasNodemap ? new NodemapFiles(context.files.directory, name, files.index) : undefined;
+    return {
+      files,
+      nodemap,
+      texts: new TextReader(files, context),
+      ids: new IdLookup(files.index, nodemap),
+      chains: new DeltaChains(files.index, settings.sparse && files.index.hasGeneralDelta),
+    };
+  }
+}

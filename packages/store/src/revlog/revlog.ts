@@ -1,0 +1,262 @@
+import { HgError } from "@amalgam/base/errors";
+import { isNodeId, type NodeId, NULL_ID, shortId, WORKING_ID } from "@amalgam/base/node-id";
+import { applyDelta, decodeDelta, patchedLength } from "@amalgam/text/delta";
+import type { Transaction } from "../transaction.ts";
+import { encodeChunk } from "./chunks.ts";
+import { chooseDelta } from "./delta-choice.ts";
+import { FLAG_CENSORED, processorsFor } from "./flags.ts";
+import { PENDING_SUFFIX, RevlogReader } from "./revlog-reader.ts";
+
+export interface Ancestry {
+  /** `NULL_ID` where there is none. */
+  readonly parent1: NodeId;
+  readonly parent2: NodeId;
+  /** The changeset that brings the revision. */
+  readonly linkRev: number;
+}
+
+export interface NewRevision extends Ancestry {
+  readonly text: Buffer;
+  readonly flags?: number;
+  /** A delta to the text that the caller has anyway. */
+  readonly knownDelta?: { readonly base: NodeId; readonly delta: Buffer };
+}
+
+/** A revision as a changegroup carries it. */
+export interface DeltaRevision extends Ancestry {
+  readonly id: NodeId;
+  readonly base: NodeId;
+  readonly delta: Buffer;
+  readonly flags?: number;
+}
+
+interface Addition {
+  readonly id: NodeId;
+  readonly parent1: number;
+  readonly parent2: number;
+  readonly linkRev: number;
+  readonly flags: number;
+  readonly rawLength: number;
+  readonly offered: { readonly base: number; readonly delta: Buffer } | undefined;
+  rawText(): Buffer;
+}
+
+const LONGEST_TEXT = 0x7fffffff;
+/** Received manifests above this length are hashed at the ends of their delta chains only. */
+const LONG_MANIFEST = 16384;
+
+/** An append-only series of texts, each stored whole or as a delta and named by its hash. */
+export class Revlog extends RevlogReader {
+  private writer: Transaction | undefined;
+  private version = this.context.versions.get(this.name);
+  private readonly unchecked = new Set<number>();
+
+  /** Whether another object has added to this revlog since this one read it. */
+  get isSuperseded(): boolean {
+    return this.version !== this.context.versions.get(this.name);
+  }
+
+  /** Adds a revision unless it exists, and gives its id. Only a detached store needs no transaction. */
+  add(revision: NewRevision, transaction: Transaction | undefined): NodeId {
+    this.catchUp(transaction);
+    const { text, linkRev, flags = 0, knownDelta } = revision;
+    const [parent1, parent2] = [this.rev(revision.parent1), this.rev(revision.parent2)];
+    const id = this.context.hasher.hash(text, revision.parent1, revision.parent2);
+    if (this.findChild(id, parent1, parent2) !== undefined) return id;
+    const processors = processorsFor(flags, this.context.flagProcessors);
+    const raw = processors.reduceRight((stored, processor) => processor.write(stored), text);
+    const base = knownDelta && flags === 0 ? this.findRev(knownDelta.base) : undefined;
+    const offered = knownDelta && base !== undefined ? { base, delta: knownDelta.delta } : undefined;
+    const addition = {
+      id,
+      parent1,
+      parent2,
+      linkRev,
+      flags,
+      rawLength: raw.length,
+      offered,
+      rawText: () => raw,
+    };
+    this.lastChecked = this.append(addition, transaction);
+    this.keepText(this.lastChecked, raw);
+    return id;
+  }
+
+  /**
+   * Adds a revision from a delta unless it exists, and gives its number. Its hash is checked. The delta may
+   * be kept, so the caller must not reuse its memory.
+   */
+  addDelta(revision: DeltaRevision, transaction: Transaction | undefined): number {
+    this.catchUp(transaction);
+    const { id, linkRev, delta } = revision;
+    const parent1 = this.referenced(revision.parent1, "unknown parent");
+    const parent2 = this.referenced(revision.parent2, "unknown parent");
+    const existing = this.findChild(id, parent1, parent2);
+    if (existing !== undefined) return existing;
+    const base = this.referenced(revision.base, "unknown delta base");
+    this.checkDeltaBase(base, delta);
+    const rawLength = patchedLength(this.rawLength(base), delta);
+    let text: Buffer | undefined;
+    const rawText = () => {
+      text ??= applyDelta(this.uncheckedText(base), delta);
+      return text;
+    };
+    const isDeferred =
+      this.options.kind === "manifest" && rawLength > LONG_MANIFEST && !this.context.detached;
+    const flags = isDeferred ? (revision.flags ?? 0) : this.checkedFlags(revision, rawText());
+    const offered = this.context.settings.reuseDeltas ? { base, delta } : undefined;
+    const rev = this.append(
+      { id, parent1, parent2, linkRev, flags, rawLength, offered, rawText },
+      transaction,
+    );
+    if (text) this.keepText(rev, text);
+    if (isDeferred) this.unchecked.add(rev).delete(base);
+    return rev;
+  }
+
+  /** Checks the hashes that `addDelta` put off. Damage to a delta shows in the texts that build on it. */
+  checkAddedHashes(): void {
+    for (const rev of this.unchecked) this.rawText(rev);
+    this.unchecked.clear();
+  }
+
+  /** Writes the added revisions. The store does this in batches, and for the changelog only at the close. */
+  flush(): void {
+    if (this.writer?.running) this.parts.files.flush(this.writer);
+  }
+
+  /** Writes a second index that has the added revisions, for hooks. Gives whether there are any. */
+  writePending(transaction: Transaction): boolean {
+    const { files } = this.parts;
+    if (!files.hasUnwritten) return false;
+    const name = files.indexName + PENDING_SUFFIX;
+    files.flushData();
+    transaction.addTemporary(name, "store");
+    this.context.files.directory.write(name, files.pendingIndex());
+    return true;
+  }
+
+  saveNodemap(transaction: Transaction): void {
+    this.nodemap?.save(transaction);
+  }
+
+  /** Reads the files again if they have changed, or if a transaction was aborted. Gives whether it did. */
+  refresh(): boolean {
+    const { files } = this.parts;
+    if (this.writer?.running && files.hasUnwritten) return false;
+    if (!files.hasUnwritten && !files.changedOnDisk()) return false;
+    this.reload();
+    this.writer = undefined;
+    this.unchecked.clear();
+    return true;
+  }
+
+  /** The changesets before `linkRev` that would lose a revision if those from `linkRev` on were stripped. */
+  linksBrokenByStrip(linkRev: number): number[] {
+    const broken: number[] = [];
+    for (let rev = this.stripPoint(linkRev); rev < this.length; rev++) {
+      if (this.linkRev(rev) < linkRev) broken.push(this.linkRev(rev));
+    }
+    return broken;
+  }
+
+  /** The sizes to cut the files to, to lose the changesets from `linkRev` on. None if nothing is lost. */
+  sizesAfterStrip(linkRev: number): [name: string, size: number][] {
+    const rev = this.stripPoint(linkRev);
+    return rev === this.length ? [] : this.parts.files.sizes(rev);
+  }
+
+  private stripPoint(linkRev: number): number {
+    if (this.options.kind === "changelog") return Math.min(linkRev, this.length);
+    let rev = 0;
+    while (rev < this.length && this.linkRev(rev) < linkRev) rev++;
+    return rev;
+  }
+
+  /** An id covers its parents, so a revision that has it comes after them. */
+  private findChild(id: NodeId, parent1: number, parent2: number): number | undefined {
+    if (id === NULL_ID || id === WORKING_ID || !isNodeId(id)) {
+      throw new HgError("storage", `${this.name}: attempt to add the reserved revision ${shortId(id)}`);
+    }
+    return this.parts.ids.find(id, Math.max(parent1, parent2) + 1);
+  }
+
+  private referenced(id: NodeId, problem: string): number {
+    const rev = this.findRev(id);
+    if (rev === undefined) throw new HgError("storage", `${this.name}@${id}: ${problem}`);
+    return rev;
+  }
+
+  /** A sender's text of a revision that is censored here is unknown, so only a full replacement applies. */
+  private checkDeltaBase(base: number, delta: Buffer): void {
+    if ((this.flags(base) & FLAG_CENSORED) === 0) return;
+    const hunks = decodeDelta(delta);
+    if (hunks.length === 1 && hunks[0].start === 0 && hunks[0].end === this.rawLength(base)) return;
+    throw new HgError("abort", `received delta base is censored: ${this.name}:${shortId(this.id(base))}`);
+  }
+
+  /** Checks a received text against its id, and gives the flags to store it with. */
+  private checkedFlags({ id, parent1, parent2, flags = 0 }: DeltaRevision, raw: Buffer): number {
+    const processors = processorsFor(flags, this.context.flagProcessors);
+    if (processors.length > 0) return flags;
+    if (this.context.hasher.hash(raw, parent1, parent2) === id) return flags;
+    if (this.options.isTombstone?.(raw)) return flags | FLAG_CENSORED;
+    throw new HgError("storage", `integrity check failed on ${this.name}:${shortId(id)}`);
+  }
+
+  private keepText(rev: number, text: Buffer): void {
+    this.parts.texts.keep(rev, text);
+  }
+
+  /** Before the first change in a transaction, makes sure that this object shows what is on disk. */
+  private catchUp(transaction: Transaction | undefined): void {
+    if (this.context.detached || (this.writer && this.writer === transaction && !this.isSuperseded)) return;
+    if (!transaction?.running) throw new Error(`${this.name} can only be changed in a transaction`);
+    this.context.changed.get(this.name)?.flush();
+    this.writer = undefined;
+    if (this.refresh() && this.options.kind === "changelog") {
+      throw new HgError("storage", "the changelog was changed by another process during the transaction");
+    }
+  }
+
+  private beginWriting(transaction: Transaction | undefined): void {
+    const { context } = this;
+    if (context.detached || !transaction || this.writer === transaction) return;
+    this.parts.files.beginWriting(transaction);
+    this.writer = transaction;
+    this.version = (context.versions.get(this.name) ?? 0) + 1;
+    context.versions.set(this.name, this.version);
+    context.hasWritten = true;
+  }
+
+  private append(addition: Addition, transaction: Transaction | undefined): number {
+    const { index, context } = this;
+    const { id, parent1, parent2, linkRev, flags, rawLength } = addition;
+    if (rawLength > LONGEST_TEXT) {
+      throw new HgError(
+        "storage",
+        `${this.name}: size of ${rawLength} bytes exceeds maximum revlog storage of 2GiB`,
+      );
+    }
+    this.beginWriting(transaction);
+    const rev = index.length;
+    const delta = this.options.kind === "changelog" || flags !== 0 ? undefined : this.findDelta(addition);
+    const chunk = delta?.chunk ?? encodeChunk(addition.rawText(), context);
+    const base = !delta ? rev : index.hasGeneralDelta ? delta.base : index.base(delta.base);
+    const storedLength = chunk.length;
+    this.parts.files.append({ id, parent1, parent2, linkRev, flags, rawLength, storedLength, base }, chunk);
+    if (this.options.kind !== "changelog") context.noteUnwritten(this, storedLength);
+    return rev;
+  }
+
+  private findDelta({ parent1, parent2, rawLength, offered, rawText }: Addition) {
+    return chooseDelta(this.index, this.chains, this.context, {
+      textLength: rawLength,
+      parent1,
+      parent2,
+      offeredBase: offered?.base,
+      deltaAgainst: (base) =>
+        base === offered?.base ? offered.delta : this.makeDelta(this.uncheckedText(base), rawText()),
+    });
+  }
+}

@@ -1,0 +1,29 @@
+/** Whatever holds a revision's text to build the next one from. */
+export interface TextHolder {
+  /** The bytes that it holds. */
+  readonly heldBytes: number;
+  dropTexts(): void;
+}
+
+const MOST_BYTES = 48 << 20;
+const MOST_HOLDERS = 512;
+
+/** Bounds the memory that a store's revlogs spend on texts, by emptying the longest-standing holders. */
+export class TextCache {
+  private readonly holders = new Map<TextHolder, number>();
+  private total = 0;
+
+  /** Call after a holder's size has changed. */
+  update(holder: TextHolder): void {
+    this.total += holder.heldBytes - (this.holders.get(holder) ?? 0);
+    this.holders.set(holder, holder.heldBytes);
+    if (this.total <= MOST_BYTES && this.holders.size <= MOST_HOLDERS) return;
+    for (const [other, size] of this.holders) {
+      if (this.total <= MOST_BYTES && this.holders.size <= MOST_HOLDERS) break;
+      if (other === holder) continue;
+      other.dropTexts();
+      this.holders.delete(other);
+      this.total -= size;
+    }
+  }
+}

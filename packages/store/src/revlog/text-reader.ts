@@ -1,0 +1,81 @@
+import { EMPTY_BYTES } from "@amalgam/base/bytes";
+import { NULL_REV } from "@amalgam/base/node-id";
+import { applyDeltas } from "@amalgam/text/delta";
+import { decodeChunk } from "./chunks.ts";
+import type { RevlogContext } from "./context.ts";
+import type { RevlogFiles } from "./revlog-files.ts";
+import type { TextHolder } from "./text-cache.ts";
+
+const MOST_TEXTS = 64;
+const MOST_BYTES = 16 << 20;
+/** A chain this long leaves a text partway along it, from which the revisions just before are quick. */
+const LONG_CHAIN = 12;
+
+/** Builds stored texts from their delta chains, starting from a recent text where one is on the chain. */
+export class TextReader implements TextHolder {
+  heldBytes = 0;
+  private readonly texts = new Map<number, Buffer>();
+  private lastBuilt = NULL_REV;
+
+  constructor(
+    private readonly files: RevlogFiles,
+    private readonly context: RevlogContext,
+  ) {}
+
+  /** A revision's chunk, decompressed: a delta or a whole text. */
+  chunk(rev: number): Buffer {
+    return decodeChunk(this.files.chunk(rev), this.context, this.files.index.rawLength(rev));
+  }
+
+  text(rev: number): Buffer {
+    const { index } = this.files;
+    const chain: number[] = [];
+    let start = rev;
+    let text = this.texts.get(start);
+    for (; !text && start !== NULL_REV; text = this.texts.get(start)) {
+      chain.push(start);
+      start = index.deltaBase(start);
+    }
+    if (chain.length === 0) return text ?? EMPTY_BYTES;
+    chain.reverse();
+    const chunks = this.files
+      .chunks(chain)
+      .map((chunk, position) => decodeChunk(chunk, this.context, index.rawLength(chain[position])));
+    let done = index.base(chain[0]) === chain[0] ? 1 : 0;
+    text = done === 1 ? chunks[0] : (text ?? EMPTY_BYTES);
+    // Walking backwards would build each text from the start of its chain. Texts that are kept at halving
+    // distances from the end make such a walk cost a few deltas for each step.
+    while (rev < this.lastBuilt && chain.length - done > LONG_CHAIN) {
+      const stop = (done + chain.length) >> 1;
+      text = applyDeltas(text, chunks.slice(done, stop));
+      this.keep(chain[stop - 1], text, start);
+      done = stop;
+    }
+    text = applyDeltas(text, chunks.slice(done));
+    this.keep(rev, text, start);
+    this.lastBuilt = rev;
+    return text;
+  }
+
+  /** @param source The kept text that it was built from, which is the likeliest to be wanted again. */
+  keep(rev: number, text: Buffer, source = NULL_REV): void {
+    const { texts } = this;
+    const sourceText = texts.get(source);
+    if (sourceText && texts.delete(source)) texts.set(source, sourceText);
+    this.heldBytes += text.length - (texts.get(rev)?.length ?? 0);
+    texts.set(rev, text);
+    if (texts.size > MOST_TEXTS || this.heldBytes > MOST_BYTES) {
+      for (const [oldest, { length }] of texts) {
+        if (oldest === rev || (texts.size <= MOST_TEXTS && this.heldBytes <= MOST_BYTES)) break;
+        texts.delete(oldest);
+        this.heldBytes -= length;
+      }
+    }
+    this.context.texts.update(this);
+  }
+
+  dropTexts(): void {
+    this.texts.clear();
+    this.heldBytes = 0;
+  }
+}

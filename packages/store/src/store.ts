@@ -1,0 +1,181 @@
+import { BoundedCache } from "@amalgam/base/bounded-cache";
+import type { Directory } from "@amalgam/base/directory";
+import { modulePolicyOf } from "@amalgam/base/module-policy";
+import type { Ui } from "@amalgam/base/ui";
+import type { Config } from "@amalgam/config/config";
+import { Changelog } from "./changelog.ts";
+import { Filelog } from "./filelog.ts";
+import { ManifestLog } from "./manifest-log.ts";
+import { type RepositoryLayout, type Requirements, storeLayoutOf } from "./requirements.ts";
+import { RevlogContext } from "./revlog/context.ts";
+import type { FlagProcessor } from "./revlog/flags.ts";
+import { revlogSettings } from "./revlog/settings.ts";
+import { StoreFiles } from "./store-files.ts";
+import { removeUndoFiles, type SnapshotPlaces } from "./transaction/snapshots.ts";
+import { type Participant, Transaction } from "./transaction.ts";
+
+export interface StoreOptions {
+  readonly config: Config;
+  readonly ui: Ui;
+  /** Reads what a running transaction shows to its hooks: set it when `HG_PENDING` is this repository. */
+  readonly pending?: boolean;
+  /** By revision flag. */
+  readonly flagProcessors?: ReadonlyMap<number, FlagProcessor>;
+}
+
+const CACHED_FILELOGS = 400;
+
+/** The history of a repository: its changelog, manifests and filelogs. Nothing is read until it is needed. */
+export class Store {
+  readonly requirements: Requirements;
+  /** The store's folder, for files with plain names such as `phaseroots`, `obsstore` and `lock`. */
+  readonly directory: Directory;
+  readonly files: StoreFiles;
+  readonly places: SnapshotPlaces;
+  readonly context: RevlogContext;
+  private openChangelog: Changelog | undefined;
+  private openManifests: ManifestLog | undefined;
+  private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOGS);
+  private current: Transaction | undefined;
+
+  constructor(
+    layout: RepositoryLayout,
+    private readonly options: StoreOptions,
+  ) {
+    const { requirements, metadata, store } = layout;
+    this.requirements = requirements;
+    this.directory = store;
+    this.files = new StoreFiles(store, storeLayoutOf(requirements));
+    const bookmarks = requirements.has("bookmarksinstore") ? store : metadata;
+    this.places = { store: this.files, plain: metadata, bookmarks };
+    const settings = revlogSettings(requirements, options.config);
+    this.context = new RevlogContext(
+      this.files,
+      settings,
+      modulePolicyOf(options.ui.env),
+      options.flagProcessors,
+    );
+  }
+
+  /** The same object for as long as the store lives. */
+  get changelog(): Changelog {
+    this.openChangelog ??= new Changelog(this.context, this.options.pending);
+    return this.openChangelog;
+  }
+
+  get manifests(): ManifestLog {
+    this.openManifests ??= new ManifestLog(this.context);
+    return this.openManifests;
+  }
+
+  /** Empty if the file has no history. Ask again rather than keep it across writes. */
+  filelog(path: string): Filelog {
+    const changed = this.context.changed.get(`data/${path}`);
+    let filelog = changed instanceof Filelog ? changed : this.filelogs.get(path);
+    if (filelog?.isSuperseded !== false) {
+      filelog = new Filelog(this.context, path);
+      this.filelogs.set(path, filelog);
+    }
+    return filelog;
+  }
+
+  /** The running transaction. */
+  get transaction(): Transaction | undefined {
+    return this.current;
+  }
+
+  /**
+   * Begins a transaction, or a level inside the running one. The caller holds the store's lock, and has
+   * written the dirstate, to which an abort returns.
+   */
+  begin(name: string, report: Ui["warn"] = (text) => this.options.ui.warn(text)): Transaction {
+    if (this.current) return this.current.nest();
+    if (this.context.detached) throw new Error("a detached store takes no transaction");
+    this.current = new Transaction({
+      name,
+      report,
+      places: this.places,
+      originalLength: this.changelog.length,
+      hasDirstateV2: this.requirements.has("dirstate-v2"),
+      participant: this.participant(),
+    });
+    return this.current;
+  }
+
+  /** From now on, added revisions stay in memory and need no transaction: a bundle seen as a repository. */
+  detach(): void {
+    this.context.detached = true;
+  }
+
+  /** Catches up with other processes; call it on taking the lock. Gives whether the changelog changed. */
+  refresh(): boolean {
+    if (this.context.detached) return false;
+    this.filelogs.clear();
+    this.context.openFiles.closeAll();
+    this.openManifests?.revlog.refresh();
+    return this.openChangelog?.refresh() ?? false;
+  }
+
+  /** The changesets below `rev` that `strip` would damage, and that must be saved and added again. */
+  brokenByStrip(rev: number, paths: Iterable<string>): Set<number> {
+    const broken = new Set(this.manifests.revlog.linksBrokenByStrip(rev));
+    for (const path of paths) for (const link of this.filelog(path).linksBrokenByStrip(rev)) broken.add(link);
+    return broken;
+  }
+
+  /**
+   * Removes every changeset from `rev` on, with their manifests and their revisions of `paths`. It must be
+   * the first change to revlogs in its transaction, and no abort brings them back. Afterwards, call
+   * `removeUndoFiles`.
+   */
+  strip(rev: number, paths: Iterable<string>, transaction: Transaction): void {
+    if (this.context.hasWritten) throw new Error("cannot strip after adding revisions in one transaction");
+    const sizes = new Map([
+      ...this.changelog.sizesAfterStrip(rev),
+      ...this.manifests.revlog.sizesAfterStrip(rev),
+    ]);
+    for (const path of paths) {
+      for (const [name, size] of this.filelog(path).sizesAfterStrip(rev)) sizes.set(name, size);
+    }
+    transaction.truncate(sizes);
+    for (const [name, size] of sizes)
+      if (size === 0 && name.startsWith("data/")) this.files.fncache?.remove(name);
+    this.refresh();
+  }
+
+  /** Leaves nothing for `hg rollback` to undo. */
+  removeUndoFiles(): void {
+    removeUndoFiles(this.places);
+  }
+
+  /** Aborts any transaction and closes the open files. The store reopens them if it is used again. */
+  close(): void {
+    this.current?.abort();
+    this.context.openFiles.closeAll();
+  }
+
+  private participant(): Participant {
+    const { context, files } = this;
+    return {
+      writePending: (transaction) => {
+        context.flush();
+        return this.changelog.writePending(transaction);
+      },
+      finalize: (transaction) => {
+        this.openManifests?.revlog.checkAddedHashes();
+        context.flush();
+        this.changelog.flush();
+        files.fncache?.save(transaction);
+        if (!context.settings.persistentNodemap) return;
+        for (const revlog of [this.changelog, this.manifests.revlog]) revlog.saveNodemap(transaction);
+      },
+      ended: (committed) => {
+        this.current = undefined;
+        context.endTransaction();
+        if (committed) return;
+        files.fncache?.discardChanges();
+        this.refresh();
+      },
+    };
+  }
+}

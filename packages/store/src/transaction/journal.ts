@@ -1,0 +1,143 @@
+// The record of how to undo a transaction, in the store's folder. `journal` has a line `name NUL size` for
+// each file that is appended to; a later line overrides an earlier one. `journal.backupfiles` has the line
+// `2`, then `location NUL name NUL backup NUL isCache` for each file that is replaced: without a backup the
+// file did not exist, and without a name the backup is a temporary file. Closing renames both to `undo`.
+import { copyFileSync, linkSync, truncateSync } from "node:fs";
+import type { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import { readFile, systemPath } from "@amalgam/base/files";
+import type { StoreFiles } from "../store-files.ts";
+
+/** `store` is the store's folder, and `plain` is `.hg`. */
+export type Location = "store" | "plain";
+
+export interface Places {
+  readonly store: StoreFiles;
+  readonly plain: Directory;
+}
+
+export interface Backup {
+  readonly location: Location;
+  readonly name: string;
+  readonly backup: string;
+}
+
+export interface Journal {
+  readonly sizes: Map<string, number>;
+  readonly backups: Backup[];
+}
+
+export const BACKUPS_HEADER = "2\n";
+
+export function formatSize(name: string, size: number): string {
+  return `${name}\0${size}\n`;
+}
+
+export function formatBackup({ location, name, backup }: Backup): string {
+  return `${location === "store" ? "" : location}\0${name}\0${backup}\x000\n`;
+}
+
+/** The folder that holds a file, and the file's name in it. */
+export function locate(places: Places, location: Location, name: string): [Directory, string] {
+  return location === "plain" ? [places.plain, name] : [places.store.directory, places.store.encode(name)];
+}
+
+export function removeFile(places: Places, location: Location, name: string): void {
+  const [directory, file] = locate(places, location, name);
+  directory.remove(file);
+}
+
+/** Gives a file a second name, cheaply where it can. Writers break hard links before changing a file. */
+export function duplicate(directory: Directory, from: string, to: string): void {
+  const [source, target] = [from, to].map((name) => systemPath(directory.pathOf(name)));
+  directory.remove(to);
+  try {
+    linkSync(source, target);
+  } catch {
+    copyFileSync(source, target);
+  }
+}
+
+function staysInside(name: string): boolean {
+  return !name.startsWith("/") && !name.split("/").includes("..");
+}
+
+/** Complete lines only: a crash may have cut the last one short, before the change that it announces. */
+function completeLines(directory: Directory, name: string): string[] {
+  return (directory.readTextIfExists(name) ?? "").split("\n").slice(0, -1);
+}
+
+export function readBackups(directory: Directory, name: string, warn: (text: string) => void): Backup[] {
+  const [version, ...lines] = completeLines(directory, `${name}.backupfiles`);
+  if (version !== undefined && `${version}\n` !== BACKUPS_HEADER) {
+    warn("journal was created by a different version of Mercurial\n");
+    return [];
+  }
+  return lines.flatMap((line): Backup[] => {
+    const [place, file, backup, isCache] = line.split("\0");
+    if (isCache !== undefined && staysInside(file) && staysInside(backup)) {
+      if (place === "plain") return [{ location: "plain", name: file, backup }];
+      if (place === "" || place === "store") return [{ location: "store", name: file, backup }];
+    }
+    warn(`couldn't read journal entry ${JSON.stringify(line)}!\n`);
+    return [];
+  });
+}
+
+export function readJournal(directory: Directory, name: string, warn: (text: string) => void): Journal {
+  const sizes = new Map<string, number>();
+  for (const line of completeLines(directory, name)) {
+    const [, file, size] = /^([^\0]+)\0(\d+)$/.exec(line) ?? [];
+    if (file !== undefined && staysInside(file)) sizes.set(file, Number(size));
+    else warn(`couldn't read journal entry ${JSON.stringify(line)}!\n`);
+  }
+  return { sizes, backups: readBackups(directory, name, warn) };
+}
+
+/** Cuts a store file down to `size`, leaving any hard-linked clone its own whole copy. */
+export function truncateFile(files: StoreFiles, name: string, size: number): void {
+  const encoded = files.encode(name);
+  if ((files.directory.stat(encoded)?.size ?? 0) === size) return;
+  files.directory.prepareForUpdate(encoded);
+  truncateSync(systemPath(files.directory.pathOf(encoded)), size);
+}
+
+function checkSizes(files: StoreFiles, sizes: Iterable<[string, number]>): void {
+  for (const [name, size] of sizes) {
+    const actual = files.directory.stat(files.encode(name))?.size ?? 0;
+    if (actual >= size) continue;
+    const message = `attempted to truncate ${name} to ${size} bytes, but it was already ${actual} bytes`;
+    throw new HgError("abort", message);
+  }
+}
+
+function restore(places: Places, { location, name, backup }: Backup): void {
+  const [directory, file] = locate(places, location, name);
+  if (backup === "") directory.remove(file);
+  else directory.write(file, readFile(directory.pathOf(locate(places, location, backup)[1])));
+}
+
+/** Undoes what a journal records, and then removes it. Safe to run again if it is interrupted. */
+export function playBack(places: Places, name: string, { sizes, backups }: Journal): void {
+  const replaced = backups.filter((entry) => entry.name !== "");
+  const restored = new Set(replaced.filter((entry) => entry.location === "store").map((entry) => entry.name));
+  const cuts = [...sizes].filter(([file, size]) => size > 0 || !restored.has(file));
+  checkSizes(places.store, cuts);
+  // Readers start from the changelog's index, so it goes first, and every index goes before its data.
+  const rank = (file: string) => (file === "00changelog.i" ? 0 : file.endsWith(".i") ? 1 : 2);
+  const steps = [
+    ...cuts.map(([file, size]) => ({
+      rank: rank(file),
+      run: () => (size > 0 ? truncateFile(places.store, file, size) : removeFile(places, "store", file)),
+    })),
+    ...replaced.map((entry) => ({ rank: rank(entry.name), run: () => restore(places, entry) })),
+  ];
+  for (const step of steps.sort((left, right) => left.rank - right.rank)) step.run();
+  places.store.directory.remove(name);
+  places.store.directory.remove(`${name}.backupfiles`);
+  removeBackups(places, backups);
+}
+
+export function removeBackups(places: Places, backups: readonly Backup[]): void {
+  for (const { location, backup } of backups) if (backup !== "") removeFile(places, location, backup);
+}
