@@ -281,6 +281,9 @@ importers:
       '@amalgam/text':
         specifier: workspace:*
         version: link:../text
+      pako:
+        specifier: ^3.0.3
+        version: 3.0.3
       tapable:
         specifier: ^2.3.6
         version: 2.3.6

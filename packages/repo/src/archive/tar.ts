@@ -1,0 +1,84 @@
+// The pax form of tar. It is written here because tar libraries take names as Unicode, and ours are bytes.
+//
+// Each member is a 512-byte header and its contents, padded to whole blocks. A name or a link that does not
+// fit the header goes in a member of type `x` before it, as records of the form "LENGTH KEY=VALUE\n".
+import { byteLength, EMPTY_BYTES, toBytes } from "@amalgam/base/bytes";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { type Member, PERMISSIONS } from "./member.ts";
+
+const BLOCK_SIZE = 512;
+const RECORD_SIZE = 20 * BLOCK_SIZE;
+const NAME_SIZE = 100;
+const OFFSETS = {
+  mode: 100,
+  owner: 108,
+  group: 116,
+  size: 124,
+  time: 136,
+  checksum: 148,
+  type: 156,
+  link: 157,
+  magic: 257,
+};
+
+interface Header {
+  readonly name: Buffer;
+  readonly type: "0" | "2" | "x";
+  readonly mode: number;
+  readonly time: number;
+  readonly link: Buffer;
+}
+
+function entry({ name, type, mode, time, link }: Header, contents: Buffer): Buffer[] {
+  const header = Buffer.alloc(BLOCK_SIZE);
+  const writeOctal = (value: number, offset: number, digits: number) =>
+    header.write(`${value.toString(8).padStart(digits, "0")}\0`, offset);
+  name.copy(header, 0, 0, NAME_SIZE);
+  link.copy(header, OFFSETS.link, 0, NAME_SIZE);
+  writeOctal(mode, OFFSETS.mode, 7);
+  writeOctal(0, OFFSETS.owner, 7);
+  writeOctal(0, OFFSETS.group, 7);
+  writeOctal(contents.length, OFFSETS.size, 11);
+  writeOctal(time, OFFSETS.time, 11);
+  header.write(type, OFFSETS.type);
+  header.write("ustar\x0000", OFFSETS.magic);
+  header.fill(" ", OFFSETS.checksum, OFFSETS.type);
+  writeOctal(
+    header.reduce((sum, byte) => sum + byte, 0),
+    OFFSETS.checksum,
+    6,
+  );
+  return [header, contents, Buffer.alloc(-contents.length & (BLOCK_SIZE - 1))];
+}
+
+function paxRecord(key: string, value: Buffer): Buffer {
+  const rest = byteLength(` ${key}=\n`) + value.length;
+  // The length counts its own digits.
+  const length = rest + String(rest + String(rest).length).length;
+  return Buffer.concat([toBytes(`${length} ${key}=`), value, toBytes("\n")]);
+}
+
+function entriesFor(member: Member, time: number): Buffer[] {
+  const isLink = member.flag === "l";
+  const name = toBytes(member.path);
+  const link = isLink ? member.read() : EMPTY_BYTES;
+  const header: Header = { name, link, time, type: isLink ? "2" : "0", mode: PERMISSIONS[member.flag] };
+  const own = entry(header, isLink ? EMPTY_BYTES : member.read());
+  const records = Object.entries({ path: name, linkpath: link })
+    .filter(([, value]) => value.length > NAME_SIZE)
+    .map(([key, value]) => paxRecord(key, value));
+  if (records.length === 0) return own;
+  const paxHeader: Header = { name: toBytes("././@PaxHeader"), link: EMPTY_BYTES, time, type: "x", mode: 0 };
+  return [...entry(paxHeader, Buffer.concat(records)), ...own];
+}
+
+export function* tarStream(members: Iterable<Member>, time: number): Chunks {
+  let size = 2 * BLOCK_SIZE;
+  for (const member of members) {
+    for (const piece of entriesFor(member, Math.max(0, time))) {
+      size += piece.length;
+      yield piece;
+    }
+  }
+  yield Buffer.alloc(2 * BLOCK_SIZE + ((RECORD_SIZE - (size % RECORD_SIZE)) % RECORD_SIZE));
+}
