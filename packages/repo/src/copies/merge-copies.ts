@@ -1,5 +1,6 @@
 // The copies and renames that matter to a merge.
 import { sortedText } from "@amalgam/base/bytes";
+import { parentOf } from "@amalgam/match/paths";
 import type { Changeset } from "../changeset.ts";
 import type { Tree } from "../tree.ts";
 import { guessCopies } from "./heuristics.ts";
@@ -29,10 +30,6 @@ interface Side {
   /** Every copy since the ancestor. */
   readonly traced: Copies;
   readonly found: SideCopies;
-}
-
-export function directoryOf(path: string): string {
-  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
 function bySource(copies: Copies): Map<string, string[]> {
@@ -72,7 +69,7 @@ function noteOneSided(
 function findDirectoryMoves({ tree, traced, found }: Side): void {
   const targets = new Map<string, string | undefined>();
   for (const [path, source] of traced) {
-    const [from, to] = [directoryOf(source), directoryOf(path)];
+    const [from, to] = [parentOf(source), parentOf(path)];
     const isConsistent = targets.has(from)
       ? targets.get(from) === to
       : from && !tree.manifest.hasDirectory(from);

@@ -1,5 +1,6 @@
 // Names that are a file on one side and a directory on the other.
 
+import { ancestorsOf } from "@amalgam/match/paths";
 import type { Changeset } from "../changeset.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { Tree } from "../tree.ts";
@@ -7,15 +8,6 @@ import type { MergePlan } from "./plan.ts";
 
 export function checksPathConflicts(repo: LocalRepository): boolean {
   return repo.config.boolean("experimental", "merge.checkpathconflicts");
-}
-
-/** From the deepest, without the root. */
-export function directoriesOf(path: string): string[] {
-  const directories: string[] = [];
-  for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
-    directories.push(path.slice(0, end));
-  }
-  return directories;
 }
 
 function departingPaths(plan: MergePlan): Set<string> {
@@ -38,7 +30,7 @@ export function planPathConflicts(plan: MergePlan, local: Tree, other: Changeset
     plan.actions.set(path, { kind: "path-conflict", renamedTo, origin, reason: "path conflict" });
     return renamedTo;
   };
-  for (const from of new Set([...arriving.keys()].flatMap(directoriesOf))) {
+  for (const from of new Set([...arriving.keys()].flatMap(ancestorsOf))) {
     if (!local.has(from) || departing.has(from)) continue;
     const copySource = local.copySource(from) ?? from;
     const renamedTo = rename(from, local.parents[0], "l");

@@ -1,6 +1,7 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { FileState } from "@amalgam/store/dirstate/entry";
+import { pathDisplay } from "../patterns.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { FileFlag } from "../tree.ts";
 import type { CombineAction, Reporter } from "./plan.ts";
@@ -33,7 +34,7 @@ export class Resolver {
     private readonly reporter: Reporter,
   ) {
     this.repo = target.tree.repo;
-    this.display = (path) => pathDisplay(this.repo)(path);
+    this.display = pathDisplay(this.repo);
   }
 
   /** Enters a file into the merge state, and saves its local version. */

@@ -14,8 +14,8 @@ import { describeSide, toolLabelTemplate } from "./text.ts";
 const SIDES = ["local", "other", "base"] as const;
 const DEFAULT_ARGUMENTS = "$local $base $other";
 
-function perSide<Value>(valueOf: (side: Side) => Value): Record<Side, Value> {
-  return { local: valueOf("local"), other: valueOf("other"), base: valueOf("base") };
+function perSide<Value>(describe: (side: Side) => Value): Record<Side, Value> {
+  return { local: describe("local"), other: describe("other"), base: describe("base") };
 }
 
 /** A version as it would be in the working copy. */

@@ -1,0 +1,79 @@
+import { sortedText } from "@amalgam/base/bytes";
+import type { Changeset } from "../changeset.ts";
+import type { NewChangeset } from "../commit/write.ts";
+import { CopyTracer } from "../copies/path-copies.ts";
+import type { LocalRepository } from "../repository.ts";
+import { PlanExecution } from "./apply.ts";
+import { carryCopies, effectiveSecondParent, type GraftOptions, supersedesLocal } from "./graft-rules.ts";
+import { MemoryTree } from "./memory-tree.ts";
+import type { Reporter } from "./plan.ts";
+import { planMerge } from "./plan-merge.ts";
+import { MergeState } from "./state.ts";
+
+/** Something that the merge would have printed. */
+export interface MergeMessage {
+  readonly level: keyof Reporter;
+  readonly text: string;
+}
+
+/** `parents`, `files` and `mergeExtras` are for `writeChangeset`. With no files and one parent, nothing changed. */
+export interface MergedInMemory extends Pick<NewChangeset, "parents" | "files" | "mergeExtras"> {
+  readonly kind: "merged";
+  /** The result, which can be the local side of a further merge. */
+  readonly tree: MemoryTree;
+  readonly messages: readonly MergeMessage[];
+}
+
+/** A conflict, a prompt or another program is involved. Nothing was changed. */
+export interface NeedsWorkingCopy {
+  readonly kind: "needs-working-copy";
+  /** Sorted. */
+  readonly conflicts: readonly string[];
+  /** For a dry run. The merge in the working copy prints its own. */
+  readonly messages: readonly MergeMessage[];
+}
+
+export type MemoryMerge = MergedInMemory | NeedsWorkingCopy;
+
+export function printMergeMessages(reporter: Reporter, messages: readonly MergeMessage[]): void {
+  for (const { level, text } of messages) reporter[level](text);
+}
+
+function recordMessages(messages: MergeMessage[]): Reporter {
+  const recorder = (level: keyof Reporter) => (text: string) => void messages.push({ level, text });
+  return { status: recorder("status"), note: recorder("note"), warn: recorder("warn") };
+}
+
+/**
+ * Applies the changes from `ancestor` to `other` on top of `local`, with the result that `graftOnto` and a
+ * commit would have in a clean working copy. It writes and prints nothing, and runs no hooks.
+ */
+export function mergeInMemory(
+  repo: LocalRepository,
+  local: Changeset | MemoryTree,
+  other: Changeset,
+  ancestor: Changeset,
+  options: GraftOptions = {},
+): MemoryMerge {
+  const { tracer = new CopyTracer(repo) } = options;
+  const tree = new MemoryTree(local);
+  const [parent] = tree.parents;
+  const messages: MergeMessage[] = [];
+  const reporter = recordMessages(messages);
+  const preferOther = supersedesLocal(parent, other, ancestor);
+  const plan = planMerge(tree, other, [ancestor], { reporter, isBranchMerge: true, preferOther, tracer });
+  plan.warnOfRenames(reporter);
+
+  const state = new MergeState(repo, parent.id, other.id, options.labels);
+  const execution = new PlanExecution(plan, tree, other, state, reporter);
+  execution.applySimpleActions();
+  execution.mergeFiles();
+  execution.recordBranchMerge();
+  tree.setSecondParent(effectiveSecondParent(parent, options.secondParent));
+  const conflicts = sortedText(new Set([...state.unresolved(), ...tree.pathClashes()]));
+  if (conflicts.length > 0) return { kind: "needs-working-copy", conflicts, messages };
+
+  carryCopies(tree, other, ancestor, { ...options, tracer });
+  const mergeExtras = state.isActive ? (path: string) => state.extras.get(path) : undefined;
+  return { kind: "merged", tree, parents: tree.parents, files: tree.changes(), mergeExtras, messages };
+}

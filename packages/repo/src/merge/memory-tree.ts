@@ -1,0 +1,193 @@
+import { HgError } from "@amalgam/base/errors";
+import { WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import { ancestorsOf } from "@amalgam/match/paths";
+import type { FileState } from "@amalgam/store/dirstate/entry";
+import type { Manifest } from "@amalgam/store/manifest";
+import { Changeset } from "../changeset.ts";
+import type { FileChange } from "../commit/write.ts";
+import type { LocalRepository } from "../repository.ts";
+import type { FileFlag, Tree } from "../tree.ts";
+import type { MergeTarget } from "./target.ts";
+
+interface HeldFile {
+  readonly flag: FileFlag;
+  read(): Buffer;
+}
+
+/**
+ * What a clean working copy of a changeset would become through merges, held in memory. It keeps the same
+ * records as the dirstate, so that committing it gives the same changeset.
+ */
+export class MemoryTree implements Tree, MergeTarget {
+  readonly rev = WORKING_REV;
+  readonly id = WORKING_ID;
+  readonly isOnDisk = false;
+  readonly repo: LocalRepository;
+  readonly tree: Tree = this;
+  parents: readonly Changeset[];
+  private readonly files: Map<string, HeldFile | undefined>;
+  private readonly tracking: Map<string, FileState>;
+  private readonly copySources: Map<string, string>;
+  private readonly localVersions = new Map<string, Buffer>();
+  private knownManifest: Manifest | undefined;
+
+  /** Another memory tree is copied, without its second parent. */
+  constructor(start: Changeset | MemoryTree) {
+    const earlier = start instanceof Changeset ? undefined : start;
+    this.repo = start.repo;
+    this.parents = [start instanceof Changeset ? start : start.parents[0]];
+    this.files = new Map(earlier?.files);
+    this.tracking = new Map(earlier?.tracking);
+    this.copySources = new Map(earlier?.copySources);
+    if (earlier?.parents[1]) this.setSecondParent(undefined);
+  }
+
+  get manifest(): Manifest {
+    if (this.knownManifest) return this.knownManifest;
+    const entries = [...this.changes()].map(
+      ([path, file]) => [path, file && { id: WORKING_ID, flag: file.flag }] as const,
+    );
+    const { manifest } = this.parents[0];
+    this.knownManifest = entries.length > 0 ? manifest.withChanges(new Map(entries)) : manifest;
+    return this.knownManifest;
+  }
+
+  has(path: string): boolean {
+    return Boolean(this.trackingOf(path)?.tracked);
+  }
+
+  exists(path: string): boolean {
+    return this.file(path) !== undefined;
+  }
+
+  read(path: string): Buffer {
+    const file = this.file(path);
+    if (!file) throw new HgError("abort", `${path}: not found in manifest`);
+    return file.read();
+  }
+
+  flag(path: string): FileFlag {
+    return this.file(path)?.flag ?? "";
+  }
+
+  copySource(path: string): string | undefined {
+    return this.has(path) ? this.copySources.get(path) : undefined;
+  }
+
+  copies(): ReadonlyMap<string, string> {
+    return this.copySources;
+  }
+
+  write(path: string, contents: Buffer, flag: FileFlag): void {
+    this.hold(path, { flag, read: () => contents });
+  }
+
+  take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void {
+    let contents: Buffer | undefined;
+    this.hold(path, { flag, read: () => (contents ??= source.read(sourcePath)) });
+  }
+
+  setFlag(path: string, flag: FileFlag): void {
+    const file = this.file(path);
+    if (file) this.hold(path, { flag, read: file.read });
+  }
+
+  remove(path: string): void {
+    this.hold(path, undefined);
+  }
+
+  displace(path: string): void {
+    this.remove(path);
+  }
+
+  preserve(path: string): string {
+    const key = `:${path}`;
+    this.localVersions.set(key, this.read(path));
+    return key;
+  }
+
+  preserved(key: string): Buffer {
+    const contents = this.localVersions.get(key);
+    if (!contents) throw new Error(`no local version was kept as ${key}`);
+    return contents;
+  }
+
+  trackingOf(path: string): FileState | undefined {
+    return (
+      this.tracking.get(path) ?? (this.parents[0].has(path) ? { tracked: true, inParent1: true } : undefined)
+    );
+  }
+
+  track(path: string, state: FileState): void {
+    this.tracking.set(path, state);
+    this.copySources.delete(path);
+    this.knownManifest = undefined;
+  }
+
+  markCopied(path: string, source: string): void {
+    if (path !== source) this.copySources.set(path, source);
+    this.knownManifest = undefined;
+  }
+
+  /** Without a second parent, merged files become ordinary changes, and keep only copies within the first. */
+  setSecondParent(second: Changeset | undefined): void {
+    const [first] = this.parents;
+    this.parents = second ? [first, second] : [first];
+    this.knownManifest = undefined;
+    if (second) return;
+    for (const [path, source] of this.copySources) {
+      const isKept = this.tracking.get(path)?.fromMerge
+        ? !first.has(path) && first.has(source)
+        : first.has(path) || first.has(source);
+      if (!isKept) this.copySources.delete(path);
+    }
+    for (const [path, state] of this.tracking) this.tracking.set(path, { ...state, fromMerge: false });
+  }
+
+  /** What a commit would record, as `writeChangeset` takes it. */
+  changes(): Map<string, FileChange | undefined> {
+    const changes = new Map<string, FileChange | undefined>();
+    for (const path of new Set([...this.files.keys(), ...this.tracking.keys()])) {
+      const state = this.trackingOf(path);
+      const file = this.file(path);
+      if (!state?.tracked) {
+        if (this.parents[0].has(path)) changes.set(path, undefined);
+      } else if (
+        file &&
+        (state.fromMerge || this.copySources.has(path) || this.differsFromParent(path, file))
+      ) {
+        changes.set(path, { ...file, copySource: this.copySources.get(path) });
+      }
+    }
+    return changes;
+  }
+
+  /** The new files that a disk could not hold, because a file and a directory would share a name. */
+  pathClashes(): string[] {
+    const added = [...this.files.keys()].filter((path) => this.exists(path) && !this.parents[0].has(path));
+    const hasDirectory = (path: string) =>
+      this.parents[0].manifest.hasDirectory(path) && this.manifest.hasDirectory(path);
+    return added.filter(
+      (path) => hasDirectory(path) || ancestorsOf(path).some((above) => this.exists(above)),
+    );
+  }
+
+  private file(path: string): HeldFile | undefined {
+    if (this.files.has(path)) return this.files.get(path);
+    const [parent] = this.parents;
+    const entry = parent.manifest.find(path);
+    return entry && { flag: entry.flag, read: () => parent.read(path) };
+  }
+
+  private hold(path: string, file: HeldFile | undefined): void {
+    this.files.set(path, file);
+    this.knownManifest = undefined;
+  }
+
+  private differsFromParent(path: string, file: HeldFile): boolean {
+    const entry = this.parents[0].manifest.find(path);
+    if (entry?.flag !== file.flag) return true;
+    const filelog = this.repo.store.filelog(path);
+    return !filelog.hasContents(filelog.rev(entry.id), file.read());
+  }
+}
