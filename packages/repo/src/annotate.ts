@@ -1,5 +1,6 @@
 // Finds where each line of a file came from.
-import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
+import { WORKING_REV } from "@amalgam/base/node-id";
+import { AncestorSet } from "@amalgam/store/graph";
 import { Lines } from "@amalgam/text/lines";
 import { type ComparedBlock, compareLines, type WhitespaceOptions } from "@amalgam/text/whitespace";
 import type { AncestryTest, FileRevision } from "./file-history.ts";
@@ -33,19 +34,9 @@ interface Version {
 }
 
 function ancestryOf(start: FileRevision): AncestryTest {
-  const { changelog } = start.repo;
   const heads = start.rev === WORKING_REV ? start.parents().map((parent) => parent.rev) : [start.rev];
-  const reached = new Uint8Array(changelog.length - NULL_REV);
-  for (const head of heads) reached[head - NULL_REV] = 1;
-  let frontier = Math.max(NULL_REV, ...heads);
-  return (rev) => {
-    for (; frontier > rev; frontier--) {
-      if (!reached[frontier - NULL_REV]) continue;
-      reached[changelog.parent1(frontier) - NULL_REV] = 1;
-      reached[changelog.parent2(frontier) - NULL_REV] = 1;
-    }
-    return reached[rev - NULL_REV] === 1;
-  };
+  const ancestors = new AncestorSet(start.repo.changelog, heads);
+  return (rev) => ancestors.has(rev);
 }
 
 /** The start, linked to every version that it comes from. */

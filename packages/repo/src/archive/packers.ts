@@ -15,7 +15,6 @@ export interface Packing {
   readonly env: Environment;
 }
 
-const UNIX = 3;
 const FILE_TYPES = { "": 0o100000, x: 0o100000, l: 0o120000 };
 /** Zip cannot date anything before 1980. */
 const EARLIEST_ZIP_TIME = 315_532_800;
@@ -26,7 +25,7 @@ function drain(chunks: Chunks, sink: Sink): void {
 
 function packGzip({ members, time, sink }: Packing): void {
   const { Deflate }: typeof import("pako") = require("pako");
-  const gzip = new Deflate({ level: 9, gzip: true, header: { time: Math.max(0, time), os: UNIX } });
+  const gzip = new Deflate({ level: 9, gzip: true });
   gzip.onData = (piece) => sink(asBuffer(piece));
   drain(tarStream(members, time), (chunk) => gzip.push(chunk, false));
   gzip.push(new Uint8Array(0), true);

@@ -41,9 +41,9 @@ export function decodeBinaryLine(line: string): Buffer {
 }
 
 export function formatBinaryPatch(contents: Buffer): string {
-  // Node's zlib is a fork that compresses differently. pako gives the bytes that Mercurial and git give.
+  // Node's zlib is a fork that compresses differently. This gives the bytes that Mercurial and git give.
   const { deflate }: typeof import("pako") = require("pako");
-  const compressed = asBuffer(deflate(contents));
+  const compressed = asBuffer(deflate(contents, { legacyHash: true }));
   let text = `GIT binary patch\nliteral ${contents.length}\n`;
   for (let at = 0; at < compressed.length; at += BYTES_PER_LINE) {
     text += encodeLine(compressed.subarray(at, at + BYTES_PER_LINE));

@@ -1,0 +1,110 @@
+// The diff between any two states of the files.
+import { sortedText } from "@amalgam/base/bytes";
+import { currentDate, formatDate, type HgDate, parseDate } from "@amalgam/base/dates";
+import { shortId, WORKING_REV } from "@amalgam/base/node-id";
+import type { Matcher } from "@amalgam/match/matcher";
+import { isWithin } from "@amalgam/match/paths";
+import {
+  type DiffLabels,
+  type DiffOptions,
+  diffFile,
+  type FileDiff,
+  type FilePair,
+} from "@amalgam/text/patch/file-diff";
+import { Changeset } from "../changeset.ts";
+import { pathCopies } from "../copies/path-copies.ts";
+import type { Tree } from "../tree.ts";
+
+export interface DiffSelection {
+  readonly matcher?: Matcher;
+  /** Takes only this folder, and shows paths relative to it. */
+  readonly root?: string;
+  /** The form in which a path is shown, when there is no `root`. */
+  showPath?(path: string): string;
+  /** The paths that may differ, where the caller knows them already. */
+  readonly paths?: readonly string[];
+}
+
+export function dateOf(tree: Tree): HgDate {
+  if (tree instanceof Changeset) return tree.date;
+  const { config, ui } = tree.repo;
+  const fixed = config.string("devel", "default-date");
+  return fixed ? parseDate(fixed, ui.env) : currentDate(ui.env);
+}
+
+function labelsFor(before: Tree, after: Tree): DiffLabels {
+  const stored = [before, after].filter((tree) => tree.rev !== WORKING_REV);
+  return {
+    revisions: stored.map(({ id }) => (before.repo.ui.debugging ? id : shortId(id))),
+    beforeDate: formatDate(dateOf(before)),
+    afterDate: formatDate(dateOf(after)),
+  };
+}
+
+function changedPaths(before: Tree, after: Tree, matcher: Matcher | undefined): string[] {
+  const paths = [...before.manifest.diff(after.manifest).keys()];
+  return matcher ? paths.filter(matcher.matches) : paths;
+}
+
+interface Move {
+  readonly source: string;
+  readonly origin: "copy" | "rename";
+}
+
+/** The added files that are copies. The first copy of a file that was removed is its rename. */
+function findMoves(
+  before: Tree,
+  after: Tree,
+  paths: readonly string[],
+  { matcher, root = "" }: DiffSelection,
+) {
+  const moves = new Map<string, Move>();
+  const added = paths.filter((path) => !before.has(path));
+  if (added.length === 0) return moves;
+  const removed = new Set(paths.filter((path) => !after.has(path)));
+  const copies = pathCopies(before, after, matcher);
+  for (const path of added) {
+    const source = copies.get(path);
+    if (source === undefined || !isWithin(source, root) || !before.has(source)) continue;
+    moves.set(path, { source, origin: removed.delete(source) ? "rename" : "copy" });
+  }
+  return moves;
+}
+
+/** The diff of each file that differs, in the order of their paths. Each is computed when it is asked for. */
+export function* diffTrees(
+  before: Tree,
+  after: Tree,
+  options: DiffOptions,
+  selection: DiffSelection = {},
+): Iterable<FileDiff> {
+  const { root = "", matcher } = selection;
+  const paths = sortedText(selection.paths ?? changedPaths(before, after, matcher)).filter((path) =>
+    isWithin(path, root),
+  );
+  if (paths.length === 0) return;
+  const moves = options.git ? findMoves(before, after, paths, selection) : new Map<string, Move>();
+  const renamed = new Set(
+    [...moves.values()].flatMap(({ source, origin }) => (origin === "rename" ? source : [])),
+  );
+  const show = (path: string) => (root ? path.slice(root.length + 1) : (selection.showPath?.(path) ?? path));
+  const versionIn = (tree: Tree, path: string) =>
+    tree.has(path) ? { path: show(path), contents: tree.read(path), flag: tree.flag(path) } : undefined;
+  const labels = labelsFor(before, after);
+  for (const path of paths) {
+    if (renamed.has(path)) continue;
+    const move = moves.get(path);
+    const pair: FilePair = {
+      before: versionIn(before, move?.source ?? path),
+      after: versionIn(after, path),
+      origin: move?.origin,
+    };
+    const diff = (pair.before || pair.after) && diffFile(pair, labels, options);
+    if (diff) yield diff;
+  }
+}
+
+/** What a changeset's own changes are measured from. */
+export function diffBase(tree: Tree): Tree {
+  return tree.parents[0];
+}

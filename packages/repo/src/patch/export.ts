@@ -1,0 +1,34 @@
+// A changeset as a patch with a header, which `import` turns back into the same changeset.
+import { formatDate, formatStoredDate, type HgDate } from "@amalgam/base/dates";
+import type { Encoding } from "@amalgam/base/encoding";
+import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
+import { trimEnd } from "@amalgam/base/strings";
+import { EXPORT_MARK } from "@amalgam/text/patch/series";
+
+/** Text is in stored form. */
+export interface ExportHeader {
+  readonly user: string;
+  readonly date: HgDate;
+  readonly branch: string;
+  readonly id: NodeId;
+  /** The diff is against the first. */
+  readonly parents: readonly NodeId[];
+  readonly message: string;
+}
+
+export function formatExportHeader(
+  { user, date, branch, id, parents, message }: ExportHeader,
+  encoding: Encoding,
+): string {
+  const lines = [
+    EXPORT_MARK,
+    `# User ${encoding.toLocal(user)}`,
+    `# Date ${formatStoredDate(date)}`,
+    `#      ${formatDate(date)}`,
+    ...(branch === "default" ? [] : [`# Branch ${encoding.toLocal(branch)}`]),
+    `# Node ID ${id}`,
+    ...(parents.length > 0 ? parents : [NULL_ID]).map((parent) => `# Parent  ${parent}`),
+    trimEnd(encoding.toLocal(message)),
+  ];
+  return `${lines.join("\n")}\n\n`;
+}
