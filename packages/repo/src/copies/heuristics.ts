@@ -1,6 +1,6 @@
 // `experimental.copytrace = heuristics`: looks for a renamed file only under its old name or directory.
 import { basename, dirname } from "node:path/posix";
-import { revisionsBetween } from "@amalgam/store/graph";
+import { between } from "@amalgam/store/graph";
 import type { Changeset } from "../changeset.ts";
 import type { Tree } from "../tree.ts";
 import { areRelated } from "./lineage.ts";
@@ -12,7 +12,7 @@ function isShortDraftRange(ancestor: Changeset, local: Changeset): boolean {
   const { changelog, config } = local.repo;
   if (local.phase === "public" || ancestor.phase === "public") return false;
   const limit = config.integer("experimental", "copytrace.sourcecommitlimit", 100);
-  return revisionsBetween(changelog, [ancestor.rev], [local.rev]).length < limit;
+  return between(changelog, [ancestor.rev], [local.rev]).length < limit;
 }
 
 /** Undefined unless a line without merges leads from the ancestor to the changeset. */
@@ -43,7 +43,7 @@ export function guessCopies(
   }
   const missing = [...changed].filter((path) => !local.has(path) && ancestor.has(path));
   const differences = missing.length > 0 ? [...ancestor.manifest.diff(local.manifest)] : [];
-  const added = differences.flatMap(([path, [before, after]]) =>
+  const added = differences.flatMap(([path, { before, after }]) =>
     after && !before ? { path, id: after.id } : [],
   );
   for (const path of missing) {

@@ -83,7 +83,7 @@ function followDirectoryMoves(side: Side, mover: Side, ancestor: Changeset): voi
   const moves = mover.found.directoryMoves;
   if (moves.size === 0) return;
   const deepestFirst = sortedText(moves.keys()).reverse();
-  for (const [path, [before]] of ancestor.manifest.diff(side.tree.manifest)) {
+  for (const [path, { before }] of ancestor.manifest.diff(side.tree.manifest)) {
     const directory = before ? undefined : deepestFirst.find((prefix) => path.startsWith(prefix));
     if (directory === undefined || mover.tree.has(path)) continue;
     const moved = moves.get(directory) + path.slice(directory.length);

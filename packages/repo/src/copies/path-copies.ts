@@ -119,7 +119,7 @@ export class CopyTracer {
     const added = inherited
       ? changeset.files.filter((path) => !ancestor.has(path))
       : [...ancestor.manifest.diff(changeset.manifest)]
-          .filter(([, [before]]) => !before)
+          .filter(([, { before }]) => !before)
           .map(([path]) => path);
     const copied = added.filter((path) => changeset.has(path) && wasEverCopied(this.repo, path));
     const candidates = copied.length > 0 ? sortedText(new Set([...(inherited ?? []), ...copied])) : inherited;

@@ -1,18 +1,15 @@
 import { compareText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { commonAncestorHeads, greatestCommonAncestors } from "@amalgam/store/graph";
+import { commonAncestorHeads, commonAncestor as deepestCommonAncestor } from "@amalgam/store/graph";
 import type { Changeset } from "../changeset.ts";
 import type { LocalRepository } from "../repository.ts";
 
-function inHashOrder(repo: LocalRepository, revs: readonly number[]): Changeset[] {
-  const changesets = (revs.length > 0 ? revs : [NULL_REV]).map((rev) => repo.changeset(rev));
-  return changesets.sort((left, right) => compareText(left.id, right.id));
-}
-
+/** In the order of their hashes. Unrelated changesets have the null one in common. */
 function candidatesOf({ repo, rev }: Changeset, other: Changeset): Changeset[] {
-  if (rev === NULL_REV || other.isNull) return inHashOrder(repo, []);
-  return inHashOrder(repo, commonAncestorHeads(repo.changelog, rev, other.rev));
+  const revs = commonAncestorHeads(repo.changelog, rev, other.rev);
+  const changesets = (revs.length > 0 ? revs : [NULL_REV]).map((head) => repo.changeset(head));
+  return changesets.sort((left, right) => compareText(left.id, right.id));
 }
 
 function preferredAmong(repo: LocalRepository, candidates: readonly Changeset[]): Changeset | undefined {
@@ -35,7 +32,7 @@ export function commonAncestor(first: Changeset, second: Changeset): Changeset {
   if (candidates.length === 1) return candidates[0];
   return (
     preferredAmong(repo, candidates) ??
-    inHashOrder(repo, greatestCommonAncestors(repo.changelog, first.rev, second.rev))[0]
+    repo.changeset(deepestCommonAncestor(repo.changelog, first.rev, second.rev))
   );
 }
 

@@ -160,8 +160,8 @@ export function compareManifests(sides: Comparison): MergePlan {
   const planner = new Planner(sides);
   const { manifest } = local;
   if (sides.exhaustive || ancestor.id === other.id || ancestor.id === local.parents[0].id) {
-    for (const [path, entries] of manifest.diff(other.manifest))
-      planner.compare(path, entries[0], entries[1]);
+    for (const [path, { before, after }] of manifest.diff(other.manifest))
+      planner.compare(path, before, after);
     return planner.plan;
   }
   // Only what the other side changed can need an action, and whatever local copies connect with that.

@@ -37,9 +37,8 @@ export function planPathConflicts(plan: MergePlan, local: Tree, other: Changeset
     plan.actions.set(renamedTo, { kind: "move-aside", from, copySource, reason: "local path conflict" });
   }
   for (const [from, action] of arriving) {
-    if (!local.manifest.hasDirectory(from)) continue;
-    if ([...local.manifest.paths()].every((path) => !path.startsWith(`${from}/`) || departing.has(path)))
-      continue;
+    const inside = local.manifest.under(from).paths();
+    if (inside.every((path) => departing.has(path))) continue;
     const reason = "remote path conflict";
     const moved =
       action.kind === "create" ? { kind: "get-moved" as const, from, flag: action.flag, reason } : action;
