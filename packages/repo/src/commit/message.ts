@@ -1,0 +1,149 @@
+// Commit messages. Inside the program they are in stored form; the user edits and keeps them in the local one.
+import { relative, resolve } from "node:path";
+import { toBytes } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { readFile } from "@amalgam/base/files";
+import { splitLines, trim } from "@amalgam/base/strings";
+import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import type { Ui } from "@amalgam/base/ui";
+import { decodeUserFile } from "@amalgam/base/user-files";
+import { isActiveOnParent } from "../bookmarks/moves.ts";
+import { currentFolder } from "../patterns.ts";
+import type { LocalRepository } from "../repository.ts";
+import { PendingCommit } from "./pending.ts";
+import type { NewChangeset } from "./write.ts";
+
+const LAST_MESSAGE = "last-message.txt";
+const CUT_LINE = /^HG: -{24} >8 -{24}$/m;
+
+export interface MessageEditing {
+  /** Picks the `[committemplate]` and is the editor's `HGEDITFORM`, such as `commit.normal.merge`. */
+  readonly form: string;
+  /** Opens the editor even if there is a message already. */
+  readonly always?: boolean;
+  /** Replaces the line that says how to give up. */
+  readonly instruction?: string;
+  /** Has the last word on the edited message, before it is checked for being empty. */
+  readonly finish?: (message: string) => string;
+}
+
+/** The message that `--message` or `--logfile` gives, in stored form. Empty if there is neither. */
+export function messageFromOptions(
+  ui: Ui,
+  options: { readonly message?: string; readonly logfile?: string },
+): string {
+  const { message, logfile } = options;
+  if (message && logfile) throw new HgError("input", "cannot specify both --message and --logfile");
+  if (!logfile) return ui.encoding.fromLocal(message ?? "");
+  try {
+    const text = decodeUserFile(
+      logfile === "-" ? ui.readInput() : readFile(resolve(ui.cwd, logfile)),
+      logfile,
+    );
+    return ui.encoding.fromLocal(logfile === "-" ? text : splitLines(text).join("\n"));
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    throw new HgError("abort", `can't read commit message '${logfile}': ${reasonOf(error)}`);
+  }
+}
+
+function defaultText(commit: PendingCommit, instruction: string): string {
+  const { repo, changes } = commit;
+  const local = (text: string) => repo.ui.encoding.toLocal(text);
+  const files = [
+    ...changes.added.map((path) => `added ${path}`),
+    ...changes.modified.map((path) => `changed ${path}`),
+    ...changes.removed.map((path) => `removed ${path}`),
+  ];
+  const notes = [
+    "Enter commit message.  Lines beginning with 'HG:' are removed.",
+    instruction,
+    "--",
+    `user: ${local(commit.user)}`,
+    ...(commit.parents.length > 1 ? ["branch merge"] : []),
+    `branch '${local(commit.branch)}'`,
+    ...(isActiveOnParent(repo) ? [`bookmark '${local(repo.bookmarks.active ?? "")}'`] : []),
+    ...(files.length > 0 ? files : ["no files changed"]),
+  ];
+  const commented = notes.flatMap((note) => note.split("\n")).filter((line) => line !== "");
+  const start = commit.message === "" ? "" : `${local(commit.message)}\n`;
+  return `${start}\n\n${commented.map((line) => `HG: ${line}\n`).join("")}`;
+}
+
+/** The most specific `[committemplate]` item for a form. */
+function templateName(repo: LocalRepository, form: string): string | undefined {
+  const parts = ["changeset", ...form.split(".").filter((part) => part !== "")];
+  const names = parts.map((_, index) => parts.slice(0, parts.length - index).join("."));
+  return names.find((name) => repo.config.string("committemplate", name));
+}
+
+function renderTemplate(commit: PendingCommit, name: string, instruction: string): string {
+  const { config, services } = commit.repo;
+  const unquoted = (text: string) => /^(["'])(.*)\1$/s.exec(text)?.[2] ?? text;
+  // The section's other items are templates that this one can use by name.
+  const templates = config.items("committemplate").map(([key, value]) => [`templates.${key}`, value]);
+  return config.withOverrides(Object.fromEntries(templates), () =>
+    services.render(unquoted(config.string("committemplate", name, "")), commit, { extramsg: instruction }),
+  );
+}
+
+/** The changeset's message after the user has edited it, if they have to. */
+export function editCommitMessage(
+  repo: LocalRepository,
+  planned: NewChangeset,
+  editing: MessageEditing,
+): string {
+  if (planned.message !== "" && !editing.always) return planned.message;
+  const { ui, config } = repo;
+  const { form, instruction = "Leave message empty to abort commit." } = editing;
+  const commit = new PendingCommit(repo, planned);
+  const template = templateName(repo, form);
+  const offered = template ? renderTemplate(commit, template, instruction) : defaultText(commit, instruction);
+  const { transplant_source: transplanted, source, rebase_source: rebased } = planned.extra;
+  const edited = ui.edit(offered, {
+    action: "commit",
+    user: ui.encoding.toLocal(planned.user),
+    cwd: repo.root,
+    folder: config.boolean("experimental", "editortmpinhg") ? repo.metadata.path : undefined,
+    env: {
+      HGEDITFORM: form || undefined,
+      HGREVISION: transplanted === undefined ? (source ?? rebased) : toBytes(transplanted).toString("hex"),
+      HG_PENDING: repo.writePending() ? repo.root : undefined,
+    },
+  });
+  const kept = edited.split(CUT_LINE)[0].replace(/(?<![^\n])HG:[^\n]*\n?/g, "");
+  const message = (editing.finish ?? String)(ui.encoding.fromLocal(kept));
+  if (trim(message) === "") throw new HgError("input", "empty commit message");
+  if (template && !editing.always && edited === offered)
+    throw new HgError("input", "commit message unchanged");
+  return message;
+}
+
+/** Keeps a message in `.hg/last-message.txt`, and gives that path as the user would type it. */
+export function saveLastMessage(repo: LocalRepository, message: string): string {
+  repo.metadata.write(LAST_MESSAGE, repo.ui.encoding.toLocal(message));
+  return relative(currentFolder(repo), repo.metadata.pathOf(LAST_MESSAGE));
+}
+
+/**
+ * Lets the user edit the message if `editing` asks for that, saves it, and hands the changeset to `commit`.
+ * If that fails, the user is told where an edited message was kept.
+ */
+export function withCommitMessage<Result>(
+  repo: LocalRepository,
+  planned: NewChangeset,
+  editing: MessageEditing | undefined,
+  commit: (changeset: NewChangeset) => Result,
+): Result {
+  const message = editing ? editCommitMessage(repo, planned, editing) : planned.message;
+  const savedIn = saveLastMessage(repo, message);
+  try {
+    return commit({ ...planned, message });
+  } catch (error) {
+    if (message !== planned.message) {
+      repo.ui.write(`note: commit message saved in ${savedIn}\n`);
+      repo.ui.write(`note: use 'hg commit --logfile ${savedIn} --edit' to reuse it\n`);
+    }
+    throw error;
+  }
+}

@@ -1,0 +1,152 @@
+import { HgError } from "@amalgam/base/errors";
+import { type Matcher, matchAll } from "@amalgam/match/matcher";
+import { isWithin } from "@amalgam/match/paths";
+import { advanceActiveBookmark } from "../bookmarks/moves.ts";
+import type { Changeset } from "../changeset.ts";
+import { MergeState } from "../merge/state.ts";
+import type { Phase } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import { changedFiles, type Status } from "../status.ts";
+import {
+  isSubrepositoryFile,
+  subrepositoriesOf,
+  subrepositoriesUnsupported,
+} from "../working-copy/subrepositories.ts";
+import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import { type Authorship, defaultDate, defaultUser } from "./authorship.ts";
+import { type MessageEditing, withCommitMessage } from "./message.ts";
+import { announceCommit, askToCommit, type FileChange, type NewChangeset, writeChangeset } from "./write.ts";
+
+/** Text is in stored form. The user and the date have the usual defaults. */
+export interface CommitOptions extends Authorship {
+  readonly message?: string;
+  /** A `branch` here overrides the working copy's. */
+  readonly extra?: Readonly<Record<string, string>>;
+  readonly phase?: Phase;
+  /** Commits only these files. */
+  readonly matcher?: Matcher;
+  /** Without this, no editor is opened even for an empty message. */
+  readonly editing?: MessageEditing;
+  /** `ui.allowemptycommit` by default. */
+  readonly allowEmpty?: boolean;
+}
+
+function refusePath(path: string, reason: string): never {
+  throw new HgError("input", `${path}: ${reason}`);
+}
+
+/** Refuses a name that the user gave and that would commit nothing because of a mistake. */
+export function checkNamedFiles(workingCopy: WorkingCopy, matcher: Matcher, status: Status): void {
+  if (!matcher.isExact && !matcher.isPrefix) return;
+  const changed = new Set(changedFiles(status));
+  const { dirstate, files } = workingCopy;
+  for (const path of matcher.files) {
+    if (path === "" || changed.has(path)) continue;
+    if (status.deleted.includes(path)) refusePath(path, "file not found!");
+    if (files.isDirectory(path) || dirstate.hasDirectory(path)) {
+      if (![...changed].some((file) => isWithin(file, path))) refusePath(path, "no match under directory!");
+    } else if (!dirstate.get(path)) refusePath(path, "file not tracked!");
+  }
+}
+
+/** Committing would have to look into a subrepository and record its state. */
+export function refuseCommittingSubrepositories(
+  workingCopy: WorkingCopy,
+  matcher: Matcher,
+  status: Status,
+): void {
+  const isTouched = changedFiles(status).some(isSubrepositoryFile) && workingCopy.has(".hgsub");
+  if (isTouched || subrepositoriesOf(workingCopy).some(matcher.matches))
+    throw subrepositoriesUnsupported("commit");
+}
+
+export function workingFileChange(workingCopy: WorkingCopy, path: string): FileChange {
+  const read = () => {
+    try {
+      return workingCopy.read(path);
+    } catch (error) {
+      workingCopy.repo.ui.warn(`trouble committing ${path}!\n`);
+      throw error;
+    }
+  };
+  return { read, flag: workingCopy.flag(path), copySource: workingCopy.copySource(path) };
+}
+
+/** Makes the dirstate that of a working copy whose parent is now `changeset`, which has these changes. */
+export function markCommitted(workingCopy: WorkingCopy, changeset: Changeset, changes: Status): void {
+  const { dirstate } = workingCopy;
+  for (const path of [...changes.modified, ...changes.added]) {
+    dirstate.setState(path, { tracked: true, inParent1: true });
+    dirstate.setCopySource(path, undefined);
+  }
+  for (const path of changes.removed) dirstate.setState(path, {});
+  workingCopy.setParents(changeset.id);
+  workingCopy.save();
+}
+
+function plan(
+  workingCopy: WorkingCopy,
+  status: Status,
+  mergeState: MergeState,
+  options: CommitOptions,
+): NewChangeset {
+  const { repo } = workingCopy;
+  const files = new Map<string, FileChange | undefined>(status.removed.map((path) => [path, undefined]));
+  for (const path of [...status.modified, ...status.added])
+    files.set(path, workingFileChange(workingCopy, path));
+  return {
+    parents: workingCopy.parents,
+    files,
+    user: options.user ?? defaultUser(repo),
+    date: options.date ?? defaultDate(repo),
+    message: options.message ?? "",
+    extra: { branch: workingCopy.branch, ...options.extra },
+    phase: options.phase,
+    mergeExtras: mergeState.isActive ? (path) => mergeState.extras.get(path) : undefined,
+  };
+}
+
+function wouldBeEmpty(workingCopy: WorkingCopy, status: Status, { extra = {} }: CommitOptions): boolean {
+  const keepsBranch =
+    (extra.branch ?? workingCopy.branch) === workingCopy.parent1.branch && !("close" in extra);
+  return !workingCopy.isMerge && keepsBranch && changedFiles(status).length === 0;
+}
+
+function record(repo: LocalRepository, planned: NewChangeset, status: Status): Changeset {
+  askToCommit(repo, planned.parents);
+  const changeset = repo.transaction("commit", () => {
+    const written = writeChangeset(repo, planned);
+    advanceActiveBookmark(repo, repo.workingCopy.parentIds, written.id);
+    markCommitted(repo.workingCopy, written, status);
+    return written;
+  });
+  MergeState.clear(repo);
+  announceCommit(repo, changeset);
+  return changeset;
+}
+
+/** Commits the working copy's changes, with the hooks and the active bookmark. Undefined if there are none. */
+export function commitWorkingCopy(repo: LocalRepository, options: CommitOptions = {}): Changeset | undefined {
+  return repo.withLocks(() => {
+    const { workingCopy } = repo;
+    const matcher = (options.matcher ?? matchAll()).withBadPathHandler(refusePath);
+    if (workingCopy.isMerge && !matcher.isAlways) {
+      throw new HgError("abort", "cannot partially commit a merge (do not specify files or patterns)");
+    }
+    const status = workingCopy.status({ matcher });
+    refuseCommittingSubrepositories(workingCopy, matcher, status);
+    checkNamedFiles(workingCopy, matcher, status);
+    const mergeState = MergeState.read(repo);
+    mergeState.requireResolved();
+    const allowEmpty = options.allowEmpty ?? repo.config.boolean("ui", "allowemptycommit");
+    if (!allowEmpty && wouldBeEmpty(workingCopy, status, options)) {
+      MergeState.clear(repo);
+      return undefined;
+    }
+    if (workingCopy.isMerge && status.deleted.length > 0) {
+      throw new HgError("abort", "cannot commit merge with missing files");
+    }
+    const planned = plan(workingCopy, status, mergeState, options);
+    return withCommitMessage(repo, planned, options.editing, (changeset) => record(repo, changeset, status));
+  });
+}

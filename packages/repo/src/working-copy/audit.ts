@@ -1,0 +1,85 @@
+import { HgError } from "@amalgam/base/errors";
+import { lstatIfExists, statIfExists } from "@amalgam/base/files";
+import { isSystemError } from "@amalgam/base/system-errors";
+import { quoteBytes } from "@amalgam/match/describe";
+import { parentOf } from "@amalgam/match/paths";
+
+/** Code points that macOS's file system leaves out of names. */
+const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
+
+/** `.hg` as any file system would take it, Windows's short names included. */
+function isMetadataName(name: string): boolean {
+  return /^\.hg\.?$/i.test(name.replace(IGNORED_BY_HFS, ""));
+}
+
+/** Refuses a path that would lead out of the working copy, or into a repository's own files, on any disk. */
+export function auditSpelling(path: string): void {
+  if (path.endsWith("/")) throw new HgError("input", `path ends in directory separator: ${path}`);
+  const parts = path.split("/");
+  const isShortName = /^(hg|hg8b6c)~\d+$/i.test(parts[0]);
+  const leadsElsewhere = parts.some((part) => part === "" || part === "." || part === "..");
+  if (leadsElsewhere || isShortName || isMetadataName(parts[0]) || path.includes("\0")) {
+    throw new HgError("input", `path contains illegal component: ${path}`);
+  }
+  const nested = parts.findIndex(isMetadataName);
+  if (nested > 0) throw insideNestedRepository(path, parts.slice(0, nested).join("/"));
+}
+
+function insideNestedRepository(path: string, repository: string): HgError {
+  return new HgError("input", `path '${path}' is inside nested repo ${quoteBytes(repository)}`);
+}
+
+/** A directory that a path must not go through. */
+interface Obstacle {
+  readonly kind: "link" | "repository";
+  readonly directory: string;
+}
+
+/** Checks paths against the disk, looking at each directory once. */
+export class PathAuditor {
+  private readonly safeDirectories = new Set<string>([""]);
+
+  constructor(private readonly root: string) {}
+
+  /** The first symbolic link or nested repository on the way to a directory, or in its place. */
+  obstacleTo(directory: string): Obstacle | undefined {
+    if (this.safeDirectories.has(directory)) return undefined;
+    const obstacle = this.obstacleTo(parentOf(directory));
+    if (obstacle) return obstacle;
+    try {
+      const stats = lstatIfExists(`${this.root}/${directory}`);
+      if (stats?.isSymbolicLink()) return { kind: "link", directory };
+      if (!stats?.isDirectory()) return undefined;
+      if (statIfExists(`${this.root}/${directory}/.hg`)?.isDirectory())
+        return { kind: "repository", directory };
+      this.safeDirectories.add(directory);
+    } catch (error) {
+      // What cannot be looked into cannot be written through either.
+      if (!isSystemError(error, "EACCES", "ENAMETOOLONG", "ELOOP")) throw error;
+    }
+    return undefined;
+  }
+
+  /** Whether the directory was seen to exist. */
+  isKnownDirectory(directory: string): boolean {
+    return this.safeDirectories.has(directory);
+  }
+
+  audit(path: string): void {
+    auditSpelling(path);
+    const obstacle = this.obstacleTo(parentOf(path));
+    if (obstacle?.kind === "repository") throw insideNestedRepository(path, obstacle.directory);
+    if (obstacle) {
+      throw new HgError(
+        "abort",
+        `path ${quoteBytes(path)} traverses symbolic link ${quoteBytes(obstacle.directory)}`,
+      );
+    }
+  }
+
+  /** To be called when a directory was removed, since anything may take its place. */
+  forget(): void {
+    this.safeDirectories.clear();
+    this.safeDirectories.add("");
+  }
+}

@@ -1,0 +1,200 @@
+import {
+  chmodSync,
+  closeSync,
+  fchmodSync,
+  fstatSync,
+  lstatSync,
+  openSync,
+  rmdirSync,
+  type Stats,
+  symlinkSync,
+  unlinkSync,
+} from "node:fs";
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import {
+  listDirectory,
+  lstatIfExists,
+  makeDirectories,
+  readFile,
+  readLink,
+  removeIfExists,
+  systemPath,
+  writeFully,
+} from "@amalgam/base/files";
+import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import { quoteBytes } from "@amalgam/match/describe";
+import { ancestorsOf, parentOf } from "@amalgam/match/paths";
+import type { LocalRepository } from "../repository.ts";
+import type { FileFlag } from "../tree.ts";
+import { PathAuditor } from "./audit.ts";
+import { FileSystemTraits } from "./file-system-traits.ts";
+
+export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
+  if ((stats.mode & 0o170000) === 0o120000) return "l";
+  return stats.mode & 0o100 ? "x" : "";
+}
+
+/** Whether it is something that can be tracked: a regular file or a symbolic link. */
+export function isTrackable(stats: Pick<Stats, "mode">): boolean {
+  const type = stats.mode & 0o170000;
+  return type === 0o100000 || type === 0o120000;
+}
+
+function withExecutable(mode: number, isExecutable: boolean): number {
+  return isExecutable ? (mode & 0o777) | ((mode & 0o444) >> 2) : mode & 0o666;
+}
+
+/**
+ * The working copy's files as they are on disk, by their paths from the root, with no filters applied.
+ * Whatever reads or changes a file audits its path first.
+ */
+export class WorkingFiles {
+  /** Goes up with every change. */
+  version = 0;
+  readonly traits: FileSystemTraits;
+  readonly auditor: PathAuditor;
+
+  constructor(private readonly repo: LocalRepository) {
+    this.auditor = new PathAuditor(repo.root);
+    this.traits = new FileSystemTraits(repo.metadata);
+  }
+
+  pathOf(path: string): string {
+    return path === "" ? this.repo.root : `${this.repo.root}/${path}`;
+  }
+
+  /** Throws if the path leaves the working copy, or goes through `.hg`, a symbolic link or a nested repository. */
+  audit(path: string): void {
+    this.auditor.audit(path);
+  }
+
+  /** Whether `audit` finds nothing on the disk in the way. */
+  isReachable(path: string): boolean {
+    return this.auditor.obstacleTo(parentOf(path)) === undefined;
+  }
+
+  /** Does not follow a final symbolic link. */
+  stat(path: string): Stats | undefined {
+    return lstatIfExists(this.pathOf(path));
+  }
+
+  exists(path: string): boolean {
+    return this.stat(path) !== undefined;
+  }
+
+  isDirectory(path: string): boolean {
+    return this.stat(path)?.isDirectory() ?? false;
+  }
+
+  isFileOrLink(path: string): boolean {
+    const stats = this.stat(path);
+    return stats !== undefined && isTrackable(stats);
+  }
+
+  /** A file's contents, or a symbolic link's target. */
+  read(path: string, stats = this.stat(path)): Buffer {
+    this.audit(path);
+    return stats?.isSymbolicLink() ? readLink(this.pathOf(path)) : readFile(this.pathOf(path));
+  }
+
+  /** Puts a file or a symbolic link in place of any that is there, or of an empty directory. */
+  write(path: string, contents: Buffer, flag: FileFlag = ""): Stats {
+    this.audit(path);
+    this.version++;
+    const absolute = this.pathOf(path);
+    const previous = this.clear(path);
+    if (flag === "l" && this.traits.hasSymbolicLinks) return this.writeLink(path, contents);
+    // Exclusive creation cannot write through a link that took the file's place.
+    const descriptor = openSync(systemPath(absolute), "wx", flag === "x" ? 0o777 : 0o666);
+    try {
+      if (previous?.isFile()) this.keepMode(descriptor, withExecutable(previous.mode, flag === "x"));
+      writeFully(descriptor, contents);
+      return fstatSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  /** Makes an existing file plain, executable or a symbolic link. */
+  setFlag(path: string, flag: FileFlag): void {
+    this.audit(path);
+    const stats = this.stat(path);
+    if (!stats || flagOfStats(stats) === flag) return;
+    this.version++;
+    if (flag === "l" || stats.isSymbolicLink() || stats.nlink > 1) this.write(path, this.read(path), flag);
+    else if (this.traits.hasExecutableBit) {
+      chmodSync(systemPath(this.pathOf(path)), withExecutable(stats.mode, flag === "x"));
+    }
+  }
+
+  /** Removes a file if it exists, and the directories that this leaves empty unless the settings keep them. */
+  remove(path: string, { keepDirectories = false } = {}): void {
+    this.audit(path);
+    this.version++;
+    removeIfExists(this.pathOf(path));
+    if (!keepDirectories) this.removeEmptyParents(path);
+  }
+
+  removeEmptyParents(path: string): void {
+    if (!this.repo.config.boolean("experimental", "removeemptydirs", true)) return;
+    for (const directory of ancestorsOf(path)) {
+      try {
+        this.removeDirectory(directory);
+      } catch (error) {
+        if (isSystemError(error)) return;
+        throw error;
+      }
+    }
+  }
+
+  /** The directory must be empty. */
+  removeDirectory(directory: string): void {
+    rmdirSync(systemPath(this.pathOf(directory)));
+    this.auditor.forget();
+  }
+
+  /** The file system's own time in milliseconds, for `Dirstate.markClean`. Undefined if it is read-only. */
+  readClock(): number | undefined {
+    return this.traits.readClock();
+  }
+
+  /** Makes room for a new file, and tells what was there. */
+  private clear(path: string): Stats | undefined {
+    const previous = this.stat(path);
+    if (previous?.isDirectory()) this.removeEmptyTree(path);
+    else if (previous) unlinkSync(systemPath(this.pathOf(path)));
+    else if (!this.auditor.isKnownDirectory(parentOf(path))) makeDirectories(this.pathOf(parentOf(path)));
+    return previous;
+  }
+
+  private removeEmptyTree(directory: string): void {
+    for (const name of listDirectory(this.pathOf(directory))) {
+      if (this.isDirectory(`${directory}/${name}`)) this.removeEmptyTree(`${directory}/${name}`);
+    }
+    this.removeDirectory(directory);
+  }
+
+  private keepMode(descriptor: number, mode: number): void {
+    try {
+      fchmodSync(descriptor, mode);
+    } catch (error) {
+      if (!isSystemError(error, "EPERM", "ENOTSUP", "ENOSYS")) throw error;
+    }
+  }
+
+  private writeLink(path: string, target: Buffer): Stats {
+    const failure = (reason: string) =>
+      new HgError(
+        "abort",
+        `could not symlink to ${quoteBytes(toText(target))}: ${reason}: '${this.pathOf(path)}'`,
+      );
+    if (target.includes(0)) throw failure("embedded null byte");
+    try {
+      symlinkSync(target, systemPath(this.pathOf(path)));
+    } catch (error) {
+      throw isSystemError(error) ? failure(reasonOf(error)) : error;
+    }
+    return lstatSync(systemPath(this.pathOf(path)));
+  }
+}

@@ -1,0 +1,85 @@
+// `[encode]` and `[decode]` pipe files through shell commands, inside the filters that extensions add.
+import { HgError } from "@amalgam/base/errors";
+import { trimStart } from "@amalgam/base/strings";
+import { buildMatcher } from "@amalgam/match/build";
+import type { Matcher } from "@amalgam/match/matcher";
+import type { FilteredFile } from "../hooks.ts";
+import type { LocalRepository } from "../repository.ts";
+
+type Section = "encode" | "decode";
+
+interface Rule {
+  readonly matcher: Matcher;
+  readonly command: string;
+}
+
+function runShell(repo: LocalRepository, command: string, input: Buffer): Buffer {
+  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+  const { ui } = repo;
+  const result = spawnSync("/bin/sh", ["-c", command], {
+    input,
+    cwd: ui.cwd,
+    env: ui.env,
+    maxBuffer: Number.POSITIVE_INFINITY,
+  });
+  if (result.stderr?.length) ui.warn(result.stderr);
+  if (result.status === 0) return result.stdout;
+  // Mercurial carries on with whatever a pipe printed, which would commit an empty or a truncated file.
+  const ending = result.signal ? `killed by ${result.signal}` : `exited with status ${result.status ?? 127}`;
+  throw new HgError("abort", `command '${command}' failed: ${ending}`);
+}
+
+function throughTemporaryFiles(repo: LocalRepository, command: string, input: Buffer): Buffer {
+  const files: typeof import("node:fs") = require("node:fs");
+  const { tmpdir }: typeof import("node:os") = require("node:os");
+  const folder = files.mkdtempSync(`${repo.ui.env.TMPDIR || tmpdir()}/hg-filter-`);
+  try {
+    files.writeFileSync(`${folder}/in`, input);
+    files.writeFileSync(`${folder}/out`, "");
+    const expanded = command.replaceAll("INFILE", `${folder}/in`).replaceAll("OUTFILE", `${folder}/out`);
+    repo.ui.write(runShell(repo, expanded, Buffer.alloc(0)));
+    return files.readFileSync(`${folder}/out`);
+  } finally {
+    files.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Converts between a file's stored contents and those in the working copy. */
+export class ContentFilters {
+  private readonly rules: Partial<Record<Section, readonly Rule[]>> = {};
+
+  constructor(private readonly repo: LocalRepository) {}
+
+  toStored(contents: Buffer, file: FilteredFile): Buffer {
+    const { readFilter } = this.repo.hooks;
+    const encoded = this.runConfigured("encode", contents, file);
+    return readFilter.isUsed() ? readFilter.call(encoded, file) : encoded;
+  }
+
+  toWorking(contents: Buffer, file: FilteredFile): Buffer {
+    const { writeFilter } = this.repo.hooks;
+    return this.runConfigured(
+      "decode",
+      writeFilter.isUsed() ? writeFilter.call(contents, file) : contents,
+      file,
+    );
+  }
+
+  /** Applies only the command that the section gives for the file, if there is one. */
+  runConfigured(section: Section, contents: Buffer, { path }: Pick<FilteredFile, "path">): Buffer {
+    this.rules[section] ??= this.readRules(section);
+    const command = this.rules[section].find(({ matcher }) => matcher.matches(path))?.command;
+    if (command === undefined) return contents;
+    this.repo.ui.debug(`filtering ${path} through ${command}\n`);
+    const [, manner, rest] = /^(tempfile:|pipe:|)(.*)$/s.exec(command) ?? [];
+    return (manner === "tempfile:" ? throughTemporaryFiles : runShell)(this.repo, trimStart(rest), contents);
+  }
+
+  private readRules(section: Section): Rule[] {
+    const { config, root } = this.repo;
+    return config
+      .items(section)
+      .filter(([, command]) => command !== "!")
+      .map(([pattern, command]) => ({ matcher: buildMatcher({ root, patterns: [pattern] }), command }));
+  }
+}

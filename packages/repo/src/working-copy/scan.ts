@@ -1,0 +1,175 @@
+// Finds the files on disk that a matcher chooses. This is most of the time that `hg status` takes.
+import { type Dirent, lstatSync, readdirSync, type Stats } from "node:fs";
+import { sortedText, toText } from "@amalgam/base/bytes";
+import { systemPath } from "@amalgam/base/files";
+import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import type { Matcher } from "@amalgam/match/matcher";
+import { parentOf } from "@amalgam/match/paths";
+import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
+import { isTrackable } from "./files.ts";
+import type { WorkingCopy } from "./working-copy.ts";
+
+export interface ScanOptions {
+  /** Whether to search directories for untracked files. Those that the matcher names are found anyway. */
+  readonly unknown?: boolean;
+  readonly ignored?: boolean;
+}
+
+export interface ScanVisitor {
+  /** A file in the dirstate. It has no stats if it is missing, or if something untrackable has its place. */
+  known(path: string, entry: DirstateEntry, stats: Stats | undefined): void;
+  untracked(path: string, isIgnored: boolean): void;
+}
+
+const NO_THROW = { throwIfNoEntry: false } as const;
+
+function typeName(stats: Stats): string {
+  if (stats.isCharacterDevice()) return "character device";
+  if (stats.isBlockDevice()) return "block device";
+  if (stats.isFIFO()) return "fifo";
+  return stats.isSocket() ? "socket" : "unknown";
+}
+
+function readDirectory(path: string): Dirent[] {
+  const children = readdirSync(systemPath(path), { withFileTypes: true });
+  if (!children.some((child) => child.name.includes("\ufffd"))) return children;
+  const undecoded = readdirSync(systemPath(path), { withFileTypes: true, encoding: "buffer" });
+  return undecoded.map((child) => Object.assign(child as unknown as Dirent, { name: toText(child.name) }));
+}
+
+class Scan {
+  private readonly entries: ReadonlyMap<string, DirstateEntry>;
+  private readonly prefix: string;
+  /** The directories that were listed, which are thereby known to be real ones of this repository. */
+  private readonly listed = new Set<string>();
+  private readonly namedFiles = new Set<string>();
+
+  constructor(
+    private readonly workingCopy: WorkingCopy,
+    private readonly matcher: Matcher,
+    private readonly options: ScanOptions,
+    private readonly visitor: ScanVisitor,
+  ) {
+    this.entries = workingCopy.dirstate.entries;
+    this.prefix = `${workingCopy.repo.root}/`;
+  }
+
+  run(): void {
+    const { matcher, options, workingCopy } = this;
+    const isEverywhere = matcher.files.length === 0 || matcher.names("");
+    const directories = isEverywhere
+      ? [""]
+      : sortedText(new Set(matcher.files)).filter((path) => this.examineNamed(path));
+    if (!matcher.isExact && (options.unknown || options.ignored)) {
+      for (const directory of directories) {
+        const isIgnored = workingCopy.isIgnored(directory);
+        if (!isIgnored || options.ignored) this.search(directory, isIgnored);
+      }
+    }
+    this.examineKnown();
+  }
+
+  /** Reports a path that the matcher names. Tells whether it is a directory to search. */
+  private examineNamed(path: string): boolean {
+    const { matcher, workingCopy } = this;
+    const isKnown = this.entries.has(path);
+    let stats: Stats;
+    try {
+      stats = lstatSync(systemPath(this.prefix + path));
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      if (!isKnown && !workingCopy.dirstate.hasDirectory(path)) matcher.reportBadPath(path, reasonOf(error));
+      return false;
+    }
+    if (stats.isDirectory()) return true;
+    if (!isTrackable(stats))
+      matcher.reportBadPath(path, `unsupported file type (type is ${typeName(stats)})`);
+    else if (!isKnown && matcher.matches(path)) {
+      this.namedFiles.add(path);
+      this.visitor.untracked(path, workingCopy.isIgnored(path));
+    }
+    return false;
+  }
+
+  private list(directory: string): Dirent[] {
+    try {
+      const children = readDirectory(this.prefix + directory);
+      const isNested =
+        directory !== "" && children.some((child) => child.name === ".hg" && child.isDirectory());
+      if (isNested) return [];
+      this.listed.add(directory);
+      return children;
+    } catch (error) {
+      if (!isSystemError(error, "EACCES", "ENOENT")) throw error;
+      this.matcher.reportBadPath(directory, reasonOf(error));
+      return [];
+    }
+  }
+
+  private search(directory: string, isInIgnored: boolean): void {
+    const { matcher, options, entries, workingCopy } = this;
+    const visit = matcher.visitDirectory(directory);
+    if (!visit || this.listed.has(directory)) return;
+    const prefix = directory === "" ? "" : `${directory}/`;
+    for (const child of this.list(directory)) {
+      const path = prefix + child.name;
+      const isDirectory = child.isDirectory();
+      if (path === ".hg" || (!isDirectory && entries.has(path))) continue;
+      const isIgnored = isInIgnored || workingCopy.ignoreRules.matches(path);
+      if (isIgnored && !options.ignored) continue;
+      if (isDirectory) this.search(path, isIgnored);
+      else if ((child.isFile() || child.isSymbolicLink()) && !this.namedFiles.has(path)) {
+        if (visit === "all" || matcher.matches(path)) this.visitor.untracked(path, isIgnored);
+      }
+    }
+  }
+
+  private examineKnown(): void {
+    const { matcher, entries, visitor } = this;
+    let directory = "";
+    let isReachable = true;
+    const examine = (entry: DirstateEntry, path: string) => {
+      const slash = path.lastIndexOf("/");
+      if (slash !== directory.length || !path.startsWith(directory)) {
+        directory = parentOf(path);
+        isReachable = this.canReach(directory);
+      }
+      visitor.known(path, entry, isReachable ? this.statFile(path) : undefined);
+    };
+    if (matcher.isAlways) entries.forEach(examine);
+    else {
+      for (const path of matcher.isExact ? matcher.files : entries.keys()) {
+        const entry = matcher.matches(path) ? entries.get(path) : undefined;
+        if (entry) examine(entry, path);
+      }
+    }
+  }
+
+  /** A file behind a symbolic link is not the tracked one. Nor, for a full search, is one in another repository. */
+  private canReach(directory: string): boolean {
+    if (this.listed.has(directory)) return true;
+    const obstacle = this.workingCopy.files.auditor.obstacleTo(directory);
+    return !obstacle || (obstacle.kind === "repository" && !this.options.unknown);
+  }
+
+  private statFile(path: string): Stats | undefined {
+    try {
+      const stats = lstatSync(systemPath(this.prefix + path), NO_THROW);
+      return stats && isTrackable(stats) ? stats : undefined;
+    } catch (error) {
+      if (isMissing(error) || isSystemError(error, "EACCES", "ELOOP")) return undefined;
+      throw error;
+    }
+  }
+}
+
+/** Visits each file that the matcher chooses once, in no particular order. */
+export function scanWorkingCopy(
+  workingCopy: WorkingCopy,
+  matcher: Matcher,
+  options: ScanOptions,
+  visitor: ScanVisitor,
+): void {
+  workingCopy.files.auditor.forget();
+  new Scan(workingCopy, matcher, options, visitor).run();
+}

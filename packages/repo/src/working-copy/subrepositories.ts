@@ -1,0 +1,36 @@
+// Subrepositories are not supported. A repository that has them can be read, and nothing acts on them.
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { splitLines, trim } from "@amalgam/base/strings";
+import type { Tree } from "../tree.ts";
+
+const DEFINITIONS = ".hgsub";
+
+/** Whether a change to this file adds, moves or removes subrepositories. */
+export function isSubrepositoryFile(path: string): boolean {
+  return path === DEFINITIONS || path === ".hgsubstate";
+}
+
+/** The paths that a tree's `.hgsub` defines. */
+export function subrepositoriesOf(tree: Tree): string[] {
+  if (!tree.has(DEFINITIONS)) return [];
+  if (tree === tree.repo.workingCopyInUse && !tree.repo.workingCopy.files.isFileOrLink(DEFINITIONS))
+    return [];
+  const lines = splitLines(toText(tree.read(DEFINITIONS)));
+  const firstSection = lines.findIndex((line) => line.startsWith("["));
+  return lines
+    .slice(0, firstSection < 0 ? undefined : firstSection)
+    .flatMap((line) => /^([^#;%=\s][^=]*)=/.exec(line)?.[1] ?? [])
+    .map(trim);
+}
+
+export function subrepositoriesUnsupported(action: string): HgError {
+  return new HgError("abort", `cannot ${action}: subrepositories are not supported`, {
+    hint: "use Mercurial for this command",
+  });
+}
+
+/** Throws if the tree has subrepositories. `action` completes "cannot …". */
+export function refuseSubrepositories(tree: Tree, action: string): void {
+  if (subrepositoriesOf(tree).length > 0) throw subrepositoriesUnsupported(action);
+}

@@ -1,0 +1,240 @@
+import type { Stats } from "node:fs";
+import { sortedText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_ID, shortId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import { trim } from "@amalgam/base/strings";
+import type { Matcher } from "@amalgam/match/matcher";
+import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
+import type { Parents } from "@amalgam/store/dirstate/format";
+import type { Manifest } from "@amalgam/store/manifest";
+import type { Changeset } from "../changeset.ts";
+import type { LocalRepository } from "../repository.ts";
+import { runInScope } from "../scope.ts";
+import { changedFiles, manifestWithChanges, type Status, type StatusOptions } from "../status.ts";
+import type { FileFlag, Tree } from "../tree.ts";
+import { flagOfStats, WorkingFiles } from "./files.ts";
+import { ContentFilters } from "./filters.ts";
+import { isIgnoredBy, readIgnoreRules } from "./ignore.ts";
+import { localStatus } from "./local-status.ts";
+import { SavedState } from "./saved-state.ts";
+import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
+
+/** Which things count as changes, besides modified, added and removed files. */
+export interface DirtyOptions {
+  /** Missing files. Off by default. */
+  readonly missing?: boolean;
+  /** A second parent. On by default. */
+  readonly merge?: boolean;
+  /** A branch name other than the parent's. On by default. */
+  readonly branch?: boolean;
+}
+
+/**
+ * The checked-out files and what is tracked. Change it only under `withWorkingCopyLock`, whose release saves
+ * the dirstate. Contents pass through the filters here; `files` has them as they are on disk.
+ */
+export class WorkingCopy implements Tree {
+  readonly rev = WORKING_REV;
+  readonly id = WORKING_ID;
+  readonly files: WorkingFiles;
+  readonly filters: ContentFilters;
+  private readonly saved: SavedState;
+  private knownBranch: string | undefined;
+  private knownParent: Changeset | undefined;
+  private knownIgnoreRules: Matcher | undefined;
+  private knownManifest: { readonly state: string; readonly manifest: Manifest } | undefined;
+  private hasWarnedOfParent = false;
+
+  constructor(readonly repo: LocalRepository) {
+    this.files = new WorkingFiles(repo);
+    this.filters = new ContentFilters(repo);
+    this.saved = new SavedState(repo);
+  }
+
+  /** It is replaced when the working copy is invalidated, so do not keep it across a lock or a transaction. */
+  get dirstate(): Dirstate {
+    return this.saved.dirstate;
+  }
+
+  /** The second is `NULL_ID` outside a merge. A parent that the repository lacks counts as null. */
+  get parentIds(): Parents {
+    const [first, second] = this.dirstate.parents;
+    return [this.validParent(first), this.validParent(second)];
+  }
+
+  get parent1(): Changeset {
+    const id = this.validParent(this.dirstate.parents[0]);
+    if (this.knownParent?.id !== id) this.knownParent = this.repo.changeset(id);
+    return this.knownParent;
+  }
+
+  /** The null changeset outside a merge. */
+  get parent2(): Changeset {
+    return this.repo.changeset(this.parentIds[1]);
+  }
+
+  get isMerge(): boolean {
+    return this.parentIds[1] !== NULL_ID;
+  }
+
+  get parents(): readonly Changeset[] {
+    return this.isMerge ? [this.parent1, this.parent2] : [this.parent1];
+  }
+
+  /**
+   * Moves the parents and leaves the files alone. Giving up a second parent turns what was merged into plain
+   * changes, and drops copy records that no longer have a source.
+   */
+  setParents(first: NodeId, second: NodeId = NULL_ID): void {
+    const { dirstate } = this;
+    const endsMerge = dirstate.parents[1] !== NULL_ID && second === NULL_ID;
+    dirstate.setParentIds(first, second);
+    if (second !== NULL_ID) return;
+    const parent = this.parent1;
+    for (const [path, entry] of endsMerge ? dirstate.entries : []) {
+      if (!entry.fromMerge) continue;
+      dirstate.setState(path, { ...entry, fromMerge: false });
+      if (parent.has(path)) dirstate.setCopySource(path, undefined);
+    }
+    for (const [path, source] of dirstate.copies) {
+      if (!parent.has(path) && !parent.has(source)) dirstate.setCopySource(path, undefined);
+    }
+  }
+
+  /** The branch that the next commit will be on, in stored form. */
+  get branch(): string {
+    this.knownBranch ??= trim(this.repo.metadata.readTextIfExists("branch") ?? "") || "default";
+    return this.knownBranch;
+  }
+
+  /** Takes effect on disk at once. */
+  setBranch(name: string): void {
+    this.repo.metadata.write("branch", `${name}\n`);
+    this.knownBranch = name;
+  }
+
+  /** Costs a status, and is kept until this process changes the working copy or asks for another status. */
+  get manifest(): Manifest {
+    const state = () => `${this.saved.generation} ${this.dirstate.version} ${this.files.version}`;
+    if (this.knownManifest?.state !== state()) {
+      const manifest = manifestWithChanges(this.parent1.manifest, this.status(), (path) => this.flag(path));
+      this.knownManifest = { state: state(), manifest };
+    }
+    return this.knownManifest.manifest;
+  }
+
+  /** Whether the file is tracked, even if it is missing. */
+  has(path: string): boolean {
+    return this.dirstate.isTracked(path);
+  }
+
+  /** Works for untracked files too. */
+  read(path: string, stats = this.files.stat(path)): Buffer {
+    const flag = stats ? flagOfStats(stats) : "";
+    return this.filters.toStored(this.files.read(path, stats), { path, flag });
+  }
+
+  /** Writes stored contents as a checkout of `changeset` would. It leaves the dirstate alone. */
+  write(path: string, contents: Buffer, flag: FileFlag = "", changeset?: Changeset): Stats {
+    return this.files.write(path, this.filters.toWorking(contents, { path, flag, changeset }), flag);
+  }
+
+  flag(path: string): FileFlag {
+    const stats = this.files.stat(path);
+    if (!stats) return "";
+    const actual = stats.isDirectory() ? "" : flagOfStats(stats);
+    if (actual === "l") return actual;
+    // What the file system cannot hold is taken to be as in the parents.
+    const source = this.copySource(path) ?? path;
+    const inherited = (this.parents.find((parent) => parent.has(source)) ?? this.parent1).flag(source);
+    if (inherited === actual) return actual;
+    if (inherited === "l" && !this.files.traits.hasSymbolicLinks) return inherited;
+    return inherited === "l" || this.files.traits.hasExecutableBit ? actual : inherited;
+  }
+
+  copySource(path: string): string | undefined {
+    return this.dirstate.copies.get(path);
+  }
+
+  /** Whether the file on disk would be stored with the same contents as that revision of it. */
+  hasContentsOf(path: string, fileId: NodeId, stats = this.files.stat(path)): boolean {
+    const filelog = this.repo.store.filelog(path);
+    return filelog.hasContents(filelog.rev(fileId), this.read(path, stats));
+  }
+
+  get ignoreRules(): Matcher {
+    this.knownIgnoreRules ??= readIgnoreRules(this.repo);
+    return this.knownIgnoreRules;
+  }
+
+  /** Whether an ignore rule covers the path or a directory above it, tracked or not. */
+  isIgnored(path: string): boolean {
+    return isIgnoredBy(this.ignoreRules, path);
+  }
+
+  /** Against the first parent. `statusBetween` compares with other trees. */
+  status(options: StatusOptions = {}): Status {
+    this.knownManifest = undefined;
+    return localStatus(this, options);
+  }
+
+  /** The sorted files that the matcher chooses: those in the dirstate, unknown ones, and any that it names. */
+  walk(matcher: Matcher, options: ScanOptions = { unknown: true }): string[] {
+    const paths: string[] = [];
+    const add = (path: string) => paths.push(path);
+    scanWorkingCopy(this, matcher, options, { known: add, untracked: add });
+    return sortedText(paths);
+  }
+
+  isDirty({ missing = false, merge = true, branch = true }: DirtyOptions = {}): boolean {
+    if ((merge && this.isMerge) || (branch && this.branch !== this.parent1.branch)) return true;
+    const status = this.status();
+    return changedFiles(status).length > 0 || (missing && status.deleted.length > 0);
+  }
+
+  /** Throws if a file has changed or is missing, or (unless `merge` is false) a merge is uncommitted. */
+  requireClean({ merge = true, hint }: { readonly merge?: boolean; readonly hint?: string } = {}): void {
+    if (merge && this.isMerge) throw new HgError("state", "outstanding uncommitted merge", { hint });
+    if (this.isDirty({ missing: true, merge: false, branch: false })) {
+      throw new HgError("state", "uncommitted changes", { hint });
+    }
+  }
+
+  /** Puts the dirstate back as it was if the body fails. Files on disk are not restored. */
+  restoringOnFailure<Result>(body: () => Result): Result {
+    const snapshot = this.dirstate.snapshot();
+    return runInScope({ succeeded() {}, failed: () => this.dirstate.restore(snapshot) }, body);
+  }
+
+  /** Writes a changed dirstate. In a transaction, that happens when it closes, and not if it is aborted. */
+  save(): void {
+    this.saved.save();
+  }
+
+  /** Forgets what another process may have changed. Changes of our own that are not saved yet are kept. */
+  refresh(): void {
+    this.saved.refresh();
+    this.forgetDerived();
+  }
+
+  /** Forgets everything that was read, and any changes that are not saved. */
+  invalidate(): void {
+    this.saved.invalidate();
+    this.forgetDerived();
+  }
+
+  private forgetDerived(): void {
+    this.knownBranch = undefined;
+    this.knownIgnoreRules = undefined;
+    this.knownManifest = undefined;
+    this.files.auditor.forget();
+  }
+
+  private validParent(id: NodeId): NodeId {
+    if (id === NULL_ID || (id !== WORKING_ID && this.repo.findRev(id) !== undefined)) return id;
+    if (!this.hasWarnedOfParent)
+      this.repo.ui.warn(`warning: ignoring unknown working parent ${shortId(id)}!\n`);
+    this.hasWarnedOfParent = true;
+    return NULL_ID;
+  }
+}

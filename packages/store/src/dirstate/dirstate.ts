@@ -1,0 +1,245 @@
+import { readSync, type Stats } from "node:fs";
+import type { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import { unlessMissing, withOpenFile } from "@amalgam/base/files";
+import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
+import { quoteBytes } from "@amalgam/match/describe";
+import { ancestorsOf } from "@amalgam/match/paths";
+import { DirectoryCounts } from "./directory-counts.ts";
+import {
+  cleanEntry,
+  type DirstateEntry,
+  entryWithoutStats,
+  type FileState,
+  type FileStats,
+  UNRECORDED,
+} from "./entry.ts";
+import type { DirstateFiles, DirstateFormat, Parents } from "./format.ts";
+
+const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
+
+function identityOf(stats: Stats | undefined): string {
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+}
+
+/** Refuses a path that a manifest could not hold. */
+export function checkFileName(path: string): void {
+  if (/[\r\n]/.test(path)) {
+    throw new HgError("input", `'\\n' and '\\r' disallowed in filenames: ${quoteBytes(path)}`);
+  }
+}
+
+/**
+ * The working copy's parents, and which files it tracks. The files are parsed only when one is asked for.
+ * Changes stay in memory until `WorkingCopy.save`.
+ */
+export class Dirstate {
+  /** Goes up with every change other than to cached sizes and times. */
+  version = 0;
+  hasUnsavedChanges = false;
+  private knownParents: Parents | undefined;
+  private loaded: DirstateFiles | undefined;
+  private directoryCounts: DirectoryCounts | undefined;
+  private identity: string | undefined;
+
+  constructor(
+    private readonly metadata: Directory,
+    private readonly format: DirstateFormat,
+    private readonly fileName = "dirstate",
+  ) {}
+
+  /** The second is `NULL_ID` outside a merge. */
+  get parents(): Parents {
+    this.knownParents ??= this.readParents();
+    return this.knownParents;
+  }
+
+  /** Files that are tracked or are in a parent, in no particular order. */
+  get entries(): ReadonlyMap<string, DirstateEntry> {
+    return this.files.entries;
+  }
+
+  /** Sources by destination. */
+  get copies(): ReadonlyMap<string, string> {
+    return this.files.copies;
+  }
+
+  get(path: string): DirstateEntry | undefined {
+    return this.files.entries.get(path);
+  }
+
+  isTracked(path: string): boolean {
+    return this.get(path)?.tracked ?? false;
+  }
+
+  /** Whether any entry, a removed one included, is below the directory. */
+  hasDirectory(directory: string): boolean {
+    return this.directories.hasAny(directory);
+  }
+
+  hasTrackedDirectory(directory: string): boolean {
+    return this.directories.hasTracked(directory);
+  }
+
+  /** Only the ids. `WorkingCopy.setParents` also keeps the entries consistent with them. */
+  setParentIds(first: NodeId, second: NodeId = NULL_ID): void {
+    void this.files;
+    this.knownParents = [first, second];
+    this.noteChange();
+  }
+
+  /** Starts to track a file, as `hg add` does. Gives false if it was tracked already. */
+  track(path: string): boolean {
+    const entry = this.get(path);
+    if (entry?.tracked) {
+      this.markPossiblyDirty(path);
+      return false;
+    }
+    this.checkNewPath(path);
+    this.setState(path, { ...entry, tracked: true });
+    return true;
+  }
+
+  /** Stops tracking a file, as `hg forget` does. Gives false if there was no entry. */
+  untrack(path: string): boolean {
+    const entry = this.get(path);
+    if (!entry) return false;
+    if (!entry.fromMerge) this.files.copies.delete(path);
+    this.setState(path, { ...entry, tracked: false });
+    return true;
+  }
+
+  /**
+   * Replaces a file's entry, as is needed when the parents change. With nothing set in `state`, the entry
+   * and its copy source are dropped. The next status compares the file's contents.
+   */
+  setState(path: string, state: FileState): void {
+    const isRelevant = state.tracked || state.inParent1 || state.fromMerge;
+    if (!isRelevant) this.files.copies.delete(path);
+    this.put(path, isRelevant ? entryWithoutStats(state) : undefined);
+    this.noteChange();
+  }
+
+  /**
+   * Records that a file is tracked and equals the first parent's. Its time is kept only if it is older than
+   * `clock`, which comes from `WorkingCopy.files.readClock`.
+   */
+  markClean(path: string, stats: FileStats, clock: number | undefined): void {
+    const before = this.get(path);
+    const hadCopySource = this.files.copies.delete(path);
+    this.put(path, cleanEntry(stats, clock));
+    this.hasUnsavedChanges = true;
+    if (hadCopySource || !before?.tracked || !before.inParent1 || before.fromMerge) this.version++;
+  }
+
+  /** Makes the next status compare the file's contents. */
+  markPossiblyDirty(path: string): void {
+    const entry = this.get(path);
+    if (!entry) return;
+    this.put(path, { ...entry, seconds: UNRECORDED, nanoseconds: 0, secondIsAmbiguous: false });
+    this.noteChange();
+  }
+
+  /** Undefined forgets that the file is a copy. */
+  setCopySource(path: string, source: string | undefined): void {
+    if (source === path || this.files.copies.get(path) === source) return;
+    if (source === undefined) this.files.copies.delete(path);
+    else this.files.copies.set(path, source);
+    this.noteChange();
+  }
+
+  /** Starts afresh with one parent and its files, without reading what was saved. */
+  reset(parent: NodeId, paths: Iterable<string>): void {
+    const entry = entryWithoutStats({ tracked: true, inParent1: true });
+    this.restore({
+      parents: [parent, NULL_ID],
+      entries: new Map(Array.from(paths, (path) => [path, entry])),
+      copies: new Map(),
+    });
+  }
+
+  snapshot(): DirstateSnapshot {
+    return { entries: new Map(this.entries), copies: new Map(this.copies), parents: this.parents };
+  }
+
+  restore({ parents, entries, copies }: DirstateSnapshot): void {
+    this.knownParents = parents;
+    this.loaded = { entries, copies };
+    this.directoryCounts = undefined;
+    this.noteChange();
+  }
+
+  /** Whether the file on disk is no longer the one that was read. */
+  isStale(): boolean {
+    return this.identity !== undefined && this.identity !== identityOf(this.metadata.stat(this.fileName));
+  }
+
+  serialize(): Buffer {
+    const files = this.files;
+    return this.format.serialize(this.parents, files);
+  }
+
+  write(): void {
+    this.metadata.write("dirstate", this.serialize());
+    this.markSaved();
+  }
+
+  /** Notes that the file on disk now holds what `serialize` gave. */
+  markSaved(): void {
+    this.identity = identityOf(this.metadata.stat(this.fileName));
+    this.hasUnsavedChanges = false;
+  }
+
+  private get files(): DirstateFiles {
+    if (this.loaded) return this.loaded;
+    this.identity = identityOf(this.metadata.stat(this.fileName));
+    const contents = this.metadata.readIfExists(this.fileName);
+    // The parents are read again, so that they belong to these entries.
+    this.knownParents = contents?.length ? this.format.parseParents(contents) : NO_PARENTS;
+    this.loaded = contents?.length
+      ? this.format.parseFiles(contents)
+      : { entries: new Map(), copies: new Map() };
+    return this.loaded;
+  }
+
+  private get directories(): DirectoryCounts {
+    this.directoryCounts ??= new DirectoryCounts(this.entries);
+    return this.directoryCounts;
+  }
+
+  private readParents(): Parents {
+    this.identity = identityOf(this.metadata.stat(this.fileName));
+    if (this.identity === "") return NO_PARENTS;
+    const header = Buffer.allocUnsafe(this.format.headerSize);
+    const length = unlessMissing(() =>
+      withOpenFile(this.metadata.pathOf(this.fileName), "r", (descriptor) => readSync(descriptor, header)),
+    );
+    return length ? this.format.parseParents(header.subarray(0, length)) : NO_PARENTS;
+  }
+
+  private put(path: string, entry: DirstateEntry | undefined): void {
+    this.directoryCounts?.replace(path, this.get(path), entry);
+    if (entry) this.files.entries.set(path, entry);
+    else this.files.entries.delete(path);
+  }
+
+  private noteChange(): void {
+    this.hasUnsavedChanges = true;
+    this.version++;
+  }
+
+  private checkNewPath(path: string): void {
+    checkFileName(path);
+    if (this.hasTrackedDirectory(path)) {
+      throw new HgError("abort", `directory ${quoteBytes(path)} already in dirstate`);
+    }
+    const clash = ancestorsOf(path).find((directory) => this.isTracked(directory));
+    if (clash !== undefined) {
+      throw new HgError("abort", `file ${quoteBytes(clash)} in dirstate clashes with ${quoteBytes(path)}`);
+    }
+  }
+}
+
+export interface DirstateSnapshot extends DirstateFiles {
+  readonly parents: Parents;
+}
