@@ -1,0 +1,86 @@
+// The tarball that `npm pack` makes, installed outside the checkout.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
+
+const project = mkdtempSync(join(tmpdir(), "amalgam-installed-"));
+const run = (program, args, cwd = project) =>
+  execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
+
+beforeAll(() => {
+  // Packs a copy without its scripts, since `prepare` would rebuild what other tests are running.
+  const staging = join(project, "staging");
+  mkdirSync(staging);
+  run("cp", ["-a", "bin", "docs", "README.md", "LICENSE", staging], PROJECT_ROOT);
+  run("sh", ["-c", `tar c --exclude=dist/cache dist | tar x -C '${staging}'`], PROJECT_ROOT);
+  const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(PROJECT_ROOT, "package.json"), "utf8"));
+  writeFileSync(join(staging, "package.json"), JSON.stringify(manifest));
+  const tarball = run("npm", ["pack", "--silent", "--pack-destination", project], staging).trim();
+  rmSync(staging, { recursive: true });
+  writeFileSync(join(project, "package.json"), '{ "type": "module" }');
+  run("npm", ["install", "--offline", "--no-audit", "--no-fund", `./${tarball}`]);
+});
+
+afterAll(() => rmSync(project, { recursive: true, force: true }));
+
+test("the installed program rebases and edits history", () => {
+  const output = new Sandbox("[extensions]\nhistedit =\nrebase =\n").run(`
+    PATH='${project}/node_modules/.bin':$PATH
+    hg init; for name in a b; do echo $name > $name; hg commit -qAm $name; done
+    hg update -q 0; for name in c d; do echo $name > $name; hg commit -qAm $name; done
+    hg rebase -q -d 1
+    printf 'pick 3\\npick 2\\n' | amalgam histedit -q 2 --commands -
+    hg verify -q; hg log -T '{desc}'`);
+  expect(output).toBe("cdba");
+});
+
+test("the library type-checks in a strict project, and opens, queries and commits", () => {
+  writeFileSync(
+    join(project, "use.ts"),
+    `import { createRepository, defineExtension, openRepository, toBytes, toText } from "amalgam-hg";
+     import * as testing from "amalgam-hg/testing";
+     declare const console: { log(...values: unknown[]): void };
+
+     defineExtension({
+       name: "typed",
+       setup(host) {
+         host.commands.add({
+           name: "typed",
+           summary: "infer option types",
+           options: { rev: { type: "string", default: ".", help: "a revision" } },
+           // @ts-expect-error: the option is a string
+           run: ({ options }) => options.rev.toFixed(),
+         });
+       },
+     });
+
+     const created = await createRepository("library", { env: {} });
+     created.workingCopy.write("note", toBytes("hello"));
+     created.workingCopy.add(["note"]);
+     created.commit({ message: "Say hello", user: "Test" });
+     created.close();
+
+     const repo = await openRepository("library", { env: {} });
+     const [found] = repo.revs("desc(hello)");
+     console.log(found?.user, toText(found?.file("note")?.read() ?? new Uint8Array()), typeof testing);
+     repo.close();`,
+  );
+  const compiler = join(PROJECT_ROOT, "node_modules/typescript/bin/tsc");
+  const strict = ["--strict", "--noUncheckedIndexedAccess", "--module", "nodenext", "--lib", "es2022"];
+  run(process.execPath, [compiler, ...strict, "--target", "es2022", "use.ts"]);
+  expect(run(process.execPath, ["use.js"])).toBe("Test hello object\n");
+});
+
+test("the exported types are those that have been promised", async () => {
+  const types = join(project, "node_modules/amalgam-hg/dist/types");
+  const files = readdirSync(types, { recursive: true, encoding: "utf8" }).filter((name) =>
+    name.endsWith(".d.ts"),
+  );
+  const withoutComments = (name) =>
+    readFileSync(join(types, name), "utf8").replace(/^ *\/\*\*[^]*?\*\/\n/gm, "");
+  const declarations = files.sort().map((name) => `// ${name}\n${withoutComments(name)}`);
+  await expect(declarations.join("\n")).toMatchFileSnapshot("public-api.snapshot");
+});
