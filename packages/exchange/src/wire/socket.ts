@@ -55,6 +55,10 @@ export class SocketReader {
     return toText(line);
   }
 
+  async *rest(): AsyncIterable<Buffer> {
+    while ((await this.peek()) !== undefined) yield this.take(this.current.length);
+  }
+
   private take(limit: number): Buffer {
     const piece = this.current.subarray(0, limit);
     this.current = this.current.subarray(piece.length);

@@ -1,0 +1,159 @@
+// The commands of the wire protocol, whatever carries them.
+
+import { toText } from "@amalgam/base/bytes";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { splitOnce, splitWords } from "@amalgam/base/strings";
+import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
+import { lookupRevision } from "@amalgam/repo/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { encodeKeys } from "@amalgam/store/bundle/payloads";
+import type { Capabilities } from "../peer.ts";
+import {
+  COMMAND_ARGUMENTS,
+  decodeIds,
+  encodeBranchHeads,
+  encodeCapabilities,
+  escapeBatched,
+  givenArguments,
+  unescapeBatched,
+  type WireArguments,
+} from "../wire/encoding.ts";
+import { branchHeadsOf, headsOf, wireCapabilities } from "./offer.ts";
+import { answerGetBundle, answerLegacyChangegroup, answerStreamOut } from "./sending.ts";
+
+export type Permission = "pull" | "push";
+
+/** The other side, as the transport knows it. */
+export interface Client {
+  /** What hooks see as `HG_URL`, such as `remote:ssh:127.0.0.1`. */
+  readonly url: string;
+  /** What the transport adds to the repository's capabilities. */
+  readonly capabilities: Capabilities;
+  /** Throws unless the client may do this. */
+  authorize(permission: Permission): void;
+  /** What has been printed for the client since the last call, where it has no channel of its own for that. */
+  takeOutput(): string;
+}
+
+export type Answer =
+  | { readonly kind: "text"; readonly text: string }
+  /** `isCompact` says that compressing it again would gain nothing. */
+  | { readonly kind: "bundle"; readonly chunks: Chunks; readonly isCompact?: boolean }
+  /** A stream that the transport never compresses. */
+  | { readonly kind: "raw"; readonly chunks: Chunks }
+  /** The outcome of a pushed changegroup. */
+  | { readonly kind: "result"; readonly result: number }
+  | { readonly kind: "refusal"; readonly message: string }
+  | { readonly kind: "error"; readonly message: string };
+
+type Handler = (
+  repo: LocalRepository,
+  args: Readonly<Record<string, string>>,
+  client: Client,
+) => string | Answer;
+
+function revOf(repo: LocalRepository, id: NodeId): number {
+  if (!repo.has(id)) throw new HgError("abort", `unknown revision '${id}'`);
+  return repo.changeset(id).rev;
+}
+
+/** The first parents of `top` at distances 1, 2, 4, 8…, down to `bottom`. */
+function between(repo: LocalRepository, pair: string): string {
+  const [top = NULL_ID, bottom] = decodeIds(pair.replace("-", " "));
+  const { changelog } = repo;
+  const found: NodeId[] = [];
+  let rev = revOf(repo, top);
+  for (let distance = 0; rev !== NULL_REV && changelog.id(rev) !== bottom; distance++) {
+    if (distance === 2 ** found.length) found.push(changelog.id(rev));
+    rev = changelog.parent1(rev);
+  }
+  return `${found.join(" ")}\n`;
+}
+
+/** A changeset, the nearest merge or root along its first parents, and that one's parents. */
+function linearRun(repo: LocalRepository, id: NodeId): string {
+  let start = repo.changeset(revOf(repo, id));
+  while (!start.isMerge && !start.parent1.isNull) start = start.parent1;
+  return `${id} ${start.id} ${start.parent1.id} ${start.parent2.id}\n`;
+}
+
+function lookup(repo: LocalRepository, symbol: string): string {
+  try {
+    return `1 ${repo.changeset(lookupRevision(repo, repo.ui.encoding.toLocal(symbol))).id}\n`;
+  } catch (error) {
+    if (!isHgError(error)) throw error;
+    return `0 ${error.message}\n`;
+  }
+}
+
+function batch(repo: LocalRepository, calls: string, client: Client): string {
+  const answers = calls.split(";").map((call) => {
+    const [command, list = ""] = splitOnce(call, " ");
+    const pairs = list
+      .split(",")
+      .filter(Boolean)
+      .map((pair) => pair.split("=").map(unescapeBatched));
+    if (command === "batch" || !isCommand(command))
+      throw new HgError("abort", `cannot batch the command '${command}'`);
+    const answer = answerCommand(repo, command, Object.fromEntries(pairs), client);
+    if (answer.kind !== "text") throw new HgError("abort", `cannot batch the command '${command}'`);
+    return escapeBatched(answer.text);
+  });
+  return answers.join(";");
+}
+
+const HANDLERS: Readonly<Record<string, Handler>> = {
+  batch: (repo, { cmds }, client) => batch(repo, cmds, client),
+  between: (repo, { pairs }) =>
+    splitWords(pairs)
+      .map((pair) => between(repo, pair))
+      .join(""),
+  branches: (repo, { nodes }) =>
+    decodeIds(nodes || repo.tip.id)
+      .map((id) => linearRun(repo, id))
+      .join(""),
+  branchmap: (repo) => encodeBranchHeads(branchHeadsOf(repo)),
+  capabilities: (repo, _, client) => capabilitiesLine(repo, client),
+  changegroup: (repo, { roots }) => answerLegacyChangegroup(repo, decodeIds(roots), headsOf(repo)),
+  changegroupsubset: (repo, { bases, heads }) =>
+    answerLegacyChangegroup(repo, decodeIds(bases), decodeIds(heads)),
+  clonebundles: (repo) => repo.metadata.readTextIfExists("clonebundles.manifest") ?? "",
+  debugwireargs: (_, { one, two, three = "None", four = "None" }) => `${one} ${two} ${three} ${four} None`,
+  getbundle: (repo, args) => answerGetBundle(repo, args),
+  heads: (repo) => `${headsOf(repo).join(" ")}\n`,
+  hello: (repo, _, client) => `capabilities: ${capabilitiesLine(repo, client)}\n`,
+  known: (repo, { nodes }) =>
+    decodeIds(nodes)
+      .map((id) => Number(repo.has(id)))
+      .join(""),
+  listkeys: (repo, { namespace }) => toText(encodeKeys(listKeys(repo, namespace))),
+  lookup: (repo, { key }) => lookup(repo, key),
+  protocaps: () => "OK",
+  pushkey: (repo, args, client) =>
+    `${Number(pushKey(repo, args.namespace, args.key, args.old, args.new))}\n${client.takeOutput()}`,
+  stream_out: (repo) => answerStreamOut(repo),
+};
+
+function capabilitiesLine(repo: LocalRepository, client: Client): string {
+  return encodeCapabilities(new Map([...wireCapabilities(repo), ...client.capabilities])).join(" ");
+}
+
+/** `unbundle` is a command too, but comes with a body: see `answerUnbundle`. */
+export function isCommand(name: string): boolean {
+  return Object.hasOwn(HANDLERS, name);
+}
+
+export function answerCommand(
+  repo: LocalRepository,
+  command: string,
+  args: WireArguments,
+  client: Client,
+): Answer {
+  client.authorize(command === "pushkey" ? "push" : "pull");
+  const missing = COMMAND_ARGUMENTS[command]?.find((name) => name !== "*" && args[name] === undefined);
+  if (missing) throw new HgError("abort", `the command ${command} needs the argument '${missing}'`);
+  const answer = HANDLERS[command](repo, Object.fromEntries(givenArguments(args)), client);
+  return typeof answer === "string" ? { kind: "text", text: answer } : answer;
+}

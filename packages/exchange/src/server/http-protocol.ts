@@ -1,0 +1,160 @@
+// The wire protocol over HTTP: `?cmd=NAME` at a repository's URL.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { toBytes, toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type Chunks, concatenate } from "@amalgam/base/streams/chunks";
+import { compressor, type Engine, isEngine, loadCompressor } from "@amalgam/base/streams/engines";
+import { splitWords } from "@amalgam/base/strings";
+import type { Config } from "@amalgam/config/config";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../http/media-types.ts";
+import type { Capabilities } from "../peer.ts";
+import { decodeForm } from "../wire/encoding.ts";
+import { SocketReader, sendChunks } from "../wire/socket.ts";
+import { Spool } from "../wire/spool.ts";
+import { checkAccess, HttpRefusal } from "./access.ts";
+import { type Answer, answerCommand, type Client, isCommand } from "./commands.ts";
+import { answerUnbundle } from "./receiving.ts";
+
+/** One request to one repository. */
+export interface Visit {
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  readonly repo: LocalRepository;
+  /** What follows the repository's own URL. */
+  readonly path: string;
+  readonly query: Readonly<Record<string, string | undefined>>;
+  /** What the repository has printed since the last call. */
+  takeOutput(): string;
+}
+
+/** Answers a visit and gives true, or gives false to leave it to the next route. */
+export type Route = (visit: Visit) => Promise<boolean>;
+
+export function sendText(response: ServerResponse, type: string, text: string): void {
+  const body = toBytes(text);
+  response.setHeader("Content-Type", type).setHeader("Content-Length", body.length).end(body);
+}
+
+/** The value that is spread over the headers `name-1`, `name-2` and so on. */
+function joinedHeaders(request: IncomingMessage, name: string): string {
+  let value = "";
+  for (let index = 1; request.headers[`${name}-${index}`] !== undefined; index++)
+    value += request.headers[`${name}-${index}`];
+  return value;
+}
+
+function offeredEngines(config: Config): Engine[] {
+  const names = config.list("server", "compressionengines");
+  const invalid = names.filter((name) => !isEngine(name));
+  if (invalid.length > 0) {
+    throw new HgError(
+      "abort",
+      `invalid compression engine defined in server.compressionengines: ${invalid.sort().join(", ")}`,
+    );
+  }
+  return names.length > 0 ? names.filter(isEngine) : ["zstd", "zlib"];
+}
+
+function httpCapabilities(config: Config): Capabilities {
+  return new Map([
+    ["compression", offeredEngines(config).join(",")],
+    ["httpheader", String(config.integer("server", "maxhttpheaderlen"))],
+    ["httpmediatype", "0.1rx,0.1tx,0.2tx"],
+    ...(config.boolean("experimental", "httppostargs") ? [["httppostargs", ""] as const] : []),
+  ]);
+}
+
+function clientOf({ request, repo, takeOutput }: Visit): Client {
+  const isSecure = "encrypted" in request.socket;
+  return {
+    url: `remote:${isSecure ? "https" : "http"}:${request.socket.remoteAddress ?? ""}:`,
+    capabilities: httpCapabilities(repo.config),
+    authorize: (permission) => checkAccess(repo.config, { method: request.method, isSecure }, permission),
+    takeOutput,
+  };
+}
+
+async function answerVisit(visit: Visit, command: string): Promise<Answer> {
+  const { request, repo } = visit;
+  const client = clientOf(visit);
+  client.authorize(command === "unbundle" || command === "pushkey" ? "push" : "pull");
+  const body = new SocketReader(request);
+  const posted = toText(await body.read(Math.max(0, Number(request.headers["x-hgargs-post"]) || 0)));
+  const args = { ...visit.query, ...decodeForm(posted || joinedHeaders(request, "x-hgarg")) };
+  if (command !== "unbundle") return answerCommand(repo, command, args, client);
+  const bundle = await Spool.capture(repo.metadata.path, (spool) => spool.writeAll(body.rest()));
+  await waitForLocks(repo);
+  return answerUnbundle(repo, args, bundle, client);
+}
+
+/** Taking a lock blocks the whole process, so another process's lock is first waited for without blocking. */
+async function waitForLocks(repo: LocalRepository): Promise<void> {
+  const deadline = Date.now() + 1000 * Math.min(repo.config.integer("ui", "timeout", 600), 600);
+  const isFree = () => repo.locks.ifFree("workingCopy", () => repo.locks.ifFree("store", () => true));
+  const isLocked = () => repo.metadata.exists("wlock") || repo.storeDirectory.exists("lock");
+  while (isLocked() && !isFree() && Date.now() < deadline)
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  repo.config.set("ui", "timeout", 1, "serve");
+}
+
+export class WireRoute {
+  /** The zstd library writes one stream at a time. Other clients get their next choice meanwhile. */
+  private isZstdInUse = false;
+
+  readonly route: Route = async (visit) => {
+    const command = visit.query.cmd;
+    if (command === undefined || (command !== "unbundle" && !isCommand(command))) return false;
+    if (visit.path !== "") throw new HttpRefusal(404, "Not Found");
+    const answer = await answerVisit(visit, command);
+    const { response } = visit;
+    response.statusMessage = "Script output follows";
+    if (answer.kind === "text") sendText(response, PLAIN_TYPE, answer.text);
+    else if (answer.kind === "result")
+      sendText(response, PLAIN_TYPE, `${answer.result}\n${visit.takeOutput()}`);
+    else if (answer.kind === "refusal") sendText(response, PLAIN_TYPE, `0\n${answer.message}\n`);
+    else if (answer.kind === "error") sendText(response, ERROR_TYPE, answer.message);
+    else if (answer.kind === "raw") await this.sendStream(response, PLAIN_TYPE, answer.chunks);
+    else await this.sendBundle(visit, answer.chunks, answer.isCompact);
+    return true;
+  };
+
+  private async sendBundle(
+    { request, response, repo: { config } }: Visit,
+    chunks: Chunks,
+    isCompact = false,
+  ): Promise<void> {
+    const features = splitWords(joinedHeaders(request, "x-hgproto"));
+    const accepted = features
+      .find((feature) => feature.startsWith("comp="))
+      ?.slice("comp=".length)
+      .split(",") ?? ["zlib", "none"];
+    const candidates: Engine[] = isCompact ? ["none", ...offeredEngines(config)] : offeredEngines(config);
+    const engine = candidates.find(
+      (name) => accepted.includes(name) && !(name === "zstd" && this.isZstdInUse),
+    );
+    if (!features.includes("0.2") || !engine) {
+      return this.sendStream(
+        response,
+        PLAIN_TYPE,
+        compressor("zlib", config.integer("server", "zliblevel")).compress(chunks),
+      );
+    }
+    if (engine === "zstd") this.isZstdInUse = true;
+    try {
+      const { compress } = await loadCompressor(engine, config.integer("server", `${engine}level`));
+      await this.sendStream(
+        response,
+        FRAMED_TYPE,
+        concatenate([Buffer.of(engine.length), Buffer.from(engine)], compress(chunks)),
+      );
+    } finally {
+      if (engine === "zstd") this.isZstdInUse = false;
+    }
+  }
+
+  private async sendStream(response: ServerResponse, type: string, chunks: Chunks): Promise<void> {
+    response.setHeader("Content-Type", type);
+    if (await sendChunks(response, chunks)) response.end();
+  }
+}

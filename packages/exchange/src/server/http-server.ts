@@ -1,0 +1,135 @@
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import { strftime } from "@amalgam/base/dates/strftime";
+import { isHgError } from "@amalgam/base/errors";
+import { percentDecode } from "@amalgam/base/percent-encoding";
+import { splitOnce } from "@amalgam/base/strings";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { ERROR_TYPE } from "../http/media-types.ts";
+import { decodeForm } from "../wire/encoding.ts";
+import { checkAccess, HttpRefusal } from "./access.ts";
+import { type Route, sendText, WireRoute } from "./http-protocol.ts";
+
+export interface OpenedRepository {
+  readonly repo: LocalRepository;
+  takeOutput(): string;
+  close(): void;
+}
+
+export interface Site {
+  /** The repository at a URL's path, which has no slash at either end, and what is left of that path. */
+  locate(path: string): { readonly root: string; readonly rest: string } | undefined;
+  /** Each request opens the repository anew, so that it sees one current state and shares nothing. */
+  open(root: string): Promise<OpenedRepository>;
+  logAccess(line: string): void;
+  logError(line: string): void;
+  /** The `Server` header. */
+  readonly serverName?: string;
+  /** PEM text with the certificate and its key, to serve HTTPS. */
+  readonly certificate?: Buffer;
+}
+
+const TEXT_TYPE = "text/plain; charset=UTF-8";
+/** A connection that carries nothing for this long is dropped. A slow one may take as long as it needs. */
+const IDLE_MILLISECONDS = 10 * 60 * 1000;
+
+/** Tells a person with a browser what is here. */
+const describeRepository: Route = async ({ request, response, repo, path, query }) => {
+  if (path !== "" || query.cmd !== undefined) return false;
+  checkAccess(repo.config, { method: request.method, isSecure: false }, "pull");
+  const name = repo.config.untrusted.string("web", "name", "This");
+  sendText(response, TEXT_TYPE, `${name} is a Mercurial repository. Give its address to "hg clone".\n`);
+  return true;
+};
+
+function logPrefix({ socket }: IncomingMessage): string {
+  const now = new Date();
+  const time = strftime("%d/%b/%Y %H:%M:%S", Math.floor(now.getTime() / 1000) - now.getTimezoneOffset() * 60);
+  return `${socket.remoteAddress} - - [${time}]`;
+}
+
+function printable(text: string): string {
+  return text.replace(
+    /[\x00-\x1f\x7f]/g,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
+
+function accessLine(request: IncomingMessage, status: number): string {
+  const names = Object.keys(request.headers)
+    .filter((name) => name.startsWith("x-hg"))
+    .sort();
+  const headers = names.map((name) => ` ${name}:${request.headers[name]}`).join("");
+  const target = request.url?.replace(/^(\w+:\/\/)[^/]*@/, "$1");
+  return printable(`"${request.method} ${target} HTTP/${request.httpVersion}" ${status} -${headers}`);
+}
+
+async function dispatch(
+  site: Site,
+  routes: readonly Route[],
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  const [target, queryText = ""] = splitOnce((request.url ?? "").replace(/^\w+:\/\/[^/]*/, ""), "?");
+  const place = site.locate(percentDecode(target).replace(/^\/+|\/+$/g, ""));
+  if (!place) throw new HttpRefusal(404, "Not Found");
+  const { repo, takeOutput, close } = await site.open(place.root);
+  try {
+    const query = decodeForm(queryText);
+    for (const route of routes)
+      if (await route({ request, response, repo, path: place.rest, query, takeOutput })) return;
+    throw query.cmd === undefined
+      ? new HttpRefusal(404, "Not Found")
+      : new HttpRefusal(400, "method not found");
+  } finally {
+    close();
+  }
+}
+
+/** Answers only once the request has been read, since a client that is still sending would see a broken pipe. */
+async function sendFailure(
+  request: IncomingMessage,
+  response: ServerResponse,
+  error: unknown,
+): Promise<void> {
+  const { finished }: typeof import("node:stream/promises") = require("node:stream/promises");
+  if (response.headersSent) return void response.destroy();
+  if (!request.complete) await finished(request.resume()).catch(() => {});
+  if (isHgError(error)) return sendText(response, ERROR_TYPE, `${error.message}\n`);
+  const { status, message } =
+    error instanceof HttpRefusal ? error : { status: 500, message: "Internal Server Error" };
+  Object.assign(response, { statusCode: status, statusMessage: message });
+  sendText(response, TEXT_TYPE, `0\n${message}\n`);
+}
+
+/** A server for the wire protocol. Further routes, such as web pages, get the requests that are not commands. */
+export function createHttpServer(site: Site, furtherRoutes: readonly Route[] = []): Server {
+  const routes = [new WireRoute().route, ...furtherRoutes, describeRepository];
+  const handle = async (request: IncomingMessage, response: ServerResponse) => {
+    const prefix = logPrefix(request);
+    if (site.serverName) response.setHeader("Server", site.serverName);
+    try {
+      await dispatch(site, routes, request, response);
+    } catch (error) {
+      if (!(error instanceof HttpRefusal)) {
+        const reason = isHgError(error) || !(error instanceof Error) ? printable(String(error)) : error.stack;
+        site.logError(`${prefix} failed to answer '${printable(request.url ?? "")}': ${reason}\n`);
+      }
+      await sendFailure(request, response, error);
+    }
+    site.logAccess(`${prefix} ${accessLine(request, response.statusCode)}\n`);
+  };
+  const options = {
+    maxHeaderSize: 1 << 20,
+    requestTimeout: 0,
+    headersTimeout: 60_000,
+    keepAliveTimeout: IDLE_MILLISECONDS,
+    requireHostHeader: false,
+  };
+  const http: typeof import("node:http") = require("node:http");
+  const https: typeof import("node:https") = require("node:https");
+  const server = site.certificate
+    ? https.createServer({ ...options, cert: site.certificate, key: site.certificate }, handle)
+    : http.createServer(options, handle);
+  server.maxHeadersCount = 0;
+  return server.setTimeout(IDLE_MILLISECONDS);
+}
