@@ -107,14 +107,18 @@ export class Manifest {
   /** In byte order. */
   paths(): string[] {
     const paths: string[] = [];
-    this.forEach((path) => paths.push(path));
+    this.forEach((path) => {
+      paths.push(path);
+    });
     return paths;
   }
 
   /** In byte order. */
   entries(): [path: string, entry: ManifestEntry][] {
     const entries: [string, ManifestEntry][] = [];
-    this.forEach((path, id, flag) => entries.push([path, { id, flag }]));
+    this.forEach((path, id, flag) => {
+      entries.push([path, { id, flag }]);
+    });
     return entries;
   }
 

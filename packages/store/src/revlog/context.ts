@@ -19,7 +19,7 @@ export class RevlogContext {
   readonly texts = new TextCache();
   /** Filelogs and the manifest while they hold revisions that are not on disk yet, by name. */
   readonly changed = new Map<string, Revlog>();
-  /** How often each revlog has begun a change, so that an older object for it can tell that it is behind. */
+  /** How often each revlog has been added to, so that an older object for it can tell that it is behind. */
   readonly versions = new Map<string, number>();
   /** Whether revisions stay in memory for good. */
   detached = false;

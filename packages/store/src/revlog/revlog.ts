@@ -221,8 +221,8 @@ export class Revlog extends RevlogReader {
 
   private beginWriting(transaction: Transaction | undefined): void {
     const { context } = this;
-    if (context.detached || !transaction || this.writer === transaction) return;
-    this.parts.files.beginWriting(transaction);
+    if (context.detached || !transaction) return;
+    if (this.writer !== transaction) this.parts.files.beginWriting(transaction);
     this.writer = transaction;
     this.version = (context.versions.get(this.name) ?? 0) + 1;
     context.versions.set(this.name, this.version);
