@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { ChangelogEntry } from "@amalgam/store/changelog";
-import { isAncestor } from "@amalgam/store/graph";
+import { children, isAncestor } from "@amalgam/store/graph";
 import type { Manifest } from "@amalgam/store/manifest";
 import { type Phase, type PhaseName, phaseName } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
@@ -58,20 +58,20 @@ export class Changeset implements Tree {
   }
 
   get message(): string {
-    return this.entry.message;
+    return this.entry.description;
   }
 
   /** Further metadata. It always has `branch`. */
   get extra(): Readonly<Record<string, string>> {
-    return this.entry.extra;
+    return Object.fromEntries(this.entry.extra);
   }
 
   get branch(): string {
-    return this.extra.branch;
+    return this.entry.branch;
   }
 
   get closesBranch(): boolean {
-    return "close" in this.extra;
+    return this.entry.closesBranch;
   }
 
   /** The paths that it records as changed. */
@@ -80,11 +80,11 @@ export class Changeset implements Tree {
   }
 
   get manifestId(): NodeId {
-    return this.entry.manifestId;
+    return this.entry.manifest;
   }
 
   get manifest(): Manifest {
-    this.loadedManifest ??= this.repo.store.manifests.get(this.manifestId);
+    this.loadedManifest ??= this.repo.store.manifests.read(this.manifestId);
     return this.loadedManifest;
   }
 
@@ -107,15 +107,10 @@ export class Changeset implements Tree {
 
   /** The children in the current view. Finding them costs by the number of later changesets. */
   get children(): Changeset[] {
-    const { changelog, visibility } = this.repo;
-    const own = this.storedRev();
-    const excluded = visibility.excluded();
-    const children: Changeset[] = [];
-    for (let rev = own + 1; rev < changelog.length; rev++) {
-      const isChild = changelog.parent1(rev) === own || (own !== NULL_REV && changelog.parent2(rev) === own);
-      if (isChild && !excluded.has(rev)) children.push(new Changeset(this.repo, rev));
-    }
-    return children;
+    const excluded = this.repo.visibility.excluded();
+    return children(this.repo.changelog, this.storedRev())
+      .filter((rev) => !excluded.has(rev))
+      .map((rev) => new Changeset(this.repo, rev));
   }
 
   get phase(): Phase {

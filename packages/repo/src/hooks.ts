@@ -52,6 +52,8 @@ export class RepositoryHooks {
   readonly bookmarkMoved = new SyncHook<[BookmarkMove]>(["move"]);
   /** The working copy's parents were saved with new values. */
   readonly parentsMoved = new SyncHook<[ParentMove]>(["move"]);
+  /** Called with true before the first lock is taken, and with false once the last is released. */
+  readonly locking = new SyncHook<[boolean]>(["held"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
 
   /** Whether anything listens to an event, so that work done only for listeners can be skipped. */

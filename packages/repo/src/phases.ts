@@ -153,11 +153,11 @@ export class Phases {
 
   /** Has the transaction write the phases as they are when it closes. */
   save(transaction: RepositoryTransaction): void {
-    transaction.generateFile("store", FILE, () =>
+    const contents = () =>
       [DRAFT, SECRET, ARCHIVED, INTERNAL]
         .flatMap((phase) => this.roots(phase).map((rev) => `${phase} ${this.repo.changelog.id(rev)}\n`))
-        .join(""),
-    );
+        .join("");
+    transaction.generate({ name: FILE, location: "store", contents });
   }
 
   private changed(transaction: Recorder): void {

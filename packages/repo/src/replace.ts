@@ -3,10 +3,9 @@ import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { dropDivergent } from "./bookmarks/moves.ts";
 import type { BookmarkChange } from "./bookmarks/store.ts";
 import { createMarkers, type Replacement } from "./obsolescence/create.ts";
-import { ARCHIVED, type Phase } from "./phases.ts";
+import type { Phase } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
 import { stripAfterTransaction } from "./strip.ts";
-import { writeBackupBundle } from "./strip-backup.ts";
 import type { RepositoryTransaction } from "./transaction.ts";
 
 export type { Replacement } from "./obsolescence/create.ts";
@@ -89,12 +88,6 @@ function fixPhases(
   }
 }
 
-function archivesInsteadOfStripping(repo: LocalRepository): boolean {
-  return (
-    repo.requirements.has("exp-archived-phase") && repo.config.boolean("experimental", "cleanup-as-archived")
-  );
-}
-
 /**
  * Moves bookmarks and fixes phases, then writes obsolescence markers or has the old changesets stripped when
  * the outermost transaction has closed. The working copy must have left them by then.
@@ -117,12 +110,8 @@ export function replaceChangesets(
         (left, right) => repo.changeset(left.old[0]).rev - repo.changeset(right.old[0]).rev,
       );
       createMarkers(repo, byAge, { operation, metadata });
-    } else if (archivesInsteadOfStripping(repo)) {
-      const revs = old.map((id) => repo.changeset(id).rev).sort((left, right) => left - right);
-      if (backup) writeBackupBundle(repo, revs, repo.changelog.id(revs[0]), operation);
-      repo.phases.retract(transaction, ARCHIVED, revs);
     } else {
-      stripAfterTransaction(transaction, old, { topic: operation, backup });
+      stripAfterTransaction(repo, transaction, old, { topic: operation, backup });
     }
   });
 }

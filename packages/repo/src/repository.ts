@@ -4,21 +4,22 @@ import { type NodeId, NULL_ID, NULL_REV, WORKING_ID, WORKING_REV } from "@amalga
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Changelog } from "@amalgam/store/changelog";
-import type { Store } from "@amalgam/store/store";
+import type { FlagProcessor } from "@amalgam/store/revlog/flags";
+import { Store } from "@amalgam/store/store";
 import { Bookmarks, bookmarksDirectory } from "./bookmarks/store.ts";
 import { Branches } from "./branches/branches.ts";
 import { Changeset } from "./changeset.ts";
 import { RepositoryHooks } from "./hooks.ts";
-import type { RepositoryLayout } from "./layout.ts";
 import { type LockOptions, RepositoryLocks } from "./locks.ts";
 import { lookupRevision, unknownRevision } from "./lookup.ts";
 import { Obsolescence } from "./obsolescence/store.ts";
+import type { Layout } from "./open.ts";
 import { Phases } from "./phases.ts";
 import { Reloadable } from "./reloadable.ts";
 import { runInScope } from "./scope.ts";
 import { NO_SERVICES, type RepositoryServices } from "./services.ts";
 import { Tags } from "./tags/tags.ts";
-import { beginTransaction, type RepositoryTransaction } from "./transaction.ts";
+import { beginTransaction, type RepositoryTransaction, type TransactionOptions } from "./transaction.ts";
 import type { Tree } from "./tree.ts";
 import { type View, Visibility } from "./visibility.ts";
 import { WorkingCopy } from "./working-copy/working-copy.ts";
@@ -29,8 +30,8 @@ export interface RepositoryOptions {
   readonly config: Config;
   /** `visible` by default. `--hidden` asks for `all`, and a server for `served`. */
   readonly view?: View;
-  /** Makes a repository whose history is this store's, such as a bundle's. It never writes a file. */
-  readonly scratchStore?: Store;
+  /** Makes a repository that never writes: what is added, such as a bundle's history, stays in memory. */
+  readonly scratch?: boolean;
 }
 
 /**
@@ -52,6 +53,8 @@ export class LocalRepository {
   readonly hooks = new RepositoryHooks();
   readonly locks = new RepositoryLocks(this);
   readonly visibility = new Visibility(this);
+  /** By revision flag. */
+  readonly flagProcessors = new Map<number, FlagProcessor>();
   services: RepositoryServices = NO_SERVICES;
   /** Which changesets lookups, heads, branches and tags take into account. */
   view: View;
@@ -60,27 +63,27 @@ export class LocalRepository {
   numbering = 0;
 
   private readonly parts;
+  private loadedStore: Store | undefined;
   private loadedBranches: Branches | undefined;
   private loadedTags: Tags | undefined;
   private loadedWorkingCopy: WorkingCopy | undefined;
   private reloads = 0;
 
   constructor(
-    private readonly layout: RepositoryLayout,
+    readonly layout: Layout,
     options: RepositoryOptions,
   ) {
     this.root = layout.root;
     this.metadata = layout.metadata;
     this.sharedMetadata = layout.sharedMetadata;
-    this.storeDirectory = layout.storeDirectory;
+    this.storeDirectory = layout.store;
     this.requirements = layout.requirements;
     this.ui = options.ui;
     this.config = options.config;
     this.view = options.view ?? "visible";
-    this.isScratch = options.scratchStore !== undefined;
+    this.isScratch = options.scratch ?? false;
     const inStore = (name: string) => () => [this.storeDirectory.pathOf(name)];
     this.parts = {
-      store: new Reloadable(inStore("00changelog.i"), () => options.scratchStore ?? layout.openStore(this)),
       phases: new Reloadable(inStore("phaseroots"), () => new Phases(this)),
       obsolescence: new Reloadable(inStore("obsstore"), () => new Obsolescence(this)),
       bookmarks: new Reloadable(
@@ -91,7 +94,12 @@ export class LocalRepository {
   }
 
   get store(): Store {
-    return this.parts.store.get();
+    if (!this.loadedStore) {
+      const { config, ui, flagProcessors } = this;
+      this.loadedStore = new Store(this.layout, { config, ui, flagProcessors, pending: this.readsPending });
+      if (this.isScratch) this.loadedStore.detach();
+    }
+    return this.loadedStore;
   }
 
   /** Every changeset, whatever the view. */
@@ -209,8 +217,12 @@ export class LocalRepository {
    * Holds the store's lock and makes what the body writes permanent together, or none of it if the body
    * throws. Inside another transaction it joins that one. `beginTransaction` is the form without a body.
    */
-  transaction<Result>(name: string, body: (transaction: RepositoryTransaction) => Result): Result {
-    const { transaction, close, abort } = beginTransaction(this, name);
+  transaction<Result>(
+    name: string,
+    body: (transaction: RepositoryTransaction) => Result,
+    options?: TransactionOptions,
+  ): Result {
+    const { transaction, close, abort } = beginTransaction(this, name, options);
     return runInScope({ succeeded: close, failed: abort }, () => body(transaction));
   }
 
@@ -219,7 +231,7 @@ export class LocalRepository {
    * Tells whether that process needs `HG_PENDING` set to the root.
    */
   writePending(): boolean {
-    this.loadedWorkingCopy?.save();
+    if (this.locks.holds("workingCopy")) this.loadedWorkingCopy?.save();
     return this.currentTransaction?.writePending() ?? false;
   }
 
@@ -232,7 +244,7 @@ export class LocalRepository {
   /** Forgets whatever another process has changed in the history since it was read. */
   refresh(): void {
     if (this.isScratch || this.currentTransaction) return;
-    if (this.parts.store.isStale()) {
+    if (this.loadedStore?.refresh()) {
       this.invalidate();
       return;
     }
@@ -247,9 +259,14 @@ export class LocalRepository {
     for (const part of Object.values(this.parts)) part.markCurrent();
   }
 
+  reloadBookmarks(): void {
+    this.parts.bookmarks.drop();
+    this.reloads++;
+  }
+
   /** Forgets everything that was read from the store, and the bookmarks. */
   invalidate(): void {
-    this.close();
+    this.loadedStore?.refresh();
     for (const part of Object.values(this.parts)) part.drop();
     this.loadedBranches = undefined;
     this.loadedTags = undefined;
@@ -257,8 +274,12 @@ export class LocalRepository {
     this.reloads++;
   }
 
-  /** Releases open files. The repository opens them again if it is used further. */
+  /** Rolls back any transaction, and releases locks and open files. The repository can still be used. */
   close(): void {
-    if (!this.isScratch) this.parts.store.loaded?.close();
+    try {
+      this.loadedStore?.close();
+    } finally {
+      this.locks.releaseAll();
+    }
   }
 }

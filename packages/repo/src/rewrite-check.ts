@@ -1,10 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { descendants } from "@amalgam/store/graph";
 import { allPredecessors } from "./obsolescence/relations.ts";
 import { SuccessorsSets } from "./obsolescence/successors-sets.ts";
 import { PUBLIC } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
-import { withDescendants } from "./strip.ts";
 
 const INSTABILITY_HELP = "see 'hg help evolution.instability'";
 const MOST_LISTED = 4;
@@ -70,7 +70,9 @@ export function requireRewritable(
   }
   if (!repo.obsolescence.isEnabled("allowunstable")) {
     const [excluded, rewritten] = [repo.visibility.excluded(), new Set(revs)];
-    const orphans = withDescendants(repo, revs).filter((rev) => !rewritten.has(rev) && !excluded.has(rev));
+    const orphans = descendants(repo.changelog, revs).filter(
+      (rev) => !rewritten.has(rev) && !excluded.has(rev),
+    );
     if (orphans.length > 0) {
       throw new HgError(
         "input",

@@ -1,4 +1,6 @@
 import { type NodeId, NULL_REV, sha1 } from "@amalgam/base/node-id";
+import { heads } from "@amalgam/store/graph";
+import { MergeState } from "./merge/state.ts";
 import { ARCHIVED, DRAFT, INTERNAL, SECRET } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
 import { readLocalTags } from "./tags/files.ts";
@@ -59,17 +61,7 @@ export class Visibility {
 
   /** The revisions in a view that have no child in it, ascending. None in an empty repository. */
   heads(view: View = this.repo.view): number[] {
-    const { changelog } = this.repo;
-    const excluded = this.excluded(view);
-    const hasChild = new Uint8Array(changelog.length + 1);
-    const heads: number[] = [];
-    for (let rev = changelog.length - 1; rev > NULL_REV; rev--) {
-      if (excluded.size > 0 && excluded.has(rev)) continue;
-      if (!hasChild[rev + 1]) heads.push(rev);
-      hasChild[changelog.parent1(rev) + 1] = 1;
-      hasChild[changelog.parent2(rev) + 1] = 1;
-    }
-    return heads.reverse();
+    return heads(this.repo.changelog, this.excluded(view));
   }
 
   /** Keeps changesets in view for as long as the repository is open, whatever becomes of them. */
@@ -112,16 +104,7 @@ export class Visibility {
 
   /** The two sides of a merge that has unresolved files. */
   private mergingIds(): NodeId[] {
-    const state = this.repo.metadata.readIfExists("merge/state2");
-    const ids: NodeId[] = [];
-    let unresolved = false;
-    // Each record is a type letter, a 4-byte size and that much data.
-    for (let at = 0; state && at + 5 <= state.length; at += 5 + state.readUInt32BE(at + 1)) {
-      const record = state.toString("latin1", at + 5, at + 5 + state.readUInt32BE(at + 1));
-      const type = String.fromCharCode(state[at]);
-      if (type === "L" || type === "O") ids.push(record);
-      else if (/^t?[^\0]*\0p?u\0/.test(record)) unresolved = true;
-    }
-    return unresolved ? ids : [];
+    const state = MergeState.read(this.repo);
+    return state.unresolved().length > 0 ? [state.localId, state.otherId] : [];
   }
 }

@@ -100,7 +100,8 @@ export class Bookmarks {
     this.version++;
     if (!transaction) return;
     transaction.hookArguments.bookmark_moved = "1";
-    transaction.generateFile(keepsBookmarksInStore(this.repo) ? "store" : "plain", FILE, () => this.format());
+    const location = keepsBookmarksInStore(this.repo) ? "store" : "plain";
+    transaction.generate({ name: FILE, location, contents: () => this.format(), afterChangelog: true });
   }
 
   activate(name: string): void {

@@ -55,6 +55,11 @@ export class Branches implements BranchSource {
     return this.heads(branch, { view }).at(-1) ?? this.heads(branch, { view, closed: true }).at(-1);
   }
 
+  /** Every branch's heads as they would be without some revisions, which include their own descendants. */
+  headsWithout(excluded: ReadonlySet<number>): BranchHeads {
+    return this.derive({ length: this.repo.changelog.length, excluded });
+  }
+
   /** Reads the cache while it is still good, so that the coming changes can be applied to it. */
   prepareForChanges(): void {
     this.latest ??= this.readCaches();
@@ -80,11 +85,7 @@ export class Branches implements BranchSource {
       if (subset === "visible") writeHeadCache(this.repo, "visible-hidden", heads);
     }
     const secret = new Set(this.repo.phases.revs(DRAFT + 1, Number.POSITIVE_INFINITY));
-    writeHeadCache(
-      this.repo,
-      "served.hidden",
-      this.derive({ length: this.repo.changelog.length, excluded: secret }),
-    );
+    writeHeadCache(this.repo, "served.hidden", this.headsWithout(secret));
     this.saveRevisionCache();
   }
 

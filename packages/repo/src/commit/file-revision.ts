@@ -91,8 +91,12 @@ export function writeFileRevision(
   if (hasOneParent && !wasRescued && filelog.hasContents(filelog.rev(parents[0]), contents)) {
     return { id: parents[0], isRecorded: entries[0] !== undefined && entries[0].flag !== file.flag };
   }
-  return {
-    id: filelog.addFile(commit.transaction, contents, commit.linkRev, parents[0], parents[1], copy),
-    isRecorded: true,
+  const revision = {
+    contents,
+    copySource: copy,
+    parent1: parents[0],
+    parent2: parents[1],
+    linkRev: commit.linkRev,
   };
+  return { id: filelog.addContents(revision, commit.transaction), isRecorded: true };
 }

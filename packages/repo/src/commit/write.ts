@@ -77,13 +77,8 @@ function writeFiles(commit: FileCommit, files: NewChangeset["files"]): WrittenFi
   if (recorded.length === 0 && changes.size === 0) return { manifestId: parent1.manifestId, files: [] };
   repo.ui.note("committing manifest\n");
   const manifest = parent1.manifest.withChanges(changes);
-  const manifestId = repo.store.manifests.add(
-    transaction,
-    manifest,
-    linkRev,
-    parent1.manifestId,
-    parent2.manifestId,
-  );
+  const ancestry = { parent1: parent1.manifestId, parent2: parent2.manifestId, linkRev };
+  const manifestId = repo.store.manifests.add(manifest, ancestry, transaction);
   return { manifestId, files: recorded };
 }
 
@@ -106,8 +101,17 @@ function write(
     sameFilesAs ?? writeFiles({ repo, transaction, parent1, parent2, linkRev, mergeExtras }, changeset.files);
 
   repo.ui.note("committing changelog\n");
-  const entry = { manifestId, files, user, date, message, extra };
-  const written = repo.changeset(repo.changelog.addEntry(transaction, entry, parent1.id, parent2.id));
+  const fields = {
+    manifest: manifestId,
+    files,
+    user,
+    date,
+    description: message,
+    extra: new Map(Object.entries(extra)),
+  };
+  const written = repo.changeset(
+    repo.changelog.addChangeset({ ...fields, parent1: parent1.id, parent2: parent2.id }, transaction),
+  );
   const wasPublic = written.rev < linkRev && written.phase === PUBLIC;
   if (!wasPublic) repo.phases.retract(transaction, phase, [written.rev]);
   repo.hooks.ask("pretxncommit", { node: written.id, ...parentArguments(parent1, parent2) });

@@ -5,7 +5,14 @@ import { PUBLIC } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { RepositoryTransaction } from "../transaction.ts";
 import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } from "./instabilities.ts";
-import { decodeMarkers, encodeMarker, MARKER_FORMATS, type Marker, markerKey } from "./markers.ts";
+import {
+  decodeMarkers,
+  encodeMarker,
+  encodeMarkers,
+  MARKER_FORMATS,
+  type Marker,
+  markerKey,
+} from "./markers.ts";
 
 export type EvolutionFeature = "createmarkers" | "allowunstable" | "allowdivergence" | "exchange";
 
@@ -122,6 +129,16 @@ export class Obsolescence {
     return fresh.size;
   }
 
+  /** Deletes markers. The repository then reads its history afresh. */
+  remove(transaction: RepositoryTransaction, unwanted: readonly Marker[]): void {
+    if (unwanted.length === 0) return;
+    const keys = new Set(unwanted.map(markerKey));
+    const kept = this.stored.filter((marker) => !keys.has(markerKey(marker)));
+    transaction.backup(FILE, "store");
+    this.repo.storeDirectory.write(FILE, encodeMarkers(kept, this.format));
+    this.repo.invalidate();
+  }
+
   /** Mutable changesets that a marker replaces or prunes. */
   get obsolete(): ReadonlySet<number> {
     return this.derived(findObsolete);
@@ -165,8 +182,7 @@ export class Obsolescence {
       }
       const encoded = markers.map((marker) => encodeMarker(marker, this.format));
       const size = storeDirectory.stat(FILE)?.size ?? 0;
-      transaction.willAppend(FILE, size);
-      storeDirectory.append(FILE, Buffer.concat(size === 0 ? [Buffer.of(this.format), ...encoded] : encoded));
+      transaction.append(FILE, Buffer.concat(size === 0 ? [Buffer.of(this.format), ...encoded] : encoded));
       for (const marker of markers) transaction.newMarkers.push(marker);
     }
     transaction.hookArguments.new_obsmarkers = `${transaction.newMarkers.length}`;

@@ -1,0 +1,34 @@
+import { join } from "node:path";
+import { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import type { Config } from "@amalgam/config/config";
+import { newRequirements, type Requirements, writeRequirements } from "@amalgam/store/requirements";
+
+/** A revlog of an impossible version, which stops programs that do not know of the `store` folder. */
+const CHANGELOG_DECOY = Buffer.from(
+  "\0\0\xff\xff dummy changelog to prevent using the old repo layout",
+  "latin1",
+);
+
+export interface CreateOptions {
+  /** What an error calls the repository. */
+  readonly shownPath?: string;
+  /** Instead of those that `[format]` asks for. */
+  readonly requirements?: Requirements;
+}
+
+/** Makes an empty repository at an absolute path, with any folders that are missing. */
+export function createRepository(path: string, config: Config, options: CreateOptions = {}): void {
+  const metadata = new Directory(join(path, ".hg"));
+  if (metadata.exists(""))
+    throw new HgError("abort", `repository ${options.shownPath ?? path} already exists`);
+  const requirements = options.requirements ?? newRequirements(config);
+  const isShare = requirements.has("shared") || requirements.has("relshared");
+  metadata.makeDirectory("wcache");
+  if (!isShare) metadata.makeDirectory("cache");
+  if (requirements.has("store") && !isShare) {
+    metadata.makeDirectory("store");
+    metadata.write("00changelog.i", CHANGELOG_DECOY);
+  }
+  writeRequirements(metadata, requirements);
+}
