@@ -34,7 +34,7 @@ export class Visibility {
     const { repo } = this;
     const canHide = repo.obsolescence.hasMarkers || repo.phases.mayHave(ARCHIVED);
     if (!canHide && (view === "visible" || !repo.phases.mayHave(SECRET))) return NONE;
-    const parents = canHide ? repo.workingCopy.parents.map((parent) => parent.id) : [];
+    const parents = canHide ? repo.workingCopy.dirstate.parents : [];
     const state = `${repo.historyState} ${repo.bookmarks.version} ${parents} ${this.pinned.size}`;
     const known = this.sets.get(view);
     if (known?.state === state) return known.revs;

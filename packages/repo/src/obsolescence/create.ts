@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, sha1 } from "@amalgam/base/node-id";
 import type { Changeset } from "../changeset.ts";
-import { defaultDate } from "../default-date.ts";
+import { defaultDate } from "../commit/authorship.ts";
 import { PUBLIC } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import { effectFlags } from "./effects.ts";

@@ -1,7 +1,7 @@
 import { compareText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { LocalRepository } from "../repository.ts";
-import { mergeTags, readLocalTags, type TagHistories } from "./files.ts";
+import { mergeTags, readLocalTags } from "./files.ts";
 import { readGlobalTags } from "./global.ts";
 
 export interface Tag {
@@ -12,10 +12,15 @@ export interface Tag {
   readonly type: "global" | "local" | undefined;
 }
 
+export interface TagRecord {
+  readonly id: NodeId;
+  readonly type: "global" | "local";
+}
+
 interface TagTable {
   readonly length: number;
   readonly excluded: ReadonlySet<number>;
-  readonly histories: TagHistories;
+  readonly records: ReadonlyMap<string, TagRecord>;
   readonly byName: ReadonlyMap<string, Tag>;
   readonly namesById: ReadonlyMap<NodeId, string[]>;
 }
@@ -49,8 +54,8 @@ export class Tags {
   }
 
   /** What a tag was last set to, even if that deleted it or names no changeset in view. */
-  lastRecorded(name: string): NodeId | undefined {
-    return this.table().histories.get(name)?.at(-1);
+  recorded(name: string): TagRecord | undefined {
+    return this.table().records.get(name);
   }
 
   /** Reads the tags again on next use, as is needed after a change to the local ones. */
@@ -74,15 +79,18 @@ export class Tags {
     mergeTags(histories, local);
     const { id: tipId, rev: tipRev } = repo.tip;
     const tags: Tag[] = [{ name: "tip", id: tipId, rev: tipRev, type: undefined }];
+    const records = new Map<string, TagRecord>();
     for (const [name, ids] of histories) {
       const id = ids.at(-1) ?? NULL_ID;
+      const type = local.get(name)?.at(-1) === id ? "local" : "global";
+      records.set(name, { id, type });
       const rev = repo.changelog.findRev(id) ?? NULL_REV;
       if (name === "tip" || rev === NULL_REV || excluded.has(rev)) continue;
-      tags.push({ name, id, rev, type: local.get(name)?.at(-1) === id ? "local" : "global" });
+      tags.push({ name, id, rev, type });
     }
     tags.sort((left, right) => left.rev - right.rev || compareText(left.name, right.name));
     const namesById = new Map<NodeId, string[]>();
     for (const { id, name } of tags) namesById.set(id, [...(namesById.get(id) ?? []), name]);
-    return { histories, byName: new Map(tags.map((tag) => [tag.name, tag])), namesById };
+    return { records, byName: new Map(tags.map((tag) => [tag.name, tag])), namesById };
   }
 }
