@@ -81,7 +81,7 @@ When a tag and a branch have the same name, the name means the tag.`,
       return commitTags(repo, names, id, {
         ...authorship,
         message: ui.encoding.fromLocal(options.message ?? "") || standard,
-        editing: { form: remove ? "tag.remove" : "tag.add", force: options.edit },
+        editing: { form: remove ? "tag.remove" : "tag.add", always: options.edit },
       });
     });
   },
