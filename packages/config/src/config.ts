@@ -30,6 +30,8 @@ function asText(value: ConfigValue): string {
 export class Config {
   /** The files that were looked for, in order. */
   readonly files: string[] = [];
+  /** Grows with every change, so that what is derived from the settings can be kept until then. */
+  version = 0;
   private level = 0;
 
   constructor(
@@ -141,7 +143,7 @@ export class Config {
     return file === undefined ? undefined : dirname(resolve(this.surroundings.cwd, file));
   }
 
-  /** Where a relative location in `[paths]` starts: the repository for its own hgrc, else the command's folder. */
+  /** Where a relative location in `[paths]` starts: the repository for its own hgrc, home for other files. */
   baseFolder(section: string, name: string): string {
     return this.setting(section, name)?.baseFolder ?? this.surroundings.cwd;
   }
@@ -151,6 +153,14 @@ export class Config {
     const origin = { source, level: OVERRIDE_LEVEL, baseFolder: this.surroundings.cwd };
     const setting = value === undefined ? undefined : { ...origin, value: asText(value) };
     for (const layer of this.layers()) layer.set(section, name, setting);
+    this.version++;
+  }
+
+  setAll(overrides: Overrides, source = ""): void {
+    for (const [key, value] of Object.entries(overrides)) {
+      const [section, name = ""] = splitOnce(key, ".");
+      this.set(section, name, value, source);
+    }
   }
 
   /** Runs `action` with some items changed. If it gives a promise, they stay changed until that settles. */
@@ -166,6 +176,7 @@ export class Config {
     });
     const restore = () => {
       for (const undo of undoSteps) undo();
+      this.version++;
     };
     let pending = false;
     try {
@@ -182,15 +193,14 @@ export class Config {
   addSetting(section: string, name: string, value: string, source: string): void {
     const setting = { value, source, level: this.level, baseFolder: this.surroundings.cwd };
     for (const layer of [this.trusted, this.everything]) layer.set(section, name, setting);
+    this.version++;
   }
 
   /** Applies what a file says, beneath the items given to `set`. */
-  addFile(
-    statements: readonly FileStatement[],
-    { trusted = true, baseFolder = this.surroundings.cwd } = {},
-  ): void {
+  addFile(statements: readonly FileStatement[], baseFolder: string, trusted = true): void {
     const layers = trusted ? [this.trusted, this.everything] : [this.everything];
     let file: string | undefined;
+    this.version++;
     for (const statement of statements) {
       if (statement.file !== file) this.level++;
       file = statement.file;

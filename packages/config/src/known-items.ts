@@ -37,6 +37,11 @@ export class KnownItems {
     this.declared.set(`${item.section}.${item.name}`, item);
   }
 
+  /** Takes over what another has had declared. */
+  adopt(other: KnownItems): void {
+    for (const item of other.declared.values()) this.declare(item);
+  }
+
   find(section: string, name: string): KnownItem | undefined {
     const entry =
       ownProperty(ownProperty(MERCURIAL_ITEMS, section), name) ??

@@ -7,6 +7,7 @@ import { isSystemError } from "@amalgam/base/system-errors";
 import { groupName, userName } from "./accounts.ts";
 import { Config } from "./config.ts";
 import { DEFAULT_MERGE_TOOLS } from "./default-merge-tools.ts";
+import { expandPath } from "./expand-path.ts";
 import { filesFromEnvironment, systemFiles, userFiles } from "./locations.ts";
 import { readStatements, type Surroundings } from "./read-file.ts";
 import { applyTweaks } from "./tweaks.ts";
@@ -31,10 +32,11 @@ function openIfReadable(path: string): { stats: Stats; contents: Buffer } | unde
 }
 
 /** Reads a file that the user named or owns, whoever it belongs to. */
-export function readTrustedFile(config: Config, file: string, baseFolder?: string): void {
+export function readTrustedFile(config: Config, file: string): void {
+  const home = expandPath("~", config.surroundings.env);
   config.files.push(file);
   const opened = openIfReadable(resolve(config.surroundings.cwd, file));
-  if (opened) config.addFile(readStatements(opened.contents, file, config.surroundings), { baseFolder });
+  if (opened) config.addFile(readStatements(opened.contents, file, config.surroundings), home);
 }
 
 function isTrusted(config: Config, file: string, { uid, gid }: Stats, warn: Warn): boolean {
@@ -55,7 +57,7 @@ function readRepositoryFile(config: Config, file: string, baseFolder: string, wa
   const trusted = isTrusted(config, file, opened.stats, warn);
   if (trusted) config.files.push(file);
   try {
-    config.addFile(readStatements(opened.contents, file, config.surroundings), { trusted, baseFolder });
+    config.addFile(readStatements(opened.contents, file, config.surroundings), baseFolder, trusted);
   } catch (error) {
     if (trusted || !isHgError(error, "config")) throw error;
     warn(`ignored ${error.location ?? file}: ${error.message}\n`);

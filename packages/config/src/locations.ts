@@ -36,3 +36,10 @@ export function filesFromEnvironment({ env, cwd }: Surroundings): string[] | und
     .map((entry) => expandPath(entry, env))
     .flatMap((path) => filesInFolder(path, cwd) ?? [path]);
 }
+
+/** The file in which a change to the user's own settings takes effect. */
+export function userFileToChange(surroundings: Surroundings): string {
+  const chosen = filesFromEnvironment(surroundings)?.at(-1);
+  const files = userFiles(surroundings.env);
+  return resolve(surroundings.cwd, chosen ?? files.findLast((file) => statIfExists(file)) ?? files[0]);
+}

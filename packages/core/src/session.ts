@@ -1,7 +1,12 @@
-import type { Environment, Ui } from "@amalgam/base/ui";
+import type { Environment } from "@amalgam/base/ui";
 import type { Config, Overrides } from "@amalgam/config/config";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Invocation } from "./api/commands.ts";
+import type { Repository } from "./api/repository.ts";
+import type { PluginHost } from "./plugins/plugin-host.ts";
+import type { Runtime } from "./runtime.ts";
+import type { StreamUi } from "./ui/stream-ui.ts";
 import type { Streams } from "./ui/streams.ts";
 import type { UnfinishedStates } from "./unfinished-states.ts";
 
@@ -11,6 +16,10 @@ export interface Request {
   readonly streams: Streams;
   readonly env: Environment;
   readonly cwd: string;
+  /** Settings that apply as `--config` does. */
+  readonly config?: Overrides;
+  /** The repository to use unless the command line has `-R` or `--cwd`. */
+  readonly defaultRepository?: string;
 }
 
 export interface OpenOptions {
@@ -24,12 +33,15 @@ export interface OpenOptions {
 
 /** Settings, extensions and a user, with the repository that they apply to if there is one. */
 export interface Session {
-  readonly ui: Ui;
+  readonly ui: StreamUi;
   readonly config: Config;
   /** The settings without any repository's. */
   readonly userConfig: Config;
   readonly repo: LocalRepository | undefined;
   readonly queries: Queries | undefined;
+  /** What the extensions have registered. */
+  readonly plugins: PluginHost;
+  readonly runtime: Runtime;
   /** The command line that this session serves. */
   readonly request: Request;
 
@@ -50,6 +62,10 @@ export interface RepositorySession extends Session {
   readonly repo: LocalRepository;
   readonly queries: Queries;
   readonly unfinished: UnfinishedStates;
+  /** The repository as extensions see it. */
+  readonly publicRepo: Repository;
+  /** What an extension's handlers are given. */
+  invocation(): Invocation;
   /** Lets extensions add their lines to `hg summary`. */
   runSummaryHooks(): Promise<void>;
   /** Flushes the output and closes the repository. */

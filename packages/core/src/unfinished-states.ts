@@ -15,10 +15,12 @@ export interface StateDefinition extends UnfinishedState {
   readonly resumable?: false;
 }
 
-function refusal({ name, message, hint }: StateDefinition): HgError {
-  return new HgError("state", message ?? `${name} in progress`, {
-    hint: hint ?? `use 'hg ${name} --continue' or 'hg ${name} --abort'`,
-  });
+export function hintOf({ name, hint }: StateDefinition): string {
+  return hint ?? `use 'hg ${name} --continue' or 'hg ${name} --abort'`;
+}
+
+function refusal(state: StateDefinition): HgError {
+  return new HgError("state", state.message ?? `${state.name} in progress`, { hint: hintOf(state) });
 }
 
 /** The lines that `hg status --verbose` suggests, without a final line end. */
@@ -42,7 +44,7 @@ export class UnfinishedStates {
       .reverse();
   }
 
-  /** The one to report, to continue or to abort. */
+  /** The one for `hg status --verbose` to report. */
   current(): StateDefinition | undefined {
     const skipped = this.repo.config.list("commands", "status.skipstates");
     return this.active().find((state) => !skipped.includes(state.name));

@@ -14,6 +14,8 @@ export interface Terminal {
 export interface Streams {
   out(bytes: Uint8Array): void;
   err(bytes: Uint8Array): void;
+  /** Takes messages apart from the output, with their kind, when `ui.message-output` is `channel`. */
+  message?(text: Uint8Array, type: string): void;
   /** The rest of the input. There is none if this is absent. */
   read?(): Uint8Array;
   /** One line with its line end, or nothing at the end of the input. */
@@ -28,4 +30,6 @@ export interface Streams {
   startPager?(command: string, env: Environment, cwd: string): boolean;
   /** Throws if the user has asked to stop. It is called wherever stopping is safe. */
   checkInterrupt?(): void;
+  /** Makes Ctrl-C wait for `checkInterrupt` instead of ending the process, until the result is called. */
+  holdInterrupts?(): () => void;
 }

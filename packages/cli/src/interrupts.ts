@@ -1,0 +1,87 @@
+import { Interrupted } from "@amalgam/core/stops";
+
+/** The watcher behind `vm`'s `breakOnSigint`. It is the only way to learn of a signal without yielding. */
+interface Watchdog {
+  startSigintWatchdog(): boolean;
+  stopSigintWatchdog(): boolean;
+  watchdogHasPendingSigint(): boolean;
+}
+
+const POLL_MILLISECONDS = 50;
+const ENDING_SIGNALS = ["SIGTERM", "SIGHUP"] as const;
+
+function findWatchdog(): Watchdog | undefined {
+  try {
+    const binding = (process as unknown as { binding(name: string): Partial<Watchdog> }).binding(
+      "contextify",
+    );
+    return binding.watchdogHasPendingSigint ? (binding as Watchdog) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Signals end the process at once, except while something needs tidying up. Then Ctrl-C is noted, and thrown
+ * as an error at the next safe point, so that the usual rollback runs. Other signals, and Ctrl-C on a Node
+ * without the watchdog, wait until the command yields or ends.
+ */
+export class Interrupts {
+  /** Rejects when a signal is noticed while the command is waiting, and so cannot be thrown into. */
+  readonly stopped: Promise<never>;
+  private stop: (reason: Interrupted) => void = () => {};
+  private holds = 0;
+  private watchdog: Watchdog | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private pending = false;
+  private thrown = false;
+
+  constructor() {
+    this.stopped = new Promise((_resolve, reject) => {
+      this.stop = reject;
+    });
+    this.stopped.catch(() => {});
+  }
+
+  /** Defers signals until the function that it gives is called. */
+  hold(): () => void {
+    if (this.holds++ === 0) this.startWatching();
+    return () => {
+      if (--this.holds === 0) this.stopWatching();
+    };
+  }
+
+  /** Throws once, so that the rollback itself is not interrupted. */
+  readonly check = (): void => {
+    if (this.thrown || !this.hasArrived()) return;
+    this.thrown = true;
+    throw new Interrupted();
+  };
+
+  private hasArrived(): boolean {
+    return this.pending || (this.holds > 0 && (this.watchdog?.watchdogHasPendingSigint() ?? false));
+  }
+
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    this.thrown = true;
+    this.stop(new Interrupted(signal === "SIGINT" ? "interrupted!" : "killed!"));
+  };
+
+  private startWatching(): void {
+    this.watchdog ??= findWatchdog();
+    for (const signal of ENDING_SIGNALS) process.on(signal, this.onSignal);
+    if (!this.watchdog) process.on("SIGINT", this.onSignal);
+    this.watchdog?.startSigintWatchdog();
+    this.timer = setInterval(
+      () => !this.thrown && this.hasArrived() && this.onSignal("SIGINT"),
+      POLL_MILLISECONDS,
+    );
+    this.timer.unref();
+  }
+
+  private stopWatching(): void {
+    clearInterval(this.timer);
+    if (this.watchdog?.stopSigintWatchdog()) this.pending = true;
+    for (const signal of [...ENDING_SIGNALS, "SIGINT"]) process.off(signal, this.onSignal);
+  }
+}

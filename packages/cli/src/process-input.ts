@@ -1,0 +1,36 @@
+// Node decodes arguments, variables and the current folder as UTF-8, and replaces any other byte. Where that
+// has happened, the bytes are fetched again.
+import { toText } from "@amalgam/base/bytes";
+import { readFileIfExists } from "@amalgam/base/files";
+import { splitOnce } from "@amalgam/base/strings";
+import type { Environment } from "@amalgam/base/ui";
+import { realPath } from "@amalgam/core/dispatch/locate";
+
+function isDamaged(text: string | undefined): boolean {
+  return text?.includes("\ufffd") ?? false;
+}
+
+function originalEntries(name: "cmdline" | "environ"): string[] | undefined {
+  const contents = readFileIfExists(`/proc/self/${name}`);
+  return contents && toText(contents).split("\0").slice(0, -1);
+}
+
+export function commandArguments(): string[] {
+  const args = process.argv.slice(2);
+  return (args.some(isDamaged) && originalEntries("cmdline")?.slice(-args.length)) || args;
+}
+
+/** With `HG` naming this program, for hooks and aliases to call. */
+export function environment(): Environment {
+  const env: Record<string, string | undefined> = { HG: process.argv[1], ...process.env };
+  if (!Object.values(env).some(isDamaged)) return env;
+  return {
+    ...env,
+    ...Object.fromEntries((originalEntries("environ") ?? []).map((entry) => splitOnce(entry, "="))),
+  };
+}
+
+export function currentFolder(): string {
+  const folder = process.cwd();
+  return isDamaged(folder) ? realPath(".") : folder;
+}

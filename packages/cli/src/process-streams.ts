@@ -1,0 +1,117 @@
+import { toBytes } from "@amalgam/base/bytes";
+import { isSystemError } from "@amalgam/base/system-errors";
+import type { Environment } from "@amalgam/base/ui";
+import { OutputClosed } from "@amalgam/core/stops";
+import { isTerminal, readSome, writeAll } from "@amalgam/core/ui/descriptors";
+import { runShell } from "@amalgam/core/ui/shell";
+import type { Streams, Terminal } from "@amalgam/core/ui/streams";
+import type { Interrupts } from "./interrupts.ts";
+import { type Pager, startPager } from "./pager.ts";
+
+const [INPUT, OUTPUT, ERROR] = [0, 1, 2];
+const LINE_FEED = 0x0a;
+
+/** The process's own standard streams. */
+export class ProcessStreams implements Streams {
+  readonly terminal: Terminal;
+  private pager: Pager | undefined;
+
+  constructor(private readonly interrupts: Interrupts) {
+    const [input, output, error] = [INPUT, OUTPUT, ERROR].map(isTerminal);
+    this.terminal = {
+      input,
+      output,
+      error,
+      columns: () => (error ? process.stderr : output ? process.stdout : undefined)?.columns || undefined,
+      readSecret: () => this.readSecret(),
+    };
+  }
+
+  out(bytes: Uint8Array): void {
+    const descriptor = this.pager?.descriptor ?? OUTPUT;
+    if (descriptor < 0) throw new OutputClosed();
+    try {
+      writeAll(descriptor, bytes, this.interrupts.check);
+    } catch (error) {
+      throw isSystemError(error, "EPIPE", "ECONNRESET") ? new OutputClosed() : error;
+    }
+  }
+
+  /** A message that cannot be shown is no reason to stop, least of all in the middle of a rollback. */
+  err(bytes: Uint8Array): void {
+    try {
+      writeAll(this.errorDescriptor(), bytes, () => {});
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+    }
+  }
+
+  read(): Uint8Array {
+    const chunks = [this.readSome()];
+    while (chunks[chunks.length - 1].length > 0) chunks.push(this.readSome());
+    return Buffer.concat(chunks);
+  }
+
+  /** Byte by byte, so that what follows the line is left for an editor or a hook. */
+  readLine(): Uint8Array {
+    const bytes: number[] = [];
+    while (bytes.at(-1) !== LINE_FEED) {
+      const [byte] = this.readSome(1);
+      if (byte === undefined) break;
+      bytes.push(byte);
+    }
+    return Buffer.from(bytes);
+  }
+
+  runShell(command: string, env: Environment, cwd: string): number {
+    const output = Math.max(this.pager?.descriptor ?? OUTPUT, OUTPUT);
+    const release = this.interrupts.hold();
+    try {
+      return runShell(command, env, cwd, [INPUT, output, this.errorDescriptor()]).exitCode;
+    } finally {
+      release();
+      this.interrupts.check();
+    }
+  }
+
+  startPager(command: string, env: Environment, cwd: string): boolean {
+    this.pager = startPager(command, env, cwd);
+    // Ctrl-C reaches the pager too. It must have put the terminal right before we leave.
+    if (this.pager) this.interrupts.hold();
+    else this.err(toBytes(`missing pager command '${command}', skipping pager\n`));
+    return this.pager !== undefined;
+  }
+
+  checkInterrupt(): void {
+    this.interrupts.check();
+  }
+
+  holdInterrupts(): () => void {
+    return this.interrupts.hold();
+  }
+
+  async finish(): Promise<void> {
+    await this.pager?.finish();
+  }
+
+  private errorDescriptor(): number {
+    return this.pager && this.terminal.error && this.pager.descriptor >= 0 ? this.pager.descriptor : ERROR;
+  }
+
+  private readSome(limit?: number): Buffer {
+    return readSome(INPUT, this.interrupts.check, limit);
+  }
+
+  private readSecret(): Uint8Array {
+    const setEcho = (mode: string) => runShell(`stty ${mode}`, process.env, "/", [INPUT, ERROR, ERROR]);
+    const release = this.interrupts.hold();
+    setEcho("-echo");
+    try {
+      return this.readLine();
+    } finally {
+      setEcho("echo");
+      this.err(toBytes("\n"));
+      release();
+    }
+  }
+}

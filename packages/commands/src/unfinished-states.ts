@@ -1,0 +1,54 @@
+import type { StateDefinition } from "@amalgam/core/unfinished-states";
+
+/** A later state is reported before an earlier one, so the merge that any of them may hold comes first. */
+export const BUILTIN_STATES: readonly StateDefinition[] = [
+  {
+    name: "merge",
+    file: "merge",
+    isActive: (repo) => repo.workingCopy.parents.length > 1,
+    clearable: true,
+    allowCommit: true,
+    resumable: false,
+    message: "outstanding uncommitted merge",
+    hint: "use 'hg commit' or 'hg merge --abort'",
+    statusHint: "To continue:    hg commit\nTo abort:       hg merge --abort",
+    abort: ({ runCommand }) => runCommand(["merge", "--abort"]),
+  },
+  {
+    name: "update",
+    file: "updatestate",
+    clearable: true,
+    resumable: false,
+    message: "last update was interrupted",
+    hint: "use 'hg update' to get a consistent checkout",
+    statusHint: "To continue:    hg update .",
+  },
+  {
+    name: "bisect",
+    file: "bisect.state",
+    allowCommit: true,
+    reportOnly: true,
+    resumable: false,
+    hint: "use 'hg bisect --reset'",
+    statusHint:
+      "To mark the changeset good:    hg bisect --good\n" +
+      "To mark the changeset bad:     hg bisect --bad\n" +
+      "To abort:                      hg bisect --reset\n",
+  },
+  {
+    name: "unshelve",
+    file: "shelvedstate",
+    message: "unshelve already in progress",
+    continue: ({ runCommand }) => runCommand(["unshelve", "--continue"]),
+    abort: ({ runCommand }) => runCommand(["unshelve", "--abort"]),
+  },
+  {
+    name: "graft",
+    file: "graftstate",
+    clearable: true,
+    stoppable: true,
+    hint: "use 'hg graft --continue' or 'hg graft --stop' to stop",
+    continue: ({ runCommand }) => runCommand(["graft", "--continue"]),
+    abort: ({ runCommand }) => runCommand(["graft", "--abort"]),
+  },
+];

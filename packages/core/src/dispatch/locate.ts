@@ -1,0 +1,37 @@
+import { realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
+import type { Config } from "@amalgam/config/config";
+import { findRepositoryRoot } from "@amalgam/repo/open";
+
+export function realPath(path: string): string {
+  return toText(realpathSync.native(systemPath(path), "buffer"));
+}
+
+/** The repository that holds all of the paths, if there is just one. */
+export function inferRoot(paths: readonly string[], cwd: string): string | undefined {
+  const roots = new Set(paths.map((path) => findRepositoryRoot(resolve(cwd, path))));
+  return roots.size === 1 ? [...roots][0] : undefined;
+}
+
+/** The folder that `--cwd` names. */
+export function changedFolder(cwd: string, given: string): string {
+  const folder = unlessMissing(() => realPath(`${given.startsWith("/") ? "" : `${cwd}/`}${given}`));
+  if (folder && statIfExists(folder)?.isDirectory()) return folder;
+  throw new HgError("abort", `${folder ? "Not a directory" : "No such file or directory"}: '${given}'`);
+}
+
+/** What `-R` stands for: a name in `[paths]` gives its location, and a `file:` URL its path. */
+export async function expandRepositoryOption(given: string, config: Config, warn: (text: string) => void) {
+  if (!given.includes(":") && !config.has("paths", given)) return given;
+  const [{ expandLocation }, { hidePassword, isLocal, localPath }] = await Promise.all([
+    import("@amalgam/exchange/paths"),
+    import("@amalgam/exchange/url"),
+  ]);
+  const location = expandLocation({ config, ui: { warn } }, given);
+  if (location.startsWith("bundle:")) return location;
+  if (isLocal(location)) return localPath(location);
+  throw new HgError("input", `repository '${hidePassword(location)}' is not local`);
+}

@@ -1,0 +1,140 @@
+import { toText } from "@amalgam/base/bytes";
+import { Encoding } from "@amalgam/base/encoding";
+import { type HgError, isHgError } from "@amalgam/base/errors";
+import { exitCodeOf } from "@amalgam/base/exit-codes";
+import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
+import { isSystemError, reasonOf, type SystemError } from "@amalgam/base/system-errors";
+import { VERSION } from "@amalgam/base/version";
+import { Config } from "@amalgam/config/config";
+import { parseBoolean } from "@amalgam/config/values";
+import { describeCommand } from "../help/command-help.ts";
+import { enablingAdvice, findProvider } from "../help/suggestions.ts";
+import { UsageError } from "../options/scan.ts";
+import { AmbiguousCommand, UnknownCommand } from "../plugins/command-table.ts";
+import type { PluginHost } from "../plugins/plugin-host.ts";
+import type { Runtime } from "../runtime.ts";
+import { Interrupted, OutputClosed } from "../stops.ts";
+import type { Output } from "../ui/output.ts";
+import { StreamUi } from "../ui/stream-ui.ts";
+import { BrokenAlias, withAliases } from "./aliases.ts";
+
+/** As much as was set up when the error came. */
+export interface Situation {
+  readonly runtime: Runtime;
+  readonly output: Output;
+  readonly config: Config;
+  readonly plugins?: PluginHost;
+}
+
+const GENERAL_FAILURE = 255;
+
+/** An error as Mercurial words it, with its hint. */
+export function formatError({ kind, message, location, hint }: HgError): string {
+  const at = location === undefined ? "" : ` at ${location}`;
+  const prefixes: Partial<Record<HgError["kind"], string>> = {
+    parse: `hg: parse error${at}: `,
+    config: `config error${at}: `,
+    intervention: "",
+  };
+  return `${prefixes[kind] ?? "abort: "}${message}\n${hint ? `(${hint})\n` : ""}`;
+}
+
+function formatSystemError(error: SystemError): string {
+  const path: unknown = error.path;
+  const name = path instanceof Uint8Array ? toText(path) : path;
+  return `abort: ${reasonOf(error)}${name ? `: '${name}'` : ""}\n`;
+}
+
+function stacksOf(error: unknown): string {
+  if (!(error instanceof Error)) return `${String(error)}\n`;
+  return `${error.stack}\n${error.cause === undefined ? "" : `caused by: ${stacksOf(error.cause)}`}`;
+}
+
+/** A `Ui` that works even if the failure was a bad value in one of its own settings. */
+function reportingUi({ output, config }: Situation): StreamUi {
+  const ui = new StreamUi(output, config, new Encoding());
+  try {
+    ui.label(String(ui.quiet), "ui.error");
+    return ui;
+  } catch {
+    return new StreamUi(output, new Config(config.surroundings), new Encoding());
+  }
+}
+
+async function explainUnknown(
+  ui: StreamUi,
+  { runtime, plugins, config }: Situation,
+  typed: string,
+): Promise<void> {
+  const provider = await findProvider(runtime.program, config, typed);
+  if (provider?.summary !== undefined) {
+    ui.write(enablingAdvice(provider));
+    return;
+  }
+  const names = plugins ? withAliases(plugins.commands, config, plugins.impliedAliases).names() : [];
+  const hint =
+    provider &&
+    `'${typed}' is provided by Mercurial's '${provider.extension}' extension, which Amalgam lacks`;
+  ui.warn(
+    `(${hint ?? suggestionOf(similarNames(typed, names)) ?? "use 'hg help' for a list of commands"})\n`,
+  );
+}
+
+/** Reports a command line that names no command or does not fit it. Gives false for any other error. */
+async function reportCommandLine(error: unknown, ui: StreamUi, situation: Situation): Promise<boolean> {
+  const { plugins } = situation;
+  if (error instanceof AmbiguousCommand) {
+    ui.warn(`hg: ${error.message}:\n    ${error.candidates.join(" ")}\n`);
+  } else if (error instanceof UnknownCommand) {
+    ui.warn(`hg: ${error.message}\n`);
+    await explainUnknown(ui, situation, error.typed);
+  } else if (error instanceof UsageError && error.command && plugins) {
+    ui.warn(`hg ${error.command}: ${error.message}\n`);
+    const invoked = withAliases(plugins.commands, plugins.config, plugins.impliedAliases).find(error.command);
+    ui.write(await describeCommand(invoked, plugins, ui, { brief: true }));
+  } else if (error instanceof UsageError) {
+    ui.warn(`hg: ${error.message}\n(use 'hg help -v' for a list of global options)\n`);
+  } else return false;
+  return true;
+}
+
+async function report(error: unknown, situation: Situation): Promise<number> {
+  const { runtime, config } = situation;
+  const ui = reportingUi(situation);
+  const isOn = (name: string) => parseBoolean(config.string("ui", name, "")) ?? false;
+  const traced = isOn("traceback") || runtime.request.args.includes("--traceback");
+  if (traced) ui.warn(`Traceback (most recent call first):\n${stacksOf(error)}`);
+  if (await reportCommandLine(error, ui, situation)) return exitCodeOf("input", isOn("detailed-exit-code"));
+  if (isHgError(error)) {
+    ui.warn(formatError(error), "ui.error");
+    const missing = error instanceof BrokenAlias ? error.unknownCommand : undefined;
+    const provider = missing && (await findProvider(runtime.program, config, missing));
+    if (provider)
+      ui.warn(`('${provider.command}' is provided by '${provider.extension}' extension)\n`, "ui.error");
+    return exitCodeOf(error.kind, isOn("detailed-exit-code"));
+  }
+  if (error instanceof Interrupted) ui.warn(`${error.message}\n`, "ui.error");
+  else if (isSystemError(error)) ui.warn(formatSystemError(error), "ui.error");
+  else {
+    const contact = config.string("ui", "supportcontact");
+    ui.warn(
+      `** Amalgam ${VERSION} met an error that it did not expect. Please report it${contact ? ` to ${contact}` : ""}.\n`,
+    );
+    if (!traced) ui.warn(stacksOf(error));
+  }
+  return GENERAL_FAILURE;
+}
+
+/** Tells the user what went wrong, and gives the exit code. */
+export async function reportError(error: unknown, situation: Situation): Promise<number> {
+  if (error instanceof OutputClosed) return GENERAL_FAILURE;
+  try {
+    const exitCode = await report(error, situation);
+    situation.output.flush();
+    return exitCode;
+  } catch (further) {
+    // Output that was still waiting could not be written. It is gone now, so the report can follow.
+    if (further instanceof OutputClosed || isSystemError(further)) return report(error, situation);
+    throw further;
+  }
+}

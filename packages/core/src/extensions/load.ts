@@ -1,0 +1,118 @@
+import { HgError } from "@amalgam/base/errors";
+import { VERSION } from "@amalgam/base/version";
+import type { Config } from "@amalgam/config/config";
+import type { Extension } from "../api/host.ts";
+import { API_VERSION } from "../api-version.ts";
+import { messageOf } from "../plugins/blame.ts";
+import { type ExtensionRecord, PluginHost } from "../plugins/plugin-host.ts";
+import type { Runtime } from "../runtime.ts";
+import { type EnabledExtension, enabledExtensions } from "./enabled.ts";
+import { inLoadOrder } from "./load-order.ts";
+
+export interface FoundExtension extends Pick<ExtensionRecord, "origin" | "version" | "summary"> {
+  readonly extension: Extension;
+}
+
+/** Loads the extensions of one set of settings. One that fails is reported, and the rest go on without it. */
+class Loading {
+  readonly plugins: PluginHost;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly config: Config,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.plugins = new PluginHost(config);
+    this.plugins.install(runtime.program.builtins, { trusted: true });
+  }
+
+  async loadAll(): Promise<void> {
+    const loaded = [];
+    for (const line of enabledExtensions(this.config)) {
+      try {
+        const found = await this.find(line);
+        checkApiVersion(found.extension);
+        loaded.push({ name: line.name, after: found.extension.after ?? [], line, found });
+      } catch (error) {
+        this.fail(line, "import", error);
+      }
+    }
+    const { ordered, circular } = inLoadOrder(loaded);
+    for (const { line, found } of ordered) this.install(line, found);
+    for (const { line, after } of circular) {
+      this.fail(
+        line,
+        "set up",
+        new Error(`it must load after ${after.join(", ")}, but the order is circular`),
+      );
+    }
+  }
+
+  private async find(line: EnabledExtension): Promise<FoundExtension> {
+    const { bundled, formerExtensions } = this.runtime.program;
+    if (Object.hasOwn(formerExtensions, line.name) && line.path === "") {
+      const setup = () => this.plugins.impliedAliases.push(...Object.entries(formerExtensions[line.name]));
+      return {
+        extension: { name: line.name, setup },
+        origin: "built-in",
+        summary: "now part of the program",
+      };
+    }
+    const own = line.path === "" ? bundled.find(({ name }) => name === line.name) : undefined;
+    if (own) return { extension: (await own.load()).default, origin: "bundled", summary: own.description };
+    const { findOutsideExtension } = await import("./outside.ts");
+    return findOutsideExtension(this.runtime, this.config, line);
+  }
+
+  private install(line: EnabledExtension, { extension, ...found }: FoundExtension): void {
+    try {
+      this.plugins.install(extension, { name: line.name });
+      const { summary = found.summary, description } = extension;
+      this.plugins.extensions.push({ ...found, name: line.name, summary, description });
+    } catch (error) {
+      this.fail(line, "set up", error);
+    }
+  }
+
+  private fail(
+    { name, key, path, required }: EnabledExtension,
+    step: "import" | "set up",
+    error: unknown,
+  ): void {
+    const failure = messageOf(error);
+    const report = `failed to ${step} extension "${key}"${path ? ` from ${path}` : ""}: ${failure}`;
+    if (required) {
+      const hint = "loading of this extension was required, see `hg help config.extensions` for details";
+      throw new HgError("abort", report, { hint, cause: error });
+    }
+    this.plugins.extensions.push({ name, origin: path, failure });
+    if (!this.runtime.isNew(report)) return;
+    this.warn(`*** ${report}\n`);
+    if (error instanceof Error && this.config.boolean("ui", "traceback")) this.warn(`${error.stack}\n`);
+  }
+}
+
+function checkApiVersion({ apiVersion = 1 }: Extension): void {
+  if (apiVersion <= API_VERSION) return;
+  throw new Error(
+    `it needs version ${apiVersion} of the extension API, and Amalgam ${VERSION} has version ${API_VERSION}`,
+  );
+}
+
+/** A plugin host with the built-in commands and every extension that the settings enable. */
+export async function loadExtensions(
+  runtime: Runtime,
+  config: Config,
+  warn: (message: string) => void,
+): Promise<PluginHost> {
+  const loading = new Loading(runtime, config, warn);
+  await loading.loadAll();
+  return loading.plugins;
+}
+
+/** What a bundled extension would register, for telling the user about one that is not enabled. */
+export function previewExtension(extension: Extension, config: Config): PluginHost {
+  const plugins = new PluginHost(config.copy());
+  plugins.install(extension);
+  return plugins;
+}

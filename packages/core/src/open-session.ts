@@ -1,0 +1,129 @@
+// Opening a repository with its settings, extensions and hooks. Commands that need none never load this.
+import { resolve } from "node:path";
+import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
+import { Queries } from "@amalgam/query/queries";
+import { readLayout } from "@amalgam/repo/open";
+import { LocalRepository } from "@amalgam/repo/repository";
+import { NO_SERVICES } from "@amalgam/repo/services";
+import { checkRequirements } from "@amalgam/store/requirements";
+import type { Invocation } from "./api/commands.ts";
+import type { Repository } from "./api/repository.ts";
+import { CommandSession, type SessionParts } from "./command-session.ts";
+import { ConfiguredHooks } from "./configured-hooks.ts";
+import { loadExtensions } from "./extensions/load.ts";
+import { publicRepository } from "./public-views.ts";
+import type { Runtime } from "./runtime.ts";
+import type { OpenOptions, RepositorySession } from "./session.ts";
+import { encodingOf } from "./ui/locale.ts";
+import { Output } from "./ui/output.ts";
+import { StreamUi } from "./ui/stream-ui.ts";
+import { UnfinishedStates } from "./unfinished-states.ts";
+
+class OpenSession extends CommandSession implements RepositorySession {
+  override readonly queries: Queries;
+  private states: UnfinishedStates | undefined;
+  private view: Repository | undefined;
+
+  constructor(
+    parts: SessionParts,
+    override readonly repo: LocalRepository,
+  ) {
+    super(parts);
+    const queries = new Queries(repo);
+    this.queries = queries;
+    repo.services = {
+      ...NO_SERVICES,
+      revs: (revsets) => [...queries.revs(revsets)],
+      render: (template, tree, keywords) => queries.render(template, tree as never, { keywords } as never),
+      summarize: (changeset, command) => queries.summaryLine(changeset, command),
+      checkUnfinished: (options) => this.unfinished.check(options),
+      clearUnfinished: () => this.unfinished.clear(),
+    };
+  }
+
+  get unfinished(): UnfinishedStates {
+    this.states ??= new UnfinishedStates(this.plugins.hooks.unfinishedStates.call([]), this.repo);
+    return this.states;
+  }
+
+  override get publicRepo(): Repository {
+    this.view ??= publicRepository(this.repo);
+    return this.view;
+  }
+
+  override invocation(): Invocation {
+    return { ...super.invocation(), repo: this.publicRepo };
+  }
+
+  async runSummaryHooks(): Promise<void> {
+    await this.plugins.hooks.summary.promise(this.invocation());
+  }
+
+  close(): void {
+    this.runtime.openSessions.delete(this);
+    this.repo.close();
+    this.ui.flush();
+  }
+}
+
+/** While a lock is held, Ctrl-C waits for a point from which the work can be rolled back. */
+function deferInterrupts({ repo, runtime }: OpenSession): void {
+  const { streams } = runtime.request;
+  let release: (() => void) | undefined;
+  repo.hooks.locking.tap("interrupts", (held) => {
+    release?.();
+    release = held ? streams.holdInterrupts?.() : undefined;
+  });
+  repo.hooks.transactionOpened.tap("interrupts", () => streams.checkInterrupt?.());
+}
+
+/** Opens the repository at `location`, whose settings and extensions `parts` already has. */
+export async function openPrepared(
+  parts: SessionParts,
+  location: string,
+  hidden = false,
+): Promise<OpenSession> {
+  const { ui, config, plugins, runtime } = parts;
+  const layout = readLayout(resolve(ui.cwd, location), location);
+  checkRequirements(layout.requirements);
+  const session = new OpenSession(
+    parts,
+    new LocalRepository(layout, { ui, config, view: hidden ? "all" : "visible" }),
+  );
+  runtime.openSessions.add(session);
+  deferInterrupts(session);
+  const hooks = await ConfiguredHooks.read(session, config);
+  for (const name of hooks.events)
+    session.repo.hooks.event.for(name).tap("hgrc", (event) => hooks.run(event));
+  if (plugins.hooks.repositoryOpened.isUsed()) plugins.hooks.repositoryOpened.call(session.publicRepo);
+  return session;
+}
+
+/** Opens a repository under the user's settings and its own, and none of another repository's. */
+export async function openRepository(
+  { runtime, userConfig, ui }: Pick<SessionParts, "runtime" | "userConfig" | "ui">,
+  location: string,
+  options: OpenOptions,
+): Promise<RepositorySession> {
+  const output = options.streams ? new Output(options.streams) : ui.output;
+  const warn = (message: string) => runtime.isNew(message) && output.writeError(message);
+  const { root } = readLayout(resolve(ui.cwd, location), location);
+  const config = loadRepositoryConfig(userConfig, root, warn);
+  config.setAll(options.config ?? {});
+  const plugins = await loadExtensions(runtime, config, (message) => output.writeError(message));
+  const parts = { runtime, userConfig, config, plugins, ui: new StreamUi(output, config, ui.encoding) };
+  return openPrepared(parts, location, options.hidden);
+}
+
+/** Opens a repository for a program that uses us as a library. */
+export function startSession(
+  runtime: Runtime,
+  location: string,
+  options: OpenOptions,
+): Promise<RepositorySession> {
+  const { env, cwd, streams } = runtime.request;
+  const userConfig = loadUserConfig({ env, cwd });
+  userConfig.setAll(options.config ?? {});
+  const ui = new StreamUi(new Output(streams), userConfig, encodingOf(env));
+  return openRepository({ runtime, userConfig, ui }, location, options);
+}

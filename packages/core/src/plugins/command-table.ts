@@ -1,0 +1,87 @@
+import type { CommandResult, RepositoryNeed, WrappedCall } from "../api/commands.ts";
+import type { OptionTable } from "../api/options.ts";
+
+/** A command whose module has been loaded. */
+export interface Command {
+  readonly summary: string;
+  readonly description?: string;
+  readonly usage?: string;
+  readonly options?: OptionTable;
+  readonly arguments?: { readonly min?: number; readonly max?: number };
+  readonly repository?: RepositoryNeed;
+  readonly inferRepository?: boolean;
+  run(call: WrappedCall): CommandResult | Promise<CommandResult>;
+}
+
+export interface Named {
+  readonly name: string;
+  readonly aliases: readonly string[];
+}
+
+export interface CommandEntry extends Named {
+  /** The extension that added it. */
+  readonly extension: string;
+  load(): Promise<Command>;
+}
+
+export class UnknownCommand extends Error {
+  constructor(readonly typed: string) {
+    super(`unknown command '${typed}'`);
+  }
+}
+
+export class AmbiguousCommand extends Error {
+  constructor(
+    readonly typed: string,
+    readonly candidates: readonly string[],
+  ) {
+    super(`command '${typed}' is ambiguous`);
+  }
+}
+
+/** Commands by name, alias or unique prefix. A later entry takes over the names of an earlier one. */
+export class CommandTable<Entry extends Named> {
+  private readonly byName = new Map<string, Entry>();
+
+  constructor(entries: Iterable<Entry> = []) {
+    for (const entry of entries) this.add(entry);
+  }
+
+  add(entry: Entry): void {
+    this.byName.set(entry.name, entry);
+    for (const alias of entry.aliases) this.byName.set(alias, entry);
+  }
+
+  entries(): Entry[] {
+    return [...new Set(this.byName.values())];
+  }
+
+  names(): string[] {
+    return [...this.byName.keys()];
+  }
+
+  get(name: string): Entry | undefined {
+    return this.byName.get(name);
+  }
+
+  /** The commands that start with `prefix`, each under its first such name. Debug commands come last resort. */
+  matching(prefix: string): Map<string, Entry> {
+    const found = new Map<Entry, string>();
+    for (const [name, entry] of this.byName) {
+      if (name.startsWith(prefix) && !found.has(entry)) found.set(entry, name);
+    }
+    const ordinary = [...found].filter(([entry]) => !entry.name.startsWith("debug"));
+    return new Map((ordinary.length > 0 ? ordinary : [...found]).map(([entry, name]) => [name, entry]));
+  }
+
+  /** With `strict`, prefixes do not count. */
+  find(typed: string, strict = false): Entry {
+    const exact = this.byName.get(typed);
+    if (exact) return exact;
+    const candidates = strict ? new Map<string, Entry>() : this.matching(typed);
+    if (candidates.size > 1) throw new AmbiguousCommand(typed, [...candidates.keys()].sort());
+    const [only] = candidates.values();
+    if (!only) throw new UnknownCommand(typed);
+    return only;
+  }
+}

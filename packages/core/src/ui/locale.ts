@@ -1,0 +1,20 @@
+import { Encoding } from "@amalgam/base/encoding";
+import { HgError } from "@amalgam/base/errors";
+import type { Environment } from "@amalgam/base/ui";
+
+/** The user's encoding: as given on the command line, else by `HGENCODING`, else by the locale. */
+export function encodingOf(env: Environment, name?: string, mode?: string): Encoding {
+  const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || "";
+  const ofLocale = /\.([^@]+)/.exec(locale)?.[1].replace(/^utf-?8$/i, "UTF-8");
+  const chosenMode = mode || env.HGENCODINGMODE || "strict";
+  if (chosenMode !== "strict" && chosenMode !== "replace" && chosenMode !== "ignore") {
+    throw new HgError("input", `unknown encoding mode '${chosenMode}'`, {
+      hint: "use strict, replace or ignore",
+    });
+  }
+  return new Encoding(
+    name || env.HGENCODING || ofLocale || "UTF-8",
+    chosenMode,
+    env.HGENCODINGAMBIGUOUS === "wide",
+  );
+}

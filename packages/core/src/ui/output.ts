@@ -1,0 +1,104 @@
+import { toBytes } from "@amalgam/base/bytes";
+import type { Streams } from "./streams.ts";
+
+/** How much output is gathered before it is written. */
+const BATCH_SIZE = 1 << 16;
+
+/** Text and bytes in order. Text is joined first and encoded once, which is much cheaper than by piece. */
+class Pending {
+  private chunks: Uint8Array[] = [];
+  private text = "";
+  size = 0;
+
+  add(data: string | Uint8Array): void {
+    this.size += data.length;
+    if (typeof data === "string") this.text += data;
+    else this.encodeText().push(data);
+  }
+
+  take(): Buffer {
+    const chunks = this.encodeText();
+    this.chunks = [];
+    this.size = 0;
+    return chunks.length === 1 ? toBytes(chunks[0]) : Buffer.concat(chunks);
+  }
+
+  private encodeText(): Uint8Array[] {
+    if (this.text !== "") this.chunks.push(toBytes(this.text));
+    this.text = "";
+    return this.chunks;
+  }
+}
+
+/** The streams of one command, with buffering. Every `Ui` of the command writes through the same one. */
+export class Output {
+  private readonly pending = new Pending();
+  private captured: Pending | undefined;
+  /** Whether a pager has been started. */
+  paged = false;
+  /** Removes what is drawn only for the moment, such as a progress bar. */
+  eraseTransient: (() => void) | undefined;
+
+  constructor(public streams: Streams) {}
+
+  get capturing(): boolean {
+    return this.captured !== undefined;
+  }
+
+  write(data: string | Uint8Array): void {
+    if (this.captured) {
+      this.captured.add(data);
+      return;
+    }
+    this.pending.add(data);
+    // Someone at a terminal should see each line when it happens.
+    const watched = this.streams.terminal?.output && !this.paged;
+    if (this.pending.size < BATCH_SIZE && !(watched && endsLine(data))) return;
+    this.flush();
+    this.streams.checkInterrupt?.();
+  }
+
+  /** Writes to the error stream, after all earlier output. */
+  writeError(data: string | Uint8Array): void {
+    this.flush();
+    this.eraseTransient?.();
+    this.streams.err(toBytes(data));
+  }
+
+  flush(): void {
+    if (this.pending.size === 0) return;
+    this.eraseTransient?.();
+    this.streams.out(this.pending.take());
+  }
+
+  capture(action: () => void): Buffer {
+    const outer = this.captured;
+    const captured = new Pending();
+    this.captured = captured;
+    try {
+      action();
+      return captured.take();
+    } finally {
+      this.captured = outer;
+    }
+  }
+
+  redirect<Result>(streams: Streams, action: () => Result): Result {
+    const original = this.streams;
+    this.flush();
+    this.streams = streams;
+    try {
+      return action();
+    } finally {
+      try {
+        this.flush();
+      } finally {
+        this.streams = original;
+      }
+    }
+  }
+}
+
+function endsLine(data: string | Uint8Array): boolean {
+  return typeof data === "string" ? data.endsWith("\n") : data.at(-1) === 0x0a;
+}

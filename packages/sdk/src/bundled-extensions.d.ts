@@ -1,0 +1,5 @@
+// The build generates this module from the folders under `extensions/`.
+declare module "virtual:bundled-extensions" {
+  const bundled: readonly import("@amalgam/core/program").BundledExtension[];
+  export default bundled;
+}

@@ -1,0 +1,44 @@
+// Assembles the plugin host, the built-in commands and the bundled extensions into the program.
+import bundled from "virtual:bundled-extensions";
+import { HgError } from "@amalgam/base/errors";
+import { builtins } from "@amalgam/commands/builtins";
+import { createRuntime, runCommandLine as dispatch } from "@amalgam/core/dispatch/dispatch";
+import type { Program } from "@amalgam/core/program";
+import { pythonLiteral } from "@amalgam/core/python-literal";
+import type { OpenOptions, RepositorySession, Request } from "@amalgam/core/session";
+import { ABSENT_EXTENSIONS, FORMER_EXTENSIONS } from "./mercurial-extensions.ts";
+
+/** An ssh account may be limited to `hg -R PATH serve --stdio`, where the client chooses the words. */
+function refuseUnsafeServing(args: readonly string[]): void {
+  if (!args.includes("--stdio") || !args.some((word) => word.length > 1 && "serve".startsWith(word))) return;
+  if (args.length === 4 && args[0] === "-R" && !args[1].startsWith("--") && args[2] === "serve") return;
+  throw new HgError("abort", `potentially unsafe serve --stdio invocation: ${pythonLiteral(args)}`);
+}
+
+export const program: Program = {
+  builtins,
+  bundled,
+  formerExtensions: FORMER_EXTENSIONS,
+  absentExtensions: ABSENT_EXTENSIONS,
+  implied: {
+    nothing: ["help", "shortlist"],
+    version: ["version"],
+    help: (command) => (command === undefined ? ["help"] : ["help", "--command", "--", command]),
+  },
+  screen: refuseUnsafeServing,
+  publicModules: async () => ({ "amalgam-hg": await import("./index.ts") }),
+};
+
+/** Runs a command line with these streams, environment and folder, and gives its exit code. */
+export function runCommandLine(request: Request, stopped?: Promise<never>): Promise<number> {
+  return dispatch(program, request, stopped);
+}
+
+/** Opens a repository under the user's settings and its own, for the library. The caller closes it. */
+export async function openSession(
+  path: string,
+  { env, cwd, streams, ...options }: Omit<Request, "args"> & Omit<OpenOptions, "streams">,
+): Promise<RepositorySession> {
+  const { startSession } = await import("@amalgam/core/open-session");
+  return startSession(createRuntime(program, { args: [], env, cwd, streams }), path, options);
+}
