@@ -1,6 +1,7 @@
 import { isBinary } from "@amalgam/base/bytes";
 import { chooseTool, withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { matchPatterns } from "@amalgam/repo/patterns";
+import { walkTree } from "@amalgam/repo/status";
 import { defineBuiltin } from "../define.ts";
 import { mergeToolOptions, patternOptions } from "../option-groups.ts";
 
@@ -23,7 +24,7 @@ first shows the settings that outrank [merge-tools]. With --debug, also says why
     const tree = queries.singleTree(options.rev);
     const reporter = ui.debugging ? ui : { status() {}, note() {}, warn() {} };
     const changeDelete = options.changedelete ?? false;
-    for (const path of matchingPaths(tree, matchPatterns(tree, args, options))) {
+    for (const path of walkTree(tree, matchPatterns(tree, args, options))) {
       const traits = { binary: isBinary(tree.read(path)), symlink: tree.flag(path) === "l", changeDelete };
       ui.write(
         `${path} = ${withMergeTool(repo, options.tool, () => chooseTool(repo, path, traits, reporter)).name}\n`,

@@ -2,6 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import type { OptionTable } from "@amalgam/core/api/options";
 import { createFormatter } from "@amalgam/query/formatter";
+import { DiskTarget } from "@amalgam/repo/merge/disk-target";
 import { remerge } from "@amalgam/repo/merge/remerge";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
@@ -120,7 +121,8 @@ function suggestNextStep({ repo, ui, session }: Call): void {
   ui.status("(no more unresolved files)\n");
   const command = session.unfinished.continueCommand();
   if (command) ui.warn(`continue: ${command}\n`);
-  else if (ui.verbose && hasLocalChanges(repo)) ui.note("continue: hg commit\n");
+  else if (ui.verbose && repo.workingCopy.isDirty({ missing: true, merge: false, branch: false }))
+    ui.note("continue: hg commit\n");
 }
 
 function resolve(call: Call): number {

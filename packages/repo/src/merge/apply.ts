@@ -12,40 +12,38 @@ export class PlanExecution {
   private readonly resolver: Resolver;
   private readonly counts = { updated: 0, removed: 0 };
 
-  /** @param onFile Called for each file that is removed or fetched. */
   constructor(
     private readonly plan: MergePlan,
     private readonly target: MergeTarget,
     private readonly other: Changeset,
     private readonly state: MergeState,
     private readonly reporter: Reporter,
-    private readonly onFile: (path: string) => void = () => {},
   ) {
     this.resolver = new Resolver(state, target, reporter);
     for (const [path, notes] of plan.extras) state.extras.set(path, notes);
   }
 
   /** Everything that needs no merge tool. Removals come first, because they may make room for the rest. */
-  applySimpleActions(): void {
+  applySimpleActions(onFile: (path: string) => void = () => {}): void {
     const { plan, target, other, reporter } = this;
     this.notePathConflicts();
-    this.removeFiles();
+    this.removeFiles(onFile);
     for (const [path, { from }] of plan.select("move-aside")) {
       if (target.exists(from)) this.move(from, path, target.flag(from));
     }
     const fetched = plan.select("get", "move-local", "get-moved", "set-flag");
     for (const [path, action] of fetched) {
+      if (plan.displaced.has(path)) target.displace(path);
       if (action.kind === "set-flag") target.setFlag(path, action.flag);
       else if (action.kind === "get") {
         reporter.note(`getting ${path}\n`);
-        if (action.backup) target.displace(path);
         target.take(path, other, path, action.flag);
       } else if (action.kind === "move-local") this.move(action.from, path, action.flag);
       else {
         reporter.note(`getting ${action.from} to ${path}\n`);
         target.take(path, other, action.from, action.flag);
       }
-      this.onFile(path);
+      onFile(path);
     }
     this.counts.updated = fetched.length;
   }
@@ -54,7 +52,10 @@ export class PlanExecution {
   mergeFiles(saveState: () => void = () => {}): MergeCounts {
     const { resolver, counts } = this;
     const merges = this.plan.select(...COMBINE_KINDS);
-    for (const [path, action] of merges) resolver.add(path, action);
+    for (const [path, action] of merges) {
+      resolver.add(path, action);
+      if (this.plan.displaced.has(path)) this.target.displace(path);
+    }
     const isWorthSaving = this.state.isActive;
     if (merges.length > 0) saveState();
     for (const [path, { move, localPath }] of merges) {
@@ -140,7 +141,7 @@ export class PlanExecution {
     }
   }
 
-  private removeFiles(): void {
+  private removeFiles(onFile: (path: string) => void): void {
     for (const [path] of this.plan.select("remove")) {
       this.reporter.note(`removing ${path}\n`);
       try {
@@ -150,7 +151,7 @@ export class PlanExecution {
         this.reporter.warn(`update failed to remove ${path}: ${reasonOf(error)}!\n`);
       }
       this.counts.removed++;
-      this.onFile(path);
+      onFile(path);
     }
   }
 

@@ -63,6 +63,7 @@ export function holdAuction(plans: readonly MergePlan[], reporter: Reporter): Me
     if (plan.divergent.size < result.divergent.size) result.divergent = plan.divergent;
     if (plan.renamedAndDeleted.size > result.renamedAndDeleted.size)
       result.renamedAndDeleted = plan.renamedAndDeleted;
+    for (const path of plan.displaced) result.displaced.add(path);
     for (const [path, notes] of plan.extras) result.extras.set(path, notes);
   }
   reporter.note(`\nauction for merging merge bids (${plans.length} ancestors)\n`);

@@ -6,6 +6,7 @@ import type { Manifest } from "@amalgam/store/manifest";
 import { Changeset } from "../changeset.ts";
 import type { FileChange } from "../commit/write.ts";
 import type { LocalRepository } from "../repository.ts";
+import { UNCOMMITTED_ID } from "../status.ts";
 import type { FileFlag, Tree } from "../tree.ts";
 import type { MergeTarget } from "./target.ts";
 
@@ -45,7 +46,7 @@ export class MemoryTree implements Tree, MergeTarget {
   get manifest(): Manifest {
     if (this.knownManifest) return this.knownManifest;
     const entries = [...this.changes()].map(
-      ([path, file]) => [path, file && { id: WORKING_ID, flag: file.flag }] as const,
+      ([path, file]) => [path, file && { id: UNCOMMITTED_ID, flag: file.flag }] as const,
     );
     const { manifest } = this.parents[0];
     this.knownManifest = entries.length > 0 ? manifest.withChanges(new Map(entries)) : manifest;
@@ -99,6 +100,10 @@ export class MemoryTree implements Tree, MergeTarget {
   displace(path: string): void {
     this.remove(path);
   }
+
+  saveBackup(): void {}
+
+  dropBackup(): void {}
 
   preserve(path: string): string {
     const key = `:${path}`;

@@ -1,8 +1,8 @@
-import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "../changeset.ts";
 import { MergeCopies, mergeCopies } from "../copies/merge-copies.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import type { Tree } from "../tree.ts";
+import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import { holdAuction } from "./bids.ts";
 import { compareManifests } from "./compare-manifests.ts";
 import { checksPathConflicts, planPathConflicts } from "./path-conflicts.ts";
@@ -54,13 +54,9 @@ function dropTrivialConflicts(plan: MergePlan, local: Tree, other: Changeset, an
     if (isUnchanged(other, path)) plan.actions.delete(path);
 }
 
-export function refuseSubrepositories(plan: MergePlan): void {
+export function refuseSubrepositoryChanges(plan: MergePlan): void {
   const action = plan.actions.get(".hgsubstate");
-  if (action && !action.kind.startsWith("keep")) {
-    throw new HgError("abort", "this would have to update subrepositories, which are not supported", {
-      hint: "use Mercurial for this command",
-    });
-  }
+  if (action && !action.kind.startsWith("keep")) throw subrepositoriesUnsupported("change .hgsubstate");
 }
 
 /** Works out what merging `other` into the uncommitted tree `local` does to each file. It changes nothing. */
@@ -85,6 +81,6 @@ export function planMerge(
     plan = holdAuction(bids, reporter);
   }
   dropTrivialConflicts(plan, local, other, ancestors[0]);
-  refuseSubrepositories(plan);
+  refuseSubrepositoryChanges(plan);
   return plan;
 }

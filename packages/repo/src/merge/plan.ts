@@ -23,8 +23,8 @@ export interface CombineAction {
 export type Action = { readonly reason: string } & (
   | { readonly kind: "keep" | "keep-absent" | "keep-new" | "remove" | "forget" }
   | { readonly kind: "set-flag"; readonly flag: FileFlag }
-  /** Takes the other side's file. With `backup`, an untracked file in its way is saved first. */
-  | { readonly kind: "get"; readonly flag: FileFlag; readonly backup?: boolean }
+  /** Takes the other side's file. */
+  | { readonly kind: "get"; readonly flag: FileFlag }
   /** A `get` of a new file, before the check for an untracked one in its way. */
   | { readonly kind: "create"; readonly flag: FileFlag; readonly ancestor?: Changeset }
   /** Puts the local or the other side's file into the directory that the opposite side renamed. */
@@ -44,6 +44,8 @@ export const COMBINE_KINDS = ["changed-deleted", "deleted-changed", "merge"] as 
 export class MergePlan {
   readonly actions = new Map<string, Action>();
   readonly extras: MergeExtras = new Map();
+  /** Paths where something untracked has to go to its backup name first. */
+  readonly displaced = new Set<string>();
   /** The names of files that the two sides renamed differently. */
   divergent: ReadonlyMap<string, readonly string[]> = new Map();
   /** Where one side renamed files that the other deleted. */

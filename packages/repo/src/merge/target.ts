@@ -20,6 +20,9 @@ export interface MergeTarget {
   remove(path: string): void;
   /** Moves an untracked file out of the way, to its backup name. */
   displace(path: string): void;
+  /** Keeps the local version under the backup name while a tool runs, and for good if it fails. */
+  saveBackup(path: string, contents: Buffer, flag: FileFlag): void;
+  dropBackup(path: string): void;
 
   /** Keeps the local version of a file that is to be merged, and gives the key to it. */
   preserve(path: string): string;

@@ -19,9 +19,9 @@ function perSide<Value>(describe: (side: Side) => Value): Record<Side, Value> {
 }
 
 /** A version as it would be in the working copy. */
-export function workingContents(merge: FileMerge, side: Side): Buffer {
+function workingContents(merge: FileMerge, side: Side): Buffer {
   const { path, flag, contents } = merge[side];
-  return merge.repo.hooks.writeFilter.call(contents, { path, flag });
+  return merge.repo.workingCopy.filters.toWorking(contents, { path, flag });
 }
 
 /** The files keep their extensions, by which tools choose how to show them. */

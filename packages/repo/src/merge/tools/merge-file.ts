@@ -1,8 +1,7 @@
 import { isBinary } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { removeBackup, writeBackup } from "../backups.ts";
 import { chooseTool, DUMP_TOOLS, internalName, type Tool } from "./choice.ts";
-import { checkResult, partialTools, runExternalTool, runPartialTools, workingContents } from "./external.ts";
+import { checkResult, partialTools, runExternalTool, runPartialTools } from "./external.ts";
 import type { FileMerge, Outcome } from "./file-merge.ts";
 import { mergeTags } from "./tags.ts";
 import { mergeText, premerge } from "./text.ts";
@@ -51,7 +50,7 @@ function runTool(original: FileMerge, tool: Tool): boolean {
   const merge = partial.length > 0 ? runPartialTools(original, partial) : original;
   if (!WITHOUT_PREMERGE.includes(name) && premerge(merge, name)) return true;
   // Only now, so that a clean merge writes one file and not two.
-  if (isOnDisk) writeBackup(merge.repo, merge.path, workingContents(original, "local"), merge.local.flag);
+  merge.target.saveBackup(merge.path, original.local.contents, merge.local.flag);
   if (name === ":tagmerge") return mergeTags(merge);
   if (DUMP_TOOLS.includes(name)) {
     dumpVersions(merge);
@@ -84,7 +83,7 @@ export function mergeFile(merge: FileMerge): Outcome {
     return "unresolved";
   }
   if (runTool(merge, tool)) {
-    if (target.isOnDisk) removeBackup(repo, path);
+    target.dropBackup(path);
     return "merged";
   }
   reportFailure(merge, tool.name);

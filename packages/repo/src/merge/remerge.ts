@@ -1,0 +1,42 @@
+import { renameFile } from "@amalgam/base/files";
+import { pathDisplay } from "../patterns.ts";
+import type { LocalRepository } from "../repository.ts";
+import { prepareBackup } from "../working-copy/backups.ts";
+import { DiskTarget } from "./disk-target.ts";
+import { Resolver } from "./resolver.ts";
+import type { MergeState } from "./state.ts";
+
+/** Keeps what a file holds while `action` replaces it, and then makes that its backup. */
+function keepingAttempt(disk: DiskTarget, path: string, action: () => boolean): boolean {
+  if (!disk.exists(path)) return action();
+  const { files, repo } = disk.tree;
+  // The merge tool uses the backup's name meanwhile.
+  let attempt = `${path}.resolve`;
+  while (files.exists(attempt)) attempt += "~";
+  files.write(attempt, files.read(path), disk.flag(path));
+  try {
+    return action();
+  } finally {
+    renameFile(files.pathOf(attempt), prepareBackup(repo, path));
+  }
+}
+
+/** Merges unresolved files again from their original versions, and tells whether all of them succeeded. */
+export function remerge(repo: LocalRepository, state: MergeState, paths: readonly string[]): boolean {
+  const disk = new DiskTarget(repo);
+  const resolver = new Resolver(state, disk, repo.ui);
+  let succeeded = true;
+  try {
+    for (const path of paths) {
+      const entry = state.entries.get(path);
+      if (entry?.kind === "file")
+        succeeded = keepingAttempt(disk, path, () => resolver.resolve(path)) && succeeded;
+      else if (!entry?.resolved)
+        repo.ui.warn(`${pathDisplay(repo)(path)}: path conflict must be resolved manually\n`);
+    }
+  } finally {
+    if (paths.length > 0) state.save();
+    resolver.recordConsequences(repo.workingCopy.isMerge);
+  }
+  return succeeded;
+}

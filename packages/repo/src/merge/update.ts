@@ -1,0 +1,95 @@
+import { HgError } from "@amalgam/base/errors";
+import type { Changeset } from "../changeset.ts";
+import { isInForeground } from "../obsolescence/relations.ts";
+import type { LocalRepository } from "../repository.ts";
+import { LocalSide } from "./local-side.ts";
+import { MergePlan } from "./plan.ts";
+import { planMerge, refuseSubrepositoryChanges } from "./plan-merge.ts";
+import type { MergeCounts } from "./resolver.ts";
+import type { MergeLabels } from "./state.ts";
+import { UntrackedFiles } from "./untracked.ts";
+import { applyToWorkingCopy, requireNoMergeUnderWay } from "./working-merge.ts";
+
+export interface UpdateOptions {
+  /** Throws away uncommitted changes and any merge under way, and overwrites untracked files. */
+  readonly clean?: boolean;
+  /**
+   * When uncommitted changes are carried along: always (`none`), only to an ancestor or a descendant
+   * (`linear`, the default), or only if no file has to be merged (`noconflict`).
+   */
+  readonly check?: "none" | "linear" | "noconflict";
+  readonly labels?: MergeLabels;
+}
+
+const UPDATE_LABELS: MergeLabels = ["working copy", "destination", "working copy parent"];
+const DISCARD_HINT = "commit or update --clean to discard changes";
+
+function planOverwrite(local: LocalSide, target: Changeset): MergePlan {
+  const plan = new MergePlan();
+  const added = new Set(local.status.added);
+  const reason = "overwritten";
+  target.repo.ui.note("resolving manifests\n");
+  for (const [path, { before, after }] of local.manifest.diff(target.manifest)) {
+    if (!after) plan.actions.set(path, { kind: added.has(path) ? "forget" : "remove", reason });
+    else
+      plan.actions.set(path, {
+        kind: before?.id === after.id ? "set-flag" : "get",
+        flag: after.flag,
+        reason,
+      });
+  }
+  refuseSubrepositoryChanges(plan);
+  return plan;
+}
+
+function isLinear(from: Changeset, to: Changeset): boolean {
+  if (from.isAncestorOf(to) || to.isAncestorOf(from)) return true;
+  return from.repo.obsolescence.hasMarkers && isInForeground(from.repo, from.id, to.id);
+}
+
+function refuseConflicts(plan: MergePlan): void {
+  if (
+    plan.select("merge", "changed-deleted", "deleted-changed", "move-local", "get-moved", "path-conflict")
+      .length > 0
+  ) {
+    throw new HgError("state", "conflicting changes", { hint: DISCARD_HINT });
+  }
+}
+
+function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
+  const { check = "linear", labels = UPDATE_LABELS } = options;
+  const { workingCopy, hooks } = repo;
+  const parent = workingCopy.parent1;
+  requireNoMergeUnderWay(repo);
+  if (parent.id === target.id) {
+    hooks.ask("preupdate", { parent1: target.shortId, parent2: "" });
+    hooks.notify("update", { parent1: target.shortId, parent2: "", error: 0 });
+    return { updated: 0, merged: 0, removed: 0, unresolved: 0 };
+  }
+  const local = new LocalSide(workingCopy);
+  const isDirty = local.hasChanges || workingCopy.branch !== parent.branch;
+  if (check === "linear" && isDirty && !isLinear(parent, target)) {
+    throw new HgError("abort", "uncommitted changes", { hint: DISCARD_HINT });
+  }
+  const untracked = new UntrackedFiles(workingCopy, target);
+  const plan = planMerge(local, target, [parent], {
+    reporter: repo.ui,
+    isBranchMerge: false,
+    followCopies: local.hasChanges,
+    settleCreations: (bid) => untracked.refuseOrBackUp(bid),
+  });
+  const checkPlan = () => {
+    if (check === "noconflict") refuseConflicts(plan);
+    untracked.backUpTheRest(plan);
+  };
+  return applyToWorkingCopy(plan, { local, other: target, isBranchMerge: false, labels, check: checkPlan });
+}
+
+/** Makes `target` the working copy's parent. It leaves bookmarks alone, and does not print the counts. */
+export function update(repo: LocalRepository, target: Changeset, options: UpdateOptions = {}): MergeCounts {
+  return repo.withWorkingCopyLock(() => {
+    if (!options.clean) return carryChanges(repo, target, options);
+    const local = new LocalSide(repo.workingCopy);
+    return applyToWorkingCopy(planOverwrite(local, target), { local, other: target, isBranchMerge: false });
+  });
+}

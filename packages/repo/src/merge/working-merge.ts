@@ -1,0 +1,108 @@
+// The steps that updates and merges in the working copy share.
+import { HgError } from "@amalgam/base/errors";
+import { statIfExists } from "@amalgam/base/files";
+import { NULL_ID } from "@amalgam/base/node-id";
+import type { Changeset } from "../changeset.ts";
+import type { LocalRepository } from "../repository.ts";
+import { PlanExecution } from "./apply.ts";
+import { ignoresCase, refuseCaseCollisions } from "./case-folding.ts";
+import { DiskTarget } from "./disk-target.ts";
+import type { LocalSide } from "./local-side.ts";
+import type { MergePlan } from "./plan.ts";
+import type { MergeCounts } from "./resolver.ts";
+import { type MergeLabels, MergeState } from "./state.ts";
+
+/** While this file exists, the files on disk may belong to either changeset. */
+const INTERRUPTION_MARK = "updatestate";
+
+export function requireNoMergeUnderWay(repo: LocalRepository): void {
+  if (repo.workingCopy.isMerge) throw new HgError("state", "outstanding uncommitted merge");
+  if (MergeState.read(repo).unresolved().length > 0) {
+    throw new HgError("state", "outstanding merge conflicts", { hint: "use 'hg resolve' to resolve" });
+  }
+}
+
+/** Files that are gone from the working copy and from the other side need no further record. */
+function dropVanished(
+  plan: MergePlan,
+  { status }: LocalSide,
+  other: Changeset,
+  isBranchMerge: boolean,
+): void {
+  for (const path of isBranchMerge ? status.deleted : [...status.deleted, ...status.removed]) {
+    if (!other.has(path))
+      plan.actions.set(path, { kind: isBranchMerge ? "remove" : "forget", reason: "forget deleted" });
+  }
+}
+
+export interface Application {
+  readonly local: LocalSide;
+  readonly other: Changeset;
+  readonly isBranchMerge: boolean;
+  readonly labels?: MergeLabels;
+  /** Sees the final plan before anything happens, and may throw. */
+  check?(plan: MergePlan): void;
+}
+
+function changeFiles(
+  execution: PlanExecution,
+  state: MergeState,
+  plan: MergePlan,
+  repo: LocalRepository,
+): MergeCounts {
+  const { ui } = repo;
+  const total = [...plan.actions.values()].filter(({ kind }) => !kind.startsWith("keep")).length;
+  const progress = ui.progress("updating", { unit: "files", total });
+  const hadFolder = statIfExists(ui.cwd) !== undefined;
+  try {
+    execution.applySimpleActions((path) => progress.increment(1, path));
+  } finally {
+    progress.done();
+  }
+  if (hadFolder && !statIfExists(ui.cwd)) {
+    ui.warn(`current directory was removed\n(consider changing to repo root: ${repo.root})\n`);
+  }
+  return execution.mergeFiles(() => state.save());
+}
+
+function recordCheckout(disk: DiskTarget, plan: MergePlan, other: Changeset): void {
+  const { dirstate, files } = disk.tree;
+  const clock = disk.taken.size > 0 ? files.readClock() : undefined;
+  for (const [path, stats] of disk.taken) {
+    if (plan.actions.get(path)?.kind === "get") dirstate.markClean(path, stats, clock);
+  }
+  disk.tree.setBranch(other.branch);
+}
+
+/** Changes the files, the dirstate and the merge state, between the `preupdate` and `update` hooks. */
+export function applyToWorkingCopy(plan: MergePlan, application: Application): MergeCounts {
+  const { local, other, isBranchMerge, labels } = application;
+  const { repo } = other;
+  const { workingCopy } = repo;
+  const [parent] = local.parents;
+  dropVanished(plan, local, other, isBranchMerge);
+  application.check?.(plan);
+  if (ignoresCase(workingCopy)) refuseCaseCollisions(local.manifest, plan);
+  plan.warnOfRenames(repo.ui);
+  const parents = isBranchMerge
+    ? { parent1: parent.shortId, parent2: other.shortId }
+    : { parent1: other.shortId, parent2: "" };
+  repo.hooks.ask("preupdate", parents);
+
+  repo.metadata.write(INTERRUPTION_MARK, other.id);
+  MergeState.clear(repo);
+  const state = new MergeState(repo, parent.id, other.id, labels);
+  const disk = new DiskTarget(repo);
+  const execution = new PlanExecution(plan, disk, other, state, repo.ui);
+  const counts = changeFiles(execution, state, plan, repo);
+  workingCopy.setParents(isBranchMerge ? parent.id : other.id, isBranchMerge ? other.id : NULL_ID);
+  if (isBranchMerge) execution.recordBranchMerge();
+  else {
+    execution.recordUpdate();
+    recordCheckout(disk, plan, other);
+  }
+  workingCopy.save();
+  repo.metadata.remove(INTERRUPTION_MARK);
+  repo.hooks.notify("update", { ...parents, error: counts.unresolved });
+  return counts;
+}
