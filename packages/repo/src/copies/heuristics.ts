@@ -2,6 +2,7 @@
 import { basename, dirname } from "node:path/posix";
 import { between } from "@amalgam/store/graph";
 import type { Changeset } from "../changeset.ts";
+import { PUBLIC } from "../phases.ts";
 import type { Tree } from "../tree.ts";
 import { areRelated } from "./lineage.ts";
 import type { MergeCopies } from "./merge-copies.ts";
@@ -10,7 +11,7 @@ import { type CopyTracer, committedBase } from "./path-copies.ts";
 /** A few drafts are cheap enough to trace in full. */
 function isShortDraftRange(ancestor: Changeset, local: Changeset): boolean {
   const { changelog, config } = local.repo;
-  if (local.phase === "public" || ancestor.phase === "public") return false;
+  if (local.phase === PUBLIC || ancestor.phase === PUBLIC) return false;
   const limit = config.integer("experimental", "copytrace.sourcecommitlimit", 100);
   return between(changelog, [ancestor.rev], [local.rev]).length < limit;
 }
