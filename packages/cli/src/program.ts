@@ -4,3 +4,7 @@ export { main } from "./main.ts";
 export function loadSdk(): typeof import("@amalgam/sdk") {
   return require("@amalgam/sdk");
 }
+
+export function loadTesting(): typeof import("@amalgam/sdk/testing") {
+  return require("@amalgam/sdk/testing");
+}

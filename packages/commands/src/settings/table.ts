@@ -8,5 +8,6 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "debugcolor", load: () => import("./debugcolor.ts") },
   { name: "debugcommands", load: () => import("./debugcommands.ts") },
   { name: "debugcomplete", load: () => import("./debugcomplete.ts") },
+  { name: "extensions", aliases: ["debugextensions"], load: () => import("./extensions.ts") },
   { name: "version", load: () => import("./version.ts") },
 ];

@@ -1,0 +1,109 @@
+import { resolve } from "node:path";
+import { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import type { Ui } from "@amalgam/base/ui";
+import { VERSION } from "@amalgam/base/version";
+import { API_VERSION } from "@amalgam/core/api-version";
+
+function json(value: object): string {
+  return `${JSON.stringify(value, undefined, 2)}\n`;
+}
+
+function manifest(name: string): string {
+  return json({
+    name: `amalgam-hg-${name}`,
+    version: "0.1.0",
+    description: "List the draft changesets",
+    type: "module",
+    exports: "./src/index.ts",
+    files: ["src"],
+    keywords: ["amalgam-hg-extension"],
+    scripts: { test: "tsx --test test/*.test.ts", typecheck: "tsc" },
+    // The running program is what an extension gets, so installing one must not fetch a second copy.
+    peerDependencies: { "amalgam-hg": `>=${VERSION}` },
+    peerDependenciesMeta: { "amalgam-hg": { optional: true } },
+    devDependencies: {
+      "@types/node": "^20.19.0",
+      "amalgam-hg": `>=${VERSION}`,
+      tsx: "^4.20.0",
+      typescript: ">=5.6",
+    },
+  });
+}
+
+const COMPILER_SETTINGS = {
+  compilerOptions: {
+    target: "es2023",
+    module: "nodenext",
+    types: ["node"],
+    strict: true,
+    allowImportingTsExtensions: true,
+    noEmit: true,
+  },
+};
+
+function source(name: string): string {
+  return `import { defineExtension } from "amalgam-hg";
+
+export default defineExtension({
+  name: "${name}",
+  apiVersion: ${API_VERSION},
+  setup(host) {
+    host.commands.add({
+      name: "${name}",
+      summary: "list the draft changesets",
+      options: {
+        rev: { short: "r", type: "string", valueName: "REV", default: "draft()", help: "the changesets to list" },
+      },
+      run({ repo, ui, options }) {
+        for (const changeset of repo.revs(options.rev)) {
+          ui.write(\`\${changeset.rev} \${changeset.message.split("\\n")[0]}\\n\`);
+        }
+      },
+    });
+  },
+});
+`;
+}
+
+function test(name: string): string {
+  return `import { test } from "node:test";
+import { createTestRepository } from "amalgam-hg/testing";
+import extension from "../src/index.ts";
+
+test("lists the draft changesets", async (context) => {
+  const repo = await createTestRepository({ extensions: [extension] });
+  context.after(() => repo.close());
+  await repo.commit("first", { "a.txt": "one\\n" });
+  await repo.commit("second", { "a.txt": "two\\n" });
+  await repo.transcript(\`
+    $ hg phase --public 0
+    $ hg ${name}
+    1 second
+  \`);
+});
+`;
+}
+
+export function scaffoldExtension(ui: Ui, name: string): void {
+  if (!/^[a-z][a-z0-9-]*$/.test(name)) {
+    throw new HgError("input", `'${name}' cannot name an extension`, {
+      hint: "use lowercase letters, digits and dashes, starting with a letter",
+    });
+  }
+  const folder = new Directory(resolve(ui.cwd, name));
+  if (folder.exists("")) throw new HgError("input", `${name} already exists`);
+  const files = {
+    "package.json": manifest(name),
+    "tsconfig.json": json(COMPILER_SETTINGS),
+    "src/index.ts": source(name),
+    [`test/${name}.test.ts`]: test(name),
+  };
+  for (const [path, contents] of Object.entries(files)) {
+    folder.write(path, contents);
+    ui.status(`created ${name}/${path}\n`);
+  }
+  ui.status(
+    `(use 'hg extensions --enable ./${name}' to use it, and 'npm install && npm test' there to test it)\n`,
+  );
+}
