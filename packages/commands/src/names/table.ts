@@ -1,6 +1,7 @@
 import type { BuiltinEntry } from "../define.ts";
 
 export const commands: readonly BuiltinEntry[] = [
+  { name: "bisect", load: () => import("./bisect.ts") },
   { name: "bookmarks", aliases: ["bookmark"], load: () => import("./bookmarks.ts") },
   { name: "branches", load: () => import("./branches.ts") },
   { name: "debugnamecomplete", load: () => import("./debugnamecomplete.ts") },
@@ -10,6 +11,7 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "debugwhyunstable", load: () => import("./debugwhyunstable.ts") },
   { name: "heads", load: () => import("./heads.ts") },
   { name: "init", load: () => import("./init.ts") },
+  { name: "parents", load: () => import("./parents.ts") },
   { name: "phase", load: () => import("./phase.ts") },
   { name: "root", load: () => import("./root.ts") },
   { name: "summary", aliases: ["sum"], load: () => import("./summary.ts") },
