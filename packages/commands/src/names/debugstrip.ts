@@ -26,6 +26,8 @@ const options = {
   soft: { type: "boolean", advanced: true, help: "archive instead of removing (not supported)" },
 } as const;
 
+type Call = BuiltinCall<typeof options>;
+
 /** What the bookmarks alone lead to. A changeset that has another bookmark too stays. */
 function revsOfBookmarks(repo: LocalRepository, names: readonly string[]): number[] {
   const unknown = names.filter((name) => !repo.bookmarks.has(name));
@@ -84,7 +86,7 @@ function reparent(repo: LocalRepository, target: Changeset): void {
   MergeState.clear(repo);
 }
 
-function leave({ repo, options }: BuiltinCall<typeof options>, target: Changeset): void {
+function leave({ repo, options }: Call, target: Changeset): void {
   if (options.keep) {
     reparent(repo, target);
     return;

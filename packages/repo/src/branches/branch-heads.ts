@@ -1,7 +1,7 @@
 // The heads of each branch among some changesets, and how they change when changesets come or go. A head is
 // a changeset with no descendant on its own branch, even by way of other branches.
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { Changelog } from "@amalgam/store/changelog";
+import type { RevisionGraph } from "@amalgam/store/graph";
 
 /** The revisions below `length` that are not excluded. */
 export interface Coverage {
@@ -31,12 +31,12 @@ const BELOW_HEAD = 2;
  * Walks down only until nothing is left to decide.
  */
 function findHeads(
-  changelog: Changelog,
+  graph: RevisionGraph,
   candidates: Iterable<number>,
   searched: Iterable<number>,
   isOnBranch: (rev: number) => boolean,
 ): number[] {
-  const states = new Uint8Array(changelog.length);
+  const states = new Uint8Array(graph.length);
   let undecided = 0;
   let highest = NULL_REV;
   const mark = (rev: number, state: number) => {
@@ -59,8 +59,8 @@ function findHeads(
         state = BELOW_HEAD;
       }
     }
-    mark(changelog.parent1(rev), state);
-    mark(changelog.parent2(rev), state);
+    mark(graph.parent1(rev), state);
+    mark(graph.parent2(rev), state);
   }
   return heads.reverse();
 }
@@ -77,7 +77,7 @@ function onlyIn(one: Coverage, other: Coverage): number[] {
 
 /** The heads for another coverage, at a cost that goes by the difference. Gives `known` if there is none. */
 export function updateHeads(
-  changelog: Changelog,
+  graph: RevisionGraph,
   source: BranchSource,
   known: BranchHeads,
   wanted: Coverage,
@@ -86,7 +86,7 @@ export function updateHeads(
   const added = onlyIn(wanted, known);
   if (removed.size === 0 && added.length === 0) return known;
 
-  const parentsOf = (rev: number) => [changelog.parent1(rev), changelog.parent2(rev)];
+  const parentsOf = (rev: number) => [graph.parent1(rev), graph.parent2(rev)];
   const uncovered = [...removed].flatMap(parentsOf).filter((rev) => !removed.has(rev));
   const candidates = new Map<string, Set<number>>();
   const lostHeads = new Set<string>();
@@ -111,7 +111,7 @@ export function updateHeads(
   for (const [branch, revs] of candidates) {
     const isOnBranch = (rev: number) => revs.has(rev) || source.branchOf(rev) === branch;
     const found = uncertain.has(branch)
-      ? findHeads(changelog, revs, lostHeads.has(branch) ? uncovered : [], isOnBranch)
+      ? findHeads(graph, revs, lostHeads.has(branch) ? uncovered : [], isOnBranch)
       : [...revs].sort((left, right) => left - right);
     if (found.length > 0) heads.set(branch, found);
     const before = new Set(known.heads.get(branch));
