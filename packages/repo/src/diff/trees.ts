@@ -1,6 +1,6 @@
 // The diff between any two states of the files.
 import { sortedText } from "@amalgam/base/bytes";
-import { currentDate, formatDate, type HgDate, parseDate } from "@amalgam/base/dates";
+import { formatDate, type HgDate } from "@amalgam/base/dates";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
 import type { Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
@@ -11,9 +11,11 @@ import {
   type FileDiff,
   type FilePair,
 } from "@amalgam/text/patch/file-diff";
-import { Changeset } from "../changeset.ts";
+import { defaultDate } from "../default-date.ts";
+import { changedFiles, statusBetween } from "../status.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import type { Tree } from "../tree.ts";
+import { automaticMerge } from "./automatic-merge.ts";
 
 export interface DiffSelection {
   readonly matcher?: Matcher;
@@ -25,11 +27,8 @@ export interface DiffSelection {
   readonly paths?: readonly string[];
 }
 
-export function dateOf(tree: Tree): HgDate {
-  if (tree instanceof Changeset) return tree.date;
-  const { config, ui } = tree.repo;
-  const fixed = config.string("devel", "default-date");
-  return fixed ? parseDate(fixed, ui.env) : currentDate(ui.env);
+export function dateOf(tree: Tree & { readonly date?: HgDate }): HgDate {
+  return tree.date ?? defaultDate(tree.repo);
 }
 
 function labelsFor(before: Tree, after: Tree): DiffLabels {
@@ -39,11 +38,6 @@ function labelsFor(before: Tree, after: Tree): DiffLabels {
     beforeDate: formatDate(dateOf(before)),
     afterDate: formatDate(dateOf(after)),
   };
-}
-
-function changedPaths(before: Tree, after: Tree, matcher: Matcher | undefined): string[] {
-  const paths = [...before.manifest.diff(after.manifest).keys()];
-  return matcher ? paths.filter(matcher.matches) : paths;
 }
 
 interface Move {
@@ -79,7 +73,7 @@ export function* diffTrees(
   selection: DiffSelection = {},
 ): Iterable<FileDiff> {
   const { root = "", matcher } = selection;
-  const paths = sortedText(selection.paths ?? changedPaths(before, after, matcher)).filter((path) =>
+  const paths = sortedText(selection.paths ?? changedFiles(statusBetween(before, after, { matcher }))).filter((path) =>
     isWithin(path, root),
   );
   if (paths.length === 0) return;
@@ -104,7 +98,11 @@ export function* diffTrees(
   }
 }
 
-/** What a changeset's own changes are measured from. */
+/**
+ * What a changeset's own changes are measured from: its first parent or, for a merge under `diff.merge`, what
+ * merging its parents gives without a person's help.
+ */
 export function diffBase(tree: Tree): Tree {
-  return tree.parents[0];
+  const [first, second] = tree.parents;
+  return second && tree.repo.config.boolean("diff", "merge") ? automaticMerge(first, second) : first;
 }

@@ -11,7 +11,6 @@ export type Operation = "record" | "apply" | "discard" | "keep";
 
 export interface ChosenFile {
   readonly diff: FileDiff;
-  /** Their new positions allow for the hunks that were left out. */
   readonly hunks: readonly Hunk[];
 }
 
@@ -84,13 +83,7 @@ class Interview {
     if (!this.wantsFile(diff)) return undefined;
     if (diff.binary || !diff.after) return { diff, hunks: offered };
 
-    const hunks: Hunk[] = [];
-    let shift = 0;
-    offered.forEach((hunk, index) => {
-      const taken = this.chooseHunk(diff, hunk, firstNumber + index);
-      for (const piece of taken) hunks.push({ ...piece, newStart: piece.newStart + shift });
-      if (taken.length === 0) shift += hunk.oldLength - hunk.newLength;
-    });
+    const hunks = offered.flatMap((hunk, index) => this.chooseHunk(diff, hunk, firstNumber + index));
     return hunks.length > 0 || changesWithoutHunks(diff) ? { diff, hunks } : undefined;
   }
 

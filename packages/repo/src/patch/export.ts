@@ -4,6 +4,10 @@ import type { Encoding } from "@amalgam/base/encoding";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { trimEnd } from "@amalgam/base/strings";
 import { EXPORT_MARK } from "@amalgam/text/patch/series";
+import { Changeset } from "../changeset.ts";
+import { defaultUser } from "../commit/authorship.ts";
+import { defaultDate } from "../default-date.ts";
+import type { Tree } from "../tree.ts";
 
 /** Text is in stored form. */
 export interface ExportHeader {
@@ -31,4 +35,16 @@ export function formatExportHeader(
     trimEnd(encoding.toLocal(message)),
   ];
   return `${lines.join("\n")}\n\n`;
+}
+
+/** The header for a changeset or the working copy, and the parent that its diff starts from. */
+export function exportedSides(tree: Tree, fromSecondParent = false): { header: ExportHeader; base: Changeset } {
+  const { repo, id } = tree;
+  const parents = fromSecondParent ? tree.parents.toReversed() : tree.parents;
+  const { user, date, branch, message } =
+    tree instanceof Changeset
+      ? tree
+      : { user: defaultUser(repo), date: defaultDate(repo), branch: repo.workingCopy.branch, message: "" };
+  const parentIds = parents.filter((parent) => !parent.isNull).map((parent) => parent.id);
+  return { header: { user, date, branch, id, message, parents: parentIds }, base: parents[0] };
 }

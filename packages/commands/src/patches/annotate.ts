@@ -1,0 +1,72 @@
+import { isBinary } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { createFormatter } from "@amalgam/query/formatter";
+import { annotate } from "@amalgam/repo/annotate";
+import { whitespaceOptions } from "@amalgam/repo/diff/options";
+import { fileRevisionIn } from "@amalgam/repo/file-history";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
+import { walkTree } from "@amalgam/repo/status";
+import { defineBuiltin } from "../define.ts";
+import { patternOptions, templateOptions } from "../option-groups.ts";
+import { annotatedRows, annotatedText, COLUMNS } from "./annotate-columns.ts";
+import { whitespaceFlags } from "./diff-options.ts";
+
+export default defineBuiltin({
+  summary: "show which changeset last changed each line of a file",
+  usage: "[-r REV] [-f] [-a] [-u] [-d] [-n] [-c] [-l] FILE...",
+  description: `Shows each line with the number of the changeset that brought it in, following copies and renames.
+--user, --date, --file and --changeset show those instead of the number, unless --number is given too. The
+[annotate] settings give the defaults for the white space options.
+
+With --template, {path} is the file and {lines} lists its lines. Each has {line}, its text, and {lineno} and
+{path}, its place in the changeset that made it, besides that changeset's keywords.`,
+  options: {
+    rev: { short: "r", type: "string", valueName: "REV", help: "the revision to start from" },
+    follow: { type: "boolean", advanced: true, help: "the same as --file" },
+    noFollow: { type: "boolean", help: "stop at copies and renames" },
+    text: { short: "a", type: "boolean", help: "annotate binary files too" },
+    user: { short: "u", type: "boolean", help: "show the author (in full with --verbose)" },
+    file: { short: "f", type: "boolean", help: "show the file's name at the time" },
+    date: { short: "d", type: "boolean", help: "show the date (only the day with --quiet)" },
+    number: { short: "n", type: "boolean", help: "show the revision number" },
+    changeset: { short: "c", type: "boolean", help: "show the hash" },
+    lineNumber: { short: "l", type: "boolean", help: "show the number that the line first had" },
+    skip: { type: "list", valueName: "REV", advanced: true, help: "look past these changesets" },
+    ...whitespaceFlags,
+    ...patternOptions,
+    ...templateOptions,
+  },
+  inferRepository: true,
+  run(call) {
+    const { repo, queries, ui, config, options, args } = call;
+    if (args.length === 0) throw new HgError("input", "at least one filename or pattern is required");
+    const path = options.file || options.follow;
+    const rev = options.number || !(options.user || options.changeset || options.date || path);
+    if (options.lineNumber && !rev && !options.changeset) {
+      throw new HgError("input", "at least one of -n/-c is required for -l");
+    }
+    const tree = queries.singleTree(options.rev);
+    const formatter = createFormatter(call, "annotate", options.template);
+    const asked = { user: options.user, rev, node: options.changeset, date: options.date, path, lineno: options.lineNumber };
+    const columns = COLUMNS.filter((column) => asked[column] || formatter.wants(column));
+    const onBadPath = (name: string, reason: string) => {
+      throw new HgError("input", `${name}: ${reason}`);
+    };
+    const annotateOptions = {
+      ...whitespaceOptions(config, options, "annotate"),
+      follow: !options.noFollow,
+      skip: options.skip.length > 0 ? queries.revs(options.skip) : undefined,
+    };
+    ui.page("annotate");
+    for (const file of walkTree(tree, matchPatterns(tree, args, { ...options, onBadPath }))) {
+      if (!options.text && isBinary(tree.read(file))) {
+        formatter.item({ path: file }, { plain: `${pathDisplay(repo, true)(file)}: binary file\n`, rev: tree.rev });
+        continue;
+      }
+      const annotation = annotate(fileRevisionIn(tree, file), annotateOptions);
+      if (formatter.isPlain) ui.write(annotatedText(annotation, columns, tree));
+      else formatter.item({ path: file, lines: annotatedRows(annotation, columns) }, { rev: tree.rev });
+    }
+    formatter.end();
+  },
+});

@@ -1,0 +1,70 @@
+import { isWithin } from "@amalgam/match/paths";
+import type { Queries } from "@amalgam/query/queries";
+import { diffOptionsFor } from "@amalgam/repo/diff/options";
+import { printDiff, printDiffstat } from "@amalgam/repo/diff/print";
+import { diffBase, diffTrees } from "@amalgam/repo/diff/trees";
+import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/patterns";
+import type { Tree } from "@amalgam/repo/tree";
+import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
+import { defineBuiltin } from "../define.ts";
+import { atMostOneOf, refuseTogether } from "../option-checks.ts";
+import { patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { diffDisplayOptions, diffFormatOptions } from "./diff-options.ts";
+
+interface Sides {
+  readonly rev: readonly string[];
+  readonly from?: string;
+  readonly to?: string;
+  readonly change?: string;
+}
+
+function sidesOf(queries: Queries, options: Sides): [Tree, Tree] {
+  atMostOneOf(options, "rev", "change");
+  refuseTogether(options, "from", ["rev", "change"]);
+  refuseTogether(options, "to", ["rev", "change"]);
+  if (options.change) {
+    const changed = queries.singleTree(options.change);
+    return [diffBase(changed), changed];
+  }
+  if (!options.from && !options.to) return queries.pair(options.rev);
+  return [queries.singleTree(options.from, "wdir()"), queries.singleTree(options.to, "wdir()")];
+}
+
+export default defineBuiltin({
+  summary: "show how files differ between two revisions",
+  usage: "[OPTION]... ([-c REV] | [--from REV1] [--to REV2]) [FILE]...",
+  description: `Shows the changes in the working copy as a unified diff. --from and --to name other sides, and
+whichever is left out is the working copy. --change shows what one changeset did to its first parent. For a
+merge, the setting diff.merge compares with the automatic merge of its parents instead.
+
+The plain format cannot express copies, modes, empty files or binary contents. --git can. The [diff] settings
+give the defaults for most options.`,
+  options: {
+    rev: { short: "r", type: "list", valueName: "REV", advanced: true, help: "one or both sides" },
+    from: { type: "string", valueName: "REV1", help: "the old side" },
+    to: { type: "string", valueName: "REV2", help: "the new side" },
+    change: { short: "c", type: "string", valueName: "REV", help: "show the changes that this changeset made" },
+    ...diffFormatOptions,
+    ...diffDisplayOptions,
+    ...patternOptions,
+    ...subrepositoryOptions,
+  },
+  inferRepository: true,
+  run({ repo, queries, ui, options, args }) {
+    const sides = sidesOf(queries, options);
+    const matcher = matchPatterns(sides[1], args, options);
+    const [before, after] = options.reverse ? sides.toReversed() : sides;
+    if (options.subrepos) for (const side of sides) refuseSubrepositories(side, "show differences");
+    const diffOptions = diffOptionsFor(repo, options);
+    const root = options.root ? pathFromUser(repo, options.root) : "";
+    ui.page("diff");
+    for (const path of matcher.files.filter((named) => !isWithin(named, root))) {
+      const show = pathDisplay(repo, true);
+      ui.warn(`warning: ${show(path)} not inside relative root ${show(root)}\n`);
+    }
+    const showPath = options.stat ? pathDisplay(repo) : undefined;
+    const diffs = diffTrees(before, after, diffOptions, { matcher, root, showPath });
+    if (options.stat) printDiffstat(ui, diffs);
+    else printDiff(ui, diffs, diffOptions);
+  },
+});

@@ -1,0 +1,118 @@
+import { posix, resolve } from "node:path";
+import { HgError } from "@amalgam/base/errors";
+import { readFile } from "@amalgam/base/files";
+import type { Changeset } from "@amalgam/repo/changeset";
+import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
+import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
+import { type ImportOptions, importPatch } from "@amalgam/repo/patch/import";
+import { pathFromUser } from "@amalgam/repo/patterns";
+import { SECRET } from "@amalgam/repo/phases";
+import { decodePatchFile, readPatchSeries } from "@amalgam/text/patch/series";
+import { type BuiltinCall, defineBuiltin } from "../define.ts";
+import { refuseTogether } from "../option-checks.ts";
+import { authorshipOptions, messageOptions } from "../option-groups.ts";
+
+const importOptions = {
+  strip: { short: "p", type: "integer", valueName: "NUM", default: 1, help: "how many leading folders to take off each path" },
+  base: { short: "b", type: "string", valueName: "PATH", advanced: true, help: "the folder that holds the patches" },
+  secret: { type: "boolean", help: "make the new changesets secret" },
+  edit: { short: "e", type: "boolean", help: "edit each message" },
+  force: { short: "f", type: "boolean", advanced: true, help: "go on despite uncommitted changes" },
+  noCommit: { type: "boolean", help: "only change the working copy" },
+  bypass: { type: "boolean", help: "commit without touching the working copy" },
+  partial: { type: "boolean", help: "commit even if some hunks do not apply" },
+  exact: { type: "boolean", help: "make the very changeset that was exported, or fail" },
+  prefix: { type: "string", valueName: "DIR", help: "apply the patches inside this folder" },
+  importBranch: { type: "boolean", help: "use the branch that a patch names" },
+  ...messageOptions,
+  ...authorshipOptions,
+  similarity: { short: "s", type: "string", valueName: "SIMILARITY", help: "treat files that are this alike (0 to 100) as renames" },
+} as const;
+
+type Call = BuiltinCall<typeof importOptions>;
+
+function settingsFor({ repo, ui, options }: Call): ImportOptions {
+  const similarity = Number(options.similarity || 0);
+  if (Number.isNaN(similarity)) throw new HgError("input", "similarity must be a number");
+  if (similarity < 0 || similarity > 100) throw new HgError("input", "similarity must be between 0 and 100");
+  if (similarity && options.bypass) throw new HgError("input", "cannot use --similarity with --bypass");
+  const folder = options.prefix ? pathFromUser(repo, options.prefix) : "";
+  const throughWorkingCopy = options.noCommit ? "apply" : "commit";
+  return {
+    ...options,
+    ...authorshipFromOptions(repo, options),
+    mode: options.bypass ? "bypass" : throughWorkingCopy,
+    message: messageFromOptions(ui, options),
+    phase: options.secret ? SECRET : undefined,
+    prefix: folder && `${folder}/`,
+    similarity: similarity / 100,
+  };
+}
+
+/** Gives the name to use in messages, and the contents. */
+async function readSource({ ui, config, options }: Call, argument: string): Promise<[string, Buffer]> {
+  if (argument === "-") {
+    ui.status("applying patch from stdin\n");
+    return ["stdin", ui.readInput()];
+  }
+  const name = options.base && !posix.isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
+  const { download, hidePassword, isWebAddress, localPathOf } = await import("./download.ts");
+  ui.status(`applying ${hidePassword(name)}\n`);
+  return [hidePassword(name), isWebAddress(name) ? await download(ui, config, name) : readFile(resolve(ui.cwd, localPathOf(name)))];
+}
+
+async function importAll(call: Call, settings: ImportOptions): Promise<number> {
+  const { repo, ui } = call;
+  const messages: string[] = [];
+  let base: Changeset | undefined;
+  let exitCode = 0;
+  for (const argument of call.args) {
+    const [name, contents] = await readSource(call, argument);
+    const series = readPatchSeries(decodePatchFile(contents, name), ui.encoding);
+    if (series.length === 0) throw new HgError("input", `${name}: no diffs found`);
+    for (const patch of series) {
+      const { changeset, message, hasRejects } = importPatch(repo, patch, settings, base);
+      ui.note(changeset ? `created ${changeset.shortId}\n` : "applied to working directory\n");
+      if (settings.mode === "bypass") base = changeset;
+      if (settings.mode === "apply" && message) messages.push(message);
+      if (!hasRejects) continue;
+      ui.warn("patch applied partially\n(fix the .rej files and run `hg commit --amend`)\n");
+      exitCode = 1;
+      break;
+    }
+  }
+  if (messages.length > 0) saveLastMessage(repo, messages.join("\n* * *\n"));
+  return exitCode;
+}
+
+export default defineBuiltin({
+  summary: "apply patches and commit them",
+  usage: "[OPTION]... PATCH...",
+  description: `Applies each patch to the working copy, which must be clean, and commits it. A PATCH is a file, a URL
+or "-" for standard input. It may hold plain, context or git diffs, the output of "hg export", a mail or a whole
+mailbox. The user, date and message come from the options, else from an export header, else from the mail.
+
+Hunks are placed where their context fits, overlooking up to patch.fuzz lines of it. Those that fit nowhere are
+saved in FILE.rej, and nothing is committed unless --partial is given. patch.eol says how line ends are compared,
+and ui.patch names another program to apply patches with.
+
+--exact starts from the parents that the patch names, and fails unless the result has the hash that it names.
+
+Exits with 1 if --partial left some hunks out.`,
+  options: importOptions,
+  run(call) {
+    const { repo, options, args } = call;
+    refuseTogether(options, "noCommit", ["bypass", "secret"]);
+    refuseTogether(options, "exact", ["edit", "prefix"]);
+    if (args.length === 0) throw new HgError("input", "need at least one patch to import");
+    const settings = settingsFor(call);
+    return repo.withWorkingCopyLock(() => {
+      if (!options.bypass) {
+        repo.services.checkUnfinished();
+        if (options.exact || !options.force) repo.workingCopy.requireClean();
+      }
+      const work = () => importAll(call, settings);
+      return options.noCommit ? repo.workingCopy.restoringOnFailure(work) : repo.transaction("import", work);
+    });
+  },
+});

@@ -1,0 +1,123 @@
+// Copies the files of one revision out of the repository, without their history.
+import { chmodSync, symlinkSync, utimesSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { toBytes } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { makeDirectories, removeIfExists, systemPath, withOpenFile, writeFully } from "@amalgam/base/files";
+import { NULL_ID, WORKING_REV } from "@amalgam/base/node-id";
+import type { Matcher } from "@amalgam/match/matcher";
+import { normalizePath } from "@amalgam/match/paths";
+import { Changeset } from "../changeset.ts";
+import { dateOf } from "../diff/trees.ts";
+import { walkTree } from "../status.ts";
+import type { Tree } from "../tree.ts";
+import { auditSpelling, PathAuditor } from "../working-copy/audit.ts";
+import { type Member, PERMISSIONS, type Sink } from "./member.ts";
+import { PACKERS } from "./packers.ts";
+
+export type PackedKind = keyof typeof PACKERS;
+
+const SUFFIXES: Readonly<Record<PackedKind, readonly string[]>> = {
+  tar: [".tar"],
+  tbz2: [".tbz2", ".tar.bz2"],
+  tgz: [".tgz", ".tar.gz"],
+  txz: [".txz", ".tar.xz"],
+  zip: [".zip"],
+  uzip: [],
+};
+
+const METADATA_FILE = ".hg_archival.txt";
+const METADATA_TEMPLATE = [
+  "repo: {root}\n",
+  'node: {if(uncommitted, "{p1node}{dirty}", node)}\n',
+  "branch: {branch|utf8}\n",
+  `{latesttag % '{ifeq(latesttagdistance, 0, "tag", "latesttag")}: {tag}\n'}`,
+  '{ifeq(latesttagdistance, 0, "", "latesttagdistance: {latesttagdistance}\n")}',
+  '{ifeq(latesttagdistance, 0, "", "changessincelatesttag: {changessincelatesttag}\n")}',
+].join("");
+
+export function isPackedKind(name: string): name is PackedKind {
+  return Object.hasOwn(PACKERS, name);
+}
+
+export function kindFromName(name: string): PackedKind | undefined {
+  return Object.keys(SUFFIXES)
+    .filter(isPackedKind)
+    .find((kind) => SUFFIXES[kind].some((suffix) => name.endsWith(suffix)));
+}
+
+/** The archive's own name, without the suffix of its kind. */
+export function defaultPrefix(destination: string, kind: PackedKind): string {
+  const name = basename(destination);
+  const suffix = SUFFIXES[kind].find((candidate) => name.toLowerCase().endsWith(candidate)) ?? "";
+  return name.slice(0, name.length - suffix.length);
+}
+
+function checkedPrefix(prefix: string): string {
+  const folder = normalizePath(prefix);
+  if (/^(\/|\.\.(\/|$))/.test(folder)) throw new HgError("abort", "archive prefix contains illegal components");
+  return folder === "." ? "" : `${folder}/`;
+}
+
+function metadataOf(tree: Tree): Buffer {
+  const { repo } = tree;
+  const excluded = repo.visibility.excluded();
+  let first = 0;
+  while (excluded.has(first)) first++;
+  const keywords = {
+    root: first < repo.changelog.length ? repo.changelog.id(first) : NULL_ID,
+    uncommitted: tree.rev === WORKING_REV,
+    dirty: tree.rev === WORKING_REV && repo.workingCopy.isDirty({ missing: true }) ? "+" : "",
+  };
+  const template = repo.config.string("experimental", "archivemetatemplate") || METADATA_TEMPLATE;
+  return toBytes(repo.services.render(template, tree, keywords));
+}
+
+export interface ArchiveOptions {
+  readonly matcher: Matcher;
+  /** The folder that holds everything inside the archive. */
+  readonly prefix?: string;
+  /** Whether files go through the filters that a checkout applies. */
+  readonly decode: boolean;
+}
+
+/** What an archive of the tree holds. Each file is read when it is asked for. */
+export function archiveMembers(tree: Tree, { matcher, prefix = "", decode }: ArchiveOptions): Member[] {
+  const { config, workingCopy } = tree.repo;
+  const folder = checkedPrefix(prefix);
+  const changeset = tree instanceof Changeset ? tree : undefined;
+  const member = (path: string, flag: Member["flag"], read: () => Buffer): Member => {
+    auditSpelling(path);
+    const filtered = () => workingCopy.filters.toWorking(read(), { path, flag, changeset });
+    return { path: folder + path, flag, read: decode ? filtered : read };
+  };
+  const paths = changeset ? walkTree(tree, matcher) : tree.manifest.paths().filter(matcher.matches);
+  if (paths.length === 0) throw new HgError("abort", "no files match the archive pattern");
+  const members = paths.map((path) => member(path, tree.flag(path), () => tree.read(path)));
+  if (!config.boolean("ui", "archivemeta") || !matcher.matches(METADATA_FILE)) return members;
+  return [member(METADATA_FILE, "", () => metadataOf(tree)), ...members];
+}
+
+export async function packArchive(tree: Tree, members: Iterable<Member>, kind: PackedKind, sink: Sink): Promise<void> {
+  await PACKERS[kind]({ members, sink, time: Math.floor(dateOf(tree).time), env: tree.repo.ui.env });
+}
+
+/** Writes the members under a folder, which is made if it is missing. */
+export function unpackInto(tree: Tree, members: Iterable<Member>, folder: string): void {
+  const { time } = dateOf(tree);
+  const auditor = new PathAuditor(folder);
+  for (const { path, flag, read } of members) {
+    auditor.audit(path);
+    const destination = `${folder}/${path}`;
+    const contents = read();
+    makeDirectories(dirname(destination));
+    removeIfExists(destination);
+    if (flag === "l") {
+      symlinkSync(contents, systemPath(destination));
+      continue;
+    }
+    withOpenFile(destination, "wx", (descriptor) => writeFully(descriptor, contents));
+    chmodSync(systemPath(destination), PERMISSIONS[flag]);
+    utimesSync(systemPath(destination), new Date(time * 1000), new Date(time * 1000));
+  }
+}

@@ -1,0 +1,140 @@
+// Makes changesets from patches.
+import { parseDate } from "@amalgam/base/dates";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { isNodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import { trim } from "@amalgam/base/strings";
+import { matchExactly } from "@amalgam/match/matcher";
+import { parsePatch } from "@amalgam/text/patch/parse";
+import type { DescribedPatch } from "@amalgam/text/patch/series";
+import type { Changeset } from "../changeset.ts";
+import { type Authorship, defaultUser } from "../commit/authorship.ts";
+import { withCommitMessage } from "../commit/message.ts";
+import { commitWorkingCopy } from "../commit/working-copy.ts";
+import { writeChangeset } from "../commit/write.ts";
+import { defaultDate } from "../default-date.ts";
+import { unknownRevision } from "../lookup.ts";
+import { cleanCheckout } from "../merge/checkout.ts";
+import type { Phase } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import { patchChangeset } from "./in-memory.ts";
+import { patchWorkingCopy, type WorkingPatchOptions } from "./working-copy.ts";
+
+/** The message, user and date override the patch's. Text is in stored form. */
+export interface ImportOptions extends WorkingPatchOptions, Authorship {
+  /** `commit` goes through the working copy, `apply` stops there, and `bypass` leaves it alone. */
+  readonly mode: "commit" | "apply" | "bypass";
+  readonly message?: string;
+  readonly phase?: Phase;
+  readonly edit?: boolean;
+  /** Uses the patch's parents and branch, and insists on getting its hash. */
+  readonly exact?: boolean;
+  readonly importBranch?: boolean;
+  /** Commits even if some hunks fail. */
+  readonly partial?: boolean;
+}
+
+export interface ImportResult {
+  readonly changeset?: Changeset;
+  readonly message: string;
+  readonly hasRejects: boolean;
+}
+
+type Parents = readonly [Changeset, Changeset];
+
+function parentsFor(repo: LocalRepository, patch: DescribedPatch, current: Parents, exact = false): Parents {
+  const [first, second] = patch.parents.map(trim);
+  const isKnown = (id: string) => isNodeId(id) && repo.has(id);
+  if (exact) {
+    if (!patch.id || !first) throw new HgError("input", "not a Mercurial patch");
+    const unknown = [first, second ?? NULL_ID].find((id) => !isKnown(id));
+    if (unknown !== undefined) throw unknownRevision(unknown);
+    return [repo.changeset(first), repo.changeset(second ?? NULL_REV)];
+  }
+  if (second === undefined) return current;
+  // A merge is recreated only on top of its own first parent.
+  if (first === current[0].id && isKnown(second)) return [current[0], repo.changeset(second)];
+  repo.ui.warn("warning: import the patch as a normal revision\n(use --exact to import the patch as a merge)\n");
+  return current;
+}
+
+function describe({ ui }: LocalRepository, patch: DescribedPatch, options: ImportOptions) {
+  const stored = (text: string | undefined) => (text ? ui.encoding.fromLocal(text) : undefined);
+  return {
+    message: options.message || (stored(trim(patch.message)) ?? ""),
+    user: options.user ?? stored(patch.user),
+    date: options.date ?? (patch.date ? parseDate(patch.date, ui.env) : undefined),
+    branch: options.exact || options.importBranch ? (stored(patch.branch) ?? "default") : undefined,
+    phase: options.phase,
+  };
+}
+
+function explainingBadPatches<Result>(apply: () => Result): Result {
+  try {
+    return apply();
+  } catch (cause) {
+    if (!isHgError(cause, "input") || !/^(bad hunk|could not|unable to strip|")/.test(cause.message)) throw cause;
+    throw new HgError("input", cause.message, { cause, hint: "check that whitespace in the patch has not been mangled" });
+  }
+}
+
+function importInMemory(repo: LocalRepository, patch: DescribedPatch, parents: Parents, options: ImportOptions): ImportResult {
+  const { branch = parents[0].branch, user, date, ...described } = describe(repo, patch, options);
+  const planned = {
+    ...described,
+    parents: parents[1].isNull ? [parents[0]] : parents,
+    files: explainingBadPatches(() => patchChangeset(parents[0], parsePatch(patch.diff), options)),
+    user: user ?? defaultUser(repo),
+    date: date ?? defaultDate(repo),
+    extra: { branch },
+  };
+  const editing = options.exact ? undefined : { form: "import.bypass" };
+  const changeset = withCommitMessage(repo, planned, editing, (edited) => writeChangeset(repo, edited));
+  return { changeset, message: changeset.message, hasRejects: false };
+}
+
+function importThroughWorkingCopy(
+  repo: LocalRepository,
+  patch: DescribedPatch,
+  [first, second]: Parents,
+  options: ImportOptions,
+): ImportResult {
+  const { workingCopy } = repo;
+  const { branch, ...described } = describe(repo, patch, options);
+  if (first.id !== workingCopy.parent1.id) cleanCheckout(repo, first);
+  if (second.id !== workingCopy.parent2.id) workingCopy.setParents(first.id, second.id);
+  if (branch !== undefined) workingCopy.setBranch(branch);
+  const touched = new Set<string>();
+  let hasRejects = false;
+  try {
+    explainingBadPatches(() => patchWorkingCopy(repo, patch.diff, touched, options));
+  } catch (error) {
+    if (!options.partial || !isHgError(error, "state")) throw error;
+    hasRejects = true;
+  }
+  if (options.mode === "apply") return { message: described.message, hasRejects };
+  const form = second.isNull ? "import.normal.normal" : "import.normal.merge";
+  const changeset = commitWorkingCopy(repo, {
+    ...described,
+    matcher:
+      options.exact || !second.isNull ? undefined : matchExactly([...touched].filter((path) => workingCopy.dirstate.get(path))),
+    editing: options.exact ? undefined : { form, always: options.edit },
+    allowEmpty: options.partial || undefined,
+  });
+  return { changeset, message: described.message, hasRejects };
+}
+
+/**
+ * Imports one patch. The caller holds the locks and, unless nothing is committed, a transaction.
+ *
+ * @param base The changeset to build on when bypassing the working copy, instead of that one's parents.
+ */
+export function importPatch(repo: LocalRepository, patch: DescribedPatch, options: ImportOptions, base?: Changeset): ImportResult {
+  const { parent1, parent2 } = repo.workingCopy;
+  const parents = parentsFor(repo, patch, base ? [base, repo.changeset(NULL_REV)] : [parent1, parent2], options.exact);
+  const result = (options.mode === "bypass" ? importInMemory : importThroughWorkingCopy)(repo, patch, parents, options);
+  if (options.exact && options.mode === "apply") repo.ui.warn("warning: can't check exact import with --no-commit\n");
+  else if (options.exact && result.changeset?.id !== trim(patch.id ?? "")) {
+    throw new HgError("abort", "patch is damaged or loses information");
+  }
+  return result;
+}
