@@ -1,6 +1,7 @@
 import { posix, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
+import { hidePassword, localPath, parseUrl } from "@amalgam/exchange/url";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
@@ -13,8 +14,20 @@ import { refuseTogether } from "../option-checks.ts";
 import { authorshipOptions, messageOptions } from "../option-groups.ts";
 
 const importOptions = {
-  strip: { short: "p", type: "integer", valueName: "NUM", default: 1, help: "how many leading folders to take off each path" },
-  base: { short: "b", type: "string", valueName: "PATH", advanced: true, help: "the folder that holds the patches" },
+  strip: {
+    short: "p",
+    type: "integer",
+    valueName: "NUM",
+    default: 1,
+    help: "how many leading folders to take off each path",
+  },
+  base: {
+    short: "b",
+    type: "string",
+    valueName: "PATH",
+    advanced: true,
+    help: "the folder that holds the patches",
+  },
   secret: { type: "boolean", help: "make the new changesets secret" },
   edit: { short: "e", type: "boolean", help: "edit each message" },
   force: { short: "f", type: "boolean", advanced: true, help: "go on despite uncommitted changes" },
@@ -26,7 +39,12 @@ const importOptions = {
   importBranch: { type: "boolean", help: "use the branch that a patch names" },
   ...messageOptions,
   ...authorshipOptions,
-  similarity: { short: "s", type: "string", valueName: "SIMILARITY", help: "treat files that are this alike (0 to 100) as renames" },
+  similarity: {
+    short: "s",
+    type: "string",
+    valueName: "SIMILARITY",
+    help: "treat files that are this alike (0 to 100) as renames",
+  },
 } as const;
 
 type Call = BuiltinCall<typeof importOptions>;
@@ -38,8 +56,13 @@ function settingsFor({ repo, ui, options }: Call): ImportOptions {
   if (similarity && options.bypass) throw new HgError("input", "cannot use --similarity with --bypass");
   const folder = options.prefix ? pathFromUser(repo, options.prefix) : "";
   const throughWorkingCopy = options.noCommit ? "apply" : "commit";
+  const { strip, edit, exact, importBranch, partial } = options;
   return {
-    ...options,
+    strip,
+    edit,
+    exact,
+    importBranch,
+    partial,
     ...authorshipFromOptions(repo, options),
     mode: options.bypass ? "bypass" : throughWorkingCopy,
     message: messageFromOptions(ui, options),
@@ -55,10 +78,20 @@ async function readSource({ ui, config, options }: Call, argument: string): Prom
     ui.status("applying patch from stdin\n");
     return ["stdin", ui.readInput()];
   }
-  const name = options.base && !posix.isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
-  const { download, hidePassword, isWebAddress, localPathOf } = await import("./download.ts");
-  ui.status(`applying ${hidePassword(name)}\n`);
-  return [hidePassword(name), isWebAddress(name) ? await download(ui, config, name) : readFile(resolve(ui.cwd, localPathOf(name)))];
+  const name =
+    options.base && !posix.isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
+  const shown = hidePassword(name);
+  ui.status(`applying ${shown}\n`);
+  if (!/^https?:\/\//.test(name)) {
+    return [shown, readFile(resolve(ui.cwd, name.startsWith("file:") ? localPath(name) : name))];
+  }
+  const { HttpClient, readResponse } = await import("@amalgam/exchange/http/client");
+  const client = new HttpClient({ ui, config });
+  try {
+    return [shown, await readResponse(await client.request(parseUrl(name)))];
+  } finally {
+    client.close();
+  }
 }
 
 async function importAll(call: Call, settings: ImportOptions): Promise<number> {

@@ -1,3 +1,9 @@
 import type { BuiltinEntry } from "../define.ts";
 
-export const commands: readonly BuiltinEntry[] = [];
+export const commands: readonly BuiltinEntry[] = [
+  { name: "annotate", aliases: ["blame"], load: () => import("./annotate.ts") },
+  { name: "archive", load: () => import("./archive.ts") },
+  { name: "diff", load: () => import("./diff.ts") },
+  { name: "export", load: () => import("./export.ts") },
+  { name: "import", aliases: ["patch"], load: () => import("./import.ts") },
+];

@@ -11,9 +11,9 @@ import {
   type FileDiff,
   type FilePair,
 } from "@amalgam/text/patch/file-diff";
-import { defaultDate } from "../default-date.ts";
-import { changedFiles, statusBetween } from "../status.ts";
+import { defaultDate } from "../commit/authorship.ts";
 import { pathCopies } from "../copies/path-copies.ts";
+import { changedFiles, statusBetween } from "../status.ts";
 import type { Tree } from "../tree.ts";
 import { automaticMerge } from "./automatic-merge.ts";
 
@@ -73,8 +73,8 @@ export function* diffTrees(
   selection: DiffSelection = {},
 ): Iterable<FileDiff> {
   const { root = "", matcher } = selection;
-  const paths = sortedText(selection.paths ?? changedFiles(statusBetween(before, after, { matcher }))).filter((path) =>
-    isWithin(path, root),
+  const paths = sortedText(selection.paths ?? changedFiles(statusBetween(before, after, { matcher }))).filter(
+    (path) => isWithin(path, root),
   );
   if (paths.length === 0) return;
   const moves = options.git ? findMoves(before, after, paths, selection) : new Map<string, Move>();

@@ -5,8 +5,7 @@ import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { trimEnd } from "@amalgam/base/strings";
 import { EXPORT_MARK } from "@amalgam/text/patch/series";
 import { Changeset } from "../changeset.ts";
-import { defaultUser } from "../commit/authorship.ts";
-import { defaultDate } from "../default-date.ts";
+import { defaultDate, defaultUser } from "../commit/authorship.ts";
 import type { Tree } from "../tree.ts";
 
 /** Text is in stored form. */
@@ -38,7 +37,10 @@ export function formatExportHeader(
 }
 
 /** The header for a changeset or the working copy, and the parent that its diff starts from. */
-export function exportedSides(tree: Tree, fromSecondParent = false): { header: ExportHeader; base: Changeset } {
+export function exportedSides(
+  tree: Tree,
+  fromSecondParent = false,
+): { header: ExportHeader; base: Changeset } {
   const { repo, id } = tree;
   const parents = fromSecondParent ? tree.parents.toReversed() : tree.parents;
   const { user, date, branch, message } =

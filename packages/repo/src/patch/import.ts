@@ -7,13 +7,12 @@ import { matchExactly } from "@amalgam/match/matcher";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import type { DescribedPatch } from "@amalgam/text/patch/series";
 import type { Changeset } from "../changeset.ts";
-import { type Authorship, defaultUser } from "../commit/authorship.ts";
+import { type Authorship, defaultDate, defaultUser } from "../commit/authorship.ts";
 import { withCommitMessage } from "../commit/message.ts";
 import { commitWorkingCopy } from "../commit/working-copy.ts";
 import { writeChangeset } from "../commit/write.ts";
-import { defaultDate } from "../default-date.ts";
 import { unknownRevision } from "../lookup.ts";
-import { cleanCheckout } from "../merge/checkout.ts";
+import { updateAndReport } from "../merge/checkout.ts";
 import type { Phase } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import { patchChangeset } from "./in-memory.ts";
@@ -53,7 +52,9 @@ function parentsFor(repo: LocalRepository, patch: DescribedPatch, current: Paren
   if (second === undefined) return current;
   // A merge is recreated only on top of its own first parent.
   if (first === current[0].id && isKnown(second)) return [current[0], repo.changeset(second)];
-  repo.ui.warn("warning: import the patch as a normal revision\n(use --exact to import the patch as a merge)\n");
+  repo.ui.warn(
+    "warning: import the patch as a normal revision\n(use --exact to import the patch as a merge)\n",
+  );
   return current;
 }
 
@@ -72,12 +73,21 @@ function explainingBadPatches<Result>(apply: () => Result): Result {
   try {
     return apply();
   } catch (cause) {
-    if (!isHgError(cause, "input") || !/^(bad hunk|could not|unable to strip|")/.test(cause.message)) throw cause;
-    throw new HgError("input", cause.message, { cause, hint: "check that whitespace in the patch has not been mangled" });
+    if (!isHgError(cause, "input") || !/^(bad hunk|could not|unable to strip|")/.test(cause.message))
+      throw cause;
+    throw new HgError("input", cause.message, {
+      cause,
+      hint: "check that whitespace in the patch has not been mangled",
+    });
   }
 }
 
-function importInMemory(repo: LocalRepository, patch: DescribedPatch, parents: Parents, options: ImportOptions): ImportResult {
+function importInMemory(
+  repo: LocalRepository,
+  patch: DescribedPatch,
+  parents: Parents,
+  options: ImportOptions,
+): ImportResult {
   const { branch = parents[0].branch, user, date, ...described } = describe(repo, patch, options);
   const planned = {
     ...described,
@@ -100,7 +110,7 @@ function importThroughWorkingCopy(
 ): ImportResult {
   const { workingCopy } = repo;
   const { branch, ...described } = describe(repo, patch, options);
-  if (first.id !== workingCopy.parent1.id) cleanCheckout(repo, first);
+  if (first.id !== workingCopy.parent1.id) updateAndReport(repo, first, { clean: true });
   if (second.id !== workingCopy.parent2.id) workingCopy.setParents(first.id, second.id);
   if (branch !== undefined) workingCopy.setBranch(branch);
   const touched = new Set<string>();
@@ -116,7 +126,9 @@ function importThroughWorkingCopy(
   const changeset = commitWorkingCopy(repo, {
     ...described,
     matcher:
-      options.exact || !second.isNull ? undefined : matchExactly([...touched].filter((path) => workingCopy.dirstate.get(path))),
+      options.exact || !second.isNull
+        ? undefined
+        : matchExactly([...touched].filter((path) => workingCopy.dirstate.get(path))),
     editing: options.exact ? undefined : { form, always: options.edit },
     allowEmpty: options.partial || undefined,
   });
@@ -128,11 +140,27 @@ function importThroughWorkingCopy(
  *
  * @param base The changeset to build on when bypassing the working copy, instead of that one's parents.
  */
-export function importPatch(repo: LocalRepository, patch: DescribedPatch, options: ImportOptions, base?: Changeset): ImportResult {
+export function importPatch(
+  repo: LocalRepository,
+  patch: DescribedPatch,
+  options: ImportOptions,
+  base?: Changeset,
+): ImportResult {
   const { parent1, parent2 } = repo.workingCopy;
-  const parents = parentsFor(repo, patch, base ? [base, repo.changeset(NULL_REV)] : [parent1, parent2], options.exact);
-  const result = (options.mode === "bypass" ? importInMemory : importThroughWorkingCopy)(repo, patch, parents, options);
-  if (options.exact && options.mode === "apply") repo.ui.warn("warning: can't check exact import with --no-commit\n");
+  const parents = parentsFor(
+    repo,
+    patch,
+    base ? [base, repo.changeset(NULL_REV)] : [parent1, parent2],
+    options.exact,
+  );
+  const result = (options.mode === "bypass" ? importInMemory : importThroughWorkingCopy)(
+    repo,
+    patch,
+    parents,
+    options,
+  );
+  if (options.exact && options.mode === "apply")
+    repo.ui.warn("warning: can't check exact import with --no-commit\n");
   else if (options.exact && result.changeset?.id !== trim(patch.id ?? "")) {
     throw new HgError("abort", "patch is damaged or loses information");
   }
