@@ -1,0 +1,53 @@
+// Shelving works on changesets that live only inside a transaction.
+import type { CommitOptions } from "../commit/working-copy.ts";
+import { INTERNAL, SECRET } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import { beginTransaction } from "../transaction.ts";
+
+/** What every temporary commit has in common. */
+export function temporaryCommitOptions({ requirements }: LocalRepository): CommitOptions {
+  const hasInternalPhase = requirements.has("internal-phase-2") || requirements.has("internal-phase");
+  return {
+    user: "shelve@localhost",
+    extra: { internal: "shelve" },
+    phase: hasInternalPhase ? INTERNAL : SECRET,
+    allowEmpty: false,
+  };
+}
+
+/**
+ * Runs `body` in a transaction that is then undone, except for the dirstate that `body` ends with. If `body`
+ * throws, the dirstate is undone too. It may instead call `keep`, which makes the transaction final.
+ */
+export function withTemporaryCommits<Result>(
+  repo: LocalRepository,
+  name: string,
+  body: (keep: () => void) => Result,
+): Result {
+  const { close, abort } = beginTransaction(repo, name, { report() {} });
+  let isKept = false;
+  let result: Result;
+  try {
+    result = body(() => {
+      isKept = true;
+      close();
+    });
+  } catch (error) {
+    if (!isKept) abort();
+    throw error;
+  }
+  if (isKept) return result;
+  const dirstate = repo.workingCopy.dirstate.snapshot();
+  abort();
+  repo.workingCopy.dirstate.restore(dirstate);
+  repo.workingCopy.save();
+  return result;
+}
+
+export function reactivateBookmark(repo: LocalRepository, name: string | undefined): void {
+  if (name !== undefined && repo.bookmarks.has(name)) repo.bookmarks.activate(name);
+}
+
+export function quietly<Result>(repo: LocalRepository, action: () => Result): Result {
+  return repo.config.withOverrides({ "ui.quiet": true }, action);
+}
