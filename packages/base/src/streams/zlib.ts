@@ -7,7 +7,7 @@ const INFLATE_STEP = 16 * 1024;
 
 export function* deflateStream(chunks: Chunks, level = -1): Chunks {
   const { Deflate }: typeof import("pako") = require("pako");
-  const deflate = new Deflate({ level, chunkSize: 65536 });
+  const deflate = new Deflate({ level, chunkSize: 65536, legacyHash: true });
   const output: Buffer[] = [];
   deflate.onData = (piece) => output.push(asBuffer(piece));
   for (const chunk of regroup(chunks)) {

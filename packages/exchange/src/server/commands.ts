@@ -6,6 +6,7 @@ import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { splitOnce, splitWords } from "@amalgam/base/strings";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
+import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import { lookupRevision } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { encodeKeys } from "@amalgam/store/bundle/payloads";
@@ -20,7 +21,8 @@ import {
   unescapeBatched,
   type WireArguments,
 } from "../wire/encoding.ts";
-import { branchHeadsOf, headsOf, wireCapabilities } from "./offer.ts";
+import { servedRev } from "./bundle-for.ts";
+import { wireCapabilities } from "./offer.ts";
 import { answerGetBundle, answerLegacyChangegroup, answerStreamOut } from "./sending.ts";
 
 export type Permission = "pull" | "push";
@@ -54,17 +56,12 @@ type Handler = (
   client: Client,
 ) => string | Answer;
 
-function revOf(repo: LocalRepository, id: NodeId): number {
-  if (!repo.has(id)) throw new HgError("abort", `unknown revision '${id}'`);
-  return repo.changeset(id).rev;
-}
-
 /** The first parents of `top` at distances 1, 2, 4, 8…, down to `bottom`. */
 function between(repo: LocalRepository, pair: string): string {
   const [top = NULL_ID, bottom] = decodeIds(pair.replace("-", " "));
   const { changelog } = repo;
   const found: NodeId[] = [];
-  let rev = revOf(repo, top);
+  let rev = servedRev(repo, top);
   for (let distance = 0; rev !== NULL_REV && changelog.id(rev) !== bottom; distance++) {
     if (distance === 2 ** found.length) found.push(changelog.id(rev));
     rev = changelog.parent1(rev);
@@ -74,7 +71,7 @@ function between(repo: LocalRepository, pair: string): string {
 
 /** A changeset, the nearest merge or root along its first parents, and that one's parents. */
 function linearRun(repo: LocalRepository, id: NodeId): string {
-  let start = repo.changeset(revOf(repo, id));
+  let start = repo.changeset(servedRev(repo, id));
   while (!start.isMerge && !start.parent1.isNull) start = start.parent1;
   return `${id} ${start.id} ${start.parent1.id} ${start.parent2.id}\n`;
 }
@@ -114,15 +111,15 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
     decodeIds(nodes || repo.tip.id)
       .map((id) => linearRun(repo, id))
       .join(""),
-  branchmap: (repo) => encodeBranchHeads(branchHeadsOf(repo)),
+  branchmap: (repo) => encodeBranchHeads(servedBranchHeads(repo)),
   capabilities: (repo, _, client) => capabilitiesLine(repo, client),
-  changegroup: (repo, { roots }) => answerLegacyChangegroup(repo, decodeIds(roots), headsOf(repo)),
+  changegroup: (repo, { roots }) => answerLegacyChangegroup(repo, decodeIds(roots), servedHeads(repo)),
   changegroupsubset: (repo, { bases, heads }) =>
     answerLegacyChangegroup(repo, decodeIds(bases), decodeIds(heads)),
   clonebundles: (repo) => repo.metadata.readTextIfExists("clonebundles.manifest") ?? "",
   debugwireargs: (_, { one, two, three = "None", four = "None" }) => `${one} ${two} ${three} ${four} None`,
   getbundle: (repo, args) => answerGetBundle(repo, args),
-  heads: (repo) => `${headsOf(repo).join(" ")}\n`,
+  heads: (repo) => `${servedHeads(repo).join(" ")}\n`,
   hello: (repo, _, client) => `capabilities: ${capabilitiesLine(repo, client)}\n`,
   known: (repo, { nodes }) =>
     decodeIds(nodes)

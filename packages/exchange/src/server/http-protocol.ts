@@ -91,7 +91,15 @@ async function answerVisit(visit: Visit, command: string): Promise<Answer> {
 /** Taking a lock blocks the whole process, so another process's lock is first waited for without blocking. */
 async function waitForLocks(repo: LocalRepository): Promise<void> {
   const deadline = Date.now() + 1000 * Math.min(repo.config.integer("ui", "timeout", 600), 600);
-  const isFree = () => repo.locks.ifFree("workingCopy", () => repo.locks.ifFree("store", () => true));
+  const isFree = () => {
+    let isTaken = false;
+    repo.locks.ifFree("workingCopy", () =>
+      repo.locks.ifFree("store", () => {
+        isTaken = true;
+      }),
+    );
+    return isTaken;
+  };
   const isLocked = () => repo.metadata.exists("wlock") || repo.storeDirectory.exists("lock");
   while (isLocked() && !isFree() && Date.now() < deadline)
     await new Promise((resolve) => setTimeout(resolve, 100));

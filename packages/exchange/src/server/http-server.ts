@@ -1,5 +1,5 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
-import { strftime } from "@amalgam/base/dates/strftime";
+import { formatDate } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { splitOnce } from "@amalgam/base/strings";
@@ -43,8 +43,8 @@ const describeRepository: Route = async ({ request, response, repo, path, query 
 
 function logPrefix({ socket }: IncomingMessage): string {
   const now = new Date();
-  const time = strftime("%d/%b/%Y %H:%M:%S", Math.floor(now.getTime() / 1000) - now.getTimezoneOffset() * 60);
-  return `${socket.remoteAddress} - - [${time}]`;
+  const date = { time: Math.floor(now.getTime() / 1000), offset: now.getTimezoneOffset() * 60 };
+  return `${socket.remoteAddress} - - [${formatDate(date, "%d/%b/%Y %H:%M:%S")}]`;
 }
 
 function printable(text: string): string {

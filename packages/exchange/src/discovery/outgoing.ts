@@ -1,0 +1,71 @@
+import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
+import { SECRET } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { ancestors, headsOf, missingAncestors } from "@amalgam/store/graph";
+import type { Peer } from "../peer.ts";
+import { type Discovery, discover } from "./common.ts";
+
+export interface Outgoing {
+  /** The revisions that the peer lacks and may have, ascending. */
+  readonly missing: readonly number[];
+  /** Those that it lacks and may not have: secret or extinct ones. */
+  readonly excluded: readonly number[];
+  /** The heads of what both have. */
+  readonly common: readonly number[];
+  /** The heads of what was asked for, without the excluded changesets. */
+  readonly heads: readonly number[];
+  readonly remoteHeads: readonly NodeId[];
+  readonly hasIncoming: boolean;
+}
+
+export interface OutgoingOptions {
+  /** Only these and their ancestors. */
+  readonly revs?: readonly number[];
+  readonly force?: boolean;
+}
+
+export function outgoingFrom(
+  repo: LocalRepository,
+  discovery: Discovery,
+  revs?: readonly number[],
+): Outgoing {
+  const { changelog, phases, obsolescence, visibility } = repo;
+  const common = discovery.common.map((id) => changelog.rev(id)).filter((rev) => rev !== NULL_REV);
+  const wanted = revs?.filter((rev) => rev !== NULL_REV) ?? visibility.heads();
+  const isExcluded = (rev: number) => phases.of(rev) >= SECRET || obsolescence.extinct.has(rev);
+  const lacking = missingAncestors(changelog, wanted, common);
+  const excluded = new Set(lacking.filter(isExcluded));
+  let heads = revs ? wanted : visibility.heads("served");
+  if (revs && excluded.size > 0)
+    heads = headsOf(
+      changelog,
+      ancestors(changelog, wanted).filter((rev) => !excluded.has(rev)),
+    );
+  const { remoteHeads, hasIncoming } = discovery;
+  return {
+    missing: lacking.filter((rev) => !excluded.has(rev)),
+    excluded: [...excluded],
+    common,
+    heads,
+    remoteHeads,
+    hasIncoming,
+  };
+}
+
+/** What a push to the peer would send. */
+export async function findOutgoing(
+  repo: LocalRepository,
+  peer: Peer,
+  { revs, force }: OutgoingOptions = {},
+): Promise<Outgoing> {
+  return outgoingFrom(repo, await discover(repo, peer, { force, ancestorsOf: revs }), revs);
+}
+
+export function reportNoChanges(repo: LocalRepository, excluded: readonly number[] = []): void {
+  const secret = excluded.filter(
+    (rev) => repo.phases.of(rev) >= SECRET && !repo.obsolescence.extinct.has(rev),
+  );
+  repo.ui.status(
+    `no changes found${secret.length > 0 ? ` (ignored ${secret.length} secret changesets)` : ""}\n`,
+  );
+}

@@ -1,0 +1,87 @@
+import { HgError } from "@amalgam/base/errors";
+import type { NodeId } from "@amalgam/base/node-id";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
+import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { encodePartsBundle, openBundle } from "@amalgam/store/bundle/container";
+import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "./peer.ts";
+import { bundleFor } from "./server/bundle-for.ts";
+import { localCapabilities } from "./server/offer.ts";
+import { receivePush } from "./server/receiving.ts";
+import { FORCE } from "./wire/encoding.ts";
+
+/** A repository on this machine, as its peers see it. */
+export class LocalPeer implements Peer {
+  readonly canPush: boolean;
+  readonly capabilities: Capabilities;
+
+  constructor(
+    readonly local: LocalRepository,
+    readonly url = `file:${local.root}`,
+    private readonly release: () => void = () => local.close(),
+  ) {
+    this.canPush = !local.isScratch;
+    this.capabilities = localCapabilities(local);
+  }
+
+  async heads(): Promise<NodeId[]> {
+    return servedHeads(this.local);
+  }
+
+  async known(ids: readonly NodeId[]): Promise<boolean[]> {
+    return ids.map((id) => this.local.has(id, "served"));
+  }
+
+  async headsAndKnown(ids: readonly NodeId[]): Promise<[NodeId[], boolean[]]> {
+    return [await this.heads(), await this.known(ids)];
+  }
+
+  async lookup(symbol: string): Promise<NodeId> {
+    const { local } = this;
+    return local.withView("served", () => local.lookup(local.ui.encoding.toLocal(symbol)).id);
+  }
+
+  async branchHeads(): Promise<Map<string, NodeId[]>> {
+    return servedBranchHeads(this.local);
+  }
+
+  async listKeys(namespace: string): Promise<Map<string, string>> {
+    return listKeys(this.local, namespace);
+  }
+
+  async pushKey(namespace: string, key: string, oldValue: string, newValue: string): Promise<boolean> {
+    return this.local.withView("served", () => pushKey(this.local, namespace, key, oldValue, newValue));
+  }
+
+  async cloneBundles(): Promise<string> {
+    return "";
+  }
+
+  async getBundle(request: BundleRequest): Promise<Chunks> {
+    return bundleFor(this.local, request, "pull");
+  }
+
+  async streamOut(): Promise<Chunks> {
+    throw new HgError("abort", "cannot perform stream clone against local peer");
+  }
+
+  async pushParts(bundle: Chunks): Promise<Chunks> {
+    const { replies } = receivePush(this.local, openBundle(bundle), {
+      source: "push",
+      url: this.url,
+      heads: [FORCE],
+    });
+    return encodePartsBundle(replies ?? []);
+  }
+
+  async pushChangegroup(changegroup: Chunks, expected: ExpectedHeads): Promise<number> {
+    const heads = expected === "force" ? [FORCE] : expected;
+    return receivePush(this.local, openBundle(changegroup), { source: "push", url: this.url, heads }).receipt
+      .result;
+  }
+
+  async close(): Promise<void> {
+    this.release();
+  }
+}

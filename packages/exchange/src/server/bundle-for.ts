@@ -1,0 +1,115 @@
+// The bundle that answers a request for changes.
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { listKeys, servedBookmarks } from "@amalgam/repo/bundle/keys";
+import {
+  changegroupOf,
+  changegroupPart,
+  markersPart,
+  phasesPart,
+  sharedMarkerFormat,
+  sharedVersion,
+} from "@amalgam/repo/bundle/parts";
+import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
+import { relevantMarkers, sortedMarkers } from "@amalgam/repo/obsolescence/relations";
+import { DRAFT, isPublishing, PUBLIC } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { encodePartsBundle } from "@amalgam/store/bundle/container";
+import type { OutgoingPart } from "@amalgam/store/bundle/parts";
+import {
+  type BundleCapabilities,
+  encodeBookmarks,
+  encodeKeys,
+  type PhaseEntry,
+} from "@amalgam/store/bundle/payloads";
+import type { Selection } from "@amalgam/store/changegroup/generate";
+import { ancestors, headsOf, missingAncestors } from "@amalgam/store/graph";
+import type { BundleRequest } from "../peer.ts";
+
+/** A secret or hidden changeset is unknown, even to a peer that has its id. */
+export function servedRev(repo: LocalRepository, id: NodeId): number {
+  const rev = repo.changelog.findRev(id);
+  if (rev === undefined || !repo.has(id, "served")) throw new HgError("abort", `unknown revision '${id}'`);
+  return rev;
+}
+
+export function requestedHeads(repo: LocalRepository, { heads }: BundleRequest): number[] {
+  return heads?.length
+    ? heads.map((id) => servedRev(repo, id)).filter((rev) => rev !== NULL_REV)
+    : repo.visibility.heads("served");
+}
+
+export function requestedCommon(repo: LocalRepository, { common = [] }: BundleRequest): number[] {
+  return common
+    .flatMap((id) => (repo.has(id, "served") ? (repo.changelog.findRev(id) ?? []) : []))
+    .filter((rev) => rev !== NULL_REV);
+}
+
+function selectionFor(repo: LocalRepository, request: BundleRequest): Selection {
+  const common = requestedCommon(repo, request);
+  return { revs: missingAncestors(repo.changelog, requestedHeads(repo, request), common), common };
+}
+
+/** The phases of the heads, and where the public changesets below the draft ones end. */
+function phaseBoundary(repo: LocalRepository, heads: readonly number[]): PhaseEntry[] {
+  const { changelog, phases } = repo;
+  const entries = (phase: number, revs: readonly number[]) =>
+    [...new Set(revs)]
+      .map((rev) => changelog.id(rev))
+      .sort()
+      .map((id): PhaseEntry => [phase, id]);
+  if (isPublishing(repo)) return entries(PUBLIC, heads);
+  const publicAncestors = ancestors(changelog, heads).filter((rev) => phases.of(rev) === PUBLIC);
+  return [
+    ...entries(PUBLIC, headsOf(changelog, publicAncestors)),
+    ...entries(
+      DRAFT,
+      heads.filter((rev) => phases.of(rev) === DRAFT),
+    ),
+  ];
+}
+
+function historyParts(
+  repo: LocalRepository,
+  request: BundleRequest,
+  capabilities: BundleCapabilities,
+  source: string,
+): OutgoingPart[] {
+  if (request.stream) {
+    if (allowsStreamClones(repo))
+      return [storeFilesPart(repo, sharedMarkerFormat(capabilities) !== undefined)];
+    throw new HgError("abort", "stream data requested but server does not allow this feature", {
+      hint: "the client seems buggy",
+    });
+  }
+  if (request.changegroup === false) return [];
+  const version = sharedVersion(repo, capabilities);
+  const selection = selectionFor(repo, request);
+  if (selection.revs.length === 0) return [];
+  return [changegroupPart(changegroupOf(repo, selection, version, source), version, selection.revs.length)];
+}
+
+/** @param source `pull` or `serve`, as hooks are told. */
+export function bundleFor(repo: LocalRepository, request: BundleRequest, source: string): Chunks {
+  const { capabilities } = request;
+  if (!capabilities) return changegroupOf(repo, selectionFor(repo, request), "01", source);
+  const parts = historyParts(repo, request, capabilities, source);
+  const heads = requestedHeads(repo, request);
+  const bookmarks = request.bookmarks ? servedBookmarks(repo) : [];
+  if (bookmarks.length > 0) parts.push({ type: "bookmarks", payload: [encodeBookmarks(bookmarks)] });
+  for (const namespace of request.namespaces ?? []) {
+    parts.push({
+      type: "listkeys",
+      parameters: { namespace },
+      payload: [encodeKeys(listKeys(repo, namespace))],
+    });
+  }
+  const markerFormat = request.markers ? sharedMarkerFormat(capabilities) : undefined;
+  if (markerFormat !== undefined && repo.obsolescence.hasMarkers) {
+    const ids = ancestors(repo.changelog, heads).map((rev) => repo.changelog.id(rev));
+    parts.push(...markersPart(sortedMarkers(relevantMarkers(repo, ids)), markerFormat));
+  }
+  if (request.phases) parts.push(phasesPart("phase-heads", phaseBoundary(repo, heads)));
+  return encodePartsBundle(parts);
+}

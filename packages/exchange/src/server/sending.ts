@@ -1,0 +1,94 @@
+// The wire commands that send history.
+import { toBytes, toText } from "@amalgam/base/bytes";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import type { NodeId } from "@amalgam/base/node-id";
+import { concatenate } from "@amalgam/base/streams/chunks";
+import { changegroupOf } from "@amalgam/repo/bundle/parts";
+import {
+  allowsStreamClones,
+  encodeFirstVersion,
+  revlogFiles,
+  totalSize,
+} from "@amalgam/repo/bundle/stream-send";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { encodePartsBundle } from "@amalgam/store/bundle/container";
+import { LONGEST_PARAMETER, type OutgoingPart } from "@amalgam/store/bundle/parts";
+import { between } from "@amalgam/store/graph";
+import { LockError } from "@amalgam/store/lock";
+import type { BundleRequest } from "../peer.ts";
+import { decodeBundleRequest, type WireArguments } from "../wire/encoding.ts";
+import { bundleFor, requestedCommon, requestedHeads, servedRev } from "./bundle-for.ts";
+import type { Answer } from "./commands.ts";
+import { allowsFirstFormat, FIRST_FORMAT_REFUSAL } from "./offer.ts";
+
+export function asParameter(text: string): string {
+  const bytes = toBytes(text);
+  return bytes.length <= LONGEST_PARAMETER ? text : `${toText(bytes, 0, LONGEST_PARAMETER - 3)}...`;
+}
+
+export function abortPart({ message, hint }: HgError): OutgoingPart {
+  return {
+    type: "error:abort",
+    parameters: { message: asParameter(message) },
+    advisoryParameters: { hint: hint && asParameter(hint) },
+  };
+}
+
+export function firstFormatRefusal(): Answer {
+  return { kind: "error", message: `${FIRST_FORMAT_REFUSAL.message}\n(${FIRST_FORMAT_REFUSAL.hint})\n` };
+}
+
+function checkFullClone(repo: LocalRepository, request: BundleRequest): void {
+  if (!repo.config.boolean("server", "disablefullbundle") || request.changegroup === false) return;
+  const heads = requestedHeads(repo, request);
+  if (
+    requestedCommon(repo, request).length > 0 ||
+    repo.visibility.heads("served").some((rev) => !heads.includes(rev))
+  )
+    return;
+  throw new HgError("abort", "server has pull-based clones disabled", {
+    hint: "remove --pull if specified or upgrade Mercurial",
+  });
+}
+
+export function answerGetBundle(repo: LocalRepository, args: WireArguments): Answer {
+  const request = decodeBundleRequest(args);
+  if (!request.capabilities && !allowsFirstFormat(repo, "pull")) return firstFormatRefusal();
+  try {
+    checkFullClone(repo, request);
+    return { kind: "bundle", chunks: bundleFor(repo, request, "serve"), isCompact: request.stream };
+  } catch (error) {
+    if (!isHgError(error) || !request.capabilities) throw error;
+    return { kind: "bundle", chunks: encodePartsBundle([abortPart(error)]) };
+  }
+}
+
+export function answerLegacyChangegroup(
+  repo: LocalRepository,
+  roots: readonly NodeId[],
+  heads: readonly NodeId[],
+): Answer {
+  const [rootRevs, headRevs] = [roots, heads].map((ids) => ids.map((id) => servedRev(repo, id)));
+  return {
+    kind: "bundle",
+    chunks: changegroupOf(repo, { revs: between(repo.changelog, rootRevs, headRevs) }, "01", "serve"),
+  };
+}
+
+/** A status (0 for success, 1 if forbidden, 2 if the lock cannot be had), the counts, and the files. */
+export function answerStreamOut(repo: LocalRepository): Answer {
+  if (!allowsStreamClones(repo)) return { kind: "raw", chunks: [Buffer.from("1\n")] };
+  try {
+    const files = repo.withLock(() => revlogFiles(repo));
+    return {
+      kind: "raw",
+      chunks: concatenate(
+        [Buffer.from(`0\n${files.length} ${totalSize(files)}\n`)],
+        encodeFirstVersion(files),
+      ),
+    };
+  } catch (error) {
+    if (error instanceof LockError) return { kind: "raw", chunks: [Buffer.from("2\n")] };
+    throw error;
+  }
+}

@@ -1,0 +1,60 @@
+import { addChangegroup } from "@amalgam/store/changegroup/add";
+import type { ChangegroupReader } from "@amalgam/store/changegroup/format";
+import { heads } from "@amalgam/store/graph";
+import type { EventArguments } from "../hooks.ts";
+import { DRAFT, isPublishing, type Phase, PUBLIC } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import type { Receipt } from "./receipt.ts";
+
+/** A head that closes its branch does not count as a new one. */
+function changeInHeads({ changelog }: LocalRepository, before: readonly number[], firstRev: number): number {
+  const after = heads(changelog);
+  const closing = after.filter((rev) => rev >= firstRev && changelog.entry(rev).closesBranch);
+  return Math.max(after.length, 1) - Math.max(before.length, 1) - closing.length;
+}
+
+function announce(repo: LocalRepository, added: readonly string[], args: EventArguments): void {
+  // A hook of the transaction's close may have stripped them again.
+  if (!repo.changelog.hasId(added[0])) return;
+  repo.hooks.notify("changegroup", args);
+  if (!repo.hooks.observes("incoming")) return;
+  const { node_last: _, ...shared } = args;
+  for (const node of added) repo.hooks.notify("incoming", { ...shared, node });
+}
+
+/** Adds a changegroup to the repository, with its phases and hooks. */
+export function applyChangegroup(
+  receipt: Receipt,
+  reader: ChangegroupReader,
+  targetPhase: Phase = DRAFT,
+): void {
+  const { repo, counts, origin } = receipt;
+  const transaction = receipt.transaction();
+  const { changelog, ui } = repo;
+  repo.hooks.ask("prechangegroup", transaction.hookArguments);
+  const [firstRev, headsBefore] = [changelog.length, heads(changelog)];
+  const validate = repo.config.boolean("server", "validate");
+  const { duplicates, files, fileRevisions } = addChangegroup(repo.store, reader, transaction, {
+    ui,
+    validate,
+    isTrusted: origin.isTrusted,
+  });
+  const added = Array.from({ length: changelog.length - firstRev }, (_, index) => firstRev + index);
+  receipt.hasChangegroup = true;
+  counts.changesets += added.length;
+  counts.files += files;
+  counts.fileRevisions += fileRevisions;
+  counts.heads += changeInHeads(repo, headsBefore, firstRev);
+  for (const rev of duplicates) receipt.duplicates.add(rev);
+
+  const ids = added.map((rev) => changelog.id(rev));
+  const range = { node: ids[0], node_last: ids[ids.length - 1] };
+  if (added.length > 0 && !transaction.hookArguments.node) Object.assign(transaction.hookArguments, range);
+  const args = { ...transaction.hookArguments, ...range };
+  const isPush = origin.source === "push" || origin.source === "serve";
+  const phase = isPush ? (isPublishing(repo) ? PUBLIC : DRAFT) : targetPhase;
+  if (added.length > 0) repo.hooks.ask("pretxnchangegroup", args);
+  repo.phases.retract(transaction, phase, added);
+  if (isPush) repo.phases.advance(transaction, phase, [...duplicates, ...added]);
+  if (added.length > 0) receipt.announcements.push(() => announce(repo, ids, args));
+}

@@ -1,0 +1,124 @@
+// The parts that a repository puts into bundles.
+import { sortedText, toBytes } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import type { NodeId } from "@amalgam/base/node-id";
+import { type Chunks, int32 } from "@amalgam/base/streams/chunks";
+import type { OutgoingPart } from "@amalgam/store/bundle/parts";
+import {
+  type BundleCapabilities,
+  encodeIds,
+  encodePhases,
+  type PhaseEntry,
+} from "@amalgam/store/bundle/payloads";
+import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
+import { generateChangegroup, type Selection } from "@amalgam/store/changegroup/generate";
+import { headsOf } from "@amalgam/store/graph";
+import { encodeMarkers, MARKER_FORMATS, type Marker } from "../obsolescence/markers.ts";
+import type { Phase } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import { TAGS_FILE, tagFileIds } from "../tags/global.ts";
+
+/** The changegroup versions that a repository offers, oldest first. It can read any. */
+export function offeredVersions({ config }: LocalRepository): ChangegroupVersion[] {
+  return config.boolean("experimental", "changegroup3") ? ["01", "02", "03"] : ["01", "02"];
+}
+
+/** The newest changegroup version that a peer shares. */
+export function sharedVersion(repo: LocalRepository, capabilities: BundleCapabilities): ChangegroupVersion {
+  const theirs = capabilities.get("changegroup");
+  if (!theirs?.length) return "01";
+  const version = offeredVersions(repo).findLast((offered) => theirs.includes(offered));
+  if (!version) throw new HgError("abort", "no common changegroup version");
+  return version;
+}
+
+/** The newest format of obsolescence markers that a peer shares. */
+export function sharedMarkerFormat(capabilities: BundleCapabilities): number | undefined {
+  return MARKER_FORMATS.findLast((format) => capabilities.get("obsmarkers")?.includes(`V${format}`));
+}
+
+/** @param source Why the changesets leave, as hooks are told: `push`, `pull`, `serve`, `bundle` or `strip`. */
+export function changegroupOf(
+  repo: LocalRepository,
+  selection: Selection,
+  version: ChangegroupVersion,
+  source: string,
+): Chunks {
+  const { ui, changelog } = repo;
+  const deltas = (["full", "p1"] as const).find(
+    (mode) => mode === repo.config.string("devel", "bundle.delta"),
+  );
+  repo.hooks.ask("preoutgoing", { source });
+  if (ui.verbose || source === "bundle") ui.status(`${selection.revs.length} changesets found\n`);
+  return (function* () {
+    yield* generateChangegroup(repo.store, selection, { version, ui, deltas });
+    if (selection.revs.length > 0)
+      repo.hooks.notify("outgoing", { node: changelog.id(selection.revs[0]), source });
+  })();
+}
+
+export function changegroupPart(
+  changegroup: Chunks,
+  version: ChangegroupVersion,
+  count?: number,
+  targetPhase?: Phase,
+): OutgoingPart {
+  return {
+    type: "changegroup",
+    parameters: { version },
+    advisoryParameters: { nbchanges: count, targetphase: targetPhase },
+    payload: changegroup,
+  };
+}
+
+export function phasesPart(
+  type: "phase-heads" | "check:phases",
+  entries: readonly PhaseEntry[],
+): OutgoingPart {
+  return { type, payload: [encodePhases(entries)] };
+}
+
+/** The heads, in each phase, of some changesets. */
+export function phaseHeads(
+  repo: LocalRepository,
+  revs: readonly number[],
+  phases: readonly Phase[],
+): PhaseEntry[] {
+  return phases.flatMap((phase) => {
+    const members = revs.filter((rev) => repo.phases.of(rev) === phase);
+    return headsOf(repo.changelog, members).map((rev): PhaseEntry => [phase, repo.changelog.id(rev)]);
+  });
+}
+
+export function markersPart(markers: readonly Marker[], format: number, isAdvisory = false): OutgoingPart[] {
+  return markers.length === 0
+    ? []
+    : [{ type: "obsmarkers", isAdvisory, payload: [encodeMarkers(markers, format)] }];
+}
+
+/** Saves Mercurial looking up `.hgtags` in the manifests of the new heads. */
+export function tagFilesPart(repo: LocalRepository, heads: readonly number[]): OutgoingPart[] {
+  if (repo.store.filelog(TAGS_FILE).length === 0) return [];
+  const ids = tagFileIds(repo, heads).flatMap((id, index) => [repo.changelog.id(heads[index]), id]);
+  return ids.length === 0 ? [] : [{ type: "hgtagsfnodes", isAdvisory: true, payload: [encodeIds(ids)] }];
+}
+
+/** For each branch: the length of its name, the counts of open and closing changesets, the name and the ids. */
+export function branchesPart(repo: LocalRepository, revs: readonly number[]): OutgoingPart {
+  function* payload(): Chunks {
+    const byBranch = new Map<string, [open: NodeId[], closing: NodeId[]]>();
+    for (const rev of revs) {
+      const { branch, closesBranch } = repo.changelog.entry(rev);
+      const lists = byBranch.get(branch) ?? [[], []];
+      lists[Number(closesBranch)].push(repo.changelog.id(rev));
+      byBranch.set(branch, lists);
+    }
+    for (const branch of sortedText(byBranch.keys())) {
+      const [open, closing] = byBranch.get(branch) ?? [[], []];
+      const name = toBytes(branch);
+      yield* [int32(name.length), int32(open.length), int32(closing.length), name];
+      yield encodeIds([...open.sort(), ...closing.sort()]);
+    }
+  }
+  return { type: "cache:rev-branch-cache", isAdvisory: true, payload: payload() };
+}

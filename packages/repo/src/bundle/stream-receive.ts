@@ -1,0 +1,161 @@
+// Taking in a stream clone. Its formats are described in stream-send.ts.
+import { formatByteCount } from "@amalgam/base/byte-count";
+import { sortedText, toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { percentDecode } from "@amalgam/base/percent-encoding";
+import type { ByteReader } from "@amalgam/base/streams/reader";
+import type { IncomingPart } from "@amalgam/store/bundle/parts";
+import { checkStoredPath } from "@amalgam/store/changegroup/add";
+import { decodeFolders } from "@amalgam/store/path-encoding";
+import { SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/requirements";
+import { FLAG_CENSORED } from "@amalgam/store/revlog/flags";
+import type { LocalRepository } from "../repository.ts";
+import type { RepositoryTransaction } from "../transaction.ts";
+import { formatRequirements } from "./stream-send.ts";
+
+export interface StreamHeader {
+  readonly fileCount: number;
+  readonly byteCount: number;
+  readonly requirements: readonly string[];
+}
+
+interface FileHeader {
+  readonly name: string;
+  readonly size: number;
+  /** Caches are rebuilt, rather than taken on a peer's word. */
+  readonly isCache: boolean;
+}
+
+const LONGEST_NAME = 65536;
+
+function firstVersionHeader(reader: ByteReader): FileHeader {
+  const line = reader.readLine();
+  const [, name, size] = /^([^\0]+)\0(\d+)$/.exec(line) ?? [];
+  if (!name) throw new HgError("abort", `unexpected response from remote server:\n${JSON.stringify(line)}`);
+  return { name: decodeFolders(name), size: Number(size), isCache: false };
+}
+
+function readVarint(reader: ByteReader): number {
+  let value = 0;
+  for (let unit = 1; unit < 2 ** 50; unit *= 128) {
+    const [byte] = reader.read(1);
+    value += (byte & 0x7f) * unit;
+    if (byte < 0x80) return value;
+  }
+  throw new HgError("abort", "a size in the stream clone is too large");
+}
+
+function secondVersionHeader(reader: ByteReader): FileHeader {
+  const [place, nameLength, size] = [toText(reader.read(1)), readVarint(reader), readVarint(reader)];
+  if (nameLength > LONGEST_NAME || !"sc".includes(place)) throw new HgError("abort", "damaged stream clone");
+  return { name: toText(reader.read(nameLength)), size, isCache: place === "c" };
+}
+
+/** Writes one file if it is history, and refuses any name that is not a store's. */
+function receiveFile(
+  repo: LocalRepository,
+  transaction: RepositoryTransaction,
+  file: FileHeader,
+  reader: ByteReader,
+): void {
+  const { name, size } = file;
+  const isSkipped = file.isCache || /^00(changelog|manifest)[^/]*\.nd?$/.test(name);
+  if (!isSkipped && !/^(data\/.+|00changelog|00manifest)\.[id]$|^(phaseroots|obsstore)$/s.test(name)) {
+    throw new HgError("abort", `unexpected file in stream clone: ${JSON.stringify(name)}`);
+  }
+  checkStoredPath(repo.store, name);
+  for (const chunk of reader.take(size)) if (!isSkipped) transaction.append(name, chunk);
+}
+
+/** Reading a revision checks it against its hash. */
+function checkHashes({ store }: LocalRepository, names: readonly string[]): void {
+  const check = (revlog: typeof store.manifests.revlog) => {
+    for (let rev = 0; rev < revlog.length; rev++)
+      if (!(revlog.flags(rev) & FLAG_CENSORED)) revlog.rawText(rev);
+  };
+  check(store.changelog);
+  check(store.manifests.revlog);
+  for (const name of names)
+    if (/^data\/.*\.i$/s.test(name)) check(store.filelog(name.slice("data/".length, -2)));
+}
+
+export function unsupportedRequirements(requirements: readonly string[]): string[] {
+  return sortedText(requirements.filter((name) => !SUPPORTED_REQUIREMENTS.includes(name)));
+}
+
+function receiveFiles(
+  repo: LocalRepository,
+  header: StreamHeader,
+  reader: ByteReader,
+  readHeader: (reader: ByteReader) => FileHeader,
+): void {
+  const { ui } = repo;
+  const unsupported = unsupportedRequirements(header.requirements);
+  if (unsupported.length > 0) {
+    throw new HgError("abort", `unable to apply stream clone: unsupported format: ${unsupported.join(", ")}`);
+  }
+  const start = performance.now();
+  repo.withLock(() => {
+    if (repo.changelog.length > 0 || repo.currentTransaction)
+      throw new HgError("abort", "cannot apply stream clone to non empty repository");
+    ui.status(`${header.fileCount} files to transfer, ${formatByteCount(header.byteCount)} of data\n`);
+    // This process goes on writing in its own formats, so those stay required as well.
+    writeRequirements(
+      repo.sharedMetadata,
+      new Set([...repo.requirements, ...formatRequirements(new Set(header.requirements))]),
+    );
+    repo.transaction("clone", (transaction) => {
+      const progress = ui.progress("clone", { unit: "bytes", total: header.byteCount });
+      const names: string[] = [];
+      while (names.length < header.fileCount) {
+        const file = readHeader(reader);
+        receiveFile(repo, transaction, file, reader);
+        names.push(file.name);
+        progress.increment(file.size);
+      }
+      progress.done();
+      repo.store.refresh();
+      checkHashes(repo, names);
+      // Phases and markers were read before their files came, so no cache may be made from them.
+      transaction.afterwards.cleanup = () => repo.invalidate();
+    });
+  });
+  const seconds = Math.max(performance.now() - start, 1) / 1000;
+  const [total, rate] = [header.byteCount, header.byteCount / seconds].map(formatByteCount);
+  ui.status(`transferred ${total} in ${seconds.toFixed(1)} seconds (${rate}/sec)\n`);
+}
+
+export function receiveFirstVersion(repo: LocalRepository, header: StreamHeader, reader: ByteReader): void {
+  receiveFiles(repo, header, reader, firstVersionHeader);
+}
+
+export function receiveFilesPart(repo: LocalRepository, { parameters, payload }: IncomingPart): void {
+  const [fileCount, byteCount] = ["filecount", "bytecount"].map((name) => Number(parameters.get(name)) || 0);
+  const requirements = percentDecode(parameters.get("requirements") ?? "")
+    .split(",")
+    .filter(Boolean);
+  receiveFiles(repo, { fileCount, byteCount, requirements }, payload, secondVersionHeader);
+}
+
+/** What follows the first four bytes of a packed bundle. */
+export function readPackedHeader(reader: ByteReader): StreamHeader {
+  const compression = toText(reader.read(2));
+  if (compression !== "UN") {
+    throw new HgError("abort", `only uncompressed stream clone bundles are supported; got ${compression}`);
+  }
+  const sizes = reader.read(18);
+  const requirements = toText(reader.read(sizes.readUInt16BE(16)));
+  if (!requirements.endsWith("\0"))
+    throw new HgError("abort", "malformed stream clone bundle: requirements not properly encoded");
+  return {
+    fileCount: Number(sizes.readBigUInt64BE(0)),
+    byteCount: Number(sizes.readBigUInt64BE(8)),
+    requirements: requirements.slice(0, -1).split(",").filter(Boolean),
+  };
+}
+
+export function receivePackedBundle(repo: LocalRepository, reader: ByteReader): void {
+  if (repo.changelog.length > 0)
+    throw new HgError("abort", "cannot apply stream clone bundle on non-empty repo");
+  receiveFirstVersion(repo, readPackedHeader(reader), reader);
+}

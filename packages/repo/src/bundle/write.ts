@@ -1,0 +1,121 @@
+import { fsyncSync } from "node:fs";
+import { dirname } from "node:path";
+import { lstatIfExists, removeIfExists, renameFile, withOpenFile } from "@amalgam/base/files";
+import { type Chunks, writeChunks } from "@amalgam/base/streams/chunks";
+import { compressor } from "@amalgam/base/streams/engines";
+import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
+import type { OutgoingPart } from "@amalgam/store/bundle/parts";
+import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
+import type { Selection } from "@amalgam/store/changegroup/generate";
+import { headsOf } from "@amalgam/store/graph";
+import { relevantMarkers, sortedMarkers } from "../obsolescence/relations.ts";
+import { DRAFT, PUBLIC, SECRET } from "../phases.ts";
+import type { LocalRepository } from "../repository.ts";
+import {
+  branchesPart,
+  changegroupOf,
+  changegroupPart,
+  markersPart,
+  phaseHeads,
+  phasesPart,
+  tagFilesPart,
+} from "./parts.ts";
+
+/** What goes into a bundle of parts. */
+export interface BundleContents {
+  readonly version: ChangegroupVersion;
+  readonly changegroup: boolean;
+  readonly phases: boolean;
+  readonly markers: "none" | "advisory" | "mandatory";
+  readonly tagsCache: boolean;
+  readonly branchCache: boolean;
+}
+
+export function bundleParts(
+  repo: LocalRepository,
+  selection: Selection,
+  contents: BundleContents,
+  source: string,
+): OutgoingPart[] {
+  const { revs } = selection;
+  const parts: OutgoingPart[] = [];
+  if (contents.changegroup) {
+    const isSecret = contents.phases && revs.some((rev) => repo.phases.of(rev) >= SECRET);
+    const changegroup = changegroupOf(repo, selection, contents.version, source);
+    parts.push(changegroupPart(changegroup, contents.version, revs.length, isSecret ? SECRET : undefined));
+  }
+  if (contents.tagsCache) parts.push(...tagFilesPart(repo, headsOf(repo.changelog, revs)));
+  if (contents.branchCache) parts.push(branchesPart(repo, revs));
+  if (contents.markers !== "none") {
+    const markers = relevantMarkers(
+      repo,
+      revs.map((rev) => repo.changelog.id(rev)),
+    );
+    parts.push(...markersPart(sortedMarkers(markers), 1, contents.markers === "advisory"));
+  }
+  if (contents.phases) parts.push(phasesPart("phase-heads", phaseHeads(repo, revs, [PUBLIC, DRAFT])));
+  return parts;
+}
+
+/** Writes a stream so that the file is whole and on the disk, or is as it was before. */
+export function writeStreamFile(path: string, chunks: Chunks): void {
+  // Something like /dev/stdout or a link must be written through, not replaced.
+  if (lstatIfExists(path)?.isFile() === false) {
+    withOpenFile(path, "w", (descriptor) => writeChunks(descriptor, chunks));
+    return;
+  }
+  const temporary = `${dirname(path)}/.tmp-${process.pid}-bundle~`;
+  try {
+    withOpenFile(temporary, "w", (descriptor) => {
+      writeChunks(descriptor, chunks);
+      fsyncSync(descriptor);
+    });
+    renameFile(temporary, path);
+  } catch (error) {
+    removeIfExists(temporary);
+    throw error instanceof Error && "path" in error && error.path === temporary
+      ? Object.assign(error, { path })
+      : error;
+  }
+  withOpenFile(dirname(path), "r", fsyncSync);
+}
+
+export interface BackupFormat {
+  readonly compression?: "bzip2" | "none";
+  readonly phases?: boolean;
+  readonly obsolescence?: boolean;
+  /** Why the changesets are saved, as hooks are told. `strip` by default. */
+  readonly source?: string;
+}
+
+/** The newest changegroup version that every Mercurial able to open this repository can read. */
+export function safeVersion(repo: LocalRepository): ChangegroupVersion {
+  return repo.requirements.has("generaldelta") ? "02" : "01";
+}
+
+/** Saves changesets, for a repository that has their parents. */
+export function writeBundleFile(
+  repo: LocalRepository,
+  path: string,
+  revs: Iterable<number>,
+  format: BackupFormat = {},
+): void {
+  const { compression = "bzip2", phases = false, obsolescence = false, source = "strip" } = format;
+  const selection = { revs: [...new Set(revs)].sort((left, right) => left - right) };
+  const version = safeVersion(repo);
+  const packer = compressor(compression);
+  if (version === "01" && !phases) {
+    writeStreamFile(path, encodeChangegroupBundle(changegroupOf(repo, selection, version, source), packer));
+    return;
+  }
+  const markers = obsolescence ? "mandatory" : "none";
+  const contents = {
+    version,
+    changegroup: true,
+    phases,
+    markers,
+    tagsCache: true,
+    branchCache: true,
+  } as const;
+  writeStreamFile(path, encodePartsBundle(bundleParts(repo, selection, contents, source), packer));
+}

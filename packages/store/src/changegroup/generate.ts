@@ -1,0 +1,172 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import type { Ui } from "@amalgam/base/ui";
+import { ancestorMarks } from "../graph.ts";
+import { FLAG_CENSORED } from "../revlog/flags.ts";
+import type { Revlog } from "../revlog/revlog.ts";
+import type { Store } from "../store.ts";
+import { type ChangegroupVersion, encodeHeader, encodeName, endOfGroup } from "./format.ts";
+
+export interface Selection {
+  /** The changesets to send, ascending. */
+  readonly revs: readonly number[];
+  /** The receiver has these and their ancestors. The parents of `revs`, if absent. */
+  readonly common?: readonly number[];
+}
+
+export interface GenerateOptions {
+  readonly version: ChangegroupVersion;
+  readonly ui: Ui;
+  /** Sends whole texts, or deltas against first parents, instead of the stored deltas. */
+  readonly deltas?: "full" | "p1";
+}
+
+/** The revisions of one revlog to send, each with the changeset that brings it. */
+type Links = Map<number, number>;
+
+const UNRELATED = 0;
+const COMMON = 1;
+const SENT = 2;
+
+class ChangegroupWriter {
+  /** What each changeset is to the receiver. */
+  private readonly roles: Uint8Array;
+  private readonly manifestLinks: Links = new Map();
+  /** The files that the sent changesets touch, and whether the links of each are in doubt. */
+  private readonly changes = new Map<string, boolean>();
+  /** The files' revisions in those changesets, where the filelogs' own links cannot tell. */
+  private readonly introduced = new Map<string, Map<NodeId, number>>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly selection: Selection,
+    private readonly options: GenerateOptions,
+  ) {
+    const { changelog } = store;
+    const { revs } = selection;
+    const sent = new Set(revs);
+    const parents = () => revs.flatMap((rev) => [changelog.parent1(rev), changelog.parent2(rev)]);
+    this.roles = ancestorMarks(changelog, selection.common ?? parents().filter((rev) => !sent.has(rev)));
+    for (const rev of revs) this.roles[rev] = SENT;
+  }
+
+  *run(): Chunks {
+    const { store, selection } = this;
+    this.noteSize("uncompressed size of bundle content:");
+    yield* this.group(store.changelog, new Map(selection.revs.map((rev) => [rev, rev])), "(changelog)");
+    this.survey();
+    yield* this.group(store.manifests.revlog, this.manifestLinks, "(manifests)");
+    if (this.options.version === "03") yield endOfGroup();
+    const progress = this.options.ui.progress("files", { unit: "files", total: this.changes.size });
+    for (const path of sortedText(this.changes.keys())) {
+      progress.increment(1, path);
+      const links = this.fileLinks(path);
+      if (links.size > 0) yield* this.group(store.filelog(path), links, ` ${path}`, encodeName(path));
+    }
+    progress.done();
+    yield endOfGroup();
+  }
+
+  /** Finds the manifests and files that the changesets bring. */
+  private survey(): void {
+    const { changelog, manifests } = this.store;
+    const hasUnrelated = this.roles.includes(UNRELATED);
+    for (const rev of this.selection.revs) {
+      const { manifest, files } = changelog.entry(rev);
+      const manifestRev = manifests.revlog.rev(manifest);
+      if (manifest !== NULL_ID && !this.manifestLinks.has(manifestRev))
+        this.manifestLinks.set(manifestRev, rev);
+      for (const path of files) {
+        if (!this.changes.has(path)) this.changes.set(path, hasUnrelated && this.hasUnrelatedRevision(path));
+        const id = this.changes.get(path) ? manifests.find(manifest, path)?.id : undefined;
+        if (id === undefined) continue;
+        const ids = this.introduced.get(path) ?? new Map<NodeId, number>();
+        if (!ids.has(id)) this.introduced.set(path, ids.set(id, rev));
+      }
+    }
+  }
+
+  /** A revision that an unrelated changeset brought first may be one that a sent changeset brings again. */
+  private hasUnrelatedRevision(path: string): boolean {
+    const filelog = this.store.filelog(path);
+    for (let rev = 0; rev < filelog.length; rev++)
+      if (this.roles[filelog.linkRev(rev)] === UNRELATED) return true;
+    return false;
+  }
+
+  private fileLinks(path: string): Links {
+    const filelog = this.store.filelog(path);
+    if (filelog.length === 0) throw new HgError("abort", `empty or missing file data for ${path}`);
+    const links: Links = new Map();
+    for (let rev = 0; rev < filelog.length; rev++) {
+      if (this.roles[filelog.linkRev(rev)] === SENT) links.set(rev, filelog.linkRev(rev));
+    }
+    for (const [id, changeset] of this.introduced.get(path) ?? []) {
+      const rev = filelog.rev(id);
+      if (this.roles[filelog.linkRev(rev)] !== COMMON) links.set(rev, changeset);
+    }
+    return links;
+  }
+
+  /** The stored delta's base where the receiver is sure to have it, so that nothing needs computing. */
+  private deltaBase(revlog: Revlog, rev: number, previous: number, links: Links): number {
+    const { version, deltas } = this.options;
+    if (version === "01") return previous;
+    if (deltas) return deltas === "full" ? NULL_REV : revlog.parent1(rev);
+    const stored = revlog.deltaBase(rev);
+    if (stored === NULL_REV) return revlog === this.store.changelog ? NULL_REV : previous;
+    const isKnown = links.has(stored) || stored === revlog.parent1(rev) || stored === revlog.parent2(rev);
+    return isKnown ? stored : previous;
+  }
+
+  private *group(revlog: Revlog, links: Links, label: string, name?: Buffer): Chunks {
+    const { version } = this.options;
+    const revs = [...links].sort(([left], [right]) => left - right);
+    let size = (name?.length ?? 0) + 4;
+    let previous = revs.length > 0 ? revlog.parent1(revs[0][0]) : NULL_REV;
+    if (name) yield name;
+    for (const [rev, link] of revs) {
+      const flags = revlog.flags(rev);
+      if (version !== "03" && flags & ~FLAG_CENSORED) {
+        throw new HgError(
+          "abort",
+          `${revlog.name}:${shortId(revlog.id(rev))} has flags that changegroup ${version} cannot carry`,
+        );
+      }
+      const base = this.deltaBase(revlog, rev, previous, links);
+      const delta = revlog.delta(base, rev);
+      const [id, parent1, parent2] = [
+        revlog.id(rev),
+        revlog.id(revlog.parent1(rev)),
+        revlog.id(revlog.parent2(rev)),
+      ];
+      const fields = {
+        id,
+        parent1,
+        parent2,
+        base: revlog.id(base),
+        link: this.store.changelog.id(link),
+        flags,
+      };
+      const header = encodeHeader(version, fields, delta.length);
+      yield header;
+      yield delta;
+      size += header.length + delta.length;
+      previous = rev;
+    }
+    yield endOfGroup();
+    this.noteSize(`${String(size).padStart(8)} ${label}`);
+  }
+
+  private noteSize(line: string): void {
+    const { ui } = this.options;
+    if (ui.verbose && !ui.debugging) ui.note(`${line}\n`);
+  }
+}
+
+/** The changesets with their manifests and file revisions. Nothing is read until the result is. */
+export function* generateChangegroup(store: Store, selection: Selection, options: GenerateOptions): Chunks {
+  yield* new ChangegroupWriter(store, selection, options).run();
+}
