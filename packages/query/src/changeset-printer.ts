@@ -1,14 +1,26 @@
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { expandPath } from "@amalgam/config/expand-path";
+import { GraphDrawing } from "./graph/drawing.ts";
+import { graphSymbolChooser } from "./graph/symbols.ts";
+import { configuredLineStyles, LinkFinder } from "./graph/walk.ts";
+import { DataLayout } from "./log/data-layout.ts";
+import type { EntryDetails, Layout } from "./log/layout.ts";
+import { Patches, type PatchOptions } from "./log/patches.ts";
+import { StandardLayout } from "./log/standard-layout.ts";
+import { TemplateLayout } from "./log/template-layout.ts";
 import type { Queries } from "./queries.ts";
-import type { RevisionSet } from "./revset/revision-set.ts";
+import { Revision } from "./revision.ts";
+import { listed, RevisionSet } from "./revset/revision-set.ts";
+import { choosesFields, chooseTemplate, literalChoice, styleChoice } from "./template/choice.ts";
+import { unquote } from "./template/templater.ts";
 
 /** The values of the log option group have this shape. */
-export interface PrinterOptions {
+export interface PrinterOptions extends PatchOptions {
   readonly template?: string;
   readonly style?: string;
-  readonly patch?: boolean;
-  readonly git?: boolean;
-  readonly stat?: boolean;
   readonly graph?: boolean;
+  readonly copies?: boolean;
 }
 
 /** Shows changesets as `hg log` does, honouring the configured template, style and verbosity. */
@@ -18,17 +30,96 @@ export interface ChangesetPrinter {
   close(): void;
 }
 
-export function createChangesetPrinter(queries: Queries, _options: PrinterOptions = {}): ChangesetPrinter {
-  return { show: (rev) => queries.repo.ui.write(`${rev}\n`), close() {} };
+function chooseLayout(queries: Queries, { template, style }: PrinterOptions, patches: Patches): Layout {
+  const { ui, config } = queries.repo;
+  const context = { ui, config, queries };
+  if (template) {
+    if (template === "json" || template === "cbor" || choosesFields(template)) {
+      return new DataLayout(queries, template, patches);
+    }
+    const choice = chooseTemplate(context, "changeset", template);
+    if (typeof choice === "string") throw new HgError("abort", `"${choice}" not in template map`);
+    return new TemplateLayout(choice);
+  }
+  const configured = style ? undefined : config.string("command-templates", "log");
+  if (configured) return new TemplateLayout(literalChoice(context, unquote(configured)));
+  const styleName = style || expandPath(config.string("ui", "style") ?? "", ui.env);
+  return styleName ? new TemplateLayout(styleChoice(context, "changeset", styleName)) : new StandardLayout(ui);
 }
 
-/** Shows the revisions in the order given or, with `graph`, as a graph from the newest down. */
-export function printChangesets(
-  queries: Queries,
-  revs: RevisionSet | readonly number[],
-  options: PrinterOptions = {},
-): void {
-  const printer = createChangesetPrinter(queries, options);
-  for (const rev of revs) printer.show(rev);
+function symbolChooser(queries: Queries): (revision: Revision) => string {
+  const { repo } = queries;
+  const template = repo.config.string("command-templates", "graphnode");
+  if (!template) return graphSymbolChooser(repo);
+  const { templater, item } = literalChoice({ ui: repo.ui, config: repo.config, queries }, unquote(template));
+  return (revision) => item(templater.scope(undefined, revision));
+}
+
+class Printer implements ChangesetPrinter {
+  private readonly layout: Layout;
+  /** Absent if there are none to show, or the layout shows them itself. */
+  private readonly patches: Patches | undefined;
+
+  constructor(
+    private readonly queries: Queries,
+    private readonly options: PrinterOptions,
+  ) {
+    const patches = new Patches(queries.repo, options);
+    this.layout = chooseLayout(queries, options, patches);
+    const isWanted = patches.showsDiff || patches.showsStat;
+    this.patches = isWanted && !(this.layout instanceof DataLayout) ? patches : undefined;
+    if (this.layout instanceof StandardLayout && queries.repo.ui.quiet) this.patches = undefined;
+  }
+
+  show(rev: number): void {
+    const revision = new Revision(this.queries.repo, rev);
+    this.queries.repo.ui.write(this.entry(revision, 0));
+    this.patches?.print(revision, 0);
+  }
+
+  /** `revs` must have children before their parents. */
+  showGraph(revs: RevisionSet): void {
+    const { repo } = this.queries;
+    const { ui } = repo;
+    const links = new LinkFinder(repo, revs, configuredLineStyles(repo));
+    const drawing = new GraphDrawing(!ui.plain("graph") && repo.config.boolean("experimental", "graphshorten"));
+    const symbolOf = symbolChooser(this.queries);
+    for (const rev of revs) {
+      const revision = new Revision(repo, rev);
+      const describe = (width: number) => {
+        const entry = this.entry(revision, width);
+        return this.patches ? entry + toText(ui.capture(() => this.patches?.print(revision, width))) : entry;
+      };
+      ui.write(drawing.draw(rev, links.linksOf(rev), symbolOf(revision), describe));
+    }
+  }
+
+  close(): void {
+    this.queries.repo.ui.write(this.layout.end?.() ?? "");
+  }
+
+  /** Writes an entry's heading, if it has one, and gives the rest of it. */
+  private entry(revision: Revision, graphWidth: number): string {
+    const details: EntryDetails = { graphWidth, copies: this.options.copies ? revision.copies : undefined };
+    const heading = this.layout.heading?.(revision, details);
+    if (heading) this.queries.repo.ui.write(heading);
+    return this.layout.entry(revision, details);
+  }
+}
+
+export function createChangesetPrinter(queries: Queries, options: PrinterOptions = {}): ChangesetPrinter {
+  return new Printer(queries, options);
+}
+
+/** The order of a graph: from the newest down, unless the set is already in topological order. */
+export function inGraphOrder(revs: RevisionSet): RevisionSet {
+  return revs.direction === "topological" ? revs : revs.sorted("descending");
+}
+
+/** Shows the revisions in the order given or, with `graph`, as a graph. */
+export function printChangesets(queries: Queries, revs: Iterable<number>, options: PrinterOptions = {}): void {
+  const printer = new Printer(queries, options);
+  if (options.graph) printer.showGraph(inGraphOrder(revs instanceof RevisionSet ? revs : listed(revs)).settled());
+  else for (const rev of revs) printer.show(rev);
   printer.close();
 }

@@ -1,9 +1,25 @@
-import type { Changeset } from "@amalgam/repo/changeset";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { WORKING_REV } from "@amalgam/base/node-id";
+import { firstLine } from "@amalgam/base/strings";
+import { Changeset } from "@amalgam/repo/changeset";
+import { findRevision, LookupError, lookupRevision } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Tree } from "@amalgam/repo/tree";
-import type { DateField, Fields } from "./fields.ts";
+import type { Fields } from "./fields.ts";
 import { QueryRegistry, type Remotes } from "./registry.ts";
-import { listed, type RevisionSet } from "./revset/revision-set.ts";
+import { type PendingChangeset, Revision } from "./revision.ts";
+import { Evaluation } from "./revset/evaluation.ts";
+import { rangeEndsOf } from "./revset/operands.ts";
+import { parseRevset, parseWithPlaceholders } from "./revset/parse.ts";
+import { REMOTE_CALLS, RemoteAnswers } from "./revset/remote-answers.ts";
+import { listed, RevisionSet } from "./revset/revision-set.ts";
+import { concatenate } from "./revset/rewrite.ts";
+import { parseUserRevsets, readyToEvaluate, replaceSymbols, userAliases } from "./revset/stages.ts";
+import { summaryLineOf } from "./summary-line.ts";
+import { type Expression, leaf, parseError } from "./syntax/tree.ts";
+import { configuredTemplates, Templater } from "./template/templater.ts";
+
+export type { PendingChangeset };
 
 /** A value for `select`: a revision, several, or text that is taken as one string whatever it holds. */
 export type RevsetValue = number | string | Iterable<number>;
@@ -11,18 +27,6 @@ export type RevsetValue = number | string | Iterable<number>;
 export interface RevsetOptions {
   /** Names that stand for revisions in this evaluation only, such as rebase's `SRC`. */
   readonly symbols?: Readonly<Record<string, Iterable<number>>>;
-}
-
-/** A changeset that is about to be committed. Metadata is in stored form. */
-export interface PendingChangeset {
-  readonly tree: Tree;
-  readonly parentRevs: readonly number[];
-  readonly user: string;
-  readonly date: DateField;
-  readonly message: string;
-  /** Further metadata, the branch included. */
-  readonly extra: Readonly<Record<string, string>>;
-  readonly changes: Readonly<Record<"modified" | "added" | "removed", readonly string[]>>;
 }
 
 /** What a template speaks of. A number is a revision, where `WORKING_REV` is the working copy. */
@@ -35,29 +39,55 @@ export interface RenderOptions {
   readonly templates?: Readonly<Record<string, string>>;
 }
 
+/** A revset that can only be one revision's name, number or hash. */
+const LONE_SYMBOL = /^(\.|(?!(and|or|not)$)\w+)$/;
+
+function setOf(revs: number | Iterable<number>): RevisionSet {
+  return revs instanceof RevisionSet ? revs : listed(typeof revs === "number" ? [revs] : revs);
+}
+
+/** Runs an action in which the revisions are the user's, so that an unknown one is an error in the input. */
+export function asInputErrors<Result>(action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof LookupError ? new HgError("input", error.message, { hint: error.hint, cause: error }) : error;
+  }
+}
+
 /** The revset and template languages, for one repository. Revsets, templates and results are local text. */
 export class Queries {
+  readonly remoteAnswers: RemoteAnswers;
+
   constructor(
     readonly repo: LocalRepository,
     readonly registry = new QueryRegistry(),
-  ) {}
+  ) {
+    this.remoteAnswers = new RemoteAnswers(repo);
+  }
 
-  /** What the user's revsets select, one after another. It may hold `NULL_REV` and `WORKING_REV`. */
-  revs(specs: string | readonly string[], _options: RevsetOptions = {}): RevisionSet {
-    return listed([specs].flat().map((spec) => this.repo.lookup(spec).rev));
+  /**
+   * What the user's revsets select, one after another. It may hold `NULL_REV` and `WORKING_REV`. An unknown
+   * revision is an `input` error, whose `cause` is the `LookupError`.
+   */
+  revs(specs: string | readonly string[], options: RevsetOptions = {}): RevisionSet {
+    return asInputErrors(() => this.userRevs(typeof specs === "string" ? [specs] : specs, options));
   }
 
   /**
    * A revset of the program's own, to which the user's aliases do not apply. Used as a tag:
    * ``queries.select`heads(${revs}::) and branch(${`literal:${name}`})` ``.
    */
-  select(parts: readonly string[], ..._values: readonly RevsetValue[]): RevisionSet {
-    return this.revs(parts);
+  select(parts: readonly string[], ...values: readonly RevsetValue[]): RevisionSet {
+    const tree = parseWithPlaceholders(parts.map((part, index) => (index ? ` $${index - 1} ${part}` : part)).join(""));
+    return this.evaluate(tree, new Map(values.map((value, index) => [`$${index}`, value])));
   }
 
   /** The last revision of the user's revset, or of `fallback` if there is none. It may be `WORKING_REV`. */
   singleRev(spec: string | undefined, fallback = "."): number {
-    return this.repo.lookup(spec || fallback).rev;
+    const rev = spec ? this.revs(spec).last() : lookupRevision(this.repo, fallback);
+    if (rev === undefined) throw new HgError("input", "empty revision set");
+    return rev;
   }
 
   /** Like `singleRev`, for commands that cannot act on the working copy. */
@@ -67,24 +97,104 @@ export class Queries {
 
   /** Like `singleRev`, giving the working copy for `wdir()`. */
   singleTree(spec: string | undefined, fallback = "."): Tree {
-    return this.single(spec, fallback);
+    return this.repo.tree(this.singleRev(spec, fallback));
   }
 
   /** The two ends that `-r` options name. The second is the working copy if they name only one. */
   pair(specs: readonly string[]): [Tree, Tree] {
-    return [this.single(specs[0]), specs[1] ? this.single(specs[1]) : this.repo.workingCopy];
+    const { repo } = this;
+    if (specs.length === 0) return [repo.workingCopy.parents[0], repo.workingCopy];
+    const revs = this.revs(specs);
+    const [first, last] = [revs.first(), revs.last()];
+    if (first === undefined || last === undefined) throw new HgError("input", "empty revision range");
+    if (first === last && specs.length > 1 && specs.some((spec) => this.revs(spec).isEmpty)) {
+      throw new HgError("input", "empty revision on one side of range");
+    }
+    const isLone = first === last && specs.length === 1 && !rangeEndsOf(parseUserRevsets(this, specs));
+    return [repo.tree(first), repo.tree(isLone ? WORKING_REV : last)];
+  }
+
+  /** With `experimental.directaccess`, brings the hidden changesets that revsets name by hash into view. */
+  revealHashes(specs: readonly string[], { warn = false } = {}): void {
+    const { repo } = this;
+    if (repo.view !== "visible" || !repo.config.boolean("experimental", "directaccess")) return;
+    const takesNumbers = repo.config.boolean("experimental", "directaccess.revnums");
+    const symbolsIn = (node: Expression): string[] =>
+      node.type === "symbol" ? [node.value] : node.children.flatMap(symbolsIn);
+    const isNumber = (symbol: string) => /^\d+$/.test(symbol) && Number(symbol) <= repo.changelog.length;
+    const revs = this.parsable(specs, (spec) => parseRevset(spec))
+      .flatMap(symbolsIn)
+      .filter((symbol) => /^[0-9a-f]{1,40}$/i.test(symbol) && (takesNumbers || !isNumber(symbol)))
+      .flatMap((symbol) => this.parsable([symbol], () => findRevision(repo, symbol) ?? []).flat());
+    const hidden = [...new Set(revs)].filter((rev) => !repo.visibility.includes(rev)).map((rev) => repo.changeset(rev));
+    if (hidden.length === 0) return;
+    const names = hidden.map(({ shortId }) => shortId).join(",");
+    if (warn) repo.ui.warn(`warning: accessing hidden changesets for write operation: ${names}\n`);
+    repo.visibility.pin(hidden.map(({ id }) => id));
   }
 
   /** Asks other repositories whatever `outgoing()` and `remote()` in these revsets or templates will need. */
-  async prepare(_texts: readonly string[], _remotes: () => Promise<Remotes>): Promise<void> {}
+  async prepare(texts: readonly string[], remotes: () => Promise<Remotes>): Promise<void> {
+    const definitions = this.repo.config.items("revsetalias").map(([, definition]) => definition);
+    if (![...texts, ...definitions].some((text) => /\b(outgoing|remote)\b/.test(text))) return;
+    const aliases = userAliases(this);
+    const pieces = texts.flatMap((text) => [text, ...(text.includes("{") ? (text.match(REMOTE_CALLS) ?? []) : [])]);
+    const trees = this.parsable(pieces, (text) => concatenate(aliases.expand(parseUserRevsets(this, [text]))));
+    await this.remoteAnswers.prepare(trees, remotes);
+  }
 
   /** Renders the text of a template, with the user's aliases and `[templates]`. */
-  render(template: string, _subject?: TemplateSubject, _options: RenderOptions = {}): string {
-    return template;
+  render(template: string, subject?: TemplateSubject, { keywords = {}, templates }: RenderOptions = {}): string {
+    const { ui, config } = this.repo;
+    const templater = new Templater({ ui, config, queries: this }, configuredTemplates(config, templates));
+    const revision = subject === undefined ? undefined : this.revisionOf(subject);
+    return templater.compile(template)(templater.scope({ fields: keywords }, revision));
   }
 
   /** One line that describes a changeset: `command-templates.oneline-summary`, or its form for `command`. */
-  summaryLine(subject: TemplateSubject, _command?: string, defaultTemplate = "{onelinesummary}"): string {
-    return this.render(defaultTemplate, subject);
+  summaryLine(subject: TemplateSubject, command?: string, defaultTemplate?: string): string {
+    const { ui, config } = this.repo;
+    const own = command && config.string("command-templates", `oneline-summary.${command}`);
+    const template = own || config.string("command-templates", "oneline-summary") || defaultTemplate;
+    return template ? firstLine(this.render(template, subject)) : summaryLineOf(this.revisionOf(subject), ui);
+  }
+
+  private revisionOf(subject: TemplateSubject): Revision {
+    if (typeof subject === "number") return new Revision(this.repo, subject);
+    return subject instanceof Changeset ? new Revision(this.repo, subject.rev) : new Revision(this.repo, WORKING_REV, subject);
+  }
+
+  private userRevs(specs: readonly string[], { symbols }: RevsetOptions): RevisionSet {
+    if (specs.includes("")) throw parseError("empty query");
+    const isPlain = !symbols && !this.repo.config.hasSection("revsetalias");
+    if (specs.length === 0 || (isPlain && specs.every((spec) => LONE_SYMBOL.test(spec)))) {
+      return listed(specs.map((spec) => lookupRevision(this.repo, spec)));
+    }
+    const values = new Map(Object.entries(symbols ?? {}));
+    return this.evaluate(userAliases(this).expand(parseUserRevsets(this, specs)), values);
+  }
+
+  private evaluate(tree: Expression, values: ReadonlyMap<string, RevsetValue>): RevisionSet {
+    const sets = new Map<string, RevisionSet>();
+    const bound = replaceSymbols(tree, (name) => {
+      const value = values.get(name);
+      if (value === undefined) return undefined;
+      if (typeof value === "string") return leaf("string", value);
+      if (!sets.has(name)) sets.set(name, setOf(value));
+      return leaf("bound", name);
+    });
+    return new Evaluation(this, sets).evaluate(readyToEvaluate(this, bound));
+  }
+
+  /** The results for the texts that make sense. The others fail when they come to be evaluated. */
+  private parsable<Result>(texts: readonly string[], read: (text: string) => Result): Result[] {
+    return texts.flatMap((text) => {
+      try {
+        return [read(text)];
+      } catch (error) {
+        if (isHgError(error)) return [];
+        throw error;
+      }
+    });
   }
 }

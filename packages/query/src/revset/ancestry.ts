@@ -1,7 +1,9 @@
 // Walks along the graph, in which the working copy is a child of its parents.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { ascending, type RevisionSet } from "./revision-set.ts";
+import { commonAncestor } from "@amalgam/repo/merge/ancestors";
+import { missingAncestors } from "@amalgam/store/graph";
+import { ascending, ListedSet, type RevisionSet } from "./revision-set.ts";
 import { Span, spanBetween } from "./span.ts";
 
 /** Both parents, with `NULL_REV` for one that is missing. */
@@ -82,37 +84,18 @@ export function rangeBetween(repo: LocalRepository, roots: RevisionSet, heads: R
 }
 
 /** The ancestors of `heads` that are not ancestors of `others`. The walk ends where the two sides meet. */
-export function onlyAncestorsOf(
-  repo: LocalRepository,
-  heads: Iterable<number>,
-  others: Iterable<number>,
-): RevisionSet {
-  const isShared = new Map<number, boolean>();
-  let open = 0;
-  let next = NULL_REV;
-  const reach = (rev: number, shared: boolean) => {
-    const before = isShared.get(rev);
-    if (rev === NULL_REV || before === true || before === shared) return;
-    if (!shared) open++;
-    else if (before === false) open--;
-    isShared.set(rev, shared);
-    if (rev !== WORKING_REV && rev > next) next = rev;
-  };
-  const found: number[] = [];
-  const visit = (rev: number) => {
-    const shared = isShared.get(rev);
-    if (shared === undefined) return;
-    isShared.delete(rev);
-    for (const parent of parentPair(repo, rev)) reach(parent, shared);
-    if (shared) return;
-    found.push(rev);
-    open--;
-  };
-  for (const rev of heads) reach(rev, false);
-  for (const rev of others) reach(rev, true);
-  visit(WORKING_REV);
-  while (open > 0) visit(next--);
-  return ascending(found);
+export function onlyAncestorsOf(repo: LocalRepository, heads: Iterable<number>, others: Iterable<number>): RevisionSet {
+  const [wanted, unwanted] = [[...heads], [...others]];
+  const stored = (revs: number[]) => revs.flatMap((rev) => (rev === WORKING_REV ? parentsOf(repo, rev) : rev));
+  const found = missingAncestors(repo.changelog, stored(wanted), stored(unwanted));
+  if (wanted.includes(WORKING_REV) && !unwanted.includes(WORKING_REV)) found.push(WORKING_REV);
+  return new ListedSet(found, "ascending");
+}
+
+export function commonAncestorOf(repo: LocalRepository, left: number, right: number): number {
+  if (left === right) return left;
+  const [first, second] = [left, right].map((rev) => repo.changeset(rev === WORKING_REV ? parentPair(repo, rev)[0] : rev));
+  return commonAncestor(first, second).rev;
 }
 
 /** Finds children in view, among the revisions after `lowest`. A root is a child of the null changeset. */

@@ -68,6 +68,11 @@ export abstract class RevisionSet implements Iterable<number> {
     return this.filter((rev) => !other.has(rev));
   }
 
+  /** The same set with every member worked out, for when each will be asked about more than once. */
+  settled(): RevisionSet {
+    return new ListedSet(this.toArray(), this.direction);
+  }
+
   slice(start: number, end: number): RevisionSet {
     const revs: number[] = [];
     let position = 0;
@@ -77,7 +82,7 @@ export abstract class RevisionSet implements Iterable<number> {
         if (++position >= end) break;
       }
     }
-    return new ListedSet(revs, this.direction === "topological" ? undefined : this.direction);
+    return new ListedSet(revs, this.direction);
   }
 }
 

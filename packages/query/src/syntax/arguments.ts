@@ -5,8 +5,8 @@ export interface Parameters {
   readonly names: readonly string[];
   /** Whether further positional arguments are taken. They then cannot be given by name. */
   readonly rest?: boolean;
-  /** Whether arguments of any other name are taken. */
-  readonly anyName?: boolean;
+  /** With `rest`, the further names that are taken. */
+  readonly options?: readonly string[] | "any";
 }
 
 export interface BoundArguments {
@@ -18,7 +18,7 @@ export interface BoundArguments {
 export function bindArguments(
   functionName: string,
   args: readonly Expression[],
-  { names, rest = false, anyName = false }: Parameters,
+  { names, rest = false, options = [] }: Parameters,
 ): BoundArguments {
   const firstNamed = args.findIndex((argument) => argument.type === "keyvalue");
   const positional = firstNamed < 0 ? args : args.slice(0, firstNamed);
@@ -34,7 +34,7 @@ export function bindArguments(
       throw parseError(`${functionName} got an invalid argument`);
     }
     const [{ value: key }, value] = argument.children;
-    if (!anyName && (rest || !names.includes(key))) {
+    if (options !== "any" && !(rest ? options : names).includes(key)) {
       throw parseError(`${functionName} got an unexpected keyword argument '${key}'`);
     }
     if (named.has(key)) throw parseError(`${functionName} got multiple values for keyword argument '${key}'`);

@@ -5,7 +5,7 @@ import { type Data, isList, isScalar, type Scalar } from "../serialize/data.ts";
 import { parseError } from "../syntax/tree.ts";
 import type { Bindings, Scope } from "./scope.ts";
 import { DateValue, extremeOf, Member } from "./structures.ts";
-import { dataOf, Structure, textOf, textOfScalar, type Value } from "./value.ts";
+import { dataOf, Structure, textOf, type Value } from "./value.ts";
 
 /** How a collection presents its entries. In a list, an entry's key is its value. */
 export interface Presentation {
@@ -63,6 +63,7 @@ export class Collection extends Structure {
 
   override extreme(sign: 1 | -1): Value {
     const keys = this.entries.map(([key]): Scalar => {
+      if (key instanceof DateValue) return key.data()[0];
       if (key instanceof Structure) throw parseError("not comparable");
       return key;
     });
@@ -220,7 +221,9 @@ export function valueOfField(field: Field | Structure): Value {
   return new Rows(rows, (row) => row.templater.compile(defaultTemplate)(row), separator);
 }
 
-/** The text of a list's item, which the list's maker knows to be plain. */
-export function plainText(item: Value): string {
-  return item instanceof Structure ? "" : textOfScalar(item);
+export function valueOfData(data: Data): Value {
+  if (isScalar(data)) return data;
+  if (isList(data)) return namedList("item", data.map(valueOfData));
+  return dictionaryOf([...data].map(([key, value]) => [key, valueOfData(value)]));
 }
+

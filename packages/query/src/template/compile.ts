@@ -29,7 +29,7 @@ export function symbolName(node: Expression): string {
 }
 
 /** Runs `action`, giving its parse error a hint about the operand that caused it. */
-function explaining<Result>(hint: string | undefined, action: () => Result): Result {
+export function explaining<Result>(hint: string | undefined, action: () => Result): Result {
   try {
     return action();
   } catch (error) {

@@ -8,7 +8,7 @@ import { type Data, isList, isScalar } from "../serialize/data.ts";
 import { toJson } from "../serialize/json.ts";
 import { escapeText } from "../syntax/escapes.ts";
 import { parseError } from "../syntax/tree.ts";
-import { dictionaryOf, namedList } from "./collections.ts";
+import { namedList, valueOfData } from "./collections.ts";
 import type { Filter, Table } from "./definitions.ts";
 import type { Scope } from "./scope.ts";
 import { domainOf, emailOf, mailboxOf, personOf, shortUser } from "./text/people.ts";
@@ -73,12 +73,6 @@ function count(data: Data): number {
   if (isText(data)) return byteLength(textOfScalar(data));
   if (isScalar(data)) throw parseError("not countable");
   return isList(data) ? data.length : data.size;
-}
-
-function valueOfData(data: Data): Value {
-  if (isScalar(data)) return data;
-  if (isList(data)) return namedList("item", data.map(valueOfData));
-  return dictionaryOf([...data].map(([key, value]) => [key, valueOfData(value)]));
 }
 
 function reverse(data: Data): Value {

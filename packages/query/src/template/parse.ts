@@ -143,15 +143,24 @@ class Scanner {
   }
 }
 
-/** The top-level pieces of a template. With `raw`, backslashes in its literal text are not escapes. */
-export function scanTemplate(text: string, raw = false): TemplatePiece[] {
+function scanning<Result>(text: string, scan: (scanner: Scanner) => Result): Result {
   const bytes = toByteString(text);
   try {
-    return new Scanner(bytes).pieces(undefined, raw);
+    return scan(new Scanner(bytes));
   } catch (error) {
     const oneLine = (part: string) => part.replaceAll("\n", "\\n");
     throw withCaret(error, (position) => [oneLine(text), oneLine(bytes.slice(0, position)).length]);
   }
+}
+
+/** The top-level pieces of a template. With `raw`, backslashes in its literal text are not escapes. */
+export function scanTemplate(text: string, raw = false): TemplatePiece[] {
+  return scanning(text, (scanner) => scanner.pieces(undefined, raw));
+}
+
+/** Throws unless the text is what could stand between braces. */
+export function checkExpression(text: string): void {
+  scanning(text, (scanner) => scanner.expression());
 }
 
 export function parseTemplate(text: string): Expression {

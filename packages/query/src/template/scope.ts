@@ -66,7 +66,8 @@ export class Scope {
     for (let scope: Scope | undefined = this; scope; scope = scope.outer) {
       if (name === "index" && scope.index !== undefined) return scope.index;
       const { fields } = scope.bindings;
-      if (Object.hasOwn(fields, name) && fields[name] !== undefined) return fields[name] ?? undefined;
+      const variable = Object.hasOwn(fields, name) ? fields[name] : undefined;
+      if (variable !== undefined) return variable ?? undefined;
       if (describesRevision && scope.hasOwnRevision) break;
     }
     return undefined;

@@ -2,11 +2,11 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { DRAFT, INTERNAL, PUBLIC } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { commonAncestorOf } from "../../revision.ts";
 import { type Expression, itemsOf, NOTHING, parseError } from "../../syntax/tree.ts";
 import {
   ancestorsOf,
   childFinder,
+  commonAncestorOf,
   descendantsOf,
   onlyAncestorsOf,
   parentPair,

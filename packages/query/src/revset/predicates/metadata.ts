@@ -4,7 +4,8 @@ import { parseDateRange } from "@amalgam/base/dates";
 import { isNodeId } from "@amalgam/base/node-id";
 import { firstLine, splitWords } from "@amalgam/base/strings";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { diffText } from "../../differences.ts";
+import { EXACT_DIFF } from "@amalgam/repo/diff/options";
+import { diffText } from "@amalgam/repo/diff/print";
 import { Revision } from "../../revision.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";
 import { compileRegex, namePattern, searchPattern, substringTest } from "../../text-pattern.ts";
@@ -25,7 +26,7 @@ const COMPARED: Readonly<Record<string, (revision: Revision) => string>> = {
   files: ({ files }) => files.join("\n"),
   description: ({ message }) => message,
   substate: ({ subrepositories }) => [...subrepositories].join("\n"),
-  diff: (revision) => diffText(revision, { git: true }),
+  diff: (revision) => diffText(revision.diffs(EXACT_DIFF)),
 };
 const FIELD_GROUPS: Readonly<Record<string, readonly string[]>> = {
   metadata: ["user", "description", "date"],
@@ -57,8 +58,8 @@ function matching(call: PredicateCall): RevisionSet {
 /** The changeset that this one was grafted, transplanted or rebased from, if it is in view. */
 function sourceOf(repo: LocalRepository, rev: number): number | undefined {
   const { extra } = new Revision(repo, rev);
-  const transplanted = extra.transplant_source && toBytes(extra.transplant_source).toString("hex");
-  const id = [extra.source, transplanted, extra.rebase_source].find(
+  const transplanted = toBytes(extra.get("transplant_source") ?? "").toString("hex");
+  const id = [extra.get("source"), transplanted, extra.get("rebase_source")].find(
     (each) => each && isNodeId(each) && repo.has(each),
   );
   return id ? repo.findRev(id) : undefined;
@@ -112,7 +113,7 @@ export const METADATA_PREDICATES: PredicateTable = {
     cost: READS_CHANGESET,
     evaluate(call) {
       call.requireNoArguments();
-      return call.where(({ extra }) => "close" in extra);
+      return call.where(({ closesBranch }) => closesBranch);
     },
   },
   converted: {
@@ -123,7 +124,7 @@ export const METADATA_PREDICATES: PredicateTable = {
       const [node] = call.args(0, 1, "converted takes one or no arguments");
       const prefix = node ? textOf(node, "converted requires a revision") : "";
       return call.where(
-        ({ extra }) => "convert_revision" in extra && extra.convert_revision.startsWith(prefix),
+        ({ extra }) => extra.get("convert_revision")?.startsWith(prefix) ?? false,
       );
     },
   },
@@ -166,7 +167,7 @@ export const METADATA_PREDICATES: PredicateTable = {
       const pattern =
         value &&
         namePattern(textOf(value, "second argument to extra must be a string"), call.repo.ui.encoding);
-      return call.where(({ extra }) => Object.hasOwn(extra, key) && (pattern?.matches(extra[key]) ?? true));
+      return call.where(({ extra }) => extra.has(key) && (pattern?.matches(extra.get(key) ?? "") ?? true));
     },
   },
   grep: {

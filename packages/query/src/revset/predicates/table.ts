@@ -1,4 +1,5 @@
 import type { HgError } from "@amalgam/base/errors";
+import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
 import type { AddedPredicate, QueryRegistry } from "../../registry.ts";
 import { itemsOf, NOTHING, parseError } from "../../syntax/tree.ts";
 import { textOf } from "../operands.ts";
@@ -54,7 +55,7 @@ export function documentedPredicates(registry?: QueryRegistry): Map<string, Pred
 }
 
 export function unknownIdentifier(name: string, known: Iterable<string>): HgError {
-  return parseError(`unknown identifier: ${name}`, suggestionFor(name, known));
+  return parseError(`unknown identifier: ${name}`, suggestionOf(similarNames(name, known)));
 }
 
 export function unknownPredicate(registry: QueryRegistry, name: string): HgError {

@@ -1,0 +1,63 @@
+import { NULL_REV } from "@amalgam/base/node-id";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { parentPair, parentsOf } from "../revset/ancestry.ts";
+import type { RevisionSet } from "../revset/revision-set.ts";
+import type { LineStyle, Link } from "./lanes.ts";
+
+/** How lines are drawn that lead to a parent, to a further ancestor, and out of the graph. */
+export type LineStyles = Readonly<Record<"parent" | "grandparent" | "missing", LineStyle>>;
+
+export function configuredLineStyles({ ui, config }: LocalRepository): LineStyles {
+  if (ui.plain("graph")) return { parent: "|", grandparent: "|", missing: "|" };
+  const style = (kind: string, fallback: string) => config.string("experimental", `graphstyle.${kind}`, fallback);
+  return { parent: style("parent", "|"), grandparent: style("grandparent", ":"), missing: style("missing", "") };
+}
+
+/** Finds the lines that lead down from each member of a set, past the revisions that it leaves out. */
+export class LinkFinder {
+  private readonly nearest = new Map<number, readonly number[]>();
+  private readonly lowest: number;
+
+  constructor(
+    private readonly repo: LocalRepository,
+    private readonly members: RevisionSet,
+    private readonly styles: LineStyles,
+  ) {
+    this.lowest = members.min() ?? NULL_REV;
+  }
+
+  linksOf(rev: number): Link[] {
+    const { members, styles } = this;
+    const [first, second] = parentPair(this.repo, rev);
+    const parents = second === NULL_REV || second === first ? [first] : [first, second];
+    const shown = parents.filter((parent) => members.has(parent));
+    const links = shown.toSorted((left, right) => left - right).map((parent) => ({ rev: parent, style: styles.parent }));
+    for (const parent of parents) {
+      if (parent === NULL_REV || shown.includes(parent)) continue;
+      const ancestors = this.nearestMembers(parent);
+      if (ancestors.length === 0) links.push({ rev: parent, style: styles.missing });
+      for (const ancestor of ancestors) {
+        if (!links.some((link) => link.rev === ancestor)) links.push({ rev: ancestor, style: styles.grandparent });
+      }
+    }
+    return links;
+  }
+
+  /** The members that a revision outside the set leads to without passing another, ascending. */
+  private nearestMembers(start: number): readonly number[] {
+    const { nearest, members, lowest } = this;
+    const known = (rev: number) => (rev < lowest ? [] : members.has(rev) ? [rev] : nearest.get(rev));
+    const pending = [start];
+    while (pending.length > 0) {
+      const rev = pending[pending.length - 1];
+      const parents = known(rev) ? [] : lowest === NULL_REV ? parentPair(this.repo, rev) : parentsOf(this.repo, rev);
+      const unknown = parents.filter((parent) => !known(parent));
+      pending.push(...unknown);
+      if (unknown.length > 0) continue;
+      const found = new Set(parents.flatMap((parent) => known(parent) ?? []));
+      if (!known(rev)) nearest.set(rev, [...found].sort((left, right) => left - right));
+      pending.pop();
+    }
+    return known(start) ?? [];
+  }
+}

@@ -1,0 +1,60 @@
+// Functions that sum up the `{markers}` of `{succsandmarkers}`.
+import { sortedText } from "@amalgam/base/bytes";
+import { fateVerb } from "@amalgam/repo/obsolescence/fates";
+import { storedText } from "../../fields.ts";
+import { type Data, isList } from "../../serialize/data.ts";
+import { parseError } from "../../syntax/tree.ts";
+import { namedList, valueOfData } from "../collections.ts";
+import type { Table, TemplateFunction } from "../definitions.ts";
+import type { Scope } from "../scope.ts";
+import { DateValue } from "../structures.ts";
+import { dataOf, dateOf, type Value } from "../value.ts";
+
+/** Where a marker's list has its metadata and its date. */
+const [METADATA, DATE] = [3, 4];
+
+type MarkerData = readonly Data[];
+
+function ofMarkers(name: string, help: string, sumUp: (markers: MarkerData[], scope: Scope) => Value): TemplateFunction {
+  return {
+    signature: "markers",
+    help,
+    arity: [1, 1],
+    usage: `${name} expects one argument`,
+    call(scope, [argument]) {
+      const list = dataOf(argument.value(scope), scope);
+      const markers = isList(list) ? list.filter((marker) => isList(marker)) : undefined;
+      if (!markers || markers.some((marker) => marker.length <= DATE)) {
+        throw parseError(`${name} first argument should be an iterable`);
+      }
+      return sumUp(markers, scope);
+    },
+  };
+}
+
+function metadataList(key: string): (markers: MarkerData[], scope: Scope) => Value {
+  return (markers, { ui }) => {
+    const pairs = markers.flatMap((marker) => marker[METADATA]).filter((pair) => isList(pair));
+    const values = pairs.flatMap(([name, value]) => (name === key && value ? [String(value)] : []));
+    return namedList(key, sortedText(new Set(values)).map((value) => storedText(value, ui.encoding)));
+  };
+}
+
+export const OBSOLESCENCE_FUNCTIONS: Table<TemplateFunction> = {
+  obsfatedate: ofMarkers("obsfatedate", "The {date} of each marker.", (markers, scope) =>
+    namedList("date", markers.map((marker) => new DateValue(dateOf(valueOfData(marker[DATE]), scope)))),
+  ),
+  obsfateoperations: ofMarkers("obsfateoperations", "Each {operation} that made the markers.", metadataList("operation")),
+  obsfateusers: ofMarkers("obsfateusers", "Each {user} who made the markers.", metadataList("user")),
+  obsfateverb: {
+    signature: "successors, markers",
+    help: '"pruned", "rewritten" or "split", by the number of successors.',
+    arity: [2, 2],
+    usage: "obsfateverb expects two arguments",
+    call(scope, [argument]) {
+      const successors = dataOf(argument.value(scope), scope);
+      if (!isList(successors)) throw parseError("obsfateverb first argument should be countable");
+      return fateVerb(successors.length);
+    },
+  },
+};

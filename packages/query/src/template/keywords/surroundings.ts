@@ -1,0 +1,55 @@
+// Keywords that do not depend on a changeset.
+import { resolve } from "node:path";
+import { sortedText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { expandPath } from "@amalgam/config/expand-path";
+import { dictionaryOf } from "../collections.ts";
+import type { Keyword, Table } from "../definitions.ts";
+import type { Scope } from "../scope.ts";
+import { textOf, type Value } from "../value.ts";
+import { styledText } from "./lists.ts";
+
+function environment({ ui }: Scope): Value {
+  const entries = sortedText(Object.keys(ui.env)).map((key) => [key, ui.env[key] ?? ""] as const);
+  const rows = entries.map(([key, value]) => ({ fields: { key, value } }));
+  return dictionaryOf(entries, { text: (scope) => styledText(scope, { item: "envvar" }, rows, () => "") });
+}
+
+function peerUrls(scope: Scope): Value {
+  const { config, ui } = scope.templater;
+  const locationOf = (name: string) => {
+    const location = expandPath(config.string("paths", name) ?? "", ui.env);
+    return /^[a-z][\w+.-]*:/i.test(location) ? location : resolve(config.baseFolder("paths", name), location);
+  };
+  const names = config.items("paths").flatMap(([name, value]) => (name.includes(":") || !value ? [] : [name]));
+  return dictionaryOf(
+    sortedText(names).map((name) => [name, locationOf(name)]),
+    {
+      bind(name, url) {
+        const subOptions = Object.fromEntries(config.subOptions("paths", textOf(name, scope)));
+        return { fields: { ...subOptions, name, url, urls: [textOf(url, scope)] } };
+      },
+    },
+  );
+}
+
+function verbosity({ ui }: Scope): string {
+  if (ui.debugging) return "debug";
+  return ui.quiet ? "quiet" : ui.verbose ? "verbose" : "";
+}
+
+export const SURROUNDING_KEYWORDS: Table<Keyword> = {
+  envvars: { help: "The environment variables, each a {key} and a {value}.", needs: "nothing", value: environment },
+  graphwidth: { help: "The columns that the graph takes up, or 0 without one.", needs: "nothing", value: () => 0 },
+  index: {
+    help: "The place of the item in its list, counted from 0.",
+    needs: "nothing",
+    value() {
+      throw new HgError("abort", "can't use index in this context");
+    },
+  },
+  peerurls: { help: "The locations in [paths], each a {name} and a {url}.", needs: "repository", value: peerUrls },
+  reporoot: { help: "The repository's folder.", needs: "repository", value: ({ queries }) => queries.repo.root },
+  termwidth: { help: "The width of the terminal.", needs: "nothing", value: ({ ui }) => ui.columns },
+  verbosity: { help: '"quiet", "verbose", "debug" or nothing.', needs: "nothing", value: verbosity },
+};
