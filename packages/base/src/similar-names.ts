@@ -17,7 +17,7 @@ function sharedLength(left: string, right: string): number {
 /** The known names that are close to the typed one, sorted. */
 export function similarNames(typed: string, known: Iterable<string>): string[] {
   const isClose = (name: string) => {
-    const needed = 0.35 * (typed.length + name.length);
+    const needed = 0.3 * (typed.length + name.length);
     return name.length > needed && sharedLength(typed, name) > needed;
   };
   return sortedText(new Set([...known].filter(isClose)));

@@ -51,7 +51,9 @@ export function asInputErrors<Result>(action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    throw error instanceof LookupError ? new HgError("input", error.message, { hint: error.hint, cause: error }) : error;
+    throw error instanceof LookupError
+      ? new HgError("input", error.message, { hint: error.hint, cause: error })
+      : error;
   }
 }
 
@@ -79,13 +81,15 @@ export class Queries {
    * ``queries.select`heads(${revs}::) and branch(${`literal:${name}`})` ``.
    */
   select(parts: readonly string[], ...values: readonly RevsetValue[]): RevisionSet {
-    const tree = parseWithPlaceholders(parts.map((part, index) => (index ? ` $${index - 1} ${part}` : part)).join(""));
+    const tree = parseWithPlaceholders(
+      parts.map((part, index) => (index ? ` $${index - 1} ${part}` : part)).join(""),
+    );
     return this.evaluate(tree, new Map(values.map((value, index) => [`$${index}`, value])));
   }
 
   /** The last revision of the user's revset, or of `fallback` if there is none. It may be `WORKING_REV`. */
-  singleRev(spec: string | undefined, fallback = "."): number {
-    const rev = spec ? this.revs(spec).last() : lookupRevision(this.repo, fallback);
+  singleRev(spec: string | undefined, fallback = ".", options?: RevsetOptions): number {
+    const rev = spec ? this.revs(spec, options).last() : lookupRevision(this.repo, fallback);
     if (rev === undefined) throw new HgError("input", "empty revision set");
     return rev;
   }
@@ -126,7 +130,9 @@ export class Queries {
       .flatMap(symbolsIn)
       .filter((symbol) => /^[0-9a-f]{1,40}$/i.test(symbol) && (takesNumbers || !isNumber(symbol)))
       .flatMap((symbol) => this.parsable([symbol], () => findRevision(repo, symbol) ?? []).flat());
-    const hidden = [...new Set(revs)].filter((rev) => !repo.visibility.includes(rev)).map((rev) => repo.changeset(rev));
+    const hidden = [...new Set(revs)]
+      .filter((rev) => !repo.visibility.includes(rev))
+      .map((rev) => repo.changeset(rev));
     if (hidden.length === 0) return;
     const names = hidden.map(({ shortId }) => shortId).join(",");
     if (warn) repo.ui.warn(`warning: accessing hidden changesets for write operation: ${names}\n`);
@@ -138,13 +144,22 @@ export class Queries {
     const definitions = this.repo.config.items("revsetalias").map(([, definition]) => definition);
     if (![...texts, ...definitions].some((text) => /\b(outgoing|remote)\b/.test(text))) return;
     const aliases = userAliases(this);
-    const pieces = texts.flatMap((text) => [text, ...(text.includes("{") ? (text.match(REMOTE_CALLS) ?? []) : [])]);
-    const trees = this.parsable(pieces, (text) => concatenate(aliases.expand(parseUserRevsets(this, [text]))));
+    const pieces = texts.flatMap((text) => [
+      text,
+      ...(text.includes("{") ? (text.match(REMOTE_CALLS) ?? []) : []),
+    ]);
+    const trees = this.parsable(pieces, (text) =>
+      concatenate(aliases.expand(parseUserRevsets(this, [text]))),
+    );
     await this.remoteAnswers.prepare(trees, remotes);
   }
 
   /** Renders the text of a template, with the user's aliases and `[templates]`. */
-  render(template: string, subject?: TemplateSubject, { keywords = {}, templates }: RenderOptions = {}): string {
+  render(
+    template: string,
+    subject?: TemplateSubject,
+    { keywords = {}, templates }: RenderOptions = {},
+  ): string {
     const { ui, config } = this.repo;
     const templater = new Templater({ ui, config, queries: this }, configuredTemplates(config, templates));
     const revision = subject === undefined ? undefined : this.revisionOf(subject);
@@ -161,7 +176,9 @@ export class Queries {
 
   private revisionOf(subject: TemplateSubject): Revision {
     if (typeof subject === "number") return new Revision(this.repo, subject);
-    return subject instanceof Changeset ? new Revision(this.repo, subject.rev) : new Revision(this.repo, WORKING_REV, subject);
+    return subject instanceof Changeset
+      ? new Revision(this.repo, subject.rev)
+      : new Revision(this.repo, WORKING_REV, subject);
   }
 
   private userRevs(specs: readonly string[], { symbols }: RevsetOptions): RevisionSet {
