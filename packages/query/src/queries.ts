@@ -1,7 +1,7 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine } from "@amalgam/base/strings";
-import { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/changeset";
 import { findRevision, LookupError, lookupRevision } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Tree } from "@amalgam/repo/tree";
@@ -30,7 +30,7 @@ export interface RevsetOptions {
 }
 
 /** What a template speaks of. A number is a revision, where `WORKING_REV` is the working copy. */
-export type TemplateSubject = number | Changeset | PendingChangeset;
+export type TemplateSubject = number | Tree | PendingChangeset;
 
 export interface RenderOptions {
   /** Keywords for this rendering only. */
@@ -176,7 +176,7 @@ export class Queries {
 
   private revisionOf(subject: TemplateSubject): Revision {
     if (typeof subject === "number") return new Revision(this.repo, subject);
-    return subject instanceof Changeset
+    return "rev" in subject
       ? new Revision(this.repo, subject.rev)
       : new Revision(this.repo, WORKING_REV, subject);
   }
