@@ -30,7 +30,7 @@ before it is enabled, so one that does not work is refused.
 
 --new writes a TypeScript package with a command and a passing test.
 
-Templates have name, status, origin, summary, version and error. 'hg help extending' says more.`,
+Templates have name, status, origin, summary, version and error. 'hg help extensions' says more.`,
   options,
   repository: "optional",
   arguments: { max: 0 },

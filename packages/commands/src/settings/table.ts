@@ -9,5 +9,6 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "debugcommands", load: () => import("./debugcommands.ts") },
   { name: "debugcomplete", load: () => import("./debugcomplete.ts") },
   { name: "extensions", aliases: ["debugextensions"], load: () => import("./extensions.ts") },
+  { name: "help", load: () => import("./help.ts") },
   { name: "version", load: () => import("./version.ts") },
 ];

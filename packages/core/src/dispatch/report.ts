@@ -67,17 +67,12 @@ async function explainUnknown(
   typed: string,
 ): Promise<void> {
   const provider = await findProvider(runtime.program, config, typed);
-  if (provider?.summary !== undefined) {
+  if (provider) {
     ui.write(enablingAdvice(provider));
     return;
   }
   const names = plugins ? withAliases(plugins.commands, config, plugins.impliedAliases).names() : [];
-  const hint =
-    provider &&
-    `'${typed}' is provided by Mercurial's '${provider.extension}' extension, which Amalgam lacks`;
-  ui.warn(
-    `(${hint ?? suggestionOf(similarNames(typed, names)) ?? "use 'hg help' for a list of commands"})\n`,
-  );
+  ui.warn(`(${suggestionOf(similarNames(typed, names)) ?? "use 'hg help' for a list of commands"})\n`);
 }
 
 /** Reports a command line that names no command or does not fit it. Gives false for any other error. */

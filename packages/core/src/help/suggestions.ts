@@ -31,6 +31,8 @@ export async function findProvider(
 }
 
 export function enablingAdvice({ extension, command, summary }: Provider): string {
+  if (summary === undefined)
+    return `('${command}' is provided by Mercurial's '${extension}' extension, which Amalgam lacks)\n`;
   return (
     `'${command}' is provided by the following extension:\n\n    ${extension.padEnd(13)} ${summary}\n\n` +
     `(use 'hg extensions --enable ${extension}' to enable it)\n`

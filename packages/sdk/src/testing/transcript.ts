@@ -85,13 +85,13 @@ class Runner {
 }
 
 export async function checkTranscript(repository: TemporaryRepository, text: string): Promise<void> {
-  const { strictEqual }: typeof import("node:assert") = require("node:assert");
+  const assert: typeof import("node:assert") = require("node:assert");
   const runner = new Runner(repository);
   for (const step of parseSteps(text)) {
     const expected = tidied(step.expected);
     const lines = await runner.linesOf(step.command);
     const actual = lines.map((line, index) => (lineMatches(expected[index], line) ? expected[index] : line));
     const heading = `$ ${step.command.join("\n> ")}`;
-    strictEqual([heading, ...actual].join("\n"), [heading, ...expected].join("\n"));
+    assert.strictEqual([heading, ...actual].join("\n"), [heading, ...expected].join("\n"));
   }
 }
