@@ -1,5 +1,4 @@
 import { compareText } from "@amalgam/base/bytes";
-import { documentedPredicates } from "@amalgam/query/revset/predicates/table";
 import { entries, type Topic } from "../topic.ts";
 
 const revisions = `
@@ -77,7 +76,7 @@ export const LANGUAGE_TOPICS: readonly Topic[] = [
     names: ["revisions", "revs", "revsets", "revset", "multirevs", "mrevs"],
     title: "Naming revisions",
     text: ({ plugins }) =>
-      `${revisions}\n${described([...documentedPredicates(), ...plugins.languages.predicates.map((added) => [added.name, added] as const)])}`,
+      `${revisions}\n${described([...plugins.languages.predicates.map((added) => [added.name, added] as const)])}`,
   },
   { names: ["templating", "templates", "template", "style"], title: "Templates", text: templating },
   { names: ["filesets", "fileset"], title: "Selecting files by their properties", text: filesets },
