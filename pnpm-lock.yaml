@@ -155,6 +155,9 @@ importers:
       '@amalgam/text':
         specifier: workspace:*
         version: link:../text
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
 
   packages/config:
     dependencies:
@@ -905,6 +908,10 @@ packages:
   bzip2-wasm@1.0.1:
     resolution: {integrity: sha512-+5/Z07KHXa6UFi1Smwx374z6ImD2Qdvr3+mXBPSQ80xTdC/8mpE40DpNDrN3MsPodx9W56uTC/nRq2WnHJ890w==}
 
+  cborg@6.2.1:
+    resolution: {integrity: sha512-DwiF3Jd5RW6kJuTQMzQb/sdZD03utp15EcQNOMTvE/ZYCdDPzETsGOY5lj8imKxbsEuYvOzcMSiKLiT4C2/2Lw==}
+    hasBin: true
+
   chai@6.3.0:
     resolution: {integrity: sha512-XWAtwJ6OHO+tj0EKCs0Y2UamnyOxseZWltU4x2U2wh8g4AigdjwvtUjvLP2tqkA/avxHEtzxNaqGq/YGNwckKg==}
     engines: {node: '>=18'}
@@ -1615,6 +1622,8 @@ snapshots:
   buffer-crc32@1.0.0: {}
 
   bzip2-wasm@1.0.1: {}
+
+  cborg@6.2.1: {}
 
   chai@6.3.0: {}
 

@@ -24,11 +24,25 @@ function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
   return verb.conclude(context);
 }
 
-function resume({ repo, verbs }: Histedit, context: RuleContext): RuleResult {
+/**
+ * Whether a clean working copy shows that the first rule never began, as after a crash. To conclude the rule
+ * would then drop its changeset. Only after `edit` or a conflict can the user have meant that.
+ */
+function neverBegan({ workingCopy }: Repository, state: HisteditState): boolean {
+  const { id } = workingCopy.parent;
+  if (workingCopy.mergedFiles().length > 0) return false;
+  if (id === state.parent) return state.rules[0].verb !== "edit";
+  return id === state.originalHead;
+}
+
+function resume(histedit: Histedit, context: RuleContext, state: HisteditState): RuleResult {
+  const { repo, verbs } = histedit;
   const verb = verbs.get(context.verb);
   if (repo.workingCopy.isDirty()) {
     verb.commit(context);
     if (repo.workingCopy.isDirty()) refuseChanges();
+  } else if (neverBegan(repo, state)) {
+    return carryOut(histedit, context);
   }
   return verb.conclude(context);
 }
@@ -78,7 +92,9 @@ export function runHistedit(histedit: Histedit, state: HisteditState, { root, te
         for (let resuming = !root; state.rules.length > 0; resuming = false) {
           const context = contextOf(histedit, rewrite, state);
           progress.increment(1, `${context.verb} ${context.changeset.shortId}`);
-          const { parent, replacements } = resuming ? resume(histedit, context) : carryOut(histedit, context);
+          const { parent, replacements } = resuming
+            ? resume(histedit, context, state)
+            : carryOut(histedit, context);
           state.parent = parent.id;
           state.replacements.push(...replacements);
           state.rules.shift();

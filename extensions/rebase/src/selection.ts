@@ -1,5 +1,5 @@
 // Turns the user's --rev, --source, --base and --dest into a destination for each changeset.
-import { type Changeset, HgError, type Invocation, type Repository } from "amalgam-hg";
+import { type Changeset, HgError, type Invocation, isHgError, type Repository } from "amalgam-hg";
 import type { Move } from "./state.ts";
 
 export interface Selection {
@@ -10,7 +10,9 @@ export interface Selection {
   readonly autoOrphans?: string;
 }
 
-const WORKING_COPY_REV = 0x7fffffff;
+function failedWith(error: unknown, reason: string): boolean {
+  return isHgError(error) && error.message.includes(reason);
+}
 
 /** Says why there is nothing to do. */
 function nothing({ ui }: Invocation, reason: string): Move[] {
@@ -22,8 +24,11 @@ function moveAll(sources: readonly Changeset[], destination: Changeset): Move[] 
   return sources.map((source) => ({ source, destination }));
 }
 
-function refuseWorkingCopy(sources: readonly Changeset[]): void {
-  if (sources.some((source) => source.rev === WORKING_COPY_REV)) {
+function namedSources(repo: Repository, revsets: readonly string[]): Changeset[] {
+  try {
+    return repo.revs(revsets);
+  } catch (error) {
+    if (!failedWith(error, "working directory revision")) throw error;
     throw new HgError("input", "cannot rebase the working copy");
   }
 }
@@ -83,7 +88,7 @@ function assignDestinations(invocation: Invocation, sources: Changeset[], dest: 
     return moveAll(sources, repo.changeset(dest, { symbols: { ALLSRC: sources } }));
   } catch (error) {
     // SRC can hide in an alias, so the way to learn that the revset uses it is to try without.
-    if (!(error instanceof Error && error.message.includes("unknown revision 'SRC'"))) throw error;
+    if (!failedWith(error, "unknown revision 'SRC'")) throw error;
   }
   return moveEach(invocation, sources, (source) =>
     repo.revs(dest, { symbols: { ALLSRC: sources, SRC: [source] } }),
@@ -118,13 +123,12 @@ export function selectMoves(invocation: Invocation, selection: Selection): Move[
   }
   if (rev.length === 0 && source.length === 0) return selectByBase(invocation, selection);
 
-  const named = repo.revs(rev.length > 0 ? rev : source);
+  const named = namedSources(repo, rev.length > 0 ? rev : source);
   if (named.length === 0) {
     return nothing(
       invocation,
       `empty "${rev.length > 0 ? "rev" : "source"}" revision set - nothing to rebase`,
     );
   }
-  refuseWorkingCopy(named);
   return assignDestinations(invocation, rev.length > 0 ? named : repo.query`${named}:: + ${named}`, dest);
 }

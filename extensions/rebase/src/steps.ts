@@ -110,7 +110,12 @@ export class Steps {
 
   private merge(source: Changeset, { parent, secondParent, base }: Placement): void {
     const { collapse } = this.plan.state;
-    const alreadyMerged = this.resuming && this.rewrite.parent.id === parent.id;
+    const { workingCopy } = this.invocation.repo;
+    // After a crash the merge may never have begun. Committing nothing would then drop the changeset.
+    const alreadyMerged =
+      this.resuming &&
+      this.rewrite.parent.id === parent.id &&
+      (workingCopy.isDirty() || workingCopy.mergedFiles().length > 0);
     if (!alreadyMerged && !this.accumulating) this.rewrite.checkout(parent);
     this.resuming = false;
     this.accumulating = collapse;

@@ -14,5 +14,7 @@ export type * from "@amalgam/core/api/repository-hooks";
 export type * from "@amalgam/core/api/rewrite";
 export type * from "@amalgam/core/api/ui";
 export type * from "@amalgam/core/api/working-copy";
+export { API_VERSION } from "@amalgam/core/api-version";
 export { defineCommand, defineExtension } from "./define.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";
+export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.ts";

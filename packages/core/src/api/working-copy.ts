@@ -44,6 +44,8 @@ export interface WorkingCopy {
   isDirty(): boolean;
   /** Throws unless no file has changed and no merge is in progress. */
   requireClean(options?: { readonly hint?: string }): void;
+  /** The files of the merge in progress that had to be merged, as `hg resolve --list` shows them. */
+  mergedFiles(): { readonly path: string; readonly resolved: boolean }[];
   /** Throws if a merge has left conflicts that are not marked as resolved. */
   requireResolved(): void;
 

@@ -1,0 +1,42 @@
+import { HgError } from "@amalgam/base/errors";
+import type { Queries } from "@amalgam/query/queries";
+import type { Changeset } from "@amalgam/repo/changeset";
+import { update } from "@amalgam/repo/merge/update";
+import { PUBLIC } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { stripChangesets } from "@amalgam/repo/strip";
+import { GRAFT_STATE, readGraftState } from "./graft-state.ts";
+
+function end(repo: LocalRepository, outcome: string): void {
+  repo.metadata.remove(GRAFT_STATE);
+  repo.ui.status(`${outcome}\nworking directory is now at ${repo.workingCopy.parent1.shortId}\n`);
+}
+
+export function stopGraft(repo: LocalRepository): void {
+  if (!repo.metadata.exists(GRAFT_STATE)) throw new HgError("state", "no interrupted graft found");
+  update(repo, repo.workingCopy.parent1, { clean: true });
+  end(repo, "stopped the interrupted graft");
+}
+
+function canStrip(queries: Queries, created: readonly Changeset[]): boolean {
+  const { ui } = queries.repo;
+  const revs = created.map(({ rev }) => rev);
+  const published = created.filter(({ phase }) => phase === PUBLIC).map(({ shortId }) => shortId);
+  if (published.length > 0) ui.warn(`cannot clean up public changesets ${published.join(", ")}\n`);
+  const builtUpon = [...queries.select`descendants(${revs}) - ${revs}`].length > 0;
+  if (builtUpon) ui.warn("new changesets detected on destination branch, can't strip\n");
+  return published.length === 0 && !builtUpon;
+}
+
+export function abortGraft(queries: Queries): void {
+  const { repo } = queries;
+  if (!repo.metadata.exists(GRAFT_STATE)) throw new HgError("state", "no interrupted graft to abort");
+  const ids = readGraftState(repo).created;
+  if (!ids) throw new HgError("abort", "cannot abort using an old graftstate");
+  const created = ids.map((id) => repo.changeset(id));
+  const strips = created.length > 0 && canStrip(queries, created);
+  update(repo, strips ? created[0].parent1 : repo.workingCopy.parent1, { clean: true });
+  // The originals still exist, so there is nothing that a backup would save.
+  if (strips) stripChangesets(repo, ids, { backup: false });
+  end(repo, "graft aborted");
+}

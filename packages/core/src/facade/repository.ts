@@ -1,0 +1,166 @@
+import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
+import { printChangesets } from "@amalgam/query/changeset-printer";
+import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
+import { LookupError, revisionByPrefix } from "@amalgam/repo/lookup";
+import { mergeDestination, NoDestination } from "@amalgam/repo/merge/merge-destination";
+import { updateDestination } from "@amalgam/repo/merge/update-destination";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { rewrite } from "@amalgam/repo/rewrite/rewrite";
+import { requireRewritable } from "@amalgam/repo/rewrite-check";
+import { stripChangesets } from "@amalgam/repo/strip";
+import { writeBackupBundle } from "@amalgam/repo/strip-backup";
+import type { Changeset } from "../api/changeset.ts";
+import type { QueryValue, Repository, RevsetOptions } from "../api/repository.ts";
+import { notInProgress } from "../not-in-progress.ts";
+import type { RepositorySession } from "../session.ts";
+import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "./changeset.ts";
+import { publicConfig } from "./config.ts";
+import { nameInside, publicMetadata } from "./metadata.ts";
+import { publicBookmarks, publicObsolescence } from "./names.ts";
+import { printReplacements } from "./printing.ts";
+import { publicHooks } from "./repository-hooks.ts";
+import { keepsBackups, publicRewrite } from "./rewrite.ts";
+import { publicWorkingCopy } from "./working-copy.ts";
+import { commit, createChangeset } from "./writing.ts";
+
+type Group<Names extends keyof Repository> = Pick<Repository, Names>;
+
+function findByPrefix(repo: LocalRepository, prefix: string): number | undefined {
+  try {
+    return prefix.length === 40 ? repo.findRev(prefix) : revisionByPrefix(repo, prefix);
+  } catch (error) {
+    if (error instanceof LookupError) return undefined;
+    throw error;
+  }
+}
+
+function finding({ repo, queries }: RepositorySession): Group<"changeset" | "find" | "revs" | "query"> {
+  const withSymbols = ({ symbols = {} }: RevsetOptions = {}) => ({
+    symbols: Object.fromEntries(Object.entries(symbols).map(([name, value]) => [name, revsOf(repo, value)])),
+  });
+  const listed = (value: Exclude<QueryValue, string>): readonly Changeset[] =>
+    "id" in value ? [value] : value;
+  return {
+    changeset(revision, options) {
+      const rev =
+        typeof revision === "number" ? revision : queries.singleRev(revision, ".", withSymbols(options));
+      return publicChangeset(repo.changeset(rev));
+    },
+    find(id) {
+      const rev = findByPrefix(repo, id);
+      return rev === undefined || rev === WORKING_REV ? undefined : publicChangeset(repo.changeset(rev));
+    },
+    revs: (revsets, options) => changesetsAt(repo, queries.revs(revsets, withSymbols(options))),
+    query(parts, ...values) {
+      const converted = values.map((value) =>
+        typeof value === "string" ? value : revsOf(repo, listed(value)),
+      );
+      const excluded = repo.visibility.excluded();
+      // A program that holds a hidden changeset means it to count.
+      const namesHidden = converted.some(
+        (value) => Array.isArray(value) && value.some((rev) => excluded.has(rev)),
+      );
+      return repo.withView(namesHidden ? "all" : repo.view, () =>
+        changesetsAt(repo, queries.select(parts, ...converted)),
+      );
+    },
+  };
+}
+
+function destinations(
+  session: RepositorySession,
+): Group<"rebaseDestination" | "updateDestination" | "outgoing"> {
+  const { repo } = session;
+  function rebaseDestination(sources: readonly Changeset[]): Changeset;
+  function rebaseDestination(
+    sources: readonly Changeset[],
+    among: readonly Changeset[],
+  ): Changeset | undefined;
+  function rebaseDestination(sources: readonly Changeset[], among?: readonly Changeset[]) {
+    try {
+      const options = { sources: revsOf(repo, sources), among: among && revsOf(repo, among) };
+      return publicChangeset(mergeDestination(repo, { ...options, action: "rebase", onHeadCheck: false }));
+    } catch (error) {
+      if (among && error instanceof NoDestination) return undefined;
+      throw error;
+    }
+  }
+  return {
+    rebaseDestination,
+    updateDestination: () => publicChangeset(updateDestination(repo).changeset),
+    async outgoing(destination, options) {
+      const { outgoingRevs } = await import("./remote.ts");
+      return changesetsAt(repo, await outgoingRevs(session, destination, options?.force ?? false));
+    },
+  };
+}
+
+function showing(session: RepositorySession): Group<"render" | "describe" | "print" | "printReplacements"> {
+  const { repo, queries } = session;
+  return {
+    render: (template, changeset) => queries.render(template, storedChangeset(repo, changeset)),
+    describe: (changeset, command) => queries.summaryLine(storedChangeset(repo, changeset), command),
+    print: (changesets, { template, patch } = {}) =>
+      printChangesets(queries, revsOf(repo, changesets), { template, patch }),
+    printReplacements: (replacements, template) => printReplacements(session, replacements, template),
+  };
+}
+
+function rewriting({
+  repo,
+  queries,
+}: RepositorySession): Group<"requireRewritable" | "rewrite" | "strip" | "writeBackup" | "restoreBackup"> {
+  return {
+    requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
+    rewrite: (options, plan) => rewrite(repo, options, (rewriter) => plan(publicRewrite(repo, rewriter))),
+    strip(changesets, options) {
+      const ids = changesets.map(({ id }) => id);
+      stripChangesets(repo, ids, { backup: keepsBackups(repo, options?.backup) });
+    },
+    writeBackup(first, last, operation) {
+      const [oldest, newest] = revsOf(repo, [first, last]);
+      // Mercurial's name for this bundle is a digest that takes in the parent, which the bundle leaves out.
+      const named = queries.select`(p1(${oldest}) + ${oldest})::${newest}`;
+      const revs = [...queries.select`${oldest}::${newest}`];
+      return writeBackupBundle(repo, revs, first.id, operation, { digestOf: [...named] });
+    },
+    restoreBackup(name, operation) {
+      const path = repo.metadata.pathOf(nameInside(name));
+      repo.transaction(operation, () =>
+        applyBundleFile(repo, path, { source: operation, url: `bundle:${path}` }),
+      );
+    },
+  };
+}
+
+/** The view of an open repository that extensions and the library get. */
+export function publicRepository(session: RepositorySession): Repository {
+  const { repo } = session;
+  return {
+    root: repo.root,
+    config: publicConfig(repo.config),
+    metadata: publicMetadata(repo.metadata),
+    workingCopy: publicWorkingCopy(repo),
+    bookmarks: publicBookmarks(repo),
+    obsolescence: publicObsolescence(repo),
+    hooks: publicHooks(repo),
+    get size() {
+      return repo.changelog.length;
+    },
+    get nullChangeset() {
+      return publicChangeset(repo.changeset(NULL_REV));
+    },
+    withLock: (action) => repo.withLocks(action),
+    transaction: (name, action) => repo.withLocks(() => repo.transaction(name, () => action())),
+    requireNoUnfinishedState: () => session.unfinished.check(),
+    refuseToContinue(operation) {
+      throw notInProgress(session, operation);
+    },
+    commit: (options) => commit(repo, options),
+    createChangeset: (options) => createChangeset(repo, options),
+    ...finding(session),
+    ...destinations(session),
+    ...showing(session),
+    ...rewriting(session),
+  };
+}

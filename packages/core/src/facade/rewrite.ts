@@ -1,0 +1,60 @@
+import { PHASE_BY_NAME } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
+import type { Description } from "@amalgam/repo/rewrite/types";
+import type { Changeset } from "../api/changeset.ts";
+import type { CommitOptions } from "../api/commit.ts";
+import type { Rewrite } from "../api/rewrite.ts";
+import { publicChangeset, storedChangeset } from "./changeset.ts";
+
+export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
+  return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
+}
+
+export function keepsBackups(repo: LocalRepository, backup: boolean | undefined): boolean {
+  return backup ?? repo.config.boolean("rewrite", "backup-bundle", true);
+}
+
+export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrite {
+  const stored = (changeset: Changeset) => storedChangeset(repo, changeset);
+  const ids = (changesets: readonly Changeset[]) => changesets.map(({ id }) => id);
+  return {
+    get parent() {
+      return publicChangeset(rewriter.parent);
+    },
+    checkout: (changeset) => rewriter.checkout(stored(changeset)),
+    merge(source, { base, copyBase, secondParent, labels, onFallback }) {
+      const { parent1 } = stored(source);
+      return rewriter.merge({
+        source: stored(source),
+        base: base ? stored(base) : parent1,
+        copyBase: copyBase ? stored(copyBase) : parent1,
+        secondParent: secondParent && stored(secondParent),
+        labels,
+        onFallback,
+      });
+    },
+    commit(options) {
+      const { allowEmpty, secondParent } = options;
+      const created = rewriter.commit({
+        ...descriptionOf(options),
+        allowEmpty,
+        secondParent: secondParent && stored(secondParent),
+      });
+      return created && publicChangeset(created);
+    },
+    combine: (first, last, options) =>
+      publicChangeset(rewriter.combine(stored(first), stored(last), descriptionOf(options))),
+    checkpoint: () => rewriter.checkpoint(),
+    materialize: () => rewriter.materialize(),
+    finish({ replacements, bookmarkMoves = new Map<string, Changeset>(), backup }) {
+      rewriter.finish(
+        replacements.map(({ old, successors }) => ({ old: ids(old), successors: ids(successors) })),
+        {
+          bookmarkMoves: new Map([...bookmarkMoves].map(([from, to]) => [from, to.id])),
+          backup: keepsBackups(repo, backup),
+        },
+      );
+    },
+  };
+}

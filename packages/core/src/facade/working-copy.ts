@@ -1,0 +1,78 @@
+import { asBuffer } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { reportCounts } from "@amalgam/repo/merge/checkout";
+import { MergeState } from "@amalgam/repo/merge/state";
+import { update } from "@amalgam/repo/merge/update";
+import { matchPatterns } from "@amalgam/repo/patterns";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { FileSelection, WorkingCopy } from "../api/working-copy.ts";
+import { publicChangeset, storedChangeset } from "./changeset.ts";
+
+export function matcherOf(repo: LocalRepository, { patterns, include, exclude }: FileSelection) {
+  return matchPatterns(repo.workingCopy, patterns, { include, exclude });
+}
+
+export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
+  const { workingCopy } = repo;
+  const { files } = workingCopy;
+  const locked = (action: () => unknown) => void repo.withWorkingCopyLock(action);
+  const audited = (path: string) => {
+    files.audit(path);
+    return path;
+  };
+  return {
+    get parent() {
+      return publicChangeset(workingCopy.parent1);
+    },
+    get secondParent() {
+      return workingCopy.isMerge ? publicChangeset(workingCopy.parent2) : undefined;
+    },
+    get branch() {
+      return workingCopy.branch;
+    },
+    setBranch: (name) => locked(() => workingCopy.setBranch(name)),
+
+    status: ({ unknown, ignored, clean, ...selection } = {}) =>
+      workingCopy.status({ unknown, ignored, clean, matcher: matcherOf(repo, selection) }),
+    isDirty: () => workingCopy.isDirty({ missing: true }),
+    requireClean: (options) => workingCopy.requireClean({ hint: options?.hint }),
+    mergedFiles() {
+      const state = MergeState.read(repo);
+      const unresolved = new Set(state.unresolved());
+      return state.paths().map((path) => ({ path, resolved: !unresolved.has(path) }));
+    },
+    requireResolved: () => MergeState.read(repo).requireResolved(),
+
+    read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
+    write: (path, contents, flag) => locked(() => workingCopy.write(audited(path), asBuffer(contents), flag)),
+    add: (paths) =>
+      locked(() => {
+        const missing = paths.find((path) => !files.isFileOrLink(audited(path)));
+        if (missing !== undefined) throw new HgError("input", `${missing}: no such file to add`);
+        for (const path of paths) workingCopy.dirstate.track(path);
+      }),
+    remove: (paths) =>
+      locked(() => {
+        for (const path of paths.map(audited)) {
+          workingCopy.dirstate.untrack(path);
+          files.remove(path);
+        }
+      }),
+    blocksCheckoutOf(path, changeset) {
+      if (workingCopy.dirstate.get(path) || !files.isFileOrLink(path) || !files.isReachable(path))
+        return false;
+      const fileId = storedChangeset(repo, changeset).fileId(path);
+      const policy = repo.config.string(
+        "merge",
+        workingCopy.isIgnored(path) ? "checkignored" : "checkunknown",
+      );
+      return (
+        fileId !== undefined && (policy ?? "abort") === "abort" && !workingCopy.hasContentsOf(path, fileId)
+      );
+    },
+    update(changeset, { clean, report } = {}) {
+      const counts = update(repo, storedChangeset(repo, changeset), { clean });
+      if (report && Object.values(counts).some((count) => count > 0)) reportCounts(repo.ui, counts);
+    },
+  };
+}

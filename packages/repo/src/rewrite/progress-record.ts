@@ -1,0 +1,52 @@
+import type { LocalRepository } from "../repository.ts";
+import { beginTransaction } from "../transaction.ts";
+import type { RewriteOptions } from "./types.ts";
+
+/** Keeps a rewrite's changesets and its state file in step: neither becomes permanent without the other. */
+export class ProgressRecord {
+  private open: ReturnType<typeof beginTransaction> | undefined;
+
+  constructor(
+    private readonly repo: LocalRepository,
+    private readonly options: RewriteOptions,
+  ) {}
+
+  get inTransaction(): boolean {
+    return this.open !== undefined;
+  }
+
+  /** Whether the operation is known to other commands as being under way. */
+  get hasStateFile(): boolean {
+    const { state } = this.options;
+    return state !== undefined && this.repo.metadata.exists(state.file);
+  }
+
+  begin(): void {
+    this.open ??= beginTransaction(this.repo, this.options.operation);
+  }
+
+  /** Makes the work so far permanent. */
+  save(): void {
+    const { open } = this;
+    const { state } = this.options;
+    const contents = state?.contents() ?? "";
+    if (!open) {
+      if (state) this.repo.metadata.write(state.file, contents);
+      return;
+    }
+    if (state) open.transaction.generate({ name: state.file, location: "plain", contents: () => contents });
+    this.open = undefined;
+    open.close();
+  }
+
+  /** Drops whatever has not been saved. */
+  rollBack(): void {
+    const { open } = this;
+    this.open = undefined;
+    open?.abort({ quiet: this.options.dryRun });
+  }
+
+  removeStateFile(): void {
+    if (this.options.state) this.repo.metadata.remove(this.options.state.file);
+  }
+}

@@ -1,0 +1,54 @@
+import { isHgError } from "@amalgam/base/errors";
+import { withMergeTool } from "../merge/tools/choice.ts";
+import type { LocalRepository } from "../repository.ts";
+import { Rewriter } from "./rewriter.ts";
+import type { RewriteOptions } from "./types.ts";
+
+/**
+ * After a conflict, a refused message or the like, leaves the work where `--continue` can take it up. After
+ * anything else, only what was already permanent stays.
+ */
+function stop(repo: LocalRepository, rewriter: Rewriter, error: unknown): void {
+  const { record } = rewriter;
+  const wasRolledBack = record.inTransaction && !repo.currentTransaction;
+  if (!isHgError(error) || error.kind === "storage" || rewriter.isWriting || wasRolledBack) return;
+  try {
+    rewriter.requireUsableWorkingCopy();
+    rewriter.materialize();
+    if (record.inTransaction) record.save();
+  } catch (obstacle) {
+    // The user needs to hear why the rewrite stopped. It is rolled back, so the obstacle no longer matters.
+    if (!isHgError(obstacle)) throw obstacle;
+  }
+}
+
+function run<Result>(
+  repo: LocalRepository,
+  options: RewriteOptions,
+  plan: (rewriter: Rewriter) => Result,
+): Result {
+  const rewriter = new Rewriter(repo, options);
+  const { record } = rewriter;
+  try {
+    const result = plan(rewriter);
+    if (result instanceof Promise) throw new TypeError("a rewrite's plan must be synchronous");
+    if (options.dryRun) return result;
+    rewriter.conclude();
+    record.removeStateFile();
+    return result;
+  } catch (error) {
+    if (!options.dryRun) stop(repo, rewriter, error);
+    throw error;
+  } finally {
+    record.rollBack();
+  }
+}
+
+/** Takes the locks and runs a plan on the rewrite engine. */
+export function rewrite<Result>(
+  repo: LocalRepository,
+  options: RewriteOptions,
+  plan: (rewriter: Rewriter) => Result,
+): Result {
+  return repo.withLocks(() => withMergeTool(repo, options.tool, () => run(repo, options, plan)));
+}

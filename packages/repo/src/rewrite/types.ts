@@ -1,0 +1,45 @@
+import type { HgDate } from "@amalgam/base/dates";
+import type { Changeset } from "../changeset.ts";
+import type { MessageEditing } from "../commit/message.ts";
+import type { GraftOptions } from "../merge/graft-rules.ts";
+import type { Phase } from "../phases.ts";
+
+export interface RewriteOptions {
+  readonly operation: string;
+  /** The file under `.hg` from which the operation can go on. */
+  readonly state?: { readonly file: string; contents(): string | Buffer };
+  /** Uses one transaction even when the work goes through the working copy. */
+  readonly singleTransaction?: boolean;
+  /** Stays in memory and rolls everything back. */
+  readonly dryRun?: boolean;
+  /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
+  readonly allowDirty?: boolean;
+  readonly tool?: string;
+}
+
+export interface MergeRequest extends Omit<GraftOptions, "tracer"> {
+  readonly source: Changeset;
+  readonly base: Changeset;
+  /** Hears what the attempt in memory would have printed, before the merge is done again on disk. */
+  onFallback?(messages: string): void;
+}
+
+export interface Description {
+  readonly message: string;
+  readonly user?: string;
+  readonly date?: HgDate;
+  readonly extra?: Readonly<Record<string, string>>;
+  readonly phase?: Phase;
+  /** Opens the editor on the message, with this `[committemplate]` form. */
+  readonly editForm?: string;
+}
+
+export interface CommitRequest extends Description {
+  readonly allowEmpty?: boolean;
+  /** Overrides the second parent that the last merge left. `null` removes it. */
+  readonly secondParent?: Changeset | null;
+}
+
+export function editingFor({ editForm }: Description): MessageEditing | undefined {
+  return editForm === undefined ? undefined : { form: editForm, always: true };
+}

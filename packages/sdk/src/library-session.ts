@@ -1,0 +1,38 @@
+import { resolve } from "node:path";
+import { toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { openSession, runCommandLine } from "./host.ts";
+import type { LibraryOptions, OpenRepository } from "./library.ts";
+
+function surroundings({ env = process.env, cwd = process.cwd(), onOutput }: LibraryOptions) {
+  const streams = {
+    out: (bytes: Uint8Array) => onOutput?.(bytes, "stdout"),
+    err: (bytes: Uint8Array) => onOutput?.(bytes, "stderr"),
+  };
+  return { env, cwd: resolve(cwd), streams };
+}
+
+export async function open(path: string, options: LibraryOptions): Promise<OpenRepository> {
+  const session = await openSession(path, { ...surroundings(options), config: options.config });
+  return Object.assign(session.publicRepo, {
+    runCommand: (commandLine: readonly string[]) =>
+      session.runCommand(commandLine).finally(() => session.ui.flush()),
+    refresh() {
+      session.repo.refresh();
+      session.repo.workingCopyInUse?.refresh();
+    },
+    close: () => session.close(),
+  });
+}
+
+export async function create(path: string, options: LibraryOptions): Promise<OpenRepository> {
+  let report = "";
+  const onOutput = (bytes: Uint8Array) => {
+    report += toText(bytes);
+  };
+  const settings = Object.entries(options.config ?? {}).map(([name, value]) => `--config=${name}=${value}`);
+  const args = ["init", ...settings, "--", resolve(options.cwd ?? "", path)];
+  const exitCode = await runCommandLine({ ...surroundings({ ...options, onOutput }), args });
+  if (exitCode !== 0) throw new HgError("abort", report.replace(/^abort: /, "").trimEnd());
+  return open(path, options);
+}
