@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { notInProgress } from "@amalgam/core/not-in-progress";
 import type { RepositorySession } from "@amalgam/core/session";
 import { abortMerge, mergeAndReport } from "@amalgam/repo/merge/checkout";
 import { mergeDestination } from "@amalgam/repo/merge/merge-destination";
@@ -8,7 +9,6 @@ import { missingAncestors } from "@amalgam/store/graph";
 import { defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { mergeToolOptions } from "../option-groups.ts";
-import { notInProgress } from "./not-in-progress.ts";
 import { revisionArgument } from "./revision-argument.ts";
 
 function abort(session: RepositorySession, argument: string | undefined): void {

@@ -61,8 +61,8 @@ function splitChanges(
   const picked = workingCopy.parent1;
   if (changedFiles(workingCopy.status()).length === 0) return false;
   const rest = commitWorkingCopy(repo, options);
-  if (rest) new Shelves(repo).save(name, rest);
   update(repo, picked);
+  if (rest) new Shelves(repo).save(name, rest);
   return true;
 }
 

@@ -19,7 +19,18 @@ export interface Tool {
 /** These take one side whole, or none. */
 export const WHOLE_FILE_TOOLS = [":prompt", ":local", ":other", ":fail"];
 export const DUMP_TOOLS = [":dump", ":forcedump"];
-const TEXT_TOOLS = [":merge", ":merge3", ":mergediff", ":merge-local", ":merge-other", ":union", ":tagmerge"];
+/** Leaves markers as `:merge3` does, and counts as a success. It is for showing a merge, not for committing one. */
+export const MARKING_TOOL = ":merge3-lie-about-conflicts";
+const TEXT_TOOLS = [
+  MARKING_TOOL,
+  ":merge",
+  ":merge3",
+  ":mergediff",
+  ":merge-local",
+  ":merge-other",
+  ":union",
+  ":tagmerge",
+];
 
 /** The `:name` form of an internal tool, which can also be spelled `internal:name`. */
 export function internalName(tool: string): string | undefined {

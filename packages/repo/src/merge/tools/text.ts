@@ -13,6 +13,7 @@ import {
   markConflicts,
   mergeRegions,
 } from "@amalgam/text/merge3";
+import { MARKING_TOOL } from "./choice.ts";
 import type { FileMerge, Side } from "./file-merge.ts";
 
 /** Leaves room for the marker itself on a line of 80 columns. */
@@ -54,7 +55,6 @@ function writeMarkers(
   style: MarkerStyle,
   template: string | undefined,
 ): void {
-  if (!merge.target.isOnDisk) return;
   const sides = style === "merge" ? [merge.local, merge.other] : [merge.local, merge.other, merge.base];
   const width = Math.max(...sides.map(({ label }) => label.length));
   const label = (side: Side) => {
@@ -93,7 +93,7 @@ export function premerge(merge: FileMerge, tool: string): boolean {
   }
   if (isEnabled === false || binarySide(merge)) return false;
   const regions = tryCleanMerge(merge);
-  if (regions && !isEnabled) {
+  if (regions && !isEnabled && merge.target.isOnDisk) {
     writeMarkers(
       merge,
       regions,
@@ -117,6 +117,8 @@ export function mergeText(merge: FileMerge, tool: string): boolean {
   const resolution = RESOLUTIONS[tool];
   if (!regions) return true;
   if (resolution) merge.target.write(merge.path, joinRegions(regions, resolution), merge.local.flag);
-  else writeMarkers(merge, regions, tool.slice(1) as MarkerStyle, generalLabelTemplate(merge));
-  return resolution !== undefined;
+  else if (tool === MARKING_TOOL) writeMarkers(merge, regions, "merge3", generalLabelTemplate(merge));
+  else if (merge.target.isOnDisk)
+    writeMarkers(merge, regions, tool.slice(1) as MarkerStyle, generalLabelTemplate(merge));
+  return resolution !== undefined || tool === MARKING_TOOL;
 }

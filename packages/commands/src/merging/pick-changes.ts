@@ -1,0 +1,13 @@
+import { matchAll, matchExactly } from "@amalgam/match/matcher";
+import type { Changeset } from "@amalgam/repo/changeset";
+import { type CommitOptions, commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
+import { withChosenChanges } from "@amalgam/repo/interactive/record";
+import type { LocalRepository } from "@amalgam/repo/repository";
+
+/** Asks which changes to commit, and commits those. */
+export function commitPickedChanges(repo: LocalRepository, options: CommitOptions): Changeset | undefined {
+  const { matcher = matchAll(), user } = options;
+  return withChosenChanges(repo, matcher, { user, allowUnfinished: true }, (paths) =>
+    commitWorkingCopy(repo, { ...options, matcher: matchExactly(paths) }),
+  );
+}
