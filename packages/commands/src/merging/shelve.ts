@@ -48,7 +48,7 @@ const EXCLUSIVE = [
 /** Undefined stands for making a shelf. */
 function chosenAction({ options }: Call): (typeof ACTIONS)[number] | undefined {
   const action = ACTIONS.find((name) => options[name]);
-  const allowed = action === "list" ? ["list", "patch", "stat"] : [action];
+  const allowed: unknown[] = action === "list" ? ["list", "patch", "stat"] : [action];
   const clash = action && EXCLUSIVE.find((name) => options[name] && !allowed.includes(name));
   if (clash) throw new HgError("input", `options '--${action}' and '--${clash}' may not be used together`);
   return action;
