@@ -1,7 +1,7 @@
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { decodeDelta } from "@amalgam/text/delta";
-import { forEachLine, type ManifestEntry } from "./manifest/lines.ts";
+import { type FileFlag, forEachLine, type ManifestEntry } from "./manifest/lines.ts";
 import { Manifest, manifestDelta } from "./manifest.ts";
 import type { RevlogContext } from "./revlog/context.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
@@ -36,10 +36,12 @@ export class ManifestLog {
   /** The entries that a revision's stored delta writes: at least all that differ from its delta base. */
   deltaEntries(rev: number): Map<string, ManifestEntry> {
     const entries = new Map<string, ManifestEntry>();
-    for (const { bytes } of decodeDelta(this.revlog.storedDelta(rev))) {
-      forEachLine(bytes, (path, id, flag) => entries.set(path, { id, flag }));
-    }
+    this.forEachInDelta(rev, (path, id, flag) => entries.set(path, { id, flag }));
     return entries;
+  }
+
+  forEachInDelta(rev: number, visit: (path: string, id: NodeId, flag: FileFlag) => void): void {
+    for (const { bytes } of decodeDelta(this.revlog.storedDelta(rev))) forEachLine(bytes, visit);
   }
 
   add(manifest: Manifest, ancestry: Ancestry, transaction: Transaction): NodeId {

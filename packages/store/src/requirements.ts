@@ -31,6 +31,18 @@ export const SUPPORTED_REQUIREMENTS: readonly string[] = [
   "store",
 ];
 
+/** What `newRequirements` gives where nothing is configured. */
+export const DEFAULT_REQUIREMENTS: readonly string[] = [
+  "dotencode",
+  "fncache",
+  "generaldelta",
+  "revlog-compression-zstd",
+  "revlogv1",
+  "share-safe",
+  "sparserevlog",
+  "store",
+];
+
 /** Those that describe one working copy, and so stay out of a store that others may share. */
 const WORKING_COPY_REQUIREMENTS: readonly string[] = [
   "dirstate-tracked-key-v1",

@@ -79,6 +79,12 @@ export class Store {
     return filelog;
   }
 
+  /** For reading a filelog once, in a pass over many: it is not kept. */
+  openFilelog(path: string): Filelog {
+    const changed = this.context.changed.get(`data/${path}`);
+    return changed instanceof Filelog ? changed : new Filelog(this.context, path);
+  }
+
   /** The running transaction. */
   get transaction(): Transaction | undefined {
     return this.current;

@@ -181,11 +181,11 @@ export class Transaction {
   }
 
   /** Puts every file back as it was, the dirstate too. Does nothing once the transaction has ended. */
-  abort(): void {
+  abort({ quiet = false }: { readonly quiet?: boolean } = {}): void {
     if (!this.running) return;
     this.depth = 0;
     const { places, participant, report } = this.options;
-    const announce = this.journal.isEmpty ? () => {} : report;
+    const announce = quiet || this.journal.isEmpty ? () => {} : report;
     announce("transaction abort!\n");
     try {
       this.journal.playBack();

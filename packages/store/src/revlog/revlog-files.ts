@@ -17,12 +17,25 @@ import {
 
 /** With this many bytes of chunks, an inline revlog moves them to a data file. */
 const LARGEST_INLINE = 131072;
-const WINDOW_SIZE = 65536;
 /** Reading across a gap of this size is cheaper than a second read. */
 const SMALL_GAP = 32768;
 
 function signatureOf(stats: Stats | undefined): string {
   return stats?.size ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : "";
+}
+
+/** Groups ascending revisions into stretches of the data file that are each worth one read. */
+export function contiguousReads(index: RevlogIndex, revs: readonly number[]) {
+  const reads: { start: number; end: number; revs: number[] }[] = [];
+  for (const rev of revs) {
+    const start = index.offset(rev);
+    if (reads.length === 0 || start - reads[reads.length - 1].end > SMALL_GAP)
+      reads.push({ start, end: start, revs: [] });
+    const read = reads[reads.length - 1];
+    read.end = start + index.storedLength(rev);
+    read.revs.push(rev);
+  }
+  return reads;
 }
 
 /** The index file and the data file of a revlog, with the revisions that are still to be written to them. */
@@ -82,7 +95,7 @@ export class RevlogFiles {
     const length = index.storedLength(rev);
     if (length === 0) return EMPTY_BYTES;
     const start = index.offset(rev) + (index.isInline ? (rev + 1) * ENTRY_SIZE : 0);
-    if (length < 0 || start < this.windowStart || start + length > this.windowStart + this.window.length) {
+    if (length < 0 || !this.holds(start, start + length)) {
       if (length < 0 || index.isInline) throw index.corrupted();
       this.moveWindow(start, start + length);
     }
@@ -92,32 +105,34 @@ export class RevlogFiles {
   /** The chunks of ascending revisions, with one read for each run that lies close together. */
   chunks(revs: readonly number[]): Buffer[] {
     const { index } = this;
-    const written = index.isInline ? 0 : index.length - this.unwritten.length;
-    let runEnd = 0;
-    return revs.map((rev, position) => {
-      if (position >= runEnd && rev < written) {
-        let end = index.dataLength(rev + 1);
-        for (runEnd = position + 1; revs[runEnd] < written; runEnd++) {
-          if (index.offset(revs[runEnd]) - end > SMALL_GAP) break;
-          end = index.dataLength(revs[runEnd] + 1);
-        }
-        const start = index.offset(rev);
-        const isHeld = start >= this.windowStart && end <= this.windowStart + this.window.length;
-        if (!isHeld && end > start) this.moveWindow(start, end);
-      }
-      return this.chunk(rev);
+    if (index.isInline || revs.length === 1) return revs.map((rev) => this.chunk(rev));
+    const written = index.length - this.unwritten.length;
+    const stored = contiguousReads(
+      index,
+      revs.filter((rev) => rev < written),
+    ).flatMap((read) => {
+      if (read.end > read.start && !this.holds(read.start, read.end)) this.moveWindow(read.start, read.end);
+      return read.revs.map((rev) => this.chunk(rev));
     });
+    return stored.concat(revs.slice(stored.length).map((rev) => this.chunk(rev)));
+  }
+
+  excessData(): number {
+    const { index } = this;
+    if (index.isInline) return 0;
+    return (
+      (statIfExists(this.dataFile())?.size ?? 0) - index.dataLength(index.length - this.unwritten.length)
+    );
   }
 
   /** Checks that the files can take more revisions, and journals them. */
   beginWriting(transaction: Transaction): void {
     if (this.indexed > 0) accessSync(systemPath(this.indexPath), constants.W_OK);
-    if (!this.index.isInline) {
-      const [actual, expected] = [statIfExists(this.dataFile())?.size ?? 0, this.index.dataLength()];
-      if (actual < expected) {
-        const message = `${this.dataName} is truncated: expected ${expected} bytes, found ${actual}`;
-        throw new HgError("storage", message, { hint: "run 'hg verify' to see what is damaged" });
-      }
+    const missing = -this.excessData();
+    if (missing > 0) {
+      throw new HgError("storage", `${this.dataName} is truncated: its last ${missing} bytes are missing`, {
+        hint: "run 'hg verify' to see what is damaged",
+      });
     }
     for (const [name, size] of this.sizes(this.indexed)) transaction.willAppend(name, size);
   }
@@ -202,11 +217,16 @@ export class RevlogFiles {
     return this.dataPath;
   }
 
+  private holds(start: number, end: number): boolean {
+    return start >= this.windowStart && end <= this.windowStart + this.window.length;
+  }
+
   /** Reads whole aligned blocks, which serves scans in either direction. */
   private moveWindow(start: number, end: number): void {
-    const from = start - (start % WINDOW_SIZE);
+    const { blockSize } = this.context.settings;
+    const from = start - (start % blockSize);
     const available = statIfExists(this.dataFile())?.size ?? 0;
-    const to = Math.min(Math.ceil(end / WINDOW_SIZE) * WINDOW_SIZE, available);
+    const to = Math.min(Math.ceil(end / blockSize) * blockSize, available);
     const window = Buffer.allocUnsafe(Math.max(to - from, 0));
     const count = this.context.openFiles.read(this.dataFile(), window, from);
     if (from + count < end) {

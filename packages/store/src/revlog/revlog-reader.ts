@@ -148,7 +148,8 @@ export class RevlogReader implements RevisionGraph {
   /** The delta from `deltaBase`, which takes no more than decompressing. */
   storedDelta(rev: number): Buffer {
     const chunk = rev === NULL_REV ? EMPTY_BYTES : this.parts.texts.chunk(rev);
-    return this.index.base(rev) === rev ? replacementDelta(0, chunk) : chunk;
+    const isWhole = this.deltaBase(rev) === NULL_REV && this.index.base(rev) === rev;
+    return isWhole ? replacementDelta(0, chunk) : chunk;
   }
 
   /** A revision's chunk as it is in the file, compressed. */
@@ -166,8 +167,23 @@ export class RevlogReader implements RevisionGraph {
     return this.makeDelta(this.rawText(base), this.rawText(rev));
   }
 
+  /** The names of its files in the store. */
+  fileNames(): string[] {
+    return this.parts.files.sizes(0).map(([name]) => name);
+  }
+
+  /** By how many bytes the data file is longer than the index says. */
+  excessData(): number {
+    return this.parts.files.excessData();
+  }
+
+  /** Forgets the texts that were kept to build others from. */
+  releaseMemory(): void {
+    this.context.texts.release(this.parts.texts);
+  }
+
   protected reload(): void {
-    this.parts.texts.dropTexts();
+    this.releaseMemory();
     this.context.openFiles.closeAll();
     this.parts = this.open();
     this.index = this.parts.files.index;

@@ -2,7 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import type { Config } from "@amalgam/config/config";
 import type { Requirements } from "../requirements.ts";
 
-/** How new revisions are stored. Any revlog can be read whatever these are. */
+/** How revisions are stored and read. Any revlog can be read whatever these are. */
 export interface RevlogSettings {
   readonly generalDelta: boolean;
   /** Whether long delta chains restart from intermediate snapshots, rather than from whole texts. */
@@ -18,8 +18,11 @@ export interface RevlogSettings {
   readonly reuseDeltaBases: boolean;
   readonly tryBothParents: boolean;
   readonly persistentNodemap: boolean;
+  /** Data files are read in aligned blocks of this size. */
+  readonly blockSize: number;
 }
 
+const DEFAULT_BLOCK_SIZE = 65536;
 const SPARSE_MAX_CHAIN_LENGTH = 1000;
 
 function level(config: Config, engine: string, highest: number): number | undefined {
@@ -28,14 +31,22 @@ function level(config: Config, engine: string, highest: number): number | undefi
   throw new HgError("abort", `invalid value for \`storage.revlog.${engine}.level\` config: ${value}`);
 }
 
-function engineOf(requirements: Requirements): RevlogSettings["compression"] {
+export function compressionOf(requirements: Requirements): RevlogSettings["compression"] {
   if (requirements.has("revlog-compression-zstd") || requirements.has("exp-compression-zstd")) return "zstd";
   return requirements.has("exp-compression-none") ? "none" : "zlib";
 }
 
+function readBlockSize(config: Config): number {
+  const size = config.integer("format", "chunkcachesize", DEFAULT_BLOCK_SIZE);
+  const problem =
+    size <= 0 ? "greater than 0" : Number.isInteger(Math.log2(size)) ? undefined : "a power of 2";
+  if (problem) throw new HgError("storage", `revlog chunk cache size ${size} is not ${problem}`);
+  return size;
+}
+
 export function revlogSettings(requirements: Requirements, config: Config): RevlogSettings {
   const sparse = requirements.has("sparserevlog");
-  const compression = engineOf(requirements);
+  const compression = compressionOf(requirements);
   const levels = { zlib: level(config, "zlib", 9), zstd: level(config, "zstd", 22), none: undefined };
   const reuseDeltas = config.boolean("storage", "revlog.reuse-external-delta", true);
   const span = config.bytes("experimental", "maxdeltachainspan", -1);
@@ -55,6 +66,7 @@ export function revlogSettings(requirements: Requirements, config: Config): Revl
         !config.boolean("format", "generaldelta"),
       ),
     tryBothParents: config.boolean("storage", "revlog.optimize-delta-parent-choice", true),
+    blockSize: readBlockSize(config),
     persistentNodemap: requirements.has("persistent-nodemap"),
   };
 }

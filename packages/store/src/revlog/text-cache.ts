@@ -18,12 +18,15 @@ export class TextCache {
     this.total += holder.heldBytes - (this.holders.get(holder) ?? 0);
     this.holders.set(holder, holder.heldBytes);
     if (this.total <= MOST_BYTES && this.holders.size <= MOST_HOLDERS) return;
-    for (const [other, size] of this.holders) {
+    for (const other of this.holders.keys()) {
       if (this.total <= MOST_BYTES && this.holders.size <= MOST_HOLDERS) break;
-      if (other === holder) continue;
-      other.dropTexts();
-      this.holders.delete(other);
-      this.total -= size;
+      if (other !== holder) this.release(other);
     }
+  }
+
+  release(holder: TextHolder): void {
+    holder.dropTexts();
+    this.total -= this.holders.get(holder) ?? 0;
+    this.holders.delete(holder);
   }
 }

@@ -62,6 +62,10 @@ function staysInside(name: string): boolean {
   return !name.startsWith("/") && !name.split("/").includes("..");
 }
 
+function unreadable(line: string): string {
+  return `couldn't read journal entry '${line.replaceAll("\0", "\\x00")}\\n'!\n`;
+}
+
 /** Complete lines only: a crash may have cut the last one short, before the change that it announces. */
 function completeLines(directory: Directory, name: string): string[] {
   return (directory.readTextIfExists(name) ?? "").split("\n").slice(0, -1);
@@ -79,7 +83,7 @@ export function readBackups(directory: Directory, name: string, warn: (text: str
       if (place === "plain") return [{ location: "plain", name: file, backup }];
       if (place === "" || place === "store") return [{ location: "store", name: file, backup }];
     }
-    warn(`couldn't read journal entry ${JSON.stringify(line)}!\n`);
+    warn(unreadable(line));
     return [];
   });
 }
@@ -89,7 +93,7 @@ export function readJournal(directory: Directory, name: string, warn: (text: str
   for (const line of completeLines(directory, name)) {
     const [, file, size] = /^([^\0]+)\0(\d+)$/.exec(line) ?? [];
     if (file !== undefined && staysInside(file)) sizes.set(file, Number(size));
-    else warn(`couldn't read journal entry ${JSON.stringify(line)}!\n`);
+    else warn(unreadable(line));
   }
   return { sizes, backups: readBackups(directory, name, warn) };
 }

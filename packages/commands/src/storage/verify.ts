@@ -1,0 +1,16 @@
+import { verifyStore } from "@amalgam/store/verify";
+import { defineBuiltin } from "../define.ts";
+
+export default defineBuiltin({
+  summary: "check the repository for damage",
+  description: `Reads the whole history, checks changesets and file revisions against their hashes, and checks that
+changesets, manifests and files refer to one another correctly. Manifests are hashed at the ends of their
+delta chains; --full hashes every one.
+
+Exits with 1 if it finds an error.`,
+  options: { full: { type: "boolean", advanced: true, help: "build and hash every manifest" } },
+  arguments: { max: 0 },
+  run({ repo, ui, config, options }) {
+    return repo.withLock(() => verifyStore(repo.store, { ui, config, full: options.full })) ? 0 : 1;
+  },
+});

@@ -1,0 +1,149 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import type { Filelog } from "../filelog.ts";
+import { CensoredError } from "../revlog/flags.ts";
+import { describeFailure, type Findings, type Link } from "./findings.ts";
+import type { ChangesetClaims, ManifestClaims } from "./history.ts";
+
+export interface FileCheckOptions {
+  /** Revisions with any of these flags are not read. */
+  readonly skipFlags: number;
+  readonly allowCensored: boolean;
+}
+
+function earliestLink(findings: Findings, path: string, ids: Iterable<NodeId>): Link {
+  try {
+    const filelog = findings.store.filelog(path);
+    return [...ids].reduce((link, id) => Math.min(link, filelog.linkRev(filelog.rev(id))), Infinity);
+  } catch (error) {
+    describeFailure(error);
+    return undefined;
+  }
+}
+
+export function crossCheck(findings: Findings, changesets: ChangesetClaims, manifests: ManifestClaims): void {
+  const unlisted = findings.hasManifests
+    ? [...changesets.files.keys()].filter((path) => !manifests.has(path))
+    : [];
+  for (const path of sortedText(unlisted)) {
+    findings.error(changesets.files.get(path)?.[0], "in changeset but not in manifest", path);
+  }
+  const unchanged = findings.hasChangesets
+    ? [...manifests.keys()].filter((path) => !changesets.files.has(path))
+    : [];
+  for (const path of sortedText(unchanged)) {
+    const link = earliestLink(findings, path, manifests.get(path)?.keys() ?? []);
+    findings.error(link, "in manifest but not in changeset", path);
+  }
+}
+
+/** Reads every revision, and gives those that can be read. */
+function checkTexts(findings: Findings, filelog: Filelog, options: FileCheckOptions): Uint8Array {
+  const isReadable = new Uint8Array(filelog.length);
+  for (let rev = 0; rev < filelog.length; rev++) {
+    const report = (message: string) => findings.error(filelog.linkRev(rev), message, filelog.path);
+    try {
+      if (filelog.flags(rev) & options.skipFlags) continue;
+      const text = filelog.read(rev);
+      const [actual, expected] = [
+        (filelog.flags(rev) ? filelog.rawText(rev) : text).length,
+        filelog.rawLength(rev),
+      ];
+      if (actual !== expected) report(`unpacked size is ${actual}, ${expected} expected`);
+      isReadable[rev] = 1;
+    } catch (error) {
+      if (!(error instanceof CensoredError))
+        report(`unpacking ${shortId(filelog.id(rev))}: ${describeFailure(error)}`);
+      else if (!options.allowCensored) report("censored file data");
+    }
+  }
+  return isReadable;
+}
+
+function parentsHave(findings: Findings, link: number, path: string): boolean {
+  const { changelog, manifests } = findings.store;
+  return [changelog.parent1(link), changelog.parent2(link)].some(
+    (parent) => parent !== NULL_REV && manifests.read(changelog.entry(parent).manifest).has(path),
+  );
+}
+
+function checkCopy(findings: Findings, filelog: Filelog, rev: number, link: Link): void {
+  const { store, ui } = findings;
+  const source = filelog.copySource(rev);
+  if (!source) return;
+  if (link !== undefined && ui.verbose && !parentsHave(findings, link, source.path)) {
+    const changeset = shortId(store.changelog.id(link));
+    findings.warning(`warning: copy source of '${filelog.path}' not in parents of ${changeset}`);
+  }
+  const sourceLog = store.filelog(source.path);
+  const name = `${source.path}:${shortId(source.id)}`;
+  if (sourceLog.length === 0)
+    findings.error(link, `empty or missing copy source revlog ${name}`, filelog.path);
+  else if (source.id === NULL_ID)
+    ui.note(`warning: ${filelog.path}@${link}: copy source revision is nullid ${name}\n`);
+  else sourceLog.rev(source.id);
+}
+
+function checkFilelog(
+  findings: Findings,
+  filelog: Filelog,
+  links: readonly number[],
+  claimed: Map<NodeId, Link> | undefined,
+  options: FileCheckOptions,
+): void {
+  const { path } = filelog;
+  findings.checkFiles(filelog, path, links[0]);
+  const isReadable = checkTexts(findings, filelog, options);
+  const seen = new Map<NodeId, number>();
+  for (let rev = 0; rev < filelog.length; rev++) {
+    const link = findings.checkLink(filelog, rev, links, path, path);
+    const id = findings.checkEntry(filelog, rev, link, seen, path);
+    if (claimed && !claimed.delete(id) && findings.hasManifests) {
+      findings.error(link, `${shortId(id)} not in manifests`, path);
+    }
+    try {
+      if (isReadable[rev]) checkCopy(findings, filelog, rev, link);
+    } catch (error) {
+      findings.failure(link, `checking rename of ${shortId(id)}`, error, path);
+    }
+  }
+  const unmet = [...(claimed ?? [])].sort(([, left], [, right]) => (left ?? -1) - (right ?? -1));
+  for (const [id, link] of unmet)
+    findings.error(link, `manifest refers to unknown revision ${shortId(id)}`, path);
+}
+
+/** Gives how many files and file revisions there are. */
+export function checkFiles(
+  findings: Findings,
+  changesets: ChangesetClaims,
+  manifests: ManifestClaims,
+  options: FileCheckOptions,
+): { files: number; revisions: number } {
+  const { store, ui } = findings;
+  const stored = store.files.dataFiles().filter((file) => file.size > 0 && file.name.startsWith("data/"));
+  const unclaimed = new Set(stored.map((file) => file.name));
+  const paths = sortedText(new Set([...manifests.keys(), ...changesets.files.keys()]));
+  const progress = ui.progress("checking", { unit: "files", total: paths.length });
+  let revisions = 0;
+  for (const [position, path] of paths.entries()) {
+    progress.update(position, path);
+    const links = changesets.files.get(path) ?? [];
+    let filelog: Filelog;
+    try {
+      filelog = store.openFilelog(path);
+    } catch (error) {
+      findings.error(links[0], `broken revlog! (${describeFailure(error)})`, path);
+      continue;
+    }
+    for (const name of filelog.fileNames().filter((file) => !unclaimed.delete(file))) {
+      findings.warning(` warning: revlog '${name}' not in fncache!`);
+      findings.fncacheIsIncomplete = true;
+    }
+    checkFilelog(findings, filelog, links, manifests.get(path), options);
+    revisions += filelog.length;
+    filelog.releaseMemory();
+  }
+  progress.done();
+  for (const name of unclaimed) findings.warning(`warning: orphan data file '${name}'`);
+  return { files: paths.length, revisions };
+}

@@ -1,0 +1,113 @@
+import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import type { Findings, Link } from "./findings.ts";
+
+/** What the changesets promise. Each list of changesets ascends. */
+export interface ChangesetClaims {
+  readonly manifests: Map<NodeId, number[]>;
+  readonly files: Map<string, number[]>;
+  needsManifests: boolean;
+}
+
+/** The file revisions that manifests name, by path, each with the changeset that first had it. */
+export type ManifestClaims = Map<string, Map<NodeId, Link>>;
+
+function addTo<Key>(lists: Map<Key, number[]>, key: Key, value: number): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}
+
+/** Early converters recorded paths with doubled slashes. */
+function normalized(path: string): string {
+  return path.includes("//") ? path.replace(/\/+/g, "/") : path;
+}
+
+export function checkChangesets(findings: Findings): ChangesetClaims {
+  const { changelog } = findings.store;
+  const claims: ChangesetClaims = { manifests: new Map(), files: new Map(), needsManifests: false };
+  const seen = new Map<NodeId, number>();
+  const progress = findings.ui.progress("checking", { unit: "changesets", total: changelog.length });
+  findings.checkFiles(changelog, "changelog", 0);
+  for (let rev = 0; rev < changelog.length; rev++) {
+    progress.update(rev);
+    const link = findings.checkLink(changelog, rev, [rev], "changelog");
+    const id = findings.checkEntry(changelog, rev, link, seen, "changelog");
+    try {
+      const { manifest, files } = changelog.entry(rev);
+      if (manifest !== NULL_ID) addTo(claims.manifests, manifest, rev);
+      for (const path of files) addTo(claims.files, normalized(path), rev);
+    } catch (error) {
+      claims.needsManifests = true;
+      findings.failure(rev, `unpacking changeset ${shortId(id)}`, error);
+    }
+  }
+  progress.done();
+  claims.needsManifests ||= claims.manifests.size > 0;
+  return claims;
+}
+
+/** Hashes every manifest, or else those at the ends of delta chains, into which most damage carries. */
+function checkManifestHashes(findings: Findings, links: readonly Link[], all: boolean): void {
+  const { revlog } = findings.store.manifests;
+  const isBase = new Uint8Array(revlog.length);
+  for (let rev = 0; !all && rev < revlog.length; rev++) {
+    if (revlog.deltaBase(rev) !== NULL_REV) isBase[revlog.deltaBase(rev)] = 1;
+  }
+  for (let rev = 0; rev < revlog.length; rev++) {
+    try {
+      if (isBase[rev] === 0) revlog.read(rev);
+    } catch (error) {
+      findings.failure(links[rev], `reading full manifest ${shortId(revlog.id(rev))}`, error, "manifest");
+    }
+  }
+}
+
+function collectEntries(findings: Findings, rev: number, link: Link, claims: ManifestClaims): void {
+  findings.store.manifests.forEachInDelta(rev, (path, id) => {
+    if (path === "") findings.error(link, "entry without name in manifest");
+    // Some very old repositories have this entry, and no filelog for it.
+    if (path === "" || path === "/dev/null") return;
+    let ids = claims.get(normalized(path));
+    if (!ids) {
+      ids = new Map();
+      claims.set(normalized(path), ids);
+    }
+    if (!ids.has(id)) ids.set(id, link);
+  });
+}
+
+export function checkManifests(
+  findings: Findings,
+  changesets: ChangesetClaims,
+  full: boolean,
+): ManifestClaims {
+  const { revlog } = findings.store.manifests;
+  const claims: ManifestClaims = new Map();
+  const seen = new Map<NodeId, number>();
+  const links: Link[] = [];
+  let isReadable = true;
+  const progress = findings.ui.progress("checking", { unit: "manifests", total: revlog.length });
+  if (changesets.needsManifests) findings.checkFiles(revlog, "manifest", 0);
+  for (let rev = 0; rev < revlog.length; rev++) {
+    progress.update(rev);
+    const id = revlog.id(rev);
+    const link = findings.checkLink(revlog, rev, changesets.manifests.get(id) ?? [], "manifest");
+    links.push(link);
+    findings.checkEntry(revlog, rev, link, seen, "manifest");
+    if (!changesets.manifests.delete(id))
+      findings.error(link, `${shortId(id)} not in changesets`, "manifest");
+    try {
+      collectEntries(findings, rev, link, claims);
+    } catch (error) {
+      isReadable = false;
+      findings.failure(link, `reading delta ${shortId(id)}`, error, "manifest");
+    }
+  }
+  if (isReadable || full) checkManifestHashes(findings, links, full);
+  progress.done();
+  const unmet = [...changesets.manifests].flatMap(([id, revs]) => revs.map((rev) => ({ id, rev })));
+  for (const { id, rev } of findings.hasManifests ? unmet.sort((left, right) => left.rev - right.rev) : []) {
+    findings.error(rev, `changeset refers to unknown revision ${shortId(id)}`, "manifest");
+  }
+  return claims;
+}
