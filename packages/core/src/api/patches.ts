@@ -1,0 +1,31 @@
+import type { Changeset } from "./changeset.ts";
+import type { FileSelection } from "./working-copy.ts";
+
+export interface MakePatchOptions extends FileSelection {
+  readonly from: Changeset;
+  /** The working copy by default. */
+  readonly to?: Changeset;
+  /**
+   * `git`, the default, loses nothing and can always be applied. `plain` has no copies, modes or binary
+   * contents. Neither depends on the user's settings, as `configured` does.
+   */
+  readonly format?: "git" | "plain" | "configured";
+}
+
+export interface AppliedPatch {
+  /** The files that were changed, added or removed, sorted. */
+  readonly paths: readonly string[];
+  /** Why not everything applied. Hunks that did not are in `.rej` files. */
+  readonly failure: string | undefined;
+}
+
+export interface Patches {
+  make(options: MakePatchOptions): Uint8Array;
+  /** Applies a plain, context or git diff to the working copy, and tracks what it adds, removes and copies. */
+  apply(patch: Uint8Array): AppliedPatch;
+  /**
+   * Asks which of the working copy's changes to take, as `hg commit --interactive` does, and changes nothing.
+   * Gives the contents that each chosen file would be committed with. `null` stands for a removal.
+   */
+  chooseChanges(files?: FileSelection): Map<string, Uint8Array | null>;
+}
