@@ -45,9 +45,17 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
     if (options.lineNumber && !rev && !options.changeset) {
       throw new HgError("input", "at least one of -n/-c is required for -l");
     }
+    if (options.rev) queries.revealHashes([options.rev]);
     const tree = queries.singleTree(options.rev);
     const formatter = createFormatter(call, "annotate", options.template);
-    const asked = { user: options.user, rev, node: options.changeset, date: options.date, path, lineno: options.lineNumber };
+    const asked = {
+      user: options.user,
+      rev,
+      node: options.changeset,
+      date: options.date,
+      path,
+      lineno: options.lineNumber,
+    };
     const columns = COLUMNS.filter((column) => asked[column] || formatter.wants(column));
     const onBadPath = (name: string, reason: string) => {
       throw new HgError("input", `${name}: ${reason}`);
@@ -60,7 +68,10 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
     ui.page("annotate");
     for (const file of walkTree(tree, matchPatterns(tree, args, { ...options, onBadPath }))) {
       if (!options.text && isBinary(tree.read(file))) {
-        formatter.item({ path: file }, { plain: `${pathDisplay(repo, true)(file)}: binary file\n`, rev: tree.rev });
+        formatter.item(
+          { path: file },
+          { plain: `${pathDisplay(repo, true)(file)}: binary file\n`, rev: tree.rev },
+        );
         continue;
       }
       const annotation = annotate(fileRevisionIn(tree, file), annotateOptions);

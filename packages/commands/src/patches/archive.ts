@@ -4,7 +4,14 @@ import { HgError } from "@amalgam/base/errors";
 import { removeIfExists, statIfExists, systemPath, unlessMissing, writeFully } from "@amalgam/base/files";
 import { NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
-import { archiveMembers, defaultPrefix, isPackedKind, kindFromName, packArchive, unpackInto } from "@amalgam/repo/archive/archive";
+import {
+  archiveMembers,
+  defaultPrefix,
+  isPackedKind,
+  kindFromName,
+  packArchive,
+  unpackInto,
+} from "@amalgam/repo/archive/archive";
 import type { Member, Sink } from "@amalgam/repo/archive/member";
 import { matchPatterns } from "@amalgam/repo/patterns";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
@@ -56,7 +63,12 @@ prefix may hold the codes of "hg export --output". A file .hg_archival.txt that 
 unless ui.archivemeta is off.`,
   options: {
     noDecode: { type: "boolean", help: "write files as they are stored, without the checkout filters" },
-    prefix: { short: "p", type: "string", valueName: "PREFIX", help: "the folder that holds the archive's files" },
+    prefix: {
+      short: "p",
+      type: "string",
+      valueName: "PREFIX",
+      help: "the folder that holds the archive's files",
+    },
     rev: { short: "r", type: "string", valueName: "REV", help: "the revision to copy" },
     type: { short: "t", type: "string", valueName: "TYPE", help: "the type of archive" },
     ...subrepositoryOptions,
@@ -64,6 +76,7 @@ unless ui.archivemeta is off.`,
   },
   arguments: { min: 1, max: 1 },
   async run({ repo, queries, ui, options, args }) {
+    if (options.rev) queries.revealHashes([options.rev]);
     const tree = queries.singleTree(options.rev);
     if (tree.rev === NULL_REV) throw new HgError("input", "no working directory: please specify a revision");
     if (options.subrepos) refuseSubrepositories(tree, "archive");
@@ -82,7 +95,8 @@ unless ui.archivemeta is off.`,
     }
     if (!isPackedKind(kind)) throw new HgError("abort", `unknown archive type '${kind}'`);
     const given = options.prefix && outputName(queries, options.prefix, tree.rev);
-    const prefix = given || (name === "-" ? `${basename(repo.root)}-${shortId(tree.id)}` : defaultPrefix(name, kind));
+    const prefix =
+      given || (name === "-" ? `${basename(repo.root)}-${shortId(tree.id)}` : defaultPrefix(name, kind));
     const members = withProgress(ui, archiveMembers(tree, { ...selection, prefix }));
     const pack = (sink: Sink) => packArchive(tree, members, kind, sink);
     await (name === "-" ? pack((bytes) => ui.write(bytes)) : writeArchiveFile(path, pack));

@@ -22,6 +22,9 @@ function sidesOf(queries: Queries, options: Sides): [Tree, Tree] {
   atMostOneOf(options, "rev", "change");
   refuseTogether(options, "from", ["rev", "change"]);
   refuseTogether(options, "to", ["rev", "change"]);
+  queries.revealHashes(
+    [...options.rev, options.from, options.to, options.change].flatMap((spec) => spec ?? []),
+  );
   if (options.change) {
     const changed = queries.singleTree(options.change);
     return [diffBase(changed), changed];
@@ -43,7 +46,12 @@ give the defaults for most options.`,
     rev: { short: "r", type: "list", valueName: "REV", advanced: true, help: "one or both sides" },
     from: { type: "string", valueName: "REV1", help: "the old side" },
     to: { type: "string", valueName: "REV2", help: "the new side" },
-    change: { short: "c", type: "string", valueName: "REV", help: "show the changes that this changeset made" },
+    change: {
+      short: "c",
+      type: "string",
+      valueName: "REV",
+      help: "show the changes that this changeset made",
+    },
     ...diffFormatOptions,
     ...diffDisplayOptions,
     ...patternOptions,

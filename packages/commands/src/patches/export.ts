@@ -5,6 +5,7 @@ import { withOpenFile, writeFully } from "@amalgam/base/files";
 import { trimEnd } from "@amalgam/base/strings";
 import { ListField, storedText } from "@amalgam/query/fields";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
+import { bookmarkLine } from "@amalgam/query/log/selection";
 import type { Queries } from "@amalgam/query/queries";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { diffText, printDiff } from "@amalgam/repo/diff/print";
@@ -17,7 +18,12 @@ import { diffFormatOptions } from "./diff-options.ts";
 import { outputName } from "./output-name.ts";
 
 const exportOptions = {
-  bookmark: { short: "B", type: "string", valueName: "BOOKMARK", help: "export the changesets that only this bookmark leads to" },
+  bookmark: {
+    short: "B",
+    type: "string",
+    valueName: "BOOKMARK",
+    help: "export the changesets that only this bookmark leads to",
+  },
   output: { short: "o", type: "string", valueName: "FORMAT", help: "write to files with this name" },
   switchParent: { type: "boolean", help: "compare a merge with its second parent" },
   rev: { short: "r", type: "list", valueName: "REV", help: "the changesets to export" },
@@ -31,12 +37,16 @@ function revsOfBookmark(queries: Queries, name: string): number[] {
   if (!queries.repo.bookmarks.has(queries.repo.ui.encoding.fromLocal(name))) {
     throw new HgError("input", `bookmark '${name}' not found`);
   }
-  const own = [...queries.select`bookmark(${`literal:${name}`})`];
-  return [...queries.select`::${own} - ::((head() or bookmark()) - ${own})`];
+  return [...bookmarkLine(queries, name)];
 }
 
 /** Without `write`, the patch goes to the user. */
-function exportOne({ repo, ui, options }: Call, rev: number, formatter: Formatter, write?: (text: string) => void): void {
+function exportOne(
+  { repo, ui, options }: Call,
+  rev: number,
+  formatter: Formatter,
+  write?: (text: string) => void,
+): void {
   const tree = repo.tree(rev);
   const { header, base } = exportedSides(tree, options.switchParent);
   const diffOptions = diffOptionsFor(repo, options);
@@ -108,6 +118,7 @@ With --template, {diff} is the diff and {parents} lists the parents' hashes.`,
     const { queries, ui, options, args } = call;
     const specs = [...args, ...options.rev];
     atMostOneOf({ rev: specs, bookmark: options.bookmark }, "rev", "bookmark");
+    queries.revealHashes(specs);
     const revs = options.bookmark
       ? revsOfBookmark(queries, options.bookmark)
       : [...queries.revs(specs.length > 0 ? specs : ".")];

@@ -5,5 +5,6 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "archive", load: () => import("./archive.ts") },
   { name: "diff", load: () => import("./diff.ts") },
   { name: "export", load: () => import("./export.ts") },
+  { name: "grep", load: () => import("./grep.ts") },
   { name: "import", aliases: ["patch"], load: () => import("./import.ts") },
 ];
