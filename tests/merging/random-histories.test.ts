@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { comparisonTest } from "../support/comparison.ts";
+import { comparisonTest } from "../support/compare.ts";
 import { Random, RandomEdits, seeds } from "../support/random-edits.ts";
 import { Twins } from "../support/twins.ts";
 

@@ -1,27 +1,12 @@
-import { formatDate, parseDateRange } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import type { Changeset } from "@amalgam/repo/changeset";
 import { checkOut, type UpdateCheck } from "@amalgam/repo/merge/checkout";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { explainHidden } from "@amalgam/repo/obsolescence/fates";
-import type { LocalRepository } from "@amalgam/repo/repository";
 import { defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";
 import { mergeToolOptions } from "../option-groups.ts";
-import { revisionArgument } from "./revision-argument.ts";
-
-function newestMatching(repo: LocalRepository, range: string): Changeset {
-  const matches = parseDateRange(range, repo.ui.env);
-  const excluded = repo.visibility.excluded();
-  for (let rev = repo.changelog.length - 1; rev >= 0; rev--) {
-    const changeset = repo.changeset(rev);
-    if (excluded.has(rev) || !matches(changeset.date.time)) continue;
-    repo.ui.status(`found revision ${rev} from ${formatDate(changeset.date)}\n`);
-    return changeset;
-  }
-  throw new HgError("input", "revision matching date not found");
-}
+import { newestMatching, revisionArgument } from "./revision-argument.ts";
 
 /** `--no-merge` asks for what `--check` does, and `--no-check` for what `--merge` does. */
 function checkOf({ check, merge }: { check?: boolean; merge?: boolean }): UpdateCheck | undefined {
