@@ -12,3 +12,13 @@ export function quoteBytes(text: string): string {
   });
   return quote + escaped + quote;
 }
+
+/** Lays out a matcher's description with each nested matcher on a line of its own. */
+export function indentMatcher(description: string): string {
+  let depth = 0;
+  return description.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'| ?(\w+=)?<|>/g, (token) => {
+    if (token === ">") depth--;
+    if (!token.endsWith("<")) return token;
+    return depth++ === 0 ? token : `\n${"  ".repeat(depth - 1)}${token.trimStart()}`;
+  });
+}

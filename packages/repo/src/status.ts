@@ -25,6 +25,8 @@ export interface StatusOptions {
   readonly unknown?: boolean;
   readonly ignored?: boolean;
   readonly clean?: boolean;
+  /** Told of each directory that is searched for untracked files. */
+  readonly onDirectory?: (directory: string) => void;
 }
 
 export function emptyStatus(): Status {
@@ -65,7 +67,7 @@ export function manifestWithChanges(
 function compareManifests(base: Tree, target: Tree, manifest: Manifest, options: StatusOptions): Status {
   const { matches } = options.matcher ?? matchAll();
   const status = emptyStatus();
-  for (const { path, before, after } of base.manifest.diff(manifest)) {
+  for (const [path, { before, after }] of base.manifest.diff(manifest)) {
     if (!matches(path)) continue;
     if (!before) status.added.push(path);
     else if (!after) status.removed.push(path);
@@ -78,7 +80,7 @@ function compareManifests(base: Tree, target: Tree, manifest: Manifest, options:
   }
   if (!options.clean) return status;
   const changed = new Set([...status.modified, ...status.added]);
-  return { ...status, clean: [...manifest.paths()].filter((path) => !changed.has(path) && matches(path)) };
+  return { ...status, clean: manifest.paths().filter((path) => !changed.has(path) && matches(path)) };
 }
 
 function workingCopyAgainst(base: Tree, options: StatusOptions): Status {
@@ -112,11 +114,13 @@ export function statusBetween(base: Tree, target: Tree, options: StatusOptions =
 
 /** The sorted paths of a manifest that the matcher chooses. Names that match nothing go unreported. */
 export function matchingPaths(manifest: Manifest, matcher: Matcher): string[] {
-  if (matcher.isAlways) return [...manifest.paths()];
+  if (matcher.isAlways) return manifest.paths();
   const namesOnlyFiles =
     matcher.isExact || (matcher.isPrefix && matcher.files.every((path) => manifest.find(path)));
   if (namesOnlyFiles) return sortedText(new Set(matcher.files)).filter((path) => manifest.find(path));
-  return [...manifest.paths()].filter(matcher.matches);
+  const [only] = matcher.files;
+  const part = matcher.files.length === 1 && !manifest.has(only) ? manifest.under(only) : manifest;
+  return part.paths().filter(matcher.matches);
 }
 
 /**

@@ -32,7 +32,9 @@ export class FileSystemTraits {
   /** The time that a file changed now would get, in milliseconds. */
   readClock(): number | undefined {
     try {
-      return this.withTemporaryPath((path) => withOpenFile(path, "wx", fstatSync).mtimeMs);
+      return this.withTemporaryPath((path) =>
+        withOpenFile(path, "wx", (descriptor) => fstatSync(descriptor).mtimeMs),
+      );
     } catch (error) {
       if (isSystemError(error)) return undefined;
       throw error;

@@ -1,6 +1,8 @@
 import {
   chmodSync,
   closeSync,
+  constants,
+  copyFileSync,
   fchmodSync,
   fstatSync,
   lstatSync,
@@ -11,7 +13,7 @@ import {
   unlinkSync,
 } from "node:fs";
 import { toText } from "@amalgam/base/bytes";
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import {
   listDirectory,
   lstatIfExists,
@@ -19,6 +21,7 @@ import {
   readFile,
   readLink,
   removeIfExists,
+  renameFile,
   systemPath,
   writeFully,
 } from "@amalgam/base/files";
@@ -69,9 +72,15 @@ export class WorkingFiles {
     this.auditor.audit(path);
   }
 
-  /** Whether `audit` finds nothing on the disk in the way. */
-  isReachable(path: string): boolean {
-    return this.auditor.obstacleTo(parentOf(path)) === undefined;
+  /** Whether `audit` would let the path pass. */
+  isAcceptable(path: string): boolean {
+    try {
+      this.audit(path);
+      return true;
+    } catch (error) {
+      if (isHgError(error)) return false;
+      throw error;
+    }
   }
 
   /** Does not follow a final symbolic link. */
@@ -114,6 +123,36 @@ export class WorkingFiles {
     } finally {
       closeSync(descriptor);
     }
+  }
+
+  /** Copies a file with its permissions, or a symbolic link as a link. */
+  copy(source: string, target: string): void {
+    if (this.stat(source)?.isSymbolicLink()) {
+      this.write(target, this.read(source), "l");
+      return;
+    }
+    this.audit(source);
+    this.audit(target);
+    this.version++;
+    this.clear(target);
+    const manner = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
+    copyFileSync(systemPath(this.pathOf(source)), systemPath(this.pathOf(target)), manner);
+  }
+
+  /** Renames a file over any that is there, and removes the directories that this leaves empty. */
+  move(source: string, target: string): void {
+    this.audit(source);
+    this.audit(target);
+    this.version++;
+    makeDirectories(this.pathOf(parentOf(target)));
+    try {
+      renameFile(this.pathOf(source), this.pathOf(target));
+    } catch (error) {
+      if (!isSystemError(error, "EXDEV")) throw error;
+      this.copy(source, target);
+      removeIfExists(this.pathOf(source));
+    }
+    this.removeEmptyParents(source);
   }
 
   /** Makes an existing file plain, executable or a symbolic link. */

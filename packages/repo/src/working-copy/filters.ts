@@ -5,6 +5,7 @@ import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { FilteredFile } from "../hooks.ts";
 import type { LocalRepository } from "../repository.ts";
+import type { Tree } from "../tree.ts";
 
 type Section = "encode" | "decode";
 
@@ -63,6 +64,12 @@ export class ContentFilters {
       writeFilter.isUsed() ? writeFilter.call(contents, file) : contents,
       file,
     );
+  }
+
+  /** A file as `hg cat` shows it. */
+  toShown(tree: Tree, path: string, { decode = false } = {}): Buffer {
+    const contents = tree.read(path);
+    return decode ? this.toWorking(contents, { path, flag: tree.flag(path) }) : contents;
   }
 
   /** Applies only the command that the section gives for the file, if there is one. */

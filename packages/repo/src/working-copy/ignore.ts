@@ -1,9 +1,10 @@
-import { resolve } from "node:path";
-import { statIfExists } from "@amalgam/base/files";
+import { dirname, relative, resolve } from "node:path";
+import { statIfExists, unlessMissing } from "@amalgam/base/files";
 import { expandPath } from "@amalgam/config/expand-path";
-import { buildMatcher } from "@amalgam/match/build";
+import { buildMatcher, subincludeOf } from "@amalgam/match/build";
 import { type Matcher, matchNone } from "@amalgam/match/matcher";
-import { ancestorsOf } from "@amalgam/match/paths";
+import { ancestorsOf, isWithin } from "@amalgam/match/paths";
+import { readPatternFile } from "@amalgam/match/pattern-file";
 import type { LocalRepository } from "../repository.ts";
 
 /** The absolute paths of `.hgignore`, if it exists, and of the files that `ui.ignore` and `ui.ignore.*` name. */
@@ -25,4 +26,33 @@ export function readIgnoreRules(repo: LocalRepository): Matcher {
 /** Whether the rules match the path or a directory above it. */
 export function isIgnoredBy(rules: Matcher, path: string): boolean {
   return path !== "" && (rules.matches(path) || ancestorsOf(path).some(rules.matches));
+}
+
+export interface IgnoreRule {
+  readonly file: string;
+  readonly lineNumber: number;
+  readonly text: string;
+}
+
+function findRuleIn(file: string, root: string, path: string): IgnoreRule | undefined {
+  for (const pattern of unlessMissing(() => readPatternFile(resolve(root, file))) ?? []) {
+    const { kind, text, lineNumber } = pattern;
+    let rule: IgnoreRule | undefined;
+    if (kind === "include") rule = findRuleIn(text, root, path);
+    else if (kind === "subinclude") {
+      const inner = subincludeOf({ ...pattern, source: file }, root);
+      if (!isWithin(path, inner.directory)) continue;
+      rule = findRuleIn(inner.file, dirname(inner.file), relative(inner.directory, path));
+    } else if (buildMatcher({ root, include: [`${kind}:${text}`] }).matches(path))
+      rule = { file, lineNumber, text };
+    if (rule) return rule;
+  }
+  return undefined;
+}
+
+/** The first line of an ignore file that matches the path itself. */
+export function findIgnoreRule(repo: LocalRepository, path: string): IgnoreRule | undefined {
+  return ignoreFiles(repo)
+    .map((file) => findRuleIn(file, repo.root, path))
+    .find(Boolean);
 }

@@ -25,11 +25,22 @@ export class SavedState {
     const { repo, loaded: dirstate } = this;
     if (!dirstate?.hasUnsavedChanges || repo.isScratch) return;
     const transaction = repo.currentTransaction;
-    if (!transaction) {
-      this.write(dirstate);
+    const announceMove = this.watchParents(dirstate);
+    if (!transaction?.running) {
+      dirstate.write();
+      announceMove();
       return;
     }
-    transaction.generateFile(repo.metadata, "dirstate", () => dirstate.serialize());
+    let written = dirstate.version;
+    const contents = () => {
+      written = dirstate.version;
+      return dirstate.serialize();
+    };
+    transaction.generate({ name: "dirstate", location: "plain", afterChangelog: true, contents });
+    transaction.on("close", "dirstate", () => {
+      if (written === dirstate.version) dirstate.markSaved();
+      announceMove();
+    });
   }
 
   refresh(): void {
@@ -47,11 +58,14 @@ export class SavedState {
     return new Dirstate(metadata, DIRSTATE_V1, isPending ? "dirstate.pending" : "dirstate");
   }
 
-  private write(dirstate: Dirstate): void {
+  /** Gives a function that tells listeners if the parents are no longer those that are on disk now. */
+  private watchParents(dirstate: Dirstate): () => void {
     const { parentsMoved } = this.repo.hooks;
-    const from = parentsMoved.isUsed() ? realParents(this.open().parents) : undefined;
-    dirstate.write();
-    const to = realParents(dirstate.parents);
-    if (from && from.join() !== to.join()) parentsMoved.call({ from, to });
+    if (!parentsMoved.isUsed()) return () => {};
+    const from = realParents(this.open().parents);
+    return () => {
+      const to = realParents(dirstate.parents);
+      if (from.join() !== to.join()) parentsMoved.call({ from, to });
+    };
   }
 }

@@ -13,6 +13,7 @@ export interface ScanOptions {
   /** Whether to search directories for untracked files. Those that the matcher names are found anyway. */
   readonly unknown?: boolean;
   readonly ignored?: boolean;
+  readonly onDirectory?: (directory: string) => void;
 }
 
 export interface ScanVisitor {
@@ -98,6 +99,7 @@ class Scan {
         directory !== "" && children.some((child) => child.name === ".hg" && child.isDirectory());
       if (isNested) return [];
       this.listed.add(directory);
+      this.options.onDirectory?.(directory);
       return children;
     } catch (error) {
       if (!isSystemError(error, "EACCES", "ENOENT")) throw error;

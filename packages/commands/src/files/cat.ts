@@ -1,0 +1,94 @@
+import { dirname, resolve } from "node:path";
+import { toBytes, toText } from "@amalgam/base/bytes";
+import { makeDirectories, withOpenFile, writeFully } from "@amalgam/base/files";
+import { baseNameOf, parentOf } from "@amalgam/match/paths";
+import { createFormatter, type Formatter } from "@amalgam/query/formatter";
+import { walkTree } from "@amalgam/repo/status";
+import type { Tree } from "@amalgam/repo/tree";
+import { type BuiltinCall, defineBuiltin } from "../define.ts";
+import { patternOptions, templateOptions } from "../option-groups.ts";
+import { selectFiles } from "./selection.ts";
+
+const catOptions = {
+  output: {
+    short: "o",
+    type: "string",
+    valueName: "FORMAT",
+    help: "write each file to a name made from this",
+  },
+  rev: { short: "r", type: "string", valueName: "REV", help: "show the files as they are in this revision" },
+  decode: { type: "boolean", help: "convert the contents as a checkout would" },
+  ...patternOptions,
+  ...templateOptions,
+} as const;
+
+type CatCall = BuiltinCall<typeof catOptions>;
+
+function show(
+  call: CatCall,
+  formatter: Formatter,
+  tree: Tree,
+  path: string,
+  write: (contents: Buffer) => void,
+): void {
+  const contents = call.repo.workingCopy.filters.toShown(tree, path, { decode: call.options.decode });
+  if (formatter.isPlain) write(contents);
+  else formatter.item({ data: toText(contents), path }, { rev: tree.rev });
+}
+
+async function writeFiles(
+  call: CatCall,
+  tree: Tree,
+  paths: readonly string[],
+  pattern: string,
+): Promise<void> {
+  const { outputName } = await import("../patches/output-name.ts");
+  for (const path of paths) {
+    const codes = { s: baseNameOf(path), d: parentOf(path) || ".", p: path };
+    const name = resolve(
+      call.ui.cwd,
+      outputName(call.queries, pattern, tree.rev, { codes, keywords: { pathname: path } }),
+    );
+    const pieces: Buffer[] = [];
+    const write = (piece: Buffer | string) => pieces.push(toBytes(piece));
+    const formatter = createFormatter(call, "cat", call.options.template, write);
+    show(call, formatter, tree, path, write);
+    formatter.end();
+    makeDirectories(dirname(name));
+    withOpenFile(name, "w", (descriptor) => writeFully(descriptor, Buffer.concat(pieces)));
+  }
+}
+
+export default defineBuiltin({
+  summary: "show the contents of files at a revision",
+  description: `The revision is the working copy's parent unless --rev gives another.
+
+The name for --output is a template in which these also have a meaning:
+
+    %s  the file's name without its directory
+    %d  its directory, or '.'
+    %p  its path from the root
+    %H  the changeset's hash, and %h its short form
+    %R  the revision number, as does %r
+    %b  the name of the repository's folder
+    %%  a percent sign
+
+Templates can use {path} and {data}. Exits with 1 if no file matches.`,
+  usage: "[OPTION]... FILE...",
+  options: catOptions,
+  arguments: { min: 1 },
+  inferRepository: true,
+  async run(call) {
+    const { repo, queries, ui, options } = call;
+    const tree = options.rev ? queries.singleTree(options.rev) : repo.workingCopy.parent1;
+    const paths = walkTree(tree, selectFiles(tree, call));
+    if (options.output && options.output !== "-") await writeFiles(call, tree, paths, options.output);
+    else {
+      ui.page("cat");
+      const formatter = createFormatter(call, "cat", options.template);
+      for (const path of paths) show(call, formatter, tree, path, (contents) => ui.write(contents));
+      formatter.end();
+    }
+    return paths.length > 0 ? 0 : 1;
+  },
+});

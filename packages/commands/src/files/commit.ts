@@ -1,0 +1,144 @@
+import { HgError } from "@amalgam/base/errors";
+import type { Matcher } from "@amalgam/match/matcher";
+import type { Changeset } from "@amalgam/repo/changeset";
+import { authorshipFromOptions, defaultDate } from "@amalgam/repo/commit/authorship";
+import { messageFromOptions } from "@amalgam/repo/commit/message";
+import { prepareCommitReport } from "@amalgam/repo/commit/report";
+import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
+import { pathDisplay } from "@amalgam/repo/patterns";
+import { SECRET } from "@amalgam/repo/phases";
+import { requireRewritable } from "@amalgam/repo/rewrite-check";
+import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
+import { type BuiltinCall, defineBuiltin } from "../define.ts";
+import { refuseTogether } from "../option-checks.ts";
+import { authorshipOptions, messageOptions, patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { choosesFiles, selectFiles } from "./selection.ts";
+
+export const commitOptions = {
+  addremove: { short: "A", type: "boolean", help: "first track unknown files and drop missing ones" },
+  closeBranch: { type: "boolean", help: "mark this head of the branch as closed" },
+  amend: { type: "boolean", help: "replace the working copy's parent instead of adding to it" },
+  secret: { short: "s", type: "boolean", help: "put the changeset in the secret phase" },
+  edit: { short: "e", type: "boolean", help: "edit the message even if one is given" },
+  forceCloseBranch: {
+    type: "boolean",
+    advanced: true,
+    help: "close the branch even from a changeset that is not a head",
+  },
+  interactive: { short: "i", type: "boolean", help: "choose the changes hunk by hunk" },
+  ...patternOptions,
+  ...messageOptions,
+  ...authorshipOptions,
+  ...subrepositoryOptions,
+} as const;
+
+type CommitCall = BuiltinCall<typeof commitOptions>;
+
+function checkClosing({ repo, ui, options }: CommitCall): void {
+  const { branch, parent1 } = repo.workingCopy;
+  const heads = repo.branches.heads(branch);
+  if (parent1.closesBranch) throw new HgError("input", "current revision is already a branch closing head");
+  if (heads.length === 0)
+    throw new HgError("input", `branch "${ui.encoding.toLocal(branch)}" has no heads to close`);
+  if (branch === parent1.branch && !heads.includes(parent1.rev) && !options.forceCloseBranch) {
+    throw new HgError("input", "can only close branch heads", {
+      hint: "use --force-close-branch to close branch from a non-head changeset",
+    });
+  }
+  if (options.amend && parent1.parent1.branch !== branch && parent1.parent2.branch !== branch) {
+    throw new HgError("input", "can only close branch heads");
+  }
+}
+
+function checkAmending({ repo, session }: CommitCall): void {
+  requireRewritable(repo, [repo.workingCopy.parent1.rev], "amend");
+  // An operation that is under way could not go on if a changeset that it knows were stripped.
+  if (!repo.obsolescence.isEnabled("createmarkers")) session.unfinished.check();
+}
+
+/** With `--addremove`, a commit that fails leaves the files tracked as they were. */
+function afterAddRemove<Result>(call: CommitCall, matcher: Matcher, commit: () => Result): Result {
+  const { repo } = call;
+  if (!call.options.addremove) return commit();
+  return repo.workingCopy.restoringOnFailure(() => {
+    if (!addAndRemove(repo, matcher, { display: pathDisplay(repo, choosesFiles(call)) })) {
+      throw new HgError("abort", "failed to mark all new/missing files as added/removed");
+    }
+    return commit();
+  });
+}
+
+async function writeCommit(
+  call: CommitCall,
+  matcher: Matcher,
+  closes: boolean,
+): Promise<Changeset | undefined> {
+  const { repo, ui, config, options } = call;
+  const common = {
+    ...authorshipFromOptions(repo, options),
+    message: messageFromOptions(ui, options),
+    matcher,
+    extra: closes ? { close: "1" } : undefined,
+    phase: options.secret ? SECRET : undefined,
+  };
+  if (options.amend) {
+    const { amendWorkingCopy } = await import("@amalgam/repo/commit/amend");
+    const refreshedDate = config.boolean("rewrite", "update-timestamp") ? defaultDate(repo) : undefined;
+    return afterAddRemove(call, matcher, () =>
+      amendWorkingCopy(repo, { ...common, edit: options.edit, refreshedDate }),
+    );
+  }
+  const editing = {
+    form: `commit.normal.${repo.workingCopy.isMerge ? "merge" : "normal"}`,
+    always: options.edit,
+  };
+  return afterAddRemove(call, matcher, () => commitWorkingCopy(repo, { ...common, editing }));
+}
+
+async function commitFiles(call: CommitCall, matcher: Matcher): Promise<number> {
+  const { repo, ui, config, options, session } = call;
+  const closes = Boolean(options.closeBranch || options.forceCloseBranch);
+  if (closes) checkClosing(call);
+  if (options.amend) checkAmending(call);
+  const report = prepareCommitReport(repo);
+  const changeset = await writeCommit(call, matcher, closes);
+  if (!changeset) {
+    const missing = options.amend ? 0 : repo.workingCopy.status({ matcher }).deleted.length;
+    ui.status(
+      missing > 0 ? `nothing changed (${missing} missing files, see 'hg status')\n` : "nothing changed\n",
+    );
+    return 1;
+  }
+  report(changeset, { amended: options.amend });
+  if (!ui.quiet && config.boolean("commands", "commit.post-status"))
+    await session.runCommand(["status", "-mardu"]);
+  return 0;
+}
+
+export function runCommit(call: CommitCall): Promise<number> {
+  const { repo, options, session } = call;
+  refuseTogether(options, "subrepos", ["amend"]);
+  return repo.withLocks(async () => {
+    session.unfinished.check({ commit: true });
+    const matcher = selectFiles(repo.workingCopy, call);
+    if (options.interactive) throw new HgError("abort", "--interactive is not supported");
+    return commitFiles(call, matcher);
+  });
+}
+
+export default defineBuiltin({
+  summary: "record the working copy's changes as a new changeset",
+  description: `Commits the changes to the named files, or all that 'hg status' shows. A merge can only be committed
+whole. Without a message, your editor is opened; the message is kept in .hg/last-message.txt in case the
+commit fails.
+
+--amend folds the changes into the working copy's parent, and keeps its message, user and date unless new ones
+are given. The old changeset is saved in .hg/strip-backup. Public changesets and those with children cannot be
+amended.
+
+Exits with 1 if there was nothing to commit.`,
+  usage: "[OPTION]... [FILE]...",
+  options: commitOptions,
+  inferRepository: true,
+  run: runCommit,
+});

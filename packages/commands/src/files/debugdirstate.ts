@@ -1,0 +1,46 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { formatDate, localDate } from "@amalgam/base/dates";
+import { HgError } from "@amalgam/base/errors";
+import { UNRECORDED } from "@amalgam/store/dirstate/entry";
+import { v1Fields } from "@amalgam/store/dirstate/v1";
+import { defineBuiltin } from "../define.ts";
+
+function describeMode(mode: number): string {
+  if (mode & 0o20000) return "lnk";
+  return (mode & 0o777 & ~process.umask()).toString(8).padStart(3);
+}
+
+export default defineBuiltin({
+  summary: "show what the dirstate records of each file",
+  usage: "[OPTION]...",
+  options: {
+    nodates: { type: "boolean", advanced: true, help: "the same as --no-dates" },
+    dates: { type: "boolean", default: true, help: "show the recorded times" },
+    datesort: { type: "boolean", help: "sort by the recorded times" },
+    docket: { type: "boolean", help: "show the docket of a dirstate-v2 instead" },
+    all: { type: "boolean", help: "include the directories of a dirstate-v2" },
+  },
+  arguments: { max: 0 },
+  run({ repo, ui, options }) {
+    const { dirstate } = repo.workingCopy;
+    if (options.docket) throw new HgError("abort", "dirstate v1 does not have a docket");
+    const rows = sortedText(dirstate.entries.keys()).flatMap((path) => {
+      const entry = dirstate.get(path);
+      return entry ? { path, ...v1Fields(entry) } : [];
+    });
+    if (options.datesort) rows.sort((left, right) => left.time - right.time);
+    const describeTime = (time: number) => {
+      if (time === UNRECORDED) return "unset";
+      return options.dates && !options.nodates
+        ? formatDate(localDate(time, ui.env), "%Y-%m-%d %H:%M:%S")
+        : "set";
+    };
+    for (const { path, state, mode, size, time } of rows) {
+      ui.write(
+        `${state} ${describeMode(mode)} ${String(size).padStart(10)} ${describeTime(time).padEnd(19)} ${path}\n`,
+      );
+    }
+    for (const path of sortedText(dirstate.copies.keys()))
+      ui.write(`copy: ${dirstate.copies.get(path)} -> ${path}\n`);
+  },
+});

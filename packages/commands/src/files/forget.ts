@@ -1,0 +1,72 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import type { Ui } from "@amalgam/base/ui";
+import { pathDisplay } from "@amalgam/repo/patterns";
+import { forgetFiles } from "@amalgam/repo/tracking/track";
+import { defineBuiltin } from "../define.ts";
+import { atMostOneOf } from "../option-checks.ts";
+import { dryRunOptions, patternOptions } from "../option-groups.ts";
+import { notingBadPaths, selectFiles } from "./selection.ts";
+
+const ANSWERS = `y - yes, forget this file
+n - no, skip this file
+s - skip remaining files
+a - include all remaining files
+? - ? (display help)
+`;
+
+function askWhich(ui: Ui, paths: readonly string[], display: (path: string) => string): string[] {
+  const ask = (path: string) => {
+    for (;;) {
+      const answer = ui.choose(`forget ${display(path)} [Ynsa?]`, ["y", "n", "s", "a", "?"], "y");
+      if (answer !== "?") return answer;
+      ui.write(ANSWERS);
+    }
+  };
+  const chosen: string[] = [];
+  for (const [index, path] of paths.entries()) {
+    const answer = ask(path);
+    if (answer === "a") return [...chosen, ...paths.slice(index)];
+    if (answer === "s") break;
+    if (answer === "y") chosen.push(path);
+  }
+  return chosen;
+}
+
+export default defineBuiltin({
+  summary: "stop tracking files, and leave them on disk",
+  description: `The next commit no longer has the files; earlier changesets keep them. 'hg remove' deletes them as
+well, and 'hg add' tracks them again.`,
+  usage: "[OPTION]... FILE...",
+  options: {
+    interactive: { short: "i", type: "boolean", help: "ask about each file" },
+    ...patternOptions,
+    ...dryRunOptions,
+  },
+  inferRepository: true,
+  run({ repo, ui, args, options }) {
+    if (args.length === 0) throw new HgError("input", "no files specified");
+    atMostOneOf(options, "dryRun", "interactive");
+    return repo.withWorkingCopyLock(() => {
+      const { workingCopy } = repo;
+      const display = pathDisplay(repo, true);
+      const [matcher, badPaths] = notingBadPaths(selectFiles(workingCopy, { args, options }));
+      const { modified, added, deleted, clean } = workingCopy.status({ matcher, clean: true });
+      for (const path of matcher.files) {
+        if (workingCopy.dirstate.get(path) || workingCopy.files.isDirectory(path)) continue;
+        if (workingCopy.files.exists(path))
+          ui.warn(`not removing ${display(path)}: file is already untracked\n`);
+        badPaths.push(path);
+      }
+      const tracked = sortedText([...modified, ...added, ...deleted, ...clean]);
+      const paths = options.interactive ? askWhich(ui, tracked, display) : tracked;
+      for (const path of paths) {
+        if (ui.verbose || options.interactive || !matcher.names(path)) {
+          ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
+        }
+      }
+      if (!options.dryRun) forgetFiles(repo, paths);
+      return badPaths.length > 0 ? 1 : 0;
+    });
+  },
+});

@@ -1,0 +1,104 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import type { Ui } from "@amalgam/base/ui";
+import type { Matcher } from "@amalgam/match/matcher";
+import { pathDisplay } from "@amalgam/repo/patterns";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Status } from "@amalgam/repo/status";
+import { forgetFiles } from "@amalgam/repo/tracking/track";
+import { defineBuiltin } from "../define.ts";
+import { dryRunOptions, patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { selectFiles } from "./selection.ts";
+
+/** A file that stays. One without a reason has been reported already, or is not worth a line. */
+type Refusal = readonly [path: string, reason: string | undefined];
+
+function* withProgress<Item>(
+  ui: Ui,
+  topic: string,
+  items: readonly Item[],
+  total = items.length,
+): Generator<Item> {
+  const progress = ui.progress(topic, { unit: "files", total });
+  for (const item of items) {
+    progress.increment();
+    yield item;
+  }
+  progress.done();
+}
+
+function untrackedNames({ ui, workingCopy }: LocalRepository, matcher: Matcher): Refusal[] {
+  const { dirstate, files } = workingCopy;
+  return [...withProgress(ui, "deleting", matcher.files)]
+    .filter((path) => path !== "" && !dirstate.get(path) && !dirstate.hasTrackedDirectory(path))
+    .map((path) => {
+      if (!files.exists(path)) return [path, undefined];
+      return [path, files.isDirectory(path) ? "no tracked files" : "file is untracked"];
+    });
+}
+
+function keptFiles(ui: Ui, matcher: Matcher, { modified, added, clean }: Status, after?: boolean): Refusal[] {
+  if (after) {
+    const isWorthSaying = (path: string) => ui.verbose || matcher.names(path);
+    return [...modified, ...added, ...clean].map((path) => [
+      path,
+      isWorthSaying(path) ? "file still exists" : undefined,
+    ]);
+  }
+  return [
+    ...modified.map((path): Refusal => [path, "file is modified (use -f to force removal)"]),
+    ...added.map((path): Refusal => [path, "file has been marked for add (use 'hg forget' to undo add)"]),
+  ];
+}
+
+export default defineBuiltin({
+  summary: "delete files and stop tracking them",
+  description: `The next commit no longer has the files. Until then, 'hg revert' brings them back.
+
+Files with uncommitted changes are left alone unless --force is given, and a file that was only just added is
+never deleted from the disk. --after takes just the files that are missing already. With both options, files
+stop being tracked but stay on disk.
+
+Exits with 1 if any file was left alone.`,
+  usage: "[OPTION]... FILE...",
+  options: {
+    after: { short: "A", type: "boolean", help: "record the removal of files that are missing" },
+    force: { short: "f", type: "boolean", help: "also delete modified files, and forget added ones" },
+    ...subrepositoryOptions,
+    ...patternOptions,
+    ...dryRunOptions,
+  },
+  inferRepository: true,
+  run({ repo, ui, args, options }) {
+    const { after, force } = options;
+    if (args.length === 0 && !after) throw new HgError("input", "no files specified");
+    return repo.withWorkingCopyLock(() => {
+      const { workingCopy } = repo;
+      const display = pathDisplay(repo, true);
+      const matcher = selectFiles(workingCopy, { args, options });
+      const status = workingCopy.status({ matcher, clean: true });
+      const untracked = untrackedNames(repo, matcher);
+      const refusals = [
+        ...untracked,
+        ...withProgress(ui, "skipping", force ? [] : keptFiles(ui, matcher, status, after)),
+      ];
+      const kept = new Set(refusals.map(([path]) => path));
+      const isRemoved = (path: string) => !kept.has(path);
+      const onDisk = [...status.modified, ...status.clean].filter(isRemoved);
+      const paths = sortedText([...onDisk, ...status.deleted, ...status.added.filter(isRemoved)]);
+
+      const announced = paths.filter((path) => ui.verbose || !matcher.names(path));
+      for (const path of withProgress(ui, "deleting", announced, paths.length)) {
+        ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
+      }
+      if (!options.dryRun) {
+        for (const path of after ? [] : onDisk) workingCopy.files.remove(path);
+        for (const path of after ? [] : status.deleted) workingCopy.files.removeEmptyParents(path);
+        forgetFiles(repo, paths);
+      }
+      for (const [path, reason] of refusals)
+        if (reason) ui.warn(`not removing ${display(path)}: ${reason}\n`);
+      return refusals.length > 0 ? 1 : 0;
+    });
+  },
+});

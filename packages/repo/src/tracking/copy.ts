@@ -1,0 +1,93 @@
+import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import { isAdded } from "@amalgam/store/dirstate/entry";
+import { relativePaths } from "../patterns.ts";
+import type { LocalRepository } from "../repository.ts";
+import { checkPortable } from "./portability.ts";
+import { forgetFiles, recordCopy, type TrackingOptions } from "./track.ts";
+
+export interface CopyOptions extends TrackingOptions {
+  readonly rename?: boolean;
+  /** Only records what has been done on disk already. */
+  readonly after?: boolean;
+  readonly force?: boolean;
+}
+
+export interface Copy {
+  readonly source: string;
+  readonly target: string;
+  /** Whether the user named this very file, and so need not be told of it. */
+  readonly isNamed: boolean;
+}
+
+function refusalToOverwrite(
+  repo: LocalRepository,
+  { source, target }: Copy,
+  options: CopyOptions,
+): string | undefined {
+  const { dirstate, files, parent1 } = repo.workingCopy;
+  const entry = dirstate.get(target);
+  const isCommitted = entry?.tracked && !isAdded(entry);
+  if (options.force || !(options.after ? isCommitted : files.exists(target))) return undefined;
+  const verb = options.rename ? "rename" : "copy";
+  if (!isCommitted) return `file exists\n('hg ${verb} --after' to record the ${verb})`;
+  const wasJustCommitted =
+    parent1.has(target) && parent1.parents.some((before) => before.has(source) && !before.has(target));
+  const hint = wasJustCommitted
+    ? `'hg ${verb} --at-rev .' to record the ${verb} in the parent of the working copy`
+    : `'hg ${verb} ${options.after ? "--after " : ""}--force' to replace the file by recording a ${verb}`;
+  return `file already committed\n(${hint})`;
+}
+
+/** Gives a warning if the file could not be copied. */
+function transfer(repo: LocalRepository, { source, target }: Copy, options: CopyOptions): string | undefined {
+  const { files } = repo.workingCopy;
+  if (source === target) return "cannot copy - it is its own destination";
+  try {
+    if (!files.exists(source)) repo.ui.warn(`${options.display(source)}: deleted in working directory\n`);
+    else if (options.rename) files.move(source, target);
+    else files.copy(source, target);
+    return undefined;
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    return `cannot copy - ${reasonOf(error)}`;
+  }
+}
+
+/** Copies or renames tracked files, and records that. Gives those that were done; the rest get warnings. */
+export function copyFiles(repo: LocalRepository, copies: Iterable<Copy>, options: CopyOptions): Copy[] {
+  const { ui, workingCopy } = repo;
+  const { rename, after, dryRun, display } = options;
+  const show = relativePaths(repo);
+  const done = new Map<string, Copy>();
+
+  const attempt = (copy: Copy): string | undefined => {
+    const { source, target } = copy;
+    checkPortable(repo, target);
+    const rival = done.get(target)?.source;
+    const refusal =
+      rival === undefined
+        ? refusalToOverwrite(repo, copy, options)
+        : `${show(source)} collides with ${show(rival)}`;
+    if (refusal) return `${show(target)}: not overwriting - ${refusal}`;
+    if (after && !workingCopy.files.exists(target)) {
+      return `${display(source)}: not recording ${rename ? "move" : "copy"} - ${show(target)} does not exist`;
+    }
+    const failure = after || dryRun ? undefined : transfer(repo, copy, options);
+    return failure && `${display(source)}: ${failure}`;
+  };
+
+  for (const copy of copies) {
+    const { source, target } = copy;
+    const warning = attempt(copy);
+    if (warning) {
+      ui.warn(`${warning}\n`);
+      continue;
+    }
+    if (ui.verbose || !copy.isNamed)
+      ui.status(`${rename ? "moving" : "copying"} ${display(source)} to ${show(target)}\n`);
+    done.set(target, copy);
+    recordCopy(repo, source, target, { dryRun });
+    if (rename && !dryRun) forgetFiles(repo, [source]);
+  }
+  return [...done.values()];
+}

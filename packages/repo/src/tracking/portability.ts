@@ -1,0 +1,59 @@
+// Names that would not survive a checkout on Windows or on a disk that ignores case.
+import { HgError } from "@amalgam/base/errors";
+import { shellQuote } from "@amalgam/base/strings";
+import { parseBoolean } from "@amalgam/config/values";
+import { quoteBytes } from "@amalgam/match/describe";
+import { checkFileName } from "@amalgam/store/dirstate/dirstate";
+import type { LocalRepository } from "../repository.ts";
+
+function problemWithName(name: string): string | undefined {
+  const character = /[:*?"<>|\x00-\x1f]/.exec(name)?.[0];
+  if (character !== undefined) {
+    return `filename contains ${quoteBytes(character)}, which is ${character < " " ? "invalid" : "reserved"} on Windows`;
+  }
+  const device = /^(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.|$)/i.exec(name)?.[1];
+  if (device) return `filename contains '${device}', which is reserved on Windows`;
+  const endsBadly = /[. ]$/.test(name) && name !== "." && name !== "..";
+  return endsBadly ? `filename ends with '${name.at(-1)}', which is not allowed on Windows` : undefined;
+}
+
+export function problemOnWindows(path: string): string | undefined {
+  if (path.endsWith("\\")) return "filename ends with '\\', which is invalid on Windows";
+  if (path.includes("\\/")) return "directory name ends with '\\', which is invalid on Windows";
+  return path.split(/[/\\]/).map(problemWithName).find(Boolean);
+}
+
+function reaction({ config }: LocalRepository): "warn" | "abort" | "ignore" {
+  const value = config.string("ui", "portablefilenames", "warn");
+  const word = value.toLowerCase();
+  if (word === "warn" || word === "abort" || word === "ignore") return word;
+  const warns = parseBoolean(word);
+  if (warns === undefined) throw new HgError("config", `ui.portablefilenames value is invalid ('${value}')`);
+  return warns ? "warn" : "ignore";
+}
+
+/** Refuses a name that cannot be stored, and treats one that is not portable as `ui.portablefilenames` says. */
+export function checkPortable(repo: LocalRepository, path: string): void {
+  checkFileName(path);
+  const wanted = reaction(repo);
+  const problem = wanted === "ignore" ? undefined : problemOnWindows(path);
+  if (problem === undefined) return;
+  if (wanted === "abort") throw new HgError("input", `${problem}: ${shellQuote(path)}`);
+  repo.ui.warn(`warning: ${problem}: ${shellQuote(path)}\n`);
+}
+
+/** Gives a check for each new path, against the dirstate's and those that it has seen before. */
+export function caseCollisionCheck(repo: LocalRepository): (path: string) => void {
+  const wanted = reaction(repo);
+  if (wanted === "ignore") return () => {};
+  const { dirstate } = repo.workingCopy;
+  const folded = new Set(Array.from(dirstate.entries.keys(), (path) => path.toLowerCase()));
+  return (path) => {
+    if (folded.has(path.toLowerCase()) && !dirstate.get(path)) {
+      const message = `possible case-folding collision for ${path}`;
+      if (wanted === "abort") throw new HgError("state", message);
+      repo.ui.warn(`warning: ${message}\n`);
+    }
+    folded.add(path.toLowerCase());
+  };
+}
