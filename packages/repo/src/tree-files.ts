@@ -2,6 +2,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import type { Matcher } from "@amalgam/match/matcher";
 import { Changeset } from "./changeset.ts";
+import type { LocalRepository } from "./repository.ts";
 import { matchingPaths } from "./status.ts";
 import type { Tree } from "./tree.ts";
 
@@ -23,4 +24,14 @@ export function fileSize(tree: Tree, path: string): number {
   if (id === undefined) return tree.read(path).length;
   const filelog = repo.store.filelog(path);
   return filelog.size(filelog.rev(id));
+}
+
+/** The sorted paths that any changeset in view has touched. */
+export function everyPath({ changelog, visibility }: LocalRepository): string[] {
+  const excluded = visibility.excluded();
+  const paths = new Set<string>();
+  for (let rev = 0; rev < changelog.length; rev++) {
+    if (!excluded.has(rev)) for (const path of changelog.entry(rev).files) paths.add(path);
+  }
+  return sortedText(paths);
 }

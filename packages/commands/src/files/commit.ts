@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import type { Matcher } from "@amalgam/match/matcher";
+import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions, defaultDate } from "@amalgam/repo/commit/authorship";
 import { messageFromOptions } from "@amalgam/repo/commit/message";
@@ -121,8 +121,10 @@ export function runCommit(call: CommitCall): Promise<number> {
   return repo.withLocks(async () => {
     session.unfinished.check({ commit: true });
     const matcher = selectFiles(repo.workingCopy, call);
-    if (options.interactive) throw new HgError("abort", "--interactive is not supported");
-    return commitFiles(call, matcher);
+    if (!options.interactive) return commitFiles(call, matcher);
+    const { withChosenChanges } = await import("@amalgam/repo/interactive/record");
+    const commitChosen = (paths: string[]) => commitFiles(call, matchExactly(paths));
+    return (await withChosenChanges(repo, matcher, options, commitChosen)) ?? 1;
   });
 }
 

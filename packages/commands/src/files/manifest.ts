@@ -1,7 +1,6 @@
-import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { everyPath } from "@amalgam/repo/tree-files";
 import { defineBuiltin } from "../define.ts";
 import { templateOptions } from "../option-groups.ts";
 
@@ -10,15 +9,6 @@ const APPEARANCE = {
   x: { mode: "755", type: "*" },
   l: { mode: "644", type: "@" },
 } as const;
-
-function everyPath({ changelog, visibility }: LocalRepository): string[] {
-  const excluded = visibility.excluded();
-  const paths = new Set<string>();
-  for (let rev = 0; rev < changelog.length; rev++) {
-    if (!excluded.has(rev)) for (const path of changelog.entry(rev).files) paths.add(path);
-  }
-  return sortedText(paths);
-}
 
 export default defineBuiltin({
   summary: "list the files of a revision",

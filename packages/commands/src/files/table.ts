@@ -7,6 +7,7 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "commit", aliases: ["ci"], load: () => import("./commit.ts") },
   { name: "copy", aliases: ["cp"], load: () => import("./copy.ts") },
   { name: "debugdirstate", aliases: ["debugstate"], load: () => import("./debugdirstate.ts") },
+  { name: "debugfileset", load: () => import("./debugfileset.ts") },
   { name: "debugignore", load: () => import("./debugignore.ts") },
   { name: "debugpathcomplete", load: () => import("./debugpathcomplete.ts") },
   {
@@ -23,5 +24,6 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "purge", aliases: ["clean"], load: () => import("./purge.ts") },
   { name: "remove", aliases: ["rm"], load: () => import("./remove.ts") },
   { name: "rename", aliases: ["move", "mv"], load: () => import("./rename.ts") },
+  { name: "revert", load: () => import("./revert.ts") },
   { name: "status", aliases: ["st"], load: () => import("./status.ts") },
 ];

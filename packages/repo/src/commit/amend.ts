@@ -1,6 +1,6 @@
 import type { HgDate } from "@amalgam/base/dates";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
-import { normalizeMessage } from "@amalgam/store/changelog";
+import { normalizeDescription } from "@amalgam/store/changelog";
 import type { Changeset } from "../changeset.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import { MergeState } from "../merge/state.ts";
@@ -77,7 +77,7 @@ function amendedFiles(
 
 function keepsDescription(old: Changeset, planned: NewChangeset, { date = old.date }: AmendOptions): boolean {
   return (
-    normalizeMessage(planned.message) === old.message &&
+    normalizeDescription(planned.message) === old.message &&
     planned.user === old.user &&
     date.time === old.date.time &&
     date.offset === old.date.offset

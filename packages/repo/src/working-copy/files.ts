@@ -127,32 +127,33 @@ export class WorkingFiles {
 
   /** Copies a file with its permissions, or a symbolic link as a link. */
   copy(source: string, target: string): void {
-    if (this.stat(source)?.isSymbolicLink()) {
-      this.write(target, this.read(source), "l");
-      return;
-    }
     this.audit(source);
     this.audit(target);
     this.version++;
     this.clear(target);
-    const manner = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
-    copyFileSync(systemPath(this.pathOf(source)), systemPath(this.pathOf(target)), manner);
+    this.duplicate(source, this.pathOf(target));
   }
 
   /** Renames a file over any that is there, and removes the directories that this leaves empty. */
   move(source: string, target: string): void {
-    this.audit(source);
     this.audit(target);
-    this.version++;
     makeDirectories(this.pathOf(parentOf(target)));
+    this.moveOut(source, this.pathOf(target));
+    this.removeEmptyParents(source);
+  }
+
+  /** Renames a file to an absolute path, which may be on another disk. */
+  moveOut(path: string, destination: string): void {
+    this.audit(path);
+    this.version++;
     try {
-      renameFile(this.pathOf(source), this.pathOf(target));
+      renameFile(this.pathOf(path), destination);
     } catch (error) {
       if (!isSystemError(error, "EXDEV")) throw error;
-      this.copy(source, target);
-      removeIfExists(this.pathOf(source));
+      removeIfExists(destination);
+      this.duplicate(path, destination);
+      removeIfExists(this.pathOf(path));
     }
-    this.removeEmptyParents(source);
   }
 
   /** Makes an existing file plain, executable or a symbolic link. */
@@ -196,6 +197,12 @@ export class WorkingFiles {
   /** The file system's own time in milliseconds, for `Dirstate.markClean`. Undefined if it is read-only. */
   readClock(): number | undefined {
     return this.traits.readClock();
+  }
+
+  private duplicate(path: string, destination: string): void {
+    const [from, to] = [systemPath(this.pathOf(path)), systemPath(destination)];
+    if (this.stat(path)?.isSymbolicLink()) symlinkSync(this.read(path), to);
+    else copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
   }
 
   /** Makes room for a new file, and tells what was there. */

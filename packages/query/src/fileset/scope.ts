@@ -1,0 +1,49 @@
+import type { Matcher } from "@amalgam/match/matcher";
+import type { Status } from "@amalgam/repo/status";
+import type { Tree } from "@amalgam/repo/tree";
+import type { Queries } from "../queries.ts";
+import { type Expression, parseError } from "../syntax/tree.ts";
+
+/** What a part of a fileset is evaluated against. */
+export interface FilesetScope {
+  readonly queries: Queries;
+  readonly tree: Tree;
+  /** What `modified()` and the like compare the tree with. */
+  readonly base: Tree;
+  /** The folder that patterns are relative to. */
+  readonly cwd: string;
+  /** Present inside a `withstatus` node. */
+  readonly status?: Status;
+  evaluate(node: Expression, scope: FilesetScope): Matcher;
+}
+
+export interface Predicate {
+  readonly help: string;
+  /** A rough cost of testing one file: 1 for a look at the manifest, 30 for reading it. */
+  readonly weight: number;
+  /** The list of the status that it selects. */
+  readonly list?: keyof Status;
+  /** Whether it evaluates its last argument in other revisions. */
+  readonly changesRevision?: boolean;
+  matcher(scope: FilesetScope, args: readonly Expression[]): Matcher;
+}
+
+/** A predicate that an extension adds. */
+export interface AddedFilesetPredicate {
+  readonly help: string;
+  matcher(tree: Tree, args: readonly string[]): (path: string) => boolean;
+}
+
+export function textOf(node: Expression | undefined, complaint: string): string {
+  if (node?.type === "string" || node?.type === "symbol") return node.value;
+  throw parseError(complaint);
+}
+
+/** A pattern's text, with its prefix if the expression is `kind:text`. */
+export function patternOf(node: Expression, isKind: (kind: string) => boolean, complaint: string): string {
+  if (node.type !== "kindpat") return textOf(node, complaint);
+  const [{ value: kind }, pattern] = node.children;
+  const text = textOf(pattern, complaint);
+  if (!isKind(kind)) throw parseError(`invalid pattern kind: ${kind}`);
+  return `${kind}:${text}`;
+}
