@@ -3,6 +3,7 @@ import { matchPatterns } from "@amalgam/repo/patterns";
 import { statusBetween } from "@amalgam/repo/status";
 import type { Tree } from "@amalgam/repo/tree";
 import type { Queries } from "../queries.ts";
+import { unknownIdentifier } from "../revset/predicates/table.ts";
 import { type Expression, itemsOf, parseError } from "../syntax/tree.ts";
 import { parseFileset } from "./parse.ts";
 import { analyzeFileset, optimizeFileset } from "./plan.ts";
