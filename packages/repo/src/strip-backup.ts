@@ -7,6 +7,8 @@ const FOLDER = "strip-backup";
 export interface BackupOptions {
   /** A bundle that is about to be read back: it is not compressed and holds no obsolescence markers. */
   readonly temporary?: boolean;
+  /** The revisions whose hashes make the digest in the name. The saved ones by default. */
+  readonly digestOf?: readonly number[];
 }
 
 /**
@@ -18,10 +20,10 @@ export function writeBackupBundle(
   revs: readonly number[],
   namedAfter: NodeId,
   topic: string,
-  { temporary = false }: BackupOptions = {},
+  { temporary = false, digestOf = revs }: BackupOptions = {},
 ): string {
   const digest = sha1(
-    revs
+    digestOf
       .map((rev) => repo.changelog.id(rev))
       .sort()
       .join(""),
