@@ -1,3 +1,4 @@
+import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "./changeset.ts";
 import type { Tree } from "./tree.ts";
 
@@ -16,8 +17,8 @@ export interface RepositoryServices {
   render(template: string, tree: Tree, keywords?: Readonly<Record<string, unknown>>): string;
   /** The one-line description that commands give of a changeset (`command-templates.oneline-summary`). */
   summarize(changeset: Changeset, command?: string): string;
-  /** A test for the paths that a fileset selects in a tree. Its patterns are relative to `cwd`. */
-  fileset(expression: string, tree: Tree, cwd: string): (path: string) => boolean;
+  /** The paths that a fileset selects in a tree. Its patterns are relative to `cwd`. */
+  fileset(expression: string, tree: Tree, cwd: string): Matcher;
   /** Throws if an operation such as a rebase is waiting for the user. */
   checkUnfinished(options?: UnfinishedCheck): void;
   /** Ends the waiting operations that an update may end, and throws if there is another. */

@@ -29,8 +29,8 @@ export type RepositoryTransaction = Transaction & TrackedChanges;
 export interface OpenTransaction {
   readonly transaction: RepositoryTransaction;
   close(): void;
-  /** Rolls back every level. */
-  abort(): void;
+  /** Rolls back every level. `quiet` leaves out the usual two lines about it. */
+  abort(options?: { readonly quiet?: boolean }): void;
 }
 
 export interface TransactionOptions {
@@ -79,7 +79,7 @@ function openOutermost(repo: LocalRepository, name: string, options: Transaction
   });
   return {
     transaction,
-    abort: () => transaction.abort(),
+    abort: (how) => transaction.abort(how),
     close() {
       // Registered now, so that the hooks run after every other check.
       transaction.on("validate", "repository", () => askToClose(repo, transaction, watch));
@@ -96,12 +96,13 @@ export function beginTransaction(
   options: TransactionOptions = {},
 ): OpenTransaction {
   const outer = repo.currentTransaction;
-  if (outer) return { transaction: outer.nest(), close: () => outer.close(), abort: () => outer.abort() };
+  if (outer)
+    return { transaction: outer.nest(), close: () => outer.close(), abort: (how) => outer.abort(how) };
   const lock = repo.locks.acquire("store");
   let opened: OpenTransaction | undefined;
-  const abort = () => {
+  const abort: OpenTransaction["abort"] = (how) => {
     try {
-      opened?.abort();
+      opened?.abort(how);
     } finally {
       lock.failed();
     }

@@ -3,9 +3,11 @@ import type { BuiltinEntry } from "../define.ts";
 export const commands: readonly BuiltinEntry[] = [
   { name: "bisect", load: () => import("./bisect.ts") },
   { name: "bookmarks", aliases: ["bookmark"], load: () => import("./bookmarks.ts") },
+  { name: "branch", load: () => import("./branch.ts") },
   { name: "branches", load: () => import("./branches.ts") },
   { name: "debugnamecomplete", load: () => import("./debugnamecomplete.ts") },
   { name: "debugobsolete", load: () => import("./debugobsolete.ts") },
+  { name: "debugstrip", load: () => import("./debugstrip.ts") },
   { name: "debugsuccessorssets", load: () => import("./debugsuccessorssets.ts") },
   { name: "debugupdatecaches", load: () => import("./debugupdatecaches.ts") },
   { name: "debugwhyunstable", load: () => import("./debugwhyunstable.ts") },
