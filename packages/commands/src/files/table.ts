@@ -24,5 +24,6 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "purge", aliases: ["clean"], load: () => import("./purge.ts") },
   { name: "remove", aliases: ["rm"], load: () => import("./remove.ts") },
   { name: "rename", aliases: ["move", "mv"], load: () => import("./rename.ts") },
+  { name: "revert", load: () => import("./revert.ts") },
   { name: "status", aliases: ["st"], load: () => import("./status.ts") },
 ];

@@ -83,6 +83,11 @@ export class WorkingFiles {
     }
   }
 
+  /** Whether no symbolic link or nested repository is on the way to the path. */
+  isReachable(path: string): boolean {
+    return this.auditor.obstacleTo(parentOf(path)) === undefined;
+  }
+
   /** Does not follow a final symbolic link. */
   stat(path: string): Stats | undefined {
     return lstatIfExists(this.pathOf(path));
