@@ -7,4 +7,5 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "export", load: () => import("./export.ts") },
   { name: "grep", load: () => import("./grep.ts") },
   { name: "import", aliases: ["patch"], load: () => import("./import.ts") },
+  { name: "record", load: () => import("./record.ts") },
 ];

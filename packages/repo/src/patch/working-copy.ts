@@ -1,10 +1,11 @@
 // Applies patches to the checked-out files, and tracks what they add, remove and copy.
-import { sortedText, toBytes } from "@amalgam/base/bytes";
+import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import type { PathOptions } from "@amalgam/text/patch/locate";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import type { LocalRepository } from "../repository.ts";
+import { markTouched } from "../tracking/add-remove.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import { runPatchProgram } from "./external.ts";
 import { applyOptionsFor, patchFailure } from "./options.ts";
@@ -63,20 +64,25 @@ export interface WorkingPatchOptions extends Partial<PathOptions> {
   readonly similarity?: number;
 }
 
-function trackTouched(workingCopy: WorkingCopy, touched: ReadonlySet<string>, copies: ReadonlyMap<string, string>): void {
+function trackTouched(
+  workingCopy: WorkingCopy,
+  touched: ReadonlySet<string>,
+  copies: ReadonlyMap<string, string>,
+  similarity = 0,
+): void {
   const { dirstate, files, repo } = workingCopy;
-  const sources = new Map(Array.from(copies, ([path, source]) => [path, workingCopy.copySource(source) ?? source]));
-  const paths = sortedText(touched);
-  const present = new Set(paths.filter((path) => files.isReachable(path) && files.isFileOrLink(path)));
+  const isPresent = (path: string) => files.isReachable(path) && files.isFileOrLink(path);
+  // Looked up before any is recorded, since two files may have swapped names.
+  const origins = Array.from(copies, ([path, source]) => [path, workingCopy.copySource(source) ?? source]);
   // Removals go first, since a new file may take the name of a folder.
-  for (const path of paths) if (!present.has(path)) dirstate.untrack(path);
-  for (const path of present) {
-    if (dirstate.track(path) && !copies.has(path)) repo.ui.note(`adding ${path}\n`);
-    const source = sources.get(path);
-    if (source !== undefined && workingCopy.parents.some((parent) => parent.has(source))) {
-      dirstate.setCopySource(path, source);
-    }
+  for (const path of touched) if (!isPresent(path)) dirstate.untrack(path);
+  for (const [path, origin] of origins.filter(([copy]) => isPresent(copy))) {
+    dirstate.track(path);
+    if (workingCopy.parents.some((parent) => parent.has(origin))) dirstate.setCopySource(path, origin);
   }
+  const paths = [...touched].filter((path) => isPresent(path) || (similarity > 0 && dirstate.get(path)));
+  for (const path of paths) dirstate.markPossiblyDirty(path);
+  if (similarity > 0 || paths.some((path) => !dirstate.isTracked(path))) markTouched(repo, paths, similarity);
 }
 
 /**
@@ -96,8 +102,9 @@ export function patchWorkingCopy(
   const target = new WorkingTarget(workingCopy, touched);
   try {
     if (program) runPatchProgram(repo, program, diff, touched, options);
-    else if (!applyPatches(parsePatch(diff), target, applyOptionsFor(repo, options), repo.ui)) throw patchFailure();
+    else if (!applyPatches(parsePatch(diff), target, applyOptionsFor(repo, options), repo.ui))
+      throw patchFailure();
   } finally {
-    trackTouched(workingCopy, touched, target.copies);
+    trackTouched(workingCopy, touched, target.copies, options.similarity);
   }
 }
