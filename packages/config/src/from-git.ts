@@ -1,5 +1,10 @@
 import type { Item } from "./edit.ts";
 
+/** On one line, and without the quotes that the ini package leaves on a value which a comment follows. */
+function tidiedValue(value: string): string {
+  return value.replace(/^"([^"]*)"$/, "$1").replace(/\s*[\r\n]\s*/g, " ");
+}
+
 /** Git's sections and keys are not case-sensitive, and may be repeated. */
 function gitValues(text: string): Map<string, string> {
   const ini: typeof import("ini") = require("ini");
@@ -9,8 +14,7 @@ function gitValues(text: string): Map<string, string> {
   for (const [section, items] of Object.entries(ini.parse(tidied))) {
     if (typeof items !== "object" || items === null) continue;
     for (const [name, value] of Object.entries(items)) {
-      if (typeof value === "string")
-        values.set(`${section}.${name}`.toLowerCase(), value.replace(/\s*[\r\n]\s*/g, " "));
+      if (typeof value === "string") values.set(`${section}.${name}`.toLowerCase(), tidiedValue(value));
     }
   }
   return values;

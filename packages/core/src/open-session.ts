@@ -1,17 +1,19 @@
 // Opening a repository with its settings, extensions and hooks. Commands that need none never load this.
 import { resolve } from "node:path";
 import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
+import type { Fields } from "@amalgam/query/fields";
+import { matchFileset } from "@amalgam/query/fileset/evaluate";
 import { Queries } from "@amalgam/query/queries";
 import { readLayout } from "@amalgam/repo/open";
 import { LocalRepository } from "@amalgam/repo/repository";
-import { NO_SERVICES } from "@amalgam/repo/services";
 import { checkRequirements } from "@amalgam/store/requirements";
 import type { Invocation } from "./api/commands.ts";
 import type { Repository } from "./api/repository.ts";
 import { CommandSession, type SessionParts } from "./command-session.ts";
 import { ConfiguredHooks } from "./configured-hooks.ts";
 import { loadExtensions } from "./extensions/load.ts";
-import { publicRepository } from "./public-views.ts";
+import { registryOf } from "./facade/languages.ts";
+import { publicRepository } from "./facade/repository.ts";
 import type { Runtime } from "./runtime.ts";
 import type { OpenOptions, RepositorySession } from "./session.ts";
 import { encodingOf } from "./ui/locale.ts";
@@ -29,12 +31,16 @@ class OpenSession extends CommandSession implements RepositorySession {
     override readonly repo: LocalRepository,
   ) {
     super(parts);
-    const queries = new Queries(repo);
+    const queries = new Queries(
+      repo,
+      registryOf(parts.plugins.languages, () => this.publicRepo),
+    );
     this.queries = queries;
     repo.services = {
-      ...NO_SERVICES,
+      fileset: (expression, tree, cwd) => matchFileset(queries, expression, tree, cwd),
       revs: (revsets) => [...queries.revs(revsets)],
-      render: (template, tree, keywords) => queries.render(template, tree as never, { keywords } as never),
+      render: (template, tree, keywords) =>
+        queries.render(template, tree, { keywords: keywords as Fields | undefined }),
       summarize: (changeset, command) => queries.summaryLine(changeset, command),
       checkUnfinished: (options) => this.unfinished.check(options),
       clearUnfinished: () => this.unfinished.clear(),
@@ -47,7 +53,7 @@ class OpenSession extends CommandSession implements RepositorySession {
   }
 
   override get publicRepo(): Repository {
-    this.view ??= publicRepository(this.repo);
+    this.view ??= publicRepository(this);
     return this.view;
   }
 

@@ -2,7 +2,7 @@ import { isSystemError } from "@amalgam/base/system-errors";
 import type { CommandTable, CommandWrapper, LazyCommand, WrappedCall } from "../api/commands.ts";
 import type { ExtensionPoint, Host, UnfinishedState } from "../api/host.ts";
 import type { OptionTable, OptionValues } from "../api/options.ts";
-import { publicConfig } from "../public-views.ts";
+import { publicConfig } from "../facade/config.ts";
 import { blaming } from "./blame.ts";
 import { checkCommand, checkName, checkOptions, checkState } from "./checks.ts";
 import type { Command } from "./command-table.ts";

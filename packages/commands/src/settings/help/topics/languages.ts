@@ -1,4 +1,9 @@
 import { compareText } from "@amalgam/base/bytes";
+import { splitOnce } from "@amalgam/base/strings";
+import type { Session } from "@amalgam/core/session";
+import { PREDICATES } from "@amalgam/query/fileset/predicates";
+import { documentedPredicates } from "@amalgam/query/revset/predicates/table";
+import { type Description, templateDescriptions } from "@amalgam/query/template/descriptions";
 import { entries, type Topic } from "../topic.ts";
 
 const revisions = `
@@ -50,34 +55,45 @@ and (&), or (| or +), not (!), - and parentheses. Quote a pattern that has unusu
   hg revert 'set:modified() and not grep(KEEP)'
 
 # Predicates
-
-modified(), added(), removed(), missing(), unknown(), ignored(), clean() :: Files with that status.
-tracked() :: Files that are under version control.
-binary(), exec(), symlink() :: Files of that kind.
-copied() :: Files that are recorded as copies.
-resolved(), unresolved() :: Files in that state of a merge.
-grep(regex) :: Files whose contents match.
-size(range) :: Files of a size such as 1k, "< 20k" or "4k - 1MB".
-encoding(name) :: Files that can be decoded in that encoding.
-eol(style) :: Files with dos, unix or mac line ends.
-hgignore() :: Files that the ignore patterns match.
-portable() :: Files whose names work on every system.
-revs(revset, pattern) :: Files that match in any of those revisions.
-status(base, rev, pattern) :: Files that match, with their status taken between two revisions.
 `;
 
-function described(table: Iterable<readonly [string, { readonly help?: string }]>): string {
-  const sorted = [...table].sort(([left], [right]) => compareText(left, right));
+function revsetEntries({ plugins }: Session): string {
+  const added = plugins.languages.predicates.map((predicate) => [predicate.name, predicate] as const);
+  const sorted = [...documentedPredicates(), ...added].sort(([left], [right]) => compareText(left, right));
   return entries(sorted.map(([name, { help = "" }]) => [name, help]));
+}
+
+function templateEntries({ plugins }: Session): string {
+  const kinds = Object.entries(templateDescriptions()) as [
+    keyof ReturnType<typeof templateDescriptions>,
+    Description[],
+  ][];
+  const sections = kinds.map(([kind, builtIn]) => {
+    const added = plugins.languages[kind].map(({ name, help }) => [name, help] as const);
+    return `# ${kind[0].toUpperCase()}${kind.slice(1)}\n\n${entries([...builtIn, ...added])}`;
+  });
+  return sections.join("\n\n");
+}
+
+function filesetEntries(): string {
+  const helps = [...PREDICATES.values()].map(({ help }) => splitOnce(help, ": "));
+  return entries(helps.map(([usage, meaning = ""]) => [usage, meaning]));
 }
 
 export const LANGUAGE_TOPICS: readonly Topic[] = [
   {
     names: ["revisions", "revs", "revsets", "revset", "multirevs", "mrevs"],
     title: "Naming revisions",
-    text: ({ plugins }) =>
-      `${revisions}\n${described([...plugins.languages.predicates.map((added) => [added.name, added] as const)])}`,
+    text: (session) => `${revisions}\n${revsetEntries(session)}`,
   },
-  { names: ["templating", "templates", "template", "style"], title: "Templates", text: templating },
-  { names: ["filesets", "fileset"], title: "Selecting files by their properties", text: filesets },
+  {
+    names: ["templating", "templates", "template", "style"],
+    title: "Templates",
+    text: (session) => `${templating}\n${templateEntries(session)}`,
+  },
+  {
+    names: ["filesets", "fileset"],
+    title: "Selecting files by their properties",
+    text: () => `${filesets}\n${filesetEntries()}`,
+  },
 ];
