@@ -80,7 +80,7 @@ test("the exported types are those that have been promised", async () => {
     name.endsWith(".d.ts"),
   );
   const withoutComments = (name) =>
-    readFileSync(join(types, name), "utf8").replace(/^ *\/\*\*[^]*?\*\/\n/gm, "");
+    readFileSync(join(types, name), "utf8").replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "");
   const declarations = files.sort().map((name) => `// ${name}\n${withoutComments(name)}`);
   await expect(declarations.join("\n")).toMatchFileSnapshot("public-api.snapshot");
 });
