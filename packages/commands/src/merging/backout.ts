@@ -11,7 +11,7 @@ import { mergeAndReport, reportCounts } from "@amalgam/repo/merge/checkout";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { update } from "@amalgam/repo/merge/update";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
-import { revertFiles } from "@amalgam/repo/revert/plan";
+import { revertFiles } from "@amalgam/repo/revert";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { authorshipOptions, mergeToolOptions, messageOptions, patternOptions } from "../option-groups.ts";
