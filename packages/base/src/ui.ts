@@ -8,6 +8,8 @@ export interface EditOptions {
   /** The editor's `HGUSER`. */
   readonly user?: string;
   readonly env?: Environment;
+  /** Where the editor runs. */
+  readonly cwd?: string;
   /** Where to put the temporary file, instead of the system's folder. */
   readonly folder?: string;
 }
