@@ -13,24 +13,26 @@ import { FORCE } from "./wire/encoding.ts";
 
 /** A repository on this machine, as its peers see it. */
 export class LocalPeer implements Peer {
+  readonly local: LocalRepository | undefined;
   readonly canPush: boolean;
   readonly capabilities: Capabilities;
 
   constructor(
-    readonly local: LocalRepository,
-    readonly url = `file:${local.root}`,
-    private readonly release: () => void = () => local.close(),
+    protected readonly repo: LocalRepository,
+    readonly url = `file:${repo.root}`,
+    private readonly release: () => void = () => repo.close(),
   ) {
-    this.canPush = !local.isScratch;
-    this.capabilities = localCapabilities(local);
+    this.canPush = !repo.isScratch;
+    this.capabilities = localCapabilities(repo);
+    this.local = repo;
   }
 
   async heads(): Promise<NodeId[]> {
-    return servedHeads(this.local);
+    return servedHeads(this.repo);
   }
 
   async known(ids: readonly NodeId[]): Promise<boolean[]> {
-    return ids.map((id) => this.local.has(id, "served"));
+    return ids.map((id) => this.repo.has(id, "served"));
   }
 
   async headsAndKnown(ids: readonly NodeId[]): Promise<[NodeId[], boolean[]]> {
@@ -38,20 +40,20 @@ export class LocalPeer implements Peer {
   }
 
   async lookup(symbol: string): Promise<NodeId> {
-    const { local } = this;
-    return local.withView("served", () => local.lookup(local.ui.encoding.toLocal(symbol)).id);
+    const { repo } = this;
+    return repo.withView("served", () => repo.lookup(repo.ui.encoding.toLocal(symbol)).id);
   }
 
   async branchHeads(): Promise<Map<string, NodeId[]>> {
-    return servedBranchHeads(this.local);
+    return servedBranchHeads(this.repo);
   }
 
   async listKeys(namespace: string): Promise<Map<string, string>> {
-    return listKeys(this.local, namespace);
+    return listKeys(this.repo, namespace);
   }
 
   async pushKey(namespace: string, key: string, oldValue: string, newValue: string): Promise<boolean> {
-    return this.local.withView("served", () => pushKey(this.local, namespace, key, oldValue, newValue));
+    return this.repo.withView("served", () => pushKey(this.repo, namespace, key, oldValue, newValue));
   }
 
   async cloneBundles(): Promise<string> {
@@ -59,7 +61,7 @@ export class LocalPeer implements Peer {
   }
 
   async getBundle(request: BundleRequest): Promise<Chunks> {
-    return bundleFor(this.local, request, "pull");
+    return bundleFor(this.repo, request, "pull");
   }
 
   async streamOut(): Promise<Chunks> {
@@ -67,7 +69,7 @@ export class LocalPeer implements Peer {
   }
 
   async pushParts(bundle: Chunks): Promise<Chunks> {
-    const { replies } = receivePush(this.local, openBundle(bundle), {
+    const { replies } = receivePush(this.repo, openBundle(bundle), {
       source: "push",
       url: this.url,
       heads: [FORCE],
@@ -77,7 +79,7 @@ export class LocalPeer implements Peer {
 
   async pushChangegroup(changegroup: Chunks, expected: ExpectedHeads): Promise<number> {
     const heads = expected === "force" ? [FORCE] : expected;
-    return receivePush(this.local, openBundle(changegroup), { source: "push", url: this.url, heads }).receipt
+    return receivePush(this.repo, openBundle(changegroup), { source: "push", url: this.url, heads }).receipt
       .result;
   }
 

@@ -70,10 +70,8 @@ export interface Peer {
 export interface PeerContext {
   readonly ui: Ui;
   readonly config: Config;
-  /** Opens the repository at an absolute path, with its own settings, hooks and extensions. */
-  openRepository(path: string): Promise<LocalRepository>;
-  /** The repository that a bundle file builds on, where the location names none. */
-  readonly bundleBase?: string;
+  /** Opens the repository at a path, with its own settings, hooks and extensions. */
+  openRepository(path: string): Promise<{ readonly repo: LocalRepository; close(): void }>;
   /** `--ssh`, `--remotecmd` and `--insecure`. */
   readonly ssh?: string;
   readonly remoteCommand?: string;

@@ -46,7 +46,7 @@ export function requestedCommon(repo: LocalRepository, { common = [] }: BundleRe
     .filter((rev) => rev !== NULL_REV);
 }
 
-function selectionFor(repo: LocalRepository, request: BundleRequest): Selection {
+export function selectionFor(repo: LocalRepository, request: BundleRequest): Selection {
   const common = requestedCommon(repo, request);
   return { revs: missingAncestors(repo.changelog, requestedHeads(repo, request), common), common };
 }

@@ -84,6 +84,8 @@ export interface BackupFormat {
   readonly compression?: "bzip2" | "none";
   readonly phases?: boolean;
   readonly obsolescence?: boolean;
+  /** False leaves out the parts that only spare Mercurial some work. */
+  readonly caches?: boolean;
   /** Why the changesets are saved, as hooks are told. `strip` by default. */
   readonly source?: string;
 }
@@ -100,7 +102,13 @@ export function writeBundleFile(
   revs: Iterable<number>,
   format: BackupFormat = {},
 ): void {
-  const { compression = "bzip2", phases = false, obsolescence = false, source = "strip" } = format;
+  const {
+    compression = "bzip2",
+    phases = false,
+    obsolescence = false,
+    caches = true,
+    source = "strip",
+  } = format;
   const selection = { revs: [...new Set(revs)].sort((left, right) => left - right) };
   const version = safeVersion(repo);
   const packer = compressor(compression);
@@ -114,8 +122,8 @@ export function writeBundleFile(
     changegroup: true,
     phases,
     markers,
-    tagsCache: true,
-    branchCache: true,
+    tagsCache: caches,
+    branchCache: caches,
   } as const;
   writeStreamFile(path, encodePartsBundle(bundleParts(repo, selection, contents, source), packer));
 }

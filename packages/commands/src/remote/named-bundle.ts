@@ -1,0 +1,24 @@
+import { resolve } from "node:path";
+import { isSystemError } from "@amalgam/base/system-errors";
+import type { Session } from "@amalgam/core/session";
+import { localPath } from "@amalgam/exchange/url";
+import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
+import { type Bundle, openBundle } from "@amalgam/store/bundle/container";
+
+/** Opens the bundle at a path or an HTTP URL for the length of `use`. */
+export async function withNamedBundle<Result>(
+  session: Session,
+  name: string,
+  use: (bundle: Bundle) => Result,
+): Promise<Result> {
+  if (/^https?:/.test(name)) {
+    const { download } = await import("@amalgam/exchange/http/download");
+    return use(openBundle(await download(session, name), name));
+  }
+  const path = resolve(session.ui.cwd, localPath(name));
+  try {
+    return withBundleFile(path, name, use);
+  } catch (error) {
+    throw isSystemError(error) && error.path === path ? Object.assign(error, { path: name }) : error;
+  }
+}

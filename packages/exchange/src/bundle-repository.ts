@@ -1,0 +1,60 @@
+// A bundle file where a repository is expected: `file.hg`, `bundle:file.hg` or `bundle:REPOSITORY+file.hg`.
+import { relative, resolve } from "node:path";
+import { Directory } from "@amalgam/base/directory";
+import { statIfExists } from "@amalgam/base/files";
+import { splitOnce } from "@amalgam/base/strings";
+import type { Config } from "@amalgam/config/config";
+import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
+import { BundleRepository } from "@amalgam/repo/bundle/overlay";
+import { findRepositoryRoot, type Layout, readLayout } from "@amalgam/repo/open";
+import type { RepositoryOptions } from "@amalgam/repo/repository";
+import { checkRequirements } from "@amalgam/store/requirements";
+import { localPath } from "./url.ts";
+
+export interface BundleLocation {
+  /** The file, as the user named it. */
+  readonly name: string;
+  readonly path: string;
+  /** The root of the repository that it builds on, if there is one. */
+  readonly base: string | undefined;
+  readonly url: string;
+}
+
+/** Undefined unless the location is a bundle's. */
+export function locateBundle(location: string, config: Config): BundleLocation | undefined {
+  const { cwd } = config.surroundings;
+  const isExplicit = location.startsWith("bundle:");
+  const written = localPath(location);
+  if (!isExplicit && !statIfExists(resolve(cwd, written))?.isFile()) return undefined;
+  const [first, second] = isExplicit ? splitOnce(written, "+") : [written];
+  const name = second ?? first;
+  const base =
+    second === undefined
+      ? config.string("bundle", "mainreporoot") || findRepositoryRoot(cwd)
+      : resolve(cwd, first);
+  const shownBase = base && (`${base}/`.startsWith(`${cwd}/`) ? relative(cwd, base) : base);
+  return { name, path: resolve(cwd, name), base, url: `bundle:${shownBase ? `${shownBase}+` : ""}${name}` };
+}
+
+/** A repository with nothing in it. No folder can exist under a file, so every read finds nothing. */
+function emptyLayout(path: string): Layout {
+  const metadata = new Directory(`${path}/.hg`);
+  const requirements = new Set(["revlogv1", "store", "fncache", "dotencode", "generaldelta"]);
+  return {
+    root: path,
+    configFiles: [],
+    requirements,
+    metadata,
+    sharedMetadata: metadata,
+    store: metadata.subdirectory("store"),
+  };
+}
+
+export function openBundleRepository(
+  { name, path, base }: BundleLocation,
+  options: RepositoryOptions,
+): BundleRepository {
+  const layout = base === undefined ? emptyLayout(path) : readLayout(base);
+  checkRequirements(layout.requirements);
+  return withBundleFile(path, name, (bundle) => new BundleRepository(layout, options, bundle));
+}

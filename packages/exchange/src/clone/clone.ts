@@ -1,0 +1,99 @@
+import { resolve } from "node:path";
+import { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import { listDirectory, lstatIfExists, statIfExists } from "@amalgam/base/files";
+import type { NodeId } from "@amalgam/base/node-id";
+import { createRepository } from "@amalgam/repo/create";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { createRemoteRepository, withPeer } from "../open-peer.ts";
+import type { Peer, PeerContext } from "../peer.ts";
+import { pull } from "../pull/pull.ts";
+import { push } from "../push/push.ts";
+import { formatUrl, isLocal, localPath, parseUrl } from "../url.ts";
+import { canCopy, copyRepository, requirementsOfCopy } from "./copy.ts";
+
+export interface CloneOptions {
+  /** Only these changesets and their ancestors. */
+  readonly heads?: readonly NodeId[];
+  /** Pulls even where the store's files could be linked or streamed. */
+  readonly pull?: boolean;
+  readonly stream?: boolean;
+}
+
+export type OpenedRepository = Awaited<ReturnType<PeerContext["openRepository"]>>;
+
+export function checkDestination(context: PeerContext, destination: string): void {
+  if (destination === "") throw new HgError("input", "empty destination path is not valid");
+  const path = resolve(context.ui.cwd, destination);
+  if (!lstatIfExists(path)) return;
+  if (!statIfExists(path)?.isDirectory())
+    throw new HgError("input", `destination '${destination}' already exists`);
+  if (listDirectory(path).length > 0) throw new HgError("input", `destination '${destination}' is not empty`);
+}
+
+/** Records where a clone came from: as an absolute path, or as a URL without its password. */
+export function recordSource(repo: LocalRepository, source: string): void {
+  const path = localPath(source);
+  const isPath = isLocal(source);
+  const location = isPath
+    ? resolve(repo.ui.cwd, path)
+    : formatUrl({ ...parseUrl(source), password: undefined });
+  // A line end in a path must not start a setting of its own.
+  repo.metadata.write("hgrc", `[paths]\ndefault = ${location.replace(/\r\n?|\n/g, "\n ")}\n`);
+  repo.config.set("paths", "default", location, "clone");
+}
+
+/** Runs `fill` for a repository that is being made, and removes what it made if it fails. */
+export async function removingOnFailure<Result>(path: string, fill: () => Promise<Result>): Promise<Result> {
+  const made = lstatIfExists(path) ? ".hg" : "";
+  try {
+    return await fill();
+  } catch (error) {
+    new Directory(path).removeTree(made);
+    throw error;
+  }
+}
+
+/** Makes a repository with a peer's history, and no working files yet. The caller closes it. */
+export function cloneHistory(
+  context: PeerContext,
+  peer: Peer,
+  destination: string,
+  options: CloneOptions,
+): Promise<OpenedRepository> {
+  const path = resolve(context.ui.cwd, destination);
+  const { local } = peer;
+  const source = local && !options.pull && !options.heads && canCopy(local) ? local : undefined;
+  return removingOnFailure(path, async () => {
+    createRepository(path, context.config, {
+      shownPath: destination,
+      requirements: source && requirementsOfCopy(source, context.config),
+    });
+    const opened = await context.openRepository(path);
+    if (!source || !copyRepository(source, opened.repo)) {
+      const stream = options.stream || (options.pull ? false : undefined);
+      await pull(opened.repo, peer, {
+        heads: options.heads,
+        stream,
+        quietBookmarks: true,
+        insecure: context.insecure,
+      });
+    }
+    return opened;
+  });
+}
+
+/** Makes a repository on another machine, and pushes to it. */
+export async function cloneToRemote(
+  context: PeerContext,
+  { local }: Peer,
+  destination: string,
+  { heads }: CloneOptions,
+): Promise<void> {
+  await createRemoteRepository(context, destination);
+  if (!local) throw new HgError("abort", "clone from remote to remote not supported");
+  const revs = heads?.map((id) => local.changelog.rev(id));
+  await withPeer(context, destination, (peer) =>
+    push(local, peer, { revs, bookmarks: local.bookmarks.names() }),
+  );
+}

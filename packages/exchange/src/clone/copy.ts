@@ -1,0 +1,82 @@
+// A clone on one machine, made by linking the store's files. Whoever writes to one first makes it their own.
+import { constants, copyFileSync, linkSync } from "node:fs";
+import { dirname } from "node:path";
+import { systemPath } from "@amalgam/base/files";
+import { NULL_ID } from "@amalgam/base/node-id";
+import { isSystemError } from "@amalgam/base/system-errors";
+import type { Config } from "@amalgam/config/config";
+import { bookmarksDirectory } from "@amalgam/repo/bookmarks/store";
+import {
+  companionFiles,
+  formatRequirements,
+  hasSecretChangesets,
+  revlogFiles,
+} from "@amalgam/repo/bundle/stream-send";
+import { isPublishing } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { LockError } from "@amalgam/store/lock";
+import { encodeFolders } from "@amalgam/store/path-encoding";
+import { newRequirements, type Requirements } from "@amalgam/store/requirements";
+
+/** A copy would bring secret changesets along, and would publish hidden ones. */
+export function canCopy(source: LocalRepository): boolean {
+  if (source.isScratch || hasSecretChangesets(source) || source.storeDirectory.exists("journal"))
+    return false;
+  return !isPublishing(source) || source.visibility.hidden.size === 0;
+}
+
+/** The user's choices, except in what describes the copied files. */
+export function requirementsOfCopy(source: LocalRepository, config: Config): Requirements {
+  const own = newRequirements(config);
+  for (const name of formatRequirements(own)) own.delete(name);
+  return new Set([...own, ...formatRequirements(source.requirements)]);
+}
+
+function linkRevlogs(source: LocalRepository, target: LocalRepository): void {
+  const { files } = target.store;
+  const revlogs = revlogFiles(source);
+  const progress = source.ui.progress("linking", { unit: "files", total: revlogs.length });
+  let canLink = true;
+  for (const { name, path } of revlogs) {
+    const [from, to] = [path, files.pathOf(name)].map(systemPath);
+    files.directory.makeDirectory(dirname(files.encode(name)));
+    try {
+      if (canLink) linkSync(from, to);
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      canLink = false;
+    }
+    if (!canLink) copyFileSync(from, to, constants.COPYFILE_FICLONE);
+    progress.increment();
+  }
+  progress.done();
+  const listed = revlogs.filter(({ name }) => name.startsWith("data/")).map(({ name }) => `${name}\n`);
+  if (files.fncache && listed.length > 0) files.directory.write("fncache", encodeFolders(listed.join("")));
+}
+
+function copyFiles(source: LocalRepository, target: LocalRepository): void {
+  linkRevlogs(source, target);
+  for (const { place, name, contents = "" } of companionFiles(source, true)) {
+    (place === "store" ? target.storeDirectory : target.metadata.subdirectory("cache")).write(name, contents);
+  }
+  if (source.bookmarks.size > 0) bookmarksDirectory(target).write("bookmarks", source.bookmarks.format());
+}
+
+/** Fills a new repository. Gives false, having done nothing, if the source cannot be held still. */
+export function copyRepository(source: LocalRepository, target: LocalRepository): boolean {
+  try {
+    source.withLock(
+      () => {
+        source.hooks.ask("preoutgoing", { source: "clone" });
+        target.withLock(() => copyFiles(source, target));
+      },
+      { wait: false },
+    );
+  } catch (error) {
+    if (error instanceof LockError) return false;
+    throw error;
+  }
+  target.invalidate();
+  source.hooks.notify("outgoing", { source: "clone", node: NULL_ID });
+  return true;
+}

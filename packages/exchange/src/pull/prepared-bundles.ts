@@ -1,0 +1,183 @@
+// Bundles that a server points to instead of sending: clone bundles, and `remote-changegroup` parts.
+import { compareText } from "@amalgam/base/bytes";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { percentDecode } from "@amalgam/base/percent-encoding";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { splitLines, splitOnce, splitWords } from "@amalgam/base/strings";
+import { parseByteCount } from "@amalgam/config/values";
+import { PartApplier } from "@amalgam/repo/bundle/apply-parts";
+import { Receipt } from "@amalgam/repo/bundle/receipt";
+import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
+import { receivePackedBundle } from "@amalgam/repo/bundle/stream-receive";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { openBundle } from "@amalgam/store/bundle/container";
+import type { IncomingPart } from "@amalgam/store/bundle/parts";
+import { HttpStatusError } from "../http/client.ts";
+import { download } from "../http/download.ts";
+import type { Peer } from "../peer.ts";
+import { hidePassword, parseUrl } from "../url.ts";
+import type { PullOptions } from "./pull.ts";
+
+export interface ManifestEntry {
+  readonly url: string;
+  readonly attributes: ReadonlyMap<string, string>;
+}
+
+/** A line for each bundle: its location, and then `key=value` words. */
+export function parseBundleManifest(text: string): ManifestEntry[] {
+  return splitLines(text)
+    .map(splitWords)
+    .filter((words) => words.length > 0)
+    .map(([url, ...words]) => {
+      const pairs = words.map((word) => splitOnce(word, "="));
+      return {
+        url,
+        attributes: new Map(pairs.map(([key, value = ""]) => [percentDecode(key), percentDecode(value)])),
+      };
+    });
+}
+
+function fetchBundle(
+  repo: LocalRepository,
+  url: string,
+  insecure?: boolean,
+  observe?: (chunk: Buffer) => void,
+): Promise<Chunks> {
+  return download({ ui: repo.ui, config: repo.config, insecure }, url, {
+    folder: repo.metadata.path,
+    observe,
+  });
+}
+
+/** The entry with what its specification implies, unless we cannot use it. A server cannot name our own files. */
+function usable(
+  repo: LocalRepository,
+  entry: ManifestEntry,
+  wantsStream: boolean | undefined,
+): ManifestEntry | [] {
+  const { totalmem }: typeof import("node:os") = require("node:os");
+  const text = entry.attributes.get("BUNDLESPEC");
+  let spec: BundleSpec | undefined;
+  try {
+    spec = text === undefined ? undefined : parseBundleSpec(text);
+  } catch (error) {
+    if (!isHgError(error)) throw error;
+    return [];
+  }
+  const isStream = spec?.format === "packed1" || spec?.parameters.get("stream") === "v2";
+  const memory = repo.config.bytes("ui", "available-memory") || totalmem();
+  const neededMemory = parseByteCount(entry.attributes.get("REQUIREDRAM") ?? "0") ?? Number.POSITIVE_INFINITY;
+  if (!/^https?:/.test(entry.url) || (wantsStream && !isStream) || neededMemory > memory * 0.66) return [];
+  const [compression, version] = text?.split(";")[0].split("-") ?? [];
+  const implied = version ? Object.entries({ COMPRESSION: compression, VERSION: version }) : [];
+  return { url: entry.url, attributes: new Map([...entry.attributes, ...implied]) };
+}
+
+function byPreference({ config }: LocalRepository, entries: readonly ManifestEntry[]): ManifestEntry[] {
+  const preferences = config.list("ui", "clonebundleprefers").map((item) => {
+    if (item.includes("=")) return splitOnce(item, "=");
+    throw new HgError("abort", `invalid ui.clonebundleprefers item: ${item}`, {
+      hint: "each comma separated item should be key=value pairs",
+    });
+  });
+  const rank = ({ attributes }: ManifestEntry) =>
+    preferences.map(([key, value]) => Number(attributes.get(key) !== value)).join("");
+  return entries.toSorted((left, right) => compareText(rank(left), rank(right)));
+}
+
+async function tryCloneBundle(
+  repo: LocalRepository,
+  url: string,
+  insecure: boolean | undefined,
+): Promise<boolean> {
+  let chunks: Chunks;
+  try {
+    chunks = await fetchBundle(repo, url, insecure);
+  } catch (error) {
+    if (!isHgError(error, "remote")) throw error;
+    const problem = error instanceof HttpStatusError ? "HTTP error" : "error";
+    repo.ui.warn(`${problem} fetching bundle: ${error.message.replace(/^error: /, "")}\n`);
+    return false;
+  }
+  const bundle = openBundle(chunks, "stream");
+  const receipt = new Receipt(repo, { source: "clonebundles", url, name: "bundleurl" });
+  if (bundle.format === "files") receivePackedBundle(repo, bundle.body);
+  else receipt.run(() => new PartApplier(receipt).applyBundle(bundle));
+  return true;
+}
+
+/** Seeds an empty repository from a bundle that the peer advertises. Gives whether it offered any. */
+export async function applyCloneBundle(
+  repo: LocalRepository,
+  peer: Peer,
+  options: PullOptions,
+): Promise<boolean> {
+  const { ui, config } = repo;
+  if (!config.boolean("ui", "clonebundles") || !peer.capabilities.has("clonebundles")) return false;
+  const entries = parseBundleManifest(await peer.cloneBundles());
+  const [best] = byPreference(
+    repo,
+    entries.flatMap((entry) => usable(repo, entry, options.stream)),
+  );
+  if (entries.length === 0) {
+    ui.note("no clone bundles available on remote; falling back to regular clone\n");
+  } else if (!best) {
+    ui.warn("no compatible clone bundles available on server; falling back to regular clone\n");
+    ui.warn("(you may want to report this to the server operator)\n");
+  } else {
+    ui.status(`applying clone bundle from ${hidePassword(best.url)}\n`);
+    if (await tryCloneBundle(repo, best.url, options.insecure)) ui.status("finished applying clone bundle\n");
+    else if (config.boolean("ui", "clonebundlefallback")) ui.warn("falling back to normal clone\n");
+    else {
+      throw new HgError("abort", "error applying bundle", {
+        hint: 'if this error persists, consider contacting the server operator or disable clone bundles via "--config ui.clonebundles=false"',
+      });
+    }
+  }
+  return true;
+}
+
+export async function applyLinkedBundle(
+  receipt: Receipt,
+  { parameters }: IncomingPart,
+  options: PullOptions,
+): Promise<void> {
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  const required = (name: string) => {
+    const value = parameters.get(name);
+    if (value === undefined) throw new HgError("abort", `remote-changegroup: missing "${name}" param`);
+    return value;
+  };
+  const url = required("url");
+  if (!/^https?:/.test(url))
+    throw new HgError("abort", `remote-changegroup does not support ${parseUrl(url).scheme} urls`);
+  const expectedSize = Number(required("size"));
+  const names = splitWords(parameters.get("digests") ?? "").filter((name) =>
+    ["md5", "sha1", "sha512"].includes(name),
+  );
+  const digests = names.map((name) => ({
+    name,
+    expected: required(`digest:${name}`),
+    hash: createHash(name),
+  }));
+  let size = 0;
+  const chunks = await fetchBundle(receipt.repo, url, options.insecure, (chunk) => {
+    size += chunk.length;
+    for (const { hash } of digests) hash.update(chunk);
+  });
+  const checks = [
+    ["size", expectedSize, size],
+    ...digests.map(({ name, expected, hash }) => [name, expected, hash.digest("hex")]),
+  ];
+  for (const [name, expected, actual] of checks) {
+    if (expected === actual) continue;
+    throw new HgError(
+      "abort",
+      `bundle at ${hidePassword(url)} is corrupted:\n${name} mismatch: expected ${expected}, got ${actual}`,
+    );
+  }
+  const bundle = openBundle(chunks, hidePassword(url));
+  if (bundle.format !== "changegroup")
+    throw new HgError("abort", `${hidePassword(url)}: not a bundle version 1.0`);
+  new PartApplier(receipt).applyBundle(bundle);
+}

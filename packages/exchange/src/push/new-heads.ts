@@ -1,0 +1,141 @@
+// Whether a push would give the peer more heads or branches than its user asked for.
+import { sortedText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, shortId } from "@amalgam/base/node-id";
+import { isPrune } from "@amalgam/repo/obsolescence/relations";
+import { PUBLIC } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { ancestorMarks, missingAncestors, parentsOf } from "@amalgam/store/graph";
+import type { Outgoing } from "../discovery/outgoing.ts";
+
+/** The heads of one branch that the push adds to. */
+export interface BranchForecast {
+  readonly branch: string;
+  /** Undefined if the peer lacks the branch. */
+  readonly before: readonly NodeId[] | undefined;
+  /** Those of `before` that we do not have. */
+  readonly unknown: readonly NodeId[];
+  /** The heads afterwards, among the changesets that we have. */
+  readonly after: readonly NodeId[];
+}
+
+const HELP = "merge or see 'hg help push' for details about pushing new heads";
+
+function branchHeadsAmong({ changelog }: LocalRepository, candidates: readonly number[]): number[] {
+  const covered = ancestorMarks(
+    changelog,
+    candidates.flatMap((rev) => parentsOf(changelog, rev)),
+  );
+  return candidates.filter((rev) => !covered[rev]);
+}
+
+/** Whether the markers that go with the push say what became of a changeset. */
+function pushesFateOf(repo: LocalRepository, id: NodeId, isPushed: (id: NodeId) => boolean): boolean {
+  const reached = new Set([id]);
+  for (const current of reached) {
+    if (isPushed(current)) return true;
+    for (const marker of repo.obsolescence.markersFrom(current)) {
+      for (const next of isPrune(marker) ? (marker.parents ?? []) : marker.successors) reached.add(next);
+    }
+  }
+  return false;
+}
+
+/** Leaves out the peer's heads whose whole line of changesets the push makes obsolete. */
+function withoutReplaced(repo: LocalRepository, outgoing: Outgoing, heads: readonly number[]): number[] {
+  const { changelog, phases, branches, obsolescence } = repo;
+  const shared = ancestorMarks(changelog, [...outgoing.heads, ...outgoing.common]);
+  const isPushed = (id: NodeId) => shared[changelog.findRev(id) ?? -1] === 1;
+  const kept = new Set(heads);
+  for (const head of heads) {
+    if (phases.of(head) === PUBLIC || shared[head]) continue;
+    const line = missingAncestors(
+      changelog,
+      [head],
+      [...kept].filter((rev) => rev !== head),
+    );
+    const own = line.filter((rev) => branches.branchOf(rev) === branches.branchOf(head));
+    const survives = (rev: number) =>
+      (shared[rev] && !obsolescence.obsolete.has(rev)) || !pushesFateOf(repo, changelog.id(rev), isPushed);
+    if (!line.some((rev) => phases.of(rev) === PUBLIC) && !own.some(survives)) kept.delete(head);
+  }
+  return [...kept];
+}
+
+/** Sorted by branch. */
+export function forecastHeads(
+  repo: LocalRepository,
+  outgoing: Outgoing,
+  remote: ReadonlyMap<string, readonly NodeId[]>,
+): BranchForecast[] {
+  const { changelog } = repo;
+  const pushed = new Map<string, number[]>();
+  for (const rev of outgoing.missing) {
+    const branch = repo.branches.branchOf(rev);
+    if (!pushed.get(branch)?.push(rev)) pushed.set(branch, [rev]);
+  }
+  return sortedText(pushed.keys()).map((branch) => {
+    const before = remote.get(branch);
+    const known = (before ?? []).flatMap((id) => changelog.findRev(id) ?? []);
+    let heads = branchHeadsAmong(repo, [...new Set([...known, ...(pushed.get(branch) ?? [])])]);
+    if (repo.obsolescence.hasMarkers) heads = withoutReplaced(repo, outgoing, heads);
+    const unknown = (before ?? []).filter((id) => !changelog.hasId(id));
+    return { branch, before, unknown, after: heads.map((rev) => changelog.id(rev)) };
+  });
+}
+
+export function refuseNewBranches(repo: LocalRepository, forecasts: readonly BranchForecast[]): void {
+  const names = forecasts.filter(({ before }) => !before).map(({ branch }) => branch);
+  if (names.length === 0) return;
+  const closed = names.filter((name) => repo.branches.has(name) && repo.branches.heads(name).length === 0);
+  const list =
+    repo.ui.encoding.toLocal(names.join(", ")) + (closed.length > 0 ? ` (${closed.length} closed)` : "");
+  throw new HgError("state", `push creates new remote branches: ${list}`, {
+    hint: "use 'hg push --new-branch' to create new remote branches",
+  });
+}
+
+function describeNewHead(
+  repo: LocalRepository,
+  { branch, before, unknown }: BranchForecast,
+  head: NodeId,
+): HgError {
+  const { encoding } = repo.ui;
+  if (!before)
+    return new HgError("state", `push creates new branch '${encoding.toLocal(branch)}' with multiple heads`, {
+      hint: HELP,
+    });
+  const [bookmark] = repo.bookmarks.at(head);
+  const where =
+    branch !== "default" ? ` on branch '${branch}'` : bookmark ? ` with bookmark '${bookmark}'` : "";
+  return new HgError("state", `push creates new remote head ${shortId(head)}${encoding.toLocal(where)}`, {
+    hint: unknown.length > 0 ? `pull and ${HELP}` : HELP,
+  });
+}
+
+/** @param excused Heads that are there on purpose, since they carry a bookmark that is pushed. */
+export function refuseNewHeads(
+  repo: LocalRepository,
+  forecasts: readonly BranchForecast[],
+  excused: ReadonlySet<NodeId>,
+): void {
+  const { ui } = repo;
+  let refusal: HgError | undefined;
+  for (const forecast of forecasts) {
+    const { before, unknown, after } = forecast;
+    const branch = ui.encoding.toLocal(forecast.branch);
+    if (unknown.length > 0) {
+      const shown = ui.verbose ? unknown : unknown.slice(0, 4);
+      const others = shown.length < unknown.length ? ` and ${unknown.length - shown.length} others` : "";
+      ui.status(
+        `remote has heads on branch '${branch}' that are not known locally: ${shown.map(shortId).join(" ")}${others}\n`,
+      );
+    }
+    if (after.length + unknown.length <= (before?.length ?? 1)) continue;
+    const added = before ? after.filter((id) => !before.includes(id) && !excused.has(id)).sort() : after;
+    if (added.length === 0) continue;
+    refusal ??= describeNewHead(repo, forecast, added[0]);
+    ui.note(`new remote heads on branch '${branch}':\n${added.map((id) => ` ${shortId(id)}\n`).join("")}`);
+  }
+  if (refusal) throw refusal;
+}
