@@ -24,13 +24,10 @@ export class IdLookup {
   find(id: NodeId, lowest = 0): number | undefined {
     if (id === NULL_ID) return NULL_REV;
     const { index } = this;
-    if (this.prefersTree()) {
-      const rev = this.tree().candidate(id);
-      return typeof rev === "number" && index.id(rev) === id ? rev : undefined;
-    }
+    if (this.prefersTree()) return this.tree().find(id);
     const firstWord = Number.parseInt(id.slice(0, 8), 16) | 0;
     let rev = index.length - 1;
-    while (rev >= lowest && (index.number(rev, ID_AT) !== firstWord || index.id(rev) !== id)) rev--;
+    while (rev >= lowest && (index.number(rev, ID_AT) !== firstWord || !index.hasIdAt(rev, id))) rev--;
     this.scanned += index.length - rev;
     return rev >= lowest ? rev : undefined;
   }

@@ -1,7 +1,7 @@
 // A radix tree from ids to revisions, in the layout of the persistent nodemap. A block has 16 big-endian
 // 32-bit slots, one for each hexadecimal digit: -1 is empty, 0 and up is another block, and -2 and down is
 // the revision -(slot + 2). Stored blocks never change: a changed one is copied to the end, the root last.
-import type { RevlogIndex } from "./revlog-index.ts";
+import { digitAt, type RevlogIndex } from "./revlog-index.ts";
 
 export const BLOCK_SIZE = 64;
 const SLOTS = 16;
@@ -11,11 +11,6 @@ const ID_DIGITS = 40;
 /** Turns a revision into its slot value, and back. */
 function flip(value: number): number {
   return -value - 2;
-}
-
-export function digitAt(hex: string, position: number): number {
-  const code = hex.charCodeAt(position);
-  return code <= 0x39 ? code - 0x30 : code - 0x57;
 }
 
 export class NodeTree {
@@ -41,12 +36,18 @@ export class NodeTree {
     this.root = this.storedBlocks > 0 ? this.storedBlocks - 1 : this.newBlock();
   }
 
+  find(id: string): number | undefined {
+    const rev = this.candidate(id);
+    return typeof rev === "number" && this.index.hasIdAt(rev, id) ? rev : undefined;
+  }
+
   /** The only revision whose id can start with `prefix`, which the caller must still compare; or several. */
   candidate(prefix: string): number | "several" | undefined {
     this.catchUp();
     let block = this.root;
     for (let position = 0; position < prefix.length; position++) {
-      block = this.slot(block, digitAt(prefix, position));
+      const digit = digitAt(prefix, position);
+      block = digit < 0 ? EMPTY : this.slot(block, digit);
       if (block < 0) return block === EMPTY ? undefined : flip(block);
     }
     return "several";

@@ -26,6 +26,13 @@ export type IndexLoader = (target: Buffer, position: number) => void;
 
 const FIRST_LOAD = 1024;
 
+/** The value of a lowercase hexadecimal digit. Anything else gives -1. */
+export function digitAt(hex: string, position: number): number {
+  const code = hex.charCodeAt(position);
+  if (code >= 0x30 && code <= 0x39) return code - 0x30;
+  return code >= 0x61 && code <= 0x66 ? code - 0x57 : -1;
+}
+
 /** The entries of a revlog, read in place. A long index is loaded from its end, only as far as is used. */
 export class RevlogIndex {
   private bytes: Buffer;
@@ -105,6 +112,15 @@ export class RevlogIndex {
     if (rev === NULL_REV) return NULL_ID;
     const at = this.locate(rev) + ID_AT;
     return this.bytes.toString("hex", at, at + 20);
+  }
+
+  /** Compares without making a string. */
+  hasIdAt(rev: number, id: NodeId): boolean {
+    const at = this.locate(rev) + ID_AT;
+    for (let byte = 0; byte < 20; byte++) {
+      if (this.bytes[at + byte] !== digitAt(id, 2 * byte) * 16 + digitAt(id, 2 * byte + 1)) return false;
+    }
+    return id.length === 40;
   }
 
   /** One of the id's 40 hexadecimal digits. */
