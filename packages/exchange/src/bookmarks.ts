@@ -1,12 +1,12 @@
 // How the bookmarks of two repositories relate, and what a pull does about it.
 import { compareText, sortedText } from "@amalgam/base/bytes";
 import { isNodeId, type NodeId, shortId } from "@amalgam/base/node-id";
+import { type BookmarksMode, configuredPaths } from "@amalgam/config/paths";
+import { localPath } from "@amalgam/config/url";
 import { isForwardMove } from "@amalgam/repo/bookmarks/moves";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { RepositoryTransaction } from "@amalgam/repo/transaction";
-import { type BookmarksMode, configuredPaths } from "./paths.ts";
 import type { Peer } from "./peer.ts";
-import { localPath } from "./url.ts";
 
 export type BookmarkTargets = ReadonlyMap<string, NodeId>;
 

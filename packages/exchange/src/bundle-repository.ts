@@ -4,12 +4,12 @@ import { Directory } from "@amalgam/base/directory";
 import { statIfExists } from "@amalgam/base/files";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
+import { localPath } from "@amalgam/config/url";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { BundleRepository } from "@amalgam/repo/bundle/overlay";
 import { findRepositoryRoot, type Layout, readLayout } from "@amalgam/repo/open";
 import type { RepositoryOptions } from "@amalgam/repo/repository";
 import { checkRequirements } from "@amalgam/store/requirements";
-import { localPath } from "./url.ts";
 
 export interface BundleLocation {
   /** The file, as the user named it. */

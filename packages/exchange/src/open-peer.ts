@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
+import { hidePassword, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { locateBundle, openBundleRepository } from "./bundle-repository.ts";
 import { LocalPeer } from "./local-peer.ts";
 import type { Peer, PeerContext } from "./peer.ts";
-import { hidePassword, isLocal, localPath, parseUrl } from "./url.ts";
 
 async function openLocalPeer(context: PeerContext, location: string): Promise<Peer> {
   const bundle = locateBundle(location, context.config);

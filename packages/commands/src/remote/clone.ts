@@ -1,13 +1,13 @@
 import { basename, normalize } from "node:path";
 import { isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
+import { localPath, parseUrl } from "@amalgam/config/url";
 import { checkDestination, cloneHistory, cloneToRemote, recordSource } from "@amalgam/exchange/clone/clone";
 import { cloneIntoPool, findPoolEntry } from "@amalgam/exchange/clone/pool";
 import { isRemote, withPeer } from "@amalgam/exchange/open-peer";
-import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/exchange/paths";
 import type { Peer } from "@amalgam/exchange/peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
-import { localPath, parseUrl } from "@amalgam/exchange/url";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { updateAndReport } from "@amalgam/repo/merge/checkout";
 import type { LocalRepository } from "@amalgam/repo/repository";

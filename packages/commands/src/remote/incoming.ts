@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { removeIfExists } from "@amalgam/base/files";
+import { onlyPath, pullPaths } from "@amalgam/config/paths";
+import { hidePassword } from "@amalgam/config/url";
 import { findIncoming } from "@amalgam/exchange/discovery/incoming";
 import { withPeer } from "@amalgam/exchange/open-peer";
-import { onlyPath, pullPaths } from "@amalgam/exchange/paths";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
-import { hidePassword } from "@amalgam/exchange/url";
 import { Queries } from "@amalgam/query/queries";
 import { defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";

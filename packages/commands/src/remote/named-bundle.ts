@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { isSystemError } from "@amalgam/base/system-errors";
+import { localPath } from "@amalgam/config/url";
 import type { Session } from "@amalgam/core/session";
-import { localPath } from "@amalgam/exchange/url";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { type Bundle, openBundle } from "@amalgam/store/bundle/container";
 

@@ -1,5 +1,5 @@
-import { configuredPaths, type RemotePath } from "@amalgam/exchange/paths";
-import { hidePassword } from "@amalgam/exchange/url";
+import { configuredPaths, type RemotePath } from "@amalgam/config/paths";
+import { hidePassword } from "@amalgam/config/url";
 import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../define.ts";
 import { templateOptions } from "../option-groups.ts";

@@ -1,9 +1,11 @@
 // What the commands that reach other repositories share.
+
+import { onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
 import type { OptionTable, OptionValues } from "@amalgam/core/api/options";
 import type { Session } from "@amalgam/core/session";
 import { LocalPeer } from "@amalgam/exchange/local-peer";
-import type { RemotePath } from "@amalgam/exchange/paths";
-import type { PeerContext } from "@amalgam/exchange/peer";
+import { withPeer } from "@amalgam/exchange/open-peer";
+import type { Peer, PeerContext } from "@amalgam/exchange/peer";
 import { expandBranches, type RevisionChoice } from "@amalgam/exchange/revisions";
 import type { Queries } from "@amalgam/query/queries";
 
@@ -62,4 +64,15 @@ export async function chosenRevs(
   return specs.length === 0
     ? undefined
     : [...queries.revs(specs)].map((number) => repo.changeset(number).rev);
+}
+
+/** Connects to a location or a name from `[paths]` for the length of `use`. */
+export function withNamedPeer<Result>(
+  session: Session,
+  name: string,
+  options: Parameters<typeof peerContext>[1],
+  use: (peer: Peer) => Promise<Result>,
+): Promise<Result> {
+  const { location } = onlyPath(pullPaths(session, [name]), "this command", name);
+  return withPeer(peerContext(session, options), location, use);
 }

@@ -1,12 +1,12 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import { pullPaths, type RemotePath } from "@amalgam/config/paths";
+import { hidePassword } from "@amalgam/config/url";
 import { remoteBookmarks } from "@amalgam/exchange/bookmarks";
 import { withPeer } from "@amalgam/exchange/open-peer";
-import { pullPaths, type RemotePath } from "@amalgam/exchange/paths";
 import type { Peer } from "@amalgam/exchange/peer";
 import { pull } from "@amalgam/exchange/pull/pull";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
-import { hidePassword } from "@amalgam/exchange/url";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { adviseAfterIncoming, updateAfterIncoming } from "./after-incoming.ts";

@@ -1,9 +1,9 @@
 import { HgError } from "@amalgam/base/errors";
 import { splitOnce } from "@amalgam/base/strings";
+import { pushLocation, pushPaths, type RemotePath } from "@amalgam/config/paths";
+import { hidePassword } from "@amalgam/config/url";
 import { withPeer } from "@amalgam/exchange/open-peer";
-import { pushLocation, pushPaths, type RemotePath } from "@amalgam/exchange/paths";
 import { push } from "@amalgam/exchange/push/push";
-import { hidePassword } from "@amalgam/exchange/url";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { bookmarkNames } from "./bookmark-names.ts";
@@ -34,7 +34,7 @@ function parseVariables(items: readonly string[]): Record<string, string> {
       `unable to parse variable '${item}', should follow 'KEY=VALUE' or 'KEY=' format`,
     );
   });
-  return Object.fromEntries(pairs);
+  return Object.fromEntries(pairs.map(([name, value = ""]) => [name, value]));
 }
 
 async function revsToPush(

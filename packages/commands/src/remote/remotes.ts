@@ -1,8 +1,9 @@
 // How the revsets `outgoing()` and `remote()` ask other repositories.
+
+import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import type { RepositorySession } from "@amalgam/core/session";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
 import { withPeer } from "@amalgam/exchange/open-peer";
-import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/exchange/paths";
 import type { Remotes } from "@amalgam/query/registry";
 import { chosenRevs, peerContext } from "./peers.ts";
 

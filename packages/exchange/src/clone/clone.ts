@@ -3,13 +3,13 @@ import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import { listDirectory, lstatIfExists, statIfExists } from "@amalgam/base/files";
 import type { NodeId } from "@amalgam/base/node-id";
+import { formatUrl, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { createRepository } from "@amalgam/repo/create";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { createRemoteRepository, withPeer } from "../open-peer.ts";
 import type { Peer, PeerContext } from "../peer.ts";
 import { pull } from "../pull/pull.ts";
 import { push } from "../push/push.ts";
-import { formatUrl, isLocal, localPath, parseUrl } from "../url.ts";
 import { canCopy, copyRepository, requirementsOfCopy } from "./copy.ts";
 
 export interface CloneOptions {

@@ -4,8 +4,8 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
+import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-import { formatUrl, parseUrl, type Url } from "../url.ts";
 import { LARGEST_VALUE, sendChunks } from "../wire/socket.ts";
 import {
   Challenge,

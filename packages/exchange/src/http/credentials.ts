@@ -6,8 +6,8 @@ import { readFile } from "@amalgam/base/files";
 import { splitLines, splitWords } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { expandPath } from "@amalgam/config/expand-path";
+import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-import { formatUrl, parseUrl, type Url } from "../url.ts";
 
 type Context = Pick<PeerContext, "ui" | "config">;
 

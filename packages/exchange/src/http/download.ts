@@ -1,6 +1,6 @@
 import type { Chunks } from "@amalgam/base/streams/chunks";
+import { parseUrl } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-import { parseUrl } from "../url.ts";
 import { Spool } from "../wire/spool.ts";
 import { HttpClient } from "./client.ts";
 

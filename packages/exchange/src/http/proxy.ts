@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import { HgError } from "@amalgam/base/errors";
+import { parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-import { parseUrl, type Url } from "../url.ts";
 import { basicAuthorization } from "./credentials.ts";
 
 export interface ProxyServer {

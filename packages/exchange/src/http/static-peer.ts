@@ -4,6 +4,7 @@ import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
+import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import { readLayout } from "@amalgam/repo/open";
 import { LocalRepository } from "@amalgam/repo/repository";
 import { checkStoredPath } from "@amalgam/store/changegroup/add";
@@ -11,7 +12,6 @@ import { checkRequirements } from "@amalgam/store/requirements";
 import { LocalPeer } from "../local-peer.ts";
 import type { BundleRequest, Peer, PeerContext } from "../peer.ts";
 import { selectionFor } from "../server/bundle-for.ts";
-import { formatUrl, parseUrl, type Url } from "../url.ts";
 import { HttpClient, HttpStatusError } from "./client.ts";
 import { withoutSecrets } from "./credentials.ts";
 

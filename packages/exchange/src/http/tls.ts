@@ -5,8 +5,8 @@ import type { ConnectionOptions, SecureVersion, TLSSocket } from "node:tls";
 import { HgError } from "@amalgam/base/errors";
 import { readFile, readFileIfExists } from "@amalgam/base/files";
 import { expandPath } from "@amalgam/config/expand-path";
+import type { Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-import type { Url } from "../url.ts";
 import { findAuthGroup } from "./credentials.ts";
 import { addressOf } from "./proxy.ts";
 

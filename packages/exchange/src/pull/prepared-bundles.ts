@@ -4,6 +4,7 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { splitLines, splitOnce, splitWords } from "@amalgam/base/strings";
+import { hidePassword, parseUrl } from "@amalgam/config/url";
 import { parseByteCount } from "@amalgam/config/values";
 import { PartApplier } from "@amalgam/repo/bundle/apply-parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
@@ -15,7 +16,6 @@ import type { IncomingPart } from "@amalgam/store/bundle/parts";
 import { HttpStatusError } from "../http/client.ts";
 import { download } from "../http/download.ts";
 import type { Peer } from "../peer.ts";
-import { hidePassword, parseUrl } from "../url.ts";
 import type { PullOptions } from "./pull.ts";
 
 export interface ManifestEntry {

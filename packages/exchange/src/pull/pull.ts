@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import type { BookmarksMode } from "@amalgam/config/paths";
 import { PartApplier, RemoteAbortError } from "@amalgam/repo/bundle/apply-parts";
 import { sharedMarkerFormat } from "@amalgam/repo/bundle/parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
@@ -10,7 +11,6 @@ import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 import { heads as graphHeads } from "@amalgam/store/graph";
 import { type BookmarkTargets, pullBookmarks, remoteBookmarks, validBookmarks } from "../bookmarks.ts";
 import { discover } from "../discovery/common.ts";
-import type { BookmarksMode } from "../paths.ts";
 import type { BundleRequest, Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { ownBundleCapabilities, usesLegacy } from "../server/offer.ts";

@@ -8,6 +8,7 @@ import { ERROR_TYPE } from "../http/media-types.ts";
 import { decodeForm } from "../wire/encoding.ts";
 import { checkAccess, HttpRefusal } from "./access.ts";
 import { type Route, sendText, WireRoute } from "./http-protocol.ts";
+import type { Locate } from "./locations.ts";
 
 export interface OpenedRepository {
   readonly repo: LocalRepository;
@@ -16,8 +17,7 @@ export interface OpenedRepository {
 }
 
 export interface Site {
-  /** The repository at a URL's path, which has no slash at either end, and what is left of that path. */
-  locate(path: string): { readonly root: string; readonly rest: string } | undefined;
+  readonly locate: Locate;
   /** Each request opens the repository anew, so that it sees one current state and shares nothing. */
   open(root: string): Promise<OpenedRepository>;
   logAccess(line: string): void;

@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { shellQuote } from "@amalgam/base/strings";
+import { hidePassword, parseUrl } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-import { hidePassword, parseUrl } from "../url.ts";
 
 function quoteForServer(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : shellQuote(word);

@@ -1,0 +1,47 @@
+// Which repository a URL's path names.
+import { join, resolve } from "node:path";
+import type { Config } from "@amalgam/config/config";
+import { expandPath } from "@amalgam/config/expand-path";
+import { isRepositoryRoot } from "@amalgam/repo/open";
+
+/** Takes a path with no slash at either end. Gives the repository there, and what is left of the path. */
+export type Locate = (path: string) => { readonly root: string; readonly rest: string } | undefined;
+
+export function locateOnly(root: string): Locate {
+  return (path) => ({ root, rest: path });
+}
+
+export function underPrefix(prefix: string, locate: Locate): Locate {
+  if (prefix === "") return locate;
+  return (path) => (`${path}/`.startsWith(`${prefix}/`) ? locate(path.slice(prefix.length + 1)) : undefined);
+}
+
+/** @param nested Whether a repository inside another's working copy counts. */
+function locateBelow(folder: string, nested: boolean): Locate {
+  return (path) => {
+    const segments = path.split("/").filter(Boolean);
+    const invalid = segments.findIndex((segment) => /^(\.\.?|\.hg)$|[\0\\]/i.test(segment));
+    const depths = Array.from({ length: (invalid < 0 ? segments.length : invalid) + 1 }, (_, depth) => depth);
+    const rootAt = (depth: number) => join(folder, ...segments.slice(0, depth));
+    const depth = (nested ? depths.reverse() : depths).find((candidate) =>
+      isRepositoryRoot(rootAt(candidate)),
+    );
+    return depth === undefined ? undefined : { root: rootAt(depth), rest: segments.slice(depth).join("/") };
+  };
+}
+
+/** `[paths]` maps a URL path to a repository, or with a final `*` or `**` to those under a folder. */
+export function locateAmong(config: Config): Locate {
+  const { cwd, env } = config.surroundings;
+  const entries = config.items("paths").map(([name, written]): [string, Locate] => {
+    const [, folder = written, stars] = /^(?:(.*)\/)?(\*\*?)$/.exec(written) ?? [];
+    const path = resolve(cwd, expandPath(stars && folder === written ? "." : folder, env));
+    return [name.replace(/^\/+|\/+$/g, ""), stars ? locateBelow(path, stars === "**") : locateOnly(path)];
+  });
+  for (const [prefix, written] of config.items("collections")) {
+    const name = written.startsWith(prefix) ? written.slice(prefix.length) : written;
+    entries.push([name.replace(/^\/+|\/+$/g, ""), locateBelow(resolve(cwd, written), false)]);
+  }
+  const longestFirst = entries.sort(([left], [right]) => right.length - left.length);
+  return (path) => longestFirst.map(([prefix, locate]) => underPrefix(prefix, locate)(path)).find(Boolean);
+}
