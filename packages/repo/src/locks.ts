@@ -22,7 +22,8 @@ export class RepositoryLocks {
 
   /** Takes a lock and catches up with what other processes did before that. Ending the scope releases it. */
   acquire(kind: LockKind, options: LockOptions = {}): Scope {
-    if (this.held.has(kind) || this.repo.isScratch) return { succeeded() {}, failed() {} };
+    if (this.held.has(kind) || (kind === "store" && this.repo.isScratch))
+      return { succeeded() {}, failed() {} };
     const { repo } = this;
     this.take(kind, options);
     const scope = { succeeded: () => this.release(kind, true), failed: () => this.release(kind, false) };

@@ -30,7 +30,7 @@ export interface RepositoryOptions {
   readonly config: Config;
   /** `visible` by default. `--hidden` asks for `all`, and a server for `served`. */
   readonly view?: View;
-  /** Makes a repository that never writes: what is added, such as a bundle's history, stays in memory. */
+  /** Makes a repository that never writes history: what is added, such as a bundle's history, stays in memory. */
   readonly scratch?: boolean;
 }
 

@@ -11,7 +11,7 @@ import {
 } from "@amalgam/repo/bookmarks/edit";
 import { storedName } from "@amalgam/repo/lookup";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { atMostOneOf } from "../option-checks.ts";
+import { atMostOneOf, refuseTogether } from "../option-checks.ts";
 import { templateOptions } from "../option-groups.ts";
 import { paddingAfter, shownId } from "./listing.ts";
 
@@ -101,10 +101,8 @@ With --delete, --rename and --list, '.' stands for the active bookmark. A templa
   run(call) {
     const { repo, args, options } = call;
     const action = atMostOneOf(options, "delete", "rename", "list");
-    if (options.rev && action) throw new HgError("input", `--rev is incompatible with --${action}`);
-    if (options.inactive && action && action !== "rename") {
-      throw new HgError("input", `--inactive is incompatible with --${action}`);
-    }
+    if (action) atMostOneOf(options, action, "rev");
+    refuseTogether(options, "inactive", ["delete", "list"]);
     if (args.length === 0 && (options.rev || action === "delete"))
       throw new HgError("input", "bookmark name required");
     if (action === "list" || (!action && args.length === 0 && !options.inactive)) return list(call);

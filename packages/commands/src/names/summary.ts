@@ -134,9 +134,9 @@ export default defineBuiltin({
   usage: "[--remote]",
   description: `Shows the parents, the branch and bookmarks, what a commit would hold, whether there is anything to update
 to, and how many changesets are not public yet.`,
-  options: {},
+  options: { remote: { type: "boolean", help: "also ask what a pull and a push would move" } },
   arguments: { max: 0 },
-  async run({ repo, ui, session }) {
+  async run({ repo, ui, session, options }) {
     ui.page("summary");
     for (const parent of repo.workingCopy.parents) printParent(repo, parent);
     printNames(repo);
@@ -144,5 +144,6 @@ to, and how many changesets are not public yet.`,
     printUpdate(repo);
     printHistory(repo);
     await session.runSummaryHooks();
+    if (options.remote) await (await import("./summary-remote.ts")).printRemoteSummary(session);
   },
 });

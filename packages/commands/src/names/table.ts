@@ -12,6 +12,7 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "debugupdatecaches", load: () => import("./debugupdatecaches.ts") },
   { name: "debugwhyunstable", load: () => import("./debugwhyunstable.ts") },
   { name: "heads", load: () => import("./heads.ts") },
+  { name: "identify", aliases: ["id"], load: () => import("./identify.ts") },
   { name: "init", load: () => import("./init.ts") },
   { name: "parents", load: () => import("./parents.ts") },
   { name: "phase", load: () => import("./phase.ts") },
