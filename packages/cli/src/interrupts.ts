@@ -31,6 +31,7 @@ export class Interrupts {
   readonly stopped: Promise<never>;
   private stop: (reason: Interrupted) => void = () => {};
   private holds = 0;
+  private firmHolds = 0;
   private watchdog: Watchdog | undefined;
   private timer: NodeJS.Timeout | undefined;
   private pending = false;
@@ -43,17 +44,19 @@ export class Interrupts {
     this.stopped.catch(() => {});
   }
 
-  /** Defers signals until the function that it gives is called. */
-  hold(): () => void {
+  /** Defers signals until the function that it gives is called. With `firmly` there is no safe point till then. */
+  hold({ firmly = false } = {}): () => void {
     if (this.holds++ === 0) this.startWatching();
+    if (firmly) this.firmHolds++;
     return () => {
+      if (firmly) this.firmHolds--;
       if (--this.holds === 0) this.stopWatching();
     };
   }
 
   /** Throws once, so that the rollback itself is not interrupted. */
   readonly check = (): void => {
-    if (this.thrown || !this.hasArrived()) return;
+    if (this.thrown || this.firmHolds > 0 || !this.hasArrived()) return;
     this.thrown = true;
     throw new Interrupted();
   };

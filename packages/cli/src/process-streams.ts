@@ -86,8 +86,8 @@ export class ProcessStreams implements Streams {
     this.interrupts.check();
   }
 
-  holdInterrupts(): () => void {
-    return this.interrupts.hold();
+  holdInterrupts(options?: { readonly firmly?: boolean }): () => void {
+    return this.interrupts.hold(options);
   }
 
   async finish(): Promise<void> {

@@ -1,16 +1,18 @@
 // Opening a repository with its settings, extensions and hooks. Commands that need none never load this.
 import { resolve } from "node:path";
-import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
+import { loadUserConfig } from "@amalgam/config/load";
 import type { Fields } from "@amalgam/query/fields";
 import { matchFileset } from "@amalgam/query/fileset/evaluate";
 import { Queries } from "@amalgam/query/queries";
 import { readLayout } from "@amalgam/repo/open";
-import { LocalRepository } from "@amalgam/repo/repository";
+import { LocalRepository, type RepositoryOptions } from "@amalgam/repo/repository";
 import { checkRequirements } from "@amalgam/store/requirements";
 import type { Invocation } from "./api/commands.ts";
 import type { Repository } from "./api/repository.ts";
 import { CommandSession, type SessionParts } from "./command-session.ts";
 import { ConfiguredHooks } from "./configured-hooks.ts";
+import { bundleAt, settingsAt } from "./dispatch/locate.ts";
+import type { ParsedCall } from "./dispatch/prepare-command.ts";
 import { loadExtensions } from "./extensions/load.ts";
 import { registryOf } from "./facade/languages.ts";
 import { publicRepository } from "./facade/repository.ts";
@@ -61,6 +63,17 @@ class OpenSession extends CommandSession implements RepositorySession {
     return { ...super.invocation(), repo: this.publicRepo };
   }
 
+  /** Revsets are evaluated synchronously, so those that ask another repository have it asked beforehand. */
+  override async run(call: ParsedCall): Promise<number> {
+    const queryOptions = Object.keys(call.options).filter((key) => {
+      const option = call.options[key];
+      return option.type !== "boolean" && /REV|TEMPLATE/.test(option.valueName ?? "");
+    });
+    const texts = [...call.args, ...queryOptions.flatMap((key) => call.values[key] ?? [])].map(String);
+    await this.queries.prepare(texts, () => this.runtime.program.remotes(this));
+    return super.run(call);
+  }
+
   async runSummaryHooks(): Promise<void> {
     await this.plugins.hooks.summary.promise(this.invocation());
   }
@@ -68,33 +81,45 @@ class OpenSession extends CommandSession implements RepositorySession {
   close(): void {
     this.runtime.openSessions.delete(this);
     this.repo.close();
-    this.ui.flush();
+    this.ui.output.flush();
   }
 }
 
 /** While a lock is held, Ctrl-C waits for a point from which the work can be rolled back. */
 function deferInterrupts({ repo, runtime }: OpenSession): void {
   const { streams } = runtime.request;
-  let release: (() => void) | undefined;
+  if (!streams.holdInterrupts) return;
+  const releases: ((() => void) | undefined)[] = [];
   repo.hooks.locking.tap("interrupts", (held) => {
-    release?.();
-    release = held ? streams.holdInterrupts?.() : undefined;
+    if (held) releases.push(streams.holdInterrupts?.());
+    else for (const release of releases.splice(0)) release?.();
   });
-  repo.hooks.transactionOpened.tap("interrupts", () => streams.checkInterrupt?.());
+  repo.hooks.transactionOpened.tap("interrupts", (transaction) =>
+    transaction.on("validate", "interrupts", () => streams.checkInterrupt?.()),
+  );
+  // A strip sets changesets aside and adds them back, so the only safe way out of one is forwards.
+  repo.hooks.beforeStrip.tap("interrupts", () => releases.push(streams.holdInterrupts?.({ firmly: true })));
 }
 
-/** Opens the repository at `location`, whose settings and extensions `parts` already has. */
+async function repositoryAt(location: string, options: RepositoryOptions): Promise<LocalRepository> {
+  const bundle = await bundleAt(location, options.config);
+  if (bundle)
+    return (await import("@amalgam/exchange/bundle-repository")).openBundleRepository(bundle, options);
+  const layout = readLayout(resolve(options.ui.cwd, location), location);
+  checkRequirements(layout.requirements);
+  return new LocalRepository(layout, options);
+}
+
+/** Opens the repository or bundle at `location`, whose settings and extensions `parts` already has. */
 export async function openPrepared(
   parts: SessionParts,
   location: string,
   hidden = false,
 ): Promise<OpenSession> {
   const { ui, config, plugins, runtime } = parts;
-  const layout = readLayout(resolve(ui.cwd, location), location);
-  checkRequirements(layout.requirements);
   const session = new OpenSession(
     parts,
-    new LocalRepository(layout, { ui, config, view: hidden ? "all" : "visible" }),
+    await repositoryAt(location, { ui, config, view: hidden ? "all" : "visible" }),
   );
   runtime.openSessions.add(session);
   deferInterrupts(session);
@@ -113,8 +138,7 @@ export async function openRepository(
 ): Promise<RepositorySession> {
   const output = options.streams ? new Output(options.streams) : ui.output;
   const warn = (message: string) => runtime.isNew(message) && output.writeError(message);
-  const { root } = readLayout(resolve(ui.cwd, location), location);
-  const config = loadRepositoryConfig(userConfig, root, warn);
+  const config = (await settingsAt(location, userConfig, warn)) ?? userConfig.copy();
   config.setAll(options.config ?? {});
   const plugins = await loadExtensions(runtime, config, (message) => output.writeError(message));
   const parts = { runtime, userConfig, config, plugins, ui: new StreamUi(output, config, ui.encoding) };

@@ -1,4 +1,6 @@
+import type { Remotes } from "@amalgam/query/registry";
 import type { Extension } from "./api/host.ts";
+import type { RepositorySession } from "./session.ts";
 
 /** An extension that ships inside the program. */
 export interface BundledExtension {
@@ -24,6 +26,8 @@ export interface Program {
   };
   /** Throws if a command line must not even be looked at further. */
   screen(args: readonly string[]): void;
+  /** How revsets reach other repositories. */
+  remotes(session: RepositorySession): Promise<Remotes>;
   /** What an outside extension gets when it imports these names. */
   publicModules(): Promise<Readonly<Record<string, object>>>;
 }

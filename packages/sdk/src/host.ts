@@ -26,6 +26,7 @@ export const program: Program = {
     help: (command) => (command === undefined ? ["help"] : ["help", "--command", "--", command]),
   },
   screen: refuseUnsafeServing,
+  remotes: async (session) => (await import("@amalgam/commands/remote/remotes")).remotesOf(session),
   publicModules: async () => ({ "amalgam-hg": await import("./index.ts") }),
 };
 

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
@@ -24,7 +23,7 @@ import { Output } from "../ui/output.ts";
 import { StreamUi } from "../ui/stream-ui.ts";
 import { applyGlobalOptions } from "./apply-globals.ts";
 import { withCommandHooks } from "./command-hooks.ts";
-import { changedFolder, expandRepositoryOption, inferRoot, realPath } from "./locate.ts";
+import { changedFolder, expandRepositoryOption, inferRoot, settingsAt } from "./locate.ts";
 import { startProfiler, startTimer } from "./measure.ts";
 import { parseCall, type ShellCall } from "./parse-call.ts";
 import type { ParsedCall } from "./prepare-command.ts";
@@ -107,11 +106,7 @@ class Dispatch {
   }
 
   private async enter(location: string | undefined): Promise<Place> {
-    const path = location && resolve(this.userConfig.surroundings.cwd, location);
-    const inside = path && isRepositoryRoot(path);
-    const config = inside
-      ? loadRepositoryConfig(this.userConfig, realPath(path), this.warn)
-      : this.userConfig;
+    const config = (location && (await settingsAt(location, this.userConfig, this.warn))) || this.userConfig;
     this.latest = { config };
     const plugins = await loadExtensions(this.runtime, config, (message) => this.output.writeError(message));
     this.latest = { config, plugins };
@@ -171,8 +166,8 @@ class Dispatch {
     const { openPrepared } = await import("../open-session.ts");
     const session = await openPrepared(this.partsOf(place), location, this.globals?.hidden);
     // A bundle that is named without a repository is read on top of this one.
-    for (const config of [this.userConfig, place.config])
-      config.set("bundle", "mainreporoot", session.repo.root, "repo");
+    const root = isRepositoryRoot(session.repo.root) ? session.repo.root : undefined;
+    for (const config of [this.userConfig, place.config]) config.set("bundle", "mainreporoot", root, "repo");
     return session;
   }
 }
@@ -203,7 +198,7 @@ export async function runCommandLine(
     try {
       exitCode = await (stopped ? Promise.race([dispatch.run(), stopped]) : dispatch.run());
     } finally {
-      for (const session of dispatch.runtime.openSessions) session.close();
+      for (const { repo } of dispatch.runtime.openSessions) repo.close();
     }
     dispatch.output.flush();
   } catch (error) {

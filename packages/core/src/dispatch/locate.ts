@@ -4,7 +4,9 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
 import type { Config } from "@amalgam/config/config";
-import { findRepositoryRoot } from "@amalgam/repo/open";
+import { loadRepositoryConfig } from "@amalgam/config/load";
+import type { BundleLocation } from "@amalgam/exchange/bundle-repository";
+import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/open";
 
 export function realPath(path: string): string {
   return toText(realpathSync.native(systemPath(path), "buffer"));
@@ -34,4 +36,16 @@ export async function expandRepositoryOption(given: string, config: Config, warn
   if (location.startsWith("bundle:")) return location;
   if (isLocal(location)) return localPath(location);
   throw new HgError("input", `repository '${hidePassword(location)}' is not local`);
+}
+
+/** Undefined unless the location is a bundle's. */
+export async function bundleAt(location: string, config: Config): Promise<BundleLocation | undefined> {
+  if (isRepositoryRoot(resolve(config.surroundings.cwd, location))) return undefined;
+  return (await import("@amalgam/exchange/bundle-repository")).locateBundle(location, config);
+}
+
+/** The settings of the repository at a location, or of the one under a bundle. Undefined if there is none. */
+export async function settingsAt(location: string, userConfig: Config, warn: (text: string) => void) {
+  const path = resolve(userConfig.surroundings.cwd, (await bundleAt(location, userConfig))?.base ?? location);
+  return isRepositoryRoot(path) ? loadRepositoryConfig(userConfig, realPath(path), warn) : undefined;
 }

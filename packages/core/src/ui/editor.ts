@@ -4,7 +4,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { readFile, removeIfExists, systemPath } from "@amalgam/base/files";
 import { shellQuote } from "@amalgam/base/strings";
-import type { EditOptions, Ui } from "@amalgam/base/ui";
+import type { EditOptions, ShellOptions, Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Config } from "@amalgam/config/config";
 import { explainExit, programName } from "./shell.ts";
@@ -14,9 +14,15 @@ export function editorCommand(ui: Ui, config: Config): string {
 }
 
 /** Opens a file in the user's editor, and throws an error of the given kind if the editor fails. */
-export function editFile(ui: Ui, config: Config, path: string, kind: "canceled" | "input", env = {}): void {
+export function editFile(
+  ui: Ui,
+  config: Config,
+  path: string,
+  kind: "canceled" | "input",
+  options?: ShellOptions,
+): void {
   const editor = editorCommand(ui, config);
-  const exitCode = ui.shell(`${editor} ${shellQuote(path)}`, { env });
+  const exitCode = ui.shell(`${editor} ${shellQuote(path)}`, options);
   if (exitCode !== 0) throw new HgError(kind, `edit failed: ${programName(editor)} ${explainExit(exitCode)}`);
 }
 
@@ -32,7 +38,8 @@ export function editText(ui: Ui, config: Config, text: string, options: EditOpti
   writeFileSync(systemPath(path), toBytes(text), { flag: "wx", mode: 0o600 });
   let keep = false;
   try {
-    editFile(ui, config, path, "canceled", { HGUSER: options.user ?? ui.env.HGUSER, ...options.env });
+    const env = { HGUSER: options.user ?? ui.env.HGUSER, ...options.env };
+    editFile(ui, config, path, "canceled", { env, cwd: options.cwd });
     // What the user saved is not thrown away merely because we cannot read it.
     keep = true;
     const saved = readFile(path);

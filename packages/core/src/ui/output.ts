@@ -34,6 +34,7 @@ class Pending {
 export class Output {
   private readonly pending = new Pending();
   private captured: Pending | undefined;
+  private failure: unknown;
   /** Whether a pager has been started. */
   paged = false;
   /** Removes what is drawn only for the moment, such as a progress bar. */
@@ -58,14 +59,24 @@ export class Output {
     this.streams.checkInterrupt?.();
   }
 
-  /** Writes to the error stream, after all earlier output. */
+  /**
+   * Writes to the error stream, after all earlier output. A rollback reports through this and must not be cut
+   * short, so a failure to write that output waits for the next flush.
+   */
   writeError(data: string | Uint8Array): void {
-    this.flush();
+    try {
+      this.flush();
+    } catch (error) {
+      this.failure = error;
+    }
     this.eraseTransient?.();
     this.streams.err(toBytes(data));
   }
 
   flush(): void {
+    const { failure } = this;
+    this.failure = undefined;
+    if (failure) throw failure;
     if (this.pending.size === 0) return;
     this.eraseTransient?.();
     this.streams.out(this.pending.take());

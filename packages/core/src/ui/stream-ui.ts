@@ -120,6 +120,7 @@ export class StreamUi implements Ui {
 
   flush(): void {
     this.output.flush();
+    this.output.streams.checkInterrupt?.();
   }
 
   capture(action: () => void): Buffer {

@@ -30,6 +30,9 @@ export interface Streams {
   startPager?(command: string, env: Environment, cwd: string): boolean;
   /** Throws if the user has asked to stop. It is called wherever stopping is safe. */
   checkInterrupt?(): void;
-  /** Makes Ctrl-C wait for `checkInterrupt` instead of ending the process, until the result is called. */
-  holdInterrupts?(): () => void;
+  /**
+   * Makes Ctrl-C wait for `checkInterrupt` instead of ending the process, until the result is called. With
+   * `firmly` not even that throws.
+   */
+  holdInterrupts?(options?: { readonly firmly?: boolean }): () => void;
 }

@@ -41,7 +41,7 @@ export function showSettings(call: ConfigCall): number {
   const config = options.untrusted ? call.config.untrusted : call.config;
   ui.page("config");
   for (const file of call.session.userConfig.files) ui.debug(`read config from: ${file}\n`);
-  const valueOnly = new Set(args).size === 1 && args[0].includes(".");
+  const valueOnly = args.length === 1 && args[0].includes(".");
   const entries = (options.expAllKnown ? knownEntries(config) : setEntries(config)).filter(
     ([section, name]) => args.length === 0 || args.includes(section) || args.includes(`${section}.${name}`),
   );
