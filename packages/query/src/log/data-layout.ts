@@ -59,7 +59,10 @@ export class DataLayout implements Layout {
       desc: local(revision.message),
       bookmarks: new ListField("bookmark", revision.bookmarks.map(local)),
       tags: new ListField("tag", revision.tags.map(local)),
-      parents: new ListField("node", revision.parentRevs.map((parent) => new Revision(repo, parent).id)),
+      parents: new ListField(
+        "node",
+        revision.parentRevs.map((parent) => new Revision(repo, parent).id),
+      ),
       manifest: this.optional("manifest", debugging, () => revision.manifestId),
       extra: this.optional("extra", debugging, () => new DictionaryField(revision.extra)),
     };
@@ -72,11 +75,15 @@ export class DataLayout implements Layout {
     const files = (name: string, isShown: boolean, paths: () => readonly string[]) =>
       this.optional(name, isShown, () => new ListField("file", paths()));
     return {
-      modified: files("modified", ui.debugging, () => revision.changes.modified),
-      added: files("added", ui.debugging, () => revision.changes.added),
-      removed: files("removed", ui.debugging, () => revision.changes.removed),
+      modified: files("modified", ui.debugging, () => revision.ownChanges.modified),
+      added: files("added", ui.debugging, () => revision.ownChanges.added),
+      removed: files("removed", ui.debugging, () => revision.ownChanges.removed),
       files: files("files", isVerbose, () => revision.files),
-      copies: this.optional("copies", isVerbose && copies.size > 0, () => new DictionaryField(copies, "name", "source")),
+      copies: this.optional(
+        "copies",
+        isVerbose && copies.size > 0,
+        () => new DictionaryField(copies, "name", "source"),
+      ),
       diffstat: this.optional("diffstat", patches.showsStat, () => patches.statText(revision)),
       diff: this.optional("diff", patches.showsDiff, () => patches.diffText(revision)),
     };

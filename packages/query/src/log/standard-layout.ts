@@ -54,9 +54,11 @@ export class StandardLayout implements Layout {
   private names(revision: Revision): string {
     const { encoding } = this.ui;
     const { branch } = revision;
-    let text = branch === "default" ? "" : this.line(`branch:      ${encoding.toLocal(branch)}`, "log.branch");
+    let text =
+      branch === "default" ? "" : this.line(`branch:      ${encoding.toLocal(branch)}`, "log.branch");
     if (!revision.isStored) return text;
-    for (const name of revision.bookmarks) text += this.line(`bookmark:    ${encoding.toLocal(name)}`, "log.bookmark");
+    for (const name of revision.bookmarks)
+      text += this.line(`bookmark:    ${encoding.toLocal(name)}`, "log.bookmark");
     for (const name of revision.tags) text += this.line(`tag:         ${encoding.toLocal(name)}`, "log.tag");
     return text;
   }
@@ -76,7 +78,8 @@ export class StandardLayout implements Layout {
 
   private troubles(revision: Revision): string {
     const { instabilities, isObsolete } = revision;
-    if (instabilities.length > 0) return this.line(`instability: ${instabilities.join(", ")}`, "log.instability");
+    if (instabilities.length > 0)
+      return this.line(`instability: ${instabilities.join(", ")}`, "log.instability");
     if (!isObsolete) return "";
     return describeFates(revision)
       .map((fate) => this.line(`obsolete:    ${fate}`, "log.obsfate"))
@@ -86,10 +89,15 @@ export class StandardLayout implements Layout {
   private files(revision: Revision, { copies = new Map() }: EntryDetails): string {
     const list = (heading: string, items: readonly string[], label: string) =>
       items.length > 0 ? this.line(heading.padEnd(13) + items.join(" "), label) : "";
-    const copied = list("copies:", [...copies].map(([path, source]) => `${path} (${source})`), "ui.note log.copies");
+    const copied = list(
+      "copies:",
+      [...copies].map(([path, source]) => `${path} (${source})`),
+      "ui.note log.copies",
+    );
     if (!this.isDebugging) return list("files:", revision.files, "ui.note log.files") + copied;
-    const { changes, extra } = revision;
-    const extraLine = (key: string) => list("extra:", [`${key}=${escapeText(extra.get(key) ?? "")}`], "ui.debug log.extra");
+    const { ownChanges: changes, extra } = revision;
+    const extraLine = (key: string) =>
+      list("extra:", [`${key}=${escapeText(extra.get(key) ?? "")}`], "ui.debug log.extra");
     return [
       list("files:", changes.modified, "ui.debug log.files"),
       list("files+:", changes.added, "ui.debug log.files"),

@@ -11,11 +11,15 @@ function when(keyword: string, template: string): string {
   return `{if(${keyword}, "${template}")}`;
 }
 
-function defaultStyle({ afterHeading = "", afterNames = "" } = {}): Style {
+function defaultStyle({
+  afterHeading = "",
+  afterNames = "",
+  troubles = "{ltroubles}{lobsfate}",
+} = {}): Style {
   const names = `{cset}${afterHeading}{branches}{bookmarks}{tags}`;
-  const people = "{luser}{ldate}{ltroubles}{lobsfate}";
+  const people = `{luser}{ldate}${troubles}`;
   const heading = `${names}${afterNames}{parents}${people}`;
-  const debugHeading = `${names}${line("log.phase", "phase", "{phase}")}{parents}{manifest}${people}`;
+  const debugHeading = `${names}${line("log.phase", "phase", "{phase}")}{parents}{manifest}{luser}{ldate}${troubles}`;
   const fileLine = (keyword: string, title: string) =>
     when(keyword, line("ui.debug log.files", title, `{join(${keyword}, ' ')}`));
   return {
@@ -39,25 +43,39 @@ function defaultStyle({ afterHeading = "", afterNames = "" } = {}): Style {
     lfile_mods: fileLine("file_mods", "files"),
     lfile_adds: fileLine("file_adds", "files+"),
     lfile_dels: fileLine("file_dels", "files-"),
-    lfile_copies_switch: when("file_copies_switch", line("ui.note log.copies", "copies", "{join(file_copies_switch, ' ')}")),
+    lfile_copies_switch: when(
+      "file_copies_switch",
+      line("ui.note log.copies", "copies", "{join(file_copies_switch, ' ')}"),
+    ),
     extra: line("ui.debug log.extra", "extra", "{key}={value|stringescape}"),
     summary: when("desc", line("log.summary", "summary", "{desc|firstline}")),
-    description: when("desc", '{label("ui.note log.description", "description:")}\\n{label("ui.note log.description", desc)}\\n\\n'),
+    description: when(
+      "desc",
+      '{label("ui.note log.description", "description:")}\\n{label("ui.note log.description", desc)}\\n\\n',
+    ),
   };
+}
+
+function phasesStyle(): Style {
+  const { changeset, changeset_verbose } = defaultStyle({
+    afterNames: line("log.phase", "phase", "{phase}"),
+    troubles: "",
+  });
+  return { ...defaultStyle(), changeset, changeset_verbose };
 }
 
 function bisectStyle(): Style {
   const label = "log.bisect{if(bisect, ' bisect.{word(0, bisect)}')}";
   return {
-    ...defaultStyle({ afterHeading: "{lbisect}" }),
+    ...defaultStyle({ afterHeading: "{lbisect}", troubles: "" }),
     changeset_quiet: `{label("${label}", bisect|shortbisect)} {rev}:{node|short}\\n`,
-    lbisect: `{label("${label}", "bisect:{if(bisect, '      {bisect}')}")}\\n`,
+    lbisect: line(label, "bisect", "{bisect}"),
   };
 }
 
 function statusStyle(): Style {
-  const base = defaultStyle();
-  const heading = "{cset}{branches}{bookmarks}{tags}{parents}{luser}{ldate}{ltroubles}{lobsfate}";
+  const base = defaultStyle({ troubles: "" });
+  const heading = "{cset}{branches}{bookmarks}{tags}{parents}{luser}{ldate}";
   const entry = (kind: string, letter: string) => `{label("status.${kind}", "${letter} {file}")}\\n`;
   const source = `{ifcontains(file, file_copies_switch, "{label('status.copied', '  {get(file_copies_switch, file)}')}\\n")}`;
   return {
@@ -73,12 +91,12 @@ function statusStyle(): Style {
 }
 
 function compactStyle(): Style {
-  const entry = (user: string, message: string) =>
-    `{lrev}{tags}{bookmarks}{parents}   {lnode}   {ldate}   {label("log.user", ${user})}\\n  ${message}\\n\\n`;
+  const entry = (names: string, user: string, message: string) =>
+    `{lrev}${names}{parents}   {lnode}   {ldate}   {label("log.user", ${user})}\\n  {label("ui.note log.description", ${message})}\\n\\n`;
   return {
-    changeset: entry("author|user", '{label("log.summary", desc|firstline|strip)}'),
+    changeset: entry("{tags}{bookmarks}", "author|user", "desc|firstline|strip"),
     changeset_quiet: "{lrev}:{lnode}\\n",
-    changeset_verbose: entry("author", '{label("ui.note log.description", desc)}'),
+    changeset_verbose: entry("{tags}", "author", "desc"),
     lrev: '{label("log.changeset changeset.{phase}", rev)}',
     lnode: '{label("log.node", node|short)}',
     ldate: '{label("log.date", date|isodate)}',
@@ -125,7 +143,8 @@ function xmlStyle(): Style {
     '<author email="{author|email|xmlescape}">{author|person|xmlescape}</author>\\n' +
     `<date>{date|rfc3339date}</date>\\n<msg xml:space="preserve">{desc|xmlescape}</msg>\\n${details}</logentry>\\n`;
   const paths = "<paths>\\n{file_adds}{file_dels}{file_mods}</paths>\\n{file_copies}";
-  const element = (name: string, keyword = name, attributes = "") => `<${name}${attributes}>{${keyword}|xmlescape}</${name}>\\n`;
+  const element = (name: string, keyword = name, attributes = "") =>
+    `<${name}${attributes}>{${keyword}|xmlescape}</${name}>\\n`;
   return {
     docheader: '<?xml version="1.0"?>\\n<log>\\n',
     docfooter: "</log>\\n",
@@ -151,7 +170,7 @@ const STYLES: Readonly<Record<string, () => Style>> = {
   changelog: changelogStyle,
   compact: compactStyle,
   default: () => defaultStyle(),
-  phases: () => defaultStyle({ afterNames: line("log.phase", "phase", "{phase}") }),
+  phases: phasesStyle,
   show: () => defaultStyle(),
   status: statusStyle,
   xml: xmlStyle,
