@@ -63,7 +63,7 @@ class Dispatch {
   async run(): Promise<number> {
     this.runtime.program.screen(this.runtime.request.args);
     this.readUserConfig();
-    const place = await this.enter(await this.chosenLocation());
+    const place = await this.enter(this.chosenLocation());
     const { globals, call, shellCall } = await parseCall(this.runtime.request.args, place.plugins);
     if (shellCall) return this.runShellAlias(place, shellCall);
     checkEarlyOptions(this.early, globals);
@@ -97,7 +97,7 @@ class Dispatch {
     if (this.runtime.isNew(message)) this.output.writeError(message);
   };
 
-  private async chosenLocation(): Promise<string | undefined> {
+  private chosenLocation(): string | undefined {
     const root = findRepositoryRoot(this.userConfig.surroundings.cwd);
     const given = this.early.repository;
     if (!given) return (this.early.cwd ? undefined : this.runtime.request.defaultRepository) ?? root;

@@ -5,6 +5,8 @@ import { HgError } from "@amalgam/base/errors";
 import { statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
+import { expandLocation } from "@amalgam/config/paths";
+import { hidePassword, isLocal, localPath } from "@amalgam/config/url";
 import type { BundleLocation } from "@amalgam/exchange/bundle-repository";
 import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/open";
 
@@ -26,12 +28,8 @@ export function changedFolder(cwd: string, given: string): string {
 }
 
 /** What `-R` stands for: a name in `[paths]` gives its location, and a `file:` URL its path. */
-export async function expandRepositoryOption(given: string, config: Config, warn: (text: string) => void) {
+export function expandRepositoryOption(given: string, config: Config, warn: (text: string) => void): string {
   if (!given.includes(":") && !config.has("paths", given)) return given;
-  const [{ expandLocation }, { hidePassword, isLocal, localPath }] = await Promise.all([
-    import("@amalgam/exchange/paths"),
-    import("@amalgam/exchange/url"),
-  ]);
   const location = expandLocation({ config, ui: { warn } }, given);
   if (location.startsWith("bundle:")) return location;
   if (isLocal(location)) return localPath(location);

@@ -52,9 +52,9 @@ function stacksOf(error: unknown): string {
 
 /** A `Ui` that works even if the failure was a bad value in one of its own settings. */
 function reportingUi({ output, config }: Situation): StreamUi {
-  const ui = new StreamUi(output, config, new Encoding());
   try {
-    ui.label(String(ui.quiet), "ui.error");
+    const ui = new StreamUi(output, config, new Encoding());
+    ui.label("abort", "ui.error");
     return ui;
   } catch {
     return new StreamUi(output, new Config(config.surroundings), new Encoding());

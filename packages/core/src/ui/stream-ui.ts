@@ -39,7 +39,7 @@ function verbosityOf(config: Config): Verbosity {
 export class StreamUi implements Ui {
   readonly env: Environment;
   readonly cwd: string;
-  private verbosity: Verbosity | undefined;
+  private verbosity: Verbosity;
   private chosenPainter: { readonly painter: Painter | undefined } | undefined;
 
   constructor(
@@ -49,6 +49,7 @@ export class StreamUi implements Ui {
   ) {
     this.env = config.surroundings.env;
     this.cwd = config.surroundings.cwd;
+    this.verbosity = verbosityOf(config);
   }
 
   get quiet(): boolean {
@@ -215,7 +216,7 @@ export class StreamUi implements Ui {
   }
 
   private levels(): Verbosity {
-    if (this.verbosity?.configVersion !== this.config.version) this.verbosity = verbosityOf(this.config);
+    if (this.verbosity.configVersion !== this.config.version) this.verbosity = verbosityOf(this.config);
     return this.verbosity;
   }
 
