@@ -1,9 +1,10 @@
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { statIfExists } from "@amalgam/base/files";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { expandPath } from "@amalgam/config/expand-path";
 import type { Extension } from "../api/host.ts";
+import { installationFolder } from "../installation.ts";
 import type { Runtime } from "../runtime.ts";
 import type { EnabledExtension } from "./enabled.ts";
 import type { FoundExtension } from "./load.ts";
@@ -17,7 +18,7 @@ function globalFolders(env: Environment): string[] {
   return [
     ...(env.NODE_PATH?.split(":").filter((folder) => folder.startsWith("/")) ?? []),
     ...prefixes.flatMap((prefix) => (prefix ? [join(prefix, "lib/node_modules")] : [])),
-    ...(/^(.*\/node_modules)\//.exec(__dirname)?.slice(1) ?? []),
+    ...[dirname(installationFolder())].filter((folder) => basename(folder) === "node_modules"),
   ];
 }
 

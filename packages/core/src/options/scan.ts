@@ -1,15 +1,16 @@
 // Mercurial's spelling rules for options, which commander does not have: unique prefixes, a `--no-` form of
 // every flag, values that start with a dash, and its own error texts.
+import { HgError } from "@amalgam/base/errors";
 import type { OptionDefinition, OptionTable } from "../api/options.ts";
 import { flagName } from "./flag-name.ts";
 
 /** A command line that does not fit the command. Its report includes the command's usage. */
-export class UsageError extends Error {
+export class UsageError extends HgError {
   constructor(
     message: string,
     public command?: string,
   ) {
-    super(message);
+    super("input", message);
   }
 }
 

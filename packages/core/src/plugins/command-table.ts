@@ -1,3 +1,4 @@
+import { HgError } from "@amalgam/base/errors";
 import type { CommandResult, RepositoryNeed, WrappedCall } from "../api/commands.ts";
 import type { OptionTable } from "../api/options.ts";
 
@@ -24,18 +25,18 @@ export interface CommandEntry extends Named {
   load(): Promise<Command>;
 }
 
-export class UnknownCommand extends Error {
+export class UnknownCommand extends HgError {
   constructor(readonly typed: string) {
-    super(`unknown command '${typed}'`);
+    super("input", `unknown command '${typed}'`);
   }
 }
 
-export class AmbiguousCommand extends Error {
+export class AmbiguousCommand extends HgError {
   constructor(
     readonly typed: string,
     readonly candidates: readonly string[],
   ) {
-    super(`command '${typed}' is ambiguous`);
+    super("input", `command '${typed}' is ambiguous`);
   }
 }
 
@@ -64,7 +65,7 @@ export class CommandTable<Entry extends Named> {
     return this.byName.get(name);
   }
 
-  /** The commands that start with `prefix`, each under its first such name. Debug commands come last resort. */
+  /** The commands that start with `prefix`, each under its first such name. Debug commands are a last resort. */
   matching(prefix: string): Map<string, Entry> {
     const found = new Map<Entry, string>();
     for (const [name, entry] of this.byName) {

@@ -2,11 +2,12 @@ import { chmodSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { toBytes, toText } from "@amalgam/base/bytes";
-import { makeDirectories, readFile, statIfExists, systemPath } from "@amalgam/base/files";
+import { makeDirectories, readFile, systemPath } from "@amalgam/base/files";
 import { shellQuote } from "@amalgam/base/strings";
 import type { Environment } from "@amalgam/base/ui";
 import type { Extension } from "@amalgam/core/api/host";
 import { runCommandLine } from "@amalgam/core/dispatch/dispatch";
+import { installationFolder } from "@amalgam/core/installation";
 import type { Program } from "@amalgam/core/program";
 import { MemoryStreams } from "@amalgam/core/ui/memory-streams";
 import { program } from "../host.ts";
@@ -20,12 +21,6 @@ promptecho = yes
 [devel]
 default-date = 0 0
 `;
-
-/** This package's `bin/hg`, looked for above the running code. */
-function findLauncher(folder: string): string {
-  const launcher = join(folder, "bin/hg");
-  return statIfExists(launcher) || dirname(folder) === folder ? launcher : findLauncher(dirname(folder));
-}
 
 function extensionLine(nameOrPath: string): string {
   return nameOrPath.includes("/")
@@ -54,7 +49,7 @@ export class TemporaryRepository implements TestRepository {
     // Hooks and shell lines that call `hg` get this program, and not whichever the machine has.
     this.write(
       "../.bin/hg",
-      `#!/bin/sh\nexec ${[process.execPath, findLauncher(__dirname)].map(shellQuote).join(" ")} "$@"\n`,
+      `#!/bin/sh\nexec ${[process.execPath, join(installationFolder(), "bin/hg")].map(shellQuote).join(" ")} "$@"\n`,
     );
     chmodSync(join(this.home, ".bin/hg"), 0o755);
     this.env = {

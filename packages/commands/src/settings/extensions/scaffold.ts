@@ -1,9 +1,12 @@
+import { symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
+import { systemPath } from "@amalgam/base/files";
 import type { Ui } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
 import { API_VERSION } from "@amalgam/core/api-version";
+import { installationFolder } from "@amalgam/core/installation";
 
 function json(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
@@ -16,18 +19,12 @@ function manifest(name: string): string {
     description: "List the draft changesets",
     type: "module",
     exports: "./src/index.ts",
-    files: ["src"],
+    files: ["src", "!src/node_modules", "!src/*.test.js"],
     keywords: ["amalgam-hg-extension"],
-    scripts: { test: "tsx --test test/*.test.ts", typecheck: "tsc" },
+    scripts: { test: "node --test", typecheck: "npx --yes --package typescript tsc" },
     // The running program is what an extension gets, so installing one must not fetch a second copy.
     peerDependencies: { "amalgam-hg": `>=${VERSION}` },
     peerDependenciesMeta: { "amalgam-hg": { optional: true } },
-    devDependencies: {
-      "@types/node": "^20.19.0",
-      "amalgam-hg": `>=${VERSION}`,
-      tsx: "^4.20.0",
-      typescript: ">=5.6",
-    },
   });
 }
 
@@ -35,11 +32,12 @@ const COMPILER_SETTINGS = {
   compilerOptions: {
     target: "es2023",
     module: "nodenext",
-    types: ["node"],
+    types: [],
     strict: true,
     allowImportingTsExtensions: true,
     noEmit: true,
   },
+  include: ["src"],
 };
 
 function source(name: string): string {
@@ -67,12 +65,12 @@ export default defineExtension({
 }
 
 function test(name: string): string {
-  return `import { test } from "node:test";
+  return `import { dirname } from "node:path";
+import { test } from "node:test";
 import { createTestRepository } from "amalgam-hg/testing";
-import extension from "../src/index.ts";
 
 test("lists the draft changesets", async (context) => {
-  const repo = await createTestRepository({ extensions: [extension] });
+  const repo = await createTestRepository({ extensions: [dirname(import.meta.dirname)] });
   context.after(() => repo.close());
   await repo.commit("first", { "a.txt": "one\\n" });
   await repo.commit("second", { "a.txt": "two\\n" });
@@ -97,13 +95,15 @@ export function scaffoldExtension(ui: Ui, name: string): void {
     "package.json": manifest(name),
     "tsconfig.json": json(COMPILER_SETTINGS),
     "src/index.ts": source(name),
-    [`test/${name}.test.ts`]: test(name),
+    "src/index.test.js": test(name),
   };
   for (const [path, contents] of Object.entries(files)) {
     folder.write(path, contents);
     ui.status(`created ${name}/${path}\n`);
   }
-  ui.status(
-    `(use 'hg extensions --enable ./${name}' to use it, and 'npm install && npm test' there to test it)\n`,
-  );
+  // With this link the types and the test work at once, without a download. It is under `src` because
+  // `npm install` would remove it from the package's own `node_modules`.
+  folder.makeDirectory("src/node_modules");
+  symlinkSync(installationFolder(), systemPath(folder.pathOf("src/node_modules/amalgam-hg")));
+  ui.status(`(use 'hg extensions --enable ./${name}' to use it, and 'npm test' there to test it)\n`);
 }

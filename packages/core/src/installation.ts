@@ -1,0 +1,9 @@
+import { dirname, join } from "node:path";
+import { statIfExists } from "@amalgam/base/files";
+
+/** The folder of the `amalgam-hg` package that is running: the nearest above this code with the launcher. */
+export function installationFolder(): string {
+  let folder = __dirname;
+  while (!statIfExists(join(folder, "bin/hg")) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}
