@@ -1,10 +1,12 @@
-// The root of the bundle. The package's entry points call these, so that they share one copy of the program.
-export { main } from "./main.ts";
+// The package's entry points call these, so that they share one copy of the program.
+import { ChunkLoader, SDK, TESTING } from "./chunks.ts";
+
+const { load } = new ChunkLoader(__dirname);
 
 export function loadSdk(): typeof import("@amalgam/sdk") {
-  return require("@amalgam/sdk");
+  return load(SDK) as typeof import("@amalgam/sdk");
 }
 
 export function loadTesting(): typeof import("@amalgam/sdk/testing") {
-  return require("@amalgam/sdk/testing");
+  return load(TESTING) as typeof import("@amalgam/sdk/testing");
 }

@@ -113,8 +113,9 @@ function wait(directory: Directory, name: string, options: LockOptions): void {
     if (!warned && warnAfter >= 0 && seconds() >= warnAfter) {
       warned = true;
       ui?.warn(waitingMessage(description, holder));
-      ui?.flush();
     }
+    // Flushing is also where an interrupt from the user is noticed.
+    ui?.flush();
     if (timeout > 0 && seconds() >= timeout) {
       throw new LockError(`${description}: timed out waiting for lock held by '${holder}'`, holder);
     }
