@@ -1,7 +1,7 @@
 import { posix, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
-import { hidePassword, localPath, parseUrl } from "@amalgam/exchange/url";
+import { hidePassword, localPath } from "@amalgam/config/url";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
@@ -85,13 +85,8 @@ async function readSource({ ui, config, options }: Call, argument: string): Prom
   if (!/^https?:\/\//.test(name)) {
     return [shown, readFile(resolve(ui.cwd, name.startsWith("file:") ? localPath(name) : name))];
   }
-  const { HttpClient, readResponse } = await import("@amalgam/exchange/http/client");
-  const client = new HttpClient({ ui, config });
-  try {
-    return [shown, await readResponse(await client.request(parseUrl(name)))];
-  } finally {
-    client.close();
-  }
+  const { download } = await import("@amalgam/exchange/http/download");
+  return [shown, Buffer.concat([...(await download({ ui, config }, name))])];
 }
 
 async function importAll(call: Call, settings: ImportOptions): Promise<number> {

@@ -4,7 +4,7 @@ import type { Repository } from "./repository.ts";
 export interface SourceOptions {
   /** Names in the source. Only what leads to these is wanted; without any, everything is. */
   readonly heads?: readonly string[];
-  /** More such names, which are passed over if the source does not know them, as a revset would not be. */
+  /** Revsets that will be evaluated in the source. Those that are plain names count as `heads`. */
   readonly hints?: readonly string[];
 }
 

@@ -1,0 +1,79 @@
+import { resolve } from "node:path";
+import { isHgError } from "@amalgam/base/errors";
+import type { NodeId } from "@amalgam/base/node-id";
+import { expandLocation } from "@amalgam/config/paths";
+import { formatUrl, hasScheme, parseUrl } from "@amalgam/config/url";
+import { findIncoming } from "@amalgam/exchange/discovery/incoming";
+import { isRemote, openPeer } from "@amalgam/exchange/open-peer";
+import type { Peer } from "@amalgam/exchange/peer";
+import { pull } from "@amalgam/exchange/pull/pull";
+import { lookUpAll } from "@amalgam/exchange/revisions";
+import { Queries } from "@amalgam/query/queries";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Source, SourceOptions } from "../api/source.ts";
+import type { RepositorySession } from "../session.ts";
+import { changesetsAt } from "./changeset.ts";
+import { publicRepository } from "./repository.ts";
+
+/** Undefined stands for everything. */
+async function wantedHeads(
+  peer: Peer,
+  { heads = [], hints = [] }: SourceOptions,
+): Promise<NodeId[] | undefined> {
+  const ids = await lookUpAll(peer, heads);
+  for (const hint of hints) {
+    try {
+      ids.push(await peer.lookup(hint));
+    } catch (error) {
+      if (!isHgError(error)) throw error;
+      if (heads.length === 0) return undefined;
+    }
+  }
+  return ids.length > 0 ? ids : undefined;
+}
+
+function sessionFor(session: RepositorySession, repo: LocalRepository): RepositorySession {
+  if (repo === session.repo) return session;
+  if (repo.isScratch) repo.services = session.repo.services;
+  return Object.assign(Object.create(session), {
+    repo,
+    queries: new Queries(repo, session.queries.registry),
+  });
+}
+
+function lastingForm(location: string, cwd: string): string {
+  if (isRemote(location)) return formatUrl({ ...parseUrl(location), password: undefined });
+  return hasScheme(location) ? location : resolve(cwd, location);
+}
+
+export async function openSource(
+  session: RepositorySession,
+  name: string,
+  options: SourceOptions = {},
+): Promise<Source> {
+  const { repo, ui, config } = session;
+  const location = expandLocation(session, name);
+  const peer = await openPeer(
+    { ui, config, openRepository: (path) => session.openRepository(path) },
+    location,
+  );
+  try {
+    const found = await findIncoming(repo, peer, { heads: await wantedHeads(peer, options), force: true });
+    const view = found?.source ?? peer.local ?? repo;
+    return {
+      location: lastingForm(location, ui.cwd),
+      repo: publicRepository(sessionFor(session, view)),
+      incoming: changesetsAt(view, found?.revs ?? []),
+      async pull(heads) {
+        await pull(repo, peer, { heads: heads.map(({ id }) => id) });
+      },
+      async close() {
+        if (view !== repo) view.close();
+        await peer.close();
+      },
+    };
+  } catch (error) {
+    await peer.close();
+    throw error;
+  }
+}
