@@ -1,6 +1,6 @@
 // Blocking input and output on file descriptors. `process.stdout` takes milliseconds to set up, and would
 // queue output in memory for as long as a command does not yield.
-import { fstatSync, readSync, writeSync } from "node:fs";
+import { fstatSync, readSync, statSync, writeSync } from "node:fs";
 import { isSystemError } from "@amalgam/base/system-errors";
 
 const RETRY_MILLISECONDS = 2;
@@ -35,8 +35,10 @@ export function readSome(descriptor: number, checkInterrupt: () => void, limit =
 }
 
 export function isTerminal(descriptor: number): boolean {
-  // Loading node:tty is slow, and only a character device can be a terminal.
-  if (!fstatSync(descriptor).isCharacterDevice()) return false;
+  // Loading node:tty is slow, so what is plainly no terminal is ruled out first.
+  const stats = fstatSync(descriptor);
+  if (!stats.isCharacterDevice() || stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev)
+    return false;
   const { isatty }: typeof import("node:tty") = require("node:tty");
   return isatty(descriptor);
 }
