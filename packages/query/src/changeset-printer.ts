@@ -11,7 +11,8 @@ import { StandardLayout } from "./log/standard-layout.ts";
 import { TemplateLayout } from "./log/template-layout.ts";
 import type { Queries } from "./queries.ts";
 import { Revision } from "./revision.ts";
-import { listed, RevisionSet } from "./revset/revision-set.ts";
+import { ListedSet, listed, RevisionSet } from "./revset/revision-set.ts";
+import { topologicalOrder } from "./revset/topological-order.ts";
 import { choosesFields, chooseTemplate, literalChoice, styleChoice } from "./template/choice.ts";
 import { unquote } from "./template/templater.ts";
 
@@ -44,7 +45,9 @@ function chooseLayout(queries: Queries, { template, style }: PrinterOptions, pat
   const configured = style ? undefined : config.string("command-templates", "log");
   if (configured) return new TemplateLayout(literalChoice(context, unquote(configured)));
   const styleName = style || expandPath(config.string("ui", "style") ?? "", ui.env);
-  return styleName ? new TemplateLayout(styleChoice(context, "changeset", styleName)) : new StandardLayout(ui);
+  return styleName
+    ? new TemplateLayout(styleChoice(context, "changeset", styleName))
+    : new StandardLayout(ui);
 }
 
 function symbolChooser(queries: Queries): (revision: Revision) => string {
@@ -82,7 +85,9 @@ class Printer implements ChangesetPrinter {
     const { repo } = this.queries;
     const { ui } = repo;
     const links = new LinkFinder(repo, revs, configuredLineStyles(repo));
-    const drawing = new GraphDrawing(!ui.plain("graph") && repo.config.boolean("experimental", "graphshorten"));
+    const drawing = new GraphDrawing(
+      !ui.plain("graph") && repo.config.boolean("experimental", "graphshorten"),
+    );
     const symbolOf = symbolChooser(this.queries);
     for (const rev of revs) {
       const revision = new Revision(repo, rev);
@@ -111,15 +116,22 @@ export function createChangesetPrinter(queries: Queries, options: PrinterOptions
   return new Printer(queries, options);
 }
 
-/** The order of a graph: from the newest down, unless the set is already in topological order. */
-export function inGraphOrder(revs: RevisionSet): RevisionSet {
-  return revs.direction === "topological" ? revs : revs.sorted("descending");
+/** The order of a graph: from the newest down, unless the set or `experimental.log.topo` says otherwise. */
+export function inGraphOrder({ repo }: Queries, revs: RevisionSet): RevisionSet {
+  if (revs.direction === "topological") return revs;
+  if (!repo.config.boolean("experimental", "log.topo")) return revs.sorted("descending");
+  return new ListedSet(topologicalOrder(repo, revs.settled(), []), "topological");
 }
 
 /** Shows the revisions in the order given or, with `graph`, as a graph. */
-export function printChangesets(queries: Queries, revs: Iterable<number>, options: PrinterOptions = {}): void {
+export function printChangesets(
+  queries: Queries,
+  revs: Iterable<number>,
+  options: PrinterOptions = {},
+): void {
   const printer = new Printer(queries, options);
-  if (options.graph) printer.showGraph(inGraphOrder(revs instanceof RevisionSet ? revs : listed(revs)).settled());
+  if (options.graph)
+    printer.showGraph(inGraphOrder(queries, revs instanceof RevisionSet ? revs : listed(revs)).settled());
   else for (const rev of revs) printer.show(rev);
   printer.close();
 }

@@ -2,12 +2,13 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine } from "@amalgam/base/strings";
 import type { Changeset } from "@amalgam/repo/changeset";
+import { PendingCommit } from "@amalgam/repo/commit/pending";
 import { findRevision, LookupError, lookupRevision } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Tree } from "@amalgam/repo/tree";
 import type { Fields } from "./fields.ts";
 import { QueryRegistry, type Remotes } from "./registry.ts";
-import { type PendingChangeset, Revision } from "./revision.ts";
+import { Revision } from "./revision.ts";
 import { Evaluation } from "./revset/evaluation.ts";
 import { rangeEndsOf } from "./revset/operands.ts";
 import { parseRevset, parseWithPlaceholders } from "./revset/parse.ts";
@@ -19,8 +20,6 @@ import { summaryLineOf } from "./summary-line.ts";
 import { type Expression, leaf, parseError } from "./syntax/tree.ts";
 import { configuredTemplates, Templater } from "./template/templater.ts";
 
-export type { PendingChangeset };
-
 /** A value for `select`: a revision, several, or text that is taken as one string whatever it holds. */
 export type RevsetValue = number | string | Iterable<number>;
 
@@ -30,7 +29,7 @@ export interface RevsetOptions {
 }
 
 /** What a template speaks of. A number is a revision, where `WORKING_REV` is the working copy. */
-export type TemplateSubject = number | Tree | PendingChangeset;
+export type TemplateSubject = number | Tree;
 
 export interface RenderOptions {
   /** Keywords for this rendering only. */
@@ -176,9 +175,7 @@ export class Queries {
 
   private revisionOf(subject: TemplateSubject): Revision {
     if (typeof subject === "number") return new Revision(this.repo, subject);
-    return "rev" in subject
-      ? new Revision(this.repo, subject.rev)
-      : new Revision(this.repo, WORKING_REV, subject);
+    return new Revision(this.repo, subject.rev, subject instanceof PendingCommit ? subject : undefined);
   }
 
   private userRevs(specs: readonly string[], { symbols }: RevsetOptions): RevisionSet {

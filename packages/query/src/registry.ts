@@ -2,6 +2,7 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { DateField } from "./fields.ts";
+import type { AddedFilesetPredicate } from "./fileset/scope.ts";
 import type { RevisionSet } from "./revset/revision-set.ts";
 
 export interface PredicateArguments {
@@ -34,6 +35,7 @@ export interface AddedFunction {
 }
 
 export class QueryRegistry {
+  readonly filesets = new Map<string, AddedFilesetPredicate>();
   readonly predicates = new Map<string, AddedPredicate>();
   readonly keywords = new Map<string, AddedKeyword>();
   readonly filters = new Map<string, AddedFilter>();

@@ -3,6 +3,7 @@ import type { HgDate } from "@amalgam/base/dates";
 import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
 import type { Matcher } from "@amalgam/match/matcher";
+import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
 import { newCommitPhase, type Phase } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
@@ -11,17 +12,6 @@ import type { DiffOptions, FileDiff } from "@amalgam/text/patch/file-diff";
 
 /** Each list is sorted. */
 export type Changes = Readonly<Record<"modified" | "added" | "removed", readonly string[]>>;
-
-/** A changeset that is about to be committed. Metadata is in stored form. */
-export interface PendingChangeset {
-  readonly tree: Tree;
-  readonly user: string;
-  readonly date: HgDate;
-  readonly message: string;
-  /** Further metadata, the branch included. */
-  readonly extra: Readonly<Record<string, string>>;
-  readonly changes: Changes;
-}
 
 /** What a changelog entry says, or would say. */
 interface Metadata {
@@ -51,7 +41,7 @@ export class Revision {
   constructor(
     readonly repo: LocalRepository,
     readonly rev: number,
-    private readonly pending?: PendingChangeset,
+    private readonly pending?: PendingCommit,
   ) {}
 
   get isStored(): boolean {
@@ -64,7 +54,7 @@ export class Revision {
   }
 
   get tree(): Tree {
-    this.loadedTree ??= this.pending?.tree ?? this.repo.tree(this.rev);
+    this.loadedTree ??= this.pending ?? this.repo.tree(this.rev);
     return this.loadedTree;
   }
 
@@ -127,7 +117,9 @@ export class Revision {
   /** What is not committed yet has its parents' bookmarks. */
   get bookmarks(): readonly string[] {
     const { bookmarks } = this.repo;
-    return this.isStored ? bookmarks.at(this.id) : this.tree.parents.flatMap((parent) => bookmarks.at(parent.id));
+    return this.isStored
+      ? bookmarks.at(this.id)
+      : this.tree.parents.flatMap((parent) => bookmarks.at(parent.id));
   }
 
   get tags(): readonly string[] {
@@ -146,7 +138,8 @@ export class Revision {
 
   /** How its files differ from its first parent's. */
   get changes(): Changes {
-    this.loadedChanges ??= this.pending?.changes ?? (this.isStored ? this.storedChanges() : this.repo.workingCopy.status());
+    this.loadedChanges ??=
+      this.pending?.changes ?? (this.isStored ? this.storedChanges() : this.repo.workingCopy.status());
     return this.loadedChanges;
   }
 
@@ -182,7 +175,9 @@ export class Revision {
   /** The subrepositories that differ from the first parent's. */
   get changedSubrepositories(): string[] {
     const [own, before] = [this.subrepositories, new Revision(this.repo, this.parentRevs[0]).subrepositories];
-    return sortedText(new Set([...own.keys(), ...before.keys()])).filter((path) => own.get(path) !== before.get(path));
+    return sortedText(new Set([...own.keys(), ...before.keys()])).filter(
+      (path) => own.get(path) !== before.get(path),
+    );
   }
 
   /** The diff from its first parent. */
@@ -198,8 +193,9 @@ export class Revision {
 
   private uncommittedMetadata(): Metadata {
     const { pending, repo } = this;
-    const branch = pending?.extra.branch ?? repo.workingCopy.branch;
-    const changedFiles = () => sortedText([...this.changes.modified, ...this.changes.added, ...this.changes.removed]);
+    const branch = pending?.branch ?? repo.workingCopy.branch;
+    const changedFiles = () =>
+      sortedText([...this.changes.modified, ...this.changes.added, ...this.changes.removed]);
     return {
       branch,
       closesBranch: pending?.extra.close !== undefined,

@@ -28,7 +28,12 @@ command-templates.log replaces the usual layout.`,
     followFirst: { type: "boolean", help: "like --follow, along first parents only", advanced: true },
     date: { short: "d", type: "string", valueName: "DATE", help: "show changesets dated within this range" },
     copies: { short: "C", type: "boolean", help: "show the sources of copied files" },
-    keyword: { short: "k", type: "list", valueName: "TEXT", help: "show changesets that mention this, in any case" },
+    keyword: {
+      short: "k",
+      type: "list",
+      valueName: "TEXT",
+      help: "show changesets that mention this, in any case",
+    },
     rev: { short: "r", type: "list", valueName: "REV", help: "the revisions to show, or to follow from" },
     lineRange: {
       short: "L",
@@ -42,7 +47,12 @@ command-templates.log replaces the usual layout.`,
     user: { short: "u", type: "list", valueName: "USER", help: "show changesets by this user" },
     onlyBranch: { type: "list", valueName: "BRANCH", help: "the same as --branch", advanced: true },
     branch: { short: "b", type: "list", valueName: "BRANCH", help: "show changesets on this branch" },
-    bookmark: { short: "B", type: "list", valueName: "BOOKMARK", help: "show what leads only to this bookmark" },
+    bookmark: {
+      short: "B",
+      type: "list",
+      valueName: "BOOKMARK",
+      help: "show what leads only to this bookmark",
+    },
     prune: { short: "P", type: "list", valueName: "REV", help: "leave out this revision and its ancestors" },
     ...logOptions,
     ...patternOptions,
@@ -56,9 +66,14 @@ command-templates.log replaces the usual layout.`,
     }
     const limit = parseLimit(options.limit);
     queries.revealHashes(options.rev);
-    const history = selectHistory(queries, args, { ...options, branch: [...options.branch, ...options.onlyBranch] });
-    const { revs, ...files } = followsLines ? followLineRanges(repo, options.lineRange, history.revs) : history;
-    const ordered = options.graph ? inGraphOrder(revs) : revs;
+    const history = selectHistory(queries, args, {
+      ...options,
+      branch: [...options.branch, ...options.onlyBranch],
+    });
+    const { revs, ...files } = followsLines
+      ? followLineRanges(repo, options.lineRange, history.revs)
+      : history;
+    const ordered = options.graph ? inGraphOrder(queries, revs) : revs;
     ui.page("log");
     printChangesets(queries, limit ? ordered.slice(0, limit) : ordered, { ...options, ...files });
   },

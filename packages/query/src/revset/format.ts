@@ -15,8 +15,10 @@ function formatOne(kind: string, value: Data): string {
   const text = textOfScalar(value);
   if (kind === "s") return `'${escapeText(text)}'`;
   if (kind === "d") {
-    if (parseInteger(text) === undefined) throw parseError(INVALID);
-    return `rev(${parseInteger(text)})`;
+    const rev = parseInteger(text);
+    if (rev === undefined) throw parseError(INVALID);
+    // As a symbol, a negative number would count back from the tip.
+    return rev < 0 ? `rev(${rev})` : `'${rev}'`;
   }
   if (typeof value === "number") throw parseError(INVALID);
   if (kind === "n") return `'${toBytes(text).toString("hex")}'`;

@@ -67,7 +67,7 @@ export class Scope {
       if (name === "index" && scope.index !== undefined) return scope.index;
       const { fields } = scope.bindings;
       const variable = Object.hasOwn(fields, name) ? fields[name] : undefined;
-      if (variable !== undefined) return variable ?? undefined;
+      if (variable !== undefined) return variable;
       if (describesRevision && scope.hasOwnRevision) break;
     }
     return undefined;

@@ -1,6 +1,7 @@
 // Predicates about phases, obsolescence, operations under way and other repositories.
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import type { BundleRepository } from "@amalgam/repo/bundle/overlay";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { allSuccessors } from "@amalgam/repo/obsolescence/relations";
 import { DRAFT, INTERNAL, type Phase, PUBLIC, SECRET } from "@amalgam/repo/phases";
@@ -9,6 +10,10 @@ import { bisectionSets } from "../../bisection.ts";
 import { Revision } from "../../revision.ts";
 import { parseError } from "../../syntax/tree.ts";
 import { fixedSet, type Predicate, type PredicateTable } from "../predicate.ts";
+
+function isBundle(repo: LocalRepository): repo is BundleRepository {
+  return "bundleRevs" in repo;
+}
 
 function revsOf(repo: LocalRepository, ids: Iterable<NodeId>): number[] {
   return [...ids].flatMap((id) => repo.findRev(id) ?? []);
@@ -49,10 +54,22 @@ export const STATE_PREDICATES: PredicateTable = {
   secret: phaseRange("Changesets in the secret phase.", SECRET),
   _notpublic: phaseRange(undefined, DRAFT, INTERNAL),
   hidden: fixedSet("Hidden changesets, which only --hidden lets through.", (repo) => repo.visibility.hidden),
-  obsolete: fixedSet("Mutable changesets that were replaced or pruned.", (repo) => repo.obsolescence.obsolete),
-  extinct: fixedSet("Obsolete changesets whose descendants are all obsolete.", (repo) => repo.obsolescence.extinct),
-  orphan: fixedSet("Changesets that are not obsolete but have an obsolete ancestor.", (repo) => repo.obsolescence.orphans),
-  phasedivergent: fixedSet("Changesets that replace a public one.", (repo) => repo.obsolescence.phaseDivergent),
+  obsolete: fixedSet(
+    "Mutable changesets that were replaced or pruned.",
+    (repo) => repo.obsolescence.obsolete,
+  ),
+  extinct: fixedSet(
+    "Obsolete changesets whose descendants are all obsolete.",
+    (repo) => repo.obsolescence.extinct,
+  ),
+  orphan: fixedSet(
+    "Changesets that are not obsolete but have an obsolete ancestor.",
+    (repo) => repo.obsolescence.orphans,
+  ),
+  phasedivergent: fixedSet(
+    "Changesets that replace a public one.",
+    (repo) => repo.obsolescence.phaseDivergent,
+  ),
   contentdivergent: fixedSet(
     "Changesets that compete to replace the same one.",
     (repo) => repo.obsolescence.contentDivergent,
@@ -86,10 +103,13 @@ export const STATE_PREDICATES: PredicateTable = {
   },
   bisected: { signature: "status", evaluate: (call) => STATE_PREDICATES.bisect.evaluate(call) },
   bundle: fixedSet("The changesets of the bundle that -R names.", (repo) => {
-    if (!repo.bundleRevs) throw new HgError("abort", "no bundle provided - specify with -R");
+    if (!isBundle(repo)) throw new HgError("abort", "no bundle provided - specify with -R");
     return repo.bundleRevs;
   }),
-  outgoing: askingRemote("[path]", "Changesets that another repository lacks: by default, the one that push uses."),
+  outgoing: askingRemote(
+    "[path]",
+    "Changesets that another repository lacks: by default, the one that push uses.",
+  ),
   remote: askingRemote(
     "[name[, path]]",
     "What a name, by default the current branch, stands for in another repository, if it is here too.",

@@ -15,7 +15,11 @@ const [METADATA, DATE] = [3, 4];
 
 type MarkerData = readonly Data[];
 
-function ofMarkers(name: string, help: string, sumUp: (markers: MarkerData[], scope: Scope) => Value): TemplateFunction {
+function ofMarkers(
+  name: string,
+  help: string,
+  sumUp: (markers: MarkerData[], scope: Scope) => Value,
+): TemplateFunction {
   return {
     signature: "markers",
     help,
@@ -25,7 +29,7 @@ function ofMarkers(name: string, help: string, sumUp: (markers: MarkerData[], sc
       const list = dataOf(argument.value(scope), scope);
       const markers = isList(list) ? list.filter((marker) => isList(marker)) : undefined;
       if (!markers || markers.some((marker) => marker.length <= DATE)) {
-        throw parseError(`${name} first argument should be an iterable`);
+        throw parseError(`${name} first argument should be an iterable of obsmakers`);
       }
       return sumUp(markers, scope);
     },
@@ -36,15 +40,25 @@ function metadataList(key: string): (markers: MarkerData[], scope: Scope) => Val
   return (markers, { ui }) => {
     const pairs = markers.flatMap((marker) => marker[METADATA]).filter((pair) => isList(pair));
     const values = pairs.flatMap(([name, value]) => (name === key && value ? [String(value)] : []));
-    return namedList(key, sortedText(new Set(values)).map((value) => storedText(value, ui.encoding)));
+    return namedList(
+      key,
+      sortedText(new Set(values)).map((value) => storedText(value, ui.encoding)),
+    );
   };
 }
 
 export const OBSOLESCENCE_FUNCTIONS: Table<TemplateFunction> = {
   obsfatedate: ofMarkers("obsfatedate", "The {date} of each marker.", (markers, scope) =>
-    namedList("date", markers.map((marker) => new DateValue(dateOf(valueOfData(marker[DATE]), scope)))),
+    namedList(
+      "date",
+      markers.map((marker) => new DateValue(dateOf(valueOfData(marker[DATE]), scope))),
+    ),
   ),
-  obsfateoperations: ofMarkers("obsfateoperations", "Each {operation} that made the markers.", metadataList("operation")),
+  obsfateoperations: ofMarkers(
+    "obsfateoperations",
+    "Each {operation} that made the markers.",
+    metadataList("operation"),
+  ),
   obsfateusers: ofMarkers("obsfateusers", "Each {user} who made the markers.", metadataList("user")),
   obsfateverb: {
     signature: "successors, markers",

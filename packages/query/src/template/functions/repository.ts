@@ -25,7 +25,9 @@ import { dataOf, type Value } from "../value.ts";
 
 function diff(scope: Scope, args: readonly Argument[]): string {
   const revision = scope.requiredRevision;
-  const [include, exclude] = args.map((argument) => [argument.text(scope).trim()].filter((pattern) => pattern));
+  const [include, exclude] = args.map((argument) =>
+    [argument.text(scope).trim()].filter((pattern) => pattern),
+  );
   const matcher = matchPatterns(revision.tree, [], { include, exclude });
   return diffText(revision.diffs(diffOptionsFor(revision.repo), matcher));
 }
@@ -49,9 +51,14 @@ function readMailmap(repo: LocalRepository): Mailmap {
 
 function revset(scope: Scope, [query, ...args]: readonly Argument[]): Value {
   const text = query.text(scope);
-  const evaluate = (spec: string) => revisionList("revision", scope.queries.revs(spec).toArray());
+  const evaluate = (spec: string) => revisionList(scope.queries.revs(spec).toArray());
   if (args.length === 0) return scope.templater.remember(`revset ${text}`, () => evaluate(text));
-  return evaluate(formatRevset(text, args.map((argument) => dataOf(argument.value(scope), scope))));
+  return evaluate(
+    formatRevset(
+      text,
+      args.map((argument) => dataOf(argument.value(scope), scope)),
+    ),
+  );
 }
 
 function shortest(scope: Scope, [node, length]: readonly Argument[]): string {
@@ -61,7 +68,10 @@ function shortest(scope: Scope, [node, length]: readonly Argument[]): string {
   try {
     const rev = isNodeId(text) ? queries.repo.findRev(text) : revisionByPrefix(queries.repo, text);
     if (rev === undefined) return text;
-    return templater.remember("shortest", () => idShortener(queries))(new Revision(queries.repo, rev).id, minimum);
+    return templater.remember("shortest", () => idShortener(queries))(
+      new Revision(queries.repo, rev).id,
+      minimum,
+    );
   } catch (error) {
     if (error instanceof LookupError) return text;
     throw error;
@@ -81,18 +91,21 @@ function parentsWithin(repo: LocalRepository, start: number, members: RevisionSe
     else pending.push(...parentsOf(repo, rev).reverse());
   }
   if (nearest.length < 2) return nearest;
-  const implied = ancestorsOf(repo, nearest.flatMap((rev) => parentsOf(repo, rev)));
+  const implied = ancestorsOf(
+    repo,
+    nearest.flatMap((rev) => parentsOf(repo, rev)),
+  );
   return nearest.filter((rev) => !implied.has(rev));
 }
 
 function subsetParents(scope: Scope, [start, set]: readonly Argument[]): Value {
-  const rev = start.integer(scope, "subsetparents expects an integer rev");
+  const rev = start.integer(scope, "not an integer");
   const data = dataOf(set.value(scope), scope);
   if (!isList(data) || data.some((item) => typeof item !== "number")) {
     throw parseError("subsetparents expects a queried revset");
   }
   const members = listed(data.map(Number));
-  return revisionList("parent", members.has(rev) ? parentsWithin(scope.queries.repo, rev, members) : []);
+  return revisionList(members.has(rev) ? parentsWithin(scope.queries.repo, rev, members) : []);
 }
 
 export const REPOSITORY_FUNCTIONS: Table<TemplateFunction> = {
@@ -118,7 +131,10 @@ export const REPOSITORY_FUNCTIONS: Table<TemplateFunction> = {
     usage: "files expects one argument",
     call(scope, [pattern]) {
       const { tree } = scope.requiredRevision;
-      return fileList("file", matchingPaths(tree, matchPatterns(tree, [pattern.text(scope)], { defaultKind: "glob" })));
+      return fileList(
+        "file",
+        matchingPaths(tree, matchPatterns(tree, [pattern.text(scope)], { defaultKind: "glob" })),
+      );
     },
   },
   formatnode: {

@@ -12,7 +12,7 @@ import { escapeText } from "../../syntax/escapes.ts";
 import { dictionaryOf, listOf, SingleRow } from "../collections.ts";
 import { type Keyword, revisionKeyword, type Table } from "../definitions.ts";
 import type { Scope } from "../scope.ts";
-import { DateValue } from "../structures.ts";
+import { DateValue, Member } from "../structures.ts";
 import { textOf, type Value } from "../value.ts";
 import { styledList, styledText } from "./lists.ts";
 
@@ -38,7 +38,9 @@ function parents(revision: Revision): Value {
 function children({ repo, rev }: Revision, scope: Scope): Value {
   // One changeset needs only the history after it. A second one suggests a log, which needs all of it.
   const isFirst = scope.templater.remember("first children", () => rev) === rev;
-  const childrenOf = isFirst ? childFinder(repo, rev) : scope.templater.remember("children", () => childFinder(repo, NULL_REV));
+  const childrenOf = isFirst
+    ? childFinder(repo, rev)
+    : scope.templater.remember("children", () => childFinder(repo, NULL_REV));
   const names = childrenOf(rev).map((child) => `${child}:${shortId(repo.changelog.id(child))}`);
   return styledList({ item: "children", bind: (child) => ({ fields: { child } }) }, names);
 }
@@ -52,9 +54,10 @@ function extras({ extra }: Revision): Value {
   });
 }
 
-function manifest({ repo, manifestId, isStored }: Revision): Value {
+function manifest({ repo, manifestId, isStored }: Revision, scope: Scope): Value {
   const rev = isStored ? repo.store.manifests.revlog.rev(manifestId) : WORKING_REV;
-  return new SingleRow({ fields: { rev, node: manifestId } }, (row) => row.templater.expand("manifest", row));
+  const bindings = { fields: { rev, node: manifestId } };
+  return new Member(scope.templater.expand("manifest", scope.with(bindings)), bindings);
 }
 
 const user = (revision: Revision, { ui }: Scope) => storedText(revision.user, ui.encoding);
@@ -66,25 +69,32 @@ export const CHANGESET_KEYWORDS: Table<Keyword> = {
     return templater.remember("bisect", () => bisectionLabeller(repo))(rev) ?? null;
   }),
   children: revisionKeyword("Its children, each a {child} of the form REV:HASH.", children),
-  date: revisionKeyword("When it was made. Show it through a date filter.", ({ date }) => new DateValue(date, ".0")),
+  date: revisionKeyword(
+    "When it was made. Show it through a date filter.",
+    ({ date }) => new DateValue(date, ".0"),
+  ),
   desc: revisionKeyword("Its message.", ({ message }, { ui }) => storedText(trim(message), ui.encoding)),
   extras: revisionKeyword("Its further metadata, each a {key} and a {value}.", extras),
   graphnode: revisionKeyword("The character that stands for it in a graph.", (revision, { templater }) =>
     templater.remember("graphnode", () => graphSymbolChooser(revision.repo))(revision),
   ),
   manifest: revisionKeyword("The {rev} and {node} of its list of files.", manifest),
-  negrev: revisionKeyword("Its number counted back from the end, where -1 is the last.", ({ repo, rev, isStored }) =>
-    isStored && rev !== NULL_REV ? rev - repo.changelog.length : null,
+  negrev: revisionKeyword(
+    "Its number counted back from the end, where -1 is the last.",
+    ({ repo, rev, isStored }) => (isStored && rev !== NULL_REV ? rev - repo.changelog.length : null),
   ),
   node: revisionKeyword("Its hash, as 40 hexadecimal digits.", ({ id }) => id),
-  onelinesummary: revisionKeyword("One line about it, as command-templates.oneline-summary says.", ({ rev }, scope) =>
-    scope.queries.summaryLine(rev),
+  onelinesummary: revisionKeyword(
+    "One line about it, as command-templates.oneline-summary says.",
+    ({ rev }, scope) => scope.queries.summaryLine(rev),
   ),
   originalnode: revisionKeyword("Inside a list of changesets, the hash of the one outside.", (_, scope) => {
     return scope.outsideRevision?.revision?.id ?? "";
   }),
   p1: revisionKeyword("Its first parent, as in {p1.rev} or {p1.node}.", (revision) => parentRow(revision, 0)),
-  p2: revisionKeyword("Its second parent, which is null unless it is a merge.", (revision) => parentRow(revision, 1)),
+  p2: revisionKeyword("Its second parent, which is null unless it is a merge.", (revision) =>
+    parentRow(revision, 1),
+  ),
   p1node: revisionKeyword("The same as {p1.node}.", (revision) => parentOf(revision, 0).id),
   p2node: revisionKeyword("The same as {p2.node}.", (revision) => parentOf(revision, 1).id),
   p1rev: revisionKeyword("The same as {p1.rev}.", (revision) => parentOf(revision, 0).rev),

@@ -1,6 +1,7 @@
 // The lists that keywords give. A style shapes their text with templates named after their items.
-import { changesetName, Revision } from "../../revision.ts";
+
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { changesetName, Revision } from "../../revision.ts";
 import { type Collection, listOf } from "../collections.ts";
 import type { Bindings, Scope } from "../scope.ts";
 import { textOf, type Value } from "../value.ts";
@@ -13,14 +14,21 @@ export interface ListNames {
 }
 
 /** The text of a list through the templates of the style, or `plain` if there is none for its items. */
-export function styledText(scope: Scope, names: ListNames, rows: readonly Bindings[], plain: () => string): string {
+export function styledText(
+  scope: Scope,
+  names: ListNames,
+  rows: readonly Bindings[],
+  plain: () => string,
+): string {
   const { templater } = scope;
   const { item, plural = `${item}s` } = names;
   const optional = (name: string) => (templater.has(name) ? templater.expand(name, scope) : "");
   if (rows.length === 0) return optional(`no_${plural}`);
   if (!templater.has(item)) return plain();
   const last = templater.has(`last_${item}`) ? `last_${item}` : item;
-  const items = rows.map((row, index) => templater.expand(index === rows.length - 1 ? last : item, scope.with(row)));
+  const items = rows.map((row, index) =>
+    templater.expand(index === rows.length - 1 ? last : item, scope.with(row)),
+  );
   return optional(`start_${plural}`) + items.join("") + optional(`end_${plural}`);
 }
 
@@ -45,8 +53,11 @@ export function fileList(item: string, paths: readonly string[]): Collection {
   return styledList({ item, bind: (path) => ({ fields: { file: path, path } }) }, paths);
 }
 
-export function revisionList(item: string, revs: readonly number[]): Collection {
-  return styledList({ item, bind: (rev) => ({ fields: { [item]: rev }, rev: Number(rev) }) }, revs);
+export function revisionList(revs: readonly number[]): Collection {
+  return styledList(
+    { item: "revision", bind: (rev) => ({ fields: { revision: rev }, rev: Number(rev) }) },
+    revs,
+  );
 }
 
 /** Changesets whose data is their hash, and whose text is `REV:HASH`. */

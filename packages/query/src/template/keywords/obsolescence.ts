@@ -14,12 +14,20 @@ import { changesetList, styledList } from "./lists.ts";
 
 /** The layout that `|json` shows, and that the obsfate functions read. */
 function markerField({ predecessor, successors, flags, metadata, date, parents }: Marker): Field {
-  return [predecessor, successors, flags, metadata, [new FloatField(date.time), date.offset], parents ?? null];
+  return [
+    predecessor,
+    successors,
+    flags,
+    metadata,
+    [new FloatField(date.time), date.offset],
+    parents ?? null,
+  ];
 }
 
 function successorSets({ repo, id, isObsolete }: Revision): Value {
-  if (!isObsolete) return "";
-  const sets = successorsSets(repo, id, { closest: true }).map((ids) => changesetList(repo, ids));
+  const sets = (isObsolete ? successorsSets(repo, id, { closest: true }) : []).map((ids) =>
+    changesetList(repo, ids),
+  );
   return namedList("successorset", sets, (scope) => sets.map((set) => set.text(scope)).join("; "));
 }
 
@@ -42,8 +50,9 @@ function whyUnstable({ repo, rev, instabilities }: Revision): Value {
 }
 
 export const OBSOLESCENCE_KEYWORDS: Table<Keyword> = {
-  instabilities: revisionKeyword("The ways in which it is unstable, each an {instability}.", ({ instabilities }) =>
-    styledList({ item: "instability", plural: "instabilities" }, instabilities),
+  instabilities: revisionKeyword(
+    "The ways in which it is unstable, each an {instability}.",
+    ({ instabilities }) => styledList({ item: "instability", plural: "instabilities" }, instabilities),
   ),
   obsfate: revisionKeyword("What became of it, each outcome a {fate} as the log words it.", (revision) =>
     styledList({ item: "fate" }, describeFates(revision)),
@@ -52,7 +61,13 @@ export const OBSOLESCENCE_KEYWORDS: Table<Keyword> = {
   predecessors: revisionKeyword("The nearest visible changesets that it replaces.", ({ repo, id }) =>
     changesetList(repo, closestPredecessors(repo, id).sort()),
   ),
-  successorssets: revisionKeyword("Each group of visible changesets that replaces it: a {successorset}.", successorSets),
-  succsandmarkers: revisionKeyword("For each outcome, the {successors} and the {markers} that lead there.", fates),
+  successorssets: revisionKeyword(
+    "Each group of visible changesets that replaces it: a {successorset}.",
+    successorSets,
+  ),
+  succsandmarkers: revisionKeyword(
+    "For each outcome, the {successors} and the {markers} that lead there.",
+    fates,
+  ),
   whyunstable: revisionKeyword("The cause of each {instability}: a {reason} and a {node}.", whyUnstable),
 };

@@ -1,8 +1,7 @@
 // Keywords that do not depend on a changeset.
-import { resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { expandPath } from "@amalgam/config/expand-path";
+import { configuredPaths } from "@amalgam/config/paths";
 import { dictionaryOf } from "../collections.ts";
 import type { Keyword, Table } from "../definitions.ts";
 import type { Scope } from "../scope.ts";
@@ -16,18 +15,14 @@ function environment({ ui }: Scope): Value {
 }
 
 function peerUrls(scope: Scope): Value {
-  const { config, ui } = scope.templater;
-  const locationOf = (name: string) => {
-    const location = expandPath(config.string("paths", name) ?? "", ui.env);
-    return /^[a-z][\w+.-]*:/i.test(location) ? location : resolve(config.baseFolder("paths", name), location);
-  };
-  const names = config.items("paths").flatMap(([name, value]) => (name.includes(":") || !value ? [] : [name]));
+  const paths = configuredPaths(scope.templater);
+  const locationsOf = (name: string) => paths.get(name)?.map((path) => path.rawLocation) ?? [];
   return dictionaryOf(
-    sortedText(names).map((name) => [name, locationOf(name)]),
+    [...paths.keys()].map((name) => [name, locationsOf(name).join(", ")]),
     {
-      bind(name, url) {
-        const subOptions = Object.fromEntries(config.subOptions("paths", textOf(name, scope)));
-        return { fields: { ...subOptions, name, url, urls: [textOf(url, scope)] } };
+      bind(key, url) {
+        const name = textOf(key, scope);
+        return { fields: { ...paths.get(name)?.[0]?.options, name, url, urls: locationsOf(name) } };
       },
     },
   );
@@ -39,8 +34,16 @@ function verbosity({ ui }: Scope): string {
 }
 
 export const SURROUNDING_KEYWORDS: Table<Keyword> = {
-  envvars: { help: "The environment variables, each a {key} and a {value}.", needs: "nothing", value: environment },
-  graphwidth: { help: "The columns that the graph takes up, or 0 without one.", needs: "nothing", value: () => 0 },
+  envvars: {
+    help: "The environment variables, each a {key} and a {value}.",
+    needs: "nothing",
+    value: environment,
+  },
+  graphwidth: {
+    help: "The columns that the graph takes up, or 0 without one.",
+    needs: "nothing",
+    value: () => 0,
+  },
   index: {
     help: "The place of the item in its list, counted from 0.",
     needs: "nothing",
@@ -48,8 +51,16 @@ export const SURROUNDING_KEYWORDS: Table<Keyword> = {
       throw new HgError("abort", "can't use index in this context");
     },
   },
-  peerurls: { help: "The locations in [paths], each a {name} and a {url}.", needs: "repository", value: peerUrls },
-  reporoot: { help: "The repository's folder.", needs: "repository", value: ({ queries }) => queries.repo.root },
+  peerurls: {
+    help: "The locations in [paths], each a {name} and a {url}.",
+    needs: "repository",
+    value: peerUrls,
+  },
+  reporoot: {
+    help: "The repository's folder.",
+    needs: "repository",
+    value: ({ queries }) => queries.repo.root,
+  },
   termwidth: { help: "The width of the terminal.", needs: "nothing", value: ({ ui }) => ui.columns },
   verbosity: { help: '"quiet", "verbose", "debug" or nothing.', needs: "nothing", value: verbosity },
 };

@@ -56,7 +56,7 @@ export function wrap(text: string, options: WrapOptions, encoding: Encoding): st
       const needed = widthOf(chunk);
       if (needed > room) {
         const [head, rest] =
-          needed > full ? cutWord(chunk, room, widthOf, line.length === 0) : [undefined, chunk];
+          needed > full ? cutWord(chunk, Math.max(1, room), widthOf, line.length === 0) : [undefined, chunk];
         if (head !== undefined) line.push(head);
         if (rest !== "") pending.push(rest);
         break;
