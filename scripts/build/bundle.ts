@@ -1,56 +1,26 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createRequire, isBuiltin } from "node:module";
-import { join, relative } from "node:path";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
-import { shipAssets } from "./assets.ts";
-import { BUNDLED_EXTENSIONS_MODULE, bundledExtensionsSource } from "./bundled-extensions.ts";
-import { linkChunks } from "./chunks.ts";
+import { link } from "./link.ts";
+import { ModuleGraph, TARGET } from "./modules.ts";
 
-const COMMON: BuildOptions = {
+const COMMON_JS: BuildOptions = {
   bundle: true,
   platform: "node",
-  target: "node20.19",
+  format: "cjs",
+  target: TARGET,
   minifyWhitespace: true,
+  lineLimit: 200,
   logLevel: "warning",
+  outExtension: { ".js": ".cjs" },
 };
 
-function bundledExtensions(root: string): Plugin {
-  return {
-    name: "bundled-extensions",
-    setup(esbuild) {
-      const filter = new RegExp(`^${BUNDLED_EXTENSIONS_MODULE}$`);
-      esbuild.onResolve({ filter }, ({ path }) => ({ path, namespace: "generated" }));
-      esbuild.onLoad({ filter, namespace: "generated" }, () => ({
-        contents: bundledExtensionsSource(root),
-        resolveDir: root,
-      }));
-    },
-  };
-}
+/** In the order that packages/cli/src/chunks.ts expects. */
+const ENTRY_POINTS = ["packages/cli/src/main.ts", "packages/sdk/src/index.ts", "packages/sdk/src/testing.ts"];
 
-/**
- * Keeps libraries that our source loads with `require()` out of the start-up bundle: each becomes a file of
- * its own under `vendor/`.
- */
-function librariesOnDemand(libraries: Record<string, string>): Plugin {
-  return {
-    name: "libraries-on-demand",
-    setup(esbuild) {
-      esbuild.onResolve({ filter: /.*/ }, ({ kind, path, importer }) => {
-        if (kind !== "require-call") return undefined;
-        if (importer.includes("node_modules") || isBuiltin(path)) return undefined;
-        if (path.startsWith("@amalgam/") || path.endsWith(".ts")) {
-          return { errors: [{ text: "load our own modules with import or `await import()`" }] };
-        }
-        const file = createRequire(importer).resolve(path);
-        const name = path.replace(/^@/, "").replace(/\W+/g, "-");
-        libraries[name] = file;
-        return { path: `./vendor/${name}.cjs`, external: true };
-      });
-    },
-  };
-}
+/** A larger library stays a file of its own: in a command's cache it would slow the runs that do not use it. */
+const LARGEST_CHUNK = 100_000;
 
 /** commander loads these for features that we never use, and node:child_process alone takes milliseconds. */
 function lightCommander(): Plugin {
@@ -69,55 +39,69 @@ function lightCommander(): Plugin {
   };
 }
 
-/** In the order that packages/cli/src/chunks.ts expects. */
-const ENTRY_POINTS = ["packages/cli/src/main.ts", "packages/sdk/src/index.ts", "packages/sdk/src/testing.ts"];
-
-async function buildProgram(root: string, dist: string, libraries: Record<string, string>): Promise<Buffer> {
-  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  const { outputFiles, metafile } = await build({
-    ...COMMON,
-    entryPoints: ENTRY_POINTS,
-    absWorkingDir: root,
-    outdir: dist,
-    entryNames: "[name]-[hash]",
-    format: "esm",
-    splitting: true,
-    write: false,
-    metafile: true,
-    define: { AMALGAM_VERSION: JSON.stringify(version) },
-    plugins: [bundledExtensions(root), lightCommander(), librariesOnDemand(libraries)],
-  });
-  const chunks = outputFiles.map(({ path, text }) => {
-    const { inputs, imports, entryPoint } = metafile.outputs[relative(root, path)];
-    const sources = Object.keys(inputs)
-      .filter((input) => input.endsWith(".ts"))
-      .map((input) => join(root, input));
-    const entry = ENTRY_POINTS.indexOf(entryPoint ?? "");
-    return {
-      path,
-      sources,
-      imports,
-      code: shipAssets(text, sources, dist),
-      rank: entry < 0 ? ENTRY_POINTS.length : entry,
-    };
-  });
-  return linkChunks(chunks.sort((left, right) => left.rank - right.rank));
+/** Finds each library from a module that uses it, in its CommonJS form where it has one. */
+function libraryEntries(folders: ReadonlyMap<string, string>): Plugin {
+  return {
+    name: "library-entries",
+    setup(esbuild) {
+      esbuild.onResolve({ filter: /^library:/ }, async ({ path }) => {
+        const specifier = path.slice("library:".length);
+        const resolveDir = folders.get(specifier);
+        const required = await esbuild.resolve(specifier, { resolveDir, kind: "require-call" });
+        return required.path
+          ? required
+          : esbuild.resolve(specifier, { resolveDir, kind: "import-statement" });
+      });
+    },
+  };
 }
 
-/** Writes the program, its launcher, the root of its library and its on-demand libraries to `dist`. */
+async function buildLibraries(folders: ReadonlyMap<string, string>, vendor: string) {
+  const libraries = new Map<string, string>();
+  const vendored = new Map<string, string>();
+  const specifiers = [...folders.keys()].sort();
+  const nameOf = (specifier: string) => specifier.replace(/^@/, "").replace(/\W+/g, "-");
+  const { outputFiles } = await build({
+    ...COMMON_JS,
+    entryPoints: Object.fromEntries(
+      specifiers.map((specifier) => [nameOf(specifier), `library:${specifier}`]),
+    ),
+    outdir: vendor,
+    minify: true,
+    write: false,
+    plugins: [libraryEntries(folders), lightCommander()],
+  });
+  for (const specifier of specifiers) {
+    const name = `${nameOf(specifier)}.cjs`;
+    const code = outputFiles.find(({ path }) => basename(path) === name)?.text ?? "";
+    if (code.length <= LARGEST_CHUNK) {
+      libraries.set(specifier, code);
+    } else {
+      vendored.set(specifier, name);
+      writeFileSync(join(vendor, name), code);
+    }
+  }
+  return { libraries, vendored };
+}
+
+async function buildProgram(root: string, vendor: string): Promise<Buffer> {
+  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const graph = new ModuleGraph(root, { AMALGAM_VERSION: JSON.stringify(version) });
+  const entries = ENTRY_POINTS.map((path) => join(root, path));
+  await Promise.all(entries.map((entry) => graph.add(entry)));
+  for (const file of graph.assets) copyFileSync(file, join(vendor, basename(file)));
+  const rank = (file: string) => (entries.includes(file) ? `\0${entries.indexOf(file)}` : file);
+  const modules = new Map([...graph.modules].sort(([left], [right]) => (rank(left) < rank(right) ? -1 : 1)));
+  return link({ modules, ...(await buildLibraries(graph.libraries, vendor)) });
+}
+
+/** Writes the program, its launcher, the root of its library, and its large libraries and assets to `dist`. */
 export async function bundle(root: string, dist: string): Promise<void> {
-  const libraries: Record<string, string> = {};
   mkdirSync(join(dist, "vendor"), { recursive: true });
-  const program = await buildProgram(root, dist, libraries);
+  const program = await buildProgram(root, join(dist, "vendor"));
   writeFileSync(join(dist, "program.dat"), program);
-  const commonJs: BuildOptions = {
-    ...COMMON,
-    format: "cjs",
-    lineLimit: 200,
-    outExtension: { ".js": ".cjs" },
-  };
   await build({
-    ...commonJs,
+    ...COMMON_JS,
     entryPoints: {
       amalgam: join(root, "packages/cli/src/program.ts"),
       launch: join(root, "packages/cli/src/launch.ts"),
@@ -125,5 +109,4 @@ export async function bundle(root: string, dist: string): Promise<void> {
     outdir: dist,
     define: { AMALGAM_BUILD: `"${createHash("sha1").update(program).digest("hex").slice(0, 12)}"` },
   });
-  await build({ ...commonJs, entryPoints: libraries, outdir: join(dist, "vendor"), minify: true });
 }

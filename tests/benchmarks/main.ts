@@ -71,7 +71,8 @@ function row(cells: readonly string[]): string {
 }
 
 function measure(bench: Bench, workload: Workload, runs: number, alone: boolean): string {
-  // The first run of a command writes its code cache, as it would on any installation.
+  // The first two runs of a command write its code cache, as they would on any installation.
+  bench.run("amalgam", { ...workload, checks: [] });
   const { result } = bench.run("amalgam", workload);
   const [ours, theirs]: Measurement[][] = [[], []];
   for (let turn = 0; turn < runs; turn++) {

@@ -1,4 +1,4 @@
-// The build cuts the program into chunks, so that a command compiles only the code that it imports.
+// The build makes a chunk of each module and library, so that a command compiles only the code that it uses.
 // `program.dat` has the number of chunks, an offset for each and one for the end (32 bits each, little-endian),
 // and then the chunks: each is the source of a function that gives the chunk's exports.
 import { openSync, readSync } from "node:fs";
