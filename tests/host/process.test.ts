@@ -33,6 +33,15 @@ test.each([
   expect(output).toBe(`transaction abort!\nrollback completed\n${message}\n[255]\nkept\n`);
 });
 
+test("a promise that never settles is an error, and leaves no lock", () => {
+  const output = new Sandbox().run(`
+    hg init a; cd a
+    ${interrupting("SIGCONT", "await new Promise(() => {});")}
+    hg --config extensions.stop=../stop.js stop 2>&1 | tail -1
+    ls .hg .hg/store | grep -E 'lock|journal' || hg log`);
+  expect(output).toBe("abort: the command is waiting for something that cannot happen\n");
+});
+
 test("a closed pipe ends the command quietly", () => {
   const output = new Sandbox().run(`
     hg init; seq 200000 > f; hg commit -qAm big

@@ -18,6 +18,7 @@ test("config --check finds each kind of mistake, with its line", async () => {
     "commit = true ; true # fine",
     "[command-templates]",
     'log = "{rev}"',
+    "graphnode = a\u00a0b",
   ];
   repo.write(".hg/hgrc", lines.join("\r\n"));
   await repo.transcript(`
@@ -28,6 +29,7 @@ test("config --check finds each kind of mistake, with its line", async () => {
     $ROOT/.hg/hgrc:6: '; my favourite' is part of the value of ui.merge; a comment needs a line of its own
     $ROOT/.hg/hgrc:7: the included file $ROOT/.hg/nowhere.rc does not exist
     $ROOT/.hg/hgrc:9: unknown key dif.git (did you mean diff.git?)
+    $ROOT/.hg/hgrc:14: the value of command-templates.graphnode has the invisible character U+00A0
     [1]
   `);
 });

@@ -105,12 +105,19 @@ function unlikeIni({ section, name, value }: Assignment, item: KnownItem | undef
   return `'${rest.trim()}' is part of the value of ${section}.${name}; a comment needs a line of its own`;
 }
 
+function invisibleCharacter({ section, name, value }: Assignment): string | undefined {
+  const code = /[\x00-\x08\x0e-\x1f\u00a0\u200b\ufeff]/.exec(value)?.[0].charCodeAt(0);
+  if (code === undefined) return undefined;
+  return `the value of ${section}.${name} has the invisible character U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+}
+
 function problemsOf(statement: FileStatement, known: KnownItems): (string | undefined)[] {
   if (statement.kind === "include")
     return statement.missing ? [`the included file ${statement.path} does not exist`] : [];
   if (statement.kind !== "set") return [];
   const item = findItem(known, statement);
-  return [item ? wrongType(statement, item) : unknownKey(known, statement), unlikeIni(statement, item)];
+  const meaning = item ? wrongType(statement, item) : unknownKey(known, statement);
+  return [meaning, unlikeIni(statement, item), invisibleCharacter(statement)];
 }
 
 /** The problems in every file that the settings were read from, in order. */

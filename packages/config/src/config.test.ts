@@ -19,11 +19,12 @@ describe("the grammar", () => {
     ]);
   });
 
-  test("reads the same from CRLF, CR, a byte-order mark and UTF-16", () => {
+  test("reads the same from CRLF, CR, no-break spaces, a byte-order mark and UTF-16", () => {
     const text = "[ui]\nusername = Zoë\n";
     const saved = [
       text.replaceAll("\n", "\r\n"),
       text.replaceAll("\n", "\r"),
+      text.replaceAll(" ", "\u00a0"),
       `\ufeff${text.trimEnd()}`,
       Buffer.from(`\ufeff${text}`, "utf16le"),
     ];

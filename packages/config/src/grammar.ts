@@ -21,10 +21,11 @@ export type Statement =
   | (Located & { readonly kind: "unset"; readonly section: string; readonly name: string })
   | (Located & { readonly kind: "include"; readonly path: string });
 
-// White space is spelled out, because `\s` would also match characters such as U+00A0.
+// White space is spelled out, because `\s` matches more than Mercurial's does. The no-break space is added where
+// it would otherwise end up in a name, since text that is pasted from a web page often has it.
 const SECTION = /^\[([^[]+)\]/;
-const ITEM = /^([^= \t-\r][^=]*?)[ \t-\r]*=[ \t-\r]*(.*)/s;
-const CONTINUATION = /^[ \t-\r]+(.+)/s;
+const ITEM = /^([^= \t-\r][^=]*?)[ \t-\r\u00a0]*=[ \t-\r\u00a0]*(.*)/s;
+const CONTINUATION = /^[ \t-\r\u00a0]+(.+)/s;
 const COMMENT = /^[;#]/;
 const UNSET = /^%unset[ \t-\r]+([^ \t-\r]+)/;
 const INCLUDE = /^%include[ \t-\r]+(.+)/s;
