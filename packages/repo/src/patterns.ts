@@ -5,7 +5,7 @@ import { WORKING_REV } from "@amalgam/base/node-id";
 import { parseBoolean } from "@amalgam/config/values";
 import { buildMatcher } from "@amalgam/match/build";
 import { canonicalPath } from "@amalgam/match/canonical-path";
-import { type BadPathHandler, type Matcher, matchWhere } from "@amalgam/match/matcher";
+import { type BadPathHandler, type Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import type { PatternKind } from "@amalgam/match/pattern";
 import type { LocalRepository } from "./repository.ts";
@@ -47,7 +47,7 @@ export function matchPatterns(
     onBadPath:
       options.onBadPath ?? ((path, reason) => repo.ui.warn(`${pathDisplay(repo, true)(path)}: ${reason}\n`)),
     audit: tree.rev === WORKING_REV ? (path) => repo.workingCopy.files.audit(path) : auditSpelling,
-    fileset: (expression) => matchWhere(repo.services.fileset(expression, tree, cwd), expression),
+    fileset: (expression) => repo.services.fileset(expression, tree, cwd),
     warn: (message) => repo.ui.warn(message),
   });
 }

@@ -1,8 +1,9 @@
-// `[encode]` and `[decode]` pipe files through shell commands, inside the filters that extensions add.
 import { HgError } from "@amalgam/base/errors";
 import { trimStart } from "@amalgam/base/strings";
 import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
+import { SyncWaterfallHook } from "tapable";
+import { WORKING_REV } from "@amalgam/base/node-id";
 import type { FilteredFile } from "../hooks.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { Tree } from "../tree.ts";
@@ -12,6 +13,11 @@ type Section = "encode" | "decode";
 interface Rule {
   readonly matcher: Matcher;
   readonly command: string;
+}
+
+/** Calling even an unused hook would compile it. */
+function through(hook: SyncWaterfallHook<[Buffer, FilteredFile]>, contents: Buffer, file: FilteredFile): Buffer {
+  return hook.isUsed() ? hook.call(contents, file) : contents;
 }
 
 function runShell(repo: LocalRepository, command: string, input: Buffer): Buffer {
@@ -45,35 +51,43 @@ function throughTemporaryFiles(repo: LocalRepository, command: string, input: Bu
   }
 }
 
-/** Converts between a file's stored contents and those in the working copy. */
+/**
+ * Converts between a file's stored contents and those in the working copy. The repository's write and read
+ * filters (keywords) are next to the store, and decoding and encoding (line ends) next to the disk.
+ */
 export class ContentFilters {
+  readonly decodeHook = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
+  readonly encodeHook = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
   private readonly rules: Partial<Record<Section, readonly Rule[]>> = {};
 
   constructor(private readonly repo: LocalRepository) {}
 
   toStored(contents: Buffer, file: FilteredFile): Buffer {
-    const { readFilter } = this.repo.hooks;
-    const encoded = this.runConfigured("encode", contents, file);
-    return readFilter.isUsed() ? readFilter.call(encoded, file) : encoded;
+    return through(this.repo.hooks.readFilter, this.encode(contents, file), file);
   }
 
   toWorking(contents: Buffer, file: FilteredFile): Buffer {
-    const { writeFilter } = this.repo.hooks;
-    return this.runConfigured(
-      "decode",
-      writeFilter.isUsed() ? writeFilter.call(contents, file) : contents,
-      file,
-    );
+    return this.decode(through(this.repo.hooks.writeFilter, contents, file), file);
   }
 
-  /** A file as `hg cat` shows it. */
+  /** A file as `hg cat` and archives show it. */
   toShown(tree: Tree, path: string, { decode = false } = {}): Buffer {
-    const contents = tree.read(path);
-    return decode ? this.toWorking(contents, { path, flag: tree.flag(path) }) : contents;
+    const changeset = tree.rev === WORKING_REV ? undefined : this.repo.changeset(tree.rev);
+    const file = { path, flag: tree.flag(path), changeset };
+    const expanded = through(this.repo.hooks.writeFilter, tree.read(path), file);
+    return decode ? this.decode(expanded, file) : expanded;
   }
 
-  /** Applies only the command that the section gives for the file, if there is one. */
-  runConfigured(section: Section, contents: Buffer, { path }: Pick<FilteredFile, "path">): Buffer {
+  encode(contents: Buffer, file: FilteredFile): Buffer {
+    return this.runConfigured("encode", through(this.encodeHook, contents, file), file.path);
+  }
+
+  decode(contents: Buffer, file: FilteredFile): Buffer {
+    return through(this.decodeHook, this.runConfigured("decode", contents, file.path), file);
+  }
+
+  /** Applies the command that the section gives for the file, if there is one. */
+  private runConfigured(section: Section, contents: Buffer, path: string): Buffer {
     this.rules[section] ??= this.readRules(section);
     const command = this.rules[section].find(({ matcher }) => matcher.matches(path))?.command;
     if (command === undefined) return contents;

@@ -20,14 +20,14 @@ import type { WorkingCopy } from "./working-copy.ts";
 type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
 
 /** What the size, mode and time tell. Undefined if the contents have to be compared. */
-function judgeByStats(entry: DirstateEntry, stats: Stats | undefined): Verdict | undefined {
+function judgeByStats(entry: DirstateEntry, stats: Stats | undefined, trustsSize: boolean): Verdict | undefined {
   if (!entry.tracked) return "removed";
   if (!stats) return "deleted";
   if (entry.fromMerge) return "modified";
   if (isAdded(entry)) return "added";
   if (entry.size === UNRECORDED) return undefined;
   // Some file systems misreport the size of a link, and some cannot hold the executable bit.
-  if (entry.size !== (stats.size & STORED_RANGE)) return stats.isSymbolicLink() ? undefined : "modified";
+  if (entry.size !== (stats.size & STORED_RANGE)) return trustsSize && !stats.isSymbolicLink() ? "modified" : undefined;
   return ((entry.mode ^ stats.mode) & 0o170100) === 0 && timeIsUnchanged(entry, stats.mtimeMs)
     ? "clean"
     : undefined;
@@ -71,11 +71,13 @@ function rememberClean(
 export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): Status {
   const { dirstate } = workingCopy;
   const { copies } = dirstate;
+  // Expansions of different lengths shrink to the same contents.
+  const trustsSize = !workingCopy.repo.hooks.readFilter.isUsed();
   const status = emptyStatus();
   const unsure: [string, Stats][] = [];
   scanWorkingCopy(workingCopy, options.matcher ?? matchAll(), options, {
     known(path, entry, stats) {
-      const verdict = judgeByStats(entry, stats);
+      const verdict = judgeByStats(entry, stats, trustsSize);
       if (verdict !== undefined && verdict !== "clean") status[verdict].push(path);
       else if (copies.size > 0 && copies.has(path)) status.modified.push(path);
       else if (verdict === undefined && stats) unsure.push([path, stats]);

@@ -23,12 +23,14 @@ export class SavedState {
 
   save(): void {
     const { repo, loaded: dirstate } = this;
-    if (!dirstate?.hasUnsavedChanges || repo.isScratch) return;
+    if (!dirstate?.hasUnsavedChanges) return;
     const transaction = repo.currentTransaction;
     const announceMove = this.watchParents(dirstate);
     if (!transaction?.running) {
       dirstate.write();
       announceMove();
+      // A listener may have changed it again.
+      this.save();
       return;
     }
     let written = dirstate.version;
