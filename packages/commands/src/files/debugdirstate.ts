@@ -1,6 +1,8 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { formatDate, localDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { parseDocket } from "@amalgam/store/dirstate/docket";
 import { UNRECORDED } from "@amalgam/store/dirstate/entry";
 import { v1Fields } from "@amalgam/store/dirstate/v1";
 import { defineBuiltin } from "../define.ts";
@@ -8,6 +10,22 @@ import { defineBuiltin } from "../define.ts";
 function describeMode(mode: number): string {
   if (mode & 0o20000) return "lnk";
   return (mode & 0o777 & ~process.umask()).toString(8).padStart(3);
+}
+
+function describeDocket({ requirements, metadata }: LocalRepository): string {
+  if (!requirements.has("dirstate-v2")) throw new HgError("abort", "dirstate v1 does not have a docket");
+  const contents = metadata.readIfExists("dirstate");
+  if (!contents?.length) throw new HgError("abort", "the dirstate has not been written yet");
+  const docket = parseDocket(contents);
+  return `size of dirstate data: ${docket.dataSize}
+data file uuid: ${docket.dataId}
+start offset of root nodes: ${docket.rootsStart}
+number of root nodes: ${docket.rootCount}
+nodes with entries: ${docket.entryCount}
+nodes with copies: ${docket.copyCount}
+number of unused bytes: ${docket.unusedBytes}
+ignore pattern hash: ${docket.ignoreHash}
+`;
 }
 
 export default defineBuiltin({
@@ -18,15 +36,28 @@ export default defineBuiltin({
     dates: { type: "boolean", default: true, help: "show the recorded times" },
     datesort: { type: "boolean", help: "sort by the recorded times" },
     docket: { type: "boolean", help: "show the docket of a dirstate-v2 instead" },
-    all: { type: "boolean", help: "include the directories of a dirstate-v2" },
+    all: { type: "boolean", help: "include the directories whose times a dirstate-v2 records" },
   },
   arguments: { max: 0 },
   run({ repo, ui, options }) {
     const { dirstate } = repo.workingCopy;
-    if (options.docket) throw new HgError("abort", "dirstate v1 does not have a docket");
-    const rows = sortedText(dirstate.entries.keys()).flatMap((path) => {
+    if (options.docket) {
+      ui.write(describeDocket(repo));
+      return;
+    }
+    const rows = sortedText([
+      ...dirstate.entries.keys(),
+      ...(options.all ? (dirstate.searched?.times.keys() ?? []) : []),
+    ]).map((path) => {
       const entry = dirstate.get(path);
-      return entry ? { path, ...v1Fields(entry) } : [];
+      if (entry) return { path, ...v1Fields(entry) };
+      return {
+        path,
+        state: " ",
+        mode: 0,
+        size: UNRECORDED,
+        time: dirstate.searched?.times.get(path)?.seconds ?? UNRECORDED,
+      };
     });
     if (options.datesort) rows.sort((left, right) => left.time - right.time);
     const describeTime = (time: number) => {

@@ -1,5 +1,8 @@
 import { dirname, relative, resolve } from "node:path";
-import { statIfExists, unlessMissing } from "@amalgam/base/files";
+import { sortedText } from "@amalgam/base/bytes";
+import { readFile, statIfExists, unlessMissing } from "@amalgam/base/files";
+import { sha1 } from "@amalgam/base/node-id";
+import { isSystemError } from "@amalgam/base/system-errors";
 import { expandPath } from "@amalgam/config/expand-path";
 import { buildMatcher, subincludeOf } from "@amalgam/match/build";
 import { type Matcher, matchNone } from "@amalgam/match/matcher";
@@ -26,6 +29,34 @@ export function readIgnoreRules(repo: LocalRepository): Matcher {
 /** Whether the rules match the path or a directory above it. */
 export function isIgnoredBy(rules: Matcher, path: string): boolean {
   return path !== "" && (rules.matches(path) || ancestorsOf(path).some(rules.matches));
+}
+
+/** A file's contents, and then those of the files that it includes. */
+function expandedContents(file: string, root: string, seen = new Set<string>()): Buffer[] {
+  if (seen.has(file)) return [];
+  seen.add(file);
+  try {
+    const included = readPatternFile(file).flatMap((pattern) => {
+      if (pattern.kind === "include") return expandedContents(resolve(root, pattern.text), root, seen);
+      if (pattern.kind !== "subinclude") return [];
+      const inner = subincludeOf({ ...pattern, source: file }, root).file;
+      return expandedContents(inner, dirname(inner), seen);
+    });
+    return [readFile(file), ...included];
+  } catch (error) {
+    if (isSystemError(error)) return [];
+    throw error;
+  }
+}
+
+/** Changes whenever the rules do. It is the hash that dirstate-v2 defines. */
+export function ignoreRulesHash(repo: LocalRepository): string {
+  const { root } = repo;
+  const lines = sortedText(ignoreFiles(repo)).flatMap((file) => {
+    const digest = Buffer.from(sha1(...expandedContents(file, root)), "hex");
+    return [`${isWithin(file, root) ? relative(root, file) : file} `, digest, "\n"];
+  });
+  return sha1(...lines);
 }
 
 export interface IgnoreRule {

@@ -15,19 +15,26 @@ import {
 import { emptyStatus, type Status, type StatusOptions, sortStatus } from "../status.ts";
 import { flagOfStats } from "./files.ts";
 import { scanWorkingCopy } from "./scan.ts";
+import { SearchCache } from "./search-cache.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
+type Unsure = readonly [path: string, stats: Stats];
 
 /** What the size, mode and time tell. Undefined if the contents have to be compared. */
-function judgeByStats(entry: DirstateEntry, stats: Stats | undefined, trustsSize: boolean): Verdict | undefined {
+function judgeByStats(
+  entry: DirstateEntry,
+  stats: Stats | undefined,
+  trustsSize: boolean,
+): Verdict | undefined {
   if (!entry.tracked) return "removed";
   if (!stats) return "deleted";
   if (entry.fromMerge) return "modified";
   if (isAdded(entry)) return "added";
   if (entry.size === UNRECORDED) return undefined;
   // Some file systems misreport the size of a link, and some cannot hold the executable bit.
-  if (entry.size !== (stats.size & STORED_RANGE)) return trustsSize && !stats.isSymbolicLink() ? "modified" : undefined;
+  if (entry.size !== (stats.size & STORED_RANGE))
+    return trustsSize && !stats.isSymbolicLink() ? "modified" : undefined;
   return ((entry.mode ^ stats.mode) & 0o170100) === 0 && timeIsUnchanged(entry, stats.mtimeMs)
     ? "clean"
     : undefined;
@@ -45,57 +52,73 @@ function judgeByContents(workingCopy: WorkingCopy, path: string, stats: Stats): 
   }
 }
 
-/** Spares the next status from reading the files again. It is only a cache, so it never waits or fails. */
-function rememberClean(
-  workingCopy: WorkingCopy,
-  dirstate: Dirstate,
-  files: readonly [string, Stats][],
-  clock: number,
-) {
+/** Saves what spares the next status some work. It is only a cache, so it never waits or fails. */
+function remember(workingCopy: WorkingCopy, dirstate: Dirstate, record: () => void): void {
   const { repo } = workingCopy;
-  const reliable = files.filter(([, stats]) => reliableTime(stats.mtimeMs, clock));
-  if (reliable.length === 0 || repo.isScratch || repo.readsPending) return;
+  if (repo.isScratch || repo.readsPending) return;
   try {
-    repo.withWorkingCopyLock(
-      () => {
-        if (workingCopy.dirstate !== dirstate || dirstate.isStale()) return;
-        for (const [path, stats] of reliable) dirstate.markClean(path, stats, clock);
-      },
-      { wait: false },
-    );
+    repo.withWorkingCopyLock(() => workingCopy.dirstate === dirstate && !dirstate.isStale() && record(), {
+      wait: false,
+    });
   } catch (error) {
     if (!isHgError(error) && !isSystemError(error)) throw error;
   }
 }
 
+/** Compares the contents of files whose stats prove nothing. Gives those that are clean and can be recorded so. */
+function settle(
+  workingCopy: WorkingCopy,
+  unsure: readonly Unsure[],
+  clock: number | undefined,
+  report: (path: string, verdict: Verdict) => void,
+): Unsure[] {
+  return unsure.filter(([path, stats]) => {
+    const verdict = judgeByContents(workingCopy, path, stats);
+    report(path, verdict);
+    return verdict === "clean" && clock !== undefined && reliableTime(stats.mtimeMs, clock);
+  });
+}
+
 export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): Status {
   const { dirstate } = workingCopy;
   const { copies } = dirstate;
+  const { matcher = matchAll() } = options;
   // Expansions of different lengths shrink to the same contents.
   const trustsSize = !workingCopy.repo.hooks.readFilter.isUsed();
+  const isPlainSearch = matcher.isAlways && options.unknown && !options.ignored && !options.onDirectory;
+  const cache = isPlainSearch && dirstate.format.recordsSearches ? new SearchCache(workingCopy) : undefined;
   const status = emptyStatus();
-  const unsure: [string, Stats][] = [];
-  scanWorkingCopy(workingCopy, options.matcher ?? matchAll(), options, {
-    known(path, entry, stats) {
-      const verdict = judgeByStats(entry, stats, trustsSize);
-      if (verdict !== undefined && verdict !== "clean") status[verdict].push(path);
-      else if (copies.size > 0 && copies.has(path)) status.modified.push(path);
-      else if (verdict === undefined && stats) unsure.push([path, stats]);
-      else if (options.clean) status.clean.push(path);
+  const report = (path: string, verdict: Verdict) => {
+    if (verdict !== "clean" || options.clean) status[verdict].push(path);
+  };
+  const unsure: Unsure[] = [];
+  scanWorkingCopy(
+    workingCopy,
+    matcher,
+    { ...options, cache },
+    {
+      known(path, entry, stats) {
+        const verdict = judgeByStats(entry, stats, trustsSize);
+        if (verdict !== undefined && verdict !== "clean") report(path, verdict);
+        else if (copies.size > 0 && copies.has(path)) report(path, "modified");
+        else if (verdict === undefined && stats) unsure.push([path, stats]);
+        else report(path, "clean");
+      },
+      untracked(path, isIgnored) {
+        if (isIgnored ? options.ignored : options.unknown)
+          status[isIgnored ? "ignored" : "unknown"].push(path);
+      },
     },
-    untracked(path, isIgnored) {
-      if (isIgnored ? options.ignored : options.unknown) status[isIgnored ? "ignored" : "unknown"].push(path);
-    },
-  });
-  if (unsure.length === 0) return sortStatus(status);
+  );
 
   // Read before the contents, so that a change made after the comparison gets a later time than it.
-  const clock = workingCopy.files.readClock();
-  const clean = unsure.filter(([path, stats]) => {
-    const verdict = judgeByContents(workingCopy, path, stats);
-    if (verdict !== "clean" || options.clean) status[verdict].push(path);
-    return verdict === "clean";
-  });
-  if (clock !== undefined) rememberClean(workingCopy, dirstate, clean, clock);
+  const clock = unsure.length > 0 ? workingCopy.files.readClock() : undefined;
+  const clean = settle(workingCopy, unsure, clock, report);
+  if (clean.length > 0 || cache?.hasNews) {
+    remember(workingCopy, dirstate, () => {
+      for (const [path, stats] of clean) dirstate.markClean(path, stats, clock);
+      if (cache?.hasNews) dirstate.recordSearched(cache.searched);
+    });
+  }
   return sortStatus(status);
 }

@@ -11,7 +11,11 @@ export function recheckFiles({ dirstate }: WorkingCopy, paths: Iterable<string>)
 }
 
 /** Changes a regular file between `[encode]` and `[decode]`. Tells whether that made a difference. */
-export function reformatFile(workingCopy: WorkingCopy, path: string, change: (contents: Buffer) => Buffer): boolean {
+export function reformatFile(
+  workingCopy: WorkingCopy,
+  path: string,
+  change: (contents: Buffer) => Buffer,
+): boolean {
   const { files, filters } = workingCopy;
   const stats = files.isReachable(path) ? files.stat(path) : undefined;
   if (!stats?.isFile()) return false;
@@ -23,4 +27,12 @@ export function reformatFile(workingCopy: WorkingCopy, path: string, change: (co
   replaceFile(files.pathOf(path), filters.decode(after, file));
   recheckFiles(workingCopy, [path]);
   return true;
+}
+
+/** Brings what filters expand in a file, such as keywords, in line with the working copy's parent. */
+export function refreshExpansion(workingCopy: WorkingCopy, path: string): void {
+  const { readFilter, writeFilter } = workingCopy.repo.hooks;
+  if (!writeFilter.isUsed()) return;
+  const file = { path, flag: workingCopy.flag(path), changeset: workingCopy.parent1 };
+  reformatFile(workingCopy, path, (contents) => writeFilter.call(readFilter.call(contents, file), file));
 }

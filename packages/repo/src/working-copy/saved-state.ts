@@ -2,7 +2,10 @@ import { NULL_ID } from "@amalgam/base/node-id";
 import { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
 import { DIRSTATE_V1 } from "@amalgam/store/dirstate/v1";
+import { DirstateV2 } from "@amalgam/store/dirstate/v2";
 import type { LocalRepository } from "../repository.ts";
+
+const TRACKING_HINT = "dirstate-tracked-hint";
 
 function realParents(parents: Parents): string[] {
   return parents[1] === NULL_ID ? [parents[0]] : [...parents];
@@ -25,6 +28,7 @@ export class SavedState {
     const { repo, loaded: dirstate } = this;
     if (!dirstate?.hasUnsavedChanges) return;
     const transaction = repo.currentTransaction;
+    this.changeTrackingHint(dirstate);
     const announceMove = this.watchParents(dirstate);
     if (!transaction?.running) {
       dirstate.write();
@@ -39,6 +43,7 @@ export class SavedState {
       return dirstate.serialize();
     };
     transaction.generate({ name: "dirstate", location: "plain", afterChangelog: true, contents });
+    transaction.on("abort", "dirstate", () => dirstate.format.removeUnusedFiles?.());
     transaction.on("close", "dirstate", () => {
       if (written === dirstate.version) dirstate.markSaved();
       announceMove();
@@ -55,9 +60,19 @@ export class SavedState {
   }
 
   private open(): Dirstate {
-    const { metadata, readsPending } = this.repo;
+    const { metadata, readsPending, requirements } = this.repo;
+    const format = requirements.has("dirstate-v2") ? new DirstateV2(metadata) : DIRSTATE_V1;
     const isPending = readsPending && metadata.exists("dirstate.pending");
-    return new Dirstate(metadata, DIRSTATE_V1, isPending ? "dirstate.pending" : "dirstate");
+    return new Dirstate(metadata, format, isPending ? "dirstate.pending" : "dirstate");
+  }
+
+  /** Tools watch this file to learn that the set of tracked files may have changed. */
+  private changeTrackingHint(dirstate: Dirstate): void {
+    const { metadata, requirements } = this.repo;
+    if (!requirements.has("dirstate-tracked-key-v1")) return;
+    if (!dirstate.hasTrackingChanges && metadata.exists(TRACKING_HINT)) return;
+    const { randomBytes }: typeof import("node:crypto") = require("node:crypto");
+    metadata.write(TRACKING_HINT, `1\n${randomBytes(16).toString("hex")}\n`);
   }
 
   /** Gives a function that tells listeners if the parents are no longer those that are on disk now. */

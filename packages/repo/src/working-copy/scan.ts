@@ -7,6 +7,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
 import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
 import { isTrackable } from "./files.ts";
+import type { SearchCache } from "./search-cache.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 export interface ScanOptions {
@@ -14,6 +15,8 @@ export interface ScanOptions {
   readonly unknown?: boolean;
   readonly ignored?: boolean;
   readonly onDirectory?: (directory: string) => void;
+  /** Only for a search of everything for unknown files alone. */
+  readonly cache?: SearchCache;
 }
 
 export interface ScanVisitor {
@@ -109,21 +112,38 @@ class Scan {
   }
 
   private search(directory: string, isInIgnored: boolean): void {
-    const { matcher, options, entries, workingCopy } = this;
-    const visit = matcher.visitDirectory(directory);
+    const visit = this.matcher.visitDirectory(directory);
     if (!visit || this.listed.has(directory)) return;
+    const { cache } = this.options;
+    const subdirectories = cache?.subdirectoriesIfUnchanged(directory);
+    if (!subdirectories) {
+      const isAllKnown = this.searchChildren(directory, isInIgnored, visit === "all");
+      if (isAllKnown && this.listed.has(directory)) cache?.noteAllKnown(directory);
+      return;
+    }
+    this.listed.add(directory);
+    for (const path of subdirectories)
+      if (!this.workingCopy.ignoreRules.matches(path)) this.search(path, false);
+  }
+
+  /** Tells whether the dirstate accounts for every child that is not ignored. */
+  private searchChildren(directory: string, isInIgnored: boolean, matchesAll: boolean): boolean {
+    const { matcher, options, entries, workingCopy } = this;
     const prefix = directory === "" ? "" : `${directory}/`;
+    let isAllKnown = true;
     for (const child of this.list(directory)) {
       const path = prefix + child.name;
       const isDirectory = child.isDirectory();
       if (path === ".hg" || (!isDirectory && entries.has(path))) continue;
       const isIgnored = isInIgnored || workingCopy.ignoreRules.matches(path);
       if (isIgnored && !options.ignored) continue;
+      isAllKnown &&= isDirectory && options.cache !== undefined && workingCopy.dirstate.hasDirectory(path);
       if (isDirectory) this.search(path, isIgnored);
       else if ((child.isFile() || child.isSymbolicLink()) && !this.namedFiles.has(path)) {
-        if (visit === "all" || matcher.matches(path)) this.visitor.untracked(path, isIgnored);
+        if (matchesAll || matcher.matches(path)) this.visitor.untracked(path, isIgnored);
       }
     }
+    return isAllKnown;
   }
 
   private examineKnown(): void {

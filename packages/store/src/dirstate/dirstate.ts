@@ -1,6 +1,6 @@
 import { readSync, type Stats } from "node:fs";
 import type { Directory } from "@amalgam/base/directory";
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { unlessMissing, withOpenFile } from "@amalgam/base/files";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { quoteBytes } from "@amalgam/match/describe";
@@ -14,7 +14,7 @@ import {
   type FileStats,
   UNRECORDED,
 } from "./entry.ts";
-import type { DirstateFiles, DirstateFormat, Parents } from "./format.ts";
+import type { DirstateFiles, DirstateFormat, Parents, SearchedDirectories } from "./format.ts";
 
 const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
 
@@ -37,6 +37,8 @@ export class Dirstate {
   /** Goes up with every change other than to cached sizes and times. */
   version = 0;
   hasUnsavedChanges = false;
+  /** Whether a file has started or stopped being tracked since the last save. */
+  hasTrackingChanges = false;
   private knownParents: Parents | undefined;
   private loaded: DirstateFiles | undefined;
   private directoryCounts: DirectoryCounts | undefined;
@@ -44,7 +46,7 @@ export class Dirstate {
 
   constructor(
     private readonly metadata: Directory,
-    private readonly format: DirstateFormat,
+    readonly format: DirstateFormat,
     private readonly fileName = "dirstate",
   ) {}
 
@@ -64,6 +66,15 @@ export class Dirstate {
     return this.files.copies;
   }
 
+  get searched(): SearchedDirectories | undefined {
+    return this.files.searched;
+  }
+
+  recordSearched(searched: SearchedDirectories): void {
+    this.files.searched = searched;
+    this.hasUnsavedChanges = true;
+  }
+
   get(path: string): DirstateEntry | undefined {
     return this.files.entries.get(path);
   }
@@ -75,6 +86,11 @@ export class Dirstate {
   /** Whether any entry, a removed one included, is below the directory. */
   hasDirectory(directory: string): boolean {
     return this.directories.hasAny(directory);
+  }
+
+  /** The directories that have entries below them, without the root. */
+  allDirectories(): Set<string> {
+    return this.directories.all();
   }
 
   hasTrackedDirectory(directory: string): boolean {
@@ -166,6 +182,7 @@ export class Dirstate {
     this.knownParents = parents;
     this.loaded = { entries, copies };
     this.directoryCounts = undefined;
+    this.hasTrackingChanges = true;
     this.noteChange();
   }
 
@@ -188,18 +205,27 @@ export class Dirstate {
   markSaved(): void {
     this.identity = identityOf(this.metadata.stat(this.fileName));
     this.hasUnsavedChanges = false;
+    this.hasTrackingChanges = false;
+    this.format.removeUnusedFiles?.();
   }
 
   private get files(): DirstateFiles {
-    if (this.loaded) return this.loaded;
+    this.loaded ??= this.read();
+    return this.loaded;
+  }
+
+  private read(): DirstateFiles {
     this.identity = identityOf(this.metadata.stat(this.fileName));
     const contents = this.metadata.readIfExists(this.fileName);
     // The parents are read again, so that they belong to these entries.
     this.knownParents = contents?.length ? this.format.parseParents(contents) : NO_PARENTS;
-    this.loaded = contents?.length
-      ? this.format.parseFiles(contents)
-      : { entries: new Map(), copies: new Map() };
-    return this.loaded;
+    try {
+      return contents?.length ? this.format.parseFiles(contents) : { entries: new Map(), copies: new Map() };
+    } catch (error) {
+      // Another process may have replaced the docket and deleted the data file that it pointed to.
+      if (isHgError(error) && this.isStale()) return this.read();
+      throw error;
+    }
   }
 
   private get directories(): DirectoryCounts {
@@ -218,9 +244,14 @@ export class Dirstate {
   }
 
   private put(path: string, entry: DirstateEntry | undefined): void {
-    this.directoryCounts?.replace(path, this.get(path), entry);
-    if (entry) this.files.entries.set(path, entry);
-    else this.files.entries.delete(path);
+    const { entries, searched } = this.files;
+    const before = entries.get(path);
+    this.directoryCounts?.replace(path, before, entry);
+    if (Boolean(before?.tracked) !== Boolean(entry?.tracked)) this.hasTrackingChanges = true;
+    if (entry) entries.set(path, entry);
+    // The file may still be on disk, where it is now unknown.
+    else if (entries.delete(path) && searched)
+      for (const directory of ancestorsOf(path)) searched.times.delete(directory);
   }
 
   private noteChange(): void {

@@ -1,13 +1,21 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import type { DirstateEntry } from "./entry.ts";
+import type { DirstateEntry, RecordedTime } from "./entry.ts";
 
 export type Parents = readonly [NodeId, NodeId];
+
+/** Directories that had no unknown file in them. While one's time stays the same, it need not be listed again. */
+export interface SearchedDirectories {
+  /** Identifies the ignore rules that decided what was unknown. */
+  readonly ignoreHash: string;
+  readonly times: Map<string, RecordedTime>;
+}
 
 export interface DirstateFiles {
   readonly entries: Map<string, DirstateEntry>;
   /** Sources by destination. */
   readonly copies: Map<string, string>;
+  searched?: SearchedDirectories;
 }
 
 /** One way of keeping the dirstate in `.hg/dirstate`. */
@@ -17,6 +25,10 @@ export interface DirstateFormat {
   parseParents(header: Buffer): Parents;
   parseFiles(contents: Buffer): DirstateFiles;
   serialize(parents: Parents, files: DirstateFiles): Buffer;
+  /** Whether it has room for `searched`. */
+  readonly recordsSearches?: boolean;
+  /** Deletes the side files of versions that were replaced or never took effect. */
+  removeUnusedFiles?(): void;
 }
 
 export function damagedDirstate(): HgError {
