@@ -107,5 +107,6 @@ comparisonTest("color is chosen as in Mercurial", () => {
     hg status --color=always --config color.status.unknown='red_background italic'
     HGPLAIN=1 hg status --color=always
     hg cat -r 9 f --color=always
+    hg add --color=debug . missing
   `);
 });

@@ -161,6 +161,15 @@ describe("loading", () => {
   });
 });
 
+test("an extension's command replaces a built-in one, also where there are aliases", async () => {
+  const mine = {
+    name: "mine",
+    setup: (host) => host.commands.add({ name: "status", summary: "", run: () => 7 }),
+  };
+  const repo = await testRepository({ extensions: [mine], hgrc: "[alias]\ns = status" });
+  expect([(await repo.run(["status"])).exitCode, (await repo.run(["s"])).exitCode]).toEqual([7, 7]);
+});
+
 test("a failure names the extension and the hook, and not the wrappers around it", async () => {
   const fail = () => JSON.parse("null").length;
   const faulty = {

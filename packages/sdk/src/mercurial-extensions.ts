@@ -14,7 +14,7 @@ export const FORMER_EXTENSIONS: Program["formerExtensions"] = {
   parentrevspec: {},
   progress: {},
   purge: {},
-  record: { record: "commit --interactive" },
+  record: {},
   share: {},
   shelve: {},
 };

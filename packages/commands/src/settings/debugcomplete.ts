@@ -1,10 +1,10 @@
 import { sortedText } from "@amalgam/base/bytes";
 import type { OptionTable } from "@amalgam/core/api/options";
+import { invocables } from "@amalgam/core/dispatch/aliases";
 import { factsOf } from "@amalgam/core/help/command-help";
 import { flagName } from "@amalgam/core/options/flag-name";
 import { GLOBAL_OPTIONS } from "@amalgam/core/options/global-options";
 import { defineBuiltin } from "../define.ts";
-import { invocables } from "./command-catalog.ts";
 
 export default defineBuiltin({
   summary: "list the commands that start with a prefix, or a command's options",

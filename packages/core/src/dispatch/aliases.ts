@@ -9,10 +9,11 @@ import { messageOf } from "../plugins/blame.ts";
 import {
   AmbiguousCommand,
   type CommandEntry,
-  CommandTable,
+  type CommandTable,
   type Named,
   UnknownCommand,
 } from "../plugins/command-table.ts";
+import type { PluginHost } from "../plugins/plugin-host.ts";
 import { splitShellWords } from "./shell-words.ts";
 
 /** Whatever can be typed after `hg`. */
@@ -96,16 +97,11 @@ export class Alias implements Named {
   }
 }
 
-/** The commands, with `[alias]` on top. `implied` aliases come first, as if the user had defined them. */
-export function withAliases(
-  commands: CommandTable<CommandEntry>,
-  config: Config,
-  implied: readonly (readonly [string, string])[] = [],
-): CommandTable<Invocable> {
-  const definitions = [...implied, ...config.items("alias").filter(([name]) => !name.includes(":"))];
+/** Everything that can be typed after `hg`: the commands, with the aliases on top. */
+export function invocables({ commands, config, impliedAliases }: PluginHost): CommandTable<Invocable> {
+  const definitions = [...impliedAliases, ...config.items("alias").filter(([name]) => !name.includes(":"))];
   if (definitions.length === 0) return commands;
-  const tableUpTo = (count: number) =>
-    new CommandTable<Invocable>([...commands.entries(), ...aliases.slice(0, count)]);
+  const tableUpTo = (count: number) => commands.extended(aliases.slice(0, count));
   const aliases: Alias[] = definitions.map(
     ([name, definition], index) => new Alias(name, definition, config, () => tableUpTo(index)),
   );

@@ -6,7 +6,7 @@ import { scanOptions, UsageError } from "../options/scan.ts";
 import { optionValues } from "../options/values.ts";
 import { messageOf } from "../plugins/blame.ts";
 import type { PluginHost } from "../plugins/plugin-host.ts";
-import { Alias, expandAlias, withAliases } from "./aliases.ts";
+import { Alias, expandAlias, invocables } from "./aliases.ts";
 import { type ParsedCall, prepareCommand } from "./prepare-command.ts";
 import { splitShellWords } from "./shell-words.ts";
 
@@ -40,8 +40,7 @@ export async function parseCall(words: readonly string[], plugins: PluginHost): 
   const [typed, ...rest] = leading.args;
   const leadingOnly = () => optionValues(GLOBAL_OPTIONS, leading.given);
   if (typed === undefined) return { globals: leadingOnly() };
-  const table = withAliases(plugins.commands, config, plugins.impliedAliases);
-  const invoked = table.find(typed, config.boolean("ui", "strict"));
+  const invoked = invocables(plugins).find(typed, config.boolean("ui", "strict"));
   const typedName = invoked.name;
   const { target, words: expanded } = expandAlias(invoked, rest, config.surroundings.env);
   if (target instanceof Alias)

@@ -16,7 +16,7 @@ import type { Runtime } from "../runtime.ts";
 import { Interrupted, OutputClosed } from "../stops.ts";
 import type { Output } from "../ui/output.ts";
 import { StreamUi } from "../ui/stream-ui.ts";
-import { BrokenAlias, withAliases } from "./aliases.ts";
+import { BrokenAlias, invocables } from "./aliases.ts";
 
 /** As much as was set up when the error came. */
 export interface Situation {
@@ -71,7 +71,7 @@ async function explainUnknown(
     ui.write(enablingAdvice(provider));
     return;
   }
-  const names = plugins ? withAliases(plugins.commands, config, plugins.impliedAliases).names() : [];
+  const names = plugins ? invocables(plugins).names() : [];
   ui.warn(`(${suggestionOf(similarNames(typed, names)) ?? "use 'hg help' for a list of commands"})\n`);
 }
 
@@ -85,7 +85,7 @@ async function reportCommandLine(error: unknown, ui: StreamUi, situation: Situat
     await explainUnknown(ui, situation, error.typed);
   } else if (error instanceof UsageError && error.command && plugins) {
     ui.warn(`hg ${error.command}: ${error.message}\n`);
-    const invoked = withAliases(plugins.commands, plugins.config, plugins.impliedAliases).find(error.command);
+    const invoked = invocables(plugins).find(error.command);
     ui.write(await describeCommand(invoked, plugins, ui, { brief: true }));
   } else if (error instanceof UsageError) {
     ui.warn(`hg: ${error.message}\n(use 'hg help -v' for a list of global options)\n`);

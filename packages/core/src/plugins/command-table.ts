@@ -44,8 +44,12 @@ export class AmbiguousCommand extends HgError {
 export class CommandTable<Entry extends Named> {
   private readonly byName = new Map<string, Entry>();
 
-  constructor(entries: Iterable<Entry> = []) {
-    for (const entry of entries) this.add(entry);
+  /** A copy with more entries on top. */
+  extended<Added extends Named>(entries: readonly Added[]): CommandTable<Entry | Added> {
+    const table = new CommandTable<Entry | Added>();
+    for (const [name, entry] of this.byName) table.byName.set(name, entry);
+    for (const entry of entries) table.add(entry);
+    return table;
   }
 
   add(entry: Entry): void {

@@ -97,21 +97,21 @@ export class StreamUi implements Ui {
     this.output.write(label ? this.painted(text, label) : text);
   }
 
-  status(text: string, label?: string): void {
-    if (!this.quiet) this.message(text, "ui.status", label);
+  status(text: string, label = ""): void {
+    if (!this.quiet) this.message(text, `${label} ui.status`);
   }
 
-  note(text: string, label?: string): void {
-    if (this.verbose) this.message(text, "ui.note", label);
+  note(text: string, label = ""): void {
+    if (this.verbose) this.message(text, `${label} ui.note`);
   }
 
   debug(text: string): void {
-    if (this.debugging) this.message(text, "ui.debug");
+    if (this.debugging) this.message(text, " ui.debug");
   }
 
-  warn(text: string | Uint8Array, label?: string): void {
+  warn(text: string | Uint8Array, label = ""): void {
     // A failure is its own kind of message, not a labelled warning.
-    const labels = label === "ui.error" ? label : ["ui.warning", label].join(" ").trim();
+    const labels = label === "ui.error" ? " ui.error" : `${label} ui.warning`;
     if (!this.sentToChannel(text, labels)) this.output.writeError(this.painted(text, labels));
   }
 
@@ -229,18 +229,18 @@ export class StreamUi implements Ui {
     return this.label(typeof text === "string" ? text : toText(text), label);
   }
 
-  private message(text: string, kind: string, label?: string): void {
-    const shown = this.painted(text, label ? `${kind} ${label}` : kind);
+  private message(text: string, labels: string): void {
+    const shown = this.painted(text, labels);
     if (this.output.capturing) this.output.write(shown);
     else if (this.levels().messageOutput === "stderr") this.output.writeError(shown);
-    else if (!this.sentToChannel(text, kind)) this.output.write(shown);
+    else if (!this.sentToChannel(text, labels)) this.output.write(shown);
   }
 
   private sentToChannel(text: string | Uint8Array, labels: string): boolean {
     const { streams } = this.output;
     if (!streams.message || this.levels().messageOutput !== "channel") return false;
     this.flush();
-    streams.message(toBytes(text), /^ui\.(\w+)/.exec(labels)?.[1] ?? "status");
+    streams.message(toBytes(text), /\bui\.(\w+)$/.exec(labels)?.[1] ?? "status");
     return true;
   }
 

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { splitOnce } from "@amalgam/base/strings";
-import { Alias, BrokenAlias, type Invocable } from "@amalgam/core/dispatch/aliases";
+import { Alias, BrokenAlias, type Invocable, invocables } from "@amalgam/core/dispatch/aliases";
 import { extensionName } from "@amalgam/core/extensions/enabled";
 import { describeCommand, helpWidth, optionList } from "@amalgam/core/help/command-help";
 import { columns, paragraphs, wrap } from "@amalgam/core/help/layout";
@@ -8,7 +8,7 @@ import { enablingAdvice, findProvider } from "@amalgam/core/help/suggestions";
 import { GLOBAL_OPTIONS } from "@amalgam/core/options/global-options";
 import { AmbiguousCommand, UnknownCommand } from "@amalgam/core/plugins/command-table";
 import type { Session } from "@amalgam/core/session";
-import { type CatalogEntry, commandCatalog, invocables, isDebugCommand } from "../command-catalog.ts";
+import { type CatalogEntry, commandCatalog, isDebugCommand } from "../command-catalog.ts";
 import { allExtensions } from "../extensions/list.ts";
 import { BASIC_COMMANDS, byCategory } from "./categories.ts";
 import { renderTopic, textOf } from "./topic.ts";
