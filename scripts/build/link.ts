@@ -36,7 +36,7 @@ function linkModule(
     if (numbers.has(target)) return `__load(${numbers.get(target)})`;
     return `__require("${isBuiltin(target) ? target : `./vendor/${parts.vendored.get(target)}`}")`;
   };
-  const valueOf = (local: string) => {
+  const importedValue = (local: string) => {
     const { specifier, name } = module.imports.get(local) ?? { specifier: "", name: "" };
     const isLibrary = !parts.modules.has(fileOf(specifier));
     if (name === "*" || (name === "default" && isLibrary)) return loading(fileOf(specifier));
@@ -54,7 +54,7 @@ function linkModule(
     })
     .replace(IMPORTED, (_marker, local: string) => {
       used.add(`${local}$`);
-      return `(${local}$??=${valueOf(local)})`;
+      return `(${local}$??=${importedValue(local)})`;
     });
   const source = chunk(`"use strict";${used.size > 0 ? `var ${[...used].join(",")};` : ""}${body}`);
   try {

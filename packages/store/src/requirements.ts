@@ -92,7 +92,7 @@ export function readLayout(path: string): RepositoryLayout {
   if (requirements.has("share-safe")) {
     if (isShare && !readNames(new Directory(source)).includes("share-safe")) {
       throw new HgError("abort", "share source does not support share-safe requirement", {
-        hint: "see 'hg help config.format.use-share-safe' for more information",
+        hint: "see `hg help config.format.use-share-safe` for more information",
       });
     }
     const stored = new Directory(`${source}/store`).read("requires");
@@ -102,7 +102,7 @@ export function readLayout(path: string): RepositoryLayout {
       "abort",
       "version mismatch: source uses share-safe functionality while the current share does not",
       {
-        hint: "see 'hg help config.format.use-share-safe' for more information",
+        hint: "see `hg help config.format.use-share-safe` for more information",
       },
     );
   }

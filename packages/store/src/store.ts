@@ -143,6 +143,8 @@ export class Store {
     for (const path of paths) {
       for (const [name, size] of this.filelog(path).sizesAfterStrip(rev)) sizes.set(name, size);
     }
+    // A nodemap is trusted if its last revision matches, which it could again after others are added back.
+    for (const revlog of [this.changelog, this.manifests.revlog]) revlog.nodemap?.discard();
     transaction.truncate(sizes);
     for (const [name, size] of sizes)
       if (size === 0 && name.startsWith("data/")) this.files.fncache?.remove(name);

@@ -4,11 +4,11 @@ import { HgError } from "@amalgam/base/errors";
 import type { RevlogContext } from "./context.ts";
 
 const [ZLIB, ZSTD, PLAIN] = [0x78, 0x28, 0x75];
-/** Compression gains nothing on shorter chunks. */
-const SHORTEST_COMPRESSED = 50;
+/** Compression gains next to nothing on shorter chunks. */
+const SHORTEST_COMPRESSED = { zlib: 44, zstd: 80, none: Infinity };
 
 function compress(bytes: Buffer, { compression, settings }: RevlogContext): Buffer | undefined {
-  if (settings.compression === "none" || bytes.length < SHORTEST_COMPRESSED) return undefined;
+  if (bytes.length < SHORTEST_COMPRESSED[settings.compression]) return undefined;
   if (settings.compression === "zlib") return compression.deflate(bytes, settings.compressionLevel);
   // Every revlog may hold zlib chunks, so they stand in where zstd can only be read.
   return compression.zstdCompress(bytes, settings.compressionLevel) ?? compression.deflate(bytes);

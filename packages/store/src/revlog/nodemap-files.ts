@@ -76,6 +76,11 @@ export class NodemapFiles {
     }
   }
 
+  /** Leaves the revlog without one until the next `save`. */
+  discard(): void {
+    this.directory.remove(`${this.name}.n`);
+  }
+
   /** Appends to the stored tree, unless it had better be written anew. */
   private extend(docket: Docket, transaction: Transaction): boolean {
     const name = this.dataName(docket.dataId);

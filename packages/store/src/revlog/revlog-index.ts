@@ -114,6 +114,19 @@ export class RevlogIndex {
     return this.bytes.toString("hex", at, at + 20);
   }
 
+  copyId(rev: number, target: Uint8Array, position: number): void {
+    const at = rev === NULL_REV ? -1 : this.locate(rev) + ID_AT;
+    const { bytes } = this;
+    for (let byte = 0; byte < 20; byte++) target[position + byte] = at < 0 ? 0 : bytes[at + byte];
+  }
+
+  /** Orders two revisions by their ids. */
+  compareIds(left: number, right: number): number {
+    if (left === NULL_REV || right === NULL_REV) return left - right;
+    const [leftAt, rightAt] = [this.locate(left) + ID_AT, this.locate(right) + ID_AT];
+    return this.bytes.compare(this.bytes, rightAt, rightAt + 20, leftAt, leftAt + 20);
+  }
+
   /** Compares without making a string. */
   hasIdAt(rev: number, id: NodeId): boolean {
     const at = this.locate(rev) + ID_AT;

@@ -134,10 +134,7 @@ export class RevlogReader implements RevisionGraph {
   /** Whether the revision's id is that of this text. */
   matchesHash(rev: number, text: Buffer): boolean {
     const { index } = this;
-    return (
-      this.context.hasher.hash(text, index.id(index.parent1(rev)), index.id(index.parent2(rev))) ===
-      index.id(rev)
-    );
+    return index.hasIdAt(rev, this.context.hasher.hash(text, index, index.parent1(rev), index.parent2(rev)));
   }
 
   /** The revision that `storedDelta` applies to. Null where the whole text is stored. */
@@ -196,9 +193,9 @@ export class RevlogReader implements RevisionGraph {
 
   protected uncheckedText(rev: number): Buffer {
     const { index } = this;
-    // Changesets are whole texts that nothing builds on, so keeping them would only cost.
+    // Changesets are whole texts that nothing builds on, so keeping those that are read would only cost.
     if (this.options.kind === "changelog" && rev !== NULL_REV && index.base(rev) === rev) {
-      return this.parts.texts.chunk(rev);
+      return this.parts.texts.kept(rev) ?? this.parts.texts.chunk(rev);
     }
     return this.parts.texts.text(rev);
   }

@@ -61,7 +61,7 @@ export class Revlog extends RevlogReader {
     this.catchUp(transaction);
     const { text, linkRev, flags = 0, knownDelta } = revision;
     const [parent1, parent2] = [this.rev(revision.parent1), this.rev(revision.parent2)];
-    const id = this.context.hasher.hash(text, revision.parent1, revision.parent2);
+    const id = this.context.hasher.hash(text, this.index, parent1, parent2);
     if (this.findChild(id, parent1, parent2) !== undefined) return id;
     const processors = processorsFor(flags, this.context.flagProcessors);
     const raw = processors.reduceRight((stored, processor) => processor.write(stored), text);
@@ -78,7 +78,7 @@ export class Revlog extends RevlogReader {
       rawText: () => raw,
     };
     this.lastChecked = this.append(addition, transaction);
-    this.keepText(this.lastChecked, raw);
+    this.parts.texts.keep(this.lastChecked, raw);
     return id;
   }
 
@@ -103,13 +103,15 @@ export class Revlog extends RevlogReader {
     };
     const isDeferred =
       this.options.kind === "manifest" && rawLength > LONG_MANIFEST && !this.context.detached;
-    const flags = isDeferred ? (revision.flags ?? 0) : this.checkedFlags(revision, rawText());
+    const flags = isDeferred
+      ? (revision.flags ?? 0)
+      : this.checkedFlags(revision, parent1, parent2, rawText());
     const offered = this.context.settings.reuseDeltas ? { base, delta } : undefined;
     const rev = this.append(
       { id, parent1, parent2, linkRev, flags, rawLength, offered, rawText },
       transaction,
     );
-    if (text) this.keepText(rev, text);
+    if (text) this.parts.texts.keep(rev, text);
     if (isDeferred) this.unchecked.add(rev).delete(base);
     return rev;
   }
@@ -196,16 +198,16 @@ export class Revlog extends RevlogReader {
   }
 
   /** Checks a received text against its id, and gives the flags to store it with. */
-  private checkedFlags({ id, parent1, parent2, flags = 0 }: DeltaRevision, raw: Buffer): number {
-    const processors = processorsFor(flags, this.context.flagProcessors);
-    if (processors.length > 0) return flags;
-    if (this.context.hasher.hash(raw, parent1, parent2) === id) return flags;
+  private checkedFlags(
+    { id, flags = 0 }: DeltaRevision,
+    parent1: number,
+    parent2: number,
+    raw: Buffer,
+  ): number {
+    if (flags !== 0 && processorsFor(flags, this.context.flagProcessors).length > 0) return flags;
+    if (this.context.hasher.hash(raw, this.index, parent1, parent2) === id) return flags;
     if (this.options.isTombstone?.(raw)) return flags | FLAG_CENSORED;
     throw new HgError("storage", `integrity check failed on ${this.name}:${shortId(id)}`);
-  }
-
-  private keepText(rev: number, text: Buffer): void {
-    this.parts.texts.keep(rev, text);
   }
 
   /** Before the first change in a transaction, makes sure that this object shows what is on disk. */

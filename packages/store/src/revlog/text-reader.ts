@@ -27,6 +27,10 @@ export class TextReader implements TextHolder {
     return decodeChunk(this.files.chunk(rev), this.context, this.files.index.rawLength(rev));
   }
 
+  kept(rev: number): Buffer | undefined {
+    return this.texts.get(rev);
+  }
+
   text(rev: number): Buffer {
     const { index } = this.files;
     const chain: number[] = [];
