@@ -63,8 +63,9 @@ function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, 
     const [old, successors] = [existing(repo, [id]), existing(repo, successorIds)];
     if (old.length > 0 && successors.length === successorIds.length) replacements.push({ old, successors });
   }
-  for (const changeset of existing(repo, outcome.temporary))
-    replacements.push({ old: [changeset], successors: [] });
+  for (const changeset of existing(repo, outcome.temporary)) {
+    if (!changeset.hidden) replacements.push({ old: [changeset], successors: [] });
+  }
 
   const newHead = state.keep ? undefined : newHeadOf(repo, outcome);
   const report = ui.capture(() => template && repo.printReplacements(replacements, template));

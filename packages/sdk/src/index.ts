@@ -1,10 +1,11 @@
 // Everything exported here is promised for good. A snapshot test holds the declarations.
-export { toBytes, toText } from "@amalgam/base/bytes";
+
 export { type ErrorDetails, type ErrorKind, HgError, isHgError } from "@amalgam/base/errors";
 export type * from "@amalgam/core/api/changeset";
 export type * from "@amalgam/core/api/commands";
 export type * from "@amalgam/core/api/commit";
 export type * from "@amalgam/core/api/config";
+export type * from "@amalgam/core/api/filters";
 export type * from "@amalgam/core/api/hooks";
 export type * from "@amalgam/core/api/host";
 export type * from "@amalgam/core/api/languages";
@@ -15,6 +16,8 @@ export type * from "@amalgam/core/api/rewrite";
 export type * from "@amalgam/core/api/ui";
 export type * from "@amalgam/core/api/working-copy";
 export { API_VERSION } from "@amalgam/core/api-version";
+export { toBytes, toText } from "./bytes.ts";
 export { defineCommand, defineExtension } from "./define.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";
 export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.ts";
+export { parseConfig } from "./parse-config.ts";

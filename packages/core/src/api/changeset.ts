@@ -15,6 +15,8 @@ export interface FileVersion {
   readonly flag: FileFlag;
   /** The path that this version was copied or renamed from, in the changeset that made it. */
   readonly copySource: string | undefined;
+  /** The changeset that made this version: the one that it was asked of, or an ancestor. */
+  readonly introducedBy: Changeset;
   read(): Uint8Array;
 }
 

@@ -3,6 +3,7 @@ import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { Config } from "./config.ts";
 import type { RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
+import type { Ui } from "./ui.ts";
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
 
 /** An extension's own files under `.hg`, by relative name. */
@@ -59,6 +60,8 @@ export interface Repository {
   /** The absolute path of the working copy. */
   readonly root: string;
   readonly config: Config;
+  /** Whoever opened the repository. This is for hooks: a command is given its own. */
+  readonly ui: Ui;
   readonly metadata: MetadataFiles;
   readonly workingCopy: WorkingCopy;
   readonly bookmarks: Bookmarks;
@@ -88,8 +91,10 @@ export interface Repository {
   /** The changesets that a push would send, after the usual "comparing with" lines. */
   outgoing(destination?: string, options?: { readonly force?: boolean }): Promise<Changeset[]>;
 
-  /** Expands a template, giving text in the user's encoding. */
-  render(template: string, changeset: Changeset): string;
+  /** Expands a template, giving text in the user's encoding. `keywords` come on top of the usual ones. */
+  render(template: string, changeset: Changeset, keywords?: Readonly<Record<string, string>>): string;
+  /** A test for paths, from patterns such as a config file holds: globs by default, relative to the root. */
+  matcher(selection: FileSelection): (path: string) => boolean;
   /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */
   describe(changeset: Changeset, command: string): string;
   /** Shows changesets as `hg log` does. */

@@ -1,4 +1,5 @@
 import type { Changes, Changeset, FileFlag } from "./changeset.ts";
+import type { FilteredWorkingCopy } from "./filters.ts";
 
 export interface Status extends Changes {
   /** Tracked, but missing from the disk. */
@@ -30,7 +31,7 @@ export interface UpdateOptions {
 }
 
 /** The checked-out files. Paths are relative to the root, with `/` between their parts. */
-export interface WorkingCopy {
+export interface WorkingCopy extends FilteredWorkingCopy {
   /** The first parent, which is the null changeset in a new repository. */
   readonly parent: Changeset;
   /** The other parent, during a merge. */

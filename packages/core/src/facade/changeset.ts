@@ -1,4 +1,5 @@
 import type { Changeset as StoredChangeset } from "@amalgam/repo/changeset";
+import { fileRevisionIn } from "@amalgam/repo/file-history";
 import { phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { statusBetween } from "@amalgam/repo/status";
@@ -74,6 +75,9 @@ class PublicChangeset implements Changeset {
       flag: stored.flag(path),
       get copySource() {
         return stored.copySource(path);
+      },
+      get introducedBy() {
+        return publicChangeset(stored.repo.changeset(fileRevisionIn(stored, path).rev));
       },
       // The store caches what it has read, so the caller gets a copy to do with as it likes.
       read: () => Buffer.from(stored.read(path)),

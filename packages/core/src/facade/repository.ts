@@ -1,4 +1,5 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
+import { buildMatcher } from "@amalgam/match/build";
 import { printChangesets } from "@amalgam/query/changeset-printer";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/lookup";
@@ -20,6 +21,7 @@ import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { printReplacements } from "./printing.ts";
 import { publicHooks } from "./repository-hooks.ts";
 import { keepsBackups, publicRewrite } from "./rewrite.ts";
+import { publicUi } from "./ui.ts";
 import { publicWorkingCopy } from "./working-copy.ts";
 import { commit, createChangeset } from "./writing.ts";
 
@@ -98,7 +100,8 @@ function destinations(
 function showing(session: RepositorySession): Group<"render" | "describe" | "print" | "printReplacements"> {
   const { repo, queries } = session;
   return {
-    render: (template, changeset) => queries.render(template, storedChangeset(repo, changeset)),
+    render: (template, changeset, keywords) =>
+      queries.render(template, storedChangeset(repo, changeset), { keywords, labels: false }),
     describe: (changeset, command) => queries.summaryLine(storedChangeset(repo, changeset), command),
     print: (changesets, { template, patch } = {}) =>
       printChangesets(queries, revsOf(repo, changesets), { template, patch }),
@@ -114,15 +117,15 @@ function rewriting({
     requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
     rewrite: (options, plan) => rewrite(repo, options, (rewriter) => plan(publicRewrite(repo, rewriter))),
     strip(changesets, options) {
-      const ids = changesets.map(({ id }) => id);
+      const roots = repo.withView("all", () => [...queries.select`sort(roots(${revsOf(repo, changesets)}))`]);
+      const ids = roots.map((rev) => repo.changelog.id(rev));
       stripChangesets(repo, ids, { backup: keepsBackups(repo, options?.backup) });
     },
     writeBackup(first, last, operation) {
       const [oldest, newest] = revsOf(repo, [first, last]);
-      // Mercurial's name for this bundle is a digest that takes in the parent, which the bundle leaves out.
-      const named = queries.select`(p1(${oldest}) + ${oldest})::${newest}`;
-      const revs = [...queries.select`${oldest}::${newest}`];
-      return writeBackupBundle(repo, revs, first.id, operation, { digestOf: [...named] });
+      // Mercurial's has the parent too, which shows in its name.
+      const revs = [...queries.select`(p1(${oldest}) + ${oldest})::${newest}`];
+      return writeBackupBundle(repo, revs, first.id, operation);
     },
     restoreBackup(name, operation) {
       const path = repo.metadata.pathOf(nameInside(name));
@@ -139,6 +142,7 @@ export function publicRepository(session: RepositorySession): Repository {
   return {
     root: repo.root,
     config: publicConfig(repo.config),
+    ui: publicUi(repo.ui),
     metadata: publicMetadata(repo.metadata),
     workingCopy: publicWorkingCopy(repo),
     bookmarks: publicBookmarks(repo),
@@ -150,6 +154,8 @@ export function publicRepository(session: RepositorySession): Repository {
     get nullChangeset() {
       return publicChangeset(repo.changeset(NULL_REV));
     },
+    matcher: ({ patterns, include, exclude }) =>
+      buildMatcher({ root: repo.root, patterns, include, exclude }).matches,
     withLock: (action) => repo.withLocks(action),
     transaction: (name, action) => repo.withLocks(() => repo.transaction(name, () => action())),
     requireNoUnfinishedState: () => session.unfinished.check(),

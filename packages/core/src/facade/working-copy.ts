@@ -7,6 +7,7 @@ import { matchPatterns } from "@amalgam/repo/patterns";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { FileSelection, WorkingCopy } from "../api/working-copy.ts";
 import { publicChangeset, storedChangeset } from "./changeset.ts";
+import { filteredWorkingCopy } from "./filters.ts";
 
 export function matcherOf(repo: LocalRepository, { patterns, include, exclude }: FileSelection) {
   return matchPatterns(repo.workingCopy, patterns, { include, exclude });
@@ -21,6 +22,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
     return path;
   };
   return {
+    ...filteredWorkingCopy(repo),
     get parent() {
       return publicChangeset(workingCopy.parent1);
     },
