@@ -3,6 +3,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
+import { LookupError } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { encodePartsBundle, openBundle } from "@amalgam/store/bundle/container";
 import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "./peer.ts";
@@ -15,7 +16,6 @@ import { FORCE } from "./wire/encoding.ts";
 export class LocalPeer implements Peer {
   readonly local: LocalRepository | undefined;
   readonly canPush: boolean;
-  readonly capabilities: Capabilities;
 
   constructor(
     protected readonly repo: LocalRepository,
@@ -23,8 +23,11 @@ export class LocalPeer implements Peer {
     private readonly release: () => void = () => repo.close(),
   ) {
     this.canPush = !repo.isScratch;
-    this.capabilities = localCapabilities(repo);
     this.local = repo;
+  }
+
+  get capabilities(): Capabilities {
+    return localCapabilities(this.repo);
   }
 
   async heads(): Promise<NodeId[]> {
@@ -41,7 +44,11 @@ export class LocalPeer implements Peer {
 
   async lookup(symbol: string): Promise<NodeId> {
     const { repo } = this;
-    return repo.withView("served", () => repo.lookup(repo.ui.encoding.toLocal(symbol)).id);
+    try {
+      return repo.withView("served", () => repo.lookup(repo.ui.encoding.toLocal(symbol)).id);
+    } catch (cause) {
+      throw cause instanceof LookupError ? new HgError("input", cause.message, { cause }) : cause;
+    }
   }
 
   async branchHeads(): Promise<Map<string, NodeId[]>> {

@@ -1,4 +1,6 @@
+import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
+import { statIfExists } from "@amalgam/base/files";
 import { hidePassword, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { locateBundle, openBundleRepository } from "./bundle-repository.ts";
 import { LocalPeer } from "./local-peer.ts";
@@ -7,6 +9,9 @@ import type { Peer, PeerContext } from "./peer.ts";
 async function openLocalPeer(context: PeerContext, location: string): Promise<Peer> {
   const bundle = locateBundle(location, context.config);
   if (bundle) return new LocalPeer(openBundleRepository(bundle, context), bundle.url);
+  const path = resolve(context.ui.cwd, localPath(location));
+  if (statIfExists(path)?.isDirectory() === false)
+    throw new HgError("abort", `Not a directory: '${path}/.hg'`);
   const opened = await context.openRepository(localPath(location));
   return new LocalPeer(opened.repo, `file:${opened.repo.root}`, () => opened.close());
 }

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { isSystemError } from "@amalgam/base/system-errors";
 import { localPath } from "@amalgam/config/url";
 import type { Session } from "@amalgam/core/session";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
@@ -15,10 +14,5 @@ export async function withNamedBundle<Result>(
     const { download } = await import("@amalgam/exchange/http/download");
     return use(openBundle(await download(session, name), name));
   }
-  const path = resolve(session.ui.cwd, localPath(name));
-  try {
-    return withBundleFile(path, name, use);
-  } catch (error) {
-    throw isSystemError(error) && error.path === path ? Object.assign(error, { path: name }) : error;
-  }
+  return withBundleFile(resolve(session.ui.cwd, localPath(name)), name, use);
 }

@@ -39,7 +39,9 @@ export function recordSource(repo: LocalRepository, source: string): void {
     ? resolve(repo.ui.cwd, path)
     : formatUrl({ ...parseUrl(source), password: undefined });
   // A line end in a path must not start a setting of its own.
-  repo.metadata.write("hgrc", `[paths]\ndefault = ${location.replace(/\r\n?|\n/g, "\n ")}\n`);
+  const paths = `[paths]\ndefault = ${location.replace(/\r\n?|\n/g, "\n ")}\n`;
+  // Scripts append to a new clone's hgrc, counting on its last section being [ui].
+  repo.metadata.write("hgrc", `${paths}\n[ui]\n# Settings for this repository alone, such as username.\n`);
   repo.config.set("paths", "default", location, "clone");
 }
 

@@ -1,7 +1,7 @@
 // Which of our changesets a peer has. Having one means having its ancestors, and lacking one means lacking
 // its descendants, so a well-spread sample settles much of the graph in each round trip.
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { Changelog } from "@amalgam/store/changelog";
+import type { RevisionGraph } from "@amalgam/store/graph";
 
 const UNDECIDED = 1;
 const COMMON = 2;
@@ -21,7 +21,7 @@ export class PartialKnowledge {
 
   /** @param heads The changesets in question are these and their ancestors. */
   constructor(
-    private readonly changelog: Changelog,
+    private readonly changelog: RevisionGraph,
     heads: readonly number[],
   ) {
     this.states = new Uint8Array(changelog.length + 1);

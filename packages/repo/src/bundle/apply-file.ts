@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { withOpenFile } from "@amalgam/base/files";
 import { readOnward } from "@amalgam/base/streams/chunks";
+import { isSystemError } from "@amalgam/base/system-errors";
 import { type Bundle, openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
 import type { LocalRepository } from "../repository.ts";
 import { PartApplier } from "./apply-parts.ts";
@@ -16,16 +17,15 @@ export interface ApplyFileOptions {
 
 /** Opens a bundle file for the length of `use`. @param name What errors call it. */
 export function withBundleFile<Result>(path: string, name: string, use: (bundle: Bundle) => Result): Result {
-  return withOpenFile(path, "r", (descriptor) => {
-    try {
-      return use(openBundle(readOnward(descriptor), name));
-    } catch (error) {
-      if (!(error instanceof UnsupportedBundleError)) throw error;
-      throw new HgError("abort", `${name}: unknown bundle feature, ${error.message}`, {
-        hint: "see https://mercurial-scm.org/wiki/BundleFeature for more information",
-      });
-    }
-  });
+  try {
+    return withOpenFile(path, "r", (descriptor) => use(openBundle(readOnward(descriptor), name)));
+  } catch (error) {
+    if (isSystemError(error) && error.path === path) Object.assign(error, { path: name });
+    if (!(error instanceof UnsupportedBundleError)) throw error;
+    throw new HgError("abort", `${name}: unknown bundle feature, ${error.message}`, {
+      hint: "see https://mercurial-scm.org/wiki/BundleFeature for more information",
+    });
+  }
 }
 
 /** Applies an open bundle in a transaction. Gives the result as `Receipt` does. */

@@ -16,6 +16,7 @@ export class BundleRepository extends LocalRepository {
   constructor(layout: Layout, options: RepositoryOptions, bundle: Bundle) {
     super(layout, { ...options, config: options.config.copy(), scratch: true });
     this.config.set("phases", "publish", false, "bundlerepo");
+    const storedLength = this.changelog.length;
     if (bundle.format === "files")
       throw new HgError("abort", "a packed bundle cannot be read as a repository");
     if (bundle.format === "changegroup") this.addInMemory(new ChangegroupReader(bundle.body, "01"));
@@ -25,6 +26,11 @@ export class BundleRepository extends LocalRepository {
         throw new HgError("remote", `remote error:\n${part.parameters.get("message")}`);
     }
     bundle.body.skipRest();
+    this.hooks.parentsMoved.tap("bundle", ({ to }) => {
+      for (const id of to.filter((parent) => this.changelog.rev(parent) >= storedLength)) {
+        this.ui.warn(`setting parent to node ${id} that only exists in the bundle\n`);
+      }
+    });
   }
 
   private addInMemory(reader: ChangegroupReader): void {
