@@ -1,10 +1,24 @@
-import { HgError } from "@amalgam/base/errors";
+import { pushLocation, pushPaths } from "@amalgam/config/paths";
+import { hidePassword } from "@amalgam/config/url";
+import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
+import { LocalPeer } from "@amalgam/exchange/local-peer";
+import { withPeer } from "@amalgam/exchange/open-peer";
+import { expandBranches } from "@amalgam/exchange/revisions";
 import type { RepositorySession } from "../session.ts";
 
+/** What a push would send to a destination, or to the first default one. */
 export async function outgoingRevs(
-  _session: RepositorySession,
-  _destination: string | undefined,
-  _force: boolean,
+  session: RepositorySession,
+  destination: string | undefined,
+  force: boolean,
 ): Promise<number[]> {
-  throw new HgError("abort", "comparing with another repository is not supported");
+  const { repo, queries, ui } = session;
+  const [path] = pushPaths(session, destination ? [destination] : []);
+  ui.status(`comparing with ${hidePassword(pushLocation(path))}\n`);
+  const symbols = await expandBranches(new LocalPeer(repo), { fragment: path.branch }, repo);
+  const revs = symbols.length > 0 ? [...queries.revs(symbols)] : undefined;
+  const { missing } = await withPeer(session, pushLocation(path), (peer) =>
+    findOutgoing(repo, peer, { revs, force }),
+  );
+  return [...missing];
 }
