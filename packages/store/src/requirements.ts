@@ -13,6 +13,7 @@ export type Requirements = ReadonlySet<string>;
 
 export const SUPPORTED_REQUIREMENTS: readonly string[] = [
   "bookmarksinstore",
+  "dirstate-tracked-key-v1",
   "dirstate-v2",
   "dotencode",
   "exp-compression-none",
@@ -140,7 +141,6 @@ export function writeRequirements(metadata: Directory, requirements: Requirement
 const REFUSED_FORMATS = [
   ["experimental", "treemanifest"],
   ["format", "exp-use-copies-side-data-changeset"],
-  ["format", "use-dirstate-tracked-hint"],
   ["format", "exp-archived-phase"],
 ] as const;
 
@@ -176,6 +176,7 @@ export function newRequirements(config: Config): Set<string> {
     generaldelta: hasGeneralDelta,
     sparserevlog: hasGeneralDelta && format("sparse-revlog", true),
     "dirstate-v2": format("use-dirstate-v2", false),
+    "dirstate-tracked-key-v1": format("use-dirstate-tracked-hint", false),
     "internal-phase-2": format("use-internal-phase", false),
     bookmarksinstore: hasStore && format("bookmarks-in-store", false),
     "persistent-nodemap": format("use-persistent-nodemap", false),

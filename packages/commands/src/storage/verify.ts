@@ -1,3 +1,4 @@
+import { HgError } from "@amalgam/base/errors";
 import { verifyStore } from "@amalgam/store/verify";
 import { defineBuiltin } from "../define.ts";
 
@@ -11,6 +12,7 @@ Exits with 1 if it finds an error.`,
   options: { full: { type: "boolean", advanced: true, help: "build and hash every manifest" } },
   arguments: { max: 0 },
   run({ repo, ui, config, options }) {
+    if (repo.isScratch) throw new HgError("abort", "cannot verify bundle or remote repos");
     return repo.withLock(() => verifyStore(repo.store, { ui, config, full: options.full })) ? 0 : 1;
   },
 });

@@ -116,6 +116,12 @@ export class Revlog extends RevlogReader {
     return rev;
   }
 
+  /** Journals the revlog now, as its first addition would, so that a failure before that counts as an abort. */
+  expectAdditions(transaction: Transaction | undefined): void {
+    this.catchUp(transaction);
+    this.beginWriting(transaction);
+  }
+
   /** Checks the hashes that `addDelta` put off. Damage to a delta shows in the texts that build on it. */
   checkAddedHashes(): void {
     for (const rev of this.unchecked) this.rawText(rev);
