@@ -94,7 +94,7 @@ function parseCalendarDate(text: string, env: Environment, options: ParseDateOpt
     const time = localTimeToUniversal(clock, env.TZ);
     return { time, offset: time - clock };
   }
-  throw new HgError("parse", `invalid date: '${text}'`);
+  throw new HgError("parse", `invalid date: '${JSON.stringify(text).slice(1, -1)}'`);
 }
 
 /** Reads any of the spellings of `hg help dates`. The empty text is the epoch. */

@@ -116,12 +116,11 @@ export class CopyTracer {
     const remembered = known(changeset);
     if (remembered) return remembered;
     const inherited = changeset.isMerge ? undefined : known(changeset.parent1);
-    const added = inherited
-      ? changeset.files.filter((path) => !ancestor.has(path))
-      : [...ancestor.manifest.diff(changeset.manifest)]
-          .filter(([, { before }]) => !before)
-          .map(([path]) => path);
-    const copied = added.filter((path) => changeset.has(path) && wasEverCopied(this.repo, path));
+    const changed = inherited ? changeset.files : [...ancestor.manifest.diff(changeset.manifest).keys()];
+    const tracesAll = this.repo.config.boolean("devel", "copy-tracing.trace-all-files");
+    const copied = changed.filter(
+      (path) => (tracesAll || !ancestor.has(path)) && changeset.has(path) && wasEverCopied(this.repo, path),
+    );
     const candidates = copied.length > 0 ? sortedText(new Set([...(inherited ?? []), ...copied])) : inherited;
     this.candidatesByRange.set(ancestor.id + changeset.id, candidates ?? []);
     return candidates ?? [];

@@ -22,7 +22,11 @@ export class DiskTarget implements MergeTarget {
   private readonly displaced = new Set<string>();
   private readonly clearsObstacles: boolean;
 
-  constructor(private readonly repo: LocalRepository) {
+  /** @param isCheckout Whether files that are taken whole will be clean, so that filters may know their changeset. */
+  constructor(
+    private readonly repo: LocalRepository,
+    private readonly isCheckout = false,
+  ) {
     this.tree = repo.workingCopy;
     this.clearsObstacles = checksPathConflicts(repo);
   }
@@ -46,7 +50,12 @@ export class DiskTarget implements MergeTarget {
   take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void {
     const contents = source.read(sourcePath);
     if (this.clearsObstacles) this.clearObstacle(path);
-    const { mode, size, mtimeMs } = this.tree.write(path, contents, flag, source);
+    const { mode, size, mtimeMs } = this.tree.write(
+      path,
+      contents,
+      flag,
+      this.isCheckout ? source : undefined,
+    );
     this.taken.set(path, { mode, size, mtimeMs });
   }
 

@@ -19,6 +19,8 @@ export interface UpdateOptions {
    */
   readonly check?: "none" | "linear" | "noconflict";
   readonly labels?: MergeLabels;
+  /** Runs once every check has passed, the `preupdate` hook included, and before anything is changed. */
+  beforeWriting?(): void;
 }
 
 const UPDATE_LABELS: MergeLabels = ["working copy", "destination", "working copy parent"];
@@ -57,12 +59,13 @@ function refuseConflicts(plan: MergePlan): void {
 }
 
 function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
-  const { check = "linear", labels = UPDATE_LABELS } = options;
+  const { check = "linear", labels = UPDATE_LABELS, beforeWriting } = options;
   const { workingCopy, hooks } = repo;
   const parent = workingCopy.parent1;
   requireNoMergeUnderWay(repo);
   if (parent.id === target.id) {
     hooks.ask("preupdate", { parent1: target.shortId, parent2: "" });
+    beforeWriting?.();
     hooks.notify("update", { parent1: target.shortId, parent2: "", error: 0 });
     return { updated: 0, merged: 0, removed: 0, unresolved: 0 };
   }
@@ -82,7 +85,14 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
     if (check === "noconflict") refuseConflicts(plan);
     untracked.backUpTheRest(plan);
   };
-  return applyToWorkingCopy(plan, { local, other: target, isBranchMerge: false, labels, check: checkPlan });
+  return applyToWorkingCopy(plan, {
+    local,
+    other: target,
+    isBranchMerge: false,
+    labels,
+    beforeWriting,
+    check: checkPlan,
+  });
 }
 
 /** Makes `target` the working copy's parent. It leaves bookmarks alone, and does not print the counts. */
@@ -90,6 +100,12 @@ export function update(repo: LocalRepository, target: Changeset, options: Update
   return repo.withWorkingCopyLock(() => {
     if (!options.clean) return carryChanges(repo, target, options);
     const local = new LocalSide(repo.workingCopy);
-    return applyToWorkingCopy(planOverwrite(local, target), { local, other: target, isBranchMerge: false });
+    const { beforeWriting } = options;
+    return applyToWorkingCopy(planOverwrite(local, target), {
+      local,
+      other: target,
+      isBranchMerge: false,
+      beforeWriting,
+    });
   });
 }

@@ -42,6 +42,7 @@ export interface Application {
   readonly labels?: MergeLabels;
   /** Sees the final plan before anything happens, and may throw. */
   check?(plan: MergePlan): void;
+  beforeWriting?(): void;
 }
 
 function changeFiles(
@@ -88,11 +89,12 @@ export function applyToWorkingCopy(plan: MergePlan, application: Application): M
     ? { parent1: parent.shortId, parent2: other.shortId }
     : { parent1: other.shortId, parent2: "" };
   repo.hooks.ask("preupdate", parents);
+  application.beforeWriting?.();
 
   repo.metadata.write(INTERRUPTION_MARK, other.id);
   MergeState.clear(repo);
   const state = new MergeState(repo, parent.id, other.id, labels);
-  const disk = new DiskTarget(repo);
+  const disk = new DiskTarget(repo, !isBranchMerge);
   const execution = new PlanExecution(plan, disk, other, state, repo.ui);
   const counts = changeFiles(execution, state, plan, repo);
   workingCopy.setParents(isBranchMerge ? parent.id : other.id, isBranchMerge ? other.id : NULL_ID);

@@ -108,7 +108,10 @@ export class Shelves {
     );
     const patch = header + diffText(diffTrees(parent1, changeset, EXACT_DIFF));
     folder.makeDirectory("");
-    writeBundleFile(repo, this.bundlePath(name), unpublishedAncestry(changeset), { source: "shelve" });
+    writeBundleFile(repo, this.bundlePath(name), unpublishedAncestry(changeset), {
+      source: "shelve",
+      caches: false,
+    });
     folder.write(`${name}.shelve`, `node=${id}\n`, { durable: true });
     folder.write(`${name}.patch`, patch, { durable: true });
   }

@@ -121,7 +121,7 @@ class Unshelving {
     const branchToRestore = shelved.branch === shelved.parent1.branch ? undefined : shelved.branch;
     const outcome = this.apply(pending, shelved);
     if (outcome === "conflicts") {
-      keepTemporary();
+      quietly(repo, keepTemporary);
       this.saveState(pending, shelved, branchToRestore);
     } else {
       moveParent(repo.workingCopy, this.original);
