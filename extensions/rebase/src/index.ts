@@ -18,6 +18,7 @@ export default defineExtension({
       name: "rebase",
       file: STATE_FILE,
       stoppable: true,
+      hint: "use 'hg rebase --continue', 'hg rebase --abort', or 'hg rebase --stop'",
       continue: async (invocation) => (await import("./interrupted.ts")).continueRebase(invocation, {}),
       abort: async (invocation) => (await import("./interrupted.ts")).abortRebase(invocation),
     });

@@ -3,20 +3,21 @@ import { type Changeset, HgError, type Invocation, type Repository } from "amalg
 import { COLLAPSE_MESSAGE_FILE, finishRebase, savedCollapseMessage } from "./finish.ts";
 import { setAsideObsolete } from "./obsolete.ts";
 import { type RunOptions, runRebase, withRewrite } from "./run.ts";
-import { BrokenState, type RebaseState, readState, STATE_FILE } from "./state.ts";
+import { BrokenState, InconsistentState, type RebaseState, readState, STATE_FILE } from "./state.ts";
 
-function readStateUnlessBroken(repo: Repository): RebaseState | undefined {
+function readStateOrFault(repo: Repository): RebaseState | BrokenState {
   try {
     return readState(repo);
   } catch (error) {
-    if (error instanceof BrokenState) return undefined;
+    if (error instanceof BrokenState) return error;
     throw error;
   }
 }
 
 export function summarize({ repo, ui }: Invocation): void {
-  const state = readStateUnlessBroken(repo);
-  if (!state) {
+  const state = readStateOrFault(repo);
+  if (state instanceof BrokenState) {
+    if (!(state instanceof InconsistentState)) throw new HgError("abort", state.message);
     ui.write('rebase: (use "hg rebase --abort" to clear broken state)\n');
     return;
   }
@@ -89,7 +90,8 @@ function undoWork(invocation: Invocation, state: RebaseState): void {
 export function abortRebase(invocation: Invocation): void {
   const { repo, ui } = invocation;
   repo.withLock(() => {
-    const state = readStateUnlessBroken(repo);
+    const found = readStateOrFault(repo);
+    const state = found instanceof BrokenState ? undefined : found;
     if (state) undoWork(invocation, state);
     repo.metadata.remove(STATE_FILE);
     if (state?.collapse) repo.metadata.remove(COLLAPSE_MESSAGE_FILE);

@@ -51,6 +51,13 @@ export class BrokenState extends HgError {
   }
 }
 
+/** The file is sound, but names a changeset that is gone. */
+export class InconsistentState extends BrokenState {
+  constructor() {
+    super("cannot continue inconsistent rebase");
+  }
+}
+
 /** The file does not say which changesets were dropped: they are those whose result was already there. */
 function markSkipped(moves: readonly Move[]): void {
   const seen = new Set(moves.map((move) => move.destination.id));
@@ -70,7 +77,7 @@ export function readState(repo: Repository): RebaseState {
   const changesetAt = (line: number, id = lines[line]): Changeset => {
     if (!HASH.test(id)) throw damaged(line);
     const changeset = repo.find(id);
-    if (!changeset) throw new BrokenState("cannot continue inconsistent rebase");
+    if (!changeset) throw new InconsistentState();
     return changeset;
   };
   const flagAt = (line: number): boolean => {

@@ -22,7 +22,6 @@ export const FORMER_EXTENSIONS: Program["formerExtensions"] = {
 export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   absorb: ["absorb"],
   acl: [],
-  amend: ["amend"],
   automv: [],
   blackbox: ["blackbox"],
   bugzilla: [],

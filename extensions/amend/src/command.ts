@@ -1,0 +1,43 @@
+import { defineCommand } from "amalgam-hg";
+
+const OPTIONS = {
+  addremove: { short: "A", type: "boolean", help: "track unknown files and drop missing ones first" },
+  edit: { short: "e", type: "boolean", help: "edit the message" },
+  interactive: { short: "i", type: "boolean", help: "choose the changes hunk by hunk" },
+  closeBranch: { type: "boolean", help: "mark the branch head as closed" },
+  secret: { short: "s", type: "boolean", help: "put the result in the secret phase" },
+  note: { short: "n", type: "string", valueName: "TEXT", help: "a note for the obsolescence marker" },
+  include: { short: "I", type: "list", valueName: "PATTERN", help: "take only files that match" },
+  exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
+  message: { short: "m", type: "string", valueName: "TEXT", help: "the new message" },
+  logfile: { short: "l", type: "string", valueName: "FILE", help: "take the new message from this file" },
+  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
+  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
+  currentdate: { short: "D", type: "boolean", help: "record the present time as the date" },
+  currentuser: { short: "U", type: "boolean", help: "record yourself as the committer" },
+} as const;
+
+function asWords(name: string, value: string | boolean | readonly string[] | undefined): string[] {
+  const flag = name.replace(/[A-Z]/g, "-$&").toLowerCase();
+  if (typeof value === "boolean") return [value ? `--${flag}` : `--no-${flag}`];
+  return [value ?? []].flat().map((each) => `--${flag}=${each}`);
+}
+
+export default defineCommand({
+  name: "amend",
+  summary: "fold the working copy's changes into its parent",
+  usage: "[OPTION]... [FILE]...",
+  description:
+    "The same as 'hg commit --amend': the parent is replaced by a changeset that has the changes too.",
+  options: OPTIONS,
+  run({ options, args, runCommand }) {
+    const names = Object.keys(OPTIONS) as (keyof typeof OPTIONS)[];
+    return runCommand([
+      "commit",
+      "--amend",
+      ...names.flatMap((name) => asWords(name, options[name])),
+      "--",
+      ...args,
+    ]);
+  },
+});
