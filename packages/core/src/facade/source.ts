@@ -9,6 +9,7 @@ import type { Peer } from "@amalgam/exchange/peer";
 import { pull } from "@amalgam/exchange/pull/pull";
 import { lookUpAll } from "@amalgam/exchange/revisions";
 import { Queries } from "@amalgam/query/queries";
+import { isRevisionSymbol } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Source, SourceOptions } from "../api/source.ts";
 import type { RepositorySession } from "../session.ts";
@@ -17,6 +18,7 @@ import { publicRepository } from "./repository.ts";
 
 /** Undefined stands for everything. */
 async function wantedHeads(
+  repo: LocalRepository,
   peer: Peer,
   { heads = [], hints = [] }: SourceOptions,
 ): Promise<NodeId[] | undefined> {
@@ -26,7 +28,7 @@ async function wantedHeads(
       ids.push(await peer.lookup(hint));
     } catch (error) {
       if (!isHgError(error)) throw error;
-      if (heads.length === 0) return undefined;
+      if (heads.length === 0 && !isRevisionSymbol(repo, hint)) return undefined;
     }
   }
   return ids.length > 0 ? ids : undefined;
@@ -58,7 +60,10 @@ export async function openSource(
     location,
   );
   try {
-    const found = await findIncoming(repo, peer, { heads: await wantedHeads(peer, options), force: true });
+    const found = await findIncoming(repo, peer, {
+      heads: await wantedHeads(repo, peer, options),
+      force: true,
+    });
     const view = found?.source ?? peer.local ?? repo;
     return {
       location: lastingForm(location, ui.cwd),
