@@ -1,5 +1,5 @@
 import type { Changeset, FileFlag } from "./changeset.ts";
-import type { FilterHook } from "./hooks.ts";
+import type { FilterHook, Hook } from "./hooks.ts";
 
 export interface FilteredFile {
   readonly path: string;
@@ -24,6 +24,8 @@ export interface FilterHooks {
   readonly decode: ContentsHook;
   /** Converts back to the stored form, before `[encode]` does. */
   readonly encode: ContentsHook;
+  /** Before these modified and added files of the working copy are committed. A listener refuses by throwing. */
+  readonly beforeCommit: Hook<[paths: readonly string[]]>;
 }
 
 /** What an extension that filters files needs, to keep the working copy in step with its rules. */
@@ -35,6 +37,8 @@ export interface FilteredWorkingCopy {
   reformat(path: string, change: (contents: Uint8Array) => Uint8Array): boolean;
   /** Makes the next status compare these files' contents, as is needed when the rules for them have changed. */
   recheck(paths: readonly string[]): void;
+  /** Lets `[encode]` and `[decode]` give this name in place of a shell command. */
+  defineFilter(name: string, convert: (contents: Uint8Array) => Uint8Array): void;
   /** The sources of uncommitted copies and renames, by destination. */
   copies(): Map<string, string>;
 }

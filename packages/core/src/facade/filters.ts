@@ -26,6 +26,9 @@ export function publicFilterHooks(repo: LocalRepository): FilterHooks {
     shrink: contentsHook("shrink", () => repo.hooks.readFilter),
     decode: contentsHook("decode", () => repo.workingCopy.filters.decodeHook),
     encode: contentsHook("encode", () => repo.workingCopy.filters.encodeHook),
+    beforeCommit: {
+      tap: (name, listener) => repo.workingCopy.filters.commitHook.tap(name, blaming(name, "the beforeCommit hook", listener)),
+    },
   };
 }
 
@@ -34,6 +37,9 @@ export function filteredWorkingCopy(repo: LocalRepository): FilteredWorkingCopy 
     reformat: (path, change) =>
       repo.withWorkingCopyLock(() => reformatFile(repo.workingCopy, path, (contents) => asBuffer(change(contents)))),
     recheck: (paths) => repo.withWorkingCopyLock(() => recheckFiles(repo.workingCopy, paths)),
+    defineFilter(name, convert) {
+      repo.workingCopy.filters.named.set(name, (contents) => asBuffer(convert(contents)));
+    },
     copies: () => new Map(repo.workingCopy.dirstate.copies),
   };
 }

@@ -113,6 +113,7 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
   const keepsExtra = Object.entries(extra).every(([key, value]) => old.extra[key] === value);
   if (!changesFiles && keepsExtra && keepsDescription(old, planned, options)) return undefined;
 
+  workingCopy.filters.askToCommit(status);
   const amended = writeChangeset(repo, planned);
   MergeState.clear(repo);
   markCommitted(workingCopy, amended, status);

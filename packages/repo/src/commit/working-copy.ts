@@ -114,6 +114,7 @@ function wouldBeEmpty(workingCopy: WorkingCopy, status: Status, { extra = {} }: 
 
 function record(repo: LocalRepository, planned: NewChangeset, status: Status): Changeset {
   askToCommit(repo, planned.parents);
+  repo.workingCopy.filters.askToCommit(status);
   const changeset = repo.transaction("commit", () => {
     const written = writeChangeset(repo, planned);
     advanceActiveBookmark(repo, repo.workingCopy.parentIds, written.id);

@@ -1,11 +1,13 @@
+import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { trimStart } from "@amalgam/base/strings";
 import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
-import { SyncWaterfallHook } from "tapable";
+import { SyncHook, SyncWaterfallHook } from "tapable";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import type { FilteredFile } from "../hooks.ts";
 import type { LocalRepository } from "../repository.ts";
+import type { Status } from "../status.ts";
 import type { Tree } from "../tree.ts";
 
 type Section = "encode" | "decode";
@@ -58,6 +60,10 @@ function throughTemporaryFiles(repo: LocalRepository, command: string, input: Bu
 export class ContentFilters {
   readonly decodeHook = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
   readonly encodeHook = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
+  /** Sees the working files that are about to be committed. */
+  readonly commitHook = new SyncHook<[readonly string[]]>(["paths"]);
+  /** What `[encode]` and `[decode]` can name besides shell commands. */
+  readonly named = new Map<string, (contents: Buffer) => Buffer>();
   private readonly rules: Partial<Record<Section, readonly Rule[]>> = {};
 
   constructor(private readonly repo: LocalRepository) {}
@@ -86,12 +92,19 @@ export class ContentFilters {
     return through(this.decodeHook, this.runConfigured("decode", contents, file.path), file);
   }
 
+  /** Lets extensions refuse the working copy's changes. */
+  askToCommit({ modified, added }: Status): void {
+    if (this.commitHook.isUsed()) this.commitHook.call(sortedText([...modified, ...added]));
+  }
+
   /** Applies the command that the section gives for the file, if there is one. */
   private runConfigured(section: Section, contents: Buffer, path: string): Buffer {
     this.rules[section] ??= this.readRules(section);
     const command = this.rules[section].find(({ matcher }) => matcher.matches(path))?.command;
     if (command === undefined) return contents;
     this.repo.ui.debug(`filtering ${path} through ${command}\n`);
+    const named = this.named.get(command);
+    if (named) return named(contents);
     const [, manner, rest] = /^(tempfile:|pipe:|)(.*)$/s.exec(command) ?? [];
     return (manner === "tempfile:" ? throughTemporaryFiles : runShell)(this.repo, trimStart(rest), contents);
   }
