@@ -1,3 +1,4 @@
+import { byteLength } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import type { Changeset } from "@amalgam/repo/changeset";
@@ -11,7 +12,13 @@ import { requireRewritable } from "@amalgam/repo/rewrite-check";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
-import { authorshipOptions, messageOptions, patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import {
+  authorshipOptions,
+  currentAuthorshipOptions,
+  messageOptions,
+  patternOptions,
+  subrepositoryOptions,
+} from "../option-groups.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";
 
 export const commitOptions = {
@@ -29,6 +36,14 @@ export const commitOptions = {
   ...patternOptions,
   ...messageOptions,
   ...authorshipOptions,
+  currentdate: { ...currentAuthorshipOptions.currentdate, advanced: true },
+  currentuser: { ...currentAuthorshipOptions.currentuser, advanced: true },
+  note: {
+    type: "string",
+    valueName: "TEXT",
+    advanced: true,
+    help: "with --amend, a remark for the obsolescence marker",
+  },
   ...subrepositoryOptions,
 } as const;
 
@@ -48,6 +63,13 @@ function checkClosing({ repo, ui, options }: CommitCall): void {
   if (options.amend && parent1.parent1.branch !== branch && parent1.parent2.branch !== branch) {
     throw new HgError("input", "can only close branch heads");
   }
+}
+
+function checkNote({ note, amend }: CommitCall["options"]): void {
+  if (!note) return;
+  if (!amend) throw new HgError("input", "--note requires --amend");
+  if (byteLength(note) > 255) throw new HgError("input", "cannot store a note of more than 255 bytes");
+  if (note.includes("\n")) throw new HgError("input", "note cannot contain a newline");
 }
 
 function checkAmending({ repo, session }: CommitCall): void {
@@ -83,9 +105,11 @@ async function writeCommit(
   };
   if (options.amend) {
     const { amendWorkingCopy } = await import("@amalgam/repo/commit/amend");
-    const refreshedDate = config.boolean("rewrite", "update-timestamp") ? defaultDate(repo) : undefined;
+    const refreshesDate = options.currentdate === undefined && config.boolean("rewrite", "update-timestamp");
+    const refreshedDate = refreshesDate ? defaultDate(repo) : undefined;
+    const note = ui.encoding.fromLocal(options.note ?? "");
     return afterAddRemove(call, matcher, () =>
-      amendWorkingCopy(repo, { ...common, edit: options.edit, refreshedDate }),
+      amendWorkingCopy(repo, { ...common, edit: options.edit, refreshedDate, note }),
     );
   }
   const editing = {
@@ -118,6 +142,7 @@ async function commitFiles(call: CommitCall, matcher: Matcher): Promise<number> 
 export function runCommit(call: CommitCall): Promise<number> {
   const { repo, options, session } = call;
   refuseTogether(options, "subrepos", ["amend"]);
+  checkNote(options);
   return repo.withLocks(async () => {
     session.unfinished.check({ commit: true });
     const matcher = selectFiles(repo.workingCopy, call);

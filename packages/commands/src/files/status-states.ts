@@ -40,3 +40,12 @@ export function abbreviate(status: Status, initials: string): Status {
   }
   return sortStatus(abbreviated);
 }
+
+/** Shows the directories that `abbreviate` gives with their final slash. */
+export function keepingFinalSlash(display: (path: string) => string): (path: string) => string {
+  return (path) => {
+    if (!path.endsWith("/")) return display(path);
+    const shown = display(path.slice(0, -1));
+    return shown === "." ? shown : `${shown}/`;
+  };
+}

@@ -8,7 +8,7 @@ import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";
 import { patternOptions, subrepositoryOptions, templateOptions } from "../option-groups.ts";
 import { print0Options, selectFiles } from "./selection.ts";
-import { abbreviate, STATES, type State } from "./status-states.ts";
+import { abbreviate, keepingFinalSlash, STATES, type State } from "./status-states.ts";
 import { UnfinishedReport } from "./status-unfinished.ts";
 
 const statusOptions = {
@@ -68,7 +68,7 @@ function run(call: StatusCall): void {
   atMostOneOf(options, "rev", "change");
   const terse = terseLetters(call);
   const [base, target] = comparedTrees(call);
-  const display = statusDisplay(call);
+  const display = terse ? keepingFinalSlash(statusDisplay(call)) : statusDisplay(call);
   const states = shownStates(call);
   const shows = (wanted: State["name"]) => states.some(({ name }) => name === wanted);
   const matcher = selectFiles(target, call);

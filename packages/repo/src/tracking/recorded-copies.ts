@@ -12,7 +12,8 @@ export function rewriteCopies(
   sources: ReadonlyMap<string, string | undefined>,
   operation: "copy" | "uncopy",
 ): void {
-  const { repo, parent1, user, date, message, extra } = changeset;
+  const { repo, parent1, user, date, message } = changeset;
+  const extra = { ...changeset.extra, amend_source: changeset.id };
   requireRewritable(repo, [changeset.rev], operation);
   const files = new Map<string, FileChange | undefined>();
   for (const path of [...parent1.manifest.diff(changeset.manifest).keys(), ...sources.keys()]) {
@@ -22,7 +23,6 @@ export function rewriteCopies(
   }
   repo.transaction(operation, () => {
     const rewritten = writeChangeset(repo, { parents: [parent1], files, user, date, message, extra });
-    if (rewritten.id === changeset.id) return;
     const { dirstate } = repo.workingCopy;
     const [first, second] = dirstate.parents.map((id) => (id === changeset.id ? rewritten.id : id));
     dirstate.setParentIds(first, second);

@@ -22,11 +22,11 @@ export function auditSpelling(path: string): void {
     throw new HgError("input", `path contains illegal component: ${path}`);
   }
   const nested = parts.findIndex(isMetadataName);
-  if (nested > 0) throw insideNestedRepository(path, parts.slice(0, nested).join("/"));
+  if (nested > 0) throw new HgError("input", insideNestedRepository(path, parts.slice(0, nested).join("/")));
 }
 
-function insideNestedRepository(path: string, repository: string): HgError {
-  return new HgError("input", `path '${path}' is inside nested repo ${quoteBytes(repository)}`);
+function insideNestedRepository(path: string, repository: string): string {
+  return `path '${path}' is inside nested repo ${quoteBytes(repository)}`;
 }
 
 /** A directory that a path must not go through. */
@@ -68,7 +68,8 @@ export class PathAuditor {
   audit(path: string): void {
     auditSpelling(path);
     const obstacle = this.obstacleTo(parentOf(path));
-    if (obstacle?.kind === "repository") throw insideNestedRepository(path, obstacle.directory);
+    if (obstacle?.kind === "repository")
+      throw new HgError("abort", insideNestedRepository(path, obstacle.directory));
     if (obstacle) {
       throw new HgError(
         "abort",

@@ -1,0 +1,87 @@
+// Keeps the expansions in the working copy true when its parent changes under files that stay as they are.
+import { realpathSync } from "node:fs";
+import { relative } from "node:path";
+import { type Changeset, toBytes, type Ui } from "amalgam-hg";
+import type { Expander } from "./expander.ts";
+
+export function report(ui: Ui, path: string, direction: "expanding" | "shrinking"): void {
+  ui.note(`overwriting ${path} ${direction} keywords\n`);
+}
+
+/** A merge that takes one side's file whole is no change to it. */
+function lastChanger(parent: Changeset, path: string): Changeset {
+  if (parent.parents.length < 2) return parent;
+  const contents = toBytes(parent.file(path)?.read() ?? "");
+  return (
+    parent.parents.find((side) => side.file(path) && contents.equals(side.file(path)?.read() ?? contents)) ??
+    parent
+  );
+}
+
+/** Gives files the expansions of the working copy's parent. One that the parent lacks gets none. */
+export function refresh(
+  expander: Expander,
+  ui: Ui,
+  paths: Iterable<string>,
+  { justCommitted = false } = {},
+): void {
+  const { workingCopy } = expander.repo;
+  const { parent } = workingCopy;
+  for (const path of [...new Set(paths)].filter((candidate) => expander.covers(candidate)).sort()) {
+    const changed = workingCopy.reformat(path, (contents) => {
+      const source =
+        justCommitted && expander.syntax.hasKeywords(contents) ? lastChanger(parent, path) : parent;
+      return expander.expandAsIn(source, path, expander.syntax.shrink(contents));
+    });
+    if (changed) report(ui, path, parent.file(path) ? "expanding" : "shrinking");
+  }
+}
+
+/**
+ * After a commit, an update or a rewrite. A rewrite can leave a file's contents alone and still give its last
+ * change another hash, so the files of the new unpublished changesets count as well as those that differ.
+ */
+export function refreshAfterMove(
+  expander: Expander,
+  ui: Ui,
+  from: readonly Changeset[],
+  to: readonly Changeset[],
+): void {
+  const { repo } = expander;
+  if (to.length !== 1) return;
+  const [parent] = to;
+  const { modified, added } = parent.changesSince(from[0] ?? repo.nullChangeset);
+  const rewritten = repo.query`only(${parent}, ${from}) and not public()`.flatMap(
+    (changeset) => changeset.files,
+  );
+  const conflicted = new Set(
+    repo.workingCopy
+      .mergedFiles()
+      .filter(({ resolved }) => !resolved)
+      .map(({ path }) => path),
+  );
+  const paths = [...modified, ...added, ...rewritten].filter(
+    (path) => !conflicted.has(path) && parent.file(path),
+  );
+  const justCommitted = from.length === 2 && from.every(({ id }, index) => parent.parents[index]?.id === id);
+  refresh(expander, ui, paths, { justCommitted });
+}
+
+/** Shrinks new copies of files with keywords: the copy may not be covered, and has no last change yet. */
+export function shrinkCopies(expander: Expander, ui: Ui, copies: ReadonlyMap<string, string>): void {
+  const { root, workingCopy } = expander.repo;
+  for (const [path, source] of copies) {
+    if (!expander.covers(resolveLinks(root, source))) continue;
+    if (workingCopy.reformat(path, (contents) => expander.syntax.shrink(contents)))
+      report(ui, path, "shrinking");
+  }
+}
+
+/** `cp` of a symbolic link copies the file that it leads to. */
+function resolveLinks(root: string, path: string): string {
+  try {
+    return relative(root, realpathSync(`${root}/${path}`));
+  } catch {
+    return path;
+  }
+}
