@@ -32,9 +32,11 @@ export function tracesCopies(repo: LocalRepository): boolean {
 
 function uncommittedCopies(tree: Tree & Partial<ListsCopies>, filter: PathFilter): Copies {
   if (tree instanceof Changeset) return new Map();
+  const { workingCopyInUse } = tree.repo;
+  const listed = tree === workingCopyInUse ? workingCopyInUse.dirstate.copies : tree.copies?.();
   const copies: Copies = new Map();
-  for (const path of tree.copies?.().keys() ?? tree.parents[0].manifest.diff(tree.manifest).keys()) {
-    const source = filter.matches(path) ? tree.copySource(path) : undefined;
+  for (const path of (listed ?? tree.parents[0].manifest.diff(tree.manifest)).keys()) {
+    const source = filter.matches(path) && tree.has(path) ? tree.copySource(path) : undefined;
     if (source !== undefined) copies.set(path, source);
   }
   return copies;

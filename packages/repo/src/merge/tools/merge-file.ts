@@ -75,6 +75,9 @@ export function mergeFile(merge: FileMerge): Outcome {
   const tool = { ...chosen, name: internal ?? chosen.name };
   if (internal && internal in WHOLE_FILE_MERGES) return WHOLE_FILE_MERGES[internal](merge);
 
+  if (/^python:[^:]*$/.test(tool.command))
+    throw new HgError("abort", `invalid 'python:' syntax: ${tool.command}`);
+
   const sources = local.path === other.path ? "" : `${display(local.path)} and ${display(other.path)} to `;
   reporter.status(`merging ${sources}${display(path)}\n`);
   if (symlink && internal && internal !== ":tagmerge" && !DUMP_TOOLS.includes(internal)) {
