@@ -1,5 +1,4 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import {
   closeSync,
   existsSync,
@@ -21,8 +20,8 @@ export interface Measurement {
   /** User and system time, and peak memory. Both need GNU time. */
   readonly cpuSeconds: number;
   readonly megabytes: number;
-  /** A hash of everything that the command and its checks printed. */
-  readonly result: string;
+  /** Everything that the command and its checks printed. */
+  readonly result: Buffer;
 }
 
 export const EXECUTABLES = {
@@ -71,10 +70,9 @@ export class Bench {
       cwd,
       workload.env,
     );
-    const hash = createHash("sha1").update(output);
     // Mercurial inspects the outcome of both, where it is installed.
-    for (const check of workload.checks ?? []) hash.update(this.quietly(this.inspector, check, cwd));
-    return { ...usage, result: hash.digest("hex") };
+    const checked = (workload.checks ?? []).map((check) => this.quietly(this.inspector, check, cwd));
+    return { ...usage, result: Buffer.concat([output, ...checked]) };
   }
 
   bareNode(): number {

@@ -70,6 +70,16 @@ function row(cells: readonly string[]): string {
   return `| ${cells.join(" | ")} |`;
 }
 
+function requireSame(first: Buffer, other: Buffer): void {
+  if (first.equals(other)) return;
+  const [left, right] = [first, other].map((result) => result.toString("latin1").split("\n"));
+  const found = left.findIndex((text, line) => text !== right[line]);
+  const line = found < 0 ? left.length : found;
+  throw new Error(
+    `the results differ at line ${line + 1}:\n  Amalgam: ${left[line]}\n  other:   ${right[line]}`,
+  );
+}
+
 function measure(bench: Bench, workload: Workload, runs: number, alone: boolean): string {
   // The first two runs of a command write its code cache, as they would on any installation.
   bench.run("amalgam", { ...workload, checks: [] });
@@ -78,7 +88,7 @@ function measure(bench: Bench, workload: Workload, runs: number, alone: boolean)
   for (let turn = 0; turn < runs; turn++) {
     if (!alone) theirs.push(bench.run("mercurial", workload));
     ours.push(bench.run("amalgam", workload));
-    if ([...ours, ...theirs].some((run) => run.result !== result)) throw new Error("the results differ");
+    for (const run of [...ours, ...theirs]) requireSame(result, run.result);
   }
   const amalgam = summarise(ours);
   if (alone) return row([workload.name, ...amalgam.cells]);
