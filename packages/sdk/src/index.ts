@@ -10,13 +10,22 @@ export type * from "@amalgam/core/api/hooks";
 export type * from "@amalgam/core/api/host";
 export type * from "@amalgam/core/api/languages";
 export type * from "@amalgam/core/api/options";
+export type * from "@amalgam/core/api/patches";
 export type * from "@amalgam/core/api/repository";
 export type * from "@amalgam/core/api/repository-hooks";
 export type * from "@amalgam/core/api/rewrite";
+export type * from "@amalgam/core/api/source";
 export type * from "@amalgam/core/api/ui";
 export type * from "@amalgam/core/api/working-copy";
 export { API_VERSION } from "@amalgam/core/api-version";
+
+
 export { toBytes, toText } from "./bytes.ts";
+
+
+export { type LineBlock, matchingLines } from "./lines.ts";
+
+
 export { defineCommand, defineExtension } from "./define.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";
 export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.ts";

@@ -20,6 +20,8 @@ export interface UnfinishedState {
   readonly hint?: string;
   /** The command takes `--stop` too, which hints then mention. */
   readonly stoppable?: boolean;
+  /** The ways out that `hg status --verbose` lists, where the usual ones do not apply. */
+  readonly statusHint?: string;
   /** What `hg continue` does. */
   continue?(invocation: Invocation): CommandResult | Promise<CommandResult>;
   /** What `hg abort` does. */

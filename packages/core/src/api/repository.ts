@@ -1,9 +1,17 @@
 import type { Changeset } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { Config } from "./config.ts";
+import type { Patches } from "./patches.ts";
 import type { RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
+
+
 import type { Ui } from "./ui.ts";
+
+
+import type { Source, SourceOptions } from "./source.ts";
+
+
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
 
 /** An extension's own files under `.hg`, by relative name. */
@@ -66,6 +74,7 @@ export interface Repository {
   readonly workingCopy: WorkingCopy;
   readonly bookmarks: Bookmarks;
   readonly obsolescence: Obsolescence;
+  readonly patches: Patches;
   readonly hooks: RepositoryHooks;
   /** The number of changesets, hidden ones included. */
   readonly size: number;
@@ -88,6 +97,8 @@ export interface Repository {
   rebaseDestination(sources: readonly Changeset[], among: readonly Changeset[]): Changeset | undefined;
   /** Where `hg update` would go. */
   updateDestination(): Changeset;
+  /** Opens a path, a URL, a bundle or a name from `[paths]` for reading. The caller closes it. */
+  openSource(location: string, options?: SourceOptions): Promise<Source>;
   /** The changesets that a push would send, after the usual "comparing with" lines. */
   outgoing(destination?: string, options?: { readonly force?: boolean }): Promise<Changeset[]>;
 

@@ -39,6 +39,8 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   /** The branch that the next commit will be on. */
   readonly branch: string;
   setBranch(name: string): void;
+  /** Makes the next commit a merge with this changeset, or no merge. The files stay as they are. */
+  setSecondParent(changeset: Changeset | undefined): void;
 
   status(options?: StatusOptions): Status;
   /** Whether a file or the branch has changed, a file is missing, or a merge is in progress. */

@@ -18,6 +18,7 @@ import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "./change
 import { publicConfig } from "./config.ts";
 import { nameInside, publicMetadata } from "./metadata.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
+import { publicPatches } from "./patches.ts";
 import { printReplacements } from "./printing.ts";
 import { publicHooks } from "./repository-hooks.ts";
 import { keepsBackups, publicRewrite } from "./rewrite.ts";
@@ -147,7 +148,10 @@ export function publicRepository(session: RepositorySession): Repository {
     workingCopy: publicWorkingCopy(repo),
     bookmarks: publicBookmarks(repo),
     obsolescence: publicObsolescence(repo),
+    patches: publicPatches(repo),
     hooks: publicHooks(repo),
+    openSource: async (location, options) =>
+      (await import("./source.ts")).openSource(session, location, options),
     get size() {
       return repo.changelog.length;
     },

@@ -33,6 +33,10 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
       return workingCopy.branch;
     },
     setBranch: (name) => locked(() => workingCopy.setBranch(name)),
+    setSecondParent: (changeset) =>
+      locked(() =>
+        workingCopy.setParents(workingCopy.parent1.id, changeset && storedChangeset(repo, changeset).id),
+      ),
 
     status: ({ unknown, ignored, clean, ...selection } = {}) =>
       workingCopy.status({ unknown, ignored, clean, matcher: matcherOf(repo, selection) }),

@@ -12,6 +12,7 @@ import { update } from "../merge/update.ts";
 import { type Replacement, type ReplaceOptions, replaceChangesets } from "../replace.ts";
 import type { LocalRepository } from "../repository.ts";
 import { combinedFiles } from "./combine.ts";
+import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
 import {
   type CommitRequest,
@@ -78,16 +79,22 @@ export class Rewriter {
     if (virtual) {
       const local = virtual.result?.tree ?? virtual.parent;
       const attempt = mergeInMemory(repo, local, request.source, request.base, { ...request, tracer });
-      if (attempt.kind === "merged" || this.options.dryRun) printMergeMessages(repo.ui, attempt.messages);
       if (attempt.kind === "merged") {
+        printMergeMessages(repo.ui, attempt.messages);
         virtual.result = attempt;
         virtual.merges.push(request);
         return [];
       }
-      if (this.options.dryRun) return attempt.conflicts;
-      request.onFallback?.(
-        attempt.messages.flatMap(({ level, text }) => (level === "status" ? text : [])).join(""),
-      );
+      // Its warnings speak of markers in files, which do not exist yet.
+      const messages = attempt.messages
+        .flatMap(({ level, text }) => (level === "status" ? text : []))
+        .join("");
+      if (this.options.dryRun) {
+        repo.ui.status(messages);
+        refusePathClashes(virtual.parent, request.source, attempt.conflicts);
+        return attempt.conflicts;
+      }
+      request.onFallback?.(messages);
     }
     this.requireUsableWorkingCopy();
     this.materialize();
