@@ -19,14 +19,9 @@ export type * from "@amalgam/core/api/ui";
 export type * from "@amalgam/core/api/working-copy";
 export { API_VERSION } from "@amalgam/core/api-version";
 
-
 export { toBytes, toText } from "./bytes.ts";
-
-
-export { type LineBlock, matchingLines } from "./lines.ts";
-
-
 export { defineCommand, defineExtension } from "./define.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";
 export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.ts";
+export { type LineBlock, matchingLines } from "./lines.ts";
 export { parseConfig } from "./parse-config.ts";

@@ -4,13 +4,8 @@ import type { Config } from "./config.ts";
 import type { Patches } from "./patches.ts";
 import type { RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
-
-
-import type { Ui } from "./ui.ts";
-
-
 import type { Source, SourceOptions } from "./source.ts";
-
+import type { Ui } from "./ui.ts";
 
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
 
