@@ -25,10 +25,15 @@ export function createRepository(path: string, config: Config, options: CreateOp
   const requirements = options.requirements ?? newRequirements(config);
   const isShare = requirements.has("shared") || requirements.has("relshared");
   metadata.makeDirectory("wcache");
-  if (!isShare) metadata.makeDirectory("cache");
-  if (requirements.has("store") && !isShare) {
-    metadata.makeDirectory("store");
-    metadata.write("00changelog.i", CHANGELOG_DECOY);
-  }
+  if (!isShare) prepareStore(metadata, requirements);
   writeRequirements(metadata, requirements);
+}
+
+/** Makes the folders of a repository that has a store of its own, and gives the store's. */
+export function prepareStore(metadata: Directory, requirements: Requirements): Directory {
+  metadata.makeDirectory("cache");
+  if (!requirements.has("store")) return metadata;
+  metadata.makeDirectory("store");
+  metadata.write("00changelog.i", CHANGELOG_DECOY);
+  return metadata.subdirectory("store");
 }

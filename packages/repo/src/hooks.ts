@@ -1,5 +1,5 @@
 import type { NodeId } from "@amalgam/base/node-id";
-import { HookMap, SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
+import { HookMap, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Changeset } from "./changeset.ts";
 import type { RepositoryTransaction } from "./transaction.ts";
 import type { FileFlag } from "./tree.ts";
@@ -47,11 +47,13 @@ export class RepositoryHooks {
   readonly readFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
   /** Turns stored contents into what is written to the working copy, an archive or `hg cat`. */
   readonly writeFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
-  /** Answers true for a path whose working file may differ in size from the stored one and still be clean. */
-  readonly isFiltered = new SyncBailHook<[string], true | undefined>(["path"]);
   readonly bookmarkMoved = new SyncHook<[BookmarkMove]>(["move"]);
   /** The working copy's parents were saved with new values. */
   readonly parentsMoved = new SyncHook<[ParentMove]>(["move"]);
+  /** This repository has just been made as a share. Nothing is checked out yet. */
+  readonly shared = new SyncHook<[]>();
+  /** This share is about to get a store of its own. */
+  readonly beforeUnshare = new SyncHook<[]>();
   /** Called with true before the first lock is taken, and with false once the last is released. */
   readonly locking = new SyncHook<[boolean]>(["held"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);

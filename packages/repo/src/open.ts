@@ -13,6 +13,10 @@ export interface Layout extends RepositoryLayout {
   readonly configFiles: readonly string[];
 }
 
+export function resolveLinks(path: string): string {
+  return toText(realpathSync.native(systemPath(path), "buffer"));
+}
+
 export function isRepositoryRoot(path: string): boolean {
   return statIfExists(join(path, ".hg"))?.isDirectory() ?? false;
 }
@@ -33,7 +37,7 @@ export function findRepositoryRoot(path: string): string | undefined {
  */
 export function readLayout(path: string, shownPath = path): Layout {
   if (!isRepositoryRoot(path)) throw new HgError("abort", `repository ${shownPath} not found`);
-  const root = toText(realpathSync.native(systemPath(path), "buffer"));
+  const root = resolveLinks(path);
   const layout = readStoreLayout(join(root, ".hg"));
   const { metadata, sharedMetadata, requirements } = layout;
   const own = metadata.pathOf("hgrc");

@@ -65,7 +65,8 @@ export class Phases {
   private knownLength = 0;
 
   constructor(private readonly repo: LocalRepository) {
-    for (const line of splitLines(repo.readPendingOrStored(repo.storeDirectory, FILE) ?? "")) {
+    const text = repo.readPending(repo.storeDirectory, FILE) ?? repo.storeDirectory.readTextIfExists(FILE);
+    for (const line of splitLines(text ?? "")) {
       const [number, id = ""] = splitWords(line);
       const phase = parsePhase(number);
       if (phase === undefined || !isNodeId(id)) {

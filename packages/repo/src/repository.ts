@@ -150,7 +150,7 @@ export class LocalRepository {
 
   /** Changes whenever changesets, phases or markers do, for those who keep something derived from them. */
   get historyState(): string {
-    return `${this.reloads} ${this.changelog.length} ${this.phases.version} ${this.obsolescence.markers.length}`;
+    return `${this.reloads} ${this.changelog.length} ${this.phases.version} ${this.obsolescence.version}`;
   }
 
   /** The revision with this hash, whatever the view. */
@@ -235,15 +235,16 @@ export class LocalRepository {
     return this.currentTransaction?.writePending() ?? false;
   }
 
-  /** Reads a file that transactions generate, as the transaction that started this process left it. */
-  readPendingOrStored(directory: Directory, name: string): string | undefined {
-    const pending = this.readsPending ? directory.readTextIfExists(`${name}.pending`) : undefined;
-    return pending ?? directory.readTextIfExists(name);
+  /** What the transaction that started this process is going to write to a file, if anything. */
+  readPending(directory: Directory, name: string): string | undefined {
+    return this.readsPending ? directory.readTextIfExists(`${name}.pending`) : undefined;
   }
 
   /** Forgets whatever another process has changed in the history since it was read. */
   refresh(): void {
     if (this.isScratch || this.currentTransaction) return;
+    this.loadedTags = undefined;
+    this.visibility.invalidate();
     if (this.loadedStore?.refresh()) {
       this.invalidate();
       return;

@@ -7,8 +7,6 @@ const FOLDER = "strip-backup";
 export interface BackupOptions {
   /** A bundle that is about to be read back: it is not compressed and holds no obsolescence markers. */
   readonly temporary?: boolean;
-  /** The revisions whose hashes make the digest in the name. The saved ones by default. */
-  readonly digestOf?: readonly number[];
 }
 
 /**
@@ -20,10 +18,10 @@ export function writeBackupBundle(
   revs: readonly number[],
   namedAfter: NodeId,
   topic: string,
-  { temporary = false, digestOf = revs }: BackupOptions = {},
+  { temporary = false }: BackupOptions = {},
 ): string {
   const digest = sha1(
-    digestOf
+    revs
       .map((rev) => repo.changelog.id(rev))
       .sort()
       .join(""),

@@ -8,6 +8,7 @@ import type { BookmarkChange } from "./bookmarks/store.ts";
 import { applyBundleFile } from "./bundle/apply-file.ts";
 import { truncateCache } from "./caches.ts";
 import { exclusiveMarkers } from "./obsolescence/relations.ts";
+import { INTERNAL } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
 import { writeBackupBundle } from "./strip-backup.ts";
 import { clearStripRecord, recordedStrip, recordStrip } from "./strip-record.ts";
@@ -89,9 +90,26 @@ function cut(repo: LocalRepository, { stripped, paths }: StripPlan): void {
 
 function addBack(repo: LocalRepository, path: string): void {
   repo.ui.note("adding branch\n");
-  const apply = () =>
-    applyBundleFile(repo, path, { source: "strip", url: `bundle:${path}`, quiet: !repo.ui.verbose });
-  repo.transaction("strip", apply, { duringStrip: true });
+  const apply = () => applyBundleFile(repo, path, { source: "strip", url: `bundle:${path}` });
+  repo.config.withOverrides({ "ui.quiet": !repo.ui.verbose }, () =>
+    repo.transaction("strip", apply, { duringStrip: true }),
+  );
+}
+
+/** Moves bookmarks, and puts kept changesets back in the internal phase, which a bundle cannot carry. */
+function repair(
+  repo: LocalRepository,
+  moves: readonly BookmarkChange[],
+  internalRoots: readonly NodeId[],
+): void {
+  // The bookmarks of kept changesets did not exist while those were away.
+  repo.reloadBookmarks();
+  const internal = internalRoots.flatMap((id) => repo.findRev(id) ?? []);
+  if (moves.length === 0 && internal.length === 0) return;
+  repo.transaction("repair", (transaction) => {
+    if (moves.length > 0) repo.bookmarks.apply(transaction, moves);
+    repo.phases.retract(transaction, INTERNAL, internal);
+  });
 }
 
 function warnOfFailure(
@@ -115,7 +133,7 @@ function strip(
   if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");
   const plan = planStrip(repo, descendants(repo.changelog, revs));
   const moves = bookmarkMoves(repo, plan.stripped);
-  const { active } = repo.bookmarks;
+  const internal = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
   const namedAfter = ids[ids.length - 1];
   const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
   const keptPath =
@@ -133,10 +151,7 @@ function strip(
     clearStripRecord(repo);
   }
   if (keptPath) removeIfExists(keptPath);
-  // Read again, since the bookmarks of kept changesets did not exist while those were away.
-  repo.reloadBookmarks();
-  if (moves.length > 0) repo.transaction("repair", (transaction) => repo.bookmarks.apply(transaction, moves));
-  if (active !== undefined && active !== repo.bookmarks.active) repo.bookmarks.activate(active);
+  repair(repo, moves, internal);
   repo.store.removeUndoFiles();
   return backupPath;
 }

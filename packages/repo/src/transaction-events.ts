@@ -29,7 +29,7 @@ export function watchForClose(repo: LocalRepository): CloseWatch {
     repo.obsolescence.isEnabled("createmarkers") &&
     config.boolean("experimental", "evolution.report-instabilities", true);
   return {
-    heads: config.boolean("experimental", "hook-track-tags") ? repo.visibility.heads() : undefined,
+    heads: config.boolean("experimental", "hook-track-tags") ? repo.visibility.heads("all") : undefined,
     instabilities: reportsInstabilities ? countInstabilities(repo) : undefined,
   };
 }

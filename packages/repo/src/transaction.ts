@@ -44,13 +44,19 @@ function newTransactionId(): string {
   return `TXN:${Array.from({ length: 40 }, () => Math.floor(Math.random() * 16).toString(16)).join("")}`;
 }
 
+export function requireNoAbandonedTransaction(
+  repo: LocalRepository,
+  { duringStrip }: TransactionOptions = {},
+): void {
+  if (!repo.storeDirectory.exists("journal") && (duringStrip || !hasInterruptedStrip(repo))) return;
+  throw new HgError("abort", "abandoned transaction found", {
+    hint: "run 'hg recover' to clean up transaction",
+  });
+}
+
 function openOutermost(repo: LocalRepository, name: string, options: TransactionOptions): OpenTransaction {
   if (repo.isScratch) throw new HgError("abort", "cannot change a bundle that is opened as a repository");
-  if (repo.storeDirectory.exists("journal") || (!options.duringStrip && hasInterruptedStrip(repo))) {
-    throw new HgError("abort", "abandoned transaction found", {
-      hint: "run 'hg recover' to clean up transaction",
-    });
-  }
+  requireNoAbandonedTransaction(repo, options);
   const identity = { txnname: name, txnid: newTransactionId() };
   repo.hooks.ask("pretxnopen", identity);
   if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();

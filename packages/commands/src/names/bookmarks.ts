@@ -72,9 +72,8 @@ function rename(call: Call, old: string): void {
 }
 
 function place({ repo, ui, queries, args, options }: Call): void {
-  const rev = options.rev ? queries.singleRev(options.rev) : undefined;
-  const target =
-    rev === WORKING_REV ? repo.workingCopy.parents[0] : rev === undefined ? undefined : repo.changeset(rev);
+  const rev = options.rev ? queries.singleRev(options.rev) : WORKING_REV;
+  const target = rev === WORKING_REV ? undefined : repo.changeset(rev);
   placeBookmarks(
     repo,
     args.map((name) => ui.encoding.fromLocal(name)),

@@ -72,7 +72,7 @@ function metadataText({ metadata }: Marker): string {
   return metadata.map(([key, value]) => `${quote(key)}: ${quote(value)}`).join(", ");
 }
 
-function describe(marker: Marker): string {
+export function describeMarker(marker: Marker): string {
   const { predecessor, successors, flags, parents, date } = marker;
   const recorded = parents ? [`{${parents.join(", ")}}`] : [];
   const flagText = flags.toString(16).toUpperCase();
@@ -108,7 +108,7 @@ function listMarkers(call: Call): void {
       date: [new FloatField(marker.date.time), marker.date.offset],
       metadata: new DictionaryField(new Map(marker.metadata), "key", "value", ", "),
     };
-    formatter.item(fields, { plain: `${index === undefined ? "" : `${index} `}${describe(marker)}\n` });
+    formatter.item(fields, { plain: `${index === undefined ? "" : `${index} `}${describeMarker(marker)}\n` });
   }
   formatter.end();
 }

@@ -1,9 +1,9 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { onlyPath, pullPaths } from "@amalgam/config/paths";
 import { remoteBookmarks } from "@amalgam/exchange/bookmarks";
 import { withPeer } from "@amalgam/exchange/open-peer";
-import { onlyPath, pullPaths } from "@amalgam/exchange/paths";
 import type { Peer } from "@amalgam/exchange/peer";
 import { expandBranches } from "@amalgam/exchange/revisions";
 import { ListField, storedText } from "@amalgam/query/fields";

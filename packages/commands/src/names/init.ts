@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { createRemoteRepository, isRemote } from "@amalgam/exchange/open-peer";
-import { expandLocation } from "@amalgam/exchange/paths";
-import { localPath } from "@amalgam/exchange/url";
+import { expandLocation } from "@amalgam/config/paths";
+import { localPath } from "@amalgam/config/url";
+import { createRemoteRepository, isRemote, openPeer } from "@amalgam/exchange/open-peer";
 import { createRepository } from "@amalgam/repo/create";
 import { defineBuiltin } from "../define.ts";
 import { peerContext, remoteOptions } from "../remote/peers.ts";
@@ -16,8 +16,13 @@ DEST can also be an ssh:// URL, or a name from [paths].`,
   repository: "none",
   async run({ ui, config, session, options, args: [destination = "."] }) {
     const location = expandLocation(session, destination);
-    if (isRemote(location)) return createRemoteRepository(peerContext(session, options), location);
-    const path = localPath(location);
-    return createRepository(resolve(ui.cwd, path), config, { shownPath: path });
+    if (isRemote(location)) {
+      const context = peerContext(session, options);
+      await createRemoteRepository(context, location);
+      // Connecting proves that the other machine made something that it can serve.
+      await (await openPeer(context, location)).close();
+    } else {
+      createRepository(resolve(ui.cwd, localPath(location)), config, { shownPath: localPath(location) });
+    }
   },
 });

@@ -1,10 +1,11 @@
 // The line that `hg summary --remote` adds.
+
+import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import type { RepositorySession } from "@amalgam/core/session";
 import { countBookmarkDifferences } from "@amalgam/exchange/bookmarks";
 import { discover } from "@amalgam/exchange/discovery/common";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
 import { withPeer } from "@amalgam/exchange/open-peer";
-import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/exchange/paths";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { chosenRevs, peerContext } from "../remote/peers.ts";
 

@@ -26,6 +26,11 @@ export function bookmarksDirectory(repo: LocalRepository): Directory {
   return sharesBookmarks(repo) ? repo.sharedMetadata : repo.metadata;
 }
 
+function readBookmarks(repo: LocalRepository): string {
+  const own = keepsBookmarksInStore(repo) ? repo.storeDirectory : repo.metadata;
+  return repo.readPending(own, FILE) ?? bookmarksDirectory(repo).readTextIfExists(FILE) ?? "";
+}
+
 /** The bookmarks, stored as lines of `ID NAME`. One whose changeset is unknown does not exist. */
 export class Bookmarks {
   /** Grows with every change, for those who keep something derived from the bookmarks. */
@@ -35,7 +40,7 @@ export class Bookmarks {
   private activeName: string | undefined;
 
   constructor(private readonly repo: LocalRepository) {
-    for (const line of (repo.readPendingOrStored(bookmarksDirectory(repo), FILE) ?? "").split("\n")) {
+    for (const line of readBookmarks(repo).split("\n")) {
       const [id, name] = splitOnce(trim(line), " ");
       if (id === "") continue;
       if (name === undefined || !isNodeId(id.toLowerCase())) {

@@ -1,4 +1,4 @@
-import { descendants, isAncestor } from "@amalgam/store/graph";
+import { isAncestor } from "@amalgam/store/graph";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { NO_HEADS, updateHeads } from "./branch-heads.ts";
@@ -12,7 +12,7 @@ const changesets = fc.array(
   }),
   { minLength: 1, maxLength: 14, size: "max" },
 );
-const coverages = fc.array(fc.record({ length: fc.nat(), excluded: fc.array(fc.nat(), { maxLength: 2 }) }), {
+const coverages = fc.array(fc.record({ length: fc.nat(), excluded: fc.array(fc.nat(), { maxLength: 5 }) }), {
   minLength: 1,
   maxLength: 4,
 });
@@ -28,12 +28,7 @@ test("heads that are updated step by step are those that the definition gives", 
     let known = NO_HEADS;
     for (const step of steps) {
       const length = step.length % (graph.length + 1);
-      const excluded = new Set(
-        descendants(
-          graph,
-          step.excluded.map((rev) => rev % graph.length),
-        ),
-      );
+      const excluded = new Set(step.excluded.map((rev) => rev % graph.length));
       known = updateHeads(graph, source, known, { length, excluded });
 
       const covered = [...Array(length).keys()].filter((rev) => !excluded.has(rev));

@@ -3,7 +3,7 @@
 import { NULL_REV } from "@amalgam/base/node-id";
 import type { RevisionGraph } from "@amalgam/store/graph";
 
-/** The revisions below `length` that are not excluded. */
+/** The revisions below `length` that are not excluded. Descent counts through excluded ones too. */
 export interface Coverage {
   readonly length: number;
   readonly excluded: ReadonlySet<number>;
@@ -103,13 +103,15 @@ export function updateHeads(
     for (const parent of parentsOf(rev)) {
       if (parent !== NULL_REV && !revs.delete(parent) && revs.size > 0) uncertain.add(branch);
     }
+    if (rev < known.length) uncertain.add(branch);
     candidates.set(branch, revs.add(rev));
   }
 
   const heads = new Map<string, number[]>();
   const closed = new Set<number>();
   for (const [branch, revs] of candidates) {
-    const isOnBranch = (rev: number) => revs.has(rev) || source.branchOf(rev) === branch;
+    const isOnBranch = (rev: number) =>
+      revs.has(rev) || (!wanted.excluded.has(rev) && source.branchOf(rev) === branch);
     const found = uncertain.has(branch)
       ? findHeads(graph, revs, lostHeads.has(branch) ? uncovered : [], isOnBranch)
       : [...revs].sort((left, right) => left - right);

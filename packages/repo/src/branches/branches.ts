@@ -5,7 +5,7 @@ import { DRAFT } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { View } from "../visibility.ts";
 import { type BranchHeads, type BranchSource, type Coverage, NO_HEADS, updateHeads } from "./branch-heads.ts";
-import { coverageOf, readHeadCache, SUBSETS, writeHeadCache } from "./head-cache.ts";
+import { coverageOf, coverageWithout, readHeadCache, SUBSETS, writeHeadCache } from "./head-cache.ts";
 import { BRANCH_RECORDS, RevisionBranches } from "./revision-branches.ts";
 
 export interface HeadOptions {
@@ -17,7 +17,10 @@ export interface HeadOptions {
 
 /** Named branches and their heads. */
 export class Branches implements BranchSource {
-  private readonly byView = new Map<View, BranchHeads>();
+  private readonly byView = new Map<
+    View,
+    { readonly state: string; readonly excluded: ReadonlySet<number>; readonly heads: BranchHeads }
+  >();
   /** The heads that were last read or computed, from which others are derived. */
   private latest: BranchHeads | undefined;
   /** What the cache of the served view holds, if it is known to be good. */
@@ -55,9 +58,9 @@ export class Branches implements BranchSource {
     return this.heads(branch, { view }).at(-1) ?? this.heads(branch, { view, closed: true }).at(-1);
   }
 
-  /** Every branch's heads as they would be without some revisions, which include their own descendants. */
+  /** Every branch's heads as they would be without some revisions. */
   headsWithout(excluded: ReadonlySet<number>): BranchHeads {
-    return this.derive({ length: this.repo.changelog.length, excluded });
+    return this.derive(coverageWithout(this.repo, excluded));
   }
 
   /** Reads the cache while it is still good, so that the coming changes can be applied to it. */
@@ -93,11 +96,7 @@ export class Branches implements BranchSource {
   prepareForStrip(rev: number): void {
     this.prepareForChanges();
     if (this.latest && rev > 0) {
-      writeHeadCache(
-        this.repo,
-        "served",
-        this.derive({ length: rev, excluded: this.repo.visibility.excluded("served") }),
-      );
+      writeHeadCache(this.repo, "served", this.derive({ ...coverageOf(this.repo, "served"), length: rev }));
     } else if (rev === 0) {
       withCaches(this.repo, (caches) => caches.remove("branch2-served"));
     }
@@ -110,20 +109,19 @@ export class Branches implements BranchSource {
   }
 
   private current(view: View = this.repo.view): BranchHeads {
-    const wanted = { length: this.repo.changelog.length, excluded: this.repo.visibility.excluded(view) };
+    const [state, excluded] = [this.repo.historyState, this.repo.visibility.excluded(view)];
     const known = this.byView.get(view);
-    if (known?.length === wanted.length && known.excluded === wanted.excluded) return known;
+    if (known?.state === state && known.excluded === excluded) return known.heads;
     const isFirstUse = this.latest === undefined;
-    const heads = Object.assign(this.derive(wanted), wanted);
-    this.byView.set(view, heads);
+    const heads = this.headsWithout(excluded);
+    this.byView.set(view, { state, excluded, heads });
     if (isFirstUse && heads !== this.cached) this.saveCaches();
     return heads;
   }
 
   private derive(wanted: Coverage): BranchHeads {
     this.prepareForChanges();
-    const known = this.latest ?? { ...NO_HEADS };
-    this.latest = updateHeads(this.repo.changelog, this, known, wanted);
+    this.latest = updateHeads(this.repo.changelog, this, this.latest ?? NO_HEADS, wanted);
     return this.latest;
   }
 

@@ -12,10 +12,19 @@ import type { BranchHeads, Coverage } from "./branch-heads.ts";
 export const SUBSETS = ["visible", "served", "immutable", "base"] as const;
 export type Subset = (typeof SUBSETS)[number];
 
+/** The revisions that can be heads once some are left out. An obsolete changeset never is one. */
+export function coverageWithout(repo: LocalRepository, excluded: ReadonlySet<number>): Coverage {
+  const { obsolete } = repo.obsolescence;
+  return {
+    length: repo.changelog.length,
+    excluded: obsolete.size > 0 ? new Set([...excluded, ...obsolete]) : excluded,
+  };
+}
+
 export function coverageOf(repo: LocalRepository, subset: Subset): Coverage {
-  const { length } = repo.changelog;
   if (subset === "visible" || subset === "served")
-    return { length, excluded: repo.visibility.excluded(subset) };
+    return coverageWithout(repo, repo.visibility.excluded(subset));
+  const { length } = repo.changelog;
   const mutable = repo.phases.revs(DRAFT, INTERNAL);
   if (subset === "immutable") return { length, excluded: new Set(mutable) };
   return { length: mutable[0] ?? length, excluded: new Set() };

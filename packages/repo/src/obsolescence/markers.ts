@@ -126,6 +126,19 @@ export function decodeMarkers(data: Buffer): Marker[] {
   return markers;
 }
 
+/** The predecessor of each marker. Much cheaper than `decodeMarkers`, and all that hiding changesets needs. */
+export function decodePredecessors(data: Buffer): NodeId[] {
+  if (data[0] !== 1) return decodeMarkers(data).map((marker) => marker.predecessor);
+  const ids: NodeId[] = [];
+  for (let at = 1; at < data.length; ) {
+    const size = at + FORMAT_1_HEADER <= data.length ? data.readUInt32BE(at) : 0;
+    if (size < FORMAT_1_HEADER + ID_SIZE || at + size > data.length) throw damaged();
+    ids.push(data.toString("hex", at + FORMAT_1_HEADER, at + FORMAT_1_HEADER + ID_SIZE));
+    at += size;
+  }
+  return ids;
+}
+
 /** Seconds as Mercurial prints them in a marker's date: always with a fraction. */
 export function formatMarkerTime(time: number): string {
   return Number.isInteger(time) ? `${time}.0` : `${time}`;

@@ -81,20 +81,20 @@ export function relevantMarkers(repo: LocalRepository, ids: Iterable<NodeId>): M
 }
 
 /** The relevant markers of the changesets that are relevant to no other changeset of the repository. */
-export function exclusiveMarkers(repo: LocalRepository, ids: Iterable<NodeId>): Marker[] {
+export function exclusiveMarkers(repo: LocalRepository, ids: readonly NodeId[]): Marker[] {
   const { obsolescence } = repo;
   if (!obsolescence.hasMarkers) return [];
+  const given = new Set(ids);
   const found = new Set<Marker>();
-  closure(ids, (id) => {
-    const direct = [...obsolescence.markersTo(id), ...obsolescence.markersOfChildren(id).filter(isPrune)];
-    for (const marker of direct) found.add(marker);
-    // The walk goes on only through unknown changesets that lead nowhere else.
-    return direct
-      .map((marker) => marker.predecessor)
-      .filter((earlier) => repo.findRev(earlier) === undefined)
-      .filter((earlier) =>
-        obsolescence.markersFrom(earlier).every((other) => isPrune(other) || found.has(other)),
-      );
+  // How a changeset came to be is of no use to others once it is given or unknown, and leads only to those.
+  const isExclusive = (id: NodeId) =>
+    (given.has(id) || repo.findRev(id) === undefined) &&
+    obsolescence.markersFrom(id).every((marker) => isPrune(marker) || found.has(marker));
+  closure(ids.filter(isExclusive), (id) => {
+    const own = [...obsolescence.markersTo(id), ...obsolescence.markersFrom(id).filter(isPrune)];
+    for (const marker of own) found.add(marker);
+    const prunedChildren = obsolescence.markersOfChildren(id).filter(isPrune);
+    return [...own, ...prunedChildren].map((marker) => marker.predecessor).filter(isExclusive);
   });
   return sortedMarkers(found);
 }

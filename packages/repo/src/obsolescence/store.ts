@@ -1,3 +1,4 @@
+import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import type { Config } from "@amalgam/config/config";
@@ -7,6 +8,7 @@ import type { RepositoryTransaction } from "../transaction.ts";
 import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } from "./instabilities.ts";
 import {
   decodeMarkers,
+  decodePredecessors,
   encodeMarker,
   encodeMarkers,
   MARKER_FORMATS,
@@ -65,7 +67,10 @@ class MarkerIndex {
 
 /** The obsolescence markers, and the sets of revisions that follow from them. */
 export class Obsolescence {
-  private readonly stored: Marker[];
+  /** Grows with every change, for those who keep something derived from the markers. */
+  version = 0;
+  private readonly data: Buffer;
+  private decoded: Marker[] | undefined;
   private readonly format: number;
   private readonly byPredecessor = new MarkerIndex((marker) => [marker.predecessor]);
   private readonly bySuccessor = new MarkerIndex((marker) => marker.successors);
@@ -74,9 +79,8 @@ export class Obsolescence {
   private setsState = "";
 
   constructor(private readonly repo: LocalRepository) {
-    const data = repo.storeDirectory.readIfExists(FILE);
-    this.stored = data ? decodeMarkers(data) : [];
-    this.format = data?.[0] ?? repo.config.integer("format", "obsstore-version") ?? 1;
+    this.data = repo.storeDirectory.readIfExists(FILE) ?? EMPTY_BYTES;
+    this.format = this.data.at(0) ?? repo.config.integer("format", "obsstore-version") ?? 1;
     if (this.hasMarkers && !this.isEnabled("createmarkers")) {
       repo.ui.warn(`obsolete feature not enabled but ${this.stored.length} markers found!\n`);
     }
@@ -88,7 +92,12 @@ export class Obsolescence {
   }
 
   get hasMarkers(): boolean {
-    return this.stored.length > 0;
+    return this.data.length > 1 || this.version > 0;
+  }
+
+  /** The changesets that markers replace or prune, known here or not. */
+  predecessors(): NodeId[] {
+    return this.decoded?.map((marker) => marker.predecessor) ?? decodePredecessors(this.data);
   }
 
   isEnabled(feature: EvolutionFeature): boolean {
@@ -126,6 +135,7 @@ export class Obsolescence {
     }
     if (transaction) this.append(transaction, [...fresh.values()]);
     for (const marker of fresh.values()) this.stored.push(marker);
+    this.version += fresh.size;
     return fresh.size;
   }
 
@@ -174,6 +184,11 @@ export class Obsolescence {
     ];
   }
 
+  private get stored(): Marker[] {
+    this.decoded ??= decodeMarkers(this.data);
+    return this.decoded;
+  }
+
   private append(transaction: RepositoryTransaction, markers: readonly Marker[]): void {
     const { storeDirectory } = this.repo;
     if (markers.length > 0) {
@@ -199,8 +214,9 @@ export class Obsolescence {
 }
 
 function findObsolete(repo: LocalRepository): ReadonlySet<number> {
-  const revs = repo.obsolescence.markers
-    .flatMap((marker) => repo.findRev(marker.predecessor) ?? [])
+  const revs = repo.obsolescence
+    .predecessors()
+    .flatMap((id) => repo.findRev(id) ?? [])
     .filter((rev) => repo.phases.of(rev) !== PUBLIC);
   return new Set(revs.sort((left, right) => left - right));
 }

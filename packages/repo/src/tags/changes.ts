@@ -13,7 +13,7 @@ function changeLines(name: string, before: NodeId = NULL_ID, after: NodeId = NUL
 
 /** Writes the file if the tags differ from those of the earlier heads, and tells whether they do. */
 export function recordTagChanges(repo: LocalRepository, earlierHeads: readonly number[]): boolean {
-  const [before, after] = [tagsOfHeads(repo, earlierHeads), tagsOfHeads(repo, repo.visibility.heads())];
+  const [before, after] = [tagsOfHeads(repo, earlierHeads), tagsOfHeads(repo, repo.visibility.heads("all"))];
   const changes = sortedText(new Set([...before.keys(), ...after.keys()]))
     .map((name) => changeLines(name, before.get(name)?.at(-1), after.get(name)?.at(-1)))
     .join("");
