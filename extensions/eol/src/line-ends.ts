@@ -1,5 +1,3 @@
-import { toBytes } from "amalgam-hg";
-
 export type LineEnd = "\n" | "\r\n";
 
 export interface Conversion {
@@ -10,7 +8,7 @@ export interface Conversion {
 
 /** One character for each byte. Undefined for binary contents. */
 export function asText(contents: Uint8Array): string | undefined {
-  const bytes = toBytes(contents);
+  const bytes = Buffer.from(contents.buffer, contents.byteOffset, contents.length);
   return bytes.includes(0) ? undefined : bytes.toString("latin1");
 }
 

@@ -9,7 +9,7 @@ const CACHE_FILE = "eol.cache";
 /** Not through the working copy, whose filters would need the rules. */
 function readRulesFile({ root }: Repository): Uint8Array | undefined {
   try {
-    return readFileSync(toBytes(`${root}/${RULES_FILE}`));
+    return readFileSync(Buffer.from(toBytes(`${root}/${RULES_FILE}`)));
   } catch {
     return undefined;
   }
@@ -17,7 +17,7 @@ function readRulesFile({ root }: Repository): Uint8Array | undefined {
 
 function recheckIfRulesChanged(repo: Repository, contents: Uint8Array): void {
   const cached = repo.metadata.read(CACHE_FILE);
-  if (cached && toBytes(cached).equals(contents)) return;
+  if (cached && Buffer.compare(cached, contents) === 0) return;
   try {
     repo.workingCopy.recheck(repo.workingCopy.parent.paths());
     repo.metadata.write(CACHE_FILE, contents);

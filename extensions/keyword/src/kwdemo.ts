@@ -8,6 +8,7 @@ import {
   type OptionValues,
   parseConfig,
   toBytes,
+  toText,
 } from "amalgam-hg";
 import { Expander } from "./expander.ts";
 import { configuredMaps, defaultMaps, type KeywordMaps } from "./maps.ts";
@@ -84,7 +85,7 @@ async function showExpansion({ ui, config }: DemoCall, root: string, maps: Keywo
         .map((name) => `$${name}$\n`)
         .join(""),
     );
-    ui.note(`\nkeywords written to ${FILE}:\n${contents}`);
+    ui.note(`\nkeywords written to ${FILE}:\n${toText(contents)}`);
     ui.note(`hg ci -m '${MESSAGE}'\n`);
     const files = new Map([[FILE, { contents }]]);
     const changeset = repo.createChangeset({

@@ -30,12 +30,12 @@ export default defineCommand({
     const tracked = options.unknown && !options.all ? [] : [...modified, ...added, ...clean];
     const expander = new Expander(repo);
     const isLink = (path: string) =>
-      lstatSync(toBytes(`${repo.root}/${path}`), { throwIfNoEntry: false })?.isSymbolicLink();
+      lstatSync(Buffer.from(toBytes(`${repo.root}/${path}`)), { throwIfNoEntry: false })?.isSymbolicLink();
     const isCovered = (path: string) => expander.covers(path) && !isLink(path);
     const list = (letter: string, state: string, paths: readonly string[], covered: boolean) => {
       if (!options.all && covered === Boolean(options.ignore)) return;
       const label = `kwfiles.${state}`;
-      const sorted = paths.toSorted((left, right) => toBytes(left).compare(toBytes(right)));
+      const sorted = paths.toSorted((left, right) => Buffer.compare(toBytes(left), toBytes(right)));
       for (const path of sorted.filter((candidate) => isCovered(candidate) === covered)) {
         if (options.all || ui.verbose) ui.write(`${letter} `, label);
         ui.write(`${args.length > 0 ? relative(ui.cwd, `${repo.root}/${path}`) : path}\n`, label);

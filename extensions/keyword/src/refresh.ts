@@ -1,7 +1,7 @@
 // Keeps the expansions in the working copy true when its parent changes under files that stay as they are.
 import { realpathSync } from "node:fs";
 import { relative } from "node:path";
-import { type Changeset, toBytes, type Ui } from "amalgam-hg";
+import type { Changeset, Ui } from "amalgam-hg";
 import type { Expander } from "./expander.ts";
 
 export function report(ui: Ui, path: string, direction: "expanding" | "shrinking"): void {
@@ -9,28 +9,22 @@ export function report(ui: Ui, path: string, direction: "expanding" | "shrinking
 }
 
 /** A merge that takes one side's file whole is no change to it. */
-function lastChanger(parent: Changeset, path: string): Changeset {
-  if (parent.parents.length < 2) return parent;
-  const contents = toBytes(parent.file(path)?.read() ?? "");
-  return (
-    parent.parents.find((side) => side.file(path) && contents.equals(side.file(path)?.read() ?? contents)) ??
-    parent
-  );
+function lastChanger(merge: Changeset, path: string): Changeset {
+  const contents = merge.file(path)?.read();
+  const hasSame = (side: Changeset) => {
+    const theirs = side.file(path)?.read();
+    return contents && theirs && Buffer.compare(contents, theirs) === 0;
+  };
+  return merge.parents.find(hasSame) ?? merge;
 }
 
 /** Gives files the expansions of the working copy's parent. One that the parent lacks gets none. */
-export function refresh(
-  expander: Expander,
-  ui: Ui,
-  paths: Iterable<string>,
-  { justCommitted = false } = {},
-): void {
-  const { workingCopy } = expander.repo;
+export function refresh(expander: Expander, paths: Iterable<string>, { justMerged = false } = {}): void {
+  const { workingCopy, ui } = expander.repo;
   const { parent } = workingCopy;
   for (const path of [...new Set(paths)].filter((candidate) => expander.covers(candidate)).sort()) {
     const changed = workingCopy.reformat(path, (contents) => {
-      const source =
-        justCommitted && expander.syntax.hasKeywords(contents) ? lastChanger(parent, path) : parent;
+      const source = justMerged && expander.syntax.hasKeywords(contents) ? lastChanger(parent, path) : parent;
       return expander.expandAsIn(source, path, expander.syntax.shrink(contents));
     });
     if (changed) report(ui, path, parent.file(path) ? "expanding" : "shrinking");
@@ -38,17 +32,16 @@ export function refresh(
 }
 
 /**
- * After a commit, an update or a rewrite. A rewrite can leave a file's contents alone and still give its last
- * change another hash, so the files of the new unpublished changesets count as well as those that differ.
+ * Gives the refresh that a commit, an update or a rewrite calls for. A rewrite can leave a file's contents alone
+ * and still give its last change another hash, so the files of the new unpublished changesets count too.
  */
-export function refreshAfterMove(
+export function planRefresh(
   expander: Expander,
-  ui: Ui,
   from: readonly Changeset[],
   to: readonly Changeset[],
-): void {
+): () => void {
   const { repo } = expander;
-  if (to.length !== 1) return;
+  if (to.length !== 1) return () => {};
   const [parent] = to;
   const { modified, added } = parent.changesSince(from[0] ?? repo.nullChangeset);
   const rewritten = repo.query`only(${parent}, ${from}) and not public()`.flatMap(
@@ -63,14 +56,14 @@ export function refreshAfterMove(
   const paths = [...modified, ...added, ...rewritten].filter(
     (path) => !conflicted.has(path) && parent.file(path),
   );
-  const justCommitted = from.length === 2 && from.every(({ id }, index) => parent.parents[index]?.id === id);
-  refresh(expander, ui, paths, { justCommitted });
+  const justMerged = from.length === 2 && from.every(({ id }, index) => parent.parents[index]?.id === id);
+  return () => refresh(expander, paths, { justMerged });
 }
 
 /** Shrinks new copies of files with keywords: the copy may not be covered, and has no last change yet. */
-export function shrinkCopies(expander: Expander, ui: Ui, copies: ReadonlyMap<string, string>): void {
-  const { root, workingCopy } = expander.repo;
-  for (const [path, source] of copies) {
+export function shrinkCopies(expander: Expander): void {
+  const { root, workingCopy, ui } = expander.repo;
+  for (const [path, source] of workingCopy.copies()) {
     if (!expander.covers(resolveLinks(root, source))) continue;
     if (workingCopy.reformat(path, (contents) => expander.syntax.shrink(contents)))
       report(ui, path, "shrinking");

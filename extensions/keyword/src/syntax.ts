@@ -34,7 +34,7 @@ export class KeywordSyntax {
 
 /** Gives the very same contents if nothing matches. */
 function replace(contents: Uint8Array, pattern: RegExp, replacement: (name: string) => string): Uint8Array {
-  const bytes = toBytes(contents);
+  const bytes = Buffer.from(contents.buffer, contents.byteOffset, contents.length);
   if (!bytes.includes(DOLLAR) || bytes.includes(0)) return contents;
   const text = toText(bytes);
   const replaced = text.replace(pattern, (_, name: string) => replacement(name));

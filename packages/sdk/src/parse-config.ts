@@ -1,6 +1,6 @@
+import { decodeUserFile } from "@amalgam/base/user-files";
 import { Config as Settings } from "@amalgam/config/config";
 import { parseHgrc } from "@amalgam/config/grammar";
-import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Config } from "@amalgam/core/api/config";
 import { publicConfig } from "@amalgam/core/facade/config";
 
@@ -10,6 +10,9 @@ import { publicConfig } from "@amalgam/core/facade/config";
  */
 export function parseConfig(contents: Uint8Array, name: string): Config {
   const settings = new Settings();
-  settings.addFile(parseHgrc(decodeUserFile(contents, name), name).map((statement) => ({ ...statement, file: name })));
+  settings.addFile(
+    parseHgrc(decodeUserFile(contents, name), name).map((statement) => ({ ...statement, file: name })),
+    "/",
+  );
   return publicConfig(settings);
 }

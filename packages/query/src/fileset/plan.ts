@@ -34,7 +34,7 @@ function withStatusHints(node: Expression, isCovered = false): Expression {
   }
   const names = isCovered ? [] : statusNames(node);
   const needy = node.children.filter((child) => statusNames(child).length > 0);
-  const wrapsHere = names.length > 0 && (node.type === "func" || node.type === "or" || needy.length > 1) && node.type !== "list";
+  const wrapsHere = names.length > 0 && (node.type === "func" || needy.length > 1) && node.type !== "list";
   const inner = mapChildren(node, (child) => withStatusHints(child, isCovered || wrapsHere));
   return wrapsHere ? branch("withstatus", [inner, leaf("string", names.join(" "))]) : inner;
 }
@@ -66,7 +66,9 @@ export function optimizeFileset(analyzed: Expression): Expression {
   const node = mapChildren(analyzed, optimizeFileset);
   if (node.type === "and") {
     const [first, second] = cheapestFirst(node.children);
-    return second.type === "not" ? branch("minus", [first, second.children[0]]) : branch("and", [first, second]);
+    return second.type === "not"
+      ? branch("minus", [first, second.children[0]])
+      : branch("and", [first, second]);
   }
   if (node.type !== "or") return node;
   const patterns = node.children.filter(isPattern);

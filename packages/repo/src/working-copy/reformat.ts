@@ -28,11 +28,3 @@ export function reformatFile(
   recheckFiles(workingCopy, [path]);
   return true;
 }
-
-/** Brings what filters expand in a file, such as keywords, in line with the working copy's parent. */
-export function refreshExpansion(workingCopy: WorkingCopy, path: string): void {
-  const { readFilter, writeFilter } = workingCopy.repo.hooks;
-  if (!writeFilter.isUsed()) return;
-  const file = { path, flag: workingCopy.flag(path), changeset: workingCopy.parent1 };
-  reformatFile(workingCopy, path, (contents) => writeFilter.call(readFilter.call(contents, file), file));
-}
