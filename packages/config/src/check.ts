@@ -108,7 +108,8 @@ function unlikeIni({ section, name, value }: Assignment, item: KnownItem | undef
 function invisibleCharacter({ section, name, value }: Assignment): string | undefined {
   const code = /[\x00-\x08\x0e-\x1f\u00a0\u200b\ufeff]/.exec(value)?.[0].charCodeAt(0);
   if (code === undefined) return undefined;
-  return `the value of ${section}.${name} has the invisible character U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const digits = code.toString(16).toUpperCase().padStart(4, "0");
+  return `the value of ${section}.${name} has the invisible character U+${digits}`;
 }
 
 function problemsOf(statement: FileStatement, known: KnownItems): (string | undefined)[] {

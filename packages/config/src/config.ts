@@ -197,7 +197,7 @@ export class Config {
   }
 
   /** Applies what a file says, beneath the items given to `set`. */
-  addFile(statements: readonly FileStatement[], baseFolder: string, trusted = true): void {
+  addFile(statements: readonly FileStatement[], baseFolder = this.surroundings.cwd, trusted = true): void {
     const layers = trusted ? [this.trusted, this.everything] : [this.everything];
     let file: string | undefined;
     this.version++;

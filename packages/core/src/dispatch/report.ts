@@ -113,7 +113,7 @@ async function report(error: unknown, situation: Situation): Promise<number> {
   else {
     const contact = config.string("ui", "supportcontact");
     ui.warn(
-      `** Amalgam ${VERSION} met an error that it did not expect. Please report it${contact ? ` to ${contact}` : ""}.\n`,
+      `** unexpected error in Amalgam ${VERSION}; please report it${contact ? ` to ${contact}` : ""}\n`,
     );
     if (!traced) ui.warn(stacksOf(error));
   }

@@ -50,6 +50,8 @@ class Loading {
 
   private async find(line: EnabledExtension): Promise<FoundExtension> {
     const { bundled, formerExtensions } = this.runtime.program;
+    const own = line.path === "" ? bundled.find(({ name }) => name === line.name) : undefined;
+    if (own) return { extension: (await own.load()).default, origin: "bundled", summary: own.description };
     if (Object.hasOwn(formerExtensions, line.name) && line.path === "") {
       const setup = () => this.plugins.impliedAliases.push(...Object.entries(formerExtensions[line.name]));
       return {
@@ -58,8 +60,6 @@ class Loading {
         summary: "now part of the program",
       };
     }
-    const own = line.path === "" ? bundled.find(({ name }) => name === line.name) : undefined;
-    if (own) return { extension: (await own.load()).default, origin: "bundled", summary: own.description };
     const { findOutsideExtension } = await import("./outside.ts");
     return findOutsideExtension(this.runtime, this.config, line);
   }

@@ -34,6 +34,12 @@ test("verbosity follows the settings as they change", () => {
   expect(shown()).toBe("usual");
 });
 
+test("messages cannot be sent to a place that does not exist", () => {
+  expect(() => uiWith({ "ui.message-output": "printer" })).toThrow(
+    "invalid ui.message-output destination: printer",
+  );
+});
+
 test("a choice is asked until it is valid, and the end of the input is an error", () => {
   const { ui, shown } = uiWith({ "ui.interactive": true, "ui.promptecho": true }, "x\r\nN\n\n");
   expect([ui.choose("go?", ["y", "n"]), ui.choose("go?", ["y", "n"])]).toEqual(["n", "y"]);

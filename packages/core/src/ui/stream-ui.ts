@@ -19,10 +19,14 @@ interface Verbosity {
   readonly verbose: boolean;
   readonly debugging: boolean;
   /** Where messages go, if they are kept apart from data. */
-  readonly messageOutput: string | undefined;
+  readonly messageOutput: string;
 }
 
 function verbosityOf(config: Config): Verbosity {
+  const messageOutput = config.string("ui", "message-output", "stdio");
+  if (!["stdio", "stderr", "channel"].includes(messageOutput)) {
+    throw new HgError("abort", `invalid ui.message-output destination: ${messageOutput}`);
+  }
   const debugging = config.boolean("ui", "debug");
   const [quiet, verbose] = [config.boolean("ui", "quiet"), config.boolean("ui", "verbose")];
   return {
@@ -31,7 +35,7 @@ function verbosityOf(config: Config): Verbosity {
     // Together, quiet and verbose cancel each other.
     quiet: quiet && !verbose && !debugging,
     verbose: debugging || (verbose && !quiet),
-    messageOutput: config.string("ui", "message-output"),
+    messageOutput,
   };
 }
 

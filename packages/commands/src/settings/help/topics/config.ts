@@ -46,7 +46,7 @@ NAME:doc and NAME:help give it a description and a usage line.
 
 # annotate
 
-ignorews, ignorewsamount, ignorewseol, ignoreblanklines :: Kinds of white space that annotate does not count as a change.
+ignorews, ignorewsamount, ignorewseol, ignoreblanklines :: Kinds of white space to overlook.
 
 # auth
 
@@ -138,7 +138,8 @@ pretag, tag :: Around making a tag. HG_NODE, HG_TAG, HG_LOCAL.
 prechangegroup, pretxnchangegroup, changegroup :: Around receiving changesets. HG_NODE, HG_NODE_LAST, HG_SOURCE, HG_URL.
 incoming :: For each changeset received. HG_NODE, HG_SOURCE, HG_URL.
 preoutgoing, outgoing :: Around sending changesets. HG_SOURCE, and afterwards HG_NODE.
-prepushkey, pushkey, prelistkeys, listkeys :: Around exchanging bookmarks and phases. HG_NAMESPACE, HG_KEY, HG_OLD, HG_NEW.
+prepushkey, pushkey, prelistkeys, listkeys :: Around exchanging bookmarks and phases. HG_NAMESPACE,
+HG_KEY, HG_OLD, HG_NEW.
 pretxnopen, pretxnclose, txnclose, txnabort :: Around each transaction. HG_TXNID, HG_TXNNAME.
 pretxnclose-bookmark, txnclose-bookmark :: For each bookmark that moved. HG_BOOKMARK, HG_OLDNODE, HG_NODE.
 pretxnclose-phase, txnclose-phase :: For each change of phase. HG_NODE, HG_OLDPHASE, HG_PHASE.
