@@ -2,7 +2,7 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/config/expand-path";
 import { GraphDrawing } from "./graph/drawing.ts";
-import { graphSymbolChooser } from "./graph/symbols.ts";
+import { graphSymbolChooser, ownGraphSymbol } from "./graph/symbols.ts";
 import { configuredLineStyles, LinkFinder } from "./graph/walk.ts";
 import { DataLayout } from "./log/data-layout.ts";
 import type { EntryDetails, Layout } from "./log/layout.ts";
@@ -22,6 +22,8 @@ export interface PrinterOptions extends PatchOptions {
   readonly style?: string;
   readonly graph?: boolean;
   readonly copies?: boolean;
+  /** For changesets on their way in or out. The graph then has no lines that lead out of the list. */
+  readonly exchanged?: "incoming" | "outgoing";
 }
 
 /** Shows changesets as `hg log` does, honouring the configured template, style and verbosity. */
@@ -50,10 +52,10 @@ function chooseLayout(queries: Queries, { template, style }: PrinterOptions, pat
     : new StandardLayout(ui);
 }
 
-function symbolChooser(queries: Queries): (revision: Revision) => string {
+function symbolChooser(queries: Queries, { exchanged }: PrinterOptions): (revision: Revision) => string {
   const { repo } = queries;
   const template = repo.config.string("command-templates", "graphnode");
-  if (!template) return graphSymbolChooser(repo);
+  if (!template) return exchanged === "incoming" ? ownGraphSymbol : graphSymbolChooser(repo);
   const { templater, item } = literalChoice({ ui: repo.ui, config: repo.config, queries }, unquote(template));
   return (revision) => item(templater.scope(undefined, revision));
 }
@@ -88,14 +90,15 @@ class Printer implements ChangesetPrinter {
     const drawing = new GraphDrawing(
       !ui.plain("graph") && repo.config.boolean("experimental", "graphshorten"),
     );
-    const symbolOf = symbolChooser(this.queries);
+    const symbolOf = symbolChooser(this.queries, this.options);
     for (const rev of revs) {
       const revision = new Revision(repo, rev);
       const describe = (width: number) => {
         const entry = this.entry(revision, width);
         return this.patches ? entry + toText(ui.capture(() => this.patches?.print(revision, width))) : entry;
       };
-      ui.write(drawing.draw(rev, links.linksOf(rev), symbolOf(revision), describe));
+      const parents = this.options.exchanged ? links.directLinksOf(rev) : links.linksOf(rev);
+      ui.write(drawing.draw(rev, parents, symbolOf(revision), describe));
     }
   }
 

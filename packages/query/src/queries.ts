@@ -16,7 +16,7 @@ import { REMOTE_CALLS, RemoteAnswers } from "./revset/remote-answers.ts";
 import { listed, RevisionSet } from "./revset/revision-set.ts";
 import { concatenate } from "./revset/rewrite.ts";
 import { parseUserRevsets, readyToEvaluate, replaceSymbols, userAliases } from "./revset/stages.ts";
-import { summaryLineOf } from "./summary-line.ts";
+import { summaryLineOf, summaryTemplate } from "./summary-line.ts";
 import { type Expression, leaf, parseError } from "./syntax/tree.ts";
 import { configuredTemplates, Templater } from "./template/templater.ts";
 
@@ -36,6 +36,8 @@ export interface RenderOptions {
   readonly keywords?: Fields;
   /** Further named templates, such as the rest of `[committemplate]`. */
   readonly templates?: Readonly<Record<string, string>>;
+  /** False keeps colour out of text that is not for the terminal. */
+  readonly labels?: boolean;
 }
 
 /** A revset that can only be one revision's name, number or hash. */
@@ -157,20 +159,24 @@ export class Queries {
   render(
     template: string,
     subject?: TemplateSubject,
-    { keywords = {}, templates }: RenderOptions = {},
+    { keywords = {}, templates, labels }: RenderOptions = {},
   ): string {
     const { ui, config } = this.repo;
-    const templater = new Templater({ ui, config, queries: this }, configuredTemplates(config, templates));
+    const templater = new Templater(
+      { ui, config, queries: this, labels },
+      configuredTemplates(config, templates),
+    );
     const revision = subject === undefined ? undefined : this.revisionOf(subject);
     return templater.compile(template)(templater.scope({ fields: keywords }, revision));
   }
 
   /** One line that describes a changeset: `command-templates.oneline-summary`, or its form for `command`. */
-  summaryLine(subject: TemplateSubject, command?: string, defaultTemplate?: string): string {
+  summaryLine(subject: TemplateSubject, command?: string): string {
     const { ui, config } = this.repo;
-    const own = command && config.string("command-templates", `oneline-summary.${command}`);
-    const template = own || config.string("command-templates", "oneline-summary") || defaultTemplate;
-    return template ? firstLine(this.render(template, subject)) : summaryLineOf(this.revisionOf(subject), ui);
+    const template = summaryTemplate(config, command);
+    return template
+      ? firstLine(this.render(template, subject))
+      : summaryLineOf(this.revisionOf(subject), ui.colored);
   }
 
   private revisionOf(subject: TemplateSubject): Revision {

@@ -4,7 +4,14 @@ import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Revision } from "../revision.ts";
 import { parentPair } from "../revset/ancestry.ts";
 
-/** Gives the character that stands for a changeset in a graph. */
+/** The character that stands for a changeset in a graph, whatever the working copy is doing. */
+export function ownGraphSymbol(revision: Revision): string {
+  if (revision.isObsolete) return "x";
+  if (revision.instabilities.length > 0) return "*";
+  return revision.closesBranch ? "_" : "o";
+}
+
+/** Like `ownGraphSymbol`, and marks the working copy's parents and the sides of an unresolved merge. */
 export function graphSymbolChooser(repo: LocalRepository): (revision: Revision) => string {
   const [parent1, parent2] = parentPair(repo, WORKING_REV);
   const merge = MergeState.read(repo);
@@ -12,9 +19,6 @@ export function graphSymbolChooser(repo: LocalRepository): (revision: Revision) 
   return (revision) => {
     const { rev } = revision;
     if (rev === parent1 || (rev === parent2 && rev !== NULL_REV)) return "@";
-    if (inConflict.includes(revision.id)) return "%";
-    if (revision.isObsolete) return "x";
-    if (revision.instabilities.length > 0) return "*";
-    return revision.closesBranch ? "_" : "o";
+    return inConflict.includes(revision.id) ? "%" : ownGraphSymbol(revision);
   };
 }

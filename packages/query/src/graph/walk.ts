@@ -9,8 +9,13 @@ export type LineStyles = Readonly<Record<"parent" | "grandparent" | "missing", L
 
 export function configuredLineStyles({ ui, config }: LocalRepository): LineStyles {
   if (ui.plain("graph")) return { parent: "|", grandparent: "|", missing: "|" };
-  const style = (kind: string, fallback: string) => config.string("experimental", `graphstyle.${kind}`, fallback);
-  return { parent: style("parent", "|"), grandparent: style("grandparent", ":"), missing: style("missing", "") };
+  const style = (kind: string, fallback: string) =>
+    config.string("experimental", `graphstyle.${kind}`, fallback);
+  return {
+    parent: style("parent", "|"),
+    grandparent: style("grandparent", ":"),
+    missing: style("missing", ""),
+  };
 }
 
 /** Finds the lines that lead down from each member of a set, past the revisions that it leaves out. */
@@ -26,18 +31,26 @@ export class LinkFinder {
     this.lowest = members.min() ?? NULL_REV;
   }
 
+  /** The lines to the parents that are members. */
+  directLinksOf(rev: number): Link[] {
+    const [first, second] = parentPair(this.repo, rev);
+    const parents =
+      second === NULL_REV || second === first ? [first] : [Math.min(first, second), Math.max(first, second)];
+    return parents
+      .filter((parent) => this.members.has(parent))
+      .map((parent) => ({ rev: parent, style: this.styles.parent }));
+  }
+
   linksOf(rev: number): Link[] {
     const { members, styles } = this;
-    const [first, second] = parentPair(this.repo, rev);
-    const parents = second === NULL_REV || second === first ? [first] : [first, second];
-    const shown = parents.filter((parent) => members.has(parent));
-    const links = shown.toSorted((left, right) => left - right).map((parent) => ({ rev: parent, style: styles.parent }));
-    for (const parent of parents) {
-      if (parent === NULL_REV || shown.includes(parent)) continue;
+    const links = this.directLinksOf(rev);
+    for (const parent of parentPair(this.repo, rev)) {
+      if (parent === NULL_REV || members.has(parent) || links.some((link) => link.rev === parent)) continue;
       const ancestors = this.nearestMembers(parent);
       if (ancestors.length === 0) links.push({ rev: parent, style: styles.missing });
       for (const ancestor of ancestors) {
-        if (!links.some((link) => link.rev === ancestor)) links.push({ rev: ancestor, style: styles.grandparent });
+        if (!links.some((link) => link.rev === ancestor))
+          links.push({ rev: ancestor, style: styles.grandparent });
       }
     }
     return links;
@@ -50,12 +63,20 @@ export class LinkFinder {
     const pending = [start];
     while (pending.length > 0) {
       const rev = pending[pending.length - 1];
-      const parents = known(rev) ? [] : lowest === NULL_REV ? parentPair(this.repo, rev) : parentsOf(this.repo, rev);
+      const parents = known(rev)
+        ? []
+        : lowest === NULL_REV
+          ? parentPair(this.repo, rev)
+          : parentsOf(this.repo, rev);
       const unknown = parents.filter((parent) => !known(parent));
       pending.push(...unknown);
       if (unknown.length > 0) continue;
       const found = new Set(parents.flatMap((parent) => known(parent) ?? []));
-      if (!known(rev)) nearest.set(rev, [...found].sort((left, right) => left - right));
+      if (!known(rev))
+        nearest.set(
+          rev,
+          [...found].sort((left, right) => left - right),
+        );
       pending.pop();
     }
     return known(start) ?? [];

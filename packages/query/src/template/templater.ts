@@ -5,7 +5,7 @@ import type { Queries } from "../queries.ts";
 import type { QueryRegistry } from "../registry.ts";
 import type { Revision } from "../revision.ts";
 import { Aliases } from "../syntax/aliases.ts";
-import { type Expression, tooDeep } from "../syntax/tree.ts";
+import { type Expression, parseError } from "../syntax/tree.ts";
 import { Compiler, type Renderer, symbolName } from "./compile.ts";
 import { parseTemplate, TEMPLATE_ALIASES } from "./parse.ts";
 import { type Bindings, Scope } from "./scope.ts";
@@ -18,6 +18,8 @@ export interface TemplateContext {
   readonly queries?: Queries;
   /** What extensions add, for when there is no repository. */
   readonly registry?: QueryRegistry;
+  /** False keeps colour out of text that is not for the terminal. */
+  readonly labels?: boolean;
 }
 
 /** Named templates, and the aliases that apply within them. One that is in a file is read on first use. */
@@ -61,6 +63,7 @@ export class Templater {
   readonly queries: Queries | undefined;
   readonly vocabulary: Vocabulary;
   readonly aliases: Aliases;
+  readonly isColored: boolean;
   private readonly compiler = new Compiler(this);
   private readonly byText = new Map<string, Renderer>();
   private readonly byName = new Map<string, Renderer | "compiling">();
@@ -69,11 +72,12 @@ export class Templater {
   private depth = 0;
 
   constructor(
-    { ui, config, queries, registry }: TemplateContext,
+    { ui, config, queries, registry, labels = true }: TemplateContext,
     private readonly set = configuredTemplates(config),
   ) {
     this.ui = ui;
     this.config = config;
+    this.isColored = labels && ui.colored;
     this.queries = queries;
     this.vocabulary = new Vocabulary(queries?.registry ?? registry);
     this.aliases = new Aliases(TEMPLATE_ALIASES, set.aliases);
@@ -118,15 +122,19 @@ export class Templater {
     }
   }
 
-  /** Renders a named template from within another. */
-  expand(name: string, scope: Scope): string {
-    if (this.depth >= MAX_NESTED_TEMPLATES) throw tooDeep();
+  /** Renders one template from within another. */
+  nested(render: Renderer, scope: Scope): string {
+    if (this.depth >= MAX_NESTED_TEMPLATES) throw parseError("templates refer to each other without end");
     this.depth++;
     try {
-      return this.named(name)(scope);
+      return render(scope);
     } finally {
       this.depth--;
     }
+  }
+
+  expand(name: string, scope: Scope): string {
+    return this.nested(this.named(name), scope);
   }
 
   /** Renders `{name}`, which must not lead back to itself. */

@@ -46,8 +46,11 @@ function pad(scope: Scope, _: unknown, named: ReadonlyMap<string, Argument>): st
 function search(scope: Scope, args: readonly Argument[]): Value {
   const [pattern, text] = args.map((argument) => argument.text(scope));
   const regex = regexOf(scope, "search", pattern);
-  const reserved = RESERVED_NAMES.filter((name) => regex.source.includes(`(?<${name}>`)).map((name) => `'${name}'`);
-  if (reserved.length > 0) throw parseError(`invalid group ${reserved.join(", ")} in search pattern: ${pattern}`);
+  const reserved = RESERVED_NAMES.filter((name) => regex.source.includes(`(?<${name}>`)).map(
+    (name) => `'${name}'`,
+  );
+  if (reserved.length > 0)
+    throw parseError(`invalid group ${reserved.join(", ")} in search pattern: ${pattern}`);
   const match = regex.search(text);
   if (!match) return new NoMatch();
   const groups = [...match.groups.entries(), ...match.named].map(([name, group]) => [name, group ?? null]);
@@ -67,12 +70,15 @@ function substitute(scope: Scope, args: readonly Argument[]): string {
   try {
     return regexOf(scope, "sub", pattern).replace(text, replacement);
   } catch (error) {
-    throw error instanceof RegexSyntaxError ? parseError(`sub got an invalid replacement: ${replacement}`) : error;
+    throw error instanceof RegexSyntaxError
+      ? parseError(`sub got an invalid replacement: ${replacement}`)
+      : error;
   }
 }
 
 function word(scope: Scope, args: readonly Argument[]): string {
-  if (args.length < 2 || args.length > 3) throw parseError(`word expects two or three arguments, got ${args.length}`);
+  if (args.length < 2 || args.length > 3)
+    throw parseError(`word expects two or three arguments, got ${args.length}`);
   const index = args[0].integer(scope, "word expects an integer index");
   const [text, separator] = args.slice(1).map((argument) => argument.text(scope));
   if (separator === "") throw parseError("word expects a separator that is not empty");
@@ -108,7 +114,7 @@ export const TEXT_FUNCTIONS: Table<TemplateFunction> = {
     arity: [2, 2],
     usage: "label expects two arguments",
     call: (scope, [label, text]) =>
-      scope.ui.colored ? scope.ui.label(text.text(scope), label.word(scope)) : text.text(scope),
+      scope.templater.isColored ? scope.ui.label(text.text(scope), label.word(scope)) : text.text(scope),
   },
   pad: {
     signature: "text, width[, fillchar[, left[, truncate]]]",
@@ -123,7 +129,8 @@ export const TEXT_FUNCTIONS: Table<TemplateFunction> = {
     help: 'Lays out simple reStructuredText, as HTML if style is "html".',
     arity: [2, 2],
     usage: "rstdoc expects two arguments",
-    call: (scope, [text, style]) => formatDocument(text.text(scope), style.text(scope) === "html", scope.ui.encoding),
+    call: (scope, [text, style]) =>
+      formatDocument(text.text(scope), style.text(scope) === "html", scope.ui.encoding),
   },
   search: {
     signature: "regex, text",
@@ -156,7 +163,8 @@ export const TEXT_FUNCTIONS: Table<TemplateFunction> = {
     help: "The text without white space, or these characters, at its ends.",
     arity: [1, 2],
     usage: "strip expects one or two arguments",
-    call: (scope, [text, characters]) => (characters ? strip(text.text(scope), characters.text(scope)) : trim(text.text(scope))),
+    call: (scope, [text, characters]) =>
+      characters ? strip(text.text(scope), characters.text(scope)) : trim(text.text(scope)),
   },
   sub: {
     signature: "regex, replacement, text",

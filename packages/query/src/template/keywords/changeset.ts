@@ -1,13 +1,14 @@
 // Keywords for what a changeset says of itself, and for its place in the graph.
 import { sortedText } from "@amalgam/base/bytes";
 import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
-import { trim } from "@amalgam/base/strings";
+import { firstLine, trim } from "@amalgam/base/strings";
 import { phaseName } from "@amalgam/repo/phases";
 import { bisectionLabeller } from "../../bisection.ts";
 import { storedText } from "../../fields.ts";
 import { graphSymbolChooser } from "../../graph/symbols.ts";
 import { changesetName, Revision } from "../../revision.ts";
 import { childFinder } from "../../revset/ancestry.ts";
+import { summaryLineOf, summaryTemplate } from "../../summary-line.ts";
 import { escapeText } from "../../syntax/escapes.ts";
 import { dictionaryOf, listOf, SingleRow } from "../collections.ts";
 import { type Keyword, revisionKeyword, type Table } from "../definitions.ts";
@@ -60,6 +61,13 @@ function manifest({ repo, manifestId, isStored }: Revision, scope: Scope): Value
   return new Member(scope.templater.expand("manifest", scope.with(bindings)), bindings);
 }
 
+function oneLineSummary(revision: Revision, scope: Scope): string {
+  const { templater } = scope;
+  const template = summaryTemplate(templater.config);
+  if (!template) return summaryLineOf(revision, templater.isColored);
+  return firstLine(templater.nested(templater.compile(template), scope));
+}
+
 const user = (revision: Revision, { ui }: Scope) => storedText(revision.user, ui.encoding);
 
 export const CHANGESET_KEYWORDS: Table<Keyword> = {
@@ -86,7 +94,7 @@ export const CHANGESET_KEYWORDS: Table<Keyword> = {
   node: revisionKeyword("Its hash, as 40 hexadecimal digits.", ({ id }) => id),
   onelinesummary: revisionKeyword(
     "One line about it, as command-templates.oneline-summary says.",
-    ({ rev }, scope) => scope.queries.summaryLine(rev),
+    oneLineSummary,
   ),
   originalnode: revisionKeyword("Inside a list of changesets, the hash of the one outside.", (_, scope) => {
     return scope.outsideRevision?.revision?.id ?? "";
