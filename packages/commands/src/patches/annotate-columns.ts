@@ -2,7 +2,7 @@
 import { toText } from "@amalgam/base/bytes";
 import { columnWidth } from "@amalgam/base/columns";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
-import { type Field, RowsField, storedText } from "@amalgam/query/fields";
+import { type Field, FloatField, RowsField, storedText } from "@amalgam/query/fields";
 import type { Annotation, LineOrigin } from "@amalgam/repo/annotate";
 import { dateOf } from "@amalgam/repo/diff/trees";
 import type { Tree } from "@amalgam/repo/tree";
@@ -16,7 +16,7 @@ const FIELDS: Readonly<Record<Column, (tree: Tree, origin: LineOrigin) => Field>
   user: (tree) => storedText(userOf(tree), tree.repo.ui.encoding),
   rev: (tree) => tree.rev,
   node: (tree) => tree.id,
-  date: dateOf,
+  date: (tree) => [new FloatField(dateOf(tree).time), dateOf(tree).offset],
   path: (_, origin) => origin.file.path,
   lineno: (_, origin) => origin.lineNumber,
 };
@@ -37,26 +37,37 @@ function treeFinder(): (origin: LineOrigin) => Tree {
 }
 
 /** An uncommitted line shows the working copy's parent, with a plus. */
-function shownCell(column: Column, tree: Tree, origin: LineOrigin, start: Tree): string {
+function shownCell(column: Column, tree: Tree, origin: LineOrigin, isMarked: boolean): string {
   if (column === "user") return shownUser(tree);
   if (column === "date") return shownDate(tree);
   if (column === "path") return origin.file.path;
   if (column === "lineno") return String(origin.lineNumber);
   const [{ rev, id }, mark] = tree.rev === WORKING_REV ? [tree.parents[0], "+"] : [tree, " "];
   const hash = tree.repo.ui.debugging ? id : shortId(id);
-  return `${column === "rev" ? rev : hash}${start.rev === WORKING_REV ? mark : ""}`;
+  return `${column === "rev" ? rev : hash}${isMarked ? mark : ""}`;
 }
 
-export function annotatedText({ lines, origins }: Annotation, columns: readonly Column[], start: Tree): string {
+export function annotatedText(
+  { lines, origins }: Annotation,
+  columns: readonly Column[],
+  start: Tree,
+): string {
   const treeOf = treeFinder();
+  const marked =
+    start.rev === WORKING_REV && columns.findLast((column) => column === "rev" || column === "node");
   const cells = columns.map((column, index) => {
-    const texts = origins.map((origin) => shownCell(column, treeOf(origin), origin, start));
+    const texts = origins.map((origin) => shownCell(column, treeOf(origin), origin, column === marked));
     const widths = texts.map((text) => columnWidth(text, start.repo.ui.encoding));
     const widest = widths.reduce((most, width) => Math.max(most, width), 0);
-    return texts.map((text, line) => separatorBefore(column, index) + " ".repeat(widest - widths[line]) + text);
+    return texts.map(
+      (text, line) => separatorBefore(column, index) + " ".repeat(widest - widths[line]) + text,
+    );
   });
   const text = origins
-    .map(({ skipped }, line) => `${cells.map((column) => column[line]).join("")}${skipped ? "*" : ":"} ${toText(lines.line(line))}`)
+    .map(
+      ({ skipped }, line) =>
+        `${cells.map((column) => column[line]).join("")}${skipped ? "*" : ":"} ${toText(lines.line(line))}`,
+    )
     .join("");
   return text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }
@@ -64,7 +75,9 @@ export function annotatedText({ lines, origins }: Annotation, columns: readonly 
 export function annotatedRows({ lines, origins }: Annotation, columns: readonly Column[]): RowsField {
   const treeOf = treeFinder();
   const rows = origins.map((origin, line) => {
-    const fields = Object.fromEntries(columns.map((column) => [column, FIELDS[column](treeOf(origin), origin)]));
+    const fields = Object.fromEntries(
+      columns.map((column) => [column, FIELDS[column](treeOf(origin), origin)]),
+    );
     return { rev: origin.file.rev, fields: { ...fields, line: toText(lines.line(line)) } };
   });
   return new RowsField(rows, "{rev}: {line}");

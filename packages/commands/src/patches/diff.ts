@@ -30,7 +30,8 @@ function sidesOf(queries: Queries, options: Sides): [Tree, Tree] {
     return [diffBase(changed), changed];
   }
   if (!options.from && !options.to) return queries.pair(options.rev);
-  return [queries.singleTree(options.from, "wdir()"), queries.singleTree(options.to, "wdir()")];
+  const side = (spec?: string) => (spec ? queries.singleTree(spec) : queries.repo.workingCopy);
+  return [side(options.from), side(options.to)];
 }
 
 export default defineBuiltin({

@@ -55,7 +55,8 @@ export function defaultPrefix(destination: string, kind: PackedKind): string {
 
 function checkedPrefix(prefix: string): string {
   const folder = normalizePath(prefix);
-  if (/^(\/|\.\.(\/|$))/.test(folder)) throw new HgError("abort", "archive prefix contains illegal components");
+  if (/^(\/|\.\.(\/|$))/.test(folder))
+    throw new HgError("abort", "archive prefix contains illegal components");
   return folder === "." ? "" : `${folder}/`;
 }
 
@@ -85,20 +86,24 @@ export interface ArchiveOptions {
 export function archiveMembers(tree: Tree, { matcher, prefix = "", decode }: ArchiveOptions): Member[] {
   const { config, workingCopy } = tree.repo;
   const folder = checkedPrefix(prefix);
-  const changeset = tree instanceof Changeset ? tree : undefined;
-  const member = (path: string, flag: Member["flag"], read: () => Buffer): Member => {
-    auditSpelling(path);
-    const filtered = () => workingCopy.filters.toWorking(read(), { path, flag, changeset });
-    return { path: folder + path, flag, read: decode ? filtered : read };
-  };
-  const paths = changeset ? walkTree(tree, matcher) : tree.manifest.paths().filter(matcher.matches);
+  const paths =
+    tree instanceof Changeset ? walkTree(tree, matcher) : tree.manifest.paths().filter(matcher.matches);
   if (paths.length === 0) throw new HgError("abort", "no files match the archive pattern");
-  const members = paths.map((path) => member(path, tree.flag(path), () => tree.read(path)));
+  const members = paths.map((path): Member => {
+    auditSpelling(path);
+    const read = () => workingCopy.filters.toShown(tree, path, { decode });
+    return { path: folder + path, flag: tree.flag(path), read };
+  });
   if (!config.boolean("ui", "archivemeta") || !matcher.matches(METADATA_FILE)) return members;
-  return [member(METADATA_FILE, "", () => metadataOf(tree)), ...members];
+  return [{ path: folder + METADATA_FILE, flag: "", read: () => metadataOf(tree) }, ...members];
 }
 
-export async function packArchive(tree: Tree, members: Iterable<Member>, kind: PackedKind, sink: Sink): Promise<void> {
+export async function packArchive(
+  tree: Tree,
+  members: Iterable<Member>,
+  kind: PackedKind,
+  sink: Sink,
+): Promise<void> {
   await PACKERS[kind]({ members, sink, time: Math.floor(dateOf(tree).time), env: tree.repo.ui.env });
 }
 

@@ -1,11 +1,11 @@
 import type { Changeset } from "../changeset.ts";
+import { mergeAncestors } from "../merge/ancestors.ts";
 import { PlanExecution } from "../merge/apply.ts";
 import { MemoryTree } from "../merge/memory-tree.ts";
 import { planMerge } from "../merge/plan-merge.ts";
 import { MergeState } from "../merge/state.ts";
-import { withMergeTool } from "../merge/tools/choice.ts";
+import { MARKING_TOOL, withMergeTool } from "../merge/tools/choice.ts";
 import type { Tree } from "../tree.ts";
-import { mergeAncestors } from "../merge/ancestors.ts";
 
 const SILENT = { status() {}, note() {}, warn() {} };
 
@@ -13,9 +13,18 @@ const SILENT = { status() {}, note() {}, warn() {} };
 export function automaticMerge(local: Changeset, other: Changeset): Tree {
   const { repo } = local;
   const tree = new MemoryTree(local);
-  withMergeTool(repo, ":merge3-lie-about-conflicts", () => {
-    const plan = planMerge(tree, other, mergeAncestors(local, other), { reporter: SILENT, isBranchMerge: true });
-    const execution = new PlanExecution(plan, tree, other, new MergeState(repo, local.id, other.id, undefined), SILENT);
+  withMergeTool(repo, MARKING_TOOL, () => {
+    const plan = planMerge(tree, other, mergeAncestors(local, other), {
+      reporter: SILENT,
+      isBranchMerge: true,
+    });
+    const execution = new PlanExecution(
+      plan,
+      tree,
+      other,
+      new MergeState(repo, local.id, other.id, undefined),
+      SILENT,
+    );
     execution.applySimpleActions();
     execution.mergeFiles();
     execution.recordBranchMerge();

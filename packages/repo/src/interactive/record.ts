@@ -7,6 +7,7 @@ import { checkNamedFiles } from "../commit/working-copy.ts";
 import type { LocalRepository } from "../repository.ts";
 import { runInScope } from "../scope.ts";
 import { changedFiles } from "../status.ts";
+import { recheckFiles } from "../working-copy/reformat.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import { applyChosen, chooseChanges, interactiveDiffOptions } from "./choose.ts";
 
@@ -28,7 +29,11 @@ export interface RecordedChanges {
 }
 
 /** Asks which of the working copy's changes to take. Changes nothing. */
-export function chooseChangesToRecord(repo: LocalRepository, matcher: Matcher, options: RecordOptions = {}): RecordedChanges {
+export function chooseChangesToRecord(
+  repo: LocalRepository,
+  matcher: Matcher,
+  options: RecordOptions = {},
+): RecordedChanges {
   const { workingCopy } = repo;
   const strict = matcher.withBadPathHandler((path, reason) => {
     throw new HgError("input", `${path}: ${reason}`);
@@ -38,7 +43,12 @@ export function chooseChangesToRecord(repo: LocalRepository, matcher: Matcher, o
   const offer = { before: workingCopy.parent1, after: workingCopy, paths: changedFiles(status), matcher };
   const paths: string[] = [];
   const partial = new Map<string, Buffer>();
-  for (const { diff, hunks } of chooseChanges({ ...offer, operation: "record" }, interactiveDiffOptions(repo, "commit", options))) {
+  const chosen = chooseChanges(
+    { ...offer, operation: "record" },
+    interactiveDiffOptions(repo, "commit", options),
+  );
+  if (chosen.some(({ diff }) => diff.after)) repo.ui.note("resolving manifests\n");
+  for (const { diff, hunks } of chosen) {
     paths.push(diff.path);
     if (diff.origin === "rename" && diff.before) paths.push(diff.before.path);
     if (diff.binary || !diff.after) continue;
@@ -57,17 +67,25 @@ function setAside(workingCopy: WorkingCopy, path: string, contents: Buffer): () 
   const backup = `${BACKUP_FOLDER}/${name}.${process.pid}-${files.version}`;
   repo.metadata.write(backup, original);
   return () => {
-    if (files.isFileOrLink(path) && !workingCopy.read(path).equals(contents) && !files.read(path).equals(original)) {
+    if (
+      files.isFileOrLink(path) &&
+      !workingCopy.read(path).equals(contents) &&
+      !files.read(path).equals(original)
+    ) {
       repo.metadata.write(`${backup}.changed`, files.read(path));
       repo.ui.warn(`${path} changed meanwhile: that version is in ${repo.metadata.pathOf(backup)}.changed\n`);
     }
     files.write(path, original, flag);
-    workingCopy.dirstate.markPossiblyDirty(path);
+    recheckFiles(workingCopy, [path]);
     repo.metadata.remove(backup);
   };
 }
 
-function withPartialFiles<Result>(workingCopy: WorkingCopy, partial: RecordedChanges["partial"], body: () => Result): Result {
+function withPartialFiles<Result>(
+  workingCopy: WorkingCopy,
+  partial: RecordedChanges["partial"],
+  body: () => Result,
+): Result {
   const { metadata } = workingCopy.repo;
   const restorers: (() => void)[] = [];
   const restore = () => {
@@ -78,7 +96,7 @@ function withPartialFiles<Result>(workingCopy: WorkingCopy, partial: RecordedCha
     for (const [path, contents] of partial) {
       restorers.push(setAside(workingCopy, path, contents));
       workingCopy.write(path, contents, workingCopy.flag(path));
-      workingCopy.dirstate.markPossiblyDirty(path);
+      recheckFiles(workingCopy, [path]);
     }
     return body();
   });
@@ -100,7 +118,8 @@ export function withChosenChanges<Result>(
   if (!options.user) ui.username();
   return repo.withWorkingCopyLock(() => {
     if (!options.allowUnfinished) repo.services.checkUnfinished({ commit: true });
-    if (workingCopy.isMerge) throw new HgError("input", 'cannot partially commit a merge (use "hg commit" instead)');
+    if (workingCopy.isMerge)
+      throw new HgError("input", 'cannot partially commit a merge (use "hg commit" instead)');
     const { paths, partial } = chooseChangesToRecord(repo, matcher, options);
     if (paths.length > 0) return withPartialFiles(workingCopy, partial, () => commit(paths));
     ui.status("no changes to record\n");

@@ -6,6 +6,7 @@ import type { PathOptions } from "@amalgam/text/patch/locate";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import type { LocalRepository } from "../repository.ts";
 import { markTouched } from "../tracking/add-remove.ts";
+import { recheckFiles } from "../working-copy/reformat.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import { runPatchProgram } from "./external.ts";
 import { applyOptionsFor, patchFailure } from "./options.ts";
@@ -81,7 +82,7 @@ function trackTouched(
     if (workingCopy.parents.some((parent) => parent.has(origin))) dirstate.setCopySource(path, origin);
   }
   const paths = [...touched].filter((path) => isPresent(path) || (similarity > 0 && dirstate.get(path)));
-  for (const path of paths) dirstate.markPossiblyDirty(path);
+  recheckFiles(workingCopy, paths);
   if (similarity > 0 || paths.some((path) => !dirstate.isTracked(path))) markTouched(repo, paths, similarity);
 }
 
