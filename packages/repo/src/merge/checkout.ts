@@ -96,7 +96,9 @@ export function checkOut(repo: LocalRepository, request: CheckoutRequest = {}): 
   return repo.withWorkingCopyLock(() => {
     const { ui } = repo;
     const { target, clean, check = configuredCheck(repo) } = request;
-    const destination = target ? { changeset: target, bookmark: request.name } : updateDestination(repo);
+    const destination = target
+      ? { changeset: target, bookmark: request.name }
+      : updateDestination(repo, clean);
     const { changeset, bookmark, moveBookmarkFrom } = { moveBookmarkFrom: undefined, ...destination };
     if (!target && bookmark) ui.status(`updating to active bookmark ${ui.encoding.toLocal(bookmark)}\n`);
     if (check === "abort" && !clean) repo.workingCopy.requireClean({ merge: false });

@@ -33,9 +33,8 @@ function replacementOf(obsolete: Changeset): Changeset {
   return newest(repo, successors) ?? newest(repo, alive) ?? repo.changeset(NULL_REV);
 }
 
-function branchDestination(repo: LocalRepository, parent: Changeset): Changeset {
+function branchDestination(repo: LocalRepository, parent: Changeset, branch: string): Changeset {
   const { branches } = repo;
-  const { branch } = repo.workingCopy;
   if (branches.has(branch)) {
     const ahead = (closed: boolean) =>
       newest(
@@ -53,7 +52,8 @@ function branchDestination(repo: LocalRepository, parent: Changeset): Changeset 
   );
 }
 
-export function updateDestination(repo: LocalRepository): UpdateDestination {
+/** @param clean Whether uncommitted changes are to be thrown away, and with them a new branch name. */
+export function updateDestination(repo: LocalRepository, clean = false): UpdateDestination {
   const [parent] = repo.workingCopy.parents;
   const { active } = repo.bookmarks;
   const moveBookmarkFrom = isActiveOnParent(repo) ? parent.id : undefined;
@@ -61,7 +61,10 @@ export function updateDestination(repo: LocalRepository): UpdateDestination {
     return { changeset: replacementOf(parent), moveBookmarkFrom };
   const marked = active === undefined || moveBookmarkFrom ? undefined : repo.bookmarks.get(active);
   if (marked !== undefined) return { changeset: repo.changeset(marked), bookmark: active };
-  return { changeset: branchDestination(repo, parent), moveBookmarkFrom };
+  return {
+    changeset: branchDestination(repo, parent, (clean ? parent : repo.workingCopy).branch),
+    moveBookmarkFrom,
+  };
 }
 
 function reportOtherBookmarks(repo: LocalRepository, active: string): void {
