@@ -1,6 +1,27 @@
-import type { Changeset } from "./changeset.ts";
+import type { Changeset, CommitDate, Phase } from "./changeset.ts";
 import type { FilterHooks } from "./filters.ts";
 import type { Hook } from "./hooks.ts";
+
+/** A record that a changeset was replaced by others, or by none. It is plain data, and survives JSON. */
+export interface Marker {
+  readonly predecessor: string;
+  readonly successors: readonly string[];
+  /** The predecessor's parents, where they were recorded. */
+  readonly parents?: readonly string[];
+  readonly date: CommitDate;
+  readonly flags: number;
+  readonly metadata: readonly (readonly [key: string, value: string])[];
+}
+
+/** What one transaction changed. Hashes are undefined for a bookmark that did not or does not exist. */
+export interface TransactionSummary {
+  readonly name: string;
+  readonly added: readonly Changeset[];
+  /** Of changesets that existed before. */
+  readonly phaseMoves: readonly { readonly changeset: Changeset; readonly from: Phase }[];
+  readonly bookmarkMoves: readonly { readonly name: string; readonly from?: string; readonly to?: string }[];
+  readonly markers: readonly Marker[];
+}
 
 /** What happens in one repository. A listener that throws refuses whatever has not happened yet. */
 export interface RepositoryHooks extends FilterHooks {
@@ -14,6 +35,8 @@ export interface RepositoryHooks extends FilterHooks {
    * `from` leaves out those that no longer exist, and neither list has the null changeset.
    */
   readonly parentsMoved: Hook<[from: readonly Changeset[], to: readonly Changeset[]]>;
+  /** Once a transaction is permanent, while the store is still locked. A strip's own are not reported. */
+  readonly transactionClosed: Hook<[summary: TransactionSummary]>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
 }

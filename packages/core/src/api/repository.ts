@@ -1,8 +1,9 @@
-import type { Changeset } from "./changeset.ts";
+import type { Changeset, Phase } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { Config } from "./config.ts";
+import type { TemplateValue } from "./languages.ts";
 import type { Patches } from "./patches.ts";
-import type { RepositoryHooks } from "./repository-hooks.ts";
+import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
 import type { Source, SourceOptions } from "./source.ts";
 import type { Ui } from "./ui.ts";
@@ -18,6 +19,10 @@ export interface MetadataFiles {
   read(name: string): Uint8Array | undefined;
   /** Replaces the file in one step, and makes missing folders. */
   write(name: string, contents: Uint8Array | string): void;
+  append(name: string, contents: Uint8Array | string): void;
+  rename(from: string, to: string): void;
+  /** The names in a folder, sorted. None if it is missing. */
+  list(folder: string): string[];
   /** Removes a file, if it exists. */
   remove(name: string): void;
 }
@@ -43,6 +48,10 @@ export interface Obsolescence {
   successorsOf(id: string): string[][];
   /** The newest known versions of a changeset: one list, several if it diverged, or none if it was pruned. */
   latestVersionsOf(changeset: Changeset): Changeset[][];
+  /** Those that the repository already has are left out. */
+  addMarkers(markers: readonly Marker[]): void;
+  /** Only for markers that no other repository has been sent. */
+  removeMarkers(markers: readonly Marker[]): void;
 }
 
 /** A value in a `query` template. A string is a quoted argument, never syntax. */
@@ -57,6 +66,26 @@ export interface PrintOptions {
   /** As `-T` takes it. The user's log template by default. */
   readonly template?: string;
   readonly patch?: boolean;
+  /** Draws them as `hg log --graph` does, newest first. */
+  readonly graph?: boolean;
+}
+
+export interface Row {
+  /** Text is in the user's encoding. */
+  readonly fields: Readonly<Record<string, TemplateValue>>;
+  /** What the usual keywords, such as `{desc}`, speak of. */
+  readonly changeset?: Changeset;
+}
+
+/** A node of a graph that need not be the repository's. */
+export interface GraphNode {
+  readonly id: string;
+  readonly parents: readonly string[];
+  /** Further nodes that it descends from, drawn with dotted lines. */
+  readonly ancestors?: readonly string[];
+  /** One character, such as `o` or `@`. */
+  readonly symbol: string;
+  readonly text: string;
 }
 
 export interface Repository {
@@ -65,6 +94,8 @@ export interface Repository {
   readonly config: Config;
   /** Whoever opened the repository. This is for hooks: a command is given its own. */
   readonly ui: Ui;
+  /** The arguments of the command that opened it, as typed. None in the library. */
+  readonly commandLine: readonly string[];
   readonly metadata: MetadataFiles;
   readonly workingCopy: WorkingCopy;
   readonly bookmarks: Bookmarks;
@@ -105,6 +136,10 @@ export interface Repository {
   describe(changeset: Changeset, command: string): string;
   /** Shows changesets as `hg log` does. */
   print(changesets: readonly Changeset[], options?: PrintOptions): void;
+  /** Draws nodes in the order given, in which children must come before their parents. */
+  printGraph(nodes: readonly GraphNode[]): void;
+  /** Shows a command's results as `-T` asks: through a template with their fields as keywords, or as `json`. */
+  printRows(rows: readonly Row[], template: string): void;
   /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */
   printReplacements(replacements: readonly Replacement[], template: string): void;
 
@@ -112,6 +147,8 @@ export interface Repository {
   withLock<Result>(action: () => Result): Result;
   /** Takes the locks, and makes what `action` writes permanent together. An error rolls it all back. */
   transaction<Result>(name: string, action: () => Result): Result;
+  /** The name of the operation that is waiting for the user, such as `rebase` or `merge`. */
+  unfinishedOperation(): string | undefined;
   /** Throws if an operation that must be finished first is under way. */
   requireNoUnfinishedState(): void;
   /** Throws the error for a `--continue` that has nothing to continue, with a hint if something else does. */
@@ -122,6 +159,9 @@ export interface Repository {
   /** Writes a changeset, and leaves the working copy and bookmarks alone. */
   createChangeset(changeset: NewChangeset): Changeset;
 
+  /** Moves changesets to a phase, either way. Ancestors or descendants follow where they have to. */
+  setPhase(changesets: readonly Changeset[], phase: Phase): void;
+
   /** Throws if the changesets are public, or rewriting them would leave orphans or diverge. */
   requireRewritable(changesets: readonly Changeset[], verb: string): void;
   /** Takes the locks and runs `plan` on the rewrite engine. */
@@ -130,6 +170,8 @@ export interface Repository {
   strip(changesets: readonly Changeset[], options?: { readonly backup?: boolean }): void;
   /** Saves `first::last` as a bundle in `.hg/strip-backup`, and gives its name under `.hg`. */
   writeBackup(first: Changeset, last: Changeset, operation: string): string;
+  /** Saves changesets with their phases and markers under `.hg`. The file is on the disk when this returns. */
+  writeBundle(name: string, changesets: readonly Changeset[]): void;
   /** Adds the changesets of a bundle, named as under `.hg`. */
   restoreBackup(name: string, operation: string): void;
 }

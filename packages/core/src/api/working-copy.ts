@@ -61,5 +61,8 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   remove(paths: readonly string[]): void;
   /** Whether the path is an untracked file which differs from that changeset's, and so blocks an update. */
   blocksCheckoutOf(path: string, changeset: Changeset): boolean;
+  /** Changes the parent and no file, so that what differs from the new parent is uncommitted. */
+  moveParent(changeset: Changeset): void;
+  /** Uncommitted changes come along. If one would have to be merged, nothing is changed and this throws. */
   update(changeset: Changeset, options?: UpdateOptions): void;
 }

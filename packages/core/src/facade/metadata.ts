@@ -1,3 +1,4 @@
+import { sortedText } from "@amalgam/base/bytes";
 import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { MetadataFiles } from "../api/repository.ts";
@@ -16,6 +17,9 @@ export function publicMetadata(directory: Directory): MetadataFiles {
     exists: (name) => directory.exists(nameInside(name)),
     read: (name) => directory.readIfExists(nameInside(name)),
     write: (name, contents) => directory.write(nameInside(name), contents),
+    append: (name, contents) => directory.append(nameInside(name), contents),
+    rename: (from, to) => directory.rename(nameInside(from), nameInside(to)),
+    list: (folder) => sortedText(directory.list(nameInside(folder))),
     remove: (name) => directory.remove(nameInside(name)),
   };
 }

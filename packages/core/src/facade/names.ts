@@ -54,6 +54,10 @@ export function publicObsolescence(repo: LocalRepository): Obsolescence {
     get allowsDivergence() {
       return repo.obsolescence.isEnabled("allowdivergence");
     },
+    addMarkers: (markers) =>
+      void repo.transaction("markers", (transaction) => repo.obsolescence.add(transaction, markers)),
+    removeMarkers: (markers) =>
+      repo.transaction("markers", (transaction) => repo.obsolescence.remove(transaction, markers)),
     successorsOf: (id) => repo.obsolescence.markersFrom(id).map((marker) => [...marker.successors]),
     latestVersionsOf: (changeset) =>
       new SuccessorsSets(repo)

@@ -1,7 +1,29 @@
 import { DictionaryField, ListField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
+import { GraphDrawing } from "@amalgam/query/graph/drawing";
+import { configuredLineStyles, type LineStyles } from "@amalgam/query/graph/walk";
+import type { GraphNode, Row } from "../api/repository.ts";
 import type { Replacement } from "../api/rewrite.ts";
 import type { RepositorySession } from "../session.ts";
+
+export function printGraph({ repo }: RepositorySession, nodes: readonly GraphNode[]): void {
+  const styles = configuredLineStyles(repo);
+  const drawing = new GraphDrawing();
+  // The drawing knows nodes by numbers that fall from the top down. Those outside the graph get the lowest.
+  const numbers = new Map(nodes.map(({ id }, index) => [id, nodes.length - index]));
+  for (const [index, { parents, ancestors = [], symbol, text }] of nodes.entries()) {
+    const linksTo = (ids: readonly string[], style: LineStyles["parent"]) =>
+      ids.map((id) => ({ rev: numbers.get(id) ?? 0, style: numbers.has(id) ? style : styles.missing }));
+    const links = [...linksTo(parents, styles.parent), ...linksTo(ancestors, styles.grandparent)];
+    repo.ui.write(drawing.draw(nodes.length - index, links, symbol, () => text));
+  }
+}
+
+export function printRows(session: RepositorySession, rows: readonly Row[], template: string): void {
+  const formatter = createFormatter(session, "rows", template);
+  for (const { fields, changeset } of rows) formatter.item(fields, { rev: changeset?.rev });
+  formatter.end();
+}
 
 export function printReplacements(
   session: RepositorySession,

@@ -1,15 +1,49 @@
 import { isHgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
+import { isSystemError } from "@amalgam/base/system-errors";
 import type { EventArguments } from "@amalgam/repo/hooks";
+import { phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import type { RepositoryHooks } from "../api/repository-hooks.ts";
+import type { RepositoryTransaction } from "@amalgam/repo/transaction";
+import type { RepositoryHooks, TransactionSummary } from "../api/repository-hooks.ts";
 import { blaming } from "../plugins/blame.ts";
-import { publicChangeset } from "./changeset.ts";
+import { changesetsAt, publicChangeset } from "./changeset.ts";
 import { publicFilterHooks } from "./filters.ts";
 
 function asText(args: EventArguments): Record<string, string> {
   const given = Object.entries(args).filter(([, value]) => value !== undefined);
   return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+}
+
+/** What has already happened cannot be refused, so a listener's failure is only reported. */
+function withoutVeto(repo: LocalRepository, call: () => void): void {
+  try {
+    call();
+  } catch (error) {
+    if (!isHgError(error) && !isSystemError(error)) throw error;
+    repo.ui.warn(`warning: ${error.message}\n`);
+  }
+}
+
+function summaryOf(repo: LocalRepository, transaction: RepositoryTransaction): TransactionSummary {
+  const { name, originalLength, originalPhases, originalBookmarks, newMarkers } = transaction;
+  const newRevs = Array.from(
+    { length: repo.changelog.length - originalLength },
+    (_, index) => originalLength + index,
+  );
+  return {
+    name,
+    added: changesetsAt(repo, newRevs),
+    phaseMoves: [...originalPhases]
+      .filter(([rev, from]) => repo.phases.of(rev) !== from)
+      .map(([rev, from]) => ({ changeset: publicChangeset(repo.changeset(rev)), from: phaseName(from) })),
+    bookmarkMoves: [...originalBookmarks].map(([name, from]) => ({
+      name,
+      from,
+      to: repo.bookmarks.get(name),
+    })),
+    markers: [...newMarkers],
+  };
 }
 
 export function publicHooks(repo: LocalRepository): RepositoryHooks {
@@ -29,12 +63,20 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
       tap(name, listener) {
         const guarded = blaming(name, "the event hook", listener);
         repo.hooks.anyEvent.tap(name, (event) => {
-          try {
-            guarded(event.name, asText(event.args));
-          } catch (error) {
-            if (event.canVeto || !isHgError(error)) throw error;
-            repo.ui.warn(`warning: ${error.message}\n`);
-          }
+          const call = () => guarded(event.name, asText(event.args));
+          if (event.canVeto) call();
+          else withoutVeto(repo, call);
+        });
+      },
+    },
+    transactionClosed: {
+      tap(name, listener) {
+        const guarded = blaming(name, "the transactionClosed hook", listener);
+        repo.hooks.transactionOpened.tap(name, (transaction) => {
+          if (transaction.name === "strip") return;
+          transaction.on("close", `extension ${name}`, () =>
+            withoutVeto(repo, () => guarded(summaryOf(repo, transaction))),
+          );
         });
       },
     },

@@ -1,7 +1,10 @@
+import { dirname } from "node:path";
+import { makeDirectories } from "@amalgam/base/files";
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { buildMatcher } from "@amalgam/match/build";
 import { printChangesets } from "@amalgam/query/changeset-printer";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
+import { writeBundleFile } from "@amalgam/repo/bundle/write";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/lookup";
 import { mergeDestination, NoDestination } from "@amalgam/repo/merge/merge-destination";
 import { updateDestination } from "@amalgam/repo/merge/update-destination";
@@ -19,12 +22,12 @@ import { publicConfig } from "./config.ts";
 import { nameInside, publicMetadata } from "./metadata.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { publicPatches } from "./patches.ts";
-import { printReplacements } from "./printing.ts";
+import { printGraph, printReplacements, printRows } from "./printing.ts";
 import { publicHooks } from "./repository-hooks.ts";
 import { keepsBackups, publicRewrite } from "./rewrite.ts";
 import { publicUi } from "./ui.ts";
 import { publicWorkingCopy } from "./working-copy.ts";
-import { commit, createChangeset } from "./writing.ts";
+import { commit, createChangeset, setPhase } from "./writing.ts";
 
 type Group<Names extends keyof Repository> = Pick<Repository, Names>;
 
@@ -98,14 +101,18 @@ function destinations(
   };
 }
 
-function showing(session: RepositorySession): Group<"render" | "describe" | "print" | "printReplacements"> {
+function showing(
+  session: RepositorySession,
+): Group<"render" | "describe" | "print" | "printGraph" | "printRows" | "printReplacements"> {
   const { repo, queries } = session;
   return {
     render: (template, changeset, keywords) =>
       queries.render(template, storedChangeset(repo, changeset), { keywords, labels: false }),
     describe: (changeset, command) => queries.summaryLine(storedChangeset(repo, changeset), command),
-    print: (changesets, { template, patch } = {}) =>
-      printChangesets(queries, revsOf(repo, changesets), { template, patch }),
+    print: (changesets, { template, patch, graph } = {}) =>
+      printChangesets(queries, revsOf(repo, changesets), { template, patch, graph }),
+    printRows: (rows, template) => printRows(session, rows, template),
+    printGraph: (nodes) => printGraph(session, nodes),
     printReplacements: (replacements, template) => printReplacements(session, replacements, template),
   };
 }
@@ -113,7 +120,9 @@ function showing(session: RepositorySession): Group<"render" | "describe" | "pri
 function rewriting({
   repo,
   queries,
-}: RepositorySession): Group<"requireRewritable" | "rewrite" | "strip" | "writeBackup" | "restoreBackup"> {
+}: RepositorySession): Group<
+  "requireRewritable" | "rewrite" | "strip" | "writeBackup" | "writeBundle" | "restoreBackup"
+> {
   return {
     requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
     rewrite: (options, plan) => rewrite(repo, options, (rewriter) => plan(publicRewrite(repo, rewriter))),
@@ -127,6 +136,12 @@ function rewriting({
       // Mercurial's has the parent too, which shows in its name.
       const revs = [...queries.select`(p1(${oldest}) + ${oldest})::${newest}`];
       return writeBackupBundle(repo, revs, first.id, operation);
+    },
+    writeBundle(name, changesets) {
+      const path = repo.metadata.pathOf(nameInside(name));
+      const format = { compression: "none", phases: true, obsolescence: true, caches: false } as const;
+      makeDirectories(dirname(path));
+      writeBundleFile(repo, path, revsOf(repo, changesets), format);
     },
     restoreBackup(name, operation) {
       const path = repo.metadata.pathOf(nameInside(name));
@@ -162,6 +177,9 @@ export function publicRepository(session: RepositorySession): Repository {
       buildMatcher({ root: repo.root, patterns, include, exclude }).matches,
     withLock: (action) => repo.withLocks(action),
     transaction: (name, action) => repo.withLocks(() => repo.transaction(name, () => action())),
+    commandLine: session.request.args,
+    setPhase: (changesets, phase) => setPhase(repo, changesets, phase),
+    unfinishedOperation: () => session.unfinished.active().find((state) => !state.reportOnly)?.name,
     requireNoUnfinishedState: () => session.unfinished.check(),
     refuseToContinue(operation) {
       throw notInProgress(session, operation);

@@ -5,6 +5,7 @@ import { MergeState } from "@amalgam/repo/merge/state";
 import { update } from "@amalgam/repo/merge/update";
 import { matchPatterns } from "@amalgam/repo/patterns";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { moveParent } from "@amalgam/repo/working-copy/move-parent";
 import type { FileSelection, WorkingCopy } from "../api/working-copy.ts";
 import { publicChangeset, storedChangeset } from "./changeset.ts";
 import { filteredWorkingCopy } from "./filters.ts";
@@ -76,8 +77,9 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
         fileId !== undefined && (policy ?? "abort") === "abort" && !workingCopy.hasContentsOf(path, fileId)
       );
     },
+    moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
     update(changeset, { clean, report } = {}) {
-      const counts = update(repo, storedChangeset(repo, changeset), { clean });
+      const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });
       if (report && Object.values(counts).some((count) => count > 0)) reportCounts(repo.ui, counts);
     },
   };

@@ -7,12 +7,13 @@ import { withCommitMessage } from "@amalgam/repo/commit/message";
 import { PendingCommit } from "@amalgam/repo/commit/pending";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { announceCommit, type FileChange, writeChangeset } from "@amalgam/repo/commit/write";
+import { PHASE_BY_NAME } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { editingFor } from "@amalgam/repo/rewrite/types";
-import type { Changeset } from "../api/changeset.ts";
+import type { Changeset, Phase } from "../api/changeset.ts";
 import type { CommitOptions, NewChangeset, NewFile } from "../api/commit.ts";
 import type { FileSelection } from "../api/working-copy.ts";
-import { publicChangeset, storedChangeset } from "./changeset.ts";
+import { publicChangeset, revsOf, storedChangeset } from "./changeset.ts";
 import { descriptionOf } from "./rewrite.ts";
 import { matcherOf } from "./working-copy.ts";
 
@@ -25,6 +26,14 @@ export function commit(repo: LocalRepository, options: CommitOptions & FileSelec
     matcher: matcherOf(repo, options),
   });
   return created && publicChangeset(created);
+}
+
+export function setPhase(repo: LocalRepository, changesets: readonly Changeset[], name: Phase): void {
+  repo.transaction("phase", (transaction) => {
+    const revs = revsOf(repo, changesets);
+    repo.phases.advance(transaction, PHASE_BY_NAME[name], revs);
+    repo.phases.retract(transaction, PHASE_BY_NAME[name], revs);
+  });
 }
 
 function fileChange(file: NewFile | null): FileChange | undefined {

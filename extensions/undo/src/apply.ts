@@ -1,0 +1,69 @@
+// Carries out an undo or a redo. Each step can be repeated, so one that was cut short is simply run again.
+import type { Changeset, Phase, Repository } from "amalgam-hg";
+import { type Entry, FOLDER, OperationLog } from "./log.ts";
+import { currentLabels } from "./recorder.ts";
+import { checkoutTarget, type Reversal } from "./reversal.ts";
+
+const existing = (repo: Repository, ids: Iterable<string>): Changeset[] =>
+  [...ids].flatMap((id) => repo.find(id) ?? []).sort((left, right) => left.rev - right.rev);
+
+function restoreHistory(repo: Repository, { restore, addMarkers, phases, bookmarks }: Reversal): void {
+  for (const { bundle } of restore) repo.restoreBackup(`${FOLDER}/${bundle}`, "undo");
+  if (addMarkers.length > 0) repo.obsolescence.addMarkers(addMarkers);
+  const byPhase = new Map<Phase, string[]>();
+  for (const [id, { after }] of phases) byPhase.get(after)?.push(id) ?? byPhase.set(after, [id]);
+  for (const [phase, ids] of byPhase) repo.setPhase(existing(repo, ids), phase);
+  for (const [name, { after }] of bookmarks) {
+    const target = after === undefined ? undefined : repo.find(after);
+    if (target) repo.bookmarks.set(name, target);
+    else if (repo.bookmarks.get(name)) repo.bookmarks.delete(name);
+  }
+}
+
+function moveCheckout(repo: Repository, { operation, checkout, labels }: Reversal, id: string | null): void {
+  const { workingCopy } = repo;
+  const target = (id && repo.find(id)) || repo.nullChangeset;
+  const isWhereItWasLeft = workingCopy.parent.id === (checkout?.before ?? repo.nullChangeset.id);
+  const wasMerge = (operation.parents?.before.length ?? 0) > 1;
+  if (operation.trait === "keeps-files" && isWhereItWasLeft && !wasMerge) workingCopy.moveParent(target);
+  else workingCopy.update(target);
+  if (checkout && (checkout.after ?? null) === id) workingCopy.setBranch(labels.branch);
+}
+
+function restoreActiveBookmark(repo: Repository, name: string | undefined): void {
+  const isOnParent = name !== undefined && repo.bookmarks.get(name)?.id === repo.workingCopy.parent.id;
+  repo.bookmarks.activate(isOnParent ? name : undefined);
+}
+
+/** Keeps what an undo is about to remove, and marks the entry so that the undo can be finished after a crash. */
+function prepare(repo: Repository, log: OperationLog, { direction, operation, remove }: Reversal): Entry {
+  const { entry } = operation;
+  if (entry.status === "undoing" || entry.status === "redoing") return entry;
+  if (direction === "undo") {
+    // A bundle from an earlier undo of the same operation holds the same changesets.
+    const saved = operation.undone?.saved ?? log.save(entry, existing(repo, remove.keys()));
+    log.append(entry, { type: "undone", saved, ...currentLabels(repo) });
+  }
+  return log.setStatus(entry, direction === "undo" ? "undoing" : "redoing");
+}
+
+export function applyReversal(repo: Repository, reversal: Reversal): void {
+  const { direction, operation, remove, removeMarkers, bookmarks } = reversal;
+  const log = new OperationLog(repo);
+  const target = checkoutTarget(repo, reversal);
+  const entry = prepare(repo, log, reversal);
+  try {
+    repo.transaction(direction, () => {
+      restoreHistory(repo, reversal);
+      if (target !== undefined) moveCheckout(repo, reversal, target);
+    });
+  } catch (error) {
+    repo.metadata.rename(entry.file, operation.entry.file);
+    throw error;
+  }
+  // The log has its own copy of these.
+  repo.strip(existing(repo, remove.keys()), { backup: false });
+  if (removeMarkers.length > 0) repo.obsolescence.removeMarkers(removeMarkers);
+  if (target !== undefined || bookmarks.size > 0) restoreActiveBookmark(repo, reversal.labels.bookmark);
+  log.setStatus(entry, direction === "undo" ? "undone" : "done");
+}
