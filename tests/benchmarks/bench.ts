@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { generateHistory, generateWide, type Sizes } from "./generate.ts";
+import { GENERATION, generateHistory, generateWide, type Sizes } from "./generate.ts";
 import type { Workload } from "./workloads.ts";
 
 export type Program = "amalgam" | "mercurial";
@@ -149,7 +149,7 @@ export class Bench {
   private repository(kind: Workload["repository"]): string {
     const { changesets, files, stack, wide } = this.sizes;
     const name = kind === "wide" ? `wide-${wide}` : `history-${changesets}-${files}-${stack}`;
-    return this.cached(join(this.folder, name), (root) => {
+    return this.cached(join(this.folder, `${name}.${GENERATION}`), (root) => {
       console.error(`generating ${name}`);
       (kind === "wide" ? generateWide : generateHistory)(root, this.sizes);
       this.quietly(this.inspector, ["update", kind === "wide" ? "tip" : "stack"], root);

@@ -10,6 +10,9 @@ export interface Sizes {
   readonly wide: number;
 }
 
+/** Part of the names of kept repositories. Raise it with any change to what is generated. */
+export const GENERATION = 1;
+
 /** How far below the head of `main` the draft stack forks. */
 const FORK_DEPTH = 200;
 const LINES = 200;
@@ -49,11 +52,11 @@ class Author {
     return `${this.words(4)} ${this.below(1e6)}\n`;
   }
 
-  /** Rewrites two lines, within a range, in each of one to five files. Some files are far likelier. */
+  /** Rewrites two lines, within a range, in each of one to five files. Files are picked by Zipf's law. */
   edit(files: string[][], firstLine: number, lineCount: number): Record<string, string> {
     const changed: Record<string, string> = {};
     for (let count = 1 + this.below(5); count > 0; count--) {
-      const file = Math.floor(this.random() ** 2 * files.length);
+      const file = Math.floor((files.length + 1) ** this.random()) - 1;
       const lines = [...files[file]];
       for (let edits = 0; edits < 2; edits++) lines[firstLine + this.below(lineCount)] = this.line();
       files[file] = lines;
