@@ -11,7 +11,7 @@ comparisonTest("a push is refused for new heads and branches, unless a bookmark 
     echo 2 > a/f; hg -R a commit -m two
     cd b; echo 3 > f; hg commit -m three
     hg push
-    hg bookmark mine; hg push -B mine
+    hg bookmark --inactive mine; hg push -B mine
     hg branch -q side; hg commit -m side; hg push
     hg push --new-branch -B missing`);
 });
@@ -47,7 +47,7 @@ comparisonTest("a file revision that an unsent changeset brought first is sent a
 });
 
 comparisonTest("each program reads every type of bundle that the other writes", () => {
-  const sandbox = new Sandbox();
+  const sandbox = new Sandbox("[experimental]\nchangegroup3 = True\n");
   const types = ["none-v1", "gzip-v1", "bzip2-v1", "gzip-v2", "zstd-v2", "'bzip2-v2;cg.version=03'"];
   const write = types
     .map((type, index) => `hg -R a bundle -q --exact -r ${index} -t ${type} ${index}.hg`)

@@ -127,7 +127,7 @@ export class HttpTransport implements Transport {
     } else if (headerLimit > 0) headers.push(...numberedHeaders("X-HgArg", form, headerLimit));
     else if (form) query += `&${form}`;
     if (this.capabilities.get("httpmediatype")?.includes("0.2tx") && this.capabilities.has("compression")) {
-      headers.push(["X-HgProto-1", "0.1 0.2 comp=zstd,zlib,none,bzip2"]);
+      headers.push(["X-HgProto-1", "0.1 0.2 comp=zstd,zlib,none,bzip2 partial-pull"]);
     }
     if (headers.length > 0) headers.push(["Vary", headers.map(([name]) => name).join(",")]);
     if (body) headers.push(["Content-Type", PLAIN_TYPE]);

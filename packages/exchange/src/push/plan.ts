@@ -71,12 +71,15 @@ export function outdatedHeads(
 
 function chooseBookmarks(
   repo: LocalRepository,
+  outgoing: Outgoing,
   comparisons: readonly BookmarkComparison[],
   options: PushOptions,
 ) {
   const { ui, changelog } = repo;
   const explicit = new Set(options.bookmarks);
-  const pushed = options.revs && ancestorMarks(changelog, options.revs);
+  // A push that only deletes bookmarks names the null revision, and leaves the peer with what it has.
+  const pushed =
+    options.revs && ancestorMarks(changelog, outgoing.heads.length > 0 ? options.revs : outgoing.common);
   let hasBadBookmark = false;
   const bookmarks = comparisons.filter(({ name, relation, source }) => {
     const isNamed = explicit.delete(name);
@@ -150,7 +153,7 @@ export async function planPush(repo: LocalRepository, peer: Peer, options: PushO
   const comparisons = repo.withView("all", () =>
     compareBookmarks(repo, new Map(repo.bookmarks.entries()), theirs),
   );
-  const chosen = chooseBookmarks(repo, comparisons, options);
+  const chosen = chooseBookmarks(repo, outgoing, comparisons, options);
   if (missing.length === 0) reportNoChanges(repo, outgoing.excluded);
   const forecasts =
     missing.length === 0 || options.force
