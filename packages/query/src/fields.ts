@@ -75,6 +75,7 @@ export type Field =
   | ListField
   | DictionaryField
   | RowsField
+  | ReadonlyMap<string, Field>
   | readonly Field[];
 
 /** A field that is undefined is left out. One that is null shows as `null` in JSON. */

@@ -119,7 +119,8 @@ export class Evaluation {
     const revs = this.evaluate(source);
     if (which === 0) return revs;
     const parents = revs.toArray().map((rev) => parentPair(this.repo, rev)[which - 1]);
-    return listed(which === 1 ? parents : parents.filter((parent) => parent !== NULL_REV));
+    // Only `x^1`, and not `x^`, gives the null changeset as the parent of a root.
+    return listed(count && which === 1 ? parents : parents.filter((parent) => parent !== NULL_REV));
   }
 
   private nthAncestors(source: Expression, steps: number): RevisionSet {

@@ -22,7 +22,8 @@ function strandFor(strands: Strand[], rev: number): Strand | undefined {
 
 /**
  * Children before parents, with each line of work in one piece. One line, at first the one that leads to
- * `firstBranch` or else the newest, is listed as it is met; the others are held back until they reach it.
+ * `firstBranch` or else the newest, is listed as it is met; the others are held back until they reach it,
+ * or until it ends at a root.
  */
 export function topologicalOrder(
   repo: LocalRepository,
@@ -33,6 +34,11 @@ export function topologicalOrder(
   const strands = [main];
   const listed: number[] = [];
   const reached = new Set<number>();
+  const list = (strand: Strand) => {
+    for (const member of strand.revs.splice(0)) listed.push(member);
+    for (const awaited of strand.awaited) main.awaited.add(awaited);
+    if (strand !== main) strands.splice(strands.indexOf(strand), 1);
+  };
   const visit = (rev: number) => {
     const isMember = revs.has(rev);
     if (!reached.delete(rev) && !isMember) return;
@@ -43,10 +49,8 @@ export function topologicalOrder(
       strand.awaited.add(parent);
       reached.add(parent);
     }
-    if (main.awaited.size === 0) for (const awaited of strand.awaited) main.awaited.add(awaited);
-    else if (![...strand.awaited].some((awaited) => main.awaited.has(awaited))) return;
-    for (const member of strand.revs.splice(0)) listed.push(member);
-    if (strand !== main) strands.splice(strands.indexOf(strand), 1);
+    if (main.awaited.size === 0) list(strands[1] ?? strand);
+    else if ([...strand.awaited].some((awaited) => main.awaited.has(awaited))) list(strand);
   };
   visit(WORKING_REV);
   const lowest = revs.min() ?? NULL_REV;

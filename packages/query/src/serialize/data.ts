@@ -19,6 +19,12 @@ export function isList<Item, Other>(value: readonly Item[] | Other): value is re
   return Array.isArray(value);
 }
 
+export function isMap<Item, Other>(
+  value: ReadonlyMap<string, Item> | Other,
+): value is ReadonlyMap<string, Item> {
+  return value instanceof Map;
+}
+
 export function isScalar(value: unknown): value is Scalar {
   return (
     typeof value !== "object" || value === null || value instanceof LossyText || value instanceof FloatField
@@ -41,9 +47,8 @@ function dataOfField(field: Field): Data {
   if (isList(field)) return field.map(dataOfField);
   if (field instanceof ListField) return field.items.map(dataOfField);
   if (field instanceof RowsField) return field.rows.map((row) => dataOfFields(row.fields));
-  if (field instanceof DictionaryField) {
-    return new Map([...field.entries].map(([key, value]) => [key, dataOfField(value)]));
-  }
+  if (field instanceof DictionaryField) return dataOfField(field.entries);
+  if (isMap(field)) return new Map([...field].map(([key, value]) => [key, dataOfField(value)]));
   return [Math.trunc(field.time), field.offset];
 }
 

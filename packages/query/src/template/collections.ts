@@ -1,7 +1,7 @@
 // Lists, dictionaries and rows as template values.
 import { parseInteger } from "@amalgam/config/values";
 import { DictionaryField, type Field, ListField, RowsField } from "../fields.ts";
-import { type Data, isList, isScalar, type Scalar } from "../serialize/data.ts";
+import { type Data, isList, isMap, isScalar, type Scalar } from "../serialize/data.ts";
 import { parseError } from "../syntax/tree.ts";
 import type { Bindings, Scope } from "./scope.ts";
 import { DateValue, extremeOf, Member } from "./structures.ts";
@@ -208,6 +208,7 @@ function valueOfDictionary({ entries, keyName, valueName, separator }: Dictionar
 export function valueOfField(field: Field | Structure): Value {
   if (isScalar(field) || field instanceof Structure) return field;
   if (isList(field)) return namedList("item", field.map(valueOfField));
+  if (isMap(field)) return valueOfDictionary(new DictionaryField(field));
   if (field instanceof DictionaryField) return valueOfDictionary(field);
   if (field instanceof ListField) {
     const items = field.items.map(valueOfField);
@@ -220,10 +221,3 @@ export function valueOfField(field: Field | Structure): Value {
   if (defaultTemplate === undefined) return new Rows(rows);
   return new Rows(rows, (row) => row.templater.compile(defaultTemplate)(row), separator);
 }
-
-export function valueOfData(data: Data): Value {
-  if (isScalar(data)) return data;
-  if (isList(data)) return namedList("item", data.map(valueOfData));
-  return dictionaryOf([...data].map(([key, value]) => [key, valueOfData(value)]));
-}
-

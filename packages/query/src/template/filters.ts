@@ -8,7 +8,7 @@ import { type Data, isList, isScalar } from "../serialize/data.ts";
 import { toJson } from "../serialize/json.ts";
 import { escapeText } from "../syntax/escapes.ts";
 import { parseError } from "../syntax/tree.ts";
-import { namedList, valueOfData } from "./collections.ts";
+import { namedList, valueOfField } from "./collections.ts";
 import type { Filter, Table } from "./definitions.ts";
 import type { Scope } from "./scope.ts";
 import { domainOf, emailOf, mailboxOf, personOf, shortUser } from "./text/people.ts";
@@ -77,7 +77,7 @@ function count(data: Data): number {
 
 function reverse(data: Data): Value {
   if (!isList(data)) throw parseError("not reversible");
-  return valueOfData(data.toReversed());
+  return valueOfField(data.toReversed());
 }
 
 function changeCase(change: (characters: string) => string): (data: Data, scope: Scope) => string {
@@ -87,7 +87,7 @@ function changeCase(change: (characters: string) => string): (data: Data, scope:
 /** The characters of any value's text, with those that the local encoding lacks. */
 function charactersIn(data: Data, scope: Scope): string {
   if (data instanceof LossyText) return data.stored;
-  const value = valueOfData(data);
+  const value = valueOfField(data);
   return scope.ui.encoding.decode(isScalar(value) ? textOfScalar(value) : value.text(scope));
 }
 

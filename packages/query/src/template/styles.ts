@@ -27,6 +27,7 @@ function defaultStyle({
     changeset_quiet: "{lnode}",
     changeset_verbose: `${heading}{lfiles}{lfile_copies_switch}{description}\\n`,
     changeset_debug: `${debugHeading}{lfile_mods}{lfile_adds}{lfile_dels}{lfile_copies_switch}{extras}{description}\\n`,
+    status: '{status} {path|relpath}\\n{if(source, "  {source|relpath}\\n")}',
     labelcset: `{separate(" ", "log.changeset changeset.{phase}", if(obsolete, "changeset.obsolete"), if(instabilities, "changeset.unstable"), join(instabilities % "instability.{instability}", " "))}`,
     cset: line("{labelcset}", "changeset", "{rev}:{node|formatnode}"),
     lnode: '{label("log.node", "{rev}:{node|short}")}\\n',

@@ -1,6 +1,6 @@
 // Predicates about phases, obsolescence, operations under way and other repositories.
 import { HgError } from "@amalgam/base/errors";
-import type { NodeId } from "@amalgam/base/node-id";
+import { type NodeId, WORKING_REV } from "@amalgam/base/node-id";
 import type { BundleRepository } from "@amalgam/repo/bundle/overlay";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { allSuccessors } from "@amalgam/repo/obsolescence/relations";
@@ -26,7 +26,9 @@ function phaseRange(help: string | undefined, lowest: Phase, highest = lowest): 
     evaluate(call) {
       call.requireNoArguments();
       const isInRange = ({ phase }: Revision) => phase >= lowest && phase <= highest;
-      if (lowest === PUBLIC || call.candidates.knownSize !== undefined) return call.where(isInRange);
+      const { candidates } = call;
+      if (lowest === PUBLIC || candidates.knownSize !== undefined || candidates.has(WORKING_REV))
+        return call.where(isInRange);
       return call.keepVisible(call.repo.phases.revs(lowest, highest));
     },
   };

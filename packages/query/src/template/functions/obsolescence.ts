@@ -4,7 +4,7 @@ import { fateVerb } from "@amalgam/repo/obsolescence/fates";
 import { storedText } from "../../fields.ts";
 import { type Data, isList } from "../../serialize/data.ts";
 import { parseError } from "../../syntax/tree.ts";
-import { namedList, valueOfData } from "../collections.ts";
+import { namedList, valueOfField } from "../collections.ts";
 import type { Table, TemplateFunction } from "../definitions.ts";
 import type { Scope } from "../scope.ts";
 import { DateValue } from "../structures.ts";
@@ -51,7 +51,7 @@ export const OBSOLESCENCE_FUNCTIONS: Table<TemplateFunction> = {
   obsfatedate: ofMarkers("obsfatedate", "The {date} of each marker.", (markers, scope) =>
     namedList(
       "date",
-      markers.map((marker) => new DateValue(dateOf(valueOfData(marker[DATE]), scope))),
+      markers.map((marker) => new DateValue(dateOf(valueOfField(marker[DATE]), scope))),
     ),
   ),
   obsfateoperations: ofMarkers(

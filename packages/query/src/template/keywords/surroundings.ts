@@ -22,7 +22,16 @@ function peerUrls(scope: Scope): Value {
     {
       bind(key, url) {
         const name = textOf(key, scope);
-        return { fields: { ...paths.get(name)?.[0]?.options, name, url, urls: locationsOf(name) } };
+        return {
+          fields: {
+            ...paths.get(name)?.[0]?.options,
+            name,
+            url,
+            urls: paths
+              .get(name)
+              ?.map(({ rawLocation, options }) => new Map(Object.entries({ url: rawLocation, ...options }))),
+          },
+        };
       },
     },
   );
