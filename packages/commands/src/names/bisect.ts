@@ -91,7 +91,7 @@ function searchWithCommand(call: Call, command: string, state: BisectState, firs
       writeBisectState(repo, { ...state, current: [changeset.id] });
       const verdict = verdictOf(call, command, changeset);
       state[verdict].push(changeset.id);
-      ui.status(`changeset ${changeset.rev}:${changeset.shortId}: ${verdict}\n`);
+      ui.status(`changeset ${call.queries.summaryLine(changeset, "bisect")}: ${verdict}\n`);
       const step = nextStep(call, state);
       changeset = repo.changeset(step.revs[0]);
       visit(call, changeset, update);
@@ -114,7 +114,7 @@ function takeStep(call: Call, state: BisectState): void {
     ? remaining === 0 && extension(call, state, step)
     : repo.changeset(step.revs[0]);
   if (!next) throw new HgError("state", "nothing to extend");
-  const name = `changeset ${next.rev}:${next.shortId}`;
+  const name = `changeset ${call.queries.summaryLine(next, "bisect")}`;
   if (options.extend) ui.write(`Extending search to ${name}\n`);
   else
     ui.write(

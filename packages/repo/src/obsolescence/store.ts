@@ -126,14 +126,14 @@ export class Obsolescence {
     }
     const fresh = new Map<string, Marker>();
     for (const marker of markers) {
-      if (marker.successors.includes(NULL_ID)) {
-        throw new HgError("abort", "bad obsolescence marker detected: invalid successors nullid");
-      }
       const key = markerKey(marker);
       if (!this.markersFrom(marker.predecessor).some((known) => markerKey(known) === key))
         fresh.set(key, marker);
     }
     if (transaction) this.append(transaction, [...fresh.values()]);
+    if ([...fresh.values()].some((marker) => marker.successors.includes(NULL_ID))) {
+      throw new HgError("abort", "bad obsolescence marker detected: invalid successors nullid");
+    }
     for (const marker of fresh.values()) this.stored.push(marker);
     this.version += fresh.size;
     return fresh.size;
