@@ -25,7 +25,13 @@ function moveCheckout(repo: Repository, { operation, checkout, labels }: Reversa
   const target = (id && repo.find(id)) || repo.nullChangeset;
   const isWhereItWasLeft = workingCopy.parent.id === (checkout?.before ?? repo.nullChangeset.id);
   const wasMerge = (operation.parents?.before.length ?? 0) > 1;
-  if (operation.trait === "keeps-files" && isWhereItWasLeft && !wasMerge) workingCopy.moveParent(target);
+  const keepsFiles = operation.trait === "keeps-files" && isWhereItWasLeft && !wasMerge;
+  // `strip --keep` leaves the files of what it strips lying untracked.
+  if (keepsFiles && operation.added.size === 0) {
+    const { added } = target.changesSince(workingCopy.parent);
+    workingCopy.add(added.filter((path) => workingCopy.read(path) !== undefined));
+  }
+  if (keepsFiles) workingCopy.moveParent(target);
   else workingCopy.update(target);
   if (checkout && (checkout.after ?? null) === id) workingCopy.setBranch(labels.branch);
 }

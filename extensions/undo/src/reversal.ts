@@ -81,7 +81,7 @@ function changesetObstacle(
   return rewritten ? `changeset ${rewritten.shortId} has been rewritten` : undefined;
 }
 
-function nameObstacle(repo: Repository, { bookmarks, phases }: Reversal): string | undefined {
+function nameObstacle(repo: Repository, { bookmarks, phases, remove }: Reversal): string | undefined {
   for (const [name, { before, after }] of bookmarks) {
     const now = repo.bookmarks.get(name)?.id;
     if (now !== before && now !== after) return `bookmark '${repo.ui.toLocal(name)}' has moved`;
@@ -90,7 +90,7 @@ function nameObstacle(repo: Repository, { bookmarks, phases }: Reversal): string
     .filter(([, move]) => move.before === "public")
     .flatMap(([id]) => repo.find(id) ?? []);
   const published = withDescendants(repo, unpublished).find(
-    ({ id, phase }) => phase === "public" && !phases.has(id),
+    ({ id, phase }) => phase === "public" && !phases.has(id) && !remove.has(id),
   );
   return published && `changeset ${published.shortId} has been published`;
 }
