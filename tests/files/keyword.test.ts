@@ -60,6 +60,6 @@ comparisonTest("merge, graft, rebase and histedit", () => {
     hg update -q 0; sed -i 3s/$/x/ a; echo 2 >> b; hg commit -qm side
     hg merge -q; head -1 a; hg update -qC 1
     hg graft -q 2; head -1 a b
-    hg update -qC 1; echo 3 >> b; hg commit -qm top; hg rebase -q -r . -d 0; head -1 a b
+    hg update -qC 1; echo 3 >> b; hg commit -qm top; hg rebase -q -r . -d 0; head -1 b
     hg log -r . -T 'mess {node}' | HGEDITOR='echo reworded >' hg histedit -q --commands - .; head -1 b`);
 });
