@@ -21,7 +21,7 @@ class History {
   }
 
   async commit() {
-    await this.twins.hg("commit", "--addremove", "-s", "0", "-m", `change ${this.commits++}`);
+    await this.twins.hg("commit", "--addremove", "-m", `change ${this.commits++}`);
     await this.expectSameTip();
   }
 
@@ -48,7 +48,7 @@ class History {
   async merge() {
     const output = await this.twins.hg(
       "merge",
-      "-v",
+
       "--tool",
       this.random.pick(TOOLS),
       await this.anyRevision(),

@@ -83,7 +83,7 @@ export class RandomEdits {
       () => this.create(),
       () => this.toggleExecutable(),
       () => twins.write(this.anyPath(), `link:target${random.below(2)}`),
-      () => twins.hg("remove", "--force", this.existingPath()),
+      () => twins.delete(this.existingPath()),
       () => transfer("rename"),
       () => transfer("rename"),
       () => transfer("copy"),
