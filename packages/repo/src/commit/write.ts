@@ -93,8 +93,7 @@ function write(
 ): Changeset {
   const { user, date, message, extra, sameFilesAs, mergeExtras } = changeset;
   const nullChangeset = repo.changeset(NULL_REV);
-  const [parent1 = nullChangeset, second = nullChangeset] = changeset.parents;
-  const parent2 = second.id === parent1.id ? nullChangeset : second;
+  const [parent1 = nullChangeset, parent2 = nullChangeset] = changeset.parents;
   const phase = changeset.phase ?? newCommitPhase(repo.config);
   const linkRev = repo.changelog.length;
   const { manifestId, files } =
