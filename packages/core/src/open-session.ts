@@ -138,7 +138,9 @@ export async function openRepository(
 ): Promise<RepositorySession> {
   const output = options.streams ? new Output(options.streams) : ui.output;
   const warn = (message: string) => runtime.isNew(message) && output.writeError(message);
-  const config = (await settingsAt(location, userConfig, warn)) ?? userConfig.copy();
+  const base = options.fallbacks ? userConfig.copy() : userConfig;
+  for (const [section, name, value] of options.fallbacks ?? []) base.addSetting(section, name, value, "");
+  const config = (await settingsAt(location, base, warn)) ?? base.copy();
   config.setAll(options.config ?? {});
   const plugins = await loadExtensions(runtime, config, (message) => output.writeError(message));
   const parts = { runtime, userConfig, config, plugins, ui: new StreamUi(output, config, ui.encoding) };

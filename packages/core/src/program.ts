@@ -1,6 +1,7 @@
+import type { Pages, Publication } from "@amalgam/exchange/server/pages";
 import type { Remotes } from "@amalgam/query/registry";
 import type { Extension } from "./api/host.ts";
-import type { RepositorySession } from "./session.ts";
+import type { RepositorySession, Session } from "./session.ts";
 
 /** An extension that ships inside the program. */
 export interface BundledExtension {
@@ -28,6 +29,8 @@ export interface Program {
   screen(args: readonly string[]): void;
   /** How revsets reach other repositories. */
   remotes(session: RepositorySession): Promise<Remotes>;
+  /** What a server shows to browsers. */
+  webPages(session: Session, publication: Publication): Promise<Pages>;
   /** What an outside extension gets when it imports these names. */
   publicModules(): Promise<Readonly<Record<string, object>>>;
 }

@@ -27,6 +27,8 @@ export interface OpenOptions {
   readonly streams?: Streams;
   /** Settings above its hgrc. */
   readonly config?: Overrides;
+  /** Settings beneath its hgrc, and above the user's files. */
+  readonly fallbacks?: readonly (readonly [section: string, name: string, value: string])[];
   /** Counts hidden changesets as visible, as `--hidden` does. */
   readonly hidden?: boolean;
 }

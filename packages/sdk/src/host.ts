@@ -27,6 +27,8 @@ export const program: Program = {
   },
   screen: refuseUnsafeServing,
   remotes: async (session) => (await import("@amalgam/commands/remote/remotes")).remotesOf(session),
+  webPages: async (session, publication) =>
+    (await import("@amalgam/web/site")).createPages(session, publication),
   publicModules: async () => ({ "amalgam-hg": await import("./index.ts") }),
 };
 
