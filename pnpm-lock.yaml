@@ -78,6 +78,18 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/split:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/stack:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/strip:
     devDependencies:
       amalgam-hg:
@@ -85,6 +97,12 @@ importers:
         version: link:../../packages/sdk
 
   extensions/transplant:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/uncommit:
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*

@@ -7,6 +7,7 @@ const OPTIONS = {
   closeBranch: { type: "boolean", help: "mark the branch head as closed" },
   secret: { short: "s", type: "boolean", help: "put the result in the secret phase" },
   note: { short: "n", type: "string", valueName: "TEXT", help: "a note for the obsolescence marker" },
+  keep: { type: "boolean", advanced: true, help: "leave the original in place too" },
   include: { short: "I", type: "list", valueName: "PATTERN", help: "take only files that match" },
   exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
   message: { short: "m", type: "string", valueName: "TEXT", help: "the new message" },

@@ -1,9 +1,11 @@
 import { type CommandCall, defineCommand, HgError, type HisteditVerb, type OptionValues } from "amalgam-hg";
 import { abortHistedit } from "./abort.ts";
-import { askForRules, type Histedit, initialRules } from "./plan.ts";
+import { initialRules } from "./initial-rules.ts";
+import { askForRules, type Histedit } from "./plan.ts";
 import { editableRange, findRoot } from "./range.ts";
 import { runHistedit } from "./run.ts";
 import { formatState, type Rule, readState, STATE_FILE } from "./state.ts";
+import { reportTrial } from "./trial.ts";
 import { VerbTable } from "./verbs.ts";
 
 const OPTIONS = {
@@ -19,6 +21,11 @@ const OPTIONS = {
   outgoing: { short: "o", type: "boolean", help: "edit what another repository does not have yet" },
   force: { short: "f", type: "boolean", help: "with --outgoing, accept an unrelated repository" },
   rev: { short: "r", type: "list", valueName: "REV", help: "the oldest changeset to edit" },
+  dryRun: { short: "n", type: "boolean", help: "show what the plan would give, and change nothing" },
+  autosquash: {
+    type: "boolean",
+    help: "place fixup!, squash!, fold! and roll! changesets after their targets",
+  },
   template: { short: "T", type: "string", valueName: "TEMPLATE", help: "show the result through a template" },
 } as const;
 
@@ -37,11 +44,21 @@ The work is done in memory, and the working copy is updated once. At a conflict 
 change files, commit if you like, and run --continue, or run --abort to return to where you began. The originals \
 are stripped into a backup bundle, or marked obsolete where markers are enabled.
 
-Returns 0 on success, and 1 if it has stopped for you.`;
+--dry-run runs the plan in memory and shows the graph that it would give, or the steps and files that would \
+conflict. --autosquash starts from a plan in which a changeset whose summary is "fixup! TARGET" or "roll! TARGET" \
+is rolled into its target, and one with "squash!" or "fold!" is folded. TARGET is the start of an earlier summary, \
+or of a hash.
+
+Returns 0 on success, and 1 if it has stopped for you or a dry run met a conflict.`;
 
 function checkOptions({ options, args }: Call): void {
   if (options.force && !options.outgoing) throw new HgError("input", "--force only allowed with --outgoing");
-  const selects = options.outgoing || options.rev.length > 0 || args.length > 0;
+  if (options.autosquash && options.commands)
+    throw new HgError("input", "cannot specify both --autosquash and --commands");
+  if (options.dryRun && options.template)
+    throw new HgError("input", "cannot specify both --dry-run and --template");
+  const selects =
+    options.outgoing || options.rev.length > 0 || args.length > 0 || options.dryRun || options.autosquash;
   const plans = selects || options.commands || options.editPlan;
   if (options.continue && (plans || options.abort)) {
     throw new HgError("input", "no arguments allowed with --continue");
@@ -64,16 +81,24 @@ async function chooseRules(histedit: Histedit, call: Call, rules: Rule[]): Promi
   return chosen;
 }
 
-async function start(histedit: Histedit, call: Call): Promise<void> {
+async function start(histedit: Histedit, call: Call): Promise<number> {
   const { repo, args, options } = call;
   const { keep = false, template } = options;
   const root = await findRoot(histedit, args, options);
-  const changesets = editableRange(histedit, root, keep);
-  const rules = await chooseRules(histedit, call, initialRules(histedit, changesets));
-  if (!rules) return;
-  const parent = (root.parents[0] ?? repo.nullChangeset).id;
-  const state = { parent, originalHead: repo.workingCopy.parent.id, keep, rules, replacements: [] };
+  const changesets = editableRange(histedit, root, options);
+  const rules = await chooseRules(histedit, call, initialRules(histedit, changesets, options.autosquash));
+  if (!rules) return 0;
+  const parent = root.parents[0] ?? repo.nullChangeset;
+  if (options.dryRun) return reportTrial(histedit, parent, rules);
+  const state = {
+    parent: parent.id,
+    originalHead: repo.workingCopy.parent.id,
+    keep,
+    rules,
+    replacements: [],
+  };
   runHistedit(histedit, state, { root, template });
+  return 0;
 }
 
 function editPlan(histedit: Histedit, file: string | undefined): void {
@@ -98,7 +123,8 @@ export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {
         if (options.continue) runHistedit(histedit, readState(repo), { template: options.template });
         else if (options.abort) abortHistedit(histedit);
         else if (options.editPlan) editPlan(histedit, options.commands);
-        else await start(histedit, call);
+        else return await start(histedit, call);
+        return 0;
       });
     },
   });

@@ -22,23 +22,6 @@ export function summaryOf({ repo, config }: Invocation, changeset: Changeset): s
   return repo.render(config.string("histedit", "summary-template") ?? "", changeset).split(/[\r\n]/)[0];
 }
 
-const subjectOf = (changeset: Changeset) => changeset.message.split(/[\r\n]/)[0];
-
-/** Everything picked, except that with `autoverb` a summary such as `roll! Subject` places its changeset. */
-export function initialRules({ config, verbs }: Histedit, changesets: readonly Changeset[]): Rule[] {
-  const autoverb = config.boolean("experimental", "histedit.autoverb");
-  const groups: { subject: string; rules: Rule[] }[] = [];
-  for (const changeset of changesets) {
-    const marked = autoverb ? /^(\S+)! *(.*)/.exec(subjectOf(changeset)) : null;
-    const verb = marked && verbs.find(marked[1].toLowerCase());
-    const rule = { verb: verb ? verb.name : "pick", id: changeset.id };
-    const target = verb && groups.find((group) => group.subject === marked[2]);
-    if (target) target.rules.push(rule);
-    else groups.push({ subject: autoverb ? subjectOf(changeset) : "", rules: [rule] });
-  }
-  return groups.flatMap((group) => group.rules);
-}
-
 function formatRule(histedit: Histedit, { verb, id }: Rule): string {
   const changeset = changesetOf(histedit.repo, id);
   const width = Math.max(histedit.config.integer("histedit", "linelen") ?? 0, SHORTEST_LINE);

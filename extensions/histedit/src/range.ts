@@ -51,10 +51,14 @@ export async function findRoot(invocation: Invocation, args: readonly string[], 
 }
 
 /** The changesets from the root to the working copy's parent, once it is certain that they can be edited. */
-export function editableRange({ repo }: Invocation, root: Changeset, keep: boolean): Changeset[] {
+export function editableRange(
+  { repo }: Invocation,
+  root: Changeset,
+  { keep, dryRun }: { readonly keep?: boolean; readonly dryRun?: boolean },
+): Changeset[] {
   const { workingCopy } = repo;
   repo.requireNoUnfinishedState();
-  workingCopy.requireClean();
+  if (!dryRun) workingCopy.requireClean();
   const changesets = repo.query`${root}::${workingCopy.parent}`;
   if (changesets.length === 0)
     throw new HgError("input", `${root.shortId} is not an ancestor of working directory`);

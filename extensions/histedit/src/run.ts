@@ -18,8 +18,9 @@ function contextOf({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditStat
 
 function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
   const verb = verbs.get(context.verb);
-  const result = verb.start(context);
+  const result = verb.shortcut?.(context);
   if (result) return result;
+  verb.start(context);
   verb.commit(context);
   return verb.conclude(context);
 }

@@ -26,8 +26,10 @@ export interface Verb {
   readonly name: string;
   readonly shortName?: string;
   readonly help: string;
-  /** Brings the changes in. Gives a result if that is all there is to do. */
-  start(context: RuleContext): RuleResult | undefined;
+  /** Gives the result at once, if there is nothing to merge or commit. */
+  shortcut?(context: RuleContext): RuleResult | undefined;
+  /** Brings the changes in. */
+  start(context: RuleContext): void;
   commit(context: RuleContext): void;
   conclude(context: RuleContext): RuleResult;
 }
@@ -38,13 +40,13 @@ export function refuseChanges(): never {
   });
 }
 
-function mergeIn({ rewrite, changeset }: RuleContext): readonly string[] {
+export function mergeIn({ rewrite, changeset }: RuleContext): readonly string[] {
   return rewrite.merge(changeset, {
     labels: ["already edited", "current change", "parent of current change"],
   });
 }
 
-function apply(context: RuleContext): undefined {
+function apply(context: RuleContext): void {
   const { repo, rewrite, changeset, verb } = context;
   rewrite.checkout(context.parent);
   if (mergeIn(context).length === 0) return;
@@ -103,10 +105,9 @@ const BUILT_IN: readonly Verb[] = [
     name: "pick",
     shortName: "p",
     help: "keep the changeset",
-    start(context) {
-      const { changeset, parent, repo } = context;
+    shortcut({ changeset, parent, repo }) {
       const staysInPlace = (changeset.parents[0] ?? repo.nullChangeset).id === parent.id;
-      return staysInPlace ? { parent: changeset, replacements: [] } : apply(context);
+      return staysInPlace ? { parent: changeset, replacements: [] } : undefined;
     },
   },
   {
@@ -141,13 +142,14 @@ const BUILT_IN: readonly Verb[] = [
     name: "drop",
     shortName: "d",
     help: "remove it from history",
-    start: ({ changeset, parent }) => ({ parent, replacements: [{ old: changeset.id, successors: [] }] }),
+    shortcut: ({ changeset, parent }) => ({ parent, replacements: [{ old: changeset.id, successors: [] }] }),
   },
   {
+    ...REPLACING,
     name: "base",
     shortName: "b",
     help: "build the following lines on this changeset, which is not one of those listed",
-    start({ rewrite, changeset }) {
+    shortcut({ rewrite, changeset }) {
       rewrite.checkout(changeset);
       return { parent: changeset, replacements: [] };
     },

@@ -35,6 +35,12 @@ const OPTIONS = {
     advanced: true,
     help: "move orphans to their new parents",
   },
+  replaces: {
+    type: "string",
+    valueName: "REV",
+    advanced: true,
+    help: "also remove REV, whose place the destination takes",
+  },
   dryRun: { short: "n", type: "boolean", help: "try the rebase and change nothing" },
   template: { short: "T", type: "string", valueName: "TEMPLATE", help: "show the result through a template" },
   confirm: { type: "boolean", help: "try the rebase, then ask whether to keep it" },
@@ -73,7 +79,7 @@ function refuseTogether(options: Options, names: readonly OptionName[]): void {
 function checkOptions({ options, config }: CommandCall<Options>): void {
   refuseTogether(options, ["abort", "stop", "continue"]);
   const [action] = given(options, ["abort", "stop", "continue"]);
-  for (const other of ["confirm", "dryRun", "rev", "source", "base", "dest"] as const) {
+  for (const other of ["confirm", "dryRun", "rev", "source", "base", "dest", "replaces"] as const) {
     if (action) refuseTogether(options, [action, other]);
   }
   refuseTogether(options, ["confirm", "dryRun"]);
@@ -81,6 +87,7 @@ function checkOptions({ options, config }: CommandCall<Options>): void {
   for (const other of Object.keys(OPTIONS) as OptionName[]) {
     if (other !== "autoOrphans") refuseTogether(options, ["autoOrphans", other]);
   }
+  refuseTogether(options, ["replaces", "collapse"]);
   refuseTogether(options, ["message", "logfile"]);
   if (options.interactive) {
     const enable = config.has("extensions", "histedit") ? "" : " --config extensions.histedit=";

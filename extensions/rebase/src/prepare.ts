@@ -71,11 +71,25 @@ function requireRewritable(repo: Repository, { state, obsolete }: RebasePlan): v
   }
 }
 
+/** The replaced changeset counts as done. Its result being the destination, an abort leaves that alone. */
+function withReplaced(moves: ReadonlyMap<number, Move>, source: Changeset): Map<number, Move> {
+  const [{ destination }] = moves.values();
+  if (moves.has(source.rev) || source.isAncestorOf(destination)) {
+    throw new HgError(
+      "input",
+      "--replaces must name a changeset that neither moves nor leads to the destination",
+    );
+  }
+  const all = new Map(moves).set(source.rev, { source, destination, result: destination });
+  return new Map([...all].sort(([left], [right]) => left - right));
+}
+
 /** Undefined if everything is where it should be. */
 export function prepareRebase(
   { repo, ui }: Invocation,
   selected: Move[],
   mode: Mode,
+  replaced?: Changeset,
 ): RebasePlan | undefined {
   const sorted = selected.toSorted((left, right) => left.source.rev - right.source.rev);
   const moves = new Map(sorted.map((move) => [move.source.rev, move]));
@@ -85,7 +99,7 @@ export function prepareRebase(
   }
   const state: RebaseState = {
     ...mode,
-    moves,
+    moves: replaced ? withReplaced(moves, replaced) : moves,
     originalParent: repo.workingCopy.parent,
     externalParent: mode.collapse ? externalParentOf(moves) : undefined,
     activeBookmark: repo.bookmarks.active,

@@ -10,6 +10,7 @@ export interface StartOptions
   readonly collapse?: boolean;
   readonly keep?: boolean;
   readonly keepbranches?: boolean;
+  readonly replaces?: string;
   readonly dryRun?: boolean;
   readonly confirm?: boolean;
 }
@@ -31,7 +32,8 @@ function planRebase(
   const movesCheckout = moves.some((move) => move.source.id === workingCopy.parent.id);
   if (allowDirty && movesCheckout && !options.dryRun) workingCopy.requireClean();
   const { collapse = false, keep = false, keepbranches: keepBranches = false } = options;
-  return prepareRebase(invocation, moves, { collapse, keep, keepBranches });
+  const replaced = options.replaces ? repo.changeset(options.replaces) : undefined;
+  return prepareRebase(invocation, moves, { collapse, keep, keepBranches }, replaced);
 }
 
 /** Runs the plan in memory and undoes it. Says whether it got through without a conflict. */

@@ -86,6 +86,7 @@ export class Steps {
     } else if (this.plan.obsolete.superseded.has(source.rev)) {
       this.skipSuperseded(move);
     } else if (result) {
+      if (result.id === move.destination.id && !this.options.resuming) return;
       ui.status(`already rebased ${description} as ${result.shortId}\n`);
     } else {
       ui.status(`rebasing ${description}\n`);

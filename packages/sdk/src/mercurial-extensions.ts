@@ -63,7 +63,5 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   schemes: [],
   show: ["show"],
   sparse: ["debugsparse"],
-  split: ["split"],
-  uncommit: ["uncommit", "unamend"],
   zeroconf: [],
 };

@@ -1,3 +1,5 @@
+import type { FileSelection } from "./working-copy.ts";
+
 export interface CommitDate {
   /** Seconds since 1970. */
   readonly time: number;
@@ -59,7 +61,7 @@ export interface Changeset {
   /** Every file, sorted. */
   paths(): string[];
   /** What changes from `base` to this changeset. */
-  changesSince(base: Changeset): Changes;
+  changesSince(base: Changeset, files?: FileSelection): Changes;
   /** Each changeset counts as its own ancestor. */
   isAncestorOf(other: Changeset): boolean;
 }

@@ -62,6 +62,8 @@ export interface Extension {
   readonly description?: string;
   /** The lowest `API_VERSION` that has everything which the extension uses. */
   readonly apiVersion?: number;
+  /** Extensions that are enabled along with this one, and set up first. */
+  readonly requires?: readonly string[];
   /** Extensions that are set up first, if they are enabled. */
   readonly after?: readonly string[];
   /** Registers, and does nothing else. If it throws, nothing that it registered is kept. */

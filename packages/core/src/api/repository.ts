@@ -46,6 +46,8 @@ export interface Obsolescence {
   readonly allowsDivergence: boolean;
   /** For each marker on this hash, the hashes that replace it. They need not be in the repository. */
   successorsOf(id: string): string[][];
+  /** The hashes of the changesets that this one directly replaces. */
+  predecessorsOf(id: string): string[];
   /** The newest known versions of a changeset: one list, several if it diverged, or none if it was pruned. */
   latestVersionsOf(changeset: Changeset): Changeset[][];
   /** Those that the repository already has are left out. */

@@ -11,7 +11,7 @@ export interface RewriteOptions {
   readonly state?: { readonly file: string; contents(): string };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
-  /** Stays in memory and rolls everything back. A merge that needs a person is reported as a conflict. */
+  /** Stays in memory, opens no editor and rolls everything back. A merge that needs a person is reported as a conflict. */
   readonly dryRun?: boolean;
   /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
   readonly allowDirty?: boolean;
@@ -47,6 +47,8 @@ export interface RewriteOutcome {
   readonly replacements: readonly Replacement[];
   /** Where bookmarks go, by old hash. Those not listed follow the successor, or else a surviving ancestor. */
   readonly bookmarkMoves?: ReadonlyMap<string, Changeset>;
+  /** Goes into the obsolescence markers. */
+  readonly note?: string;
   /** Whether a strip keeps a backup bundle. `rewrite.backup-bundle` by default. */
   readonly backup?: boolean;
 }

@@ -1,3 +1,5 @@
+import type { CommitDate } from "./changeset.ts";
+
 export interface Progress {
   increment(step?: number, item?: string): void;
   done(): void;
@@ -46,6 +48,8 @@ export interface Ui {
   width(local: string): number;
   /** Cuts local text to a number of columns, of which the ellipsis takes its share. */
   truncate(local: string, columns: number, ellipsis?: string): string;
+  /** A date in any of the spellings of `hg help dates`, such as `now`. */
+  parseDate(text: string): CommitDate;
   /** The name to record in new changesets, in stored form. */
   username(): string;
 

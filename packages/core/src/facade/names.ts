@@ -58,6 +58,7 @@ export function publicObsolescence(repo: LocalRepository): Obsolescence {
       void repo.transaction("markers", (transaction) => repo.obsolescence.add(transaction, markers)),
     removeMarkers: (markers) =>
       repo.transaction("markers", (transaction) => repo.obsolescence.remove(transaction, markers)),
+    predecessorsOf: (id) => repo.obsolescence.markersTo(id).map((marker) => marker.predecessor),
     successorsOf: (id) => repo.obsolescence.markersFrom(id).map((marker) => [...marker.successors]),
     latestVersionsOf: (changeset) =>
       new SuccessorsSets(repo)

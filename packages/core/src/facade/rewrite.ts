@@ -47,11 +47,12 @@ export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrit
       publicChangeset(rewriter.combine(stored(first), stored(last), descriptionOf(options))),
     checkpoint: () => rewriter.checkpoint(),
     materialize: () => rewriter.materialize(),
-    finish({ replacements, bookmarkMoves = new Map<string, Changeset>(), backup }) {
+    finish({ replacements, bookmarkMoves = new Map<string, Changeset>(), backup, note }) {
       rewriter.finish(
         replacements.map(({ old, successors }) => ({ old: ids(old), successors: ids(successors) })),
         {
           bookmarkMoves: new Map([...bookmarkMoves].map(([from, to]) => [from, to.id])),
+          metadata: note ? { note } : undefined,
           backup: keepsBackups(repo, backup),
         },
       );

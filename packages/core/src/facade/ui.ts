@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
+import { parseDate } from "@amalgam/base/dates";
 import { readFile } from "@amalgam/base/files";
 import type { Ui as User } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
@@ -40,6 +41,7 @@ export function publicUi(user: User): Ui {
     fromLocal: (local) => user.encoding.fromLocal(local),
     width: (local) => columnWidth(local, user.encoding),
     truncate: (local, columns, ellipsis) => truncateToColumns(local, columns, user.encoding, { ellipsis }),
+    parseDate: (text) => parseDate(text, user.env),
     username: () => user.encoding.fromLocal(user.username()),
     prompt: (question, defaultAnswer) => user.prompt(question, defaultAnswer),
     choose: (question, choices, defaultChoice) => user.choose(question, choices, defaultChoice),

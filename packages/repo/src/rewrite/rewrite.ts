@@ -27,7 +27,8 @@ function run<Result>(
   options: RewriteOptions,
   plan: (rewriter: Rewriter) => Result,
 ): Result {
-  const rewriter = new Rewriter(repo, options);
+  // Inside another's transaction nothing can be kept for later: a stop rolls everything back.
+  const rewriter = new Rewriter(repo, repo.currentTransaction ? { ...options, state: undefined } : options);
   const { record } = rewriter;
   try {
     const result = plan(rewriter);

@@ -112,7 +112,7 @@ export class Rewriter {
       return undefined;
     }
     const created = this.write(planned, request, (changeset) => {
-      askToCommit(repo, changeset.parents);
+      if (!this.options.dryRun) askToCommit(repo, changeset.parents);
       const written = writeChangeset(repo, changeset);
       advanceActiveBookmark(repo, [virtual.parent.id], written.id);
       return written;
@@ -221,7 +221,7 @@ export class Rewriter {
       this.isWriting = false;
       return created;
     };
-    const editing = editingFor(description);
+    const editing = this.options.dryRun ? undefined : editingFor(description);
     return editing ? withCommitMessage(this.repo, planned, editing, guarded) : guarded(planned);
   }
 

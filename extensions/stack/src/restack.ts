@@ -1,0 +1,32 @@
+import { HgError, type Repository, type WrappedCall } from "amalgam-hg";
+
+type Call = WrappedCall & { readonly repo: Repository };
+
+/**
+ * Amends the working copy's parent, and has rebase move what follows. A conflict is then an ordinary stopped
+ * rebase, and aborting that keeps the amended changeset beside the old stack.
+ */
+export function amendAndRestack(amend: (call: WrappedCall) => Promise<number>, call: Call): Promise<number> {
+  const { repo, config, runCommand } = call;
+  return repo.withLock(async () => {
+    const old = repo.workingCopy.parent;
+    const descendants = repo.query`${old}:: - ${old}`;
+    if (descendants.length === 0) return amend(call);
+    repo.requireNoUnfinishedState();
+    repo.requireRewritable([old, ...descendants], "amend");
+    if (call.options.note) throw new HgError("input", "cannot specify both --restack and --note");
+
+    const exitCode = await amend({ ...call, options: { ...call.options, keep: true } });
+    const amended = repo.workingCopy.parent;
+    if (amended.id === old.id) return exitCode;
+    const rebase = [
+      "rebase",
+      `--rev=${old.id}:: - ${old.id}`,
+      `--dest=${amended.id}`,
+      `--replaces=${old.id}`,
+    ];
+    // Changes that were left out of the amend may stay uncommitted, unless a conflict needs the working copy.
+    const leftOver = String(repo.workingCopy.isDirty());
+    return config.withOverrides({ "rebase.experimental.inmemory": leftOver }, () => runCommand(rebase));
+  });
+}
