@@ -7,7 +7,7 @@ import { messageFromOptions } from "@amalgam/repo/commit/message";
 import { prepareCommitReport } from "@amalgam/repo/commit/report";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { pathDisplay } from "@amalgam/repo/patterns";
-import { SECRET } from "@amalgam/repo/phases";
+import { PUBLIC, SECRET } from "@amalgam/repo/phases";
 import { requireRewritable } from "@amalgam/repo/rewrite-check";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
@@ -44,6 +44,7 @@ export const commitOptions = {
     advanced: true,
     help: "with --amend, a remark for the obsolescence marker",
   },
+  keep: { type: "boolean", advanced: true, help: "with --amend, keep the old changeset and its descendants" },
   ...subrepositoryOptions,
 } as const;
 
@@ -65,15 +66,17 @@ function checkClosing({ repo, ui, options }: CommitCall): void {
   }
 }
 
-function checkNote({ note, amend }: CommitCall["options"]): void {
+function checkAmendOptions({ note, keep, amend }: CommitCall["options"]): void {
+  if (!amend && (note || keep)) throw new HgError("input", `--${keep ? "keep" : "note"} requires --amend`);
   if (!note) return;
-  if (!amend) throw new HgError("input", "--note requires --amend");
   if (byteLength(note) > 255) throw new HgError("input", "cannot store a note of more than 255 bytes");
   if (note.includes("\n")) throw new HgError("input", "note cannot contain a newline");
 }
 
-function checkAmending({ repo, session }: CommitCall): void {
-  requireRewritable(repo, [repo.workingCopy.parent1.rev], "amend");
+function checkAmending({ repo, session, options }: CommitCall): void {
+  const { parent1, isMerge } = repo.workingCopy;
+  // Keeping the original leaves no orphans. The other reasons to refuse still hold.
+  if (!options.keep || isMerge || parent1.phase === PUBLIC) requireRewritable(repo, [parent1.rev], "amend");
   // An operation that is under way could not go on if a changeset that it knows were stripped.
   if (!repo.obsolescence.isEnabled("createmarkers")) session.unfinished.check();
 }
@@ -109,7 +112,7 @@ async function writeCommit(
     const refreshedDate = refreshesDate ? defaultDate(repo) : undefined;
     const note = ui.encoding.fromLocal(options.note ?? "");
     return afterAddRemove(call, matcher, () =>
-      amendWorkingCopy(repo, { ...common, edit: options.edit, refreshedDate, note }),
+      amendWorkingCopy(repo, { ...common, edit: options.edit, refreshedDate, note, keep: options.keep }),
     );
   }
   const editing = {
@@ -142,14 +145,18 @@ async function commitFiles(call: CommitCall, matcher: Matcher): Promise<number> 
 export function runCommit(call: CommitCall): Promise<number> {
   const { repo, options, session } = call;
   refuseTogether(options, "subrepos", ["amend"]);
-  checkNote(options);
+  checkAmendOptions(options);
   return repo.withLocks(async () => {
     session.unfinished.check({ commit: true });
     const matcher = selectFiles(repo.workingCopy, call);
     if (!options.interactive) return commitFiles(call, matcher);
     const { withChosenChanges } = await import("@amalgam/repo/interactive/record");
-    const commitChosen = (paths: string[]) => commitFiles(call, matchExactly(paths));
-    return (await withChosenChanges(repo, matcher, options, commitChosen)) ?? 1;
+    const asChosen = { ...call, options: { ...options, addremove: false } };
+    const commitChosen = (paths: string[]) => commitFiles(asChosen, matchExactly(paths));
+    return (
+      (await afterAddRemove(call, matcher, () => withChosenChanges(repo, matcher, options, commitChosen))) ??
+      1
+    );
   });
 }
 

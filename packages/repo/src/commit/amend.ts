@@ -27,6 +27,8 @@ export interface AmendOptions extends Authorship {
   readonly refreshedDate?: HgDate;
   /** Goes into the obsolescence marker. */
   readonly note?: string;
+  /** Leaves the old changeset as it is. Only the working copy and the active bookmark move. */
+  readonly keep?: boolean;
 }
 
 function storedFileChange(
@@ -84,6 +86,21 @@ function keepsDescription(old: Changeset, planned: NewChangeset, { date = old.da
   );
 }
 
+function supersede(old: Changeset, amended: Changeset, { keep, note, phase }: AmendOptions): void {
+  const { repo } = old;
+  const { active } = repo.bookmarks;
+  if (!keep) {
+    replaceChangesets(repo, [{ old: [old.id], successors: [amended.id] }], {
+      operation: "amend",
+      metadata: note ? { note } : undefined,
+      phase: phase ?? "inherit",
+      backup: repo.config.boolean("rewrite", "backup-bundle", true),
+    });
+  } else if (active !== undefined && repo.bookmarks.get(active) === old.id) {
+    repo.transaction("bookmark", (transaction) => repo.bookmarks.apply(transaction, [[active, amended.id]]));
+  }
+}
+
 function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | undefined {
   const { workingCopy } = repo;
   const old = workingCopy.parent1;
@@ -103,6 +120,7 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
     date: options.date ?? options.refreshedDate ?? old.date,
     message: options.message || old.message,
     extra: { ...extra, amend_source: old.id },
+    phase: options.phase ?? old.phase,
   };
   const form = `commit.amend.${old.isMerge ? "merge" : "normal"}`;
   const planned = {
@@ -117,12 +135,7 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
   const amended = writeChangeset(repo, planned);
   MergeState.clear(repo);
   markCommitted(workingCopy, amended, status);
-  replaceChangesets(repo, [{ old: [old.id], successors: [amended.id] }], {
-    operation: "amend",
-    metadata: options.note ? { note: options.note } : undefined,
-    phase: options.phase ?? "inherit",
-    backup: repo.config.boolean("rewrite", "backup-bundle", true),
-  });
+  supersede(old, amended, options);
   return amended;
 }
 
