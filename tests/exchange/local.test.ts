@@ -1,4 +1,4 @@
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -70,4 +70,10 @@ comparisonTest("a commit to a hard-linked clone leaves its source as it was", ()
   expect(sandbox.run("hg -R a verify -q; hg -R b verify -q; hg -R a log -T '{desc}'", "mercurial")).toBe(
     "one",
   );
+});
+
+test("drafts stay drafts when they are pushed to an empty repository that does not publish", () => {
+  const sandbox = new Sandbox("[phases]\npublish = False\n");
+  sandbox.run("hg init a; hg init b; echo 1 > a/f; hg -R a commit -qAm one; hg -R a push -q b");
+  expect(sandbox.run("hg -R a phase tip; hg -R b phase tip")).toBe("0: draft\n0: draft\n");
 });

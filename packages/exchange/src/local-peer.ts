@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import type { Chunks } from "@amalgam/base/streams/chunks";
+import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import { LookupError } from "@amalgam/repo/lookup";
@@ -11,6 +11,11 @@ import { bundleFor } from "./server/bundle-for.ts";
 import { localCapabilities } from "./server/offer.ts";
 import { receivePush } from "./server/receiving.ts";
 import { FORCE } from "./wire/encoding.ts";
+
+/** The sender's messages and hooks come before the receiver's, as they do when a network is between them. */
+function readAhead(chunks: Chunks): Chunks {
+  return regroup(chunks, 1 << 18);
+}
 
 /** A repository on this machine, as its peers see it. */
 export class LocalPeer implements Peer {
@@ -68,7 +73,7 @@ export class LocalPeer implements Peer {
   }
 
   async getBundle(request: BundleRequest): Promise<Chunks> {
-    return bundleFor(this.repo, request, "pull");
+    return readAhead(bundleFor(this.repo, request, "pull"));
   }
 
   async streamOut(): Promise<Chunks> {
@@ -76,7 +81,7 @@ export class LocalPeer implements Peer {
   }
 
   async pushParts(bundle: Chunks): Promise<Chunks> {
-    const { replies } = receivePush(this.repo, openBundle(bundle), {
+    const { replies } = receivePush(this.repo, openBundle(readAhead(bundle)), {
       source: "push",
       url: this.url,
       heads: [FORCE],
@@ -86,8 +91,11 @@ export class LocalPeer implements Peer {
 
   async pushChangegroup(changegroup: Chunks, expected: ExpectedHeads): Promise<number> {
     const heads = expected === "force" ? [FORCE] : expected;
-    return receivePush(this.repo, openBundle(changegroup), { source: "push", url: this.url, heads }).receipt
-      .result;
+    return receivePush(this.repo, openBundle(readAhead(changegroup)), {
+      source: "push",
+      url: this.url,
+      heads,
+    }).receipt.result;
   }
 
   async close(): Promise<void> {

@@ -5,7 +5,7 @@ import { ancestors, descendantMarks, headsOf } from "@amalgam/store/graph";
 
 /** A peer's phases, from its `phases` namespace, in terms of our revisions. */
 export class RemotePhases {
-  /** Whether all that it has is public to us. So it is for a peer that knows nothing of phases. */
+  /** Whether all that it has is public to us. */
   readonly isPublishing: boolean;
   readonly draftRoots: number[] = [];
   private readonly drafts: Uint8Array;
@@ -14,7 +14,7 @@ export class RemotePhases {
     private readonly repo: LocalRepository,
     keys: ReadonlyMap<string, string>,
   ) {
-    this.isPublishing = keys.size === 0 || keys.has("publishing");
+    this.isPublishing = keys.has("publishing");
     for (const [id, phase] of keys) {
       if (!isNodeId(id) || id === NULL_ID) continue;
       const rev = repo.changelog.findRev(id);

@@ -151,7 +151,7 @@ Exits with 1 if there is nothing to save.`,
       reportNoChanges(repo, selection.excluded);
       return 1;
     }
-    writeStreamFile(resolve(ui.cwd, args[0]), await encode(repo, spec, selection));
+    writeStreamFile(resolve(ui.cwd, args[0]), await encode(repo, spec, selection), args[0]);
     return 0;
   },
 });

@@ -23,6 +23,7 @@ export const comparisonOptions = {
   ...subrepositoryOptions,
 } as const satisfies OptionTable;
 
+type Direction = "incoming" | "outgoing";
 type Options = OptionValues<typeof comparisonOptions>;
 
 export function checkComparisonOptions(
@@ -36,17 +37,22 @@ export function checkComparisonOptions(
 }
 
 /** @param revs Ascending. */
-export function listChangesets(queries: Queries, revs: readonly number[], options: Options): void {
+export function listChangesets(
+  queries: Queries,
+  revs: readonly number[],
+  options: Options,
+  exchanged: Direction,
+): void {
   const ordered = options.newestFirst || options.graph ? revs.toReversed() : revs;
   const shown = options.noMerges ? ordered.filter((rev) => !queries.repo.changeset(rev).isMerge) : ordered;
-  printChangesets(queries, shown.slice(0, parseLimit(options.limit)), options);
+  printChangesets(queries, shown.slice(0, parseLimit(options.limit)), { ...options, exchanged });
 }
 
 /** Lists the bookmarks that a pull or a push would concern. Gives the exit code. */
 export async function listBookmarks(
   repo: LocalRepository,
   peer: Peer,
-  direction: "incoming" | "outgoing",
+  direction: Direction,
 ): Promise<number> {
   const { ui } = repo;
   const [theirs, ours] = [await remoteBookmarks(peer), new Map(repo.bookmarks.entries())];

@@ -12,6 +12,7 @@ import { type IncomingPart, readParts } from "@amalgam/store/bundle/parts";
 import { readPhases } from "@amalgam/store/bundle/payloads";
 import { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { defineBuiltin } from "../define.ts";
+import { describeMarker } from "../names/debugobsolete.ts";
 import { withNamedBundle } from "./named-bundle.ts";
 
 const INDENT = "    ";
@@ -47,7 +48,7 @@ function listPayload(ui: Ui, part: IncomingPart, all: boolean | undefined): void
   if (part.type !== "obsmarkers") return;
   const data = collect(part.payload.rest());
   ui.write(`${INDENT}version: ${data[0]} (${data.length} bytes)\n`);
-  for (const marker of sortedMarkers(decodeMarkers(data))) ui.write(`${INDENT}${marker.predecessor}\n`);
+  for (const marker of sortedMarkers(decodeMarkers(data))) ui.write(`${INDENT}${describeMarker(marker)}\n`);
 }
 
 function listBundle(ui: Ui, bundle: Bundle, all: boolean | undefined, types: readonly string[]): void {

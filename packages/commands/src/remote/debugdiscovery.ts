@@ -21,13 +21,10 @@ function statistics(
   const [local, remote, common] = [repo.visibility.heads(), revsOf(remoteHeads), revsOf(commonIds)];
   const [alsoLocal, alsoRemote] = [local, remote].map((heads) => common.filter((rev) => heads.includes(rev)));
   const [shared, missing] = [ancestors(changelog, common), missingAncestors(changelog, local, common)];
-  // The first round trip settles the ancestors of heads that both have, and the descendants of the peer's.
-  const beyondRemote = descendantMarks(changelog, remote);
-  const undecided = missingAncestors(changelog, local, [...alsoLocal, ...remote]).filter(
-    (rev) => !beyondRemote[rev],
-  );
-  const undecidedMissing =
-    undecided.length - missingAncestors(changelog, common, [...alsoLocal, ...remote]).length;
+  const isBeyondLocal = descendantMarks(changelog, alsoLocal);
+  const undecided = missingAncestors(changelog, local, alsoRemote).filter((rev) => !isBeyondLocal[rev]);
+  const isMissing = new Set(missing);
+  const undecidedMissing = undecided.filter((rev) => isMissing.has(rev)).length;
   const shape = (revs: number[]): [string, number][] => [
     ["    heads", headsOf(changelog, revs).length],
     ["    roots", rootsOf(changelog, revs).length],
@@ -75,6 +72,7 @@ export default defineBuiltin({
       ui.write(`${`${label}:`.padEnd(23)}${String(count).padStart(9)}\n`);
     ui.write(`elapsed time:  ${((performance.now() - start) / 1000).toFixed(6)} seconds\n`);
     line("round-trips", discovery.roundTrips);
+    line("queries", discovery.queries);
     ui.write("heads summary:\n");
     for (const [label, count] of statistics(repo, discovery)) line(label, count);
     ui.note(`common heads: ${discovery.common.map(shortId).sort().join(" ")}\n`);

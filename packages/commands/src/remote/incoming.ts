@@ -46,7 +46,7 @@ Exits with 1 if there is nothing.`,
       }
       ui.page("incoming");
       incoming.source.services = repo.services;
-      listChangesets(new Queries(incoming.source, queries.registry), incoming.revs, options);
+      listChangesets(new Queries(incoming.source, queries.registry), incoming.revs, options, "incoming");
       return 0;
     });
   },

@@ -44,6 +44,7 @@ Exits with 1 if there is nothing.`,
       queries,
       [...missing].sort((left, right) => left - right),
       options,
+      "outgoing",
     );
     return 0;
   },

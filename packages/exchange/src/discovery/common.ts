@@ -10,6 +10,8 @@ export interface Discovery {
   readonly hasIncoming: boolean;
   readonly remoteHeads: readonly NodeId[];
   readonly roundTrips: number;
+  /** How many changesets the peer was asked about. */
+  readonly queries: number;
 }
 
 export interface DiscoveryOptions {
@@ -30,18 +32,18 @@ async function askUntilComplete(
   repo: LocalRepository,
   peer: Peer,
   knowledge: PartialKnowledge,
-): Promise<number> {
+  costs: { roundTrips: number; queries: number },
+): Promise<void> {
   const progress = repo.ui.progress("searching", { unit: "queries" });
-  let roundTrips = 0;
   let size = repo.config.integer("devel", "discovery.sample-size", 200);
-  for (; !knowledge.isComplete; roundTrips++) {
+  for (; !knowledge.isComplete; costs.roundTrips++) {
     progress.increment();
     const sample = knowledge.sample(Math.max(1, size));
+    costs.queries += sample.length;
     knowledge.learn(sample, await peer.known(sample.map((rev) => repo.changelog.id(rev))));
     if (!hasLimitedArguments(peer)) size = Math.min(size * 2, 50_000);
   }
   progress.done();
-  return roundTrips;
 }
 
 async function findCommonHeads(
@@ -55,7 +57,7 @@ async function findCommonHeads(
   const sample = hasLimitedArguments(peer) ? spread(ownHeads, 100) : ownHeads;
   const [remoteHeads, known] = await peer.headsAndKnown(idsOf(sample));
   const isRemoteEmpty = remoteHeads.every((id) => id === NULL_ID);
-  const result = { remoteHeads, hasIncoming: !isRemoteEmpty, roundTrips: 1 };
+  const result = { remoteHeads, hasIncoming: !isRemoteEmpty, roundTrips: 1, queries: sample.length };
   if (repo.visibility.tip() === NULL_REV) return { ...result, common: [NULL_ID] };
 
   ui.status("searching for changes\n");
@@ -71,7 +73,7 @@ async function findCommonHeads(
     [...sample, ...knownHeads.map((id) => changelog.rev(id))],
     [...known, ...knownHeads.map(() => true)],
   );
-  result.roundTrips += await askUntilComplete(repo, peer, knowledge);
+  await askUntilComplete(repo, peer, knowledge, result);
   const common = idsOf(knowledge.commonHeads());
   if (common.length > 0) return { ...result, common };
   if (!options.force) throw new HgError("abort", "repository is unrelated");
@@ -91,6 +93,6 @@ export async function discover(
   const { heads } = options;
   if (!heads?.length) return findCommonHeads(repo, peer, options);
   if (heads.every((id) => repo.has(id)))
-    return { common: heads, hasIncoming: false, remoteHeads: heads, roundTrips: 0 };
+    return { common: heads, hasIncoming: false, remoteHeads: heads, roundTrips: 0, queries: 0 };
   return { ...(await findCommonHeads(repo, peer, options)), remoteHeads: heads };
 }

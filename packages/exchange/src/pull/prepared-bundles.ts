@@ -1,9 +1,8 @@
 // Bundles that a server points to instead of sending: clone bundles, and `remote-changegroup` parts.
 import { compareText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { percentDecode } from "@amalgam/base/percent-encoding";
 import type { Chunks } from "@amalgam/base/streams/chunks";
-import { splitLines, splitOnce, splitWords } from "@amalgam/base/strings";
+import { splitOnce, splitWords } from "@amalgam/base/strings";
 import { hidePassword, parseUrl } from "@amalgam/config/url";
 import { parseByteCount } from "@amalgam/config/values";
 import { PartApplier } from "@amalgam/repo/bundle/apply-parts";
@@ -13,29 +12,11 @@ import { receivePackedBundle } from "@amalgam/repo/bundle/stream-receive";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { openBundle } from "@amalgam/store/bundle/container";
 import type { IncomingPart } from "@amalgam/store/bundle/parts";
+import { type ManifestEntry, parseBundleManifest } from "../bundle-manifest.ts";
 import { HttpStatusError } from "../http/client.ts";
 import { download } from "../http/download.ts";
 import type { Peer } from "../peer.ts";
 import type { PullOptions } from "./pull.ts";
-
-export interface ManifestEntry {
-  readonly url: string;
-  readonly attributes: ReadonlyMap<string, string>;
-}
-
-/** A line for each bundle: its location, and then `key=value` words. */
-export function parseBundleManifest(text: string): ManifestEntry[] {
-  return splitLines(text)
-    .map(splitWords)
-    .filter((words) => words.length > 0)
-    .map(([url, ...words]) => {
-      const pairs = words.map((word) => splitOnce(word, "="));
-      return {
-        url,
-        attributes: new Map(pairs.map(([key, value = ""]) => [percentDecode(key), percentDecode(value)])),
-      };
-    });
-}
 
 function fetchBundle(
   repo: LocalRepository,

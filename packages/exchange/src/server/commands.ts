@@ -33,6 +33,8 @@ export interface Client {
   readonly url: string;
   /** What the transport adds to the repository's capabilities. */
   readonly capabilities: Capabilities;
+  /** Whether it asks again when a bundle has only some of what it wanted. */
+  readonly takesPartialPulls: boolean;
   /** Throws unless the client may do this. */
   authorize(permission: Permission): void;
   /** What has been printed for the client since the last call, where it has no channel of its own for that. */
@@ -46,7 +48,7 @@ export type Answer =
   /** A stream that the transport never compresses. */
   | { readonly kind: "raw"; readonly chunks: Chunks }
   /** The outcome of a pushed changegroup. */
-  | { readonly kind: "result"; readonly result: number }
+  | { readonly kind: "result"; readonly result: number; readonly output: string }
   | { readonly kind: "refusal"; readonly message: string }
   | { readonly kind: "error"; readonly message: string };
 
@@ -118,7 +120,7 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
     answerLegacyChangegroup(repo, decodeIds(bases), decodeIds(heads)),
   clonebundles: (repo) => repo.metadata.readTextIfExists("clonebundles.manifest") ?? "",
   debugwireargs: (_, { one, two, three = "None", four = "None" }) => `${one} ${two} ${three} ${four} None`,
-  getbundle: (repo, args) => answerGetBundle(repo, args),
+  getbundle: answerGetBundle,
   heads: (repo) => `${servedHeads(repo).join(" ")}\n`,
   hello: (repo, _, client) => `capabilities: ${capabilitiesLine(repo, client)}\n`,
   known: (repo, { nodes }) =>

@@ -72,6 +72,7 @@ function clientOf({ request, repo, takeOutput }: Visit): Client {
     capabilities: httpCapabilities(repo.config),
     authorize: (permission) => checkAccess(repo.config, { method: request.method, isSecure }, permission),
     takeOutput,
+    takesPartialPulls: splitWords(joinedHeaders(request, "x-hgproto")).includes("partial-pull"),
   };
 }
 
@@ -118,8 +119,7 @@ export class WireRoute {
     const { response } = visit;
     response.statusMessage = "Script output follows";
     if (answer.kind === "text") sendText(response, PLAIN_TYPE, answer.text);
-    else if (answer.kind === "result")
-      sendText(response, PLAIN_TYPE, `${answer.result}\n${visit.takeOutput()}`);
+    else if (answer.kind === "result") sendText(response, PLAIN_TYPE, `${answer.result}\n${answer.output}`);
     else if (answer.kind === "refusal") sendText(response, PLAIN_TYPE, `0\n${answer.message}\n`);
     else if (answer.kind === "error") sendText(response, ERROR_TYPE, answer.message);
     else if (answer.kind === "raw") await this.sendStream(response, PLAIN_TYPE, answer.chunks);

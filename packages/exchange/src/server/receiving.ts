@@ -90,15 +90,22 @@ function answerParts(repo: LocalRepository, bundle: () => Bundle, pusher: Pusher
   return { kind: "raw", chunks: encodePartsBundle([...printed, ...parts]) };
 }
 
-function answerChangegroup(repo: LocalRepository, bundle: () => Bundle, pusher: Pusher): Answer {
+function answerChangegroup(
+  repo: LocalRepository,
+  bundle: () => Bundle,
+  pusher: Pusher,
+  client: Client,
+): Answer {
   if (!allowsFirstFormat(repo, "push")) return firstFormatRefusal();
   try {
-    return { kind: "result", result: receivePush(repo, bundle(), pusher).receipt.result };
+    const { result } = receivePush(repo, bundle(), pusher).receipt;
+    return { kind: "result", result, output: client.takeOutput() };
   } catch (error) {
     if (error instanceof PushRaceError) return { kind: "refusal", message: error.reason };
     if (!isHgError(error)) throw error;
+    const output = client.takeOutput();
     repo.ui.warn(`abort: ${error.message}\n${error.hint ? `(${error.hint})\n` : ""}`);
-    return { kind: "result", result: 0 };
+    return { kind: "result", result: 0, output };
   }
 }
 
@@ -116,7 +123,7 @@ export function answerUnbundle(
     repo.refresh();
     return toText(start).startsWith("HG2")
       ? answerParts(repo, bundle, pusher, client)
-      : answerChangegroup(repo, bundle, pusher);
+      : answerChangegroup(repo, bundle, pusher, client);
   } finally {
     reader.close();
   }

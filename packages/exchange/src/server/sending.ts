@@ -2,7 +2,7 @@
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import { concatenate } from "@amalgam/base/streams/chunks";
+import { concatenate, readFileChunks } from "@amalgam/base/streams/chunks";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import {
   allowsStreamClones,
@@ -18,8 +18,9 @@ import { LockError } from "@amalgam/store/lock";
 import type { BundleRequest } from "../peer.ts";
 import { decodeBundleRequest, type WireArguments } from "../wire/encoding.ts";
 import { bundleFor, requestedCommon, requestedHeads, servedRev } from "./bundle-for.ts";
-import type { Answer } from "./commands.ts";
+import type { Answer, Client } from "./commands.ts";
 import { allowsFirstFormat, FIRST_FORMAT_REFUSAL } from "./offer.ts";
+import { findPullBundle } from "./pull-bundles.ts";
 
 export function asParameter(text: string): string {
   const bytes = toBytes(text);
@@ -51,10 +52,12 @@ function checkFullClone(repo: LocalRepository, request: BundleRequest): void {
   });
 }
 
-export function answerGetBundle(repo: LocalRepository, args: WireArguments): Answer {
+export function answerGetBundle(repo: LocalRepository, args: WireArguments, client: Client): Answer {
   const request = decodeBundleRequest(args);
   if (!request.capabilities && !allowsFirstFormat(repo, "pull")) return firstFormatRefusal();
   try {
+    const prepared = client.takesPartialPulls && findPullBundle(repo, request);
+    if (prepared) return { kind: "bundle", chunks: readFileChunks(prepared), isCompact: true };
     checkFullClone(repo, request);
     return { kind: "bundle", chunks: bundleFor(repo, request, "serve"), isCompact: request.stream };
   } catch (error) {

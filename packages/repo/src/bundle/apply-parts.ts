@@ -100,7 +100,9 @@ function applyBookmarks(receipt: Receipt, entries: readonly BookmarkEntry[]): vo
   const announced = repo.config.boolean("server", "bookmarks-pushkey-compat") ? events : [];
   for (const args of announced) repo.hooks.ask("prepushkey", args);
   repo.bookmarks.apply(transaction, entries);
-  for (const args of announced) receipt.announcements.push(() => repo.hooks.notify("pushkey", args));
+  transaction.on("close", "announce-bookmarks", () => {
+    for (const args of announced) repo.locks.afterRelease(() => repo.hooks.notify("pushkey", args));
+  });
 }
 
 function applyKey(applier: PartApplier, part: IncomingPart): void {
@@ -215,7 +217,10 @@ const PART_TYPES: Readonly<Record<string, PartType>> = {
   },
   stream2: {
     parameters: ["requirements", "filecount", "bytecount"],
-    apply: ({ receipt }, part) => receiveFilesPart(receipt.repo, part),
+    apply({ receipt }, part) {
+      receiveFilesPart(receipt.repo, part);
+      receipt.hasChangegroup = true;
+    },
   },
 };
 

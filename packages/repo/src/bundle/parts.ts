@@ -16,7 +16,8 @@ import { headsOf } from "@amalgam/store/graph";
 import { encodeMarkers, MARKER_FORMATS, type Marker } from "../obsolescence/markers.ts";
 import type { Phase } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
-import { TAGS_FILE, tagFileIds } from "../tags/global.ts";
+import { RevisionRecords } from "../revision-records.ts";
+import { TAG_FILE_RECORDS, TAGS_FILE } from "../tags/global.ts";
 
 /** The changegroup versions that a repository offers, oldest first. It can read any. */
 export function offeredVersions({ config }: LocalRepository): ChangegroupVersion[] {
@@ -99,7 +100,11 @@ export function markersPart(markers: readonly Marker[], format: number, isAdviso
 /** Saves Mercurial looking up `.hgtags` in the manifests of the new heads. */
 export function tagFilesPart(repo: LocalRepository, heads: readonly number[]): OutgoingPart[] {
   if (repo.store.filelog(TAGS_FILE).length === 0) return [];
-  const ids = tagFileIds(repo, heads).flatMap((id, index) => [repo.changelog.id(heads[index]), id]);
+  const records = new RevisionRecords(repo, TAG_FILE_RECORDS);
+  const ids = heads.flatMap((rev) => {
+    const cached = records.get(rev);
+    return cached ? [repo.changelog.id(rev), cached.toString("hex")] : [];
+  });
   return ids.length === 0 ? [] : [{ type: "hgtagsfnodes", isAdvisory: true, payload: [encodeIds(ids)] }];
 }
 

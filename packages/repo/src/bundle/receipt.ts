@@ -70,7 +70,7 @@ export class Receipt {
       for (const announce of this.announcements) repo.locks.afterRelease(announce);
       this.reportCounts("added");
     };
-    if (origin.source === "pull" || origin.source === "unbundle") {
+    if (/^(pull|unbundle)/.test(transaction.name)) {
       transaction.afterwards.summary = () => this.reportChangesets(transaction, "published");
     }
     this.opened = transaction;

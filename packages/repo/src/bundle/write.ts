@@ -58,7 +58,7 @@ export function bundleParts(
 }
 
 /** Writes a stream so that the file is whole and on the disk, or is as it was before. */
-export function writeStreamFile(path: string, chunks: Chunks): void {
+export function writeStreamFile(path: string, chunks: Chunks, shownPath = path): void {
   // Something like /dev/stdout or a link must be written through, not replaced.
   if (lstatIfExists(path)?.isFile() === false) {
     withOpenFile(path, "w", (descriptor) => writeChunks(descriptor, chunks));
@@ -74,7 +74,7 @@ export function writeStreamFile(path: string, chunks: Chunks): void {
   } catch (error) {
     removeIfExists(temporary);
     throw error instanceof Error && "path" in error && error.path === temporary
-      ? Object.assign(error, { path })
+      ? Object.assign(error, { path: shownPath })
       : error;
   }
   withOpenFile(dirname(path), "r", fsyncSync);

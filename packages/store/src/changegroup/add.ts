@@ -72,6 +72,7 @@ class ChangegroupAdder {
     const { changelog } = this.store;
     const firstRev = changelog.length;
     const duplicates: number[] = [];
+    changelog.expectAdditions(this.transaction);
     const progress = this.options.ui?.progress("changesets", { unit: "chunks" });
     for (const revision of this.reader.group()) {
       progress?.increment();

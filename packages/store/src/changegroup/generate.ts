@@ -26,6 +26,9 @@ export interface GenerateOptions {
 /** The revisions of one revlog to send, each with the changeset that brings it. */
 type Links = Map<number, number>;
 
+/** A larger text that is stored whole is sent whole: a delta was of no use once already. */
+const LARGEST_TO_COMPARE = 1 << 20;
+
 const UNRELATED = 0;
 const COMMON = 1;
 const SENT = 2;
@@ -116,9 +119,13 @@ class ChangegroupWriter {
     if (version === "01") return previous;
     if (deltas) return deltas === "full" ? NULL_REV : revlog.parent1(rev);
     const stored = revlog.deltaBase(rev);
-    if (stored === NULL_REV) return revlog === this.store.changelog ? NULL_REV : previous;
+    if (stored === NULL_REV) {
+      return revlog === this.store.changelog || revlog.rawLength(rev) > LARGEST_TO_COMPARE
+        ? NULL_REV
+        : previous;
+    }
     const isKnown = links.has(stored) || stored === revlog.parent1(rev) || stored === revlog.parent2(rev);
-    return isKnown ? stored : previous;
+    return isKnown ? stored : revlog.parent1(rev);
   }
 
   private *group(revlog: Revlog, links: Links, label: string, name?: Buffer): Chunks {

@@ -1,1 +1,0 @@
-export * from "@amalgam/config/paths";
