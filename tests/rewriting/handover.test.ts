@@ -9,11 +9,12 @@ hg init repo; cd repo
 change shared base; change shared theirs; hg update -q 0
 change first first; change shared ours; change shared again; change last last; hg bookmark work`;
 
-const RESOLVE = "echo ours > shared; hg resolve --mark; hg continue";
+const RESOLVE = `echo ours > shared; rm shared.orig; hg resolve --mark
+if [ -f .hg/rebasestate ]; then hg rebase --continue; else hg histedit --continue; fi`;
 const OPERATIONS = {
   rebase: "hg rebase -d 1",
   "collapsing rebase": "hg rebase -d 1 --collapse -m squashed",
-  histedit: "printf 'pick 2\\nbase 1\\npick 5\\nfold 3\\nfold 4\\n' | hg histedit 2 --commands -",
+  histedit: "printf 'pick 2\\nbase 1\\npick 5\\nfold 3\\nroll 4\\n' | hg histedit 2 --commands -",
 };
 const RESULT = `hg log -T '{node} {bookmarks} {activebookmark}\\n'; hg id; hg status; hg verify -q; hg summary`;
 

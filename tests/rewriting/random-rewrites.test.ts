@@ -61,7 +61,8 @@ function historyScript({ upstream, stack }, merges) {
 
 /** Takes whatever a conflict left as its resolution, until the operation is through. */
 const SETTLE = `for round in 1 2 3 4 5 6 7 8; do if [ -f .hg/rebasestate -o -f .hg/histedit-state ]; then \
-hg resolve -l; hg status -C; hg resolve -qma; hg continue; fi; done`;
+hg resolve -l; hg status -C; hg resolve -qma; hg purge --no-confirm; \
+if [ -f .hg/rebasestate ]; then hg rebase -c; else hg histedit -c; fi; fi; done`;
 
 function expectSame(generated, merges, command) {
   // Ours makes the history, being quicker at it. Both programs then start from the same bytes.

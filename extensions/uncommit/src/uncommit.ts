@@ -80,7 +80,7 @@ function uncommit(call: Call): number {
   }
   const old = rewritableParent(repo, "uncommit");
   const selection = { patterns: args, include: options.include, exclude: options.exclude };
-  const chosen = allOf(old.changesSince(old.parents[0] ?? repo.nullChangeset, selection));
+  const chosen = allOf(repo.compare({ ...selection, from: old.parents[0] ?? repo.nullChangeset, to: old }));
   checkNamedFiles(call, old, chosen);
   if (chosen.length === 0) {
     ui.status("nothing to uncommit\n");

@@ -15,7 +15,6 @@ export const FORMER_EXTENSIONS: Program["formerExtensions"] = {
   progress: {},
   purge: {},
   record: {},
-  share: {},
   shelve: {},
 };
 
@@ -40,7 +39,6 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   gpg: ["sign", "sigcheck", "sigs"],
   hgk: ["view"],
   highlight: [],
-  journal: ["journal"],
   largefiles: ["lfconvert", "lfpull"],
   lfs: [],
   mq: [

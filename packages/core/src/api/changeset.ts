@@ -1,5 +1,3 @@
-import type { FileSelection } from "./working-copy.ts";
-
 export interface CommitDate {
   /** Seconds since 1970. */
   readonly time: number;
@@ -61,7 +59,7 @@ export interface Changeset {
   /** Every file, sorted. */
   paths(): string[];
   /** What changes from `base` to this changeset. */
-  changesSince(base: Changeset, files?: FileSelection): Changes;
+  changesSince(base: Changeset): Changes;
   /** Each changeset counts as its own ancestor. */
   isAncestorOf(other: Changeset): boolean;
 }

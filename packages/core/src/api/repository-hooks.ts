@@ -37,6 +37,10 @@ export interface RepositoryHooks extends FilterHooks {
   readonly parentsMoved: Hook<[from: readonly Changeset[], to: readonly Changeset[]]>;
   /** Once a transaction is permanent, while the store is still locked. A strip's own are not reported. */
   readonly transactionClosed: Hook<[summary: TransactionSummary]>;
+  /** This repository has just been made by `hg share`. Nothing is checked out yet. */
+  readonly shared: Hook<[]>;
+  /** This share is about to get a history of its own. `shareSource` can still be read. */
+  readonly beforeUnshare: Hook<[]>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
 }

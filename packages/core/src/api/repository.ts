@@ -67,14 +67,23 @@ export interface RevsetOptions {
 export interface PrintOptions {
   /** As `-T` takes it. The user's log template by default. */
   readonly template?: string;
+  readonly style?: string;
   readonly patch?: boolean;
+  readonly git?: boolean;
+  readonly stat?: boolean;
   /** Draws them as `hg log --graph` does, newest first. */
   readonly graph?: boolean;
 }
 
+/** Beyond plain values: a list whose items a template knows by a name, and changesets to map over. */
+export type RowValue =
+  | TemplateValue
+  | { readonly itemName: string; readonly items: readonly string[]; readonly separator?: string }
+  | { readonly changesets: readonly Changeset[] };
+
 export interface Row {
   /** Text is in the user's encoding. */
-  readonly fields: Readonly<Record<string, TemplateValue>>;
+  readonly fields: Readonly<Record<string, RowValue>>;
   /** What the usual keywords, such as `{desc}`, speak of. */
   readonly changeset?: Changeset;
 }
@@ -99,6 +108,8 @@ export interface Repository {
   /** The arguments of the command that opened it, as typed. None in the library. */
   readonly commandLine: readonly string[];
   readonly metadata: MetadataFiles;
+  /** In a share, the files of the repository whose history it uses. */
+  readonly shareSource: MetadataFiles | undefined;
   readonly workingCopy: WorkingCopy;
   readonly bookmarks: Bookmarks;
   readonly obsolescence: Obsolescence;
@@ -125,6 +136,8 @@ export interface Repository {
   rebaseDestination(sources: readonly Changeset[], among: readonly Changeset[]): Changeset | undefined;
   /** Where `hg update` would go. */
   updateDestination(): Changeset;
+  /** The files that differ between two changesets. A side that is left out is the working copy. */
+  compare(options: FileSelection & { readonly from?: Changeset; readonly to?: Changeset }): Changes;
   /** Opens a path, a URL, a bundle or a name from `[paths]` for reading. The caller closes it. */
   openSource(location: string, options?: SourceOptions): Promise<Source>;
   /** The changesets that a push would send, after the usual "comparing with" lines. */
@@ -140,6 +153,8 @@ export interface Repository {
   print(changesets: readonly Changeset[], options?: PrintOptions): void;
   /** Draws nodes in the order given, in which children must come before their parents. */
   printGraph(nodes: readonly GraphNode[]): void;
+  /** A test for stored names, from a user's `NAME`, `literal:NAME` or `re:EXPRESSION`. */
+  namePattern(pattern: string): (name: string) => boolean;
   /** Shows a command's results as `-T` asks: through a template with their fields as keywords, or as `json`. */
   printRows(rows: readonly Row[], template: string): void;
   /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */

@@ -36,6 +36,8 @@ export interface Ui {
   /** The text with the label's effects, for building a larger string. */
   label(text: string, label: string): string;
   flush(): void;
+  /** Sends the rest of the output through the pager, if the command of this name is to be paged. */
+  page(command: string): void;
   /** Runs `action` and gives what it wrote, instead of showing it. */
   capture(action: () => void): Uint8Array;
   progress(topic: string, options?: { readonly unit?: string; readonly total?: number }): Progress;

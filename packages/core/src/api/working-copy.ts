@@ -54,6 +54,8 @@ export interface WorkingCopy extends FilteredWorkingCopy {
 
   /** A file's contents as they would be stored, or undefined if it does not exist. */
   read(path: string): Uint8Array | undefined;
+  /** Empty for a missing file too. */
+  flag(path: string): FileFlag;
   /** Writes stored contents as a checkout would. It does not start to track the file. */
   write(path: string, contents: Uint8Array, flag?: FileFlag): void;
   add(paths: readonly string[]): void;

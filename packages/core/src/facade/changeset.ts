@@ -1,11 +1,9 @@
 import type { Changeset as StoredChangeset } from "@amalgam/repo/changeset";
 import { fileRevisionIn } from "@amalgam/repo/file-history";
-import { matchPatterns } from "@amalgam/repo/patterns";
 import { phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { statusBetween } from "@amalgam/repo/status";
 import type { Changes, Changeset, FileVersion } from "../api/changeset.ts";
-import type { FileSelection } from "../api/working-copy.ts";
 
 /** Shows a changeset through the public interface, and nothing of what is behind it. */
 class PublicChangeset implements Changeset {
@@ -90,12 +88,9 @@ class PublicChangeset implements Changeset {
     return [...this.#stored.manifest.paths()];
   }
 
-  changesSince(base: Changeset, { patterns, include, exclude }: FileSelection = {}): Changes {
+  changesSince(base: Changeset): Changes {
     const stored = this.#stored;
-    const matcher = matchPatterns(stored, patterns, { include, exclude, onBadPath() {} });
-    const { modified, added, removed } = statusBetween(storedChangeset(stored.repo, base), stored, {
-      matcher,
-    });
+    const { modified, added, removed } = statusBetween(storedChangeset(stored.repo, base), stored);
     return { modified, added, removed };
   }
 

@@ -1,8 +1,10 @@
-import { DictionaryField, ListField } from "@amalgam/query/fields";
+import { NULL_ID } from "@amalgam/base/node-id";
+import { DictionaryField, type Field, type Fields, ListField, RowsField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { GraphDrawing } from "@amalgam/query/graph/drawing";
 import { configuredLineStyles, type LineStyles } from "@amalgam/query/graph/walk";
-import type { GraphNode, Row } from "../api/repository.ts";
+import type { Changeset } from "../api/changeset.ts";
+import type { GraphNode, Row, RowValue } from "../api/repository.ts";
 import type { Replacement } from "../api/rewrite.ts";
 import type { RepositorySession } from "../session.ts";
 
@@ -19,9 +21,29 @@ export function printGraph({ repo }: RepositorySession, nodes: readonly GraphNod
   }
 }
 
+/** What `hg log -Tjson` shows. */
+function changesetFields(changeset: Changeset): Fields {
+  const { bookmarks, branch, date, message, id, parents, phase, rev, tags, user } = changeset;
+  const parentIds = parents.length > 0 ? parents.map((parent) => parent.id) : [NULL_ID];
+  return { bookmarks, branch, date, desc: message, node: id, parents: parentIds, phase, rev, tags, user };
+}
+
+function fieldOf(value: RowValue, template: string): Field | undefined {
+  if (typeof value !== "object") return value;
+  if ("itemName" in value) return new ListField(value.itemName, value.items, value.separator);
+  if (!("changesets" in value)) return value;
+  const isData = template === "json" || template === "cbor";
+  return new RowsField(
+    value.changesets.map((each) => ({ rev: each.rev, fields: isData ? changesetFields(each) : {} })),
+  );
+}
+
 export function printRows(session: RepositorySession, rows: readonly Row[], template: string): void {
   const formatter = createFormatter(session, "rows", template);
-  for (const { fields, changeset } of rows) formatter.item(fields, { rev: changeset?.rev });
+  for (const { fields, changeset } of rows) {
+    const entries = Object.entries(fields).map(([name, value]) => [name, fieldOf(value, template)]);
+    formatter.item(Object.fromEntries(entries), { rev: changeset?.rev });
+  }
   formatter.end();
 }
 

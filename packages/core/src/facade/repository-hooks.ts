@@ -80,6 +80,13 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
         });
       },
     },
+    shared: {
+      tap: (name, listener) => repo.hooks.shared.tap(name, blaming(name, "the shared hook", listener)),
+    },
+    beforeUnshare: {
+      tap: (name, listener) =>
+        repo.hooks.beforeUnshare.tap(name, blaming(name, "the beforeUnshare hook", listener)),
+    },
     beforeStrip: {
       tap(name, listener) {
         const guarded = blaming(name, "the beforeStrip hook", listener);

@@ -3,14 +3,17 @@ import { makeDirectories } from "@amalgam/base/files";
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { buildMatcher } from "@amalgam/match/build";
 import { printChangesets } from "@amalgam/query/changeset-printer";
+import { namePattern } from "@amalgam/query/text-pattern";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { writeBundleFile } from "@amalgam/repo/bundle/write";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/lookup";
 import { mergeDestination, NoDestination } from "@amalgam/repo/merge/merge-destination";
 import { updateDestination } from "@amalgam/repo/merge/update-destination";
+import { matchPatterns } from "@amalgam/repo/patterns";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import { requireRewritable } from "@amalgam/repo/rewrite-check";
+import { statusBetween } from "@amalgam/repo/status";
 import { stripChangesets } from "@amalgam/repo/strip";
 import { writeBackupBundle } from "@amalgam/repo/strip-backup";
 import type { Changeset } from "../api/changeset.ts";
@@ -109,8 +112,8 @@ function showing(
     render: (template, changeset, keywords) =>
       queries.render(template, storedChangeset(repo, changeset), { keywords, labels: false }),
     describe: (changeset, command) => queries.summaryLine(storedChangeset(repo, changeset), command),
-    print: (changesets, { template, patch, graph } = {}) =>
-      printChangesets(queries, revsOf(repo, changesets), { template, patch, graph }),
+    print: (changesets, { template, style, patch, git, stat, graph } = {}) =>
+      printChangesets(queries, revsOf(repo, changesets), { template, style, patch, git, stat, graph }),
     printRows: (rows, template) => printRows(session, rows, template),
     printGraph: (nodes) => printGraph(session, nodes),
     printReplacements: (replacements, template) => printReplacements(session, replacements, template),
@@ -160,10 +163,20 @@ export function publicRepository(session: RepositorySession): Repository {
     config: publicConfig(repo.config),
     ui: publicUi(repo.ui),
     metadata: publicMetadata(repo.metadata),
+    shareSource: repo.isShare ? publicMetadata(repo.sharedMetadata) : undefined,
+    namePattern: (pattern) => namePattern(pattern, repo.ui.encoding).matches,
     workingCopy: publicWorkingCopy(repo),
     bookmarks: publicBookmarks(repo),
     obsolescence: publicObsolescence(repo),
     patches: publicPatches(repo),
+    compare({ from, to, patterns, include, exclude }) {
+      const [base, target] = [from, to].map((side) =>
+        side ? storedChangeset(repo, side) : repo.workingCopy,
+      );
+      const matcher = matchPatterns(target, patterns, { include, exclude });
+      const { modified, added, removed } = statusBetween(base, target, { matcher });
+      return { modified, added, removed };
+    },
     hooks: publicHooks(repo),
     openSource: async (location, options) =>
       (await import("./source.ts")).openSource(session, location, options),

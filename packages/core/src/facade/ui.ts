@@ -34,6 +34,7 @@ export function publicUi(user: User): Ui {
     debug: (text) => user.debug(text),
     warn: (text, label) => user.warn(text, label),
     label: (text, label) => user.label(text, label),
+    page: (command) => user.page(command),
     flush: () => user.flush(),
     capture: (action) => user.capture(action),
     progress: (topic, options) => user.progress(topic, options),

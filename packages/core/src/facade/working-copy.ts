@@ -51,6 +51,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
     requireResolved: () => MergeState.read(repo).requireResolved(),
 
     read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
+    flag: (path) => workingCopy.flag(audited(path)),
     write: (path, contents, flag) => locked(() => workingCopy.write(audited(path), asBuffer(contents), flag)),
     add: (paths) =>
       locked(() => {
