@@ -1,6 +1,6 @@
 import { comparisonTest } from "../support/compare.ts";
 import { Random, RandomEdits, seeds } from "../support/random-edits.ts";
-import { Twins } from "../support/twins.ts";
+import { ReferenceCrash, Twins } from "../support/twins.ts";
 
 const HGRC = "[diff]\ngit = true\n[ui]\norigbackuppath = .hg/backups\n";
 
@@ -45,36 +45,43 @@ const READING = [
   ...[
     "log -G -l 6",
     "log -v --copies -r REV",
-    "log --follow FILE",
+    "log --follow -r . FILE",
     "annotate -f FILE",
     "grep --diff edit FILE",
   ],
   ...["heads", "parents", "branches", "bookmarks", "tags", "resolve --list", "shelve --list --quiet"],
 ];
 
-comparisonTest.each(seeds(2))(
+async function runSequence(seed: number) {
+  const random = new Random(seed);
+  const twins = new Twins(HGRC);
+  const edits = new RandomEdits(twins, random);
+  for (let count = 0; count < 6; count++) edits.create();
+  await twins.hg("commit", "-Am", "start");
+  let tip = 0;
+  const placeholders: Record<string, () => string> = {
+    REV: () => String(Math.max(0, tip - random.below(5))),
+    FILE: () => edits.existingPath({ links: false }),
+    NAME: () => random.pick(["one", "two"]),
+  };
+  const run = (line: string) => twins.hg(...line.split(" ").map((word) => placeholders[word]?.() ?? word));
+  for (let step = 0; step < 60; step++) {
+    if (random.below(2) === 0) await edits.edit();
+    await run(random.pick(CHANGING));
+    twins.expectSameFiles();
+    await run("status --copies");
+    tip = Number.parseInt(await twins.hg("log", "-r", "tip", "-T", "{rev} {node} {phase}"), 10);
+    await run(random.pick(READING));
+  }
+  await run("verify");
+}
+
+comparisonTest.for(seeds(2))(
   "random sequence %i of everyday commands gives Mercurial's results",
-  async (seed) => {
-    const random = new Random(seed);
-    const twins = new Twins(HGRC);
-    const edits = new RandomEdits(twins, random);
-    for (let count = 0; count < 6; count++) edits.create();
-    await twins.hg("commit", "-Am", "start");
-    let tip = 0;
-    const placeholders: Record<string, () => string> = {
-      REV: () => String(Math.max(0, tip - random.below(5))),
-      FILE: () => edits.existingPath(),
-      NAME: () => random.pick(["one", "two"]),
-    };
-    const run = (line: string) => twins.hg(...line.split(" ").map((word) => placeholders[word]?.() ?? word));
-    for (let step = 0; step < 60; step++) {
-      if (random.below(2) === 0) await edits.edit();
-      await run(random.pick(CHANGING));
-      twins.expectSameFiles();
-      await run("status --copies");
-      tip = Number.parseInt(await twins.hg("log", "-r", "tip", "-T", "{rev} {node} {phase}"), 10);
-      await run(random.pick(READING));
-    }
-    await run("verify");
+  async (seed, { skip }) => {
+    await runSequence(seed).catch((error) => {
+      if (error instanceof ReferenceCrash) skip("Mercurial itself failed");
+      throw error;
+    });
   },
 );

@@ -37,8 +37,10 @@ export class RandomEdits {
     return `${this.random.pick(FOLDERS)}/${this.random.pick(NAMES)}`;
   }
 
-  existingPath() {
-    const paths = Object.keys(this.twins.files()).filter((path) => !path.includes("."));
+  /** Mercurial leaves out some of its warnings about a dangling link, so commands may avoid those. */
+  existingPath({ links = true } = {}) {
+    const files = Object.entries(this.twins.files()).filter(([, file]) => links || !file.startsWith("link"));
+    const paths = files.map(([path]) => path).filter((path) => !path.includes("."));
     return paths.length > 0 ? this.random.pick(paths) : this.anyPath();
   }
 

@@ -5,6 +5,12 @@ import { dirname, join, relative } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { type Program, Sandbox } from "./sandbox.ts";
 
+/** Mercurial fails in the middle of a few valid commands, such as some reverts of copies. */
+const CRASH = /not found in manifest|unknown exception encountered/;
+
+/** There is nothing more to compare with. */
+export class ReferenceCrash extends Error {}
+
 class CommandServer {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly chunks: AsyncIterator<Buffer>;
@@ -83,6 +89,7 @@ export class Twins {
   /** Expects the same output and exit code from both, and gives them. */
   async hg(...args: string[]) {
     const [expected, actual] = await this.both(...args);
+    if (CRASH.test(expected)) throw new ReferenceCrash(expected);
     expect(actual, this.history()).toBe(expected);
     return expected;
   }
