@@ -159,6 +159,16 @@ describe("loading", () => {
     });
     expect(await repo.hg("identify", "-n")).toBe("c a b -1\n");
   });
+
+  test("enables what an extension requires, unless that is disabled or missing", async () => {
+    const repo = await testRepository({ extensions: [announcer("a", { requires: ["rebase"] })] });
+    expect(await repo.hg("help", "rebase")).toContain("--dest");
+    const disabled = await repo.run(["identify", "-n", "--config", "extensions.rebase=!"]);
+    expect(disabled.stdout).toBe("-1\n");
+    expect(disabled.stderr).toContain('it requires the extension "rebase", which is disabled');
+    const lacking = await testRepository({ extensions: [announcer("b", { requires: ["nowhere"] })] });
+    expect((await lacking.run(["identify"])).stderr).toContain('"nowhere", which could not be loaded');
+  });
 });
 
 test("an extension's command replaces a built-in one, also where there are aliases", async () => {

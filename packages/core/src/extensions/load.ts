@@ -6,7 +6,7 @@ import { API_VERSION } from "../api-version.ts";
 import { messageOf } from "../plugins/blame.ts";
 import { type ExtensionRecord, PluginHost } from "../plugins/plugin-host.ts";
 import type { Runtime } from "../runtime.ts";
-import { type EnabledExtension, enabledExtensions } from "./enabled.ts";
+import { type EnabledExtension, enabledExtensions, extensionName } from "./enabled.ts";
 import { inLoadOrder } from "./load-order.ts";
 
 export interface FoundExtension extends Pick<ExtensionRecord, "origin" | "version" | "summary"> {
@@ -28,11 +28,15 @@ class Loading {
 
   async loadAll(): Promise<void> {
     const loaded = [];
-    for (const line of enabledExtensions(this.config)) {
+    const lines = new Map(enabledExtensions(this.config).map((line) => [line.name, line]));
+    // The map grows while it is walked.
+    for (const line of lines.values()) {
       try {
         const found = await this.find(line);
         checkApiVersion(found.extension);
-        loaded.push({ name: line.name, after: found.extension.after ?? [], line, found });
+        const { requires = [], after = [] } = found.extension;
+        for (const implied of this.impliedLines(requires, lines)) lines.set(implied.name, implied);
+        loaded.push({ name: line.name, after: [...requires, ...after], line, found });
       } catch (error) {
         this.fail(line, "import", error);
       }
@@ -46,6 +50,17 @@ class Loading {
         new Error(`it must load after ${after.join(", ")}, but the order is circular`),
       );
     }
+  }
+
+  /** Lines for the required extensions that have none of their own. */
+  private impliedLines(
+    requires: readonly string[],
+    enabled: ReadonlyMap<string, unknown>,
+  ): EnabledExtension[] {
+    const absent = requires.filter((name) => !enabled.has(name));
+    const disabled = this.config.items("extensions").find(([key]) => absent.includes(extensionName(key)));
+    if (disabled) throw new Error(`it requires the extension "${disabled[0]}", which is disabled`);
+    return absent.map((name) => ({ key: name, name, path: "", required: false }));
   }
 
   private async find(line: EnabledExtension): Promise<FoundExtension> {
@@ -66,6 +81,10 @@ class Loading {
 
   private install(line: EnabledExtension, { extension, ...found }: FoundExtension): void {
     try {
+      const isSetUp = (name: string) =>
+        this.plugins.extensions.some((record) => record.name === name && record.failure === undefined);
+      const missing = extension.requires?.find((name) => !isSetUp(name));
+      if (missing) throw new Error(`it requires the extension "${missing}", which could not be loaded`);
       this.plugins.install(extension, { name: line.name });
       const { summary = found.summary, description } = extension;
       this.plugins.extensions.push({ ...found, name: line.name, summary, description });
