@@ -57,31 +57,62 @@ function closeGaps(rows: Row[], straight: Row): void {
   }
 }
 
+/** What stands to the left of the lines of a node's text: one margin for each row, then the same for the rest. */
+interface Margins {
+  readonly rows: readonly string[];
+  readonly rest: string;
+}
+
+function linesOf(text: string): string[] {
+  const lines = text.split("\n");
+  if (lines[lines.length - 1] === "") lines.pop();
+  return lines;
+}
+
+function beside({ rows, rest }: Margins, lines: readonly string[]): string {
+  let output = "";
+  for (let at = 0; at < rows.length || at < lines.length; at++) {
+    const margin = at < rows.length ? rows[at] : rest;
+    const text = at < lines.length ? trimEnd(lines[at]) : "";
+    output += text === "" ? `${trimEnd(margin)}\n` : `${margin}${text}\n`;
+  }
+  return output;
+}
+
 export class GraphDrawing {
   private readonly lanes = new Lanes();
   private previous: Step = { lane: 0, laneCount: 0, growth: 0, targets: [] };
+  /** Set while nodes that look alike follow each other down one lane, as most of a history does. */
+  private run: { readonly symbol: string; readonly margins: Margins } | undefined;
 
   /** @param shorten Leaves out the rows that only continue lines. */
   constructor(private readonly shorten = false) {}
 
   /** The rows of one node. `describe` gives the text beside it, and is told how wide the graph is there. */
   draw(rev: number, parents: readonly Link[], symbol: string, describe: (width: number) => string): string {
-    const steps = this.lanes.advance(rev, parents);
-    const lines = describe(1 + 2 * (steps[0].laneCount + Math.max(0, steps[0].growth))).split("\n");
-    if (lines[lines.length - 1] === "") lines.pop();
-    let output = this.drawStep(steps[0], symbol, lines);
-    for (const step of steps.slice(1)) output += this.drawStep(step, "\\", []);
-    return output;
+    const lane = this.lanes.advanceStraight(rev, parents);
+    if (lane >= 0) {
+      if (this.run?.symbol !== symbol || this.previous.lane !== lane) {
+        const step = { lane, laneCount: this.lanes.styles.length, growth: 0, targets: [lane] };
+        this.run = { symbol, margins: this.marginsOf(step, symbol, 0) };
+      }
+      return beside(this.run.margins, linesOf(describe(1 + 2 * this.previous.laneCount)));
+    }
+    this.run = undefined;
+    const [first, ...more] = this.lanes.advance(rev, parents);
+    const lines = linesOf(describe(1 + 2 * (first.laneCount + Math.max(0, first.growth))));
+    const own = beside(this.marginsOf(first, symbol, lines.length), lines);
+    return own + more.map((step) => beside(this.marginsOf(step, "\\", 0), [])).join("");
   }
 
-  private drawStep(step: Step, symbol: string, lines: readonly string[]): string {
+  private marginsOf(step: Step, symbol: string, lineCount: number): Margins {
     const { styles } = this.lanes;
     const lanesBelow = step.laneCount + step.growth;
     while (styles.length < lanesBelow) styles.push("|");
     const straight = cellsOf(styles);
-    const rows = this.nodeRows(step, symbol, straight, lines.length);
+    const rows = this.nodeRows(step, symbol, straight, lineCount);
     const filler = straight.slice(0, 2 * lanesBelow);
-    if (styles.includes(ENDING)) this.endLanes(rows, filler, lines.length);
+    if (styles.includes(ENDING)) this.endLanes(rows, filler, lineCount);
     this.previous = step;
 
     const width = 2 * Math.max(step.laneCount, lanesBelow);
@@ -89,14 +120,7 @@ export class GraphDrawing {
       const drawn = row.join("");
       return drawn + " ".repeat(Math.max(0, width - byteLength(drawn)) + 1);
     };
-    const fillerMargin = lines.length > rows.length ? margin(filler) : "";
-    let output = "";
-    for (let at = 0; at < rows.length || at < lines.length; at++) {
-      const start = at < rows.length ? margin(rows[at]) : fillerMargin;
-      const text = trimEnd(lines[at] ?? "");
-      output += `${text === "" ? trimEnd(start) : start + text}\n`;
-    }
-    return output;
+    return { rows: rows.map(margin), rest: margin(filler) };
   }
 
   private nodeRows(step: Step, symbol: string, straight: Row, lineCount: number): Row[] {

@@ -27,6 +27,18 @@ export class Lanes {
     return this.lanes.map((lane) => lane.style);
   }
 
+  /** Like `advance`, for a node whose lane simply goes on in the same style. Gives that lane, or else -1. */
+  advanceStraight(rev: number, parents: readonly Link[]): number {
+    const lane = this.laneOf(rev);
+    const isStraight =
+      lane >= 0 &&
+      parents.length === 1 &&
+      parents[0].style === this.lanes[lane].style &&
+      this.laneOf(parents[0].rev) < 0;
+    if (isStraight) this.lanes[lane] = parents[0];
+    return isStraight ? lane : -1;
+  }
+
   /** Puts a node's parents in its place. One that opens more than two lanes takes several steps. */
   advance(rev: number, parents: readonly Link[]): Step[] {
     const { lanes } = this;
@@ -52,6 +64,8 @@ export class Lanes {
   }
 
   private laneOf(rev: number): number {
-    return this.lanes.findIndex((lane) => lane.rev === rev);
+    const { lanes } = this;
+    for (let lane = 0; lane < lanes.length; lane++) if (lanes[lane].rev === rev) return lane;
+    return -1;
   }
 }

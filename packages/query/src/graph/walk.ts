@@ -43,8 +43,11 @@ export class LinkFinder {
 
   linksOf(rev: number): Link[] {
     const { members, styles } = this;
+    const parents = parentPair(this.repo, rev);
+    if (parents[1] === NULL_REV && members.has(parents[0]))
+      return [{ rev: parents[0], style: styles.parent }];
     const links = this.directLinksOf(rev);
-    for (const parent of parentPair(this.repo, rev)) {
+    for (const parent of parents) {
       if (parent === NULL_REV || members.has(parent) || links.some((link) => link.rev === parent)) continue;
       const ancestors = this.nearestMembers(parent);
       if (ancestors.length === 0) links.push({ rev: parent, style: styles.missing });

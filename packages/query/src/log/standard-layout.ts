@@ -1,6 +1,5 @@
 // The log as it is without a template. It matches the `default` style, and is several times faster.
 import { sortedText } from "@amalgam/base/bytes";
-import { formatDate } from "@amalgam/base/dates";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine, trim } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
@@ -8,6 +7,7 @@ import { phaseName } from "@amalgam/repo/phases";
 import { describeFates } from "../obsolete-fates.ts";
 import { changesetName, type Revision } from "../revision.ts";
 import { escapeText } from "../syntax/escapes.ts";
+import { logDateFormatter } from "./dates.ts";
 import type { EntryDetails, Layout } from "./layout.ts";
 
 /** The colour labels of a changeset's first line. */
@@ -23,6 +23,7 @@ export class StandardLayout implements Layout {
   private readonly isQuiet: boolean;
   private readonly isVerbose: boolean;
   private readonly isDebugging: boolean;
+  private readonly formatDate = logDateFormatter();
 
   constructor(private readonly ui: Ui) {
     this.isColored = ui.colored;
@@ -40,7 +41,7 @@ export class StandardLayout implements Layout {
       this.names(revision) +
       this.ancestry(revision) +
       this.line(`user:        ${encoding.toLocal(revision.user)}`, "log.user") +
-      this.line(`date:        ${formatDate(revision.date)}`, "log.date") +
+      this.line(`date:        ${this.formatDate(revision.date)}`, "log.date") +
       this.troubles(revision) +
       (this.isVerbose ? this.files(revision, details) : "") +
       this.message(encoding.toLocal(trim(revision.message)))

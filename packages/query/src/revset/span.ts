@@ -39,6 +39,10 @@ export class Span extends RevisionSet {
     return new Span(this.bounds, this.test, this.direction === "ascending" ? "descending" : "ascending");
   }
 
+  override settled(): RevisionSet {
+    return this.test ? super.settled() : this;
+  }
+
   override filter(next: (rev: number) => boolean): RevisionSet {
     const { test } = this;
     return new Span(this.bounds, test ? (rev) => test(rev) && next(rev) : next, this.direction);
