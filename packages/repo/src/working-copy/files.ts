@@ -107,9 +107,9 @@ export class WorkingFiles {
   }
 
   /** A file's contents, or a symbolic link's target. */
-  read(path: string, stats = this.stat(path)): Buffer {
+  read(path: string, stats: Pick<Stats, "mode"> | undefined = this.stat(path)): Buffer {
     this.audit(path);
-    return stats?.isSymbolicLink() ? readLink(this.pathOf(path)) : readFile(this.pathOf(path));
+    return stats && flagOfStats(stats) === "l" ? readLink(this.pathOf(path)) : readFile(this.pathOf(path));
   }
 
   /** Puts a file or a symbolic link in place of any that is there, or of an empty directory. */

@@ -1,11 +1,11 @@
 // How the working copy differs from its first parent.
-import type { Stats } from "node:fs";
 import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { matchAll } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import {
   type DirstateEntry,
+  type FileStats,
   isAdded,
   reliableTime,
   STORED_RANGE,
@@ -19,12 +19,12 @@ import { SearchCache } from "./search-cache.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
-type Unsure = readonly [path: string, stats: Stats];
+type Unsure = readonly [path: string, stats: FileStats];
 
 /** What the size, mode and time tell. Undefined if the contents have to be compared. */
 function judgeByStats(
   entry: DirstateEntry,
-  stats: Stats | undefined,
+  stats: FileStats | undefined,
   trustsSize: boolean,
 ): Verdict | undefined {
   if (!entry.tracked) return "removed";
@@ -34,13 +34,13 @@ function judgeByStats(
   if (entry.size === UNRECORDED) return undefined;
   // Some file systems misreport the size of a link, and some cannot hold the executable bit.
   if (entry.size !== (stats.size & STORED_RANGE))
-    return trustsSize && !stats.isSymbolicLink() ? "modified" : undefined;
+    return trustsSize && flagOfStats(stats) !== "l" ? "modified" : undefined;
   return ((entry.mode ^ stats.mode) & 0o170100) === 0 && timeIsUnchanged(entry, stats.mtimeMs)
     ? "clean"
     : undefined;
 }
 
-function judgeByContents(workingCopy: WorkingCopy, path: string, stats: Stats): Verdict {
+function judgeByContents(workingCopy: WorkingCopy, path: string, stats: FileStats): Verdict {
   const stored = workingCopy.parent1.manifest.find(path);
   if (!stored) return "modified";
   if (flagOfStats(stats) !== stored.flag && workingCopy.flag(path) !== stored.flag) return "modified";

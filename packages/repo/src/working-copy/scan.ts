@@ -2,10 +2,12 @@
 import { type Dirent, lstatSync, readdirSync, type Stats } from "node:fs";
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { systemPath } from "@amalgam/base/files";
+import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
-import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
+import type { DirstateEntry, FileStats } from "@amalgam/store/dirstate/entry";
+import { type StatReader, statReaderFor } from "./bulk-stat.ts";
 import { isTrackable } from "./files.ts";
 import type { SearchCache } from "./search-cache.ts";
 import type { WorkingCopy } from "./working-copy.ts";
@@ -21,11 +23,9 @@ export interface ScanOptions {
 
 export interface ScanVisitor {
   /** A file in the dirstate. It has no stats if it is missing, or if something untrackable has its place. */
-  known(path: string, entry: DirstateEntry, stats: Stats | undefined): void;
+  known(path: string, entry: DirstateEntry, stats: FileStats | undefined): void;
   untracked(path: string, isIgnored: boolean): void;
 }
-
-const NO_THROW = { throwIfNoEntry: false } as const;
 
 function typeName(stats: Stats): string {
   if (stats.isCharacterDevice()) return "character device";
@@ -44,6 +44,7 @@ function readDirectory(path: string): Dirent[] {
 class Scan {
   private readonly entries: ReadonlyMap<string, DirstateEntry>;
   private readonly prefix: string;
+  private readonly readStats: StatReader;
   /** The directories that were listed, which are thereby known to be real ones of this repository. */
   private readonly listed = new Set<string>();
   private readonly namedFiles = new Set<string>();
@@ -55,7 +56,13 @@ class Scan {
     private readonly visitor: ScanVisitor,
   ) {
     this.entries = workingCopy.dirstate.entries;
-    this.prefix = `${workingCopy.repo.root}/`;
+    const { root, ui } = workingCopy.repo;
+    this.prefix = `${root}/`;
+    this.readStats = statReaderFor(
+      matcher.isExact ? matcher.files.length : this.entries.size,
+      root,
+      modulePolicyOf(ui.env),
+    );
   }
 
   run(): void {
@@ -174,9 +181,9 @@ class Scan {
     return !obstacle || (obstacle.kind === "repository" && !this.options.unknown);
   }
 
-  private statFile(path: string): Stats | undefined {
+  private statFile(path: string): FileStats | undefined {
     try {
-      const stats = lstatSync(systemPath(this.prefix + path), NO_THROW);
+      const stats = this.readStats(this.prefix + path);
       return stats && isTrackable(stats) ? stats : undefined;
     } catch (error) {
       if (isMissing(error) || isSystemError(error, "EACCES", "ELOOP")) return undefined;

@@ -5,6 +5,7 @@ import { type NodeId, NULL_ID, shortId, WORKING_ID, WORKING_REV } from "@amalgam
 import { trim } from "@amalgam/base/strings";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
+import type { FileStats } from "@amalgam/store/dirstate/entry";
 import type { Parents } from "@amalgam/store/dirstate/format";
 import type { Manifest } from "@amalgam/store/manifest";
 import type { Changeset } from "../changeset.ts";
@@ -129,7 +130,7 @@ export class WorkingCopy implements Tree {
   }
 
   /** Works for untracked files too. */
-  read(path: string, stats = this.files.stat(path)): Buffer {
+  read(path: string, stats: FileStats | undefined = this.files.stat(path)): Buffer {
     const flag = stats ? flagOfStats(stats) : "";
     return this.filters.toStored(this.files.read(path, stats), { path, flag });
   }
@@ -157,7 +158,7 @@ export class WorkingCopy implements Tree {
   }
 
   /** Whether the file on disk would be stored with the same contents as that revision of it. */
-  hasContentsOf(path: string, fileId: NodeId, stats = this.files.stat(path)): boolean {
+  hasContentsOf(path: string, fileId: NodeId, stats: FileStats | undefined = this.files.stat(path)): boolean {
     const filelog = this.repo.store.filelog(path);
     return filelog.hasContents(filelog.rev(fileId), this.read(path, stats));
   }

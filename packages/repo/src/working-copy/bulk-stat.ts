@@ -1,0 +1,50 @@
+// `lstatSync` builds a large object with four dates for each file, which costs about as much as the system call.
+import { lstatSync } from "node:fs";
+import { systemPath } from "@amalgam/base/files";
+import type { ModulePolicy } from "@amalgam/base/module-policy";
+import type { FileStats } from "@amalgam/store/dirstate/entry";
+
+/** Gives undefined for a path that does not exist, and throws for other failures. */
+export type StatReader = (path: string) => FileStats | undefined;
+
+interface FileSystemBinding {
+  lstat(
+    path: string | Buffer,
+    bigint: false,
+    request: undefined,
+    throwIfNoEntry: false,
+  ): Float64Array | undefined;
+}
+
+const NO_THROW = { throwIfNoEntry: false } as const;
+/** Below this many files the gain is not worth the checks. */
+const MANY_FILES = 1000;
+const BINDING_CALL =
+  /binding\.lstat\([^,]+,\s*options\.bigint,\s*undefined,\s*options\.throwIfNoEntry,?\s*\)/;
+
+const plainReader: StatReader = (path) => lstatSync(systemPath(path), NO_THROW);
+
+/** Node's own binding is not a stable interface, so it is used only while `lstatSync` is seen to call it this way. */
+function bindingReader(sample: string): StatReader | undefined {
+  if (!BINDING_CALL.test(String(lstatSync))) return undefined;
+  try {
+    const binding = (process as unknown as { binding(name: "fs"): FileSystemBinding }).binding("fs");
+    const read: StatReader = (path) => {
+      if (path.includes("\0")) return undefined;
+      const fields = binding.lstat(systemPath(path), false, undefined, false);
+      return fields && { mode: fields[1], size: fields[8], mtimeMs: fields[12] * 1000 + fields[13] / 1e6 };
+    };
+    const [ours, theirs] = [read(sample), plainReader(sample)];
+    const agrees =
+      ours && ours.mode === theirs?.mode && ours.size === theirs.size && ours.mtimeMs === theirs.mtimeMs;
+    return agrees ? read : undefined;
+  } catch {
+    // Node's permission model forbids bindings.
+    return undefined;
+  }
+}
+
+/** The fastest way to examine `count` files. `sample` is a path that exists. */
+export function statReaderFor(count: number, sample: string, policy: ModulePolicy): StatReader {
+  return (count >= MANY_FILES && policy !== "pure" && bindingReader(sample)) || plainReader;
+}
