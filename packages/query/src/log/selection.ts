@@ -1,6 +1,7 @@
 // Which changesets a log shows, from its options and file patterns.
 import { parseDateRange } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
+import { statIfExists } from "@amalgam/base/files";
 import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { type Matcher, matchAll, matchExactly } from "@amalgam/match/matcher";
 import { fileAncestors, fileRevisionIn } from "@amalgam/repo/file-history";
@@ -48,13 +49,15 @@ function hasHistory(repo: LocalRepository, path: string): boolean {
 
 /** Whether the names can be followed through their filelogs from the working copy's parent. */
 function canFollowFromParent(repo: LocalRepository, paths: readonly string[]): boolean {
-  const { workingCopy } = repo;
-  const [parent] = workingCopy.parents;
   let areFiles = true;
   for (const path of paths) {
-    if (path === "" || (!workingCopy.has(path) && workingCopy.manifest.hasDirectory(path))) areFiles = false;
-    else if (!workingCopy.has(path)) throw new HgError("state", `cannot follow file not in parent revision: "${path}"`);
-    else if (!parent.has(path)) throw new HgError("state", `cannot follow nonexistent file: "${path}"`);
+    if (repo.workingCopy.has(path)) {
+      if (!hasHistory(repo, path)) throw new HgError("state", `cannot follow nonexistent file: "${path}"`);
+      continue;
+    }
+    const untracked = statIfExists(`${repo.root}/${path}`);
+    if (!untracked) throw new HgError("state", `cannot follow file not in parent revision: "${path}"`);
+    if (untracked.isDirectory() || hasHistory(repo, path)) areFiles = false;
   }
   return areFiles;
 }
@@ -80,18 +83,29 @@ function followFiles(starts: readonly Tree[], matcher: Matcher, firstParentOnly:
   );
   const paths = new Map<number, string[]>();
   for (const { rev, files } of fileAncestors(versions, { firstParentOnly })) {
-    paths.set(rev, files.map((file) => file.path));
+    paths.set(
+      rev,
+      files.map((file) => file.path),
+    );
   }
-  return { revs: listed(paths.keys()).sorted("descending"), matcherFor: (rev) => matchExactly(paths.get(rev) ?? []) };
+  return {
+    revs: listed(paths.keys()).sorted("descending"),
+    matcherFor: (rev) => matchExactly(paths.get(rev) ?? []),
+  };
 }
 
-function selectByFiles(queries: Queries, patterns: readonly string[], options: HistoryOptions): HistorySelection {
+function selectByFiles(
+  queries: Queries,
+  patterns: readonly string[],
+  options: HistoryOptions,
+): HistorySelection {
   const { repo } = queries;
   const { include, exclude, followFirst = false } = options;
   const follows = options.follow || followFirst;
   const hasRevs = Boolean(options.rev?.length);
   const parent = follows && !hasRevs ? parentPair(repo, WORKING_REV)[0] : NULL_REV;
-  const byDefault = () => (follows ? listed(parent === NULL_REV ? [] : [parent]) : new Everything(repo).reversed());
+  const byDefault = () =>
+    follows ? listed(parent === NULL_REV ? [] : [parent]) : new Everything(repo).reversed();
   const chosen = hasRevs ? queries.revs(options.rev ?? []) : byDefault();
   const line = () => (follows ? ancestorsOf(repo, chosen, followFirst).reversed() : chosen);
   if (!(patterns.length || include?.length || exclude?.length) || chosen.isEmpty) {
@@ -108,7 +122,10 @@ function selectByFiles(queries: Queries, patterns: readonly string[], options: H
       return followFiles(starts, matcher, followFirst);
     }
     if (!follows && files.every((path) => hasHistory(repo, path))) {
-      return { revs: chosen.intersect(listed(files.flatMap((path) => revsOfFilelog(repo, path)))), matcherFor };
+      return {
+        revs: chosen.intersect(listed(files.flatMap((path) => revsOfFilelog(repo, path)))),
+        matcherFor,
+      };
     }
   }
   const touches = (rev: number) => new Revision(repo, rev).files.some(matcher.matches);
@@ -132,11 +149,16 @@ function testsOf(queries: Queries, options: HistoryOptions): ((revision: Revisio
   const { repo } = queries;
   const { encoding, env } = repo.ui;
   const { date, keyword = [], user = [], branch = [], bookmark = [], prune = [] } = options;
-  const pruned = ancestorsOf(repo, prune.map((symbol) => lookupRevision(repo, symbol)));
+  const pruned = ancestorsOf(
+    repo,
+    prune.map((symbol) => lookupRevision(repo, symbol)),
+  );
   const bookmarked = new Union(bookmark.map((name) => bookmarkLine(queries, name)));
   const branches = branch.map((name) => branchNamed(queries, name));
   const isInPeriod = date ? parseDateRange(date, env) : undefined;
-  const [users, keywords] = [user, keyword].map((texts) => texts.map((text) => substringTest(text, encoding)));
+  const [users, keywords] = [user, keyword].map((texts) =>
+    texts.map((text) => substringTest(text, encoding)),
+  );
   const tests: [unknown, (revision: Revision) => boolean][] = [
     [prune.length, ({ rev }) => !pruned.has(rev)],
     [options.noMerges, ({ parentRevs }) => parentRevs.length === 1],
@@ -151,7 +173,11 @@ function testsOf(queries: Queries, options: HistoryOptions): ((revision: Revisio
 }
 
 /** The changesets that `hg log` shows for these file patterns and options, in its order. */
-export function selectHistory(queries: Queries, patterns: readonly string[], options: HistoryOptions): HistorySelection {
+export function selectHistory(
+  queries: Queries,
+  patterns: readonly string[],
+  options: HistoryOptions,
+): HistorySelection {
   const { revs, matcherFor } = selectByFiles(queries, patterns, options);
   const tests = asInputErrors(() => testsOf(queries, options));
   if (tests.length === 0) return { revs, matcherFor };

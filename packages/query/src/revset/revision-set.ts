@@ -94,6 +94,7 @@ export function opposite(direction: Direction): Direction {
 /** Revisions that are all known already. */
 export class ListedSet extends RevisionSet {
   private members: Set<number> | undefined;
+  private lowest: number | undefined;
 
   constructor(
     private readonly revs: readonly number[],
@@ -122,6 +123,11 @@ export class ListedSet extends RevisionSet {
 
   override toArray(): number[] {
     return this.revs.slice();
+  }
+
+  override min(): number | undefined {
+    if (this.revs.length > 0) this.lowest ??= this.revs.reduce((lowest, rev) => Math.min(lowest, rev));
+    return this.lowest;
   }
 }
 

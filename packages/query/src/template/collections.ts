@@ -20,6 +20,8 @@ export interface Presentation {
 type Entry = readonly [key: Value, value: Value];
 
 export class Collection extends Structure {
+  private byKey: Map<string, Entry> | undefined;
+
   constructor(
     private readonly entries: readonly Entry[],
     private readonly isDictionary: boolean,
@@ -81,11 +83,10 @@ export class Collection extends Structure {
   }
 
   private find(wanted: Value, scope: Scope): Entry | undefined {
+    this.byKey ??= new Map(this.entries.map((entry) => [textOf(entry[0], scope), entry]));
     const text = textOf(wanted, scope);
-    const number = parseInteger(text);
-    return this.entries.find(([key]) =>
-      typeof key === "number" ? key === number : textOf(key, scope) === text,
-    );
+    const hasNumbers = typeof this.entries[0]?.[0] === "number";
+    return this.byKey.get(hasNumbers ? String(parseInteger(text)) : text);
   }
 
   private member([key, value]: Entry): Value {

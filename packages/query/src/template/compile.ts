@@ -38,7 +38,7 @@ export function explaining<Result>(hint: string | undefined, action: () => Resul
 }
 
 function applyFilter(filter: Filter, value: Value, scope: Scope): Value {
-  if (filter.input === "text") return filter.apply(textOf(value, scope), scope);
+  if (filter.input === "text") return filter.apply(textOf(value, scope), scope, value);
   if (filter.input === "date") return filter.apply(dateOf(value, scope), scope);
   return filter.apply(dataOf(value, scope), scope);
 }

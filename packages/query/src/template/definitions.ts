@@ -18,7 +18,7 @@ export function revisionKeyword(help: string, value: (revision: Revision, scope:
 }
 
 export type Filter = { readonly help: string } & (
-  | { readonly input: "text"; apply(text: string, scope: Scope): Value }
+  | { readonly input: "text"; apply(text: string, scope: Scope, original: Value): Value }
   | { readonly input: "date"; apply(date: DateField, scope: Scope): Value }
   | { readonly input: "data"; apply(data: Data, scope: Scope): Value }
 );

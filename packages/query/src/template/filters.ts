@@ -1,4 +1,4 @@
-import { byteLength, fromByteString, toByteString, toBytes } from "@amalgam/base/bytes";
+import { byteLength, fromByteString, hasEscapedBytes, toByteString, toBytes } from "@amalgam/base/bytes";
 import { formatAge, formatDate, formatStoredDate, SHORT_DATE_FORMAT } from "@amalgam/base/dates";
 import { percentEncode } from "@amalgam/base/percent-encoding";
 import { firstLine, splitLines, trim } from "@amalgam/base/strings";
@@ -17,7 +17,7 @@ import { textOfScalar, type Value } from "./value.ts";
 
 const ENTITIES: Table<string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
 
-function textFilter(help: string, apply: (text: string, scope: Scope) => Value): Filter {
+function textFilter(help: string, apply: (text: string, scope: Scope, original: Value) => Value): Filter {
   return { help, input: "text", apply };
 }
 
@@ -80,15 +80,14 @@ function reverse(data: Data): Value {
   return valueOfField(data.toReversed());
 }
 
-function changeCase(change: (characters: string) => string): (data: Data, scope: Scope) => string {
-  return (data, scope) => scope.ui.encoding.encode(change(charactersIn(data, scope)));
-}
-
-/** The characters of any value's text, with those that the local encoding lacks. */
-function charactersIn(data: Data, scope: Scope): string {
-  if (data instanceof LossyText) return data.stored;
-  const value = valueOfField(data);
-  return scope.ui.encoding.decode(isScalar(value) ? textOfScalar(value) : value.text(scope));
+/** In text that the local encoding cannot decode, only ASCII letters change. */
+function changeCase(change: (characters: string) => string): (text: string, scope: Scope) => string {
+  return (text, { ui: { encoding } }) => {
+    const characters = encoding.decode(text);
+    return hasEscapedBytes(characters)
+      ? text.replace(/[a-z]+/gi, change)
+      : encoding.encode(change(characters));
+  };
 }
 
 export const FILTERS: Table<Filter> = {
@@ -154,7 +153,9 @@ export const FILTERS: Table<Filter> = {
     namedList("line", splitLines(text)),
   ),
   stringescape: textFilter("Writes unprintable bytes as backslash escapes.", escapeText),
-  stringify: textFilter("Any value as text.", (text) => text),
+  stringify: textFilter("Any value as text.", (text, _, original) =>
+    original instanceof LossyText ? original : text,
+  ),
   stripdir: textFilter(
     "A path's folder, or the path itself if it has none.",
     (path) => folderName(path) || baseName(path),
@@ -166,10 +167,8 @@ export const FILTERS: Table<Filter> = {
   ),
   urlescape: textFilter("Makes text safe in a URL.", (text) => percentEncode(text)),
   user: textFilter("A short form of a user, such as their login.", shortUser),
-  utf8: dataFilter("Converts text from the local encoding to UTF-8.", (data, scope) =>
-    data instanceof LossyText
-      ? data.stored
-      : scope.ui.encoding.fromLocal(scope.ui.encoding.encode(charactersIn(data, scope))),
+  utf8: textFilter("Converts text from the local encoding to UTF-8.", (text, { ui }, original) =>
+    original instanceof LossyText ? original.stored : ui.encoding.fromLocal(text),
   ),
   xmlescape: textFilter("Makes text safe in XML.", (text) =>
     text

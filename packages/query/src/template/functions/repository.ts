@@ -13,11 +13,10 @@ import { Revision } from "../../revision.ts";
 import { ancestorsOf, parentsOf } from "../../revset/ancestry.ts";
 import { formatRevset } from "../../revset/format.ts";
 import { listed, type RevisionSet } from "../../revset/revision-set.ts";
-import { isList } from "../../serialize/data.ts";
 import { idShortener } from "../../shortest-id.ts";
 import { parseError } from "../../syntax/tree.ts";
 import type { Argument, Table, TemplateFunction } from "../definitions.ts";
-import { fileList, revisionList } from "../keywords/lists.ts";
+import { fileList, RevisionList } from "../keywords/lists.ts";
 import { latestTagList } from "../keywords/names.ts";
 import type { Scope } from "../scope.ts";
 import { Mailmap } from "../text/people.ts";
@@ -51,7 +50,7 @@ function readMailmap(repo: LocalRepository): Mailmap {
 
 function revset(scope: Scope, [query, ...args]: readonly Argument[]): Value {
   const text = query.text(scope);
-  const evaluate = (spec: string) => revisionList(scope.queries.revs(spec).toArray());
+  const evaluate = (spec: string) => new RevisionList(scope.queries.revs(spec).settled());
   if (args.length === 0) return scope.templater.remember(`revset ${text}`, () => evaluate(text));
   return evaluate(
     formatRevset(
@@ -100,12 +99,10 @@ function parentsWithin(repo: LocalRepository, start: number, members: RevisionSe
 
 function subsetParents(scope: Scope, [start, set]: readonly Argument[]): Value {
   const rev = start.integer(scope, "not an integer");
-  const data = dataOf(set.value(scope), scope);
-  if (!isList(data) || data.some((item) => typeof item !== "number")) {
-    throw parseError("subsetparents expects a queried revset");
-  }
-  const members = listed(data.map(Number));
-  return revisionList(members.has(rev) ? parentsWithin(scope.queries.repo, rev, members) : []);
+  const members = set.value(scope);
+  if (!(members instanceof RevisionList)) throw parseError("subsetparents expects a queried revset");
+  const { revs } = members;
+  return new RevisionList(listed(revs.has(rev) ? parentsWithin(scope.queries.repo, rev, revs) : []));
 }
 
 export const REPOSITORY_FUNCTIONS: Table<TemplateFunction> = {

@@ -2,7 +2,8 @@
 
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { changesetName, Revision } from "../../revision.ts";
-import { type Collection, listOf } from "../collections.ts";
+import type { RevisionSet } from "../../revset/revision-set.ts";
+import { Collection, listOf } from "../collections.ts";
 import type { Bindings, Scope } from "../scope.ts";
 import { textOf, type Value } from "../value.ts";
 
@@ -53,11 +54,12 @@ export function fileList(item: string, paths: readonly string[]): Collection {
   return styledList({ item, bind: (path) => ({ fields: { file: path, path } }) }, paths);
 }
 
-export function revisionList(revs: readonly number[]): Collection {
-  return styledList(
-    { item: "revision", bind: (rev) => ({ fields: { revision: rev }, rev: Number(rev) }) },
-    revs,
-  );
+/** The result of `revset()`. */
+export class RevisionList extends Collection {
+  constructor(readonly revs: RevisionSet) {
+    const entries = Array.from(revs, (rev) => [rev, rev] as const);
+    super(entries, false, { bind: (rev) => ({ fields: { revision: rev }, rev: Number(rev) }) });
+  }
 }
 
 /** Changesets whose data is their hash, and whose text is `REV:HASH`. */

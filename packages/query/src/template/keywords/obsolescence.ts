@@ -1,7 +1,7 @@
 // Keywords for what became of a changeset, and what is wrong with it.
 import { explainInstabilities, fatesOf } from "@amalgam/repo/obsolescence/fates";
 import type { Marker } from "@amalgam/repo/obsolescence/markers";
-import { closestPredecessors } from "@amalgam/repo/obsolescence/relations";
+import { closestPredecessors, sortedMarkers } from "@amalgam/repo/obsolescence/relations";
 import { successorsSets } from "@amalgam/repo/obsolescence/successors-sets";
 import { phaseName } from "@amalgam/repo/phases";
 import { type Field, FloatField } from "../../fields.ts";
@@ -33,7 +33,7 @@ function successorSets({ repo, id, isObsolete }: Revision): Value {
 
 function fates({ repo, id, isObsolete }: Revision): Value {
   const rows = (isObsolete ? fatesOf(repo, id) : []).map(({ successors, markers }) => ({
-    fields: { successors: changesetList(repo, successors), markers: markers.map(markerField) },
+    fields: { successors: changesetList(repo, successors), markers: sortedMarkers(markers).map(markerField) },
   }));
   return new Rows(rows);
 }
