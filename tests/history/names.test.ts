@@ -53,7 +53,7 @@ comparisonTest("phases take ancestors or descendants along, and hooks hear of ea
     `
     hg init repo && cd repo && for name in a b c; do touch $name; hg commit -qAm $name; done
     hg phase -s 1
-    hg phase -fsv 1
+    hg phase -fsv 1 --config hooks.txnclose-phase=
     hg phase -p 1 --config hooks.pretxnclose-phase=false
     hg phase -dv 2 && hg phase 0:2
     hg bookmark mark

@@ -27,9 +27,9 @@ comparisonTest("a rewrite records what it changed, in the old marker format too"
   expectSameAsMercurial(
     `
     hg init repo && cd repo && for name in a b; do echo $name > $name; hg commit -qAm $name; done
-    hg branch -r 0: side
+    hg commit --amend -m reworded -u Other && echo more >> b && hg commit --amend -d '5 0'
     hg debugobsolete && hg branches
-    hg branch --hidden -r 1 again --config experimental.evolution.allowdivergence=no
+    hg branch --hidden -r 1 side --config experimental.evolution.allowdivergence=no
     od -An -c .hg/store/obsstore
   `,
     `${EVOLUTION}[format]\nobsstore-version = 0\n`,

@@ -40,6 +40,8 @@ export interface TransactionOptions {
   readonly duringStrip?: boolean;
 }
 
+const ROLLED_BACK = "rollback completed\n";
+
 function newTransactionId(): string {
   return `TXN:${Array.from({ length: 40 }, () => Math.floor(Math.random() * 16).toString(16)).join("")}`;
 }
@@ -54,15 +56,18 @@ export function requireNoAbandonedTransaction(
   });
 }
 
-function openOutermost(repo: LocalRepository, name: string, options: TransactionOptions): OpenTransaction {
-  if (repo.isScratch) throw new HgError("abort", "cannot change a bundle that is opened as a repository");
-  requireNoAbandonedTransaction(repo, options);
-  const identity = { txnname: name, txnid: newTransactionId() };
-  repo.hooks.ask("pretxnopen", identity);
-  if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();
-  repo.branches.prepareForChanges();
-  const watch = watchForClose(repo);
-
+function startTracking(
+  repo: LocalRepository,
+  name: string,
+  options: TransactionOptions,
+): RepositoryTransaction {
+  const report = options.report ?? ((text) => repo.ui.warn(text));
+  let hasRolledBack = false;
+  // The last line of an abort waits, because Mercurial's comes after the output of the hooks.
+  const reportAbort = (text: string | Uint8Array) => {
+    if (text === ROLLED_BACK) hasRolledBack = true;
+    else report(text);
+  };
   const tracked: TrackedChanges = {
     originalPhases: new Map(),
     originalBookmarks: new Map(),
@@ -70,8 +75,7 @@ function openOutermost(repo: LocalRepository, name: string, options: Transaction
     afterwards: {},
     doomed: [],
   };
-  const transaction = Object.assign(repo.store.begin(name, options.report), tracked);
-  Object.assign(transaction.hookArguments, identity);
+  const transaction = Object.assign(repo.store.begin(name, reportAbort), tracked);
   repo.currentTransaction = transaction;
   transaction.on("close", "repository", () => {
     repo.currentTransaction = undefined;
@@ -81,8 +85,23 @@ function openOutermost(repo: LocalRepository, name: string, options: Transaction
     repo.currentTransaction = undefined;
     repo.invalidate();
     repo.workingCopyInUse?.invalidate();
+    if (!hasRolledBack) return;
     repo.hooks.notify("txnabort", transaction.hookArguments);
+    report(ROLLED_BACK);
   });
+  return transaction;
+}
+
+function openOutermost(repo: LocalRepository, name: string, options: TransactionOptions): OpenTransaction {
+  if (repo.isScratch) throw new HgError("abort", "cannot change a bundle that is opened as a repository");
+  requireNoAbandonedTransaction(repo, options);
+  const identity = { txnname: name, txnid: newTransactionId() };
+  repo.hooks.ask("pretxnopen", identity);
+  if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();
+  repo.branches.prepareForChanges();
+  const watch = watchForClose(repo);
+  const transaction = startTracking(repo, name, options);
+  Object.assign(transaction.hookArguments, identity);
   return {
     transaction,
     abort: (how) => transaction.abort(how),

@@ -45,7 +45,8 @@ export class Bookmarks {
       if (id === "") continue;
       if (name === undefined || !isNodeId(id.toLowerCase())) {
         const folder = keepsBookmarksInStore(repo) ? ".hg/store" : ".hg";
-        repo.ui.warn(`malformed line in ${folder}/bookmarks: '${trim(line)}'\n`);
+        const quote = line.includes("'") ? '"' : "'";
+        repo.ui.warn(`malformed line in ${folder}/bookmarks: ${quote}${trim(line)}${quote}\n`);
       } else if (repo.findRev(id.toLowerCase()) !== undefined) {
         this.targets.set(name, id.toLowerCase());
       }

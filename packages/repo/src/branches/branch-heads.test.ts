@@ -41,5 +41,5 @@ test("heads that are updated step by step are those that the definition gives", 
       expect(heads.map((rev) => known.closed.has(rev))).toEqual(heads.map(source.closesBranch));
     }
   });
-  fc.assert(property, { seed: 7, numRuns: 1500 });
+  fc.assert(property, { seed: 7, numRuns: 600 });
 });

@@ -111,7 +111,7 @@ export function updateHeads(
   const closed = new Set<number>();
   for (const [branch, revs] of candidates) {
     const isOnBranch = (rev: number) =>
-      revs.has(rev) || (!wanted.excluded.has(rev) && source.branchOf(rev) === branch);
+      revs.has(rev) || (rev < wanted.length && !wanted.excluded.has(rev) && source.branchOf(rev) === branch);
     const found = uncertain.has(branch)
       ? findHeads(graph, revs, lostHeads.has(branch) ? uncovered : [], isOnBranch)
       : [...revs].sort((left, right) => left - right);

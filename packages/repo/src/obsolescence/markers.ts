@@ -139,13 +139,8 @@ export function decodePredecessors(data: Buffer): NodeId[] {
   return ids;
 }
 
-/** Seconds as Mercurial prints them in a marker's date: always with a fraction. */
-export function formatMarkerTime(time: number): string {
-  return Number.isInteger(time) ? `${time}.0` : `${time}`;
-}
-
 function encodeFormat0({ predecessor, successors, flags, metadata, date, parents }: Marker): Buffer {
-  const pairs = new Map(metadata).set("date", `${formatMarkerTime(date.time)} ${date.offset}`);
+  const pairs = new Map(metadata).set("date", `${date.time} ${date.offset}`);
   if (parents?.length === 0) pairs.set("p0", "");
   for (const [index, parent] of (parents ?? []).entries()) pairs.set(`p${index + 1}`, parent);
   const text = toBytes(

@@ -2,6 +2,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import type { LocalRepository } from "../repository.ts";
 import type { View } from "../visibility.ts";
 import type { Marker } from "./markers.ts";
+import { sortedMarkers } from "./relations.ts";
 
 /** Changesets that together replace another: several after a split. */
 export interface SuccessorsSet {
@@ -57,7 +58,7 @@ export class SuccessorsSets {
           .flatMap((marker) => marker.successors)
           .find((successor) => !known.has(successor));
         if (next === undefined)
-          known.set(id, withoutSubsets(markers.flatMap((marker) => this.through(marker))));
+          known.set(id, withoutSubsets(sortedMarkers(markers).flatMap((marker) => this.through(marker))));
         // A cycle of markers leads nowhere.
         else if (onPath.has(next)) known.set(next, []);
         else {
