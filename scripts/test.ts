@@ -10,6 +10,7 @@ const TOOLS = {
   "python3-hglib": "/usr/lib/python3/dist-packages/hglib",
   tmux: "/usr/bin/tmux",
   openssl: "/usr/bin/openssl",
+  chromium: "/usr/bin/chromium",
   git: "/usr/bin/git",
 };
 

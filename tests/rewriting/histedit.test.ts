@@ -26,7 +26,7 @@ comparisonTest.each([
 comparisonTest("a rejected plan is saved, and the rest of a plan can be changed", () => {
   expectSameRewrite(
     STACK,
-    `HGEDITOR='sed -i s/^pick/squish/' hg histedit 1
+    `HGEDITOR='sed -i s/^pick/fold/' hg histedit 1
      head -3 .hg/histedit-last-edit.txt
      ${plan(["edit 1", "pick 2", "pick 3"])}
      cat .hg/histedit-state

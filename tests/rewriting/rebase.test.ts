@@ -30,7 +30,7 @@ comparisonTest("--stop keeps what is done, and --auto-orphans takes the rest alo
 comparisonTest("each source can have a destination of its own", () => {
   expectSameRewrite(
     FORK,
-    `hg rebase -r 4+5 -d 'max((1 + 3) - p1(SRC) - ALLSRC)' -Tjson
+    `hg rebase -r 4+5 -d 'max((1 + 3) - p1(SRC) - ALLSRC)' -q -Tjson
      hg rebase -r 3 -d 'SRC + 1'
      hg rebase -r 'wdir()' -d 1`,
   );

@@ -44,7 +44,7 @@ export function setAsideObsolete(repo: Repository, state: RebaseState): Obsolete
 
   if (repo.obsolescence.allowsDivergence) return { superseded, wouldDiverge: new Set() };
   if (diverging.length > 0) {
-    throw new HgError("input", `this rebase will cause divergences from: ${diverging.join(",")}`, {
+    throw new HgError("state", `this rebase will cause divergences from: ${diverging.join(",")}`, {
       hint: "to force the rebase please set experimental.evolution.allowdivergence=True",
     });
   }

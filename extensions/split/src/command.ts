@@ -81,7 +81,7 @@ function checkedSelection({ repo, ui, options, args }: Call) {
   const [whole, other] = repo.revs(revsets.length > 0 ? revsets : ".");
   if (other) throw new HgError("input", "cannot split multiple revisions");
   if (!whole) throw new HgError("input", "empty revision set");
-  const all = options.rebase ? repo.query`${whole}:: - ${whole}` : [];
+  const all = options.rebase ? repo.query`descendants(${whole}) - ${whole}` : [];
   // Obsolete descendants stay behind, so that the rebase cannot conflict.
   const descendants = repo.query`${all} - (${all} & obsolete())::`;
   repo.requireRewritable([whole, ...descendants], "split");

@@ -10,7 +10,7 @@ export function amendAndRestack(amend: (call: WrappedCall) => Promise<number>, c
   const { repo, config, runCommand } = call;
   return repo.withLock(async () => {
     const old = repo.workingCopy.parent;
-    const descendants = repo.query`${old}:: - ${old}`;
+    const descendants = repo.query`descendants(${old}) - ${old}`;
     if (descendants.length === 0) return amend(call);
     repo.requireNoUnfinishedState();
     repo.requireRewritable([old, ...descendants], "amend");
@@ -21,7 +21,7 @@ export function amendAndRestack(amend: (call: WrappedCall) => Promise<number>, c
     if (amended.id === old.id) return exitCode;
     const rebase = [
       "rebase",
-      `--rev=${old.id}:: - ${old.id}`,
+      `--rev=descendants(${old.id}) - ${old.id}`,
       `--dest=${amended.id}`,
       `--replaces=${old.id}`,
     ];

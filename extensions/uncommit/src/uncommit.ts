@@ -59,6 +59,15 @@ function checkNamedFiles({ repo, ui, args }: Call, old: Changeset, chosen: reado
   }
 }
 
+/** Changes that are already uncommitted would be mixed up with those that are taken out. */
+function checkWorkingCopy({ repo, config, options, args }: Call, taken: ReadonlySet<string>): void {
+  if (options.allowDirtyWorkingCopy || config.boolean("experimental", "uncommitondirtywdir")) return;
+  const status = repo.workingCopy.status();
+  if (args.length === 0 || [...allOf(status), ...status.deleted].some((path) => taken.has(path))) {
+    repo.workingCopy.requireClean({ hint: "requires --allow-dirty-working-copy to uncommit" });
+  }
+}
+
 function metadataOf({ ui, options }: Call, old: Changeset) {
   const message = options.logfile ? ui.readTextFile(options.logfile) : options.message;
   const user = options.currentuser ? ui.username() : options.user && ui.fromLocal(options.user);
@@ -73,21 +82,17 @@ function metadataOf({ ui, options }: Call, old: Changeset) {
 
 function uncommit(call: Call): number {
   const { repo, ui, config, options, args } = call;
-  const allowsDirty = options.allowDirtyWorkingCopy || config.boolean("experimental", "uncommitondirtywdir");
-  const dirty = args.length > 0 && repo.workingCopy.status({ patterns: args });
-  if (!allowsDirty && (!dirty || allOf(dirty).length + dirty.deleted.length > 0)) {
-    repo.workingCopy.requireClean({ hint: "requires --allow-dirty-working-copy to uncommit" });
-  }
   const old = rewritableParent(repo, "uncommit");
   const selection = { patterns: args, include: options.include, exclude: options.exclude };
   const chosen = allOf(repo.compare({ ...selection, from: old.parents[0] ?? repo.nullChangeset, to: old }));
+  const taken = new Set(chosen);
+  checkWorkingCopy(call, taken);
   checkNamedFiles(call, old, chosen);
   if (chosen.length === 0) {
     ui.status("nothing to uncommit\n");
     return 1;
   }
 
-  const taken = new Set(chosen);
   const files = filesOf(
     old,
     old.files.filter((path) => !taken.has(path)),

@@ -1,4 +1,4 @@
-import type { Changeset, Phase } from "./changeset.ts";
+import type { Changes, Changeset, Phase } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { Config } from "./config.ts";
 import type { TemplateValue } from "./languages.ts";
