@@ -114,12 +114,12 @@ export function askToClose(
 
 function reportObsolescence(
   repo: LocalRepository,
-  { name, newMarkers }: RepositoryTransaction,
+  { name, newMarkers, originalLength }: RepositoryTransaction,
   watch: CloseWatch,
 ): void {
   if (REPORTS_MARKERS.test(name) && newMarkers.length > 0) {
     repo.ui.status(`${newMarkers.length} new obsolescence markers\n`);
-    const obsoleted = revsObsoletedBy(repo, newMarkers).length;
+    const obsoleted = revsObsoletedBy(repo, newMarkers, originalLength).length;
     if (obsoleted > 0) repo.ui.status(`obsoleted ${obsoleted} changesets\n`);
   }
   if (!watch.instabilities) return;

@@ -1,7 +1,7 @@
 import { formatDate, parseDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
-import { DictionaryField, FloatField, ListField } from "@amalgam/query/fields";
+import { DictionaryField, ListField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { quote } from "@amalgam/query/syntax/escapes";
 import { defaultDate } from "@amalgam/repo/commit/authorship";
@@ -105,7 +105,7 @@ function listMarkers(call: Call): void {
       succnodes: new ListField("node", marker.successors),
       flag: marker.flags,
       parentnodes: marker.parents && new ListField("node", marker.parents, ", "),
-      date: [new FloatField(marker.date.time), marker.date.offset],
+      date: marker.date,
       metadata: new DictionaryField(new Map(marker.metadata), "key", "value", ", "),
     };
     formatter.item(fields, { plain: `${index === undefined ? "" : `${index} `}${describeMarker(marker)}\n` });

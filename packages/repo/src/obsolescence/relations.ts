@@ -99,11 +99,15 @@ export function exclusiveMarkers(repo: LocalRepository, ids: readonly NodeId[]):
   return sortedMarkers(found);
 }
 
-/** The revisions that these markers, and no earlier ones, make obsolete. */
-export function revsObsoletedBy(repo: LocalRepository, markers: readonly Marker[]): number[] {
+/** The revisions under `below` that these markers, and no earlier ones, make obsolete. */
+export function revsObsoletedBy(
+  repo: LocalRepository,
+  markers: readonly Marker[],
+  below = repo.changelog.length,
+): number[] {
   const added = new Set(markers);
   return [...new Set(markers.map((marker) => marker.predecessor))]
     .filter((id) => repo.obsolescence.markersFrom(id).every((marker) => added.has(marker)))
     .flatMap((id) => repo.findRev(id) ?? [])
-    .filter((rev) => repo.phases.of(rev) !== PUBLIC);
+    .filter((rev) => rev < below && repo.phases.of(rev) !== PUBLIC);
 }
