@@ -15,7 +15,7 @@ hg tag v1 v1b; hg bookmark one two
 hg update -q 1; echo 5 >> a; echo g > g; hg remove d/e/f; hg commit -qAm 'Bug fix' -d '1500000 0'
 hg merge -q stable; hg commit -m merge; hg phase -p 2; hg tag -r 4 v2
 hg update -q null; echo z > z; hg commit -qAm root
-hg branch -q old; hg commit -m close --close-branch
+hg commit -m close --close-branch
 hg update -q 6; echo h > h; hg commit -qAm h0; echo i > i; hg commit -qAm i0
 hg update -q 9; hg commit -q --amend -m h1 --config devel.user.obsmarker=other --config 'devel.default-date=100 0'
 hg commit -q --amend -m h2

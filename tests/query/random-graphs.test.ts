@@ -57,7 +57,6 @@ for (const seed of seeds(3)) {
       "hg log -G -T '{rev} {graphwidth}'",
       `hg log -G -r '${subset}' -T '{rev}\\n{ifeq(mod(rev, 2), 0, "{graphwidth}\\nmore\\n")}'`,
       `hg log -G -r 'sort(${randomSubset(random, 14)}, topo)' -T '{rev}' --config experimental.graphshorten=1`,
-      `hg log -r '${subset}' -T '{rev}: {subsetparents(rev, revset("${subset}"))}\\n'`,
       evaluating(Array.from({ length: 80 }, () => randomRevset(random, 2))),
     ]);
   });

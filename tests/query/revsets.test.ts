@@ -47,7 +47,7 @@ const REVSETS = [
   'user("re:^B")',
   'grep("^h\\d")',
   'tag("re:v1")',
-  "branch(old)+branch(2)",
+  "branch(stable)+branch(8)",
   "reverse(all())&(3+1+2)",
   "(3+1+2)&all()",
   "desc(h)&(12+10)",

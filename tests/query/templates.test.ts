@@ -84,7 +84,7 @@ const TEMPLATES = [
 const MISTAKES = [
   "{rev",
   "{rev|nothing}",
-  "{desc|shortdate}",
+  "{branch|shortdate}",
   "{rev % 'a'}",
   "{pad(rev)}",
   "{1/0}",

@@ -15,7 +15,13 @@ import { parseRevset, parseWithPlaceholders } from "./revset/parse.ts";
 import { REMOTE_CALLS, RemoteAnswers } from "./revset/remote-answers.ts";
 import { listed, RevisionSet } from "./revset/revision-set.ts";
 import { concatenate } from "./revset/rewrite.ts";
-import { parseUserRevsets, readyToEvaluate, replaceSymbols, userAliases } from "./revset/stages.ts";
+import {
+  expandUserAliases,
+  parseUserRevsets,
+  readyToEvaluate,
+  replaceSymbols,
+  userAliases,
+} from "./revset/stages.ts";
 import { summaryLineOf, summaryTemplate } from "./summary-line.ts";
 import { type Expression, leaf, parseError } from "./syntax/tree.ts";
 import { configuredTemplates, Templater } from "./template/templater.ts";
@@ -186,12 +192,13 @@ export class Queries {
 
   private userRevs(specs: readonly string[], { symbols }: RevsetOptions): RevisionSet {
     if (specs.includes("")) throw parseError("empty query");
-    const isPlain = !symbols && !this.repo.config.hasSection("revsetalias");
+    const isReserved = specs.length === 1 && (specs[0] === "." || specs[0] === "null");
+    const isPlain = isReserved || (!symbols && !this.repo.config.hasSection("revsetalias"));
     if (specs.length === 0 || (isPlain && specs.every((spec) => LONE_SYMBOL.test(spec)))) {
       return listed(specs.map((spec) => lookupRevision(this.repo, spec)));
     }
     const values = new Map(Object.entries(symbols ?? {}));
-    return this.evaluate(userAliases(this).expand(parseUserRevsets(this, specs)), values);
+    return this.evaluate(expandUserAliases(this, parseUserRevsets(this, specs)), values);
   }
 
   private evaluate(tree: Expression, values: ReadonlyMap<string, RevsetValue>): RevisionSet {

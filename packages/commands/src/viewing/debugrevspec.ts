@@ -2,7 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
 import { Evaluation } from "@amalgam/query/revset/evaluation";
 import { analyze, concatenate } from "@amalgam/query/revset/rewrite";
-import { optimized, parseUserRevsets, userAliases } from "@amalgam/query/revset/stages";
+import { expandUserAliases, optimized, parseUserRevsets } from "@amalgam/query/revset/stages";
 import { describeTree, type Expression } from "@amalgam/query/syntax/tree";
 import { defineBuiltin } from "../define.ts";
 
@@ -35,7 +35,8 @@ expanded, concatenated, analyzed and optimized, or all. With --verbose, the firs
     if (options.verifyOptimized && options.noOptimized) {
       throw new HgError("abort", "cannot use --verify-optimized with --no-optimized");
     }
-    if (options.optimize && showStage.length > 0) throw new HgError("abort", "cannot use --optimize with --show-stage");
+    if (options.optimize && showStage.length > 0)
+      throw new HgError("abort", "cannot use --optimize with --show-stage");
     const unknown = showStage.find((name) => name !== "all" && !stages.includes(name));
     if (unknown) throw new HgError("abort", `invalid stage name: ${unknown}`);
 
@@ -49,10 +50,11 @@ expanded, concatenated, analyzed and optimized, or all. With --verbose, the firs
       shown = text;
       return tree;
     };
-    const aliases = userAliases(queries);
-    const expanded = aliases.expand(stage("parsed", parseUserRevsets(queries, args)));
-    for (const error of aliases.unreportedErrors()) ui.warn(`warning: ${error}\n`);
-    const analyzed = stage("analyzed", analyze(stage("concatenated", concatenate(stage("expanded", expanded)))));
+    const expanded = expandUserAliases(queries, stage("parsed", parseUserRevsets(queries, args)));
+    const analyzed = stage(
+      "analyzed",
+      analyze(stage("concatenated", concatenate(stage("expanded", expanded)))),
+    );
     const final = options.noOptimized ? analyzed : stage("optimized", optimized(queries, analyzed));
 
     const evaluate = (tree: Expression) => new Evaluation(queries).evaluate(tree);

@@ -10,6 +10,14 @@ export function userAliases({ repo }: Queries): Aliases {
   return new Aliases(REVSET_ALIASES, repo.config.items("revsetalias"));
 }
 
+/** Expands the user's aliases, and warns of those that are broken but not in the way. */
+export function expandUserAliases(queries: Queries, tree: Expression): Expression {
+  const aliases = userAliases(queries);
+  const expanded = aliases.expand(tree);
+  for (const error of aliases.unreportedErrors()) queries.repo.ui.warn(`warning: ${error}\n`);
+  return expanded;
+}
+
 /** Parses the user's revsets into one, which has the members of each in turn. */
 export function parseUserRevsets({ repo }: Queries, specs: readonly string[]): Expression {
   const trees = specs.map((spec) => parseRevset(spec, (name) => isRevisionSymbol(repo, name)));
@@ -26,7 +34,10 @@ export function readyToEvaluate(queries: Queries, expanded: Expression): Express
 }
 
 /** Replaces symbols, other than the names of predicates, for which `replacement` gives a node. */
-export function replaceSymbols(node: Expression, replacement: (name: string) => Expression | undefined): Expression {
+export function replaceSymbols(
+  node: Expression,
+  replacement: (name: string) => Expression | undefined,
+): Expression {
   if (node.type === "symbol") return replacement(node.value) ?? node;
   const callee = node.type === "func" ? node.children[0] : undefined;
   return mapChildren(node, (child) => (child === callee ? child : replaceSymbols(child, replacement)));

@@ -48,6 +48,7 @@ class Parser {
     private readonly nextToken: () => Token,
     private depth: number,
   ) {
+    if (depth > MAX_HEIGHT) throw tooDeep();
     this.current = nextToken();
   }
 
