@@ -1,7 +1,8 @@
 import { compressBzip2Stream, decompressBzip2Stream } from "./bzip2.ts";
 import type { Chunks } from "./chunks.ts";
 import { deflateStream, inflateStream } from "./zlib.ts";
-import { decompressZstdStream, loadZstdCompressor } from "./zstd.ts";
+import { decompressZstdStream } from "./zstd.ts";
+import { loadZstdCompressor } from "./zstd-encoder.ts";
 
 export type Engine = "none" | "zlib" | "bzip2" | "zstd";
 

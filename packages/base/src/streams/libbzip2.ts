@@ -1,6 +1,6 @@
 // libbzip2, compiled to WebAssembly. Its JavaScript wrapper loads asynchronously, and backups are written
 // from synchronous code, so the module is instantiated here.
-import { readFile } from "../files.ts";
+import { readAsset } from "../assets.ts";
 
 interface Library {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
@@ -21,7 +21,7 @@ const OUTPUT_FULL = -8;
 const PAGE_SIZE = 65536;
 
 function instantiate(): Library {
-  const code = readFile(require.resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"));
+  const code = readAsset(require.resolve("bzip2-wasm/bzip2-1.0.8/bzip2.wasm"));
   const fail = () => {
     throw new Error("libbzip2 failed");
   };

@@ -1,6 +1,6 @@
 import { asBuffer } from "../bytes.ts";
 import { HgError } from "../errors.ts";
-import { type Chunks, regroup } from "./chunks.ts";
+import type { Chunks } from "./chunks.ts";
 import { ByteReader } from "./reader.ts";
 
 const MAGIC = 0xfd2fb528;
@@ -10,18 +10,6 @@ const RUN_BLOCK = 1;
 
 function damaged(reason: string): HgError {
   return new HgError("abort", `damaged zstd stream: ${reason}`);
-}
-
-/** Loads the compressor. The library has one state, so a process writes one such stream at a time. */
-export async function loadZstdCompressor(level = 3): Promise<(chunks: Chunks) => Chunks> {
-  const { Zstd }: typeof import("@hpcc-js/wasm-zstd") = require("@hpcc-js/wasm-zstd");
-  const zstd = await Zstd.load();
-  return function* compress(chunks) {
-    zstd.reset();
-    zstd.setCompressionLevel(level);
-    for (const chunk of regroup(chunks)) yield asBuffer(zstd.compressChunk(chunk));
-    yield asBuffer(zstd.compressEnd());
-  };
 }
 
 /** Layout: magic, descriptor, window size (unless it is the content size), dictionary id, content size. */

@@ -44,9 +44,9 @@ const options = {
 export type ServeCall = BuiltinCall<typeof options, "optional">;
 
 export default defineBuiltin({
-  summary: "serve a repository to other programs",
+  summary: "serve repositories to browsers and other programs",
   usage: "[OPTION]...",
-  description: `Lets others clone and pull over HTTP, or over HTTPS with --certificate.
+  description: `Lets others browse, clone and pull over HTTP, or over HTTPS with --certificate.
 
 Anyone who can reach the port may read, and nobody may push. To let everyone push, set web.allow-push to "*", and over plain HTTP also web.push_ssl to false. The server has no logins of its own: put it behind one that has, or use ssh.
 

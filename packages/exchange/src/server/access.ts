@@ -19,17 +19,25 @@ export interface Visitor {
   readonly user?: string;
 }
 
+/** These settings can only be the repository owner's wish, so they count whoever runs the server. */
+function userLists({ untrusted: config }: Config, user: string | undefined) {
+  const lists = (name: string) => config.list("web", name).some((entry) => entry === "*" || entry === user);
+  const denies = (name: string) => config.list("web", name).length > 0 && (user === undefined || lists(name));
+  return { config, lists, denies };
+}
+
+export function mayRead(trusted: Config, user?: string): boolean {
+  const { config, lists, denies } = userLists(trusted, user);
+  return !denies("deny_read") && (config.list("web", "allow_read").length === 0 || lists("allow_read"));
+}
+
 export function checkAccess(
   trusted: Config,
   { method, isSecure, user }: Visitor,
   permission: Permission,
 ): void {
-  // These settings can only be the repository owner's wish, whoever runs the server.
-  const config = trusted.untrusted;
-  const lists = (name: string) => config.list("web", name).some((entry) => entry === "*" || entry === user);
-  const denies = (name: string) => config.list("web", name).length > 0 && (user === undefined || lists(name));
-  const isReader = config.list("web", "allow_read").length === 0 || lists("allow_read");
-  if (denies("deny_read") || !isReader) throw new HttpRefusal(401, "read not authorized");
+  const { config, lists, denies } = userLists(trusted, user);
+  if (!mayRead(trusted, user)) throw new HttpRefusal(401, "read not authorized");
   if (permission === "pull") {
     if (config.boolean("web", "allow-pull")) return;
     throw new HttpRefusal(401, "pull not authorized");

@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type Chunks, concatenate } from "@amalgam/base/streams/chunks";
-import { compressor, type Engine, isEngine, loadCompressor } from "@amalgam/base/streams/engines";
+import { type Engine, isEngine, loadCompressor } from "@amalgam/base/streams/engines";
 import { splitWords } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import type { LocalRepository } from "@amalgam/repo/repository";
@@ -107,62 +107,45 @@ async function waitForLocks(repo: LocalRepository): Promise<void> {
   repo.config.set("ui", "timeout", 1, "serve");
 }
 
-export class WireRoute {
-  /** The zstd library writes one stream at a time. Other clients get their next choice meanwhile. */
-  private isZstdInUse = false;
-
-  readonly route: Route = async (visit) => {
-    const command = visit.query.cmd;
-    if (command === undefined || (command !== "unbundle" && !isCommand(command))) return false;
-    if (visit.path !== "") throw new HttpRefusal(404, "Not Found");
-    const answer = await answerVisit(visit, command);
-    const { response } = visit;
-    response.statusMessage = "Script output follows";
-    if (answer.kind === "text") sendText(response, PLAIN_TYPE, answer.text);
-    else if (answer.kind === "result") sendText(response, PLAIN_TYPE, `${answer.result}\n${answer.output}`);
-    else if (answer.kind === "refusal") sendText(response, PLAIN_TYPE, `0\n${answer.message}\n`);
-    else if (answer.kind === "error") sendText(response, ERROR_TYPE, answer.message);
-    else if (answer.kind === "raw") await this.sendStream(response, PLAIN_TYPE, answer.chunks);
-    else await this.sendBundle(visit, answer.chunks, answer.isCompact);
-    return true;
-  };
-
-  private async sendBundle(
-    { request, response, repo: { config } }: Visit,
-    chunks: Chunks,
-    isCompact = false,
-  ): Promise<void> {
-    const features = splitWords(joinedHeaders(request, "x-hgproto"));
-    const accepted = features
-      .find((feature) => feature.startsWith("comp="))
-      ?.slice("comp=".length)
-      .split(",") ?? ["zlib", "none"];
-    const candidates: Engine[] = isCompact ? ["none", ...offeredEngines(config)] : offeredEngines(config);
-    const engine = candidates.find(
-      (name) => accepted.includes(name) && !(name === "zstd" && this.isZstdInUse),
-    );
-    if (!features.includes("0.2") || !engine) {
-      return this.sendStream(
-        response,
-        PLAIN_TYPE,
-        compressor("zlib", config.integer("server", "zliblevel")).compress(chunks),
-      );
-    }
-    if (engine === "zstd") this.isZstdInUse = true;
-    try {
-      const { compress } = await loadCompressor(engine, config.integer("server", `${engine}level`));
-      await this.sendStream(
-        response,
-        FRAMED_TYPE,
-        concatenate([Buffer.of(engine.length), Buffer.from(engine)], compress(chunks)),
-      );
-    } finally {
-      if (engine === "zstd") this.isZstdInUse = false;
-    }
-  }
-
-  private async sendStream(response: ServerResponse, type: string, chunks: Chunks): Promise<void> {
-    response.setHeader("Content-Type", type);
-    if (await sendChunks(response, chunks)) response.end();
-  }
+async function sendStream(response: ServerResponse, type: string, chunks: Chunks): Promise<void> {
+  response.setHeader("Content-Type", type);
+  if (await sendChunks(response, chunks)) response.end();
 }
+
+async function sendBundle(
+  { request, response, repo: { config } }: Visit,
+  chunks: Chunks,
+  isCompact = false,
+): Promise<void> {
+  const features = splitWords(joinedHeaders(request, "x-hgproto"));
+  const accepted = features
+    .find((feature) => feature.startsWith("comp="))
+    ?.slice("comp=".length)
+    .split(",") ?? ["zlib", "none"];
+  const candidates: Engine[] = isCompact ? ["none", ...offeredEngines(config)] : offeredEngines(config);
+  const agreed = features.includes("0.2") ? candidates.find((name) => accepted.includes(name)) : undefined;
+  const engine = agreed ?? "zlib";
+  const { compress } = await loadCompressor(engine, config.integer("server", `${engine}level`));
+  if (!agreed) return sendStream(response, PLAIN_TYPE, compress(chunks));
+  return sendStream(
+    response,
+    FRAMED_TYPE,
+    concatenate([Buffer.of(engine.length), Buffer.from(engine)], compress(chunks)),
+  );
+}
+
+export const wireRoute: Route = async (visit) => {
+  const command = visit.query.cmd;
+  if (command === undefined || (command !== "unbundle" && !isCommand(command))) return false;
+  if (visit.path !== "") throw new HttpRefusal(404, "Not Found");
+  const answer = await answerVisit(visit, command);
+  const { response } = visit;
+  response.statusMessage = "Script output follows";
+  if (answer.kind === "text") sendText(response, PLAIN_TYPE, answer.text);
+  else if (answer.kind === "result") sendText(response, PLAIN_TYPE, `${answer.result}\n${answer.output}`);
+  else if (answer.kind === "refusal") sendText(response, PLAIN_TYPE, `0\n${answer.message}\n`);
+  else if (answer.kind === "error") sendText(response, ERROR_TYPE, answer.message);
+  else if (answer.kind === "raw") await sendStream(response, PLAIN_TYPE, answer.chunks);
+  else await sendBundle(visit, answer.chunks, answer.isCompact);
+  return true;
+};

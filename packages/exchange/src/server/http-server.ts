@@ -6,9 +6,10 @@ import { splitOnce } from "@amalgam/base/strings";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { ERROR_TYPE } from "../http/media-types.ts";
 import { decodeForm } from "../wire/encoding.ts";
-import { checkAccess, HttpRefusal } from "./access.ts";
-import { type Route, sendText, WireRoute } from "./http-protocol.ts";
+import { HttpRefusal } from "./access.ts";
+import { type Route, sendText, wireRoute } from "./http-protocol.ts";
 import type { Locate } from "./locations.ts";
+import type { Pages } from "./pages.ts";
 
 export interface OpenedRepository {
   readonly repo: LocalRepository;
@@ -20,6 +21,7 @@ export interface Site {
   readonly locate: Locate;
   /** Each request opens the repository anew, so that it sees one current state and shares nothing. */
   open(root: string): Promise<OpenedRepository>;
+  readonly pages: Pages;
   logAccess(line: string): void;
   logError(line: string): void;
   /** The `Server` header. */
@@ -31,15 +33,6 @@ export interface Site {
 const TEXT_TYPE = "text/plain; charset=UTF-8";
 /** A connection that carries nothing for this long is dropped. A slow one may take as long as it needs. */
 const IDLE_MILLISECONDS = 10 * 60 * 1000;
-
-/** Tells a person with a browser what is here. */
-const describeRepository: Route = async ({ request, response, repo, path, query }) => {
-  if (path !== "" || query.cmd !== undefined) return false;
-  checkAccess(repo.config, { method: request.method, isSecure: false }, "pull");
-  const name = repo.config.untrusted.string("web", "name", "This");
-  sendText(response, TEXT_TYPE, `${name} is a Mercurial repository. Give its address to "hg clone".\n`);
-  return true;
-};
 
 function logPrefix({ socket }: IncomingMessage): string {
   const now = new Date();
@@ -70,16 +63,14 @@ async function dispatch(
   response: ServerResponse,
 ): Promise<void> {
   const [target, queryText = ""] = splitOnce((request.url ?? "").replace(/^\w+:\/\/[^/]*/, ""), "?");
-  const place = site.locate(percentDecode(target).replace(/^\/+|\/+$/g, ""));
-  if (!place) throw new HttpRefusal(404, "Not Found");
+  const path = percentDecode(target).replace(/^\/+|\/+$/g, "");
+  const place = site.locate(path);
+  if (!place) return site.pages(request, response, path);
   const { repo, takeOutput, close } = await site.open(place.root);
   try {
-    const query = decodeForm(queryText);
-    for (const route of routes)
-      if (await route({ request, response, repo, path: place.rest, query, takeOutput })) return;
-    throw query.cmd === undefined
-      ? new HttpRefusal(404, "Not Found")
-      : new HttpRefusal(400, "method not found");
+    const visit = { request, response, repo, path: place.rest, query: decodeForm(queryText), takeOutput };
+    for (const route of routes) if (await route(visit)) return;
+    await site.pages(request, response, path, visit);
   } finally {
     close();
   }
@@ -101,9 +92,9 @@ async function sendFailure(
   sendText(response, TEXT_TYPE, `0\n${message}\n`);
 }
 
-/** A server for the wire protocol. Further routes, such as web pages, get the requests that are not commands. */
+/** A server for the wire protocol. Further routes, and then the pages, get the requests that are not commands. */
 export function createHttpServer(site: Site, furtherRoutes: readonly Route[] = []): Server {
-  const routes = [new WireRoute().route, ...furtherRoutes, describeRepository];
+  const routes = [wireRoute, ...furtherRoutes];
   const handle = async (request: IncomingMessage, response: ServerResponse) => {
     const prefix = logPrefix(request);
     if (site.serverName) response.setHeader("Server", site.serverName);

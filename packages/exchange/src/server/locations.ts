@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import type { Config } from "@amalgam/config/config";
 import { expandPath } from "@amalgam/config/expand-path";
 import { isRepositoryRoot } from "@amalgam/repo/open";
+import type { Mount } from "./pages.ts";
 
 /** Takes a path with no slash at either end. Gives the repository there, and what is left of the path. */
 export type Locate = (path: string) => { readonly root: string; readonly rest: string } | undefined;
@@ -31,17 +32,26 @@ function locateBelow(folder: string, nested: boolean): Locate {
 }
 
 /** `[paths]` maps a URL path to a repository, or with a final `*` or `**` to those under a folder. */
-export function locateAmong(config: Config): Locate {
+export function mountsIn(config: Config): Mount[] {
   const { cwd, env } = config.surroundings;
-  const entries = config.items("paths").map(([name, written]): [string, Locate] => {
+  const trimmed = (name: string) => name.replace(/^\/+|\/+$/g, "");
+  const paths = config.items("paths").map(([name, written]): Mount => {
     const [, folder = written, stars] = /^(?:(.*)\/)?(\*\*?)$/.exec(written) ?? [];
     const path = resolve(cwd, expandPath(stars && folder === written ? "." : folder, env));
-    return [name.replace(/^\/+|\/+$/g, ""), stars ? locateBelow(path, stars === "**") : locateOnly(path)];
+    return { name: trimmed(name), folder: path, reach: stars === "**" ? "nested" : stars ? "below" : "one" };
   });
-  for (const [prefix, written] of config.items("collections")) {
+  const collections = config.items("collections").map(([prefix, written]): Mount => {
     const name = written.startsWith(prefix) ? written.slice(prefix.length) : written;
-    entries.push([name.replace(/^\/+|\/+$/g, ""), locateBelow(resolve(cwd, written), false)]);
-  }
+    return { name: trimmed(name), folder: resolve(cwd, written), reach: "below" };
+  });
+  return [...paths, ...collections];
+}
+
+export function locateAmong(mounts: readonly Mount[]): Locate {
+  const entries = mounts.map(({ name, folder, reach }): [string, Locate] => [
+    name,
+    reach === "one" ? locateOnly(folder) : locateBelow(folder, reach === "nested"),
+  ]);
   const longestFirst = entries.sort(([left], [right]) => right.length - left.length);
   return (path) => longestFirst.map(([prefix, locate]) => underPrefix(prefix, locate)(path)).find(Boolean);
 }

@@ -8,8 +8,9 @@ import { readFileIfExists, systemPath } from "@amalgam/base/files";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { Config, type Overrides } from "@amalgam/config/config";
 import { readTrustedFile } from "@amalgam/config/load";
+import type { OpenOptions } from "@amalgam/core/session";
 import { createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
-import { type Locate, locateAmong, locateOnly, underPrefix } from "@amalgam/exchange/server/locations";
+import { locateAmong, locateOnly, mountsIn, underPrefix } from "@amalgam/exchange/server/locations";
 import type { ServeCall } from "../serve.ts";
 import { isDetached, type RunningService } from "./service.ts";
 import { requireRepository } from "./stdio.ts";
@@ -55,13 +56,13 @@ function openLog(
 async function openForRequest(
   call: ServeCall,
   root: string,
-  overrides: Overrides,
+  settings: OpenOptions,
 ): Promise<OpenedRepository> {
   const printed: Uint8Array[] = [];
   const keep = (bytes: Uint8Array) => void printed.push(Buffer.from(bytes));
   const session = await call.session.openRepository(root, {
     streams: { out: keep, err: keep },
-    config: overrides,
+    ...settings,
   });
   const takeOutput = () => {
     session.ui.flush();
@@ -128,35 +129,35 @@ function readCertificate({ ui }: ServeCall, file: string | undefined): Buffer | 
 }
 
 /** The repositories of a `--web-conf` file, and the settings that it gives to them. */
-function readSiteFile(
-  { ui }: ServeCall,
-  config: Config,
-  file: string,
-): { locate: Locate; overrides: Overrides } {
+function readSiteFile({ ui }: ServeCall, config: Config, file: string) {
   const path = resolve(ui.cwd, file);
   if (!readFileIfExists(path)) throw new HgError("abort", `config file ${file} not found!`);
   const own = new Config(config.surroundings);
   for (const target of [config, own]) readTrustedFile(target, path);
   const sections = own.sections().filter((section) => section !== "paths" && section !== "collections");
-  const items = sections.flatMap((section) =>
-    own.items(section).map(([name, value]) => [`${section}.${name}`, value]),
+  const fallbacks = sections.flatMap((section) =>
+    own.items(section).map(([name, value]) => [section, name, value] as const),
   );
-  return { locate: locateAmong(own), overrides: Object.fromEntries(items) };
+  return { mounts: mountsIn(own), fallbacks };
 }
 
 export async function startHttpServer(call: ServeCall): Promise<RunningService> {
   const { once }: typeof import("node:events") = require("node:events");
   const siteFile = call.options.webConf || call.options.webdirConf;
   const config = (siteFile ? call.session.userConfig : call.config).copy();
-  const site = siteFile
-    ? readSiteFile(call, config, siteFile)
-    : { locate: locateOnly(requireRepository(call).root), overrides: {} };
+  const site = siteFile ? readSiteFile(call, config, siteFile) : undefined;
+  const locate = site ? locateAmong(site.mounts) : locateOnly(requireRepository(call).root);
   config.setAll(webOverrides(call));
   const prefix = config.string("web", "prefix", "").replace(/^\/+|\/+$/g, "");
   const certificate = readCertificate(call, config.string("web", "certificate"));
   const server = createHttpServer({
-    locate: underPrefix(prefix, site.locate),
-    open: (root) => openForRequest(call, root, { ...site.overrides, ...webOverrides(call) }),
+    locate: underPrefix(prefix, locate),
+    open: (root) => openForRequest(call, root, { fallbacks: site?.fallbacks, config: webOverrides(call) }),
+    pages: await call.session.runtime.program.webPages(call.session, {
+      config,
+      prefix,
+      mounts: site?.mounts,
+    }),
     logAccess: openLog(call, config.string("web", "accesslog"), "write"),
     logError: openLog(call, config.string("web", "errorlog"), "warn"),
     serverName: config.string("web", "server-header"),

@@ -20,7 +20,8 @@ export function isDetached({ options }: ServeCall): boolean {
 
 /** The words that start this program again. */
 export function ownProgram(): [executable: string, ...words: string[]] {
-  return [process.execPath, ...process.execArgv, process.argv[1]];
+  const isStandalone = process.argv[1] === process.execPath;
+  return isStandalone ? [process.execPath] : [process.execPath, ...process.execArgv, process.argv[1]];
 }
 
 /** Starts the same command again, and shows its output until it is listening. */
