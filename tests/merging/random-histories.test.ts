@@ -3,7 +3,14 @@ import { comparisonTest } from "../support/compare.ts";
 import { Random, RandomEdits, seeds } from "../support/random-edits.ts";
 import { Twins } from "../support/twins.ts";
 
-const HGRC = "[extensions]\nrebase =\n[ui]\norigbackuppath = .hg/backups\n";
+// Mercurial's command server can call an old changeset the tip, so summaries leave tags out.
+const HGRC = `[extensions]
+rebase =
+[ui]
+origbackuppath = .hg/backups
+[command-templates]
+oneline-summary = {rev}:{node|short}
+`;
 const TOOLS = [":merge", ":merge", ":merge3", ":union", ":merge-other", ":other", ":local"];
 
 class History {

@@ -56,7 +56,7 @@ Exits with 1 if files are left with conflicts.`,
       const wasHidden = target?.hidden;
       const request = {
         target,
-        name: name && ui.encoding.fromLocal(name),
+        name: name ? ui.encoding.fromLocal(name) : target?.id,
         clean: options.clean,
         check: checkOf(options),
       };

@@ -25,27 +25,19 @@ export class PlanExecution {
 
   /** Everything that needs no merge tool. Removals come first, because they may make room for the rest. */
   applySimpleActions(onFile: (path: string) => void = () => {}): void {
-    const { plan, target, other, reporter } = this;
+    const { plan, target } = this;
     this.notePathConflicts();
     this.removeFiles(onFile);
     for (const [path, { from }] of plan.select("move-aside")) {
       if (target.exists(from)) this.move(from, path, target.flag(from));
     }
-    const fetched = plan.select("get", "move-local", "get-moved", "set-flag");
-    for (const [path, action] of fetched) {
-      if (plan.displaced.has(path)) target.displace(path);
+    for (const [path, action] of plan.select("get", "move-local", "get-moved", "set-flag")) {
       if (action.kind === "set-flag") target.setFlag(path, action.flag);
-      else if (action.kind === "get") {
-        reporter.note(`getting ${path}\n`);
-        target.take(path, other, path, action.flag);
-      } else if (action.kind === "move-local") this.move(action.from, path, action.flag);
-      else {
-        reporter.note(`getting ${action.from} to ${path}\n`);
-        target.take(path, other, action.from, action.flag);
-      }
+      else if (action.kind === "move-local") this.move(action.from, path, action.flag);
+      else this.fetch(action.kind === "get" ? path : action.from, path, action.flag);
+      this.counts.updated++;
       onFile(path);
     }
-    this.counts.updated = fetched.length;
   }
 
   /** @param saveState Makes the merge state outlast a crash. It runs before any local version is overwritten. */
@@ -54,7 +46,7 @@ export class PlanExecution {
     const merges = this.plan.select(...COMBINE_KINDS);
     for (const [path, action] of merges) {
       resolver.add(path, action);
-      if (this.plan.displaced.has(path)) this.target.displace(path);
+      this.makeRoom(path);
     }
     const isWorthSaving = this.state.isActive;
     if (merges.length > 0) saveState();
@@ -155,8 +147,19 @@ export class PlanExecution {
     }
   }
 
+  private fetch(from: string, to: string, flag: FileFlag): void {
+    this.reporter.note(from === to ? `getting ${to}\n` : `getting ${from} to ${to}\n`);
+    this.makeRoom(to);
+    this.target.take(to, this.other, from, flag);
+  }
+
+  private makeRoom(path: string): void {
+    if (this.plan.displaced.has(path)) this.target.displace(path);
+  }
+
   private move(from: string, to: string, flag: FileFlag): void {
     this.reporter.note(`moving ${from} to ${to}\n`);
+    this.makeRoom(to);
     this.target.write(to, this.target.read(from), flag);
     this.target.remove(from);
   }
