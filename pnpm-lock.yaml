@@ -42,6 +42,12 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
 
+  extensions/absorb:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/amend:
     devDependencies:
       amalgam-hg:
@@ -49,6 +55,12 @@ importers:
         version: link:../../packages/sdk
 
   extensions/eol:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/extdiff:
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*

@@ -24,8 +24,8 @@ export interface Patches {
   /** Applies a plain, context or git diff to the working copy, and tracks what it adds, removes and copies. */
   apply(patch: Uint8Array): AppliedPatch;
   /**
-   * Asks which of the working copy's changes to take, as `hg commit --interactive` does, and changes nothing.
-   * Gives the contents that each chosen file would be committed with. `null` stands for a removal.
+   * Asks hunk by hunk which changes to the working copy's contents to take, and changes nothing. Gives the
+   * contents that result for each chosen file. `null` stands for a removal.
    */
   chooseChanges(files?: FileSelection): Map<string, Uint8Array | null>;
 }

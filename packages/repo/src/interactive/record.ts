@@ -19,6 +19,8 @@ export interface RecordOptions extends WhitespaceOptions {
   readonly user?: string;
   /** Set by an operation that is itself unfinished, such as an unshelve. */
   readonly allowUnfinished?: boolean;
+  /** Offers plain diffs, without copies and flags. */
+  readonly contentsOnly?: boolean;
 }
 
 export interface RecordedChanges {
@@ -45,7 +47,7 @@ export function chooseChangesToRecord(
   const partial = new Map<string, Buffer>();
   const chosen = chooseChanges(
     { ...offer, operation: "record" },
-    interactiveDiffOptions(repo, "commit", options),
+    { ...interactiveDiffOptions(repo, "commit", options), git: !options.contentsOnly },
   );
   if (chosen.some(({ diff }) => diff.after)) repo.ui.note("resolving manifests\n");
   for (const { diff, hunks } of chosen) {

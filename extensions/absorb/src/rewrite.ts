@@ -1,0 +1,95 @@
+// Writes the stack again with other file contents. The files on disk are never touched.
+import { type Changeset, type Invocation, type NewFile, type Replacement, toBytes } from "amalgam-hg";
+
+/** The files that may differ in each changeset, by its hash and then by path. */
+export type NewTexts = ReadonlyMap<string, ReadonlyMap<string, { readonly text: string; readonly isChanged: boolean }>>;
+
+function nameOf({ rev, shortId }: Changeset): string {
+  return `${rev}:${shortId}`;
+}
+
+function filesOf(changeset: Changeset, overrides: ReadonlyMap<string, string>): Map<string, NewFile | null> {
+  return new Map(
+    [...changeset.files, ...overrides.keys()].map((path) => {
+      const file = changeset.file(path);
+      const text = overrides.get(path);
+      if (!file) return [path, null];
+      return [path, { contents: text === undefined ? file.read() : toBytes(text), flag: file.flag, copySource: file.copySource }];
+    }),
+  );
+}
+
+function becomesEmpty(changeset: Changeset, parent: Changeset, files: ReadonlyMap<string, NewFile | null>): boolean {
+  if (changeset.files.length === 0 || changeset.branch !== parent.branch || "close" in changeset.extra) return false;
+  return [...files].every(([path, file]) => {
+    const before = parent.file(path);
+    if (!file || !before) return !file && !before;
+    return file.flag === before.flag && toBytes(file.contents).equals(before.read());
+  });
+}
+
+class StackRewrite {
+  readonly replacements: Replacement[] = [];
+  /** What differs from the old stack, as of the changeset being written. */
+  private readonly overrides = new Map<string, string>();
+
+  constructor(
+    private readonly invocation: Invocation,
+    public head: Changeset,
+  ) {}
+
+  add(changeset: Changeset, texts: ReturnType<NewTexts["get"]>): void {
+    const { config, ui } = this.invocation;
+    const { overrides } = this;
+    for (const [path, { text, isChanged }] of texts ?? []) if (isChanged || overrides.has(path)) overrides.set(path, text);
+    if (overrides.size === 0) {
+      this.head = changeset;
+      return;
+    }
+    const files = filesOf(changeset, overrides);
+    const isEmpty = becomesEmpty(changeset, this.head, files);
+    if (isEmpty && config.string("rewrite", "empty-successor") !== "keep") {
+      this.replacements.push({ old: [changeset], successors: [] });
+      ui.note(`${nameOf(changeset)}: became empty and was dropped\n`);
+      return;
+    }
+    this.head = this.write(changeset, files);
+    this.replacements.push({ old: [changeset], successors: [this.head] });
+    ui.note(`${nameOf(changeset)}: ${overrides.size} file(s) changed, became ${isEmpty ? "empty as " : ""}${nameOf(this.head)}\n`);
+  }
+
+  private write(changeset: Changeset, files: ReadonlyMap<string, NewFile | null>): Changeset {
+    const { repo, config } = this.invocation;
+    const { id, user, date, phase, extra } = changeset;
+    // Without it, undoing a change by absorbing its opposite would give back a hash that is already obsolete.
+    const addsNoise = repo.obsolescence.createsMarkers && config.boolean("absorb", "add-noise");
+    const message = changeset.message.replace(/\b[0-9a-f]{6,64}\b/g, (prefix) => this.newPrefix(prefix));
+    return repo.createChangeset({
+      parents: [this.head],
+      files,
+      message,
+      user,
+      date,
+      phase,
+      extra: addsNoise ? { ...extra, absorb_source: id } : extra,
+    });
+  }
+
+  private newPrefix(prefix: string): string {
+    const replacement = this.replacements.find(({ old }) => old[0].id.startsWith(prefix));
+    return replacement?.successors[0]?.id.slice(0, prefix.length) ?? prefix;
+  }
+}
+
+/** Gives whether anything changed. */
+export function rewriteStack(invocation: Invocation, stack: readonly Changeset[], base: Changeset, texts: NewTexts): boolean {
+  const { repo } = invocation;
+  if (![...texts.values()].some((files) => [...files.values()].some(({ isChanged }) => isChanged))) return false;
+  const progress = new StackRewrite(invocation, base);
+  repo.transaction("absorb", () => {
+    for (const changeset of stack) progress.add(changeset, texts.get(changeset.id));
+    repo.workingCopy.setParent(progress.head);
+  });
+  repo.rewrite({ operation: "absorb" }, (rewrite) => rewrite.finish({ replacements: progress.replacements }));
+  return true;
+}

@@ -1,0 +1,130 @@
+// Lays out the sides in a temporary folder, and runs the tool on them.
+import { mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { type Changeset, type FileSelection, HgError, type Invocation, toBytes } from "amalgam-hg";
+import type { Side, Sides } from "./sides.ts";
+import { asOutputName, statOf, takeSnapshot, watchForEdits } from "./snapshot.ts";
+import { fillIn, type Operand, type Tool } from "./tool.ts";
+
+export interface CompareOptions extends FileSelection {
+  readonly perFile?: boolean;
+  readonly confirm?: boolean;
+  readonly patch?: boolean;
+}
+
+const ANSWERS = "y - yes, show diff\nn - no, skip this diff\ns - skip remaining diffs\n? - ? (display help)\n";
+
+function labelOf(side: Side): string {
+  return side ? `@${side.rev}` : "";
+}
+
+class Comparison {
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly tool: Tool,
+    private readonly options: CompareOptions,
+    private readonly folder: string,
+  ) {}
+
+  async comparePatches(changesets: readonly Changeset[]): Promise<void> {
+    const operands: Operand[] = [];
+    for (const { id, shortId } of changesets) {
+      const label = `hg-${shortId}.patch`;
+      const path = join(this.folder, label);
+      await this.invocation.runCommand(["export", `--output=${asOutputName(path)}`, id]);
+      operands.push({ path, label });
+    }
+    this.run(this.commandFor(operands.slice(0, 1), operands[1]));
+  }
+
+  /** Gives whether anything differs. */
+  async compareFiles({ parents, child }: Sides): Promise<boolean> {
+    const { invocation, folder } = this;
+    const { repo } = invocation;
+    const changes = parents.map((from) => repo.compare({ ...this.options, from, to: child }));
+    const present = [...new Set(changes.flatMap(({ modified, added }) => [...modified, ...added]))];
+    const paths = [...new Set([...present, ...changes.flatMap(({ removed }) => removed)])];
+    if (paths.length === 0) return false;
+    for (const list of [paths, present]) list.sort((first, second) => toBytes(first).compare(toBytes(second)));
+
+    const olds: Operand[] = [];
+    for (const [index, side] of parents.entries()) {
+      const { added, removed } = changes[index];
+      const [isAdded, isKnown] = [new Set(added), new Set([...present, ...removed])];
+      const own = paths.filter((path) => isKnown.has(path) && !isAdded.has(path));
+      olds.push({ path: await takeSnapshot(invocation, side, own, folder), label: labelOf(side) });
+    }
+    // A single working file is handed over itself. Several are copied, so that the tool sees no others.
+    const usesRealFiles = !child && paths.length === 1;
+    const newFolder = usesRealFiles ? repo.root : await takeSnapshot(invocation, child, present, folder);
+    const carryEditsBack = child || usesRealFiles ? undefined : watchForEdits(invocation, join(folder, newFolder), present);
+    const newest = { path: newFolder, label: labelOf(child) };
+    if (this.options.perFile) this.runForEach(paths, (path) => this.commandForFile(olds, newest, path));
+    else this.run(paths.length === 1 ? this.commandForFile(olds, newest, paths[0]) : this.commandFor(olds, newest));
+    carryEditsBack?.();
+    return true;
+  }
+
+  private commandFor(parents: readonly Operand[], child: Operand): string {
+    return fillIn(this.tool.commandLine, this.invocation.repo.root, parents, child);
+  }
+
+  private commandForFile(parents: readonly Operand[], child: Operand, path: string): string {
+    const olds = parents.map((parent) => {
+      const copy = join(this.folder, parent.path, path);
+      return { path: statOf(copy) ? copy : "/dev/null", label: path + parent.label };
+    });
+    return this.commandFor(olds, { path: join(child.path, path), label: path + child.label });
+  }
+
+  private runForEach(paths: readonly string[], commandOf: (path: string) => string): void {
+    const { confirm } = this.options;
+    if (this.tool.isGraphical && !confirm) {
+      this.run(`${paths.map((path) => `(${commandOf(path)}) &\n`).join("")}wait`);
+      return;
+    }
+    for (const [index, path] of paths.entries()) {
+      const answer = confirm ? this.ask(`diff ${path} (${index + 1} of ${paths.length}) [Yns?]`) : "y";
+      if (answer === "s") return;
+      if (answer === "y") this.run(commandOf(path));
+    }
+  }
+
+  private ask(question: string): "y" | "n" | "s" {
+    const { ui } = this.invocation;
+    for (;;) {
+      const answer = ui.choose(question, ["y", "n", "s", "?"], "y");
+      if (answer !== "?") return answer;
+      ui.write(ANSWERS);
+    }
+  }
+
+  private run(command: string): void {
+    const { ui } = this.invocation;
+    const mark = command.includes("'") && !command.includes('"') ? '"' : "'";
+    ui.debug(`running ${mark}${command.replaceAll(mark, `\\${mark}`)}${mark} in ${this.folder}\n`);
+    ui.shell(command, { cwd: this.folder });
+  }
+}
+
+/** Gives 1 if there was something to show, as diff does. */
+export async function compare(invocation: Invocation, tool: Tool, sides: Sides, options: CompareOptions): Promise<number> {
+  const { ui } = invocation;
+  const { child } = sides;
+  const [first] = sides.parents;
+  if (options.patch && options.perFile) throw new HgError("input", "--patch cannot be used with --per-file");
+  if (options.patch && !(first && child)) throw new HgError("input", "--patch requires two revisions");
+  const folder = mkdtempSync(join(ui.env.TMPDIR || "/tmp", "extdiff."));
+  try {
+    const comparison = new Comparison(invocation, tool, options, folder);
+    if (options.patch && first && child) {
+      await comparison.comparePatches([first, child]);
+      return 1;
+    }
+    const parents = tool.commandLine.includes("$parent2") ? sides.parents : [first];
+    return (await comparison.compareFiles({ parents, child })) ? 1 : 0;
+  } finally {
+    ui.note("cleaning up temp directory\n");
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
