@@ -24,7 +24,7 @@ function becomesEmpty(changeset: Changeset, parent: Changeset, files: ReadonlyMa
   return [...files].every(([path, file]) => {
     const before = parent.file(path);
     if (!file || !before) return !file && !before;
-    return file.flag === before.flag && toBytes(file.contents).equals(before.read());
+    return file.flag === before.flag && Buffer.compare(file.contents, before.read()) === 0;
   });
 }
 
@@ -88,7 +88,7 @@ export function rewriteStack(invocation: Invocation, stack: readonly Changeset[]
   const progress = new StackRewrite(invocation, base);
   repo.transaction("absorb", () => {
     for (const changeset of stack) progress.add(changeset, texts.get(changeset.id));
-    repo.workingCopy.setParent(progress.head);
+    repo.workingCopy.moveParent(progress.head);
   });
   repo.rewrite({ operation: "absorb" }, (rewrite) => rewrite.finish({ replacements: progress.replacements }));
   return true;

@@ -45,7 +45,7 @@ class Comparison {
     const present = [...new Set(changes.flatMap(({ modified, added }) => [...modified, ...added]))];
     const paths = [...new Set([...present, ...changes.flatMap(({ removed }) => removed)])];
     if (paths.length === 0) return false;
-    for (const list of [paths, present]) list.sort((first, second) => toBytes(first).compare(toBytes(second)));
+    for (const list of [paths, present]) list.sort((first, second) => Buffer.compare(toBytes(first), toBytes(second)));
 
     const olds: Operand[] = [];
     for (const [index, side] of parents.entries()) {

@@ -4,8 +4,13 @@ import { basename, join } from "node:path";
 import { type Invocation, toBytes } from "amalgam-hg";
 import type { Side } from "./sides.ts";
 
+/** Keeps the bytes of a name that is not UTF-8. */
+function systemPath(path: string): Buffer {
+  return Buffer.from(toBytes(path));
+}
+
 export function statOf(path: string): Stats | undefined {
-  return lstatSync(toBytes(path), { throwIfNoEntry: false });
+  return lstatSync(systemPath(path), { throwIfNoEntry: false });
 }
 
 /** Makes a path stand for itself where commands expand `%` codes and templates. */
@@ -27,7 +32,7 @@ export async function takeSnapshot({ repo, ui, runCommand }: Invocation, side: S
 
 function stateOf(path: string): { contents: Buffer; isExecutable: boolean } | undefined {
   const stats = statOf(path);
-  return stats?.isFile() ? { contents: readFileSync(toBytes(path)), isExecutable: (stats.mode & 0o100) !== 0 } : undefined;
+  return stats?.isFile() ? { contents: readFileSync(systemPath(path)), isExecutable: (stats.mode & 0o100) !== 0 } : undefined;
 }
 
 /** Notes how a snapshot of the working copy looks. Gives a function that carries later edits to the real files. */
@@ -38,7 +43,7 @@ export function watchForEdits({ repo }: Invocation, snapshot: string, paths: rea
       const [before, after] = [states[index], stateOf(join(snapshot, path))];
       const target = statOf(join(repo.root, path));
       if (!before || !after || !target?.isFile()) return;
-      const file = toBytes(join(repo.root, path));
+      const file = systemPath(join(repo.root, path));
       if (!after.contents.equals(before.contents)) writeFileSync(file, after.contents);
       if (after.isExecutable === before.isExecutable) return;
       chmodSync(file, after.isExecutable ? target.mode | ((target.mode & 0o444) >> 2) : target.mode & ~0o111);
