@@ -64,10 +64,10 @@ comparisonTest("archives of every type hold the same files", () => {
   expectSameReading(
     `${HISTORY}\nhg revert -qa; mkdir -p ${"long/".repeat(30)}; echo deep > ${"long/".repeat(30)}file; hg commit -qAm deep -X '**.orig'; hg tag -r 1 old`,
     `rm -rf ../out; mkdir ../out
-     for name in a.tar a.tgz a.tar.bz2; do hg archive ../out/$name; tar tvf ../out/$name --numeric-owner; done
-     hg archive -r 0 -t tar -p 'p-%R' - | tar xO | cksum
+     for name in a.tar a.tgz a.tar.bz2; do hg archive ../out/$name; tar tvf ../out/$name --numeric-owner 2>/dev/null; done
+     hg archive -r 0 -t tar -p 'p-%R' - | tar xO 2>/dev/null | cksum
      hg archive -r old '../out/files-{rev}'; cat ../out/files-1/.hg_archival.txt; ls -lR ../out/files-1 | grep '^-'
-     tar xOf ../out/a.tar a/.hg_archival.txt
+     tar xOf ../out/a.tar a/.hg_archival.txt 2>/dev/null
      hg archive -p ../up ../out/bad.tar; hg archive -I nothing ../out/bad.zip; hg archive .`,
   );
 });

@@ -60,9 +60,19 @@ diff --git a/first b/first
  two
 `;
 
-comparisonTest("a mailbox gives a changeset for each mail", () => {
-  const mailbox = Buffer.from(MAILBOX).toString("base64");
-  expectSameAsMercurial(`hg init .; echo ${mailbox} | base64 -d | hg import -; ${STATE}; cat first`);
+test("a mailbox gives a changeset for each mail", () => {
+  const sandbox = new Sandbox();
+  writeFileSync(join(sandbox.path, "mailbox"), MAILBOX);
+  const output = sandbox.run(
+    "hg init r; cd r; hg import -q ../mailbox; hg log -T '{user}: {desc}\\n'; cat first",
+  );
+  expect(Buffer.from(output, "latin1").toString()).toBe(`alice@example.com: second
+The body.
+Alicé <alice@example.com>: a subject that is folded
+A covering note.
+one
+café = two
+`);
 });
 
 const EXPORT = `# HG changeset patch
@@ -90,7 +100,13 @@ test("a patch gives the same changeset however it was saved", () => {
   const sandbox = new Sandbox();
   sandbox.run("hg init .; printf 'one\\ntwo\\n' > old; hg commit -qAm base");
   const windows = EXPORT.replaceAll("\n", "\r\n");
-  const forms = [EXPORT, windows, `\ufeff${windows}`, Buffer.from(`\ufeff${windows}`, "utf16le"), EXPORT.slice(0, -1)];
+  const forms = [
+    EXPORT,
+    windows,
+    `\ufeff${windows}`,
+    Buffer.from(`\ufeff${windows}`, "utf16le"),
+    EXPORT.slice(0, -1),
+  ];
   for (const form of forms) {
     writeFileSync(join(sandbox.path, ".hg/saved"), form);
     sandbox.run("hg import -q --bypass .hg/saved");
@@ -108,7 +124,9 @@ test.each([
   sandbox.run("hg init r; cd r; ln -s .. link; hg commit -qAm base");
   writeFileSync(join(sandbox.path, "patch"), patch);
   for (const flag of ["", "--bypass"]) {
-    expect(sandbox.attempt(`cd r; hg import ${flag} -m bad ../patch`).output).toMatch(new RegExp(`abort: .*${complaint}`));
+    expect(sandbox.attempt(`cd r; hg import ${flag} -m bad ../patch`).output).toMatch(
+      new RegExp(`abort: .*${complaint}`),
+    );
   }
   expect(sandbox.run("ls; cd r; hg log -T '{rev}\\n'; test ! -e .hg/hgrc")).toBe("patch\nr\n0\n");
 });

@@ -66,13 +66,14 @@ export class LineSearch {
     };
     take(line.start, false);
     take(line.end, true);
-    for (let from = done; from < bytes.length; from = Math.max(from + 1, done)) {
+    for (let from = done; from < bytes.length; ) {
       const match = this.find(bytes, from);
       if (!match) break;
-      if (match.end === from) continue;
-      take(match.start, false);
-      take(match.end, true);
-      from = done - 1;
+      if (match.end > from) {
+        take(match.start, false);
+        take(match.end, true);
+      }
+      from = Math.max(from + 1, match.end);
     }
     take(bytes.length, false);
     return pieces;

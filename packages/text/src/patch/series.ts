@@ -73,6 +73,19 @@ function splitAtHeaders(lines: readonly string[], firstDiff: number): Mail[] {
   }).map(parseMail);
 }
 
+/** A mail for each attached patch, with the sender and subject of the whole. The first gets the covering text. */
+function splitAttachments(mail: Mail): Mail[] {
+  const headers = mail.headers.filter(([name]) => /^(from|subject|x-mercurial-node)$/i.test(name));
+  const mails: Mail[] = [];
+  let cover = "";
+  for (const part of leafParts(mail).filter((leaf) => PATCH_TYPES.includes(contentType(leaf)))) {
+    const body = decodedBody(part);
+    if (findDiff(body) >= 0) mails.push({ headers, body: (mails.length === 0 ? cover : "") + body });
+    else cover += `${body}\n`;
+  }
+  return mails;
+}
+
 /** The first telling line decides how the patches are separated. */
 function splitSeries(text: string): Mail[] {
   const lines = splitKeepingEnds(text);
@@ -80,7 +93,7 @@ function splitSeries(text: string): Mail[] {
   for (const [index, line] of lines.entries()) {
     if (line.startsWith(EXPORT_MARK)) return splitExports(lines, index);
     if (line.startsWith("From ")) return splitMailbox(lines, index);
-    if (/^content-type: /i.test(line)) return leafParts(parseMail(text));
+    if (/^content-type: /i.test(line)) return splitAttachments(parseMail(text));
     if (line.startsWith("--- ") && sawHeader) return splitAtHeaders(lines, index);
     sawHeader ||= isHeaderLine(line, false);
   }
