@@ -138,10 +138,10 @@ importers:
         specifier: 0.0.27
         version: 0.0.27
       '@hpcc-js/wasm-zstd':
-        specifier: ^1.12.5
+        specifier: 1.12.5
         version: 1.12.5
       bzip2-wasm:
-        specifier: ^1.0.1
+        specifier: 1.0.1
         version: 1.0.1
       fzstd:
         specifier: ^0.1.1
