@@ -36,7 +36,10 @@ function isPrivate(folder: string): boolean {
 
 /** A folder of the installation if that can be written, and otherwise one of the user's own. */
 export function cacheFolder(installation: string, env: NodeJS.ProcessEnv): string | undefined {
-  if (isWritable(installation)) return join(installation, "cache");
+  return isWritable(installation) ? join(installation, "cache") : userCacheFolder(env);
+}
+
+export function userCacheFolder(env: NodeJS.ProcessEnv): string | undefined {
   try {
     const parent = env.XDG_CACHE_HOME || env.HOME;
     if (!parent || !isAbsolute(parent) || !isPrivate(parent)) return undefined;

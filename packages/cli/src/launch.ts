@@ -1,20 +1,6 @@
-// What `bin/hg` runs: the program, through the code cache of the command that is being asked for.
-import { ChunkLoader, MAIN } from "./chunks.ts";
-import { CodeCache, cacheFolder } from "./code-cache.ts";
+// What `bin/hg` runs.
+import { installedFiles } from "./chunks.ts";
+import { cacheFolder } from "./code-cache.ts";
+import { start } from "./start.ts";
 
-declare const AMALGAM_BUILD: string;
-
-const TAKES_A_VALUE = /^(-R|--(repo|repository|cwd|config|encoding|encodingmode|color|pager))$/;
-
-/** A guess, which only picks the cache. */
-const command = process.argv.find(
-  (word, at, words) => at >= 2 && /^[a-z]{1,30}$/.test(word) && !TAKES_A_VALUE.test(words[at - 1]),
-);
-const folder = cacheFolder(__dirname, process.env);
-const build = `${AMALGAM_BUILD}-${process.version}-${process.arch}`;
-const cache = folder === undefined ? undefined : new CodeCache(folder, build, command ?? "hg");
-const loader = new ChunkLoader(__dirname, cache?.chunks);
-// A mistyped command must not leave a cache of its own.
-process.on("exit", (code) => code <= 1 && cache?.update(loader.sourcesRead));
-
-(loader.load(MAIN) as typeof import("./main.ts")).main();
+start(installedFiles(__dirname), cacheFolder(__dirname, process.env));

@@ -1,7 +1,7 @@
 // The package's entry points call these, so that they share one copy of the program.
-import { ChunkLoader, SDK, TESTING } from "./chunks.ts";
+import { ChunkLoader, installedFiles, SDK, TESTING } from "./chunks.ts";
 
-const { load } = new ChunkLoader(__dirname);
+const { load } = new ChunkLoader(installedFiles(__dirname));
 
 export function loadSdk(): typeof import("@amalgam/sdk") {
   return load(SDK) as typeof import("@amalgam/sdk");

@@ -1,6 +1,6 @@
 // The WebAssembly of @bokuweb/zstd-wasm, without its loader, which is asynchronous. The one-letter names are
 // those of the pinned release.
-import { readFileSync } from "node:fs";
+import { readAsset } from "../assets.ts";
 
 interface Memory {
   readonly buffer: ArrayBuffer;
@@ -114,14 +114,14 @@ function contentSize(frame: Buffer): number {
 }
 
 export class WasmZstd {
-  private readonly shared: Instance;
+  private shared: Instance | undefined;
 
   constructor(private readonly module: object) {
     this.shared = new Instance(module);
   }
 
   compress(bytes: Buffer, level: number): Buffer {
-    return this.instanceFor(bytes.length).compress(bytes, level);
+    return this.withInstance(bytes.length, (instance) => instance.compress(bytes, level));
   }
 
   /** Undefined if the result is longer than `limit`. */
@@ -129,14 +129,20 @@ export class WasmZstd {
     const declared = contentSize(bytes);
     const first = Math.max(declared === SIZE_UNKNOWN ? sizeHint : declared, 64);
     for (let capacity = first; capacity <= limit; capacity *= 2) {
-      const result = this.instanceFor(capacity).decompress(bytes, capacity);
+      const result = this.withInstance(capacity, (instance) => instance.decompress(bytes, capacity));
       if (result) return result;
     }
     return undefined;
   }
 
-  private instanceFor(size: number): Instance {
-    return size > SHARED_INSTANCE_LIMIT ? new Instance(this.module) : this.shared;
+  /** An instance whose call is cut short, as a server's time limit may do, is never used again. */
+  private withInstance<Result>(size: number, use: (instance: Instance) => Result): Result {
+    if (size > SHARED_INSTANCE_LIMIT) return use(new Instance(this.module));
+    const instance = this.shared ?? new Instance(this.module);
+    this.shared = undefined;
+    const result = use(instance);
+    this.shared = instance;
+    return result;
   }
 }
 
@@ -146,7 +152,7 @@ let loaded: WasmZstd | undefined;
 export function loadWasmZstd(): WasmZstd {
   loaded ??= new WasmZstd(
     new WebAssembly.Module(
-      readFileSync(require.resolve("../../node_modules/@bokuweb/zstd-wasm/dist/common/zstd.wasm")),
+      readAsset(require.resolve("../../node_modules/@bokuweb/zstd-wasm/dist/common/zstd.wasm")),
     ),
   );
   return loaded;
