@@ -1,9 +1,9 @@
-import { HgError, isHgError } from "@amalgam/base/errors";
+import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine } from "@amalgam/base/strings";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { PendingCommit } from "@amalgam/repo/commit/pending";
-import { findRevision, LookupError, lookupRevision } from "@amalgam/repo/lookup";
+import { LookupError, lookupRevision } from "@amalgam/repo/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Tree } from "@amalgam/repo/tree";
 import type { Fields } from "./fields.ts";
@@ -11,7 +11,8 @@ import { QueryRegistry, type Remotes } from "./registry.ts";
 import { Revision } from "./revision.ts";
 import { Evaluation } from "./revset/evaluation.ts";
 import { rangeEndsOf } from "./revset/operands.ts";
-import { parseRevset, parseWithPlaceholders } from "./revset/parse.ts";
+import { parseWithPlaceholders } from "./revset/parse.ts";
+import { hiddenByHash, readable } from "./revset/preview.ts";
 import { REMOTE_CALLS, RemoteAnswers } from "./revset/remote-answers.ts";
 import { listed, RevisionSet } from "./revset/revision-set.ts";
 import { concatenate } from "./revset/rewrite.ts";
@@ -129,17 +130,7 @@ export class Queries {
   revealHashes(specs: readonly string[], { warn = false } = {}): void {
     const { repo } = this;
     if (repo.view !== "visible" || !repo.config.boolean("experimental", "directaccess")) return;
-    const takesNumbers = repo.config.boolean("experimental", "directaccess.revnums");
-    const symbolsIn = (node: Expression): string[] =>
-      node.type === "symbol" ? [node.value] : node.children.flatMap(symbolsIn);
-    const isNumber = (symbol: string) => /^\d+$/.test(symbol) && Number(symbol) <= repo.changelog.length;
-    const revs = this.parsable(specs, (spec) => parseRevset(spec))
-      .flatMap(symbolsIn)
-      .filter((symbol) => /^[0-9a-f]{1,40}$/i.test(symbol) && (takesNumbers || !isNumber(symbol)))
-      .flatMap((symbol) => this.parsable([symbol], () => findRevision(repo, symbol) ?? []).flat());
-    const hidden = [...new Set(revs)]
-      .filter((rev) => !repo.visibility.includes(rev))
-      .map((rev) => repo.changeset(rev));
+    const hidden = hiddenByHash(repo, specs);
     if (hidden.length === 0) return;
     const names = hidden.map(({ shortId }) => shortId).join(",");
     if (warn) repo.ui.warn(`warning: accessing hidden changesets for write operation: ${names}\n`);
@@ -155,9 +146,7 @@ export class Queries {
       text,
       ...(text.includes("{") ? (text.match(REMOTE_CALLS) ?? []) : []),
     ]);
-    const trees = this.parsable(pieces, (text) =>
-      concatenate(aliases.expand(parseUserRevsets(this, [text]))),
-    );
+    const trees = readable(pieces, (text) => concatenate(aliases.expand(parseUserRevsets(this, [text]))));
     await this.remoteAnswers.prepare(trees, remotes);
   }
 
@@ -211,17 +200,5 @@ export class Queries {
       return leaf("bound", name);
     });
     return new Evaluation(this, sets).evaluate(readyToEvaluate(this, bound));
-  }
-
-  /** The results for the texts that make sense. The others fail when they come to be evaluated. */
-  private parsable<Result>(texts: readonly string[], read: (text: string) => Result): Result[] {
-    return texts.flatMap((text) => {
-      try {
-        return [read(text)];
-      } catch (error) {
-        if (isHgError(error)) return [];
-        throw error;
-      }
-    });
   }
 }

@@ -7,14 +7,22 @@ export function idShortener(queries: Queries): (id: NodeId, minimum: number) => 
   const { repo } = queries;
   const marksHashes = repo.config.boolean("experimental", "revisions.prefixhexnode");
   const preferred = repo.config.string("experimental", "revisions.disambiguatewithin");
-  const preferredIds = Array.from(queries.revs(preferred ? [preferred] : []), (rev) => new Revision(repo, rev).id);
-  const isNumber = (prefix: string) => /^(0|[1-9]\d*)$/.test(prefix) && Number(prefix) < repo.changelog.length;
+  const preferredIds = Array.from(
+    queries.revs(preferred ? [preferred] : []),
+    (rev) => new Revision(repo, rev).id,
+  );
+  const isNumber = (prefix: string) =>
+    /^(0|[1-9]\d*)$/.test(prefix) && Number(prefix) < repo.changelog.length;
   return (id, minimum) => {
     const isPreferred = preferredIds.includes(id);
     const isShared = (prefix: string) => {
       const rivals = isPreferred
-        ? [NULL_ID, ...preferredIds]
-        : [NULL_ID, WORKING_ID, ...repo.changelog.revsWithPrefix(prefix).map((rev) => repo.changelog.id(rev))];
+        ? preferredIds
+        : [
+            NULL_ID,
+            WORKING_ID,
+            ...repo.changelog.revsWithPrefix(prefix).map((rev) => repo.changelog.id(rev)),
+          ];
       return rivals.some((rival) => rival !== id && rival.startsWith(prefix));
     };
     for (let length = Math.max(1, minimum); length < id.length; length++) {

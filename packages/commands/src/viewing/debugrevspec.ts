@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
+import { asInputErrors } from "@amalgam/query/queries";
 import { Evaluation } from "@amalgam/query/revset/evaluation";
 import { analyze, concatenate } from "@amalgam/query/revset/rewrite";
 import { expandUserAliases, optimized, parseUserRevsets } from "@amalgam/query/revset/stages";
@@ -57,7 +58,7 @@ expanded, concatenated, analyzed and optimized, or all. With --verbose, the firs
     );
     const final = options.noOptimized ? analyzed : stage("optimized", optimized(queries, analyzed));
 
-    const evaluate = (tree: Expression) => new Evaluation(queries).evaluate(tree);
+    const evaluate = (tree: Expression) => asInputErrors(() => new Evaluation(queries).evaluate(tree));
     const revs = evaluate(final);
     if (options.verifyOptimized) return compareResults(ui, evaluate(analyzed).toArray(), revs.toArray());
     if (options.showSet) {

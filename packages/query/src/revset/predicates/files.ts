@@ -14,7 +14,7 @@ import { bindArguments } from "../../syntax/arguments.ts";
 import { type Expression, itemsOf, parseError } from "../../syntax/tree.ts";
 import { literalIn, namePattern, regexIn } from "../../text-pattern.ts";
 import { ancestorsOf, parentPair } from "../ancestry.ts";
-import { integerOf, rangeEndsOf, textOf } from "../operands.ts";
+import { integerRangeOf, textOf } from "../operands.ts";
 import type { Predicate, PredicateCall, PredicateTable } from "../predicate.ts";
 import type { RevisionSet } from "../revision-set.ts";
 
@@ -59,15 +59,25 @@ function startOfLines(call: PredicateCall, start: Expression | undefined): Tree 
 }
 
 function followLines(call: PredicateCall): RevisionSet {
-  const { named, rest } = bindArguments(call.name, itemsOf(call.argument), {names: ["file"], rest: true, options: ["startrev", "descend"]});
+  const { named, rest } = bindArguments(call.name, itemsOf(call.argument), {
+    names: ["file"],
+    rest: true,
+    options: ["startrev", "descend"],
+  });
   if (rest.length !== 1) throw parseError("followlines requires a line range");
-  const [file = call.argument, start, descend] = ["file", "startrev", "descend"].map((name) => named.get(name));
+  const [file = call.argument, start, descend] = ["file", "startrev", "descend"].map((name) =>
+    named.get(name),
+  );
   const tree = startOfLines(call, start);
   const paths = pathsFor(tree, textOf(file, "followlines requires a pattern"));
   if (paths.length !== 1) throw parseError("followlines expects exactly one file");
-  const ends = rangeEndsOf(rest[0]);
-  if (!ends) throw parseError("followlines expects a line number or a range");
-  const [first, last] = [ends[0], ends[1]].map((end) => integerOf(end ?? rest[0], "line range bounds must be integers"));
+  const boundsMessage = "line range bounds must be integers";
+  const [first, last] = integerRangeOf(
+    rest[0],
+    "followlines expects a line number or a range",
+    boundsMessage,
+  );
+  if (first === undefined || last === undefined) throw parseError(boundsMessage);
   const lines = lineRange(first, last);
   const isForward = descend ? parseBoolean(descend.value) : false;
   if (isForward === undefined) throw parseError("descend argument must be a boolean");
@@ -147,7 +157,9 @@ export const FILE_PREDICATES: PredicateTable = {
     evaluate(call) {
       const [node] = call.args(0, 1, "subrepo takes at most one argument");
       const pattern = node && namePattern(textOf(node, "subrepo requires a pattern"), call.repo.ui.encoding);
-      return call.where((revision) => revision.changedSubrepositories.some((path) => pattern?.matches(path) ?? true));
+      return call.where((revision) =>
+        revision.changedSubrepositories.some((path) => pattern?.matches(path) ?? true),
+      );
     },
   },
 };

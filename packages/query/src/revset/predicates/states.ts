@@ -2,13 +2,15 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, WORKING_REV } from "@amalgam/base/node-id";
 import type { BundleRepository } from "@amalgam/repo/bundle/overlay";
+import { mergeDestination } from "@amalgam/repo/merge/merge-destination";
 import { MergeState } from "@amalgam/repo/merge/state";
+import { updateDestination } from "@amalgam/repo/merge/update-destination";
 import { allSuccessors } from "@amalgam/repo/obsolescence/relations";
 import { DRAFT, INTERNAL, type Phase, PUBLIC, SECRET } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { bisectionSets } from "../../bisection.ts";
 import { Revision } from "../../revision.ts";
-import { parseError } from "../../syntax/tree.ts";
+import { NOTHING, parseError } from "../../syntax/tree.ts";
 import { fixedSet, type Predicate, type PredicateTable } from "../predicate.ts";
 
 function isBundle(repo: LocalRepository): repo is BundleRepository {
@@ -91,6 +93,14 @@ export const STATE_PREDICATES: PredicateTable = {
   },
   conflictlocal: fixedSet("The local side of the merge that is being resolved.", conflictSide("localId")),
   conflictother: fixedSet("The other side of the merge that is being resolved.", conflictSide("otherId")),
+  _destupdate: fixedSet(undefined, (repo) => [updateDestination(repo).changeset.rev]),
+  _destmerge: {
+    signature: "[set]",
+    evaluate(call) {
+      const sources = call.argument === NOTHING ? undefined : call.set().toArray();
+      return call.keep([mergeDestination(call.repo, { sources }).rev]);
+    },
+  },
   bisect: {
     signature: "status",
     help:
