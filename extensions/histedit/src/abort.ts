@@ -1,4 +1,5 @@
 import type { Invocation, Repository } from "amalgam-hg";
+import { saveMessages } from "./messages.ts";
 import { existing, outcomeOf } from "./outcome.ts";
 import { DamagedState, type HisteditState, readState, STATE_FILE } from "./state.ts";
 
@@ -35,5 +36,6 @@ export function abortHistedit({ repo, ui }: Invocation): void {
     throw error;
   } finally {
     repo.metadata.remove(STATE_FILE);
+    saveMessages(repo, []);
   }
 }

@@ -1,9 +1,9 @@
 import { type CommandCall, defineCommand, HgError, type HisteditVerb, type OptionValues } from "amalgam-hg";
 import { abortHistedit } from "./abort.ts";
 import { initialRules } from "./initial-rules.ts";
-import { askForRules, type Histedit } from "./plan.ts";
+import { askForRules, baseOf, type Histedit } from "./plan.ts";
 import { editableRange, findRoot } from "./range.ts";
-import { runHistedit } from "./run.ts";
+import { continueHistedit, startHistedit } from "./run.ts";
 import { formatState, type Rule, readState, STATE_FILE } from "./state.ts";
 import { reportTrial } from "./trial.ts";
 import { VerbTable } from "./verbs.ts";
@@ -22,6 +22,7 @@ const OPTIONS = {
   force: { short: "f", type: "boolean", help: "with --outgoing, accept an unrelated repository" },
   rev: { short: "r", type: "list", valueName: "REV", help: "the oldest changeset to edit" },
   dryRun: { short: "n", type: "boolean", help: "show what the plan would give, and change nothing" },
+  web: { type: "boolean", help: "edit the plan in a browser" },
   autosquash: {
     type: "boolean",
     help: "place fixup!, squash!, fold! and roll! changesets after their targets",
@@ -47,18 +48,30 @@ are stripped into a backup bundle, or marked obsolete where markers are enabled.
 --dry-run runs the plan in memory and shows the graph that it would give, or the steps and files that would \
 conflict. --autosquash starts from a plan in which a changeset whose summary is "fixup! TARGET" or "roll! TARGET" \
 is rolled into its target, and one with "squash!" or "fold!" is folded. TARGET is the start of an earlier summary, \
-or of a hash.
+or of a hash. --web opens the plan in a browser, which shows after every change what would conflict.
 
 Returns 0 on success, and 1 if it has stopped for you or a dry run met a conflict.`;
 
+const CLASHES = [
+  ["autosquash", "commands"],
+  ["dryRun", "template"],
+  ["web", "commands"],
+  ["web", "dryRun"],
+] as const;
+
 function checkOptions({ options, args }: Call): void {
   if (options.force && !options.outgoing) throw new HgError("input", "--force only allowed with --outgoing");
-  if (options.autosquash && options.commands)
-    throw new HgError("input", "cannot specify both --autosquash and --commands");
-  if (options.dryRun && options.template)
-    throw new HgError("input", "cannot specify both --dry-run and --template");
+  const clash = CLASHES.find((pair) => pair.every((name) => options[name]))?.map((name) =>
+    name === "dryRun" ? "dry-run" : name,
+  );
+  if (clash) throw new HgError("input", `cannot specify both --${clash[0]} and --${clash[1]}`);
   const selects =
-    options.outgoing || options.rev.length > 0 || args.length > 0 || options.dryRun || options.autosquash;
+    options.outgoing ||
+    options.rev.length > 0 ||
+    args.length > 0 ||
+    options.dryRun ||
+    options.autosquash ||
+    options.web;
   const plans = selects || options.commands || options.editPlan;
   if (options.continue && (plans || options.abort)) {
     throw new HgError("input", "no arguments allowed with --continue");
@@ -83,21 +96,12 @@ async function chooseRules(histedit: Histedit, call: Call, rules: Rule[]): Promi
 
 async function start(histedit: Histedit, call: Call): Promise<number> {
   const { repo, args, options } = call;
-  const { keep = false, template } = options;
   const root = await findRoot(histedit, args, options);
   const changesets = editableRange(histedit, root, options);
   const rules = await chooseRules(histedit, call, initialRules(histedit, changesets, options.autosquash));
   if (!rules) return 0;
-  const parent = root.parents[0] ?? repo.nullChangeset;
-  if (options.dryRun) return reportTrial(histedit, parent, rules);
-  const state = {
-    parent: parent.id,
-    originalHead: repo.workingCopy.parent.id,
-    keep,
-    rules,
-    replacements: [],
-  };
-  runHistedit(histedit, state, { root, template });
+  if (options.dryRun) return reportTrial(histedit, baseOf(repo, root), rules);
+  startHistedit(histedit, root, rules, options);
   return 0;
 }
 
@@ -115,12 +119,16 @@ export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {
     usage: "[OPTIONS] ([ANCESTOR] | --outgoing [DEST])",
     description: DESCRIPTION,
     options: OPTIONS,
-    run(call) {
+    async run(call) {
       const { repo, options } = call;
       const histedit = { ...call, repo, verbs: new VerbTable(contributedVerbs) };
       checkOptions(call);
+      if (options.web) {
+        const root = await findRoot(histedit, call.args, options);
+        return (await import("./web/session.ts")).editInBrowser(histedit, root, options);
+      }
       return repo.withLock(async () => {
-        if (options.continue) runHistedit(histedit, readState(repo), { template: options.template });
+        if (options.continue) continueHistedit(histedit, options.template);
         else if (options.abort) abortHistedit(histedit);
         else if (options.editPlan) editPlan(histedit, options.commands);
         else return await start(histedit, call);

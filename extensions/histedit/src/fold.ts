@@ -14,18 +14,18 @@ export function refuseFoldIntoPublic(target: Changeset): void {
 
 /** @param between What the user committed while the fold was stopped. */
 function combinedOptions(context: RuleContext, between: readonly Changeset[]): CommitOptions {
-  const { repo, changeset, parent, verb, nextVerb } = context;
+  const { repo, changeset, parent, verb, nextVerb, message } = context;
   const isRoll = verb === "roll";
   const date = isRoll ? parent.date : laterDate(parent.date, changeset.date);
   const messages = [parent, ...between, changeset].map(({ message }) => message);
   return {
-    message: isRoll ? parent.message : `${messages.join("\n***\n")}\n`,
+    message: message ?? (isRoll ? parent.message : `${messages.join("\n***\n")}\n`),
     user: parent.user,
     date: repo.config.boolean("rewrite", "update-timestamp") ? undefined : date,
     extra: { ...parent.extra, histedit_source: `${parent.id},${changeset.id}` },
     phase: changeset.phase === "secret" ? "secret" : parent.phase,
     // Of several folds in a row, only the last asks for a message.
-    editForm: isRoll || nextVerb === "fold" ? undefined : "histedit.fold",
+    editForm: isRoll || nextVerb === "fold" || message !== undefined ? undefined : "histedit.fold",
   };
 }
 

@@ -18,6 +18,11 @@ export function changesetOf(repo: Repository, id: string): Changeset {
   return changeset;
 }
 
+/** What a changeset is built on. */
+export function baseOf(repo: Repository, changeset: Changeset): Changeset {
+  return changeset.parents[0] ?? repo.nullChangeset;
+}
+
 export function summaryOf({ repo, config }: Invocation, changeset: Changeset): string {
   return repo.render(config.string("histedit", "summary-template") ?? "", changeset).split(/[\r\n]/)[0];
 }

@@ -1,19 +1,20 @@
 import type { Changeset, Replacement, Repository, Rewrite } from "amalgam-hg";
+import { saveMessages, withSavedMessages } from "./messages.ts";
 import { existing, type Outcome, outcomeOf } from "./outcome.ts";
-import { changesetOf, type Histedit, LAST_PLAN_FILE } from "./plan.ts";
-import { formatState, type HisteditState, STATE_FILE } from "./state.ts";
+import { baseOf, changesetOf, type Histedit, LAST_PLAN_FILE } from "./plan.ts";
+import { formatState, type HisteditState, type Rule, readState, STATE_FILE } from "./state.ts";
 import { type RuleContext, type RuleResult, refuseChanges } from "./verbs.ts";
 
-export interface RunOptions {
+interface RunOptions {
   readonly template?: string;
   /** The first of the edited changesets, when the histedit is new. Otherwise its first rule is half done. */
   readonly root?: Changeset;
 }
 
 function contextOf({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState): RuleContext {
-  const [{ verb, id }, next] = state.rules;
+  const [{ verb, id, message }, next] = state.rules;
   const [changeset, parent] = [changesetOf(repo, id), changesetOf(repo, state.parent)];
-  return { repo, ui, rewrite, changeset, parent, verb, nextVerb: next?.verb };
+  return { repo, ui, rewrite, changeset, parent, verb, message, nextVerb: next?.verb };
 }
 
 function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
@@ -53,7 +54,7 @@ function newHeadOf(repo: Repository, outcome: Outcome): Changeset | undefined {
   const created = existing(repo, outcome.created).at(-1);
   if (created) return created;
   const [firstDropped] = existing(repo, outcome.successors.keys());
-  return firstDropped && (firstDropped.parents[0] ?? repo.nullChangeset);
+  return firstDropped && baseOf(repo, firstDropped);
 }
 
 function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, template?: string): void {
@@ -73,15 +74,35 @@ function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, 
   rewrite.finish({ replacements, bookmarkMoves: newHead && new Map([[state.originalHead, newHead]]) });
   ui.write(report);
   repo.metadata.remove(LAST_PLAN_FILE);
+  saveMessages(repo, []);
 }
 
-export function runHistedit(histedit: Histedit, state: HisteditState, { root, template }: RunOptions): void {
+/** Carries out a new plan for the changesets from `root` to the working copy's parent. */
+export function startHistedit(
+  histedit: Histedit,
+  root: Changeset,
+  rules: Rule[],
+  { keep = false, template }: { readonly keep?: boolean; readonly template?: string },
+): void {
+  const { repo } = histedit;
+  const parent = baseOf(repo, root).id;
+  const state = { parent, originalHead: repo.workingCopy.parent.id, keep, rules, replacements: [] };
+  runHistedit(histedit, state, { root, template });
+}
+
+export function continueHistedit(histedit: Histedit, template: string | undefined): void {
+  const state = readState(histedit.repo);
+  runHistedit(histedit, { ...state, rules: withSavedMessages(histedit.repo, state.rules) }, { template });
+}
+
+function runHistedit(histedit: Histedit, state: HisteditState, { root, template }: RunOptions): void {
   const { repo, ui, config } = histedit;
   const contents = () => {
     // Only a histedit that stops needs a backup of its own: the final strip makes one too.
     if (root && state.rules.length > 0 && !repo.obsolescence.createsMarkers) {
       state.backup ??= repo.writeBackup(root, changesetOf(repo, state.originalHead), "histedit");
     }
+    saveMessages(repo, state.rules);
     return formatState(state);
   };
   const singleTransaction = config.boolean("histedit", "singletransaction");

@@ -8,6 +8,8 @@ export const STATE_FILE = "histedit-state";
 export interface Rule {
   readonly verb: string;
   readonly id: string;
+  /** The result's message, where the user has already given it. */
+  readonly message?: string;
 }
 
 export interface Step {

@@ -50,10 +50,10 @@ export function tryPlan(histedit: Histedit, base: Changeset, rules: readonly Rul
   return repo.rewrite({ operation: "histedit", dryRun: true }, (rewrite) => {
     let parent = base;
     ui.capture(() => {
-      for (const [step, { verb, id }] of rules.entries()) {
+      for (const [step, { verb, id, message }] of rules.entries()) {
         const changeset = changesetOf(repo, id);
         const nextVerb = rules[step + 1]?.verb;
-        const result = tryRule(histedit, { repo, ui, rewrite, changeset, parent, verb, nextVerb });
+        const result = tryRule(histedit, { repo, ui, rewrite, changeset, parent, verb, nextVerb, message });
         if (!("parent" in result)) {
           conflicts.push({ step, paths: result });
           continue;

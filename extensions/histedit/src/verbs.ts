@@ -12,6 +12,8 @@ export interface RuleContext extends HisteditStep {
   readonly verb: string;
   /** What the rule builds on. */
   readonly parent: Changeset;
+  /** Takes the place of the editor. */
+  readonly message?: string;
   readonly nextVerb: string | undefined;
 }
 
@@ -80,6 +82,11 @@ function commitWith(changes: (context: RuleContext) => Partial<CommitOptions>): 
   return (context) => context.rewrite.commit({ ...commitOptions(context), ...changes(context) });
 }
 
+function askFor(editForm: string) {
+  return ({ message }: RuleContext): Partial<CommitOptions> =>
+    message === undefined ? { editForm } : { message };
+}
+
 function concludeReplacement({ ui, rewrite, changeset, parent }: RuleContext): RuleResult {
   const result = rewrite.parent;
   if (result.id === changeset.id) return { parent: result, replacements: [] };
@@ -116,14 +123,14 @@ const BUILT_IN: readonly Verb[] = [
     shortName: "e",
     help: "stop with its changes uncommitted, to alter or split them",
     start: applyAndStop,
-    commit: commitWith(() => ({ editForm: "histedit.edit" })),
+    commit: commitWith(askFor("histedit.edit")),
   },
   {
     ...REPLACING,
     name: "mess",
     shortName: "m",
     help: "reword its message",
-    commit: commitWith(() => ({ editForm: "histedit.mess" })),
+    commit: commitWith(askFor("histedit.mess")),
   },
   {
     ...FOLDING,

@@ -74,6 +74,7 @@ describe.each([
     ]);
 
     await repo.hg("undo");
+    repo.write("notes", "amended\n");
     await repo.run(["amend", "--restack", "-m", "ONE"]);
     await repo.hg("resolve", "--all", "--tool", ":other");
     await repo.hg("rebase", "--continue");

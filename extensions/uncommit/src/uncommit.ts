@@ -45,13 +45,17 @@ function checkOptions({ options }: Call): void {
   if (note.includes("\n")) throw new HgError("input", "note cannot contain a newline");
 }
 
+/** The arguments that are plain names, as paths from the root. */
+function namedPaths({ repo, ui, args }: Call): string[] {
+  const names = args.filter((argument) => !PATTERN_KIND.test(argument));
+  return names.map((name) => relative(repo.root, resolve(ui.cwd, name))).sort();
+}
+
 /** Refuses a name that the changeset has no change for. */
-function checkNamedFiles({ repo, ui, args }: Call, old: Changeset, chosen: readonly string[]): void {
-  for (const name of args.filter((argument) => !PATTERN_KIND.test(argument)).sort()) {
-    const absolute = resolve(ui.cwd, name);
-    const path = relative(repo.root, absolute);
+function checkNamedFiles(call: Call, old: Changeset, chosen: readonly string[]): void {
+  for (const path of namedPaths(call)) {
     if (path === "" || chosen.some((file) => file === path || file.startsWith(`${path}/`))) continue;
-    let hint = existsSync(absolute)
+    let hint = existsSync(resolve(call.repo.root, path))
       ? "file was untracked in working directory parent"
       : "file does not exist";
     if (old.file(path)) hint = "file was not changed in working directory parent";
@@ -86,7 +90,7 @@ function uncommit(call: Call): number {
   const selection = { patterns: args, include: options.include, exclude: options.exclude };
   const chosen = allOf(repo.compare({ ...selection, from: old.parents[0] ?? repo.nullChangeset, to: old }));
   const taken = new Set(chosen);
-  checkWorkingCopy(call, taken);
+  checkWorkingCopy(call, new Set([...chosen, ...namedPaths(call)]));
   checkNamedFiles(call, old, chosen);
   if (chosen.length === 0) {
     ui.status("nothing to uncommit\n");
