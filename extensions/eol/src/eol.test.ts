@@ -44,3 +44,10 @@ test("new rules show the files that break them, and a server can refuse those", 
     /a in \w{12} should not have CRLF line endings/,
   );
 });
+
+test("a patch with stored line ends applies to the checked-out ones", async () => {
+  const repo = await repositoryWith("[eol]\nnative = CRLF\n");
+  await repo.commit("first", { ".hgeol": RULES, a: "1\r\n" });
+  await repo.run(["import", "-m", "patched", "-"], { input: "--- a/a\n+++ b/a\n@@ -1 +1,2 @@\n 1\n+2\n" });
+  expect([repo.read("a"), await repo.hg("cat", "a")]).toEqual(["1\r\n2\r\n", "1\n2\n"]);
+});

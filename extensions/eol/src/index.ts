@@ -37,9 +37,15 @@ export default defineExtension({
       { section: "eol", name: "only-consistent", type: "boolean", default: true },
       { section: "eol", name: "fix-trailing-newline", type: "boolean", default: false },
       { section: "eol", name: "check-incoming", type: "string" },
-      // Patches have stored line ends, and are applied to files that may have others.
-      { section: "patch", name: "eol", type: "string", default: "auto" },
     );
+    // Patches have stored line ends, and are applied to files that may have others.
+    for (const command of ["import", "transplant"]) {
+      host.wrapCommand(command, (next, call) =>
+        call.config.withOverrides(call.config.has("patch", "eol") ? {} : { "patch.eol": "auto" }, () =>
+          next(call),
+        ),
+      );
+    }
     host.hooks.repositoryOpened.tap("eol", (repo) => {
       convertLineEnds(repo);
       repo.hooks.event.tap("eol", (name, { node }) => {

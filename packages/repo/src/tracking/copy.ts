@@ -19,15 +19,20 @@ export interface Copy {
   readonly isNamed: boolean;
 }
 
-function refusalToOverwrite(
-  repo: LocalRepository,
-  { source, target }: Copy,
-  options: CopyOptions,
-): string | undefined {
+/** Whether two different paths name one file, as on a disk that ignores case. */
+function isRespelling({ workingCopy: { files } }: LocalRepository, { source, target }: Copy): boolean {
+  const fold = (path: string) => path.normalize().toLowerCase();
+  if (source === target || fold(source) !== fold(target)) return false;
+  return files.exists(source) && files.stat(source)?.ino === files.stat(target)?.ino;
+}
+
+function refusalToOverwrite(repo: LocalRepository, copy: Copy, options: CopyOptions): string | undefined {
+  const { source, target } = copy;
   const { dirstate, files, parent1 } = repo.workingCopy;
   const entry = dirstate.get(target);
   const isCommitted = entry?.tracked && !isAdded(entry);
-  if (options.force || !(options.after ? isCommitted : files.exists(target))) return undefined;
+  const isInTheWay = options.after ? isCommitted : files.exists(target) && !isRespelling(repo, copy);
+  if (options.force || !isInTheWay) return undefined;
   const verb = options.rename ? "rename" : "copy";
   if (!isCommitted) return `file exists\n('hg ${verb} --after' to record the ${verb})`;
   const wasJustCommitted =
@@ -39,9 +44,11 @@ function refusalToOverwrite(
 }
 
 /** Gives a warning if the file could not be copied. */
-function transfer(repo: LocalRepository, { source, target }: Copy, options: CopyOptions): string | undefined {
+function transfer(repo: LocalRepository, copy: Copy, options: CopyOptions): string | undefined {
+  const { source, target } = copy;
   const { files } = repo.workingCopy;
-  if (source === target) return "cannot copy - it is its own destination";
+  if (source === target || (!options.rename && isRespelling(repo, copy)))
+    return "cannot copy - it is its own destination";
   try {
     if (!files.exists(source)) repo.ui.warn(`${options.display(source)}: deleted in working directory\n`);
     else if (options.rename) files.move(source, target);

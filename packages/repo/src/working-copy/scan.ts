@@ -7,6 +7,7 @@ import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors"
 import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
 import type { DirstateEntry, FileStats } from "@amalgam/store/dirstate/entry";
+import { trackedSpellingTest } from "../merge/case-folding.ts";
 import { type StatReader, statReaderFor } from "./bulk-stat.ts";
 import { isTrackable } from "./files.ts";
 import type { SearchCache } from "./search-cache.ts";
@@ -48,6 +49,7 @@ class Scan {
   /** The directories that were listed, which are thereby known to be real ones of this repository. */
   private readonly listed = new Set<string>();
   private readonly namedFiles = new Set<string>();
+  private hasEntrySpelled: ((path: string) => boolean) | undefined;
 
   constructor(
     private readonly workingCopy: WorkingCopy,
@@ -97,7 +99,7 @@ class Scan {
       matcher.reportBadPath(path, `unsupported file type (type is ${typeName(stats)})`);
     else if (!isKnown && matcher.matches(path)) {
       this.namedFiles.add(path);
-      this.visitor.untracked(path, workingCopy.isIgnored(path));
+      this.reportUntracked(path, workingCopy.isIgnored(path));
     }
     return false;
   }
@@ -147,10 +149,16 @@ class Scan {
       isAllKnown &&= isDirectory && options.cache !== undefined && workingCopy.dirstate.hasDirectory(path);
       if (isDirectory) this.search(path, isIgnored);
       else if ((child.isFile() || child.isSymbolicLink()) && !this.namedFiles.has(path)) {
-        if (matchesAll || matcher.matches(path)) this.visitor.untracked(path, isIgnored);
+        if (matchesAll || matcher.matches(path)) this.reportUntracked(path, isIgnored);
       }
     }
     return isAllKnown;
+  }
+
+  /** Where the disk ignores case, another spelling of a tracked file is that file, and must never be purged. */
+  private reportUntracked(path: string, isIgnored: boolean): void {
+    this.hasEntrySpelled ??= trackedSpellingTest(this.workingCopy);
+    if (!this.hasEntrySpelled(path)) this.visitor.untracked(path, isIgnored);
   }
 
   private examineKnown(): void {
