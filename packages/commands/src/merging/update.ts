@@ -50,6 +50,7 @@ Exits with 1 if files are left with conflicts.`,
       throw new HgError("input", "you can't specify a revision and a date");
     return repo.withWorkingCopyLock(() => {
       repo.services.clearUnfinished();
+      if (name) queries.revealHashes([name]);
       const rev = name ? queries.singleRev(name) : WORKING_REV;
       const named = rev === WORKING_REV ? undefined : repo.changeset(rev);
       const target = options.date ? newestMatching(repo, options.date) : named;

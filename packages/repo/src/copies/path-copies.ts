@@ -71,6 +71,8 @@ export function validCopies(copies: Copies, from: Tree, to: Tree): Copies {
 export class CopyTracer {
   private readonly candidatesByRange = new Map<string, readonly string[]>();
 
+  private forkPoint: Changeset | undefined;
+
   constructor(private readonly repo: LocalRepository) {}
 
   between(from: Tree, to: Tree, filter = EVERY_PATH): Copies {
@@ -78,7 +80,7 @@ export class CopyTracer {
     if (from === to || isNull(from) || isNull(to)) return new Map();
     const isFromCommitted = from instanceof Changeset;
     if (isFromCommitted && from.id === committedBase(to).id) return uncommittedCopies(to, filter);
-    const ancestor = commonAncestor(committedBase(to), committedBase(from));
+    const ancestor = this.ancestorOf(committedBase(from), committedBase(to));
     if (ancestor.id === from.id) return validCopies(this.forward(ancestor, to, filter), from, to);
     if (ancestor.id === to.id && !tracesCopies(this.repo)) return new Map();
     const undone = this.forward(ancestor, from, EVERY_PATH);
@@ -86,6 +88,14 @@ export class CopyTracer {
     for (const [path, source] of made)
       if (undone.get(path) === source && undone.delete(path)) made.delete(path);
     return validCopies(chain(reverseRenames(undone, from, filter), made), from, to);
+  }
+
+  /** A series keeps meeting the same fork point, whose manifest is then read only once. */
+  private ancestorOf(first: Changeset, second: Changeset): Changeset {
+    const ancestor = commonAncestor(second, first);
+    const known = [first, second, this.forkPoint].find((changeset) => changeset?.id === ancestor.id);
+    if (!known) this.forkPoint = ancestor;
+    return known ?? ancestor;
   }
 
   /** @param alsoFrom Another tree in which a file's history may end. */
