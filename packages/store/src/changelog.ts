@@ -6,6 +6,7 @@ import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { splitLines, trim, trimEnd } from "@amalgam/base/strings";
 import type { RevlogContext } from "./revlog/context.ts";
 import { Revlog } from "./revlog/revlog.ts";
+import type { RevlogIndex } from "./revlog/revlog-index.ts";
 import type { Transaction } from "./transaction.ts";
 
 export interface ChangesetFields {
@@ -155,13 +156,19 @@ export class ChangelogEntry implements ChangesetFields {
 
 /** Every changeset. Other processes see new ones only once their transaction closes. */
 export class Changelog extends Revlog {
+  /** Filters and templates often ask for one changeset several times in a row. */
+  private last: { rev: number; index: RevlogIndex; entry: ChangelogEntry } | undefined;
+
   /** @param pending Also reads the changesets that a running transaction shows to its hooks. */
   constructor(context: RevlogContext, pending = false) {
     super(context, "00changelog", { kind: "changelog", pending });
   }
 
   entry(rev: number): ChangelogEntry {
-    return new ChangelogEntry(this.read(rev));
+    if (this.last?.rev !== rev || this.last.index !== this.index) {
+      this.last = { rev, index: this.index, entry: new ChangelogEntry(this.read(rev)) };
+    }
+    return this.last.entry;
   }
 
   /** Adds a changeset, unless the very same one exists. Its revision is `length` before the call. */

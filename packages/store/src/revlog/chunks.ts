@@ -5,7 +5,7 @@ import type { RevlogContext } from "./context.ts";
 
 const [ZLIB, ZSTD, PLAIN] = [0x78, 0x28, 0x75];
 /** Compression gains next to nothing on shorter chunks. */
-const SHORTEST_COMPRESSED = { zlib: 44, zstd: 80, none: Infinity };
+const SHORTEST_COMPRESSED = { zlib: 44, zstd: 128, none: Infinity };
 
 function compress(bytes: Buffer, { compression, settings }: RevlogContext): Buffer | undefined {
   if (bytes.length < SHORTEST_COMPRESSED[settings.compression]) return undefined;
@@ -17,7 +17,12 @@ function compress(bytes: Buffer, { compression, settings }: RevlogContext): Buff
 export function encodeChunk(bytes: Buffer, context: RevlogContext): Buffer {
   const compressed = compress(bytes, context);
   if (compressed && compressed.length < bytes.length) return compressed;
-  return bytes.length === 0 || bytes[0] === 0 ? bytes : Buffer.concat([Buffer.of(PLAIN), bytes]);
+  // Always a copy: the bytes may be scratch memory, or a small part of a large network buffer.
+  const start = bytes.length === 0 || bytes[0] === 0 ? 0 : 1;
+  const chunk = Buffer.allocUnsafe(start + bytes.length);
+  chunk[0] = PLAIN;
+  chunk.set(bytes, start);
+  return chunk;
 }
 
 export function decodeChunk(chunk: Buffer, { compression }: RevlogContext, sizeHint: number): Buffer {

@@ -5,6 +5,7 @@ import type { FlagProcessor } from "./flags.ts";
 import { RevisionHasher } from "./hash.ts";
 import { OpenFiles } from "./open-files.ts";
 import type { Revlog } from "./revlog.ts";
+import { ScratchText } from "./scratch-text.ts";
 import type { RevlogSettings } from "./settings.ts";
 import { TextCache } from "./text-cache.ts";
 
@@ -17,6 +18,7 @@ export class RevlogContext {
   readonly hasher: RevisionHasher;
   readonly openFiles = new OpenFiles();
   readonly texts = new TextCache();
+  readonly scratch = new ScratchText();
   /** Filelogs and the manifest while they hold revisions that are not on disk yet, by name. */
   readonly changed = new Map<string, Revlog>();
   /** How often each revlog has been added to, so that an older object for it can tell that it is behind. */

@@ -225,8 +225,7 @@ export function parseInlineIndex(name: string, file: Buffer): RevlogIndex {
   if (at !== file.length) throw corruptedIndex(name);
   const entries = Buffer.allocUnsafe((starts.length + 1) * ENTRY_SIZE);
   for (let rev = 0; rev < starts.length; rev++) {
-    const [from, to] = [starts[rev], rev * ENTRY_SIZE];
-    for (let byte = 0; byte < ENTRY_SIZE; byte++) entries[to + byte] = file[from + byte];
+    entries.set(new Uint8Array(file.buffer, file.byteOffset + starts[rev], ENTRY_SIZE), rev * ENTRY_SIZE);
   }
   return new RevlogIndex(name, file.readUInt32BE(0), starts.length, entries);
 }

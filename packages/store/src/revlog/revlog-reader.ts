@@ -1,7 +1,7 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import { makeDelta, replacementDelta } from "@amalgam/text/delta";
+import { applyDelta, makeDelta, replacementDelta } from "@amalgam/text/delta";
 import type { RevisionGraph } from "../graph.ts";
 import type { RevlogContext } from "./context.ts";
 import { DeltaChains } from "./delta-chains.ts";
@@ -10,6 +10,7 @@ import { IdLookup } from "./id-lookup.ts";
 import { NodemapFiles } from "./nodemap-files.ts";
 import { RevlogFiles } from "./revlog-files.ts";
 import { FEATURE_GENERAL_DELTA, FEATURE_INLINE, type RevlogIndex, VERSION_1 } from "./revlog-index.ts";
+import { LONGEST_SCRATCH_TEXT } from "./scratch-text.ts";
 import { TextReader } from "./text-reader.ts";
 
 export interface RevlogOptions {
@@ -131,6 +132,18 @@ export class RevlogReader implements RevisionGraph {
     return flags & FLAG_CENSORED || changesText(flags) ? this.uncheckedText(rev) : this.read(rev);
   }
 
+  /** Checks a revision as `read` does, and gives the length of its raw text. Much faster in ascending order. */
+  checkHash(rev: number): number {
+    const base = this.deltaBase(rev);
+    if (base === NULL_REV || this.flags(rev) !== 0) {
+      const text = this.read(rev);
+      return (this.flags(rev) === 0 ? text : this.uncheckedText(rev)).length;
+    }
+    const text = this.fleetingText(base, this.parts.texts.chunk(rev), rev);
+    this.check(rev, text);
+    return text.length;
+  }
+
   /** Whether the revision's id is that of this text. */
   matchesHash(rev: number, text: Buffer): boolean {
     const { index } = this;
@@ -191,11 +204,25 @@ export class RevlogReader implements RevisionGraph {
     return (this.options.makeDelta ?? makeDelta)(base, text);
   }
 
+  /** The text that a delta makes, valid until the next call. `rev` is its revision, if it has one yet. */
+  protected fleetingText(base: number, delta: Buffer, rev?: number): Buffer {
+    const { scratch } = this.context;
+    if (this.rawLength(base) + delta.length > LONGEST_SCRATCH_TEXT) {
+      const text = applyDelta(this.uncheckedText(base), delta);
+      if (rev !== undefined) this.parts.texts.keep(rev, text);
+      return text;
+    }
+    if (!scratch.holds(this.parts, base)) scratch.load(this.uncheckedText(base));
+    scratch.apply(delta);
+    if (rev !== undefined) scratch.label(this.parts, rev);
+    return scratch.text;
+  }
+
   protected uncheckedText(rev: number): Buffer {
     const { index } = this;
-    // Changesets are whole texts that nothing builds on, so keeping those that are read would only cost.
+    // Changesets are whole texts that nothing builds on, so keeping them would only cost.
     if (this.options.kind === "changelog" && rev !== NULL_REV && index.base(rev) === rev) {
-      return this.parts.texts.kept(rev) ?? this.parts.texts.chunk(rev);
+      return this.parts.texts.chunk(rev);
     }
     return this.parts.texts.text(rev);
   }

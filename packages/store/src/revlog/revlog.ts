@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId, NULL_ID, shortId, WORKING_ID } from "@amalgam/base/node-id";
-import { applyDelta, decodeDelta, patchedLength } from "@amalgam/text/delta";
+import { decodeDelta, patchedLength } from "@amalgam/text/delta";
 import type { Transaction } from "../transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
@@ -38,6 +38,7 @@ interface Addition {
   readonly flags: number;
   readonly rawLength: number;
   readonly offered: { readonly base: number; readonly delta: Buffer } | undefined;
+  /** Valid only during the addition. */
   rawText(): Buffer;
 }
 
@@ -78,13 +79,12 @@ export class Revlog extends RevlogReader {
       rawText: () => raw,
     };
     this.lastChecked = this.append(addition, transaction);
-    this.parts.texts.keep(this.lastChecked, raw);
+    if (this.options.kind !== "changelog") this.parts.texts.keep(this.lastChecked, raw);
     return id;
   }
 
   /**
-   * Adds a revision from a delta unless it exists, and gives its number. Its hash is checked. The delta may
-   * be kept, so the caller must not reuse its memory.
+   * Adds a revision from a delta unless it exists, and gives its number. Its hash is checked.
    */
   addDelta(revision: DeltaRevision, transaction: Transaction | undefined): number {
     this.catchUp(transaction);
@@ -96,22 +96,21 @@ export class Revlog extends RevlogReader {
     const base = this.referenced(revision.base, "unknown delta base");
     this.checkDeltaBase(base, delta);
     const rawLength = patchedLength(this.rawLength(base), delta);
-    let text: Buffer | undefined;
-    const rawText = () => {
-      text ??= applyDelta(this.uncheckedText(base), delta);
-      return text;
-    };
     const isDeferred =
       this.options.kind === "manifest" && rawLength > LONG_MANIFEST && !this.context.detached;
-    const flags = isDeferred
-      ? (revision.flags ?? 0)
-      : this.checkedFlags(revision, parent1, parent2, rawText());
+    let text = isDeferred ? undefined : this.fleetingText(base, delta);
+    const flags = text ? this.checkedFlags(revision, parent1, parent2, text) : (revision.flags ?? 0);
+    const rawText = () => {
+      text ??= this.fleetingText(base, delta);
+      return text;
+    };
     const offered = this.context.settings.reuseDeltas ? { base, delta } : undefined;
     const rev = this.append(
       { id, parent1, parent2, linkRev, flags, rawLength, offered, rawText },
       transaction,
     );
-    if (text) this.parts.texts.keep(rev, text);
+    if (text && this.context.scratch.contains(text)) this.context.scratch.label(this.parts, rev);
+    else if (text) this.parts.texts.keep(rev, text);
     if (isDeferred) this.unchecked.add(rev).delete(base);
     return rev;
   }

@@ -6,7 +6,7 @@ import type { RevlogContext } from "./context.ts";
 import type { RevlogFiles } from "./revlog-files.ts";
 import type { TextHolder } from "./text-cache.ts";
 
-const MOST_TEXTS = 64;
+const MOST_TEXTS = 24;
 const MOST_BYTES = 16 << 20;
 /** A chain this long leaves a text partway along it, from which the revisions just before are quick. */
 const LONG_CHAIN = 12;
@@ -25,10 +25,6 @@ export class TextReader implements TextHolder {
   /** A revision's chunk, decompressed: a delta or a whole text. */
   chunk(rev: number): Buffer {
     return decodeChunk(this.files.chunk(rev), this.context, this.files.index.rawLength(rev));
-  }
-
-  kept(rev: number): Buffer | undefined {
-    return this.texts.get(rev);
   }
 
   text(rev: number): Buffer {

@@ -44,11 +44,7 @@ function checkTexts(findings: Findings, filelog: Filelog, options: FileCheckOpti
     const report = (message: string) => findings.error(filelog.linkRev(rev), message, filelog.path);
     try {
       if (filelog.flags(rev) & options.skipFlags) continue;
-      const text = filelog.read(rev);
-      const [actual, expected] = [
-        (filelog.flags(rev) ? filelog.rawText(rev) : text).length,
-        filelog.rawLength(rev),
-      ];
+      const [actual, expected] = [filelog.checkHash(rev), filelog.rawLength(rev)];
       if (actual !== expected) report(`unpacked size is ${actual}, ${expected} expected`);
       isReadable[rev] = 1;
     } catch (error) {

@@ -55,7 +55,7 @@ function checkManifestHashes(findings: Findings, links: readonly Link[], all: bo
   }
   for (let rev = 0; rev < revlog.length; rev++) {
     try {
-      if (isBase[rev] === 0) revlog.read(rev);
+      if (isBase[rev] === 0) revlog.checkHash(rev);
     } catch (error) {
       findings.failure(links[rev], `reading full manifest ${shortId(revlog.id(rev))}`, error, "manifest");
     }
