@@ -25,7 +25,7 @@ comparisonTest("hunks move, use fuzz or are rejected", () => {
   );
 });
 
-const MAILBOX = String.raw`From alice@example.com Thu Jan  1 00:00:00 1970
+const MAILBOX = `From alice@example.com Thu Jan  1 00:00:00 1970
 From: =?iso-8859-1?q?Alic=E9?= <alice@example.com>
 Subject: [PATCH 1 of 2] a subject that
  is folded

@@ -10,7 +10,7 @@ export function originExtra(id: string): Record<string, string> {
 }
 
 export function sourceOf({ extra }: Changeset): string | undefined {
-  return extra.transplant_source ? toBytes(extra.transplant_source).toString("hex") : undefined;
+  return extra.transplant_source ? Buffer.from(toBytes(extra.transplant_source)).toString("hex") : undefined;
 }
 
 export class Transplants {
@@ -20,7 +20,8 @@ export class Transplants {
 
   constructor(private readonly repo: Repository) {
     const text = toText(repo.metadata.read(TRANSPLANTS_FILE) ?? new Uint8Array());
-    for (const [, copy, original] of text.matchAll(/^([0-9a-f]{40}):([0-9a-f]{40})/gm)) this.add(original, copy);
+    for (const [, copy, original] of text.matchAll(/^([0-9a-f]{40}):([0-9a-f]{40})/gm))
+      this.add(original, copy);
     this.isChanged = false;
   }
 
@@ -31,12 +32,16 @@ export class Transplants {
 
   /** Whether the changeset, or a transplant of it, leads to `head`. */
   isApplied(id: string, head: Changeset): boolean {
-    return [id, ...(this.copies.get(id) ?? [])].some((version) => this.repo.find(version)?.isAncestorOf(head));
+    return [id, ...(this.copies.get(id) ?? [])].some((version) =>
+      this.repo.find(version)?.isAncestorOf(head),
+    );
   }
 
   save(): void {
     if (!this.isChanged) return;
-    const lines = [...this.copies].flatMap(([original, copies]) => copies.map((copy) => `${copy}:${original}\n`));
+    const lines = [...this.copies].flatMap(([original, copies]) =>
+      copies.map((copy) => `${copy}:${original}\n`),
+    );
     this.repo.metadata.write(TRANSPLANTS_FILE, lines.join(""));
     this.isChanged = false;
   }
