@@ -42,11 +42,6 @@ export class PythonRegex {
     return { groups: match.map(decode), named: new Map(named) };
   }
 
-  /** Whether it matches at the start of the text. */
-  matchesStart(text: string): boolean {
-    return this.searcher.exec(toByteString(text))?.index === 0;
-  }
-
   /** Replaces every match. The replacement may hold `\1`, `\g<name>` and escapes such as `\n`. */
   replace(text: string, replacement: string): string {
     const groupCount = (new RegExp(`${this.source}|`).exec("")?.length ?? 1) - 1;

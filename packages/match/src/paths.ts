@@ -9,10 +9,6 @@ export function baseNameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
-export function childOf(directory: string, name: string): string {
-  return directory === "" ? name : `${directory}/${name}`;
-}
-
 /** The directories above a path, nearest first, without the root. */
 export function ancestorsOf(path: string): string[] {
   const ancestors: string[] = [];

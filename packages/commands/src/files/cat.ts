@@ -80,6 +80,7 @@ Templates can use {path} and {data}. Exits with 1 if no file matches.`,
   inferRepository: true,
   async run(call) {
     const { repo, queries, ui, options } = call;
+    if (options.rev) queries.revealHashes([options.rev]);
     const tree = options.rev ? queries.singleTree(options.rev) : repo.workingCopy.parent1;
     const paths = walkTree(tree, selectFiles(tree, call));
     if (options.output && options.output !== "-") await writeFiles(call, tree, paths, options.output);

@@ -21,6 +21,7 @@ Exits with 1 if there are none.`,
   },
   run(call) {
     const { repo, queries, ui, options } = call;
+    if (options.rev) queries.revealHashes([options.rev]);
     const tree = options.rev ? queries.singleTree(options.rev) : repo.workingCopy;
     const paths = trackedPaths(tree, selectFiles(tree, call));
     const display = pathDisplay(repo, true);

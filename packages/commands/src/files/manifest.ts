@@ -26,6 +26,7 @@ export default defineBuiltin({
     const spec = options.rev || args[0];
     if (options.all && spec) throw new HgError("input", "can't specify a revision with --all");
     if (options.rev && args[0]) throw new HgError("input", "please specify just one revision");
+    if (spec) queries.revealHashes([spec]);
     const tree = options.all ? undefined : queries.singleTree(spec);
     ui.page("manifest");
     const formatter = createFormatter(call, "manifest", options.template);

@@ -29,7 +29,12 @@ A modified file is first saved as NAME.orig, or under the folder that ui.origbac
   usage: "[OPTION]... [-r REV] [NAME]...",
   options: {
     all: { short: "a", type: "boolean", help: "revert every file" },
-    date: { short: "d", type: "string", valueName: "DATE", help: "go back to the newest revision with this date" },
+    date: {
+      short: "d",
+      type: "string",
+      valueName: "DATE",
+      help: "go back to the newest revision with this date",
+    },
     rev: { short: "r", type: "string", valueName: "REV", help: "go back to this revision" },
     noBackup: { short: "C", type: "boolean", help: "do not save modified files" },
     interactive: { short: "i", type: "boolean", help: "choose the changes hunk by hunk" },
@@ -44,11 +49,15 @@ A modified file is first saved as NAME.orig, or under the folder that ui.origbac
       });
     }
     repo.withWorkingCopyLock(() => {
+      if (options.rev) queries.revealHashes([options.rev]);
       const target = options.date ? newestMatching(repo, options.date) : queries.single(options.rev);
       if (!choosesFiles(call) && !options.all && !options.interactive) {
         throw new HgError("input", "no files or directories specified", { hint: hintForNoFiles(target) });
       }
-      revertFiles(target, selectFiles(repo.workingCopy, call), { ...options, display: pathDisplay(repo, true) });
+      revertFiles(target, selectFiles(repo.workingCopy, call), {
+        ...options,
+        display: pathDisplay(repo, true),
+      });
     });
   },
 });

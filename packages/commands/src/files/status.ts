@@ -39,6 +39,7 @@ const statusOptions = {
 type StatusCall = BuiltinCall<typeof statusOptions>;
 
 function comparedTrees({ repo, queries, options }: StatusCall): [Tree, Tree] {
+  queries.revealHashes(options.change ? [options.change] : options.rev);
   if (options.rev.length > 0) return queries.pair(options.rev);
   const target = options.change ? queries.singleTree(options.change) : repo.workingCopy;
   return [target.parents[0], target];

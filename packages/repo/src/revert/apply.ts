@@ -1,5 +1,5 @@
-import { compareText } from "@amalgam/base/bytes";
 import { relative } from "node:path";
+import { compareText } from "@amalgam/base/bytes";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "../changeset.ts";
 import { pathCopies } from "../copies/path-copies.ts";
@@ -61,7 +61,9 @@ class Reversion {
     if (id !== undefined && (!isFile || workingCopy.hasContentsOf(path, id))) return;
     const destination = options.dryRun ? backupPath(repo, path) : prepareBackup(repo, path);
     if (!options.interactive) {
-      repo.ui.note(`saving current version of ${options.display(path)} as ${options.display(relative(repo.root, destination))}\n`);
+      repo.ui.note(
+        `saving current version of ${options.display(path)} as ${options.display(relative(repo.root, destination))}\n`,
+      );
     }
     if (!options.dryRun) workingCopy.files.moveOut(path, destination);
   }
@@ -72,7 +74,10 @@ class Reversion {
     return this.repo.ui.choose(`${question} ${this.options.display(path)} (Yn)?`, ["y", "n"], "y") === "y";
   }
 
-  perform({ path, action }: RevertStep, chosen?: { readonly contents: Buffer; readonly flag: FileFlag }): void {
+  perform(
+    { path, action }: RevertStep,
+    chosen?: { readonly contents: Buffer; readonly flag: FileFlag },
+  ): void {
     const { workingCopy, target } = this;
     const { dirstate } = workingCopy;
     if (action === "remove" && !workingCopy.files.isDirectory(path)) workingCopy.files.remove(path);
@@ -84,11 +89,17 @@ class Reversion {
     if (!dirstate.isTracked(path)) dirstate.track(path);
     // The recorded size no longer says anything, because filters may have given the file another.
     dirstate.setState(path, { ...dirstate.get(path), tracked: true });
-    if (!chosen && target.id === workingCopy.parent1.id && !workingCopy.isMerge) dirstate.setCopySource(path, undefined);
+    if (!chosen && target.id === workingCopy.parent1.id && !workingCopy.isMerge)
+      dirstate.setCopySource(path, undefined);
   }
 }
 
-export function applyRevert(target: Changeset, planned: readonly RevertStep[], matcher: Matcher, options: RevertOptions): void {
+export function applyRevert(
+  target: Changeset,
+  planned: readonly RevertStep[],
+  matcher: Matcher,
+  options: RevertOptions,
+): void {
   const { workingCopy } = target.repo;
   const reversion = new Reversion(target, options);
   const steps = planned.toSorted((left, right) => compareText(left.path, right.path));
@@ -99,19 +110,26 @@ export function applyRevert(target: Changeset, planned: readonly RevertStep[], m
     }
     if (options.dryRun) return;
   }
+  const written = new Set<string>();
   for (const action of Object.keys(ACTIONS)) {
     const group = steps.filter((step) => step.action === action);
     const asksForHunks = options.interactive && action === "revert";
-    const chosen = asksForHunks ? chooseRevertedFiles(target, group.map(({ path }) => path), matcher) : undefined;
+    const chosen = asksForHunks
+      ? chooseRevertedFiles(
+          target,
+          group.map(({ path }) => path),
+          matcher,
+        )
+      : undefined;
     for (const step of group) {
       const isSkipped = chosen && !chosen.has(step.path) && workingCopy.files.exists(step.path);
       if (isSkipped || !reversion.isConfirmed(step)) continue;
       if (options.interactive) reversion.backUp(step);
       reversion.announce(step);
       reversion.perform(step, chosen?.get(step.path));
+      if (workingCopy.has(step.path)) written.add(step.path);
     }
   }
-  const written = new Set(steps.map(({ path }) => path).filter((path) => target.has(path) && workingCopy.has(path)));
   for (const [path, source] of written.size > 0 ? pathCopies(workingCopy.parent1, target) : []) {
     if (written.has(path)) workingCopy.dirstate.setCopySource(path, source);
   }

@@ -182,7 +182,7 @@ export class WorkingFiles {
   }
 
   removeEmptyParents(path: string): void {
-    if (!this.repo.config.boolean("experimental", "removeemptydirs", true)) return;
+    if (!this.repo.config.boolean("experimental", "removeemptydirs", true) || !this.isReachable(path)) return;
     for (const directory of ancestorsOf(path)) {
       try {
         this.removeDirectory(directory);

@@ -11,7 +11,7 @@ import { readPatternFile } from "@amalgam/match/pattern-file";
 import type { LocalRepository } from "../repository.ts";
 
 /** The absolute paths of `.hgignore`, if it exists, and of the files that `ui.ignore` and `ui.ignore.*` name. */
-export function ignoreFiles({ root, config, ui }: LocalRepository): string[] {
+function ignoreFiles({ root, config, ui }: LocalRepository): string[] {
   const configured = config
     .items("ui")
     .filter(([name, value]) => (name === "ignore" || name.startsWith("ignore.")) && value !== "")

@@ -46,7 +46,7 @@ export function isAdded(entry: DirstateEntry): boolean {
   return entry.tracked && !entry.inParent1 && !entry.fromMerge;
 }
 
-export function storedSeconds(milliseconds: number): number {
+function storedSeconds(milliseconds: number): number {
   return Math.floor(milliseconds / 1000) & STORED_RANGE;
 }
 
