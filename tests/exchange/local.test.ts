@@ -77,3 +77,15 @@ test("drafts stay drafts when they are pushed to an empty repository that does n
   sandbox.run("hg init a; hg init b; echo 1 > a/f; hg -R a commit -qAm one; hg -R a push -q b");
   expect(sandbox.run("hg -R a phase tip; hg -R b phase tip")).toBe("0: draft\n0: draft\n");
 });
+
+test("a pulled clone shares no file with its source, repairs its list of files, and stops at damage", () => {
+  const sandbox = new Sandbox();
+  sandbox.run("hg init a; echo intact > a/f; hg -R a commit -qAm one; rm a/.hg/store/fncache");
+  expect(
+    sandbox.run("hg clone -q --pull a b; find b/.hg -type f -links +1; hg -R b verify -q; cat b/f"),
+  ).toBe("intact\n");
+  const { output } = sandbox.attempt(
+    "sed -i s/intact/broken/ a/.hg/store/data/f.i; hg clone -q --pull a c; test -e c || echo gone",
+  );
+  expect(output).toMatch(/integrity check failed on data\/f.*\ngone\n$/);
+});

@@ -78,6 +78,7 @@ export function cloneHistory(
         heads: options.heads,
         stream,
         quietBookmarks: true,
+        isNew: true,
         insecure: context.insecure,
       });
     }

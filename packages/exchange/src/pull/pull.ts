@@ -17,6 +17,7 @@ import { ownBundleCapabilities, usesLegacy } from "../server/offer.ts";
 import { bundleCapabilitiesOf } from "../wire/encoding.ts";
 import { applyCloneBundle, applyLinkedBundle } from "./prepared-bundles.ts";
 import { applyStreamOut, canStream } from "./stream-clone.ts";
+import { transferEverything } from "./transfer.ts";
 
 export interface PullOptions {
   /** Only these of the peer's changesets, with their ancestors. */
@@ -32,6 +33,8 @@ export interface PullOptions {
   /** Whether an empty repository takes the peer's files as they are. The peer decides by default. */
   readonly stream?: boolean;
   readonly confirm?: boolean;
+  /** The repository was made for this pull, so nobody is reading it. */
+  readonly isNew?: boolean;
   /** Skips the certificate checks for prepared bundles. */
   readonly insecure?: boolean;
 }
@@ -124,9 +127,16 @@ class Pull {
     const markers = repo.obsolescence.isEnabled("exchange") && sharedMarkerFormat(capabilities) !== undefined;
     if (stream) repo.ui.status("streaming all changes\n");
     else this.announce();
+    const source =
+      this.options.isNew &&
+      this.hasIncoming &&
+      !this.options.heads &&
+      repo.changelog.length === 0 &&
+      peer.local;
+    const isTransferred = source && transferEverything(source, this.receipt);
     const applier = await this.fetchUntilComplete({
       capabilities: ownBundleCapabilities(repo, "client"),
-      changegroup: this.hasIncoming && !stream,
+      changegroup: this.hasIncoming && !stream && !isTransferred,
       stream: stream || undefined,
       phases: phases || undefined,
       bookmarks: bookmarks || undefined,

@@ -1,9 +1,10 @@
-import { addChangegroup } from "@amalgam/store/changegroup/add";
+import { type Added, addChangegroup } from "@amalgam/store/changegroup/add";
 import type { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { heads } from "@amalgam/store/graph";
 import type { EventArguments } from "../hooks.ts";
 import { DRAFT, isPublishing, type Phase, PUBLIC } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
+import type { RepositoryTransaction } from "../transaction.ts";
 import type { Receipt } from "./receipt.ts";
 
 /** A head that closes its branch does not count as a new one. */
@@ -22,23 +23,18 @@ function announce(repo: LocalRepository, added: readonly string[], args: EventAr
   for (const node of added) repo.hooks.notify("incoming", { ...shared, node });
 }
 
-/** Adds a changegroup to the repository, with its phases and hooks. */
-export function applyChangegroup(
+/** Has `add` put changesets into the store, and takes care of their phases, hooks and counts. */
+export function applyRevisions(
   receipt: Receipt,
-  reader: ChangegroupReader,
+  add: (transaction: RepositoryTransaction) => Added,
   targetPhase: Phase = DRAFT,
 ): void {
   const { repo, counts, origin } = receipt;
   const transaction = receipt.transaction();
-  const { changelog, ui } = repo;
+  const { changelog } = repo;
   repo.hooks.ask("prechangegroup", transaction.hookArguments);
   const [firstRev, headsBefore] = [changelog.length, heads(changelog)];
-  const validate = repo.config.boolean("server", "validate");
-  const { duplicates, files, fileRevisions } = addChangegroup(repo.store, reader, transaction, {
-    ui,
-    validate,
-    isTrusted: origin.isTrusted,
-  });
+  const { duplicates, files, fileRevisions } = add(transaction);
   const added = Array.from({ length: changelog.length - firstRev }, (_, index) => firstRev + index);
   receipt.hasChangegroup = true;
   counts.changesets += added.length;
@@ -57,4 +53,18 @@ export function applyChangegroup(
   repo.phases.retract(transaction, phase, added);
   if (isPush) repo.phases.advance(transaction, phase, [...duplicates, ...added]);
   if (added.length > 0) receipt.announcements.push(() => announce(repo, ids, args));
+}
+
+export function applyChangegroup(receipt: Receipt, reader: ChangegroupReader, targetPhase?: Phase): void {
+  const { repo, origin } = receipt;
+  const options = {
+    ui: repo.ui,
+    validate: repo.config.boolean("server", "validate"),
+    isTrusted: origin.isTrusted,
+  };
+  applyRevisions(
+    receipt,
+    (transaction) => addChangegroup(repo.store, reader, transaction, options),
+    targetPhase,
+  );
 }

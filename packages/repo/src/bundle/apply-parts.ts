@@ -117,8 +117,12 @@ function applyKey(applier: PartApplier, part: IncomingPart): void {
 function applyMarkers(applier: PartApplier, part: IncomingPart): void {
   const { repo } = applier.receipt;
   const transaction = applier.receipt.transaction();
+  const data = collect(part.payload.rest());
+  if (repo.config.boolean("experimental", "obsmarkers-exchange-debug")) {
+    repo.ui.write(`obsmarker-exchange: ${data.length} bytes received\n`);
+  }
   if (!repo.obsolescence.isEnabled("createmarkers")) return;
-  const count = repo.obsolescence.add(transaction, decodeMarkers(collect(part.payload.rest())));
+  const count = repo.obsolescence.add(transaction, decodeMarkers(data));
   applier.reply("reply:obsmarkers", part, { new: count });
 }
 

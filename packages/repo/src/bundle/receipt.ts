@@ -132,7 +132,7 @@ export class Receipt {
     this.reportCounts("adding");
     if (transaction.newMarkers.length > 0)
       ui.status(`${transaction.newMarkers.length} new obsolescence markers\n`);
-    const obsoleted = revsObsoletedBy(this.repo, transaction.newMarkers).length;
+    const obsoleted = revsObsoletedBy(this.repo, transaction.newMarkers, transaction.originalLength).length;
     if (obsoleted > 0) ui.status(`obsoleting ${obsoleted} changesets\n`);
     this.reportChangesets(transaction, "will be published");
     if (ui.choose("accept incoming changes (yn)?", ["y", "n"], "y") === "n")

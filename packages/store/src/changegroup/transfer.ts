@@ -1,0 +1,87 @@
+// A whole history can go from one store to another on the same machine without becoming a changegroup:
+// where both have the same format, decompressing and compressing every delta would only rebuild the same files.
+import { constants, copyFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { isHgError } from "@amalgam/base/errors";
+import { statIfExists, systemPath } from "@amalgam/base/files";
+import type { Ui } from "@amalgam/base/ui";
+import { heads } from "../graph.ts";
+import { FLAG_CENSORED } from "../revlog/flags.ts";
+import type { Revlog } from "../revlog/revlog.ts";
+import type { Store } from "../store.ts";
+import type { Transaction } from "../transaction.ts";
+import type { Added } from "./add.ts";
+
+/** A store's history, checked and ready to be copied. */
+export interface Survey {
+  readonly paths: readonly string[];
+  readonly fileRevisions: number;
+}
+
+/** Whether a changegroup would carry every revision, and would bring each with its hash intact. */
+function isSound(
+  revlog: Revlog,
+  changesets: number,
+  hashed: Iterable<number> = new Array(revlog.length).keys(),
+): boolean {
+  for (let rev = 0; rev < revlog.length; rev++) {
+    const link = revlog.linkRev(rev);
+    if (link < 0 || link >= changesets || revlog.flags(rev) & ~FLAG_CENSORED) return false;
+  }
+  for (const rev of hashed) revlog.rawText(rev);
+  return true;
+}
+
+function surveyOrThrow(store: Store): Survey | undefined {
+  const { changelog, manifests } = store;
+  const paths = new Set<string>();
+  for (let rev = 0; rev < changelog.length; rev++) {
+    const { manifest, files } = changelog.entry(rev);
+    if (!manifests.revlog.hasId(manifest)) return undefined;
+    for (const path of files) paths.add(path);
+  }
+  if (!isSound(manifests.revlog, changelog.length, heads(manifests.revlog))) return undefined;
+  let fileRevisions = 0;
+  for (const path of paths) {
+    const filelog = store.filelog(path);
+    if (filelog.length === 0 || !isSound(filelog, changelog.length)) return undefined;
+    fileRevisions += filelog.length;
+  }
+  return { paths: [...paths], fileRevisions };
+}
+
+/** Undefined if anything is amiss, which a changegroup then either leaves behind or reports. */
+export function surveyForTransfer(store: Store): Survey | undefined {
+  try {
+    return surveyOrThrow(store);
+  } catch (error) {
+    if (isHgError(error, "storage")) return undefined;
+    throw error;
+  }
+}
+
+/** Copies the revlogs into an empty store. The source's lock has been held since the survey. */
+export function transferRevlogs(
+  source: Store,
+  target: Store,
+  { paths, fileRevisions }: Survey,
+  transaction: Transaction,
+  ui: Ui,
+): Added {
+  const copy = (revlog: string) => {
+    for (const name of [`${revlog}.d`, `${revlog}.i`]) {
+      const from = source.files.pathOf(name);
+      if (!statIfExists(from)) continue;
+      transaction.willAppend(name, 0);
+      target.files.register(name);
+      target.directory.makeDirectory(dirname(target.files.encode(name)));
+      copyFileSync(systemPath(from), systemPath(target.files.pathOf(name)), constants.COPYFILE_FICLONE);
+    }
+  };
+  ui.status("adding changesets\nadding manifests\nadding file changes\n");
+  for (const path of paths) copy(`data/${path}`);
+  copy("00manifest");
+  copy("00changelog");
+  target.refresh();
+  return { duplicates: [], files: paths.length, fileRevisions };
+}
