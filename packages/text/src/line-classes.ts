@@ -2,10 +2,10 @@ import type { Lines } from "./lines.ts";
 
 /** Two texts with each line replaced by a number. Lines of the two are equal when their numbers are. */
 export interface LineClasses {
-  /** For each line of the first text, the index of its first occurrence in the second, or -1. */
-  readonly left: Int32Array;
+  /** For each line of the first text, the index of its first occurrence in the second, or else its line count. */
+  readonly left: readonly number[];
   /** For each line of the second text, the index of its first occurrence there. */
-  readonly right: Int32Array;
+  readonly right: readonly number[];
 }
 
 function viewOf({ bytes }: Lines): DataView {
@@ -57,25 +57,25 @@ class LineTable {
 
 export function classifyLines(leftLines: Lines, rightLines: Lines): LineClasses {
   const table = new LineTable(rightLines);
-  const right = new Int32Array(rightLines.count);
-  for (let index = 0; index < right.length; index++) {
+  const right: number[] = [];
+  for (let index = 0; index < rightLines.count; index++) {
     const slot = table.slotOf(table.view, rightLines.starts[index], rightLines.starts[index + 1]);
     if (table.slots[slot] === 0) table.slots[slot] = index + 1;
-    right[index] = table.slots[slot] - 1;
+    right.push(table.slots[slot] - 1);
   }
 
   const view = viewOf(leftLines);
-  const left = new Int32Array(leftLines.count);
+  const left: number[] = [];
   // Most lines follow the one that their predecessor matched, which saves hashing them.
   let expected = 0;
-  for (let index = 0; index < left.length; index++) {
+  for (let index = 0; index < leftLines.count; index++) {
     const start = leftLines.starts[index];
     const end = leftLines.starts[index + 1];
     if (expected < right.length && table.lineEquals(expected, view, start, end)) {
-      left[index] = right[expected++];
+      left.push(right[expected++]);
     } else {
-      left[index] = table.slots[table.slotOf(view, start, end)] - 1;
-      expected = left[index] + 1;
+      expected = table.slots[table.slotOf(view, start, end)];
+      left.push(expected > 0 ? expected - 1 : right.length);
     }
   }
   return { left, right };

@@ -1,6 +1,6 @@
 // Which lines two texts share. Merges, and so changeset hashes, depend on the answer, so where several
 // answers are equally good this gives the one that Mercurial gives.
-import { classifyLines, type LineClasses } from "./line-classes.ts";
+import { classifyLines } from "./line-classes.ts";
 import { asLines, type Lines } from "./lines.ts";
 
 /** A range of lines in each of two texts. Ends are exclusive. */
@@ -11,6 +11,8 @@ export interface Block {
   rightEnd: number;
 }
 
+type Numbers = readonly number[];
+
 /** Only this many lines at the end of a range are searched at a time, which bounds the worst case. */
 const SEARCH_WINDOW = 30_000;
 
@@ -19,40 +21,81 @@ function popularityLimit(lineCount: number): number {
   return Math.floor(lineCount >= 31_000 ? lineCount / 1000 : 1_000_000 / (lineCount + 1));
 }
 
-class RunFinder {
-  /** For each left line, its last occurrence on the right; -1 if it has none, or too many. */
-  private readonly lastOccurrence: Int32Array;
+/** Finds matching blocks in lists of line numbers. It keeps its working space, so one serves many small texts. */
+export class LineMatcher {
+  private left: Numbers = [];
+  private right: Numbers = [];
+  /** By line number: its last occurrence on the right plus one, and how often it occurs. All zero between uses. */
+  private lastOccurrence = new Int32Array(0);
+  private occurrences = new Int32Array(0);
   /** For each right line, the nearest equal line above it, or -1. */
-  private readonly previousOccurrence: Int32Array;
+  private previousOccurrence = new Int32Array(0);
   /** For each right line, the left line that it was last paired with and the run that ended there. */
-  private readonly pairedWith: Int32Array;
-  private readonly runLength: Int32Array;
+  private pairedWith = new Int32Array(0);
+  private runLength = new Int32Array(0);
+  private popularity = 0;
 
-  constructor(private readonly classes: LineClasses) {
-    const { left, right } = classes;
-    const count = right.length;
-    const space = new Int32Array(5 * count + left.length);
-    const part = (index: number) => space.subarray(index * count, (index + 1) * count);
-    this.previousOccurrence = part(0);
-    this.pairedWith = part(1);
-    this.runLength = part(2);
-    this.lastOccurrence = space.subarray(5 * count);
-    const last = part(3).fill(-1);
-    const occurrences = part(4);
-    for (let line = 0; line < count; line++) {
-      this.previousOccurrence[line] = last[right[line]];
-      last[right[line]] = line;
-      occurrences[right[line]]++;
+  /**
+   * What `matchingBlocks` gives for texts whose lines are equal when their numbers are.
+   * @param limit Every number is below this, and none is negative.
+   */
+  match(left: Numbers, right: Numbers, limit: number): Block[] {
+    this.prepare(left, right, limit);
+    const blocks: Block[] = [];
+    const ranges: Block[] = [{ leftStart: 0, leftEnd: left.length, rightStart: 0, rightEnd: right.length }];
+    for (let range = ranges.pop(); range; range = ranges.pop()) {
+      const { leftStart, leftEnd, rightStart, rightEnd } = range;
+      if (leftStart === leftEnd || rightStart === rightEnd) continue;
+      const run = this.longestRun(range);
+      if (run.leftStart === run.leftEnd) continue;
+      blocks.push(run);
+      ranges.push(
+        { leftStart: run.leftEnd, leftEnd, rightStart: run.rightEnd, rightEnd },
+        { leftStart, leftEnd: run.leftStart, rightStart, rightEnd: run.rightStart },
+      );
     }
-    const limit = popularityLimit(count);
-    for (let line = 0; line < left.length; line++) {
-      this.lastOccurrence[line] = left[line] >= 0 && occurrences[left[line]] <= limit ? last[left[line]] : -1;
+    blocks.sort((first, second) => first.leftStart - second.leftStart);
+    blocks.push({
+      leftStart: left.length,
+      leftEnd: left.length,
+      rightStart: right.length,
+      rightEnd: right.length,
+    });
+    this.slideChangesDown(blocks);
+    return blocks;
+  }
+
+  private prepare(left: Numbers, right: Numbers, limit: number): void {
+    this.forgetOccurrences();
+    this.left = left;
+    this.right = right;
+    this.popularity = popularityLimit(right.length);
+    if (this.occurrences.length < limit) [this.lastOccurrence, this.occurrences] = numberTables(2, limit);
+    if (this.runLength.length < right.length) {
+      [this.previousOccurrence, this.pairedWith, this.runLength] = numberTables(3, right.length);
+    }
+    const { lastOccurrence, occurrences, previousOccurrence, pairedWith, runLength } = this;
+    for (let line = 0; line < right.length; line++) {
+      const number = right[line];
+      previousOccurrence[line] = lastOccurrence[number] - 1;
+      lastOccurrence[number] = line + 1;
+      occurrences[number]++;
+      pairedWith[line] = 0;
+      runLength[line] = 0;
+    }
+  }
+
+  private forgetOccurrences(): void {
+    const { right, lastOccurrence, occurrences } = this;
+    for (let line = 0; line < right.length; line++) {
+      lastOccurrence[right[line]] = 0;
+      occurrences[right[line]] = 0;
     }
   }
 
   /** The longest run of equal lines inside the range; of several, one near the middle. It may be empty. */
-  longestRun({ leftStart, leftEnd, rightStart, rightEnd }: Block): Block {
-    const { lastOccurrence, previousOccurrence } = this;
+  private longestRun({ leftStart, leftEnd, rightStart, rightEnd }: Block): Block {
+    const { left: numbers, lastOccurrence, previousOccurrence, occurrences, popularity } = this;
     const searchStart = Math.max(leftStart, leftEnd - SEARCH_WINDOW);
     const leftMiddle = (searchStart + leftEnd - 1) >> 1;
     const rightMiddle = (rightStart + rightEnd - 1) >> 1;
@@ -60,7 +103,9 @@ class RunFinder {
     let bestRight = rightStart - 1;
     let bestLength = 0;
     for (let left = searchStart; left < leftEnd; left++) {
-      for (let right = lastOccurrence[left]; right >= rightStart; right = previousOccurrence[right]) {
+      const number = numbers[left];
+      if (occurrences[number] > popularity) continue;
+      for (let right = lastOccurrence[number] - 1; right >= rightStart; right = previousOccurrence[right]) {
         if (right >= rightEnd) continue;
         const length = this.measureRun(left, right, Math.min(left - searchStart, right - rightStart));
         if (length < bestLength) continue;
@@ -83,30 +128,43 @@ class RunFinder {
       rightEnd: bestRight + 1,
     };
     // Popular lines that follow were passed over.
-    while (run.leftEnd < leftEnd && run.rightEnd < rightEnd && continuesEqually(run, this.classes))
-      growEnd(run);
+    while (run.leftEnd < leftEnd && run.rightEnd < rightEnd && this.continuesEqually(run)) growEnd(run);
     return run;
   }
 
   /** The length of the run that ends with this pair of equal lines, looking back at most `reach` lines. */
   private measureRun(leftLine: number, rightLine: number, reach: number): number {
-    const { pairedWith, runLength, classes } = this;
+    const { pairedWith, runLength, left, right } = this;
     let length = 1;
     for (; length <= reach; length++) {
       if (pairedWith[rightLine - length] === leftLine - length) {
         length += runLength[rightLine - length];
         break;
       }
-      if (classes.left[leftLine - length] !== classes.right[rightLine - length]) break;
+      if (left[leftLine - length] !== right[rightLine - length]) break;
     }
     pairedWith[rightLine] = leftLine;
     runLength[rightLine] = length;
     return length;
   }
-}
 
-function continuesEqually(block: Block, { left, right }: LineClasses): boolean {
-  return left[block.leftEnd] === right[block.rightEnd];
+  private continuesEqually(block: Block): boolean {
+    return this.left[block.leftEnd] === this.right[block.rightEnd];
+  }
+
+  /** Moves each pure insertion or deletion as far down as equal lines allow. */
+  private slideChangesDown(blocks: readonly Block[]): void {
+    for (let index = 1; index < blocks.length; index++) {
+      const above = blocks[index - 1];
+      const below = blocks[index];
+      if (above.leftEnd !== below.leftStart && above.rightEnd !== below.rightStart) continue;
+      while (below.leftStart < below.leftEnd && this.continuesEqually(above)) {
+        growEnd(above);
+        below.leftStart++;
+        below.rightStart++;
+      }
+    }
+  }
 }
 
 function growEnd(block: Block): void {
@@ -114,18 +172,11 @@ function growEnd(block: Block): void {
   block.rightEnd++;
 }
 
-/** Moves each pure insertion or deletion as far down as equal lines allow. */
-function slideChangesDown(blocks: Block[], classes: LineClasses): void {
-  for (let index = 1; index < blocks.length; index++) {
-    const above = blocks[index - 1];
-    const below = blocks[index];
-    if (above.leftEnd !== below.leftStart && above.rightEnd !== below.rightStart) continue;
-    while (below.leftStart < below.leftEnd && continuesEqually(above, classes)) {
-      growEnd(above);
-      below.leftStart++;
-      below.rightStart++;
-    }
-  }
+/** Zeroed tables with room to grow, from one allocation. */
+function numberTables(count: number, least: number): Int32Array<ArrayBuffer>[] {
+  const length = least + (least >> 2);
+  const space = new ArrayBuffer(4 * count * length);
+  return Array.from({ length: count }, (_, index) => new Int32Array(space, 4 * index * length, length));
 }
 
 /**
@@ -134,26 +185,7 @@ function slideChangesDown(blocks: Block[], classes: LineClasses): void {
  */
 export function matchingBlocks(left: Buffer | Lines, right: Buffer | Lines): Block[] {
   const classes = classifyLines(asLines(left), asLines(right));
-  const finder = new RunFinder(classes);
-  const leftCount = classes.left.length;
-  const rightCount = classes.right.length;
-  const blocks: Block[] = [];
-  const ranges: Block[] = [{ leftStart: 0, leftEnd: leftCount, rightStart: 0, rightEnd: rightCount }];
-  for (let range = ranges.pop(); range; range = ranges.pop()) {
-    const { leftStart, leftEnd, rightStart, rightEnd } = range;
-    if (leftStart === leftEnd || rightStart === rightEnd) continue;
-    const run = finder.longestRun(range);
-    if (run.leftStart === run.leftEnd) continue;
-    blocks.push(run);
-    ranges.push(
-      { leftStart: run.leftEnd, leftEnd, rightStart: run.rightEnd, rightEnd },
-      { leftStart, leftEnd: run.leftStart, rightStart, rightEnd: run.rightStart },
-    );
-  }
-  blocks.sort((first, second) => first.leftStart - second.leftStart);
-  blocks.push({ leftStart: leftCount, leftEnd: leftCount, rightStart: rightCount, rightEnd: rightCount });
-  slideChangesDown(blocks, classes);
-  return blocks;
+  return new LineMatcher().match(classes.left, classes.right, classes.right.length + 1);
 }
 
 /** The ranges between matching blocks: where the texts differ. */

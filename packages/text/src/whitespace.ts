@@ -14,11 +14,7 @@ export interface ComparedBlock extends Block {
   readonly kind: "same" | "changed" | "blank";
 }
 
-export function ignoresWhitespace(options: WhitespaceOptions): boolean {
-  return ignoresSpaceInLines(options) || Boolean(options.ignoreBlankLines);
-}
-
-function ignoresSpaceInLines(options: WhitespaceOptions): boolean {
+export function ignoresSpaceInLines(options: WhitespaceOptions): boolean {
   return Boolean(options.ignoreAllSpace || options.ignoreSpaceChange || options.ignoreSpaceAtEol);
 }
 
