@@ -14,7 +14,9 @@ export function bisectionSets(repo: LocalRepository) {
   const goods = goodToBad.isEmpty ? descendantsOf(repo, good) : ancestorsOf(repo, good);
   const bads = goodToBad.isEmpty ? ancestorsOf(repo, bad) : descendantsOf(repo, bad);
   const pruned = new Union([goods, bads, skip]);
-  const ignored = new Union([onlyAncestorsOf(repo, bad, good), onlyAncestorsOf(repo, good, bad)]).without(range);
+  const ignored = new Union([onlyAncestorsOf(repo, bad, good), onlyAncestorsOf(repo, good, bad)]).without(
+    range,
+  );
   const untested = range.without(pruned);
   return { good, bad, skip, current, range, goods, bads, pruned, ignored, untested };
 }

@@ -32,10 +32,17 @@ export function pathsFor(tree: Tree, pattern: string): string[] {
 }
 
 /** The first changeset in view that has this version of a file, for one whose own changeset is hidden. */
-function firstVisibleWith(repo: LocalRepository, path: string, id: string, hiddenRev: number): number | undefined {
+function firstVisibleWith(
+  repo: LocalRepository,
+  path: string,
+  id: string,
+  hiddenRev: number,
+): number | undefined {
   const later = spanBetween(repo, hiddenRev, repo.changelog.length - 1);
   return later
-    .filter((rev) => repo.changelog.entry(rev).files.includes(path) && repo.changeset(rev).fileId(path) === id)
+    .filter(
+      (rev) => repo.changelog.entry(rev).files.includes(path) && repo.changeset(rev).fileId(path) === id,
+    )
     .first();
 }
 

@@ -40,7 +40,11 @@ interface Framing {
 function framingOf(format: DataFormat, topic: string, encoding: Encoding): Framing {
   if (format === "cbor") return { start: CBOR_STREAM_START, item: toCbor, end: () => CBOR_STREAM_END };
   if (format === "debug") {
-    return { start: `${topic} = [\n`, item: (data) => `    ${toPythonLiteral(data, "    ")},\n`, end: () => "]\n" };
+    return {
+      start: `${topic} = [\n`,
+      item: (data) => `    ${toPythonLiteral(data, "    ")},\n`,
+      end: () => "]\n",
+    };
   }
   if (format === "pickle") {
     const items: Data[] = [];
@@ -73,7 +77,8 @@ function dataFormatter(framing: Framing, write: Write): Formatter {
 
 function templateFormatter(choice: TemplateChoice, write: Write): Formatter {
   const { templater } = choice;
-  const part = (name: "docheader" | "separator" | "docfooter") => choice.part(name)?.(templater.scope()) ?? "";
+  const part = (name: "docheader" | "separator" | "docfooter") =>
+    choice.part(name)?.(templater.scope()) ?? "";
   let index = 0;
   write(part("docheader"));
   return {

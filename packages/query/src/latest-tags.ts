@@ -13,7 +13,9 @@ export interface LatestTag {
 
 /** Finds the nearest ancestor with a global tag whose name passes a test. Answers are kept for descendants. */
 export class LatestTags {
-  private readonly found = new Map<number, LatestTag>([[NULL_REV, { rev: NULL_REV, names: ["null"], distance: 0 }]]);
+  private readonly found = new Map<number, LatestTag>([
+    [NULL_REV, { rev: NULL_REV, names: ["null"], distance: 0 }],
+  ]);
 
   constructor(
     private readonly repo: LocalRepository,
@@ -40,7 +42,9 @@ export class LatestTags {
   private ownTags(rev: number): LatestTag | undefined {
     if (rev === WORKING_REV) return undefined;
     const { tags, changelog } = this.repo;
-    const names = tags.at(changelog.id(rev)).filter((name) => tags.typeOf(name) === "global" && this.accepts(name));
+    const names = tags
+      .at(changelog.id(rev))
+      .filter((name) => tags.typeOf(name) === "global" && this.accepts(name));
     return names.length > 0 ? { rev, names, distance: 0 } : undefined;
   }
 
@@ -60,6 +64,8 @@ export class LatestTags {
   private prefersSecond(rev: number, first: LatestTag, second: LatestTag): boolean {
     if (first.rev === second.rev) return second.distance > first.distance;
     const timeOf = (tag: LatestTag) => new Revision(this.repo, tag.rev).date.time;
-    return (this.changesSince(rev, first) - this.changesSince(rev, second) || timeOf(second) - timeOf(first)) > 0;
+    return (
+      (this.changesSince(rev, first) - this.changesSince(rev, second) || timeOf(second) - timeOf(first)) > 0
+    );
   }
 }

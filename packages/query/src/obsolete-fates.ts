@@ -19,18 +19,24 @@ function periodOf({ markers }: Fate): string {
   if (dates.length === 0) return "";
   const [first, last] = [dates[0], dates[dates.length - 1]];
   const [from, to] = [first, last].map((date) => formatDate(date, "%Y-%m-%d %H:%M %1%2"));
-  return first.time === last.time && first.offset === last.offset ? ` (at ${from})` : ` (between ${from} and ${to})`;
+  return first.time === last.time && first.offset === last.offset
+    ? ` (at ${from})`
+    : ` (between ${from} and ${to})`;
 }
 
 function describeFate(repo: LocalRepository, fate: Fate): string {
   const { ui } = repo;
-  const clause = (word: string, items: readonly string[]) => (items.length > 0 ? ` ${word} ${items.join(", ")}` : "");
+  const clause = (word: string, items: readonly string[]) =>
+    items.length > 0 ? ` ${word} ${items.join(", ")}` : "";
   const users = metadataValues(fate.markers, "user").map((user) => ui.encoding.toLocal(user));
   const namesUsers = ui.verbose || !(ui.quiet || (users.length === 1 && isCurrentUser(ui, users[0])));
   return [
     fateVerb(fate.successors.length),
     clause("using", metadataValues(fate.markers, "operation")),
-    clause("as", fate.successors.map((id) => changesetName(repo, repo.changelog.rev(id)))),
+    clause(
+      "as",
+      fate.successors.map((id) => changesetName(repo, repo.changelog.rev(id))),
+    ),
     clause("by", namesUsers ? users : []),
     ui.verbose ? periodOf(fate) : "",
   ].join("");

@@ -26,7 +26,8 @@ function explain(templater: Templater, template: string): void {
 export default defineBuiltin({
   summary: "parse and render a template",
   usage: "[-r REV]... [-D KEY=VALUE]... TEMPLATE",
-  description: "Renders the template once, or for each revision of -r. With --verbose, first shows how it is parsed.",
+  description:
+    "Renders the template once, or for each revision of -r. With --verbose, first shows how it is parsed.",
   options: {
     rev: { short: "r", type: "list", valueName: "REV", help: "render the template for these changesets" },
     define: { short: "D", type: "list", valueName: "KEY=VALUE", help: "add a keyword" },

@@ -36,7 +36,11 @@ function* tokenize(text: string): Generator<Token> {
     else if (quote) {
       const start = position + raw.length + 1;
       if (!closingQuote) throw syntaxError("unterminated string", start);
-      yield { type: "string", position: start, operand: leaf("string", fromByteString(raw ? quoted : unescapeBytes(quoted))) };
+      yield {
+        type: "string",
+        position: start,
+        operand: leaf("string", fromByteString(raw ? quoted : unescapeBytes(quoted))),
+      };
     }
     position += whole.length;
   }

@@ -43,16 +43,24 @@ function ofFiles(tree: Tree, test: PathTest): PathTest {
   };
 }
 
-function withoutArguments(name: string, help: string, weight: number, matcher: (scope: FilesetScope) => Matcher | PathTest): Entry {
-  return [name, {
-    help,
-    weight,
-    matcher(scope, args) {
-      if (args.length > 0) throw parseError(`${name} takes no arguments`);
-      const made = matcher(scope);
-      return typeof made === "function" ? matchWhere(made, name) : made;
+function withoutArguments(
+  name: string,
+  help: string,
+  weight: number,
+  matcher: (scope: FilesetScope) => Matcher | PathTest,
+): Entry {
+  return [
+    name,
+    {
+      help,
+      weight,
+      matcher(scope, args) {
+        if (args.length > 0) throw parseError(`${name} takes no arguments`);
+        const made = matcher(scope);
+        return typeof made === "function" ? matchWhere(made, name) : made;
+      },
     },
-  }];
+  ];
 }
 
 function ofStatus(name: string, list: keyof Status, help: string): Entry {
@@ -68,19 +76,29 @@ function ofMergeState(name: "resolved" | "unresolved", help: string): Entry {
   return withoutArguments(name, help, STATUS_WEIGHT, ({ tree }) => {
     if (tree instanceof Changeset) return matchNone();
     const { entries } = MergeState.read(tree.repo);
-    return (path) => entries.get(path)?.kind === "file" && entries.get(path)?.resolved === (name === "resolved");
+    return (path) =>
+      entries.get(path)?.kind === "file" && entries.get(path)?.resolved === (name === "resolved");
   });
 }
 
-function withText(name: string, needs: string, help: string, weight: number, test: (tree: Tree, text: string) => PathTest): Entry {
-  return [name, {
-    help,
-    weight,
-    matcher({ tree }, args) {
-      const text = textOf(args.length === 1 ? args[0] : undefined, `${name} requires ${needs}`);
-      return matchWhere(ofFiles(tree, test(tree, text)), `${name}(${quote(text)})`);
+function withText(
+  name: string,
+  needs: string,
+  help: string,
+  weight: number,
+  test: (tree: Tree, text: string) => PathTest,
+): Entry {
+  return [
+    name,
+    {
+      help,
+      weight,
+      matcher({ tree }, args) {
+        const text = textOf(args.length === 1 ? args[0] : undefined, `${name} requires ${needs}`);
+        return matchWhere(ofFiles(tree, test(tree, text)), `${name}(${quote(text)})`);
+      },
     },
-  }];
+  ];
 }
 
 function isCopy(tree: Tree, path: string): boolean {
@@ -113,7 +131,12 @@ function isEncodedAs(tree: Tree, name: string): PathTest {
 }
 
 function hasLineEnds(tree: Tree, style: string): PathTest {
-  const lineEnd = new Map([["dos", /\r\n/], ["win", /\r\n/], ["unix", /(?<!\r)\n/], ["mac", /\r(?!\n)/]]).get(style);
+  const lineEnd = new Map([
+    ["dos", /\r\n/],
+    ["win", /\r\n/],
+    ["unix", /(?<!\r)\n/],
+    ["mac", /\r(?!\n)/],
+  ]).get(style);
   return (path) => {
     const contents = tree.read(path);
     return !isBinary(contents) && (lineEnd?.test(contents.toString("latin1")) ?? false);
@@ -144,7 +167,9 @@ function subrepositories({ tree, cwd }: FilesetScope, args: readonly Expression[
   const paths = subrepositoriesOf(tree);
   if (args.length === 0) return matchWhere((path) => paths.includes(path), "subrepo");
   const pattern = patternOf(args[0], isPatternKind, "subrepo requires a pattern or no arguments");
-  const matches = patternKind(pattern) ? matchPatterns(tree, [pattern], { cwd }).matches : (path: string) => path === pattern;
+  const matches = patternKind(pattern)
+    ? matchPatterns(tree, [pattern], { cwd }).matches
+    : (path: string) => path === pattern;
   return matchWhere((path) => paths.includes(path) && matches(path), `subrepo(${quote(pattern)})`);
 }
 
@@ -159,21 +184,98 @@ export const PREDICATES: ReadonlyMap<string, Predicate> = new Map<string, Predic
   ofStatus("clean", "clean", "clean(): files that have not changed"),
   ofMergeState("resolved", "resolved(): merged files that are marked as resolved"),
   ofMergeState("unresolved", "unresolved(): merged files that still have conflicts"),
-  withoutArguments("tracked", "tracked(): files under version control", 1, ({ tree }) => (path) => tree.has(path)),
-  withoutArguments("binary", "binary(): files with a NUL byte", CONTENTS_WEIGHT, ({ tree }) => ofFiles(tree, (path) => isBinary(tree.read(path)))),
-  withoutArguments("exec", "exec(): executable files", 1, ({ tree }) => (path) => tree.flag(path) === "x"),
-  withoutArguments("symlink", "symlink(): symbolic links", 1, ({ tree }) => (path) => tree.flag(path) === "l"),
-  withoutArguments("copied", "copied(): files that are recorded as copies", 1, ({ tree }) => (path) => isCopy(tree, path)),
-  withoutArguments("hgignore", "hgignore(): files that an ignore rule matches, tracked or not", STATUS_WEIGHT, ({ tree }) => tree.repo.workingCopy.ignoreRules),
-  withoutArguments("portable", "portable(): files whose names Windows allows", 0.5, () => (path) => problemOnWindows(path) === undefined),
+  withoutArguments(
+    "tracked",
+    "tracked(): files under version control",
+    1,
+    ({ tree }) =>
+      (path) =>
+        tree.has(path),
+  ),
+  withoutArguments("binary", "binary(): files with a NUL byte", CONTENTS_WEIGHT, ({ tree }) =>
+    ofFiles(tree, (path) => isBinary(tree.read(path))),
+  ),
+  withoutArguments(
+    "exec",
+    "exec(): executable files",
+    1,
+    ({ tree }) =>
+      (path) =>
+        tree.flag(path) === "x",
+  ),
+  withoutArguments(
+    "symlink",
+    "symlink(): symbolic links",
+    1,
+    ({ tree }) =>
+      (path) =>
+        tree.flag(path) === "l",
+  ),
+  withoutArguments(
+    "copied",
+    "copied(): files that are recorded as copies",
+    1,
+    ({ tree }) =>
+      (path) =>
+        isCopy(tree, path),
+  ),
+  withoutArguments(
+    "hgignore",
+    "hgignore(): files that an ignore rule matches, tracked or not",
+    STATUS_WEIGHT,
+    ({ tree }) => tree.repo.workingCopy.ignoreRules,
+  ),
+  withoutArguments(
+    "portable",
+    "portable(): files whose names Windows allows",
+    0.5,
+    () => (path) => problemOnWindows(path) === undefined,
+  ),
   withText("grep", "a pattern", "grep(regex): files whose contents match", CONTENTS_WEIGHT, containsPattern),
-  withText("encoding", "an encoding name", "encoding(name): files that are valid in an encoding", CONTENTS_WEIGHT, isEncodedAs),
-  withText("eol", "a style name", "eol(style): text files with a dos, unix or mac line end", CONTENTS_WEIGHT, hasLineEnds),
-  withText("size", "an expression", "size(expression): files of a size such as '1k', '< 20k' or '4k - 1MB'", 1, (tree, text) => {
-    const test = sizeTest(text);
-    return (path) => test(fileSize(tree, path));
-  }),
-  ["revs", { help: "revs(revs, set): what the set selects in any of the revisions", weight: STATUS_WEIGHT, changesRevision: true, matcher: inRevisions }],
-  ["status", { help: "status(base, rev, set): what the set selects in rev, compared with base", weight: STATUS_WEIGHT, changesRevision: true, matcher: betweenRevisions }],
-  ["subrepo", { help: "subrepo([pattern]): the paths of subrepositories", weight: 1, matcher: subrepositories }],
+  withText(
+    "encoding",
+    "an encoding name",
+    "encoding(name): files that are valid in an encoding",
+    CONTENTS_WEIGHT,
+    isEncodedAs,
+  ),
+  withText(
+    "eol",
+    "a style name",
+    "eol(style): text files with a dos, unix or mac line end",
+    CONTENTS_WEIGHT,
+    hasLineEnds,
+  ),
+  withText(
+    "size",
+    "an expression",
+    "size(expression): files of a size such as '1k', '< 20k' or '4k - 1MB'",
+    1,
+    (tree, text) => {
+      const test = sizeTest(text);
+      return (path) => test(fileSize(tree, path));
+    },
+  ),
+  [
+    "revs",
+    {
+      help: "revs(revs, set): what the set selects in any of the revisions",
+      weight: STATUS_WEIGHT,
+      changesRevision: true,
+      matcher: inRevisions,
+    },
+  ],
+  [
+    "status",
+    {
+      help: "status(base, rev, set): what the set selects in rev, compared with base",
+      weight: STATUS_WEIGHT,
+      changesRevision: true,
+      matcher: betweenRevisions,
+    },
+  ],
+  [
+    "subrepo",
+    { help: "subrepo([pattern]): the paths of subrepositories", weight: 1, matcher: subrepositories },
+  ],
 ]);

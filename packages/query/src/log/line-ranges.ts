@@ -15,7 +15,8 @@ function parseLineRange(repo: LocalRepository, spec: string): readonly [path: st
   const lines = /^\s*([-+]?\d+)\s*:\s*([-+]?\d+)\s*$/.exec(spec.slice(comma + 1));
   if (!lines) throw new HgError("input", `invalid line range for ${pattern}`);
   const paths = pathsFor(repo.workingCopy, pattern);
-  if (paths.length !== 1) throw new HgError("parse", `line range pattern '${pattern}' must match exactly one file`);
+  if (paths.length !== 1)
+    throw new HgError("parse", `line range pattern '${pattern}' must match exactly one file`);
   return [paths[0], lineRange(Number(lines[1]), Number(lines[2]))];
 }
 
@@ -28,7 +29,8 @@ export function followLineRanges(
   const { workingCopy } = repo;
   const touched = new Map<number, Map<string, LineRange[]>>();
   for (const [path, lines] of specs.map((spec) => parseLineRange(repo, spec))) {
-    if (!workingCopy.has(path)) throw new HgError("state", `cannot follow file not in parent revision: "${path}"`);
+    if (!workingCopy.has(path))
+      throw new HgError("state", `cannot follow file not in parent revision: "${path}"`);
     for (const { file, range } of lineAncestors(fileRevisionIn(workingCopy, path), lines)) {
       if (!revs.has(file.rev)) continue;
       const files = touched.get(file.rev) ?? new Map<string, LineRange[]>();

@@ -49,7 +49,11 @@ export class Patches {
 
   statText(revision: Revision): string {
     const { ui } = this.repo;
-    return formatDiffstat(fileStats(this.diffs(revision, this.diffOptions)), ui.plain() ? 80 : ui.columns, ui.encoding);
+    return formatDiffstat(
+      fileStats(this.diffs(revision, this.diffOptions)),
+      ui.plain() ? 80 : ui.columns,
+      ui.encoding,
+    );
   }
 
   private get diffOptions(): DiffOptions {

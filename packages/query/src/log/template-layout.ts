@@ -13,7 +13,11 @@ export class TemplateLayout implements Layout {
   private footer = "";
 
   constructor(private readonly choice: TemplateChoice) {
-    this.parts = { header: choice.part("header"), separator: choice.part("separator"), footer: choice.part("footer") };
+    this.parts = {
+      header: choice.part("header"),
+      separator: choice.part("separator"),
+      footer: choice.part("footer"),
+    };
     choice.templater.ui.write(choice.part("docheader")?.(choice.templater.scope()) ?? "");
   }
 

@@ -1,7 +1,7 @@
 // Walks along the graph, in which the working copy is a child of its parents.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
 import { commonAncestor } from "@amalgam/repo/merge/ancestors";
+import type { LocalRepository } from "@amalgam/repo/repository";
 import { missingAncestors } from "@amalgam/store/graph";
 import { ascending, ListedSet, type RevisionSet } from "./revision-set.ts";
 import { Span, spanBetween } from "./span.ts";
@@ -84,9 +84,14 @@ export function rangeBetween(repo: LocalRepository, roots: RevisionSet, heads: R
 }
 
 /** The ancestors of `heads` that are not ancestors of `others`. The walk ends where the two sides meet. */
-export function onlyAncestorsOf(repo: LocalRepository, heads: Iterable<number>, others: Iterable<number>): RevisionSet {
+export function onlyAncestorsOf(
+  repo: LocalRepository,
+  heads: Iterable<number>,
+  others: Iterable<number>,
+): RevisionSet {
   const [wanted, unwanted] = [[...heads], [...others]];
-  const stored = (revs: number[]) => revs.flatMap((rev) => (rev === WORKING_REV ? parentsOf(repo, rev) : rev));
+  const stored = (revs: number[]) =>
+    revs.flatMap((rev) => (rev === WORKING_REV ? parentsOf(repo, rev) : rev));
   const found = missingAncestors(repo.changelog, stored(wanted), stored(unwanted));
   if (wanted.includes(WORKING_REV) && !unwanted.includes(WORKING_REV)) found.push(WORKING_REV);
   return new ListedSet(found, "ascending");
@@ -94,7 +99,9 @@ export function onlyAncestorsOf(repo: LocalRepository, heads: Iterable<number>, 
 
 export function commonAncestorOf(repo: LocalRepository, left: number, right: number): number {
   if (left === right) return left;
-  const [first, second] = [left, right].map((rev) => repo.changeset(rev === WORKING_REV ? parentPair(repo, rev)[0] : rev));
+  const [first, second] = [left, right].map((rev) =>
+    repo.changeset(rev === WORKING_REV ? parentPair(repo, rev)[0] : rev),
+  );
   return commonAncestor(first, second).rev;
 }
 

@@ -21,7 +21,9 @@ function argumentsOf({ name, argument }: Question): string[] {
     return args.map((path) => textOf(path, "outgoing requires a repository path"));
   }
   if (args.length > 2) throw parseError("remote takes zero, one, or two arguments");
-  return args.map((node, index) => textOf(node, `remote requires a ${index === 0 ? "string id" : "repository path"}`));
+  return args.map((node, index) =>
+    textOf(node, `remote requires a ${index === 0 ? "string id" : "repository path"}`),
+  );
 }
 
 function questionsIn(node: Expression): Question[] {

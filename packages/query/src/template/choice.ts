@@ -33,16 +33,23 @@ export class TemplateChoice {
   /** The keywords that the template for each item names. */
   get keywords(): ReadonlySet<string> {
     const { templater } = this;
-    return templater.remember("keywords", () => templater.namesIn(templater.source(this.variantOf(this.entry))).keywords);
+    return templater.remember(
+      "keywords",
+      () => templater.namesIn(templater.source(this.variantOf(this.entry))).keywords,
+    );
   }
 
   part(name: "docheader" | "docfooter" | "separator" | "header" | "footer"): Renderer | undefined {
     const variant = this.variantOf(this.partPrefix + name);
-    return this.partPrefix !== undefined && this.templater.has(variant) ? this.templater.named(variant) : undefined;
+    return this.partPrefix !== undefined && this.templater.has(variant)
+      ? this.templater.named(variant)
+      : undefined;
   }
 
   private variantOf(name: string): string {
-    return this.suffixes.map((suffix) => name + suffix).find((variant) => this.templater.has(variant)) ?? name;
+    return (
+      this.suffixes.map((suffix) => name + suffix).find((variant) => this.templater.has(variant)) ?? name
+    );
   }
 }
 
@@ -53,7 +60,9 @@ export function literalChoice(context: TemplateContext, text: string): TemplateC
 export function styleChoice(context: TemplateContext, topic: string, style: string): TemplateChoice {
   const { ui } = context;
   const modes = { _debug: ui.debugging, _quiet: ui.quiet, _verbose: ui.verbose };
-  const suffixes = Object.entries(modes).flatMap(([suffix, isOn]) => (isOn && topic === "changeset" ? [suffix] : []));
+  const suffixes = Object.entries(modes).flatMap(([suffix, isOn]) =>
+    isOn && topic === "changeset" ? [suffix] : [],
+  );
   return new TemplateChoice(new Templater(context, readStyle(ui, style)), topic, "", suffixes);
 }
 
@@ -61,7 +70,12 @@ export function styleChoice(context: TemplateContext, topic: string, style: stri
 function chosenFields(context: TemplateContext, format: string, fields: string): TemplateChoice {
   const [docheader, separator, docfooter] =
     format === "json" ? ["[\n ", ",\n ", "\n]\n"] : [CBOR_STREAM_START, "", CBOR_STREAM_END].map(escapeText);
-  const parts = { "": `{dict(${fields})|${format}}`, ":docheader": docheader, ":separator": separator, ":docfooter": docfooter };
+  const parts = {
+    "": `{dict(${fields})|${format}}`,
+    ":docheader": docheader,
+    ":separator": separator,
+    ":docfooter": docfooter,
+  };
   return new TemplateChoice(new Templater(context, configuredTemplates(context.config, parts)), "", ":");
 }
 
@@ -71,7 +85,11 @@ export function choosesFields(value: string): boolean {
 }
 
 /** @param topic The entry to use from a style. */
-export function chooseTemplate(context: TemplateContext, topic: string, value: string): TemplateChoice | DataFormat {
+export function chooseTemplate(
+  context: TemplateContext,
+  topic: string,
+  value: string,
+): TemplateChoice | DataFormat {
   const { ui, config } = context;
   if (value.includes("{")) return literalChoice(context, value);
   if (value === "json" || value === "cbor" || value === "pickle" || value === "debug") return value;
@@ -80,7 +98,8 @@ export function chooseTemplate(context: TemplateContext, topic: string, value: s
     return chosenFields(context, value.slice(0, 4), value.slice(5, -1));
   }
   if (builtInStyle(value)) return styleChoice(context, topic, value);
-  if (config.string("templates", value)) return new TemplateChoice(new Templater(context), value, `${value}:`);
+  if (config.string("templates", value))
+    return new TemplateChoice(new Templater(context), value, `${value}:`);
   if (value === "list") {
     ui.write(`${availableStyles()}\n`);
     throw new HgError("abort", "specify a template");

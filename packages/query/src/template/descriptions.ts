@@ -15,11 +15,21 @@ function describe(builtIn: readonly Described[], added: Iterable<Described> = []
 }
 
 /** What `hg help templates` lists, sorted. */
-export function templateDescriptions(registry?: QueryRegistry): Record<"keywords" | "filters" | "functions", Description[]> {
-  const addedFunctions = [...(registry?.functions ?? [])].map(([name, { help }]): Described => [name, { help, signature: "..." }]);
+export function templateDescriptions(
+  registry?: QueryRegistry,
+): Record<"keywords" | "filters" | "functions", Description[]> {
+  const addedFunctions = [...(registry?.functions ?? [])].map(
+    ([name, { help }]): Described => [name, { help, signature: "..." }],
+  );
   return {
-    keywords: describe(KEYWORD_TABLES.flatMap((table) => Object.entries(table)), registry?.keywords),
+    keywords: describe(
+      KEYWORD_TABLES.flatMap((table) => Object.entries(table)),
+      registry?.keywords,
+    ),
     filters: describe(Object.entries(FILTERS), registry?.filters),
-    functions: describe(FUNCTION_TABLES.flatMap((table) => Object.entries(table)), addedFunctions),
+    functions: describe(
+      FUNCTION_TABLES.flatMap((table) => Object.entries(table)),
+      addedFunctions,
+    ),
   };
 }

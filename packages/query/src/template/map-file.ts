@@ -20,7 +20,9 @@ export function readTemplateFile(ui: Ui, path: string): string {
   try {
     return decodeUserFile(readFile(resolve(ui.cwd, path)), path);
   } catch (error) {
-    throw isSystemError(error) ? new HgError("abort", `${reasonOf(error)}: '${path}'`, { cause: error }) : error;
+    throw isSystemError(error)
+      ? new HgError("abort", `${reasonOf(error)}: '${path}'`, { cause: error })
+      : error;
   }
 }
 
@@ -45,14 +47,19 @@ class MapReader {
         else this.aliases.delete(statement.name);
       } else if (statement.section === "" || statement.section === "templates") {
         if (statement.kind === "unset") this.entries.delete(statement.name);
-        else this.entries.set(statement.name, { value: statement.value, location: `${path}:${statement.lastLine}` });
+        else
+          this.entries.set(statement.name, {
+            value: statement.value,
+            location: `${path}:${statement.lastLine}`,
+          });
       }
     }
   }
 
   private include(from: string, written: string, readers: readonly string[]): void {
     const name = expandPath(written, this.ui.env);
-    if (statIfExists(resolve(this.ui.cwd, beside(from, name)))?.isFile()) this.read(beside(from, name), readers);
+    if (statIfExists(resolve(this.ui.cwd, beside(from, name)))?.isFile())
+      this.read(beside(from, name), readers);
     else if (name.startsWith("map-")) {
       for (const [key, value] of Object.entries(builtInStyle(name) ?? {})) this.entries.set(key, { value });
     }
@@ -63,7 +70,8 @@ function templateOf(ui: Ui, path: string, { value, location }: Entry): string | 
   if (location === undefined) return value;
   if (value === "") throw new HgError("parse", "missing value", { location });
   if (!/^['"]/.test(value)) return () => readTemplateFile(ui, beside(path, value));
-  if (value.length < 2 || !value.endsWith(value[0])) throw new HgError("parse", "unmatched quotes", { location });
+  if (value.length < 2 || !value.endsWith(value[0]))
+    throw new HgError("parse", "unmatched quotes", { location });
   return value.slice(1, -1);
 }
 
@@ -72,7 +80,8 @@ export function readStyle(ui: Ui, path: string, readers: readonly string[] = [])
   const builtIn = builtInStyle(path);
   if (builtIn) return { templates: new Map(Object.entries(builtIn)), aliases: [] };
   const absolute = resolve(ui.cwd, path);
-  if (!statIfExists(absolute)) throw new HgError("abort", `style '${path}' not found`, { hint: availableStyles() });
+  if (!statIfExists(absolute))
+    throw new HgError("abort", `style '${path}' not found`, { hint: availableStyles() });
   const reader = new MapReader(ui);
   reader.read(path, readers);
 
@@ -80,7 +89,12 @@ export function readStyle(ui: Ui, path: string, readers: readonly string[] = [])
   reader.entries.delete("__base__");
   const basePath = baseName && resolve(dirname(absolute), baseName);
   const isBuiltInBase = basePath && !statIfExists(basePath) && builtInStyle(baseName);
-  const base = basePath ? readStyle(ui, isBuiltInBase ? baseName : basePath, [...readers, absolute]) : undefined;
+  const base = basePath
+    ? readStyle(ui, isBuiltInBase ? baseName : basePath, [...readers, absolute])
+    : undefined;
   const own = [...reader.entries].map(([name, entry]) => [name, templateOf(ui, path, entry)] as const);
-  return { templates: new Map([...(base?.templates ?? []), ...own]), aliases: [...(base?.aliases ?? []), ...reader.aliases] };
+  return {
+    templates: new Map([...(base?.templates ?? []), ...own]),
+    aliases: [...(base?.aliases ?? []), ...reader.aliases],
+  };
 }

@@ -3,9 +3,9 @@ import { toBytes } from "@amalgam/base/bytes";
 import { parseDateRange } from "@amalgam/base/dates";
 import { isNodeId } from "@amalgam/base/node-id";
 import { firstLine, splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository";
 import { EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
+import type { LocalRepository } from "@amalgam/repo/repository";
 import { Revision } from "../../revision.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";
 import { compileRegex, namePattern, searchPattern, substringTest } from "../../text-pattern.ts";
@@ -123,9 +123,7 @@ export const METADATA_PREDICATES: PredicateTable = {
     evaluate(call) {
       const [node] = call.args(0, 1, "converted takes one or no arguments");
       const prefix = node ? textOf(node, "converted requires a revision") : "";
-      return call.where(
-        ({ extra }) => extra.get("convert_revision")?.startsWith(prefix) ?? false,
-      );
+      return call.where(({ extra }) => extra.get("convert_revision")?.startsWith(prefix) ?? false);
     },
   },
   date: {

@@ -48,7 +48,8 @@ function dictionary(scope: Scope, args: readonly Argument[], named: ReadonlyMap<
   const entries = new Map<string, Value>();
   for (const { keyword, value } of args) {
     if (!keyword) throw parseError("dict key cannot be inferred");
-    if (entries.has(keyword) || named.has(keyword)) throw parseError(`duplicated dict key '${keyword}' inferred`);
+    if (entries.has(keyword) || named.has(keyword))
+      throw parseError(`duplicated dict key '${keyword}' inferred`);
     entries.set(keyword, value(scope));
   }
   for (const [key, { value }] of named) entries.set(key, value(scope));
@@ -71,14 +72,17 @@ export const CONTROL_FUNCTIONS: Table<TemplateFunction> = {
   ),
   configint: setting("a whole number", (scope, section, name, fallback) => {
     const { config } = scope.templater;
-    return fallback ? config.integer(section, name, fallback.integer(scope, "not an integer")) : config.integer(section, name);
+    return fallback
+      ? config.integer(section, name, fallback.integer(scope, "not an integer"))
+      : config.integer(section, name);
   }),
   date: {
     signature: "date[, format]",
     help: "A date in a strftime format, where %1%2 is the time zone. By default, as the log shows it.",
     arity: [1, 2],
     usage: "date expects one or two arguments",
-    call: (scope, [date, format]) => formatDate(date.date(scope, "date expects a date information"), format?.text(scope)),
+    call: (scope, [date, format]) =>
+      formatDate(date.date(scope, "date expects a date information"), format?.text(scope)),
   },
   dict: {
     signature: "[key=]value...",
@@ -106,7 +110,9 @@ export const CONTROL_FUNCTIONS: Table<TemplateFunction> = {
     usage: "get() expects two arguments",
     call(scope, args) {
       const [source, key] = args.map((argument) => argument.value(scope));
-      return explaining("get() expects a dict as first argument", () => structureOf(source).lookUp(key, scope));
+      return explaining("get() expects a dict as first argument", () =>
+        structureOf(source).lookUp(key, scope),
+      );
     },
   },
   if: {
@@ -137,14 +143,18 @@ export const CONTROL_FUNCTIONS: Table<TemplateFunction> = {
     help: "One of two results, by whether two values have the same text.",
     arity: [3, 4],
     usage: "ifeq expects three or four arguments",
-    call: (scope, [left, right, ...results]) => choose(scope, left.text(scope) === right.text(scope), results),
+    call: (scope, [left, right, ...results]) =>
+      choose(scope, left.text(scope) === right.text(scope), results),
   },
   join: {
     signature: "list[, separator]",
     help: "The items of a list, with the separator or a space between them.",
     arity: [1, 2],
     usage: "join expects one or two arguments",
-    call: (scope, [list, separator]) => structureOf(list.value(scope)).parts(scope).join(separator?.text(scope) ?? " "),
+    call: (scope, [list, separator]) =>
+      structureOf(list.value(scope))
+        .parts(scope)
+        .join(separator?.text(scope) ?? " "),
   },
   localdate: {
     signature: "date[, zone]",
@@ -153,7 +163,10 @@ export const CONTROL_FUNCTIONS: Table<TemplateFunction> = {
     usage: "localdate expects one or two arguments",
     call(scope, [date, zone]) {
       const { time } = date.date(scope, "localdate expects a date information");
-      return new DateValue({ time, offset: zone ? offsetOf(zone.text(scope)) : currentDate(scope.ui.env).offset });
+      return new DateValue({
+        time,
+        offset: zone ? offsetOf(zone.text(scope)) : currentDate(scope.ui.env).offset,
+      });
     },
   },
   max: extreme("max", 1, "The greatest item."),
@@ -164,7 +177,9 @@ export const CONTROL_FUNCTIONS: Table<TemplateFunction> = {
     arity: [2, 2],
     usage: "mod expects two arguments",
     call(scope, args) {
-      const [dividend, divisor] = args.map((argument) => argument.integer(scope, "arithmetic only defined on integers"));
+      const [dividend, divisor] = args.map((argument) =>
+        argument.integer(scope, "arithmetic only defined on integers"),
+      );
       return dividend - divisor * Math.floor(dividend / nonZero(divisor));
     },
   },

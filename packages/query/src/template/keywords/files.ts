@@ -19,7 +19,9 @@ export function copyDictionary(copies: ReadonlyMap<string, string>): Value {
 }
 
 function changedFiles(item: string, kind: keyof Changes): Keyword {
-  return revisionKeyword(`The files that it ${kind}, each a {file}.`, ({ ownChanges }) => fileList(item, ownChanges[kind]));
+  return revisionKeyword(`The files that it ${kind}, each a {file}.`, ({ ownChanges }) =>
+    fileList(item, ownChanges[kind]),
+  );
 }
 
 function diffstat(revision: Revision): string {
@@ -51,7 +53,9 @@ export const FILE_KEYWORDS: Table<Keyword> = {
   file_copies: revisionKeyword("The files that it copied, each a {name} and a {source}.", ({ copies }) =>
     copyDictionary(copies),
   ),
-  file_copies_switch: revisionKeyword("Like {file_copies}, but empty without --copies.", () => copyDictionary(new Map())),
+  file_copies_switch: revisionKeyword("Like {file_copies}, but empty without --copies.", () =>
+    copyDictionary(new Map()),
+  ),
   files: revisionKeyword("The files that it changed, each a {file}.", ({ files }) => fileList("file", files)),
   path: fileKeyword("In a list of files, the path from the root.", (_, path) => path),
   size: fileKeyword("In a list of files, the size in bytes.", ({ tree }, path) =>

@@ -15,7 +15,10 @@ function localNames({ repo }: Revision, names: readonly string[]): Value[] {
 
 function latestTags({ repo }: Revision, scope: Scope, pattern?: string): LatestTags {
   return scope.templater.remember(`latesttag ${pattern}`, () => {
-    return new LatestTags(repo, pattern === undefined ? () => true : namePattern(pattern, repo.ui.encoding).matches);
+    return new LatestTags(
+      repo,
+      pattern === undefined ? () => true : namePattern(pattern, repo.ui.encoding).matches,
+    );
   });
 }
 
@@ -68,7 +71,10 @@ function namespaces(revision: Revision, scope: Scope): Value {
 export const NAME_KEYWORDS: Table<Keyword> = {
   activebookmark: revisionKeyword("The active bookmark, if it is on this changeset.", activeBookmark),
   currentbookmark: revisionKeyword("Another name for {activebookmark}.", activeBookmark),
-  bookmarks: revisionKeyword("Its bookmarks, each a {bookmark}. There, {active} is the active one.", bookmarks),
+  bookmarks: revisionKeyword(
+    "Its bookmarks, each a {bookmark}. There, {active} is the active one.",
+    bookmarks,
+  ),
   branch: revisionKeyword("The name of its branch.", ({ branch }, { ui }) => storedText(branch, ui.encoding)),
   branches: revisionKeyword("Its branch as a list, which is empty for default.", (revision) => {
     const names = revision.branch === "default" ? [] : [revision.branch];
@@ -77,14 +83,20 @@ export const NAME_KEYWORDS: Table<Keyword> = {
   tags: revisionKeyword("Its tags, each a {tag}.", (revision) =>
     styledList({ item: "tag" }, localNames(revision, revision.tags)),
   ),
-  namespaces: revisionKeyword("Its bookmarks, tags and branches: the {names} in each {namespace}.", namespaces),
+  namespaces: revisionKeyword(
+    "Its bookmarks, tags and branches: the {names} in each {namespace}.",
+    namespaces,
+  ),
   latesttag: revisionKeyword('The global tags of its nearest tagged ancestor, or "null".', latestTagList),
   latesttagdistance: revisionKeyword(
     "The length of the longest path to the latest tag.",
     (revision, scope) => latestTags(revision, scope).of(revision.rev).distance,
   ),
-  changessincelatesttag: revisionKeyword("How many of its ancestors the latest tag lacks.", (revision, scope) => {
-    const finder = latestTags(revision, scope);
-    return finder.changesSince(revision.rev, finder.of(revision.rev));
-  }),
+  changessincelatesttag: revisionKeyword(
+    "How many of its ancestors the latest tag lacks.",
+    (revision, scope) => {
+      const finder = latestTags(revision, scope);
+      return finder.changesSince(revision.rev, finder.of(revision.rev));
+    },
+  ),
 };

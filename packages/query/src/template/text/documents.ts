@@ -24,7 +24,15 @@ function parseBlocks(text: string): Block[] {
       continue;
     }
     expectsLiteral = trim(chunk).endsWith("::");
-    const prose = withInlineMarkup(trim(lines.map(trim).join("\n").replace(/(^|\s)::$/, "").replace(/::$/, ":")));
+    const prose = withInlineMarkup(
+      trim(
+        lines
+          .map(trim)
+          .join("\n")
+          .replace(/(^|\s)::$/, "")
+          .replace(/::$/, ":"),
+      ),
+    );
     if (prose === "") continue;
     if (/^.*\n([-="'.#])\1*$/.test(prose)) blocks.push({ kind: "heading", lines: prose.split("\n") });
     else if (/^[-*] /.test(prose)) blocks.push({ kind: "bullets", lines: prose.split(/\n(?=[-*] )/) });
@@ -36,7 +44,8 @@ function parseBlocks(text: string): Block[] {
 function asHtml({ kind, lines }: Block): string {
   const escaped = lines.map(escapeHtml);
   if (kind === "heading") return `<h1>${escaped[0]}</h1>\n`;
-  if (kind === "bullets") return `<ul>\n${escaped.map((item) => ` <li> ${item.slice(2).replaceAll("\n", " ")}\n`).join("")}</ul>\n`;
+  if (kind === "bullets")
+    return `<ul>\n${escaped.map((item) => ` <li> ${item.slice(2).replaceAll("\n", " ")}\n`).join("")}</ul>\n`;
   const tag = kind === "literal" ? "pre" : "p";
   return `<${tag}>\n${escaped.join("\n")}\n</${tag}>\n`;
 }
