@@ -1,0 +1,90 @@
+// The versions of a file, as far as served changesets have them.
+import type { Changeset } from "@amalgam/repo/changeset";
+import { type FileRevision, fileRevisionIn } from "@amalgam/repo/file-history";
+import type { Filelog } from "@amalgam/store/filelog";
+import { dateData, idsOf, realParents } from "../formats.ts";
+import { notInManifest, type RepositoryVisit } from "../visit.ts";
+
+/** One file's log. It also holds the versions of secret changesets, which this leaves out. */
+export class FileVersions {
+  readonly filelog: Filelog;
+
+  constructor(
+    private readonly visit: RepositoryVisit,
+    readonly path: string,
+  ) {
+    this.filelog = visit.repo.store.filelog(path);
+  }
+
+  /** The first served changeset that made a version. The one that it is linked to may have been rewritten. */
+  changesetOf(fileRev: number): Changeset | undefined {
+    const { visit, filelog, path } = this;
+    const linkRev = filelog.linkRev(fileRev);
+    for (let rev = linkRev; rev < visit.repo.changelog.length; rev++) {
+      if (!visit.isServed(rev)) continue;
+      const changeset = visit.repo.changeset(rev);
+      if (rev === linkRev) return changeset;
+      if (changeset.files.includes(path) && changeset.fileId(path) === filelog.id(fileRev)) return changeset;
+    }
+    return undefined;
+  }
+
+  /** At most `count` changesets, for the versions from `start` in one direction. */
+  walk(start: number, step: 1 | -1, count: number): Changeset[] {
+    const found: Changeset[] = [];
+    for (let at = start; at >= 0 && at < this.filelog.length && found.length < count; at += step) {
+      const changeset = this.changesetOf(at);
+      if (changeset) found.push(changeset);
+    }
+    return found;
+  }
+
+  childrenOf(fileRev: number): Changeset[] {
+    const { filelog } = this;
+    const children: Changeset[] = [];
+    for (let later = fileRev + 1; later < filelog.length; later++) {
+      const isChild = filelog.parent1(later) === fileRev || filelog.parent2(later) === fileRev;
+      const changeset = isChild && this.changesetOf(later);
+      if (changeset) children.push(changeset);
+    }
+    return children;
+  }
+}
+
+export function versionIn(changeset: Changeset, path: string): FileRevision {
+  if (!changeset.has(path)) throw notInManifest(changeset, path);
+  return fileRevisionIn(changeset, path);
+}
+
+export function sizeIn(changeset: Changeset, path: string): number {
+  const id = changeset.fileId(path);
+  if (id === undefined) return 0;
+  const filelog = changeset.repo.store.filelog(path);
+  return filelog.size(filelog.rev(id));
+}
+
+/** The changesets of the versions before this one, or that of this one if the changeset only inherited it. */
+export function fileParents(visit: RepositoryVisit, changeset: Changeset, path: string): Changeset[] {
+  const version = versionIn(changeset, path);
+  const versions = version.rev === changeset.rev ? version.parents() : [version];
+  return versions.filter(({ rev }) => visit.isServed(rev)).map(({ rev }) => visit.repo.changeset(rev));
+}
+
+/** The fields that the JSON of annotate, diff and comparison share. A removed file has its changeset's relatives. */
+export function fileData(visit: RepositoryVisit, changeset: Changeset, path: string) {
+  const { id, date, message, user } = changeset;
+  const [parents, children] = changeset.has(path)
+    ? [
+        fileParents(visit, changeset, path),
+        new FileVersions(visit, path).childrenOf(versionIn(changeset, path).fileRev),
+      ]
+    : [realParents(changeset), changeset.children];
+  return {
+    node: id,
+    date: dateData(date),
+    desc: message,
+    author: user,
+    parents: idsOf(parents),
+    children: idsOf(children),
+  };
+}

@@ -1,0 +1,70 @@
+// Revsets from visitors. They may look at served history, and at nothing else on the server.
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { Queries } from "@amalgam/query/queries";
+import { Evaluation, type Order } from "@amalgam/query/revset/evaluation";
+import { parseRevset } from "@amalgam/query/revset/parse";
+import type { RevisionSet } from "@amalgam/query/revset/revision-set";
+import { concatenate } from "@amalgam/query/revset/rewrite";
+import { readyToEvaluate } from "@amalgam/query/revset/stages";
+import { branch, type Expression, leaf, mapChildren } from "@amalgam/query/syntax/tree";
+import type { RepositoryVisit } from "../visit.ts";
+
+const FILE_PREDICATES = ["adds", "contains", "file", "filelog", "modifies", "removes"];
+
+/** Those left out read the working copy or files on the server, run programs or reach other hosts. */
+const PREDICATES = `all ancestor ancestors author bookmark branch branchpoint children closed commonancestors
+  contentdivergent converted date desc descendants destination diffcontains draft extra first grep head heads id
+  keyword last limit matching max merge min named none obsolete only origin orphan p1 p2 parents phasedivergent
+  present public rev reverse roots sort successors tag tagged user`.split(/\s+/);
+
+/** Every part of a revset is cut down to served changesets, so that no part can probe one that is not. */
+class ServedEvaluation extends Evaluation {
+  constructor(private readonly visit: RepositoryVisit) {
+    super(new Queries(visit.repo));
+  }
+
+  override evaluate(node: Expression, candidates?: RevisionSet, order?: Order): RevisionSet {
+    const isName = node.type === "symbol" || node.type === "string";
+    if (isName) this.visit.changeset(node.value);
+    const revs = super.evaluate(node, candidates, order);
+    return node.type === "func" ? revs.filter((rev) => this.visit.isServed(rev)) : revs;
+  }
+}
+
+/** A pattern that starts from the repository's root. Other kinds would read files on the server. */
+function rootedPattern(node: Expression): Expression {
+  if (node.type !== "symbol" && node.type !== "string") throw new HgError("parse", "expected a file pattern");
+  if (/^(path|rootglob|rootfilesin|re):/.test(node.value)) return node;
+  const pattern = node.value.replace(/^glob:/, "");
+  return leaf("string", `${/[*?[{]/.test(pattern) ? "rootglob" : "path"}:${pattern}`);
+}
+
+function screened(node: Expression): Expression {
+  if (node.type !== "func") return mapChildren(node, screened);
+  const [name, argument] = node.children;
+  if (FILE_PREDICATES.includes(name.value)) return branch("func", [name, rootedPattern(argument)]);
+  if (!PREDICATES.includes(name.value)) throw new HgError("parse", `${name.value}() cannot be used here`);
+  return branch("func", [name, screened(argument)]);
+}
+
+function hasCall(node: Expression): boolean {
+  return node.type === "func" || node.children.some(hasCall);
+}
+
+/** Undefined for a lone word, and for text that is no revset at all. */
+export function parseSearch(visit: RepositoryVisit, text: string) {
+  try {
+    const tree = concatenate(parseRevset(visit.repo.ui.encoding.toLocal(text)));
+    return tree.children.length > 0 ? { tree, hasCall: hasCall(tree) } : undefined;
+  } catch (error) {
+    if (isHgError(error)) return undefined;
+    throw error;
+  }
+}
+
+/** From the last member to the first. Members are worked out as they are asked for. */
+export function servedRevs(visit: RepositoryVisit, tree: Expression): Iterable<number> {
+  const evaluation = new ServedEvaluation(visit);
+  const revs = evaluation.evaluate(readyToEvaluate(evaluation.queries, screened(tree)));
+  return revs.reversed().filter((rev) => rev >= 0 && visit.isServed(rev));
+}

@@ -1,0 +1,70 @@
+import type { ServerResponse } from "node:http";
+import { basename } from "node:path";
+import { compressBzip2Stream } from "@amalgam/base/streams/bzip2";
+import { regroup } from "@amalgam/base/streams/chunks";
+import { HttpRefusal } from "@amalgam/exchange/server/access";
+import { sendChunks } from "@amalgam/exchange/wire/socket";
+import { Spool } from "@amalgam/exchange/wire/spool";
+import { matchAll, matchWhere } from "@amalgam/match/matcher";
+import { isWithin } from "@amalgam/match/paths";
+import { archiveMembers, packArchive } from "@amalgam/repo/archive/archive";
+import type { Member } from "@amalgam/repo/archive/member";
+import { tarStream } from "@amalgam/repo/archive/tar";
+import type { Changeset } from "@amalgam/repo/changeset";
+import { ARCHIVE_FORMATS, type ArchiveFormat, allowedArchives } from "../settings.ts";
+import type { Views } from "../views.ts";
+import type { RepositoryVisit } from "../visit.ts";
+
+/** None is ever held in memory whole, however slowly the client reads. */
+async function sendArchive(
+  response: ServerResponse,
+  { type }: ArchiveFormat,
+  changeset: Changeset,
+  members: Member[],
+) {
+  const { pipeline }: typeof import("node:stream/promises") = require("node:stream/promises");
+  const { createGzip }: typeof import("node:zlib") = require("node:zlib");
+  if (type === "zip") {
+    const fill = (spool: Spool) => packArchive(changeset, members, "zip", (bytes) => spool.write(bytes));
+    return sendChunks(response, await Spool.capture(undefined, fill));
+  }
+  const tar = tarStream(members, Math.floor(changeset.date.time));
+  if (type === "bz2") return sendChunks(response, compressBzip2Stream(tar));
+  return pipeline(regroup(tar), createGzip(), response).catch((error) => {
+    if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
+  });
+}
+
+function formatOf(visit: RepositoryVisit): { format: ArchiveFormat; symbol: string } {
+  const { symbol, address, settings } = visit;
+  const named = ARCHIVE_FORMATS.find(({ extension }) => symbol.endsWith(extension));
+  const format = named ?? ARCHIVE_FORMATS.find(({ type }) => type === address.query.type);
+  if (!format) throw new HttpRefusal(404, "Unsupported archive type");
+  if (!allowedArchives(settings).includes(format))
+    throw new HttpRefusal(403, `Archive type not allowed: ${format.type}`);
+  return { format, symbol: named ? symbol.slice(0, -named.extension.length) : symbol };
+}
+
+export function archiveViews(visit: RepositoryVisit): Views {
+  const { format, symbol } = formatOf(visit);
+  const changeset = visit.changeset(symbol);
+  const { path } = visit.address;
+  const hasFiles = path
+    ? changeset.has(path) || changeset.manifest.hasDirectory(path)
+    : !changeset.manifest.isEmpty;
+  if (!hasFiles) throw new HttpRefusal(404, "file(s) not found");
+  const version =
+    symbol === "tip" || symbol === changeset.id ? changeset.shortId : symbol.replace(/[/\\]/g, "-");
+  const prefix = `${basename(visit.name).replace(/\W+/g, "-")}-${version}`;
+  const matcher = path ? matchWhere((file) => isWithin(file, path)) : matchAll();
+  return {
+    download() {
+      const members = archiveMembers(changeset, { matcher, prefix, decode: true });
+      return {
+        type: format.mediaType,
+        file: { name: prefix + format.extension, disposition: "attachment" },
+        body: (response) => sendArchive(response, format, changeset, members),
+      };
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import {
+  type Change,
+  changeOf,
+  diffData,
+  patchDownload,
+  requireInEither,
+  shownDiffs,
+} from "../history/diffs.ts";
+import { fileData, versionIn } from "../history/file-versions.ts";
+import { type Content, html } from "../html.ts";
+import { LONE_DIFF } from "../limits.ts";
+import { hashLink } from "../parts/changesets.ts";
+import { type DiffLayout, DiffPainter, lineCounts } from "../parts/diff.ts";
+import { changesetBar, fileHeading } from "../parts/file-heading.ts";
+import { notice } from "../parts/layout.ts";
+import type { Views } from "../views.ts";
+import type { RepositoryVisit } from "../visit.ts";
+
+/** Points to the changeset that did change the file. */
+function unchangedNotice(visit: RepositoryVisit, { changeset }: Change, command: string): Content {
+  const { path, links, repo } = visit;
+  const last = changeset.has(path) ? repo.changeset(versionIn(changeset, path).rev) : changeset;
+  const pointer = html` <a href="${links.to(command, last.shortId, path)}">See its latest change</a>, in ${hashLink(visit, last)}.`;
+  return notice([
+    "This changeset has no change to this file.",
+    last.id !== changeset.id && visit.isServed(last.rev) && pointer,
+  ]);
+}
+
+/** The card with one file's diff. */
+export function loneDiff(
+  visit: RepositoryVisit,
+  change: Change,
+  layout: DiffLayout,
+  context?: number,
+): Content {
+  const { path, links, symbol, address } = visit;
+  const { diffs, omitted } = shownDiffs(visit, change, [path], LONE_DIFF, context);
+  const [diff] = diffs;
+  const rawUrl = links.to("raw-diff", symbol, path, { base: address.query.base });
+  const missing = () =>
+    omitted.length > 0
+      ? notice(html`This diff is too large to show. <a href="${rawUrl}">The patch</a> has all of it.`)
+      : unchangedNotice(visit, change, layout === "split" ? "comparison" : "diff");
+  const source =
+    diff?.origin &&
+    html`<p class="note">Compared with <bdi>${diff.before?.path}</bdi>, which it was made from.</p>`;
+  return html`<div class="card">${changesetBar(visit, change.changeset, diff && lineCounts(diff))}${source}
+${diff ? new DiffPainter(visit, layout).paint(diff) : missing()}</div>`;
+}
+
+export function fileDiffViews(visit: RepositoryVisit): Views {
+  const { path } = visit;
+  const change = changeOf(visit);
+  const { changeset } = change;
+  requireInEither(change, path);
+  return {
+    html: () => ({
+      title: `Diff of ${path}`,
+      section: "files",
+      body: [fileHeading(visit, changeset, "diff"), loneDiff(visit, change, "unified")],
+    }),
+    json: () => ({ path, ...fileData(visit, changeset, path), diff: diffData(visit, change, [path]) }),
+    raw: () => patchDownload(visit, change, [path], ["\n", "\n\n\n\n"]),
+  };
+}

@@ -1,0 +1,58 @@
+import { formatAge } from "@amalgam/base/dates";
+import { firstLine } from "@amalgam/base/strings";
+import { personOf } from "@amalgam/query/template/text/people";
+import { changesetData, field, nameFields, rawList } from "../formats.ts";
+import { type GraphRow, layOutGraph } from "../history/lanes.ts";
+import { servedCount, windowAt } from "../history/window.ts";
+import type { Views } from "../views.ts";
+import type { RepositoryVisit } from "../visit.ts";
+import { logPage } from "./log.ts";
+
+function rowData({ changeset, column, color, edges }: GraphRow, row: number) {
+  return {
+    ...changesetData(changeset),
+    col: column,
+    row,
+    color,
+    edges: edges.map((edge) => ({
+      bcolor: "",
+      col: edge.from,
+      color: edge.color,
+      nextcol: edge.to,
+      width: -1,
+    })),
+  };
+}
+
+function rawRow({ changeset, column, color, edges }: GraphRow, row: number): string {
+  return [
+    field("changeset", changeset.shortId),
+    field("user", personOf(changeset.user)),
+    field("date", formatAge(changeset.date)),
+    field("summary", firstLine(changeset.message)),
+    `${nameFields(changeset)}\n`,
+    field("node", `(${column}, ${row}) (color ${color})`),
+    ...edges.map((edge) =>
+      field("edge", `(${edge.from}, ${row}) -> (${edge.to}, ${row + 1}) (color ${edge.color})`),
+    ),
+  ].join("");
+}
+
+export function graphViews(visit: RepositoryVisit): Views {
+  const top = visit.changeset();
+  const window = windowAt(visit, top, visit.count("maxshortchanges"));
+  const { changesets } = window;
+  return {
+    html: () => logPage(visit, window, "short"),
+    json: () => ({
+      node: top.id,
+      changeset_count: servedCount(visit),
+      changesets: layOutGraph(changesets).map(rowData),
+    }),
+    raw: () =>
+      rawList(
+        ["HG graph", `Node ID ${top.id}`, `Rows shown ${changesets.length}`],
+        layOutGraph(changesets).map(rawRow),
+      ),
+  };
+}

@@ -1,0 +1,137 @@
+// The search field takes a revision, a revset, or else words that must all occur.
+import { isHgError } from "@amalgam/base/errors";
+import { splitWords } from "@amalgam/base/strings";
+import { HttpRefusal } from "@amalgam/exchange/server/access";
+import type { Changeset } from "@amalgam/repo/changeset";
+import { changesetEntry } from "../feeds.ts";
+import { changesetData, rawChangeset, rawList } from "../formats.ts";
+import { parseSearch, servedRevs } from "../history/revsets.ts";
+import { html } from "../html.ts";
+import { LONGEST_QUERY, MILLISECONDS, MOST_CHANGESETS } from "../limits.ts";
+import type { Parameters } from "../links.ts";
+import { choices, heading, notice } from "../parts/layout.ts";
+import { logList, messageAndFiles } from "../parts/log-list.ts";
+import type { Page, Views } from "../views.ts";
+import type { RepositoryVisit } from "../visit.ts";
+
+const MODES = {
+  revision: "direct revision search",
+  revset: "revset expression search",
+  keyword: "literal keyword search",
+};
+
+interface Findings {
+  readonly mode: keyof typeof MODES;
+  readonly changesets: readonly Changeset[];
+  readonly ranOutOfTime?: boolean;
+  /** What asks for more, if there may be more. */
+  readonly more?: Parameters;
+  /** Why text that calls a function was not taken as a revset. */
+  readonly problem?: string;
+}
+
+function searchByKeyword(visit: RepositoryVisit, text: string, count: number): Findings {
+  const { repo, address } = visit;
+  const words = splitWords(text.toLowerCase());
+  const excluded = repo.visibility.excluded("served");
+  const changesets: Changeset[] = [];
+  let rev = visit.changeset(address.query.from ?? "tip").rev;
+  const isFinished = visit.site.limiter.attempt(MILLISECONDS.search, () => {
+    for (; rev >= 0; rev--) {
+      if (excluded.has(rev)) continue;
+      const { user, description, files } = repo.changelog.entry(rev);
+      const searched = `${user}\n${description}\n${files.join("\n")}`.toLowerCase();
+      if (!words.every((word) => searched.includes(word))) continue;
+      if (changesets.length === count) return;
+      changesets.push(repo.changeset(rev));
+    }
+  });
+  while (excluded.has(rev)) rev--;
+  const more =
+    rev >= 0
+      ? { from: repo.changeset(rev).shortId, forcekw: 1, revcount: address.query.revcount }
+      : undefined;
+  return { mode: "keyword", changesets, more, ranOutOfTime: !isFinished };
+}
+
+function searchByRevset(visit: RepositoryVisit, evaluate: () => Iterable<number>, count: number): Findings {
+  const changesets: Changeset[] = [];
+  const isFinished = visit.site.limiter.attempt(MILLISECONDS.search, () => {
+    for (const rev of evaluate()) if (changesets.push(visit.repo.changeset(rev)) > count) return;
+  });
+  const more =
+    changesets.splice(count).length > 0 && count < MOST_CHANGESETS ? { revcount: 4 * count } : undefined;
+  return { mode: "revset", changesets, more, ranOutOfTime: !isFinished };
+}
+
+function search(visit: RepositoryVisit, text: string): Findings {
+  const count = visit.count("maxchanges");
+  if (visit.address.query.forcekw !== undefined) return searchByKeyword(visit, text, count);
+  const named = visit.find(text);
+  if (named) return { mode: "revision", changesets: [named] };
+  const revset = parseSearch(visit, text);
+  if (!revset) return searchByKeyword(visit, text, count);
+  // Their caches may be written, which the time limit must not interrupt.
+  visit.repo.tags.names();
+  visit.repo.branches.names();
+  try {
+    return searchByRevset(visit, () => servedRevs(visit, revset.tree), count);
+  } catch (error) {
+    if (!isHgError(error) && !(error instanceof HttpRefusal)) throw error;
+    // Other errors may name the repository's place on the disk, or a changeset that is not served.
+    const reason =
+      error instanceof HttpRefusal || error.kind === "parse" ? error.message : "it cannot be evaluated";
+    return { ...searchByKeyword(visit, text, count), problem: revset.hasCall ? reason : undefined };
+  }
+}
+
+function searchPage(visit: RepositoryVisit, text: string): Page {
+  const { mode, changesets, more, ranOutOfTime, problem } = search(visit, text);
+  const urlWith = (parameters: Parameters) =>
+    visit.links.to("log", undefined, "", { rev: text, ...parameters });
+  const body = [
+    heading(
+      html`Search <small>by ${mode}</small>`,
+      choices("Kind of search", [
+        mode !== "keyword" && { title: "Search as keywords", url: urlWith({ forcekw: 1 }) },
+      ]),
+    ),
+    problem && notice(`This was not taken as a revset: ${problem}.`),
+    ranOutOfTime && notice("The search took too long and was stopped. There may be more."),
+    changesets.length === 0
+      ? notice(html`Nothing was found for <code>${text}</code>.`)
+      : logList(visit, changesets, { details: (changeset) => messageAndFiles(visit, changeset) }),
+    more &&
+      html`<div class="pager">${choices("More changesets", [{ title: "More →", url: urlWith(more) }])}</div>`,
+  ];
+  return { title: `Search for ${text}`, section: "changes", searched: text, body };
+}
+
+export function searchViews(visit: RepositoryVisit, text: string): Views {
+  if (text.length > LONGEST_QUERY) throw new HttpRefusal(400, "the query is too long");
+  const { id: node } = visit.repo.tip;
+  // A program could not tell a part of the answer from all of it.
+  const searchFully = () => {
+    const findings = search(visit, text);
+    if (findings.ranOutOfTime) throw new HttpRefusal(503, "the search took too long");
+    return findings;
+  };
+  return {
+    html: () => searchPage(visit, text),
+    json: () => ({
+      node,
+      query: text,
+      entries: searchFully().changesets.map((changeset) => changesetData(changeset)),
+    }),
+    raw() {
+      const { mode, changesets } = searchFully();
+      const facts = [`Node ID ${node}`, `Query "${text}"`, `Mode ${MODES[mode]}`];
+      return rawList(["HG changesets search", ...facts], changesets.map(rawChangeset));
+    },
+    feed: () => ({
+      title: `search for ${text}`,
+      link: visit.links.to("log", undefined, "", { rev: text }),
+      entries: searchFully().changesets.map((changeset) => changesetEntry(visit, changeset)),
+    }),
+  };
+}

@@ -1,0 +1,60 @@
+import { isBinary } from "@amalgam/base/bytes";
+import type { CodeLine, Token } from "../highlight.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits.ts";
+import { notice } from "./layout.ts";
+
+/** Characters of a line, without `end`. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+function tokenMarkup({ text, kind }: Token): Content {
+  const shown = text.replaceAll("\r", "");
+  return kind && shown ? html`<span class="${kind}">${shown}</span>` : shown;
+}
+
+function sliceLine(line: CodeLine, start: number, end: number): Token[] {
+  let position = 0;
+  return line.map(({ text, kind }) => {
+    const offset = position;
+    position += text.length;
+    return { kind, text: text.slice(Math.max(0, start - offset), Math.max(0, end - offset)) };
+  });
+}
+
+/** A carriage return shows only where it is what changed. */
+export function codeMarkup(line: CodeLine, changed?: Span): Content {
+  if (!changed || changed.start === changed.end) return line.map(tokenMarkup);
+  const marked = sliceLine(line, changed.start, changed.end).map(({ text, kind }) =>
+    tokenMarkup({ kind, text: text.replaceAll("\r", "␍") }),
+  );
+  return [
+    sliceLine(line, 0, changed.start).map(tokenMarkup),
+    html`<mark>${marked}</mark>`,
+    sliceLine(line, changed.end, Number.POSITIVE_INFINITY).map(tokenMarkup),
+  ];
+}
+
+/** Out of the keyboard's way, since a page may have thousands. */
+export function lineNumber(number: number | undefined, anchor: string): Html {
+  return html`<td class="number">${number !== undefined && html`<a href="#${anchor}" tabindex="-1">${number}</a>`}</td>`;
+}
+
+export function scrollingCode(name: string, rows: Content): Html {
+  return html`<div class="scrolls" tabindex="0" role="region" aria-label="${name}"><table class="code">${rows}</table></div>`;
+}
+
+/** Why a file's lines are not shown, if they are not. */
+export function reasonNotToShow(contents: Buffer): Html | undefined {
+  if (contents.length === 0) return notice("This file is empty.");
+  if (isBinary(contents)) return notice("This file is binary.");
+  return contents.length > LARGEST_SHOWN_FILE
+    ? notice("This file is too large to show. Raw has all of it.")
+    : undefined;
+}
+
+export function cutOffNotice(lineCount: number): Content {
+  return lineCount > MOST_SHOWN_LINES && notice("The rest is too long to show. Raw has all of it.");
+}
