@@ -2,7 +2,7 @@
 import { basename, extname } from "node:path";
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { sha1 } from "@amalgam/base/node-id";
-import { MILLISECONDS } from "./limits.ts";
+import { LARGEST_HIGHLIGHTED, MILLISECONDS } from "./limits.ts";
 import type { TimeLimiter } from "./time-limit.ts";
 
 /** The library's own declarations would bring in all of a browser's. */
@@ -20,7 +20,6 @@ export interface Token {
 /** Without its line end. */
 export type CodeLine = readonly Token[];
 
-export const LARGEST_HIGHLIGHTED = 300_000;
 const CACHED_CHARACTERS = 4 << 20;
 
 /** Our few colours, each with the library's scopes that have it. */
@@ -53,7 +52,7 @@ const LANGUAGES_BY_NAME: Readonly<Record<string, string>> = {
 const PIECE = /<span class="(?:hljs-)?([\w-]+)[^"]*">|(<\/span>)|(\n)|[^<\n]+/g;
 const CHARACTERS: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', "#x27": "'" };
 
-export function plainLines(text: string): CodeLine[] {
+function plainLines(text: string): CodeLine[] {
   const lines = text.split("\n");
   if (lines.at(-1) === "") lines.pop();
   return lines.map((line) => [{ text: line }]);

@@ -4,6 +4,8 @@ export const MILLISECONDS = { answer: 10_000, search: 3000, diff: 3000, highligh
 
 export const MOST_CHANGESETS = 5000;
 export const LONGEST_QUERY = 1000;
+/** Bytes of code, for one page. */
+export const LARGEST_HIGHLIGHTED = 300_000;
 export const LARGEST_JSON_DIFF = 16 << 20;
 
 /** What a page shows of a file. The raw style has all of it. */

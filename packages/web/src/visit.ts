@@ -76,7 +76,7 @@ export class RepositoryVisit {
   /** How many changesets to list: `revcount`, or else an item of `[web]`. */
   count(item: "maxchanges" | "maxshortchanges"): number {
     const asked = this.address.query.revcount ?? "";
-    const count = /^-?\d+$/.test(asked) ? Number(asked) : this.settings.integer("web", item, 1);
+    const count = /^-?\d+$/.test(asked) ? Number(asked) : (this.settings.integer("web", item) ?? 1);
     return Math.max(1, Math.min(count, MOST_CHANGESETS));
   }
 

@@ -7,6 +7,7 @@ import type { RevisionSet } from "@amalgam/query/revset/revision-set";
 import { concatenate } from "@amalgam/query/revset/rewrite";
 import { readyToEvaluate } from "@amalgam/query/revset/stages";
 import { branch, type Expression, leaf, mapChildren } from "@amalgam/query/syntax/tree";
+import { unknownRevision } from "@amalgam/repo/lookup";
 import type { RepositoryVisit } from "../visit.ts";
 
 const FILE_PREDICATES = ["adds", "contains", "file", "filelog", "modifies", "removes"];
@@ -25,9 +26,9 @@ class ServedEvaluation extends Evaluation {
 
   override evaluate(node: Expression, candidates?: RevisionSet, order?: Order): RevisionSet {
     const isName = node.type === "symbol" || node.type === "string";
-    if (isName) this.visit.changeset(node.value);
-    const revs = super.evaluate(node, candidates, order);
-    return node.type === "func" ? revs.filter((rev) => this.visit.isServed(rev)) : revs;
+    if (isName && !this.visit.find(this.repo.ui.encoding.decode(node.value)))
+      throw unknownRevision(node.value);
+    return super.evaluate(node, candidates, order).filter((rev) => this.visit.isServed(rev));
   }
 }
 
@@ -66,5 +67,5 @@ export function parseSearch(visit: RepositoryVisit, text: string) {
 export function servedRevs(visit: RepositoryVisit, tree: Expression): Iterable<number> {
   const evaluation = new ServedEvaluation(visit);
   const revs = evaluation.evaluate(readyToEvaluate(evaluation.queries, screened(tree)));
-  return revs.reversed().filter((rev) => rev >= 0 && visit.isServed(rev));
+  return revs.reversed().filter((rev) => rev >= 0);
 }

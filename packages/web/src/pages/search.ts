@@ -3,6 +3,7 @@ import { isHgError } from "@amalgam/base/errors";
 import { splitWords } from "@amalgam/base/strings";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/changeset";
+import { LookupError } from "@amalgam/repo/lookup";
 import { changesetEntry } from "../feeds.ts";
 import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { parseSearch, servedRevs } from "../history/revsets.ts";
@@ -77,10 +78,11 @@ function search(visit: RepositoryVisit, text: string): Findings {
   try {
     return searchByRevset(visit, () => servedRevs(visit, revset.tree), count);
   } catch (error) {
-    if (!isHgError(error) && !(error instanceof HttpRefusal)) throw error;
+    if (!isHgError(error)) throw error;
     // Other errors may name the repository's place on the disk, or a changeset that is not served.
-    const reason =
-      error instanceof HttpRefusal || error.kind === "parse" ? error.message : "it cannot be evaluated";
+    const isHarmless =
+      error.kind === "parse" || (error instanceof LookupError && error.failure === "unknown");
+    const reason = isHarmless ? error.message : "it cannot be evaluated";
     return { ...searchByKeyword(visit, text, count), problem: revset.hasCall ? reason : undefined };
   }
 }

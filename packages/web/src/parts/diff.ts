@@ -4,7 +4,7 @@ import { countMarked, type Hunk } from "@amalgam/text/patch/hunk";
 import type { CodeLine } from "../highlight.ts";
 import { type NumberedLine, pairsOf, type Run, runsOf } from "../history/line-pairs.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { MILLISECONDS } from "../limits.ts";
+import { LARGEST_HIGHLIGHTED, MILLISECONDS } from "../limits.ts";
 import type { RepositoryVisit } from "../visit.ts";
 import { label } from "./changesets.ts";
 import { codeMarkup, lineNumber, type Span } from "./code.ts";
@@ -52,9 +52,10 @@ export function diffName({ path, before, after, origin }: FileDiff): Content {
   ];
 }
 
-/** Draws the diffs of one page. Once its time for highlighting is used up, the rest are plain. */
+/** Draws the diffs of one page. Once its allowance for highlighting is used up, the rest are plain. */
 export class DiffPainter {
-  private readonly deadline = Date.now() + MILLISECONDS.highlight;
+  private readonly deadline = Date.now() + MILLISECONDS.diff;
+  private bytesLeft = LARGEST_HIGHLIGHTED;
   private blocks = 0;
 
   constructor(
@@ -66,7 +67,12 @@ export class DiffPainter {
     const block = ++this.blocks;
     if (diff.binary) return notice("This file is binary.");
     if (diff.hunks.length === 0) return notice("No lines changed.");
-    const sides = { left: this.highlighted(diff.before), right: this.highlighted(diff.after) };
+    const size = Math.max(diff.before?.contents.length ?? 0, diff.after?.contents.length ?? 0);
+    const isColoured = size <= this.bytesLeft && Date.now() < this.deadline;
+    if (isColoured) this.bytesLeft -= size;
+    const colour = (version: FileVersion | undefined) =>
+      isColoured && version ? this.highlighted(version) : [];
+    const sides = { left: colour(diff.before), right: colour(diff.after) };
     let position = HEADER_LINES;
     const rows = diff.hunks.map((hunk) => {
       const first = position + 2;
@@ -84,8 +90,7 @@ export class DiffPainter {
   }
 
   /** The whole file, since a hunk may begin inside a comment or a string. */
-  private highlighted(version: FileVersion | undefined): readonly CodeLine[] {
-    if (!version || Date.now() > this.deadline) return [];
+  private highlighted(version: FileVersion): readonly CodeLine[] {
     return this.visit.site.highlighter.lines(version.path, this.visit.readable(version.contents));
   }
 }

@@ -122,7 +122,7 @@ export function repositoryDocument(visit: RepositoryVisit, page: Page): Html {
   );
   const header = html`<div class="bar">${trail(site, settings, visit.mountPoint, name)}
 <form role="search" action="${links.to("log")}"><input type="search" name="rev" value="${page.searched}"
-aria-label="Search changesets" placeholder="Search by keyword, revision or revset" accesskey="/"
+aria-label="Search changesets" placeholder="Keyword, revision or revset" accesskey="/"
 autocapitalize="off" spellcheck="false" required><button>Search</button></form></div>
 <nav class="tabs" aria-label="Repository">${tabs}</nav>`;
   const frame = {

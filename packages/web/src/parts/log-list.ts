@@ -37,7 +37,7 @@ ${details && html`<div class="details">${details}</div>`}</div></li>`;
 /** The rest of the message, and the first `web.maxfiles` files. */
 export function messageAndFiles(visit: RepositoryVisit, changeset: Changeset): Content {
   const { files, shortId } = changeset;
-  const shown = files.slice(0, Math.max(0, visit.settings.integer("web", "maxfiles", 0)));
+  const shown = files.slice(0, Math.max(0, visit.settings.integer("web", "maxfiles") ?? 0));
   const items = shown.map(
     (path) => html`<li><a href="${visit.links.to("diff", shortId, path)}">${path}</a></li>`,
   );

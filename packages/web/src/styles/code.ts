@@ -20,7 +20,7 @@ export const CODE_STYLES = `
 .picture img { background: repeating-conic-gradient(#fff 0 25%, #e4e7e9 0 50%) 0 0 / 16px 16px; }
 
 .run + .run, tr:not(.run) + .run { border-top: 1px solid var(--faint); }
-.blame { background: var(--page); color: var(--quiet); font: 0.78rem/1.6 system-ui, sans-serif; user-select: none; }
+.blame { background: var(--page); color: var(--quiet); font: 0.75rem/1.5 system-ui, sans-serif; user-select: none; }
 .blame div { display: flex; gap: 0.6rem; width: 26rem; padding: 0 0.4rem 0 1rem; white-space: nowrap; }
 .blame .title { flex: 1; overflow: hidden; text-overflow: ellipsis; }
 .blame .author { max-width: 6rem; }

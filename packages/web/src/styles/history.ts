@@ -16,7 +16,7 @@ export const HISTORY_STYLES = `
 .log .facts time { min-width: 6.25rem; text-align: right; }
 .details { flex: 1 1 100%; min-width: 0; font-size: 0.875rem; }
 .details > * { margin: 0.35rem 0 0; }
-.log .subject:has(~ .details > *) .title { font-weight: 600; }
+.log:has(.details .message, .touched, .diff) .title { font-weight: 600; }
 .message { white-space: pre-wrap; }
 .details .message { color: var(--quiet); }
 .padded > .message { margin-bottom: 0.85rem; padding-bottom: 0.85rem; border-bottom: 1px solid var(--faint); }

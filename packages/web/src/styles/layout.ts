@@ -19,7 +19,7 @@ footer :first-child { flex: 1 1 auto; }
 form { display: flex; flex: 0 1 25rem; min-width: 0; }
 input, button { height: 2.125rem; padding: 0 0.7rem; border: 1px solid var(--rule); color: inherit; font: inherit; }
 input { flex: 1; min-width: 0; border-radius: 6px 0 0 6px; background: var(--page); appearance: none; }
-input::placeholder { color: var(--quiet); }
+input::placeholder { color: var(--quiet); text-overflow: ellipsis; }
 main input { background: var(--card); }
 button { border-left: 0; border-radius: 0 6px 6px 0; background: var(--strip); font-size: 0.875rem; cursor: pointer; }
 .tabs { display: flex; gap: 1.5rem; overflow-x: auto; scrollbar-width: none; }
@@ -104,11 +104,12 @@ img { max-width: 100%; }
   form, .heading:has(form) .actions { flex: 1 1 100%; }
   input, button { height: 2.5rem; }
   input { font-size: 1rem; }
-  .tabs { gap: 0.6rem; justify-content: space-between; font-size: 0.8125rem; }
+  .tabs { gap: 0.3rem; justify-content: space-between; font-size: 0.8125rem; }
   .tabs a { padding-block: 0.55rem; }
+  .tabs a[aria-current] { font-weight: 400; }
   h1 { font-size: 1.15rem; }
   .heading h1 { flex-basis: auto; }
-  .choices a { padding: 0.5rem 0.6rem; font-size: 0.8125rem; }
+  .choices a { padding: 0.5rem 0.45rem; font-size: 0.8125rem; }
   .padded, .text, .prose { padding: 0.75rem; }
   .strip, .rows th, .rows td { padding-inline: 0.75rem; }
   .fields { column-gap: 0.75rem; }

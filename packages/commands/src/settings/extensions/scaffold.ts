@@ -6,7 +6,7 @@ import { systemPath } from "@amalgam/base/files";
 import type { Ui } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
 import { API_VERSION } from "@amalgam/core/api-version";
-import { installationFolder } from "@amalgam/core/installation";
+import { installationFolder, isStandalone } from "@amalgam/core/installation";
 
 function json(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
@@ -100,6 +100,12 @@ export function scaffoldExtension(ui: Ui, name: string): void {
   for (const [path, contents] of Object.entries(files)) {
     folder.write(path, contents);
     ui.status(`created ${name}/${path}\n`);
+  }
+  if (isStandalone()) {
+    ui.status(
+      `(use 'hg extensions --enable ./${name}' to use it; its types and test need 'npm install' there)\n`,
+    );
+    return;
   }
   // With this link the types and the test work at once, without a download. It is under `src` because
   // `npm install` would remove it from the package's own `node_modules`.

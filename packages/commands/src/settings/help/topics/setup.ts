@@ -83,8 +83,20 @@ TOOL.disabled :: Never choose it unasked.
 `;
 
 const hgweb = `
-'hg serve' offers a repository over HTTP or HTTPS for cloning, pulling and pushing. Pushing is off until
-web.allow-push names who may. 'hg help config.web' has the settings.
+'hg serve' offers a repository over HTTP or HTTPS for browsing, cloning, pulling and pushing. Pushing is off
+until web.allow-push names who may. 'hg help config.web' has the settings.
+
+With --web-conf FILE it serves many, with an index. The file's [web] section gives them defaults, and its
+[paths] section maps URL paths to folders. A final * takes every repository under a folder, and ** also those
+inside their working copies:
+
+  [paths]
+  tools/deploy = /srv/deploy
+  / = /srv/projects/*
+
+A page's URL is /COMMAND/REVISION/PATH under its repository's. The commands are summary, shortlog, log, graph,
+rev, file, annotate, diff, comparison, branches, tags, bookmarks, archive and help. Put json-, raw-, atom- or
+rss- before one for another style, as in /json-log/tip or /raw-file/tip/README.
 `;
 
 export const SETUP_TOPICS: readonly Topic[] = [

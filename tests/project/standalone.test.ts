@@ -1,0 +1,44 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
+
+const EXTENSION = `
+import { defineExtension } from "amalgam-hg";
+const greeting: string = "changesets";
+export default defineExtension({
+  name: "count",
+  setup(host) {
+    host.commands.add({ name: "count", summary: "", run: ({ repo, ui }) => ui.write([...repo.revs("all()")].length + " " + greeting) });
+  },
+});`;
+
+test("the standalone executable rebases, edits history, loads an extension and serves, on an empty PATH", async () => {
+  const sandbox = new Sandbox("[extensions]\nrebase =\nhistedit =\ncount = ~/count.ts\n");
+  execFileSync(
+    process.execPath,
+    ["--import", "tsx", "scripts/build/standalone.ts", join(sandbox.path, "bin/hg")],
+    {
+      cwd: PROJECT_ROOT,
+    },
+  );
+  sandbox.run(`cat > ~/count.ts <<'END'${EXTENSION}\nEND`);
+  const output = sandbox.run(`
+    PATH=; hg() { "$HOME/work/bin/hg" "$@"; }
+    hg init r; cd r
+    for name in base main; do echo $name > $name; hg commit -qAm $name; done
+    hg update -q 0
+    for name in one two three; do echo $name > $name; hg commit -qAm $name; done
+    hg rebase -q -d 1
+    printf 'pick 4\\npick 2\\nroll 3\\n' | hg histedit -q 2 --commands -
+    HGMODULEPOLICY=accelerated hg verify -q
+    hg log -T '{desc}: {files}\\n'
+    hg count --config 'hooks.post-count="$HG" id -n'
+    hg serve -d -a 127.0.0.1 -p 0 --print-url --pid-file ../pid > ../url`);
+  const read = (name) => readFileSync(join(sandbox.path, name), "utf8").trim();
+  const pid = Number(read("pid"));
+  onTestFinished(() => void process.kill(pid));
+  expect(output).toBe("one: one two\nthree: three\nmain: main\nbase: base\n4 changesets3\n");
+  expect(await (await fetch(`${read("url")}file/tip/two`)).text()).toContain('<td class="line">two</td>');
+});
