@@ -7,7 +7,7 @@ import type { RevlogContext } from "./revlog/context.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
 import type { Transaction } from "./transaction.ts";
 
-const CACHE_BYTES = 2 << 20;
+const CACHE_BYTES = 1 << 20;
 const LEAST_CACHED = 5;
 
 /** Every stored manifest. */

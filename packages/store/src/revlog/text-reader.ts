@@ -6,7 +6,10 @@ import type { RevlogContext } from "./context.ts";
 import type { RevlogFiles } from "./revlog-files.ts";
 import type { TextHolder } from "./text-cache.ts";
 
-const MOST_TEXTS = 24;
+/** Few, so that texts are freed while young. A backward walk needs more, one for each halving. */
+const MOST_TEXTS = { forward: 4, backward: 16 };
+const MOST_DELTAS = 2048;
+const SHORT_DELTA = 4096;
 const MOST_BYTES = 16 << 20;
 /** A chain this long leaves a text partway along it, from which the revisions just before are quick. */
 const LONG_CHAIN = 12;
@@ -15,6 +18,9 @@ const LONG_CHAIN = 12;
 export class TextReader implements TextHolder {
   heldBytes = 0;
   private readonly texts = new Map<number, Buffer>();
+  /** The short deltas of long chains, decompressed. */
+  private readonly deltas = new Map<number, Buffer>();
+  private mostTexts = MOST_TEXTS.forward;
   private lastBuilt = NULL_REV;
 
   constructor(
@@ -38,14 +44,13 @@ export class TextReader implements TextHolder {
     }
     if (chain.length === 0) return text ?? EMPTY_BYTES;
     chain.reverse();
-    const chunks = this.files
-      .chunks(chain)
-      .map((chunk, position) => decodeChunk(chunk, this.context, index.rawLength(chain[position])));
+    const chunks = this.decodedChain(chain);
     let done = index.base(chain[0]) === chain[0] ? 1 : 0;
     text = done === 1 ? chunks[0] : (text ?? EMPTY_BYTES);
     // Walking backwards would build each text from the start of its chain. Texts that are kept at halving
     // distances from the end make such a walk cost a few deltas for each step.
     while (rev < this.lastBuilt && chain.length - done > LONG_CHAIN) {
+      this.mostTexts = MOST_TEXTS.backward;
       const stop = (done + chain.length) >> 1;
       text = applyDeltas(text, chunks.slice(done, stop));
       this.keep(chain[stop - 1], text, start);
@@ -64,9 +69,9 @@ export class TextReader implements TextHolder {
     if (sourceText && texts.delete(source)) texts.set(source, sourceText);
     this.heldBytes += text.length - (texts.get(rev)?.length ?? 0);
     texts.set(rev, text);
-    if (texts.size > MOST_TEXTS || this.heldBytes > MOST_BYTES) {
+    if (texts.size > this.mostTexts || this.heldBytes > MOST_BYTES) {
       for (const [oldest, { length }] of texts) {
-        if (oldest === rev || (texts.size <= MOST_TEXTS && this.heldBytes <= MOST_BYTES)) break;
+        if (oldest === rev || (texts.size <= this.mostTexts && this.heldBytes <= MOST_BYTES)) break;
         texts.delete(oldest);
         this.heldBytes -= length;
       }
@@ -76,6 +81,32 @@ export class TextReader implements TextHolder {
 
   dropTexts(): void {
     this.texts.clear();
+    this.deltas.clear();
     this.heldBytes = 0;
+  }
+
+  private decodedChain(chain: readonly number[]): Buffer[] {
+    const { deltas, files } = this;
+    if (deltas.size > MOST_DELTAS) {
+      for (const delta of deltas.values()) this.heldBytes -= delta.length;
+      deltas.clear();
+    }
+    const stored = files.chunks(chain.filter((rev) => !deltas.has(rev)));
+    let next = 0;
+    return chain.map((rev) => {
+      const known = deltas.get(rev);
+      if (known) return known;
+      const decoded = decodeChunk(stored[next++], this.context, files.index.rawLength(rev));
+      // One that was not compressed costs nothing to get again, and would hold on to the block it was read in.
+      if (
+        chain.length > LONG_CHAIN &&
+        decoded.length <= SHORT_DELTA &&
+        decoded.buffer !== stored[next - 1].buffer
+      ) {
+        deltas.set(rev, decoded);
+        this.heldBytes += decoded.length;
+      }
+      return decoded;
+    });
   }
 }
