@@ -10,9 +10,34 @@ function tryPatterns(patterns) {
 }
 
 comparisonTest("globs, regular expressions and filesets choose the same files", () => {
-  const globs = ["*.c", "**.c", "d/**.c", "d/**/c.?", "**/f.c", "!x", "(y)", "{1..3}", "\\{1..3}", "{a,d/**}.c", "{2}", "a,b", "d?b.c", "d[!a]b.c", "?", "??", "[!.]*"];
+  const globs = [
+    "*.c",
+    "**.c",
+    "d/**.c",
+    "d/**/c.?",
+    "**/f.c",
+    "!x",
+    "(y)",
+    "{1..3}",
+    "\\{1..3}",
+    "{a,d/**}.c",
+    "{2}",
+    "a,b",
+    "d?b.c",
+    "d[!a]b.c",
+    "?",
+    "??",
+    "[!.]*",
+  ];
   const others = ["re:(?i)D/", "relre:\\.h\\Z", "relglob:c.*", "rootglob:*/*.c", "path:d/e", "rootfilesin:d"];
-  const sets = ["binary() or exec()", "**.c - d/**", "size(5) and grep(ex)", "not (added() & *)", "eol(unix)", "status(null, 0, added()) & d/*"];
+  const sets = [
+    "binary() or exec()",
+    "**.c - d/**",
+    "size(5) and grep(ex)",
+    "not (added() & *)",
+    "eol(unix)",
+    "status(null, 0, added()) & d/*",
+  ];
   expectSameAsMercurial(`${FILES}
     ${tryPatterns([...globs.map((glob) => `glob:${glob}`), ...others, ...sets.map((set) => `set:${set}`)])}
     cd d; hg debugwalk -v 'glob:**.c' ../t missing -I . -X e/c.h

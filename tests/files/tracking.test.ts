@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-const START = "hg init; mkdir d; seq 50 > a; echo b > b; echo c > d/c; echo e > d/e; ln -s a link; hg commit -qAm start";
+const START =
+  "hg init; mkdir d; seq 50 > a; echo b > b; echo c > d/c; echo e > d/e; ln -s a link; hg commit -qAm start";
 
 comparisonTest("adding, removing and forgetting", () => {
   expectSameAsMercurial(`${START}
@@ -57,7 +58,9 @@ comparisonTest("[encode] and [decode]", () => {
 });
 
 test("a failing filter commits nothing", () => {
-  const { output } = new Sandbox("[encode]\n* = false\n").attempt("hg init; echo a > a; hg commit -qAm a; hg log");
+  const { output } = new Sandbox("[encode]\n* = false\n").attempt(
+    "hg init; echo a > a; hg commit -qAm a; hg log",
+  );
   expect(output).toBe("trouble committing a!\nabort: command 'false' failed: exited with status 1\n");
 });
 
@@ -67,7 +70,9 @@ test("renaming a file onto itself keeps it", () => {
 });
 
 test("a change of the same size in the same second is seen", () => {
-  const output = new Sandbox().run("hg init; echo a > a; hg commit -qAm a; touch a; hg status; echo b > a; hg status");
+  const output = new Sandbox().run(
+    "hg init; echo a > a; hg commit -qAm a; touch a; hg status; echo b > a; hg status",
+  );
   expect(output).toBe("M a\n");
 });
 
@@ -80,5 +85,7 @@ test("nothing is read or written through a link that replaced a directory", () =
 
 test("subrepositories are refused before anything changes", () => {
   const { output } = new Sandbox().attempt("hg init; echo 's = s' > .hgsub; hg commit -qAm s; hg status");
-  expect(output).toBe("abort: cannot commit: subrepositories are not supported\n(use Mercurial for this command)\n? .hgsub\n");
+  expect(output).toBe(
+    "abort: cannot commit: subrepositories are not supported\n(use Mercurial for this command)\n? .hgsub\n",
+  );
 });

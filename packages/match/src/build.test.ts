@@ -18,7 +18,10 @@ const PATHS = ["a.c", "a.o", "d/b.c", "d/b.o", "d/e/c.c", "dx/b.c"];
 const chosen = (options) => PATHS.filter(buildMatcher({ root: "/root", ...options }).matches);
 
 test("names are relative to the current folder, and take in what is below them", () => {
-  expect(chosen({ cwd: "/root/d", patterns: ["e", "../a.c"], defaultKind: "relpath" })).toEqual(["a.c", "d/e/c.c"]);
+  expect(chosen({ cwd: "/root/d", patterns: ["e", "../a.c"], defaultKind: "relpath" })).toEqual([
+    "a.c",
+    "d/e/c.c",
+  ]);
   expect(() => chosen({ patterns: ["../x"] })).toThrow("../x not under root '/root'");
 });
 

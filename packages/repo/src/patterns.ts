@@ -5,7 +5,7 @@ import { WORKING_REV } from "@amalgam/base/node-id";
 import { parseBoolean } from "@amalgam/config/values";
 import { buildMatcher } from "@amalgam/match/build";
 import { canonicalPath } from "@amalgam/match/canonical-path";
-import { type BadPathHandler, type Matcher } from "@amalgam/match/matcher";
+import type { BadPathHandler, Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import type { PatternKind } from "@amalgam/match/pattern";
 import type { LocalRepository } from "./repository.ts";

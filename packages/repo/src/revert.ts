@@ -4,7 +4,7 @@ import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import { directoriesOf } from "@amalgam/match/paths";
 import { isAdded } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "./changeset.ts";
-import { type RevertAction, type RevertOptions, type RevertStep, applyRevert } from "./revert/apply.ts";
+import { applyRevert, type RevertAction, type RevertOptions, type RevertStep } from "./revert/apply.ts";
 import { type Status, statusBetween, walkTree } from "./status.ts";
 import { subrepositoriesOf, subrepositoriesUnsupported } from "./working-copy/subrepositories.ts";
 
@@ -31,7 +31,12 @@ function chosenPaths(target: Changeset, matcher: Matcher): Set<string> {
 }
 
 /** @param local How the file differs from the working copy's parent, and `state` how from the target. */
-function planFile(target: Changeset, path: string, state: keyof Status | undefined, local: keyof Status | undefined): Plan {
+function planFile(
+  target: Changeset,
+  path: string,
+  state: keyof Status | undefined,
+  local: keyof Status | undefined,
+): Plan {
   const entry = target.repo.workingCopy.dirstate.get(path);
   const isNew = entry !== undefined && isAdded(entry);
   const isEdited = local === "modified" || local === "added";
@@ -65,8 +70,11 @@ function planRevert(target: Changeset, matcher: Matcher, options: RevertOptions)
   const { dirstate } = workingCopy;
   const named = matcher.isAlways ? undefined : chosenPaths(target, matcher);
   const exact = named && matchExactly(named);
-  const states = byPath(statusBetween(target, workingCopy, exact && { matcher: exact, unknown: true, ignored: true }));
-  const local = target.id === workingCopy.parent1.id ? states : byPath(workingCopy.status({ matcher: exact }));
+  const states = byPath(
+    statusBetween(target, workingCopy, exact && { matcher: exact, unknown: true, ignored: true }),
+  );
+  const local =
+    target.id === workingCopy.parent1.id ? states : byPath(workingCopy.status({ matcher: exact }));
   const paths = named ?? new Set(states.keys());
 
   const steps: RevertStep[] = [];
@@ -74,11 +82,16 @@ function planRevert(target: Changeset, matcher: Matcher, options: RevertOptions)
     const plan = planFile(target, path, states.get(path), local.get(path));
     const isNamed = matcher.names(path);
     if (typeof plan === "object") steps.push({ ...plan, path, isNamed });
-    else if (isNamed) ui.warn(`${plan === "unchanged" ? "no changes needed to" : "file not managed:"} ${options.display(path)}\n`);
+    else if (isNamed)
+      ui.warn(
+        `${plan === "unchanged" ? "no changes needed to" : "file not managed:"} ${options.display(path)}\n`,
+      );
   }
   // Reverting a rename brings its source back.
   const isEdited = (path: string) => local.get(path) === "added" || local.get(path) === "modified";
-  const sources = new Set([...dirstate.copies].filter(([path]) => isEdited(path)).map(([, source]) => source));
+  const sources = new Set(
+    [...dirstate.copies].filter(([path]) => isEdited(path)).map(([, source]) => source),
+  );
   for (const path of sources) {
     const isGone = !paths.has(path) && dirstate.get(path)?.tracked === false && target.has(path);
     if (isGone) steps.push({ action: "undelete", backup: true, path, isNamed: true });

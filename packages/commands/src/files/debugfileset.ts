@@ -23,7 +23,10 @@ function candidates(tree: Tree, fromAllRevisions = false): string[] {
   if (tree !== workingCopy && !fromAllRevisions) {
     return sortedText([...tree.repo.changeset(tree.rev).files, ...subrepositoriesOf(tree)]);
   }
-  const present = [...workingCopy.walk(matchAll(), { unknown: true, ignored: true }), ...subrepositoriesOf(workingCopy)];
+  const present = [
+    ...workingCopy.walk(matchAll(), { unknown: true, ignored: true }),
+    ...subrepositoriesOf(workingCopy),
+  ];
   return sortedText(new Set([...present, ...(fromAllRevisions ? everyPath(tree.repo) : [])]));
 }
 
@@ -34,7 +37,12 @@ export default defineBuiltin({
     rev: { short: "r", type: "string", valueName: "REV", help: "evaluate it in this revision" },
     allFiles: { type: "boolean", help: "try the files of every revision and of the working copy" },
     showMatcher: { short: "s", type: "boolean", help: "show the matcher that it becomes" },
-    showStage: { short: "p", type: "list", valueName: "NAME", help: "show the tree as parsed, analyzed or optimized, or at all stages" },
+    showStage: {
+      short: "p",
+      type: "list",
+      valueName: "NAME",
+      help: "show the tree as parsed, analyzed or optimized, or at all stages",
+    },
   },
   arguments: { min: 1, max: 1 },
   run({ repo, queries, ui, args: [expression], options }) {

@@ -7,11 +7,18 @@ import type { ContentsHook, FilteredWorkingCopy, FilterHooks } from "../api/filt
 import { blaming } from "../plugins/blame.ts";
 import { publicChangeset } from "./changeset.ts";
 
-function contentsHook(hookName: string, inner: () => SyncWaterfallHook<[Buffer, FilteredFile]>): ContentsHook {
+function contentsHook(
+  hookName: string,
+  inner: () => SyncWaterfallHook<[Buffer, FilteredFile]>,
+): ContentsHook {
   return {
     tap(name, listener) {
       const convert = (contents: Buffer, { path, flag, changeset }: FilteredFile) => {
-        const converted = listener(contents, { path, flag, changeset: changeset && publicChangeset(changeset) });
+        const converted = listener(contents, {
+          path,
+          flag,
+          changeset: changeset && publicChangeset(changeset),
+        });
         if (converted instanceof Uint8Array) return asBuffer(converted);
         throw new TypeError(`it gave no contents for ${path}`);
       };
@@ -27,7 +34,8 @@ export function publicFilterHooks(repo: LocalRepository): FilterHooks {
     decode: contentsHook("decode", () => repo.workingCopy.filters.decodeHook),
     encode: contentsHook("encode", () => repo.workingCopy.filters.encodeHook),
     beforeCommit: {
-      tap: (name, listener) => repo.workingCopy.filters.commitHook.tap(name, blaming(name, "the beforeCommit hook", listener)),
+      tap: (name, listener) =>
+        repo.workingCopy.filters.commitHook.tap(name, blaming(name, "the beforeCommit hook", listener)),
     },
   };
 }
@@ -35,7 +43,9 @@ export function publicFilterHooks(repo: LocalRepository): FilterHooks {
 export function filteredWorkingCopy(repo: LocalRepository): FilteredWorkingCopy {
   return {
     reformat: (path, change) =>
-      repo.withWorkingCopyLock(() => reformatFile(repo.workingCopy, path, (contents) => asBuffer(change(contents)))),
+      repo.withWorkingCopyLock(() =>
+        reformatFile(repo.workingCopy, path, (contents) => asBuffer(change(contents))),
+      ),
     recheck: (paths) => repo.withWorkingCopyLock(() => recheckFiles(repo.workingCopy, paths)),
     defineFilter(name, convert) {
       repo.workingCopy.filters.named.set(name, (contents) => asBuffer(convert(contents)));

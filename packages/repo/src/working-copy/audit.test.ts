@@ -4,10 +4,18 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { auditSpelling, PathAuditor } from "./audit.ts";
 
-test.each(["../a", "a/../../b", "/etc/a", ".hg/hgrc", ".HG/hgrc", ".hg./a", ".h\u200cg/a", "HG~1/a", "a//b", ""])(
-  "%j is refused",
-  (path) => expect(() => auditSpelling(path)).toThrow("path contains illegal component"),
-);
+test.each([
+  "../a",
+  "a/../../b",
+  "/etc/a",
+  ".hg/hgrc",
+  ".HG/hgrc",
+  ".hg./a",
+  ".h\u200cg/a",
+  "HG~1/a",
+  "a//b",
+  "",
+])("%j is refused", (path) => expect(() => auditSpelling(path)).toThrow("path contains illegal component"));
 
 test("another repository's files are refused, and names that only resemble .hg are not", () => {
   expect(() => auditSpelling("a/.Hg/hgrc")).toThrow("is inside nested repo 'a'");

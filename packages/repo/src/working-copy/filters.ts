@@ -1,10 +1,10 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { WORKING_REV } from "@amalgam/base/node-id";
 import { trimStart } from "@amalgam/base/strings";
 import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
 import { SyncHook, SyncWaterfallHook } from "tapable";
-import { WORKING_REV } from "@amalgam/base/node-id";
 import type { FilteredFile } from "../hooks.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { Status } from "../status.ts";
@@ -18,7 +18,11 @@ interface Rule {
 }
 
 /** Calling even an unused hook would compile it. */
-function through(hook: SyncWaterfallHook<[Buffer, FilteredFile]>, contents: Buffer, file: FilteredFile): Buffer {
+function through(
+  hook: SyncWaterfallHook<[Buffer, FilteredFile]>,
+  contents: Buffer,
+  file: FilteredFile,
+): Buffer {
   return hook.isUsed() ? hook.call(contents, file) : contents;
 }
 

@@ -72,5 +72,9 @@ test("a time is trusted only if no later change could share it", () => {
   expect(reliableTime(12_000, 10_500)).toBeUndefined();
   expect(reliableTime(9_500, 10_500)).toMatchObject({ seconds: 9, secondIsAmbiguous: false });
   const sameSecond = reliableTime(10_250, 10_500);
-  expect([10_250, 10_750, 10_000].map((time) => timeIsUnchanged(sameSecond, time))).toEqual([true, false, false]);
+  expect([10_250, 10_750, 10_000].map((time) => timeIsUnchanged(sameSecond, time))).toEqual([
+    true,
+    false,
+    false,
+  ]);
 });
