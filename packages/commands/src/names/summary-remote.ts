@@ -13,11 +13,11 @@ async function compare(session: RepositorySession): Promise<string[]> {
   const { repo, queries } = session;
   const context = peerContext(session);
   const source = onlyPath(pullPaths(session), "summary");
-  const destination = onlyPath(pushPaths(session), "summary");
   const hasIncoming = await withPeer(context, source.location, async (peer) => {
     const wanted = await lookUpAll(peer, await expandBranches(peer, { fragment: source.branch }, repo));
     return (await discover(repo, peer, { heads: wanted.length > 0 ? wanted : undefined })).hasIncoming;
   });
+  const destination = onlyPath(pushPaths(session), "summary");
   const counts = await withPeer(context, pushLocation(destination), async (peer) => {
     const { missing } = await findOutgoing(repo, peer, { revs: await chosenRevs(queries, {}, destination) });
     const { incoming, outgoing } = await countBookmarkDifferences(repo, peer);
