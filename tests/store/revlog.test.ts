@@ -238,3 +238,19 @@ comparisonTest("file names are encoded as Mercurial encodes them", () => {
     expect(sandbox.run(`hg -R ${dotencode} verify -q`, "mercurial")).toBe("");
   }
 });
+
+test.each([false, true])("verify finds a changed byte in a manifest's delta (full: %s)", (full) => {
+  const { path } = new Sandbox();
+  const store = createStore(path, { "format.revlog-compression": "none" });
+  const names = Object.fromEntries(Array.from({ length: 20 }, (_, file) => [`file${file}`, "1"]));
+  inTransaction(store, (transaction) => {
+    for (const files of [names, { target: "1" }, { file0: "2" }]) commit(store, transaction, files);
+  });
+  const file = join(path, ".hg/store/00manifest.i");
+  writeFileSync(file, readFileSync(file, "latin1").replace("target", "tarfet"), "latin1");
+  const ui = recordingUi();
+  expect(verifyStore(openStore(path), { ui, config: configWith(), full })).toBe(false);
+  expect(ui.messages.filter((message) => message.includes("reading full manifest"))).toHaveLength(
+    full ? 2 : 1,
+  );
+});

@@ -1,6 +1,7 @@
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { decodeDelta } from "@amalgam/text/delta";
+import { DeltaDifferences } from "./manifest/delta-differences.ts";
 import { type FileFlag, forEachLine, type ManifestEntry } from "./manifest/lines.ts";
 import { Manifest, manifestDelta } from "./manifest.ts";
 import type { RevlogContext } from "./revlog/context.ts";
@@ -13,10 +14,12 @@ const LEAST_CACHED = 5;
 /** Every stored manifest. */
 export class ManifestLog {
   readonly revlog: Revlog;
+  readonly differences: DeltaDifferences;
   private readonly cache = new BoundedCache<NodeId, Manifest>(CACHE_BYTES, LEAST_CACHED);
 
   constructor(context: RevlogContext) {
     this.revlog = new Revlog(context, "00manifest", { kind: "manifest", makeDelta: manifestDelta });
+    this.differences = new DeltaDifferences(this.revlog);
   }
 
   read(id: NodeId): Manifest {

@@ -17,7 +17,9 @@ export class RevlogContext {
   readonly compression: Compression;
   readonly hasher: RevisionHasher;
   readonly openFiles = new OpenFiles();
-  readonly texts = new TextCache();
+  readonly texts = new TextCache(32 << 20);
+  /** The parts of data files that were read last. */
+  readonly windows = new TextCache(8 << 20);
   readonly scratch = new ScratchText();
   /** Filelogs and the manifest while they hold revisions that are not on disk yet, by name. */
   readonly changed = new Map<string, Revlog>();

@@ -14,6 +14,7 @@ import {
   parseInlineIndex,
   RevlogIndex,
 } from "./revlog-index.ts";
+import type { TextHolder } from "./text-cache.ts";
 
 /** With this many bytes of chunks, an inline revlog moves them to a data file. */
 const LARGEST_INLINE = 131072;
@@ -39,7 +40,7 @@ export function contiguousReads(index: RevlogIndex, revs: readonly number[]) {
 }
 
 /** The index file and the data file of a revlog, with the revisions that are still to be written to them. */
-export class RevlogFiles {
+export class RevlogFiles implements TextHolder {
   readonly index: RevlogIndex;
   readonly indexName: string;
   readonly dataName: string;
@@ -66,6 +67,15 @@ export class RevlogFiles {
     this.indexPath = context.files.pathOf(this.indexName + suffix);
     this.index = this.readIndex() ?? new RevlogIndex(name, newHeader, 0, EMPTY_BYTES);
     this.indexed = this.index.length;
+  }
+
+  get heldBytes(): number {
+    return this.window.length;
+  }
+
+  /** Only a revlog with a data file is ever asked to. */
+  dropTexts(): void {
+    this.window = EMPTY_BYTES;
   }
 
   get hasUnwritten(): boolean {
@@ -236,6 +246,7 @@ export class RevlogFiles {
     }
     this.window = window.subarray(0, count);
     this.windowStart = from;
+    this.context.windows.update(this);
   }
 
   private readIndex(): RevlogIndex | undefined {

@@ -157,7 +157,8 @@ export class RevlogReader implements RevisionGraph {
 
   /** The delta from `deltaBase`, which takes no more than decompressing. */
   storedDelta(rev: number): Buffer {
-    const chunk = rev === NULL_REV ? EMPTY_BYTES : this.parts.texts.chunk(rev);
+    const chunk =
+      rev === NULL_REV ? EMPTY_BYTES : this.parts.texts.chunk(rev, this.options.kind === "manifest");
     const isWhole = this.deltaBase(rev) === NULL_REV && this.index.base(rev) === rev;
     return isWhole ? replacementDelta(0, chunk) : chunk;
   }

@@ -5,7 +5,6 @@ export interface TextHolder {
   dropTexts(): void;
 }
 
-const MOST_BYTES = 48 << 20;
 const MOST_HOLDERS = 512;
 
 /** Bounds the memory that a store's revlogs spend on texts, by emptying the longest-standing holders. */
@@ -13,13 +12,15 @@ export class TextCache {
   private readonly holders = new Map<TextHolder, number>();
   private total = 0;
 
+  constructor(private readonly mostBytes: number) {}
+
   /** Call after a holder's size has changed. */
   update(holder: TextHolder): void {
     this.total += holder.heldBytes - (this.holders.get(holder) ?? 0);
     this.holders.set(holder, holder.heldBytes);
-    if (this.total <= MOST_BYTES && this.holders.size <= MOST_HOLDERS) return;
+    if (this.total <= this.mostBytes && this.holders.size <= MOST_HOLDERS) return;
     for (const other of this.holders.keys()) {
-      if (this.total <= MOST_BYTES && this.holders.size <= MOST_HOLDERS) break;
+      if (this.total <= this.mostBytes && this.holders.size <= MOST_HOLDERS) break;
       if (other !== holder) this.release(other);
     }
   }

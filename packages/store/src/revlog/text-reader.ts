@@ -28,9 +28,9 @@ export class TextReader implements TextHolder {
     private readonly context: RevlogContext,
   ) {}
 
-  /** A revision's chunk, decompressed: a delta or a whole text. */
-  chunk(rev: number): Buffer {
-    return decodeChunk(this.files.chunk(rev), this.context, this.files.index.rawLength(rev));
+  /** A revision's chunk, decompressed: a delta or a whole text. Remember one that a text will soon need. */
+  chunk(rev: number, remember = false): Buffer {
+    return this.deltas.get(rev) ?? this.decode(rev, this.files.chunk(rev), remember);
   }
 
   text(rev: number): Buffer {
@@ -86,27 +86,27 @@ export class TextReader implements TextHolder {
   }
 
   private decodedChain(chain: readonly number[]): Buffer[] {
-    const { deltas, files } = this;
-    if (deltas.size > MOST_DELTAS) {
-      for (const delta of deltas.values()) this.heldBytes -= delta.length;
-      deltas.clear();
-    }
-    const stored = files.chunks(chain.filter((rev) => !deltas.has(rev)));
+    const known = chain.map((rev) => this.deltas.get(rev));
+    const stored = this.files.chunks(chain.filter((_, position) => !known[position]));
     let next = 0;
-    return chain.map((rev) => {
-      const known = deltas.get(rev);
-      if (known) return known;
-      const decoded = decodeChunk(stored[next++], this.context, files.index.rawLength(rev));
-      // One that was not compressed costs nothing to get again, and would hold on to the block it was read in.
-      if (
-        chain.length > LONG_CHAIN &&
-        decoded.length <= SHORT_DELTA &&
-        decoded.buffer !== stored[next - 1].buffer
-      ) {
-        deltas.set(rev, decoded);
-        this.heldBytes += decoded.length;
+    return chain.map(
+      (rev, position) => known[position] ?? this.decode(rev, stored[next++], chain.length > LONG_CHAIN),
+    );
+  }
+
+  private decode(rev: number, stored: Buffer, remember: boolean): Buffer {
+    const decoded = decodeChunk(stored, this.context, this.files.index.rawLength(rev));
+    // One that was not compressed costs nothing to get again, and would hold on to the block it was read in.
+    if (!remember || decoded.length > SHORT_DELTA || decoded.buffer === stored.buffer) return decoded;
+    if (this.deltas.size >= MOST_DELTAS) {
+      for (const [oldest, { length }] of this.deltas) {
+        if (this.deltas.size <= MOST_DELTAS / 2) break;
+        this.deltas.delete(oldest);
+        this.heldBytes -= length;
       }
-      return decoded;
-    });
+    }
+    this.deltas.set(rev, decoded);
+    this.heldBytes += decoded.length;
+    return decoded;
   }
 }

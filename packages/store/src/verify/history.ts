@@ -1,4 +1,5 @@
-import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
+import type { Revlog } from "../revlog/revlog.ts";
 import type { Findings, Link } from "./findings.ts";
 
 /** What the changesets promise. Each list of changesets ascends. */
@@ -46,20 +47,15 @@ export function checkChangesets(findings: Findings): ChangesetClaims {
   return claims;
 }
 
-/** Hashes every manifest, or else those at the ends of delta chains, into which most damage carries. */
-function checkManifestHashes(findings: Findings, links: readonly Link[], all: boolean): void {
-  const { revlog } = findings.store.manifests;
-  const isBase = new Uint8Array(revlog.length);
-  for (let rev = 0; !all && rev < revlog.length; rev++) {
-    if (revlog.deltaBase(rev) !== NULL_REV) isBase[revlog.deltaBase(rev)] = 1;
+/** A byte for each revision: 1 if another is stored as a delta against it. */
+function deltaBases({ index }: Revlog): Uint8Array {
+  const isBase = new Uint8Array(index.length);
+  for (let rev = 0; rev < index.length; rev++) {
+    // The raw field, since a damaged one is reported when its revision is read.
+    const base = index.base(rev);
+    if (base !== rev) isBase[index.hasGeneralDelta ? base : rev - 1] = 1;
   }
-  for (let rev = 0; rev < revlog.length; rev++) {
-    try {
-      if (isBase[rev] === 0) revlog.checkHash(rev);
-    } catch (error) {
-      findings.failure(links[rev], `reading full manifest ${shortId(revlog.id(rev))}`, error, "manifest");
-    }
-  }
+  return isBase;
 }
 
 function collectEntries(findings: Findings, rev: number, link: Link, claims: ManifestClaims): void {
@@ -67,7 +63,7 @@ function collectEntries(findings: Findings, rev: number, link: Link, claims: Man
     if (path === "") findings.error(link, "entry without name in manifest");
     // Some very old repositories have this entry, and no filelog for it.
     if (path === "" || path === "/dev/null") return;
-    let ids = claims.get(normalized(path));
+    let ids = claims.get(path) ?? claims.get(normalized(path));
     if (!ids) {
       ids = new Map();
       claims.set(normalized(path), ids);
@@ -84,7 +80,8 @@ export function checkManifests(
   const { revlog } = findings.store.manifests;
   const claims: ManifestClaims = new Map();
   const seen = new Map<NodeId, number>();
-  const links: Link[] = [];
+  // Most damage carries into the ends of delta chains, and hashing only those is many times faster.
+  const isSkipped = full ? undefined : deltaBases(revlog);
   let isReadable = true;
   const progress = findings.ui.progress("checking", { unit: "manifests", total: revlog.length });
   if (changesets.needsManifests) findings.checkFiles(revlog, "manifest", 0);
@@ -92,7 +89,6 @@ export function checkManifests(
     progress.update(rev);
     const id = revlog.id(rev);
     const link = findings.checkLink(revlog, rev, changesets.manifests.get(id) ?? [], "manifest");
-    links.push(link);
     findings.checkEntry(revlog, rev, link, seen, "manifest");
     if (!changesets.manifests.delete(id))
       findings.error(link, `${shortId(id)} not in changesets`, "manifest");
@@ -102,8 +98,12 @@ export function checkManifests(
       isReadable = false;
       findings.failure(link, `reading delta ${shortId(id)}`, error, "manifest");
     }
+    try {
+      if (full || (isReadable && !isSkipped?.[rev])) revlog.checkHash(rev);
+    } catch (error) {
+      findings.failure(link, `reading full manifest ${shortId(id)}`, error, "manifest");
+    }
   }
-  if (isReadable || full) checkManifestHashes(findings, links, full);
   progress.done();
   const unmet = [...changesets.manifests].flatMap(([id, revs]) => revs.map((rev) => ({ id, rev })));
   for (const { id, rev } of findings.hasManifests ? unmet.sort((left, right) => left.rev - right.rev) : []) {
