@@ -73,7 +73,7 @@ export function optimize(tree: Expression, costOf: (predicate: string) => number
         node,
         left.children.reduce((most, child) => Math.max(most, cost(child)), 0),
       );
-    if (node.type !== "and") return priced(node, node.children.length === 0 ? 0.5 : total);
+    if (node.type !== "and") return priced(node, isText(node) ? 0.5 : total);
     const swapped =
       right.type !== "not" && cost(right) < cost(left) ? branch("andsmally", node.children) : node;
     return priced(asOnly(left, right) ?? asOnly(right, left) ?? swapped, Math.min(cost(left), cost(right)));

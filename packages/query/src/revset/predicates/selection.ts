@@ -131,7 +131,8 @@ export const SELECTION_PREDICATES: PredicateTable = {
     },
   },
   none: fixedSet("No changeset.", () => []),
-  wdir: fixedSet("The working copy.", () => [WORKING_REV]),
+  // Free, so that a range that reaches it is evaluated first and offers it to the other side of an `and`.
+  wdir: { ...fixedSet("The working copy.", () => [WORKING_REV]), cost: 0 },
   expectsize: {
     signature: "set, size",
     help: "The set, or an error unless its size is the given number or within the range MIN:MAX.",

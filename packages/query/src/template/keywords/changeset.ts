@@ -96,9 +96,11 @@ export const CHANGESET_KEYWORDS: Table<Keyword> = {
     "One line about it, as command-templates.oneline-summary says.",
     oneLineSummary,
   ),
-  originalnode: revisionKeyword("Inside a list of changesets, the hash of the one outside.", (_, scope) => {
-    return scope.outsideRevision?.revision?.id ?? "";
-  }),
+  originalnode: {
+    help: "Inside a list of changesets, the hash of the one outside.",
+    needs: "repository",
+    value: (scope) => scope.outsideRevision?.revision?.id ?? "",
+  },
   p1: revisionKeyword("Its first parent, as in {p1.rev} or {p1.node}.", (revision) => parentRow(revision, 0)),
   p2: revisionKeyword("Its second parent, which is null unless it is a merge.", (revision) =>
     parentRow(revision, 1),
