@@ -23,10 +23,12 @@ async function twoHeads(hgrc = "") {
 comparisonTest("each check decides which changes are carried along", async () => {
   const { twins, run } = await twoHeads();
   for (const check of ["abort", "none", "linear", "noconflict", "misspelled"]) {
-    for (const [path, target] of ["a 0", "a 1", "b 1", "b 1 --no-merge"].map((words) => [
-      words[0],
-      words.slice(2),
-    ])) {
+    for (const [path, target] of [
+      ["a", "0"],
+      ["a", "1"],
+      ["b", "1"],
+      ["b", "1 --no-merge"],
+    ]) {
       await run("update --clean 2");
       twins.write(path, "file:changed\n");
       await run(`update ${target} --config commands.update.check=${check}; status; debugmergestate`);

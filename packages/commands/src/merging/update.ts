@@ -50,11 +50,11 @@ Exits with 1 if files are left with conflicts.`,
       throw new HgError("input", "you can't specify a revision and a date");
     return repo.withWorkingCopyLock(() => {
       repo.services.clearUnfinished();
+      const hidden = new Set(repo.visibility.hidden);
       if (name) queries.revealHashes([name]);
       const rev = name ? queries.singleRev(name) : WORKING_REV;
       const named = rev === WORKING_REV ? undefined : repo.changeset(rev);
       const target = options.date ? newestMatching(repo, options.date) : named;
-      const wasHidden = target?.hidden;
       const request = {
         target,
         name: name ? ui.encoding.fromLocal(name) : target?.id,
@@ -62,7 +62,7 @@ Exits with 1 if files are left with conflicts.`,
         check: checkOf(options),
       };
       const { unresolved } = withMergeTool(repo, options.tool, () => checkOut(repo, request));
-      if (target && wasHidden) {
+      if (target && hidden.has(target.rev)) {
         ui.warn(`updated to hidden changeset ${target.shortId}\n`);
         if (target.obsolete) ui.warn(`(${explainHidden(repo, target.id, target.shortId)})\n`);
       }
