@@ -32,7 +32,7 @@ test("a zstd frame cannot ask for unbounded memory", () => {
   expect(() => collect(decompress("zstd", [header]))).toThrow("too much memory");
 });
 
-test("a declared size allocates nothing until the bytes arrive", () => {
+test("a declared size that the stream falls short of is an error", () => {
   expect(() => new ByteReader([Buffer.from("abc")]).read(2 ** 31)).toThrow(
     "got 3 bytes, expected 2147483648",
   );

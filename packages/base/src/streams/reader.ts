@@ -38,7 +38,11 @@ export class ByteReader {
   read(length: number): Buffer {
     if (length === 0) return EMPTY_BYTES;
     if (!this.atEnd && this.offset + length <= this.current.length) return this.readSome(length);
-    return Buffer.concat([...this.take(length)]);
+    // The system gives a page memory only when it is written.
+    const bytes = Buffer.allocUnsafe(length);
+    let filled = 0;
+    for (const piece of this.take(length)) filled += piece.copy(bytes, filled);
+    return bytes;
   }
 
   readInt32(): number {

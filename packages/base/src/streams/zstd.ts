@@ -1,4 +1,4 @@
-import { asBuffer } from "../bytes.ts";
+import { asBuffer, EMPTY_BYTES } from "../bytes.ts";
 import { HgError } from "../errors.ts";
 import type { Chunks } from "./chunks.ts";
 import { ByteReader } from "./reader.ts";
@@ -54,6 +54,11 @@ export function* decompressZstdStream(chunks: Chunks): Chunks {
     }
     return output.splice(0);
   };
-  for (const piece of framePieces(new ByteReader(chunks))) yield* decode(piece, false);
-  yield* decode(new Uint8Array(0), true);
+  // The decoder keeps for good any input that ends exactly where a block does, so a byte is held back.
+  let held = EMPTY_BYTES;
+  for (const piece of framePieces(new ByteReader(chunks))) {
+    yield* decode(Buffer.concat([held, piece.subarray(0, -1)]), false);
+    held = piece.subarray(-1);
+  }
+  yield* decode(held, true);
 }
