@@ -1,9 +1,10 @@
-import { chmodSync, constants, copyFileSync, mkdirSync, rmSync, type Stats } from "node:fs";
+import { constants, copyFileSync, rmSync, type Stats } from "node:fs";
 import { dirname } from "node:path";
 import { toBytes, toText } from "./bytes.ts";
 import {
   listDirectory,
   lstatIfExists,
+  makeDirectories,
   type ReplaceOptions,
   readFile,
   readFileIfExists,
@@ -112,9 +113,6 @@ export class Directory {
   }
 
   private ensureFolder(path: string): void {
-    if (statIfExists(path)) return;
-    this.ensureFolder(dirname(path));
-    mkdirSync(systemPath(path), { recursive: true });
-    if (this.createMode !== undefined) chmodSync(systemPath(path), this.createMode);
+    makeDirectories(path, this.createMode);
   }
 }

@@ -1,5 +1,6 @@
 // File access by absolute path, for names that may hold any bytes.
 import {
+  chmodSync,
   closeSync,
   fchmodSync,
   fsyncSync,
@@ -17,7 +18,7 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { toBytes, toText } from "./bytes.ts";
-import { isMissing } from "./system-errors.ts";
+import { isMissing, isSystemError } from "./system-errors.ts";
 
 /** The form of a path to hand to `node:fs`, which would mangle bytes that are not UTF-8. */
 export function systemPath(path: string): string | Buffer {
@@ -62,8 +63,17 @@ export function listDirectory(path: string): string[] {
   return readdirSync(systemPath(path), "buffer").map((name) => toText(name));
 }
 
-export function makeDirectories(path: string): void {
-  mkdirSync(systemPath(path), { recursive: true });
+/** Makes a folder and those above it. Node's own recursion never ends where `mkdir` wrongly says "missing". */
+export function makeDirectories(path: string, mode?: number): void {
+  if (statIfExists(path)?.isDirectory()) return;
+  if (!statIfExists(dirname(path))) makeDirectories(dirname(path), mode);
+  try {
+    mkdirSync(systemPath(path));
+  } catch (error) {
+    if (isSystemError(error, "EEXIST") && statIfExists(path)?.isDirectory()) return;
+    throw error;
+  }
+  if (mode !== undefined) chmodSync(systemPath(path), mode);
 }
 
 export function removeIfExists(path: string): void {

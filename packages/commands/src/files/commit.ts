@@ -52,8 +52,10 @@ type CommitCall = BuiltinCall<typeof commitOptions>;
 
 function checkClosing({ repo, ui, options }: CommitCall): void {
   const { branch, parent1 } = repo.workingCopy;
-  const heads = repo.branches.heads(branch);
-  if (parent1.closesBranch) throw new HgError("input", "current revision is already a branch closing head");
+  const heads = repo.branches.heads(branch, { closed: parent1.closesBranch });
+  if (parent1.closesBranch && !repo.workingCopy.isDirty({ merge: false, branch: false })) {
+    throw new HgError("input", "current revision is already a branch closing head");
+  }
   if (heads.length === 0)
     throw new HgError("input", `branch "${ui.encoding.toLocal(branch)}" has no heads to close`);
   if (branch === parent1.branch && !heads.includes(parent1.rev) && !options.forceCloseBranch) {

@@ -11,6 +11,7 @@ import { trackedSpellingTest } from "../merge/case-folding.ts";
 import { type StatReader, statReaderFor } from "./bulk-stat.ts";
 import { isTrackable } from "./files.ts";
 import type { SearchCache } from "./search-cache.ts";
+import { type StatsAhead, statAhead } from "./stat-ahead.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 export interface ScanOptions {
@@ -46,6 +47,7 @@ class Scan {
   private readonly entries: ReadonlyMap<string, DirstateEntry>;
   private readonly prefix: string;
   private readonly readStats: StatReader;
+  private readonly statsAhead: StatsAhead | undefined;
   /** The directories that were listed, which are thereby known to be real ones of this repository. */
   private readonly listed = new Set<string>();
   private readonly namedFiles = new Set<string>();
@@ -60,11 +62,10 @@ class Scan {
     this.entries = workingCopy.dirstate.entries;
     const { root, ui } = workingCopy.repo;
     this.prefix = `${root}/`;
-    this.readStats = statReaderFor(
-      matcher.isExact ? matcher.files.length : this.entries.size,
-      root,
-      modulePolicyOf(ui.env),
-    );
+    const policy = modulePolicyOf(ui.env);
+    this.readStats = statReaderFor(matcher.isExact ? matcher.files.length : this.entries.size, root, policy);
+    this.statsAhead =
+      matcher.isAlways && policy !== "pure" ? statAhead(this.prefix, this.entries) : undefined;
   }
 
   run(): void {
@@ -165,13 +166,15 @@ class Scan {
     const { matcher, entries, visitor } = this;
     let directory = "";
     let isReachable = true;
+    let position = 0;
     const examine = (entry: DirstateEntry, path: string) => {
       const slash = path.lastIndexOf("/");
       if (slash !== directory.length || !path.startsWith(directory)) {
         directory = parentOf(path);
         isReachable = this.canReach(directory);
       }
-      visitor.known(path, entry, isReachable ? this.statFile(path) : undefined);
+      const known = this.statsAhead?.(position++);
+      visitor.known(path, entry, isReachable ? this.statFile(path, known) : undefined);
     };
     if (matcher.isAlways) entries.forEach(examine);
     else {
@@ -189,9 +192,9 @@ class Scan {
     return !obstacle || (obstacle.kind === "repository" && !this.options.unknown);
   }
 
-  private statFile(path: string): FileStats | undefined {
+  private statFile(path: string, known: FileStats | undefined): FileStats | undefined {
     try {
-      const stats = this.readStats(this.prefix + path);
+      const stats = known ?? this.readStats(this.prefix + path);
       return stats && isTrackable(stats) ? stats : undefined;
     } catch (error) {
       if (isMissing(error) || isSystemError(error, "EACCES", "ELOOP")) return undefined;

@@ -1,0 +1,59 @@
+// In a large working copy a second thread examines files from the last one backwards, while the scan goes
+// forwards. Nobody ever waits: whatever the thread has not reached, or could not examine, the scan does itself.
+import type { FileStats } from "@amalgam/store/dirstate/entry";
+
+/** Below this many files the scan is over before a thread has started. */
+const MANY_FILES = 15_000;
+
+interface Work {
+  readonly prefix: string;
+  /** Joined by NUL, which crosses to the thread faster than an array. */
+  readonly paths: string;
+  /** Each file's mode, or 0 until it is known. One more slot holds how far the scan has come. */
+  readonly modes: Int32Array;
+  /** Each file's size and time. */
+  readonly details: Float64Array;
+}
+
+/** The thread gets this function's source, so it must use nothing from outside itself. */
+function examineBackwards(
+  { lstatSync }: typeof import("node:fs"),
+  { prefix, paths, modes, details }: Work,
+): void {
+  const list = paths.split("\0");
+  if (list.length !== modes.length - 1) return;
+  for (let index = list.length - 1; index > Atomics.load(modes, list.length); index--) {
+    const path = prefix + list[index];
+    const stats = path.isWellFormed() ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
+    if (!stats) continue;
+    details[2 * index] = stats.size;
+    details[2 * index + 1] = stats.mtimeMs;
+    Atomics.store(modes, index, stats.mode);
+  }
+}
+
+/** Gives the stats of the file at a position, if the thread has them. Ask in ascending order. */
+export type StatsAhead = (index: number) => FileStats | undefined;
+
+export function statAhead(prefix: string, files: ReadonlyMap<string, unknown>): StatsAhead | undefined {
+  if (files.size < MANY_FILES) return undefined;
+  const { availableParallelism }: typeof import("node:os") = require("node:os");
+  if (availableParallelism() < 2) return undefined;
+  const { Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
+  const modes = new Int32Array(new SharedArrayBuffer(4 * (files.size + 1)));
+  const details = new Float64Array(new SharedArrayBuffer(16 * files.size));
+  const workerData: Work = { prefix, paths: [...files.keys()].join("\0"), modes, details };
+  const source = `const load = require; (${examineBackwards})(load("node:fs"), load("node:worker_threads").workerData)`;
+  try {
+    const options = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };
+    new Worker(source, options).on("error", () => {}).unref();
+  } catch {
+    // Node's permission model may forbid threads.
+    return undefined;
+  }
+  return (index) => {
+    Atomics.store(modes, files.size, index);
+    const mode = Atomics.load(modes, index);
+    return mode === 0 ? undefined : { mode, size: details[2 * index], mtimeMs: details[2 * index + 1] };
+  };
+}
