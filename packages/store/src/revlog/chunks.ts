@@ -5,7 +5,7 @@ import type { RevlogContext } from "./context.ts";
 
 const [ZLIB, ZSTD, PLAIN] = [0x78, 0x28, 0x75];
 /** Compression gains next to nothing on shorter chunks. */
-const SHORTEST_COMPRESSED = { zlib: 44, zstd: 128, none: Infinity };
+const SHORTEST_COMPRESSED = { zlib: 44, zstd: 80, none: Infinity };
 
 function compress(bytes: Buffer, { compression, settings }: RevlogContext): Buffer | undefined {
   if (bytes.length < SHORTEST_COMPRESSED[settings.compression]) return undefined;
