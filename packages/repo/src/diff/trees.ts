@@ -4,6 +4,7 @@ import { formatDate, type HgDate } from "@amalgam/base/dates";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
 import type { Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
+import type { ManifestDifference } from "@amalgam/store/manifest";
 import {
   type DiffLabels,
   type DiffOptions,
@@ -11,6 +12,7 @@ import {
   type FileDiff,
   type FilePair,
 } from "@amalgam/text/patch/file-diff";
+import { Changeset } from "../changeset.ts";
 import { defaultDate } from "../commit/authorship.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import { changedFiles, statusBetween } from "../status.ts";
@@ -40,6 +42,12 @@ function labelsFor(before: Tree, after: Tree): DiffLabels {
   };
 }
 
+/** What differs, where the store can tell without building the two manifests. */
+function storedDifferences(before: Tree, after: Tree): Map<string, ManifestDifference> | undefined {
+  if (!(before instanceof Changeset && after instanceof Changeset)) return undefined;
+  return after.repo.store.manifests.differences.between(before.manifestId, after.manifestId);
+}
+
 interface Move {
   readonly source: string;
   readonly origin: "copy" | "rename";
@@ -54,7 +62,6 @@ function findMoves(
 ) {
   const moves = new Map<string, Move>();
   const added = paths.filter((path) => !before.has(path));
-  if (added.length === 0) return moves;
   const removed = new Set(paths.filter((path) => !after.has(path)));
   const copies = pathCopies(before, after, matcher);
   for (const path of added) {
@@ -73,17 +80,30 @@ export function* diffTrees(
   selection: DiffSelection = {},
 ): Iterable<FileDiff> {
   const { root = "", matcher } = selection;
-  const paths = sortedText(selection.paths ?? changedFiles(statusBetween(before, after, { matcher }))).filter(
-    (path) => isWithin(path, root),
-  );
+  const stored = selection.paths ? undefined : storedDifferences(before, after);
+  const changed = () =>
+    stored
+      ? [...stored.keys()].filter((path) => matcher?.matches(path) ?? true)
+      : changedFiles(statusBetween(before, after, { matcher }));
+  const paths = sortedText(selection.paths ?? changed()).filter((path) => isWithin(path, root));
   if (paths.length === 0) return;
-  const moves = options.git ? findMoves(before, after, paths, selection) : new Map<string, Move>();
+  const mayHaveMoves =
+    options.git && paths.some((path) => (stored ? !stored.get(path)?.before : !before.has(path)));
+  const moves = mayHaveMoves ? findMoves(before, after, paths, selection) : new Map<string, Move>();
   const renamed = new Set(
     [...moves.values()].flatMap(({ source, origin }) => (origin === "rename" ? source : [])),
   );
   const show = (path: string) => (root ? path.slice(root.length + 1) : (selection.showPath?.(path) ?? path));
-  const versionIn = (tree: Tree, path: string) =>
-    tree.has(path) ? { path: show(path), contents: tree.read(path), flag: tree.flag(path) } : undefined;
+  const versionIn = (tree: Tree, path: string) => {
+    const difference = stored?.get(path);
+    if (!difference)
+      return tree.has(path)
+        ? { path: show(path), contents: tree.read(path), flag: tree.flag(path) }
+        : undefined;
+    const entry = tree === before ? difference.before : difference.after;
+    const filelog = tree.repo.store.filelog(path);
+    return entry && { path: show(path), contents: filelog.contents(filelog.rev(entry.id)), flag: entry.flag };
+  };
   const labels = labelsFor(before, after);
   for (const path of paths) {
     if (renamed.has(path)) continue;
