@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { withOpenFile, writeFully } from "@amalgam/base/files";
@@ -15,6 +14,7 @@ import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";
 import { templateOptions } from "../option-groups.ts";
 import { diffFormatOptions } from "./diff-options.ts";
+import { withNamedFile } from "./named-file.ts";
 import { outputName } from "./output-name.ts";
 
 const exportOptions = {
@@ -131,9 +131,9 @@ With --template, {diff} is the diff and {parents} lists the parents' hashes.`,
     }
     for (const [name, group] of groupByFile(queries, options.output, revs)) {
       ui.note(`${name}\n`);
-      withOpenFile(resolve(ui.cwd, name), "w", (descriptor) =>
-        exportAll(call, group, (text) => writeFully(descriptor, toBytes(text))),
-      );
+      const write = (descriptor: number) =>
+        exportAll(call, group, (text) => writeFully(descriptor, toBytes(text)));
+      withNamedFile(ui, name, (path) => withOpenFile(path, "w", write));
     }
   },
 });

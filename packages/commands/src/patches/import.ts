@@ -1,4 +1,4 @@
-import { posix, resolve } from "node:path";
+import { posix } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
 import { hidePassword, localPath } from "@amalgam/config/url";
@@ -12,6 +12,7 @@ import { decodePatchFile, readPatchSeries } from "@amalgam/text/patch/series";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { authorshipOptions, messageOptions } from "../option-groups.ts";
+import { withNamedFile } from "./named-file.ts";
 
 const importOptions = {
   strip: {
@@ -83,7 +84,7 @@ async function readSource({ ui, config, options }: Call, argument: string): Prom
   const shown = hidePassword(name);
   ui.status(`applying ${shown}\n`);
   if (!/^https?:\/\//.test(name)) {
-    return [shown, readFile(resolve(ui.cwd, name.startsWith("file:") ? localPath(name) : name))];
+    return [shown, withNamedFile(ui, name.startsWith("file:") ? localPath(name) : name, readFile)];
   }
   const { download } = await import("@amalgam/exchange/http/download");
   return [shown, Buffer.concat([...(await download({ ui, config }, name))])];

@@ -69,19 +69,6 @@ function describe({ ui }: LocalRepository, patch: DescribedPatch, options: Impor
   };
 }
 
-function explainingBadPatches<Result>(apply: () => Result): Result {
-  try {
-    return apply();
-  } catch (cause) {
-    if (!isHgError(cause, "input") || !/^(bad hunk|could not|unable to strip|")/.test(cause.message))
-      throw cause;
-    throw new HgError("input", cause.message, {
-      cause,
-      hint: "check that whitespace in the patch has not been mangled",
-    });
-  }
-}
-
 function importInMemory(
   repo: LocalRepository,
   patch: DescribedPatch,
@@ -92,7 +79,7 @@ function importInMemory(
   const planned = {
     ...described,
     parents: parents[1].isNull ? [parents[0]] : parents,
-    files: explainingBadPatches(() => patchChangeset(parents[0], parsePatch(patch.diff), options)),
+    files: patchChangeset(parents[0], parsePatch(patch.diff), options),
     user: user ?? defaultUser(repo),
     date: date ?? defaultDate(repo),
     extra: { branch },
@@ -116,7 +103,7 @@ function importThroughWorkingCopy(
   const touched = new Set<string>();
   let hasRejects = false;
   try {
-    explainingBadPatches(() => patchWorkingCopy(repo, patch.diff, touched, options));
+    patchWorkingCopy(repo, patch.diff, touched, options);
   } catch (error) {
     if (!options.partial || !isHgError(error, "state")) throw error;
     hasRejects = true;

@@ -46,6 +46,9 @@ class WorkingTarget implements PatchTarget {
 
   remove(path: string): void {
     this.requireTracked(path);
+    if (!this.touched.has(path) && !this.workingCopy.dirstate.get(path)) {
+      this.workingCopy.repo.ui.warn(`${path} not tracked!\n`);
+    }
     this.workingCopy.files.remove(path);
     this.touched.add(path);
   }

@@ -16,12 +16,19 @@ function patch(files, text, options = {}) {
     write: (path, file) => files.set(path, file),
     remove: (path) => files.delete(path),
   };
-  return applyPatches(parsePatch(text), target, { strip: 1, prefix: "", eol: "strict", fuzz: 2, ...options }, SILENT);
+  return applyPatches(
+    parsePatch(text),
+    target,
+    { strip: 1, prefix: "", eol: "strict", fuzz: 2, ...options },
+    SILENT,
+  );
 }
 
 const file = (text) => ({ contents: Buffer.from(text, "latin1"), flag: "" });
 const contents = fc
-  .array(fc.constantFrom("a\n", "b\r\n", "\n", "-- c\n", "++ d", "\xe9", "\r", "\\ e\n", "@@\n"), { maxLength: 25 })
+  .array(fc.constantFrom("a\n", "b\r\n", "\n", "-- c\n", "++ d", "\xe9", "\r", "\\ e\n", "@@\n"), {
+    maxLength: 25,
+  })
   .chain((parts) => fc.constantFrom("", "", "", "\0").map((end) => parts.join("") + end));
 
 test("a git diff turns one version into the other", () => {
@@ -52,10 +59,20 @@ test("a file that has grown is not deleted with the lines that a patch knew", ()
   expect(files.get("f")).toEqual(file("new work\n"));
 });
 
+test("a rename that fails keeps the file", () => {
+  const files = new Map([["old", file("my work\n")]]);
+  const header = "diff --git a/old b/new\nrename from old\nrename to new\n";
+  expect(patch(files, `${header}--- a/old\n+++ b/new\n@@ -1 +1 @@\n-a\n+b\n`)).toBe(false);
+  expect(files).toEqual(new Map([["old", file("my work\n")]]));
+});
+
 test("git's quoted names are understood", () => {
   const name = String.raw`caf\303\251`;
   const files = new Map();
-  patch(files, `diff --git "a/${name}" "b/${name}"\nnew file mode 100755\n--- /dev/null\n+++ "b/${name}"\n@@ -0,0 +1 @@\n+x\n`);
+  patch(
+    files,
+    `diff --git "a/${name}" "b/${name}"\nnew file mode 100755\n--- /dev/null\n+++ "b/${name}"\n@@ -0,0 +1 @@\n+x\n`,
+  );
   expect(files).toEqual(new Map([["café", { ...file("x\n"), flag: "x" }]]));
 });
 

@@ -42,6 +42,7 @@ function withLineFeeds(hunk: ParsedHunk): ParsedHunk {
 /** Applies one file's hunks, and says what became of them. */
 class FilePatcher {
   private isAnnounced = false;
+  private hasWritten = false;
 
   constructor(
     private readonly change: FileChange,
@@ -51,7 +52,23 @@ class FilePatcher {
   ) {}
 
   /** Gives whether everything applied. */
-  apply({ hunks, binary }: FilePatch, original: PatchedFile | undefined): boolean {
+  apply(patch: FilePatch, original: PatchedFile | undefined): boolean {
+    const { change, target } = this;
+    const vacated = change.operation === "rename" ? change.source : undefined;
+    // The old name goes first, since the new one may be inside a folder of that name.
+    if (vacated !== undefined) target.remove(vacated);
+    try {
+      if (patch.hunks.length > 0 || patch.binary) return this.applyHunks(patch, original);
+      applyBareChange(change, original, target);
+      this.hasWritten = true;
+      return true;
+    } finally {
+      // The file may have held uncommitted work, which a rename that failed must not take with it.
+      if (vacated !== undefined && original && !this.hasWritten) target.write(vacated, original);
+    }
+  }
+
+  private applyHunks({ hunks, binary }: FilePatch, original: PatchedFile | undefined): boolean {
     const { operation, path, flag, source } = this.change;
     if (!this.canStart(original, hunks.length || 1)) return this.reject(hunks, hunks.length || 1);
     const contents = original?.contents ?? EMPTY_BYTES;
@@ -62,6 +79,7 @@ class FilePatcher {
       // Lines that the patch did not know of are kept, rather than deleted with the file.
       if (operation === "delete" && (binary || result.contents.length === 0)) this.target.remove(path);
       else this.target.write(path, { contents: result.contents, flag: flag ?? original?.flag ?? "" }, source);
+      this.hasWritten = true;
       if (operation === "delete" && !binary && result.contents.length > 0) {
         this.ui.warn(`not deleting ${path}: it has lines that the patch does not remove\n`);
       }
@@ -177,9 +195,7 @@ export function applyPatches(
   for (const patch of patches) {
     const change = locate(patch);
     const original = change.source === undefined ? target.read(change.path) : sources.get(change.source);
-    if (change.operation === "rename" && change.source !== undefined) target.remove(change.source);
-    if (patch.hunks.length === 0 && !patch.binary) applyBareChange(change, original, target);
-    else if (!new FilePatcher(change, target, options, ui).apply(patch, original)) isComplete = false;
+    if (!new FilePatcher(change, target, options, ui).apply(patch, original)) isComplete = false;
   }
   return isComplete;
 }

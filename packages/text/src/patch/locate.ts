@@ -14,10 +14,13 @@ function relocate(name: string, strip: number, prefix: string): { stripped: stri
   let rest = name;
   for (let remaining = strip; remaining > 0; remaining--) {
     if (!rest.includes("/"))
-      throw new HgError("input", `unable to strip away ${remaining} of ${strip} dirs from ${name}`);
+      throw new HgError("state", `unable to strip away ${remaining} of ${strip} dirs from ${name}`);
     rest = rest.replace(/^[^/]*\/+/, "");
   }
-  return { stripped: name.slice(0, name.length - rest.length), path: prefix + trimEnd(rest) };
+  return {
+    stripped: name.slice(0, name.length - rest.length),
+    path: prefix + trimEnd(rest).replace(/^(\.\/)+/, ""),
+  };
 }
 
 function folderOf(path: string): string {

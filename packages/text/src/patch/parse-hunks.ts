@@ -14,8 +14,12 @@ export interface ParsedHunk extends Hunk {
 export const UNIFIED_RANGES = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@([^\r\n]*)/;
 const CONTEXT_RANGE = /^(?:---|\*\*\*) (\d+)(?:,(\d+))? (?:---|\*\*\*)/;
 
+function malformed(message: string): HgError {
+  return new HgError("input", message, { hint: "check that whitespace in the patch has not been mangled" });
+}
+
 function badHunk(number: number, detail = ""): HgError {
-  return new HgError("input", `bad hunk #${number}${detail}`);
+  return malformed(`bad hunk #${number}${detail}`);
 }
 
 /** Takes the line end off the last line if a note follows that says it has none. */
@@ -96,7 +100,7 @@ export function readContextHunk(reader: LineReader, number: number): ParsedHunk 
 export function readBinaryHunk(reader: LineReader, path: string): BinaryHunk {
   while (reader.peek() !== "" && !/^(literal|delta) /.test(reader.peek())) reader.next();
   const announced = /^(literal|delta) +(\d+)/.exec(reader.next());
-  if (!announced) throw new HgError("input", `could not extract "${path}" binary data`);
+  if (!announced) throw malformed(`could not extract "${path}" binary data`);
   const size = Number(announced[2]);
   let data: Buffer;
   try {
@@ -108,9 +112,8 @@ export function readBinaryHunk(reader: LineReader, path: string): BinaryHunk {
     data = inflateSync(Buffer.concat(pieces), { maxOutputLength: size + 2 ** 20 });
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new HgError("input", `could not decode "${path}" binary patch: ${reason}`, { cause });
+    throw malformed(`could not decode "${path}" binary patch: ${reason}`);
   }
-  if (data.length !== size)
-    throw new HgError("input", `"${path}" length is ${data.length} bytes, should be ${size}`);
+  if (data.length !== size) throw malformed(`"${path}" length is ${data.length} bytes, should be ${size}`);
   return { kind: announced[1] === "delta" ? "delta" : "literal", data };
 }
