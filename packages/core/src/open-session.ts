@@ -101,12 +101,20 @@ function deferInterrupts({ repo, runtime }: OpenSession): void {
   repo.hooks.beforeStrip.tap("interrupts", () => releases.push(streams.holdInterrupts?.({ firmly: true })));
 }
 
-async function repositoryAt(location: string, options: RepositoryOptions): Promise<LocalRepository> {
+async function repositoryAt(
+  location: string,
+  options: RepositoryOptions,
+  extraRequirements: Iterable<string>,
+): Promise<LocalRepository> {
   const bundle = await bundleAt(location, options.config);
   if (bundle)
-    return (await import("@amalgam/exchange/bundle-repository")).openBundleRepository(bundle, options);
+    return (await import("@amalgam/exchange/bundle-repository")).openBundleRepository(
+      bundle,
+      options,
+      extraRequirements,
+    );
   const layout = readLayout(resolve(options.ui.cwd, location), location);
-  checkRequirements(layout.requirements);
+  checkRequirements(layout.requirements, extraRequirements);
   return new LocalRepository(layout, options);
 }
 
@@ -119,7 +127,7 @@ export async function openPrepared(
   const { ui, config, plugins, runtime } = parts;
   const session = new OpenSession(
     parts,
-    await repositoryAt(location, { ui, config, view: hidden ? "all" : "visible" }),
+    await repositoryAt(location, { ui, config, view: hidden ? "all" : "visible" }, plugins.requirements),
   );
   runtime.openSessions.add(session);
   deferInterrupts(session);
@@ -140,7 +148,7 @@ export async function openRepository(
   const warn = (message: string) => runtime.isNew(message) && output.writeError(message);
   const base = options.fallbacks ? userConfig.copy() : userConfig;
   for (const [section, name, value] of options.fallbacks ?? []) base.addSetting(section, name, value, "");
-  const config = (await settingsAt(location, base, warn)) ?? base.copy();
+  const config = (await settingsAt(location, base, warn, runtime.program.bundled)) ?? base.copy();
   config.setAll(options.config ?? {});
   const plugins = await loadExtensions(runtime, config, (message) => output.writeError(message));
   const parts = { runtime, userConfig, config, plugins, ui: new StreamUi(output, config, ui.encoding) };

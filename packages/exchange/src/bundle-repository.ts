@@ -53,8 +53,9 @@ function emptyLayout(path: string): Layout {
 export function openBundleRepository(
   { name, path, base }: BundleLocation,
   options: RepositoryOptions,
+  extraRequirements: Iterable<string> = [],
 ): BundleRepository {
   const layout = base === undefined ? emptyLayout(path) : readLayout(base);
-  checkRequirements(layout.requirements);
+  checkRequirements(layout.requirements, extraRequirements);
   return withBundleFile(path, name, (bundle) => new BundleRepository(layout, options, bundle));
 }

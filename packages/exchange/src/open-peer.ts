@@ -8,7 +8,7 @@ import type { Peer, PeerContext } from "./peer.ts";
 
 async function openLocalPeer(context: PeerContext, location: string): Promise<Peer> {
   const bundle = locateBundle(location, context.config);
-  if (bundle) return new LocalPeer(openBundleRepository(bundle, context), bundle.url);
+  if (bundle) return new LocalPeer(openBundleRepository(bundle, context, context.requirements), bundle.url);
   const path = resolve(context.ui.cwd, localPath(location));
   if (statIfExists(path)?.isDirectory() === false)
     throw new HgError("abort", `Not a directory: '${path}/.hg'`);

@@ -72,6 +72,8 @@ export interface PeerContext {
   readonly config: Config;
   /** Opens the repository at a path, with its own settings, hooks and extensions. */
   openRepository(path: string): Promise<{ readonly repo: LocalRepository; close(): void }>;
+  /** What the enabled extensions let a repository require. */
+  readonly requirements?: ReadonlySet<string>;
   /** `--ssh`, `--remotecmd` and `--insecure`. */
   readonly ssh?: string;
   readonly remoteCommand?: string;

@@ -1,7 +1,7 @@
 // What extensions add to the revset and template languages. Text is in stored form, both ways.
 import type { NodeId } from "@amalgam/base/node-id";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import type { DateField } from "./fields.ts";
+import type { DateField, RowsField } from "./fields.ts";
 import type { AddedFilesetPredicate } from "./fileset/scope.ts";
 import type { RevisionSet } from "./revset/revision-set.ts";
 
@@ -16,7 +16,7 @@ export interface AddedPredicate {
   matcher(repo: LocalRepository, args: PredicateArguments): (rev: number) => boolean;
 }
 
-export type AddedValue = string | number | boolean | DateField | readonly string[] | undefined;
+export type AddedValue = string | number | boolean | DateField | readonly string[] | RowsField | undefined;
 
 export interface AddedKeyword {
   readonly help: string;

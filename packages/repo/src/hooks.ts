@@ -1,5 +1,5 @@
 import type { NodeId } from "@amalgam/base/node-id";
-import { HookMap, SyncHook, SyncWaterfallHook } from "tapable";
+import { AsyncSeriesHook, HookMap, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Changeset } from "./changeset.ts";
 import type { RepositoryTransaction } from "./transaction.ts";
 import type { FileFlag } from "./tree.ts";
@@ -56,6 +56,10 @@ export class RepositoryHooks {
   readonly beforeUnshare = new SyncHook<[]>();
   /** Called with true before the first lock is taken, and with false once the last is released. */
   readonly locking = new SyncHook<[boolean]>(["held"]);
+  /** Before changesets are pushed to a URL, or with none, saved by `hg bundle`. */
+  readonly beforeSend = new AsyncSeriesHook<[readonly number[], string | undefined]>(["revs", "url"]);
+  /** What the repository tells its peers that it can do, beyond the protocol's own. */
+  readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
 
   /** Whether anything listens to an event, so that work done only for listeners can be skipped. */

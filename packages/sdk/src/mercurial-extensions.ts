@@ -40,7 +40,6 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   hgk: ["view"],
   highlight: [],
   largefiles: ["lfconvert", "lfpull"],
-  lfs: [],
   mq: [
     "qapplied",
     "qdelete",

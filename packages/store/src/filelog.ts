@@ -67,6 +67,8 @@ export class Filelog extends Revlog {
   /** What this revision was copied or renamed from. Only one without a first parent can be a copy. */
   copySource(rev: number): CopySource | undefined {
     if (rev === NULL_REV || this.parent1(rev) !== NULL_REV || this.isCensored(rev)) return undefined;
+    const summary = this.summary(rev);
+    if (summary) return summary.copySource;
     const metadata = parseFileMetadata(this.read(rev));
     const [path, id] = [metadata.get("copy"), metadata.get("copyrev")];
     return path === undefined || id === undefined ? undefined : { path, id };
@@ -79,7 +81,7 @@ export class Filelog extends Revlog {
   size(rev: number): number {
     if (this.isCensored(rev)) return 0;
     const isPlain = this.parent1(rev) !== NULL_REV && this.flags(rev) === 0;
-    return isPlain ? this.rawLength(rev) : this.contents(rev).length;
+    return isPlain ? this.rawLength(rev) : (this.summary(rev)?.size ?? this.contents(rev).length);
   }
 
   /** Whether a revision has exactly these contents. Most answers need only the index. */
@@ -91,6 +93,8 @@ export class Filelog extends Revlog {
       if (text.length === this.rawLength(rev) && this.matchesHash(rev, text)) return true;
       if (this.parent1(rev) !== NULL_REV) return false;
     }
+    const summary = this.summary(rev);
+    if (summary) return this.matchesHash(rev, packFileText(contents, summary.copySource));
     return this.contents(rev).equals(contents);
   }
 
@@ -98,10 +102,19 @@ export class Filelog extends Revlog {
     revision: Ancestry & { readonly contents: Buffer; readonly copySource?: CopySource },
     transaction: Transaction,
   ): NodeId {
-    return this.add({ ...revision, text: packFileText(revision.contents, revision.copySource) }, transaction);
+    const { contents, copySource } = revision;
+    let flags = 0;
+    for (const [flag, processor] of this.context.flagProcessors) {
+      if (processor.selects?.(this.path, contents.length)) flags |= flag;
+    }
+    return this.add({ ...revision, flags, text: packFileText(contents, copySource) }, transaction);
   }
 
   isCensored(rev: number): boolean {
     return (this.flags(rev) & FLAG_CENSORED) !== 0;
+  }
+
+  private summary(rev: number) {
+    return this.context.flagProcessors.get(this.flags(rev))?.summarize?.(this.rawText(rev));
   }
 }

@@ -3,7 +3,9 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { makeDirectories, withOpenFile, writeFully } from "@amalgam/base/files";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
+import { Changeset } from "@amalgam/repo/changeset";
 import { walkTree } from "@amalgam/repo/status";
+import { storedFormOf } from "@amalgam/repo/stored-formats";
 import type { Tree } from "@amalgam/repo/tree";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { patternOptions, templateOptions } from "../option-groups.ts";
@@ -33,7 +35,13 @@ function show(
 ): void {
   const contents = call.repo.workingCopy.filters.toShown(tree, path, { decode: call.options.decode });
   if (formatter.isPlain) write(contents);
-  else formatter.item({ data: toText(contents), path }, { rev: tree.rev });
+  else {
+    const stored = formatter.wants("rawdata") && tree instanceof Changeset && storedFormOf(tree, path);
+    formatter.item(
+      { data: toText(contents), path, rawdata: stored ? toText(stored.read()) : undefined },
+      { rev: tree.rev },
+    );
+  }
 }
 
 async function writeFiles(
@@ -73,7 +81,7 @@ The name for --output is a template in which these also have a meaning:
     %b  the name of the repository's folder
     %%  a percent sign
 
-Templates can use {path} and {data}. Exits with 1 if no file matches.`,
+Templates can use {path}, {data} and {rawdata}, which is the revision as it is stored. Exits with 1 if no file matches.`,
   usage: "[OPTION]... FILE...",
   options: catOptions,
   arguments: { min: 1 },

@@ -9,7 +9,7 @@ import { withPeer } from "@amalgam/exchange/open-peer";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { storeFilesPart } from "@amalgam/repo/bundle/stream-send";
-import { type BundleContents, bundleParts, writeStreamFile } from "@amalgam/repo/bundle/write";
+import { type BundleContents, bundleParts, safeVersion, writeStreamFile } from "@amalgam/repo/bundle/write";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
 import { isChangegroupVersion } from "@amalgam/store/changegroup/format";
@@ -87,8 +87,9 @@ function flagOf({ parameters }: BundleSpec, name: string, fallback: boolean): bo
   return value;
 }
 
-function contentsOf({ config }: LocalRepository, spec: BundleSpec): BundleContents {
-  const version = spec.parameters.get("cg.version") ?? "02";
+function contentsOf(repo: LocalRepository, spec: BundleSpec): BundleContents {
+  const { config } = repo;
+  const version = spec.parameters.get("cg.version") ?? (safeVersion(repo) === "03" ? "03" : "02");
   if (!isChangegroupVersion(version))
     throw new HgError("abort", `repository does not support bundle version ${version}`);
   const hasMarkers = flagOf(
@@ -151,6 +152,7 @@ Exits with 1 if there is nothing to save.`,
       reportNoChanges(repo, selection.excluded);
       return 1;
     }
+    await repo.hooks.beforeSend.promise(selection.revs, undefined);
     writeStreamFile(resolve(ui.cwd, args[0]), await encode(repo, spec, selection), args[0]);
     return 0;
   },

@@ -23,6 +23,7 @@ export function peerContext(
     ui: session.ui,
     config: session.config,
     openRepository: (path) => session.openRepository(path),
+    requirements: session.plugins.requirements,
     ssh: options.ssh,
     remoteCommand: options.remotecmd,
     insecure: options.insecure,

@@ -18,6 +18,8 @@ export interface FileVersion {
   /** The changeset that made this version: the one that it was asked of, or an ancestor. */
   readonly introducedBy: Changeset;
   read(): Uint8Array;
+  /** The revision as its revlog holds it, which a flag may give a `StoredFormat`. */
+  readonly stored: { readonly flags: number; read(): Uint8Array };
 }
 
 /** What differs between two states of the files. Each list is sorted. */

@@ -1,7 +1,8 @@
 import type { CommandResult, CommandTable, CommandWrapper, Invocation } from "./commands.ts";
 import type { Config, ConfigItem } from "./config.ts";
 import type { AsyncHook, Hook } from "./hooks.ts";
-import type { RevsetTable, TemplateTable } from "./languages.ts";
+import type { WebRoute } from "./http.ts";
+import type { FilesetPredicate, RevsetTable, TemplateTable } from "./languages.ts";
 import type { Repository } from "./repository.ts";
 
 /** An operation that can stop for the user and go on later. While its file exists, others are refused. */
@@ -48,7 +49,11 @@ export interface Host {
   readonly unfinishedStates: { add(state: UnfinishedState): void };
   readonly hooks: HostHooks;
   readonly revsets: RevsetTable;
+  readonly filesets: { add(predicate: FilesetPredicate): void };
   readonly templates: TemplateTable;
+  readonly routes: { add(route: WebRoute): void };
+  /** The repository requirements that this extension meets. Without it, such a repository is refused. */
+  readonly requirements: { add(name: string): void };
   contribute<Item>(point: ExtensionPoint<Item>, item: Item): void;
   /** What has been contributed, in load order. Complete only once every extension is set up. */
   contributions<Item>(point: ExtensionPoint<Item>): Item[];

@@ -23,10 +23,31 @@ export interface RevsetTable {
 
 export type TemplateValue = string | number | boolean | CommitDate | readonly string[] | undefined;
 
+/** A list whose items have keywords of their own, as in `{list % "{name}"}`. A map is a dictionary. */
+export interface TemplateRows {
+  readonly rows: readonly Readonly<Record<string, string | number | ReadonlyMap<string, string>>>[];
+  /** The keyword that stands for an item where the list is shown or joined. */
+  readonly shownAs: string;
+}
+
+/** The files that a fileset is asked about. */
+export interface FilesetSubject {
+  /** Undefined for the working copy. */
+  readonly changeset: Changeset | undefined;
+  readonly parents: readonly Changeset[];
+}
+
+export interface FilesetPredicate {
+  readonly name: string;
+  readonly help: string;
+  /** Called once for each use. Gives the test that each path is put to, those of removed files included. */
+  matcher(subject: FilesetSubject, args: readonly string[]): (path: string) => boolean;
+}
+
 export interface TemplateKeyword {
   readonly name: string;
   readonly help: string;
-  value(changeset: Changeset, repo: Repository): TemplateValue;
+  value(changeset: Changeset, repo: Repository): TemplateValue | TemplateRows;
 }
 
 /** A filter, which is also a function of one argument. `input` says what its argument is converted to. */

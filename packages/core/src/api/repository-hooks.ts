@@ -1,6 +1,6 @@
 import type { Changeset, CommitDate, Phase } from "./changeset.ts";
 import type { FilterHooks } from "./filters.ts";
-import type { Hook } from "./hooks.ts";
+import type { AsyncHook, FilterHook, Hook } from "./hooks.ts";
 
 /** A record that a changeset was replaced by others, or by none. It is plain data, and survives JSON. */
 export interface Marker {
@@ -41,6 +41,12 @@ export interface RepositoryHooks extends FilterHooks {
   readonly shared: Hook<[]>;
   /** This share is about to get a history of its own. `shareSource` can still be read. */
   readonly beforeUnshare: Hook<[]>;
+  /** Before changesets are pushed to a URL or, with none, saved by `hg bundle`. Every check has passed. */
+  readonly beforeSend: AsyncHook<[changesets: readonly Changeset[], url: string | undefined]>;
+  /** Before changesets are added from elsewhere. The URL is what hooks see as `HG_URL`. */
+  readonly beforeReceive: Hook<[url: string]>;
+  /** The names that a server adds to its capabilities. */
+  readonly capabilities: FilterHook<readonly string[], []>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
 }

@@ -1,11 +1,13 @@
 import type { Changes, Changeset, Phase } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { Config } from "./config.ts";
+import type { HttpClient } from "./http.ts";
 import type { TemplateValue } from "./languages.ts";
 import type { Patches } from "./patches.ts";
 import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
 import type { Source, SourceOptions } from "./source.ts";
+import type { Storage } from "./storage.ts";
 import type { Ui } from "./ui.ts";
 
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
@@ -114,6 +116,7 @@ export interface Repository {
   readonly bookmarks: Bookmarks;
   readonly obsolescence: Obsolescence;
   readonly patches: Patches;
+  readonly storage: Storage;
   readonly hooks: RepositoryHooks;
   /** The number of changesets, hidden ones included. */
   readonly size: number;
@@ -140,6 +143,8 @@ export interface Repository {
   compare(options: FileSelection & { readonly from?: Changeset; readonly to?: Changeset }): Changes;
   /** Opens a path, a URL, a bundle or a name from `[paths]` for reading. The caller closes it. */
   openSource(location: string, options?: SourceOptions): Promise<Source>;
+  /** Lends an HTTP client, whose connections last until `use` has finished. */
+  withHttpClient<Result>(use: (client: HttpClient) => Promise<Result>): Promise<Result>;
   /** The changesets that a push would send, after the usual "comparing with" lines. */
   outgoing(destination?: string, options?: { readonly force?: boolean }): Promise<Changeset[]>;
 

@@ -106,7 +106,9 @@ class Dispatch {
   }
 
   private async enter(location: string | undefined): Promise<Place> {
-    const config = (location && (await settingsAt(location, this.userConfig, this.warn))) || this.userConfig;
+    const config =
+      (location && (await settingsAt(location, this.userConfig, this.warn, this.runtime.program.bundled))) ||
+      this.userConfig;
     this.latest = { config };
     const plugins = await loadExtensions(this.runtime, config, (message) => this.output.writeError(message));
     this.latest = { config, plugins };

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
+import { readFileIfExists, statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
 import { expandLocation } from "@amalgam/config/paths";
@@ -43,7 +43,22 @@ export async function bundleAt(location: string, config: Config): Promise<Bundle
 }
 
 /** The settings of the repository at a location, or of the one under a bundle. Undefined if there is none. */
-export async function settingsAt(location: string, userConfig: Config, warn: (text: string) => void) {
+export async function settingsAt(
+  location: string,
+  userConfig: Config,
+  warn: (text: string) => void,
+  bundled: readonly { readonly name: string }[],
+) {
   const path = resolve(userConfig.surroundings.cwd, (await bundleAt(location, userConfig))?.base ?? location);
-  return isRepositoryRoot(path) ? loadRepositoryConfig(userConfig, realPath(path), warn) : undefined;
+  if (!isRepositoryRoot(path)) return undefined;
+  const config = loadRepositoryConfig(userConfig, realPath(path), warn);
+  // A requirement with the name of a bundled extension enables it, unless a setting speaks of that extension.
+  const required = ["requires", "store/requires"].flatMap(
+    (file) => readFileIfExists(`${path}/.hg/${file}`)?.toString().split("\n") ?? [],
+  );
+  for (const { name } of bundled.filter(({ name }) => required.includes(name))) {
+    if (!config.has("extensions", name) && !config.has("extensions", `hgext.${name}`))
+      config.addSetting("extensions", name, "", "autoload");
+  }
+  return config;
 }

@@ -3,6 +3,7 @@ import { fileRevisionIn } from "@amalgam/repo/file-history";
 import { phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { statusBetween } from "@amalgam/repo/status";
+import { storedFormOf } from "@amalgam/repo/stored-formats";
 import type { Changes, Changeset, FileVersion } from "../api/changeset.ts";
 
 /** Shows a changeset through the public interface, and nothing of what is behind it. */
@@ -78,6 +79,10 @@ class PublicChangeset implements Changeset {
       },
       get introducedBy() {
         return publicChangeset(stored.repo.changeset(fileRevisionIn(stored, path).rev));
+      },
+      get stored() {
+        const form = storedFormOf(stored, path);
+        return { flags: form?.flags ?? 0, read: () => Buffer.from(form?.read() ?? "") };
       },
       // The store caches what it has read, so the caller gets a copy to do with as it likes.
       read: () => Buffer.from(stored.read(path)),

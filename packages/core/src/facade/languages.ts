@@ -1,12 +1,20 @@
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { RowsField } from "@amalgam/query/fields";
 import { QueryRegistry } from "@amalgam/query/registry";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import type { RevsetPredicate, TemplateFilter, TemplateFunction, TemplateKeyword } from "../api/languages.ts";
+import type {
+  FilesetPredicate,
+  RevsetPredicate,
+  TemplateFilter,
+  TemplateFunction,
+  TemplateKeyword,
+} from "../api/languages.ts";
 import type { Repository } from "../api/repository.ts";
 import { changesetsAt, publicChangeset } from "./changeset.ts";
 
 export interface AddedLanguages {
   readonly predicates: readonly RevsetPredicate[];
+  readonly filesets: readonly FilesetPredicate[];
   readonly keywords: readonly TemplateKeyword[];
   readonly filters: readonly TemplateFilter[];
   readonly functions: readonly TemplateFunction[];
@@ -44,7 +52,22 @@ export function registryOf(
       help: keyword.help,
       value(repo, rev) {
         const changeset = changesetAt(repo, rev);
-        return changeset && keyword.value(changeset, publicRepo(repo));
+        const value = changeset && keyword.value(changeset, publicRepo(repo));
+        if (typeof value !== "object" || !("rows" in value)) return value;
+        return new RowsField(
+          value.rows.map((fields) => ({ fields })),
+          `{${value.shownAs}}`,
+          " ",
+        );
+      },
+    });
+  }
+  for (const { name, help, matcher } of added.filesets) {
+    registry.filesets.set(name, {
+      help,
+      matcher(tree, args) {
+        const parents = tree.parents.filter((parent) => !parent.isNull).map(publicChangeset);
+        return matcher({ changeset: changesetAt(tree.repo, tree.rev), parents }, args);
       },
     });
   }

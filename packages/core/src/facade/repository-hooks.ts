@@ -87,6 +87,22 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
       tap: (name, listener) =>
         repo.hooks.beforeUnshare.tap(name, blaming(name, "the beforeUnshare hook", listener)),
     },
+    beforeSend: {
+      tap(name, listener) {
+        const guarded = blaming(name, "the beforeSend hook", listener);
+        repo.hooks.beforeSend.tapPromise(name, async (revs, url) => guarded(changesetsAt(repo, revs), url));
+      },
+    },
+    beforeReceive: {
+      tap(name, listener) {
+        const guarded = blaming(name, "the beforeReceive hook", listener);
+        repo.hooks.event.for("prechangegroup").tap(name, ({ args }) => guarded(String(args.url)));
+      },
+    },
+    capabilities: {
+      tap: (name, listener) =>
+        repo.hooks.capabilities.tap(name, blaming(name, "the capabilities hook", listener)),
+    },
     beforeStrip: {
       tap(name, listener) {
         const guarded = blaming(name, "the beforeStrip hook", listener);

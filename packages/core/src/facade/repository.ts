@@ -28,6 +28,7 @@ import { publicPatches } from "./patches.ts";
 import { printGraph, printReplacements, printRows } from "./printing.ts";
 import { publicHooks } from "./repository-hooks.ts";
 import { keepsBackups, publicRewrite } from "./rewrite.ts";
+import { publicStorage } from "./storage.ts";
 import { publicUi } from "./ui.ts";
 import { publicWorkingCopy } from "./working-copy.ts";
 import { commit, createChangeset, setPhase } from "./writing.ts";
@@ -178,6 +179,8 @@ export function publicRepository(session: RepositorySession): Repository {
       return { modified, added, removed };
     },
     hooks: publicHooks(repo),
+    storage: publicStorage(repo),
+    withHttpClient: async (use) => (await import("./http.ts")).withHttpClient(session, use),
     openSource: async (location, options) =>
       (await import("./source.ts")).openSource(session, location, options),
     get size() {

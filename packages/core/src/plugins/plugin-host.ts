@@ -2,7 +2,14 @@ import type { Config } from "@amalgam/config/config";
 import { AsyncSeriesHook, HookMap, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Invocation, WrappedCall } from "../api/commands.ts";
 import type { Extension } from "../api/host.ts";
-import type { RevsetPredicate, TemplateFilter, TemplateFunction, TemplateKeyword } from "../api/languages.ts";
+import type { WebRoute } from "../api/http.ts";
+import type {
+  FilesetPredicate,
+  RevsetPredicate,
+  TemplateFilter,
+  TemplateFunction,
+  TemplateKeyword,
+} from "../api/languages.ts";
 import type { OptionTable } from "../api/options.ts";
 import type { Repository } from "../api/repository.ts";
 import type { StateDefinition } from "../unfinished-states.ts";
@@ -44,7 +51,10 @@ export class PluginHost {
   /** Aliases that stand in for the commands of extensions which are now built in. */
   readonly impliedAliases: [name: string, definition: string][] = [];
   readonly contributions = new Map<string, unknown[]>();
+  readonly requirements = new Set<string>();
+  readonly routes: WebRoute[] = [];
   readonly languages = {
+    filesets: [] as FilesetPredicate[],
     predicates: [] as RevsetPredicate[],
     keywords: [] as TemplateKeyword[],
     filters: [] as TemplateFilter[],

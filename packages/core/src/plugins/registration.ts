@@ -33,6 +33,13 @@ export class Registration {
       unfinishedStates: { add: (state) => this.addState(state) },
       hooks: this.hooks(),
       ...this.languages(),
+      requirements: { add: (name) => this.stage(() => plugins.requirements.add(name)) },
+      routes: {
+        add: (route) => {
+          const handle = this.guard(`route '${route.path}'`, route.handle.bind(route));
+          this.stage(() => plugins.routes.push({ path: route.path, handle }));
+        },
+      },
       contribute: (point, item) =>
         this.stage(() =>
           plugins.contributions.set(point, [...(plugins.contributions.get(point) ?? []), item]),
@@ -138,8 +145,8 @@ export class Registration {
     };
   }
 
-  private languages(): Pick<Host, "revsets" | "templates"> {
-    const { predicates, keywords, filters, functions } = this.plugins.languages;
+  private languages(): Pick<Host, "revsets" | "filesets" | "templates"> {
+    const { predicates, filesets, keywords, filters, functions } = this.plugins.languages;
     return {
       revsets: {
         add: (predicate) => {
@@ -147,6 +154,14 @@ export class Registration {
           const matcher: typeof predicate.matcher = (repo, args) =>
             this.guard(place, predicate.matcher(repo, args));
           this.stage(() => predicates.push({ ...predicate, matcher: this.guard(place, matcher) }));
+        },
+      },
+      filesets: {
+        add: (predicate) => {
+          const place = `fileset '${predicate.name}'`;
+          const matcher: typeof predicate.matcher = (subject, args) =>
+            this.guard(place, predicate.matcher(subject, args));
+          this.stage(() => filesets.push({ ...predicate, matcher: this.guard(place, matcher) }));
         },
       },
       templates: {

@@ -6,6 +6,8 @@ import type { NodeId } from "@amalgam/base/node-id";
 import { formatUrl, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { createRepository } from "@amalgam/repo/create";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { extensionRequirements } from "@amalgam/repo/stored-formats";
+import { newRequirements } from "@amalgam/store/requirements";
 import { createRemoteRepository, withPeer } from "../open-peer.ts";
 import type { Peer, PeerContext } from "../peer.ts";
 import { pull } from "../pull/pull.ts";
@@ -67,10 +69,11 @@ export function cloneHistory(
   const { local } = peer;
   const source = local && !options.pull && !options.heads && canCopy(local) ? local : undefined;
   return removingOnFailure(path, async () => {
-    createRepository(path, context.config, {
-      shownPath: destination,
-      requirements: source && requirementsOfCopy(source, context.config),
-    });
+    // What the source needs an extension for enables that extension in the clone too.
+    const requirements = source
+      ? requirementsOfCopy(source, context.config)
+      : new Set([...newRequirements(context.config), ...(local ? extensionRequirements(local) : [])]);
+    createRepository(path, context.config, { shownPath: destination, requirements });
     const opened = await context.openRepository(path);
     if (!source || !copyRepository(source, opened.repo)) {
       const stream = options.stream || (options.pull ? false : undefined);

@@ -14,6 +14,7 @@ import {
 } from "@amalgam/repo/bundle/stream-send";
 import { isPublishing } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { extensionRequirements } from "@amalgam/repo/stored-formats";
 import { LockError } from "@amalgam/store/lock";
 import { encodeFolders } from "@amalgam/store/path-encoding";
 import { newRequirements, type Requirements } from "@amalgam/store/requirements";
@@ -29,7 +30,7 @@ export function canCopy(source: LocalRepository): boolean {
 export function requirementsOfCopy(source: LocalRepository, config: Config): Requirements {
   const own = newRequirements(config);
   for (const name of formatRequirements(own)) own.delete(name);
-  return new Set([...own, ...formatRequirements(source.requirements)]);
+  return new Set([...own, ...formatRequirements(source.requirements), ...extensionRequirements(source)]);
 }
 
 function linkRevlogs(source: LocalRepository, target: LocalRepository): void {

@@ -68,6 +68,7 @@ export async function findIncoming(
   const discovery = await discover(repo, peer, options);
   if (!discovery.hasIncoming) return undefined;
   const source = await viewOf(repo, peer, discovery, options.bundleFile);
+  for (const [flag, processor] of repo.flagProcessors) source.flagProcessors.set(flag, processor);
   const revsOf = (ids: readonly NodeId[]) =>
     ids.flatMap((id) => source.changelog.findRev(id) ?? []).filter((rev) => rev !== NULL_REV);
   const revs = missingAncestors(source.changelog, revsOf(discovery.remoteHeads), revsOf(discovery.common));

@@ -19,6 +19,7 @@ import { addressOf, findProxy, openTunnel } from "./proxy.ts";
 import { secure } from "./tls.ts";
 
 export interface HttpRequest {
+  readonly method?: string;
   readonly headers?: Readonly<Record<string, string>>;
   /** Makes the request a POST. It is read again if the server asks for a login. */
   readonly body?: { readonly length: number; read(): Chunks };
@@ -71,6 +72,11 @@ function redirectTarget(from: Url, location: string): Url {
   return isSameServer && !to.user ? { ...to, user: from.user, password: from.password } : to;
 }
 
+function withoutLogin({ headers = {}, ...request }: HttpRequest): HttpRequest {
+  const kept = Object.entries(headers).filter(([name]) => !/^(authorization|cookie)$/i.test(name));
+  return { ...request, headers: Object.fromEntries(kept) };
+}
+
 async function* readBody(response: IncomingMessage): AsyncIterable<Buffer> {
   try {
     yield* response;
@@ -108,7 +114,10 @@ export class HttpClient {
   async request(location: Url, request: HttpRequest = {}): Promise<HttpResponse> {
     let url = location;
     for (let count = 0; count <= MOST_REDIRECTS; count++) {
-      const response = await this.sendWithLogin(url, request);
+      const response = await this.sendWithLogin(
+        url,
+        originOf(url) === originOf(location) ? request : withoutLogin(request),
+      );
       const { statusCode = 0, statusMessage, headers } = response;
       if (statusCode >= 200 && statusCode < 300)
         return { url, type: headers["content-type"], body: readBody(response) };
@@ -135,9 +144,11 @@ export class HttpClient {
     return this.send(url, request);
   }
 
-  private send(url: Url, { headers, body }: HttpRequest): Promise<IncomingMessage> {
+  private send(
+    url: Url,
+    { headers, body, method = body ? "POST" : "GET" }: HttpRequest,
+  ): Promise<IncomingMessage> {
     const http: typeof import("node:http") = require("node:http");
-    const method = body ? "POST" : "GET";
     const address = formatUrl({ ...url, user: undefined, password: undefined, fragment: undefined });
     const [, host, target] = /^\w+:\/\/([^/]*)(.*)$/s.exec(address) ?? [];
     const proxy = url.scheme === "http" ? findProxy(this.context, url) : undefined;
@@ -158,7 +169,7 @@ export class HttpClient {
       request.on("error", (error) => {
         // A server may close a connection that we kept just as we use it again.
         const isStale = request.reusedSocket && !body && isSystemError(error, "ECONNRESET", "EPIPE");
-        if (isStale && !isAnswered) resolve(this.send(url, { headers }));
+        if (isStale && !isAnswered) resolve(this.send(url, { headers, method }));
         else reject(connectionError(error));
       });
       if (body) request.setHeader("Content-Length", body.length);

@@ -97,7 +97,7 @@ async function openMirror(context: PeerContext, mirror: Mirror, url: Url): Promi
   }
   if (requirements.includes("share-safe")) await mirror.fetch("store/requires");
   const layout = readLayout(mirror.folder.path);
-  checkRequirements(layout.requirements);
+  checkRequirements(layout.requirements, context.requirements);
   const repo = new LocalRepository(layout, { ui, config: config.copy(), scratch: true });
   repo.config.set("phases", "publish", true);
   const store = layout.requirements.has("store") ? "store/" : "";

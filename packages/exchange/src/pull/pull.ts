@@ -6,6 +6,7 @@ import { sharedMarkerFormat } from "@amalgam/repo/bundle/parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
 import { DRAFT, PUBLIC } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/stored-formats";
 import { openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 import { heads as graphHeads } from "@amalgam/store/graph";
@@ -209,5 +210,6 @@ class Pull {
  * @returns 0 if no changesets came. Otherwise the change in the number of heads, moved one away from 0.
  */
 export function pull(repo: LocalRepository, peer: Peer, options: PullOptions = {}): Promise<number> {
+  if (peer.local) checkDestinationSupports(peer.local, (name) => supportsRequirement(repo, name));
   return repo.withLocks(() => new Pull(repo, peer, options).run());
 }

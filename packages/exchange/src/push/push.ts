@@ -4,6 +4,7 @@ import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { DRAFT, type Phase, PUBLIC, phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { runInScope, type Scope } from "@amalgam/repo/scope";
+import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/stored-formats";
 import { ancestors } from "@amalgam/store/graph";
 import { LockError } from "@amalgam/store/lock";
 import type { Peer } from "../peer.ts";
@@ -121,6 +122,7 @@ async function pushLocked(
 ): Promise<PushResult> {
   await checkPublishing(repo, peer, options);
   const plan = await planPush(repo, peer, options);
+  if (plan.outgoing.missing.length > 0) await repo.hooks.beforeSend.promise(plan.outgoing.missing, peer.url);
   const capabilities = usesLegacy(repo.config, "bundle1")
     ? undefined
     : bundleCapabilitiesOf(peer.capabilities);
@@ -155,6 +157,14 @@ function lockIfPossible(repo: LocalRepository): Scope | undefined {
 /** Sends changesets, phases, bookmarks and obsolescence markers to a peer. */
 export function push(repo: LocalRepository, peer: Peer, options: PushOptions = {}): Promise<PushResult> {
   if (!peer.canPush) throw new HgError("abort", "destination does not support push");
+  const { local } = peer;
+  if (local) checkDestinationSupports(repo, (name) => supportsRequirement(local, name));
+  else
+    checkDestinationSupports(
+      repo,
+      (name) => peer.capabilities.has(name),
+      "enable the extension on the server",
+    );
   const lock = lockIfPossible(repo);
   return lock
     ? runInScope(lock, () => pushLocked(repo, peer, options, true))

@@ -13,6 +13,8 @@ import type { Pages } from "./pages.ts";
 
 export interface OpenedRepository {
   readonly repo: LocalRepository;
+  /** What its extensions answer. */
+  readonly route: Route;
   takeOutput(): string;
   close(): void;
 }
@@ -56,21 +58,15 @@ function accessLine(request: IncomingMessage, status: number): string {
   return printable(`"${request.method} ${target} HTTP/${request.httpVersion}" ${status} -${headers}`);
 }
 
-async function dispatch(
-  site: Site,
-  routes: readonly Route[],
-  request: IncomingMessage,
-  response: ServerResponse,
-): Promise<void> {
+async function dispatch(site: Site, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const [target, queryText = ""] = splitOnce((request.url ?? "").replace(/^\w+:\/\/[^/]*/, ""), "?");
   const path = percentDecode(target).replace(/^\/+|\/+$/g, "");
   const place = site.locate(path);
   if (!place) return site.pages(request, response, path);
-  const { repo, takeOutput, close } = await site.open(place.root);
+  const { repo, route, takeOutput, close } = await site.open(place.root);
   try {
     const visit = { request, response, repo, path: place.rest, query: decodeForm(queryText), takeOutput };
-    for (const route of routes) if (await route(visit)) return;
-    await site.pages(request, response, path, visit);
+    if (!(await wireRoute(visit)) && !(await route(visit))) await site.pages(request, response, path, visit);
   } finally {
     close();
   }
@@ -92,14 +88,13 @@ async function sendFailure(
   sendText(response, TEXT_TYPE, `0\n${message}\n`);
 }
 
-/** A server for the wire protocol. Further routes, and then the pages, get the requests that are not commands. */
-export function createHttpServer(site: Site, furtherRoutes: readonly Route[] = []): Server {
-  const routes = [wireRoute, ...furtherRoutes];
+/** A server for the wire protocol. Extensions' routes, and then the pages, get the requests that are not commands. */
+export function createHttpServer(site: Site): Server {
   const handle = async (request: IncomingMessage, response: ServerResponse) => {
     const prefix = logPrefix(request);
     if (site.serverName) response.setHeader("Server", site.serverName);
     try {
-      await dispatch(site, routes, request, response);
+      await dispatch(site, request, response);
     } catch (error) {
       if (!(error instanceof HttpRefusal)) {
         const reason = isHgError(error) || !(error instanceof Error) ? printable(String(error)) : error.stack;

@@ -64,6 +64,7 @@ export function wireCapabilities(repo: LocalRepository): Capabilities {
   if (isExtensionEnabled(repo.config, "clonebundles") && repo.metadata.exists("clonebundles.manifest")) {
     capabilities.set("clonebundles", "");
   }
+  for (const name of repo.hooks.capabilities.call([])) capabilities.set(name, "");
   if (!allowsStreamClones(repo)) return capabilities;
   if (repo.config.boolean("server", "preferuncompressed")) capabilities.set("stream-preferred", "");
   const requirements = formatRequirements(repo.requirements).join(",");

@@ -1,7 +1,7 @@
-import { type DateField, storedText } from "../fields.ts";
+import { type DateField, RowsField, storedText } from "../fields.ts";
 import type { AddedFilter, AddedFunction, AddedKeyword, AddedValue, QueryRegistry } from "../registry.ts";
 import { isList } from "../serialize/data.ts";
-import { namedList } from "./collections.ts";
+import { namedList, valueOfField } from "./collections.ts";
 import {
   type Filter,
   type Keyword,
@@ -44,6 +44,7 @@ function findIn<Definition>(tables: readonly Table<Definition>[], name: string):
 function valueOfAdded(value: AddedValue, { ui }: Scope): Value {
   if (typeof value === "string") return storedText(value, ui.encoding);
   if (typeof value !== "object") return value ?? null;
+  if (value instanceof RowsField) return valueOfField(value);
   if (!isList<string, DateField>(value)) return new DateValue(value);
   const items = value.map((item) => storedText(item, ui.encoding));
   return namedList("item", items);

@@ -4,6 +4,7 @@ import { heads } from "@amalgam/store/graph";
 import type { EventArguments } from "../hooks.ts";
 import { DRAFT, isPublishing, type Phase, PUBLIC } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
+import { requireFormats } from "../stored-formats.ts";
 import type { RepositoryTransaction } from "../transaction.ts";
 import type { Receipt } from "./receipt.ts";
 
@@ -34,7 +35,8 @@ export function applyRevisions(
   const { changelog } = repo;
   repo.hooks.ask("prechangegroup", transaction.hookArguments);
   const [firstRev, headsBefore] = [changelog.length, heads(changelog)];
-  const { duplicates, files, fileRevisions } = add(transaction);
+  const { duplicates, files, fileRevisions, flags } = add(transaction);
+  requireFormats(repo, flags);
   const added = Array.from({ length: changelog.length - firstRev }, (_, index) => firstRev + index);
   receipt.hasChangegroup = true;
   counts.changesets += added.length;

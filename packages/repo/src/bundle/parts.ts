@@ -17,11 +17,13 @@ import { encodeMarkers, MARKER_FORMATS, type Marker } from "../obsolescence/mark
 import type { Phase } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import { RevisionRecords } from "../revision-records.ts";
+import { extensionRequirements } from "../stored-formats.ts";
 import { TAG_FILE_RECORDS, TAGS_FILE } from "../tags/global.ts";
 
 /** The changegroup versions that a repository offers, oldest first. It can read any. */
-export function offeredVersions({ config }: LocalRepository): ChangegroupVersion[] {
-  return config.boolean("experimental", "changegroup3") ? ["01", "02", "03"] : ["01", "02"];
+export function offeredVersions({ config, flagProcessors }: LocalRepository): ChangegroupVersion[] {
+  const hasFlags = flagProcessors.size > 0 || config.boolean("experimental", "changegroup3");
+  return hasFlags ? ["01", "02", "03"] : ["01", "02"];
 }
 
 /** The newest changegroup version that a peer shares. */
@@ -29,7 +31,8 @@ export function sharedVersion(repo: LocalRepository, capabilities: BundleCapabil
   const theirs = capabilities.get("changegroup");
   if (!theirs?.length) return "01";
   const version = offeredVersions(repo).findLast((offered) => theirs.includes(offered));
-  if (!version) throw new HgError("abort", "no common changegroup version");
+  if (!version || (version !== "03" && extensionRequirements(repo).length > 0))
+    throw new HgError("abort", "no common changegroup version");
   return version;
 }
 

@@ -8,8 +8,10 @@ import type { IncomingPart } from "@amalgam/store/bundle/parts";
 import { checkStoredPath } from "@amalgam/store/changegroup/add";
 import { decodeFolders } from "@amalgam/store/path-encoding";
 import { SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/requirements";
-import { FLAG_CENSORED } from "@amalgam/store/revlog/flags";
+import { FLAG_CENSORED, processorsFor } from "@amalgam/store/revlog/flags";
+import type { Revlog } from "@amalgam/store/revlog/revlog";
 import type { LocalRepository } from "../repository.ts";
+import { requireFormats } from "../stored-formats.ts";
 import type { RepositoryTransaction } from "../transaction.ts";
 import { formatRequirements } from "./stream-send.ts";
 
@@ -67,16 +69,21 @@ function receiveFile(
   for (const chunk of reader.take(size)) if (!isSkipped) transaction.append(name, chunk);
 }
 
-/** Reading a revision checks it against its hash. */
-function checkHashes({ store }: LocalRepository, names: readonly string[]): void {
-  const check = (revlog: typeof store.manifests.revlog) => {
-    for (let rev = 0; rev < revlog.length; rev++)
-      if (!(revlog.flags(rev) & FLAG_CENSORED)) revlog.rawText(rev);
+/** A revision that is censored, or whose text is kept elsewhere, has nothing here to check. */
+function checkHashes(repo: LocalRepository, names: readonly string[]): void {
+  const { store } = repo;
+  const check = (revlog: Revlog) => {
+    for (let rev = 0; rev < revlog.length; rev++) {
+      const flags = revlog.flags(rev);
+      if (processorsFor(flags, repo.flagProcessors).length > 0) requireFormats(repo, flags);
+      else if (!(flags & FLAG_CENSORED)) revlog.checkHash(rev);
+    }
+    revlog.releaseMemory();
   };
   check(store.changelog);
   check(store.manifests.revlog);
   for (const name of names)
-    if (/^data\/.*\.i$/s.test(name)) check(store.filelog(name.slice("data/".length, -2)));
+    if (/^data\/.*\.i$/s.test(name)) check(store.openFilelog(name.slice("data/".length, -2)));
 }
 
 export function unsupportedRequirements(requirements: readonly string[]): string[] {

@@ -11,6 +11,7 @@ import { headsOf } from "@amalgam/store/graph";
 import { relevantMarkers, sortedMarkers } from "../obsolescence/relations.ts";
 import { DRAFT, PUBLIC, SECRET } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
+import { extensionRequirements } from "../stored-formats.ts";
 import {
   branchesPart,
   changegroupOf,
@@ -92,6 +93,7 @@ export interface BackupFormat {
 
 /** The newest changegroup version that every Mercurial able to open this repository can read. */
 export function safeVersion(repo: LocalRepository): ChangegroupVersion {
+  if (extensionRequirements(repo).length > 0) return "03";
   return repo.requirements.has("generaldelta") ? "02" : "01";
 }
 

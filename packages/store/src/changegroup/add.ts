@@ -20,6 +20,8 @@ export interface Added {
   readonly duplicates: readonly number[];
   readonly fileRevisions: number;
   readonly files: number;
+  /** Every flag that a file revision has. */
+  readonly flags: number;
 }
 
 /** The file revisions that the new changesets' manifests name, by path. */
@@ -90,13 +92,13 @@ class ChangegroupAdder {
       progress?.increment();
       const rev = this.add(revlog, revision);
       // The revlog hashes a long manifest only at the end of its chain of deltas, unless it is read.
-      if (!this.options.isTrusted) revlog.rawText(rev);
+      if (!this.options.isTrusted) revlog.checkHash(rev);
     }
     progress?.done();
   }
 
   private addFiles(named: Map<string, Set<NodeId>> | undefined): Omit<Added, "duplicates"> {
-    const counts = { files: 0, fileRevisions: 0 };
+    const counts = { files: 0, fileRevisions: 0, flags: 0 };
     const progress = this.options.ui?.progress("files", { unit: "files" });
     for (const path of this.reader.files()) {
       checkStoredPath(this.store, path);
@@ -106,6 +108,7 @@ class ChangegroupAdder {
       let isEmpty = true;
       for (const revision of this.reader.group()) {
         isEmpty = false;
+        counts.flags |= revision.flags;
         const isSpurious =
           this.add(filelog, revision) >= before && named?.get(path)?.has(revision.id) === false;
         if (isSpurious) throw new HgError("abort", "received spurious file revlog entry");

@@ -6,7 +6,6 @@ import { isHgError } from "@amalgam/base/errors";
 import { statIfExists, systemPath } from "@amalgam/base/files";
 import type { Ui } from "@amalgam/base/ui";
 import { heads } from "../graph.ts";
-import { FLAG_CENSORED } from "../revlog/flags.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
 import type { Transaction } from "../transaction.ts";
@@ -26,9 +25,9 @@ function isSound(
 ): boolean {
   for (let rev = 0; rev < revlog.length; rev++) {
     const link = revlog.linkRev(rev);
-    if (link < 0 || link >= changesets || revlog.flags(rev) & ~FLAG_CENSORED) return false;
+    if (link < 0 || link >= changesets || revlog.flags(rev) !== 0) return false;
   }
-  for (const rev of hashed) revlog.rawText(rev);
+  for (const rev of hashed) revlog.checkHash(rev);
   return true;
 }
 
@@ -43,9 +42,10 @@ function surveyOrThrow(store: Store): Survey | undefined {
   if (!isSound(manifests.revlog, changelog.length, heads(manifests.revlog))) return undefined;
   let fileRevisions = 0;
   for (const path of paths) {
-    const filelog = store.filelog(path);
+    const filelog = store.openFilelog(path);
     if (filelog.length === 0 || !isSound(filelog, changelog.length)) return undefined;
     fileRevisions += filelog.length;
+    filelog.releaseMemory();
   }
   return { paths: [...paths], fileRevisions };
 }
@@ -83,5 +83,5 @@ export function transferRevlogs(
   copy("00manifest");
   copy("00changelog");
   target.refresh();
-  return { duplicates: [], files: paths.length, fileRevisions };
+  return { duplicates: [], files: paths.length, fileRevisions, flags: 0 };
 }

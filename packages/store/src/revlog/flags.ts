@@ -12,6 +12,12 @@ export const FLAG_HAS_COPIES_INFO = 1 << 12;
 export interface FlagProcessor {
   read(stored: Buffer): Buffer;
   write(text: Buffer): Buffer;
+  /** What a repository must require once it has such a revision. */
+  readonly requirement?: string;
+  /** Whether a new file revision gets the flag. */
+  selects?(path: string, size: number): boolean;
+  /** What can be told of a file revision without its text. */
+  summarize?(stored: Buffer): { readonly size: number; readonly copySource?: { path: string; id: NodeId } };
 }
 
 /** Flags that say nothing about how to read the text. */

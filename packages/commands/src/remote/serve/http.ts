@@ -8,6 +8,7 @@ import { readFileIfExists, systemPath } from "@amalgam/base/files";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { Config, type Overrides } from "@amalgam/config/config";
 import { readTrustedFile } from "@amalgam/config/load";
+import { extensionRoute } from "@amalgam/core/facade/http";
 import type { OpenOptions } from "@amalgam/core/session";
 import { createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
 import { locateAmong, locateOnly, mountsIn, underPrefix } from "@amalgam/exchange/server/locations";
@@ -71,6 +72,7 @@ async function openForRequest(
   session.repo.view = "served";
   return {
     repo: session.repo,
+    route: extensionRoute(session),
     takeOutput,
     close() {
       // What no client was shown, such as the output of an `outgoing` hook, is for the operator.

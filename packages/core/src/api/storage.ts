@@ -1,0 +1,34 @@
+import type { MetadataFiles } from "./repository.ts";
+
+/**
+ * Another way of storing some file revisions, which a revlog flag marks. A revision's hash is that of its
+ * ordinary text (any copy metadata, then the contents), so the choice changes no changeset.
+ */
+export interface StoredFormat {
+  /** One bit of the revlog's flags, such as 0x2000 for contents that are kept elsewhere. */
+  readonly flag: number;
+  /** A repository gets this requirement along with its first such revision. See `host.requirements`. */
+  readonly requirement: string;
+  /** Whether a new revision of a file, with this many bytes of contents, is stored so. */
+  selects(path: string, size: number): boolean;
+  /** What to store for a text. */
+  write(text: Uint8Array): Uint8Array;
+  /** The text again. It is checked against the revision's hash afterwards. */
+  read(stored: Uint8Array): Uint8Array;
+  /** What can be told without the text, which saves `read` for status, sizes and copies. */
+  summarize?(stored: Uint8Array): {
+    readonly size: number;
+    readonly copySource?: { readonly path: string; readonly id: string };
+  };
+  /** Hears of the revisions that an update or a merge is about to read. */
+  prefetch?(stored: readonly Uint8Array[]): void;
+}
+
+export interface Storage {
+  /** What a program must support to use the repository. */
+  readonly requirements: readonly string[];
+  /** An extension's own files in the store, which shares have in common. */
+  readonly files: MetadataFiles;
+  /** Call it from the `repositoryOpened` hook. */
+  addFormat(format: StoredFormat): void;
+}
