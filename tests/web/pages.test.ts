@@ -45,7 +45,7 @@ test("every link works, names stay text, and nothing of a secret changeset shows
   const refused =
     `rev/2 rev/. rev/${secret} rev/hush rev/hush-mark rev/hush-tag rev/2:1 rev/1?base=2 rev/ffffffffffff
     rev/2147483647 archive/2.tar.gz raw-file/./hush log/tip/hush raw-file/tip/../r/hush raw-file/tip/.hg/hgrc
-    static/../.hg/hgrc archive/tip.tar.gz/..`.split(/\s+/);
+    log/tip/../data/README.md static/../.hg/hgrc archive/tip.tar.gz/..`.split(/\s+/);
   for (const path of refused) expect(await server.status(`sub/way/${path}`), path).toBe(404);
   const probes = [
     ".",

@@ -67,10 +67,12 @@ export class RepositoryVisit {
     return this.address.revision ?? "tip";
   }
 
-  /** The file that the URL must name. Paths are only ever looked up in manifests, never on the disk. */
+  /** The file that the URL must name. Its log is found by this path, so it must not lead out of the store. */
   get path(): string {
-    if (this.address.path === "") throw new HttpRefusal(404, "file not given");
-    return this.address.path;
+    const { path } = this.address;
+    if (path === "") throw new HttpRefusal(404, "file not given");
+    if (/(^|\/)\.{0,2}(\/|$)/.test(path)) throw new HttpRefusal(404, `${path}: no such file`);
+    return path;
   }
 
   /** How many changesets to list: `revcount`, or else an item of `[web]`. */
