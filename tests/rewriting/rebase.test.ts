@@ -77,6 +77,7 @@ comparisonTest("graft skips duplicates, stops at a conflict and goes on", () => 
     `hg update -q 2; hg graft 3 --log
      hg graft 0 3 4 5 -u someone
      hg graft --abort
+     hg graft --base . -r .^ --no-commit; hg update -qC .
      hg graft 4 5 -d '7 0'
      echo both > shared; hg resolve -qm; hg graft --continue`,
   );

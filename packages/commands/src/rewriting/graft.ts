@@ -113,7 +113,7 @@ function newState(call: Call): GraftState {
   const named = Array.from(queries.revs(revsets), (rev) => repo.changeset(rev));
   if (options.base && named.length > 1) throw new HgError("input", "only one revision allowed with --base ");
   const candidates = options.base ? named : withoutMerges(named);
-  const sources = options.force ? candidates : withoutDuplicates(queries, candidates);
+  const sources = options.force || options.base ? candidates : withoutDuplicates(queries, candidates);
   return { ...settings, created: [], remaining: sources.map(({ id }) => id) };
 }
 
