@@ -64,6 +64,8 @@ export interface RepositoryLayout {
   /** The `.hg` folder that holds the store: another repository's in a share, otherwise `metadata`. */
   readonly sharedMetadata: Directory;
   readonly store: Directory;
+  /** Only one of a share and its source has `share-safe`. */
+  readonly isMismatchedShare?: boolean;
 }
 
 function readNames(directory: Directory): string[] {
@@ -90,28 +92,26 @@ export function readLayout(path: string): RepositoryLayout {
   const requirements = new Set(readNames(own));
   const isShare = requirements.has("shared") || requirements.has("relshared");
   const source = isShare ? sharedPath(own, requirements.has("relshared")) : path;
-  if (requirements.has("share-safe")) {
-    if (isShare && !readNames(new Directory(source)).includes("share-safe")) {
-      throw new HgError("abort", "share source does not support share-safe requirement", {
-        hint: "see `hg help config.format.use-share-safe` for more information",
-      });
-    }
-    const stored = new Directory(`${source}/store`).read("requires");
-    for (const name of splitLines(stored.toString("latin1"))) requirements.add(name);
-  } else if (isShare && readNames(new Directory(source)).includes("share-safe")) {
-    throw new HgError(
-      "abort",
-      "version mismatch: source uses share-safe functionality while the current share does not",
-      {
-        hint: "see `hg help config.format.use-share-safe` for more information",
-      },
-    );
+  const sourceNames = isShare ? readNames(new Directory(source)) : [...requirements];
+  const isSourceSafe = sourceNames.includes("share-safe");
+  const isMismatched = isSourceSafe !== requirements.has("share-safe");
+  const stored = isSourceSafe
+    ? splitLines(new Directory(`${source}/store`).read("requires").toString("latin1"))
+    : [];
+  for (const name of isMismatched && !isSourceSafe ? sourceNames : stored) {
+    if (!WORKING_COPY_REQUIREMENTS.includes(name)) requirements.add(name);
   }
   const storePath = requirements.has("store") ? `${source}/store` : source;
   const mode = inheritedMode(storePath);
   const metadata = new Directory(path, mode);
   const sharedMetadata = isShare ? new Directory(source, mode) : metadata;
-  return { requirements, metadata, sharedMetadata, store: new Directory(storePath, mode) };
+  return {
+    requirements,
+    metadata,
+    sharedMetadata,
+    isMismatchedShare: isMismatched,
+    store: new Directory(storePath, mode),
+  };
 }
 
 /** Refuses a repository that needs anything beyond what we and the extensions (`extra`) provide. */

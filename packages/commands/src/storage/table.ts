@@ -18,4 +18,5 @@ export const commands: readonly BuiltinEntry[] = [
   { name: "debugrequires", aliases: ["debugrequirements"], load: () => import("./debugrequires.ts") },
   { name: "debugrevlog", load: () => import("./debugrevlog.ts") },
   { name: "debugrevlogindex", load: () => import("./debugrevlogindex.ts") },
+  { name: "debugupgraderepo", load: () => import("./debugupgraderepo.ts") },
 ];
