@@ -1,7 +1,7 @@
 // Revlogs can only be cut short. So a strip saves the later changesets that are to stay, cuts everything from
 // the first stripped revision on, and adds those back.
-import { HgError } from "@amalgam/base/errors";
-import { removeIfExists, statIfExists } from "@amalgam/base/files";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { renameFile, statIfExists } from "@amalgam/base/files";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/graph";
 import type { BookmarkChange } from "./bookmarks/store.ts";
@@ -13,7 +13,9 @@ import type { LocalRepository } from "./repository.ts";
 import { writeBackupBundle } from "./strip-backup.ts";
 import { clearStripRecord, recordedStrip, recordStrip } from "./strip-record.ts";
 import { TAG_FILE_RECORDS } from "./tags/global.ts";
-import type { RepositoryTransaction } from "./transaction.ts";
+import { type RepositoryTransaction, requireNoAbandonedTransaction } from "./transaction.ts";
+
+const LAST_KEPT = "strip-kept.hg";
 
 export interface StripOptions {
   /** Whether to save the stripped changesets in `.hg/strip-backup`. True by default. */
@@ -88,39 +90,47 @@ function cut(repo: LocalRepository, { stripped, paths }: StripPlan): void {
   repo.transaction("strip", strip, { duringStrip: true });
 }
 
-function addBack(repo: LocalRepository, path: string): void {
+/** @param internalRoots Where the internal phase starts, which a bundle cannot say. */
+function addBack(repo: LocalRepository, path: string, internalRoots: readonly NodeId[] = []): void {
   repo.ui.note("adding branch\n");
-  const apply = () => applyBundleFile(repo, path, { source: "strip", url: `bundle:${path}` });
+  const apply = (transaction: RepositoryTransaction) => {
+    applyBundleFile(repo, path, { source: "strip", url: `bundle:${path}` });
+    repo.phases.retract(
+      transaction,
+      INTERNAL,
+      internalRoots.flatMap((id) => repo.findRev(id) ?? []),
+    );
+  };
   repo.config.withOverrides({ "ui.quiet": !repo.ui.verbose }, () =>
     repo.transaction("strip", apply, { duringStrip: true }),
   );
 }
 
-/** Moves bookmarks, and puts kept changesets back in the internal phase, which a bundle cannot carry. */
-function repair(
-  repo: LocalRepository,
-  moves: readonly BookmarkChange[],
-  internalRoots: readonly NodeId[],
-): void {
+/** Ends a strip whose kept changesets are back. Their bundle stays, since the revlogs may not be on disk yet. */
+function settle(repo: LocalRepository, keptPath: string | undefined): void {
   // The bookmarks of kept changesets did not exist while those were away.
   repo.reloadBookmarks();
-  const internal = internalRoots.flatMap((id) => repo.findRev(id) ?? []);
-  if (moves.length === 0 && internal.length === 0) return;
-  repo.transaction("repair", (transaction) => {
-    if (moves.length > 0) repo.bookmarks.apply(transaction, moves);
-    repo.phases.retract(transaction, INTERNAL, internal);
-  });
+  repo.store.removeUndoFiles();
+  clearStripRecord(repo);
+  if (keptPath) renameFile(keptPath, repo.metadata.pathOf(LAST_KEPT));
+  else repo.metadata.remove(LAST_KEPT);
 }
 
-function warnOfFailure(
-  { ui }: LocalRepository,
+/** A hook's refusal would only be repeated. After anything else, `hg recover` can finish the strip. */
+function handleFailure(
+  repo: LocalRepository,
+  error: unknown,
   backupPath: string | undefined,
   keptPath: string | undefined,
 ): void {
+  const { ui } = repo;
   if (backupPath) ui.warn(`strip failed, backup bundle stored in '${backupPath}'\n`);
   if (!keptPath) return;
   ui.warn(`strip failed, unrecovered changes stored in '${keptPath}'\n`);
-  ui.warn(`(fix the problem, then recover the changesets with "hg unbundle '${keptPath}'")\n`);
+  const isVeto = isHgError(error, "hook");
+  if (isVeto) clearStripRecord(repo);
+  const command = isVeto ? `hg unbundle '${keptPath}'` : "hg recover";
+  ui.warn(`(fix the problem, then recover the changesets with "${command}")\n`);
 }
 
 function strip(
@@ -128,11 +138,11 @@ function strip(
   ids: readonly NodeId[],
   { backup = true, topic = "backup" }: StripOptions,
 ): string | undefined {
+  requireNoAbandonedTransaction(repo);
   repo.hooks.beforeStrip.call(ids);
   const revs = ids.map((id) => repo.changeset(id).rev);
   if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");
   const plan = planStrip(repo, descendants(repo.changelog, revs));
-  const moves = bookmarkMoves(repo, plan.stripped);
   const internal = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
   const namedAfter = ids[ids.length - 1];
   const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
@@ -140,19 +150,18 @@ function strip(
     plan.kept.length > 0
       ? repo.metadata.pathOf(writeBackupBundle(repo, plan.kept, namedAfter, "temp", { temporary: true }))
       : undefined;
+  // Before the cut, because a bookmark whose changeset is gone no longer exists.
+  const moves = bookmarkMoves(repo, plan.stripped);
+  if (moves.length > 0) repo.transaction("repair", (transaction) => repo.bookmarks.apply(transaction, moves));
+  if (keptPath) recordStrip(repo, keptPath);
   try {
-    if (keptPath) recordStrip(repo, keptPath);
     cut(repo, plan);
-    if (keptPath) addBack(repo, keptPath);
+    if (keptPath) addBack(repo, keptPath, internal);
   } catch (error) {
-    warnOfFailure(repo, backupPath, keptPath);
+    handleFailure(repo, error, backupPath, keptPath);
     throw error;
-  } finally {
-    clearStripRecord(repo);
   }
-  if (keptPath) removeIfExists(keptPath);
-  repair(repo, moves, internal);
-  repo.store.removeUndoFiles();
+  settle(repo, keptPath);
   return backupPath;
 }
 
@@ -204,13 +213,11 @@ export function stripAfterTransaction(
 export function finishInterruptedStrip(repo: LocalRepository): boolean {
   const path = recordedStrip(repo);
   if (path === undefined) return false;
-  if (statIfExists(path)) {
+  const isThere = statIfExists(path) !== undefined;
+  if (isThere) {
     repo.ui.status("restoring the changesets that an interrupted strip set aside\n");
     addBack(repo, path);
-    repo.reloadBookmarks();
-    repo.store.removeUndoFiles();
   }
-  clearStripRecord(repo);
-  removeIfExists(path);
+  settle(repo, isThere ? path : undefined);
   return true;
 }

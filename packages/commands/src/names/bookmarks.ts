@@ -72,6 +72,7 @@ function rename(call: Call, old: string): void {
 }
 
 function place({ repo, ui, queries, args, options }: Call): void {
+  if (options.rev) queries.revealHashes([options.rev]);
   const rev = options.rev ? queries.singleRev(options.rev) : WORKING_REV;
   const target = rev === WORKING_REV ? undefined : repo.changeset(rev);
   placeBookmarks(

@@ -31,6 +31,7 @@ Exits with 1 if there are no such heads.`,
     ...changesetTemplateOptions,
   },
   run({ repo, ui, queries, options, args }) {
+    if (options.rev) queries.revealHashes([options.rev]);
     const start = options.rev ? queries.single(options.rev) : undefined;
     const childless = () => (repo.visibility.tip() < 0 ? [repo.tip.rev] : repo.visibility.heads());
     const branches = new Set(

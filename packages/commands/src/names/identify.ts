@@ -56,6 +56,7 @@ function namesField({ ui }: Call, itemName: string, names: readonly string[], se
 function identifyLocal(call: Call, queries: Queries): void {
   const { ui, options } = call;
   const { repo } = queries;
+  if (options.rev) queries.revealHashes([options.rev]);
   const rev = options.rev ? queries.singleRev(options.rev) : WORKING_REV;
   const isWorkingCopy = rev === WORKING_REV;
   const subject = isWorkingCopy ? repo.workingCopy : repo.changeset(rev);

@@ -28,6 +28,7 @@ export default defineBuiltin({
   arguments: { max: 1 },
   inferRepository: true,
   run({ repo, queries, options, args: [file] }) {
+    if (options.rev) queries.revealHashes([options.rev]);
     const tree = options.rev ? queries.singleTree(options.rev) : repo.workingCopy;
     const revs = file ? parentsOfFile(tree, file) : tree.parents.map(({ rev }) => rev);
     printChangesets(

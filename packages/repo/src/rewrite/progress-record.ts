@@ -1,5 +1,5 @@
 import type { LocalRepository } from "../repository.ts";
-import { beginTransaction } from "../transaction.ts";
+import { beginTransaction, type RepositoryTransaction } from "../transaction.ts";
 import type { RewriteOptions } from "./types.ts";
 
 /** Keeps a rewrite's changesets and its state file in step: neither becomes permanent without the other. */
@@ -46,7 +46,11 @@ export class ProgressRecord {
     open?.abort({ quiet: this.options.dryRun });
   }
 
-  removeStateFile(): void {
-    if (this.options.state) this.repo.metadata.remove(this.options.state.file);
+  /** With a transaction, the file comes back if that is rolled back. */
+  removeStateFile(transaction?: RepositoryTransaction): void {
+    const { state } = this.options;
+    if (!state || !this.hasStateFile) return;
+    transaction?.backup(state.file, "plain");
+    this.repo.metadata.remove(state.file);
   }
 }

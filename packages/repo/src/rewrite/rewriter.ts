@@ -171,7 +171,13 @@ export class Rewriter {
     const { repo } = this;
     const { operation } = this.options;
     this.conclude();
-    replaceChangesets(repo, replacements, { ...options, operation });
+    if (replacements.length > 0 || options.bookmarkMoves?.size) {
+      repo.transaction("cleanup", (transaction) => {
+        // Once bookmarks have moved and the originals are going, an abort would strip the only copies.
+        this.record.removeStateFile(transaction);
+        replaceChangesets(repo, replacements, { ...options, operation });
+      });
+    }
     // Rolling back just the last of a rewrite's transactions would leave it half done.
     repo.storeDirectory.remove("undo");
   }

@@ -1,0 +1,47 @@
+// A fixed sample of what `npm run reliability` does in full.
+import { relative } from "node:path";
+import { expect, test } from "vitest";
+import { comparisonTest } from "../support/compare.ts";
+import { createRepository, FAULTS, FaultTrial } from "./faults.ts";
+import { OPERATIONS } from "./operations.ts";
+import { AMALGAM, MERCURIAL } from "./programs.ts";
+import { race } from "./race.ts";
+import { atWritePoints } from "./write-points.ts";
+
+const EVERY = 23;
+
+test.each(OPERATIONS)("$name loses nothing to a kill, a full disk or a denied write", async (operation) => {
+  const trial = await FaultTrial.prepare(operation);
+  const problems = [];
+  for (const [offset, fault] of FAULTS.entries()) {
+    const outcome = await trial.run(fault, EVERY, 3 + offset);
+    expect(outcome.tried).toBeGreaterThan(0);
+    problems.push(...outcome.problems);
+  }
+  expect([...problems, ...trial.finish()]).toEqual([]);
+});
+
+test("a strip's bundles and its record are flushed before anything is cut", async () => {
+  const repo = await createRepository();
+  const steps = [];
+  const note = ({ call, path }) => steps.push(`${call} ${relative(repo.root, path)}`);
+  await atWritePoints(repo.root, note, () => repo.hg("strip", "2"));
+  repo.close();
+  const beforeCut = steps.slice(0, steps.indexOf("truncate .hg/store/00changelog.i"));
+  expect(beforeCut.length).toBeLessThan(steps.length - 1);
+  for (const name of [/-backup\.hg$/, /-temp\.hg$/, /strip-in-progress$/]) {
+    const at = beforeCut.findIndex((step) => step.startsWith("rename") && name.test(step));
+    expect(beforeCut[at - 1]).toMatch(/^fsync .*\.tmp-/);
+    expect(beforeCut[at + 1]).toMatch(/^fsync \.hg\/(strip-backup|store)$/);
+  }
+});
+
+comparisonTest("writers of both programs lose nothing, and readers see only whole commits", async () => {
+  expect((await race({ programs: [AMALGAM, MERCURIAL], operations: 40 })).problems).toEqual([]);
+});
+
+test("racing writers break stale locks safely", async () => {
+  expect(
+    (await race({ programs: [AMALGAM, AMALGAM, AMALGAM], operations: 60, staleLocks: true })).problems,
+  ).toEqual([]);
+});
