@@ -114,6 +114,12 @@ test("a patch gives the same changeset however it was saved", () => {
   expect(sandbox.run("hg log -T '{rev} '; hg cat -r 1 old")).toBe("1 0 one\n2");
 });
 
+test("a patch that cannot be read says why", () => {
+  const sandbox = new Sandbox();
+  writeFileSync(join(sandbox.path, "patch"), EXPORT.replaceAll("\n", "\r"));
+  expect(sandbox.attempt("hg init . && hg import patch").output).toContain("(its lines end in CR alone");
+});
+
 test.each([
   ["../outside", "path contains illegal component"],
   [".hg/hgrc", "path contains illegal component"],

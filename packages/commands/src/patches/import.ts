@@ -8,7 +8,7 @@ import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/messag
 import { type ImportOptions, importPatch } from "@amalgam/repo/patch/import";
 import { pathFromUser } from "@amalgam/repo/patterns";
 import { SECRET } from "@amalgam/repo/phases";
-import { decodePatchFile, readPatchSeries } from "@amalgam/text/patch/series";
+import { decodePatchFile, readPatchSeries, whyUnreadable } from "@amalgam/text/patch/series";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { authorshipOptions, messageOptions } from "../option-groups.ts";
@@ -97,8 +97,10 @@ async function importAll(call: Call, settings: ImportOptions): Promise<number> {
   let exitCode = 0;
   for (const argument of call.args) {
     const [name, contents] = await readSource(call, argument);
-    const series = readPatchSeries(decodePatchFile(contents, name), ui.encoding);
-    if (series.length === 0) throw new HgError("input", `${name}: no diffs found`);
+    const text = decodePatchFile(contents, name);
+    const series = readPatchSeries(text, ui.encoding);
+    if (series.length === 0)
+      throw new HgError("input", `${name}: no diffs found`, { hint: whyUnreadable(text) });
     for (const patch of series) {
       const { changeset, message, hasRejects } = importPatch(repo, patch, settings, base);
       ui.note(changeset ? `created ${changeset.shortId}\n` : "applied to working directory\n");

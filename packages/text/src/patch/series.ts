@@ -166,3 +166,10 @@ export function readPatchSeries(text: string, encoding: Encoding): DescribedPatc
     .map((mail) => describe(mail, encoding))
     .filter((patch) => patch.diff !== "");
 }
+
+/** How a text in which no diff was found seems to have been damaged, if that shows. */
+export function whyUnreadable(text: string): string | undefined {
+  if (/\x1b\[[\d;]*m(diff|---) /.test(text))
+    return "it holds terminal colour codes: make it again with --color=never";
+  return /\r\+\+\+ /.test(text) ? "its lines end in CR alone: save it with LF or CRLF" : undefined;
+}
