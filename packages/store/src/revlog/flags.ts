@@ -3,7 +3,6 @@ import { type NodeId, shortId } from "@amalgam/base/node-id";
 
 /** The text was replaced by a tombstone, and no longer matches its hash. */
 export const FLAG_CENSORED = 1 << 15;
-export const FLAG_ELLIPSIS = 1 << 14;
 /** The stored text points to contents that are kept elsewhere. */
 export const FLAG_EXTERNAL = 1 << 13;
 export const FLAG_HAS_COPIES_INFO = 1 << 12;
