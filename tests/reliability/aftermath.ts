@@ -38,7 +38,8 @@ export async function cleanUp(repo: TestRepository, { draft }: Operation, way: W
   const isUndoing = readdirSync(join(repo.root, ".hg/operations")).some((file) => file.endsWith(".undoing"));
   // A checkout that was cut short leaves some files of each changeset.
   if (has("updatestate") || (!draft && (await repo.hg("status")) !== "")) {
-    await repo.hg("update", "--clean", ".");
+    const isRewriting = has("rebasestate") || has("histedit-state");
+    await repo.hg(...(isRewriting ? ["revert", "--all", "--no-backup"] : ["update", "--clean", "."]));
     await repo.hg("purge", "--no-confirm");
   }
   if (has("rebasestate")) await repo.hg("rebase", `--${way}`);

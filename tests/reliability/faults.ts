@@ -115,11 +115,13 @@ export class FaultTrial {
       const position = count++;
       if (position < index || (position > index && (code === "EACCES" || !needsSpace))) return;
       if (position === index && code === "ENOSPC") writeHalf();
-      throw Object.assign(new Error(`${code}: injected`), { code, path });
+      throw Object.assign(new Error(`${code}: ${REASONS[code]}`), { code, path });
     };
-    const { exitCode, stderr } = await atWritePoints(repo.root, strike, () => repo.run(this.operation.args));
-    const isClear = exitCode === 0 || (stderr.includes(REASONS[code]) && !/^\s+at /m.test(stderr));
-    return { left: takeImage(repo.root), complaints: isClear ? [] : [`unclear failure: ${stderr}`] };
+    const { exitCode, stdout, stderr } = await atWritePoints(repo.root, strike, () =>
+      repo.run(this.operation.args),
+    );
+    const isClear = exitCode === 0 || ((stdout + stderr).includes(REASONS[code]) && !/^\s+at /m.test(stderr));
+    return { left: takeImage(repo.root), complaints: isClear ? [] : [`unclear failure: ${stdout}${stderr}`] };
   }
 
   private async examine(left: Image): Promise<string[]> {

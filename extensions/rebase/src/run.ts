@@ -22,6 +22,15 @@ export function withRewrite(
   repo.rewrite(rewriteOptions, body);
 }
 
+/** The failure that ended the rebase is the one to report, even if it stops this too. */
+function restoreAfterFailure(repo: Invocation["repo"], bookmark: string): void {
+  try {
+    repo.bookmarks.activate(bookmark);
+  } catch {
+    repo.ui.warn(`(bookmark ${repo.ui.toLocal(bookmark)} is no longer active)\n`);
+  }
+}
+
 export function runRebase(invocation: Invocation, plan: RebasePlan, options: RunOptions): void {
   const { repo, ui } = invocation;
   const { state } = plan;
@@ -36,8 +45,10 @@ export function runRebase(invocation: Invocation, plan: RebasePlan, options: Run
       finishRebase(invocation, rewrite, plan, options);
     });
   } catch (error) {
-    const rolledBack = !repo.metadata.exists(STATE_FILE);
-    if (rolledBack && state.activeBookmark) repo.bookmarks.activate(state.activeBookmark);
+    const { activeBookmark } = state;
+    const isOver = !repo.metadata.exists(STATE_FILE);
+    if (isOver && activeBookmark && repo.bookmarks.get(activeBookmark))
+      restoreAfterFailure(repo, activeBookmark);
     throw error;
   }
 }

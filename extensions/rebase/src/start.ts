@@ -30,7 +30,7 @@ function planRebase(
   const moves = selectMoves(invocation, options);
   if (moves.length === 0) return undefined;
   const movesCheckout = moves.some((move) => move.source.id === workingCopy.parent.id);
-  if (allowDirty && movesCheckout && !options.dryRun) workingCopy.requireClean();
+  if (allowDirty && movesCheckout) workingCopy.requireClean();
   const { collapse = false, keep = false, keepbranches: keepBranches = false } = options;
   const replaced = options.replaces ? repo.changeset(options.replaces) : undefined;
   return prepareRebase(invocation, moves, { collapse, keep, keepBranches }, replaced);

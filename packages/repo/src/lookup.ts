@@ -56,8 +56,9 @@ function byName(repo: LocalRepository, symbol: string): number | undefined {
 
 /** The revision whose hash starts with the digits, which may be a hidden one. Throws if there are several. */
 export function revisionByPrefix(repo: LocalRepository, digits: string): number | undefined {
-  if (!/^[0-9a-f]{1,40}$/i.test(digits)) return undefined;
-  const prefix = digits.toLowerCase();
+  // A leading `x` says that what follows is a hash, even if it looks like a number.
+  if (!/^x[0-9a-f]{0,40}$|^[0-9a-f]{1,40}$/i.test(digits)) return undefined;
+  const prefix = digits.replace(/^x/, "").toLowerCase();
   const revs = new Set(repo.changelog.revsWithPrefix(prefix));
   if (NULL_ID.startsWith(prefix)) revs.add(NULL_REV);
   if (WORKING_ID.startsWith(prefix)) revs.add(WORKING_REV);
@@ -73,12 +74,11 @@ export function findRevision(repo: LocalRepository, symbol: string): number | un
   if (symbol === ".") return repo.workingCopy.parents[0].rev;
   if (symbol === "tip") return repo.visibility.tip();
   if (symbol === "null") return NULL_REV;
-  const isPrefixed = symbol.startsWith("x") && repo.config.boolean("experimental", "revisions.prefixhexnode");
   return (
     byNumber(repo, symbol) ??
     (isNodeId(symbol) ? repo.findRev(symbol) : undefined) ??
     byName(repo, symbol) ??
-    revisionByPrefix(repo, isPrefixed ? symbol.slice(1) : symbol)
+    revisionByPrefix(repo, symbol)
   );
 }
 

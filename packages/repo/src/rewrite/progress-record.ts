@@ -5,6 +5,8 @@ import type { RewriteOptions } from "./types.ts";
 /** Keeps a rewrite's changesets and its state file in step: neither becomes permanent without the other. */
 export class ProgressRecord {
   private open: ReturnType<typeof beginTransaction> | undefined;
+  /** The operation has ended for good, so a later failure must not bring its state back. */
+  private isOver = false;
 
   constructor(
     private readonly repo: LocalRepository,
@@ -28,7 +30,7 @@ export class ProgressRecord {
   /** Makes the work so far permanent. */
   save(): void {
     const { open } = this;
-    const { state } = this.options;
+    const state = this.isOver ? undefined : this.options.state;
     const contents = state?.contents() ?? "";
     if (!open) {
       if (state) this.repo.metadata.write(state.file, contents);
@@ -49,6 +51,9 @@ export class ProgressRecord {
   /** With a transaction, the file comes back if that is rolled back. */
   removeStateFile(transaction?: RepositoryTransaction): void {
     const { state } = this.options;
+    transaction?.on("close", "rewrite", () => {
+      this.isOver = true;
+    });
     if (!state || !this.hasStateFile) return;
     transaction?.backup(state.file, "plain");
     this.repo.metadata.remove(state.file);
