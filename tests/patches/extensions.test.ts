@@ -43,7 +43,7 @@ comparisonTest("extdiff shows the same files to its tool", () => {
   expectSameAsMercurial(
     `${BRANCHES}; echo changed >> f; echo new > h; hg add h
     hg look; hg look --from 2 --to 0; hg look -r 1 -X h | sed 's,/.*/,,'
-    hg extdiff --patch -r 1 -r 2 -p cat`,
+    hg extdiff --patch -r 1 -r 2 -p cat -X g`,
     `${EXTENSIONS}[extdiff]\nlook = echo "$plabel1" $clabel; find $parent $child -type f | sort\n`,
   );
 });

@@ -23,6 +23,8 @@ test("the whole file comes back when the commit fails", () => {
 
 test("a discarded hunk is found in its own place among equal lines", () => {
   const sandbox = new Sandbox(`${INTERACTIVE}[commands]\nrevert.interactive.unified = 0\n`);
-  sandbox.run("hg init .; printf 'a\\nb\\nc\\n' > f; hg commit -qAm base; printf 'x\\nx\\na\\nx\\nb\\nc\\n' > f");
+  sandbox.run(
+    "hg init .; printf 'a\\nb\\nc\\n' > f; hg commit -qAm base; printf 'x\\nx\\na\\nx\\nb\\nc\\n' > f",
+  );
   expect(sandbox.run("printf 'n\\ny\\n' | hg revert -iC f > /dev/null; cat f")).toBe("x\nx\na\nb\nc\n");
 });

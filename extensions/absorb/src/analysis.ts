@@ -36,7 +36,12 @@ function keyOf({ changeset, file }: Version): string {
  * A file in each changeset of the stack, through renames but not copies, after the version that they start from.
  * @param claimed Versions that are already being changed for another file.
  */
-function versionsOf(stack: readonly Changeset[], base: Changeset, newestPath: string, claimed: ReadonlySet<string>): Version[] {
+function versionsOf(
+  stack: readonly Changeset[],
+  base: Changeset,
+  newestPath: string,
+  claimed: ReadonlySet<string>,
+): Version[] {
   const versions: Version[] = [];
   let path = newestPath;
   let isFirst = false;
@@ -52,9 +57,13 @@ function versionsOf(stack: readonly Changeset[], base: Changeset, newestPath: st
 
 /** The versions that made the lines which a change replaces or, for an insertion, the lines around it. */
 function ownersOf(weave: Weave, { leftStart, leftEnd }: LineBlock): number[] {
-  const ownerAt = (index: number) => weave.newestLine(Math.min(Math.max(index, 0), weave.newestLength - 1)).added;
-  if (leftStart < leftEnd) return Array.from({ length: leftEnd - leftStart }, (_, offset) => ownerAt(leftStart + offset));
-  return weave.newestLength === 0 ? [] : [ownerAt(leftStart - 1), ownerAt(leftStart)].filter((owner) => owner > 0);
+  const ownerAt = (index: number) =>
+    weave.newestLine(Math.min(Math.max(index, 0), weave.newestLength - 1)).added;
+  if (leftStart < leftEnd)
+    return Array.from({ length: leftEnd - leftStart }, (_, offset) => ownerAt(leftStart + offset));
+  return weave.newestLength === 0
+    ? []
+    : [ownerAt(leftStart - 1), ownerAt(leftStart)].filter((owner) => owner > 0);
 }
 
 function editsFor(weave: Weave, block: LineBlock, targetLines: readonly string[]): Edit[] {
@@ -67,12 +76,21 @@ function editsFor(weave: Weave, block: LineBlock, targetLines: readonly string[]
   // With several owners, the new lines can be shared out only if there is one for each old line, or none at all.
   if (start === end || (lines.length > 0 && lines.length !== end - start)) return [];
   return owners
-    .map((version, offset) => ({ version, start: start + offset, end: start + offset + 1, lines: lines.slice(offset, offset + 1) }))
+    .map((version, offset) => ({
+      version,
+      start: start + offset,
+      end: start + offset + 1,
+      lines: lines.slice(offset, offset + 1),
+    }))
     .filter(({ version }) => version > 0);
 }
 
 /** @param targets The wanted contents, by path. Binary files and symbolic links are passed over. */
-export function analyse(stack: readonly Changeset[], base: Changeset, targets: ReadonlyMap<string, Uint8Array>): FileAnalysis[] {
+export function analyse(
+  stack: readonly Changeset[],
+  base: Changeset,
+  targets: ReadonlyMap<string, Uint8Array>,
+): FileAnalysis[] {
   const claimed = new Set<string>();
   return [...targets].flatMap(([path, contents]) => {
     const target = toText(contents);

@@ -1,4 +1,11 @@
-import { type Changeset, defineCommand, type FileSelection, HgError, type Invocation, type Ui } from "amalgam-hg";
+import {
+  type Changeset,
+  defineCommand,
+  type FileSelection,
+  HgError,
+  type Invocation,
+  type Ui,
+} from "amalgam-hg";
 import { analyse, type FileAnalysis } from "./analysis.ts";
 import { editLines } from "./edit-lines.ts";
 import { affectedChangesets, showPreview } from "./preview.ts";
@@ -12,7 +19,11 @@ function draftStack({ repo, ui, config }: Invocation): Changeset[] {
   if (parent.parents.length > 1) throw new HgError("input", "cannot absorb into a merge");
   const stack: Changeset[] = [];
   let next: Changeset | undefined = parent;
-  for (; next && next.phase !== "public" && next.parents.length < 2 && stack.length < limit; next = next.parents[0]) {
+  for (
+    ;
+    next && next.phase !== "public" && next.parents.length < 2 && stack.length < limit;
+    next = next.parents[0]
+  ) {
     stack.push(next);
   }
   if (stack.length >= limit) ui.warn(`absorb: only the recent ${limit} changesets will be analysed\n`);
@@ -21,7 +32,12 @@ function draftStack({ repo, ui, config }: Invocation): Changeset[] {
 }
 
 /** @param takesClean Whether files that have not changed count too. */
-function targetContents({ repo }: Invocation, selection: FileSelection, isInteractive: boolean, takesClean: boolean) {
+function targetContents(
+  { repo }: Invocation,
+  selection: FileSelection,
+  isInteractive: boolean,
+  takesClean: boolean,
+) {
   const { modified, clean } = repo.workingCopy.status({ ...selection, clean: takesClean });
   const chosen = isInteractive ? repo.patches.chooseChanges(selection) : undefined;
   const targets = new Map<string, Uint8Array>();
@@ -37,7 +53,9 @@ function newTextsFor(ui: Ui, files: readonly FileAnalysis[], letsUserEdit: boole
   for (const analysis of files) {
     const { weave, chunks, versions } = analysis;
     weave.apply(chunks.flatMap(({ edits }) => edits));
-    const texts = letsUserEdit ? editLines(ui, analysis) : versions.map((_, version) => weave.textOf(version));
+    const texts = letsUserEdit
+      ? editLines(ui, analysis)
+      : versions.map((_, version) => weave.textOf(version));
     for (const [version, { changeset, file, text }] of versions.entries()) {
       if (version === 0 || !file) continue;
       const change = { text: texts[version], isChanged: texts[version] !== text };
@@ -72,7 +90,12 @@ Exits with 1 if no change could be placed.`,
     applyChanges: { short: "a", type: "boolean", help: "go ahead without showing the plan and asking" },
     printChanges: { short: "p", type: "boolean", help: "show the plan even with --apply-changes" },
     interactive: { short: "i", type: "boolean", help: "choose the changes hunk by hunk" },
-    editLines: { short: "e", type: "boolean", advanced: true, help: "edit which changesets have which lines" },
+    editLines: {
+      short: "e",
+      type: "boolean",
+      advanced: true,
+      help: "edit which changesets have which lines",
+    },
     dryRun: { short: "n", type: "boolean", help: "say what would happen, and change nothing" },
     include: { short: "I", type: "list", valueName: "PATTERN", help: "act only on files that match" },
     exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
@@ -85,14 +108,23 @@ Exits with 1 if no change could be placed.`,
       const base = stack[0].parents[0] ?? repo.nullChangeset;
       const selection = { patterns: args, include: options.include, exclude: options.exclude };
       const takesClean = Boolean(options.editLines) && args.length > 0;
-      const files = analyse(stack, base, targetContents(call, selection, Boolean(options.interactive), takesClean));
+      const files = analyse(
+        stack,
+        base,
+        targetContents(call, selection, Boolean(options.interactive), takesClean),
+      );
       const affected = affectedChangesets(stack, files);
       if (options.printChanges || !options.applyChanges) showPreview(ui, files, affected);
       if (!options.dryRun) {
-        if (!options.applyChanges && affected.length > 0 && ui.choose("apply changes (y/N)? ", ["y", "n"], "n") === "n") {
+        if (
+          !options.applyChanges &&
+          affected.length > 0 &&
+          ui.choose("apply changes (y/N)? ", ["y", "n"], "n") === "n"
+        ) {
           throw new HgError("canceled", "absorb cancelled\n");
         }
-        if (rewriteStack(call, stack, base, newTextsFor(ui, files, Boolean(options.editLines)))) reportChunks(ui, files);
+        if (rewriteStack(call, stack, base, newTextsFor(ui, files, Boolean(options.editLines))))
+          reportChunks(ui, files);
         else ui.status("nothing applied\n");
       }
       return affected.length > 0 ? 0 : 1;

@@ -20,12 +20,16 @@ export function editLines(ui: Ui, { path, versions, weave }: FileAnalysis): stri
     }),
     "|".repeat(columns.length),
   ];
-  const unterminated = new Set(weave.lines.filter(({ text }) => !text.endsWith("\n")).map(({ text }) => `${text}\n`));
+  const unterminated = new Set(
+    weave.lines.filter(({ text }) => !text.endsWith("\n")).map(({ text }) => `${text}\n`),
+  );
   const rows = weave.lines.map((line) => {
     const marks = columns.map((version) => (isIn(line, version) ? "y" : " ")).join("");
     return `${MARGIN}${marks}${DIVIDER}${line.text.replace(/\n?$/, "\n")}`;
   });
-  const edited = ui.edit(heading.map((line) => `${`HG: ${line}`.trimEnd()}\n`).join("") + rows.join(""), { action: "absorb" });
+  const edited = ui.edit(heading.map((line) => `${`HG: ${line}`.trimEnd()}\n`).join("") + rows.join(""), {
+    action: "absorb",
+  });
   if (edited === "") throw new HgError("input", "empty editor text");
 
   const texts = versions.map((): string[] => []);
@@ -33,7 +37,8 @@ export function editLines(ui: Ui, { path, versions, weave }: FileAnalysis): stri
   for (const row of linesOf(edited).filter((line) => !line.startsWith("HG:"))) {
     if (!row.startsWith(DIVIDER, dividerAt)) throw new HgError("input", `malformed line: ${row.trimEnd()}`);
     const text = row.slice(dividerAt + DIVIDER.length);
-    for (const [column, version] of columns.entries()) if (row[MARGIN.length + column] === "y") texts[version].push(text);
+    for (const [column, version] of columns.entries())
+      if (row[MARGIN.length + column] === "y") texts[version].push(text);
   }
   return texts.map((lines, version) => {
     const keepsOpenEnd = unterminated.has(lines.at(-1) ?? "") && !weave.textOf(version).endsWith("\n");

@@ -17,7 +17,12 @@ function showChunk(ui: Ui, { versions, weave, targetLines }: FileAnalysis, chunk
   const isWhole = edits.length === 1 && edits[0].start === leftStart && edits[0].end === leftEnd;
   const byOffset = new Map(edits.map((edit) => [edit.start - leftStart, versions[edit.version].changeset]));
   const ownerAt = (offset: number) => byOffset.get(isWhole ? 0 : offset);
-  writeRow(ui, undefined, `@@ -${leftStart},${leftEnd - leftStart} +${rightStart},${rightEnd - rightStart} @@`, "diff.hunk");
+  writeRow(
+    ui,
+    undefined,
+    `@@ -${leftStart},${leftEnd - leftStart} +${rightStart},${rightEnd - rightStart} @@`,
+    "diff.hunk",
+  );
   for (let line = leftStart; line < leftEnd; line++) {
     writeRow(ui, ownerAt(line - leftStart), `-${weave.newestLine(line).text}`, "diff.deleted");
   }
@@ -29,7 +34,9 @@ function showChunk(ui: Ui, { versions, weave, targetLines }: FileAnalysis, chunk
 /** The changesets that would change, newest first. */
 export function affectedChangesets(stack: readonly Changeset[], files: readonly FileAnalysis[]): Changeset[] {
   const ids = new Set(
-    files.flatMap(({ versions, chunks }) => chunks.flatMap(({ edits }) => edits.map(({ version }) => versions[version].changeset.id))),
+    files.flatMap(({ versions, chunks }) =>
+      chunks.flatMap(({ edits }) => edits.map(({ version }) => versions[version].changeset.id)),
+    ),
   );
   return stack.filter(({ id }) => ids.has(id)).reverse();
 }

@@ -2,7 +2,10 @@
 import { type Changeset, type Invocation, type NewFile, type Replacement, toBytes } from "amalgam-hg";
 
 /** The files that may differ in each changeset, by its hash and then by path. */
-export type NewTexts = ReadonlyMap<string, ReadonlyMap<string, { readonly text: string; readonly isChanged: boolean }>>;
+export type NewTexts = ReadonlyMap<
+  string,
+  ReadonlyMap<string, { readonly text: string; readonly isChanged: boolean }>
+>;
 
 function nameOf({ rev, shortId }: Changeset): string {
   return `${rev}:${shortId}`;
@@ -14,13 +17,25 @@ function filesOf(changeset: Changeset, overrides: ReadonlyMap<string, string>): 
       const file = changeset.file(path);
       const text = overrides.get(path);
       if (!file) return [path, null];
-      return [path, { contents: text === undefined ? file.read() : toBytes(text), flag: file.flag, copySource: file.copySource }];
+      return [
+        path,
+        {
+          contents: text === undefined ? file.read() : toBytes(text),
+          flag: file.flag,
+          copySource: file.copySource,
+        },
+      ];
     }),
   );
 }
 
-function becomesEmpty(changeset: Changeset, parent: Changeset, files: ReadonlyMap<string, NewFile | null>): boolean {
-  if (changeset.files.length === 0 || changeset.branch !== parent.branch || "close" in changeset.extra) return false;
+function becomesEmpty(
+  changeset: Changeset,
+  parent: Changeset,
+  files: ReadonlyMap<string, NewFile | null>,
+): boolean {
+  if (changeset.files.length === 0 || changeset.branch !== parent.branch || "close" in changeset.extra)
+    return false;
   return [...files].every(([path, file]) => {
     const before = parent.file(path);
     if (!file || !before) return !file && !before;
@@ -41,7 +56,8 @@ class StackRewrite {
   add(changeset: Changeset, texts: ReturnType<NewTexts["get"]>): void {
     const { config, ui } = this.invocation;
     const { overrides } = this;
-    for (const [path, { text, isChanged }] of texts ?? []) if (isChanged || overrides.has(path)) overrides.set(path, text);
+    for (const [path, { text, isChanged }] of texts ?? [])
+      if (isChanged || overrides.has(path)) overrides.set(path, text);
     if (overrides.size === 0) {
       this.head = changeset;
       return;
@@ -55,7 +71,9 @@ class StackRewrite {
     }
     this.head = this.write(changeset, files);
     this.replacements.push({ old: [changeset], successors: [this.head] });
-    ui.note(`${nameOf(changeset)}: ${overrides.size} file(s) changed, became ${isEmpty ? "empty as " : ""}${nameOf(this.head)}\n`);
+    ui.note(
+      `${nameOf(changeset)}: ${overrides.size} file(s) changed, became ${isEmpty ? "empty as " : ""}${nameOf(this.head)}\n`,
+    );
   }
 
   private write(changeset: Changeset, files: ReadonlyMap<string, NewFile | null>): Changeset {
@@ -82,9 +100,15 @@ class StackRewrite {
 }
 
 /** Gives whether anything changed. */
-export function rewriteStack(invocation: Invocation, stack: readonly Changeset[], base: Changeset, texts: NewTexts): boolean {
+export function rewriteStack(
+  invocation: Invocation,
+  stack: readonly Changeset[],
+  base: Changeset,
+  texts: NewTexts,
+): boolean {
   const { repo } = invocation;
-  if (![...texts.values()].some((files) => [...files.values()].some(({ isChanged }) => isChanged))) return false;
+  if (![...texts.values()].some((files) => [...files.values()].some(({ isChanged }) => isChanged)))
+    return false;
   const progress = new StackRewrite(invocation, base);
   repo.transaction("absorb", () => {
     for (const changeset of stack) progress.add(changeset, texts.get(changeset.id));

@@ -43,12 +43,14 @@ export class Weave {
     versions.forEach((text, version) => {
       const lines = linesOf(text);
       this.apply(
-        differences(versions[version - 1] ?? "", text).map(({ leftStart, leftEnd, rightStart, rightEnd }) => ({
-          version,
-          start: leftStart,
-          end: leftEnd,
-          lines: lines.slice(rightStart, rightEnd),
-        })),
+        differences(versions[version - 1] ?? "", text).map(
+          ({ leftStart, leftEnd, rightStart, rightEnd }) => ({
+            version,
+            start: leftStart,
+            end: leftEnd,
+            lines: lines.slice(rightStart, rightEnd),
+          }),
+        ),
       );
     });
   }

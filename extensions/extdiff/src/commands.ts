@@ -14,7 +14,12 @@ const sharedOptions = {
   patch: { type: "boolean", help: "compare the patches of the two changesets" },
   include: { short: "I", type: "list", valueName: "PATTERN", help: "act only on files that match" },
   exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
-  subrepos: { short: "S", type: "boolean", advanced: true, help: "include subrepositories (refused where there are any)" },
+  subrepos: {
+    short: "S",
+    type: "boolean",
+    advanced: true,
+    help: "include subrepositories (refused where there are any)",
+  },
 } as const;
 
 const COMMON_HELP = `The sides are chosen as for "hg diff". The program gets two folders with copies of the files
@@ -22,10 +27,17 @@ that differ, or the two files if only one does. Changes that it makes to copies 
 
 Exits with 1 if anything differs.`;
 
-function runTool(call: CommandCall<OptionValues<typeof sharedOptions>>, tool: Tool, extraArguments: readonly string[]) {
+function runTool(
+  call: CommandCall<OptionValues<typeof sharedOptions>>,
+  tool: Tool,
+  extraArguments: readonly string[],
+) {
   const { repo, options, args } = call;
   const sides = sidesFor(repo, options);
-  if (options.subrepos && [...sides.parents, sides.child].some((side) => (side ?? repo.workingCopy.parent).file(".hgsub"))) {
+  if (
+    options.subrepos &&
+    [...sides.parents, sides.child].some((side) => (side ?? repo.workingCopy.parent).file(".hgsub"))
+  ) {
     throw new HgError("abort", "cannot show differences: subrepositories are not supported");
   }
   const commandLine = [tool.commandLine, ...extraArguments.map(quoted)].join(" ");
@@ -49,7 +61,10 @@ export default defineCommand({
   summary: "compare revisions with another program",
   usage: "[OPT]... [FILE]...",
   description: `Runs the --program, or "diff -Npru" without one. ${COMMON_HELP}`,
-  options: { program: { short: "p", type: "string", valueName: "CMD", help: "the program to run" }, ...sharedOptions },
+  options: {
+    program: { short: "p", type: "string", valueName: "CMD", help: "the program to run" },
+    ...sharedOptions,
+  },
   run(call) {
     const { program, option } = call.options;
     const tool = { commandLine: quoted(program || "diff"), isGraphical: false };

@@ -1,5 +1,5 @@
 // Lays out the sides in a temporary folder, and runs the tool on them.
-import { mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync, mkdtempSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { type Changeset, type FileSelection, HgError, type Invocation, toBytes } from "amalgam-hg";
 import type { Side, Sides } from "./sides.ts";
@@ -12,7 +12,8 @@ export interface CompareOptions extends FileSelection {
   readonly patch?: boolean;
 }
 
-const ANSWERS = "y - yes, show diff\nn - no, skip this diff\ns - skip remaining diffs\n? - ? (display help)\n";
+const ANSWERS =
+  "y - yes, show diff\nn - no, skip this diff\ns - skip remaining diffs\n? - ? (display help)\n";
 
 function labelOf(side: Side): string {
   return side ? `@${side.rev}` : "";
@@ -28,10 +29,10 @@ class Comparison {
 
   async comparePatches(changesets: readonly Changeset[]): Promise<void> {
     const operands: Operand[] = [];
-    for (const { id, shortId } of changesets) {
-      const label = `hg-${shortId}.patch`;
+    for (const changeset of changesets) {
+      const label = `hg-${changeset.shortId}.patch`;
       const path = join(this.folder, label);
-      await this.invocation.runCommand(["export", `--output=${asOutputName(path)}`, id]);
+      await this.exportPatch(changeset, path);
       operands.push({ path, label });
     }
     this.run(this.commandFor(operands.slice(0, 1), operands[1]));
@@ -45,7 +46,8 @@ class Comparison {
     const present = [...new Set(changes.flatMap(({ modified, added }) => [...modified, ...added]))];
     const paths = [...new Set([...present, ...changes.flatMap(({ removed }) => removed)])];
     if (paths.length === 0) return false;
-    for (const list of [paths, present]) list.sort((first, second) => Buffer.compare(toBytes(first), toBytes(second)));
+    for (const list of [paths, present])
+      list.sort((first, second) => Buffer.compare(toBytes(first), toBytes(second)));
 
     const olds: Operand[] = [];
     for (const [index, side] of parents.entries()) {
@@ -57,12 +59,25 @@ class Comparison {
     // A single working file is handed over itself. Several are copied, so that the tool sees no others.
     const usesRealFiles = !child && paths.length === 1;
     const newFolder = usesRealFiles ? repo.root : await takeSnapshot(invocation, child, present, folder);
-    const carryEditsBack = child || usesRealFiles ? undefined : watchForEdits(invocation, join(folder, newFolder), present);
+    const carryEditsBack =
+      child || usesRealFiles ? undefined : watchForEdits(invocation, join(folder, newFolder), present);
     const newest = { path: newFolder, label: labelOf(child) };
     if (this.options.perFile) this.runForEach(paths, (path) => this.commandForFile(olds, newest, path));
-    else this.run(paths.length === 1 ? this.commandForFile(olds, newest, paths[0]) : this.commandFor(olds, newest));
+    else
+      this.run(
+        paths.length === 1 ? this.commandForFile(olds, newest, paths[0]) : this.commandFor(olds, newest),
+      );
     carryEditsBack?.();
     return true;
+  }
+
+  /** `export` cannot choose files, so its diff is replaced with that of the chosen ones. */
+  private async exportPatch(to: Changeset, path: string): Promise<void> {
+    const { repo, runCommand } = this.invocation;
+    await runCommand(["export", `--output=${asOutputName(path)}`, to.id]);
+    const whole = { from: to.parents[0] ?? repo.nullChangeset, to, format: "configured" } as const;
+    truncateSync(path, statSync(path).size - repo.patches.make(whole).length);
+    appendFileSync(path, repo.patches.make({ ...this.options, ...whole }));
   }
 
   private commandFor(parents: readonly Operand[], child: Operand): string {
@@ -108,7 +123,12 @@ class Comparison {
 }
 
 /** Gives 1 if there was something to show, as diff does. */
-export async function compare(invocation: Invocation, tool: Tool, sides: Sides, options: CompareOptions): Promise<number> {
+export async function compare(
+  invocation: Invocation,
+  tool: Tool,
+  sides: Sides,
+  options: CompareOptions,
+): Promise<number> {
   const { ui } = invocation;
   const { child } = sides;
   const [first] = sides.parents;

@@ -2,7 +2,12 @@ import { defineExtension } from "amalgam-hg";
 
 /** The commands that `[extdiff]` defines, as `NAME = COMMAND LINE` or `cmd.NAME = PROGRAM`. */
 function toolNames(items: readonly (readonly [string, string])[]): Set<string> {
-  return new Set(items.map(([key]) => key).filter((key) => !/^(opts|gui)\./.test(key)).map((key) => key.replace(/^cmd\./, "")));
+  return new Set(
+    items
+      .map(([key]) => key)
+      .filter((key) => !/^(opts|gui)\./.test(key))
+      .map((key) => key.replace(/^cmd\./, "")),
+  );
 }
 
 export default defineExtension({

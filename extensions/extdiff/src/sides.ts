@@ -28,7 +28,9 @@ function sidesFromRevsets(repo: Repository, revsets: readonly string[]): Sides {
 
 export function sidesFor(repo: Repository, options: SideOptions): Sides {
   const { rev, from, to, change } = options;
-  const given = Object.entries({ rev: rev.length > 0, change, from, to }).flatMap(([name, value]) => (value ? name : []));
+  const given = Object.entries({ rev: rev.length > 0, change, from, to }).flatMap(([name, value]) =>
+    value ? name : [],
+  );
   if (given.length > 1 && given[0] !== "from") {
     throw new HgError("input", `cannot specify both --${given[0]} and --${given[1]}`);
   }

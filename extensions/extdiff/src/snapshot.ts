@@ -19,20 +19,35 @@ export function asOutputName(path: string): string {
 }
 
 /** Gives the name of the new folder inside `folder`. */
-export async function takeSnapshot({ repo, ui, runCommand }: Invocation, side: Side, paths: readonly string[], folder: string): Promise<string> {
+export async function takeSnapshot(
+  { repo, ui, runCommand }: Invocation,
+  side: Side,
+  paths: readonly string[],
+  folder: string,
+): Promise<string> {
   const name = (basename(repo.root) || "root") + (side ? `.${side.shortId}` : "");
   mkdirSync(join(folder, name), { recursive: true });
-  ui.note(`making snapshot of ${paths.length} files from ${side ? `rev ${side.shortId}` : "working directory"}\n`);
+  ui.note(
+    `making snapshot of ${paths.length} files from ${side ? `rev ${side.shortId}` : "working directory"}\n`,
+  );
   if (paths.length === 0) return name;
   const selection = paths.map((path) => `--include=path:${path}`);
-  await runCommand(["archive", "--type=files", `--rev=${side?.id ?? "wdir()"}`, ...selection, asOutputName(join(folder, name))]);
+  await runCommand([
+    "archive",
+    "--type=files",
+    `--rev=${side?.id ?? "wdir()"}`,
+    ...selection,
+    asOutputName(join(folder, name)),
+  ]);
   ui.note(paths.map((path) => `  ${path}\n`).join(""));
   return name;
 }
 
 function stateOf(path: string): { contents: Buffer; isExecutable: boolean } | undefined {
   const stats = statOf(path);
-  return stats?.isFile() ? { contents: readFileSync(systemPath(path)), isExecutable: (stats.mode & 0o100) !== 0 } : undefined;
+  return stats?.isFile()
+    ? { contents: readFileSync(systemPath(path)), isExecutable: (stats.mode & 0o100) !== 0 }
+    : undefined;
 }
 
 /** Notes how a snapshot of the working copy looks. Gives a function that carries later edits to the real files. */

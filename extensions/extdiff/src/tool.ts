@@ -26,7 +26,10 @@ export function quoted(word: string): string {
 
 function expanded(path: string, env: Ui["env"]): string {
   return path
-    .replace(/\$(?:(\w+)|\{(\w+)\})/g, (whole, plain?: string, braced?: string) => env[plain ?? braced ?? ""] ?? whole)
+    .replace(
+      /\$(?:(\w+)|\{(\w+)\})/g,
+      (whole, plain?: string, braced?: string) => env[plain ?? braced ?? ""] ?? whole,
+    )
     .replace(/^~(?=\/|$)/, env.HOME ?? "~");
 }
 
@@ -55,9 +58,16 @@ export function configuredTool(name: string, config: Config, ui: Ui): Tool {
   const executable = expanded(config.string("merge-tools", `${name}.executable`) ?? name, ui.env);
   const program = given || (findProgram(name, ui) ?? findProgram(executable, ui) ?? name);
   const ownArguments = isProgramOnly ? config.string("extdiff", `opts.${name}`) : undefined;
-  const hasArguments = isProgramOnly ? Boolean(ownArguments) : /\s/.test(given.replace(/'[^']*'|"[^"]*"|\\./g, "").trim());
-  const section = hasArguments ? undefined : TOOL_SECTIONS.find((candidate) => config.string(candidate, `${name}.diffargs`));
-  const words = [given && !isProgramOnly ? given : quoted(program), section ? config.string(section, `${name}.diffargs`) : ownArguments];
+  const hasArguments = isProgramOnly
+    ? Boolean(ownArguments)
+    : /\s/.test(given.replace(/'[^']*'|"[^"]*"|\\./g, "").trim());
+  const section = hasArguments
+    ? undefined
+    : TOOL_SECTIONS.find((candidate) => config.string(candidate, `${name}.diffargs`));
+  const words = [
+    given && !isProgramOnly ? given : quoted(program),
+    section ? config.string(section, `${name}.diffargs`) : ownArguments,
+  ];
   return {
     commandLine: words.filter(Boolean).join(" "),
     isGraphical: config.has("extdiff", `gui.${name}`)
@@ -66,7 +76,12 @@ export function configuredTool(name: string, config: Config, ui: Ui): Tool {
   };
 }
 
-export function fillIn(commandLine: string, root: string, parents: readonly Operand[], child: Operand): string {
+export function fillIn(
+  commandLine: string,
+  root: string,
+  parents: readonly Operand[],
+  child: Operand,
+): string {
   const [first, second] = [parents[0], parents.at(1)];
   const values: Record<string, string | undefined> = {
     parent: first.path,

@@ -80,7 +80,11 @@ class SeriesRun {
     const from = this.baseOf(changeset);
     if (!from) ui.note(`skipping merge changeset ${changeset.rev}:${changeset.shortId}\n`);
     if (!from && !isMerge) return undefined;
-    return this.apply(changeset, from ? this.origin.patches.make({ from, to: changeset }) : new Uint8Array(), isMerge);
+    return this.apply(
+      changeset,
+      from ? this.origin.patches.make({ from, to: changeset }) : new Uint8Array(),
+      isMerge,
+    );
   }
 
   async catchUp(): Promise<void> {
@@ -127,19 +131,31 @@ class SeriesRun {
   }
 }
 
-function interrupt(invocation: Invocation, { journal, paths }: Conflict, rest: Selection, source: Source | undefined): void {
+function interrupt(
+  invocation: Invocation,
+  { journal, paths }: Conflict,
+  rest: Selection,
+  source: Source | undefined,
+): void {
   const { repo } = invocation;
   const added = paths.filter((path) => !repo.workingCopy.parent.file(path));
   saveInterruption(
     invocation,
     journal,
     { ids: rest.changesets.map(({ id }) => id), merges: [...rest.merges] },
-    { source: source?.location, added: Object.fromEntries(added.map((path) => [path, checksumOf(repo, path)])) },
+    {
+      source: source?.location,
+      added: Object.fromEntries(added.map((path) => [path, checksumOf(repo, path)])),
+    },
   );
 }
 
 /** A patch that does not apply stops the series and keeps what came before. Any other failure undoes it all. */
-export async function applySeries(invocation: Invocation, { changesets, merges }: Selection, settings: Settings): Promise<void> {
+export async function applySeries(
+  invocation: Invocation,
+  { changesets, merges }: Selection,
+  settings: Settings,
+): Promise<void> {
   const run = new SeriesRun(invocation, settings);
   const isInterrupted = await invocation.repo.transaction("transplant", async () => {
     for (const [index, changeset] of changesets.entries()) {
@@ -151,6 +167,7 @@ export async function applySeries(invocation: Invocation, { changesets, merges }
     return false;
   });
   settings.transplants.save();
-  if (isInterrupted) throw new HgError("abort", "fix up the working directory and run hg transplant --continue");
+  if (isInterrupted)
+    throw new HgError("abort", "fix up the working directory and run hg transplant --continue");
   await run.catchUp();
 }

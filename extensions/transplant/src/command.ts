@@ -16,17 +16,27 @@ interface Flags extends Omit<Request, "revisions"> {
 }
 
 function checkFlags(flags: Flags, revisions: readonly string[]): void {
-  const given = { stop: flags.continue && flags.stop, branch: flags.branch.length > 0, all: flags.all, merge: flags.merge.length > 0 };
+  const given = {
+    stop: flags.continue && flags.stop,
+    branch: flags.branch.length > 0,
+    all: flags.all,
+    merge: flags.merge.length > 0,
+  };
   if (flags.continue || flags.stop) {
     const [clash] = Object.entries(given).find(([, isGiven]) => isGiven) ?? [];
-    if (clash) throw new HgError("input", `cannot specify both --${flags.continue ? "continue" : "stop"} and --${clash}`);
+    if (clash)
+      throw new HgError(
+        "input",
+        `cannot specify both --${flags.continue ? "continue" : "stop"} and --${clash}`,
+      );
     return;
   }
   if (!flags.source && revisions.length === 0 && !given.merge && !given.branch) {
     throw new HgError("abort", "no source URL, branch revision, or revision list provided");
   }
   if (flags.all && !given.branch) throw new HgError("abort", "--all requires a branch revision");
-  if (flags.all && revisions.length > 0) throw new HgError("abort", "--all is incompatible with a revision list");
+  if (flags.all && revisions.length > 0)
+    throw new HgError("abort", "--all is incompatible with a revision list");
 }
 
 async function withSettings(
@@ -55,7 +65,9 @@ function resume(invocation: Invocation, flags: Flags): Promise<void> {
   if (!repo.metadata.exists(JOURNAL_FILE)) throw new HgError("state", "no transplant to continue");
   const { ids } = readSeries(repo);
   const source = flags.source ?? (ids.every((id) => repo.find(id)) ? undefined : readNotes(repo).source);
-  return withSettings(invocation, { ...flags, source }, { hints: ids }, (settings) => continueTransplant(invocation, settings));
+  return withSettings(invocation, { ...flags, source }, { hints: ids }, (settings) =>
+    continueTransplant(invocation, settings),
+  );
 }
 
 function start(invocation: Invocation, flags: Flags, revisions: readonly string[]): Promise<void> {
@@ -89,10 +101,20 @@ If a patch does not apply, fix the files and run --continue, which goes on with 
 patch added unless you have changed them.`,
   options: {
     source: { short: "s", type: "string", valueName: "REPO", help: "take the changesets from here" },
-    branch: { short: "b", type: "list", valueName: "REV", help: "consider only what leads to this changeset" },
+    branch: {
+      short: "b",
+      type: "list",
+      valueName: "REV",
+      help: "consider only what leads to this changeset",
+    },
     all: { short: "a", type: "boolean", help: "take everything that leads to --branch" },
     prune: { short: "p", type: "list", valueName: "REV", help: "leave out these changesets" },
-    merge: { short: "m", type: "list", valueName: "REV", help: "transplant this changeset and merge with it" },
+    merge: {
+      short: "m",
+      type: "list",
+      valueName: "REV",
+      help: "transplant this changeset and merge with it",
+    },
     parent: { type: "string", valueName: "REV", help: "the parent to compare a merge with" },
     edit: { short: "e", type: "boolean", help: "edit each message" },
     log: { type: "boolean", help: "add the original's hash to each message" },
@@ -104,7 +126,11 @@ patch added unless you have changed them.`,
     const { repo, options, args } = call;
     checkFlags(options, args);
     return repo.withLock(async () => {
-      if (repo.size > 0 && repo.workingCopy.parent.id === repo.nullChangeset.id && !repo.metadata.exists(JOURNAL_FILE)) {
+      if (
+        repo.size > 0 &&
+        repo.workingCopy.parent.id === repo.nullChangeset.id &&
+        !repo.metadata.exists(JOURNAL_FILE)
+      ) {
         throw new HgError("abort", "no revision checked out");
       }
       if (!options.stop) return options.continue ? resume(call, options) : start(call, options, args);

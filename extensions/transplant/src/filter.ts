@@ -26,7 +26,10 @@ export function runFilter(
       const program = command.trim().split(/\s+/)[0].replace(/.*\//, "");
       throw new HgError("abort", `filter failed: ${program} exited with status ${status}`);
     }
-    return { description: parseDescription(ui, toText(readFileSync(headerFile))), patch: readFileSync(patchFile) };
+    return {
+      description: parseDescription(ui, toText(readFileSync(headerFile))),
+      patch: readFileSync(patchFile),
+    };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

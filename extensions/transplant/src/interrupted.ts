@@ -35,5 +35,7 @@ export function stopTransplant({ repo, ui }: Invocation): void {
   workingCopy.remove(workingCopy.status().added.filter((path) => added[path] === checksumOf(repo, path)));
   workingCopy.update(workingCopy.parent, { clean: true });
   clearInterruption(repo);
-  ui.status(`stopped the interrupted transplant\nworking directory is now at ${workingCopy.parent.shortId}\n`);
+  ui.status(
+    `stopped the interrupted transplant\nworking directory is now at ${workingCopy.parent.shortId}\n`,
+  );
 }

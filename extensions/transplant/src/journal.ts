@@ -31,7 +31,12 @@ function readText(repo: Repository, name: string): string {
   return toText(repo.metadata.read(name) ?? new Uint8Array());
 }
 
-export function saveInterruption({ repo, ui }: Invocation, journal: Journal, series: Series, notes: Notes): void {
+export function saveInterruption(
+  { repo, ui }: Invocation,
+  journal: Journal,
+  series: Series,
+  notes: Notes,
+): void {
   const { id, parent, isMerge } = journal;
   const lines = [...series.ids, ...(series.merges.length > 0 ? ["# Merges", ...series.merges] : [])];
   if (series.ids.length > 0) repo.metadata.write(SERIES_FILE, `${lines.join("\n")}\n`);
@@ -50,7 +55,9 @@ export function readJournal({ repo, ui }: Invocation): Journal {
   const [id] = valuesOf("Node ID");
   const [parent, merged] = valuesOf("Parent");
   if (![id, parent].every((hash) => /^[0-9a-f]{40}$/.test(hash))) {
-    throw new HgError("abort", "transplant log file is corrupt", { hint: "use 'hg transplant --stop' to give up" });
+    throw new HgError("abort", "transplant log file is corrupt", {
+      hint: "use 'hg transplant --stop' to give up",
+    });
   }
   return { ...description, id, parent, isMerge: merged !== undefined };
 }
@@ -66,7 +73,8 @@ export function readSeries(repo: Repository): Series {
 export function readNotes(repo: Repository): Notes {
   try {
     const { version, id, parent, source, added } = JSON.parse(readText(repo, NOTES_FILE));
-    const isCurrent = version === 1 && readText(repo, JOURNAL_FILE).includes(`# Node ID ${id}\n# Parent ${parent}\n`);
+    const isCurrent =
+      version === 1 && readText(repo, JOURNAL_FILE).includes(`# Node ID ${id}\n# Parent ${parent}\n`);
     if (isCurrent) return { source: typeof source === "string" ? source : undefined, added: { ...added } };
   } catch (error) {
     if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;

@@ -27,11 +27,17 @@ function sideBranches(repo: Repository, names: readonly string[]): Changeset[] {
 }
 
 function candidatesFor(repo: Repository, request: Request, { source, transplants }: Settings): Changeset[] {
-  const pruned = new Set((request.prune.length > 0 ? (source?.repo ?? repo).revs(request.prune) : []).map(({ id }) => id));
-  const isApplied = (id: string | undefined) => id !== undefined && transplants.isApplied(id, repo.workingCopy.parent);
+  const pruned = new Set(
+    (request.prune.length > 0 ? (source?.repo ?? repo).revs(request.prune) : []).map(({ id }) => id),
+  );
+  const isApplied = (id: string | undefined) =>
+    id !== undefined && transplants.isApplied(id, repo.workingCopy.parent);
   return (source?.incoming ?? sideBranches(repo, request.branch)).filter(
     (changeset) =>
-      changeset.parents.length < 2 && !pruned.has(changeset.id) && !isApplied(changeset.id) && !isApplied(sourceOf(changeset)),
+      changeset.parents.length < 2 &&
+      !pruned.has(changeset.id) &&
+      !isApplied(changeset.id) &&
+      !isApplied(sourceOf(changeset)),
   );
 }
 
@@ -45,7 +51,11 @@ function askAbout(ui: Ui, origin: Repository, changeset: Changeset): "y" | "n" |
   }
 }
 
-function browse(ui: Ui, origin: Repository, candidates: readonly Changeset[]): { picked: Changeset[]; merged: Changeset[] } {
+function browse(
+  ui: Ui,
+  origin: Repository,
+  candidates: readonly Changeset[],
+): { picked: Changeset[]; merged: Changeset[] } {
   const picked: Changeset[] = [];
   const merged: Changeset[] = [];
   for (const changeset of candidates) {
@@ -68,6 +78,7 @@ export function select({ repo, ui }: Invocation, request: Request, settings: Set
   let picked: Changeset[] = [];
   if (request.revisions.length > 0) picked = origin.revs(request.revisions);
   else if (request.all) picked = candidatesFor(repo, request, settings);
-  else if (merged.length === 0) ({ picked, merged } = browse(ui, origin, candidatesFor(repo, request, settings)));
+  else if (merged.length === 0)
+    ({ picked, merged } = browse(ui, origin, candidatesFor(repo, request, settings)));
   return { changesets: inOrder([...picked, ...merged]), merges: new Set(merged.map(({ id }) => id)) };
 }

@@ -41,7 +41,9 @@ export function publicPatches(repo: LocalRepository): Patches {
     apply: (patch) => repo.withWorkingCopyLock(() => apply(repo, patch)),
     chooseChanges(selection = {}) {
       const { workingCopy } = repo;
-      const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), { contentsOnly: true });
+      const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {
+        contentsOnly: true,
+      });
       return new Map(
         paths.map((path) => [
           path,

@@ -38,13 +38,21 @@ export interface Offer {
   readonly operation: Operation;
 }
 
-export function chooseChanges({ before, after, paths, matcher, operation }: Offer, options: DiffOptions): ChosenFile[] {
+export function chooseChanges(
+  { before, after, paths, matcher, operation }: Offer,
+  options: DiffOptions,
+): ChosenFile[] {
   const diffs = diffTrees(before, after, options, { paths });
   return chooseHunks(before.repo.ui, diffs, { operation, isNamed: (path) => matcher.names(path) });
 }
 
 /** The contents that chosen hunks make of `start`. An edited hunk that does not apply is saved, and is an error. */
-export function applyChosen(repo: LocalRepository, path: string, start: FileVersion | undefined, hunks: readonly Hunk[]): Buffer {
+export function applyChosen(
+  repo: LocalRepository,
+  path: string,
+  start: FileVersion | undefined,
+  hunks: readonly Hunk[],
+): Buffer {
   let file: PatchedFile = start ?? { contents: Buffer.alloc(0), flag: "" };
   const target: PatchTarget = {
     exists: () => true,
@@ -55,8 +63,14 @@ export function applyChosen(repo: LocalRepository, path: string, start: FileVers
     remove() {},
     saveRejects: (name, text) => void repo.workingCopy.files.write(name, toBytes(text)),
   };
-  const patch = { oldName: path, newName: path, git: { operation: "modify", path }, hunks: numberHunks(hunks) } as const;
+  const patch = {
+    oldName: path,
+    newName: path,
+    git: { operation: "modify", path },
+    hunks: numberHunks(hunks),
+  } as const;
   // The hunks come from stored contents, so their line ends need no allowances.
-  if (!applyPatches([patch], target, { ...applyOptionsFor(repo, {}), eol: "strict" }, repo.ui)) throw patchFailure();
+  if (!applyPatches([patch], target, { ...applyOptionsFor(repo, {}), eol: "strict" }, repo.ui))
+    throw patchFailure();
   return file.contents;
 }

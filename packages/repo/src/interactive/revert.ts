@@ -17,7 +17,11 @@ function operationFor(target: Changeset): Operation {
  *
  * @param matcher The user's patterns.
  */
-export function chooseRevertedFiles(target: Changeset, paths: readonly string[], matcher: Matcher): Map<string, PatchedFile> {
+export function chooseRevertedFiles(
+  target: Changeset,
+  paths: readonly string[],
+  matcher: Matcher,
+): Map<string, PatchedFile> {
   const { repo } = target;
   const { workingCopy } = repo;
   const operation = operationFor(target);
@@ -25,7 +29,10 @@ export function chooseRevertedFiles(target: Changeset, paths: readonly string[],
   const present = paths.filter((path) => workingCopy.files.isFileOrLink(path));
   const options = interactiveDiffOptions(repo, "revert");
   const reverted = new Map<string, PatchedFile>();
-  for (const { diff, hunks } of chooseChanges({ before, after, paths: present, matcher, operation }, options)) {
+  for (const { diff, hunks } of chooseChanges(
+    { before, after, paths: present, matcher, operation },
+    options,
+  )) {
     const [start, goal] = operation === "discard" ? [diff.after, diff.before] : [diff.before, diff.after];
     if (!goal) continue;
     const steps = operation === "discard" ? hunks.map(reverseHunk) : hunks;

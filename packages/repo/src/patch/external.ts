@@ -30,5 +30,8 @@ export function runPatchProgram(
     }
   }
   if (status === 0) return;
-  throw new HgError("state", `patch command failed: ${signal ? `killed by ${signal}` : `exited with status ${status}`}`);
+  throw new HgError(
+    "state",
+    `patch command failed: ${signal ? `killed by ${signal}` : `exited with status ${status}`}`,
+  );
 }

@@ -27,7 +27,8 @@ export class PatchedTree implements PatchTarget {
 
   write(path: string, file: PatchedFile, copySource = this.changes.get(path)?.copySource): void {
     auditSpelling(path);
-    if (/[\r\n]/.test(path)) throw new HgError("input", `'\\n' and '\\r' disallowed in filenames: ${JSON.stringify(path)}`);
+    if (/[\r\n]/.test(path))
+      throw new HgError("input", `'\\n' and '\\r' disallowed in filenames: ${JSON.stringify(path)}`);
     this.changes.set(path, { ...file, copySource });
   }
 
@@ -42,7 +43,10 @@ export class PatchedTree implements PatchTarget {
       if (!file || this.base.has(path)) continue;
       const clash =
         ancestorsOf(path).find((above) => this.exists(above)) ??
-        this.base.manifest.under(path).paths().find((below) => this.exists(below));
+        this.base.manifest
+          .under(path)
+          .paths()
+          .find((below) => this.exists(below));
       if (clash !== undefined) throw new HgError("state", `cannot create ${path}: it clashes with ${clash}`);
     }
   }

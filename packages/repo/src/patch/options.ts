@@ -6,7 +6,10 @@ import type { LocalRepository } from "../repository.ts";
 const EOL_MODES: readonly EolMode[] = ["strict", "lf", "crlf", "auto"];
 
 /** How patches are applied in a repository, from its `[patch]` settings. */
-export function applyOptionsFor({ config }: LocalRepository, { strip = 1, prefix = "" }: Partial<PathOptions>): ApplyOptions {
+export function applyOptionsFor(
+  { config }: LocalRepository,
+  { strip = 1, prefix = "" }: Partial<PathOptions>,
+): ApplyOptions {
   const setting = config.string("patch", "eol", "strict");
   const eol = EOL_MODES.find((mode) => mode === setting.toLowerCase());
   if (!eol) throw new HgError("abort", `unsupported line endings type: ${setting}`);
