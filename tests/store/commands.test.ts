@@ -54,3 +54,20 @@ comparisonTest("rollback restores the branch, the bookmarks and the added files"
 comparisonTest("an unknown requirement is refused by name", () => {
   expectSameAsMercurial("hg init; echo future-format >> .hg/store/requires; hg verify");
 });
+
+comparisonTest("share-safe can be turned off and on, and a share follows its source as configured", () => {
+  const sandbox = new Sandbox("[extensions]\nshare =\n");
+  const withoutSafe = "--config format.use-share-safe=no";
+  sandbox.run(
+    `hg init source; hg share -q source share; hg -R source debugupgraderepo --run -q ${withoutSafe}`,
+  );
+  expect(sandbox.run("hg -R source debugrequires", "mercurial")).not.toContain("share-safe");
+  expect(sandbox.attempt("hg -R share root").output).toContain("does not support share-safe");
+  sandbox.run("hg -R share root --config share.safe-mismatch.source-not-safe=downgrade-abort");
+  sandbox.run("hg -R share verify", "mercurial");
+  sandbox.run(`hg -R source root --config format.use-share-safe.automatic-upgrade-of-mismatching-repositories=1
+    hg -R share root --config share.safe-mismatch.source-safe=upgrade-abort`);
+  expect(sandbox.run("hg -R share debugrequires", "mercurial")).toContain(
+    "share-safe\nshared\nsparserevlog\n",
+  );
+});

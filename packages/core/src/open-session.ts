@@ -4,9 +4,8 @@ import { loadUserConfig } from "@amalgam/config/load";
 import type { Fields } from "@amalgam/query/fields";
 import { matchFileset } from "@amalgam/query/fileset/evaluate";
 import { Queries } from "@amalgam/query/queries";
-import { readLayout } from "@amalgam/repo/open";
-import { LocalRepository, type RepositoryOptions } from "@amalgam/repo/repository";
-import { checkRequirements } from "@amalgam/store/requirements";
+import { openInConfiguredFormat } from "@amalgam/repo/format-changes";
+import type { LocalRepository, RepositoryOptions } from "@amalgam/repo/repository";
 import type { Invocation } from "./api/commands.ts";
 import type { Repository } from "./api/repository.ts";
 import { CommandSession, type SessionParts } from "./command-session.ts";
@@ -113,9 +112,7 @@ async function repositoryAt(
       options,
       extraRequirements,
     );
-  const layout = readLayout(resolve(options.ui.cwd, location), location);
-  checkRequirements(layout.requirements, extraRequirements);
-  return new LocalRepository(layout, options);
+  return openInConfiguredFormat(resolve(options.ui.cwd, location), location, options, extraRequirements);
 }
 
 /** Opens the repository or bundle at `location`, whose settings and extensions `parts` already has. */
