@@ -30,7 +30,7 @@ test("a download is tried again, and a damaged one is never kept", async () => {
     (request.method === "GET" ? answers.shift() : relay)?.(request, response),
   );
   const update = `hg -R b update -q --config paths.default=${mock.url}`;
-  expect(await runBeside(sandbox, `${update}; find b -name big -o -path '*lfs*' -type f`)).toMatch(
+  expect(await runBeside(sandbox, `${update}; find b -name big -o -path '*/lfs/*' -type f`)).toMatch(
     /^abort: corrupt remote lfs object.*\nabort: .*\n$/,
   );
   expect(await runBeside(sandbox, `${update}; cmp a/big b/big`)).toBe("");

@@ -1,4 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
+import { LargeBuffers } from "@amalgam/base/large-buffers";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import type { Revlog } from "../revlog/revlog.ts";
@@ -46,6 +47,8 @@ export function checkStoredPath(store: Store, path: string): void {
 }
 
 class ChangegroupAdder {
+  private readonly largeBuffers = new LargeBuffers();
+
   constructor(
     private readonly store: Store,
     private readonly reader: ChangegroupReader,
@@ -124,7 +127,9 @@ class ChangegroupAdder {
     const linkRev = this.store.changelog.rev(revision.link);
     if (linkRev === NULL_REV)
       throw new HgError("storage", `${revlog.name}@${revision.id}: linked to no changeset`);
-    return revlog.addDelta({ ...revision, linkRev }, this.transaction);
+    const rev = revlog.addDelta({ ...revision, linkRev }, this.transaction);
+    this.largeBuffers.release(revision.delta.length);
+    return rev;
   }
 }
 

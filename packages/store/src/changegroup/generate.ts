@@ -1,5 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { LargeBuffers } from "@amalgam/base/large-buffers";
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
@@ -36,6 +37,7 @@ const SENT = 2;
 class ChangegroupWriter {
   /** What each changeset is to the receiver. */
   private readonly roles: Uint8Array;
+  private readonly largeBuffers = new LargeBuffers();
   private readonly manifestLinks: Links = new Map();
   /** The files that the sent changesets touch, and whether the links of each are in doubt. */
   private readonly changes = new Map<string, boolean>();
@@ -162,6 +164,7 @@ class ChangegroupWriter {
       yield delta;
       size += header.length + delta.length;
       previous = rev;
+      this.largeBuffers.release(delta.length);
     }
     yield endOfGroup();
     this.noteSize(`${String(size).padStart(8)} ${label}`);
