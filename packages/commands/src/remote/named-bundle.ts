@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { localPath } from "@amalgam/config/url";
+import { hidePassword, localPath } from "@amalgam/config/url";
 import type { Session } from "@amalgam/core/session";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { type Bundle, openBundle } from "@amalgam/store/bundle/container";
@@ -12,7 +12,7 @@ export async function withNamedBundle<Result>(
 ): Promise<Result> {
   if (/^https?:/.test(name)) {
     const { download } = await import("@amalgam/exchange/http/download");
-    return use(openBundle(await download(session, name), name));
+    return use(openBundle(await download(session, name), hidePassword(name)));
   }
   return withBundleFile(resolve(session.ui.cwd, localPath(name)), name, use);
 }
