@@ -67,6 +67,8 @@ async function measure(program: Program, folder: string, count: number): Promise
   const pid = Number(readFileSync(join(folder, "pid"), "utf8"));
   const agent = new Agent({ keepAlive: true });
   try {
+    // Both load code on first use, and Mercurial fails when several requests make it do so at once.
+    for (const number of PAGES.keys()) await request(agent, new URL(url).port, number);
     const [startedAt, before] = [performance.now(), usageOf(pid)];
     const samples = [];
     let sent = 0;
