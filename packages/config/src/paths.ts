@@ -21,7 +21,7 @@ export interface RemotePath {
   readonly location: string;
   /** The `#fragment`: a branch or revision of the other repository. */
   readonly branch?: string;
-  /** The valid sub-options, by name. */
+  /** The valid sub-options that are set, in the order of their names. */
   readonly options: {
     readonly pushurl?: string;
     readonly pushrev?: string;
@@ -35,7 +35,11 @@ interface Surroundings {
   readonly ui: Pick<Ui, "warn">;
 }
 
-function readOptions({ config, ui }: Surroundings, name: string | undefined, own: Map<string, string>) {
+function readOptions(
+  { config, ui }: Surroundings,
+  name: string | undefined,
+  own: Map<string, string>,
+): RemotePath["options"] {
   const values = new Map([...config.subOptions("paths", "*"), ...own]);
   const label = `paths.${name ?? "*"}`;
   let pushurl = values.get("pushurl");
@@ -53,7 +57,13 @@ function readOptions({ config, ui }: Surroundings, name: string | undefined, own
   if (multiple !== undefined && parseBoolean(multiple) === undefined) {
     ui.warn(`(${label}:multi-urls not a boolean; ignoring)\n`);
   }
-  return { pushurl, pushrev: values.get("pushrev"), "bookmarks.mode": knownMode, "multi-urls": isMultiple };
+  const options = {
+    "bookmarks.mode": knownMode,
+    "multi-urls": isMultiple,
+    pushrev: values.get("pushrev"),
+    pushurl,
+  };
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
 function makePath(

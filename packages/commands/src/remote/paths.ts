@@ -4,18 +4,17 @@ import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../define.ts";
 import { templateOptions } from "../option-groups.ts";
 
-/** Sorted by name. */
-function subOptionsOf({ options }: RemotePath): [string, string | boolean][] {
-  return Object.entries(options)
-    .filter(([, value]) => value !== undefined)
-    .sort(([left], [right]) => (left < right ? -1 : 1));
+function subOptionsOf({ options }: RemotePath): [string, string][] {
+  return Object.entries(options).map(([name, value]) => [
+    name,
+    value === true ? "yes" : value === false ? "no" : value,
+  ]);
 }
 
 function describe(path: RemotePath): string {
-  const subOptions = subOptionsOf(path).map(([option, value]) => {
-    const text = typeof value === "boolean" ? (value ? "yes" : "no") : value;
-    return `${path.name}:${option} = ${option === "pushurl" ? hidePassword(text) : text}\n`;
-  });
+  const subOptions = subOptionsOf(path).map(
+    ([option, text]) => `${path.name}:${option} = ${option === "pushurl" ? hidePassword(text) : text}\n`,
+  );
   return `${path.name} = ${hidePassword(path.rawLocation)}\n${subOptions.join("")}`;
 }
 
@@ -39,9 +38,7 @@ Templates have the keywords name, url and pushurl. Exits with 1 if there is no s
     for (const path of paths) {
       const brief = wanted ? "" : `${path.name}\n`;
       const plain = ui.quiet ? brief : wanted ? `${hidePassword(path.rawLocation)}\n` : describe(path);
-      const subOptions = Object.fromEntries(
-        subOptionsOf(path).map(([name, value]) => [name, value === true ? "yes" : value || "no"]),
-      );
+      const subOptions = Object.fromEntries(subOptionsOf(path));
       formatter.item({ name: path.name, url: path.rawLocation, ...subOptions }, { plain });
     }
     formatter.end();
