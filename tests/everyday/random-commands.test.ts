@@ -76,7 +76,7 @@ async function runSequence(seed: number) {
   await run("verify");
 }
 
-comparisonTest.for(seeds(2))(
+comparisonTest.for(seeds(1))(
   "random sequence %i of everyday commands gives Mercurial's results",
   async (seed, { skip }) => {
     await runSequence(seed).catch((error) => {

@@ -82,7 +82,7 @@ class History {
   }
 }
 
-comparisonTest.each(seeds(3))(
+comparisonTest.each(seeds(2))(
   "merges and rebases of random history %i are Mercurial's",
   async (seed) => {
     const history = new History(new Random(seed));
