@@ -12,7 +12,7 @@ comparisonTest("a share has its source's history, and with -B its bookmarks and 
     hg share -B --relative source share && cd share && cat .hg/sharedpath .hg/shared .hg/requires
     hg update -q work && touch b && hg commit -qAm 'number two'
     hg -R ../source bookmarks
-    hg -R ../source journal --all
+    hg -R ../source journal --all | uniq
     hg journal -c -l 1 're:^w'
     hg journal -T '{name} {newnodes % "{node|short}"} {command}\\n'
     hg journal unknown

@@ -36,7 +36,7 @@ test("recover puts back what a crashed strip had set aside", () => {
 
   sandbox.run("cd repo && hg recover");
   const log = sandbox.run("cd repo && hg verify -q && hg log -T '{desc} {phase} {bookmarks}\\n'");
-  expect(log).toBe("secret secret stays\nkept draft \nbase draft \n");
+  expect(log).toBe("secret secret stays\nkept draft \nbase draft moves\n");
   expect(sandbox.run("ls repo/.hg/strip-backup")).toMatch(/^\S+-backup\.hg\n$/);
 });
 

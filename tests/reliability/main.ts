@@ -1,4 +1,4 @@
-// `npm run reliability [-- NAME...]`: every fault at every write point, then the race. A name picks an
+// `tsx tests/reliability/main.ts [NAME]... [N]`: every fault at every write point, then the race. A name picks an
 // operation, a fault or `race`; a number N takes only every Nth point.
 import { FAULTS, FaultTrial } from "./faults.ts";
 import { OPERATIONS } from "./operations.ts";

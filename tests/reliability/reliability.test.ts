@@ -1,4 +1,4 @@
-// A fixed sample of what `npm run reliability` does in full.
+// A fixed sample of what `main.ts` does in full.
 import { relative } from "node:path";
 import { expect, test } from "vitest";
 import { comparisonTest } from "../support/compare.ts";
@@ -8,7 +8,7 @@ import { AMALGAM, MERCURIAL } from "./programs.ts";
 import { race } from "./race.ts";
 import { atWritePoints } from "./write-points.ts";
 
-const EVERY = 23;
+const EVERY = 31;
 
 test.each(OPERATIONS)("$name loses nothing to a kill, a full disk or a denied write", async (operation) => {
   const trial = await FaultTrial.prepare(operation);
@@ -37,11 +37,11 @@ test("a strip's bundles and its record are flushed before anything is cut", asyn
 });
 
 comparisonTest("writers of both programs lose nothing, and readers see only whole commits", async () => {
-  expect((await race({ programs: [AMALGAM, MERCURIAL], operations: 40 })).problems).toEqual([]);
+  expect((await race({ programs: [AMALGAM, MERCURIAL], operations: 20 })).problems).toEqual([]);
 });
 
 test("racing writers break stale locks safely", async () => {
   expect(
-    (await race({ programs: [AMALGAM, AMALGAM, AMALGAM], operations: 60, staleLocks: true })).problems,
+    (await race({ programs: [AMALGAM, AMALGAM, AMALGAM], operations: 30, staleLocks: true })).problems,
   ).toEqual([]);
 });

@@ -22,14 +22,6 @@ export interface FilteredFile {
   readonly changeset?: Changeset;
 }
 
-export interface BookmarkMove {
-  readonly name: string;
-  /** Undefined for a new bookmark. */
-  readonly from: NodeId | undefined;
-  /** Undefined for a deleted bookmark. */
-  readonly to: NodeId | undefined;
-}
-
 export interface ParentMove {
   readonly from: readonly NodeId[];
   readonly to: readonly NodeId[];
@@ -47,7 +39,6 @@ export class RepositoryHooks {
   readonly readFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
   /** Turns stored contents into what is written to the working copy, an archive or `hg cat`. */
   readonly writeFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
-  readonly bookmarkMoved = new SyncHook<[BookmarkMove]>(["move"]);
   /** The working copy's parents were saved with new values. */
   readonly parentsMoved = new SyncHook<[ParentMove]>(["move"]);
   /** This repository has just been made as a share. Nothing is checked out yet. */

@@ -133,10 +133,6 @@ function finishBookmarks(repo: LocalRepository, { originalBookmarks }: Repositor
   if (originalBookmarks.size === 0) return;
   if (sharesBookmarks(repo)) repo.sharedMetadata.write("bookmarks", repo.bookmarks.format());
   repo.bookmarks.forgetMissingActive();
-  for (const [name, from] of originalBookmarks) {
-    const to = repo.bookmarks.get(name);
-    if (to !== from) repo.hooks.bookmarkMoved.call({ name, from, to });
-  }
 }
 
 export function announceClose(
