@@ -9,7 +9,7 @@ import { buildMatcher } from "@amalgam/match/build";
 import { hasConflictMarkers } from "@amalgam/text/merge3";
 import type { Tool } from "./choice.ts";
 import type { FileMerge, Side } from "./file-merge.ts";
-import { describeSide, toolLabelTemplate } from "./text.ts";
+import { describeSide, toolLabelTemplate, unquoted } from "./text.ts";
 
 const SIDES = ["local", "other", "base"] as const;
 const DEFAULT_ARGUMENTS = "$local $base $other";
@@ -77,7 +77,7 @@ function announce(merge: FileMerge, tool: Tool, toolargs: string, labels: Record
     );
   });
   const keywords = { ...sides, path: merge.path, toolpath: tool.command, toolargs };
-  ui.status(services.render(template, merge.local.changeset, keywords));
+  ui.status(services.render(unquoted(template), merge.local.changeset, keywords));
 }
 
 /** Tells whether the program reported success. */

@@ -44,9 +44,14 @@ function generalLabelTemplate({ repo: { config } }: FileMerge): string | undefin
     : config.string("command-templates", "mergemarker");
 }
 
+/** A template in a setting may have quotes around it. */
+export function unquoted(template: string): string {
+  return template.replace(/^(["'])(.*)\1$/s, "$2");
+}
+
 export function describeSide(merge: FileMerge, side: Side, template: string | undefined): string {
   if (template === undefined) return "";
-  return merge.repo.services.render(template.replace(/^(["'])(.*)\1$/s, "$2"), merge[side].changeset);
+  return merge.repo.services.render(unquoted(template), merge[side].changeset);
 }
 
 function writeMarkers(
