@@ -1,5 +1,6 @@
 // The operation log, whose format docs/undo.md gives: one file of JSON lines for each operation.
 import { type Changeset, HgError, type Marker, type Phase, type Repository, toText } from "amalgam-hg";
+import { isWellFormed, parseLine } from "./records.ts";
 
 export const FOLDER = "operations";
 export const FORMAT_VERSION = 1;
@@ -83,14 +84,18 @@ export class OperationLog {
 
   read(entry: Entry): Event[] {
     const lines = toText(this.repo.metadata.read(entry.file) ?? new Uint8Array()).split("\n");
-    const events = lines.flatMap(parseLine);
-    const [start] = events;
-    if (start?.type === "start" && start.version > FORMAT_VERSION) {
+    const records = lines.flatMap(parseLine);
+    if (Number(records[0]?.version) > FORMAT_VERSION) {
       throw new HgError("abort", `.hg/${entry.file} was written by a later release`, {
         hint: "upgrade Amalgam",
       });
     }
-    return start?.type === "start" ? events : [];
+    if (!records.every(isWellFormed)) {
+      throw new HgError("abort", `.hg/${entry.file} is damaged`, {
+        hint: "delete it to forget that operation",
+      });
+    }
+    return records[0]?.type === "start" ? (records as Event[]) : [];
   }
 
   /** Copies changesets into a bundle beside the entry. */
@@ -115,14 +120,5 @@ export class OperationLog {
       }
       metadata.remove(entry.file);
     }
-  }
-}
-
-function parseLine(line: string): Event[] {
-  try {
-    const event: unknown = JSON.parse(line);
-    return typeof event === "object" && event !== null && "type" in event ? [event as Event] : [];
-  } catch {
-    return [];
   }
 }

@@ -18,10 +18,12 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { toBytes, toText } from "./bytes.ts";
+import { HgError } from "./errors.ts";
 import { isMissing, isSystemError } from "./system-errors.ts";
 
 /** The form of a path to hand to `node:fs`, which would mangle bytes that are not UTF-8. */
 export function systemPath(path: string): string | Buffer {
+  if (path.includes("\0")) throw new HgError("abort", `a path contains a NUL byte: ${JSON.stringify(path)}`);
   return path.isWellFormed() ? path : toBytes(path);
 }
 

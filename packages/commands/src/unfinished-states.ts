@@ -33,7 +33,7 @@ export const BUILTIN_STATES: readonly StateDefinition[] = [
     statusHint:
       "To mark the changeset good:    hg bisect --good\n" +
       "To mark the changeset bad:     hg bisect --bad\n" +
-      "To abort:                      hg bisect --reset\n",
+      "To abort:                      hg bisect --reset",
   },
   {
     name: "unshelve",

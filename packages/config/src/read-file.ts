@@ -7,6 +7,8 @@ import { decodeUserFile } from "@amalgam/base/user-files";
 import { expandPath } from "./expand-path.ts";
 import { parseHgrc, type Statement } from "./grammar.ts";
 
+const DEEPEST_INCLUDE = 200;
+
 export interface Surroundings {
   readonly env: Environment;
   readonly cwd: string;
@@ -38,6 +40,8 @@ function includedStatements(
       location: `${include.file}:${include.line}`,
     });
   if (includers.includes(resolve(surroundings.cwd, path))) throw refusal("it includes itself");
+  if (includers.length > DEEPEST_INCLUDE)
+    throw refusal(`includes are nested more than ${DEEPEST_INCLUDE} deep`);
   try {
     const contents = readFile(resolve(surroundings.cwd, path));
     return [include, ...readStatements(contents, path, surroundings, includers)];

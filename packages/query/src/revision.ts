@@ -1,13 +1,13 @@
-import { sortedText, toText } from "@amalgam/base/bytes";
+import { sortedText } from "@amalgam/base/bytes";
 import type { HgDate } from "@amalgam/base/dates";
 import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
-import { splitLines, splitOnce } from "@amalgam/base/strings";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
 import { newCommitPhase, type Phase } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Tree } from "@amalgam/repo/tree";
+import { recordedSubrepositories } from "@amalgam/repo/working-copy/nested-repositories";
 import type { DiffOptions, FileDiff } from "@amalgam/text/patch/file-diff";
 
 /** Each list is sorted. */
@@ -167,9 +167,7 @@ export class Revision {
 
   /** The recorded revision of each subrepository, by its path. */
   get subrepositories(): Map<string, string> {
-    const { tree } = this;
-    const lines = tree.has(".hgsubstate") ? splitLines(toText(tree.read(".hgsubstate"))) : [];
-    return new Map(lines.map((line) => splitOnce(line, " ")).map(([state, path = ""]) => [path, state]));
+    return recordedSubrepositories(this.tree);
   }
 
   /** The subrepositories that differ from the first parent's. */

@@ -150,7 +150,8 @@ export function runCommit(call: CommitCall): Promise<number> {
   checkAmendOptions(options);
   return repo.withLocks(async () => {
     session.unfinished.check({ commit: true });
-    const matcher = selectFiles(repo.workingCopy, call);
+    // --subrepos has nothing to add where they are clean, and the commit is refused where one is not.
+    const matcher = selectFiles(repo.workingCopy, { ...call, options: { ...call.options, subrepos: false } });
     if (!options.interactive) return commitFiles(call, matcher);
     const { withChosenChanges } = await import("@amalgam/repo/interactive/record");
     const asChosen = { ...call, options: { ...options, addremove: false } };

@@ -4,10 +4,11 @@ import { pathCopies } from "@amalgam/repo/copies/path-copies";
 import { pathDisplay, relativePaths } from "@amalgam/repo/patterns";
 import { statusBetween } from "@amalgam/repo/status";
 import type { Tree } from "@amalgam/repo/tree";
+import { addNestedStatus } from "@amalgam/repo/working-copy/nested-repositories";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";
 import { patternOptions, subrepositoryOptions, templateOptions } from "../option-groups.ts";
-import { print0Options, selectFiles } from "./selection.ts";
+import { choosesFiles, print0Options, selectFiles } from "./selection.ts";
 import { abbreviate, keepingFinalSlash, STATES, type State } from "./status-states.ts";
 import { UnfinishedReport } from "./status-unfinished.ts";
 
@@ -72,13 +73,17 @@ function run(call: StatusCall): void {
   const display = terse ? keepingFinalSlash(statusDisplay(call)) : statusDisplay(call);
   const states = shownStates(call);
   const shows = (wanted: State["name"]) => states.some(({ name }) => name === wanted);
-  const matcher = selectFiles(target, call);
-  const full = statusBetween(base, target, {
-    matcher,
+  const { workingCopy } = call.repo;
+  const recurses =
+    options.subrepos && target === workingCopy && base.id === workingCopy.parent1.id && !choosesFiles(call);
+  const matcher = selectFiles(target, recurses ? { args: [], options: {} } : call);
+  const lists = {
     unknown: shows("unknown") || terse !== "",
     ignored: shows("ignored") || terse.includes("i"),
     clean: shows("clean") || terse !== "",
-  });
+  };
+  const full = statusBetween(base, target, { matcher, ...lists });
+  if (recurses) addNestedStatus(workingCopy, full, lists);
   const status = terse ? abbreviate(full, terse) : full;
   const showsCopies =
     (options.all || (options.copies ?? config.boolean("ui", "statuscopies"))) && !options.noStatus;

@@ -7,7 +7,9 @@ import { MergeState } from "../merge/state.ts";
 import type { Phase } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import { changedFiles, type Status } from "../status.ts";
+import { recordSubrepositories } from "../working-copy/nested-repositories.ts";
 import {
+  definesSubrepositories,
   isSubrepositoryFile,
   subrepositoriesOf,
   subrepositoriesUnsupported,
@@ -134,8 +136,11 @@ export function commitWorkingCopy(repo: LocalRepository, options: CommitOptions 
     if (workingCopy.isMerge && !matcher.isAlways) {
       throw new HgError("abort", "cannot partially commit a merge (do not specify files or patterns)");
     }
+    const takesSubrepositories =
+      matcher.isAlways && !workingCopy.isMerge && definesSubrepositories(workingCopy);
+    if (takesSubrepositories) recordSubrepositories(workingCopy);
     const status = workingCopy.status({ matcher });
-    refuseCommittingSubrepositories(workingCopy, matcher, status);
+    if (!takesSubrepositories) refuseCommittingSubrepositories(workingCopy, matcher, status);
     checkNamedFiles(workingCopy, matcher, status);
     const mergeState = MergeState.read(repo);
     mergeState.requireResolved();

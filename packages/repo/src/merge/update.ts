@@ -2,6 +2,12 @@ import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "../changeset.ts";
 import { isInForeground } from "../obsolescence/relations.ts";
 import type { LocalRepository } from "../repository.ts";
+import {
+  changedSubrepositories,
+  recordedSubrepositories,
+  withNested,
+} from "../working-copy/nested-repositories.ts";
+import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import { LocalSide } from "./local-side.ts";
 import { MergePlan } from "./plan.ts";
 import { planMerge, refuseSubrepositoryChanges } from "./plan-merge.ts";
@@ -70,7 +76,10 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
     return { updated: 0, merged: 0, removed: 0, unresolved: 0 };
   }
   const local = new LocalSide(workingCopy);
-  const isDirty = local.hasChanges || workingCopy.branch !== parent.branch;
+  const isDirty =
+    local.hasChanges ||
+    workingCopy.branch !== parent.branch ||
+    changedSubrepositories(workingCopy).length > 0;
   if (check === "linear" && isDirty && !isLinear(parent, target)) {
     throw new HgError("abort", "uncommitted changes", { hint: DISCARD_HINT });
   }
@@ -95,12 +104,30 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
   });
 }
 
+/** Discards uncommitted changes in subrepositories. One that is at another revision would have to be moved. */
+function cleanSubrepositories({ workingCopy, hooks }: LocalRepository): void {
+  const changed = changedSubrepositories(workingCopy);
+  if (changed.length === 0) return;
+  const recorded = recordedSubrepositories(workingCopy.parent1);
+  const isInPlace = (path: string) =>
+    withNested(workingCopy, path, (nested) => nested.workingCopy.parent1.id === recorded.get(path));
+  // A subrepository is opened without extensions, so its files would not pass through their filters.
+  if (!changed.every(isInPlace) || hooks.writeFilter.isUsed())
+    throw subrepositoriesUnsupported("discard changes");
+  for (const path of changed) {
+    withNested(workingCopy, path, (nested) => update(nested, nested.workingCopy.parent1, { clean: true }));
+  }
+}
+
 /** Makes `target` the working copy's parent. It leaves bookmarks alone, and does not print the counts. */
 export function update(repo: LocalRepository, target: Changeset, options: UpdateOptions = {}): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     if (!options.clean) return carryChanges(repo, target, options);
     const local = new LocalSide(repo.workingCopy);
-    const { beforeWriting } = options;
+    const beforeWriting = () => {
+      cleanSubrepositories(repo);
+      options.beforeWriting?.();
+    };
     return applyToWorkingCopy(planOverwrite(local, target), {
       local,
       other: target,

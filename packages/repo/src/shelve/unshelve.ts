@@ -157,6 +157,11 @@ class Unshelving {
     repo.ui.status("rebasing shelved changes\n");
     // A refusal to start must come before the clean-up below is armed.
     requireNoMergeUnderWay(repo);
+    const { files } = repo.workingCopy;
+    // The merge starts to track these, so the clean-up would delete them.
+    const untracked = shelved.files
+      .filter((path) => !repo.workingCopy.has(path) && files.isFileOrLink(path))
+      .map((path) => [path, files.read(path), repo.workingCopy.flag(path)] as const);
     try {
       const options = { labels: LABELS, keepConflictParent: true };
       if (graftOnto(repo, shelved, shelved.parent1, options).unresolved > 0) return "conflicts";
@@ -164,6 +169,7 @@ class Unshelving {
     } catch (error) {
       // The user's own changes are about to lose their temporary commit, so the files must have them back.
       update(repo, pending, { clean: true });
+      for (const [path, contents, flag] of untracked) files.write(path, contents, flag);
       throw error;
     }
   }

@@ -1,4 +1,4 @@
-// Subrepositories are not supported. A repository that has them can be read, and nothing acts on them.
+// A repository that has subrepositories can be read. A command that would have to move one is refused.
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { splitLines, trim } from "@amalgam/base/strings";
@@ -11,11 +11,14 @@ export function isSubrepositoryFile(path: string): boolean {
   return path === DEFINITIONS || path === ".hgsubstate";
 }
 
+export function definesSubrepositories(tree: Tree): boolean {
+  if (!tree.has(DEFINITIONS)) return false;
+  return tree !== tree.repo.workingCopyInUse || tree.repo.workingCopy.files.isFileOrLink(DEFINITIONS);
+}
+
 /** The paths that a tree's `.hgsub` defines. */
 export function subrepositoriesOf(tree: Tree): string[] {
-  if (!tree.has(DEFINITIONS)) return [];
-  if (tree === tree.repo.workingCopyInUse && !tree.repo.workingCopy.files.isFileOrLink(DEFINITIONS))
-    return [];
+  if (!definesSubrepositories(tree)) return [];
   const lines = splitLines(toText(tree.read(DEFINITIONS)));
   const firstSection = lines.findIndex((line) => line.startsWith("["));
   return lines

@@ -17,6 +17,7 @@ import { flagOfStats, WorkingFiles } from "./files.ts";
 import { ContentFilters } from "./filters.ts";
 import { isIgnoredBy, readIgnoreRules } from "./ignore.ts";
 import { localStatus } from "./local-status.ts";
+import { changedSubrepositories, changesInSubrepository } from "./nested-repositories.ts";
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
 
@@ -199,6 +200,8 @@ export class WorkingCopy implements Tree {
     if (this.isDirty({ missing: true, merge: false, branch: false })) {
       throw new HgError("state", "uncommitted changes", { hint });
     }
+    const [changed] = changedSubrepositories(this);
+    if (changed !== undefined) throw changesInSubrepository(changed, hint);
   }
 
   /** Puts the dirstate back as it was if the body fails. Files on disk are not restored. */
