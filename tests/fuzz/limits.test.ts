@@ -23,12 +23,11 @@ test("past a limit, the refusal is clear and cheap", () => {
   );
 });
 
-test("a long chain of includes is read", () => {
+test("a chain of includes may be long, but not endless", () => {
   const sandbox = new Sandbox();
-  for (let depth = 0; depth < 100; depth++)
+  for (let depth = 0; depth < 300; depth++)
     writeFileSync(join(sandbox.path, `${depth}.rc`), `%include ${depth + 1}.rc\n`);
-  writeFileSync(join(sandbox.path, "100.rc"), "[a]\nb = c\n");
-  expect(capped(sandbox, "HGRCPATH=0.rc hg config a.b")).toBe("c\n");
-  writeFileSync(join(sandbox.path, "100.rc"), "%include 0.rc\n");
-  expect(capped(sandbox, "HGRCPATH=0.rc hg config a.b")).toContain("it includes itself");
+  writeFileSync(join(sandbox.path, "300.rc"), "[a]\nb = c\n");
+  expect(capped(sandbox, "HGRCPATH=200.rc hg config a.b")).toBe("c\n");
+  expect(capped(sandbox, "HGRCPATH=0.rc hg config a.b")).toContain("includes are nested more than");
 });

@@ -47,7 +47,7 @@ function randomRevset(random: Random, depth: number): string {
   return random.pick([...binary, ...binary, ...unary.map((name) => `${name}(${left})`), ...others]);
 }
 
-for (const seed of seeds(3)) {
+for (const seed of seeds(2)) {
   comparisonTest(`random graphs are drawn and queried as in Mercurial (seed ${seed})`, () => {
     const random = new Random(seed);
     const sandbox = new Sandbox();

@@ -124,6 +124,7 @@ comparisonTest("map files, named templates and encodings work as in Mercurial", 
     "hg log --style map-list",
     "hg log --style missing",
     "hg log -T row",
+    "A=1 B=2 hg log -T '{envvars}' --config experimental.exportableenviron=B,UNSET",
     "HGENCODING=ascii hg log -T '{desc} {desc|json} {desc|utf8|hex} {desc|upper} {mailmap(author)}'",
     "HGENCODING=latin-1 hg log -T '{desc|upper} {desc|obfuscate} {pad(desc, 6)}|'",
   ]);

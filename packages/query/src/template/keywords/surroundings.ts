@@ -8,8 +8,12 @@ import type { Scope } from "../scope.ts";
 import { textOf, type Value } from "../value.ts";
 import { styledText } from "./lists.ts";
 
-function environment({ ui }: Scope): Value {
-  const entries = sortedText(Object.keys(ui.env)).map((key) => [key, ui.env[key] ?? ""] as const);
+/** Only the variables that the user has chosen, since a template's output may be for others. */
+function environment({ ui, templater }: Scope): Value {
+  const names = templater.config
+    .list("experimental", "exportableenviron")
+    .filter((name) => ui.env[name] !== undefined);
+  const entries = sortedText(new Set(names)).map((key) => [key, ui.env[key] ?? ""] as const);
   const rows = entries.map(([key, value]) => ({ fields: { key, value } }));
   return dictionaryOf(entries, { text: (scope) => styledText(scope, { item: "envvar" }, rows, () => "") });
 }
@@ -44,7 +48,7 @@ function verbosity({ ui }: Scope): string {
 
 export const SURROUNDING_KEYWORDS: Table<Keyword> = {
   envvars: {
-    help: "The environment variables, each a {key} and a {value}.",
+    help: "The variables that experimental.exportableenviron names, each a {key} and a {value}.",
     needs: "nothing",
     value: environment,
   },
