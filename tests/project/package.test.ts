@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
+import { followTutorial } from "./tutorial.ts";
 
 const project = mkdtempSync(join(tmpdir(), "amalgam-installed-"));
 const run = (program, args, cwd = project) =>
@@ -35,6 +36,10 @@ test("the installed program rebases and edits history", () => {
     printf 'pick 3\\npick 2\\n' | amalgam histedit -q 2 --commands -
     hg verify -q; hg log -T '{desc}'`);
   expect(output).toBe("cdba");
+});
+
+test("the tutorial works with the installed program", () => {
+  followTutorial(join(project, "node_modules/.bin"));
 });
 
 test("the library type-checks in a strict project, and opens, queries and commits", () => {

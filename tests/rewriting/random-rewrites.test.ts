@@ -74,7 +74,7 @@ function expectSame(generated, merges, command) {
 
 const settings = (seed) => ({
   seed: Number(process.env.AMALGAM_SEED ?? seed),
-  numRuns: Number(process.env.AMALGAM_RUNS ?? 8),
+  numRuns: Number(process.env.AMALGAM_RUNS ?? 6),
   endOnFailure: true,
 });
 

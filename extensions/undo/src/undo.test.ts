@@ -60,7 +60,6 @@ describe.each([
     "graft 1",
     "transplant 1",
     "strip 3",
-    "strip --keep 3",
     "bookmark -f -r 1 work",
     "bookmark -d work",
     "phase --public 3",
@@ -178,6 +177,14 @@ test.each([
   await repo.hg(WITHOUT_UNDO, ...command);
   const before = await snapshot(repo);
   expect((await repo.run(["undo"])).stderr).toMatch(reason);
+  expect(await snapshot(repo)).toBe(before);
+});
+
+test("strip --keep is undone with its files tracked again", async () => {
+  const repo = await forkedRepository();
+  const before = await snapshot(repo);
+  await repo.hg("strip", "--keep", "3");
+  await repo.hg("undo");
   expect(await snapshot(repo)).toBe(before);
 });
 

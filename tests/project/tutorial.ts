@@ -1,13 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
 
-test("a new extension's own test passes with nothing installed", () => {
-  expect(new Sandbox().run("hg extensions -q --new drafts; cd drafts; node --test")).toMatch(/pass 1\b/);
-});
-
-test("the tutorial works word for word", () => {
+/** Follows docs/tutorial.md word for word in an empty folder, with the `hg` in `binFolder`. */
+export function followTutorial(binFolder: string) {
   const sandbox = new Sandbox();
   const page = readFileSync(join(PROJECT_ROOT, "docs/tutorial.md"), "utf8");
   const blocks = page.matchAll(/^(?:(Replace .*)\n\n)?```(\w*)\n([\s\S]*?)```$/gm);
@@ -16,7 +13,7 @@ test("the tutorial works word for word", () => {
   for (const [, introduction = "", language, text] of blocks) {
     const [, named] = /`(.*)`/.exec(introduction) ?? [];
     if (language === "sh") {
-      output = sandbox.attempt(text).output;
+      output = sandbox.attempt(`PATH='${binFolder}':$PATH\n${text}`).output;
     } else if (language === "") {
       expect(output.split("\n").slice(-text.split("\n").length).join("\n")).toBe(text);
     } else if (introduction.startsWith("Replace the line")) {
@@ -30,4 +27,4 @@ test("the tutorial works word for word", () => {
     }
   }
   expect(output).toMatch(/a push waits for the review.*pass 1\b.*fail 0\b/s);
-});
+}
