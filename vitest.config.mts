@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 import manifest from "./package.json" with { type: "json" };
-import { BUNDLED_EXTENSIONS_MODULE, bundledExtensionsSource } from "./scripts/build/bundled-extensions.ts";
+import { BUNDLED_EXTENSIONS_MODULE, bundledExtensionsSource } from "./scripts/build/bundled-extensions.mts";
 
 const generated = `\0${BUNDLED_EXTENSIONS_MODULE}`;
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { transform } from "esbuild";
-import { BUNDLED_EXTENSIONS_MODULE, bundledExtensionsSource } from "./bundled-extensions.ts";
+import { BUNDLED_EXTENSIONS_MODULE, bundledExtensionsSource } from "./bundled-extensions.mts";
 import { type Binding, parseModule, renamings } from "./module-syntax.ts";
 
 export const TARGET = "node20.19";

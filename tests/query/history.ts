@@ -40,6 +40,7 @@ export function expectSameAnswers(sandbox: Sandbox, commands: readonly string[])
   const expected = sandbox.transcript(lines, "mercurial");
   expect(expected).not.toContain("Traceback");
   expect(sandbox.transcript(lines)).toBe(expected);
+  return expected;
 }
 
 /** One command that evaluates many revsets, since each start of Mercurial is slow. */

@@ -16,9 +16,8 @@ const TEMPLATES = [
   "{successorssets}|{tags}|{termwidth}|{verbosity}",
   "{whyunstable}|{obsfate}",
   "{dict(activebookmark,author,bisect,bookmarks,branch,branches,children,date,desc,extras,file_adds,file_copies,files,instabilities,latesttag,namespaces,negrev,p1,parents,manifest)|json}",
-  "{dict(predecessors,successorssets,succsandmarkers,whyunstable,obsfate,tags)|json}",
+  "{dict(predecessors,successorssets,whyunstable,obsfate,tags)|json}",
   "{dict(rev,date,desc,files,extras,x=1-500,n=negrev)|cbor|hex}",
-  "{succsandmarkers}",
   '{succsandmarkers % "{obsfateverb(successors, markers)} {join(obsfateoperations(markers), ", ")} {successors} {successors % "{rev}"} {obsfateusers(markers)} {obsfatedate(markers)} {min(obsfatedate(markers))|isodate} {max(obsfatedate(markers))|hgdate} {obsfatedate(markers) % "{date|isodate}"}"}',
   '{successorssets % "{successorset % "{node|short}"}"}',
   ' {predecessors % "{rev}"} {whyunstable % "{instability}/{reason}/{rev}/{desc}"}',
@@ -54,7 +53,7 @@ const TEMPLATES = [
   "{formatnode(node)}",
   '{search("(\\w+) (?P<x>\\w+)?",desc)}|{search("(\\w+) (?P<x>\\w+)?",desc) % "{0},{1},{2},{x}"}',
   '{search("o",desc)|json}|{if(search("o",desc),"y","n")}',
-  '{search("(?P<x>o)",desc).x}',
+  '{if(search("o",desc), search("(?P<x>o)",desc).x)}',
   '{word(0,desc)}|{word(-1,desc)}|{word(1,desc,"o")}',
   '{word(50,desc)}|{strip(desc,"fm")}|{sub("(.)o",r"\\1\\1",desc)}',
   '{startswith("m",desc)}|{separate(",",tags,bookmarks,"",rev)}',
@@ -71,7 +70,7 @@ const TEMPLATES = [
   '{configint("a","b",4)}|{configint("a","b")}|{config("ui","merge")}',
   '{dict(a=1,b=rev)}|{dict(a=1) % "{key}{value}"}',
   '{dict(rev).rev}|{dict()|json}|{get(extras,"branch")}',
-  '{min(extras)}|{max("abc")}|{max(files % "{file}x" )}',
+  '{min(extras)}|{max("abc")}|{if(files, max(files % "{file}x"))}',
   '{if(0,"t","f")}{if(true,"t","f")}{if(no,"t","f")}',
   '{if(zz,"t","f")}{if(p1,"t","f")}{if(tags,"t","f")}',
   '{if("{tags}","t","f")}{if(negrev,"t","f")}{if(tags % "","t","f")}',
@@ -83,6 +82,7 @@ const TEMPLATES = [
 
 const MISTAKES = [
   "{rev",
+  "{succsandmarkers}",
   "{rev|nothing}",
   "{branch|shortdate}",
   "{rev % 'a'}",
@@ -94,12 +94,14 @@ const MISTAKES = [
 const ONE_CHANGESET = "hg init; touch a b; hg commit -qAm 'caf\u00e9'";
 
 comparisonTest("keywords, filters and functions give what Mercurial's do", () => {
-  expectSameAnswers(repositoryWith(VARIED_HISTORY), [
+  const transcript = expectSameAnswers(repositoryWith(VARIED_HISTORY), [
     `hg log --hidden -T ${quoted(TEMPLATES.map((template) => `${template}\\n`).join(""))}`,
-    "hg log -r 9 -T '{succsandmarkers|json} {obsfate}' -v",
+    "hg log -r 9 -T '{obsfate}' -v",
     "hg log -r 'wdir() + null' -T '{rev} {p1} {files} {file_copies} {bookmarks} {onelinesummary} {phase}\\n'",
     ...MISTAKES.map((template) => `hg log -r 1 -T ${quoted(template)}`),
   ]);
+  // One error would end the long template early, and hide everything after it.
+  expect(transcript.slice(0, transcript.indexOf("$ hg log -r 9"))).not.toMatch(/^\[\d+\]$/m);
 });
 
 comparisonTest("the built-in styles and data formats look as Mercurial's do", () => {

@@ -55,6 +55,8 @@ export class Sandbox {
       HGEDITOR: "true",
       HGENCODING: "utf-8",
       LC_ALL: "C.UTF-8",
+      // Some of Mercurial's output follows the order of a Python set.
+      PYTHONHASHSEED: "0",
       TZ: "UTC",
       COLUMNS: "80",
     };
