@@ -25,3 +25,9 @@ test("a command that would have to move or commit a subrepository changes nothin
     expect(state()).toBe(before);
   }
 });
+
+test("an update may cross a change to .hgsubstate if neither side records a subrepository", () => {
+  const output = new Sandbox().run(`hg init; touch a; hg commit -qAm a; touch .hgsub; hg commit -qAm empty
+    hg files; hg update -q 0; hg files`);
+  expect(output).toBe(".hgsub\n.hgsubstate\na\na\n");
+});

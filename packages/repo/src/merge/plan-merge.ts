@@ -2,6 +2,7 @@ import type { Changeset } from "../changeset.ts";
 import { MergeCopies, mergeCopies } from "../copies/merge-copies.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import type { Tree } from "../tree.ts";
+import { recordedSubrepositories } from "../working-copy/nested-repositories.ts";
 import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import { holdAuction } from "./bids.ts";
 import { compareManifests } from "./compare-manifests.ts";
@@ -54,9 +55,11 @@ function dropTrivialConflicts(plan: MergePlan, local: Tree, other: Changeset, an
     if (isUnchanged(other, path)) plan.actions.delete(path);
 }
 
-export function refuseSubrepositoryChanges(plan: MergePlan): void {
+export function refuseSubrepositoryChanges(plan: MergePlan, ...sides: readonly Tree[]): void {
   const action = plan.actions.get(".hgsubstate");
-  if (action && !action.kind.startsWith("keep")) throw subrepositoriesUnsupported("change .hgsubstate");
+  if (!action || action.kind.startsWith("keep")) return;
+  if (sides.some((side) => recordedSubrepositories(side).size > 0))
+    throw subrepositoriesUnsupported("change .hgsubstate");
 }
 
 /** Works out what merging `other` into the uncommitted tree `local` does to each file. It changes nothing. */
@@ -81,6 +84,6 @@ export function planMerge(
     plan = holdAuction(bids, reporter);
   }
   dropTrivialConflicts(plan, local, other, ancestors[0]);
-  refuseSubrepositoryChanges(plan);
+  refuseSubrepositoryChanges(plan, local.parents[0], other);
   return plan;
 }

@@ -46,7 +46,7 @@ function planOverwrite(local: LocalSide, target: Changeset): MergePlan {
         reason,
       });
   }
-  refuseSubrepositoryChanges(plan);
+  refuseSubrepositoryChanges(plan, target.repo.workingCopy.parent1, target);
   return plan;
 }
 
