@@ -11,7 +11,11 @@ function restoreHistory(repo: Repository, { restore, addMarkers, phases, bookmar
   for (const { bundle } of restore) repo.restoreBackup(`${FOLDER}/${bundle}`, "undo");
   if (addMarkers.length > 0) repo.obsolescence.addMarkers(addMarkers);
   const byPhase = new Map<Phase, string[]>();
-  for (const [id, { after }] of phases) byPhase.get(after)?.push(id) ?? byPhase.set(after, [id]);
+  for (const [id, { after }] of phases) {
+    const ids = byPhase.get(after) ?? [];
+    ids.push(id);
+    byPhase.set(after, ids);
+  }
   for (const [phase, ids] of byPhase) repo.setPhase(existing(repo, ids), phase);
   for (const [name, { after }] of bookmarks) {
     const target = after === undefined ? undefined : repo.find(after);

@@ -81,10 +81,6 @@ export function hidePassword(location: string): string {
   return formatUrl({ ...url, password: url.password && "***" });
 }
 
-export function withoutCredentials(location: string): string {
-  return formatUrl({ ...parseUrl(location), user: undefined, password: undefined });
-}
-
 /** The path that a plain, `file:` or `bundle:` location names. Any other location is given back whole. */
 export function localPath(location: string): string {
   const { scheme, host, path } = parseUrl(location, { literal: true });

@@ -115,10 +115,6 @@ class Printer implements ChangesetPrinter {
   }
 }
 
-export function createChangesetPrinter(queries: Queries, options: PrinterOptions = {}): ChangesetPrinter {
-  return new Printer(queries, options);
-}
-
 /** The order of a graph: from the newest down, unless the set or `experimental.log.topo` says otherwise. */
 export function inGraphOrder({ repo }: Queries, revs: RevisionSet): RevisionSet {
   if (revs.direction === "topological") return revs;

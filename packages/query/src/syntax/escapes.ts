@@ -1,4 +1,4 @@
-import { fromByteString, toByteString } from "@amalgam/base/bytes";
+import { toByteString } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 
 const NAMED_ESCAPES: Readonly<Record<string, string>> = {
@@ -40,8 +40,4 @@ export function escapeText(text: string): string {
 export function quote(text: string): string {
   const escaped = escapeText(text);
   return text.includes("'") && !text.includes('"') ? `"${escaped.replaceAll("\\'", "'")}"` : `'${escaped}'`;
-}
-
-export function unescapeText(text: string): string {
-  return fromByteString(unescapeBytes(toByteString(text)));
 }
