@@ -3,13 +3,18 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, normalize, resolve } from "node:path";
 
 /** Each package may import only from those before it. */
-const LAYERS = "base text config match store repo query exchange core commands web sdk cli".split(" ");
+const LAYERS = "base accelerator text config match store repo query exchange core commands web sdk cli".split(
+  " ",
+);
 const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("core");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;
 const PROCESS_STATE = /\bprocess\.(env|cwd|chdir|stdin|stdout|stderr|argv|exit)\b|\bconsole\./;
 const MODULE_STATE = /^(export )?(let|var) /m;
 /** A WebAssembly instance is loaded code, like a module, and keeps nothing from one call to the next. */
-const MAY_KEEP_LOADED_CODE = "packages/base/src/compression/wasm-zstd.ts";
+const MAY_KEEP_LOADED_CODE = [
+  "packages/base/src/compression/wasm-zstd.ts",
+  "packages/accelerator/src/instance.ts",
+];
 
 function importProblem(file: string, specifier: string): string | undefined {
   const [area, name] = file.split("/");
@@ -33,7 +38,7 @@ export function layeringProblems(file: string, source: string): string[] {
   const [area, name] = file.split("/");
   const isLibrary = area === "packages" && LAYERS.indexOf(name) < FIRST_LAYER_WITH_A_TERMINAL;
   if (isLibrary && PROCESS_STATE.test(source)) problems.push("uses the process's terminal or environment");
-  if (MODULE_STATE.test(source) && file !== MAY_KEEP_LOADED_CODE)
+  if (MODULE_STATE.test(source) && !MAY_KEEP_LOADED_CODE.includes(file))
     problems.push("has a module-level variable");
   return problems.map((problem) => `${file}: ${problem}`);
 }

@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { buildAccelerator } from "./accelerator.ts";
 import { bundle } from "./bundle.ts";
 
 const root = resolve(__dirname, "../..");
@@ -7,6 +8,7 @@ const dist = join(root, "dist");
 
 async function main(): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
+  buildAccelerator(root);
   await bundle(root, dist);
 }
 

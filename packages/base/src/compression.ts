@@ -7,15 +7,11 @@ import type { ModulePolicy } from "./module-policy.ts";
 const ZSTD_DEFAULT_LEVEL = 3;
 /** WebAssembly has 2 GiB for its input and output together. */
 const WASM_SIZE_LIMIT = 2 ** 29;
-/** Starting the WebAssembly takes as long as this much decoding in JavaScript, counted in bytes. */
-const WORK_BEFORE_WASM = 32768;
-const ZSTD_FRAME_WORK = 1024;
 
 /** zlib and zstd, by the implementations that a module policy permits. Each loads on first use. */
 export class Compression {
   private zlib: typeof import("node:zlib") | undefined;
   private wasm: WasmZstd | "unavailable" | undefined;
-  private zstdWork = 0;
 
   constructor(readonly policy: ModulePolicy = "allow") {}
 
@@ -52,11 +48,7 @@ export class Compression {
 
   /** @param sizeHint About how long the result is, for frames that do not say. */
   zstdDecompress(bytes: Buffer, sizeHint = bytes.length * 4): Buffer {
-    this.zstdWork += sizeHint + ZSTD_FRAME_WORK;
-    const isTooEarly = this.policy === "allow" && !this.wasm && this.zstdWork < WORK_BEFORE_WASM;
-    const decompressed = isTooEarly
-      ? undefined
-      : this.wasmZstd()?.decompress(bytes, sizeHint, WASM_SIZE_LIMIT);
+    const decompressed = this.wasmZstd()?.decompress(bytes, sizeHint, WASM_SIZE_LIMIT);
     if (decompressed) return decompressed;
     const fzstd: typeof import("fzstd") = require("fzstd");
     return asBuffer(fzstd.decompress(bytes));

@@ -1,11 +1,9 @@
 // Finds where each line of a file came from.
-import { WORKING_REV } from "@amalgam/base/node-id";
-import { AncestorSet } from "@amalgam/store/graph";
-import { type Block, changedBlocks, LineMatcher } from "@amalgam/text/line-diff";
+import { type Block, changedBlocks } from "@amalgam/text/line-diff";
 import { Lines } from "@amalgam/text/lines";
-import type { WhitespaceOptions } from "@amalgam/text/whitespace";
-import type { AncestryTest, FileRevision } from "./file-history.ts";
-import { LineNumbering, type NumberedFile } from "./line-numbering.ts";
+import { compareIgnoringSpace, ignoresSpaceInLines, type WhitespaceOptions } from "@amalgam/text/whitespace";
+import { type FileRevision, linkedFileRevision } from "./file-history.ts";
+import { type Version, VersionGraph } from "./file-versions.ts";
 
 export interface LineOrigin {
   readonly file: FileRevision;
@@ -27,52 +25,14 @@ export interface AnnotateOptions extends WhitespaceOptions {
   readonly skip?: { has(rev: number): boolean };
 }
 
-interface Traced extends NumberedFile {
+interface Traced {
+  readonly contents: Buffer;
   readonly origins: readonly LineOrigin[];
-}
-
-interface Version {
-  readonly file: FileRevision;
-  parents: Version[];
-  /** How many children have yet to use `traced`, which is dropped after the last. */
-  users: number;
-  traced: Traced | undefined;
 }
 
 interface Comparison {
   readonly parent: Traced;
   readonly matching: readonly Block[];
-}
-
-function ancestryOf(start: FileRevision): AncestryTest {
-  const heads = start.rev === WORKING_REV ? start.parents().map((parent) => parent.rev) : [start.rev];
-  const ancestors = new AncestorSet(start.repo.changelog, heads);
-  return (rev) => ancestors.has(rev);
-}
-
-/** The start, linked to every version that it comes from. */
-function linkVersions(start: FileRevision, follow: boolean): Version {
-  const ancestry = ancestryOf(start);
-  const byPath = new Map<string, Map<number, Version>>();
-  const unlinked: Version[] = [];
-  const versionOf = (file: FileRevision) => {
-    const versions = byPath.get(file.path) ?? new Map<number, Version>();
-    let version = versions.get(file.fileRev);
-    if (!version) {
-      version = { file, parents: [], users: 0, traced: undefined };
-      byPath.set(file.path, versions.set(file.fileRev, version));
-      unlinked.push(version);
-    }
-    version.users++;
-    return version;
-  };
-  const newest = versionOf(start);
-  for (let version = unlinked.pop(); version; version = unlinked.pop()) {
-    for (const parent of version.file.parents(ancestry)) {
-      if (follow || parent.path === version.file.path) version.parents.push(versionOf(parent));
-    }
-  }
-  return newest;
 }
 
 /** Credits the lines of a skipped changeset to those they replaced, preferring changes that did not grow. */
@@ -90,72 +50,73 @@ function lookPast(origins: (LineOrigin | undefined)[], comparisons: readonly Com
   }
 }
 
-class Tracer {
-  private readonly numbering: LineNumbering;
-  private readonly matcher = new LineMatcher();
-
-  constructor(private readonly options: AnnotateOptions) {
-    this.numbering = new LineNumbering(options);
-  }
-
-  /** @param isLast Whether this is the version that is shown, and so has to be read in any case. */
-  trace(file: FileRevision, parents: readonly Traced[], isLast: boolean): Traced {
-    const { numbering } = this;
-    const derived = !isLast && parents.length > 0 && numbering.derive(file, parents[0]);
-    const numbered = derived || numbering.read(file);
-    const lines = numbering.comparable(numbered);
-    const comparisons = parents.map((parent) => ({
-      parent,
-      matching: this.matcher.match(numbering.comparable(parent), lines, numbering.count),
-    }));
-    return {
-      file,
-      lines: numbered.lines,
-      size: numbered.size,
-      origins: this.credit(file, lines.length, comparisons),
-    };
-  }
-
-  private credit(file: FileRevision, lineCount: number, comparisons: readonly Comparison[]): LineOrigin[] {
-    const origins = new Array<LineOrigin>(lineCount);
-    // A line that both parents have is credited to the second.
-    for (const { parent, matching } of comparisons) {
-      const inherited = parent.origins;
-      for (const { leftStart, rightStart, rightEnd } of matching) {
-        for (let line = rightStart; line < rightEnd; line++)
-          origins[line] = inherited[leftStart + line - rightStart];
-      }
-    }
-    if (this.options.skip?.has(file.rev)) lookPast(origins, comparisons);
-    const unmatched =
-      comparisons.length > 0
-        ? changedBlocks(comparisons[0].matching)
-        : [{ rightStart: 0, rightEnd: lineCount }];
-    for (const { rightStart, rightEnd } of unmatched) {
+function traceVersion(file: FileRevision, parents: readonly Traced[], options: AnnotateOptions): Traced {
+  const contents = file.contents();
+  const comparisons = parents.map((parent) => ({
+    parent,
+    ...compareIgnoringSpace(parent.contents, contents, options, file.repo.store.accelerator),
+  }));
+  const origins = new Array<LineOrigin>((comparisons[0]?.right ?? new Lines(contents)).count);
+  // A line that both parents have is credited to the second.
+  for (const { parent, matching } of comparisons) {
+    const inherited = parent.origins;
+    for (const { leftStart, rightStart, rightEnd } of matching) {
       for (let line = rightStart; line < rightEnd; line++)
-        origins[line] ??= { file, lineNumber: line + 1, skipped: false };
+        origins[line] = inherited[leftStart + line - rightStart];
     }
-    return origins;
   }
+  if (options.skip?.has(file.rev)) lookPast(origins, comparisons);
+  for (let line = 0; line < origins.length; line++)
+    origins[line] ??= { file, lineNumber: line + 1, skipped: false };
+  return { contents, origins };
+}
+
+/** Traces a version together with the run of versions that leads up to it from `base`. */
+function traceRun({ file, run }: Version, base: Traced, options: AnnotateOptions): Traced {
+  const { repo, path } = file;
+  const files = new Map([[run.length, file]]);
+  const fileAt = (step: number) => {
+    const known = files.get(step) ?? linkedFileRevision(repo, path, run[step]);
+    files.set(step, known);
+    return known;
+  };
+  const filelog = repo.store.filelog(path);
+  const isPlain =
+    !ignoresSpaceInLines(options) && filelog.rawLength(filelog.parent1(run[0])) === base.contents.length;
+  const found = isPlain ? filelog.traceLines(base.contents, [...run, file.fileRev]) : undefined;
+  if (!found) {
+    let traced = base;
+    for (let step = 0; step <= run.length; step++) traced = traceVersion(fileAt(step), [traced], options);
+    return traced;
+  }
+  const origins = Array.from({ length: found.length / 2 }, (_, line) => {
+    const [version, index] = [found[2 * line], found[2 * line + 1]];
+    return version === 0
+      ? base.origins[index]
+      : { file: fileAt(version - 1), lineNumber: index + 1, skipped: false };
+  });
+  return { contents: file.contents(), origins };
 }
 
 export function annotate(start: FileRevision, options: AnnotateOptions): Annotation {
-  const tracer = new Tracer(options);
-  const pending = [linkVersions(start, options.follow)];
+  // A version is kept only until its last child has been traced.
+  const done = new Map<Version, Traced>();
+  const pending = [new VersionGraph(start, options).newest];
   for (;;) {
     const version = pending[pending.length - 1];
-    const missing = version.parents.find(({ traced }) => !traced);
+    const missing = version.parents.find((parent) => !done.has(parent));
     if (missing) {
       pending.push(missing);
       continue;
     }
-    const parents: Traced[] = [];
-    for (const parent of version.parents) {
-      if (parent.traced) parents.push(parent.traced);
-      if (--parent.users === 0) parent.traced = undefined;
-    }
+    const parents = version.parents.flatMap((parent) => done.get(parent) ?? []);
+    for (const parent of version.parents) if (--parent.children === 0) done.delete(parent);
+    const traced =
+      version.run.length > 0
+        ? traceRun(version, parents[0], options)
+        : traceVersion(version.file, parents, options);
     pending.pop();
-    version.traced = tracer.trace(version.file, parents, pending.length === 0);
-    if (pending.length === 0) return { lines: new Lines(start.contents()), origins: version.traced.origins };
+    if (pending.length === 0) return { lines: new Lines(traced.contents), origins: traced.origins };
+    done.set(version, traced);
   }
 }

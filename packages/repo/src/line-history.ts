@@ -1,8 +1,7 @@
 // Follows a range of lines through the history of a file.
 import { HgError } from "@amalgam/base/errors";
-import { Lines } from "@amalgam/text/lines";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
-import { compareLines } from "@amalgam/text/whitespace";
+import { compareIgnoringSpace, coveringBlocks } from "@amalgam/text/whitespace";
 import { whitespaceOptions } from "./diff/options.ts";
 import { type FileRevision, FileRevisionQueue, linkedFileRevision } from "./file-history.ts";
 
@@ -39,7 +38,8 @@ function carryRange(
   let start: number | undefined;
   let end: number | undefined;
   let differs = false;
-  for (const block of compareLines(new Lines(to.contents()), new Lines(from.contents()), options)) {
+  const comparison = compareIgnoringSpace(to.contents(), from.contents(), options, to.repo.store.accelerator);
+  for (const block of coveringBlocks(comparison, options)) {
     const { kind, leftStart, leftEnd, rightStart, rightEnd } = block;
     const shift = leftStart - rightStart;
     const isSame = kind === "same";

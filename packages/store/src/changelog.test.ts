@@ -1,3 +1,4 @@
+import { toText } from "@amalgam/base/bytes";
 import { expect, test } from "vitest";
 import { ChangelogEntry, formatChangeset } from "./changelog.ts";
 
@@ -21,7 +22,7 @@ test("extras keep any bytes", () => {
     ["source", "\0\\0\\\x0001\n\r:\udcfe"],
     ["close", "1"],
   ]);
-  const entry = new ChangelogEntry(formatChangeset({ ...FIELDS, extra }));
+  const entry = new ChangelogEntry(toText(formatChangeset({ ...FIELDS, extra })));
   expect(entry.extra).toEqual(extra);
   expect([entry.branch, entry.closesBranch, entry.files, entry.date]).toEqual([
     "my branch",

@@ -5,6 +5,7 @@ import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { splitLines, trim, trimEnd } from "@amalgam/base/strings";
 import type { RevlogContext } from "./revlog/context.ts";
+import { ReadAhead } from "./revlog/read-ahead.ts";
 import { Revlog } from "./revlog/revlog.ts";
 import type { RevlogIndex } from "./revlog/revlog-index.ts";
 import type { Transaction } from "./transaction.ts";
@@ -95,8 +96,8 @@ export class ChangelogEntry implements ChangesetFields {
   private readonly filesEnd: number;
   readonly text: string;
 
-  constructor(stored: Buffer) {
-    const text = stored.length === 0 ? NULL_TEXT : toText(stored);
+  constructor(stored: string) {
+    const text = stored || NULL_TEXT;
     this.text = text;
     this.userStart = text.indexOf("\n") + 1;
     this.dateStart = text.indexOf("\n", this.userStart) + 1;
@@ -156,8 +157,8 @@ export class ChangelogEntry implements ChangesetFields {
 
 /** Every changeset. Other processes see new ones only once their transaction closes. */
 export class Changelog extends Revlog {
-  /** Filters and templates often ask for one changeset several times in a row. */
-  private last: { rev: number; index: RevlogIndex; entry: ChangelogEntry } | undefined;
+  /** What was read, from the index as it was then. Filters and templates ask for a changeset several times in a row. */
+  private recent: { index: RevlogIndex; ahead: ReadAhead; rev: number; entry?: ChangelogEntry } | undefined;
 
   /** @param pending Also reads the changesets that a running transaction shows to its hooks. */
   constructor(context: RevlogContext, pending = false) {
@@ -165,10 +166,15 @@ export class Changelog extends Revlog {
   }
 
   entry(rev: number): ChangelogEntry {
-    if (this.last?.rev !== rev || this.last.index !== this.index) {
-      this.last = { rev, index: this.index, entry: new ChangelogEntry(this.read(rev)) };
+    const { index } = this;
+    if (this.recent?.index !== index)
+      this.recent = { index, ahead: new ReadAhead(this.parts.files, this.context), rev };
+    const { recent } = this;
+    if (recent.rev !== rev || !recent.entry) {
+      recent.entry = new ChangelogEntry(recent.ahead.text(rev) ?? toText(this.read(rev)));
+      recent.rev = rev;
     }
-    return this.last.entry;
+    return recent.entry;
   }
 
   /** Adds a changeset, unless the very same one exists. Its revision is `length` before the call. */

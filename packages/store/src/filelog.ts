@@ -110,6 +110,12 @@ export class Filelog extends Revlog {
     return this.add({ ...revision, flags, text: packFileText(contents, copySource) }, transaction);
   }
 
+  /** What `Accelerator.traceLines` gives, for ascending revisions that are each stored against the one before. */
+  traceLines(base: Buffer, revs: readonly number[]): Int32Array | undefined {
+    const longest = revs.reduce((length, rev) => Math.max(length, this.rawLength(rev)), base.length);
+    return this.context.accelerator?.traceLines(base, this.parts.files.spans(revs), longest);
+  }
+
   isCensored(rev: number): boolean {
     return (this.flags(rev) & FLAG_CENSORED) !== 0;
   }

@@ -1,8 +1,9 @@
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
-import { decodeDelta } from "@amalgam/text/delta";
+import { decodeDelta, patchedLength } from "@amalgam/text/delta";
 import { DeltaDifferences } from "./manifest/delta-differences.ts";
 import { type FileFlag, forEachLine, type ManifestEntry } from "./manifest/lines.ts";
+import { type Pages, patchPages } from "./manifest/pages.ts";
 import { Manifest, manifestDelta } from "./manifest.ts";
 import type { RevlogContext } from "./revlog/context.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
@@ -24,7 +25,10 @@ export class ManifestLog {
 
   read(id: NodeId): Manifest {
     if (id === NULL_ID) return new Manifest();
-    return this.cache.get(id) ?? this.remember(id, this.revlog.read(this.revlog.rev(id)));
+    const cached = this.cache.get(id);
+    if (cached) return cached;
+    const rev = this.revlog.rev(id);
+    return this.remember(id, rev, this.derive(rev) ?? this.revlog.read(rev));
   }
 
   /** One file's entry. Where the manifest's own delta sets it, the manifest is not built. */
@@ -48,15 +52,27 @@ export class ManifestLog {
   }
 
   add(manifest: Manifest, ancestry: Ancestry, transaction: Transaction): NodeId {
-    const { text, origin } = manifest;
-    const id = this.revlog.add({ ...ancestry, text, knownDelta: origin }, transaction);
-    this.remember(id, text);
+    const { pages, origin } = manifest;
+    const id = this.revlog.add({ ...ancestry, text: pages, knownDelta: origin }, transaction);
+    this.remember(id, this.revlog.rev(id), pages);
     return id;
   }
 
-  private remember(id: NodeId, text: Buffer): Manifest {
-    const manifest = new Manifest(text, id);
-    this.cache.set(id, manifest, text.length + 256);
+  /** Patches the manifest that the revision is stored against, if that is at hand. */
+  private derive(rev: number): Pages | undefined {
+    const { revlog } = this;
+    const baseRev = revlog.deltaBase(rev);
+    const base = revlog.flags(rev) === 0 ? this.cache.get(revlog.id(baseRev)) : undefined;
+    if (!base) return undefined;
+    const delta = revlog.storedDelta(rev);
+    if (patchedLength(revlog.rawLength(baseRev), delta) !== revlog.rawLength(rev)) return undefined;
+    const pages = patchPages(base.pages, decodeDelta(delta));
+    return pages && revlog.matchesHash(rev, pages) ? pages : undefined;
+  }
+
+  private remember(id: NodeId, rev: number, contents: Buffer | Pages): Manifest {
+    const manifest = new Manifest(contents, id);
+    this.cache.set(id, manifest, this.revlog.rawLength(rev) + 256);
     return manifest;
   }
 }

@@ -1,7 +1,7 @@
 import { EMPTY_BYTES, sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId, NULL_ID } from "@amalgam/base/node-id";
-import { applyDelta, type DeltaHunk, encodeDelta } from "@amalgam/text/delta";
+import { type DeltaHunk, encodeDelta } from "@amalgam/text/delta";
 import {
   comparePath,
   entryAt,
@@ -11,8 +11,17 @@ import {
   lineEnd,
   lowerBound,
   type ManifestEntry,
+  malformed,
   pathEnd,
 } from "./manifest/lines.ts";
+import {
+  joinPages,
+  type Pages,
+  pageFor,
+  patchPages,
+  splitIntoPages,
+  unsharedStretches,
+} from "./manifest/pages.ts";
 
 export type { FileFlag, ManifestEntry };
 
@@ -37,12 +46,8 @@ class Splices {
     }
   }
 
-  toDelta(): Buffer {
-    return encodeDelta(
-      this.hunks.map(({ start, end, lines }): DeltaHunk => {
-        return { start, end, bytes: lines.length === 1 ? lines[0] : Buffer.concat(lines) };
-      }),
-    );
+  toHunks(): DeltaHunk[] {
+    return this.hunks.map(({ start, end, lines }) => ({ start, end, bytes: joinPages(lines) }));
   }
 }
 
@@ -50,7 +55,7 @@ class Splices {
 export function manifestDelta(base: Buffer, text: Buffer): Buffer {
   const splices = new Splices();
   forEachDifference(base, text, (start, end, from, to) => splices.add(start, end, text.subarray(from, to)));
-  return splices.toDelta();
+  return encodeDelta(splices.toHunks());
 }
 
 function formatLine(path: string, { id, flag }: ManifestEntry): Buffer {
@@ -61,29 +66,60 @@ function formatLine(path: string, { id, flag }: ManifestEntry): Buffer {
   return toBytes(`${path}\0${id}${flag}\n`);
 }
 
+function addDifferences(differences: Map<string, ManifestDifference>, left: Buffer, right: Buffer): void {
+  forEachDifference(left, right, (leftStart, leftEnd, rightStart, rightEnd) => {
+    const text = leftEnd > leftStart ? left : right;
+    const start = leftEnd > leftStart ? leftStart : rightStart;
+    const length = pathEnd(text, start) - start;
+    differences.set(toText(text, start, start + length), {
+      before: leftEnd > leftStart ? entryAt(left, leftStart + length) : undefined,
+      after: rightEnd > rightStart ? entryAt(right, rightStart + length) : undefined,
+    });
+  });
+}
+
 /** The files of one tree. Immutable, and searched and compared as the bytes that are stored. */
 export class Manifest {
+  private whole: Buffer | undefined;
+  private paged: Pages | undefined;
+
   /**
    * @param id Set once it is stored.
    * @param origin How it differs from a stored manifest, where that is known from a splice.
    */
   constructor(
-    readonly text: Buffer = EMPTY_BYTES,
-    readonly id: NodeId | undefined = text.length === 0 ? NULL_ID : undefined,
+    contents: Buffer | Pages = EMPTY_BYTES,
+    readonly id: NodeId | undefined = contents.length === 0 ? NULL_ID : undefined,
     readonly origin?: { readonly base: NodeId; readonly delta: Buffer },
-  ) {}
+  ) {
+    if (Buffer.isBuffer(contents)) this.whole = contents;
+    else this.paged = contents;
+  }
+
+  get text(): Buffer {
+    this.whole ??= joinPages(this.pages);
+    return this.whole;
+  }
+
+  get pages(): Pages {
+    this.paged ??= splitIntoPages(this.text);
+    return this.paged;
+  }
 
   get isEmpty(): boolean {
-    return this.text.length === 0;
+    return (this.whole ?? this.pages).length === 0;
   }
 
   find(path: string): ManifestEntry | undefined {
-    const separator = this.separatorOf(path);
-    return separator < 0 ? undefined : entryAt(this.text, separator);
+    const key = toBytes(path);
+    const text = this.whole ?? this.pages[pageFor(this.pages, key)] ?? EMPTY_BYTES;
+    const start = lowerBound(text, key);
+    const exists = start < text.length && comparePath(text, start, key) === 0;
+    return exists ? entryAt(text, start + key.length) : undefined;
   }
 
   has(path: string): boolean {
-    return this.separatorOf(path) >= 0;
+    return this.find(path) !== undefined;
   }
 
   /** Whether any file is under this folder. The root is "". */
@@ -91,12 +127,16 @@ export class Manifest {
     return !this.under(folder).isEmpty;
   }
 
-  /** The part that is under a folder, with whole paths. Nothing is copied. */
+  /** The part that is under a folder, with whole paths. */
   under(folder: string): Manifest {
     if (folder === "") return this;
-    const start = lowerBound(this.text, toBytes(`${folder}/`));
     // "0" is the byte after "/".
-    return new Manifest(this.text.subarray(start, lowerBound(this.text, toBytes(`${folder}0`), start)));
+    const [first, beyond] = [toBytes(`${folder}/`), toBytes(`${folder}0`)];
+    const { whole } = this;
+    const text =
+      whole ?? joinPages(this.pages.slice(pageFor(this.pages, first), pageFor(this.pages, beyond) + 1));
+    const start = lowerBound(text, first);
+    return new Manifest(text.subarray(start, lowerBound(text, beyond, start)));
   }
 
   /** The fastest way over every file, in byte order. */
@@ -129,43 +169,34 @@ export class Manifest {
   /** The paths whose revision or flag differs, in byte order. Costs little more than the differences. */
   diff(other: Manifest): Map<string, ManifestDifference> {
     const differences = new Map<string, ManifestDifference>();
-    const [left, right] = [this.text, other.text];
-    if (left === right) return differences;
-    forEachDifference(left, right, (leftStart, leftEnd, rightStart, rightEnd) => {
-      const [text, start] = leftEnd > leftStart ? [left, leftStart] : [right, rightStart];
-      const length = pathEnd(text, start) - start;
-      differences.set(toText(text, start, start + length), {
-        before: leftEnd > leftStart ? entryAt(left, leftStart + length) : undefined,
-        after: rightEnd > rightStart ? entryAt(right, rightStart + length) : undefined,
-      });
-    });
+    if (other === this) return differences;
+    const stretches = this.paged && other.paged && unsharedStretches(this.paged, other.paged);
+    for (const [left, right] of stretches ?? [[this.text, other.text]])
+      addDifferences(differences, left, right);
     return differences;
   }
 
   /** A manifest with these files set, or removed where the entry is undefined. This one if nothing changes. */
   withChanges(changes: ReadonlyMap<string, ManifestEntry | undefined>): Manifest {
-    const { text } = this;
+    const { pages } = this;
     const splices = new Splices();
-    let start = 0;
+    let [page, pageStart] = [0, 0];
     for (const path of sortedText(changes.keys())) {
       const entry = changes.get(path);
       const key = toBytes(path);
-      start = lowerBound(text, key, start);
+      for (const wanted = pageFor(pages, key); page < wanted; page++) pageStart += pages[page].length;
+      const text = pages[page] ?? EMPTY_BYTES;
+      const start = lowerBound(text, key);
       const exists = start < text.length && comparePath(text, start, key) === 0;
       const end = exists ? lineEnd(text, start + key.length) : start;
       const line = entry ? formatLine(path, entry) : EMPTY_BYTES;
-      if (line.compare(text, start, end) !== 0) splices.add(start, end, line);
-      start = end;
+      if (line.compare(text, start, end) !== 0) splices.add(pageStart + start, pageStart + end, line);
     }
-    const delta = splices.toDelta();
-    if (delta.length === 0) return this;
-    const origin = this.id === undefined ? undefined : { base: this.id, delta };
-    return new Manifest(applyDelta(text, delta), undefined, origin);
-  }
-
-  private separatorOf(path: string): number {
-    const key = toBytes(path);
-    const start = lowerBound(this.text, key);
-    return start < this.text.length && comparePath(this.text, start, key) === 0 ? start + key.length : -1;
+    const hunks = splices.toHunks();
+    if (hunks.length === 0) return this;
+    const patched = patchPages(pages, hunks);
+    if (!patched) throw malformed();
+    const origin = this.id === undefined ? undefined : { base: this.id, delta: encodeDelta(hunks) };
+    return new Manifest(patched, undefined, origin);
   }
 }

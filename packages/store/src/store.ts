@@ -1,3 +1,4 @@
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import type { Directory } from "@amalgam/base/directory";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
@@ -66,6 +67,11 @@ export class Store {
   get manifests(): ManifestLog {
     this.openManifests ??= new ManifestLog(this.context);
     return this.openManifests;
+  }
+
+  /** Undefined where the module policy leaves everything to JavaScript. */
+  get accelerator(): Accelerator | undefined {
+    return this.context.accelerator;
   }
 
   /** Empty if the file has no history. Ask again rather than keep it across writes. */

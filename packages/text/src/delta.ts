@@ -1,9 +1,9 @@
 // The deltas of revlogs and changegroups. A delta is a series of hunks in ascending order. Each is three
 // big-endian 32-bit numbers (start, end, length) and then `length` bytes that replace the base's bytes from
 // `start` up to `end`.
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { HgError } from "@amalgam/base/errors";
-import { changedBlocks, matchingBlocks } from "./line-diff.ts";
-import { Lines } from "./lines.ts";
+import { changedBlocks, compareTexts } from "./line-diff.ts";
 
 export const HUNK_HEADER_SIZE = 12;
 
@@ -61,23 +61,22 @@ export function replacementDelta(baseLength: number, text: Buffer): Buffer {
 
 /** The length of the whole lines that both texts start with. */
 function commonLinesLength(base: Buffer, text: Buffer): number {
-  const STRIDE = 4096;
   const limit = Math.min(base.length, text.length);
   let same = 0;
-  while (same + STRIDE <= limit && base.compare(text, same, same + STRIDE, same, same + STRIDE) === 0) {
-    same += STRIDE;
+  for (let stride = 65536; stride >= 64; stride /= 4) {
+    while (same + stride <= limit && base.compare(text, same, same + stride, same, same + stride) === 0)
+      same += stride;
   }
   while (same < limit && base[same] === text[same]) same++;
   return same === 0 ? 0 : base.lastIndexOf(0x0a, same - 1) + 1;
 }
 
 /** A delta from `base` to `text`. It replaces whole lines only, as deltas of manifests must. */
-export function makeDelta(base: Buffer, text: Buffer): Buffer {
+export function makeDelta(base: Buffer, text: Buffer, accelerator?: Accelerator): Buffer {
   const skipped = commonLinesLength(base, text);
-  const left = new Lines(base.subarray(skipped));
-  const right = new Lines(text.subarray(skipped));
+  const { left, right, matching } = compareTexts(base.subarray(skipped), text.subarray(skipped), accelerator);
   return encodeDelta(
-    changedBlocks(matchingBlocks(left, right)).map((block) => ({
+    changedBlocks(matching).map((block) => ({
       start: skipped + left.starts[block.leftStart],
       end: skipped + left.starts[block.leftEnd],
       bytes: right.slice(block.rightStart, block.rightEnd),

@@ -24,7 +24,7 @@ function hashBytes(view: DataView, start: number, end: number): number {
 /** An open-addressing hash table of the distinct lines of one text. */
 class LineTable {
   readonly view: DataView;
-  private readonly starts: readonly number[];
+  private readonly starts: ArrayLike<number>;
   /** A line's index plus one, or 0 where the slot is free. */
   readonly slots: Int32Array;
 

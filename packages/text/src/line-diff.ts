@@ -1,7 +1,8 @@
 // Which lines two texts share. Merges, and so changeset hashes, depend on the answer, so where several
 // answers are equally good this gives the one that Mercurial gives.
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { classifyLines } from "./line-classes.ts";
-import { asLines, type Lines } from "./lines.ts";
+import { asLines, Lines } from "./lines.ts";
 
 /** A range of lines in each of two texts. Ends are exclusive. */
 export interface Block {
@@ -21,26 +22,36 @@ function popularityLimit(lineCount: number): number {
   return Math.floor(lineCount >= 31_000 ? lineCount / 1000 : 1_000_000 / (lineCount + 1));
 }
 
-/** Finds matching blocks in lists of line numbers. It keeps its working space, so one serves many small texts. */
-export class LineMatcher {
-  private left: Numbers = [];
-  private right: Numbers = [];
-  /** By line number: its last occurrence on the right plus one, and how often it occurs. All zero between uses. */
-  private lastOccurrence = new Int32Array(0);
-  private occurrences = new Int32Array(0);
+/** Finds matching blocks in lists of line numbers. accelerator/assembly/line-diff.ts is its twin. */
+class LineMatcher {
+  /** By line number: its last occurrence on the right plus one, and how often it occurs. */
+  private readonly lastOccurrence: Int32Array;
+  private readonly occurrences: Int32Array;
   /** For each right line, the nearest equal line above it, or -1. */
-  private previousOccurrence = new Int32Array(0);
+  private readonly previousOccurrence: Int32Array;
   /** For each right line, the left line that it was last paired with and the run that ended there. */
-  private pairedWith = new Int32Array(0);
-  private runLength = new Int32Array(0);
-  private popularity = 0;
+  private readonly pairedWith: Int32Array;
+  private readonly runLength: Int32Array;
+  private readonly popularity: number;
 
-  /**
-   * What `matchingBlocks` gives for texts whose lines are equal when their numbers are.
-   * @param limit Every number is below this, and none is negative.
-   */
-  match(left: Numbers, right: Numbers, limit: number): Block[] {
-    this.prepare(left, right, limit);
+  /** Lines are equal when their numbers are. No number is above the count of right lines. */
+  constructor(
+    private readonly left: Numbers,
+    private readonly right: Numbers,
+  ) {
+    this.popularity = popularityLimit(right.length);
+    [this.lastOccurrence, this.occurrences, this.previousOccurrence, this.pairedWith, this.runLength] =
+      numberTables(5, right.length + 1);
+    for (let line = 0; line < right.length; line++) {
+      const number = right[line];
+      this.previousOccurrence[line] = this.lastOccurrence[number] - 1;
+      this.lastOccurrence[number] = line + 1;
+      this.occurrences[number]++;
+    }
+  }
+
+  match(): Block[] {
+    const { left, right } = this;
     const blocks: Block[] = [];
     const ranges: Block[] = [{ leftStart: 0, leftEnd: left.length, rightStart: 0, rightEnd: right.length }];
     for (let range = ranges.pop(); range; range = ranges.pop()) {
@@ -63,34 +74,6 @@ export class LineMatcher {
     });
     this.slideChangesDown(blocks);
     return blocks;
-  }
-
-  private prepare(left: Numbers, right: Numbers, limit: number): void {
-    this.forgetOccurrences();
-    this.left = left;
-    this.right = right;
-    this.popularity = popularityLimit(right.length);
-    if (this.occurrences.length < limit) [this.lastOccurrence, this.occurrences] = numberTables(2, limit);
-    if (this.runLength.length < right.length) {
-      [this.previousOccurrence, this.pairedWith, this.runLength] = numberTables(3, right.length);
-    }
-    const { lastOccurrence, occurrences, previousOccurrence, pairedWith, runLength } = this;
-    for (let line = 0; line < right.length; line++) {
-      const number = right[line];
-      previousOccurrence[line] = lastOccurrence[number] - 1;
-      lastOccurrence[number] = line + 1;
-      occurrences[number]++;
-      pairedWith[line] = 0;
-      runLength[line] = 0;
-    }
-  }
-
-  private forgetOccurrences(): void {
-    const { right, lastOccurrence, occurrences } = this;
-    for (let line = 0; line < right.length; line++) {
-      lastOccurrence[right[line]] = 0;
-      occurrences[right[line]] = 0;
-    }
   }
 
   /** The longest run of equal lines inside the range; of several, one near the middle. It may be empty. */
@@ -172,9 +155,8 @@ function growEnd(block: Block): void {
   block.rightEnd++;
 }
 
-/** Zeroed tables with room to grow, from one allocation. */
-function numberTables(count: number, least: number): Int32Array<ArrayBuffer>[] {
-  const length = least + (least >> 2);
+/** Zeroed tables from one allocation. */
+function numberTables(count: number, length: number): Int32Array[] {
   const space = new ArrayBuffer(4 * count * length);
   return Array.from({ length: count }, (_, index) => new Int32Array(space, 4 * index * length, length));
 }
@@ -185,7 +167,32 @@ function numberTables(count: number, least: number): Int32Array<ArrayBuffer>[] {
  */
 export function matchingBlocks(left: Buffer | Lines, right: Buffer | Lines): Block[] {
   const classes = classifyLines(asLines(left), asLines(right));
-  return new LineMatcher().match(classes.left, classes.right, classes.right.length + 1);
+  return new LineMatcher(classes.left, classes.right).match();
+}
+
+export interface Comparison {
+  readonly left: Lines;
+  readonly right: Lines;
+  /** As `matchingBlocks` gives them. */
+  readonly matching: readonly Block[];
+}
+
+/** The lines of two texts and their matching blocks, which are the same with an accelerator as without. */
+export function compareTexts(leftText: Buffer, rightText: Buffer, accelerator?: Accelerator): Comparison {
+  const found = accelerator?.compareTexts(leftText, rightText);
+  const left = new Lines(leftText, found?.leftStarts);
+  const right = new Lines(rightText, found?.rightStarts);
+  if (!found) return { left, right, matching: matchingBlocks(left, right) };
+  const matching: Block[] = [];
+  for (let at = 0, { blocks } = found; at < blocks.length; at += 4) {
+    matching.push({
+      leftStart: blocks[at],
+      leftEnd: blocks[at + 1],
+      rightStart: blocks[at + 2],
+      rightEnd: blocks[at + 3],
+    });
+  }
+  return { left, right, matching };
 }
 
 /** The ranges between matching blocks: where the texts differ. */

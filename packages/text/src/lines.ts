@@ -1,16 +1,23 @@
 const LINE_FEED = 0x0a;
 
+function lineStarts(bytes: Buffer): number[] {
+  const starts = [0];
+  const length = bytes.length;
+  for (let at = 0; at < length; at++) if (bytes[at] === LINE_FEED) starts.push(at + 1);
+  if (starts[starts.length - 1] < length) starts.push(length);
+  return starts;
+}
+
 /** Contents seen as lines, without copying them. Only LF ends a line, and it belongs to its line. */
 export class Lines {
   readonly count: number;
   /** The byte offset of each line, and last the length of the contents. */
-  readonly starts: readonly number[];
+  readonly starts: ArrayLike<number>;
 
-  constructor(readonly bytes: Buffer) {
-    const starts = [0];
-    const length = bytes.length;
-    for (let at = 0; at < length; at++) if (bytes[at] === LINE_FEED) starts.push(at + 1);
-    if (starts[starts.length - 1] < length) starts.push(length);
+  constructor(
+    readonly bytes: Buffer,
+    starts: ArrayLike<number> = lineStarts(bytes),
+  ) {
     this.starts = starts;
     this.count = starts.length - 1;
   }

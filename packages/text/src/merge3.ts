@@ -1,6 +1,7 @@
 // Three-way merge of texts, by lines.
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES, toBytes } from "@amalgam/base/bytes";
-import { type Block, matchingBlocks } from "./line-diff.ts";
+import { type Block, type Comparison, compareTexts, matchingBlocks } from "./line-diff.ts";
 import { Lines } from "./lines.ts";
 
 /** A stretch that the two sides changed in different ways. */
@@ -21,9 +22,8 @@ interface SharedRun {
   readonly length: number;
 }
 
-function sharedRuns(base: Lines, local: Lines, other: Lines): SharedRun[] {
-  const localBlocks = matchingBlocks(base, local);
-  const otherBlocks = matchingBlocks(base, other);
+function sharedRuns(toLocal: Comparison, toOther: Comparison): SharedRun[] {
+  const [localBlocks, otherBlocks] = [toLocal.matching, toOther.matching];
   const runs: SharedRun[] = [];
   let localIndex = 0;
   let otherIndex = 0;
@@ -37,7 +37,7 @@ function sharedRuns(base: Lines, local: Lines, other: Lines): SharedRun[] {
     if (inLocal.leftEnd < inOther.leftEnd) localIndex++;
     else otherIndex++;
   }
-  runs.push({ base: base.count, local: local.count, other: other.count, length: 0 });
+  runs.push({ base: toLocal.left.count, local: toLocal.right.count, other: toOther.right.count, length: 0 });
   return runs;
 }
 
@@ -47,11 +47,17 @@ function settle(change: Conflict): MergeRegion {
 }
 
 /** Combines the changes that `local` and `other` made to `base`. */
-export function mergeRegions(base: Buffer, local: Buffer, other: Buffer): MergeRegion[] {
-  const [baseLines, localLines, otherLines] = [base, local, other].map((text) => new Lines(text));
+export function mergeRegions(
+  base: Buffer,
+  local: Buffer,
+  other: Buffer,
+  accelerator?: Accelerator,
+): MergeRegion[] {
+  const [toLocal, toOther] = [compareTexts(base, local, accelerator), compareTexts(base, other, accelerator)];
+  const [baseLines, localLines, otherLines] = [toLocal.left, toLocal.right, toOther.right];
   const regions: MergeRegion[] = [];
   let previous: SharedRun = { base: 0, local: 0, other: 0, length: 0 };
-  for (const run of sharedRuns(baseLines, localLines, otherLines)) {
+  for (const run of sharedRuns(toLocal, toOther)) {
     const change = {
       base: baseLines.slice(previous.base + previous.length, run.base),
       local: localLines.slice(previous.local + previous.length, run.local),

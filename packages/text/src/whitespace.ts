@@ -1,6 +1,7 @@
 // Comparing lines while overlooking some differences in white space.
-import { type Block, matchingBlocks } from "./line-diff.ts";
-import type { Lines } from "./lines.ts";
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
+import { type Block, type Comparison, compareTexts } from "./line-diff.ts";
+import { Lines } from "./lines.ts";
 
 export interface WhitespaceOptions {
   readonly ignoreAllSpace?: boolean;
@@ -34,11 +35,28 @@ function withoutBlankLines(contents: Buffer, options: WhitespaceOptions): string
   return withoutIgnoredSpace(squeezed, options).toString("latin1");
 }
 
+/** Compares lines without the white space that the options ignore. The lines that it gives are as they were. */
+export function compareIgnoringSpace(
+  left: Buffer,
+  right: Buffer,
+  options: WhitespaceOptions,
+  accelerator?: Accelerator,
+): Comparison {
+  const compared = compareTexts(
+    withoutIgnoredSpace(left, options),
+    withoutIgnoredSpace(right, options),
+    accelerator,
+  );
+  return ignoresSpaceInLines(options)
+    ? { ...compared, left: new Lines(left), right: new Lines(right) }
+    : compared;
+}
+
 /** Blocks that cover both texts from start to end. */
-export function compareLines(left: Lines, right: Lines, options: WhitespaceOptions = {}): ComparedBlock[] {
-  const matching = ignoresSpaceInLines(options)
-    ? matchingBlocks(withoutIgnoredSpace(left.bytes, options), withoutIgnoredSpace(right.bytes, options))
-    : matchingBlocks(left, right);
+export function coveringBlocks(
+  { left, right, matching }: Comparison,
+  options: WhitespaceOptions = {},
+): ComparedBlock[] {
   const blocks: ComparedBlock[] = [];
   let leftDone = 0;
   let rightDone = 0;

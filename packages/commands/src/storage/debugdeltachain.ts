@@ -37,7 +37,7 @@ function describeChain(revlog: Revlog, rev: number, chainIds: Map<number, number
   const chainid = chainIds.get(root) ?? chainIds.size + 1;
   chainIds.set(root, chainid);
   const lindist = index.dataLength(rev + 1) - index.offset(root);
-  const reads = contiguousReads(index, chains.chain(rev)).map(({ start, end }) => end - start);
+  const reads = contiguousReads(index, chains.chain(rev), false).map(({ start, end }) => end - start);
   const readsize = reads.reduce((total, read) => total + read, 0);
   return {
     rev,

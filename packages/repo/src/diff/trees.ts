@@ -113,7 +113,7 @@ export function* diffTrees(
       after: versionIn(after, path),
       origin: move?.origin,
     };
-    const diff = (pair.before || pair.after) && diffFile(pair, labels, options);
+    const diff = (pair.before || pair.after) && diffFile(pair, labels, options, after.repo.store.accelerator);
     if (diff) yield diff;
   }
 }

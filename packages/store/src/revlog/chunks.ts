@@ -25,12 +25,15 @@ export function encodeChunk(bytes: Buffer, context: RevlogContext): Buffer {
   return chunk;
 }
 
-export function decodeChunk(chunk: Buffer, { compression }: RevlogContext, sizeHint: number): Buffer {
+export function decodeChunk(chunk: Buffer, context: RevlogContext, sizeHint: number): Buffer {
   if (chunk.length === 0 || chunk[0] === 0) return chunk;
   if (chunk[0] === PLAIN) return chunk.subarray(1);
   if (chunk[0] !== ZLIB && chunk[0] !== ZSTD) {
     throw new HgError("storage", `unknown compression type ${chunk.toString("hex", 0, 1)}`);
   }
+  const decoded = context.accelerator?.decodeChunk(chunk);
+  if (decoded) return decoded;
+  const { compression } = context;
   try {
     return chunk[0] === ZSTD ? compression.zstdDecompress(chunk, sizeHint) : compression.inflate(chunk);
   } catch (cause) {

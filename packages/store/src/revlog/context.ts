@@ -1,3 +1,4 @@
+import { type Accelerator, loadAccelerator } from "@amalgam/accelerator/accelerator";
 import { Compression } from "@amalgam/base/compression";
 import type { ModulePolicy } from "@amalgam/base/module-policy";
 import type { StoreFiles } from "../store-files.ts";
@@ -30,15 +31,21 @@ export class RevlogContext {
   /** Whether the running transaction has added a revision. */
   hasWritten = false;
   private unwrittenBytes = 0;
+  private loaded: { readonly accelerator: Accelerator | undefined } | undefined;
 
   constructor(
     readonly files: StoreFiles,
     readonly settings: RevlogSettings,
-    policy: ModulePolicy,
+    private readonly policy: ModulePolicy,
     readonly flagProcessors: ReadonlyMap<number, FlagProcessor> = new Map(),
   ) {
     this.compression = new Compression(policy);
-    this.hasher = new RevisionHasher();
+    this.hasher = new RevisionHasher(this);
+  }
+
+  get accelerator(): Accelerator | undefined {
+    this.loaded ??= { accelerator: loadAccelerator(this.policy) };
+    return this.loaded.accelerator;
   }
 
   /** Additions are written in batches, which saves most system calls and keeps memory flat. */

@@ -1,4 +1,5 @@
 import { accessSync, closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
+import type { ChunkSpan, RevisionRun } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists, systemPath, unlessMissing, withOpenFile, writeFully } from "@amalgam/base/files";
@@ -20,21 +21,29 @@ import type { TextHolder } from "./text-cache.ts";
 const LARGEST_INLINE = 131072;
 /** Reading across a gap of this size is cheaper than a second read. */
 const SMALL_GAP = 32768;
+/** Above this size a read is first held against the file's, since a damaged index could ask for any length. */
+const LARGE_READ = 4 << 20;
+/** How many entries before a run of revisions go with it, for the ids of parents. */
+const RUN_LOOKBACK = 256;
 
 function signatureOf(stats: Stats | undefined): string {
   return stats?.size ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : "";
 }
 
 /** Groups ascending revisions into stretches of the data file that are each worth one read. */
-export function contiguousReads(index: RevlogIndex, revs: readonly number[]) {
-  const reads: { start: number; end: number; revs: number[] }[] = [];
-  for (const rev of revs) {
-    const start = index.offset(rev);
-    if (reads.length === 0 || start - reads[reads.length - 1].end > SMALL_GAP)
-      reads.push({ start, end: start, revs: [] });
-    const read = reads[reads.length - 1];
-    read.end = start + index.storedLength(rev);
-    read.revs.push(rev);
+export function contiguousReads(index: RevlogIndex, revs: readonly number[], isInline = index.isInline) {
+  const reads: { start: number; end: number; bounds: number[] }[] = [];
+  let read: (typeof reads)[number] | undefined;
+  for (let position = 0; position < revs.length; position++) {
+    const start = index.offset(revs[position]) + (isInline ? (revs[position] + 1) * ENTRY_SIZE : 0);
+    const length = index.storedLength(revs[position]);
+    if (length < 0) throw index.corrupted();
+    if (!read || start < read.end || start - read.end > SMALL_GAP) {
+      read = { start, end: start, bounds: [] };
+      reads.push(read);
+    }
+    read.end = start + length;
+    read.bounds.push(start - read.start, read.end - read.start);
   }
   return reads;
 }
@@ -102,29 +111,34 @@ export class RevlogFiles implements TextHolder {
     const { index } = this;
     const written = index.length - this.unwritten.length;
     if (rev >= written) return this.unwritten[rev - written];
-    const length = index.storedLength(rev);
-    if (length === 0) return EMPTY_BYTES;
     const start = index.offset(rev) + (index.isInline ? (rev + 1) * ENTRY_SIZE : 0);
-    if (length < 0 || !this.holds(start, start + length)) {
-      if (length < 0 || index.isInline) throw index.corrupted();
-      this.moveWindow(start, start + length);
-    }
-    return this.window.subarray(start - this.windowStart, start - this.windowStart + length);
+    return this.stored(start, start + index.storedLength(rev));
   }
 
-  /** The chunks of ascending revisions, with one read for each run that lies close together. */
-  chunks(revs: readonly number[]): Buffer[] {
+  /** The chunks of ascending revisions, with one read for each stretch in which they lie close together. */
+  spans(revs: readonly number[]): ChunkSpan[] {
+    const written = this.index.length - this.unwritten.length;
+    const storedCount = revs.findLastIndex((rev) => rev < written) + 1;
+    const spans = contiguousReads(this.index, revs.slice(0, storedCount)).map(({ start, end, bounds }) => ({
+      bytes: this.stored(start, end),
+      bounds,
+    }));
+    for (const rev of revs.slice(storedCount)) {
+      const bytes = this.unwritten[rev - written];
+      spans.push({ bytes, bounds: [0, bytes.length] });
+    }
+    return spans;
+  }
+
+  /** Up to `most` revisions from `first` on. Undefined unless a data file has them. */
+  run(first: number, most: number): RevisionRun | undefined {
     const { index } = this;
-    if (index.isInline || revs.length === 1) return revs.map((rev) => this.chunk(rev));
-    const written = index.length - this.unwritten.length;
-    const stored = contiguousReads(
-      index,
-      revs.filter((rev) => rev < written),
-    ).flatMap((read) => {
-      if (read.end > read.start && !this.holds(read.start, read.end)) this.moveWindow(read.start, read.end);
-      return read.revs.map((rev) => this.chunk(rev));
-    });
-    return stored.concat(revs.slice(stored.length).map((rev) => this.chunk(rev)));
+    const end = Math.min(first + most, index.length - this.unwritten.length);
+    if (index.isInline || first < 0 || end <= first) return undefined;
+    const [from, to] = [index.offset(first), index.dataLength(end)];
+    if (to - from > LARGE_READ) return undefined;
+    const entries = index.entries(Math.max(first - RUN_LOOKBACK, 0), end);
+    return { first, count: end - first, entries, chunks: this.stored(from, to) };
   }
 
   excessData(): number {
@@ -227,16 +241,22 @@ export class RevlogFiles implements TextHolder {
     return this.dataPath;
   }
 
-  private holds(start: number, end: number): boolean {
-    return start >= this.windowStart && end <= this.windowStart + this.window.length;
+  /** A stretch of the file that has the chunks. */
+  private stored(start: number, end: number): Buffer {
+    if (start === end) return EMPTY_BYTES;
+    if (end < start || start < this.windowStart || end > this.windowStart + this.window.length) {
+      if (end < start || this.index.isInline) throw this.index.corrupted();
+      this.moveWindow(start, end);
+    }
+    return this.window.subarray(start - this.windowStart, end - this.windowStart);
   }
 
   /** Reads whole aligned blocks, which serves scans in either direction. */
   private moveWindow(start: number, end: number): void {
     const { blockSize } = this.context.settings;
     const from = start - (start % blockSize);
-    const available = statIfExists(this.dataFile())?.size ?? 0;
-    const to = Math.min(Math.ceil(end / blockSize) * blockSize, available);
+    let to = Math.ceil(end / blockSize) * blockSize;
+    if (to - from > LARGE_READ) to = Math.min(to, statIfExists(this.dataFile())?.size ?? 0);
     const window = Buffer.allocUnsafe(Math.max(to - from, 0));
     const count = this.context.openFiles.read(this.dataFile(), window, from);
     if (from + count < end) {

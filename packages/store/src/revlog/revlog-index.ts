@@ -127,13 +127,8 @@ export class RevlogIndex {
     return this.bytes.compare(this.bytes, rightAt, rightAt + 20, leftAt, leftAt + 20);
   }
 
-  /** Compares without making a string. */
   hasIdAt(rev: number, id: NodeId): boolean {
-    const at = this.locate(rev) + ID_AT;
-    for (let byte = 0; byte < 20; byte++) {
-      if (this.bytes[at + byte] !== digitAt(id, 2 * byte) * 16 + digitAt(id, 2 * byte + 1)) return false;
-    }
-    return id.length === 40;
+    return this.id(rev) === id;
   }
 
   /** One of the id's 40 hexadecimal digits. */

@@ -6,6 +6,7 @@ import type { RevisionGraph } from "../graph.ts";
 import type { RevlogContext } from "./context.ts";
 import { DeltaChains } from "./delta-chains.ts";
 import { CensoredError, changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
+import type { Text } from "./hash.ts";
 import { IdLookup } from "./id-lookup.ts";
 import { NodemapFiles } from "./nodemap-files.ts";
 import { RevlogFiles } from "./revlog-files.ts";
@@ -145,7 +146,7 @@ export class RevlogReader implements RevisionGraph {
   }
 
   /** Whether the revision's id is that of this text. */
-  matchesHash(rev: number, text: Buffer): boolean {
+  matchesHash(rev: number, text: Text): boolean {
     const { index } = this;
     return index.hasIdAt(rev, this.context.hasher.hash(text, index, index.parent1(rev), index.parent2(rev)));
   }
@@ -157,8 +158,7 @@ export class RevlogReader implements RevisionGraph {
 
   /** The delta from `deltaBase`, which takes no more than decompressing. */
   storedDelta(rev: number): Buffer {
-    const chunk =
-      rev === NULL_REV ? EMPTY_BYTES : this.parts.texts.chunk(rev, this.options.kind === "manifest");
+    const chunk = rev === NULL_REV ? EMPTY_BYTES : this.parts.texts.chunk(rev);
     const isWhole = this.deltaBase(rev) === NULL_REV && this.index.base(rev) === rev;
     return isWhole ? replacementDelta(0, chunk) : chunk;
   }
@@ -202,7 +202,7 @@ export class RevlogReader implements RevisionGraph {
   }
 
   protected makeDelta(base: Buffer, text: Buffer): Buffer {
-    return (this.options.makeDelta ?? makeDelta)(base, text);
+    return this.options.makeDelta?.(base, text) ?? makeDelta(base, text, this.context.accelerator);
   }
 
   /** The text that a delta makes, valid until the next call. `rev` is its revision, if it has one yet. */

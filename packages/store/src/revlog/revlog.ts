@@ -5,6 +5,7 @@ import type { Transaction } from "../transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
 import { FLAG_CENSORED, processorsFor } from "./flags.ts";
+import { lengthOf, type Text } from "./hash.ts";
 import { PENDING_SUFFIX, RevlogReader } from "./revlog-reader.ts";
 
 export interface Ancestry {
@@ -16,7 +17,7 @@ export interface Ancestry {
 }
 
 export interface NewRevision extends Ancestry {
-  readonly text: Buffer;
+  readonly text: Text;
   readonly flags?: number;
   /** A delta to the text that the caller has anyway. */
   readonly knownDelta?: { readonly base: NodeId; readonly delta: Buffer };
@@ -46,6 +47,10 @@ const LONGEST_TEXT = 0x7fffffff;
 /** Received manifests above this length are hashed at the ends of their delta chains only. */
 const LONG_MANIFEST = 16384;
 
+function joined(text: Text): Buffer {
+  return Buffer.isBuffer(text) ? text : Buffer.concat(text);
+}
+
 /** An append-only series of texts, each stored whole or as a delta and named by its hash. */
 export class Revlog extends RevlogReader {
   private writer: Transaction | undefined;
@@ -65,21 +70,17 @@ export class Revlog extends RevlogReader {
     const id = this.context.hasher.hash(text, this.index, parent1, parent2);
     if (this.findChild(id, parent1, parent2) !== undefined) return id;
     const processors = processorsFor(flags, this.context.flagProcessors);
-    const raw = processors.reduceRight((stored, processor) => processor.write(stored), text);
+    let raw = processors.reduceRight((stored, processor) => processor.write(joined(stored)), text);
     const base = knownDelta && flags === 0 ? this.findRev(knownDelta.base) : undefined;
     const offered = knownDelta && base !== undefined ? { base, delta: knownDelta.delta } : undefined;
-    const addition = {
-      id,
-      parent1,
-      parent2,
-      linkRev,
-      flags,
-      rawLength: raw.length,
-      offered,
-      rawText: () => raw,
+    const rawText = () => {
+      raw = joined(raw);
+      return raw;
     };
+    const addition = { id, parent1, parent2, linkRev, flags, rawLength: lengthOf(raw), offered, rawText };
     this.lastChecked = this.append(addition, transaction);
-    if (this.options.kind !== "changelog") this.parts.texts.keep(this.lastChecked, raw);
+    if (this.options.kind !== "changelog" && Buffer.isBuffer(raw))
+      this.parts.texts.keep(this.lastChecked, raw);
     return id;
   }
 

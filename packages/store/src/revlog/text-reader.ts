@@ -1,3 +1,4 @@
+import type { ChunkSpan } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { NULL_REV } from "@amalgam/base/node-id";
 import { applyDeltas } from "@amalgam/text/delta";
@@ -8,18 +9,20 @@ import type { TextHolder } from "./text-cache.ts";
 
 /** Few, so that texts are freed while young. A backward walk needs more, one for each halving. */
 const MOST_TEXTS = { forward: 4, backward: 16 };
-const MOST_DELTAS = 2048;
-const SHORT_DELTA = 4096;
 const MOST_BYTES = 16 << 20;
 /** A chain this long leaves a text partway along it, from which the revisions just before are quick. */
 const LONG_CHAIN = 12;
+
+function chunksIn({ bytes, bounds }: ChunkSpan): Buffer[] {
+  return Array.from({ length: bounds.length / 2 }, (_, at) =>
+    bytes.subarray(bounds[2 * at], bounds[2 * at + 1]),
+  );
+}
 
 /** Builds stored texts from their delta chains, starting from a recent text where one is on the chain. */
 export class TextReader implements TextHolder {
   heldBytes = 0;
   private readonly texts = new Map<number, Buffer>();
-  /** The short deltas of long chains, decompressed. */
-  private readonly deltas = new Map<number, Buffer>();
   private mostTexts = MOST_TEXTS.forward;
   private lastBuilt = NULL_REV;
 
@@ -28,9 +31,9 @@ export class TextReader implements TextHolder {
     private readonly context: RevlogContext,
   ) {}
 
-  /** A revision's chunk, decompressed: a delta or a whole text. Remember one that a text will soon need. */
-  chunk(rev: number, remember = false): Buffer {
-    return this.deltas.get(rev) ?? this.decode(rev, this.files.chunk(rev), remember);
+  /** A revision's chunk, decompressed: a delta or a whole text. */
+  chunk(rev: number): Buffer {
+    return decodeChunk(this.files.chunk(rev), this.context, this.files.index.rawLength(rev));
   }
 
   text(rev: number): Buffer {
@@ -44,19 +47,17 @@ export class TextReader implements TextHolder {
     }
     if (chain.length === 0) return text ?? EMPTY_BYTES;
     chain.reverse();
-    const chunks = this.decodedChain(chain);
-    let done = index.base(chain[0]) === chain[0] ? 1 : 0;
-    text = done === 1 ? chunks[0] : (text ?? EMPTY_BYTES);
+    let done = 0;
     // Walking backwards would build each text from the start of its chain. Texts that are kept at halving
     // distances from the end make such a walk cost a few deltas for each step.
     while (rev < this.lastBuilt && chain.length - done > LONG_CHAIN) {
       this.mostTexts = MOST_TEXTS.backward;
       const stop = (done + chain.length) >> 1;
-      text = applyDeltas(text, chunks.slice(done, stop));
+      text = this.build(text, chain.slice(done, stop));
       this.keep(chain[stop - 1], text, start);
       done = stop;
     }
-    text = applyDeltas(text, chunks.slice(done));
+    text = this.build(text, chain.slice(done));
     this.keep(rev, text, start);
     this.lastBuilt = rev;
     return text;
@@ -81,32 +82,20 @@ export class TextReader implements TextHolder {
 
   dropTexts(): void {
     this.texts.clear();
-    this.deltas.clear();
     this.heldBytes = 0;
   }
 
-  private decodedChain(chain: readonly number[]): Buffer[] {
-    const known = chain.map((rev) => this.deltas.get(rev));
-    const stored = this.files.chunks(chain.filter((_, position) => !known[position]));
-    let next = 0;
-    return chain.map(
-      (rev, position) => known[position] ?? this.decode(rev, stored[next++], chain.length > LONG_CHAIN),
-    );
-  }
-
-  private decode(rev: number, stored: Buffer, remember: boolean): Buffer {
-    const decoded = decodeChunk(stored, this.context, this.files.index.rawLength(rev));
-    // One that was not compressed costs nothing to get again, and would hold on to the block it was read in.
-    if (!remember || decoded.length > SHORT_DELTA || decoded.buffer === stored.buffer) return decoded;
-    if (this.deltas.size >= MOST_DELTAS) {
-      for (const [oldest, { length }] of this.deltas) {
-        if (this.deltas.size <= MOST_DELTAS / 2) break;
-        this.deltas.delete(oldest);
-        this.heldBytes -= length;
-      }
-    }
-    this.deltas.set(rev, decoded);
-    this.heldBytes += decoded.length;
-    return decoded;
+  /** @param earlier The text before the chain, unless the chain starts from nothing. */
+  private build(earlier: Buffer | undefined, chain: readonly number[]): Buffer {
+    const { files, context } = this;
+    const base = files.index.base(chain[0]) === chain[0] ? undefined : (earlier ?? EMPTY_BYTES);
+    if (!base && chain.length === 1) return this.chunk(chain[0]);
+    const spans = files.spans(chain);
+    const built = context.accelerator?.buildText(base, spans, files.index.rawLength(chain[chain.length - 1]));
+    if (built) return built;
+    const chunks = spans
+      .flatMap(chunksIn)
+      .map((chunk, position) => decodeChunk(chunk, context, files.index.rawLength(chain[position])));
+    return base ? applyDeltas(base, chunks) : applyDeltas(chunks[0], chunks.slice(1));
   }
 }

@@ -1,8 +1,9 @@
 // Colour labels for the text of a diff.
 import { toBytes } from "@amalgam/base/bytes";
 import { trimEnd } from "@amalgam/base/strings";
-import { Lines, splitKeepingEnds } from "../lines.ts";
-import { compareLines } from "../whitespace.ts";
+import { compareTexts } from "../line-diff.ts";
+import { splitKeepingEnds } from "../lines.ts";
+import { coveringBlocks } from "../whitespace.ts";
 
 /** Gives the text with the effects of a label. */
 export type Labeller = (text: string, label: string) => string;
@@ -60,12 +61,12 @@ function paintWords(changes: readonly string[], label: Labeller): string {
   const [oldWords, newWords] = ["-", "+"].map((mark) =>
     changes.flatMap((line) => (line[0] === mark ? (line.slice(1).match(WORDS) ?? []) : [])),
   );
-  const [left, right] = [oldWords, newWords].map(
-    (words) => new Lines(toBytes(words.map((word) => (word === "\n" ? word : `${word}\n`)).join(""))),
+  const [left, right] = [oldWords, newWords].map((words) =>
+    toBytes(words.map((word) => (word === "\n" ? word : `${word}\n`)).join("")),
   );
   const removed: Stretch[] = [];
   const added: Stretch[] = [];
-  for (const block of compareLines(left, right)) {
+  for (const block of coveringBlocks(compareTexts(left, right))) {
     const changed = block.kind !== "same";
     removed.push({ text: oldWords.slice(block.leftStart, block.leftEnd).join(""), changed });
     added.push({ text: newWords.slice(block.rightStart, block.rightEnd).join(""), changed });

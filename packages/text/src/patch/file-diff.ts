@@ -1,4 +1,5 @@
 // The diff of one file, in the plain or the git format.
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES, isBinary } from "@amalgam/base/bytes";
 import { NULL_ID, sha1 } from "@amalgam/base/node-id";
 import { matchingBlocks } from "../line-diff.ts";
@@ -100,7 +101,12 @@ function sideLabel(
 }
 
 /** The diff of a pair, or undefined if the format has nothing to say of it. */
-export function diffFile(pair: FilePair, labels: DiffLabels, options: DiffOptions): FileDiff | undefined {
+export function diffFile(
+  pair: FilePair,
+  labels: DiffLabels,
+  options: DiffOptions,
+  accelerator?: Accelerator,
+): FileDiff | undefined {
   const { before, after } = pair;
   const path = (after ?? before)?.path ?? "";
   const oldPath = before?.path ?? path;
@@ -123,7 +129,7 @@ export function diffFile(pair: FilePair, labels: DiffLabels, options: DiffOption
       carriesBinary ? formatBinaryPatch(newContents) : `Binary file ${oldPath} has changed\n`;
     return { ...pair, path, header, hunks: [], binary };
   }
-  const hunks = unifiedHunks(oldContents, newContents, options);
+  const hunks = unifiedHunks(oldContents, newContents, options, accelerator);
   if (hunks.length > 0) {
     header.push(
       `--- ${sideLabel(before, oldPrefix, labels.beforeDate, options)}`,

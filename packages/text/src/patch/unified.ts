@@ -1,8 +1,9 @@
+import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { isAscii, toText } from "@amalgam/base/bytes";
 import { trimEnd } from "@amalgam/base/strings";
-import type { Block } from "../line-diff.ts";
-import { Lines, splitKeepingEnds } from "../lines.ts";
-import { compareLines, type WhitespaceOptions } from "../whitespace.ts";
+import type { Block, Comparison } from "../line-diff.ts";
+import { type Lines, splitKeepingEnds } from "../lines.ts";
+import { compareIgnoringSpace, coveringBlocks, type WhitespaceOptions } from "../whitespace.ts";
 import type { Hunk } from "./hunk.ts";
 
 export interface HunkOptions extends WhitespaceOptions {
@@ -19,11 +20,11 @@ interface ChangeGroup {
 
 const HEADING_LENGTH = 40;
 
-function groupChanges(left: Lines, right: Lines, options: HunkOptions): ChangeGroup[] {
+function groupChanges(comparison: Comparison, options: HunkOptions): ChangeGroup[] {
   const groups: ChangeGroup[] = [];
   let ignoredLines = 0;
   let lastEnd = Number.NEGATIVE_INFINITY;
-  for (const block of compareLines(left, right, options)) {
+  for (const block of coveringBlocks(comparison, options)) {
     if (block.kind === "blank")
       ignoredLines += block.rightEnd - block.rightStart - (block.leftEnd - block.leftStart);
     if (block.kind !== "changed") continue;
@@ -66,14 +67,19 @@ function wholeFileHunk(left: Lines, right: Lines): Hunk {
 }
 
 /** The hunks that turn one text into the other. */
-export function unifiedHunks(before: Buffer, after: Buffer, options: HunkOptions): Hunk[] {
+export function unifiedHunks(
+  before: Buffer,
+  after: Buffer,
+  options: HunkOptions,
+  accelerator?: Accelerator,
+): Hunk[] {
   if (before.equals(after)) return [];
-  const left = new Lines(before);
-  const right = new Lines(after);
+  const comparison = compareIgnoringSpace(before, after, options, accelerator);
+  const { left, right } = comparison;
   if (left.count === 0 || right.count === 0) return [wholeFileHunk(left, right)];
   let heading = "";
   let searchedTo = 0;
-  return groupChanges(left, right, options).map(({ changes, ignoredLines }) => {
+  return groupChanges(comparison, options).map(({ changes, ignoredLines }) => {
     const oldStart = Math.max(0, changes[0].leftStart - options.context);
     const newStart = Math.max(0, changes[0].rightStart - ignoredLines - options.context);
     const lines: string[] = [];

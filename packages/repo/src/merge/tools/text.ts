@@ -72,8 +72,8 @@ function writeMarkers(
 }
 
 /** Writes the merged file if there is no conflict. Otherwise gives the regions. */
-function tryCleanMerge({ target, path, base, local, other }: FileMerge): MergeRegion[] | undefined {
-  const regions = mergeRegions(base.contents, local.contents, other.contents);
+function tryCleanMerge({ repo, target, path, base, local, other }: FileMerge): MergeRegion[] | undefined {
+  const regions = mergeRegions(base.contents, local.contents, other.contents, repo.store.accelerator);
   if (regions.some(isConflict)) return regions;
   target.write(path, joinRegions(regions, RESOLUTIONS[":union"]), local.flag);
   return undefined;
