@@ -10,9 +10,9 @@ comparisonTest("a push is refused for new heads and branches, unless a bookmark 
   expectSameAsMercurial(`${ORIGIN}
     echo 2 > a/f; hg -R a commit -m two
     cd b; echo 3 > f; hg commit -m three
-    hg push
+    hg push # refused
     hg bookmark --inactive mine; hg push -B mine
-    hg branch -q side; hg commit -m side; hg push
+    hg branch -q side; hg commit -m side; hg push # refused
     hg push --new-branch -B missing`);
 });
 

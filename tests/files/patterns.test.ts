@@ -41,7 +41,7 @@ comparisonTest("globs, regular expressions and filesets choose the same files", 
   expectSameAsMercurial(`${FILES}
     ${tryPatterns([...globs.map((glob) => `glob:${glob}`), ...others, ...sets.map((set) => `set:${set}`)])}
     cd d; hg debugwalk -v 'glob:**.c' ../t missing -I . -X e/c.h
-    hg files 'set:modifed()'`);
+    hg files 'set:modifed()' # refused`);
 });
 
 comparisonTest("ignore files, with includes and rules for one directory", () => {
@@ -49,5 +49,5 @@ comparisonTest("ignore files, with includes and rules for one directory", () => 
     printf 'syntax: glob\\n*.o\\nre:^build$\\nsubinclude:d/rules\\ninclude:gone\\n' > .hgignore; echo '^tmp' > d/rules; echo notes > .hg/mine
     hg status -A --config ui.ignore.mine=.hg/mine
     hg debugignore build/x/b a.c
-    hg add a.o build`);
+    hg add a.o build; hg status --added`);
 });

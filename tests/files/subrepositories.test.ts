@@ -8,7 +8,7 @@ echo 'lib = lib' > .hgsub; hg commit -qAm outer; echo a > a; hg commit -qAm seco
 comparisonTest("a subrepository's revision is recorded, and its changes are seen", () => {
   const transcript = expectSameAsMercurial(`${NESTED}
     hg log -T '{node} {files}\\n'
-    echo 2 > lib/code; hg status -S; hg update --check 0
+    echo 2 > lib/code; hg status -S; hg update --check 0 # refused
     hg update -q --clean 0; cat lib/code`);
   expect(transcript).toContain('uncommitted changes in subrepository "lib"');
 });

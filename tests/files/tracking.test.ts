@@ -36,18 +36,18 @@ comparisonTest("reverting keeps what no changeset has", () => {
 comparisonTest("purging", () => {
   expectSameAsMercurial(`${START}
     mkdir -p u/v nested/.hg; touch u/f x.o nested/f; echo 'o$' > .hgignore
-    hg purge
+    hg purge # refused
     hg purge -v --no-confirm -X .hgignore; ls -A . nested`);
 });
 
 comparisonTest("committing and amending give the same hashes", () => {
   expectSameAsMercurial(`${START}
-    echo 2 >> a; hg cp b b2; rm d/c; hg commit -m partial a d
-    HGEDITOR=cat hg commit a b2
+    echo 2 >> a; hg cp b b2; rm d/c; hg commit -m partial a d # refused
+    HGEDITOR=cat hg commit a b2 # refused
     hg commit -m partial a b2; hg mv b2 b3; echo 3 >> a
     hg commit --amend -m amended b2 b3 --config committemplate.changeset='{desc} {file_adds}\\n' -e
     hg log -T '{node} {desc} {files} {file_copies}\\n'
-    touch u; hg commit -Am refused --config hooks.pretxncommit=false; hg status; cat .hg/last-message.txt`);
+    touch u; hg commit -Am refused --config hooks.pretxncommit=false; hg status; cat .hg/last-message.txt # refused`);
 });
 
 comparisonTest("[encode] and [decode]", () => {

@@ -5,11 +5,11 @@ comparisonTest("bookmarks move forward freely, and elsewhere only by force", () 
     hg init repo && cd repo && touch a && hg commit -qAm one
     hg bookmark work other@far
     touch b && hg commit -qAm two
-    hg bookmark -r 0 work
+    hg bookmark -r 0 work # refused
     hg bookmark other@far
     hg bookmark -m . renamed
-    hg bookmark -d missing
-    hg bookmark default
+    hg bookmark -d missing # refused
+    hg bookmark default # refused
     hg bookmarks -Tjson
     hg summary
     cat .hg/bookmarks .hg/bookmarks.current
@@ -20,7 +20,7 @@ comparisonTest("branches, their heads and their cache", () => {
   expectSameAsMercurial(`
     hg init repo && cd repo && touch a && hg commit -qAm one
     hg branch side && hg commit -m two
-    hg branch default
+    hg branch default # refused
     hg branch -f default && hg commit -m three
     hg update -q side && hg commit --close-branch -m four
     hg branches -c
@@ -36,11 +36,11 @@ comparisonTest("tags are added, moved and removed, with their hooks", () => {
     `
     hg init repo && cd repo && touch a && hg commit -qAm one
     hg tag first second
-    hg tag first
+    hg tag first # refused
     hg tag -f first
     hg tag --remove second
     hg tag -l -r 0 mine
-    hg tag --remove mine
+    hg tag --remove mine # refused
     hg tags -v
     cat .hgtags .hg/localtags .hg/cache/tags2-visible
   `,
@@ -54,7 +54,7 @@ comparisonTest("phases take ancestors or descendants along, and hooks hear of ea
     hg init repo && cd repo && for name in a b c; do touch $name; hg commit -qAm $name; done
     hg phase -s 1
     hg phase -fsv 1 --config hooks.txnclose-phase=
-    hg phase -p 1 --config hooks.pretxnclose-phase=false
+    hg phase -p 1 --config hooks.pretxnclose-phase=false # refused
     hg phase -dv 2 && hg phase 0:2
     hg bookmark mark
     cat .hg/store/phaseroots

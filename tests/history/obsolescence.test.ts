@@ -13,7 +13,7 @@ comparisonTest("markers hide changesets, and leave orphans and divergence", () =
     hg debugobsolete $2 $5 --flags 4 -d '10 3600'
     hg debugwhyunstable 2 && hg debugwhyunstable 3
     hg debugobsolete $3 --record-parents
-    hg log -r 1
+    hg log -r 1 # refused
     hg debugsuccessorssets --hidden 'all()'
     hg summary
     hg debugstrip -q 3 && hg debugobsolete --index
@@ -29,7 +29,7 @@ comparisonTest("a rewrite records what it changed, in the old marker format too"
     hg init repo && cd repo && for name in a b; do echo $name > $name; hg commit -qAm $name; done
     hg commit --amend -m reworded -u Other && echo more >> b && hg commit --amend -d '5 0'
     hg debugobsolete && hg branches
-    hg branch --hidden -r 1 side --config experimental.evolution.allowdivergence=no
+    hg branch --hidden -r 1 side --config experimental.evolution.allowdivergence=no # refused
     od -An -c .hg/store/obsstore
   `,
     `${EVOLUTION}[format]\nobsstore-version = 0\n`,

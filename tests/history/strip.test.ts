@@ -19,7 +19,8 @@ comparisonTest("a strip keeps later changesets with their phases and bookmarks",
     cat .hg/cache/branch2-served
     hg strip --keep . && hg status
     hg unbundle -q .hg/strip-backup/*
-    hg strip -B stays --no-backup
+    hg strip -B stays --no-backup # refused
+    hg bookmark -r "desc(doomed)" alone && hg strip -B alone --no-backup
     ${STATE}
   `,
     "[extensions]\nstrip =\n",

@@ -5,29 +5,29 @@ comparisonTest("options are spelled as in Mercurial", () => {
     hg init a; cd a; echo 1 > f; echo 2 > ./-g; hg commit -qAm -x
     hg --verb --no-verbose log --templ='{desc}\\n' -l1
     hg status -An -- -g
-    hg status --no-all --no 2>&1 | head -1
-    hg status --all=1 2>&1 | head -1
-    hg status --rev 2>&1 | head -1
-    hg -x status
-    hg root extra 2>&1 | head -1
-    hg --conf a.b=c root
-    hg -qR . root
-    HGPLAIN=+strictflags hg root --config a.b=c
-    hg --cwd missing root
-    hg -R missing root
-    cd ..; hg status
+    hg status --no-all --no 2>&1 | head -1 # refused
+    hg status --all=1 2>&1 | head -1 # refused
+    hg status --rev 2>&1 | head -1 # refused
+    hg -x status # refused
+    hg root extra 2>&1 | head -1 # refused
+    hg --conf a.b=c root # refused
+    hg -qR . root # refused
+    HGPLAIN=+strictflags hg root --config a.b=c # refused
+    hg --cwd missing root # refused
+    hg -R missing root # refused
+    cd ..; hg status # refused
     hg status -A a/f
     hg -R a init b
-    hg statsu
-    hg --config ui.strict=1 stat 2>&1 | head -1
-    hg -R --debugger serve --stdio
+    hg statsu # refused
+    hg --config ui.strict=1 stat 2>&1 | head -1 # refused
+    hg -R --debugger serve --stdio # refused
   `);
 });
 
 comparisonTest("aliases and defaults expand as in Mercurial", () => {
   const hgrc = `[alias]
 show = log -T '$2 {$1}\\n' -r
-twice = show rev
+twice = show rev number
 status = status --clean
 say = !printf '[%s]' $0 "$@" $$HG_ARGS; exit 3
 loop = loop
@@ -39,12 +39,13 @@ identify = -n
     `
     hg init; echo 1 > f; hg commit -qAm one
     hg show desc is 0
-    hg show desc
+    hg show desc # refused
+    hg twice 0
     hg status
     hg st
     hg say 'a b' --cwd . -x
-    hg loop
-    hg open
+    hg loop # refused
+    hg open # refused
     hg id
     HGPLAIN=1 hg id -i
   `,
@@ -66,10 +67,10 @@ pretxncommit = hg log -r tip -T '{desc}\\n' | grep -v bad
     `
     hg init; mkdir sub; cd sub; echo 1 > f
     hg root -T "it's\\n"
-    hg commit -qAm bad
+    hg commit -qAm bad # refused
     hg commit -vAm good
-    hg cat -r 9 f
-    hg --config hooks.pre-status='kill $$' status
+    hg cat -r missing f # refused
+    hg --config hooks.pre-status='kill $$' status # refused
   `,
     hgrc,
   );
@@ -83,8 +84,8 @@ comparisonTest("settings are layered and listed as in Mercurial", () => {
     hg config --source x.c --config x.c=4
     hg config x.b -T json
     HGRCSKIPREPO=1 hg config x
-    hg --config ui.quiet=perhaps root
-    echo '  broken' > .hg/more.rc; hg root
+    hg --config ui.quiet=perhaps root # refused
+    echo '  broken' > .hg/more.rc; hg root # refused
   `);
 });
 

@@ -44,7 +44,7 @@ comparisonTest("files and directories of one name are reported as path conflicts
     mkdir name; echo 2 > name/inner; hg commit -qAm directory
     hg merge; hg status --copies; hg resolve --all; hg resolve --list; hg update -qC 1; rm name~*
     hg merge; hg status --copies; hg debugmergestate; hg update -qC 0; rm -f name~*
-    echo untracked > name; hg update 2
+    echo untracked > name; hg update 2 # refused
     hg update 2 --config merge.checkunknown=warn; cat name.orig`,
     "[experimental]\nmerge.checkpathconflicts = true\n",
   );
@@ -59,7 +59,7 @@ comparisonTest("tags are merged by their histories", () => {
 comparisonTest("backout reverses a changeset in each of its ways", () => {
   expectSameAsMercurial(`hg init; seq 9 > a; hg commit -qAm base; hg rename a b; sed -i s/1/x/ b; hg commit -m rename
     hg backout . --no-commit; hg status --copies; hg update -qC .; rm a
-    sed -i s/9/y/ b; hg commit -m later; hg backout 0
+    sed -i s/9/y/ b; hg commit -m later; hg backout 0 # refused
     hg backout 1 -m undone; hg log -r . -T '{node} {file_copies}'
     hg backout 2 --merge -m merged; hg status --copies; hg log -G -T '{node}'`);
 });

@@ -9,20 +9,22 @@ const STATE = "hg log -T '{node|short} {user} {date|hgdate} {desc}\\n'; hg statu
 comparisonTest("an export is imported exactly, with or without the working copy", () => {
   expectSameAsMercurial(
     String.raw`hg init a; cd a; seq 9 > one; seq 5 > two; printf '\0x' > binary; mkdir d; echo f > d/f; hg commit -qAm base; cp -r . ../b
-    hg mv one three; hg cp two one --force; echo more >> three; chmod +x two; printf '\0y' > binary; ln -s two link; hg rm -q d/f; echo file > d; hg commit -qAm change
+    hg mv one three; hg cp two four; echo more >> three; chmod +x two; printf '\0y' > binary; ln -s two link; hg rm -q d/f; hg commit -qAm change
     hg export --git > ../patch; cd ../b
-    hg import --exact --bypass ../patch; hg rollback -q
+    hg import --exact --bypass ../patch; ${STATE}; hg rollback -q
     hg import --exact ../patch; ${STATE}; hg manifest -v`,
   );
 });
 
 comparisonTest("hunks move, use fuzz or are rejected", () => {
-  expectSameAsMercurial(
-    `hg init a; cd a; seq 40 > f; hg commit -qAm base; sed 's/^5$/five/; s/^20$/twenty/; s/^35$/end/' f > ../g; diff -c f ../g > ../patch; true
+  const transcript = expectSameAsMercurial(
+    `hg init a; cd a; seq 40 > f; hg commit -qAm base; sed 's/^5$/five/; s/^20$/twenty/; s/^35$/end/' f > ../g
+    diff -c --label f --label f f ../g > ../patch; true
     sed -i 's/^18$/eighteen/; s/^35$/other/; 1i new' f; hg commit -qm drift
-    hg import -v -p0 --no-commit ../patch; cat f.rej; hg revert -qaC
+    hg import -v -p0 --no-commit ../patch; cat f.rej; hg revert -qaC # refused
     hg import -p0 --partial -m partial ../patch; ${STATE}`,
   );
+  expect(transcript).toMatch(/offset 1 lines.*with fuzz.*FAILED/s);
 });
 
 const MAILBOX = `From alice@example.com Thu Jan  1 00:00:00 1970

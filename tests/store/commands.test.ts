@@ -36,7 +36,7 @@ comparisonTest("verify reports the same damage", () => {
   sandbox.run(
     "cp saved .hg/store/data/mf.i; cp saved .hg/store/data/stray.i; echo data/stray.i > .hg/store/fncache",
   );
-  expectSameReading(sandbox, "hg verify");
+  expectSameReading(sandbox, "hg verify # refused");
   expect(sandbox.run("hg debugrebuildfncache")).toBe(
     "removing data/stray.i\nadding data/copied.i\nadding data/mf.i\n2 items added, 1 removed from fncache\n",
   );
@@ -52,7 +52,7 @@ comparisonTest("rollback restores the branch, the bookmarks and the added files"
 });
 
 comparisonTest("an unknown requirement is refused by name", () => {
-  expectSameAsMercurial("hg init; echo future-format >> .hg/store/requires; hg verify");
+  expectSameAsMercurial("hg init; echo future-format >> .hg/store/requires; hg verify # refused");
 });
 
 comparisonTest("share-safe can be turned off and on, and a share follows its source as configured", () => {
