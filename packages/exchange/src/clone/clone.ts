@@ -3,11 +3,12 @@ import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import { listDirectory, lstatIfExists, statIfExists } from "@amalgam/base/files";
 import type { NodeId } from "@amalgam/base/node-id";
-import { formatUrl, isLocal, localPath, parseUrl } from "@amalgam/config/url";
+import { isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { createRepository } from "@amalgam/repo/create";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { extensionRequirements } from "@amalgam/repo/stored-formats";
 import { newRequirements } from "@amalgam/store/requirements";
+import { withoutPassword } from "../http/credentials.ts";
 import { createRemoteRepository, withPeer } from "../open-peer.ts";
 import type { Peer, PeerContext } from "../peer.ts";
 import { pull } from "../pull/pull.ts";
@@ -37,9 +38,7 @@ export function checkDestination(context: PeerContext, destination: string): voi
 export function recordSource(repo: LocalRepository, source: string): void {
   const path = localPath(source);
   const isPath = isLocal(source);
-  const location = isPath
-    ? resolve(repo.ui.cwd, path)
-    : formatUrl({ ...parseUrl(source), password: undefined });
+  const location = isPath ? resolve(repo.ui.cwd, path) : withoutPassword(parseUrl(source));
   // A line end in a path must not start a setting of its own.
   const paths = `[paths]\ndefault = ${location.replace(/\r\n?|\n/g, "\n ")}\n`;
   // Scripts append to a new clone's hgrc, counting on its last section being [ui].

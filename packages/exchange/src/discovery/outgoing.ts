@@ -24,11 +24,7 @@ export interface OutgoingOptions {
   readonly force?: boolean;
 }
 
-export function outgoingFrom(
-  repo: LocalRepository,
-  discovery: Discovery,
-  revs?: readonly number[],
-): Outgoing {
+function outgoingFrom(repo: LocalRepository, discovery: Discovery, revs?: readonly number[]): Outgoing {
   const { changelog, phases, obsolescence, visibility } = repo;
   const common = discovery.common.map((id) => changelog.rev(id)).filter((rev) => rev !== NULL_REV);
   const wanted = revs?.filter((rev) => rev !== NULL_REV) ?? visibility.heads();

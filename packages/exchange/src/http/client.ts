@@ -4,7 +4,7 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
-import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
+import { parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 import { LARGEST_VALUE, sendChunks } from "../wire/socket.ts";
 import {
@@ -13,6 +13,7 @@ import {
   findLogin,
   type Login,
   readCookies,
+  withoutPassword,
   withoutSecrets,
 } from "./credentials.ts";
 import { addressOf, findProxy, openTunnel } from "./proxy.ts";
@@ -149,7 +150,7 @@ export class HttpClient {
     { headers, body, method = body ? "POST" : "GET" }: HttpRequest,
   ): Promise<IncomingMessage> {
     const http: typeof import("node:http") = require("node:http");
-    const address = formatUrl({ ...url, user: undefined, password: undefined, fragment: undefined });
+    const address = withoutPassword({ ...url, user: undefined, fragment: undefined });
     const [, host, target] = /^\w+:\/\/([^/]*)(.*)$/s.exec(address) ?? [];
     const proxy = url.scheme === "http" ? findProxy(this.context, url) : undefined;
     const allHeaders = { Host: host, ...this.identity(url, method, target), ...proxy?.headers, ...headers };

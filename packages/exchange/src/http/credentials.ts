@@ -20,8 +20,13 @@ export type AuthGroup = Partial<
   Record<"prefix" | "username" | "password" | "key" | "cert" | "schemes", string>
 >;
 
+/** The address as it may be stored, or handed to hooks. */
+export function withoutPassword(url: Url): string {
+  return formatUrl({ ...url, password: undefined });
+}
+
 export function withoutSecrets(url: Url): string {
-  return formatUrl({ ...url, user: undefined, password: undefined, query: undefined });
+  return withoutPassword({ ...url, user: undefined, query: undefined });
 }
 
 function authGroups({ ui, config }: Context): Map<string, AuthGroup> {

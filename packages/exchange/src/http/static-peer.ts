@@ -4,7 +4,7 @@ import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
-import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
+import { parseUrl, type Url } from "@amalgam/config/url";
 import { readLayout } from "@amalgam/repo/open";
 import { LocalRepository } from "@amalgam/repo/repository";
 import { checkStoredPath } from "@amalgam/store/changegroup/add";
@@ -13,7 +13,7 @@ import { LocalPeer } from "../local-peer.ts";
 import type { BundleRequest, Peer, PeerContext } from "../peer.ts";
 import { selectionFor } from "../server/bundle-for.ts";
 import { HttpClient, HttpStatusError } from "./client.ts";
-import { withoutSecrets } from "./credentials.ts";
+import { withoutPassword, withoutSecrets } from "./credentials.ts";
 
 class Mirror {
   readonly folder: Directory;
@@ -112,11 +112,7 @@ export async function openStaticPeer(context: PeerContext, location: string): Pr
   const url = parseUrl(location.slice("static-".length));
   const mirror = new Mirror(context, url);
   try {
-    return new StaticPeer(
-      mirror,
-      await openMirror(context, mirror, url),
-      formatUrl({ ...url, password: undefined }),
-    );
+    return new StaticPeer(mirror, await openMirror(context, mirror, url), withoutPassword(url));
   } catch (error) {
     mirror.close();
     throw error;

@@ -4,14 +4,14 @@ import { type Chunks, concatenate } from "@amalgam/base/streams/chunks";
 import { compressor, decompress, isEngine } from "@amalgam/base/streams/engines";
 import { ByteReader } from "@amalgam/base/streams/reader";
 import { trimEnd } from "@amalgam/base/strings";
-import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
+import { parseUrl, type Url } from "@amalgam/config/url";
 import { encodeChangegroupBundle } from "@amalgam/store/bundle/container";
 import type { Capabilities, PeerContext } from "../peer.ts";
 import { decodeCapabilities, encodeForm, type WireArguments } from "../wire/encoding.ts";
 import { Spool } from "../wire/spool.ts";
 import type { Transport } from "../wire/wire-peer.ts";
 import { HttpClient, type HttpRequest, type HttpResponse, readResponse } from "./client.ts";
-import { withoutSecrets } from "./credentials.ts";
+import { withoutPassword, withoutSecrets } from "./credentials.ts";
 import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "./media-types.ts";
 
 /** The URL answers, but not as a Mercurial server. */
@@ -61,7 +61,7 @@ export class HttpTransport implements Transport {
   }
 
   get url(): string {
-    return formatUrl({ ...this.base, password: undefined });
+    return withoutPassword(this.base);
   }
 
   async call(command: string, args: WireArguments = {}): Promise<Buffer> {
