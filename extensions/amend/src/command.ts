@@ -1,4 +1,4 @@
-import { defineCommand } from "amalgam-hg";
+import { defineCommand, optionWords } from "amalgam-hg";
 
 const OPTIONS = {
   addremove: { short: "A", type: "boolean", help: "track unknown files and drop missing ones first" },
@@ -18,12 +18,6 @@ const OPTIONS = {
   currentuser: { short: "U", type: "boolean", help: "record yourself as the committer" },
 } as const;
 
-function asWords(name: string, value: string | boolean | readonly string[] | undefined): string[] {
-  const flag = name.replace(/[A-Z]/g, "-$&").toLowerCase();
-  if (typeof value === "boolean") return [value ? `--${flag}` : `--no-${flag}`];
-  return [value ?? []].flat().map((each) => `--${flag}=${each}`);
-}
-
 export default defineCommand({
   name: "amend",
   summary: "fold the working copy's changes into its parent",
@@ -31,14 +25,6 @@ export default defineCommand({
   description:
     "The same as 'hg commit --amend': the parent is replaced by a changeset that has the changes too.",
   options: OPTIONS,
-  run({ options, args, runCommand }) {
-    const names = Object.keys(OPTIONS) as (keyof typeof OPTIONS)[];
-    return runCommand([
-      "commit",
-      "--amend",
-      ...names.flatMap((name) => asWords(name, options[name])),
-      "--",
-      ...args,
-    ]);
-  },
+  run: ({ options, args, runCommand }) =>
+    runCommand(["commit", "--amend", ...optionWords(OPTIONS, options), "--", ...args]),
 });

@@ -1,4 +1,4 @@
-import { type Changeset, HgError, type Repository } from "amalgam-hg";
+import { atMostOneOf, type Changeset, HgError, type Repository } from "amalgam-hg";
 
 /** Undefined stands for the working copy. */
 export type Side = Changeset | undefined;
@@ -28,12 +28,8 @@ function sidesFromRevsets(repo: Repository, revsets: readonly string[]): Sides {
 
 export function sidesFor(repo: Repository, options: SideOptions): Sides {
   const { rev, from, to, change } = options;
-  const given = Object.entries({ rev: rev.length > 0, change, from, to }).flatMap(([name, value]) =>
-    value ? name : [],
-  );
-  if (given.length > 1 && given[0] !== "from") {
-    throw new HgError("input", `cannot specify both --${given[0]} and --${given[1]}`);
-  }
+  atMostOneOf(options, "rev", "change", "from");
+  atMostOneOf(options, "rev", "change", "to");
   const side = (revset?: string) => (revset && revset !== "wdir()" ? repo.changeset(revset) : undefined);
   if (from || to) return { parents: [side(from)], child: side(to) };
   if (rev.length > 0) return sidesFromRevsets(repo, rev);

@@ -1,6 +1,6 @@
-import type { Invocation, Repository } from "amalgam-hg";
+import { findChangesets, type Invocation, type Repository } from "amalgam-hg";
 import { saveMessages } from "./messages.ts";
-import { existing, outcomeOf } from "./outcome.ts";
+import { outcomeOf } from "./outcome.ts";
 import { DamagedState, type HisteditState, readState, STATE_FILE } from "./state.ts";
 
 function undoWork(repo: Repository, state: HisteditState): void {
@@ -11,13 +11,13 @@ function undoWork(repo: Repository, state: HisteditState): void {
   }
   // A user who has gone elsewhere in the meantime keeps their checkout and its changes.
   const { parent } = repo.workingCopy;
-  const made = existing(repo, [...created, ...temporary]);
+  const made = findChangesets(repo, [...created, ...temporary]);
   if (parent.id === state.parent || made.some((changeset) => changeset.isAncestorOf(parent))) {
     const originalHead = repo.find(state.originalHead) ?? repo.changeset(state.originalHead);
     repo.workingCopy.update(originalHead, { clean: true, report: true });
   }
-  repo.strip(existing(repo, created));
-  repo.strip(existing(repo, temporary));
+  repo.strip(findChangesets(repo, created));
+  repo.strip(findChangesets(repo, temporary));
 }
 
 export function abortHistedit({ repo, ui }: Invocation): void {

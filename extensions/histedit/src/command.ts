@@ -1,4 +1,11 @@
-import { type CommandCall, defineCommand, HgError, type HisteditVerb, type OptionValues } from "amalgam-hg";
+import {
+  atMostOneOf,
+  type CommandCall,
+  defineCommand,
+  HgError,
+  type HisteditVerb,
+  type OptionValues,
+} from "amalgam-hg";
 import { abortHistedit } from "./abort.ts";
 import { initialRules } from "./initial-rules.ts";
 import { askForRules, baseOf, type Histedit } from "./plan.ts";
@@ -52,19 +59,12 @@ or of a hash. --web opens the plan in a browser, which shows after every change 
 
 Returns 0 on success, and 1 if it has stopped for you or a dry run met a conflict.`;
 
-const CLASHES = [
-  ["autosquash", "commands"],
-  ["dryRun", "template"],
-  ["web", "commands"],
-  ["web", "dryRun"],
-] as const;
-
 function checkOptions({ options, args }: Call): void {
   if (options.force && !options.outgoing) throw new HgError("input", "--force only allowed with --outgoing");
-  const clash = CLASHES.find((pair) => pair.every((name) => options[name]))?.map((name) =>
-    name === "dryRun" ? "dry-run" : name,
-  );
-  if (clash) throw new HgError("input", `cannot specify both --${clash[0]} and --${clash[1]}`);
+  atMostOneOf(options, "autosquash", "commands");
+  atMostOneOf(options, "dryRun", "template");
+  atMostOneOf(options, "web", "commands");
+  atMostOneOf(options, "web", "dryRun");
   const selects =
     options.outgoing ||
     options.rev.length > 0 ||

@@ -1,5 +1,5 @@
 // Boils the step-by-step replacements down to what became of each original changeset.
-import type { Changeset, Repository } from "amalgam-hg";
+import type { Repository } from "amalgam-hg";
 import type { Step } from "./state.ts";
 
 export interface Outcome {
@@ -48,9 +48,4 @@ export function outcomeOf(repo: Repository, recorded: readonly Step[]): Outcome 
     created: [...made].filter((id) => !direct.has(id)),
     temporary: [...made].filter((id) => direct.has(id)),
   };
-}
-
-/** Those of the changesets that are still in the repository, oldest first. */
-export function existing(repo: Repository, ids: Iterable<string>): Changeset[] {
-  return [...ids].flatMap((id) => repo.find(id) ?? []).sort((left, right) => left.rev - right.rev);
 }

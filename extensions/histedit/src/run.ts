@@ -1,6 +1,6 @@
-import type { Changeset, Replacement, Repository, Rewrite } from "amalgam-hg";
+import { type Changeset, findChangesets, type Replacement, type Repository, type Rewrite } from "amalgam-hg";
 import { saveMessages, withSavedMessages } from "./messages.ts";
-import { existing, type Outcome, outcomeOf } from "./outcome.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
 import { baseOf, changesetOf, type Histedit, LAST_PLAN_FILE } from "./plan.ts";
 import { formatState, type HisteditState, type Rule, readState, STATE_FILE } from "./state.ts";
 import { type RuleContext, type RuleResult, refuseChanges } from "./verbs.ts";
@@ -51,9 +51,9 @@ function resume(histedit: Histedit, context: RuleContext, state: HisteditState):
 
 /** Bookmarks on the old head stay on the head, whichever changeset that now is. */
 function newHeadOf(repo: Repository, outcome: Outcome): Changeset | undefined {
-  const created = existing(repo, outcome.created).at(-1);
+  const created = findChangesets(repo, outcome.created).at(-1);
   if (created) return created;
-  const [firstDropped] = existing(repo, outcome.successors.keys());
+  const [firstDropped] = findChangesets(repo, outcome.successors.keys());
   return firstDropped && baseOf(repo, firstDropped);
 }
 
@@ -62,10 +62,10 @@ function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, 
   const outcome = outcomeOf(repo, state.replacements);
   const replacements: Replacement[] = [];
   for (const [id, successorIds] of state.keep ? [] : outcome.successors) {
-    const [old, successors] = [existing(repo, [id]), existing(repo, successorIds)];
+    const [old, successors] = [findChangesets(repo, [id]), findChangesets(repo, successorIds)];
     if (old.length > 0 && successors.length === successorIds.length) replacements.push({ old, successors });
   }
-  for (const changeset of existing(repo, outcome.temporary)) {
+  for (const changeset of findChangesets(repo, outcome.temporary)) {
     if (!changeset.hidden) replacements.push({ old: [changeset], successors: [] });
   }
 

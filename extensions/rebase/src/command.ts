@@ -1,4 +1,4 @@
-import { type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import { atMostOneOf, type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
 import { abortRebase, continueRebase, stopRebase } from "./interrupted.ts";
 import { startRebase } from "./start.ts";
 
@@ -66,29 +66,18 @@ rebase.singletransaction uses one transaction even when hooks need the working c
 
 Returns 0 on success, and 1 if there is nothing to rebase or a conflict is left to resolve.`;
 
-function given(options: Options, names: readonly OptionName[]): OptionName[] {
-  return names.filter((name) => (Array.isArray(options[name]) ? options[name].length > 0 : options[name]));
-}
-
-/** Throws unless at most one of the options was given. */
-function refuseTogether(options: Options, names: readonly OptionName[]): void {
-  const flags = given(options, names).map((name) => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`);
-  if (flags.length > 1) throw new HgError("input", `cannot specify both ${flags[0]} and ${flags[1]}`);
-}
-
 function checkOptions({ options, config }: CommandCall<Options>): void {
-  refuseTogether(options, ["abort", "stop", "continue"]);
-  const [action] = given(options, ["abort", "stop", "continue"]);
+  const action = atMostOneOf(options, "abort", "stop", "continue");
   for (const other of ["confirm", "dryRun", "rev", "source", "base", "dest", "replaces"] as const) {
-    if (action) refuseTogether(options, [action, other]);
+    if (action) atMostOneOf(options, action, other);
   }
-  refuseTogether(options, ["confirm", "dryRun"]);
-  refuseTogether(options, ["rev", "source", "base"]);
+  atMostOneOf(options, "confirm", "dryRun");
+  atMostOneOf(options, "rev", "source", "base");
   for (const other of Object.keys(OPTIONS) as OptionName[]) {
-    if (other !== "autoOrphans") refuseTogether(options, ["autoOrphans", other]);
+    if (other !== "autoOrphans") atMostOneOf(options, "autoOrphans", other);
   }
-  refuseTogether(options, ["replaces", "collapse"]);
-  refuseTogether(options, ["message", "logfile"]);
+  atMostOneOf(options, "replaces", "collapse");
+  atMostOneOf(options, "message", "logfile");
   if (options.interactive) {
     const enable = config.has("extensions", "histedit") ? "" : " --config extensions.histedit=";
     throw new HgError(

@@ -1,5 +1,5 @@
 // Obsolete changesets in the set are left behind where moving them would give one change two successors.
-import { type Changeset, HgError, type Repository } from "amalgam-hg";
+import { type Changeset, findChangesets, HgError, type Repository } from "amalgam-hg";
 import type { RebaseState } from "./state.ts";
 
 export interface ObsoleteSources {
@@ -9,15 +9,11 @@ export interface ObsoleteSources {
   readonly wouldDiverge: ReadonlySet<number>;
 }
 
-/** The hashes of every later version, known here or not. */
-function laterVersionIds(repo: Repository, changeset: Changeset): string[] {
+/** Every later version that is known here, oldest first. */
+export function laterVersions(repo: Repository, changeset: Changeset): Changeset[] {
   const ids = new Set([changeset.id]);
   for (const id of ids) for (const successor of repo.obsolescence.successorsOf(id).flat()) ids.add(successor);
-  return [...ids].slice(1);
-}
-
-export function laterVersions(repo: Repository, changeset: Changeset): Changeset[] {
-  return laterVersionIds(repo, changeset).flatMap((id) => repo.find(id) ?? []);
+  return findChangesets(repo, [...ids].slice(1));
 }
 
 /** Sorts out the obsolete sources, and takes out of the state the descendants of those that must stay. */
@@ -33,7 +29,7 @@ export function setAsideObsolete(repo: Repository, state: RebaseState): Obsolete
   const isExtinct = (changeset: Changeset) => changeset.hidden || extinct.has(changeset.rev);
   const diverging: string[] = [];
   for (const { source, destination } of obsolete) {
-    const successors = laterVersions(repo, source).sort((left, right) => left.rev - right.rev);
+    const successors = laterVersions(repo, source);
     const inDestination = successors.find((successor) => successor.isAncestorOf(destination));
     if (successors.every(isExtinct)) superseded.set(source.rev, undefined);
     else if (inDestination) superseded.set(source.rev, inDestination);

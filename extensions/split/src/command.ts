@@ -1,10 +1,21 @@
-import { type Changeset, type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import {
+  type Changeset,
+  type CommandCall,
+  defineCommand,
+  HgError,
+  type OptionValues,
+  optionWords,
+} from "amalgam-hg";
+
+const AUTHORSHIP = {
+  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
+  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
+} as const;
 
 const OPTIONS = {
   rev: { short: "r", type: "string", valueName: "REV", help: "the changeset to split" },
   rebase: { type: "boolean", default: true, help: "move its descendants onto the last piece" },
-  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
-  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
+  ...AUTHORSHIP,
 } as const;
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
@@ -25,9 +36,6 @@ function messageFor({ repo, ui }: Call, whole: Changeset, pieces: readonly Chang
 async function commitInPieces(call: Call, whole: Changeset): Promise<Changeset[]> {
   const { repo, options, runCommand } = call;
   const { workingCopy } = repo;
-  const authorship = (["user", "date"] as const).flatMap((name) =>
-    options[name] ? `--${name}=${options[name]}` : [],
-  );
   const hasChanges = () => {
     const { modified, added, removed } = workingCopy.status();
     return modified.length + added.length + removed.length > 0;
@@ -42,7 +50,7 @@ async function commitInPieces(call: Call, whole: Changeset): Promise<Changeset[]
       "--interactive",
       "--edit",
       `--message=${messageFor(call, whole, pieces)}`,
-      ...authorship,
+      ...optionWords(AUTHORSHIP, options),
     ]);
     if (workingCopy.parent.id !== id) pieces.push(workingCopy.parent);
   }

@@ -1,4 +1,4 @@
-import { HgError, type Repository, type WrappedCall } from "amalgam-hg";
+import { atMostOneOf, type Repository, type WrappedCall } from "amalgam-hg";
 
 type Call = WrappedCall & { readonly repo: Repository };
 
@@ -14,7 +14,7 @@ export function amendAndRestack(amend: (call: WrappedCall) => Promise<number>, c
     if (descendants.length === 0) return amend(call);
     repo.requireNoUnfinishedState();
     repo.requireRewritable([old, ...descendants], "amend");
-    if (call.options.note) throw new HgError("input", "cannot specify both --restack and --note");
+    atMostOneOf(call.options, "restack", "note");
 
     const exitCode = await amend({ ...call, options: { ...call.options, keep: true } });
     const amended = repo.workingCopy.parent;

@@ -1,9 +1,9 @@
-import { defineExtension } from "amalgam-hg";
+import { defineExtension, renamedBuiltin } from "amalgam-hg";
 
 export default defineExtension({
   name: "strip",
   summary: "remove changesets and their descendants from the repository",
   setup(host) {
-    host.commands.addLazy({ name: "strip", load: () => import("./command.ts") });
+    host.commands.addLazy(renamedBuiltin("debugstrip", "strip"));
   },
 });

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import {
+  atMostOneOf,
   type Changes,
   type Changeset,
   type CommandCall,
@@ -31,15 +32,9 @@ const PATTERN_KIND = /^(re|glob|path|rel(glob|path|re)|root(glob|filesin)|listfi
 const allOf = ({ modified, added, removed }: Changes) => [...modified, ...added, ...removed];
 
 function checkOptions({ options }: Call): void {
-  const pairs = [
-    ["date", "currentdate"],
-    ["user", "currentuser"],
-    ["message", "logfile"],
-  ] as const;
-  for (const [first, second] of pairs) {
-    if (options[first] && options[second])
-      throw new HgError("input", `cannot specify both --${first} and --${second}`);
-  }
+  atMostOneOf(options, "date", "currentdate");
+  atMostOneOf(options, "user", "currentuser");
+  atMostOneOf(options, "message", "logfile");
   const { note = "" } = options;
   if (toBytes(note).length > 255) throw new HgError("input", "cannot store a note of more than 255 bytes");
   if (note.includes("\n")) throw new HgError("input", "note cannot contain a newline");

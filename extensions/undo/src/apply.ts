@@ -1,11 +1,8 @@
 // Carries out an undo or a redo. Each step can be repeated, so one that was cut short is simply run again.
-import type { Changeset, Phase, Repository } from "amalgam-hg";
+import { findChangesets, type Phase, type Repository } from "amalgam-hg";
 import { type Entry, FOLDER, OperationLog } from "./log.ts";
 import { currentLabels } from "./recorder.ts";
 import { checkoutTarget, type Reversal } from "./reversal.ts";
-
-const existing = (repo: Repository, ids: Iterable<string>): Changeset[] =>
-  [...ids].flatMap((id) => repo.find(id) ?? []).sort((left, right) => left.rev - right.rev);
 
 function restoreHistory(repo: Repository, { restore, addMarkers, phases, bookmarks }: Reversal): void {
   for (const { bundle } of restore) repo.restoreBackup(`${FOLDER}/${bundle}`, "undo");
@@ -16,7 +13,7 @@ function restoreHistory(repo: Repository, { restore, addMarkers, phases, bookmar
     ids.push(id);
     byPhase.set(after, ids);
   }
-  for (const [phase, ids] of byPhase) repo.setPhase(existing(repo, ids), phase);
+  for (const [phase, ids] of byPhase) repo.setPhase(findChangesets(repo, ids), phase);
   for (const [name, { after }] of bookmarks) {
     const target = after === undefined ? undefined : repo.find(after);
     if (target) repo.bookmarks.set(name, target);
@@ -51,7 +48,7 @@ function prepare(repo: Repository, log: OperationLog, { direction, operation, re
   if (entry.status === "undoing" || entry.status === "redoing") return entry;
   if (direction === "undo") {
     // A bundle from an earlier undo of the same operation holds the same changesets.
-    const saved = operation.undone?.saved ?? log.save(entry, existing(repo, remove.keys()));
+    const saved = operation.undone?.saved ?? log.save(entry, findChangesets(repo, remove.keys()));
     log.append(entry, { type: "undone", saved, ...currentLabels(repo) });
   }
   return log.setStatus(entry, direction === "undo" ? "undoing" : "redoing");
@@ -72,7 +69,7 @@ export function applyReversal(repo: Repository, reversal: Reversal): void {
     throw error;
   }
   // The log has its own copy of these.
-  repo.strip(existing(repo, remove.keys()), { backup: false });
+  repo.strip(findChangesets(repo, remove.keys()), { backup: false });
   if (removeMarkers.length > 0) repo.obsolescence.removeMarkers(removeMarkers);
   if (target !== undefined || bookmarks.size > 0) restoreActiveBookmark(repo, reversal.labels.bookmark);
   log.setStatus(entry, direction === "undo" ? "undone" : "done");

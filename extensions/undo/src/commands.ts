@@ -1,4 +1,4 @@
-import { defineCommand, HgError, type Invocation, type Repository } from "amalgam-hg";
+import { atMostOneOf, defineCommand, HgError, type Invocation, type Repository } from "amalgam-hg";
 import { applyReversal } from "./apply.ts";
 import { OperationLog, type Status } from "./log.ts";
 import { hasEffect, type Operation, summarizeOperation } from "./operation.ts";
@@ -89,8 +89,7 @@ Returns 0 on success, and 1 if there is nothing to undo.`,
   arguments: { max: 0 },
   run(call) {
     const { options } = call;
-    if (options.list && options.preview)
-      throw new HgError("input", "cannot specify both --list and --preview");
+    atMostOneOf(options, "list", "preview");
     if (options.template && !options.list)
       throw new HgError("input", "--template can only be used with --list");
     return options.list ? list(call, options.template) : reverse(call, "undo", options.preview);

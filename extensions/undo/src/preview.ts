@@ -1,5 +1,5 @@
 // Draws the unpublished work as it would be after an undo or a redo, from the log alone.
-import type { GraphNode, Repository } from "amalgam-hg";
+import { findChangesets, type GraphNode, type Repository } from "amalgam-hg";
 import { type Outline, outlineOf } from "./log.ts";
 import { checkoutTarget, type Reversal } from "./reversal.ts";
 
@@ -22,8 +22,8 @@ function changesetsAfter(repo: Repository, reversal: Reversal, landmarks: readon
   const stays = (id: string) => !remove.has(id) && !retired.has(id);
   const shown = [...drafts, ...revived, ...phases.keys()].filter(stays).flatMap((id) => repo.find(id) ?? []);
   const wanted = [...restored, ...shown.map(outlineOf)].flatMap(({ id, parents }) => [id, ...parents]);
-  const present = [...new Set([...wanted, ...landmarks])].flatMap((id) => repo.find(id) ?? []);
-  return [...present.sort((left, right) => left.rev - right.rev).map(outlineOf), ...restored];
+  const present = findChangesets(repo, new Set([...wanted, ...landmarks]));
+  return [...present.map(outlineOf), ...restored];
 }
 
 export function printPreview(repo: Repository, reversal: Reversal): void {

@@ -1,5 +1,5 @@
 // What an undo or a redo has to do, and whether it safely can.
-import { HgError, type Marker, type Phase, type Repository } from "amalgam-hg";
+import { findChangesets, HgError, type Marker, type Phase, type Repository } from "amalgam-hg";
 import type { Labels, Saved } from "./log.ts";
 import type { Move, Operation } from "./operation.ts";
 import { withDescendants } from "./recorder.ts";
@@ -71,7 +71,7 @@ function changesetObstacle(
 ) {
   const missing = [...remove.keys()].find((id) => !repo.find(id));
   if (missing && !isResumed) return `changeset ${short(missing)} is gone`;
-  const doomed = [...remove.keys()].flatMap((id) => repo.find(id) ?? []);
+  const doomed = findChangesets(repo, remove.keys());
   const builtOn = withDescendants(repo, doomed).find(({ id }) => !remove.has(id));
   if (builtOn) return `that would drop changeset ${builtOn.shortId}, which was made since`;
   const published = doomed.find(({ id, phase }) => phase === "public" && remove.get(id) !== "public");

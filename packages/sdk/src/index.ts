@@ -23,7 +23,10 @@ export { API_VERSION } from "@amalgam/core/api-version";
 
 export { toBytes, toText } from "./bytes.ts";
 export { defineCommand, defineExtension } from "./define.ts";
+export { findChangesets } from "./find-changesets.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";
 export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.ts";
 export { type LineBlock, matchingLines } from "./lines.ts";
+export { atMostOneOf, optionWords } from "./options.ts";
 export { parseConfig } from "./parse-config.ts";
+export { renamedBuiltin } from "./renamed-builtin.ts";

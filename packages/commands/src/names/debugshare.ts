@@ -17,7 +17,8 @@ function checkOutFirst(repo: LocalRepository, fragment: string | undefined): voi
 export default defineBuiltin({
   summary: "make a working copy that uses another repository's history",
   usage: "[-U] [-B] SOURCE [DEST]",
-  description: "This is 'hg share', without the extension that gives it that name.",
+  description: `A commit in either is at once in both. So is a strip or a rollback: if it removes the changeset that the
+other working copy is on, that one is left with an unknown parent.`,
   options: {
     noupdate: { short: "U", type: "boolean", help: "check nothing out" },
     bookmarks: { short: "B", type: "boolean", help: "share the bookmarks too" },

@@ -3,7 +3,7 @@ import { defineBuiltin } from "../define.ts";
 
 export default defineBuiltin({
   summary: "give a share its own copy of the history",
-  description: "This is 'hg unshare', without the extension that gives it that name.",
+  description: "The phases, the obsolescence markers, and any shared bookmarks and settings are copied too.",
   arguments: { max: 0 },
   run: ({ repo }) => endShare(repo),
 });

@@ -1,0 +1,22 @@
+import { atMostOneOf as checked } from "@amalgam/commands/option-checks";
+import type { OptionTable } from "@amalgam/core/api/options";
+import { flagName } from "@amalgam/core/options/flag-name";
+
+/** Gives the one of these options that is in use, if any. Two together are refused in Mercurial's words. */
+export function atMostOneOf<Values, Name extends keyof Values & string>(
+  options: Values,
+  ...names: Name[]
+): Name | undefined {
+  return checked(options, ...names);
+}
+
+/** Spells the table's options as they would be typed, to pass them on with `runCommand`. */
+export function optionWords(table: OptionTable, values: Readonly<Record<string, unknown>>): string[] {
+  return Object.keys(table).flatMap((key) => {
+    const value = values[key];
+    const flag = flagName(key);
+    if (value === true) return `--${flag}`;
+    if (value === false) return flag.startsWith("no-") ? `--${flag.slice("no-".length)}` : `--no-${flag}`;
+    return [value ?? []].flat().map((each) => `--${flag}=${each}`);
+  });
+}
