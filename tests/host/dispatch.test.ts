@@ -27,8 +27,8 @@ comparisonTest("options are spelled as in Mercurial", () => {
 comparisonTest("aliases and defaults expand as in Mercurial", () => {
   const hgrc = `[alias]
 show = log -T '$2 {$1}\\n' -r
-twice = show rev number
 status = status --clean
+names = status --no-status
 say = !printf '[%s]' $0 "$@" $$HG_ARGS; exit 3
 loop = loop
 open = log "
@@ -40,7 +40,7 @@ identify = -n
     hg init; echo 1 > f; hg commit -qAm one
     hg show desc is 0
     hg show desc # refused
-    hg twice 0
+    hg names
     hg status
     hg st
     hg say 'a b' --cwd . -x
