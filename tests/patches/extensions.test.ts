@@ -39,6 +39,16 @@ comparisonTest("absorb gives Mercurial's hashes, through a rename", () => {
   );
 });
 
+comparisonTest("absorb shows its plan through a template", () => {
+  const transcript = expectSameAsMercurial(
+    `${BRANCHES}; hg update -q 1; hg phase -p 0; sed -i 's/one/One\\nuno/; s/5/five/' f
+    hg absorb -n -Tjson
+    hg absorb -ap -T '{linetype} {path} {rev} {desc} {diffchar}{deleted}{inserted}{hunk}{count}\\n'`,
+    EXTENSIONS,
+  );
+  expect(transcript).toContain("inserted f 1 one +uno\n");
+});
+
 comparisonTest("extdiff shows the same files to its tool", () => {
   expectSameAsMercurial(
     `${BRANCHES}; echo changed >> f; echo new > h; hg add h

@@ -85,6 +85,9 @@ touched, and a changeset that becomes empty is dropped.
 It looks back as far as a merge or a public changeset, and at absorb.max-stack-size changesets at most. It shows
 what it would do and asks first, unless --apply-changes is given.
 
+With --template, each line of the plan has a linetype: path, hunk, deleted, inserted, summary or changeset. The
+first four have a keyword of their own name, a summary has count, and node is the changeset that takes a line.
+
 Exits with 1 if no change could be placed.`,
   options: {
     applyChanges: { short: "a", type: "boolean", help: "go ahead without showing the plan and asking" },
@@ -97,6 +100,7 @@ Exits with 1 if no change could be placed.`,
       help: "edit which changesets have which lines",
     },
     dryRun: { short: "n", type: "boolean", help: "say what would happen, and change nothing" },
+    template: { short: "T", type: "string", valueName: "TEMPLATE", help: "format the plan with a template" },
     include: { short: "I", type: "list", valueName: "PATTERN", help: "act only on files that match" },
     exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
   },
@@ -114,7 +118,7 @@ Exits with 1 if no change could be placed.`,
         targetContents(call, selection, Boolean(options.interactive), takesClean),
       );
       const affected = affectedChangesets(stack, files);
-      if (options.printChanges || !options.applyChanges) showPreview(ui, files, affected);
+      if (options.printChanges || !options.applyChanges) showPreview(call, files, affected, options.template);
       if (!options.dryRun) {
         if (
           !options.applyChanges &&

@@ -1,34 +1,69 @@
-import type { Changeset, Ui } from "amalgam-hg";
+// Shows each changed line beside the changeset that would take it.
+import type { Changeset, Invocation, Row, Ui } from "amalgam-hg";
 import type { Chunk, FileAnalysis } from "./analysis.ts";
 
 const HASH_WIDTH = 7;
+
+/** One line of the preview: its fields for `-T`, and what is shown without that. */
+interface PreviewLine extends Row {
+  readonly plain: string;
+}
 
 export function summaryOf(ui: Ui, changeset: Changeset): string {
   return ui.toLocal(changeset.message.split(/[\r\n]/, 1)[0]);
 }
 
-function writeRow(ui: Ui, owner: Changeset | undefined, text: string, label: string): void {
+function besideHash(ui: Ui, owner: Changeset | undefined, text: string, label: string): string {
   const hash = (owner?.id.slice(0, HASH_WIDTH) ?? "").padEnd(HASH_WIDTH + 1);
-  ui.write(`${ui.label(hash, "absorb.node")}${ui.label(text.replace(/\n$/, ""), label)}\n`);
+  return ui.label(hash, "absorb.node") + ui.label(text, label);
 }
 
-function showChunk(ui: Ui, { versions, weave, targetLines }: FileAnalysis, chunk: Chunk): void {
+function chunkLines(
+  ui: Ui,
+  { path, versions, weave, targetLines }: FileAnalysis,
+  chunk: Chunk,
+): PreviewLine[] {
   const { leftStart, leftEnd, rightStart, rightEnd, edits } = chunk;
   const isWhole = edits.length === 1 && edits[0].start === leftStart && edits[0].end === leftEnd;
-  const byOffset = new Map(edits.map((edit) => [edit.start - leftStart, versions[edit.version].changeset]));
-  const ownerAt = (offset: number) => byOffset.get(isWhole ? 0 : offset);
-  writeRow(
-    ui,
-    undefined,
-    `@@ -${leftStart},${leftEnd - leftStart} +${rightStart},${rightEnd - rightStart} @@`,
-    "diff.hunk",
+  const owners = new Map(edits.map((edit) => [edit.start - leftStart, versions[edit.version].changeset]));
+  const side = (linetype: "deleted" | "inserted", diffchar: string, lines: readonly string[]) =>
+    lines.map((line, offset): PreviewLine => {
+      const changeset = owners.get(isWhole ? 0 : offset);
+      const text = line.replace(/\n$/, "");
+      return {
+        changeset,
+        fields: { linetype, path, diffchar, [linetype]: text, node: changeset?.id ?? "" },
+        plain: besideHash(ui, changeset, diffchar + text, `diff.${linetype}`),
+      };
+    });
+  const hunk = `@@ -${leftStart},${leftEnd - leftStart} +${rightStart},${rightEnd - rightStart} @@`;
+  const deleted = Array.from(
+    { length: leftEnd - leftStart },
+    (_, offset) => weave.newestLine(leftStart + offset).text,
   );
-  for (let line = leftStart; line < leftEnd; line++) {
-    writeRow(ui, ownerAt(line - leftStart), `-${weave.newestLine(line).text}`, "diff.deleted");
-  }
-  for (let line = rightStart; line < rightEnd; line++) {
-    writeRow(ui, ownerAt(line - rightStart), `+${targetLines[line]}`, "diff.inserted");
-  }
+  return [
+    { fields: { linetype: "hunk", path, hunk }, plain: besideHash(ui, undefined, hunk, "diff.hunk") },
+    ...side("deleted", "-", deleted),
+    ...side("inserted", "+", targetLines.slice(rightStart, rightEnd)),
+  ];
+}
+
+function fileLines(ui: Ui, file: FileAnalysis): PreviewLine[] {
+  const { path, chunks } = file;
+  if (chunks.length === 0) return [];
+  return [
+    { fields: { linetype: "path", path }, plain: `showing changes for ${ui.label(path, "absorb.path")}` },
+    ...chunks.flatMap((chunk) => chunkLines(ui, file, chunk)),
+  ];
+}
+
+function changesetLine(ui: Ui, changeset: Changeset): PreviewLine {
+  const descfirstline = summaryOf(ui, changeset);
+  return {
+    changeset,
+    fields: { linetype: "changeset", node: changeset.id, descfirstline },
+    plain: besideHash(ui, changeset, descfirstline, "absorb.description"),
+  };
 }
 
 /** The changesets that would change, newest first. */
@@ -41,12 +76,18 @@ export function affectedChangesets(stack: readonly Changeset[], files: readonly 
   return stack.filter(({ id }) => ids.has(id)).reverse();
 }
 
-/** Shows each changed line beside the changeset that would take it. */
-export function showPreview(ui: Ui, files: readonly FileAnalysis[], affected: readonly Changeset[]): void {
-  for (const file of files.filter(({ chunks }) => chunks.length > 0)) {
-    ui.write(`showing changes for ${ui.label(file.path, "absorb.path")}\n`);
-    for (const chunk of file.chunks) showChunk(ui, file, chunk);
-  }
-  ui.write(`\n${affected.length} changesets affected\n`);
-  for (const changeset of affected) writeRow(ui, changeset, summaryOf(ui, changeset), "absorb.description");
+export function showPreview(
+  { repo, ui }: Invocation,
+  files: readonly FileAnalysis[],
+  affected: readonly Changeset[],
+  template: string | undefined,
+): void {
+  const count = affected.length;
+  const lines: PreviewLine[] = [
+    ...files.flatMap((file) => fileLines(ui, file)),
+    { fields: { linetype: "summary", count }, plain: `\n${count} changesets affected` },
+    ...affected.map((changeset) => changesetLine(ui, changeset)),
+  ];
+  if (template) repo.printRows(lines, template);
+  else for (const { plain } of lines) ui.write(`${plain}\n`);
 }
