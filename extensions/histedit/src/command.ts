@@ -7,8 +7,9 @@ import {
   type OptionValues,
 } from "amalgam-hg";
 import { abortHistedit } from "./abort.ts";
+import { baseOf } from "./changesets.ts";
 import { initialRules } from "./initial-rules.ts";
-import { askForRules, baseOf, type Histedit } from "./plan.ts";
+import { askForRules, type Histedit } from "./plan.ts";
 import { editableRange, findRoot } from "./range.ts";
 import { continueHistedit, startHistedit } from "./run.ts";
 import { formatState, type Rule, readState, STATE_FILE } from "./state.ts";

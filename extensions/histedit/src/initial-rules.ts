@@ -1,5 +1,6 @@
 // The plan that the user starts from.
 import type { Changeset } from "amalgam-hg";
+import { subjectOf } from "./changesets.ts";
 import type { Histedit } from "./plan.ts";
 import type { Rule } from "./state.ts";
 
@@ -13,10 +14,6 @@ const SQUASH_MARKS = /^(?:(fixup|squash|fold|roll)! *)(?:(?:fixup|squash|fold|ro
 
 /** A changeset's verb, and the earlier changeset that it follows. */
 type Placement = { readonly verb: string; readonly target?: Changeset } | undefined;
-
-export function subjectOf(changeset: Changeset): string {
-  return changeset.message.split(/[\r\n]/)[0];
-}
 
 /** `fixup! TARGET` and its kin. One whose target is not in the plan stays an ordinary pick. */
 function bySquashMark(changeset: Changeset, earlier: readonly Changeset[]): Placement {

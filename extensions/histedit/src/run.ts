@@ -1,7 +1,8 @@
 import { type Changeset, findChangesets, type Replacement, type Repository, type Rewrite } from "amalgam-hg";
+import { baseOf, changesetOf } from "./changesets.ts";
 import { saveMessages, withSavedMessages } from "./messages.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
-import { baseOf, changesetOf, type Histedit, LAST_PLAN_FILE } from "./plan.ts";
+import { type Histedit, LAST_PLAN_FILE } from "./plan.ts";
 import { formatState, type HisteditState, type Rule, readState, STATE_FILE } from "./state.ts";
 import { type RuleContext, type RuleResult, refuseChanges } from "./verbs.ts";
 

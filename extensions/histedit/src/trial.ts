@@ -1,7 +1,7 @@
 // Runs a plan in memory and rolls it back, to see what it would give.
 import type { Changeset, GraphNode } from "amalgam-hg";
-import { subjectOf } from "./initial-rules.ts";
-import { changesetOf, type Histedit } from "./plan.ts";
+import { changesetOf, subjectOf } from "./changesets.ts";
+import type { Histedit } from "./plan.ts";
 import type { Rule } from "./state.ts";
 import { mergeIn, type RuleContext, type RuleResult } from "./verbs.ts";
 

@@ -5,6 +5,7 @@ import {
   type HisteditStep,
   type HisteditVerb,
 } from "amalgam-hg";
+import { baseOf } from "./changesets.ts";
 import { concludeFold } from "./fold.ts";
 import type { Step } from "./state.ts";
 
@@ -113,7 +114,7 @@ const BUILT_IN: readonly Verb[] = [
     shortName: "p",
     help: "keep the changeset",
     shortcut({ changeset, parent, repo }) {
-      const staysInPlace = (changeset.parents[0] ?? repo.nullChangeset).id === parent.id;
+      const staysInPlace = baseOf(repo, changeset).id === parent.id;
       return staysInPlace ? { parent: changeset, replacements: [] } : undefined;
     },
   },

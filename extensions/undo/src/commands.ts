@@ -1,9 +1,10 @@
 import { atMostOneOf, defineCommand, HgError, type Invocation, type Repository } from "amalgam-hg";
 import { applyReversal } from "./apply.ts";
 import { OperationLog, type Status } from "./log.ts";
+import { checkReversal } from "./obstacles.ts";
 import { hasEffect, type Operation, summarizeOperation } from "./operation.ts";
 import { printPreview } from "./preview.ts";
-import { checkReversal, type Direction, reversalOf } from "./reversal.ts";
+import { type Direction, reversalOf } from "./reversal.ts";
 
 const preview = {
   short: "p",

@@ -1,4 +1,5 @@
 import { type Changeset, isHgError, type Repository, type TransactionSummary, toText } from "amalgam-hg";
+import { withDescendants } from "./descendants.ts";
 import { type Entry, type Event, FORMAT_VERSION, type Labels, OperationLog, type Trait } from "./log.ts";
 import { summarizeOperation } from "./operation.ts";
 
@@ -122,21 +123,4 @@ export class Recorder {
     );
     this.record({ type: "stripped", ids: ids(stripped), saved }, ...bookmarks);
   }
-}
-
-/** Hidden ones too, which a strip takes along. Oldest first. */
-export function withDescendants(repo: Repository, roots: readonly Changeset[]): Changeset[] {
-  const revs = new Set(roots.map(({ rev }) => rev));
-  const found: Changeset[] = [];
-  for (
-    let rev = roots.reduce((lowest, root) => Math.min(lowest, root.rev), repo.size);
-    rev < repo.size;
-    rev++
-  ) {
-    const changeset = repo.changeset(rev);
-    if (!revs.has(rev) && !changeset.parents.some((parent) => revs.has(parent.rev))) continue;
-    revs.add(rev);
-    found.push(changeset);
-  }
-  return found;
 }

@@ -2,7 +2,9 @@
 import { on } from "node:events";
 import { emitKeypressEvents, type Key } from "node:readline";
 import { HgError, isHgError, toText } from "amalgam-hg";
-import { changesetOf, checkRules, type Histedit, summaryOf } from "../plan.ts";
+import { changesetOf, summaryOf } from "../changesets.ts";
+import { checkRules } from "../check-rules.ts";
+import type { Histedit } from "../plan.ts";
 import type { Rule } from "../state.ts";
 import { draw, pageSize } from "./draw.ts";
 import { press, type Row, rulesOf, type Screen } from "./model.ts";

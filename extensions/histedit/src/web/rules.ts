@@ -1,6 +1,8 @@
 // From the page's rows to histedit's rules.
 import { HgError } from "amalgam-hg";
-import { changesetOf, checkRules, type Histedit } from "../plan.ts";
+import { changesetOf } from "../changesets.ts";
+import { checkRules } from "../check-rules.ts";
+import type { Histedit } from "../plan.ts";
 import type { Rule } from "../state.ts";
 import { isFolding } from "../verbs.ts";
 import type { PlanRow } from "./protocol.ts";

@@ -1,8 +1,9 @@
 // `hg histedit --web`. No lock is held while the user thinks, so each call first checks that nothing has moved.
 import { spawn } from "node:child_process";
 import { type Changeset, HgError, isHgError, toText, type Ui } from "amalgam-hg";
+import { baseOf, changesetOf } from "../changesets.ts";
 import { initialRules } from "../initial-rules.ts";
-import { baseOf, changesetOf, type Histedit } from "../plan.ts";
+import type { Histedit } from "../plan.ts";
 import { editableRange } from "../range.ts";
 import { startHistedit } from "../run.ts";
 import type { Rule } from "../state.ts";
