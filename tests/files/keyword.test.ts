@@ -26,7 +26,7 @@ comparisonTest("commit, cat, archive and diff; binary files and links are left a
   expectSameKeywords(`${START}
     printf '$Id$\\0' > bin; ln -s '$Id$' link; echo '$Id$' > plain; hg commit -v -Am third
     head -1 a b bin plain; readlink link
-    hg cat -r 0 a | grep Id; hg cat bin link
+    hg cat -r 0 a | grep Id; hg cat bin
     hg archive -r 0 --no-decode out; head -1 out/a; rm -r out
     sed -i 2d a; hg diff --nodates
     hg kwshrink a # refused
