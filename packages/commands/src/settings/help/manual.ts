@@ -104,7 +104,9 @@ export class Manual {
   }
 
   private async extension(typed: string): Promise<string | undefined> {
-    const record = allExtensions(this.session).find(({ name }) => name === extensionName(typed));
+    // Hints name an extension's settings as `NAME.config`. They are in its description.
+    const wanted = extensionName(typed.replace(/\.config$/, ""));
+    const record = allExtensions(this.session).find(({ name }) => name === wanted);
     if (!record) return undefined;
     const { name, summary, description, status, failure } = record;
     const own = (await this.catalog()).filter(

@@ -14,14 +14,17 @@ changes phases. Moving away from public takes --force.
 
 const evolution = `
 By default a rewrite strips the old changesets, and saves them under .hg/strip-backup. With
-experimental.evolution = all they are kept, and an obsolescence marker records what replaced them.
+experimental.evolution = all they are kept, and an obsolescence marker records what replaced them. Markers travel
+with push and pull, so that others see the rewrite too.
+
+# Instability
+
+A rewrite can leave other changesets in one of the last three of these states.
 
 obsolete :: Replaced or dropped. It is hidden once nothing visible depends on it, and --hidden shows it again.
 orphan :: Has an obsolete ancestor. Rebase it onto the replacement.
 content-divergent :: One of two rival replacements of the same changeset.
 phase-divergent :: Replaces a changeset that has since become public.
-
-Markers travel with push and pull, so that others see the rewrite too.
 `;
 
 const glossary = `
