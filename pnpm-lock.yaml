@@ -209,6 +209,9 @@ importers:
 
   packages/commands:
     dependencies:
+      '@amalgam/accelerator':
+        specifier: workspace:*
+        version: link:../accelerator
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base

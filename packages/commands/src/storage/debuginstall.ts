@@ -1,3 +1,4 @@
+import { loadAccelerator } from "@amalgam/accelerator/accelerator";
 import { Compression } from "@amalgam/base/compression";
 import { isHgError } from "@amalgam/base/errors";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
@@ -54,6 +55,9 @@ function runChecks(ui: Ui, config: Config): Check[] {
     check("amalgamver", "Amalgam version", () => VERSION),
     check("hgver", "Mercurial version", () => MERCURIAL_VERSION),
     check("hgmodulepolicy", "module policy", () => modulePolicyOf(ui.env)),
+    check("accelerator", "accelerator", () =>
+      loadAccelerator(modulePolicyOf(ui.env)) ? "WebAssembly" : "none",
+    ),
     check("zlib", "zlib implementation", () => engines().zlib),
     check("zstd", "zstd implementation", () => engines().zstd),
     checkEditor(ui, config),
@@ -63,8 +67,8 @@ function runChecks(ui: Ui, config: Config): Check[] {
 
 export default defineBuiltin({
   summary: "check the installation and say which implementations it uses",
-  description: `HGMODULEPOLICY chooses the implementations of compression: "allow" (the default) takes native code and
-WebAssembly where they load, "accelerated" fails where they do not, and "pure" takes JavaScript alone.
+  description: `HGMODULEPOLICY chooses the implementations of compression and of the innermost loops: "allow" (the default) takes
+native code and WebAssembly where they load, "accelerated" fails where they do not, and "pure" takes JavaScript alone.
 Mercurial's values, such as "c" and "py", are understood too.
 
 Exits with the number of problems.`,
