@@ -4,11 +4,11 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** 32 MB, in pages. */
-const MEMORY = "512";
+/** In pages: it starts with 4 MB, and src/instance.ts can make that 32 MB. */
+const MEMORY = ["--initialMemory", "64", "--maximumMemory", "512"];
 const OPTIONS = [
   ...["--optimizeLevel", "3", "--converge", "--noAssert", "--runtime", "stub", "--use", "abort="],
-  ...["--enable", "simd", "--initialMemory", MEMORY, "--maximumMemory", MEMORY],
+  ...["--enable", "simd", ...MEMORY],
 ];
 
 export function buildAccelerator(root: string): void {

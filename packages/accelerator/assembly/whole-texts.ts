@@ -9,6 +9,7 @@ const ID_AT = 32;
 const ID_SIZE: usize = 20;
 
 const nullId = memory.data(32, 16);
+const borrowed = memory.data(48, 16);
 
 function offsetOf(entry: usize, rev: i32): u32 {
   return rev === 0 ? 0 : bigEndianAt(entry + 2);
@@ -30,6 +31,21 @@ function isBefore(left: usize, right: usize): bool {
 function copyId(target: usize, id: usize): void {
   v128.store(target, v128.load(id));
   store<u32>(target, load<u32>(id, 16), 16);
+}
+
+/** The parents' ids borrow the place of what comes before the text. Gives the address of the digest. */
+function hashAfterParents(parent1: usize, parent2: usize, start: usize, end: usize): usize {
+  const first = start - 2 * ID_SIZE;
+  const second = start - ID_SIZE;
+  const isInOrder = isBefore(parent1, parent2);
+  copyId(borrowed, first);
+  copyId(borrowed + ID_SIZE, second);
+  copyId(first, isInOrder ? parent1 : parent2);
+  copyId(second, isInOrder ? parent2 : parent1);
+  const digest = sha1(first, end - first);
+  copyId(first, borrowed);
+  copyId(second, borrowed + ID_SIZE);
+  return digest;
 }
 
 /**
@@ -59,13 +75,10 @@ export function readWholeTexts(
     const offset = offsetOf(entry, rev) - firstOffset;
     const storedLength = bigEndianAt(entry + 8);
     need(offset <= dataLength && storedLength <= dataLength - offset);
-    const isInOrder = isBefore(parent1, parent2);
-    copyId(written, isInOrder ? parent1 : parent2);
-    copyId(written + ID_SIZE, isInOrder ? parent2 : parent1);
-    const start = written + 2 * ID_SIZE;
+    const start = written;
     const end = decodeChunk(data + offset, data + offset + storedLength, start);
     needRoom(end, SLACK);
-    if (!areEqual(sha1(written, end - written), entry + ID_AT, ID_SIZE)) continue;
+    if (!areEqual(hashAfterParents(parent1, parent2, start, end), entry + ID_AT, ID_SIZE)) continue;
     setNumber(bounds, 2 * index, (start - free) as i32);
     setNumber(bounds, 2 * index + 1, (end - free) as i32);
     written = end;

@@ -1,5 +1,6 @@
 // Most commands end before V8 has optimised their JavaScript, whereas WebAssembly is fast from its first call.
 // Each method here has a twin in JavaScript, and gives undefined for input that is too large or is damaged.
+import { isAscii } from "node:buffer";
 import { HgError } from "@amalgam/base/errors";
 import type { ModulePolicy } from "@amalgam/base/module-policy";
 import { type Instance, isTrap, loadInstance } from "./instance.ts";
@@ -28,12 +29,13 @@ export interface RevisionRun {
 }
 
 export interface WholeTexts {
-  readonly bytes: Buffer;
+  /** One after another: a string if all are ASCII. */
+  readonly texts: Buffer | string;
   /** Where each text starts and ends. The start is -1 for one that could not be read and checked. */
   readonly bounds: Int32Array;
 }
 
-/** A third of the memory, which leaves room to work in. */
+/** A third of the full memory, which leaves room to work in. */
 const LARGEST_INPUT = 10 << 20;
 /** The routines read and write a little past the ends of their data. */
 const GAP = 128;
@@ -47,15 +49,16 @@ export class Accelerator {
 
   /** In hexadecimal. */
   sha1(parts: readonly Uint8Array[]): string | undefined {
-    const { bytes, routines, workspaceStart } = this.instance;
-    let length = 0;
-    for (const part of parts) {
-      if (length + part.length > LARGEST_INPUT) return undefined;
-      bytes.set(part, workspaceStart + length);
-      length += part.length;
-    }
-    const digest = routines.sha1(workspaceStart, length);
-    return bytes.toString("hex", digest, digest + 20);
+    const length = parts.reduce((sum, part) => sum + part.length, 0);
+    return this.attempt(length, () => {
+      const { bytes, routines, workspaceStart } = this.instance;
+      for (const part of parts) {
+        bytes.set(part, this.free);
+        this.free += part.length;
+      }
+      const digest = routines.sha1(workspaceStart, length);
+      return bytes.toString("hex", digest, digest + 20);
+    });
   }
 
   /** The contents of a revlog's chunk. */
@@ -84,7 +87,9 @@ export class Accelerator {
       const lowest = first + count - entries.length / INDEX_ENTRY_SIZE;
       const [entriesAt, chunksAt, bounds] = [this.put(entries), this.put(chunks), this.reserve(8 * count)];
       const end = readWholeTexts(entriesAt, lowest, first, count, chunksAt, chunks.length, bounds, this.free);
-      return { bytes: this.takeBytes(this.free, end), bounds: this.takeNumbers(bounds, bounds + 8 * count) };
+      const all = this.instance.bytes.subarray(this.free, end);
+      const texts = isAscii(all) ? all.toString("latin1") : Buffer.from(all);
+      return { texts, bounds: this.takeNumbers(bounds, bounds + 8 * count) };
     });
   }
 
@@ -119,13 +124,17 @@ export class Accelerator {
 
   private attempt<Result>(size: number, call: () => Result): Result | undefined {
     if (!(size >= 0 && size <= LARGEST_INPUT)) return undefined;
-    this.free = this.instance.workspaceStart;
-    try {
-      return call();
-    } catch (error) {
-      if (isTrap(error)) return undefined;
-      throw error;
-    }
+    const { instance } = this;
+    if (3 * size > instance.bytes.length) instance.grow();
+    do {
+      this.free = instance.workspaceStart;
+      try {
+        return call();
+      } catch (error) {
+        if (!isTrap(error)) throw error;
+      }
+    } while (instance.grow());
+    return undefined;
   }
 
   private reserve(length: number): number {

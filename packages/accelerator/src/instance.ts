@@ -8,24 +8,40 @@ export type Routines = Readonly<
   Record<"buildText" | "compareTexts" | "decodeChunk" | "readWholeTexts" | "sha1" | "traceLines", Routine>
 >;
 
-export interface Instance {
-  readonly routines: Routines;
-  /** The whole memory, which never grows. Pages cost nothing until they are touched. */
-  readonly bytes: Buffer;
-  readonly numbers: Int32Array;
+interface Exports extends Routines {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
+  workspaceStart(): number;
+}
+
+const PAGE_SIZE = 1 << 16;
+const FULL_MEMORY = 32 << 20;
+
+export class Instance {
   readonly workspaceStart: number;
+  /** Views of the whole memory, which `grow` replaces. */
+  bytes: Buffer;
+  numbers: Int32Array;
+
+  constructor(readonly routines: Exports) {
+    this.workspaceStart = routines.workspaceStart();
+    this.bytes = Buffer.from(routines.memory.buffer);
+    this.numbers = new Int32Array(routines.memory.buffer);
+  }
+
+  /** The memory starts small, because V8 collects garbage sooner for all of it, touched or not. */
+  grow(): boolean {
+    const { memory } = this.routines;
+    if (this.bytes.length === FULL_MEMORY) return false;
+    memory.grow((FULL_MEMORY - this.bytes.length) / PAGE_SIZE);
+    this.bytes = Buffer.from(memory.buffer);
+    this.numbers = new Int32Array(memory.buffer);
+    return true;
+  }
 }
 
 declare const WebAssembly: {
   Module: new (code: Uint8Array) => object;
-  Instance: new (
-    module: object,
-  ) => {
-    readonly exports: Routines & {
-      readonly memory: { readonly buffer: ArrayBuffer };
-      workspaceStart(): number;
-    };
-  };
+  Instance: new (module: object) => { readonly exports: Exports };
   RuntimeError: new () => Error;
 };
 
@@ -37,10 +53,7 @@ export function loadInstance(): Instance {
   // WebAssembly's memory is little-endian, and typed arrays are as the processor is.
   if (new Uint8Array(Uint16Array.of(1).buffer)[0] !== 1) throw new Error("this processor is big-endian");
   const code = readAsset(require.resolve("../dist/accelerator.wasm"));
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code));
-  const { buffer } = exports.memory;
-  const workspaceStart = exports.workspaceStart();
-  loaded = { routines: exports, bytes: Buffer.from(buffer), numbers: new Int32Array(buffer), workspaceStart };
+  loaded = new Instance(new WebAssembly.Instance(new WebAssembly.Module(code)).exports);
   return loaded;
 }
 

@@ -2,6 +2,7 @@
 export class BoundedCache<Key, Value> {
   private readonly entries = new Map<Key, { readonly value: Value; readonly weight: number }>();
   private total = 0;
+  private newest: object | undefined;
 
   /** @param leastCount How many entries are kept whatever they weigh. */
   constructor(
@@ -11,7 +12,8 @@ export class BoundedCache<Key, Value> {
 
   get(key: Key): Value | undefined {
     const entry = this.entries.get(key);
-    if (!entry) return undefined;
+    if (!entry || entry === this.newest) return entry?.value;
+    this.newest = entry;
     this.entries.delete(key);
     this.entries.set(key, entry);
     return entry.value;
@@ -19,7 +21,9 @@ export class BoundedCache<Key, Value> {
 
   set(key: Key, value: Value, weight = 1): void {
     this.delete(key);
-    this.entries.set(key, { value, weight });
+    const entry = { value, weight };
+    this.entries.set(key, entry);
+    this.newest = entry;
     this.total += weight;
     if (this.total <= this.limit) return;
     for (const oldest of this.entries.keys()) {
@@ -35,6 +39,7 @@ export class BoundedCache<Key, Value> {
 
   clear(): void {
     this.entries.clear();
+    this.newest = undefined;
     this.total = 0;
   }
 }

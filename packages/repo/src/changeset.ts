@@ -153,10 +153,14 @@ export class Changeset implements Tree {
   }
 
   read(path: string): Buffer {
-    const id = this.fileId(path);
-    if (id === undefined) throw new HgError("abort", `${path}@${this.shortId}: not found in manifest`);
+    const id = this.requiredFileId(path);
     const filelog = this.repo.store.filelog(path);
     return filelog.contents(filelog.rev(id));
+  }
+
+  /** Like `read`, for a pass over many files: it keeps nothing that would make the next reading faster. */
+  readOnce(path: string): Buffer {
+    return this.repo.store.readFileOnce(path, this.requiredFileId(path));
   }
 
   flag(path: string): FileFlag {
@@ -173,6 +177,12 @@ export class Changeset implements Tree {
     const isOwn =
       filelog.linkRev(rev) === this.rev || this.parents.every((parent) => parent.fileId(path) !== id);
     return isOwn ? copy.path : undefined;
+  }
+
+  private requiredFileId(path: string): NodeId {
+    const id = this.fileId(path);
+    if (id === undefined) throw new HgError("abort", `${path}@${this.shortId}: not found in manifest`);
+    return id;
   }
 
   private storedRev(): number {

@@ -117,9 +117,11 @@ export class ChangelogEntry implements ChangesetFields {
   }
 
   get date(): { time: number; offset: number } {
-    const [time, offset] = this.text.slice(this.dateStart, this.dateEnd).split(" ", 2);
+    const timeEnd = this.fieldEnd(this.dateStart);
+    const time = Number(this.text.slice(this.dateStart, timeEnd));
+    const offset = Number(this.text.slice(timeEnd + 1, this.fieldEnd(timeEnd + 1)));
     // Some converters wrote offsets that are not numbers.
-    return { time: Number(time) || 0, offset: Number.isInteger(Number(offset)) ? Number(offset) : 0 };
+    return { time: time || 0, offset: Number.isInteger(offset) ? offset : 0 };
   }
 
   get extra(): Map<string, string> {
@@ -149,9 +151,15 @@ export class ChangelogEntry implements ChangesetFields {
   }
 
   private extraText(): string {
-    const line = this.text.slice(this.dateStart, this.dateEnd);
-    const start = line.indexOf(" ", line.indexOf(" ") + 1);
-    return start < 0 ? "" : line.slice(start + 1);
+    return this.text.slice(this.fieldEnd(this.fieldEnd(this.dateStart) + 1) + 1, this.dateEnd);
+  }
+
+  /** The next space in the line of the date, or the end of that line. */
+  private fieldEnd(start: number): number {
+    const { text, dateEnd } = this;
+    let end = start;
+    while (end < dateEnd && text.charCodeAt(end) !== 0x20) end++;
+    return end;
   }
 }
 

@@ -55,13 +55,19 @@ export class Filelog extends Revlog {
   constructor(
     context: RevlogContext,
     readonly path: string,
+    memory?: Buffer,
   ) {
-    super(context, `data/${path}`, { kind: "file", isTombstone });
+    super(context, `data/${path}`, { kind: "file", isTombstone, memory });
   }
 
   contents(rev: number): Buffer {
     const text = this.read(rev);
     return hasMark(text) ? text.subarray(metadataLength(text)) : text;
+  }
+
+  /** A quick test that never fails for a revision that `read` has just given. */
+  mayBeCopy(rev: number): boolean {
+    return this.parent1(rev) === NULL_REV && (this.flags(rev) !== 0 || hasMark(this.uncheckedText(rev)));
   }
 
   /** What this revision was copied or renamed from. Only one without a first parent can be a copy. */

@@ -1,6 +1,6 @@
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
-import { decodeDelta, patchedLength } from "@amalgam/text/delta";
+import { decodeDelta, forEachInsertion, patchedLength } from "@amalgam/text/delta";
 import { DeltaDifferences } from "./manifest/delta-differences.ts";
 import { type FileFlag, forEachLine, type ManifestEntry } from "./manifest/lines.ts";
 import { type Pages, patchPages } from "./manifest/pages.ts";
@@ -48,7 +48,8 @@ export class ManifestLog {
   }
 
   forEachInDelta(rev: number, visit: (path: string, id: NodeId, flag: FileFlag) => void): void {
-    for (const { bytes } of decodeDelta(this.revlog.storedDelta(rev))) forEachLine(bytes, visit);
+    const delta = this.revlog.storedDelta(rev);
+    forEachInsertion(delta, (start, end) => forEachLine(delta, visit, start, end));
   }
 
   add(manifest: Manifest, ancestry: Ancestry, transaction: Transaction): NodeId {

@@ -45,6 +45,11 @@ export class StoreFiles {
     return sortedText(this.fncache.names()).flatMap((name) => this.describe(name, this.encode(name)));
   }
 
+  /** Their names alone, some of which may be of files that are gone. */
+  dataFileNames(): string[] {
+    return this.fncache ? sortedText(this.fncache.names()) : this.dataFiles().map(({ name }) => name);
+  }
+
   /** The files of the manifest and then the changelog, each index after its data: a safe order to copy in. */
   topFiles(): StoreFile[] {
     const rank = (name: string) => (name.startsWith("00changelog") ? 2 : 0) + (name.endsWith(".i") ? 1 : 0);

@@ -2,6 +2,7 @@ import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import type { Directory } from "@amalgam/base/directory";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
+import type { NodeId } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { Changelog } from "./changelog.ts";
@@ -25,6 +26,8 @@ export interface StoreOptions {
 }
 
 const CACHED_FILELOGS = 400;
+/** Enough for almost any inline revlog. */
+const SPARE_MEMORY = 1 << 18;
 
 /** The history of a repository: its changelog, manifests and filelogs. Nothing is read until it is needed. */
 export class Store {
@@ -37,6 +40,7 @@ export class Store {
   private openChangelog: Changelog | undefined;
   private openManifests: ManifestLog | undefined;
   private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOGS);
+  private spareMemory: Buffer | undefined;
   private current: Transaction | undefined;
 
   constructor(
@@ -89,6 +93,27 @@ export class Store {
   openFilelog(path: string): Filelog {
     const changed = this.context.changed.get(`data/${path}`);
     return changed instanceof Filelog ? changed : new Filelog(this.context, path);
+  }
+
+  /** Like `openFilelog`, in memory that the next call uses again. Neither it nor its texts may outlast `use`. */
+  visitFilelog<Result>(path: string, use: (filelog: Filelog) => Result): Result {
+    const open = this.context.changed.get(`data/${path}`) ?? this.filelogs.get(path);
+    if (open instanceof Filelog && !open.isSuperseded) return use(open);
+    const memory = this.spareMemory ?? Buffer.allocUnsafeSlow(SPARE_MEMORY);
+    this.spareMemory = undefined;
+    const filelog = new Filelog(this.context, path, memory);
+    try {
+      return use(filelog);
+    } finally {
+      filelog.releaseMemory();
+      this.spareMemory = memory;
+    }
+  }
+
+  /** The contents of a file's revision, without keeping its filelog. */
+  readFileOnce(path: string, id: NodeId): Buffer {
+    const contents = this.visitFilelog(path, (filelog) => filelog.contents(filelog.rev(id)));
+    return contents.buffer === this.spareMemory?.buffer ? Buffer.from(contents) : contents;
   }
 
   /** The running transaction. */

@@ -28,7 +28,7 @@ export function encodeDelta(hunks: readonly DeltaHunk[]): Buffer {
   return delta;
 }
 
-function numberAt(delta: Buffer, at: number): number {
+export function numberAt(delta: Buffer, at: number): number {
   return ((delta[at] << 24) | (delta[at + 1] << 16) | (delta[at + 2] << 8) | delta[at + 3]) >>> 0;
 }
 
@@ -52,6 +52,16 @@ export function decodeDelta(delta: Buffer): DeltaHunk[] {
     at = next;
   }
   return hunks;
+}
+
+/** Visits the stretch of the delta that each hunk inserts. */
+export function forEachInsertion(delta: Buffer, visit: (start: number, end: number) => void): void {
+  for (let at = 0, end = 0; at < delta.length; ) {
+    const next = checkedHunkEnd(delta, at, end, Number.POSITIVE_INFINITY);
+    end = numberAt(delta, at + 4);
+    visit(at + HUNK_HEADER_SIZE, next);
+    at = next;
+  }
 }
 
 /** The delta that replaces the whole of a base. */

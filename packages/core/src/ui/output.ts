@@ -2,7 +2,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import type { Streams } from "./streams.ts";
 
 /** How much output is gathered before it is written. */
-const BATCH_SIZE = 1 << 16;
+const BATCH_SIZE = 1 << 14;
 
 /** Text and bytes in order. Text is joined first and encoded once, which is much cheaper than by piece. */
 class Pending {

@@ -1,5 +1,6 @@
 import { cpSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { lstatIfExists, removeIfExists, renameFile, systemPath } from "@amalgam/base/files";
+import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { sha1 } from "@amalgam/base/node-id";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { ancestorsOf } from "@amalgam/match/paths";
@@ -9,8 +10,12 @@ import type { LocalRepository } from "../repository.ts";
 import type { FileFlag } from "../tree.ts";
 import { backupPath, prepareBackup } from "../working-copy/backups.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import { WriteBehind } from "../working-copy/write-behind.ts";
 import { checksPathConflicts } from "./path-conflicts.ts";
 import type { MergeTarget } from "./target.ts";
+
+/** Fewer files are written before a second thread has started. */
+const MANY_FILES = 600;
 
 /** The working copy, as the target of a merge. */
 export class DiskTarget implements MergeTarget {
@@ -21,6 +26,7 @@ export class DiskTarget implements MergeTarget {
   /** Paths whose backup is a user's file, which a merge tool's backup must not replace. */
   private readonly displaced = new Set<string>();
   private readonly clearsObstacles: boolean;
+  private behind: WriteBehind | undefined;
 
   /** @param isCheckout Whether files that are taken whole will be clean, so that filters may know their changeset. */
   constructor(
@@ -29,6 +35,24 @@ export class DiskTarget implements MergeTarget {
   ) {
     this.tree = repo.workingCopy;
     this.clearsObstacles = checksPathConflicts(repo);
+  }
+
+  /** Runs a body that takes about `count` files. They may reach the disk only by its end. */
+  takingFiles(count: number, body: () => void): void {
+    const { config, ui } = this.repo;
+    const isWorthAThread =
+      count >= MANY_FILES &&
+      !this.clearsObstacles &&
+      config.boolean("worker", "enabled", true) &&
+      modulePolicyOf(ui.env) !== "pure";
+    this.behind = isWorthAThread ? new WriteBehind(this.tree.files, this.noteTaken) : undefined;
+    try {
+      body();
+      this.behind?.settle();
+    } finally {
+      this.behind?.close();
+      this.behind = undefined;
+    }
   }
 
   exists(path: string): boolean {
@@ -44,19 +68,17 @@ export class DiskTarget implements MergeTarget {
   }
 
   write(path: string, contents: Buffer, flag: FileFlag): void {
+    this.behind?.settle();
     this.tree.write(path, contents, flag);
   }
 
   take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void {
-    const contents = source.read(sourcePath);
+    const { files, filters } = this.tree;
+    const changeset = this.isCheckout ? source : undefined;
+    const contents = filters.toWorking(source.readOnce(sourcePath), { path, flag, changeset });
     if (this.clearsObstacles) this.clearObstacle(path);
-    const { mode, size, mtimeMs } = this.tree.write(
-      path,
-      contents,
-      flag,
-      this.isCheckout ? source : undefined,
-    );
-    this.taken.set(path, { mode, size, mtimeMs });
+    if (this.behind) this.behind.write(path, contents, flag);
+    else this.noteTaken(path, files.write(path, contents, flag));
   }
 
   setFlag(path: string, flag: FileFlag): void {
@@ -64,11 +86,13 @@ export class DiskTarget implements MergeTarget {
   }
 
   remove(path: string): void {
+    this.behind?.settle();
     this.tree.files.remove(path);
   }
 
   /** Takes a file that is where a directory above the path has to be, or else whatever has the path. */
   displace(path: string): void {
+    this.behind?.settle();
     const { files } = this.tree;
     const obstacle = this.fileAbove(path) ?? path;
     if (!files.exists(obstacle)) return;
@@ -122,6 +146,10 @@ export class DiskTarget implements MergeTarget {
   markCopied(path: string, source: string): void {
     this.tree.dirstate.setCopySource(path, source);
   }
+
+  private readonly noteTaken = (path: string, { mode, size, mtimeMs }: FileStats): void => {
+    this.taken.set(path, { mode, size, mtimeMs });
+  };
 
   private fileAbove(path: string): string | undefined {
     return ancestorsOf(path).findLast((directory) => this.tree.files.isFileOrLink(directory));

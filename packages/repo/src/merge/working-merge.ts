@@ -49,14 +49,17 @@ function changeFiles(
   execution: PlanExecution,
   state: MergeState,
   plan: MergePlan,
-  repo: LocalRepository,
+  disk: DiskTarget,
 ): MergeCounts {
+  const { repo } = disk.tree;
   const { ui } = repo;
-  const total = [...plan.actions.values()].filter(({ kind }) => !kind.startsWith("keep")).length;
+  const actions = [...plan.actions.values()];
+  const total = actions.filter(({ kind }) => !kind.startsWith("keep")).length;
   const progress = ui.progress("updating", { unit: "files", total });
   const hadFolder = statIfExists(ui.cwd) !== undefined;
   try {
-    execution.applySimpleActions((path) => progress.increment(1, path));
+    const taken = actions.filter(({ kind }) => kind === "get").length;
+    disk.takingFiles(taken, () => execution.applySimpleActions((path) => progress.increment(1, path)));
   } finally {
     progress.done();
   }
@@ -96,7 +99,7 @@ export function applyToWorkingCopy(plan: MergePlan, application: Application): M
   const state = new MergeState(repo, parent.id, other.id, labels);
   const disk = new DiskTarget(repo, !isBranchMerge);
   const execution = new PlanExecution(plan, disk, other, state, repo.ui);
-  const counts = changeFiles(execution, state, plan, repo);
+  const counts = changeFiles(execution, state, plan, disk);
   workingCopy.setParents(isBranchMerge ? parent.id : other.id, isBranchMerge ? other.id : NULL_ID);
   if (isBranchMerge) execution.recordBranchMerge();
   else {

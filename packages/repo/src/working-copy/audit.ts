@@ -7,6 +7,9 @@ import { parentOf } from "@amalgam/match/paths";
 /** Code points that macOS's file system leaves out of names. */
 const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 
+/** Most paths: no part starts with a dot, and none has an unusual character. */
+const PLAIN_PATH = /^\w[\w.-]*(?:\/\w[\w.-]*)*$/;
+
 /** `.hg` as any file system would take it, Windows's short names included. */
 function isMetadataName(name: string): boolean {
   return /^\.hg\.?$/i.test(name.replace(IGNORED_BY_HFS, ""));
@@ -14,6 +17,7 @@ function isMetadataName(name: string): boolean {
 
 /** Refuses a path that would lead out of the working copy, or into a repository's own files, on any disk. */
 export function auditSpelling(path: string): void {
+  if (PLAIN_PATH.test(path)) return;
   if (path.endsWith("/")) throw new HgError("input", `path ends in directory separator: ${path}`);
   const parts = path.split("/");
   const isShortName = /^(hg|hg8b6c)~\d+$/i.test(parts[0]);

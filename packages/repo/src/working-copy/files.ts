@@ -1,12 +1,9 @@
+import * as fileSystem from "node:fs";
 import {
   chmodSync,
-  closeSync,
   constants,
   copyFileSync,
-  fchmodSync,
-  fstatSync,
   lstatSync,
-  openSync,
   rmdirSync,
   type Stats,
   symlinkSync,
@@ -23,7 +20,6 @@ import {
   removeIfExists,
   renameFile,
   systemPath,
-  writeFully,
 } from "@amalgam/base/files";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
@@ -31,6 +27,7 @@ import { ancestorsOf, parentOf } from "@amalgam/match/paths";
 import type { LocalRepository } from "../repository.ts";
 import type { FileFlag } from "../tree.ts";
 import { PathAuditor } from "./audit.ts";
+import { createFile } from "./create-file.ts";
 import { FileSystemTraits } from "./file-system-traits.ts";
 
 export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
@@ -116,18 +113,16 @@ export class WorkingFiles {
   write(path: string, contents: Buffer, flag: FileFlag = ""): Stats {
     this.audit(path);
     this.version++;
-    const absolute = this.pathOf(path);
     const previous = this.clear(path);
     if (flag === "l" && this.traits.hasSymbolicLinks) return this.writeLink(path, contents);
-    // Exclusive creation cannot write through a link that took the file's place.
-    const descriptor = openSync(systemPath(absolute), "wx", flag === "x" ? 0o777 : 0o666);
-    try {
-      if (previous?.isFile()) this.keepMode(descriptor, withExecutable(previous.mode, flag === "x"));
-      writeFully(descriptor, contents);
-      return fstatSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    return createFile(fileSystem, systemPath(this.pathOf(path)), contents, flag === "x", previous);
+  }
+
+  /** For a file that is about to be written in another way than by `write`. */
+  prepareFolderOf(path: string): void {
+    this.audit(path);
+    this.version++;
+    this.makeFolderOf(path);
   }
 
   /** Copies a file with its permissions, or a symbolic link as a link. */
@@ -215,8 +210,12 @@ export class WorkingFiles {
     const previous = this.stat(path);
     if (previous?.isDirectory()) this.removeEmptyTree(path);
     else if (previous) unlinkSync(systemPath(this.pathOf(path)));
-    else if (!this.auditor.isKnownDirectory(parentOf(path))) makeDirectories(this.pathOf(parentOf(path)));
+    else this.makeFolderOf(path);
     return previous;
+  }
+
+  private makeFolderOf(path: string): void {
+    if (!this.auditor.isKnownDirectory(parentOf(path))) makeDirectories(this.pathOf(parentOf(path)));
   }
 
   private removeEmptyTree(directory: string): void {
@@ -224,14 +223,6 @@ export class WorkingFiles {
       if (this.isDirectory(`${directory}/${name}`)) this.removeEmptyTree(`${directory}/${name}`);
     }
     this.removeDirectory(directory);
-  }
-
-  private keepMode(descriptor: number, mode: number): void {
-    try {
-      fchmodSync(descriptor, mode);
-    } catch (error) {
-      if (!isSystemError(error, "EPERM", "ENOTSUP", "ENOSYS")) throw error;
-    }
   }
 
   private writeLink(path: string, target: Buffer): Stats {

@@ -1,6 +1,7 @@
 // In a large working copy a second thread examines files from the last one backwards, while the scan goes
 // forwards. Nobody ever waits: whatever the thread has not reached, or could not examine, the scan does itself.
 import type { FileStats } from "@amalgam/store/dirstate/entry";
+import { startSideThread } from "./side-thread.ts";
 
 /** Below this many files the scan is over before a thread has started. */
 const MANY_FILES = 15_000;
@@ -15,7 +16,6 @@ interface Work {
   readonly details: Float64Array;
 }
 
-/** The thread gets this function's source, so it must use nothing from outside itself. */
 function examineBackwards(
   { lstatSync }: typeof import("node:fs"),
   { prefix, paths, modes, details }: Work,
@@ -37,20 +37,15 @@ export type StatsAhead = (index: number) => FileStats | undefined;
 
 export function statAhead(prefix: string, files: ReadonlyMap<string, unknown>): StatsAhead | undefined {
   if (files.size < MANY_FILES) return undefined;
-  const { availableParallelism }: typeof import("node:os") = require("node:os");
-  if (availableParallelism() < 2) return undefined;
-  const { Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
-  const modes = new Int32Array(new SharedArrayBuffer(4 * (files.size + 1)));
-  const details = new Float64Array(new SharedArrayBuffer(16 * files.size));
-  const workerData: Work = { prefix, paths: [...files.keys()].join("\0"), modes, details };
-  const source = `const load = require; (${examineBackwards})(load("node:fs"), load("node:worker_threads").workerData)`;
-  try {
-    const options = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };
-    new Worker(source, options).on("error", () => {}).unref();
-  } catch {
-    // Node's permission model may forbid threads.
-    return undefined;
-  }
+  const describeWork = (): Work => ({
+    prefix,
+    paths: [...files.keys()].join("\0"),
+    modes: new Int32Array(new SharedArrayBuffer(4 * (files.size + 1))),
+    details: new Float64Array(new SharedArrayBuffer(16 * files.size)),
+  });
+  const work = startSideThread(describeWork, examineBackwards);
+  if (!work) return undefined;
+  const { modes, details } = work;
   return (index) => {
     Atomics.store(modes, files.size, index);
     const mode = Atomics.load(modes, index);

@@ -1,39 +1,42 @@
-// What one manifest changes, read from deltas alone. Building two whole manifests to compare them would cost by
-// the number of files, where this costs by the number of changes.
+// What one manifest changes, from its delta and the lines that the delta replaces. One text is patched in place
+// from revision to revision, so a series costs by its changes and not by the number of files.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { type DeltaHunk, decodeDelta } from "@amalgam/text/delta";
 import { Manifest, type ManifestDifference } from "../manifest.ts";
 import type { Revlog } from "../revlog/revlog.ts";
+import { ScratchText } from "../revlog/scratch-text.ts";
 
-const MOST_BYTES = 32 << 20;
+const LINE_FEED = 0x0a;
+/** Deltas apply only forwards, so a backward walk is served in batches, which grow up to these limits. */
+const MOST_IN_BATCH = 2048;
+const MOST_BYTES_IN_BATCH = 2 << 20;
+/** A walk that skips more revisions than this would not use much of a batch. */
+const LONGEST_STEP = 64;
 
-interface Link {
-  readonly base: number;
-  readonly hunks: readonly DeltaHunk[];
-  /** Where each hunk's bytes start in the text that the delta makes. */
-  readonly positions: readonly number[];
+interface ChangedLines {
+  readonly before: Buffer;
+  readonly after: Buffer;
 }
 
-/** The last of the ascending positions that is at most `position`, or -1. */
-function lastAtMost(positions: readonly number[], position: number): number {
-  let low = 0;
-  for (let high = positions.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (positions[middle] <= position) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
-}
-
-function isWholeLines(bytes: Buffer): boolean {
-  return bytes.length === 0 || bytes[bytes.length - 1] === 0x0a;
+/** Undefined unless the hunks replace whole lines with whole lines. */
+function changedLines(base: Buffer, hunks: readonly DeltaHunk[]): ChangedLines | undefined {
+  const isBoundary = (text: Buffer, at: number) => at === 0 || text[at - 1] === LINE_FEED;
+  const isWhole = ({ start, end, bytes }: DeltaHunk) =>
+    isBoundary(base, start) && isBoundary(base, end) && isBoundary(bytes, bytes.length);
+  if (!hunks.every(isWhole)) return undefined;
+  return {
+    before: Buffer.concat(hunks.map(({ start, end }) => base.subarray(start, end))),
+    after: Buffer.concat(hunks.map(({ bytes }) => bytes)),
+  };
 }
 
 export class DeltaDifferences {
-  private readonly links = new Map<number, Link>();
-  private heldBytes = 0;
-  /** The revlog as it was when the links were read. A strip or a rollback renumbers its revisions. */
-  private seen: { readonly index: object; readonly rev: number; readonly id: NodeId } | undefined;
+  private readonly scratch = new ScratchText();
+  private readonly batch = new Map<number, ChangedLines | undefined>();
+  private batchSize = 1;
+  private lastAsked = NULL_REV;
+  /** The index that the batch was read from. A strip or a rollback renumbers revisions, and makes a new one. */
+  private source: object | undefined;
 
   constructor(private readonly revlog: Revlog) {}
 
@@ -42,80 +45,35 @@ export class DeltaDifferences {
     const { revlog } = this;
     const [base, rev] = [revlog.rev(baseId), revlog.rev(id)];
     if (base === NULL_REV || rev === NULL_REV || revlog.deltaBase(rev) !== base) return undefined;
-    this.dropStaleLinks();
-    const { hunks } = this.linkOf(rev);
-    const before: Buffer[] = [];
-    for (const { start, end, bytes } of hunks) {
-      // With the byte before them, which shows whether they start at a line.
-      const replaced = this.read(base, Math.max(0, start - 1), end);
-      if (!replaced || !isWholeLines(replaced) || !isWholeLines(bytes)) return undefined;
-      if (start > 0 && replaced[0] !== 0x0a) return undefined;
-      before.push(start > 0 ? replaced.subarray(1) : replaced);
+    if (this.source !== revlog.index || !this.batch.has(rev)) this.readBatch(rev);
+    this.lastAsked = rev;
+    const lines = this.batch.get(rev);
+    return lines && new Manifest(lines.before).diff(new Manifest(lines.after));
+  }
+
+  private readBatch(last: number): void {
+    const { revlog, scratch, batch } = this;
+    const { index } = revlog;
+    const isWalk = last < this.lastAsked && this.lastAsked - last <= LONGEST_STEP;
+    this.batchSize = isWalk ? Math.min(8 * this.batchSize, MOST_IN_BATCH) : 1;
+    batch.clear();
+    this.source = index;
+    const chain = [last];
+    let base = index.deltaBase(last);
+    for (let bytes = 0; chain.length < this.batchSize && bytes < MOST_BYTES_IN_BATCH; ) {
+      const below = index.deltaBase(base);
+      if (below === NULL_REV || below !== index.parent1(base)) break;
+      chain.push(base);
+      bytes += index.storedLength(base);
+      base = below;
     }
-    return new Manifest(Buffer.concat(before)).diff(
-      new Manifest(Buffer.concat(hunks.map(({ bytes }) => bytes))),
-    );
-  }
-
-  /** A stretch of a revision's text, each piece traced down the chain to the delta that wrote it. */
-  private read(top: number, from: number, to: number): Buffer | undefined {
-    if (to > this.revlog.rawLength(top)) return undefined;
-    const text = Buffer.allocUnsafe(to - from);
-    for (let done = 0; done < text.length; ) {
-      const piece = this.firstPiece(top, from + done, text.length - done);
-      if (!piece) return undefined;
-      text.set(piece, done);
-      done += piece.length;
+    if (!scratch.holds(index, base)) scratch.load(revlog.rawText(base));
+    for (const rev of chain.reverse()) {
+      const delta = revlog.storedDelta(rev);
+      const lines = changedLines(scratch.text, decodeDelta(delta));
+      scratch.apply(delta);
+      batch.set(rev, lines);
     }
-    return text;
-  }
-
-  private firstPiece(top: number, from: number, longest: number): Buffer | undefined {
-    let position = from;
-    let length = longest;
-    for (let rev = top; rev !== NULL_REV; ) {
-      const { base, hunks, positions } = this.linkOf(rev);
-      const index = lastAtMost(positions, position);
-      if (index + 1 < positions.length) length = Math.min(length, positions[index + 1] - position);
-      if (index >= 0) {
-        const { end, bytes } = hunks[index];
-        const offset = position - positions[index];
-        if (offset < bytes.length) return bytes.subarray(offset, offset + length);
-        position = end + offset - bytes.length;
-      }
-      rev = base;
-    }
-    return undefined;
-  }
-
-  private linkOf(rev: number): Link {
-    return this.links.get(rev) ?? this.readLink(rev);
-  }
-
-  private readLink(rev: number): Link {
-    const delta = this.revlog.storedDelta(rev);
-    const hunks = decodeDelta(delta);
-    let growth = 0;
-    const positions = hunks.map(({ start, end, bytes }) => {
-      const position = start + growth;
-      growth += bytes.length - (end - start);
-      return position;
-    });
-    const link = { base: this.revlog.deltaBase(rev), hunks, positions };
-    this.links.set(rev, link);
-    this.heldBytes += delta.length + 200 * hunks.length;
-    return link;
-  }
-
-  private dropStaleLinks(): void {
-    const { revlog, seen } = this;
-    const isCurrent =
-      seen?.index === revlog.index && seen.rev < revlog.length && revlog.id(seen.rev) === seen.id;
-    if (!isCurrent || this.heldBytes > MOST_BYTES) {
-      this.links.clear();
-      this.heldBytes = 0;
-    }
-    const rev = revlog.length - 1;
-    if (!isCurrent || seen.rev !== rev) this.seen = { index: revlog.index, rev, id: revlog.id(rev) };
+    scratch.label(index, last);
   }
 }

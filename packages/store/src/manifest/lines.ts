@@ -123,9 +123,14 @@ export function forEachDifference(
 }
 
 /** Calls `visit` for each line of a manifest, or of some of its lines. */
-export function forEachLine(text: Buffer, visit: (path: string, id: NodeId, flag: FileFlag) => void): void {
+export function forEachLine(
+  text: Buffer,
+  visit: (path: string, id: NodeId, flag: FileFlag) => void,
+  from = 0,
+  to = text.length,
+): void {
   // One decoding and slices of it cost far less than a decoding for each line.
-  const decoded = toText(text);
+  const decoded = toText(text, from, to);
   for (let start = 0; start < decoded.length; ) {
     const separator = decoded.indexOf("\0", start);
     const afterId = separator + 1 + ID_LENGTH;

@@ -10,7 +10,7 @@ const PARENTS_BYTES = 2 * ID_BYTES;
 /** Up to this length, copying a text behind its parents is cheaper than hashing in two steps. */
 const SHORT_TEXT = 16384;
 /** How many bytes the accelerator hashes before node:crypto, which is faster, is worth loading. */
-const ACCELERATOR_BUDGET = 400_000;
+const ACCELERATOR_BUDGET = 1_500_000;
 
 export function partsOf(text: Text): readonly Buffer[] {
   return Buffer.isBuffer(text) ? [text] : text;

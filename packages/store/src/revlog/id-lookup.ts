@@ -1,11 +1,15 @@
-import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import { isNodeId, type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { NodeTree } from "./node-tree.ts";
 import type { NodemapFiles } from "./nodemap-files.ts";
 import { ID_AT, type RevlogIndex } from "./revlog-index.ts";
 
 /** Building the tree costs about as much as this many scans of the whole index. */
-const SCANS_PER_BUILD = 8;
-const FREE_SCANS = 4096;
+const SCANS_PER_BUILD = 64;
+const FREE_SCANS = 32768;
+/** So many of the newest revisions are compared one by one, which is quicker than starting a search. */
+const NEWEST = 8;
+/** What starting a search costs, in revisions scanned. */
+const SEARCH_COST = 128;
 
 /**
  * Finds revisions by id. Most commands want a few recent ones, so it scans back from the tip until the scans
@@ -26,16 +30,21 @@ export class IdLookup {
     const { index } = this;
     if (this.prefersTree()) return this.tree().find(id);
     const firstWord = Number.parseInt(id.slice(0, 8), 16) | 0;
-    let rev = index.length - 1;
-    while (rev >= lowest && (index.number(rev, ID_AT) !== firstWord || !index.hasIdAt(rev, id))) rev--;
-    this.scanned += index.length - rev;
-    return rev >= lowest ? rev : undefined;
+    const older = Math.max(lowest, index.length - NEWEST);
+    for (let rev = index.length - 1; rev >= older; rev--) {
+      if (index.number(rev, ID_AT) === firstWord && index.hasIdAt(rev, id)) return rev;
+    }
+    if (older === lowest) return undefined;
+    const rev = isNodeId(id) ? index.lastWithIdStart(Buffer.from(id, "hex"), lowest, older) : NULL_REV;
+    this.scanned += SEARCH_COST + older - Math.max(rev, lowest);
+    return rev === NULL_REV ? undefined : rev;
   }
 
   /** Ascending, and with the null revision if it matches. */
   withPrefix(prefix: string): number[] {
     if (!/^[0-9a-f]{1,40}$/.test(prefix)) return [];
-    const candidates = this.prefersTree() ? this.tree().candidates(prefix) : this.scanFor(prefix);
+    const candidates =
+      prefix.length < 2 || this.prefersTree() ? this.tree().candidates(prefix) : this.scanFor(prefix);
     return [NULL_REV, ...candidates]
       .filter((rev) => this.index.id(rev).startsWith(prefix))
       .sort((left, right) => left - right);
@@ -52,11 +61,12 @@ export class IdLookup {
 
   private scanFor(prefix: string): number[] {
     const { index } = this;
-    const digits = prefix.slice(0, 7);
-    const [wanted, shift] = [Number.parseInt(digits, 16), 32 - 4 * digits.length];
+    const start = Buffer.from(prefix.slice(0, prefix.length & ~1), "hex");
     const found: number[] = [];
-    for (let rev = 0; rev < index.length; rev++)
-      if (index.number(rev, ID_AT) >>> shift === wanted) found.push(rev);
+    for (let rev = index.lastWithIdStart(start, 0, index.length); rev !== NULL_REV; ) {
+      found.push(rev);
+      rev = index.lastWithIdStart(start, 0, rev);
+    }
     this.scanned += index.length;
     return found;
   }

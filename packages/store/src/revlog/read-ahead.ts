@@ -4,9 +4,9 @@ import { isHgError } from "@amalgam/base/errors";
 import type { RevlogContext } from "./context.ts";
 import type { RevlogFiles } from "./revlog-files.ts";
 
-const BLOCK_SIZE = 256;
+const BLOCK_SIZE = 64;
 /** A block is read once this many of its revisions have been asked for in a row. */
-const REQUESTS_BEFORE_BLOCK = 6;
+const REQUESTS_BEFORE_BLOCK = 12;
 
 /** Notices a walk over the changelog, and has the accelerator read and check its texts a block at a time. */
 export class ReadAhead {
@@ -30,9 +30,11 @@ export class ReadAhead {
     }
     if (++this.requests === REQUESTS_BEFORE_BLOCK) this.texts = this.readBlock();
     if (!this.texts) return undefined;
-    const { bytes, bounds } = this.texts;
+    const { texts, bounds } = this.texts;
     const start = 2 * position < bounds.length ? bounds[2 * position] : -1;
-    return start < 0 ? undefined : toText(bytes, start, bounds[2 * position + 1]);
+    if (start < 0) return undefined;
+    const end = bounds[2 * position + 1];
+    return typeof texts === "string" ? texts.slice(start, end) : toText(texts, start, end);
   }
 
   private readBlock(): WholeTexts | undefined {

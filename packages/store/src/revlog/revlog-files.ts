@@ -19,12 +19,13 @@ import type { TextHolder } from "./text-cache.ts";
 
 /** With this many bytes of chunks, an inline revlog moves them to a data file. */
 const LARGEST_INLINE = 131072;
+const SPARE_ROOM = 1024;
 /** Reading across a gap of this size is cheaper than a second read. */
 const SMALL_GAP = 32768;
 /** Above this size a read is first held against the file's, since a damaged index could ask for any length. */
 const LARGE_READ = 4 << 20;
 /** How many entries before a run of revisions go with it, for the ids of parents. */
-const RUN_LOOKBACK = 256;
+const RUN_LOOKBACK = 128;
 
 function signatureOf(stats: Stats | undefined): string {
   return stats?.size ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : "";
@@ -64,12 +65,16 @@ export class RevlogFiles implements TextHolder {
   /** The chunks of the last revisions, which are in no file yet. */
   private unwritten: Buffer[] = [];
 
-  /** @param suffix Reads another index than the usual one. */
+  /**
+   * @param suffix Reads another index than the usual one.
+   * @param room Holds the window of an inline revlog, and more revisions after it. It is replaced if too small.
+   */
   constructor(
     private readonly context: RevlogContext,
     private readonly name: string,
     newHeader: number,
     suffix = "",
+    private room = EMPTY_BYTES,
   ) {
     this.indexName = `${name}.i`;
     this.dataName = `${name}.d`;
@@ -209,7 +214,17 @@ export class RevlogFiles implements TextHolder {
       const rev = this.indexed + position;
       return [this.index.entries(rev, rev + 1), chunk];
     });
-    return Buffer.concat([this.window, ...parts]);
+    let end = this.window.length;
+    const length = parts.reduce((sum, part) => sum + part.length, end);
+    if (length > this.room.length) {
+      this.room = Buffer.allocUnsafe(length + SPARE_ROOM);
+      this.room.set(this.window);
+    }
+    for (const part of parts) {
+      this.room.set(part, end);
+      end += part.length;
+    }
+    return this.room.subarray(0, end);
   }
 
   /** The journal gets the whole inline file, since no truncation leads back to it. */
@@ -224,6 +239,7 @@ export class RevlogFiles implements TextHolder {
     index.header &= ~FEATURE_INLINE;
     files.directory.write(files.encode(this.indexName), index.entries(0, index.length));
     this.context.openFiles.close(this.dataFile());
+    this.room = EMPTY_BYTES;
     this.window = EMPTY_BYTES;
   }
 
@@ -284,7 +300,8 @@ export class RevlogFiles implements TextHolder {
   private parseIndex(descriptor: number, size: number): RevlogIndex {
     const { name } = this;
     const read = (length: number) => {
-      const bytes = Buffer.allocUnsafe(length);
+      if (length > this.room.length) this.room = Buffer.allocUnsafe(length + SPARE_ROOM);
+      const bytes = this.room.subarray(0, length);
       if (length < 4 || readFully(descriptor, bytes, 0) < length) throw corruptedIndex(name);
       return bytes;
     };
@@ -295,6 +312,7 @@ export class RevlogFiles implements TextHolder {
       this.window = start.length === size ? start : read(size);
       return parseInlineIndex(name, this.window);
     }
+    this.room = EMPTY_BYTES;
     if (size % ENTRY_SIZE !== 0) throw corruptedIndex(name);
     const load = (target: Buffer, position: number) => {
       if (this.context.openFiles.read(this.indexPath, target, position) < target.length) {

@@ -94,18 +94,20 @@ export class RevlogIndex {
   }
 
   parent1(rev: number): number {
-    return rev === NULL_REV ? NULL_REV : this.earlier(rev, this.number(rev, 24));
+    return rev === NULL_REV ? NULL_REV : this.reference(rev, 24);
   }
 
   parent2(rev: number): number {
-    return rev === NULL_REV ? NULL_REV : this.earlier(rev, this.number(rev, 28));
+    return rev === NULL_REV ? NULL_REV : this.reference(rev, 28);
   }
 
   /** The revision that this one's chunk is a delta against. Null for a whole text. */
   deltaBase(rev: number): number {
     const base = this.base(rev);
     if (base === rev) return NULL_REV;
-    return this.hasGeneralDelta ? this.earlier(rev, base) : rev - 1;
+    if (!this.hasGeneralDelta) return rev - 1;
+    if (base > rev || base < NULL_REV) throw this.corrupted();
+    return base;
   }
 
   id(rev: number): NodeId {
@@ -139,7 +141,32 @@ export class RevlogIndex {
 
   /** The signed number at an offset within an entry. */
   number(rev: number, field: number): number {
-    return this.view.getInt32(this.locate(rev) + field);
+    if (!(rev >= this.loadedFrom && rev < this.length)) this.load(rev);
+    return this.view.getInt32(rev * ENTRY_SIZE + field);
+  }
+
+  /** The last revision from `lowest` up to before `end` whose id starts with these bytes, or the null one. */
+  lastWithIdStart(start: Buffer, lowest: number, end: number): number {
+    for (let top = end; top > lowest; ) {
+      this.locate(top - 1);
+      const bottom = Math.max(lowest, this.loadedFrom);
+      const entries = this.bytes.subarray(bottom * ENTRY_SIZE, top * ENTRY_SIZE);
+      for (let at = entries.lastIndexOf(start); at > 0; at = entries.lastIndexOf(start, at - 1)) {
+        if (at % ENTRY_SIZE === ID_AT) return bottom + (at - ID_AT) / ENTRY_SIZE;
+      }
+      top = bottom;
+    }
+    return NULL_REV;
+  }
+
+  /** The first revision that the changeset `linkRev` or a later one brought, or else the length. */
+  firstLinkedFrom(linkRev: number): number {
+    const { length } = this;
+    if (length > 0) this.locate(0);
+    const { view } = this;
+    let rev = 0;
+    while (rev < length && view.getInt32(rev * ENTRY_SIZE + 20) < linkRev) rev++;
+    return rev;
   }
 
   /** The bytes of some entries, as they belong in the file. */
@@ -173,7 +200,9 @@ export class RevlogIndex {
   }
 
   /** A reference to a later revision would send every walk of the graph astray. */
-  private earlier(rev: number, other: number): number {
+  private reference(rev: number, field: number): number {
+    if (!(rev >= this.loadedFrom && rev < this.length)) this.load(rev);
+    const other = this.view.getInt32(rev * ENTRY_SIZE + field);
     if (other >= rev || other < NULL_REV) throw this.corrupted();
     return other;
   }
@@ -214,13 +243,14 @@ export function checkHeader(name: string, header: number): void {
 
 /** Gathers the entries of an inline revlog, in whose file each is followed by its chunk. */
 export function parseInlineIndex(name: string, file: Buffer): RevlogIndex {
+  const view = new DataView(file.buffer, file.byteOffset, file.length);
   const starts: number[] = [];
   let at = 0;
-  for (; at + ENTRY_SIZE <= file.length; at += ENTRY_SIZE + file.readUInt32BE(at + 8)) starts.push(at);
+  for (; at + ENTRY_SIZE <= file.length; at += ENTRY_SIZE + view.getUint32(at + 8)) starts.push(at);
   if (at !== file.length) throw corruptedIndex(name);
   const entries = Buffer.allocUnsafe((starts.length + 1) * ENTRY_SIZE);
   for (let rev = 0; rev < starts.length; rev++) {
     entries.set(new Uint8Array(file.buffer, file.byteOffset + starts[rev], ENTRY_SIZE), rev * ENTRY_SIZE);
   }
-  return new RevlogIndex(name, file.readUInt32BE(0), starts.length, entries);
+  return new RevlogIndex(name, view.getUint32(0), starts.length, entries);
 }

@@ -18,6 +18,8 @@ export interface RevlogOptions {
   readonly kind: "changelog" | "manifest" | "file";
   /** Prefers the index that a running transaction wrote for its hooks. */
   readonly pending?: boolean;
+  /** Room to read the index file into, in place of new memory. */
+  readonly memory?: Buffer;
   readonly makeDelta?: (base: Buffer, text: Buffer) => Buffer;
   /** Whether a text stands in for a censored one. */
   readonly isTombstone?: (text: Buffer) => boolean;
@@ -242,7 +244,7 @@ export class RevlogReader implements RevisionGraph {
     const generalDelta = settings.generalDelta && options.kind !== "changelog";
     const header = VERSION_1 | FEATURE_INLINE | (generalDelta ? FEATURE_GENERAL_DELTA : 0);
     const isPending = options.pending && context.files.directory.exists(`${name}.i${PENDING_SUFFIX}`);
-    const files = new RevlogFiles(context, name, header, isPending ? PENDING_SUFFIX : "");
+    const files = new RevlogFiles(context, name, header, isPending ? PENDING_SUFFIX : "", options.memory);
     const hasNodemap = settings.persistentNodemap && options.kind !== "file";
     const nodemap = hasNodemap ? new NodemapFiles(context.files.directory, name, files.index) : undefined;
     return {

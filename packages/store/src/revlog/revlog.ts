@@ -175,10 +175,9 @@ export class Revlog extends RevlogReader {
   }
 
   private stripPoint(linkRev: number): number {
-    if (this.options.kind === "changelog") return Math.min(linkRev, this.length);
-    let rev = 0;
-    while (rev < this.length && this.linkRev(rev) < linkRev) rev++;
-    return rev;
+    return this.options.kind === "changelog"
+      ? Math.min(linkRev, this.length)
+      : this.index.firstLinkedFrom(linkRev);
   }
 
   /** An id covers its parents, so a revision that has it comes after them. */

@@ -1,9 +1,17 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { HUNK_HEADER_SIZE, patchedLength } from "@amalgam/text/delta";
+import { HUNK_HEADER_SIZE, numberAt, patchedLength } from "@amalgam/text/delta";
 
 /** Longer texts are not worth holding room for. */
 export const LONGEST_SCRATCH_TEXT = 8 << 20;
+
+/** Whether each hunk is as long as what it replaces, as in a manifest whose files only change. */
+function keepsPositions(delta: Buffer): boolean {
+  for (let at = 0; at < delta.length; at += HUNK_HEADER_SIZE + numberAt(delta, at + 8)) {
+    if (numberAt(delta, at + 4) - numberAt(delta, at) !== numberAt(delta, at + 8)) return false;
+  }
+  return true;
+}
 
 /**
  * One revision's text in memory that is used again for the next, for passes that only hash each text. Fresh
@@ -47,17 +55,31 @@ export class ScratchText {
   apply(delta: Buffer): void {
     this.owner = undefined;
     const length = patchedLength(this.length, delta);
+    if (length === this.length && keepsPositions(delta)) this.overwrite(delta);
+    else this.rebuild(delta, length);
+  }
+
+  private overwrite(delta: Buffer): void {
+    for (let at = 0; at < delta.length; ) {
+      const size = numberAt(delta, at + 8);
+      const bytes = new Uint8Array(delta.buffer, delta.byteOffset + at + HUNK_HEADER_SIZE, size);
+      this.memory.set(bytes, this.start + numberAt(delta, at));
+      at += HUNK_HEADER_SIZE + size;
+    }
+  }
+
+  private rebuild(delta: Buffer, length: number): void {
     this.reserve(length);
     const { memory, start: source } = this;
     const target = source === 0 ? memory.length / 2 : 0;
     let kept = 0;
     let written = target;
     for (let at = 0; at < delta.length; ) {
-      const from = delta.readUInt32BE(at);
-      const size = delta.readUInt32BE(at + 8);
+      const from = numberAt(delta, at);
+      const size = numberAt(delta, at + 8);
       memory.copyWithin(written, source + kept, source + from);
       written += from - kept;
-      kept = delta.readUInt32BE(at + 4);
+      kept = numberAt(delta, at + 4);
       at += HUNK_HEADER_SIZE;
       memory.set(new Uint8Array(delta.buffer, delta.byteOffset + at, size), written);
       written += size;

@@ -11,7 +11,7 @@ import type { TextHolder } from "./text-cache.ts";
 const MOST_TEXTS = { forward: 4, backward: 16 };
 const MOST_BYTES = 16 << 20;
 /** A chain this long leaves a text partway along it, from which the revisions just before are quick. */
-const LONG_CHAIN = 12;
+const LONG_CHAIN = 32;
 
 function chunksIn({ bytes, bounds }: ChunkSpan): Buffer[] {
   return Array.from({ length: bounds.length / 2 }, (_, at) =>

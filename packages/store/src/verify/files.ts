@@ -1,8 +1,10 @@
 import { sortedText } from "@amalgam/base/bytes";
+import { statIfExists } from "@amalgam/base/files";
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Filelog } from "../filelog.ts";
 import { CensoredError } from "../revlog/flags.ts";
-import { describeFailure, type Findings, type Link } from "./findings.ts";
+import type { Store } from "../store.ts";
+import { describeFailure, type Findings, type Link, SeenIds } from "./findings.ts";
 import type { ChangesetClaims, ManifestClaims } from "./history.ts";
 
 export interface FileCheckOptions {
@@ -37,23 +39,24 @@ export function crossCheck(findings: Findings, changesets: ChangesetClaims, mani
   }
 }
 
-/** Reads every revision, and gives those that can be read. */
+/** Reads every revision, and marks those that can be read and may be copies. */
 function checkTexts(findings: Findings, filelog: Filelog, options: FileCheckOptions): Uint8Array {
-  const isReadable = new Uint8Array(filelog.length);
+  const mayBeCopy = new Uint8Array(filelog.length);
   for (let rev = 0; rev < filelog.length; rev++) {
     const report = (message: string) => findings.error(filelog.linkRev(rev), message, filelog.path);
     try {
       if (filelog.flags(rev) & options.skipFlags) continue;
       const [actual, expected] = [filelog.checkHash(rev), filelog.rawLength(rev)];
       if (actual !== expected) report(`unpacked size is ${actual}, ${expected} expected`);
-      isReadable[rev] = 1;
+      // Asked now, while the text is at hand.
+      if (filelog.mayBeCopy(rev)) mayBeCopy[rev] = 1;
     } catch (error) {
       if (!(error instanceof CensoredError))
         report(`unpacking ${shortId(filelog.id(rev))}: ${describeFailure(error)}`);
       else if (!options.allowCensored) report("censored file data");
     }
   }
-  return isReadable;
+  return mayBeCopy;
 }
 
 function parentsHave(findings: Findings, link: number, path: string): boolean {
@@ -89,16 +92,17 @@ function checkFilelog(
 ): void {
   const { path } = filelog;
   findings.checkFiles(filelog, path, links[0]);
-  const isReadable = checkTexts(findings, filelog, options);
-  const seen = new Map<NodeId, number>();
+  const mayBeCopy = checkTexts(findings, filelog, options);
+  const seen = new SeenIds(filelog);
   for (let rev = 0; rev < filelog.length; rev++) {
     const link = findings.checkLink(filelog, rev, links, path, path);
-    const id = findings.checkEntry(filelog, rev, link, seen, path);
+    const id = filelog.id(rev);
+    findings.checkEntry(filelog, rev, link, seen, path);
     if (claimed && !claimed.delete(id) && findings.hasManifests) {
       findings.error(link, `${shortId(id)} not in manifests`, path);
     }
     try {
-      if (isReadable[rev]) checkCopy(findings, filelog, rev, link);
+      if (mayBeCopy[rev]) checkCopy(findings, filelog, rev, link);
     } catch (error) {
       findings.failure(link, `checking rename of ${shortId(id)}`, error, path);
     }
@@ -106,6 +110,20 @@ function checkFilelog(
   const unmet = [...(claimed ?? [])].sort(([, left], [, right]) => (left ?? -1) - (right ?? -1));
   for (const [id, link] of unmet)
     findings.error(link, `manifest refers to unknown revision ${shortId(id)}`, path);
+}
+
+function hasContents(store: Store, name: string): boolean {
+  return Boolean(statIfExists(store.files.pathOf(name))?.size);
+}
+
+/** Takes the filelog's files off the store's list. One that is missing or empty does not count as listed. */
+function checkListed(findings: Findings, filelog: Filelog, unclaimed: Set<string>): void {
+  for (const name of filelog.fileNames()) {
+    const isThere = name.endsWith(".i") ? filelog.length > 0 : hasContents(findings.store, name);
+    if (unclaimed.delete(name) && isThere) continue;
+    findings.warning(` warning: revlog '${name}' not in fncache!`);
+    findings.fncacheIsIncomplete = true;
+  }
 }
 
 /** Gives how many files and file revisions there are. */
@@ -116,30 +134,31 @@ export function checkFiles(
   options: FileCheckOptions,
 ): { files: number; revisions: number } {
   const { store, ui } = findings;
-  const stored = store.files.dataFiles().filter((file) => file.size > 0 && file.name.startsWith("data/"));
-  const unclaimed = new Set(stored.map((file) => file.name));
+  const unclaimed = new Set(store.files.dataFileNames());
   const paths = sortedText(new Set([...manifests.keys(), ...changesets.files.keys()]));
   const progress = ui.progress("checking", { unit: "files", total: paths.length });
   let revisions = 0;
   for (const [position, path] of paths.entries()) {
     progress.update(position, path);
     const links = changesets.files.get(path) ?? [];
-    let filelog: Filelog;
+    let isOpen = false;
+    const check = (filelog: Filelog) => {
+      isOpen = true;
+      checkListed(findings, filelog, unclaimed);
+      checkFilelog(findings, filelog, links, manifests.get(path), options);
+      revisions += filelog.length;
+    };
     try {
-      filelog = store.openFilelog(path);
+      store.visitFilelog(path, check);
     } catch (error) {
+      if (isOpen) throw error;
       findings.error(links[0], `broken revlog! (${describeFailure(error)})`, path);
-      continue;
     }
-    for (const name of filelog.fileNames().filter((file) => !unclaimed.delete(file))) {
-      findings.warning(` warning: revlog '${name}' not in fncache!`);
-      findings.fncacheIsIncomplete = true;
-    }
-    checkFilelog(findings, filelog, links, manifests.get(path), options);
-    revisions += filelog.length;
-    filelog.releaseMemory();
   }
   progress.done();
-  for (const name of unclaimed) findings.warning(`warning: orphan data file '${name}'`);
+  for (const name of unclaimed) {
+    if (name.startsWith("data/") && hasContents(store, name))
+      findings.warning(`warning: orphan data file '${name}'`);
+  }
   return { files: paths.length, revisions };
 }

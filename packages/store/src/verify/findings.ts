@@ -3,6 +3,7 @@ import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import type { Revlog } from "../revlog/revlog.ts";
+import { ID_AT } from "../revlog/revlog-index.ts";
 import type { Store } from "../store.ts";
 
 /** A changeset's number, or undefined where it is unknown which one is affected. */
@@ -12,6 +13,30 @@ export function describeFailure(error: unknown): string {
   if (isHgError(error)) return error.message;
   if (isSystemError(error)) return `${reasonOf(error)}: '${error.path}'`;
   throw error;
+}
+
+/** Finds revisions with the same id. A hash table of revision numbers, since ids as strings cost far more. */
+export class SeenIds {
+  /** A revision's number plus one, or zero. */
+  private readonly table: number[];
+
+  constructor(private readonly revlog: Revlog) {
+    this.table = new Array<number>(2 * revlog.length + 1).fill(0);
+  }
+
+  /** Gives the last revision added before that has the same id, or the null one. */
+  add(rev: number): number {
+    const { table } = this;
+    const { index } = this.revlog;
+    const word = index.number(rev, ID_AT);
+    for (let slot = (word >>> 1) % table.length; ; slot = (slot + 1) % table.length) {
+      const other = table[slot] - 1;
+      if (other !== NULL_REV && (index.number(other, ID_AT) !== word || index.compareIds(other, rev) !== 0))
+        continue;
+      table[slot] = rev + 1;
+      return other;
+    }
+  }
 }
 
 /** Reports and counts problems, and makes the checks that are the same for every revlog. */
@@ -69,18 +94,15 @@ export class Findings {
   }
 
   /** Checks a revision's parents, and that its id is not among those `seen` before. */
-  checkEntry(revlog: Revlog, rev: number, link: Link, seen: Map<NodeId, number>, subject: string): NodeId {
-    const id = revlog.id(rev);
+  checkEntry(revlog: Revlog, rev: number, link: Link, seen: SeenIds, subject: string): void {
     try {
       revlog.parent1(rev);
       revlog.parent2(rev);
     } catch (error) {
-      this.failure(link, `checking parents of ${shortId(id)}`, error, subject);
+      this.failure(link, `checking parents of ${shortId(revlog.id(rev))}`, error, subject);
     }
-    const earlier = seen.get(id) ?? NULL_REV;
+    const earlier = seen.add(rev);
     if (earlier !== NULL_REV) this.error(link, `duplicate revision ${rev} (${earlier})`, subject);
-    seen.set(id, rev);
-    return id;
   }
 
   private linksWith(links: readonly number[], path: string, id: NodeId): readonly number[] {

@@ -1,6 +1,6 @@
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import type { Revlog } from "../revlog/revlog.ts";
-import type { Findings, Link } from "./findings.ts";
+import { type Findings, type Link, SeenIds } from "./findings.ts";
 
 /** What the changesets promise. Each list of changesets ascends. */
 export interface ChangesetClaims {
@@ -26,20 +26,20 @@ function normalized(path: string): string {
 export function checkChangesets(findings: Findings): ChangesetClaims {
   const { changelog } = findings.store;
   const claims: ChangesetClaims = { manifests: new Map(), files: new Map(), needsManifests: false };
-  const seen = new Map<NodeId, number>();
+  const seen = new SeenIds(changelog);
   const progress = findings.ui.progress("checking", { unit: "changesets", total: changelog.length });
   findings.checkFiles(changelog, "changelog", 0);
   for (let rev = 0; rev < changelog.length; rev++) {
     progress.update(rev);
     const link = findings.checkLink(changelog, rev, [rev], "changelog");
-    const id = findings.checkEntry(changelog, rev, link, seen, "changelog");
+    findings.checkEntry(changelog, rev, link, seen, "changelog");
     try {
       const { manifest, files } = changelog.entry(rev);
       if (manifest !== NULL_ID) addTo(claims.manifests, manifest, rev);
       for (const path of files) addTo(claims.files, normalized(path), rev);
     } catch (error) {
       claims.needsManifests = true;
-      findings.failure(rev, `unpacking changeset ${shortId(id)}`, error);
+      findings.failure(rev, `unpacking changeset ${shortId(changelog.id(rev))}`, error);
     }
   }
   progress.done();
@@ -79,7 +79,7 @@ export function checkManifests(
 ): ManifestClaims {
   const { revlog } = findings.store.manifests;
   const claims: ManifestClaims = new Map();
-  const seen = new Map<NodeId, number>();
+  const seen = new SeenIds(revlog);
   // Most damage carries into the ends of delta chains, and hashing only those is many times faster.
   const isSkipped = full ? undefined : deltaBases(revlog);
   let isReadable = true;

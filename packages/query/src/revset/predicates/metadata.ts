@@ -185,7 +185,10 @@ export const METADATA_PREDICATES: PredicateTable = {
     cost: READS_CHANGESET,
     evaluate(call) {
       const contains = substringTest(call.text(), call.repo.ui.encoding);
-      return call.where((revision) => mentions(revision, contains));
+      // Most changesets are ruled out by one search of their whole text.
+      const mayMention = ({ rev, isStored }: Revision) =>
+        !isStored || contains(call.repo.changelog.entry(rev).text);
+      return call.where((revision) => mayMention(revision) && mentions(revision, contains));
     },
   },
   matching: {

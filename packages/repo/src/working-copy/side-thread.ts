@@ -1,0 +1,24 @@
+/**
+ * Runs a function on a second thread, if there is a processor for it. The thread gets the source of the function
+ * and of its helpers, so none of them may use anything from outside itself. Nobody hears of a failure: the caller
+ * must be able to do the work alone.
+ */
+export function startSideThread<Data, Helpers extends ((...values: never[]) => unknown)[]>(
+  makeData: () => Data,
+  run: (files: typeof import("node:fs"), data: Data, ...helpers: Helpers) => void,
+  ...helpers: Helpers
+): Data | undefined {
+  const { availableParallelism }: typeof import("node:os") = require("node:os");
+  if (availableParallelism() < 2) return undefined;
+  const { Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
+  const values = ['load("node:fs")', 'load("node:worker_threads").workerData', ...helpers];
+  const workerData = makeData();
+  try {
+    const options = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };
+    new Worker(`const load = require; (${run})(${values.join()})`, options).on("error", () => {}).unref();
+    return workerData;
+  } catch {
+    // Node's permission model may forbid threads.
+    return undefined;
+  }
+}
