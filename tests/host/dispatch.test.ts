@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
 
 comparisonTest("options are spelled as in Mercurial", () => {
@@ -27,6 +28,7 @@ comparisonTest("options are spelled as in Mercurial", () => {
 comparisonTest("aliases and defaults expand as in Mercurial", () => {
   const hgrc = `[alias]
 show = log -T '$2 {$1}\\n' -r
+twice = show rev number
 status = status --clean
 names = status --no-status
 say = !printf '[%s]' $0 "$@" $$HG_ARGS; exit 3
@@ -40,6 +42,7 @@ identify = -n
     hg init; echo 1 > f; hg commit -qAm one
     hg show desc is 0
     hg show desc # refused
+    hg twice 0
     hg names
     hg status
     hg st
@@ -51,6 +54,18 @@ identify = -n
   `,
     hgrc,
   );
+});
+
+comparisonTest("an extension's labels have the colours that it declares, unless the user has others", () => {
+  const transcript = expectSameAsMercurial(
+    `
+    hg init
+    hg debugcolor --style --color always | grep -E 'absorb|histedit|rebase' | tr -s ' '
+    hg debugcolor --style --color always --config color.rebase.rebased=cyan | grep rebased | tr -s ' '
+  `,
+    "[extensions]\nabsorb =\nhistedit =\nrebase =\n",
+  );
+  expect(transcript).toContain("33mabsorb.description");
 });
 
 comparisonTest("hooks get Mercurial's variables, order and power to refuse", () => {

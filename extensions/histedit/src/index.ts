@@ -20,6 +20,7 @@ ui.interface.histedit = curses edits the plan full-screen. rewrite.update-timest
 changesets the current time, and rewrite.backup-bundle = false keeps no backup after --abort.`,
   setup(host) {
     host.configItems.add(
+      { section: "color", name: "histedit.remaining", type: "string", default: "red bold" },
       { section: "experimental", name: "histedit.autoverb", type: "boolean", default: false },
       { section: "histedit", name: "defaultrev", type: "string" },
       { section: "histedit", name: "dropmissing", type: "boolean", default: false },

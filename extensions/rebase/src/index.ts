@@ -6,6 +6,8 @@ export default defineExtension({
   summary: "move changesets onto another parent",
   setup(host) {
     host.configItems.add(
+      { section: "color", name: "rebase.rebased", type: "string", default: "blue" },
+      { section: "color", name: "rebase.remaining", type: "string", default: "red bold" },
       { section: "commands", name: "rebase.requiredest", type: "boolean", default: false },
       { section: "experimental", name: "rebaseskipobsolete", type: "boolean", default: true },
       { section: "rebase", name: "experimental.inmemory", type: "boolean", default: false },

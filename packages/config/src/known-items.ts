@@ -59,6 +59,11 @@ export class KnownItems {
     return [...mercurials, ...this.declared.values()].filter((item) => item.name !== "*");
   }
 
+  /** What extensions have declared in a section. */
+  declaredIn(section: string): NamedItem[] {
+    return [...this.declared.values()].filter((item) => item.section === section && item.name !== "*");
+  }
+
   sections(): Set<string> {
     const declared = [...this.declared.values()].map((item) => item.section);
     return new Set([...Object.keys(MERCURIAL_ITEMS), ...Object.keys(PATTERN_ITEMS), ...declared]);

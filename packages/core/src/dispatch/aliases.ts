@@ -130,11 +130,14 @@ export function expandAlias(
   env: Environment,
 ): { target: Invocable; words: string[] } {
   let target = invoked;
-  let words: string[] = [];
+  let words = [...args];
   while (target instanceof Alias && !target.isShell) {
     const step = target.resolve();
     target = step.target;
-    words = [...step.words.map((word) => expandPath(word, env)), ...words];
+    words = fillPositions(
+      step.words.map((word) => expandPath(word, env)),
+      words,
+    );
   }
-  return { target, words: fillPositions(words, args) };
+  return { target, words };
 }

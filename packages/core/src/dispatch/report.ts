@@ -29,7 +29,7 @@ export interface Situation {
 const GENERAL_FAILURE = 255;
 
 /** An error as Mercurial words it, with its hint. */
-export function formatError({ kind, message, location, hint }: HgError): string {
+function formatError({ kind, message, location, hint }: HgError): string {
   const at = location === undefined ? "" : ` at ${location}`;
   const prefixes: Partial<Record<HgError["kind"], string>> = {
     parse: `hg: parse error${at}: `,

@@ -29,6 +29,9 @@ export class EffectPainter implements Painter {
     warn: (message: string) => void,
   ) {
     this.stop = effects.sequence([]);
+    for (const { name, default: style } of config.known.declaredIn("color")) {
+      if (typeof style === "string") this.styles.set(name, splitWords(style));
+    }
     for (const [label, value] of config.items("color")) {
       if (!label.includes(".") || /^(color|terminfo)\./.test(label) || value === "") continue;
       const named = parseList(value);

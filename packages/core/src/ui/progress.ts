@@ -11,7 +11,7 @@ export interface Task {
 }
 
 /** A time in at most two units, such as `3m05s`. */
-export function formatDuration(seconds: number): string {
+function formatDuration(seconds: number): string {
   const two = (amount: number) => String(amount).padStart(2, "0");
   const whole = Math.ceil(seconds);
   if (whole < 60) return `${two(whole)}s`;
