@@ -35,6 +35,13 @@ test("a killed interactive commit leaves the changes that were not chosen", asyn
   expectHeldIn(await placesOf("unchosen", repo, commit, "y\ny\nn\n"), ".hg/record-backups/shared.");
 });
 
+test("recover says where a killed interactive commit left its files", async () => {
+  const repo = await repository();
+  expect((await repo.run(["recover"])).stderr).not.toContain("record-backups");
+  repo.write(".hg/record-backups/shared.1-1", "unchosen\n");
+  expect((await repo.run(["recover"])).stderr).toContain(`${repo.root}/.hg/record-backups`);
+});
+
 test.each([
   ["merges cleanly", "mine\n2\n3\n4\n5\n6\n"],
   ["conflicts", "left\n2\n3\n4\n5\nmine\n"],

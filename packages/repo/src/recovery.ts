@@ -6,6 +6,7 @@ import {
   type UndoDescription,
   undoLastTransaction,
 } from "@amalgam/store/transaction/undo";
+import { warnOfSetAsideFiles } from "./interactive/record.ts";
 import { MergeState } from "./merge/state.ts";
 import type { LocalRepository } from "./repository.ts";
 import { finishInterruptedStrip } from "./strip.ts";
@@ -20,6 +21,7 @@ export function recover(repo: LocalRepository): boolean {
       repo.invalidate();
       repo.workingCopyInUse?.invalidate();
     }
+    warnOfSetAsideFiles(repo);
     return finishInterruptedStrip(repo) || isInterrupted;
   });
 }

@@ -14,6 +14,15 @@ import { applyChosen, chooseChanges, interactiveDiffOptions } from "./choose.ts"
 /** Holds the whole files while the working copy has only parts of them, in case the process dies. */
 const BACKUP_FOLDER = "record-backups";
 
+/** Says where the files are that a killed process had set aside. The working copy's lock must be held. */
+export function warnOfSetAsideFiles({ metadata, ui }: LocalRepository): void {
+  if (metadata.list(BACKUP_FOLDER).length === 0) return;
+  ui.warn(
+    `an interrupted interactive commit left whole copies of its files in ${metadata.pathOf(BACKUP_FOLDER)}\n`,
+  );
+  ui.warn("(they have the changes that you did not choose: move them back, or delete them)\n");
+}
+
 export interface RecordOptions extends WhitespaceOptions {
   /** Without one, the configured user is required before any question is asked. */
   readonly user?: string;
@@ -122,6 +131,7 @@ export function withChosenChanges<Result>(
     if (!options.allowUnfinished) repo.services.checkUnfinished({ commit: true });
     if (workingCopy.isMerge)
       throw new HgError("input", 'cannot partially commit a merge (use "hg commit" instead)');
+    warnOfSetAsideFiles(repo);
     const { paths, partial } = chooseChangesToRecord(repo, matcher, options);
     if (paths.length > 0) return withPartialFiles(workingCopy, partial, () => commit(paths));
     ui.status("no changes to record\n");
