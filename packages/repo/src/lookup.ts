@@ -22,7 +22,7 @@ export function unknownRevision(symbol: string): LookupError {
 }
 
 /** The error for naming a revision that the current view leaves out. */
-export function filteredRevision(repo: LocalRepository, rev: number, symbol: string): LookupError {
+function filteredRevision(repo: LocalRepository, rev: number, symbol: string): LookupError {
   if (repo.view === "served") {
     return new LookupError("filtered", `filtered revision '${symbol}' (not in 'served' subset)`);
   }

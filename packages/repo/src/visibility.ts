@@ -70,11 +70,6 @@ export class Visibility {
     this.sets.clear();
   }
 
-  unpin(ids: Iterable<NodeId>): void {
-    for (const id of ids) this.pinned.delete(id);
-    this.sets.clear();
-  }
-
   /** Forgets the sets, after a change that they cannot notice, such as a new local tag. */
   invalidate(): void {
     this.sets.clear();

@@ -28,7 +28,7 @@ function metadataLength(text: Buffer): number {
   return end + MARK.length;
 }
 
-export function parseFileMetadata(text: Buffer): Map<string, string> {
+function parseFileMetadata(text: Buffer): Map<string, string> {
   const metadata = new Map<string, string>();
   const length = metadataLength(text);
   if (length === 0) return metadata;
@@ -40,7 +40,7 @@ export function parseFileMetadata(text: Buffer): Map<string, string> {
 }
 
 /** The text that is stored and hashed for these contents. */
-export function packFileText(contents: Buffer, copySource?: CopySource): Buffer {
+function packFileText(contents: Buffer, copySource?: CopySource): Buffer {
   if (!copySource && !hasMark(contents)) return contents;
   const lines = copySource ? `copy: ${copySource.path}\ncopyrev: ${copySource.id}\n` : "";
   return Buffer.concat([toBytes(MARK + lines + MARK), contents]);

@@ -1,18 +1,17 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyDelta, applyDeltas, decodeDelta, encodeDelta, foldDeltas, makeDelta } from "./delta.ts";
+import { applyDelta, applyDeltas, decodeDelta, encodeDelta, makeDelta } from "./delta.ts";
 
 const text = fc
   .array(fc.constantFrom("a\n", "b\n", "c", "\n", `${"long ".repeat(20)}\n`), { maxLength: 30 })
   .map((parts) => Buffer.from(parts.join("")));
 
-test("a chain of deltas, applied or folded, gives the last text", () => {
+test("a chain of deltas gives the last text", () => {
   fc.assert(
     fc.property(fc.array(text, { minLength: 1, maxLength: 9 }), (texts) => {
       const deltas = texts.slice(1).map((next, index) => makeDelta(texts[index], next));
       const last = texts[texts.length - 1].toString();
       expect(applyDeltas(texts[0], deltas).toString()).toBe(last);
-      expect(applyDelta(texts[0], foldDeltas(texts[0].length, deltas)).toString()).toBe(last);
     }),
     { seed: 1, numRuns: 300 },
   );

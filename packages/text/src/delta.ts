@@ -193,25 +193,3 @@ export function applyDeltas(base: Buffer, deltas: readonly Buffer[]): Buffer {
 export function applyDelta(base: Buffer, delta: Buffer): Buffer {
   return applyDeltas(base, [delta]);
 }
-
-/** One delta with the effect of a chain of them, oldest first. */
-export function foldDeltas(baseLength: number, deltas: readonly Buffer[]): Buffer {
-  const { pieces } = foldChain(baseLength, deltas);
-  pieces.push(BASE, baseLength, 0);
-  const hunks: DeltaHunk[] = [];
-  let inserted: Buffer[] = [];
-  let kept = 0;
-  for (let index = 0; index < pieces.length; index += 3) {
-    const offset = pieces[index + 1];
-    const end = offset + pieces[index + 2];
-    if (pieces[index] !== BASE) {
-      inserted.push(deltas[pieces[index]].subarray(offset, end));
-      continue;
-    }
-    if (offset > kept || inserted.length > 0)
-      hunks.push({ start: kept, end: offset, bytes: Buffer.concat(inserted) });
-    inserted = [];
-    kept = end;
-  }
-  return encodeDelta(hunks);
-}

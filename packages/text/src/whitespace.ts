@@ -20,7 +20,7 @@ export function ignoresSpaceInLines(options: WhitespaceOptions): boolean {
 }
 
 /** The text without the white space that the options ignore. Its lines stay in their places. */
-export function withoutIgnoredSpace(contents: Buffer, options: WhitespaceOptions): Buffer {
+function withoutIgnoredSpace(contents: Buffer, options: WhitespaceOptions): Buffer {
   if (!ignoresSpaceInLines(options)) return contents;
   let text = contents.toString("latin1");
   if (options.ignoreAllSpace) text = text.replace(/[ \t\r]+/g, "");

@@ -6,7 +6,7 @@ export function messageOf(error: unknown): string {
 }
 
 /** An error that nobody meant to throw, as one that names where it came from. Deliberate errors pass. */
-export function blamed(error: unknown, extension: string, hook: string): unknown {
+function blamed(error: unknown, extension: string, hook: string): unknown {
   if (isHgError(error) || error instanceof Interrupted || error instanceof OutputClosed) return error;
   return new HgError("abort", `extension '${extension}' failed in ${hook}: ${messageOf(error)}`, {
     hint: "run with --traceback to see where",

@@ -11,7 +11,7 @@ import { logDateFormatter } from "./dates.ts";
 import type { EntryDetails, Layout } from "./layout.ts";
 
 /** The colour labels of a changeset's first line. */
-export function changesetLabels({ phase, isObsolete, instabilities }: Revision): string {
+function changesetLabels({ phase, isObsolete, instabilities }: Revision): string {
   const labels = ["log.changeset", `changeset.${phaseName(phase)}`];
   if (isObsolete) labels.push("changeset.obsolete");
   if (instabilities.length > 0) labels.push("changeset.unstable");

@@ -15,7 +15,7 @@ export interface Bindings {
   readonly rev?: number;
 }
 
-export function missingResource(name: string): HgError {
+function missingResource(name: string): HgError {
   return new HgError("abort", `template resource not available: ${name}`);
 }
 

@@ -11,7 +11,7 @@ const ACTIVE_FILE = "bookmarks.current";
 /** A new target for a bookmark, or undefined to delete it. */
 export type BookmarkChange = readonly [name: string, id: NodeId | undefined];
 
-export function keepsBookmarksInStore(repo: LocalRepository): boolean {
+function keepsBookmarksInStore(repo: LocalRepository): boolean {
   return repo.requirements.has("bookmarksinstore");
 }
 

@@ -67,12 +67,12 @@ export function changegroupReaderOf(part: IncomingPart): ChangegroupReader {
   return new ChangegroupReader(part.payload, version);
 }
 
-export function targetPhaseOf(part: IncomingPart): Phase {
+function targetPhaseOf(part: IncomingPart): Phase {
   return checkedPhase(part.parameters.get("targetphase") ?? String(DRAFT));
 }
 
 /** Advances phases to what a `phase-heads` part says, lowest first. Without a receipt, in memory only. */
-export function applyPhaseHeads(repo: LocalRepository, part: IncomingPart, receipt?: Receipt): void {
+function applyPhaseHeads(repo: LocalRepository, part: IncomingPart, receipt?: Receipt): void {
   const entries = readPhases(part.payload);
   for (const phase of new Set(
     entries.map(([number]) => checkedPhase(String(number))).sort((left, right) => left - right),

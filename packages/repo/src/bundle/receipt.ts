@@ -46,10 +46,6 @@ export class Receipt {
     return this.hasChangegroup ? heads + (heads < 0 ? -1 : 1) : 0;
   }
 
-  get hasBegun(): boolean {
-    return this.opened !== undefined;
-  }
-
   transaction(): RepositoryTransaction {
     if (this.opened) return this.opened;
     const { repo, origin } = this;

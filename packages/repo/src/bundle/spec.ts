@@ -13,7 +13,7 @@ export interface BundleSpec {
   readonly parameters: ReadonlyMap<string, string>;
 }
 
-export class BundleSpecError extends HgError {
+class BundleSpecError extends HgError {
   constructor(message: string) {
     super("input", message, { hint: "see 'hg help bundlespec' for supported values for --type" });
   }

@@ -7,7 +7,7 @@ import { guessCopies } from "./heuristics.ts";
 import { areRelated } from "./lineage.ts";
 import { type Copies, type CopyTracer, tracesCopies } from "./path-copies.ts";
 
-export class SideCopies {
+class SideCopies {
   /** This side's copies that have to take in the other side's changes. */
   readonly copies: Copies = new Map();
   /** Where this side renamed files that the other side deleted. */

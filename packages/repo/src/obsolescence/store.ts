@@ -35,7 +35,7 @@ function isSwitchedOn(config: Config, feature: EvolutionFeature): boolean {
 }
 
 /** Whether `experimental.evolution` turns a feature on. */
-export function isEvolutionEnabled(config: Config, feature: EvolutionFeature): boolean {
+function isEvolutionEnabled(config: Config, feature: EvolutionFeature): boolean {
   const enabled = FEATURES.filter((candidate) => isSwitchedOn(config, candidate));
   if (enabled.length > 0 && !enabled.includes("createmarkers")) {
     throw new HgError(

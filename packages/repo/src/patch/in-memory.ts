@@ -10,7 +10,7 @@ import { auditSpelling } from "../working-copy/audit.ts";
 import { applyOptionsFor, patchFailure } from "./options.ts";
 
 /** A tree with patched files on top. */
-export class PatchedTree implements PatchTarget {
+class PatchedTree implements PatchTarget {
   /** Undefined stands for a removed file. */
   readonly changes = new Map<string, (PatchedFile & { readonly copySource?: string }) | undefined>();
 

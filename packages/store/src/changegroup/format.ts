@@ -8,7 +8,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import { type Chunks, int32 } from "@amalgam/base/streams/chunks";
 import type { ByteReader } from "@amalgam/base/streams/reader";
 
-export const CHANGEGROUP_VERSIONS = ["01", "02", "03"] as const;
+const CHANGEGROUP_VERSIONS = ["01", "02", "03"] as const;
 export type ChangegroupVersion = (typeof CHANGEGROUP_VERSIONS)[number];
 
 export function isChangegroupVersion(version: string): version is ChangegroupVersion {

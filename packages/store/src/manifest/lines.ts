@@ -12,7 +12,7 @@ export interface ManifestEntry {
 }
 
 const LINE_FEED = 0x0a;
-export const ID_LENGTH = 40;
+const ID_LENGTH = 40;
 
 export function malformed(): HgError {
   return new HgError("storage", "invalid manifest: a line is not a path, a hash and a flag");

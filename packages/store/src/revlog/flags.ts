@@ -5,7 +5,7 @@ import { type NodeId, shortId } from "@amalgam/base/node-id";
 export const FLAG_CENSORED = 1 << 15;
 /** The stored text points to contents that are kept elsewhere. */
 export const FLAG_EXTERNAL = 1 << 13;
-export const FLAG_HAS_COPIES_INFO = 1 << 12;
+const FLAG_HAS_COPIES_INFO = 1 << 12;
 
 /** Translates between the stored text of revisions that have a flag and the text that is hashed. */
 export interface FlagProcessor {

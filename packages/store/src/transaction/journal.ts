@@ -42,7 +42,7 @@ export function locate(places: Places, location: Location, name: string): [Direc
   return location === "plain" ? [places.plain, name] : [places.store.directory, places.store.encode(name)];
 }
 
-export function removeFile(places: Places, location: Location, name: string): void {
+function removeFile(places: Places, location: Location, name: string): void {
   const [directory, file] = locate(places, location, name);
   directory.remove(file);
 }

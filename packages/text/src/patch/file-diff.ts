@@ -56,7 +56,7 @@ export interface FileDiff extends FilePair {
   readonly binary?: () => string;
 }
 
-export const GIT_MODES = { "": "100644", x: "100755", l: "120000" } as const;
+const GIT_MODES = { "": "100644", x: "100755", l: "120000" } as const;
 
 const EPOCH = "Thu Jan 01 00:00:00 1970 +0000";
 

@@ -10,7 +10,7 @@ export interface Hunk {
   readonly lines: readonly string[];
 }
 
-export const NO_NEWLINE_NOTE = "\\ No newline at end of file\n";
+const NO_NEWLINE_NOTE = "\\ No newline at end of file\n";
 
 export function formatHunkLines(lines: readonly string[]): string {
   let text = "";

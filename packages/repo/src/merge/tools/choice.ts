@@ -17,7 +17,7 @@ export interface Tool {
 }
 
 /** These take one side whole, or none. */
-export const WHOLE_FILE_TOOLS = [":prompt", ":local", ":other", ":fail"];
+const WHOLE_FILE_TOOLS = [":prompt", ":local", ":other", ":fail"];
 export const DUMP_TOOLS = [":dump", ":forcedump"];
 /** Leaves markers as `:merge3` does, and counts as a success. It is for showing a merge, not for committing one. */
 export const MARKING_TOOL = ":merge3-lie-about-conflicts";
