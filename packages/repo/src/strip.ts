@@ -90,11 +90,17 @@ function cut(repo: LocalRepository, { stripped, paths }: StripPlan): void {
   repo.transaction("strip", strip, { duringStrip: true });
 }
 
-/** @param internalRoots Where the internal phase starts, which a bundle cannot say. */
-function addBack(repo: LocalRepository, path: string, internalRoots: readonly NodeId[] = []): void {
+interface KeptBundle {
+  readonly path: string;
+  /** Where the internal phase starts, which a bundle cannot say. */
+  readonly internalRoots?: readonly NodeId[];
+  readonly isTrusted?: boolean;
+}
+
+function addBack(repo: LocalRepository, { path, internalRoots = [], isTrusted }: KeptBundle): void {
   repo.ui.note("adding branch\n");
   const apply = (transaction: RepositoryTransaction) => {
-    applyBundleFile(repo, path, { source: "strip", url: `bundle:${path}` });
+    applyBundleFile(repo, path, { source: "strip", isTrusted });
     repo.phases.retract(
       transaction,
       INTERNAL,
@@ -143,7 +149,7 @@ function strip(
   const revs = ids.map((id) => repo.changeset(id).rev);
   if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");
   const plan = planStrip(repo, descendants(repo.changelog, revs));
-  const internal = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
+  const internalRoots = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
   const namedAfter = ids[ids.length - 1];
   const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
   const keptPath =
@@ -156,7 +162,7 @@ function strip(
   if (keptPath) recordStrip(repo, keptPath);
   try {
     cut(repo, plan);
-    if (keptPath) addBack(repo, keptPath, internal);
+    if (keptPath) addBack(repo, { path: keptPath, internalRoots, isTrusted: true });
   } catch (error) {
     handleFailure(repo, error, backupPath, keptPath);
     throw error;
@@ -216,7 +222,7 @@ export function finishInterruptedStrip(repo: LocalRepository): boolean {
   const isThere = statIfExists(path) !== undefined;
   if (isThere) {
     repo.ui.status("restoring the changesets that an interrupted strip set aside\n");
-    addBack(repo, path);
+    addBack(repo, { path });
   }
   settle(repo, isThere ? path : undefined);
   return true;

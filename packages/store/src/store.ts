@@ -25,7 +25,9 @@ export interface StoreOptions {
   readonly flagProcessors?: ReadonlyMap<number, FlagProcessor>;
 }
 
-const CACHED_FILELOGS = 400;
+const CACHED_FILELOG_BYTES = 24 << 20;
+/** What a filelog costs apart from its index file. */
+const FILELOG_OVERHEAD = 8192;
 /** Enough for almost any inline revlog. */
 const SPARE_MEMORY = 1 << 18;
 
@@ -39,7 +41,7 @@ export class Store {
   readonly context: RevlogContext;
   private openChangelog: Changelog | undefined;
   private openManifests: ManifestLog | undefined;
-  private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOGS);
+  private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOG_BYTES, 64);
   private spareMemory: Buffer | undefined;
   private current: Transaction | undefined;
 
@@ -84,7 +86,7 @@ export class Store {
     let filelog = changed instanceof Filelog ? changed : this.filelogs.get(path);
     if (filelog?.isSuperseded !== false) {
       filelog = new Filelog(this.context, path);
-      this.filelogs.set(path, filelog);
+      this.filelogs.set(path, filelog, FILELOG_OVERHEAD + filelog.indexSize);
     }
     return filelog;
   }

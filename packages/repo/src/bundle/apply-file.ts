@@ -13,6 +13,8 @@ export interface ApplyFileOptions {
   /** `bundle:PATH` by default. */
   readonly url?: string;
   readonly quiet?: boolean;
+  /** This process has just written it from the same store. */
+  readonly isTrusted?: boolean;
 }
 
 /** Opens a bundle file for the length of `use`. @param name What errors call it. */
@@ -29,8 +31,19 @@ export function withBundleFile<Result>(path: string, name: string, use: (bundle:
 }
 
 /** Applies an open bundle in a transaction. Gives the result as `Receipt` does. */
-export function applyBundle(repo: LocalRepository, bundle: Bundle, source: string, url: string): number {
-  const receipt = new Receipt(repo, { source, url, name: bundle.format === "parts" ? source : undefined });
+export function applyBundle(
+  repo: LocalRepository,
+  bundle: Bundle,
+  source: string,
+  url: string,
+  isTrusted = false,
+): number {
+  const receipt = new Receipt(repo, {
+    source,
+    url,
+    isTrusted,
+    name: bundle.format === "parts" ? source : undefined,
+  });
   if (bundle.format === "parts") receipt.hookArguments.bundle2 = "1";
   receipt.run(() => new PartApplier(receipt).applyBundle(bundle));
   return receipt.result;
@@ -38,7 +51,8 @@ export function applyBundle(repo: LocalRepository, bundle: Bundle, source: strin
 
 /** Applies the bundle file at an absolute path, in the running transaction or in one of its own. */
 export function applyBundleFile(repo: LocalRepository, path: string, options: ApplyFileOptions): number {
-  const { source, url = `bundle:${path}`, quiet } = options;
-  const apply = () => withBundleFile(path, path, (bundle) => applyBundle(repo, bundle, source, url));
+  const { source, url = `bundle:${path}`, quiet, isTrusted } = options;
+  const apply = () =>
+    withBundleFile(path, path, (bundle) => applyBundle(repo, bundle, source, url, isTrusted));
   return quiet ? repo.config.withOverrides({ "ui.quiet": true }, apply) : apply();
 }

@@ -14,12 +14,15 @@ export class LocalSide implements Tree {
   readonly status: Status;
   readonly manifest: Manifest;
 
-  constructor(private readonly workingCopy: WorkingCopy) {
+  constructor(
+    private readonly workingCopy: WorkingCopy,
+    status = workingCopy.status(),
+  ) {
     this.repo = workingCopy.repo;
     this.rev = workingCopy.rev;
     this.id = workingCopy.id;
     this.parents = workingCopy.parents;
-    this.status = workingCopy.status();
+    this.status = status;
     this.manifest = manifestWithChanges(this.parents[0].manifest, this.status, (path) => this.flag(path));
   }
 

@@ -1,4 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
+import { matchExactly } from "@amalgam/match/matcher";
 import type { Changeset } from "../changeset.ts";
 import { isInForeground } from "../obsolescence/relations.ts";
 import type { LocalRepository } from "../repository.ts";
@@ -8,6 +9,7 @@ import {
   withNested,
 } from "../working-copy/nested-repositories.ts";
 import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
+import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import { LocalSide } from "./local-side.ts";
 import { MergePlan } from "./plan.ts";
 import { planMerge, refuseSubrepositoryChanges } from "./plan-merge.ts";
@@ -25,6 +27,8 @@ export interface UpdateOptions {
    */
   readonly check?: "none" | "linear" | "noconflict";
   readonly labels?: MergeLabels;
+  /** If the working copy has just been found clean, looks again only at the files that the update changes. */
+  readonly trustsLastStatus?: boolean;
   /** Runs once every check has passed, the `preupdate` hook included, and before anything is changed. */
   beforeWriting?(): void;
 }
@@ -64,6 +68,18 @@ function refuseConflicts(plan: MergePlan): void {
   }
 }
 
+function scanLocalSide(workingCopy: WorkingCopy, target: Changeset, options: UpdateOptions): LocalSide {
+  if (options.trustsLastStatus && workingCopy.wasFoundClean) {
+    const matcher = matchExactly(workingCopy.parent1.manifest.diff(target.manifest).keys());
+    const local = new LocalSide(
+      workingCopy,
+      workingCopy.status({ matcher: matcher.withBadPathHandler(() => {}) }),
+    );
+    if (!local.hasChanges) return local;
+  }
+  return new LocalSide(workingCopy);
+}
+
 function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
   const { check = "linear", labels = UPDATE_LABELS, beforeWriting } = options;
   const { workingCopy, hooks } = repo;
@@ -75,7 +91,7 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
     hooks.notify("update", { parent1: target.shortId, parent2: "", error: 0 });
     return { updated: 0, merged: 0, removed: 0, unresolved: 0 };
   }
-  const local = new LocalSide(workingCopy);
+  const local = scanLocalSide(workingCopy, target, options);
   const isDirty =
     local.hasChanges ||
     workingCopy.branch !== parent.branch ||

@@ -146,7 +146,7 @@ export class Rewriter {
     };
     this.isWriting = true;
     // The update looks for untracked files in its way first, while everything can still be rolled back.
-    if (moves) update(repo, virtual.parent, { beforeWriting: save });
+    if (moves) update(repo, virtual.parent, { beforeWriting: save, trustsLastStatus: true });
     else save();
     this.virtual = undefined;
     if (virtual) repo.ui.capture(() => virtual.merges.map((request) => this.mergeOnDisk(request)));

@@ -24,27 +24,38 @@ const BINDING_CALL =
 
 const plainReader: StatReader = (path) => lstatSync(systemPath(path), NO_THROW);
 
-/** Node's own binding is not a stable interface, so it is used only while `lstatSync` is seen to call it this way. */
-function bindingReader(sample: string): StatReader | undefined {
-  if (!BINDING_CALL.test(String(lstatSync))) return undefined;
+/** A side thread runs this too, so it uses nothing from outside itself. Ask `trustsBinding` first. */
+export function openBinding(): (path: string | Buffer) => FileStats | undefined {
+  const binding = (process as unknown as { binding(name: "fs"): FileSystemBinding }).binding("fs");
+  return (path) => {
+    const fields = binding.lstat(path, false, undefined, false);
+    return fields && { mode: fields[1], size: fields[8], mtimeMs: fields[12] * 1000 + fields[13] / 1e6 };
+  };
+}
+
+/**
+ * Node's own binding is not a stable interface, so it is used only while `lstatSync` is seen to call it this way.
+ * `sample` is a path that exists.
+ */
+export function trustsBinding(sample: string): boolean {
+  if (!BINDING_CALL.test(String(lstatSync))) return false;
   try {
-    const binding = (process as unknown as { binding(name: "fs"): FileSystemBinding }).binding("fs");
-    const read: StatReader = (path) => {
-      if (path.includes("\0")) return undefined;
-      const fields = binding.lstat(systemPath(path), false, undefined, false);
-      return fields && { mode: fields[1], size: fields[8], mtimeMs: fields[12] * 1000 + fields[13] / 1e6 };
-    };
-    const [ours, theirs] = [read(sample), plainReader(sample)];
-    const agrees =
-      ours && ours.mode === theirs?.mode && ours.size === theirs.size && ours.mtimeMs === theirs.mtimeMs;
-    return agrees ? read : undefined;
+    const [ours, theirs] = [openBinding()(systemPath(sample)), plainReader(sample)];
+    return (
+      ours !== undefined &&
+      ours.mode === theirs?.mode &&
+      ours.size === theirs.size &&
+      ours.mtimeMs === theirs.mtimeMs
+    );
   } catch {
     // Node's permission model forbids bindings.
-    return undefined;
+    return false;
   }
 }
 
-/** The fastest way to examine `count` files. `sample` is a path that exists. */
+/** The fastest way to examine `count` files. */
 export function statReaderFor(count: number, sample: string, policy: ModulePolicy): StatReader {
-  return (count >= MANY_FILES && policy !== "pure" && bindingReader(sample)) || plainReader;
+  if (count < MANY_FILES || policy === "pure" || !trustsBinding(sample)) return plainReader;
+  const read = openBinding();
+  return (path) => (path.includes("\0") ? undefined : read(systemPath(path)));
 }

@@ -64,8 +64,7 @@ class Scan {
     this.prefix = `${root}/`;
     const policy = modulePolicyOf(ui.env);
     this.readStats = statReaderFor(matcher.isExact ? matcher.files.length : this.entries.size, root, policy);
-    this.statsAhead =
-      matcher.isAlways && policy !== "pure" ? statAhead(this.prefix, this.entries) : undefined;
+    this.statsAhead = matcher.isAlways && policy !== "pure" ? statAhead(root, this.entries) : undefined;
   }
 
   run(): void {
@@ -178,11 +177,17 @@ class Scan {
     };
     if (matcher.isAlways) entries.forEach(examine);
     else {
-      for (const path of matcher.isExact ? matcher.files : entries.keys()) {
+      for (const path of this.namesFilesOnly() ? new Set(matcher.files) : entries.keys()) {
         const entry = matcher.matches(path) ? entries.get(path) : undefined;
         if (entry) examine(entry, path);
       }
     }
+  }
+
+  private namesFilesOnly(): boolean {
+    const { matcher, entries, workingCopy } = this;
+    const isFile = (path: string) => entries.has(path) && !workingCopy.dirstate.hasDirectory(path);
+    return matcher.isExact || (matcher.isPrefix && matcher.files.every(isFile));
   }
 
   /** A file behind a symbolic link is not the tracked one. Nor, for a full search, is one in another repository. */

@@ -1,6 +1,7 @@
 // In a large working copy a second thread examines files from the last one backwards, while the scan goes
 // forwards. Nobody ever waits: whatever the thread has not reached, or could not examine, the scan does itself.
 import type { FileStats } from "@amalgam/store/dirstate/entry";
+import { openBinding, trustsBinding } from "./bulk-stat.ts";
 import { startSideThread } from "./side-thread.ts";
 
 /** Below this many files the scan is over before a thread has started. */
@@ -8,6 +9,7 @@ const MANY_FILES = 15_000;
 
 interface Work {
   readonly prefix: string;
+  readonly usesBinding: boolean;
   /** Joined by NUL, which crosses to the thread faster than an array. */
   readonly paths: string;
   /** Each file's mode, or 0 until it is known. One more slot holds how far the scan has come. */
@@ -18,13 +20,20 @@ interface Work {
 
 function examineBackwards(
   { lstatSync }: typeof import("node:fs"),
-  { prefix, paths, modes, details }: Work,
+  work: Work,
+  open: typeof openBinding,
 ): void {
-  const list = paths.split("\0");
-  if (list.length !== modes.length - 1) return;
-  for (let index = list.length - 1; index > Atomics.load(modes, list.length); index--) {
-    const path = prefix + list[index];
-    const stats = path.isWellFormed() ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
+  const { prefix, paths, modes, details } = work;
+  const count = modes.length - 1;
+  let separators = 0;
+  for (let at = paths.indexOf("\0"); at >= 0; at = paths.indexOf("\0", at + 1)) separators++;
+  if (separators !== count - 1) return;
+  const read = work.usesBinding ? open() : (path: string) => lstatSync(path, { throwIfNoEntry: false });
+  for (let index = count - 1, end = paths.length; index > Atomics.load(modes, count); index--) {
+    const separator = paths.lastIndexOf("\0", end - 1);
+    const path = prefix + paths.slice(separator + 1, end);
+    end = separator;
+    const stats = path.isWellFormed() ? read(path) : undefined;
     if (!stats) continue;
     details[2 * index] = stats.size;
     details[2 * index + 1] = stats.mtimeMs;
@@ -35,15 +44,16 @@ function examineBackwards(
 /** Gives the stats of the file at a position, if the thread has them. Ask in ascending order. */
 export type StatsAhead = (index: number) => FileStats | undefined;
 
-export function statAhead(prefix: string, files: ReadonlyMap<string, unknown>): StatsAhead | undefined {
+export function statAhead(root: string, files: ReadonlyMap<string, unknown>): StatsAhead | undefined {
   if (files.size < MANY_FILES) return undefined;
   const describeWork = (): Work => ({
-    prefix,
+    prefix: `${root}/`,
+    usesBinding: trustsBinding(root),
     paths: [...files.keys()].join("\0"),
     modes: new Int32Array(new SharedArrayBuffer(4 * (files.size + 1))),
     details: new Float64Array(new SharedArrayBuffer(16 * files.size)),
   });
-  const work = startSideThread(describeWork, examineBackwards);
+  const work = startSideThread(describeWork, examineBackwards, openBinding);
   if (!work) return undefined;
   const { modes, details } = work;
   return (index) => {

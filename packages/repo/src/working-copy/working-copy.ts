@@ -41,6 +41,7 @@ export class WorkingCopy implements Tree {
   readonly files: WorkingFiles;
   readonly filters: ContentFilters;
   private readonly saved: SavedState;
+  private cleanState: string | undefined;
   private knownBranch: string | undefined;
   private knownParent: Changeset | undefined;
   private knownIgnoreRules: Matcher | undefined;
@@ -117,10 +118,9 @@ export class WorkingCopy implements Tree {
 
   /** Costs a status, and is kept until this process changes the working copy or asks for another status. */
   get manifest(): Manifest {
-    const state = () => `${this.saved.generation} ${this.dirstate.version} ${this.files.version}`;
-    if (this.knownManifest?.state !== state()) {
+    if (this.knownManifest?.state !== this.state) {
       const manifest = manifestWithChanges(this.parent1.manifest, this.status(), (path) => this.flag(path));
-      this.knownManifest = { state: state(), manifest };
+      this.knownManifest = { state: this.state, manifest };
     }
     return this.knownManifest.manifest;
   }
@@ -202,6 +202,12 @@ export class WorkingCopy implements Tree {
     }
     const [changed] = changedSubrepositories(this);
     if (changed !== undefined) throw changesInSubrepository(changed, hint);
+    this.cleanState = this.state;
+  }
+
+  /** Whether `requireClean` has passed, and this process has changed nothing and taken no lock since. */
+  get wasFoundClean(): boolean {
+    return this.cleanState === this.state;
   }
 
   /** Puts the dirstate back as it was if the body fails. Files on disk are not restored. */
@@ -227,7 +233,13 @@ export class WorkingCopy implements Tree {
     this.forgetDerived();
   }
 
+  /** Changes whenever this process changes the working copy. */
+  private get state(): string {
+    return `${this.saved.generation} ${this.dirstate.version} ${this.files.version}`;
+  }
+
   private forgetDerived(): void {
+    this.cleanState = undefined;
     this.knownBranch = undefined;
     this.knownIgnoreRules = undefined;
     this.knownManifest = undefined;

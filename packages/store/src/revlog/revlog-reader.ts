@@ -185,6 +185,11 @@ export class RevlogReader implements RevisionGraph {
     return this.parts.files.sizes(0).map(([name]) => name);
   }
 
+  /** The length of its index file, which may have the data too. */
+  get indexSize(): number {
+    return this.parts.files.sizes(this.length)[0][1];
+  }
+
   /** By how many bytes the data file is longer than the index says. */
   excessData(): number {
     return this.parts.files.excessData();

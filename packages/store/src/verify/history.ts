@@ -1,10 +1,37 @@
-import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
+import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Revlog } from "../revlog/revlog.ts";
 import { type Findings, type Link, SeenIds } from "./findings.ts";
 
+/** Which changesets name each manifest. Nearly always there is one, which takes no object. */
+class ManifestLinks {
+  readonly unknown: { readonly id: NodeId; readonly rev: number }[] = [];
+  private readonly first: Int32Array;
+  private readonly further = new Map<number, number[]>();
+  private next = 0;
+
+  constructor(private readonly revlog: Revlog) {
+    this.first = new Int32Array(revlog.length).fill(NULL_REV);
+  }
+
+  add(id: NodeId, changeset: number): void {
+    const { revlog, next } = this;
+    const rev = next < revlog.length && revlog.id(next) === id ? next : revlog.findRev(id);
+    if (rev === undefined) this.unknown.push({ id, rev: changeset });
+    else if (this.first[rev] !== NULL_REV) addTo(this.further, rev, changeset);
+    else {
+      this.first[rev] = changeset;
+      this.next = rev + 1;
+    }
+  }
+
+  changesetsWith(rev: number): number[] {
+    return this.first[rev] === NULL_REV ? [] : [this.first[rev], ...(this.further.get(rev) ?? [])];
+  }
+}
+
 /** What the changesets promise. Each list of changesets ascends. */
 export interface ChangesetClaims {
-  readonly manifests: Map<NodeId, number[]>;
+  readonly manifests: ManifestLinks;
   readonly files: Map<string, number[]>;
   needsManifests: boolean;
 }
@@ -24,8 +51,12 @@ function normalized(path: string): string {
 }
 
 export function checkChangesets(findings: Findings): ChangesetClaims {
-  const { changelog } = findings.store;
-  const claims: ChangesetClaims = { manifests: new Map(), files: new Map(), needsManifests: false };
+  const { changelog, manifests } = findings.store;
+  const claims: ChangesetClaims = {
+    manifests: new ManifestLinks(manifests.revlog),
+    files: new Map(),
+    needsManifests: false,
+  };
   const seen = new SeenIds(changelog);
   const progress = findings.ui.progress("checking", { unit: "changesets", total: changelog.length });
   findings.checkFiles(changelog, "changelog", 0);
@@ -35,7 +66,8 @@ export function checkChangesets(findings: Findings): ChangesetClaims {
     findings.checkEntry(changelog, rev, link, seen, "changelog");
     try {
       const { manifest, files } = changelog.entry(rev);
-      if (manifest !== NULL_ID) addTo(claims.manifests, manifest, rev);
+      if (manifest !== NULL_ID) claims.manifests.add(manifest, rev);
+      claims.needsManifests ||= manifest !== NULL_ID;
       for (const path of files) addTo(claims.files, normalized(path), rev);
     } catch (error) {
       claims.needsManifests = true;
@@ -43,7 +75,6 @@ export function checkChangesets(findings: Findings): ChangesetClaims {
     }
   }
   progress.done();
-  claims.needsManifests ||= claims.manifests.size > 0;
   return claims;
 }
 
@@ -82,31 +113,30 @@ export function checkManifests(
   const seen = new SeenIds(revlog);
   // Most damage carries into the ends of delta chains, and hashing only those is many times faster.
   const isSkipped = full ? undefined : deltaBases(revlog);
+  const nameOf = (rev: number) => shortId(revlog.id(rev));
   let isReadable = true;
   const progress = findings.ui.progress("checking", { unit: "manifests", total: revlog.length });
   if (changesets.needsManifests) findings.checkFiles(revlog, "manifest", 0);
   for (let rev = 0; rev < revlog.length; rev++) {
     progress.update(rev);
-    const id = revlog.id(rev);
-    const link = findings.checkLink(revlog, rev, changesets.manifests.get(id) ?? [], "manifest");
+    const expected = changesets.manifests.changesetsWith(rev);
+    const link = findings.checkLink(revlog, rev, expected, "manifest");
     findings.checkEntry(revlog, rev, link, seen, "manifest");
-    if (!changesets.manifests.delete(id))
-      findings.error(link, `${shortId(id)} not in changesets`, "manifest");
+    if (expected.length === 0) findings.error(link, `${nameOf(rev)} not in changesets`, "manifest");
     try {
       collectEntries(findings, rev, link, claims);
     } catch (error) {
       isReadable = false;
-      findings.failure(link, `reading delta ${shortId(id)}`, error, "manifest");
+      findings.failure(link, `reading delta ${nameOf(rev)}`, error, "manifest");
     }
     try {
       if (full || (isReadable && !isSkipped?.[rev])) revlog.checkHash(rev);
     } catch (error) {
-      findings.failure(link, `reading full manifest ${shortId(id)}`, error, "manifest");
+      findings.failure(link, `reading full manifest ${nameOf(rev)}`, error, "manifest");
     }
   }
   progress.done();
-  const unmet = [...changesets.manifests].flatMap(([id, revs]) => revs.map((rev) => ({ id, rev })));
-  for (const { id, rev } of findings.hasManifests ? unmet.sort((left, right) => left.rev - right.rev) : []) {
+  for (const { id, rev } of findings.hasManifests ? changesets.manifests.unknown : []) {
     findings.error(rev, `changeset refers to unknown revision ${shortId(id)}`, "manifest");
   }
   return claims;
