@@ -17,7 +17,12 @@ const COMMON_JS: BuildOptions = {
 };
 
 /** In the order that packages/cli/src/chunks.ts expects. */
-const ENTRY_POINTS = ["packages/cli/src/main.ts", "packages/sdk/src/index.ts", "packages/sdk/src/testing.ts"];
+const ENTRY_POINTS = [
+  "packages/cli/src/main.ts",
+  "packages/sdk/src/index.ts",
+  "packages/sdk/src/testing.ts",
+  "packages/store/src/verify/ahead.ts",
+];
 
 /** A larger library stays a file of its own: in a command's cache it would slow the runs that do not use it. */
 const LARGEST_CHUNK = 100_000;

@@ -18,7 +18,7 @@ import { type Participant, Transaction } from "./transaction.ts";
 
 export interface StoreOptions {
   readonly config: Config;
-  readonly ui: Ui;
+  readonly ui: Pick<Ui, "env" | "warn">;
   /** Reads what a running transaction shows to its hooks: set it when `HG_PENDING` is this repository. */
   readonly pending?: boolean;
   /** By revision flag. */

@@ -1,6 +1,6 @@
 import { recover } from "@amalgam/repo/recovery";
-import { verifyStore } from "@amalgam/store/verify";
 import { defineBuiltin } from "../define.ts";
+import { verifyRepository } from "./verify-repository.ts";
 
 export default defineBuiltin({
   summary: "clean up after an interrupted transaction",
@@ -10,12 +10,12 @@ one. It puts the store back as it was before that change.
 Exits with 1 if there was nothing to recover, or if --verify finds an error.`,
   options: { verify: { type: "boolean", help: "verify the repository afterwards" } },
   arguments: { max: 0 },
-  run({ repo, ui, config, options }) {
+  run({ repo, ui, options }) {
     if (!recover(repo)) {
       ui.warn("no interrupted transaction available\n");
       return 1;
     }
-    if (options.verify) return repo.withLock(() => verifyStore(repo.store, { ui, config })) ? 0 : 1;
+    if (options.verify) return verifyRepository(repo);
     ui.warn("(verify step skipped, run `hg verify` to check your repository content)\n");
     return 0;
   },

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
-import { verifyStore } from "@amalgam/store/verify";
 import { defineBuiltin } from "../define.ts";
+import { verifyRepository } from "./verify-repository.ts";
 
 export default defineBuiltin({
   summary: "check the repository for damage",
@@ -11,8 +11,8 @@ delta chains; --full hashes every one.
 Exits with 1 if it finds an error.`,
   options: { full: { type: "boolean", advanced: true, help: "build and hash every manifest" } },
   arguments: { max: 0 },
-  run({ repo, ui, config, options }) {
+  run({ repo, options }) {
     if (repo.isScratch) throw new HgError("abort", "cannot verify bundle or remote repos");
-    return repo.withLock(() => verifyStore(repo.store, { ui, config, full: options.full })) ? 0 : 1;
+    return verifyRepository(repo, options.full);
   },
 });

@@ -1,8 +1,8 @@
 // In a large working copy a second thread examines files from the last one backwards, while the scan goes
 // forwards. Nobody ever waits: whatever the thread has not reached, or could not examine, the scan does itself.
+import { type Loader, startSideThread } from "@amalgam/base/side-thread";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
 import { openBinding, trustsBinding } from "./bulk-stat.ts";
-import { startSideThread } from "./side-thread.ts";
 
 /** Below this many files the scan is over before a thread has started. */
 const MANY_FILES = 15_000;
@@ -18,11 +18,8 @@ interface Work {
   readonly details: Float64Array;
 }
 
-function examineBackwards(
-  { lstatSync }: typeof import("node:fs"),
-  work: Work,
-  open: typeof openBinding,
-): void {
+function examineBackwards(load: Loader, work: Work, open: typeof openBinding): void {
+  const { lstatSync } = load("node:fs");
   const { prefix, paths, modes, details } = work;
   const count = modes.length - 1;
   let separators = 0;

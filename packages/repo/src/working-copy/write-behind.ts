@@ -1,11 +1,11 @@
 // In a large checkout a second thread writes small files while this one reads the next from the store. They share
 // a ring of slots. Whatever the thread has no room for, or fails at, this one writes itself, and so sees the error.
 import { toBytes } from "@amalgam/base/bytes";
+import { type Loader, startSideThread } from "@amalgam/base/side-thread";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
 import type { FileFlag } from "../tree.ts";
 import { createFile } from "./create-file.ts";
 import type { WorkingFiles } from "./files.ts";
-import { startSideThread } from "./side-thread.ts";
 
 const SLOTS = 64;
 const SLOT_SIZE = 65536;
@@ -35,7 +35,8 @@ function createRing() {
 
 type Ring = ReturnType<typeof createRing>;
 
-function writeQueued(files: typeof import("node:fs"), ring: Ring, create: typeof createFile): void {
+function writeQueued(load: Loader, ring: Ring, create: typeof createFile): void {
+  const files = load("node:fs");
   const slotSize = ring.slots.byteLength / ring.sizes.length;
   for (let done = 0; ; done++) {
     Atomics.store(ring.finished, 0, done);

@@ -4,6 +4,7 @@ import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Filelog } from "../filelog.ts";
 import { CensoredError } from "../revlog/flags.ts";
 import type { Store } from "../store.ts";
+import type { ChecksAhead } from "./ahead.ts";
 import { describeFailure, type Findings, type Link, SeenIds } from "./findings.ts";
 import type { ChangesetClaims, ManifestClaims } from "./history.ts";
 
@@ -11,6 +12,7 @@ export interface FileCheckOptions {
   /** Revisions with any of these flags are not read. */
   readonly skipFlags: number;
   readonly allowCensored: boolean;
+  readonly ahead: ChecksAhead | undefined;
 }
 
 function earliestLink(findings: Findings, path: string, ids: Iterable<NodeId>): Link {
@@ -42,6 +44,7 @@ export function crossCheck(findings: Findings, changesets: ChangesetClaims, mani
 /** Reads every revision, and marks those that can be read and may be copies. */
 function checkTexts(findings: Findings, filelog: Filelog, options: FileCheckOptions): Uint8Array {
   const mayBeCopy = new Uint8Array(filelog.length);
+  if (options.ahead?.hasSoundTexts(filelog.path)) return mayBeCopy;
   for (let rev = 0; rev < filelog.length; rev++) {
     const report = (message: string) => findings.error(filelog.linkRev(rev), message, filelog.path);
     try {

@@ -1,5 +1,6 @@
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Revlog } from "../revlog/revlog.ts";
+import type { ChecksAhead } from "./ahead.ts";
 import { type Findings, type Link, SeenIds } from "./findings.ts";
 
 /** Which changesets name each manifest. Nearly always there is one, which takes no object. */
@@ -37,7 +38,12 @@ export interface ChangesetClaims {
 }
 
 /** The file revisions that manifests name, by path, each with the changeset that first had it. */
-export type ManifestClaims = Map<string, Map<NodeId, Link>>;
+export type ManifestClaims = Map<string, FileClaims>;
+
+class FileClaims extends Map<NodeId, Link> {
+  /** Snapshots repeat most entries, and comparing with this is cheaper than a search. */
+  latest: NodeId | undefined;
+}
 
 function addTo<Key>(lists: Map<Key, number[]>, key: Key, value: number): void {
   const list = lists.get(key);
@@ -79,7 +85,7 @@ export function checkChangesets(findings: Findings): ChangesetClaims {
 }
 
 /** A byte for each revision: 1 if another is stored as a delta against it. */
-function deltaBases({ index }: Revlog): Uint8Array {
+export function deltaBases({ index }: Revlog): Uint8Array {
   const isBase = new Uint8Array(index.length);
   for (let rev = 0; rev < index.length; rev++) {
     // The raw field, since a damaged one is reported when its revision is read.
@@ -96,10 +102,11 @@ function collectEntries(findings: Findings, rev: number, link: Link, claims: Man
     if (path === "" || path === "/dev/null") return;
     let ids = claims.get(path) ?? claims.get(normalized(path));
     if (!ids) {
-      ids = new Map();
+      ids = new FileClaims();
       claims.set(normalized(path), ids);
     }
-    if (!ids.has(id)) ids.set(id, link);
+    if (id !== ids.latest && !ids.has(id)) ids.set(id, link);
+    ids.latest = id;
   });
 }
 
@@ -107,6 +114,7 @@ export function checkManifests(
   findings: Findings,
   changesets: ChangesetClaims,
   full: boolean,
+  ahead: ChecksAhead | undefined,
 ): ManifestClaims {
   const { revlog } = findings.store.manifests;
   const claims: ManifestClaims = new Map();
@@ -130,7 +138,8 @@ export function checkManifests(
       findings.failure(link, `reading delta ${nameOf(rev)}`, error, "manifest");
     }
     try {
-      if (full || (isReadable && !isSkipped?.[rev])) revlog.checkHash(rev);
+      const isWanted = full || (isReadable && !isSkipped?.[rev]);
+      if (isWanted && !ahead?.hasSoundManifest(rev)) revlog.checkHash(rev);
     } catch (error) {
       findings.failure(link, `reading full manifest ${nameOf(rev)}`, error, "manifest");
     }

@@ -1,3 +1,9 @@
+/** The thread's `require`. */
+export interface Loader {
+  (specifier: "node:fs"): typeof import("node:fs");
+  (specifier: string): unknown;
+}
+
 /**
  * Runs a function on a second thread, if there is a processor for it. The thread gets the source of the function
  * and of its helpers, so none of them may use anything from outside itself. Nobody hears of a failure: the caller
@@ -5,13 +11,13 @@
  */
 export function startSideThread<Data, Helpers extends ((...values: never[]) => unknown)[]>(
   makeData: () => Data,
-  run: (files: typeof import("node:fs"), data: Data, ...helpers: Helpers) => void,
+  run: (load: Loader, data: Data, ...helpers: Helpers) => void,
   ...helpers: Helpers
 ): Data | undefined {
   const { availableParallelism }: typeof import("node:os") = require("node:os");
   if (availableParallelism() < 2) return undefined;
   const { Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
-  const values = ['load("node:fs")', 'load("node:worker_threads").workerData', ...helpers];
+  const values = ["load", 'load("node:worker_threads").workerData', ...helpers];
   const workerData = makeData();
   try {
     const options = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };

@@ -1,0 +1,40 @@
+import { modulePolicyOf } from "@amalgam/base/module-policy";
+import { type Loader, startSideThread } from "@amalgam/base/side-thread";
+import { installationFolder, isStandalone } from "@amalgam/core/installation";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { verifyStore } from "@amalgam/store/verify";
+import { ChecksAhead, type SharedWork } from "@amalgam/store/verify/ahead";
+
+/** With fewer, the main thread is done before a second one has loaded the program. */
+const MANY_CHANGESETS = 3000;
+
+function runInThread(load: Loader, work: SharedWork & { readonly program: string }): void {
+  const { loadVerifier } = load(work.program) as {
+    loadVerifier(): typeof import("@amalgam/store/verify/ahead");
+  };
+  loadVerifier().checkAhead(work);
+}
+
+function startChecksAhead(repo: LocalRepository): ChecksAhead {
+  const ahead = new ChecksAhead(repo.store);
+  startSideThread(
+    () => ({ ...ahead.work, program: `${installationFolder()}/dist/amalgam.cjs` }),
+    runInThread,
+  );
+  return ahead;
+}
+
+/** Gives the exit code. */
+export function verifyRepository(repo: LocalRepository, full = false): number {
+  const { ui, config } = repo;
+  return repo.withLock(() => {
+    const isWorthAThread =
+      repo.changelog.length >= MANY_CHANGESETS &&
+      config.boolean("worker", "enabled") &&
+      modulePolicyOf(ui.env) !== "pure" &&
+      !repo.currentTransaction &&
+      !isStandalone();
+    const ahead = isWorthAThread ? startChecksAhead(repo) : undefined;
+    return verifyStore(repo.store, { ui, config, full, ahead }) ? 0 : 1;
+  });
+}
