@@ -1,9 +1,10 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn, spawnSync } from "node:child_process";
 import {
   closeSync,
   existsSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -31,7 +32,7 @@ export const EXECUTABLES = {
 
 const GNU_TIME = "/usr/bin/time";
 
-/** Both programs read the same file. The last two settings are Mercurial's fastest. */
+/** The last two settings are Mercurial's fastest. */
 const HGRC = `[ui]
 username = Test <test@example.com>
 interactive = False
@@ -46,6 +47,17 @@ experimental.inmemory = True
 singletransaction = True
 `;
 
+function everyExtension(): string {
+  const names = readdirSync(resolve(__dirname, "../../extensions"));
+  return `[extensions]\n${names.map((name) => `${name} =\n`).join("")}`;
+}
+
+export interface BenchOptions {
+  readonly nodeOptions: readonly string[];
+  /** Enables every bundled extension, for Amalgam alone. */
+  readonly allExtensions: boolean;
+}
+
 /** Runs workloads in a folder that keeps the generated repositories from one benchmark to the next. */
 export class Bench {
   /** Where runs that change a repository happen. It is the same for both programs, since output names it. */
@@ -54,29 +66,38 @@ export class Bench {
   constructor(
     private readonly folder: string,
     private readonly sizes: Sizes,
-    private readonly nodeOptions: readonly string[] = [],
+    private readonly options: BenchOptions,
   ) {
     mkdirSync(folder, { recursive: true });
     this.scratch = join(folder, `run-${process.pid}`);
     mkdirSync(this.scratch);
-    writeFileSync(join(this.scratch, "hgrc"), HGRC);
+    writeFileSync(join(this.scratch, "mercurial.hgrc"), HGRC);
+    writeFileSync(join(this.scratch, "amalgam.hgrc"), HGRC + (options.allExtensions ? everyExtension() : ""));
   }
 
   run(program: Program, workload: Workload): Measurement {
     const cwd = this.placeFor(workload);
-    const executable = program === "amalgam" ? [process.execPath, ...this.nodeOptions] : [];
-    const { output, ...usage } = this.time(
-      [...executable, EXECUTABLES[program], ...workload.args],
-      cwd,
-      workload.env,
-    );
+    const executable = program === "amalgam" ? [process.execPath, ...this.options.nodeOptions] : [];
+    const { output, ...usage } = this.time([...executable, EXECUTABLES[program], ...workload.args], cwd, {
+      ...this.env(program),
+      ...workload.env,
+    });
     // Mercurial inspects the outcome of both, where it is installed.
     const checked = (workload.checks ?? []).map((check) => this.quietly(this.inspector, check, cwd));
     return { ...usage, result: Buffer.concat([output, ...checked]) };
   }
 
+  /** Leaves Amalgam running in a place for the workload. */
+  start(workload: Workload, args: readonly string[]): ChildProcess {
+    const options = { cwd: this.placeFor(workload), env: this.env("amalgam") };
+    return spawn(process.execPath, [EXECUTABLES.amalgam, ...args], {
+      ...options,
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+  }
+
   bareNode(): number {
-    return this.time([process.execPath, "-e", "0"], this.scratch).seconds;
+    return this.time([process.execPath, "-e", "0"], this.scratch, this.env("amalgam")).seconds;
   }
 
   close(): void {
@@ -87,13 +108,13 @@ export class Bench {
     return existsSync(EXECUTABLES.mercurial) ? "mercurial" : "amalgam";
   }
 
-  private env() {
+  private env(program: Program) {
     const path = `${dirname(process.execPath)}:/usr/bin:/bin`;
     const { HGMODULEPOLICY } = process.env;
     return {
       PATH: path,
       HOME: this.folder,
-      HGRCPATH: join(this.scratch, "hgrc"),
+      HGRCPATH: join(this.scratch, `${program}.hgrc`),
       LC_ALL: "C.UTF-8",
       TZ: "UTC",
       HGMODULEPOLICY,
@@ -103,13 +124,13 @@ export class Bench {
   private quietly(program: Program, args: readonly string[], cwd: string): Buffer {
     return execFileSync(EXECUTABLES[program], args, {
       cwd,
-      env: this.env(),
+      env: this.env(program),
       stdio: "pipe",
       maxBuffer: 1 << 30,
     });
   }
 
-  private time(command: readonly string[], cwd: string, env = {}) {
+  private time(command: readonly string[], cwd: string, env: NodeJS.ProcessEnv) {
     const [outputFile, usageFile] = [join(this.scratch, "output"), join(this.scratch, "usage")];
     const hasTime = process.platform === "linux" && existsSync(GNU_TIME);
     const [executable, ...args] = hasTime
@@ -119,7 +140,7 @@ export class Bench {
     const started = performance.now();
     const { status, stderr } = spawnSync(executable, args, {
       cwd,
-      env: { ...this.env(), ...env },
+      env,
       stdio: ["ignore", descriptor, "pipe"],
     });
     const seconds = (performance.now() - started) / 1000;

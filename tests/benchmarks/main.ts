@@ -4,9 +4,10 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { Bench, EXECUTABLES, type Measurement } from "./bench.ts";
 import { measureNodemap } from "./nodemap.ts";
+import { timePreviews } from "./preview.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
-const NAMES = [...WORKLOADS.map((workload) => workload.name), "nodemap"];
+const NAMES = [...WORKLOADS.map((workload) => workload.name), "preview", "nodemap"];
 
 const USAGE = `npm run bench -- [OPTION]... [WORKLOAD]...
 
@@ -16,6 +17,7 @@ workloads: ${NAMES.join(" ")}
 
   --runs N         timed runs of each program (3)
   --alone          time only Amalgam, and compare nothing
+  --all-extensions enable every bundled extension in Amalgam
   --profile DIR    write a V8 CPU profile of each of Amalgam's runs
   --changesets N   (20000)
   --files N        (3000)
@@ -36,6 +38,7 @@ function readArguments() {
       folder: text(join(tmpdir(), "amalgam-bench")),
       profile: { type: "string" },
       alone: { type: "boolean" },
+      "all-extensions": { type: "boolean", default: false },
       help: { type: "boolean" },
     },
   });
@@ -94,23 +97,47 @@ function measure(bench: Bench, workload: Workload, runs: number, alone: boolean)
   if (alone) return row([workload.name, ...amalgam.cells]);
   const mercurial = summarise(theirs);
   const ratio = mercurial.seconds / amalgam.seconds;
-  const target = `${workload.target}×${ratio < workload.target ? " (missed)" : ""}`;
+  const target = workload.target ? `${workload.target}×${ratio < workload.target ? " (missed)" : ""}` : "";
   return row([workload.name, ...amalgam.cells, ...mercurial.cells, `${ratio.toFixed(1)}×`, target]);
 }
 
-function main(): void {
-  const { help, alone = false, profile, folder, sizes, runs, names } = readArguments();
+/** The preview of the plan that the histedit workload runs. */
+async function measurePreview(bench: Bench, runs: number, alone: boolean): Promise<string> {
+  const [histedit] = WORKLOADS.filter(({ name }) => name === "histedit");
+  const preview = () => timePreviews(bench.start(histedit, [...histedit.args, "--web"]));
+  await preview();
+  await preview();
+  const [first, later, theirs]: number[][] = [[], [], []];
+  for (let turn = 0; turn < runs; turn++) {
+    if (!alone) theirs.push(bench.run("mercurial", { ...histedit, checks: [] }).seconds);
+    const { firstSeconds, laterSeconds } = await preview();
+    first.push(firstSeconds);
+    later.push(...laterSeconds);
+  }
+  const show = (seconds: readonly number[]) => `${median(seconds).toFixed(3)} s`;
+  const compared = alone ? "" : `; Mercurial runs the plan in ${show(theirs)}`;
+  return `conflict preview: ${show(first)} at first, then ${show(later)}${compared}`;
+}
+
+async function main(): Promise<void> {
+  const {
+    help,
+    alone = false,
+    profile,
+    folder,
+    sizes,
+    runs,
+    names,
+    "all-extensions": allExtensions,
+  } = readArguments();
   if (help) {
     console.log(USAGE);
     return;
   }
   if (!alone && !existsSync(EXECUTABLES.mercurial))
     throw new Error("Mercurial is not installed; try --alone");
-  const bench = new Bench(
-    resolve(folder),
-    sizes,
-    profile ? ["--cpu-prof", `--cpu-prof-dir=${resolve(profile)}`] : [],
-  );
+  const nodeOptions = profile ? ["--cpu-prof", `--cpu-prof-dir=${resolve(profile)}`] : [];
+  const bench = new Bench(resolve(folder), sizes, { nodeOptions, allExtensions });
   try {
     const bareNode = median(Array.from({ length: 9 }, () => bench.bareNode())) * 1000;
     console.log(
@@ -132,15 +159,14 @@ function main(): void {
         process.exitCode = 1;
       }
     }
+    if (names.includes("preview")) console.log(`\n${await measurePreview(bench, runs, alone)}`);
     if (names.includes("nodemap")) console.log(`\n${measureNodemap()}`);
   } finally {
     bench.close();
   }
 }
 
-try {
-  main();
-} catch (error) {
-  console.error((error as Error).message);
+main().catch((error: Error) => {
+  console.error(error.message);
   process.exitCode = 1;
-}
+});

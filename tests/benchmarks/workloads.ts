@@ -5,7 +5,7 @@ export interface Workload {
   readonly repository: "history" | "wide";
   readonly args: readonly string[];
   /** How many times faster than Mercurial it must be. */
-  readonly target: number;
+  readonly target?: number;
   /** Each run gets a fresh copy of the repository, in which this command has been run first. */
   readonly freshCopy?: { readonly before?: readonly string[] };
   /** Commands whose output must agree too, for work that changes something. */
@@ -46,6 +46,7 @@ export const WORKLOADS: readonly Workload[] = [
     checks: [DRAFTS, STATUS],
   },
   { name: "log-one", repository: "history", args: ["log", "-r", ".", "-T", "{node}"], target: 3 },
+  { name: "log-latest", repository: "history", args: ["log", "-l", "1"] },
   { name: "log", repository: "history", args: ["log"], target: 8 },
   { name: "log-graph", repository: "history", args: ["log", "-G"], target: 6 },
   { name: "log-patch", repository: "history", args: ["log", "-p", "-l", "1000"], target: 8 },
