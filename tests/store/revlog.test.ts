@@ -2,6 +2,7 @@ import { readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { NULL_ID } from "../../packages/base/src/node-id.ts";
+import { Filelog } from "../../packages/store/src/filelog.ts";
 import { FLAG_CENSORED, FLAG_EXTERNAL } from "../../packages/store/src/revlog/flags.ts";
 import { verifyStore } from "../../packages/store/src/verify.ts";
 import { replacementDelta } from "../../packages/text/src/delta.ts";
@@ -113,7 +114,7 @@ test("adding a revision twice stores it once", () => {
 test("two objects for one filelog do not overwrite each other", () => {
   const { path } = new Sandbox();
   const store = createStore(path);
-  const objects = [store.filelog("a"), store.openFilelog("a")];
+  const objects = [store.filelog("a"), new Filelog(store.context, "a")];
   inTransaction(store, (transaction) => {
     for (let turn = 0; turn < 6; turn++) {
       objects[turn % 2].add({ ...ROOT_REVISION, text: Buffer.from(`${turn}`) }, transaction);

@@ -91,13 +91,7 @@ export class Store {
     return filelog;
   }
 
-  /** For reading a filelog once, in a pass over many: it is not kept. */
-  openFilelog(path: string): Filelog {
-    const changed = this.context.changed.get(`data/${path}`);
-    return changed instanceof Filelog ? changed : new Filelog(this.context, path);
-  }
-
-  /** Like `openFilelog`, in memory that the next call uses again. Neither it nor its texts may outlast `use`. */
+  /** For a pass over many filelogs. They take turns in one piece of memory, so nothing may outlast `use`. */
   visitFilelog<Result>(path: string, use: (filelog: Filelog) => Result): Result {
     const open = this.context.changed.get(`data/${path}`) ?? this.filelogs.get(path);
     if (open instanceof Filelog && !open.isSuperseded) return use(open);

@@ -83,7 +83,7 @@ function checkHashes(repo: LocalRepository, names: readonly string[]): void {
   check(store.changelog);
   check(store.manifests.revlog);
   for (const name of names)
-    if (/^data\/.*\.i$/s.test(name)) check(store.openFilelog(name.slice("data/".length, -2)));
+    if (/^data\/.*\.i$/s.test(name)) store.visitFilelog(name.slice("data/".length, -2), check);
 }
 
 export function unsupportedRequirements(requirements: readonly string[]): string[] {

@@ -42,10 +42,11 @@ function surveyOrThrow(store: Store): Survey | undefined {
   if (!isSound(manifests.revlog, changelog.length, heads(manifests.revlog))) return undefined;
   let fileRevisions = 0;
   for (const path of paths) {
-    const filelog = store.openFilelog(path);
-    if (filelog.length === 0 || !isSound(filelog, changelog.length)) return undefined;
-    fileRevisions += filelog.length;
-    filelog.releaseMemory();
+    const count = store.visitFilelog(path, (filelog) =>
+      isSound(filelog, changelog.length) ? filelog.length : 0,
+    );
+    if (count === 0) return undefined;
+    fileRevisions += count;
   }
   return { paths: [...paths], fileRevisions };
 }

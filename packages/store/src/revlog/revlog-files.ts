@@ -1,35 +1,20 @@
-import { accessSync, closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
+import { accessSync, constants } from "node:fs";
 import type { ChunkSpan, RevisionRun } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists, systemPath, unlessMissing, withOpenFile, writeFully } from "@amalgam/base/files";
+import { statIfExists, systemPath, withOpenFile, writeFully } from "@amalgam/base/files";
 import type { Transaction } from "../transaction.ts";
 import type { RevlogContext } from "./context.ts";
-import { readFully } from "./open-files.ts";
-import {
-  checkHeader,
-  corruptedIndex,
-  ENTRY_SIZE,
-  FEATURE_INLINE,
-  type IndexEntry,
-  parseInlineIndex,
-  RevlogIndex,
-} from "./revlog-index.ts";
+import { LARGEST_INLINE, readIndexFile, SPARE_ROOM, signatureOf } from "./index-file.ts";
+import { ENTRY_SIZE, FEATURE_INLINE, type IndexEntry, RevlogIndex } from "./revlog-index.ts";
 import type { TextHolder } from "./text-cache.ts";
 
-/** With this many bytes of chunks, an inline revlog moves them to a data file. */
-const LARGEST_INLINE = 131072;
-const SPARE_ROOM = 1024;
 /** Reading across a gap of this size is cheaper than a second read. */
 const SMALL_GAP = 32768;
 /** Above this size a read is first held against the file's, since a damaged index could ask for any length. */
 const LARGE_READ = 4 << 20;
 /** How many entries before a run of revisions go with it, for the ids of parents. */
 const RUN_LOOKBACK = 128;
-
-function signatureOf(stats: Stats | undefined): string {
-  return stats?.size ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : "";
-}
 
 /** Groups ascending revisions into stretches of the data file that are each worth one read. */
 export function contiguousReads(index: RevlogIndex, revs: readonly number[], isInline = index.isInline) {
@@ -56,10 +41,12 @@ export class RevlogFiles implements TextHolder {
   readonly dataName: string;
   private readonly indexPath: string;
   private dataPath: string | undefined;
-  private signature = "";
+  private signature: string;
   /** The whole file of an inline revlog; otherwise the part of the data file that was read last. */
-  private window = EMPTY_BYTES;
+  private window: Buffer;
   private windowStart = 0;
+  /** The memory that the window of an inline revlog is at the start of. */
+  private room: Buffer;
   /** How many revisions the index file has. */
   private indexed: number;
   /** The chunks of the last revisions, which are in no file yet. */
@@ -67,19 +54,23 @@ export class RevlogFiles implements TextHolder {
 
   /**
    * @param suffix Reads another index than the usual one.
-   * @param room Holds the window of an inline revlog, and more revisions after it. It is replaced if too small.
+   * @param memory Room to read the index file into.
    */
   constructor(
     private readonly context: RevlogContext,
-    private readonly name: string,
+    name: string,
     newHeader: number,
     suffix = "",
-    private room = EMPTY_BYTES,
+    memory?: Buffer,
   ) {
     this.indexName = `${name}.i`;
     this.dataName = `${name}.d`;
     this.indexPath = context.files.pathOf(this.indexName + suffix);
-    this.index = this.readIndex() ?? new RevlogIndex(name, newHeader, 0, EMPTY_BYTES);
+    const file = readIndexFile(name, this.indexPath, context.openFiles, memory);
+    this.index = file?.index ?? new RevlogIndex(name, newHeader, 0, EMPTY_BYTES);
+    this.signature = file?.signature ?? "";
+    this.window = file?.inline ?? EMPTY_BYTES;
+    this.room = file?.room ?? EMPTY_BYTES;
     this.indexed = this.index.length;
   }
 
@@ -283,45 +274,5 @@ export class RevlogFiles implements TextHolder {
     this.window = window.subarray(0, count);
     this.windowStart = from;
     this.context.windows.update(this);
-  }
-
-  private readIndex(): RevlogIndex | undefined {
-    const descriptor = unlessMissing(() => openSync(systemPath(this.indexPath), "r"));
-    if (descriptor === undefined) return undefined;
-    try {
-      const stats = fstatSync(descriptor);
-      this.signature = signatureOf(stats);
-      return stats.size === 0 ? undefined : this.parseIndex(descriptor, stats.size);
-    } finally {
-      closeSync(descriptor);
-    }
-  }
-
-  private parseIndex(descriptor: number, size: number): RevlogIndex {
-    const { name } = this;
-    const read = (length: number) => {
-      if (length > this.room.length) this.room = Buffer.allocUnsafe(length + SPARE_ROOM);
-      const bytes = this.room.subarray(0, length);
-      if (length < 4 || readFully(descriptor, bytes, 0) < length) throw corruptedIndex(name);
-      return bytes;
-    };
-    const start = read(size <= 2 * LARGEST_INLINE ? size : 4);
-    const header = start.readUInt32BE(0);
-    checkHeader(name, header);
-    if (header & FEATURE_INLINE) {
-      this.window = start.length === size ? start : read(size);
-      return parseInlineIndex(name, this.window);
-    }
-    this.room = EMPTY_BYTES;
-    if (size % ENTRY_SIZE !== 0) throw corruptedIndex(name);
-    const load = (target: Buffer, position: number) => {
-      if (this.context.openFiles.read(this.indexPath, target, position) < target.length) {
-        throw new HgError(
-          "storage",
-          `${this.indexName} was stripped by another process while it was being read`,
-        );
-      }
-    };
-    return new RevlogIndex(name, header, size / ENTRY_SIZE, start.length === size ? start : load);
   }
 }

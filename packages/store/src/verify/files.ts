@@ -5,8 +5,9 @@ import type { Filelog } from "../filelog.ts";
 import { CensoredError } from "../revlog/flags.ts";
 import type { Store } from "../store.ts";
 import type { ChecksAhead } from "./ahead.ts";
-import { describeFailure, type Findings, type Link, SeenIds } from "./findings.ts";
+import { describeFailure, type Findings, type Link } from "./findings.ts";
 import type { ChangesetClaims, ManifestClaims } from "./history.ts";
+import { SeenIds } from "./seen-ids.ts";
 
 export interface FileCheckOptions {
   /** Revisions with any of these flags are not read. */

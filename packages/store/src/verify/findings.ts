@@ -3,8 +3,8 @@ import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import type { Revlog } from "../revlog/revlog.ts";
-import { ID_AT } from "../revlog/revlog-index.ts";
 import type { Store } from "../store.ts";
+import type { SeenIds } from "./seen-ids.ts";
 
 /** A changeset's number, or undefined where it is unknown which one is affected. */
 export type Link = number | undefined;
@@ -13,30 +13,6 @@ export function describeFailure(error: unknown): string {
   if (isHgError(error)) return error.message;
   if (isSystemError(error)) return `${reasonOf(error)}: '${error.path}'`;
   throw error;
-}
-
-/** Finds revisions with the same id. A hash table of revision numbers, since ids as strings cost far more. */
-export class SeenIds {
-  /** A revision's number plus one, or zero. */
-  private readonly table: number[];
-
-  constructor(private readonly revlog: Revlog) {
-    this.table = new Array<number>(2 * revlog.length + 1).fill(0);
-  }
-
-  /** Gives the last revision added before that has the same id, or the null one. */
-  add(rev: number): number {
-    const { table } = this;
-    const { index } = this.revlog;
-    const word = index.number(rev, ID_AT);
-    for (let slot = (word >>> 1) % table.length; ; slot = (slot + 1) % table.length) {
-      const other = table[slot] - 1;
-      if (other !== NULL_REV && (index.number(other, ID_AT) !== word || index.compareIds(other, rev) !== 0))
-        continue;
-      table[slot] = rev + 1;
-      return other;
-    }
-  }
 }
 
 /** Reports and counts problems, and makes the checks that are the same for every revlog. */

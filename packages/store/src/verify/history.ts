@@ -1,7 +1,8 @@
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { ChecksAhead } from "./ahead.ts";
-import { type Findings, type Link, SeenIds } from "./findings.ts";
+import type { Findings, Link } from "./findings.ts";
+import { SeenIds } from "./seen-ids.ts";
 
 /** Which changesets name each manifest. Nearly always there is one, which takes no object. */
 class ManifestLinks {
