@@ -17,6 +17,7 @@ function complaintAbout(message: string, config: Config): string | undefined {
 
 export default defineExtension({
   name: "message-policy",
+  apiVersion: 2,
   summary: "refuse commit messages that break the project's rules",
   setup(host) {
     host.configItems.add(
@@ -24,9 +25,8 @@ export default defineExtension({
       { section: "message-policy", name: "must-match", type: "string" },
     );
     host.hooks.repositoryOpened.tap("message-policy", (repo) => {
-      repo.hooks.event.tap("message-policy", (event, values) => {
+      repo.hooks.eventNamed("pretxncommit").tap("message-policy", (values) => {
         // The changeset has been written but is not yet permanent, so throwing rolls it back.
-        if (event !== "pretxncommit") return;
         const complaint = complaintAbout(repo.changeset(values.node).message, repo.config);
         if (complaint) throw new HgError("hook", `commit message refused: ${complaint}`);
       });

@@ -48,8 +48,8 @@ export default defineExtension({
     }
     host.hooks.repositoryOpened.tap("eol", (repo) => {
       convertLineEnds(repo);
-      repo.hooks.event.tap("eol", (name, { node }) => {
-        const scope = name === "pretxnchangegroup" && repo.config.string("eol", "check-incoming");
+      repo.hooks.eventNamed("pretxnchangegroup").tap("eol", ({ node }) => {
+        const scope = repo.config.string("eol", "check-incoming");
         if (scope) checkIncoming(repo, node, scope);
       });
     });

@@ -59,8 +59,8 @@ export function convertLineEnds(repo: Repository): void {
     );
   }
 
-  hooks.event.tap("eol", (name, { parent1 }) => {
-    const contents = name === "preupdate" ? repo.find(parent1)?.file(RULES_FILE)?.read() : undefined;
+  hooks.eventNamed("preupdate").tap("eol", ({ parent1 }) => {
+    const contents = repo.find(parent1)?.file(RULES_FILE)?.read();
     if (contents) known = { rules: Rules.parse(repo, contents) };
   });
   hooks.beforeCommit.tap("eol", (paths) => {

@@ -30,6 +30,8 @@ export interface RepositoryHooks extends FilterHooks {
    * hook would find in `HG_*` variables, under lowercase names.
    */
   readonly event: Hook<[name: string, values: Readonly<Record<string, string>>]>;
+  /** One of those events. This is faster, since a listener to all of them is told of every pulled changeset. */
+  eventNamed(name: string): Hook<[values: Readonly<Record<string, string>>]>;
   /**
    * After a commit, an update or a rewrite has given the working copy other parents, while it is still locked.
    * `from` leaves out those that no longer exist, and neither list has the null changeset.

@@ -1,7 +1,7 @@
 import { isHgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
 import { isSystemError } from "@amalgam/base/system-errors";
-import type { EventArguments } from "@amalgam/repo/hooks";
+import type { EventArguments, RepositoryEvent } from "@amalgam/repo/hooks";
 import { phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { RepositoryTransaction } from "@amalgam/repo/transaction";
@@ -23,6 +23,16 @@ function withoutVeto(repo: LocalRepository, call: () => void): void {
     if (!isHgError(error) && !isSystemError(error)) throw error;
     repo.ui.warn(`warning: ${error.message}\n`);
   }
+}
+
+function deliver(
+  repo: LocalRepository,
+  event: RepositoryEvent,
+  listener: (values: Record<string, string>) => void,
+): void {
+  const call = () => listener(asText(event.args));
+  if (event.canVeto) call();
+  else withoutVeto(repo, call);
 }
 
 function summaryOf(repo: LocalRepository, transaction: RepositoryTransaction): TransactionSummary {
@@ -62,13 +72,18 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
     event: {
       tap(name, listener) {
         const guarded = blaming(name, "the event hook", listener);
-        repo.hooks.anyEvent.tap(name, (event) => {
-          const call = () => guarded(event.name, asText(event.args));
-          if (event.canVeto) call();
-          else withoutVeto(repo, call);
-        });
+        repo.hooks.anyEvent.tap(name, (event) =>
+          deliver(repo, event, (values) => guarded(event.name, values)),
+        );
       },
     },
+    eventNamed: (eventName) => ({
+      tap(name, listener) {
+        const guarded = blaming(name, `the ${eventName} event`, listener);
+        const afterConfiguredHooks = { name, stage: 1 };
+        repo.hooks.event.for(eventName).tap(afterConfiguredHooks, (event) => deliver(repo, event, guarded));
+      },
+    }),
     transactionClosed: {
       tap(name, listener) {
         const guarded = blaming(name, "the transactionClosed hook", listener);
