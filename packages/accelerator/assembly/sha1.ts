@@ -56,14 +56,6 @@ function choose(b: i32, c: i32, d: i32): i32 {
   return (d ^ (b & (c ^ d))) + 0x5a827999;
 }
 
-function earlyParity(b: i32, c: i32, d: i32): i32 {
-  return (b ^ c ^ d) + 0x6ed9eba1;
-}
-
-function lateParity(b: i32, c: i32, d: i32): i32 {
-  return (b ^ c ^ d) + 0xca62c1d6;
-}
-
 function majority(b: i32, c: i32, d: i32): i32 {
   return ((b & c) | (d & (b | c))) + 0x8f1bbcdc;
 }
@@ -74,54 +66,18 @@ function compress(): void {
   let c = numberAt(state, 2);
   let d = numberAt(state, 3);
   let e = numberAt(state, 4);
-  // Five rounds at a time, after which the names are back in their places.
-  for (let round = 0; round < 20; round += 5) {
-    e += numberAt(words, round) + choose(b, c, d) + rotl(a, 5);
-    b = rotl(b, 30);
-    d += numberAt(words, round + 1) + choose(a, b, c) + rotl(e, 5);
-    a = rotl(a, 30);
-    c += numberAt(words, round + 2) + choose(e, a, b) + rotl(d, 5);
-    e = rotl(e, 30);
-    b += numberAt(words, round + 3) + choose(d, e, a) + rotl(c, 5);
-    d = rotl(d, 30);
-    a += numberAt(words, round + 4) + choose(c, d, e) + rotl(b, 5);
-    c = rotl(c, 30);
-  }
-  for (let round = 20; round < 40; round += 5) {
-    e += numberAt(words, round) + earlyParity(b, c, d) + rotl(a, 5);
-    b = rotl(b, 30);
-    d += numberAt(words, round + 1) + earlyParity(a, b, c) + rotl(e, 5);
-    a = rotl(a, 30);
-    c += numberAt(words, round + 2) + earlyParity(e, a, b) + rotl(d, 5);
-    e = rotl(e, 30);
-    b += numberAt(words, round + 3) + earlyParity(d, e, a) + rotl(c, 5);
-    d = rotl(d, 30);
-    a += numberAt(words, round + 4) + earlyParity(c, d, e) + rotl(b, 5);
-    c = rotl(c, 30);
-  }
-  for (let round = 40; round < 60; round += 5) {
-    e += numberAt(words, round) + majority(b, c, d) + rotl(a, 5);
-    b = rotl(b, 30);
-    d += numberAt(words, round + 1) + majority(a, b, c) + rotl(e, 5);
-    a = rotl(a, 30);
-    c += numberAt(words, round + 2) + majority(e, a, b) + rotl(d, 5);
-    e = rotl(e, 30);
-    b += numberAt(words, round + 3) + majority(d, e, a) + rotl(c, 5);
-    d = rotl(d, 30);
-    a += numberAt(words, round + 4) + majority(c, d, e) + rotl(b, 5);
-    c = rotl(c, 30);
-  }
-  for (let round = 60; round < 80; round += 5) {
-    e += numberAt(words, round) + lateParity(b, c, d) + rotl(a, 5);
-    b = rotl(b, 30);
-    d += numberAt(words, round + 1) + lateParity(a, b, c) + rotl(e, 5);
-    a = rotl(a, 30);
-    c += numberAt(words, round + 2) + lateParity(e, a, b) + rotl(d, 5);
-    e = rotl(e, 30);
-    b += numberAt(words, round + 3) + lateParity(d, e, a) + rotl(c, 5);
-    d = rotl(d, 30);
-    a += numberAt(words, round + 4) + lateParity(c, d, e) + rotl(b, 5);
-    c = rotl(c, 30);
+  for (let round = 0; round < 80; round++) {
+    let term = b ^ c ^ d;
+    if (round < 20) term = choose(b, c, d);
+    else if (round < 40) term += 0x6ed9eba1;
+    else if (round < 60) term = majority(b, c, d);
+    else term += 0xca62c1d6;
+    const next = e + numberAt(words, round) + term + rotl(a, 5);
+    e = d;
+    d = c;
+    c = rotl(b, 30);
+    b = a;
+    a = next;
   }
   setNumber(state, 0, numberAt(state, 0) + a);
   setNumber(state, 1, numberAt(state, 1) + b);
