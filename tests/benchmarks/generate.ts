@@ -11,7 +11,7 @@ export interface Sizes {
 }
 
 /** Part of the names of kept repositories. Raise it with any change to what is generated. */
-export const GENERATION = 1;
+export const GENERATION = 2;
 
 /** How far below the head of `main` the draft stack forks. */
 const FORK_DEPTH = 200;
@@ -68,7 +68,8 @@ class Author {
   details(rev: number) {
     return {
       user: `Test ${this.below(20)} <test@example.com>`,
-      date: { time: 1_500_000_000 + rev * 3600, offset: 0 },
+      // An hour apart, or a minute where that would pass the last date that Mercurial accepts.
+      date: { time: 1_500_000_000 + Math.min(rev * 3600, 500_000_000 + rev * 60), offset: 0 },
       description: `${this.words(6)}\n\n${this.words(12)}`,
     };
   }
