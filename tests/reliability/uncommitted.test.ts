@@ -38,6 +38,8 @@ test("a killed interactive commit leaves the changes that were not chosen", asyn
 test("recover says where a killed interactive commit left its files", async () => {
   const repo = await repository();
   expect((await repo.run(["recover"])).stderr).not.toContain("record-backups");
+  repo.write(".hg/record-backups/shared.1-1.changed", "edited meanwhile\n");
+  expect((await repo.run(["recover"])).stderr).not.toContain("record-backups");
   repo.write(".hg/record-backups/shared.1-1", "unchosen\n");
   expect((await repo.run(["recover"])).stderr).toContain(`${repo.root}/.hg/record-backups`);
 });

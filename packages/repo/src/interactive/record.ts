@@ -16,7 +16,8 @@ const BACKUP_FOLDER = "record-backups";
 
 /** Says where the files are that a killed process had set aside. The working copy's lock must be held. */
 export function warnOfSetAsideFiles({ metadata, ui }: LocalRepository): void {
-  if (metadata.list(BACKUP_FOLDER).length === 0) return;
+  // A commit that ran to its end may leave a `.changed` file, and has said so.
+  if (metadata.list(BACKUP_FOLDER).every((name) => name.endsWith(".changed"))) return;
   ui.warn(
     `an interrupted interactive commit left whole copies of its files in ${metadata.pathOf(BACKUP_FOLDER)}\n`,
   );
