@@ -1,3 +1,5 @@
+import { isHgError } from "./errors.ts";
+
 /** An error from the operating system, as Node reports it. */
 export interface SystemError extends Error {
   readonly code: string;
@@ -51,4 +53,14 @@ export function isMissing(error: unknown): boolean {
 
 export function reasonOf(error: SystemError): string {
   return REASONS[error.code] ?? error.message;
+}
+
+/** Gives undefined where reading fails in an expected way: damage, bad input, or an error of the system. */
+export function unlessUnreadable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isSystemError(error) || isHgError(error)) return undefined;
+    throw error;
+  }
 }

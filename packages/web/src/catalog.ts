@@ -1,10 +1,9 @@
-// The repositories that a site has, for its index.
+// The repositories that a site has, for its index. One that cannot be read must not take the index down.
 import { readdirSync, realpathSync } from "node:fs";
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { type HgDate, localDate } from "@amalgam/base/dates";
-import { isHgError } from "@amalgam/base/errors";
 import { statIfExists, systemPath } from "@amalgam/base/files";
-import { isSystemError } from "@amalgam/base/system-errors";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
 import { mayRead } from "@amalgam/exchange/server/access";
@@ -14,16 +13,6 @@ import { isRepositoryRoot, readLayout } from "@amalgam/repo/open";
 export interface Listing {
   readonly settings: Config;
   readonly changed: HgDate;
-}
-
-/** One folder or repository that cannot be read must not take the index down. */
-function unlessUnreadable<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isSystemError(error) || isHgError(error)) return undefined;
-    throw error;
-  }
 }
 
 function subfolders(folder: string): string[] {

@@ -1,7 +1,7 @@
-import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { type Loader, startSideThread } from "@amalgam/base/side-thread";
 import { installationFolder, isStandalone } from "@amalgam/core/installation";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { allowsSideThread } from "@amalgam/repo/threads";
 import { verifyStore } from "@amalgam/store/verify";
 import { ChecksAhead, type SharedWork } from "@amalgam/store/verify/ahead";
 
@@ -30,8 +30,7 @@ export function verifyRepository(repo: LocalRepository, full = false): number {
   return repo.withLock(() => {
     const isWorthAThread =
       repo.changelog.length >= MANY_CHANGESETS &&
-      config.boolean("worker", "enabled") &&
-      modulePolicyOf(ui.env) !== "pure" &&
+      allowsSideThread(repo) &&
       !repo.currentTransaction &&
       !isStandalone();
     const ahead = isWorthAThread ? startChecksAhead(repo) : undefined;

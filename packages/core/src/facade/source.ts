@@ -2,8 +2,9 @@ import { resolve } from "node:path";
 import { isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { expandLocation } from "@amalgam/config/paths";
-import { formatUrl, hasScheme, parseUrl } from "@amalgam/config/url";
+import { hasScheme, parseUrl } from "@amalgam/config/url";
 import { findIncoming } from "@amalgam/exchange/discovery/incoming";
+import { withoutPassword } from "@amalgam/exchange/http/credentials";
 import { isRemote, openPeer } from "@amalgam/exchange/open-peer";
 import type { Peer } from "@amalgam/exchange/peer";
 import { pull } from "@amalgam/exchange/pull/pull";
@@ -44,7 +45,7 @@ function sessionFor(session: RepositorySession, repo: LocalRepository): Reposito
 }
 
 function lastingForm(location: string, cwd: string): string {
-  if (isRemote(location)) return formatUrl({ ...parseUrl(location), password: undefined });
+  if (isRemote(location)) return withoutPassword(parseUrl(location));
   return hasScheme(location) ? location : resolve(cwd, location);
 }
 

@@ -1,12 +1,12 @@
 import { cpSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { lstatIfExists, removeIfExists, renameFile, systemPath } from "@amalgam/base/files";
-import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { sha1 } from "@amalgam/base/node-id";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { FileState, FileStats } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../changeset.ts";
 import type { LocalRepository } from "../repository.ts";
+import { allowsSideThread } from "../threads.ts";
 import type { FileFlag } from "../tree.ts";
 import { backupPath, prepareBackup } from "../working-copy/backups.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
@@ -39,12 +39,7 @@ export class DiskTarget implements MergeTarget {
 
   /** Runs a body that takes about `count` files. They may reach the disk only by its end. */
   takingFiles(count: number, body: () => void): void {
-    const { config, ui } = this.repo;
-    const isWorthAThread =
-      count >= MANY_FILES &&
-      !this.clearsObstacles &&
-      config.boolean("worker", "enabled", true) &&
-      modulePolicyOf(ui.env) !== "pure";
+    const isWorthAThread = count >= MANY_FILES && !this.clearsObstacles && allowsSideThread(this.repo);
     this.behind = isWorthAThread ? new WriteBehind(this.tree.files, this.noteTaken) : undefined;
     try {
       body();

@@ -1,7 +1,6 @@
 // A second thread hashes texts before `verify` comes to them: the manifests that end delta chains, and then filelogs
 // from the last one backwards. It reports nothing. What it has not marked as sound, the main thread reads itself.
-import { isHgError } from "@amalgam/base/errors";
-import { isSystemError } from "@amalgam/base/system-errors";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { Config } from "@amalgam/config/config";
 import type { Filelog } from "../filelog.ts";
 import { readLayout } from "../requirements.ts";
@@ -18,23 +17,13 @@ export interface SharedWork {
   readonly filelogs: Int32Array;
 }
 
-/** Gives undefined for damage, which is the main thread's to explain. */
-function unlessDamaged<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isHgError(error) || isSystemError(error)) return undefined;
-    throw error;
-  }
-}
-
 /** The main thread's side. */
 export class ChecksAhead {
   readonly work: SharedWork;
   private readonly positions: ReadonlyMap<string, number>;
 
   constructor(store: Store) {
-    const names = unlessDamaged(() => store.files.dataFileNames()) ?? [];
+    const names = unlessUnreadable(() => store.files.dataFileNames()) ?? [];
     const paths = names.flatMap((name) => /^data\/(.*)\.i$/s.exec(name)?.[1] ?? []);
     this.positions = new Map(paths.map((path, position) => [path, position]));
     this.work = {
@@ -72,10 +61,11 @@ export function checkAhead({ metadata, paths, manifests, filelogs }: SharedWork)
   const store = new Store(readLayout(metadata), { config: new Config(), ui: { env: {}, warn() {} } });
   const { revlog } = store.manifests;
   for (const [rev, isBase] of deltaBases(revlog).entries()) {
-    if (!isBase && unlessDamaged(() => revlog.checkHash(rev)) !== undefined) Atomics.store(manifests, rev, 1);
+    if (!isBase && unlessUnreadable(() => revlog.checkHash(rev)) !== undefined)
+      Atomics.store(manifests, rev, 1);
   }
   for (let position = paths.length - 1; position > Atomics.load(filelogs, paths.length); position--) {
-    const isSound = unlessDamaged(() => store.visitFilelog(paths[position], hasSoundPlainTexts));
+    const isSound = unlessUnreadable(() => store.visitFilelog(paths[position], hasSoundPlainTexts));
     if (isSound) Atomics.store(filelogs, position, 1);
   }
   store.close();
