@@ -1,12 +1,16 @@
 // Runs the tests, after fetching what the comparisons with Mercurial need where that is possible.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-
-const mercurial = process.env.AMALGAM_REFERENCE_HG ?? "/usr/bin/hg";
+import {
+  MERCURIAL,
+  MERCURIAL_7,
+  MERCURIAL_7_PREFIX,
+  MERCURIAL_7_VERSION,
+} from "../tests/support/programs.ts";
 
 /** Debian packages, each with a file that shows it to be installed. */
 const TOOLS = {
-  mercurial,
+  mercurial: MERCURIAL,
   "python3-hglib": "/usr/lib/python3/dist-packages/hglib",
   tmux: "/usr/bin/tmux",
   openssl: "/usr/bin/openssl",
@@ -30,11 +34,24 @@ function install(packages: readonly string[]): void {
   }
 }
 
+/** Does nothing on a machine without micromamba. */
+function installMercurial7(): void {
+  const source = ["--override-channels", "--channel", "conda-forge", `mercurial=${MERCURIAL_7_VERSION}`];
+  spawnSync("micromamba", ["create", "--yes", "--quiet", "--prefix", MERCURIAL_7_PREFIX, ...source], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+}
+
 if (missingTools().length > 0 && existsSync("/etc/debian_version")) {
   console.log(`Installing ${missingTools().join(", ")} for the tests.`);
   install(missingTools());
 }
-const missing = missingTools().join(", ");
+if (!process.env.HG7 && !existsSync(MERCURIAL_7)) {
+  console.log(`Installing Mercurial ${MERCURIAL_7_VERSION} with micromamba for the tests.`);
+  installMercurial7();
+}
+const mercurial7 = `Mercurial ${MERCURIAL_7_VERSION} (install micromamba, or set HG7 to its hg)`;
+const missing = [...missingTools(), ...(existsSync(MERCURIAL_7) ? [] : [mercurial7])].join(", ");
 if (missing && process.env.CI) {
   console.error(`Could not install ${missing}. In CI no test may be skipped.`);
   process.exit(1);

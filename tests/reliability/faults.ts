@@ -3,11 +3,11 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { relative, resolve } from "node:path";
 import type { TestRepository } from "@amalgam/sdk/testing";
+import { AMALGAM, MERCURIAL, PROJECT_ROOT } from "../support/programs.ts";
 import { cleanUp, findDamage, readState, type State } from "./aftermath.ts";
 import { fingerprint, type Image, restoreImage, takeImage } from "./image.ts";
 import { verifyWithMercurial } from "./mercurial-batch.ts";
 import { buildHistory, type Operation } from "./operations.ts";
-import { AMALGAM, MERCURIAL, PROJECT_ROOT } from "./programs.ts";
 import { atWritePoints, type WritePoint } from "./write-points.ts";
 
 export const FAULTS = ["kill", "ENOSPC", "EACCES"] as const;

@@ -1,8 +1,9 @@
 // `tsx tests/reliability/main.ts [NAME]... [N]`: every fault at every write point, then the race. A name picks an
 // operation, a fault or `race`; a number N takes only every Nth point.
+
+import { AMALGAM, MERCURIAL } from "../support/programs.ts";
 import { FAULTS, FaultTrial } from "./faults.ts";
 import { OPERATIONS } from "./operations.ts";
-import { AMALGAM, MERCURIAL } from "./programs.ts";
 import { race } from "./race.ts";
 
 const words = process.argv.slice(2);

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { MERCURIAL } from "./programs.ts";
+import { MERCURIAL } from "../support/programs.ts";
 
 export interface ServerResult {
   readonly exitCode: number;

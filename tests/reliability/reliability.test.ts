@@ -2,9 +2,9 @@
 import { relative } from "node:path";
 import { expect, test } from "vitest";
 import { comparisonTest } from "../support/compare.ts";
+import { AMALGAM, MERCURIAL } from "../support/programs.ts";
 import { createRepository, FAULTS, FaultTrial } from "./faults.ts";
 import { OPERATIONS } from "./operations.ts";
-import { AMALGAM, MERCURIAL } from "./programs.ts";
 import { race } from "./race.ts";
 import { atWritePoints } from "./write-points.ts";
 

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
-import { hasMercurial, Sandbox } from "./sandbox.ts";
+import { hasMercurial, hasMercurial7, type Program, Sandbox } from "./sandbox.ts";
 
 /** A test that needs the real Mercurial. Without it the test is skipped, except in CI, where it fails. */
 export const comparisonTest = test.skipIf(!hasMercurial && !process.env.CI);
+
+/** The same for a test that needs Mercurial 7 as well. */
+export const bothVersionsTest = test.skipIf(!(hasMercurial && hasMercurial7) && !process.env.CI);
 
 const REFUSAL = /\babort: |^hg[ \w]*: |^config error/m;
 const REFUSAL_MARK = "# refused";
@@ -21,8 +24,8 @@ function surprisesIn(transcript: string) {
  * A line that is meant to give an error ends with `# refused`. Otherwise both programs could stop at the same
  * slip in the test, and agree without having done what it is about.
  */
-export function expectSameAsMercurial(lines: string, hgrc = "") {
-  const expected = new Sandbox(hgrc).transcript(lines, "mercurial");
+export function expectSameAsMercurial(lines: string, hgrc = "", reference: Program = "mercurial") {
+  const expected = new Sandbox(hgrc).transcript(lines, reference);
   expect(surprisesIn(expected), `the lines that Mercurial refuses must end with "${REFUSAL_MARK}"`).toEqual(
     [],
   );

@@ -1,25 +1,11 @@
 import { spawnSync } from "node:child_process";
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
+import { PROGRAMS, type Program } from "./programs.ts";
 
-export const PROJECT_ROOT = resolve(import.meta.dirname, "../..");
-export const AMALGAM = join(PROJECT_ROOT, "bin/hg");
-
-/** The real Mercurial, which the comparison tests run. */
-export const MERCURIAL = process.env.AMALGAM_REFERENCE_HG ?? "/usr/bin/hg";
-export const hasMercurial = existsSync(MERCURIAL);
-
-export type Program = "amalgam" | "mercurial";
+export * from "./programs.ts";
 
 const BASE_HGRC = `[ui]
 username = Test <test@example.com>
@@ -30,7 +16,7 @@ merge = :merge
 default-date = 0 0
 `;
 
-/** A temporary folder with a fixed environment, in which shell scripts run either program as `hg`. */
+/** A temporary folder with a fixed environment, in which shell scripts run any of the programs as `hg`. */
 export class Sandbox {
   private readonly home = realpathSync(mkdtempSync(join(tmpdir(), "amalgam-test-")));
   /** Where scripts start. */
@@ -41,7 +27,7 @@ export class Sandbox {
     onTestFinished(() => rmSync(this.home, { recursive: true, force: true }));
     mkdirSync(this.path);
     writeFileSync(join(this.home, "hgrc"), BASE_HGRC + hgrc);
-    for (const [program, executable] of Object.entries({ amalgam: AMALGAM, mercurial: MERCURIAL })) {
+    for (const [program, executable] of Object.entries(PROGRAMS)) {
       mkdirSync(join(this.home, program));
       symlinkSync(executable, join(this.home, program, "hg"));
     }
