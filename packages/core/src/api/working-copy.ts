@@ -61,7 +61,7 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   add(paths: readonly string[]): void;
   /** Stops tracking files, and deletes them. */
   remove(paths: readonly string[]): void;
-  /** Whether the path is an untracked file which differs from that changeset's, and so blocks an update. */
+  /** Whether something untracked would stop an update from writing that changeset's file: a file that differs, or a folder. */
   blocksCheckoutOf(path: string, changeset: Changeset): boolean;
   /** Changes the parent and no file, so that what differs from the new parent is uncommitted. */
   moveParent(changeset: Changeset): void;

@@ -1,6 +1,7 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { reportCounts } from "@amalgam/repo/merge/checkout";
+import { blocksCheckoutOf } from "@amalgam/repo/merge/preflight";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { update } from "@amalgam/repo/merge/update";
 import { matchPatterns } from "@amalgam/repo/patterns";
@@ -66,18 +67,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
           files.remove(path);
         }
       }),
-    blocksCheckoutOf(path, changeset) {
-      if (workingCopy.dirstate.get(path) || !files.isFileOrLink(path) || !files.isReachable(path))
-        return false;
-      const fileId = storedChangeset(repo, changeset).fileId(path);
-      const policy = repo.config.string(
-        "merge",
-        workingCopy.isIgnored(path) ? "checkignored" : "checkunknown",
-      );
-      return (
-        fileId !== undefined && (policy ?? "abort") === "abort" && !workingCopy.hasContentsOf(path, fileId)
-      );
-    },
+    blocksCheckoutOf: (path, changeset) => blocksCheckoutOf(path, storedChangeset(repo, changeset)),
     moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
     update(changeset, { clean, report } = {}) {
       const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });

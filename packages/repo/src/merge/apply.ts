@@ -23,6 +23,21 @@ export class PlanExecution {
     for (const [path, notes] of plan.extras) state.extras.set(path, notes);
   }
 
+  /**
+   * Keeps the local versions of the files that are to be merged, before any is replaced, and frees the names of
+   * those that move.
+   *
+   * @param saveState Makes the merge state outlast a crash.
+   */
+  preserveLocalVersions(saveState: () => void = () => {}): void {
+    const merges = this.plan.select(...COMBINE_KINDS);
+    for (const [path, action] of merges) this.resolver.add(path, action);
+    if (merges.length > 0) saveState();
+    for (const [path, { move, localPath }] of merges) {
+      if (move && localPath !== undefined && localPath !== path) this.target.remove(localPath);
+    }
+  }
+
   /** Everything that needs no merge tool. Removals come first, because they may make room for the rest. */
   applySimpleActions(onFile: (path: string) => void = () => {}): void {
     const { plan, target } = this;
@@ -40,19 +55,11 @@ export class PlanExecution {
     }
   }
 
-  /** @param saveState Makes the merge state outlast a crash. It runs before any local version is overwritten. */
   mergeFiles(saveState: () => void = () => {}): MergeCounts {
     const { resolver, counts } = this;
     const merges = this.plan.select(...COMBINE_KINDS);
-    for (const [path, action] of merges) {
-      resolver.add(path, action);
-      this.makeRoom(path);
-    }
+    for (const [path] of merges) this.target.makeRoom(path);
     const isWorthSaving = this.state.isActive;
-    if (merges.length > 0) saveState();
-    for (const [path, { move, localPath }] of merges) {
-      if (move && localPath !== undefined && localPath !== path) this.target.remove(localPath);
-    }
     try {
       for (const [path] of merges) resolver.resolve(path);
     } catch (error) {
@@ -149,17 +156,13 @@ export class PlanExecution {
 
   private fetch(from: string, to: string, flag: FileFlag): void {
     this.reporter.note(from === to ? `getting ${to}\n` : `getting ${from} to ${to}\n`);
-    this.makeRoom(to);
+    this.target.makeRoom(to);
     this.target.take(to, this.other, from, flag);
-  }
-
-  private makeRoom(path: string): void {
-    if (this.plan.displaced.has(path)) this.target.displace(path);
   }
 
   private move(from: string, to: string, flag: FileFlag): void {
     this.reporter.note(`moving ${from} to ${to}\n`);
-    this.makeRoom(to);
+    this.target.makeRoom(to);
     this.target.write(to, this.target.read(from), flag);
     this.target.remove(from);
   }

@@ -11,7 +11,6 @@ const CODES: Readonly<Record<ActionKind, string>> = {
   forget: "f",
   "set-flag": "e",
   get: "g",
-  create: "c",
   "move-local": "dm",
   "get-moved": "dg",
   "move-aside": "pr",
@@ -32,7 +31,7 @@ const PREFERENCES: readonly (readonly [kind: ActionKind, name: string, against?:
 
 function allAgree(bids: readonly Action[]): boolean {
   const describe = (bid: Action) =>
-    JSON.stringify({ ...bid, ancestor: "ancestor" in bid ? bid.ancestor?.id : "" });
+    JSON.stringify({ ...bid, createdSince: undefined, ancestor: "ancestor" in bid ? bid.ancestor?.id : "" });
   return new Set(bids.map(describe)).size === 1;
 }
 
@@ -63,7 +62,6 @@ export function holdAuction(plans: readonly MergePlan[], reporter: Reporter): Me
     if (plan.divergent.size < result.divergent.size) result.divergent = plan.divergent;
     if (plan.renamedAndDeleted.size > result.renamedAndDeleted.size)
       result.renamedAndDeleted = plan.renamedAndDeleted;
-    for (const path of plan.displaced) result.displaced.add(path);
     for (const [path, notes] of plan.extras) result.extras.set(path, notes);
   }
   reporter.note(`\nauction for merging merge bids (${plans.length} ancestors)\n`);

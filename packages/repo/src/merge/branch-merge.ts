@@ -10,7 +10,6 @@ import { LocalSide } from "./local-side.ts";
 import { planMerge } from "./plan-merge.ts";
 import type { MergeCounts } from "./resolver.ts";
 import type { MergeLabels } from "./state.ts";
-import { UntrackedFiles } from "./untracked.ts";
 import { applyToWorkingCopy, requireNoMergeUnderWay } from "./working-merge.ts";
 
 export interface BranchMergeOptions {
@@ -33,14 +32,7 @@ function planBranchMerge(repo: LocalRepository, other: Changeset, force: boolean
   if (local.hasChanges && !force) {
     throw new HgError("state", "uncommitted changes", { hint: "use 'hg status' to list changes" });
   }
-  const untracked = new UntrackedFiles(workingCopy, other);
-  const plan = planMerge(local, other, ancestors, {
-    reporter: repo.ui,
-    isBranchMerge: true,
-    settleCreations: (bid) => (force ? untracked.mergeOrBackUp(bid, true) : untracked.refuseOrBackUp(bid)),
-  });
-  if (!force) untracked.backUpTheRest(plan);
-  return { plan, local };
+  return { plan: planMerge(local, other, ancestors, { reporter: repo.ui, isBranchMerge: true }), local };
 }
 
 /** Makes `other` the second parent, with its changes. It does not print the counts. */
@@ -51,13 +43,16 @@ export function mergeBranch(
 ): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     const { plan, local } = planBranchMerge(repo, other, options.force ?? false);
-    return applyToWorkingCopy(plan, { local, other, isBranchMerge: true, labels: options.labels });
+    const untracked = options.force ? "force" : "refuse";
+    return applyToWorkingCopy(plan, { local, other, isBranchMerge: true, untracked, labels: options.labels });
   });
 }
 
 export interface WorkingGraftOptions extends GraftOptions {
   /** While there are conflicts, the grafted changeset stays the second parent. */
   readonly keepConflictParent?: boolean;
+  /** Runs once every check has passed, and before anything is changed. */
+  beforeWriting?(): void;
 }
 
 /** Applies the changes from `ancestor` to `other` to the working copy, which need not be clean. */
@@ -69,20 +64,24 @@ export function graftOnto(
 ): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     const { workingCopy } = repo;
-    const { labels, tracer = new CopyTracer(repo) } = options;
+    const { labels, beforeWriting, tracer = new CopyTracer(repo) } = options;
     requireNoMergeUnderWay(repo);
     const local = new LocalSide(workingCopy);
     const [parent] = local.parents;
-    const untracked = new UntrackedFiles(workingCopy, other);
     const plan = planMerge(local, other, [ancestor], {
       reporter: repo.ui,
       isBranchMerge: true,
       preferOther: supersedesLocal(parent, other, ancestor),
       tracer,
-      settleCreations: (bid) => untracked.mergeOrBackUp(bid, false),
     });
-    untracked.backUpTheRest(plan);
-    const counts = applyToWorkingCopy(plan, { local, other, isBranchMerge: true, labels });
+    const counts = applyToWorkingCopy(plan, {
+      local,
+      other,
+      isBranchMerge: true,
+      untracked: "merge",
+      labels,
+      beforeWriting,
+    });
     const second = options.keepConflictParent && counts.unresolved > 0 ? other : options.secondParent;
     workingCopy.setParents(parent.id, effectiveSecondParent(parent, second)?.id);
     carryCopies(new DiskTarget(repo), other, ancestor, { ...options, tracer });

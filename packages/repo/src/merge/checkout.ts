@@ -1,5 +1,7 @@
 // Updates and merges as commands do them: with their reports, and with bookmarks following.
+import { isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import { isSystemError } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import { advanceActiveBookmark } from "../bookmarks/moves.ts";
 import type { Changeset } from "../changeset.ts";
@@ -9,6 +11,7 @@ import type { MergeCounts } from "./resolver.ts";
 import { MergeState } from "./state.ts";
 import { type UpdateOptions, update } from "./update.ts";
 import { reportOtherDestinations, updateDestination } from "./update-destination.ts";
+import { markInterrupted } from "./working-merge.ts";
 
 /** With `abort`, uncommitted changes are never carried along. */
 export type UpdateCheck = NonNullable<UpdateOptions["check"]> | "abort";
@@ -91,6 +94,19 @@ function settleBookmarks(
   }
 }
 
+/**
+ * When a folder is in the way, Mercurial refuses to commit until a plain `hg update` has succeeded. Where that is
+ * the very command that failed, so do we, although no file has changed.
+ */
+function updateToDefault(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
+  try {
+    return updateAndReport(repo, target, options);
+  } catch (error) {
+    if (isHgError(error) && isSystemError(error.cause, "ENOTEMPTY")) markInterrupted(target);
+    throw error;
+  }
+}
+
 /** All that `hg update` does once it has read its arguments. */
 export function checkOut(repo: LocalRepository, request: CheckoutRequest = {}): MergeCounts {
   return repo.withWorkingCopyLock(() => {
@@ -102,7 +118,12 @@ export function checkOut(repo: LocalRepository, request: CheckoutRequest = {}): 
     const { changeset, bookmark, moveBookmarkFrom } = { moveBookmarkFrom: undefined, ...destination };
     if (!target && bookmark) ui.status(`updating to active bookmark ${ui.encoding.toLocal(bookmark)}\n`);
     if (check === "abort" && !clean) repo.workingCopy.requireClean({ merge: false });
-    const counts = updateAndReport(repo, changeset, { clean, check: check === "abort" ? "none" : check });
+    const options: UpdateOptions = {
+      clean,
+      overwritesUntracked: clean,
+      check: check === "abort" ? "none" : check,
+    };
+    const counts = (target || clean ? updateAndReport : updateToDefault)(repo, changeset, options);
     settleBookmarks(repo, bookmark, counts.unresolved === 0 ? moveBookmarkFrom : undefined);
     if (!target) reportOtherDestinations(repo);
     return counts;

@@ -113,7 +113,7 @@ class Planner {
       const move = !other.has(source);
       this.combine(path, [source, path, source], `remote ${move ? "moved" : "copied"} from ${source}`, move);
     } else if (!base)
-      this.set(path, { kind: "create", flag: entry.flag, ancestor, reason: "remote created" });
+      this.set(path, { kind: "get", flag: entry.flag, createdSince: ancestor, reason: "remote created" });
     else if (entry.id !== base.id) this.changedOnlyByOther(path, entry);
     else {
       this.set(path, { kind: "keep-absent", reason: "local not present, remote unchanged" });
@@ -127,7 +127,7 @@ class Planner {
     const moved = move && move[1] + path.slice(move[0].length);
     if (moved !== undefined && local.has(moved)) {
       this.combine(moved, [moved, path, path], `local directory rename - respect move from ${path}`);
-    } else if (preferOther) this.set(path, { kind: "create", flag, reason: "remote recreating" });
+    } else if (preferOther) this.set(path, { kind: "get", flag, reason: "remote recreating" });
     else {
       this.combine(path, [undefined, path, path], "prompt deleted/changed");
       this.note(path, "merge-removal-candidate", "yes");

@@ -66,6 +66,7 @@ export function mergeInMemory(
 
   const state = new MergeState(repo, parent.id, other.id, options.labels);
   const execution = new PlanExecution(plan, tree, other, state, reporter);
+  execution.preserveLocalVersions();
   execution.applySimpleActions();
   execution.mergeFiles();
   execution.recordBranchMerge();

@@ -4,6 +4,7 @@ import type { LocalRepository } from "../repository.ts";
 import { manifestWithChanges, type Status } from "../status.ts";
 import type { FileFlag, Tree } from "../tree.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { PresentFiles } from "./preflight/merges.ts";
 
 /** The working copy as one scan found it. A file that is missing from the disk is not part of it. */
 export class LocalSide implements Tree {
@@ -29,6 +30,12 @@ export class LocalSide implements Tree {
   get hasChanges(): boolean {
     const { modified, added, removed, deleted } = this.status;
     return [modified, added, removed, deleted].some((paths) => paths.length > 0);
+  }
+
+  get presentFiles(): PresentFiles {
+    const { workingCopy, manifest, status } = this;
+    const missing = new Set(status.deleted);
+    return { has: (path) => workingCopy.has(path) && !missing.has(path), paths: () => manifest.paths() };
   }
 
   has(path: string): boolean {

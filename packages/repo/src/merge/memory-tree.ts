@@ -97,9 +97,7 @@ export class MemoryTree implements Tree, MergeTarget {
     this.hold(path, undefined);
   }
 
-  displace(path: string): void {
-    this.remove(path);
-  }
+  makeRoom(): void {}
 
   saveBackup(): void {}
 

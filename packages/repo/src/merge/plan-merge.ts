@@ -6,8 +6,8 @@ import { recordedSubrepositories } from "../working-copy/nested-repositories.ts"
 import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import { holdAuction } from "./bids.ts";
 import { compareManifests } from "./compare-manifests.ts";
-import { checksPathConflicts, planPathConflicts } from "./path-conflicts.ts";
 import type { MergePlan, Reporter } from "./plan.ts";
+import { checksPathConflicts, planPathConflicts } from "./preflight/path-conflicts.ts";
 
 export interface PlanOptions {
   readonly reporter: Reporter;
@@ -18,8 +18,6 @@ export interface PlanOptions {
   /** False when the caller knows that there can be no copies to follow. */
   readonly followCopies?: boolean;
   readonly tracer?: CopyTracer;
-  /** Decides what becomes of each `create`, given what is on the disk. By default it is a `get`. */
-  settleCreations?(plan: MergePlan): void;
 }
 
 function planAgainst(
@@ -36,11 +34,6 @@ function planAgainst(
   options.reporter.note("resolving manifests\n");
   const plan = compareManifests({ local, other, ancestor, copies, isBranchMerge, preferOther, exhaustive });
   if (checksPathConflicts(repo)) planPathConflicts(plan, local, other);
-  options.settleCreations?.(plan);
-  for (const [path, action] of plan.actions) {
-    if (action.kind === "create")
-      plan.actions.set(path, { kind: "get", flag: action.flag, reason: action.reason });
-  }
   return plan;
 }
 

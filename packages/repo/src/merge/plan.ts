@@ -23,10 +23,8 @@ export interface CombineAction {
 export type Action = { readonly reason: string } & (
   | { readonly kind: "keep" | "keep-absent" | "keep-new" | "remove" | "forget" }
   | { readonly kind: "set-flag"; readonly flag: FileFlag }
-  /** Takes the other side's file. */
-  | { readonly kind: "get"; readonly flag: FileFlag }
-  /** A `get` of a new file, before the check for an untracked one in its way. */
-  | { readonly kind: "create"; readonly flag: FileFlag; readonly ancestor?: Changeset }
+  /** Takes the other side's file. `createdSince` is the ancestor, if neither that nor the local side has one. */
+  | { readonly kind: "get"; readonly flag: FileFlag; readonly createdSince?: Changeset }
   /** Puts the local or the other side's file into the directory that the opposite side renamed. */
   | { readonly kind: "move-local" | "get-moved"; readonly from: string; readonly flag: FileFlag }
   /** Renames a local file that is in a directory's way. */
@@ -44,8 +42,6 @@ export const COMBINE_KINDS = ["changed-deleted", "deleted-changed", "merge"] as 
 export class MergePlan {
   readonly actions = new Map<string, Action>();
   readonly extras: MergeExtras = new Map();
-  /** Paths where something untracked has to go to its backup name first. */
-  readonly displaced = new Set<string>();
   /** The names of files that the two sides renamed differently. */
   divergent: ReadonlyMap<string, readonly string[]> = new Map();
   /** Where one side renamed files that the other deleted. */

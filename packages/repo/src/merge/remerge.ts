@@ -1,15 +1,27 @@
 import { renameFile } from "@amalgam/base/files";
+import { NULL_ID } from "@amalgam/base/node-id";
 import { pathDisplay } from "../patterns.ts";
 import type { LocalRepository } from "../repository.ts";
-import { prepareBackup } from "../working-copy/backups.ts";
 import { DiskTarget } from "./disk-target.ts";
 import { Resolver } from "./resolver.ts";
-import type { MergeState } from "./state.ts";
+import type { FileConflict, MergeState } from "./state.ts";
+
+/** The backup of a file that no changeset has is all that will be left of its local version. */
+function wasUntracked(repo: LocalRepository, state: MergeState, entry: FileConflict): boolean {
+  if (entry.localKey === NULL_ID || entry.ancestorId !== NULL_ID) return false;
+  return !repo.changeset(state.localId).has(entry.localPath);
+}
 
 /** Keeps what a file holds while `action` replaces it, and then makes that its backup. */
-function keepingAttempt(disk: DiskTarget, path: string, action: () => boolean): boolean {
+function keepingAttempt(
+  disk: DiskTarget,
+  path: string,
+  sparesOlder: boolean,
+  action: () => boolean,
+): boolean {
   if (!disk.exists(path)) return action();
-  const { files, repo } = disk.tree;
+  const { files } = disk.tree;
+  disk.clearance.backups.plan(path, { sparesOlder });
   // The merge tool uses the backup's name meanwhile.
   let attempt = `${path}.resolve`;
   while (files.exists(attempt)) attempt += "~";
@@ -17,7 +29,7 @@ function keepingAttempt(disk: DiskTarget, path: string, action: () => boolean): 
   try {
     return action();
   } finally {
-    renameFile(files.pathOf(attempt), prepareBackup(repo, path));
+    renameFile(files.pathOf(attempt), disk.clearance.backups.prepare(path));
   }
 }
 
@@ -30,7 +42,9 @@ export function remerge(repo: LocalRepository, state: MergeState, paths: readonl
     for (const path of paths) {
       const entry = state.entries.get(path);
       if (entry?.kind === "file")
-        succeeded = keepingAttempt(disk, path, () => resolver.resolve(path)) && succeeded;
+        succeeded =
+          keepingAttempt(disk, path, wasUntracked(repo, state, entry), () => resolver.resolve(path)) &&
+          succeeded;
       else if (!entry?.resolved)
         repo.ui.warn(`${pathDisplay(repo)(path)}: path conflict must be resolved manually\n`);
     }

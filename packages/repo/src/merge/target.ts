@@ -18,8 +18,8 @@ export interface MergeTarget {
   take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void;
   setFlag(path: string, flag: FileFlag): void;
   remove(path: string): void;
-  /** Moves an untracked file out of the way, to its backup name. */
-  displace(path: string): void;
+  /** Deals with what is untracked and in the way of a file, as the preflight decided. */
+  makeRoom(path: string): void;
   /** Keeps the local version under the backup name while a tool runs, and for good if it fails. */
   saveBackup(path: string, contents: Buffer, flag: FileFlag): void;
   dropBackup(path: string): void;

@@ -15,12 +15,13 @@ import { MergePlan } from "./plan.ts";
 import { planMerge, refuseSubrepositoryChanges } from "./plan-merge.ts";
 import type { MergeCounts } from "./resolver.ts";
 import type { MergeLabels } from "./state.ts";
-import { UntrackedFiles } from "./untracked.ts";
 import { applyToWorkingCopy, requireNoMergeUnderWay } from "./working-merge.ts";
 
 export interface UpdateOptions {
-  /** Throws away uncommitted changes and any merge under way, and overwrites untracked files. */
+  /** Throws away uncommitted changes and any merge under way. Untracked files in the way are backed up. */
   readonly clean?: boolean;
+  /** With `clean`, makes no such backups. Only for when the user asked for just that. */
+  readonly overwritesUntracked?: boolean;
   /**
    * When uncommitted changes are carried along: always (`none`), only to an ancestor or a descendant
    * (`linear`, the default), or only if no file has to be merged (`noconflict`).
@@ -99,24 +100,19 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
   if (check === "linear" && isDirty && !isLinear(parent, target)) {
     throw new HgError("abort", "uncommitted changes", { hint: DISCARD_HINT });
   }
-  const untracked = new UntrackedFiles(workingCopy, target);
   const plan = planMerge(local, target, [parent], {
     reporter: repo.ui,
     isBranchMerge: false,
     followCopies: local.hasChanges,
-    settleCreations: (bid) => untracked.refuseOrBackUp(bid),
   });
-  const checkPlan = () => {
-    if (check === "noconflict") refuseConflicts(plan);
-    untracked.backUpTheRest(plan);
-  };
   return applyToWorkingCopy(plan, {
     local,
     other: target,
     isBranchMerge: false,
     labels,
     beforeWriting,
-    check: checkPlan,
+    untracked: "refuse",
+    check: check === "noconflict" ? refuseConflicts : undefined,
   });
 }
 
@@ -148,6 +144,7 @@ export function update(repo: LocalRepository, target: Changeset, options: Update
       local,
       other: target,
       isBranchMerge: false,
+      untracked: options.overwritesUntracked ? "overwrite" : "back up",
       beforeWriting,
     });
   });

@@ -5,15 +5,19 @@ import { NULL_ID } from "@amalgam/base/node-id";
 import type { Changeset } from "../changeset.ts";
 import type { LocalRepository } from "../repository.ts";
 import { PlanExecution } from "./apply.ts";
-import { ignoresCase, refuseCaseCollisions } from "./case-folding.ts";
 import { DiskTarget } from "./disk-target.ts";
 import type { LocalSide } from "./local-side.ts";
 import type { MergePlan } from "./plan.ts";
+import { preflightMerge, type UntrackedRule } from "./preflight/merges.ts";
 import type { MergeCounts } from "./resolver.ts";
 import { type MergeLabels, MergeState } from "./state.ts";
 
 /** While this file exists, the files on disk may belong to either changeset. */
 const INTERRUPTION_MARK = "updatestate";
+
+export function markInterrupted(target: Changeset): void {
+  target.repo.metadata.write(INTERRUPTION_MARK, target.id);
+}
 
 export function requireNoMergeUnderWay(repo: LocalRepository): void {
   if (repo.workingCopy.isMerge) throw new HgError("state", "outstanding uncommitted merge");
@@ -39,6 +43,7 @@ export interface Application {
   readonly local: LocalSide;
   readonly other: Changeset;
   readonly isBranchMerge: boolean;
+  readonly untracked: UntrackedRule;
   readonly labels?: MergeLabels;
   /** Sees the final plan before anything happens, and may throw. */
   check?(plan: MergePlan): void;
@@ -58,6 +63,7 @@ function changeFiles(
   const progress = ui.progress("updating", { unit: "files", total });
   const hadFolder = statIfExists(ui.cwd) !== undefined;
   try {
+    execution.preserveLocalVersions(() => state.save());
     const taken = actions.filter(({ kind }) => kind === "get").length;
     disk.takingFiles(taken, () => execution.applySimpleActions((path) => progress.increment(1, path)));
   } finally {
@@ -85,8 +91,9 @@ export function applyToWorkingCopy(plan: MergePlan, application: Application): M
   const { workingCopy } = repo;
   const [parent] = local.parents;
   dropVanished(plan, local, other, isBranchMerge);
+  const clearance = preflightMerge(plan, other, local.presentFiles, application.untracked);
   application.check?.(plan);
-  if (ignoresCase(workingCopy)) refuseCaseCollisions(local.manifest, plan);
+  clearance.announce();
   plan.warnOfRenames(repo.ui);
   const parents = isBranchMerge
     ? { parent1: parent.shortId, parent2: other.shortId }
@@ -94,12 +101,13 @@ export function applyToWorkingCopy(plan: MergePlan, application: Application): M
   repo.hooks.ask("preupdate", parents);
   application.beforeWriting?.();
 
-  repo.metadata.write(INTERRUPTION_MARK, other.id);
+  markInterrupted(other);
   MergeState.clear(repo);
   const state = new MergeState(repo, parent.id, other.id, labels);
-  const disk = new DiskTarget(repo, !isBranchMerge);
+  const disk = new DiskTarget(repo, !isBranchMerge, clearance);
   const execution = new PlanExecution(plan, disk, other, state, repo.ui);
   const counts = changeFiles(execution, state, plan, disk);
+  clearance.settleCopies(state.unresolved(), application.untracked === "force");
   workingCopy.setParents(isBranchMerge ? parent.id : other.id, isBranchMerge ? other.id : NULL_ID);
   if (isBranchMerge) execution.recordBranchMerge();
   else {

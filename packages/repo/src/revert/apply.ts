@@ -4,8 +4,8 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "../changeset.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import { chooseRevertedFiles } from "../interactive/revert.ts";
+import { Backups } from "../merge/preflight/backups.ts";
 import type { FileFlag } from "../tree.ts";
-import { backupPath, prepareBackup } from "../working-copy/backups.ts";
 
 /** In the order in which they are done, so that a file is gone before a directory takes its name. */
 const ACTIONS = {
@@ -59,7 +59,7 @@ class Reversion {
     const isFile = workingCopy.files.isFileOrLink(path);
     const id = action === "revert" ? undefined : this.target.fileId(path);
     if (id !== undefined && (!isFile || workingCopy.hasContentsOf(path, id))) return;
-    const destination = options.dryRun ? backupPath(repo, path) : prepareBackup(repo, path);
+    const destination = new Backups(repo)[options.dryRun ? "plan" : "prepare"](path);
     if (!options.interactive) {
       repo.ui.note(
         `saving current version of ${options.display(path)} as ${options.display(relative(repo.root, destination))}\n`,

@@ -39,6 +39,11 @@ interface Obstacle {
   readonly directory: string;
 }
 
+export function detourRefusal(path: string, { kind, directory }: Obstacle): HgError {
+  if (kind === "repository") return new HgError("abort", insideNestedRepository(path, directory));
+  return new HgError("abort", `path ${quoteBytes(path)} traverses symbolic link ${quoteBytes(directory)}`);
+}
+
 /** Checks paths against the disk, looking at each directory once. */
 export class PathAuditor {
   private readonly safeDirectories = new Set<string>([""]);
@@ -72,14 +77,7 @@ export class PathAuditor {
   audit(path: string): void {
     auditSpelling(path);
     const obstacle = this.obstacleTo(parentOf(path));
-    if (obstacle?.kind === "repository")
-      throw new HgError("abort", insideNestedRepository(path, obstacle.directory));
-    if (obstacle) {
-      throw new HgError(
-        "abort",
-        `path ${quoteBytes(path)} traverses symbolic link ${quoteBytes(obstacle.directory)}`,
-      );
-    }
+    if (obstacle) throw detourRefusal(path, obstacle);
   }
 
   /** To be called when a directory was removed, since anything may take its place. */

@@ -131,7 +131,7 @@ export class WorkingFiles {
     this.audit(target);
     this.version++;
     this.clear(target);
-    this.duplicate(source, this.pathOf(target));
+    this.copyOut(source, this.pathOf(target));
   }
 
   /** Renames a file over any that is there, and removes the directories that this leaves empty. */
@@ -151,7 +151,7 @@ export class WorkingFiles {
     } catch (error) {
       if (!isSystemError(error, "EXDEV")) throw error;
       removeIfExists(destination);
-      this.duplicate(path, destination);
+      this.copyOut(path, destination);
       removeIfExists(this.pathOf(path));
     }
   }
@@ -199,7 +199,8 @@ export class WorkingFiles {
     return this.traits.readClock();
   }
 
-  private duplicate(path: string, destination: string): void {
+  /** Copies a file to an absolute path where there is none. */
+  copyOut(path: string, destination: string): void {
     const [from, to] = [systemPath(this.pathOf(path)), systemPath(destination)];
     if (this.stat(path)?.isSymbolicLink()) symlinkSync(this.read(path), to);
     else copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);

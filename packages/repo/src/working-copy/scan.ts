@@ -7,9 +7,9 @@ import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors"
 import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
 import type { DirstateEntry, FileStats } from "@amalgam/store/dirstate/entry";
-import { trackedSpellingTest } from "../merge/case-folding.ts";
 import { type StatReader, statReaderFor } from "./bulk-stat.ts";
 import { isTrackable } from "./files.ts";
+import { trackedSpellingTest } from "./letter-case.ts";
 import type { SearchCache } from "./search-cache.ts";
 import { type StatsAhead, statAhead } from "./stat-ahead.ts";
 import type { WorkingCopy } from "./working-copy.ts";

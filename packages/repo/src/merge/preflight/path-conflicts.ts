@@ -1,10 +1,10 @@
 // Names that are a file on one side and a directory on the other.
 
 import { ancestorsOf } from "@amalgam/match/paths";
-import type { Changeset } from "../changeset.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { Tree } from "../tree.ts";
-import type { MergePlan } from "./plan.ts";
+import type { Changeset } from "../../changeset.ts";
+import type { LocalRepository } from "../../repository.ts";
+import type { Tree } from "../../tree.ts";
+import type { Action, MergePlan } from "../plan.ts";
 
 export function checksPathConflicts(repo: LocalRepository): boolean {
   return repo.config.boolean("experimental", "merge.checkpathconflicts");
@@ -20,7 +20,10 @@ function departingPaths(plan: MergePlan): Set<string> {
 
 /** Gives each file that is in a directory's way another name, and leaves a conflict for the user. */
 export function planPathConflicts(plan: MergePlan, local: Tree, other: Changeset): void {
-  const arriving = new Map(plan.select("create", "deleted-changed", "merge"));
+  const arriving = new Map<string, Action>([
+    ...plan.select("get").filter(([path]) => !local.has(path)),
+    ...plan.select("deleted-changed", "merge"),
+  ]);
   const departing = departingPaths(plan);
   const rename = (path: string, owner: Changeset, origin: "l" | "r") => {
     let renamedTo = `${path}~${owner.shortId}`;
@@ -41,7 +44,7 @@ export function planPathConflicts(plan: MergePlan, local: Tree, other: Changeset
     if (inside.every((path) => departing.has(path))) continue;
     const reason = "remote path conflict";
     const moved =
-      action.kind === "create" ? { kind: "get-moved" as const, from, flag: action.flag, reason } : action;
+      action.kind === "get" ? { kind: "get-moved" as const, from, flag: action.flag, reason } : action;
     plan.actions.set(rename(from, other, "r"), moved);
   }
 }

@@ -1,0 +1,50 @@
+// Before the first working file changes, one pass finds every obstacle and plans every backup. `preflight/` has
+// that pass for merges, reverts and patches, on one survey of the disk. These ask it ahead of time.
+import { isHgError } from "@amalgam/base/errors";
+import type { Changeset } from "../changeset.ts";
+import type { LocalRepository } from "../repository.ts";
+import { MergePlan } from "./plan.ts";
+import { refuseSubrepositoryChanges } from "./plan-merge.ts";
+import { preflightMerge, untrackedPolicy } from "./preflight/merges.ts";
+import { checksPathConflicts } from "./preflight/path-conflicts.ts";
+import { DiskSurvey } from "./preflight/survey.ts";
+
+/**
+ * Throws what an update of a clean working copy to `target` would. It changes nothing, and prints only the
+ * `PATH: untracked file differs` lines that belong to its error. It costs by the difference of the manifests.
+ */
+export function requireNoObstacles(repo: LocalRepository, target: Changeset): void {
+  const { parent1, wasFoundClean } = repo.workingCopy;
+  const plan = new MergePlan();
+  const reason = "differs";
+  for (const [path, { before, after }] of parent1.manifest.diff(target.manifest)) {
+    if (!after) plan.actions.set(path, { kind: "remove", reason });
+    else if (before?.id !== after.id) plan.actions.set(path, { kind: "get", flag: after.flag, reason });
+  }
+  refuseSubrepositoryChanges(plan, parent1, target);
+  const present = {
+    has: (path: string) => wasFoundClean && parent1.has(path),
+    paths: () => parent1.manifest.paths(),
+  };
+  preflightMerge(plan, target, present, "refuse");
+}
+
+/** Whether something untracked would stop an update from writing that changeset's file. */
+export function blocksCheckoutOf(path: string, changeset: Changeset): boolean {
+  const { repo } = changeset;
+  const { workingCopy } = repo;
+  if (workingCopy.dirstate.get(path) || !changeset.has(path)) return false;
+  const survey = new DiskSurvey(workingCopy, { arriving: new Map(), leaving: new Set() });
+  try {
+    const obstacle = survey.obstacleTo(path);
+    if (!obstacle || !survey.isUntracked(obstacle)) return false;
+    const { kind } = obstacle;
+    if (kind === "file" && changeset.read(path).equals(workingCopy.read(path))) return false;
+    const isMovable = kind === "file" || (kind !== "repository above" && checksPathConflicts(repo));
+    return !isMovable || untrackedPolicy(workingCopy)(obstacle.path) === "abort";
+  } catch (error) {
+    // A name that cannot be written is not an untracked file's fault.
+    if (isHgError(error, "abort") || isHgError(error, "input")) return false;
+    throw error;
+  }
+}
