@@ -1,0 +1,216 @@
+// What must hold across any one command of ours.
+import { existsSync } from "node:fs";
+import { type Command, has, Violation } from "./command.ts";
+import { type Changeset, marksIn, messageMarks, readFiles, type State, without } from "./state.ts";
+import { difference, everything, history, type View } from "./views.ts";
+import type { Place, Result, Workspace } from "./workspace.ts";
+
+export interface Transition {
+  /** With all that the operation which it carries on was allowed. */
+  readonly command: Command;
+  readonly place: Place;
+  readonly before: State;
+  readonly after: State;
+  readonly result: Result;
+  /** The lines that the user has deleted somewhere, which a rewrite may therefore lose. */
+  readonly deleted: ReadonlySet<string>;
+}
+
+export function forbid(rule: string, found: readonly string[]): void {
+  if (found.length > 0) throw new Violation(rule, found.join(" "));
+}
+
+export function requireSame(rule: string, expected: View, found: View): void {
+  const differing = difference(expected, found);
+  if (differing) throw new Violation(`${rule} (${differing.part})`, differing.detail);
+}
+
+const labels = (changesets: readonly Changeset[]) =>
+  changesets.map(({ rev, id }) => `${rev}:${id.slice(0, 12)}`);
+
+export function checkNoCrash({ stdout, stderr }: Result): void {
+  const sign = /^\s+at .*:\d+|\b(Type|Range|Reference)Error\b|unexpected error|internal error/im;
+  if (sign.test(stdout + stderr)) throw new Violation("crash", stderr);
+}
+
+export function checkNothingLeftOpen(workspace: Workspace, { exitCode }: Result): void {
+  const files = ["store/journal", "store/strip-in-progress"].map((name) =>
+    workspace.pathOf(`.hg/${name}`, "repo"),
+  );
+  forbid(`a transaction is left open by exit code ${exitCode}`, files.filter(existsSync));
+}
+
+/** A changeset whose lines are all to be had elsewhere can come out empty, and then goes with its message. */
+function messagesThatMayGo({ before, command, deleted }: Transition): string[] {
+  return before.live.flatMap((changeset) => {
+    const own = messageMarks(changeset.message);
+    const others = before.changesets.filter(({ message }) => !own.some((mark) => message.includes(mark)));
+    const elsewhere = others.flatMap((other) => before.added(other));
+    const unique = without(before.added(changeset), elsewhere, deleted, command.drops ?? []);
+    return unique.length === 0 ? own : [];
+  });
+}
+
+export function checkNothingLost(transition: Transition, alsoFound: readonly string[] = []): void {
+  const { before, after, command, deleted, place } = transition;
+  const dropped = [...deleted, ...(command.drops ?? [])];
+  const anywhere = [...after.committed(), ...after.uncommitted({ backups: true }), ...alsoFound];
+  const lines = before.live.flatMap((changeset) => before.added(changeset));
+  forbid(
+    "committed lines are lost",
+    without(lines, dropped, has(command, "uncommits") ? anywhere : after.committed()),
+  );
+  const messages = before.live.flatMap(({ message }) => messageMarks(message));
+  const gone = without(messages, dropped, anywhere);
+  if (gone.length > 0) forbid("messages are lost", without(gone, messagesThatMayGo(transition)));
+  const discarded = has(command, "discards") ? marksIn(before.trackedFiles(place)) : [];
+  forbid(
+    "uncommitted lines are lost",
+    without(before.uncommitted({ backups: false }), dropped, discarded, anywhere),
+  );
+}
+
+/** For each mark, the most public phase in which a changeset brings it. */
+function exposure(state: State): Map<string, number> {
+  const phases = new Map<string, number>();
+  for (const changeset of state.live) {
+    for (const mark of state.workOf(changeset))
+      phases.set(mark, Math.min(changeset.phase, phases.get(mark) ?? 2));
+  }
+  return phases;
+}
+
+function checkPhases({ before, after, command, place }: Transition): void {
+  if (has(command, "moves-phases")) return;
+  const dropped = after.changesets.filter(({ id, phase }) => phase < (before.get(id)?.phase ?? 1));
+  forbid("a phase has dropped", labels(dropped));
+  if (has(command, "copies")) return;
+  const now = exposure(after);
+  const pending = without(
+    marksIn(before.trackedFiles(place)),
+    ...before.parentsOf(before.at(place)).map(({ files }) => marksIn(files)),
+  );
+  const exposed = [...exposure(before)].filter(([mark, phase]) => phase === 2 && (now.get(mark) ?? 2) < 2);
+  forbid(
+    "secret work is no longer secret",
+    without(
+      exposed.map(([mark]) => mark),
+      before.at(place).stopped ? [] : pending,
+    ),
+  );
+}
+
+function checkGraph({ before, after, command, place }: Transition, allowsOrphans: boolean): void {
+  const gone = before.live.filter(({ id }) => after.get(id)?.obsolete ?? true);
+  const touched = command.touches?.map(({ id }) => id) ?? [];
+  forbid("a changeset outside the command is gone", labels(gone.filter(({ id }) => !touched.includes(id))));
+  if (!has(command, "removes-bookmarks")) {
+    forbid(
+      "a bookmark is gone",
+      without(Object.keys(before.at(place).bookmarks), Object.keys(after.at(place).bookmarks)),
+    );
+  }
+  if (has(command, "strips")) return;
+  forbid("a public changeset is gone", labels(gone.filter(({ phase }) => phase === 0)));
+  if (has(command, "moves-phases")) return;
+  forbid("an obsolete changeset is back", labels(after.live.filter(({ id }) => before.get(id)?.obsolete)));
+  if (allowsOrphans || after.at(place).stopped) return;
+  const stranded = after.live.filter(({ parents }) => gone.some(({ id }) => parents.includes(id)));
+  forbid("a descendant is stranded", labels(stranded));
+}
+
+function checkBranches({ before, after, command, place }: Transition): void {
+  if (!has(command, "keeps-branches")) return;
+  const moved = after.live.filter(({ id, message, branch }) => {
+    const originals = before.live.filter((old) => old.message === message);
+    const isParent = originals.some((old) => before.at(place).parents.includes(old.id));
+    return (
+      !before.get(id) && !isParent && originals.length > 0 && originals.every((old) => old.branch !== branch)
+    );
+  });
+  forbid("a changeset has left its branch", labels(moved));
+}
+
+function dirstateErrors(state: State, place: Place): string[] {
+  const { parents, inParent } = state.at(place);
+  const paths = Object.keys(state.get(parents[0])?.files ?? {});
+  return state.isMerging(place) || state.at(place).stopped
+    ? []
+    : [...without(paths, inParent), ...without(inParent, paths)];
+}
+
+export function checkWorkingCopy({ before, after, command, place, deleted, result }: Transition): void {
+  if (!after.isUsable(place)) throw new Violation("the working copy's parent is gone");
+  if (result.signalled) return;
+  if (dirstateErrors(before, place).length === 0) {
+    forbid("the dirstate disagrees with the parent", dirstateErrors(after, place));
+  }
+  if (has(command, "keeps-files") && !after.at(place).stopped) {
+    requireSame(
+      "working files have changed",
+      { files: before.at(place).files },
+      { files: after.at(place).files },
+    );
+  }
+  if (!has(command, "reverses") && !after.at(place).stopped && !after.isMerging(place)) {
+    forbid("the working copy takes lines out of its parent", without(after.reversed(place), deleted));
+  }
+}
+
+export function checkCommand(
+  transition: Transition,
+  allowsOrphans: boolean,
+  alsoFound?: readonly string[],
+): void {
+  checkNothingLost(transition, alsoFound);
+  checkPhases(transition);
+  checkGraph(transition, allowsOrphans);
+  checkBranches(transition);
+  checkWorkingCopy(transition);
+}
+
+export function checkUnchanged(rule: string, { before, after, place }: Transition): void {
+  const view = (state: State) => ({ ...everything(state, place), "state file": state.at(place).stopped });
+  requireSame(rule, view(before), view(after));
+}
+
+export function checkHistoryUnchanged(rule: string, { before, after }: Transition): void {
+  requireSame(rule, history(before), history(after));
+}
+
+/** The plain files under `.hg`, outside the store, by their path from the working copy. */
+export function savedFiles(workspace: Workspace): [path: string, text: string][] {
+  const files = readFiles(workspace.pathOf(".hg"), /^(store|cache|wcache|strip-backup|operations)$/);
+  return Object.entries(files).map(([path, text]) => [`.hg/${path}`, text]);
+}
+
+/** What was typed is in the history, or in a file that the error names. A dead process names nothing. */
+export function checkTypedText({ after, result, place }: Transition, workspace: Workspace): void {
+  const { stopped, shelves } = after.at(place);
+  const planIsKept = result.exitCode === 0 || stopped?.command === "histedit";
+  const typed = result.deeds.flatMap((deed) =>
+    planIsKept && deed.startsWith("plan:") ? [] : messageMarks(deed),
+  );
+  const missing = without(typed, after.committed(), Object.values(shelves).flatMap(messageMarks));
+  if (missing.length === 0) return;
+  const died = result.exitCode < 0;
+  const saved = savedFiles(workspace);
+  // A process can die between the editor's end and its own first write, and then the editor's file is still there.
+  const reachable = died
+    ? [...saved, ...Object.entries(readFiles(workspace.pathOf("../tmp")))]
+    : saved.filter(([path]) => result.stderr.includes(path));
+  forbid(
+    "typed text is lost",
+    without(
+      missing,
+      saved.concat(reachable).flatMap(([, text]) => messageMarks(text)),
+    ),
+  );
+  forbid(
+    "typed text is in a file that no error names",
+    without(
+      missing,
+      reachable.flatMap(([, text]) => messageMarks(text)),
+    ),
+  );
+}
