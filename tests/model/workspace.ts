@@ -54,7 +54,7 @@ ${"absorb amend histedit rebase share split strip transplant uncommit".replaceAl
 `;
 
 const SCRIPT_START = `: "\${HG:?set HG to the program under test}"
-T=$(cd "$(mktemp -d)" && pwd -P); trap 'cd /; rm -rf "$T"' EXIT; cd "$T" || exit 2
+T=$(mktemp -d) && cd "$T" && T=$(pwd -P) || exit 2; trap 'cd /; rm -rf "$T"' EXIT
 export T HOME=$T TMPDIR=$T/tmp HGRCPATH=$T/hgrc:$T/ours.rc HGEDITOR="sh $T/editor.sh"; mkdir tmp
 run() { echo "$ \${*#/*/bin/}"; : > "$T/deeds-done"; sh -c 'export HG_PID=$$; exec "$0" "$@"' "$@" || echo "[$?]"; }
 hg() { run "$HG" "$@"; }
@@ -83,7 +83,7 @@ export class Workspace {
     }
     mkdirSync(join(this.top, "tmp"));
     mkdirSync(join(this.top, "repo"));
-    this.lines.push("mkdir repo; cd repo");
+    this.lines.push("mkdir repo; cd repo || exit 2");
     const extras = [
       evolution && `[experimental]\nevolution = ${evolution}\n`,
       dirstateV2 && "[format]\nuse-dirstate-v2 = yes\n",
@@ -98,7 +98,7 @@ export class Workspace {
   }
 
   moveTo(place: Place): void {
-    if (place !== this.place) this.lines.push(`cd ../${place}`);
+    if (place !== this.place) this.lines.push(`cd "$T/${place}" || exit 2`);
     this.place = place;
   }
 
