@@ -49,6 +49,12 @@ export class RepositoryHooks {
   readonly locking = new SyncHook<[boolean]>(["held"]);
   /** Before changesets are pushed to a URL, or with none, saved by `hg bundle`. */
   readonly beforeSend = new AsyncSeriesHook<[readonly number[], string | undefined]>(["revs", "url"]);
+  /** Before a push looks at the peer. Without revisions it pushes every head. */
+  readonly beforePush = new SyncHook<[readonly number[] | undefined, boolean]>(["revs", "force"]);
+  /** Before a commit on these parents, and before its editor. A shelf's temporary commits do not count. */
+  readonly beforeCommitOn = new SyncHook<[readonly Changeset[]]>(["parents"]);
+  /** Before changesets are replaced or removed, perhaps more than once. The verb completes "cannot …". */
+  readonly beforeRewrite = new SyncHook<[readonly number[], string]>(["revs", "verb"]);
   /** What the repository tells its peers that it can do, beyond the protocol's own. */
   readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);

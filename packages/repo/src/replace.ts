@@ -99,6 +99,10 @@ export function replaceChangesets(
 ): void {
   if (replacements.length === 0 && !options.bookmarkMoves?.size) return;
   const { operation, metadata, backup = true } = options;
+  repo.hooks.beforeRewrite.call(
+    replacements.flatMap(({ old }) => old.map((id) => repo.changeset(id).rev)),
+    "rewrite",
+  );
   repo.transaction("cleanup", (transaction) => {
     const changes = bookmarkChanges(repo, replacements, options);
     if (changes.length > 0) repo.bookmarks.apply(transaction, changes);

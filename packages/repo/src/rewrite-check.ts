@@ -62,6 +62,7 @@ export function requireRewritable(
   }
   if (repo.workingCopy.parents.length > 1)
     throw new HgError("state", `cannot ${verb} changesets while merging`);
+  repo.hooks.beforeRewrite.call(revs, verb);
   const published = revs.filter((rev) => repo.phases.of(rev) === PUBLIC);
   if (published.length > 0) {
     throw new HgError("input", `cannot ${verb} public changesets: ${listRevisions(repo, published)}`, {

@@ -121,6 +121,7 @@ Stripping changes this repository alone, so a pull can bring the changesets in a
       if (revs.some((rev) => repo.changeset(rev).isNull))
         throw new HgError("input", "cannot strip the null revision");
       const stripped = new Set(descendants(repo.changelog, revs));
+      repo.hooks.beforeRewrite.call([...stripped], "strip");
       const roots = rootsOf(repo.changelog, stripped)
         .map((rev) => repo.changeset(rev))
         .sort((left, right) => (left.id < right.id ? -1 : 1));

@@ -45,6 +45,17 @@ export interface RepositoryHooks extends FilterHooks {
   readonly beforeUnshare: Hook<[]>;
   /** Before changesets are pushed to a URL or, with none, saved by `hg bundle`. Every check has passed. */
   readonly beforeSend: AsyncHook<[changesets: readonly Changeset[], url: string | undefined]>;
+  /** Before a push compares with its destination. Without `heads` it pushes every head. */
+  readonly beforePush: Hook<
+    [push: { readonly heads: readonly Changeset[] | undefined; readonly force: boolean }]
+  >;
+  /** Before a commit on these parents, and before its editor. A shelf's temporary commits do not count. */
+  readonly beforeCommitOn: Hook<[parents: readonly Changeset[]]>;
+  /**
+   * Before changesets are replaced or removed: when a command checks that it may, and again before it does.
+   * `verb` completes "cannot …", as in `amend`.
+   */
+  readonly beforeRewrite: Hook<[changesets: readonly Changeset[], verb: string]>;
   /** Before changesets are added from elsewhere. The URL is what hooks see as `HG_URL`. */
   readonly beforeReceive: Hook<[url: string]>;
   /** The names that a server adds to its capabilities. */

@@ -108,6 +108,26 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
         repo.hooks.beforeSend.tapPromise(name, async (revs, url) => guarded(changesetsAt(repo, revs), url));
       },
     },
+    beforePush: {
+      tap(name, listener) {
+        const guarded = blaming(name, "the beforePush hook", listener);
+        repo.hooks.beforePush.tap(name, (revs, force) =>
+          guarded({ heads: revs && changesetsAt(repo, revs), force }),
+        );
+      },
+    },
+    beforeCommitOn: {
+      tap(name, listener) {
+        const guarded = blaming(name, "the beforeCommitOn hook", listener);
+        repo.hooks.beforeCommitOn.tap(name, (parents) => guarded(existing(parents.map(({ id }) => id))));
+      },
+    },
+    beforeRewrite: {
+      tap(name, listener) {
+        const guarded = blaming(name, "the beforeRewrite hook", listener);
+        repo.hooks.beforeRewrite.tap(name, (revs, verb) => guarded(changesetsAt(repo, revs), verb));
+      },
+    },
     beforeReceive: {
       tap(name, listener) {
         const guarded = blaming(name, "the beforeReceive hook", listener);

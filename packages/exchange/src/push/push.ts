@@ -120,6 +120,7 @@ async function pushLocked(
   options: PushOptions,
   isLocked: boolean,
 ): Promise<PushResult> {
+  repo.hooks.beforePush.call(options.revs, options.force ?? false);
   await checkPublishing(repo, peer, options);
   const plan = await planPush(repo, peer, options);
   if (plan.outgoing.missing.length > 0) await repo.hooks.beforeSend.promise(plan.outgoing.missing, peer.url);

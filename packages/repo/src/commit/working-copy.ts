@@ -132,6 +132,7 @@ function record(repo: LocalRepository, planned: NewChangeset, status: Status): C
 export function commitWorkingCopy(repo: LocalRepository, options: CommitOptions = {}): Changeset | undefined {
   return repo.withLocks(() => {
     const { workingCopy } = repo;
+    if (!options.extra?.internal) repo.hooks.beforeCommitOn.call(workingCopy.parents);
     const matcher = (options.matcher ?? matchAll()).withBadPathHandler(refusePath);
     if (workingCopy.isMerge && !matcher.isAlways) {
       throw new HgError("abort", "cannot partially commit a merge (do not specify files or patterns)");

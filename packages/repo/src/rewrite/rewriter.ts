@@ -106,6 +106,7 @@ export class Rewriter {
     if (!virtual) return this.commitOnDisk(request);
     const { secondParent, allowEmpty = repo.config.boolean("ui", "allowemptycommit") } = request;
     const planned = this.planned(request, virtual.branch, this.mergedFiles(virtual, secondParent));
+    repo.hooks.beforeCommitOn.call(planned.parents);
     const changesMetadata = planned.extra.branch !== virtual.parent.branch || "close" in planned.extra;
     if (!allowEmpty && planned.files.size === 0 && planned.parents.length === 1 && !changesMetadata) {
       this.checkout(virtual.parent);

@@ -1,0 +1,33 @@
+// The refusals that hold for every command, a stranger's too.
+import { type Changeset, HgError, type Repository } from "amalgam-hg";
+import { appliedPatches, patchAmong } from "./queue.ts";
+
+export const PATCHES_APPLIED = "source has mq patches applied";
+
+export function refuseCommitOn(repo: Repository, parents: readonly Changeset[]): void {
+  if (patchAmong(repo, parents)) throw new HgError("abort", "cannot commit over an applied mq patch");
+}
+
+/** The queue would go on naming a changeset that is gone. */
+function refuseRemoval(repo: Repository, changesets: readonly Changeset[], verb: string): void {
+  const patch = patchAmong(repo, changesets);
+  if (!patch) return;
+  throw new HgError("state", `cannot ${verb} the applied mq patch '${patch.name}'`, {
+    hint: "Amalgam cannot update the queue: use Mercurial's qpop or qfinish first",
+  });
+}
+
+export function guardPatches(repo: Repository): void {
+  const { hooks } = repo;
+  hooks.beforeCommitOn.tap("mq", (parents) => refuseCommitOn(repo, parents));
+  hooks.beforeRewrite.tap("mq", (changesets, verb) => refuseRemoval(repo, changesets, verb));
+  hooks.beforeStrip.tap("mq", (roots) => {
+    if (appliedPatches(repo).length > 0) refuseRemoval(repo, repo.query`${roots}::`, "strip");
+  });
+  hooks.beforePush.tap("mq", ({ heads, force }) => {
+    const isSent = (patch: Changeset) =>
+      patch.phase !== "secret" && (heads?.some((head) => patch.isAncestorOf(head)) ?? true);
+    if (!force && appliedPatches(repo).some(({ changeset }) => isSent(changeset)))
+      throw new HgError("abort", PATCHES_APPLIED);
+  });
+}

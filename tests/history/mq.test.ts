@@ -1,0 +1,63 @@
+import { expect } from "vitest";
+import { comparisonTest } from "../support/compare.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const HGRC = "[extensions]\nmq =\nrebase =\nhistedit =\nuncommit =\nabsorb =\ntransplant =\n";
+
+/** 0 is upstream, 1 is a side branch, and the patches 3 and 4 are applied on 2. */
+function withAppliedPatches(queue = "") {
+  const sandbox = new Sandbox(HGRC);
+  sandbox.run(
+    `hg init r; cd r; echo a > a; hg commit -qAm a; hg clone -q . ../up
+    echo side > side; hg commit -qAm side; hg export > ../side.diff
+    hg update -q 0; echo b > b; hg commit -qAm b; ${queue && `hg qqueue --create ${queue}`}
+    for name in one two; do echo $name > $name; hg add $name; hg qnew -m $name $name; done`,
+    "mercurial",
+  );
+  return sandbox;
+}
+
+comparisonTest("what Mercurial refuses with patches applied is refused in its words", () => {
+  const lines = `cd r
+    hg push ../up
+    hg push -r 3 ../up
+    hg import ../side.diff
+    hg import --bypass ../side.diff
+    hg histedit 3
+    hg rebase -s 1 -d 4
+    hg tag -l qtip
+    hg log -r 'mq()' -T '{rev} '
+    echo more >> a; hg commit -m more
+    hg shelve -q; echo c > c; hg add c; hg unshelve -q; hg status
+    hg update -qC 1; hg merge -q 4; hg commit -m merge
+    hg update -qC 1; echo more >> a; hg commit -m elsewhere; hg strip -q .
+    hg push -q -r 2 ../up; hg log -R ../up -T '{desc} '
+    hg phase -fs 3; hg push -q -r 4 ../up; hg log -R ../up -T '{desc} '
+    hg phase -d 4; hg push -qf -r 4 ../up; hg log -R ../up -T '{desc} '`;
+  const expected = withAppliedPatches().transcript(lines, "mercurial");
+  expect(expected.match(/^abort: .*(patch|exists)/gm)).toHaveLength(9);
+  expect(withAppliedPatches().transcript(lines)).toBe(expected);
+});
+
+comparisonTest("nothing leaves the active queue naming a changeset that is gone", () => {
+  const sandbox = withAppliedPatches("feature");
+  const state = () =>
+    sandbox.run("cd r; hg log -G --hidden -T '{node}\\n'; hg status -v; cat .hg/patches-feature/status");
+  const before = state();
+  for (const [command, refusal] of [
+    ["strip 2", "cannot strip the applied mq patch 'one'"],
+    ["commit --amend -m new", "cannot amend the applied mq patch 'two'"],
+    ["commit --amend -m new --config experimental.evolution=all", "cannot amend the applied mq patch 'two'"],
+    ["uncommit", "cannot uncommit the applied mq patch 'two'"],
+    ["rebase -s 2 -d 1", "cannot rebase the applied mq patch 'one'"],
+    ["branch -r 3:4 other", "cannot change branch of the applied mq patch 'one'"],
+    ["graft 1", "cannot commit over an applied mq patch"],
+    ["transplant 1", "cannot commit over an applied mq patch"],
+    ["backout 2", "cannot commit over an applied mq patch"],
+    ["tag v1", "cannot commit over an applied mq patch"],
+    ["qnew -m three three", "'qnew' is provided by Mercurial's 'mq' extension"],
+  ]) {
+    expect(sandbox.attempt(`cd r; hg ${command}`).output, command).toContain(refusal);
+  }
+  expect(state()).toBe(before);
+});
