@@ -1,6 +1,6 @@
 // What must hold across any one command of ours.
 import { existsSync } from "node:fs";
-import { type Command, has, Violation } from "./command.ts";
+import { type Command, has, isCutShort, type Outcome, Violation } from "./command.ts";
 import { type Changeset, marksIn, messageMarks, readFiles, type State, without } from "./state.ts";
 import { difference, everything, history, type View } from "./views.ts";
 import type { Place, Result, Workspace } from "./workspace.ts";
@@ -14,6 +14,12 @@ export interface Transition {
   readonly result: Result;
   /** The lines that the user has deleted somewhere, which a rewrite may therefore lose. */
   readonly deleted: ReadonlySet<string>;
+  readonly outcome: Outcome;
+  readonly allowsOrphans: boolean;
+  /** The lines that the user saved in a working file while an editor was open. */
+  readonly savedMeanwhile: readonly string[];
+  /** The lines in the backups that a user is told to look in after a kill. */
+  readonly inCrashBackups: readonly string[];
 }
 
 export function forbid(rule: string, found: readonly string[]): void {
@@ -33,11 +39,11 @@ export function checkNoCrash({ stdout, stderr }: Result): void {
   if (sign.test(stdout + stderr)) throw new Violation("crash", stderr);
 }
 
-export function checkNothingLeftOpen(workspace: Workspace, { exitCode }: Result): void {
+export function checkNothingLeftOpen(workspace: Workspace): void {
   const files = ["store/journal", "store/strip-in-progress"].map((name) =>
     workspace.pathOf(`.hg/${name}`, "repo"),
   );
-  forbid(`a transaction is left open by exit code ${exitCode}`, files.filter(existsSync));
+  forbid("a transaction is left open", files.filter(existsSync));
 }
 
 /** A changeset whose lines are all to be had elsewhere can come out empty, and then goes with its message. */
@@ -51,10 +57,11 @@ function messagesThatMayGo({ before, command, deleted }: Transition): string[] {
   });
 }
 
-export function checkNothingLost(transition: Transition, alsoFound: readonly string[] = []): void {
-  const { before, after, command, deleted, place } = transition;
+export function checkNothingLost(transition: Transition): void {
+  const { before, after, command, deleted, place, savedMeanwhile, inCrashBackups } = transition;
   const dropped = [...deleted, ...(command.drops ?? [])];
-  const anywhere = [...after.committed(), ...after.uncommitted({ backups: true }), ...alsoFound];
+  const anywhere = [...after.committed(), ...after.uncommitted({ backups: true }), ...inCrashBackups];
+  forbid("a file saved while the editor was open is lost", without(savedMeanwhile, anywhere));
   const lines = before.live.flatMap((changeset) => before.added(changeset));
   forbid(
     "committed lines are lost",
@@ -100,7 +107,7 @@ function checkPhases({ before, after, command, place }: Transition): void {
   );
 }
 
-function checkGraph({ before, after, command, place }: Transition, allowsOrphans: boolean): void {
+function checkGraph({ before, after, command, place, allowsOrphans, outcome }: Transition): void {
   const gone = before.live.filter(({ id }) => after.get(id)?.obsolete ?? true);
   const touched = command.touches?.map(({ id }) => id) ?? [];
   forbid("a changeset outside the command is gone", labels(gone.filter(({ id }) => !touched.includes(id))));
@@ -114,7 +121,16 @@ function checkGraph({ before, after, command, place }: Transition, allowsOrphans
   forbid("a public changeset is gone", labels(gone.filter(({ phase }) => phase === 0)));
   if (has(command, "moves-phases")) return;
   forbid("an obsolete changeset is back", labels(after.live.filter(({ id }) => before.get(id)?.obsolete)));
-  if (allowsOrphans || after.at(place).stopped) return;
+  if (after.at(place).stopped) return;
+  if (outcome === "done") {
+    const { parents, bookmarks } = after.at(place);
+    forbid("the checkout has not followed", labels(gone.filter(({ id }) => parents.includes(id))));
+    forbid(
+      "a bookmark has not followed",
+      labels(gone.filter(({ id }) => Object.values(bookmarks).includes(id))),
+    );
+  }
+  if (allowsOrphans) return;
   const stranded = after.live.filter(({ parents }) => gone.some(({ id }) => parents.includes(id)));
   forbid("a descendant is stranded", labels(stranded));
 }
@@ -139,13 +155,19 @@ function dirstateErrors(state: State, place: Place): string[] {
     : [...without(paths, inParent), ...without(inParent, paths)];
 }
 
-export function checkWorkingCopy({ before, after, command, place, deleted, result }: Transition): void {
+export function checkWorkingCopy(transition: Transition): void {
+  const { before, after, command, place, deleted, result, savedMeanwhile } = transition;
   if (!after.isUsable(place)) throw new Violation("the working copy's parent is gone");
   if (result.signalled) return;
-  if (dirstateErrors(before, place).length === 0) {
+  // Mercurial's own update leaves such errors when it carries renames along.
+  const carriesEdits = command.args[0] === "update" && !before.isClean(place);
+  if (
+    (!carriesEdits && !before.isMerging(place) && dirstateErrors(before, place).length === 0) ||
+    before.at(place).stopped
+  ) {
     forbid("the dirstate disagrees with the parent", dirstateErrors(after, place));
   }
-  if (has(command, "keeps-files") && !after.at(place).stopped) {
+  if (has(command, "keeps-files") && savedMeanwhile.length === 0) {
     requireSame(
       "working files have changed",
       { files: before.at(place).files },
@@ -157,25 +179,41 @@ export function checkWorkingCopy({ before, after, command, place, deleted, resul
   }
 }
 
-export function checkCommand(
-  transition: Transition,
-  allowsOrphans: boolean,
-  alsoFound?: readonly string[],
-): void {
-  checkNothingLost(transition, alsoFound);
+export function checkCommand(transition: Transition): void {
+  checkNothingLost(transition);
   checkPhases(transition);
-  checkGraph(transition, allowsOrphans);
+  checkGraph(transition);
   checkBranches(transition);
   checkWorkingCopy(transition);
 }
 
-export function checkUnchanged(rule: string, { before, after, place }: Transition): void {
-  const view = (state: State) => ({ ...everything(state, place), "state file": state.at(place).stopped });
-  requireSame(rule, view(before), view(after));
-}
-
-export function checkHistoryUnchanged(rule: string, { before, after }: Transition): void {
-  requireSame(rule, history(before), history(after));
+/** A command that neither ends well nor stops for the user changes nothing, and nor does a dry run. */
+export function checkRefusal({
+  command,
+  before,
+  after,
+  place,
+  result,
+  outcome,
+  savedMeanwhile,
+}: Transition): void {
+  if (isCutShort(outcome)) return;
+  const isQuit = outcome === "editor quit" || outcome === "Ctrl-C in editor";
+  const isOver = !before.at(place).stopped && !after.at(place).stopped;
+  const isRefused = outcome === "refused" || (isQuit && isOver && !has(command, "applies-first"));
+  if (!isRefused && !has(command, "changes-nothing")) return;
+  const view = (state: State) => ({
+    ...(savedMeanwhile.length > 0 ? history(state) : everything(state, place)),
+    "obsolete changesets": state.changesets.flatMap(({ id, obsolete }) => (obsolete ? id : [])).sort(),
+    "state file": state.at(place).stopped,
+  });
+  requireSame(`a ${isRefused ? "refusal" : "dry run"} has changed something`, view(before), view(after));
+  if (/untracked/.test(result.stderr) && savedMeanwhile.length === 0) {
+    forbid(
+      "an obstacle is found after a message was typed",
+      result.deeds.filter((deed) => deed.startsWith("typed")),
+    );
+  }
 }
 
 /** The plain files under `.hg`, outside the store, by their path from the working copy. */

@@ -46,6 +46,14 @@ export interface Command {
 
 export const has = (command: Command, trait: Trait): boolean => command.traits?.includes(trait) ?? false;
 
+export const isUndoOrRedo = ({ args }: Command): boolean => args[0] === "undo" || args[0] === "redo";
+
+export type Outcome =
+  "done" | "stopped" | "refused" | "editor quit" | "Ctrl-C in editor" | "Ctrl-C" | "killed";
+
+/** By a signal, at a point that the command did not choose. */
+export const isCutShort = (outcome: Outcome): boolean => outcome === "killed" || outcome === "Ctrl-C";
+
 /** Such as `rebase --continue`. */
 export function nameOf({ args }: Command): string {
   return [args[0], ...args.filter((word) => /^--(continue|abort|stop|amend|restack)$/.test(word))].join(" ");

@@ -70,11 +70,13 @@ function printCounts(counts: Map<string, Map<string, number>>): void {
 }
 
 async function main(): Promise<void> {
-  const range = /^(\d+)(?:-(\d+))?$/.exec(options.seeds);
-  if (!range || !(Number(options.jobs) >= 1))
-    throw new Error("give --seeds as FIRST-LAST, and --jobs as a number");
-  const [first, last] = [Number(range[1]), Number(range[2] ?? range[1])];
-  const seeds = Array.from({ length: last - first + 1 }, (_, at) => first + at);
+  if (!/^\d+(-\d+)?(,\d+(-\d+)?)*$/.test(options.seeds) || !(Number(options.jobs) >= 1)) {
+    throw new Error("give --seeds as 1-100 or 3,7,20-30, and --jobs as a number");
+  }
+  const seeds = options.seeds.split(",").flatMap((range) => {
+    const [first, last = first] = range.split("-").map(Number);
+    return Array.from({ length: last - first + 1 }, (_, at) => first + at);
+  });
   if (!hasMercurial7) console.log("SKIPPED: Mercurial 7, which is not installed. 6.3 takes its steps.");
   const workers = Array.from({ length: Number(options.jobs) }, () => new Worker());
   const counts = new Map<string, Map<string, number>>();

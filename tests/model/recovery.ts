@@ -1,9 +1,79 @@
 // What docs/reliability.md tells a user to do after a kill.
-import { existsSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
 import { checkNoCrash } from "./checks.ts";
-import { type Command, Violation } from "./command.ts";
-import { marksIn, type Observer, type State, without } from "./state.ts";
+import { type Command, has, isUndoOrRedo, Violation } from "./command.ts";
+import { lineMarks, marksIn, type Observer, type State, without } from "./state.ts";
 import type { Workspace } from "./workspace.ts";
+
+class Recovery {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly observer: Observer,
+    private readonly before: State,
+  ) {}
+
+  /** Must succeed, or find nothing to do. */
+  async hg(...args: string[]): Promise<void> {
+    const { exitCode, stderr } = await this.attempt(...args);
+    if (exitCode > 1) throw new Violation(`recovery fails at ${args[0]}`, stderr);
+  }
+
+  async attempt(...args: string[]) {
+    const result = await this.workspace.run(args);
+    checkNoCrash(result);
+    return result;
+  }
+
+  /** Clean files are only put right if there were no edits, since nothing else tells the two apart. */
+  async finishCheckout(state: State, command: Command): Promise<void> {
+    const { place } = this.workspace;
+    const wasCutShort = existsSync(this.workspace.pathOf(".hg/updatestate"));
+    const onlyHasCheckedOut = this.before.isClean(place) && !has(command, "keeps-files");
+    if (state.at(place).stopped) {
+      if (wasCutShort) await this.hg("revert", "--all", "--no-backup");
+    } else if (onlyHasCheckedOut && (wasCutShort || !state.isClean(place)))
+      await this.hg("update", "--clean", ".");
+    else if (wasCutShort) await this.attempt("update", ".");
+  }
+
+  async endUnshelve(state: State): Promise<void> {
+    const { workspace, before, observer } = this;
+    if (state.at(workspace.place).stopped) await this.attempt("unshelve", "--abort");
+    const { parents, files, unresolved } = (await observer.read()).at(workspace.place);
+    if (parents.length > 1) await this.hg("update", "--clean", ".");
+    else {
+      for (const path of Object.keys(before.trackedFiles(workspace.place))) {
+        const backup = workspace.pathOf(`.hg/merge/${createHash("sha1").update(path).digest("hex")}`);
+        const isDamaged = !files[path] || files[path].includes("<<<<<<<");
+        if (isDamaged && existsSync(backup)) workspace.write(path, readFileSync(backup, "latin1"));
+      }
+      if (unresolved.length > 0) await this.hg("resolve", "--mark", "--all");
+      await this.attempt("update", ".");
+    }
+    if ((await observer.read()).temporary.length > 0) {
+      await this.hg("debugstrip", "--keep", "-r", "user(shelve@localhost)");
+    }
+  }
+
+  /** The new files of a checkout that stopped are left untracked. Those that hold anything of their own stay. */
+  async removeLeftovers(): Promise<void> {
+    const { place } = this.workspace;
+    const state = await this.observer.read();
+    if (state.damage) return;
+    const { files, tracked, shelves } = state.at(place);
+    const kept = [...state.committed(), ...marksIn(shelves)];
+    for (const path of without(Object.keys(files), tracked, Object.keys(this.before.at(place).files))) {
+      if (without(lineMarks(files[path]), kept).length === 0) this.workspace.remove(path);
+    }
+  }
+
+  /** An interrupted undo refuses a redo, and the reverse. */
+  async finishUndo(name: string): Promise<void> {
+    const { stderr } = await this.attempt(name === "undo" ? "redo" : "undo", "--preview");
+    if (/last (undo|redo) was interrupted/.test(stderr)) await this.attempt(name);
+  }
+}
 
 /** Leaves a stopped operation for later steps to continue or abort, and gives the state that results. */
 export async function recover(
@@ -12,36 +82,14 @@ export async function recover(
   command: Command,
   before: State,
 ): Promise<State> {
-  const { place } = workspace;
-  const hg = async (highestExitCode: number, ...args: string[]) => {
-    const result = await workspace.run(args);
-    checkNoCrash(result);
-    if (result.exitCode > highestExitCode) throw new Violation(`recovery fails at ${args[0]}`, result.stderr);
-    return result;
-  };
-  await hg(1, "recover");
-
+  const recovery = new Recovery(workspace, observer, before);
+  await recovery.hg("recover");
+  if (isUndoOrRedo(command)) await recovery.finishUndo(command.args[0]);
   const state = await observer.read();
-  if (state.damage || !state.isUsable(place)) return state;
-
-  const wasCutShort = existsSync(workspace.pathOf(".hg/updatestate"));
-  const { stopped } = state.at(place);
-  const hadEdits = !before.isClean(place);
-  if (stopped ? wasCutShort : !hadEdits && (wasCutShort || !state.isClean(place))) {
-    await hg(0, ...(stopped ? ["revert", "--all", "--no-backup"] : ["update", "--clean", "."]));
-  } else if (wasCutShort) await hg(255, "update", ".");
-
-  const { files, tracked } = (await observer.read()).at(place);
-  const committed = state.changesets.flatMap((changeset) => marksIn(changeset.files));
-  const known = [
-    ...committed,
-    ...Object.values(state.at(place).shelves).flatMap((patch) => marksIn({ patch })),
-  ];
-  for (const path of without(Object.keys(files), tracked, Object.keys(before.at(place).files))) {
-    if (without(marksIn({ [path]: files[path] }), known).length === 0) workspace.remove(path);
-  }
-  const opposite = { undo: "redo", redo: "undo" }[command.args[0]];
-  if (opposite && /interrupted/.test((await hg(255, opposite, "--preview")).stderr))
-    await hg(255, command.args[0]);
-  return observer.read({ onlyFilesChanged: !opposite });
+  if (state.damage || !state.isUsable(workspace.place)) return state;
+  if (command.args[0] === "unshelve") await recovery.endUnshelve(state);
+  else await recovery.finishCheckout(state, command);
+  await recovery.removeLeftovers();
+  if (isUndoOrRedo(command)) await recovery.finishUndo(command.args[0]);
+  return observer.read({ onlyFilesChanged: !isUndoOrRedo(command) });
 }

@@ -4,7 +4,7 @@ import { Dice } from "./dice.ts";
 import type { Programs } from "./programs.ts";
 import { EVERYDAY } from "./steps/everyday.ts";
 import { FINISHING } from "./steps/finishing.ts";
-import { Move, type Step, type Trouble } from "./steps/move.ts";
+import { Move, type Step } from "./steps/move.ts";
 import { REWRITING } from "./steps/rewriting.ts";
 import { SpoiledByMercurial, Trial } from "./trial.ts";
 import type { Settings } from "./workspace.ts";
@@ -27,19 +27,19 @@ export interface Failure {
 export type Count = (row: string, outcome: string) => void;
 
 const KINDS = { ...EVERYDAY, ...REWRITING, ...FINISHING };
-const HISTORY_STEPS = 8;
-const RANDOM_STEPS = 11;
+const HISTORY_STEPS = 9;
+const RANDOM_STEPS = 12;
 /** An operation is finished even after the last step, since that is when it removes anything. */
 const MOST_STEPS = HISTORY_STEPS + RANDOM_STEPS + 4;
 
-const BUILDING = { commit: 10, fork: 4, merge: 1.5, branch: 1.5, bookmark: 3, phase: 1.5 };
+const BUILDING = { commit: 10, fork: 5, merge: 4, branch: 1.5, bookmark: 3, phase: 1.5 };
 // biome-ignore format: a table
 const AT_REST = {
   histedit: 16, rebase: 12, amend: 5, restack: 4, graft: 4, transplant: 4, absorb: 3, split: 3, uncommit: 2,
   unamend: 1.5, strip: 2.5, shelve: 1, unshelve: 4, backout: 2, stranger: 5, rollback: 2, undo: 16, redo: 1,
   commit: 4, fork: 1, edit: 2, update: 3, merge: 1, bookmark: 1, phase: 1, push: 2.5,
 };
-const AFTER_UNDO = { ...AT_REST, redo: 70, undo: 40, edit: 10, shelve: 8 };
+const AFTER_UNDO = { ...AT_REST, redo: 70, undo: 40, edit: 14, shelve: 14 };
 // biome-ignore format: a table
 const STOPPED = {
   continue: 55, "continue unresolved": 10, abort: 16, stop: 6, "edit plan": 3,
@@ -59,10 +59,15 @@ function settingsFor(seed: number): Settings {
   };
 }
 
+/** With at most a change to the files since. */
+function hasJustUndone(steps: readonly Step[]): boolean {
+  return steps.findLast(({ kind }) => kind !== "edit" && kind !== "shelve")?.kind === "undo";
+}
+
 function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | undefined {
   const number = earlier.length;
   const [dice, ofSeed] = [new Dice(`${seed}/step ${number}`), new Dice(String(seed))];
-  const isUnfinished = trial.checkout.stopped !== undefined || trial.state.isMerging(trial.place);
+  const isUnfinished = trial.isBusy;
   if (number >= (isUnfinished ? MOST_STEPS : HISTORY_STEPS + RANDOM_STEPS)) return undefined;
   if (number < HISTORY_STEPS) {
     if (isUnfinished) return { number, kind: "continue" };
@@ -73,11 +78,10 @@ function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | 
   const isSwitchedOff =
     ofSeed.chance("markers off", 0.25) && number >= HISTORY_STEPS + ofSeed.below("when", 4);
   if (isSwitchedOff && trial.makesMarkers && !isUnfinished) return { number, kind: "markers off" };
-  const weights = isUnfinished ? STOPPED : earlier.at(-1)?.kind === "undo" ? AFTER_UNDO : AT_REST;
+  const weights = isUnfinished ? STOPPED : hasJustUndone(earlier) ? AFTER_UNDO : AT_REST;
   const kind = dice.weighted<string>("kind", weights);
   const trouble = dice.weighted("trouble", TROUBLES);
-  const isSignal = trouble === "kill" || trouble === "ctrl-c";
-  const isUnshelving = kind === "unshelve" || trial.checkout.stopped?.command === "unshelve";
+
   const other = trial.place === "repo" ? "share" : "repo";
   return {
     number,
@@ -86,7 +90,7 @@ function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | 
     by: dice.chance("by Mercurial", isUnfinished ? 0.25 : 0.14)
       ? dice.pick("version", ["hg6", "hg7"] as const)
       : undefined,
-    trouble: trouble === "none" || (isSignal && isUnshelving) ? undefined : (trouble as Trouble),
+    trouble: trouble === "none" ? undefined : trouble,
     obstacle: dice.chance("obstacle", 0.13),
   };
 }
@@ -103,8 +107,7 @@ async function play(
     await trial.byHand({}, ["init"]);
     for (let step = next(trial, steps); step; step = next(trial, steps)) {
       steps.push(step);
-      const isBusy = trial.checkout.stopped !== undefined || trial.state.isMerging(trial.place);
-      if (step.place && !isBusy && trial.state.isUsable(step.place)) trial.workspace.moveTo(step.place);
+      if (step.place && !trial.isBusy && trial.state.isUsable(step.place)) trial.workspace.moveTo(step.place);
       await KINDS[step.kind](new Move(trial, step, seed));
     }
     return undefined;

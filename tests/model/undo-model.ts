@@ -1,11 +1,12 @@
 // What `undo` and `redo` must do, by docs/undo.md. It knows the states that a trial went through, and not the log.
-import { forbid, requireSame, type Transition } from "./checks.ts";
-import { Violation } from "./command.ts";
+import { checkRefusal, checkWorkingCopy, forbid, requireSame, type Transition } from "./checks.ts";
+import { isCutShort, Violation } from "./command.ts";
 import { type State, without } from "./state.ts";
 import { changes, everything, history, names, position, same, workingCopy } from "./views.ts";
 import type { Place } from "./workspace.ts";
 
-export interface Operation {
+/** An operation that has ended. */
+interface Entry {
   readonly place: Place;
   readonly before: State;
   readonly after: State;
@@ -17,41 +18,43 @@ export interface Operation {
 
 interface Undone {
   readonly place: Place;
-  readonly operations: readonly Operation[];
+  readonly operations: readonly Entry[];
   /** The states on either side of the undo. */
   readonly before: State;
   readonly after: State;
 }
 
 const pending = (state: State) => state.uncommitted({ backups: false });
-const isForeign = ({ byMercurial }: Operation) => byMercurial.includes(true);
+const isForeign = ({ byMercurial }: Entry) => byMercurial.includes(true);
 
 /** A command that changed only files or names need not count. */
-const isMinor = ({ before, after, place }: Operation) =>
-  same(position(before, place), position(after, place));
+const isMinor = ({ before, after, place }: Entry) => same(position(before, place), position(after, place));
 
 /** Mercurial's commands in a row are seen as one, and a merge is one with what finishes it. */
-function mayBeOne(earlier: Operation, later: Operation): boolean {
+function mayBeOne(earlier: Entry, later: Entry): boolean {
   return (earlier.byMercurial.at(-1) && later.byMercurial[0]) || later.before.isMerging(later.place);
 }
 
 export class UndoModel {
   /** The newest operations, as far back as it is certain what they are. */
-  private done: Operation[] = [];
+  private done: Entry[] = [];
   private undone: Undone[] = [];
   private mustRedo = false;
   private readonly histories = new Set<string>();
   private readonly everCommitted = new Set<string>();
   private readonly pushed = new Set<string>();
+  /** A redo may remove again what the user has removed by another command. */
+  private readonly everRemoved = new Set<string>();
 
   see(state: State): void {
     this.histories.add(JSON.stringify(state.live.map(({ id }) => id).sort()));
     for (const mark of state.committed()) this.everCommitted.add(mark);
   }
 
-  record(operation: Operation): void {
+  record(operation: Entry): void {
     const { before, after, place } = operation;
     if (same(everything(before, place), everything(after, place))) return;
+    for (const { id } of before.changesets) if (!after.get(id)) this.everRemoved.add(id);
     this.done.push(operation);
     this.mustRedo = false;
     if (!isMinor(operation)) this.undone = [];
@@ -69,22 +72,29 @@ export class UndoModel {
 
   /** Gives a word for how closely it could be checked. */
   check(transition: Transition): string {
-    const { before, after, command, result } = transition;
+    const { before, after, command, result, outcome } = transition;
     const isUndo = command.args[0] === "undo";
+    checkWorkingCopy(transition);
+    checkRefusal(transition);
+    this.checkPushedStay(before, after);
+    if (isCutShort(outcome)) {
+      this.checkOwnEditsStay(transition);
+      return outcome;
+    }
     if (result.exitCode !== 0) {
       if (isUndo ? this.mustUndo(transition) : this.mustRedoNow(transition)) {
         throw new Violation("it is refused for no reason", result.stderr);
       }
       return "refused";
     }
-    this.checkPushedStay(before, after);
-    const outcome = isUndo ? this.checkUndo(transition) : this.checkRedo(transition);
-    this.mustRedo = isUndo || this.mustRedo;
-    return outcome;
+    this.mustRedo ||= isUndo;
+    return isUndo ? this.checkUndo(transition) : this.checkRedo(transition);
   }
 
-  checkPushedStay(before: State, after: State): void {
-    const removed = before.changesets.filter(({ id }) => this.pushed.has(id) && !after.get(id));
+  private checkPushedStay(before: State, after: State): void {
+    const removed = before.changesets.filter(
+      ({ id }) => this.pushed.has(id) && !this.everRemoved.has(id) && !after.get(id),
+    );
     forbid(
       "a pushed changeset is removed",
       removed.map(({ id }) => id),
@@ -92,7 +102,7 @@ export class UndoModel {
   }
 
   /** The lines of the working copy that no operation put there, and so none may take away. */
-  checkOwnEditsStay(
+  private checkOwnEditsStay(
     { before, after }: Transition,
     fromOperations: Iterable<string> = this.everCommitted,
   ): void {
@@ -101,8 +111,8 @@ export class UndoModel {
   }
 
   /** The runs of newest operations that one undo may reverse, shortest first. */
-  private candidates(now: State, place: Place): { runs: Operation[][]; mayGoFurther: boolean } {
-    const runs: Operation[][] = [];
+  private candidates(now: State, place: Place): { runs: Entry[][]; mayGoFurther: boolean } {
+    const runs: Entry[][] = [];
     for (let at = this.done.length - 1; at >= 0; at--) {
       const operation = this.done[at];
       runs.push(this.done.slice(at));

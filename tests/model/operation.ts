@@ -1,0 +1,81 @@
+// A command together with all that is done to finish it.
+import {
+  checkCommand,
+  checkNothingLost,
+  forbid,
+  requireSame,
+  savedFiles,
+  type Transition,
+} from "./checks.ts";
+import { type Command, has, isCutShort, type Trait, Violation } from "./command.ts";
+import { marksIn, messageMarks, type State, without } from "./state.ts";
+import { changes, history, names, position, same } from "./views.ts";
+import type { Workspace } from "./workspace.ts";
+
+const LASTING_TRAITS: readonly Trait[] = ["uncommits", "copies", "keeps-branches", "two-parts", "reverses"];
+
+export class Operation {
+  /** For each of its commands, whether Mercurial ran it. */
+  readonly byMercurial: boolean[] = [];
+  wasCutShort = false;
+  /** The user has committed or updated in the middle, so an abort need not give back the start. */
+  private wasMeddledWith = false;
+  private readonly typed: string[] = [];
+
+  constructor(
+    readonly start: State,
+    public command: Command,
+  ) {}
+
+  /** A command that carries the operation on may do what it may, and replace what it has made. */
+  carriedOnBy(given: Command, now: State): Command {
+    const { command, start } = this;
+    const made = now.live.filter(({ id }) => start.get(id)?.obsolete ?? true);
+    return {
+      ...given,
+      touches: [...(command.touches ?? []), ...made],
+      drops: [...(command.drops ?? []), ...(given.drops ?? [])],
+      traits: [...(given.traits ?? []), ...LASTING_TRAITS.filter((trait) => has(command, trait))],
+    };
+  }
+
+  note({ command, before, after, place, result, outcome }: Transition, byMercurial: boolean): void {
+    this.byMercurial.push(byMercurial);
+    this.wasCutShort ||= isCutShort(outcome);
+    if (!byMercurial) this.typed.push(...result.deeds.filter((deed) => deed.startsWith("typed")));
+    const { stopped } = before.at(place);
+    if (stopped?.command === command.args[0]) this.command = { ...this.command, drops: command.drops };
+    else if (stopped && !same(position(before, place), position(after, place))) {
+      this.wasMeddledWith = true;
+      this.command = { ...this.command, drops: [...(this.command.drops ?? []), ...(command.drops ?? [])] };
+    }
+  }
+
+  /** An abort or a stop drops what the operation has made, and so is measured from its start. */
+  checkEnding(transition: Transition, workspace: Workspace): void {
+    const { before, after, place, command, outcome, result } = transition;
+    const { start } = this;
+    const isAbort = command.args.includes("--abort");
+    const madeMeanwhile = without(
+      [...before.committed(), ...marksIn(before.trackedFiles(place))],
+      start.committed(),
+      start.uncommitted({ backups: false }),
+    );
+    const drops = [...madeMeanwhile, ...(isAbort ? [] : (command.drops ?? []))];
+    const traits: Trait[] = [...(command.traits ?? []), "reverses"];
+    checkCommand({ ...transition, command: { ...command, drops, traits }, allowsOrphans: true });
+    const saved = savedFiles(workspace).flatMap(([, text]) => messageMarks(text));
+    forbid("typed text is lost", without(this.typed, after.committed(), saved));
+    if (!isAbort || this.wasMeddledWith) return;
+
+    if (outcome === "refused" && !this.wasCutShort && !/untracked|in the way/.test(result.stderr)) {
+      throw new Violation("it is refused for no reason", result.stderr);
+    }
+    if (after.at(place).stopped || has(command, "two-parts")) return;
+    const rule = "it does not give the state from before";
+    requireSame(rule, history(start), history(after));
+    checkNothingLost({ ...transition, before: start });
+    if (this.wasCutShort || isCutShort(outcome)) return;
+    for (const view of [position, changes, names]) requireSame(rule, view(start, place), view(after, place));
+  }
+}
