@@ -23,8 +23,8 @@ export default defineCommand({
   summary: "fold the working copy's changes into its parent",
   usage: "[OPTION]... [FILE]...",
   description:
-    "The same as 'hg commit --amend': the parent is replaced by a changeset that has the changes too.",
+    "As 'hg commit --amend', but the message stays as it is unless --message, --logfile or --edit is given.",
   options: OPTIONS,
   run: ({ options, args, runCommand }) =>
-    runCommand(["commit", "--amend", ...optionWords(OPTIONS, options), "--", ...args]),
+    runCommand(["commit", "--amend", "--no-edit", ...optionWords(OPTIONS, options), "--", ...args]),
 });

@@ -94,6 +94,15 @@ function checkedSelection({ repo, ui, options, args }: Call) {
   const descendants = repo.query`${all} - (${all} & obsolete())::`;
   repo.requireRewritable([whole, ...descendants], "split");
   if (whole.parents.length > 1) throw new HgError("input", "cannot split a merge changeset");
+  if (ui.toLocal(whole.message).split("?").length !== whole.message.split("?").length) {
+    throw new HgError(
+      "input",
+      "the message has characters that your encoding lacks, which would become '?'",
+      {
+        hint: "split it with --encoding UTF-8",
+      },
+    );
+  }
   repo.requireNoUnfinishedState();
   repo.workingCopy.requireClean();
   if (!ui.interactive) throw new HgError("input", "running non-interactively, use commit instead");

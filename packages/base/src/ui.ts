@@ -2,9 +2,14 @@ import type { Encoding } from "./encoding.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-export interface EditOptions {
-  /** What is being edited, such as `commit` or `histedit`. It names the temporary file. */
+export interface TypedTextOptions {
+  /** What the text is for, such as `commit` or `histedit`. It names the file. */
   readonly action?: string;
+  /** Asked if the command fails: whether the user can do without being told where the text was saved. */
+  isSafe?(): boolean;
+}
+
+export interface EditOptions extends TypedTextOptions {
   /** The editor's `HGUSER`. */
   readonly user?: string;
   readonly env?: Environment;
@@ -76,8 +81,10 @@ export interface Ui {
   password(question: string): string;
   /** The rest of standard input. */
   readInput(): Buffer;
-  /** Lets the user change the text in their editor. */
+  /** Lets the user change the text in their editor. What they save is kept, as by `keepTyped`. */
   edit(text: string, options?: EditOptions): string;
+  /** Saves text that the user has typed where no rollback reaches it, if a repository is open. */
+  keepTyped(text: string, options?: TypedTextOptions): void;
   /** Runs a shell command on the user's input and output, and gives its exit code. */
   shell(command: string, options?: ShellOptions): number;
 }

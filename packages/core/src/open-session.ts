@@ -128,6 +128,7 @@ export async function openPrepared(
   );
   runtime.openSessions.add(session);
   deferInterrupts(session);
+  ui.output.typedTexts.metadata ??= session.repo.metadata;
   const hooks = await ConfiguredHooks.read(session, config);
   for (const name of hooks.events)
     session.repo.hooks.event.for(name).tap("hgrc", (event) => hooks.run(event));

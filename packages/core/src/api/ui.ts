@@ -1,5 +1,12 @@
 import type { CommitDate } from "./changeset.ts";
 
+export interface TypedTextOptions {
+  /** What the text is for, such as `commit` or `histedit`. It names the file. */
+  readonly action?: string;
+  /** Asked if the command fails: whether the user can do without being told where the text was saved. */
+  isSafe?(): boolean;
+}
+
 export interface Progress {
   increment(step?: number, item?: string): void;
   done(): void;
@@ -62,8 +69,10 @@ export interface Ui {
   readInput(): Uint8Array;
   /** A text file that the user named, or standard input for `-`. A byte-order mark is honoured and dropped. */
   readTextFile(path: string): string;
-  /** Lets the user change the text in their editor. `action` names the temporary file. */
-  edit(text: string, options?: { readonly action?: string }): string;
+  /** Lets the user change the text in their editor. What they save is kept, as by `keepTyped`. */
+  edit(text: string, options?: TypedTextOptions): string;
+  /** Saves text that the user has typed in `.hg/typed-text`. If the command then fails, its error says where. */
+  keepTyped(text: string, options?: TypedTextOptions): void;
   /** Runs a shell command on the user's input and output, and gives its exit code. */
   shell(
     command: string,

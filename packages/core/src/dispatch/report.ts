@@ -99,6 +99,8 @@ async function report(error: unknown, situation: Situation): Promise<number> {
   const isOn = (name: string) => parseBoolean(config.string("ui", name, "")) ?? false;
   const traced = isOn("traceback") || runtime.request.args.includes("--traceback");
   if (traced) ui.warn(`Traceback (most recent call first):\n${stacksOf(error)}`);
+  const typed = situation.output.typedTexts.notes(runtime.request.cwd);
+  if (typed) ui.warn(typed);
   if (await reportCommandLine(error, ui, situation)) return exitCodeOf("input", isOn("detailed-exit-code"));
   if (isHgError(error)) {
     ui.warn(formatError(error), "ui.error");

@@ -49,7 +49,8 @@ export function publicUi(user: User): Ui {
     readInput: () => user.readInput(),
     readTextFile: (path) =>
       decodeUserFile(path === "-" ? user.readInput() : readFile(resolve(user.cwd, path)), path),
-    edit: (text, options) => user.edit(text, { action: options?.action }),
+    edit: (text, options) => user.edit(text, { action: options?.action, isSafe: options?.isSafe }),
+    keepTyped: (text, options) => user.keepTyped(text, options),
     shell: (command, options) => user.shell(command, { env: options?.env, cwd: options?.cwd }),
   };
 }

@@ -1,13 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
-import { HgError, isHgError } from "@amalgam/base/errors";
-import { readFile, removeIfExists, systemPath } from "@amalgam/base/files";
+import { HgError } from "@amalgam/base/errors";
+import { readFile, systemPath } from "@amalgam/base/files";
 import { shellQuote } from "@amalgam/base/strings";
 import type { EditOptions, ShellOptions, Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Config } from "@amalgam/config/config";
 import { explainExit, programName } from "./shell.ts";
+import type { TypedTexts } from "./typed-texts.ts";
 
 export function editorCommand(ui: Ui, config: Config): string {
   return ui.env.HGEDITOR || config.string("ui", "editor") || "vi";
@@ -26,30 +27,31 @@ export function editFile(
   if (exitCode !== 0) throw new HgError(kind, `edit failed: ${programName(editor)} ${explainExit(exitCode)}`);
 }
 
-/** Editors choose their highlighting by the end of the name. */
-function suffixFor(action: string | undefined): string {
-  if (action === "diff") return ".diff";
-  return action ? `.${action}.hg.txt` : ".txt";
+/** Editors choose their highlighting and their plugins by the name. */
+function temporaryName(action: string | undefined): string {
+  const unique = Math.random().toString(36).slice(2, 10);
+  if (action === "diff") return `hg-editor-${unique}.diff`;
+  return `hg-${action === "histedit" ? action : "editor"}-${unique}${action ? `.${action}.hg` : ""}.txt`;
 }
 
-export function editText(ui: Ui, config: Config, text: string, options: EditOptions): string {
-  const name = `hg-editor-${Math.random().toString(36).slice(2, 10)}${suffixFor(options.action)}`;
-  const path = resolve(ui.cwd, options.folder ?? (ui.env.TMPDIR || "/tmp"), name);
-  writeFileSync(systemPath(path), toBytes(text), { flag: "wx", mode: 0o600 });
-  let keep = false;
+/** @param typed Takes over the editor's file, and whatever is new in it. */
+export function editText(
+  ui: Ui,
+  config: Config,
+  text: string,
+  options: EditOptions,
+  typed: TypedTexts,
+): string {
+  const path = resolve(ui.cwd, options.folder ?? (ui.env.TMPDIR || "/tmp"), temporaryName(options.action));
+  const offered = toBytes(text);
+  writeFileSync(systemPath(path), offered, { flag: "wx", mode: 0o600 });
   try {
     const env = { HGUSER: options.user ?? ui.env.HGUSER, ...options.env };
     editFile(ui, config, path, "canceled", { env, cwd: options.cwd });
-    // What the user saved is not thrown away merely because we cannot read it.
-    keep = true;
     const saved = readFile(path);
-    const edited = saved.equals(toBytes(text)) ? text : decodeUserFile(saved, path);
-    keep = false;
-    return edited;
-  } catch (error) {
-    if (!keep || !isHgError(error)) throw error;
-    throw new HgError(error.kind, error.message, { hint: `${error.hint}; the file has been kept` });
+    return saved.equals(offered) ? text : decodeUserFile(saved, "the edited text");
   } finally {
-    if (!keep) removeIfExists(path);
+    // An editor that fails or is interrupted may have saved first.
+    typed.collect(path, offered, options);
   }
 }

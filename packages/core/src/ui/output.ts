@@ -1,5 +1,6 @@
 import { toBytes } from "@amalgam/base/bytes";
 import type { Streams } from "./streams.ts";
+import { TypedTexts } from "./typed-texts.ts";
 
 /** How much output is gathered before it is written. */
 const BATCH_SIZE = 1 << 14;
@@ -35,6 +36,7 @@ export class Output {
   private readonly pending = new Pending();
   private captured: Pending | undefined;
   private failure: unknown;
+  readonly typedTexts = new TypedTexts();
   /** Whether a pager has been started. */
   paged = false;
   /** Removes what is drawn only for the moment, such as a progress bar. */

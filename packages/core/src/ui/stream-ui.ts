@@ -2,7 +2,14 @@ import { resolve } from "node:path";
 import { asBuffer, EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import type { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
-import type { EditOptions, Environment, Progress, ShellOptions, Ui } from "@amalgam/base/ui";
+import type {
+  EditOptions,
+  Environment,
+  Progress,
+  ShellOptions,
+  TypedTextOptions,
+  Ui,
+} from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { isPlain } from "@amalgam/config/plain";
 import { parseBoolean, parseInteger } from "@amalgam/config/values";
@@ -205,7 +212,11 @@ export class StreamUi implements Ui {
   }
 
   edit(text: string, options: EditOptions = {}): string {
-    return editText(this, this.config, text, options);
+    return editText(this, this.config, text, options, this.output.typedTexts);
+  }
+
+  keepTyped(text: string, options: TypedTextOptions = {}): void {
+    this.output.typedTexts.save(text, options);
   }
 
   shell(command: string, options: ShellOptions = {}): number {

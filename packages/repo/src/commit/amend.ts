@@ -10,7 +10,7 @@ import type { LocalRepository } from "../repository.ts";
 import { changedFiles, type Status } from "../status.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { Authorship } from "./authorship.ts";
-import { editCommitMessage, saveLastMessage } from "./message.ts";
+import { withCommitMessage } from "./message.ts";
 import { markCommitted, refuseCommittingSubrepositories, workingFileChange } from "./working-copy.ts";
 import { type FileChange, type NewChangeset, writeChangeset } from "./write.ts";
 
@@ -123,20 +123,17 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
     phase: options.phase ?? old.phase,
   };
   const form = `commit.amend.${old.isMerge ? "merge" : "normal"}`;
-  const planned = {
-    ...draft,
-    message: editCommitMessage(repo, draft, { form, always: options.edit ?? !options.message }),
-  };
-  saveLastMessage(repo, planned.message);
   const keepsExtra = Object.entries(extra).every(([key, value]) => old.extra[key] === value);
-  if (!changesFiles && keepsExtra && keepsDescription(old, planned, options)) return undefined;
-
-  workingCopy.filters.askToCommit(status);
-  const amended = writeChangeset(repo, planned);
-  MergeState.clear(repo);
-  markCommitted(workingCopy, amended, status);
-  supersede(old, amended, options);
-  return amended;
+  const editing = { form, always: options.edit ?? !options.message, retry: "commit --amend" };
+  return withCommitMessage(repo, draft, editing, (planned) => {
+    if (!changesFiles && keepsExtra && keepsDescription(old, planned, options)) return undefined;
+    workingCopy.filters.askToCommit(status);
+    const amended = writeChangeset(repo, planned);
+    MergeState.clear(repo);
+    markCommitted(workingCopy, amended, status);
+    supersede(old, amended, options);
+    return amended;
+  });
 }
 
 /**

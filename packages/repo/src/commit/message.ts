@@ -3,13 +3,16 @@ import { relative, resolve } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
+import type { NodeId } from "@amalgam/base/node-id";
 import { splitLines, trim } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { isActiveOnParent } from "../bookmarks/moves.ts";
+import type { Changeset } from "../changeset.ts";
 import { currentFolder } from "../patterns.ts";
 import type { LocalRepository } from "../repository.ts";
+import { restoreUnshown } from "./narrow-encoding.ts";
 import { PendingCommit } from "./pending.ts";
 import type { NewChangeset } from "./write.ts";
 
@@ -23,6 +26,8 @@ export interface MessageEditing {
   readonly always?: boolean;
   /** Replaces the line that says how to give up. */
   readonly instruction?: string;
+  /** The command to suggest for using a saved message again. `commit` by default. */
+  readonly retry?: string;
   /** Has the last word on the edited message, before it is checked for being empty. */
   readonly finish?: (message: string) => string;
 }
@@ -87,11 +92,19 @@ function renderTemplate(commit: PendingCommit, name: string, instruction: string
   );
 }
 
+/** What has become of a typed message. */
+interface Whereabouts {
+  /** The user has been told where it is, or has taken it back by leaving it empty. */
+  isSettled: boolean;
+  committedAs?: NodeId;
+}
+
 /** The changeset's message after the user has edited it, if they have to. */
-export function editCommitMessage(
+function editCommitMessage(
   repo: LocalRepository,
   planned: NewChangeset,
   editing: MessageEditing,
+  whereabouts: Whereabouts,
 ): string {
   if (planned.message !== "" && !editing.always) return planned.message;
   const { ui, config } = repo;
@@ -102,6 +115,8 @@ export function editCommitMessage(
   const { transplant_source: transplanted, source, rebase_source: rebased } = planned.extra;
   const edited = ui.edit(offered, {
     action: "commit",
+    isSafe: () =>
+      whereabouts.isSettled || (whereabouts.committedAs !== undefined && repo.has(whereabouts.committedAs)),
     user: ui.encoding.toLocal(planned.user),
     cwd: repo.root,
     folder: config.boolean("experimental", "editortmpinhg") ? repo.metadata.path : undefined,
@@ -112,7 +127,9 @@ export function editCommitMessage(
     },
   });
   const kept = edited.split(CUT_LINE)[0].replace(/(?<![^\n])HG:[^\n]*\n?/g, "");
-  const message = (editing.finish ?? String)(ui.encoding.fromLocal(kept));
+  const typed = restoreUnshown(ui.encoding, planned.message, ui.encoding.fromLocal(kept));
+  const message = (editing.finish ?? String)(typed);
+  whereabouts.isSettled = trim(typed) === "";
   if (trim(message) === "") throw new HgError("input", "empty commit message");
   if (template && !editing.always && edited === offered)
     throw new HgError("input", "commit message unchanged");
@@ -129,20 +146,24 @@ export function saveLastMessage(repo: LocalRepository, message: string): string 
  * Lets the user edit the message if `editing` asks for that, saves it, and hands the changeset to `commit`.
  * If that fails, the user is told where an edited message was kept.
  */
-export function withCommitMessage<Result>(
+export function withCommitMessage<Result extends Changeset | undefined>(
   repo: LocalRepository,
   planned: NewChangeset,
   editing: MessageEditing | undefined,
   commit: (changeset: NewChangeset) => Result,
 ): Result {
-  const message = editing ? editCommitMessage(repo, planned, editing) : planned.message;
+  const whereabouts: Whereabouts = { isSettled: false };
+  const message = editing ? editCommitMessage(repo, planned, editing, whereabouts) : planned.message;
   const savedIn = saveLastMessage(repo, message);
   try {
-    return commit({ ...planned, message });
+    const created = commit({ ...planned, message });
+    whereabouts.committedAs = created?.id;
+    return created;
   } catch (error) {
     if (message !== planned.message) {
       repo.ui.write(`note: commit message saved in ${savedIn}\n`);
-      repo.ui.write(`note: use 'hg commit --logfile ${savedIn} --edit' to reuse it\n`);
+      repo.ui.write(`note: use 'hg ${editing?.retry ?? "commit"} --logfile ${savedIn} --edit' to reuse it\n`);
+      whereabouts.isSettled = true;
     }
     throw error;
   }

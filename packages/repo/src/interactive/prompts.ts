@@ -111,7 +111,7 @@ class Interview {
 
   private edit(text: string): string | undefined {
     try {
-      return this.ui.edit(text, { action: "diff" });
+      return this.ui.edit(text, { action: "diff", isSafe: () => true });
     } catch (error) {
       const status = isHgError(error) && /exited with status (\d+)/.exec(error.message);
       if (!status) throw error;
