@@ -1,15 +1,14 @@
 import { HgError } from "@amalgam/base/errors";
-import { NULL_REV } from "@amalgam/base/node-id";
-import {
-  describeUndo,
-  recoverJournal,
-  type UndoDescription,
-  undoLastTransaction,
-} from "@amalgam/store/transaction/undo";
+import { NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import type { Description } from "@amalgam/store/transaction/description";
+import { LastTransaction } from "@amalgam/store/transaction/last-transaction";
+import { recoverJournal } from "@amalgam/store/transaction/recover";
+import { sharesBookmarks } from "./bookmarks/store.ts";
 import { warnOfSetAsideFiles } from "./interactive/record.ts";
 import { MergeState } from "./merge/state.ts";
 import type { LocalRepository } from "./repository.ts";
 import { finishInterruptedStrip } from "./strip.ts";
+import { requireNoAbandonedTransaction } from "./transaction.ts";
 
 /** Rolls back a transaction whose process died, and finishes such a strip. Gives whether there was either. */
 export function recover(repo: LocalRepository): boolean {
@@ -28,60 +27,67 @@ export function recover(repo: LocalRepository): boolean {
 
 export interface RollbackOptions {
   readonly dryRun?: boolean;
-  /** Undoes a commit even if it is not checked out. */
+  /** Undoes a commit even if it is not checked out, and a transaction of another share. */
   readonly force?: boolean;
 }
 
-function announcement(undone: UndoDescription | undefined, verbose: boolean): string {
+function announcement(undone: Description | undefined, verbose: boolean): string {
   if (!undone) return "rolling back unknown transaction\n";
   const detail = verbose && undone.detail ? `: ${undone.detail}` : "";
   return `repository tip rolled back to revision ${undone.originalLength - 1} (undo ${undone.name}${detail})\n`;
 }
 
-function resetWorkingCopy(repo: LocalRepository): void {
-  const { workingCopy, metadata, ui } = repo;
+function resetWorkingCopy(repo: LocalRepository, isBranchKnown: boolean): void {
+  const { workingCopy, ui } = repo;
   workingCopy.invalidate();
-  const branch = metadata.readTextIfExists("undo.branch");
-  if (branch !== undefined) workingCopy.setBranch(branch.replace(/\n$/, ""));
-  else
-    ui.warn(
-      `named branch could not be reset: current branch is still '${ui.encoding.toLocal(workingCopy.branch)}'\n`,
-    );
-  const [first, second] = workingCopy.parentIds.map((id) => repo.findRev(id) ?? NULL_REV);
+  if (!isBranchKnown) {
+    const branch = ui.encoding.toLocal(workingCopy.branch);
+    ui.warn(`named branch could not be reset: current branch is still '${branch}'\n`);
+  }
+  const { dirstate } = workingCopy;
+  if (dirstate.parents.some((id) => repo.findRev(id) === undefined)) dirstate.reset(NULL_ID, []);
+  const [first, second] = dirstate.parents.map((id) => repo.changelog.rev(id));
   const parents = second === NULL_REV ? `revision ${first}` : `revisions ${first} and ${second}`;
   ui.status(`working directory now based on ${parents}\n`);
   MergeState.clear(repo);
 }
 
+function requireNothingAtStake(repo: LocalRepository, last: LastTransaction): void {
+  const { changelog, workingCopy } = repo;
+  const hint = "use -f to force";
+  if (last.isDescribedElsewhere) {
+    throw new HgError(
+      "abort",
+      "the last transaction was made in another working copy that shares this store",
+      {
+        hint: `roll it back there, or ${hint}`,
+      },
+    );
+  }
+  if (
+    last.description?.name === "commit" &&
+    workingCopy.dirstate.parents[0] !== changelog.id(changelog.length - 1)
+  )
+    throw new HgError("abort", "rollback of last commit while not checked out may lose data", { hint });
+}
+
 /** Undoes the last transaction, for good. Gives whether there was one to undo. */
 export function rollBack(repo: LocalRepository, { dryRun, force }: RollbackOptions = {}): boolean {
   return repo.withLocks(() => {
-    const { ui, store, workingCopy } = repo;
-    if (store.directory.exists("journal")) {
-      throw new HgError("abort", "abandoned transaction found", {
-        hint: "run 'hg recover' to clean up transaction",
-      });
-    }
-    if (!store.directory.exists("undo")) return false;
-    const undone = describeUndo(store.places);
-    const parents = workingCopy.parentIds;
-    if (
-      !force &&
-      undone?.name === "commit" &&
-      parents[0] !== store.changelog.id(store.changelog.length - 1)
-    ) {
-      throw new HgError("abort", "rollback of last commit while not checked out may lose data", {
-        hint: "use -f to force",
-      });
-    }
-    ui.status(announcement(undone, ui.verbose));
+    const { ui, store, workingCopy, metadata } = repo;
+    requireNoAbandonedTransaction(repo);
+    const last = LastTransaction.read(store, (text) => ui.warn(text));
+    if (!last) return false;
+    if (!force) requireNothingAtStake(repo, last);
+    ui.status(announcement(last.description, ui.verbose));
     if (dryRun) return true;
-    const { restoreDirstate } = undoLastTransaction(store.places, (text) => ui.warn(text));
+    const losesParent = last.removesAny(workingCopy.dirstate.parents);
+    const isBranchKnown = last.knowsBranch;
+    const shared = last.isMarkedHere && sharesBookmarks(repo) && metadata.readIfExists("undo.bookmarks");
+    last.undo({ workingState: losesParent });
+    if (shared) repo.sharedMetadata.write("bookmarks", shared);
     repo.invalidate();
-    if (parents.some((id) => repo.findRev(id) === undefined)) {
-      restoreDirstate();
-      resetWorkingCopy(repo);
-    }
+    if (losesParent) resetWorkingCopy(repo, isBranchKnown);
     return true;
   });
 }

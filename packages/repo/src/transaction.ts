@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Transaction } from "@amalgam/store/transaction";
+import { sharesBookmarks } from "./bookmarks/store.ts";
 import type { Marker } from "./obsolescence/markers.ts";
 import type { Phase } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
@@ -98,6 +99,9 @@ function openOutermost(repo: LocalRepository, name: string, options: Transaction
   const identity = { txnname: name, txnid: newTransactionId() };
   repo.hooks.ask("pretxnopen", identity);
   if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();
+  // The transaction can back up only this share's own file, so that must have what a rollback is to restore.
+  if (sharesBookmarks(repo))
+    repo.metadata.write("bookmarks", repo.sharedMetadata.readIfExists("bookmarks") ?? "");
   repo.branches.prepareForChanges();
   const watch = watchForClose(repo);
   const transaction = startTracking(repo, name, options);

@@ -168,9 +168,8 @@ export class Changelog extends Revlog {
   /** What was read, from the index as it was then. Filters and templates ask for a changeset several times in a row. */
   private recent: { index: RevlogIndex; ahead: ReadAhead; rev: number; entry?: ChangelogEntry } | undefined;
 
-  /** @param pending Also reads the changesets that a running transaction shows to its hooks. */
-  constructor(context: RevlogContext, pending = false) {
-    super(context, "00changelog", { kind: "changelog", pending });
+  constructor(context: RevlogContext) {
+    super(context, "00changelog", { kind: "changelog" });
   }
 
   entry(rev: number): ChangelogEntry {

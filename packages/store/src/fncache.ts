@@ -54,6 +54,14 @@ export class Fncache {
     }
   }
 
+  /** Lists files at once. For a recovery, which has no transaction and must get past any damage. */
+  include(names: readonly string[]): void {
+    if (names.length === 0) return;
+    const stored = this.stored(() => {});
+    const missing = names.filter((name) => !stored.has(name));
+    if (missing.length > 0) this.directory.write(FILE, format([...stored, ...missing]));
+  }
+
   replace(names: Iterable<string>, transaction: Transaction): void {
     transaction.backup(FILE, "store");
     this.directory.write(FILE, format(names));

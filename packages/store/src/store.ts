@@ -62,11 +62,12 @@ export class Store {
       modulePolicyOf(options.ui.env),
       options.flagProcessors,
     );
+    this.context.readsPending = options.pending ?? false;
   }
 
   /** The same object for as long as the store lives. */
   get changelog(): Changelog {
-    this.openChangelog ??= new Changelog(this.context, this.options.pending);
+    this.openChangelog ??= new Changelog(this.context);
     return this.openChangelog;
   }
 

@@ -1,9 +1,9 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
+import { formatDescription, newMark } from "./transaction/description.ts";
 import { type Location, locate, truncateFile } from "./transaction/journal.ts";
 import { JournalWriter } from "./transaction/journal-writer.ts";
 import {
-  keepSnapshotsForUndo,
   removeSnapshots,
   restoreDirstate,
   type SnapshotPlaces,
@@ -69,8 +69,9 @@ export class Transaction {
         hint: "run 'hg recover' to clean up transaction",
       });
     }
-    takeSnapshots(options.places, `${this.originalLength}\n${this.name}\n`, options.hasDirstateV2);
-    this.journal = new JournalWriter(options.places);
+    const mark = newMark();
+    takeSnapshots(options.places, formatDescription(options, mark), options.hasDirstateV2);
+    this.journal = new JournalWriter(options.places, mark);
   }
 
   get running(): boolean {
@@ -169,7 +170,7 @@ export class Transaction {
       this.run("finalize");
       this.options.participant.finalize(this);
       this.writeGenerated(true);
-      this.journal.commit(() => keepSnapshotsForUndo(this.options.places));
+      this.journal.commit();
     } catch (error) {
       this.abort();
       throw error;
@@ -189,7 +190,7 @@ export class Transaction {
     announce("transaction abort!\n");
     try {
       this.journal.playBack();
-      restoreDirstate(places.plain, "journal");
+      restoreDirstate(places.plain);
       removeSnapshots(places, "journal");
       announce("rollback completed\n");
     } catch (error) {

@@ -1,8 +1,10 @@
 import { NULL_ID } from "@amalgam/base/node-id";
+import { trim } from "@amalgam/base/strings";
 import { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
 import { DIRSTATE_V1 } from "@amalgam/store/dirstate/v1";
 import { DirstateV2 } from "@amalgam/store/dirstate/v2";
+import { LastTransaction } from "@amalgam/store/transaction/last-transaction";
 import type { LocalRepository } from "../repository.ts";
 
 const TRACKING_HINT = "dirstate-tracked-hint";
@@ -11,11 +13,13 @@ function realParents(parents: Parents): string[] {
   return parents[1] === NULL_ID ? [parents[0]] : [...parents];
 }
 
-/** When the dirstate is read and written. */
+/** When the dirstate and the branch are read and written. */
 export class SavedState {
   /** Goes up whenever the dirstate is dropped. */
   generation = 0;
   private loaded: Dirstate | undefined;
+  /** Whether the branch or the dirstate has changed since the undo record was last held against them. */
+  private hasMoved = false;
 
   constructor(private readonly repo: LocalRepository) {}
 
@@ -24,9 +28,40 @@ export class SavedState {
     return this.loaded;
   }
 
+  readBranch(): string {
+    const { repo } = this;
+    const stored = repo.readPending(repo.metadata, "branch") ?? repo.metadata.readTextIfExists("branch");
+    return trim(stored ?? "") || "default";
+  }
+
+  writeBranch(name: string): void {
+    const { currentTransaction, metadata } = this.repo;
+    if (currentTransaction?.running && name !== this.readBranch())
+      currentTransaction.backup("branch", "plain");
+    metadata.write("branch", `${name}\n`);
+    this.hasMoved = true;
+  }
+
   save(): void {
+    this.saveDirstate();
+    if (!this.hasMoved || this.repo.currentTransaction) return;
+    this.hasMoved = false;
+    this.alignUndoRecord();
+  }
+
+  refresh(): void {
+    if (this.loaded && !this.loaded.hasUnsavedChanges && this.loaded.isStale()) this.invalidate();
+  }
+
+  invalidate(): void {
+    this.loaded = undefined;
+    this.generation++;
+  }
+
+  private saveDirstate(): void {
     const { repo, loaded: dirstate } = this;
     if (!dirstate?.hasUnsavedChanges) return;
+    this.hasMoved = true;
     const transaction = repo.currentTransaction;
     this.changeTrackingHint(dirstate);
     const announceMove = this.watchParents(dirstate);
@@ -34,7 +69,7 @@ export class SavedState {
       dirstate.write();
       announceMove();
       // A listener may have changed it again.
-      this.save();
+      this.saveDirstate();
       return;
     }
     let written = dirstate.version;
@@ -50,13 +85,15 @@ export class SavedState {
     });
   }
 
-  refresh(): void {
-    if (this.loaded && !this.loaded.hasUnsavedChanges && this.loaded.isStale()) this.invalidate();
-  }
-
-  invalidate(): void {
-    this.loaded = undefined;
-    this.generation++;
+  /** Keeps Mercurial 6.3's rollback from changing the branch of a working copy whose parents it leaves. */
+  private alignUndoRecord(): void {
+    const { repo } = this;
+    const earlier = repo.metadata.readTextIfExists("undo.branch");
+    if (earlier === undefined || earlier === this.readBranch()) return;
+    repo.locks.ifFree("store", () => {
+      const last = LastTransaction.read(repo.store, () => {});
+      last?.listBranch(last.removesAny(this.dirstate.parents));
+    });
   }
 
   private open(): Dirstate {

@@ -2,7 +2,6 @@ import type { Stats } from "node:fs";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
-import { trim } from "@amalgam/base/strings";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
@@ -106,13 +105,13 @@ export class WorkingCopy implements Tree {
 
   /** The branch that the next commit will be on, in stored form. */
   get branch(): string {
-    this.knownBranch ??= trim(this.repo.metadata.readTextIfExists("branch") ?? "") || "default";
+    this.knownBranch ??= this.saved.readBranch();
     return this.knownBranch;
   }
 
-  /** Takes effect on disk at once. */
+  /** Takes effect on disk at once. A transaction that is aborted puts it back, with the dirstate. */
   setBranch(name: string): void {
-    this.repo.metadata.write("branch", `${name}\n`);
+    this.saved.writeBranch(name);
     this.knownBranch = name;
   }
 

@@ -28,6 +28,8 @@ export class RevlogContext {
   readonly versions = new Map<string, number>();
   /** Whether revisions stay in memory for good. */
   detached = false;
+  /** Whether to prefer the indexes that another process's transaction wrote for its hooks. */
+  readsPending = false;
   /** Whether the running transaction has added a revision. */
   hasWritten = false;
   private unwrittenBytes = 0;

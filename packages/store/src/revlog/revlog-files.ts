@@ -53,19 +53,19 @@ export class RevlogFiles implements TextHolder {
   private unwritten: Buffer[] = [];
 
   /**
-   * @param suffix Reads another index than the usual one.
+   * @param indexFile Another index to read than the usual one.
    * @param memory Room to read the index file into.
    */
   constructor(
     private readonly context: RevlogContext,
     name: string,
     newHeader: number,
-    suffix = "",
+    indexFile?: string,
     memory?: Buffer,
   ) {
     this.indexName = `${name}.i`;
     this.dataName = `${name}.d`;
-    this.indexPath = context.files.pathOf(this.indexName + suffix);
+    this.indexPath = context.files.pathOf(indexFile ?? this.indexName);
     const file = readIndexFile(name, this.indexPath, context.openFiles, memory);
     this.index = file?.index ?? new RevlogIndex(name, newHeader, 0, EMPTY_BYTES);
     this.signature = file?.signature ?? "";

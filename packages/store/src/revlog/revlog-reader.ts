@@ -9,6 +9,7 @@ import { CensoredError, changesText, FLAG_CENSORED, processorsFor } from "./flag
 import type { Text } from "./hash.ts";
 import { IdLookup } from "./id-lookup.ts";
 import { NodemapFiles } from "./nodemap-files.ts";
+import { pendingIndexName } from "./pending.ts";
 import { RevlogFiles } from "./revlog-files.ts";
 import { FEATURE_GENERAL_DELTA, FEATURE_INLINE, type RevlogIndex, VERSION_1 } from "./revlog-index.ts";
 import { LONGEST_SCRATCH_TEXT } from "./scratch-text.ts";
@@ -16,16 +17,12 @@ import { TextReader } from "./text-reader.ts";
 
 export interface RevlogOptions {
   readonly kind: "changelog" | "manifest" | "file";
-  /** Prefers the index that a running transaction wrote for its hooks. */
-  readonly pending?: boolean;
   /** Room to read the index file into, in place of new memory. */
   readonly memory?: Buffer;
   readonly makeDelta?: (base: Buffer, text: Buffer) => Buffer;
   /** Whether a text stands in for a censored one. */
   readonly isTombstone?: (text: Buffer) => boolean;
 }
-
-export const PENDING_SUFFIX = ".a";
 
 /** Everything that is derived from one reading of the files. */
 interface Contents {
@@ -248,8 +245,8 @@ export class RevlogReader implements RevisionGraph {
     const { settings } = context;
     const generalDelta = settings.generalDelta && options.kind !== "changelog";
     const header = VERSION_1 | FEATURE_INLINE | (generalDelta ? FEATURE_GENERAL_DELTA : 0);
-    const isPending = options.pending && context.files.directory.exists(`${name}.i${PENDING_SUFFIX}`);
-    const files = new RevlogFiles(context, name, header, isPending ? PENDING_SUFFIX : "", options.memory);
+    const pending = context.readsPending ? pendingIndexName(context.files, name) : undefined;
+    const files = new RevlogFiles(context, name, header, pending, options.memory);
     const hasNodemap = settings.persistentNodemap && options.kind !== "file";
     const nodemap = hasNodemap ? new NodemapFiles(context.files.directory, name, files.index) : undefined;
     return {

@@ -6,7 +6,8 @@ import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
 import { FLAG_CENSORED, processorsFor } from "./flags.ts";
 import { lengthOf, type Text } from "./hash.ts";
-import { PENDING_SUFFIX, RevlogReader } from "./revlog-reader.ts";
+import { PENDING_SUFFIX } from "./pending.ts";
+import { RevlogReader } from "./revlog-reader.ts";
 
 export interface Ancestry {
   /** `NULL_ID` where there is none. */

@@ -1,23 +1,28 @@
 import { closeSync, openSync } from "node:fs";
 import { toBytes } from "@amalgam/base/bytes";
 import { systemPath, writeFully } from "@amalgam/base/files";
+import { markEntry } from "./description.ts";
 import {
-  BACKUPS_HEADER,
   type Backup,
+  CUT_BACKUP,
   duplicate,
   formatBackup,
-  formatSize,
+  formatSizes,
   type Journal,
   type Location,
   locate,
-  type Places,
-  playBack,
   readBackups,
   removeBackups,
+  writeBackups,
 } from "./journal.ts";
-
-/** Backups of inline revlogs are numbered, so those of an earlier transaction would pile up. */
-const NUMBERED = ".backup.inline-";
+import { playBack } from "./play-back.ts";
+import {
+  dirstateDataFile,
+  isWorkingState,
+  keepSnapshotsForUndo,
+  type SnapshotPlaces,
+  workingStateSnapshots,
+} from "./snapshots.ts";
 
 /** The journal of a running transaction. Every record reaches the disk before the change that it undoes. */
 export class JournalWriter implements Journal {
@@ -25,22 +30,25 @@ export class JournalWriter implements Journal {
   readonly backups: Backup[] = [];
   private descriptor: number | undefined;
 
-  constructor(private readonly places: Places) {
-    const { directory } = places.store;
-    directory.write("journal.backupfiles", BACKUPS_HEADER);
-    directory.prepareForUpdate("journal");
-    this.descriptor = openSync(systemPath(directory.pathOf("journal")), "w");
+  constructor(
+    private readonly places: SnapshotPlaces,
+    private readonly mark: string,
+  ) {
+    writeBackups(places.store.directory, "journal", [markEntry(mark)]);
+    places.store.directory.prepareForUpdate("journal");
+    this.openFile();
   }
 
+  /** A change of branch alone does not count, so that its abort is as quiet as Mercurial's. */
   get isEmpty(): boolean {
-    return this.sizes.size === 0 && this.backups.length === 0;
+    return this.sizes.size === 0 && this.backups.every((entry) => entry.name === "branch");
   }
 
   /** Records all the sizes in one write, so that a crash keeps all or none. */
   recordSizes(sizes: Iterable<readonly [string, number]>): void {
     if (this.descriptor === undefined) throw new Error("the journal is closed");
     const entries = [...sizes];
-    writeFully(this.descriptor, toBytes(entries.map(([name, size]) => formatSize(name, size)).join("")));
+    writeFully(this.descriptor, toBytes(formatSizes(entries)));
     for (const [name, size] of entries) this.sizes.set(name, size);
   }
 
@@ -50,6 +58,9 @@ export class JournalWriter implements Journal {
 
   backUp(name: string, location: Location): void {
     const [directory, file] = locate(this.places, location, name);
+    // Whoever writes a dirstate-v2 next removes the old data file, even between a crash and its recovery.
+    const data = name === "dirstate" ? dirstateDataFile(directory, name) : undefined;
+    if (data) this.backUp(data, location);
     const backup = directory.exists(file) ? name.replace(/[^/]*$/, "journal.backup.$&") : "";
     if (backup !== "") duplicate(directory, file, locate(this.places, location, backup)[1]);
     this.record({ location, name, backup });
@@ -57,11 +68,15 @@ export class JournalWriter implements Journal {
 
   /** Switches a store file from being cut back to being restored whole, from `original`. */
   backUpContents(name: string, original: Buffer): void {
-    const backup = `journal${NUMBERED}${this.backups.length}`;
-    this.places.store.directory.write(backup, original);
+    const { directory } = this.places.store;
+    const backup = `journal${CUT_BACKUP}${this.backups.length}`;
+    directory.write(backup, original);
+    // Until the file is replaced, cutting and restoring agree.
     this.record({ location: "store", name, backup });
-    // Mercurial cuts files before it restores backups, and fails on one that is too short.
-    this.recordSizes([[name, 0]]);
+    this.sizes.delete(name);
+    this.closeFile();
+    directory.write("journal", formatSizes(this.sizes));
+    this.openFile();
   }
 
   recordTemporary(name: string, location: Location): void {
@@ -70,17 +85,25 @@ export class JournalWriter implements Journal {
   }
 
   /** Turns the journal into the undo record. Its last step is the one that commits the transaction. */
-  commit(beforeLastStep: () => void): void {
-    const { directory } = this.places.store;
+  commit(): void {
+    const { places } = this;
+    const { directory } = places.store;
     directory.remove("undo");
+    // The names of these differ from one transaction to the next, so they would pile up.
     const earlier = readBackups(directory, "undo", () => {});
     removeBackups(
-      this.places,
-      earlier.filter((entry) => entry.backup.includes(NUMBERED)),
+      places,
+      earlier.filter(({ backup }) => backup.includes(CUT_BACKUP) || backup.endsWith(".bck")),
     );
-    const kept = this.backups.filter((entry) => entry.name !== "").map((entry) => this.keepForUndo(entry));
-    directory.write("undo.backupfiles", BACKUPS_HEADER + kept.map(formatBackup).join(""));
-    beforeLastStep();
+    const kept = this.backups
+      .filter((entry) => entry.name === "dirstate" || (entry.name !== "" && !isWorkingState(entry)))
+      .map((entry) => this.keepForUndo(entry));
+    // A later update can put the working copy on what this transaction added, so its state is always listed.
+    const snapshots = workingStateSnapshots(places.plain, "journal")
+      .filter(({ name }) => !kept.some((entry) => entry.name === name))
+      .map((entry) => this.apartFromSnapshot(entry));
+    writeBackups(directory, "undo", [markEntry(this.mark), ...snapshots, ...kept]);
+    keepSnapshotsForUndo(places);
     this.closeFile();
     directory.rename("journal", "undo");
   }
@@ -92,7 +115,7 @@ export class JournalWriter implements Journal {
 
   playBack(): void {
     this.closeFile();
-    playBack(this.places, "journal", this);
+    playBack(this.places, this);
   }
 
   private keepForUndo(entry: Backup): Backup {
@@ -103,9 +126,22 @@ export class JournalWriter implements Journal {
     return { ...entry, backup };
   }
 
+  /** Where `.hg` is the store, Mercurial 6.3 removes the backups before it looks for the snapshots. */
+  private apartFromSnapshot(entry: Backup): Backup {
+    const { plain, store } = this.places;
+    if (plain.path !== store.directory.path) return entry;
+    const backup = entry.backup.replace("undo", "undo.backup");
+    duplicate(plain, entry.backup.replace("undo", "journal"), backup);
+    return { ...entry, backup };
+  }
+
   private record(entry: Backup): void {
     this.places.store.directory.append("journal.backupfiles", formatBackup(entry));
     this.backups.push(entry);
+  }
+
+  private openFile(): void {
+    this.descriptor = openSync(systemPath(this.places.store.directory.pathOf("journal")), "a");
   }
 
   private closeFile(): void {

@@ -2,10 +2,12 @@
 // each file that is appended to; a later line overrides an earlier one. `journal.backupfiles` has the line
 // `2`, then `location NUL name NUL backup NUL isCache` for each file that is replaced: without a backup the
 // file did not exist, and without a name the backup is a temporary file. Closing renames both to `undo`.
+//
+// We never leave a file with both a size and a backup. Mercurial 6.3 cuts it and then restores it, and 7 restores
+// it and then cuts it, so no size suits both.
 import { copyFileSync, linkSync, truncateSync } from "node:fs";
 import type { Directory } from "@amalgam/base/directory";
-import { HgError } from "@amalgam/base/errors";
-import { readFile, systemPath } from "@amalgam/base/files";
+import { systemPath } from "@amalgam/base/files";
 import type { StoreFiles } from "../store-files.ts";
 
 /** `store` is the store's folder, and `plain` is `.hg`. */
@@ -27,14 +29,22 @@ export interface Journal {
   readonly backups: Backup[];
 }
 
-export const BACKUPS_HEADER = "2\n";
+export type Prefix = "journal" | "undo";
 
-export function formatSize(name: string, size: number): string {
-  return `${name}\0${size}\n`;
+const BACKUPS_HEADER = "2\n";
+/** In the name of a backup that holds the start of a file, as it was before anything was appended. */
+export const CUT_BACKUP = ".backup.inline-";
+
+export function formatSizes(sizes: Iterable<readonly [string, number]>): string {
+  return Array.from(sizes, ([name, size]) => `${name}\0${size}\n`).join("");
 }
 
 export function formatBackup({ location, name, backup }: Backup): string {
   return `${location === "store" ? "" : location}\0${name}\0${backup}\x000\n`;
+}
+
+export function writeBackups(directory: Directory, prefix: Prefix, backups: readonly Backup[]): void {
+  directory.write(`${prefix}.backupfiles`, BACKUPS_HEADER + backups.map(formatBackup).join(""));
 }
 
 /** The folder that holds a file, and the file's name in it. */
@@ -42,7 +52,7 @@ export function locate(places: Places, location: Location, name: string): [Direc
   return location === "plain" ? [places.plain, name] : [places.store.directory, places.store.encode(name)];
 }
 
-function removeFile(places: Places, location: Location, name: string): void {
+export function removeFile(places: Places, location: Location, name: string): void {
   const [directory, file] = locate(places, location, name);
   directory.remove(file);
 }
@@ -71,7 +81,7 @@ function completeLines(directory: Directory, name: string): string[] {
   return (directory.readTextIfExists(name) ?? "").split("\n").slice(0, -1);
 }
 
-export function readBackups(directory: Directory, name: string, warn: (text: string) => void): Backup[] {
+export function readBackups(directory: Directory, name: Prefix, warn: (text: string) => void): Backup[] {
   const [version, ...lines] = completeLines(directory, `${name}.backupfiles`);
   if (version !== undefined && `${version}\n` !== BACKUPS_HEADER) {
     warn("journal was created by a different version of Mercurial\n");
@@ -88,7 +98,7 @@ export function readBackups(directory: Directory, name: string, warn: (text: str
   });
 }
 
-export function readJournal(directory: Directory, name: string, warn: (text: string) => void): Journal {
+export function readJournal(directory: Directory, name: Prefix, warn: (text: string) => void): Journal {
   const sizes = new Map<string, number>();
   for (const line of completeLines(directory, name)) {
     const [, file, size] = /^([^\0]+)\0(\d+)$/.exec(line) ?? [];
@@ -104,42 +114,6 @@ export function truncateFile(files: StoreFiles, name: string, size: number): voi
   if ((files.directory.stat(encoded)?.size ?? 0) === size) return;
   files.directory.prepareForUpdate(encoded);
   truncateSync(systemPath(files.directory.pathOf(encoded)), size);
-}
-
-function checkSizes(files: StoreFiles, sizes: Iterable<[string, number]>): void {
-  for (const [name, size] of sizes) {
-    const actual = files.directory.stat(files.encode(name))?.size ?? 0;
-    if (actual >= size) continue;
-    const message = `attempted to truncate ${name} to ${size} bytes, but it was already ${actual} bytes`;
-    throw new HgError("abort", message);
-  }
-}
-
-function restore(places: Places, { location, name, backup }: Backup): void {
-  const [directory, file] = locate(places, location, name);
-  if (backup === "") directory.remove(file);
-  else directory.write(file, readFile(directory.pathOf(locate(places, location, backup)[1])));
-}
-
-/** Undoes what a journal records, and then removes it. Safe to run again if it is interrupted. */
-export function playBack(places: Places, name: string, { sizes, backups }: Journal): void {
-  const replaced = backups.filter((entry) => entry.name !== "");
-  const restored = new Set(replaced.filter((entry) => entry.location === "store").map((entry) => entry.name));
-  const cuts = [...sizes].filter(([file, size]) => size > 0 || !restored.has(file));
-  checkSizes(places.store, cuts);
-  // Readers start from the changelog's index, so it goes first, and every index goes before its data.
-  const rank = (file: string) => (file === "00changelog.i" ? 0 : file.endsWith(".i") ? 1 : 2);
-  const steps = [
-    ...cuts.map(([file, size]) => ({
-      rank: rank(file),
-      run: () => (size > 0 ? truncateFile(places.store, file, size) : removeFile(places, "store", file)),
-    })),
-    ...replaced.map((entry) => ({ rank: rank(entry.name), run: () => restore(places, entry) })),
-  ];
-  for (const step of steps.sort((left, right) => left.rank - right.rank)) step.run();
-  places.store.directory.remove(name);
-  places.store.directory.remove(`${name}.backupfiles`);
-  removeBackups(places, backups);
 }
 
 export function removeBackups(places: Places, backups: readonly Backup[]): void {

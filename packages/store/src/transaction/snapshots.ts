@@ -1,9 +1,8 @@
 // Copies of the small files as a transaction found them: `journal.dirstate` and the like while it runs, and
-// `undo.dirstate` afterwards, for `hg rollback`. `journal.desc` holds the changelog's length and the name.
+// `undo.dirstate` afterwards, for `hg rollback`. Mercurial 6.3 finds them by name, and 7 only if they are listed as
+// backups.
 import type { Directory } from "@amalgam/base/directory";
-import { duplicate, type Places, readBackups, removeBackups } from "./journal.ts";
-
-export type Prefix = "journal" | "undo";
+import { type Backup, duplicate, type Places, type Prefix, readBackups, removeBackups } from "./journal.ts";
 
 export interface SnapshotPlaces extends Places {
   /** The folder of the `bookmarks` file, which a requirement can move into the store. */
@@ -27,7 +26,7 @@ function snapshotFiles(places: SnapshotPlaces): [Directory, string][] {
 }
 
 /** The data file that a dirstate-v2 docket points to. */
-function dirstateDataFile(plain: Directory, docketName: string): string | undefined {
+export function dirstateDataFile(plain: Directory, docketName: string): string | undefined {
   const docket = plain.readIfExists(docketName);
   if (docket?.toString("latin1", 0, DOCKET_MARKER.length) !== DOCKET_MARKER) return undefined;
   const start = DOCKET_ID_LENGTH_AT + 1;
@@ -43,7 +42,7 @@ function snapshot(directory: Directory, name: string, whenMissing: Buffer | stri
 export function takeSnapshots(places: SnapshotPlaces, description: string, hasDirstateV2: boolean): void {
   const { plain } = places;
   snapshot(plain, "dirstate", Buffer.alloc(hasDirstateV2 ? 0 : EMPTY_DIRSTATE_LENGTH));
-  const data = hasDirstateV2 ? dirstateDataFile(plain, "dirstate") : undefined;
+  const data = hasDirstateV2 ? dirstateDataFile(plain, "journal.dirstate") : undefined;
   if (data && plain.exists(data)) duplicate(plain, data, `journal.${DIRSTATE_DATA}`);
   plain.write("journal.branch", plain.readTextIfExists("branch")?.replace(/\n$/, "") || "default");
   plain.write("journal.desc", description);
@@ -52,25 +51,39 @@ export function takeSnapshots(places: SnapshotPlaces, description: string, hasDi
 }
 
 /** Moves a snapshot back over its file. */
-export function restoreSnapshot(directory: Directory, prefix: Prefix, name: string, target = name): void {
-  if (!directory.exists(`${prefix}.${name}`)) return;
-  directory.rename(`${prefix}.${name}`, target);
+function restoreSnapshot(directory: Directory, name: string, target = name): void {
+  if (!directory.exists(`journal.${name}`)) return;
+  directory.rename(`journal.${name}`, target);
   // Renaming does nothing when both names are links to one file.
-  directory.remove(`${prefix}.${name}`);
+  directory.remove(`journal.${name}`);
 }
 
-export function restoreDirstate(plain: Directory, prefix: Prefix): void {
-  if (plain.exists(`${prefix}.${DIRSTATE_DATA}`)) {
-    const data = dirstateDataFile(plain, `${prefix}.dirstate`);
-    if (data) restoreSnapshot(plain, prefix, DIRSTATE_DATA, data);
+export function restoreDirstate(plain: Directory): void {
+  if (plain.exists(`journal.${DIRSTATE_DATA}`)) {
+    const data = dirstateDataFile(plain, "journal.dirstate");
+    if (data) restoreSnapshot(plain, DIRSTATE_DATA, data);
   }
-  restoreSnapshot(plain, prefix, "dirstate");
+  restoreSnapshot(plain, "dirstate");
+}
+
+/** Whether a rollback puts this file back only if it removes a parent of the working copy. */
+export function isWorkingState({ location, name }: Backup): boolean {
+  return location === "plain" && /^(branch$|dirstate)/.test(name);
+}
+
+/** The snapshots of the working copy's state that exist under a prefix, as backups for `undo`. */
+export function workingStateSnapshots(plain: Directory, prefix: Prefix): Backup[] {
+  const hasData = plain.exists(`${prefix}.${DIRSTATE_DATA}`);
+  const data = hasData ? dirstateDataFile(plain, `${prefix}.dirstate`) : undefined;
+  const entry = (name: string, copy = name): Backup => ({ location: "plain", name, backup: `undo.${copy}` });
+  const present = ["dirstate", "branch"].filter((name) => plain.exists(`${prefix}.${name}`));
+  return [...(data ? [entry(data, DIRSTATE_DATA)] : []), ...present.map((name) => entry(name))];
 }
 
 export function keepSnapshotsForUndo(places: SnapshotPlaces): void {
   for (const [directory, name] of snapshotFiles(places)) {
     directory.remove(`undo.${name}`);
-    restoreSnapshot(directory, "journal", name, `undo.${name}`);
+    restoreSnapshot(directory, name, `undo.${name}`);
   }
 }
 
