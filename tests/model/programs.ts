@@ -58,7 +58,7 @@ export class Programs {
   static async start(executable: string): Promise<Programs> {
     // The program keeps each function of `node:fs` that it has used, so the wrappers go in first.
     const writes = load("./writes.cjs");
-    const testing = load(join(dirname(realpathSync(executable)), "../dist/testing.cjs"));
+    const testing = load(join(dirname(realpathSync(executable)), "../dist/amalgam.cjs")).loadTesting();
     return new Programs(executable, await testing.createTestRepository(), writes);
   }
 
