@@ -2,83 +2,132 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { TestRepository } from "@amalgam/sdk/testing";
-import { DRAFT_CONTENTS, type Operation } from "./operations.ts";
+import { DRAFT_CONTENTS, type Operation, RESOLUTION, resolveByHand } from "./operations.ts";
 
 export type Way = "continue" | "abort";
 
-/** What must not be lost. A changeset is known by its message, which rewriting keeps. */
-export interface State {
-  readonly changesets: readonly { readonly message: string; readonly phase: string }[];
-  /** The message of each bookmark's changeset. */
-  readonly bookmarks: ReadonlyMap<string, string>;
+/** The file that shows each command to be unfinished. */
+export const STATE_FILES = {
+  transplant: ".hg/transplant/journal",
+  rebase: ".hg/rebasestate",
+  histedit: ".hg/histedit-state",
+  graft: ".hg/graftstate",
+};
+
+/** A changeset is known by its message, which rewriting keeps. */
+interface Seen {
+  readonly message: string;
+  readonly phase: string;
+  readonly bookmarks: readonly string[];
+  /** The lines that it adds and removes. */
+  readonly patch: string;
 }
+
+/** The visible changesets. */
+export type State = readonly Seen[];
 
 export async function readState(repo: TestRepository): Promise<State> {
-  const log = await repo.hg("log", "--template", "{desc}|{phase}|{bookmarks}\\n");
-  const rows = log
-    .trim()
-    .split("\n")
-    .map((line) => line.split("|"));
-  return {
-    changesets: rows.map(([message, phase]) => ({ message, phase })),
-    bookmarks: new Map(
-      rows.flatMap(([message, , names]) =>
-        names ? names.split(" ").map((name) => [name, message] as const) : [],
-      ),
-    ),
-  };
+  const template = "{desc}\\0{phase}\\0{bookmarks}\\0{if(startswith('filler', desc), '', diff())}\\0\\0\\n";
+  const entries = (await repo.hg("log", "--template", template)).split("\0\0\n").slice(0, -1);
+  return entries.map((entry) => {
+    const [message, phase, names, diff = ""] = entry.split("\0");
+    const patch = diff.match(/^[-+](?![-+]{2} ).*/gm)?.join(" ") ?? "";
+    return { message, phase, bookmarks: names.split(" ").filter(Boolean), patch };
+  });
 }
 
-/** Recovers, and ends whatever is unfinished in one way or the other. Throws if a step fails. */
-export async function cleanUp(repo: TestRepository, { draft }: Operation, way: Way): Promise<void> {
-  const has = (file: string) => existsSync(join(repo.root, ".hg", file));
-  const recovery = await repo.run(["recover"]);
-  if (recovery.exitCode > 1) throw new Error(`recover failed: ${recovery.stderr}`);
-  if (has("transplant/journal")) await repo.hg("transplant", way === "abort" ? "--stop" : "--continue");
-  const isUndoing = readdirSync(join(repo.root, ".hg/operations")).some((file) => file.endsWith(".undoing"));
-  // A checkout that was cut short leaves some files of each changeset.
-  if (has("updatestate") || (!draft && (await repo.hg("status")) !== "")) {
-    const isRewriting = has("rebasestate") || has("histedit-state");
-    await repo.hg(...(isRewriting ? ["revert", "--all", "--no-backup"] : ["update", "--clean", "."]));
-    await repo.hg("purge", "--no-confirm");
+function has(repo: TestRepository, file: string): boolean {
+  return existsSync(join(repo.root, file));
+}
+
+function unfinishedCommand(repo: TestRepository): string | undefined {
+  return Object.entries(STATE_FILES).find(([, file]) => has(repo, file))?.[0];
+}
+
+/** Mercurial's `recover` knows nothing of a strip in progress, so we must ask for our own. */
+export async function finishStrip(repo: TestRepository): Promise<void> {
+  if (!has(repo, ".hg/store/strip-in-progress")) return;
+  const { stderr } = await repo.run(["bookmark", "next-command"]);
+  if (!stderr.includes("hg recover")) throw new Error(`an interrupted strip went unnoticed: ${stderr}`);
+  await repo.hg("recover");
+}
+
+/** A checkout that was cut short leaves some files of each changeset. A merge that stopped is left alone. */
+async function discardPartialCheckout(repo: TestRepository, { hasDraft }: Operation): Promise<void> {
+  const isRewriting = unfinishedCommand(repo) !== undefined;
+  if (!has(repo, ".hg/updatestate")) {
+    if (hasDraft || (await repo.hg("status")) === "") return;
+    if (isRewriting && (await repo.hg("resolve", "--list")) !== "") return;
   }
-  if (has("rebasestate")) await repo.hg("rebase", `--${way}`);
-  if (has("histedit-state")) await repo.hg("histedit", `--${way}`);
-  if (isUndoing) await repo.hg("undo");
+  await repo.hg(...(isRewriting ? ["revert", "--all", "--no-backup"] : ["update", "--clean", "."]));
+  await repo.hg("purge", "--no-confirm");
 }
 
-function losses(now: State, before: State, after: State): string[] {
-  const has = (state: State, message: string) => state.changesets.some((other) => other.message === message);
-  const known = [...before.changesets, ...after.changesets];
+async function continueThroughConflicts(repo: TestRepository, command: string): Promise<void> {
+  const hasConflict = async () => /^U /m.test(await repo.hg("resolve", "--list"));
+  if (await hasConflict()) await resolveByHand(repo);
+  const { exitCode, stdout, stderr } = await repo.run([command, "--continue"]);
+  if (exitCode === 0) return;
+  if (!(await hasConflict()))
+    throw new Error(`${command} --continue exited with ${exitCode}\n${stdout}${stderr}`);
+  await resolveByHand(repo);
+  await repo.hg(command, "--continue");
+}
+
+/** Ends whatever is unfinished in one way or the other. Throws if a step fails. */
+export async function cleanUp(repo: TestRepository, operation: Operation, way: Way): Promise<void> {
+  if (has(repo, STATE_FILES.transplant))
+    await repo.hg("transplant", way === "abort" ? "--stop" : "--continue");
+  const isUndoing = readdirSync(join(repo.root, ".hg/operations")).some((file) => file.endsWith(".undoing"));
+  await discardPartialCheckout(repo, operation);
+  const command = unfinishedCommand(repo);
+  if (command)
+    await (way === "abort" ? repo.hg(command, "--abort") : continueThroughConflicts(repo, command));
+  if (isUndoing) await repo.hg("undo");
+  if (unfinishedCommand(repo)) throw new Error(`${unfinishedCommand(repo)} is still in progress`);
+}
+
+export async function hasResolution(repo: TestRepository): Promise<boolean> {
+  if (has(repo, "shared") && repo.read("shared") === RESOLUTION) return true;
+  return (await readState(repo)).some(({ patch }) => patch.includes("+resolved by hand"));
+}
+
+/** @param known The states before the operation, after it, and after what it left unfinished was ended. */
+function losses(now: State, known: readonly State[]): string[] {
+  const hasMessage = (state: State, message: string) => state.some((other) => other.message === message);
+  const holder = (state: State, name: string) => state.find((seen) => seen.bookmarks.includes(name))?.message;
+  const isKnown = (seen: Seen, aspect: "phase" | "patch") =>
+    known.flat().some((other) => other.message === seen.message && other[aspect] === seen[aspect]);
+  const [before] = known;
   return [
-    ...before.changesets
-      .filter(({ message }) => has(after, message) && !has(now, message))
+    ...before
+      .filter(
+        ({ message }) => known.every((state) => hasMessage(state, message)) && !hasMessage(now, message),
+      )
       .map(({ message }) => `lost the changeset '${message}'`),
-    ...now.changesets
-      .filter(
-        ({ message, phase }) => !known.some((other) => other.message === message && other.phase === phase),
-      )
+    ...now
+      .filter((seen) => !isKnown(seen, "phase"))
       .map(({ message, phase }) => `'${message}' became ${phase}`),
-    ...[...before.bookmarks]
-      .filter(
-        ([name, message]) => ![message, after.bookmarks.get(name)].includes(now.bookmarks.get(name) ?? ""),
-      )
-      .map(([name]) => `the bookmark ${name} is on '${now.bookmarks.get(name) ?? "nothing"}'`),
+    ...now
+      .filter((seen) => !isKnown(seen, "patch"))
+      .map(({ message, patch }) => `'${message}' became ${patch}`),
+    ...before
+      .flatMap((seen) => seen.bookmarks)
+      .filter((name) => !known.some((state) => holder(state, name) === holder(now, name)))
+      .map((name) => `the bookmark ${name} is on '${holder(now, name) ?? "nothing"}'`),
   ];
 }
 
-/** @param after The state that the operation gives when nothing interrupts it. */
 export async function findDamage(
   repo: TestRepository,
-  { draft }: Operation,
-  before: State,
-  after: State,
+  operation: Operation,
+  known: readonly State[],
 ): Promise<string[]> {
   const complaints: string[] = [];
   for (const command of ["verify", "summary"]) {
     const { exitCode, stderr } = await repo.run([command, "--quiet"]);
     if (exitCode !== 0 || stderr !== "") complaints.push(`${command}: ${stderr}`);
   }
-  if (draft && repo.read(draft) !== DRAFT_CONTENTS) complaints.push("lost uncommitted work");
-  return [...complaints, ...losses(await readState(repo), before, after)];
+  if (operation.hasDraft && repo.read("draft") !== DRAFT_CONTENTS) complaints.push("lost uncommitted work");
+  return [...complaints, ...losses(await readState(repo), known)];
 }

@@ -1,13 +1,19 @@
-// Interrupts one operation at its write points, and checks what is left each time.
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { relative, resolve } from "node:path";
-import type { TestRepository } from "@amalgam/sdk/testing";
-import { AMALGAM, MERCURIAL, PROJECT_ROOT } from "../support/programs.ts";
-import { cleanUp, findDamage, readState, type State } from "./aftermath.ts";
-import { fingerprint, type Image, restoreImage, takeImage } from "./image.ts";
-import { verifyWithMercurial } from "./mercurial-batch.ts";
-import { buildHistory, type Operation } from "./operations.ts";
+// Interrupts one operation at its write points, and checks what each program's recovery leaves.
+import { relative } from "node:path";
+import type { Program } from "../support/programs.ts";
+import {
+  cleanUp,
+  findDamage,
+  finishStrip,
+  hasResolution,
+  readState,
+  STATE_FILES,
+  type State,
+  type Way,
+} from "./aftermath.ts";
+import { fingerprint, type Image } from "./image.ts";
+import { createRepository, type Operation } from "./operations.ts";
+import { type Crash, INSTALLED, Workbench } from "./workbench.ts";
 import { atWritePoints, type WritePoint } from "./write-points.ts";
 
 export const FAULTS = ["kill", "ENOSPC", "EACCES"] as const;
@@ -17,90 +23,91 @@ export interface Outcome {
   /** How many write points the fault can strike at. For kills, those that leave different files. */
   readonly points: number;
   readonly tried: number;
+  /** How many times a Mercurial recovered. */
+  readonly byMercurial: number;
   readonly problems: readonly string[];
 }
 
 const REASONS = { ENOSPC: "No space left on device", EACCES: "Permission denied" };
-const REVLOGS = /^\.hg\/store\/(.*\.[id]|fncache)$/;
+const JOURNAL = ".hg/store/journal";
+const isHistory = (name: string) =>
+  /^\.hg\/store\/(.*\.[id]|fncache)$/.test(name) && !name.includes(".backup.");
+/** Without a journal, nothing but a rollback reads the records of transactions. */
+const isRead = (name: string) => !/^\.hg\/(store\/(data\/)?)?((journal|undo)(\.|$)|w?lock$)/.test(name);
 
-/** A copy of the built program that has seen only the wrapped `node:fs`. */
-function loadProgram(): typeof import("@amalgam/sdk/testing") {
-  const load = createRequire(AMALGAM);
-  const file = resolve(PROJECT_ROOT, "dist/amalgam.cjs");
-  delete load.cache[file];
-  return load(file).loadTesting();
-}
-
-const testing = loadProgram();
-
-export async function createRepository(): Promise<TestRepository> {
-  const extensions = ["rebase", "histedit", "transplant", "strip", "undo"];
-  const repo = await testing.createTestRepository({
-    extensions,
-    hgrc: "[phases]\npublish = no\n[ui]\ntimeout = 0",
-  });
-  await buildHistory(repo);
-  return repo;
+export function canRun({ program, needs }: Operation): boolean {
+  return [program, needs].every((one) => one === undefined || INSTALLED.includes(one));
 }
 
 export class FaultTrial {
-  /** One recovered repository for each distinct store, for Mercurial to verify. */
-  private readonly stores = new Map<string, Image>();
-  private readonly checked = new Set<string>();
+  private readonly seen = new Set<string>();
+  private readonly known: State[] = [];
+  private byMercurial = 0;
 
   private constructor(
-    private readonly repo: TestRepository,
+    private readonly bench: Workbench,
     private readonly operation: Operation,
-    private readonly states: { readonly before: State; readonly after: State },
-    private readonly points: readonly (WritePoint & { readonly image: Image })[],
+    private readonly start: Image,
+    private readonly crashes: readonly Crash[],
   ) {}
 
   /** Runs the operation once, undisturbed, and keeps the files as they were before each write. */
   static async prepare(operation: Operation): Promise<FaultTrial> {
-    const repo = await createRepository();
-    await operation.prepare?.(repo);
-    const before = await readState(repo);
-    // Every run starts from restored files, so that all of them make the same writes.
-    restoreImage(takeImage(repo.root), repo.root);
-    const points: (WritePoint & { image: Image })[] = [];
-    const note = (point: WritePoint) => points.push({ ...point, image: takeImage(repo.root) });
-    await atWritePoints(repo.root, note, () => repo.hg(...operation.args));
-    return new FaultTrial(repo, operation, { before, after: await readState(repo) }, points);
+    const bench = new Workbench(await createRepository(operation.hgrc));
+    await operation.prepare?.(bench);
+    const start = bench.save();
+    bench.restore(start);
+    const crashes = await bench.crashes(
+      operation.program ?? "amalgam",
+      operation.args,
+      "",
+      operation.exitCode,
+    );
+    const trial = new FaultTrial(bench, operation, start, crashes);
+    for (const image of [start, bench.save()]) await trial.learnFrom(image);
+    return trial;
   }
 
   /** Strikes at every `step`th point, starting from `offset`. */
   async run(fault: Fault, step = 1, offset = 0): Promise<Outcome> {
     const indices = this.indicesFor(fault);
-    const chosen = indices.filter((_, position) => position % step === offset % step);
+    const first = offset % Math.min(step, indices.length);
+    const chosen = indices.filter((_, position) => position % step === first);
     const problems: string[] = [];
+    this.byMercurial = 0;
     for (const index of chosen) {
-      const { call, path, image } = this.points[index];
-      const place = `${this.operation.name}, ${fault} at ${index} (${call} ${relative(this.repo.root, path)})`;
+      const { call, path, image } = this.crashes[index];
+      const file = relative(this.bench.repo.root, path).slice(0, 80);
       const { left, complaints } =
         fault === "kill" ? { left: image, complaints: [] } : await this.fail(fault, index);
-      for (const complaint of [...complaints, ...(await this.examine(left))])
-        problems.push(`${place}: ${complaint}`);
+      for (const complaint of [...complaints, ...(await this.recoverFrom(left))])
+        problems.push(`${this.operation.name}, ${fault} at ${index} (${call} ${file}): ${complaint}`);
     }
-    return { points: indices.length, tried: chosen.length, problems };
+    return { points: indices.length, tried: chosen.length, byMercurial: this.byMercurial, problems };
   }
 
-  /** Has Mercurial, if it is installed, verify what the runs left. Then removes the files. */
-  finish(): string[] {
-    const roots = [...this.stores].map(([name, image]) => {
-      const root = resolve(this.repo.root, "..", name);
-      restoreImage(image, root);
-      return root;
-    });
-    const problems = existsSync(MERCURIAL) ? verifyWithMercurial(roots) : [];
-    this.repo.close();
-    return problems;
+  close(): void {
+    this.bench.repo.close();
+  }
+
+  /** Notes an undisturbed state as a right one, and what each way to end it gives. */
+  private async learnFrom(image: Image): Promise<void> {
+    const { repo } = this.bench;
+    for (const way of waysToEnd(image)) {
+      this.bench.restore(image);
+      await repo.run(["recover"]);
+      this.known.push(await readState(repo));
+      await cleanUp(repo, this.operation, way);
+      this.known.push(await readState(repo));
+    }
   }
 
   private indicesFor(fault: Fault): number[] {
-    const indices = [...this.points.keys()];
-    if (fault !== "kill")
-      return indices.filter((index) => fault === "EACCES" || this.points[index].needsSpace);
-    return [...new Map(indices.map((index) => [fingerprint(this.points[index].image), index])).values()];
+    const indices = [...this.crashes.keys()];
+    if (fault === "kill")
+      return [...new Map(indices.map((index) => [fingerprint(this.crashes[index].image), index])).values()];
+    if (this.operation.program) return [];
+    return indices.filter((index) => fault === "EACCES" || this.crashes[index].needsSpace);
   }
 
   /** A denied call fails once. A disk that fills up takes half of a write, and then stays full. */
@@ -108,8 +115,8 @@ export class FaultTrial {
     code: "ENOSPC" | "EACCES",
     index: number,
   ): Promise<{ left: Image; complaints: string[] }> {
-    const { repo } = this;
-    restoreImage(this.points[0].image, repo.root);
+    const { bench, operation } = this;
+    bench.restore(this.start);
     let count = 0;
     const strike = ({ path, needsSpace, writeHalf }: WritePoint) => {
       const position = count++;
@@ -117,33 +124,81 @@ export class FaultTrial {
       if (position === index && code === "ENOSPC") writeHalf();
       throw Object.assign(new Error(`${code}: ${REASONS[code]}`), { code, path });
     };
-    const { exitCode, stdout, stderr } = await atWritePoints(repo.root, strike, () =>
-      repo.run(this.operation.args),
+    const { exitCode, stdout, stderr } = await atWritePoints(bench.repo.root, strike, () =>
+      bench.repo.run(operation.args),
     );
-    const isClear = exitCode === 0 || ((stdout + stderr).includes(REASONS[code]) && !/^\s+at /m.test(stderr));
-    return { left: takeImage(repo.root), complaints: isClear ? [] : [`unclear failure: ${stdout}${stderr}`] };
+    const namesCause = (stdout + stderr).includes(REASONS[code]) && !/^\s+at /m.test(stderr);
+    const isClear = exitCode === (operation.exitCode ?? 0) || namesCause;
+    return { left: bench.save(), complaints: isClear ? [] : [`unclear failure: ${stdout}${stderr}`] };
   }
 
-  private async examine(left: Image): Promise<string[]> {
-    const { repo, operation, states } = this;
-    const key = fingerprint(left);
-    if (this.checked.has(key)) return [];
-    this.checked.add(key);
-    const isUnfinished = [...left.keys()].some((name) =>
-      /(rebasestate|histedit-state|transplant\/journal)$/.test(name),
-    );
+  private isNew(kind: string, image: Image, isChosen?: (name: string) => boolean): boolean {
+    const key = `${kind} ${fingerprint(image, isChosen)}`;
+    return !this.seen.has(key) && Boolean(this.seen.add(key));
+  }
+
+  private async recoverFrom(left: Image): Promise<string[]> {
+    const { bench, operation } = this;
+    if (!left.has(JOURNAL)) return this.examine(left);
     const complaints: string[] = [];
-    for (const way of isUnfinished ? (["continue", "abort"] as const) : (["continue"] as const)) {
-      restoreImage(left, repo.root);
-      try {
-        await cleanUp(repo, operation, way);
-        complaints.push(...(await findDamage(repo, operation, states.before, states.after)));
-      } catch (error) {
-        complaints.push((error as Error).message);
-      }
-      const image = takeImage(repo.root);
-      this.stores.set(fingerprint(image, REVLOGS), image);
+    for (const program of operation.recoverers ?? INSTALLED) {
+      // Mercurial's recover reads only the journal and the files that it names.
+      if (
+        program !== "amalgam" &&
+        !this.isNew(program, left, (name) => isRead(name) || name.startsWith(JOURNAL))
+      )
+        continue;
+      bench.restore(left);
+      const found = await this.recoverWith(program);
+      complaints.push(...found.map((complaint) => `recovered by ${program}: ${complaint}`));
     }
     return complaints;
   }
+
+  private async recoverWith(program: Program): Promise<string[]> {
+    if (program !== "amalgam") this.byMercurial++;
+    const { exitCode, stderr } = await this.bench.run(program, ["recover"]);
+    if (exitCode !== 0 || !/^(\(verify step skipped.*\n)?$/.test(stderr)) return [`recover said ${stderr}`];
+    return this.examine(this.bench.save());
+  }
+
+  private async examine(recovered: Image): Promise<string[]> {
+    const { bench, operation } = this;
+    const { repo } = bench;
+    if (!this.isNew("recovered", recovered, isRead)) return [];
+    const complaints: string[] = [];
+    for (const way of waysToEnd(recovered)) {
+      bench.restore(recovered);
+      const found: string[] = [];
+      try {
+        await finishStrip(repo);
+        if (operation.hasResolution && !(await hasResolution(repo))) found.push("lost the resolution");
+        await cleanUp(repo, operation, way);
+        found.push(
+          ...(await findDamage(repo, operation, this.known)),
+          ...(await this.verifyWithMercurials()),
+        );
+      } catch (error) {
+        found.push((error as Error).message);
+      }
+      complaints.push(
+        ...found.map((complaint) => (way === "abort" ? `after --abort: ${complaint}` : complaint)),
+      );
+    }
+    return complaints;
+  }
+
+  private async verifyWithMercurials(): Promise<string[]> {
+    if (!this.isNew("verified", this.bench.save(), isHistory)) return [];
+    const complaints: string[] = [];
+    for (const program of INSTALLED.filter((one) => one !== "amalgam")) {
+      const { exitCode, stdout, stderr } = await this.bench.run(program, ["verify", "--quiet"]);
+      if (exitCode !== 0 || stderr !== "") complaints.push(`${program} verify: ${stdout}${stderr}`);
+    }
+    return complaints;
+  }
+}
+
+function waysToEnd(image: Image): Way[] {
+  return Object.values(STATE_FILES).some((file) => image.has(file)) ? ["continue", "abort"] : ["continue"];
 }

@@ -6,9 +6,9 @@ import { join } from "node:path";
 import type { TestRepository } from "@amalgam/sdk/testing";
 import { lockHost } from "../../packages/store/src/lock.ts";
 import { MERCURIAL } from "../support/programs.ts";
-import { createRepository } from "./faults.ts";
 import { DEAD_PROCESS } from "./image.ts";
 import { type ServerResult, serverRequest, serverResults, verifyWithMercurial } from "./mercurial-batch.ts";
+import { createRepository } from "./operations.ts";
 
 export interface RaceOptions {
   /** The program of each writer. There is also a reader of each program. */

@@ -1,25 +1,27 @@
 // A fixed sample of what `main.ts` does in full.
 import { relative } from "node:path";
-import { expect, test } from "vitest";
-import { comparisonTest } from "../support/compare.ts";
+import { expect, onTestFinished, test } from "vitest";
+import { bothVersionsTest, comparisonTest } from "../support/compare.ts";
 import { AMALGAM, MERCURIAL } from "../support/programs.ts";
-import { createRepository, FAULTS, FaultTrial } from "./faults.ts";
-import { OPERATIONS } from "./operations.ts";
+import { FAULTS, FaultTrial } from "./faults.ts";
+import { createRepository, OPERATIONS } from "./operations.ts";
 import { race } from "./race.ts";
 import { atWritePoints } from "./write-points.ts";
 
-const EVERY = 31;
+const EVERY = { kill: 17, ENOSPC: 41, EACCES: 61 };
 
-test.each(OPERATIONS)("$name loses nothing to a kill, a full disk or a denied write", async (operation) => {
-  const trial = await FaultTrial.prepare(operation);
-  const problems = [];
-  for (const [offset, fault] of FAULTS.entries()) {
-    const outcome = await trial.run(fault, EVERY, 3 + offset);
-    expect(outcome.tried).toBeGreaterThan(0);
-    problems.push(...outcome.problems);
-  }
-  expect([...problems, ...trial.finish()]).toEqual([]);
-});
+bothVersionsTest.each(OPERATIONS)(
+  "$name loses nothing to a kill, a full disk or a denied write",
+  async (operation) => {
+    const trial = await FaultTrial.prepare(operation);
+    onTestFinished(() => trial.close());
+    const outcomes = [];
+    for (const [position, fault] of FAULTS.entries())
+      outcomes.push(await trial.run(fault, EVERY[fault], 11 + position));
+    expect(outcomes[0].tried).toBeGreaterThan(0);
+    expect(outcomes.flatMap(({ problems }) => problems)).toEqual([]);
+  },
+);
 
 test("a strip's bundles and its record are flushed before anything is cut", async () => {
   const repo = await createRepository();

@@ -1,8 +1,8 @@
 // Commands that overwrite files with uncommitted edits must hold a copy where docs/reliability.md says.
 import { createHash } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
-import { createRepository } from "./faults.ts";
 import { takeImage } from "./image.ts";
+import { createRepository } from "./operations.ts";
 import { atWritePoints } from "./write-points.ts";
 
 /** For each write point of the command, the names of the files that hold the text. */
