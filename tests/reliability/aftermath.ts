@@ -59,7 +59,9 @@ async function discardPartialCheckout(repo: TestRepository, { hasDraft }: Operat
     if (hasDraft || (await repo.hg("status")) === "") return;
     if (isRewriting && (await repo.hg("resolve", "--list")) !== "") return;
   }
-  await repo.hg(...(isRewriting ? ["revert", "--all", "--no-backup"] : ["update", "--clean", "."]));
+  await repo.hg(
+    ...(isRewriting ? ["revert", "--all", "--rev=.", "--no-backup"] : ["update", "--clean", "."]),
+  );
   await repo.hg("purge", "--no-confirm");
 }
 
@@ -81,8 +83,14 @@ export async function cleanUp(repo: TestRepository, operation: Operation, way: W
   const isUndoing = readdirSync(join(repo.root, ".hg/operations")).some((file) => file.endsWith(".undoing"));
   await discardPartialCheckout(repo, operation);
   const command = unfinishedCommand(repo);
-  if (command)
-    await (way === "abort" ? repo.hg(command, "--abort") : continueThroughConflicts(repo, command));
+  if (command && way === "abort") await repo.hg(command, "--abort");
+  if (command && way === "continue") {
+    await continueThroughConflicts(repo, command).catch((error) => {
+      // An abort that has begun may refuse to be turned around.
+      if (!operation.args.includes("--abort")) throw error;
+      return repo.hg(command, "--abort");
+    });
+  }
   if (isUndoing) await repo.hg("undo");
   if (unfinishedCommand(repo)) throw new Error(`${unfinishedCommand(repo)} is still in progress`);
 }

@@ -1,6 +1,6 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, fstatSync, ftruncateSync, openSync } from "node:fs";
 import { toBytes } from "@amalgam/base/bytes";
-import { systemPath, writeFully } from "@amalgam/base/files";
+import { systemPath, withOpenFile, writeFully } from "@amalgam/base/files";
 import { markEntry } from "./description.ts";
 import {
   type Backup,
@@ -23,6 +23,17 @@ import {
   type SnapshotPlaces,
   workingStateSnapshots,
 } from "./snapshots.ts";
+
+/** Leaves no part of the lines if the disk fills up. Mercurial would take half of a number for a size. */
+function appendLines(descriptor: number, lines: string): void {
+  const { size } = fstatSync(descriptor);
+  try {
+    writeFully(descriptor, toBytes(lines));
+  } catch (error) {
+    ftruncateSync(descriptor, size);
+    throw error;
+  }
+}
 
 /** The journal of a running transaction. Every record reaches the disk before the change that it undoes. */
 export class JournalWriter implements Journal {
@@ -48,7 +59,7 @@ export class JournalWriter implements Journal {
   recordSizes(sizes: Iterable<readonly [string, number]>): void {
     if (this.descriptor === undefined) throw new Error("the journal is closed");
     const entries = [...sizes];
-    writeFully(this.descriptor, toBytes(formatSizes(entries)));
+    appendLines(this.descriptor, formatSizes(entries));
     for (const [name, size] of entries) this.sizes.set(name, size);
   }
 
@@ -136,7 +147,8 @@ export class JournalWriter implements Journal {
   }
 
   private record(entry: Backup): void {
-    this.places.store.directory.append("journal.backupfiles", formatBackup(entry));
+    const path = this.places.store.directory.pathOf("journal.backupfiles");
+    withOpenFile(path, "a", (descriptor) => appendLines(descriptor, formatBackup(entry)));
     this.backups.push(entry);
   }
 
