@@ -47,7 +47,7 @@ function unfinishedCommand(repo: TestRepository): string | undefined {
 /** Mercurial's `recover` knows nothing of a strip in progress, so we must ask for our own. */
 export async function finishStrip(repo: TestRepository): Promise<void> {
   if (!has(repo, ".hg/store/strip-in-progress")) return;
-  const { stderr } = await repo.run(["bookmark", "next-command"]);
+  const { stderr } = await repo.run(["tip"]);
   if (!stderr.includes("hg recover")) throw new Error(`an interrupted strip went unnoticed: ${stderr}`);
   await repo.hg("recover");
 }

@@ -29,6 +29,8 @@ export interface Outcome {
 }
 
 const REASONS = { ENOSPC: "No space left on device", EACCES: "Permission denied" };
+/** The working copy's parent can be among the changesets that a strip has set aside. */
+const HARMLESS = /^(\(verify step skipped|warning: ignoring unknown working parent).*\n/gm;
 const JOURNAL = ".hg/store/journal";
 const isHistory = (name: string) =>
   /^\.hg\/store\/(.*\.[id]|fncache)$/.test(name) && !name.includes(".backup.");
@@ -158,7 +160,7 @@ export class FaultTrial {
   private async recoverWith(program: Program): Promise<string[]> {
     if (program !== "amalgam") this.byMercurial++;
     const { exitCode, stderr } = await this.bench.run(program, ["recover"]);
-    if (exitCode !== 0 || !/^(\(verify step skipped.*\n)?$/.test(stderr)) return [`recover said ${stderr}`];
+    if (exitCode !== 0 || stderr.replace(HARMLESS, "") !== "") return [`recover said ${stderr}`];
     return this.examine(this.bench.save());
   }
 

@@ -18,6 +18,7 @@ import { Phases } from "./phases.ts";
 import { Reloadable } from "./reloadable.ts";
 import { runInScope } from "./scope.ts";
 import { NO_SERVICES, type RepositoryServices } from "./services.ts";
+import { warnOfInterruptedStrip } from "./strip-record.ts";
 import { Tags } from "./tags/tags.ts";
 import { beginTransaction, type RepositoryTransaction, type TransactionOptions } from "./transaction.ts";
 import type { Tree } from "./tree.ts";
@@ -98,6 +99,7 @@ export class LocalRepository {
       const { config, ui, flagProcessors } = this;
       this.loadedStore = new Store(this.layout, { config, ui, flagProcessors, pending: this.readsPending });
       if (this.isScratch) this.loadedStore.detach();
+      else warnOfInterruptedStrip(this);
     }
     return this.loadedStore;
   }

@@ -11,7 +11,7 @@ import { exclusiveMarkers } from "./obsolescence/relations.ts";
 import { INTERNAL } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
 import { writeBackupBundle } from "./strip-backup.ts";
-import { clearStripRecord, recordedStrip, recordStrip } from "./strip-record.ts";
+import { clearStripRecord, recordedStrip, recordStrip, restoreForgottenBookmarks } from "./strip-record.ts";
 import { TAG_FILE_RECORDS } from "./tags/global.ts";
 import { type RepositoryTransaction, requireNoAbandonedTransaction } from "./transaction.ts";
 
@@ -159,7 +159,7 @@ function strip(
   // Before the cut, because a bookmark whose changeset is gone no longer exists.
   const moves = bookmarkMoves(repo, plan.stripped);
   if (moves.length > 0) repo.transaction("repair", (transaction) => repo.bookmarks.apply(transaction, moves));
-  if (keptPath) recordStrip(repo, keptPath);
+  if (keptPath) recordStrip(repo, keptPath, plan.kept);
   try {
     cut(repo, plan);
     if (keptPath) addBack(repo, { path: keptPath, internalRoots, isTrusted: true });
@@ -222,7 +222,17 @@ export function finishInterruptedStrip(repo: LocalRepository): boolean {
   const isThere = statIfExists(path) !== undefined;
   if (isThere) {
     repo.ui.status("restoring the changesets that an interrupted strip set aside\n");
-    addBack(repo, { path });
+    try {
+      addBack(repo, { path });
+    } catch (error) {
+      // Mercurial may have stripped their parents since. While the record stands, nothing could add those back.
+      if (isHgError(error)) {
+        clearStripRecord(repo);
+        repo.ui.warn(`(fix the problem, then recover the changesets with "hg unbundle '${path}'")\n`);
+      }
+      throw error;
+    }
+    restoreForgottenBookmarks(repo, path);
   }
   settle(repo, isThere ? path : undefined);
   return true;

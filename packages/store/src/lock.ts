@@ -80,6 +80,12 @@ function isStale(holder: string): boolean {
   }
 }
 
+/** Whether a process that may still be running holds a lock. */
+export function isLockAlive(directory: Directory, name: string): boolean {
+  const holder = lockHolder(directory, name);
+  return holder !== undefined && !isStale(holder);
+}
+
 /** Takes the lock if it can, and otherwise gives its holder. */
 function attempt(directory: Directory, name: string): string | undefined {
   for (let tries = 0; tries < 5; tries++) {
