@@ -47,14 +47,13 @@ export function checkNothingLeftOpen(workspace: Workspace): void {
 }
 
 /** A changeset whose lines are all to be had elsewhere can come out empty, and then goes with its message. */
-function messagesThatMayGo({ before, command, deleted }: Transition): string[] {
-  return before.live.flatMap((changeset) => {
-    const own = messageMarks(changeset.message);
-    const others = before.changesets.filter(({ message }) => !own.some((mark) => message.includes(mark)));
-    const elsewhere = others.flatMap((other) => before.added(other));
-    const unique = without(before.added(changeset), elsewhere, deleted, command.drops ?? []);
-    return unique.length === 0 ? own : [];
-  });
+function mayComeOutEmpty(mark: string, { before, command, deleted }: Transition): boolean {
+  const carriers = before.live.filter(({ message }) => messageMarks(message).includes(mark));
+  const others = before.changesets.filter(({ message }) => !messageMarks(message).includes(mark));
+  const added = (changesets: readonly Changeset[]) => changesets.flatMap((each) => before.added(each));
+  return carriers.some(
+    (each) => without(before.added(each), added(others), deleted, command.drops ?? []).length === 0,
+  );
 }
 
 export function checkNothingLost(transition: Transition): void {
@@ -69,7 +68,11 @@ export function checkNothingLost(transition: Transition): void {
   );
   const messages = before.live.flatMap(({ message }) => messageMarks(message));
   const gone = without(messages, dropped, anywhere);
-  if (gone.length > 0) forbid("messages are lost", without(gone, messagesThatMayGo(transition)));
+  const merges = /^(rebase|histedit|absorb|split|amend)$/.test(command.args[0]);
+  forbid(
+    "messages are lost",
+    gone.filter((mark) => !merges || !mayComeOutEmpty(mark, transition)),
+  );
   const discarded = has(command, "discards") ? marksIn(before.trackedFiles(place)) : [];
   forbid(
     "uncommitted lines are lost",

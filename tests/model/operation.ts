@@ -18,6 +18,8 @@ export class Operation {
   /** For each of its commands, whether Mercurial ran it. */
   readonly byMercurial: boolean[] = [];
   wasCutShort = false;
+  /** A working file was saved while one of its commands ran. */
+  hasHiddenEdits = false;
   /** The user has committed or updated in the middle, so an abort need not give back the start. */
   private wasMeddledWith = false;
   private readonly typed: string[] = [];
@@ -31,15 +33,27 @@ export class Operation {
   carriedOnBy(given: Command, now: State): Command {
     const { command, start } = this;
     const made = now.live.filter(({ id }) => start.get(id)?.obsolete ?? true);
+    // A shelf brings the ancestors that it needs, if they have been stripped, and they go again.
+    const lent =
+      given.args[0] === "unshelve"
+        ? without(
+            made.flatMap((each) => now.workOf(each)),
+            start.uncommitted({ backups: false }),
+          )
+        : [];
     return {
       ...given,
       touches: [...(command.touches ?? []), ...made],
-      drops: [...(command.drops ?? []), ...(given.drops ?? [])],
+      drops: [...(command.drops ?? []), ...(given.drops ?? []), ...lent],
       traits: [...(given.traits ?? []), ...LASTING_TRAITS.filter((trait) => has(command, trait))],
     };
   }
 
-  note({ command, before, after, place, result, outcome }: Transition, byMercurial: boolean): void {
+  note(
+    { command, before, after, place, result, outcome, savedMeanwhile }: Transition,
+    byMercurial: boolean,
+  ): void {
+    this.hasHiddenEdits ||= savedMeanwhile.length > 0;
     this.byMercurial.push(byMercurial);
     this.wasCutShort ||= isCutShort(outcome);
     if (!byMercurial) this.typed.push(...result.deeds.filter((deed) => deed.startsWith("typed")));
@@ -63,6 +77,8 @@ export class Operation {
     );
     const drops = [...madeMeanwhile, ...(isAbort ? [] : (command.drops ?? []))];
     const traits: Trait[] = [...(command.traits ?? []), "reverses"];
+    // What the user has amended in the middle comes back.
+    if (this.wasMeddledWith) traits.push("strips");
     checkCommand({ ...transition, command: { ...command, drops, traits }, allowsOrphans: true });
     const saved = savedFiles(workspace).flatMap(([, text]) => messageMarks(text));
     forbid("typed text is lost", without(this.typed, after.committed(), saved));
@@ -75,7 +91,7 @@ export class Operation {
     const rule = "it does not give the state from before";
     requireSame(rule, history(start), history(after));
     checkNothingLost({ ...transition, before: start });
-    if (this.wasCutShort || isCutShort(outcome)) return;
+    if (this.wasCutShort || isCutShort(outcome) || this.hasHiddenEdits) return;
     for (const view of [position, changes, names]) requireSame(rule, view(start, place), view(after, place));
   }
 }

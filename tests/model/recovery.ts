@@ -25,13 +25,13 @@ class Recovery {
     return result;
   }
 
-  /** Clean files are only put right if there were no edits, since nothing else tells the two apart. */
+  /** Modified files are discarded only if there were no edits, since nothing tells the two apart. */
   async finishCheckout(state: State, command: Command): Promise<void> {
     const { place } = this.workspace;
-    const wasCutShort = existsSync(this.workspace.pathOf(".hg/updatestate"));
+    const wasCutShort = state.at(place).isHalfUpdated && !this.before.at(place).isHalfUpdated;
     const onlyHasCheckedOut = this.before.isClean(place) && !has(command, "keeps-files");
     if (state.at(place).stopped) {
-      if (wasCutShort) await this.hg("revert", "--all", "--no-backup");
+      if (wasCutShort) await this.hg("revert", "--all", "--no-backup", "-r", ".");
     } else if (onlyHasCheckedOut && (wasCutShort || !state.isClean(place)))
       await this.hg("update", "--clean", ".");
     else if (wasCutShort) await this.attempt("update", ".");

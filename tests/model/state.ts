@@ -35,6 +35,8 @@ export interface Checkout extends Dirstate {
   /** Tracked or not. */
   readonly files: Files;
   readonly shelves: Files;
+  /** A checkout has begun and not ended. */
+  readonly isHalfUpdated: boolean;
   /** The command that has stopped, with its state file. */
   readonly stopped?: { readonly command: string; readonly contents: string };
 }
@@ -220,7 +222,8 @@ export class Observer {
       const root = workspace.pathOf("", places[index]);
       const shelves = readFiles(join(root, ".hg/shelved"), /\.(hg|shelve)$|\.tmp-/);
       const [files, stopped] = [readFiles(root, /^\.hg$/), stoppedIn(join(root, ".hg"))];
-      return [places[index], { ...dirstate, files, shelves, stopped }];
+      const isHalfUpdated = existsSync(join(root, ".hg/updatestate"));
+      return [places[index], { ...dirstate, files, shelves, stopped, isHalfUpdated }];
     });
     return new State(changesets, Object.fromEntries(entries), damage);
   }

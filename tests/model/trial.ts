@@ -152,7 +152,7 @@ export class Trial {
     operation.note(transition, byMercurial);
     this.unfinished = stopped && operation;
     if (stopped) return;
-    const { start } = operation;
+    const { start, hasHiddenEdits } = operation;
     const isAbort = command.args.includes("--abort");
     const isNone =
       isAbort &&
@@ -161,6 +161,13 @@ export class Trial {
     const isIrreversible = byMercurial && (has(command, "no-backup") || isAbort);
     if (operation.wasCutShort || command.args[0] === "push") this.undo.forget();
     else if (!isNone)
-      this.undo.record({ place, before: start, after, byMercurial: operation.byMercurial, isIrreversible });
+      this.undo.record({
+        place,
+        before: start,
+        after,
+        byMercurial: operation.byMercurial,
+        isIrreversible,
+        hasHiddenEdits,
+      });
   }
 }

@@ -14,6 +14,7 @@ interface Entry {
   readonly byMercurial: readonly boolean[];
   /** Mercurial removed changesets and kept no copy. */
   readonly isIrreversible: boolean;
+  readonly hasHiddenEdits: boolean;
 }
 
 interface Undone {
@@ -139,7 +140,11 @@ export class UndoModel {
     const { before, place } = transition;
     const { runs, mayGoFurther } = this.candidates(before, place);
     const run = runs.at(-1) ?? [];
-    if (mayGoFurther || run.some((each) => each.place !== place || each.isIrreversible)) return false;
+    if (
+      mayGoFurther ||
+      run.some((each) => each.place !== place || each.isIrreversible || each.hasHiddenEdits)
+    )
+      return false;
     const last = run.findLast((operation) => !isMinor(operation));
     if (!last || !same(workingCopy(last.after, place), workingCopy(before, place))) return false;
     if (run.some(isForeign) && !(before.isClean(place) && run[0].before.isClean(place))) return false;
@@ -179,7 +184,13 @@ export class UndoModel {
     const [first, last] = [chosen[0], chosen.findLast((each) => !isMinor(each)) ?? chosen[0]];
     const rule = "it does not give the earlier state";
     requireSame(rule, position(first.before, place), position(after, place));
-    const isExact = this.checkRestored(rule, transition, last.after, first.before, chosen.some(isForeign));
+    const isExact = this.checkRestored(
+      rule,
+      transition,
+      last.after,
+      first.before,
+      chosen.some((each) => isForeign(each) || each.hasHiddenEdits),
+    );
     this.checkOwnEditsStay(
       transition,
       chosen.flatMap((each) => without(pending(each.after), pending(each.before))),

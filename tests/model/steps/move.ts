@@ -123,7 +123,7 @@ export class Move {
       : [...shelved, ...this.state.live.flatMap(({ files }) => Object.keys(files))];
     const wanted = this.dice.pick(
       "obstacle",
-      without(paths, this.checkout.tracked).filter((path) => this.isFree(path)),
+      without(paths, this.checkout.tracked, this.checkout.inParent).filter((path) => this.isFree(path)),
     );
     if (!wanted) return undefined;
     const form = this.dice.weighted("form", { file: 5, folder: 3, above: 2 });

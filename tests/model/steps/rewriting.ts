@@ -283,7 +283,7 @@ async function unshelve(move: Move) {
   await move.main({
     args: ["unshelve", ...dice.flags({ "--keep": 0.1 }), ...(tool ? ["-t", tool] : []), name],
     drops: tool === ":local" || tool === ":other" ? sides : [],
-    traits: ["reverses"],
+    traits: ["reverses", "uncommits"],
   });
 }
 
