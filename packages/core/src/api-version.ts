@@ -1,2 +1,2 @@
 /** Grows by one with each release that adds to the extension API. Nothing is ever taken away. */
-export const API_VERSION = 2;
+export const API_VERSION = 3;

@@ -55,6 +55,8 @@ export class RepositoryHooks {
   readonly beforeCommitOn = new SyncHook<[readonly Changeset[]]>(["parents"]);
   /** Before changesets are replaced or removed, perhaps more than once. The verb completes "cannot …". */
   readonly beforeRewrite = new SyncHook<[readonly number[], string]>(["revs", "verb"]);
+  /** The names of the extras that a successor takes over from the changeset which it replaces. */
+  readonly keptExtras = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   /** What the repository tells its peers that it can do, beyond the protocol's own. */
   readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);

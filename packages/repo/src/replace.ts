@@ -3,9 +3,18 @@ import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { dropDivergent } from "./bookmarks/moves.ts";
 import type { BookmarkChange } from "./bookmarks/store.ts";
 import { createMarkers, type Replacement } from "./obsolescence/create.ts";
-import type { Phase } from "./phases.ts";
+import { type Phase, PUBLIC } from "./phases.ts";
 import type { LocalRepository } from "./repository.ts";
-import { stripAfterTransaction } from "./strip.ts";
+import {
+  oldIdsOf,
+  refuseLosingCheckout,
+  refuseStranding,
+  requireSoundReplacements,
+  strandedBy,
+  without,
+  withoutUnchanged,
+} from "./rewrite/invariants.ts";
+import { spareAncestors, stripAfterTransaction } from "./strip.ts";
 import type { RepositoryTransaction } from "./transaction.ts";
 
 export type { Replacement } from "./obsolescence/create.ts";
@@ -19,8 +28,13 @@ export interface ReplaceOptions {
   readonly bookmarkMoves?: ReadonlyMap<NodeId, NodeId>;
   /** Further entries for the markers, such as `note`. */
   readonly metadata?: Readonly<Record<string, string>>;
-  /** Gives each successor this phase, or with `"inherit"` the highest of those that it replaces. */
+  /**
+   * Gives each successor this phase, or with `"inherit"` the highest of those that it replaces. Without it, a
+   * successor is only kept from being more public than they were.
+   */
   readonly phase?: Phase | "inherit";
+  /** Leaves in place, with a warning, the old changesets that others descend from, instead of refusing. */
+  readonly sparesAncestors?: boolean;
 }
 
 /** The parents of the oldest changesets of `group` that lead to `start`. */
@@ -88,34 +102,61 @@ function fixPhases(
   }
 }
 
+/** Keeps successors as private as what they replace, unless their phase was asked for. */
+export function keepPrivate(
+  repo: LocalRepository,
+  transaction: RepositoryTransaction,
+  replacements: readonly Replacement[],
+): void {
+  for (const { old, successors } of replacements) {
+    for (const former of old.map((id) => repo.changeset(id))) {
+      const exposed = successors
+        .filter((id) => !repo.chosenPhases.has(id))
+        .map((id) => repo.changeset(id))
+        // One that was there before, or has been published since, is not made more public by this.
+        .filter(({ rev, phase }) => (phase === PUBLIC ? rev >= transaction.originalLength : rev > former.rev))
+        .flatMap(({ rev, phase }) => (phase < former.phase ? rev : []));
+      if (exposed.length > 0) repo.phases.retract(transaction, former.phase, exposed);
+    }
+  }
+}
+
+function markObsolete(repo: LocalRepository, replacements: readonly Replacement[], options: ReplaceOptions) {
+  const going = oldIdsOf(replacements);
+  const spared = spareAncestors(repo, going, options.sparesAncestors ? strandedBy(repo, going) : []);
+  const byAge = without(replacements, (id) => spared.has(id)).sort(
+    (left, right) => repo.changeset(left.old[0]).rev - repo.changeset(right.old[0]).rev,
+  );
+  createMarkers(repo, byAge, { operation: options.operation, metadata: options.metadata });
+}
+
 /**
  * Moves bookmarks and fixes phases, then writes obsolescence markers or has the old changesets stripped when
- * the outermost transaction has closed. The working copy must have left them by then.
+ * the outermost transaction has closed. That transaction is refused if an invariant would not hold, so
+ * descendants and the working copy may follow later within it.
  */
 export function replaceChangesets(
   repo: LocalRepository,
-  replacements: readonly Replacement[],
+  planned: readonly Replacement[],
   options: ReplaceOptions,
 ): void {
+  const replacements = withoutUnchanged(planned);
   if (replacements.length === 0 && !options.bookmarkMoves?.size) return;
-  const { operation, metadata, backup = true } = options;
-  repo.hooks.beforeRewrite.call(
-    replacements.flatMap(({ old }) => old.map((id) => repo.changeset(id).rev)),
-    "rewrite",
-  );
+  const { operation, backup = true } = options;
   repo.transaction("cleanup", (transaction) => {
+    requireSoundReplacements(repo, replacements, operation);
     const changes = bookmarkChanges(repo, replacements, options);
     if (changes.length > 0) repo.bookmarks.apply(transaction, changes);
-    if (options.phase !== undefined) fixPhases(repo, transaction, replacements, options.phase);
-    const old = replacements.flatMap((replacement) => replacement.old);
-    if (old.length === 0) return;
-    if (repo.obsolescence.isEnabled("createmarkers")) {
-      const byAge = replacements.toSorted(
-        (left, right) => repo.changeset(left.old[0]).rev - repo.changeset(right.old[0]).rev,
-      );
-      createMarkers(repo, byAge, { operation, metadata });
-    } else {
-      stripAfterTransaction(repo, transaction, old, { topic: operation, backup });
-    }
+    if (options.phase === undefined) keepPrivate(repo, transaction, replacements);
+    else fixPhases(repo, transaction, replacements, options.phase);
+    const going = oldIdsOf(replacements);
+    if (going.size === 0) return;
+    if (repo.obsolescence.isEnabled("createmarkers")) markObsolete(repo, replacements, options);
+    else stripAfterTransaction(repo, transaction, [...going], { topic: operation, backup });
+    transaction.on("validate", `replacement of ${replacements[0].old[0]}`, () => {
+      const stripped = new Set(transaction.doomed);
+      if (!options.sparesAncestors) refuseStranding(repo, new Set([...going, ...stripped]), operation);
+      refuseLosingCheckout(repo, stripped, operation);
+    });
   });
 }

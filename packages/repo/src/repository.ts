@@ -56,6 +56,8 @@ export class LocalRepository {
   readonly visibility = new Visibility(this);
   /** By revision flag. */
   readonly flagProcessors = new Map<number, FlagProcessor>();
+  /** The changesets whose phase was asked for by name, and so is not corrected when they replace others. */
+  readonly chosenPhases = new Set<NodeId>();
   services: RepositoryServices = NO_SERVICES;
   /** Which changesets lookups, heads, branches and tags take into account. */
   view: View;

@@ -72,7 +72,9 @@ function saveBackup(
 
 function cut(repo: LocalRepository, { stripped, paths }: StripPlan): void {
   const [first] = stripped;
-  const dropsMarkers = repo.config.boolean("devel", "strip-obsmarkers", true);
+  // Where markers are not being made, one that goes could not be made again, and what it hides would come back.
+  const dropsMarkers =
+    repo.obsolescence.isEnabled("createmarkers") && repo.config.boolean("devel", "strip-obsmarkers", true);
   const markers = dropsMarkers
     ? exclusiveMarkers(
         repo,
@@ -184,22 +186,34 @@ export function stripChangesets(
   return ids.length === 0 ? undefined : repo.withLocks(() => strip(repo, ids, options));
 }
 
-/** The roots of those changesets that can go without taking any other along. Warns of the rest. */
+/** Those of the changesets that others still descend from, and that must therefore stay. Warns of them. */
+export function spareAncestors(
+  repo: LocalRepository,
+  going: ReadonlySet<NodeId>,
+  staying: readonly number[],
+): Set<NodeId> {
+  if (staying.length === 0) return new Set();
+  const needed = ancestorMarks(repo.changelog, staying);
+  const spared = [...going].filter((id) => needed[repo.changeset(id).rev]);
+  repo.ui.warn(
+    `warning: orphaned descendants detected, not stripping ${spared.map(shortId).sort().join(", ")}\n`,
+  );
+  return new Set(spared);
+}
+
+/** The roots of those changesets that can go without taking along any other, but for hidden obsolete ones. */
 export function safeStripRoots(repo: LocalRepository, ids: readonly NodeId[]): NodeId[] {
   const { changelog } = repo;
-  const wanted = new Set(ids.map((id) => repo.changeset(id).rev));
-  const affected = descendants(changelog, wanted);
-  const needed = ancestorMarks(
-    changelog,
-    affected.filter((rev) => !wanted.has(rev)),
-    affected[0],
+  const going = new Set(ids);
+  const revs = [...going].map((id) => repo.changeset(id).rev);
+  const isSpent = (rev: number) => repo.visibility.hidden.has(rev) && repo.obsolescence.obsolete.has(rev);
+  const staying = descendants(changelog, revs).filter(
+    (rev) => !going.has(changelog.id(rev)) && !isSpent(rev),
   );
-  const spared = [...wanted].filter((rev) => needed[rev]).map((rev) => shortId(changelog.id(rev)));
-  if (spared.length > 0)
-    repo.ui.warn(`warning: orphaned descendants detected, not stripping ${spared.sort().join(", ")}\n`);
+  const spared = spareAncestors(repo, going, staying);
   return rootsOf(
     changelog,
-    [...wanted].filter((rev) => !needed[rev]),
+    revs.filter((rev) => !spared.has(changelog.id(rev))),
   ).map((rev) => changelog.id(rev));
 }
 

@@ -58,6 +58,8 @@ export interface RepositoryHooks extends FilterHooks {
   readonly beforeRewrite: Hook<[changesets: readonly Changeset[], verb: string]>;
   /** Before changesets are added from elsewhere. The URL is what hooks see as `HG_URL`. */
   readonly beforeReceive: Hook<[url: string]>;
+  /** The names of the extras that `rewrite.replace` and rebase carry over to a successor. */
+  readonly keptExtras: FilterHook<readonly string[], []>;
   /** The names that a server adds to its capabilities. */
   readonly capabilities: FilterHook<readonly string[], []>;
   /** Before changesets are stripped. Their descendants go too. */

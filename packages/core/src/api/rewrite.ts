@@ -1,5 +1,5 @@
 import type { Changeset } from "./changeset.ts";
-import type { CommitOptions } from "./commit.ts";
+import type { CommitOptions, NewChangeset } from "./commit.ts";
 
 export interface RewriteOptions {
   /** Names transactions, backups and obsolescence markers. */
@@ -37,6 +37,21 @@ export interface RewriteCommitOptions extends CommitOptions {
   readonly secondParent?: Changeset | null;
 }
 
+/**
+ * How a successor differs from the changeset that it replaces. `extra` adds to the extras that are kept, `files`
+ * stand in for the changeset's own, and the `parents` are by default its own, or what has replaced those.
+ */
+export type Alterations = Partial<NewChangeset>;
+
+/**
+ * How far the step had come at which a rewrite stopped.
+ * - `merged`: its changes were left in the working copy, and whatever is there now is the user's answer.
+ * - `waiting`: it had not begun, and the working copy is as the step before left it.
+ * - `interrupted`: the process was killed. The working copy is clean, and nothing uncommitted is in it any more.
+ * - `unrecorded`: Mercurial stopped it, and the working copy shows no merge.
+ */
+export type StoppedStep = "merged" | "waiting" | "interrupted" | "unrecorded";
+
 /** Old changesets and what stands for them now. No successors means that they were dropped. */
 export interface Replacement {
   readonly old: readonly Changeset[];
@@ -51,6 +66,10 @@ export interface RewriteOutcome {
   readonly note?: string;
   /** Whether a strip keeps a backup bundle. `rewrite.backup-bundle` by default. */
   readonly backup?: boolean;
+  /** The working copy follows by changing its parent alone, so that what differs is left uncommitted. */
+  readonly keepFiles?: boolean;
+  /** Leaves in place, with a warning, the old changesets that others descend from, instead of refusing. */
+  readonly spareAncestors?: boolean;
 }
 
 /**
@@ -68,10 +87,24 @@ export interface Rewrite {
   commit(options: RewriteCommitOptions): Changeset | undefined;
   /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */
   combine(first: Changeset, last: Changeset, options: Omit<CommitOptions, "allowEmpty">): Changeset;
-  /** Says that the state has changed. It is saved now, or with the open transaction. */
+  /**
+   * Writes a successor with the user, date, message, branch, phase, kept extras and changes of `old`, but for the
+   * alterations. It takes the old changeset's place when the rewrite finishes.
+   */
+  replace(old: Changeset, alterations?: Alterations): Changeset;
+  /** The extras of a changeset that every rewrite should carry over (see `hooks.keptExtras`). */
+  keptExtrasOf(changeset: Changeset): Record<string, string>;
+  /** Begins a `--continue`, and throws if conflicts are left. Only after `merged` is there a step to commit. */
+  resume(): StoppedStep;
+  /** Says that a step has ended and the state has changed. It is saved now, or with the open transaction. */
   checkpoint(): void;
+  /** Keeps the state file, as an error would, when the plan returns. */
+  pause(): void;
   /** Makes the real working copy match, and the work so far permanent. */
   materialize(): void;
-  /** The last step: moves bookmarks, then strips the old changesets or marks them obsolete. */
-  finish(outcome: RewriteOutcome): void;
+  /**
+   * The last step: checks the outcome, moves the working copy and bookmarks off the old changesets, then strips
+   * those or marks them obsolete. A plan that only uses `replace` need not call it.
+   */
+  finish(outcome?: Partial<RewriteOutcome>): void;
 }

@@ -134,6 +134,10 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
         repo.hooks.event.for("prechangegroup").tap(name, ({ args }) => guarded(String(args.url)));
       },
     },
+    keptExtras: {
+      tap: (name, listener) =>
+        repo.hooks.keptExtras.tap(name, blaming(name, "the keptExtras hook", listener)),
+    },
     capabilities: {
       tap: (name, listener) =>
         repo.hooks.capabilities.tap(name, blaming(name, "the capabilities hook", listener)),

@@ -1,14 +1,27 @@
+import { asBuffer } from "@amalgam/base/bytes";
+import type { FileChange } from "@amalgam/repo/commit/write";
 import { PHASE_BY_NAME } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
+import { keptExtrasOf } from "@amalgam/repo/rewrite/successor";
 import type { Description } from "@amalgam/repo/rewrite/types";
 import type { Changeset } from "../api/changeset.ts";
-import type { CommitOptions } from "../api/commit.ts";
+import type { CommitOptions, NewChangeset } from "../api/commit.ts";
 import type { Rewrite } from "../api/rewrite.ts";
 import { publicChangeset, storedChangeset } from "./changeset.ts";
 
 export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
   return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
+}
+
+export function fileChangesOf(files: NewChangeset["files"]): Map<string, FileChange | undefined> {
+  return new Map(
+    [...files].map(([path, file]) => {
+      if (!file) return [path, undefined];
+      const read = () => Buffer.from(asBuffer(file.contents));
+      return [path, { read, flag: file.flag ?? "", copySource: file.copySource }];
+    }),
+  );
 }
 
 export function keepsBackups(repo: LocalRepository, backup: boolean | undefined): boolean {
@@ -45,15 +58,30 @@ export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrit
     },
     combine: (first, last, options) =>
       publicChangeset(rewriter.combine(stored(first), stored(last), descriptionOf(options))),
+    replace(old, { parents, files, phase, ...description } = {}) {
+      const alterations = {
+        ...description,
+        phase: phase && PHASE_BY_NAME[phase],
+        parents: parents?.map(stored),
+        files: files && fileChangesOf(files),
+      };
+      return publicChangeset(rewriter.replace(stored(old), alterations));
+    },
+    keptExtrasOf: (changeset) => keptExtrasOf(stored(changeset)),
+    resume: () => rewriter.resume(),
+    pause: () => rewriter.pause(),
     checkpoint: () => rewriter.checkpoint(),
     materialize: () => rewriter.materialize(),
-    finish({ replacements, bookmarkMoves = new Map<string, Changeset>(), backup, note }) {
+    finish(outcome = {}) {
+      const { replacements = [], bookmarkMoves = new Map<string, Changeset>(), backup, note } = outcome;
       rewriter.finish(
         replacements.map(({ old, successors }) => ({ old: ids(old), successors: ids(successors) })),
         {
           bookmarkMoves: new Map([...bookmarkMoves].map(([from, to]) => [from, to.id])),
           metadata: note ? { note } : undefined,
           backup: keepsBackups(repo, backup),
+          keepsFiles: outcome.keepFiles,
+          sparesAncestors: outcome.spareAncestors,
         },
       );
     },

@@ -1,4 +1,5 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
+import { BrokenInvariant } from "@amalgam/repo/rewrite/broken-invariant";
 import { Interrupted, OutputClosed } from "../stops.ts";
 
 export function messageOf(error: unknown): string {
@@ -7,6 +8,7 @@ export function messageOf(error: unknown): string {
 
 /** An error that nobody meant to throw, as one that names where it came from. Deliberate errors pass. */
 function blamed(error: unknown, extension: string, hook: string): unknown {
+  if (error instanceof BrokenInvariant) return error.by(extension);
   if (isHgError(error) || error instanceof Interrupted || error instanceof OutputClosed) return error;
   return new HgError("abort", `extension '${extension}' failed in ${hook}: ${messageOf(error)}`, {
     hint: "run with --traceback to see where",

@@ -113,6 +113,7 @@ function write(
   );
   const wasPublic = written.rev < linkRev && written.phase === PUBLIC;
   if (!wasPublic) repo.phases.retract(transaction, phase, [written.rev]);
+  if (changeset.phase !== undefined) repo.chosenPhases.add(written.id);
   repo.hooks.ask("pretxncommit", { node: written.id, ...parentArguments(parent1, parent2) });
   return written;
 }

@@ -2,7 +2,7 @@ import type { Changeset } from "../changeset.ts";
 import type { FileChange } from "../commit/write.ts";
 import type { CopyTracer } from "../copies/path-copies.ts";
 
-function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
+export function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
   if (!left.has(path) || !right.has(path)) return left.has(path) === right.has(path);
   if (left.flag(path) !== right.flag(path)) return false;
   return left.fileId(path) === right.fileId(path) || left.read(path).equals(right.read(path));

@@ -1,5 +1,6 @@
 import type { LocalRepository } from "../repository.ts";
 import { beginTransaction, type RepositoryTransaction } from "../transaction.ts";
+import { formatStep, type RecordedStep, STEP_FILE } from "./step-record.ts";
 import type { RewriteOptions } from "./types.ts";
 
 /** Keeps a rewrite's changesets and its state file in step: neither becomes permanent without the other. */
@@ -27,18 +28,17 @@ export class ProgressRecord {
     this.open ??= beginTransaction(this.repo, this.options.operation);
   }
 
-  /** Makes the work so far permanent. */
-  save(): void {
+  /** Makes the work so far permanent. `step` is what the next command finds, should this one go no further. */
+  save(step: RecordedStep | undefined): void {
     const { open } = this;
     const state = this.isOver ? undefined : this.options.state;
-    const contents = state?.contents() ?? "";
-    if (!open) {
-      if (state) this.repo.metadata.write(state.file, contents);
-      return;
-    }
-    if (state) open.transaction.generate({ name: state.file, location: "plain", contents: () => contents });
+    const contents = state?.contents();
+    if (state && contents !== undefined) {
+      if (step) this.write(STEP_FILE, formatStep(contents, step));
+      this.write(state.file, contents);
+    } else if (state) this.remove(open?.transaction);
     this.open = undefined;
-    open.close();
+    open?.close();
   }
 
   /** Drops whatever has not been saved. */
@@ -50,12 +50,23 @@ export class ProgressRecord {
 
   /** With a transaction, the file comes back if that is rolled back. */
   removeStateFile(transaction?: RepositoryTransaction): void {
-    const { state } = this.options;
     transaction?.on("close", "rewrite", () => {
       this.isOver = true;
     });
+    this.remove(transaction);
+  }
+
+  private write(name: string, contents: string | Buffer): void {
+    if (this.open) this.open.transaction.generate({ name, location: "plain", contents: () => contents });
+    else this.repo.metadata.write(name, contents);
+  }
+
+  private remove(transaction: RepositoryTransaction | undefined): void {
+    const { state } = this.options;
     if (!state || !this.hasStateFile) return;
-    transaction?.backup(state.file, "plain");
-    this.repo.metadata.remove(state.file);
+    for (const name of [state.file, STEP_FILE]) {
+      transaction?.backup(name, "plain");
+      this.repo.metadata.remove(name);
+    }
   }
 }

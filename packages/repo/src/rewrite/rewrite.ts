@@ -1,21 +1,24 @@
 import { isHgError } from "@amalgam/base/errors";
+import { isSystemError } from "@amalgam/base/system-errors";
 import { withMergeTool } from "../merge/tools/choice.ts";
 import type { LocalRepository } from "../repository.ts";
+import { BrokenInvariant } from "./broken-invariant.ts";
 import { Rewriter } from "./rewriter.ts";
 import type { RewriteOptions } from "./types.ts";
 
 /**
- * After a conflict, a refused message or the like, leaves the work where `--continue` can take it up. After
- * anything else, only what was already permanent stays.
+ * After a conflict, a refused message, Ctrl-C in the editor or the like, leaves the work where `--continue` can
+ * take it up. After anything else, only what was already permanent stays.
  */
 function stop(repo: LocalRepository, rewriter: Rewriter, error: unknown): void {
-  const { record } = rewriter;
-  const wasRolledBack = record.inTransaction && !repo.currentTransaction;
-  if (!isHgError(error) || error.kind === "storage" || rewriter.isWriting || wasRolledBack) return;
+  const wasRolledBack = rewriter.record.inTransaction && !repo.currentTransaction;
+  if (rewriter.isWriting || wasRolledBack) return;
+  const keepsWork = isHgError(error)
+    ? error.kind !== "storage" && !(error instanceof BrokenInvariant)
+    : !isSystemError(error) && (rewriter.isEditing || rewriter.holdsMergeOnDisk);
+  if (!keepsWork) return;
   try {
-    rewriter.requireUsableWorkingCopy();
-    rewriter.materialize();
-    if (record.inTransaction) record.save();
+    rewriter.stop();
   } catch (obstacle) {
     // The user needs to hear why the rewrite stopped. It is rolled back, so the obstacle no longer matters.
     if (!isHgError(obstacle)) throw obstacle;
@@ -29,19 +32,16 @@ function run<Result>(
 ): Result {
   // Inside another's transaction nothing can be kept for later: a stop rolls everything back.
   const rewriter = new Rewriter(repo, repo.currentTransaction ? { ...options, state: undefined } : options);
-  const { record } = rewriter;
   try {
     const result = plan(rewriter);
     if (result instanceof Promise) throw new TypeError("a rewrite's plan must be synchronous");
-    if (options.dryRun) return result;
-    rewriter.conclude();
-    record.removeStateFile();
+    if (!options.dryRun) rewriter.end();
     return result;
   } catch (error) {
     if (!options.dryRun) stop(repo, rewriter, error);
     throw error;
   } finally {
-    record.rollBack();
+    rewriter.record.rollBack();
   }
 }
 

@@ -1,23 +1,31 @@
+import type { NodeId } from "@amalgam/base/node-id";
 import { advanceActiveBookmark } from "../bookmarks/moves.ts";
 import type { Changeset } from "../changeset.ts";
 import { defaultDate, defaultUser } from "../commit/authorship.ts";
 import { withCommitMessage } from "../commit/message.ts";
+import { requireStorablePaths } from "../commit/storable-paths.ts";
 import { commitWorkingCopy } from "../commit/working-copy.ts";
 import { announceCommit, askToCommit, type NewChangeset, writeChangeset } from "../commit/write.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import { graftOnto } from "../merge/branch-merge.ts";
 import { type MergedInMemory, mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
+import { requireNoObstacles } from "../merge/preflight.ts";
 import { MergeState } from "../merge/state.ts";
 import { update } from "../merge/update.ts";
-import { type Replacement, type ReplaceOptions, replaceChangesets } from "../replace.ts";
+import { keepPrivate, type Replacement, replaceChangesets } from "../replace.ts";
 import type { LocalRepository } from "../repository.ts";
+import { moveParent } from "../working-copy/move-parent.ts";
 import { combinedFiles } from "./combine.ts";
+import { checkedOutcome, followerOf } from "./outcome.ts";
 import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
+import { isHalfWritten, type RecordedStep, readStep, type StoppedStep, stepToResume } from "./step-record.ts";
+import { type Alterations, planSuccessor } from "./successor.ts";
 import {
   type CommitRequest,
   type Description,
   editingFor,
+  type FinishOptions,
   type MergeRequest,
   type RewriteOptions,
 } from "./types.ts";
@@ -41,7 +49,20 @@ interface VirtualCheckout {
 export class Rewriter {
   /** Set while a step is under way that could leave the store half written. */
   isWriting = false;
+  /** Set while the user's editor is open. */
+  isEditing = false;
   readonly record: ProgressRecord;
+  /** The operation was stopped before, so the user may have done anything in the meantime. */
+  private readonly wasStopped: boolean;
+  /** How far the current step has come. Unknown if Mercurial stopped it, until it is resumed. */
+  private step: RecordedStep | undefined = "waiting";
+  /** Whether there is anything to save. A `--continue` that is refused leaves every file as it is. */
+  private hasWorked = false;
+  /** The open transaction holds a commit of the real working copy, which only waits for its state. */
+  private awaitsCheckpoint = false;
+  private isPaused = false;
+  /** What `replace` has done and `finish` has not yet, by old id. */
+  private readonly replaced = new Map<NodeId, Changeset>();
   private readonly tracer: CopyTracer;
   private readonly staysOnDisk: boolean;
   /** Undefined while the real working copy is current. */
@@ -52,6 +73,8 @@ export class Rewriter {
     private readonly options: RewriteOptions,
   ) {
     this.record = new ProgressRecord(repo, options);
+    this.wasStopped = this.record.hasStateFile;
+    if (options.state && this.wasStopped) this.step = readStep(repo, options.state.file);
     this.tracer = new CopyTracer(repo);
     const isWatched = repo.config
       .items("hooks")
@@ -64,11 +87,24 @@ export class Rewriter {
     return this.virtual?.parent ?? this.repo.workingCopy.parent1;
   }
 
+  /** Whether all that a stop has to do is to record the merge that the real working copy holds. */
+  get holdsMergeOnDisk(): boolean {
+    return this.step === "merged" && !this.virtual && !this.awaitsCheckpoint;
+  }
+
   private get branch(): string {
     return this.virtual?.branch ?? this.repo.workingCopy.branch;
   }
 
+  /** Begins a `--continue`. */
+  resume(): StoppedStep {
+    const stopped = stepToResume(this.repo, this.step, this.options.operation);
+    if (stopped !== "unrecorded") this.step = stopped === "merged" ? stopped : "waiting";
+    return stopped;
+  }
+
   checkout(parent: Changeset): void {
+    this.hasWorked = true;
     this.virtual = { parent, branch: parent.id === this.parent.id ? this.branch : parent.branch, merges: [] };
     if (this.staysOnDisk) this.materialize();
   }
@@ -76,6 +112,8 @@ export class Rewriter {
   /** Gives the paths that are left in conflict. */
   merge(request: MergeRequest): readonly string[] {
     const { repo, virtual, tracer } = this;
+    this.hasWorked = true;
+    this.step = "waiting";
     if (virtual) {
       const local = virtual.result?.tree ?? virtual.parent;
       const attempt = mergeInMemory(repo, local, request.source, request.base, { ...request, tracer });
@@ -83,6 +121,7 @@ export class Rewriter {
         printMergeMessages(repo.ui, attempt.messages);
         virtual.result = attempt;
         virtual.merges.push(request);
+        this.step = "merged";
         return [];
       }
       // Its warnings speak of markers in files, which do not exist yet.
@@ -98,7 +137,9 @@ export class Rewriter {
     }
     this.requireUsableWorkingCopy();
     this.materialize();
-    return this.mergeOnDisk(request) ? [] : MergeState.read(repo).unresolved();
+    const isClean = this.mergeOnDisk(request);
+    this.step = "merged";
+    return isClean ? [] : MergeState.read(repo).unresolved();
   }
 
   commit(request: CommitRequest): Changeset | undefined {
@@ -132,55 +173,126 @@ export class Rewriter {
     return created;
   }
 
-  /** The plan's state has changed. Work in memory is saved later, together with its state. */
+  /** Writes a successor that is like `old` but for the alterations. `finish` puts it in the old one's place. */
+  replace(old: Changeset, alterations: Alterations): Changeset {
+    const parents = alterations.parents ?? old.parents.map((each) => this.replaced.get(each.id) ?? each);
+    const planned = planSuccessor(old, parents, alterations);
+    requireStorablePaths(this.repo, planned);
+    const description = { ...alterations, message: planned.message };
+    const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
+    announceCommit(this.repo, created);
+    this.replaced.set(old.id, created);
+    return created;
+  }
+
+  /** A step has ended, and the plan's state says so. Work in memory is saved later, together with its state. */
   checkpoint(): void {
-    if (!this.virtual && !this.record.inTransaction && this.record.hasStateFile) this.record.save();
+    const { record } = this;
+    this.hasWorked = true;
+    this.step = "waiting";
+    const isOnDisk = !this.virtual && !record.inTransaction && record.hasStateFile;
+    if (isOnDisk || this.awaitsCheckpoint) this.save();
+  }
+
+  /** Ends the rewrite for now, with its state saved, although the plan returns without an error. */
+  pause(): void {
+    this.hasWorked = true;
+    this.isPaused = true;
   }
 
   /** Makes the work so far permanent, and the real working copy match. */
   materialize(): void {
     const { repo, virtual } = this;
     if (this.options.dryRun) throw new Error("a dry run cannot use the working copy");
-    const moves = virtual !== undefined && virtual.parent.id !== repo.workingCopy.parent1.id;
+    const current = repo.workingCopy.parent1;
     const save = () => {
-      if (!(this.staysOnDisk && this.options.singleTransaction)) this.record.save();
+      if (!(this.staysOnDisk && this.options.singleTransaction)) this.save();
     };
+    this.hasWorked = true;
     this.isWriting = true;
-    // The update looks for untracked files in its way first, while everything can still be rolled back.
-    if (moves) update(repo, virtual.parent, { beforeWriting: save, trustsLastStatus: true });
-    else save();
+    if (virtual && virtual.parent.id !== current.id) {
+      const check = virtual.parent.manifestId === current.manifestId && !virtual.result ? "none" : "linear";
+      // The update looks for obstacles first, while everything can still be rolled back.
+      update(repo, virtual.parent, { check, beforeWriting: save, trustsLastStatus: true });
+    } else save();
     this.virtual = undefined;
     if (virtual) repo.ui.capture(() => virtual.merges.map((request) => this.mergeOnDisk(request)));
     this.isWriting = false;
   }
 
-  /** Like `materialize`, and ends a single transaction too. Does nothing if there is nothing to save. */
-  conclude(): void {
+  /** Leaves the work where `--continue` can take it up, and records how far the step has come. */
+  stop(): void {
+    if (!this.hasWorked) return;
+    this.requireUsableWorkingCopy();
     if (this.virtual) this.materialize();
-    if (this.record.inTransaction) this.record.save();
+    this.record.save(isHalfWritten(this.repo) ? "interrupted" : this.step);
+  }
+
+  /** What follows a plan that has returned. */
+  end(): void {
+    if (this.isPaused) {
+      this.stop();
+      return;
+    }
+    if (this.replaced.size > 0)
+      this.finish([], { backup: this.repo.config.boolean("rewrite", "backup-bundle", true) });
+    this.conclude();
+    this.record.removeStateFile();
   }
 
   /** Throws if the working copy holds changes that were allowed only as long as it was not needed. */
-  requireUsableWorkingCopy(): void {
+  private requireUsableWorkingCopy(): void {
     if (!this.options.allowDirty || !this.virtual) return;
     this.isWriting = true;
     this.repo.workingCopy.requireClean();
     this.isWriting = false;
   }
 
-  finish(replacements: readonly Replacement[], options: Omit<ReplaceOptions, "operation">): void {
-    const { repo } = this;
+  finish(given: readonly Replacement[], options: FinishOptions): void {
+    const { repo, record } = this;
     const { operation } = this.options;
+    const isNested = repo.currentTransaction !== undefined && !record.inTransaction;
+    const sparesAncestors = options.sparesAncestors || this.wasStopped;
+    const replacements = checkedOutcome(repo, given, this.replaced, {
+      operation,
+      wasStopped: this.wasStopped,
+      // Inside another's transaction, they may yet be moved before it closes.
+      checksDescendants: !sparesAncestors && !isNested,
+    });
+    this.replaced.clear();
+    if (repo.currentTransaction) keepPrivate(repo, repo.currentTransaction, replacements);
+    const follower = followerOf(repo, this.parent, replacements, operation);
+    if (follower && options.keepsFiles) this.moveParentTo(follower);
+    else if (follower) this.checkout(follower);
     this.conclude();
     if (replacements.length > 0 || options.bookmarkMoves?.size) {
       repo.transaction("cleanup", (transaction) => {
         // Once bookmarks have moved and the originals are going, an abort would strip the only copies.
-        this.record.removeStateFile(transaction);
-        replaceChangesets(repo, replacements, { ...options, operation });
+        record.removeStateFile(transaction);
+        replaceChangesets(repo, replacements, { ...options, operation, sparesAncestors });
       });
     }
     // Rolling back just the last of a rewrite's transactions would leave it half done.
     repo.storeDirectory.remove("undo");
+  }
+
+  /** Until it says otherwise, a process that has saved its work may be killed at any point of the next step. */
+  private save(): void {
+    this.awaitsCheckpoint = false;
+    this.record.save("interrupted");
+  }
+
+  /** Like `materialize`, and ends a single transaction too. Does nothing if there is nothing to save. */
+  private conclude(): void {
+    if (this.virtual) this.materialize();
+    if (this.record.inTransaction) this.save();
+  }
+
+  private moveParentTo(parent: Changeset): void {
+    this.virtual = undefined;
+    this.record.begin();
+    moveParent(this.repo.workingCopy, parent);
+    this.repo.workingCopy.save();
   }
 
   private mergeOnDisk(request: MergeRequest): boolean {
@@ -222,22 +334,35 @@ export class Rewriter {
     store: (changeset: NewChangeset) => Changeset,
   ): Changeset {
     const guarded = (changeset: NewChangeset) => {
+      this.isEditing = false;
       if (!this.staysOnDisk) this.record.begin();
+      this.hasWorked = true;
       this.isWriting = true;
       const created = store(changeset);
       this.isWriting = false;
       return created;
     };
     const editing = this.options.dryRun ? undefined : editingFor(description);
-    return editing ? withCommitMessage(this.repo, planned, editing, guarded) : guarded(planned);
+    if (!editing) return guarded(planned);
+    // If the user quits the editor, the rewrite stops here. What would keep it from that is found first.
+    this.isWriting = true;
+    if (this.virtual) requireNoObstacles(this.repo, this.virtual.parent);
+    this.isWriting = false;
+    this.isEditing = true;
+    return withCommitMessage(this.repo, planned, editing, guarded);
   }
 
   private commitOnDisk(request: CommitRequest): Changeset | undefined {
     const { workingCopy } = this.repo;
     const [first] = workingCopy.parentIds;
+    // The commit and the state that knows of it become permanent together, unless a hook has to see the first.
+    const joinsState = !this.staysOnDisk && this.record.hasStateFile;
+    if (joinsState) this.record.begin();
     if (request.secondParent !== undefined) workingCopy.setParents(first, request.secondParent?.id);
     const created = commitWorkingCopy(this.repo, { ...request, editing: editingFor(request) });
     if (created && created.branch !== workingCopy.branch) workingCopy.setBranch(created.branch);
+    this.hasWorked = true;
+    this.awaitsCheckpoint = joinsState;
     return created;
   }
 }

@@ -3,11 +3,12 @@ import type { Changeset } from "../changeset.ts";
 import type { MessageEditing } from "../commit/message.ts";
 import type { GraftOptions } from "../merge/graft-rules.ts";
 import type { Phase } from "../phases.ts";
+import type { ReplaceOptions } from "../replace.ts";
 
 export interface RewriteOptions {
   readonly operation: string;
-  /** The file under `.hg` from which the operation can go on. */
-  readonly state?: { readonly file: string; contents(): string | Buffer };
+  /** The file under `.hg` from which the operation can go on. Without contents, there is to be no such file. */
+  readonly state?: { readonly file: string; contents(): string | Buffer | undefined };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
   /** Stays in memory and rolls everything back. */
@@ -15,6 +16,11 @@ export interface RewriteOptions {
   /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
   readonly allowDirty?: boolean;
   readonly tool?: string;
+}
+
+export interface FinishOptions extends Omit<ReplaceOptions, "operation"> {
+  /** The working copy follows by changing its parent alone, so that what differs is left uncommitted. */
+  readonly keepsFiles?: boolean;
 }
 
 export interface MergeRequest extends Omit<GraftOptions, "tracer"> {

@@ -1,0 +1,69 @@
+// `.hg/rewrite-step` says how far the current step of a stopped rewrite has come, which Mercurial's state files do
+// not: `{ "version": 1, "state": SHA-1 of the state file, "step": STEP }`. It holds only while the state file is
+// the one that it was written for, since Mercurial may have gone on with the rewrite.
+import { HgError } from "@amalgam/base/errors";
+import { sha1 } from "@amalgam/base/node-id";
+import { MergeState } from "../merge/state.ts";
+import { update } from "../merge/update.ts";
+import type { LocalRepository } from "../repository.ts";
+
+export const STEP_FILE = "rewrite-step";
+const STEPS = ["merged", "waiting", "interrupted"] as const;
+
+/**
+ * - `merged`: the step's changes are in the working copy, and the user has been told so.
+ * - `waiting`: the rewrite stopped before the step, and the working copy is as the last one left it.
+ * - `interrupted`: the process ended while it worked, so the working copy may hold anything.
+ */
+export type RecordedStep = (typeof STEPS)[number];
+/** `unrecorded`: Mercurial stopped it, and left nothing in the working copy that shows a merge. */
+export type StoppedStep = RecordedStep | "unrecorded";
+
+export function formatStep(state: string | Buffer, step: RecordedStep): string {
+  return `${JSON.stringify({ version: 1, state: sha1(state), step })}\n`;
+}
+
+export function readStep(repo: LocalRepository, stateFile: string): RecordedStep | undefined {
+  const [text, state] = [repo.metadata.readTextIfExists(STEP_FILE), repo.metadata.readIfExists(stateFile)];
+  if (!text || !state) return undefined;
+  return STEPS.find((step) => text === formatStep(state, step));
+}
+
+/** Whether a checkout or a merge began to change files, and has not ended. */
+export function isHalfWritten(repo: LocalRepository): boolean {
+  return repo.metadata.exists("updatestate");
+}
+
+function hasChangedFiles({ workingCopy }: LocalRepository): boolean {
+  return workingCopy.isDirty({ missing: true, merge: false, branch: false });
+}
+
+/** After a crash nobody knows whose changes the files hold, so they are never committed and never discarded. */
+function clearAfterCrash(repo: LocalRepository, operation: string): void {
+  const { workingCopy } = repo;
+  if (hasChangedFiles(repo)) {
+    throw new HgError("state", `the ${operation} was interrupted, and the working copy has changes`, {
+      hint: `look at 'hg diff', then use 'hg revert --all -r .' and 'hg ${operation} --continue' to redo the step`,
+    });
+  }
+  if (isHalfWritten(repo) || workingCopy.isDirty() || MergeState.read(repo).isActive)
+    update(repo, workingCopy.parent1, { clean: true });
+}
+
+/** Where a `--continue` has to take up the work. It throws, before changing anything, if it cannot yet. */
+export function stepToResume(
+  repo: LocalRepository,
+  recorded: RecordedStep | undefined,
+  operation: string,
+): StoppedStep {
+  const mergeState = MergeState.read(repo);
+  // A merge that reached its end keeps its own record, and may hold what the user did in a merge tool.
+  const hasFinishedMerge = () => mergeState.isActive && !isHalfWritten(repo) && hasChangedFiles(repo);
+  if (recorded === "interrupted" && !hasFinishedMerge()) {
+    clearAfterCrash(repo, operation);
+    return recorded;
+  }
+  mergeState.requireResolved();
+  if (recorded) return recorded === "waiting" ? recorded : "merged";
+  return mergeState.isActive || repo.workingCopy.isDirty({ missing: true }) ? "merged" : "unrecorded";
+}

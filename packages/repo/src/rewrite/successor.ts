@@ -1,0 +1,69 @@
+// The successor that `replace` writes: the old changeset's changes and description, with some of them altered.
+import { HgError } from "@amalgam/base/errors";
+import type { Changeset } from "../changeset.ts";
+import type { FileChange, NewChangeset } from "../commit/write.ts";
+import { isSameFile } from "./combine.ts";
+import type { Description } from "./types.ts";
+
+/** Where a graft came from stays true whatever happens to it. */
+const KEPT_EXTRAS = ["source", "intermediate-source"];
+
+export interface Alterations extends Partial<Description> {
+  readonly parents?: readonly Changeset[];
+  /** Whole files in the place of the old changeset's. Undefined removes one. */
+  readonly files?: ReadonlyMap<string, FileChange | undefined>;
+}
+
+/** The extras of a changeset that every rewrite carries over. */
+export function keptExtrasOf({ repo, extra }: Changeset): Record<string, string> {
+  const names = repo.hooks.keptExtras.call(KEPT_EXTRAS);
+  return Object.fromEntries(Object.entries(extra).filter(([name]) => names.includes(name)));
+}
+
+/** Files are carried over whole, which would undo what a new parent has changed in one of them. */
+function refuseOverwriting(old: Changeset, parents: readonly Changeset[], paths: readonly string[]): void {
+  for (const [side, former] of [old.parent1, old.parent2].entries()) {
+    const parent = parents[side];
+    if (!parent || parent.manifestId === former.manifestId) continue;
+    const suspects = side === 0 ? paths : [...former.manifest.diff(parent.manifest).keys()];
+    const clash = suspects.find((path) => !isSameFile(path, former, parent));
+    if (clash === undefined) continue;
+    throw new HgError(
+      "input",
+      `cannot move ${old.shortId} onto ${parent.shortId} without merging '${clash}'`,
+    );
+  }
+}
+
+export function planSuccessor(
+  old: Changeset,
+  parents: readonly Changeset[],
+  { files: altered = new Map(), extra, ...description }: Alterations,
+): NewChangeset {
+  const ownPaths = old.isMerge
+    ? [...old.files, ...old.parent1.manifest.diff(old.manifest).keys()]
+    : old.files;
+  const carried = ownPaths.filter((path) => !altered.has(path));
+  refuseOverwriting(old, parents, carried);
+  const files = new Map(altered);
+  for (const path of carried) {
+    const change = () => ({
+      read: () => old.read(path),
+      flag: old.flag(path),
+      copySource: old.copySource(path),
+    });
+    files.set(path, old.has(path) ? change() : undefined);
+  }
+  const treesOf = (changesets: readonly Changeset[]) => `${changesets.map((each) => each.manifestId)}`;
+  const closing: Record<string, string> = old.closesBranch ? { close: old.extra.close } : {};
+  return {
+    parents,
+    files,
+    sameFilesAs: altered.size === 0 && treesOf(parents) === treesOf(old.parents) ? old : undefined,
+    message: description.message ?? old.message,
+    user: description.user ?? old.user,
+    date: description.date ?? old.date,
+    phase: description.phase ?? old.phase,
+    extra: { branch: old.branch, ...closing, ...keptExtrasOf(old), ...extra },
+  };
+}
