@@ -1,5 +1,12 @@
 // Writes the stack again with other file contents. The files on disk are never touched.
-import { type Changeset, type Invocation, type NewFile, type Replacement, toBytes } from "amalgam-hg";
+import {
+  type Changeset,
+  type Invocation,
+  type NewFile,
+  type Replacement,
+  type Rewrite,
+  toBytes,
+} from "amalgam-hg";
 
 /** The files that may differ in each changeset, by its hash and then by path. */
 export type NewTexts = ReadonlyMap<
@@ -50,15 +57,18 @@ class StackRewrite {
 
   constructor(
     private readonly invocation: Invocation,
-    public head: Changeset,
+    private readonly rewrite: Rewrite,
+    private head: Changeset,
   ) {}
 
   add(changeset: Changeset, texts: ReturnType<NewTexts["get"]>): void {
     const { config, ui } = this.invocation;
     const { overrides } = this;
+    // A name that is used again, after its file was renamed or removed, is another file's.
+    for (const path of changeset.files) if (!texts?.has(path)) overrides.delete(path);
     for (const [path, { text, isChanged }] of texts ?? [])
       if (isChanged || overrides.has(path)) overrides.set(path, text);
-    if (overrides.size === 0) {
+    if (overrides.size === 0 && this.replacements.length === 0) {
       this.head = changeset;
       return;
     }
@@ -78,17 +88,14 @@ class StackRewrite {
 
   private write(changeset: Changeset, files: ReadonlyMap<string, NewFile | null>): Changeset {
     const { repo, config } = this.invocation;
-    const { id, user, date, phase, extra } = changeset;
+    const { id, extra } = changeset;
     // Without it, undoing a change by absorbing its opposite would give back a hash that is already obsolete.
     const addsNoise = repo.obsolescence.createsMarkers && config.boolean("absorb", "add-noise");
     const message = changeset.message.replace(/\b[0-9a-f]{6,64}\b/g, (prefix) => this.newPrefix(prefix));
-    return repo.createChangeset({
+    return this.rewrite.replace(changeset, {
       parents: [this.head],
       files,
       message,
-      user,
-      date,
-      phase,
       extra: addsNoise ? { ...extra, absorb_source: id } : extra,
     });
   }
@@ -109,11 +116,10 @@ export function rewriteStack(
   const { repo } = invocation;
   if (![...texts.values()].some((files) => [...files.values()].some(({ isChanged }) => isChanged)))
     return false;
-  const progress = new StackRewrite(invocation, base);
-  repo.transaction("absorb", () => {
+  repo.rewrite({ operation: "absorb" }, (rewrite) => {
+    const progress = new StackRewrite(invocation, rewrite, base);
     for (const changeset of stack) progress.add(changeset, texts.get(changeset.id));
-    repo.workingCopy.moveParent(progress.head);
+    rewrite.finish({ replacements: progress.replacements, keepFiles: true, spareAncestors: true });
   });
-  repo.rewrite({ operation: "absorb" }, (rewrite) => rewrite.finish({ replacements: progress.replacements }));
   return true;
 }

@@ -10,7 +10,13 @@ export async function pageScript(): Promise<void> {
   const rowOf = new Map<Element, DescribedRow>();
   const items = () => [...list.children] as HTMLElement[];
   const rows = () => items().map((item) => rowOf.get(item) as DescribedRow);
-  const plan = () => ({ rows: rows().map(({ id, verb, edited }) => ({ id, verb, edited })) });
+  /** Reworded rows that have been folded, with the row whose message has since been typed over theirs. */
+  const coveredBy = new Map<DescribedRow, DescribedRow>();
+  const ownText = (row: DescribedRow) => {
+    const leader = coveredBy.get(row);
+    return leader && foldedInto(leader).includes(row) ? undefined : row.edited;
+  };
+  const plan = () => ({ rows: rows().map((row) => ({ id: row.id, verb: row.verb, edited: ownText(row) })) });
   let latestPreview = 0;
 
   async function call<Name extends keyof Calls>(name: Name, request: Calls[Name]["request"]) {
@@ -27,18 +33,23 @@ export async function pageScript(): Promise<void> {
 
   const reportFailure = (error: unknown) => report((error as Error).message, "bad");
 
+  function foldedInto(row: DescribedRow): DescribedRow[] {
+    const all = rows();
+    const later = all.slice(all.indexOf(row) + 1).filter(({ verb }) => verb !== "drop");
+    const end = later.findIndex(({ verb }) => verb !== "fold" && verb !== "roll");
+    return later.slice(0, end < 0 ? undefined : end).filter(({ verb }) => verb === "fold");
+  }
+
   /** A row's message stands for the folds after it too. */
   function showMessages(): void {
-    const all = rows();
-    for (const [index, item] of items().entries()) {
-      const row = all[index];
-      const later = all.slice(index + 1).filter(({ verb }) => verb !== "drop");
-      const end = later.findIndex(({ verb }) => verb !== "fold" && verb !== "roll");
-      const folded = later.slice(0, end < 0 ? undefined : end).filter(({ verb }) => verb === "fold");
+    for (const item of items()) {
+      const row = rowOf.get(item) as DescribedRow;
       const ownsMessage = !["fold", "roll", "drop"].includes(row.verb);
       const box = find<HTMLTextAreaElement>("textarea", item);
-      const combined = [row, ...folded].map(({ message }) => message).join("\n\n");
-      const text = ownsMessage ? (row.edited ?? combined) : row.message;
+      const added = (ownsMessage ? foldedInto(row) : []).flatMap(
+        (fold) => ownText(fold) ?? (row.edited === undefined ? fold.message : []),
+      );
+      const text = [row.edited ?? row.message, ...added].join("\n\n");
       if (box.value !== text) box.value = text;
       box.disabled = !ownsMessage;
       item.dataset.verb = row.verb;
@@ -135,6 +146,8 @@ export async function pageScript(): Promise<void> {
     });
     box.addEventListener("input", () => {
       row.edited = box.value;
+      coveredBy.delete(row);
+      for (const fold of foldedInto(row)) coveredBy.set(fold, row);
       showMessages();
     });
     find("details", item).addEventListener("toggle", () => showDiff(item, row).catch(reportFailure), {

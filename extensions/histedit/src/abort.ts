@@ -1,7 +1,7 @@
 import { findChangesets, type Invocation, type Repository } from "amalgam-hg";
 import { saveMessages } from "./messages.ts";
 import { outcomeOf } from "./outcome.ts";
-import { DamagedState, type HisteditState, readState, STATE_FILE } from "./state.ts";
+import { DamagedState, formatState, type HisteditState, readState, STATE_FILE } from "./state.ts";
 
 function undoWork(repo: Repository, state: HisteditState): void {
   const { created, temporary } = outcomeOf(repo, state.replacements);
@@ -20,22 +20,40 @@ function undoWork(repo: Repository, state: HisteditState): void {
   repo.strip(findChangesets(repo, temporary));
 }
 
-export function abortHistedit({ repo, ui }: Invocation): void {
+/** Whether a second try could get further: not if the changesets to return to are nowhere to be found. */
+function canBeRepeated(repo: Repository, { originalHead, backup }: HisteditState): boolean {
+  return repo.find(originalHead) !== undefined || (backup !== undefined && repo.metadata.exists(backup));
+}
+
+function readStateIfSound(repo: Repository): HisteditState | undefined {
   try {
-    undoWork(repo, readState(repo));
+    return readState(repo);
   } catch (error) {
-    if (!repo.metadata.exists(STATE_FILE)) throw error;
-    if (error instanceof DamagedState) {
-      ui.warn("histedit aborted (no revision is removed, only broken state is cleared)\n");
-      return;
-    }
+    if (error instanceof DamagedState) return undefined;
+    throw error;
+  }
+}
+
+/** The state stays until all is undone, so that an abort which fails can be run again. */
+export function abortHistedit({ repo, ui }: Invocation): void {
+  const state = readStateIfSound(repo);
+  const contents = () => (state ? formatState(state) : "");
+  const clearAfter = (work: () => void) => {
+    repo.rewrite({ operation: "histedit", state: { file: STATE_FILE, contents } }, work);
+    saveMessages(repo, []);
+  };
+  if (!state) {
+    clearAfter(() => ui.warn("histedit aborted (no revision is removed, only broken state is cleared)\n"));
+    return;
+  }
+  try {
+    clearAfter(() => undoWork(repo, state));
+  } catch (error) {
     ui.warn(
       "warning: encountered an exception during histedit --abort; " +
         "the repository may not have been completely cleaned up\n",
     );
+    if (!canBeRepeated(repo, state)) clearAfter(() => {});
     throw error;
-  } finally {
-    repo.metadata.remove(STATE_FILE);
-    saveMessages(repo, []);
   }
 }

@@ -1,4 +1,4 @@
-import { HgError, type Invocation } from "amalgam-hg";
+import { findChangesets, HgError, type Invocation } from "amalgam-hg";
 import { changesetOf } from "./changesets.ts";
 import { refuseFoldIntoPublic } from "./fold.ts";
 import type { Rule } from "./state.ts";
@@ -22,18 +22,23 @@ function checkRule(rule: Rule, candidates: ReadonlySet<string>, seen: ReadonlySe
 
 /** Checks that the rules deal with each original rule's changeset once. Gives them with any implied drops. */
 export function checkRules({ repo, config }: Invocation, rules: Rule[], original: readonly Rule[]): Rule[] {
-  if (rules.length > 0 && isFolding(rules[0].verb) && !isFolding(original[0].verb)) {
-    throw new HgError("parse", `first changeset cannot use verb "${rules[0].verb}"`);
+  const firstKept = (plan: readonly Rule[]) => plan.find(({ verb }) => verb !== "drop")?.verb ?? "";
+  if (isFolding(firstKept(rules)) && !isFolding(firstKept(original))) {
+    throw new HgError("parse", `first changeset cannot use verb "${firstKept(rules)}"`);
   }
   const candidates = new Set(original.filter((rule) => rule.verb !== "base").map((rule) => rule.id));
   const seen = new Set<string>();
-  for (const [index, rule] of rules.entries()) {
+  let above: Rule | undefined;
+  for (const rule of rules) {
     checkRule(rule, candidates, seen);
     seen.add(rule.id);
-    const above = rules[index - 1];
     if (isFolding(rule.verb) && (above?.verb === "pick" || above?.verb === "base")) {
-      refuseFoldIntoPublic(changesetOf(repo, above.id));
+      const target = changesetOf(repo, above.id);
+      refuseFoldIntoPublic(target);
+      if (above.verb === "base")
+        repo.requireRewritable([target, ...findChangesets(repo, candidates)], "fold into");
     }
+    if (rule.verb !== "drop") above = rule;
   }
 
   const missing = [...candidates].filter((id) => !seen.has(id)).sort();

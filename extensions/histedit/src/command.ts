@@ -8,11 +8,12 @@ import {
 } from "amalgam-hg";
 import { abortHistedit } from "./abort.ts";
 import { baseOf } from "./changesets.ts";
+import { editPlan } from "./edit-plan.ts";
 import { initialRules } from "./initial-rules.ts";
-import { askForRules, type Histedit } from "./plan.ts";
+import { type Histedit, keepPlan, withRules } from "./plan.ts";
 import { editableRange, findRoot } from "./range.ts";
 import { continueHistedit, startHistedit } from "./run.ts";
-import { formatState, type Rule, readState, STATE_FILE } from "./state.ts";
+import type { Rule } from "./state.ts";
 import { reportTrial } from "./trial.ts";
 import { VerbTable } from "./verbs.ts";
 
@@ -87,30 +88,21 @@ function wantsFullScreen({ config, ui, options }: Call): boolean {
   return chosen === "curses" && !options.commands && ui.interactive && ui.formatted && ui.env.TERM !== "dumb";
 }
 
-/** Undefined if the user leaves the full-screen interface without running the plan. */
-async function chooseRules(histedit: Histedit, call: Call, rules: Rule[]): Promise<Rule[] | undefined> {
-  if (!wantsFullScreen(call)) return askForRules(histedit, rules, call.options.commands);
-  const chosen = await (await import("./screen/terminal.ts")).editOnScreen(histedit, rules);
-  if (chosen) histedit.ui.status("performing changes\n");
-  return chosen;
-}
-
 async function start(histedit: Histedit, call: Call): Promise<number> {
-  const { repo, args, options } = call;
+  const { repo, ui, args, options } = call;
   const root = await findRoot(histedit, args, options);
-  const changesets = editableRange(histedit, root, options);
-  const rules = await chooseRules(histedit, call, initialRules(histedit, changesets, options.autosquash));
-  if (!rules) return 0;
-  if (options.dryRun) return reportTrial(histedit, baseOf(repo, root), rules);
-  startHistedit(histedit, root, rules, options);
-  return 0;
-}
-
-function editPlan(histedit: Histedit, file: string | undefined): void {
-  const state = readState(histedit.repo);
-  if (state.rules.length === 0) throw new HgError("state", "the plan has no rules left to edit");
-  state.rules = askForRules(histedit, state.rules, file);
-  histedit.repo.metadata.write(STATE_FILE, formatState(state));
+  const proposed = initialRules(histedit, editableRange(histedit, root, options), options.autosquash);
+  const carryOut = (rules: Rule[]) => {
+    if (options.dryRun) return reportTrial(histedit, baseOf(repo, root), rules);
+    startHistedit(histedit, root, rules, options);
+    return 0;
+  };
+  if (!wantsFullScreen(call)) return withRules(histedit, proposed, options.commands, carryOut);
+  const chosen = await (await import("./screen/terminal.ts")).editOnScreen(histedit, proposed);
+  if (!chosen) return 0;
+  ui.status("performing changes\n");
+  keepPlan(histedit, chosen);
+  return carryOut(chosen);
 }
 
 export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {

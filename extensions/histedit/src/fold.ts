@@ -1,6 +1,7 @@
 // A fold first commits its changeset as a temporary child of the one above, and then combines the two. The
 // temporary changeset's hash is part of what Mercurial records, and a stopped fold is resumed from it.
-import { type Changeset, type CommitDate, type CommitOptions, HgError } from "amalgam-hg";
+import { type Changeset, type CommitDate, type CommitOptions, HgError, type Ui } from "amalgam-hg";
+import type { HisteditState } from "./state.ts";
 import type { RuleContext, RuleResult } from "./verbs.ts";
 
 function laterDate(left: CommitDate, right: CommitDate): CommitDate {
@@ -44,7 +45,18 @@ export function concludeFold(context: RuleContext): RuleResult {
   }
   refuseFoldIntoPublic(parent);
   const between = repo.query`${parent}::${temporary} - ${[parent, temporary]}`;
+  context.record(unfolded.replacements[0]);
   const combined = rewrite.combine(parent, temporary, combinedOptions(context, between));
   const absorbed = [parent, temporary, ...between].map(({ id }) => ({ old: id, successors: [combined.id] }));
-  return { parent: combined, replacements: [...unfolded.replacements, ...absorbed] };
+  return { parent: combined, replacements: absorbed };
+}
+
+/** When a changeset has turned out empty, what was to be folded into it must not reach one outside the plan. */
+export function unfoldNext(ui: Ui, { rules, replacements, parent }: HisteditState): void {
+  const index = rules.findIndex(({ verb }) => verb !== "drop");
+  const next = rules[index];
+  if (next?.verb !== "fold" && next?.verb !== "roll") return;
+  if (replacements.some(({ successors }) => successors.includes(parent))) return;
+  ui.warn(`${next.id.slice(0, 12)}: nothing is left to ${next.verb} it into, so it is picked\n`);
+  rules[index] = { ...next, verb: "pick" };
 }

@@ -1,8 +1,8 @@
 // The plan as the user reads and writes it: one rule to a line.
-import { HgError, type Invocation, isHgError, type Repository } from "amalgam-hg";
+import { HgError, type Invocation, isHgError, type Repository, toText } from "amalgam-hg";
 import { changesetOf, summaryOf } from "./changesets.ts";
 import { checkRules } from "./check-rules.ts";
-import type { Rule } from "./state.ts";
+import { type Rule, STATE_FILE } from "./state.ts";
 import type { VerbTable } from "./verbs.ts";
 
 export const LAST_PLAN_FILE = "histedit-last-edit.txt";
@@ -62,16 +62,32 @@ function parsePlan({ repo, verbs }: Histedit, text: string): Rule[] {
     });
 }
 
-/** Gets the user's rules from a file or from the editor. What they typed is kept until the histedit ends. */
-export function askForRules(histedit: Histedit, original: readonly Rule[], file: string | undefined): Rule[] {
+/** Saves a plan that was made without an editor. Once the histedit has stopped, its state holds the plan. */
+export function keepPlan(histedit: Histedit, rules: readonly Rule[]): void {
+  const isSafe = () => histedit.repo.metadata.exists(STATE_FILE);
+  histedit.ui.keepTyped(formatPlan(histedit, rules), { action: "histedit", isSafe });
+}
+
+/** Gets the user's rules from a file or from the editor, for `use`. If they come to nothing, says where they are. */
+export function withRules<Result>(
+  histedit: Histedit,
+  original: readonly Rule[],
+  file: string | undefined,
+  use: (rules: Rule[]) => Result,
+): Result {
   const { repo, ui } = histedit;
-  if (file) return checkRules(histedit, parsePlan(histedit, ui.readTextFile(file)), original);
-  const text = ui.edit(formatPlan(histedit, original), { action: "histedit" });
+  const rulesOf = (text: string) => checkRules(histedit, parsePlan(histedit, text), original);
+  if (file) return use(rulesOf(ui.readTextFile(file)));
+  let isSafe = false;
+  const text = ui.edit(formatPlan(histedit, original), { action: "histedit", isSafe: () => isSafe });
   repo.metadata.write(LAST_PLAN_FILE, text);
+  isSafe = true;
+  const savedState = () => toText(repo.metadata.read(STATE_FILE) ?? new Uint8Array());
+  const before = savedState();
   try {
-    return checkRules(histedit, parsePlan(histedit, text), original);
+    return use(rulesOf(text));
   } catch (error) {
-    ui.warn(`warning: histedit rules saved to: .hg/${LAST_PLAN_FILE}\n`);
+    if (savedState() === before) ui.warn(`warning: histedit rules saved to: .hg/${LAST_PLAN_FILE}\n`);
     throw error;
   }
 }

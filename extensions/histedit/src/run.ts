@@ -1,10 +1,18 @@
-import { type Changeset, findChangesets, type Replacement, type Repository, type Rewrite } from "amalgam-hg";
+import {
+  type Changeset,
+  findChangesets,
+  type Replacement,
+  type Repository,
+  type Rewrite,
+  type StoppedStep,
+} from "amalgam-hg";
 import { baseOf, changesetOf } from "./changesets.ts";
+import { unfoldNext } from "./fold.ts";
 import { saveMessages, withSavedMessages } from "./messages.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { type Histedit, LAST_PLAN_FILE } from "./plan.ts";
-import { formatState, type HisteditState, type Rule, readState, STATE_FILE } from "./state.ts";
-import { type RuleContext, type RuleResult, refuseChanges } from "./verbs.ts";
+import { formatState, type HisteditState, type Rule, readState, STATE_FILE, type Step } from "./state.ts";
+import { isFolding, type RuleContext, type RuleResult, refuseChanges } from "./verbs.ts";
 
 interface RunOptions {
   readonly template?: string;
@@ -15,7 +23,8 @@ interface RunOptions {
 function contextOf({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState): RuleContext {
   const [{ verb, id, message }, next] = state.rules;
   const [changeset, parent] = [changesetOf(repo, id), changesetOf(repo, state.parent)];
-  return { repo, ui, rewrite, changeset, parent, verb, message, nextVerb: next?.verb };
+  const record = (step: Step) => void state.replacements.push(step);
+  return { repo, ui, rewrite, changeset, parent, verb, message, nextVerb: next?.verb, record };
 }
 
 function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
@@ -28,25 +37,40 @@ function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
 }
 
 /**
- * Whether a clean working copy shows that the first rule never began, as after a crash. To conclude the rule
- * would then drop its changeset. Only after `edit` or a conflict can the user have meant that.
+ * Mercurial keeps no record of how far a rule has come. To conclude one that never began would drop its changeset,
+ * so it counts as begun only after `edit`, or if the user has committed something for it.
  */
-function neverBegan({ workingCopy }: Repository, state: HisteditState): boolean {
-  const { id } = workingCopy.parent;
-  if (workingCopy.mergedFiles().length > 0) return false;
-  if (id === state.parent) return state.rules[0].verb !== "edit";
-  return id === state.originalHead;
+function wasBegunByMercurial({ rewrite, changeset, verb }: RuleContext, state: HisteditState): boolean {
+  const { id } = rewrite.parent;
+  if (id === state.parent) return verb === "edit";
+  return id !== state.originalHead || id === changeset.id;
 }
 
-function resume(histedit: Histedit, context: RuleContext, state: HisteditState): RuleResult {
-  const { repo, verbs } = histedit;
-  const verb = verbs.get(context.verb);
-  if (repo.workingCopy.isDirty()) {
-    verb.commit(context);
-    if (repo.workingCopy.isDirty()) refuseChanges();
-  } else if (neverBegan(repo, state)) {
+/** What the user committed by hand, in the place of a secret changeset, holds its changes. */
+function keepPiecesSecret({ repo, rewrite, changeset, parent }: RuleContext): void {
+  if (changeset.phase !== "secret") return;
+  const pieces = repo.query`only(${rewrite.parent}, ${parent}) and draft()`;
+  if (pieces.length > 0) repo.setPhase(pieces, "secret");
+}
+
+/** Takes up the rule at which the histedit stopped. */
+function resume(
+  histedit: Histedit,
+  context: RuleContext,
+  state: HisteditState,
+  step: StoppedStep,
+): RuleResult {
+  const { workingCopy } = histedit.repo;
+  const verb = histedit.verbs.get(context.verb);
+  if (step !== "merged" && !(step === "unrecorded" && wasBegunByMercurial(context, state))) {
+    if (workingCopy.isDirty()) refuseChanges();
     return carryOut(histedit, context);
   }
+  if (workingCopy.isDirty()) {
+    verb.commit(context);
+    if (workingCopy.isDirty()) refuseChanges();
+  }
+  keepPiecesSecret(context);
   return verb.conclude(context);
 }
 
@@ -87,6 +111,9 @@ export function startHistedit(
 ): void {
   const { repo } = histedit;
   const parent = baseOf(repo, root).id;
+  // The plan's own changesets were looked at before it was written.
+  for (const { verb, id } of rules)
+    if (verb === "base") repo.workingCopy.requireNoObstacles(changesetOf(repo, id));
   const state = { parent, originalHead: repo.workingCopy.parent.id, keep, rules, replacements: [] };
   runHistedit(histedit, state, { root, template });
 }
@@ -111,17 +138,23 @@ function runHistedit(histedit: Histedit, state: HisteditState, { root, template 
   repo.rewrite(
     { operation: "histedit", state: { file: STATE_FILE, contents }, singleTransaction },
     (rewrite) => {
+      let stopped = root ? undefined : rewrite.resume();
       const progress = ui.progress("editing", { unit: "changes", total: state.rules.length });
       try {
-        for (let resuming = !root; state.rules.length > 0; resuming = false) {
+        for (; state.rules.length > 0; stopped = undefined) {
           const context = contextOf(histedit, rewrite, state);
           progress.increment(1, `${context.verb} ${context.changeset.shortId}`);
-          const { parent, replacements } = resuming
-            ? resume(histedit, context, state)
+          const { parent, replacements } = stopped
+            ? resume(histedit, context, state, stopped)
             : carryOut(histedit, context);
-          state.parent = parent.id;
           state.replacements.push(...replacements);
           state.rules.shift();
+          const wasEmpty =
+            parent.id === state.parent &&
+            !isFolding(context.verb) &&
+            !["drop", "base"].includes(context.verb);
+          if (wasEmpty && !root?.isAncestorOf(parent)) unfoldNext(ui, state);
+          state.parent = parent.id;
           rewrite.checkpoint();
         }
       } finally {

@@ -2,7 +2,7 @@
 import type { Changeset, GraphNode } from "amalgam-hg";
 import { changesetOf, subjectOf } from "./changesets.ts";
 import type { Histedit } from "./plan.ts";
-import type { Rule } from "./state.ts";
+import type { Rule, Step } from "./state.ts";
 import { mergeIn, type RuleContext, type RuleResult } from "./verbs.ts";
 
 export interface StepConflict {
@@ -53,7 +53,9 @@ export function tryPlan(histedit: Histedit, base: Changeset, rules: readonly Rul
       for (const [step, { verb, id, message }] of rules.entries()) {
         const changeset = changesetOf(repo, id);
         const nextVerb = rules[step + 1]?.verb;
-        const result = tryRule(histedit, { repo, ui, rewrite, changeset, parent, verb, nextVerb, message });
+        const record = ({ old }: Step) => void surviving.delete(old);
+        const context = { repo, ui, rewrite, changeset, parent, verb, nextVerb, message, record };
+        const result = tryRule(histedit, context);
         if (!("parent" in result)) {
           conflicts.push({ step, paths: result });
           continue;

@@ -16,6 +16,8 @@ export interface RuleContext extends HisteditStep {
   /** Takes the place of the editor. */
   readonly message?: string;
   readonly nextVerb: string | undefined;
+  /** Notes a replacement at once, so that an abort knows of it even if the rule gets no further. */
+  record(step: Step): void;
 }
 
 /** What the next rule builds on, and what has replaced what. */
@@ -88,9 +90,11 @@ function askFor(editForm: string) {
     message === undefined ? { editForm } : { message };
 }
 
-function concludeReplacement({ ui, rewrite, changeset, parent }: RuleContext): RuleResult {
+function concludeReplacement({ repo, ui, rewrite, changeset, parent }: RuleContext): RuleResult {
   const result = rewrite.parent;
-  if (result.id === changeset.id) return { parent: result, replacements: [] };
+  // The user may have committed the same changeset again, and more on top of it.
+  const isInPlace = baseOf(repo, changeset).id === parent.id && changeset.isAncestorOf(result);
+  if (result.id === changeset.id || isInPlace) return { parent: result, replacements: [] };
   const isEmpty = result.id === parent.id;
   if (isEmpty) ui.warn(`${changeset.shortId}: skipping changeset (no changes)\n`);
   return { parent: result, replacements: [{ old: changeset.id, successors: isEmpty ? [] : [result.id] }] };

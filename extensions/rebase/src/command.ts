@@ -18,6 +18,11 @@ const OPTIONS = {
   logfile: { short: "l", type: "string", valueName: "FILE", help: "take the collapsed message from a file" },
   keep: { short: "k", type: "boolean", help: "leave the originals in place" },
   keepbranches: { type: "boolean", help: "keep each changeset on its named branch" },
+  preserveEmpty: {
+    type: "boolean",
+    advanced: true,
+    help: "keep changesets that change no file, and leave closed branches closed",
+  },
   detach: {
     short: "D",
     type: "boolean",

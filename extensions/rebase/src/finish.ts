@@ -25,7 +25,8 @@ function commitCollapse({ repo }: Invocation, rewrite: Rewrite, plan: RebasePlan
   const { parent } = place(repo, plan, moves[0]);
   if (moves.every((move) => move.skipped)) rewrite.checkout(parent);
   const collapsed = rewrite.commit({
-    ...commitOptionsFor(repo, state, moves[moves.length - 1].source),
+    ...commitOptionsFor(repo, rewrite, state, moves[moves.length - 1].source),
+    phase: moves.some(({ source }) => source.phase === "secret") ? "secret" : "draft",
     message: options.collapseMessage ?? collapsedMessage(state),
     editForm: options.edit || options.collapseMessage === undefined ? "rebase.collapse" : undefined,
     secondParent: state.externalParent ?? null,
@@ -38,11 +39,14 @@ function outcomeOf({ repo }: Invocation, state: RebaseState, collapsed: Changese
   const replacements: Replacement[] = [];
   const bookmarkMoves = new Map<string, Changeset>();
   const folded: Changeset[] = [];
-  for (const { source, result, skipped } of state.moves.values()) {
+  for (const { source, destination, result, skipped } of state.moves.values()) {
     if (!result || result.id === source.id) continue;
     bookmarkMoves.set(source.id, result);
+    // Where a collapse came to nothing, the destination must not take over the secrecy of its sources.
+    const hasSuccessor =
+      result.rev >= 0 && !(state.collapse && source.phase === "secret" && result.id === destination.id);
     if (!skipped && collapsed) folded.push(source);
-    else if (!skipped && result.rev >= 0) replacements.push({ old: [source], successors: [result] });
+    else if (!skipped && hasSuccessor) replacements.push({ old: [source], successors: [result] });
     else if (!source.obsolete || !repo.obsolescence.createsMarkers) {
       replacements.push({ old: [source], successors: [] });
     }
@@ -68,7 +72,12 @@ export function finishRebase(
 
   const { replacements, bookmarkMoves } = outcomeOf(invocation, state, collapsed);
   const report = ui.capture(() => options.template && repo.printReplacements(replacements, options.template));
-  rewrite.finish({ replacements: state.keep ? [] : replacements, bookmarkMoves });
+  // Turning this setting off asks for obsolete changesets to be rebased like any other, and so for divergence.
+  const diverges =
+    repo.obsolescence.createsMarkers && !repo.config.boolean("experimental", "rebaseskipobsolete");
+  repo.config.withOverrides(diverges ? { "experimental.evolution.allowdivergence": "true" } : {}, () =>
+    rewrite.finish({ replacements: state.keep ? [] : replacements, bookmarkMoves }),
+  );
   if (state.collapse) repo.metadata.remove(COLLAPSE_MESSAGE_FILE);
 
   ui.note("rebase completed\n");

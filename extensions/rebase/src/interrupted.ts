@@ -3,7 +3,14 @@ import { type Changeset, HgError, type Invocation, type Repository } from "amalg
 import { COLLAPSE_MESSAGE_FILE, finishRebase, savedCollapseMessage } from "./finish.ts";
 import { setAsideObsolete } from "./obsolete.ts";
 import { type RunOptions, runRebase, withRewrite } from "./run.ts";
-import { BrokenState, InconsistentState, type RebaseState, readState, STATE_FILE } from "./state.ts";
+import {
+  BrokenState,
+  formatState,
+  InconsistentState,
+  type RebaseState,
+  readState,
+  STATE_FILE,
+} from "./state.ts";
 
 function readStateOrFault(repo: Repository): RebaseState | BrokenState {
   try {
@@ -30,7 +37,7 @@ export function summarize({ repo, ui }: Invocation): void {
 export function continueRebase(invocation: Invocation, options: RunOptions): void {
   const { repo } = invocation;
   repo.withLock(() => {
-    repo.workingCopy.requireResolved();
+    if (!repo.metadata.exists(STATE_FILE)) repo.workingCopy.requireResolved();
     const state = readState(repo);
     const collapseMessage = state.collapse ? savedCollapseMessage(invocation) : undefined;
     const plan = { state, obsolete: setAsideObsolete(repo, state) };
@@ -92,8 +99,12 @@ export function abortRebase(invocation: Invocation): void {
   repo.withLock(() => {
     const found = readStateOrFault(repo);
     const state = found instanceof BrokenState ? undefined : found;
-    if (state) undoWork(invocation, state);
-    repo.metadata.remove(STATE_FILE);
+    const contents = () => (state ? formatState(repo, state) : "");
+    // The engine removes the state, unless this fails.
+    repo.rewrite(
+      { operation: "rebase", state: { file: STATE_FILE, contents } },
+      () => state && undoWork(invocation, state),
+    );
     if (state?.collapse) repo.metadata.remove(COLLAPSE_MESSAGE_FILE);
     ui.warn(`rebase aborted${state ? "" : " (no revision is removed, only broken state is cleared)"}\n`);
   });

@@ -1,23 +1,28 @@
 // The message and other metadata of a rebased changeset.
-import type { Changeset, CommitOptions, Invocation, Repository } from "amalgam-hg";
+import type { Changeset, CommitOptions, Invocation, Repository, Rewrite } from "amalgam-hg";
 import type { RebaseState } from "./state.ts";
 
 const HASH_PREFIX = /\b[0-9a-f]{6,64}\b/g;
-/** Where a graft came from stays true after a rebase. */
-const KEPT_EXTRAS = ["source", "intermediate-source"];
 
-export function commitOptionsFor(repo: Repository, state: RebaseState, source: Changeset): CommitOptions {
-  const extra: Record<string, string> = {};
+export function commitOptionsFor(
+  repo: Repository,
+  rewrite: Rewrite,
+  state: RebaseState,
+  source: Changeset,
+): CommitOptions {
+  const extra = rewrite.keptExtrasOf(source);
   if (repo.config.boolean("rebase", "store-source")) extra.rebase_source = source.id;
-  for (const key of KEPT_EXTRAS) if (key in source.extra) extra[key] = source.extra[key];
   if (state.keepBranches) extra.branch = source.branch;
+  if (state.keepEmpty && "close" in source.extra) extra.close = source.extra.close;
   return {
     message: source.message,
     user: source.user,
     date: source.date,
     extra,
     phase: source.phase === "public" ? "draft" : source.phase,
-    allowEmpty: repo.config.string("rewrite", "empty-successor") === "keep",
+    allowEmpty:
+      repo.config.string("rewrite", "empty-successor") === "keep" ||
+      (state.keepEmpty && source.files.length === 0),
   };
 }
 

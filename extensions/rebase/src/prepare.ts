@@ -9,7 +9,7 @@ export interface RebasePlan {
   readonly obsolete: ObsoleteSources;
 }
 
-type Mode = Pick<RebaseState, "collapse" | "keep" | "keepBranches">;
+type Mode = Pick<RebaseState, "collapse" | "keep" | "keepBranches" | "keepEmpty">;
 
 function isAlreadyInPlace({ workingCopy }: Repository, { source, destination }: Move): boolean {
   if (!source.parents.some((parent) => parent.id === destination.id)) {

@@ -4,7 +4,12 @@ import type { RebasePlan } from "./prepare.ts";
 import { formatState, type RebaseState, STATE_FILE } from "./state.ts";
 import { type StepOptions, Steps } from "./steps.ts";
 
-export interface RunOptions extends StepOptions, FinishOptions, Pick<RewriteOptions, "tool" | "allowDirty"> {}
+export interface RunOptions
+  extends Omit<StepOptions, "stopped">,
+    FinishOptions,
+    Pick<RewriteOptions, "tool" | "allowDirty"> {
+  readonly resuming?: boolean;
+}
 
 /** Runs `body` on the rewrite engine, with the state saved whenever the rebase has to stop. */
 export function withRewrite(
@@ -31,15 +36,32 @@ function restoreAfterFailure(repo: Invocation["repo"], bookmark: string): void {
   }
 }
 
+/** Until its one commit, a collapse has its work in the working copy alone. Without that, it starts again. */
+function forgetUncommittedMerges({ moves }: RebaseState): void {
+  for (const move of moves.values()) if (move.result?.id === move.destination.id) move.result = undefined;
+}
+
+/** Better now than after the user has typed a message. */
+function requireNoObstacles({ repo: { workingCopy } }: Invocation, { moves }: RebaseState): void {
+  const pending = [...moves.values()].filter((move) => !move.result);
+  const destinations = new Map(pending.map(({ destination }) => [destination.id, destination]));
+  for (const destination of destinations.values()) workingCopy.requireNoObstacles(destination);
+  for (const { source } of pending) workingCopy.requireNoObstacles(source, source.files);
+}
+
 export function runRebase(invocation: Invocation, plan: RebasePlan, options: RunOptions): void {
   const { repo, ui } = invocation;
   const { state } = plan;
-  if (state.collapse) repo.metadata.write(COLLAPSE_MESSAGE_FILE, `${options.collapseMessage ?? ""}\n`);
-  // Otherwise each commit would take the bookmark along.
-  repo.bookmarks.activate(undefined);
   try {
     withRewrite(invocation, state, { tool: options.tool, allowDirty: options.allowDirty }, (rewrite) => {
-      const steps = new Steps(invocation, rewrite, plan, options);
+      const stopped = options.resuming ? rewrite.resume() : undefined;
+      const opensEditor = options.edit || (state.collapse && options.collapseMessage === undefined);
+      if (opensEditor && !stopped) requireNoObstacles(invocation, state);
+      if (state.collapse && stopped === "interrupted") forgetUncommittedMerges(state);
+      if (state.collapse) repo.metadata.write(COLLAPSE_MESSAGE_FILE, `${options.collapseMessage ?? ""}\n`);
+      // Otherwise each commit would take the bookmark along.
+      repo.bookmarks.activate(undefined);
+      const steps = new Steps(invocation, rewrite, plan, { ...options, stopped });
       if (options.repeated) ui.capture(() => steps.runAll());
       else steps.runAll();
       finishRebase(invocation, rewrite, plan, options);

@@ -10,6 +10,7 @@ export interface StartOptions
   readonly collapse?: boolean;
   readonly keep?: boolean;
   readonly keepbranches?: boolean;
+  readonly preserveEmpty?: boolean;
   readonly replaces?: string;
   readonly dryRun?: boolean;
   readonly confirm?: boolean;
@@ -31,9 +32,14 @@ function planRebase(
   if (moves.length === 0) return undefined;
   const movesCheckout = moves.some((move) => move.source.id === workingCopy.parent.id);
   if (allowDirty && movesCheckout) workingCopy.requireClean();
-  const { collapse = false, keep = false, keepbranches: keepBranches = false } = options;
+  const {
+    collapse = false,
+    keep = false,
+    keepbranches: keepBranches = false,
+    preserveEmpty: keepEmpty = false,
+  } = options;
   const replaced = options.replaces ? repo.changeset(options.replaces) : undefined;
-  return prepareRebase(invocation, moves, { collapse, keep, keepBranches }, replaced);
+  return prepareRebase(invocation, moves, { collapse, keep, keepBranches, keepEmpty }, replaced);
 }
 
 /** Runs the plan in memory and undoes it. Says whether it got through without a conflict. */

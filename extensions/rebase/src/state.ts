@@ -25,6 +25,8 @@ export interface RebaseState {
   readonly collapse: boolean;
   readonly keep: boolean;
   readonly keepBranches: boolean;
+  /** Changesets that change no file stay, and so does the closing of a branch. */
+  readonly keepEmpty: boolean;
   readonly activeBookmark: string | undefined;
   /** By the source's number, in ascending order. */
   readonly moves: Map<number, Move>;
@@ -58,11 +60,16 @@ export class InconsistentState extends BrokenState {
   }
 }
 
+/** The changeset that `amend --restack` began with. The file has no place to say that a rebase is such a one. */
+function wasAmended({ source, destination, result }: Move): boolean {
+  return result?.id === destination.id && destination.extra.amend_source === source.id;
+}
+
 /** The file does not say which changesets were dropped: they are those whose result was already there. */
 function markSkipped(moves: readonly Move[]): void {
   const seen = new Set(moves.map((move) => move.destination.id));
   for (const move of moves) {
-    if (!move.result) continue;
+    if (!move.result || wasAmended(move)) continue;
     move.skipped = seen.has(move.result.id);
     seen.add(move.result.id);
   }
@@ -110,6 +117,7 @@ export function readState(repo: Repository): RebaseState {
     collapse,
     keep,
     keepBranches,
+    keepEmpty: keepBranches && moves.some(wasAmended),
     activeBookmark: (hasBookmarkLine && lines[6]) || undefined,
     moves: new Map(moves.map((move) => [move.source.rev, move])),
   };

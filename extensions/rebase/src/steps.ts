@@ -1,4 +1,4 @@
-import { type Changeset, HgError, type Invocation, type Rewrite } from "amalgam-hg";
+import { type Changeset, HgError, type Invocation, type Rewrite, type StoppedStep } from "amalgam-hg";
 import { commitOptionsFor, withUpdatedHashes } from "./metadata.ts";
 import { inBatches } from "./order.ts";
 import { destinationThrough, type Placement, place } from "./parents.ts";
@@ -7,8 +7,8 @@ import type { Move } from "./state.ts";
 
 export interface StepOptions {
   readonly edit?: boolean;
-  /** The working copy holds the merge that stopped the rebase. */
-  readonly resuming?: boolean;
+  /** How far the step had come at which the rebase stopped, if it is being continued. */
+  readonly stopped?: StoppedStep;
   /** The user asked for an in-memory rebase, and is told when it cannot be one. */
   readonly announceFallback?: boolean;
   /** The warnings have been shown by a trial run. */
@@ -23,7 +23,7 @@ export class Conflict extends HgError {
 
 /** Takes the changesets of a plan, one by one, to their new places. */
 export class Steps {
-  private resuming: boolean;
+  private stopped: StoppedStep | undefined;
   private announceFallback: boolean;
   /** A collapse has merges that wait for its one commit. */
   private accumulating = false;
@@ -36,7 +36,7 @@ export class Steps {
     private readonly plan: RebasePlan,
     private readonly options: StepOptions,
   ) {
-    this.resuming = options.resuming ?? false;
+    this.stopped = options.stopped;
     this.announceFallback = options.announceFallback ?? false;
     for (const { source } of plan.state.moves.values()) this.describe(source);
     for (const successor of plan.obsolete.superseded.values()) if (successor) this.describe(successor);
@@ -52,9 +52,11 @@ export class Steps {
         // Topological order finishes one line of work before it starts on the next.
         for (const source of repo.query`sort(${batch.map((move) => move.source)}, -topo)`) {
           const move = moves.get(source.rev) as Move;
-          if (!move.result) progress.increment(1, `${source.rev}:${source.shortId}`);
+          const isPending = !move.result;
+          if (isPending) progress.increment(1, `${source.rev}:${source.shortId}`);
           this.run(move);
-          this.rewrite.checkpoint();
+          // Until the step that stopped has been taken up, the record of it has to stand.
+          if (isPending && !this.stopped) this.rewrite.checkpoint();
         }
       }
     } finally {
@@ -86,7 +88,7 @@ export class Steps {
     } else if (this.plan.obsolete.superseded.has(source.rev)) {
       this.skipSuperseded(move);
     } else if (result) {
-      if (result.id === move.destination.id && !this.options.resuming) return;
+      if (result.id === move.destination.id && !this.options.stopped) return;
       ui.status(`already rebased ${description} as ${result.shortId}\n`);
     } else {
       ui.status(`rebasing ${description}\n`);
@@ -112,13 +114,14 @@ export class Steps {
   private merge(source: Changeset, { parent, secondParent, base }: Placement): void {
     const { collapse } = this.plan.state;
     const { workingCopy } = this.invocation.repo;
-    // After a crash the merge may never have begun. Committing nothing would then drop the changeset.
-    const alreadyMerged =
-      this.resuming &&
-      this.rewrite.parent.id === parent.id &&
-      (workingCopy.isDirty() || workingCopy.mergedFiles().length > 0);
-    if (!alreadyMerged && !this.accumulating) this.rewrite.checkout(parent);
-    this.resuming = false;
+    const isInPlace = this.stopped !== undefined && this.rewrite.parent.id === parent.id;
+    const alreadyMerged = isInPlace && this.stopped === "merged";
+    const holdsEarlierMerges = this.accumulating || (collapse && isInPlace && this.stopped === "waiting");
+    if (!alreadyMerged && !holdsEarlierMerges) {
+      if (this.stopped) workingCopy.requireClean();
+      this.rewrite.checkout(parent);
+    }
+    this.stopped = undefined;
     this.accumulating = collapse;
     if (alreadyMerged) return;
 
@@ -145,7 +148,7 @@ export class Steps {
     const { source } = move;
     const { state } = this.plan;
     const created = this.rewrite.commit({
-      ...commitOptionsFor(this.invocation.repo, state, source),
+      ...commitOptionsFor(this.invocation.repo, this.rewrite, state, source),
       message: withUpdatedHashes(this.invocation, state, source.message),
       secondParent: secondParent ?? null,
       editForm: this.options.edit ? `rebase.${secondParent ? "merge" : "normal"}` : undefined,
@@ -156,7 +159,8 @@ export class Steps {
       move.skipped = true;
       return parent;
     }
-    if (!secondParent && created.files.length === 0 && created.branch === parent.branch) {
+    const wasEmpty = state.keepEmpty && source.files.length === 0;
+    if (!secondParent && !wasEmpty && created.files.length === 0 && created.branch === parent.branch) {
       this.warn(`note: created empty successor for ${redundant}`);
     }
     return created;

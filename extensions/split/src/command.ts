@@ -80,7 +80,8 @@ async function split(call: Call, whole: Changeset, descendants: readonly Changes
   if (parent.id !== whole.id) repo.workingCopy.update(parent);
   repo.bookmarks.activate(active);
   if (last.id !== whole.id && descendants.length > 0) {
-    await runCommand(["rebase", ...descendants.map(({ id }) => `--rev=${id}`), `--dest=${last.id}`]);
+    const sources = descendants.map(({ id }) => `--rev=${id}`);
+    await runCommand(["rebase", ...sources, `--dest=${last.id}`, "--keepbranches", "--preserve-empty"]);
   }
 }
 

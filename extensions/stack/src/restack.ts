@@ -23,6 +23,8 @@ export function amendAndRestack(amend: (call: WrappedCall) => Promise<number>, c
       "rebase",
       `--rev=descendants(${old.id}) - ${old.id}`,
       `--dest=${amended.id}`,
+      "--keepbranches",
+      "--preserve-empty",
       `--replaces=${old.id}`,
     ];
     // Changes that were left out of the amend may stay uncommitted, unless a conflict needs the working copy.

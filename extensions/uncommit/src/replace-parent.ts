@@ -29,8 +29,7 @@ export function replaceParent(
   const old = repo.workingCopy.parent;
   repo.transaction(operation, () => {
     const created = replacement && repo.createChangeset({ ...replacement, phase: old.phase });
-    repo.workingCopy.moveParent(created ?? old.parents[0] ?? repo.nullChangeset);
     const replacements = [{ old: [old], successors: created ? [created] : [] }];
-    repo.rewrite({ operation }, (rewrite) => rewrite.finish({ replacements, note }));
+    repo.rewrite({ operation }, (rewrite) => rewrite.finish({ replacements, note, keepFiles: true }));
   });
 }

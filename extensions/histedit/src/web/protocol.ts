@@ -3,7 +3,10 @@
 export interface PlanRow {
   readonly id: string;
   verb: string;
-  /** The message of the changeset that this row and the folds after it become, if the user has changed it. */
+  /**
+   * The message, if the user has changed it. It stands for the folds after the row too, except for those that were
+   * reworded themselves: their messages follow it.
+   */
   edited?: string;
 }
 

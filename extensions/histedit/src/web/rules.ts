@@ -16,12 +16,13 @@ function isRow(row: Partial<Record<keyof PlanRow, unknown>> | null): row is Plan
 /** A row with the folds after it makes one changeset. Its message is settled here, so that no editor opens. */
 function rulesOfGroup({ repo }: Histedit, [leader, ...followers]: readonly PlanRow[]): Rule[] {
   const folded = followers.filter(({ verb }) => verb === "fold");
-  const originals = [leader, ...folded].map(({ id }) => changesetOf(repo, id).message);
-  const message = leader.edited ?? originals.join("\n\n");
+  const originalOf = ({ id }: PlanRow) => changesetOf(repo, id).message;
+  const added = folded.flatMap((row) => row.edited ?? (leader.edited === undefined ? originalOf(row) : []));
+  const message = [leader.edited ?? originalOf(leader), ...added].join("\n\n");
   if (message.trim() === "" && leader.edited !== undefined && leader.verb !== "drop") {
     throw new HgError("input", `the message of ${leader.id.slice(0, 12)} is empty`);
   }
-  const rewords = leader.verb === "pick" && folded.length === 0 && message !== originals[0];
+  const rewords = leader.verb === "pick" && folded.length === 0 && message !== originalOf(leader);
   return [
     {
       id: leader.id,
@@ -30,6 +31,13 @@ function rulesOfGroup({ repo }: Histedit, [leader, ...followers]: readonly PlanR
     },
     ...followers.map(({ id, verb }) => ({ id, verb, message: verb === "fold" ? message : undefined })),
   ];
+}
+
+/** Saves what was typed into the page, before anything can refuse it. */
+export function keepMessages({ ui }: Histedit, rows: unknown): void {
+  for (const { edited } of Array.isArray(rows) ? rows.filter(isRow) : []) {
+    if (edited) ui.keepTyped(edited, { action: "commit" });
+  }
 }
 
 export function rulesFromRows(histedit: Histedit, rows: unknown, original: readonly Rule[]): Rule[] {

@@ -3,13 +3,13 @@ import { spawn } from "node:child_process";
 import { type Changeset, HgError, isHgError, toText, type Ui } from "amalgam-hg";
 import { baseOf, changesetOf } from "../changesets.ts";
 import { initialRules } from "../initial-rules.ts";
-import type { Histedit } from "../plan.ts";
+import { type Histedit, keepPlan } from "../plan.ts";
 import { editableRange } from "../range.ts";
 import { startHistedit } from "../run.ts";
 import type { Rule } from "../state.ts";
 import { tryPlan } from "../trial.ts";
 import type { Calls } from "./protocol.ts";
-import { rulesFromRows } from "./rules.ts";
+import { keepMessages, rulesFromRows } from "./rules.ts";
 import { PlanServer } from "./server.ts";
 
 const LONGEST_DIFF = 500_000;
@@ -40,6 +40,7 @@ class Session {
     request: Readonly<Record<string, unknown>>,
     end: () => void,
   ): Calls[keyof Calls]["reply"] {
+    if (name === "cancel" || name === "apply") keepMessages(this.histedit, request.rows);
     if (name === "cancel") {
       end();
       return { outcome: "Nothing was changed." };
@@ -97,6 +98,7 @@ class Session {
   private apply(rules: Rule[], end: () => void): Calls["apply"]["reply"] {
     editableRange(this.histedit, this.root, this.options);
     end();
+    keepPlan(this.histedit, rules);
     try {
       startHistedit(this.histedit, this.root, rules, this.options);
       return { outcome: "History has been edited." };

@@ -4,11 +4,12 @@ import type { Changeset } from "@amalgam/repo/changeset";
 import { update } from "@amalgam/repo/merge/update";
 import { PUBLIC } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { STEP_FILE } from "@amalgam/repo/rewrite/step-record";
 import { stripChangesets } from "@amalgam/repo/strip";
 import { GRAFT_STATE, readGraftState } from "./graft-state.ts";
 
 function end(repo: LocalRepository, outcome: string): void {
-  repo.metadata.remove(GRAFT_STATE);
+  for (const name of [GRAFT_STATE, STEP_FILE]) repo.metadata.remove(name);
   repo.ui.status(`${outcome}\nworking directory is now at ${repo.workingCopy.parent1.shortId}\n`);
 }
 

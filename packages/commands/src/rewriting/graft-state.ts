@@ -26,7 +26,7 @@ export interface GraftState extends GraftSettings {
   readonly created?: readonly NodeId[];
 }
 
-export function writeGraftState(repo: LocalRepository, state: GraftState): void {
+export function formatGraftState(state: GraftState): Buffer {
   const { user, date, base } = state;
   const fields = {
     base: base && toBytes(base),
@@ -40,7 +40,7 @@ export function writeGraftState(repo: LocalRepository, state: GraftState): void 
   const entries = Object.entries(fields).flatMap(([key, value]) =>
     value ? [[toBytes(key), value] as const] : [],
   );
-  repo.metadata.write(GRAFT_STATE, Buffer.concat([toBytes(HEADER), encode(new Map(entries))]));
+  return Buffer.concat([toBytes(HEADER), encode(new Map(entries))]);
 }
 
 function parse(contents: Buffer): GraftState {

@@ -3,7 +3,10 @@ import { firstLine } from "@amalgam/base/strings";
 import { notInProgress } from "@amalgam/core/not-in-progress";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
+import { requireNoObstacles } from "@amalgam/repo/merge/preflight";
+import type { LocalRepository } from "@amalgam/repo/repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
+import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import type { CommitRequest } from "@amalgam/repo/rewrite/types";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { atMostOneOf, refuseTogether } from "../option-checks.ts";
@@ -15,7 +18,7 @@ import {
 } from "../option-groups.ts";
 import { abortGraft, stopGraft } from "./graft-interrupted.ts";
 import { label, withoutDuplicates, withoutMerges } from "./graft-selection.ts";
-import { GRAFT_STATE, type GraftState, readGraftState, writeGraftState } from "./graft-state.ts";
+import { formatGraftState, GRAFT_STATE, type GraftState, readGraftState } from "./graft-state.ts";
 
 const OPTIONS = {
   rev: { short: "r", type: "list", valueName: "REV", help: "the changesets to copy" },
@@ -60,26 +63,49 @@ function commitRequest({ repo, options }: Call, state: GraftState, source: Chang
   };
 }
 
-/** Gives the state to save if a conflict stops the series. */
-function graftAll(call: Call, state: GraftState, resuming: boolean): GraftState | undefined {
+/** Gives whether the working copy holds the merge of the first changeset that remains. */
+function resumeGraft(repo: LocalRepository, rewriter: Rewriter, { noCommit, created }: GraftState): boolean {
+  const stopped = rewriter.resume();
+  if (stopped === "waiting" && !noCommit) repo.workingCopy.requireClean();
+  const last = created?.at(-1);
+  if (stopped === "interrupted" && last) rewriter.checkout(repo.changeset(last));
+  // Mercurial saves its state only at a conflict.
+  return stopped === "merged" || stopped === "unrecorded";
+}
+
+/** Gives false if a conflict has stopped the series. */
+function graftAll(call: Call, initial: GraftState, resuming: boolean): boolean {
   const { repo, queries, ui, options } = call;
-  const base = state.base ? queries.single(state.base) : undefined;
-  const created = state.created && [...state.created];
-  return rewrite(repo, { operation: "graft", tool: options.tool }, (rewriter) => {
-    for (const [index, source] of state.remaining.map((id) => repo.changeset(id)).entries()) {
+  const base = initial.base ? queries.single(initial.base) : undefined;
+  let state = initial;
+  let hasStopped = resuming;
+  // As in Mercurial, only a conflict makes a graft an unfinished operation.
+  const contents = () => (hasStopped && state.remaining.length > 0 ? formatGraftState(state) : undefined);
+  const settings = { operation: "graft", tool: options.tool, state: { file: GRAFT_STATE, contents } };
+  return rewrite(repo, settings, (rewriter) => {
+    let isMerged = resuming && resumeGraft(repo, rewriter, state);
+    const sources = initial.remaining.map((id) => repo.changeset(id));
+    if (options.edit)
+      for (const source of sources.slice(isMerged ? 1 : 0)) requireNoObstacles(repo, source, source.files);
+    for (const source of sources) {
       announce(call, source);
-      if (!resuming || index > 0) {
+      if (!isMerged) {
         if (!state.noCommit) rewriter.checkout(rewriter.parent);
         const labels = ["local", "graft", "parent of graft"] as const;
-        const conflicts = rewriter.merge({ source, base: base ?? source.parent1, labels });
-        if (conflicts.length > 0) return { ...state, created, remaining: state.remaining.slice(index) };
+        if (rewriter.merge({ source, base: base ?? source.parent1, labels }).length > 0) {
+          hasStopped = true;
+          rewriter.pause();
+          return false;
+        }
       }
-      if (state.noCommit) continue;
-      const copy = rewriter.commit(commitRequest(call, state, source));
-      if (copy) created?.push(copy.id);
-      else ui.warn(`note: graft of ${label(source)} created no changes to commit\n`);
+      isMerged = false;
+      const copy = state.noCommit ? undefined : rewriter.commit(commitRequest(call, state, source));
+      if (!copy && !state.noCommit) ui.warn(`note: graft of ${label(source)} created no changes to commit\n`);
+      const created = copy && state.created ? [...state.created, copy.id] : state.created;
+      state = { ...state, created, remaining: state.remaining.slice(1) };
+      rewriter.checkpoint();
     }
-    return undefined;
+    return true;
   });
 }
 
@@ -126,12 +152,7 @@ function graft(call: Call): number {
     for (const id of state.remaining) announce(call, repo.changeset(id));
     return 0;
   }
-  const stopped = graftAll(call, state, resuming);
-  if (!stopped) {
-    repo.metadata.remove(GRAFT_STATE);
-    return 0;
-  }
-  writeGraftState(repo, stopped);
+  if (graftAll(call, state, resuming)) return 0;
   ui.warn(
     "abort: unresolved conflicts, can't continue\n(use 'hg resolve' and 'hg graft --continue')\n",
     "ui.error",

@@ -63,6 +63,8 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   remove(paths: readonly string[]): void;
   /** Whether something untracked would stop an update from writing that changeset's file: a file that differs, or a folder. */
   blocksCheckoutOf(path: string, changeset: Changeset): boolean;
+  /** Throws what an update to the changeset would, or the writing of just these files of it. Changes nothing. */
+  requireNoObstacles(changeset: Changeset, only?: readonly string[]): void;
   /** Changes the parent and no file, so that what differs from the new parent is uncommitted. */
   moveParent(changeset: Changeset): void;
   /** Uncommitted changes come along. If one would have to be merged, nothing is changed and this throws. */

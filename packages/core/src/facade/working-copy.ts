@@ -1,7 +1,7 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { reportCounts } from "@amalgam/repo/merge/checkout";
-import { blocksCheckoutOf } from "@amalgam/repo/merge/preflight";
+import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/merge/preflight";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { update } from "@amalgam/repo/merge/update";
 import { matchPatterns } from "@amalgam/repo/patterns";
@@ -68,6 +68,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
         }
       }),
     blocksCheckoutOf: (path, changeset) => blocksCheckoutOf(path, storedChangeset(repo, changeset)),
+    requireNoObstacles: (changeset, only) => requireNoObstacles(repo, storedChangeset(repo, changeset), only),
     moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
     update(changeset, { clean, report } = {}) {
       const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });

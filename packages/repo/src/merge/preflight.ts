@@ -12,16 +12,20 @@ import { DiskSurvey } from "./preflight/survey.ts";
 /**
  * Throws what an update of a clean working copy to `target` would. It changes nothing, and prints only the
  * `PATH: untracked file differs` lines that belong to its error. It costs by the difference of the manifests.
+ *
+ * @param only The files that will be written, where that is not all of them, as in a graft.
  */
-export function requireNoObstacles(repo: LocalRepository, target: Changeset): void {
+export function requireNoObstacles(repo: LocalRepository, target: Changeset, only?: readonly string[]): void {
+  const wanted = only && new Set(only);
   const { parent1, wasFoundClean } = repo.workingCopy;
   const plan = new MergePlan();
   const reason = "differs";
   for (const [path, { before, after }] of parent1.manifest.diff(target.manifest)) {
     if (!after) plan.actions.set(path, { kind: "remove", reason });
-    else if (before?.id !== after.id) plan.actions.set(path, { kind: "get", flag: after.flag, reason });
+    else if (before?.id !== after.id && (wanted?.has(path) ?? true))
+      plan.actions.set(path, { kind: "get", flag: after.flag, reason });
   }
-  refuseSubrepositoryChanges(plan, parent1, target);
+  if (!only) refuseSubrepositoryChanges(plan, parent1, target);
   const present = {
     has: (path: string) => wasFoundClean && parent1.has(path),
     paths: () => parent1.manifest.paths(),

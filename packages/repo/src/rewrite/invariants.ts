@@ -81,6 +81,10 @@ export function requireSoundReplacements(
   replacements: readonly Replacement[],
   operation: string,
 ): void {
+  repo.hooks.beforeRewrite.call(
+    [...oldIdsOf(replacements)].map((id) => repo.changeset(id).rev),
+    "rewrite",
+  );
   const refuse = (reason: string): never => {
     throw new BrokenInvariant(operation, reason);
   };
