@@ -48,7 +48,7 @@ export type Alterations = Partial<NewChangeset>;
  * - `merged`: its changes were left in the working copy, and whatever is there now is the user's answer.
  * - `waiting`: it had not begun, and the working copy is as the step before left it.
  * - `interrupted`: the process was killed. The working copy is clean, and nothing uncommitted is in it any more.
- * - `unrecorded`: Mercurial stopped it, and the working copy shows no merge.
+ * - `unrecorded`: Mercurial stopped it or its conflicts were thrown away, and the working copy shows no merge.
  */
 export type StoppedStep = "merged" | "waiting" | "interrupted" | "unrecorded";
 

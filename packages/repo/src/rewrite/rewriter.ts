@@ -89,7 +89,7 @@ export class Rewriter {
 
   /** Whether all that a stop has to do is to record the merge that the real working copy holds. */
   get holdsMergeOnDisk(): boolean {
-    return this.step === "merged" && !this.virtual && !this.awaitsCheckpoint;
+    return (this.step === "merged" || this.step === "conflicted") && !this.virtual && !this.awaitsCheckpoint;
   }
 
   private get branch(): string {
@@ -99,7 +99,7 @@ export class Rewriter {
   /** Begins a `--continue`. */
   resume(): StoppedStep {
     const stopped = stepToResume(this.repo, this.step, this.options.operation);
-    if (stopped !== "unrecorded") this.step = stopped === "merged" ? stopped : "waiting";
+    if (this.step === "interrupted") this.step = stopped === "merged" ? "conflicted" : "waiting";
     return stopped;
   }
 
@@ -138,7 +138,7 @@ export class Rewriter {
     this.requireUsableWorkingCopy();
     this.materialize();
     const isClean = this.mergeOnDisk(request);
-    this.step = "merged";
+    this.step = isClean ? "merged" : "conflicted";
     return isClean ? [] : MergeState.read(repo).unresolved();
   }
 

@@ -8,16 +8,17 @@ import { update } from "../merge/update.ts";
 import type { LocalRepository } from "../repository.ts";
 
 export const STEP_FILE = "rewrite-step";
-const STEPS = ["merged", "waiting", "interrupted"] as const;
+const STEPS = ["merged", "conflicted", "waiting", "interrupted"] as const;
 
 /**
  * - `merged`: the step's changes are in the working copy, and the user has been told so.
+ * - `conflicted`: the same, with conflicts. If their merge state has gone since, the merge was thrown away.
  * - `waiting`: the rewrite stopped before the step, and the working copy is as the last one left it.
  * - `interrupted`: the process ended while it worked, so the working copy may hold anything.
  */
 export type RecordedStep = (typeof STEPS)[number];
-/** `unrecorded`: Mercurial stopped it, and left nothing in the working copy that shows a merge. */
-export type StoppedStep = RecordedStep | "unrecorded";
+/** `unrecorded`: Mercurial stopped it or its merge was thrown away, and the working copy shows no merge. */
+export type StoppedStep = Exclude<RecordedStep, "conflicted"> | "unrecorded";
 
 export function formatStep(state: string | Buffer, step: RecordedStep): string {
   return `${JSON.stringify({ version: 1, state: sha1(state), step })}\n`;
@@ -64,6 +65,6 @@ export function stepToResume(
     return recorded;
   }
   mergeState.requireResolved();
-  if (recorded) return recorded === "waiting" ? recorded : "merged";
+  if (recorded && recorded !== "conflicted") return recorded === "waiting" ? recorded : "merged";
   return mergeState.isActive || repo.workingCopy.isDirty({ missing: true }) ? "merged" : "unrecorded";
 }
