@@ -109,7 +109,7 @@ export class FaultTrial {
     if (fault === "kill")
       return [...new Map(indices.map((index) => [fingerprint(this.crashes[index].image), index])).values()];
     if (this.operation.program) return [];
-    return indices.filter((index) => fault === "EACCES" || this.crashes[index].needsSpace);
+    return indices.filter((index) => canStrike(fault, this.crashes[index]));
   }
 
   /** A denied call fails once. A disk that fills up takes half of a write, and then stays full. */
@@ -199,6 +199,13 @@ export class FaultTrial {
     }
     return complaints;
   }
+}
+
+function canStrike(code: "ENOSPC" | "EACCES", { call, path, needsSpace }: Crash): boolean {
+  // Only a call that takes a name can be denied.
+  if (code === "EACCES") return call !== "write" && call !== "fsync";
+  // A temporary file that cannot be made leaves the same as one that cannot be written, which is the next point.
+  return needsSpace === true && !(call === "open" && path.endsWith("~"));
 }
 
 function waysToEnd(image: Image): Way[] {

@@ -101,7 +101,6 @@ export class LocalRepository {
       const { config, ui, flagProcessors } = this;
       this.loadedStore = new Store(this.layout, { config, ui, flagProcessors, pending: this.readsPending });
       if (this.isScratch) this.loadedStore.detach();
-      else warnOfInterruptedStrip(this);
     }
     return this.loadedStore;
   }
@@ -286,5 +285,6 @@ export class LocalRepository {
     } finally {
       this.locks.releaseAll();
     }
+    if (this.loadedStore && !this.isScratch) warnOfInterruptedStrip(this);
   }
 }
