@@ -78,6 +78,9 @@ async function continueThroughConflicts(repo: TestRepository, command: string): 
 
 /** Ends whatever is unfinished in one way or the other. Throws if a step fails. */
 export async function cleanUp(repo: TestRepository, operation: Operation, way: Way): Promise<void> {
+  // Mercurial's rollback leaves no journal, so it has to be run again.
+  if (operation.program && operation.args[0] === "rollback" && has(repo, ".hg/store/undo"))
+    await repo.hg("rollback", "--force");
   if (has(repo, STATE_FILES.transplant))
     await repo.hg("transplant", way === "abort" ? "--stop" : "--continue");
   const isUndoing = readdirSync(join(repo.root, ".hg/operations")).some((file) => file.endsWith(".undoing"));

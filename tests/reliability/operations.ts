@@ -4,7 +4,7 @@
 //        \ right 1 - right 2 (secret) [other]      made last, so that a strip has to set them aside
 import type { TestRepository } from "@amalgam/sdk/testing";
 import type { Program } from "../support/programs.ts";
-import { editToSplit, fillInlineRevlogs, NEWER_FORMATS } from "./splitting.ts";
+import { editToSplit, fillInlineRevlogs, NEWER_FORMATS, SPLIT_FILES } from "./splitting.ts";
 import { createEmptyRepository, type Workbench } from "./workbench.ts";
 
 export interface Operation {
@@ -142,6 +142,8 @@ async function beforeSplit(bench: Workbench): Promise<void> {
   await fillInlineRevlogs(bench.repo);
   editToSplit(bench.repo);
   await edit(bench);
+  if (SPLIT_FILES.some((name) => bench.save().has(name)))
+    throw new Error("a revlog has been split too early");
 }
 
 function afterSplit(writer: Program) {
@@ -158,12 +160,21 @@ const OF_VERSION_7 = { needs: "mercurial7", recoverers: ["amalgam", "mercurial7"
 const WITH_SPLITS = (
   [
     { name: "split", args: SPLIT, prepare: beforeSplit },
+    {
+      name: "split by 6.3",
+      args: SPLIT,
+      prepare: beforeSplit,
+      program: "mercurial",
+      recoverers: ["amalgam"],
+    },
     { name: "split by 7", args: SPLIT, prepare: beforeSplit, program: "mercurial7", recoverers: ["amalgam"] },
     { name: "recover", args: ["recover"], prepare: killedInSplit("amalgam") },
     { name: "recover by 6.3", args: ["recover"], prepare: killedInSplit("amalgam"), program: "mercurial" },
     { name: "recover by 7", args: ["recover"], prepare: killedInSplit("amalgam"), program: "mercurial7" },
     { name: "recover after 7", args: ["recover"], prepare: killedInSplit("mercurial7"), ...OF_VERSION_7 },
     { name: "rollback", args: ["rollback"], prepare: afterSplit("amalgam") },
+    { name: "rollback by 6.3", args: ["rollback"], prepare: afterSplit("amalgam"), program: "mercurial" },
+    { name: "rollback by 7", args: ["rollback"], prepare: afterSplit("amalgam"), program: "mercurial7" },
     { name: "rollback after 7", args: ["rollback"], prepare: afterSplit("mercurial7"), needs: "mercurial7" },
   ] satisfies Operation[]
 ).map((operation) => ({ ...operation, hgrc: NEWER_FORMATS, hasDraft: true }));

@@ -120,6 +120,19 @@ describe("in one working copy", () => {
     expect(await steps("amalgam", "recover --verify -q; cat a")).toBe("a\n");
   });
 
+  bothVersionsTest.each([false, true])(
+    "Mercurial 6.3 is killed in a split, index replaced: %s",
+    async (isReplaced) => {
+      bench.repo.write("a", noise(1, 140_000));
+      const crashes = await bench.crashes("mercurial", ["commit", "-m", "large"]);
+      const at = crashes.findIndex(({ call, path }) => call === "rename" && path.endsWith("data/a.i"));
+      const journal = ".hg/store/journal";
+      bench.restore(crashes[isReplaced ? at + 1 : at].image.set(journal, crashes[at].image.get(journal)));
+      expect(await steps("amalgam", "recover -q --verify")).toBe("");
+      expect(await steps("amalgam", "cat a")).toBe("a\n");
+    },
+  );
+
   test("a rollback whose backup is missing changes nothing", async () => {
     await bench.repo.commit("large", { a: noise(1, 140_000) });
     const store = join(bench.repo.root, ".hg/store");

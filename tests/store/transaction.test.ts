@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { comparisonTest } from "../support/compare.ts";
+import { bothVersionsTest, comparisonTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { commit, contentsAt, createStore, fingerprint, inTransaction, noise, openStore } from "./support.ts";
 
@@ -38,8 +38,8 @@ test("an abort puts back every byte, and the store goes on working", () => {
   expect(contentsAt(openStore(root), 2, "grown").equals(noise(3, 90_000))).toBe(true);
 });
 
-describe.each(["amalgam", "mercurial"])("%s", (program) => {
-  comparisonTest("recovers from our crash", () => {
+describe.each(["amalgam", "mercurial", "mercurial7"])("%s", (program) => {
+  bothVersionsTest("recovers from our crash", () => {
     const { sandbox, store, change, before } = scenario();
     const transaction = store.begin("commit");
     change(transaction);
@@ -52,7 +52,7 @@ describe.each(["amalgam", "mercurial"])("%s", (program) => {
     expect(fingerprint(join(sandbox.path, "crashed"))).toEqual(before);
   });
 
-  comparisonTest("rolls back our transaction", () => {
+  bothVersionsTest("rolls back our transaction", () => {
     const { sandbox, root, store, change, before } = scenario();
     inTransaction(store, change);
     expect(sandbox.run("hg -R repo rollback -f", program)).toBe(

@@ -1,4 +1,5 @@
 import { belongsHere, markIn, readDescription } from "./description.ts";
+import { settleHalfSplit } from "./half-split.ts";
 import { type Backup, readJournal } from "./journal.ts";
 import { adoptJournal, playBack } from "./play-back.ts";
 import { removeSnapshots, type SnapshotPlaces } from "./snapshots.ts";
@@ -7,6 +8,7 @@ import { removeSnapshots, type SnapshotPlaces } from "./snapshots.ts";
 export function recoverJournal(places: SnapshotPlaces, warn: (text: string) => void): void {
   const { plain, store } = places;
   const { sizes, backups } = readJournal(store.directory, "journal", warn);
+  settleHalfSplit(store, sizes);
   // A transaction that is about to close has renamed its description already.
   const closing = readDescription(plain, "undo");
   const description =
