@@ -134,7 +134,7 @@ export const TARGETS: readonly Target[] = [
     name: "undo log",
     hgrc: "[extensions]\nundo =",
     setUp: [...FORKED, "commit --amend -m 3"],
-    files: /operations\//,
+    files: /operation-log\//,
     commands: ["undo --list", "undo", "redo"],
   },
 ];

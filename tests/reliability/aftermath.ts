@@ -1,5 +1,5 @@
 // What a user does after an interrupted operation, and what must be true then.
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { TestRepository } from "@amalgam/sdk/testing";
 import { DRAFT_CONTENTS, type Operation, RESOLUTION, resolveByHand } from "./operations.ts";
@@ -83,7 +83,7 @@ export async function cleanUp(repo: TestRepository, operation: Operation, way: W
     await repo.hg("rollback", "--force");
   if (has(repo, STATE_FILES.transplant))
     await repo.hg("transplant", way === "abort" ? "--stop" : "--continue");
-  const isUndoing = readdirSync(join(repo.root, ".hg/operations")).some((file) => file.endsWith(".undoing"));
+  const isUndoing = repo.read(".hg/store/operation-log/index").includes('"undoing"');
   await discardPartialCheckout(repo, operation);
   const command = unfinishedCommand(repo);
   if (command && way === "abort") await repo.hg(command, "--abort");

@@ -1,48 +1,62 @@
 import { defineExtension, type Repository } from "amalgam-hg";
-import type { Trait } from "./log.ts";
-import { Recorder } from "./recorder.ts";
+import { copyForUnshare } from "./log/shares.ts";
+import { Recorder } from "./recording/recorder.ts";
 
-/** These turn uncommitted changes into history or back, and leave the files as they are. */
-const KEEPS_FILES = ["commit", "amend", "record", "uncommit", "unamend", "absorb"];
+const NAME = "undo";
+
+/** A command that takes no lock never loads the recorder. */
+function listen(repo: Repository, recorder: () => Recorder | undefined): void {
+  const { hooks } = repo;
+  hooks.afterLock.tap(NAME, (kind) => recorder()?.afterLock(kind));
+  hooks.beforeUnlock.tap(NAME, (kind) => recorder()?.beforeUnlock(kind));
+  hooks.beforeRemoval.tap(NAME, (removal) => recorder()?.beforeRemoval(removal));
+  hooks.beforeDelivery.tap(NAME, (delivery) => recorder()?.beforeDelivery(delivery));
+  hooks.beforeTrackingChange.tap(NAME, () => recorder()?.notes?.noteTracking());
+  hooks.beforeCheckout.tap(NAME, (checkout) => recorder()?.notes?.noteCheckout(checkout));
+  hooks.beforeFileChange.tap(NAME, (path, state) => {
+    if (state !== "untracked") recorder()?.notes?.noteFile(path, state === "committed");
+  });
+  hooks.eventNamed("pretxnopen").tap(NAME, ({ txnname }) => {
+    if (/^(pull|push|serve)\b/.test(txnname)) recorder()?.notePeer();
+  });
+  // Any lock makes a working copy known to the log, so that an undo elsewhere can look out for it.
+  hooks.shared.tap(NAME, () => repo.withLock(() => {}));
+  hooks.beforeUnshare.tap(NAME, () => copyForUnshare(repo));
+}
 
 export default defineExtension({
-  name: "undo",
+  name: NAME,
+  apiVersion: 3,
   summary: "reverse the last local operation, and redo it",
-  description: `Every command that changes changesets, phases, bookmarks or the checkout is recorded under \
-.hg/operations, with a copy of whatever it strips. undo.limit is the number of operations that are kept.`,
+  description: `Whatever changes changesets, phases, bookmarks or the checkout is recorded in the store, with a copy \
+of what it strips. undo.limit is the number of operations that are kept, and undo.keep-days is how long their copies \
+outlive them.`,
   setup(host) {
     const recorders = new WeakMap<Repository, Recorder>();
-    host.configItems.add({ section: "undo", name: "limit", type: "integer", default: 100 });
-    host.hooks.repositoryOpened.tap("undo", (repo) => void recorders.set(repo, new Recorder(repo)));
-    host.commands.addLazy({
-      name: "undo",
-      load: async () => ({ default: (await import("./commands.ts")).undo }),
-    });
-    host.commands.addLazy({
-      name: "redo",
-      load: async () => ({ default: (await import("./commands.ts")).redo }),
-    });
-
-    const describeAs = (command: string, traitOf: (options: Record<string, unknown>) => Trait | undefined) =>
-      host.wrapCommand(command, (next, call) => {
-        if (call.repo) recorders.get(call.repo)?.describeAs(traitOf(call.options));
-        return next(call);
-      });
-    for (const command of KEEPS_FILES) describeAs(command, () => "keeps-files");
-    for (const command of ["strip", "debugstrip"])
-      describeAs(command, ({ keep }) => (keep ? "keeps-files" : undefined));
-    for (const command of ["undo", "redo"]) {
-      host.wrapCommand(command, (next, call) => {
-        const recorder = call.repo && recorders.get(call.repo);
-        return recorder ? recorder.without(() => next(call)) : next(call);
+    const reversing = new WeakSet<Repository>();
+    host.configItems.add(
+      { section: NAME, name: "limit", type: "integer", default: 100 },
+      { section: NAME, name: "keep-days", type: "integer", default: 30 },
+    );
+    host.hooks.repositoryOpened.tap(NAME, (repo) =>
+      listen(repo, () => {
+        if (!reversing.has(repo) && !recorders.has(repo)) recorders.set(repo, new Recorder(repo));
+        return recorders.get(repo);
+      }),
+    );
+    for (const name of ["undo", "redo"] as const) {
+      host.commands.addLazy({ name, load: async () => ({ default: (await import("./commands.ts"))[name] }) });
+      // These are no operations themselves, and what follows them starts a new one.
+      host.wrapCommand(name, async (next, call) => {
+        if (!call.repo) return next(call);
+        recorders.delete(call.repo);
+        reversing.add(call.repo);
+        try {
+          return await next(call);
+        } finally {
+          reversing.delete(call.repo);
+        }
       });
     }
-    host.wrapCommand("push", async (next, call) => {
-      const recorder = call.repo && recorders.get(call.repo);
-      recorder?.describeAs("remote");
-      const exitCode = await next(call);
-      if (exitCode === 0) recorder?.record({ type: "pushed" });
-      return exitCode;
-    });
   },
 });

@@ -1,6 +1,8 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import { AsyncSeriesHook, HookMap, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Changeset } from "./changeset.ts";
+import type { Delivery } from "./delivery.ts";
+import type { LockKind } from "./locks.ts";
 import type { RepositoryTransaction } from "./transaction.ts";
 import type { FileFlag } from "./tree.ts";
 
@@ -27,6 +29,24 @@ export interface ParentMove {
   readonly to: readonly NodeId[];
 }
 
+/** Changesets that are about to leave the store. */
+export interface Removal {
+  /** Ascending. */
+  readonly revs: readonly number[];
+  /** The absolute path of a bundle that holds just these, if one was made. */
+  readonly backupPath?: string;
+}
+
+/** An update or a merge that is about to write. */
+export interface Checkout {
+  readonly target: Changeset;
+  readonly isMerge: boolean;
+  /** The files that differ from the working copy's parent, missing ones included. */
+  readonly uncommitted: readonly string[];
+  /** The files that it changes, leaving out those that simply go from the parent's version to the target's. */
+  readonly affected: readonly string[];
+}
+
 /** The points at which extensions and `[hooks]` take part in one repository's work. */
 export class RepositoryHooks {
   /** By event name: `hooks.event.for("commit").tap(…)`. */
@@ -47,6 +67,18 @@ export class RepositoryHooks {
   readonly beforeUnshare = new SyncHook<[]>();
   /** Called with true before the first lock is taken, and with false once the last is released. */
   readonly locking = new SyncHook<[boolean]>(["held"]);
+  /** Once a lock is held and the repository has caught up. Not for one that is only taken if it is free. */
+  readonly afterLock = new SyncHook<[LockKind]>(["kind"]);
+  /** Before such a lock is released, whether or not the work succeeded. */
+  readonly beforeUnlock = new SyncHook<[LockKind]>(["kind"]);
+  /** After every veto, just before a strip or a rollback takes changesets out of the store. */
+  readonly beforeRemoval = new SyncHook<[Removal]>(["removal"]);
+  readonly beforeDelivery = new SyncHook<[Delivery]>(["delivery"]);
+  readonly beforeCheckout = new SyncHook<[Checkout]>(["checkout"]);
+  /** Before a working file is written or removed, other than by a checkout. */
+  readonly beforeFileChange = new SyncHook<[string]>(["path"]);
+  /** Before the first change to the parents or the tracked files, each time that the working copy is locked. */
+  readonly beforeTrackingChange = new SyncHook<[]>();
   /** Before changesets are pushed to a URL, or with none, saved by `hg bundle`. */
   readonly beforeSend = new AsyncSeriesHook<[readonly number[], string | undefined]>(["revs", "url"]);
   /** Before a push looks at the peer. Without revisions it pushes every head. */

@@ -5,7 +5,7 @@ import { runInScope, type Scope } from "./scope.ts";
 export type LockKind = "store" | "workingCopy";
 
 export interface LockOptions {
-  /** False fails at once, with a `LockError`, if another process holds the lock. */
+  /** False fails at once, with a `LockError`, if another process holds the lock. Listeners hear nothing. */
   readonly wait?: boolean;
 }
 
@@ -26,10 +26,15 @@ export class RepositoryLocks {
       return { succeeded() {}, failed() {} };
     const { repo } = this;
     this.take(kind, options);
-    const scope = { succeeded: () => this.release(kind, true), failed: () => this.release(kind, false) };
+    const isAnnounced = options.wait !== false && !repo.isScratch;
+    const scope = {
+      succeeded: () => this.release(kind, true, isAnnounced),
+      failed: () => this.release(kind, false, isAnnounced),
+    };
     try {
       if (!repo.currentTransaction && (kind === "store" || !this.held.has("store"))) repo.refresh();
       if (kind === "workingCopy") repo.workingCopyInUse?.refresh();
+      if (isAnnounced) repo.hooks.afterLock.call(kind);
     } catch (error) {
       scope.failed();
       throw error;
@@ -94,12 +99,13 @@ export class RepositoryLocks {
     if (this.held.size === 0) this.repo.hooks.locking.call(false);
   }
 
-  private release(kind: LockKind, succeeded: boolean): void {
+  private release(kind: LockKind, succeeded: boolean, isAnnounced: boolean): void {
     if (!this.held.has(kind)) return;
     const { repo } = this;
     try {
       if (kind === "workingCopy") repo.workingCopyInUse?.save();
       else if (succeeded) repo.markCurrent();
+      if (isAnnounced) repo.hooks.beforeUnlock.call(kind);
     } finally {
       this.give(kind);
     }

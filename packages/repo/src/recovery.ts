@@ -81,9 +81,13 @@ export function rollBack(repo: LocalRepository, { dryRun, force }: RollbackOptio
     if (!force) requireNothingAtStake(repo, last);
     ui.status(announcement(last.description, ui.verbose));
     if (dryRun) return true;
+    const first = last.description?.originalLength ?? store.changelog.length;
+    const revs = Array.from({ length: store.changelog.length - first }, (_, index) => first + index);
+    if (revs.length > 0) repo.hooks.beforeRemoval.call({ revs });
     const losesParent = last.removesAny(workingCopy.dirstate.parents);
     const isBranchKnown = last.knowsBranch;
     const shared = last.isMarkedHere && sharesBookmarks(repo) && metadata.readIfExists("undo.bookmarks");
+    if (losesParent) repo.hooks.beforeTrackingChange.call();
     last.undo({ workingState: losesParent });
     if (shared) repo.sharedMetadata.write("bookmarks", shared);
     repo.invalidate();

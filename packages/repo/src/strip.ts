@@ -154,6 +154,7 @@ function strip(
   const internalRoots = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
   const namedAfter = ids[ids.length - 1];
   const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
+  repo.hooks.beforeRemoval.call({ revs: plan.stripped, backupPath });
   const keptPath =
     plan.kept.length > 0
       ? repo.metadata.pathOf(writeBackupBundle(repo, plan.kept, namedAfter, "temp", { temporary: true }))

@@ -17,6 +17,7 @@ export type * from "@amalgam/core/api/repository-hooks";
 export type * from "@amalgam/core/api/rewrite";
 export type * from "@amalgam/core/api/source";
 export type * from "@amalgam/core/api/storage";
+export type * from "@amalgam/core/api/stored-state";
 export type * from "@amalgam/core/api/ui";
 export type * from "@amalgam/core/api/working-copy";
 export { API_VERSION } from "@amalgam/core/api-version";

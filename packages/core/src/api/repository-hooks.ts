@@ -23,6 +23,38 @@ export interface TransactionSummary {
   readonly markers: readonly Marker[];
 }
 
+export type LockKind = "store" | "workingCopy";
+
+/** Changesets that a strip or a rollback is about to take out of the store. */
+export interface Removal {
+  /** All of them, oldest first. */
+  readonly changesets: readonly Changeset[];
+  /** Saves them at an absolute path. Where the strip made a backup, this only links to it. */
+  saveBundle(path: string): void;
+}
+
+/** What another repository is about to get, by a push, a pull or a clone. A pull may come as several. */
+export interface Delivery {
+  readonly isPush: boolean;
+  /** The peer will have these and their ancestors. */
+  heads(): Changeset[];
+  markers(): readonly Marker[];
+  /** Without a target, the peer is to delete the bookmark. */
+  bookmarks(): { readonly name: string; readonly to?: string }[];
+  /** Asks to be called if the peer is known to have turned the push down. */
+  onRefusal(listener: () => void): void;
+}
+
+/** An update or a merge that is about to write working files. */
+export interface Checkout {
+  readonly target: Changeset;
+  readonly isMerge: boolean;
+  /** The files that differ from the working copy's parent, missing ones included. */
+  readonly uncommitted: readonly string[];
+  /** The files that it changes, leaving out those that simply go from the parent's version to the target's. */
+  readonly affected: readonly string[];
+}
+
 /** What happens in one repository. A listener that throws refuses whatever has not happened yet. */
 export interface RepositoryHooks extends FilterHooks {
   /**
@@ -64,4 +96,20 @@ export interface RepositoryHooks extends FilterHooks {
   readonly capabilities: FilterHook<readonly string[], []>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
+  /** After every veto, just before changesets leave the store. */
+  readonly beforeRemoval: Hook<[removal: Removal]>;
+  /** A command has taken a lock in order to change something. Saving a cache does not count. */
+  readonly afterLock: Hook<[kind: LockKind]>;
+  /** It is about to release that lock, whether or not it succeeded. */
+  readonly beforeUnlock: Hook<[kind: LockKind]>;
+  /** No lock need be held. A listener cannot refuse. */
+  readonly beforeDelivery: Hook<[delivery: Delivery]>;
+  readonly beforeCheckout: Hook<[checkout: Checkout]>;
+  /**
+   * Before a working file is written or removed, other than by a checkout. It is `committed` if it is as the
+   * parent has it, or is missing there too, and that shows without reading it.
+   */
+  readonly beforeFileChange: Hook<[path: string, state: "committed" | "uncommitted" | "untracked"]>;
+  /** Before the first change to the parents or the tracked files, each time that the working copy is locked. */
+  readonly beforeTrackingChange: Hook<[]>;
 }

@@ -167,8 +167,12 @@ export interface Repository {
 
   /** Holds the working-copy and store locks while `action` runs, also if it is asynchronous. May be nested. */
   withLock<Result>(action: () => Result): Result;
+  /** The same for a synchronous action, if the locks can be had at once. The lock hooks hear nothing of it. */
+  tryWithLock(action: () => void): boolean;
   /** Takes the locks, and makes what `action` writes permanent together. An error rolls it all back. */
   transaction<Result>(name: string, action: () => Result): Result;
+  /** With `quiet`, a rollback is not reported. */
+  transaction<Result>(name: string, action: () => Result, options: { readonly quiet?: boolean }): Result;
   /** The name of the operation that is waiting for the user, such as `rebase` or `merge`. */
   unfinishedOperation(): string | undefined;
   /** Throws if an operation that must be finished first is under way. */

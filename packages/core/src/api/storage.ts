@@ -1,4 +1,5 @@
 import type { MetadataFiles } from "./repository.ts";
+import type { BundleFiles, StoredState } from "./stored-state.ts";
 
 /**
  * Another way of storing some file revisions, which a revlog flag marks. A revision's hash is that of its
@@ -29,6 +30,8 @@ export interface Storage {
   readonly requirements: readonly string[];
   /** An extension's own files in the store, which shares have in common. */
   readonly files: MetadataFiles;
+  readonly state: StoredState;
+  readonly bundles: BundleFiles;
   /** Call it from the `repositoryOpened` hook. */
   addFormat(format: StoredFormat): void;
 }

@@ -1,4 +1,5 @@
 import type { Changes, Changeset, FileFlag } from "./changeset.ts";
+import type { NewFile } from "./commit.ts";
 import type { FilteredWorkingCopy } from "./filters.ts";
 
 export interface Status extends Changes {
@@ -30,12 +31,32 @@ export interface UpdateOptions {
   readonly report?: boolean;
 }
 
+/** A file that is added, removed, merged or copied. It is plain data, and survives JSON. */
+export interface TrackedFile {
+  readonly path: string;
+  readonly tracked: boolean;
+  readonly fromMerge?: boolean;
+  readonly copySource?: string;
+}
+
+/** A state of the working copy, uncommitted changes included. */
+export interface Restoration {
+  readonly parents: readonly Changeset[];
+  readonly branch: string;
+  /** Any other file is tracked if the first parent has it. */
+  readonly tracking: readonly TrackedFile[];
+  /** The files to write: as given, or as a changeset has them. `null` removes one, and the rest stay. */
+  readonly files: ReadonlyMap<string, Omit<NewFile, "copySource"> | Changeset | null>;
+}
+
 /** The checked-out files. Paths are relative to the root, with `/` between their parts. */
 export interface WorkingCopy extends FilteredWorkingCopy {
   /** The first parent, which is the null changeset in a new repository. */
   readonly parent: Changeset;
   /** The other parent, during a merge. */
   readonly secondParent: Changeset | undefined;
+  /** The parents as they are recorded, even if the repository lacks them. None in a new repository. */
+  readonly parentIds: readonly string[];
   /** The branch that the next commit will be on. */
   readonly branch: string;
   setBranch(name: string): void;
@@ -43,6 +64,8 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   setSecondParent(changeset: Changeset | undefined): void;
 
   status(options?: StatusOptions): Status;
+  /** The part of the status that needs no look at the files. */
+  trackingChanges(): TrackedFile[];
   /** Whether a file or the branch has changed, a file is missing, or a merge is in progress. */
   isDirty(): boolean;
   /** Throws unless no file has changed and no merge is in progress. */
@@ -52,6 +75,8 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   /** Throws if a merge has left conflicts that are not marked as resolved. */
   requireResolved(): void;
 
+  /** False if the path is illegal, or leads through a symbolic link or into another repository. */
+  canHold(path: string): boolean;
   /** A file's contents as they would be stored, or undefined if it does not exist. */
   read(path: string): Uint8Array | undefined;
   /** Empty for a missing file too. */
@@ -65,6 +90,11 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   blocksCheckoutOf(path: string, changeset: Changeset): boolean;
   /** Throws what an update to the changeset would, or the writing of just these files of it. Changes nothing. */
   requireNoObstacles(changeset: Changeset, only?: readonly string[]): void;
+  /**
+   * Throws if a file cannot be written, and otherwise gives the function that makes the whole change. That ends
+   * any merge, and replaces the named files whatever they hold.
+   */
+  prepareRestore(restoration: Restoration): () => void;
   /** Changes the parent and no file, so that what differs from the new parent is uncommitted. */
   moveParent(changeset: Changeset): void;
   /** Uncommitted changes come along. If one would have to be merged, nothing is changed and this throws. */

@@ -1,28 +1,17 @@
-import { isHgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
-import { isSystemError } from "@amalgam/base/system-errors";
 import type { EventArguments, RepositoryEvent } from "@amalgam/repo/hooks";
 import { phaseName } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { RepositoryTransaction } from "@amalgam/repo/transaction";
 import type { RepositoryHooks, TransactionSummary } from "../api/repository-hooks.ts";
 import { blaming } from "../plugins/blame.ts";
+import { publicChangeHooks, withoutVeto } from "./change-hooks.ts";
 import { changesetsAt, publicChangeset } from "./changeset.ts";
 import { publicFilterHooks } from "./filters.ts";
 
 function asText(args: EventArguments): Record<string, string> {
   const given = Object.entries(args).filter(([, value]) => value !== undefined);
   return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
-}
-
-/** What has already happened cannot be refused, so a listener's failure is only reported. */
-function withoutVeto(repo: LocalRepository, call: () => void): void {
-  try {
-    call();
-  } catch (error) {
-    if (!isHgError(error) && !isSystemError(error)) throw error;
-    repo.ui.warn(`warning: ${error.message}\n`);
-  }
 }
 
 function deliver(
@@ -63,6 +52,7 @@ export function publicHooks(repo: LocalRepository): RepositoryHooks {
       .map((id) => publicChangeset(repo.changeset(id)));
   return {
     ...publicFilterHooks(repo),
+    ...publicChangeHooks(repo),
     parentsMoved: {
       tap(name, listener) {
         const guarded = blaming(name, "the parentsMoved hook", listener);

@@ -1,11 +1,8 @@
-import { dirname } from "node:path";
-import { makeDirectories } from "@amalgam/base/files";
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { buildMatcher } from "@amalgam/match/build";
 import { printChangesets } from "@amalgam/query/changeset-printer";
 import { namePattern } from "@amalgam/query/text-pattern";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
-import { writeBundleFile } from "@amalgam/repo/bundle/write";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/lookup";
 import { mergeDestination, NoDestination } from "@amalgam/repo/merge/merge-destination";
 import { updateDestination } from "@amalgam/repo/merge/update-destination";
@@ -16,10 +13,12 @@ import { requireRewritable } from "@amalgam/repo/rewrite-check";
 import { statusBetween } from "@amalgam/repo/status";
 import { stripChangesets } from "@amalgam/repo/strip";
 import { writeBackupBundle } from "@amalgam/repo/strip-backup";
+import { LockError } from "@amalgam/store/lock";
 import type { Changeset } from "../api/changeset.ts";
 import type { QueryValue, Repository, RevsetOptions } from "../api/repository.ts";
 import { notInProgress } from "../not-in-progress.ts";
 import type { RepositorySession } from "../session.ts";
+import { writeQuickBundle } from "./bundle-files.ts";
 import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "./changeset.ts";
 import { publicConfig } from "./config.ts";
 import { nameInside, publicMetadata } from "./metadata.ts";
@@ -141,12 +140,8 @@ function rewriting({
       const revs = [...queries.select`(p1(${oldest}) + ${oldest})::${newest}`];
       return writeBackupBundle(repo, revs, first.id, operation);
     },
-    writeBundle(name, changesets) {
-      const path = repo.metadata.pathOf(nameInside(name));
-      const format = { compression: "none", phases: true, obsolescence: true, caches: false } as const;
-      makeDirectories(dirname(path));
-      writeBundleFile(repo, path, revsOf(repo, changesets), format);
-    },
+    writeBundle: (name, changesets) =>
+      writeQuickBundle(repo, repo.metadata.pathOf(nameInside(name)), revsOf(repo, changesets)),
     restoreBackup(name, operation) {
       const path = repo.metadata.pathOf(nameInside(name));
       repo.transaction(operation, () =>
@@ -154,6 +149,20 @@ function rewriting({
       );
     },
   };
+}
+
+function tryWithLock(repo: LocalRepository, action: () => void): boolean {
+  let isLocked = false;
+  const run = () => {
+    isLocked = true;
+    action();
+  };
+  try {
+    if (!repo.isScratch) repo.withWorkingCopyLock(() => repo.withLock(run, { wait: false }), { wait: false });
+  } catch (error) {
+    if (isLocked || !(error instanceof LockError)) throw error;
+  }
+  return isLocked;
 }
 
 /** The view of an open repository that extensions and the library get. */
@@ -192,7 +201,9 @@ export function publicRepository(session: RepositorySession): Repository {
     matcher: ({ patterns, include, exclude }) =>
       buildMatcher({ root: repo.root, patterns, include, exclude }).matches,
     withLock: (action) => repo.withLocks(action),
-    transaction: (name, action) => repo.withLocks(() => repo.transaction(name, () => action())),
+    tryWithLock: (action) => tryWithLock(repo, action),
+    transaction: <Result>(name: string, action: () => Result, options?: { readonly quiet?: boolean }) =>
+      repo.withLocks(() => repo.transaction(name, () => action(), options?.quiet ? { report() {} } : {})),
     commandLine: session.request.args,
     setPhase: (changesets, phase) => setPhase(repo, changesets, phase),
     unfinishedOperation: () => session.unfinished.active().find((state) => !state.reportOnly)?.name,

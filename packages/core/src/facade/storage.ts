@@ -6,7 +6,9 @@ import { requireFormats, storedFormOf } from "@amalgam/repo/stored-formats";
 import { changesText } from "@amalgam/store/revlog/flags";
 import type { Storage, StoredFormat } from "../api/storage.ts";
 import { blaming } from "../plugins/blame.ts";
+import { publicBundleFiles } from "./bundle-files.ts";
 import { publicMetadata } from "./metadata.ts";
+import { publicStoredState } from "./stored-state.ts";
 
 /** The stored texts, with a flag, of the files that differ between the working copy's parent and a changeset. */
 function aboutToBeRead(repo: LocalRepository, shortId: string, flag: number): Buffer[] {
@@ -48,6 +50,12 @@ export function publicStorage(repo: LocalRepository): Storage {
       return [...repo.requirements].sort();
     },
     files: publicMetadata(repo.storeDirectory),
+    get state() {
+      return publicStoredState(repo);
+    },
+    get bundles() {
+      return publicBundleFiles(repo);
+    },
     addFormat: (format) => addFormat(repo, format),
   };
 }

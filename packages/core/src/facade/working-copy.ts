@@ -1,5 +1,6 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { NULL_ID } from "@amalgam/base/node-id";
 import { reportCounts } from "@amalgam/repo/merge/checkout";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/merge/preflight";
 import { MergeState } from "@amalgam/repo/merge/state";
@@ -7,12 +8,26 @@ import { update } from "@amalgam/repo/merge/update";
 import { matchPatterns } from "@amalgam/repo/patterns";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { moveParent } from "@amalgam/repo/working-copy/move-parent";
-import type { FileSelection, WorkingCopy } from "../api/working-copy.ts";
+import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/repo/working-copy/restore";
+import type { FileSelection, Restoration, WorkingCopy } from "../api/working-copy.ts";
 import { publicChangeset, storedChangeset } from "./changeset.ts";
 import { filteredWorkingCopy } from "./filters.ts";
 
 export function matcherOf(repo: LocalRepository, { patterns, include, exclude }: FileSelection) {
   return matchPatterns(repo.workingCopy, patterns, { include, exclude });
+}
+
+function restoredFiles(repo: LocalRepository, { files }: Restoration): Map<string, RestoredFile | undefined> {
+  const restored = new Map<string, RestoredFile | undefined>();
+  for (const [path, file] of files) {
+    if (file && "id" in file) {
+      const changeset = storedChangeset(repo, file);
+      const version = { read: () => changeset.read(path), flag: changeset.flag(path), changeset };
+      restored.set(path, changeset.has(path) ? version : undefined);
+    } else
+      restored.set(path, file ? { read: () => asBuffer(file.contents), flag: file.flag ?? "" } : undefined);
+  }
+  return restored;
 }
 
 export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
@@ -31,6 +46,10 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
     get secondParent() {
       return workingCopy.isMerge ? publicChangeset(workingCopy.parent2) : undefined;
     },
+    get parentIds() {
+      const [first, second] = workingCopy.dirstate.parents;
+      return second !== NULL_ID ? [first, second] : first !== NULL_ID ? [first] : [];
+    },
     get branch() {
       return workingCopy.branch;
     },
@@ -42,6 +61,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
 
     status: ({ unknown, ignored, clean, ...selection } = {}) =>
       workingCopy.status({ unknown, ignored, clean, matcher: matcherOf(repo, selection) }),
+    trackingChanges: () => trackingChanges(workingCopy),
     isDirty: () => workingCopy.isDirty({ missing: true }),
     requireClean: (options) => workingCopy.requireClean({ hint: options?.hint }),
     mergedFiles() {
@@ -51,6 +71,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
     },
     requireResolved: () => MergeState.read(repo).requireResolved(),
 
+    canHold: (path) => files.isAcceptable(path),
     read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
     flag: (path) => workingCopy.flag(audited(path)),
     write: (path, contents, flag) => locked(() => workingCopy.write(audited(path), asBuffer(contents), flag)),
@@ -69,6 +90,11 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
       }),
     blocksCheckoutOf: (path, changeset) => blocksCheckoutOf(path, storedChangeset(repo, changeset)),
     requireNoObstacles: (changeset, only) => requireNoObstacles(repo, storedChangeset(repo, changeset), only),
+    prepareRestore(restoration) {
+      const parent = (index: number) => repo.changeset(restoration.parents[index]?.id ?? NULL_ID);
+      const files = restoredFiles(repo, restoration);
+      return prepareRestore(workingCopy, { ...restoration, parents: [parent(0), parent(1)], files });
+    },
     moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
     update(changeset, { clean, report } = {}) {
       const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });

@@ -12,6 +12,7 @@ import {
   hasSecretChangesets,
   revlogFiles,
 } from "@amalgam/repo/bundle/stream-send";
+import { announceCopy } from "@amalgam/repo/delivery";
 import { isPublishing } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { extensionRequirements } from "@amalgam/repo/stored-formats";
@@ -69,7 +70,8 @@ export function copyRepository(source: LocalRepository, target: LocalRepository)
     source.withLock(
       () => {
         source.hooks.ask("preoutgoing", { source: "clone" });
-        target.withLock(() => copyFiles(source, target));
+        announceCopy(source, true);
+        target.withLock(() => copyFiles(source, target), { wait: false });
       },
       { wait: false },
     );

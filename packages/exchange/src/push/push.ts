@@ -11,6 +11,7 @@ import type { Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { usesLegacy } from "../server/offer.ts";
 import { bundleCapabilitiesOf } from "../wire/encoding.ts";
+import { delivering } from "./delivery.ts";
 import { describeBookmarkPush, PartsPush } from "./parts.ts";
 import { outdatedHeads, type PushOptions, type PushPlan, planPush } from "./plan.ts";
 
@@ -127,9 +128,11 @@ async function pushLocked(
   const capabilities = usesLegacy(repo.config, "bundle1")
     ? undefined
     : bundleCapabilitiesOf(peer.capabilities);
-  const changesets = await (capabilities
-    ? new PartsPush(repo, peer, capabilities, plan).run(options)
-    : pushChangegroup(repo, peer, plan, options.force));
+  const changesets = await delivering(repo, peer, plan, async () =>
+    capabilities
+      ? new PartsPush(repo, peer, capabilities, plan).run(options)
+      : pushChangegroup(repo, peer, plan, options.force),
+  );
   const shared = changesets ? plan.outgoing.heads : plan.sharedHeads;
   const remote = new RemotePhases(repo, await peer.listKeys("phases"));
   followPhases(repo, peer, remote, shared, isLocked);

@@ -12,6 +12,7 @@ import {
   sharedVersion,
 } from "@amalgam/repo/bundle/parts";
 import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
+import { announcePull } from "@amalgam/repo/delivery";
 import { relevantMarkers, sortedMarkers } from "@amalgam/repo/obsolescence/relations";
 import { DRAFT, isPublishing, PUBLIC } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
@@ -49,6 +50,13 @@ export function requestedCommon(repo: LocalRepository, { common = [] }: BundleRe
 export function selectionFor(repo: LocalRepository, request: BundleRequest): Selection {
   const common = requestedCommon(repo, request);
   return { revs: missingAncestors(repo.changelog, requestedHeads(repo, request), common), common };
+}
+
+export function announceHeads(repo: LocalRepository, request: BundleRequest): void {
+  announcePull(repo, () => {
+    const common = new Set(requestedCommon(repo, request));
+    return { heads: requestedHeads(repo, request).filter((rev) => !common.has(rev)) };
+  });
 }
 
 /** The phases of the heads, and where the public changesets below the draft ones end. */
@@ -93,11 +101,14 @@ function historyParts(
 /** @param source `pull` or `serve`, as hooks are told. */
 export function bundleFor(repo: LocalRepository, request: BundleRequest, source: string): Chunks {
   const { capabilities } = request;
+  announceHeads(repo, request);
   if (!capabilities) return changegroupOf(repo, selectionFor(repo, request), "01", source);
   const parts = historyParts(repo, request, capabilities, source);
   const heads = requestedHeads(repo, request);
   const bookmarks = request.bookmarks ? servedBookmarks(repo) : [];
   if (bookmarks.length > 0) parts.push({ type: "bookmarks", payload: [encodeBookmarks(bookmarks)] });
+  if (request.bookmarks || request.namespaces?.includes("bookmarks"))
+    announcePull(repo, () => ({ bookmarks: servedBookmarks(repo) }));
   for (const namespace of request.namespaces ?? []) {
     parts.push({
       type: "listkeys",
@@ -108,7 +119,9 @@ export function bundleFor(repo: LocalRepository, request: BundleRequest, source:
   const markerFormat = request.markers ? sharedMarkerFormat(capabilities) : undefined;
   if (markerFormat !== undefined && repo.obsolescence.hasMarkers) {
     const ids = ancestors(repo.changelog, heads).map((rev) => repo.changelog.id(rev));
-    parts.push(...markersPart(sortedMarkers(relevantMarkers(repo, ids)), markerFormat));
+    const markers = sortedMarkers(relevantMarkers(repo, ids));
+    announcePull(repo, () => ({ markers }));
+    parts.push(...markersPart(markers, markerFormat));
   }
   if (request.phases) parts.push(phasesPart("phase-heads", phaseBoundary(repo, heads)));
   return encodePartsBundle(parts);

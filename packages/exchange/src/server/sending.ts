@@ -10,6 +10,7 @@ import {
   revlogFiles,
   totalSize,
 } from "@amalgam/repo/bundle/stream-send";
+import { announceCopy, announcePull } from "@amalgam/repo/delivery";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { encodePartsBundle } from "@amalgam/store/bundle/container";
 import { LONGEST_PARAMETER, type OutgoingPart } from "@amalgam/store/bundle/parts";
@@ -17,7 +18,7 @@ import { between } from "@amalgam/store/graph";
 import { LockError } from "@amalgam/store/lock";
 import type { BundleRequest } from "../peer.ts";
 import { decodeBundleRequest, type WireArguments } from "../wire/encoding.ts";
-import { bundleFor, requestedCommon, requestedHeads, servedRev } from "./bundle-for.ts";
+import { announceHeads, bundleFor, requestedCommon, requestedHeads, servedRev } from "./bundle-for.ts";
 import type { Answer, Client } from "./commands.ts";
 import { allowsFirstFormat, FIRST_FORMAT_REFUSAL } from "./offer.ts";
 import { findPullBundle } from "./pull-bundles.ts";
@@ -57,6 +58,7 @@ export function answerGetBundle(repo: LocalRepository, args: WireArguments, clie
   if (!request.capabilities && !allowsFirstFormat(repo, "pull")) return firstFormatRefusal();
   try {
     const prepared = client.takesPartialPulls && findPullBundle(repo, request);
+    if (prepared) announceHeads(repo, request);
     if (prepared) return { kind: "bundle", chunks: readFileChunks(prepared), isCompact: true };
     checkFullClone(repo, request);
     return { kind: "bundle", chunks: bundleFor(repo, request, "serve"), isCompact: request.stream };
@@ -72,6 +74,7 @@ export function answerLegacyChangegroup(
   heads: readonly NodeId[],
 ): Answer {
   const [rootRevs, headRevs] = [roots, heads].map((ids) => ids.map((id) => servedRev(repo, id)));
+  announcePull(repo, () => ({ heads: headRevs }));
   return {
     kind: "bundle",
     chunks: changegroupOf(repo, { revs: between(repo.changelog, rootRevs, headRevs) }, "01", "serve"),
@@ -83,6 +86,7 @@ export function answerStreamOut(repo: LocalRepository): Answer {
   if (!allowsStreamClones(repo)) return { kind: "raw", chunks: [Buffer.from("1\n")] };
   try {
     const files = repo.withLock(() => revlogFiles(repo));
+    announceCopy(repo, false);
     return {
       kind: "raw",
       chunks: concatenate(

@@ -10,6 +10,7 @@ import { ByteReader } from "@amalgam/base/streams/reader";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import { encodeFolders } from "@amalgam/store/path-encoding";
 import type { Requirements } from "@amalgam/store/requirements";
+import { announceCopy } from "../delivery.ts";
 import { isPublishing, SECRET } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 
@@ -112,6 +113,7 @@ function* encodeSecondVersion(files: readonly SnapshotFile[]): Chunks {
 
 export function storeFilesPart(repo: LocalRepository, withMarkers: boolean): OutgoingPart {
   const files = repo.withLock(() => [...revlogFiles(repo), ...companionFiles(repo, withMarkers)]);
+  announceCopy(repo, withMarkers);
   const requirements = percentEncode(formatRequirements(repo.requirements).join(","));
   return {
     type: "stream2",

@@ -84,6 +84,22 @@ function recordCheckout(disk: DiskTarget, plan: MergePlan, other: Changeset): vo
   disk.tree.setBranch(other.branch);
 }
 
+function announceCheckout(plan: MergePlan, { local, other, isBranchMerge }: Application): void {
+  const { beforeCheckout } = other.repo.hooks;
+  if (!beforeCheckout.isUsed()) return;
+  const { modified, added, removed, deleted } = local.status;
+  const uncommitted = new Set([...modified, ...added, ...removed, ...deleted]);
+  const affected: string[] = [];
+  plan.actions.forEach((action, path) => {
+    if (action.kind.startsWith("keep")) return;
+    const isPlain = action.kind === "get" || action.kind === "remove" || action.kind === "set-flag";
+    if (isBranchMerge || !isPlain || uncommitted.has(path)) affected.push(path);
+    if ("localPath" in action && action.localPath) affected.push(action.localPath);
+    if ("from" in action) affected.push(action.from);
+  });
+  beforeCheckout.call({ target: other, isMerge: isBranchMerge, uncommitted: [...uncommitted], affected });
+}
+
 /** Changes the files, the dirstate and the merge state, between the `preupdate` and `update` hooks. */
 export function applyToWorkingCopy(plan: MergePlan, application: Application): MergeCounts {
   const { local, other, isBranchMerge, labels } = application;
@@ -100,13 +116,14 @@ export function applyToWorkingCopy(plan: MergePlan, application: Application): M
     : { parent1: other.shortId, parent2: "" };
   repo.hooks.ask("preupdate", parents);
   application.beforeWriting?.();
+  announceCheckout(plan, application);
 
   markInterrupted(other);
   MergeState.clear(repo);
   const state = new MergeState(repo, parent.id, other.id, labels);
   const disk = new DiskTarget(repo, !isBranchMerge, clearance);
   const execution = new PlanExecution(plan, disk, other, state, repo.ui);
-  const counts = changeFiles(execution, state, plan, disk);
+  const counts = workingCopy.files.checkingOut(() => changeFiles(execution, state, plan, disk));
   clearance.settleCopies(state.unresolved(), application.untracked === "force");
   workingCopy.setParents(isBranchMerge ? parent.id : other.id, isBranchMerge ? other.id : NULL_ID);
   if (isBranchMerge) execution.recordBranchMerge();

@@ -54,6 +54,7 @@ export class WorkingFiles {
   version = 0;
   readonly traits: FileSystemTraits;
   readonly auditor: PathAuditor;
+  private isCheckingOut = false;
 
   constructor(private readonly repo: LocalRepository) {
     this.auditor = new PathAuditor(repo.root);
@@ -112,7 +113,7 @@ export class WorkingFiles {
   /** Puts a file or a symbolic link in place of any that is there, or of an empty directory. */
   write(path: string, contents: Buffer, flag: FileFlag = ""): Stats {
     this.audit(path);
-    this.version++;
+    this.noteChange(path);
     const previous = this.clear(path);
     if (flag === "l" && this.traits.hasSymbolicLinks) return this.writeLink(path, contents);
     return createFile(fileSystem, systemPath(this.pathOf(path)), contents, flag === "x", previous);
@@ -121,7 +122,7 @@ export class WorkingFiles {
   /** For a file that is about to be written in another way than by `write`. */
   prepareFolderOf(path: string): void {
     this.audit(path);
-    this.version++;
+    this.noteChange(path);
     this.makeFolderOf(path);
   }
 
@@ -129,7 +130,7 @@ export class WorkingFiles {
   copy(source: string, target: string): void {
     this.audit(source);
     this.audit(target);
-    this.version++;
+    this.noteChange(target);
     this.clear(target);
     this.copyOut(source, this.pathOf(target));
   }
@@ -137,6 +138,7 @@ export class WorkingFiles {
   /** Renames a file over any that is there, and removes the directories that this leaves empty. */
   move(source: string, target: string): void {
     this.audit(target);
+    this.noteChange(target);
     makeDirectories(this.pathOf(parentOf(target)));
     this.moveOut(source, this.pathOf(target));
     this.removeEmptyParents(source);
@@ -145,7 +147,7 @@ export class WorkingFiles {
   /** Renames a file to an absolute path, which may be on another disk. */
   moveOut(path: string, destination: string): void {
     this.audit(path);
-    this.version++;
+    this.noteChange(path);
     try {
       renameFile(this.pathOf(path), destination);
     } catch (error) {
@@ -161,7 +163,7 @@ export class WorkingFiles {
     this.audit(path);
     const stats = this.stat(path);
     if (!stats || flagOfStats(stats) === flag) return;
-    this.version++;
+    this.noteChange(path);
     if (flag === "l" || stats.isSymbolicLink() || stats.nlink > 1) this.write(path, this.read(path), flag);
     else if (this.traits.hasExecutableBit) {
       chmodSync(systemPath(this.pathOf(path)), withExecutable(stats.mode, flag === "x"));
@@ -171,7 +173,7 @@ export class WorkingFiles {
   /** Removes a file if it exists, and the directories that this leaves empty unless the settings keep them. */
   remove(path: string, { keepDirectories = false } = {}): void {
     this.audit(path);
-    this.version++;
+    this.noteChange(path);
     removeIfExists(this.pathOf(path));
     if (!keepDirectories) this.removeEmptyParents(path);
   }
@@ -204,6 +206,21 @@ export class WorkingFiles {
     const [from, to] = [systemPath(this.pathOf(path)), systemPath(destination)];
     if (this.stat(path)?.isSymbolicLink()) symlinkSync(this.read(path), to);
     else copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  }
+
+  /** Runs a checkout, whose listeners have been told of all its files at once. */
+  checkingOut<Result>(body: () => Result): Result {
+    this.isCheckingOut = true;
+    try {
+      return body();
+    } finally {
+      this.isCheckingOut = false;
+    }
+  }
+
+  private noteChange(path: string): void {
+    if (!this.isCheckingOut) this.repo.hooks.beforeFileChange.call(path);
+    this.version++;
   }
 
   /** Makes room for a new file, and tells what was there. */

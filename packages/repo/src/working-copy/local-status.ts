@@ -22,7 +22,7 @@ type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
 type Unsure = readonly [path: string, stats: FileStats];
 
 /** What the size, mode and time tell. Undefined if the contents have to be compared. */
-function judgeByStats(
+export function judgeByStats(
   entry: DirstateEntry,
   stats: FileStats | undefined,
   trustsSize: boolean,

@@ -24,7 +24,7 @@ export class SavedState {
   constructor(private readonly repo: LocalRepository) {}
 
   get dirstate(): Dirstate {
-    this.loaded ??= this.open();
+    this.loaded ??= this.watched(this.open());
     return this.loaded;
   }
 
@@ -51,6 +51,7 @@ export class SavedState {
 
   refresh(): void {
     if (this.loaded && !this.loaded.hasUnsavedChanges && this.loaded.isStale()) this.invalidate();
+    if (this.loaded) this.watched(this.loaded);
   }
 
   invalidate(): void {
@@ -94,6 +95,11 @@ export class SavedState {
       const last = LastTransaction.read(repo.store, () => {});
       last?.listBranch(last.removesAny(this.dirstate.parents));
     });
+  }
+
+  private watched(dirstate: Dirstate): Dirstate {
+    dirstate.beforeChange = () => this.repo.hooks.beforeTrackingChange.call();
+    return dirstate;
   }
 
   private open(): Dirstate {

@@ -39,6 +39,8 @@ export class Dirstate {
   hasUnsavedChanges = false;
   /** Whether a file has started or stopped being tracked since the last save. */
   hasTrackingChanges = false;
+  /** Called once, before the next change to the parents, the tracked files or the copies. */
+  beforeChange: (() => void) | undefined;
   private knownParents: Parents | undefined;
   private loaded: DirstateFiles | undefined;
   private directoryCounts: DirectoryCounts | undefined;
@@ -99,6 +101,7 @@ export class Dirstate {
 
   /** Only the ids. `WorkingCopy.setParents` also keeps the entries consistent with them. */
   setParentIds(first: NodeId, second: NodeId = NULL_ID): void {
+    this.announceChange();
     void this.files;
     this.knownParents = [first, second];
     this.noteChange();
@@ -120,6 +123,7 @@ export class Dirstate {
   untrack(path: string): boolean {
     const entry = this.get(path);
     if (!entry) return false;
+    this.announceChange();
     if (!entry.fromMerge) this.files.copies.delete(path);
     this.setState(path, { ...entry, tracked: false });
     return true;
@@ -130,6 +134,7 @@ export class Dirstate {
    * and its copy source are dropped. The next status compares the file's contents.
    */
   setState(path: string, state: FileState): void {
+    this.announceChange();
     const isRelevant = state.tracked || state.inParent1 || state.fromMerge;
     if (!isRelevant) this.files.copies.delete(path);
     this.put(path, isRelevant ? entryWithoutStats(state) : undefined);
@@ -159,6 +164,7 @@ export class Dirstate {
   /** Undefined forgets that the file is a copy. */
   setCopySource(path: string, source: string | undefined): void {
     if (source === path || this.files.copies.get(path) === source) return;
+    this.announceChange();
     if (source === undefined) this.files.copies.delete(path);
     else this.files.copies.set(path, source);
     this.noteChange();
@@ -252,6 +258,12 @@ export class Dirstate {
     // The file may still be on disk, where it is now unknown.
     else if (entries.delete(path) && searched)
       for (const directory of ancestorsOf(path)) searched.times.delete(directory);
+  }
+
+  private announceChange(): void {
+    const { beforeChange } = this;
+    this.beforeChange = undefined;
+    beforeChange?.();
   }
 
   private noteChange(): void {

@@ -1,54 +1,5 @@
-import { createTestRepository } from "amalgam-hg/testing";
-import { describe, expect, onTestFinished, test } from "vitest";
-
-const MARKERS = "[experimental]\nevolution.createmarkers = true\nevolution.allowunstable = true\n";
-const WITHOUT_UNDO = "--config=extensions.undo=!";
-
-/** A public base with one changeset on it, `theirs`, and a checked-out stack of three beside that. */
-async function forkedRepository(hgrc = "") {
-  const repo = await createTestRepository({
-    extensions: ["undo", "rebase", "histedit", "strip", "transplant"],
-    hgrc,
-  });
-  onTestFinished(() => repo.close());
-  await repo.commit("base", { shared: "base\n" });
-  await repo.hg("phase", "--public", ".");
-  await repo.commit("theirs", { shared: "theirs\n" });
-  await repo.hg("update", "0");
-  await repo.hg("bookmark", "work");
-  for (const name of ["one", "two", "three"]) await repo.commit(name, { [name]: `${name}\n` });
-  return repo;
-}
-
-async function snapshot(repo) {
-  const template = "{node} {phase} {bookmarks} {activebookmark} {obsolete}\n";
-  const commands = [
-    ["log", "--hidden", "-r", "sort(all(), node)", "-T", template],
-    ["parents", "-T", "{node}\n"],
-    ["branch"],
-    ["diff", "--git"],
-    ["status"],
-    ["verify", "-q"],
-  ];
-  let text = "";
-  for (const command of commands) text += await repo.hg(...command);
-  return text + (await repo.hg("debugobsolete")).split("\n").sort().join("\n");
-}
-
-async function expectReversible(repo, operate) {
-  const before = await snapshot(repo);
-  await operate();
-  const after = await snapshot(repo);
-  expect(after).not.toBe(before);
-  for (const [command, expected] of [
-    ["undo", before],
-    ["redo", after],
-    ["undo", before],
-  ]) {
-    await repo.hg(command);
-    expect(await snapshot(repo), command).toBe(expected);
-  }
-}
+import { describe, expect, test } from "vitest";
+import { expectReversible, forkedRepository, MARKERS, snapshot } from "./support.ts";
 
 describe.each([
   ["strip", ""],
@@ -164,20 +115,6 @@ test("uncommitted edits come along, or the undo is refused", async () => {
   repo.write("one", "mine\n");
   await repo.hg("undo");
   expect([repo.read("one"), repo.read("shared")]).toEqual(["mine\n", "base\n"]);
-});
-
-test.each([
-  [["commit", "--config=ui.allowemptycommit=1", "-m", "more"], /would drop changeset/],
-  [["phase", "--public", "."], /has been published/],
-  [["bookmark", "-f", "-r", "0", "work"], /bookmark 'work' has moved/],
-  [["strip", "."], /is gone/],
-])("another program's %j is noticed", async (command, reason) => {
-  const repo = await forkedRepository();
-  await repo.hg("rebase", "-d", "1");
-  await repo.hg(WITHOUT_UNDO, ...command);
-  const before = await snapshot(repo);
-  expect((await repo.run(["undo"])).stderr).toMatch(reason);
-  expect(await snapshot(repo)).toBe(before);
 });
 
 test("strip --keep is undone with its files tracked again", async () => {

@@ -1,7 +1,20 @@
 // Draws the unpublished work as it would be after an undo or a redo, from the log alone.
-import { findChangesets, type GraphNode, type Repository } from "amalgam-hg";
-import { type Outline, outlineOf } from "./log.ts";
-import { checkoutTarget, type Reversal } from "./reversal.ts";
+import {
+  type BundledChangeset,
+  type Changeset,
+  findChangesets,
+  type GraphNode,
+  type Phase,
+  type Repository,
+} from "amalgam-hg";
+import { firstParent } from "../log/format.ts";
+import type { Reversal } from "./reversal.ts";
+
+type Outline = BundledChangeset & { readonly phase?: Phase };
+
+function outlineOf({ id, parents, phase, message }: Changeset): Outline {
+  return { id, parents: parents.map((parent) => parent.id), phase, message };
+}
 
 function bookmarksAfter(repo: Repository, { bookmarks }: Reversal): Map<string, string[]> {
   const names = new Map<string, string[]>();
@@ -14,35 +27,36 @@ function bookmarksAfter(repo: Repository, { bookmarks }: Reversal): Map<string, 
 
 /** Oldest first: what is unpublished, what the reversal touches, the `landmarks`, and the parents of them all. */
 function changesetsAfter(repo: Repository, reversal: Reversal, landmarks: readonly string[]): Outline[] {
-  const { restore, remove, phases, addMarkers, removeMarkers } = reversal;
-  const restored = restore.flatMap((saved) => saved.changesets).filter(({ id }) => !repo.find(id));
+  const { restore, remove, changesets, bundles, addMarkers, removeMarkers } = reversal;
+  const restored = [...bundles.coming.values()].filter(({ id }) => restore.has(id));
   const retired = new Set(addMarkers.map((marker) => marker.predecessor));
   const revived = removeMarkers.map((marker) => marker.predecessor);
   const drafts = repo.query`not public()`.map(({ id }) => id);
   const stays = (id: string) => !remove.has(id) && !retired.has(id);
-  const shown = [...drafts, ...revived, ...phases.keys()].filter(stays).flatMap((id) => repo.find(id) ?? []);
+  const shown = [...drafts, ...revived, ...changesets.keys()]
+    .filter(stays)
+    .flatMap((id) => repo.find(id) ?? []);
   const wanted = [...restored, ...shown.map(outlineOf)].flatMap(({ id, parents }) => [id, ...parents]);
   const present = findChangesets(repo, new Set([...wanted, ...landmarks]));
   return [...present.map(outlineOf), ...restored];
 }
 
 export function printPreview(repo: Repository, reversal: Reversal): void {
-  const target = checkoutTarget(repo, reversal);
-  const checkout = target === undefined ? repo.workingCopy.parent.id : target;
+  const checkout = reversal.checkout ? firstParent(reversal.checkout.after) : repo.workingCopy.parent.id;
   const bookmarks = bookmarksAfter(repo, reversal);
-  const landmarks = [...bookmarks.keys(), checkout ?? ""].filter((id) => id && id !== repo.nullChangeset.id);
+  const landmarks = [...bookmarks.keys(), checkout].filter((id) => id !== repo.nullChangeset.id);
   const outlines = changesetsAfter(repo, reversal, landmarks).reverse();
   const shown = new Set(outlines.map(({ id }) => id));
 
-  const nodes = outlines.map(({ id, parents, phase, summary }, index): GraphNode => {
+  const nodes = outlines.map(({ id, parents, phase, message }, index): GraphNode => {
     const changeset = parents.every((parent) => shown.has(parent)) ? undefined : repo.find(id);
     const ancestor =
       changeset && outlines.slice(index + 1).find((older) => repo.find(older.id)?.isAncestorOf(changeset));
     const words = [
       id.slice(0, 12),
-      reversal.phases.get(id)?.after ?? phase,
+      reversal.changesets.get(id)?.after ?? phase,
       ...(bookmarks.get(id) ?? []),
-      `"${summary}"`,
+      `"${message.split(/[\r\n]/)[0]}"`,
     ];
     return {
       id,

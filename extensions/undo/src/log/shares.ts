@@ -1,0 +1,55 @@
+// A working copy's name in the log is its path from the one that holds the store, so both can be moved together.
+import { dirname, relative, resolve } from "node:path";
+import type { Repository, StoredState } from "amalgam-hg";
+import { FOLDER, INDEX, OperationLog } from "./log.ts";
+
+function homeRoot({ shareSource, root }: Repository): string {
+  return shareSource ? dirname(dirname(shareSource.pathOf("requires"))) : root;
+}
+
+export function homeName({ index }: OperationLog): string {
+  return index.home?.workingCopy ?? ".";
+}
+
+export function workingCopyName(log: OperationLog): string {
+  const { repo } = log;
+  return repo.shareSource ? `./${relative(homeRoot(repo), repo.root)}` : homeName(log);
+}
+
+export function homeBookmarksName({ index }: OperationLog): string {
+  return index.home?.bookmarks ?? ".";
+}
+
+export function bookmarksName(log: OperationLog): string {
+  return log.repo.storage.state.hasOwnBookmarks ? workingCopyName(log) : homeBookmarksName(log);
+}
+
+export function rootOf(log: OperationLog, name: string): string {
+  return resolve(homeRoot(log.repo), name === homeName(log) ? "." : name);
+}
+
+export type Share = NonNullable<ReturnType<StoredState["ofShare"]>> & {
+  readonly name: string;
+  readonly root: string;
+};
+
+/** The other working copies of the store that the log has met, and that still exist. */
+export function otherShares(log: OperationLog): Share[] {
+  const names = new Set([homeName(log), ...Object.keys(log.index.view.workingCopies)]);
+  names.delete(workingCopyName(log));
+  return [...names].flatMap((name) => {
+    const root = rootOf(log, name);
+    const share = log.repo.storage.state.ofShare(root);
+    return share ? { ...share, name, root } : [];
+  });
+}
+
+/** Gives a share that is about to get a store of its own a copy of the log. */
+export function copyForUnshare(repo: Repository): void {
+  const log = new OperationLog(repo);
+  if (log.isNew || !repo.storage.requirements.includes("store")) return;
+  for (const name of log.files.list(FOLDER).filter((name) => /^(\d|part-)/.test(name)))
+    repo.metadata.write(`store/${FOLDER}/${name}`, log.read(name) ?? "");
+  const home = { workingCopy: workingCopyName(log), bookmarks: bookmarksName(log) };
+  repo.metadata.write(`store/${INDEX}`, JSON.stringify({ ...log.index, home }));
+}

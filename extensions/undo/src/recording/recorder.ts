@@ -1,0 +1,154 @@
+import type { Delivery, LockKind, Removal, Repository } from "amalgam-hg";
+import { recordDelivery } from "../log/deliveries.ts";
+import type { WorkingView } from "../log/format.ts";
+import { DamagedLog, INDEX, OperationLog } from "../log/log.ts";
+import { catchUp } from "./catch-up.ts";
+import { followHistory, withoutPublishing } from "./history.ts";
+import { recordStep } from "./steps.ts";
+import { isSameView, WorkingNotes, workingView } from "./working-notes.ts";
+
+/** What is learnt while the store is locked. */
+interface Span {
+  readonly log: OperationLog;
+  /** The changesets before this revision have been there all along. */
+  firstCut: number;
+  oldLength: number;
+  readonly parents: Map<string, readonly string[]>;
+  readonly bundles: string[];
+  hasPeer: boolean;
+  pushes: number;
+}
+
+/** A damaged index must not stop every later command from being recorded. */
+function openLog(repo: Repository): OperationLog {
+  try {
+    return new OperationLog(repo);
+  } catch (error) {
+    if (!(error instanceof DamagedLog)) throw error;
+    repo.ui.warn(`warning: ${error.message}, so the undo log starts afresh\n`);
+    repo.storage.files.rename(INDEX, `${INDEX}.damaged`);
+    return new OperationLog(repo);
+  }
+}
+
+/** Takes a view when one command locks one repository, and records the difference when it unlocks it. */
+export class Recorder {
+  /** Undefined while nothing is locked, or the working copy cannot be read. */
+  notes: WorkingNotes | undefined;
+  private readonly held = new Set<LockKind>();
+  /** The working copy when it was last looked at. */
+  private seen: WorkingView | undefined;
+  private span: Span | undefined;
+  private operation: number | undefined;
+
+  constructor(private readonly repo: Repository) {}
+
+  afterLock(kind: LockKind): void {
+    this.held.add(kind);
+    if (this.held.size === 1) {
+      const [last, notes] = [this.seen, this.notes];
+      this.seen = this.notes = undefined;
+      const view = workingView(this.repo);
+      this.seen = view;
+      this.notes = last && notes && isSameView(last, view) ? notes : new WorkingNotes(this.repo, view);
+    }
+    if (kind === "store") this.open();
+  }
+
+  beforeUnlock(kind: LockKind): void {
+    const { repo, seen, notes } = this;
+    if (!this.held.delete(kind) || !seen || !notes) return;
+    if (kind === "store") this.close();
+    else if (this.held.size === 0) {
+      const addsFiles = this.operation !== undefined && notes.hasTouchedFiles;
+      if (!addsFiles && isSameView(seen, workingView(repo))) return;
+      // Waiting could be for ever, in a hook. If the store is busy, the next command notices the change.
+      repo.tryWithLock(() => {
+        this.open();
+        this.close();
+      });
+    }
+  }
+
+  beforeRemoval({ changesets, saveBundle }: Removal): void {
+    const { span } = this;
+    if (!span) return;
+    const old = changesets.filter(({ rev }) => rev < span.oldLength);
+    span.firstCut = Math.min(span.firstCut, changesets[0].rev);
+    if (old.length === 0) return;
+    const name = span.log.bundleName(`${span.bundles.length}-${changesets[0].shortId}`);
+    saveBundle(span.log.pathOf(name));
+    span.bundles.push(name);
+    for (const { id, parents } of old)
+      span.parents.set(
+        id,
+        parents.map((parent) => parent.id),
+      );
+    // The numbers are about to change, so from here on anything may be old.
+    span.oldLength = Number.POSITIVE_INFINITY;
+  }
+
+  beforeDelivery(delivery: Delivery): void {
+    const { span } = this;
+    if (span && delivery.isPush) {
+      span.pushes++;
+      delivery.onRefusal(() => void span.pushes--);
+    }
+    recordDelivery(this.repo, delivery);
+  }
+
+  notePeer(): void {
+    if (this.span) this.span.hasPeer = true;
+  }
+
+  private open(): void {
+    const { repo, seen } = this;
+    this.span = undefined;
+    if (!seen || repo.storage.state.needsRecovery) return;
+    const log = openLog(repo);
+    catchUp(log, seen);
+    const { size } = repo;
+    this.span = {
+      log,
+      firstCut: Number.POSITIVE_INFINITY,
+      oldLength: size,
+      parents: new Map(),
+      bundles: [],
+      hasPeer: false,
+      pushes: 0,
+    };
+  }
+
+  private close(): void {
+    const { repo, span, notes } = this;
+    this.span = undefined;
+    if (!span || !notes || repo.storage.state.needsRecovery) return;
+    const { log, firstCut, parents, bundles } = span;
+    const view = workingView(repo);
+    const { changesets, bookmarks, markers } = followHistory(log, {
+      firstCut,
+      parentsOf: (id) => parents.get(id),
+    });
+    const step = {
+      // A password in a URL is not for a log.
+      command: repo.commandLine.map((word) => word.replace(/(:\/\/[^/:@]*):[^/]*@/, "$1:***@")),
+      changesets: span.hasPeer ? withoutPublishing(changesets) : changesets,
+      bookmarks,
+      markers,
+      checkout: notes.changeUntil(view),
+      pushed: span.pushes > 0 || undefined,
+    };
+    const entry = recordStep(log, {
+      step,
+      view,
+      bundles,
+      continues: this.operation,
+      touchesFiles: notes.hasTouchedFiles,
+    });
+    log.save();
+    this.seen = view;
+    if (!entry) return;
+    this.operation = entry.id;
+    this.notes = notes.continuedFrom(view, step.checkout);
+  }
+}

@@ -1,0 +1,48 @@
+import { isHgError } from "@amalgam/base/errors";
+import { isSystemError } from "@amalgam/base/system-errors";
+import type { Delivery } from "@amalgam/repo/delivery";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { headsOf } from "@amalgam/store/graph";
+import type { Peer } from "../peer.ts";
+import type { PushPlan } from "./plan.ts";
+
+/** A push whose connection broke may have arrived all the same, so only the peer's word counts. */
+async function wasRefused(repo: LocalRepository, peer: Peer, heads: readonly number[]): Promise<boolean> {
+  try {
+    return !(await peer.known(heads.map((rev) => repo.changelog.id(rev)))).includes(true);
+  } catch (error) {
+    if (isHgError(error) || isSystemError(error)) return false;
+    throw error;
+  }
+}
+
+/** Tells listeners what `send` is about to give the peer, and afterwards if the peer turned it down. */
+export async function delivering(
+  repo: LocalRepository,
+  peer: Peer,
+  { outgoing, toPublish, markers, bookmarks }: PushPlan,
+  send: () => Promise<number | undefined>,
+): Promise<number | undefined> {
+  const count = outgoing.missing.length + toPublish.length + markers.length + bookmarks.length;
+  if (count === 0 || !repo.hooks.beforeDelivery.isUsed()) return send();
+  const heads = headsOf(repo.changelog, outgoing.missing);
+  const delivery: Delivery = {
+    isPush: true,
+    contents: () => ({
+      heads: [...heads, ...toPublish],
+      markers,
+      bookmarks: bookmarks.map(({ name, source }) => [name, source]),
+    }),
+    onRefusal: [],
+  };
+  repo.hooks.beforeDelivery.call(delivery);
+  let hasFailed = true;
+  try {
+    const result = await send();
+    hasFailed = result === 0;
+    return result;
+  } finally {
+    if (hasFailed && delivery.onRefusal.length > 0 && (await wasRefused(repo, peer, heads)))
+      for (const listener of delivery.onRefusal) listener();
+  }
+}
