@@ -97,3 +97,23 @@ test("messages that were given in the page outlast a stop", async () => {
   expect((await exited)[0]).toBe(240);
   expect(sandbox.run("HGEDITOR=false hg histedit -qc; hg log -r . -T '{desc}'")).toBe("Take payment");
 });
+
+browserTest("a row that is reworded and then folded keeps its new message", async () => {
+  const { sandbox, exited, address } = await startEditor();
+  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  await page.goto(address.href);
+  for (const [index, text] of [
+    [2, "Mend the basket"],
+    [3, "Pay"],
+  ]) {
+    await page.locator("summary").nth(index).click();
+    await page.locator("textarea").nth(index).fill(text);
+  }
+  await page.locator("select").nth(3).selectOption("fold");
+  await page.getByText("This gives 3 changesets.").waitFor();
+  await page.click("text=Apply");
+  await exited;
+  expect(sandbox.run("hg log -r . -T '{desc}'")).toBe("Mend the basket\n\nPay");
+});

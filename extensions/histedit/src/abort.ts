@@ -1,9 +1,9 @@
-import { findChangesets, type Invocation, type Repository } from "amalgam-hg";
+import { findChangesets, type Invocation, type Repository, type Rewrite } from "amalgam-hg";
 import { saveMessages } from "./messages.ts";
 import { outcomeOf } from "./outcome.ts";
 import { DamagedState, formatState, type HisteditState, readState, STATE_FILE } from "./state.ts";
 
-function undoWork(repo: Repository, state: HisteditState): void {
+function undoWork(repo: Repository, rewrite: Rewrite, state: HisteditState): void {
   const { created, temporary } = outcomeOf(repo, state.replacements);
   if (!repo.find(state.originalHead) && state.backup) {
     repo.restoreBackup(state.backup, "histedit.abort");
@@ -16,8 +16,8 @@ function undoWork(repo: Repository, state: HisteditState): void {
     const originalHead = repo.find(state.originalHead) ?? repo.changeset(state.originalHead);
     repo.workingCopy.update(originalHead, { clean: true, report: true });
   }
-  repo.strip(findChangesets(repo, created));
-  repo.strip(findChangesets(repo, temporary));
+  for (const ids of [created, temporary])
+    repo.strip(findChangesets(repo, ids).filter((changeset) => !rewrite.existedBefore(changeset)));
 }
 
 /** Whether a second try could get further: not if the changesets to return to are nowhere to be found. */
@@ -38,7 +38,7 @@ function readStateIfSound(repo: Repository): HisteditState | undefined {
 export function abortHistedit({ repo, ui }: Invocation): void {
   const state = readStateIfSound(repo);
   const contents = () => (state ? formatState(state) : "");
-  const clearAfter = (work: () => void) => {
+  const clearAfter = (work: (rewrite: Rewrite) => void) => {
     repo.rewrite({ operation: "histedit", state: { file: STATE_FILE, contents } }, work);
     saveMessages(repo, []);
   };
@@ -47,7 +47,7 @@ export function abortHistedit({ repo, ui }: Invocation): void {
     return;
   }
   try {
-    clearAfter(() => undoWork(repo, state));
+    clearAfter((rewrite) => undoWork(repo, rewrite, state));
   } catch (error) {
     ui.warn(
       "warning: encountered an exception during histedit --abort; " +

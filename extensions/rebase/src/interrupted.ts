@@ -1,5 +1,5 @@
 // What can be done with a rebase that has stopped, whichever program stopped it.
-import { type Changeset, HgError, type Invocation, type Repository } from "amalgam-hg";
+import { type Changeset, HgError, type Invocation, type Repository, type Rewrite } from "amalgam-hg";
 import { COLLAPSE_MESSAGE_FILE, finishRebase, savedCollapseMessage } from "./finish.ts";
 import { setAsideObsolete } from "./obsolete.ts";
 import { type RunOptions, runRebase, withRewrite } from "./run.ts";
@@ -75,15 +75,16 @@ function canStrip({ repo, ui }: Invocation, created: readonly Changeset[]): bool
   return published.length === 0 && !builtUpon;
 }
 
-function undoWork(invocation: Invocation, state: RebaseState): void {
+function undoWork(invocation: Invocation, rewrite: Rewrite, state: RebaseState): void {
   const { repo } = invocation;
   const moves = [...state.moves.values()];
-  const created = moves.flatMap(({ source, destination, result }) =>
+  const results = moves.flatMap(({ source, destination, result }) =>
     result && result.id !== source.id && result.id !== destination.id ? [result] : [],
   );
+  const created = results.filter((result) => !rewrite.existedBefore(result));
   if (canStrip(invocation, created)) {
     // A user who has gone elsewhere in the meantime keeps their checkout and its changes.
-    const visited = [...created, ...moves.map((move) => move.destination), state.originalParent];
+    const visited = [...results, ...moves.map((move) => move.destination), state.originalParent];
     if (visited.some(({ id }) => id === repo.workingCopy.parent.id)) {
       repo.workingCopy.update(state.originalParent, { clean: true });
     }
@@ -103,7 +104,7 @@ export function abortRebase(invocation: Invocation): void {
     // The engine removes the state, unless this fails.
     repo.rewrite(
       { operation: "rebase", state: { file: STATE_FILE, contents } },
-      () => state && undoWork(invocation, state),
+      (rewrite) => state && undoWork(invocation, rewrite, state),
     );
     if (state?.collapse) repo.metadata.remove(COLLAPSE_MESSAGE_FILE);
     ui.warn(`rebase aborted${state ? "" : " (no revision is removed, only broken state is cleared)"}\n`);

@@ -4,7 +4,7 @@ import type { Changeset } from "@amalgam/repo/changeset";
 import { update } from "@amalgam/repo/merge/update";
 import { PUBLIC } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { STEP_FILE } from "@amalgam/repo/rewrite/step-record";
+import { readStepRecord, STEP_FILE } from "@amalgam/repo/rewrite/step-record";
 import { stripChangesets } from "@amalgam/repo/strip";
 import { GRAFT_STATE, readGraftState } from "./graft-state.ts";
 
@@ -34,10 +34,22 @@ export function abortGraft(queries: Queries): void {
   if (!repo.metadata.exists(GRAFT_STATE)) throw new HgError("state", "no interrupted graft to abort");
   const ids = readGraftState(repo).created;
   if (!ids) throw new HgError("abort", "cannot abort using an old graftstate");
-  const created = ids.map((id) => repo.changeset(id));
-  const strips = created.length > 0 && canStrip(queries, created);
-  update(repo, strips ? created[0].parent1 : repo.workingCopy.parent1, { clean: true });
+  // An abort that was cut short has stripped them already.
+  const results = ids.filter((id) => repo.has(id, "all")).map((id) => repo.changeset(id));
+  const { existing } = readStepRecord(repo, GRAFT_STATE);
+  const created = results.filter(({ id }) => !existing.has(id));
+  const returns = results.length > 0 && canStrip(queries, created);
+  const start = returns ? results[0].parent1 : repo.workingCopy.parent1;
+  const { active } = repo.bookmarks;
+  update(repo, start, { clean: true });
+  if (returns && active !== undefined && existing.size > 0)
+    repo.transaction("bookmark", (transaction) => repo.bookmarks.apply(transaction, [[active, start.id]]));
   // The originals still exist, so there is nothing that a backup would save.
-  if (strips) stripChangesets(repo, ids, { backup: false });
+  if (returns)
+    stripChangesets(
+      repo,
+      created.map(({ id }) => id),
+      { backup: false },
+    );
   end(repo, "graft aborted");
 }

@@ -69,6 +69,7 @@ export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrit
     },
     keptExtrasOf: (changeset) => keptExtrasOf(stored(changeset)),
     resume: () => rewriter.resume(),
+    existedBefore: ({ id }) => rewriter.record.current.existing.has(id),
     pause: () => rewriter.pause(),
     checkpoint: () => rewriter.checkpoint(),
     materialize: () => rewriter.materialize(),

@@ -1,10 +1,20 @@
 import type { LocalRepository } from "../repository.ts";
 import { beginTransaction, type RepositoryTransaction } from "../transaction.ts";
-import { formatStep, type RecordedStep, STEP_FILE } from "./step-record.ts";
+import {
+  formatStepRecord,
+  type RecordedStep,
+  readStepRecord,
+  STEP_FILE,
+  type StepRecord,
+} from "./step-record.ts";
 import type { RewriteOptions } from "./types.ts";
 
 /** Keeps a rewrite's changesets and its state file in step: neither becomes permanent without the other. */
 export class ProgressRecord {
+  /** The operation was stopped before, so the user may have done anything in the meantime. */
+  readonly wasStopped: boolean;
+  /** How far the work has come by now. */
+  readonly current: StepRecord;
   private open: ReturnType<typeof beginTransaction> | undefined;
   /** The operation has ended for good, so a later failure must not bring its state back. */
   private isOver = false;
@@ -12,7 +22,12 @@ export class ProgressRecord {
   constructor(
     private readonly repo: LocalRepository,
     private readonly options: RewriteOptions,
-  ) {}
+  ) {
+    const { state } = options;
+    this.wasStopped = this.hasStateFile;
+    this.current =
+      state && this.wasStopped ? readStepRecord(repo, state.file) : { step: "waiting", existing: new Set() };
+  }
 
   get inTransaction(): boolean {
     return this.open !== undefined;
@@ -34,7 +49,7 @@ export class ProgressRecord {
     const state = this.isOver ? undefined : this.options.state;
     const contents = state?.contents();
     if (state && contents !== undefined) {
-      if (step) this.write(STEP_FILE, formatStep(contents, step));
+      this.write(STEP_FILE, formatStepRecord(contents, { ...this.current, step }));
       this.write(state.file, contents);
     } else if (state) this.remove(open?.transaction);
     this.open = undefined;

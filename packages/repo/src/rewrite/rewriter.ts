@@ -19,7 +19,7 @@ import { combinedFiles } from "./combine.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
-import { isHalfWritten, type RecordedStep, readStep, type StoppedStep, stepToResume } from "./step-record.ts";
+import { isHalfWritten, type StoppedStep, stepToResume } from "./step-record.ts";
 import { type Alterations, planSuccessor } from "./successor.ts";
 import {
   type CommitRequest,
@@ -52,10 +52,6 @@ export class Rewriter {
   /** Set while the user's editor is open. */
   isEditing = false;
   readonly record: ProgressRecord;
-  /** The operation was stopped before, so the user may have done anything in the meantime. */
-  private readonly wasStopped: boolean;
-  /** How far the current step has come. Unknown if Mercurial stopped it, until it is resumed. */
-  private step: RecordedStep | undefined = "waiting";
   /** Whether there is anything to save. A `--continue` that is refused leaves every file as it is. */
   private hasWorked = false;
   /** The open transaction holds a commit of the real working copy, which only waits for its state. */
@@ -73,8 +69,6 @@ export class Rewriter {
     private readonly options: RewriteOptions,
   ) {
     this.record = new ProgressRecord(repo, options);
-    this.wasStopped = this.record.hasStateFile;
-    if (options.state && this.wasStopped) this.step = readStep(repo, options.state.file);
     this.tracer = new CopyTracer(repo);
     const isWatched = repo.config
       .items("hooks")
@@ -89,7 +83,11 @@ export class Rewriter {
 
   /** Whether all that a stop has to do is to record the merge that the real working copy holds. */
   get holdsMergeOnDisk(): boolean {
-    return (this.step === "merged" || this.step === "conflicted") && !this.virtual && !this.awaitsCheckpoint;
+    return (
+      (this.record.current.step === "merged" || this.record.current.step === "conflicted") &&
+      !this.virtual &&
+      !this.awaitsCheckpoint
+    );
   }
 
   private get branch(): string {
@@ -98,8 +96,9 @@ export class Rewriter {
 
   /** Begins a `--continue`. */
   resume(): StoppedStep {
-    const stopped = stepToResume(this.repo, this.step, this.options.operation);
-    if (this.step === "interrupted") this.step = stopped === "merged" ? "conflicted" : "waiting";
+    const stopped = stepToResume(this.repo, this.record.current.step, this.options.operation);
+    if (this.record.current.step === "interrupted")
+      this.record.current.step = stopped === "merged" ? "conflicted" : "waiting";
     return stopped;
   }
 
@@ -113,7 +112,7 @@ export class Rewriter {
   merge(request: MergeRequest): readonly string[] {
     const { repo, virtual, tracer } = this;
     this.hasWorked = true;
-    this.step = "waiting";
+    this.record.current.step = "waiting";
     if (virtual) {
       const local = virtual.result?.tree ?? virtual.parent;
       const attempt = mergeInMemory(repo, local, request.source, request.base, { ...request, tracer });
@@ -121,7 +120,7 @@ export class Rewriter {
         printMergeMessages(repo.ui, attempt.messages);
         virtual.result = attempt;
         virtual.merges.push(request);
-        this.step = "merged";
+        this.record.current.step = "merged";
         return [];
       }
       // Its warnings speak of markers in files, which do not exist yet.
@@ -138,7 +137,7 @@ export class Rewriter {
     this.requireUsableWorkingCopy();
     this.materialize();
     const isClean = this.mergeOnDisk(request);
-    this.step = isClean ? "merged" : "conflicted";
+    this.record.current.step = isClean ? "merged" : "conflicted";
     return isClean ? [] : MergeState.read(repo).unresolved();
   }
 
@@ -189,7 +188,7 @@ export class Rewriter {
   checkpoint(): void {
     const { record } = this;
     this.hasWorked = true;
-    this.step = "waiting";
+    this.record.current.step = "waiting";
     const isOnDisk = !this.virtual && !record.inTransaction && record.hasStateFile;
     if (isOnDisk || this.awaitsCheckpoint) this.save();
   }
@@ -225,7 +224,7 @@ export class Rewriter {
     if (!this.hasWorked) return;
     this.requireUsableWorkingCopy();
     if (this.virtual) this.materialize();
-    this.record.save(isHalfWritten(this.repo) ? "interrupted" : this.step);
+    this.record.save(isHalfWritten(this.repo) ? "interrupted" : this.record.current.step);
   }
 
   /** What follows a plan that has returned. */
@@ -252,10 +251,10 @@ export class Rewriter {
     const { repo, record } = this;
     const { operation } = this.options;
     const isNested = repo.currentTransaction !== undefined && !record.inTransaction;
-    const sparesAncestors = options.sparesAncestors || this.wasStopped;
+    const sparesAncestors = options.sparesAncestors || record.wasStopped;
     const replacements = checkedOutcome(repo, given, this.replaced, {
       operation,
-      wasStopped: this.wasStopped,
+      wasStopped: record.wasStopped,
       // Inside another's transaction, they may yet be moved before it closes.
       checksDescendants: !sparesAncestors && !isNested,
     });
@@ -338,7 +337,7 @@ export class Rewriter {
       if (!this.staysOnDisk) this.record.begin();
       this.hasWorked = true;
       this.isWriting = true;
-      const created = store(changeset);
+      const created = this.noting(() => store(changeset));
       this.isWriting = false;
       return created;
     };
@@ -352,6 +351,14 @@ export class Rewriter {
     return withCommitMessage(this.repo, planned, editing, guarded);
   }
 
+  /** Runs a commit, and notes if it only finds a changeset that was there before. */
+  private noting<Result extends Changeset | undefined>(commit: () => Result): Result {
+    const { length } = this.repo.changelog;
+    const created = commit();
+    if (created && created.rev < length) this.record.current.existing.add(created.id);
+    return created;
+  }
+
   private commitOnDisk(request: CommitRequest): Changeset | undefined {
     const { workingCopy } = this.repo;
     const [first] = workingCopy.parentIds;
@@ -359,7 +366,9 @@ export class Rewriter {
     const joinsState = !this.staysOnDisk && this.record.hasStateFile;
     if (joinsState) this.record.begin();
     if (request.secondParent !== undefined) workingCopy.setParents(first, request.secondParent?.id);
-    const created = commitWorkingCopy(this.repo, { ...request, editing: editingFor(request) });
+    const created = this.noting(() =>
+      commitWorkingCopy(this.repo, { ...request, editing: editingFor(request) }),
+    );
     if (created && created.branch !== workingCopy.branch) workingCopy.setBranch(created.branch);
     this.hasWorked = true;
     this.awaitsCheckpoint = joinsState;

@@ -1,8 +1,8 @@
 // `.hg/rewrite-step` says how far the current step of a stopped rewrite has come, which Mercurial's state files do
-// not: `{ "version": 1, "state": SHA-1 of the state file, "step": STEP }`. It holds only while the state file is
-// the one that it was written for, since Mercurial may have gone on with the rewrite.
+// not: `{ "version": 1, "state": SHA-1 of the state file, "step": STEP, "existing": [HASH] }`. It holds only while
+// the state file is the one that it was written for, since Mercurial may have gone on with the rewrite.
 import { HgError } from "@amalgam/base/errors";
-import { sha1 } from "@amalgam/base/node-id";
+import { type NodeId, sha1 } from "@amalgam/base/node-id";
 import { MergeState } from "../merge/state.ts";
 import { update } from "../merge/update.ts";
 import type { LocalRepository } from "../repository.ts";
@@ -20,14 +20,28 @@ export type RecordedStep = (typeof STEPS)[number];
 /** `unrecorded`: Mercurial stopped it or its merge was thrown away, and the working copy shows no merge. */
 export type StoppedStep = Exclude<RecordedStep, "conflicted"> | "unrecorded";
 
-export function formatStep(state: string | Buffer, step: RecordedStep): string {
-  return `${JSON.stringify({ version: 1, state: sha1(state), step })}\n`;
+export interface StepRecord {
+  /** Unknown if Mercurial stopped the rewrite, until it is resumed. */
+  step: RecordedStep | undefined;
+  /** Results that turned out to be in the repository already. An abort must leave those. */
+  readonly existing: Set<NodeId>;
 }
 
-export function readStep(repo: LocalRepository, stateFile: string): RecordedStep | undefined {
-  const [text, state] = [repo.metadata.readTextIfExists(STEP_FILE), repo.metadata.readIfExists(stateFile)];
-  if (!text || !state) return undefined;
-  return STEPS.find((step) => text === formatStep(state, step));
+export function formatStepRecord(state: string | Buffer, { step, existing }: StepRecord): string {
+  return `${JSON.stringify({ version: 1, state: sha1(state), step, existing: [...existing] })}\n`;
+}
+
+/** A record that is damaged, stale or of a later version says nothing. */
+export function readStepRecord(repo: LocalRepository, stateFile: string): StepRecord {
+  const [text, state] = [repo.metadata.readTextIfExists(STEP_FILE), repo.metadata.read(stateFile)];
+  try {
+    const saved = JSON.parse(text ?? "{}");
+    if (saved.version === 1 && saved.state === sha1(state))
+      return { step: STEPS.find((step) => step === saved.step), existing: new Set(saved.existing) };
+  } catch {
+    // Mercurial's own state is enough to go on.
+  }
+  return { step: undefined, existing: new Set() };
 }
 
 /** Whether a checkout or a merge began to change files, and has not ended. */
