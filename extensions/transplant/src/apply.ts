@@ -1,19 +1,14 @@
-// Transplants a series of changesets, one after another.
+// Transplants changesets one after another.
 import { type Changeset, HgError, type Invocation, type Repository, type Source } from "amalgam-hg";
 import { type Description, formatDate } from "./description.ts";
 import { runFilter } from "./filter.ts";
-import { checksumOf, type Journal, saveInterruption } from "./journal.ts";
+import type { Journal, Options } from "./journal.ts";
 import { originExtra, type Transplants } from "./origin.ts";
 
-export interface Settings {
+export interface Settings extends Options {
   /** Undefined when the changesets are this repository's own. */
   readonly source: Source | undefined;
   readonly transplants: Transplants;
-  /** The parent to take a merge's changes from. Without one, merges are skipped. */
-  readonly parent?: string;
-  readonly filter?: string;
-  readonly log: boolean;
-  readonly edit: boolean;
 }
 
 export interface Selection {
@@ -23,64 +18,78 @@ export interface Selection {
   readonly merges: ReadonlySet<string>;
 }
 
-interface Conflict {
+/** The last changeset whose patch has touched the working copy. */
+interface Step {
   readonly journal: Journal;
+  /** Whether it is committed, or turned out empty. */
+  readonly isFinished: boolean;
+  /** The files that its patch changed, while it is not finished. */
   readonly paths: readonly string[];
 }
 
 /** Commits the working copy as the transplant of a changeset. Gives undefined if nothing changed. */
 export function commitTransplant(
   repo: Repository,
-  { id, isMerge, user, date, message }: Journal,
+  { id, isMerge, isSecret, user, date, message }: Journal,
   { transplants, edit }: Pick<Settings, "transplants" | "edit">,
   paths: readonly string[] = [],
 ): Changeset | undefined {
-  if (isMerge) repo.workingCopy.setSecondParent(repo.changeset(id));
   const form = isMerge ? "transplant.merge" : "transplant.normal";
-  const created = repo.commit({
-    user,
-    date,
-    message,
-    extra: originExtra(id),
-    editForm: edit ? form : undefined,
-    patterns: isMerge ? [] : paths.map((path) => `path:${path}`),
-  });
-  if (created && !isMerge) transplants.add(id, created.id);
-  return created;
+  if (isMerge) repo.workingCopy.setSecondParent(repo.changeset(id));
+  try {
+    const created = repo.commit({
+      user,
+      date,
+      message,
+      extra: originExtra(id),
+      phase: isSecret ? "secret" : undefined,
+      editForm: edit ? form : undefined,
+      patterns: isMerge ? [] : paths.map((path) => `path:${path}`),
+    });
+    if (created && !isMerge) transplants.add(id, created.id);
+    return created;
+  } catch (error) {
+    if (isMerge) repo.workingCopy.setSecondParent(undefined);
+    throw error;
+  }
 }
 
-class SeriesRun {
+export class SeriesRun {
   private readonly repo: Repository;
   private readonly origin: Repository;
   /** Changesets that already follow the working copy's parent. They are taken as they are, in one step. */
-  private descendants: Changeset[] = [];
+  descendants: Changeset[] = [];
+  step: Step | undefined;
 
   constructor(
     private readonly invocation: Invocation,
     private readonly settings: Settings,
+    finished?: Journal,
   ) {
+    if (finished) this.finish(finished);
     this.repo = invocation.repo;
     this.origin = settings.source?.repo ?? this.repo;
   }
 
-  async take(changeset: Changeset, isMerge: boolean): Promise<Conflict | undefined> {
+  /** Throws if the patch does not apply, or cannot be committed. */
+  async take(changeset: Changeset, isMerge: boolean): Promise<void> {
     const { repo, settings } = this;
     const { ui } = this.invocation;
     if (settings.transplants.isApplied(changeset.id, repo.workingCopy.parent)) {
       ui.warn(`skipping already applied revision ${changeset.rev}:${changeset.shortId}\n`);
-      return undefined;
+      return;
     }
     const head = this.descendants.at(-1) ?? repo.workingCopy.parent;
     if (!settings.filter && !settings.log && (changeset.parents[0] ?? repo.nullChangeset).id === head.id) {
       this.descendants.push(changeset);
-      return undefined;
+      return;
     }
     await this.catchUp();
     if (isMerge && !repo.find(changeset.id)) await settings.source?.pull([changeset]);
     const from = this.baseOf(changeset);
     if (!from) ui.note(`skipping merge changeset ${changeset.rev}:${changeset.shortId}\n`);
-    if (!from && !isMerge) return undefined;
-    return this.apply(
+    if (!from && !isMerge) return;
+    this.apply(
       changeset,
       from ? this.origin.patches.make({ from, to: changeset }) : new Uint8Array(),
       isMerge,
@@ -91,9 +100,15 @@ class SeriesRun {
     const { repo, descendants } = this;
     const last = descendants.at(-1);
     if (!last) return;
-    this.descendants = [];
     await this.settings.source?.pull(descendants);
     repo.workingCopy.update(repo.changeset(last.id));
+    this.descendants = [];
+    const { id, user, date, message } = last;
+    this.finish({ id, user, date, message, parent: id, isMerge: false, isSecret: false });
+  }
+
+  private finish(journal: Journal): void {
+    this.step = { journal, isFinished: true, paths: [] };
   }
 
   private baseOf(changeset: Changeset): Changeset | undefined {
@@ -105,69 +120,30 @@ class SeriesRun {
     throw new HgError("abort", `${chosen.shortId} is not a parent of ${changeset.shortId}`);
   }
 
-  private apply(changeset: Changeset, original: Uint8Array, isMerge: boolean): Conflict | undefined {
+  private apply(changeset: Changeset, original: Uint8Array, isMerge: boolean): void {
     const { repo, settings } = this;
     const { ui } = this.invocation;
     const { id, shortId } = changeset;
     const { description, patch }: { description: Description; patch: Uint8Array } = settings.filter
-      ? runFilter(ui, settings.filter, changeset, original)
+      ? runFilter(ui, settings.filter, settings.folder, changeset, original)
       : { description: changeset, patch: original };
     const { user, date } = description;
     const message = description.message + (settings.log ? `\n(transplanted from ${id})` : "");
     ui.status(`applying ${shortId}\n`);
     ui.note(ui.toLocal(`${user} ${formatDate(date)}\n${message}\n`));
 
-    const journal = { user, date, message, id, isMerge, parent: repo.workingCopy.parent.id };
-    const { paths, failure } = repo.patches.apply(patch);
+    const isSecret = changeset.phase === "secret";
+    const journal = { user, date, message, id, isMerge, isSecret, parent: repo.workingCopy.parent.id };
+    const { paths, failure } = repo.patches.apply(patch, { throwIfBlocked: true });
+    this.step = { journal, paths, isFinished: false };
     if (failure !== undefined) {
       ui.write(`${failure}\n`);
-      return { journal, paths };
+      throw new HgError("abort", "fix up the working directory and run hg transplant --continue");
     }
     const created = commitTransplant(repo, journal, settings, paths);
+    this.finish(journal);
     if (!created) ui.warn(`skipping emptied changeset ${shortId}\n`);
     else if (isMerge) ui.status(`${changeset.rev}:${shortId} merged at ${created.shortId}\n`);
     else ui.status(`${shortId} transplanted to ${created.shortId}\n`);
-    return undefined;
   }
-}
-
-function interrupt(
-  invocation: Invocation,
-  { journal, paths }: Conflict,
-  rest: Selection,
-  source: Source | undefined,
-): void {
-  const { repo } = invocation;
-  const added = paths.filter((path) => !repo.workingCopy.parent.file(path));
-  saveInterruption(
-    invocation,
-    journal,
-    { ids: rest.changesets.map(({ id }) => id), merges: [...rest.merges] },
-    {
-      source: source?.location,
-      added: Object.fromEntries(added.map((path) => [path, checksumOf(repo, path)])),
-    },
-  );
-}
-
-/** A patch that does not apply stops the series and keeps what came before. Any other failure undoes it all. */
-export async function applySeries(
-  invocation: Invocation,
-  { changesets, merges }: Selection,
-  settings: Settings,
-): Promise<void> {
-  const run = new SeriesRun(invocation, settings);
-  const isInterrupted = await invocation.repo.transaction("transplant", async () => {
-    for (const [index, changeset] of changesets.entries()) {
-      const conflict = await run.take(changeset, merges.has(changeset.id));
-      if (!conflict) continue;
-      interrupt(invocation, conflict, { changesets: changesets.slice(index + 1), merges }, settings.source);
-      return true;
-    }
-    return false;
-  });
-  settings.transplants.save();
-  if (isInterrupted)
-    throw new HgError("abort", "fix up the working directory and run hg transplant --continue");
-  await run.catchUp();
 }

@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { defineCommand, HgError, type Invocation, type SourceOptions } from "amalgam-hg";
-import { applySeries, type Settings } from "./apply.ts";
+import type { Settings } from "./apply.ts";
 import { continueTransplant, stopTransplant } from "./interrupted.ts";
-import { JOURNAL_FILE, readNotes, readSeries } from "./journal.ts";
+import { areNotesOurs, JOURNAL_FILE, type Options, readNotes, readSeries } from "./journal.ts";
 import { Transplants } from "./origin.ts";
 import { type Request, select } from "./select.ts";
+import { startSeries } from "./series.ts";
 
 interface Flags extends Omit<Request, "revisions"> {
   readonly source?: string;
@@ -39,22 +41,31 @@ function checkFlags(flags: Flags, revisions: readonly string[]): void {
     throw new HgError("abort", "--all is incompatible with a revision list");
 }
 
+/** What is given now overrides what the transplant was started with. */
+function optionsFor({ ui, config }: Invocation, flags: Flags, earlier?: Options): Options {
+  const keepsFilter = earlier !== undefined && !flags.filter;
+  return {
+    parent: flags.parent ?? earlier?.parent,
+    filter: keepsFilter ? earlier.filter : flags.filter || config.string("transplant", "filter"),
+    folder: keepsFilter && existsSync(earlier.folder) ? earlier.folder : ui.cwd,
+    log: flags.log ?? earlier?.log ?? config.boolean("transplant", "log"),
+    edit: flags.edit ?? earlier?.edit ?? false,
+  };
+}
+
 async function withSettings(
-  { repo, config }: Invocation,
-  flags: Flags,
+  { repo }: Invocation,
+  location: string | undefined,
   wanted: SourceOptions,
+  options: Options,
   action: (settings: Settings) => Promise<void>,
 ): Promise<void> {
-  const source = flags.source ? await repo.openSource(flags.source, wanted) : undefined;
+  const source = location ? await repo.openSource(location, wanted) : undefined;
   try {
-    await action({
-      source,
-      transplants: new Transplants(repo),
-      parent: flags.parent,
-      filter: flags.filter || config.string("transplant", "filter"),
-      log: flags.log ?? config.boolean("transplant", "log"),
-      edit: flags.edit ?? false,
-    });
+    // A name such as `tip` would mean another changeset after a stop.
+    const isName = options.parent && !/^[0-9a-f]{40}$/.test(options.parent);
+    const parent = isName ? (source?.repo ?? repo).changeset(options.parent).id : options.parent;
+    await action({ ...options, parent, source, transplants: new Transplants(repo) });
   } finally {
     await source?.close();
   }
@@ -64,8 +75,15 @@ function resume(invocation: Invocation, flags: Flags): Promise<void> {
   const { repo } = invocation;
   if (!repo.metadata.exists(JOURNAL_FILE)) throw new HgError("state", "no transplant to continue");
   const { ids } = readSeries(repo);
-  const source = flags.source ?? (ids.every((id) => repo.find(id)) ? undefined : readNotes(repo).source);
-  return withSettings(invocation, { ...flags, source }, { hints: ids }, (settings) =>
+  const notes = readNotes(repo);
+  if (notes.options?.filter && !flags.filter && !areNotesOurs(repo)) {
+    throw new HgError("abort", "another user started this transplant with a filter", {
+      hint: "give the filter again with --filter",
+    });
+  }
+  const options = optionsFor(invocation, flags, notes.options);
+  const source = flags.source ?? (ids.every((id) => repo.find(id)) ? undefined : notes.source);
+  return withSettings(invocation, source, { hints: ids }, options, (settings) =>
     continueTransplant(invocation, settings),
   );
 }
@@ -75,8 +93,8 @@ function start(invocation: Invocation, flags: Flags, revisions: readonly string[
   repo.requireNoUnfinishedState();
   repo.workingCopy.requireClean();
   const wanted = { heads: flags.branch, hints: revisions };
-  return withSettings(invocation, flags, wanted, (settings) =>
-    applySeries(invocation, select(invocation, { ...flags, revisions }, settings), settings),
+  return withSettings(invocation, flags.source, wanted, optionsFor(invocation, flags), (settings) =>
+    startSeries(invocation, select(invocation, { ...flags, revisions }, settings), settings),
   );
 }
 
@@ -96,7 +114,8 @@ changeset that is itself a merge is skipped unless --parent says which side to t
 
 --filter runs a shell command on two files, the message with its header and the patch, which it may change.
 
-If a patch does not apply, fix the files and run --continue, which goes on with the rest from the same source.
+If a patch does not apply or its commit is refused, put that right and run --continue, which goes on with the rest
+from the same source and with the same options. The transplant of a secret changeset is secret.
 --stop keeps what was committed, throws away the uncommitted changes, and deletes the files that the failed
 patch added unless you have changed them.`,
   options: {

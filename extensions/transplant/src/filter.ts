@@ -11,6 +11,7 @@ function quoted(path: string): string {
 export function runFilter(
   ui: Ui,
   command: string,
+  cwd: string,
   changeset: Changeset,
   patch: Uint8Array,
 ): { description: Description; patch: Uint8Array } {
@@ -21,7 +22,7 @@ export function runFilter(
     writeFileSync(headerFile, toBytes(`# HG changeset patch\n${formatDescription(ui, changeset)}`));
     writeFileSync(patchFile, patch);
     const env = { HGUSER: ui.toLocal(changeset.user), HGREVISION: changeset.id };
-    const status = ui.shell(`${command} ${quoted(headerFile)} ${quoted(patchFile)}`, { env });
+    const status = ui.shell(`${command} ${quoted(headerFile)} ${quoted(patchFile)}`, { env, cwd });
     if (status !== 0) {
       const program = command.trim().split(/\s+/)[0].replace(/.*\//, "");
       throw new HgError("abort", `filter failed: ${program} exited with status ${status}`);

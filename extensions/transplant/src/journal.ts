@@ -2,17 +2,30 @@
 import { HgError, type Invocation, type Repository, toText } from "amalgam-hg";
 import { type Description, formatDescription, parseDescription } from "./description.ts";
 
-/** The changeset whose patch failed: its description, with its hash and the parents that it is to get. */
+/** The changeset at which it stopped: its description, with its hash and the parents that it is to get. */
 export const JOURNAL_FILE = "transplant/journal";
 /** The hashes that are still to do, one on a line. After a line `# Merges`, those to merge at. */
 const SERIES_FILE = "transplant/series";
-/** `Notes` as JSON, with `version` 1. They count only while `id` and `parent` are the journal's. */
+/** `Notes` as JSON, with `version` 2. Version 1 has only `source` and `added`. They count only while `id` and `parent` are the journal's. */
 const NOTES_FILE = "transplant/notes";
 
 export interface Journal extends Description {
   readonly id: string;
   readonly parent: string;
   readonly isMerge: boolean;
+  /** Mercurial's journal has no place for this, so the notes keep it. */
+  readonly isSecret: boolean;
+}
+
+/** What the command line and the settings asked for. */
+export interface Options {
+  /** The parent to take a merge's changes from. Without one, merges are skipped. */
+  readonly parent?: string;
+  readonly filter?: string;
+  /** Where the filter runs. */
+  readonly folder: string;
+  readonly log: boolean;
+  readonly edit: boolean;
 }
 
 export interface Series {
@@ -21,6 +34,10 @@ export interface Series {
 }
 
 export interface Notes {
+  /** Whether the journal's changeset is done, and the stop came before the next. Mercurial skips it as empty. */
+  readonly isFinished: boolean;
+  readonly isSecret: boolean;
+  readonly options?: Options;
   /** The location that the series comes from, unless that is this repository. */
   readonly source?: string;
   /** A checksum of each file that the failed patch added, by path. */
@@ -41,7 +58,7 @@ export function saveInterruption(
   const lines = [...series.ids, ...(series.merges.length > 0 ? ["# Merges", ...series.merges] : [])];
   if (series.ids.length > 0) repo.metadata.write(SERIES_FILE, `${lines.join("\n")}\n`);
   else repo.metadata.remove(SERIES_FILE);
-  repo.metadata.write(NOTES_FILE, JSON.stringify({ version: 1, id, parent, ...notes }));
+  repo.metadata.write(NOTES_FILE, JSON.stringify({ version: 2, id, parent, ...notes }));
   const fields = [`Node ID ${id}`, `Parent ${parent}`, ...(isMerge ? [`Parent ${id}`] : [])];
   repo.metadata.write(JOURNAL_FILE, formatDescription(ui, journal, fields));
 }
@@ -59,7 +76,8 @@ export function readJournal({ repo, ui }: Invocation): Journal {
       hint: "use 'hg transplant --stop' to give up",
     });
   }
-  return { ...description, id, parent, isMerge: merged !== undefined };
+  const isSecret = readNotes(repo).isSecret || repo.find(id)?.phase === "secret";
+  return { ...description, id, parent, isMerge: merged !== undefined, isSecret };
 }
 
 export function readSeries(repo: Repository): Series {
@@ -69,17 +87,52 @@ export function readSeries(repo: Repository): Series {
   return { ids, merges };
 }
 
+function textOrNothing(value: unknown): string | undefined {
+  return typeof value === "string" ? value : undefined;
+}
+
+function parseOptions({
+  parent,
+  filter,
+  folder,
+  log,
+  edit,
+}: Record<string, unknown> = {}): Options | undefined {
+  if (typeof folder !== "string") return undefined;
+  return {
+    parent: textOrNothing(parent),
+    filter: textOrNothing(filter),
+    folder,
+    log: log === true,
+    edit: edit === true,
+  };
+}
+
 /** Notes that are missing, damaged or left from another transplant say nothing. */
 export function readNotes(repo: Repository): Notes {
   try {
-    const { version, id, parent, source, added } = JSON.parse(readText(repo, NOTES_FILE));
-    const isCurrent =
-      version === 1 && readText(repo, JOURNAL_FILE).includes(`# Node ID ${id}\n# Parent ${parent}\n`);
-    if (isCurrent) return { source: typeof source === "string" ? source : undefined, added: { ...added } };
+    const { version, id, parent, ...notes } = JSON.parse(readText(repo, NOTES_FILE));
+    const isCurrent = readText(repo, JOURNAL_FILE).includes(`# Node ID ${id}\n# Parent ${parent}\n`);
+    if (isCurrent && (version === 1 || version === 2)) {
+      return {
+        isFinished: notes.isFinished === true,
+        isSecret: notes.isSecret === true,
+        options: parseOptions(notes.options),
+        source: textOrNothing(notes.source),
+        added: { ...notes.added },
+      };
+    }
   } catch (error) {
     if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
   }
-  return { added: {} };
+  return { isFinished: false, isSecret: false, added: {} };
+}
+
+/** The filter in the notes is a shell command, so it is run only for the user who wrote them. */
+export function areNotesOurs(repo: Repository): boolean {
+  const { statSync }: typeof import("node:fs") = require("node:fs");
+  const { uid } = statSync(repo.metadata.pathOf(NOTES_FILE));
+  return uid === (process.getuid?.() ?? uid);
 }
 
 export function checksumOf(repo: Repository, path: string): string {

@@ -48,3 +48,93 @@ test("a bundle serves as a source", async () => {
   await repo.hg("transplant", "--source", "../changes.hg", "desc(second)");
   expect(await repo.hg("log", "-T", "{desc} ")).toBe("second ours base ");
 });
+
+/** `one` conflicts on the other branch, and `two` and `three` each add a file. */
+async function threeChangesets({ conflicts = true } = {}) {
+  const repo = await createTestRepository({ extensions: ["transplant"] });
+  onTestFinished(() => repo.close());
+  await repo.commit("base", { file: "base\n" });
+  await repo.commit("one", { file: "theirs\n" });
+  await repo.commit("two INTERNAL", { two: "INTERNAL\n" });
+  await repo.commit("three", { "folder/three": "three\n" });
+  await repo.hg("update", "0");
+  await repo.commit("ours", conflicts ? { file: "ours\n" } : { ours: "ours\n" });
+  const copies = (template = "{desc|firstline}") =>
+    repo.hg("log", "-r", "transplanted()", "-T", `${template};`);
+  return { repo, copies };
+}
+
+test("the filter, --log and --edit outlast a stop, from any folder", async () => {
+  const { repo, copies } = await threeChangesets();
+  repo.write(
+    "filter.sh",
+    'for file; do sed s/INTERNAL/public/ "$file" > "$file.new"; mv "$file.new" "$file"; done',
+  );
+  repo.write("elsewhere/unknown", "");
+  await repo.run(["transplant", "--log", "--edit", "--filter", "sh filter.sh", "1", "2"]);
+  repo.write("file", "both\n");
+  await repo.run(["transplant", "--continue"], { cwd: "elsewhere", env: { HGEDITOR: "echo edited >>" } });
+  expect(repo.read("two")).toBe("public\n");
+  expect(await copies("{desc}")).toMatch(/^one\n.*edited;two public\n\(transplanted from \w+\)\s+edited;$/s);
+});
+
+test("notes of version 1 still name the source", async () => {
+  const repo = await interruptedTransplant();
+  const { id, parent, source, added } = JSON.parse(repo.read(".hg/transplant/notes"));
+  repo.write(".hg/transplant/notes", JSON.stringify({ version: 1, id, parent, source, added }));
+  await repo.hg("transplant", "--continue");
+  expect(await repo.hg("log", "-r", "transplanted()", "-T", "{desc} ")).toBe("first second ");
+});
+
+test.each(["precommit", "pretxncommit", "pretxnclose"])("a refusing %s hook loses no step", async (hook) => {
+  const { repo, copies } = await threeChangesets();
+  const refusedIf = (test: string) =>
+    repo.run(["transplant", "-c", "--config", `hooks.${hook}=test ! ${test}`]);
+  await repo.run(["transplant", "1:3"]);
+  repo.write("file", "both\n");
+  const before = await repo.hg("status", "--verbose");
+  expect((await refusedIf("-e file")).exitCode).toBe(255);
+  expect([await repo.hg("status", "--verbose"), await copies()]).toEqual([before, ""]);
+  expect((await refusedIf("-e two")).exitCode).toBe(255);
+  expect(await copies()).toBe("one;");
+  await repo.hg("transplant", "--continue");
+  expect(await copies("{files}")).toBe("file;two;folder/three;");
+});
+
+test("a quit editor stops the series, and keeps the earlier steps", async () => {
+  const { repo, copies } = await threeChangesets({ conflicts: false });
+  await repo.run(["transplant", "--edit", "1:3"], { env: { HGEDITOR: "test ! -e two; exit $? #" } });
+  expect(await copies()).toBe("one;");
+  await repo.hg("transplant", "--continue", "--no-edit");
+  expect(await copies("{files}")).toBe("file;two;folder/three;");
+});
+
+test("a step that never began is run, although the working copy is clean", async () => {
+  const { repo, copies } = await threeChangesets({ conflicts: false });
+  await repo.run(["transplant", "--filter", "! grep -q INTERNAL", "1:3"]);
+  expect(await repo.hg("status")).toBe("");
+  repo.write("ours", "unrelated\n");
+  await expect(repo.hg("transplant", "--continue")).rejects.toThrow("uncommitted changes");
+  await repo.hg("revert", "--no-backup", "ours");
+  await repo.hg("transplant", "--continue", "--filter", "true");
+  expect(await copies("{files}")).toBe("file;two;folder/three;");
+});
+
+test("an obstacle to a later patch is found before the first", async () => {
+  const { repo, copies } = await threeChangesets({ conflicts: false });
+  repo.write("folder", "precious\n");
+  await expect(repo.hg("transplant", "1:3")).rejects.toThrow("in the way of folder/three");
+  await expect(repo.hg("transplant", "3")).rejects.toThrow("Not a directory");
+  expect([await repo.hg("status", "--verbose"), await copies()]).toEqual(["? folder\n", ""]);
+});
+
+test("the transplant of a secret changeset is secret, after a stop too", async () => {
+  const { repo, copies } = await threeChangesets();
+  await repo.hg("phase", "--force", "--secret", "1");
+  await repo.run(["transplant", "1"]);
+  repo.write("file", "both\n");
+  await repo.hg("transplant", "--continue");
+  await repo.hg("update", "4");
+  await repo.hg("transplant", "2");
+  expect(await copies("{phase}")).toBe("secret;secret;");
+});

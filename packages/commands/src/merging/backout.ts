@@ -1,4 +1,4 @@
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import type { OptionTable } from "@amalgam/core/api/options";
 import { matchAll } from "@amalgam/match/matcher";
 import type { Changeset } from "@amalgam/repo/changeset";
@@ -66,10 +66,19 @@ function reverse({ repo, ui, options }: Call, changeset: Changeset, parent: Chan
     reportCounts(ui, counts);
     return counts.unresolved === 0;
   }
-  const { branch } = workingCopy;
-  update(repo, changeset);
-  workingCopy.setBranch(branch);
-  revertFiles(parent, matchAll(), { display: pathDisplay(repo, true) });
+  const { branch, parent1: start } = workingCopy;
+  const moveTo = (target: Changeset) => {
+    update(repo, target);
+    workingCopy.setBranch(branch);
+  };
+  moveTo(changeset);
+  try {
+    revertFiles(parent, matchAll(), { display: pathDisplay(repo, true) });
+  } catch (error) {
+    // An obstacle is found before the revert changes anything.
+    if (isHgError(error) && !isOnChangeset && !workingCopy.isDirty({ branch: false })) moveTo(start);
+    throw error;
+  }
   return true;
 }
 

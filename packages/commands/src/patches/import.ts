@@ -1,14 +1,20 @@
 import { posix } from "node:path";
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
+import { isSystemError } from "@amalgam/base/system-errors";
 import { hidePassword, localPath } from "@amalgam/config/url";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
-import { type ImportOptions, importPatch } from "@amalgam/repo/patch/import";
+import { type ImportOptions, importPatch, preflightImport } from "@amalgam/repo/patch/import";
 import { pathFromUser } from "@amalgam/repo/patterns";
 import { SECRET } from "@amalgam/repo/phases";
-import { decodePatchFile, readPatchSeries, whyUnreadable } from "@amalgam/text/patch/series";
+import {
+  type DescribedPatch,
+  decodePatchFile,
+  readPatchSeries,
+  whyUnreadable,
+} from "@amalgam/text/patch/series";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { authorshipOptions, messageOptions } from "../option-groups.ts";
@@ -73,21 +79,37 @@ function settingsFor({ repo, ui, options }: Call): ImportOptions {
   };
 }
 
-/** Gives the name to use in messages, and the contents. */
-async function readSource({ ui, config, options }: Call, argument: string): Promise<[string, Buffer]> {
-  if (argument === "-") {
-    ui.status("applying patch from stdin\n");
-    return ["stdin", ui.readInput()];
-  }
-  const name =
-    options.base && !posix.isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
-  const shown = hidePassword(name);
-  ui.status(`applying ${shown}\n`);
+/** One argument, read. Its failure waits for its turn, so that messages come in the order of the arguments. */
+type Source = { readonly shown: string } & (
+  | { readonly series: DescribedPatch[] }
+  | { readonly failure: unknown }
+);
+
+async function readContents({ ui, config }: Call, name: string): Promise<Buffer> {
   if (!/^https?:\/\//.test(name)) {
-    return [shown, withNamedFile(ui, name.startsWith("file:") ? localPath(name) : name, readFile)];
+    return withNamedFile(ui, name.startsWith("file:") ? localPath(name) : name, readFile);
   }
   const { download } = await import("@amalgam/exchange/http/download");
-  return [shown, Buffer.concat([...(await download({ ui, config }, name))])];
+  return Buffer.concat([...(await download({ ui, config }, name))]);
+}
+
+async function readSource(call: Call, argument: string, isFirst: boolean): Promise<Source> {
+  const { ui, options } = call;
+  const isInput = argument === "-";
+  const location =
+    options.base && !posix.isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
+  const name = isInput ? "stdin" : hidePassword(location);
+  const shown = isInput ? "patch from stdin" : name;
+  if (isFirst) ui.status(`applying ${shown}\n`);
+  try {
+    const text = decodePatchFile(isInput ? ui.readInput() : await readContents(call, location), name);
+    const series = readPatchSeries(text, ui.encoding);
+    if (series.length > 0) return { shown, series };
+    throw new HgError("input", `${name}: no diffs found`, { hint: whyUnreadable(text) });
+  } catch (failure) {
+    if (!isHgError(failure) && !isSystemError(failure)) throw failure;
+    return { shown, failure };
+  }
 }
 
 async function importAll(call: Call, settings: ImportOptions): Promise<number> {
@@ -95,13 +117,17 @@ async function importAll(call: Call, settings: ImportOptions): Promise<number> {
   const messages: string[] = [];
   let base: Changeset | undefined;
   let exitCode = 0;
-  for (const argument of call.args) {
-    const [name, contents] = await readSource(call, argument);
-    const text = decodePatchFile(contents, name);
-    const series = readPatchSeries(text, ui.encoding);
-    if (series.length === 0)
-      throw new HgError("input", `${name}: no diffs found`, { hint: whyUnreadable(text) });
-    for (const patch of series) {
+  const sources: Source[] = [];
+  for (const argument of call.args) sources.push(await readSource(call, argument, sources.length === 0));
+  preflightImport(
+    repo,
+    sources.flatMap((source) => ("series" in source ? source.series : [])),
+    settings,
+  );
+  for (const source of sources) {
+    if (source !== sources[0]) ui.status(`applying ${source.shown}\n`);
+    if ("failure" in source) throw source.failure;
+    for (const patch of source.series) {
       const { changeset, message, hasRejects } = importPatch(repo, patch, settings, base);
       ui.note(changeset ? `created ${changeset.shortId}\n` : "applied to working directory\n");
       if (settings.mode === "bypass") base = changeset;

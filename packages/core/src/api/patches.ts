@@ -12,6 +12,14 @@ export interface MakePatchOptions extends FileSelection {
   readonly format?: "git" | "plain" | "configured";
 }
 
+export interface ApplyPatchOptions {
+  /**
+   * Throws if something untracked is in the way, or the disk cannot hold a file. Otherwise that is a `failure`.
+   * Either way, no tracked file has changed.
+   */
+  readonly throwIfBlocked?: boolean;
+}
+
 export interface AppliedPatch {
   /** The files that were changed, added or removed, sorted. */
   readonly paths: readonly string[];
@@ -22,7 +30,7 @@ export interface AppliedPatch {
 export interface Patches {
   make(options: MakePatchOptions): Uint8Array;
   /** Applies a plain, context or git diff to the working copy, and tracks what it adds, removes and copies. */
-  apply(patch: Uint8Array): AppliedPatch;
+  apply(patch: Uint8Array, options?: ApplyPatchOptions): AppliedPatch;
   /**
    * Asks hunk by hunk which changes to the working copy's contents to take, and changes nothing. Gives the
    * contents that result for each chosen file. `null` stands for a removal.

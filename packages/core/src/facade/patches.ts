@@ -5,10 +5,11 @@ import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
-import { patchWorkingCopy } from "@amalgam/repo/patch/working-copy";
+import { patchWorkingCopy, requireRoomForPatch } from "@amalgam/repo/patch/working-copy";
 import { matchPatterns } from "@amalgam/repo/patterns";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import type { AppliedPatch, MakePatchOptions, Patches } from "../api/patches.ts";
+import type { FilePatch } from "@amalgam/text/patch/parse";
+import type { AppliedPatch, ApplyPatchOptions, MakePatchOptions, Patches } from "../api/patches.ts";
 import { storedChangeset } from "./changeset.ts";
 import { matcherOf } from "./working-copy.ts";
 
@@ -22,12 +23,23 @@ function make(
   return toBytes(diffText(diffTrees(storedChangeset(repo, from), after, options, { matcher })));
 }
 
-function apply(repo: LocalRepository, patch: Uint8Array): AppliedPatch {
+function apply(
+  repo: LocalRepository,
+  patch: Uint8Array,
+  { throwIfBlocked }: ApplyPatchOptions = {},
+): AppliedPatch {
   const touched = new Set<string>();
   let failure: string | undefined;
+  let isBlocked = false;
+  const preflight = (patches: readonly FilePatch[]) => {
+    isBlocked = true;
+    requireRoomForPatch(repo, patches);
+    isBlocked = false;
+  };
   try {
-    patchWorkingCopy(repo, toText(patch), touched);
+    patchWorkingCopy(repo, toText(patch), touched, {}, throwIfBlocked ? preflight : undefined);
   } catch (error) {
+    if (isBlocked) throw error;
     if (isHgError(error)) failure = error.message;
     else if (isSystemError(error)) failure = reasonOf(error);
     else throw error;
@@ -38,7 +50,7 @@ function apply(repo: LocalRepository, patch: Uint8Array): AppliedPatch {
 export function publicPatches(repo: LocalRepository): Patches {
   return {
     make: (options) => make(repo, options),
-    apply: (patch) => repo.withWorkingCopyLock(() => apply(repo, patch)),
+    apply: (patch, options) => repo.withWorkingCopyLock(() => apply(repo, patch, options)),
     chooseChanges(selection = {}) {
       const { workingCopy } = repo;
       const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {

@@ -88,7 +88,10 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
           files.remove(path);
         }
       }),
-    blocksCheckoutOf: (path, changeset) => blocksCheckoutOf(path, storedChangeset(repo, changeset)),
+    blocksCheckoutOf(path, changeset) {
+      const file = workingCopy.dirstate.get(path) ? undefined : changeset.file(path);
+      return file !== undefined && blocksCheckoutOf(repo, path, () => file.read());
+    },
     requireNoObstacles: (changeset, only) => requireNoObstacles(repo, storedChangeset(repo, changeset), only),
     prepareRestore(restoration) {
       const parent = (index: number) => repo.changeset(restoration.parents[index]?.id ?? NULL_ID);

@@ -33,17 +33,16 @@ export function requireNoObstacles(repo: LocalRepository, target: Changeset, onl
   preflightMerge(plan, target, present, "refuse");
 }
 
-/** Whether something untracked would stop an update from writing that changeset's file. */
-export function blocksCheckoutOf(path: string, changeset: Changeset): boolean {
-  const { repo } = changeset;
+/** Whether something untracked would stop an update from writing a file with these contents. */
+export function blocksCheckoutOf(repo: LocalRepository, path: string, read: () => Uint8Array): boolean {
   const { workingCopy } = repo;
-  if (workingCopy.dirstate.get(path) || !changeset.has(path)) return false;
+  if (workingCopy.dirstate.get(path)) return false;
   const survey = new DiskSurvey(workingCopy, { arriving: new Map(), leaving: new Set() });
   try {
     const obstacle = survey.obstacleTo(path);
     if (!obstacle || !survey.isUntracked(obstacle)) return false;
     const { kind } = obstacle;
-    if (kind === "file" && changeset.read(path).equals(workingCopy.read(path))) return false;
+    if (kind === "file" && workingCopy.read(path).equals(read())) return false;
     const isMovable = kind === "file" || (kind !== "repository above" && checksPathConflicts(repo));
     return !isMovable || untrackedPolicy(workingCopy)(obstacle.path) === "abort";
   } catch (error) {

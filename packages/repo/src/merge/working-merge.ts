@@ -19,6 +19,10 @@ export function markInterrupted(target: Changeset): void {
   target.repo.metadata.write(INTERRUPTION_MARK, target.id);
 }
 
+export function clearInterruptionMark(repo: LocalRepository): void {
+  repo.metadata.remove(INTERRUPTION_MARK);
+}
+
 export function requireNoMergeUnderWay(repo: LocalRepository): void {
   if (repo.workingCopy.isMerge) throw new HgError("state", "outstanding uncommitted merge");
   if (MergeState.read(repo).unresolved().length > 0) {
@@ -132,7 +136,7 @@ export function applyToWorkingCopy(plan: MergePlan, application: Application): M
     recordCheckout(disk, plan, other);
   }
   workingCopy.save();
-  repo.metadata.remove(INTERRUPTION_MARK);
+  clearInterruptionMark(repo);
   repo.hooks.notify("update", { ...parents, error: counts.unresolved });
   return counts;
 }

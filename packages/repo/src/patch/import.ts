@@ -3,6 +3,7 @@ import { parseDate } from "@amalgam/base/dates";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { isNodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { trim } from "@amalgam/base/strings";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { matchExactly } from "@amalgam/match/matcher";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import type { DescribedPatch } from "@amalgam/text/patch/series";
@@ -16,7 +17,7 @@ import { updateAndReport } from "../merge/checkout.ts";
 import type { Phase } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
 import { patchChangeset } from "./in-memory.ts";
-import { patchWorkingCopy, type WorkingPatchOptions } from "./working-copy.ts";
+import { patchWorkingCopy, preflightPatches, type WorkingPatchOptions } from "./working-copy.ts";
 
 /** The message, user and date override the patch's. Text is in stored form. */
 export interface ImportOptions extends WorkingPatchOptions, Authorship {
@@ -98,12 +99,17 @@ function importThroughWorkingCopy(
   const { workingCopy } = repo;
   const { branch, ...described } = describe(repo, patch, options);
   if (first.id !== workingCopy.parent1.id) updateAndReport(repo, first, { clean: true });
-  if (second.id !== workingCopy.parent2.id) workingCopy.setParents(first.id, second.id);
-  if (branch !== undefined) workingCopy.setBranch(branch);
+  const prepare = () => {
+    if (second.id !== workingCopy.parent2.id) workingCopy.setParents(first.id, second.id);
+    if (branch !== undefined) workingCopy.setBranch(branch);
+  };
   const touched = new Set<string>();
   let hasRejects = false;
   try {
-    patchWorkingCopy(repo, patch.diff, touched, options);
+    patchWorkingCopy(repo, patch.diff, touched, options, (patches) => {
+      preflightPatches(repo, [patches], options);
+      prepare();
+    });
   } catch (error) {
     if (!options.partial || !isHgError(error, "state")) throw error;
     hasRejects = true;
@@ -120,6 +126,23 @@ function importThroughWorkingCopy(
     allowEmpty: options.partial || undefined,
   });
   return { changeset, message: described.message, hasRejects };
+}
+
+/** Finds the obstacles to a whole series before its first patch changes a file or opens an editor. */
+export function preflightImport(
+  repo: LocalRepository,
+  series: readonly DescribedPatch[],
+  options: ImportOptions,
+): void {
+  // An exact import moves the working copy for each patch, and another program has its own idea of a patch.
+  if (series.length < 2 || options.mode === "bypass" || options.exact || repo.config.string("ui", "patch"))
+    return;
+  // A malformed patch is reported in its turn.
+  preflightPatches(
+    repo,
+    series.map(({ diff }) => unlessUnreadable(() => parsePatch(diff)) ?? []),
+    options,
+  );
 }
 
 /**

@@ -1,9 +1,10 @@
 // Applies patches to the checked-out files, and tracks what they add, remove and copy.
 import { toBytes } from "@amalgam/base/bytes";
-import { HgError } from "@amalgam/base/errors";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import type { PathOptions } from "@amalgam/text/patch/locate";
-import { parsePatch } from "@amalgam/text/patch/parse";
+import { type FilePatch, parsePatch } from "@amalgam/text/patch/parse";
+import { untrackedRefusal } from "../merge/preflight/merges.ts";
+import { PatchPreflight, untrackedFileRefusal } from "../merge/preflight/patches.ts";
 import type { LocalRepository } from "../repository.ts";
 import { markTouched } from "../tracking/add-remove.ts";
 import { recheckFiles } from "../working-copy/reformat.ts";
@@ -57,15 +58,27 @@ class WorkingTarget implements PatchTarget {
     this.workingCopy.files.write(path, toBytes(text));
   }
 
+  withoutChanges(): PatchTarget {
+    return {
+      exists: (path) => this.exists(path),
+      read: (path) => this.read(path),
+      saveRejects: (path, text) => this.saveRejects(path, text),
+      write() {},
+      remove() {},
+    };
+  }
+
   private requireTracked(path: string): void {
     if (this.touched.has(path) || this.workingCopy.dirstate.get(path) || !this.exists(path)) return;
-    throw new HgError("state", `cannot patch ${path}: file is not tracked`);
+    throw untrackedFileRefusal(path);
   }
 }
 
 export interface WorkingPatchOptions extends Partial<PathOptions> {
   /** From 0 to 1: how alike a removed and an added file must be to count as a rename. */
   readonly similarity?: number;
+  /** Applies what it can even if an untracked file keeps the rest from applying. */
+  readonly partial?: boolean;
 }
 
 function trackTouched(
@@ -90,24 +103,58 @@ function trackTouched(
 }
 
 /**
+ * Throws unless the diffs could be applied one after another, as far as untracked files and the disk go. A file
+ * that one of them cannot create fails as it does in Mercurial, with a `.rej` file. Nothing else changes.
+ */
+export function preflightPatches(
+  repo: LocalRepository,
+  diffs: readonly (readonly FilePatch[])[],
+  options: WorkingPatchOptions,
+): void {
+  const applying = applyOptionsFor(repo, options);
+  const preflight = new PatchPreflight(repo.workingCopy, applying, options.partial);
+  for (const diff of diffs) {
+    const blocked = preflight.check(diff).map(({ patch }) => patch);
+    if (blocked.length === 0) continue;
+    const target = new WorkingTarget(repo.workingCopy, new Set());
+    applyPatches(blocked, target.withoutChanges(), applying, repo.ui);
+    throw patchFailure();
+  }
+}
+
+/** Like `preflightPatches`, but refuses as an update does, and so changes nothing at all. */
+export function requireRoomForPatch(repo: LocalRepository, diff: readonly FilePatch[]): void {
+  const { workingCopy } = repo;
+  const blocked = new PatchPreflight(workingCopy, applyOptionsFor(repo, {})).check(diff);
+  if (blocked.length > 0)
+    throw untrackedRefusal(
+      workingCopy,
+      blocked.map(({ obstacle }) => obstacle),
+    );
+}
+
+/**
  * Applies the text of a diff, with the program that `ui.patch` names if there is one. Hunks that do not apply
  * are saved in `.rej` files, and a `state` error follows. The working copy's lock must be held.
  *
  * @param touched Receives each path that is written or removed, even if the rest then fails.
+ * @param preflight Takes the place of `preflightPatches`.
  */
 export function patchWorkingCopy(
   repo: LocalRepository,
   diff: string,
   touched: Set<string>,
   options: WorkingPatchOptions = {},
+  preflight = (patches: readonly FilePatch[]) => preflightPatches(repo, [patches], options),
 ): void {
   const { workingCopy } = repo;
   const program = repo.config.string("ui", "patch");
   const target = new WorkingTarget(workingCopy, touched);
+  const patches = program ? [] : parsePatch(diff);
+  preflight(patches);
   try {
     if (program) runPatchProgram(repo, program, diff, touched, options);
-    else if (!applyPatches(parsePatch(diff), target, applyOptionsFor(repo, options), repo.ui))
-      throw patchFailure();
+    else if (!applyPatches(patches, target, applyOptionsFor(repo, options), repo.ui)) throw patchFailure();
   } finally {
     trackTouched(workingCopy, touched, target.copies, options.similarity);
   }

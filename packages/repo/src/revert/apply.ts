@@ -4,7 +4,9 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "../changeset.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import { chooseRevertedFiles } from "../interactive/revert.ts";
-import { Backups } from "../merge/preflight/backups.ts";
+import type { Backups } from "../merge/preflight/backups.ts";
+import { isTooLong } from "../merge/preflight/names.ts";
+import { preflightRevert } from "../merge/preflight/reverts.ts";
 import type { FileFlag } from "../tree.ts";
 
 /** In the order in which they are done, so that a file is gone before a directory takes its name. */
@@ -37,13 +39,30 @@ export interface RevertOptions {
 class Reversion {
   private readonly repo;
   private readonly workingCopy;
+  private readonly backedUp: ReadonlySet<string>;
+  private readonly backups: Backups;
+  private readonly foldersInTheWay: ReadonlySet<string>;
 
   constructor(
     private readonly target: Changeset,
+    steps: readonly RevertStep[],
     private readonly options: RevertOptions,
   ) {
     this.repo = target.repo;
     this.workingCopy = target.repo.workingCopy;
+    const pathsOf = (...actions: RevertAction[]) =>
+      steps.filter(({ action }) => actions.includes(action)).map(({ path }) => path);
+    const backedUp = steps.filter((step) => this.needsBackup(step)).map(({ path }) => path);
+    const { backups, folders } = preflightRevert(target, {
+      written: pathsOf("revert", "add", "undelete"),
+      removed: pathsOf("remove"),
+      forgotten: pathsOf("forget", "drop"),
+      backedUp,
+      movesFolders: !options.noBackup,
+    });
+    this.backedUp = new Set(backedUp);
+    this.backups = backups;
+    this.foldersInTheWay = folders;
   }
 
   announce({ path, action, isNamed }: RevertStep): void {
@@ -52,20 +71,8 @@ class Reversion {
   }
 
   /** Moves the file aside, where that saves anything. */
-  backUp({ path, action, backup }: RevertStep): void {
-    const { repo, workingCopy, options } = this;
-    if (!backup || options.noBackup || !workingCopy.files.exists(path)) return;
-    workingCopy.files.audit(path);
-    const isFile = workingCopy.files.isFileOrLink(path);
-    const id = action === "revert" ? undefined : this.target.fileId(path);
-    if (id !== undefined && (!isFile || workingCopy.hasContentsOf(path, id))) return;
-    const destination = new Backups(repo)[options.dryRun ? "plan" : "prepare"](path);
-    if (!options.interactive) {
-      repo.ui.note(
-        `saving current version of ${options.display(path)} as ${options.display(relative(repo.root, destination))}\n`,
-      );
-    }
-    if (!options.dryRun) workingCopy.files.moveOut(path, destination);
+  backUp({ path }: RevertStep): void {
+    if (this.backedUp.has(path)) this.moveAside(path);
   }
 
   isConfirmed({ path, action }: RevertStep): boolean {
@@ -85,12 +92,32 @@ class Reversion {
       dirstate.untrack(path);
       return;
     }
+    if (this.foldersInTheWay.has(path) && workingCopy.files.exists(path)) this.moveAside(path);
     workingCopy.write(path, chosen?.contents ?? target.read(path), chosen?.flag ?? target.flag(path), target);
     if (!dirstate.isTracked(path)) dirstate.track(path);
     // The recorded size no longer says anything, because filters may have given the file another.
     dirstate.setState(path, { ...dirstate.get(path), tracked: true });
     if (!chosen && target.id === workingCopy.parent1.id && !workingCopy.isMerge)
       dirstate.setCopySource(path, undefined);
+  }
+
+  private needsBackup({ path, action, backup }: RevertStep): boolean {
+    const { workingCopy } = this;
+    const { files } = workingCopy;
+    if (!backup || this.options.noBackup || !files.isReachable(path)) return false;
+    if (isTooLong(this.repo.root, path) || !files.isFileOrLink(path)) return false;
+    const id = action === "revert" ? undefined : this.target.fileId(path);
+    return id === undefined || !workingCopy.hasContentsOf(path, id);
+  }
+
+  private moveAside(path: string): void {
+    const { repo, backups, options } = this;
+    const destination = options.dryRun ? backups.plan(path) : backups.prepare(path);
+    if (!options.interactive) {
+      const shown = options.display(relative(repo.root, destination));
+      repo.ui.note(`saving current version of ${options.display(path)} as ${shown}\n`);
+    }
+    if (!options.dryRun) backups.moveAside(path, destination);
   }
 }
 
@@ -101,8 +128,8 @@ export function applyRevert(
   options: RevertOptions,
 ): void {
   const { workingCopy } = target.repo;
-  const reversion = new Reversion(target, options);
   const steps = planned.toSorted((left, right) => compareText(left.path, right.path));
+  const reversion = new Reversion(target, steps, options);
   if (options.dryRun || !options.interactive) {
     for (const step of steps) {
       reversion.backUp(step);

@@ -3,6 +3,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "../changeset.ts";
 import type { CommitOptions } from "../commit/working-copy.ts";
 import { updateAndReport } from "../merge/checkout.ts";
+import { requireNoObstacles } from "../merge/preflight.ts";
 import { MergeState } from "../merge/state.ts";
 import type { LocalRepository } from "../repository.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
@@ -57,6 +58,7 @@ function setAside(repo: LocalRepository, request: ShelveRequest, name: string): 
   const { branch, parent1: parent } = workingCopy;
   const shelved = commitChanges(repo, request);
   if (!shelved) return false;
+  if (!request.keep) requireNoObstacles(repo, parent);
   new Shelves(repo).save(name, shelved);
   ui.status(`shelved as ${name}\n`);
   if (request.keep) {

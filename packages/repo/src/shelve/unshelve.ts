@@ -8,11 +8,11 @@ import { type CommitOptions, commitWorkingCopy } from "../commit/working-copy.ts
 import { graftOnto } from "../merge/branch-merge.ts";
 import { MergeState } from "../merge/state.ts";
 import { update } from "../merge/update.ts";
-import { requireNoMergeUnderWay } from "../merge/working-merge.ts";
 import type { LocalRepository } from "../repository.ts";
 import { changedFiles } from "../status.ts";
 import { safeStripRoots, stripChangesets } from "../strip.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
+import { HeldFiles } from "./held-files.ts";
 import { UNKNOWN_FILES_EXTRA } from "./shelve.ts";
 import { Shelves } from "./shelves.ts";
 import {
@@ -96,6 +96,7 @@ class Unshelving {
   private readonly original: Changeset;
   private readonly branch: string;
   private readonly firstTemporaryRev: number;
+  private readonly held: HeldFiles;
   private readonly wasAdded = new Set<string>();
 
   constructor(
@@ -106,6 +107,12 @@ class Unshelving {
     this.original = repo.workingCopy.parent1;
     this.branch = repo.workingCopy.branch;
     this.firstTemporaryRev = repo.changelog.length;
+    this.held = new HeldFiles(repo);
+  }
+
+  /** Gives the files back what they had, after the temporary commits have been rolled back. */
+  restoreFiles(): void {
+    this.held.restore();
   }
 
   run(keepTemporary: () => void): "whole" | "partial" | "conflicts" {
@@ -119,9 +126,10 @@ class Unshelving {
       });
     }
     const branchToRestore = shelved.branch === shelved.parent1.branch ? undefined : shelved.branch;
-    const outcome = this.apply(pending, shelved);
+    const outcome = this.apply(pending, shelved, missing);
     if (outcome === "conflicts") {
       quietly(repo, keepTemporary);
+      this.held.release();
       this.saveState(pending, shelved, branchToRestore);
     } else {
       moveParent(repo.workingCopy, this.original);
@@ -146,7 +154,11 @@ class Unshelving {
     return status.deleted;
   }
 
-  private apply(pending: Changeset, shelved: Changeset): "whole" | "partial" | "conflicts" {
+  private apply(
+    pending: Changeset,
+    shelved: Changeset,
+    missing: readonly string[],
+  ): "whole" | "partial" | "conflicts" {
     const { repo } = this;
     const { name, pick } = this.request;
     if (!pick && pending.id === shelved.parent1.id) {
@@ -155,23 +167,27 @@ class Unshelving {
       return "whole";
     }
     repo.ui.status("rebasing shelved changes\n");
-    // A refusal to start must come before the clean-up below is armed.
-    requireNoMergeUnderWay(repo);
-    const { files } = repo.workingCopy;
-    // The merge starts to track these, so the clean-up would delete them.
-    const untracked = shelved.files
-      .filter((path) => !repo.workingCopy.has(path) && files.isFileOrLink(path))
-      .map((path) => [path, files.read(path), repo.workingCopy.flag(path)] as const);
+    let hasStarted = false;
+    const beforeWriting = () => {
+      hasStarted = true;
+      this.held.holdUntracked(shelved.files);
+    };
+    let unresolved: number;
     try {
-      const options = { labels: LABELS, keepConflictParent: true };
-      if (graftOnto(repo, shelved, shelved.parent1, options).unresolved > 0) return "conflicts";
-      return acceptGraft(repo, name, shelved, pick) ? "partial" : "whole";
+      ({ unresolved } = graftOnto(repo, shelved, shelved.parent1, {
+        labels: LABELS,
+        keepConflictParent: true,
+        beforeWriting,
+      }));
     } catch (error) {
       // The user's own changes are about to lose their temporary commit, so the files must have them back.
-      update(repo, pending, { clean: true });
-      for (const [path, contents, flag] of untracked) files.write(path, contents, flag);
+      if (hasStarted) this.held.holdChanges(pending, missing);
       throw error;
     }
+    // What follows can be refused too, by a hook or by the user.
+    if (unresolved > 0 || pick) this.held.holdChanges(pending, missing);
+    if (unresolved > 0) return "conflicts";
+    return acceptGraft(repo, name, shelved, pick) ? "partial" : "whole";
   }
 
   private saveState(pending: Changeset, shelved: Changeset, branchToRestore: string | undefined): void {
@@ -211,6 +227,9 @@ export function unshelve(repo: LocalRepository, request: UnshelveRequest): void 
     repo.bookmarks.deactivate();
     try {
       outcome = withTemporaryCommits(repo, "unshelve", (keep) => unshelving.run(keep));
+    } catch (error) {
+      unshelving.restoreFiles();
+      throw error;
     } finally {
       if (outcome !== "conflicts") reactivateBookmark(repo, active);
     }

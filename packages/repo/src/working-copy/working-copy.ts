@@ -95,7 +95,8 @@ export class WorkingCopy implements Tree {
     const parent = this.parent1;
     for (const [path, entry] of endsMerge ? dirstate.entries : []) {
       if (!entry.fromMerge) continue;
-      dirstate.setState(path, { ...entry, fromMerge: false });
+      // An untracked file that was merged counts as the parent's only while the merge lasts.
+      dirstate.setState(path, { ...entry, fromMerge: false, inParent1: entry.inParent1 && parent.has(path) });
       if (parent.has(path)) dirstate.setCopySource(path, undefined);
     }
     for (const [path, source] of dirstate.copies) {

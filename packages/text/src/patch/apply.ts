@@ -177,6 +177,39 @@ function applyBareChange(change: FileChange, original: PatchedFile | undefined, 
   );
 }
 
+/** Puts first the patches that free a name which an earlier one needs, for a file or for a folder. */
+function freeingNamesFirst(
+  patches: readonly FilePatch[],
+  locate: (patch: FilePatch) => FileChange,
+): Set<FilePatch> {
+  const above = (path: string) => Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+  const freeingFile = new Map<string, FilePatch>();
+  const freeingFolder = new Map<string, FilePatch[]>();
+  for (const patch of patches.filter(
+    ({ git }) => git?.operation === "delete" || git?.operation === "rename",
+  )) {
+    const { path, source: freed = path } = locate(patch);
+    freeingFile.set(freed, patch);
+    for (const folder of above(freed)) {
+      if (!freeingFolder.get(folder)?.push(patch)) freeingFolder.set(folder, [patch]);
+    }
+  }
+  if (freeingFile.size === 0) return new Set(patches);
+  const [seen, ordered] = [new Set<FilePatch>(), new Set<FilePatch>()];
+  const place = (patch: FilePatch | undefined) => {
+    if (!patch || seen.has(patch)) return;
+    seen.add(patch);
+    if (patch.git && patch.git.operation !== "delete") {
+      const { path } = locate(patch);
+      for (const folder of above(path)) place(freeingFile.get(folder));
+      freeingFolder.get(path)?.forEach(place);
+    }
+    ordered.add(patch);
+  };
+  patches.forEach(place);
+  return ordered;
+}
+
 /** Applies as much as it can. Gives whether that was everything. */
 export function applyPatches(
   patches: readonly FilePatch[],
@@ -192,7 +225,7 @@ export function applyPatches(
     if (source !== undefined) sources.set(source, target.read(source));
   }
   let isComplete = true;
-  for (const patch of patches) {
+  for (const patch of freeingNamesFirst(patches, locate)) {
     const change = locate(patch);
     const original = change.source === undefined ? target.read(change.path) : sources.get(change.source);
     if (!new FilePatcher(change, target, options, ui).apply(patch, original)) isComplete = false;

@@ -1,6 +1,5 @@
 // Works out which file a patch means.
 import { HgError } from "@amalgam/base/errors";
-import { trimEnd } from "@amalgam/base/strings";
 import { type FileChange, type FilePatch, NO_FILE } from "./parse.ts";
 
 export interface PathOptions {
@@ -19,7 +18,7 @@ function relocate(name: string, strip: number, prefix: string): { stripped: stri
   }
   return {
     stripped: name.slice(0, name.length - rest.length),
-    path: prefix + trimEnd(rest).replace(/^(\.\/)+/, ""),
+    path: prefix + rest.replace(/^(\.\/)+/, ""),
   };
 }
 

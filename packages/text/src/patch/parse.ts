@@ -1,5 +1,6 @@
 // Finds the file patches in a text. Whatever lies between them is passed over.
 import { fromByteString, toByteString } from "@amalgam/base/bytes";
+import { trimEnd } from "@amalgam/base/strings";
 import type { BinaryHunk } from "./binary.ts";
 import type { FileVersion } from "./file-diff.ts";
 import { LineReader, withoutLineEnd } from "./line-reader.ts";
@@ -48,10 +49,20 @@ function unquote(name: string): string {
   );
 }
 
-/** The name on a `---`, `+++` or `***` line, which a date may follow. */
-function labelledName(line: string): string {
+/** White space at the end of a name is taken for an accident, unless it is in quotes. */
+function tidied(name: string): string {
+  return unquote(trimEnd(name));
+}
+
+/**
+ * The name on a `---`, `+++` or `***` line, which a date may follow.
+ *
+ * @param announced The name that the `diff` line gave. It may hold tabs and end in spaces.
+ */
+function labelledName(line: string, announced: string | undefined): string {
   const label = withoutLineEnd(line).slice(4);
-  return unquote(label.split(label.includes("\t") ? "\t" : " ", 1)[0]);
+  if (announced !== undefined && `${label}\t`.startsWith(`${announced}\t`)) return announced;
+  return tidied(label.split(label.includes("\t") ? "\t" : " ", 1)[0]);
 }
 
 function gitNames(line: string): [string, string] | undefined {
@@ -60,17 +71,18 @@ function gitNames(line: string): [string, string] | undefined {
   const unmoved = /^a\/(.*) b\/\1$/s.exec(names);
   if (unmoved) return [`a/${unmoved[1]}`, `b/${unmoved[1]}`];
   const moved = /^("?a\/.*) ("?b\/.*)$/s.exec(names);
-  return moved ? [unquote(moved[1]), unquote(moved[2])] : undefined;
+  return moved ? [tidied(moved[1]), tidied(moved[2])] : undefined;
 }
 
-function readGitHeaderLine(change: FileChange, line: string): void {
+/** @param gitLine The `diff --git` line. A name that it repeats to the letter is meant so. */
+function readGitHeaderLine(change: FileChange, line: string, gitLine: string): void {
   const move = /^(copy|rename) (from|to) ([^\r\n]*)/.exec(line);
   const mode = /^new (file )?mode ([0-7]+)/.exec(line);
   if (move?.[2] === "to") {
-    change.path = unquote(move[3]);
+    change.path = gitLine === `diff --git a/${change.source} b/${move[3]}` ? move[3] : tidied(move[3]);
   } else if (move) {
     change.operation = move[1] === "copy" ? "copy" : "rename";
-    change.source = unquote(move[3]);
+    change.source = gitLine.startsWith(`diff --git a/${move[3]} b/`) ? move[3] : tidied(move[3]);
   } else if (mode) {
     const bits = Number.parseInt(mode[2], 8);
     change.flag = bits & 0o20000 ? "l" : bits & 0o100 ? "x" : "";
@@ -86,13 +98,18 @@ class PatchParser {
   /** Which hunks may follow. Under a git header that is `undefined` until the `---` line. */
   private style: "unified" | "context" | undefined;
 
+  /** The last line that started with `diff`. */
+  private diffLine = "";
+
   constructor(private readonly reader: LineReader) {}
 
   parse(): FilePatch[] {
     while (this.reader.peek() !== "") {
       if (this.readHunk() || this.readGitLine() || this.readNames()) continue;
       const line = this.reader.next();
-      if (this.current?.git && this.style === undefined) readGitHeaderLine(this.current.git, line);
+      if (line.startsWith("diff -r ")) this.diffLine = withoutLineEnd(line);
+      if (this.current?.git && this.style === undefined)
+        readGitHeaderLine(this.current.git, line, this.diffLine);
     }
     return this.patches.filter((patch) => patch.git || patch.binary || patch.hunks.length > 0);
   }
@@ -122,7 +139,7 @@ class PatchParser {
   private readGitLine(): boolean {
     const names = gitNames(this.reader.peek());
     if (!names) return false;
-    this.reader.next();
+    this.diffLine = withoutLineEnd(this.reader.next());
     this.style = undefined;
     const [oldName, newName] = names;
     this.start({ oldName, newName, git: { operation: "modify", path: newName.slice(2) }, hunks: [] });
@@ -134,11 +151,20 @@ class PatchParser {
     const marks = reader.peek().slice(0, 3) + reader.peek(1).slice(0, 3);
     const isContext = marks === "***---" && reader.peek(2).startsWith(CONTEXT_HUNK_START);
     if (marks !== "---+++" && !isContext) return false;
-    const oldName = labelledName(reader.next());
-    const newName = labelledName(reader.next());
+    const [oldPath, newPath] = this.announcedPaths();
+    const oldName = labelledName(reader.next(), oldPath && `a/${oldPath}`);
+    const newName = labelledName(reader.next(), newPath && `b/${newPath}`);
+    this.diffLine = "";
     if (!this.continuesGitHeader(oldName, newName)) this.start({ oldName, newName, hunks: [] });
     this.style = isContext ? "context" : "unified";
     return true;
+  }
+
+  private announcedPaths(): (string | undefined)[] {
+    const git = this.diffLine.startsWith("diff --git ") ? this.current?.git : undefined;
+    if (git) return [git.source ?? git.path, git.path];
+    const path = /^diff (?:-r [0-9a-f]+ ){1,2}(.*)$/s.exec(this.diffLine)?.[1];
+    return [path, path];
   }
 
   private continuesGitHeader(oldName: string, newName: string): boolean {
