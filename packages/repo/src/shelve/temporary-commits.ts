@@ -16,8 +16,8 @@ export function temporaryCommitOptions({ requirements }: LocalRepository): Commi
 }
 
 /**
- * Runs `body` in a transaction that is then undone, except for the dirstate that `body` ends with. If `body`
- * throws, the dirstate is undone too. It may instead call `keep`, which makes the transaction final.
+ * Runs `body` in a transaction that is then undone, except for the dirstate and branch that it ends with. If it
+ * throws, they are undone too. It may instead call `keep`, which makes the transaction final.
  */
 export function withTemporaryCommits<Result>(
   repo: LocalRepository,
@@ -38,7 +38,9 @@ export function withTemporaryCommits<Result>(
   }
   if (isKept) return result;
   const dirstate = repo.workingCopy.dirstate.snapshot();
+  const { branch } = repo.workingCopy;
   abort();
+  if (repo.workingCopy.branch !== branch) repo.workingCopy.setBranch(branch);
   repo.workingCopy.dirstate.restore(dirstate);
   repo.workingCopy.save();
   return result;
