@@ -196,3 +196,23 @@ test("absorb leaves alone a file that has the old name of the edited one", async
   expect(await repo.hg("cat", "-r", ".", "a", "b")).toBe("precious\n1\ntwo\n3\n");
   expect([await repo.hg("cat", "-r", "0", "a"), await repo.hg("status")]).toEqual(["1\ntwo\n3\n", ""]);
 });
+
+test("a conflict that is resolved by deleting the file removes it from the result", async () => {
+  const repo = await repositoryWith([["base", "f"]]);
+  await repo.hg("remove", "f");
+  await repo.commit("removal", { g: "" });
+  await repo.hg("update", "0");
+  await repo.commit("ours", { f: "ours\n" });
+  await repo.run(["graft", "1"]);
+  await repo.hg("resolve", "--all", "--tool", ":other");
+  await repo.hg("graft", "--continue");
+  expect(await repo.hg("manifest")).toBe("g\n");
+});
+
+test("a split that is given up leaves none of its files behind", async () => {
+  const repo = await repositoryWith(SEPARATE.slice(0, 2), ["split"]);
+  await repo.hg("update", "0");
+  const before = await everything(repo);
+  const split = await repo.run(["split", "1", "--config=ui.interactive=yes"], { input: "a\n", env: QUIT });
+  expect([split.exitCode, await everything(repo)]).toEqual([255, before]);
+});

@@ -40,7 +40,6 @@ async function commitInPieces(call: Call, whole: Changeset): Promise<Changeset[]
     const { modified, added, removed } = workingCopy.status();
     return modified.length + added.length + removed.length > 0;
   };
-  workingCopy.update(whole);
   workingCopy.moveParent(whole.parents[0] ?? repo.nullChangeset);
   const pieces: Changeset[] = [];
   while (hasChanges()) {
@@ -62,10 +61,12 @@ async function split(call: Call, whole: Changeset, descendants: readonly Changes
   const { repo, runCommand } = call;
   const { parent } = repo.workingCopy;
   const { active } = repo.bookmarks;
+  repo.workingCopy.update(whole);
   // A bookmark elsewhere must not follow the pieces.
   if (active && repo.bookmarks.get(active)?.id !== whole.id) repo.bookmarks.activate(undefined);
   const pieces = await commitInPieces(call, whole).catch((error: unknown) => {
-    // The rollback will restore the parent, but not the files.
+    // The rollback will restore the parent, but not the files. Seen from the whole, none of them is newly added.
+    repo.workingCopy.moveParent(whole);
     repo.workingCopy.update(parent, { clean: true });
     repo.bookmarks.activate(active);
     throw error;

@@ -83,7 +83,8 @@ export class Resolver {
       const before = this.target.trackingOf(path);
       const states: Record<Consequence, () => FileState> = {
         forget: () => ({}),
-        remove: () => ({ inParent1: isBranchMerge }),
+        // A graft has one parent, as an update does, but that parent has the file.
+        remove: () => ({ inParent1: isBranchMerge || this.repo.workingCopy.parent1.has(path) }),
         keep: () => ({ tracked: true, inParent1: isBranchMerge && wasInParent() }),
         get: () => ({
           tracked: true,
