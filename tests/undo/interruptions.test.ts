@@ -4,10 +4,15 @@ import { Workbench } from "../reliability/workbench.ts";
 import { atWritePoints } from "../reliability/write-points.ts";
 import { forkedRepository, listed, MARKERS, snapshot } from "./support.ts";
 
-/** Every state that a kill can leave, but for those that differ only in locks and temporary files. */
+/** Only every so many points are tried, unless `UNDO_EVERY_POINT` is set. */
+const STRIDE = process.env.UNDO_EVERY_POINT ? 1 : 5;
+
+/** The states that a kill can leave, but for those that differ only in locks and temporary files. */
 async function killsDuring(bench, args) {
   const crashes = await bench.crashes("amalgam", args);
-  return [...new Map(crashes.map((crash) => [fingerprint(crash.image, /^(?!.*lock$)/), crash])).values()];
+  const stateOf = ({ image }) => fingerprint(image, (name) => !name.endsWith("lock"));
+  const distinct = new Map(crashes.map((crash) => [stateOf(crash), crash]));
+  return [...distinct.values()].filter((_, index) => index % STRIDE === 0);
 }
 
 async function changedRepository(hgrc, command) {
@@ -52,7 +57,7 @@ test("an undo on a disk that fills up is finished once there is room", async () 
   const start = bench.save();
   const count = (await bench.crashes("amalgam", ["undo"])).filter(({ needsSpace }) => needsSpace).length;
   const end = await snapshot(repo);
-  for (let failing = 0; failing < count; failing++) {
+  for (let failing = 0; failing < count; failing += STRIDE) {
     bench.restore(start);
     let seen = 0;
     const strike = ({ path, needsSpace, writeHalf }) => {

@@ -11,10 +11,10 @@ test("commands that change no history write nothing to the log", async () => {
   const repo = await forkedRepository();
   repo.write("new", "new\n");
   await repo.hg("bookmark", "--config=extensions.undo=!", "--inactive", "unseen");
-  for (const command of ["status", "log", "diff", "add", "revert --all"]) {
+  for (const command of ["status", "log", "diff", "verify", "bookmarks", "add", "revert --all"]) {
     const writes = await new Workbench(repo).crashes("amalgam", command.split(" "));
     expect(
-      writes.filter(({ path }) => path.includes("/store/")),
+      writes.filter(({ path }) => path.includes("operation-log")),
       command,
     ).toEqual([]);
   }
@@ -73,4 +73,11 @@ test("a bundle that was deleted refuses the undo by name", async () => {
   await repo.hg("strip", "--no-backup", "4");
   for (const name of filesIn(repo, LOG)) if (name.endsWith(".hg")) rmSync(join(repo.root, LOG, name));
   await expectRefused(repo, /changeset \w{12} is gone, and no backup has it/);
+});
+
+test("an applied mq patch refuses the undo that would strip it", async () => {
+  const repo = await forkedRepository("[extensions]\nmq =\n");
+  repo.write(".hg/patches/series", "three\n");
+  repo.write(".hg/patches/status", await repo.hg("log", "-r", ".", "-T", "{node}:three\n"));
+  await expectRefused(repo, /cannot strip the applied mq patch 'three'/);
 });

@@ -119,10 +119,9 @@ test("uncommitted edits come along, or the undo is refused", async () => {
 
 test("strip --keep is undone with its files tracked again", async () => {
   const repo = await forkedRepository();
-  const before = await snapshot(repo);
-  await repo.hg("strip", "--keep", "3");
-  await repo.hg("undo");
-  expect(await snapshot(repo)).toBe(before);
+  await repo.hg("rename", "one", "un");
+  await repo.hg("commit", "-m", "rename");
+  await expectReversible(repo, () => repo.hg("strip", "--keep", "3"));
 });
 
 test("a push is not undone", async () => {

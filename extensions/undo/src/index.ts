@@ -16,9 +16,7 @@ function listen(repo: Repository, recorder: () => Recorder | undefined): void {
   hooks.beforeFileChange.tap(NAME, (path, state) => {
     if (state !== "untracked") recorder()?.notes?.noteFile(path, state === "committed");
   });
-  hooks.eventNamed("pretxnopen").tap(NAME, ({ txnname }) => {
-    if (/^(pull|push|serve)\b/.test(txnname)) recorder()?.notePeer();
-  });
+  hooks.eventNamed("pretxnopen").tap(NAME, ({ txnname }) => recorder()?.noteTransaction(txnname));
   // Any lock makes a working copy known to the log, so that an undo elsewhere can look out for it.
   hooks.shared.tap(NAME, () => repo.withLock(() => {}));
   hooks.beforeUnshare.tap(NAME, () => copyForUnshare(repo));

@@ -7,6 +7,8 @@ export type LockKind = "store" | "workingCopy";
 export interface LockOptions {
   /** False fails at once, with a `LockError`, if another process holds the lock. Listeners hear nothing. */
   readonly wait?: boolean;
+  /** The lock only holds the repository still, so listeners hear nothing. */
+  readonly onlyReads?: boolean;
 }
 
 /** One repository's two locks. Each can be taken again by its holder. */
@@ -26,7 +28,7 @@ export class RepositoryLocks {
       return { succeeded() {}, failed() {} };
     const { repo } = this;
     this.take(kind, options);
-    const isAnnounced = options.wait !== false && !repo.isScratch;
+    const isAnnounced = options.wait !== false && !options.onlyReads && !repo.isScratch;
     const scope = {
       succeeded: () => this.release(kind, true, isAnnounced),
       failed: () => this.release(kind, false, isAnnounced),

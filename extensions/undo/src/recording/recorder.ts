@@ -40,6 +40,7 @@ export class Recorder {
   private seen: WorkingView | undefined;
   private span: Span | undefined;
   private operation: number | undefined;
+  private hasFailed = false;
 
   constructor(private readonly repo: Repository) {}
 
@@ -97,16 +98,22 @@ export class Recorder {
     recordDelivery(this.repo, delivery);
   }
 
-  notePeer(): void {
-    if (this.span) this.span.hasPeer = true;
+  noteTransaction(name: string): void {
+    if (!this.span || !/^(pull|push|serve)/.test(name)) return;
+    this.span.hasPeer = true;
+    // A server keeps its repository open from one push to the next.
+    if (name.startsWith("serve")) this.operation = undefined;
   }
 
   private open(): void {
     const { repo, seen } = this;
     this.span = undefined;
-    if (!seen || repo.storage.state.needsRecovery) return;
+    if (!seen || this.hasFailed || repo.storage.state.needsRecovery) return;
+    // A log that cannot be used is worth one warning.
+    this.hasFailed = true;
     const log = openLog(repo);
     catchUp(log, seen);
+    this.hasFailed = false;
     const { size } = repo;
     this.span = {
       log,

@@ -47,7 +47,8 @@ export function recordStep(log: OperationLog, observation: Observation): Entry |
   log.addStep(entry, { ...step, workingCopy, bookmarksOf: bookmarksName(log), resumes }, bundles);
   setWorkingView(log, view, view.unfinished ? entry.id : undefined);
   if (view.unfinished) return entry;
-  const operation = earlier || changes === bundles.length ? readOperation(log, entry) : undefined;
+  const operation =
+    stopped || (!earlier && changes === bundles.length) ? readOperation(log, entry) : undefined;
   if (operation && !hasEffect(operation)) forget(log, entry);
   else prune(log);
   return entry;

@@ -134,4 +134,5 @@ export function checkReversal(log: OperationLog, reversal: Reversal): void {
   if (obstacle) throw refuse(obstacle, "nothing was changed");
   if (missing)
     throw refuse(missing, `nothing was changed; 'hg ${direction} --skip' goes past this operation`);
+  if (reversal.remove.size > 0) log.repo.requireStrippable(findChangesets(log.repo, reversal.remove));
 }

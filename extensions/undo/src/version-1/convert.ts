@@ -1,6 +1,8 @@
 // Turns the events of version 1 into one step.
-import type { Phase, Repository } from "amalgam-hg";
+import { findChangesets, type Phase } from "amalgam-hg";
+import { BundleChoice } from "../log/bundles.ts";
 import { type CheckoutChange, firstParent, type MoveList, type Side, type Step } from "../log/format.ts";
+import type { OperationLog } from "../log/log.ts";
 import { joinMoves, markerKey } from "../log/operation.ts";
 import { withoutPublishing } from "../recording/history.ts";
 import type { Event, OldEntry } from "./events.ts";
@@ -19,18 +21,24 @@ function changesetMoves(event: Event): MoveList<Phase> {
 
 /** Version 1 saw nothing of a rewrite's end if Mercurial finished it, and so missed that the originals went. */
 function unseenRemovals(
-  repo: Repository,
+  log: OperationLog,
   { status, start, events }: OldEntry,
   moves: MoveList<Phase>,
 ): MoveList<Phase> {
   const mayHaveStopped =
     status === "done" && !events.some(({ type }) => type === "stripped" || type === "markers");
   if (!mayHaveStopped || !start.command.some((word) => /^(reba|histe)/.test(word))) return [];
-  return moves.flatMap(([id, before, after]) => {
-    const { rebase_source, histedit_source } = (!before && repo.find(id)?.extra) || {};
-    const sources = (rebase_source ?? histedit_source)?.match(/[0-9a-f]{40}/g) ?? [];
-    return sources.filter((source) => !repo.find(source)).map((source) => [source, after, null] as const);
-  });
+  const made = findChangesets(
+    log.repo,
+    moves.flatMap(([id, before]) => (before ? [] : id)),
+  );
+  const sources = made.flatMap(
+    ({ extra }) => (extra.rebase_source ?? extra.histedit_source)?.match(/[0-9a-f]{40}/g) ?? [],
+  );
+  const backups = new BundleChoice(log, []);
+  const lost = sources.filter((id) => !backups.provide(id));
+  const phase = made.some(({ phase }) => phase === "secret") ? "secret" : "draft";
+  return [...backups.coming.keys(), ...lost].map((id) => [id, phase, null]);
 }
 
 function checkoutOf({ start, events }: OldEntry, parents: readonly string[]): CheckoutChange {
@@ -56,14 +64,14 @@ function checkoutOf({ start, events }: OldEntry, parents: readonly string[]): Ch
  * @param isNewest Whether no later entry of its log can account for what is missing.
  */
 export function stepOf(
-  repo: Repository,
+  log: OperationLog,
   entry: OldEntry,
   parents: readonly string[],
   isNewest: boolean,
 ): Omit<Step, "workingCopy" | "bookmarksOf"> {
   const { start, events } = entry;
   const moves = joined(events.map(changesetMoves));
-  const changesets = [...moves, ...(isNewest ? unseenRemovals(repo, entry, moves) : [])];
+  const changesets = [...moves, ...(isNewest ? unseenRemovals(log, entry, moves) : [])];
   const bookmarks = events.filter((event) => event.type === "bookmark");
   const markers = events.flatMap((event) => (event.type === "markers" ? event.markers : []));
   return {

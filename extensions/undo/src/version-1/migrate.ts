@@ -53,7 +53,7 @@ function interleave(left: readonly Entry[], right: readonly Entry[], pushes: Rea
 }
 
 function importLog(log: OperationLog, source: OldLog, pushes: Set<Entry>): Entry[] {
-  const { index, repo } = log;
+  const { index } = log;
   const { workingCopy, bookmarksOf } = source;
   const oldEntries = readOldEntries(source.files);
   const earlier = index.entries;
@@ -61,7 +61,7 @@ function importLog(log: OperationLog, source: OldLog, pushes: Set<Entry>): Entry
   const imported: Entry[] = [];
   let parents: readonly string[] = [];
   for (const old of oldEntries) {
-    const step = stepOf(repo, old, parents, old === newest);
+    const step = stepOf(log, old, parents, old === newest);
     if (old.status === "done") parents = step.checkout.after.parents;
     const key = `${workingCopy} ${old.name} ${old.start.time}`;
     if (index.migrated?.includes(key)) continue;

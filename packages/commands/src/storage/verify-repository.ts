@@ -27,7 +27,7 @@ function startChecksAhead(repo: LocalRepository): ChecksAhead {
 /** Gives the exit code. */
 export function verifyRepository(repo: LocalRepository, full = false): number {
   const { ui, config } = repo;
-  return repo.withLock(() => {
+  const verify = () => {
     const isWorthAThread =
       repo.changelog.length >= MANY_CHANGESETS &&
       allowsSideThread(repo) &&
@@ -35,5 +35,6 @@ export function verifyRepository(repo: LocalRepository, full = false): number {
       !isStandalone();
     const ahead = isWorthAThread ? startChecksAhead(repo) : undefined;
     return verifyStore(repo.store, { ui, config, full, ahead }) ? 0 : 1;
-  });
+  };
+  return repo.withLock(verify, { onlyReads: true });
 }

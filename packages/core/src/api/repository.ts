@@ -190,6 +190,8 @@ export interface Repository {
 
   /** Throws if the changesets are public, or rewriting them would leave orphans or diverge. */
   requireRewritable(changesets: readonly Changeset[], verb: string): void;
+  /** Throws if a `beforeRewrite` listener would refuse to let these changesets be stripped. */
+  requireStrippable(changesets: readonly Changeset[]): void;
   /** Takes the locks and runs `plan` on the rewrite engine. */
   rewrite<Result>(options: RewriteOptions, plan: (rewrite: Rewrite) => Result): Result;
   /** Removes changesets with their descendants. The working copy must not be on one of them. */

@@ -124,10 +124,17 @@ function rewriting({
   repo,
   queries,
 }: RepositorySession): Group<
-  "requireRewritable" | "rewrite" | "strip" | "writeBackup" | "writeBundle" | "restoreBackup"
+  | "requireRewritable"
+  | "requireStrippable"
+  | "rewrite"
+  | "strip"
+  | "writeBackup"
+  | "writeBundle"
+  | "restoreBackup"
 > {
   return {
     requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
+    requireStrippable: (changesets) => repo.hooks.beforeRewrite.call(revsOf(repo, changesets), "strip"),
     rewrite: (options, plan) => rewrite(repo, options, (rewriter) => plan(publicRewrite(repo, rewriter))),
     strip(changesets, options) {
       const roots = repo.withView("all", () => [...queries.select`sort(roots(${revsOf(repo, changesets)}))`]);

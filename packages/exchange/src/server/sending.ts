@@ -85,7 +85,7 @@ export function answerLegacyChangegroup(
 export function answerStreamOut(repo: LocalRepository): Answer {
   if (!allowsStreamClones(repo)) return { kind: "raw", chunks: [Buffer.from("1\n")] };
   try {
-    const files = repo.withLock(() => revlogFiles(repo));
+    const files = repo.withLock(() => revlogFiles(repo), { onlyReads: true });
     announceCopy(repo, false);
     return {
       kind: "raw",

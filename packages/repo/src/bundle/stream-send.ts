@@ -112,7 +112,9 @@ function* encodeSecondVersion(files: readonly SnapshotFile[]): Chunks {
 }
 
 export function storeFilesPart(repo: LocalRepository, withMarkers: boolean): OutgoingPart {
-  const files = repo.withLock(() => [...revlogFiles(repo), ...companionFiles(repo, withMarkers)]);
+  const files = repo.withLock(() => [...revlogFiles(repo), ...companionFiles(repo, withMarkers)], {
+    onlyReads: true,
+  });
   announceCopy(repo, withMarkers);
   const requirements = percentEncode(formatRequirements(repo.requirements).join(","));
   return {
