@@ -81,7 +81,7 @@ export function rollBack(repo: LocalRepository, { dryRun, force }: RollbackOptio
     if (!force) requireNothingAtStake(repo, last);
     ui.status(announcement(last.description, ui.verbose));
     if (dryRun) return true;
-    const first = last.description?.originalLength ?? store.changelog.length;
+    const first = last.originalLength;
     const revs = Array.from({ length: store.changelog.length - first }, (_, index) => first + index);
     if (revs.length > 0) repo.hooks.beforeRemoval.call({ revs });
     const losesParent = last.removesAny(workingCopy.dirstate.parents);

@@ -42,8 +42,9 @@ export class LastTransaction {
   readonly isMarkedHere: boolean;
   /** Whether this working copy describes an earlier transaction, so that another share has made the last. */
   readonly isDescribedElsewhere: boolean;
+  /** How many changesets there were before it. */
+  readonly originalLength: number;
   private readonly isHere: boolean;
-  private readonly originalLength: number;
 
   private constructor(
     private readonly store: Store,
