@@ -6,6 +6,9 @@ import { DRAFT_CONTENTS, type Operation, RESOLUTION, resolveByHand } from "./ope
 
 export type Way = "continue" | "abort";
 
+const REVERT = ["revert", "--all", "--rev=.", "--no-backup"];
+const MOST_REFUSALS = 3;
+
 /** The file that shows each command to be unfinished. */
 export const STATE_FILES = {
   transplant: ".hg/transplant/journal",
@@ -59,21 +62,20 @@ async function discardPartialCheckout(repo: TestRepository, { hasDraft }: Operat
     if (hasDraft || (await repo.hg("status")) === "") return;
     if (isRewriting && (await repo.hg("resolve", "--list")) !== "") return;
   }
-  await repo.hg(
-    ...(isRewriting ? ["revert", "--all", "--rev=.", "--no-backup"] : ["update", "--clean", "."]),
-  );
+  await repo.hg(...(isRewriting ? REVERT : ["update", "--clean", "."]));
   await repo.hg("purge", "--no-confirm");
 }
 
-async function continueThroughConflicts(repo: TestRepository, command: string): Promise<void> {
-  const hasConflict = async () => /^U /m.test(await repo.hg("resolve", "--list"));
-  if (await hasConflict()) await resolveByHand(repo);
+/** Does what each refusal of `--continue` asks for. */
+async function continueThroughConflicts(repo: TestRepository, command: string, refusals = 0): Promise<void> {
   const { exitCode, stdout, stderr } = await repo.run([command, "--continue"]);
   if (exitCode === 0) return;
-  if (!(await hasConflict()))
-    throw new Error(`${command} --continue exited with ${exitCode}\n${stdout}${stderr}`);
-  await resolveByHand(repo);
-  await repo.hg(command, "--continue");
+  const failure = new Error(`${command} --continue exited with ${exitCode}\n${stdout}${stderr}`);
+  if (refusals === MOST_REFUSALS) throw failure;
+  if (stderr.includes("hg revert --all")) await repo.hg(...REVERT);
+  else if (/^U /m.test(await repo.hg("resolve", "--list"))) await resolveByHand(repo);
+  else throw failure;
+  await continueThroughConflicts(repo, command, refusals + 1);
 }
 
 /** Ends whatever is unfinished in one way or the other. Throws if a step fails. */

@@ -1,5 +1,6 @@
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { NULL_ID, NULL_REV } from "@amalgam/base/node-id";
+import { isMissing } from "@amalgam/base/system-errors";
 import type { Description } from "@amalgam/store/transaction/description";
 import { LastTransaction } from "@amalgam/store/transaction/last-transaction";
 import { recoverJournal } from "@amalgam/store/transaction/recover";
@@ -71,6 +72,17 @@ function requireNothingAtStake(repo: LocalRepository, last: LastTransaction): vo
     throw new HgError("abort", "rollback of last commit while not checked out may lose data", { hint });
 }
 
+/** Changesets that cannot be read are a reason to roll back, as when Mercurial was killed in its own rollback. */
+function announceRemoval(repo: LocalRepository, first: number): void {
+  const revs = Array.from({ length: repo.changelog.length - first }, (_, index) => first + index);
+  try {
+    if (revs.length > 0) repo.hooks.beforeRemoval.call({ revs });
+  } catch (error) {
+    if (!isHgError(error, "storage") && !isMissing(error)) throw error;
+    repo.ui.warn("the changesets that are rolled back are damaged, so no copy of them is kept\n");
+  }
+}
+
 /** Undoes the last transaction, for good. Gives whether there was one to undo. */
 export function rollBack(repo: LocalRepository, { dryRun, force }: RollbackOptions = {}): boolean {
   return repo.withLocks(() => {
@@ -81,9 +93,7 @@ export function rollBack(repo: LocalRepository, { dryRun, force }: RollbackOptio
     if (!force) requireNothingAtStake(repo, last);
     ui.status(announcement(last.description, ui.verbose));
     if (dryRun) return true;
-    const first = last.originalLength;
-    const revs = Array.from({ length: store.changelog.length - first }, (_, index) => first + index);
-    if (revs.length > 0) repo.hooks.beforeRemoval.call({ revs });
+    announceRemoval(repo, last.originalLength);
     const losesParent = last.removesAny(workingCopy.dirstate.parents);
     const isBranchKnown = last.knowsBranch;
     const shared = last.isMarkedHere && sharesBookmarks(repo) && metadata.readIfExists("undo.bookmarks");
