@@ -1,6 +1,6 @@
 // The tarball that `npm pack` makes, installed outside the checkout.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -77,15 +77,4 @@ test("the library type-checks in a strict project, and opens, queries and commit
   const strict = ["--strict", "--noUncheckedIndexedAccess", "--module", "nodenext", "--lib", "es2022"];
   run(process.execPath, [compiler, ...strict, "--target", "es2022", "use.ts"]);
   expect(run(process.execPath, ["use.js"])).toBe("Test hello object\n");
-});
-
-test("the exported types are those that have been promised", async () => {
-  const types = join(project, "node_modules/amalgam-hg/dist/types");
-  const files = readdirSync(types, { recursive: true, encoding: "utf8" }).filter((name) =>
-    name.endsWith(".d.ts"),
-  );
-  const withoutComments = (name) =>
-    readFileSync(join(types, name), "utf8").replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "");
-  const declarations = files.sort().map((name) => `// ${name}\n${withoutComments(name)}`);
-  await expect(declarations.join("\n")).toMatchFileSnapshot("public-api.snapshot");
 });

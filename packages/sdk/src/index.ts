@@ -1,4 +1,4 @@
-// Everything exported here is promised for good. A snapshot test holds the declarations.
+// Everything exported here is promised for good. A test compares it with each release's declarations.
 
 export { type ErrorDetails, type ErrorKind, HgError, isHgError } from "@amalgam/base/errors";
 export type * from "@amalgam/core/api/changeset";

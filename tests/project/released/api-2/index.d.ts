@@ -1,4 +1,4 @@
-// base/errors.d.ts
+// The declarations of `amalgam-hg` at API version 2, as released. Never edit this file.
 export type ErrorKind = "abort" | "input" | "parse" | "state" | "config" | "hook" | "storage" | "remote" | "security" | "intervention" | "canceled";
 export interface ErrorDetails {
     readonly hint?: string;
@@ -12,11 +12,7 @@ export declare class HgError extends Error {
     constructor(kind: ErrorKind, message: string, details?: ErrorDetails);
 }
 export declare function isHgError(error: unknown, kind?: ErrorKind): error is HgError;
-
-// core/api-version.d.ts
-export declare const API_VERSION = 3;
-
-// core/api/changeset.d.ts
+export declare const API_VERSION = 2;
 export interface CommitDate {
     readonly time: number;
     readonly offset: number;
@@ -61,12 +57,6 @@ export interface Changeset {
     changesSince(base: Changeset): Changes;
     isAncestorOf(other: Changeset): boolean;
 }
-
-// core/api/commands.d.ts
-import type { Config } from "./config.js";
-import type { OptionTable, OptionValues } from "./options.js";
-import type { Repository } from "./repository.js";
-import type { Ui } from "./ui.js";
 export type RepositoryNeed = "required" | "optional" | "none";
 interface RepositoryFor {
     required: Repository;
@@ -113,10 +103,6 @@ export interface CommandTable {
 }
 export type WrappedCall = CommandCall<Readonly<Record<string, unknown>>, "optional">;
 export type CommandWrapper = (next: (call: WrappedCall) => Promise<number>, call: WrappedCall) => CommandResult | Promise<CommandResult>;
-export {};
-
-// core/api/commit.d.ts
-import type { Changeset, CommitDate, FileFlag, Phase } from "./changeset.js";
 export interface CommitOptions {
     readonly message: string;
     readonly user?: string;
@@ -135,8 +121,6 @@ export interface NewChangeset extends Omit<CommitOptions, "allowEmpty"> {
     readonly parents: readonly Changeset[];
     readonly files: ReadonlyMap<string, NewFile | null>;
 }
-
-// core/api/config.d.ts
 export interface Config {
     has(section: string, name: string): boolean;
     string(section: string, name: string): string | undefined;
@@ -153,11 +137,6 @@ interface ConfigItemOf<Type, Value> {
     readonly default?: Value;
 }
 export type ConfigItem = ConfigItemOf<"string", string> | ConfigItemOf<"boolean", boolean> | ConfigItemOf<"integer", number> | ConfigItemOf<"list", readonly string[]>;
-export {};
-
-// core/api/filters.d.ts
-import type { Changeset, FileFlag } from "./changeset.js";
-import type { FilterHook, Hook } from "./hooks.js";
 export interface FilteredFile {
     readonly path: string;
     readonly flag: FileFlag;
@@ -177,8 +156,6 @@ export interface FilteredWorkingCopy {
     defineFilter(name: string, convert: (contents: Uint8Array) => Uint8Array): void;
     copies(): Map<string, string>;
 }
-
-// core/api/hooks.d.ts
 export interface Hook<Arguments extends unknown[]> {
     tap(name: string, listener: (...args: Arguments) => void): void;
 }
@@ -188,14 +165,6 @@ export interface AsyncHook<Arguments extends unknown[]> {
 export interface FilterHook<Value, Arguments extends unknown[]> {
     tap(name: string, listener: (value: Value, ...args: Arguments) => Value): void;
 }
-
-// core/api/host.d.ts
-import type { CommandResult, CommandTable, CommandWrapper, Invocation } from "./commands.js";
-import type { Config, ConfigItem } from "./config.js";
-import type { AsyncHook, Hook } from "./hooks.js";
-import type { WebRoute } from "./http.js";
-import type { FilesetPredicate, RevsetTable, TemplateTable } from "./languages.js";
-import type { Repository } from "./repository.js";
 export interface UnfinishedState {
     readonly name: string;
     readonly file: string;
@@ -249,9 +218,6 @@ export interface Extension {
     readonly after?: readonly string[];
     setup(host: Host): void;
 }
-
-// core/api/http.d.ts
-import type { Repository } from "./repository.js";
 export interface HttpRequest {
     readonly method?: string;
     readonly headers?: Readonly<Record<string, string>>;
@@ -282,10 +248,6 @@ export interface WebRoute {
     readonly path: string;
     handle(request: WebRequest): WebResponse | Promise<WebResponse>;
 }
-
-// core/api/languages.d.ts
-import type { Changeset, CommitDate } from "./changeset.js";
-import type { Repository } from "./repository.js";
 export interface RevsetArguments {
     readonly length: number;
     string(index: number): string;
@@ -338,8 +300,6 @@ export interface TemplateTable {
     addFilter(filter: TemplateFilter): void;
     addFunction(templateFunction: TemplateFunction): void;
 }
-
-// core/api/options.d.ts
 interface OptionBase {
     readonly short?: string;
     readonly help: string;
@@ -379,18 +339,10 @@ export type OptionValue<Option extends OptionDefinition> = Option extends {
 export type OptionValues<Options extends OptionTable> = {
     readonly [Name in keyof Options]: OptionValue<Options[Name]>;
 };
-export {};
-
-// core/api/patches.d.ts
-import type { Changeset } from "./changeset.js";
-import type { FileSelection } from "./working-copy.js";
 export interface MakePatchOptions extends FileSelection {
     readonly from: Changeset;
     readonly to?: Changeset;
     readonly format?: "git" | "plain" | "configured";
-}
-export interface ApplyPatchOptions {
-    readonly throwIfBlocked?: boolean;
 }
 export interface AppliedPatch {
     readonly paths: readonly string[];
@@ -398,14 +350,9 @@ export interface AppliedPatch {
 }
 export interface Patches {
     make(options: MakePatchOptions): Uint8Array;
-    apply(patch: Uint8Array, options?: ApplyPatchOptions): AppliedPatch;
+    apply(patch: Uint8Array): AppliedPatch;
     chooseChanges(files?: FileSelection): Map<string, Uint8Array | null>;
 }
-
-// core/api/repository-hooks.d.ts
-import type { Changeset, CommitDate, Phase } from "./changeset.js";
-import type { FilterHooks } from "./filters.js";
-import type { AsyncHook, FilterHook, Hook } from "./hooks.js";
 export interface Marker {
     readonly predecessor: string;
     readonly successors: readonly string[];
@@ -428,27 +375,6 @@ export interface TransactionSummary {
     }[];
     readonly markers: readonly Marker[];
 }
-export type LockKind = "store" | "workingCopy";
-export interface Removal {
-    readonly changesets: readonly Changeset[];
-    saveBundle(path: string): void;
-}
-export interface Delivery {
-    readonly isPush: boolean;
-    heads(): Changeset[];
-    markers(): readonly Marker[];
-    bookmarks(): {
-        readonly name: string;
-        readonly to?: string;
-    }[];
-    onRefusal(listener: () => void): void;
-}
-export interface Checkout {
-    readonly target: Changeset;
-    readonly isMerge: boolean;
-    readonly uncommitted: readonly string[];
-    readonly affected: readonly string[];
-}
 export interface RepositoryHooks extends FilterHooks {
     readonly event: Hook<[name: string, values: Readonly<Record<string, string>>]>;
     eventNamed(name: string): Hook<[values: Readonly<Record<string, string>>]>;
@@ -457,39 +383,10 @@ export interface RepositoryHooks extends FilterHooks {
     readonly shared: Hook<[]>;
     readonly beforeUnshare: Hook<[]>;
     readonly beforeSend: AsyncHook<[changesets: readonly Changeset[], url: string | undefined]>;
-    readonly beforePush: Hook<[
-        push: {
-            readonly heads: readonly Changeset[] | undefined;
-            readonly force: boolean;
-        }
-    ]>;
-    readonly beforeCommitOn: Hook<[parents: readonly Changeset[]]>;
-    readonly beforeRewrite: Hook<[changesets: readonly Changeset[], verb: string]>;
     readonly beforeReceive: Hook<[url: string]>;
     readonly capabilities: FilterHook<readonly string[], []>;
     readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
-    readonly beforeRemoval: Hook<[removal: Removal]>;
-    readonly afterLock: Hook<[kind: LockKind]>;
-    readonly beforeUnlock: Hook<[kind: LockKind]>;
-    readonly beforeDelivery: Hook<[delivery: Delivery]>;
-    readonly beforeCheckout: Hook<[checkout: Checkout]>;
-    readonly beforeFileChange: Hook<[path: string, state: "committed" | "uncommitted" | "untracked"]>;
-    readonly beforeTrackingChange: Hook<[]>;
 }
-
-// core/api/repository.d.ts
-import type { Changes, Changeset, Phase } from "./changeset.js";
-import type { CommitOptions, NewChangeset } from "./commit.js";
-import type { Config } from "./config.js";
-import type { HttpClient } from "./http.js";
-import type { TemplateValue } from "./languages.js";
-import type { Patches } from "./patches.js";
-import type { Marker, RepositoryHooks } from "./repository-hooks.js";
-import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.js";
-import type { Source, SourceOptions } from "./source.js";
-import type { Storage } from "./storage.js";
-import type { Ui } from "./ui.js";
-import type { FileSelection, WorkingCopy } from "./working-copy.js";
 export interface MetadataFiles {
     pathOf(name: string): string;
     exists(name: string): boolean;
@@ -588,11 +485,7 @@ export interface Repository {
     printRows(rows: readonly Row[], template: string): void;
     printReplacements(replacements: readonly Replacement[], template: string): void;
     withLock<Result>(action: () => Result): Result;
-    tryWithLock(action: () => void): boolean;
     transaction<Result>(name: string, action: () => Result): Result;
-    transaction<Result>(name: string, action: () => Result, options: {
-        readonly quiet?: boolean;
-    }): Result;
     unfinishedOperation(): string | undefined;
     requireNoUnfinishedState(): void;
     refuseToContinue(operation: string): never;
@@ -608,10 +501,6 @@ export interface Repository {
     writeBundle(name: string, changesets: readonly Changeset[]): void;
     restoreBackup(name: string, operation: string): void;
 }
-
-// core/api/rewrite.d.ts
-import type { Changeset } from "./changeset.js";
-import type { CommitOptions } from "./commit.js";
 export interface RewriteOptions {
     readonly operation: string;
     readonly state?: {
@@ -653,10 +542,6 @@ export interface Rewrite {
     materialize(): void;
     finish(outcome: RewriteOutcome): void;
 }
-
-// core/api/source.d.ts
-import type { Changeset } from "./changeset.js";
-import type { Repository } from "./repository.js";
 export interface SourceOptions {
     readonly heads?: readonly string[];
     readonly hints?: readonly string[];
@@ -668,10 +553,6 @@ export interface Source {
     pull(heads: readonly Changeset[]): Promise<void>;
     close(): Promise<void>;
 }
-
-// core/api/storage.d.ts
-import type { MetadataFiles } from "./repository.js";
-import type { BundleFiles, StoredState } from "./stored-state.js";
 export interface StoredFormat {
     readonly flag: number;
     readonly requirement: string;
@@ -690,51 +571,7 @@ export interface StoredFormat {
 export interface Storage {
     readonly requirements: readonly string[];
     readonly files: MetadataFiles;
-    readonly state: StoredState;
-    readonly bundles: BundleFiles;
     addFormat(format: StoredFormat): void;
-}
-
-// core/api/stored-state.d.ts
-import type { Changeset, Phase } from "./changeset.js";
-import type { Marker } from "./repository-hooks.js";
-export interface StoredBytes {
-    readonly size: number;
-    read(start: number, end: number): Uint8Array;
-}
-export interface StoredState {
-    readonly needsRecovery: boolean;
-    changesetIds(): StoredBytes;
-    phaseRoots(): StoredBytes;
-    bookmarks(): StoredBytes;
-    readonly hasOwnBookmarks: boolean;
-    markers(): StoredBytes;
-    decodeMarkers(stored: Uint8Array): Marker[];
-    phaseMovesSince(roots: Uint8Array): {
-        readonly changeset: Changeset;
-        readonly from: Phase;
-    }[];
-    ofShare(root: string): {
-        readonly parents: readonly string[];
-        readonly bookmarked: readonly string[];
-    } | undefined;
-}
-export interface BundledChangeset {
-    readonly id: string;
-    readonly parents: readonly string[];
-    readonly message: string;
-}
-export interface BundleFiles {
-    write(path: string, changesets: readonly Changeset[]): void;
-    list(path: string): BundledChangeset[];
-    addChangesets(path: string, operation: string): void;
-}
-
-// core/api/ui.d.ts
-import type { CommitDate } from "./changeset.js";
-export interface TypedTextOptions {
-    readonly action?: string;
-    isSafe?(): boolean;
 }
 export interface Progress {
     increment(step?: number, item?: string): void;
@@ -772,18 +609,14 @@ export interface Ui {
     choose<Choice extends string>(question: string, choices: readonly Choice[], defaultChoice?: Choice): Choice;
     readInput(): Uint8Array;
     readTextFile(path: string): string;
-    edit(text: string, options?: TypedTextOptions): string;
-    keepTyped(text: string, options?: TypedTextOptions): void;
+    edit(text: string, options?: {
+        readonly action?: string;
+    }): string;
     shell(command: string, options?: {
         readonly env?: Readonly<Record<string, string>>;
         readonly cwd?: string;
     }): number;
 }
-
-// core/api/working-copy.d.ts
-import type { Changes, Changeset, FileFlag } from "./changeset.js";
-import type { NewFile } from "./commit.js";
-import type { FilteredWorkingCopy } from "./filters.js";
 export interface Status extends Changes {
     readonly deleted: readonly string[];
     readonly unknown: readonly string[];
@@ -804,27 +637,13 @@ export interface UpdateOptions {
     readonly clean?: boolean;
     readonly report?: boolean;
 }
-export interface TrackedFile {
-    readonly path: string;
-    readonly tracked: boolean;
-    readonly fromMerge?: boolean;
-    readonly copySource?: string;
-}
-export interface Restoration {
-    readonly parents: readonly Changeset[];
-    readonly branch: string;
-    readonly tracking: readonly TrackedFile[];
-    readonly files: ReadonlyMap<string, Omit<NewFile, "copySource"> | Changeset | null>;
-}
 export interface WorkingCopy extends FilteredWorkingCopy {
     readonly parent: Changeset;
     readonly secondParent: Changeset | undefined;
-    readonly parentIds: readonly string[];
     readonly branch: string;
     setBranch(name: string): void;
     setSecondParent(changeset: Changeset | undefined): void;
     status(options?: StatusOptions): Status;
-    trackingChanges(): TrackedFile[];
     isDirty(): boolean;
     requireClean(options?: {
         readonly hint?: string;
@@ -834,41 +653,20 @@ export interface WorkingCopy extends FilteredWorkingCopy {
         readonly resolved: boolean;
     }[];
     requireResolved(): void;
-    canHold(path: string): boolean;
     read(path: string): Uint8Array | undefined;
     flag(path: string): FileFlag;
     write(path: string, contents: Uint8Array, flag?: FileFlag): void;
     add(paths: readonly string[]): void;
     remove(paths: readonly string[]): void;
     blocksCheckoutOf(path: string, changeset: Changeset): boolean;
-    prepareRestore(restoration: Restoration): () => void;
     moveParent(changeset: Changeset): void;
     update(changeset: Changeset, options?: UpdateOptions): void;
 }
-
-// sdk/bytes.d.ts
 export declare function toText(bytes: Uint8Array): string;
 export declare function toBytes(text: string): Uint8Array;
-
-// sdk/define.d.ts
-import type { CommandDefinition, RepositoryNeed } from "./../core/api/commands.js";
-import type { Extension } from "./../core/api/host.js";
-import type { OptionTable } from "./../core/api/options.js";
 export declare function defineExtension(extension: Extension): Extension;
 export declare function defineCommand<const Options extends OptionTable = Record<never, never>, Need extends RepositoryNeed = "required">(command: CommandDefinition<Options, Need>): CommandDefinition<Options, Need>;
-
-// sdk/find-changesets.d.ts
-import type { Changeset } from "./../core/api/changeset.js";
-import type { Repository } from "./../core/api/repository.js";
 export declare function findChangesets(repo: Repository, ids: Iterable<string>): Changeset[];
-
-// sdk/histedit-verbs.d.ts
-import type { Changeset } from "./../core/api/changeset.js";
-import type { CommitOptions } from "./../core/api/commit.js";
-import type { ExtensionPoint } from "./../core/api/host.js";
-import type { Repository } from "./../core/api/repository.js";
-import type { Rewrite } from "./../core/api/rewrite.js";
-import type { Ui } from "./../core/api/ui.js";
 export interface HisteditStep {
     readonly repo: Repository;
     readonly ui: Ui;
@@ -883,41 +681,6 @@ export interface HisteditVerb {
     afterCommit?(step: HisteditStep): void;
 }
 export declare const HISTEDIT_VERBS: ExtensionPoint<HisteditVerb>;
-
-// sdk/index.d.ts
-export { type ErrorDetails, type ErrorKind, HgError, isHgError } from "./../base/errors.js";
-export type * from "./../core/api/changeset.js";
-export type * from "./../core/api/commands.js";
-export type * from "./../core/api/commit.js";
-export type * from "./../core/api/config.js";
-export type * from "./../core/api/filters.js";
-export type * from "./../core/api/hooks.js";
-export type * from "./../core/api/host.js";
-export type * from "./../core/api/http.js";
-export type * from "./../core/api/languages.js";
-export type * from "./../core/api/options.js";
-export type * from "./../core/api/patches.js";
-export type * from "./../core/api/repository.js";
-export type * from "./../core/api/repository-hooks.js";
-export type * from "./../core/api/rewrite.js";
-export type * from "./../core/api/source.js";
-export type * from "./../core/api/storage.js";
-export type * from "./../core/api/stored-state.js";
-export type * from "./../core/api/ui.js";
-export type * from "./../core/api/working-copy.js";
-export { API_VERSION } from "./../core/api-version.js";
-export { toBytes, toText } from "./bytes.js";
-export { defineCommand, defineExtension } from "./define.js";
-export { findChangesets } from "./find-changesets.js";
-export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.js";
-export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.js";
-export { type LineBlock, matchingLines } from "./lines.js";
-export { atMostOneOf, optionWords } from "./options.js";
-export { parseConfig } from "./parse-config.js";
-export { renamedBuiltin } from "./renamed-builtin.js";
-
-// sdk/library.d.ts
-import type { Repository } from "./../core/api/repository.js";
 export interface LibraryOptions {
     readonly env?: Readonly<Record<string, string | undefined>>;
     readonly cwd?: string;
@@ -931,8 +694,6 @@ export interface OpenRepository extends Repository {
 }
 export declare function openRepository(path: string, options?: LibraryOptions): Promise<OpenRepository>;
 export declare function createRepository(path: string, options?: LibraryOptions): Promise<OpenRepository>;
-
-// sdk/lines.d.ts
 export interface LineBlock {
     readonly leftStart: number;
     readonly leftEnd: number;
@@ -940,44 +701,8 @@ export interface LineBlock {
     readonly rightEnd: number;
 }
 export declare function matchingLines(left: Uint8Array, right: Uint8Array): LineBlock[];
-
-// sdk/options.d.ts
-import type { OptionTable } from "./../core/api/options.js";
 export declare function atMostOneOf<Values, Name extends keyof Values & string>(options: Values, ...names: Name[]): Name | undefined;
 export declare function optionWords(table: OptionTable, values: Readonly<Record<string, unknown>>): string[];
-
-// sdk/parse-config.d.ts
-import type { Config } from "./../core/api/config.js";
 export declare function parseConfig(contents: Uint8Array, name: string): Config;
-
-// sdk/renamed-builtin.d.ts
-import type { LazyCommand } from "./../core/api/commands.js";
 export declare function renamedBuiltin(builtin: string, name: string): LazyCommand;
-
-// sdk/testing.d.ts
-import type { Extension } from "./../core/api/host.js";
-export interface TestRepositoryOptions {
-    readonly extensions?: readonly (Extension | string)[];
-    readonly hgrc?: string;
-}
-export interface RunOptions {
-    readonly input?: string;
-    readonly cwd?: string;
-    readonly env?: Readonly<Record<string, string>>;
-}
-export interface RunResult {
-    readonly exitCode: number;
-    readonly stdout: string;
-    readonly stderr: string;
-}
-export interface TestRepository {
-    readonly root: string;
-    hg(...args: string[]): Promise<string>;
-    run(args: readonly string[], options?: RunOptions): Promise<RunResult>;
-    write(path: string, contents: string | Uint8Array): void;
-    read(path: string): string;
-    commit(message: string, files?: Readonly<Record<string, string | Uint8Array>>): Promise<string>;
-    transcript(text: string): Promise<void>;
-    close(): void;
-}
-export declare function createTestRepository(options?: TestRepositoryOptions): Promise<TestRepository>;
+export {};
