@@ -61,3 +61,15 @@ comparisonTest("nothing leaves the active queue naming a changeset that is gone"
   }
   expect(state()).toBe(before);
 });
+
+comparisonTest("absorb and undo leave applied patches alone", () => {
+  const sandbox = withAppliedPatches();
+  const undo = "--config extensions.undo=";
+  sandbox.run(`cd r; hg bookmark -i mark ${undo}`);
+  sandbox.run("cd r; echo three > three; hg add three; hg qnew -m three three; echo 2 > two", "mercurial");
+  const state = () => sandbox.run("cd r; hg log -G --hidden -T '{node}\\n'; hg status -v; cat two three");
+  const before = state();
+  expect(sandbox.attempt("cd r; hg absorb -a").output).toContain("the applied mq patch 'two'");
+  expect(sandbox.attempt(`cd r; hg undo ${undo}`).output).toContain("the applied mq patch 'three'");
+  expect(state()).toBe(before);
+});

@@ -18,3 +18,10 @@ export class BrokenInvariant extends HgError {
     return this.extension === undefined ? new BrokenInvariant(this.operation, this.reason, extension) : this;
   }
 }
+
+/** An extension refused the last step. As after a broken invariant, the work that led to it is not kept. */
+export class VetoedReplacement extends HgError {
+  constructor(veto: HgError) {
+    super(veto.kind, veto.message, { hint: veto.hint, cause: veto });
+  }
+}

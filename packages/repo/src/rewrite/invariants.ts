@@ -1,11 +1,12 @@
 // What must hold of every replacement, whoever planned it. docs/reliability.md states the same for users.
+import { isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import { descendants } from "@amalgam/store/graph";
 import type { Replacement } from "../obsolescence/create.ts";
 import { SuccessorsSets } from "../obsolescence/successors-sets.ts";
 import { PUBLIC } from "../phases.ts";
 import type { LocalRepository } from "../repository.ts";
-import { BrokenInvariant } from "./broken-invariant.ts";
+import { BrokenInvariant, VetoedReplacement } from "./broken-invariant.ts";
 
 export function oldIdsOf(replacements: readonly Replacement[]): Set<NodeId> {
   return new Set(replacements.flatMap(({ old }) => old));
@@ -75,16 +76,24 @@ function findDivergence(repo: LocalRepository, replacements: readonly Replacemen
   return undefined;
 }
 
+function askToReplace(repo: LocalRepository, ids: Iterable<NodeId>): void {
+  try {
+    repo.hooks.beforeRewrite.call(
+      Array.from(ids, (id) => repo.changeset(id).rev),
+      "rewrite",
+    );
+  } catch (error) {
+    throw isHgError(error) ? new VetoedReplacement(error) : error;
+  }
+}
+
 /** Throws unless each changeset may go, and what stands for it will be there afterwards. */
 export function requireSoundReplacements(
   repo: LocalRepository,
   replacements: readonly Replacement[],
   operation: string,
 ): void {
-  repo.hooks.beforeRewrite.call(
-    [...oldIdsOf(replacements)].map((id) => repo.changeset(id).rev),
-    "rewrite",
-  );
+  askToReplace(repo, oldIdsOf(replacements));
   const refuse = (reason: string): never => {
     throw new BrokenInvariant(operation, reason);
   };

@@ -2,7 +2,7 @@ import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { withMergeTool } from "../merge/tools/choice.ts";
 import type { LocalRepository } from "../repository.ts";
-import { BrokenInvariant } from "./broken-invariant.ts";
+import { BrokenInvariant, VetoedReplacement } from "./broken-invariant.ts";
 import { Rewriter } from "./rewriter.ts";
 import type { RewriteOptions } from "./types.ts";
 
@@ -14,7 +14,7 @@ function stop(repo: LocalRepository, rewriter: Rewriter, error: unknown): void {
   const wasRolledBack = rewriter.record.inTransaction && !repo.currentTransaction;
   if (rewriter.isWriting || wasRolledBack) return;
   const keepsWork = isHgError(error)
-    ? error.kind !== "storage" && !(error instanceof BrokenInvariant)
+    ? error.kind !== "storage" && !(error instanceof BrokenInvariant || error instanceof VetoedReplacement)
     : !isSystemError(error) && (rewriter.isEditing || rewriter.holdsMergeOnDisk);
   if (!keepsWork) return;
   try {
