@@ -1,6 +1,7 @@
 import type { Host, Repository, WrappedCall } from "amalgam-hg";
 import { Expander, hasKeywordPatterns } from "./expander.ts";
-import { planRefresh, refresh, shrinkCopies } from "./refresh.ts";
+import { planRefresh, shrinkCopies } from "./refresh.ts";
+import { StaleFiles } from "./stale-files.ts";
 
 type Step = () => void;
 
@@ -21,13 +22,6 @@ function around(
   });
 }
 
-/** A rollback puts the old dirstate back, so the parents move without a word. */
-function undoExpansions(expander: Expander): Step {
-  const { workingCopy } = expander.repo;
-  const { id, files } = workingCopy.parent;
-  return () => refresh(expander, workingCopy.parent.id === id ? [] : files);
-}
-
 export function followWorkingCopy(host: Host): void {
   // While some hunks are being committed, the files hold only those. They are whole again when that ends.
   const postponed = new WeakMap<Repository, Step[]>();
@@ -43,10 +37,14 @@ export function followWorkingCopy(host: Host): void {
   host.hooks.repositoryOpened.tap("keyword", (repo) => {
     if (!hasKeywordPatterns(repo)) return;
     const expander = new Expander(repo);
-    repo.hooks.expand.tap("keyword", (contents, file) => expander.expand(contents, file));
+    const stale = new StaleFiles(expander);
+    repo.hooks.expand.tap("keyword", (contents, file) => {
+      stale.noteWritten(file);
+      return expander.expand(contents, file);
+    });
     repo.hooks.shrink.tap("keyword", (contents, file) => expander.shrink(contents, file));
     repo.hooks.parentsMoved.tap("keyword", (from, to) => {
-      const step = planRefresh(expander, from, to);
+      const step = planRefresh(expander, from, to, (paths) => stale.forget(paths));
       const waiting = postponed.get(repo);
       if (waiting) waiting.push(step);
       else step();
@@ -54,6 +52,5 @@ export function followWorkingCopy(host: Host): void {
   });
   around(host, "record", postponeRefreshes);
   around(host, "commit", postponeRefreshes, ({ options }) => Boolean(options.interactive));
-  around(host, "rollback", undoExpansions);
   for (const command of ["copy", "rename"]) around(host, command, (expander) => () => shrinkCopies(expander));
 }

@@ -1,7 +1,7 @@
 // Keeps the expansions in the working copy true when its parent changes under files that stay as they are.
 import { realpathSync } from "node:fs";
 import { relative } from "node:path";
-import type { Changeset, Ui } from "amalgam-hg";
+import type { Changeset, Repository, Ui } from "amalgam-hg";
 import type { Expander } from "./expander.ts";
 
 export function report(ui: Ui, path: string, direction: "expanding" | "shrinking"): void {
@@ -16,6 +16,12 @@ function lastChanger(merge: Changeset, path: string): Changeset {
     return contents && theirs && Buffer.compare(contents, theirs) === 0;
   };
   return merge.parents.find(hasSame) ?? merge;
+}
+
+export function withoutConflicts({ workingCopy }: Repository, paths: readonly string[]): string[] {
+  const unresolved = workingCopy.mergedFiles().filter(({ resolved }) => !resolved);
+  const conflicted = new Set(unresolved.map(({ path }) => path));
+  return paths.filter((path) => !conflicted.has(path));
 }
 
 /** Gives files the expansions of the working copy's parent. One that the parent lacks gets none. */
@@ -33,31 +39,30 @@ export function refresh(expander: Expander, paths: Iterable<string>, { justMerge
 
 /**
  * Gives the refresh that a commit, an update or a rewrite calls for. A rewrite can leave a file's contents alone
- * and still give its last change another hash, so the files of the new unpublished changesets count too.
+ * and still give its last change another hash, so the files of the unpublished changesets on either side count.
  */
 export function planRefresh(
   expander: Expander,
   from: readonly Changeset[],
   to: readonly Changeset[],
+  onRefreshed: (paths: readonly string[]) => void,
 ): () => void {
   const { repo } = expander;
   if (to.length !== 1) return () => {};
   const [parent] = to;
   const { modified, added } = parent.changesSince(from[0] ?? repo.nullChangeset);
-  const rewritten = repo.query`only(${parent}, ${from}) and not public()`.flatMap(
-    (changeset) => changeset.files,
-  );
-  const conflicted = new Set(
-    repo.workingCopy
-      .mergedFiles()
-      .filter(({ resolved }) => !resolved)
-      .map(({ path }) => path),
-  );
-  const paths = [...modified, ...added, ...rewritten].filter(
-    (path) => !conflicted.has(path) && parent.file(path),
-  );
+  const filesOf = (changesets: readonly Changeset[]) => changesets.flatMap(({ files }) => files);
+  const rewritten = filesOf(repo.query`only(${parent}, ${from}) and not public()`);
+  const left = filesOf(repo.query`only(${from}, ${parent}) and not public()`);
+  const paths = withoutConflicts(repo, [
+    ...[...modified, ...added, ...rewritten].filter((path) => parent.file(path)),
+    ...left,
+  ]);
   const justMerged = from.length === 2 && from.every(({ id }, index) => parent.parents[index]?.id === id);
-  return () => refresh(expander, paths, { justMerged });
+  return () => {
+    refresh(expander, paths, { justMerged });
+    onRefreshed(paths);
+  };
 }
 
 /** Shrinks new copies of files with keywords: the copy may not be covered, and has no last change yet. */

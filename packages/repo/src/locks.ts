@@ -108,6 +108,8 @@ export class RepositoryLocks {
       if (kind === "workingCopy") repo.workingCopyInUse?.save();
       else if (succeeded) repo.markCurrent();
       if (isAnnounced) repo.hooks.beforeUnlock.call(kind);
+      // A listener may have changed the dirstate.
+      if (isAnnounced && kind === "workingCopy") repo.workingCopyInUse?.save();
     } finally {
       this.give(kind);
     }
