@@ -177,7 +177,9 @@ export function checkWorkingCopy(transition: Transition): void {
       { files: after.at(place).files },
     );
   }
-  if (!has(command, "reverses") && !after.at(place).stopped && !after.isMerging(place)) {
+  const { tracked, files } = before.at(place);
+  const mayReverse = has(command, "reverses") || tracked.some((path) => !(path in files));
+  if (!mayReverse && !after.at(place).stopped && !after.isMerging(place)) {
     forbid("the working copy takes lines out of its parent", without(after.reversed(place), deleted));
   }
 }

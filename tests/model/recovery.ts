@@ -71,7 +71,7 @@ class Recovery {
   /** An interrupted undo refuses a redo, and the reverse. */
   async finishUndo(name: string): Promise<void> {
     const { stderr } = await this.attempt(name === "undo" ? "redo" : "undo", "--preview");
-    if (/last (undo|redo) was interrupted/.test(stderr)) await this.attempt(name);
+    if (/last (undo|redo) was interrupted/.test(stderr)) await this.hg(name);
   }
 }
 
@@ -84,12 +84,14 @@ export async function recover(
 ): Promise<State> {
   const recovery = new Recovery(workspace, observer, before);
   await recovery.hg("recover");
-  if (isUndoOrRedo(command)) await recovery.finishUndo(command.args[0]);
+  if (isUndoOrRedo(command)) {
+    await recovery.finishUndo(command.args[0]);
+    return observer.read();
+  }
   const state = await observer.read();
   if (state.damage || !state.isUsable(workspace.place)) return state;
   if (command.args[0] === "unshelve") await recovery.endUnshelve(state);
   else await recovery.finishCheckout(state, command);
   await recovery.removeLeftovers();
-  if (isUndoOrRedo(command)) await recovery.finishUndo(command.args[0]);
-  return observer.read({ onlyFilesChanged: !isUndoOrRedo(command) });
+  return observer.read({ onlyFilesChanged: true });
 }

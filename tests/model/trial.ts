@@ -62,7 +62,7 @@ export class Trial {
 
   /** The user's own work on files, and plain commands such as `add`. Lines that it takes away are meant to go. */
   async byHand(files: Readonly<Record<string, string | undefined>>, ...commands: string[][]): Promise<void> {
-    const had = this.state.places.length > 0 ? marksIn(this.state.trackedFiles(this.place)) : [];
+    const before = this.state;
     for (const [path, text] of Object.entries(files)) {
       if (text === undefined) this.workspace.remove(path);
       else this.workspace.write(path, text);
@@ -74,7 +74,13 @@ export class Trial {
     this.state = await this.observer.read({ onlyFilesChanged: commands.length === 0, verify: false });
     if (this.state.damage) throw new Violation("Mercurial cannot read the repository", this.state.damage);
     this.undo.see(this.state);
-    this.noteDeleted(without(had, marksIn(this.state.trackedFiles(this.place))));
+    if (before.places.length === 0) return;
+    this.noteDeleted(
+      without(marksIn(before.trackedFiles(this.place)), marksIn(this.state.trackedFiles(this.place))),
+    );
+    this.noteDeleted(
+      without(before.uncommitted({ backups: false }), this.state.uncommitted({ backups: false })),
+    );
   }
 
   noteDeleted(marks: readonly string[]): void {

@@ -10,55 +10,61 @@ interface Entry {
   readonly place: Place;
   readonly before: State;
   readonly after: State;
-  /** Which of its commands were Mercurial's. */
+  /** For each of its commands, whether Mercurial ran it. */
   readonly byMercurial: readonly boolean[];
   /** Mercurial removed changesets and kept no copy. */
   readonly isIrreversible: boolean;
+  /** A working file was saved while it ran. */
   readonly hasHiddenEdits: boolean;
 }
 
 interface Undone {
   readonly place: Place;
-  readonly operations: readonly Entry[];
+  readonly entries: readonly Entry[];
   /** The states on either side of the undo. */
   readonly before: State;
   readonly after: State;
 }
 
+const EARLIER = "it does not give the earlier state";
+const LATER = "it does not give the later state";
 const pending = (state: State) => state.uncommitted({ backups: false });
+const idsOf = (state: State) => state.live.map(({ id }) => id).sort();
 const isForeign = ({ byMercurial }: Entry) => byMercurial.includes(true);
 
-/** A command that changed only files or names need not count. */
-const isMinor = ({ before, after, place }: Entry) => same(position(before, place), position(after, place));
+/** The log cannot know what was uncommitted when Mercurial began, or when an editor was open. */
+const hasKnownFiles = (entry: Entry) => !isForeign(entry) && !entry.hasHiddenEdits;
 
 /** Mercurial's commands in a row are seen as one, and a merge is one with what finishes it. */
-function mayBeOne(earlier: Entry, later: Entry): boolean {
-  return (earlier.byMercurial.at(-1) && later.byMercurial[0]) || later.before.isMerging(later.place);
+function mayBeOne(earlier: Entry | undefined, later: Entry): boolean {
+  return (
+    ((earlier?.byMercurial.at(-1) ?? true) && later.byMercurial[0]) || later.before.isMerging(later.place)
+  );
 }
 
 export class UndoModel {
   /** The newest operations, as far back as it is certain what they are. */
   private done: Entry[] = [];
   private undone: Undone[] = [];
-  private mustRedo = false;
   private readonly histories = new Set<string>();
+  private readonly everLive = new Set<string>();
   private readonly everCommitted = new Set<string>();
   private readonly pushed = new Set<string>();
-  /** A redo may remove again what the user has removed by another command. */
+  /** A redo may remove again what the user has removed by another command, pushed or not. */
   private readonly everRemoved = new Set<string>();
 
   see(state: State): void {
-    this.histories.add(JSON.stringify(state.live.map(({ id }) => id).sort()));
+    this.histories.add(idsOf(state).join());
+    for (const id of idsOf(state)) this.everLive.add(id);
     for (const mark of state.committed()) this.everCommitted.add(mark);
   }
 
-  record(operation: Entry): void {
-    const { before, after, place } = operation;
-    if (same(everything(before, place), everything(after, place))) return;
+  record(entry: Entry): void {
+    const { before, after, place } = entry;
+    if (same(position(before, place), position(after, place))) return;
     for (const { id } of before.changesets) if (!after.get(id)) this.everRemoved.add(id);
-    this.done.push(operation);
-    this.mustRedo = false;
-    if (!isMinor(operation)) this.undone = [];
+    this.done.push(entry);
+    this.undone = [];
   }
 
   /** After a kill or a push. From here back, an undo may be refused, or give any earlier history. */
@@ -71,178 +77,142 @@ export class UndoModel {
     for (const id of ids) this.pushed.add(id);
   }
 
-  /** Gives a word for how closely it could be checked. */
+  /** Gives the outcome, with how closely it could be checked. */
   check(transition: Transition): string {
     const { before, after, command, result, outcome } = transition;
     const isUndo = command.args[0] === "undo";
     checkWorkingCopy(transition);
     checkRefusal(transition);
-    this.checkPushedStay(before, after);
+    const removed = before.changesets.flatMap(({ id }) => (this.pushed.has(id) && !after.get(id) ? id : []));
+    forbid("a pushed changeset is removed", without(removed, this.everRemoved));
     if (isCutShort(outcome)) {
-      this.checkOwnEditsStay(transition);
+      this.checkLoosely(transition);
       return outcome;
     }
-    if (result.exitCode !== 0) {
-      if (isUndo ? this.mustUndo(transition) : this.mustRedoNow(transition)) {
-        throw new Violation("it is refused for no reason", result.stderr);
-      }
-      return "refused";
+    if (outcome === "done")
+      return `done, ${isUndo ? this.checkUndo(transition) : this.checkRedo(transition)}`;
+    if (isUndo ? this.mustUndo(transition) : this.mustRedo(transition)) {
+      throw new Violation("it is refused for no reason", result.stderr);
     }
-    this.mustRedo ||= isUndo;
-    return isUndo ? this.checkUndo(transition) : this.checkRedo(transition);
-  }
-
-  private checkPushedStay(before: State, after: State): void {
-    const removed = before.changesets.filter(
-      ({ id }) => this.pushed.has(id) && !this.everRemoved.has(id) && !after.get(id),
-    );
-    forbid(
-      "a pushed changeset is removed",
-      removed.map(({ id }) => id),
-    );
-  }
-
-  /** The lines of the working copy that no operation put there, and so none may take away. */
-  private checkOwnEditsStay(
-    { before, after }: Transition,
-    fromOperations: Iterable<string> = this.everCommitted,
-  ): void {
-    const found = [...after.committed(), ...after.uncommitted({ backups: true })];
-    forbid("uncommitted lines are lost", without(pending(before), fromOperations, found));
+    return outcome;
   }
 
   /** The runs of newest operations that one undo may reverse, shortest first. */
-  private candidates(now: State, place: Place): { runs: Entry[][]; mayGoFurther: boolean } {
+  private candidates({ before, place }: Transition): { runs: Entry[][]; mayGoFurther: boolean } {
     const runs: Entry[][] = [];
     for (let at = this.done.length - 1; at >= 0; at--) {
-      const operation = this.done[at];
+      const entry = this.done[at];
       runs.push(this.done.slice(at));
-      const changesNothing = same(position(operation.before, place), position(now, place));
-      const mayJoin =
-        at > 0
-          ? mayBeOne(this.done[at - 1], operation)
-          : operation.byMercurial[0] || operation.before.isMerging(place);
-      const mayBeSkipped =
-        changesNothing && (isMinor(operation) || isForeign(operation) || operation.place !== place);
-      if (!mayJoin && !mayBeSkipped) return { runs, mayGoFurther: false };
+      const mayGoUnseen =
+        (isForeign(entry) || entry.place !== place) &&
+        same(position(entry.before, place), position(before, place));
+      if (!mayGoUnseen && !mayBeOne(this.done[at - 1], entry)) return { runs, mayGoFurther: false };
     }
     return { runs, mayGoFurther: true };
   }
 
   private isFreeToMove({ before, place }: Transition, target: State): boolean {
-    const removed = before.changesets.filter(({ id }) => !target.get(id)).map(({ id }) => id);
-    const others = without(before.places, [place]).flatMap((other) => before.at(other).parents);
-    const isHeld = removed.some((id) => this.pushed.has(id) || others.includes(id));
+    const others = without(before.places, [place]).map((other) => before.at(other));
+    const held = [
+      ...this.pushed,
+      ...others.flatMap(({ parents, bookmarks }) => [...parents, ...Object.values(bookmarks)]),
+    ];
+    const takesBack = (id: string) =>
+      !target.get(id) || target.get(id)?.obsolete !== before.get(id)?.obsolete;
+    const isHeld = held.some((id) => before.get(id) && takesBack(id));
     return !isHeld && !before.at(place).stopped && !before.isMerging(place) && !target.isMerging(place);
   }
 
   private mustUndo(transition: Transition): boolean {
     const { before, place } = transition;
-    const { runs, mayGoFurther } = this.candidates(before, place);
+    const { runs, mayGoFurther } = this.candidates(transition);
     const run = runs.at(-1) ?? [];
-    if (
-      mayGoFurther ||
-      run.some((each) => each.place !== place || each.isIrreversible || each.hasHiddenEdits)
-    )
-      return false;
-    const last = run.findLast((operation) => !isMinor(operation));
-    if (!last || !same(workingCopy(last.after, place), workingCopy(before, place))) return false;
-    if (run.some(isForeign) && !(before.isClean(place) && run[0].before.isClean(place))) return false;
+    if (mayGoFurther || run.some((each) => each.place !== place || each.isIrreversible)) return false;
+    if (!same(workingCopy(run[run.length - 1].after, place), workingCopy(before, place))) return false;
+    if (!run.every(hasKnownFiles) && !(before.isClean(place) && run[0].before.isClean(place))) return false;
     return runs.every(([first]) => this.isFreeToMove(transition, first.before));
   }
 
-  private mustRedoNow(transition: Transition): boolean {
+  private mustRedo(transition: Transition): boolean {
     const { before, place } = transition;
     const last = this.undone.at(-1);
-    if (!this.mustRedo || last?.place !== place) return false;
-    return (
-      same(everything(last.after, place), everything(before, place)) &&
-      this.isFreeToMove(transition, last.before)
-    );
+    if (last?.place !== place || !same(everything(last.after, place), everything(before, place)))
+      return false;
+    return this.isFreeToMove(transition, last.before);
   }
 
   private checkUndo(transition: Transition): string {
     const { before, after, place } = transition;
-    const { runs, mayGoFurther } = this.candidates(before, place);
-    const isElsewhere = runs.at(-1)?.some((operation) => operation.place !== place);
+    const { runs, mayGoFurther } = this.candidates(transition);
     const matching = runs.filter(([first]) => same(position(first.before, place), position(after, place)));
-    const run =
-      matching.find(([first]) => same(everything(first.before, place), everything(after, place))) ??
-      matching.at(-1);
-    if (isElsewhere || (mayGoFurther && (!run || isMinor(run[0])))) {
-      const isExpected = [before, ...runs.map(([first]) => first.before)].some((state) =>
-        same(history(state), history(after)),
-      );
-      if (!mayGoFurther && !isExpected)
-        requireSame("it does not give the earlier state", history(runs[0][0].before), history(after));
-      this.checkSomeEarlierState(transition);
+    const isElsewhere = runs.at(-1)?.some((entry) => entry.place !== place);
+    if (isElsewhere || (mayGoFurther && matching.length === 0)) {
+      const expected = [before, ...runs.map(([first]) => first.before)];
+      if (!mayGoFurther && !expected.some((state) => same(history(state), history(after)))) {
+        requireSame(EARLIER, history(runs[0][0].before), history(after));
+      }
+      this.checkLoosely(transition);
       this.done = [];
-      this.undone.push({ place, operations: [], before, after });
-      return "done, to some earlier state";
+      this.undone.push({ place, entries: [], before, after });
+      return "loosely checked";
     }
-    const chosen = run ?? runs.find(([first]) => !isMinor(first)) ?? runs[0];
-    const [first, last] = [chosen[0], chosen.findLast((each) => !isMinor(each)) ?? chosen[0]];
-    const rule = "it does not give the earlier state";
-    requireSame(rule, position(first.before, place), position(after, place));
-    const isExact = this.checkRestored(
-      rule,
-      transition,
-      last.after,
-      first.before,
-      chosen.some((each) => isForeign(each) || each.hasHiddenEdits),
-    );
+    const run =
+      matching.find(([first]) => same(changes(first.before, place), changes(after, place))) ??
+      matching[0] ??
+      runs[0];
+    const [from, to] = [run[run.length - 1].after, run[0].before];
+    requireSame(EARLIER, position(to, place), position(after, place));
+    const isExact = run.every(hasKnownFiles) && this.checkRestored(EARLIER, transition, from, to);
     this.checkOwnEditsStay(
       transition,
-      chosen.flatMap((each) => without(pending(each.after), pending(each.before))),
+      run.flatMap((each) => without(pending(each.after), pending(each.before))),
     );
-    this.done.length -= chosen.length;
-    this.undone.push({ place, operations: chosen, before, after });
     // Which of several steps with one position it went back to cannot be told.
-    if (matching.length > 1 && chosen.some(isForeign)) this.done = [];
-    return isExact ? "done, exactly" : "done, with later edits";
+    this.done.length = matching.length > 1 ? 0 : this.done.length - run.length;
+    this.undone.push({ place, entries: run, before, after });
+    return isExact ? "exactly" : "with other edits";
   }
 
   private checkRedo(transition: Transition): string {
     const { after, place } = transition;
     const last = this.undone.pop();
     if (last?.place !== place) {
-      if (last) requireSame("it does not give the later state", history(last.before), history(after));
-      this.checkSomeEarlierState(transition);
+      if (last) requireSame(LATER, history(last.before), history(after));
+      this.checkLoosely(transition);
       this.forget();
-      return "done, to some earlier state";
+      return "loosely checked";
     }
-    const rule = "it does not give the later state";
-    requireSame(rule, position(last.before, place), position(after, place));
-    const isExact = this.checkRestored(rule, transition, last.after, last.before, false);
+    requireSame(LATER, position(last.before, place), position(after, place));
+    const isExact = this.checkRestored(LATER, transition, last.after, last.before);
     this.checkOwnEditsStay(transition, without(pending(last.after), pending(last.before)));
-    if (isExact && last.operations.length > 0) this.done.push(...last.operations);
+    if (isExact && last.entries.length > 0) this.done.push(...last.entries);
     else this.done = [];
-    return isExact ? "done, exactly" : "done, with later edits";
+    return isExact ? "exactly" : "with other edits";
   }
 
-  /**
-   * Whatever is still as it was in `from` must be as in `to` again. The log cannot know which uncommitted changes
-   * there were when Mercurial began.
-   */
-  private checkRestored(
-    rule: string,
-    { before, after, place }: Transition,
-    from: State,
-    to: State,
-    foreign: boolean,
-  ): boolean {
+  /** Whatever is still as it was in `from` must be as in `to` again. Gives whether that was all. */
+  private checkRestored(rule: string, { before, after, place }: Transition, from: State, to: State): boolean {
     if (to.isMerging(place)) return false;
-    if (!foreign && same(names(from, place), names(before, place)))
+    if (same(names(from, place), names(before, place)))
       requireSame(rule, names(to, place), names(after, place));
-    if (foreign || !same(workingCopy(from, place), workingCopy(before, place))) return false;
+    if (!same(workingCopy(from, place), workingCopy(before, place))) return false;
     requireSame(rule, changes(to, place), changes(after, place));
     return true;
   }
 
-  private checkSomeEarlierState(transition: Transition): void {
-    const ids = transition.after.live.map(({ id }) => id).sort();
-    if (!this.histories.has(JSON.stringify(ids)))
+  /** The lines of the working copy that no operation put there, and so none may take away. */
+  private checkOwnEditsStay({ before, after }: Transition, fromOperations: Iterable<string>): void {
+    const found = [...after.committed(), ...after.uncommitted({ backups: true })];
+    forbid("uncommitted lines are lost", without(pending(before), fromOperations, found));
+  }
+
+  /** An undo gives a history that there has been. A redo after other work adds to that work. */
+  private checkLoosely(transition: Transition): void {
+    const ids = idsOf(transition.after);
+    if (transition.command.args[0] === "redo")
+      forbid("it gives a changeset that never was", without(ids, this.everLive));
+    else if (!this.histories.has(ids.join()))
       throw new Violation("it gives a history that never was", ids.join(" "));
-    this.checkOwnEditsStay(transition);
+    this.checkOwnEditsStay(transition, this.everCommitted);
   }
 }

@@ -53,7 +53,9 @@ def contents(changeset):
     return contents_by_node[changeset.node()]
 
 
-def checkout(repo):
+def checkout(repo, source):
+    bookmarks = (source if b"bookmarks" in repo.vfs.tryread(b"shared") else repo)._bookmarks
+    active = repo.vfs.tryread(b"bookmarks.current")
     dirstate = repo.dirstate
     # Asked for directly, since the repository would hide a parent that it does not have.
     parents = [node.hex() for node in dirstate._map.parents() if node != repo.nullid]
@@ -61,8 +63,8 @@ def checkout(repo):
     return {
         "parents": parents,
         "branch": text(dirstate.branch()),
-        "bookmarks": {text(name): node.hex() for name, node in sorted(repo._bookmarks.items())},
-        "active": text(repo._activebookmark or b""),
+        "bookmarks": {text(name): node.hex() for name, node in sorted(bookmarks.items())},
+        "active": text(active) if active in bookmarks else "",
         "tracked": sorted(text(path) for path, item in dirstate.items() if item.tracked),
         "inParent": sorted(text(path) for path, item in dirstate.items() if item.p1_tracked),
         "copies": {text(to): text(source) for to, source in sorted(dirstate.copies().items())},
@@ -83,7 +85,7 @@ def read(request):
     return {
         "damage": damage,
         "changesets": [dict(contents(c), rev=c.rev(), phase=c.phase(), obsolete=c.obsolete()) for c in changesets],
-        "checkouts": [checkout(each) for each in repos],
+        "checkouts": [checkout(each, repo) for each in repos],
     }
 
 
