@@ -32,6 +32,9 @@ export class Operation {
   /** A command that carries the operation on may do what it may, and replace what it has made. */
   carriedOnBy(given: Command, now: State): Command {
     const { command, start } = this;
+    const planned = command.touches ?? [];
+    // Mercurial accepts a plan that folds into the changeset below it.
+    const below = this.byMercurial.includes(true) ? planned.flatMap((each) => start.parentsOf(each)) : [];
     const made = now.live.filter(({ id }) => start.get(id)?.obsolete ?? true);
     // A shelf brings the ancestors that it needs, if they have been stripped, and they go again.
     const lent =
@@ -43,7 +46,7 @@ export class Operation {
         : [];
     return {
       ...given,
-      touches: [...(command.touches ?? []), ...made],
+      touches: [...planned, ...below, ...made],
       drops: [...(command.drops ?? []), ...(given.drops ?? []), ...lent],
       traits: [...(given.traits ?? []), ...LASTING_TRAITS.filter((trait) => has(command, trait))],
     };
@@ -57,6 +60,9 @@ export class Operation {
     this.byMercurial.push(byMercurial);
     this.wasCutShort ||= isCutShort(outcome);
     if (!byMercurial) this.typed.push(...result.deeds.filter((deed) => deed.startsWith("typed")));
+    // Mercurial can commit and then fail, and records that nowhere.
+    this.wasMeddledWith ||=
+      byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
     const { stopped } = before.at(place);
     if (stopped?.command === command.args[0]) this.command = { ...this.command, drops: command.drops };
     else if (stopped && !same(position(before, place), position(after, place))) {

@@ -47,7 +47,7 @@ const STOPPED = {
 };
 // biome-ignore format: a table
 const TROUBLES = {
-  none: 70, kill: 10, "ctrl-c": 3, "editor quit": 8, "editor empty": 1.5, "editor ctrl-c": 3, "file saved": 3,
+  none: 64, kill: 10, "ctrl-c": 3, "editor quit": 11, "editor empty": 2, "editor ctrl-c": 5, "file saved": 3,
 };
 
 function settingsFor(seed: number): Settings {

@@ -40,8 +40,8 @@ export async function change(move: Move, question = "change"): Promise<void> {
 }
 
 /** As a user would before a command that wants a clean working copy, and now and then forgets to. */
-export async function tidy(move: Move): Promise<void> {
-  if (move.isClean || move.checkout.stopped || move.dice.chance("untidy", 0.1)) return;
+export async function tidy(move: Move, question = "untidy"): Promise<void> {
+  if (move.isClean || move.checkout.stopped || move.dice.chance(question, 0.07)) return;
   await move.trial.run({ args: ["commit", "-m", move.mark("said")], traits: ["keeps-files", "copies"] });
 }
 

@@ -12,8 +12,9 @@ const workOf = (move: Move, changesets: readonly Changeset[]) =>
 const parentOnly = ({ trial }: Move) => (trial.parent ? [trial.parent] : []);
 
 /** An editor is asked for more often when there is to be trouble in it. */
+const wantsEditor = ({ step }: Move) => /editor|saved/.test(step.trouble ?? "");
 const editFlag = (move: Move, probability: number) =>
-  move.dice.flags({ "--edit": /editor|saved/.test(move.step.trouble ?? "") ? 1 : probability });
+  move.dice.flags({ "--edit": wantsEditor(move) ? 1 : probability });
 
 /** Mostly to a head that can be rewritten, since most commands refuse anything else. */
 async function goToHead(move: Move): Promise<void> {
@@ -51,7 +52,9 @@ async function rebase(move: Move) {
   const elsewhere = move.choices.filter(
     (each) => !following.includes(each) && !source.parents.includes(each.id),
   );
-  const destination = move.pick("destination", elsewhere.length > 0 ? elsewhere : move.choices) as Changeset;
+  const aside = elsewhere.filter((each) => !state.ancestors([source]).includes(each));
+  const likely = aside.length > 0 && dice.chance("aside", 0.7) ? aside : elsewhere;
+  const destination = move.pick("destination", likely.length > 0 ? likely : move.choices) as Changeset;
   const way = dice.weighted("way", { "-s": 6, "-b": 2, "-r": 2 });
   const common = state.ancestors([destination]);
   const line = state.descendants(state.ancestors([source]).filter((each) => !common.includes(each)));
@@ -100,7 +103,7 @@ export function planFor(move: Move, stack: readonly Changeset[]): { plan: string
     const joining = at === 0 ? 0.1 : 1;
     const verb = dice.weighted(`verb ${name}`, {
       pick: 5,
-      mess: 3,
+      mess: wantsEditor(move) ? 12 : 3,
       edit: 1.5,
       drop: 1.5,
       fold: 3 * joining,
@@ -115,8 +118,7 @@ export function planFor(move: Move, stack: readonly Changeset[]): { plan: string
         move.state.live.filter((each) => !stack.includes(each)),
       );
     const line = `${verb} ${changeset.id.slice(0, 12)}`;
-    if (dice.chance(`mistake ${name}`, 0.015))
-      return dice.chance("left out", 0.5) ? [] : [`${line}\n${line}`];
+    if (dice.chance(`mistake ${name}`, 0.01)) return dice.chance("left out", 0.5) ? [] : [`${line}\n${line}`];
     return base ? [`base ${base.id.slice(0, 12)}`, line] : [line];
   });
   return { plan: lines.join("\n") || "# nothing", drops };
@@ -129,11 +131,15 @@ async function histedit(move: Move) {
   if (!move.trial.parent || length(move.trial.parent) < 2) {
     await goTo(move, heads(move).sort((left, right) => length(right) - length(left))[0]);
   } else await goToHead(move);
+  if (stackOf(move, move.trial.parent).length < 3 && dice.chance("one more", 0.7)) {
+    await change(move, "one more");
+    await tidy(move, "leave it");
+  }
   const whole = stackOf(move, move.trial.parent);
   const hasFork = (each: Changeset) =>
     move.state.descendants([each]).some((other) => !other.obsolete && !whole.includes(other));
-  const unforked = dice.chance("fork too", 0.2) ? whole : whole.filter((each) => !hasFork(each));
-  const stack = (unforked.length > 0 ? unforked : whole).slice(-2 - dice.below("length", 4));
+  const unforked = dice.chance("fork too", 0.1) ? whole : whole.filter((each) => !hasFork(each));
+  const stack = unforked.slice(-2 - dice.below("length", 4));
   if (stack.length === 0) return;
   const { plan, drops } = planFor(move, stack);
   const typed = dice.chance("typed plan", 0.5);
