@@ -216,3 +216,26 @@ test("a split that is given up leaves none of its files behind", async () => {
   const split = await repo.run(["split", "1", "--config=ui.interactive=yes"], { input: "a\n", env: QUIT });
   expect([split.exitCode, await everything(repo)]).toEqual([255, before]);
 });
+
+test("after an abort that was cut short, --continue runs the step again", async () => {
+  const repo = await repositoryWith(SEPARATE.slice(0, 2));
+  await histedit(repo, "edit 1\n");
+  const files = [".hg/histedit-state", ".hg/rewrite-step"];
+  const copy = `cp ${files.join(" ")} ..`;
+  await repo.hg("histedit", "--abort", `--config=hooks.update=${copy}`);
+  for (const file of files) repo.write(file, repo.read(file.replace(".hg", "..")));
+  expect((await repo.run(["histedit", "--continue"])).stderr).toContain("Editing");
+  expect(await repo.hg("status")).toBe("A b\n");
+});
+
+test("an abort removes what a refused --continue had committed", async () => {
+  const repo = await repositoryWith(SEPARATE.slice(0, 2));
+  const before = await everything(repo);
+  await histedit(repo, "mess 1\n", QUIT);
+  const savesFile = { HGEDITOR: "echo saved >> a; echo new >" };
+  expect((await repo.run(["histedit", "--continue"], { env: savesFile })).stderr).toContain(
+    "pending changes",
+  );
+  await repo.hg("histedit", "--abort");
+  expect(await everything(repo)).toBe(before);
+});

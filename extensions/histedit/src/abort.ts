@@ -14,7 +14,7 @@ function undoWork(repo: Repository, rewrite: Rewrite, state: HisteditState): voi
   const made = findChangesets(repo, [...created, ...temporary]);
   if (parent.id === state.parent || made.some((changeset) => changeset.isAncestorOf(parent))) {
     const originalHead = repo.find(state.originalHead) ?? repo.changeset(state.originalHead);
-    repo.workingCopy.update(originalHead, { clean: true, report: true });
+    rewrite.discard(originalHead, { report: true });
   }
   for (const ids of [created, temporary])
     repo.strip(findChangesets(repo, ids).filter((changeset) => !rewrite.existedBefore(changeset)));

@@ -67,8 +67,15 @@ function resume(
     return carryOut(histedit, context);
   }
   if (workingCopy.isDirty()) {
+    const before = workingCopy.parent.id;
     verb.commit(context);
-    if (workingCopy.isDirty()) refuseChanges();
+    if (workingCopy.isDirty()) {
+      // A file was saved in the meantime. What has been committed is part of the result, and an abort's to remove.
+      const { id } = workingCopy.parent;
+      if (id !== before && id !== context.changeset.id)
+        context.record({ old: context.changeset.id, successors: [id] });
+      refuseChanges();
+    }
   }
   keepPiecesSecret(context);
   return verb.conclude(context);

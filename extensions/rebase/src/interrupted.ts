@@ -56,9 +56,11 @@ export function stopRebase(invocation: Invocation, options: RunOptions): void {
         hint: "either enable obsmarkers to allow unstable revisions or use --keep to keep original changesets",
       });
     }
-    repo.workingCopy.update(state.originalParent, { clean: true });
     const plan = { state, obsolete: { superseded: new Map(), wouldDiverge: new Set<number>() } };
-    withRewrite(invocation, state, {}, (rewrite) => finishRebase(invocation, rewrite, plan, options));
+    withRewrite(invocation, state, {}, (rewrite) => {
+      rewrite.discard(state.originalParent);
+      finishRebase(invocation, rewrite, plan, options);
+    });
   });
 }
 
@@ -86,7 +88,7 @@ function undoWork(invocation: Invocation, rewrite: Rewrite, state: RebaseState):
     // A user who has gone elsewhere in the meantime keeps their checkout and its changes.
     const visited = [...results, ...moves.map((move) => move.destination), state.originalParent];
     if (visited.some(({ id }) => id === repo.workingCopy.parent.id)) {
-      repo.workingCopy.update(state.originalParent, { clean: true });
+      rewrite.discard(state.originalParent);
     }
     repo.strip(created);
   }

@@ -1,22 +1,23 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Queries } from "@amalgam/query/queries";
 import type { Changeset } from "@amalgam/repo/changeset";
-import { update } from "@amalgam/repo/merge/update";
 import { PUBLIC } from "@amalgam/repo/phases";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { readStepRecord, STEP_FILE } from "@amalgam/repo/rewrite/step-record";
+import { rewrite } from "@amalgam/repo/rewrite/rewrite";
+import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import { stripChangesets } from "@amalgam/repo/strip";
 import { GRAFT_STATE, readGraftState } from "./graft-state.ts";
 
-function end(repo: LocalRepository, outcome: string): void {
-  for (const name of [GRAFT_STATE, STEP_FILE]) repo.metadata.remove(name);
+/** The engine removes the state once `work` is done, so that this can be run again if it is cut short. */
+function end(repo: LocalRepository, outcome: string, work: (rewriter: Rewriter) => void): void {
+  const state = { file: GRAFT_STATE, contents: () => repo.metadata.read(GRAFT_STATE) };
+  rewrite(repo, { operation: "graft", state }, work);
   repo.ui.status(`${outcome}\nworking directory is now at ${repo.workingCopy.parent1.shortId}\n`);
 }
 
 export function stopGraft(repo: LocalRepository): void {
   if (!repo.metadata.exists(GRAFT_STATE)) throw new HgError("state", "no interrupted graft found");
-  update(repo, repo.workingCopy.parent1, { clean: true });
-  end(repo, "stopped the interrupted graft");
+  end(repo, "stopped the interrupted graft", (rewriter) => rewriter.discard(rewriter.parent));
 }
 
 function canStrip(queries: Queries, created: readonly Changeset[]): boolean {
@@ -34,22 +35,23 @@ export function abortGraft(queries: Queries): void {
   if (!repo.metadata.exists(GRAFT_STATE)) throw new HgError("state", "no interrupted graft to abort");
   const ids = readGraftState(repo).created;
   if (!ids) throw new HgError("abort", "cannot abort using an old graftstate");
-  // An abort that was cut short has stripped them already.
-  const results = ids.filter((id) => repo.has(id, "all")).map((id) => repo.changeset(id));
-  const { existing } = readStepRecord(repo, GRAFT_STATE);
-  const created = results.filter(({ id }) => !existing.has(id));
-  const returns = results.length > 0 && canStrip(queries, created);
-  const start = returns ? results[0].parent1 : repo.workingCopy.parent1;
-  const { active } = repo.bookmarks;
-  update(repo, start, { clean: true });
-  if (returns && active !== undefined && existing.size > 0)
-    repo.transaction("bookmark", (transaction) => repo.bookmarks.apply(transaction, [[active, start.id]]));
-  // The originals still exist, so there is nothing that a backup would save.
-  if (returns)
+  end(repo, "graft aborted", (rewriter) => {
+    // An abort that was cut short may have stripped them already.
+    const results = ids.filter((id) => repo.has(id, "all")).map((id) => repo.changeset(id));
+    const { existing } = rewriter.record.current;
+    const created = results.filter(({ id }) => !existing.has(id));
+    const returns = results.length > 0 && canStrip(queries, created);
+    const start = returns ? results[0].parent1 : rewriter.parent;
+    const { active } = repo.bookmarks;
+    rewriter.discard(start);
+    if (!returns) return;
+    if (active !== undefined && existing.size > 0)
+      repo.transaction("bookmark", (transaction) => repo.bookmarks.apply(transaction, [[active, start.id]]));
+    // The originals still exist, so there is nothing that a backup would save.
     stripChangesets(
       repo,
       created.map(({ id }) => id),
       { backup: false },
     );
-  end(repo, "graft aborted");
+  });
 }

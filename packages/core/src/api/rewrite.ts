@@ -96,6 +96,8 @@ export interface Rewrite {
   keptExtrasOf(changeset: Changeset): Record<string, string>;
   /** Begins a `--continue`, and throws if conflicts are left. Only after `merged` is there a step to commit. */
   resume(): StoppedStep;
+  /** Begins an `--abort` or a `--stop`: throws away the stopped step's changes, and checks out a changeset. */
+  discard(returnTo: Changeset, options?: { readonly report?: boolean }): void;
   /** Whether a result of this operation was in the repository before it. An abort must not strip such a one. */
   existedBefore(changeset: Changeset): boolean;
   /** Says that a step has ended and the state has changed. It is saved now, or with the open transaction. */

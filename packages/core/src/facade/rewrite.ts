@@ -9,6 +9,7 @@ import type { Changeset } from "../api/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../api/commit.ts";
 import type { Rewrite } from "../api/rewrite.ts";
 import { publicChangeset, storedChangeset } from "./changeset.ts";
+import { reportAnyCounts } from "./working-copy.ts";
 
 export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
   return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
@@ -70,6 +71,10 @@ export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrit
     keptExtrasOf: (changeset) => keptExtrasOf(stored(changeset)),
     resume: () => rewriter.resume(),
     existedBefore: ({ id }) => rewriter.record.current.existing.has(id),
+    discard(returnTo, { report } = {}) {
+      const counts = rewriter.discard(stored(returnTo));
+      if (report) reportAnyCounts(repo, counts);
+    },
     pause: () => rewriter.pause(),
     checkpoint: () => rewriter.checkpoint(),
     materialize: () => rewriter.materialize(),

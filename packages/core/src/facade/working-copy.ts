@@ -3,6 +3,7 @@ import { HgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
 import { reportCounts } from "@amalgam/repo/merge/checkout";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/merge/preflight";
+import type { MergeCounts } from "@amalgam/repo/merge/resolver";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { update } from "@amalgam/repo/merge/update";
 import { matchPatterns } from "@amalgam/repo/patterns";
@@ -28,6 +29,10 @@ function restoredFiles(repo: LocalRepository, { files }: Restoration): Map<strin
       restored.set(path, file ? { read: () => asBuffer(file.contents), flag: file.flag ?? "" } : undefined);
   }
   return restored;
+}
+
+export function reportAnyCounts({ ui }: LocalRepository, counts: MergeCounts): void {
+  if (Object.values(counts).some((count) => count > 0)) reportCounts(ui, counts);
 }
 
 export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
@@ -101,7 +106,7 @@ export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
     moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
     update(changeset, { clean, report } = {}) {
       const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });
-      if (report && Object.values(counts).some((count) => count > 0)) reportCounts(repo.ui, counts);
+      if (report) reportAnyCounts(repo, counts);
     },
   };
 }

@@ -56,6 +56,14 @@ export class ProgressRecord {
     open?.close();
   }
 
+  /** Records that the working copy no longer answers for the step, and leaves the state file as it is. */
+  markInterrupted(): void {
+    const { state } = this.options;
+    this.current.step = "interrupted";
+    if (state && this.hasStateFile)
+      this.write(STEP_FILE, formatStepRecord(this.repo.metadata.read(state.file), this.current));
+  }
+
   /** Drops whatever has not been saved. */
   rollBack(): void {
     const { open } = this;

@@ -1,15 +1,15 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import { advanceActiveBookmark } from "../bookmarks/moves.ts";
 import type { Changeset } from "../changeset.ts";
-import { defaultDate, defaultUser } from "../commit/authorship.ts";
 import { withCommitMessage } from "../commit/message.ts";
 import { requireStorablePaths } from "../commit/storable-paths.ts";
 import { commitWorkingCopy } from "../commit/working-copy.ts";
 import { announceCommit, askToCommit, type NewChangeset, writeChangeset } from "../commit/write.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import { graftOnto } from "../merge/branch-merge.ts";
-import { type MergedInMemory, mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
+import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
 import { requireNoObstacles } from "../merge/preflight.ts";
+import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state.ts";
 import { update } from "../merge/update.ts";
 import { keepPrivate, type Replacement, replaceChangesets } from "../replace.ts";
@@ -29,18 +29,10 @@ import {
   type MergeRequest,
   type RewriteOptions,
 } from "./types.ts";
+import { contentsOf, planCommit, type VirtualCheckout } from "./virtual-checkout.ts";
 
 /** Hooks that may look at the working copy, or expect a transaction for each changeset. */
 const WATCHING_HOOKS = /^(precommit|pretxncommit|preupdate|update)(\.|$)/;
-
-/** What the working copy would be, had the work been done there. */
-interface VirtualCheckout {
-  readonly parent: Changeset;
-  readonly branch: string;
-  /** The merges since the last commit, which are done again on disk if the working copy is needed. */
-  readonly merges: MergeRequest[];
-  result?: MergedInMemory;
-}
 
 /**
  * The engine under histedit, rebase and graft: a working copy that is held in memory until a person, a merge
@@ -97,9 +89,14 @@ export class Rewriter {
   /** Begins a `--continue`. */
   resume(): StoppedStep {
     const stopped = stepToResume(this.repo, this.record.current.step, this.options.operation);
-    if (this.record.current.step === "interrupted")
-      this.record.current.step = stopped === "merged" ? "conflicted" : "waiting";
+    if (stopped === "interrupted") this.record.current.step = "waiting";
+    else if (this.record.current.step === "interrupted") this.record.current.step = "conflicted";
     return stopped;
+  }
+
+  /** Begins an `--abort` or a `--stop`. If that is cut short, a `--continue` runs the step again. */
+  discard(returnTo: Changeset): MergeCounts {
+    return update(this.repo, returnTo, { clean: true, beforeWriting: () => this.record.markInterrupted() });
   }
 
   checkout(parent: Changeset): void {
@@ -145,7 +142,7 @@ export class Rewriter {
     const { repo, virtual } = this;
     if (!virtual) return this.commitOnDisk(request);
     const { secondParent, allowEmpty = repo.config.boolean("ui", "allowemptycommit") } = request;
-    const planned = this.planned(request, virtual.branch, this.mergedFiles(virtual, secondParent));
+    const planned = planCommit(repo, request, virtual.branch, contentsOf(virtual, secondParent));
     repo.hooks.beforeCommitOn.call(planned.parents);
     const changesMetadata = planned.extra.branch !== virtual.parent.branch || "close" in planned.extra;
     if (!allowEmpty && planned.files.size === 0 && planned.parents.length === 1 && !changesMetadata) {
@@ -166,7 +163,7 @@ export class Rewriter {
   /** Writes one changeset with the parents of `first` and the files of `last`, and moves to it. */
   combine(first: Changeset, last: Changeset, description: Description): Changeset {
     const files = combinedFiles(first, last, this.tracer);
-    const planned = this.planned(description, first.branch, { parents: first.parents, files });
+    const planned = planCommit(this.repo, description, first.branch, { parents: first.parents, files });
     const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
     this.checkout(created);
     return created;
@@ -297,34 +294,6 @@ export class Rewriter {
   private mergeOnDisk(request: MergeRequest): boolean {
     const options = { ...request, tracer: this.tracer, keepConflictParent: false };
     return graftOnto(this.repo, request.source, request.base, options).unresolved === 0;
-  }
-
-  private mergedFiles(
-    { parent, result }: VirtualCheckout,
-    secondParent: Changeset | null | undefined,
-  ): Pick<NewChangeset, "parents" | "files" | "mergeExtras"> {
-    if (!result) return { parents: secondParent ? [parent, secondParent] : [parent], files: new Map() };
-    if (secondParent === undefined || secondParent?.id === result.parents[1]?.id) return result;
-    result.tree.setSecondParent(secondParent ?? undefined);
-    return { ...result, parents: result.tree.parents, files: result.tree.changes() };
-  }
-
-  private planned(
-    description: Description,
-    branch: string,
-    { parents, files, mergeExtras }: Pick<NewChangeset, "parents" | "files" | "mergeExtras">,
-  ): NewChangeset {
-    const { message, phase, user = defaultUser(this.repo), date = defaultDate(this.repo) } = description;
-    return {
-      parents,
-      files,
-      mergeExtras,
-      message,
-      phase,
-      user,
-      date,
-      extra: { branch, ...description.extra },
-    };
   }
 
   private write(

@@ -49,8 +49,17 @@ export function isHalfWritten(repo: LocalRepository): boolean {
   return repo.metadata.exists("updatestate");
 }
 
+/** By contents, since a file that was merged counts as modified even once it is reverted. */
 function hasChangedFiles({ workingCopy }: LocalRepository): boolean {
-  return workingCopy.isDirty({ missing: true, merge: false, branch: false });
+  const { parent1 } = workingCopy;
+  const { modified, added, removed, deleted } = workingCopy.status();
+  const differs = (path: string) => {
+    const entry = parent1.manifest.find(path);
+    return !entry || entry.flag !== workingCopy.flag(path) || !workingCopy.hasContentsOf(path, entry.id);
+  };
+  return (
+    added.length > 0 || [...removed, ...deleted].some((path) => parent1.has(path)) || modified.some(differs)
+  );
 }
 
 /** After a crash nobody knows whose changes the files hold, so they are never committed and never discarded. */
@@ -61,7 +70,7 @@ function clearAfterCrash(repo: LocalRepository, operation: string): void {
       hint: `look at 'hg diff', then use 'hg revert --all -r .' and 'hg ${operation} --continue' to redo the step`,
     });
   }
-  if (isHalfWritten(repo) || workingCopy.isDirty() || MergeState.read(repo).isActive)
+  if (isHalfWritten(repo) || workingCopy.isDirty({ missing: true }) || MergeState.read(repo).isActive)
     update(repo, workingCopy.parent1, { clean: true });
 }
 
@@ -73,10 +82,10 @@ export function stepToResume(
 ): StoppedStep {
   const mergeState = MergeState.read(repo);
   // A merge that reached its end keeps its own record, and may hold what the user did in a merge tool.
-  const hasFinishedMerge = () => mergeState.isActive && !isHalfWritten(repo) && hasChangedFiles(repo);
-  if (recorded === "interrupted" && !hasFinishedMerge()) {
+  const hasFinishedMerge = () => mergeState.isActive && hasChangedFiles(repo);
+  if (isHalfWritten(repo) || (recorded === "interrupted" && !hasFinishedMerge())) {
     clearAfterCrash(repo, operation);
-    return recorded;
+    return "interrupted";
   }
   mergeState.requireResolved();
   if (recorded && recorded !== "conflicted") return recorded === "waiting" ? recorded : "merged";

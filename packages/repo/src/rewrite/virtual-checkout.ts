@@ -1,0 +1,38 @@
+import type { Changeset } from "../changeset.ts";
+import { defaultDate, defaultUser } from "../commit/authorship.ts";
+import type { NewChangeset } from "../commit/write.ts";
+import type { MergedInMemory } from "../merge/in-memory.ts";
+import type { LocalRepository } from "../repository.ts";
+import type { Description, MergeRequest } from "./types.ts";
+
+/** What the working copy would be, had the work been done there. */
+export interface VirtualCheckout {
+  readonly parent: Changeset;
+  readonly branch: string;
+  /** The merges since the last commit, which are done again on disk if the working copy is needed. */
+  readonly merges: MergeRequest[];
+  result?: MergedInMemory;
+}
+
+type Contents = Pick<NewChangeset, "parents" | "files" | "mergeExtras">;
+
+/** What a commit of the checkout would hold. `secondParent` overrides the one that the last merge left. */
+export function contentsOf(
+  { parent, result }: VirtualCheckout,
+  secondParent: Changeset | null | undefined,
+): Contents {
+  if (!result) return { parents: secondParent ? [parent, secondParent] : [parent], files: new Map() };
+  if (secondParent === undefined || secondParent?.id === result.parents[1]?.id) return result;
+  result.tree.setSecondParent(secondParent ?? undefined);
+  return { ...result, parents: result.tree.parents, files: result.tree.changes() };
+}
+
+export function planCommit(
+  repo: LocalRepository,
+  description: Description,
+  branch: string,
+  { parents, files, mergeExtras }: Contents,
+): NewChangeset {
+  const { message, phase, user = defaultUser(repo), date = defaultDate(repo) } = description;
+  return { parents, files, mergeExtras, message, phase, user, date, extra: { branch, ...description.extra } };
+}
