@@ -109,3 +109,9 @@ test("a migration that is killed loses nothing, and repeats nothing", async () =
     expect(await snapshot(repo)).toBe(redone);
   }
 });
+
+test("what is cloned before the log has migrated stays", async () => {
+  const repo = await released("source");
+  await repo.hg("clone", ".", "../copy");
+  await expectRefused(repo, /another repository has changeset/, ["--cwd", "../share", "undo"]);
+});

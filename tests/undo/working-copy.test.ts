@@ -174,3 +174,16 @@ test("a hook that refuses an undo leaves it to be tried again", async () => {
   await repo.hg("undo");
   expect(await snapshot(repo)).toBe(before);
 });
+
+test("files that pass through filters are written as a checkout would", async () => {
+  const repo = await forkedRepository("[extensions]\neol =\nkeyword =\n[keyword]\nstamped =\n");
+  await repo.commit("filters", {
+    ".hgeol": "[patterns]\ndos = CRLF\n",
+    dos: "a\r\n",
+    stamped: "$Revision$\n",
+  });
+  const stamped = repo.read("stamped");
+  await expectReversible(repo, () => repo.hg("update", "1"));
+  expect([repo.read("dos"), repo.read("stamped")]).toEqual(["a\r\n", stamped]);
+  expect(stamped).toMatch(/Revision: \w{12}/);
+});

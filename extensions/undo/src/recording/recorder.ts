@@ -2,6 +2,7 @@ import type { Delivery, LockKind, Removal, Repository } from "amalgam-hg";
 import { recordDelivery } from "../log/deliveries.ts";
 import type { WorkingView } from "../log/format.ts";
 import { DamagedLog, INDEX, OperationLog } from "../log/log.ts";
+import { hasOldLog } from "../version-1/location.ts";
 import { catchUp } from "./catch-up.ts";
 import { followHistory, withoutPublishing } from "./history.ts";
 import { recordStep } from "./steps.ts";
@@ -90,12 +91,14 @@ export class Recorder {
   }
 
   beforeDelivery(delivery: Delivery): void {
-    const { span } = this;
+    const { repo, span } = this;
+    // A server takes no lock otherwise, and what it sends must be held against the old log's operations too.
+    if (!span && hasOldLog(repo)) repo.tryWithLock(() => catchUp(openLog(repo), workingView(repo)));
     if (span && delivery.isPush) {
       span.pushes++;
       delivery.onRefusal(() => void span.pushes--);
     }
-    recordDelivery(this.repo, delivery);
+    recordDelivery(repo, delivery);
   }
 
   noteTransaction(name: string): void {
