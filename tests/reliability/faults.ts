@@ -29,8 +29,9 @@ export interface Outcome {
 }
 
 const REASONS = { ENOSPC: "No space left on device", EACCES: "Permission denied" };
-/** The working copy's parent can be among the changesets that a strip has set aside. */
-const HARMLESS = /^(\(verify step skipped|warning: ignoring unknown working parent).*\n/gm;
+/** The undo log looks at the working copy's parent first, which may be set aside, or behind half an index entry. */
+const HARMLESS =
+  /^(\(verify step skipped|warning: (ignoring unknown working parent|index 00changelog is)).*\n/gm;
 const JOURNAL = ".hg/store/journal";
 const isHistory = (name: string) =>
   /^\.hg\/store\/(.*\.[id]|fncache)$/.test(name) && !name.includes(".backup.");
