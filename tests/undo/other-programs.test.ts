@@ -64,6 +64,23 @@ describe.for(["amalgam", "mercurial", "mercurial7"] as const)("work by %s withou
     });
   });
 
+  check.each(["--abort", "--continue"])(
+    "its 'rebase %s' belongs to the rebase, even if a share notices it",
+    async (flag) => {
+      const repo = await forkedRepository();
+      await repo.hg("share", "--noupdate", ".", "../share");
+      await repo.commit("clash", { shared: "ours\n" });
+      const [before, log] = [await snapshot(repo), await listed(repo)];
+      await repo.run(["rebase", "-d", "1", "--tool", ":merge"]);
+      await repo.hg("resolve", "--tool", ":other", "--all");
+      await other(repo, `rebase ${flag}`);
+      await repo.hg("--cwd", "../share", "update", "0");
+      expect(await listed(repo)).toEqual(flag === "--abort" ? log : ["rebase -d 1 --tool :merge", ...log]);
+      if (flag === "--continue") await repo.hg("undo");
+      expect(await snapshot(repo)).toBe(before);
+    },
+  );
+
   check("a rebase that it aborts is none", async () => {
     const repo = await forkedRepository();
     await repo.commit("clash", { shared: "ours\n" });

@@ -187,3 +187,19 @@ test("files that pass through filters are written as a checkout would", async ()
   expect([repo.read("dos"), repo.read("stamped")]).toEqual(["a\r\n", stamped]);
   expect(stamped).toMatch(/Revision: \w{12}/);
 });
+
+test("uncommitting a rename into an empty changeset is undone", async () => {
+  const repo = await forkedRepository();
+  await repo.hg("rename", "one", "un");
+  await repo.hg("commit", "-m", "rename");
+  await expectReversible(repo, () => repo.hg("uncommit", "--keep"));
+});
+
+test("a redo leaves a bookmark inactive that was so before the undo", async () => {
+  const repo = await forkedRepository();
+  await repo.hg("bookmark", "--inactive");
+  const before = await snapshot(repo);
+  await repo.hg("undo");
+  await repo.hg("redo");
+  expect(await snapshot(repo)).toBe(before);
+});

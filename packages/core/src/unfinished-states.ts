@@ -37,6 +37,11 @@ export class UnfinishedStates {
     private readonly repo: LocalRepository,
   ) {}
 
+  /** The same kinds of operation in another working copy. */
+  in(repo: LocalRepository): UnfinishedStates {
+    return new UnfinishedStates(this.states, repo);
+  }
+
   /** Those under way. Later registrations come first, so that a rebase is named before the merge in it. */
   active(): StateDefinition[] {
     return this.states

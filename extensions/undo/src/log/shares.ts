@@ -1,6 +1,6 @@
 // A working copy's name in the log is its path from the one that holds the store, so both can be moved together.
 import { dirname, relative, resolve } from "node:path";
-import type { Repository, StoredState } from "amalgam-hg";
+import type { OtherShare, Repository } from "amalgam-hg";
 import { FOLDER, INDEX, OperationLog } from "./log.ts";
 
 function homeRoot({ shareSource, root }: Repository): string {
@@ -28,10 +28,19 @@ export function rootOf(log: OperationLog, name: string): string {
   return resolve(homeRoot(log.repo), name === homeName(log) ? "." : name);
 }
 
-export type Share = NonNullable<ReturnType<StoredState["ofShare"]>> & {
-  readonly name: string;
+/** The names of a working copy, and of the one that holds its bookmarks. */
+export interface Actor {
+  readonly workingCopy: string;
+  readonly bookmarksOf: string;
+}
+
+export function ownActor(log: OperationLog): Actor {
+  return { workingCopy: workingCopyName(log), bookmarksOf: bookmarksName(log) };
+}
+
+export interface Share extends OtherShare, Actor {
   readonly root: string;
-};
+}
 
 /** The other working copies of the store that the log has met, and that still exist. */
 export function otherShares(log: OperationLog): Share[] {
@@ -40,7 +49,13 @@ export function otherShares(log: OperationLog): Share[] {
   return [...names].flatMap((name) => {
     const root = rootOf(log, name);
     const share = log.repo.storage.state.ofShare(root);
-    return share ? { ...share, name, root } : [];
+    if (!share) return [];
+    return {
+      ...share,
+      root,
+      workingCopy: name,
+      bookmarksOf: share.hasOwnBookmarks ? name : homeBookmarksName(log),
+    };
   });
 }
 

@@ -28,7 +28,6 @@ export interface Hints {
 }
 
 export interface ObservedChange extends HistoryChange {
-  readonly oldLength: number;
   /** As they were stored. */
   oldPhaseRoots(): Uint8Array;
 }
@@ -143,42 +142,54 @@ function markerMoves({ repo }: OperationLog, update: Update | undefined): MoveLi
   ];
 }
 
+/** Gives the mirror of what is stored now, and how that differs. */
+function update(
+  log: OperationLog,
+  mirror: Mirror,
+  stored: StoredBytes,
+  suspect: number,
+): [Mirror, Update | undefined] {
+  const difference = compare(log, mirror, stored, suspect);
+  if (!difference) return [mirror, undefined];
+  return [follow(log, mirror, stored, difference.same), log.isNew ? undefined : { ...difference, stored }];
+}
+
+/** @param moves What has become of the changesets in the same time. */
+export function followBookmarks(
+  log: OperationLog,
+  owner: string,
+  stored: StoredBytes,
+  moves: MoveList<Phase>,
+): MoveList<string> {
+  const { bookmarks } = log.index.view;
+  const isKnown = owner in bookmarks;
+  const [mirror, difference] = update(log, bookmarks[owner] ?? EMPTY_MIRROR, stored, 0);
+  bookmarks[owner] = mirror;
+  log.hasChanges ||= !isKnown;
+  return isKnown ? bookmarkMoves(log, difference, moves) : [];
+}
+
 export function followHistory(log: OperationLog, hints: Hints): ObservedChange {
   const { view } = log.index;
   const { state } = log.repo.storage;
-  const update = (mirror: Mirror, stored: StoredBytes, suspect: number, isKnown = !log.isNew) => {
-    const difference = compare(log, mirror, stored, suspect);
-    const followed = difference ? follow(log, mirror, stored, difference.same) : mirror;
-    return [followed, difference && isKnown ? { ...difference, stored } : undefined] as const;
-  };
   const cut = (hints.firstCut ?? Number.POSITIVE_INFINITY) * ID_SIZE;
-  const owner = bookmarksName(log);
-  const known = view.bookmarks[owner] as Mirror | undefined;
-  const [changesets, ids] = update(view.changesets, state.changesetIds(), cut);
+  const storedRoots = state.phaseRoots();
+  const [changesets, ids] = update(log, view.changesets, state.changesetIds(), cut);
   const [markers, markerUpdate] = update(
+    log,
     view.markers,
     state.markers(),
     cut === 0 ? 0 : Number.POSITIVE_INFINITY,
   );
-  const storedRoots = state.phaseRoots();
-  const [phaseRoots, roots] = update(view.phaseRoots, storedRoots, 0);
-  const [bookmarks, bookmarkUpdate] = update(
-    known ?? EMPTY_MIRROR,
-    state.bookmarks(),
-    0,
-    known !== undefined,
-  );
-  if (!known) log.hasChanges = true;
+  const [phaseRoots, roots] = update(log, view.phaseRoots, storedRoots, 0);
   Object.assign(view, { changesets, markers, phaseRoots });
-  view.bookmarks[owner] = bookmarks;
 
   const oldPhaseRoots = () => roots?.readOld(0) ?? storedRoots.read(0, storedRoots.size);
   const moves = changesetMoves(log, ids, roots, hints, oldPhaseRoots);
   return {
     changesets: moves,
-    bookmarks: bookmarkMoves(log, bookmarkUpdate, moves),
+    bookmarks: followBookmarks(log, bookmarksName(log), state.bookmarks(), moves),
     markers: markerMoves(log, markerUpdate),
-    oldLength: ids ? ids.oldSize / ID_SIZE : log.repo.size,
     oldPhaseRoots,
   };
 }

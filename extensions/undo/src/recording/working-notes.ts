@@ -1,5 +1,12 @@
 // Notes a working copy's files just before a command changes them, so that no extra status is needed.
-import { type Changeset, type Checkout, type Repository, type TrackedFile, toText } from "amalgam-hg";
+import {
+  type Changeset,
+  type Checkout,
+  type MetadataFiles,
+  type Repository,
+  type TrackedFile,
+  toText,
+} from "amalgam-hg";
 import {
   type CheckoutChange,
   encode,
@@ -13,15 +20,23 @@ import { type EarlierFiles, isUntouched, noteCheckout } from "../log/operation.t
 /** How many bytes of uncommitted files one step keeps. An undo leaves the files beyond that as they are. */
 const MOST_CONTENTS = 64 << 20;
 
-export function workingView(repo: Repository): WorkingView {
+export function viewOf(
+  metadata: MetadataFiles,
+  parents: readonly string[],
+  isUnfinished: boolean,
+): WorkingView {
   // Read from the files, since most commands never load the bookmarks.
-  const line = (name: string) => toText(repo.metadata.read(name) ?? new Uint8Array()).trim();
+  const line = (name: string) => toText(metadata.read(name) ?? new Uint8Array()).trim();
   return {
-    parents: repo.workingCopy.parentIds,
+    parents,
     branch: line("branch") || "default",
     bookmark: line("bookmarks.current") || undefined,
-    unfinished: repo.unfinishedOperation() !== undefined || undefined,
+    unfinished: isUnfinished || undefined,
   };
+}
+
+export function workingView(repo: Repository): WorkingView {
+  return viewOf(repo.metadata, repo.workingCopy.parentIds, repo.unfinishedOperation() !== undefined);
 }
 
 export function isSameView(left: WorkingView, right: WorkingView): boolean {

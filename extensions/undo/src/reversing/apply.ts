@@ -80,6 +80,17 @@ function prepareCheckout(repo: Repository, reversal: Reversal): { run(): void; r
   return { run, restated: reversal.isRecordedCheckout && !isResumed ? restated : undefined };
 }
 
+/** Going back again is to activate the bookmark that is active now, though that was no operation's doing. */
+function withActiveBookmark(
+  { labels, isResumed }: Reversal,
+  restated: CheckoutChange | undefined,
+  active: string | undefined,
+): CheckoutChange | undefined {
+  if (!labels || isResumed || labels.before.bookmark === active) return restated;
+  const change = restated ?? labels;
+  return { ...change, before: { ...change.before, bookmark: active } };
+}
+
 /** From here on the log knows of the reversal, and has all that it removes. */
 function markBegun(
   log: OperationLog,
@@ -132,11 +143,12 @@ function begin(log: OperationLog, reversal: Reversal): () => void {
   const { entry } = reversal.operation;
   const { status, borrowed } = entry;
   const saved = saveRemoved(log, reversal);
+  const { active } = repo.bookmarks;
   let isMarked = false;
   const attempt = () => {
     restoreHistory(repo, reversal);
     const { run, restated } = prepareCheckout(repo, reversal);
-    markBegun(log, reversal, saved, restated);
+    markBegun(log, reversal, saved, withActiveBookmark(reversal, restated, active));
     isMarked = true;
     return run;
   };

@@ -157,7 +157,9 @@ export function planCheckout(
       ? [from.tracking ?? current.filter(({ path }) => guessedKept.has(path)), to.tracking ?? []]
       : [current, derivedTracking(repo, current, target, between)];
   const [fromTracking, recorded] = from.tracking && to.tracking ? [from.tracking, to.tracking] : guess();
-  const toTracking = takesCommitBack ? withAddedAndRemoved(repo, recorded, target, staying) : recorded;
+  const stillPending = new Set(fromTracking.map(({ path }) => path));
+  const taken = takesCommitBack ? staying.filter((path) => !stillPending.has(path)) : [];
+  const toTracking = withAddedAndRemoved(repo, recorded, target, taken);
   const { tracking, isTracked, retracked } = carryTracking(
     { parent, target, current },
     { from: fromTracking, to: toTracking, withdrawn: new Set(withdrawn) },

@@ -1,5 +1,5 @@
 // Whether an undo or a redo can safely be carried out.
-import { type Changeset, findChangesets, HgError, type Repository } from "amalgam-hg";
+import { type Changeset, findChangesets, HgError, type Repository, toText } from "amalgam-hg";
 import { type SentRecord, sentBookmark, sentMarker, sentRecords } from "../log/deliveries.ts";
 import type { OperationLog } from "../log/log.ts";
 import { readOperation } from "../log/operation.ts";
@@ -66,11 +66,16 @@ function nameObstacle(repo: Repository, reversal: Reversal): string | undefined 
 }
 
 /** The changesets that the result refers to must exist, or be about to come back. */
-function missingObstacle({ restore, bundles, bookmarks, checkout, direction }: Reversal): string | undefined {
+function missingObstacle(repo: Repository, reversal: Reversal): string | undefined {
+  const { restore, remove, bundles, bookmarks, checkout, direction, operation } = reversal;
   const lost = [...restore].find((id) => !bundles.provide(id));
   if (lost && direction === "undo") return `changeset ${short(lost)} is gone, and no backup has it`;
   const targets = [...bookmarks.values()].flatMap(({ after }) => after ?? []);
-  const missing = lost ?? [...targets, ...(checkout?.after.parents ?? [])].find((id) => !bundles.provide(id));
+  const borrowed = new Set(operation.entry.borrowed);
+  const staying = (id: string) => restore.has(id) || (repo.find(id) && !remove.has(id) && !borrowed.has(id));
+  const parents = [...restore].flatMap((id) => bundles.coming.get(id)?.parents ?? []);
+  const missing =
+    lost ?? [...parents, ...targets, ...(checkout?.after.parents ?? [])].find((id) => !staying(id));
   return missing && `changeset ${short(missing)} is gone`;
 }
 
@@ -104,13 +109,15 @@ function shareObstacle(
   const ownsCheckout =
     operation.workingCopy === workingCopyName(log) || !changesWorkingCopy(operation.checkout);
   const ownsBookmarks = operation.bookmarksOf === bookmarksName(log) || operation.bookmarks.size === 0;
-  for (const { name, root, parents, bookmarked } of otherShares(log)) {
-    if (name === operation.workingCopy && !(ownsCheckout && ownsBookmarks))
+  for (const { workingCopy, bookmarksOf, root, parentIds, bookmarks } of otherShares(log)) {
+    if (workingCopy === operation.workingCopy && !(ownsCheckout && ownsBookmarks))
       return [`it was done in ${root}`, `run 'hg ${direction}' there`];
-    const parent = parents.find((id) => remove.has(id));
+    const parent = parentIds.find((id) => remove.has(id));
     if (parent)
       return [`changeset ${short(parent)} is checked out in ${root}`, "update that working copy first"];
-    const marked = bookmarked.find((id) => remove.has(id));
+    const stored = bookmarksOf === bookmarksName(log) ? undefined : bookmarks();
+    const bookmarked = stored && toText(stored.read(0, stored.size)).match(/^[0-9a-f]{40}/gm);
+    const marked = bookmarked?.find((id) => remove.has(id));
     if (marked) return [`changeset ${short(marked)} has a bookmark in ${root}`, "move or delete it first"];
   }
   return undefined;
@@ -129,7 +136,7 @@ export function checkReversal(log: OperationLog, reversal: Reversal): void {
     );
   const inShare = shareObstacle(log, reversal);
   if (inShare) throw refuse(...inShare);
-  const missing = missingObstacle(reversal);
+  const missing = missingObstacle(log.repo, reversal);
   const obstacle = removalObstacle(log, reversal) ?? nameObstacle(log.repo, reversal);
   if (obstacle) throw refuse(obstacle, "nothing was changed");
   if (missing)

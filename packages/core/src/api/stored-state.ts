@@ -1,4 +1,5 @@
 import type { Changeset, Phase } from "./changeset.ts";
+import type { MetadataFiles } from "./repository.ts";
 import type { Marker } from "./repository-hooks.ts";
 
 /** Bytes of which only the part that is asked for is fetched. */
@@ -27,10 +28,17 @@ export interface StoredState {
   decodeMarkers(stored: Uint8Array): Marker[];
   /** The changesets that had another phase under those phase roots. */
   phaseMovesSince(roots: Uint8Array): { readonly changeset: Changeset; readonly from: Phase }[];
-  /** What another working copy of this store holds on to. Undefined if there is none at that absolute path. */
-  ofShare(
-    root: string,
-  ): { readonly parents: readonly string[]; readonly bookmarked: readonly string[] } | undefined;
+  /** Another working copy of this store, by its absolute path. Undefined if there is none there. */
+  ofShare(root: string): OtherShare | undefined;
+}
+
+export interface OtherShare {
+  readonly metadata: MetadataFiles;
+  readonly parentIds: readonly string[];
+  readonly hasOwnBookmarks: boolean;
+  bookmarks(): StoredBytes;
+  /** Whether a merge, a rebase or the like is waiting for the user there. */
+  isUnfinished(): boolean;
 }
 
 export interface BundledChangeset {

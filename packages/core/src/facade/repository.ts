@@ -195,7 +195,7 @@ export function publicRepository(session: RepositorySession): Repository {
       return { modified, added, removed };
     },
     hooks: publicHooks(repo),
-    storage: publicStorage(repo),
+    storage: publicStorage(session),
     withHttpClient: async (use) => (await import("./http.ts")).withHttpClient(session, use),
     openSource: async (location, options) =>
       (await import("./source.ts")).openSource(session, location, options),

@@ -6,6 +6,7 @@ import { requireFormats, storedFormOf } from "@amalgam/repo/stored-formats";
 import { changesText } from "@amalgam/store/revlog/flags";
 import type { Storage, StoredFormat } from "../api/storage.ts";
 import { blaming } from "../plugins/blame.ts";
+import type { RepositorySession } from "../session.ts";
 import { publicBundleFiles } from "./bundle-files.ts";
 import { publicMetadata } from "./metadata.ts";
 import { publicStoredState } from "./stored-state.ts";
@@ -44,14 +45,15 @@ function addFormat(repo: LocalRepository, format: StoredFormat): void {
   });
 }
 
-export function publicStorage(repo: LocalRepository): Storage {
+export function publicStorage(session: RepositorySession): Storage {
+  const { repo } = session;
   return {
     get requirements() {
       return [...repo.requirements].sort();
     },
     files: publicMetadata(repo.storeDirectory),
     get state() {
-      return publicStoredState(repo);
+      return publicStoredState(session);
     },
     get bundles() {
       return publicBundleFiles(repo);

@@ -10,8 +10,10 @@ import { type Layout, readLayout, resolveLinks } from "@amalgam/repo/open";
 import { DRAFT, INTERNAL, phaseName } from "@amalgam/repo/phases";
 import { LocalRepository } from "@amalgam/repo/repository";
 import { hasInterruptedStrip } from "@amalgam/repo/strip-record";
-import type { StoredBytes, StoredState } from "../api/stored-state.ts";
+import type { OtherShare, StoredBytes, StoredState } from "../api/stored-state.ts";
+import type { RepositorySession } from "../session.ts";
 import { publicChangeset } from "./changeset.ts";
+import { publicMetadata } from "./metadata.ts";
 
 const ID_SIZE = 20;
 
@@ -77,21 +79,35 @@ function layoutAt(root: string): Layout | undefined {
   }
 }
 
-function ofShare(repo: LocalRepository, root: string): ReturnType<StoredState["ofShare"]> {
+function hasOwnBookmarks(repo: LocalRepository): boolean {
+  return repo.isShare && bookmarksDirectory(repo) === repo.metadata;
+}
+
+function ofShare({ repo, unfinished }: RepositorySession, root: string): OtherShare | undefined {
   const layout = layoutAt(root);
   if (!layout?.store.exists("") || layout.root === repo.root) return undefined;
   if (resolveLinks(layout.store.path) !== resolveLinks(repo.storeDirectory.path)) return undefined;
   const other = new LocalRepository(layout, { ui: repo.ui, config: repo.config });
-  const directory = bookmarksDirectory(other);
-  const areOurs = resolveLinks(directory.path) === resolveLinks(bookmarksDirectory(repo).path);
-  const bookmarks = areOurs ? "" : (directory.readTextIfExists("bookmarks") ?? "");
   return {
-    parents: other.workingCopy.dirstate.parents.filter((id) => id !== NULL_ID),
-    bookmarked: bookmarks.match(/^[0-9a-f]{40}/gm) ?? [],
+    metadata: publicMetadata(other.metadata),
+    parentIds: other.workingCopy.dirstate.parents.filter((id) => id !== NULL_ID),
+    hasOwnBookmarks: hasOwnBookmarks(other),
+    bookmarks: () => fileBytes(bookmarksDirectory(other), "bookmarks"),
+    isUnfinished() {
+      try {
+        return unfinished
+          .in(other)
+          .active()
+          .some((state) => !state.reportOnly);
+      } finally {
+        other.close();
+      }
+    },
   };
 }
 
-export function publicStoredState(repo: LocalRepository): StoredState {
+export function publicStoredState(session: RepositorySession): StoredState {
+  const { repo } = session;
   return {
     get needsRecovery() {
       return repo.storeDirectory.exists("journal") || hasInterruptedStrip(repo);
@@ -100,11 +116,11 @@ export function publicStoredState(repo: LocalRepository): StoredState {
     phaseRoots: () => fileBytes(repo.storeDirectory, "phaseroots"),
     bookmarks: () => fileBytes(bookmarksDirectory(repo), "bookmarks"),
     get hasOwnBookmarks() {
-      return repo.isShare && bookmarksDirectory(repo) === repo.metadata;
+      return hasOwnBookmarks(repo);
     },
     markers: () => fileBytes(repo.storeDirectory, "obsstore"),
     decodeMarkers: (stored) => decodeMarkers(asBuffer(stored)),
     phaseMovesSince: (roots) => phaseMovesSince(repo, roots),
-    ofShare: (root) => ofShare(repo, root),
+    ofShare: (root) => ofShare(session, root),
   };
 }
