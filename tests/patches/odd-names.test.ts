@@ -37,3 +37,12 @@ test("a patch can put a file in a folder's place, and back", () => {
     hg update -q 0; echo s > s; hg commit -qAm side; hg transplant -q 1 2; hg manifest`);
   expect(output).toBe("d/y\ns\nz\n");
 });
+
+test("an untracked file whose name ends in a space is taken over only if it is the patch's", () => {
+  const sandbox = new Sandbox("[ui]\nportablefilenames = ignore\n");
+  sandbox.run("hg init; echo same > 'f '; hg add -q; hg diff --git > .hg/patch; hg forget 'f '");
+  expect(sandbox.attempt("echo mine > 'f '; hg import -m f .hg/patch; cat 'f '").output).toMatch(
+    /abort: .*\nmine\n$/,
+  );
+  expect(sandbox.run("echo same > 'f '; hg import -q -m f .hg/patch; hg manifest")).toBe("f \n");
+});

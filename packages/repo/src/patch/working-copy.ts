@@ -103,6 +103,27 @@ function trackTouched(
 }
 
 /**
+ * Mercurial drops the spaces at the end of a name, so a file that has them is never in its way. Gives the path of
+ * such a file if it is untracked and already just as the patch would create it.
+ */
+function adoptedBy(
+  repo: LocalRepository,
+  patch: FilePatch,
+  options: WorkingPatchOptions,
+): string | undefined {
+  if (patch.git?.operation !== "add" || !patch.git.path.endsWith(" ")) return undefined;
+  const disk = new WorkingTarget(repo.workingCopy, new Set());
+  let adopted: string | undefined;
+  const write = (path: string, { contents, flag }: PatchedFile) => {
+    const present = repo.workingCopy.dirstate.get(path) ? undefined : disk.read(path);
+    if (present?.flag === flag && present.contents.equals(contents)) adopted = path;
+  };
+  const blank = { exists: () => false, read: () => undefined, write, remove() {} };
+  applyPatches([patch], blank, applyOptionsFor(repo, options), { verbose: false, note() {}, warn() {} });
+  return adopted;
+}
+
+/**
  * Throws unless the diffs could be applied one after another, as far as untracked files and the disk go. A file
  * that one of them cannot create fails as it does in Mercurial, with a `.rej` file. Nothing else changes.
  */
@@ -114,7 +135,9 @@ export function preflightPatches(
   const applying = applyOptionsFor(repo, options);
   const preflight = new PatchPreflight(repo.workingCopy, applying, options.partial);
   for (const diff of diffs) {
-    const blocked = preflight.check(diff).map(({ patch }) => patch);
+    const blocked = preflight
+      .check(diff)
+      .flatMap(({ patch }) => (adoptedBy(repo, patch, options) ? [] : patch));
     if (blocked.length === 0) continue;
     const target = new WorkingTarget(repo.workingCopy, new Set());
     applyPatches(blocked, target.withoutChanges(), applying, repo.ui);
@@ -150,8 +173,15 @@ export function patchWorkingCopy(
   const { workingCopy } = repo;
   const program = repo.config.string("ui", "patch");
   const target = new WorkingTarget(workingCopy, touched);
-  const patches = program ? [] : parsePatch(diff);
-  preflight(patches);
+  const parsed = program ? [] : parsePatch(diff);
+  preflight(parsed);
+  const patches = parsed.filter((patch) => {
+    const adopted = adoptedBy(repo, patch, options);
+    if (adopted === undefined) return true;
+    workingCopy.dirstate.track(adopted);
+    touched.add(adopted);
+    return false;
+  });
   try {
     if (program) runPatchProgram(repo, program, diff, touched, options);
     else if (!applyPatches(patches, target, applyOptionsFor(repo, options), repo.ui)) throw patchFailure();
