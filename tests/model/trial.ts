@@ -92,8 +92,7 @@ export class Trial {
     const { after, place, result, outcome } = transition;
     let verdict: string = outcome;
     if (manner.by) {
-      if (/^Traceback|rollback failed/m.test(result.stderr) || !after.isUsable(place))
-        throw new SpoiledByMercurial();
+      if (!after.isUsable(place)) throw new SpoiledByMercurial();
       this.count(`by ${manner.by}`, outcome);
     } else if (isUndoOrRedo(given)) verdict = this.undo.check(transition);
     else this.check(transition);
@@ -109,6 +108,8 @@ export class Trial {
     const cut = signal && (signal === "SIGKILL" ? "killed" : "Ctrl-C");
     this.current = [nameOf(given), cut].filter(Boolean).join(", ");
     if (!manner.by) checks.checkNoCrash(result);
+    else if (result.exitCode < 0 || /^Traceback|rollback failed/m.test(result.stderr))
+      throw new SpoiledByMercurial();
     if (!manner.by && cut !== "killed") checks.checkNothingLeftOpen(workspace);
     const carriesOn = unfinished && given.args[0] === this.checkout.stopped?.command;
     const command = carriesOn ? unfinished.carriedOnBy(given, before) : given;

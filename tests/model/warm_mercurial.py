@@ -7,6 +7,7 @@ import importlib
 import json
 import os
 import pkgutil
+import signal
 import sys
 import tempfile
 import traceback
@@ -103,6 +104,8 @@ def run(request):
     child = os.fork()
     if child == 0:
         try:
+            # Some of its commands never end.
+            signal.setitimer(signal.ITIMER_VIRTUAL, 5)
             for number, stream in enumerate(streams):
                 os.dup2(stream, number)
             os.chdir(request["cwd"])
