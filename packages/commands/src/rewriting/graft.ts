@@ -83,12 +83,12 @@ function graftAll(call: Call, initial: GraftState, resuming: boolean): boolean {
   const contents = () => (hasStopped && state.remaining.length > 0 ? formatGraftState(state) : undefined);
   const settings = { operation: "graft", tool: options.tool, state: { file: GRAFT_STATE, contents } };
   return rewrite(repo, settings, (rewriter) => {
-    let isMerged = resuming && resumeGraft(repo, rewriter, state);
     const sources = initial.remaining.map((id) => repo.changeset(id));
-    if (options.edit)
-      for (const source of sources.slice(isMerged ? 1 : 0)) requireNoObstacles(repo, source, source.files);
-    for (const source of sources) {
+    for (const [index, source] of sources.entries()) {
       announce(call, source);
+      const isMerged = index === 0 && resuming && resumeGraft(repo, rewriter, state);
+      if (index === 0 && options.edit)
+        for (const coming of sources.slice(isMerged ? 1 : 0)) requireNoObstacles(repo, coming, coming.files);
       if (!isMerged) {
         if (!state.noCommit) rewriter.checkout(rewriter.parent);
         const labels = ["local", "graft", "parent of graft"] as const;
@@ -98,7 +98,6 @@ function graftAll(call: Call, initial: GraftState, resuming: boolean): boolean {
           return false;
         }
       }
-      isMerged = false;
       const copy = state.noCommit ? undefined : rewriter.commit(commitRequest(call, state, source));
       if (!copy && !state.noCommit) ui.warn(`note: graft of ${label(source)} created no changes to commit\n`);
       const created = copy && state.created ? [...state.created, copy.id] : state.created;
