@@ -49,7 +49,7 @@ export function checkNothingLeftOpen(workspace: Workspace): void {
 /** A changeset whose lines are all to be had elsewhere can come out empty, and then goes with its message. */
 function mayComeOutEmpty(mark: string, { before, command, deleted }: Transition): boolean {
   const carriers = before.live.filter(({ message }) => messageMarks(message).includes(mark));
-  const others = before.changesets.filter(({ message }) => !messageMarks(message).includes(mark));
+  const others = before.ancestors(before.live).filter((each) => !carriers.includes(each));
   const added = (changesets: readonly Changeset[]) => changesets.flatMap((each) => before.added(each));
   return carriers.some(
     (each) => without(before.added(each), added(others), deleted, command.drops ?? []).length === 0,
@@ -207,6 +207,8 @@ export function checkRefusal({
   const isOver = !before.at(place).stopped && !after.at(place).stopped;
   const isRefused = outcome === "refused" || (isQuit && isOver && !has(command, "applies-first"));
   if (!isRefused && !has(command, "changes-nothing")) return;
+  // A file that is saved during the first part stops the second.
+  if (has(command, "two-parts") && savedMeanwhile.length > 0) return;
   const view = (state: State) => ({
     ...(savedMeanwhile.length > 0 ? history(state) : everything(state, place)),
     "obsolete changesets": state.changesets.flatMap(({ id, obsolete }) => (obsolete ? id : [])).sort(),
@@ -227,6 +229,11 @@ export function savedFiles(workspace: Workspace): [path: string, text: string][]
   return Object.entries(files).map(([path, text]) => [`.hg/${path}`, text]);
 }
 
+/** A process can die between the editor's end and its own first write, and then the editor's file is still there. */
+export function editorFiles(workspace: Workspace): [path: string, text: string][] {
+  return Object.entries(readFiles(workspace.pathOf("../tmp")));
+}
+
 /** What was typed is in the history, or in a file that the error names. A dead process names nothing. */
 export function checkTypedText({ after, result, place }: Transition, workspace: Workspace): void {
   const { stopped, shelves } = after.at(place);
@@ -238,9 +245,9 @@ export function checkTypedText({ after, result, place }: Transition, workspace: 
   if (missing.length === 0) return;
   const died = result.exitCode < 0;
   const saved = savedFiles(workspace);
-  // A process can die between the editor's end and its own first write, and then the editor's file is still there.
+
   const reachable = died
-    ? [...saved, ...Object.entries(readFiles(workspace.pathOf("../tmp")))]
+    ? [...saved, ...editorFiles(workspace)]
     : saved.filter(([path]) => result.stderr.includes(path));
   forbid(
     "typed text is lost",
@@ -249,11 +256,10 @@ export function checkTypedText({ after, result, place }: Transition, workspace: 
       saved.concat(reachable).flatMap(([, text]) => messageMarks(text)),
     ),
   );
-  forbid(
-    "typed text is in a file that no error names",
-    without(
-      missing,
-      reachable.flatMap(([, text]) => messageMarks(text)),
-    ),
+  const unnamed = without(
+    missing,
+    reachable.flatMap(([, text]) => messageMarks(text)),
   );
+  if (unnamed.length > 0)
+    throw new Violation("typed text is in a file that no error names", `${unnamed}\n${result.stderr}`);
 }

@@ -2,6 +2,7 @@
 import {
   checkCommand,
   checkNothingLost,
+  editorFiles,
   forbid,
   requireSame,
   savedFiles,
@@ -22,6 +23,8 @@ export class Operation {
   hasHiddenEdits = false;
   /** The user has committed or updated in the middle, so an abort need not give back the start. */
   private wasMeddledWith = false;
+  /** If it has not, an abort may leave whatever the user has done to the files since. */
+  private hasChangedFiles = false;
   private readonly typed: string[] = [];
 
   constructor(
@@ -56,6 +59,7 @@ export class Operation {
     { command, before, after, place, result, outcome, savedMeanwhile }: Transition,
     byMercurial: boolean,
   ): void {
+    this.hasChangedFiles ||= !same({ files: before.at(place).files }, { files: after.at(place).files });
     this.hasHiddenEdits ||= savedMeanwhile.length > 0;
     this.byMercurial.push(byMercurial);
     this.wasCutShort ||= isCutShort(outcome);
@@ -86,7 +90,9 @@ export class Operation {
     // What the user has amended in the middle comes back.
     if (this.wasMeddledWith) traits.push("strips");
     checkCommand({ ...transition, command: { ...command, drops, traits }, allowsOrphans: true });
-    const saved = savedFiles(workspace).flatMap(([, text]) => messageMarks(text));
+    const saved = [...savedFiles(workspace), ...editorFiles(workspace)].flatMap(([, text]) =>
+      messageMarks(text),
+    );
     forbid("typed text is lost", without(this.typed, after.committed(), saved));
     if (!isAbort || this.wasMeddledWith) return;
 
@@ -98,6 +104,7 @@ export class Operation {
     requireSame(rule, history(start), history(after));
     checkNothingLost({ ...transition, before: start });
     if (this.wasCutShort || isCutShort(outcome) || this.hasHiddenEdits) return;
-    for (const view of [position, changes, names]) requireSame(rule, view(start, place), view(after, place));
+    const views = this.hasChangedFiles ? [position, changes, names] : [position, names];
+    for (const view of views) requireSame(rule, view(start, place), view(after, place));
   }
 }

@@ -16,7 +16,7 @@ function outcomeOf({ args }: Command, result: Result, was: Checkout, is: Checkou
   if (result.exitCode === 0 || (args[0] === "push" && result.exitCode === 1)) return "done";
   if (result.deeds.includes("ctrl-c")) return "Ctrl-C in editor";
   if (result.deeds.some((deed) => deed === "quit" || deed === "empty")) return "editor quit";
-  if (was.unresolved.length > 0) return "refused";
+  if (was.unresolved.length > 0 && result.exitCode !== 240) return "refused";
   const hasRunSteps = is.stopped !== undefined && (was.stopped === undefined || args.includes("--continue"));
   return hasRunSteps || is.unresolved.length > 0 ? "stopped" : "refused";
 }

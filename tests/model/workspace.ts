@@ -62,7 +62,7 @@ hg6() { HGRCPATH=$T/hgrc run "\${HG6:-/usr/bin/hg}" "$@"; }
 hg7() { HGRCPATH=$T/hgrc run "\${HG7:?set HG7 to Mercurial 7}" "$@"; }
 show() ( # in a copy, since looking can write
   rm -rf "$T/shown"; cp -a . "$T/shown" && cd "$T/shown" || exit
-  hg6 log -G -T '{rev}:{node|short} {phase} {branch} [{bookmarks}] {activebookmark} {desc|json} {files}'; hg6 status -C
+  hg6 log -G -T '{rev}:{node|short} {phase} {obsolete} {branch} [{bookmarks}] {activebookmark} {desc|json} {files}'; hg6 status -C
 )`;
 
 const FIXTURE_IS_USED = { "editor.sh": /./, "writes.cjs": /SIGNAL=/, "stranger.cjs": /stranger/ };
