@@ -109,10 +109,9 @@ export async function race({ programs, operations, staleLocks }: RaceOptions) {
         : [];
     }),
   );
-  const partial = read
-    .flat()
-    .filter((result) => !isWhole(result))
-    .map(({ output }) => `a reader saw: ${output}`);
+  const partial = [...new Set(programs)].flatMap((program, reader) =>
+    read[reader].filter((result) => !isWhole(result)).map(({ output }) => `${program} read: ${output}`),
+  );
   const writers = (await repo.hg("log", "--template", "{desc}\\n")).match(/^w\d+/gm) ?? [];
   const problems = [...failures, ...partial, ...(await findLosses(repo, scripts.flat()))];
   repo.close();

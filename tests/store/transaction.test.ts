@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { bothVersionsTest, comparisonTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { commit, contentsAt, createStore, fingerprint, inTransaction, noise, openStore } from "./support.ts";
@@ -86,6 +86,17 @@ test("other readers see new changesets only after the close, and hooks see them 
   transaction.close();
   expect(openStore(root).changelog.length).toBe(3);
   expect(existsSync(join(root, ".hg/store/00changelog.i.a"))).toBe(false);
+});
+
+test("a reader that meets half of an appended revision waits for the rest", () => {
+  const { root } = scenario();
+  const path = join(root, ".hg/store/00manifest.i");
+  const whole = readFileSync(path);
+  writeFileSync(path, whole.subarray(0, -5));
+  expect(() => openStore(root).manifests).toThrow("index 00manifest is corrupted");
+  const pause = vi.spyOn(Atomics, "wait").mockImplementation(() => writeFileSync(path, whole));
+  onTestFinished(() => pause.mockRestore());
+  expect(contentsAt(openStore(root), 0, "kept").toString()).toBe("1");
 });
 
 test("only the outermost level closes, and a failed check undoes generated files", () => {

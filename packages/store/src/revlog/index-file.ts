@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { systemPath, unlessMissing } from "@amalgam/base/files";
 import { type OpenFiles, readFully } from "./open-files.ts";
 import {
@@ -17,6 +17,10 @@ export const LARGEST_INLINE = 131072;
 /** Left after an inline revlog in memory, so that adding a revision need not copy it. */
 export const SPARE_ROOM = 1024;
 
+/** Of an index that looks damaged. */
+const MOST_READS = 3;
+const PAUSE_MILLISECONDS = 10;
+
 export interface IndexFile {
   readonly index: RevlogIndex;
   readonly signature: string;
@@ -30,17 +34,7 @@ export function signatureOf(stats: Stats | undefined): string {
   return stats?.size ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : "";
 }
 
-/**
- * Undefined if the file is missing or empty. A long index is read later, as far as it is used.
- *
- * @param memory Is read into, if it is large enough.
- */
-export function readIndexFile(
-  name: string,
-  path: string,
-  openFiles: OpenFiles,
-  memory = EMPTY_BYTES,
-): IndexFile | undefined {
+function readOnce(name: string, path: string, openFiles: OpenFiles, memory: Buffer): IndexFile | undefined {
   const descriptor = unlessMissing(() => openSync(systemPath(path), "r"));
   if (descriptor === undefined) return undefined;
   let room = memory;
@@ -71,5 +65,27 @@ export function readIndexFile(
     return { index, signature, inline: EMPTY_BYTES, room: EMPTY_BYTES };
   } finally {
     closeSync(descriptor);
+  }
+}
+
+/**
+ * Undefined if the file is missing or empty. A long index is read later, as far as it is used.
+ *
+ * @param memory Is read into, if it is large enough.
+ */
+export function readIndexFile(
+  name: string,
+  path: string,
+  openFiles: OpenFiles,
+  memory = EMPTY_BYTES,
+): IndexFile | undefined {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return readOnce(name, path, openFiles, memory);
+    } catch (error) {
+      if (!isHgError(error, "storage") || attempt === MOST_READS) throw error;
+      // Readers take no lock, so another process may be halfway through appending to the file or cutting it.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MILLISECONDS);
+    }
   }
 }
