@@ -47,12 +47,10 @@ export function readHeadCache(repo: LocalRepository, subset: Subset): BranchHead
     const [id, state, branch] = [line.slice(0, 40), line.slice(40, 43), line.slice(43)];
     const rev = isNodeId(id) ? repo.findRev(id) : undefined;
     if (rev === undefined || rev > tipRev || (state !== " o " && state !== " c ")) return undefined;
-    heads.set(
-      branch,
-      [...(heads.get(branch) ?? []), rev].sort((left, right) => left - right),
-    );
+    if (!heads.get(branch)?.push(rev)) heads.set(branch, [rev]);
     if (state === " c ") closed.add(rev);
   }
+  for (const revs of heads.values()) revs.sort((left, right) => left - right);
   return heads.size === 0 ? undefined : { length: tipRev + 1, excluded, heads, closed };
 }
 
