@@ -239,3 +239,45 @@ test("an abort removes what a refused --continue had committed", async () => {
   await repo.hg("histedit", "--abort");
   expect(await everything(repo)).toBe(before);
 });
+
+test("a collapse that has to go to the disk leaves an untracked file out of it", async () => {
+  const repo = await forked();
+  repo.write("g", "precious\n");
+  const before = await everything(repo);
+  const { stderr } = await repo.run(["rebase", "-s", "1", "-d", "4", "--collapse", "-m", "all"]);
+  expect(stderr).toContain("g: untracked file differs");
+  expect([await everything(repo), repo.read("g")]).toEqual([before, "precious\n"]);
+});
+
+test("a file that is saved while the editor is open never meets the rewrite's merge tool", async () => {
+  const repo = await forked();
+  const env = { HGEDITOR: "echo saved >> f; true" };
+  await repo.run(["graft", "--edit", "--tool", ":other", "2"], { env });
+  expect(repo.read("f")).toContain("saved");
+});
+
+test("a restack that is rolled back takes its amend back too", async () => {
+  const repo = await repositoryWith(
+    [
+      ["base", "g"],
+      ["one", "f"],
+      ["two", "f"],
+    ],
+    ["stack"],
+  );
+  await repo.hg("update", "1");
+  await repo.hg("bookmark", "mark");
+  for (const path of ["f", "g"]) repo.write(path, "edited\n");
+  const before = await everything(repo);
+  expect((await repo.run(["amend", "--restack", "f"])).stderr).toContain("uncommitted changes");
+  expect(await everything(repo)).toBe(before);
+});
+
+test("an update that is refused does not end a stopped graft", async () => {
+  const repo = await forked();
+  await repo.run(["graft", "2"]);
+  expect((await repo.run(["update", "0"])).exitCode).toBe(255);
+  await repo.hg("resolve", "--all", "--tool", ":other");
+  await repo.hg("graft", "--continue");
+  expect(await repo.hg("log", "-r", ".", "-T", "{desc}")).toBe("clash");
+});

@@ -23,7 +23,7 @@ const histedit = (plan) => `printf '${plan}' > ../plan; hg histedit 1 --commands
 test("a rewrite that is rolled back says where each message is", () => {
   const { attempt, named } = stackWithEditor("echo edit >> d");
   const output = attempt(histedit("mess 1\\nmess 2\\ndrop 3\\n"));
-  expect(output).toContain("abort: uncommitted changes");
+  expect(output).toContain("abort: conflicting changes");
   expect(named(output)).toEqual(["typed 1\n", "typed 2\n"]);
 });
 

@@ -1,4 +1,4 @@
-import { findChangesets, HgError, type Invocation } from "amalgam-hg";
+import { type Changeset, HgError, type Invocation, type Repository } from "amalgam-hg";
 import { changesetOf } from "./changesets.ts";
 import { refuseFoldIntoPublic } from "./fold.ts";
 import type { Rule } from "./state.ts";
@@ -20,6 +20,13 @@ function checkRule(rule: Rule, candidates: ReadonlySet<string>, seen: ReadonlySe
   if (seen.has(rule.id)) throw new HgError("parse", `duplicated command for changeset ${shortId}`);
 }
 
+/** A base is no part of the plan, so nothing would move what is built on it. */
+function requireFoldableBase(repo: Repository, base: Changeset): void {
+  if (repo.query`children(${base})`.length > 0)
+    throw new HgError("parse", `cannot fold into ${base.shortId}, which has descendants`);
+  repo.requireRewritable([base], "fold into");
+}
+
 /** Checks that the rules deal with each original rule's changeset once. Gives them with any implied drops. */
 export function checkRules({ repo, config }: Invocation, rules: Rule[], original: readonly Rule[]): Rule[] {
   const firstKept = (plan: readonly Rule[]) => plan.find(({ verb }) => verb !== "drop")?.verb ?? "";
@@ -35,8 +42,7 @@ export function checkRules({ repo, config }: Invocation, rules: Rule[], original
     if (isFolding(rule.verb) && (above?.verb === "pick" || above?.verb === "base")) {
       const target = changesetOf(repo, above.id);
       refuseFoldIntoPublic(target);
-      if (above.verb === "base")
-        repo.requireRewritable([target, ...findChangesets(repo, candidates)], "fold into");
+      if (above.verb === "base") requireFoldableBase(repo, target);
     }
     if (rule.verb !== "drop") above = rule;
   }

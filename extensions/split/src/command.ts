@@ -3,6 +3,7 @@ import {
   type CommandCall,
   defineCommand,
   HgError,
+  isHgError,
   type OptionValues,
   optionWords,
 } from "amalgam-hg";
@@ -19,6 +20,17 @@ const OPTIONS = {
 } as const;
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
+
+interface Selection {
+  readonly whole: Changeset;
+  readonly descendants: readonly Changeset[];
+}
+
+/** Where the user was. */
+interface Start {
+  readonly parent: Changeset;
+  readonly bookmark: string | undefined;
+}
 
 function messageFor({ repo, ui }: Call, whole: Changeset, pieces: readonly Changeset[]): string {
   const notes =
@@ -57,36 +69,58 @@ async function commitInPieces(call: Call, whole: Changeset): Promise<Changeset[]
   return pieces;
 }
 
-async function split(call: Call, whole: Changeset, descendants: readonly Changeset[]): Promise<void> {
+/** Replaces the changeset, which is checked out. On a failure the files are again its own, with any later edits. */
+async function replaceByPieces(call: Call, { whole, descendants }: Selection, start: Start): Promise<void> {
   const { repo, runCommand } = call;
-  const { parent } = repo.workingCopy;
-  const { active } = repo.bookmarks;
-  repo.workingCopy.update(whole);
-  // A bookmark elsewhere must not follow the pieces.
-  if (active && repo.bookmarks.get(active)?.id !== whole.id) repo.bookmarks.activate(undefined);
-  const pieces = await commitInPieces(call, whole).catch((error: unknown) => {
-    // The rollback will restore the parent, but not the files. Seen from the whole, none of them is newly added.
-    repo.workingCopy.moveParent(whole);
-    repo.workingCopy.update(parent, { clean: true });
-    repo.bookmarks.activate(active);
-    throw error;
-  });
+  const pieces = await commitInPieces(call, whole);
   const last = pieces[pieces.length - 1];
-  if (last.id !== whole.id) {
-    repo.setPhase(pieces, whole.phase);
-    repo.rewrite({ operation: "split" }, (rewrite) =>
-      rewrite.finish({ replacements: [{ old: [whole], successors: pieces }] }),
-    );
-  }
-  if (parent.id !== whole.id) repo.workingCopy.update(parent);
-  repo.bookmarks.activate(active);
-  if (last.id !== whole.id && descendants.length > 0) {
-    const sources = descendants.map(({ id }) => `--rev=${id}`);
-    await runCommand(["rebase", ...sources, `--dest=${last.id}`, "--keepbranches", "--preserve-empty"]);
+  try {
+    if (last.id !== whole.id) {
+      repo.setPhase(pieces, whole.phase);
+      repo.rewrite({ operation: "split" }, (rewrite) =>
+        rewrite.finish({ replacements: [{ old: [whole], successors: pieces }] }),
+      );
+    }
+    if (start.parent.id !== whole.id) repo.workingCopy.update(start.parent);
+    repo.bookmarks.activate(start.bookmark);
+    if (last.id !== whole.id && descendants.length > 0) {
+      const sources = descendants.map(({ id }) => `--rev=${id}`);
+      await runCommand(["rebase", ...sources, `--dest=${last.id}`, "--keepbranches", "--preserve-empty"]);
+    }
+  } catch (error) {
+    // The rollback restores the parent, but not the files.
+    if (repo.find(last.id)) repo.workingCopy.update(last, { clean: true });
+    throw error;
   }
 }
 
-function checkedSelection({ repo, ui, options, args }: Call) {
+/** The failure of the split is the one to report, even if a file that was saved meanwhile stops this too. */
+function returnTo({ repo, ui }: Call, { parent, bookmark }: Start): void {
+  try {
+    repo.workingCopy.update(parent);
+    repo.bookmarks.activate(bookmark);
+  } catch (error) {
+    if (!isHgError(error)) throw error;
+    ui.warn(`cannot return to ${parent.shortId}: ${error.message}\n`);
+  }
+}
+
+async function split(call: Call, selection: Selection): Promise<void> {
+  const { repo } = call;
+  const start = { parent: repo.workingCopy.parent, bookmark: repo.bookmarks.active };
+  repo.workingCopy.update(selection.whole);
+  // A bookmark elsewhere must not follow the pieces.
+  if (start.bookmark && repo.bookmarks.get(start.bookmark)?.id !== selection.whole.id)
+    repo.bookmarks.activate(undefined);
+  try {
+    await repo.transaction("split", () => replaceByPieces(call, selection, start));
+  } catch (error) {
+    if (repo.workingCopy.parent.id === selection.whole.id) returnTo(call, start);
+    throw error;
+  }
+}
+
+function checkedSelection({ repo, ui, options, args }: Call): Selection {
   const revsets = [...args, ...(options.rev ? [options.rev] : [])];
   const [whole, other] = repo.revs(revsets.length > 0 ? revsets : ".");
   if (other) throw new HgError("input", "cannot split multiple revisions");
@@ -118,9 +152,5 @@ export default defineCommand({
   description: `Asks which changes go into a first changeset and for its message, then does the same with what is \
 left, until nothing is. The working copy's parent is split by default. If you give up on the way, nothing changes.`,
   options: OPTIONS,
-  run: (call) =>
-    call.repo.withLock(() => {
-      const { whole, descendants } = checkedSelection(call);
-      return call.repo.transaction("split", () => split(call, whole, descendants));
-    }),
+  run: (call) => call.repo.withLock(() => split(call, checkedSelection(call))),
 });

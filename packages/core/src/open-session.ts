@@ -44,7 +44,6 @@ class OpenSession extends CommandSession implements RepositorySession {
         queries.render(template, tree, { keywords: keywords as Fields | undefined }),
       summarize: (changeset, command) => queries.summaryLine(changeset, command),
       checkUnfinished: (options) => this.unfinished.check(options),
-      clearUnfinished: () => this.unfinished.clear(),
     };
   }
 

@@ -71,11 +71,13 @@ export class UnfinishedStates {
     if (state) throw refusal(state);
   }
 
-  /** Ends the operations that an update may end, and throws if there is another. */
-  clear(): void {
+  /** Throws if there is an operation that an update may not end. Gives the function that ends the others. */
+  prepareToClear(): () => void {
     const waiting = this.active().filter((state) => !state.reportOnly);
     const lasting = waiting.find(({ clearable }) => !clearable);
     if (lasting) throw refusal(lasting);
-    for (const state of waiting) if (!state.isActive) this.repo.metadata.remove(state.file);
+    return () => {
+      for (const state of waiting) if (!state.isActive) this.repo.metadata.remove(state.file);
+    };
   }
 }

@@ -21,8 +21,6 @@ export interface RepositoryServices {
   fileset(expression: string, tree: Tree, cwd: string): Matcher;
   /** Throws if an operation such as a rebase is waiting for the user. */
   checkUnfinished(options?: UnfinishedCheck): void;
-  /** Ends the waiting operations that an update may end, and throws if there is another. */
-  clearUnfinished(): void;
 }
 
 function unavailable(name: string): never {
@@ -36,5 +34,4 @@ export const NO_SERVICES: RepositoryServices = {
   summarize: () => unavailable("template"),
   fileset: () => unavailable("fileset"),
   checkUnfinished() {},
-  clearUnfinished() {},
 };

@@ -177,6 +177,8 @@ export function applyReversal(log: OperationLog, reversal: Reversal): void {
     repo.strip(findChangesets(repo, [...remove, ...(entry.borrowed ?? [])]), { backup: false });
     if (removeMarkers.length > 0) repo.obsolescence.removeMarkers(removeMarkers);
   });
+  // Rolling back just the last of these transactions would leave the reversal half done.
+  repo.storage.files.remove("undo");
   followHistory(log, { firstCut: 0, parentsOf: () => undefined });
   setWorkingView(log, workingView(repo));
   entry.borrowed = undefined;

@@ -40,7 +40,7 @@ Exits with 1 if files are left with conflicts.`,
     ...mergeToolOptions,
   },
   arguments: { max: 1 },
-  run({ repo, queries, ui, config, options, args }) {
+  run({ repo, session, queries, ui, config, options, args }) {
     atMostOneOf(options, "clean", "check", "merge");
     const name = revisionArgument(args[0], options.rev);
     if (!name && !options.date && config.boolean("commands", "update.requiredest")) {
@@ -49,7 +49,7 @@ Exits with 1 if files are left with conflicts.`,
     if (options.date && name !== undefined)
       throw new HgError("input", "you can't specify a revision and a date");
     return repo.withWorkingCopyLock(() => {
-      repo.services.clearUnfinished();
+      const clearUnfinished = session.unfinished.prepareToClear();
       const hidden = new Set(repo.visibility.hidden);
       if (name) queries.revealHashes([name]);
       const rev = name ? queries.singleRev(name) : WORKING_REV;
@@ -62,6 +62,8 @@ Exits with 1 if files are left with conflicts.`,
         check: checkOf(options),
       };
       const { unresolved } = withMergeTool(repo, options.tool, () => checkOut(repo, request));
+      // Only now, so that an update which is refused ends no graft.
+      clearUnfinished();
       if (target && hidden.has(target.rev)) {
         ui.warn(`updated to hidden changeset ${target.shortId}\n`);
         if (target.obsolete) ui.warn(`(${explainHidden(repo, target.id, target.shortId)})\n`);

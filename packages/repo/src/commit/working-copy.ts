@@ -31,6 +31,8 @@ export interface CommitOptions extends Authorship {
   readonly editing?: MessageEditing;
   /** `ui.allowemptycommit` by default. */
   readonly allowEmpty?: boolean;
+  /** Runs after the editor and the `precommit` hook, just before the transaction. */
+  beforeWriting?(): void;
 }
 
 function refusePath(path: string, reason: string): never {
@@ -114,9 +116,15 @@ function wouldBeEmpty(workingCopy: WorkingCopy, status: Status, { extra = {} }: 
   return !workingCopy.isMerge && keepsBranch && changedFiles(status).length === 0;
 }
 
-function record(repo: LocalRepository, planned: NewChangeset, status: Status): Changeset {
+function record(
+  repo: LocalRepository,
+  planned: NewChangeset,
+  status: Status,
+  options: CommitOptions,
+): Changeset {
   askToCommit(repo, planned.parents);
   repo.workingCopy.filters.askToCommit(status);
+  options.beforeWriting?.();
   const changeset = repo.transaction("commit", () => {
     const written = writeChangeset(repo, planned);
     advanceActiveBookmark(repo, repo.workingCopy.parentIds, written.id);
@@ -154,6 +162,8 @@ export function commitWorkingCopy(repo: LocalRepository, options: CommitOptions 
       throw new HgError("abort", "cannot commit merge with missing files");
     }
     const planned = plan(workingCopy, status, mergeState, options);
-    return withCommitMessage(repo, planned, options.editing, (changeset) => record(repo, changeset, status));
+    return withCommitMessage(repo, planned, options.editing, (changeset) =>
+      record(repo, changeset, status, options),
+    );
   });
 }

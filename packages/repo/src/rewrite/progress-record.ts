@@ -56,12 +56,11 @@ export class ProgressRecord {
     open?.close();
   }
 
-  /** Records that the working copy no longer answers for the step, and leaves the state file as it is. */
-  markInterrupted(): void {
+  /** Records what the next command is to find, and leaves the state file as it is. */
+  mark(step: RecordedStep): void {
     const { state } = this.options;
-    this.current.step = "interrupted";
-    if (state && this.hasStateFile)
-      this.write(STEP_FILE, formatStepRecord(this.repo.metadata.read(state.file), this.current));
+    if (state && this.hasStateFile && !this.open)
+      this.write(STEP_FILE, formatStepRecord(this.repo.metadata.read(state.file), { ...this.current, step }));
   }
 
   /** Drops whatever has not been saved. */

@@ -8,7 +8,6 @@ import { announceCommit, askToCommit, type NewChangeset, writeChangeset } from "
 import { CopyTracer } from "../copies/path-copies.ts";
 import { graftOnto } from "../merge/branch-merge.ts";
 import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
-import { requireNoObstacles } from "../merge/preflight.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state.ts";
 import { update } from "../merge/update.ts";
@@ -29,7 +28,7 @@ import {
   type MergeRequest,
   type RewriteOptions,
 } from "./types.ts";
-import { contentsOf, planCommit, type VirtualCheckout } from "./virtual-checkout.ts";
+import { contentsOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
 
 /** Hooks that may look at the working copy, or expect a transaction for each changeset. */
 const WATCHING_HOOKS = /^(precommit|pretxncommit|preupdate|update)(\.|$)/;
@@ -90,13 +89,17 @@ export class Rewriter {
   resume(): StoppedStep {
     const stopped = stepToResume(this.repo, this.record.current.step, this.options.operation);
     if (stopped === "interrupted") this.record.current.step = "waiting";
-    else if (this.record.current.step === "interrupted") this.record.current.step = "conflicted";
+    else if (this.record.current.step === "applied") this.record.current.step = "conflicted";
     return stopped;
   }
 
   /** Begins an `--abort` or a `--stop`. If that is cut short, a `--continue` runs the step again. */
   discard(returnTo: Changeset): MergeCounts {
-    return update(this.repo, returnTo, { clean: true, beforeWriting: () => this.record.markInterrupted() });
+    const beforeWriting = () => {
+      this.record.current.step = "interrupted";
+      this.record.mark("interrupted");
+    };
+    return update(this.repo, returnTo, { clean: true, beforeWriting });
   }
 
   checkout(parent: Changeset): void {
@@ -107,6 +110,7 @@ export class Rewriter {
 
   /** Gives the paths that are left in conflict. */
   merge(request: MergeRequest): readonly string[] {
+    if (this.staysOnDisk && this.virtual) this.materialize();
     const { repo, virtual, tracer } = this;
     this.hasWorked = true;
     this.record.current.step = "waiting";
@@ -131,9 +135,10 @@ export class Rewriter {
       }
       request.onFallback?.(messages);
     }
-    this.requireUsableWorkingCopy();
+    if (virtual) this.requireCleanWorkingCopy();
     this.materialize();
     const isClean = this.mergeOnDisk(request);
+    this.record.mark("applied");
     this.record.current.step = isClean ? "merged" : "conflicted";
     return isClean ? [] : MergeState.read(repo).unresolved();
   }
@@ -165,7 +170,9 @@ export class Rewriter {
     const files = combinedFiles(first, last, this.tracer);
     const planned = planCommit(this.repo, description, first.branch, { parents: first.parents, files });
     const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
-    this.checkout(created);
+    // Saving it has to wait for the state that knows of it.
+    if (this.awaitsCheckpoint) this.virtual = { parent: created, branch: created.branch, merges: [] };
+    else this.checkout(created);
     return created;
   }
 
@@ -205,11 +212,13 @@ export class Rewriter {
       if (!(this.staysOnDisk && this.options.singleTransaction)) this.save();
     };
     this.hasWorked = true;
+    if (virtual?.result) this.requireCleanWorkingCopy();
     this.isWriting = true;
+    if (virtual?.result) requireRoomFor(repo, virtual);
     if (virtual && virtual.parent.id !== current.id) {
-      const check = virtual.parent.manifestId === current.manifestId && !virtual.result ? "none" : "linear";
-      // The update looks for obstacles first, while everything can still be rolled back.
-      update(repo, virtual.parent, { check, beforeWriting: save, trustsLastStatus: true });
+      // The update looks for obstacles first, while everything can still be rolled back. A file that the user has
+      // saved in the meantime comes along, but is never merged: the rewrite's tool may take one side.
+      update(repo, virtual.parent, { check: "noconflict", beforeWriting: save, trustsLastStatus: true });
     } else save();
     this.virtual = undefined;
     if (virtual) repo.ui.capture(() => virtual.merges.map((request) => this.mergeOnDisk(request)));
@@ -219,7 +228,7 @@ export class Rewriter {
   /** Leaves the work where `--continue` can take it up, and records how far the step has come. */
   stop(): void {
     if (!this.hasWorked) return;
-    this.requireUsableWorkingCopy();
+    if (this.virtual && this.options.allowDirty) this.requireCleanWorkingCopy();
     if (this.virtual) this.materialize();
     this.record.save(isHalfWritten(this.repo) ? "interrupted" : this.record.current.step);
   }
@@ -236,9 +245,8 @@ export class Rewriter {
     this.record.removeStateFile();
   }
 
-  /** Throws if the working copy holds changes that were allowed only as long as it was not needed. */
-  private requireUsableWorkingCopy(): void {
-    if (!this.options.allowDirty || !this.virtual) return;
+  /** A merge would mix the user's changes into the step. The rewrite is rolled back instead. */
+  private requireCleanWorkingCopy(): void {
     this.isWriting = true;
     this.repo.workingCopy.requireClean();
     this.isWriting = false;
@@ -303,7 +311,8 @@ export class Rewriter {
   ): Changeset {
     const guarded = (changeset: NewChangeset) => {
       this.isEditing = false;
-      if (!this.staysOnDisk) this.record.begin();
+      if (this.staysOnDisk) this.joinState();
+      else this.record.begin();
       this.hasWorked = true;
       this.isWriting = true;
       const created = this.noting(() => store(changeset));
@@ -314,7 +323,7 @@ export class Rewriter {
     if (!editing) return guarded(planned);
     // If the user quits the editor, the rewrite stops here. What would keep it from that is found first.
     this.isWriting = true;
-    if (this.virtual) requireNoObstacles(this.repo, this.virtual.parent);
+    if (this.virtual) requireRoomFor(this.repo, this.virtual);
     this.isWriting = false;
     this.isEditing = true;
     return withCommitMessage(this.repo, planned, editing, guarded);
@@ -328,19 +337,30 @@ export class Rewriter {
     return created;
   }
 
+  /** Has a changeset that is about to be written become permanent together with the state that knows of it. */
+  private joinState(): void {
+    if (!this.record.hasStateFile || this.record.inTransaction) return;
+    this.record.begin();
+    this.awaitsCheckpoint = true;
+  }
+
   private commitOnDisk(request: CommitRequest): Changeset | undefined {
-    const { workingCopy } = this.repo;
+    const { repo, record } = this;
+    const { workingCopy } = repo;
     const [first] = workingCopy.parentIds;
-    // The commit and the state that knows of it become permanent together, unless a hook has to see the first.
-    const joinsState = !this.staysOnDisk && this.record.hasStateFile;
-    if (joinsState) this.record.begin();
     if (request.secondParent !== undefined) workingCopy.setParents(first, request.secondParent?.id);
-    const created = this.noting(() =>
-      commitWorkingCopy(this.repo, { ...request, editing: editingFor(request) }),
-    );
-    if (created && created.branch !== workingCopy.branch) workingCopy.setBranch(created.branch);
-    this.hasWorked = true;
-    this.awaitsCheckpoint = joinsState;
-    return created;
+    const options = { ...request, editing: editingFor(request), beforeWriting: () => this.joinState() };
+    const wasInTransaction = record.inTransaction;
+    try {
+      const created = this.noting(() => commitWorkingCopy(repo, options));
+      if (created && created.branch !== workingCopy.branch) workingCopy.setBranch(created.branch);
+      this.hasWorked = true;
+      return created;
+    } catch (error) {
+      // Only this commit is taken back. Its merge is still there for the user to mend.
+      if (!wasInTransaction) record.rollBack();
+      this.awaitsCheckpoint &&= wasInTransaction;
+      throw error;
+    }
   }
 }

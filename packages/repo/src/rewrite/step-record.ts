@@ -8,17 +8,18 @@ import { update } from "../merge/update.ts";
 import type { LocalRepository } from "../repository.ts";
 
 export const STEP_FILE = "rewrite-step";
-const STEPS = ["merged", "conflicted", "waiting", "interrupted"] as const;
+const STEPS = ["merged", "conflicted", "waiting", "applied", "interrupted"] as const;
 
 /**
  * - `merged`: the step's changes are in the working copy, and the user has been told so.
  * - `conflicted`: the same, with conflicts. If their merge state has gone since, the merge was thrown away.
  * - `waiting`: the rewrite stopped before the step, and the working copy is as the last one left it.
+ * - `applied`: the process ended after a whole merge, before it could commit that or tell the user.
  * - `interrupted`: the process ended while it worked, so the working copy may hold anything.
  */
 export type RecordedStep = (typeof STEPS)[number];
 /** `unrecorded`: Mercurial stopped it or its merge was thrown away, and the working copy shows no merge. */
-export type StoppedStep = Exclude<RecordedStep, "conflicted"> | "unrecorded";
+export type StoppedStep = Exclude<RecordedStep, "conflicted" | "applied"> | "unrecorded";
 
 export interface StepRecord {
   /** Unknown if Mercurial stopped the rewrite, until it is resumed. */
@@ -81,9 +82,9 @@ export function stepToResume(
   operation: string,
 ): StoppedStep {
   const mergeState = MergeState.read(repo);
-  // A merge that reached its end keeps its own record, and may hold what the user did in a merge tool.
-  const hasFinishedMerge = () => mergeState.isActive && hasChangedFiles(repo);
-  if (isHalfWritten(repo) || (recorded === "interrupted" && !hasFinishedMerge())) {
+  // Nobody has asked the user for an answer, so an empty working copy is not one.
+  const wasCutShort = recorded === "interrupted" || (recorded === "applied" && !hasChangedFiles(repo));
+  if (wasCutShort || isHalfWritten(repo)) {
     clearAfterCrash(repo, operation);
     return "interrupted";
   }

@@ -2,6 +2,8 @@ import type { Changeset } from "../changeset.ts";
 import { defaultDate, defaultUser } from "../commit/authorship.ts";
 import type { NewChangeset } from "../commit/write.ts";
 import type { MergedInMemory } from "../merge/in-memory.ts";
+import { untrackedRefusal } from "../merge/preflight/merges.ts";
+import { blocksCheckoutOf, requireNoObstacles } from "../merge/preflight.ts";
 import type { LocalRepository } from "../repository.ts";
 import type { Description, MergeRequest } from "./types.ts";
 
@@ -35,4 +37,15 @@ export function planCommit(
 ): NewChangeset {
   const { message, phase, user = defaultUser(repo), date = defaultDate(repo) } = description;
   return { parents, files, mergeExtras, message, phase, user, date, extra: { branch, ...description.extra } };
+}
+
+/** Throws if the checkout and its merges could not be brought to the disk just as they are in memory. */
+export function requireRoomFor(repo: LocalRepository, { parent, merges, result }: VirtualCheckout): void {
+  requireNoObstacles(repo, parent);
+  for (const { source } of merges) requireNoObstacles(repo, source, source.files);
+  // A merge that follows a rename writes names that neither side has changed.
+  const blocked = [...(result?.files ?? [])].flatMap(([path, file]) =>
+    file && blocksCheckoutOf(repo, path, () => file.read()) ? { kind: "file" as const, path } : [],
+  );
+  if (blocked.length > 0) throw untrackedRefusal(repo.workingCopy, blocked);
 }
