@@ -248,7 +248,7 @@ export function checkTypedText({ after, result, place }: Transition, workspace: 
 
   const reachable = died
     ? [...saved, ...editorFiles(workspace)]
-    : saved.filter(([path]) => result.stderr.includes(path));
+    : saved.filter(([path]) => (result.stdout + result.stderr).includes(path));
   forbid(
     "typed text is lost",
     without(

@@ -25,6 +25,8 @@ export class Operation {
   private wasMeddledWith = false;
   /** If it has not, an abort may leave whatever the user has done to the files since. */
   private hasChangedFiles = false;
+  /** We have failed between two steps, which Mercurial takes for a step that was carried out. */
+  private isBetweenSteps = false;
   private readonly typed: string[] = [];
 
   constructor(
@@ -68,7 +70,14 @@ export class Operation {
     this.wasMeddledWith ||=
       byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
     const { stopped } = before.at(place);
-    if (stopped?.command === command.args[0]) this.command = { ...this.command, drops: command.drops };
+    const skipsStep = byMercurial && this.isBetweenSteps && command.args.includes("--continue");
+    const forgiven = skipsStep ? (this.command.touches ?? []).flatMap((each) => this.start.workOf(each)) : [];
+    if (outcome !== "refused") {
+      this.isBetweenSteps =
+        isCutShort(outcome) || (outcome === "stopped" && ![1, 240].includes(result.exitCode));
+    }
+    if (stopped?.command === command.args[0])
+      this.command = { ...this.command, drops: [...(command.drops ?? []), ...forgiven] };
     else if (stopped && !same(position(before, place), position(after, place))) {
       this.wasMeddledWith = true;
       this.command = { ...this.command, drops: [...(this.command.drops ?? []), ...(command.drops ?? [])] };
