@@ -71,3 +71,11 @@ comparisonTest("archives of every type hold the same files", () => {
      hg archive -p ../up ../out/bad.tar; hg archive -I nothing ../out/bad.zip; hg archive .`,
   );
 });
+
+comparisonTest("diff.merge shows what was done beyond the automatic merge of a file", () => {
+  expectSameReading(
+    `hg init; seq 9 > f; hg commit -qAm base; sed -i s/2/two/ f; hg commit -qm left
+     hg update -q 0; sed -i s/8/eight/ f; hg commit -qm right; hg merge -q; echo 10 >> f; hg commit -qm merge`,
+    "hg diff -c 3 --config diff.merge=1",
+  );
+});

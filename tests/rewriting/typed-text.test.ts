@@ -44,7 +44,11 @@ test("a kill loses no message, and the recovery does not either", () => {
 
 test.each([
   ["an editor that fails after saving", "exit 1", "echo more >> a; hg commit"],
-  ["a hook that refuses an amend", "", "hg commit --amend --config hooks.pretxncommit=false"],
+  [
+    "a hook that refuses an amend",
+    "",
+    "hg commit --amend --config hooks.pretxncommit=false --config ui.interactive=yes",
+  ],
   ["a hook that refuses the transaction", "", "hg commit --amend --config hooks.pretxnclose=false"],
 ])("%s names the file", (_name, after, command) => {
   const { attempt, named } = stackWithEditor(after);

@@ -124,7 +124,7 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
   };
   const form = `commit.amend.${old.isMerge ? "merge" : "normal"}`;
   const keepsExtra = Object.entries(extra).every(([key, value]) => old.extra[key] === value);
-  const editing = { form, always: options.edit ?? !options.message, retry: "commit --amend" };
+  const editing = { form, always: options.edit ?? !options.message, amends: true };
   return withCommitMessage(repo, draft, editing, (planned) => {
     if (!changesFiles && keepsExtra && keepsDescription(old, planned, options)) return undefined;
     workingCopy.filters.askToCommit(status);

@@ -1,7 +1,7 @@
 // Commit messages. Inside the program they are in stored form; the user edits and keeps them in the local one.
 import { relative, resolve } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
 import type { NodeId } from "@amalgam/base/node-id";
 import { splitLines, trim } from "@amalgam/base/strings";
@@ -26,8 +26,8 @@ export interface MessageEditing {
   readonly always?: boolean;
   /** Replaces the line that says how to give up. */
   readonly instruction?: string;
-  /** The command to suggest for using a saved message again. `commit` by default. */
-  readonly retry?: string;
+  /** The message is that of an amend, which is used again in another way. */
+  readonly amends?: boolean;
   /** Has the last word on the edited message, before it is checked for being empty. */
   readonly finish?: (message: string) => string;
 }
@@ -160,10 +160,13 @@ export function withCommitMessage<Result extends Changeset | undefined>(
     whereabouts.committedAs = created?.id;
     return created;
   } catch (error) {
-    if (message !== planned.message) {
+    whereabouts.isSettled ||= message !== planned.message;
+    // Mercurial says nothing after an amend, and whoever turns `ui.interactive` off is a script that expects that.
+    const isScripted = editing?.amends && repo.config.optionalBoolean("ui", "interactive") === false;
+    if (message !== planned.message && !(isScripted && isHgError(error, "hook"))) {
+      const command = editing?.amends ? "commit --amend" : "commit";
       repo.ui.write(`note: commit message saved in ${savedIn}\n`);
-      repo.ui.write(`note: use 'hg ${editing?.retry ?? "commit"} --logfile ${savedIn} --edit' to reuse it\n`);
-      whereabouts.isSettled = true;
+      repo.ui.write(`note: use 'hg ${command} --logfile ${savedIn} --edit' to reuse it\n`);
     }
     throw error;
   }

@@ -25,6 +25,7 @@ export function automaticMerge(local: Changeset, other: Changeset): Tree {
       new MergeState(repo, local.id, other.id, undefined),
       SILENT,
     );
+    execution.preserveLocalVersions();
     execution.applySimpleActions();
     execution.mergeFiles();
     execution.recordBranchMerge();
