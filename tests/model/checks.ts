@@ -106,6 +106,8 @@ function checkPhases({ before, after, command, place }: Transition): void {
     without(
       exposed.map(([mark]) => mark),
       before.at(place).stopped ? [] : pending,
+      // An obsolete draft that is rewritten again stays a draft, whatever its other successor has become.
+      (command.touches ?? []).flatMap((each) => (each.obsolete && each.phase < 2 ? before.workOf(each) : [])),
     ),
   );
 }

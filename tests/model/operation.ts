@@ -71,12 +71,20 @@ export class Operation {
       byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
     const { stopped } = before.at(place);
     const skipsStep = byMercurial && this.isBetweenSteps && command.args.includes("--continue");
-    const forgiven = skipsStep ? (this.command.touches ?? []).flatMap((each) => this.start.workOf(each)) : [];
+    // Where a merge is among the sources, its collapse forgets the files of the steps before that.
+    const forgetsFiles =
+      byMercurial &&
+      this.command.args.includes("--collapse") &&
+      this.command.touches?.some((each) => each.parents.length > 1);
+    const forgiven =
+      skipsStep || forgetsFiles
+        ? (this.command.touches ?? []).flatMap((each) => this.start.workOf(each))
+        : [];
     if (outcome !== "refused") {
       this.isBetweenSteps =
         isCutShort(outcome) || (outcome === "stopped" && ![1, 240].includes(result.exitCode));
     }
-    if (stopped?.command === command.args[0])
+    if (stopped?.command === command.args[0] || (forgetsFiles && !stopped))
       this.command = { ...this.command, drops: [...(command.drops ?? []), ...forgiven] };
     else if (stopped && !same(position(before, place), position(after, place))) {
       this.wasMeddledWith = true;

@@ -281,3 +281,11 @@ test("an update that is refused does not end a stopped graft", async () => {
   await repo.hg("graft", "--continue");
   expect(await repo.hg("log", "-r", ".", "-T", "{desc}")).toBe("clash");
 });
+
+test("a collapse whose gathered changes have been thrown away starts again", async () => {
+  const repo = await forked();
+  await repo.run(["rebase", "-s", "1", "-d", "4", "--collapse", "--tool", ":other"], { env: QUIT });
+  await repo.hg("--config=extensions.rebase=!", "update", "--clean", ".");
+  await repo.run(["rebase", "--continue", "--tool", ":other"], { env: { HGEDITOR: "true" } });
+  expect(await repo.hg("log", "-r", "tip", "-T", "{rev} {files}")).toBe("2 f g h");
+});

@@ -203,3 +203,13 @@ test("a redo leaves a bookmark inactive that was so before the undo", async () =
   await repo.hg("redo");
   expect(await snapshot(repo)).toBe(before);
 });
+
+test("a redo checks out a commit that was edited before its undo, and shelved after it", async () => {
+  const repo = await forkedRepository();
+  await repo.commit("new", { fresh: "first\n" });
+  repo.write("fresh", "first\nsecond\n");
+  await repo.hg("undo");
+  await repo.hg("shelve");
+  await repo.hg("redo");
+  expect([await repo.hg("status"), repo.read("fresh")]).toEqual(["", "first\n"]);
+});

@@ -1,7 +1,7 @@
 import type { Invocation, Rewrite, RewriteOptions } from "amalgam-hg";
 import { COLLAPSE_MESSAGE_FILE, type FinishOptions, finishRebase } from "./finish.ts";
 import type { RebasePlan } from "./prepare.ts";
-import { formatState, type RebaseState, STATE_FILE } from "./state.ts";
+import { formatState, type Move, type RebaseState, STATE_FILE } from "./state.ts";
 import { type StepOptions, Steps } from "./steps.ts";
 
 export interface RunOptions
@@ -38,7 +38,12 @@ function restoreAfterFailure(repo: Invocation["repo"], bookmark: string): void {
 
 /** Until its one commit, a collapse has its work in the working copy alone. Without that, it starts again. */
 function forgetUncommittedMerges({ moves }: RebaseState): void {
-  for (const move of moves.values()) if (move.result?.id === move.destination.id) move.result = undefined;
+  const all = [...moves.values()];
+  const isNew = ({ source, destination, result }: Move) =>
+    result !== undefined &&
+    result.rev > Math.max(source.rev, destination.rev) &&
+    result.id === all[0].result?.id;
+  if (!all.every(isNew)) for (const move of all) move.result = undefined;
 }
 
 /** Better now than after the user has typed a message. */
@@ -54,10 +59,13 @@ export function runRebase(invocation: Invocation, plan: RebasePlan, options: Run
   const { state } = plan;
   try {
     withRewrite(invocation, state, { tool: options.tool, allowDirty: options.allowDirty }, (rewrite) => {
-      const stopped = options.resuming ? rewrite.resume() : undefined;
+      let stopped = options.resuming ? rewrite.resume() : undefined;
       const opensEditor = options.edit || (state.collapse && options.collapseMessage === undefined);
       if (opensEditor && !stopped) requireNoObstacles(invocation, state);
-      if (state.collapse && stopped === "interrupted") forgetUncommittedMerges(state);
+      if (state.collapse && stopped && stopped !== "merged" && !repo.workingCopy.isDirty()) {
+        forgetUncommittedMerges(state);
+        stopped = "interrupted";
+      }
       if (state.collapse) repo.metadata.write(COLLAPSE_MESSAGE_FILE, `${options.collapseMessage ?? ""}\n`);
       // Otherwise each commit would take the bookmark along.
       repo.bookmarks.activate(undefined);

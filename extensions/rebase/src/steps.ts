@@ -114,9 +114,9 @@ export class Steps {
   private merge(source: Changeset, { parent, secondParent, base }: Placement): void {
     const { collapse } = this.plan.state;
     const { workingCopy } = this.invocation.repo;
-    const isInPlace = this.stopped !== undefined && this.rewrite.parent.id === parent.id;
-    const alreadyMerged = isInPlace && this.stopped === "merged";
-    const holdsEarlierMerges = this.accumulating || (collapse && isInPlace && this.stopped === "waiting");
+    // A collapse gathers its merges on one parent, whichever this one would have by itself.
+    const alreadyMerged = this.stopped === "merged" && (collapse || this.rewrite.parent.id === parent.id);
+    const holdsEarlierMerges = this.accumulating || (collapse && this.stopped === "waiting");
     if (!alreadyMerged && !holdsEarlierMerges) {
       if (this.stopped) workingCopy.requireClean();
       this.rewrite.checkout(parent);

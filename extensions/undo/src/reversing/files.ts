@@ -76,6 +76,10 @@ class Planner {
     else this.conflicts.push(path);
   }
 
+  isOnDisk(path: string, changeset: Changeset): boolean {
+    return isSame(this.onDisk(path), this.read(path, changeset));
+  }
+
   private isCutShort(onDisk: File, target: File | undefined): boolean {
     const start = target?.contents.subarray(0, onDisk.contents.length);
     return this.isResumed && start !== undefined && Buffer.compare(start, onDisk.contents) === 0;
@@ -174,7 +178,11 @@ export function planCheckout(
     tracking,
     files: planner.writes,
   };
-  const committed = staying.filter((path) => !planner.uncommitted.has(path) && !pending.has(path));
+  // What a commit or an amend took in is uncommitted again, also in a file that has been edited since.
+  const tookChangesIn = target.isAncestorOf(parent) || parent.extra.amend_source === target.id;
+  const wasCommitted = (path: string) =>
+    !planner.uncommitted.has(path) || (takesCommitBack && tookChangesIn && !planner.isOnDisk(path, target));
+  const committed = staying.filter((path) => wasCommitted(path) && !pending.has(path));
   const restated = {
     before: {
       ...from,

@@ -45,7 +45,7 @@ export class Rewriter {
   readonly record: ProgressRecord;
   /** Whether there is anything to save. A `--continue` that is refused leaves every file as it is. */
   private hasWorked = false;
-  /** The open transaction holds a commit of the real working copy, which only waits for its state. */
+  /** The open transaction holds a changeset that is to be saved as soon as the state knows of it. */
   private awaitsCheckpoint = false;
   private isPaused = false;
   /** What `replace` has done and `finish` has not yet, by old id. */
@@ -170,7 +170,7 @@ export class Rewriter {
     const files = combinedFiles(first, last, this.tracer);
     const planned = planCommit(this.repo, description, first.branch, { parents: first.parents, files });
     const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
-    // Saving it has to wait for the state that knows of it.
+    // Saving it has to wait for the state that knows of it, or for the check of the outcome.
     if (this.awaitsCheckpoint) this.virtual = { parent: created, branch: created.branch, merges: [] };
     else this.checkout(created);
     return created;
@@ -311,8 +311,8 @@ export class Rewriter {
   ): Changeset {
     const guarded = (changeset: NewChangeset) => {
       this.isEditing = false;
-      if (this.staysOnDisk) this.joinState();
-      else this.record.begin();
+      this.awaitsCheckpoint ||= this.staysOnDisk && !this.record.inTransaction;
+      this.record.begin();
       this.hasWorked = true;
       this.isWriting = true;
       const created = this.noting(() => store(changeset));
