@@ -153,6 +153,39 @@ importers:
         specifier: workspace:*
         version: link:../base
 
+  packages/api:
+    dependencies:
+      '@amalgam/base':
+        specifier: workspace:*
+        version: link:../base
+      '@amalgam/config':
+        specifier: workspace:*
+        version: link:../config
+      '@amalgam/core':
+        specifier: workspace:*
+        version: link:../core
+      '@amalgam/exchange':
+        specifier: workspace:*
+        version: link:../exchange
+      '@amalgam/match':
+        specifier: workspace:*
+        version: link:../match
+      '@amalgam/query':
+        specifier: workspace:*
+        version: link:../query
+      '@amalgam/repo':
+        specifier: workspace:*
+        version: link:../repo
+      '@amalgam/store':
+        specifier: workspace:*
+        version: link:../store
+      '@amalgam/text':
+        specifier: workspace:*
+        version: link:../text
+      tapable:
+        specifier: ^2.3.6
+        version: 2.3.6
+
   packages/base:
     dependencies:
       '@bokuweb/zstd-wasm':
@@ -182,42 +215,24 @@ importers:
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
-      '@amalgam/commands':
+      '@amalgam/dispatch':
         specifier: workspace:*
-        version: link:../commands
-      '@amalgam/config':
-        specifier: workspace:*
-        version: link:../config
-      '@amalgam/core':
-        specifier: workspace:*
-        version: link:../core
-      '@amalgam/exchange':
-        specifier: workspace:*
-        version: link:../exchange
-      '@amalgam/match':
-        specifier: workspace:*
-        version: link:../match
-      '@amalgam/query':
-        specifier: workspace:*
-        version: link:../query
-      '@amalgam/repo':
-        specifier: workspace:*
-        version: link:../repo
+        version: link:../dispatch
       '@amalgam/sdk':
         specifier: workspace:*
         version: link:../sdk
-      '@amalgam/store':
+      '@amalgam/terminal':
         specifier: workspace:*
-        version: link:../store
-      '@amalgam/text':
-        specifier: workspace:*
-        version: link:../text
+        version: link:../terminal
 
   packages/commands:
     dependencies:
       '@amalgam/accelerator':
         specifier: workspace:*
         version: link:../accelerator
+      '@amalgam/api':
+        specifier: workspace:*
+        version: link:../api
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
@@ -227,6 +242,9 @@ importers:
       '@amalgam/core':
         specifier: workspace:*
         version: link:../core
+      '@amalgam/dispatch':
+        specifier: workspace:*
+        version: link:../dispatch
       '@amalgam/exchange':
         specifier: workspace:*
         version: link:../exchange
@@ -242,6 +260,9 @@ importers:
       '@amalgam/store':
         specifier: workspace:*
         version: link:../store
+      '@amalgam/terminal':
+        specifier: workspace:*
+        version: link:../terminal
       '@amalgam/text':
         specifier: workspace:*
         version: link:../text
@@ -254,9 +275,6 @@ importers:
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
-      '@amalgam/text':
-        specifier: workspace:*
-        version: link:../text
       ini:
         specifier: ^6.0.0
         version: 6.0.0
@@ -269,33 +287,42 @@ importers:
       '@amalgam/config':
         specifier: workspace:*
         version: link:../config
-      '@amalgam/exchange':
-        specifier: workspace:*
-        version: link:../exchange
-      '@amalgam/match':
-        specifier: workspace:*
-        version: link:../match
-      '@amalgam/query':
-        specifier: workspace:*
-        version: link:../query
-      '@amalgam/repo':
-        specifier: workspace:*
-        version: link:../repo
-      '@amalgam/store':
-        specifier: workspace:*
-        version: link:../store
-      '@amalgam/text':
-        specifier: workspace:*
-        version: link:../text
-      commander:
-        specifier: ^14.0.3
-        version: 14.0.3
       sucrase:
         specifier: ^3.35.1
         version: 3.35.1
       tapable:
         specifier: ^2.3.6
         version: 2.3.6
+
+  packages/dispatch:
+    dependencies:
+      '@amalgam/api':
+        specifier: workspace:*
+        version: link:../api
+      '@amalgam/base':
+        specifier: workspace:*
+        version: link:../base
+      '@amalgam/config':
+        specifier: workspace:*
+        version: link:../config
+      '@amalgam/core':
+        specifier: workspace:*
+        version: link:../core
+      '@amalgam/exchange':
+        specifier: workspace:*
+        version: link:../exchange
+      '@amalgam/query':
+        specifier: workspace:*
+        version: link:../query
+      '@amalgam/repo':
+        specifier: workspace:*
+        version: link:../repo
+      '@amalgam/terminal':
+        specifier: workspace:*
+        version: link:../terminal
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
 
   packages/exchange:
     dependencies:
@@ -305,33 +332,18 @@ importers:
       '@amalgam/config':
         specifier: workspace:*
         version: link:../config
-      '@amalgam/match':
-        specifier: workspace:*
-        version: link:../match
-      '@amalgam/query':
-        specifier: workspace:*
-        version: link:../query
       '@amalgam/repo':
         specifier: workspace:*
         version: link:../repo
       '@amalgam/store':
         specifier: workspace:*
         version: link:../store
-      '@amalgam/text':
-        specifier: workspace:*
-        version: link:../text
 
   packages/match:
     dependencies:
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
-      '@amalgam/config':
-        specifier: workspace:*
-        version: link:../config
-      '@amalgam/text':
-        specifier: workspace:*
-        version: link:../text
       micromatch:
         specifier: ^4.0.8
         version: 4.0.8
@@ -359,9 +371,6 @@ importers:
 
   packages/repo:
     dependencies:
-      '@amalgam/accelerator':
-        specifier: workspace:*
-        version: link:../accelerator
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
@@ -393,6 +402,9 @@ importers:
 
   packages/sdk:
     dependencies:
+      '@amalgam/api':
+        specifier: workspace:*
+        version: link:../api
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
@@ -402,24 +414,12 @@ importers:
       '@amalgam/config':
         specifier: workspace:*
         version: link:../config
-      '@amalgam/core':
+      '@amalgam/dispatch':
         specifier: workspace:*
-        version: link:../core
-      '@amalgam/exchange':
+        version: link:../dispatch
+      '@amalgam/terminal':
         specifier: workspace:*
-        version: link:../exchange
-      '@amalgam/match':
-        specifier: workspace:*
-        version: link:../match
-      '@amalgam/query':
-        specifier: workspace:*
-        version: link:../query
-      '@amalgam/repo':
-        specifier: workspace:*
-        version: link:../repo
-      '@amalgam/store':
-        specifier: workspace:*
-        version: link:../store
+        version: link:../terminal
       '@amalgam/text':
         specifier: workspace:*
         version: link:../text
@@ -445,6 +445,15 @@ importers:
         specifier: workspace:*
         version: link:../text
 
+  packages/terminal:
+    dependencies:
+      '@amalgam/base':
+        specifier: workspace:*
+        version: link:../base
+      '@amalgam/config':
+        specifier: workspace:*
+        version: link:../config
+
   packages/text:
     dependencies:
       '@amalgam/accelerator':
@@ -468,9 +477,9 @@ importers:
       '@amalgam/config':
         specifier: workspace:*
         version: link:../config
-      '@amalgam/core':
+      '@amalgam/dispatch':
         specifier: workspace:*
-        version: link:../core
+        version: link:../dispatch
       '@amalgam/exchange':
         specifier: workspace:*
         version: link:../exchange

@@ -3,10 +3,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, normalize, resolve } from "node:path";
 
 /** Each package may import only from those before it. */
-const LAYERS = "base accelerator text config match store repo query exchange core commands web sdk cli".split(
-  " ",
-);
-const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("core");
+const LAYERS =
+  "base accelerator text config match store repo query exchange core api terminal dispatch commands web sdk cli".split(
+    " ",
+  );
+const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("terminal");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;
 const PROCESS_STATE = /\bprocess\.(env|cwd|chdir|stdin|stdout|stderr|argv|exit)\b|\bconsole\./;
 const MODULE_STATE = /^(export )?(let|var) /m;

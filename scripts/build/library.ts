@@ -29,7 +29,7 @@ function emitDeclarations(root: string, folder: string): void {
   if (status !== 0) throw new Error(`could not write the declarations:\n${stdout}`);
 }
 
-/** A module's name under `dist/types`, such as `core/api/host`, from its use in another. */
+/** A module's name under `dist/types`, such as `api/interfaces/host`, from its use in another. */
 function resolveModule(specifier: string, importer: string): string {
   if (specifier.startsWith("@amalgam/")) return specifier.slice("@amalgam/".length);
   if (specifier.startsWith(".")) return posix.join(posix.dirname(importer), specifier.replace(/\.ts$/, ""));

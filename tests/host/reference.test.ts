@@ -3,9 +3,9 @@ import { expect, test } from "vitest";
 import { commandCatalog, isDebugCommand } from "../../packages/commands/src/settings/command-catalog.ts";
 import { byCategory } from "../../packages/commands/src/settings/help/categories.ts";
 import { Config } from "../../packages/config/src/config.ts";
-import { optionMeaning, optionSynopsis } from "../../packages/core/src/help/command-help.ts";
-import { GLOBAL_OPTIONS } from "../../packages/core/src/options/global-options.ts";
-import { PluginHost } from "../../packages/core/src/plugins/plugin-host.ts";
+import { optionMeaning, optionSynopsis } from "../../packages/dispatch/src/help/command-help.ts";
+import { GLOBAL_OPTIONS } from "../../packages/dispatch/src/options/global-options.ts";
+import { BUILT_IN, Plugins } from "../../packages/dispatch/src/session/plugins.ts";
 import { program } from "../../packages/sdk/src/host.ts";
 
 const prose = (text) => text.replace(/[<*_[|\\]/g, "\\$&");
@@ -33,7 +33,7 @@ function sectionOf({ name, aliases, usage, summary, description, options, invoca
   const facts = [
     `${prose(summary[0].toUpperCase() + summary.slice(1))}.`,
     aliases.length > 0 && `Also ${aliases.map((alias) => `\`${alias}\``).join(", ")}.`,
-    invocable.extension !== program.builtins.name && `Needs the \`${invocable.extension}\` extension.`,
+    invocable.extension !== BUILT_IN && `Needs the \`${invocable.extension}\` extension.`,
   ];
   const synopsis = `    hg ${name} ${usage}`.trimEnd();
   return [
@@ -46,8 +46,7 @@ function sectionOf({ name, aliases, usage, summary, description, options, invoca
 }
 
 async function everyCommand() {
-  const plugins = new PluginHost(new Config());
-  plugins.install(program.builtins, { trusted: true });
+  const plugins = new Plugins(new Config(), program.builtins);
   for (const { load } of program.bundled) plugins.install((await load()).default);
   const catalog = await commandCatalog(plugins);
   expect(catalog.map(({ name }) => name)).toEqual(

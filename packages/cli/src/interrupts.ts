@@ -1,4 +1,4 @@
-import { Interrupted } from "@amalgam/core/stops";
+import { Interrupted } from "@amalgam/base/stops";
 
 /** The watcher behind `vm`'s `breakOnSigint`. It is the only way to learn of a signal without yielding. */
 interface Watchdog {

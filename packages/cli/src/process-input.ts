@@ -4,7 +4,7 @@ import { toText } from "@amalgam/base/bytes";
 import { readFileIfExists } from "@amalgam/base/files";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Environment } from "@amalgam/base/ui";
-import { realPath } from "@amalgam/core/dispatch/locate";
+import { realPath } from "@amalgam/dispatch/opening/locate";
 
 function isDamaged(text: string | undefined): boolean {
   return text?.includes("\ufffd") ?? false;

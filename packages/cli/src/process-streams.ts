@@ -1,12 +1,12 @@
 import { toBytes } from "@amalgam/base/bytes";
+import { OutputClosed } from "@amalgam/base/stops";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
-import { OutputClosed } from "@amalgam/core/stops";
-import { isTerminal, readSome, writeAll } from "@amalgam/core/ui/descriptors";
-import { runShell } from "@amalgam/core/ui/shell";
-import type { Streams, Terminal } from "@amalgam/core/ui/streams";
+import { isTerminal, readSome, writeAll } from "@amalgam/terminal/descriptors";
+import { type Pager, startPager } from "@amalgam/terminal/pager";
+import { runShell } from "@amalgam/terminal/shell";
+import type { Streams, Terminal } from "@amalgam/terminal/streams";
 import type { Interrupts } from "./interrupts.ts";
-import { type Pager, startPager } from "./pager.ts";
 
 const [INPUT, OUTPUT, ERROR] = [0, 1, 2];
 const LINE_FEED = 0x0a;

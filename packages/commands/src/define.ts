@@ -1,8 +1,8 @@
+import type { CommandResult, RepositoryNeed } from "@amalgam/api/interfaces/commands";
+import type { OptionTable, OptionValues } from "@amalgam/api/interfaces/options";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import type { CommandResult, RepositoryNeed } from "@amalgam/core/api/commands";
-import type { OptionTable, OptionValues } from "@amalgam/core/api/options";
-import type { RepositorySession, Session } from "@amalgam/core/session";
+import type { RepositorySession, Session } from "@amalgam/dispatch/session/session";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository";
 

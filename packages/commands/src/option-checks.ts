@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { flagName } from "@amalgam/core/options/flag-name";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
 
 function isGiven(value: unknown): boolean {
   return Array.isArray(value) ? value.length > 0 : Boolean(value);

@@ -1,5 +1,5 @@
 // Options that several commands share. Spread them into a command's own: `{ ...patternOptions, rev: … }`.
-import type { OptionTable } from "@amalgam/core/api/options";
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 
 export const patternOptions = {
   include: { short: "I", type: "list", valueName: "PATTERN", help: "act only on files that match" },

@@ -1,4 +1,5 @@
-import type { StateDefinition } from "@amalgam/core/unfinished-states";
+import type { StateDefinition } from "@amalgam/api/repository/context";
+import type { RepositorySession } from "@amalgam/dispatch/session/session";
 
 /** A later state is reported before an earlier one, so the merge that any of them may hold comes first. */
 export const BUILTIN_STATES: readonly StateDefinition[] = [
@@ -52,3 +53,9 @@ export const BUILTIN_STATES: readonly StateDefinition[] = [
     abort: ({ runCommand }) => runCommand(["graft", "--abort"]),
   },
 ];
+
+/** The operation to tell the user of, among those that are waiting. */
+export function reportedState({ unfinished, config }: RepositorySession): StateDefinition | undefined {
+  const skipped = config.list("commands", "status.skipstates");
+  return unfinished.active().find((state) => !skipped.includes(state.name));
+}

@@ -1,5 +1,5 @@
 // The build generates this module from the folders under `extensions/`.
 declare module "virtual:bundled-extensions" {
-  const bundled: readonly import("@amalgam/core/program").BundledExtension[];
+  const bundled: readonly import("@amalgam/dispatch/session/program").BundledExtension[];
   export default bundled;
 }

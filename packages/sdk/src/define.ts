@@ -1,6 +1,6 @@
-import type { CommandDefinition, RepositoryNeed } from "@amalgam/core/api/commands";
-import type { Extension } from "@amalgam/core/api/host";
-import type { OptionTable } from "@amalgam/core/api/options";
+import type { CommandDefinition, RepositoryNeed } from "@amalgam/api/interfaces/commands";
+import type { Extension } from "@amalgam/api/interfaces/host";
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 
 /** Adds types and nothing else: a plain object of the same shape works as well. */
 export function defineExtension(extension: Extension): Extension {

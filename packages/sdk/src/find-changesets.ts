@@ -1,5 +1,5 @@
-import type { Changeset } from "@amalgam/core/api/changeset";
-import type { Repository } from "@amalgam/core/api/repository";
+import type { Changeset } from "@amalgam/api/interfaces/changeset";
+import type { Repository } from "@amalgam/api/interfaces/repository";
 
 /** The changesets with these hashes that the repository has, hidden ones too. Oldest first. */
 export function findChangesets(repo: Repository, ids: Iterable<string>): Changeset[] {

@@ -1,9 +1,9 @@
-import type { Changeset } from "@amalgam/core/api/changeset";
-import type { CommitOptions } from "@amalgam/core/api/commit";
-import type { ExtensionPoint } from "@amalgam/core/api/host";
-import type { Repository } from "@amalgam/core/api/repository";
-import type { Rewrite } from "@amalgam/core/api/rewrite";
-import type { Ui } from "@amalgam/core/api/ui";
+import type { Changeset } from "@amalgam/api/interfaces/changeset";
+import type { CommitOptions } from "@amalgam/api/interfaces/commit";
+import type { ExtensionPoint } from "@amalgam/api/interfaces/host";
+import type { Repository } from "@amalgam/api/interfaces/repository";
+import type { Rewrite } from "@amalgam/api/interfaces/rewrite";
+import type { Ui } from "@amalgam/api/interfaces/ui";
 
 /** One line of a plan, as it is carried out. */
 export interface HisteditStep {

@@ -1,11 +1,12 @@
 // Assembles the plugin host, the built-in commands and the bundled extensions into the program.
 import bundled from "virtual:bundled-extensions";
 import { HgError } from "@amalgam/base/errors";
-import { builtins } from "@amalgam/commands/builtins";
-import { createRuntime, runCommandLine as dispatch } from "@amalgam/core/dispatch/dispatch";
-import type { Program } from "@amalgam/core/program";
-import { pythonLiteral } from "@amalgam/core/python-literal";
-import type { OpenOptions, RepositorySession, Request } from "@amalgam/core/session";
+import { pythonLiteral } from "@amalgam/base/python-literal";
+import { LIBRARY_COMMANDS } from "@amalgam/commands/builtins";
+import { BUILTIN_STATES } from "@amalgam/commands/unfinished-states";
+import { createRuntime, runCommandLine as dispatch } from "@amalgam/dispatch/run/dispatch";
+import type { Program } from "@amalgam/dispatch/session/program";
+import type { OpenOptions, RepositorySession, Request } from "@amalgam/dispatch/session/session";
 import { ABSENT_EXTENSIONS, FORMER_EXTENSIONS } from "./mercurial-extensions.ts";
 
 /** An ssh account may be limited to `hg -R PATH serve --stdio`, where the client chooses the words. */
@@ -16,7 +17,7 @@ function refuseUnsafeServing(args: readonly string[]): void {
 }
 
 export const program: Program = {
-  builtins,
+  builtins: { commands: LIBRARY_COMMANDS, states: BUILTIN_STATES, extensions: [] },
   bundled,
   formerExtensions: FORMER_EXTENSIONS,
   absentExtensions: ABSENT_EXTENSIONS,
@@ -42,6 +43,6 @@ export async function openSession(
   path: string,
   { env, cwd, streams, ...options }: Omit<Request, "args"> & Omit<OpenOptions, "streams">,
 ): Promise<RepositorySession> {
-  const { startSession } = await import("@amalgam/core/open-session");
+  const { startSession } = await import("@amalgam/dispatch/opening/open-session");
   return startSession(createRuntime(program, { args: [], env, cwd, streams }), path, options);
 }

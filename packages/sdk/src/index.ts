@@ -1,26 +1,26 @@
 // Everything exported here is promised for good. A test compares it with each release's declarations.
 
+export type * from "@amalgam/api/interfaces/changeset";
+export type * from "@amalgam/api/interfaces/commands";
+export type * from "@amalgam/api/interfaces/commit";
+export type * from "@amalgam/api/interfaces/config";
+export type * from "@amalgam/api/interfaces/filters";
+export type * from "@amalgam/api/interfaces/hooks";
+export type * from "@amalgam/api/interfaces/host";
+export type * from "@amalgam/api/interfaces/http";
+export type * from "@amalgam/api/interfaces/languages";
+export type * from "@amalgam/api/interfaces/options";
+export type * from "@amalgam/api/interfaces/patches";
+export type * from "@amalgam/api/interfaces/repository";
+export type * from "@amalgam/api/interfaces/repository-hooks";
+export type * from "@amalgam/api/interfaces/rewrite";
+export type * from "@amalgam/api/interfaces/source";
+export type * from "@amalgam/api/interfaces/storage";
+export type * from "@amalgam/api/interfaces/stored-state";
+export type * from "@amalgam/api/interfaces/ui";
+export { API_VERSION } from "@amalgam/api/interfaces/version";
+export type * from "@amalgam/api/interfaces/working-copy";
 export { type ErrorDetails, type ErrorKind, HgError, isHgError } from "@amalgam/base/errors";
-export type * from "@amalgam/core/api/changeset";
-export type * from "@amalgam/core/api/commands";
-export type * from "@amalgam/core/api/commit";
-export type * from "@amalgam/core/api/config";
-export type * from "@amalgam/core/api/filters";
-export type * from "@amalgam/core/api/hooks";
-export type * from "@amalgam/core/api/host";
-export type * from "@amalgam/core/api/http";
-export type * from "@amalgam/core/api/languages";
-export type * from "@amalgam/core/api/options";
-export type * from "@amalgam/core/api/patches";
-export type * from "@amalgam/core/api/repository";
-export type * from "@amalgam/core/api/repository-hooks";
-export type * from "@amalgam/core/api/rewrite";
-export type * from "@amalgam/core/api/source";
-export type * from "@amalgam/core/api/storage";
-export type * from "@amalgam/core/api/stored-state";
-export type * from "@amalgam/core/api/ui";
-export type * from "@amalgam/core/api/working-copy";
-export { API_VERSION } from "@amalgam/core/api-version";
 
 export { toBytes, toText } from "./bytes.ts";
 export { defineCommand, defineExtension } from "./define.ts";

@@ -1,4 +1,4 @@
-import type { Repository } from "@amalgam/core/api/repository";
+import type { Repository } from "@amalgam/api/interfaces/repository";
 
 export interface LibraryOptions {
   /** Decides which hgrc files are read, and is what hooks get. The process's by default. */

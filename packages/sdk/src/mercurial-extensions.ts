@@ -1,5 +1,5 @@
 // The extensions that ship with Mercurial, other than those that we bundle. People's hgrc files name them.
-import type { Program } from "@amalgam/core/program";
+import type { Program } from "@amalgam/dispatch/session/program";
 
 export const FORMER_EXTENSIONS: Program["formerExtensions"] = {
   bookmarks: {},

@@ -1,6 +1,6 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { atMostOneOf as checked } from "@amalgam/commands/option-checks";
-import type { OptionTable } from "@amalgam/core/api/options";
-import { flagName } from "@amalgam/core/options/flag-name";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
 
 /** Gives the one of these options that is in use, if any. Two together are refused in Mercurial's words. */
 export function atMostOneOf<Values, Name extends keyof Values & string>(

@@ -1,8 +1,8 @@
+import type { Config } from "@amalgam/api/interfaces/config";
+import { publicConfig } from "@amalgam/api/values/config";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { Config as Settings } from "@amalgam/config/config";
 import { parseHgrc } from "@amalgam/config/grammar";
-import type { Config } from "@amalgam/core/api/config";
-import { publicConfig } from "@amalgam/core/facade/config";
 
 /**
  * Reads a file that has the syntax of an hgrc, such as one that is kept in the repository. `name` is what

@@ -1,5 +1,5 @@
+import type { LazyCommand, WrappedCall } from "@amalgam/api/interfaces/commands";
 import { FAMILIES } from "@amalgam/commands/builtins";
-import type { LazyCommand, WrappedCall } from "@amalgam/core/api/commands";
 import { optionWords } from "./options.ts";
 
 /** A command for `host.commands.addLazy` that has a built-in one's help and options, and runs it. */

@@ -1,5 +1,5 @@
 // `amalgam-hg/testing`. Everything exported here is promised for good. It needs no particular test runner.
-import type { Extension } from "@amalgam/core/api/host";
+import type { Extension } from "@amalgam/api/interfaces/host";
 import { TemporaryRepository } from "./testing/temporary-repository.ts";
 
 export interface TestRepositoryOptions {

@@ -1,7 +1,7 @@
 // The way in: from a request to its command, and from the command's views to an answer.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { isHgError } from "@amalgam/base/errors";
-import type { Session } from "@amalgam/core/session";
+import type { Session } from "@amalgam/dispatch/session/session";
 import { HttpRefusal, mayRead } from "@amalgam/exchange/server/access";
 import type { Visit } from "@amalgam/exchange/server/http-protocol";
 import type { Pages, Publication } from "@amalgam/exchange/server/pages";

@@ -1,7 +1,7 @@
 import { sha1 } from "@amalgam/base/node-id";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import type { Config } from "@amalgam/config/config";
-import type { Session } from "@amalgam/core/session";
+import type { Session } from "@amalgam/dispatch/session/session";
 import type { Publication } from "@amalgam/exchange/server/pages";
 import { Catalog } from "./catalog.ts";
 import { Highlighter } from "./highlight.ts";

@@ -149,7 +149,7 @@ export function runCommit(call: CommitCall): Promise<number> {
   refuseTogether(options, "subrepos", ["amend"]);
   checkAmendOptions(options);
   return repo.withLocks(async () => {
-    session.unfinished.check({ commit: true });
+    session.unfinished.check(({ allowCommit }) => allowCommit);
     // --subrepos has nothing to add where they are clean, and the commit is refused where one is not.
     const matcher = selectFiles(repo.workingCopy, { ...call, options: { ...call.options, subrepos: false } });
     if (!options.interactive) return commitFiles(call, matcher);

@@ -1,8 +1,15 @@
-import { statusHintOf } from "@amalgam/core/unfinished-states";
+import type { UnfinishedState } from "@amalgam/api/interfaces/host";
 import type { Formatter } from "@amalgam/query/formatter";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { relativePaths } from "@amalgam/repo/patterns";
 import type { BuiltinCall } from "../define.ts";
+import { reportedState } from "../unfinished-states.ts";
+
+/** The lines that say how to go on, without a final line end. */
+function statusHintOf({ name, statusHint, stoppable }: UnfinishedState): string {
+  const stop = stoppable ? `\nTo stop:        hg ${name} --stop` : "";
+  return statusHint ?? `To continue:    hg ${name} --continue\nTo abort:       hg ${name} --abort${stop}`;
+}
 
 /** What `hg status --verbose` says of an operation that is waiting for the user. */
 export class UnfinishedReport {
@@ -25,7 +32,7 @@ export class UnfinishedReport {
       const lines = text.split("\n").map((line) => `# ${line}\n`);
       if (formatter.isPlain) this.call.ui.write(`${lines.join("")}\n`, "status.morestatus");
     };
-    const state = this.call.session.unfinished.current();
+    const state = reportedState(this.call.session);
     if (state) {
       formatter.item({ itemtype: "morestatus", unfinished: state.name, unfinishedmsg: statusHintOf(state) });
       comment(`The repository is in an unfinished *${state.name}* state.`);

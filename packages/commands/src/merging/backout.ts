@@ -1,5 +1,5 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import type { OptionTable } from "@amalgam/core/api/options";
 import { matchAll } from "@amalgam/match/matcher";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";

@@ -1,7 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import { notInProgress } from "@amalgam/core/not-in-progress";
-import type { RepositorySession } from "@amalgam/core/session";
+import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { abortMerge, mergeAndReport } from "@amalgam/repo/merge/checkout";
 import { mergeDestination } from "@amalgam/repo/merge/merge-destination";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
@@ -9,10 +8,11 @@ import { missingAncestors } from "@amalgam/store/graph";
 import { defineBuiltin } from "../define.ts";
 import { refuseTogether } from "../option-checks.ts";
 import { mergeToolOptions } from "../option-groups.ts";
+import { reportedState } from "../unfinished-states.ts";
 import { revisionArgument } from "./revision-argument.ts";
 
 function abort(session: RepositorySession, argument: string | undefined): void {
-  const { name, hint } = session.unfinished.current() ?? { name: "merge" };
+  const { name, hint } = reportedState(session) ?? { name: "merge" };
   if (name !== "merge") {
     throw new HgError("state", `cannot abort merge with ${name} in progress`, {
       hint: hint ?? `use 'hg ${name} --continue' or 'hg ${name} --abort'`,
@@ -43,7 +43,7 @@ Exits with 1 if files are left with conflicts.`,
   arguments: { max: 1 },
   async run({ repo, queries, config, options, args, session }) {
     const [parent, secondParent] = repo.workingCopy.parents;
-    if (options.abort && !secondParent) throw notInProgress(session, "merge");
+    if (options.abort && !secondParent) throw session.unfinished.notInProgress("merge");
     refuseTogether(options, "abort", ["rev", "preview"]);
     if (options.abort) return abort(session, args[0]);
 

@@ -1,6 +1,6 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import type { OptionTable } from "@amalgam/core/api/options";
 import { createFormatter } from "@amalgam/query/formatter";
 import { DiskTarget } from "@amalgam/repo/merge/disk-target";
 import { remerge } from "@amalgam/repo/merge/remerge";

@@ -1,6 +1,6 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { parseDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import type { OptionTable } from "@amalgam/core/api/options";
 import { type CommitOptions, commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { shelve } from "@amalgam/repo/shelve/shelve";

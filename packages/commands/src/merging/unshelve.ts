@@ -1,7 +1,6 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { parseDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import type { OptionTable } from "@amalgam/core/api/options";
-import { notInProgress } from "@amalgam/core/not-in-progress";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { Shelves } from "@amalgam/repo/shelve/shelves";
 import {
@@ -52,7 +51,7 @@ function resume(call: Call, names: readonly string[], pick: InteractiveCommit): 
   if (names.length > 0)
     throw new HgError("input", "cannot combine abort/continue with naming a shelved change");
   if (options.abort && options.tool) ui.warn("tool option will be ignored\n");
-  if (!isUnshelving(repo)) throw notInProgress(session, "unshelve");
+  if (!isUnshelving(repo)) throw session.unfinished.notInProgress("unshelve");
   const state = readUnshelveState(repo) ?? failOnDamagedState(call);
   if (options.abort) abortUnshelve(repo, state);
   else if (options.interactive) throw new HgError("input", "cannot use both continue and interactive");

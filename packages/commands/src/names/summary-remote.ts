@@ -1,7 +1,7 @@
 // The line that `hg summary --remote` adds.
 
 import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
-import type { RepositorySession } from "@amalgam/core/session";
+import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { countBookmarkDifferences } from "@amalgam/exchange/bookmarks";
 import { discover } from "@amalgam/exchange/discovery/common";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";

@@ -1,5 +1,5 @@
 // The options of commands that show diffs. Their values can be handed to `diffOptionsFor` as they are.
-import type { OptionTable } from "@amalgam/core/api/options";
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 
 export const diffFormatOptions = {
   text: { short: "a", type: "boolean", help: "compare binary files as if they were text" },

@@ -1,8 +1,8 @@
 // What `incoming` and `outgoing` share.
 
+import type { OptionTable, OptionValues } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
-import type { OptionTable, OptionValues } from "@amalgam/core/api/options";
 import { type BookmarkRelation, compareBookmarks, remoteBookmarks } from "@amalgam/exchange/bookmarks";
 import type { Peer } from "@amalgam/exchange/peer";
 import { printChangesets } from "@amalgam/query/changeset-printer";

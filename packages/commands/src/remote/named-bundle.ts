@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { hidePassword, localPath } from "@amalgam/config/url";
-import type { Session } from "@amalgam/core/session";
+import type { Session } from "@amalgam/dispatch/session/session";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { type Bundle, openBundle } from "@amalgam/store/bundle/container";
 

@@ -1,8 +1,8 @@
 // What the commands that reach other repositories share.
 
+import type { OptionTable, OptionValues } from "@amalgam/api/interfaces/options";
 import { onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
-import type { OptionTable, OptionValues } from "@amalgam/core/api/options";
-import type { Session } from "@amalgam/core/session";
+import type { Session } from "@amalgam/dispatch/session/session";
 import { LocalPeer } from "@amalgam/exchange/local-peer";
 import { withPeer } from "@amalgam/exchange/open-peer";
 import type { Peer, PeerContext } from "@amalgam/exchange/peer";
@@ -23,7 +23,7 @@ export function peerContext(
     ui: session.ui,
     config: session.config,
     openRepository: (path) => session.openRepository(path),
-    requirements: session.plugins.requirements,
+    requirements: session.plugins.registry.requirements,
     ssh: options.ssh,
     remoteCommand: options.remotecmd,
     insecure: options.insecure,

@@ -1,7 +1,7 @@
 // How the revsets `outgoing()` and `remote()` ask other repositories.
 
 import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
-import type { RepositorySession } from "@amalgam/core/session";
+import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
 import { withPeer } from "@amalgam/exchange/open-peer";
 import type { Remotes } from "@amalgam/query/registry";

@@ -1,5 +1,5 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
-import type { OptionTable } from "@amalgam/core/api/options";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";
 

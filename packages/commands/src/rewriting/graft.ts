@@ -1,6 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
 import { firstLine } from "@amalgam/base/strings";
-import { notInProgress } from "@amalgam/core/not-in-progress";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
 import { requireNoObstacles } from "@amalgam/repo/merge/preflight";
@@ -123,7 +122,7 @@ function resumedState(call: Call): GraftState {
   const { repo, session, options, args } = call;
   if (args.length + options.rev.length > 0)
     throw new HgError("input", "can't specify --continue and revisions");
-  if (!repo.metadata.exists(GRAFT_STATE)) throw notInProgress(session, "graft");
+  if (!repo.metadata.exists(GRAFT_STATE)) throw session.unfinished.notInProgress("graft");
   const saved = Object.entries(readGraftState(repo)).filter(([, value]) => value);
   return { remaining: [], ...givenSettings(call), ...Object.fromEntries(saved) };
 }

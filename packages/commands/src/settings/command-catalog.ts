@@ -1,8 +1,8 @@
 import { compareText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
-import { type Invocable, invocables } from "@amalgam/core/dispatch/aliases";
-import { type CommandFacts, factsOf } from "@amalgam/core/help/command-help";
-import type { PluginHost } from "@amalgam/core/plugins/plugin-host";
+import { type Invocable, invocables } from "@amalgam/dispatch/calls/aliases";
+import { type CommandFacts, factsOf } from "@amalgam/dispatch/help/command-help";
+import type { Plugins } from "@amalgam/dispatch/session/plugins";
 
 export interface CatalogEntry extends CommandFacts {
   readonly name: string;
@@ -15,7 +15,7 @@ export function isDebugCommand({ name }: { readonly name: string }): boolean {
 }
 
 /** Loads every command, to describe it. Sorted by name. One that is broken is left out. */
-export async function commandCatalog(plugins: PluginHost): Promise<CatalogEntry[]> {
+export async function commandCatalog(plugins: Plugins): Promise<CatalogEntry[]> {
   const catalog: CatalogEntry[] = [];
   for (const invocable of invocables(plugins).entries()) {
     try {

@@ -1,9 +1,10 @@
 // A completion script for each shell. Names and help texts come from extensions and aliases too, so every one
 // of them is quoted or checked.
+
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { shellQuote } from "@amalgam/base/strings";
-import type { OptionTable } from "@amalgam/core/api/options";
-import { flagName } from "@amalgam/core/options/flag-name";
-import { GLOBAL_OPTIONS } from "@amalgam/core/options/global-options";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
+import { GLOBAL_OPTIONS } from "@amalgam/dispatch/options/global-options";
 import type { CatalogEntry } from "./command-catalog.ts";
 
 const PROGRAMS = "hg amalgam";

@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { flagName } from "@amalgam/core/options/flag-name";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
 import { type BuiltinCall, defineBuiltin } from "../define.ts";
 import { atMostOneOf } from "../option-checks.ts";
 import { templateOptions } from "../option-groups.ts";

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
-import { pythonLiteral } from "@amalgam/core/python-literal";
-import { EffectPainter } from "@amalgam/core/ui/color";
+import { pythonLiteral } from "@amalgam/base/python-literal";
+import { EffectPainter } from "@amalgam/terminal/color";
 import { defineBuiltin } from "../define.ts";
 
 export default defineBuiltin({

@@ -1,4 +1,4 @@
-import { flagName } from "@amalgam/core/options/flag-name";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
 import { defineBuiltin } from "../define.ts";
 import { commandCatalog } from "./command-catalog.ts";
 

@@ -1,9 +1,9 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { sortedText } from "@amalgam/base/bytes";
-import type { OptionTable } from "@amalgam/core/api/options";
-import { invocables } from "@amalgam/core/dispatch/aliases";
-import { factsOf } from "@amalgam/core/help/command-help";
-import { flagName } from "@amalgam/core/options/flag-name";
-import { GLOBAL_OPTIONS } from "@amalgam/core/options/global-options";
+import { invocables } from "@amalgam/dispatch/calls/aliases";
+import { factsOf } from "@amalgam/dispatch/help/command-help";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
+import { GLOBAL_OPTIONS } from "@amalgam/dispatch/options/global-options";
 import { defineBuiltin } from "../define.ts";
 
 export default defineBuiltin({

@@ -1,7 +1,7 @@
+import type { CommandResult } from "@amalgam/api/interfaces/commands";
 import { HgError } from "@amalgam/base/errors";
-import type { CommandResult } from "@amalgam/core/api/commands";
-import type { RepositorySession } from "@amalgam/core/session";
-import { hintOf } from "@amalgam/core/unfinished-states";
+import { hintOf } from "@amalgam/core/host/unfinished-states";
+import type { RepositorySession } from "@amalgam/dispatch/session/session";
 
 /** Hands the operation that is waiting to its own handler. */
 export function handleOperation(

@@ -1,5 +1,5 @@
 import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
-import type { ExtensionRecord } from "@amalgam/core/plugins/plugin-host";
+import type { ExtensionRecord } from "@amalgam/core/host/plugin-host";
 import { RowsField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../define.ts";

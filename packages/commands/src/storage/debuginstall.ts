@@ -6,9 +6,9 @@ import { shellQuote } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
 import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
 import type { Config } from "@amalgam/config/config";
-import { splitShellWords } from "@amalgam/core/dispatch/shell-words";
-import { editorCommand } from "@amalgam/core/ui/editor";
+import { splitShellWords } from "@amalgam/dispatch/calls/shell-words";
 import { createFormatter } from "@amalgam/query/formatter";
+import { editorCommand } from "@amalgam/terminal/editor";
 import { defineBuiltin } from "../define.ts";
 import { templateOptions } from "../option-groups.ts";
 

@@ -1,5 +1,6 @@
 // The options by which the debugging commands name a revlog.
 import { basename, dirname, resolve } from "node:path";
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/files";
@@ -7,7 +8,6 @@ import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { NULL_REV } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import type { OptionTable } from "@amalgam/core/api/options";
 import { RevlogContext } from "@amalgam/store/revlog/context";
 import { Revlog } from "@amalgam/store/revlog/revlog";
 import { revlogSettings } from "@amalgam/store/revlog/settings";

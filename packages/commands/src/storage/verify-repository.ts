@@ -1,5 +1,5 @@
+import { installationFolder, isStandalone } from "@amalgam/base/installation";
 import { type Loader, startSideThread } from "@amalgam/base/side-thread";
-import { installationFolder, isStandalone } from "@amalgam/core/installation";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { allowsSideThread } from "@amalgam/repo/threads";
 import { verifyStore } from "@amalgam/store/verify";

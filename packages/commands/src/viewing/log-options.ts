@@ -1,5 +1,5 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
-import type { OptionTable } from "@amalgam/core/api/options";
 
 /** How each changeset is shown. */
 export const changesetTemplateOptions = {

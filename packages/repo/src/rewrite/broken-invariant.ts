@@ -1,7 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
+import { Misuse } from "@amalgam/base/misuse";
 
 /** The outcome of a rewrite would lose or expose work. It is the fault of whoever planned the rewrite. */
-export class BrokenInvariant extends HgError {
+export class BrokenInvariant extends Misuse {
   constructor(
     private readonly operation: string,
     private readonly reason: string,

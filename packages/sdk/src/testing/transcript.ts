@@ -1,6 +1,6 @@
 import { toText } from "@amalgam/base/bytes";
-import { splitShellWords } from "@amalgam/core/dispatch/shell-words";
-import { runShell } from "@amalgam/core/ui/shell";
+import { splitShellWords } from "@amalgam/dispatch/calls/shell-words";
+import { runShell } from "@amalgam/terminal/shell";
 import type { TemporaryRepository } from "./temporary-repository.ts";
 
 interface Step {

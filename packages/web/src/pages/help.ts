@@ -1,11 +1,10 @@
 // The program's own help. It is made without the server's settings, whose aliases and extensions are private.
 import { toText } from "@amalgam/base/bytes";
-import { builtins } from "@amalgam/commands/builtins";
 import { commandCatalog, isDebugCommand } from "@amalgam/commands/settings/command-catalog";
 import { BASIC_COMMANDS } from "@amalgam/commands/settings/help/categories";
 import { TOPICS } from "@amalgam/commands/settings/help/topics/all";
 import { Config } from "@amalgam/config/config";
-import { PluginHost } from "@amalgam/core/plugins/plugin-host";
+import { Plugins } from "@amalgam/dispatch/session/plugins";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { html } from "../html.ts";
 import { heading } from "../parts/layout.ts";
@@ -19,9 +18,8 @@ interface Subject {
   readonly summary: string;
 }
 
-async function contentsViews({ links }: RepositoryVisit): Promise<Views> {
-  const plugins = new PluginHost(new Config(SURROUNDINGS));
-  plugins.install(builtins, { trusted: true });
+async function contentsViews({ links, site }: RepositoryVisit): Promise<Views> {
+  const plugins = new Plugins(new Config(SURROUNDINGS), site.session.runtime.program.builtins);
   const catalog = await commandCatalog(plugins);
   const commands = catalog
     .filter((entry) => !isDebugCommand(entry))

@@ -4,7 +4,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { int32 } from "@amalgam/base/streams/chunks";
 import type { ByteReader } from "@amalgam/base/streams/reader";
-import type { Streams } from "@amalgam/core/ui/streams";
+import type { Streams } from "@amalgam/terminal/streams";
 
 const INPUT_SIZE = 4096;
 const LARGEST_BLOCK = 64 << 20;

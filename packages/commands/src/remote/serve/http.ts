@@ -2,14 +2,14 @@ import { appendFileSync } from "node:fs";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { resolve } from "node:path";
+import { extensionRoute } from "@amalgam/api/repository/http";
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { readFileIfExists, systemPath } from "@amalgam/base/files";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { Config, type Overrides } from "@amalgam/config/config";
 import { readTrustedFile } from "@amalgam/config/load";
-import { extensionRoute } from "@amalgam/core/facade/http";
-import type { OpenOptions } from "@amalgam/core/session";
+import type { OpenOptions } from "@amalgam/dispatch/session/session";
 import { createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
 import { locateAmong, locateOnly, mountsIn, underPrefix } from "@amalgam/exchange/server/locations";
 import type { ServeCall } from "../serve.ts";
@@ -72,7 +72,7 @@ async function openForRequest(
   session.repo.view = "served";
   return {
     repo: session.repo,
-    route: extensionRoute(session),
+    route: extensionRoute(session.plugins.registry.routes, () => session.publicRepo),
     takeOutput,
     close() {
       // What no client was shown, such as the output of an `outgoing` hook, is for the operator.

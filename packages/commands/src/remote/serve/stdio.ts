@@ -1,9 +1,9 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
-import { readSome } from "@amalgam/core/ui/descriptors";
-import type { Streams } from "@amalgam/core/ui/streams";
 import { serveStdio } from "@amalgam/exchange/server/stdio";
 import type { LocalRepository } from "@amalgam/repo/repository";
+import { readSome } from "@amalgam/terminal/descriptors";
+import type { Streams } from "@amalgam/terminal/streams";
 import type { ServeCall } from "../serve.ts";
 
 export function requireRepository({ repo }: ServeCall): LocalRepository {

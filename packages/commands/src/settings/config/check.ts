@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { checkFiles } from "@amalgam/config/check";
-import { previewExtension } from "@amalgam/core/extensions/load";
+import { previewExtension } from "@amalgam/dispatch/session/plugins";
 import { createFormatter } from "@amalgam/query/formatter";
 import type { ConfigCall } from "../config.ts";
 

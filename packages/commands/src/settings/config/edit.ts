@@ -3,8 +3,8 @@ import { HgError } from "@amalgam/base/errors";
 import { makeDirectories, replaceFile, statIfExists } from "@amalgam/base/files";
 import { sharedConfigFolder } from "@amalgam/config/load";
 import { systemFiles, userFiles } from "@amalgam/config/locations";
-import { flagName } from "@amalgam/core/options/flag-name";
-import { editFile } from "@amalgam/core/ui/editor";
+import { flagName } from "@amalgam/dispatch/options/flag-name";
+import { editFile } from "@amalgam/terminal/editor";
 import type { ConfigCall } from "../config.ts";
 
 type Which = "edit" | "local" | "global" | "shared" | "nonShared";

@@ -1,6 +1,6 @@
 import { compareText } from "@amalgam/base/bytes";
-import type { ExtensionRecord } from "@amalgam/core/plugins/plugin-host";
-import type { Session } from "@amalgam/core/session";
+import type { ExtensionRecord } from "@amalgam/core/host/plugin-host";
+import type { Session } from "@amalgam/dispatch/session/session";
 import { createFormatter } from "@amalgam/query/formatter";
 import type { ExtensionsCall } from "../extensions.ts";
 

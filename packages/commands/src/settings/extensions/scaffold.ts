@@ -1,12 +1,12 @@
 import { symlinkSync } from "node:fs";
 import { resolve } from "node:path";
+import { API_VERSION } from "@amalgam/api/interfaces/version";
 import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import { systemPath } from "@amalgam/base/files";
+import { installationFolder, isStandalone } from "@amalgam/base/installation";
 import type { Ui } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
-import { API_VERSION } from "@amalgam/core/api-version";
-import { installationFolder, isStandalone } from "@amalgam/core/installation";
 
 function json(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;

@@ -5,8 +5,7 @@ import type { Config } from "@amalgam/config/config";
 import { type Item, setItemsInFile } from "@amalgam/config/edit";
 import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
 import { userFileToChange } from "@amalgam/config/locations";
-import { enabledExtensions, extensionName } from "@amalgam/core/extensions/enabled";
-import { loadExtensions } from "@amalgam/core/extensions/load";
+import { enabledExtensions, extensionName } from "@amalgam/core/loader/enabled";
 import type { ExtensionsCall } from "../extensions.ts";
 import { allExtensions } from "./list.ts";
 
@@ -45,7 +44,7 @@ async function enablingItem(
   const item = ["extensions", key, path ?? pathToKeep(config, key, value, file)] as const;
   const trial = config.copy();
   trial.set(...item, `${file}:0`);
-  const { extensions } = await loadExtensions(session.runtime, trial, () => {});
+  const { extensions } = await session.runtime.loadPlugins(trial, () => {});
   const failure = extensions.find((record) => record.name === name)?.failure;
   if (failure !== undefined) throw new HgError("input", `cannot enable ${name}: ${failure}`);
   return item;

@@ -1,4 +1,5 @@
-import { Alias } from "@amalgam/core/dispatch/aliases";
+import { Alias } from "@amalgam/dispatch/calls/aliases";
+import { BUILT_IN } from "@amalgam/dispatch/session/plugins";
 import { FAMILIES } from "../../builtins.ts";
 import type { CatalogEntry } from "../command-catalog.ts";
 
@@ -21,7 +22,7 @@ export const BASIC_COMMANDS =
 
 function categoryOf({ name, invocable }: CatalogEntry): string {
   if (invocable instanceof Alias) return "Aliases";
-  if (invocable.extension !== "built-in") return "From extensions";
+  if (invocable.extension !== BUILT_IN) return "From extensions";
   const family = Object.entries(FAMILIES).find(([, entries]) => entries.some((entry) => entry.name === name));
   return FAMILY_TITLES[family?.[0] as keyof typeof FAMILIES];
 }

@@ -1,7 +1,8 @@
 // A topic's text is paragraphs. One that starts with `# ` is a heading, which names a part of the topic. In one
 // whose lines have the form `term :: meaning`, each line is an entry, and a part of its own.
-import { paragraphs, wrap } from "@amalgam/core/help/layout";
-import type { Session } from "@amalgam/core/session";
+
+import type { Session } from "@amalgam/dispatch/session/session";
+import { paragraphs, wrap } from "@amalgam/terminal/help-layout";
 
 export interface Topic {
   /** The first is the one that lists show. */

@@ -1,6 +1,6 @@
 import { compareText } from "@amalgam/base/bytes";
 import { splitOnce } from "@amalgam/base/strings";
-import type { Session } from "@amalgam/core/session";
+import type { Session } from "@amalgam/dispatch/session/session";
 import { PREDICATES } from "@amalgam/query/fileset/predicates";
 import { documentedPredicates } from "@amalgam/query/revset/predicates/table";
 import { type Description, templateDescriptions } from "@amalgam/query/template/descriptions";
@@ -58,7 +58,9 @@ and (&), or (| or +), not (!), - and parentheses. Quote a pattern that has unusu
 `;
 
 function revsetEntries({ plugins }: Session): string {
-  const added = plugins.languages.predicates.map((predicate) => [predicate.name, predicate] as const);
+  const added = plugins.registry.languages.predicates.map(
+    (predicate) => [predicate.name, predicate] as const,
+  );
   const sorted = [...documentedPredicates(), ...added].sort(([left], [right]) => compareText(left, right));
   return entries(sorted.map(([name, { help = "" }]) => [name, help]));
 }
@@ -69,7 +71,7 @@ function templateEntries({ plugins }: Session): string {
     Description[],
   ][];
   const sections = kinds.map(([kind, builtIn]) => {
-    const added = plugins.languages[kind].map(({ name, help }) => [name, help] as const);
+    const added = plugins.registry.languages[kind].map(({ name, help }) => [name, help] as const);
     return `# ${kind[0].toUpperCase()}${kind.slice(1)}\n\n${entries([...builtIn, ...added])}`;
   });
   return sections.join("\n\n");

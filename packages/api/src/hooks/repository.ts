@@ -1,0 +1,19 @@
+import { guardedListener, hooksOf } from "@amalgam/core/host/hook-points";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { RepositoryHooks } from "../interfaces/repository-hooks.ts";
+import { hear, REPOSITORY_POINTS } from "./table.ts";
+
+export function publicHooks(repo: LocalRepository): RepositoryHooks {
+  return {
+    ...hooksOf<LocalRepository, Omit<RepositoryHooks, "eventNamed">>(REPOSITORY_POINTS, repo, {
+      warn: (message) => repo.ui.warn(message),
+    }),
+    eventNamed: (eventName) => ({
+      tap(name, listener) {
+        const guarded = guardedListener(name, `the ${eventName} event`, listener);
+        const afterConfiguredHooks = { name, stage: 1 };
+        repo.hooks.event.for(eventName).tap(afterConfiguredHooks, (event) => hear(repo, event, guarded));
+      },
+    }),
+  };
+}

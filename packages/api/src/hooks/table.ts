@@ -1,0 +1,184 @@
+// Every hook point of the public API: its kind, and where in the libraries it is reached. The interfaces in
+// `interfaces/` say what each means, and the compiler holds the two to the same names and listeners.
+import { asBuffer } from "@amalgam/base/bytes";
+import { type HookPoint, type HookTable, onlyWarning } from "@amalgam/core/host/hook-points";
+import type { FilteredFile, RepositoryEvent } from "@amalgam/repo/hooks";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { AsyncSeriesHook, SyncHook, SyncWaterfallHook } from "tapable";
+import type { Invocation } from "../interfaces/commands.ts";
+import type { ContentsHook } from "../interfaces/filters.ts";
+import type { HostHooks } from "../interfaces/host.ts";
+import type { Repository } from "../interfaces/repository.ts";
+import type { RepositoryHooks } from "../interfaces/repository-hooks.ts";
+import { changesetsAt, publicChangeset } from "../values/changeset.ts";
+import {
+  eventValues,
+  existingChangesets,
+  publicDelivery,
+  publicRemoval,
+  stateOfFile,
+  summaryOf,
+} from "./arguments.ts";
+
+/** An event is a veto or a notice by its name. */
+export function hear(
+  repo: LocalRepository,
+  event: RepositoryEvent,
+  listener: (values: Record<string, string>) => void,
+): void {
+  const call = () => listener(eventValues(event.args));
+  if (event.canVeto) call();
+  else onlyWarning((message) => repo.ui.warn(message), call);
+}
+
+function contentsFilter(
+  inner: (repo: LocalRepository) => SyncWaterfallHook<[Buffer, FilteredFile]>,
+): HookPoint<LocalRepository, Parameters<ContentsHook["tap"]>[1]> {
+  return {
+    kind: "filter",
+    checkResult(converted, _contents, { path }) {
+      if (!(converted instanceof Uint8Array)) throw new TypeError(`it gave no contents for ${path}`);
+    },
+    connect: (repo, name, listener) =>
+      inner(repo).tap(name, (contents, { path, flag, changeset }) =>
+        asBuffer(listener(contents, { path, flag, changeset: changeset && publicChangeset(changeset) })),
+      ),
+  };
+}
+
+export const REPOSITORY_POINTS: HookTable<LocalRepository, Omit<RepositoryHooks, "eventNamed">> = {
+  beforeRewrite: {
+    kind: "veto",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeRewrite.tap(name, (revs, verb) => listener(changesetsAt(repo, revs), verb)),
+  },
+  beforeCommitOn: {
+    kind: "veto",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeCommitOn.tap(name, (parents) =>
+        listener(
+          existingChangesets(
+            repo,
+            parents.map(({ id }) => id),
+          ),
+        ),
+      ),
+  },
+  beforeCommit: {
+    kind: "veto",
+    connect: (repo, name, listener) => repo.workingCopy.filters.commitHook.tap(name, listener),
+  },
+  beforeStrip: {
+    kind: "veto",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeStrip.tap(name, (ids) => listener(existingChangesets(repo, ids))),
+  },
+  beforePush: {
+    kind: "veto",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforePush.tap(name, (revs, force) =>
+        listener({ heads: revs && changesetsAt(repo, revs), force }),
+      ),
+  },
+  beforeReceive: {
+    kind: "veto",
+    connect: (repo, name, listener) =>
+      repo.hooks.event.for("prechangegroup").tap(name, ({ args }) => listener(String(args.url))),
+  },
+  beforeCheckout: {
+    kind: "veto",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeCheckout.tap(name, (checkout) =>
+        listener({ ...checkout, target: publicChangeset(checkout.target) }),
+      ),
+  },
+  beforeUnshare: {
+    kind: "veto",
+    connect: (repo, name, listener) => repo.hooks.beforeUnshare.tap(name, listener),
+  },
+
+  event: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.anyEvent.tap(name, (event) => hear(repo, event, (values) => listener(event.name, values))),
+  },
+  beforeRemoval: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeRemoval.tap(name, (removal) => listener(publicRemoval(repo, removal))),
+  },
+  beforeFileChange: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeFileChange.tap(name, (path) => listener(path, stateOfFile(repo, path))),
+  },
+  beforeTrackingChange: {
+    kind: "series",
+    connect: (repo, name, listener) => repo.hooks.beforeTrackingChange.tap(name, listener),
+  },
+  parentsMoved: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.parentsMoved.tap(name, ({ from, to }) =>
+        listener(existingChangesets(repo, from), existingChangesets(repo, to)),
+      ),
+  },
+  shared: { kind: "series", connect: (repo, name, listener) => repo.hooks.shared.tap(name, listener) },
+  beforeSend: {
+    kind: "awaited",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeSend.tapPromise(name, async (revs, url) => listener(changesetsAt(repo, revs), url)),
+  },
+
+  transactionClosed: {
+    kind: "notice",
+    connect: (repo, name, listener) =>
+      repo.hooks.transactionOpened.tap(name, (transaction) => {
+        if (transaction.name === "strip") return;
+        transaction.on("close", `extension ${name}`, () => listener(summaryOf(repo, transaction)));
+      }),
+  },
+  afterLock: { kind: "notice", connect: (repo, name, listener) => repo.hooks.afterLock.tap(name, listener) },
+  beforeUnlock: {
+    kind: "notice",
+    connect: (repo, name, listener) => repo.hooks.beforeUnlock.tap(name, listener),
+  },
+  beforeDelivery: {
+    kind: "notice",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeDelivery.tap(name, (delivery) => listener(publicDelivery(repo, delivery))),
+  },
+
+  expand: contentsFilter((repo) => repo.hooks.writeFilter),
+  shrink: contentsFilter((repo) => repo.hooks.readFilter),
+  decode: contentsFilter((repo) => repo.workingCopy.filters.decodeHook),
+  encode: contentsFilter((repo) => repo.workingCopy.filters.encodeHook),
+  keptExtras: {
+    kind: "filter",
+    connect: (repo, name, listener) => repo.hooks.keptExtras.tap(name, listener),
+  },
+  capabilities: {
+    kind: "filter",
+    connect: (repo, name, listener) => repo.hooks.capabilities.tap(name, listener),
+  },
+};
+
+/** Where the host's own points are reached. */
+export interface HostSignals {
+  readonly summary: AsyncSeriesHook<[Invocation]>;
+  readonly repositoryOpened: SyncHook<[Repository]>;
+}
+
+/** A listener is staged, so that an extension whose setup fails leaves none behind. */
+export const HOST_POINTS: HookTable<{ stage(tap: (signals: HostSignals) => void): void }, HostHooks> = {
+  repositoryOpened: {
+    kind: "series",
+    connect: (host, name, listener) =>
+      host.stage(({ repositoryOpened }) => repositoryOpened.tap(name, listener)),
+  },
+  summary: {
+    kind: "awaited",
+    connect: (host, name, listener) =>
+      host.stage(({ summary }) => summary.tapPromise(name, async (invocation) => listener(invocation))),
+  },
+};

@@ -1,0 +1,68 @@
+import { HgError } from "@amalgam/base/errors";
+import { checkNewName } from "@amalgam/repo/lookup";
+import { SuccessorsSets } from "@amalgam/repo/obsolescence/successors-sets";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Bookmarks, Obsolescence } from "../interfaces/repository.ts";
+import { publicChangeset, storedChangeset } from "../values/changeset.ts";
+
+export function publicBookmarks(repo: LocalRepository): Bookmarks {
+  const requireExisting = (name: string) => {
+    if (!repo.bookmarks.has(name)) throw new HgError("input", `bookmark '${name}' does not exist`);
+  };
+  const move = (name: string, id: string | undefined) =>
+    repo.withLocks(() =>
+      repo.transaction("bookmark", (transaction) => repo.bookmarks.apply(transaction, [[name, id]])),
+    );
+  const activate = (name: string | undefined) =>
+    repo.withWorkingCopyLock(() =>
+      name === undefined ? repo.bookmarks.deactivate() : repo.bookmarks.activate(name),
+    );
+  return {
+    get active() {
+      return repo.bookmarks.active;
+    },
+    names: () => repo.bookmarks.names(),
+    get(name) {
+      const id = repo.bookmarks.get(name);
+      return id === undefined ? undefined : publicChangeset(repo.changeset(id));
+    },
+    set(name, changeset) {
+      if (name === "") throw new HgError("input", "bookmark names cannot consist entirely of whitespace");
+      if (!repo.bookmarks.has(name)) checkNewName(name);
+      move(name, storedChangeset(repo, changeset).id);
+    },
+    delete(name) {
+      requireExisting(name);
+      if (repo.bookmarks.active === name) activate(undefined);
+      move(name, undefined);
+    },
+    activate(name) {
+      if (name !== undefined) requireExisting(name);
+      if (name !== repo.bookmarks.active) activate(name);
+    },
+  };
+}
+
+export function publicObsolescence(repo: LocalRepository): Obsolescence {
+  return {
+    get createsMarkers() {
+      return repo.obsolescence.isEnabled("createmarkers");
+    },
+    get allowsOrphans() {
+      return repo.obsolescence.isEnabled("allowunstable");
+    },
+    get allowsDivergence() {
+      return repo.obsolescence.isEnabled("allowdivergence");
+    },
+    addMarkers: (markers) =>
+      void repo.transaction("markers", (transaction) => repo.obsolescence.add(transaction, markers)),
+    removeMarkers: (markers) =>
+      repo.transaction("markers", (transaction) => repo.obsolescence.remove(transaction, markers)),
+    predecessorsOf: (id) => repo.obsolescence.markersTo(id).map((marker) => marker.predecessor),
+    successorsOf: (id) => repo.obsolescence.markersFrom(id).map((marker) => [...marker.successors]),
+    latestVersionsOf: (changeset) =>
+      new SuccessorsSets(repo)
+        .of(changeset.id)
+        .map(({ ids }) => ids.map((id) => publicChangeset(repo.changeset(id)))),
+  };
+}

@@ -1,0 +1,67 @@
+import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
+import { isHgError } from "@amalgam/base/errors";
+import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
+import { diffText } from "@amalgam/repo/diff/print";
+import { diffTrees } from "@amalgam/repo/diff/trees";
+import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
+import { patchWorkingCopy, requireRoomForPatch } from "@amalgam/repo/patch/working-copy";
+import { matchPatterns } from "@amalgam/repo/patterns";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { FilePatch } from "@amalgam/text/patch/parse";
+import type { AppliedPatch, ApplyPatchOptions, MakePatchOptions, Patches } from "../interfaces/patches.ts";
+import { storedChangeset } from "../values/changeset.ts";
+import { matcherOf } from "./working-copy.ts";
+
+function make(
+  repo: LocalRepository,
+  { from, to, format = "git", patterns, include, exclude }: MakePatchOptions,
+): Uint8Array {
+  const after = to ? storedChangeset(repo, to) : repo.workingCopy;
+  const options = format === "configured" ? diffOptionsFor(repo) : { ...EXACT_DIFF, git: format === "git" };
+  const matcher = matchPatterns(after, patterns, { include, exclude });
+  return toBytes(diffText(diffTrees(storedChangeset(repo, from), after, options, { matcher })));
+}
+
+function apply(
+  repo: LocalRepository,
+  patch: Uint8Array,
+  { throwIfBlocked }: ApplyPatchOptions = {},
+): AppliedPatch {
+  const touched = new Set<string>();
+  let failure: string | undefined;
+  let isBlocked = false;
+  const preflight = (patches: readonly FilePatch[]) => {
+    isBlocked = true;
+    requireRoomForPatch(repo, patches);
+    isBlocked = false;
+  };
+  try {
+    patchWorkingCopy(repo, toText(patch), touched, {}, throwIfBlocked ? preflight : undefined);
+  } catch (error) {
+    if (isBlocked) throw error;
+    if (isHgError(error)) failure = error.message;
+    else if (isSystemError(error)) failure = reasonOf(error);
+    else throw error;
+  }
+  return { paths: sortedText(touched).filter((path) => repo.workingCopy.dirstate.get(path)), failure };
+}
+
+export function publicPatches(repo: LocalRepository): Patches {
+  return {
+    make: (options) => make(repo, options),
+    apply: (patch, options) => repo.withWorkingCopyLock(() => apply(repo, patch, options)),
+    chooseChanges(selection = {}) {
+      const { workingCopy } = repo;
+      const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {
+        contentsOnly: true,
+      });
+      return new Map(
+        paths.map((path) => [
+          path,
+          workingCopy.has(path) ? (partial.get(path) ?? workingCopy.read(path)) : null,
+        ]),
+      );
+    },
+  };
+}

@@ -1,0 +1,227 @@
+import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
+import { buildMatcher } from "@amalgam/match/build";
+import { printChangesets } from "@amalgam/query/changeset-printer";
+import { namePattern } from "@amalgam/query/text-pattern";
+import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
+import { LookupError, revisionByPrefix } from "@amalgam/repo/lookup";
+import { mergeDestination, NoDestination } from "@amalgam/repo/merge/merge-destination";
+import { updateDestination } from "@amalgam/repo/merge/update-destination";
+import { matchPatterns } from "@amalgam/repo/patterns";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { rewrite } from "@amalgam/repo/rewrite/rewrite";
+import { requireRewritable } from "@amalgam/repo/rewrite-check";
+import { statusBetween } from "@amalgam/repo/status";
+import { stripChangesets } from "@amalgam/repo/strip";
+import { writeBackupBundle } from "@amalgam/repo/strip-backup";
+import { LockError } from "@amalgam/store/lock";
+import { publicHooks } from "../hooks/repository.ts";
+import type { Changeset } from "../interfaces/changeset.ts";
+import type { QueryValue, Repository, RevsetOptions } from "../interfaces/repository.ts";
+import { writeQuickBundle } from "../values/bundle-files.ts";
+import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
+import { publicConfig } from "../values/config.ts";
+import { nameInside, publicMetadata } from "../values/metadata.ts";
+import { publicUi } from "../values/ui.ts";
+import type { RepositoryContext } from "./context.ts";
+import { publicBookmarks, publicObsolescence } from "./names.ts";
+import { publicPatches } from "./patches.ts";
+import { printGraph, printReplacements, printRows } from "./printing.ts";
+import { keepsBackups, publicRewrite } from "./rewrite.ts";
+import { publicStorage } from "./storage.ts";
+import { publicWorkingCopy } from "./working-copy.ts";
+import { commit, createChangeset, setPhase } from "./writing.ts";
+
+type Group<Names extends keyof Repository> = Pick<Repository, Names>;
+
+function findByPrefix(repo: LocalRepository, prefix: string): number | undefined {
+  try {
+    return prefix.length === 40 ? repo.findRev(prefix) : revisionByPrefix(repo, prefix);
+  } catch (error) {
+    if (error instanceof LookupError) return undefined;
+    throw error;
+  }
+}
+
+function finding({ repo, queries }: RepositoryContext): Group<"changeset" | "find" | "revs" | "query"> {
+  const withSymbols = ({ symbols = {} }: RevsetOptions = {}) => ({
+    symbols: Object.fromEntries(Object.entries(symbols).map(([name, value]) => [name, revsOf(repo, value)])),
+  });
+  const listed = (value: Exclude<QueryValue, string>): readonly Changeset[] =>
+    "id" in value ? [value] : value;
+  return {
+    changeset(revision, options) {
+      const rev =
+        typeof revision === "number" ? revision : queries.singleRev(revision, ".", withSymbols(options));
+      return publicChangeset(repo.changeset(rev));
+    },
+    find(id) {
+      const rev = findByPrefix(repo, id);
+      return rev === undefined || rev === WORKING_REV ? undefined : publicChangeset(repo.changeset(rev));
+    },
+    revs: (revsets, options) => changesetsAt(repo, queries.revs(revsets, withSymbols(options))),
+    query(parts, ...values) {
+      const converted = values.map((value) =>
+        typeof value === "string" ? value : revsOf(repo, listed(value)),
+      );
+      const excluded = repo.visibility.excluded();
+      // A program that holds a hidden changeset means it to count.
+      const namesHidden = converted.some(
+        (value) => Array.isArray(value) && value.some((rev) => excluded.has(rev)),
+      );
+      return repo.withView(namesHidden ? "all" : repo.view, () =>
+        changesetsAt(repo, queries.select(parts, ...converted)),
+      );
+    },
+  };
+}
+
+function destinations(
+  context: RepositoryContext,
+): Group<"rebaseDestination" | "updateDestination" | "outgoing"> {
+  const { repo } = context;
+  function rebaseDestination(sources: readonly Changeset[]): Changeset;
+  function rebaseDestination(
+    sources: readonly Changeset[],
+    among: readonly Changeset[],
+  ): Changeset | undefined;
+  function rebaseDestination(sources: readonly Changeset[], among?: readonly Changeset[]) {
+    try {
+      const options = { sources: revsOf(repo, sources), among: among && revsOf(repo, among) };
+      return publicChangeset(mergeDestination(repo, { ...options, action: "rebase", onHeadCheck: false }));
+    } catch (error) {
+      if (among && error instanceof NoDestination) return undefined;
+      throw error;
+    }
+  }
+  return {
+    rebaseDestination,
+    updateDestination: () => publicChangeset(updateDestination(repo).changeset),
+    async outgoing(destination, options) {
+      const { outgoingRevs } = await import("./remote.ts");
+      return changesetsAt(repo, await outgoingRevs(context, destination, options?.force ?? false));
+    },
+  };
+}
+
+function showing(
+  context: RepositoryContext,
+): Group<"render" | "describe" | "print" | "printGraph" | "printRows" | "printReplacements"> {
+  const { repo, queries } = context;
+  return {
+    render: (template, changeset, keywords) =>
+      queries.render(template, storedChangeset(repo, changeset), { keywords, labels: false }),
+    describe: (changeset, command) => queries.summaryLine(storedChangeset(repo, changeset), command),
+    print: (changesets, { template, style, patch, git, stat, graph } = {}) =>
+      printChangesets(queries, revsOf(repo, changesets), { template, style, patch, git, stat, graph }),
+    printRows: (rows, template) => printRows(context, rows, template),
+    printGraph: (nodes) => printGraph(context, nodes),
+    printReplacements: (replacements, template) => printReplacements(context, replacements, template),
+  };
+}
+
+function rewriting({
+  repo,
+  queries,
+}: RepositoryContext): Group<
+  | "requireRewritable"
+  | "requireStrippable"
+  | "rewrite"
+  | "strip"
+  | "writeBackup"
+  | "writeBundle"
+  | "restoreBackup"
+> {
+  return {
+    requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
+    requireStrippable: (changesets) => repo.hooks.beforeRewrite.call(revsOf(repo, changesets), "strip"),
+    rewrite: (options, plan) => rewrite(repo, options, (rewriter) => plan(publicRewrite(repo, rewriter))),
+    strip(changesets, options) {
+      const roots = repo.withView("all", () => [...queries.select`sort(roots(${revsOf(repo, changesets)}))`]);
+      const ids = roots.map((rev) => repo.changelog.id(rev));
+      stripChangesets(repo, ids, { backup: keepsBackups(repo, options?.backup) });
+    },
+    writeBackup(first, last, operation) {
+      const [oldest, newest] = revsOf(repo, [first, last]);
+      // Mercurial's has the parent too, which shows in its name.
+      const revs = [...queries.select`(p1(${oldest}) + ${oldest})::${newest}`];
+      return writeBackupBundle(repo, revs, first.id, operation);
+    },
+    writeBundle: (name, changesets) =>
+      writeQuickBundle(repo, repo.metadata.pathOf(nameInside(name)), revsOf(repo, changesets)),
+    restoreBackup(name, operation) {
+      const path = repo.metadata.pathOf(nameInside(name));
+      repo.transaction(operation, () =>
+        applyBundleFile(repo, path, { source: operation, url: `bundle:${path}` }),
+      );
+    },
+  };
+}
+
+function tryWithLock(repo: LocalRepository, action: () => void): boolean {
+  let isLocked = false;
+  const run = () => {
+    isLocked = true;
+    action();
+  };
+  try {
+    if (!repo.isScratch) repo.withWorkingCopyLock(() => repo.withLock(run, { wait: false }), { wait: false });
+  } catch (error) {
+    if (isLocked || !(error instanceof LockError)) throw error;
+  }
+  return isLocked;
+}
+
+/** The view of an open repository that extensions and the library get. */
+export function publicRepository(context: RepositoryContext): Repository {
+  const { repo } = context;
+  return {
+    root: repo.root,
+    config: publicConfig(repo.config),
+    ui: publicUi(repo.ui),
+    metadata: publicMetadata(repo.metadata),
+    shareSource: repo.isShare ? publicMetadata(repo.sharedMetadata) : undefined,
+    namePattern: (pattern) => namePattern(pattern, repo.ui.encoding).matches,
+    workingCopy: publicWorkingCopy(repo),
+    bookmarks: publicBookmarks(repo),
+    obsolescence: publicObsolescence(repo),
+    patches: publicPatches(repo),
+    compare({ from, to, patterns, include, exclude }) {
+      const [base, target] = [from, to].map((side) =>
+        side ? storedChangeset(repo, side) : repo.workingCopy,
+      );
+      const matcher = matchPatterns(target, patterns, { include, exclude });
+      const { modified, added, removed } = statusBetween(base, target, { matcher });
+      return { modified, added, removed };
+    },
+    hooks: publicHooks(repo),
+    storage: publicStorage(context),
+    withHttpClient: async (use) => (await import("./http.ts")).withHttpClient(context, use),
+    openSource: async (location, options) =>
+      (await import("./source.ts")).openSource(context, location, options),
+    get size() {
+      return repo.changelog.length;
+    },
+    get nullChangeset() {
+      return publicChangeset(repo.changeset(NULL_REV));
+    },
+    matcher: ({ patterns, include, exclude }) =>
+      buildMatcher({ root: repo.root, patterns, include, exclude }).matches,
+    withLock: (action) => repo.withLocks(action),
+    tryWithLock: (action) => tryWithLock(repo, action),
+    transaction: <Result>(name: string, action: () => Result, options?: { readonly quiet?: boolean }) =>
+      repo.withLocks(() => repo.transaction(name, () => action(), options?.quiet ? { report() {} } : {})),
+    commandLine: context.commandLine,
+    setPhase: (changesets, phase) => setPhase(repo, changesets, phase),
+    unfinishedOperation: () => context.unfinished.blocking()[0]?.name,
+    requireNoUnfinishedState: () => context.unfinished.check(),
+    refuseToContinue(operation) {
+      throw context.unfinished.notInProgress(operation);
+    },
+    commit: (options) => commit(repo, options),
+    createChangeset: (options) => createChangeset(repo, options),
+    ...finding(context),
+    ...destinations(context),
+    ...showing(context),
+    ...rewriting(context),
+  };
+}

@@ -1,0 +1,95 @@
+import { asBuffer } from "@amalgam/base/bytes";
+import type { FileChange } from "@amalgam/repo/commit/write";
+import { PHASE_BY_NAME } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
+import { keptExtrasOf } from "@amalgam/repo/rewrite/successor";
+import type { Description } from "@amalgam/repo/rewrite/types";
+import type { Changeset } from "../interfaces/changeset.ts";
+import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
+import type { Rewrite } from "../interfaces/rewrite.ts";
+import { publicChangeset, storedChangeset } from "../values/changeset.ts";
+import { reportAnyCounts } from "./working-copy.ts";
+
+export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
+  return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
+}
+
+export function fileChangesOf(files: NewChangeset["files"]): Map<string, FileChange | undefined> {
+  return new Map(
+    [...files].map(([path, file]) => {
+      if (!file) return [path, undefined];
+      const read = () => Buffer.from(asBuffer(file.contents));
+      return [path, { read, flag: file.flag ?? "", copySource: file.copySource }];
+    }),
+  );
+}
+
+export function keepsBackups(repo: LocalRepository, backup: boolean | undefined): boolean {
+  return backup ?? repo.config.boolean("rewrite", "backup-bundle", true);
+}
+
+export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrite {
+  const stored = (changeset: Changeset) => storedChangeset(repo, changeset);
+  const ids = (changesets: readonly Changeset[]) => changesets.map(({ id }) => id);
+  return {
+    get parent() {
+      return publicChangeset(rewriter.parent);
+    },
+    checkout: (changeset) => rewriter.checkout(stored(changeset)),
+    merge(source, { base, copyBase, secondParent, labels, onFallback }) {
+      const { parent1 } = stored(source);
+      return rewriter.merge({
+        source: stored(source),
+        base: base ? stored(base) : parent1,
+        copyBase: copyBase ? stored(copyBase) : parent1,
+        secondParent: secondParent && stored(secondParent),
+        labels,
+        onFallback,
+      });
+    },
+    commit(options) {
+      const { allowEmpty, secondParent } = options;
+      const created = rewriter.commit({
+        ...descriptionOf(options),
+        allowEmpty,
+        secondParent: secondParent && stored(secondParent),
+      });
+      return created && publicChangeset(created);
+    },
+    combine: (first, last, options) =>
+      publicChangeset(rewriter.combine(stored(first), stored(last), descriptionOf(options))),
+    replace(old, { parents, files, phase, ...description } = {}) {
+      const alterations = {
+        ...description,
+        phase: phase && PHASE_BY_NAME[phase],
+        parents: parents?.map(stored),
+        files: files && fileChangesOf(files),
+      };
+      return publicChangeset(rewriter.replace(stored(old), alterations));
+    },
+    keptExtrasOf: (changeset) => keptExtrasOf(stored(changeset)),
+    resume: () => rewriter.resume(),
+    existedBefore: ({ id }) => rewriter.record.current.existing.has(id),
+    discard(returnTo, { report } = {}) {
+      const counts = rewriter.discard(stored(returnTo));
+      if (report) reportAnyCounts(repo, counts);
+    },
+    pause: () => rewriter.pause(),
+    checkpoint: () => rewriter.checkpoint(),
+    materialize: () => rewriter.materialize(),
+    finish(outcome = {}) {
+      const { replacements = [], bookmarkMoves = new Map<string, Changeset>(), backup, note } = outcome;
+      rewriter.finish(
+        replacements.map(({ old, successors }) => ({ old: ids(old), successors: ids(successors) })),
+        {
+          bookmarkMoves: new Map([...bookmarkMoves].map(([from, to]) => [from, to.id])),
+          metadata: note ? { note } : undefined,
+          backup: keepsBackups(repo, backup),
+          keepsFiles: outcome.keepFiles,
+          sparesAncestors: outcome.spareAncestors,
+        },
+      );
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { asBuffer } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { blaming } from "@amalgam/core/host/blame";
+import { revisionByPrefix } from "@amalgam/repo/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { requireFormats, storedFormOf } from "@amalgam/repo/stored-formats";
+import { changesText } from "@amalgam/store/revlog/flags";
+import type { Storage, StoredFormat } from "../interfaces/storage.ts";
+import { publicBundleFiles } from "../values/bundle-files.ts";
+import { publicMetadata } from "../values/metadata.ts";
+import type { RepositoryContext } from "./context.ts";
+import { publicStoredState } from "./stored-state.ts";
+
+/** The stored texts, with a flag, of the files that differ between the working copy's parent and a changeset. */
+function aboutToBeRead(repo: LocalRepository, shortId: string, flag: number): Buffer[] {
+  const target = repo.changeset(repo.withView("all", () => revisionByPrefix(repo, shortId)) ?? -1);
+  const paths = [...repo.workingCopy.parent1.manifest.diff(target.manifest).keys()];
+  const forms = paths.flatMap((path) => storedFormOf(target, path) ?? []);
+  return forms.filter(({ flags }) => flags & flag).map(({ read }) => read());
+}
+
+function addFormat(repo: LocalRepository, format: StoredFormat): void {
+  const { flag, requirement } = format;
+  if (!Number.isInteger(Math.log2(flag)) || flag > 0xffff || !changesText(flag)) {
+    throw new HgError("abort", `0x${flag.toString(16)} is not a revision flag that an extension can use`);
+  }
+  const guard = <Arguments extends unknown[], Result>(action: (...args: Arguments) => Result) =>
+    blaming(requirement, "its stored format", action.bind(format));
+  const [read, write] = [format.read, format.write].map(guard);
+  repo.flagProcessors.set(flag, {
+    requirement,
+    selects: guard(format.selects),
+    summarize: format.summarize && guard(format.summarize),
+    read: (stored) => asBuffer(read(stored)),
+    write(text) {
+      requireFormats(repo, flag);
+      return asBuffer(write(text));
+    },
+  });
+  const prefetch = format.prefetch && guard(format.prefetch);
+  if (!prefetch) return;
+  repo.hooks.event.for("preupdate").tap(requirement, ({ args }) => {
+    if (repo.requirements.has(requirement))
+      prefetch(aboutToBeRead(repo, String(args.parent2 || args.parent1), flag));
+  });
+}
+
+export function publicStorage(context: RepositoryContext): Storage {
+  const { repo } = context;
+  return {
+    get requirements() {
+      return [...repo.requirements].sort();
+    },
+    files: publicMetadata(repo.storeDirectory),
+    get state() {
+      return publicStoredState(context);
+    },
+    get bundles() {
+      return publicBundleFiles(repo);
+    },
+    addFormat: (format) => addFormat(repo, format),
+  };
+}

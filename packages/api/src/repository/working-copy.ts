@@ -1,0 +1,112 @@
+import { asBuffer } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { NULL_ID } from "@amalgam/base/node-id";
+import { reportCounts } from "@amalgam/repo/merge/checkout";
+import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/merge/preflight";
+import type { MergeCounts } from "@amalgam/repo/merge/resolver";
+import { MergeState } from "@amalgam/repo/merge/state";
+import { update } from "@amalgam/repo/merge/update";
+import { matchPatterns } from "@amalgam/repo/patterns";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { moveParent } from "@amalgam/repo/working-copy/move-parent";
+import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/repo/working-copy/restore";
+import type { FileSelection, Restoration, WorkingCopy } from "../interfaces/working-copy.ts";
+import { publicChangeset, storedChangeset } from "../values/changeset.ts";
+import { filteredWorkingCopy } from "./filters.ts";
+
+export function matcherOf(repo: LocalRepository, { patterns, include, exclude }: FileSelection) {
+  return matchPatterns(repo.workingCopy, patterns, { include, exclude });
+}
+
+function restoredFiles(repo: LocalRepository, { files }: Restoration): Map<string, RestoredFile | undefined> {
+  const restored = new Map<string, RestoredFile | undefined>();
+  for (const [path, file] of files) {
+    if (file && "id" in file) {
+      const changeset = storedChangeset(repo, file);
+      const version = { read: () => changeset.read(path), flag: changeset.flag(path), changeset };
+      restored.set(path, changeset.has(path) ? version : undefined);
+    } else
+      restored.set(path, file ? { read: () => asBuffer(file.contents), flag: file.flag ?? "" } : undefined);
+  }
+  return restored;
+}
+
+export function reportAnyCounts({ ui }: LocalRepository, counts: MergeCounts): void {
+  if (Object.values(counts).some((count) => count > 0)) reportCounts(ui, counts);
+}
+
+export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
+  const { workingCopy } = repo;
+  const { files } = workingCopy;
+  const locked = (action: () => unknown) => void repo.withWorkingCopyLock(action);
+  const audited = (path: string) => {
+    files.audit(path);
+    return path;
+  };
+  return {
+    ...filteredWorkingCopy(repo),
+    get parent() {
+      return publicChangeset(workingCopy.parent1);
+    },
+    get secondParent() {
+      return workingCopy.isMerge ? publicChangeset(workingCopy.parent2) : undefined;
+    },
+    get parentIds() {
+      const [first, second] = workingCopy.dirstate.parents;
+      return second !== NULL_ID ? [first, second] : first !== NULL_ID ? [first] : [];
+    },
+    get branch() {
+      return workingCopy.branch;
+    },
+    setBranch: (name) => locked(() => workingCopy.setBranch(name)),
+    setSecondParent: (changeset) =>
+      locked(() =>
+        workingCopy.setParents(workingCopy.parent1.id, changeset && storedChangeset(repo, changeset).id),
+      ),
+
+    status: ({ unknown, ignored, clean, ...selection } = {}) =>
+      workingCopy.status({ unknown, ignored, clean, matcher: matcherOf(repo, selection) }),
+    trackingChanges: () => trackingChanges(workingCopy),
+    isDirty: () => workingCopy.isDirty({ missing: true }),
+    requireClean: (options) => workingCopy.requireClean({ hint: options?.hint }),
+    mergedFiles() {
+      const state = MergeState.read(repo);
+      const unresolved = new Set(state.unresolved());
+      return state.paths().map((path) => ({ path, resolved: !unresolved.has(path) }));
+    },
+    requireResolved: () => MergeState.read(repo).requireResolved(),
+
+    canHold: (path) => files.isAcceptable(path),
+    read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
+    flag: (path) => workingCopy.flag(audited(path)),
+    write: (path, contents, flag) => locked(() => workingCopy.write(audited(path), asBuffer(contents), flag)),
+    add: (paths) =>
+      locked(() => {
+        const missing = paths.find((path) => !files.isFileOrLink(audited(path)));
+        if (missing !== undefined) throw new HgError("input", `${missing}: no such file to add`);
+        for (const path of paths) workingCopy.dirstate.track(path);
+      }),
+    remove: (paths) =>
+      locked(() => {
+        for (const path of paths.map(audited)) {
+          workingCopy.dirstate.untrack(path);
+          files.remove(path);
+        }
+      }),
+    blocksCheckoutOf(path, changeset) {
+      const file = workingCopy.dirstate.get(path) ? undefined : changeset.file(path);
+      return file !== undefined && blocksCheckoutOf(repo, path, () => file.read());
+    },
+    requireNoObstacles: (changeset, only) => requireNoObstacles(repo, storedChangeset(repo, changeset), only),
+    prepareRestore(restoration) {
+      const parent = (index: number) => repo.changeset(restoration.parents[index]?.id ?? NULL_ID);
+      const files = restoredFiles(repo, restoration);
+      return prepareRestore(workingCopy, { ...restoration, parents: [parent(0), parent(1)], files });
+    },
+    moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
+    update(changeset, { clean, report } = {}) {
+      const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });
+      if (report) reportAnyCounts(repo, counts);
+    },
+  };
+}

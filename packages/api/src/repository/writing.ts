@@ -1,0 +1,58 @@
+// The public ways to make a changeset outside a rewrite.
+import { HgError } from "@amalgam/base/errors";
+import { defaultDate, defaultUser } from "@amalgam/repo/commit/authorship";
+import { withCommitMessage } from "@amalgam/repo/commit/message";
+import { requireStorablePaths } from "@amalgam/repo/commit/storable-paths";
+import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
+import { announceCommit, writeChangeset } from "@amalgam/repo/commit/write";
+import { PHASE_BY_NAME } from "@amalgam/repo/phases";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { editingFor } from "@amalgam/repo/rewrite/types";
+import type { Changeset, Phase } from "../interfaces/changeset.ts";
+import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
+import type { FileSelection } from "../interfaces/working-copy.ts";
+import { publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
+import { descriptionOf, fileChangesOf } from "./rewrite.ts";
+import { matcherOf } from "./working-copy.ts";
+
+export function commit(repo: LocalRepository, options: CommitOptions & FileSelection): Changeset | undefined {
+  const description = descriptionOf(options);
+  const created = commitWorkingCopy(repo, {
+    ...description,
+    allowEmpty: options.allowEmpty,
+    editing: editingFor(description),
+    matcher: matcherOf(repo, options),
+  });
+  return created && publicChangeset(created);
+}
+
+export function setPhase(repo: LocalRepository, changesets: readonly Changeset[], name: Phase): void {
+  repo.transaction("phase", (transaction) => {
+    const revs = revsOf(repo, changesets);
+    for (const { id } of changesets) repo.chosenPhases.add(id);
+    repo.phases.advance(transaction, PHASE_BY_NAME[name], revs);
+    repo.phases.retract(transaction, PHASE_BY_NAME[name], revs);
+  });
+}
+
+export function createChangeset(repo: LocalRepository, options: NewChangeset): Changeset {
+  if (options.parents.length > 2) throw new HgError("input", "a changeset has at most two parents");
+  const description = descriptionOf(options);
+  const parents = options.parents.map((parent) => storedChangeset(repo, parent));
+  const planned = {
+    ...description,
+    parents,
+    files: fileChangesOf(options.files),
+    user: description.user ?? defaultUser(repo),
+    date: description.date ?? defaultDate(repo),
+    extra: { branch: parents[0]?.branch ?? "default", ...description.extra },
+  };
+  requireStorablePaths(repo, planned);
+  return repo.withLocks(() => {
+    const editing = editingFor(description);
+    const write = (changeset: Parameters<typeof writeChangeset>[1]) => writeChangeset(repo, changeset);
+    const created = editing ? withCommitMessage(repo, planned, editing, write) : write(planned);
+    announceCommit(repo, created);
+    return publicChangeset(created);
+  });
+}

@@ -1,0 +1,14 @@
+import type { Config as Settings } from "@amalgam/config/config";
+import type { Config } from "../interfaces/config.ts";
+
+export function publicConfig(settings: Settings): Config {
+  return {
+    has: (section, name) => settings.has(section, name),
+    string: (section, name) => settings.string(section, name),
+    boolean: (section, name) => settings.boolean(section, name),
+    integer: (section, name) => settings.integer(section, name),
+    list: (section, name) => settings.list(section, name),
+    items: (section) => settings.items(section),
+    withOverrides: (overrides, action) => settings.withOverrides(overrides, action),
+  };
+}

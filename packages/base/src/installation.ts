@@ -1,0 +1,14 @@
+import { dirname, join } from "node:path";
+import { statIfExists } from "./files.ts";
+
+/** Whether the program is inside its executable, with no package around it. */
+export function isStandalone(): boolean {
+  return __dirname === process.execPath;
+}
+
+/** The folder of the `amalgam-hg` package that is running: the nearest above this code with the launcher. */
+export function installationFolder(): string {
+  let folder = __dirname;
+  while (!statIfExists(join(folder, "bin/hg")) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}

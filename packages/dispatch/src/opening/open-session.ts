@@ -1,0 +1,178 @@
+// Opening a repository with its settings, extensions and hooks. Commands that need none never load this.
+import { resolve } from "node:path";
+import { registryOf } from "@amalgam/api/host/languages";
+import type { Invocation } from "@amalgam/api/interfaces/commands";
+import type { Repository } from "@amalgam/api/interfaces/repository";
+import type { Unfinished } from "@amalgam/api/repository/context";
+import { publicRepository } from "@amalgam/api/repository/repository";
+import { loadUserConfig } from "@amalgam/config/load";
+import { UnfinishedStates } from "@amalgam/core/host/unfinished-states";
+import type { Fields } from "@amalgam/query/fields";
+import { matchFileset } from "@amalgam/query/fileset/evaluate";
+import { Queries } from "@amalgam/query/queries";
+import { openInConfiguredFormat } from "@amalgam/repo/format-changes";
+import type { LocalRepository, RepositoryOptions } from "@amalgam/repo/repository";
+import { encodingOf } from "@amalgam/terminal/locale";
+import { Output } from "@amalgam/terminal/output";
+import { StreamUi } from "@amalgam/terminal/stream-ui";
+import type { ParsedCall } from "../calls/prepare-command.ts";
+import type { Runtime } from "../session/runtime.ts";
+import type { OpenOptions, RepositorySession } from "../session/session.ts";
+import { CommandSession, type SessionParts } from "./command-session.ts";
+import { ConfiguredHooks } from "./configured-hooks.ts";
+import { bundleAt, settingsAt } from "./locate.ts";
+
+class OpenSession extends CommandSession implements RepositorySession {
+  override readonly queries: Queries;
+  private states: Unfinished | undefined;
+  private view: Repository | undefined;
+
+  constructor(
+    parts: SessionParts,
+    override readonly repo: LocalRepository,
+  ) {
+    super(parts);
+    const queries = new Queries(
+      repo,
+      registryOf(parts.plugins.registry.languages, () => this.publicRepo),
+    );
+    this.queries = queries;
+    repo.services = {
+      fileset: (expression, tree, cwd) => matchFileset(queries, expression, tree, cwd),
+      revs: (revsets) => [...queries.revs(revsets)],
+      render: (template, tree, keywords) =>
+        queries.render(template, tree, { keywords: keywords as Fields | undefined }),
+      summarize: (changeset, command) => queries.summaryLine(changeset, command),
+      checkUnfinished: ({ commit, skipMerge } = {}) =>
+        this.unfinished.check(
+          ({ name, allowCommit }) => (commit && allowCommit) || (skipMerge && name === "merge"),
+        ),
+    };
+  }
+
+  get unfinished(): Unfinished {
+    this.states ??= new UnfinishedStates(this.plugins.registry.states, this.repo);
+    return this.states;
+  }
+
+  get commandLine(): readonly string[] {
+    return this.request.args;
+  }
+
+  override get publicRepo(): Repository {
+    this.view ??= publicRepository(this);
+    return this.view;
+  }
+
+  override invocation(): Invocation {
+    return { ...super.invocation(), repo: this.publicRepo };
+  }
+
+  /** Revsets are evaluated synchronously, so those that ask another repository have it asked beforehand. */
+  override async run(call: ParsedCall): Promise<number> {
+    const queryOptions = Object.keys(call.options).filter((key) => {
+      const option = call.options[key];
+      return option.type !== "boolean" && /REV|TEMPLATE/.test(option.valueName ?? "");
+    });
+    const texts = [...call.args, ...queryOptions.flatMap((key) => call.values[key] ?? [])].map(String);
+    await this.queries.prepare(texts, () => this.runtime.program.remotes(this));
+    return super.run(call);
+  }
+
+  async runSummaryHooks(): Promise<void> {
+    await this.plugins.registry.signals.summary.promise(this.invocation());
+  }
+
+  close(): void {
+    this.runtime.openSessions.delete(this);
+    this.repo.close();
+    this.ui.output.flush();
+  }
+}
+
+/** While a lock is held, Ctrl-C waits for a point from which the work can be rolled back. */
+function deferInterrupts({ repo, runtime }: OpenSession): void {
+  const { streams } = runtime.request;
+  if (!streams.holdInterrupts) return;
+  const releases: ((() => void) | undefined)[] = [];
+  repo.hooks.locking.tap("interrupts", (held) => {
+    if (held) releases.push(streams.holdInterrupts?.());
+    else for (const release of releases.splice(0)) release?.();
+  });
+  repo.hooks.transactionOpened.tap("interrupts", (transaction) =>
+    transaction.on("validate", "interrupts", () => streams.checkInterrupt?.()),
+  );
+  // A strip sets changesets aside and adds them back, so the only safe way out of one is forwards.
+  repo.hooks.beforeStrip.tap("interrupts", () => releases.push(streams.holdInterrupts?.({ firmly: true })));
+}
+
+async function repositoryAt(
+  location: string,
+  options: RepositoryOptions,
+  extraRequirements: Iterable<string>,
+): Promise<LocalRepository> {
+  const bundle = await bundleAt(location, options.config);
+  if (bundle)
+    return (await import("@amalgam/exchange/bundle-repository")).openBundleRepository(
+      bundle,
+      options,
+      extraRequirements,
+    );
+  return openInConfiguredFormat(resolve(options.ui.cwd, location), location, options, extraRequirements);
+}
+
+/** Opens the repository or bundle at `location`, whose settings and extensions `parts` already has. */
+export async function openPrepared(
+  parts: SessionParts,
+  location: string,
+  hidden = false,
+): Promise<OpenSession> {
+  const { ui, config, plugins, runtime } = parts;
+  const session = new OpenSession(
+    parts,
+    await repositoryAt(
+      location,
+      { ui, config, view: hidden ? "all" : "visible" },
+      plugins.registry.requirements,
+    ),
+  );
+  runtime.openSessions.add(session);
+  deferInterrupts(session);
+  ui.output.typedTexts.metadata ??= session.repo.metadata;
+  const hooks = await ConfiguredHooks.read(session, config);
+  for (const name of hooks.events)
+    session.repo.hooks.event.for(name).tap("hgrc", (event) => hooks.run(event));
+  if (plugins.registry.signals.repositoryOpened.isUsed())
+    plugins.registry.signals.repositoryOpened.call(session.publicRepo);
+  return session;
+}
+
+/** Opens a repository under the user's settings and its own, and none of another repository's. */
+export async function openRepository(
+  { runtime, userConfig, ui }: Pick<SessionParts, "runtime" | "userConfig" | "ui">,
+  location: string,
+  options: OpenOptions,
+): Promise<RepositorySession> {
+  const output = options.streams ? new Output(options.streams) : ui.output;
+  const warn = (message: string) => runtime.isNew(message) && output.writeError(message);
+  const base = options.fallbacks ? userConfig.copy() : userConfig;
+  for (const [section, name, value] of options.fallbacks ?? []) base.addSetting(section, name, value, "");
+  const config = (await settingsAt(location, base, warn, runtime.program.bundled)) ?? base.copy();
+  config.setAll(options.config ?? {});
+  const plugins = await runtime.loadPlugins(config, (message) => output.writeError(message));
+  const parts = { runtime, userConfig, config, plugins, ui: new StreamUi(output, config, ui.encoding) };
+  return openPrepared(parts, location, options.hidden);
+}
+
+/** Opens a repository for a program that uses us as a library. */
+export function startSession(
+  runtime: Runtime,
+  location: string,
+  options: OpenOptions,
+): Promise<RepositorySession> {
+  const { env, cwd, streams } = runtime.request;
+  const userConfig = loadUserConfig({ env, cwd });
+  userConfig.setAll(options.config ?? {});
+  const ui = new StreamUi(new Output(streams), userConfig, encodingOf(env));
+  return openRepository({ runtime, userConfig, ui }, location, options);
+}

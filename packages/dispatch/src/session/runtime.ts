@@ -1,0 +1,39 @@
+import type { Config } from "@amalgam/config/config";
+import { loadExtensions } from "@amalgam/core/loader/load";
+import type { ModuleLoader } from "@amalgam/core/loader/module-loader";
+import { Plugins } from "./plugins.ts";
+import type { Program } from "./program.ts";
+import type { RepositorySession, Request } from "./session.ts";
+
+/** What the sessions of one command line share. Nothing in it outlives the command. */
+export class Runtime {
+  readonly openSessions = new Set<RepositorySession>();
+  private readonly said = new Set<string>();
+  private loader: ModuleLoader | undefined;
+
+  constructor(
+    readonly program: Program,
+    readonly request: Request,
+    readonly runCommandLine: (request: Request) => Promise<number>,
+  ) {}
+
+  /** Whether a warning is new. Each repository that is opened would otherwise repeat it. */
+  isNew(warning: string): boolean {
+    return this.said.size < this.said.add(warning).size;
+  }
+
+  /** The built-in commands, and every extension that the settings enable. */
+  async loadPlugins(config: Config, warn: (message: string) => void): Promise<Plugins> {
+    const plugins = new Plugins(config, this.program.builtins);
+    const sources = { catalog: this.program, modules: () => this.modules() };
+    await loadExtensions(plugins, sources, (message) => this.isNew(message) && warn(message));
+    return plugins;
+  }
+
+  /** The loader of code from outside the program. */
+  async modules(): Promise<ModuleLoader> {
+    const { ModuleLoader } = await import("@amalgam/core/loader/module-loader");
+    this.loader ??= new ModuleLoader(await this.program.publicModules(), this.request.env);
+    return this.loader;
+  }
+}

@@ -1,0 +1,30 @@
+import { HgError } from "@amalgam/base/errors";
+import { pythonLiteral } from "@amalgam/base/python-literal";
+import type { Ui } from "@amalgam/base/ui";
+import { userName } from "@amalgam/config/accounts";
+import type { Config } from "@amalgam/config/config";
+import { expandVariables } from "@amalgam/config/expand-path";
+
+function guessFromAccount(ui: Ui): string {
+  const { hostname }: typeof import("node:os") = require("node:os");
+  const account = ui.env.LOGNAME || ui.env.USER || userName(process.getuid?.() ?? 0);
+  const user = `${account}@${hostname()}`;
+  ui.warn(`no username found, using '${user}' instead\n`);
+  return user;
+}
+
+export function findUsername(ui: Ui, config: Config): string {
+  const configured = config.string("ui", "username");
+  let user = ui.env.HGUSER ?? (configured && expandVariables(configured, ui.env)) ?? ui.env.EMAIL;
+  if (user === undefined && config.boolean("ui", "askusername")) {
+    user = ui.prompt("enter a commit username:", "") || undefined;
+  }
+  if (user === undefined && !ui.interactive) user = guessFromAccount(ui);
+  if (!user) {
+    throw new HgError("abort", "no username supplied", {
+      hint: "use 'hg config --edit' to set your username",
+    });
+  }
+  if (user.includes("\n")) throw new HgError("abort", `username ${pythonLiteral(user)} contains a newline\n`);
+  return user;
+}
