@@ -368,6 +368,9 @@ importers:
       '@amalgam/text':
         specifier: workspace:*
         version: link:../text
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
 
   packages/repo:
     dependencies:
