@@ -1,7 +1,7 @@
 // Writes docs/commands.md when run with `--update`, and otherwise checks that it is current.
 import { expect, test } from "vitest";
-import { commandCatalog, isDebugCommand } from "../../packages/commands/src/settings/command-catalog.ts";
-import { byCategory } from "../../packages/commands/src/settings/help/categories.ts";
+import { byCategory } from "../../packages/commands/src/help/categories.ts";
+import { commandCatalog, isDebugCommand } from "../../packages/commands/src/help/command-catalog.ts";
 import { Config } from "../../packages/config/src/config.ts";
 import { optionMeaning, optionSynopsis } from "../../packages/dispatch/src/help/command-help.ts";
 import { GLOBAL_OPTIONS } from "../../packages/dispatch/src/options/global-options.ts";

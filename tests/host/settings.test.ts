@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { TOPICS } from "../../packages/commands/src/settings/help/topics/all.ts";
+import { TOPICS } from "../../packages/commands/src/help/topics/all.ts";
 import { testRepository } from "./repository.ts";
 
 test("config --check finds each kind of mistake, with its line", async () => {

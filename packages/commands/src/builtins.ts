@@ -1,16 +1,125 @@
 import { BUILT_IN, type CommandEntry, type LibraryCommand } from "@amalgam/dispatch/session/plugins";
-import type { BuiltinEntry } from "./define.ts";
-import { commands as files } from "./files/table.ts";
-import { commands as merging } from "./merging/table.ts";
-import { commands as names } from "./names/table.ts";
-import { commands as patches } from "./patches/table.ts";
-import { commands as remote } from "./remote/table.ts";
-import { commands as rewriting } from "./rewriting/table.ts";
-import { commands as settings } from "./settings/table.ts";
-import { commands as storage } from "./storage/table.ts";
-import { commands as viewing } from "./viewing/table.ts";
+import type { BuiltinEntry } from "./definition/define.ts";
 
-export const FAMILIES = { files, viewing, patches, merging, rewriting, names, remote, storage, settings };
+export const BUILTINS: readonly BuiltinEntry[] = [
+  { name: "abort", load: () => import("./unfinished/abort.ts") },
+  { name: "add", load: () => import("./files/add.ts") },
+  { name: "addremove", load: () => import("./files/addremove.ts") },
+  { name: "annotate", aliases: ["blame"], load: () => import("./patches/annotate.ts") },
+  { name: "archive", load: () => import("./patches/archive.ts") },
+  { name: "backout", load: () => import("./rewriting/backout.ts") },
+  { name: "bisect", load: () => import("./rewriting/bisect.ts") },
+  { name: "bookmarks", aliases: ["bookmark"], load: () => import("./labels/bookmarks.ts") },
+  { name: "branch", load: () => import("./labels/branch.ts") },
+  { name: "branches", load: () => import("./labels/branches.ts") },
+  { name: "bundle", load: () => import("./bundles/bundle.ts") },
+  { name: "cat", load: () => import("./files/cat.ts") },
+  { name: "clone", load: () => import("./creation/clone.ts") },
+  { name: "commit", aliases: ["ci"], load: () => import("./files/commit.ts") },
+  { name: "completion", load: () => import("./completion/completion.ts") },
+  { name: "config", aliases: ["showconfig", "debugconfig"], load: () => import("./config/config.ts") },
+  { name: "continue", load: () => import("./unfinished/continue.ts") },
+  { name: "copy", aliases: ["cp"], load: () => import("./files/copy.ts") },
+  { name: "debug-revlog-index", aliases: ["debugindex"], load: () => import("./storage/debugindex.ts") },
+  { name: "debugancestor", load: () => import("./storage/debugancestor.ts") },
+  { name: "debugapplystreamclonebundle", load: () => import("./bundles/debugapplystreamclonebundle.ts") },
+  { name: "debugbuilddag", load: () => import("./creation/debugbuilddag.ts") },
+  { name: "debugbundle", load: () => import("./bundles/debugbundle.ts") },
+  { name: "debugcapabilities", load: () => import("./remote/debugcapabilities.ts") },
+  { name: "debugcolor", load: () => import("./installation/debugcolor.ts") },
+  { name: "debugcommands", load: () => import("./completion/debugcommands.ts") },
+  { name: "debugcomplete", load: () => import("./completion/debugcomplete.ts") },
+  { name: "debugcreatestreamclonebundle", load: () => import("./bundles/debugcreatestreamclonebundle.ts") },
+  { name: "debugdata", load: () => import("./storage/debugdata.ts") },
+  { name: "debugdate", load: () => import("./expressions/debugdate.ts") },
+  { name: "debugdeltachain", load: () => import("./storage/debugdeltachain.ts") },
+  { name: "debugdirstate", aliases: ["debugstate"], load: () => import("./files/debugdirstate.ts") },
+  { name: "debugdiscovery", load: () => import("./remote/debugdiscovery.ts") },
+  { name: "debugdownload", load: () => import("./remote/debugdownload.ts") },
+  { name: "debugfileset", load: () => import("./expressions/debugfileset.ts") },
+  { name: "debugformat", load: () => import("./storage/debugformat.ts") },
+  { name: "debuggetbundle", load: () => import("./remote/debuggetbundle.ts") },
+  { name: "debugignore", load: () => import("./files/debugignore.ts") },
+  { name: "debugindexdot", load: () => import("./storage/debugindexdot.ts") },
+  { name: "debuginstall", load: () => import("./installation/debuginstall.ts") },
+  { name: "debugknown", load: () => import("./remote/debugknown.ts") },
+  { name: "debuglocks", load: () => import("./storage/debuglocks.ts") },
+  { name: "debugmergestate", load: () => import("./merging/debugmergestate.ts") },
+  { name: "debugnamecomplete", load: () => import("./completion/debugnamecomplete.ts") },
+  { name: "debugnodemap", load: () => import("./storage/debugnodemap.ts") },
+  { name: "debugobsolete", load: () => import("./evolution/debugobsolete.ts") },
+  { name: "debugpathcomplete", load: () => import("./completion/debugpathcomplete.ts") },
+  { name: "debugpathcopies", load: () => import("./files/debugpathcopies.ts") },
+  { name: "debugpeer", load: () => import("./remote/debugpeer.ts") },
+  { name: "debugpickmergetool", load: () => import("./merging/debugpickmergetool.ts") },
+  { name: "debugpushkey", load: () => import("./remote/debugpushkey.ts") },
+  {
+    name: "debugrebuilddirstate",
+    aliases: ["debugrebuildstate"],
+    load: () => import("./files/debugrebuilddirstate.ts"),
+  },
+  { name: "debugrebuildfncache", load: () => import("./storage/debugrebuildfncache.ts") },
+  { name: "debugrename", load: () => import("./storage/debugrename.ts") },
+  { name: "debugrequires", aliases: ["debugrequirements"], load: () => import("./storage/debugrequires.ts") },
+  { name: "debugrevlog", load: () => import("./storage/debugrevlog.ts") },
+  { name: "debugrevlogindex", load: () => import("./storage/debugrevlogindex.ts") },
+  { name: "debugrevspec", load: () => import("./expressions/debugrevspec.ts") },
+  { name: "debugsetparents", load: () => import("./files/debugsetparents.ts") },
+  { name: "debugshare", load: () => import("./rewriting/debugshare.ts") },
+  { name: "debugstrip", load: () => import("./rewriting/debugstrip.ts") },
+  { name: "debugsuccessorssets", load: () => import("./evolution/debugsuccessorssets.ts") },
+  { name: "debugtemplate", load: () => import("./expressions/debugtemplate.ts") },
+  { name: "debugunshare", load: () => import("./rewriting/debugunshare.ts") },
+  { name: "debugupdatecaches", load: () => import("./storage/debugupdatecaches.ts") },
+  { name: "debugupgraderepo", load: () => import("./storage/debugupgraderepo.ts") },
+  { name: "debugwalk", load: () => import("./files/debugwalk.ts") },
+  { name: "debugwhyunstable", load: () => import("./evolution/debugwhyunstable.ts") },
+  { name: "debugwireargs", load: () => import("./remote/debugwireargs.ts") },
+  { name: "diff", load: () => import("./patches/diff.ts") },
+  { name: "export", load: () => import("./patches/export.ts") },
+  { name: "extensions", aliases: ["debugextensions"], load: () => import("./extensions/extensions.ts") },
+  { name: "files", load: () => import("./files/files.ts") },
+  { name: "forget", load: () => import("./files/forget.ts") },
+  { name: "graft", load: () => import("./rewriting/graft.ts") },
+  { name: "grep", load: () => import("./patches/grep.ts") },
+  { name: "heads", load: () => import("./viewing/heads.ts") },
+  { name: "help", load: () => import("./help/help.ts") },
+  { name: "identify", aliases: ["id"], load: () => import("./overview/identify.ts") },
+  { name: "import", aliases: ["patch"], load: () => import("./patches/import.ts") },
+  { name: "incoming", aliases: ["in"], load: () => import("./remote/incoming.ts") },
+  { name: "init", load: () => import("./creation/init.ts") },
+  { name: "locate", load: () => import("./files/locate.ts") },
+  { name: "log", aliases: ["history"], load: () => import("./viewing/log.ts") },
+  { name: "manifest", load: () => import("./files/manifest.ts") },
+  { name: "merge", load: () => import("./merging/merge.ts") },
+  { name: "outgoing", aliases: ["out"], load: () => import("./remote/outgoing.ts") },
+  { name: "parents", load: () => import("./viewing/parents.ts") },
+  { name: "paths", load: () => import("./remote/paths.ts") },
+  { name: "phase", load: () => import("./evolution/phase.ts") },
+  { name: "pull", load: () => import("./remote/pull.ts") },
+  { name: "purge", aliases: ["clean"], load: () => import("./files/purge.ts") },
+  { name: "push", load: () => import("./remote/push.ts") },
+  { name: "record", load: () => import("./files/record.ts") },
+  { name: "recover", load: () => import("./storage/recover.ts") },
+  { name: "remove", aliases: ["rm"], load: () => import("./files/remove.ts") },
+  { name: "rename", aliases: ["move", "mv"], load: () => import("./files/rename.ts") },
+  { name: "resolve", load: () => import("./merging/resolve.ts") },
+  { name: "revert", load: () => import("./files/revert.ts") },
+  { name: "rollback", load: () => import("./storage/rollback.ts") },
+  { name: "root", load: () => import("./overview/root.ts") },
+  { name: "serve", load: () => import("./serve/serve.ts") },
+  { name: "shelve", load: () => import("./rewriting/shelve.ts") },
+  { name: "status", aliases: ["st"], load: () => import("./files/status.ts") },
+  { name: "summary", aliases: ["sum"], load: () => import("./overview/summary.ts") },
+  { name: "tag", load: () => import("./labels/tag.ts") },
+  { name: "tags", load: () => import("./labels/tags.ts") },
+  { name: "tip", load: () => import("./viewing/tip.ts") },
+  { name: "unbundle", load: () => import("./bundles/unbundle.ts") },
+  { name: "unshelve", load: () => import("./rewriting/unshelve.ts") },
+  { name: "update", aliases: ["up", "checkout", "co"], load: () => import("./merging/update.ts") },
+  { name: "verify", load: () => import("./storage/verify.ts") },
+  { name: "version", load: () => import("./installation/version.ts") },
+];
 
 async function loadBuiltin({ load }: BuiltinEntry): Promise<LibraryCommand> {
   const { run, ...facts } = (await load()).default;
@@ -24,11 +133,9 @@ async function loadBuiltin({ load }: BuiltinEntry): Promise<LibraryCommand> {
   };
 }
 
-export const LIBRARY_COMMANDS: readonly CommandEntry[] = Object.values(FAMILIES)
-  .flat()
-  .map((entry) => ({
-    name: entry.name,
-    aliases: entry.aliases ?? [],
-    extension: BUILT_IN,
-    load: () => loadBuiltin(entry),
-  }));
+export const LIBRARY_COMMANDS: readonly CommandEntry[] = BUILTINS.map((entry) => ({
+  name: entry.name,
+  aliases: entry.aliases ?? [],
+  extension: BUILT_IN,
+  load: () => loadBuiltin(entry),
+}));

@@ -3,7 +3,7 @@ import bundled from "virtual:bundled-extensions";
 import { HgError } from "@amalgam/base/errors";
 import { pythonLiteral } from "@amalgam/base/python-literal";
 import { LIBRARY_COMMANDS } from "@amalgam/commands/builtins";
-import { BUILTIN_STATES } from "@amalgam/commands/unfinished-states";
+import { BUILTIN_STATES } from "@amalgam/commands/unfinished/states";
 import { createRuntime, runCommandLine as dispatch } from "@amalgam/dispatch/run/dispatch";
 import type { Program } from "@amalgam/dispatch/session/program";
 import type { OpenOptions, RepositorySession, Request } from "@amalgam/dispatch/session/session";

@@ -1,5 +1,5 @@
 import type { OptionTable } from "@amalgam/api/interfaces/options";
-import { atMostOneOf as checked } from "@amalgam/commands/option-checks";
+import { atMostOneOf as checked } from "@amalgam/commands/definition/option-checks";
 import { flagName } from "@amalgam/dispatch/options/flag-name";
 
 /** Gives the one of these options that is in use, if any. Two together are refused in Mercurial's words. */

@@ -1,12 +1,10 @@
 import type { LazyCommand, WrappedCall } from "@amalgam/api/interfaces/commands";
-import { FAMILIES } from "@amalgam/commands/builtins";
+import { BUILTINS } from "@amalgam/commands/builtins";
 import { optionWords } from "./options.ts";
 
 /** A command for `host.commands.addLazy` that has a built-in one's help and options, and runs it. */
 export function renamedBuiltin(builtin: string, name: string): LazyCommand {
-  const entry = Object.values(FAMILIES)
-    .flat()
-    .find((each) => each.name === builtin);
+  const entry = BUILTINS.find((each) => each.name === builtin);
   if (!entry) throw new Error(`there is no built-in command '${builtin}'`);
   return {
     name,

@@ -1,8 +1,8 @@
 import { pathDisplay } from "@amalgam/repo/patterns";
 import { caseCollisionCheck } from "@amalgam/repo/tracking/portability";
 import { addFiles } from "@amalgam/repo/tracking/track";
-import { defineBuiltin } from "../define.ts";
-import { dryRunOptions, patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { notingBadPaths, selectFiles } from "./selection.ts";
 
 export default defineBuiltin({

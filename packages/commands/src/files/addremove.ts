@@ -2,8 +2,8 @@ import { HgError } from "@amalgam/base/errors";
 import { parseNumber } from "@amalgam/config/values";
 import { pathDisplay } from "@amalgam/repo/patterns";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
-import { defineBuiltin } from "../define.ts";
-import { dryRunOptions, patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";
 
 function parseSimilarity(text: string): number {

@@ -7,8 +7,8 @@ import { Changeset } from "@amalgam/repo/changeset";
 import { walkTree } from "@amalgam/repo/status";
 import { storedFormOf } from "@amalgam/repo/stored-formats";
 import type { Tree } from "@amalgam/repo/tree";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { patternOptions, templateOptions } from "../option-groups.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
 
 const catOptions = {

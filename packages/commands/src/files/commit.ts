@@ -10,15 +10,15 @@ import { pathDisplay } from "@amalgam/repo/patterns";
 import { PUBLIC, SECRET } from "@amalgam/repo/phases";
 import { requireRewritable } from "@amalgam/repo/rewrite-check";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { refuseTogether } from "../option-checks.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { refuseTogether } from "../definition/option-checks.ts";
 import {
   authorshipOptions,
   currentAuthorshipOptions,
   messageOptions,
   patternOptions,
   subrepositoryOptions,
-} from "../option-groups.ts";
+} from "../definition/option-groups.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";
 
 export const commitOptions = {

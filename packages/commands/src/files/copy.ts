@@ -1,4 +1,4 @@
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { copyOptions, runCopy } from "./copying.ts";
 
 export default defineBuiltin({

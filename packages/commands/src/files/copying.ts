@@ -7,9 +7,9 @@ import { walkTree } from "@amalgam/repo/status";
 import { type Copy, copyFiles } from "@amalgam/repo/tracking/copy";
 import { rewriteCopies } from "@amalgam/repo/tracking/recorded-copies";
 import type { Tree } from "@amalgam/repo/tree";
-import type { BuiltinCall } from "../define.ts";
-import { refuseTogether } from "../option-checks.ts";
-import { dryRunOptions, patternOptions } from "../option-groups.ts";
+import type { BuiltinCall } from "../definition/define.ts";
+import { refuseTogether } from "../definition/option-checks.ts";
+import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
 import { CopyDestination } from "./copy-destination.ts";
 
 type Verb = "copy" | "rename";

@@ -5,7 +5,7 @@ import type { LocalRepository } from "@amalgam/repo/repository";
 import { parseDocket } from "@amalgam/store/dirstate/docket";
 import { UNRECORDED } from "@amalgam/store/dirstate/entry";
 import { v1Fields } from "@amalgam/store/dirstate/v1";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 function describeMode(mode: number): string {
   if (mode & 0o20000) return "lnk";

@@ -1,7 +1,7 @@
 import { ancestorsOf } from "@amalgam/match/paths";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { findIgnoreRule } from "@amalgam/repo/working-copy/ignore";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({
   summary: "show which rule ignores a file, or all the rules as one pattern",

@@ -1,7 +1,7 @@
 import type { Changeset } from "@amalgam/repo/changeset";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 function repairInconsistent(dirstate: Dirstate, parent: Changeset): void {
   dirstate.setParentIds(parent.id);

@@ -1,4 +1,4 @@
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({
   summary: "change the working copy's parents and nothing else",

@@ -2,8 +2,8 @@ import { byteLength } from "@amalgam/base/bytes";
 import { trimEnd } from "@amalgam/base/strings";
 import { indentMatcher } from "@amalgam/match/describe";
 import { relativePaths } from "@amalgam/repo/patterns";
-import { defineBuiltin } from "../define.ts";
-import { patternOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { patternOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
 
 function aligned(column: readonly string[]): string[] {

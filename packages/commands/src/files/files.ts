@@ -1,8 +1,8 @@
 import { createFormatter } from "@amalgam/query/formatter";
 import { pathDisplay } from "@amalgam/repo/patterns";
 import { fileSize, trackedPaths } from "@amalgam/repo/tree-files";
-import { defineBuiltin } from "../define.ts";
-import { patternOptions, subrepositoryOptions, templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { patternOptions, subrepositoryOptions, templateOptions } from "../definition/option-groups.ts";
 import { print0Options, selectFiles } from "./selection.ts";
 
 export default defineBuiltin({

@@ -3,9 +3,9 @@ import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
 import { pathDisplay } from "@amalgam/repo/patterns";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
-import { defineBuiltin } from "../define.ts";
-import { atMostOneOf } from "../option-checks.ts";
-import { dryRunOptions, patternOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf } from "../definition/option-checks.ts";
+import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
 import { notingBadPaths, selectFiles } from "./selection.ts";
 
 const ANSWERS = `y - yes, forget this file

@@ -1,8 +1,8 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { trackedPaths } from "@amalgam/repo/tree-files";
-import { defineBuiltin } from "../define.ts";
-import { patternOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { patternOptions } from "../definition/option-groups.ts";
 import { print0Options } from "./selection.ts";
 
 export default defineBuiltin({

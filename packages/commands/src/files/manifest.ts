@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
 import { everyPath } from "@amalgam/repo/tree-files";
-import { defineBuiltin } from "../define.ts";
-import { templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { templateOptions } from "../definition/option-groups.ts";
 
 const APPEARANCE = {
   "": { mode: "644", type: "" },

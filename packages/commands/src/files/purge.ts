@@ -1,7 +1,7 @@
 import { purge } from "@amalgam/repo/tracking/purge";
-import { defineBuiltin } from "../define.ts";
-import { atMostOneOf } from "../option-checks.ts";
-import { patternOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf } from "../definition/option-checks.ts";
+import { patternOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
 
 export default defineBuiltin({

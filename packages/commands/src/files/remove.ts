@@ -6,8 +6,8 @@ import { pathDisplay } from "@amalgam/repo/patterns";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import type { Status } from "@amalgam/repo/status";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
-import { defineBuiltin } from "../define.ts";
-import { dryRunOptions, patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
 
 /** A file that stays. One without a reason has been reported already, or is not worth a line. */

@@ -2,10 +2,10 @@ import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "@amalgam/repo/changeset";
 import { pathDisplay } from "@amalgam/repo/patterns";
 import { revertFiles } from "@amalgam/repo/revert";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf } from "../definition/option-checks.ts";
+import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
 import { newestMatching } from "../merging/revision-argument.ts";
-import { atMostOneOf } from "../option-checks.ts";
-import { dryRunOptions, patternOptions } from "../option-groups.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";
 
 function hintForNoFiles(target: Changeset): string {

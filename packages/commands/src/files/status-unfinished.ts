@@ -2,8 +2,8 @@ import type { UnfinishedState } from "@amalgam/api/interfaces/host";
 import type { Formatter } from "@amalgam/query/formatter";
 import { MergeState } from "@amalgam/repo/merge/state";
 import { relativePaths } from "@amalgam/repo/patterns";
-import type { BuiltinCall } from "../define.ts";
-import { reportedState } from "../unfinished-states.ts";
+import type { BuiltinCall } from "../definition/define.ts";
+import { reportedState } from "../unfinished/states.ts";
 
 /** The lines that say how to go on, without a final line end. */
 function statusHintOf({ name, statusHint, stoppable }: UnfinishedState): string {

@@ -2,8 +2,8 @@ import { sortedText } from "@amalgam/base/bytes";
 import { type Fields, RowsField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { entryStatus, type MergeEntry, MergeState } from "@amalgam/repo/merge/state";
-import { defineBuiltin } from "../define.ts";
-import { templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { templateOptions } from "../definition/option-groups.ts";
 
 function notesOn(state: MergeState, path: string): { key: string; value: string | undefined }[] {
   const notes = state.extras.get(path) ?? new Map<string, string>();

@@ -2,8 +2,8 @@ import { isBinary } from "@amalgam/base/bytes";
 import { chooseTool, withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { matchPatterns } from "@amalgam/repo/patterns";
 import { walkTree } from "@amalgam/repo/status";
-import { defineBuiltin } from "../define.ts";
-import { mergeToolOptions, patternOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { mergeToolOptions, patternOptions } from "../definition/option-groups.ts";
 
 export default defineBuiltin({
   summary: "show which merge tool each file would get",

@@ -5,10 +5,10 @@ import { abortMerge, mergeAndReport } from "@amalgam/repo/merge/checkout";
 import { mergeDestination } from "@amalgam/repo/merge/merge-destination";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { missingAncestors } from "@amalgam/store/graph";
-import { defineBuiltin } from "../define.ts";
-import { refuseTogether } from "../option-checks.ts";
-import { mergeToolOptions } from "../option-groups.ts";
-import { reportedState } from "../unfinished-states.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { refuseTogether } from "../definition/option-checks.ts";
+import { mergeToolOptions } from "../definition/option-groups.ts";
+import { reportedState } from "../unfinished/states.ts";
 import { revisionArgument } from "./revision-argument.ts";
 
 function abort(session: RepositorySession, argument: string | undefined): void {

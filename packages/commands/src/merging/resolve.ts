@@ -8,8 +8,8 @@ import { MergeState } from "@amalgam/repo/merge/state";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { hasConflictMarkers } from "@amalgam/text/merge3";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { mergeToolOptions, patternOptions, templateOptions } from "../option-groups.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { mergeToolOptions, patternOptions, templateOptions } from "../definition/option-groups.ts";
 
 const resolveOptions = {
   all: { short: "a", type: "boolean", help: "act on every unresolved file" },

@@ -3,9 +3,9 @@ import { WORKING_REV } from "@amalgam/base/node-id";
 import { checkOut, type UpdateCheck } from "@amalgam/repo/merge/checkout";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { explainHidden } from "@amalgam/repo/obsolescence/fates";
-import { defineBuiltin } from "../define.ts";
-import { atMostOneOf } from "../option-checks.ts";
-import { mergeToolOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf } from "../definition/option-checks.ts";
+import { mergeToolOptions } from "../definition/option-groups.ts";
 import { newestMatching, revisionArgument } from "./revision-argument.ts";
 
 /** `--no-merge` asks for what `--check` does, and `--no-check` for what `--merge` does. */

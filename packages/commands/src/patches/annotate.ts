@@ -6,8 +6,8 @@ import { whitespaceOptions } from "@amalgam/repo/diff/options";
 import { fileRevisionIn } from "@amalgam/repo/file-history";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { walkTree } from "@amalgam/repo/status";
-import { defineBuiltin } from "../define.ts";
-import { patternOptions, templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { annotatedRows, annotatedText, COLUMNS } from "./annotate-columns.ts";
 import { whitespaceFlags } from "./diff-options.ts";
 

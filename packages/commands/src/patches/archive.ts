@@ -15,8 +15,8 @@ import {
 import type { Member, Sink } from "@amalgam/repo/archive/member";
 import { matchPatterns } from "@amalgam/repo/patterns";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
-import { defineBuiltin } from "../define.ts";
-import { patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { outputName } from "./output-name.ts";
 
 function* withProgress(ui: Ui, members: readonly Member[]): Iterable<Member> {

@@ -6,9 +6,9 @@ import { diffBase, diffTrees } from "@amalgam/repo/diff/trees";
 import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/patterns";
 import type { Tree } from "@amalgam/repo/tree";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
-import { defineBuiltin } from "../define.ts";
-import { atMostOneOf, refuseTogether } from "../option-checks.ts";
-import { patternOptions, subrepositoryOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf, refuseTogether } from "../definition/option-checks.ts";
+import { patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { diffDisplayOptions, diffFormatOptions } from "./diff-options.ts";
 
 interface Sides {

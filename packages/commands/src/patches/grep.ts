@@ -10,9 +10,9 @@ import { changedMatches, LineSearch, type MatchingLine } from "@amalgam/repo/gre
 import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { changedFiles, matchingPaths } from "@amalgam/repo/status";
 import type { Tree } from "@amalgam/repo/tree";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { refuseTogether } from "../option-checks.ts";
-import { patternOptions, templateOptions } from "../option-groups.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { refuseTogether } from "../definition/option-checks.ts";
+import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { shownDate, shownUser, userOf } from "./authorship-columns.ts";
 
 const grepOptions = {

@@ -15,9 +15,9 @@ import {
   readPatchSeries,
   whyUnreadable,
 } from "@amalgam/text/patch/series";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { refuseTogether } from "../option-checks.ts";
-import { authorshipOptions, messageOptions } from "../option-groups.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { refuseTogether } from "../definition/option-checks.ts";
+import { authorshipOptions, messageOptions } from "../definition/option-groups.ts";
 import { withNamedFile } from "./named-file.ts";
 
 const importOptions = {

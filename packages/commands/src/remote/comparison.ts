@@ -8,7 +8,7 @@ import type { Peer } from "@amalgam/exchange/peer";
 import { printChangesets } from "@amalgam/query/changeset-printer";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { subrepositoryOptions } from "../option-groups.ts";
+import { subrepositoryOptions } from "../definition/option-groups.ts";
 import { logOptions, parseLimit } from "../viewing/log-options.ts";
 import { remoteOptions } from "./peers.ts";
 

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { bundleCapabilitiesOf, encodeCapabilities } from "@amalgam/exchange/wire/encoding";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { withNamedPeer } from "./peers.ts";
 
 export default defineBuiltin({

@@ -5,7 +5,7 @@ import { type Discovery, discover } from "@amalgam/exchange/discovery/common";
 import { withPeer } from "@amalgam/exchange/open-peer";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { ancestors, descendantMarks, headsOf, missingAncestors, rootsOf } from "@amalgam/store/graph";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { chosenRevs, peerContext, remoteOptions } from "./peers.ts";
 
 function statistics(

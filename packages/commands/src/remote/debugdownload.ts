@@ -3,7 +3,7 @@ import { readFileChunks } from "@amalgam/base/streams/chunks";
 import { localPath } from "@amalgam/config/url";
 import { download } from "@amalgam/exchange/http/download";
 import { writeStreamFile } from "@amalgam/repo/bundle/write";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({
   summary: "fetch a URL with your logins, proxy and certificates",

@@ -5,7 +5,7 @@ import { decodeIds } from "@amalgam/exchange/wire/encoding";
 import { changegroupPart } from "@amalgam/repo/bundle/parts";
 import { writeStreamFile } from "@amalgam/repo/bundle/write";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { withNamedPeer } from "./peers.ts";
 
 const ENGINES = new Map([

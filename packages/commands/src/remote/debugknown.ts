@@ -1,5 +1,5 @@
 import { decodeIds } from "@amalgam/exchange/wire/encoding";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { withNamedPeer } from "./peers.ts";
 
 export default defineBuiltin({

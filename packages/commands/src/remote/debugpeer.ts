@@ -1,4 +1,4 @@
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { withNamedPeer } from "./peers.ts";
 
 export default defineBuiltin({

@@ -1,6 +1,6 @@
 import { sortedText, toByteString } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { withNamedPeer } from "./peers.ts";
 
 function escaped(text: string): string {

@@ -1,6 +1,6 @@
 import { toText } from "@amalgam/base/bytes";
 import { WirePeer } from "@amalgam/exchange/wire/wire-peer";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { remoteOptions, withNamedPeer } from "./peers.ts";
 
 export default defineBuiltin({

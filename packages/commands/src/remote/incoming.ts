@@ -6,8 +6,8 @@ import { findIncoming } from "@amalgam/exchange/discovery/incoming";
 import { withPeer } from "@amalgam/exchange/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { Queries } from "@amalgam/query/queries";
-import { defineBuiltin } from "../define.ts";
-import { atMostOneOf } from "../option-checks.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf } from "../definition/option-checks.ts";
 import { checkComparisonOptions, comparisonOptions, listBookmarks, listChangesets } from "./comparison.ts";
 import { peerContext, revisionChoice } from "./peers.ts";
 

@@ -1,8 +1,8 @@
 import { configuredPaths, type RemotePath } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { createFormatter } from "@amalgam/query/formatter";
-import { defineBuiltin } from "../define.ts";
-import { templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { templateOptions } from "../definition/option-groups.ts";
 
 function subOptionsOf({ options }: RemotePath): [string, string][] {
   return Object.entries(options).map(([name, value]) => [

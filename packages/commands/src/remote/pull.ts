@@ -8,7 +8,7 @@ import type { Peer } from "@amalgam/exchange/peer";
 import { pull } from "@amalgam/exchange/pull/pull";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import type { LocalRepository } from "@amalgam/repo/repository";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { adviseAfterIncoming, updateAfterIncoming } from "./after-incoming.ts";
 import { bookmarkNames } from "./bookmark-names.ts";
 import { peerContext, remoteOptions, revisionChoice } from "./peers.ts";

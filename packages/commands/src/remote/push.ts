@@ -4,8 +4,8 @@ import { pushLocation, pushPaths, type RemotePath } from "@amalgam/config/paths"
 import { hidePassword } from "@amalgam/config/url";
 import { withPeer } from "@amalgam/exchange/open-peer";
 import { push } from "@amalgam/exchange/push/push";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { refuseTogether } from "../option-checks.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { refuseTogether } from "../definition/option-checks.ts";
 import { bookmarkNames } from "./bookmark-names.ts";
 import { chosenRevs, peerContext, remoteOptions } from "./peers.ts";
 

@@ -7,14 +7,14 @@ import type { LocalRepository } from "@amalgam/repo/repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import type { CommitRequest } from "@amalgam/repo/rewrite/types";
-import { type BuiltinCall, defineBuiltin } from "../define.ts";
-import { atMostOneOf, refuseTogether } from "../option-checks.ts";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { atMostOneOf, refuseTogether } from "../definition/option-checks.ts";
 import {
   authorshipOptions,
   currentAuthorshipOptions,
   dryRunOptions,
   mergeToolOptions,
-} from "../option-groups.ts";
+} from "../definition/option-groups.ts";
 import { abortGraft, stopGraft } from "./graft-interrupted.ts";
 import { label, withoutDuplicates, withoutMerges } from "./graft-selection.ts";
 import { formatGraftState, GRAFT_STATE, type GraftState, readGraftState } from "./graft-state.ts";

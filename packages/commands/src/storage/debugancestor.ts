@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { commonAncestor } from "@amalgam/store/graph";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { openRevlogFile, revisionIn } from "./revlog-choice.ts";
 
 export default defineBuiltin({

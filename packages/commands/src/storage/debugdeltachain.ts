@@ -3,8 +3,8 @@ import { createFormatter } from "@amalgam/query/formatter";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
 import { contiguousReads } from "@amalgam/store/revlog/revlog-files";
 import { deltaKind } from "@amalgam/store/revlog/statistics";
-import { defineBuiltin } from "../define.ts";
-import { templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { templateOptions } from "../definition/option-groups.ts";
 import { chosenRevlog, revlogOptions, tableRow } from "./revlog-choice.ts";
 
 const CHAIN_COLUMNS = [

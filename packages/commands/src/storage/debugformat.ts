@@ -2,8 +2,8 @@ import type { Config } from "@amalgam/config/config";
 import { createFormatter } from "@amalgam/query/formatter";
 import { DEFAULT_REQUIREMENTS, newRequirements, type Requirements } from "@amalgam/store/requirements";
 import { compressionOf } from "@amalgam/store/revlog/settings";
-import { defineBuiltin } from "../define.ts";
-import { templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { templateOptions } from "../definition/option-groups.ts";
 import { tableRow } from "./revlog-choice.ts";
 
 const FEATURES = {

@@ -1,8 +1,8 @@
 import { shortId } from "@amalgam/base/node-id";
 import { createFormatter } from "@amalgam/query/formatter";
 import type { RevlogIndex } from "@amalgam/store/revlog/revlog-index";
-import { defineBuiltin } from "../define.ts";
-import { templateOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { templateOptions } from "../definition/option-groups.ts";
 import { chosenRevlog, revlogOptions, tableRow } from "./revlog-choice.ts";
 
 type Column = readonly [name: string, width: number, value: (rev: number) => string | number];

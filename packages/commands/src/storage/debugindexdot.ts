@@ -1,5 +1,5 @@
 import { NULL_REV } from "@amalgam/base/node-id";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { chosenRevlog, revlogOptions } from "./revlog-choice.ts";
 
 export default defineBuiltin({

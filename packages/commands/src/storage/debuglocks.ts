@@ -7,7 +7,7 @@ import { userName } from "@amalgam/config/accounts";
 import type { LockKind } from "@amalgam/repo/locks";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { LockError, lockHolder } from "@amalgam/store/lock";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 /** Gives whether the lock is held. */
 function report(repo: LocalRepository, kind: LockKind, directory: Directory, name: string): boolean {

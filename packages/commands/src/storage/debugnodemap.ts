@@ -2,7 +2,7 @@ import type { Ui } from "@amalgam/base/ui";
 import { NodeTree } from "@amalgam/store/revlog/node-tree";
 import type { Docket } from "@amalgam/store/revlog/nodemap-files";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 function describe({ dataId, tipRev, tipId, dataLength, deadLength }: Docket): string {
   return `uid: ${dataId}

@@ -1,5 +1,5 @@
 import { surveyFncache } from "@amalgam/store/rebuild-fncache";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({
   summary: "repair the list of the store's files",

@@ -1,5 +1,5 @@
 import { matchPatterns, relativePaths } from "@amalgam/repo/patterns";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({
   summary: "show the copy source that each file's revision records",

@@ -1,5 +1,5 @@
 import { sortedText } from "@amalgam/base/bytes";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({
   summary: "list the features that a program needs to use this repository",

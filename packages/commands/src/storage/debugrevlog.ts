@@ -2,7 +2,7 @@ import { NULL_REV } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
 import { RevlogStatistics, type Tally } from "@amalgam/store/revlog/statistics";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { chosenRevlog, revlogOptions, tableRow } from "./revlog-choice.ts";
 
 function dump(revlog: Revlog, ui: Ui): void {

@@ -2,7 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import type { RevlogIndex } from "@amalgam/store/revlog/revlog-index";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { chosenRevlog, revlogOptions, tableRow } from "./revlog-choice.ts";
 
 type Column = readonly [name: string, width: number, value: (rev: number) => string | number];

@@ -3,7 +3,7 @@ import { HgError } from "@amalgam/base/errors";
 import { CHANGEABLE_REQUIREMENTS, changeRequirements } from "@amalgam/repo/format-changes";
 import type { LocalRepository } from "@amalgam/repo/repository";
 import { newRequirements } from "@amalgam/store/requirements";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 
 function plan({ requirements, config }: LocalRepository) {
   const configured = newRequirements(config);

@@ -1,5 +1,5 @@
 import { recover } from "@amalgam/repo/recovery";
-import { defineBuiltin } from "../define.ts";
+import { defineBuiltin } from "../definition/define.ts";
 import { verifyRepository } from "./verify-repository.ts";
 
 export default defineBuiltin({

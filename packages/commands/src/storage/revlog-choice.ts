@@ -12,7 +12,7 @@ import { RevlogContext } from "@amalgam/store/revlog/context";
 import { Revlog } from "@amalgam/store/revlog/revlog";
 import { revlogSettings } from "@amalgam/store/revlog/settings";
 import { StoreFiles } from "@amalgam/store/store-files";
-import type { BuiltinCall } from "../define.ts";
+import type { BuiltinCall } from "../definition/define.ts";
 
 export const revlogOptions = {
   changelog: { short: "c", type: "boolean", help: "use the changelog" },

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { rollBack } from "@amalgam/repo/recovery";
-import { defineBuiltin } from "../define.ts";
-import { dryRunOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { dryRunOptions } from "../definition/option-groups.ts";
 
 export default defineBuiltin({
   summary: "undo the last transaction, for good (DANGEROUS) (DEPRECATED)",

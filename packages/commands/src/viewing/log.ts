@@ -2,8 +2,8 @@ import { HgError } from "@amalgam/base/errors";
 import { inGraphOrder, printChangesets } from "@amalgam/query/changeset-printer";
 import { followLineRanges } from "@amalgam/query/log/line-ranges";
 import { selectHistory } from "@amalgam/query/log/selection";
-import { defineBuiltin } from "../define.ts";
-import { patternOptions } from "../option-groups.ts";
+import { defineBuiltin } from "../definition/define.ts";
+import { patternOptions } from "../definition/option-groups.ts";
 import { logOptions, parseLimit } from "./log-options.ts";
 
 export default defineBuiltin({

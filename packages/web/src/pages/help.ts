@@ -1,8 +1,8 @@
 // The program's own help. It is made without the server's settings, whose aliases and extensions are private.
 import { toText } from "@amalgam/base/bytes";
-import { commandCatalog, isDebugCommand } from "@amalgam/commands/settings/command-catalog";
-import { BASIC_COMMANDS } from "@amalgam/commands/settings/help/categories";
-import { TOPICS } from "@amalgam/commands/settings/help/topics/all";
+import { BASIC_COMMANDS } from "@amalgam/commands/help/categories";
+import { commandCatalog, isDebugCommand } from "@amalgam/commands/help/command-catalog";
+import { TOPICS } from "@amalgam/commands/help/topics/all";
 import { Config } from "@amalgam/config/config";
 import { Plugins } from "@amalgam/dispatch/session/plugins";
 import { HttpRefusal } from "@amalgam/exchange/server/access";

@@ -1,0 +1,14 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { defineBuiltin } from "../definition/define.ts";
+
+export default defineBuiltin({
+  summary: "list the bookmarks, tags and open branches that start with the given text",
+  usage: "NAME...",
+  run({ repo, ui, args }) {
+    const openBranches = repo.branches.names().filter((name) => repo.branches.heads(name).length > 0);
+    const names = [...repo.bookmarks.names(), ...repo.tags.names(), ...openBranches]
+      .map((name) => ui.encoding.toLocal(name))
+      .filter((name) => args.length === 0 || args.some((start) => name.startsWith(start)));
+    ui.write(`${sortedText(new Set(names)).join("\n")}\n`);
+  },
+});

@@ -1,9 +1,0 @@
-import { endShare } from "@amalgam/repo/share";
-import { defineBuiltin } from "../define.ts";
-
-export default defineBuiltin({
-  summary: "give a share its own copy of the history",
-  description: "The phases, the obsolescence markers, and any shared bookmarks and settings are copied too.",
-  arguments: { max: 0 },
-  run: ({ repo }) => endShare(repo),
-});

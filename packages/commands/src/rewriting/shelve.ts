@@ -1,0 +1,127 @@
+import type { OptionTable } from "@amalgam/api/interfaces/options";
+import { parseDate } from "@amalgam/base/dates";
+import { HgError } from "@amalgam/base/errors";
+import { type CommitOptions, commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
+import { shelve } from "@amalgam/repo/shelve/shelve";
+import { Shelves } from "@amalgam/repo/shelve/shelves";
+import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
+import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
+import { patternOptions } from "../definition/option-groups.ts";
+import { commitPickedChanges } from "./pick-changes.ts";
+import { listShelves } from "./shelf-list.ts";
+
+const shelveOptions = {
+  addremove: { short: "A", type: "boolean", help: "first add unknown files and remove missing ones" },
+  unknown: { short: "u", type: "boolean", help: "shelve unknown files too" },
+  cleanup: { type: "boolean", help: "delete every shelf" },
+  date: { type: "string", valueName: "DATE", help: "the date to record" },
+  delete: { short: "d", type: "boolean", help: "delete the named shelves" },
+  edit: { short: "e", type: "boolean", help: "write the description in an editor" },
+  keep: { short: "k", type: "boolean", help: "leave the changes in the working copy as well" },
+  list: { short: "l", type: "boolean", help: "list the shelves" },
+  message: { short: "m", type: "string", valueName: "TEXT", help: "a description of the changes" },
+  name: { short: "n", type: "string", valueName: "NAME", help: "a name for the shelf" },
+  patch: { short: "p", type: "boolean", help: "show the changes of the named shelves, or of the newest" },
+  interactive: { short: "i", type: "boolean", help: "choose the changes one by one" },
+  stat: { type: "boolean", help: "summarize the changes of the named shelves, or of the newest" },
+  ...patternOptions,
+} as const satisfies OptionTable;
+
+type Call = BuiltinCall<typeof shelveOptions>;
+
+const ACTIONS = ["cleanup", "delete", "list", "patch", "stat"] as const;
+const EXCLUSIVE = [
+  "addremove",
+  "unknown",
+  "cleanup",
+  "delete",
+  "edit",
+  "keep",
+  "list",
+  "message",
+  "name",
+  "patch",
+  "stat",
+] as const;
+
+/** Undefined stands for making a shelf. */
+function chosenAction({ options }: Call): (typeof ACTIONS)[number] | undefined {
+  const action = ACTIONS.find((name) => options[name]);
+  const allowed: unknown[] = action === "list" ? ["list", "patch", "stat"] : [action];
+  const clash = action && EXCLUSIVE.find((name) => options[name] && !allowed.includes(name));
+  if (clash) throw new HgError("input", `options '--${action}' and '--${clash}' may not be used together`);
+  return action;
+}
+
+function create({ repo, ui, options, args }: Call): number {
+  const matcher = matchPatterns(repo.workingCopy, args, options);
+  const commit = (commitOptions: CommitOptions) => {
+    if (options.interactive) return commitPickedChanges(repo, commitOptions);
+    if (
+      options.addremove &&
+      !addAndRemove(repo, matcher, { display: pathDisplay(repo, !matcher.isAlways) })
+    ) {
+      throw new HgError("abort", "failed to mark all new/missing files as added/removed");
+    }
+    return commitWorkingCopy(repo, commitOptions);
+  };
+  const wasShelved = shelve(repo, {
+    name: options.name,
+    message: ui.encoding.fromLocal(options.message ?? ""),
+    date: options.date ? parseDate(options.date, ui.env) : undefined,
+    isWhole: args.length + options.include.length + options.exclude.length === 0 && !options.interactive,
+    includeUnknown: options.unknown && !options.addremove,
+    keep: options.keep,
+    edit: options.edit,
+    matcher,
+    commit,
+  });
+  if (wasShelved) return 0;
+  const missing = repo.workingCopy.status({ matcher }).deleted.length;
+  ui.status(
+    missing > 0 ? `nothing changed (${missing} missing files, see 'hg status')\n` : "nothing changed\n",
+  );
+  return 1;
+}
+
+function remove({ repo, options, args }: Call, shelves: Shelves): void {
+  if (options.cleanup && args.length > 0)
+    throw new HgError("input", "cannot specify names when using '--cleanup'");
+  if (options.delete && args.length === 0) throw new HgError("input", "no shelved changes specified!");
+  repo.withWorkingCopyLock(() => {
+    for (const name of args) shelves.require(name);
+    for (const name of options.cleanup ? shelves.list().map((shelf) => shelf.name) : args)
+      shelves.retire(name);
+  });
+}
+
+function show({ ui, options, args }: Call, shelves: Shelves): void {
+  const all = shelves.list();
+  if (!options.list) {
+    if (args.length === 0 && all.length === 0) throw new HgError("abort", "there are no shelves to show");
+    const unknown = args.find((name) => !shelves.has(name));
+    if (unknown !== undefined) throw new HgError("abort", `cannot find shelf ${unknown}`);
+  }
+  const named = all.filter(({ name }) => args.includes(name));
+  listShelves(ui, shelves, args.length > 0 ? named : all.slice(0, options.list ? undefined : 1), options);
+}
+
+export default defineBuiltin({
+  summary: "put uncommitted changes aside for later",
+  usage: "[OPTION]... [FILE]...",
+  description: `Saves the changes to the named files, or to all, and takes them out of the working copy. 'hg unshelve'
+brings them back, on this changeset or any other. When everything is shelved, a branch name that has no
+commit yet is shelved too.
+
+A shelf is named after the active bookmark or the branch, unless --name is given. With --list, --patch, --stat
+or --delete, the arguments are names of shelves. Deleted shelves are kept for a while in .hg/shelve-backup.
+
+Exits with 1 if there is nothing to shelve.`,
+  options: shelveOptions,
+  run(call) {
+    const action = chosenAction(call);
+    if (!action) return create(call);
+    return (action === "cleanup" || action === "delete" ? remove : show)(call, new Shelves(call.repo));
+  },
+});

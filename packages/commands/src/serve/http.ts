@@ -1,0 +1,170 @@
+import { appendFileSync } from "node:fs";
+import type { Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { resolve } from "node:path";
+import { extensionRoute } from "@amalgam/api/repository/http";
+import { toBytes, toText } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { readFileIfExists, systemPath } from "@amalgam/base/files";
+import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import { Config, type Overrides } from "@amalgam/config/config";
+import { readTrustedFile } from "@amalgam/config/load";
+import type { OpenOptions } from "@amalgam/dispatch/session/session";
+import { createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
+import { locateAmong, locateOnly, mountsIn, underPrefix } from "@amalgam/exchange/server/locations";
+import type { ServeCall } from "./serve.ts";
+import { isDetached, type RunningService } from "./service.ts";
+import { requireRepository } from "./stdio.ts";
+
+const SERVICE_PORTS: Readonly<Record<string, number>> = { http: 80, https: 443 };
+
+/** The settings of `[web]` that the options give. */
+function webOverrides({ options }: ServeCall): Overrides {
+  const names = [
+    "name",
+    "address",
+    "port",
+    "prefix",
+    "ipv6",
+    "accesslog",
+    "errorlog",
+    "certificate",
+  ] as const;
+  return Object.fromEntries(
+    names.filter((name) => options[name]).map((name) => [`web.${name}`, options[name]]),
+  );
+}
+
+/** Where a log's lines go: to a file, or for `-` to one of our own streams. */
+function openLog(
+  call: ServeCall,
+  file: string | undefined,
+  stream: "write" | "warn",
+): (text: string) => void {
+  const { ui } = call;
+  if (file && file !== "-") {
+    const path = systemPath(resolve(ui.cwd, file));
+    appendFileSync(path, "");
+    return (text) => appendFileSync(path, toBytes(text));
+  }
+  return (text) => {
+    if (isDetached(call)) return;
+    ui[stream](text);
+    ui.flush();
+  };
+}
+
+async function openForRequest(
+  call: ServeCall,
+  root: string,
+  settings: OpenOptions,
+): Promise<OpenedRepository> {
+  const printed: Uint8Array[] = [];
+  const keep = (bytes: Uint8Array) => void printed.push(Buffer.from(bytes));
+  const session = await call.session.openRepository(root, {
+    streams: { out: keep, err: keep },
+    ...settings,
+  });
+  const takeOutput = () => {
+    session.ui.flush();
+    return toText(Buffer.concat(printed.splice(0)));
+  };
+  session.repo.view = "served";
+  return {
+    repo: session.repo,
+    route: extensionRoute(session.plugins.registry.routes, () => session.publicRepo),
+    takeOutput,
+    close() {
+      // What no client was shown, such as the output of an `outgoing` hook, is for the operator.
+      const rest = takeOutput();
+      session.close();
+      if (rest) openLog(call, undefined, "write")(rest);
+    },
+  };
+}
+
+function portOf(config: Config): number {
+  const text = config.string("web", "port", "8000");
+  const port = /^\d+$/.test(text) ? Number(text) : SERVICE_PORTS[text];
+  if (typeof port !== "number" || port > 65535)
+    throw new HgError("abort", `no port number associated with service '${text}'`);
+  return port;
+}
+
+async function listen(server: Server, config: Config): Promise<AddressInfo> {
+  const { lookup }: typeof import("node:dns/promises") = require("node:dns/promises");
+  const { once }: typeof import("node:events") = require("node:events");
+  const [address, port] = [config.string("web", "address", ""), portOf(config)];
+  const family = config.boolean("web", "ipv6") || address.includes(":") ? 6 : 4;
+  try {
+    const host = address ? (await lookup(address, { family })).address : family === 6 ? "::" : "0.0.0.0";
+    await once(server.listen(port, host), "listening");
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    throw new HgError("abort", `cannot start server at '${address}:${port}': ${reasonOf(error)}`);
+  }
+  return server.address() as AddressInfo;
+}
+
+function announce(
+  { ui, options }: ServeCall,
+  { address, port }: AddressInfo,
+  scheme: string,
+  prefix: string,
+): void {
+  const { hostname }: typeof import("node:os") = require("node:os");
+  if (Number(options.port) && !ui.verbose && !options.printUrl) return;
+  const bound = address === "0.0.0.0" ? "*" : address.includes(":") ? `[${address}]` : address;
+  const host = ["*", "[::]"].includes(bound)
+    ? hostname()
+    : ["127.0.0.1", "[::1]"].includes(bound)
+      ? "localhost"
+      : bound;
+  const url = `${scheme}://${host}${port === SERVICE_PORTS[scheme] ? "" : `:${port}`}/${prefix && `${prefix}/`}`;
+  ui.write(options.printUrl ? `${url}\n` : `listening at ${url} (bound to ${bound}:${port})\n`);
+}
+
+function readCertificate({ ui }: ServeCall, file: string | undefined): Buffer | undefined {
+  const contents = file ? readFileIfExists(resolve(ui.cwd, file)) : undefined;
+  if (file && !contents) throw new HgError("abort", `referenced certificate file (${file}) does not exist`);
+  return contents;
+}
+
+/** The repositories of a `--web-conf` file, and the settings that it gives to them. */
+function readSiteFile({ ui }: ServeCall, config: Config, file: string) {
+  const path = resolve(ui.cwd, file);
+  if (!readFileIfExists(path)) throw new HgError("abort", `config file ${file} not found!`);
+  const own = new Config(config.surroundings);
+  for (const target of [config, own]) readTrustedFile(target, path);
+  const sections = own.sections().filter((section) => section !== "paths" && section !== "collections");
+  const fallbacks = sections.flatMap((section) =>
+    own.items(section).map(([name, value]) => [section, name, value] as const),
+  );
+  return { mounts: mountsIn(own), fallbacks };
+}
+
+export async function startHttpServer(call: ServeCall): Promise<RunningService> {
+  const { once }: typeof import("node:events") = require("node:events");
+  const siteFile = call.options.webConf || call.options.webdirConf;
+  const config = (siteFile ? call.session.userConfig : call.config).copy();
+  const site = siteFile ? readSiteFile(call, config, siteFile) : undefined;
+  const locate = site ? locateAmong(site.mounts) : locateOnly(requireRepository(call).root);
+  config.setAll(webOverrides(call));
+  const prefix = config.string("web", "prefix", "").replace(/^\/+|\/+$/g, "");
+  const certificate = readCertificate(call, config.string("web", "certificate"));
+  const server = createHttpServer({
+    locate: underPrefix(prefix, locate),
+    open: (root) => openForRequest(call, root, { fallbacks: site?.fallbacks, config: webOverrides(call) }),
+    pages: await call.session.runtime.program.webPages(call.session, {
+      config,
+      prefix,
+      mounts: site?.mounts,
+    }),
+    logAccess: openLog(call, config.string("web", "accesslog"), "write"),
+    logError: openLog(call, config.string("web", "errorlog"), "warn"),
+    serverName: config.string("web", "server-header"),
+    certificate,
+  });
+  announce(call, await listen(server, config), certificate ? "https" : "http", prefix);
+  return { stopped: once(server, "close") };
+}

@@ -1,0 +1,31 @@
+import { HgError } from "@amalgam/base/errors";
+import type { Chunks } from "@amalgam/base/streams/chunks";
+import { serveStdio } from "@amalgam/exchange/server/stdio";
+import type { LocalRepository } from "@amalgam/repo/repository";
+import { readSome } from "@amalgam/terminal/descriptors";
+import type { Streams } from "@amalgam/terminal/streams";
+import type { ServeCall } from "./serve.ts";
+
+export function requireRepository({ repo }: ServeCall): LocalRepository {
+  if (!repo) throw new HgError("abort", "there is no Mercurial repository here (.hg not found)");
+  return repo;
+}
+
+export function* standardInput(streams: Streams): Chunks {
+  for (;;) {
+    const chunk = readSome(0, () => streams.checkInterrupt?.());
+    if (chunk.length === 0) return;
+    yield chunk;
+  }
+}
+
+export async function serveOnStdio(call: ServeCall): Promise<void> {
+  const { session } = call;
+  const { streams } = session.request;
+  const toErrors = (bytes: Uint8Array) => streams.err(bytes);
+  // Hooks must neither read the client's requests nor write into the answers.
+  const messages = { out: toErrors, err: toErrors, checkInterrupt: streams.checkInterrupt?.bind(streams) };
+  const served = await session.openRepository(requireRepository(call).root, { streams: messages });
+  served.repo.view = "served";
+  await serveStdio(served.repo, standardInput(streams), (bytes) => streams.out(bytes));
+}
