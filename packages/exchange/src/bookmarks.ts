@@ -3,9 +3,9 @@ import { compareText, sortedText } from "@amalgam/base/bytes";
 import { isNodeId, type NodeId, shortId } from "@amalgam/base/node-id";
 import { type BookmarksMode, configuredPaths } from "@amalgam/config/paths";
 import { localPath } from "@amalgam/config/url";
-import { isForwardMove } from "@amalgam/repo/bookmarks/moves";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import type { RepositoryTransaction } from "@amalgam/repo/transaction";
+import { isForwardMove } from "@amalgam/repo/names/bookmark-moves";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryTransaction } from "@amalgam/repo/transaction/begin";
 import type { Peer } from "./peer.ts";
 
 export type BookmarkTargets = ReadonlyMap<string, NodeId>;

@@ -6,9 +6,9 @@ import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { localPath } from "@amalgam/config/url";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
-import { BundleRepository } from "@amalgam/repo/bundle/overlay";
-import { findRepositoryRoot, type Layout, readLayout } from "@amalgam/repo/open";
-import type { RepositoryOptions } from "@amalgam/repo/repository";
+import { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
+import type { RepositoryOptions } from "@amalgam/repo/repository/local-repository";
+import { findRepositoryRoot, type Layout, readLayout } from "@amalgam/repo/storage/layout";
 import { checkRequirements } from "@amalgam/store/requirements";
 
 export interface BundleLocation {

@@ -2,7 +2,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 
 /** What a peer offers, by name. A capability with no value has the empty string. */

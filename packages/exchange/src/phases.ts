@@ -1,6 +1,6 @@
 import { isNodeId, NULL_ID } from "@amalgam/base/node-id";
-import { DRAFT, PUBLIC } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { DRAFT, PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { ancestors, descendantMarks, headsOf } from "@amalgam/store/graph";
 
 /** A peer's phases, from its `phases` namespace, in terms of our revisions. */

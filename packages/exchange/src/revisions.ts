@@ -1,6 +1,6 @@
 // Which revisions `-r`, `-b` and a location's `#fragment` stand for.
 import { HgError } from "@amalgam/base/errors";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Peer } from "./peer.ts";
 
 export interface RevisionChoice {

@@ -1,6 +1,6 @@
 // Where each changeset stands in the bisection that is under way.
 import { readBisectState } from "@amalgam/repo/bisect/state";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { ancestorsOf, descendantsOf, onlyAncestorsOf, rangeBetween } from "./revset/ancestry.ts";
 import { listed, type RevisionSet, Union } from "./revset/revision-set.ts";
 

@@ -6,8 +6,8 @@ import { readFile } from "@amalgam/base/files";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { splitLines, splitOnce, trim } from "@amalgam/base/strings";
 import { decodeUserFile } from "@amalgam/base/user-files";
-import { LookupError, lookupRevision } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 
 function outputOf(repo: LocalRepository, command: string): string {
   const { spawnSync }: typeof import("node:child_process") = require("node:child_process");

@@ -1,9 +1,9 @@
 // From file patterns to files, and from files to the changesets that touch them.
 import type { Matcher } from "@amalgam/match/matcher";
 import { patternKind } from "@amalgam/match/pattern";
-import { matchPatterns, type PatternOptions, pathFromUser } from "@amalgam/repo/patterns";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import type { Tree } from "@amalgam/repo/tree";
+import type { Tree } from "@amalgam/repo/history/tree";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { matchPatterns, type PatternOptions, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import { spanBetween } from "./revset/span.ts";
 
 /** The matcher for each revision. Only a fileset differs between them, so the others are built once. */

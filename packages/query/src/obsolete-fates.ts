@@ -1,8 +1,8 @@
 import { formatDate } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
-import { type Fate, fatesOf, fateVerb, metadataValues } from "@amalgam/repo/obsolescence/fates";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { type Fate, fatesOf, fateVerb, metadataValues } from "@amalgam/repo/evolution/fates";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { changesetName, type Revision } from "./revision.ts";
 
 function isCurrentUser(ui: Ui, user: string): boolean {

@@ -1,11 +1,11 @@
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine } from "@amalgam/base/strings";
-import type { Changeset } from "@amalgam/repo/changeset";
 import { PendingCommit } from "@amalgam/repo/commit/pending";
-import { LookupError, lookupRevision } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import type { Tree } from "@amalgam/repo/tree";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { Tree } from "@amalgam/repo/history/tree";
+import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Fields } from "./fields.ts";
 import { QueryRegistry, type Remotes } from "./registry.ts";
 import { Revision } from "./revision.ts";

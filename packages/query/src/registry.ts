@@ -1,6 +1,6 @@
 // What extensions add to the revset and template languages. Text is in stored form, both ways.
 import type { NodeId } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { DateField, RowsField } from "./fields.ts";
 import type { AddedFilesetPredicate } from "./fileset/scope.ts";
 import type { RevisionSet } from "./revset/revision-set.ts";

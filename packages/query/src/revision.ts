@@ -4,9 +4,9 @@ import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/no
 import type { Matcher } from "@amalgam/match/matcher";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
-import { newCommitPhase, type Phase } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import type { Tree } from "@amalgam/repo/tree";
+import { newCommitPhase, type Phase } from "@amalgam/repo/evolution/phases";
+import type { Tree } from "@amalgam/repo/history/tree";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { recordedSubrepositories } from "@amalgam/repo/working-copy/nested-repositories";
 import type { DiffOptions, FileDiff } from "@amalgam/text/patch/file-diff";
 

@@ -8,7 +8,7 @@ import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
 import { mayRead } from "@amalgam/exchange/server/access";
 import type { Mount } from "@amalgam/exchange/server/pages";
-import { isRepositoryRoot, readLayout } from "@amalgam/repo/open";
+import { isRepositoryRoot, readLayout } from "@amalgam/repo/storage/layout";
 
 export interface Listing {
   readonly settings: Config;

@@ -1,7 +1,7 @@
 import { formatDate } from "@amalgam/base/dates";
 import { firstLine } from "@amalgam/base/strings";
 import { emailOf, personOf } from "@amalgam/query/template/text/people";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { RFC_822, RFC_3339 } from "./formats.ts";
 import { type Html, html } from "./html.ts";
 import type { Download, Feed, FeedEntry } from "./views.ts";

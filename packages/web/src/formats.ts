@@ -1,6 +1,6 @@
 // Changesets in the JSON and raw styles, whose shapes are Mercurial's because programs read them.
 import { formatDate, type HgDate } from "@amalgam/base/dates";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 
 export const RFC_822 = "%a, %d %b %Y %H:%M:%S %1%2";
 export const RFC_3339 = "%Y-%m-%dT%H:%M:%S%1:%2";

@@ -5,11 +5,11 @@ import { makeDirectories, removeIfExists, systemPath } from "@amalgam/base/files
 import { NULL_ID } from "@amalgam/base/node-id";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { onlyWarning } from "@amalgam/core/host/hook-points";
-import type { Delivery as AnnouncedDelivery, DeliveredState } from "@amalgam/repo/delivery";
-import type { Removal as AnnouncedRemoval, EventArguments } from "@amalgam/repo/hooks";
-import { phaseName } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import type { RepositoryTransaction } from "@amalgam/repo/transaction";
+import type { Delivery as AnnouncedDelivery, DeliveredState } from "@amalgam/repo/bundle/delivery";
+import { phaseName } from "@amalgam/repo/evolution/phases";
+import type { Removal as AnnouncedRemoval, EventArguments } from "@amalgam/repo/hooks/hooks";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryTransaction } from "@amalgam/repo/transaction/begin";
 import { judgeByStats } from "@amalgam/repo/working-copy/local-status";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { Delivery, Removal, TransactionSummary } from "../interfaces/repository-hooks.ts";

@@ -1,5 +1,5 @@
 import { guardedListener, hooksOf } from "@amalgam/core/host/hook-points";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { RepositoryHooks } from "../interfaces/repository-hooks.ts";
 import { hear, REPOSITORY_POINTS } from "./table.ts";
 

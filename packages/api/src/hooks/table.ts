@@ -2,8 +2,8 @@
 // `interfaces/` say what each means, and the compiler holds the two to the same names and listeners.
 import { asBuffer } from "@amalgam/base/bytes";
 import { type HookPoint, type HookTable, onlyWarning } from "@amalgam/core/host/hook-points";
-import type { FilteredFile, RepositoryEvent } from "@amalgam/repo/hooks";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { FilteredFile, RepositoryEvent } from "@amalgam/repo/hooks/hooks";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { AsyncSeriesHook, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Invocation } from "../interfaces/commands.ts";
 import type { ContentsHook } from "../interfaces/filters.ts";

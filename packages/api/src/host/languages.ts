@@ -1,7 +1,7 @@
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { RowsField } from "@amalgam/query/fields";
 import { QueryRegistry } from "@amalgam/query/registry";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type {
   FilesetPredicate,
   RevsetPredicate,

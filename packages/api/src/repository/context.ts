@@ -1,7 +1,7 @@
 import type { UnfinishedStates } from "@amalgam/core/host/unfinished-states";
 import type { PeerContext } from "@amalgam/exchange/peer";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { UnfinishedState } from "../interfaces/host.ts";
 
 /** What built-in operations can say beyond the public API. */

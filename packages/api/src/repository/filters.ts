@@ -1,5 +1,5 @@
 import { asBuffer } from "@amalgam/base/bytes";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { recheckFiles, reformatFile } from "@amalgam/repo/working-copy/reformat";
 import type { FilteredWorkingCopy } from "../interfaces/filters.ts";
 

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
-import { checkNewName } from "@amalgam/repo/lookup";
-import { SuccessorsSets } from "@amalgam/repo/obsolescence/successors-sets";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { SuccessorsSets } from "@amalgam/repo/evolution/successors-sets";
+import { checkNewName } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Bookmarks, Obsolescence } from "../interfaces/repository.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 

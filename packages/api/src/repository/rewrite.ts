@@ -1,7 +1,7 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import type { FileChange } from "@amalgam/repo/commit/write";
-import { PHASE_BY_NAME } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { PHASE_BY_NAME } from "@amalgam/repo/evolution/phases";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import { keptExtrasOf } from "@amalgam/repo/rewrite/successor";
 import type { Description } from "@amalgam/repo/rewrite/types";

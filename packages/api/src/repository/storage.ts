@@ -1,9 +1,9 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { blaming } from "@amalgam/core/host/blame";
-import { revisionByPrefix } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { requireFormats, storedFormOf } from "@amalgam/repo/stored-formats";
+import { requireFormats, storedFormOf } from "@amalgam/repo/history/stored-formats";
+import { revisionByPrefix } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { changesText } from "@amalgam/store/revlog/flags";
 import type { Storage, StoredFormat } from "../interfaces/storage.ts";
 import { publicBundleFiles } from "../values/bundle-files.ts";

@@ -1,12 +1,12 @@
 // The public ways to make a changeset outside a rewrite.
 import { HgError } from "@amalgam/base/errors";
-import { defaultDate, defaultUser } from "@amalgam/repo/commit/authorship";
 import { withCommitMessage } from "@amalgam/repo/commit/message";
 import { requireStorablePaths } from "@amalgam/repo/commit/storable-paths";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { announceCommit, writeChangeset } from "@amalgam/repo/commit/write";
-import { PHASE_BY_NAME } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { PHASE_BY_NAME } from "@amalgam/repo/evolution/phases";
+import { defaultDate, defaultUser } from "@amalgam/repo/history/authorship";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { editingFor } from "@amalgam/repo/rewrite/types";
 import type { Changeset, Phase } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";

@@ -1,9 +1,9 @@
-import type { Changeset as StoredChangeset } from "@amalgam/repo/changeset";
-import { fileRevisionIn } from "@amalgam/repo/file-history";
-import { phaseName } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { statusBetween } from "@amalgam/repo/status";
-import { storedFormOf } from "@amalgam/repo/stored-formats";
+import { phaseName } from "@amalgam/repo/evolution/phases";
+import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
+import type { Changeset as StoredChangeset } from "@amalgam/repo/history/changeset";
+import { statusBetween } from "@amalgam/repo/history/status";
+import { storedFormOf } from "@amalgam/repo/history/stored-formats";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Changes, Changeset, FileVersion } from "../interfaces/changeset.ts";
 
 /** Shows a changeset through the public interface, and nothing of what is behind it. */

@@ -10,7 +10,7 @@ import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { storeFilesPart } from "@amalgam/repo/bundle/stream-send";
 import { type BundleContents, bundleParts, safeVersion, writeStreamFile } from "@amalgam/repo/bundle/write";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
 import { isChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { Selection } from "@amalgam/store/changegroup/generate";

@@ -4,7 +4,7 @@ import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { RepositorySession, Session } from "@amalgam/dispatch/session/session";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 
 type IfOpen<Value, Need extends RepositoryNeed> = {
   required: Value;

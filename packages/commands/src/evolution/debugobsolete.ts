@@ -4,9 +4,9 @@ import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { DictionaryField, ListField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { quote } from "@amalgam/query/syntax/escapes";
-import { defaultDate } from "@amalgam/repo/commit/authorship";
-import type { Marker } from "@amalgam/repo/obsolescence/markers";
-import { exclusiveMarkers, relevantMarkers } from "@amalgam/repo/obsolescence/relations";
+import { exclusiveMarkers, relevantMarkers } from "@amalgam/repo/evolution/relations";
+import { defaultDate } from "@amalgam/repo/history/authorship";
+import type { Marker } from "@amalgam/repo/storage/markers";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { authorshipOptions, templateOptions } from "../definition/option-groups.ts";
 

@@ -1,5 +1,5 @@
 import { shortId } from "@amalgam/base/node-id";
-import { SuccessorsSets } from "@amalgam/repo/obsolescence/successors-sets";
+import { SuccessorsSets } from "@amalgam/repo/evolution/successors-sets";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

@@ -1,4 +1,4 @@
-import { explainInstabilities } from "@amalgam/repo/obsolescence/fates";
+import { explainInstabilities } from "@amalgam/repo/evolution/fates";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

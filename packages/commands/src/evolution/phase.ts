@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
-import { PHASE_BY_NAME, type Phase, phaseName } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { PHASE_BY_NAME, type Phase, phaseName } from "@amalgam/repo/evolution/phases";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { defineBuiltin } from "../definition/define.ts";
 
 /** Gives how many changesets moved, with the ancestors or descendants that had to follow. */

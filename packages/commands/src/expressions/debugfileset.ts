@@ -6,9 +6,9 @@ import { matchFileset } from "@amalgam/query/fileset/evaluate";
 import { parseFileset } from "@amalgam/query/fileset/parse";
 import { analyzeFileset, optimizeFileset } from "@amalgam/query/fileset/plan";
 import { describeTree, type Expression } from "@amalgam/query/syntax/tree";
-import { currentFolder } from "@amalgam/repo/patterns";
-import type { Tree } from "@amalgam/repo/tree";
-import { everyPath } from "@amalgam/repo/tree-files";
+import type { Tree } from "@amalgam/repo/history/tree";
+import { everyPath } from "@amalgam/repo/history/tree-files";
+import { currentFolder } from "@amalgam/repo/working-copy/patterns";
 import { subrepositoriesOf } from "@amalgam/repo/working-copy/subrepositories";
 import { defineBuiltin } from "../definition/define.ts";
 

@@ -1,6 +1,6 @@
-import { pathDisplay } from "@amalgam/repo/patterns";
 import { caseCollisionCheck } from "@amalgam/repo/tracking/portability";
 import { addFiles } from "@amalgam/repo/tracking/track";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { notingBadPaths, selectFiles } from "./selection.ts";

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { parseNumber } from "@amalgam/config/values";
-import { pathDisplay } from "@amalgam/repo/patterns";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";

@@ -1,15 +1,15 @@
 import { byteLength } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type Matcher, matchExactly } from "@amalgam/match/matcher";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { authorshipFromOptions, defaultDate } from "@amalgam/repo/commit/authorship";
 import { messageFromOptions } from "@amalgam/repo/commit/message";
 import { prepareCommitReport } from "@amalgam/repo/commit/report";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
-import { pathDisplay } from "@amalgam/repo/patterns";
-import { PUBLIC, SECRET } from "@amalgam/repo/phases";
-import { requireRewritable } from "@amalgam/repo/rewrite-check";
+import { PUBLIC, SECRET } from "@amalgam/repo/evolution/phases";
+import { authorshipFromOptions, defaultDate } from "@amalgam/repo/history/authorship";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { requireRewritable } from "@amalgam/repo/rewrite/rewritable";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import {
@@ -109,7 +109,7 @@ async function writeCommit(
     phase: options.secret ? SECRET : undefined,
   };
   if (options.amend) {
-    const { amendWorkingCopy } = await import("@amalgam/repo/commit/amend");
+    const { amendWorkingCopy } = await import("@amalgam/repo/rewrite/amend");
     const refreshesDate = options.currentdate === undefined && config.boolean("rewrite", "update-timestamp");
     const refreshedDate = refreshesDate ? defaultDate(repo) : undefined;
     const note = ui.encoding.fromLocal(options.note ?? "");

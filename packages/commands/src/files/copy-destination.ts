@@ -3,8 +3,8 @@ import { HgError } from "@amalgam/base/errors";
 import { lstatIfExists, statIfExists } from "@amalgam/base/files";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { patternKind } from "@amalgam/match/pattern";
-import { currentFolder, pathFromUser } from "@amalgam/repo/patterns";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { currentFolder, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 
 type TargetOf = (source: string) => string;
 

@@ -1,12 +1,12 @@
 // What `hg copy` and `hg rename` share.
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/patterns";
-import { walkTree } from "@amalgam/repo/status";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { walkTree } from "@amalgam/repo/history/status";
+import type { Tree } from "@amalgam/repo/history/tree";
+import { rewriteCopies } from "@amalgam/repo/rewrite/recorded-copies";
 import { type Copy, copyFiles } from "@amalgam/repo/tracking/copy";
-import { rewriteCopies } from "@amalgam/repo/tracking/recorded-copies";
-import type { Tree } from "@amalgam/repo/tree";
+import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import type { BuiltinCall } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";

@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { formatDate, localDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { parseDocket } from "@amalgam/store/dirstate/docket";
 import { UNRECORDED } from "@amalgam/store/dirstate/entry";
 import { v1Fields } from "@amalgam/store/dirstate/v1";

@@ -1,6 +1,6 @@
 import { ancestorsOf } from "@amalgam/match/paths";
-import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
 import { findIgnoreRule } from "@amalgam/repo/working-copy/ignore";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { pathCopies } from "@amalgam/repo/copies/path-copies";
-import { matchPatterns } from "@amalgam/repo/patterns";
+import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions } from "../definition/option-groups.ts";
 

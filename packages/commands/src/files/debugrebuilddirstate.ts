@@ -1,4 +1,4 @@
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import { isAdded } from "@amalgam/store/dirstate/entry";
 import { defineBuiltin } from "../definition/define.ts";

@@ -1,7 +1,7 @@
 import { byteLength } from "@amalgam/base/bytes";
 import { trimEnd } from "@amalgam/base/strings";
 import { indentMatcher } from "@amalgam/match/describe";
-import { relativePaths } from "@amalgam/repo/patterns";
+import { relativePaths } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";

@@ -1,6 +1,6 @@
 import { createFormatter } from "@amalgam/query/formatter";
-import { pathDisplay } from "@amalgam/repo/patterns";
-import { fileSize, trackedPaths } from "@amalgam/repo/tree-files";
+import { fileSize, trackedPaths } from "@amalgam/repo/history/tree-files";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions, subrepositoryOptions, templateOptions } from "../definition/option-groups.ts";
 import { print0Options, selectFiles } from "./selection.ts";

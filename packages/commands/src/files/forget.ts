@@ -1,8 +1,8 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
-import { pathDisplay } from "@amalgam/repo/patterns";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
-import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
-import { trackedPaths } from "@amalgam/repo/tree-files";
+import { trackedPaths } from "@amalgam/repo/history/tree-files";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions } from "../definition/option-groups.ts";
 import { print0Options } from "./selection.ts";

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
-import { everyPath } from "@amalgam/repo/tree-files";
+import { everyPath } from "@amalgam/repo/history/tree-files";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";
 

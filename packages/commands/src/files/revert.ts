@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { pathDisplay } from "@amalgam/repo/patterns";
-import { revertFiles } from "@amalgam/repo/revert";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { revertFiles } from "@amalgam/repo/revert/revert";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";

@@ -1,6 +1,6 @@
 import type { Matcher } from "@amalgam/match/matcher";
-import { matchPatterns, type PatternOptions } from "@amalgam/repo/patterns";
-import type { Tree } from "@amalgam/repo/tree";
+import type { Tree } from "@amalgam/repo/history/tree";
+import { matchPatterns, type PatternOptions } from "@amalgam/repo/working-copy/patterns";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
 
 interface FileCall {

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { ancestorsOf } from "@amalgam/match/paths";
-import { emptyStatus, type Status, sortStatus } from "@amalgam/repo/status";
+import { emptyStatus, type Status, sortStatus } from "@amalgam/repo/history/status";
 
 export interface State {
   readonly name: keyof Status;

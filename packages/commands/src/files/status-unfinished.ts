@@ -1,7 +1,7 @@
 import type { UnfinishedState } from "@amalgam/api/interfaces/host";
 import type { Formatter } from "@amalgam/query/formatter";
-import { MergeState } from "@amalgam/repo/merge/state";
-import { relativePaths } from "@amalgam/repo/patterns";
+import { MergeState } from "@amalgam/repo/merge/state/state";
+import { relativePaths } from "@amalgam/repo/working-copy/patterns";
 import type { BuiltinCall } from "../definition/define.ts";
 import { reportedState } from "../unfinished/states.ts";
 

@@ -1,10 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
 import { pathCopies } from "@amalgam/repo/copies/path-copies";
-import { pathDisplay, relativePaths } from "@amalgam/repo/patterns";
-import { statusBetween } from "@amalgam/repo/status";
-import type { Tree } from "@amalgam/repo/tree";
+import { statusBetween } from "@amalgam/repo/history/status";
+import type { Tree } from "@amalgam/repo/history/tree";
 import { addNestedStatus } from "@amalgam/repo/working-copy/nested-repositories";
+import { pathDisplay, relativePaths } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { patternOptions, subrepositoryOptions, templateOptions } from "../definition/option-groups.ts";

@@ -8,8 +8,8 @@ import {
   placeBookmarks,
   renameBookmark,
   requireBookmark,
-} from "@amalgam/repo/bookmarks/edit";
-import { storedName } from "@amalgam/repo/lookup";
+} from "@amalgam/repo/names/bookmark-edits";
+import { storedName } from "@amalgam/repo/names/lookup";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf, refuseTogether } from "../definition/option-checks.ts";
 import { templateOptions } from "../definition/option-groups.ts";

@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { trim } from "@amalgam/base/strings";
-import { changeBranch, shadowsBranch } from "@amalgam/repo/branches/change";
-import { checkNewName } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { checkNewName } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { changeBranch, shadowsBranch } from "@amalgam/repo/rewrite/change-branch";
 import { defineBuiltin } from "../definition/define.ts";
 
 function markWorkingCopy(repo: LocalRepository, name: string, force = false): void {

@@ -1,10 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { NULL_ID, NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { trim } from "@amalgam/base/strings";
-import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
-import { checkNewName } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { commitTags, setLocalTags } from "@amalgam/repo/tags/edit";
+import { commitTags, setLocalTags } from "@amalgam/repo/commit/tag";
+import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
+import { checkNewName } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { authorshipOptions, messageOptions } from "../definition/option-groups.ts";
 

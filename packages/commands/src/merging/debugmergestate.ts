@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { type Fields, RowsField } from "@amalgam/query/fields";
 import { createFormatter } from "@amalgam/query/formatter";
-import { entryStatus, type MergeEntry, MergeState } from "@amalgam/repo/merge/state";
+import { entryStatus, type MergeEntry, MergeState } from "@amalgam/repo/merge/state/state";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";
 

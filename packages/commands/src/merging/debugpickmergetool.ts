@@ -1,7 +1,7 @@
 import { isBinary } from "@amalgam/base/bytes";
+import { walkTree } from "@amalgam/repo/history/status";
 import { chooseTool, withMergeTool } from "@amalgam/repo/merge/tools/choice";
-import { matchPatterns } from "@amalgam/repo/patterns";
-import { walkTree } from "@amalgam/repo/status";
+import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { mergeToolOptions, patternOptions } from "../definition/option-groups.ts";
 

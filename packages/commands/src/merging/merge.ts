@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import type { RepositorySession } from "@amalgam/dispatch/session/session";
-import { abortMerge, mergeAndReport } from "@amalgam/repo/merge/checkout";
-import { mergeDestination } from "@amalgam/repo/merge/merge-destination";
+import { abortMerge, mergeAndReport } from "@amalgam/repo/checkout/checkout";
+import { mergeDestination } from "@amalgam/repo/checkout/merge-destination";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { missingAncestors } from "@amalgam/store/graph";
 import { defineBuiltin } from "../definition/define.ts";

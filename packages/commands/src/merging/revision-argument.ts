@@ -1,7 +1,7 @@
 import { formatDate, parseDateRange } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import type { Changeset } from "@amalgam/repo/changeset";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 
 /** The revision that a command takes either as its argument or with `--rev`. */
 export function revisionArgument(

@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import { checkOut, type UpdateCheck } from "@amalgam/repo/merge/checkout";
+import { checkOut, type UpdateCheck } from "@amalgam/repo/checkout/checkout";
+import { explainHidden } from "@amalgam/repo/evolution/fates";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
-import { explainHidden } from "@amalgam/repo/obsolescence/fates";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { mergeToolOptions } from "../definition/option-groups.ts";

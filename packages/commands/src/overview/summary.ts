@@ -1,8 +1,8 @@
 import { firstLine, trim } from "@amalgam/base/strings";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { MergeState } from "@amalgam/repo/merge/state";
-import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/evolution/phases";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { MergeState } from "@amalgam/repo/merge/state/state";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { missingAncestors } from "@amalgam/store/graph";
 import { defineBuiltin } from "../definition/define.ts";
 

@@ -3,9 +3,9 @@ import { toText } from "@amalgam/base/bytes";
 import { columnWidth } from "@amalgam/base/columns";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { type Field, FloatField, RowsField, storedText } from "@amalgam/query/fields";
-import type { Annotation, LineOrigin } from "@amalgam/repo/annotate";
 import { dateOf } from "@amalgam/repo/diff/trees";
-import type { Tree } from "@amalgam/repo/tree";
+import type { Annotation, LineOrigin } from "@amalgam/repo/file-history/annotate";
+import type { Tree } from "@amalgam/repo/history/tree";
 import { shownDate, shownUser, userOf } from "./authorship-columns.ts";
 
 export const COLUMNS = ["user", "rev", "node", "date", "path", "lineno"] as const;

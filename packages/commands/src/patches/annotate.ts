@@ -1,11 +1,11 @@
 import { isBinary } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
-import { annotate } from "@amalgam/repo/annotate";
 import { whitespaceOptions } from "@amalgam/repo/diff/options";
-import { fileRevisionIn } from "@amalgam/repo/file-history";
-import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
-import { walkTree } from "@amalgam/repo/status";
+import { annotate } from "@amalgam/repo/file-history/annotate";
+import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
+import { walkTree } from "@amalgam/repo/history/status";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { annotatedRows, annotatedText, COLUMNS } from "./annotate-columns.ts";

@@ -13,7 +13,7 @@ import {
   unpackInto,
 } from "@amalgam/repo/archive/archive";
 import type { Member, Sink } from "@amalgam/repo/archive/member";
-import { matchPatterns } from "@amalgam/repo/patterns";
+import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";

@@ -1,10 +1,10 @@
 // Who and when, as annotate and grep show them beside a line.
 import { DEFAULT_DATE_FORMAT, formatDate, SHORT_DATE_FORMAT } from "@amalgam/base/dates";
 import { shortUser } from "@amalgam/query/template/text/people";
-import { Changeset } from "@amalgam/repo/changeset";
-import { defaultUser } from "@amalgam/repo/commit/authorship";
 import { dateOf } from "@amalgam/repo/diff/trees";
-import type { Tree } from "@amalgam/repo/tree";
+import { defaultUser } from "@amalgam/repo/history/authorship";
+import { Changeset } from "@amalgam/repo/history/changeset";
+import type { Tree } from "@amalgam/repo/history/tree";
 
 /** In stored form. */
 export function userOf(tree: Tree): string {

@@ -3,12 +3,12 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { hidePassword, localPath } from "@amalgam/config/url";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
+import { SECRET } from "@amalgam/repo/evolution/phases";
+import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { type ImportOptions, importPatch, preflightImport } from "@amalgam/repo/patch/import";
-import { pathFromUser } from "@amalgam/repo/patterns";
-import { SECRET } from "@amalgam/repo/phases";
+import { pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import {
   type DescribedPatch,
   decodePatchFile,

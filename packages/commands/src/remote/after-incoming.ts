@@ -1,6 +1,6 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { type CheckoutRequest, checkOut } from "@amalgam/repo/merge/checkout";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { type CheckoutRequest, checkOut } from "@amalgam/repo/checkout/checkout";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 
 /** Updates to what has just arrived. Gives whether files are left unresolved. */
 export function updateAfterIncoming(repo: LocalRepository, request: CheckoutRequest = {}): boolean {

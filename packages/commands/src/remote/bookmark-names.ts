@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 
 /** The stored names of the bookmarks that `-B` gives, where `.` is the active one. */
 export function bookmarkNames({ ui, bookmarks }: LocalRepository, names: readonly string[]): string[] {

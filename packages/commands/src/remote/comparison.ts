@@ -1,5 +1,4 @@
 // What `incoming` and `outgoing` share.
-
 import type { OptionTable, OptionValues } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
@@ -7,7 +6,7 @@ import { type BookmarkRelation, compareBookmarks, remoteBookmarks } from "@amalg
 import type { Peer } from "@amalgam/exchange/peer";
 import { printChangesets } from "@amalgam/query/changeset-printer";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { subrepositoryOptions } from "../definition/option-groups.ts";
 import { logOptions, parseLimit } from "../viewing/log-options.ts";
 import { remoteOptions } from "./peers.ts";

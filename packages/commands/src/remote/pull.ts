@@ -7,7 +7,7 @@ import { withPeer } from "@amalgam/exchange/open-peer";
 import type { Peer } from "@amalgam/exchange/peer";
 import { pull } from "@amalgam/exchange/pull/pull";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { adviseAfterIncoming, updateAfterIncoming } from "./after-incoming.ts";
 import { bookmarkNames } from "./bookmark-names.ts";

@@ -1,17 +1,17 @@
 import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { matchAll } from "@amalgam/match/matcher";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
+import { graftOnto } from "@amalgam/repo/checkout/branch-merge";
+import { mergeAndReport, reportCounts } from "@amalgam/repo/checkout/checkout";
+import { update } from "@amalgam/repo/checkout/update";
 import { messageFromOptions } from "@amalgam/repo/commit/message";
 import { prepareCommitReport } from "@amalgam/repo/commit/report";
 import { type CommitOptions, commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
-import { graftOnto } from "@amalgam/repo/merge/branch-merge";
-import { mergeAndReport, reportCounts } from "@amalgam/repo/merge/checkout";
+import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
-import { update } from "@amalgam/repo/merge/update";
-import { matchPatterns, pathDisplay } from "@amalgam/repo/patterns";
-import { revertFiles } from "@amalgam/repo/revert";
+import { revertFiles } from "@amalgam/repo/revert/revert";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import {

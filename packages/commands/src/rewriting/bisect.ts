@@ -7,9 +7,9 @@ import {
   resetBisectState,
   writeBisectState,
 } from "@amalgam/repo/bisect/state";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { updateAndReport } from "@amalgam/repo/merge/checkout";
-import { update } from "@amalgam/repo/merge/update";
+import { updateAndReport } from "@amalgam/repo/checkout/checkout";
+import { update } from "@amalgam/repo/checkout/update";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { commonAncestor } from "@amalgam/store/graph";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 

@@ -3,9 +3,9 @@ import { HgError } from "@amalgam/base/errors";
 import { expandLocation } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
 import { isRemote } from "@amalgam/exchange/open-peer";
-import { updateAndReport } from "@amalgam/repo/merge/checkout";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { createShare } from "@amalgam/repo/share";
+import { updateAndReport } from "@amalgam/repo/checkout/checkout";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { createShare } from "@amalgam/repo/repository/share";
 import { defineBuiltin } from "../definition/define.ts";
 
 function checkOutFirst(repo: LocalRepository, fragment: string | undefined): void {

@@ -1,13 +1,13 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { deleteBookmarks } from "@amalgam/repo/bookmarks/edit";
-import { revsOfBookmark } from "@amalgam/repo/bookmarks/moves";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { updateAndReport } from "@amalgam/repo/merge/checkout";
-import { MergeState } from "@amalgam/repo/merge/state";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { stripChangesets } from "@amalgam/repo/strip";
+import { updateAndReport } from "@amalgam/repo/checkout/checkout";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { MergeState } from "@amalgam/repo/merge/state/state";
+import { deleteBookmarks } from "@amalgam/repo/names/bookmark-edits";
+import { revsOfBookmark } from "@amalgam/repo/names/bookmark-moves";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { stripChangesets } from "@amalgam/repo/strip/strip";
 import { descendants, missingAncestors, rootsOf } from "@amalgam/store/graph";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 

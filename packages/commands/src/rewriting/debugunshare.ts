@@ -1,4 +1,4 @@
-import { endShare } from "@amalgam/repo/share";
+import { endShare } from "@amalgam/repo/repository/share";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

@@ -1,11 +1,11 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Queries } from "@amalgam/query/queries";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { PUBLIC } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
-import { stripChangesets } from "@amalgam/repo/strip";
+import { stripChangesets } from "@amalgam/repo/strip/strip";
 import { GRAFT_STATE, readGraftState } from "./graft-state.ts";
 
 /** The engine removes the state once `work` is done, so that this can be run again if it is cut short. */

@@ -1,7 +1,7 @@
 // Leaves out of a graft what cannot be grafted, or already has been, and says why.
 import { shortId } from "@amalgam/base/node-id";
 import type { Queries } from "@amalgam/query/queries";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 
 export function label(changeset: Changeset): string {
   return `${changeset.rev}:${changeset.shortId}`;

@@ -4,7 +4,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { decode, encode } from "cborg";
 
 export const GRAFT_STATE = "graftstate";

@@ -1,9 +1,9 @@
 import { HgError } from "@amalgam/base/errors";
 import { firstLine } from "@amalgam/base/strings";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { authorshipFromOptions } from "@amalgam/repo/commit/authorship";
-import { requireNoObstacles } from "@amalgam/repo/merge/preflight";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import type { CommitRequest } from "@amalgam/repo/rewrite/types";

@@ -1,8 +1,8 @@
 import { matchAll, matchExactly } from "@amalgam/match/matcher";
-import type { Changeset } from "@amalgam/repo/changeset";
 import { type CommitOptions, commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { withChosenChanges } from "@amalgam/repo/interactive/record";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 
 /** Asks which changes to commit, and commits those. */
 export function commitPickedChanges(repo: LocalRepository, options: CommitOptions): Changeset | undefined {

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { serveStdio } from "@amalgam/exchange/server/stdio";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { readSome } from "@amalgam/terminal/descriptors";
 import type { Streams } from "@amalgam/terminal/streams";
 import type { ServeCall } from "./serve.ts";

@@ -4,8 +4,8 @@ import { HgError } from "@amalgam/base/errors";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
 import { userName } from "@amalgam/config/accounts";
-import type { LockKind } from "@amalgam/repo/locks";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { LockKind } from "@amalgam/repo/storage/locks";
 import { LockError, lockHolder } from "@amalgam/store/lock";
 import { defineBuiltin } from "../definition/define.ts";
 

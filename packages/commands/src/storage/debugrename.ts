@@ -1,4 +1,4 @@
-import { matchPatterns, relativePaths } from "@amalgam/repo/patterns";
+import { matchPatterns, relativePaths } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

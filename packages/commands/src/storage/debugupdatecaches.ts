@@ -1,4 +1,4 @@
-import { tagFileIds } from "@amalgam/repo/tags/global";
+import { tagFileIds } from "@amalgam/repo/names/tags/global";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { CHANGEABLE_REQUIREMENTS, changeRequirements } from "@amalgam/repo/format-changes";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { CHANGEABLE_REQUIREMENTS, changeRequirements } from "@amalgam/repo/repository/format-changes";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { newRequirements } from "@amalgam/store/requirements";
 import { defineBuiltin } from "../definition/define.ts";
 

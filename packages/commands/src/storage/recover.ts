@@ -1,4 +1,4 @@
-import { recover } from "@amalgam/repo/recovery";
+import { recover } from "@amalgam/repo/recovery/recovery";
 import { defineBuiltin } from "../definition/define.ts";
 import { verifyRepository } from "./verify-repository.ts";
 

@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { rollBack } from "@amalgam/repo/recovery";
+import { rollBack } from "@amalgam/repo/recovery/recovery";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions } from "../definition/option-groups.ts";
 

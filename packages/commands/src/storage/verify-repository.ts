@@ -1,7 +1,7 @@
 import { installationFolder, isStandalone } from "@amalgam/base/installation";
 import { type Loader, startSideThread } from "@amalgam/base/side-thread";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { allowsSideThread } from "@amalgam/repo/threads";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { allowsSideThread } from "@amalgam/repo/storage/threads";
 import { verifyStore } from "@amalgam/store/verify";
 import { ChecksAhead, type SharedWork } from "@amalgam/store/verify/ahead";
 

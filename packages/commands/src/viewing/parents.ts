@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
 import { printChangesets } from "@amalgam/query/changeset-printer";
-import { matchPatterns } from "@amalgam/repo/patterns";
-import type { Tree } from "@amalgam/repo/tree";
+import type { Tree } from "@amalgam/repo/history/tree";
+import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { changesetTemplateOptions } from "./log-options.ts";
 

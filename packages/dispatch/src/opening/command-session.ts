@@ -4,7 +4,7 @@ import { publicConfig } from "@amalgam/api/values/config";
 import { publicUi } from "@amalgam/api/values/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
 import type { Streams } from "@amalgam/terminal/streams";
 import { type ParsedCall, prepareCommand } from "../calls/prepare-command.ts";

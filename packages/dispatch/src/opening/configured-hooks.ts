@@ -6,7 +6,7 @@ import type { Config } from "@amalgam/config/config";
 import { expandPath } from "@amalgam/config/expand-path";
 import { messageOf } from "@amalgam/core/host/blame";
 import type { ModuleLoader } from "@amalgam/core/loader/module-loader";
-import type { RepositoryEvent } from "@amalgam/repo/hooks";
+import type { RepositoryEvent } from "@amalgam/repo/hooks/hooks";
 import { explainExit } from "@amalgam/terminal/shell";
 import type { CommandSession } from "./command-session.ts";
 

@@ -8,7 +8,7 @@ import { loadRepositoryConfig } from "@amalgam/config/load";
 import { expandLocation } from "@amalgam/config/paths";
 import { hidePassword, isLocal, localPath } from "@amalgam/config/url";
 import type { BundleLocation } from "@amalgam/exchange/bundle-repository";
-import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/open";
+import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/storage/layout";
 
 export function realPath(path: string): string {
   return toText(realpathSync.native(systemPath(path), "buffer"));

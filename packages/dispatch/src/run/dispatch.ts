@@ -3,7 +3,7 @@ import { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
 import { isPlain } from "@amalgam/config/plain";
 import { applyTweaks } from "@amalgam/config/tweaks";
-import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/open";
+import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/storage/layout";
 import { encodingOf } from "@amalgam/terminal/locale";
 import { Output } from "@amalgam/terminal/output";
 import { StreamUi } from "@amalgam/terminal/stream-ui";

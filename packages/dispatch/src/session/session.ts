@@ -4,7 +4,7 @@ import type { Unfinished } from "@amalgam/api/repository/context";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config, Overrides } from "@amalgam/config/config";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
 import type { Streams } from "@amalgam/terminal/streams";
 import type { Plugins } from "./plugins.ts";

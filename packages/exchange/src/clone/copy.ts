@@ -5,17 +5,17 @@ import { systemPath } from "@amalgam/base/files";
 import { NULL_ID } from "@amalgam/base/node-id";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
-import { bookmarksDirectory } from "@amalgam/repo/bookmarks/store";
+import { announceCopy } from "@amalgam/repo/bundle/delivery";
 import {
   companionFiles,
   formatRequirements,
   hasSecretChangesets,
   revlogFiles,
 } from "@amalgam/repo/bundle/stream-send";
-import { announceCopy } from "@amalgam/repo/delivery";
-import { isPublishing } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { extensionRequirements } from "@amalgam/repo/stored-formats";
+import { isPublishing } from "@amalgam/repo/evolution/phases";
+import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
+import { bookmarksDirectory } from "@amalgam/repo/names/bookmarks";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { LockError } from "@amalgam/store/lock";
 import { encodeFolders } from "@amalgam/store/path-encoding";
 import { newRequirements, type Requirements } from "@amalgam/store/requirements";

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Peer } from "../peer.ts";
 import { PartialKnowledge, spread } from "./sampling.ts";
 

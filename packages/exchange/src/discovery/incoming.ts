@@ -1,10 +1,10 @@
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
 import { compressor } from "@amalgam/base/streams/engines";
-import { BundleRepository } from "@amalgam/repo/bundle/overlay";
 import { writeStreamFile } from "@amalgam/repo/bundle/write";
-import { PUBLIC } from "@amalgam/repo/phases";
-import { LocalRepository } from "@amalgam/repo/repository";
+import { PUBLIC } from "@amalgam/repo/evolution/phases";
+import { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
+import { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodeChangegroupBundle, openBundle } from "@amalgam/store/bundle/container";
 import { missingAncestors } from "@amalgam/store/graph";
 import type { Peer } from "../peer.ts";

@@ -9,7 +9,7 @@ import { PartApplier } from "@amalgam/repo/bundle/apply-parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { receivePackedBundle } from "@amalgam/repo/bundle/stream-receive";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { openBundle } from "@amalgam/store/bundle/container";
 import type { IncomingPart } from "@amalgam/store/bundle/parts";
 import { type ManifestEntry, parseBundleManifest } from "../bundle-manifest.ts";

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { ByteReader } from "@amalgam/base/streams/reader";
 import { receiveFirstVersion, unsupportedRequirements } from "@amalgam/repo/bundle/stream-receive";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Peer } from "../peer.ts";
 import { unexpectedResponse } from "../wire/encoding.ts";
 

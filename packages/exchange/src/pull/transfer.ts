@@ -1,7 +1,7 @@
 import { applyRevisions } from "@amalgam/repo/bundle/apply-changegroup";
 import type { Receipt } from "@amalgam/repo/bundle/receipt";
 import { formatRequirements } from "@amalgam/repo/bundle/stream-send";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { surveyForTransfer, transferRevlogs } from "@amalgam/store/changegroup/transfer";
 
 /** Whether a changegroup would only rebuild the source's revlogs as they are. */

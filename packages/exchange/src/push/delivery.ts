@@ -1,7 +1,7 @@
 import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
-import type { Delivery } from "@amalgam/repo/delivery";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Delivery } from "@amalgam/repo/bundle/delivery";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { headsOf } from "@amalgam/store/graph";
 import type { Peer } from "../peer.ts";
 import type { PushPlan } from "./plan.ts";

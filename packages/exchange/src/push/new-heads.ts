@@ -2,9 +2,9 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import { isPrune } from "@amalgam/repo/obsolescence/relations";
-import { PUBLIC } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { PUBLIC } from "@amalgam/repo/evolution/phases";
+import { isPrune } from "@amalgam/repo/evolution/relations";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { ancestorMarks, missingAncestors, parentsOf } from "@amalgam/store/graph";
 import type { Outgoing } from "../discovery/outgoing.ts";
 

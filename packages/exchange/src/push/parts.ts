@@ -11,8 +11,8 @@ import {
   sharedVersion,
 } from "@amalgam/repo/bundle/parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
-import { DRAFT, PUBLIC } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { DRAFT, PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodePartsBundle, openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import {

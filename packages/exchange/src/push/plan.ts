@@ -2,11 +2,11 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
-import { isDivergentName } from "@amalgam/repo/bookmarks/moves";
-import type { Marker } from "@amalgam/repo/obsolescence/markers";
-import { relevantMarkers, sortedMarkers } from "@amalgam/repo/obsolescence/relations";
-import { PUBLIC, SECRET } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { PUBLIC, SECRET } from "@amalgam/repo/evolution/phases";
+import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
+import { isDivergentName } from "@amalgam/repo/names/bookmark-moves";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { Marker } from "@amalgam/repo/storage/markers";
 import { ancestorMarks, ancestors, headsOf } from "@amalgam/store/graph";
 import { type BookmarkComparison, compareBookmarks, remoteBookmarks } from "../bookmarks.ts";
 import { findOutgoing, type Outgoing, reportNoChanges } from "../discovery/outgoing.ts";

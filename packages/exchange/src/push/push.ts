@@ -1,10 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
-import { DRAFT, type Phase, PUBLIC, phaseName } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
-import { runInScope, type Scope } from "@amalgam/repo/scope";
-import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/stored-formats";
+import { DRAFT, type Phase, PUBLIC, phaseName } from "@amalgam/repo/evolution/phases";
+import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/history/stored-formats";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { runInScope, type Scope } from "@amalgam/repo/storage/scope";
 import { ancestors } from "@amalgam/store/graph";
 import { LockError } from "@amalgam/store/lock";
 import type { Peer } from "../peer.ts";

@@ -2,6 +2,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
+import { announcePull } from "@amalgam/repo/bundle/delivery";
 import { listKeys, servedBookmarks } from "@amalgam/repo/bundle/keys";
 import {
   changegroupOf,
@@ -12,10 +13,9 @@ import {
   sharedVersion,
 } from "@amalgam/repo/bundle/parts";
 import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
-import { announcePull } from "@amalgam/repo/delivery";
-import { relevantMarkers, sortedMarkers } from "@amalgam/repo/obsolescence/relations";
-import { DRAFT, isPublishing, PUBLIC } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { DRAFT, isPublishing, PUBLIC } from "@amalgam/repo/evolution/phases";
+import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodePartsBundle } from "@amalgam/store/bundle/container";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import {

@@ -7,8 +7,8 @@ import type { Chunks } from "@amalgam/base/streams/chunks";
 import { splitOnce, splitWords } from "@amalgam/base/strings";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
-import { lookupRevision } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { lookupRevision } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodeKeys } from "@amalgam/store/bundle/payloads";
 import type { Capabilities } from "../peer.ts";
 import {

@@ -6,7 +6,7 @@ import { type Chunks, concatenate } from "@amalgam/base/streams/chunks";
 import { type Engine, isEngine, loadCompressor } from "@amalgam/base/streams/engines";
 import { splitWords } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../http/media-types.ts";
 import type { Capabilities } from "../peer.ts";
 import { decodeForm } from "../wire/encoding.ts";

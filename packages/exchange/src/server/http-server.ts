@@ -3,7 +3,7 @@ import { formatDate } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { splitOnce } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { ERROR_TYPE } from "../http/media-types.ts";
 import { decodeForm } from "../wire/encoding.ts";
 import { HttpRefusal } from "./access.ts";

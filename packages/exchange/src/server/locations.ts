@@ -2,7 +2,7 @@
 import { join, resolve } from "node:path";
 import type { Config } from "@amalgam/config/config";
 import { expandPath } from "@amalgam/config/expand-path";
-import { isRepositoryRoot } from "@amalgam/repo/open";
+import { isRepositoryRoot } from "@amalgam/repo/storage/layout";
 import type { Mount } from "./pages.ts";
 
 /** Takes a path with no slash at either end. Gives the repository there, and what is left of the path. */

@@ -3,8 +3,8 @@ import { percentEncode } from "@amalgam/base/percent-encoding";
 import type { Config } from "@amalgam/config/config";
 import { offeredVersions } from "@amalgam/repo/bundle/parts";
 import { allowsStreamClones, formatRequirements } from "@amalgam/repo/bundle/stream-send";
-import { MARKER_FORMATS } from "@amalgam/repo/obsolescence/markers";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { MARKER_FORMATS } from "@amalgam/repo/storage/markers";
 import { type BundleCapabilities, encodeBundleCapabilities } from "@amalgam/store/bundle/payloads";
 import type { Capabilities } from "../peer.ts";
 

@@ -7,7 +7,7 @@ import { splitWords } from "@amalgam/base/strings";
 import { KeyRefusedError, PartApplier } from "@amalgam/repo/bundle/apply-parts";
 import { PushRaceError, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import {
   type Bundle,
   encodePartsBundle,

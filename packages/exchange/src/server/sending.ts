@@ -3,6 +3,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { concatenate, readFileChunks } from "@amalgam/base/streams/chunks";
+import { announceCopy, announcePull } from "@amalgam/repo/bundle/delivery";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import {
   allowsStreamClones,
@@ -10,8 +11,7 @@ import {
   revlogFiles,
   totalSize,
 } from "@amalgam/repo/bundle/stream-send";
-import { announceCopy, announcePull } from "@amalgam/repo/delivery";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodePartsBundle } from "@amalgam/store/bundle/container";
 import { LONGEST_PARAMETER, type OutgoingPart } from "@amalgam/store/bundle/parts";
 import { between } from "@amalgam/store/graph";

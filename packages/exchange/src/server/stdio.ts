@@ -3,7 +3,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import { splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { COMMAND_ARGUMENTS, type WireArguments } from "../wire/encoding.ts";
 import { SocketReader } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";

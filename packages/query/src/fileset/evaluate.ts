@@ -1,7 +1,7 @@
 import { intersect, type Matcher, matchWhere, subtract, unite } from "@amalgam/match/matcher";
-import { matchPatterns } from "@amalgam/repo/patterns";
-import { statusBetween } from "@amalgam/repo/status";
-import type { Tree } from "@amalgam/repo/tree";
+import { statusBetween } from "@amalgam/repo/history/status";
+import type { Tree } from "@amalgam/repo/history/tree";
+import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import type { Queries } from "../queries.ts";
 import { unknownIdentifier } from "../revset/predicates/table.ts";
 import { type Expression, itemsOf, parseError } from "../syntax/tree.ts";

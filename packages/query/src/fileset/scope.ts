@@ -1,6 +1,6 @@
 import type { Matcher } from "@amalgam/match/matcher";
-import type { Status } from "@amalgam/repo/status";
-import type { Tree } from "@amalgam/repo/tree";
+import type { Status } from "@amalgam/repo/history/status";
+import type { Tree } from "@amalgam/repo/history/tree";
 import type { Queries } from "../queries.ts";
 import { type Expression, parseError } from "../syntax/tree.ts";
 

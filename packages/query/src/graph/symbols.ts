@@ -1,6 +1,6 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import { MergeState } from "@amalgam/repo/merge/state";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { MergeState } from "@amalgam/repo/merge/state/state";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Revision } from "../revision.ts";
 import { parentPair } from "../revset/ancestry.ts";
 

@@ -1,5 +1,5 @@
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { parentPair, parentsOf } from "../revset/ancestry.ts";
 import type { RevisionSet } from "../revset/revision-set.ts";
 import type { LineStyle, Link } from "./lanes.ts";

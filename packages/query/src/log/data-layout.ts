@@ -1,5 +1,5 @@
 // `log -T json`, `-T cbor` and their forms with chosen fields.
-import { phaseName } from "@amalgam/repo/phases";
+import { phaseName } from "@amalgam/repo/evolution/phases";
 import { DictionaryField, type Fields, ListField, storedText } from "../fields.ts";
 import { createFormatter, type Formatter } from "../formatter.ts";
 import type { Queries } from "../queries.ts";

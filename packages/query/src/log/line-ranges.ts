@@ -1,9 +1,9 @@
 // `hg log -L FILE,FIRST:LAST`.
 import { HgError } from "@amalgam/base/errors";
 import { matchExactly } from "@amalgam/match/matcher";
-import { fileRevisionIn } from "@amalgam/repo/file-history";
-import { type LineRange, lineAncestors, lineRange } from "@amalgam/repo/line-history";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { type LineRange, lineAncestors, lineRange } from "@amalgam/repo/file-history/lines";
+import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { pathsFor } from "../file-selection.ts";
 import { listed, type RevisionSet } from "../revset/revision-set.ts";
 import type { PatchOptions } from "./patches.ts";

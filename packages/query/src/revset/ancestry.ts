@@ -1,7 +1,7 @@
 // Walks along the graph, in which the working copy is a child of its parents.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import { commonAncestor } from "@amalgam/repo/merge/ancestors";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { commonAncestor } from "@amalgam/repo/history/ancestors";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { missingAncestors } from "@amalgam/store/graph";
 import { ascending, ListedSet, type RevisionSet } from "./revision-set.ts";
 import { Span, spanBetween } from "./span.ts";

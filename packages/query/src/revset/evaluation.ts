@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { lookupRevision } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { lookupRevision } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Queries } from "../queries.ts";
 import { type Expression, parseError } from "../syntax/tree.ts";
 import { childFinder, parentPair, rangeBetween } from "./ancestry.ts";

@@ -1,4 +1,4 @@
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { Revision } from "../revision.ts";
 import { bindArguments } from "../syntax/arguments.ts";
 import { type Expression, itemsOf, parseError } from "../syntax/tree.ts";

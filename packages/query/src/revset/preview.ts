@@ -1,8 +1,8 @@
 // Looking at the user's revsets before they are evaluated.
 import { isHgError } from "@amalgam/base/errors";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { findRevision } from "@amalgam/repo/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { findRevision } from "@amalgam/repo/names/lookup";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Expression } from "../syntax/tree.ts";
 import { parseRevset } from "./parse.ts";
 

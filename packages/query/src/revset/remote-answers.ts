@@ -1,7 +1,7 @@
 // Revsets are evaluated synchronously, so `outgoing()` and `remote()` are answered beforehand.
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Remotes } from "../registry.ts";
 import { type Expression, itemsOf, parseError } from "../syntax/tree.ts";
 import { textOf } from "./operands.ts";

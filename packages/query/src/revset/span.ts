@@ -1,5 +1,5 @@
 import { WORKING_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { RevisionSet } from "./revision-set.ts";
 
 export interface SpanBounds {

@@ -1,4 +1,4 @@
-import { isRevisionSymbol } from "@amalgam/repo/lookup";
+import { isRevisionSymbol } from "@amalgam/repo/names/lookup";
 import type { Queries } from "../queries.ts";
 import { Aliases } from "../syntax/aliases.ts";
 import { branch, type Expression, mapChildren } from "../syntax/tree.ts";

@@ -1,5 +1,5 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { parentsOf } from "./ancestry.ts";
 import type { RevisionSet } from "./revision-set.ts";
 

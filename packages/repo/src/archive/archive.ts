@@ -7,10 +7,10 @@ import { makeDirectories, removeIfExists, systemPath, withOpenFile, writeFully }
 import { NULL_ID, WORKING_REV } from "@amalgam/base/node-id";
 import type { Matcher } from "@amalgam/match/matcher";
 import { normalizePath } from "@amalgam/match/paths";
-import { Changeset } from "../changeset.ts";
 import { dateOf } from "../diff/trees.ts";
-import { walkTree } from "../status.ts";
-import type { Tree } from "../tree.ts";
+import { Changeset } from "../history/changeset.ts";
+import { walkTree } from "../history/status.ts";
+import type { Tree } from "../history/tree.ts";
 import { auditSpelling, PathAuditor } from "../working-copy/audit.ts";
 import { type Member, PERMISSIONS, type Sink } from "./member.ts";
 import { PACKERS } from "./packers.ts";

@@ -1,4 +1,4 @@
-import type { FileFlag } from "../tree.ts";
+import type { FileFlag } from "../history/tree.ts";
 
 /** One file of an archive. The contents of a link are its target. */
 export interface Member {

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Changelog } from "@amalgam/store/changelog";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import type { BisectState } from "./state.ts";
 
 export interface BisectStep {

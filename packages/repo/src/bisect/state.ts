@@ -2,7 +2,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines, splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 const FILE = "bisect.state";
 const KINDS = ["bad", "current", "good", "skip"] as const;

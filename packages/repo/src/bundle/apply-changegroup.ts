@@ -1,11 +1,11 @@
 import { type Added, addChangegroup } from "@amalgam/store/changegroup/add";
 import type { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { heads } from "@amalgam/store/graph";
-import type { EventArguments } from "../hooks.ts";
-import { DRAFT, isPublishing, type Phase, PUBLIC } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import { requireFormats } from "../stored-formats.ts";
-import type { RepositoryTransaction } from "../transaction.ts";
+import { DRAFT, isPublishing, type Phase, PUBLIC } from "../evolution/phases.ts";
+import { requireFormats } from "../history/stored-formats.ts";
+import type { EventArguments } from "../hooks/hooks.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryTransaction } from "../transaction/begin.ts";
 import type { Receipt } from "./receipt.ts";
 
 /** A head that closes its branch does not count as a new one. */

@@ -3,7 +3,7 @@ import { withOpenFile } from "@amalgam/base/files";
 import { readOnward } from "@amalgam/base/streams/chunks";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { type Bundle, openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { PartApplier } from "./apply-parts.ts";
 import { Receipt } from "./receipt.ts";
 

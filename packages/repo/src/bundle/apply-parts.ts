@@ -13,10 +13,10 @@ import {
   readPhases,
 } from "@amalgam/store/bundle/payloads";
 import { ChangegroupReader, isChangegroupVersion } from "@amalgam/store/changegroup/format";
-import { isDivergentName } from "../bookmarks/moves.ts";
-import { decodeMarkers } from "../obsolescence/markers.ts";
-import { DRAFT, type Phase, parsePhase } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
+import { DRAFT, type Phase, parsePhase } from "../evolution/phases.ts";
+import { isDivergentName } from "../names/bookmark-moves.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { decodeMarkers } from "../storage/markers.ts";
 import { applyChangegroup } from "./apply-changegroup.ts";
 import { isStorableName, pushKey } from "./keys.ts";
 import {

@@ -1,9 +1,9 @@
 // The key namespaces, by which peers read and change bookmarks and phases without a bundle.
 import { isHgError } from "@amalgam/base/errors";
 import { isNodeId } from "@amalgam/base/node-id";
-import { isDivergentName } from "../bookmarks/moves.ts";
-import { DRAFT, isPublishing } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
+import { DRAFT, isPublishing } from "../evolution/phases.ts";
+import { isDivergentName } from "../names/bookmark-moves.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 /** The bookmarks that peers may see. */
 export function servedBookmarks(repo: LocalRepository): [name: string, id: string][] {

@@ -13,12 +13,12 @@ import {
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import { generateChangegroup, type Selection } from "@amalgam/store/changegroup/generate";
 import { headsOf } from "@amalgam/store/graph";
-import { encodeMarkers, MARKER_FORMATS, type Marker } from "../obsolescence/markers.ts";
-import type { Phase } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import { RevisionRecords } from "../revision-records.ts";
-import { extensionRequirements } from "../stored-formats.ts";
-import { TAG_FILE_RECORDS, TAGS_FILE } from "../tags/global.ts";
+import type { Phase } from "../evolution/phases.ts";
+import { extensionRequirements } from "../history/stored-formats.ts";
+import { TAG_FILE_RECORDS, TAGS_FILE } from "../names/tags/global.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { encodeMarkers, MARKER_FORMATS, type Marker } from "../storage/markers.ts";
+import { RevisionRecords } from "../storage/revision-records.ts";
 
 /** The changegroup versions that a repository offers, oldest first. It can read any. */
 export function offeredVersions({ config, flagProcessors }: LocalRepository): ChangegroupVersion[] {

@@ -2,8 +2,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import type { BookmarkEntry, PhaseEntry } from "@amalgam/store/bundle/payloads";
-import { phaseName } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
+import { phaseName } from "../evolution/phases.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 export class PushRaceError extends HgError {
   constructor(readonly reason: string) {

@@ -1,10 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
-import { revsObsoletedBy } from "../obsolescence/relations.ts";
-import { DRAFT, PUBLIC, SECRET } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import { runInScope, type Scope } from "../scope.ts";
-import { beginTransaction, type RepositoryTransaction } from "../transaction.ts";
+import { DRAFT, PUBLIC, SECRET } from "../evolution/phases.ts";
+import { revsObsoletedBy } from "../evolution/relations.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { runInScope, type Scope } from "../storage/scope.ts";
+import { beginTransaction, type RepositoryTransaction } from "../transaction/begin.ts";
 
 export interface Origin {
   /** Why the data arrives, as hooks are told: `pull`, `push`, `serve`, `unbundle` or `strip`. */

@@ -10,9 +10,9 @@ import { decodeFolders } from "@amalgam/store/path-encoding";
 import { SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/requirements";
 import { FLAG_CENSORED, processorsFor } from "@amalgam/store/revlog/flags";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
-import type { LocalRepository } from "../repository.ts";
-import { requireFormats } from "../stored-formats.ts";
-import type { RepositoryTransaction } from "../transaction.ts";
+import { requireFormats } from "../history/stored-formats.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryTransaction } from "../transaction/begin.ts";
 import { formatRequirements } from "./stream-send.ts";
 
 export interface StreamHeader {

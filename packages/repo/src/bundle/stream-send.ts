@@ -10,9 +10,9 @@ import { ByteReader } from "@amalgam/base/streams/reader";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import { encodeFolders } from "@amalgam/store/path-encoding";
 import type { Requirements } from "@amalgam/store/requirements";
-import { announceCopy } from "../delivery.ts";
-import { isPublishing, SECRET } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
+import { isPublishing, SECRET } from "../evolution/phases.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { announceCopy } from "./delivery.ts";
 
 const FORMAT_REQUIREMENT =
   /^(generaldelta|revlogv1|sparserevlog|internal-phase.*|(revlog|exp)-compression-.*)$/;

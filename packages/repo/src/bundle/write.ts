@@ -8,10 +8,10 @@ import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { Selection } from "@amalgam/store/changegroup/generate";
 import { headsOf } from "@amalgam/store/graph";
-import { relevantMarkers, sortedMarkers } from "../obsolescence/relations.ts";
-import { DRAFT, PUBLIC, SECRET } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import { extensionRequirements } from "../stored-formats.ts";
+import { DRAFT, PUBLIC, SECRET } from "../evolution/phases.ts";
+import { relevantMarkers, sortedMarkers } from "../evolution/relations.ts";
+import { extensionRequirements } from "../history/stored-formats.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import {
   branchesPart,
   changegroupOf,

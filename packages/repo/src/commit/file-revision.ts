@@ -1,10 +1,10 @@
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import type { Filelog } from "@amalgam/store/filelog";
 import { isAncestor } from "@amalgam/store/graph";
-import type { Changeset } from "../changeset.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { RepositoryTransaction } from "../transaction.ts";
-import type { FileFlag } from "../tree.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { FileFlag } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryTransaction } from "../transaction/begin.ts";
 
 /** A file as a new changeset is to have it. */
 export interface FileChange {

@@ -2,10 +2,10 @@ import { sortedText } from "@amalgam/base/bytes";
 import type { HgDate } from "@amalgam/base/dates";
 import { NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import type { Manifest } from "@amalgam/store/manifest";
-import type { Changeset } from "../changeset.ts";
-import type { LocalRepository } from "../repository.ts";
-import { emptyStatus, manifestWithChanges, type Status } from "../status.ts";
-import type { FileFlag, Tree } from "../tree.ts";
+import type { Changeset } from "../history/changeset.ts";
+import { emptyStatus, manifestWithChanges, type Status } from "../history/status.ts";
+import type { FileFlag, Tree } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import type { NewChangeset } from "./write.ts";
 
 /** A changeset that is about to be written, as a tree that templates and diffs can read. */

@@ -1,5 +1,5 @@
-import type { Changeset } from "../changeset.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 /**
  * Notes the branch's heads before a commit. The function that it gives tells the user what the commit did to

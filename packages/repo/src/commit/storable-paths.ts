@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { ancestorsOf } from "@amalgam/match/paths";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { PendingCommit } from "./pending.ts";
 import type { NewChangeset } from "./write.ts";
 

@@ -1,12 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
-import { advanceActiveBookmark } from "../bookmarks/moves.ts";
-import type { Changeset } from "../changeset.ts";
-import { MergeState } from "../merge/state.ts";
-import type { Phase } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import { changedFiles, type Status } from "../status.ts";
+import type { Phase } from "../evolution/phases.ts";
+import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
+import type { Changeset } from "../history/changeset.ts";
+import { changedFiles, type Status } from "../history/status.ts";
+import { MergeState } from "../merge/state/state.ts";
+import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { recordSubrepositories } from "../working-copy/nested-repositories.ts";
 import {
   definesSubrepositories,
@@ -15,7 +16,6 @@ import {
   subrepositoriesUnsupported,
 } from "../working-copy/subrepositories.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
-import { type Authorship, defaultDate, defaultUser } from "./authorship.ts";
 import { type MessageEditing, withCommitMessage } from "./message.ts";
 import { announceCommit, askToCommit, type FileChange, type NewChangeset, writeChangeset } from "./write.ts";
 

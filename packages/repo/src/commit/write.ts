@@ -3,10 +3,10 @@ import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { commonAncestorHeads } from "@amalgam/store/graph";
 import type { Manifest, ManifestEntry } from "@amalgam/store/manifest";
-import type { Changeset } from "../changeset.ts";
-import { newCommitPhase, type Phase, PUBLIC } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { RepositoryTransaction } from "../transaction.ts";
+import { newCommitPhase, type Phase, PUBLIC } from "../evolution/phases.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryTransaction } from "../transaction/begin.ts";
 import { type FileChange, type FileCommit, type MergeExtras, writeFileRevision } from "./file-revision.ts";
 
 export type { FileChange } from "./file-revision.ts";

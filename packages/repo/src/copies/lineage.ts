@@ -1,6 +1,6 @@
 // The earlier revisions of a file, through copies and renames.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 export interface FileRevision {
   readonly path: string;

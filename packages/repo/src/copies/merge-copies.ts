@@ -1,8 +1,8 @@
 // The copies and renames that matter to a merge.
 import { sortedText } from "@amalgam/base/bytes";
 import { parentOf } from "@amalgam/match/paths";
-import type { Changeset } from "../changeset.ts";
-import type { Tree } from "../tree.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { Tree } from "../history/tree.ts";
 import { guessCopies } from "./heuristics.ts";
 import { areRelated } from "./lineage.ts";
 import { type Copies, type CopyTracer, tracesCopies } from "./path-copies.ts";

@@ -1,9 +1,9 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { parseBoolean } from "@amalgam/config/values";
-import { Changeset } from "../changeset.ts";
-import { commonAncestor } from "../merge/ancestors.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { Tree } from "../tree.ts";
+import { commonAncestor } from "../history/ancestors.ts";
+import { Changeset } from "../history/changeset.ts";
+import type { Tree } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { lineage, wasEverCopied } from "./lineage.ts";
 
 /** The source of each copy, by the path of the copy. A rename is a copy whose source is gone. */

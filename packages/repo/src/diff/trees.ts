@@ -12,12 +12,12 @@ import {
   type FileDiff,
   type FilePair,
 } from "@amalgam/text/patch/file-diff";
-import { Changeset } from "../changeset.ts";
-import { defaultDate } from "../commit/authorship.ts";
 import { pathCopies } from "../copies/path-copies.ts";
-import { changedFiles, statusBetween } from "../status.ts";
-import type { Tree } from "../tree.ts";
-import { automaticMerge } from "./automatic-merge.ts";
+import { defaultDate } from "../history/authorship.ts";
+import { Changeset } from "../history/changeset.ts";
+import { changedFiles, statusBetween } from "../history/status.ts";
+import type { Tree } from "../history/tree.ts";
+import { automaticMerge } from "../merge/automatic-merge.ts";
 
 export interface DiffSelection {
   readonly matcher?: Matcher;

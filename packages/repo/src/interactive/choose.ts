@@ -8,9 +8,9 @@ import { numberHunks } from "@amalgam/text/patch/split";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
 import { contextLines, type DiffOptions, whitespaceOptions } from "../diff/options.ts";
 import { diffTrees } from "../diff/trees.ts";
+import type { Tree } from "../history/tree.ts";
 import { applyOptionsFor, patchFailure } from "../patch/options.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { Tree } from "../tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { type ChosenFile, chooseHunks, type Operation } from "./prompts.ts";
 
 /** From `commands.COMMAND.interactive.*`. The `[diff]` settings are for reading, and do not apply. */

@@ -1,7 +1,7 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import type { PatchedFile } from "@amalgam/text/patch/apply";
 import { reverseHunk } from "@amalgam/text/patch/split";
-import type { Changeset } from "../changeset.ts";
+import type { Changeset } from "../history/changeset.ts";
 import { applyChosen, chooseChanges, interactiveDiffOptions } from "./choose.ts";
 import type { Operation } from "./prompts.ts";
 

@@ -1,11 +1,11 @@
 // Carries out a plan: first on the files, then on the records of what is tracked.
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
-import type { Changeset } from "../changeset.ts";
-import type { FileFlag } from "../tree.ts";
-import { COMBINE_KINDS, type MergePlan, type Reporter } from "./plan.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { FileFlag } from "../history/tree.ts";
+import { COMBINE_KINDS, type MergePlan, type Reporter } from "./plan/plan.ts";
+import type { MergeTarget } from "./plan/target.ts";
 import { type MergeCounts, Resolver } from "./resolver.ts";
-import type { MergeState } from "./state.ts";
-import type { MergeTarget } from "./target.ts";
+import type { MergeState } from "./state/state.ts";
 import { MergeHalted } from "./tools/merge-file.ts";
 
 export class PlanExecution {

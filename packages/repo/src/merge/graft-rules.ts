@@ -1,8 +1,9 @@
 // What grafting a changeset means, wherever it is done.
-import type { Changeset } from "../changeset.ts";
+
 import { CopyTracer, validCopies } from "../copies/path-copies.ts";
-import type { MergeLabels } from "./state.ts";
-import type { MergeTarget } from "./target.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { MergeTarget } from "./plan/target.ts";
+import type { MergeLabels } from "./state/state.ts";
 
 export interface GraftOptions {
   readonly labels?: MergeLabels;

@@ -1,14 +1,14 @@
 import { sortedText } from "@amalgam/base/bytes";
-import type { Changeset } from "../changeset.ts";
 import type { NewChangeset } from "../commit/write.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { PlanExecution } from "./apply.ts";
 import { carryCopies, effectiveSecondParent, type GraftOptions, supersedesLocal } from "./graft-rules.ts";
 import { MemoryTree } from "./memory-tree.ts";
-import type { Reporter } from "./plan.ts";
-import { planMerge } from "./plan-merge.ts";
-import { MergeState } from "./state.ts";
+import type { Reporter } from "./plan/plan.ts";
+import { planMerge } from "./plan/plan-merge.ts";
+import { MergeState } from "./state/state.ts";
 
 /** Something that the merge would have printed. */
 export interface MergeMessage {

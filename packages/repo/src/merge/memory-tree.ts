@@ -3,12 +3,12 @@ import { WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { Manifest } from "@amalgam/store/manifest";
-import { Changeset } from "../changeset.ts";
 import type { FileChange } from "../commit/write.ts";
-import type { LocalRepository } from "../repository.ts";
-import { UNCOMMITTED_ID } from "../status.ts";
-import type { FileFlag, Tree } from "../tree.ts";
-import type { MergeTarget } from "./target.ts";
+import { Changeset } from "../history/changeset.ts";
+import { UNCOMMITTED_ID } from "../history/status.ts";
+import type { FileFlag, Tree } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { MergeTarget } from "./plan/target.ts";
 
 interface HeldFile {
   readonly flag: FileFlag;

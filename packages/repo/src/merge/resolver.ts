@@ -1,12 +1,12 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { FileState } from "@amalgam/store/dirstate/entry";
-import { pathDisplay } from "../patterns.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { FileFlag } from "../tree.ts";
-import type { CombineAction, Reporter } from "./plan.ts";
-import { type FileConflict, type MergeState, setExtra } from "./state.ts";
-import type { MergeTarget } from "./target.ts";
+import type { FileFlag } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { pathDisplay } from "../working-copy/patterns.ts";
+import type { CombineAction, Reporter } from "./plan/plan.ts";
+import type { MergeTarget } from "./plan/target.ts";
+import { type FileConflict, type MergeState, setExtra } from "./state/state.ts";
 import type { FileMerge, FileVersion, Outcome, Side } from "./tools/file-merge.ts";
 import { mergeFile } from "./tools/merge-file.ts";
 

@@ -4,9 +4,9 @@ import type { Encoding } from "@amalgam/base/encoding";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { trimEnd } from "@amalgam/base/strings";
 import { EXPORT_MARK } from "@amalgam/text/patch/series";
-import { Changeset } from "../changeset.ts";
-import { defaultDate, defaultUser } from "../commit/authorship.ts";
-import type { Tree } from "../tree.ts";
+import { defaultDate, defaultUser } from "../history/authorship.ts";
+import { Changeset } from "../history/changeset.ts";
+import type { Tree } from "../history/tree.ts";
 
 /** Text is in stored form. */
 export interface ExportHeader {

@@ -2,7 +2,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { shellQuote, splitLines, trimEnd } from "@amalgam/base/strings";
 import type { PathOptions } from "@amalgam/text/patch/locate";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 /** Hands a diff to a program such as patch(1), and learns from its output which files it touched. */
 export function runPatchProgram(

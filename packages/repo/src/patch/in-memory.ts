@@ -3,9 +3,9 @@ import { ancestorsOf } from "@amalgam/match/paths";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import type { PathOptions } from "@amalgam/text/patch/locate";
 import type { FilePatch } from "@amalgam/text/patch/parse";
-import type { Changeset } from "../changeset.ts";
 import type { FileChange } from "../commit/write.ts";
-import type { Tree } from "../tree.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { Tree } from "../history/tree.ts";
 import { auditSpelling } from "../working-copy/audit.ts";
 import { applyOptionsFor, patchFailure } from "./options.ts";
 

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import type { ApplyOptions, EolMode } from "@amalgam/text/patch/apply";
 import type { PathOptions } from "@amalgam/text/patch/locate";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 const EOL_MODES: readonly EolMode[] = ["strict", "lf", "crlf", "auto"];
 

@@ -1,13 +1,13 @@
 import { relative } from "node:path";
 import { compareText } from "@amalgam/base/bytes";
 import type { Matcher } from "@amalgam/match/matcher";
-import type { Changeset } from "../changeset.ts";
 import { pathCopies } from "../copies/path-copies.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { FileFlag } from "../history/tree.ts";
 import { chooseRevertedFiles } from "../interactive/revert.ts";
-import type { Backups } from "../merge/preflight/backups.ts";
-import { isTooLong } from "../merge/preflight/names.ts";
-import { preflightRevert } from "../merge/preflight/reverts.ts";
-import type { FileFlag } from "../tree.ts";
+import type { Backups } from "../preflight/backups.ts";
+import { isTooLong } from "../preflight/names.ts";
+import { preflightRevert } from "../preflight/reverts.ts";
 
 /** In the order in which they are done, so that a file is gone before a directory takes its name. */
 const ACTIONS = {

@@ -2,10 +2,10 @@
 import { isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import { descendants } from "@amalgam/store/graph";
-import type { Replacement } from "../obsolescence/create.ts";
-import { SuccessorsSets } from "../obsolescence/successors-sets.ts";
-import { PUBLIC } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { Replacement } from "../evolution/create-markers.ts";
+import { PUBLIC } from "../evolution/phases.ts";
+import { SuccessorsSets } from "../evolution/successors-sets.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { BrokenInvariant, VetoedReplacement } from "./broken-invariant.ts";
 
 export function oldIdsOf(replacements: readonly Replacement[]): Set<NodeId> {

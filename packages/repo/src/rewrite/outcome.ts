@@ -1,9 +1,8 @@
 // What a plan hands in at its end, checked while its last transaction can still be rolled back.
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import type { Changeset } from "../changeset.ts";
-import { PUBLIC } from "../phases.ts";
-import type { Replacement } from "../replace.ts";
-import type { LocalRepository } from "../repository.ts";
+import { PUBLIC } from "../evolution/phases.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import {
   finalSuccessors,
   oldIdsOf,
@@ -12,6 +11,7 @@ import {
   without,
   withoutUnchanged,
 } from "./invariants.ts";
+import type { Replacement } from "./replace.ts";
 
 interface Circumstances {
   readonly operation: string;

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { ancestorsOf, isWithin } from "@amalgam/match/paths";
-import type { Changeset } from "../changeset.ts";
+import type { Changeset } from "../history/changeset.ts";
 
 /** Throws if one of the source's conflicting files cannot exist beside the parent's, whatever is resolved. */
 export function refusePathClashes(parent: Changeset, source: Changeset, conflicts: readonly string[]): void {

@@ -1,5 +1,5 @@
-import type { LocalRepository } from "../repository.ts";
-import { beginTransaction, type RepositoryTransaction } from "../transaction.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { beginTransaction, type RepositoryTransaction } from "../transaction/begin.ts";
 import {
   formatStepRecord,
   type RecordedStep,

@@ -1,7 +1,7 @@
 import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { withMergeTool } from "../merge/tools/choice.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { BrokenInvariant, VetoedReplacement } from "./broken-invariant.ts";
 import { Rewriter } from "./rewriter.ts";
 import type { RewriteOptions } from "./types.ts";

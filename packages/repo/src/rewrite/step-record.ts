@@ -3,9 +3,9 @@
 // the state file is the one that it was written for, since Mercurial may have gone on with the rewrite.
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, sha1 } from "@amalgam/base/node-id";
-import { MergeState } from "../merge/state.ts";
-import { update } from "../merge/update.ts";
-import type { LocalRepository } from "../repository.ts";
+import { update } from "../checkout/update.ts";
+import { MergeState } from "../merge/state/state.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 export const STEP_FILE = "rewrite-step";
 const STEPS = ["merged", "conflicted", "waiting", "applied", "interrupted"] as const;

@@ -1,9 +1,9 @@
 import type { HgDate } from "@amalgam/base/dates";
-import type { Changeset } from "../changeset.ts";
 import type { MessageEditing } from "../commit/message.ts";
+import type { Phase } from "../evolution/phases.ts";
+import type { Changeset } from "../history/changeset.ts";
 import type { GraftOptions } from "../merge/graft-rules.ts";
-import type { Phase } from "../phases.ts";
-import type { ReplaceOptions } from "../replace.ts";
+import type { ReplaceOptions } from "./replace.ts";
 
 export interface RewriteOptions {
   readonly operation: string;

@@ -1,10 +1,10 @@
-import type { Changeset } from "../changeset.ts";
-import { defaultDate, defaultUser } from "../commit/authorship.ts";
 import type { NewChangeset } from "../commit/write.ts";
+import { defaultDate, defaultUser } from "../history/authorship.ts";
+import type { Changeset } from "../history/changeset.ts";
 import type { MergedInMemory } from "../merge/in-memory.ts";
-import { untrackedRefusal } from "../merge/preflight/merges.ts";
-import { blocksCheckoutOf, requireNoObstacles } from "../merge/preflight.ts";
-import type { LocalRepository } from "../repository.ts";
+import { untrackedRefusal } from "../preflight/merges.ts";
+import { blocksCheckoutOf, requireNoObstacles } from "../preflight/obstacles.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Description, MergeRequest } from "./types.ts";
 
 /** What the working copy would be, had the work been done there. */

@@ -1,9 +1,9 @@
-import type { Changeset } from "../changeset.ts";
-import { MergeState } from "../merge/state.ts";
-import { clearInterruptionMark } from "../merge/working-merge.ts";
-import type { LocalRepository } from "../repository.ts";
-import { changedFiles } from "../status.ts";
-import type { FileFlag } from "../tree.ts";
+import { clearInterruptionMark } from "../checkout/working-merge.ts";
+import type { Changeset } from "../history/changeset.ts";
+import { changedFiles } from "../history/status.ts";
+import type { FileFlag } from "../history/tree.ts";
+import { MergeState } from "../merge/state/state.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 /**
  * What files held before an unshelve merged into them. It is kept in memory, because a failure rolls back the

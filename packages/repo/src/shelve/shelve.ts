@@ -1,11 +1,11 @@
 import type { HgDate } from "@amalgam/base/dates";
 import type { Matcher } from "@amalgam/match/matcher";
-import type { Changeset } from "../changeset.ts";
+import { updateAndReport } from "../checkout/checkout.ts";
 import type { CommitOptions } from "../commit/working-copy.ts";
-import { updateAndReport } from "../merge/checkout.ts";
-import { requireNoObstacles } from "../merge/preflight.ts";
-import { MergeState } from "../merge/state.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { Changeset } from "../history/changeset.ts";
+import { MergeState } from "../merge/state/state.ts";
+import { requireNoObstacles } from "../preflight/obstacles.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import { Shelves } from "./shelves.ts";
 import { reactivateBookmark, temporaryCommitOptions, withTemporaryCommits } from "./temporary-commits.ts";

@@ -5,13 +5,13 @@ import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { writeBundleFile } from "../bundle/write.ts";
-import type { Changeset } from "../changeset.ts";
 import { EXACT_DIFF } from "../diff/options.ts";
 import { diffText } from "../diff/print.ts";
 import { diffTrees } from "../diff/trees.ts";
+import { PUBLIC } from "../evolution/phases.ts";
+import type { Changeset } from "../history/changeset.ts";
 import { formatExportHeader } from "../patch/export.ts";
-import { PUBLIC } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 const EXTENSIONS = ["patch", "hg", "shelve"];
 

@@ -1,8 +1,8 @@
 // Shelving works on changesets that live only inside a transaction.
 import type { CommitOptions } from "../commit/working-copy.ts";
-import { INTERNAL, SECRET } from "../phases.ts";
-import type { LocalRepository } from "../repository.ts";
-import { beginTransaction } from "../transaction.ts";
+import { INTERNAL, SECRET } from "../evolution/phases.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { beginTransaction } from "../transaction/begin.ts";
 
 /** What every temporary commit has in common. */
 export function temporaryCommitOptions({ requirements }: LocalRepository): CommitOptions {

@@ -2,7 +2,7 @@
 // on with `key=value` lines; version 1 has only the values, in the order of `KEYS`.
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines, splitOnce, splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 const FILE = "shelvedstate";
 const KEYS = [

@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { scanWorkingCopy } from "../working-copy/scan.ts";
 import { findRenames } from "./similarity.ts";
 import { addFiles, forgetFiles, markCopied, type TrackingOptions } from "./track.ts";

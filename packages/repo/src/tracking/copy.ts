@@ -1,7 +1,7 @@
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import { relativePaths } from "../patterns.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { relativePaths } from "../working-copy/patterns.ts";
 import { checkPortable } from "./portability.ts";
 import { forgetFiles, recordCopy, type TrackingOptions } from "./track.ts";
 

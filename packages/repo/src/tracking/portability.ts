@@ -4,7 +4,7 @@ import { shellQuote } from "@amalgam/base/strings";
 import { parseBoolean } from "@amalgam/config/values";
 import { quoteBytes } from "@amalgam/match/describe";
 import { checkFileName } from "@amalgam/store/dirstate/dirstate";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 function problemWithName(name: string): string | undefined {
   const character = /[:*?"<>|\x00-\x1f]/.exec(name)?.[0];

@@ -3,8 +3,8 @@ import { HgError } from "@amalgam/base/errors";
 import { listDirectory } from "@amalgam/base/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
-import type { LocalRepository } from "../repository.ts";
-import type { Status } from "../status.ts";
+import type { Status } from "../history/status.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 export interface PurgeOptions {
   readonly unknown: boolean;

@@ -2,7 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { sha1 } from "@amalgam/base/node-id";
 import { matchingBlocks } from "@amalgam/text/line-diff";
 import { asLines } from "@amalgam/text/lines";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 export interface Rename {
   readonly source: string;

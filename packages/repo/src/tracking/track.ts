@@ -1,8 +1,8 @@
 // Changes to what is tracked, with the warnings that every command gives for them. Hold the working copy's lock.
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import { relativePaths } from "../patterns.ts";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { isTrackable } from "../working-copy/files.ts";
+import { relativePaths } from "../working-copy/patterns.ts";
 import { checkPortable } from "./portability.ts";
 
 export interface TrackingOptions {

@@ -24,8 +24,8 @@ import {
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf, parentOf } from "@amalgam/match/paths";
-import type { LocalRepository } from "../repository.ts";
-import type { FileFlag } from "../tree.ts";
+import type { FileFlag } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 import { PathAuditor } from "./audit.ts";
 import { createFile } from "./create-file.ts";
 import { FileSystemTraits } from "./file-system-traits.ts";

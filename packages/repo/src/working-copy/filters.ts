@@ -5,10 +5,10 @@ import { trimStart } from "@amalgam/base/strings";
 import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
 import { SyncHook, SyncWaterfallHook } from "tapable";
-import type { FilteredFile } from "../hooks.ts";
-import type { LocalRepository } from "../repository.ts";
-import type { Status } from "../status.ts";
-import type { Tree } from "../tree.ts";
+import type { Status } from "../history/status.ts";
+import type { Tree } from "../history/tree.ts";
+import type { FilteredFile } from "../hooks/hooks.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 type Section = "encode" | "decode";
 

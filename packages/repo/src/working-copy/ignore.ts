@@ -8,7 +8,7 @@ import { buildMatcher, subincludeOf } from "@amalgam/match/build";
 import { type Matcher, matchNone } from "@amalgam/match/matcher";
 import { ancestorsOf, isWithin } from "@amalgam/match/paths";
 import { readPatternFile } from "@amalgam/match/pattern-file";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 /** The absolute paths of `.hgignore`, if it exists, and of the files that `ui.ignore` and `ui.ignore.*` name. */
 function ignoreFiles({ root, config, ui }: LocalRepository): string[] {

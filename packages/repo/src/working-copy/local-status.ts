@@ -12,7 +12,7 @@ import {
   timeIsUnchanged,
   UNRECORDED,
 } from "@amalgam/store/dirstate/entry";
-import { emptyStatus, type Status, type StatusOptions, sortStatus } from "../status.ts";
+import { emptyStatus, type Status, type StatusOptions, sortStatus } from "../history/status.ts";
 import { flagOfStats } from "./files.ts";
 import { scanWorkingCopy } from "./scan.ts";
 import { SearchCache } from "./search-cache.ts";

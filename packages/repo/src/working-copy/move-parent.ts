@@ -1,5 +1,5 @@
-import type { Changeset } from "../changeset.ts";
 import { pathCopies, validCopies } from "../copies/path-copies.ts";
+import type { Changeset } from "../history/changeset.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 /**

@@ -4,11 +4,11 @@ import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
-import { isRepositoryRoot, readLayout } from "../open.ts";
-import { SECRET } from "../phases.ts";
-import { LocalRepository } from "../repository.ts";
-import type { Status, StatusOptions } from "../status.ts";
-import type { Tree } from "../tree.ts";
+import { SECRET } from "../evolution/phases.ts";
+import type { Status, StatusOptions } from "../history/status.ts";
+import type { Tree } from "../history/tree.ts";
+import { LocalRepository } from "../repository/local-repository.ts";
+import { isRepositoryRoot, readLayout } from "../storage/layout.ts";
 import { subrepositoriesOf, subrepositoriesUnsupported } from "./subrepositories.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 

@@ -5,7 +5,7 @@ import type { Parents } from "@amalgam/store/dirstate/format";
 import { DIRSTATE_V1 } from "@amalgam/store/dirstate/v1";
 import { DirstateV2 } from "@amalgam/store/dirstate/v2";
 import { LastTransaction } from "@amalgam/store/transaction/last-transaction";
-import type { LocalRepository } from "../repository.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
 
 const TRACKING_HINT = "dirstate-tracked-hint";
 

@@ -2,7 +2,7 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { splitLines, trim } from "@amalgam/base/strings";
-import type { Tree } from "../tree.ts";
+import type { Tree } from "../history/tree.ts";
 
 const DEFINITIONS = ".hgsub";
 

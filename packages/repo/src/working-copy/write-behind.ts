@@ -3,7 +3,7 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { type Loader, startSideThread } from "@amalgam/base/side-thread";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
-import type { FileFlag } from "../tree.ts";
+import type { FileFlag } from "../history/tree.ts";
 import { createFile } from "./create-file.ts";
 import type { WorkingFiles } from "./files.ts";
 

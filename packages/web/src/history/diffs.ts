@@ -2,9 +2,9 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { sendChunks } from "@amalgam/exchange/wire/socket";
-import type { Changeset } from "@amalgam/repo/changeset";
 import { diffOptionsFor, whitespaceOptions } from "@amalgam/repo/diff/options";
 import { diffTrees } from "@amalgam/repo/diff/trees";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { splitKeepingEnds } from "@amalgam/text/lines";
 import { type FileDiff, formatFileDiff } from "@amalgam/text/patch/file-diff";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";

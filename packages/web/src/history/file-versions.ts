@@ -1,6 +1,7 @@
 // The versions of a file, as far as served changesets have them.
-import type { Changeset } from "@amalgam/repo/changeset";
-import { type FileRevision, fileRevisionIn } from "@amalgam/repo/file-history";
+
+import { type FileRevision, fileRevisionIn } from "@amalgam/repo/file-history/revisions";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Filelog } from "@amalgam/store/filelog";
 import { dateData, idsOf, realParents } from "../formats.ts";
 import { notInManifest, type RepositoryVisit } from "../visit.ts";

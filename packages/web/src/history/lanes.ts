@@ -1,5 +1,5 @@
 // Where each changeset and line of a graph goes. Columns and colours are numbered as in Mercurial's JSON.
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { realParents } from "../formats.ts";
 
 /** The room that is kept for a changeset which is further down. */

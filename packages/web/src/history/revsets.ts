@@ -7,7 +7,7 @@ import type { RevisionSet } from "@amalgam/query/revset/revision-set";
 import { concatenate } from "@amalgam/query/revset/rewrite";
 import { readyToEvaluate } from "@amalgam/query/revset/stages";
 import { branch, type Expression, leaf, mapChildren } from "@amalgam/query/syntax/tree";
-import { unknownRevision } from "@amalgam/repo/lookup";
+import { unknownRevision } from "@amalgam/repo/names/lookup";
 import type { RepositoryVisit } from "../visit.ts";
 
 const FILE_PREDICATES = ["adds", "contains", "file", "filelog", "modifies", "removes"];

@@ -1,4 +1,4 @@
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { RepositoryVisit } from "../visit.ts";
 
 /** One page of a list that runs from new to old, and where the pages beside it start. */

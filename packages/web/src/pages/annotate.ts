@@ -1,8 +1,8 @@
 import { isBinary, toText } from "@amalgam/base/bytes";
 import { shortUser } from "@amalgam/query/template/text/people";
-import { annotate, type LineOrigin } from "@amalgam/repo/annotate";
-import type { Changeset } from "@amalgam/repo/changeset";
-import type { FileRevision } from "@amalgam/repo/file-history";
+import { annotate, type LineOrigin } from "@amalgam/repo/file-history/annotate";
+import type { FileRevision } from "@amalgam/repo/file-history/revisions";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { dateData } from "../formats.ts";
 import { whitespaceFor } from "../history/diffs.ts";
 import { fileData, versionIn } from "../history/file-versions.ts";

@@ -10,7 +10,7 @@ import { isWithin } from "@amalgam/match/paths";
 import { archiveMembers, packArchive } from "@amalgam/repo/archive/archive";
 import type { Member } from "@amalgam/repo/archive/member";
 import { tarStream } from "@amalgam/repo/archive/tar";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { ARCHIVE_FORMATS, type ArchiveFormat, allowedArchives } from "../settings.ts";
 import type { Views } from "../views.ts";
 import type { RepositoryVisit } from "../visit.ts";

@@ -1,5 +1,5 @@
 import { formatDate, formatStoredDate } from "@amalgam/base/dates";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
 import { changesetData, realParents } from "../formats.ts";
 import {

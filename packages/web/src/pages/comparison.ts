@@ -1,7 +1,7 @@
 // A file before and after a changeset, side by side.
 import { EMPTY_BYTES, isBinary } from "@amalgam/base/bytes";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Hunk } from "@amalgam/text/patch/hunk";
 import { unifiedHunks } from "@amalgam/text/patch/unified";
 import { changeOf, requireInEither } from "../history/diffs.ts";

@@ -1,14 +1,14 @@
 // The changesets that made the versions of a file, or that changed some of its lines.
 import { isHgError } from "@amalgam/base/errors";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
-import type { Changeset } from "@amalgam/repo/changeset";
 import {
   type LineRange,
   lineAncestors,
   lineDescendants,
   lineRange,
   withinLineRanges,
-} from "@amalgam/repo/line-history";
+} from "@amalgam/repo/file-history/lines";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { changesetEntry } from "../feeds.ts";
 import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { shownDiffs } from "../history/diffs.ts";

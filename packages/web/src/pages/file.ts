@@ -1,6 +1,6 @@
 import { formatByteCount } from "@amalgam/base/byte-count";
 import { isBinary, toText } from "@amalgam/base/bytes";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { splitKeepingEnds } from "@amalgam/text/lines";
 import { changesetData } from "../formats.ts";
 import { fileParents, versionIn } from "../history/file-versions.ts";

@@ -1,7 +1,7 @@
 import { formatByteCount } from "@amalgam/base/byte-count";
 import { sortedText } from "@amalgam/base/bytes";
 import { splitOnce } from "@amalgam/base/strings";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { dateData } from "../formats.ts";
 import { sizeIn } from "../history/file-versions.ts";
 import { type Content, type Html, html } from "../html.ts";

@@ -1,4 +1,4 @@
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { changesetEntry } from "../feeds.ts";
 import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { servedCount, type Window, windowAt } from "../history/window.ts";

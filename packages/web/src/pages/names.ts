@@ -1,6 +1,6 @@
 // Branches, tags and bookmarks.
 import { compareText } from "@amalgam/base/bytes";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { changesetEntry } from "../feeds.ts";
 import { dateData } from "../formats.ts";
 import { type Content, html } from "../html.ts";

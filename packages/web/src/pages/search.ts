@@ -2,8 +2,8 @@
 import { isHgError } from "@amalgam/base/errors";
 import { splitWords } from "@amalgam/base/strings";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
-import type { Changeset } from "@amalgam/repo/changeset";
-import { LookupError } from "@amalgam/repo/lookup";
+import type { Changeset } from "@amalgam/repo/history/changeset";
+import { LookupError } from "@amalgam/repo/names/lookup";
 import { changesetEntry } from "../feeds.ts";
 import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { parseSearch, servedRevs } from "../history/revsets.ts";

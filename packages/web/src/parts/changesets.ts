@@ -2,7 +2,7 @@
 import { formatAge, formatDate, type HgDate } from "@amalgam/base/dates";
 import { firstLine } from "@amalgam/base/strings";
 import { personOf } from "@amalgam/query/template/text/people";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { RFC_3339 } from "../formats.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { allowedArchives } from "../settings.ts";

@@ -1,5 +1,5 @@
 // The top of the pages about one file or folder.
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { type Content, type Html, html, joined } from "../html.ts";
 import type { RepositoryVisit } from "../visit.ts";
 import { age, author, hashLink, labels, titleLink } from "./changesets.ts";

@@ -1,4 +1,4 @@
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { layOutGraph } from "../history/lanes.ts";
 import type { Window } from "../history/window.ts";
 import { type Content, html } from "../html.ts";

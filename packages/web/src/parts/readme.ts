@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { isBinary } from "@amalgam/base/bytes";
 import { percentDecode } from "@amalgam/base/percent-encoding";
-import type { Changeset } from "@amalgam/repo/changeset";
+import type { Changeset } from "@amalgam/repo/history/changeset";
 import { sizeIn } from "../history/file-versions.ts";
 import { type Content, type Html, html, trustedHtml } from "../html.ts";
 import { MILLISECONDS } from "../limits.ts";

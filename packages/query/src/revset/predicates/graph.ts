@@ -1,7 +1,7 @@
 // Predicates about the shape of history.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import { DRAFT, INTERNAL, PUBLIC } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { DRAFT, INTERNAL, PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { type Expression, itemsOf, NOTHING, parseError } from "../../syntax/tree.ts";
 import {
   ancestorsOf,

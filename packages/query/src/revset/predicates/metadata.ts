@@ -5,7 +5,7 @@ import { isNodeId } from "@amalgam/base/node-id";
 import { firstLine, splitWords } from "@amalgam/base/strings";
 import { EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { Revision } from "../../revision.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";
 import { compileRegex, namePattern, searchPattern, substringTest } from "../../text-pattern.ts";

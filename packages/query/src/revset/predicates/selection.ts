@@ -2,7 +2,7 @@
 import { compareText } from "@amalgam/base/bytes";
 import { NULL_REV, sha1, WORKING_REV } from "@amalgam/base/node-id";
 import { splitWords } from "@amalgam/base/strings";
-import { LookupError } from "@amalgam/repo/lookup";
+import { LookupError } from "@amalgam/repo/names/lookup";
 import { Revision } from "../../revision.ts";
 import { quote } from "../../syntax/escapes.ts";
 import { parseError } from "../../syntax/tree.ts";

@@ -1,13 +1,13 @@
 // Predicates about phases, obsolescence, operations under way and other repositories.
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, WORKING_REV } from "@amalgam/base/node-id";
-import type { BundleRepository } from "@amalgam/repo/bundle/overlay";
-import { mergeDestination } from "@amalgam/repo/merge/merge-destination";
-import { MergeState } from "@amalgam/repo/merge/state";
-import { updateDestination } from "@amalgam/repo/merge/update-destination";
-import { allSuccessors } from "@amalgam/repo/obsolescence/relations";
-import { DRAFT, INTERNAL, type Phase, PUBLIC, SECRET } from "@amalgam/repo/phases";
-import type { LocalRepository } from "@amalgam/repo/repository";
+import { mergeDestination } from "@amalgam/repo/checkout/merge-destination";
+import { updateDestination } from "@amalgam/repo/checkout/update-destination";
+import { DRAFT, INTERNAL, type Phase, PUBLIC, SECRET } from "@amalgam/repo/evolution/phases";
+import { allSuccessors } from "@amalgam/repo/evolution/relations";
+import { MergeState } from "@amalgam/repo/merge/state/state";
+import type { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { bisectionSets } from "../../bisection.ts";
 import { Revision } from "../../revision.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";

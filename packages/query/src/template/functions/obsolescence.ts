@@ -1,6 +1,6 @@
 // Functions that sum up the `{markers}` of `{succsandmarkers}`.
 import { sortedText } from "@amalgam/base/bytes";
-import { fateVerb } from "@amalgam/repo/obsolescence/fates";
+import { fateVerb } from "@amalgam/repo/evolution/fates";
 import { storedText } from "../../fields.ts";
 import { type Data, isList } from "../../serialize/data.ts";
 import { parseError } from "../../syntax/tree.ts";

@@ -2,7 +2,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine, trim } from "@amalgam/base/strings";
-import { phaseName } from "@amalgam/repo/phases";
+import { phaseName } from "@amalgam/repo/evolution/phases";
 import { bisectionLabeller } from "../../bisection.ts";
 import { storedText } from "../../fields.ts";
 import { graphSymbolChooser } from "../../graph/symbols.ts";

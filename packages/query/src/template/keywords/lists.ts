@@ -1,6 +1,6 @@
 // The lists that keywords give. A style shapes their text with templates named after their items.
 
-import type { LocalRepository } from "@amalgam/repo/repository";
+import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { changesetName, Revision } from "../../revision.ts";
 import type { RevisionSet } from "../../revset/revision-set.ts";
 import { Collection, listOf } from "../collections.ts";

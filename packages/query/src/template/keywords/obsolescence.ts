@@ -1,9 +1,9 @@
 // Keywords for what became of a changeset, and what is wrong with it.
-import { explainInstabilities, fatesOf } from "@amalgam/repo/obsolescence/fates";
-import type { Marker } from "@amalgam/repo/obsolescence/markers";
-import { closestPredecessors, sortedMarkers } from "@amalgam/repo/obsolescence/relations";
-import { successorsSets } from "@amalgam/repo/obsolescence/successors-sets";
-import { phaseName } from "@amalgam/repo/phases";
+import { explainInstabilities, fatesOf } from "@amalgam/repo/evolution/fates";
+import { phaseName } from "@amalgam/repo/evolution/phases";
+import { closestPredecessors, sortedMarkers } from "@amalgam/repo/evolution/relations";
+import { successorsSets } from "@amalgam/repo/evolution/successors-sets";
+import type { Marker } from "@amalgam/repo/storage/markers";
 import { type Field, FloatField } from "../../fields.ts";
 import { describeFates } from "../../obsolete-fates.ts";
 import { changesetName, type Revision } from "../../revision.ts";

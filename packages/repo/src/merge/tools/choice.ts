@@ -6,8 +6,8 @@ import { statIfExists, systemPath } from "@amalgam/base/files";
 import { shellQuote } from "@amalgam/base/strings";
 import { expandPath } from "@amalgam/config/expand-path";
 import { buildMatcher } from "@amalgam/match/build";
-import type { LocalRepository } from "../../repository.ts";
-import type { Reporter } from "../plan.ts";
+import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { Reporter } from "../plan/plan.ts";
 import type { FileTraits } from "./file-merge.ts";
 
 export interface Tool {

@@ -1,8 +1,8 @@
-import type { Changeset } from "../../changeset.ts";
-import type { LocalRepository } from "../../repository.ts";
-import type { FileFlag } from "../../tree.ts";
-import type { Reporter } from "../plan.ts";
-import type { MergeTarget } from "../target.ts";
+import type { Changeset } from "../../history/changeset.ts";
+import type { FileFlag } from "../../history/tree.ts";
+import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { Reporter } from "../plan/plan.ts";
+import type { MergeTarget } from "../plan/target.ts";
 
 export interface FileVersion {
   readonly path: string;

@@ -1,0 +1,60 @@
+import type { Manifest } from "@amalgam/store/manifest";
+import type { Changeset } from "../history/changeset.ts";
+import { manifestWithChanges, type Status } from "../history/status.ts";
+import type { FileFlag, Tree } from "../history/tree.ts";
+import type { PresentFiles } from "../preflight/merges.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingCopy } from "../working-copy/working-copy.ts";
+
+/** The working copy as one scan found it. A file that is missing from the disk is not part of it. */
+export class LocalSide implements Tree {
+  readonly repo: LocalRepository;
+  readonly rev: number;
+  readonly id: string;
+  readonly parents: readonly Changeset[];
+  readonly status: Status;
+  readonly manifest: Manifest;
+
+  constructor(
+    private readonly workingCopy: WorkingCopy,
+    status = workingCopy.status(),
+  ) {
+    this.repo = workingCopy.repo;
+    this.rev = workingCopy.rev;
+    this.id = workingCopy.id;
+    this.parents = workingCopy.parents;
+    this.status = status;
+    this.manifest = manifestWithChanges(this.parents[0].manifest, this.status, (path) => this.flag(path));
+  }
+
+  get hasChanges(): boolean {
+    const { modified, added, removed, deleted } = this.status;
+    return [modified, added, removed, deleted].some((paths) => paths.length > 0);
+  }
+
+  get presentFiles(): PresentFiles {
+    const { workingCopy, manifest, status } = this;
+    const missing = new Set(status.deleted);
+    return { has: (path) => workingCopy.has(path) && !missing.has(path), paths: () => manifest.paths() };
+  }
+
+  has(path: string): boolean {
+    return this.manifest.has(path);
+  }
+
+  read(path: string): Buffer {
+    return this.workingCopy.read(path);
+  }
+
+  flag(path: string): FileFlag {
+    return this.workingCopy.flag(path);
+  }
+
+  copySource(path: string): string | undefined {
+    return this.has(path) ? this.workingCopy.copySource(path) : undefined;
+  }
+
+  copies(): ReadonlyMap<string, string> {
+    return this.workingCopy.dirstate.copies;
+  }
+}

@@ -1,0 +1,118 @@
+// Gives the working copy a state that is spelled out file by file, uncommitted changes included.
+import { HgError } from "@amalgam/base/errors";
+import type { FileStats } from "@amalgam/store/dirstate/entry";
+import type { Changeset } from "../history/changeset.ts";
+import type { FileFlag } from "../history/tree.ts";
+import { MergeState } from "../merge/state/state.ts";
+import { DiskSurvey } from "../preflight/survey.ts";
+import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
+import type { WorkingCopy } from "../working-copy/working-copy.ts";
+
+export interface TrackedFile {
+  readonly path: string;
+  readonly tracked: boolean;
+  readonly fromMerge?: boolean;
+  readonly copySource?: string;
+}
+
+export interface RestoredFile {
+  read(): Buffer;
+  readonly flag: FileFlag;
+  /** Where the contents come from, if they are committed. */
+  readonly changeset?: Changeset;
+}
+
+export interface Restoration {
+  readonly parents: readonly [Changeset, Changeset];
+  readonly branch: string;
+  readonly tracking: readonly TrackedFile[];
+  /** Undefined removes the file. */
+  readonly files: ReadonlyMap<string, RestoredFile | undefined>;
+}
+
+/** The files that are added, removed, merged or copied. It reads no working file. */
+export function trackingChanges({ dirstate }: WorkingCopy): TrackedFile[] {
+  const { entries, copies } = dirstate;
+  const paths = new Set(copies.keys());
+  entries.forEach((entry, path) => {
+    if (!entry.tracked || !entry.inParent1 || entry.fromMerge) paths.add(path);
+  });
+  return [...paths].flatMap((path) => {
+    const entry = entries.get(path);
+    if (!entry) return [];
+    return {
+      path,
+      tracked: entry.tracked,
+      fromMerge: entry.fromMerge || undefined,
+      copySource: copies.get(path),
+    };
+  });
+}
+
+function requireRoom(workingCopy: WorkingCopy, { files, parents: [parent] }: Restoration): void {
+  if (files.has(".hgsubstate") && (parent.has(".hgsub") || workingCopy.parent1.has(".hgsub")))
+    throw subrepositoriesUnsupported("update");
+  const arriving = new Map<string, FileFlag>();
+  const leaving = new Set<string>();
+  for (const [path, file] of files) {
+    if (file) arriving.set(path, file.flag);
+    else leaving.add(path);
+  }
+  const survey = new DiskSurvey(workingCopy, { arriving, leaving });
+  for (const path of leaving) survey.requireRemovable(path);
+  for (const path of arriving.keys()) {
+    const obstacle = survey.obstacleTo(path);
+    if (obstacle && obstacle.kind !== "file")
+      throw new HgError("state", `cannot write '${path}': '${obstacle.path}' is in the way`);
+  }
+  survey.requireDistinctNames(() => workingCopy.dirstate.entries.keys());
+}
+
+function track(workingCopy: WorkingCopy, { parents: [parent, second], tracking }: Restoration): void {
+  const { dirstate } = workingCopy;
+  const stale = trackingChanges(workingCopy).map(({ path }) => path);
+  for (const path of [...stale, ...workingCopy.parent1.manifest.diff(parent.manifest).keys()]) {
+    dirstate.setState(path, { tracked: parent.has(path), inParent1: parent.has(path) });
+    dirstate.setCopySource(path, undefined);
+  }
+  for (const { path, tracked, fromMerge, copySource } of tracking) {
+    dirstate.setState(path, { tracked, fromMerge, inParent1: parent.has(path) });
+    if (tracked) dirstate.setCopySource(path, copySource);
+  }
+  dirstate.setParentIds(parent.id, second.id);
+}
+
+function restore(workingCopy: WorkingCopy, restoration: Restoration): void {
+  const { files, parents, tracking } = restoration;
+  const pending = new Set(tracking.map(({ path }) => path));
+  const clean = new Map<string, FileStats>();
+  for (const [path, file] of files) if (!file) workingCopy.files.remove(path);
+  for (const [path, file] of files) {
+    const stats = file && workingCopy.write(path, file.read(), file.flag, file.changeset);
+    if (stats && file.changeset?.id === parents[0].id && !pending.has(path)) clean.set(path, stats);
+  }
+  MergeState.clear(workingCopy.repo);
+  if (workingCopy.branch !== restoration.branch) workingCopy.setBranch(restoration.branch);
+  const { dirstate } = workingCopy;
+  for (const path of files.keys()) {
+    const entry = dirstate.get(path);
+    if (entry) dirstate.setState(path, entry);
+  }
+  track(workingCopy, restoration);
+  const clock = clean.size > 0 ? workingCopy.files.readClock() : undefined;
+  for (const [path, stats] of clean) dirstate.markClean(path, stats, clock);
+  workingCopy.save();
+}
+
+/** Checks that the files can be written, and gives the function that does it. Files are replaced unseen. */
+export function prepareRestore(workingCopy: WorkingCopy, restoration: Restoration): () => void {
+  const { hooks } = workingCopy.repo;
+  const event = restoration.files.size > 0 && { parent1: restoration.parents[0].shortId, parent2: "" };
+  requireRoom(workingCopy, restoration);
+  if (event) hooks.ask("preupdate", event);
+  return () =>
+    workingCopy.repo.withWorkingCopyLock(() => {
+      restore(workingCopy, restoration);
+      if (event) hooks.notify("update", { ...event, error: 0 });
+    });
+}

@@ -1,0 +1,151 @@
+import { HgError } from "@amalgam/base/errors";
+import { matchExactly } from "@amalgam/match/matcher";
+import { isInForeground } from "../evolution/relations.ts";
+import type { Changeset } from "../history/changeset.ts";
+import { MergePlan } from "../merge/plan/plan.ts";
+import { planMerge, refuseSubrepositoryChanges } from "../merge/plan/plan-merge.ts";
+import type { MergeCounts } from "../merge/resolver.ts";
+import type { MergeLabels } from "../merge/state/state.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import {
+  changedSubrepositories,
+  recordedSubrepositories,
+  withNested,
+} from "../working-copy/nested-repositories.ts";
+import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
+import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import { LocalSide } from "./local-side.ts";
+import { applyToWorkingCopy, requireNoMergeUnderWay } from "./working-merge.ts";
+
+export interface UpdateOptions {
+  /** Throws away uncommitted changes and any merge under way. Untracked files in the way are backed up. */
+  readonly clean?: boolean;
+  /** With `clean`, makes no such backups. Only for when the user asked for just that. */
+  readonly overwritesUntracked?: boolean;
+  /**
+   * When uncommitted changes are carried along: always (`none`), only to an ancestor or a descendant
+   * (`linear`, the default), or only if no file has to be merged (`noconflict`).
+   */
+  readonly check?: "none" | "linear" | "noconflict";
+  readonly labels?: MergeLabels;
+  /** If the working copy has just been found clean, looks again only at the files that the update changes. */
+  readonly trustsLastStatus?: boolean;
+  /** Runs once every check has passed, the `preupdate` hook included, and before anything is changed. */
+  beforeWriting?(): void;
+}
+
+const UPDATE_LABELS: MergeLabels = ["working copy", "destination", "working copy parent"];
+const DISCARD_HINT = "commit or update --clean to discard changes";
+
+function planOverwrite(local: LocalSide, target: Changeset): MergePlan {
+  const plan = new MergePlan();
+  const added = new Set(local.status.added);
+  const reason = "overwritten";
+  target.repo.ui.note("resolving manifests\n");
+  for (const [path, { before, after }] of local.manifest.diff(target.manifest)) {
+    if (!after) plan.actions.set(path, { kind: added.has(path) ? "forget" : "remove", reason });
+    else
+      plan.actions.set(path, {
+        kind: before?.id === after.id ? "set-flag" : "get",
+        flag: after.flag,
+        reason,
+      });
+  }
+  refuseSubrepositoryChanges(plan, target.repo.workingCopy.parent1, target);
+  return plan;
+}
+
+function isLinear(from: Changeset, to: Changeset): boolean {
+  if (from.isAncestorOf(to) || to.isAncestorOf(from)) return true;
+  return from.repo.obsolescence.hasMarkers && isInForeground(from.repo, from.id, to.id);
+}
+
+function refuseConflicts(plan: MergePlan): void {
+  if (
+    plan.select("merge", "changed-deleted", "deleted-changed", "move-local", "get-moved", "path-conflict")
+      .length > 0
+  ) {
+    throw new HgError("state", "conflicting changes", { hint: DISCARD_HINT });
+  }
+}
+
+function scanLocalSide(workingCopy: WorkingCopy, target: Changeset, options: UpdateOptions): LocalSide {
+  if (options.trustsLastStatus && workingCopy.wasFoundClean) {
+    const matcher = matchExactly(workingCopy.parent1.manifest.diff(target.manifest).keys());
+    const local = new LocalSide(
+      workingCopy,
+      workingCopy.status({ matcher: matcher.withBadPathHandler(() => {}) }),
+    );
+    if (!local.hasChanges) return local;
+  }
+  return new LocalSide(workingCopy);
+}
+
+function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
+  const { check = "linear", labels = UPDATE_LABELS, beforeWriting } = options;
+  const { workingCopy, hooks } = repo;
+  const parent = workingCopy.parent1;
+  requireNoMergeUnderWay(repo);
+  if (parent.id === target.id) {
+    hooks.ask("preupdate", { parent1: target.shortId, parent2: "" });
+    beforeWriting?.();
+    hooks.notify("update", { parent1: target.shortId, parent2: "", error: 0 });
+    return { updated: 0, merged: 0, removed: 0, unresolved: 0 };
+  }
+  const local = scanLocalSide(workingCopy, target, options);
+  const isDirty =
+    local.hasChanges ||
+    workingCopy.branch !== parent.branch ||
+    changedSubrepositories(workingCopy).length > 0;
+  if (check === "linear" && isDirty && !isLinear(parent, target)) {
+    throw new HgError("abort", "uncommitted changes", { hint: DISCARD_HINT });
+  }
+  const plan = planMerge(local, target, [parent], {
+    reporter: repo.ui,
+    isBranchMerge: false,
+    followCopies: local.hasChanges,
+  });
+  return applyToWorkingCopy(plan, {
+    local,
+    other: target,
+    isBranchMerge: false,
+    labels,
+    beforeWriting,
+    untracked: "refuse",
+    check: check === "noconflict" ? refuseConflicts : undefined,
+  });
+}
+
+/** Discards uncommitted changes in subrepositories. One that is at another revision would have to be moved. */
+function cleanSubrepositories({ workingCopy, hooks }: LocalRepository): void {
+  const changed = changedSubrepositories(workingCopy);
+  if (changed.length === 0) return;
+  const recorded = recordedSubrepositories(workingCopy.parent1);
+  const isInPlace = (path: string) =>
+    withNested(workingCopy, path, (nested) => nested.workingCopy.parent1.id === recorded.get(path));
+  // A subrepository is opened without extensions, so its files would not pass through their filters.
+  if (!changed.every(isInPlace) || hooks.writeFilter.isUsed())
+    throw subrepositoriesUnsupported("discard changes");
+  for (const path of changed) {
+    withNested(workingCopy, path, (nested) => update(nested, nested.workingCopy.parent1, { clean: true }));
+  }
+}
+
+/** Makes `target` the working copy's parent. It leaves bookmarks alone, and does not print the counts. */
+export function update(repo: LocalRepository, target: Changeset, options: UpdateOptions = {}): MergeCounts {
+  return repo.withWorkingCopyLock(() => {
+    if (!options.clean) return carryChanges(repo, target, options);
+    const local = new LocalSide(repo.workingCopy);
+    const beforeWriting = () => {
+      cleanSubrepositories(repo);
+      options.beforeWriting?.();
+    };
+    return applyToWorkingCopy(planOverwrite(local, target), {
+      local,
+      other: target,
+      isBranchMerge: false,
+      untracked: options.overwritesUntracked ? "overwrite" : "back up",
+      beforeWriting,
+    });
+  });
+}

@@ -1,0 +1,67 @@
+// The sets of troubled changesets. `Obsolescence` keeps their results.
+import type { NodeId } from "@amalgam/base/node-id";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { FIXES_PHASE_DIVERGENCE } from "../storage/markers.ts";
+import { DRAFT, INTERNAL, PUBLIC } from "./phases.ts";
+import { allPredecessors } from "./relations.ts";
+import { SuccessorsSets } from "./successors-sets.ts";
+
+function liveMutableRevs(repo: LocalRepository): number[] {
+  const { obsolete } = repo.obsolescence;
+  return repo.phases.revs(DRAFT, INTERNAL).filter((rev) => !obsolete.has(rev));
+}
+
+export function findOrphans(repo: LocalRepository): Set<number> {
+  const { changelog } = repo;
+  const { obsolete } = repo.obsolescence;
+  const orphans = new Set<number>();
+  const isUnstable = (rev: number) => obsolete.has(rev) || orphans.has(rev);
+  for (const rev of liveMutableRevs(repo)) {
+    if (isUnstable(changelog.parent1(rev)) || isUnstable(changelog.parent2(rev))) orphans.add(rev);
+  }
+  return orphans;
+}
+
+export function findExtinct(repo: LocalRepository): Set<number> {
+  const { changelog } = repo;
+  const extinct = new Set(repo.obsolescence.obsolete);
+  const needed = [...repo.obsolescence.orphans];
+  for (let rev = needed.pop(); rev !== undefined; rev = needed.pop()) {
+    for (const parent of [changelog.parent1(rev), changelog.parent2(rev)]) {
+      if (extinct.delete(parent)) needed.push(parent);
+    }
+  }
+  return extinct;
+}
+
+/** The mutable changesets that are current and have a predecessor. */
+function liveSuccessors(repo: LocalRepository): [rev: number, id: NodeId][] {
+  const { markers, obsolete } = repo.obsolescence;
+  const found: [number, NodeId][] = [];
+  for (const id of new Set(markers.flatMap((marker) => marker.successors))) {
+    const rev = repo.findRev(id);
+    if (rev !== undefined && !obsolete.has(rev) && repo.phases.of(rev) !== PUBLIC) found.push([rev, id]);
+  }
+  return found.sort(([left], [right]) => left - right);
+}
+
+/** The public changesets that a changeset claims to replace. */
+export function publicPredecessors(repo: LocalRepository, id: NodeId): NodeId[] {
+  return [...allPredecessors(repo, [id], FIXES_PHASE_DIVERGENCE)].filter((predecessor) => {
+    const rev = repo.findRev(predecessor);
+    return rev !== undefined && repo.phases.of(rev) === PUBLIC;
+  });
+}
+
+export function findPhaseDivergent(repo: LocalRepository): Set<number> {
+  const divergent = liveSuccessors(repo).filter(([, id]) => publicPredecessors(repo, id).length > 0);
+  return new Set(divergent.map(([rev]) => rev));
+}
+
+export function findContentDivergent(repo: LocalRepository): Set<number> {
+  const successors = new SuccessorsSets(repo, { view: "all" });
+  const divergent = liveSuccessors(repo).filter(([, id]) =>
+    [...allPredecessors(repo, [id])].some((earlier) => earlier !== id && successors.of(earlier).length > 1),
+  );
+  return new Set(divergent.map(([rev]) => rev));
+}

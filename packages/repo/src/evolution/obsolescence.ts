@@ -1,0 +1,222 @@
+import { EMPTY_BYTES } from "@amalgam/base/bytes";
+import { HgError } from "@amalgam/base/errors";
+import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
+import type { Config } from "@amalgam/config/config";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import {
+  decodeMarkers,
+  decodePredecessors,
+  encodeMarker,
+  encodeMarkers,
+  MARKER_FORMATS,
+  type Marker,
+  markerKey,
+} from "../storage/markers.ts";
+import type { RepositoryTransaction } from "../transaction/begin.ts";
+import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } from "./instabilities.ts";
+import { PUBLIC } from "./phases.ts";
+
+export type EvolutionFeature = "createmarkers" | "allowunstable" | "allowdivergence" | "exchange";
+
+const FEATURES: readonly EvolutionFeature[] = [
+  "createmarkers",
+  "allowunstable",
+  "allowdivergence",
+  "exchange",
+];
+const FILE = "obsstore";
+
+function isSwitchedOn(config: Config, feature: EvolutionFeature): boolean {
+  if (config.has("experimental", `evolution.${feature}`)) {
+    return config.boolean("experimental", `evolution.${feature}`);
+  }
+  const words = config.list("experimental", "evolution");
+  return words.some((word) => word === feature || word === "all" || /^(1|yes|true|on|always)$/i.test(word));
+}
+
+/** Whether `experimental.evolution` turns a feature on. */
+function isEvolutionEnabled(config: Config, feature: EvolutionFeature): boolean {
+  const enabled = FEATURES.filter((candidate) => isSwitchedOn(config, candidate));
+  if (enabled.length > 0 && !enabled.includes("createmarkers")) {
+    throw new HgError(
+      "abort",
+      "'createmarkers' obsolete option must be enabled if other obsolete options are enabled",
+    );
+  }
+  return enabled.includes(feature);
+}
+
+class MarkerIndex {
+  private readonly byId = new Map<NodeId, Marker[]>();
+  private indexed = 0;
+
+  constructor(private readonly keysOf: (marker: Marker) => readonly NodeId[]) {}
+
+  find(markers: readonly Marker[], id: NodeId): readonly Marker[] {
+    for (; this.indexed < markers.length; this.indexed++) {
+      const marker = markers[this.indexed];
+      for (const key of this.keysOf(marker)) {
+        const list = this.byId.get(key);
+        if (list) list.push(marker);
+        else this.byId.set(key, [marker]);
+      }
+    }
+    return this.byId.get(id) ?? [];
+  }
+}
+
+/** The obsolescence markers, and the sets of revisions that follow from them. */
+export class Obsolescence {
+  /** Grows with every change, for those who keep something derived from the markers. */
+  version = 0;
+  private readonly data: Buffer;
+  private decoded: Marker[] | undefined;
+  private readonly format: number;
+  private readonly byPredecessor = new MarkerIndex((marker) => [marker.predecessor]);
+  private readonly bySuccessor = new MarkerIndex((marker) => marker.successors);
+  private readonly byParent = new MarkerIndex((marker) => marker.parents ?? []);
+  private readonly sets = new Map<unknown, ReadonlySet<number>>();
+  private setsState = "";
+
+  constructor(private readonly repo: LocalRepository) {
+    this.data = repo.storeDirectory.readIfExists(FILE) ?? EMPTY_BYTES;
+    this.format = this.data.at(0) ?? repo.config.integer("format", "obsstore-version") ?? 1;
+    if (this.hasMarkers && !this.isEnabled("createmarkers")) {
+      repo.ui.warn(`obsolete feature not enabled but ${this.stored.length} markers found!\n`);
+    }
+  }
+
+  /** In the order in which they were added. */
+  get markers(): readonly Marker[] {
+    return this.stored;
+  }
+
+  get hasMarkers(): boolean {
+    return this.data.length > 1 || this.version > 0;
+  }
+
+  /** The changesets that markers replace or prune, known here or not. */
+  predecessors(): NodeId[] {
+    return this.decoded?.map((marker) => marker.predecessor) ?? decodePredecessors(this.data);
+  }
+
+  isEnabled(feature: EvolutionFeature): boolean {
+    return isEvolutionEnabled(this.repo.config, feature);
+  }
+
+  /** The markers that say what became of a changeset. */
+  markersFrom(id: NodeId): readonly Marker[] {
+    return this.byPredecessor.find(this.stored, id);
+  }
+
+  /** The markers that have a changeset among their successors. */
+  markersTo(id: NodeId): readonly Marker[] {
+    return this.bySuccessor.find(this.stored, id);
+  }
+
+  /** The markers of a changeset's children, among those that record parents. */
+  markersOfChildren(id: NodeId): readonly Marker[] {
+    return this.byParent.find(this.stored, id);
+  }
+
+  /** Stores the markers that are not known yet, and gives their number. In memory only, without a transaction. */
+  add(transaction: RepositoryTransaction | undefined, markers: Iterable<Marker>): number {
+    if (transaction && !this.isEnabled("createmarkers")) {
+      throw new HgError("abort", "creating obsolete markers is not enabled on this repo");
+    }
+    const fresh = new Map<string, Marker>();
+    for (const marker of markers) {
+      const key = markerKey(marker);
+      if (!this.markersFrom(marker.predecessor).some((known) => markerKey(known) === key))
+        fresh.set(key, marker);
+    }
+    if (transaction) this.append(transaction, [...fresh.values()]);
+    if ([...fresh.values()].some((marker) => marker.successors.includes(NULL_ID))) {
+      throw new HgError("abort", "bad obsolescence marker detected: invalid successors nullid");
+    }
+    for (const marker of fresh.values()) this.stored.push(marker);
+    this.version += fresh.size;
+    return fresh.size;
+  }
+
+  /** Deletes markers. The repository then reads its history afresh. */
+  remove(transaction: RepositoryTransaction, unwanted: readonly Marker[]): void {
+    if (unwanted.length === 0) return;
+    const keys = new Set(unwanted.map(markerKey));
+    const kept = this.stored.filter((marker) => !keys.has(markerKey(marker)));
+    transaction.backup(FILE, "store");
+    this.repo.storeDirectory.write(FILE, encodeMarkers(kept, this.format));
+    this.repo.invalidate();
+  }
+
+  /** Mutable changesets that a marker replaces or prunes. */
+  get obsolete(): ReadonlySet<number> {
+    return this.derived(findObsolete);
+  }
+
+  /** Changesets that are not obsolete, but descend from one that is. */
+  get orphans(): ReadonlySet<number> {
+    return this.derived(findOrphans);
+  }
+
+  /** Obsolete changesets whose descendants are all obsolete. */
+  get extinct(): ReadonlySet<number> {
+    return this.derived(findExtinct);
+  }
+
+  /** Changesets that replace a public one. */
+  get phaseDivergent(): ReadonlySet<number> {
+    return this.derived(findPhaseDivergent);
+  }
+
+  /** Changesets that compete with another to replace the same predecessor. */
+  get contentDivergent(): ReadonlySet<number> {
+    return this.derived(findContentDivergent);
+  }
+
+  /** What is wrong with a changeset, by the names that logs show. */
+  instabilities(rev: number): string[] {
+    if (!this.hasMarkers) return [];
+    return [
+      ...(this.orphans.has(rev) ? ["orphan"] : []),
+      ...(this.phaseDivergent.has(rev) ? ["phase-divergent"] : []),
+      ...(this.contentDivergent.has(rev) ? ["content-divergent"] : []),
+    ];
+  }
+
+  private get stored(): Marker[] {
+    this.decoded ??= decodeMarkers(this.data);
+    return this.decoded;
+  }
+
+  private append(transaction: RepositoryTransaction, markers: readonly Marker[]): void {
+    const { storeDirectory } = this.repo;
+    if (markers.length > 0) {
+      if (!MARKER_FORMATS.includes(this.format)) {
+        throw new HgError("config", `format.obsstore-version: unknown version ${this.format}`);
+      }
+      const encoded = markers.map((marker) => encodeMarker(marker, this.format));
+      const size = storeDirectory.stat(FILE)?.size ?? 0;
+      transaction.append(FILE, Buffer.concat(size === 0 ? [Buffer.of(this.format), ...encoded] : encoded));
+      for (const marker of markers) transaction.newMarkers.push(marker);
+    }
+    transaction.hookArguments.new_obsmarkers = `${transaction.newMarkers.length}`;
+  }
+
+  private derived(compute: (repo: LocalRepository) => ReadonlySet<number>): ReadonlySet<number> {
+    const state = this.hasMarkers ? this.repo.historyState : "";
+    if (state !== this.setsState) this.sets.clear();
+    this.setsState = state;
+    const set = this.sets.get(compute) ?? (this.hasMarkers ? compute(this.repo) : new Set<number>());
+    this.sets.set(compute, set);
+    return set;
+  }
+}
+
+function findObsolete(repo: LocalRepository): ReadonlySet<number> {
+  const revs = repo.obsolescence
+    .predecessors()
+    .flatMap((id) => repo.findRev(id) ?? [])
+    .filter((rev) => repo.phases.of(rev) !== PUBLIC);
+  return new Set(revs.sort((left, right) => left - right));
+}

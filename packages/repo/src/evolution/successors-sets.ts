@@ -1,0 +1,101 @@
+import type { NodeId } from "@amalgam/base/node-id";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { Marker } from "../storage/markers.ts";
+import { sortedMarkers } from "./relations.ts";
+import type { View } from "./visibility.ts";
+
+/** Changesets that together replace another: several after a split. */
+export interface SuccessorsSet {
+  readonly ids: readonly NodeId[];
+  /** The markers that lead to them. */
+  readonly markers: ReadonlySet<Marker>;
+}
+
+export interface SuccessorsOptions {
+  /** Stops at the first successors that are in view, instead of going on to the latest. */
+  readonly closest?: boolean;
+  readonly view?: View;
+}
+
+/** Drops each set that another one contains, giving its markers to that one. */
+function withoutSubsets(sets: readonly SuccessorsSet[]): SuccessorsSet[] {
+  const kept: { ids: readonly NodeId[]; markers: Set<Marker> }[] = [];
+  const largestFirst = sets.filter(({ ids }) => ids.length > 0).sort((a, b) => b.ids.length - a.ids.length);
+  for (const { ids, markers } of largestFirst) {
+    const larger = kept.find((other) => ids.every((id) => other.ids.includes(id)));
+    if (larger) for (const marker of markers) larger.markers.add(marker);
+    else kept.push({ ids, markers: new Set(markers) });
+  }
+  return kept.reverse();
+}
+
+/**
+ * What changesets have become. One that is not replaced gives itself, a pruned one gives no set, and one that
+ * was rewritten in rival ways gives several. Results are kept, so use one of these only while nothing changes.
+ */
+export class SuccessorsSets {
+  private readonly known = new Map<NodeId, readonly SuccessorsSet[]>();
+
+  constructor(
+    private readonly repo: LocalRepository,
+    private readonly options: SuccessorsOptions = {},
+  ) {}
+
+  of(start: NodeId): readonly SuccessorsSet[] {
+    const { known } = this;
+    const path = [start];
+    const onPath = new Set(path);
+    while (path.length > 0) {
+      const id = path[path.length - 1];
+      const markers = this.repo.obsolescence.markersFrom(id);
+      if (known.has(id)) {
+        onPath.delete(id);
+        path.pop();
+      } else if (markers.length === 0 || (this.options.closest && id !== start && this.isPresent(id))) {
+        known.set(id, this.isPresent(id) ? [{ ids: [id], markers: new Set() }] : []);
+      } else {
+        const next = markers
+          .flatMap((marker) => marker.successors)
+          .find((successor) => !known.has(successor));
+        if (next === undefined)
+          known.set(id, withoutSubsets(sortedMarkers(markers).flatMap((marker) => this.through(marker))));
+        // A cycle of markers leads nowhere.
+        else if (onPath.has(next)) known.set(next, []);
+        else {
+          path.push(next);
+          onPath.add(next);
+        }
+      }
+    }
+    return known.get(start) ?? [];
+  }
+
+  private isPresent(id: NodeId): boolean {
+    return this.repo.has(id, this.options.view);
+  }
+
+  /** Every way of picking one outcome for each of a marker's successors. */
+  private through(marker: Marker): SuccessorsSet[] {
+    let combinations: SuccessorsSet[] = [{ ids: [], markers: new Set([marker]) }];
+    for (const successor of marker.successors) {
+      const outcomes = this.known.get(successor) ?? [];
+      if (outcomes.length === 0) continue;
+      combinations = combinations.flatMap((head) =>
+        outcomes.map((tail) => ({
+          ids: [...new Set([...head.ids, ...tail.ids])],
+          markers: new Set([...head.markers, ...tail.markers]),
+        })),
+      );
+    }
+    return combinations;
+  }
+}
+
+/** The ids in each successors set of one changeset. */
+export function successorsSets(
+  repo: LocalRepository,
+  id: NodeId,
+  options?: SuccessorsOptions,
+): (readonly NodeId[])[] {
+  return new SuccessorsSets(repo, options).of(id).map(({ ids }) => ids);
+}

@@ -1,0 +1,105 @@
+import { type NodeId, NULL_REV, sha1 } from "@amalgam/base/node-id";
+import { heads } from "@amalgam/store/graph";
+import { MergeState } from "../merge/state/state.ts";
+import { readLocalTags } from "../names/tags/files.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { ARCHIVED, DRAFT, INTERNAL, SECRET } from "./phases.ts";
+
+/** Which changesets count: every one, those that are not hidden, or those that peers may see. */
+export type View = "all" | "visible" | "served";
+
+const NONE: ReadonlySet<number> = new Set();
+
+/** Mercurial's fingerprint of the revisions that a view leaves out, by which its caches are validated. */
+export function exclusionHash(excluded: Iterable<number>, tipRev: number): string | undefined {
+  const revs = [...excluded].filter((rev) => rev <= tipRev).sort((left, right) => left - right);
+  return revs.length === 0 ? undefined : sha1(`${revs.join(";")};`);
+}
+
+/** Which changesets are hidden or secret. Each set is kept until something that it depends on changes. */
+export class Visibility {
+  private readonly sets = new Map<View, { readonly state: string; readonly revs: ReadonlySet<number> }>();
+  private readonly pinned = new Set<NodeId>();
+
+  constructor(private readonly repo: LocalRepository) {}
+
+  /** The obsolete and internal changesets that nothing holds in view. */
+  get hidden(): ReadonlySet<number> {
+    return this.excluded("visible");
+  }
+
+  /** The revisions that a view leaves out: a set that holds its members' descendants. Ask once for a scan. */
+  excluded(view: View = this.repo.view): ReadonlySet<number> {
+    if (view === "all") return NONE;
+    const { repo } = this;
+    const canHide = repo.obsolescence.hasMarkers || repo.phases.mayHave(ARCHIVED);
+    if (!canHide && (view === "visible" || !repo.phases.mayHave(SECRET))) return NONE;
+    const parents = canHide ? repo.workingCopy.dirstate.parents : [];
+    const state = `${repo.historyState} ${repo.bookmarks.version} ${parents} ${this.pinned.size}`;
+    const known = this.sets.get(view);
+    if (known?.state === state) return known.revs;
+    const revs =
+      view === "visible"
+        ? this.computeHidden(parents)
+        : new Set([...this.hidden, ...repo.phases.revs(SECRET, INTERNAL)]);
+    this.sets.set(view, { state, revs });
+    return revs;
+  }
+
+  /** Whether the repository's current view has the revision. */
+  includes(rev: number): boolean {
+    return !this.excluded().has(rev);
+  }
+
+  /** The highest revision in a view. */
+  tip(view: View = this.repo.view): number {
+    const excluded = this.excluded(view);
+    let rev = this.repo.changelog.length - 1;
+    while (excluded.has(rev)) rev--;
+    return rev;
+  }
+
+  /** The revisions in a view that have no child in it, ascending. None in an empty repository. */
+  heads(view: View = this.repo.view): number[] {
+    return heads(this.repo.changelog, this.excluded(view));
+  }
+
+  /** Keeps changesets in view for as long as the repository is open, whatever becomes of them. */
+  pin(ids: Iterable<NodeId>): void {
+    for (const id of ids) this.pinned.add(id);
+    this.sets.clear();
+  }
+
+  /** Forgets the sets, after a change that they cannot notice, such as a new local tag. */
+  invalidate(): void {
+    this.sets.clear();
+  }
+
+  private computeHidden(workingParents: readonly NodeId[]): ReadonlySet<number> {
+    const { repo } = this;
+    const { changelog } = repo;
+    const hidden = new Set([...repo.obsolescence.obsolete, ...repo.phases.revs(ARCHIVED, INTERNAL)]);
+    if (hidden.size === 0) return NONE;
+    const held = [
+      ...workingParents,
+      ...this.pinned,
+      ...repo.bookmarks.entries().map(([, id]) => id),
+      ...[...readLocalTags(repo).values()].flatMap((ids) => ids.slice(-1)),
+      ...this.mergingIds(),
+    ];
+    for (const id of held) hidden.delete(repo.findRev(id) ?? NULL_REV);
+    const mutable = repo.phases.revs(DRAFT, INTERNAL);
+    for (let index = mutable.length - 1; index >= 0; index--) {
+      if (hidden.has(mutable[index])) continue;
+      hidden.delete(changelog.parent1(mutable[index]));
+      hidden.delete(changelog.parent2(mutable[index]));
+    }
+    return hidden;
+  }
+
+  /** The two sides of a merge that has unresolved files. */
+  private mergingIds(): NodeId[] {
+    const state = MergeState.read(this.repo);
+    return state.unresolved().length > 0 ? [state.localId, state.otherId] : [];
+  }
+}

@@ -1,0 +1,115 @@
+import type { NodeId } from "@amalgam/base/node-id";
+import { AsyncSeriesHook, HookMap, SyncHook, SyncWaterfallHook } from "tapable";
+import type { Delivery } from "../bundle/delivery.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { FileFlag } from "../history/tree.ts";
+import type { LockKind } from "../storage/locks.ts";
+import type { RepositoryTransaction } from "../transaction/begin.ts";
+
+/** An event's arguments under Mercurial's names. A shell hook sees `node_last` as `HG_NODE_LAST`. */
+export type EventArguments = Readonly<Record<string, string | number | boolean | undefined>>;
+
+/** One of the events that `[hooks]` can name, such as `pretxncommit`. */
+export interface RepositoryEvent {
+  readonly name: string;
+  readonly args: EventArguments;
+  /** Whether a listener stops the operation by throwing. Otherwise it should only warn of its failure. */
+  readonly canVeto: boolean;
+}
+
+export interface FilteredFile {
+  readonly path: string;
+  readonly flag: FileFlag;
+  /** The changeset that the contents come from, where there is one. */
+  readonly changeset?: Changeset;
+}
+
+export interface ParentMove {
+  readonly from: readonly NodeId[];
+  readonly to: readonly NodeId[];
+}
+
+/** Changesets that are about to leave the store. */
+export interface Removal {
+  /** Ascending. */
+  readonly revs: readonly number[];
+  /** The absolute path of a bundle that holds just these, if one was made. */
+  readonly backupPath?: string;
+}
+
+/** An update or a merge that is about to write. */
+export interface Checkout {
+  readonly target: Changeset;
+  readonly isMerge: boolean;
+  /** The files that differ from the working copy's parent, missing ones included. */
+  readonly uncommitted: readonly string[];
+  /** The files that it changes, leaving out those that simply go from the parent's version to the target's. */
+  readonly affected: readonly string[];
+}
+
+/** The points at which extensions and `[hooks]` take part in one repository's work. */
+export class RepositoryHooks {
+  /** By event name: `hooks.event.for("commit").tap(…)`. */
+  readonly event = new HookMap(() => new SyncHook<[RepositoryEvent]>(["event"]));
+  /** Every event, after the listeners to its name. */
+  readonly anyEvent = new SyncHook<[RepositoryEvent]>(["event"]);
+  /** Before changesets are stripped, with their descendants. A listener refuses by throwing. */
+  readonly beforeStrip = new SyncHook<[readonly NodeId[]]>(["ids"]);
+  /** Turns a working file's contents into what is stored. */
+  readonly readFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
+  /** Turns stored contents into what is written to the working copy, an archive or `hg cat`. */
+  readonly writeFilter = new SyncWaterfallHook<[Buffer, FilteredFile]>(["contents", "file"]);
+  /** The working copy's parents were saved with new values. */
+  readonly parentsMoved = new SyncHook<[ParentMove]>(["move"]);
+  /** This repository has just been made as a share. Nothing is checked out yet. */
+  readonly shared = new SyncHook<[]>();
+  /** This share is about to get a store of its own. */
+  readonly beforeUnshare = new SyncHook<[]>();
+  /** Called with true before the first lock is taken, and with false once the last is released. */
+  readonly locking = new SyncHook<[boolean]>(["held"]);
+  /** Once a lock is held and the repository has caught up. Not for one that is only taken if it is free. */
+  readonly afterLock = new SyncHook<[LockKind]>(["kind"]);
+  /** Before such a lock is released, whether or not the work succeeded. */
+  readonly beforeUnlock = new SyncHook<[LockKind]>(["kind"]);
+  /** After every veto, just before a strip or a rollback takes changesets out of the store. */
+  readonly beforeRemoval = new SyncHook<[Removal]>(["removal"]);
+  readonly beforeDelivery = new SyncHook<[Delivery]>(["delivery"]);
+  readonly beforeCheckout = new SyncHook<[Checkout]>(["checkout"]);
+  /** Before a working file is written or removed, other than by a checkout. */
+  readonly beforeFileChange = new SyncHook<[string]>(["path"]);
+  /** Before the first change to the parents or the tracked files, each time that the working copy is locked. */
+  readonly beforeTrackingChange = new SyncHook<[]>();
+  /** Before changesets are pushed to a URL, or with none, saved by `hg bundle`. */
+  readonly beforeSend = new AsyncSeriesHook<[readonly number[], string | undefined]>(["revs", "url"]);
+  /** Before a push looks at the peer. Without revisions it pushes every head. */
+  readonly beforePush = new SyncHook<[readonly number[] | undefined, boolean]>(["revs", "force"]);
+  /** Before a commit on these parents, and before its editor. A shelf's temporary commits do not count. */
+  readonly beforeCommitOn = new SyncHook<[readonly Changeset[]]>(["parents"]);
+  /** Before changesets are replaced or removed, perhaps more than once. The verb completes "cannot …". */
+  readonly beforeRewrite = new SyncHook<[readonly number[], string]>(["revs", "verb"]);
+  /** The names of the extras that a successor takes over from the changeset which it replaces. */
+  readonly keptExtras = new SyncWaterfallHook<[readonly string[]]>(["names"]);
+  /** What the repository tells its peers that it can do, beyond the protocol's own. */
+  readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
+  readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
+
+  /** Whether anything listens to an event, so that work done only for listeners can be skipped. */
+  observes(name: string): boolean {
+    return this.anyEvent.isUsed() || (this.event.get(name)?.isUsed() ?? false);
+  }
+
+  /** Announces an event that has happened. */
+  notify(name: string, args: EventArguments = {}): void {
+    this.announce({ name, args, canVeto: false });
+  }
+
+  /** Announces an event that a listener may stop, by throwing. */
+  ask(name: string, args: EventArguments = {}): void {
+    this.announce({ name, args, canVeto: true });
+  }
+
+  private announce(event: RepositoryEvent): void {
+    this.event.get(event.name)?.call(event);
+    if (this.anyEvent.isUsed()) this.anyEvent.call(event);
+  }
+}

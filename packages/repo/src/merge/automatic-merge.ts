@@ -1,0 +1,34 @@
+import { mergeAncestors } from "../history/ancestors.ts";
+import type { Changeset } from "../history/changeset.ts";
+import type { Tree } from "../history/tree.ts";
+import { PlanExecution } from "./apply.ts";
+import { MemoryTree } from "./memory-tree.ts";
+import { planMerge } from "./plan/plan-merge.ts";
+import { MergeState } from "./state/state.ts";
+import { MARKING_TOOL, withMergeTool } from "./tools/choice.ts";
+
+const SILENT = { status() {}, note() {}, warn() {} };
+
+/** The merge of two changesets, with markers left in wherever they conflict. */
+export function automaticMerge(local: Changeset, other: Changeset): Tree {
+  const { repo } = local;
+  const tree = new MemoryTree(local);
+  withMergeTool(repo, MARKING_TOOL, () => {
+    const plan = planMerge(tree, other, mergeAncestors(local, other), {
+      reporter: SILENT,
+      isBranchMerge: true,
+    });
+    const execution = new PlanExecution(
+      plan,
+      tree,
+      other,
+      new MergeState(repo, local.id, other.id, undefined),
+      SILENT,
+    );
+    execution.preserveLocalVersions();
+    execution.applySimpleActions();
+    execution.mergeFiles();
+    execution.recordBranchMerge();
+  });
+  return tree;
+}

@@ -1,0 +1,150 @@
+import { sortedText } from "@amalgam/base/bytes";
+import { WORKING_REV } from "@amalgam/base/node-id";
+import { DRAFT } from "../../evolution/phases.ts";
+import type { View } from "../../evolution/visibility.ts";
+import type { LocalRepository } from "../../repository/local-repository.ts";
+import { truncateCache, withCaches } from "../../storage/caches.ts";
+import { type BranchHeads, type BranchSource, type Coverage, NO_HEADS, updateHeads } from "./branch-heads.ts";
+import { coverageOf, coverageWithout, readHeadCache, SUBSETS, writeHeadCache } from "./head-cache.ts";
+import { BRANCH_RECORDS, RevisionBranches } from "./revision-branches.ts";
+
+export interface HeadOptions {
+  /** Includes the heads that close their branch. */
+  readonly closed?: boolean;
+  /** The repository's current view by default. */
+  readonly view?: View;
+}
+
+/** Named branches and their heads. */
+export class Branches implements BranchSource {
+  private readonly byView = new Map<
+    View,
+    { readonly state: string; readonly excluded: ReadonlySet<number>; readonly heads: BranchHeads }
+  >();
+  /** The heads that were last read or computed, from which others are derived. */
+  private latest: BranchHeads | undefined;
+  /** What the cache of the served view holds, if it is known to be good. */
+  private cached: BranchHeads | undefined;
+  private loadedRevisions: RevisionBranches | undefined;
+
+  constructor(private readonly repo: LocalRepository) {}
+
+  /** Much faster than reading the changeset, for scans. Call `saveRevisionCache` after a long one. */
+  branchOf(rev: number): string {
+    return rev === WORKING_REV ? this.repo.workingCopy.branch : this.revisions.branchOf(rev);
+  }
+
+  closesBranch(rev: number): boolean {
+    return this.revisions.closesBranch(rev);
+  }
+
+  /** Sorted. Closed branches are included. */
+  names(view?: View): string[] {
+    return sortedText(this.current(view).heads.keys());
+  }
+
+  has(branch: string, view?: View): boolean {
+    return this.current(view).heads.has(branch);
+  }
+
+  /** A branch's heads, ascending. None if there is no such branch. */
+  heads(branch: string, options: HeadOptions = {}): number[] {
+    const { heads, closed } = this.current(options.view);
+    return (heads.get(branch) ?? []).filter((rev) => options.closed || !closed.has(rev));
+  }
+
+  /** The newest open head, or else the newest closed one. */
+  tip(branch: string, view?: View): number | undefined {
+    return this.heads(branch, { view }).at(-1) ?? this.heads(branch, { view, closed: true }).at(-1);
+  }
+
+  /** Every branch's heads as they would be without some revisions. */
+  headsWithout(excluded: ReadonlySet<number>): BranchHeads {
+    return this.derive(coverageWithout(this.repo, excluded));
+  }
+
+  /** Reads the cache while it is still good, so that the coming changes can be applied to it. */
+  prepareForChanges(): void {
+    this.latest ??= this.readCaches();
+  }
+
+  /** Brings the caches that Mercurial and editors read up to date. */
+  saveCaches(): void {
+    const served = this.current("served");
+    if (served !== this.cached && served.heads.size > 0) this.writeServed(served);
+    this.saveRevisionCache();
+  }
+
+  saveRevisionCache(): void {
+    this.loadedRevisions?.save();
+  }
+
+  /** Writes every cache that Mercurial could use. */
+  warmCaches(): void {
+    for (let rev = 0; rev < this.repo.changelog.length; rev++) this.branchOf(rev);
+    for (const subset of SUBSETS) {
+      const heads = this.derive(coverageOf(this.repo, subset));
+      writeHeadCache(this.repo, subset, heads);
+      if (subset === "visible") writeHeadCache(this.repo, "visible-hidden", heads);
+    }
+    const secret = new Set(this.repo.phases.revs(DRAFT + 1, Number.POSITIVE_INFINITY));
+    writeHeadCache(this.repo, "served.hidden", this.headsWithout(secret));
+    this.saveRevisionCache();
+  }
+
+  /** Makes the caches describe only the revisions before `rev`, which a strip is about to remove. */
+  prepareForStrip(rev: number): void {
+    this.prepareForChanges();
+    if (this.latest && rev > 0) {
+      writeHeadCache(this.repo, "served", this.derive({ ...coverageOf(this.repo, "served"), length: rev }));
+    } else if (rev === 0) {
+      withCaches(this.repo, (caches) => caches.remove("branch2-served"));
+    }
+    truncateCache(this.repo, BRANCH_RECORDS.file, BRANCH_RECORDS.size, rev);
+  }
+
+  private get revisions(): RevisionBranches {
+    this.loadedRevisions ??= new RevisionBranches(this.repo);
+    return this.loadedRevisions;
+  }
+
+  private current(view: View = this.repo.view): BranchHeads {
+    const [state, excluded] = [this.repo.historyState, this.repo.visibility.excluded(view)];
+    const known = this.byView.get(view);
+    if (known?.state === state && known.excluded === excluded) return known.heads;
+    const isFirstUse = this.latest === undefined;
+    const heads = this.headsWithout(excluded);
+    this.byView.set(view, { state, excluded, heads });
+    if (isFirstUse && heads !== this.cached) this.saveCaches();
+    return heads;
+  }
+
+  private derive(wanted: Coverage): BranchHeads {
+    this.prepareForChanges();
+    this.latest = updateHeads(this.repo.changelog, this, this.latest ?? NO_HEADS, wanted);
+    return this.latest;
+  }
+
+  private readCaches(): BranchHeads | undefined {
+    this.cached = readHeadCache(this.repo, "served");
+    if (this.cached) return this.cached;
+    for (const subset of SUBSETS) {
+      const heads = subset === "served" ? undefined : readHeadCache(this.repo, subset);
+      if (heads && this.usesBaseCache()) this.cached = heads;
+      if (heads) return heads;
+    }
+    return undefined;
+  }
+
+  /** Mercurial starts the served view's own cache only once there is something that is not public. */
+  private usesBaseCache(): boolean {
+    return (
+      !this.repo.phases.mayHave(DRAFT) && !withCaches(this.repo, (caches) => caches.exists("branch2-served"))
+    );
+  }
+
+  private writeServed(heads: BranchHeads): void {
+    writeHeadCache(this.repo, this.usesBaseCache() ? "base" : "served", heads);
+    if (!this.repo.currentTransaction) this.cached = heads;
+  }
+}

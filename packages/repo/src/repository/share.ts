@@ -1,0 +1,78 @@
+// A share is a working copy whose store is another repository's. Its `.hg/sharedpath` names that `.hg`, and
+// `.hg/shared` lists what else they have in common, such as `bookmarks`, one on each line.
+import { constants, copyFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { Directory } from "@amalgam/base/directory";
+import { HgError } from "@amalgam/base/errors";
+import { systemPath } from "@amalgam/base/files";
+import { writeRequirements } from "@amalgam/store/requirements";
+import { sharesBookmarks } from "../names/bookmarks.ts";
+import { resolveLinks } from "../storage/layout.ts";
+import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
+import { createRepository, prepareStore } from "./create.ts";
+import type { LocalRepository } from "./local-repository.ts";
+
+export interface ShareOptions {
+  readonly bookmarks?: boolean;
+  /** Records the source by a relative path, so that the two can be moved together. */
+  readonly relative?: boolean;
+  /** What an error calls the new repository. */
+  readonly shownPath?: string;
+}
+
+function ownRequirements({ requirements }: LocalRepository): string[] {
+  return [...requirements].filter((name) => name !== "shared" && name !== "relshared");
+}
+
+/** Makes a repository at an absolute path that uses the source's store. Nothing is checked out. */
+export function createShare(source: LocalRepository, path: string, options: ShareOptions = {}): void {
+  const requirements = new Set([...ownRequirements(source), options.relative ? "relshared" : "shared"]);
+  createRepository(path, source.config, { requirements, shownPath: options.shownPath });
+  const metadata = new Directory(join(path, ".hg"));
+  const shared = source.sharedMetadata.path;
+  metadata.write("sharedpath", options.relative ? relative(resolveLinks(metadata.path), shared) : shared);
+  if (options.bookmarks) metadata.write("shared", "bookmarks\n");
+  const upstream = source.config.string("paths", "default");
+  if (upstream) metadata.write("hgrc", `[paths]\ndefault = ${upstream.replaceAll("\n", "\n ")}\n`);
+}
+
+function copyStore({ store, storeDirectory }: LocalRepository, target: Directory): void {
+  const revlogs = [...store.files.dataFiles(), ...store.files.topFiles()].map(({ encoded }) => encoded);
+  const others = ["fncache", "phaseroots", "obsstore", "bookmarks"].filter((name) =>
+    storeDirectory.exists(name),
+  );
+  for (const name of [...revlogs, ...others]) {
+    target.makeDirectory(dirname(name));
+    copyFileSync(
+      systemPath(storeDirectory.pathOf(name)),
+      systemPath(target.pathOf(name)),
+      constants.COPYFILE_FICLONE,
+    );
+  }
+}
+
+function adoptSettings({ metadata, sharedMetadata, requirements }: LocalRepository): void {
+  const inherited = requirements.has("share-safe") ? sharedMetadata.readTextIfExists("hgrc") : undefined;
+  if (!inherited) return;
+  metadata.write(
+    "hgrc",
+    `# Config copied from shared source\n${inherited}\n${metadata.readTextIfExists("hgrc") ?? ""}`,
+  );
+}
+
+/** Gives a share its own copy of all that it shared. The repository must be opened again afterwards. */
+export function endShare(repo: LocalRepository): void {
+  if (!repo.isShare) throw new HgError("abort", "this is not a shared repo");
+  const { metadata } = repo;
+  repo.withLocks(() => {
+    requireNoAbandonedTransaction(repo);
+    repo.hooks.beforeUnshare.call();
+    const requirements = new Set(ownRequirements(repo));
+    copyStore(repo, prepareStore(metadata, requirements));
+    if (sharesBookmarks(repo)) metadata.write("bookmarks", repo.bookmarks.format());
+    adoptSettings(repo);
+    // Up to here it is still a share, so a failure loses nothing.
+    writeRequirements(metadata, requirements);
+    metadata.rename("sharedpath", "sharedpath.old");
+  });
+}

@@ -1,0 +1,30 @@
+import type { Directory } from "@amalgam/base/directory";
+import { isSystemError } from "@amalgam/base/system-errors";
+import type { LocalRepository } from "../repository/local-repository.ts";
+
+/** Uses `.hg/cache`. Caches are optional, so one that cannot be read or written gives undefined. */
+export function withCaches<Result>(
+  repo: LocalRepository,
+  use: (caches: Directory) => Result,
+): Result | undefined {
+  try {
+    return use(repo.sharedMetadata.subdirectory("cache"));
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    repo.ui.debug(`couldn't use a cache: ${error.message}\n`);
+    return undefined;
+  }
+}
+
+/** Whether what this process sees is the permanent history, and so fit to be cached. */
+export function mayWriteCaches(repo: LocalRepository): boolean {
+  return !repo.isScratch && !repo.readsPending && !repo.currentTransaction;
+}
+
+/** Drops the records from a revision on, in a cache that has one of a fixed size for each revision. */
+export function truncateCache(repo: LocalRepository, name: string, recordSize: number, rev: number): void {
+  withCaches(repo, (caches) => {
+    if ((caches.stat(name)?.size ?? 0) <= rev * recordSize) return;
+    caches.write(name, caches.read(name).subarray(0, rev * recordSize));
+  });
+}

@@ -1,0 +1,37 @@
+import { type NodeId, sha1, shortId } from "@amalgam/base/node-id";
+import { writeBundleFile } from "../bundle/write.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+
+const FOLDER = "strip-backup";
+
+export interface BackupOptions {
+  /** A bundle that is about to be read back: it is not compressed and holds no obsolescence markers. */
+  readonly temporary?: boolean;
+}
+
+/**
+ * Saves changesets as `strip-backup/ID-DIGEST-TOPIC.hg` and gives that name, which is relative to `.hg`.
+ * The bundle is safely on disk when this returns.
+ */
+export function writeBackupBundle(
+  repo: LocalRepository,
+  revs: readonly number[],
+  namedAfter: NodeId,
+  topic: string,
+  { temporary = false }: BackupOptions = {},
+): string {
+  const digest = sha1(
+    revs
+      .map((rev) => repo.changelog.id(rev))
+      .sort()
+      .join(""),
+  );
+  const name = `${FOLDER}/${shortId(namedAfter)}-${digest.slice(0, 8)}-${topic}.hg`;
+  repo.metadata.makeDirectory(FOLDER);
+  writeBundleFile(repo, repo.metadata.pathOf(name), revs, {
+    compression: temporary ? "none" : "bzip2",
+    phases: true,
+    obsolescence: !temporary,
+  });
+  return name;
+}

@@ -1,0 +1,259 @@
+// Revlogs can only be cut short. So a strip saves the later changesets that are to stay, cuts everything from
+// the first stripped revision on, and adds those back.
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { renameFile, statIfExists } from "@amalgam/base/files";
+import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/graph";
+import { applyBundleFile } from "../bundle/apply-file.ts";
+import { INTERNAL } from "../evolution/phases.ts";
+import { exclusiveMarkers } from "../evolution/relations.ts";
+import type { BookmarkChange } from "../names/bookmarks.ts";
+import { TAG_FILE_RECORDS } from "../names/tags/global.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { truncateCache } from "../storage/caches.ts";
+import { type RepositoryTransaction, requireNoAbandonedTransaction } from "../transaction/begin.ts";
+import {
+  clearStripRecord,
+  recordedStrip,
+  recordStrip,
+  restoreForgottenBookmarks,
+} from "../transaction/strip-record.ts";
+import { writeBackupBundle } from "./backup.ts";
+
+const LAST_KEPT = "strip-kept.hg";
+
+export interface StripOptions {
+  /** Whether to save the stripped changesets in `.hg/strip-backup`. True by default. */
+  readonly backup?: boolean;
+  /** The last part of the backup's name. */
+  readonly topic?: string;
+}
+
+interface StripPlan {
+  /** Ascending. */
+  readonly stripped: readonly number[];
+  /** What the cut takes too, and is added back. Ascending. */
+  readonly kept: readonly number[];
+  /** The files that the changesets from the cut on have changed. */
+  readonly paths: ReadonlySet<string>;
+}
+
+function planStrip(repo: LocalRepository, stripped: readonly number[]): StripPlan {
+  const { changelog } = repo;
+  const isStripped = new Set(stripped);
+  const paths = new Set<string>();
+  const later: number[] = [];
+  for (let rev = stripped[0]; rev < changelog.length; rev++) {
+    for (const path of changelog.entry(rev).files) paths.add(path);
+    if (!isStripped.has(rev)) later.push(rev);
+  }
+  const broken = [...repo.store.brokenByStrip(stripped[0], paths)].sort((left, right) => left - right);
+  return { stripped, kept: [...broken, ...later], paths };
+}
+
+/** Bookmarks on stripped changesets go to the newest surviving parent of any of them. */
+function bookmarkMoves(repo: LocalRepository, stripped: readonly number[]): BookmarkChange[] {
+  const isStripped = new Set(stripped);
+  const names = repo.bookmarks.entries().filter(([, id]) => isStripped.has(repo.changeset(id).rev));
+  if (names.length === 0) return [];
+  const newest = stripped
+    .flatMap((rev) => parentsOf(repo.changelog, rev))
+    .reduce((best, rev) => (isStripped.has(rev) ? best : Math.max(best, rev)), NULL_REV);
+  const [parent] = repo.workingCopy.parents;
+  const target = newest === NULL_REV && !isStripped.has(parent.rev) ? parent.rev : newest;
+  return names.map(([name]) => [name, repo.changelog.id(target)]);
+}
+
+function saveBackup(
+  repo: LocalRepository,
+  stripped: readonly number[],
+  namedAfter: NodeId,
+  topic: string,
+): string {
+  const path = repo.metadata.pathOf(writeBackupBundle(repo, stripped, namedAfter, topic));
+  repo.ui.status(`saved backup bundle to ${path}\n`);
+  return path;
+}
+
+function cut(repo: LocalRepository, { stripped, paths }: StripPlan): void {
+  const [first] = stripped;
+  // Where markers are not being made, one that goes could not be made again, and what it hides would come back.
+  const dropsMarkers =
+    repo.obsolescence.isEnabled("createmarkers") && repo.config.boolean("devel", "strip-obsmarkers", true);
+  const markers = dropsMarkers
+    ? exclusiveMarkers(
+        repo,
+        stripped.map((rev) => repo.changelog.id(rev)),
+      )
+    : [];
+  repo.branches.prepareForStrip(first);
+  truncateCache(repo, TAG_FILE_RECORDS.file, TAG_FILE_RECORDS.size, first);
+  const strip = (transaction: RepositoryTransaction) => {
+    repo.store.strip(first, paths, transaction);
+    repo.invalidate();
+    repo.obsolescence.remove(transaction, markers);
+    if (repo.phases.hasUnknownRoots()) repo.phases.save(transaction);
+  };
+  repo.transaction("strip", strip, { duringStrip: true });
+}
+
+interface KeptBundle {
+  readonly path: string;
+  /** Where the internal phase starts, which a bundle cannot say. */
+  readonly internalRoots?: readonly NodeId[];
+  readonly isTrusted?: boolean;
+}
+
+function addBack(repo: LocalRepository, { path, internalRoots = [], isTrusted }: KeptBundle): void {
+  repo.ui.note("adding branch\n");
+  const apply = (transaction: RepositoryTransaction) => {
+    applyBundleFile(repo, path, { source: "strip", isTrusted });
+    repo.phases.retract(
+      transaction,
+      INTERNAL,
+      internalRoots.flatMap((id) => repo.findRev(id) ?? []),
+    );
+  };
+  repo.config.withOverrides({ "ui.quiet": !repo.ui.verbose }, () =>
+    repo.transaction("strip", apply, { duringStrip: true }),
+  );
+}
+
+/** Ends a strip whose kept changesets are back. Their bundle stays, since the revlogs may not be on disk yet. */
+function settle(repo: LocalRepository, keptPath: string | undefined): void {
+  // The bookmarks of kept changesets did not exist while those were away.
+  repo.reloadBookmarks();
+  repo.store.removeUndoFiles();
+  clearStripRecord(repo);
+  if (keptPath) renameFile(keptPath, repo.metadata.pathOf(LAST_KEPT));
+  else repo.metadata.remove(LAST_KEPT);
+}
+
+/** A hook's refusal would only be repeated. After anything else, `hg recover` can finish the strip. */
+function handleFailure(
+  repo: LocalRepository,
+  error: unknown,
+  backupPath: string | undefined,
+  keptPath: string | undefined,
+): void {
+  const { ui } = repo;
+  if (backupPath) ui.warn(`strip failed, backup bundle stored in '${backupPath}'\n`);
+  if (!keptPath) return;
+  ui.warn(`strip failed, unrecovered changes stored in '${keptPath}'\n`);
+  const isVeto = isHgError(error, "hook");
+  if (isVeto) clearStripRecord(repo);
+  const command = isVeto ? `hg unbundle '${keptPath}'` : "hg recover";
+  ui.warn(`(fix the problem, then recover the changesets with "${command}")\n`);
+}
+
+function strip(
+  repo: LocalRepository,
+  ids: readonly NodeId[],
+  { backup = true, topic = "backup" }: StripOptions,
+): string | undefined {
+  requireNoAbandonedTransaction(repo);
+  repo.hooks.beforeStrip.call(ids);
+  const revs = ids.map((id) => repo.changeset(id).rev);
+  if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");
+  const plan = planStrip(repo, descendants(repo.changelog, revs));
+  const internalRoots = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
+  const namedAfter = ids[ids.length - 1];
+  const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
+  repo.hooks.beforeRemoval.call({ revs: plan.stripped, backupPath });
+  const keptPath =
+    plan.kept.length > 0
+      ? repo.metadata.pathOf(writeBackupBundle(repo, plan.kept, namedAfter, "temp", { temporary: true }))
+      : undefined;
+  // Before the cut, because a bookmark whose changeset is gone no longer exists.
+  const moves = bookmarkMoves(repo, plan.stripped);
+  if (moves.length > 0) repo.transaction("repair", (transaction) => repo.bookmarks.apply(transaction, moves));
+  if (keptPath) recordStrip(repo, keptPath, plan.kept);
+  try {
+    cut(repo, plan);
+    if (keptPath) addBack(repo, { path: keptPath, internalRoots, isTrusted: true });
+  } catch (error) {
+    handleFailure(repo, error, backupPath, keptPath);
+    throw error;
+  }
+  settle(repo, keptPath);
+  return backupPath;
+}
+
+/**
+ * Removes changesets and their descendants, and gives the path of the backup. The working copy must not be on
+ * one of them, and no transaction may be open.
+ */
+export function stripChangesets(
+  repo: LocalRepository,
+  ids: readonly NodeId[],
+  options: StripOptions = {},
+): string | undefined {
+  if (repo.currentTransaction) throw new Error("cannot strip from inside a transaction");
+  return ids.length === 0 ? undefined : repo.withLocks(() => strip(repo, ids, options));
+}
+
+/** Those of the changesets that others still descend from, and that must therefore stay. Warns of them. */
+export function spareAncestors(
+  repo: LocalRepository,
+  going: ReadonlySet<NodeId>,
+  staying: readonly number[],
+): Set<NodeId> {
+  if (staying.length === 0) return new Set();
+  const needed = ancestorMarks(repo.changelog, staying);
+  const spared = [...going].filter((id) => needed[repo.changeset(id).rev]);
+  repo.ui.warn(
+    `warning: orphaned descendants detected, not stripping ${spared.map(shortId).sort().join(", ")}\n`,
+  );
+  return new Set(spared);
+}
+
+/** The roots of those changesets that can go without taking along any other, but for hidden obsolete ones. */
+export function safeStripRoots(repo: LocalRepository, ids: readonly NodeId[]): NodeId[] {
+  const { changelog } = repo;
+  const going = new Set(ids);
+  const revs = [...going].map((id) => repo.changeset(id).rev);
+  const isSpent = (rev: number) => repo.visibility.hidden.has(rev) && repo.obsolescence.obsolete.has(rev);
+  const staying = descendants(changelog, revs).filter(
+    (rev) => !going.has(changelog.id(rev)) && !isSpent(rev),
+  );
+  const spared = spareAncestors(repo, going, staying);
+  return rootsOf(
+    changelog,
+    revs.filter((rev) => !spared.has(changelog.id(rev))),
+  ).map((rev) => changelog.id(rev));
+}
+
+/** Strips changesets once the transaction is final, except those that others still descend from. */
+export function stripAfterTransaction(
+  repo: LocalRepository,
+  transaction: RepositoryTransaction,
+  ids: readonly NodeId[],
+  options: StripOptions,
+): void {
+  for (const id of ids) transaction.doomed.push(id);
+  transaction.afterwards.cleanup = () =>
+    stripChangesets(repo, safeStripRoots(repo, transaction.doomed), options);
+}
+
+/** Adds back the changesets that a crashed strip had set aside. Call it once the journal has been recovered. */
+export function finishInterruptedStrip(repo: LocalRepository): boolean {
+  const path = recordedStrip(repo);
+  if (path === undefined) return false;
+  const isThere = statIfExists(path) !== undefined;
+  if (isThere) {
+    repo.ui.status("restoring the changesets that an interrupted strip set aside\n");
+    try {
+      addBack(repo, { path });
+    } catch (error) {
+      // Mercurial may have stripped their parents since. While the record stands, nothing could add those back.
+      if (isHgError(error)) {
+        clearStripRecord(repo);
+        repo.ui.warn(`(fix the problem, then recover the changesets with "hg unbundle '${path}'")\n`);
+      }
+      throw error;
+    }
+    restoreForgottenBookmarks(repo, path);
+  }
+  settle(repo, isThere ? path : undefined);
+  return true;
+}

@@ -1,0 +1,158 @@
+import { HgError } from "@amalgam/base/errors";
+import type { NodeId } from "@amalgam/base/node-id";
+import type { Transaction } from "@amalgam/store/transaction";
+import type { Phase } from "../evolution/phases.ts";
+import { sharesBookmarks } from "../names/bookmarks.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import type { Marker } from "../storage/markers.ts";
+import { announceClose, askToClose, watchForClose } from "./close.ts";
+import { hasInterruptedStrip } from "./strip-record.ts";
+
+/** What a repository tracks in a transaction, beside the store's files. */
+interface TrackedChanges {
+  /** The first phase of each changeset that existed at the start and has been moved. */
+  readonly originalPhases: Map<number, Phase>;
+  /** The first target of each bookmark that has been touched. */
+  readonly originalBookmarks: Map<string, NodeId | undefined>;
+  readonly newMarkers: Marker[];
+  /**
+   * Runs when the transaction is final. `received` comes before the lines about obsolescence and `summary`
+   * after them; `cleanup` comes last, and may open transactions of its own.
+   */
+  readonly afterwards: { received?(): void; summary?(): void; cleanup?(): void };
+  /** The changesets that `cleanup` is to strip. */
+  readonly doomed: NodeId[];
+}
+
+export type RepositoryTransaction = Transaction & TrackedChanges;
+
+/** One level of a transaction. End it through these functions, never through the transaction's own. */
+export interface OpenTransaction {
+  readonly transaction: RepositoryTransaction;
+  close(): void;
+  /** Rolls back every level. `quiet` leaves out the usual two lines about it. */
+  abort(options?: { readonly quiet?: boolean }): void;
+}
+
+export interface TransactionOptions {
+  /** Hears of an abort, instead of the user. */
+  readonly report?: (text: string | Uint8Array) => void;
+  /** The caller is a strip, or the recovery of one. */
+  readonly duringStrip?: boolean;
+}
+
+const ROLLED_BACK = "rollback completed\n";
+
+function newTransactionId(): string {
+  return `TXN:${Array.from({ length: 40 }, () => Math.floor(Math.random() * 16).toString(16)).join("")}`;
+}
+
+export function requireNoAbandonedTransaction(
+  repo: LocalRepository,
+  { duringStrip }: TransactionOptions = {},
+): void {
+  if (!repo.storeDirectory.exists("journal") && (duringStrip || !hasInterruptedStrip(repo))) return;
+  throw new HgError("abort", "abandoned transaction found", {
+    hint: "run 'hg recover' to clean up transaction",
+  });
+}
+
+function startTracking(
+  repo: LocalRepository,
+  name: string,
+  options: TransactionOptions,
+): RepositoryTransaction {
+  const report = options.report ?? ((text) => repo.ui.warn(text));
+  let hasRolledBack = false;
+  // The last line of an abort waits, because Mercurial's comes after the output of the hooks.
+  const reportAbort = (text: string | Uint8Array) => {
+    if (text === ROLLED_BACK) hasRolledBack = true;
+    else report(text);
+  };
+  const tracked: TrackedChanges = {
+    originalPhases: new Map(),
+    originalBookmarks: new Map(),
+    newMarkers: [],
+    afterwards: {},
+    doomed: [],
+  };
+  const transaction = Object.assign(repo.store.begin(name, reportAbort), tracked);
+  repo.currentTransaction = transaction;
+  transaction.on("close", "repository", () => {
+    repo.currentTransaction = undefined;
+    if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();
+  });
+  transaction.on("abort", "repository", () => {
+    repo.currentTransaction = undefined;
+    repo.invalidate();
+    repo.workingCopyInUse?.invalidate();
+    if (!hasRolledBack) return;
+    repo.hooks.notify("txnabort", transaction.hookArguments);
+    report(ROLLED_BACK);
+  });
+  return transaction;
+}
+
+function openOutermost(repo: LocalRepository, name: string, options: TransactionOptions): OpenTransaction {
+  if (repo.isScratch) throw new HgError("abort", "cannot change a bundle that is opened as a repository");
+  requireNoAbandonedTransaction(repo, options);
+  const identity = { txnname: name, txnid: newTransactionId() };
+  repo.hooks.ask("pretxnopen", identity);
+  if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();
+  // The transaction can back up only this share's own file, so that must have what a rollback is to restore.
+  if (sharesBookmarks(repo))
+    repo.metadata.write("bookmarks", repo.sharedMetadata.readIfExists("bookmarks") ?? "");
+  repo.branches.prepareForChanges();
+  const watch = watchForClose(repo);
+  const transaction = startTracking(repo, name, options);
+  Object.assign(transaction.hookArguments, identity);
+  return {
+    transaction,
+    abort: (how) => transaction.abort(how),
+    close() {
+      // Registered now, so that the hooks run after every other check.
+      transaction.on("validate", "repository", () => askToClose(repo, transaction, watch));
+      transaction.close();
+      announceClose(repo, transaction, watch);
+    },
+  };
+}
+
+/** Takes the store's lock and opens a transaction, or a level inside the open one. */
+export function beginTransaction(
+  repo: LocalRepository,
+  name: string,
+  options: TransactionOptions = {},
+): OpenTransaction {
+  const outer = repo.currentTransaction;
+  if (outer)
+    return { transaction: outer.nest(), close: () => outer.close(), abort: (how) => outer.abort(how) };
+  const lock = repo.locks.acquire("store");
+  let opened: OpenTransaction | undefined;
+  const abort: OpenTransaction["abort"] = (how) => {
+    try {
+      opened?.abort(how);
+    } finally {
+      lock.failed();
+    }
+  };
+  const orAbort = <Result>(step: () => Result): Result => {
+    try {
+      return step();
+    } catch (error) {
+      abort();
+      throw error;
+    }
+  };
+  opened = orAbort(() => openOutermost(repo, name, options));
+  const { transaction, close } = opened;
+  orAbort(() => repo.hooks.transactionOpened.call(transaction));
+  return {
+    transaction,
+    abort,
+    close() {
+      orAbort(close);
+      lock.succeeded();
+    },
+  };
+}

@@ -1,0 +1,67 @@
+// Changesets that come after a stripped one, but are to stay, leave the store for a moment. Meanwhile
+// `strip-in-progress` in the store names the bundle that holds them, relative to the store's folder, so that
+// `hg recover` can put them back after a crash.
+//
+// Mercurial knows nothing of that, and forgets the bookmarks of those changesets when it next writes any. So
+// `strip-bookmarks` in `.hg` has the line `1`, the same name of the bundle, and a line `ID NAME` for each.
+import { relative, resolve } from "node:path";
+import { splitLines, splitOnce } from "@amalgam/base/strings";
+import { isLockAlive } from "@amalgam/store/lock";
+import type { BookmarkChange } from "../names/bookmarks.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+
+const FILE = "strip-in-progress";
+const BOOKMARKS = "strip-bookmarks";
+
+export function hasInterruptedStrip(repo: LocalRepository): boolean {
+  return repo.storeDirectory.exists(FILE);
+}
+
+/** Even a command that only reads says so, since changesets are missing from what it shows. */
+export function warnOfInterruptedStrip(repo: LocalRepository): void {
+  if (!hasInterruptedStrip(repo) || isLockAlive(repo.storeDirectory, "lock")) return;
+  repo.ui.warn("warning: an interrupted strip has set changesets aside (run 'hg recover' to restore them)\n");
+}
+
+function headerOf({ storeDirectory }: LocalRepository, bundlePath: string): string {
+  return `1\n${relative(storeDirectory.path, bundlePath)}\n`;
+}
+
+/** @param kept The revisions that the bundle holds. */
+export function recordStrip(repo: LocalRepository, bundlePath: string, kept: readonly number[]): void {
+  const { storeDirectory, changelog } = repo;
+  const isKept = new Set(kept);
+  const lines = repo.bookmarks
+    .entries()
+    .filter(([, id]) => isKept.has(changelog.rev(id)))
+    .map(([name, id]) => `${id} ${name}\n`);
+  if (lines.length > 0) repo.metadata.write(BOOKMARKS, headerOf(repo, bundlePath) + lines.join(""));
+  else repo.metadata.remove(BOOKMARKS);
+  storeDirectory.write(FILE, `${relative(storeDirectory.path, bundlePath)}\n`, { durable: true });
+}
+
+/** Sets again the recorded bookmarks that are gone, once their changesets are back. */
+export function restoreForgottenBookmarks(repo: LocalRepository, bundlePath: string): void {
+  const [text, header] = [repo.metadata.readTextIfExists(BOOKMARKS), headerOf(repo, bundlePath)];
+  if (!text?.startsWith(header)) return;
+  repo.reloadBookmarks();
+  const changes = splitLines(text.slice(header.length)).flatMap((line): BookmarkChange[] => {
+    const [id, name] = splitOnce(line, " ");
+    return name && !repo.bookmarks.has(name) && repo.findRev(id) !== undefined ? [[name, id]] : [];
+  });
+  if (changes.length === 0) return;
+  repo.transaction("repair", (transaction) => repo.bookmarks.apply(transaction, changes), {
+    duringStrip: true,
+  });
+}
+
+/** The absolute path of the recorded bundle. */
+export function recordedStrip({ storeDirectory }: LocalRepository): string | undefined {
+  const name = storeDirectory.readTextIfExists(FILE);
+  return name === undefined ? undefined : resolve(storeDirectory.path, name.replace(/\n$/, ""));
+}
+
+export function clearStripRecord(repo: LocalRepository): void {
+  repo.storeDirectory.remove(FILE);
+  repo.metadata.remove(BOOKMARKS);
+}

@@ -1,0 +1,81 @@
+// Between the names that a user types and sees, and paths from the root.
+import { relative, resolve } from "node:path";
+import { HgError } from "@amalgam/base/errors";
+import { WORKING_REV } from "@amalgam/base/node-id";
+import { parseBoolean } from "@amalgam/config/values";
+import { buildMatcher } from "@amalgam/match/build";
+import { canonicalPath } from "@amalgam/match/canonical-path";
+import type { BadPathHandler, Matcher } from "@amalgam/match/matcher";
+import { isWithin } from "@amalgam/match/paths";
+import type { PatternKind } from "@amalgam/match/pattern";
+import type { Tree } from "../history/tree.ts";
+import type { LocalRepository } from "../repository/local-repository.ts";
+import { auditSpelling } from "./audit.ts";
+
+/** A command's options fit as they are: `matchPatterns(tree, args, options)`. */
+export interface PatternOptions {
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+  /** The kind of patterns without a prefix. By default they are plain names (`relpath`). */
+  readonly defaultKind?: PatternKind;
+  /** By default a bad path gets a warning. */
+  readonly onBadPath?: BadPathHandler;
+  /** The folder that patterns are relative to, instead of the command's. May be relative to the root. */
+  readonly cwd?: string;
+}
+
+/** The command's absolute folder. */
+export function currentFolder(repo: LocalRepository): string {
+  return resolve(repo.root, repo.config.string("ui", "forcecwd") || repo.ui.cwd);
+}
+
+/** The files that a command line's patterns choose. Filesets are evaluated in `tree`. */
+export function matchPatterns(
+  tree: Tree,
+  patterns: readonly string[] = [],
+  options: PatternOptions = {},
+): Matcher {
+  const { repo } = tree;
+  const cwd = options.cwd === undefined ? currentFolder(repo) : resolve(repo.root, options.cwd);
+  return buildMatcher({
+    root: repo.root,
+    cwd,
+    patterns: patterns.length === 1 && patterns[0] === "" ? [] : patterns,
+    include: options.include,
+    exclude: options.exclude,
+    defaultKind: options.defaultKind ?? "relpath",
+    onBadPath:
+      options.onBadPath ?? ((path, reason) => repo.ui.warn(`${pathDisplay(repo, true)(path)}: ${reason}\n`)),
+    audit: tree.rev === WORKING_REV ? (path) => repo.workingCopy.files.audit(path) : auditSpelling,
+    fileset: (expression) => repo.services.fileset(expression, tree, cwd),
+    warn: (message) => repo.ui.warn(message),
+  });
+}
+
+/** The path from the root for one plain name that the user gave. Throws if it is outside the working copy. */
+export function pathFromUser(repo: LocalRepository, name: string): string {
+  const path = canonicalPath(repo.root, currentFolder(repo), name);
+  if (path !== "") repo.workingCopy.files.audit(path);
+  return path;
+}
+
+/** Shows paths relative to the command's folder, whatever the settings say. */
+export function relativePaths(repo: LocalRepository): (path: string) => string {
+  const cwd = currentFolder(repo);
+  if (cwd === repo.root) return (path) => path;
+  const inside = isWithin(cwd, repo.root) ? cwd.slice(repo.root.length + 1) : undefined;
+  return (path) => {
+    if (inside !== undefined && path !== inside && isWithin(path, inside))
+      return path.slice(inside.length + 1);
+    return relative(cwd, `${repo.root}/${path}`) || ".";
+  };
+}
+
+/** Shows paths as `ui.relative-paths` says. Where that is `legacy`, each command has its own habit. */
+export function pathDisplay(repo: LocalRepository, relativeByHabit = false): (path: string) => string {
+  const setting = repo.config.string("ui", "relative-paths", "legacy");
+  const isRelative = setting === "legacy" ? relativeByHabit : parseBoolean(setting);
+  if (isRelative === undefined)
+    throw new HgError("config", `ui.relative-paths is not a boolean ('${setting}')`);
+  return isRelative ? relativePaths(repo) : (path) => path;
+}
