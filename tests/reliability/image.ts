@@ -11,7 +11,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { removeIfExists } from "../../packages/base/src/files.ts";
+import { removeIfExists } from "../../packages/base/src/platform/files.ts";
 
 /** By relative path: a file's contents, a link's target, or null for a folder. Hard links share one buffer. */
 export type Image = Map<string, Buffer | string | null>;

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Directory } from "../../packages/base/src/directory.ts";
+import { Directory } from "../../packages/base/src/platform/directory.ts";
 import { Lock, lockHolder, lockHost } from "../../packages/store/src/lock.ts";
 import { comparisonTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Directory } from "../../packages/base/src/directory.ts";
 import { NULL_ID } from "../../packages/base/src/node-id.ts";
+import { Directory } from "../../packages/base/src/platform/directory.ts";
 import { Config } from "../../packages/config/src/config.ts";
 import { newRequirements, readLayout, writeRequirements } from "../../packages/store/src/requirements.ts";
 import { Store } from "../../packages/store/src/store.ts";

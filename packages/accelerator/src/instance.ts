@@ -1,5 +1,5 @@
 // Loads the WebAssembly that the build makes from `assembly/`.
-import { readAsset } from "@amalgam/base/assets";
+import { readAsset } from "@amalgam/base/platform/assets";
 
 /** Every argument and result is an address, a length or a count. A call that gives up traps. */
 type Routine = (...values: number[]) => number;

@@ -43,8 +43,3 @@ export function splitOnce(text: string, separator: string): [string, string | un
   const at = text.indexOf(separator);
   return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + separator.length)];
 }
-
-/** Quotes one word for a POSIX shell, leaving plain words as they are. */
-export function shellQuote(word: string): string {
-  return /^[a-zA-Z0-9._/+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}

@@ -1,10 +1,9 @@
 // Node decodes arguments, variables and the current folder as UTF-8, and replaces any other byte. Where that
 // has happened, the bytes are fetched again.
 import { toText } from "@amalgam/base/bytes";
-import { readFileIfExists } from "@amalgam/base/files";
+import { readFileIfExists, realPath } from "@amalgam/base/platform/files";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Environment } from "@amalgam/base/ui";
-import { realPath } from "@amalgam/dispatch/opening/locate";
 
 function isDamaged(text: string | undefined): boolean {
   return text?.includes("\ufffd") ?? false;

@@ -1,10 +1,11 @@
 import { toBytes } from "@amalgam/base/bytes";
+import { isTerminal } from "@amalgam/base/platform/descriptors";
+import { runShell } from "@amalgam/base/platform/shell";
 import { OutputClosed } from "@amalgam/base/stops";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
-import { isTerminal, readSome, writeAll } from "@amalgam/terminal/descriptors";
+import { readSome, writeAll } from "@amalgam/terminal/descriptors";
 import { type Pager, startPager } from "@amalgam/terminal/pager";
-import { runShell } from "@amalgam/terminal/shell";
 import type { Streams, Terminal } from "@amalgam/terminal/streams";
 import type { Interrupts } from "./interrupts.ts";
 

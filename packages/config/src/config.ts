@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { expandPath } from "@amalgam/base/platform/expand-path";
 import { splitOnce } from "@amalgam/base/strings";
-import { expandPath } from "./expand-path.ts";
 import { FORMER_NAMES } from "./items/patterns.ts";
 import { KnownItems } from "./known-items.ts";
 import { isDroppedWhenPlain } from "./plain.ts";

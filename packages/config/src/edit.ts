@@ -1,7 +1,8 @@
 import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
-import { makeDirectories, readFileIfExists, replaceFile } from "@amalgam/base/files";
+import { readFileIfExists, replaceFile } from "@amalgam/base/platform/files";
+import { makeDirectories } from "@amalgam/base/platform/folders";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { parseHgrc } from "./grammar.ts";
 

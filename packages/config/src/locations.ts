@@ -1,10 +1,11 @@
 // Where hgrc files are looked for, lowest priority first.
 import { isAbsolute, join, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
-import { listDirectory, statIfExists } from "@amalgam/base/files";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { listDirectory } from "@amalgam/base/platform/folders";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
-import { expandPath } from "./expand-path.ts";
 import type { Surroundings } from "./read-file.ts";
 
 /** The `*.rc` files of a folder in order, or undefined if the path is no folder that we can list. */

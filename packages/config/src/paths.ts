@@ -2,11 +2,11 @@
 import { isAbsolute, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { statIfExists } from "@amalgam/base/platform/files";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "./config.ts";
-import { expandPath } from "./expand-path.ts";
 import { formatUrl, hasScheme, parseUrl } from "./url.ts";
 import { parseBoolean, parseList } from "./values.ts";
 

@@ -1,10 +1,10 @@
 import { dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/files";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { readFile } from "@amalgam/base/platform/files";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
-import { expandPath } from "./expand-path.ts";
 import { parseHgrc, type Statement } from "./grammar.ts";
 
 const DEEPEST_INCLUDE = 200;

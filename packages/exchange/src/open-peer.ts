@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
+import { statIfExists } from "@amalgam/base/platform/files";
 import { hidePassword, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { locateBundle, openBundleRepository } from "./bundle-repository.ts";
 import { LocalPeer } from "./local-peer.ts";

@@ -1,7 +1,7 @@
 // The format of .hgignore, which `include:` and `subinclude:` files share.
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/files";
+import { readFile } from "@amalgam/base/platform/files";
 import { splitLines, trim, trimEnd } from "@amalgam/base/strings";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { decodeUserFile } from "@amalgam/base/user-files";

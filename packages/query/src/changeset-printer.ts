@@ -1,6 +1,6 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { expandPath } from "@amalgam/config/expand-path";
+import { expandPath } from "@amalgam/base/platform/expand-path";
 import { GraphDrawing } from "./graph/drawing.ts";
 import { graphSymbolChooser, ownGraphSymbol } from "./graph/symbols.ts";
 import { configuredLineStyles, LinkFinder } from "./graph/walk.ts";

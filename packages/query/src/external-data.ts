@@ -2,8 +2,8 @@
 import { resolve } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/files";
 import { percentDecode } from "@amalgam/base/percent-encoding";
+import { readFile } from "@amalgam/base/platform/files";
 import { splitLines, splitOnce, trim } from "@amalgam/base/strings";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";

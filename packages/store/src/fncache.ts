@@ -1,5 +1,5 @@
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { decodeFolders, encodeFolders } from "./path-encoding.ts";
 import type { Transaction } from "./transaction.ts";
 

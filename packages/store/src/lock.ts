@@ -2,9 +2,10 @@
 // Linux the host ends with `/` and the id of the process namespace.
 import { symlinkSync, writeFileSync } from "node:fs";
 import { toText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
-import { readFile, readLink, statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
+import type { Directory } from "@amalgam/base/platform/directory";
+import { readFile, readLink, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";

@@ -2,9 +2,9 @@
 // with `share-safe` also of the store's `requires`.
 import { resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
+import { Directory } from "@amalgam/base/platform/directory";
+import { statIfExists } from "@amalgam/base/platform/files";
 import { splitLines } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import type { StoreLayout } from "./path-encoding.ts";

@@ -1,6 +1,6 @@
 import { compareText, fromByteString, sortedText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
-import { statIfExists } from "@amalgam/base/files";
+import type { Directory } from "@amalgam/base/platform/directory";
+import { statIfExists } from "@amalgam/base/platform/files";
 import { Fncache } from "./fncache.ts";
 import { decodeCase, decodeFolders, encodeStoreName, type StoreLayout } from "./path-encoding.ts";
 

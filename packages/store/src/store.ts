@@ -1,8 +1,8 @@
 import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { BoundedCache } from "@amalgam/base/bounded-cache";
-import type { Directory } from "@amalgam/base/directory";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
 import type { NodeId } from "@amalgam/base/node-id";
+import type { Directory } from "@amalgam/base/platform/directory";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { Changelog } from "./changelog.ts";

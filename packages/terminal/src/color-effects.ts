@@ -1,7 +1,7 @@
 // The control sequences that make each effect, for ANSI terminals and from the terminfo database.
 import { toText } from "@amalgam/base/bytes";
+import { runShell } from "@amalgam/base/platform/shell";
 import type { Config } from "@amalgam/config/config";
-import { runShell } from "./shell.ts";
 
 export interface Effects {
   readonly names: readonly string[];

@@ -1,6 +1,6 @@
 // Blocking input and output on file descriptors. `process.stdout` takes milliseconds to set up, and would
 // queue output in memory for as long as a command does not yield.
-import { fstatSync, readSync, statSync, writeSync } from "node:fs";
+import { readOnce, writeOnce } from "@amalgam/base/platform/descriptors";
 import { isSystemError } from "@amalgam/base/system-errors";
 
 const RETRY_MILLISECONDS = 2;
@@ -21,7 +21,7 @@ function retrying(transfer: () => number, checkInterrupt: () => void): number {
 
 export function writeAll(descriptor: number, bytes: Uint8Array, checkInterrupt: () => void): void {
   for (let done = 0; done < bytes.length; ) {
-    done += retrying(() => writeSync(descriptor, bytes, done), checkInterrupt);
+    done += retrying(() => writeOnce(descriptor, bytes, done), checkInterrupt);
   }
 }
 
@@ -30,15 +30,6 @@ export function readSome(descriptor: number, checkInterrupt: () => void, limit =
   const buffer = Buffer.allocUnsafe(limit);
   return buffer.subarray(
     0,
-    retrying(() => readSync(descriptor, buffer, 0, limit, null), checkInterrupt),
+    retrying(() => readOnce(descriptor, buffer), checkInterrupt),
   );
-}
-
-export function isTerminal(descriptor: number): boolean {
-  // Loading node:tty is slow, so what is plainly no terminal is ruled out first.
-  const stats = fstatSync(descriptor);
-  if (!stats.isCharacterDevice() || stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev)
-    return false;
-  const { isatty }: typeof import("node:tty") = require("node:tty");
-  return isatty(descriptor);
 }

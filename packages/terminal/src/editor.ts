@@ -1,13 +1,13 @@
-import { writeFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFile, systemPath } from "@amalgam/base/files";
-import { shellQuote } from "@amalgam/base/strings";
+import { readFile, writeFile } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
+import { explainExit } from "@amalgam/base/platform/shell";
+import { programName, shellQuote } from "@amalgam/base/platform/shell-words";
+import { temporaryRoot } from "@amalgam/base/platform/temporary";
 import type { EditOptions, ShellOptions, Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Config } from "@amalgam/config/config";
-import { explainExit, programName } from "./shell.ts";
 import type { TypedTexts } from "./typed-texts.ts";
 
 export function editorCommand(ui: Ui, config: Config): string {
@@ -42,9 +42,9 @@ export function editText(
   options: EditOptions,
   typed: TypedTexts,
 ): string {
-  const path = resolve(ui.cwd, options.folder ?? (ui.env.TMPDIR || "/tmp"), temporaryName(options.action));
+  const path = resolve(ui.cwd, options.folder ?? temporaryRoot(ui.env), temporaryName(options.action));
   const offered = toBytes(text);
-  writeFileSync(systemPath(path), offered, { flag: "wx", mode: 0o600 });
+  writeFile(path, offered, { exclusive: true, mode: 0o600 });
   try {
     const env = { HGUSER: options.user ?? ui.env.HGUSER, ...options.env };
     editFile(ui, config, path, "canceled", { env, cwd: options.cwd });

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { asBuffer, EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import type { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
+import { runShell } from "@amalgam/base/platform/shell";
 import type {
   EditOptions,
   Environment,
@@ -17,7 +18,6 @@ import { choosePainter, type Painter } from "./color.ts";
 import { editText } from "./editor.ts";
 import type { Output } from "./output.ts";
 import { ProgressBar, UnseenProgress } from "./progress.ts";
-import { runShell } from "./shell.ts";
 import { findUsername } from "./username.ts";
 
 interface Verbosity {

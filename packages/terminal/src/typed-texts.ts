@@ -1,8 +1,8 @@
 // `.hg/typed-text` holds what users have saved in an editor, one plain file each, named `TIME-PID-NUMBER.ACTION.txt`.
 // No transaction knows these files, so no rollback or recovery takes one away.
 import { relative } from "node:path";
-import type { Directory } from "@amalgam/base/directory";
-import { readFileIfExists, removeIfExists } from "@amalgam/base/files";
+import type { Directory } from "@amalgam/base/platform/directory";
+import { readFileIfExists, removeIfExists } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { TypedTextOptions } from "@amalgam/base/ui";
 

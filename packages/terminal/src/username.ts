@@ -1,9 +1,9 @@
 import { HgError } from "@amalgam/base/errors";
+import { userName } from "@amalgam/base/platform/accounts";
+import { expandVariables } from "@amalgam/base/platform/expand-path";
 import { pythonLiteral } from "@amalgam/base/python-literal";
 import type { Ui } from "@amalgam/base/ui";
-import { userName } from "@amalgam/config/accounts";
 import type { Config } from "@amalgam/config/config";
-import { expandVariables } from "@amalgam/config/expand-path";
 
 function guessFromAccount(ui: Ui): string {
   const { hostname }: typeof import("node:os") = require("node:os");

@@ -2,7 +2,8 @@
 import { readdirSync, realpathSync } from "node:fs";
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { type HgDate, localDate } from "@amalgam/base/dates";
-import { statIfExists, systemPath } from "@amalgam/base/files";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";

@@ -1,8 +1,10 @@
 // What listeners are shown of the libraries' own values.
 import { linkSync } from "node:fs";
 import { dirname } from "node:path";
-import { makeDirectories, removeIfExists, systemPath } from "@amalgam/base/files";
 import { NULL_ID } from "@amalgam/base/node-id";
+import { removeIfExists } from "@amalgam/base/platform/files";
+import { makeDirectories } from "@amalgam/base/platform/folders";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { onlyWarning } from "@amalgam/core/host/hook-points";
 import type { Delivery as AnnouncedDelivery, DeliveredState } from "@amalgam/repo/bundle/delivery";

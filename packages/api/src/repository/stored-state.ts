@@ -1,9 +1,9 @@
 import { readSync } from "node:fs";
 import { asBuffer, EMPTY_BYTES, toText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
 import { isHgError } from "@amalgam/base/errors";
-import { withOpenFile } from "@amalgam/base/files";
 import { NULL_ID } from "@amalgam/base/node-id";
+import { withOpenFile } from "@amalgam/base/platform/descriptors";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { DRAFT, INTERNAL, phaseName } from "@amalgam/repo/evolution/phases";
 import { bookmarksDirectory } from "@amalgam/repo/names/bookmarks";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
+import type { Directory } from "@amalgam/base/platform/directory";
 import type { MetadataFiles } from "../interfaces/repository.ts";
 
 /** A name may come from a state file, and so from anywhere. */

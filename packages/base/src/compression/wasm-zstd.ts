@@ -1,6 +1,6 @@
 // The WebAssembly of @bokuweb/zstd-wasm, without its loader, which is asynchronous. The one-letter names are
 // those of the pinned release.
-import { readAsset } from "../assets.ts";
+import { readAsset } from "../platform/assets.ts";
 
 interface Memory {
   readonly buffer: ArrayBuffer;

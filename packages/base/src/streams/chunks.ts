@@ -1,7 +1,6 @@
 // A stream of bytes is an iterable of buffers. It is pulled on demand, so memory stays flat, and the same
 // code serves a file that is written at once and a socket that is written as it drains.
-import { closeSync, openSync, readSync } from "node:fs";
-import { systemPath, writeFully } from "../files.ts";
+import { closeFile, openFile, readOnce, writeFully } from "../platform/descriptors.ts";
 
 export type Chunks = Iterable<Buffer>;
 
@@ -11,7 +10,7 @@ const CHUNK_SIZE = 128 * 1024;
 export function* readRange(descriptor: number, position = 0, length = Number.POSITIVE_INFINITY): Chunks {
   for (let done = 0; done < length; ) {
     const chunk = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, length - done));
-    const count = readSync(descriptor, chunk, 0, chunk.length, position + done);
+    const count = readOnce(descriptor, chunk, position + done);
     if (count === 0) return;
     done += count;
     yield chunk.subarray(0, count);
@@ -22,18 +21,18 @@ export function* readRange(descriptor: number, position = 0, length = Number.POS
 export function* readOnward(descriptor: number): Chunks {
   for (;;) {
     const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
-    const count = readSync(descriptor, chunk, 0, chunk.length, null);
+    const count = readOnce(descriptor, chunk);
     if (count === 0) return;
     yield chunk.subarray(0, count);
   }
 }
 
 export function* readFileChunks(path: string, length?: number): Chunks {
-  const descriptor = openSync(systemPath(path), "r");
+  const descriptor = openFile(path, "r");
   try {
     yield* readRange(descriptor, 0, length);
   } finally {
-    closeSync(descriptor);
+    closeFile(descriptor);
   }
 }
 

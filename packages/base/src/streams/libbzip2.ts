@@ -1,6 +1,6 @@
 // libbzip2, compiled to WebAssembly. Its JavaScript wrapper loads asynchronously, and backups are written
 // from synchronous code, so the module is instantiated here.
-import { readAsset } from "../assets.ts";
+import { readAsset } from "../platform/assets.ts";
 
 interface Library {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };

@@ -2,7 +2,7 @@
 // of them is quoted or checked.
 
 import type { OptionTable } from "@amalgam/api/interfaces/options";
-import { shellQuote } from "@amalgam/base/strings";
+import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { flagName } from "@amalgam/dispatch/options/flag-name";
 import { GLOBAL_OPTIONS } from "@amalgam/dispatch/options/global-options";
 import type { CatalogEntry } from "../help/command-catalog.ts";

@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { makeDirectories, replaceFile, statIfExists } from "@amalgam/base/files";
+import { replaceFile, statIfExists } from "@amalgam/base/platform/files";
+import { makeDirectories } from "@amalgam/base/platform/folders";
 import { sharedConfigFolder } from "@amalgam/config/load";
 import { systemFiles, userFiles } from "@amalgam/config/locations";
 import { flagName } from "@amalgam/dispatch/options/flag-name";

@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { readFile, statIfExists } from "@amalgam/base/files";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { readFile, statIfExists } from "@amalgam/base/platform/files";
 import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { setItemsInFile, withItem } from "@amalgam/config/edit";
-import { expandPath } from "@amalgam/config/expand-path";
 import { itemsFromGit } from "@amalgam/config/from-git";
 import { userFileToChange } from "@amalgam/config/locations";
 import type { ConfigCall } from "./config.ts";

@@ -1,10 +1,10 @@
 import { symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { API_VERSION } from "@amalgam/api/interfaces/version";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
-import { systemPath } from "@amalgam/base/files";
-import { installationFolder, isStandalone } from "@amalgam/base/installation";
+import { Directory } from "@amalgam/base/platform/directory";
+import { installationFolder, isStandalone } from "@amalgam/base/platform/installation";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
 

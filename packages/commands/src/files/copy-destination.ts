@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { lstatIfExists, statIfExists } from "@amalgam/base/files";
+import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { patternKind } from "@amalgam/match/pattern";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";

@@ -1,8 +1,10 @@
 import { closeSync, openSync, realpathSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { removeIfExists, statIfExists, systemPath, unlessMissing, writeFully } from "@amalgam/base/files";
 import { NULL_REV, shortId } from "@amalgam/base/node-id";
+import { writeFully } from "@amalgam/base/platform/descriptors";
+import { removeIfExists, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import {
   archiveMembers,

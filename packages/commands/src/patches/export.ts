@@ -1,6 +1,6 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { withOpenFile, writeFully } from "@amalgam/base/files";
+import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { trimEnd } from "@amalgam/base/strings";
 import { ListField, storedText } from "@amalgam/query/fields";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/files";
+import { readFile } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { hidePassword, localPath } from "@amalgam/config/url";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";

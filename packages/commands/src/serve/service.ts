@@ -2,7 +2,7 @@
 import { closeSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { replaceFile } from "@amalgam/base/files";
+import { replaceFile } from "@amalgam/base/platform/files";
 import type { ServeCall } from "./serve.ts";
 
 export interface RunningService {

@@ -1,9 +1,9 @@
 import { hostname } from "node:os";
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
+import { userName } from "@amalgam/base/platform/accounts";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
-import { userName } from "@amalgam/config/accounts";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { LockKind } from "@amalgam/repo/storage/locks";
 import { LockError, lockHolder } from "@amalgam/store/lock";

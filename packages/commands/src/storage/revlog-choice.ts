@@ -1,11 +1,11 @@
 // The options by which the debugging commands name a revlog.
 import { basename, dirname, resolve } from "node:path";
 import type { OptionTable } from "@amalgam/api/interfaces/options";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { NULL_REV } from "@amalgam/base/node-id";
+import { Directory } from "@amalgam/base/platform/directory";
+import { statIfExists } from "@amalgam/base/platform/files";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { RevlogContext } from "@amalgam/store/revlog/context";

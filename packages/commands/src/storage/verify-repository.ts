@@ -1,5 +1,5 @@
-import { installationFolder, isStandalone } from "@amalgam/base/installation";
-import { type Loader, startSideThread } from "@amalgam/base/side-thread";
+import { installationFolder, isStandalone } from "@amalgam/base/platform/installation";
+import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { allowsSideThread } from "@amalgam/repo/storage/threads";
 import { verifyStore } from "@amalgam/store/verify";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { toText } from "@amalgam/base/bytes";
-import { Directory } from "@amalgam/base/directory";
 import { sha1 } from "@amalgam/base/node-id";
+import { Directory } from "@amalgam/base/platform/directory";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";

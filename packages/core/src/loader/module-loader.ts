@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { readFile } from "@amalgam/base/files";
+import { readFile } from "@amalgam/base/platform/files";
 import type { Environment } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { messageOf } from "../host/blame.ts";

@@ -1,9 +1,9 @@
 import { basename, dirname, join, resolve } from "node:path";
-import { statIfExists } from "@amalgam/base/files";
-import { installationFolder } from "@amalgam/base/installation";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { installationFolder } from "@amalgam/base/platform/installation";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import { expandPath } from "@amalgam/config/expand-path";
 import type { Plugin } from "../host/plugin-host.ts";
 import type { EnabledExtension } from "./enabled.ts";
 import { entryFile, findPackage, moduleFolders, readManifest } from "./packages.ts";

@@ -2,7 +2,7 @@
 // TypeScript files, nor packages that export only for `import`.
 import { dirname, join, resolve } from "node:path";
 import { toText } from "@amalgam/base/bytes";
-import { readFileIfExists, statIfExists } from "@amalgam/base/files";
+import { readFileIfExists, statIfExists } from "@amalgam/base/platform/files";
 
 export interface Manifest {
   readonly version?: string;

@@ -1,9 +1,9 @@
 import { isAscii } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { shellQuote } from "@amalgam/base/strings";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { shellQuote, splitShellWords } from "@amalgam/base/platform/shell-words";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import { expandPath } from "@amalgam/config/expand-path";
 import { messageOf } from "@amalgam/core/host/blame";
 import {
   AmbiguousCommand,
@@ -13,7 +13,6 @@ import {
 } from "@amalgam/core/host/command-table";
 import { findEarlyOptions } from "../options/early.ts";
 import type { CommandEntry, Plugins } from "../session/plugins.ts";
-import { splitShellWords } from "./shell-words.ts";
 
 /** Whatever can be typed after `hg`. */
 export type Invocable = CommandEntry | Alias;

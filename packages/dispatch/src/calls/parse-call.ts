@@ -1,13 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { splitShellWords } from "@amalgam/base/platform/shell-words";
 import type { Config } from "@amalgam/config/config";
-import { expandPath } from "@amalgam/config/expand-path";
 import { messageOf } from "@amalgam/core/host/blame";
 import { GLOBAL_OPTIONS, type GlobalOptions } from "../options/global-options.ts";
 import { parseOptions, UsageError, withDefaults } from "../options/parse.ts";
 import type { Plugins } from "../session/plugins.ts";
 import { Alias, expandAlias, invocables } from "./aliases.ts";
 import { type ParsedCall, prepareCommand } from "./prepare-command.ts";
-import { splitShellWords } from "./shell-words.ts";
 
 export interface ShellCall {
   readonly typedName: string;

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { HgError, isHgError } from "@amalgam/base/errors";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { explainExit } from "@amalgam/base/platform/shell";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
-import { expandPath } from "@amalgam/config/expand-path";
 import { messageOf } from "@amalgam/core/host/blame";
 import type { ModuleLoader } from "@amalgam/core/loader/module-loader";
 import type { RepositoryEvent } from "@amalgam/repo/hooks/hooks";
-import { explainExit } from "@amalgam/terminal/shell";
 import type { CommandSession } from "./command-session.ts";
 
 interface ConfiguredHook {

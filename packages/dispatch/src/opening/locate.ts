@@ -1,18 +1,12 @@
-import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
-import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFileIfExists, statIfExists, systemPath, unlessMissing } from "@amalgam/base/files";
+import { readFileIfExists, realPath, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
+import { isAbsolute, resolve } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
 import { expandLocation } from "@amalgam/config/paths";
 import { hidePassword, isLocal, localPath } from "@amalgam/config/url";
 import type { BundleLocation } from "@amalgam/exchange/bundle-repository";
 import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/storage/layout";
-
-export function realPath(path: string): string {
-  return toText(realpathSync.native(systemPath(path), "buffer"));
-}
 
 /** The repository that holds all of the paths, if there is just one. */
 export function inferRoot(paths: readonly string[], cwd: string): string | undefined {
@@ -22,7 +16,7 @@ export function inferRoot(paths: readonly string[], cwd: string): string | undef
 
 /** The folder that `--cwd` names. */
 export function changedFolder(cwd: string, given: string): string {
-  const folder = unlessMissing(() => realPath(`${given.startsWith("/") ? "" : `${cwd}/`}${given}`));
+  const folder = unlessMissing(() => realPath(`${isAbsolute(given) ? "" : `${cwd}/`}${given}`));
   if (folder && statIfExists(folder)?.isDirectory()) return folder;
   throw new HgError("abort", `${folder ? "Not a directory" : "No such file or directory"}: '${given}'`);
 }

@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
-import { listDirectory, lstatIfExists, statIfExists } from "@amalgam/base/files";
 import type { NodeId } from "@amalgam/base/node-id";
+import { Directory } from "@amalgam/base/platform/directory";
+import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
+import { listDirectory } from "@amalgam/base/platform/folders";
 import { isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
 import { createRepository } from "@amalgam/repo/repository/create";

@@ -1,8 +1,8 @@
 // A clone on one machine, made by linking the store's files. Whoever writes to one first makes it their own.
 import { constants, copyFileSync, linkSync } from "node:fs";
 import { dirname } from "node:path";
-import { systemPath } from "@amalgam/base/files";
 import { NULL_ID } from "@amalgam/base/node-id";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { announceCopy } from "@amalgam/repo/bundle/delivery";

@@ -2,10 +2,10 @@
 import { resolve } from "node:path";
 import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/files";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { readFile } from "@amalgam/base/platform/files";
 import { splitLines, splitWords } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
-import { expandPath } from "@amalgam/config/expand-path";
 import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 

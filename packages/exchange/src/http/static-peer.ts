@@ -1,8 +1,8 @@
 // A repository that a plain web server offers as files. What a request needs is copied to a temporary folder.
 import { mkdtempSync } from "node:fs";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import { Directory } from "@amalgam/base/platform/directory";
 import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
 import { parseUrl, type Url } from "@amalgam/config/url";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";

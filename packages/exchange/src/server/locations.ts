@@ -1,7 +1,7 @@
 // Which repository a URL's path names.
 import { join, resolve } from "node:path";
+import { expandPath } from "@amalgam/base/platform/expand-path";
 import type { Config } from "@amalgam/config/config";
-import { expandPath } from "@amalgam/config/expand-path";
 import { isRepositoryRoot } from "@amalgam/repo/storage/layout";
 import type { Mount } from "./pages.ts";
 

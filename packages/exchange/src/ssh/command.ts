@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
-import { shellQuote } from "@amalgam/base/strings";
+import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { hidePassword, parseUrl } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 

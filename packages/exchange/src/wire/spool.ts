@@ -1,5 +1,6 @@
 import { closeSync, openSync, unlinkSync } from "node:fs";
-import { systemPath, writeFully } from "@amalgam/base/files";
+import { writeFully } from "@amalgam/base/platform/descriptors";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { type Chunks, readRange } from "@amalgam/base/streams/chunks";
 import { isSystemError } from "@amalgam/base/system-errors";
 

@@ -1,8 +1,8 @@
 // Which changesets a log shows, from its options and file patterns.
 import { parseDateRange } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
 import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
+import { statIfExists } from "@amalgam/base/platform/files";
 import { type Matcher, matchAll, matchExactly } from "@amalgam/match/matcher";
 import { fileAncestors, fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { Tree } from "@amalgam/repo/history/tree";

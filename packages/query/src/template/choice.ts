@@ -1,7 +1,7 @@
 // What the value of `-T` stands for: a template, a style, a name in `[templates]`, a file or a data format.
 import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
+import { statIfExists } from "@amalgam/base/platform/files";
 import { CBOR_STREAM_END, CBOR_STREAM_START } from "../serialize/cbor.ts";
 import { escapeText } from "../syntax/escapes.ts";
 import type { Renderer } from "./compile.ts";

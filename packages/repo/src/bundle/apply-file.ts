@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { withOpenFile } from "@amalgam/base/files";
+import { withOpenFile } from "@amalgam/base/platform/descriptors";
 import { readOnward } from "@amalgam/base/streams/chunks";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { type Bundle, openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";

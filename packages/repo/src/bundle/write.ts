@@ -1,6 +1,7 @@
 import { fsyncSync } from "node:fs";
 import { dirname } from "node:path";
-import { lstatIfExists, removeIfExists, renameFile, withOpenFile } from "@amalgam/base/files";
+import { withOpenFile } from "@amalgam/base/platform/descriptors";
+import { lstatIfExists, removeIfExists, renameFile } from "@amalgam/base/platform/files";
 import { type Chunks, writeChunks } from "@amalgam/base/streams/chunks";
 import { compressor } from "@amalgam/base/streams/engines";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";

@@ -1,6 +1,7 @@
 import { symlinkSync, writeFileSync } from "node:fs";
-import { lstatIfExists, removeIfExists, systemPath } from "@amalgam/base/files";
 import { sha1 } from "@amalgam/base/node-id";
+import { lstatIfExists, removeIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { FileState, FileStats } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";

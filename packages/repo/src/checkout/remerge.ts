@@ -1,5 +1,5 @@
-import { renameFile } from "@amalgam/base/files";
 import { NULL_ID } from "@amalgam/base/node-id";
+import { renameFile } from "@amalgam/base/platform/files";
 import { Resolver } from "../merge/resolver.ts";
 import type { FileConflict, MergeState } from "../merge/state/state.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";

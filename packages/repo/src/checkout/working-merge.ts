@@ -1,7 +1,7 @@
 // The steps that updates and merges in the working copy share.
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/files";
 import { NULL_ID } from "@amalgam/base/node-id";
+import { statIfExists } from "@amalgam/base/platform/files";
 import type { Changeset } from "../history/changeset.ts";
 import { PlanExecution } from "../merge/apply.ts";
 import type { MergePlan } from "../merge/plan/plan.ts";

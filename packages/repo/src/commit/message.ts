@@ -2,8 +2,8 @@
 import { relative, resolve } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/files";
 import type { NodeId } from "@amalgam/base/node-id";
+import { readFile } from "@amalgam/base/platform/files";
 import { splitLines, trim } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";

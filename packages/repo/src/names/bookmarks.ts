@@ -1,6 +1,6 @@
 import { compareText, sortedText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { firstLine, splitOnce, trim } from "@amalgam/base/strings";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import type { RepositoryTransaction } from "../transaction/begin.ts";

@@ -1,6 +1,7 @@
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { shellQuote, splitLines, trimEnd } from "@amalgam/base/strings";
+import { shellQuote } from "@amalgam/base/platform/shell-words";
+import { splitLines, trimEnd } from "@amalgam/base/strings";
 import type { PathOptions } from "@amalgam/text/patch/locate";
 import type { LocalRepository } from "../repository/local-repository.ts";
 

@@ -3,13 +3,13 @@ import { cpSync, rmSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
 import {
   lstatIfExists,
-  makeDirectories,
   readFile,
   removeIfExists,
   renameFile,
   statIfExists,
-  systemPath,
-} from "@amalgam/base/files";
+} from "@amalgam/base/platform/files";
+import { makeDirectories } from "@amalgam/base/platform/folders";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { ancestorsOf, directoriesOf } from "@amalgam/match/paths";
 import type { LocalRepository } from "../repository/local-repository.ts";

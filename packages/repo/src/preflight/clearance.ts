@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
-import { removeIfExists, systemPath } from "@amalgam/base/files";
+import { removeIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import { Backups } from "./backups.ts";
 

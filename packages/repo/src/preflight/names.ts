@@ -1,7 +1,7 @@
 // Names that the working copy cannot hold, whatever is in it now.
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { lstatIfExists } from "@amalgam/base/files";
+import { lstatIfExists } from "@amalgam/base/platform/files";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { directoriesOf } from "@amalgam/match/paths";

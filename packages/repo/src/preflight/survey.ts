@@ -1,7 +1,8 @@
 // What stands on the disk where files are about to be written.
 import { accessSync, constants } from "node:fs";
 import type { HgError } from "@amalgam/base/errors";
-import { listDirectory, systemPath } from "@amalgam/base/files";
+import { listDirectory } from "@amalgam/base/platform/folders";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { parentOf } from "@amalgam/match/paths";
 import type { FileFlag } from "../history/tree.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
+import { Directory } from "@amalgam/base/platform/directory";
 import type { Config } from "@amalgam/config/config";
 import { newRequirements, type Requirements, writeRequirements } from "@amalgam/store/requirements";
 

@@ -1,6 +1,6 @@
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import type { Directory } from "@amalgam/base/platform/directory";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Changelog } from "@amalgam/store/changelog";

@@ -1,4 +1,4 @@
-import { statIfExists } from "@amalgam/base/files";
+import { statIfExists } from "@amalgam/base/platform/files";
 
 /** Something read from files on first use, and read again once another process has changed them. */
 export class Reloadable<Value> {

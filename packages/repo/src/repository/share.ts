@@ -2,9 +2,9 @@
 // `.hg/shared` lists what else they have in common, such as `bookmarks`, one on each line.
 import { constants, copyFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
-import { systemPath } from "@amalgam/base/files";
+import { Directory } from "@amalgam/base/platform/directory";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { writeRequirements } from "@amalgam/store/requirements";
 import { sharesBookmarks } from "../names/bookmarks.ts";
 import { resolveLinks } from "../storage/layout.ts";

@@ -1,9 +1,9 @@
 // A shelf is three files in .hg/shelved: NAME.hg, a bundle of the shelved changeset and its unpublished
 // ancestors; NAME.patch, that changeset as an exported patch; and NAME.shelve, with `node=` and its id.
 import { compareText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { writeBundleFile } from "../bundle/write.ts";
 import { EXACT_DIFF } from "../diff/options.ts";
 import { diffText } from "../diff/print.ts";

@@ -1,4 +1,4 @@
-import type { Directory } from "@amalgam/base/directory";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { LocalRepository } from "../repository/local-repository.ts";
 

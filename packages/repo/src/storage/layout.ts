@@ -2,7 +2,8 @@ import { realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists, systemPath } from "@amalgam/base/files";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { type RepositoryLayout, readLayout as readStoreLayout } from "@amalgam/store/requirements";
 
 /** Where a repository keeps its parts, and what it requires. Reading it touches no history. */

@@ -1,5 +1,5 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
-import { withOpenFile, writeFully } from "@amalgam/base/files";
+import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import { withCaches } from "./caches.ts";
 

@@ -1,8 +1,8 @@
 // Revlogs can only be cut short. So a strip saves the later changesets that are to stay, cuts everything from
 // the first stripped revision on, and adds those back.
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { renameFile, statIfExists } from "@amalgam/base/files";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { renameFile, statIfExists } from "@amalgam/base/platform/files";
 import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/graph";
 import { applyBundleFile } from "../bundle/apply-file.ts";
 import { INTERNAL } from "../evolution/phases.ts";

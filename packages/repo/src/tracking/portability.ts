@@ -1,6 +1,6 @@
 // Names that would not survive a checkout on Windows or on a disk that ignores case.
 import { HgError } from "@amalgam/base/errors";
-import { shellQuote } from "@amalgam/base/strings";
+import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { parseBoolean } from "@amalgam/config/values";
 import { quoteBytes } from "@amalgam/match/describe";
 import { checkFileName } from "@amalgam/store/dirstate/dirstate";

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { listDirectory } from "@amalgam/base/files";
+import { listDirectory } from "@amalgam/base/platform/folders";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Status } from "../history/status.ts";

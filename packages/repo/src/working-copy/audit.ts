@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { lstatIfExists, statIfExists } from "@amalgam/base/files";
+import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { parentOf } from "@amalgam/match/paths";

@@ -1,7 +1,7 @@
 // `lstatSync` builds a large object with four dates for each file, which costs about as much as the system call.
 import { lstatSync } from "node:fs";
-import { systemPath } from "@amalgam/base/files";
 import type { ModulePolicy } from "@amalgam/base/module-policy";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
 
 /** Gives undefined for a path that does not exist, and throws for other failures. */

@@ -1,6 +1,8 @@
 import { fchmodSync, fstatSync, symlinkSync } from "node:fs";
-import type { Directory } from "@amalgam/base/directory";
-import { removeIfExists, systemPath, withOpenFile } from "@amalgam/base/files";
+import { withOpenFile } from "@amalgam/base/platform/descriptors";
+import type { Directory } from "@amalgam/base/platform/directory";
+import { removeIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 
 /** What the working copy's file system can hold, found out by trying when it first matters. */

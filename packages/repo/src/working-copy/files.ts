@@ -11,16 +11,9 @@ import {
 } from "node:fs";
 import { toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import {
-  listDirectory,
-  lstatIfExists,
-  makeDirectories,
-  readFile,
-  readLink,
-  removeIfExists,
-  renameFile,
-  systemPath,
-} from "@amalgam/base/files";
+import { lstatIfExists, readFile, readLink, removeIfExists, renameFile } from "@amalgam/base/platform/files";
+import { listDirectory, makeDirectories } from "@amalgam/base/platform/folders";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf, parentOf } from "@amalgam/match/paths";

@@ -1,9 +1,9 @@
 import { dirname, relative, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
-import { readFile, statIfExists, unlessMissing } from "@amalgam/base/files";
 import { sha1 } from "@amalgam/base/node-id";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { readFile, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
-import { expandPath } from "@amalgam/config/expand-path";
 import { buildMatcher, subincludeOf } from "@amalgam/match/build";
 import { type Matcher, matchNone } from "@amalgam/match/matcher";
 import { ancestorsOf, isWithin } from "@amalgam/match/paths";

@@ -1,4 +1,4 @@
-import { replaceFile } from "@amalgam/base/files";
+import { replaceFile } from "@amalgam/base/platform/files";
 import { flagOfStats } from "./files.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 

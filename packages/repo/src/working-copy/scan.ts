@@ -1,8 +1,8 @@
 // Finds the files on disk that a matcher chooses. This is most of the time that `hg status` takes.
 import { type Dirent, lstatSync, readdirSync, type Stats } from "node:fs";
 import { sortedText, toText } from "@amalgam/base/bytes";
-import { systemPath } from "@amalgam/base/files";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";

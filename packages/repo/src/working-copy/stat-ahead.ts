@@ -1,6 +1,6 @@
 // In a large working copy a second thread examines files from the last one backwards, while the scan goes
 // forwards. Nobody ever waits: whatever the thread has not reached, or could not examine, the scan does itself.
-import { type Loader, startSideThread } from "@amalgam/base/side-thread";
+import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
 import { openBinding, trustsBinding } from "./bulk-stat.ts";
 

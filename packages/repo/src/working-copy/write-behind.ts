@@ -1,7 +1,7 @@
 // In a large checkout a second thread writes small files while this one reads the next from the store. They share
 // a ring of slots. Whatever the thread has no room for, or fails at, this one writes itself, and so sees the error.
 import { toBytes } from "@amalgam/base/bytes";
-import { type Loader, startSideThread } from "@amalgam/base/side-thread";
+import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
 import type { FileFlag } from "../history/tree.ts";
 import { createFile } from "./create-file.ts";

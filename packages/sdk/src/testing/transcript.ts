@@ -1,6 +1,6 @@
 import { toText } from "@amalgam/base/bytes";
-import { splitShellWords } from "@amalgam/dispatch/calls/shell-words";
-import { runShell } from "@amalgam/terminal/shell";
+import { runShell } from "@amalgam/base/platform/shell";
+import { splitShellWords } from "@amalgam/base/platform/shell-words";
 import type { TemporaryRepository } from "./temporary-repository.ts";
 
 interface Step {

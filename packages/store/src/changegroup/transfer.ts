@@ -3,7 +3,8 @@
 import { constants, copyFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { isHgError } from "@amalgam/base/errors";
-import { statIfExists, systemPath } from "@amalgam/base/files";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import { heads } from "../graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Directory } from "@amalgam/base/directory";
+import { Directory } from "@amalgam/base/platform/directory";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Dirstate } from "./dirstate.ts";
 import { reliableTime, timeIsUnchanged } from "./entry.ts";

@@ -1,8 +1,9 @@
 import { readSync, type Stats } from "node:fs";
-import type { Directory } from "@amalgam/base/directory";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { unlessMissing, withOpenFile } from "@amalgam/base/files";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
+import { withOpenFile } from "@amalgam/base/platform/descriptors";
+import type { Directory } from "@amalgam/base/platform/directory";
+import { unlessMissing } from "@amalgam/base/platform/files";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf } from "@amalgam/match/paths";
 import { DirectoryCounts } from "./directory-counts.ts";

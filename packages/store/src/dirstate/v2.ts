@@ -1,4 +1,4 @@
-import type { Directory } from "@amalgam/base/directory";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { DOCKET_HEADER_SIZE, formatDocket, parseDocket, parseDocketParents } from "./docket.ts";
 import { type DirstateFiles, type DirstateFormat, damagedDirstate, type Parents } from "./format.ts";
 import { parseNodes, serializeNodes } from "./v2-nodes.ts";

@@ -1,8 +1,10 @@
 import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { systemPath, unlessMissing } from "@amalgam/base/files";
-import { type OpenFiles, readFully } from "./open-files.ts";
+import { readFully } from "@amalgam/base/platform/descriptors";
+import { unlessMissing } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
+import type { OpenFiles } from "./open-files.ts";
 import {
   checkHeader,
   corruptedIndex,

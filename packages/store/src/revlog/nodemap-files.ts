@@ -1,9 +1,10 @@
 // The persistent nodemap of a revlog. The docket `<revlog>.n` has a version byte, the length of the data
 // file's id (1), then the last revision, the data's length, how much of it is dead and the length of the
 // last revision's id (8 each), and then both ids. The tree is in `<revlog>-<id>.nd`, which only grows.
-import type { Directory } from "@amalgam/base/directory";
-import { withOpenFile, writeFully } from "@amalgam/base/files";
+
 import type { NodeId } from "@amalgam/base/node-id";
+import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
+import type { Directory } from "@amalgam/base/platform/directory";
 import type { Transaction } from "../transaction.ts";
 import { BLOCK_SIZE, NodeTree } from "./node-tree.ts";
 import type { RevlogIndex } from "./revlog-index.ts";

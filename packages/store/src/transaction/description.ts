@@ -3,7 +3,7 @@
 //
 // Shares have one journal, whose `plain` files are those of only one of them. The mark says which: we also list it
 // in `journal.backupfiles`, as a temporary file that never exists. Mercurial ignores it in both places.
-import type { Directory } from "@amalgam/base/directory";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { splitLines } from "@amalgam/base/strings";
 import type { Backup, Prefix } from "./journal.ts";
 

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, ftruncateSync, openSync } from "node:fs";
 import { toBytes } from "@amalgam/base/bytes";
-import { systemPath, withOpenFile, writeFully } from "@amalgam/base/files";
+import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
+import { systemPath } from "@amalgam/base/platform/paths";
 import { markEntry } from "./description.ts";
 import {
   type Backup,

@@ -6,8 +6,8 @@
 // We never leave a file with both a size and a backup. Mercurial 6.3 cuts it and then restores it, and 7 restores
 // it and then cuts it, so no size suits both.
 import { copyFileSync, linkSync, truncateSync } from "node:fs";
-import type { Directory } from "@amalgam/base/directory";
-import { systemPath } from "@amalgam/base/files";
+import type { Directory } from "@amalgam/base/platform/directory";
+import { systemPath } from "@amalgam/base/platform/paths";
 import type { StoreFiles } from "../store-files.ts";
 
 /** `store` is the store's folder, and `plain` is `.hg`. */

@@ -1,7 +1,7 @@
 // Copies of the small files as a transaction found them: `journal.dirstate` and the like while it runs, and
 // `undo.dirstate` afterwards, for `hg rollback`. Mercurial 6.3 finds them by name, and 7 only if they are listed as
 // backups.
-import type { Directory } from "@amalgam/base/directory";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { type Backup, duplicate, type Places, type Prefix, readBackups, removeBackups } from "./journal.ts";
 
 export interface SnapshotPlaces extends Places {

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
-import { statIfExists } from "@amalgam/base/files";
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { statIfExists } from "@amalgam/base/platform/files";
 import type { Filelog } from "../filelog.ts";
 import { CensoredError } from "../revlog/flags.ts";
 import type { Store } from "../store.ts";

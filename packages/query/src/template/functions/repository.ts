@@ -1,6 +1,7 @@
 // Functions that look things up in the repository.
-import { readFileIfExists } from "@amalgam/base/files";
+
 import { isNodeId, shortId } from "@amalgam/base/node-id";
+import { readFileIfExists } from "@amalgam/base/platform/files";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";

@@ -14,9 +14,9 @@
 // merge/state is the older form: the local changeset on one line, then a line for each F record, without
 // its other file id. When the two disagree, an old program wrote last, and that one counts.
 import { toBytes, toText } from "@amalgam/base/bytes";
-import type { Directory } from "@amalgam/base/directory";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import type { Directory } from "@amalgam/base/platform/directory";
 
 export type MergeRecord = readonly [type: string, fields: readonly string[]];
 

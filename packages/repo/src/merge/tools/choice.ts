@@ -2,9 +2,10 @@
 import { accessSync, constants } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { compareText } from "@amalgam/base/bytes";
-import { statIfExists, systemPath } from "@amalgam/base/files";
-import { shellQuote } from "@amalgam/base/strings";
-import { expandPath } from "@amalgam/config/expand-path";
+import { expandPath } from "@amalgam/base/platform/expand-path";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { systemPath } from "@amalgam/base/platform/paths";
+import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { buildMatcher } from "@amalgam/match/build";
 import type { LocalRepository } from "../../repository/local-repository.ts";
 import type { Reporter } from "../plan/plan.ts";

@@ -1,5 +1,5 @@
-import { dirname, join } from "node:path";
 import { statIfExists } from "./files.ts";
+import { dirname, join } from "./paths.ts";
 
 /** Whether the program is inside its executable, with no package around it. */
 export function isStandalone(): boolean {

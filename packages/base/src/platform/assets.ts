@@ -1,11 +1,11 @@
 // Files that ship with the program. The standalone executable holds them itself, under paths that start with
 // its own.
-import { readFileSync } from "node:fs";
+import { readFile } from "./files.ts";
 
 /** @param path What `require.resolve` gave. */
 export function readAsset(path: string): Buffer {
   const inside = `${process.execPath}/`;
-  if (!path.startsWith(inside)) return readFileSync(path);
+  if (!path.startsWith(inside)) return readFile(path);
   const { getRawAsset }: typeof import("node:sea") = require("node:sea");
   return Buffer.from(getRawAsset(path.slice(inside.length)) as ArrayBuffer);
 }

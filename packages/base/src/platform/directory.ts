@@ -1,10 +1,9 @@
-import { constants, copyFileSync, rmSync, type Stats } from "node:fs";
-import { dirname } from "node:path";
-import { toBytes, toText } from "./bytes.ts";
+import { toBytes, toText } from "../bytes.ts";
+import { withOpenFile, writeFully } from "./descriptors.ts";
+import type { Stats } from "./files.ts";
 import {
-  listDirectory,
+  copyFile,
   lstatIfExists,
-  makeDirectories,
   type ReplaceOptions,
   readFile,
   readFileIfExists,
@@ -12,11 +11,11 @@ import {
   renameFile,
   replaceFile,
   statIfExists,
-  systemPath,
+  temporaryName,
   unlessMissing,
-  withOpenFile,
-  writeFully,
 } from "./files.ts";
+import { listDirectory, makeDirectories, removeTree } from "./folders.ts";
+import { dirname } from "./paths.ts";
 
 /**
  * Files under one folder of our own, such as `.hg` or the store, by relative name. Writing makes missing
@@ -83,9 +82,9 @@ export class Directory {
       if (this.createMode === undefined) this.ensureFolder(dirname(path));
       else this.write(name, "");
     } else if (stats.nlink > 1) {
-      const copy = `${dirname(path)}/.tmp-${process.pid}-copy~`;
+      const copy = `${dirname(path)}/${temporaryName("copy")}`;
       try {
-        copyFileSync(systemPath(path), systemPath(copy), constants.COPYFILE_FICLONE);
+        copyFile(path, copy);
         renameFile(copy, path);
       } finally {
         removeIfExists(copy);
@@ -109,7 +108,7 @@ export class Directory {
 
   /** Removes a folder with everything in it, if it exists. */
   removeTree(name: string): void {
-    if (this.exists(name)) rmSync(systemPath(this.pathOf(name)), { recursive: true, force: true });
+    if (this.exists(name)) removeTree(this.pathOf(name));
   }
 
   private ensureFolder(path: string): void {

@@ -1,4 +1,4 @@
-import type { Environment } from "@amalgam/base/ui";
+import type { Environment } from "../ui.ts";
 import { homeFolder } from "./accounts.ts";
 
 /** Replaces `$NAME` and `${NAME}`. A variable that is not set stays as it is written. */

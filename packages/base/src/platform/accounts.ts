@@ -1,6 +1,6 @@
 // Users and groups by name. Node knows only the current user, so the system's files are read.
-import { toText } from "@amalgam/base/bytes";
-import { readFileIfExists } from "@amalgam/base/files";
+import { toText } from "../bytes.ts";
+import { readFileIfExists } from "./files.ts";
 
 const NAME = 0;
 const ID = 2;
@@ -11,6 +11,21 @@ function findRecord(file: string, field: number, value: string): string[] | unde
     .split("\n")
     .map((line) => line.split(":"))
     .find((fields) => fields[field] === value);
+}
+
+/** Undefined on a system that has no such numbers. */
+export function userId(): number | undefined {
+  return process.getuid?.();
+}
+
+/** The name of the account that we run under, if it has one: a container's user need not. */
+export function accountName(): string | undefined {
+  const { userInfo }: typeof import("node:os") = require("node:os");
+  try {
+    return userInfo().username;
+  } catch {
+    return undefined;
+  }
 }
 
 export function userName(id: number): string {
@@ -25,6 +40,6 @@ export function groupName(id: number): string {
 export function homeFolder(user: string): string | undefined {
   const record = user
     ? findRecord("/etc/passwd", NAME, user)
-    : findRecord("/etc/passwd", ID, String(process.getuid?.()));
+    : findRecord("/etc/passwd", ID, String(userId()));
   return record?.[HOME];
 }

@@ -1,0 +1,182 @@
+// Whole files and links by absolute path, for names that may hold any bytes.
+import {
+  accessSync,
+  appendFileSync,
+  chmodSync,
+  constants,
+  copyFileSync,
+  linkSync,
+  lstatSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  type Stats,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  unlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { toBytes, toText } from "../bytes.ts";
+import { isMissing, isSystemError } from "../system-errors.ts";
+import { flushDirectory, flushFile, setOpenFileMode, withOpenFile, writeFully } from "./descriptors.ts";
+import { dirname, join, systemPath } from "./paths.ts";
+
+export type { Stats } from "node:fs";
+
+/** Runs a file operation, giving undefined if its path does not exist. */
+export function unlessMissing<Result>(operation: () => Result): Result | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Does not follow a final symbolic link. */
+export function lstat(path: string): Stats {
+  return lstatSync(systemPath(path));
+}
+
+export function stat(path: string): Stats {
+  return statSync(systemPath(path));
+}
+
+export function lstatIfExists(path: string): Stats | undefined {
+  return unlessMissing(() => lstatSync(systemPath(path), { throwIfNoEntry: false }));
+}
+
+export function statIfExists(path: string): Stats | undefined {
+  return unlessMissing(() => statSync(systemPath(path), { throwIfNoEntry: false }));
+}
+
+/** The path with every symbolic link in it resolved. */
+export function realPath(path: string): string {
+  return toText(realpathSync.native(systemPath(path), "buffer"));
+}
+
+/** Throws the system's error unless we may write to a file, change the names in a folder, or run a program. */
+export function requireAccess(path: string, purpose: "write" | "changeNames" | "run"): void {
+  const { W_OK, X_OK } = constants;
+  accessSync(systemPath(path), purpose === "write" ? W_OK : purpose === "run" ? X_OK : W_OK | X_OK);
+}
+
+export function readFile(path: string): Buffer {
+  return readFileSync(systemPath(path));
+}
+
+export function readFileIfExists(path: string): Buffer | undefined {
+  // Asking first is much cheaper than the exception, and most optional files are absent.
+  return statIfExists(path) && unlessMissing(() => readFile(path));
+}
+
+export function readLink(path: string): Buffer {
+  return readlinkSync(systemPath(path), "buffer");
+}
+
+export interface WriteOptions {
+  /** The permissions of a new file, before the umask. */
+  readonly mode?: number;
+  /** Fails if the name is taken, and so never writes through a link. */
+  readonly exclusive?: boolean;
+}
+
+/** Writes in place, so that every link to the file sees the change. See also `replaceFile`. */
+export function writeFile(path: string, contents: Uint8Array | string, options: WriteOptions = {}): void {
+  writeFileSync(systemPath(path), toBytes(contents), {
+    flag: options.exclusive ? "wx" : "w",
+    mode: options.mode,
+  });
+}
+
+export function appendFile(path: string, contents: Uint8Array | string): void {
+  appendFileSync(systemPath(path), toBytes(contents));
+}
+
+export function truncateFile(path: string, size: number): void {
+  truncateSync(systemPath(path), size);
+}
+
+export function setMode(path: string, mode: number): void {
+  chmodSync(systemPath(path), mode);
+}
+
+/** The permissions with the executable bit for whoever may read, or for nobody. */
+export function withExecutable(mode: number, isExecutable: boolean): number {
+  return isExecutable ? (mode & 0o777) | ((mode & 0o444) >> 2) : mode & 0o666;
+}
+
+/** Sets the times of the last change and the last access. */
+export function setFileTime(path: string, time: Date): void {
+  utimesSync(systemPath(path), time, time);
+}
+
+export function makeSymbolicLink(target: Uint8Array | string, path: string): void {
+  symlinkSync(toBytes(target), systemPath(path));
+}
+
+/** Gives a file a second name. Tells whether that could be done. */
+export function tryHardLink(existing: string, path: string): boolean {
+  try {
+    linkSync(systemPath(existing), systemPath(path));
+    return true;
+  } catch (error) {
+    if (isSystemError(error)) return false;
+    throw error;
+  }
+}
+
+/** Copies contents and permissions. Where the disk can, the two files share their blocks until one changes. */
+export function copyFile(from: string, to: string, { exclusive = false } = {}): void {
+  const flags = constants.COPYFILE_FICLONE | (exclusive ? constants.COPYFILE_EXCL : 0);
+  copyFileSync(systemPath(from), systemPath(to), flags);
+}
+
+export function linkOrCopy(from: string, to: string): void {
+  if (!tryHardLink(from, to)) copyFile(from, to);
+}
+
+export function removeFile(path: string): void {
+  unlinkSync(systemPath(path));
+}
+
+export function removeIfExists(path: string): void {
+  if (lstatIfExists(path)) unlessMissing(() => removeFile(path));
+}
+
+export function renameFile(from: string, to: string): void {
+  renameSync(systemPath(from), systemPath(to));
+}
+
+/** A name for a short-lived file that no other process will choose. */
+export function temporaryName(tag = Math.random().toString(36).slice(2, 10)): string {
+  return `.tmp-${process.pid}-${tag}~`;
+}
+
+export interface ReplaceOptions {
+  /** The permissions of a new file. An existing file keeps its own. */
+  readonly mode?: number;
+  /** Returns only when the contents and the name would survive a loss of power. */
+  readonly durable?: boolean;
+}
+
+/** Replaces a file in one step, so that a reader sees the old contents or the new. Breaks hard links. */
+export function replaceFile(path: string, contents: Uint8Array | string, options: ReplaceOptions = {}): void {
+  const mode = statIfExists(path)?.mode ?? options.mode;
+  const temporary = join(dirname(path), temporaryName());
+  try {
+    withOpenFile(temporary, "wx", (descriptor) => {
+      if (mode !== undefined) setOpenFileMode(descriptor, mode & 0o777);
+      writeFully(descriptor, toBytes(contents));
+      if (options.durable) flushFile(descriptor);
+    });
+    renameFile(temporary, path);
+  } catch (error) {
+    removeIfExists(temporary);
+    throw error;
+  }
+  if (options.durable) flushDirectory(dirname(path));
+}

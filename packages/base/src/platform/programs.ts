@@ -1,0 +1,131 @@
+// Finding programs, and starting them with no shell in between.
+import type { ChildProcess, ChildProcessWithoutNullStreams } from "node:child_process";
+import type { Socket } from "node:net";
+import type { Environment } from "../ui.ts";
+import { closeFile, writeFully } from "./descriptors.ts";
+import { requireAccess, statIfExists } from "./files.ts";
+import { join, resolve, splitPathList } from "./paths.ts";
+
+/** What a program starts with. A `Ui` is one. */
+export interface Place {
+  readonly env: Environment;
+  readonly cwd: string;
+}
+
+/** A program, and then its arguments. */
+type Words = readonly string[];
+
+export type PipedProgram = ChildProcessWithoutNullStreams;
+
+export interface FedProgram {
+  /** Its standard input, on which a write blocks. */
+  readonly descriptor: number;
+  /** Ends its input, and waits until it has ended. */
+  finish(): Promise<void>;
+}
+
+/** A daemon says on this descriptor that it is ready. */
+const READY_DESCRIPTOR = 3;
+
+/** Loading it takes milliseconds, so that waits until a process is started. */
+export function childProcesses(): typeof import("node:child_process") {
+  return require("node:child_process");
+}
+
+function isProgram(path: string): boolean {
+  try {
+    if (!statIfExists(path)?.isFile()) return false;
+    requireAccess(path, "run");
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Looks for a program as the shell would. The path may be relative to `cwd`. */
+export function findProgram(name: string, { env, cwd }: Place): string | undefined {
+  const candidates = name.includes("/")
+    ? [name]
+    : splitPathList(env.PATH ?? "").map((folder) => join(folder, name));
+  return candidates.find((path) => isProgram(resolve(cwd, path)));
+}
+
+/** Starts a program with a pipe on each of its three streams. */
+export function startPiped([program, ...args]: Words, { env, cwd }: Partial<Place>): PipedProgram {
+  return childProcesses().spawn(program, args, { env, cwd });
+}
+
+/** Starts a program that may outlast us. Nobody hears of it again, even if it is missing. */
+export function startDetached([program, ...args]: Words, env: Environment): void {
+  const child = childProcesses().spawn(program, args, { env, stdio: "ignore", detached: true });
+  child.on("error", () => {}).unref();
+}
+
+/** Starts a program with a connection as its input and output, and lets go of the connection. */
+export function startOnSocket([program, ...args]: Words, { env, cwd }: Place, socket: Socket): void {
+  const child = childProcesses().spawn(program, args, { env, cwd, stdio: [socket, socket, "inherit"] });
+  child.once("spawn", () => socket.destroy()).once("error", () => socket.destroy());
+}
+
+/**
+ * Node has no public way to write to a child without the event loop, nor to make a pipe of our own. A stream
+ * would queue all the output of a command that never yields.
+ */
+function blockingInputOf(child: ChildProcess): { readonly fd: number } {
+  type Handle = { readonly fd: number; setBlocking(blocking: boolean): void };
+  const handle = (child.stdin as unknown as { _handle: Handle })._handle;
+  handle.setBlocking(true);
+  return handle;
+}
+
+/** Starts a program that reads from us and shares our output. Gives undefined if there is no such program. */
+export function startFed([program = "", ...args]: Words, { env, cwd }: Place): FedProgram | undefined {
+  const child = childProcesses().spawn(program, args, { env, cwd, stdio: ["pipe", "inherit", "inherit"] });
+  child.on("error", () => {});
+  if (child.pid === undefined) return undefined;
+  child.stdin.on("error", () => {});
+  const input = blockingInputOf(child);
+  const exited = new Promise<void>((settle) => child.once("exit", () => settle()));
+  return {
+    // Node closes the pipe when it sees the child exit, after which the number could be another file's.
+    get descriptor() {
+      return child.stdin.destroyed ? -1 : input.fd;
+    },
+    finish: () => {
+      child.stdin.destroy();
+      return exited;
+    },
+  };
+}
+
+/** Starts a program that outlasts us, and relays its output until it calls `announceReady`. Tells whether it did. */
+export async function startDaemon(
+  [program, ...args]: Words,
+  { env, cwd }: Place,
+  relay: { write(bytes: Buffer): void; warn(bytes: Buffer): void },
+): Promise<boolean> {
+  const child = childProcesses().spawn(program, args, {
+    env,
+    cwd,
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe", "pipe"],
+  });
+  child.stdout?.on("data", (bytes) => relay.write(bytes));
+  child.stderr?.on("data", (bytes) => relay.warn(bytes));
+  const isReady = await new Promise((settle, fail) => {
+    child.once("error", fail).once("close", () => settle(false));
+    child.stdio[READY_DESCRIPTOR]?.once("data", () => settle(true));
+  });
+  if (!isReady) return false;
+  // What it printed before it was ready may not have been read yet.
+  await new Promise(setImmediate);
+  for (const stream of child.stdio) stream?.destroy();
+  child.unref();
+  return true;
+}
+
+/** In a process that `startDaemon` started, lets the starter go on. */
+export function announceReady(): void {
+  writeFully(READY_DESCRIPTOR, Buffer.from("\n"));
+  closeFile(READY_DESCRIPTOR);
+}
