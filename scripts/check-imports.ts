@@ -1,12 +1,30 @@
 // Enforces the layering: see docs/architecture.md.
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, normalize, resolve } from "node:path";
+import { folderCycles, type Import, orderProblems } from "./folder-rules.ts";
 
 /** Each package may import only from those before it. */
 const LAYERS =
   "base accelerator text config match store repo query exchange core api terminal dispatch commands web sdk cli".split(
     " ",
   );
+/** Every file of `repo` is in one of these folders, and each may import only from those before it. */
+const REPO_FOLDERS: readonly string[] = [];
+/** TEMPORARY: packages whose folders are not held to the rules yet. Remove each as it is put in order. */
+const EXEMPT_FROM_FOLDER_RULES: readonly string[] = [
+  "accelerator",
+  "base",
+
+  "repo",
+
+  "exchange",
+  "histedit",
+  "query",
+  "sdk",
+  "store",
+  "undo",
+  "web",
+];
 const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("terminal");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;
 const PROCESS_STATE = /\bprocess\.(env|cwd|chdir|stdin|stdout|stderr|argv|exit)\b|\bconsole\./;
@@ -44,6 +62,19 @@ export function layeringProblems(file: string, source: string): string[] {
   return problems.map((problem) => `${file}: ${problem}`);
 }
 
+/** What is wrong between folders, given every source file's text by its path from the project's root. */
+export function folderProblems(sources: ReadonlyMap<string, string>, repoFolders = REPO_FOLDERS): string[] {
+  const imports = [...sources].flatMap(([from, source]): Import[] =>
+    [...new Set([...source.matchAll(IMPORT)].map(([, specifier]) => specifier))]
+      .filter((specifier) => specifier.startsWith("."))
+      .map((specifier) => ({ from, to: join(dirname(from), specifier) })),
+  );
+  return [
+    ...folderCycles(imports),
+    ...orderProblems("packages/repo/src", repoFolders, [...sources.keys()], imports),
+  ];
+}
+
 function sourceFiles(root: string): string[] {
   return ["packages", "extensions"]
     .flatMap((area) => readdirSync(join(root, area)).map((name) => `${area}/${name}/src`))
@@ -58,7 +89,12 @@ function sourceFiles(root: string): string[] {
 if (process.argv[1].endsWith("check-imports.ts")) {
   const root = resolve(dirname(process.argv[1]), "..");
   const files = sourceFiles(root);
-  const problems = files.flatMap((file) => layeringProblems(file, readFileSync(join(root, file), "utf8")));
+  const sources = files.map((file) => [file, readFileSync(join(root, file), "utf8")] as const);
+  const held = sources.filter(([file]) => !EXEMPT_FROM_FOLDER_RULES.includes(file.split("/")[1]));
+  const problems = [
+    ...sources.flatMap(([file, source]) => layeringProblems(file, source)),
+    ...folderProblems(new Map(held)),
+  ];
   console.log(
     problems.length > 0 ? problems.join("\n") : `The imports of ${files.length} files point the right way.`,
   );
