@@ -1,7 +1,15 @@
 // What must hold across any one command of ours.
 import { existsSync } from "node:fs";
 import { type Command, has, isCutShort, type Outcome, Violation } from "./command.ts";
-import { type Changeset, marksIn, messageMarks, readFiles, type State, without } from "./state.ts";
+import {
+  type Changeset,
+  filesWhere,
+  marksIn,
+  messageMarks,
+  readFiles,
+  type State,
+  without,
+} from "./state.ts";
 import { difference, everything, history, type View } from "./views.ts";
 import type { Place, Result, Workspace } from "./workspace.ts";
 
@@ -73,7 +81,10 @@ export function checkNothingLost(transition: Transition): void {
     "messages are lost",
     gone.filter((mark) => !merges || !mayComeOutEmpty(mark, transition)),
   );
-  const discarded = has(command, "discards") ? marksIn(before.trackedFiles(place)) : [];
+  const isReplaced = (path: string) =>
+    before.at(place).tracked.includes(path) ||
+    (command.args.includes("--clean") && after.at(place).tracked.includes(path));
+  const discarded = has(command, "discards") ? marksIn(filesWhere(before.at(place).files, isReplaced)) : [];
   forbid(
     "uncommitted lines are lost",
     without(before.uncommitted({ backups: false }), dropped, discarded, anywhere),

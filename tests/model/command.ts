@@ -4,7 +4,7 @@ import type { Changeset } from "./state.ts";
 export type Trait =
   /** Committed lines may end up in the working copy. */
   | "uncommits"
-  /** Uncommitted changes to tracked files may go. */
+  /** Uncommitted changes to tracked files may go, and with `--clean` an untracked file that is in the way. */
   | "discards"
   /** The working copy may come to lack lines of its parent. */
   | "reverses"

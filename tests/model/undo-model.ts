@@ -120,7 +120,19 @@ export class UndoModel {
     const takesBack = (id: string) =>
       !target.get(id) || target.get(id)?.obsolete !== before.get(id)?.obsolete;
     const isHeld = held.some((id) => before.get(id) && takesBack(id));
-    return !isHeld && !before.at(place).stopped && !before.isMerging(place) && !target.isMerging(place);
+    const { files, tracked } = before.at(place);
+    const isBlocked = target
+      .at(place)
+      .tracked.some(
+        (path) => path in files && !tracked.includes(path) && files[path] !== target.at(place).files[path],
+      );
+    return (
+      !isHeld &&
+      !isBlocked &&
+      !before.at(place).stopped &&
+      !before.isMerging(place) &&
+      !target.isMerging(place)
+    );
   }
 
   private mustUndo(transition: Transition): boolean {

@@ -8,6 +8,7 @@ interface Watchdog {
 }
 
 const POLL_MILLISECONDS = 50;
+const LATEST_ARRIVAL_MILLISECONDS = 250;
 const ENDING_SIGNALS = ["SIGTERM", "SIGHUP"] as const;
 
 function findWatchdog(): Watchdog | undefined {
@@ -60,6 +61,20 @@ export class Interrupts {
     this.thrown = true;
     throw new Interrupted();
   };
+
+  /**
+   * Call when a child has died of Ctrl-C. The watchdog's thread may not have seen it yet, and would otherwise
+   * report it in the middle of tidying up after the child's failure.
+   */
+  awaitArrival(): void {
+    const pause = new Int32Array(new SharedArrayBuffer(4));
+    for (
+      let waited = 0;
+      this.watchdog && waited < LATEST_ARRIVAL_MILLISECONDS && !this.hasArrived();
+      waited++
+    )
+      Atomics.wait(pause, 0, 0, 1);
+  }
 
   private hasArrived(): boolean {
     return this.pending || (this.holds > 0 && (this.watchdog?.watchdogHasPendingSigint() ?? false));

@@ -9,6 +9,8 @@ import { type Pager, startPager } from "@amalgam/terminal/pager";
 import type { Streams, Terminal } from "@amalgam/terminal/streams";
 import type { Interrupts } from "./interrupts.ts";
 
+/** Of a process that SIGINT killed, and of a shell whose command it killed. */
+const INTERRUPTED_EXIT_CODES = [-2, 130];
 const [INPUT, OUTPUT, ERROR] = [0, 1, 2];
 const LINE_FEED = 0x0a;
 
@@ -68,7 +70,9 @@ export class ProcessStreams implements Streams {
     const output = Math.max(this.pager?.descriptor ?? OUTPUT, OUTPUT);
     const release = this.interrupts.hold();
     try {
-      return runShell(command, env, cwd, [INPUT, output, this.errorDescriptor()]).exitCode;
+      const { exitCode } = runShell(command, env, cwd, [INPUT, output, this.errorDescriptor()]);
+      if (INTERRUPTED_EXIT_CODES.includes(exitCode)) this.interrupts.awaitArrival();
+      return exitCode;
     } finally {
       release();
       this.interrupts.check();
