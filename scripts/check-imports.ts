@@ -16,14 +16,6 @@ const EXEMPT_FROM_FOLDER_RULES: readonly string[] = [
   "base",
 
   "repo",
-
-  "exchange",
-  "histedit",
-  "query",
-  "sdk",
-  "store",
-  "undo",
-  "web",
 ];
 const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("terminal");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;

@@ -4,7 +4,7 @@ import { readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
-import type { RunResult, TestRepository } from "@amalgam/sdk/testing";
+import type { RunResult, TestRepository } from "../../packages/sdk/src/testing.ts";
 import { hasMercurial7, MERCURIAL, MERCURIAL_7, PROJECT_ROOT } from "../support/programs.ts";
 
 export const FIXTURES = join(PROJECT_ROOT, "tests/model/fixtures");

@@ -10,7 +10,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import type { RunResult } from "@amalgam/sdk/testing";
+import type { RunResult } from "../../packages/sdk/src/testing.ts";
 import { type Image, restoreImage, takeImage } from "../reliability/image.ts";
 import type { Dice } from "./dice.ts";
 import { type Call, FIXTURES, type Programs, type Version } from "./programs.ts";

@@ -1,7 +1,7 @@
 // What a user does after an interrupted operation, and what must be true then.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { TestRepository } from "@amalgam/sdk/testing";
+import type { TestRepository } from "../../packages/sdk/src/testing.ts";
 import { DRAFT_CONTENTS, type Operation, RESOLUTION, resolveByHand } from "./operations.ts";
 
 export type Way = "continue" | "abort";

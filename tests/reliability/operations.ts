@@ -2,7 +2,7 @@
 //
 //   base - left 1 - left 2 [topic]
 //        \ right 1 - right 2 (secret) [other]      made last, so that a strip has to set them aside
-import type { TestRepository } from "@amalgam/sdk/testing";
+import type { TestRepository } from "../../packages/sdk/src/testing.ts";
 import type { Program } from "../support/programs.ts";
 import { editToSplit, fillInlineRevlogs, NEWER_FORMATS, SPLIT_FILES } from "./splitting.ts";
 import { createEmptyRepository, type Workbench } from "./workbench.ts";

@@ -3,7 +3,7 @@
 import { spawn } from "node:child_process";
 import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import type { TestRepository } from "@amalgam/sdk/testing";
+import type { TestRepository } from "../../packages/sdk/src/testing.ts";
 import { lockHost } from "../../packages/store/src/lock.ts";
 import { MERCURIAL } from "../support/programs.ts";
 import { DEAD_PROCESS } from "./image.ts";

@@ -1,7 +1,7 @@
 // A history whose next commit makes a filelog, the manifest and the changelog outgrow their inline files.
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import type { TestRepository } from "@amalgam/sdk/testing";
+import type { TestRepository } from "../../packages/sdk/src/testing.ts";
 import { noise } from "../store/support.ts";
 
 const LARGEST_INLINE = 131_072;

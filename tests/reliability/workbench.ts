@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
-import type { RunResult, TestRepository } from "@amalgam/sdk/testing";
+import type { RunResult, TestRepository } from "../../packages/sdk/src/testing.ts";
 import { AMALGAM, PROGRAMS, PROJECT_ROOT, type Program } from "../support/programs.ts";
 import { WarmMercurial, type Watch } from "../support/warm-mercurial.ts";
 import { type Image, restoreImage, takeImage } from "./image.ts";
@@ -34,7 +34,7 @@ revlog.persistent-nodemap.slow-path = allow
 `;
 
 /** A copy of the built program that has seen only the wrapped `node:fs`. */
-function loadProgram(): typeof import("@amalgam/sdk/testing") {
+function loadProgram(): typeof import("../../packages/sdk/src/testing.ts") {
   const load = createRequire(AMALGAM);
   const file = resolve(PROJECT_ROOT, "dist/amalgam.cjs");
   delete load.cache[file];

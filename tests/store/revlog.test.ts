@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { NULL_ID } from "../../packages/base/src/node-id.ts";
 import { Filelog } from "../../packages/store/src/filelog.ts";
 import { FLAG_CENSORED, FLAG_EXTERNAL } from "../../packages/store/src/revlog/flags.ts";
-import { verifyStore } from "../../packages/store/src/verify.ts";
+import { verifyStore } from "../../packages/store/src/verify/verify.ts";
 import { replacementDelta } from "../../packages/text/src/delta.ts";
 import { comparisonTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";

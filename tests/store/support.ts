@@ -4,7 +4,11 @@ import { join } from "node:path";
 import { NULL_ID } from "../../packages/base/src/node-id.ts";
 import { Directory } from "../../packages/base/src/platform/directory.ts";
 import { Config } from "../../packages/config/src/config.ts";
-import { newRequirements, readLayout, writeRequirements } from "../../packages/store/src/requirements.ts";
+import {
+  newRequirements,
+  readLayout,
+  writeRequirements,
+} from "../../packages/store/src/layout/requirements.ts";
 import { Store } from "../../packages/store/src/store.ts";
 
 export function configWith(settings = {}) {

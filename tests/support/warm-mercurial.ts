@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import type { RunResult } from "@amalgam/sdk/testing";
+import type { RunResult } from "../../packages/sdk/src/testing.ts";
 import { PROJECT_ROOT } from "./programs.ts";
 
 /** The command waits while `before` hears of a file under `folder` that it is about to open, move or remove. */

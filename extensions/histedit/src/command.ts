@@ -6,16 +6,16 @@ import {
   type HisteditVerb,
   type OptionValues,
 } from "amalgam-hg";
-import { abortHistedit } from "./abort.ts";
-import { baseOf } from "./changesets.ts";
-import { editPlan } from "./edit-plan.ts";
-import { initialRules } from "./initial-rules.ts";
-import { type Histedit, keepPlan, withRules } from "./plan.ts";
-import { editableRange, findRoot } from "./range.ts";
-import { continueHistedit, startHistedit } from "./run.ts";
-import type { Rule } from "./state.ts";
-import { reportTrial } from "./trial.ts";
-import { VerbTable } from "./verbs.ts";
+import { baseOf } from "./plan/changesets.ts";
+import { editPlan } from "./plan/edit-plan.ts";
+import { initialRules } from "./plan/initial-rules.ts";
+import { type Histedit, keepPlan, withRules } from "./plan/plan.ts";
+import { editableRange, findRoot } from "./plan/range.ts";
+import type { Rule } from "./plan/state.ts";
+import { VerbTable } from "./plan/verbs.ts";
+import { abortHistedit } from "./running/abort.ts";
+import { continueHistedit, startHistedit } from "./running/run.ts";
+import { reportTrial } from "./running/trial.ts";
 
 const OPTIONS = {
   commands: {

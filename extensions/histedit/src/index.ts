@@ -1,5 +1,5 @@
 import { defineExtension, HISTEDIT_VERBS } from "amalgam-hg";
-import { protectPlannedChangesets, STATE_FILE, summarize } from "./state.ts";
+import { protectPlannedChangesets, STATE_FILE, summarize } from "./plan/state.ts";
 
 export default defineExtension({
   name: "histedit",

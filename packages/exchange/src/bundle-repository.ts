@@ -9,7 +9,7 @@ import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
 import type { RepositoryOptions } from "@amalgam/repo/repository/local-repository";
 import { findRepositoryRoot, type Layout, readLayout } from "@amalgam/repo/storage/layout";
-import { checkRequirements } from "@amalgam/store/requirements";
+import { checkRequirements } from "@amalgam/store/layout/requirements";
 
 export interface BundleLocation {
   /** The file, as the user named it. */

@@ -1,7 +1,7 @@
 import { isNodeId, NULL_ID } from "@amalgam/base/node-id";
 import { DRAFT, PUBLIC } from "@amalgam/repo/evolution/phases";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { ancestors, descendantMarks, headsOf } from "@amalgam/store/graph";
+import { ancestors, descendantMarks, headsOf } from "@amalgam/store/revlog/graph";
 
 /** A peer's phases, from its `phases` namespace, in terms of our revisions. */
 export class RemotePhases {

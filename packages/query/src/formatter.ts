@@ -1,9 +1,9 @@
 import type { Encoding } from "@amalgam/base/encoding";
-import type { Fields } from "./fields.ts";
-import { CBOR_STREAM_END, CBOR_STREAM_START, toCbor } from "./serialize/cbor.ts";
-import { type Data, dataOfFields, sortedEntries } from "./serialize/data.ts";
-import { toJson } from "./serialize/json.ts";
-import { toPickle, toPythonLiteral } from "./serialize/python.ts";
+import { CBOR_STREAM_END, CBOR_STREAM_START, toCbor } from "./data/cbor.ts";
+import { type Data, dataOfFields, sortedEntries } from "./data/data.ts";
+import type { Fields } from "./data/fields.ts";
+import { toJson } from "./data/json.ts";
+import { toPickle, toPythonLiteral } from "./data/python.ts";
 import { chooseTemplate, type DataFormat, type TemplateChoice } from "./template/choice.ts";
 import type { TemplateContext } from "./template/templater.ts";
 

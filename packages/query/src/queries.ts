@@ -6,15 +6,16 @@ import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import type { Fields } from "./fields.ts";
-import { QueryRegistry, type Remotes } from "./registry.ts";
-import { Revision } from "./revision.ts";
+import type { QueryContext } from "./context/query-context.ts";
+import { QueryRegistry, type Remotes } from "./context/registry.ts";
+import type { Fields } from "./data/fields.ts";
+import { Revision } from "./revisions/revision.ts";
+import { summaryLineOf, summaryTemplate } from "./revisions/summary-line.ts";
 import { Evaluation } from "./revset/evaluation.ts";
-import { rangeEndsOf } from "./revset/operands.ts";
 import { parseWithPlaceholders } from "./revset/parse.ts";
+import { rangeEndsOf } from "./revset/predicates/operands.ts";
+import { REMOTE_CALLS, RemoteAnswers } from "./revset/predicates/remote-answers.ts";
 import { hiddenByHash, readable } from "./revset/preview.ts";
-import { REMOTE_CALLS, RemoteAnswers } from "./revset/remote-answers.ts";
-import { listed, RevisionSet } from "./revset/revision-set.ts";
 import { concatenate } from "./revset/rewrite.ts";
 import {
   expandUserAliases,
@@ -23,7 +24,7 @@ import {
   replaceSymbols,
   userAliases,
 } from "./revset/stages.ts";
-import { summaryLineOf, summaryTemplate } from "./summary-line.ts";
+import { listed, RevisionSet } from "./sets/revision-set.ts";
 import { type Expression, leaf, parseError } from "./syntax/tree.ts";
 import { configuredTemplates, Templater } from "./template/templater.ts";
 
@@ -66,7 +67,7 @@ export function asInputErrors<Result>(action: () => Result): Result {
 }
 
 /** The revset and template languages, for one repository. Revsets, templates and results are local text. */
-export class Queries {
+export class Queries implements QueryContext {
   readonly remoteAnswers: RemoteAnswers;
 
   constructor(

@@ -1,6 +1,6 @@
 // `amalgam-hg/testing`. Everything exported here is promised for good. It needs no particular test runner.
 import type { Extension } from "@amalgam/api/interfaces/host";
-import { TemporaryRepository } from "./testing/temporary-repository.ts";
+import { TemporaryRepository } from "./temporary-repository.ts";
 
 export interface TestRepositoryOptions {
   /** Extensions to enable: the objects themselves, the names of bundled ones, or absolute paths. */

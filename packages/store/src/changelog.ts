@@ -8,7 +8,7 @@ import type { RevlogContext } from "./revlog/context.ts";
 import { ReadAhead } from "./revlog/read-ahead.ts";
 import { Revlog } from "./revlog/revlog.ts";
 import type { RevlogIndex } from "./revlog/revlog-index.ts";
-import type { Transaction } from "./transaction.ts";
+import type { Transaction } from "./transaction/transaction.ts";
 
 export interface ChangesetFields {
   readonly manifest: NodeId;

@@ -6,7 +6,7 @@ import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { RevlogContext } from "./revlog/context.ts";
 import { FLAG_CENSORED } from "./revlog/flags.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
-import type { Transaction } from "./transaction.ts";
+import type { Transaction } from "./transaction/transaction.ts";
 
 export interface CopySource {
   readonly path: string;

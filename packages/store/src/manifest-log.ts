@@ -3,11 +3,11 @@ import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { decodeDelta, forEachInsertion, patchedLength } from "@amalgam/text/delta";
 import { DeltaDifferences } from "./manifest/delta-differences.ts";
 import { type FileFlag, forEachLine, type ManifestEntry } from "./manifest/lines.ts";
+import { Manifest, manifestDelta } from "./manifest/manifest.ts";
 import { type Pages, patchPages } from "./manifest/pages.ts";
-import { Manifest, manifestDelta } from "./manifest.ts";
 import type { RevlogContext } from "./revlog/context.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
-import type { Transaction } from "./transaction.ts";
+import type { Transaction } from "./transaction/transaction.ts";
 
 const CACHE_BYTES = 1 << 20;
 const LEAST_CACHED = 5;

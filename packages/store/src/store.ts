@@ -7,14 +7,14 @@ import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { Changelog } from "./changelog.ts";
 import { Filelog } from "./filelog.ts";
+import { type RepositoryLayout, type Requirements, storeLayoutOf } from "./layout/requirements.ts";
+import { StoreFiles } from "./layout/store-files.ts";
 import { ManifestLog } from "./manifest-log.ts";
-import { type RepositoryLayout, type Requirements, storeLayoutOf } from "./requirements.ts";
 import { RevlogContext } from "./revlog/context.ts";
 import type { FlagProcessor } from "./revlog/flags.ts";
 import { revlogSettings } from "./revlog/settings.ts";
-import { StoreFiles } from "./store-files.ts";
 import { removeUndoFiles, type SnapshotPlaces } from "./transaction/snapshots.ts";
-import { type Participant, Transaction } from "./transaction.ts";
+import { type Participant, Transaction } from "./transaction/transaction.ts";
 
 export interface StoreOptions {
   readonly config: Config;

@@ -14,8 +14,8 @@ import { logViews } from "./pages/log.ts";
 import { namesViews } from "./pages/names.ts";
 import { searchViews } from "./pages/search.ts";
 import { summaryViews } from "./pages/summary.ts";
-import type { Views } from "./views.ts";
-import type { RepositoryVisit } from "./visit.ts";
+import type { Views } from "./request/views.ts";
+import type { RepositoryVisit } from "./request/visit.ts";
 
 type Command = (visit: RepositoryVisit) => Views | Promise<Views>;
 

@@ -5,17 +5,17 @@ import type { Session } from "@amalgam/dispatch/session/session";
 import { HttpRefusal, mayRead } from "@amalgam/exchange/server/access";
 import type { Visit } from "@amalgam/exchange/server/http-protocol";
 import type { Pages, Publication } from "@amalgam/exchange/server/pages";
-import { parseAddress, queryOf, type Style, styleNamed } from "./address.ts";
 import { viewsFor } from "./commands.ts";
-import { renderFeed } from "./feeds.ts";
-import type { Html } from "./html.ts";
-import { MILLISECONDS } from "./limits.ts";
+import { WebSite } from "./hosting/web-site.ts";
+import { MILLISECONDS } from "./limits/limits.ts";
+import type { Html } from "./markup/html.ts";
 import { indexViews } from "./pages/index.ts";
+import { renderFeed } from "./parts/feeds.ts";
 import { errorPage, repositoryDocument, siteDocument } from "./parts/layout.ts";
-import { Reply } from "./reply.ts";
-import type { Download, Page, Views } from "./views.ts";
-import { RepositoryVisit } from "./visit.ts";
-import { WebSite } from "./web-site.ts";
+import { parseAddress, queryOf, type Style, styleNamed } from "./request/address.ts";
+import { Reply } from "./request/reply.ts";
+import type { Download, Page, Views } from "./request/views.ts";
+import { RepositoryVisit } from "./request/visit.ts";
 
 /** One request, and how it is to be answered. */
 interface Exchange {

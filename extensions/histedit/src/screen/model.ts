@@ -1,5 +1,5 @@
 // The full-screen plan editor's state, and what each key does to it.
-import type { Rule } from "../state.ts";
+import type { Rule } from "../plan/state.ts";
 
 export interface Row extends Rule {
   /** Its place in the original order. */

@@ -2,10 +2,10 @@
 import { on } from "node:events";
 import { emitKeypressEvents, type Key } from "node:readline";
 import { HgError, isHgError, toText } from "amalgam-hg";
-import { changesetOf, summaryOf } from "../changesets.ts";
-import { checkRules } from "../check-rules.ts";
-import type { Histedit } from "../plan.ts";
-import type { Rule } from "../state.ts";
+import { changesetOf, summaryOf } from "../plan/changesets.ts";
+import { checkRules } from "../plan/check-rules.ts";
+import type { Histedit } from "../plan/plan.ts";
+import type { Rule } from "../plan/state.ts";
 import { draw, pageSize } from "./draw.ts";
 import { press, type Row, rulesOf, type Screen } from "./model.ts";
 

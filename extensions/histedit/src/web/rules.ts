@@ -1,10 +1,10 @@
 // From the page's rows to histedit's rules.
 import { HgError } from "amalgam-hg";
-import { changesetOf } from "../changesets.ts";
-import { checkRules } from "../check-rules.ts";
-import type { Histedit } from "../plan.ts";
-import type { Rule } from "../state.ts";
-import { isFolding } from "../verbs.ts";
+import { changesetOf } from "../plan/changesets.ts";
+import { checkRules } from "../plan/check-rules.ts";
+import type { Histedit } from "../plan/plan.ts";
+import type { Rule } from "../plan/state.ts";
+import { isFolding } from "../plan/verbs.ts";
 import type { PlanRow } from "./protocol.ts";
 
 function isRow(row: Partial<Record<keyof PlanRow, unknown>> | null): row is PlanRow {

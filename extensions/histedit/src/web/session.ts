@@ -1,13 +1,13 @@
 // `hg histedit --web`. No lock is held while the user thinks, so each call first checks that nothing has moved.
 import { spawn } from "node:child_process";
 import { type Changeset, HgError, isHgError, toText, type Ui } from "amalgam-hg";
-import { baseOf, changesetOf } from "../changesets.ts";
-import { initialRules } from "../initial-rules.ts";
-import { type Histedit, keepPlan } from "../plan.ts";
-import { editableRange } from "../range.ts";
-import { startHistedit } from "../run.ts";
-import type { Rule } from "../state.ts";
-import { tryPlan } from "../trial.ts";
+import { baseOf, changesetOf } from "../plan/changesets.ts";
+import { initialRules } from "../plan/initial-rules.ts";
+import { type Histedit, keepPlan } from "../plan/plan.ts";
+import { editableRange } from "../plan/range.ts";
+import type { Rule } from "../plan/state.ts";
+import { startHistedit } from "../running/run.ts";
+import { tryPlan } from "../running/trial.ts";
 import type { Calls } from "./protocol.ts";
 import { keepMessages, rulesFromRows } from "./rules.ts";
 import { PlanServer } from "./server.ts";

@@ -4,11 +4,11 @@ import { firstParent, type MoveList, type WorkingView } from "../log/format.ts";
 import type { OperationLog } from "../log/log.ts";
 import { type Moves, type Operation, readOperation } from "../log/operation.ts";
 import { bookmarksName, workingCopyName } from "../log/shares.ts";
+import { distrustingPublic, guessCheckout, guessShare, lastTransaction } from "../observing/guesses.ts";
+import { followBookmarks, followHistory, type ObservedChange } from "../observing/history.ts";
+import { recordStep } from "../observing/steps.ts";
 import { hasOldLog } from "../version-1/location.ts";
 import { migrate } from "../version-1/migrate.ts";
-import { distrustingPublic, guessCheckout, guessShare, lastTransaction } from "./guesses.ts";
-import { followBookmarks, followHistory, type ObservedChange } from "./history.ts";
-import { recordStep } from "./steps.ts";
 
 /** Leaves out what operations that are in the log already account for, in whichever direction they went. */
 function unexplained(change: ObservedChange, known: readonly Operation[]): ObservedChange {

@@ -2,11 +2,11 @@ import type { Delivery, LockKind, Removal, Repository } from "amalgam-hg";
 import { recordDelivery } from "../log/deliveries.ts";
 import type { WorkingView } from "../log/format.ts";
 import { DamagedLog, INDEX, OperationLog } from "../log/log.ts";
+import { followHistory, withoutPublishing } from "../observing/history.ts";
+import { recordStep } from "../observing/steps.ts";
+import { isSameView, WorkingNotes, workingView } from "../observing/working-notes.ts";
 import { hasOldLog } from "../version-1/location.ts";
 import { catchUp } from "./catch-up.ts";
-import { followHistory, withoutPublishing } from "./history.ts";
-import { recordStep } from "./steps.ts";
-import { isSameView, WorkingNotes, workingView } from "./working-notes.ts";
 
 /** What is learnt while the store is locked. */
 interface Span {

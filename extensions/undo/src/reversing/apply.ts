@@ -4,9 +4,9 @@ import { bundlesOf } from "../log/bundles.ts";
 import { type CheckoutChange, decode, firstParent } from "../log/format.ts";
 import { FOLDER, type OperationLog } from "../log/log.ts";
 import { REMOVED_BY_UNDO } from "../log/retention.ts";
-import { followHistory, morePrivate } from "../recording/history.ts";
-import { setWorkingView } from "../recording/steps.ts";
-import { workingView } from "../recording/working-notes.ts";
+import { followHistory, morePrivate } from "../observing/history.ts";
+import { setWorkingView } from "../observing/steps.ts";
+import { workingView } from "../observing/working-notes.ts";
 import { planCheckout } from "./files.ts";
 import type { Reversal } from "./reversal.ts";
 

@@ -8,7 +8,7 @@ import {
   type TrackedFile,
 } from "amalgam-hg";
 import { type CheckoutChange, decode, firstParent, type Side, type Version } from "../log/format.ts";
-import { readMergeState } from "../recording/working-notes.ts";
+import { readMergeState } from "../observing/working-notes.ts";
 import { carryTracking, derivedTracking, withAddedAndRemoved } from "./tracking.ts";
 
 interface File {

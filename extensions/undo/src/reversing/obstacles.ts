@@ -4,7 +4,7 @@ import { type SentRecord, sentBookmark, sentMarker, sentRecords } from "../log/d
 import type { OperationLog } from "../log/log.ts";
 import { readOperation } from "../log/operation.ts";
 import { bookmarksName, otherShares, workingCopyName } from "../log/shares.ts";
-import { morePrivate } from "../recording/history.ts";
+import { morePrivate } from "../observing/history.ts";
 import { withDescendants } from "./descendants.ts";
 import { changesWorkingCopy, type Reversal } from "./reversal.ts";
 

@@ -4,7 +4,7 @@ import { BundleChoice } from "../log/bundles.ts";
 import { type CheckoutChange, firstParent, type MoveList, type Side, type Step } from "../log/format.ts";
 import type { OperationLog } from "../log/log.ts";
 import { joinMoves, markerKey } from "../log/operation.ts";
-import { withoutPublishing } from "../recording/history.ts";
+import { withoutPublishing } from "../observing/history.ts";
 import type { Event, OldEntry } from "./events.ts";
 
 function joined<Value>(lists: readonly MoveList<Value>[]): MoveList<Value> {

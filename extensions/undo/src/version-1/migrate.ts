@@ -6,7 +6,7 @@ import type { OperationLog } from "../log/log.ts";
 import { type Operation, readOperation } from "../log/operation.ts";
 import { REMOVED_BY_UNDO } from "../log/retention.ts";
 import { bookmarksName, homeBookmarksName, homeName, workingCopyName } from "../log/shares.ts";
-import { setWorkingView } from "../recording/steps.ts";
+import { setWorkingView } from "../observing/steps.ts";
 import { stepOf } from "./convert.ts";
 import { bundlesOfOld, type OldEntry, readOldEntries } from "./events.ts";
 import { OLD_FOLDER } from "./location.ts";

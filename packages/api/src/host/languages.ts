@@ -1,6 +1,6 @@
 import { WORKING_REV } from "@amalgam/base/node-id";
-import { RowsField } from "@amalgam/query/fields";
-import { QueryRegistry } from "@amalgam/query/registry";
+import { QueryRegistry } from "@amalgam/query/context/registry";
+import { RowsField } from "@amalgam/query/data/fields";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type {
   FilesetPredicate,

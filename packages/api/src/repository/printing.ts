@@ -1,5 +1,5 @@
 import { NULL_ID } from "@amalgam/base/node-id";
-import { DictionaryField, type Field, type Fields, ListField, RowsField } from "@amalgam/query/fields";
+import { DictionaryField, type Field, type Fields, ListField, RowsField } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { GraphDrawing } from "@amalgam/query/graph/drawing";
 import { configuredLineStyles, type LineStyles } from "@amalgam/query/graph/walk";

@@ -1,8 +1,8 @@
 import { pushLocation, pushPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
-import { LocalPeer } from "@amalgam/exchange/local-peer";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { LocalPeer } from "@amalgam/exchange/peers/local-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches } from "@amalgam/exchange/revisions";
 import type { RepositoryContext } from "./context.ts";
 

@@ -1,7 +1,7 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { buildMatcher } from "@amalgam/match/build";
-import { printChangesets } from "@amalgam/query/changeset-printer";
-import { namePattern } from "@amalgam/query/text-pattern";
+import { printChangesets } from "@amalgam/query/log/changeset-printer";
+import { namePattern } from "@amalgam/query/syntax/text-pattern";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { mergeDestination, NoDestination } from "@amalgam/repo/checkout/merge-destination";
 import { updateDestination } from "@amalgam/repo/checkout/update-destination";

@@ -5,7 +5,7 @@ import { loadCompressor } from "@amalgam/base/streams/engines";
 import { pushLocation, pushPaths } from "@amalgam/config/paths";
 import { parseBoolean } from "@amalgam/config/values";
 import { findOutgoing, reportNoChanges } from "@amalgam/exchange/discovery/outgoing";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { storeFilesPart } from "@amalgam/repo/bundle/stream-send";
@@ -14,7 +14,7 @@ import type { LocalRepository } from "@amalgam/repo/repository/local-repository"
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
 import { isChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { Selection } from "@amalgam/store/changegroup/generate";
-import { missingAncestors, parentsOf } from "@amalgam/store/graph";
+import { missingAncestors, parentsOf } from "@amalgam/store/revlog/graph";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { chosenRevs, peerContext, remoteOptions } from "../remote/peers.ts";
 

@@ -2,7 +2,7 @@ import { compareText } from "@amalgam/base/bytes";
 import { pythonLiteral } from "@amalgam/base/python-literal";
 import type { Config } from "@amalgam/config/config";
 import type { KnownItem } from "@amalgam/config/items/table";
-import { type Field, FloatField } from "@amalgam/query/fields";
+import { type Field, FloatField } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import type { ConfigCall } from "./config.ts";
 

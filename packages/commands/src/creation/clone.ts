@@ -5,8 +5,8 @@ import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/c
 import { localPath, parseUrl } from "@amalgam/config/url";
 import { checkDestination, cloneHistory, cloneToRemote, recordSource } from "@amalgam/exchange/clone/clone";
 import { cloneIntoPool, findPoolEntry } from "@amalgam/exchange/clone/pool";
-import { isRemote, withPeer } from "@amalgam/exchange/open-peer";
 import type { Peer } from "@amalgam/exchange/peer";
+import { isRemote, withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { updateAndReport } from "@amalgam/repo/checkout/checkout";
 import type { Changeset } from "@amalgam/repo/history/changeset";

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { expandLocation } from "@amalgam/config/paths";
 import { localPath } from "@amalgam/config/url";
-import { createRemoteRepository, isRemote, openPeer } from "@amalgam/exchange/open-peer";
+import { createRemoteRepository, isRemote, openPeer } from "@amalgam/exchange/peers/open-peer";
 import { createRepository } from "@amalgam/repo/repository/create";
 import { defineBuiltin } from "../definition/define.ts";
 import { peerContext, remoteOptions } from "../remote/peers.ts";

@@ -1,7 +1,7 @@
 import { formatDate, parseDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
-import { DictionaryField, ListField } from "@amalgam/query/fields";
+import { DictionaryField, ListField } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { quote } from "@amalgam/query/syntax/escapes";
 import { exclusiveMarkers, relevantMarkers } from "@amalgam/repo/evolution/relations";

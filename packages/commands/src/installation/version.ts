@@ -1,6 +1,6 @@
 import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
 import type { ExtensionRecord } from "@amalgam/core/host/plugin-host";
-import { RowsField } from "@amalgam/query/fields";
+import { RowsField } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import { storedText } from "@amalgam/query/fields";
+import { storedText } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import {
   deleteBookmarks,

@@ -1,4 +1,4 @@
-import { storedText } from "@amalgam/query/fields";
+import { storedText } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";

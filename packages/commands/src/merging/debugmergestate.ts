@@ -1,5 +1,5 @@
 import { sortedText } from "@amalgam/base/bytes";
-import { type Fields, RowsField } from "@amalgam/query/fields";
+import { type Fields, RowsField } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import { entryStatus, type MergeEntry, MergeState } from "@amalgam/repo/merge/state/state";
 import { defineBuiltin } from "../definition/define.ts";

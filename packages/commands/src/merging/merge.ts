@@ -4,7 +4,7 @@ import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { abortMerge, mergeAndReport } from "@amalgam/repo/checkout/checkout";
 import { mergeDestination } from "@amalgam/repo/checkout/merge-destination";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
-import { missingAncestors } from "@amalgam/store/graph";
+import { missingAncestors } from "@amalgam/store/revlog/graph";
 import { defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import { mergeToolOptions } from "../definition/option-groups.ts";
@@ -54,7 +54,7 @@ Exits with 1 if files are left with conflicts.`,
     const rev = name ? queries.singleRev(name) : mergeDestination(repo).rev;
     if (rev === WORKING_REV) throw new HgError("input", "merging with the working copy has no effect");
     if (options.preview) {
-      const { printChangesets } = await import("@amalgam/query/changeset-printer");
+      const { printChangesets } = await import("@amalgam/query/log/changeset-printer");
       return printChangesets(queries, missingAncestors(repo.changelog, [rev], [parent.rev]));
     }
     const request = {

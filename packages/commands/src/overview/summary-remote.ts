@@ -5,7 +5,7 @@ import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { countBookmarkDifferences } from "@amalgam/exchange/bookmarks";
 import { discover } from "@amalgam/exchange/discovery/common";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { chosenRevs, peerContext } from "../remote/peers.ts";
 

@@ -3,7 +3,7 @@ import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/evolutio
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { missingAncestors } from "@amalgam/store/graph";
+import { missingAncestors } from "@amalgam/store/revlog/graph";
 import { defineBuiltin } from "../definition/define.ts";
 
 function printParent({ ui, obsolescence, changelog }: LocalRepository, parent: Changeset): void {

@@ -2,7 +2,7 @@
 import { toText } from "@amalgam/base/bytes";
 import { columnWidth } from "@amalgam/base/columns";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
-import { type Field, FloatField, RowsField, storedText } from "@amalgam/query/fields";
+import { type Field, FloatField, RowsField, storedText } from "@amalgam/query/data/fields";
 import { dateOf } from "@amalgam/repo/diff/trees";
 import type { Annotation, LineOrigin } from "@amalgam/repo/file-history/annotate";
 import type { Tree } from "@amalgam/repo/history/tree";

@@ -2,7 +2,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { trimEnd } from "@amalgam/base/strings";
-import { ListField, storedText } from "@amalgam/query/fields";
+import { ListField, storedText } from "@amalgam/query/data/fields";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
 import { bookmarkLine } from "@amalgam/query/log/selection";
 import type { Queries } from "@amalgam/query/queries";

@@ -1,7 +1,7 @@
 import { isBinary } from "@amalgam/base/bytes";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { PythonRegex, RegexSyntaxError } from "@amalgam/base/python-regex";
-import { RowsField, storedText } from "@amalgam/query/fields";
+import { RowsField, storedText } from "@amalgam/query/data/fields";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
 import { type HistorySelection, selectHistory } from "@amalgam/query/log/selection";
 import { dateOf } from "@amalgam/repo/diff/trees";

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { fromByteString, toByteString } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import type { Fields } from "@amalgam/query/fields";
+import type { Fields } from "@amalgam/query/data/fields";
 import type { Queries } from "@amalgam/query/queries";
 import { scanTemplate } from "@amalgam/query/template/parse";
 

@@ -4,7 +4,7 @@ import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
 import { type BookmarkRelation, compareBookmarks, remoteBookmarks } from "@amalgam/exchange/bookmarks";
 import type { Peer } from "@amalgam/exchange/peer";
-import { printChangesets } from "@amalgam/query/changeset-printer";
+import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { subrepositoryOptions } from "../definition/option-groups.ts";

@@ -2,9 +2,9 @@ import { NULL_REV, shortId } from "@amalgam/base/node-id";
 import { onlyPath, pullPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { type Discovery, discover } from "@amalgam/exchange/discovery/common";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { ancestors, descendantMarks, headsOf, missingAncestors, rootsOf } from "@amalgam/store/graph";
+import { ancestors, descendantMarks, headsOf, missingAncestors, rootsOf } from "@amalgam/store/revlog/graph";
 import { defineBuiltin } from "../definition/define.ts";
 import { chosenRevs, peerContext, remoteOptions } from "./peers.ts";
 

@@ -3,7 +3,7 @@ import { removeIfExists } from "@amalgam/base/platform/files";
 import { onlyPath, pullPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { findIncoming } from "@amalgam/exchange/discovery/incoming";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { Queries } from "@amalgam/query/queries";
 import { defineBuiltin } from "../definition/define.ts";

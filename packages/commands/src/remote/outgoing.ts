@@ -1,7 +1,7 @@
 import { onlyPath, pushLocation, pushPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { findOutgoing, reportNoChanges } from "@amalgam/exchange/discovery/outgoing";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { defineBuiltin } from "../definition/define.ts";
 import { checkComparisonOptions, comparisonOptions, listBookmarks, listChangesets } from "./comparison.ts";
 import { chosenRevs, peerContext } from "./peers.ts";

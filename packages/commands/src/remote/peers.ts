@@ -3,9 +3,9 @@
 import type { OptionTable, OptionValues } from "@amalgam/api/interfaces/options";
 import { onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
 import type { Session } from "@amalgam/dispatch/session/session";
-import { LocalPeer } from "@amalgam/exchange/local-peer";
-import { withPeer } from "@amalgam/exchange/open-peer";
 import type { Peer, PeerContext } from "@amalgam/exchange/peer";
+import { LocalPeer } from "@amalgam/exchange/peers/local-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, type RevisionChoice } from "@amalgam/exchange/revisions";
 import type { Queries } from "@amalgam/query/queries";
 

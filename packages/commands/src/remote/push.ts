@@ -2,7 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import { splitOnce } from "@amalgam/base/strings";
 import { pushLocation, pushPaths, type RemotePath } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
-import { withPeer } from "@amalgam/exchange/open-peer";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { push } from "@amalgam/exchange/push/push";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";

@@ -3,8 +3,8 @@
 import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
-import { withPeer } from "@amalgam/exchange/open-peer";
-import type { Remotes } from "@amalgam/query/registry";
+import { withPeer } from "@amalgam/exchange/peers/open-peer";
+import type { Remotes } from "@amalgam/query/context/registry";
 import { chosenRevs, peerContext } from "./peers.ts";
 
 export function remotesOf(session: RepositorySession): Remotes {

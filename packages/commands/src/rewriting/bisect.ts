@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { printChangesets } from "@amalgam/query/changeset-printer";
+import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import { type BisectStep, nextBisectStep } from "@amalgam/repo/bisect/search";
 import {
   type BisectState,
@@ -10,7 +10,7 @@ import {
 import { updateAndReport } from "@amalgam/repo/checkout/checkout";
 import { update } from "@amalgam/repo/checkout/update";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { commonAncestor } from "@amalgam/store/graph";
+import { commonAncestor } from "@amalgam/store/revlog/graph";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 
 const options = {

@@ -2,7 +2,7 @@ import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { expandLocation } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
-import { isRemote } from "@amalgam/exchange/open-peer";
+import { isRemote } from "@amalgam/exchange/peers/open-peer";
 import { updateAndReport } from "@amalgam/repo/checkout/checkout";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { createShare } from "@amalgam/repo/repository/share";

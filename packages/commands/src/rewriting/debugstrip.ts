@@ -8,7 +8,7 @@ import { deleteBookmarks } from "@amalgam/repo/names/bookmark-edits";
 import { revsOfBookmark } from "@amalgam/repo/names/bookmark-moves";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { stripChangesets } from "@amalgam/repo/strip/strip";
-import { descendants, missingAncestors, rootsOf } from "@amalgam/store/graph";
+import { descendants, missingAncestors, rootsOf } from "@amalgam/store/revlog/graph";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 
 const options = {

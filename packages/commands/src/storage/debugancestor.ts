@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { commonAncestor } from "@amalgam/store/graph";
+import { commonAncestor } from "@amalgam/store/revlog/graph";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
 import { defineBuiltin } from "../definition/define.ts";
 import { openRevlogFile, revisionIn } from "./revlog-choice.ts";

@@ -1,4 +1,4 @@
-import { FloatField } from "@amalgam/query/fields";
+import { FloatField } from "@amalgam/query/data/fields";
 import { createFormatter } from "@amalgam/query/formatter";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
 import { contiguousReads } from "@amalgam/store/revlog/revlog-files";

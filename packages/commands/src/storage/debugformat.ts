@@ -1,6 +1,6 @@
 import type { Config } from "@amalgam/config/config";
 import { createFormatter } from "@amalgam/query/formatter";
-import { DEFAULT_REQUIREMENTS, newRequirements, type Requirements } from "@amalgam/store/requirements";
+import { DEFAULT_REQUIREMENTS, newRequirements, type Requirements } from "@amalgam/store/layout/requirements";
 import { compressionOf } from "@amalgam/store/revlog/settings";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";

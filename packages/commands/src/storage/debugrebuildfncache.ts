@@ -1,4 +1,4 @@
-import { surveyFncache } from "@amalgam/store/rebuild-fncache";
+import { surveyFncache } from "@amalgam/store/recovery/rebuild-fncache";
 import { defineBuiltin } from "../definition/define.ts";
 
 export default defineBuiltin({

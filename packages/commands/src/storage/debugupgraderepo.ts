@@ -2,7 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { CHANGEABLE_REQUIREMENTS, changeRequirements } from "@amalgam/repo/repository/format-changes";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { newRequirements } from "@amalgam/store/requirements";
+import { newRequirements } from "@amalgam/store/layout/requirements";
 import { defineBuiltin } from "../definition/define.ts";
 
 function plan({ requirements, config }: LocalRepository) {

@@ -8,10 +8,10 @@ import { Directory } from "@amalgam/base/platform/directory";
 import { statIfExists } from "@amalgam/base/platform/files";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
+import { StoreFiles } from "@amalgam/store/layout/store-files";
 import { RevlogContext } from "@amalgam/store/revlog/context";
 import { Revlog } from "@amalgam/store/revlog/revlog";
 import { revlogSettings } from "@amalgam/store/revlog/settings";
-import { StoreFiles } from "@amalgam/store/store-files";
 import type { BuiltinCall } from "../definition/define.ts";
 
 export const revlogOptions = {

@@ -2,8 +2,8 @@ import { installationFolder, isStandalone } from "@amalgam/base/platform/install
 import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { allowsSideThread } from "@amalgam/repo/storage/threads";
-import { verifyStore } from "@amalgam/store/verify";
 import { ChecksAhead, type SharedWork } from "@amalgam/store/verify/ahead";
+import { verifyStore } from "@amalgam/store/verify/verify";
 
 /** With fewer, the main thread is done before a second one has loaded the program. */
 const MANY_CHANGESETS = 3000;

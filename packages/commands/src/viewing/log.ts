@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { inGraphOrder, printChangesets } from "@amalgam/query/changeset-printer";
+import { inGraphOrder, printChangesets } from "@amalgam/query/log/changeset-printer";
 import { followLineRanges } from "@amalgam/query/log/line-ranges";
 import { selectHistory } from "@amalgam/query/log/selection";
 import { defineBuiltin } from "../definition/define.ts";

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { printChangesets } from "@amalgam/query/changeset-printer";
+import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";

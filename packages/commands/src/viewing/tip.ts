@@ -1,4 +1,4 @@
-import { printChangesets } from "@amalgam/query/changeset-printer";
+import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import { defineBuiltin } from "../definition/define.ts";
 import { changesetTemplateOptions } from "./log-options.ts";
 

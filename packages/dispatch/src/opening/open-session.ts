@@ -7,7 +7,7 @@ import type { Unfinished } from "@amalgam/api/repository/context";
 import { publicRepository } from "@amalgam/api/repository/repository";
 import { loadUserConfig } from "@amalgam/config/load";
 import { UnfinishedStates } from "@amalgam/core/host/unfinished-states";
-import type { Fields } from "@amalgam/query/fields";
+import type { Fields } from "@amalgam/query/data/fields";
 import { matchFileset } from "@amalgam/query/fileset/evaluate";
 import { Queries } from "@amalgam/query/queries";
 import { openInConfiguredFormat } from "@amalgam/repo/repository/format-changes";

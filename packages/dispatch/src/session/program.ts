@@ -1,7 +1,7 @@
 import type { Host } from "@amalgam/api/interfaces/host";
 import type { Catalog } from "@amalgam/core/loader/sources";
 import type { Pages, Publication } from "@amalgam/exchange/server/pages";
-import type { Remotes } from "@amalgam/query/registry";
+import type { Remotes } from "@amalgam/query/context/registry";
 import type { Builtins } from "./plugins.ts";
 import type { RepositorySession, Session } from "./session.ts";
 

@@ -16,9 +16,9 @@ import { isPublishing } from "@amalgam/repo/evolution/phases";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
 import { bookmarksDirectory } from "@amalgam/repo/names/bookmarks";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { encodeFolders } from "@amalgam/store/layout/path-encoding";
+import { newRequirements, type Requirements } from "@amalgam/store/layout/requirements";
 import { LockError } from "@amalgam/store/lock";
-import { encodeFolders } from "@amalgam/store/path-encoding";
-import { newRequirements, type Requirements } from "@amalgam/store/requirements";
 
 /** A copy would bring secret changesets along, and would publish hidden ones. */
 export function canCopy(source: LocalRepository): boolean {

@@ -6,7 +6,7 @@ import { PUBLIC } from "@amalgam/repo/evolution/phases";
 import { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodeChangegroupBundle, openBundle } from "@amalgam/store/bundle/container";
-import { missingAncestors } from "@amalgam/store/graph";
+import { missingAncestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { ownBundleCapabilities, usesLegacy } from "../server/offer.ts";

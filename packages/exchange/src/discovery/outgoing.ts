@@ -1,7 +1,7 @@
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { SECRET } from "@amalgam/repo/evolution/phases";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { ancestors, headsOf, missingAncestors } from "@amalgam/store/graph";
+import { ancestors, headsOf, missingAncestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
 import { type Discovery, discover } from "./common.ts";
 

@@ -1,4 +1,4 @@
-import { ancestorMarks, heads, headsOf, markedRevs } from "@amalgam/store/graph";
+import { ancestorMarks, heads, headsOf, markedRevs } from "@amalgam/store/revlog/graph";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PartialKnowledge } from "./sampling.ts";

@@ -1,7 +1,7 @@
 // Which of our changesets a peer has. Having one means having its ancestors, and lacking one means lacking
 // its descendants, so a well-spread sample settles much of the graph in each round trip.
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { RevisionGraph } from "@amalgam/store/graph";
+import type { RevisionGraph } from "@amalgam/store/revlog/graph";
 
 const UNDECIDED = 1;
 const COMMON = 2;

@@ -8,11 +8,11 @@ import { parseUrl, type Url } from "@amalgam/config/url";
 import { encodeChangegroupBundle } from "@amalgam/store/bundle/container";
 import type { Capabilities, PeerContext } from "../peer.ts";
 import { decodeCapabilities, encodeForm, type WireArguments } from "../wire/encoding.ts";
+import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
 import { Spool } from "../wire/spool.ts";
 import type { Transport } from "../wire/wire-peer.ts";
 import { HttpClient, type HttpRequest, type HttpResponse, readResponse } from "./client.ts";
 import { withoutPassword, withoutSecrets } from "./credentials.ts";
-import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "./media-types.ts";
 
 /** The URL answers, but not as a Mercurial server. */
 export class NotAServerError extends HgError {}

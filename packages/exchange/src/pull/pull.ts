@@ -9,7 +9,7 @@ import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/his
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
-import { heads as graphHeads } from "@amalgam/store/graph";
+import { heads as graphHeads } from "@amalgam/store/revlog/graph";
 import { type BookmarkTargets, pullBookmarks, remoteBookmarks, validBookmarks } from "../bookmarks.ts";
 import { discover } from "../discovery/common.ts";
 import type { BundleRequest, Peer } from "../peer.ts";

@@ -2,7 +2,7 @@ import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Delivery } from "@amalgam/repo/bundle/delivery";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { headsOf } from "@amalgam/store/graph";
+import { headsOf } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
 import type { PushPlan } from "./plan.ts";
 

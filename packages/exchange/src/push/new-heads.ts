@@ -5,7 +5,7 @@ import { type NodeId, shortId } from "@amalgam/base/node-id";
 import { PUBLIC } from "@amalgam/repo/evolution/phases";
 import { isPrune } from "@amalgam/repo/evolution/relations";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { ancestorMarks, missingAncestors, parentsOf } from "@amalgam/store/graph";
+import { ancestorMarks, missingAncestors, parentsOf } from "@amalgam/store/revlog/graph";
 import type { Outgoing } from "../discovery/outgoing.ts";
 
 /** The heads of one branch that the push adds to. */

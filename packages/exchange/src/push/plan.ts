@@ -7,7 +7,7 @@ import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relation
 import { isDivergentName } from "@amalgam/repo/names/bookmark-moves";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Marker } from "@amalgam/repo/storage/markers";
-import { ancestorMarks, ancestors, headsOf } from "@amalgam/store/graph";
+import { ancestorMarks, ancestors, headsOf } from "@amalgam/store/revlog/graph";
 import { type BookmarkComparison, compareBookmarks, remoteBookmarks } from "../bookmarks.ts";
 import { findOutgoing, type Outgoing, reportNoChanges } from "../discovery/outgoing.ts";
 import type { Peer } from "../peer.ts";

@@ -5,8 +5,8 @@ import { DRAFT, type Phase, PUBLIC, phaseName } from "@amalgam/repo/evolution/ph
 import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/history/stored-formats";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { runInScope, type Scope } from "@amalgam/repo/storage/scope";
-import { ancestors } from "@amalgam/store/graph";
 import { LockError } from "@amalgam/store/lock";
+import { ancestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { usesLegacy } from "../server/offer.ts";

@@ -25,7 +25,7 @@ import {
   type PhaseEntry,
 } from "@amalgam/store/bundle/payloads";
 import type { Selection } from "@amalgam/store/changegroup/generate";
-import { ancestors, headsOf, missingAncestors } from "@amalgam/store/graph";
+import { ancestors, headsOf, missingAncestors } from "@amalgam/store/revlog/graph";
 import type { BundleRequest } from "../peer.ts";
 
 /** A secret or hidden changeset is unknown, even to a peer that has its id. */

@@ -7,9 +7,9 @@ import { type Engine, isEngine, loadCompressor } from "@amalgam/base/streams/eng
 import { splitWords } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../http/media-types.ts";
 import type { Capabilities } from "../peer.ts";
 import { decodeForm } from "../wire/encoding.ts";
+import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
 import { SocketReader, sendChunks } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
 import { checkAccess, HttpRefusal } from "./access.ts";

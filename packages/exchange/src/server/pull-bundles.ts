@@ -1,6 +1,6 @@
 // Prepared bundles that a server sends as they are, to save the work of making one (`server.pullbundle`).
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { ancestorMarks } from "@amalgam/store/graph";
+import { ancestorMarks } from "@amalgam/store/revlog/graph";
 import { parseBundleManifest } from "../bundle-manifest.ts";
 import type { BundleRequest } from "../peer.ts";
 import { requestedCommon, requestedHeads } from "./bundle-for.ts";

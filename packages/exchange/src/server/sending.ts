@@ -14,8 +14,8 @@ import {
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { encodePartsBundle } from "@amalgam/store/bundle/container";
 import { LONGEST_PARAMETER, type OutgoingPart } from "@amalgam/store/bundle/parts";
-import { between } from "@amalgam/store/graph";
 import { LockError } from "@amalgam/store/lock";
+import { between } from "@amalgam/store/revlog/graph";
 import type { BundleRequest } from "../peer.ts";
 import { decodeBundleRequest, type WireArguments } from "../wire/encoding.ts";
 import { announceHeads, bundleFor, requestedCommon, requestedHeads, servedRev } from "./bundle-for.ts";

@@ -2,9 +2,8 @@ import { intersect, type Matcher, matchWhere, subtract, unite } from "@amalgam/m
 import { statusBetween } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
-import type { Queries } from "../queries.ts";
-import { unknownIdentifier } from "../revset/predicates/table.ts";
-import { type Expression, itemsOf, parseError } from "../syntax/tree.ts";
+import type { QueryContext } from "../context/query-context.ts";
+import { type Expression, itemsOf, parseError, unknownIdentifier } from "../syntax/tree.ts";
 import { parseFileset } from "./parse.ts";
 import { analyzeFileset, optimizeFileset } from "./plan.ts";
 import { isPatternKind, PREDICATES } from "./predicates.ts";
@@ -61,7 +60,7 @@ function evaluate(node: Expression, scope: FilesetScope): Matcher {
 }
 
 /** The files that a fileset selects in a tree. Its patterns are relative to the absolute folder `cwd`. */
-export function matchFileset(queries: Queries, expression: string, tree: Tree, cwd: string): Matcher {
+export function matchFileset(queries: QueryContext, expression: string, tree: Tree, cwd: string): Matcher {
   const plan = optimizeFileset(analyzeFileset(parseFileset(expression)));
   return evaluate(plan, { queries, tree, base: tree.parents[0], cwd, evaluate });
 }

@@ -1,12 +1,12 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Status } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
-import type { Queries } from "../queries.ts";
+import type { QueryContext } from "../context/query-context.ts";
 import { type Expression, parseError } from "../syntax/tree.ts";
 
 /** What a part of a fileset is evaluated against. */
 export interface FilesetScope {
-  readonly queries: Queries;
+  readonly queries: QueryContext;
   readonly tree: Tree;
   /** What `modified()` and the like compare the tree with. */
   readonly base: Tree;
@@ -26,12 +26,6 @@ export interface Predicate {
   /** Whether it evaluates its last argument in other revisions. */
   readonly changesRevision?: boolean;
   matcher(scope: FilesetScope, args: readonly Expression[]): Matcher;
-}
-
-/** A predicate that an extension adds. */
-export interface AddedFilesetPredicate {
-  readonly help: string;
-  matcher(tree: Tree, args: readonly string[]): (path: string) => boolean;
 }
 
 export function textOf(node: Expression | undefined, complaint: string): string {

@@ -1,8 +1,8 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import type { Revision } from "../revision.ts";
-import { parentPair } from "../revset/ancestry.ts";
+import type { Revision } from "../revisions/revision.ts";
+import { parentPair } from "../sets/ancestry.ts";
 
 /** The character that stands for a changeset in a graph, whatever the working copy is doing. */
 export function ownGraphSymbol(revision: Revision): string {

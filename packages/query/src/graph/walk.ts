@@ -1,7 +1,7 @@
 import { NULL_REV } from "@amalgam/base/node-id";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { parentPair, parentsOf } from "../revset/ancestry.ts";
-import type { RevisionSet } from "../revset/revision-set.ts";
+import { parentPair, parentsOf } from "../sets/ancestry.ts";
+import type { RevisionSet } from "../sets/revision-set.ts";
 import type { LineStyle, Link } from "./lanes.ts";
 
 /** How lines are drawn that lead to a parent, to a further ancestor, and out of the graph. */

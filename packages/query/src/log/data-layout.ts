@@ -1,9 +1,9 @@
 // `log -T json`, `-T cbor` and their forms with chosen fields.
 import { phaseName } from "@amalgam/repo/evolution/phases";
-import { DictionaryField, type Fields, ListField, storedText } from "../fields.ts";
+import { DictionaryField, type Fields, ListField, storedText } from "../data/fields.ts";
 import { createFormatter, type Formatter } from "../formatter.ts";
 import type { Queries } from "../queries.ts";
-import { Revision } from "../revision.ts";
+import { Revision } from "../revisions/revision.ts";
 import type { EntryDetails, Layout } from "./layout.ts";
 import type { Patches } from "./patches.ts";
 

@@ -1,4 +1,4 @@
-import type { Revision } from "../revision.ts";
+import type { Revision } from "../revisions/revision.ts";
 
 /** What a log knows about one entry besides its changeset. */
 export interface EntryDetails {

@@ -4,8 +4,8 @@ import { matchExactly } from "@amalgam/match/matcher";
 import { type LineRange, lineAncestors, lineRange } from "@amalgam/repo/file-history/lines";
 import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { pathsFor } from "../file-selection.ts";
-import { listed, type RevisionSet } from "../revset/revision-set.ts";
+import { pathsFor } from "../revisions/file-selection.ts";
+import { listed, type RevisionSet } from "../sets/revision-set.ts";
 import type { PatchOptions } from "./patches.ts";
 
 function parseLineRange(repo: LocalRepository, spec: string): readonly [path: string, range: LineRange] {

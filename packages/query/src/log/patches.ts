@@ -6,7 +6,7 @@ import { type LineRange, withinLineRanges } from "@amalgam/repo/file-history/lin
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
-import type { Revision } from "../revision.ts";
+import type { Revision } from "../revisions/revision.ts";
 
 export interface PatchOptions extends DiffFlags {
   readonly patch?: boolean;

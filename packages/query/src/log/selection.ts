@@ -9,14 +9,14 @@ import type { Tree } from "@amalgam/repo/history/tree";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
-import { revsOfFilelog } from "../file-selection.ts";
 import { asInputErrors, type Queries } from "../queries.ts";
-import { branchOf, Revision } from "../revision.ts";
-import { ancestorsOf, parentPair } from "../revset/ancestry.ts";
+import { revsOfFilelog } from "../revisions/file-selection.ts";
+import { branchOf, Revision } from "../revisions/revision.ts";
 import { mentions } from "../revset/predicates/metadata.ts";
-import { listed, type RevisionSet, Union } from "../revset/revision-set.ts";
-import { Everything } from "../revset/span.ts";
-import { substringTest } from "../text-pattern.ts";
+import { ancestorsOf, parentPair } from "../sets/ancestry.ts";
+import { listed, type RevisionSet, Union } from "../sets/revision-set.ts";
+import { Everything } from "../sets/span.ts";
+import { substringTest } from "../syntax/text-pattern.ts";
 
 /** The options of `hg log` have this shape. Of several values for one option, a changeset must fit any. */
 export interface HistoryOptions {

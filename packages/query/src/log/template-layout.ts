@@ -1,8 +1,7 @@
-import type { Revision } from "../revision.ts";
+import type { Revision } from "../revisions/revision.ts";
 import type { TemplateChoice } from "../template/choice.ts";
-import type { Renderer } from "../template/compile.ts";
 import { copyDictionary } from "../template/keywords/files.ts";
-import type { Scope } from "../template/scope.ts";
+import type { Renderer, Scope } from "../template/values/scope.ts";
 import type { EntryDetails, Layout } from "./layout.ts";
 
 export class TemplateLayout implements Layout {

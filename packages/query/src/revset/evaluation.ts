@@ -2,32 +2,32 @@ import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import type { Queries } from "../queries.ts";
-import { type Expression, parseError } from "../syntax/tree.ts";
-import { childFinder, parentPair, rangeBetween } from "./ancestry.ts";
-import { integerOf, integerRangeOf } from "./operands.ts";
-import { PredicateCall } from "./predicate.ts";
+import type { QueryContext } from "../context/query-context.ts";
+import { childFinder, parentPair, rangeBetween } from "../sets/ancestry.ts";
+import { listed, type RevisionSet, Union } from "../sets/revision-set.ts";
+import { Everything, spanBetween } from "../sets/span.ts";
+import { type Expression, parseError, unknownIdentifier } from "../syntax/tree.ts";
 import { generations } from "./predicates/graph.ts";
-import { findPredicate, unknownIdentifier, unknownPredicate } from "./predicates/table.ts";
-import { listed, type RevisionSet, Union } from "./revision-set.ts";
-import { Everything, spanBetween } from "./span.ts";
-
-/** The leftmost operand defines the order of a result, and the others follow it. */
-export type Order = "define" | "follow";
+import { integerOf, integerRangeOf } from "./predicates/operands.ts";
+import { type Evaluator, type Order, PredicateCall } from "./predicates/predicate.ts";
+import type { RemoteAnswers } from "./predicates/remote-answers.ts";
+import { findPredicate, unknownPredicate } from "./predicates/table.ts";
 
 const RELATIONS = ["g", "generations"];
 
 /** Evaluates analysed revsets. Each node chooses among the candidates that the nodes before it have left. */
-export class Evaluation {
+export class Evaluation implements Evaluator {
   readonly repo: LocalRepository;
   readonly everything: RevisionSet;
+  readonly remoteAnswers: RemoteAnswers;
 
   /** @param bound What the names in `bound` nodes stand for. */
   constructor(
-    readonly queries: Queries,
+    readonly queries: QueryContext & Pick<Evaluator, "remoteAnswers">,
     private readonly bound: ReadonlyMap<string, RevisionSet> = new Map(),
   ) {
     this.repo = queries.repo;
+    this.remoteAnswers = queries.remoteAnswers;
     this.everything = new Everything(this.repo);
   }
 

@@ -1,6 +1,6 @@
 // The steps between a parsed revset and its evaluation.
 import { branch, call, type Expression, leaf, mapChildren, parseError } from "../syntax/tree.ts";
-import { isText, textOf } from "./operands.ts";
+import { isText, textOf } from "./predicates/operands.ts";
 
 /** Joins the operands of `##`. */
 export function concatenate(node: Expression): Expression {

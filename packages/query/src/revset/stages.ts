@@ -1,17 +1,17 @@
 import { isRevisionSymbol } from "@amalgam/repo/names/lookup";
-import type { Queries } from "../queries.ts";
+import type { QueryContext } from "../context/query-context.ts";
 import { Aliases } from "../syntax/aliases.ts";
 import { branch, type Expression, mapChildren } from "../syntax/tree.ts";
 import { parseRevset, REVSET_ALIASES } from "./parse.ts";
 import { findPredicate } from "./predicates/table.ts";
 import { analyze, concatenate, optimize } from "./rewrite.ts";
 
-export function userAliases({ repo }: Queries): Aliases {
+export function userAliases({ repo }: QueryContext): Aliases {
   return new Aliases(REVSET_ALIASES, repo.config.items("revsetalias"));
 }
 
 /** Expands the user's aliases, and warns of those that are broken but not in the way. */
-export function expandUserAliases(queries: Queries, tree: Expression): Expression {
+export function expandUserAliases(queries: QueryContext, tree: Expression): Expression {
   const aliases = userAliases(queries);
   const expanded = aliases.expand(tree);
   for (const error of aliases.unreportedErrors()) queries.repo.ui.warn(`warning: ${error}\n`);
@@ -19,17 +19,17 @@ export function expandUserAliases(queries: Queries, tree: Expression): Expressio
 }
 
 /** Parses the user's revsets into one, which has the members of each in turn. */
-export function parseUserRevsets({ repo }: Queries, specs: readonly string[]): Expression {
+export function parseUserRevsets({ repo }: QueryContext, specs: readonly string[]): Expression {
   const trees = specs.map((spec) => parseRevset(spec, (name) => isRevisionSymbol(repo, name)));
   return trees.length === 1 ? trees[0] : branch("or", [branch("list", trees)]);
 }
 
-export function optimized({ registry }: Queries, analyzed: Expression): Expression {
+export function optimized({ registry }: QueryContext, analyzed: Expression): Expression {
   return optimize(analyzed, (name) => findPredicate(registry, name)?.cost ?? 1);
 }
 
 /** Takes a tree whose aliases have been expanded to one that is ready to evaluate. */
-export function readyToEvaluate(queries: Queries, expanded: Expression): Expression {
+export function readyToEvaluate(queries: QueryContext, expanded: Expression): Expression {
   return optimized(queries, analyze(concatenate(expanded)));
 }
 

@@ -1,4 +1,5 @@
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
+import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
 import { quote } from "./escapes.ts";
 
 /** A parsed expression. Leaves (`symbol`, `string`, `integer`) have a value, and the rest have children. */
@@ -60,4 +61,17 @@ export function describeTree(node: Expression, indent = ""): string {
   const children = node.children.map((child) => `\n${describeTree(child, `${indent}  `)}`);
   const missing = children.length === 0 && node.type !== "template" ? `\n${indent}  None` : "";
   return `${indent}(${node.type}${children.join("")}${missing})`;
+}
+
+export function unknownIdentifier(name: string, known: Iterable<string>): HgError {
+  return parseError(`unknown identifier: ${name}`, suggestionOf(similarNames(name, known)));
+}
+
+/** Runs `action`, giving its parse error a hint about the operand that caused it. */
+export function explaining<Result>(hint: string | undefined, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw hint && isHgError(error, "parse") ? parseError(error.message, hint) : error;
+  }
 }

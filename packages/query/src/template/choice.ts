@@ -2,13 +2,13 @@
 import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
-import { CBOR_STREAM_END, CBOR_STREAM_START } from "../serialize/cbor.ts";
+import { CBOR_STREAM_END, CBOR_STREAM_START } from "../data/cbor.ts";
 import { escapeText } from "../syntax/escapes.ts";
-import type { Renderer } from "./compile.ts";
 import { readStyle, readTemplateFile } from "./map-file.ts";
 import { checkExpression } from "./parse.ts";
 import { availableStyles, builtInStyle } from "./styles.ts";
 import { configuredTemplates, type TemplateContext, Templater } from "./templater.ts";
+import type { Renderer } from "./values/scope.ts";
 
 export type DataFormat = "json" | "cbor" | "pickle" | "debug";
 

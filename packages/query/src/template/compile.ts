@@ -1,20 +1,12 @@
 // Turns a parsed template into closures. Names are resolved here, once, and not for each changeset.
-import { HgError, isHgError } from "@amalgam/base/errors";
 import { bindArguments } from "../syntax/arguments.ts";
-import { type Expression, itemsOf, NOTHING, parseError } from "../syntax/tree.ts";
-import { valueOfField } from "./collections.ts";
-import { Argument, type Filter, type TemplateFunction } from "./definitions.ts";
-import type { Scope } from "./scope.ts";
-import { Pieces, structureOf } from "./structures.ts";
+import { type Expression, explaining, itemsOf, NOTHING, parseError } from "../syntax/tree.ts";
 import type { Templater } from "./templater.ts";
-import { dataOf, dateOf, type Evaluator, integerOf, textOf, type Value } from "./value.ts";
-
-export type Renderer = (scope: Scope) => string;
-
-export function nonZero(divisor: number): number {
-  if (divisor === 0) throw new HgError("abort", "division by zero is not defined");
-  return divisor;
-}
+import { valueOfField } from "./values/collections.ts";
+import { Argument, type Filter, type TemplateFunction } from "./values/definitions.ts";
+import type { Renderer, Scope } from "./values/scope.ts";
+import { Pieces, structureOf } from "./values/structures.ts";
+import { dataOf, dateOf, type Evaluator, integerOf, nonZero, textOf, type Value } from "./values/value.ts";
 
 const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => number>> = {
   "+": (left, right) => left + right,
@@ -26,15 +18,6 @@ const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => numbe
 export function symbolName(node: Expression): string {
   if (node.type !== "symbol") throw parseError(`expected a symbol, got '${node.type}'`);
   return node.value;
-}
-
-/** Runs `action`, giving its parse error a hint about the operand that caused it. */
-export function explaining<Result>(hint: string | undefined, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw hint && isHgError(error, "parse") ? parseError(error.message, hint) : error;
-  }
 }
 
 function applyFilter(filter: Filter, value: Value, scope: Scope): Value {

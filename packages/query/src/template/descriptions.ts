@@ -1,5 +1,5 @@
 import { compareText } from "@amalgam/base/bytes";
-import type { QueryRegistry } from "../registry.ts";
+import type { QueryRegistry } from "../context/registry.ts";
 import { FILTERS } from "./filters.ts";
 import { FUNCTION_TABLES, KEYWORD_TABLES } from "./vocabulary.ts";
 

@@ -1,21 +1,20 @@
 import { byteLength, fromByteString, hasEscapedBytes, toByteString, toBytes } from "@amalgam/base/bytes";
 import { formatAge, formatDate, formatStoredDate, SHORT_DATE_FORMAT } from "@amalgam/base/dates";
 import { percentEncode } from "@amalgam/base/percent-encoding";
-import { firstLine, splitLines, trim } from "@amalgam/base/strings";
-import { LossyText } from "../fields.ts";
-import { toCbor } from "../serialize/cbor.ts";
-import { type Data, isList, isScalar } from "../serialize/data.ts";
-import { toJson } from "../serialize/json.ts";
+import { firstLine, splitLines } from "@amalgam/base/strings";
+import { toCbor } from "../data/cbor.ts";
+import { type Data, isList, isScalar } from "../data/data.ts";
+import { LossyText } from "../data/fields.ts";
+import { toJson } from "../data/json.ts";
 import { escapeText } from "../syntax/escapes.ts";
 import { parseError } from "../syntax/tree.ts";
-import { namedList, valueOfField } from "./collections.ts";
-import type { Filter, Table } from "./definitions.ts";
-import type { Scope } from "./scope.ts";
+import { ENTITIES, escapeHtml } from "./text/documents.ts";
 import { domainOf, emailOf, mailboxOf, personOf, shortUser } from "./text/people.ts";
-import { fill } from "./text/wrap.ts";
-import { textOfScalar, type Value } from "./value.ts";
-
-const ENTITIES: Table<string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
+import { fill, indentLines } from "./text/wrap.ts";
+import { namedList, valueOfField } from "./values/collections.ts";
+import type { Filter, Table } from "./values/definitions.ts";
+import type { Scope } from "./values/scope.ts";
+import { textOfScalar, type Value } from "./values/value.ts";
 
 function textFilter(help: string, apply: (text: string, scope: Scope, original: Value) => Value): Filter {
   return { help, input: "text", apply };
@@ -31,18 +30,6 @@ function dateFilter(example: string, format: string): Filter {
     input: "date",
     apply: (date) => formatDate(date, format),
   };
-}
-
-export function escapeHtml(text: string): string {
-  return text.replaceAll("\0", "").replace(/[&<>"]/g, (character) => ENTITIES[character]);
-}
-
-/** Puts `prefix` before each line that is not blank, or `firstPrefix` before the first. */
-export function indentLines(text: string, prefix: string, firstPrefix: string): string {
-  const lines = splitLines(text).map((line, index) =>
-    trim(line) ? (index ? prefix : firstPrefix) + line : line,
-  );
-  return lines.join("\n") + (text.endsWith("\n") ? "\n" : "");
 }
 
 function baseName(path: string): string {

@@ -1,21 +1,21 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import type { Queries } from "../queries.ts";
-import type { QueryRegistry } from "../registry.ts";
-import type { Revision } from "../revision.ts";
+import type { QueryContext } from "../context/query-context.ts";
+import type { QueryRegistry } from "../context/registry.ts";
+import type { Revision } from "../revisions/revision.ts";
 import { Aliases } from "../syntax/aliases.ts";
 import { type Expression, parseError } from "../syntax/tree.ts";
-import { Compiler, type Renderer, symbolName } from "./compile.ts";
+import { Compiler, symbolName } from "./compile.ts";
 import { parseTemplate, TEMPLATE_ALIASES } from "./parse.ts";
-import { type Bindings, Scope } from "./scope.ts";
+import { type Bindings, type Renderer, type Rendering, Scope } from "./values/scope.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
 /** A command's call has this shape. */
 export interface TemplateContext {
   readonly ui: Ui;
   readonly config: Config;
-  readonly queries?: Queries;
+  readonly queries?: QueryContext;
   /** What extensions add, for when there is no repository. */
   readonly registry?: QueryRegistry;
   /** False keeps colour out of text that is not for the terminal. */
@@ -57,10 +57,10 @@ export function configuredTemplates(
 }
 
 /** Compiles and renders the templates of one set. It lasts for one command, and keeps what that works out. */
-export class Templater {
+export class Templater implements Rendering {
   readonly ui: Ui;
   readonly config: Config;
-  readonly queries: Queries | undefined;
+  readonly queries: QueryContext | undefined;
   readonly vocabulary: Vocabulary;
   readonly aliases: Aliases;
   readonly isColored: boolean;

@@ -1,14 +1,12 @@
-import { type DateField, RowsField, storedText } from "../fields.ts";
-import type { AddedFilter, AddedFunction, AddedKeyword, AddedValue, QueryRegistry } from "../registry.ts";
-import { isList } from "../serialize/data.ts";
-import { namedList, valueOfField } from "./collections.ts";
-import {
-  type Filter,
-  type Keyword,
-  revisionKeyword,
-  type Table,
-  type TemplateFunction,
-} from "./definitions.ts";
+import type {
+  AddedFilter,
+  AddedFunction,
+  AddedKeyword,
+  AddedValue,
+  QueryRegistry,
+} from "../context/registry.ts";
+import { isList } from "../data/data.ts";
+import { type DateField, RowsField, storedText } from "../data/fields.ts";
 import { FILTERS } from "./filters.ts";
 import { CONTROL_FUNCTIONS } from "./functions/control.ts";
 import { OBSOLESCENCE_FUNCTIONS } from "./functions/obsolescence.ts";
@@ -19,9 +17,17 @@ import { FILE_KEYWORDS } from "./keywords/files.ts";
 import { NAME_KEYWORDS } from "./keywords/names.ts";
 import { OBSOLESCENCE_KEYWORDS } from "./keywords/obsolescence.ts";
 import { SURROUNDING_KEYWORDS } from "./keywords/surroundings.ts";
-import type { Scope } from "./scope.ts";
-import { DateValue } from "./structures.ts";
-import type { Value } from "./value.ts";
+import { namedList, valueOfField } from "./values/collections.ts";
+import {
+  type Filter,
+  type Keyword,
+  revisionKeyword,
+  type Table,
+  type TemplateFunction,
+} from "./values/definitions.ts";
+import type { Scope } from "./values/scope.ts";
+import { DateValue } from "./values/structures.ts";
+import type { Value } from "./values/value.ts";
 
 export const KEYWORD_TABLES = [
   CHANGESET_KEYWORDS,

@@ -1,6 +1,6 @@
 import { type Added, addChangegroup } from "@amalgam/store/changegroup/add";
 import type { ChangegroupReader } from "@amalgam/store/changegroup/format";
-import { heads } from "@amalgam/store/graph";
+import { heads } from "@amalgam/store/revlog/graph";
 import { DRAFT, isPublishing, type Phase, PUBLIC } from "../evolution/phases.ts";
 import { requireFormats } from "../history/stored-formats.ts";
 import type { EventArguments } from "../hooks/hooks.ts";

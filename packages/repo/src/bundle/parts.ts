@@ -12,7 +12,7 @@ import {
 } from "@amalgam/store/bundle/payloads";
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import { generateChangegroup, type Selection } from "@amalgam/store/changegroup/generate";
-import { headsOf } from "@amalgam/store/graph";
+import { headsOf } from "@amalgam/store/revlog/graph";
 import type { Phase } from "../evolution/phases.ts";
 import { extensionRequirements } from "../history/stored-formats.ts";
 import { TAG_FILE_RECORDS, TAGS_FILE } from "../names/tags/global.ts";

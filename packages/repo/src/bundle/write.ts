@@ -8,7 +8,7 @@ import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundl
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { Selection } from "@amalgam/store/changegroup/generate";
-import { headsOf } from "@amalgam/store/graph";
+import { headsOf } from "@amalgam/store/revlog/graph";
 import { DRAFT, PUBLIC, SECRET } from "../evolution/phases.ts";
 import { relevantMarkers, sortedMarkers } from "../evolution/relations.ts";
 import { extensionRequirements } from "../history/stored-formats.ts";

@@ -1,4 +1,4 @@
-import type { Manifest } from "@amalgam/store/manifest";
+import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
 import { manifestWithChanges, type Status } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";

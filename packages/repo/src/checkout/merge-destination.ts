@@ -1,6 +1,6 @@
 // What `hg merge` merges with, and `hg rebase` rebases onto, when it is not told.
 import { HgError } from "@amalgam/base/errors";
-import { isAncestor } from "@amalgam/store/graph";
+import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { Changeset } from "../history/changeset.ts";
 import { relatedBookmarks } from "../names/bookmark-moves.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";

@@ -1,6 +1,6 @@
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import type { Filelog } from "@amalgam/store/filelog";
-import { isAncestor } from "@amalgam/store/graph";
+import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";

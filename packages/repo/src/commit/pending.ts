@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import type { HgDate } from "@amalgam/base/dates";
 import { NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
-import type { Manifest } from "@amalgam/store/manifest";
+import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
 import { emptyStatus, manifestWithChanges, type Status } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";

@@ -1,8 +1,8 @@
 // Turns parents and changed files into a stored changeset. Each choice made here is part of the hash.
 import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
-import { commonAncestorHeads } from "@amalgam/store/graph";
-import type { Manifest, ManifestEntry } from "@amalgam/store/manifest";
+import type { Manifest, ManifestEntry } from "@amalgam/store/manifest/manifest";
+import { commonAncestorHeads } from "@amalgam/store/revlog/graph";
 import { newCommitPhase, type Phase, PUBLIC } from "../evolution/phases.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";

@@ -1,6 +1,6 @@
 // `experimental.copytrace = heuristics`: looks for a renamed file only under its old name or directory.
 import { basename, dirname } from "node:path/posix";
-import { between } from "@amalgam/store/graph";
+import { between } from "@amalgam/store/revlog/graph";
 import { PUBLIC } from "../evolution/phases.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { Tree } from "../history/tree.ts";

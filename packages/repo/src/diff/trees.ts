@@ -4,7 +4,7 @@ import { formatDate, type HgDate } from "@amalgam/base/dates";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
 import type { Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
-import type { ManifestDifference } from "@amalgam/store/manifest";
+import type { ManifestDifference } from "@amalgam/store/manifest/manifest";
 import {
   type DiffLabels,
   type DiffOptions,

@@ -1,6 +1,6 @@
 // Walks along obsolescence markers.
 import type { NodeId } from "@amalgam/base/node-id";
-import { isAncestor } from "@amalgam/store/graph";
+import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import { type Marker, markerKey } from "../storage/markers.ts";
 import { PUBLIC } from "./phases.ts";

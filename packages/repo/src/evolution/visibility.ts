@@ -1,5 +1,5 @@
 import { type NodeId, NULL_REV, sha1 } from "@amalgam/base/node-id";
-import { heads } from "@amalgam/store/graph";
+import { heads } from "@amalgam/store/revlog/graph";
 import { MergeState } from "../merge/state/state.ts";
 import { readLocalTags } from "../names/tags/files.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";

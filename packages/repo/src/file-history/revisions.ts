@@ -2,7 +2,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import type { Filelog } from "@amalgam/store/filelog";
-import { isAncestor } from "@amalgam/store/graph";
+import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { Tree } from "../history/tree.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";
 

@@ -1,7 +1,7 @@
 // The graph of the versions that a file comes from. Most of it is straight, and each straight run is one node.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import type { Filelog } from "@amalgam/store/filelog";
-import { AncestorSet } from "@amalgam/store/graph";
+import { AncestorSet } from "@amalgam/store/revlog/graph";
 import { type AncestryTest, type FileRevision, linkedFileRevision } from "./revisions.ts";
 
 export interface Version {

@@ -1,7 +1,7 @@
 import { compareText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { commonAncestorHeads, commonAncestor as deepestCommonAncestor } from "@amalgam/store/graph";
+import { commonAncestorHeads, commonAncestor as deepestCommonAncestor } from "@amalgam/store/revlog/graph";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Changeset } from "./changeset.ts";
 

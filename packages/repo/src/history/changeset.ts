@@ -1,8 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { ChangelogEntry } from "@amalgam/store/changelog";
-import { children, isAncestor } from "@amalgam/store/graph";
-import type { Manifest } from "@amalgam/store/manifest";
+import type { Manifest } from "@amalgam/store/manifest/manifest";
+import { children, isAncestor } from "@amalgam/store/revlog/graph";
 import { type Phase, type PhaseName, phaseName } from "../evolution/phases.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import type { FileFlag, Tree } from "./tree.ts";

@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
-import type { Manifest, ManifestEntry } from "@amalgam/store/manifest";
+import type { Manifest, ManifestEntry } from "@amalgam/store/manifest/manifest";
 import type { Tree } from "./tree.ts";
 
 /** Stands in a manifest for the id of an uncommitted file. */

@@ -1,7 +1,7 @@
 // File revisions that an extension stores in a form of its own, marked by a revlog flag.
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readLayout, SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/requirements";
+import { readLayout, SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/layout/requirements";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Changeset } from "./changeset.ts";
 

@@ -1,5 +1,5 @@
 import type { NodeId } from "@amalgam/base/node-id";
-import type { Manifest } from "@amalgam/store/manifest";
+import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Changeset } from "./changeset.ts";
 

@@ -2,7 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import { WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { FileState } from "@amalgam/store/dirstate/entry";
-import type { Manifest } from "@amalgam/store/manifest";
+import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { FileChange } from "../commit/write.ts";
 import { Changeset } from "../history/changeset.ts";
 import { UNCOMMITTED_ID } from "../history/status.ts";

@@ -1,7 +1,7 @@
 // The rules by which bookmarks follow commits and updates.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { splitOnce } from "@amalgam/base/strings";
-import { isAncestor, missingAncestors } from "@amalgam/store/graph";
+import { isAncestor, missingAncestors } from "@amalgam/store/revlog/graph";
 import { isInForeground } from "../evolution/relations.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";
 import type { BookmarkChange } from "./bookmarks.ts";

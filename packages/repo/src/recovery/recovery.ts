@@ -1,9 +1,9 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { isMissing } from "@amalgam/base/system-errors";
+import { LastTransaction } from "@amalgam/store/recovery/last-transaction";
+import { recoverJournal } from "@amalgam/store/recovery/recover";
 import type { Description } from "@amalgam/store/transaction/description";
-import { LastTransaction } from "@amalgam/store/transaction/last-transaction";
-import { recoverJournal } from "@amalgam/store/transaction/recover";
 import { warnOfSetAsideFiles } from "../interactive/record.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import type { Config } from "@amalgam/config/config";
-import { newRequirements, type Requirements, writeRequirements } from "@amalgam/store/requirements";
+import { newRequirements, type Requirements, writeRequirements } from "@amalgam/store/layout/requirements";
 
 /** A revlog of an impossible version, which stops programs that do not know of the `store` folder. */
 const CHANGELOG_DECOY = Buffer.from(

@@ -1,7 +1,7 @@
 // The changes of format that rewrite no revision: `share-safe` and `persistent-nodemap`.
 import { HgError } from "@amalgam/base/errors";
+import { checkRequirements, type Requirements, writeRequirements } from "@amalgam/store/layout/requirements";
 import { Lock, LockError } from "@amalgam/store/lock";
-import { checkRequirements, type Requirements, writeRequirements } from "@amalgam/store/requirements";
 import { type Layout, readLayout } from "../storage/layout.ts";
 import { LocalRepository, type RepositoryOptions } from "./local-repository.ts";
 

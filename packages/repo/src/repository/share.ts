@@ -5,7 +5,7 @@ import { dirname, join, relative } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import { systemPath } from "@amalgam/base/platform/paths";
-import { writeRequirements } from "@amalgam/store/requirements";
+import { writeRequirements } from "@amalgam/store/layout/requirements";
 import { sharesBookmarks } from "../names/bookmarks.ts";
 import { resolveLinks } from "../storage/layout.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import { rootsOf } from "@amalgam/store/graph";
+import { rootsOf } from "@amalgam/store/revlog/graph";
 import { update } from "../checkout/update.ts";
 import { writeChangeset } from "../commit/write.ts";
 import type { Changeset } from "../history/changeset.ts";

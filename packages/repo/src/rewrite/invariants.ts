@@ -1,7 +1,7 @@
 // What must hold of every replacement, whoever planned it. docs/reliability.md states the same for users.
 import { isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
-import { descendants } from "@amalgam/store/graph";
+import { descendants } from "@amalgam/store/revlog/graph";
 import type { Replacement } from "../evolution/create-markers.ts";
 import { PUBLIC } from "../evolution/phases.ts";
 import { SuccessorsSets } from "../evolution/successors-sets.ts";

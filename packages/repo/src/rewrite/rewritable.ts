@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
-import { descendants } from "@amalgam/store/graph";
+import { descendants } from "@amalgam/store/revlog/graph";
 import { PUBLIC } from "../evolution/phases.ts";
 import { allPredecessors } from "../evolution/relations.ts";
 import { SuccessorsSets } from "../evolution/successors-sets.ts";

@@ -4,7 +4,7 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { systemPath } from "@amalgam/base/platform/paths";
-import { type RepositoryLayout, readLayout as readStoreLayout } from "@amalgam/store/requirements";
+import { type RepositoryLayout, readLayout as readStoreLayout } from "@amalgam/store/layout/requirements";
 
 /** Where a repository keeps its parts, and what it requires. Reading it touches no history. */
 export interface Layout extends RepositoryLayout {

@@ -3,7 +3,7 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { renameFile, statIfExists } from "@amalgam/base/platform/files";
-import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/graph";
+import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/revlog/graph";
 import { applyBundleFile } from "../bundle/apply-file.ts";
 import { INTERNAL } from "../evolution/phases.ts";
 import { exclusiveMarkers } from "../evolution/relations.ts";

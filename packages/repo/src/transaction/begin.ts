@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import type { Transaction } from "@amalgam/store/transaction";
+import type { Transaction } from "@amalgam/store/transaction/transaction";
 import type { Phase } from "../evolution/phases.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";
 import type { LocalRepository } from "../repository/local-repository.ts";

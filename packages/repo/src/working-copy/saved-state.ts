@@ -4,7 +4,7 @@ import { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
 import { DIRSTATE_V1 } from "@amalgam/store/dirstate/v1";
 import { DirstateV2 } from "@amalgam/store/dirstate/v2";
-import { LastTransaction } from "@amalgam/store/transaction/last-transaction";
+import { LastTransaction } from "@amalgam/store/recovery/last-transaction";
 import type { LocalRepository } from "../repository/local-repository.ts";
 
 const TRACKING_HINT = "dirstate-tracked-hint";

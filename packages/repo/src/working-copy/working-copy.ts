@@ -6,7 +6,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { FileStats } from "@amalgam/store/dirstate/entry";
 import type { Parents } from "@amalgam/store/dirstate/format";
-import type { Manifest } from "@amalgam/store/manifest";
+import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
 import { changedFiles, manifestWithChanges, type Status, type StatusOptions } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";

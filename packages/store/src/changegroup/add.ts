@@ -4,7 +4,7 @@ import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
-import type { Transaction } from "../transaction.ts";
+import type { Transaction } from "../transaction/transaction.ts";
 import type { ChangegroupReader, RevisionDelta } from "./format.ts";
 
 export interface AddOptions {

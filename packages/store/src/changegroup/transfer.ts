@@ -6,10 +6,10 @@ import { isHgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { systemPath } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
-import { heads } from "../graph.ts";
+import { heads } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
-import type { Transaction } from "../transaction.ts";
+import type { Transaction } from "../transaction/transaction.ts";
 import type { Added } from "./add.ts";
 
 /** A store's history, checked and ready to be copied. */

@@ -2,9 +2,9 @@
 // from revision to revision, so a series costs by its changes and not by the number of files.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { type DeltaHunk, decodeDelta } from "@amalgam/text/delta";
-import { Manifest, type ManifestDifference } from "../manifest.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import { ScratchText } from "../revlog/scratch-text.ts";
+import { Manifest, type ManifestDifference } from "./manifest.ts";
 
 const LINE_FEED = 0x0a;
 /** Deltas apply only forwards, so a backward walk is served in batches, which grow up to these limits. */

@@ -1,7 +1,7 @@
 import { applyDelta, decodeDelta } from "@amalgam/text/delta";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Manifest, manifestDelta } from "../manifest.ts";
+import { Manifest, manifestDelta } from "./manifest.ts";
 import { joinPages, patchPages, splitIntoPages } from "./pages.ts";
 
 const pathOf = (number) =>

@@ -1,7 +1,7 @@
 import { type Accelerator, loadAccelerator } from "@amalgam/accelerator/accelerator";
 import { Compression } from "@amalgam/base/compression";
 import type { ModulePolicy } from "@amalgam/base/module-policy";
-import type { StoreFiles } from "../store-files.ts";
+import type { StoreFiles } from "../layout/store-files.ts";
 import type { FlagProcessor } from "./flags.ts";
 import { RevisionHasher } from "./hash.ts";
 import { OpenFiles } from "./open-files.ts";

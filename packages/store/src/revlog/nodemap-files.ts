@@ -5,7 +5,7 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import type { Directory } from "@amalgam/base/platform/directory";
-import type { Transaction } from "../transaction.ts";
+import type { Transaction } from "../transaction/transaction.ts";
 import { BLOCK_SIZE, NodeTree } from "./node-tree.ts";
 import type { RevlogIndex } from "./revlog-index.ts";
 

@@ -1,4 +1,4 @@
-import type { StoreFiles } from "../store-files.ts";
+import type { StoreFiles } from "../layout/store-files.ts";
 
 /** Of a second changelog index, which has the changesets that a transaction has not made final. */
 export const PENDING_SUFFIX = ".a";

@@ -5,7 +5,7 @@ import { HgError } from "@amalgam/base/errors";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { systemPath } from "@amalgam/base/platform/paths";
-import type { Transaction } from "../transaction.ts";
+import type { Transaction } from "../transaction/transaction.ts";
 import type { RevlogContext } from "./context.ts";
 import { LARGEST_INLINE, readIndexFile, SPARE_ROOM, signatureOf } from "./index-file.ts";
 import { ENTRY_SIZE, FEATURE_INLINE, type IndexEntry, RevlogIndex } from "./revlog-index.ts";

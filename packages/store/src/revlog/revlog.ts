@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId, NULL_ID, shortId, WORKING_ID } from "@amalgam/base/node-id";
 import { decodeDelta, patchedLength } from "@amalgam/text/delta";
-import type { Transaction } from "../transaction.ts";
+import type { Transaction } from "../transaction/transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
 import { FLAG_CENSORED, processorsFor } from "./flags.ts";

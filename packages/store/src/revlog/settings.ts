@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Config } from "@amalgam/config/config";
-import type { Requirements } from "../requirements.ts";
+import type { Requirements } from "../layout/requirements.ts";
 
 /** How revisions are stored and read. Any revlog can be read whatever these are. */
 export interface RevlogSettings {

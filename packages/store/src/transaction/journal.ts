@@ -8,7 +8,7 @@
 import { copyFileSync, linkSync, truncateSync } from "node:fs";
 import type { Directory } from "@amalgam/base/platform/directory";
 import { systemPath } from "@amalgam/base/platform/paths";
-import type { StoreFiles } from "../store-files.ts";
+import type { StoreFiles } from "../layout/store-files.ts";
 
 /** `store` is the store's folder, and `plain` is `.hg`. */
 export type Location = "store" | "plain";

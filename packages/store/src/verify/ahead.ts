@@ -3,7 +3,7 @@
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { Config } from "@amalgam/config/config";
 import type { Filelog } from "../filelog.ts";
-import { readLayout } from "../requirements.ts";
+import { readLayout } from "../layout/requirements.ts";
 import { Store } from "../store.ts";
 import { deltaBases } from "./history.ts";
 

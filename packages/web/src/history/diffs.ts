@@ -8,10 +8,10 @@ import type { Changeset } from "@amalgam/repo/history/changeset";
 import { splitKeepingEnds } from "@amalgam/text/lines";
 import { type FileDiff, formatFileDiff } from "@amalgam/text/patch/file-diff";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
-import { LARGEST_JSON_DIFF, MILLISECONDS } from "../limits.ts";
-import { TEXT_TYPE } from "../reply.ts";
-import type { Download } from "../views.ts";
-import { notInManifest, type RepositoryVisit } from "../visit.ts";
+import { LARGEST_JSON_DIFF, MILLISECONDS } from "../limits/limits.ts";
+import { TEXT_TYPE } from "../request/reply.ts";
+import type { Download } from "../request/views.ts";
+import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
 import { sizeIn } from "./file-versions.ts";
 
 /** A changeset, and what its changes are measured from. */

@@ -3,8 +3,8 @@
 import { type FileRevision, fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Filelog } from "@amalgam/store/filelog";
-import { dateData, idsOf, realParents } from "../formats.ts";
-import { notInManifest, type RepositoryVisit } from "../visit.ts";
+import { dateData, idsOf, realParents } from "../markup/formats.ts";
+import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
 
 /** One file's log. It also holds the versions of secret changesets, which this leaves out. */
 export class FileVersions {

@@ -1,6 +1,6 @@
 // Where each changeset and line of a graph goes. Columns and colours are numbered as in Mercurial's JSON.
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { realParents } from "../formats.ts";
+import { realParents } from "../markup/formats.ts";
 
 /** The room that is kept for a changeset which is further down. */
 export interface Lane {

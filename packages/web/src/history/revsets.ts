@@ -1,14 +1,15 @@
 // Revsets from visitors. They may look at served history, and at nothing else on the server.
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { Queries } from "@amalgam/query/queries";
-import { Evaluation, type Order } from "@amalgam/query/revset/evaluation";
+import { Evaluation } from "@amalgam/query/revset/evaluation";
 import { parseRevset } from "@amalgam/query/revset/parse";
-import type { RevisionSet } from "@amalgam/query/revset/revision-set";
+import type { Order } from "@amalgam/query/revset/predicates/predicate";
 import { concatenate } from "@amalgam/query/revset/rewrite";
 import { readyToEvaluate } from "@amalgam/query/revset/stages";
+import type { RevisionSet } from "@amalgam/query/sets/revision-set";
 import { branch, type Expression, leaf, mapChildren } from "@amalgam/query/syntax/tree";
 import { unknownRevision } from "@amalgam/repo/names/lookup";
-import type { RepositoryVisit } from "../visit.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 const FILE_PREDICATES = ["adds", "contains", "file", "filelog", "modifies", "removes"];
 

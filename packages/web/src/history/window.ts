@@ -1,5 +1,5 @@
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import type { RepositoryVisit } from "../visit.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** One page of a list that runs from new to old, and where the pages beside it start. */
 export interface Window {

@@ -3,16 +3,16 @@ import { shortUser } from "@amalgam/query/template/text/people";
 import { annotate, type LineOrigin } from "@amalgam/repo/file-history/annotate";
 import type { FileRevision } from "@amalgam/repo/file-history/revisions";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { dateData } from "../formats.ts";
 import { whitespaceFor } from "../history/diffs.ts";
 import { fileData, versionIn } from "../history/file-versions.ts";
-import { type Content, type Html, html } from "../html.ts";
-import { MOST_SHOWN_LINES } from "../limits.ts";
+import { MOST_SHOWN_LINES } from "../limits/limits.ts";
+import { dateData } from "../markup/formats.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
 import { age, author, titleOf } from "../parts/changesets.ts";
 import { codeMarkup, cutOffNotice, lineNumber, reasonNotToShow, scrollingCode } from "../parts/code.ts";
 import { changesetBar, fileHeading } from "../parts/file-heading.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { binaryStandIn } from "./file.ts";
 
 interface AnnotatedLine extends Pick<LineOrigin, "file" | "lineNumber"> {

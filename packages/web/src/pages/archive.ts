@@ -11,9 +11,9 @@ import { archiveMembers, packArchive } from "@amalgam/repo/archive/archive";
 import type { Member } from "@amalgam/repo/archive/member";
 import { tarStream } from "@amalgam/repo/archive/tar";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { ARCHIVE_FORMATS, type ArchiveFormat, allowedArchives } from "../settings.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { ARCHIVE_FORMATS, type ArchiveFormat, allowedArchives } from "../hosting/settings.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** None is ever held in memory whole, however slowly the client reads. */
 async function sendArchive(

@@ -1,7 +1,6 @@
 import { formatDate, formatStoredDate } from "@amalgam/base/dates";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
-import { changesetData, realParents } from "../formats.ts";
 import {
   type Change,
   changedPaths,
@@ -10,8 +9,9 @@ import {
   patchDownload,
   shownDiffs,
 } from "../history/diffs.ts";
-import { type Content, type Html, html } from "../html.ts";
-import { INLINE_DIFFS, MOST_LISTED_FILES } from "../limits.ts";
+import { INLINE_DIFFS, MOST_LISTED_FILES } from "../limits/limits.ts";
+import { changesetData, realParents } from "../markup/formats.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
 import {
   age,
   archiveChoices,
@@ -26,8 +26,8 @@ import {
 import { DiffPainter, diffName, lineCounts } from "../parts/diff.ts";
 import { choices, heading, notice } from "../parts/layout.ts";
 import { linkedText, messageBlock } from "../parts/message.ts";
-import type { Page, Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** A longer list of files starts folded. */
 const MOST_UNFOLDED_FILES = 15;

@@ -7,11 +7,11 @@ import { unifiedHunks } from "@amalgam/text/patch/unified";
 import { changeOf, requireInEither } from "../history/diffs.ts";
 import { fileData } from "../history/file-versions.ts";
 import { type NumberedLine, pairsOf, runsOf } from "../history/line-pairs.ts";
-import { html } from "../html.ts";
+import { html } from "../markup/html.ts";
 import { fileHeading } from "../parts/file-heading.ts";
 import { choices } from "../parts/layout.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { loneDiff } from "./file-diff.ts";
 import { mediaTypeOf } from "./raw-file.ts";
 

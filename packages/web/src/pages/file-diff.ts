@@ -7,14 +7,14 @@ import {
   shownDiffs,
 } from "../history/diffs.ts";
 import { fileData, versionIn } from "../history/file-versions.ts";
-import { type Content, html } from "../html.ts";
-import { LONE_DIFF } from "../limits.ts";
+import { LONE_DIFF } from "../limits/limits.ts";
+import { type Content, html } from "../markup/html.ts";
 import { hashLink } from "../parts/changesets.ts";
 import { type DiffLayout, DiffPainter, lineCounts } from "../parts/diff.ts";
 import { changesetBar, fileHeading } from "../parts/file-heading.ts";
 import { notice } from "../parts/layout.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** Points to the changeset that did change the file. */
 function unchangedNotice(visit: RepositoryVisit, { changeset }: Change, command: string): Content {

@@ -9,19 +9,19 @@ import {
   withinLineRanges,
 } from "@amalgam/repo/file-history/lines";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { changesetEntry } from "../feeds.ts";
-import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { shownDiffs } from "../history/diffs.ts";
 import { FileVersions, fileParents, versionIn } from "../history/file-versions.ts";
 import type { Window } from "../history/window.ts";
-import { type Content, html } from "../html.ts";
-import { INLINE_DIFFS, MILLISECONDS } from "../limits.ts";
+import { INLINE_DIFFS, MILLISECONDS } from "../limits/limits.ts";
+import { changesetData, rawChangeset, rawList } from "../markup/formats.ts";
+import { type Content, html } from "../markup/html.ts";
 import { DiffPainter } from "../parts/diff.ts";
+import { changesetEntry } from "../parts/feeds.ts";
 import { fileHeading } from "../parts/file-heading.ts";
 import { choices } from "../parts/layout.ts";
 import { logList, pager } from "../parts/log-list.ts";
-import type { Page, Views } from "../views.ts";
-import { notInManifest, type RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
 
 interface History extends Window {
   /** By changeset, where lines are followed: their place then, and the file's name. */

@@ -2,15 +2,15 @@ import { formatByteCount } from "@amalgam/base/byte-count";
 import { isBinary, toText } from "@amalgam/base/bytes";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { splitKeepingEnds } from "@amalgam/text/lines";
-import { changesetData } from "../formats.ts";
 import { fileParents, versionIn } from "../history/file-versions.ts";
-import { type Content, html } from "../html.ts";
-import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits.ts";
+import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits/limits.ts";
+import { changesetData } from "../markup/formats.ts";
+import { type Content, html } from "../markup/html.ts";
 import { codeMarkup, cutOffNotice, lineNumber, reasonNotToShow, scrollingCode } from "../parts/code.ts";
 import { changesetBar, fileHeading } from "../parts/file-heading.ts";
 import { notice } from "../parts/layout.ts";
-import type { Page, Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { mediaTypeOf, rawFile } from "./raw-file.ts";
 
 /** What stands for a binary file's lines in the JSON and raw styles. */

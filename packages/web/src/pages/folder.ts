@@ -2,16 +2,16 @@ import { formatByteCount } from "@amalgam/base/byte-count";
 import { sortedText } from "@amalgam/base/bytes";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { dateData } from "../formats.ts";
 import { sizeIn } from "../history/file-versions.ts";
-import { type Content, type Html, html } from "../html.ts";
-import { MOST_LISTED_FILES } from "../limits.ts";
+import { MOST_LISTED_FILES } from "../limits/limits.ts";
+import { dateData } from "../markup/formats.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
 import { age, archiveChoices, counted, titleLink } from "../parts/changesets.ts";
 import { changesetBar, pathTrail } from "../parts/file-heading.ts";
 import { choices, heading, notice } from "../parts/layout.ts";
 import { readme } from "../parts/readme.ts";
-import type { Page, Views } from "../views.ts";
-import { notInManifest, type RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
 
 /** Sizes and latest changes take a look into each file's log. */
 const MOST_DETAILED_FILES = 500;

@@ -1,11 +1,11 @@
 import { formatAge } from "@amalgam/base/dates";
 import { firstLine } from "@amalgam/base/strings";
 import { personOf } from "@amalgam/query/template/text/people";
-import { changesetData, field, nameFields, rawList } from "../formats.ts";
 import { type GraphRow, layOutGraph } from "../history/lanes.ts";
 import { servedCount, windowAt } from "../history/window.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { changesetData, field, nameFields, rawList } from "../markup/formats.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { logPage } from "./log.ts";
 
 function rowData({ changeset, column, color, edges }: GraphRow, row: number) {

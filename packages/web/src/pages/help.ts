@@ -6,10 +6,10 @@ import { TOPICS } from "@amalgam/commands/help/topics/all";
 import { Config } from "@amalgam/config/config";
 import { Plugins } from "@amalgam/dispatch/session/plugins";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
-import { html } from "../html.ts";
+import { html } from "../markup/html.ts";
 import { heading } from "../parts/layout.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 const SURROUNDINGS = { cwd: "/", env: { HGRCPATH: "", HGRCSKIPREPO: "1" } };
 

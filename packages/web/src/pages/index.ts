@@ -3,16 +3,16 @@ import { compareText } from "@amalgam/base/bytes";
 import type { HgDate } from "@amalgam/base/dates";
 import { splitOnce } from "@amalgam/base/strings";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
-import type { Query } from "../address.ts";
-import type { Catalog, Listing } from "../catalog.ts";
-import { dateData } from "../formats.ts";
-import { type Html, html } from "../html.ts";
-import { folderUrl, queryString } from "../links.ts";
+import type { Catalog, Listing } from "../hosting/catalog.ts";
+import { contactOf } from "../hosting/settings.ts";
+import type { WebSite } from "../hosting/web-site.ts";
+import { dateData } from "../markup/formats.ts";
+import { type Html, html } from "../markup/html.ts";
+import { folderUrl, queryString } from "../markup/links.ts";
 import { age, label } from "../parts/changesets.ts";
 import { heading, notice } from "../parts/layout.ts";
-import { contactOf } from "../settings.ts";
-import type { Page, Views } from "../views.ts";
-import type { WebSite } from "../web-site.ts";
+import type { Query } from "../request/address.ts";
+import type { Page, Views } from "../request/views.ts";
 
 /** A repository, or with `web.collapse` a folder of them. */
 interface Entry {

@@ -1,13 +1,13 @@
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { changesetEntry } from "../feeds.ts";
-import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { servedCount, type Window, windowAt } from "../history/window.ts";
-import { html } from "../html.ts";
+import { changesetData, rawChangeset, rawList } from "../markup/formats.ts";
+import { html } from "../markup/html.ts";
 import { counted } from "../parts/changesets.ts";
+import { changesetEntry } from "../parts/feeds.ts";
 import { choices, heading } from "../parts/layout.ts";
 import { logList, messageAndFiles, pager } from "../parts/log-list.ts";
-import type { Page, Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 export type LogForm = "short" | "full";
 

@@ -1,13 +1,13 @@
 // Branches, tags and bookmarks.
 import { compareText } from "@amalgam/base/bytes";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { changesetEntry } from "../feeds.ts";
-import { dateData } from "../formats.ts";
-import { type Content, html } from "../html.ts";
+import { dateData } from "../markup/formats.ts";
+import { type Content, html } from "../markup/html.ts";
 import { age, hashLink, label, titleOf } from "../parts/changesets.ts";
+import { changesetEntry } from "../parts/feeds.ts";
 import { heading, notice } from "../parts/layout.ts";
-import type { Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 export type NameKind = "branches" | "tags" | "bookmarks";
 

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { isBinary } from "@amalgam/base/bytes";
-import type { Download } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Download } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** What a browser shows without running anything. Under our policy, that includes SVG. */
 const PASSIVE_TYPES = /^(image|audio|video|font)\/|^application\/(json|pdf|zip|gzip|octet-stream)$/;

@@ -4,16 +4,16 @@ import { splitWords } from "@amalgam/base/strings";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { LookupError } from "@amalgam/repo/names/lookup";
-import { changesetEntry } from "../feeds.ts";
-import { changesetData, rawChangeset, rawList } from "../formats.ts";
 import { parseSearch, servedRevs } from "../history/revsets.ts";
-import { html } from "../html.ts";
-import { LONGEST_QUERY, MILLISECONDS, MOST_CHANGESETS } from "../limits.ts";
-import type { Parameters } from "../links.ts";
+import { LONGEST_QUERY, MILLISECONDS, MOST_CHANGESETS } from "../limits/limits.ts";
+import { changesetData, rawChangeset, rawList } from "../markup/formats.ts";
+import { html } from "../markup/html.ts";
+import type { Parameters } from "../markup/links.ts";
+import { changesetEntry } from "../parts/feeds.ts";
 import { choices, heading, notice } from "../parts/layout.ts";
 import { logList, messageAndFiles } from "../parts/log-list.ts";
-import type { Page, Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 const MODES = {
   revision: "direct revision search",

@@ -1,13 +1,13 @@
-import { changesetData, dateData } from "../formats.ts";
 import { servedCount, windowAt } from "../history/window.ts";
-import { type Content, type Html, html } from "../html.ts";
+import { allowedArchives, contactOf } from "../hosting/settings.ts";
+import { changesetData, dateData } from "../markup/formats.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
 import { age, archiveChoices, counted, label } from "../parts/changesets.ts";
 import { choices, heading } from "../parts/layout.ts";
 import { logList } from "../parts/log-list.ts";
 import { readme } from "../parts/readme.ts";
-import { allowedArchives, contactOf } from "../settings.ts";
-import type { Page, Views } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import type { Page, Views } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { type NameKind, nameLink, namesData, namesOf } from "./names.ts";
 
 const MOST_NAMES = 10;

@@ -3,10 +3,10 @@ import { formatAge, formatDate, type HgDate } from "@amalgam/base/dates";
 import { firstLine } from "@amalgam/base/strings";
 import { personOf } from "@amalgam/query/template/text/people";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { RFC_3339 } from "../formats.ts";
-import { type Content, type Html, html } from "../html.ts";
-import { allowedArchives } from "../settings.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { allowedArchives } from "../hosting/settings.ts";
+import { RFC_3339 } from "../markup/formats.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { choices } from "./layout.ts";
 
 const LONGEST_TITLE = 200;

@@ -1,7 +1,7 @@
 import { isBinary } from "@amalgam/base/bytes";
-import type { CodeLine, Token } from "../highlight.ts";
-import { type Content, type Html, html } from "../html.ts";
-import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits.ts";
+import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits/limits.ts";
+import type { CodeLine, Token } from "../markup/highlight.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
 import { notice } from "./layout.ts";
 
 /** Characters of a line, without `end`. */

@@ -1,11 +1,11 @@
 // The diff of one file, in one column or in two.
 import type { FileDiff, FileVersion } from "@amalgam/text/patch/file-diff";
 import { countMarked, type Hunk } from "@amalgam/text/patch/hunk";
-import type { CodeLine } from "../highlight.ts";
 import { type NumberedLine, pairsOf, type Run, runsOf } from "../history/line-pairs.ts";
-import { type Content, type Html, html } from "../html.ts";
-import { LARGEST_HIGHLIGHTED, MILLISECONDS } from "../limits.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { LARGEST_HIGHLIGHTED, MILLISECONDS } from "../limits/limits.ts";
+import type { CodeLine } from "../markup/highlight.ts";
+import { type Content, type Html, html } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { label } from "./changesets.ts";
 import { codeMarkup, lineNumber, type Span } from "./code.ts";
 import { notice } from "./layout.ts";

@@ -1,7 +1,7 @@
 // The top of the pages about one file or folder.
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { type Content, type Html, html, joined } from "../html.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { type Content, type Html, html, joined } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { age, author, hashLink, labels, titleLink } from "./changesets.ts";
 import { choices, heading } from "./layout.ts";
 

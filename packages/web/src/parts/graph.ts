@@ -1,6 +1,6 @@
 // Draws a graph as one small SVG for each row. Lines run on past the bottom, so a row may have any height.
 import type { GraphRow } from "../history/lanes.ts";
-import { type Html, html } from "../html.ts";
+import { type Html, html } from "../markup/html.ts";
 
 /** Where a changeset's dot is, and where the bends below it end. No row is shorter than that. */
 const [DOT_Y, BEND_END_Y] = [21, 42];

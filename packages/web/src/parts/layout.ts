@@ -1,10 +1,10 @@
 // What is around every page.
 import type { Config } from "@amalgam/config/config";
-import { type Content, type Html, html, joined } from "../html.ts";
-import { folderUrl } from "../links.ts";
-import type { Page, Section } from "../views.ts";
-import type { RepositoryVisit } from "../visit.ts";
-import type { WebSite } from "../web-site.ts";
+import type { WebSite } from "../hosting/web-site.ts";
+import { type Content, type Html, html, joined } from "../markup/html.ts";
+import { folderUrl } from "../markup/links.ts";
+import type { Page, Section } from "../request/views.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 const SECTIONS: readonly (readonly [Section, title: string, command: string])[] = [
   ["summary", "Summary", "summary"],

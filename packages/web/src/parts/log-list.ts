@@ -1,8 +1,8 @@
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { layOutGraph } from "../history/lanes.ts";
 import type { Window } from "../history/window.ts";
-import { type Content, html } from "../html.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { type Content, html } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { age, author, counted, labels, restOfMessage, titleLink } from "./changesets.ts";
 import { drawGraph } from "./graph.ts";
 import { choices, notice } from "./layout.ts";

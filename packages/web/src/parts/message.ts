@@ -1,8 +1,8 @@
 // Commit messages, with links: those that `[websub]` makes, or else to the URLs and changesets that they name.
 import { HgError } from "@amalgam/base/errors";
 import { PythonRegex, RegexSyntaxError } from "@amalgam/base/python-regex";
-import { type Content, html, trustedHtml } from "../html.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { type Content, html, trustedHtml } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 const LINKABLE = /(\bhttps?:\/\/[^\s<>"]*[^\s<>".,;:!?)\]']|\b(?:[0-9a-f]{40}|[0-9a-f]{12})\b)/;
 const MOST_LINKS = 200;

@@ -3,9 +3,9 @@ import { isBinary } from "@amalgam/base/bytes";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { sizeIn } from "../history/file-versions.ts";
-import { type Content, type Html, html, trustedHtml } from "../html.ts";
-import { MILLISECONDS } from "../limits.ts";
-import type { RepositoryVisit } from "../visit.ts";
+import { MILLISECONDS } from "../limits/limits.ts";
+import { type Content, type Html, html, trustedHtml } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 const NAMES = [
   "README.md",

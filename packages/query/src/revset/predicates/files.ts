@@ -8,15 +8,15 @@ import { lineAncestors, lineDescendants, lineRange } from "@amalgam/repo/file-hi
 import { fileAncestors, fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, pathFromUser } from "@amalgam/repo/working-copy/patterns";
-import { matcherPerTree, matchingPaths, pathsFor, revsOfFilelog } from "../../file-selection.ts";
-import type { Changes } from "../../revision.ts";
+import { matcherPerTree, matchingPaths, pathsFor, revsOfFilelog } from "../../revisions/file-selection.ts";
+import type { Changes } from "../../revisions/revision.ts";
+import { ancestorsOf, parentPair } from "../../sets/ancestry.ts";
+import type { RevisionSet } from "../../sets/revision-set.ts";
 import { bindArguments } from "../../syntax/arguments.ts";
+import { literalIn, namePattern, regexIn } from "../../syntax/text-pattern.ts";
 import { type Expression, itemsOf, parseError } from "../../syntax/tree.ts";
-import { literalIn, namePattern, regexIn } from "../../text-pattern.ts";
-import { ancestorsOf, parentPair } from "../ancestry.ts";
-import { integerRangeOf, textOf } from "../operands.ts";
-import type { Predicate, PredicateCall, PredicateTable } from "../predicate.ts";
-import type { RevisionSet } from "../revision-set.ts";
+import { integerRangeOf, textOf } from "./operands.ts";
+import type { Predicate, PredicateCall, PredicateTable } from "./predicate.ts";
 
 function globMatcher(call: PredicateCall): (rev: number) => Matcher {
   return matcherPerTree(call.repo, [call.text("a pattern")], { defaultKind: "glob" });

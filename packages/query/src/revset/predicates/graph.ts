@@ -2,7 +2,6 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { DRAFT, INTERNAL, PUBLIC } from "@amalgam/repo/evolution/phases";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { type Expression, itemsOf, NOTHING, parseError } from "../../syntax/tree.ts";
 import {
   ancestorsOf,
   childFinder,
@@ -12,10 +11,11 @@ import {
   parentPair,
   parentsOf,
   withinSteps,
-} from "../ancestry.ts";
-import { integerOf } from "../operands.ts";
-import { fixedSet, type Predicate, type PredicateCall, type PredicateTable } from "../predicate.ts";
-import { listed, type RevisionSet, Union } from "../revision-set.ts";
+} from "../../sets/ancestry.ts";
+import { listed, type RevisionSet, Union } from "../../sets/revision-set.ts";
+import { type Expression, itemsOf, NOTHING, parseError } from "../../syntax/tree.ts";
+import { integerOf } from "./operands.ts";
+import { fixedSet, type Predicate, type PredicateCall, type PredicateTable } from "./predicate.ts";
 
 function ancestorsWithin(repo: LocalRepository, revs: RevisionSet, least: number, most: number): RevisionSet {
   if (least === 0 && most === Infinity) return ancestorsOf(repo, revs);

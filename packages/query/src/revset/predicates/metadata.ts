@@ -6,12 +6,12 @@ import { firstLine, splitWords } from "@amalgam/base/strings";
 import { EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { Revision } from "../../revision.ts";
+import { Revision } from "../../revisions/revision.ts";
+import type { RevisionSet } from "../../sets/revision-set.ts";
+import { compileRegex, namePattern, searchPattern, substringTest } from "../../syntax/text-pattern.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";
-import { compileRegex, namePattern, searchPattern, substringTest } from "../../text-pattern.ts";
-import { textOf } from "../operands.ts";
-import type { Predicate, PredicateCall, PredicateTable } from "../predicate.ts";
-import type { RevisionSet } from "../revision-set.ts";
+import { textOf } from "./operands.ts";
+import type { Predicate, PredicateCall, PredicateTable } from "./predicate.ts";
 
 const READS_CHANGESET = 10;
 

@@ -8,12 +8,12 @@ import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/names/lookup";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { readExternalData } from "../../external-data.ts";
-import { branchOf } from "../../revision.ts";
-import { namePattern } from "../../text-pattern.ts";
-import { integerOf, isText, textOf } from "../operands.ts";
-import type { PredicateCall, PredicateTable } from "../predicate.ts";
-import { listed, type RevisionSet } from "../revision-set.ts";
+import { readExternalData } from "../../revisions/external-data.ts";
+import { branchOf } from "../../revisions/revision.ts";
+import { listed, type RevisionSet } from "../../sets/revision-set.ts";
+import { namePattern } from "../../syntax/text-pattern.ts";
+import { integerOf, isText, textOf } from "./operands.ts";
+import type { PredicateCall, PredicateTable } from "./predicate.ts";
 
 type Names = readonly (readonly [name: string, rev: number | undefined])[];
 

@@ -3,14 +3,14 @@ import { compareText } from "@amalgam/base/bytes";
 import { NULL_REV, sha1, WORKING_REV } from "@amalgam/base/node-id";
 import { splitWords } from "@amalgam/base/strings";
 import { LookupError } from "@amalgam/repo/names/lookup";
-import { Revision } from "../../revision.ts";
+import { Revision } from "../../revisions/revision.ts";
+import { ListedSet, listed, type RevisionSet } from "../../sets/revision-set.ts";
+import { Everything } from "../../sets/span.ts";
+import { topologicalOrder } from "../../sets/topological-order.ts";
 import { quote } from "../../syntax/escapes.ts";
 import { parseError } from "../../syntax/tree.ts";
-import { integerOf, integerRangeOf, textOf } from "../operands.ts";
-import { fixedSet, type Predicate, type PredicateCall, type PredicateTable } from "../predicate.ts";
-import { ListedSet, listed, type RevisionSet } from "../revision-set.ts";
-import { Everything } from "../span.ts";
-import { topologicalOrder } from "../topological-order.ts";
+import { integerOf, integerRangeOf, textOf } from "./operands.ts";
+import { fixedSet, type Predicate, type PredicateCall, type PredicateTable } from "./predicate.ts";
 
 interface SortKey {
   readonly name: string;

@@ -8,10 +8,10 @@ import { allSuccessors } from "@amalgam/repo/evolution/relations";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import type { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { bisectionSets } from "../../bisection.ts";
-import { Revision } from "../../revision.ts";
+import { bisectionSets } from "../../revisions/bisection.ts";
+import { Revision } from "../../revisions/revision.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";
-import { fixedSet, type Predicate, type PredicateTable } from "../predicate.ts";
+import { fixedSet, type Predicate, type PredicateTable } from "./predicate.ts";
 
 function isBundle(repo: LocalRepository): repo is BundleRepository {
   return "bundleRevs" in repo;
@@ -48,7 +48,7 @@ function askingRemote(signature: string, help: string): Predicate {
     signature,
     help,
     cost: 10,
-    evaluate: (call) => call.keepVisible(revsOf(call.repo, call.evaluation.queries.remoteAnswers.to(call))),
+    evaluate: (call) => call.keepVisible(revsOf(call.repo, call.evaluation.remoteAnswers.to(call))),
   };
 }
 

@@ -1,13 +1,12 @@
 import type { HgError } from "@amalgam/base/errors";
-import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
-import type { AddedPredicate, QueryRegistry } from "../../registry.ts";
-import { itemsOf, NOTHING, parseError } from "../../syntax/tree.ts";
-import { textOf } from "../operands.ts";
-import type { Predicate } from "../predicate.ts";
+import type { AddedPredicate, QueryRegistry } from "../../context/registry.ts";
+import { itemsOf, NOTHING, unknownIdentifier } from "../../syntax/tree.ts";
 import { FILE_PREDICATES } from "./files.ts";
 import { GRAPH_PREDICATES } from "./graph.ts";
 import { METADATA_PREDICATES } from "./metadata.ts";
 import { NAME_PREDICATES } from "./names.ts";
+import { textOf } from "./operands.ts";
+import type { Predicate } from "./predicate.ts";
 import { SELECTION_PREDICATES } from "./selection.ts";
 import { STATE_PREDICATES } from "./states.ts";
 
@@ -52,10 +51,6 @@ export function documentedPredicates(registry?: QueryRegistry): Map<string, Pred
   );
   const all = [...TABLES.flatMap((table) => Object.entries(table)), ...added];
   return new Map(all.filter(([, predicate]) => predicate.help));
-}
-
-export function unknownIdentifier(name: string, known: Iterable<string>): HgError {
-  return parseError(`unknown identifier: ${name}`, suggestionOf(similarNames(name, known)));
 }
 
 export function unknownPredicate(registry: QueryRegistry, name: string): HgError {

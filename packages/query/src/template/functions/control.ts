@@ -2,13 +2,12 @@
 import { currentDate, formatDate, splitTimeZone } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import { parseInteger } from "@amalgam/config/values";
-import { parseError } from "../../syntax/tree.ts";
-import { dictionaryOf } from "../collections.ts";
-import { explaining, nonZero } from "../compile.ts";
-import type { Argument, Table, TemplateFunction } from "../definitions.ts";
-import type { Scope } from "../scope.ts";
-import { DateValue, structureOf } from "../structures.ts";
-import { isTrue, type Value } from "../value.ts";
+import { explaining, parseError } from "../../syntax/tree.ts";
+import { dictionaryOf } from "../values/collections.ts";
+import type { Argument, Table, TemplateFunction } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { DateValue, structureOf } from "../values/structures.ts";
+import { isTrue, nonZero, type Value } from "../values/value.ts";
 
 function choose(scope: Scope, condition: boolean, [then, otherwise]: readonly Argument[]): Value {
   return (condition ? then : otherwise)?.value(scope) ?? "";

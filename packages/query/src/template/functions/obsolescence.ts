@@ -1,14 +1,14 @@
 // Functions that sum up the `{markers}` of `{succsandmarkers}`.
 import { sortedText } from "@amalgam/base/bytes";
 import { fateVerb } from "@amalgam/repo/evolution/fates";
-import { storedText } from "../../fields.ts";
-import { type Data, isList } from "../../serialize/data.ts";
+import { type Data, isList } from "../../data/data.ts";
+import { storedText } from "../../data/fields.ts";
 import { parseError } from "../../syntax/tree.ts";
-import { namedList, valueOfField } from "../collections.ts";
-import type { Table, TemplateFunction } from "../definitions.ts";
-import type { Scope } from "../scope.ts";
-import { DateValue } from "../structures.ts";
-import { dataOf, dateOf, type Value } from "../value.ts";
+import { namedList, valueOfField } from "../values/collections.ts";
+import type { Table, TemplateFunction } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { DateValue } from "../values/structures.ts";
+import { dataOf, dateOf, type Value } from "../values/value.ts";
 
 /** Where a marker's list has its metadata and its date. */
 const [METADATA, DATE] = [3, 4];

@@ -3,16 +3,15 @@ import { byteLength, fromByteString, toByteString } from "@amalgam/base/bytes";
 import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
 import { RegexSyntaxError } from "@amalgam/base/python-regex";
 import { splitWords, trim } from "@amalgam/base/strings";
+import { compileRegex } from "../../syntax/text-pattern.ts";
 import { parseError } from "../../syntax/tree.ts";
-import { compileRegex } from "../../text-pattern.ts";
-import { SingleRow } from "../collections.ts";
-import type { Argument, Table, TemplateFunction } from "../definitions.ts";
-import { indentLines } from "../filters.ts";
-import type { Scope } from "../scope.ts";
-import { NoMatch } from "../structures.ts";
 import { formatDocument } from "../text/documents.ts";
-import { fill } from "../text/wrap.ts";
-import type { Value } from "../value.ts";
+import { fill, indentLines } from "../text/wrap.ts";
+import { SingleRow } from "../values/collections.ts";
+import type { Argument, Table, TemplateFunction } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { NoMatch } from "../values/structures.ts";
+import type { Value } from "../values/value.ts";
 
 /** Names that Mercurial keeps for itself in a template's scope. */
 const RESERVED_NAMES = ["cache", "ctx", "fctx", "repo", "revcache", "ui"];

@@ -3,18 +3,18 @@ import { sortedText } from "@amalgam/base/bytes";
 import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine, trim } from "@amalgam/base/strings";
 import { phaseName } from "@amalgam/repo/evolution/phases";
-import { bisectionLabeller } from "../../bisection.ts";
-import { storedText } from "../../fields.ts";
+import { storedText } from "../../data/fields.ts";
 import { graphSymbolChooser } from "../../graph/symbols.ts";
-import { changesetName, Revision } from "../../revision.ts";
-import { childFinder } from "../../revset/ancestry.ts";
-import { summaryLineOf, summaryTemplate } from "../../summary-line.ts";
+import { bisectionLabeller } from "../../revisions/bisection.ts";
+import { changesetName, Revision } from "../../revisions/revision.ts";
+import { summaryLineOf, summaryTemplate } from "../../revisions/summary-line.ts";
+import { childFinder } from "../../sets/ancestry.ts";
 import { escapeText } from "../../syntax/escapes.ts";
-import { dictionaryOf, listOf, SingleRow } from "../collections.ts";
-import { type Keyword, revisionKeyword, type Table } from "../definitions.ts";
-import type { Scope } from "../scope.ts";
-import { DateValue, Member } from "../structures.ts";
-import { textOf, type Value } from "../value.ts";
+import { dictionaryOf, listOf, SingleRow } from "../values/collections.ts";
+import { type Keyword, revisionKeyword, type Table } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { DateValue, Member } from "../values/structures.ts";
+import { textOf, type Value } from "../values/value.ts";
 import { styledList, styledText } from "./lists.ts";
 
 function parentOf(revision: Revision, index: number): Revision {

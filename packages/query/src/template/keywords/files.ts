@@ -1,11 +1,11 @@
 // Keywords for the files of a changeset.
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { fileStats, totalStats } from "@amalgam/text/patch/diffstat";
-import type { Changes, Revision } from "../../revision.ts";
-import { dictionaryOf } from "../collections.ts";
-import { type Keyword, revisionKeyword, type Table } from "../definitions.ts";
-import type { Scope } from "../scope.ts";
-import { textOf, type Value } from "../value.ts";
+import type { Changes, Revision } from "../../revisions/revision.ts";
+import { dictionaryOf } from "../values/collections.ts";
+import { type Keyword, revisionKeyword, type Table } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { textOf, type Value } from "../values/value.ts";
 import { fileList, styledList, styledText } from "./lists.ts";
 
 export function copyDictionary(copies: ReadonlyMap<string, string>): Value {

@@ -1,11 +1,11 @@
 // The lists that keywords give. A style shapes their text with templates named after their items.
 
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { changesetName, Revision } from "../../revision.ts";
-import type { RevisionSet } from "../../revset/revision-set.ts";
-import { Collection, listOf } from "../collections.ts";
-import type { Bindings, Scope } from "../scope.ts";
-import { textOf, type Value } from "../value.ts";
+import { changesetName, Revision } from "../../revisions/revision.ts";
+import type { RevisionSet } from "../../sets/revision-set.ts";
+import { Collection, listOf } from "../values/collections.ts";
+import type { Bindings, Scope } from "../values/scope.ts";
+import { textOf, type Value } from "../values/value.ts";
 
 export interface ListNames {
   /** The template for one item. `last_ITEM` is the one for the last. */

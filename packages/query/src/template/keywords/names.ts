@@ -1,12 +1,12 @@
 // Keywords for branches, bookmarks and tags.
-import { storedText } from "../../fields.ts";
-import { LatestTags } from "../../latest-tags.ts";
-import type { Revision } from "../../revision.ts";
-import { namePattern } from "../../text-pattern.ts";
-import { dictionaryOf } from "../collections.ts";
-import { type Keyword, revisionKeyword, type Table } from "../definitions.ts";
-import type { Scope } from "../scope.ts";
-import { textOf, type Value } from "../value.ts";
+import { storedText } from "../../data/fields.ts";
+import { LatestTags } from "../../revisions/latest-tags.ts";
+import type { Revision } from "../../revisions/revision.ts";
+import { namePattern } from "../../syntax/text-pattern.ts";
+import { dictionaryOf } from "../values/collections.ts";
+import { type Keyword, revisionKeyword, type Table } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { textOf, type Value } from "../values/value.ts";
 import { styledList } from "./lists.ts";
 
 function localNames({ repo }: Revision, names: readonly string[]): Value[] {

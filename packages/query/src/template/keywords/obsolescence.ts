@@ -4,12 +4,12 @@ import { phaseName } from "@amalgam/repo/evolution/phases";
 import { closestPredecessors, sortedMarkers } from "@amalgam/repo/evolution/relations";
 import { successorsSets } from "@amalgam/repo/evolution/successors-sets";
 import type { Marker } from "@amalgam/repo/storage/markers";
-import { type Field, FloatField } from "../../fields.ts";
-import { describeFates } from "../../obsolete-fates.ts";
-import { changesetName, type Revision } from "../../revision.ts";
-import { namedList, Rows } from "../collections.ts";
-import { type Keyword, revisionKeyword, type Table } from "../definitions.ts";
-import type { Value } from "../value.ts";
+import { type Field, FloatField } from "../../data/fields.ts";
+import { describeFates } from "../../revisions/obsolete-fates.ts";
+import { changesetName, type Revision } from "../../revisions/revision.ts";
+import { namedList, Rows } from "../values/collections.ts";
+import { type Keyword, revisionKeyword, type Table } from "../values/definitions.ts";
+import type { Value } from "../values/value.ts";
 import { changesetList, styledList } from "./lists.ts";
 
 /** The layout that `|json` shows, and that the obsfate functions read. */

@@ -2,10 +2,10 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { configuredPaths } from "@amalgam/config/paths";
-import { dictionaryOf } from "../collections.ts";
-import type { Keyword, Table } from "../definitions.ts";
-import type { Scope } from "../scope.ts";
-import { textOf, type Value } from "../value.ts";
+import { dictionaryOf } from "../values/collections.ts";
+import type { Keyword, Table } from "../values/definitions.ts";
+import type { Scope } from "../values/scope.ts";
+import { textOf, type Value } from "../values/value.ts";
 import { styledText } from "./lists.ts";
 
 /** Only the variables that the user has chosen, since a template's output may be for others. */

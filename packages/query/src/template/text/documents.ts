@@ -1,12 +1,23 @@
 // The simple part of reStructuredText: paragraphs, headings, bullet lists and literal blocks.
 import type { Encoding } from "@amalgam/base/encoding";
 import { splitLines, trim } from "@amalgam/base/strings";
-import { escapeHtml } from "../filters.ts";
 import { wrap } from "./wrap.ts";
 
 interface Block {
   readonly kind: "paragraph" | "heading" | "bullets" | "literal";
   readonly lines: readonly string[];
+}
+
+export const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
+export function escapeHtml(text: string): string {
+  return text.replaceAll("\0", "").replace(/[&<>"]/g, (character) => ENTITIES[character]);
 }
 
 function withInlineMarkup(text: string): string {

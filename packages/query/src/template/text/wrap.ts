@@ -1,6 +1,6 @@
 import { columnWidth } from "@amalgam/base/columns";
 import type { Encoding } from "@amalgam/base/encoding";
-import { trimEnd } from "@amalgam/base/strings";
+import { splitLines, trim, trimEnd } from "@amalgam/base/strings";
 
 export interface WrapOptions {
   readonly width: number;
@@ -80,4 +80,12 @@ export function fill(text: string, options: WrapOptions, encoding: Encoding): st
     return wrap(wrap(piece, { width: options.width }, encoding).replace(/ {2,}/g, " "), options, encoding);
   });
   return filled.join("");
+}
+
+/** Puts `prefix` before each line that is not blank, or `firstPrefix` before the first. */
+export function indentLines(text: string, prefix: string, firstPrefix: string): string {
+  const lines = splitLines(text).map((line, index) =>
+    trim(line) ? (index ? prefix : firstPrefix) + line : line,
+  );
+  return lines.join("\n") + (text.endsWith("\n") ? "\n" : "");
 }

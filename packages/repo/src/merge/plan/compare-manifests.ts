@@ -1,6 +1,6 @@
 // The three-way comparison of file lists, against one ancestor.
 import { sortedText } from "@amalgam/base/bytes";
-import type { ManifestEntry } from "@amalgam/store/manifest";
+import type { ManifestEntry } from "@amalgam/store/manifest/manifest";
 import type { MergeCopies } from "../../copies/merge-copies.ts";
 import type { Changeset } from "../../history/changeset.ts";
 import type { Tree } from "../../history/tree.ts";

@@ -1,4 +1,4 @@
-import { isAncestor } from "@amalgam/store/graph";
+import { isAncestor } from "@amalgam/store/revlog/graph";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { NO_HEADS, updateHeads } from "./branch-heads.ts";

@@ -1,7 +1,7 @@
 // The heads of each branch among some changesets, and how they change when changesets come or go. A head is
 // a changeset with no descendant on its own branch, even by way of other branches.
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { RevisionGraph } from "@amalgam/store/graph";
+import type { RevisionGraph } from "@amalgam/store/revlog/graph";
 
 /** The revisions below `length` that are not excluded. Descent counts through excluded ones too. */
 export interface Coverage {
