@@ -9,14 +9,13 @@ const LAYERS =
     " ",
   );
 /** Every file of `repo` is in one of these folders, and each may import only from those before it. */
-const REPO_FOLDERS: readonly string[] = [];
+const REPO_FOLDERS = [
+  "storage history copies diff file-history evolution names working-copy tracking transaction",
+  "merge preflight checkout commit patch interactive revert archive bundle strip rewrite",
+  "bisect shelve recovery repository",
+].flatMap((line) => line.split(" "));
 /** TEMPORARY: packages whose folders are not held to the rules yet. Remove each as it is put in order. */
-const EXEMPT_FROM_FOLDER_RULES: readonly string[] = [
-  "accelerator",
-  "base",
-
-  "repo",
-];
+const EXEMPT_FROM_FOLDER_RULES: readonly string[] = ["accelerator", "base"];
 const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("terminal");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;
 const PROCESS_STATE = /\bprocess\.(env|cwd|chdir|stdin|stdout|stderr|argv|exit)\b|\bconsole\./;

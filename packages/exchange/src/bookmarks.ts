@@ -3,9 +3,10 @@ import { compareText, sortedText } from "@amalgam/base/bytes";
 import { isNodeId, type NodeId, shortId } from "@amalgam/base/node-id";
 import { type BookmarksMode, configuredPaths } from "@amalgam/config/paths";
 import { localPath } from "@amalgam/config/url";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { isForwardMove } from "@amalgam/repo/names/bookmark-moves";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import type { RepositoryTransaction } from "@amalgam/repo/transaction/begin";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import type { RepositoryTransaction } from "@amalgam/repo/storage/transaction";
 import type { Peer } from "./peer.ts";
 
 export type BookmarkTargets = ReadonlyMap<string, NodeId>;
@@ -31,7 +32,7 @@ export async function remoteBookmarks(peer: Peer): Promise<BookmarkTargets> {
   return validBookmarks(await peer.listKeys("bookmarks"));
 }
 
-function relate(repo: LocalRepository, source?: NodeId, destination?: NodeId): BookmarkRelation {
+function relate(repo: EvolvingHistory, source?: NodeId, destination?: NodeId): BookmarkRelation {
   if (source === undefined) return "deleted";
   if (destination === undefined) return "added";
   if (source === destination) return "same";
@@ -44,7 +45,7 @@ function relate(repo: LocalRepository, source?: NodeId, destination?: NodeId): B
 
 /** Sorted by name. */
 export function compareBookmarks(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   sources: BookmarkTargets,
   destinations: BookmarkTargets,
 ): BookmarkComparison[] {
@@ -56,7 +57,7 @@ export function compareBookmarks(
 
 /** The numbers of bookmarks that a pull and a push would concern. */
 export async function countBookmarkDifferences(
-  repo: LocalRepository,
+  repo: NamedHistory,
   peer: Peer,
 ): Promise<{ incoming: number; outgoing: number }> {
   const comparisons = compareBookmarks(repo, await remoteBookmarks(peer), new Map(repo.bookmarks.entries()));
@@ -66,7 +67,7 @@ export async function countBookmarkDifferences(
 }
 
 /** `name@path` after the entry of `[paths]` that the pull is from, or else `name@1`, `name@2` and so on. */
-function divergentName(repo: LocalRepository, name: string, id: NodeId, url: string): string | undefined {
+function divergentName(repo: NamedHistory, name: string, id: NodeId, url: string): string | undefined {
   const stem = name === "@" ? "" : name;
   for (const [alias, paths] of configuredPaths(repo)) {
     if (paths.some((path) => localPath(path.rawLocation) === localPath(url))) return `${stem}@${alias}`;
@@ -92,7 +93,7 @@ interface Move {
 }
 
 function mergingMove(
-  repo: LocalRepository,
+  repo: NamedHistory,
   { name, relation, source: id }: BookmarkComparison,
   pull: BookmarkPull,
 ): Move | undefined {
@@ -121,14 +122,14 @@ function mergingMove(
 }
 
 function mirroringMove(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   { name, relation, source: id }: BookmarkComparison,
 ): Move | undefined {
   if (relation === "same" || (id !== undefined && !repo.has(id, "all"))) return undefined;
   return { name, id, message: `mirroring bookmark ${name}` };
 }
 
-export function pullBookmarks(repo: LocalRepository, remote: BookmarkTargets, pull: BookmarkPull): void {
+export function pullBookmarks(repo: NamedHistory, remote: BookmarkTargets, pull: BookmarkPull): void {
   if (pull.mode === "ignore") return;
   const { ui } = repo;
   const moves = compareBookmarks(repo, remote, new Map(repo.bookmarks.entries()))

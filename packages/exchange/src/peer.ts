@@ -2,7 +2,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 
 /** What a peer offers, by name. A capability with no value has the empty string. */
@@ -35,7 +35,7 @@ export interface Peer {
   /** Without a password. */
   readonly url: string;
   /** The repository itself, if it is on this machine. */
-  readonly local?: LocalRepository;
+  readonly local?: WorkingRepository;
   readonly capabilities: Capabilities;
   readonly canPush: boolean;
 
@@ -71,7 +71,7 @@ export interface PeerContext {
   readonly ui: Ui;
   readonly config: Config;
   /** Opens the repository at a path, with its own settings, hooks and extensions. */
-  openRepository(path: string): Promise<{ readonly repo: LocalRepository; close(): void }>;
+  openRepository(path: string): Promise<{ readonly repo: WorkingRepository; close(): void }>;
   /** What the enabled extensions let a repository require. */
   readonly requirements?: ReadonlySet<string>;
   /** `--ssh`, `--remotecmd` and `--insecure`. */

@@ -1,6 +1,6 @@
 import { isNodeId, NULL_ID } from "@amalgam/base/node-id";
-import { DRAFT, PUBLIC } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { ancestors, descendantMarks, headsOf } from "@amalgam/store/revlog/graph";
 
 /** A peer's phases, from its `phases` namespace, in terms of our revisions. */
@@ -11,7 +11,7 @@ export class RemotePhases {
   private readonly drafts: Uint8Array;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: RepositoryStorage,
     keys: ReadonlyMap<string, string>,
   ) {
     this.isPublishing = keys.has("publishing");

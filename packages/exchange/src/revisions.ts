@@ -1,6 +1,6 @@
 // Which revisions `-r`, `-b` and a location's `#fragment` stand for.
 import { HgError } from "@amalgam/base/errors";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
 import type { Peer } from "./peer.ts";
 
 export interface RevisionChoice {
@@ -17,7 +17,7 @@ export interface RevisionChoice {
 export async function expandBranches(
   peer: Peer,
   { revs = [], branches = [], fragment }: RevisionChoice,
-  repo?: LocalRepository,
+  repo?: History,
 ): Promise<string[]> {
   if (branches.length === 0 && !fragment) return [...revs];
   const heads = await peer.branchHeads();

@@ -5,7 +5,7 @@ import { PendingCommit } from "@amalgam/repo/commit/pending";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { QueryContext } from "./context/query-context.ts";
 import { QueryRegistry, type Remotes } from "./context/registry.ts";
 import type { Fields } from "./data/fields.ts";
@@ -71,7 +71,7 @@ export class Queries implements QueryContext {
   readonly remoteAnswers: RemoteAnswers;
 
   constructor(
-    readonly repo: LocalRepository,
+    readonly repo: WorkingRepository,
     readonly registry = new QueryRegistry(),
   ) {
     this.remoteAnswers = new RemoteAnswers(repo);

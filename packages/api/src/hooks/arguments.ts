@@ -7,12 +7,19 @@ import { makeDirectories } from "@amalgam/base/platform/folders";
 import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { onlyWarning } from "@amalgam/core/host/hook-points";
-import type { Delivery as AnnouncedDelivery, DeliveredState } from "@amalgam/repo/bundle/delivery";
-import { phaseName } from "@amalgam/repo/evolution/phases";
-import type { Removal as AnnouncedRemoval, EventArguments } from "@amalgam/repo/hooks/hooks";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import type { RepositoryTransaction } from "@amalgam/repo/transaction/begin";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { History } from "@amalgam/repo/history/history";
+import type {
+  Delivery as AnnouncedDelivery,
+  Removal as AnnouncedRemoval,
+  DeliveredState,
+  EventArguments,
+} from "@amalgam/repo/history/hooks";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import { phaseName } from "@amalgam/repo/storage/phase";
+import type { RepositoryTransaction } from "@amalgam/repo/storage/transaction";
 import { judgeByStats } from "@amalgam/repo/working-copy/local-status";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { Delivery, Removal, TransactionSummary } from "../interfaces/repository-hooks.ts";
 import { writeQuickBundle } from "../values/bundle-files.ts";
@@ -24,13 +31,13 @@ export function eventValues(args: EventArguments): Record<string, string> {
 }
 
 /** Leaves out the null changeset, and those that have been stripped. */
-export function existingChangesets(repo: LocalRepository, ids: readonly string[]): Changeset[] {
+export function existingChangesets(repo: EvolvingHistory, ids: readonly string[]): Changeset[] {
   return ids
     .filter((id) => id !== NULL_ID && repo.has(id, "all"))
     .map((id) => publicChangeset(repo.changeset(id)));
 }
 
-export function summaryOf(repo: LocalRepository, transaction: RepositoryTransaction): TransactionSummary {
+export function summaryOf(repo: NamedHistory, transaction: RepositoryTransaction): TransactionSummary {
   const { name, originalLength, originalPhases, originalBookmarks, newMarkers } = transaction;
   const newRevs = Array.from(
     { length: repo.changelog.length - originalLength },
@@ -51,7 +58,7 @@ export function summaryOf(repo: LocalRepository, transaction: RepositoryTransact
   };
 }
 
-function saveBundle(repo: LocalRepository, { revs, backupPath }: AnnouncedRemoval, path: string): void {
+function saveBundle(repo: EvolvingHistory, { revs, backupPath }: AnnouncedRemoval, path: string): void {
   if (backupPath) {
     makeDirectories(dirname(path), repo.storeDirectory.createMode);
     removeIfExists(path);
@@ -65,14 +72,14 @@ function saveBundle(repo: LocalRepository, { revs, backupPath }: AnnouncedRemova
   writeQuickBundle(repo, path, revs);
 }
 
-export function publicRemoval(repo: LocalRepository, removal: AnnouncedRemoval): Removal {
+export function publicRemoval(repo: EvolvingHistory, removal: AnnouncedRemoval): Removal {
   return {
     changesets: changesetsAt(repo, removal.revs),
     saveBundle: (path) => saveBundle(repo, removal, path),
   };
 }
 
-export function publicDelivery(repo: LocalRepository, delivery: AnnouncedDelivery): Delivery {
+export function publicDelivery(repo: History, delivery: AnnouncedDelivery): Delivery {
   let known: DeliveredState | undefined;
   const contents = () => {
     known ??= delivery.contents();
@@ -89,7 +96,7 @@ export function publicDelivery(repo: LocalRepository, delivery: AnnouncedDeliver
 }
 
 export function stateOfFile(
-  { workingCopy }: LocalRepository,
+  { workingCopy }: WorkingRepository,
   path: string,
 ): "committed" | "uncommitted" | "untracked" {
   const entry = workingCopy.dirstate.get(path);

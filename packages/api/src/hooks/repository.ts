@@ -1,11 +1,11 @@
 import { guardedListener, hooksOf } from "@amalgam/core/host/hook-points";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { RepositoryHooks } from "../interfaces/repository-hooks.ts";
 import { hear, REPOSITORY_POINTS } from "./table.ts";
 
-export function publicHooks(repo: LocalRepository): RepositoryHooks {
+export function publicHooks(repo: WorkingRepository): RepositoryHooks {
   return {
-    ...hooksOf<LocalRepository, Omit<RepositoryHooks, "eventNamed">>(REPOSITORY_POINTS, repo, {
+    ...hooksOf<WorkingRepository, Omit<RepositoryHooks, "eventNamed">>(REPOSITORY_POINTS, repo, {
       warn: (message) => repo.ui.warn(message),
     }),
     eventNamed: (eventName) => ({

@@ -2,8 +2,9 @@
 // `interfaces/` say what each means, and the compiler holds the two to the same names and listeners.
 import { asBuffer } from "@amalgam/base/bytes";
 import { type HookPoint, type HookTable, onlyWarning } from "@amalgam/core/host/hook-points";
-import type { FilteredFile, RepositoryEvent } from "@amalgam/repo/hooks/hooks";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { FilteredFile, RepositoryEvent } from "@amalgam/repo/history/hooks";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { AsyncSeriesHook, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Invocation } from "../interfaces/commands.ts";
 import type { ContentsHook } from "../interfaces/filters.ts";
@@ -22,7 +23,7 @@ import {
 
 /** An event is a veto or a notice by its name. */
 export function hear(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   event: RepositoryEvent,
   listener: (values: Record<string, string>) => void,
 ): void {
@@ -32,8 +33,8 @@ export function hear(
 }
 
 function contentsFilter(
-  inner: (repo: LocalRepository) => SyncWaterfallHook<[Buffer, FilteredFile]>,
-): HookPoint<LocalRepository, Parameters<ContentsHook["tap"]>[1]> {
+  inner: (repo: WorkingRepository) => SyncWaterfallHook<[Buffer, FilteredFile]>,
+): HookPoint<WorkingRepository, Parameters<ContentsHook["tap"]>[1]> {
   return {
     kind: "filter",
     checkResult(converted, _contents, { path }) {
@@ -46,7 +47,7 @@ function contentsFilter(
   };
 }
 
-export const REPOSITORY_POINTS: HookTable<LocalRepository, Omit<RepositoryHooks, "eventNamed">> = {
+export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHooks, "eventNamed">> = {
   beforeRewrite: {
     kind: "veto",
     connect: (repo, name, listener) =>

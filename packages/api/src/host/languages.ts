@@ -1,7 +1,8 @@
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { QueryRegistry } from "@amalgam/query/context/registry";
 import { RowsField } from "@amalgam/query/data/fields";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type {
   FilesetPredicate,
   RevsetPredicate,
@@ -21,14 +22,14 @@ export interface AddedLanguages {
 }
 
 /** The working copy is no changeset, so what extensions add has nothing to say of it. */
-function changesetAt(repo: LocalRepository | undefined, rev: number | undefined) {
+function changesetAt(repo: History | undefined, rev: number | undefined) {
   return repo && rev !== undefined && rev !== WORKING_REV ? publicChangeset(repo.changeset(rev)) : undefined;
 }
 
 /** Puts what extensions have added to the languages in the terms of the query package. */
 export function registryOf(
   added: AddedLanguages,
-  publicRepo: (repo: LocalRepository) => Repository,
+  publicRepo: (repo: RepositoryStorage) => Repository,
 ): QueryRegistry {
   const registry = new QueryRegistry();
   for (const predicate of added.predicates) {

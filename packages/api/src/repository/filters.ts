@@ -1,9 +1,9 @@
 import { asBuffer } from "@amalgam/base/bytes";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { recheckFiles, reformatFile } from "@amalgam/repo/working-copy/reformat";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { FilteredWorkingCopy } from "../interfaces/filters.ts";
 
-export function filteredWorkingCopy(repo: LocalRepository): FilteredWorkingCopy {
+export function filteredWorkingCopy(repo: WorkingRepository): FilteredWorkingCopy {
   return {
     reformat: (path, change) =>
       repo.withWorkingCopyLock(() =>

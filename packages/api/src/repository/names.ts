@@ -1,11 +1,12 @@
 import { HgError } from "@amalgam/base/errors";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { SuccessorsSets } from "@amalgam/repo/evolution/successors-sets";
 import { checkNewName } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { Bookmarks, Obsolescence } from "../interfaces/repository.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 
-export function publicBookmarks(repo: LocalRepository): Bookmarks {
+export function publicBookmarks(repo: NamedHistory): Bookmarks {
   const requireExisting = (name: string) => {
     if (!repo.bookmarks.has(name)) throw new HgError("input", `bookmark '${name}' does not exist`);
   };
@@ -43,7 +44,7 @@ export function publicBookmarks(repo: LocalRepository): Bookmarks {
   };
 }
 
-export function publicObsolescence(repo: LocalRepository): Obsolescence {
+export function publicObsolescence(repo: EvolvingHistory): Obsolescence {
   return {
     get createsMarkers() {
       return repo.obsolescence.isEnabled("createmarkers");

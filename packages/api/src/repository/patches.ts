@@ -4,17 +4,18 @@ import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
+import type { History } from "@amalgam/repo/history/history";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
 import { patchWorkingCopy, requireRoomForPatch } from "@amalgam/repo/patch/working-copy";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { FilePatch } from "@amalgam/text/patch/parse";
 import type { AppliedPatch, ApplyPatchOptions, MakePatchOptions, Patches } from "../interfaces/patches.ts";
 import { storedChangeset } from "../values/changeset.ts";
 import { matcherOf } from "./working-copy.ts";
 
 function make(
-  repo: LocalRepository,
+  repo: History,
   { from, to, format = "git", patterns, include, exclude }: MakePatchOptions,
 ): Uint8Array {
   const after = to ? storedChangeset(repo, to) : repo.workingCopy;
@@ -24,7 +25,7 @@ function make(
 }
 
 function apply(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   patch: Uint8Array,
   { throwIfBlocked }: ApplyPatchOptions = {},
 ): AppliedPatch {
@@ -47,7 +48,7 @@ function apply(
   return { paths: sortedText(touched).filter((path) => repo.workingCopy.dirstate.get(path)), failure };
 }
 
-export function publicPatches(repo: LocalRepository): Patches {
+export function publicPatches(repo: WorkingRepository): Patches {
   return {
     make: (options) => make(repo, options),
     apply: (patch, options) => repo.withWorkingCopyLock(() => apply(repo, patch, options)),

@@ -5,11 +5,12 @@ import { namePattern } from "@amalgam/query/syntax/text-pattern";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { mergeDestination, NoDestination } from "@amalgam/repo/checkout/merge-destination";
 import { updateDestination } from "@amalgam/repo/checkout/update-destination";
+import type { History } from "@amalgam/repo/history/history";
 import { statusBetween } from "@amalgam/repo/history/status";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { requireRewritable } from "@amalgam/repo/rewrite/rewritable";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { writeBackupBundle } from "@amalgam/repo/strip/backup";
 import { stripChangesets } from "@amalgam/repo/strip/strip";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
@@ -33,7 +34,7 @@ import { commit, createChangeset, setPhase } from "./writing.ts";
 
 type Group<Names extends keyof Repository> = Pick<Repository, Names>;
 
-function findByPrefix(repo: LocalRepository, prefix: string): number | undefined {
+function findByPrefix(repo: History, prefix: string): number | undefined {
   try {
     return prefix.length === 40 ? repo.findRev(prefix) : revisionByPrefix(repo, prefix);
   } catch (error) {
@@ -157,7 +158,7 @@ function rewriting({
   };
 }
 
-function tryWithLock(repo: LocalRepository, action: () => void): boolean {
+function tryWithLock(repo: RepositoryStorage, action: () => void): boolean {
   let isLocked = false;
   const run = () => {
     isLocked = true;

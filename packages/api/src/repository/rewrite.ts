@@ -1,10 +1,11 @@
 import { asBuffer } from "@amalgam/base/bytes";
-import type { FileChange } from "@amalgam/repo/commit/write";
-import { PHASE_BY_NAME } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
+import type { FileChange } from "@amalgam/repo/history/new-changeset";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import { keptExtrasOf } from "@amalgam/repo/rewrite/successor";
 import type { Description } from "@amalgam/repo/rewrite/types";
+import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
 import type { Rewrite } from "../interfaces/rewrite.ts";
@@ -25,11 +26,11 @@ export function fileChangesOf(files: NewChangeset["files"]): Map<string, FileCha
   );
 }
 
-export function keepsBackups(repo: LocalRepository, backup: boolean | undefined): boolean {
+export function keepsBackups(repo: RepositoryStorage, backup: boolean | undefined): boolean {
   return backup ?? repo.config.boolean("rewrite", "backup-bundle", true);
 }
 
-export function publicRewrite(repo: LocalRepository, rewriter: Rewriter): Rewrite {
+export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
   const stored = (changeset: Changeset) => storedChangeset(repo, changeset);
   const ids = (changesets: readonly Changeset[]) => changesets.map(({ id }) => id);
   return {

@@ -11,7 +11,8 @@ import { pull } from "@amalgam/exchange/pull/pull";
 import { lookUpAll } from "@amalgam/exchange/revisions";
 import { Queries } from "@amalgam/query/queries";
 import { isRevisionSymbol } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Source, SourceOptions } from "../interfaces/source.ts";
 import { changesetsAt } from "../values/changeset.ts";
 import type { RepositoryContext } from "./context.ts";
@@ -19,7 +20,7 @@ import { publicRepository } from "./repository.ts";
 
 /** Undefined stands for everything. */
 async function wantedHeads(
-  repo: LocalRepository,
+  repo: NamedHistory,
   peer: Peer,
   { heads = [], hints = [] }: SourceOptions,
 ): Promise<NodeId[] | undefined> {
@@ -35,7 +36,7 @@ async function wantedHeads(
   return ids.length > 0 ? ids : undefined;
 }
 
-function contextFor(context: RepositoryContext, repo: LocalRepository): RepositoryContext {
+function contextFor(context: RepositoryContext, repo: WorkingRepository): RepositoryContext {
   if (repo === context.repo) return context;
   if (repo.isScratch) repo.services = context.repo.services;
   return Object.assign(Object.create(context), {

@@ -1,9 +1,9 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { blaming } from "@amalgam/core/host/blame";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { requireFormats, storedFormOf } from "@amalgam/repo/history/stored-formats";
 import { revisionByPrefix } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { changesText } from "@amalgam/store/revlog/flags";
 import type { Storage, StoredFormat } from "../interfaces/storage.ts";
 import { publicBundleFiles } from "../values/bundle-files.ts";
@@ -12,14 +12,14 @@ import type { RepositoryContext } from "./context.ts";
 import { publicStoredState } from "./stored-state.ts";
 
 /** The stored texts, with a flag, of the files that differ between the working copy's parent and a changeset. */
-function aboutToBeRead(repo: LocalRepository, shortId: string, flag: number): Buffer[] {
+function aboutToBeRead(repo: EvolvingHistory, shortId: string, flag: number): Buffer[] {
   const target = repo.changeset(repo.withView("all", () => revisionByPrefix(repo, shortId)) ?? -1);
   const paths = [...repo.workingCopy.parent1.manifest.diff(target.manifest).keys()];
   const forms = paths.flatMap((path) => storedFormOf(target, path) ?? []);
   return forms.filter(({ flags }) => flags & flag).map(({ read }) => read());
 }
 
-function addFormat(repo: LocalRepository, format: StoredFormat): void {
+function addFormat(repo: EvolvingHistory, format: StoredFormat): void {
   const { flag, requirement } = format;
   if (!Number.isInteger(Math.log2(flag)) || flag > 0xffff || !changesText(flag)) {
     throw new HgError("abort", `0x${flag.toString(16)} is not a revision flag that an extension can use`);

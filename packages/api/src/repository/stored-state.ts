@@ -4,11 +4,13 @@ import { isHgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
 import { withOpenFile } from "@amalgam/base/platform/descriptors";
 import type { Directory } from "@amalgam/base/platform/directory";
-import { DRAFT, INTERNAL, phaseName } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { bookmarksDirectory } from "@amalgam/repo/names/bookmarks";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { type Layout, readLayout, resolveLinks } from "@amalgam/repo/storage/layout";
 import { decodeMarkers } from "@amalgam/repo/storage/markers";
+import { DRAFT, INTERNAL, phaseName } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { hasInterruptedStrip } from "@amalgam/repo/transaction/strip-record";
 import type { OtherShare, StoredBytes, StoredState } from "../interfaces/stored-state.ts";
 import { publicChangeset } from "../values/changeset.ts";
@@ -29,7 +31,7 @@ function fileBytes(directory: Directory, name: string): StoredBytes {
   };
 }
 
-function changesetIds({ changelog }: LocalRepository): StoredBytes {
+function changesetIds({ changelog }: RepositoryStorage): StoredBytes {
   return {
     size: changelog.length * ID_SIZE,
     read(start, end) {
@@ -43,7 +45,7 @@ function changesetIds({ changelog }: LocalRepository): StoredBytes {
 }
 
 function phaseMovesSince(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   roots: Uint8Array,
 ): ReturnType<StoredState["phaseMovesSince"]> {
   const { changelog, phases } = repo;
@@ -79,7 +81,7 @@ function layoutAt(root: string): Layout | undefined {
   }
 }
 
-function hasOwnBookmarks(repo: LocalRepository): boolean {
+function hasOwnBookmarks(repo: RepositoryStorage): boolean {
   return repo.isShare && bookmarksDirectory(repo) === repo.metadata;
 }
 

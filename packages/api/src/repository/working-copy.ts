@@ -4,21 +4,23 @@ import { NULL_ID } from "@amalgam/base/node-id";
 import { reportCounts } from "@amalgam/repo/checkout/checkout";
 import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/repo/checkout/restore";
 import { update } from "@amalgam/repo/checkout/update";
+import type { History } from "@amalgam/repo/history/history";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { moveParent } from "@amalgam/repo/working-copy/move-parent";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { FileSelection, Restoration, WorkingCopy } from "../interfaces/working-copy.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 import { filteredWorkingCopy } from "./filters.ts";
 
-export function matcherOf(repo: LocalRepository, { patterns, include, exclude }: FileSelection) {
+export function matcherOf(repo: History, { patterns, include, exclude }: FileSelection) {
   return matchPatterns(repo.workingCopy, patterns, { include, exclude });
 }
 
-function restoredFiles(repo: LocalRepository, { files }: Restoration): Map<string, RestoredFile | undefined> {
+function restoredFiles(repo: History, { files }: Restoration): Map<string, RestoredFile | undefined> {
   const restored = new Map<string, RestoredFile | undefined>();
   for (const [path, file] of files) {
     if (file && "id" in file) {
@@ -31,11 +33,11 @@ function restoredFiles(repo: LocalRepository, { files }: Restoration): Map<strin
   return restored;
 }
 
-export function reportAnyCounts({ ui }: LocalRepository, counts: MergeCounts): void {
+export function reportAnyCounts({ ui }: RepositoryStorage, counts: MergeCounts): void {
   if (Object.values(counts).some((count) => count > 0)) reportCounts(ui, counts);
 }
 
-export function publicWorkingCopy(repo: LocalRepository): WorkingCopy {
+export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
   const { workingCopy } = repo;
   const { files } = workingCopy;
   const locked = (action: () => unknown) => void repo.withWorkingCopyLock(action);

@@ -4,10 +4,12 @@ import { withCommitMessage } from "@amalgam/repo/commit/message";
 import { requireStorablePaths } from "@amalgam/repo/commit/storable-paths";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { announceCommit, writeChangeset } from "@amalgam/repo/commit/write";
-import { PHASE_BY_NAME } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { defaultDate, defaultUser } from "@amalgam/repo/history/authorship";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { editingFor } from "@amalgam/repo/rewrite/types";
+import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset, Phase } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
 import type { FileSelection } from "../interfaces/working-copy.ts";
@@ -15,7 +17,10 @@ import { publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts
 import { descriptionOf, fileChangesOf } from "./rewrite.ts";
 import { matcherOf } from "./working-copy.ts";
 
-export function commit(repo: LocalRepository, options: CommitOptions & FileSelection): Changeset | undefined {
+export function commit(
+  repo: WorkingRepository,
+  options: CommitOptions & FileSelection,
+): Changeset | undefined {
   const description = descriptionOf(options);
   const created = commitWorkingCopy(repo, {
     ...description,
@@ -26,7 +31,7 @@ export function commit(repo: LocalRepository, options: CommitOptions & FileSelec
   return created && publicChangeset(created);
 }
 
-export function setPhase(repo: LocalRepository, changesets: readonly Changeset[], name: Phase): void {
+export function setPhase(repo: EvolvingHistory, changesets: readonly Changeset[], name: Phase): void {
   repo.transaction("phase", (transaction) => {
     const revs = revsOf(repo, changesets);
     for (const { id } of changesets) repo.chosenPhases.add(id);
@@ -35,7 +40,7 @@ export function setPhase(repo: LocalRepository, changesets: readonly Changeset[]
   });
 }
 
-export function createChangeset(repo: LocalRepository, options: NewChangeset): Changeset {
+export function createChangeset(repo: NamedHistory, options: NewChangeset): Changeset {
   if (options.parents.length > 2) throw new HgError("input", "a changeset has at most two parents");
   const description = descriptionOf(options);
   const parents = options.parents.map((parent) => storedChangeset(repo, parent));

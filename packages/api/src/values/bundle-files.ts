@@ -7,8 +7,10 @@ import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { changegroupReaderOf } from "@amalgam/repo/bundle/apply-parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
 import { writeBundleFile } from "@amalgam/repo/bundle/write";
-import { DRAFT, type Phase, parsePhase } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import { DRAFT, type Phase, parsePhase } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { readParts } from "@amalgam/store/bundle/parts";
 import { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { ChangelogEntry } from "@amalgam/store/changelog";
@@ -28,7 +30,7 @@ function withChangegroup(path: string, use: (reader: ChangegroupReader, phase: P
   });
 }
 
-function list({ changelog }: LocalRepository, path: string): BundledChangeset[] {
+function list({ changelog }: RepositoryStorage, path: string): BundledChangeset[] {
   const texts = new Map<string, Buffer>([[NULL_ID, Buffer.alloc(0)]]);
   const found: BundledChangeset[] = [];
   withChangegroup(path, (reader) => {
@@ -45,12 +47,12 @@ function list({ changelog }: LocalRepository, path: string): BundledChangeset[] 
   return found;
 }
 
-export function writeQuickBundle(repo: LocalRepository, path: string, revs: readonly number[]): void {
+export function writeQuickBundle(repo: EvolvingHistory, path: string, revs: readonly number[]): void {
   makeDirectories(dirname(path), repo.storeDirectory.createMode);
   writeBundleFile(repo, path, revs, { compression: "none", phases: true, obsolescence: true, caches: false });
 }
 
-export function publicBundleFiles(repo: LocalRepository): BundleFiles {
+export function publicBundleFiles(repo: WorkingRepository): BundleFiles {
   return {
     write: (path, changesets) => writeQuickBundle(repo, path, revsOf(repo, changesets)),
     list: (path) => list(repo, path),

@@ -1,9 +1,9 @@
-import { phaseName } from "@amalgam/repo/evolution/phases";
 import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { Changeset as StoredChangeset } from "@amalgam/repo/history/changeset";
+import type { History } from "@amalgam/repo/history/history";
 import { statusBetween } from "@amalgam/repo/history/status";
 import { storedFormOf } from "@amalgam/repo/history/stored-formats";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { phaseName } from "@amalgam/repo/storage/phase";
 import type { Changes, Changeset, FileVersion } from "../interfaces/changeset.ts";
 
 /** Shows a changeset through the public interface, and nothing of what is behind it. */
@@ -16,7 +16,7 @@ class PublicChangeset implements Changeset {
     this.#stored = stored;
   }
 
-  static storedIn(repo: LocalRepository, changeset: Changeset): StoredChangeset {
+  static storedIn(repo: History, changeset: Changeset): StoredChangeset {
     return #stored in changeset && changeset.#stored.repo === repo
       ? changeset.#stored
       : repo.changeset(changeset.id);
@@ -109,14 +109,14 @@ export function publicChangeset(stored: StoredChangeset): Changeset {
 }
 
 /** The changeset behind a public one. One from another repository is looked up by its hash. */
-export function storedChangeset(repo: LocalRepository, changeset: Changeset): StoredChangeset {
+export function storedChangeset(repo: History, changeset: Changeset): StoredChangeset {
   return PublicChangeset.storedIn(repo, changeset);
 }
 
-export function revsOf(repo: LocalRepository, changesets: readonly Changeset[]): number[] {
+export function revsOf(repo: History, changesets: readonly Changeset[]): number[] {
   return changesets.map((changeset) => storedChangeset(repo, changeset).rev);
 }
 
-export function changesetsAt(repo: LocalRepository, revs: Iterable<number>): Changeset[] {
+export function changesetsAt(repo: History, revs: Iterable<number>): Changeset[] {
   return Array.from(revs, (rev) => publicChangeset(repo.changeset(rev)));
 }

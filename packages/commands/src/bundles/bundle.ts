@@ -10,7 +10,7 @@ import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { storeFilesPart } from "@amalgam/repo/bundle/stream-send";
 import { type BundleContents, bundleParts, safeVersion, writeStreamFile } from "@amalgam/repo/bundle/write";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
 import { isChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { Selection } from "@amalgam/store/changegroup/generate";
@@ -87,7 +87,7 @@ function flagOf({ parameters }: BundleSpec, name: string, fallback: boolean): bo
   return value;
 }
 
-function contentsOf(repo: LocalRepository, spec: BundleSpec): BundleContents {
+function contentsOf(repo: WorkingRepository, spec: BundleSpec): BundleContents {
   const { config } = repo;
   const version = spec.parameters.get("cg.version") ?? (safeVersion(repo) === "03" ? "03" : "02");
   if (!isChangegroupVersion(version))
@@ -112,7 +112,7 @@ function contentsOf(repo: LocalRepository, spec: BundleSpec): BundleContents {
   };
 }
 
-async function encode(repo: LocalRepository, spec: BundleSpec, selection: Selection): Promise<Chunks> {
+async function encode(repo: WorkingRepository, spec: BundleSpec, selection: Selection): Promise<Chunks> {
   const { config } = repo;
   const level = config.integer(
     "experimental",

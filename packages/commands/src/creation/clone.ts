@@ -10,7 +10,7 @@ import { isRemote, withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { updateAndReport } from "@amalgam/repo/checkout/checkout";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { peerContext, remoteOptions, revisionChoice } from "../remote/peers.ts";
@@ -26,7 +26,7 @@ const options = {
   ...remoteOptions,
 } as const;
 
-function lookUpIfKnown(repo: LocalRepository, symbol: string | undefined): Changeset | undefined {
+function lookUpIfKnown(repo: WorkingRepository, symbol: string | undefined): Changeset | undefined {
   try {
     return symbol ? repo.lookup(symbol) : undefined;
   } catch (error) {
@@ -35,12 +35,12 @@ function lookUpIfKnown(repo: LocalRepository, symbol: string | undefined): Chang
   }
 }
 
-function defaultTarget(repo: LocalRepository): Changeset {
+function defaultTarget(repo: WorkingRepository): Changeset {
   return repo.changeset(repo.branches.tip("default") ?? repo.tip.rev);
 }
 
 /** @param wanted What `-u`, `-r` or `-b` named at the source. @param name The value of `-u`. */
-function checkOutClone(repo: LocalRepository, wanted: NodeId | undefined, name: string | undefined): void {
+function checkOutClone(repo: WorkingRepository, wanted: NodeId | undefined, name: string | undefined): void {
   const { ui } = repo;
   const chosen = wanted && repo.has(wanted) ? repo.changeset(wanted) : lookUpIfKnown(repo, name);
   const marked = chosen ? undefined : repo.bookmarks.get("@");

@@ -1,8 +1,9 @@
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
-import { type FileChange, writeChangeset } from "@amalgam/repo/commit/write";
+import { writeChangeset } from "@amalgam/repo/commit/write";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { FileChange } from "@amalgam/repo/history/new-changeset";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { parseDag } from "./dag-text.ts";
 

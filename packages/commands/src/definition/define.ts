@@ -4,7 +4,7 @@ import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { RepositorySession, Session } from "@amalgam/dispatch/session/session";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
 type IfOpen<Value, Need extends RepositoryNeed> = {
   required: Value;
@@ -17,7 +17,7 @@ export interface BuiltinCall<
   Options extends OptionTable = Record<never, never>,
   Need extends RepositoryNeed = "required",
 > {
-  readonly repo: IfOpen<LocalRepository, Need>;
+  readonly repo: IfOpen<WorkingRepository, Need>;
   readonly queries: IfOpen<Queries, Need>;
   /** `ui.cwd` is the command's folder. Resolve paths against it: it need not be the process's. */
   readonly ui: Ui;

@@ -1,10 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
-import { PHASE_BY_NAME, type Phase, phaseName } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { PHASE_BY_NAME, type Phase, phaseName } from "@amalgam/repo/storage/phase";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 
 /** Gives how many changesets moved, with the ancestors or descendants that had to follow. */
-function movePhases(repo: LocalRepository, revs: readonly number[], phase: Phase, force: boolean): number {
+function movePhases(repo: WorkingRepository, revs: readonly number[], phase: Phase, force: boolean): number {
   return repo.transaction("phase", (transaction) => {
     const existing = revs.map((rev) => repo.changeset(rev).rev);
     repo.phases.advance(transaction, phase, existing);

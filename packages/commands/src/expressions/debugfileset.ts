@@ -10,6 +10,7 @@ import type { Tree } from "@amalgam/repo/history/tree";
 import { everyPath } from "@amalgam/repo/history/tree-files";
 import { currentFolder } from "@amalgam/repo/working-copy/patterns";
 import { subrepositoriesOf } from "@amalgam/repo/working-copy/subrepositories";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 
 const STAGES: Readonly<Record<string, (tree: Expression) => Expression>> = {
@@ -18,16 +19,16 @@ const STAGES: Readonly<Record<string, (tree: Expression) => Expression>> = {
   optimized: optimizeFileset,
 };
 
-function candidates(tree: Tree, fromAllRevisions = false): string[] {
-  const { workingCopy } = tree.repo;
+function candidates(repo: WorkingRepository, tree: Tree, fromAllRevisions = false): string[] {
+  const { workingCopy } = repo;
   if (tree !== workingCopy && !fromAllRevisions) {
-    return sortedText([...tree.repo.changeset(tree.rev).files, ...subrepositoriesOf(tree)]);
+    return sortedText([...repo.changeset(tree.rev).files, ...subrepositoriesOf(tree)]);
   }
   const present = [
     ...workingCopy.walk(matchAll(), { unknown: true, ignored: true }),
     ...subrepositoriesOf(workingCopy),
   ];
-  return sortedText(new Set([...present, ...(fromAllRevisions ? everyPath(tree.repo) : [])]));
+  return sortedText(new Set([...present, ...(fromAllRevisions ? everyPath(repo) : [])]));
 }
 
 export default defineBuiltin({
@@ -58,6 +59,7 @@ export default defineBuiltin({
     }
     const matcher = matchFileset(queries, expression, tree, currentFolder(repo));
     if (options.showMatcher ?? ui.verbose) ui.write(`* matcher:\n${indentMatcher(matcher.describe())}\n`);
-    for (const path of candidates(tree, options.allFiles)) if (matcher.matches(path)) ui.write(`${path}\n`);
+    for (const path of candidates(repo, tree, options.allFiles))
+      if (matcher.matches(path)) ui.write(`${path}\n`);
   },
 });

@@ -3,8 +3,8 @@ import { HgError } from "@amalgam/base/errors";
 import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { patternKind } from "@amalgam/match/pattern";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { currentFolder, pathFromUser } from "@amalgam/repo/working-copy/patterns";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
 type TargetOf = (source: string) => string;
 
@@ -17,7 +17,7 @@ export class CopyDestination {
   private readonly isDirectory: boolean;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly name: string,
     patterns: readonly string[],
   ) {

@@ -54,7 +54,7 @@ function forgetCopies({ repo, ui, args, options }: CopyCall, changeset: Changese
     }
     return false;
   });
-  if (changeset) rewriteCopies(changeset, new Map(copies.map((path) => [path, undefined])), "uncopy");
+  if (changeset) rewriteCopies(repo, changeset, new Map(copies.map((path) => [path, undefined])), "uncopy");
   else for (const path of copies) repo.workingCopy.dirstate.setCopySource(path, undefined);
 }
 
@@ -75,7 +75,8 @@ function recordInChangeset(
   const sources = patterns.flatMap((pattern) => findSources(call, changeset.parent1, pattern));
   if (sources.length === 0) throw new HgError("input", "no files to copy");
   if (sources.length > 1) throw new HgError("input", "--at-rev requires a single source");
-  if (!call.options.dryRun) rewriteCopies(changeset, new Map([[target, sources[0].source]]), "copy");
+  if (!call.options.dryRun)
+    rewriteCopies(call.repo, changeset, new Map([[target, sources[0].source]]), "copy");
 }
 
 function copyInWorkingCopy(call: CopyCall, verb: Verb, patterns: readonly string[], name: string): number {

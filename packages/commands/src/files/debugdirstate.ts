@@ -1,7 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { formatDate, localDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { parseDocket } from "@amalgam/store/dirstate/docket";
 import { UNRECORDED } from "@amalgam/store/dirstate/entry";
 import { v1Fields } from "@amalgam/store/dirstate/v1";
@@ -12,7 +12,7 @@ function describeMode(mode: number): string {
   return (mode & 0o777 & ~process.umask()).toString(8).padStart(3);
 }
 
-function describeDocket({ requirements, metadata }: LocalRepository): string {
+function describeDocket({ requirements, metadata }: WorkingRepository): string {
   if (!requirements.has("dirstate-v2")) throw new HgError("abort", "dirstate v1 does not have a docket");
   const contents = metadata.readIfExists("dirstate");
   if (!contents?.length) throw new HgError("abort", "the dirstate has not been written yet");

@@ -3,9 +3,9 @@ import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Status } from "@amalgam/repo/history/status";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
@@ -27,7 +27,7 @@ function* withProgress<Item>(
   progress.done();
 }
 
-function untrackedNames({ ui, workingCopy }: LocalRepository, matcher: Matcher): Refusal[] {
+function untrackedNames({ ui, workingCopy }: WorkingRepository, matcher: Matcher): Refusal[] {
   const { dirstate, files } = workingCopy;
   return [...withProgress(ui, "deleting", matcher.files)]
     .filter((path) => path !== "" && !dirstate.get(path) && !dirstate.hasTrackedDirectory(path))

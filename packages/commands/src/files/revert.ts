@@ -2,14 +2,15 @@ import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { revertFiles } from "@amalgam/repo/revert/revert";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
 import { newestMatching } from "../merging/revision-argument.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";
 
-function hintForNoFiles(target: Changeset): string {
-  const { workingCopy } = target.repo;
+function hintForNoFiles(repo: WorkingRepository, target: Changeset): string {
+  const { workingCopy } = repo;
   if (workingCopy.isMerge) {
     return "uncommitted merge, use --all to discard all changes, or 'hg update -C .' to abort the merge";
   }
@@ -52,9 +53,11 @@ A modified file is first saved as NAME.orig, or under the folder that ui.origbac
       if (options.rev) queries.revealHashes([options.rev]);
       const target = options.date ? newestMatching(repo, options.date) : queries.single(options.rev);
       if (!choosesFiles(call) && !options.all && !options.interactive) {
-        throw new HgError("input", "no files or directories specified", { hint: hintForNoFiles(target) });
+        throw new HgError("input", "no files or directories specified", {
+          hint: hintForNoFiles(repo, target),
+        });
       }
-      revertFiles(target, selectFiles(repo.workingCopy, call), {
+      revertFiles(repo, target, selectFiles(repo.workingCopy, call), {
         ...options,
         display: pathDisplay(repo, true),
       });

@@ -1,11 +1,11 @@
 import { HgError } from "@amalgam/base/errors";
 import { trim } from "@amalgam/base/strings";
 import { checkNewName } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { changeBranch, shadowsBranch } from "@amalgam/repo/rewrite/change-branch";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 
-function markWorkingCopy(repo: LocalRepository, name: string, force = false): void {
+function markWorkingCopy(repo: WorkingRepository, name: string, force = false): void {
   const { ui, workingCopy, branches } = repo;
   if (!force && shadowsBranch(repo, name, workingCopy.parents)) {
     throw new HgError("input", "a branch of the same name already exists", {

@@ -4,7 +4,7 @@ import { trim } from "@amalgam/base/strings";
 import { commitTags, setLocalTags } from "@amalgam/repo/commit/tag";
 import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
 import { checkNewName } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { authorshipOptions, messageOptions } from "../definition/option-groups.ts";
 
@@ -18,7 +18,7 @@ function cleanNames(typed: readonly string[]): string[] {
   return names;
 }
 
-function requireRemovable(repo: LocalRepository, name: string, type: "global" | "local"): void {
+function requireRemovable(repo: WorkingRepository, name: string, type: "global" | "local"): void {
   const record = repo.tags.recorded(name);
   const refuse = (problem: string) =>
     new HgError("input", `tag '${repo.ui.encoding.toLocal(name)}' ${problem}`);
@@ -27,12 +27,12 @@ function requireRemovable(repo: LocalRepository, name: string, type: "global" | 
   if (record.type !== type) throw refuse(`is not a ${type} tag`);
 }
 
-function requireUnused(repo: LocalRepository, name: string): void {
+function requireUnused(repo: WorkingRepository, name: string): void {
   if (repo.tags.get(name) === undefined) return;
   throw new HgError("input", `tag '${repo.ui.encoding.toLocal(name)}' already exists (use -f to force)`);
 }
 
-function requirePlaceToCommit({ workingCopy, branches }: LocalRepository, force = false): void {
+function requirePlaceToCommit({ workingCopy, branches }: WorkingRepository, force = false): void {
   if (workingCopy.isMerge) throw new HgError("state", "uncommitted merge");
   const heads = branches.heads(workingCopy.branch);
   if (!force && heads.length > 0 && !heads.includes(workingCopy.parent1.rev)) {

@@ -1,7 +1,7 @@
 import { formatDate, parseDateRange } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
 /** The revision that a command takes either as its argument or with `--rev`. */
 export function revisionArgument(
@@ -13,7 +13,7 @@ export function revisionArgument(
 }
 
 /** The changeset that a `--date` option stands for. The user is told which. */
-export function newestMatching(repo: LocalRepository, range: string): Changeset {
+export function newestMatching(repo: WorkingRepository, range: string): Changeset {
   const matches = parseDateRange(range, repo.ui.env);
   const excluded = repo.visibility.excluded();
   for (let rev = repo.changelog.length - 1; rev >= 0; rev--) {

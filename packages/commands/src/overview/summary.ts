@@ -1,12 +1,12 @@
 import { firstLine, trim } from "@amalgam/base/strings";
-import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/evolution/phases";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { MergeState } from "@amalgam/repo/merge/state/state";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/storage/phase";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { missingAncestors } from "@amalgam/store/revlog/graph";
 import { defineBuiltin } from "../definition/define.ts";
 
-function printParent({ ui, obsolescence, changelog }: LocalRepository, parent: Changeset): void {
+function printParent({ ui, obsolescence, changelog }: WorkingRepository, parent: Changeset): void {
   const instabilities = obsolescence.instabilities(parent.rev);
   const labels = [
     `log.changeset changeset.${parent.phaseName}`,
@@ -24,7 +24,7 @@ function printParent({ ui, obsolescence, changelog }: LocalRepository, parent: C
   if (parent.message) ui.status(` ${ui.encoding.toLocal(trim(firstLine(parent.message)))}\n`, "log.summary");
 }
 
-function printNames({ ui, workingCopy, bookmarks }: LocalRepository): void {
+function printNames({ ui, workingCopy, bookmarks }: WorkingRepository): void {
   const { branch } = workingCopy;
   ui[branch === "default" ? "status" : "write"](`branch: ${ui.encoding.toLocal(branch)}\n`, "log.branch");
   const names = workingCopy.parents.flatMap((parent) => parent.bookmarks);
@@ -41,7 +41,7 @@ function printNames({ ui, workingCopy, bookmarks }: LocalRepository): void {
   ui.write("\n", "log.bookmark");
 }
 
-function countFiles(repo: LocalRepository) {
+function countFiles(repo: WorkingRepository) {
   const status = repo.workingCopy.status({ unknown: true });
   const [added, removed] = [new Set(status.added), new Set(status.removed)];
   const { copies } = repo.workingCopy.dirstate;
@@ -64,7 +64,7 @@ function countFiles(repo: LocalRepository) {
 
 /** What committing now would amount to. */
 function commitOutlook(
-  { workingCopy, metadata, branches }: LocalRepository,
+  { workingCopy, metadata, branches }: WorkingRepository,
   hasChanges: boolean,
 ): string | undefined {
   const { branch, parent1 } = workingCopy;
@@ -77,7 +77,7 @@ function commitOutlook(
   return branches.heads(branch).includes(parent1.rev) ? undefined : "new branch head";
 }
 
-function printCommit(repo: LocalRepository): void {
+function printCommit(repo: WorkingRepository): void {
   const { ui } = repo;
   const counts = countFiles(repo);
   const labels: Record<string, string> = { renamed: "status.copied", unresolved: "resolve.unresolved" };
@@ -97,7 +97,7 @@ function printCommit(repo: LocalRepository): void {
   ui[outlook === "clean" ? "status" : "write"](`commit: ${trim(files.join(", ") + notes.join(""))}\n`);
 }
 
-function printUpdate({ ui, workingCopy, branches, changelog }: LocalRepository): void {
+function printUpdate({ ui, workingCopy, branches, changelog }: WorkingRepository): void {
   const heads = branches.heads(workingCopy.branch);
   const missing = missingAncestors(
     changelog,
@@ -109,7 +109,7 @@ function printUpdate({ ui, workingCopy, branches, changelog }: LocalRepository):
   else ui.write(`update: ${missing} new changesets, ${heads.length} branch heads (merge)\n`);
 }
 
-function printHistory({ ui, phases, obsolescence, visibility }: LocalRepository): void {
+function printHistory({ ui, phases, obsolescence, visibility }: WorkingRepository): void {
   const excluded = visibility.excluded();
   const countInView = (revs: Iterable<number>) => [...revs].filter((rev) => !excluded.has(rev)).length;
   const counts = [DRAFT, SECRET].flatMap((phase) => {

@@ -92,14 +92,14 @@ unless ui.archivemeta is off.`,
     if (kind === "files") {
       if (name === "-") throw new HgError("input", "cannot archive plain files to stdout");
       if (options.prefix) throw new HgError("abort", "cannot give prefix when archiving to files");
-      unpackInto(tree, withProgress(ui, archiveMembers(tree, selection)), path);
+      unpackInto(tree, withProgress(ui, archiveMembers(repo, tree, selection)), path);
       return;
     }
     if (!isPackedKind(kind)) throw new HgError("abort", `unknown archive type '${kind}'`);
     const given = options.prefix && outputName(queries, options.prefix, tree.rev);
     const prefix =
       given || (name === "-" ? `${basename(repo.root)}-${shortId(tree.id)}` : defaultPrefix(name, kind));
-    const members = withProgress(ui, archiveMembers(tree, { ...selection, prefix }));
+    const members = withProgress(ui, archiveMembers(repo, tree, { ...selection, prefix }));
     const pack = (sink: Sink) => packArchive(tree, members, kind, sink);
     await (name === "-" ? pack((bytes) => ui.write(bytes)) : writeArchiveFile(path, pack));
   },

@@ -2,8 +2,9 @@ import { isWithin } from "@amalgam/match/paths";
 import type { Queries } from "@amalgam/query/queries";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { printDiff, printDiffstat } from "@amalgam/repo/diff/print";
-import { diffBase, diffTrees } from "@amalgam/repo/diff/trees";
+import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { Tree } from "@amalgam/repo/history/tree";
+import { diffBase } from "@amalgam/repo/merge/automatic-merge";
 import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
 import { defineBuiltin } from "../definition/define.ts";
@@ -27,7 +28,7 @@ function sidesOf(queries: Queries, options: Sides): [Tree, Tree] {
   );
   if (options.change) {
     const changed = queries.singleTree(options.change);
-    return [diffBase(changed), changed];
+    return [diffBase(queries.repo, changed), changed];
   }
   if (!options.from && !options.to) return queries.pair(options.rev);
   const side = (spec?: string) => (spec ? queries.singleTree(spec) : queries.repo.workingCopy);

@@ -4,10 +4,10 @@ import { readFile } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { hidePassword, localPath } from "@amalgam/config/url";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
-import { SECRET } from "@amalgam/repo/evolution/phases";
 import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { type ImportOptions, importPatch, preflightImport } from "@amalgam/repo/patch/import";
+import { SECRET } from "@amalgam/repo/storage/phase";
 import { pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import {
   type DescribedPatch,

@@ -1,9 +1,9 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { type CheckoutRequest, checkOut } from "@amalgam/repo/checkout/checkout";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
 /** Updates to what has just arrived. Gives whether files are left unresolved. */
-export function updateAfterIncoming(repo: LocalRepository, request: CheckoutRequest = {}): boolean {
+export function updateAfterIncoming(repo: WorkingRepository, request: CheckoutRequest = {}): boolean {
   try {
     return checkOut(repo, request).unresolved > 0;
   } catch (error) {
@@ -13,7 +13,7 @@ export function updateAfterIncoming(repo: LocalRepository, request: CheckoutRequ
 }
 
 /** Says what to do next. @param result The change in heads, as a pull gives it. */
-export function adviseAfterIncoming(repo: LocalRepository, result: number): void {
+export function adviseAfterIncoming(repo: WorkingRepository, result: number): void {
   const { ui, config } = repo;
   if (result <= 1) {
     if (!config.boolean("commands", "update.requiredest"))

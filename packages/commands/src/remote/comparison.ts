@@ -6,7 +6,7 @@ import { type BookmarkRelation, compareBookmarks, remoteBookmarks } from "@amalg
 import type { Peer } from "@amalgam/exchange/peer";
 import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import type { Queries } from "@amalgam/query/queries";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { subrepositoryOptions } from "../definition/option-groups.ts";
 import { logOptions, parseLimit } from "../viewing/log-options.ts";
 import { remoteOptions } from "./peers.ts";
@@ -26,7 +26,7 @@ type Direction = "incoming" | "outgoing";
 type Options = OptionValues<typeof comparisonOptions>;
 
 export function checkComparisonOptions(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   { graph, newestFirst, subrepos }: Options,
 ): void {
   if (graph && newestFirst)
@@ -49,7 +49,7 @@ export function listChangesets(
 
 /** Lists the bookmarks that a pull or a push would concern. Gives the exit code. */
 export async function listBookmarks(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   peer: Peer,
   direction: Direction,
 ): Promise<number> {

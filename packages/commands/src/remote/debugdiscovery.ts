@@ -3,13 +3,13 @@ import { onlyPath, pullPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { type Discovery, discover } from "@amalgam/exchange/discovery/common";
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { ancestors, descendantMarks, headsOf, missingAncestors, rootsOf } from "@amalgam/store/revlog/graph";
 import { defineBuiltin } from "../definition/define.ts";
 import { chosenRevs, peerContext, remoteOptions } from "./peers.ts";
 
 function statistics(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   { common: commonIds, remoteHeads }: Discovery,
 ): [label: string, count: number][] {
   const { changelog } = repo;

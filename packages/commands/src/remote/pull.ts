@@ -7,7 +7,7 @@ import type { Peer } from "@amalgam/exchange/peer";
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { pull } from "@amalgam/exchange/pull/pull";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { adviseAfterIncoming, updateAfterIncoming } from "./after-incoming.ts";
 import { bookmarkNames } from "./bookmark-names.ts";
@@ -24,7 +24,7 @@ const options = {
   ...remoteOptions,
 } as const;
 
-function updateTarget(repo: LocalRepository, id: NodeId | undefined) {
+function updateTarget(repo: WorkingRepository, id: NodeId | undefined) {
   if (id === undefined || repo.has(id)) return id === undefined ? undefined : repo.changeset(id);
   throw new HgError("input", `cannot update to target: filtered revision '${repo.changeset(id).rev}'`);
 }

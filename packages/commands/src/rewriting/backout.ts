@@ -78,7 +78,7 @@ function reverse({ repo, ui, options }: Call, changeset: Changeset, parent: Chan
   };
   moveTo(changeset);
   try {
-    revertFiles(parent, matchAll(), { display: pathDisplay(repo, true) });
+    revertFiles(repo, parent, matchAll(), { display: pathDisplay(repo, true) });
   } catch (error) {
     // An obstacle is found before the revert changes anything.
     if (isHgError(error) && !isOnChangeset && !workingCopy.isDirty({ branch: false })) moveTo(start);

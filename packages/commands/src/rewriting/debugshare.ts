@@ -4,11 +4,11 @@ import { expandLocation } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
 import { isRemote } from "@amalgam/exchange/peers/open-peer";
 import { updateAndReport } from "@amalgam/repo/checkout/checkout";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { createShare } from "@amalgam/repo/repository/share";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 
-function checkOutFirst(repo: LocalRepository, fragment: string | undefined): void {
+function checkOutFirst(repo: WorkingRepository, fragment: string | undefined): void {
   repo.ui.status("updating working directory\n");
   const name = fragment || (repo.branches.has("default") ? "default" : "tip");
   updateAndReport(repo, repo.lookup(name));

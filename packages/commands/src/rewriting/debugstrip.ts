@@ -6,8 +6,8 @@ import type { Changeset } from "@amalgam/repo/history/changeset";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { deleteBookmarks } from "@amalgam/repo/names/bookmark-edits";
 import { revsOfBookmark } from "@amalgam/repo/names/bookmark-moves";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { stripChangesets } from "@amalgam/repo/strip/strip";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { descendants, missingAncestors, rootsOf } from "@amalgam/store/revlog/graph";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 
@@ -29,7 +29,7 @@ const options = {
 type Call = BuiltinCall<typeof options>;
 
 /** What the bookmarks alone lead to. A changeset that has another bookmark too stays. */
-function revsOfBookmarks(repo: LocalRepository, names: readonly string[]): number[] {
+function revsOfBookmarks(repo: WorkingRepository, names: readonly string[]): number[] {
   const unknown = names.filter((name) => !repo.bookmarks.has(name));
   if (unknown.length > 0)
     throw new HgError("abort", `bookmark '${repo.ui.encoding.toLocal(unknown.join(","))}' not found`);
@@ -39,14 +39,14 @@ function revsOfBookmarks(repo: LocalRepository, names: readonly string[]): numbe
     .flatMap(([name]) => revsOfBookmark(repo, name));
 }
 
-function removeBookmarks(repo: LocalRepository, names: readonly string[]): void {
+function removeBookmarks(repo: WorkingRepository, names: readonly string[]): void {
   if (names.length > 0) deleteBookmarks(repo, names);
   for (const name of names) repo.ui.write(`bookmark '${repo.ui.encoding.toLocal(name)}' deleted\n`);
 }
 
 /** Where the working copy goes: to the parent of what is stripped, staying on its branch if it can. */
 function refuge(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   roots: readonly Changeset[],
   stripped: ReadonlySet<number>,
 ): Changeset {
@@ -67,7 +67,7 @@ function refuge(
 }
 
 /** Makes `target` the parent without touching a file, so that the stripped changes show as uncommitted. */
-function reparent(repo: LocalRepository, target: Changeset): void {
+function reparent(repo: WorkingRepository, target: Changeset): void {
   const { workingCopy, changelog } = repo;
   const { dirstate, parent1 } = workingCopy;
   const affected = new Set([

@@ -1,21 +1,21 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Queries } from "@amalgam/query/queries";
-import { PUBLIC } from "@amalgam/repo/evolution/phases";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
+import { PUBLIC } from "@amalgam/repo/storage/phase";
 import { stripChangesets } from "@amalgam/repo/strip/strip";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { GRAFT_STATE, readGraftState } from "./graft-state.ts";
 
 /** The engine removes the state once `work` is done, so that this can be run again if it is cut short. */
-function end(repo: LocalRepository, outcome: string, work: (rewriter: Rewriter) => void): void {
+function end(repo: WorkingRepository, outcome: string, work: (rewriter: Rewriter) => void): void {
   const state = { file: GRAFT_STATE, contents: () => repo.metadata.read(GRAFT_STATE) };
   rewrite(repo, { operation: "graft", state }, work);
   repo.ui.status(`${outcome}\nworking directory is now at ${repo.workingCopy.parent1.shortId}\n`);
 }
 
-export function stopGraft(repo: LocalRepository): void {
+export function stopGraft(repo: WorkingRepository): void {
   if (!repo.metadata.exists(GRAFT_STATE)) throw new HgError("state", "no interrupted graft found");
   end(repo, "stopped the interrupted graft", (rewriter) => rewriter.discard(rewriter.parent));
 }

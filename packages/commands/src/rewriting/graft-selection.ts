@@ -2,6 +2,7 @@
 import { shortId } from "@amalgam/base/node-id";
 import type { Queries } from "@amalgam/query/queries";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
 export function label(changeset: Changeset): string {
   return `${changeset.rev}:${changeset.shortId}`;
@@ -25,8 +26,12 @@ export function withoutMerges(sources: readonly Changeset[]): Changeset[] {
 }
 
 /** How `existing`, an ancestor of the working copy, makes one of the sources redundant. */
-function duplicateOf(existing: Changeset, sources: ReadonlyMap<string, Changeset>, byOrigin: typeof sources) {
-  const { repo } = existing;
+function duplicateOf(
+  repo: WorkingRepository,
+  existing: Changeset,
+  sources: ReadonlyMap<string, Changeset>,
+  byOrigin: typeof sources,
+) {
   const origin: string | undefined = existing.extra.source;
   const direct = origin && sources.get(origin);
   if (direct)
@@ -56,7 +61,7 @@ export function withoutDuplicates(queries: Queries, candidates: readonly Changes
     others.flatMap((source) => (source.extra.source ? [[source.extra.source, source]] : [])),
   );
   for (const rev of queries.select`only(${parent.rev}, ancestor(${others.map((source) => source.rev)}))`) {
-    const duplicate = duplicateOf(repo.changeset(rev), sources, byOrigin);
+    const duplicate = duplicateOf(repo, repo.changeset(rev), sources, byOrigin);
     if (!duplicate) continue;
     repo.ui.warn(`skipping ${duplicate.reason}\n`);
     sources.delete(duplicate.source.id);

@@ -4,7 +4,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { decode, encode } from "cborg";
 
 export const GRAFT_STATE = "graftstate";
@@ -60,7 +60,7 @@ function parse(contents: Buffer): GraftState {
   };
 }
 
-export function readGraftState(repo: LocalRepository): GraftState {
+export function readGraftState(repo: WorkingRepository): GraftState {
   const contents = repo.metadata.read(GRAFT_STATE);
   const damaged = (cause?: unknown) =>
     new HgError("abort", `.hg/${GRAFT_STATE} is damaged`, {

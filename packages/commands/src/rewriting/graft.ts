@@ -3,10 +3,10 @@ import { firstLine } from "@amalgam/base/strings";
 import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import type { CommitRequest } from "@amalgam/repo/rewrite/types";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf, refuseTogether } from "../definition/option-checks.ts";
 import {
@@ -63,7 +63,11 @@ function commitRequest({ repo, options }: Call, state: GraftState, source: Chang
 }
 
 /** Gives whether the working copy holds the merge of the first changeset that remains. */
-function resumeGraft(repo: LocalRepository, rewriter: Rewriter, { noCommit, created }: GraftState): boolean {
+function resumeGraft(
+  repo: WorkingRepository,
+  rewriter: Rewriter,
+  { noCommit, created }: GraftState,
+): boolean {
   const stopped = rewriter.resume();
   if (stopped === "waiting" && !noCommit) repo.workingCopy.requireClean();
   const last = created?.at(-1);

@@ -1,12 +1,12 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { serveStdio } from "@amalgam/exchange/server/stdio";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { readSome } from "@amalgam/terminal/descriptors";
 import type { Streams } from "@amalgam/terminal/streams";
 import type { ServeCall } from "./serve.ts";
 
-export function requireRepository({ repo }: ServeCall): LocalRepository {
+export function requireRepository({ repo }: ServeCall): WorkingRepository {
   if (!repo) throw new HgError("abort", "there is no Mercurial repository here (.hg not found)");
   return repo;
 }

@@ -4,13 +4,13 @@ import { userName } from "@amalgam/base/platform/accounts";
 import type { Directory } from "@amalgam/base/platform/directory";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { LockKind } from "@amalgam/repo/storage/locks";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { LockError, lockHolder } from "@amalgam/store/lock";
 import { defineBuiltin } from "../definition/define.ts";
 
 /** Gives whether the lock is held. */
-function report(repo: LocalRepository, kind: LockKind, directory: Directory, name: string): boolean {
+function report(repo: WorkingRepository, kind: LockKind, directory: Directory, name: string): boolean {
   // Taking it breaks a lock whose process has ended.
   repo.locks.ifFree(kind, () => {});
   const [holder, stats] = [lockHolder(directory, name), directory.stat(name)];
@@ -36,7 +36,7 @@ async function waitForRelease(ui: Ui, count: number): Promise<void> {
   await new Promise(() => setInterval(() => {}, 1 << 30));
 }
 
-async function hold(repo: LocalRepository, kinds: readonly LockKind[]): Promise<void> {
+async function hold(repo: WorkingRepository, kinds: readonly LockKind[]): Promise<void> {
   const scopes = [];
   try {
     for (const kind of kinds) scopes.unshift(repo.locks.acquire(kind, { wait: false }));

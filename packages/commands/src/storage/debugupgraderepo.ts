@@ -1,11 +1,11 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { CHANGEABLE_REQUIREMENTS, changeRequirements } from "@amalgam/repo/repository/format-changes";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { newRequirements } from "@amalgam/store/layout/requirements";
 import { defineBuiltin } from "../definition/define.ts";
 
-function plan({ requirements, config }: LocalRepository) {
+function plan({ requirements, config }: WorkingRepository) {
   const configured = newRequirements(config);
   const added = sortedText(configured).filter((name) => !requirements.has(name));
   const removed = sortedText(requirements).filter((name) => !configured.has(name));

@@ -1,7 +1,7 @@
 import { installationFolder, isStandalone } from "@amalgam/base/platform/installation";
 import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { allowsSideThread } from "@amalgam/repo/storage/threads";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { ChecksAhead, type SharedWork } from "@amalgam/store/verify/ahead";
 import { verifyStore } from "@amalgam/store/verify/verify";
 
@@ -15,7 +15,7 @@ function runInThread(load: Loader, work: SharedWork & { readonly program: string
   loadVerifier().checkAhead(work);
 }
 
-function startChecksAhead(repo: LocalRepository): ChecksAhead {
+function startChecksAhead(repo: WorkingRepository): ChecksAhead {
   const ahead = new ChecksAhead(repo.store);
   startSideThread(
     () => ({ ...ahead.work, program: `${installationFolder()}/dist/amalgam.cjs` }),
@@ -25,7 +25,7 @@ function startChecksAhead(repo: LocalRepository): ChecksAhead {
 }
 
 /** Gives the exit code. */
-export function verifyRepository(repo: LocalRepository, full = false): number {
+export function verifyRepository(repo: WorkingRepository, full = false): number {
   const { ui, config } = repo;
   const verify = () => {
     const isWorthAThread =

@@ -7,7 +7,7 @@ import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { messageOf } from "@amalgam/core/host/blame";
 import type { ModuleLoader } from "@amalgam/core/loader/module-loader";
-import type { RepositoryEvent } from "@amalgam/repo/hooks/hooks";
+import type { RepositoryEvent } from "@amalgam/repo/history/hooks";
 import type { CommandSession } from "./command-session.ts";
 
 interface ConfiguredHook {

@@ -7,7 +7,7 @@ import { listDirectory } from "@amalgam/base/platform/folders";
 import { isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
 import { createRepository } from "@amalgam/repo/repository/create";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { newRequirements } from "@amalgam/store/layout/requirements";
 import { withoutPassword } from "../http/credentials.ts";
 import type { Peer, PeerContext } from "../peer.ts";
@@ -36,7 +36,7 @@ export function checkDestination(context: PeerContext, destination: string): voi
 }
 
 /** Records where a clone came from: as an absolute path, or as a URL without its password. */
-export function recordSource(repo: LocalRepository, source: string): void {
+export function recordSource(repo: RepositoryStorage, source: string): void {
   const path = localPath(source);
   const isPath = isLocal(source);
   const location = isPath ? resolve(repo.ui.cwd, path) : withoutPassword(parseUrl(source));

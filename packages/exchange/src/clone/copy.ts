@@ -12,29 +12,31 @@ import {
   hasSecretChangesets,
   revlogFiles,
 } from "@amalgam/repo/bundle/stream-send";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { isPublishing } from "@amalgam/repo/evolution/phases";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
 import { bookmarksDirectory } from "@amalgam/repo/names/bookmarks";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { encodeFolders } from "@amalgam/store/layout/path-encoding";
 import { newRequirements, type Requirements } from "@amalgam/store/layout/requirements";
 import { LockError } from "@amalgam/store/lock";
 
 /** A copy would bring secret changesets along, and would publish hidden ones. */
-export function canCopy(source: LocalRepository): boolean {
+export function canCopy(source: EvolvingHistory): boolean {
   if (source.isScratch || hasSecretChangesets(source) || source.storeDirectory.exists("journal"))
     return false;
   return !isPublishing(source) || source.visibility.hidden.size === 0;
 }
 
 /** The user's choices, except in what describes the copied files. */
-export function requirementsOfCopy(source: LocalRepository, config: Config): Requirements {
+export function requirementsOfCopy(source: RepositoryStorage, config: Config): Requirements {
   const own = newRequirements(config);
   for (const name of formatRequirements(own)) own.delete(name);
   return new Set([...own, ...formatRequirements(source.requirements), ...extensionRequirements(source)]);
 }
 
-function linkRevlogs(source: LocalRepository, target: LocalRepository): void {
+function linkRevlogs(source: RepositoryStorage, target: RepositoryStorage): void {
   const { files } = target.store;
   const revlogs = revlogFiles(source);
   const progress = source.ui.progress("linking", { unit: "files", total: revlogs.length });
@@ -56,7 +58,7 @@ function linkRevlogs(source: LocalRepository, target: LocalRepository): void {
   if (files.fncache && listed.length > 0) files.directory.write("fncache", encodeFolders(listed.join("")));
 }
 
-function copyFiles(source: LocalRepository, target: LocalRepository): void {
+function copyFiles(source: NamedHistory, target: NamedHistory): void {
   linkRevlogs(source, target);
   for (const { place, name, contents = "" } of companionFiles(source, true)) {
     (place === "store" ? target.storeDirectory : target.metadata.subdirectory("cache")).write(name, contents);
@@ -65,7 +67,7 @@ function copyFiles(source: LocalRepository, target: LocalRepository): void {
 }
 
 /** Fills a new repository. Gives false, having done nothing, if the source cannot be held still. */
-export function copyRepository(source: LocalRepository, target: LocalRepository): boolean {
+export function copyRepository(source: NamedHistory, target: NamedHistory): boolean {
   try {
     source.withLock(
       () => {

@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Peer } from "../peer.ts";
 import { PartialKnowledge, spread } from "./sampling.ts";
 
@@ -29,7 +30,7 @@ function hasLimitedArguments({ capabilities }: Peer): boolean {
 }
 
 async function askUntilComplete(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   peer: Peer,
   knowledge: PartialKnowledge,
   costs: { roundTrips: number; queries: number },
@@ -47,7 +48,7 @@ async function askUntilComplete(
 }
 
 async function findCommonHeads(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   options: DiscoveryOptions,
 ): Promise<Discovery> {
@@ -83,7 +84,7 @@ async function findCommonHeads(
 
 /** Finds what a repository and a peer have in common, and whether the peer has more. */
 export async function discover(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   options: DiscoveryOptions = {},
 ): Promise<Discovery> {

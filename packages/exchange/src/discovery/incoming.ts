@@ -2,9 +2,11 @@ import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
 import { compressor } from "@amalgam/base/streams/engines";
 import { writeStreamFile } from "@amalgam/repo/bundle/write";
-import { PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { PUBLIC } from "@amalgam/repo/storage/phase";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodeChangegroupBundle, openBundle } from "@amalgam/store/bundle/container";
 import { missingAncestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
@@ -14,7 +16,7 @@ import { type Discovery, discover } from "./common.ts";
 
 export interface Incoming {
   /** A repository that has the incoming changesets, to show them from. */
-  readonly source: LocalRepository;
+  readonly source: WorkingRepository;
   /** In `source`, ascending. */
   readonly revs: readonly number[];
 }
@@ -27,7 +29,7 @@ export interface IncomingOptions {
 }
 
 async function fetchBundle(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   { common, remoteHeads }: Discovery,
 ): Promise<Chunks> {
@@ -38,11 +40,11 @@ async function fetchBundle(
 }
 
 async function viewOf(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   discovery: Discovery,
   bundleFile?: string,
-): Promise<LocalRepository> {
+): Promise<WorkingRepository> {
   const { ui, config } = repo;
   const { local } = peer;
   if (bundleFile) writeStreamFile(bundleFile, await fetchBundle(repo, peer, discovery));
@@ -61,7 +63,7 @@ async function viewOf(
 
 /** What a pull from the peer would bring. Undefined if that is nothing. */
 export async function findIncoming(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   options: IncomingOptions = {},
 ): Promise<Incoming | undefined> {

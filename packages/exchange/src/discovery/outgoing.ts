@@ -1,6 +1,6 @@
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import { SECRET } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import { SECRET } from "@amalgam/repo/storage/phase";
 import { ancestors, headsOf, missingAncestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
 import { type Discovery, discover } from "./common.ts";
@@ -24,7 +24,7 @@ export interface OutgoingOptions {
   readonly force?: boolean;
 }
 
-function outgoingFrom(repo: LocalRepository, discovery: Discovery, revs?: readonly number[]): Outgoing {
+function outgoingFrom(repo: EvolvingHistory, discovery: Discovery, revs?: readonly number[]): Outgoing {
   const { changelog, phases, obsolescence, visibility } = repo;
   const common = discovery.common.map((id) => changelog.rev(id)).filter((rev) => rev !== NULL_REV);
   const wanted = revs?.filter((rev) => rev !== NULL_REV) ?? visibility.heads();
@@ -50,14 +50,14 @@ function outgoingFrom(repo: LocalRepository, discovery: Discovery, revs?: readon
 
 /** What a push to the peer would send. */
 export async function findOutgoing(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   { revs, force }: OutgoingOptions = {},
 ): Promise<Outgoing> {
   return outgoingFrom(repo, await discover(repo, peer, { force, ancestorsOf: revs }), revs);
 }
 
-export function reportNoChanges(repo: LocalRepository, excluded: readonly number[] = []): void {
+export function reportNoChanges(repo: EvolvingHistory, excluded: readonly number[] = []): void {
   const secret = excluded.filter(
     (rev) => repo.phases.of(rev) >= SECRET && !repo.obsolescence.extinct.has(rev),
   );

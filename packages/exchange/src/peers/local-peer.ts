@@ -4,7 +4,7 @@ import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import { LookupError } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodePartsBundle, openBundle } from "@amalgam/store/bundle/container";
 import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "../peer.ts";
 import { bundleFor } from "../server/bundle-for.ts";
@@ -19,11 +19,11 @@ function readAhead(chunks: Chunks): Chunks {
 
 /** A repository on this machine, as its peers see it. */
 export class LocalPeer implements Peer {
-  readonly local: LocalRepository | undefined;
+  readonly local: WorkingRepository | undefined;
   readonly canPush: boolean;
 
   constructor(
-    protected readonly repo: LocalRepository,
+    protected readonly repo: WorkingRepository,
     readonly url = `file:${repo.root}`,
     private readonly release: () => void = () => repo.close(),
   ) {

@@ -7,6 +7,8 @@ import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
 import { parseUrl, type Url } from "@amalgam/config/url";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { readLayout } from "@amalgam/repo/storage/layout";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { checkStoredPath } from "@amalgam/store/changegroup/add";
 import { checkRequirements } from "@amalgam/store/layout/requirements";
 import { HttpClient, HttpStatusError } from "../http/client.ts";
@@ -43,7 +45,7 @@ class Mirror {
     return response !== undefined;
   }
 
-  async fetchRevlog({ requirements, store }: LocalRepository, name: string): Promise<void> {
+  async fetchRevlog({ requirements, store }: RepositoryStorage, name: string): Promise<void> {
     const [index, data] = [".i", ".d"].map(
       (suffix) => (requirements.has("store") ? "store/" : "") + store.files.encode(name + suffix),
     );
@@ -64,7 +66,7 @@ class StaticPeer extends LocalPeer {
 
   constructor(
     private readonly mirror: Mirror,
-    repo: LocalRepository,
+    repo: WorkingRepository,
     url: string,
   ) {
     super(repo, url, () => mirror.close());
@@ -87,7 +89,7 @@ class StaticPeer extends LocalPeer {
   }
 }
 
-async function openMirror(context: PeerContext, mirror: Mirror, url: Url): Promise<LocalRepository> {
+async function openMirror(context: PeerContext, mirror: Mirror, url: Url): Promise<WorkingRepository> {
   const { ui, config } = context;
   const requirements = (await mirror.fetch("requires"))
     ? (mirror.folder.readTextIfExists(".hg/requires") ?? "")

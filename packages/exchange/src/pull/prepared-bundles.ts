@@ -9,7 +9,8 @@ import { PartApplier } from "@amalgam/repo/bundle/apply-parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { receivePackedBundle } from "@amalgam/repo/bundle/stream-receive";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { openBundle } from "@amalgam/store/bundle/container";
 import type { IncomingPart } from "@amalgam/store/bundle/parts";
 import { type ManifestEntry, parseBundleManifest } from "../bundle-manifest.ts";
@@ -19,7 +20,7 @@ import type { Peer } from "../peer.ts";
 import type { PullOptions } from "./pull.ts";
 
 function fetchBundle(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   url: string,
   insecure?: boolean,
   observe?: (chunk: Buffer) => void,
@@ -32,7 +33,7 @@ function fetchBundle(
 
 /** The entry with what its specification implies, unless we cannot use it. A server cannot name our own files. */
 function usable(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   entry: ManifestEntry,
   wantsStream: boolean | undefined,
 ): ManifestEntry | [] {
@@ -54,7 +55,7 @@ function usable(
   return { url: entry.url, attributes: new Map([...entry.attributes, ...implied]) };
 }
 
-function byPreference({ config }: LocalRepository, entries: readonly ManifestEntry[]): ManifestEntry[] {
+function byPreference({ config }: RepositoryStorage, entries: readonly ManifestEntry[]): ManifestEntry[] {
   const preferences = config.list("ui", "clonebundleprefers").map((item) => {
     if (item.includes("=")) return splitOnce(item, "=");
     throw new HgError("abort", `invalid ui.clonebundleprefers item: ${item}`, {
@@ -67,7 +68,7 @@ function byPreference({ config }: LocalRepository, entries: readonly ManifestEnt
 }
 
 async function tryCloneBundle(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   url: string,
   insecure: boolean | undefined,
 ): Promise<boolean> {
@@ -89,7 +90,7 @@ async function tryCloneBundle(
 
 /** Seeds an empty repository from a bundle that the peer advertises. Gives whether it offered any. */
 export async function applyCloneBundle(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   peer: Peer,
   options: PullOptions,
 ): Promise<boolean> {

@@ -4,9 +4,9 @@ import type { BookmarksMode } from "@amalgam/config/paths";
 import { PartApplier, RemoteAbortError } from "@amalgam/repo/bundle/apply-parts";
 import { sharedMarkerFormat } from "@amalgam/repo/bundle/parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
-import { DRAFT, PUBLIC } from "@amalgam/repo/evolution/phases";
 import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/history/stored-formats";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 import { heads as graphHeads } from "@amalgam/store/revlog/graph";
@@ -52,7 +52,7 @@ class Pull {
   private readonly capabilities: BundleCapabilities | undefined;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly peer: Peer,
     private readonly options: PullOptions,
   ) {
@@ -209,7 +209,7 @@ class Pull {
  * Brings a peer's changesets, phases, bookmarks and obsolescence markers into a repository.
  * @returns 0 if no changesets came. Otherwise the change in the number of heads, moved one away from 0.
  */
-export function pull(repo: LocalRepository, peer: Peer, options: PullOptions = {}): Promise<number> {
+export function pull(repo: WorkingRepository, peer: Peer, options: PullOptions = {}): Promise<number> {
   if (peer.local) checkDestinationSupports(peer.local, (name) => supportsRequirement(repo, name));
   return repo.withLocks(() => new Pull(repo, peer, options).run());
 }

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { ByteReader } from "@amalgam/base/streams/reader";
 import { receiveFirstVersion, unsupportedRequirements } from "@amalgam/repo/bundle/stream-receive";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Peer } from "../peer.ts";
 import { unexpectedResponse } from "../wire/encoding.ts";
 
@@ -10,7 +10,7 @@ function streamRequirements({ capabilities }: Peer): string[] | undefined {
 }
 
 /** Whether a clone is to take the peer's files as they are. Says why not, if that was wanted. */
-export function canStream({ ui }: LocalRepository, peer: Peer, requested: boolean | undefined): boolean {
+export function canStream({ ui }: RepositoryStorage, peer: Peer, requested: boolean | undefined): boolean {
   if (!(requested ?? peer.capabilities.has("stream-preferred"))) return false;
   const requirements = streamRequirements(peer);
   if (!requirements) {
@@ -25,7 +25,7 @@ export function canStream({ ui }: LocalRepository, peer: Peer, requested: boolea
 }
 
 /** A stream clone from a peer that cannot send one in a bundle of parts. */
-export async function applyStreamOut(repo: LocalRepository, peer: Peer): Promise<void> {
+export async function applyStreamOut(repo: RepositoryStorage, peer: Peer): Promise<void> {
   repo.ui.status("streaming all changes\n");
   const reader = new ByteReader(await peer.streamOut(repo.metadata.path));
   const status = reader.readLine();

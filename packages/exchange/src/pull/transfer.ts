@@ -1,11 +1,11 @@
 import { applyRevisions } from "@amalgam/repo/bundle/apply-changegroup";
 import type { Receipt } from "@amalgam/repo/bundle/receipt";
 import { formatRequirements } from "@amalgam/repo/bundle/stream-send";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { surveyForTransfer, transferRevlogs } from "@amalgam/store/changegroup/transfer";
 
 /** Whether a changegroup would only rebuild the source's revlogs as they are. */
-function wouldRebuildAlike(source: LocalRepository, target: LocalRepository): boolean {
+function wouldRebuildAlike(source: EvolvingHistory, target: EvolvingHistory): boolean {
   const { config } = target;
   const [from, to] = [source, target].map(({ requirements }) => formatRequirements(requirements).join());
   // Pulling is how people have their deltas or compression redone, so any such setting is honoured.
@@ -18,7 +18,7 @@ function wouldRebuildAlike(source: LocalRepository, target: LocalRepository): bo
 }
 
 /** Brings all of a local repository's changesets into an empty one by copying, if that comes to the same. */
-export function transferEverything(source: LocalRepository, receipt: Receipt): boolean {
+export function transferEverything(source: EvolvingHistory, receipt: Receipt): boolean {
   const { repo } = receipt;
   const { length } = source.changelog;
   if (

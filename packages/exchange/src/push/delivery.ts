@@ -1,13 +1,14 @@
 import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
-import type { Delivery } from "@amalgam/repo/bundle/delivery";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
+import type { Delivery } from "@amalgam/repo/history/hooks";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { headsOf } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
 import type { PushPlan } from "./plan.ts";
 
 /** A push whose connection broke may have arrived all the same, so only the peer's word counts. */
-async function wasRefused(repo: LocalRepository, peer: Peer, heads: readonly number[]): Promise<boolean> {
+async function wasRefused(repo: RepositoryStorage, peer: Peer, heads: readonly number[]): Promise<boolean> {
   try {
     return !(await peer.known(heads.map((rev) => repo.changelog.id(rev)))).includes(true);
   } catch (error) {
@@ -18,7 +19,7 @@ async function wasRefused(repo: LocalRepository, peer: Peer, heads: readonly num
 
 /** Tells listeners what `send` is about to give the peer, and afterwards if the peer turned it down. */
 export async function delivering(
-  repo: LocalRepository,
+  repo: History,
   peer: Peer,
   { outgoing, toPublish, markers, bookmarks }: PushPlan,
   send: () => Promise<number | undefined>,

@@ -2,9 +2,12 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import { PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { isPrune } from "@amalgam/repo/evolution/relations";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import { PUBLIC } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { ancestorMarks, missingAncestors, parentsOf } from "@amalgam/store/revlog/graph";
 import type { Outgoing } from "../discovery/outgoing.ts";
 
@@ -21,7 +24,7 @@ export interface BranchForecast {
 
 const HELP = "merge or see 'hg help push' for details about pushing new heads";
 
-function branchHeadsAmong({ changelog }: LocalRepository, candidates: readonly number[]): number[] {
+function branchHeadsAmong({ changelog }: RepositoryStorage, candidates: readonly number[]): number[] {
   const covered = ancestorMarks(
     changelog,
     candidates.flatMap((rev) => parentsOf(changelog, rev)),
@@ -30,7 +33,7 @@ function branchHeadsAmong({ changelog }: LocalRepository, candidates: readonly n
 }
 
 /** Whether the markers that go with the push say what became of a changeset. */
-function pushesFateOf(repo: LocalRepository, id: NodeId, isPushed: (id: NodeId) => boolean): boolean {
+function pushesFateOf(repo: EvolvingHistory, id: NodeId, isPushed: (id: NodeId) => boolean): boolean {
   const reached = new Set([id]);
   for (const current of reached) {
     if (isPushed(current)) return true;
@@ -42,7 +45,7 @@ function pushesFateOf(repo: LocalRepository, id: NodeId, isPushed: (id: NodeId) 
 }
 
 /** Leaves out the peer's heads whose whole line of changesets the push makes obsolete. */
-function withoutReplaced(repo: LocalRepository, outgoing: Outgoing, heads: readonly number[]): number[] {
+function withoutReplaced(repo: NamedHistory, outgoing: Outgoing, heads: readonly number[]): number[] {
   const { changelog, phases, branches, obsolescence } = repo;
   const shared = ancestorMarks(changelog, [...outgoing.heads, ...outgoing.common]);
   const isPushed = (id: NodeId) => shared[changelog.findRev(id) ?? -1] === 1;
@@ -64,7 +67,7 @@ function withoutReplaced(repo: LocalRepository, outgoing: Outgoing, heads: reado
 
 /** Sorted by branch. */
 export function forecastHeads(
-  repo: LocalRepository,
+  repo: NamedHistory,
   outgoing: Outgoing,
   remote: ReadonlyMap<string, readonly NodeId[]>,
 ): BranchForecast[] {
@@ -84,7 +87,7 @@ export function forecastHeads(
   });
 }
 
-export function refuseNewBranches(repo: LocalRepository, forecasts: readonly BranchForecast[]): void {
+export function refuseNewBranches(repo: NamedHistory, forecasts: readonly BranchForecast[]): void {
   const names = forecasts.filter(({ before }) => !before).map(({ branch }) => branch);
   if (names.length === 0) return;
   const closed = names.filter((name) => repo.branches.has(name) && repo.branches.heads(name).length === 0);
@@ -95,11 +98,7 @@ export function refuseNewBranches(repo: LocalRepository, forecasts: readonly Bra
   });
 }
 
-function describeNewHead(
-  repo: LocalRepository,
-  { branch, before, unknown }: BranchForecast,
-  head: NodeId,
-): HgError {
+function describeNewHead(repo: History, { branch, before, unknown }: BranchForecast, head: NodeId): HgError {
   const { encoding } = repo.ui;
   if (!before)
     return new HgError("state", `push creates new branch '${encoding.toLocal(branch)}' with multiple heads`, {
@@ -115,7 +114,7 @@ function describeNewHead(
 
 /** @param excused Heads that are there on purpose, since they carry a bookmark that is pushed. */
 export function refuseNewHeads(
-  repo: LocalRepository,
+  repo: History,
   forecasts: readonly BranchForecast[],
   excused: ReadonlySet<NodeId>,
 ): void {

@@ -11,8 +11,9 @@ import {
   sharedVersion,
 } from "@amalgam/repo/bundle/parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
-import { DRAFT, PUBLIC } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodePartsBundle, openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import {
@@ -28,7 +29,7 @@ import { ownBundleCapabilities, usesLegacy } from "../server/offer.ts";
 import type { PushOptions, PushPlan } from "./plan.ts";
 
 export function describeBookmarkPush(
-  { ui }: LocalRepository,
+  { ui }: RepositoryStorage,
   { name, source, destination }: BookmarkComparison,
 ): string {
   const action = !destination ? "exporting" : source ? "updating" : "deleting remote";
@@ -41,7 +42,7 @@ export class PartsPush {
   private readonly failures = new Map<string, string>();
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly peer: Peer,
     private readonly capabilities: BundleCapabilities,
     private readonly plan: PushPlan,

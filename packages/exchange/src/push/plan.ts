@@ -2,11 +2,14 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
-import { PUBLIC, SECRET } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
+import type { History } from "@amalgam/repo/history/history";
 import { isDivergentName } from "@amalgam/repo/names/bookmark-moves";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { Marker } from "@amalgam/repo/storage/markers";
+import { PUBLIC, SECRET } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { ancestorMarks, ancestors, headsOf } from "@amalgam/store/revlog/graph";
 import { type BookmarkComparison, compareBookmarks, remoteBookmarks } from "../bookmarks.ts";
 import { findOutgoing, type Outgoing, reportNoChanges } from "../discovery/outgoing.ts";
@@ -43,7 +46,7 @@ export interface PushPlan {
 }
 
 function sharedHeadsOf(
-  { changelog }: LocalRepository,
+  { changelog }: RepositoryStorage,
   { common, heads }: Outgoing,
   revs: PushOptions["revs"],
 ): readonly number[] {
@@ -57,7 +60,7 @@ function sharedHeadsOf(
 
 /** What the peer lists as draft, or is about to get, and should have as public. */
 export function outdatedHeads(
-  repo: LocalRepository,
+  repo: History,
   phases: RemotePhases,
   heads: readonly number[],
   missing: readonly number[] = [],
@@ -70,7 +73,7 @@ export function outdatedHeads(
 }
 
 function chooseBookmarks(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   outgoing: Outgoing,
   comparisons: readonly BookmarkComparison[],
   options: PushOptions,
@@ -96,7 +99,7 @@ function chooseBookmarks(
   return { bookmarks, hasBadBookmark: hasBadBookmark || absent !== undefined };
 }
 
-function refuseTroubled(repo: LocalRepository, { heads }: Outgoing): void {
+function refuseTroubled(repo: EvolvingHistory, { heads }: Outgoing): void {
   for (const rev of repo.obsolescence.hasMarkers ? heads : []) {
     const trouble = repo.obsolescence.obsolete.has(rev)
       ? "obsolete"
@@ -107,7 +110,7 @@ function refuseTroubled(repo: LocalRepository, { heads }: Outgoing): void {
 }
 
 async function checkHeads(
-  repo: LocalRepository,
+  repo: NamedHistory,
   peer: Peer,
   outgoing: Outgoing,
   comparisons: readonly BookmarkComparison[],
@@ -127,7 +130,7 @@ async function checkHeads(
   return forecasts;
 }
 
-async function markersFor(repo: LocalRepository, peer: Peer, { heads }: Outgoing): Promise<Marker[]> {
+async function markersFor(repo: EvolvingHistory, peer: Peer, { heads }: Outgoing): Promise<Marker[]> {
   const { obsolescence, changelog } = repo;
   if (!obsolescence.isEnabled("exchange") || !obsolescence.hasMarkers) return [];
   if (!(await peer.listKeys("namespaces")).has("obsolete")) return [];
@@ -139,7 +142,7 @@ async function markersFor(repo: LocalRepository, peer: Peer, { heads }: Outgoing
   );
 }
 
-export async function planPush(repo: LocalRepository, peer: Peer, options: PushOptions): Promise<PushPlan> {
+export async function planPush(repo: NamedHistory, peer: Peer, options: PushOptions): Promise<PushPlan> {
   const outgoing = await findOutgoing(repo, peer, options);
   const { heads, missing } = outgoing;
   const sharedHeads = sharedHeadsOf(repo, outgoing, options.revs);

@@ -1,10 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
-import { DRAFT, type Phase, PUBLIC, phaseName } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { History } from "@amalgam/repo/history/history";
 import { checkDestinationSupports, supportsRequirement } from "@amalgam/repo/history/stored-formats";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { DRAFT, type Phase, PUBLIC, phaseName } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { runInScope, type Scope } from "@amalgam/repo/storage/scope";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { LockError } from "@amalgam/store/lock";
 import { ancestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
@@ -24,7 +27,7 @@ export interface PushResult {
 
 /** `experimental.auto-publish` guards against publishing changesets by pushing them. */
 async function checkPublishing(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   { revs, publish }: PushOptions,
 ): Promise<void> {
@@ -51,7 +54,7 @@ async function checkPublishing(
 }
 
 function pushChangegroup(
-  repo: LocalRepository,
+  repo: History,
   peer: Peer,
   { outgoing }: PushPlan,
   force?: boolean,
@@ -66,7 +69,7 @@ function pushChangegroup(
 
 /** Takes over what the peer now has as public or draft. */
 function followPhases(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   peer: Peer,
   remote: RemotePhases,
   shared: readonly number[],
@@ -90,7 +93,7 @@ function followPhases(
 
 /** What a peer that knows no bundles of parts is told one key at a time. Gives whether a bookmark failed. */
 async function pushKeys(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   peer: Peer,
   toPublish: readonly number[],
   bookmarks: PushPlan["bookmarks"],
@@ -116,7 +119,7 @@ async function pushKeys(
 }
 
 async function pushLocked(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   peer: Peer,
   options: PushOptions,
   isLocked: boolean,
@@ -149,7 +152,7 @@ async function pushLocked(
 }
 
 /** Undefined for a repository that we may read but not write. */
-function lockIfPossible(repo: LocalRepository): Scope | undefined {
+function lockIfPossible(repo: RepositoryStorage): Scope | undefined {
   try {
     return repo.isScratch ? undefined : repo.locks.acquire("store");
   } catch (error) {
@@ -159,7 +162,7 @@ function lockIfPossible(repo: LocalRepository): Scope | undefined {
 }
 
 /** Sends changesets, phases, bookmarks and obsolescence markers to a peer. */
-export function push(repo: LocalRepository, peer: Peer, options: PushOptions = {}): Promise<PushResult> {
+export function push(repo: WorkingRepository, peer: Peer, options: PushOptions = {}): Promise<PushResult> {
   if (!peer.canPush) throw new HgError("abort", "destination does not support push");
   const { local } = peer;
   if (local) checkDestinationSupports(repo, (name) => supportsRequirement(local, name));

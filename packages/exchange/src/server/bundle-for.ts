@@ -13,9 +13,12 @@ import {
   sharedVersion,
 } from "@amalgam/repo/bundle/parts";
 import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
-import { DRAFT, isPublishing, PUBLIC } from "@amalgam/repo/evolution/phases";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import { isPublishing } from "@amalgam/repo/evolution/phases";
 import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
 import { encodePartsBundle } from "@amalgam/store/bundle/container";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import {
@@ -29,30 +32,30 @@ import { ancestors, headsOf, missingAncestors } from "@amalgam/store/revlog/grap
 import type { BundleRequest } from "../peer.ts";
 
 /** A secret or hidden changeset is unknown, even to a peer that has its id. */
-export function servedRev(repo: LocalRepository, id: NodeId): number {
+export function servedRev(repo: EvolvingHistory, id: NodeId): number {
   const rev = repo.changelog.findRev(id);
   if (rev === undefined || !repo.has(id, "served")) throw new HgError("abort", `unknown revision '${id}'`);
   return rev;
 }
 
-export function requestedHeads(repo: LocalRepository, { heads }: BundleRequest): number[] {
+export function requestedHeads(repo: EvolvingHistory, { heads }: BundleRequest): number[] {
   return heads?.length
     ? heads.map((id) => servedRev(repo, id)).filter((rev) => rev !== NULL_REV)
     : repo.visibility.heads("served");
 }
 
-export function requestedCommon(repo: LocalRepository, { common = [] }: BundleRequest): number[] {
+export function requestedCommon(repo: EvolvingHistory, { common = [] }: BundleRequest): number[] {
   return common
     .flatMap((id) => (repo.has(id, "served") ? (repo.changelog.findRev(id) ?? []) : []))
     .filter((rev) => rev !== NULL_REV);
 }
 
-export function selectionFor(repo: LocalRepository, request: BundleRequest): Selection {
+export function selectionFor(repo: EvolvingHistory, request: BundleRequest): Selection {
   const common = requestedCommon(repo, request);
   return { revs: missingAncestors(repo.changelog, requestedHeads(repo, request), common), common };
 }
 
-export function announceHeads(repo: LocalRepository, request: BundleRequest): void {
+export function announceHeads(repo: EvolvingHistory, request: BundleRequest): void {
   announcePull(repo, () => {
     const common = new Set(requestedCommon(repo, request));
     return { heads: requestedHeads(repo, request).filter((rev) => !common.has(rev)) };
@@ -60,7 +63,7 @@ export function announceHeads(repo: LocalRepository, request: BundleRequest): vo
 }
 
 /** The phases of the heads, and where the public changesets below the draft ones end. */
-function phaseBoundary(repo: LocalRepository, heads: readonly number[]): PhaseEntry[] {
+function phaseBoundary(repo: History, heads: readonly number[]): PhaseEntry[] {
   const { changelog, phases } = repo;
   const entries = (phase: number, revs: readonly number[]) =>
     [...new Set(revs)]
@@ -79,7 +82,7 @@ function phaseBoundary(repo: LocalRepository, heads: readonly number[]): PhaseEn
 }
 
 function historyParts(
-  repo: LocalRepository,
+  repo: NamedHistory,
   request: BundleRequest,
   capabilities: BundleCapabilities,
   source: string,
@@ -99,7 +102,7 @@ function historyParts(
 }
 
 /** @param source `pull` or `serve`, as hooks are told. */
-export function bundleFor(repo: LocalRepository, request: BundleRequest, source: string): Chunks {
+export function bundleFor(repo: NamedHistory, request: BundleRequest, source: string): Chunks {
   const { capabilities } = request;
   announceHeads(repo, request);
   if (!capabilities) return changegroupOf(repo, selectionFor(repo, request), "01", source);

@@ -7,8 +7,10 @@ import type { Chunks } from "@amalgam/base/streams/chunks";
 import { splitOnce, splitWords } from "@amalgam/base/strings";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodeKeys } from "@amalgam/store/bundle/payloads";
 import type { Capabilities } from "../peer.ts";
 import {
@@ -53,13 +55,13 @@ export type Answer =
   | { readonly kind: "error"; readonly message: string };
 
 type Handler = (
-  repo: LocalRepository,
+  repo: WorkingRepository,
   args: Readonly<Record<string, string>>,
   client: Client,
 ) => string | Answer;
 
 /** The first parents of `top` at distances 1, 2, 4, 8…, down to `bottom`. */
-function between(repo: LocalRepository, pair: string): string {
+function between(repo: EvolvingHistory, pair: string): string {
   const [top = NULL_ID, bottom] = decodeIds(pair.replace("-", " "));
   const { changelog } = repo;
   const found: NodeId[] = [];
@@ -72,13 +74,13 @@ function between(repo: LocalRepository, pair: string): string {
 }
 
 /** A changeset, the nearest merge or root along its first parents, and that one's parents. */
-function linearRun(repo: LocalRepository, id: NodeId): string {
+function linearRun(repo: EvolvingHistory, id: NodeId): string {
   let start = repo.changeset(servedRev(repo, id));
   while (!start.isMerge && !start.parent1.isNull) start = start.parent1;
   return `${id} ${start.id} ${start.parent1.id} ${start.parent2.id}\n`;
 }
 
-function lookup(repo: LocalRepository, symbol: string): string {
+function lookup(repo: NamedHistory, symbol: string): string {
   try {
     return `1 ${repo.changeset(lookupRevision(repo, repo.ui.encoding.toLocal(symbol))).id}\n`;
   } catch (error) {
@@ -87,7 +89,7 @@ function lookup(repo: LocalRepository, symbol: string): string {
   }
 }
 
-function batch(repo: LocalRepository, calls: string, client: Client): string {
+function batch(repo: WorkingRepository, calls: string, client: Client): string {
   const answers = calls.split(";").map((call) => {
     const [command, list = ""] = splitOnce(call, " ");
     const pairs = list
@@ -135,7 +137,7 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
   stream_out: (repo) => answerStreamOut(repo),
 };
 
-function capabilitiesLine(repo: LocalRepository, client: Client): string {
+function capabilitiesLine(repo: EvolvingHistory, client: Client): string {
   return encodeCapabilities(new Map([...wireCapabilities(repo), ...client.capabilities])).join(" ");
 }
 
@@ -145,7 +147,7 @@ export function isCommand(name: string): boolean {
 }
 
 export function answerCommand(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   command: string,
   args: WireArguments,
   client: Client,

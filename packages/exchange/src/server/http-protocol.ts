@@ -6,7 +6,8 @@ import { type Chunks, concatenate } from "@amalgam/base/streams/chunks";
 import { type Engine, isEngine, loadCompressor } from "@amalgam/base/streams/engines";
 import { splitWords } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Capabilities } from "../peer.ts";
 import { decodeForm } from "../wire/encoding.ts";
 import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
@@ -20,7 +21,7 @@ import { answerUnbundle } from "./receiving.ts";
 export interface Visit {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
-  readonly repo: LocalRepository;
+  readonly repo: WorkingRepository;
   /** What follows the repository's own URL. */
   readonly path: string;
   readonly query: Readonly<Record<string, string | undefined>>;
@@ -90,7 +91,7 @@ async function answerVisit(visit: Visit, command: string): Promise<Answer> {
 }
 
 /** Taking a lock blocks the whole process, so another process's lock is first waited for without blocking. */
-async function waitForLocks(repo: LocalRepository): Promise<void> {
+async function waitForLocks(repo: RepositoryStorage): Promise<void> {
   const deadline = Date.now() + 1000 * Math.min(repo.config.integer("ui", "timeout", 600), 600);
   const isFree = () => {
     let isTaken = false;

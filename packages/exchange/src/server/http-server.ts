@@ -3,7 +3,7 @@ import { formatDate } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { splitOnce } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { decodeForm } from "../wire/encoding.ts";
 import { ERROR_TYPE } from "../wire/media-types.ts";
 import { HttpRefusal } from "./access.ts";
@@ -12,7 +12,7 @@ import type { Locate } from "./locations.ts";
 import type { Pages } from "./pages.ts";
 
 export interface OpenedRepository {
-  readonly repo: LocalRepository;
+  readonly repo: WorkingRepository;
   /** What its extensions answer. */
   readonly route: Route;
   takeOutput(): string;

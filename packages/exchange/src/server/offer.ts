@@ -3,8 +3,9 @@ import { percentEncode } from "@amalgam/base/percent-encoding";
 import type { Config } from "@amalgam/config/config";
 import { offeredVersions } from "@amalgam/repo/bundle/parts";
 import { allowsStreamClones, formatRequirements } from "@amalgam/repo/bundle/stream-send";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { MARKER_FORMATS } from "@amalgam/repo/storage/markers";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { type BundleCapabilities, encodeBundleCapabilities } from "@amalgam/store/bundle/payloads";
 import type { Capabilities } from "../peer.ts";
 
@@ -18,7 +19,7 @@ export function isExtensionEnabled(config: Config, name: string): boolean {
   return [name, `hgext.${name}`].some((key) => config.string("extensions", key)?.startsWith("!") === false);
 }
 
-export function ownBundleCapabilities(repo: LocalRepository, role: "client" | "server"): BundleCapabilities {
+export function ownBundleCapabilities(repo: EvolvingHistory, role: "client" | "server"): BundleCapabilities {
   const { config } = repo;
   const capabilities = new Map<string, readonly string[]>([
     ["HG20", []],
@@ -47,7 +48,7 @@ export function ownBundleCapabilities(repo: LocalRepository, role: "client" | "s
 }
 
 /** What a repository on this machine offers. */
-export function localCapabilities(repo: LocalRepository): Capabilities {
+export function localCapabilities(repo: EvolvingHistory): Capabilities {
   const capabilities = new Map(
     ["branchmap", "getbundle", "known", "lookup", "pushkey", "unbundle"].map((name) => [name, ""]),
   );
@@ -58,7 +59,7 @@ export function localCapabilities(repo: LocalRepository): Capabilities {
   );
 }
 
-export function wireCapabilities(repo: LocalRepository): Capabilities {
+export function wireCapabilities(repo: EvolvingHistory): Capabilities {
   const capabilities = new Map(localCapabilities(repo)).set("unbundle", "HG10GZ,HG10BZ,HG10UN");
   for (const name of ["batch", "changegroupsubset", "unbundlehash"]) capabilities.set(name, "");
   if (isExtensionEnabled(repo.config, "clonebundles") && repo.metadata.exists("clonebundles.manifest")) {
@@ -80,7 +81,7 @@ export const FIRST_FORMAT_REFUSAL = {
 
 /** The most specific of the `server.bundle1` settings decides. */
 export function allowsFirstFormat(
-  { config, requirements }: LocalRepository,
+  { config, requirements }: RepositoryStorage,
   action: "pull" | "push",
 ): boolean {
   const names = [`bundle1gd.${action}`, `bundle1.${action}`, "bundle1gd", "bundle1"];

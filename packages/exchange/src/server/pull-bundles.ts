@@ -1,12 +1,13 @@
 // Prepared bundles that a server sends as they are, to save the work of making one (`server.pullbundle`).
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { ancestorMarks } from "@amalgam/store/revlog/graph";
 import { parseBundleManifest } from "../bundle-manifest.ts";
 import type { BundleRequest } from "../peer.ts";
 import { requestedCommon, requestedHeads } from "./bundle-for.ts";
 
 /** The path of the first listed bundle that the client can apply, and that brings it something it asked for. */
-export function findPullBundle(repo: LocalRepository, request: BundleRequest): string | undefined {
+export function findPullBundle(repo: EvolvingHistory, request: BundleRequest): string | undefined {
   const { changelog, metadata } = repo;
   if (!repo.config.boolean("server", "pullbundle") || request.changegroup === false) return undefined;
   const has = ancestorMarks(changelog, requestedCommon(repo, request));

@@ -7,7 +7,8 @@ import { splitWords } from "@amalgam/base/strings";
 import { KeyRefusedError, PartApplier } from "@amalgam/repo/bundle/apply-parts";
 import { PushRaceError, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import {
   type Bundle,
   encodePartsBundle,
@@ -29,7 +30,7 @@ export interface Pusher {
   readonly heads: readonly string[];
 }
 
-function checkHeads(repo: LocalRepository, expected: readonly string[]): void {
+function checkHeads(repo: EvolvingHistory, expected: readonly string[]): void {
   const heads = servedHeads(repo);
   const accepted = [FORCE, `${HASHED} ${hashOfHeads(heads)}`, heads.join(" ")];
   if (accepted.includes(expected.join(" "))) return;
@@ -38,7 +39,7 @@ function checkHeads(repo: LocalRepository, expected: readonly string[]): void {
 
 /** Applies a pushed bundle. The applier has the result and the replies. */
 export function receivePush(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   bundle: Bundle,
   { source, url, heads }: Pusher,
 ): PartApplier {
@@ -77,7 +78,7 @@ function errorPart(error: HgError): OutgoingPart {
   return { type: "error:unsupportedcontent", parameters: { parttype: error.partType, params } };
 }
 
-function answerParts(repo: LocalRepository, bundle: () => Bundle, pusher: Pusher, client: Client): Answer {
+function answerParts(repo: WorkingRepository, bundle: () => Bundle, pusher: Pusher, client: Client): Answer {
   let parts: readonly OutgoingPart[];
   try {
     parts = receivePush(repo, bundle(), pusher).replies ?? [];
@@ -91,7 +92,7 @@ function answerParts(repo: LocalRepository, bundle: () => Bundle, pusher: Pusher
 }
 
 function answerChangegroup(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   bundle: () => Bundle,
   pusher: Pusher,
   client: Client,
@@ -110,7 +111,7 @@ function answerChangegroup(
 }
 
 export function answerUnbundle(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   args: WireArguments,
   body: Chunks,
   client: Client,

@@ -11,7 +11,8 @@ import {
   revlogFiles,
   totalSize,
 } from "@amalgam/repo/bundle/stream-send";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { encodePartsBundle } from "@amalgam/store/bundle/container";
 import { LONGEST_PARAMETER, type OutgoingPart } from "@amalgam/store/bundle/parts";
 import { LockError } from "@amalgam/store/lock";
@@ -40,7 +41,7 @@ export function firstFormatRefusal(): Answer {
   return { kind: "error", message: `${FIRST_FORMAT_REFUSAL.message}\n(${FIRST_FORMAT_REFUSAL.hint})\n` };
 }
 
-function checkFullClone(repo: LocalRepository, request: BundleRequest): void {
+function checkFullClone(repo: EvolvingHistory, request: BundleRequest): void {
   if (!repo.config.boolean("server", "disablefullbundle") || request.changegroup === false) return;
   const heads = requestedHeads(repo, request);
   if (
@@ -53,7 +54,7 @@ function checkFullClone(repo: LocalRepository, request: BundleRequest): void {
   });
 }
 
-export function answerGetBundle(repo: LocalRepository, args: WireArguments, client: Client): Answer {
+export function answerGetBundle(repo: NamedHistory, args: WireArguments, client: Client): Answer {
   const request = decodeBundleRequest(args);
   if (!request.capabilities && !allowsFirstFormat(repo, "pull")) return firstFormatRefusal();
   try {
@@ -69,7 +70,7 @@ export function answerGetBundle(repo: LocalRepository, args: WireArguments, clie
 }
 
 export function answerLegacyChangegroup(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   roots: readonly NodeId[],
   heads: readonly NodeId[],
 ): Answer {
@@ -82,7 +83,7 @@ export function answerLegacyChangegroup(
 }
 
 /** A status (0 for success, 1 if forbidden, 2 if the lock cannot be had), the counts, and the files. */
-export function answerStreamOut(repo: LocalRepository): Answer {
+export function answerStreamOut(repo: NamedHistory): Answer {
   if (!allowsStreamClones(repo)) return { kind: "raw", chunks: [Buffer.from("1\n")] };
   try {
     const files = repo.withLock(() => revlogFiles(repo), { onlyReads: true });

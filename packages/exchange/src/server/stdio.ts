@@ -3,7 +3,8 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import { splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { COMMAND_ARGUMENTS, type WireArguments } from "../wire/encoding.ts";
 import { SocketReader } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
@@ -51,7 +52,7 @@ function framed(text: string): Buffer {
   return toBytes(`${toBytes(text).length}\n${text}`);
 }
 
-function encodeAnswer(repo: LocalRepository, answer: Answer): Chunks {
+function encodeAnswer(repo: RepositoryStorage, answer: Answer): Chunks {
   switch (answer.kind) {
     case "text":
       return [framed(answer.text)];
@@ -72,7 +73,7 @@ function encodeAnswer(repo: LocalRepository, answer: Answer): Chunks {
  * @param repo Its `ui` must write to the error stream only, which the client shows to its user.
  */
 export async function serveStdio(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   input: Chunks,
   write: (bytes: Buffer) => void,
 ): Promise<void> {

@@ -1,8 +1,7 @@
 // What extensions add to the revset and template languages. Text is in stored form, both ways.
-
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Tree } from "@amalgam/repo/history/tree";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { DateField, RowsField } from "../data/fields.ts";
 import type { RevisionSet } from "../sets/revision-set.ts";
 
@@ -14,7 +13,7 @@ export interface PredicateArguments {
 
 export interface AddedPredicate {
   readonly help: string;
-  matcher(repo: LocalRepository, args: PredicateArguments): (rev: number) => boolean;
+  matcher(repo: WorkingRepository, args: PredicateArguments): (rev: number) => boolean;
 }
 
 export interface AddedFilesetPredicate {
@@ -27,7 +26,7 @@ export type AddedValue = string | number | boolean | DateField | readonly string
 export interface AddedKeyword {
   readonly help: string;
   /** `rev` is `WORKING_REV` for the working copy and for a changeset that is about to be committed. */
-  value(repo: LocalRepository, rev: number): AddedValue;
+  value(repo: WorkingRepository, rev: number): AddedValue;
 }
 
 export type AddedFilter = { readonly help: string } & (
@@ -37,7 +36,7 @@ export type AddedFilter = { readonly help: string } & (
 
 export interface AddedFunction {
   readonly help: string;
-  call(args: readonly string[], repo: LocalRepository | undefined, rev: number | undefined): AddedValue;
+  call(args: readonly string[], repo: WorkingRepository | undefined, rev: number | undefined): AddedValue;
 }
 
 export class QueryRegistry {

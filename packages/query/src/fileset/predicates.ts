@@ -30,9 +30,9 @@ export function isPatternKind(kind: string): boolean {
 }
 
 /** A test that only files that can be read pass. In the working copy, that includes untracked ones. */
-function ofFiles(tree: Tree, test: PathTest): PathTest {
-  if (tree !== tree.repo.workingCopyInUse) return (path) => tree.has(path) && test(path);
-  const { files } = tree.repo.workingCopy;
+function ofFiles({ tree, queries: { repo } }: FilesetScope, test: PathTest): PathTest {
+  if (tree !== repo.workingCopyInUse) return (path) => tree.has(path) && test(path);
+  const { files } = repo.workingCopy;
   return (path) => {
     try {
       return files.isFileOrLink(path) && files.isAcceptable(path) && test(path);
@@ -93,9 +93,9 @@ function withText(
     {
       help,
       weight,
-      matcher({ tree }, args) {
+      matcher(scope, args) {
         const text = textOf(args.length === 1 ? args[0] : undefined, `${name} requires ${needs}`);
-        return matchWhere(ofFiles(tree, test(tree, text)), `${name}(${quote(text)})`);
+        return matchWhere(ofFiles(scope, test(scope.tree, text)), `${name}(${quote(text)})`);
       },
     },
   ];
@@ -192,8 +192,8 @@ export const PREDICATES: ReadonlyMap<string, Predicate> = new Map<string, Predic
       (path) =>
         tree.has(path),
   ),
-  withoutArguments("binary", "binary(): files with a NUL byte", CONTENTS_WEIGHT, ({ tree }) =>
-    ofFiles(tree, (path) => isBinary(tree.read(path))),
+  withoutArguments("binary", "binary(): files with a NUL byte", CONTENTS_WEIGHT, (scope) =>
+    ofFiles(scope, (path) => isBinary(scope.tree.read(path))),
   ),
   withoutArguments(
     "exec",
@@ -223,7 +223,7 @@ export const PREDICATES: ReadonlyMap<string, Predicate> = new Map<string, Predic
     "hgignore",
     "hgignore(): files that an ignore rule matches, tracked or not",
     STATUS_WEIGHT,
-    ({ tree }) => tree.repo.workingCopy.ignoreRules,
+    ({ queries }) => queries.repo.workingCopy.ignoreRules,
   ),
   withoutArguments(
     "portable",

@@ -1,6 +1,6 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
+import type { History } from "@amalgam/repo/history/history";
 import { MergeState } from "@amalgam/repo/merge/state/state";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { Revision } from "../revisions/revision.ts";
 import { parentPair } from "../sets/ancestry.ts";
 
@@ -12,7 +12,7 @@ export function ownGraphSymbol(revision: Revision): string {
 }
 
 /** Like `ownGraphSymbol`, and marks the working copy's parents and the sides of an unresolved merge. */
-export function graphSymbolChooser(repo: LocalRepository): (revision: Revision) => string {
+export function graphSymbolChooser(repo: History): (revision: Revision) => string {
   const [parent1, parent2] = parentPair(repo, WORKING_REV);
   const merge = MergeState.read(repo);
   const inConflict = merge.unresolved().length > 0 ? [merge.localId, merge.otherId] : [];

@@ -1,5 +1,6 @@
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { parentPair, parentsOf } from "../sets/ancestry.ts";
 import type { RevisionSet } from "../sets/revision-set.ts";
 import type { LineStyle, Link } from "./lanes.ts";
@@ -7,7 +8,7 @@ import type { LineStyle, Link } from "./lanes.ts";
 /** How lines are drawn that lead to a parent, to a further ancestor, and out of the graph. */
 export type LineStyles = Readonly<Record<"parent" | "grandparent" | "missing", LineStyle>>;
 
-export function configuredLineStyles({ ui, config }: LocalRepository): LineStyles {
+export function configuredLineStyles({ ui, config }: RepositoryStorage): LineStyles {
   if (ui.plain("graph")) return { parent: "|", grandparent: "|", missing: "|" };
   const style = (kind: string, fallback: string) =>
     config.string("experimental", `graphstyle.${kind}`, fallback);
@@ -24,7 +25,7 @@ export class LinkFinder {
   private readonly lowest: number;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: History,
     private readonly members: RevisionSet,
     private readonly styles: LineStyles,
   ) {

@@ -1,5 +1,5 @@
 // `log -T json`, `-T cbor` and their forms with chosen fields.
-import { phaseName } from "@amalgam/repo/evolution/phases";
+import { phaseName } from "@amalgam/repo/storage/phase";
 import { DictionaryField, type Fields, ListField, storedText } from "../data/fields.ts";
 import { createFormatter, type Formatter } from "../formatter.ts";
 import type { Queries } from "../queries.ts";

@@ -3,12 +3,12 @@ import { HgError } from "@amalgam/base/errors";
 import { matchExactly } from "@amalgam/match/matcher";
 import { type LineRange, lineAncestors, lineRange } from "@amalgam/repo/file-history/lines";
 import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
 import { pathsFor } from "../revisions/file-selection.ts";
 import { listed, type RevisionSet } from "../sets/revision-set.ts";
 import type { PatchOptions } from "./patches.ts";
 
-function parseLineRange(repo: LocalRepository, spec: string): readonly [path: string, range: LineRange] {
+function parseLineRange(repo: History, spec: string): readonly [path: string, range: LineRange] {
   const comma = spec.lastIndexOf(",");
   if (comma < 0) throw new HgError("input", `malformatted line-range pattern ${spec}`);
   const pattern = spec.slice(0, comma);
@@ -22,7 +22,7 @@ function parseLineRange(repo: LocalRepository, spec: string): readonly [path: st
 
 /** The members of `revs` that changed the lines, newest first, and the parts of their diffs that did. */
 export function followLineRanges(
-  repo: LocalRepository,
+  repo: History,
   specs: readonly string[],
   revs: RevisionSet,
 ): { readonly revs: RevisionSet } & PatchOptions {

@@ -1,9 +1,10 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import { type DiffFlags, type DiffOptions, diffOptionsFor } from "@amalgam/repo/diff/options";
 import { diffText, printDiff, printDiffstat } from "@amalgam/repo/diff/print";
-import { diffBase, diffTrees } from "@amalgam/repo/diff/trees";
+import { diffTrees } from "@amalgam/repo/diff/trees";
 import { type LineRange, withinLineRanges } from "@amalgam/repo/file-history/lines";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { diffBase } from "@amalgam/repo/merge/automatic-merge";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
 import type { Revision } from "../revisions/revision.ts";
@@ -24,7 +25,7 @@ export class Patches {
   private loadedDiffOptions: DiffOptions | undefined;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly options: PatchOptions,
   ) {
     this.showsDiff = options.patch ?? false;
@@ -62,7 +63,9 @@ export class Patches {
   }
 
   private diffs({ tree, rev }: Revision, options: DiffOptions): Iterable<FileDiff> {
-    const diffs = diffTrees(diffBase(tree), tree, options, { matcher: this.options.matcherFor?.(rev) });
+    const diffs = diffTrees(diffBase(this.repo, tree), tree, options, {
+      matcher: this.options.matcherFor?.(rev),
+    });
     const ranges = this.options.lineRangesFor?.(rev);
     if (!ranges) return diffs;
     return Array.from(diffs, (diff) => {

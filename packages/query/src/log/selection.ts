@@ -5,9 +5,10 @@ import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { type Matcher, matchAll, matchExactly } from "@amalgam/match/matcher";
 import { fileAncestors, fileRevisionIn } from "@amalgam/repo/file-history/revisions";
+import type { History } from "@amalgam/repo/history/history";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { asInputErrors, type Queries } from "../queries.ts";
 import { revsOfFilelog } from "../revisions/file-selection.ts";
@@ -43,12 +44,12 @@ export interface HistorySelection {
   matcherFor(rev: number): Matcher;
 }
 
-function hasHistory(repo: LocalRepository, path: string): boolean {
+function hasHistory(repo: RepositoryStorage, path: string): boolean {
   return path !== "" && repo.store.filelog(path).length > 0;
 }
 
 /** Whether the names can be followed through their filelogs from the working copy's parent. */
-function canFollowFromParent(repo: LocalRepository, paths: readonly string[]): boolean {
+function canFollowFromParent(repo: History, paths: readonly string[]): boolean {
   let areFiles = true;
   for (const path of paths) {
     if (repo.workingCopy.has(path)) {

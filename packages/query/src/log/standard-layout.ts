@@ -3,7 +3,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine, trim } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
-import { phaseName } from "@amalgam/repo/evolution/phases";
+import { phaseName } from "@amalgam/repo/storage/phase";
 import { describeFates } from "../revisions/obsolete-fates.ts";
 import { changesetName, type Revision } from "../revisions/revision.ts";
 import { escapeText } from "../syntax/escapes.ts";

@@ -1,10 +1,10 @@
 // Where each changeset stands in the bisection that is under way.
 import { readBisectState } from "@amalgam/repo/bisect/state";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { ancestorsOf, descendantsOf, onlyAncestorsOf, rangeBetween } from "../sets/ancestry.ts";
 import { listed, type RevisionSet, Union } from "../sets/revision-set.ts";
 
-export function bisectionSets(repo: LocalRepository) {
+export function bisectionSets(repo: EvolvingHistory) {
   const state = readBisectState(repo);
   const [good, bad, skip, current] = [state.good, state.bad, state.skip, state.current].map((ids) =>
     listed(ids.filter((id) => repo.has(id)).map((id) => repo.changelog.rev(id))),
@@ -22,7 +22,7 @@ export function bisectionSets(repo: LocalRepository) {
 }
 
 /** Gives a revision's status as `{bisect}` words it, or nothing. */
-export function bisectionLabeller(repo: LocalRepository): (rev: number) => string | undefined {
+export function bisectionLabeller(repo: EvolvingHistory): (rev: number) => string | undefined {
   const sets = bisectionSets(repo);
   const labels: [RevisionSet, string][] = [
     [sets.good, "good"],

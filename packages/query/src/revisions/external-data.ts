@@ -7,9 +7,10 @@ import { readFile } from "@amalgam/base/platform/files";
 import { splitLines, splitOnce, trim } from "@amalgam/base/strings";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 
-function outputOf(repo: LocalRepository, command: string): string {
+function outputOf(repo: RepositoryStorage, command: string): string {
   const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
   const result = spawnSync(command, { shell: true, cwd: repo.root, env: repo.ui.env, maxBuffer: Infinity });
   if (result.error) throw result.error;
@@ -19,7 +20,7 @@ function outputOf(repo: LocalRepository, command: string): string {
   throw new HgError("abort", `extdata command '${command}' failed: ${reason}`);
 }
 
-function contentsOf(repo: LocalRepository, source: string): string {
+function contentsOf(repo: RepositoryStorage, source: string): string {
   const location = repo.config.string("extdata", source);
   if (!location) throw new HgError("abort", `unknown extdata source '${source}'`);
   if (location.startsWith("shell:")) return outputOf(repo, location.slice("shell:".length));
@@ -33,7 +34,7 @@ function contentsOf(repo: LocalRepository, source: string): string {
 }
 
 /** The value of each revision that a source names. Lines about unknown revisions are skipped. */
-export function readExternalData(repo: LocalRepository, source: string): Map<number, string> {
+export function readExternalData(repo: NamedHistory, source: string): Map<number, string> {
   const values = new Map<number, string>();
   for (const line of splitLines(contentsOf(repo, source)).map(trim)) {
     const [symbol, value = ""] = splitOnce(line, " ");

@@ -1,14 +1,14 @@
 // From file patterns to files, and from files to the changesets that touch them.
 import type { Matcher } from "@amalgam/match/matcher";
 import { patternKind } from "@amalgam/match/pattern";
+import type { History } from "@amalgam/repo/history/history";
 import type { Tree } from "@amalgam/repo/history/tree";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { matchPatterns, type PatternOptions, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import { spanBetween } from "../sets/span.ts";
 
 /** The matcher for each revision. Only a fileset differs between them, so the others are built once. */
 export function matcherPerTree(
-  repo: LocalRepository,
+  repo: History,
   patterns: readonly string[],
   options: PatternOptions,
 ): (rev: number) => Matcher {
@@ -32,12 +32,7 @@ export function pathsFor(tree: Tree, pattern: string): string[] {
 }
 
 /** The first changeset in view that has this version of a file, for one whose own changeset is hidden. */
-function firstVisibleWith(
-  repo: LocalRepository,
-  path: string,
-  id: string,
-  hiddenRev: number,
-): number | undefined {
+function firstVisibleWith(repo: History, path: string, id: string, hiddenRev: number): number | undefined {
   const later = spanBetween(repo, hiddenRev, repo.changelog.length - 1);
   return later
     .filter(
@@ -47,7 +42,7 @@ function firstVisibleWith(
 }
 
 /** The changesets that stored each version of a file. */
-export function revsOfFilelog(repo: LocalRepository, path: string): number[] {
+export function revsOfFilelog(repo: History, path: string): number[] {
   const filelog = repo.store.filelog(path);
   const excluded = repo.visibility.excluded();
   const revs: number[] = [];

@@ -1,5 +1,5 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { onlyAncestorsOf, parentPair } from "../sets/ancestry.ts";
 import { Revision } from "./revision.ts";
 
@@ -18,7 +18,7 @@ export class LatestTags {
   ]);
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly accepts: (name: string) => boolean,
   ) {}
 

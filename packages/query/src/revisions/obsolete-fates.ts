@@ -2,7 +2,7 @@ import { formatDate } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
 import { type Fate, fatesOf, fateVerb, metadataValues } from "@amalgam/repo/evolution/fates";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { changesetName, type Revision } from "./revision.ts";
 
 function isCurrentUser(ui: Ui, user: string): boolean {
@@ -24,7 +24,7 @@ function periodOf({ markers }: Fate): string {
     : ` (between ${from} and ${to})`;
 }
 
-function describeFate(repo: LocalRepository, fate: Fate): string {
+function describeFate(repo: WorkingRepository, fate: Fate): string {
   const { ui } = repo;
   const clause = (word: string, items: readonly string[]) =>
     items.length > 0 ? ` ${word} ${items.join(", ")}` : "";

@@ -4,10 +4,11 @@ import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/no
 import type { Matcher } from "@amalgam/match/matcher";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
-import { newCommitPhase, type Phase } from "@amalgam/repo/evolution/phases";
 import type { Tree } from "@amalgam/repo/history/tree";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import { newCommitPhase, type Phase } from "@amalgam/repo/storage/phase";
 import { recordedSubrepositories } from "@amalgam/repo/working-copy/nested-repositories";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { DiffOptions, FileDiff } from "@amalgam/text/patch/file-diff";
 
 /** Each list is sorted. */
@@ -25,7 +26,7 @@ interface Metadata {
 }
 
 /** The branch of a revision, without reading the changeset. */
-export function branchOf(repo: LocalRepository, rev: number): string {
+export function branchOf(repo: NamedHistory, rev: number): string {
   if (rev === WORKING_REV) return repo.workingCopy.branch;
   return rev === NULL_REV ? "default" : repo.branches.branchOf(rev);
 }
@@ -39,7 +40,7 @@ export class Revision {
 
   /** @param pending Only with `WORKING_REV`, which otherwise is the working copy. */
   constructor(
-    readonly repo: LocalRepository,
+    readonly repo: WorkingRepository,
     readonly rev: number,
     private readonly pending?: PendingCommit,
   ) {}
@@ -219,6 +220,6 @@ export class Revision {
 }
 
 /** `REV:HASH`, with the whole hash only when debugging. */
-export function changesetName(repo: LocalRepository, rev: number, id = new Revision(repo, rev).id): string {
+export function changesetName(repo: WorkingRepository, rev: number, id = new Revision(repo, rev).id): string {
   return `${rev}:${repo.ui.debugging ? id : id.slice(0, 12)}`;
 }

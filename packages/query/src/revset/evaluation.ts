@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { QueryContext } from "../context/query-context.ts";
 import { childFinder, parentPair, rangeBetween } from "../sets/ancestry.ts";
 import { listed, type RevisionSet, Union } from "../sets/revision-set.ts";
@@ -17,7 +17,7 @@ const RELATIONS = ["g", "generations"];
 
 /** Evaluates analysed revsets. Each node chooses among the candidates that the nodes before it have left. */
 export class Evaluation implements Evaluator {
-  readonly repo: LocalRepository;
+  readonly repo: WorkingRepository;
   readonly everything: RevisionSet;
   readonly remoteAnswers: RemoteAnswers;
 

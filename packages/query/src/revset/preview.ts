@@ -2,7 +2,7 @@
 import { isHgError } from "@amalgam/base/errors";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { findRevision } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { Expression } from "../syntax/tree.ts";
 import { parseRevset } from "./parse.ts";
 
@@ -23,7 +23,7 @@ function symbolsIn(node: Expression): string[] {
 }
 
 /** The hidden changesets that revsets name by hash or, with `experimental.directaccess.revnums`, by number. */
-export function hiddenByHash(repo: LocalRepository, specs: readonly string[]): Changeset[] {
+export function hiddenByHash(repo: NamedHistory, specs: readonly string[]): Changeset[] {
   const takesNumbers = repo.config.boolean("experimental", "directaccess.revnums");
   const isNumber = (symbol: string) => /^\d+$/.test(symbol) && Number(symbol) <= repo.changelog.length;
   const hashes = readable(specs, (spec) => parseRevset(spec))

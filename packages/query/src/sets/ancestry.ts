@@ -1,29 +1,25 @@
 // Walks along the graph, in which the working copy is a child of its parents.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { commonAncestor } from "@amalgam/repo/history/ancestors";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
 import { missingAncestors } from "@amalgam/store/revlog/graph";
 import { ascending, ListedSet, type RevisionSet } from "./revision-set.ts";
 import { Span, spanBetween } from "./span.ts";
 
 /** Both parents, with `NULL_REV` for one that is missing. */
-export function parentPair(repo: LocalRepository, rev: number): readonly [number, number] {
+export function parentPair(repo: History, rev: number): readonly [number, number] {
   if (rev === NULL_REV) return [NULL_REV, NULL_REV];
   if (rev !== WORKING_REV) return [repo.changelog.parent1(rev), repo.changelog.parent2(rev)];
   const [first, second] = repo.workingCopy.parents;
   return [first.rev, second?.rev ?? NULL_REV];
 }
 
-export function parentsOf(repo: LocalRepository, rev: number): number[] {
+export function parentsOf(repo: History, rev: number): number[] {
   return parentPair(repo, rev).filter((parent) => parent !== NULL_REV);
 }
 
 /** The revisions and their ancestors. History is walked only as far back as is asked about. */
-export function ancestorsOf(
-  repo: LocalRepository,
-  heads: Iterable<number>,
-  firstParentOnly = false,
-): RevisionSet {
+export function ancestorsOf(repo: History, heads: Iterable<number>, firstParentOnly = false): RevisionSet {
   const { changelog } = repo;
   const given = new Set(heads);
   const working = given.delete(WORKING_REV);
@@ -48,7 +44,7 @@ export function ancestorsOf(
 
 /** The revisions and their descendants in view, as far as `last`. */
 export function descendantsOf(
-  repo: LocalRepository,
+  repo: History,
   roots: RevisionSet,
   { last = repo.changelog.length - 1, firstParentOnly = false } = {},
 ): RevisionSet {
@@ -76,7 +72,7 @@ export function descendantsOf(
 }
 
 /** `roots::heads`. */
-export function rangeBetween(repo: LocalRepository, roots: RevisionSet, heads: RevisionSet): RevisionSet {
+export function rangeBetween(repo: History, roots: RevisionSet, heads: RevisionSet): RevisionSet {
   const last = heads.max();
   if (last === undefined) return heads;
   const ancestors = ancestorsOf(repo, heads);
@@ -85,7 +81,7 @@ export function rangeBetween(repo: LocalRepository, roots: RevisionSet, heads: R
 
 /** The ancestors of `heads` that are not ancestors of `others`. The walk ends where the two sides meet. */
 export function onlyAncestorsOf(
-  repo: LocalRepository,
+  repo: History,
   heads: Iterable<number>,
   others: Iterable<number>,
 ): RevisionSet {
@@ -97,7 +93,7 @@ export function onlyAncestorsOf(
   return new ListedSet(found, "ascending");
 }
 
-export function commonAncestorOf(repo: LocalRepository, left: number, right: number): number {
+export function commonAncestorOf(repo: History, left: number, right: number): number {
   if (left === right) return left;
   const [first, second] = [left, right].map((rev) =>
     repo.changeset(rev === WORKING_REV ? parentPair(repo, rev)[0] : rev),
@@ -106,7 +102,7 @@ export function commonAncestorOf(repo: LocalRepository, left: number, right: num
 }
 
 /** Finds children in view, among the revisions after `lowest`. A root is a child of the null changeset. */
-export function childFinder(repo: LocalRepository, lowest: number): (rev: number) => readonly number[] {
+export function childFinder(repo: History, lowest: number): (rev: number) => readonly number[] {
   const children = new Map<number, number[]>();
   const tip = repo.changelog.length - 1;
   for (const rev of lowest < tip ? spanBetween(repo, lowest + 1, tip) : []) {

@@ -1,5 +1,5 @@
 import { WORKING_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
 import { RevisionSet } from "./revision-set.ts";
 
 export interface SpanBounds {
@@ -57,14 +57,14 @@ export class Span extends RevisionSet {
   }
 }
 
-function inView(repo: LocalRepository): ((rev: number) => boolean) | undefined {
+function inView(repo: History): ((rev: number) => boolean) | undefined {
   const excluded = repo.visibility.excluded();
   return excluded.size === 0 ? undefined : (rev) => !excluded.has(rev);
 }
 
 /** Every changeset in view. Unlike other sets, it lets the null changeset and the working copy through. */
 export class Everything extends Span {
-  constructor(repo: LocalRepository) {
+  constructor(repo: History) {
     super({ low: 0, high: repo.changelog.length - 1 }, inView(repo));
   }
 
@@ -74,7 +74,7 @@ export class Everything extends Span {
 }
 
 /** The revisions in view from `first` to `last`, in that direction. */
-export function spanBetween(repo: LocalRepository, first: number, last: number): RevisionSet {
+export function spanBetween(repo: History, first: number, last: number): RevisionSet {
   const high = Math.max(first, last);
   const bounds = {
     low: Math.min(first, last),

@@ -1,5 +1,5 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
 import { parentsOf } from "./ancestry.ts";
 import type { RevisionSet } from "./revision-set.ts";
 
@@ -25,11 +25,7 @@ function strandFor(strands: Strand[], rev: number): Strand | undefined {
  * `firstBranch` or else the newest, is listed as it is met; the others are held back until they reach it,
  * or until it ends at a root.
  */
-export function topologicalOrder(
-  repo: LocalRepository,
-  revs: RevisionSet,
-  firstBranch: Iterable<number>,
-): number[] {
+export function topologicalOrder(repo: History, revs: RevisionSet, firstBranch: Iterable<number>): number[] {
   const main: Strand = { revs: [], awaited: new Set(firstBranch) };
   const strands = [main];
   const listed: number[] = [];

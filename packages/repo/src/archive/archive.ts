@@ -15,6 +15,7 @@ import { Changeset } from "../history/changeset.ts";
 import { walkTree } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
 import { auditSpelling, PathAuditor } from "../working-copy/audit.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type Member, PERMISSIONS, type Sink } from "./member.ts";
 import { PACKERS } from "./packers.ts";
 
@@ -63,8 +64,7 @@ function checkedPrefix(prefix: string): string {
   return folder === "." ? "" : `${folder}/`;
 }
 
-function metadataOf(tree: Tree): Buffer {
-  const { repo } = tree;
+function metadataOf(repo: WorkingRepository, tree: Tree): Buffer {
   const excluded = repo.visibility.excluded();
   let first = 0;
   while (excluded.has(first)) first++;
@@ -86,8 +86,12 @@ export interface ArchiveOptions {
 }
 
 /** What an archive of the tree holds. Each file is read when it is asked for. */
-export function archiveMembers(tree: Tree, { matcher, prefix = "", decode }: ArchiveOptions): Member[] {
-  const { config, workingCopy } = tree.repo;
+export function archiveMembers(
+  repo: WorkingRepository,
+  tree: Tree,
+  { matcher, prefix = "", decode }: ArchiveOptions,
+): Member[] {
+  const { config, workingCopy } = repo;
   const folder = checkedPrefix(prefix);
   const paths =
     tree instanceof Changeset ? walkTree(tree, matcher) : tree.manifest.paths().filter(matcher.matches);
@@ -98,7 +102,7 @@ export function archiveMembers(tree: Tree, { matcher, prefix = "", decode }: Arc
     return { path: folder + path, flag: tree.flag(path), read };
   });
   if (!config.boolean("ui", "archivemeta") || !matcher.matches(METADATA_FILE)) return members;
-  return [{ path: folder + METADATA_FILE, flag: "", read: () => metadataOf(tree) }, ...members];
+  return [{ path: folder + METADATA_FILE, flag: "", read: () => metadataOf(repo, tree) }, ...members];
 }
 
 export async function packArchive(

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Changelog } from "@amalgam/store/changelog";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
 import type { BisectState } from "./state.ts";
 
 export interface BisectStep {
@@ -59,7 +59,7 @@ function bestSplit(
 }
 
 /** What to do next. There must be a good mark and a bad one. */
-export function nextBisectStep(repo: LocalRepository, state: BisectState): BisectStep {
+export function nextBisectStep(repo: History, state: BisectState): BisectStep {
   const revsOf = (ids: readonly NodeId[]) => ids.map((id) => repo.changeset(id).rev);
   const oldest = (revs: readonly number[]) => revs.reduce((left, right) => Math.min(left, right));
   const [good, bad, skipped] = [revsOf(state.good), revsOf(state.bad), new Set(revsOf(state.skip))];

@@ -2,14 +2,14 @@
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines, splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 const FILE = "bisect.state";
 const KINDS = ["bad", "current", "good", "skip"] as const;
 
 export type BisectState = Record<(typeof KINDS)[number], NodeId[]>;
 
-export function readBisectState(repo: LocalRepository): BisectState {
+export function readBisectState(repo: RepositoryStorage): BisectState {
   const state: BisectState = { bad: [], current: [], good: [], skip: [] };
   for (const [word, id = ""] of splitLines(repo.metadata.readTextIfExists(FILE) ?? "").map(splitWords)) {
     const kind = KINDS.find((candidate) => candidate === word);
@@ -23,11 +23,11 @@ export function readBisectState(repo: LocalRepository): BisectState {
   return state;
 }
 
-export function writeBisectState(repo: LocalRepository, state: BisectState): void {
+export function writeBisectState(repo: RepositoryStorage, state: BisectState): void {
   const lines = KINDS.flatMap((kind) => state[kind].map((id) => `${kind} ${id}\n`));
   repo.withWorkingCopyLock(() => repo.metadata.write(FILE, lines.join("")));
 }
 
-export function resetBisectState(repo: LocalRepository): void {
+export function resetBisectState(repo: RepositoryStorage): void {
   repo.metadata.remove(FILE);
 }

@@ -1,21 +1,27 @@
 import { type Added, addChangegroup } from "@amalgam/store/changegroup/add";
 import type { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { heads } from "@amalgam/store/revlog/graph";
-import { DRAFT, isPublishing, type Phase, PUBLIC } from "../evolution/phases.ts";
+import { isPublishing } from "../evolution/phases.ts";
+import type { History } from "../history/history.ts";
+import type { EventArguments } from "../history/hooks.ts";
 import { requireFormats } from "../history/stored-formats.ts";
-import type { EventArguments } from "../hooks/hooks.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
+import { DRAFT, type Phase, PUBLIC } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { Receipt } from "./receipt.ts";
 
 /** A head that closes its branch does not count as a new one. */
-function changeInHeads({ changelog }: LocalRepository, before: readonly number[], firstRev: number): number {
+function changeInHeads(
+  { changelog }: RepositoryStorage,
+  before: readonly number[],
+  firstRev: number,
+): number {
   const after = heads(changelog);
   const closing = after.filter((rev) => rev >= firstRev && changelog.entry(rev).closesBranch);
   return Math.max(after.length, 1) - Math.max(before.length, 1) - closing.length;
 }
 
-function announce(repo: LocalRepository, added: readonly string[], args: EventArguments): void {
+function announce(repo: History, added: readonly string[], args: EventArguments): void {
   // A hook of the transaction's close may have stripped them again.
   if (!repo.changelog.hasId(added[0])) return;
   repo.hooks.notify("changegroup", args);

@@ -3,7 +3,7 @@ import { withOpenFile } from "@amalgam/base/platform/descriptors";
 import { readOnward } from "@amalgam/base/streams/chunks";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { type Bundle, openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/container";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { PartApplier } from "./apply-parts.ts";
 import { Receipt } from "./receipt.ts";
 
@@ -32,7 +32,7 @@ export function withBundleFile<Result>(path: string, name: string, use: (bundle:
 
 /** Applies an open bundle in a transaction. Gives the result as `Receipt` does. */
 export function applyBundle(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   bundle: Bundle,
   source: string,
   url: string,
@@ -50,7 +50,7 @@ export function applyBundle(
 }
 
 /** Applies the bundle file at an absolute path, in the running transaction or in one of its own. */
-export function applyBundleFile(repo: LocalRepository, path: string, options: ApplyFileOptions): number {
+export function applyBundleFile(repo: WorkingRepository, path: string, options: ApplyFileOptions): number {
   const { source, url = `bundle:${path}`, quiet, isTrusted } = options;
   const apply = () =>
     withBundleFile(path, path, (bundle) => applyBundle(repo, bundle, source, url, isTrusted));

@@ -13,10 +13,11 @@ import {
   readPhases,
 } from "@amalgam/store/bundle/payloads";
 import { ChangegroupReader, isChangegroupVersion } from "@amalgam/store/changegroup/format";
-import { DRAFT, type Phase, parsePhase } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { isDivergentName } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 import { decodeMarkers } from "../storage/markers.ts";
+import { DRAFT, type Phase, parsePhase } from "../storage/phase.ts";
 import { applyChangegroup } from "./apply-changegroup.ts";
 import { isStorableName, pushKey } from "./keys.ts";
 import {
@@ -72,7 +73,7 @@ function targetPhaseOf(part: IncomingPart): Phase {
 }
 
 /** Advances phases to what a `phase-heads` part says, lowest first. Without a receipt, in memory only. */
-function applyPhaseHeads(repo: LocalRepository, part: IncomingPart, receipt?: Receipt): void {
+function applyPhaseHeads(repo: EvolvingHistory, part: IncomingPart, receipt?: Receipt): void {
   const entries = readPhases(part.payload);
   for (const phase of new Set(
     entries.map(([number]) => checkedPhase(String(number))).sort((left, right) => left - right),
@@ -127,7 +128,7 @@ function applyMarkers(applier: PartApplier, part: IncomingPart): void {
 }
 
 /** A check must see the repository under its lock. */
-function check(test: (repo: LocalRepository, part: IncomingPart) => void): PartType {
+function check(test: (repo: NamedHistory, part: IncomingPart) => void): PartType {
   return {
     apply({ receipt }, part) {
       receipt.transaction();

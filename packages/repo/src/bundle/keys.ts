@@ -1,12 +1,14 @@
 // The key namespaces, by which peers read and change bookmarks and phases without a bundle.
 import { isHgError } from "@amalgam/base/errors";
 import { isNodeId } from "@amalgam/base/node-id";
-import { DRAFT, isPublishing } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import { isPublishing } from "../evolution/phases.ts";
 import { isDivergentName } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import { DRAFT } from "../storage/phase.ts";
 
 /** The bookmarks that peers may see. */
-export function servedBookmarks(repo: LocalRepository): [name: string, id: string][] {
+export function servedBookmarks(repo: NamedHistory): [name: string, id: string][] {
   return repo.bookmarks.entries().filter(([name, id]) => repo.has(id, "served") && !isDivergentName(name));
 }
 
@@ -15,7 +17,7 @@ export function isStorableName(name: string): boolean {
   return /^[^\0\r\n]+$/.test(name);
 }
 
-function keysOf(repo: LocalRepository, namespace: string): [string, string][] {
+function keysOf(repo: NamedHistory, namespace: string): [string, string][] {
   if (namespace === "bookmarks") return servedBookmarks(repo);
   if (namespace === "phases") {
     const excluded = repo.visibility.excluded("served");
@@ -33,7 +35,7 @@ function keysOf(repo: LocalRepository, namespace: string): [string, string][] {
   return names.map((name) => [name, ""]);
 }
 
-export function listKeys(repo: LocalRepository, namespace: string): Map<string, string> {
+export function listKeys(repo: NamedHistory, namespace: string): Map<string, string> {
   repo.hooks.ask("prelistkeys", { namespace });
   const keys = keysOf(repo, namespace);
   if (repo.hooks.observes("listkeys")) {
@@ -43,7 +45,7 @@ export function listKeys(repo: LocalRepository, namespace: string): Map<string, 
   return new Map(keys);
 }
 
-function pushBookmark(repo: LocalRepository, name: string, from: string, to: string): boolean {
+function pushBookmark(repo: NamedHistory, name: string, from: string, to: string): boolean {
   if (isDivergentName(name) || !isStorableName(name)) return false;
   return repo.withLocks(() => {
     const current = repo.bookmarks.get(name) ?? "";
@@ -55,7 +57,7 @@ function pushBookmark(repo: LocalRepository, name: string, from: string, to: str
   });
 }
 
-function pushPhase(repo: LocalRepository, id: string, from: string, to: string): boolean {
+function pushPhase(repo: EvolvingHistory, id: string, from: string, to: string): boolean {
   if (!isNodeId(id) || !/^\d+$/.test(from) || !/^\d+$/.test(to)) return false;
   return repo.withLock(() => {
     const rev = repo.changelog.findRev(id);
@@ -69,7 +71,7 @@ function pushPhase(repo: LocalRepository, id: string, from: string, to: string):
 
 /** Changes a key if it has the old value, and says whether it has the new one now. */
 export function pushKey(
-  repo: LocalRepository,
+  repo: NamedHistory,
   namespace: string,
   key: string,
   from: string,

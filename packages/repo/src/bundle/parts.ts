@@ -13,21 +13,22 @@ import {
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import { generateChangegroup, type Selection } from "@amalgam/store/changegroup/generate";
 import { headsOf } from "@amalgam/store/revlog/graph";
-import type { Phase } from "../evolution/phases.ts";
+import type { History } from "../history/history.ts";
 import { extensionRequirements } from "../history/stored-formats.ts";
 import { TAG_FILE_RECORDS, TAGS_FILE } from "../names/tags/global.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { encodeMarkers, MARKER_FORMATS, type Marker } from "../storage/markers.ts";
+import type { Phase } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { RevisionRecords } from "../storage/revision-records.ts";
 
 /** The changegroup versions that a repository offers, oldest first. It can read any. */
-export function offeredVersions({ config, flagProcessors }: LocalRepository): ChangegroupVersion[] {
+export function offeredVersions({ config, flagProcessors }: RepositoryStorage): ChangegroupVersion[] {
   const hasFlags = flagProcessors.size > 0 || config.boolean("experimental", "changegroup3");
   return hasFlags ? ["01", "02", "03"] : ["01", "02"];
 }
 
 /** The newest changegroup version that a peer shares. */
-export function sharedVersion(repo: LocalRepository, capabilities: BundleCapabilities): ChangegroupVersion {
+export function sharedVersion(repo: RepositoryStorage, capabilities: BundleCapabilities): ChangegroupVersion {
   const theirs = capabilities.get("changegroup");
   if (!theirs?.length) return "01";
   const version = offeredVersions(repo).findLast((offered) => theirs.includes(offered));
@@ -43,7 +44,7 @@ export function sharedMarkerFormat(capabilities: BundleCapabilities): number | u
 
 /** @param source Why the changesets leave, as hooks are told: `push`, `pull`, `serve`, `bundle` or `strip`. */
 export function changegroupOf(
-  repo: LocalRepository,
+  repo: History,
   selection: Selection,
   version: ChangegroupVersion,
   source: string,
@@ -83,11 +84,7 @@ export function phasesPart(
 }
 
 /** The heads, in each phase, of some changesets. */
-export function phaseHeads(
-  repo: LocalRepository,
-  revs: readonly number[],
-  phases: readonly Phase[],
-): PhaseEntry[] {
+export function phaseHeads(repo: History, revs: readonly number[], phases: readonly Phase[]): PhaseEntry[] {
   return phases.flatMap((phase) => {
     const members = revs.filter((rev) => repo.phases.of(rev) === phase);
     return headsOf(repo.changelog, members).map((rev): PhaseEntry => [phase, repo.changelog.id(rev)]);
@@ -101,7 +98,7 @@ export function markersPart(markers: readonly Marker[], format: number, isAdviso
 }
 
 /** Saves Mercurial looking up `.hgtags` in the manifests of the new heads. */
-export function tagFilesPart(repo: LocalRepository, heads: readonly number[]): OutgoingPart[] {
+export function tagFilesPart(repo: RepositoryStorage, heads: readonly number[]): OutgoingPart[] {
   if (repo.store.filelog(TAGS_FILE).length === 0) return [];
   const records = new RevisionRecords(repo, TAG_FILE_RECORDS);
   const ids = heads.flatMap((rev) => {
@@ -112,7 +109,7 @@ export function tagFilesPart(repo: LocalRepository, heads: readonly number[]): O
 }
 
 /** For each branch: the length of its name, the counts of open and closing changesets, the name and the ids. */
-export function branchesPart(repo: LocalRepository, revs: readonly number[]): OutgoingPart {
+export function branchesPart(repo: RepositoryStorage, revs: readonly number[]): OutgoingPart {
   function* payload(): Chunks {
     const byBranch = new Map<string, [open: NodeId[], closing: NodeId[]]>();
     for (const rev of revs) {

@@ -2,8 +2,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import type { BookmarkEntry, PhaseEntry } from "@amalgam/store/bundle/payloads";
-import { phaseName } from "../evolution/phases.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import type { History } from "../history/history.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import { phaseName } from "../storage/phase.ts";
 
 export class PushRaceError extends HgError {
   constructor(readonly reason: string) {
@@ -18,29 +20,29 @@ function raced(detail?: string): PushRaceError {
 }
 
 /** The heads that peers see, newest first. An empty repository has the null id. */
-export function servedHeads(repo: LocalRepository): NodeId[] {
+export function servedHeads(repo: EvolvingHistory): NodeId[] {
   const heads = repo.visibility.heads("served").reverse();
   return heads.length === 0 ? [NULL_ID] : heads.map((rev) => repo.changelog.id(rev));
 }
 
 /** The heads of each branch that peers see, closed ones included. */
-export function servedBranchHeads({ branches, changelog }: LocalRepository): Map<string, NodeId[]> {
+export function servedBranchHeads({ branches, changelog }: NamedHistory): Map<string, NodeId[]> {
   const headsOf = (branch: string) => branches.heads(branch, { view: "served", closed: true });
   return new Map(
     branches.names("served").map((branch) => [branch, headsOf(branch).map((rev) => changelog.id(rev))]),
   );
 }
 
-export function checkAllHeads(repo: LocalRepository, expected: readonly NodeId[]): void {
+export function checkAllHeads(repo: EvolvingHistory, expected: readonly NodeId[]): void {
   if (servedHeads(repo).sort().join() !== expected.toSorted().join()) throw raced();
 }
 
-export function checkUpdatedHeads(repo: LocalRepository, expected: readonly NodeId[]): void {
+export function checkUpdatedHeads(repo: NamedHistory, expected: readonly NodeId[]): void {
   const current = new Set([...servedBranchHeads(repo).values()].flat());
   if (expected.some((id) => !current.has(id))) throw raced();
 }
 
-export function checkBookmarks(repo: LocalRepository, expected: readonly BookmarkEntry[]): void {
+export function checkBookmarks(repo: NamedHistory, expected: readonly BookmarkEntry[]): void {
   for (const [name, id] of expected) {
     const current = repo.bookmarks.get(name);
     if (id && !current) throw raced(`bookmark "${name}" is missing, expected ${shortId(id)}`);
@@ -52,7 +54,7 @@ export function checkBookmarks(repo: LocalRepository, expected: readonly Bookmar
   }
 }
 
-export function checkPhases(repo: LocalRepository, expected: readonly PhaseEntry[]): void {
+export function checkPhases(repo: History, expected: readonly PhaseEntry[]): void {
   for (const [phase, id] of expected) {
     const rev = repo.changelog.findRev(id);
     if (rev === undefined) throw raced(`${shortId(id)} is missing`);

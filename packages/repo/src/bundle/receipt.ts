@@ -1,10 +1,11 @@
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
-import { DRAFT, PUBLIC, SECRET } from "../evolution/phases.ts";
 import { revsObsoletedBy } from "../evolution/relations.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import { DRAFT, PUBLIC, SECRET } from "../storage/phase.ts";
 import { runInScope, type Scope } from "../storage/scope.ts";
-import { beginTransaction, type RepositoryTransaction } from "../transaction/begin.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
+import { beginTransaction } from "../transaction/begin.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 export interface Origin {
   /** Why the data arrives, as hooks are told: `pull`, `push`, `serve`, `unbundle` or `strip`. */
@@ -34,7 +35,7 @@ export class Receipt {
   private readonly scopes: Scope[] = [];
 
   constructor(
-    readonly repo: LocalRepository,
+    readonly repo: WorkingRepository,
     readonly origin: Origin,
   ) {
     this.hookArguments = { source: origin.source, url: origin.url };

@@ -11,8 +11,8 @@ import { SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/layout
 import { FLAG_CENSORED, processorsFor } from "@amalgam/store/revlog/flags";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
 import { requireFormats } from "../history/stored-formats.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { formatRequirements } from "./stream-send.ts";
 
 export interface StreamHeader {
@@ -55,7 +55,7 @@ function secondVersionHeader(reader: ByteReader): FileHeader {
 
 /** Writes one file if it is history, and refuses any name that is not a store's. */
 function receiveFile(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   transaction: RepositoryTransaction,
   file: FileHeader,
   reader: ByteReader,
@@ -70,7 +70,7 @@ function receiveFile(
 }
 
 /** A revision that is censored, or whose text is kept elsewhere, has nothing here to check. */
-function checkHashes(repo: LocalRepository, names: readonly string[]): void {
+function checkHashes(repo: RepositoryStorage, names: readonly string[]): void {
   const { store } = repo;
   const check = (revlog: Revlog) => {
     for (let rev = 0; rev < revlog.length; rev++) {
@@ -91,7 +91,7 @@ export function unsupportedRequirements(requirements: readonly string[]): string
 }
 
 function receiveFiles(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   header: StreamHeader,
   reader: ByteReader,
   readHeader: (reader: ByteReader) => FileHeader,
@@ -132,11 +132,11 @@ function receiveFiles(
   ui.status(`transferred ${total} in ${seconds.toFixed(1)} seconds (${rate}/sec)\n`);
 }
 
-export function receiveFirstVersion(repo: LocalRepository, header: StreamHeader, reader: ByteReader): void {
+export function receiveFirstVersion(repo: RepositoryStorage, header: StreamHeader, reader: ByteReader): void {
   receiveFiles(repo, header, reader, firstVersionHeader);
 }
 
-export function receiveFilesPart(repo: LocalRepository, { parameters, payload }: IncomingPart): void {
+export function receiveFilesPart(repo: RepositoryStorage, { parameters, payload }: IncomingPart): void {
   const [fileCount, byteCount] = ["filecount", "bytecount"].map((name) => Number(parameters.get(name)) || 0);
   const requirements = percentDecode(parameters.get("requirements") ?? "")
     .split(",")
@@ -161,7 +161,7 @@ export function readPackedHeader(reader: ByteReader): StreamHeader {
   };
 }
 
-export function receivePackedBundle(repo: LocalRepository, reader: ByteReader): void {
+export function receivePackedBundle(repo: RepositoryStorage, reader: ByteReader): void {
   if (repo.changelog.length > 0)
     throw new HgError("abort", "cannot apply stream clone bundle on non-empty repo");
   receiveFirstVersion(repo, readPackedHeader(reader), reader);

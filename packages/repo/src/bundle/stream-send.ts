@@ -10,8 +10,11 @@ import { ByteReader } from "@amalgam/base/streams/reader";
 import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import { encodeFolders } from "@amalgam/store/layout/path-encoding";
 import type { Requirements } from "@amalgam/store/layout/requirements";
-import { isPublishing, SECRET } from "../evolution/phases.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import { isPublishing } from "../evolution/phases.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import { SECRET } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { announceCopy } from "./delivery.ts";
 
 const FORMAT_REQUIREMENT =
@@ -23,11 +26,11 @@ export function formatRequirements(requirements: Requirements): string[] {
   return sortedText(requirements).filter((name) => FORMAT_REQUIREMENT.test(name));
 }
 
-export function hasSecretChangesets(repo: LocalRepository): boolean {
+export function hasSecretChangesets(repo: EvolvingHistory): boolean {
   return repo.phases.mayHave(SECRET) && repo.phases.revs(SECRET).length > 0;
 }
 
-export function allowsStreamClones(repo: LocalRepository): boolean {
+export function allowsStreamClones(repo: EvolvingHistory): boolean {
   const { config } = repo;
   if (!config.untrusted.boolean("server", "uncompressed")) return false;
   return config.boolean("server", "uncompressedallowsecret") || !hasSecretChangesets(repo);
@@ -45,7 +48,7 @@ export interface SnapshotFile {
 }
 
 /** The revlogs' files, with the changelog last. Call it under the store's lock. */
-export function revlogFiles({ store: { files } }: LocalRepository): SnapshotFile[] {
+export function revlogFiles({ store: { files } }: RepositoryStorage): SnapshotFile[] {
   const revlogs = [...files.dataFiles(), ...files.topFiles()].filter(
     ({ name, size }) => size > 0 && /\.[id]$/.test(name),
   );
@@ -58,7 +61,7 @@ export function revlogFiles({ store: { files } }: LocalRepository): SnapshotFile
 }
 
 /** What a whole copy has beside the revlogs. What is copied from a publishing repository is public. */
-export function companionFiles(repo: LocalRepository, withMarkers: boolean): SnapshotFile[] {
+export function companionFiles(repo: RepositoryStorage, withMarkers: boolean): SnapshotFile[] {
   const caches = repo.sharedMetadata.subdirectory("cache");
   const stored = [...(isPublishing(repo) ? [] : ["phaseroots"]), ...(withMarkers ? ["obsstore"] : [])];
   const names = { store: stored, cache: sortedText(caches.list()).filter((name) => CACHE_FILE.test(name)) };
@@ -111,7 +114,7 @@ function* encodeSecondVersion(files: readonly SnapshotFile[]): Chunks {
   }
 }
 
-export function storeFilesPart(repo: LocalRepository, withMarkers: boolean): OutgoingPart {
+export function storeFilesPart(repo: NamedHistory, withMarkers: boolean): OutgoingPart {
   const files = repo.withLock(() => [...revlogFiles(repo), ...companionFiles(repo, withMarkers)], {
     onlyReads: true,
   });
@@ -125,7 +128,7 @@ export function storeFilesPart(repo: LocalRepository, withMarkers: boolean): Out
 }
 
 /** A packed bundle: the counts of files and bytes, the requirements after their length, and the files. */
-export function* encodePackedBundle(repo: LocalRepository, files: readonly SnapshotFile[]): Chunks {
+export function* encodePackedBundle(repo: RepositoryStorage, files: readonly SnapshotFile[]): Chunks {
   const requirements = Buffer.from(`${formatRequirements(repo.requirements).join(",")}\0`);
   const sizes = Buffer.alloc(18);
   sizes.writeBigUInt64BE(BigInt(files.length));

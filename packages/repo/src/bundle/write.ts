@@ -9,10 +9,11 @@ import type { OutgoingPart } from "@amalgam/store/bundle/parts";
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { Selection } from "@amalgam/store/changegroup/generate";
 import { headsOf } from "@amalgam/store/revlog/graph";
-import { DRAFT, PUBLIC, SECRET } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { relevantMarkers, sortedMarkers } from "../evolution/relations.ts";
 import { extensionRequirements } from "../history/stored-formats.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import { DRAFT, PUBLIC, SECRET } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import {
   branchesPart,
   changegroupOf,
@@ -34,7 +35,7 @@ export interface BundleContents {
 }
 
 export function bundleParts(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   selection: Selection,
   contents: BundleContents,
   source: string,
@@ -93,14 +94,14 @@ export interface BackupFormat {
 }
 
 /** The newest changegroup version that every Mercurial able to open this repository can read. */
-export function safeVersion(repo: LocalRepository): ChangegroupVersion {
+export function safeVersion(repo: RepositoryStorage): ChangegroupVersion {
   if (extensionRequirements(repo).length > 0) return "03";
   return repo.requirements.has("generaldelta") ? "02" : "01";
 }
 
 /** Saves changesets, for a repository that has their parents. */
 export function writeBundleFile(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   path: string,
   revs: Iterable<number>,
   format: BackupFormat = {},

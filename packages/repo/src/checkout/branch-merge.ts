@@ -12,7 +12,7 @@ import {
 import { planMerge } from "../merge/plan/plan-merge.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import type { MergeLabels } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { DiskTarget } from "./disk-target.ts";
 import { LocalSide } from "./local-side.ts";
 import { applyToWorkingCopy, requireNoMergeUnderWay } from "./working-merge.ts";
@@ -23,7 +23,7 @@ export interface BranchMergeOptions {
   readonly labels?: MergeLabels;
 }
 
-function planBranchMerge(repo: LocalRepository, other: Changeset, force: boolean) {
+function planBranchMerge(repo: WorkingRepository, other: Changeset, force: boolean) {
   const { workingCopy } = repo;
   const ancestors = mergeAncestors(workingCopy.parent1, other);
   requireNoMergeUnderWay(repo);
@@ -42,14 +42,20 @@ function planBranchMerge(repo: LocalRepository, other: Changeset, force: boolean
 
 /** Makes `other` the second parent, with its changes. It does not print the counts. */
 export function mergeBranch(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   other: Changeset,
   options: BranchMergeOptions = {},
 ): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     const { plan, local } = planBranchMerge(repo, other, options.force ?? false);
     const untracked = options.force ? "force" : "refuse";
-    return applyToWorkingCopy(plan, { local, other, isBranchMerge: true, untracked, labels: options.labels });
+    return applyToWorkingCopy(repo, plan, {
+      local,
+      other,
+      isBranchMerge: true,
+      untracked,
+      labels: options.labels,
+    });
   });
 }
 
@@ -62,7 +68,7 @@ export interface WorkingGraftOptions extends GraftOptions {
 
 /** Applies the changes from `ancestor` to `other` to the working copy, which need not be clean. */
 export function graftOnto(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   other: Changeset,
   ancestor: Changeset,
   options: WorkingGraftOptions = {},
@@ -79,7 +85,7 @@ export function graftOnto(
       preferOther: supersedesLocal(parent, other, ancestor),
       tracer,
     });
-    const counts = applyToWorkingCopy(plan, {
+    const counts = applyToWorkingCopy(repo, plan, {
       local,
       other,
       isBranchMerge: true,

@@ -7,7 +7,9 @@ import type { Changeset } from "../history/changeset.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type BranchMergeOptions, mergeBranch } from "./branch-merge.ts";
 import { type UpdateOptions, update } from "./update.ts";
 import { reportOtherDestinations, updateDestination } from "./update-destination.ts";
@@ -29,7 +31,7 @@ export function reportCounts(
 }
 
 export function updateAndReport(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   target: Changeset,
   options: UpdateOptions = {},
 ): MergeCounts {
@@ -39,7 +41,7 @@ export function updateAndReport(
 }
 
 export function mergeAndReport(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   other: Changeset,
   options: BranchMergeOptions = {},
 ): MergeCounts {
@@ -49,7 +51,7 @@ export function mergeAndReport(
   return counts;
 }
 
-export function abortMerge(repo: LocalRepository): void {
+export function abortMerge(repo: WorkingRepository): void {
   repo.withWorkingCopyLock(() => {
     const state = MergeState.read(repo);
     const local = state.isActive ? repo.changeset(state.localId) : repo.workingCopy.parent1;
@@ -68,16 +70,12 @@ export interface CheckoutRequest {
   readonly check?: UpdateCheck;
 }
 
-function configuredCheck({ config }: LocalRepository): UpdateCheck {
+function configuredCheck({ config }: RepositoryStorage): UpdateCheck {
   const setting = config.string("commands", "update.check") ?? config.string("experimental", "updatecheck");
   return setting === "abort" || setting === "none" || setting === "noconflict" ? setting : "linear";
 }
 
-function settleBookmarks(
-  repo: LocalRepository,
-  name: string | undefined,
-  moveFrom: NodeId | undefined,
-): void {
+function settleBookmarks(repo: NamedHistory, name: string | undefined, moveFrom: NodeId | undefined): void {
   const { ui } = repo;
   const { active } = repo.bookmarks;
   const { id } = repo.workingCopy.parent1;
@@ -98,7 +96,7 @@ function settleBookmarks(
  * When a folder is in the way, Mercurial refuses to commit until a plain `hg update` has succeeded. Where that is
  * the very command that failed, so do we, although no file has changed.
  */
-function updateToDefault(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
+function updateToDefault(repo: WorkingRepository, target: Changeset, options: UpdateOptions): MergeCounts {
   try {
     return updateAndReport(repo, target, options);
   } catch (error) {
@@ -108,7 +106,7 @@ function updateToDefault(repo: LocalRepository, target: Changeset, options: Upda
 }
 
 /** All that `hg update` does once it has read its arguments. */
-export function checkOut(repo: LocalRepository, request: CheckoutRequest = {}): MergeCounts {
+export function checkOut(repo: WorkingRepository, request: CheckoutRequest = {}): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     const { ui } = repo;
     const { target, clean, check = configuredCheck(repo) } = request;

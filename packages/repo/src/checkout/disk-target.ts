@@ -7,9 +7,9 @@ import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";
 import type { MergeTarget } from "../merge/plan/target.ts";
 import { Clearance } from "../preflight/clearance.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { allowsSideThread } from "../storage/threads.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { WriteBehind } from "../working-copy/write-behind.ts";
 
 /** Fewer files are written before a second thread has started. */
@@ -25,7 +25,7 @@ export class DiskTarget implements MergeTarget {
 
   /** @param isCheckout Whether files that are taken whole will be clean, so that filters may know their changeset. */
   constructor(
-    private readonly repo: LocalRepository,
+    readonly repo: WorkingRepository,
     private readonly isCheckout = false,
     readonly clearance = new Clearance(repo),
   ) {

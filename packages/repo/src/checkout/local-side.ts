@@ -1,14 +1,14 @@
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
+import type { History } from "../history/history.ts";
 import { manifestWithChanges, type Status } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";
 import type { PresentFiles } from "../preflight/merges.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 
 /** The working copy as one scan found it. A file that is missing from the disk is not part of it. */
 export class LocalSide implements Tree {
-  readonly repo: LocalRepository;
+  readonly repo: History;
   readonly rev: number;
   readonly id: string;
   readonly parents: readonly Changeset[];

@@ -2,8 +2,9 @@
 import { HgError } from "@amalgam/base/errors";
 import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { Changeset } from "../history/changeset.ts";
+import type { History } from "../history/history.ts";
 import { relatedBookmarks } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 
 export interface DestinationOptions {
   /** Words the errors. `merge` by default. */
@@ -30,11 +31,7 @@ const WORDING = {
 
 type Wording = (typeof WORDING)["merge"];
 
-function otherBookmark(
-  repo: LocalRepository,
-  active: string,
-  { verb, explicitly, option }: Wording,
-): Changeset {
+function otherBookmark(repo: NamedHistory, active: string, { verb, explicitly, option }: Wording): Changeset {
   const related = relatedBookmarks(repo, active);
   const advice = `to ${verb} - please ${explicitly} rev or bookmark`;
   const hint = `run 'hg heads' to see all heads, ${option}`;
@@ -44,7 +41,7 @@ function otherBookmark(
   return repo.changeset(other[1]);
 }
 
-function branchOfSources(repo: LocalRepository, sources: readonly number[], { verb }: Wording): string {
+function branchOfSources(repo: History, sources: readonly number[], { verb }: Wording): string {
   if (sources.length === 0) throw new NoDestination("source set is empty");
   const roots: number[] = [];
   const all = new Set(sources);
@@ -60,7 +57,7 @@ function branchOfSources(repo: LocalRepository, sources: readonly number[], { ve
   });
 }
 
-function otherBranchHead(repo: LocalRepository, options: DestinationOptions, wording: Wording): Changeset {
+function otherBranchHead(repo: NamedHistory, options: DestinationOptions, wording: Wording): Changeset {
   const { verb, explicitly, option } = wording;
   const sources = options.sources ?? [repo.workingCopy.parents[0].rev];
   const branch = options.sources ? branchOfSources(repo, sources, wording) : repo.workingCopy.branch;
@@ -96,7 +93,7 @@ function otherBranchHead(repo: LocalRepository, options: DestinationOptions, wor
 }
 
 /** The active bookmark's divergent version, or else the one other head of the branch without a bookmark. */
-export function mergeDestination(repo: LocalRepository, options: DestinationOptions = {}): Changeset {
+export function mergeDestination(repo: NamedHistory, options: DestinationOptions = {}): Changeset {
   const wording = WORDING[options.action ?? "merge"];
   const { active } = repo.bookmarks;
   return active === undefined

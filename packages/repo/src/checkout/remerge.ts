@@ -1,13 +1,14 @@
 import { NULL_ID } from "@amalgam/base/node-id";
 import { renameFile } from "@amalgam/base/platform/files";
+import type { History } from "../history/history.ts";
 import { Resolver } from "../merge/resolver.ts";
 import type { FileConflict, MergeState } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { pathDisplay } from "../working-copy/patterns.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { DiskTarget } from "./disk-target.ts";
 
 /** The backup of a file that no changeset has is all that will be left of its local version. */
-function wasUntracked(repo: LocalRepository, state: MergeState, entry: FileConflict): boolean {
+function wasUntracked(repo: History, state: MergeState, entry: FileConflict): boolean {
   if (entry.localKey === NULL_ID || entry.ancestorId !== NULL_ID) return false;
   return !repo.changeset(state.localId).has(entry.localPath);
 }
@@ -34,7 +35,7 @@ function keepingAttempt(
 }
 
 /** Merges unresolved files again from their original versions, and tells whether all of them succeeded. */
-export function remerge(repo: LocalRepository, state: MergeState, paths: readonly string[]): boolean {
+export function remerge(repo: WorkingRepository, state: MergeState, paths: readonly string[]): boolean {
   const disk = new DiskTarget(repo);
   const resolver = new Resolver(state, disk, repo.ui);
   let succeeded = true;

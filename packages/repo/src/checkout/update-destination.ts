@@ -1,10 +1,12 @@
 // Where `hg update` goes when it is not told.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { firstLine } from "@amalgam/base/strings";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { successorsSets } from "../evolution/successors-sets.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { History } from "../history/history.ts";
 import { isActiveOnParent, relatedBookmarks } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 
 export interface UpdateDestination {
   readonly changeset: Changeset;
@@ -14,13 +16,12 @@ export interface UpdateDestination {
   readonly bookmark?: string;
 }
 
-function newest(repo: LocalRepository, revs: readonly number[]): Changeset | undefined {
+function newest(repo: History, revs: readonly number[]): Changeset | undefined {
   return revs.length > 0 ? repo.changeset(revs.reduce((left, right) => Math.max(left, right))) : undefined;
 }
 
 /** The newest successor, or for a pruned changeset its newest ancestor that is not obsolete. */
-function replacementOf(obsolete: Changeset): Changeset {
-  const { repo } = obsolete;
+function replacementOf(repo: EvolvingHistory, obsolete: Changeset): Changeset {
   const successors = successorsSets(repo, obsolete.id).flatMap((set) =>
     set.map((id) => repo.changeset(id).rev),
   );
@@ -33,7 +34,7 @@ function replacementOf(obsolete: Changeset): Changeset {
   return newest(repo, successors) ?? newest(repo, alive) ?? repo.changeset(NULL_REV);
 }
 
-function branchDestination(repo: LocalRepository, parent: Changeset, branch: string): Changeset {
+function branchDestination(repo: NamedHistory, parent: Changeset, branch: string): Changeset {
   const { branches } = repo;
   if (branches.has(branch)) {
     const ahead = (closed: boolean) =>
@@ -53,12 +54,12 @@ function branchDestination(repo: LocalRepository, parent: Changeset, branch: str
 }
 
 /** @param clean Whether uncommitted changes are to be thrown away, and with them a new branch name. */
-export function updateDestination(repo: LocalRepository, clean = false): UpdateDestination {
+export function updateDestination(repo: NamedHistory, clean = false): UpdateDestination {
   const [parent] = repo.workingCopy.parents;
   const { active } = repo.bookmarks;
   const moveBookmarkFrom = isActiveOnParent(repo) ? parent.id : undefined;
   if (parent.obsolete && parent.children.length === 0)
-    return { changeset: replacementOf(parent), moveBookmarkFrom };
+    return { changeset: replacementOf(repo, parent), moveBookmarkFrom };
   const marked = active === undefined || moveBookmarkFrom ? undefined : repo.bookmarks.get(active);
   if (marked !== undefined) return { changeset: repo.changeset(marked), bookmark: active };
   return {
@@ -67,7 +68,7 @@ export function updateDestination(repo: LocalRepository, clean = false): UpdateD
   };
 }
 
-function reportOtherBookmarks(repo: LocalRepository, active: string): void {
+function reportOtherBookmarks(repo: NamedHistory, active: string): void {
   const current = repo.bookmarks.get(active);
   const others = relatedBookmarks(repo, active).filter(([, id]) => id !== current).length;
   if (others > 0 && isActiveOnParent(repo)) {
@@ -76,7 +77,7 @@ function reportOtherBookmarks(repo: LocalRepository, active: string): void {
 }
 
 /** After an update to the default destination, tells of the other places that it could have gone. */
-export function reportOtherDestinations(repo: LocalRepository): void {
+export function reportOtherDestinations(repo: NamedHistory): void {
   const { ui, branches, bookmarks, workingCopy } = repo;
   if (bookmarks.active !== undefined) {
     reportOtherBookmarks(repo, bookmarks.active);

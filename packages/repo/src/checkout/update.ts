@@ -1,12 +1,12 @@
 import { HgError } from "@amalgam/base/errors";
 import { matchExactly } from "@amalgam/match/matcher";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { isInForeground } from "../evolution/relations.ts";
 import type { Changeset } from "../history/changeset.ts";
 import { MergePlan } from "../merge/plan/plan.ts";
 import { planMerge, refuseSubrepositoryChanges } from "../merge/plan/plan-merge.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import type { MergeLabels } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import {
   changedSubrepositories,
   recordedSubrepositories,
@@ -14,6 +14,7 @@ import {
 } from "../working-copy/nested-repositories.ts";
 import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { LocalSide } from "./local-side.ts";
 import { applyToWorkingCopy, requireNoMergeUnderWay } from "./working-merge.ts";
 
@@ -55,9 +56,9 @@ function planOverwrite(local: LocalSide, target: Changeset): MergePlan {
   return plan;
 }
 
-function isLinear(from: Changeset, to: Changeset): boolean {
+function isLinear(repo: EvolvingHistory, from: Changeset, to: Changeset): boolean {
   if (from.isAncestorOf(to) || to.isAncestorOf(from)) return true;
-  return from.repo.obsolescence.hasMarkers && isInForeground(from.repo, from.id, to.id);
+  return repo.obsolescence.hasMarkers && isInForeground(repo, from.id, to.id);
 }
 
 function refuseConflicts(plan: MergePlan): void {
@@ -81,7 +82,7 @@ function scanLocalSide(workingCopy: WorkingCopy, target: Changeset, options: Upd
   return new LocalSide(workingCopy);
 }
 
-function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateOptions): MergeCounts {
+function carryChanges(repo: WorkingRepository, target: Changeset, options: UpdateOptions): MergeCounts {
   const { check = "linear", labels = UPDATE_LABELS, beforeWriting } = options;
   const { workingCopy, hooks } = repo;
   const parent = workingCopy.parent1;
@@ -97,7 +98,7 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
     local.hasChanges ||
     workingCopy.branch !== parent.branch ||
     changedSubrepositories(workingCopy).length > 0;
-  if (check === "linear" && isDirty && !isLinear(parent, target)) {
+  if (check === "linear" && isDirty && !isLinear(repo, parent, target)) {
     throw new HgError("abort", "uncommitted changes", { hint: DISCARD_HINT });
   }
   const plan = planMerge(local, target, [parent], {
@@ -105,7 +106,7 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
     isBranchMerge: false,
     followCopies: local.hasChanges,
   });
-  return applyToWorkingCopy(plan, {
+  return applyToWorkingCopy(repo, plan, {
     local,
     other: target,
     isBranchMerge: false,
@@ -117,7 +118,7 @@ function carryChanges(repo: LocalRepository, target: Changeset, options: UpdateO
 }
 
 /** Discards uncommitted changes in subrepositories. One that is at another revision would have to be moved. */
-function cleanSubrepositories({ workingCopy, hooks }: LocalRepository): void {
+function cleanSubrepositories({ workingCopy, hooks }: WorkingRepository): void {
   const changed = changedSubrepositories(workingCopy);
   if (changed.length === 0) return;
   const recorded = recordedSubrepositories(workingCopy.parent1);
@@ -132,7 +133,7 @@ function cleanSubrepositories({ workingCopy, hooks }: LocalRepository): void {
 }
 
 /** Makes `target` the working copy's parent. It leaves bookmarks alone, and does not print the counts. */
-export function update(repo: LocalRepository, target: Changeset, options: UpdateOptions = {}): MergeCounts {
+export function update(repo: WorkingRepository, target: Changeset, options: UpdateOptions = {}): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     if (!options.clean) return carryChanges(repo, target, options);
     const local = new LocalSide(repo.workingCopy);
@@ -140,7 +141,7 @@ export function update(repo: LocalRepository, target: Changeset, options: Update
       cleanSubrepositories(repo);
       options.beforeWriting?.();
     };
-    return applyToWorkingCopy(planOverwrite(local, target), {
+    return applyToWorkingCopy(repo, planOverwrite(local, target), {
       local,
       other: target,
       isBranchMerge: false,

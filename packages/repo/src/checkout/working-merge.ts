@@ -8,7 +8,8 @@ import type { MergePlan } from "../merge/plan/plan.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import { type MergeLabels, MergeState } from "../merge/state/state.ts";
 import { preflightMerge, type UntrackedRule } from "../preflight/merges.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { DiskTarget } from "./disk-target.ts";
 import type { LocalSide } from "./local-side.ts";
 
@@ -19,11 +20,11 @@ export function markInterrupted(target: Changeset): void {
   target.repo.metadata.write(INTERRUPTION_MARK, target.id);
 }
 
-export function clearInterruptionMark(repo: LocalRepository): void {
+export function clearInterruptionMark(repo: RepositoryStorage): void {
   repo.metadata.remove(INTERRUPTION_MARK);
 }
 
-export function requireNoMergeUnderWay(repo: LocalRepository): void {
+export function requireNoMergeUnderWay(repo: WorkingRepository): void {
   if (repo.workingCopy.isMerge) throw new HgError("state", "outstanding uncommitted merge");
   if (MergeState.read(repo).unresolved().length > 0) {
     throw new HgError("state", "outstanding merge conflicts", { hint: "use 'hg resolve' to resolve" });
@@ -105,13 +106,16 @@ function announceCheckout(plan: MergePlan, { local, other, isBranchMerge }: Appl
 }
 
 /** Changes the files, the dirstate and the merge state, between the `preupdate` and `update` hooks. */
-export function applyToWorkingCopy(plan: MergePlan, application: Application): MergeCounts {
+export function applyToWorkingCopy(
+  repo: WorkingRepository,
+  plan: MergePlan,
+  application: Application,
+): MergeCounts {
   const { local, other, isBranchMerge, labels } = application;
-  const { repo } = other;
   const { workingCopy } = repo;
   const [parent] = local.parents;
   dropVanished(plan, local, other, isBranchMerge);
-  const clearance = preflightMerge(plan, other, local.presentFiles, application.untracked);
+  const clearance = preflightMerge(repo, plan, other, local.presentFiles, application.untracked);
   application.check?.(plan);
   clearance.announce();
   plan.warnOfRenames(repo.ui);

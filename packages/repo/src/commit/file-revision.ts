@@ -2,25 +2,12 @@ import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import type { Filelog } from "@amalgam/store/filelog";
 import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { Changeset } from "../history/changeset.ts";
-import type { FileFlag } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
-
-/** A file as a new changeset is to have it. */
-export interface FileChange {
-  read(): Buffer;
-  readonly flag: FileFlag;
-  /** A file of one of the parents that this one is a copy or a rename of. */
-  readonly copySource?: string;
-  /** The stored revision that the contents come from. If a parent has that one, it is kept without being read. */
-  readonly id?: NodeId;
-}
-
-/** The notes of a merge state on one file. `filenode-source`, `merged` and `merge-removal-candidate` count. */
-export type MergeExtras = (path: string) => ReadonlyMap<string, string> | undefined;
+import type { History } from "../history/history.ts";
+import type { FileChange, MergeExtras } from "../history/new-changeset.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 
 export interface FileCommit {
-  readonly repo: LocalRepository;
+  readonly repo: History;
   readonly transaction: RepositoryTransaction;
   readonly parent1: Changeset;
   readonly parent2: Changeset;

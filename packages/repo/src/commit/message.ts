@@ -9,12 +9,13 @@ import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Changeset } from "../history/changeset.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
 import { isActiveOnParent } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { currentFolder } from "../working-copy/patterns.ts";
 import { restoreUnshown } from "./narrow-encoding.ts";
 import { PendingCommit } from "./pending.ts";
-import type { NewChangeset } from "./write.ts";
 
 const LAST_MESSAGE = "last-message.txt";
 const CUT_LINE = /^HG: -{24} >8 -{24}$/m;
@@ -76,7 +77,7 @@ function defaultText(commit: PendingCommit, instruction: string): string {
 }
 
 /** The most specific `[committemplate]` item for a form. */
-function templateName(repo: LocalRepository, form: string): string | undefined {
+function templateName(repo: RepositoryStorage, form: string): string | undefined {
   const parts = ["changeset", ...form.split(".").filter((part) => part !== "")];
   const names = parts.map((_, index) => parts.slice(0, parts.length - index).join("."));
   return names.find((name) => repo.config.string("committemplate", name));
@@ -101,7 +102,7 @@ interface Whereabouts {
 
 /** The changeset's message after the user has edited it, if they have to. */
 function editCommitMessage(
-  repo: LocalRepository,
+  repo: NamedHistory,
   planned: NewChangeset,
   editing: MessageEditing,
   whereabouts: Whereabouts,
@@ -137,7 +138,7 @@ function editCommitMessage(
 }
 
 /** Keeps a message in `.hg/last-message.txt`, and gives that path as the user would type it. */
-export function saveLastMessage(repo: LocalRepository, message: string): string {
+export function saveLastMessage(repo: RepositoryStorage, message: string): string {
   repo.metadata.write(LAST_MESSAGE, repo.ui.encoding.toLocal(message));
   return relative(currentFolder(repo), repo.metadata.pathOf(LAST_MESSAGE));
 }
@@ -147,7 +148,7 @@ export function saveLastMessage(repo: LocalRepository, message: string): string 
  * If that fails, the user is told where an edited message was kept.
  */
 export function withCommitMessage<Result extends Changeset | undefined>(
-  repo: LocalRepository,
+  repo: NamedHistory,
   planned: NewChangeset,
   editing: MessageEditing | undefined,
   commit: (changeset: NewChangeset) => Result,

@@ -3,10 +3,10 @@ import type { HgDate } from "@amalgam/base/dates";
 import { NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
 import { emptyStatus, manifestWithChanges, type Status } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { NewChangeset } from "./write.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 
 /** A changeset that is about to be written, as a tree that templates and diffs can read. */
 export class PendingCommit implements Tree {
@@ -18,7 +18,7 @@ export class PendingCommit implements Tree {
   private knownManifest: Manifest | undefined;
 
   constructor(
-    readonly repo: LocalRepository,
+    readonly repo: NamedHistory,
     readonly planned: NewChangeset,
   ) {
     this.parents = planned.parents.length > 0 ? planned.parents : [repo.changeset(NULL_REV)];

@@ -1,11 +1,11 @@
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 
 /**
  * Notes the branch's heads before a commit. The function that it gives tells the user what the commit did to
  * them ("created new head" and so on).
  */
-export function prepareCommitReport(repo: LocalRepository, branch = repo.workingCopy.branch) {
+export function prepareCommitReport(repo: NamedHistory, branch = repo.workingCopy.branch) {
   const { ui } = repo;
   const heads = new Set(repo.branches.heads(branch).map((rev) => repo.changelog.id(rev)));
   const tip = repo.tip.id;

@@ -1,11 +1,11 @@
 import { HgError } from "@amalgam/base/errors";
 import { ancestorsOf } from "@amalgam/match/paths";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 import { PendingCommit } from "./pending.ts";
-import type { NewChangeset } from "./write.ts";
 
 /** No working copy stands between a program and the store, so what a disk would refuse is refused here. */
-export function requireStorablePaths(repo: LocalRepository, planned: NewChangeset): void {
+export function requireStorablePaths(repo: NamedHistory, planned: NewChangeset): void {
   const pending = new PendingCommit(repo, planned);
   const { added } = pending.changes;
   const isBadPart = (part: string) => /^(|\.|\.\.|\.hg\.?)$|[\0\r\n]/i.test(part);

@@ -2,13 +2,14 @@ import { EMPTY_BYTES, toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { matchExactly } from "@amalgam/match/matcher";
+import type { NamedHistory } from "../names/named-history.ts";
 import { TAGS_FILE } from "../names/tags/global.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type CommitOptions, commitWorkingCopy } from "./working-copy.ts";
 
 /** A tags file with lines added. A tag that had a value repeats it first, which ranks the change in merges. */
 function withTags(
-  repo: LocalRepository,
+  repo: NamedHistory,
   before: Buffer,
   names: readonly string[],
   id: NodeId,
@@ -23,7 +24,7 @@ function withTags(
 }
 
 function withTagEvents(
-  repo: LocalRepository,
+  repo: NamedHistory,
   names: readonly string[],
   id: NodeId,
   isLocal: boolean,
@@ -47,7 +48,7 @@ function withTagEvents(
 }
 
 /** Points local tags at a changeset, or removes them with the null id. */
-export function setLocalTags(repo: LocalRepository, names: readonly string[], id: NodeId): void {
+export function setLocalTags(repo: NamedHistory, names: readonly string[], id: NodeId): void {
   repo.withWorkingCopyLock(() =>
     withTagEvents(repo, names, id, true, () => {
       const before = repo.metadata.readIfExists("localtags") ?? EMPTY_BYTES;
@@ -61,7 +62,7 @@ export function setLocalTags(repo: LocalRepository, names: readonly string[], id
 
 /** Commits a change to `.hgtags` that points tags at a changeset, or removes them with the null id. */
 export function commitTags(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   names: readonly string[],
   id: NodeId,
   options: Omit<CommitOptions, "matcher">,

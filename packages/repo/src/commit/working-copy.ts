@@ -1,13 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
-import type { Phase } from "../evolution/phases.ts";
 import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { Phase } from "../storage/phase.ts";
 import { recordSubrepositories } from "../working-copy/nested-repositories.ts";
 import {
   definesSubrepositories,
@@ -16,8 +16,9 @@ import {
   subrepositoriesUnsupported,
 } from "../working-copy/subrepositories.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type MessageEditing, withCommitMessage } from "./message.ts";
-import { announceCommit, askToCommit, type FileChange, type NewChangeset, writeChangeset } from "./write.ts";
+import { announceCommit, askToCommit, writeChangeset } from "./write.ts";
 
 /** Text is in stored form. The user and the date have the usual defaults. */
 export interface CommitOptions extends Authorship {
@@ -117,7 +118,7 @@ function wouldBeEmpty(workingCopy: WorkingCopy, status: Status, { extra = {} }: 
 }
 
 function record(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   planned: NewChangeset,
   status: Status,
   options: CommitOptions,
@@ -137,7 +138,10 @@ function record(
 }
 
 /** Commits the working copy's changes, with the hooks and the active bookmark. Undefined if there are none. */
-export function commitWorkingCopy(repo: LocalRepository, options: CommitOptions = {}): Changeset | undefined {
+export function commitWorkingCopy(
+  repo: WorkingRepository,
+  options: CommitOptions = {},
+): Changeset | undefined {
   return repo.withLocks(() => {
     const { workingCopy } = repo;
     if (!options.extra?.internal) repo.hooks.beforeCommitOn.call(workingCopy.parents);

@@ -3,35 +3,13 @@ import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { Manifest, ManifestEntry } from "@amalgam/store/manifest/manifest";
 import { commonAncestorHeads } from "@amalgam/store/revlog/graph";
-import { newCommitPhase, type Phase, PUBLIC } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
-import { type FileChange, type FileCommit, type MergeExtras, writeFileRevision } from "./file-revision.ts";
-
-export type { FileChange } from "./file-revision.ts";
-
-export interface NewChangeset {
-  /** At most two. None, or the null changeset, makes a root. */
-  readonly parents: readonly Changeset[];
-  /**
-   * What is added, modified or (as undefined) removed. A merge lists everything that differs from the first
-   * parent, and the files that were merged. A listed file that turns out unchanged is not recorded.
-   */
-  readonly files: ReadonlyMap<string, FileChange | undefined>;
-  /** In stored form, like the message and the extras. */
-  readonly user: string;
-  readonly date: { readonly time: number; readonly offset: number };
-  readonly message: string;
-  /** Without a `branch`, the changeset is on the default one. */
-  readonly extra: Readonly<Record<string, string>>;
-  /** `phases.new-commit` by default. A parent's higher phase wins. */
-  readonly phase?: Phase;
-  /** What the merge state notes about each file. Give it exactly when a merge state is active. */
-  readonly mergeExtras?: MergeExtras;
-  /** Takes the manifest and file list of this changeset, whose parents have the same files, instead of `files`. */
-  readonly sameFilesAs?: Changeset;
-}
+import type { History } from "../history/history.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
+import { newCommitPhase, PUBLIC } from "../storage/phase.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
+import { type FileCommit, writeFileRevision } from "./file-revision.ts";
 
 interface WrittenFiles {
   readonly manifestId: NodeId;
@@ -39,7 +17,7 @@ interface WrittenFiles {
 }
 
 /** Whether a merge merely takes over a deletion that one of its parents made. */
-function inheritedDeletionTest(repo: LocalRepository, parent1: Changeset, parent2: Changeset) {
+function inheritedDeletionTest(repo: History, parent1: Changeset, parent2: Changeset) {
   let ancestors: Manifest[] | undefined;
   return (path: string): boolean => {
     const [first, second] = [parent1.manifest.find(path), parent2.manifest.find(path)];
@@ -87,7 +65,7 @@ function parentArguments(parent1: Changeset, parent2: Changeset) {
 }
 
 function write(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   transaction: RepositoryTransaction,
   changeset: NewChangeset,
 ): Changeset {
@@ -122,17 +100,17 @@ function write(
  * Stores a changeset, in the open transaction or one of its own, and leaves the working copy and bookmarks
  * alone. If an identical changeset exists, gives that one. Of the commit events only `pretxncommit` fires.
  */
-export function writeChangeset(repo: LocalRepository, changeset: NewChangeset): Changeset {
+export function writeChangeset(repo: EvolvingHistory, changeset: NewChangeset): Changeset {
   return repo.transaction("commit", (transaction) => write(repo, transaction, changeset));
 }
 
 /** Fires `precommit`, which may refuse. */
-export function askToCommit(repo: LocalRepository, parents: readonly Changeset[]): void {
+export function askToCommit(repo: History, parents: readonly Changeset[]): void {
   repo.hooks.ask("precommit", { parent1: parents[0]?.id ?? NULL_ID, parent2: parents[1]?.id ?? "" });
 }
 
 /** Fires `commit` once the locks are released, unless the changeset is gone again by then. */
-export function announceCommit(repo: LocalRepository, changeset: Changeset): void {
+export function announceCommit(repo: EvolvingHistory, changeset: Changeset): void {
   if (!repo.hooks.observes("commit")) return;
   const args = { node: changeset.id, ...parentArguments(changeset.parent1, changeset.parent2) };
   repo.locks.afterRelease(() => {

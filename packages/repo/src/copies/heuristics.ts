@@ -1,9 +1,9 @@
 // `experimental.copytrace = heuristics`: looks for a renamed file only under its old name or directory.
 import { basename, dirname } from "node:path/posix";
 import { between } from "@amalgam/store/revlog/graph";
-import { PUBLIC } from "../evolution/phases.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { Tree } from "../history/tree.ts";
+import { PUBLIC } from "../storage/phase.ts";
 import { areRelated } from "./lineage.ts";
 import type { MergeCopies } from "./merge-copies.ts";
 import { type CopyTracer, committedBase } from "./path-copies.ts";

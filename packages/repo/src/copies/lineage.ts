@@ -1,6 +1,6 @@
 // The earlier revisions of a file, through copies and renames.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 export interface FileRevision {
   readonly path: string;
@@ -12,13 +12,13 @@ interface Located extends FileRevision {
   readonly linkRev: number;
 }
 
-function locate(repo: LocalRepository, path: string, revision: number | NodeId): Located {
+function locate(repo: RepositoryStorage, path: string, revision: number | NodeId): Located {
   const filelog = repo.store.filelog(path);
   const rev = typeof revision === "number" ? revision : filelog.rev(revision);
   return { path, id: filelog.id(rev), rev, linkRev: filelog.linkRev(rev) };
 }
 
-function parentsOf(repo: LocalRepository, { path, rev }: Located): Located[] {
+function parentsOf(repo: RepositoryStorage, { path, rev }: Located): Located[] {
   const filelog = repo.store.filelog(path);
   const parents = [filelog.parent1(rev), filelog.parent2(rev)]
     .filter((parent) => parent !== NULL_REV)
@@ -28,7 +28,7 @@ function parentsOf(repo: LocalRepository, { path, rev }: Located): Located[] {
 }
 
 /** The revision itself and then its ancestors, from the one committed last. */
-export function* lineage(repo: LocalRepository, file: FileRevision): Generator<Located, undefined> {
+export function* lineage(repo: RepositoryStorage, file: FileRevision): Generator<Located, undefined> {
   const waiting = [locate(repo, file.path, file.id)];
   for (let current = waiting.pop(); current; current = waiting.pop()) {
     yield current;
@@ -41,14 +41,14 @@ export function* lineage(repo: LocalRepository, file: FileRevision): Generator<L
 }
 
 /** Whether any revision of the file, on any branch, is a copy. */
-export function wasEverCopied(repo: LocalRepository, path: string): boolean {
+export function wasEverCopied(repo: RepositoryStorage, path: string): boolean {
   const filelog = repo.store.filelog(path);
   for (let rev = 0; rev < filelog.length; rev++) if (filelog.copySource(rev)) return true;
   return false;
 }
 
 /** Whether two revisions come from one file, rather than from two that had the same name. */
-export function areRelated(repo: LocalRepository, first: FileRevision, second: FileRevision): boolean {
+export function areRelated(repo: RepositoryStorage, first: FileRevision, second: FileRevision): boolean {
   const firstLineage = lineage(repo, first);
   const secondLineage = lineage(repo, second);
   let left = firstLineage.next().value;

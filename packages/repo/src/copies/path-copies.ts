@@ -3,7 +3,7 @@ import { parseBoolean } from "@amalgam/config/values";
 import { commonAncestor } from "../history/ancestors.ts";
 import { Changeset } from "../history/changeset.ts";
 import type { Tree } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { lineage, wasEverCopied } from "./lineage.ts";
 
 /** The source of each copy, by the path of the copy. A rename is a copy whose source is gone. */
@@ -26,7 +26,7 @@ export function committedBase(tree: Tree): Changeset {
   return tree instanceof Changeset ? tree : tree.parents[0];
 }
 
-export function tracesCopies(repo: LocalRepository): boolean {
+export function tracesCopies(repo: RepositoryStorage): boolean {
   return parseBoolean(repo.config.string("experimental", "copytrace", "on")) !== false;
 }
 
@@ -73,7 +73,7 @@ export class CopyTracer {
 
   private forkPoint: Changeset | undefined;
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: RepositoryStorage) {}
 
   between(from: Tree, to: Tree, filter = EVERY_PATH): Copies {
     const isNull = (tree: Tree) => tree instanceof Changeset && tree.isNull;

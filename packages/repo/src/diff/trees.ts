@@ -17,7 +17,6 @@ import { defaultDate } from "../history/authorship.ts";
 import { Changeset } from "../history/changeset.ts";
 import { changedFiles, statusBetween } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
-import { automaticMerge } from "../merge/automatic-merge.ts";
 
 export interface DiffSelection {
   readonly matcher?: Matcher;
@@ -116,13 +115,4 @@ export function* diffTrees(
     const diff = (pair.before || pair.after) && diffFile(pair, labels, options, after.repo.store.accelerator);
     if (diff) yield diff;
   }
-}
-
-/**
- * What a changeset's own changes are measured from: its first parent or, for a merge under `diff.merge`, what
- * merging its parents gives without a person's help.
- */
-export function diffBase(tree: Tree): Tree {
-  const [first, second] = tree.parents;
-  return second && tree.repo.config.boolean("diff", "merge") ? automaticMerge(first, second) : first;
 }

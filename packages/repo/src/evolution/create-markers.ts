@@ -2,10 +2,11 @@ import { HgError } from "@amalgam/base/errors";
 import { type NodeId, sha1 } from "@amalgam/base/node-id";
 import { defaultDate } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
 import { type Marker, sortedMetadata } from "../storage/markers.ts";
+import { PUBLIC } from "../storage/phase.ts";
 import { effectFlags } from "./effects.ts";
-import { PUBLIC } from "./phases.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 
 /** Old changesets and what stands for them now. No successors means that they were dropped. */
 export interface Replacement {
@@ -25,11 +26,7 @@ function foldMetadata(members: readonly Changeset[], user: string, size: number)
   return { "fold-id": id.slice(0, 8), "fold-size": `${size}` };
 }
 
-function markersFor(
-  repo: LocalRepository,
-  replacement: Replacement,
-  common: Record<string, string>,
-): Marker[] {
+function markersFor(repo: History, replacement: Replacement, common: Record<string, string>): Marker[] {
   const old = replacement.old.map((id) => repo.changeset(id));
   const successors = replacement.successors.map((id) => repo.changeset(id));
   const isFold = old.length > 1 && successors.length > 0;
@@ -63,7 +60,7 @@ function markersFor(
 
 /** Records replacements as obsolescence markers, with the metadata that Mercurial gives them. */
 export function createMarkers(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   replacements: readonly Replacement[],
   options: MarkerOptions = {},
 ): void {

@@ -1,8 +1,8 @@
 // Explanations of what happened to obsolete and unstable changesets.
 import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Marker } from "../storage/markers.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 import { publicPredecessors } from "./instabilities.ts";
 import { allPredecessors, isPrune } from "./relations.ts";
 import { SuccessorsSets, successorsSets } from "./successors-sets.ts";
@@ -14,7 +14,7 @@ export interface Fate {
 }
 
 /** Each outcome of an obsolete changeset, as far as its closest successors in view. */
-export function fatesOf(repo: LocalRepository, id: NodeId): Fate[] {
+export function fatesOf(repo: EvolvingHistory, id: NodeId): Fate[] {
   if (!repo.changeset(id).obsolete) return [];
   const sets = new SuccessorsSets(repo, { closest: true }).of(id);
   if (sets.length > 0) return sets.map(({ ids, markers }) => ({ successors: ids, markers: [...markers] }));
@@ -36,7 +36,7 @@ export function metadataValues(markers: readonly Marker[], key: string): string[
 }
 
 /** Why a changeset, which the user called `name`, is hidden. */
-export function explainHidden(repo: LocalRepository, id: NodeId, name: string): string {
+export function explainHidden(repo: EvolvingHistory, id: NodeId, name: string): string {
   const subject = `hidden revision '${name}'`;
   if (!repo.changeset(id).obsolete) return subject;
   const sets = successorsSets(repo, id);
@@ -56,7 +56,7 @@ export interface Instability {
   readonly divergent: readonly NodeId[];
 }
 
-function rivalries(repo: LocalRepository, id: NodeId): Instability[] {
+function rivalries(repo: EvolvingHistory, id: NodeId): Instability[] {
   const successors = new SuccessorsSets(repo);
   const found = new Map<string, Instability>();
   for (const predecessor of allPredecessors(repo, [id])) {
@@ -75,7 +75,7 @@ function rivalries(repo: LocalRepository, id: NodeId): Instability[] {
 }
 
 /** The causes of each of a changeset's instabilities. */
-export function explainInstabilities(repo: LocalRepository, rev: number): Instability[] {
+export function explainInstabilities(repo: EvolvingHistory, rev: number): Instability[] {
   const { orphans, phaseDivergent, contentDivergent } = repo.obsolescence;
   const { id, parents } = repo.changeset(rev);
   const found: Instability[] = [];

@@ -1,17 +1,17 @@
 // The sets of troubled changesets. `Obsolescence` keeps their results.
 import type { NodeId } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { FIXES_PHASE_DIVERGENCE } from "../storage/markers.ts";
-import { DRAFT, INTERNAL, PUBLIC } from "./phases.ts";
+import { DRAFT, INTERNAL, PUBLIC } from "../storage/phase.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 import { allPredecessors } from "./relations.ts";
 import { SuccessorsSets } from "./successors-sets.ts";
 
-function liveMutableRevs(repo: LocalRepository): number[] {
+function liveMutableRevs(repo: EvolvingHistory): number[] {
   const { obsolete } = repo.obsolescence;
   return repo.phases.revs(DRAFT, INTERNAL).filter((rev) => !obsolete.has(rev));
 }
 
-export function findOrphans(repo: LocalRepository): Set<number> {
+export function findOrphans(repo: EvolvingHistory): Set<number> {
   const { changelog } = repo;
   const { obsolete } = repo.obsolescence;
   const orphans = new Set<number>();
@@ -22,7 +22,7 @@ export function findOrphans(repo: LocalRepository): Set<number> {
   return orphans;
 }
 
-export function findExtinct(repo: LocalRepository): Set<number> {
+export function findExtinct(repo: EvolvingHistory): Set<number> {
   const { changelog } = repo;
   const extinct = new Set(repo.obsolescence.obsolete);
   const needed = [...repo.obsolescence.orphans];
@@ -35,7 +35,7 @@ export function findExtinct(repo: LocalRepository): Set<number> {
 }
 
 /** The mutable changesets that are current and have a predecessor. */
-function liveSuccessors(repo: LocalRepository): [rev: number, id: NodeId][] {
+function liveSuccessors(repo: EvolvingHistory): [rev: number, id: NodeId][] {
   const { markers, obsolete } = repo.obsolescence;
   const found: [number, NodeId][] = [];
   for (const id of new Set(markers.flatMap((marker) => marker.successors))) {
@@ -46,19 +46,19 @@ function liveSuccessors(repo: LocalRepository): [rev: number, id: NodeId][] {
 }
 
 /** The public changesets that a changeset claims to replace. */
-export function publicPredecessors(repo: LocalRepository, id: NodeId): NodeId[] {
+export function publicPredecessors(repo: EvolvingHistory, id: NodeId): NodeId[] {
   return [...allPredecessors(repo, [id], FIXES_PHASE_DIVERGENCE)].filter((predecessor) => {
     const rev = repo.findRev(predecessor);
     return rev !== undefined && repo.phases.of(rev) === PUBLIC;
   });
 }
 
-export function findPhaseDivergent(repo: LocalRepository): Set<number> {
+export function findPhaseDivergent(repo: EvolvingHistory): Set<number> {
   const divergent = liveSuccessors(repo).filter(([, id]) => publicPredecessors(repo, id).length > 0);
   return new Set(divergent.map(([rev]) => rev));
 }
 
-export function findContentDivergent(repo: LocalRepository): Set<number> {
+export function findContentDivergent(repo: EvolvingHistory): Set<number> {
   const successors = new SuccessorsSets(repo, { view: "all" });
   const divergent = liveSuccessors(repo).filter(([, id]) =>
     [...allPredecessors(repo, [id])].some((earlier) => earlier !== id && successors.of(earlier).length > 1),

@@ -2,7 +2,6 @@ import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import type { Config } from "@amalgam/config/config";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import {
   decodeMarkers,
   decodePredecessors,
@@ -12,9 +11,10 @@ import {
   type Marker,
   markerKey,
 } from "../storage/markers.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
+import { PUBLIC } from "../storage/phase.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } from "./instabilities.ts";
-import { PUBLIC } from "./phases.ts";
 
 export type EvolutionFeature = "createmarkers" | "allowunstable" | "allowdivergence" | "exchange";
 
@@ -78,7 +78,7 @@ export class Obsolescence {
   private readonly sets = new Map<unknown, ReadonlySet<number>>();
   private setsState = "";
 
-  constructor(private readonly repo: LocalRepository) {
+  constructor(private readonly repo: EvolvingHistory) {
     this.data = repo.storeDirectory.readIfExists(FILE) ?? EMPTY_BYTES;
     this.format = this.data.at(0) ?? repo.config.integer("format", "obsstore-version") ?? 1;
     if (this.hasMarkers && !this.isEnabled("createmarkers")) {
@@ -203,7 +203,7 @@ export class Obsolescence {
     transaction.hookArguments.new_obsmarkers = `${transaction.newMarkers.length}`;
   }
 
-  private derived(compute: (repo: LocalRepository) => ReadonlySet<number>): ReadonlySet<number> {
+  private derived(compute: (repo: EvolvingHistory) => ReadonlySet<number>): ReadonlySet<number> {
     const state = this.hasMarkers ? this.repo.historyState : "";
     if (state !== this.setsState) this.sets.clear();
     this.setsState = state;
@@ -213,7 +213,7 @@ export class Obsolescence {
   }
 }
 
-function findObsolete(repo: LocalRepository): ReadonlySet<number> {
+function findObsolete(repo: EvolvingHistory): ReadonlySet<number> {
   const revs = repo.obsolescence
     .predecessors()
     .flatMap((id) => repo.findRev(id) ?? [])

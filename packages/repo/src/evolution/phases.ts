@@ -1,49 +1,22 @@
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { splitLines, splitWords } from "@amalgam/base/strings";
-import type { Config } from "@amalgam/config/config";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
-
-/** A phase by its stored number. A changeset's phase is never lower than its parents'. */
-export type Phase = number;
-export type PhaseName = "public" | "draft" | "secret" | "archived" | "internal";
-
-export const PUBLIC = 0;
-export const DRAFT = 1;
-export const SECRET = 2;
-export const ARCHIVED = 32;
-export const INTERNAL = 96;
-
-export const PHASE_BY_NAME: Readonly<Record<PhaseName, Phase>> = {
-  public: PUBLIC,
-  draft: DRAFT,
-  secret: SECRET,
-  archived: ARCHIVED,
-  internal: INTERNAL,
-};
-
-export function phaseName(phase: Phase): PhaseName {
-  if (phase < ARCHIVED) return phase === PUBLIC ? "public" : phase === DRAFT ? "draft" : "secret";
-  return phase === ARCHIVED ? "archived" : "internal";
-}
-
-/** The phase that a name or a number stands for. */
-export function parsePhase(text: string): Phase | undefined {
-  return Object.entries(PHASE_BY_NAME).find(([name, phase]) => name === text || `${phase}` === text)?.[1];
-}
-
-/** The phase that `phases.new-commit` asks for. */
-export function newCommitPhase(config: Config): Phase {
-  const name = config.string("phases", "new-commit") ?? "draft";
-  const phase = parsePhase(name);
-  if (phase === undefined)
-    throw new HgError("config", `phases.new-commit: not a valid phase name ('${name}')`);
-  return phase;
-}
+import type { History } from "../history/history.ts";
+import {
+  ARCHIVED,
+  DRAFT,
+  INTERNAL,
+  newCommitPhase,
+  type Phase,
+  PUBLIC,
+  parsePhase,
+  SECRET,
+} from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 
 /** Whether changesets become public when they are pushed to or pulled from this repository. */
-export function isPublishing(repo: LocalRepository): boolean {
+export function isPublishing(repo: RepositoryStorage): boolean {
   return repo.config.boolean("phases", "publish", true);
 }
 
@@ -64,7 +37,7 @@ export class Phases {
   private firstMutable = Number.POSITIVE_INFINITY;
   private knownLength = 0;
 
-  constructor(private readonly repo: LocalRepository) {
+  constructor(private readonly repo: History) {
     const text = repo.readPending(repo.storeDirectory, FILE) ?? repo.storeDirectory.readTextIfExists(FILE);
     for (const line of splitLines(text ?? "")) {
       const [number, id = ""] = splitWords(line);

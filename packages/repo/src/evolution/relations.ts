@@ -1,9 +1,9 @@
 // Walks along obsolescence markers.
 import type { NodeId } from "@amalgam/base/node-id";
 import { isAncestor } from "@amalgam/store/revlog/graph";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { type Marker, markerKey } from "../storage/markers.ts";
-import { PUBLIC } from "./phases.ts";
+import { PUBLIC } from "../storage/phase.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 
 function closure(ids: Iterable<NodeId>, next: (id: NodeId) => Iterable<NodeId>): Set<NodeId> {
   const found = new Set(ids);
@@ -12,7 +12,7 @@ function closure(ids: Iterable<NodeId>, next: (id: NodeId) => Iterable<NodeId>):
 }
 
 /** The changesets and all that they replace, known here or not. Markers with `ignoredFlags` do not count. */
-export function allPredecessors(repo: LocalRepository, ids: Iterable<NodeId>, ignoredFlags = 0): Set<NodeId> {
+export function allPredecessors(repo: EvolvingHistory, ids: Iterable<NodeId>, ignoredFlags = 0): Set<NodeId> {
   return closure(ids, (id) =>
     repo.obsolescence
       .markersTo(id)
@@ -21,12 +21,12 @@ export function allPredecessors(repo: LocalRepository, ids: Iterable<NodeId>, ig
 }
 
 /** The changesets and all that replace them, known here or not. */
-export function allSuccessors(repo: LocalRepository, ids: Iterable<NodeId>): Set<NodeId> {
+export function allSuccessors(repo: EvolvingHistory, ids: Iterable<NodeId>): Set<NodeId> {
   return closure(ids, (id) => repo.obsolescence.markersFrom(id).flatMap((marker) => marker.successors));
 }
 
 /** The nearest predecessors that the current view has. */
-export function closestPredecessors(repo: LocalRepository, id: NodeId): NodeId[] {
+export function closestPredecessors(repo: EvolvingHistory, id: NodeId): NodeId[] {
   const isPresent = (other: NodeId) => other !== id && repo.has(other);
   const reached = closure([id], (current) =>
     isPresent(current) ? [] : repo.obsolescence.markersTo(current).map((marker) => marker.predecessor),
@@ -35,7 +35,7 @@ export function closestPredecessors(repo: LocalRepository, id: NodeId): NodeId[]
 }
 
 /** Whether `target` can be reached from `start` by steps to descendants and to successors. */
-export function isInForeground(repo: LocalRepository, start: NodeId, target: NodeId): boolean {
+export function isInForeground(repo: EvolvingHistory, start: NodeId, target: NodeId): boolean {
   const { changelog, obsolescence } = repo;
   const replaced = [...obsolescence.obsolete];
   const reached = new Set([repo.changeset(start).rev]);
@@ -67,7 +67,7 @@ export function sortedMarkers(markers: Iterable<Marker>): Marker[] {
 }
 
 /** The markers that travel with changesets: how they came to be, and the pruning of them or their children. */
-export function relevantMarkers(repo: LocalRepository, ids: Iterable<NodeId>): Marker[] {
+export function relevantMarkers(repo: EvolvingHistory, ids: Iterable<NodeId>): Marker[] {
   const { obsolescence } = repo;
   if (!obsolescence.hasMarkers) return [];
   const found = new Set<Marker>();
@@ -81,7 +81,7 @@ export function relevantMarkers(repo: LocalRepository, ids: Iterable<NodeId>): M
 }
 
 /** The relevant markers of the changesets that are relevant to no other changeset of the repository. */
-export function exclusiveMarkers(repo: LocalRepository, ids: readonly NodeId[]): Marker[] {
+export function exclusiveMarkers(repo: EvolvingHistory, ids: readonly NodeId[]): Marker[] {
   const { obsolescence } = repo;
   if (!obsolescence.hasMarkers) return [];
   const given = new Set(ids);
@@ -101,7 +101,7 @@ export function exclusiveMarkers(repo: LocalRepository, ids: readonly NodeId[]):
 
 /** The revisions under `below` that these markers, and no earlier ones, make obsolete. */
 export function revsObsoletedBy(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   markers: readonly Marker[],
   below = repo.changelog.length,
 ): number[] {

@@ -1,6 +1,6 @@
 import type { NodeId } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Marker } from "../storage/markers.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 import { sortedMarkers } from "./relations.ts";
 import type { View } from "./visibility.ts";
 
@@ -37,7 +37,7 @@ export class SuccessorsSets {
   private readonly known = new Map<NodeId, readonly SuccessorsSet[]>();
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: EvolvingHistory,
     private readonly options: SuccessorsOptions = {},
   ) {}
 
@@ -93,7 +93,7 @@ export class SuccessorsSets {
 
 /** The ids in each successors set of one changeset. */
 export function successorsSets(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   id: NodeId,
   options?: SuccessorsOptions,
 ): (readonly NodeId[])[] {

@@ -1,12 +1,17 @@
 import { type NodeId, NULL_REV, sha1 } from "@amalgam/base/node-id";
 import { heads } from "@amalgam/store/revlog/graph";
-import { MergeState } from "../merge/state/state.ts";
-import { readLocalTags } from "../names/tags/files.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import { ARCHIVED, DRAFT, INTERNAL, SECRET } from "./phases.ts";
+import { ARCHIVED, DRAFT, INTERNAL, SECRET } from "../storage/phase.ts";
+import type { EvolvingHistory } from "./evolving-history.ts";
 
 /** Which changesets count: every one, those that are not hidden, or those that peers may see. */
 export type View = "all" | "visible" | "served";
+
+/** What the higher layers keep in view, besides the working copy's parents. */
+export interface Holds {
+  /** Changes when they do. After a change that it misses, call `invalidate`. */
+  version(): number;
+  ids(): NodeId[];
+}
 
 const NONE: ReadonlySet<number> = new Set();
 
@@ -21,7 +26,10 @@ export class Visibility {
   private readonly sets = new Map<View, { readonly state: string; readonly revs: ReadonlySet<number> }>();
   private readonly pinned = new Set<NodeId>();
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(
+    private readonly repo: EvolvingHistory,
+    private readonly holds: Holds,
+  ) {}
 
   /** The obsolete and internal changesets that nothing holds in view. */
   get hidden(): ReadonlySet<number> {
@@ -35,7 +43,7 @@ export class Visibility {
     const canHide = repo.obsolescence.hasMarkers || repo.phases.mayHave(ARCHIVED);
     if (!canHide && (view === "visible" || !repo.phases.mayHave(SECRET))) return NONE;
     const parents = canHide ? repo.workingCopy.dirstate.parents : [];
-    const state = `${repo.historyState} ${repo.bookmarks.version} ${parents} ${this.pinned.size}`;
+    const state = `${repo.historyState} ${this.holds.version()} ${parents} ${this.pinned.size}`;
     const known = this.sets.get(view);
     if (known?.state === state) return known.revs;
     const revs =
@@ -80,13 +88,7 @@ export class Visibility {
     const { changelog } = repo;
     const hidden = new Set([...repo.obsolescence.obsolete, ...repo.phases.revs(ARCHIVED, INTERNAL)]);
     if (hidden.size === 0) return NONE;
-    const held = [
-      ...workingParents,
-      ...this.pinned,
-      ...repo.bookmarks.entries().map(([, id]) => id),
-      ...[...readLocalTags(repo).values()].flatMap((ids) => ids.slice(-1)),
-      ...this.mergingIds(),
-    ];
+    const held = [...workingParents, ...this.pinned, ...this.holds.ids()];
     for (const id of held) hidden.delete(repo.findRev(id) ?? NULL_REV);
     const mutable = repo.phases.revs(DRAFT, INTERNAL);
     for (let index = mutable.length - 1; index >= 0; index--) {
@@ -95,11 +97,5 @@ export class Visibility {
       hidden.delete(changelog.parent2(mutable[index]));
     }
     return hidden;
-  }
-
-  /** The two sides of a merge that has unresolved files. */
-  private mergingIds(): NodeId[] {
-    const state = MergeState.read(this.repo);
-    return state.unresolved().length > 0 ? [state.localId, state.otherId] : [];
   }
 }

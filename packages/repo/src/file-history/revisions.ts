@@ -3,15 +3,16 @@ import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import type { Filelog } from "@amalgam/store/filelog";
 import { isAncestor } from "@amalgam/store/revlog/graph";
+import type { History } from "../history/history.ts";
 import type { Tree } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 /** Tells whether a changeset is part of the history that is being followed. */
 export type AncestryTest = (rev: number) => boolean;
 
 /** One version of a file, with the changeset that introduced it in the history being followed. */
 export interface FileRevision {
-  readonly repo: LocalRepository;
+  readonly repo: History;
   readonly path: string;
   /** `WORKING_REV` for an uncommitted version. */
   readonly rev: number;
@@ -24,7 +25,7 @@ export interface FileRevision {
 
 /** The newest ancestor of `start`, from `lowest` up, that passes the test. */
 function findAncestor(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   start: number,
   lowest: number,
   test: AncestryTest,
@@ -65,7 +66,7 @@ class StoredFileRevision implements FileRevision {
 
   /** @param seenFrom A changeset that descends from this version. Without one the filelog's link is trusted. */
   constructor(
-    readonly repo: LocalRepository,
+    readonly repo: History,
     readonly path: string,
     readonly filelog: Filelog,
     readonly fileRev: number,
@@ -89,13 +90,7 @@ class StoredFileRevision implements FileRevision {
   }
 }
 
-function storedVersion(
-  repo: LocalRepository,
-  path: string,
-  id: NodeId,
-  seenFrom: number,
-  ancestry?: AncestryTest,
-) {
+function storedVersion(repo: History, path: string, id: NodeId, seenFrom: number, ancestry?: AncestryTest) {
   const filelog = repo.store.filelog(path);
   return new StoredFileRevision(repo, path, filelog, filelog.rev(id), seenFrom, ancestry);
 }
@@ -124,7 +119,7 @@ export function fileRevisionIn(tree: Tree, path: string): FileRevision {
 }
 
 /** A version by its place in the filelog, with the changeset that the filelog links it to. */
-export function linkedFileRevision(repo: LocalRepository, path: string, fileRev: number): FileRevision {
+export function linkedFileRevision(repo: History, path: string, fileRev: number): FileRevision {
   return new StoredFileRevision(repo, path, repo.store.filelog(path), fileRev);
 }
 

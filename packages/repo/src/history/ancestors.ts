@@ -2,8 +2,8 @@ import { compareText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { NULL_REV } from "@amalgam/base/node-id";
 import { commonAncestorHeads, commonAncestor as deepestCommonAncestor } from "@amalgam/store/revlog/graph";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import type { Changeset } from "./changeset.ts";
+import type { History } from "./history.ts";
 
 /** In the order of their hashes. Unrelated changesets have the null one in common. */
 function candidatesOf({ repo, rev }: Changeset, other: Changeset): Changeset[] {
@@ -12,7 +12,7 @@ function candidatesOf({ repo, rev }: Changeset, other: Changeset): Changeset[] {
   return changesets.sort((left, right) => compareText(left.id, right.id));
 }
 
-function preferredAmong(repo: LocalRepository, candidates: readonly Changeset[]): Changeset | undefined {
+function preferredAmong(repo: History, candidates: readonly Changeset[]): Changeset | undefined {
   for (const symbol of repo.config.list("merge", "preferancestor")) {
     try {
       const { id } = repo.lookup(symbol);

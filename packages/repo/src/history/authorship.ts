@@ -1,6 +1,6 @@
 import { currentDate, type HgDate, parseDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 export interface AuthorshipOptions {
   readonly user?: string;
@@ -16,18 +16,18 @@ export interface Authorship {
 }
 
 /** The configured committer, in stored form. */
-export function defaultUser({ ui }: LocalRepository): string {
+export function defaultUser({ ui }: RepositoryStorage): string {
   return ui.encoding.fromLocal(ui.username());
 }
 
 /** Now, unless `devel.default-date` fixes the date. */
-export function defaultDate({ ui, config }: LocalRepository): HgDate {
+export function defaultDate({ ui, config }: RepositoryStorage): HgDate {
   const fixed = config.string("devel", "default-date");
   return fixed ? parseDate(fixed, ui.env) : currentDate(ui.env);
 }
 
 /** What `--user`, `--date`, `--currentuser` and `--currentdate` ask for. */
-export function authorshipFromOptions(repo: LocalRepository, options: AuthorshipOptions): Authorship {
+export function authorshipFromOptions(repo: RepositoryStorage, options: AuthorshipOptions): Authorship {
   for (const name of ["date", "user"] as const) {
     if (options[name] && options[`current${name}`]) {
       throw new HgError("input", `cannot specify both --${name} and --current${name}`);

@@ -3,8 +3,8 @@ import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { ChangelogEntry } from "@amalgam/store/changelog";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import { children, isAncestor } from "@amalgam/store/revlog/graph";
-import { type Phase, type PhaseName, phaseName } from "../evolution/phases.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import { type Phase, type PhaseName, phaseName } from "../storage/phase.ts";
+import type { History } from "./history.ts";
 import type { FileFlag, Tree } from "./tree.ts";
 
 /**
@@ -18,7 +18,7 @@ export class Changeset implements Tree {
   private loadedManifest: Manifest | undefined;
 
   constructor(
-    readonly repo: LocalRepository,
+    readonly repo: History,
     private knownRev: number,
   ) {
     this.id = repo.changelog.id(knownRev);

@@ -2,7 +2,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { readLayout, SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/layout/requirements";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { Changeset } from "./changeset.ts";
 
 /** A file's revision as its revlog holds it. Undefined if the changeset has no such file. */
@@ -18,12 +18,12 @@ export function storedFormOf(
 }
 
 /** The requirements that only an extension meets. */
-export function extensionRequirements({ requirements }: LocalRepository): string[] {
+export function extensionRequirements({ requirements }: RepositoryStorage): string[] {
   return sortedText(requirements).filter((name) => !SUPPORTED_REQUIREMENTS.includes(name));
 }
 
 /** Records that the store has revisions with these flags, before any program that cannot read them looks. */
-export function requireFormats(repo: LocalRepository, flags: number): void {
+export function requireFormats(repo: RepositoryStorage, flags: number): void {
   // The layout's set is the repository's own, and everything reads it from there.
   const requirements = repo.requirements as Set<string>;
   for (const [flag, { requirement }] of repo.flagProcessors) {
@@ -38,7 +38,7 @@ export function requireFormats(repo: LocalRepository, flags: number): void {
 
 /** Refuses to move history to a repository whose extensions could not read it. */
 export function checkDestinationSupports(
-  source: LocalRepository,
+  source: RepositoryStorage,
   supports: (requirement: string) => boolean,
   hint?: string,
 ): void {
@@ -51,6 +51,6 @@ export function checkDestinationSupports(
   );
 }
 
-export function supportsRequirement({ flagProcessors }: LocalRepository, name: string): boolean {
+export function supportsRequirement({ flagProcessors }: RepositoryStorage, name: string): boolean {
   return [...flagProcessors.values()].some(({ requirement }) => requirement === name);
 }

@@ -1,8 +1,8 @@
 // Questions about files that a changeset and the working copy answer in different ways.
 import { sortedText } from "@amalgam/base/bytes";
 import type { Matcher } from "@amalgam/match/matcher";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { Changeset } from "./changeset.ts";
+import type { History } from "./history.ts";
 import { matchingPaths } from "./status.ts";
 import type { Tree } from "./tree.ts";
 
@@ -27,7 +27,7 @@ export function fileSize(tree: Tree, path: string): number {
 }
 
 /** The sorted paths that any changeset in view has touched. */
-export function everyPath({ changelog, visibility }: LocalRepository): string[] {
+export function everyPath({ changelog, visibility }: History): string[] {
   const excluded = visibility.excluded();
   const paths = new Set<string>();
   for (let rev = 0; rev < changelog.length; rev++) {

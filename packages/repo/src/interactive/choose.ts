@@ -10,12 +10,13 @@ import { contextLines, type DiffOptions, whitespaceOptions } from "../diff/optio
 import { diffTrees } from "../diff/trees.ts";
 import type { Tree } from "../history/tree.ts";
 import { applyOptionsFor, patchFailure } from "../patch/options.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type ChosenFile, chooseHunks, type Operation } from "./prompts.ts";
 
 /** From `commands.COMMAND.interactive.*`. The `[diff]` settings are for reading, and do not apply. */
 export function interactiveDiffOptions(
-  { config }: LocalRepository,
+  { config }: RepositoryStorage,
   command: "commit" | "revert",
   flags: WhitespaceOptions = {},
 ): DiffOptions {
@@ -48,7 +49,7 @@ export function chooseChanges(
 
 /** The contents that chosen hunks make of `start`. An edited hunk that does not apply is saved, and is an error. */
 export function applyChosen(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   path: string,
   start: FileVersion | undefined,
   hunks: readonly Hunk[],

@@ -5,17 +5,18 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
 import { checkNamedFiles } from "../commit/working-copy.ts";
 import { changedFiles } from "../history/status.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { runInScope } from "../storage/scope.ts";
 import { recheckFiles } from "../working-copy/reformat.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { applyChosen, chooseChanges, interactiveDiffOptions } from "./choose.ts";
 
 /** Holds the whole files while the working copy has only parts of them, in case the process dies. */
 const BACKUP_FOLDER = "record-backups";
 
 /** Says where the files are that a killed process had set aside. The working copy's lock must be held. */
-export function warnOfSetAsideFiles({ metadata, ui }: LocalRepository): void {
+export function warnOfSetAsideFiles({ metadata, ui }: RepositoryStorage): void {
   // A commit that ran to its end may leave a `.changed` file, and has said so.
   if (metadata.list(BACKUP_FOLDER).every((name) => name.endsWith(".changed"))) return;
   ui.warn(
@@ -42,7 +43,7 @@ export interface RecordedChanges {
 
 /** Asks which of the working copy's changes to take. Changes nothing. */
 export function chooseChangesToRecord(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   matcher: Matcher,
   options: RecordOptions = {},
 ): RecordedChanges {
@@ -120,7 +121,7 @@ function withPartialFiles<Result>(
  * gives undefined.
  */
 export function withChosenChanges<Result>(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   matcher: Matcher,
   options: RecordOptions,
   commit: (paths: string[]) => Result,

@@ -2,6 +2,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { PatchedFile } from "@amalgam/text/patch/apply";
 import { reverseHunk } from "@amalgam/text/patch/split";
 import type { Changeset } from "../history/changeset.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { applyChosen, chooseChanges, interactiveDiffOptions } from "./choose.ts";
 import type { Operation } from "./prompts.ts";
 
@@ -18,11 +19,11 @@ function operationFor(target: Changeset): Operation {
  * @param matcher The user's patterns.
  */
 export function chooseRevertedFiles(
+  repo: WorkingRepository,
   target: Changeset,
   paths: readonly string[],
   matcher: Matcher,
 ): Map<string, PatchedFile> {
-  const { repo } = target;
   const { workingCopy } = repo;
   const operation = operationFor(target);
   const [before, after] = operation === "apply" ? [workingCopy, target] : [target, workingCopy];

@@ -1,6 +1,7 @@
 import { mergeAncestors } from "../history/ancestors.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { Tree } from "../history/tree.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { PlanExecution } from "./apply.ts";
 import { MemoryTree } from "./memory-tree.ts";
 import { planMerge } from "./plan/plan-merge.ts";
@@ -10,9 +11,8 @@ import { MARKING_TOOL, withMergeTool } from "./tools/choice.ts";
 const SILENT = { status() {}, note() {}, warn() {} };
 
 /** The merge of two changesets, with markers left in wherever they conflict. */
-export function automaticMerge(local: Changeset, other: Changeset): Tree {
-  const { repo } = local;
-  const tree = new MemoryTree(local);
+function automaticMerge(repo: WorkingRepository, local: Changeset, other: Changeset): Tree {
+  const tree = new MemoryTree(repo, local);
   withMergeTool(repo, MARKING_TOOL, () => {
     const plan = planMerge(tree, other, mergeAncestors(local, other), {
       reporter: SILENT,
@@ -31,4 +31,13 @@ export function automaticMerge(local: Changeset, other: Changeset): Tree {
     execution.recordBranchMerge();
   });
   return tree;
+}
+
+/**
+ * What a changeset's own changes are measured from: its first parent or, for a merge under `diff.merge`, what
+ * merging its parents gives without a person's help.
+ */
+export function diffBase(repo: WorkingRepository, tree: Tree): Tree {
+  const [first, second] = tree.parents;
+  return second && repo.config.boolean("diff", "merge") ? automaticMerge(repo, first, second) : first;
 }

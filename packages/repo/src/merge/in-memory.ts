@@ -1,8 +1,8 @@
 import { sortedText } from "@amalgam/base/bytes";
-import type { NewChangeset } from "../commit/write.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { PlanExecution } from "./apply.ts";
 import { carryCopies, effectiveSecondParent, type GraftOptions, supersedesLocal } from "./graft-rules.ts";
 import { MemoryTree } from "./memory-tree.ts";
@@ -49,14 +49,14 @@ function recordMessages(messages: MergeMessage[]): Reporter {
  * commit would have in a clean working copy. It writes and prints nothing, and runs no hooks.
  */
 export function mergeInMemory(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   local: Changeset | MemoryTree,
   other: Changeset,
   ancestor: Changeset,
   options: GraftOptions = {},
 ): MemoryMerge {
   const { tracer = new CopyTracer(repo) } = options;
-  const tree = new MemoryTree(local);
+  const tree = new MemoryTree(repo, local);
   const [parent] = tree.parents;
   const messages: MergeMessage[] = [];
   const reporter = recordMessages(messages);

@@ -3,11 +3,11 @@ import { WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
-import type { FileChange } from "../commit/write.ts";
 import { Changeset } from "../history/changeset.ts";
+import type { FileChange } from "../history/new-changeset.ts";
 import { UNCOMMITTED_ID } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { MergeTarget } from "./plan/target.ts";
 
 interface HeldFile {
@@ -23,7 +23,6 @@ export class MemoryTree implements Tree, MergeTarget {
   readonly rev = WORKING_REV;
   readonly id = WORKING_ID;
   readonly isOnDisk = false;
-  readonly repo: LocalRepository;
   readonly tree: Tree = this;
   parents: readonly Changeset[];
   private readonly files: Map<string, HeldFile | undefined>;
@@ -33,9 +32,11 @@ export class MemoryTree implements Tree, MergeTarget {
   private knownManifest: Manifest | undefined;
 
   /** Another memory tree is copied, without its second parent. */
-  constructor(start: Changeset | MemoryTree) {
+  constructor(
+    readonly repo: WorkingRepository,
+    start: Changeset | MemoryTree,
+  ) {
     const earlier = start instanceof Changeset ? undefined : start;
-    this.repo = start.repo;
     this.parents = [start instanceof Changeset ? start : start.parents[0]];
     this.files = new Map(earlier?.files);
     this.tracking = new Map(earlier?.tracking);

@@ -2,8 +2,8 @@ import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { FileFlag } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { pathDisplay } from "../working-copy/patterns.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { CombineAction, Reporter } from "./plan/plan.ts";
 import type { MergeTarget } from "./plan/target.ts";
 import { type FileConflict, type MergeState, setExtra } from "./state/state.ts";
@@ -25,7 +25,7 @@ type Consequence = "forget" | "remove" | "get" | "keep";
 export class Resolver {
   readonly counts = { updated: 0, merged: 0, removed: 0 };
   private readonly consequences = new Map<string, Consequence>();
-  private readonly repo: LocalRepository;
+  private readonly repo: WorkingRepository;
   private readonly display: (path: string) => string;
 
   constructor(
@@ -33,7 +33,7 @@ export class Resolver {
     private readonly target: MergeTarget,
     private readonly reporter: Reporter,
   ) {
-    this.repo = target.tree.repo;
+    this.repo = target.repo;
     this.display = pathDisplay(this.repo);
   }
 

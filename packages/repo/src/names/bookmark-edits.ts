@@ -2,12 +2,14 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
 import { trim } from "@amalgam/base/strings";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { explainHidden } from "../evolution/fates.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { dropDivergent, isForwardMove, relatedBookmarks, settledDivergent } from "./bookmark-moves.ts";
 import type { BookmarkChange } from "./bookmarks.ts";
 import { checkNewName, isRevisionSymbol, LookupError } from "./lookup.ts";
+import type { NamedHistory } from "./named-history.ts";
 
 export interface BookmarkOptions {
   /** Allows any move, and names that are in use. */
@@ -17,13 +19,13 @@ export interface BookmarkOptions {
 }
 
 /** The name itself, or the active bookmark for `.`. */
-export function expandBookmarkName(repo: LocalRepository, name: string): string {
+export function expandBookmarkName(repo: NamedHistory, name: string): string {
   if (name !== ".") return name;
   if (repo.bookmarks.active === undefined) throw new HgError("input", "no active bookmark");
   return repo.bookmarks.active;
 }
 
-export function requireBookmark(repo: LocalRepository, name: string): NodeId {
+export function requireBookmark(repo: NamedHistory, name: string): NodeId {
   const id = repo.bookmarks.get(name);
   if (id === undefined)
     throw new HgError("input", `bookmark '${repo.ui.encoding.toLocal(name)}' does not exist`);
@@ -37,7 +39,7 @@ function cleanName(given: string): string {
   return name;
 }
 
-function looksLikeRevision(repo: LocalRepository, name: string): boolean {
+function looksLikeRevision(repo: NamedHistory, name: string): boolean {
   try {
     return name.length > 3 && isRevisionSymbol(repo, name);
   } catch (error) {
@@ -46,14 +48,14 @@ function looksLikeRevision(repo: LocalRepository, name: string): boolean {
   }
 }
 
-function alreadyExists(repo: LocalRepository, name: string): HgError {
+function alreadyExists(repo: RepositoryStorage, name: string): HgError {
   return new HgError(
     "abort",
     `bookmark '${repo.ui.encoding.toLocal(name)}' already exists (use -f to force)`,
   );
 }
 
-function checkUnusedName(repo: LocalRepository, name: string): void {
+function checkUnusedName(repo: NamedHistory, name: string): void {
   if (repo.bookmarks.has(name)) throw alreadyExists(repo, name);
   if (repo.branches.has(name) || name === repo.workingCopy.branch) {
     throw new HgError("abort", "a bookmark cannot have the name of an existing branch");
@@ -67,7 +69,7 @@ function checkUnusedName(repo: LocalRepository, name: string): void {
 }
 
 /** Refuses to put a bookmark where that needs force. Gives the divergent bookmarks that the move settles. */
-function checkPlacement(repo: LocalRepository, name: string, target: Changeset): BookmarkChange[] {
+function checkPlacement(repo: NamedHistory, name: string, target: Changeset): BookmarkChange[] {
   const current = repo.bookmarks.get(name);
   if (current === undefined) {
     checkUnusedName(repo, name);
@@ -83,7 +85,7 @@ function checkPlacement(repo: LocalRepository, name: string, target: Changeset):
   return settledDivergent(repo, name, target.id);
 }
 
-function warnIfHidden(repo: LocalRepository, target: Changeset): void {
+function warnIfHidden(repo: EvolvingHistory, target: Changeset): void {
   if (!target.hidden) return;
   repo.ui.warn(`bookmarking hidden changeset ${target.shortId}\n`);
   if (target.obsolete) repo.ui.warn(`(${explainHidden(repo, target.id, target.shortId)})\n`);
@@ -91,7 +93,7 @@ function warnIfHidden(repo: LocalRepository, target: Changeset): void {
 
 /** Puts bookmarks on a changeset. Without one they go on the working copy's parent, and the first is activated. */
 export function placeBookmarks(
-  repo: LocalRepository,
+  repo: NamedHistory,
   givenNames: readonly string[],
   at: Changeset | undefined,
   { force, inactive }: BookmarkOptions = {},
@@ -115,7 +117,7 @@ export function placeBookmarks(
 }
 
 export function renameBookmark(
-  repo: LocalRepository,
+  repo: NamedHistory,
   from: string,
   to: string,
   { force, inactive }: BookmarkOptions = {},
@@ -133,7 +135,7 @@ export function renameBookmark(
   });
 }
 
-export function deleteBookmarks(repo: LocalRepository, names: readonly string[]): void {
+export function deleteBookmarks(repo: NamedHistory, names: readonly string[]): void {
   repo.transaction("bookmark", (transaction) => {
     for (const name of names) requireBookmark(repo, name);
     repo.bookmarks.apply(

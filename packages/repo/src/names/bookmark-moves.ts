@@ -2,9 +2,10 @@
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { splitOnce } from "@amalgam/base/strings";
 import { isAncestor, missingAncestors } from "@amalgam/store/revlog/graph";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { isInForeground } from "../evolution/relations.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import type { BookmarkChange } from "./bookmarks.ts";
+import type { NamedHistory } from "./named-history.ts";
 
 /** The name without the `@SOURCE` that marks a divergent bookmark. */
 export function baseName(name: string): string {
@@ -16,19 +17,19 @@ export function isDivergentName(name: string): boolean {
 }
 
 /** The bookmarks that differ from this one at most by their `@SOURCE`, itself included. */
-export function relatedBookmarks(repo: LocalRepository, name: string): [name: string, id: NodeId][] {
+export function relatedBookmarks(repo: NamedHistory, name: string): [name: string, id: NodeId][] {
   return repo.bookmarks.entries().filter(([other]) => baseName(other) === baseName(name));
 }
 
 /** The deletion of the divergent versions of a bookmark that sit on any of the changesets. */
-export function dropDivergent(repo: LocalRepository, name: string, ids: readonly NodeId[]): BookmarkChange[] {
+export function dropDivergent(repo: NamedHistory, name: string, ids: readonly NodeId[]): BookmarkChange[] {
   return relatedBookmarks(repo, name)
     .filter(([other, id]) => other !== name && isDivergentName(other) && ids.includes(id))
     .map(([other]) => [other, undefined]);
 }
 
 /** Whether moving a bookmark goes forward: to a descendant, or to a successor or its descendant. */
-export function isForwardMove(repo: LocalRepository, from: NodeId, to: NodeId): boolean {
+export function isForwardMove(repo: EvolvingHistory, from: NodeId, to: NodeId): boolean {
   if (from === to) return false;
   const [fromRev, toRev] = [repo.changeset(from).rev, repo.changeset(to).rev];
   if (fromRev === NULL_REV || isAncestor(repo.changelog, fromRev, toRev)) return true;
@@ -36,7 +37,7 @@ export function isForwardMove(repo: LocalRepository, from: NodeId, to: NodeId): 
 }
 
 /** The divergent versions of a bookmark that reaching a changeset settles. */
-export function settledDivergent(repo: LocalRepository, name: string, target: NodeId): BookmarkChange[] {
+export function settledDivergent(repo: NamedHistory, name: string, target: NodeId): BookmarkChange[] {
   const { rev } = repo.changeset(target);
   const reached = relatedBookmarks(repo, name)
     .map(([, id]) => id)
@@ -49,7 +50,7 @@ export function settledDivergent(repo: LocalRepository, name: string, target: No
  * of them, and drops its settled divergent versions. Tells whether anything changed.
  */
 export function advanceActiveBookmark(
-  repo: LocalRepository,
+  repo: NamedHistory,
   parents: readonly NodeId[],
   target: NodeId,
 ): boolean {
@@ -65,14 +66,14 @@ export function advanceActiveBookmark(
 }
 
 /** Whether there is an active bookmark and it is on one of the working copy's parents. */
-export function isActiveOnParent(repo: LocalRepository): boolean {
+export function isActiveOnParent(repo: NamedHistory): boolean {
   const { active } = repo.bookmarks;
   if (active === undefined) return false;
   return repo.workingCopy.parents.some((parent) => parent.id === repo.bookmarks.get(active));
 }
 
 /** The revisions that a bookmark leads to, and that no branch head or bookmark elsewhere does. */
-export function revsOfBookmark(repo: LocalRepository, name: string): number[] {
+export function revsOfBookmark(repo: NamedHistory, name: string): number[] {
   const { rev } = repo.changeset(repo.bookmarks.get(name) ?? NULL_REV);
   const others = [
     ...repo.branches.names().flatMap((branch) => repo.branches.heads(branch, { closed: true })),

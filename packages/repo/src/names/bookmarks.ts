@@ -2,8 +2,8 @@ import { compareText, sortedText } from "@amalgam/base/bytes";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
 import { firstLine, splitOnce, trim } from "@amalgam/base/strings";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 
 const FILE = "bookmarks";
 const ACTIVE_FILE = "bookmarks.current";
@@ -11,22 +11,22 @@ const ACTIVE_FILE = "bookmarks.current";
 /** A new target for a bookmark, or undefined to delete it. */
 export type BookmarkChange = readonly [name: string, id: NodeId | undefined];
 
-function keepsBookmarksInStore(repo: LocalRepository): boolean {
+function keepsBookmarksInStore(repo: RepositoryStorage): boolean {
   return repo.requirements.has("bookmarksinstore");
 }
 
 /** Whether this is a share that uses the bookmarks of its source. */
-export function sharesBookmarks(repo: LocalRepository): boolean {
+export function sharesBookmarks(repo: RepositoryStorage): boolean {
   if (!repo.isShare || keepsBookmarksInStore(repo)) return false;
   return repo.metadata.readTextIfExists("shared")?.split("\n").includes("bookmarks") ?? false;
 }
 
-export function bookmarksDirectory(repo: LocalRepository): Directory {
+export function bookmarksDirectory(repo: RepositoryStorage): Directory {
   if (keepsBookmarksInStore(repo)) return repo.storeDirectory;
   return sharesBookmarks(repo) ? repo.sharedMetadata : repo.metadata;
 }
 
-function readBookmarks(repo: LocalRepository): string {
+function readBookmarks(repo: RepositoryStorage): string {
   const own = keepsBookmarksInStore(repo) ? repo.storeDirectory : repo.metadata;
   return repo.readPending(own, FILE) ?? bookmarksDirectory(repo).readTextIfExists(FILE) ?? "";
 }
@@ -39,7 +39,7 @@ export class Bookmarks {
   private namesById: Map<NodeId, string[]> | undefined;
   private activeName: string | undefined;
 
-  constructor(private readonly repo: LocalRepository) {
+  constructor(private readonly repo: RepositoryStorage) {
     for (const line of readBookmarks(repo).split("\n")) {
       const [id, name] = splitOnce(trim(line), " ");
       if (id === "") continue;

@@ -2,8 +2,11 @@
 import { isAscii } from "@amalgam/base/bytes";
 import { type ErrorDetails, HgError } from "@amalgam/base/errors";
 import { isNodeId, NULL_ID, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { explainHidden } from "../evolution/fates.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { NamedHistory } from "./named-history.ts";
 
 export type LookupFailure = "unknown" | "ambiguous" | "filtered";
 
@@ -22,7 +25,7 @@ export function unknownRevision(symbol: string): LookupError {
 }
 
 /** The error for naming a revision that the current view leaves out. */
-function filteredRevision(repo: LocalRepository, rev: number, symbol: string): LookupError {
+function filteredRevision(repo: EvolvingHistory, rev: number, symbol: string): LookupError {
   if (repo.view === "served") {
     return new LookupError("filtered", `filtered revision '${symbol}' (not in 'served' subset)`);
   }
@@ -31,7 +34,7 @@ function filteredRevision(repo: LocalRepository, rev: number, symbol: string): L
   });
 }
 
-function byNumber(repo: LocalRepository, symbol: string): number | undefined {
+function byNumber(repo: RepositoryStorage, symbol: string): number | undefined {
   if (!/^(0|-?[1-9]\d*)$/.test(symbol)) return undefined;
   const { length } = repo.changelog;
   const rev = Number(symbol) < 0 ? Number(symbol) + length : Number(symbol);
@@ -39,14 +42,14 @@ function byNumber(repo: LocalRepository, symbol: string): number | undefined {
 }
 
 /** The stored name that the user's spelling stands for. Their encoding may be unable to spell it exactly. */
-export function storedName(repo: LocalRepository, local: string, names: () => Iterable<string>): string {
+export function storedName(repo: RepositoryStorage, local: string, names: () => Iterable<string>): string {
   const { encoding } = repo.ui;
   if (encoding.isUtf8 || (isAscii(local) && !local.includes("?"))) return local;
   for (const name of names()) if (encoding.toLocal(name) === local) return name;
   return encoding.fromLocal(local);
 }
 
-function byName(repo: LocalRepository, symbol: string): number | undefined {
+function byName(repo: NamedHistory, symbol: string): number | undefined {
   const id =
     repo.bookmarks.get(storedName(repo, symbol, () => repo.bookmarks.names())) ??
     repo.tags.get(storedName(repo, symbol, () => repo.tags.names()));
@@ -55,7 +58,7 @@ function byName(repo: LocalRepository, symbol: string): number | undefined {
 }
 
 /** The revision whose hash starts with the digits, which may be a hidden one. Throws if there are several. */
-export function revisionByPrefix(repo: LocalRepository, digits: string): number | undefined {
+export function revisionByPrefix(repo: History, digits: string): number | undefined {
   // A leading `x` says that what follows is a hash, even if it looks like a number.
   if (!/^x[0-9a-f]{0,40}$|^[0-9a-f]{1,40}$/i.test(digits)) return undefined;
   const prefix = digits.replace(/^x/, "").toLowerCase();
@@ -70,7 +73,7 @@ export function revisionByPrefix(repo: LocalRepository, digits: string): number 
 }
 
 /** The revision that a symbol names, whether or not it is in view. */
-export function findRevision(repo: LocalRepository, symbol: string): number | undefined {
+export function findRevision(repo: NamedHistory, symbol: string): number | undefined {
   if (symbol === ".") return repo.workingCopy.parents[0].rev;
   if (symbol === "tip") return repo.visibility.tip();
   if (symbol === "null") return NULL_REV;
@@ -83,7 +86,7 @@ export function findRevision(repo: LocalRepository, symbol: string): number | un
 }
 
 /** The revision in view that a symbol names, which may be `WORKING_REV`. Throws a `LookupError` otherwise. */
-export function lookupRevision(repo: LocalRepository, symbol: string): number {
+export function lookupRevision(repo: NamedHistory, symbol: string): number {
   const rev = findRevision(repo, symbol);
   if (rev === undefined) throw unknownRevision(symbol);
   if (symbol !== "." && !repo.visibility.includes(rev)) throw filteredRevision(repo, rev, symbol);
@@ -91,7 +94,7 @@ export function lookupRevision(repo: LocalRepository, symbol: string): number {
 }
 
 /** Whether a symbol names a revision in view. Throws if it is an ambiguous start of a hash. */
-export function isRevisionSymbol(repo: LocalRepository, symbol: string): boolean {
+export function isRevisionSymbol(repo: NamedHistory, symbol: string): boolean {
   const rev = findRevision(repo, symbol);
   return rev !== undefined && repo.visibility.includes(rev);
 }

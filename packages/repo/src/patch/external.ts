@@ -3,11 +3,11 @@ import { HgError } from "@amalgam/base/errors";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { splitLines, trimEnd } from "@amalgam/base/strings";
 import type { PathOptions } from "@amalgam/text/patch/locate";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 /** Hands a diff to a program such as patch(1), and learns from its output which files it touched. */
 export function runPatchProgram(
-  { ui, root }: LocalRepository,
+  { ui, root }: RepositoryStorage,
   program: string,
   diff: string,
   touched: Set<string>,

@@ -11,11 +11,14 @@ import { updateAndReport } from "../checkout/checkout.ts";
 import { withCommitMessage } from "../commit/message.ts";
 import { commitWorkingCopy } from "../commit/working-copy.ts";
 import { writeChangeset } from "../commit/write.ts";
-import type { Phase } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
 import { unknownRevision } from "../names/lookup.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import type { Phase } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { patchChangeset } from "./in-memory.ts";
 import { patchWorkingCopy, preflightPatches, type WorkingPatchOptions } from "./working-copy.ts";
 
@@ -41,7 +44,7 @@ export interface ImportResult {
 
 type Parents = readonly [Changeset, Changeset];
 
-function parentsFor(repo: LocalRepository, patch: DescribedPatch, current: Parents, exact = false): Parents {
+function parentsFor(repo: EvolvingHistory, patch: DescribedPatch, current: Parents, exact = false): Parents {
   const [first, second] = patch.parents.map(trim);
   const isKnown = (id: string) => isNodeId(id) && repo.has(id);
   if (exact) {
@@ -59,7 +62,7 @@ function parentsFor(repo: LocalRepository, patch: DescribedPatch, current: Paren
   return current;
 }
 
-function describe({ ui }: LocalRepository, patch: DescribedPatch, options: ImportOptions) {
+function describe({ ui }: RepositoryStorage, patch: DescribedPatch, options: ImportOptions) {
   const stored = (text: string | undefined) => (text ? ui.encoding.fromLocal(text) : undefined);
   return {
     message: options.message || (stored(trim(patch.message)) ?? ""),
@@ -71,7 +74,7 @@ function describe({ ui }: LocalRepository, patch: DescribedPatch, options: Impor
 }
 
 function importInMemory(
-  repo: LocalRepository,
+  repo: NamedHistory,
   patch: DescribedPatch,
   parents: Parents,
   options: ImportOptions,
@@ -91,7 +94,7 @@ function importInMemory(
 }
 
 function importThroughWorkingCopy(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   patch: DescribedPatch,
   [first, second]: Parents,
   options: ImportOptions,
@@ -130,7 +133,7 @@ function importThroughWorkingCopy(
 
 /** Finds the obstacles to a whole series before its first patch changes a file or opens an editor. */
 export function preflightImport(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   series: readonly DescribedPatch[],
   options: ImportOptions,
 ): void {
@@ -151,7 +154,7 @@ export function preflightImport(
  * @param base The changeset to build on when bypassing the working copy, instead of that one's parents.
  */
 export function importPatch(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   patch: DescribedPatch,
   options: ImportOptions,
   base?: Changeset,

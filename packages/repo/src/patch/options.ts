@@ -1,13 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
 import type { ApplyOptions, EolMode } from "@amalgam/text/patch/apply";
 import type { PathOptions } from "@amalgam/text/patch/locate";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 const EOL_MODES: readonly EolMode[] = ["strict", "lf", "crlf", "auto"];
 
 /** How patches are applied in a repository, from its `[patch]` settings. */
 export function applyOptionsFor(
-  { config }: LocalRepository,
+  { config }: RepositoryStorage,
   { strip = 1, prefix = "" }: Partial<PathOptions>,
 ): ApplyOptions {
   const setting = config.string("patch", "eol", "strict");

@@ -5,10 +5,10 @@ import type { PathOptions } from "@amalgam/text/patch/locate";
 import { type FilePatch, parsePatch } from "@amalgam/text/patch/parse";
 import { untrackedRefusal } from "../preflight/merges.ts";
 import { PatchPreflight, untrackedFileRefusal } from "../preflight/patches.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { markTouched } from "../tracking/add-remove.ts";
 import { recheckFiles } from "../working-copy/reformat.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { runPatchProgram } from "./external.ts";
 import { applyOptionsFor, patchFailure } from "./options.ts";
 
@@ -107,7 +107,7 @@ function trackTouched(
  * such a file if it is untracked and already just as the patch would create it.
  */
 function adoptedBy(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   patch: FilePatch,
   options: WorkingPatchOptions,
 ): string | undefined {
@@ -128,7 +128,7 @@ function adoptedBy(
  * that one of them cannot create fails as it does in Mercurial, with a `.rej` file. Nothing else changes.
  */
 export function preflightPatches(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   diffs: readonly (readonly FilePatch[])[],
   options: WorkingPatchOptions,
 ): void {
@@ -146,7 +146,7 @@ export function preflightPatches(
 }
 
 /** Like `preflightPatches`, but refuses as an update does, and so changes nothing at all. */
-export function requireRoomForPatch(repo: LocalRepository, diff: readonly FilePatch[]): void {
+export function requireRoomForPatch(repo: WorkingRepository, diff: readonly FilePatch[]): void {
   const { workingCopy } = repo;
   const blocked = new PatchPreflight(workingCopy, applyOptionsFor(repo, {})).check(diff);
   if (blocked.length > 0)
@@ -164,7 +164,7 @@ export function requireRoomForPatch(repo: LocalRepository, diff: readonly FilePa
  * @param preflight Takes the place of `preflightPatches`.
  */
 export function patchWorkingCopy(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   diff: string,
   touched: Set<string>,
   options: WorkingPatchOptions = {},

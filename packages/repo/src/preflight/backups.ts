@@ -12,7 +12,7 @@ import { makeDirectories } from "@amalgam/base/platform/folders";
 import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { ancestorsOf, directoriesOf } from "@amalgam/match/paths";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { isTooLong, systemRefusal } from "./names.ts";
 
 /**
@@ -26,7 +26,7 @@ export class Backups {
   private arrivingFolders: ReadonlySet<string> | undefined;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly arriving: ReadonlyMap<string, unknown> = new Map(),
     defaultFolder?: string,
   ) {

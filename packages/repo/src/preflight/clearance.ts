@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { removeIfExists } from "@amalgam/base/platform/files";
 import { systemPath } from "@amalgam/base/platform/paths";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Backups } from "./backups.ts";
 
 /**
@@ -20,7 +20,7 @@ export class Clearance {
   private readonly notices = new Set<string>();
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     arriving?: ReadonlyMap<string, unknown>,
   ) {
     this.backups = new Backups(repo, arriving);

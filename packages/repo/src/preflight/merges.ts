@@ -6,6 +6,7 @@ import type { FileFlag } from "../history/tree.ts";
 import { checksPathConflicts } from "../merge/plan/path-conflicts.ts";
 import type { Action, MergePlan } from "../merge/plan/plan.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Clearance } from "./clearance.ts";
 import { DiskSurvey, type Footprint, type Obstacle } from "./survey.ts";
 
@@ -80,14 +81,15 @@ class MergePreflight {
   private impasse: HgError | undefined;
 
   constructor(
+    private readonly repo: WorkingRepository,
     private readonly plan: MergePlan,
     private readonly other: Changeset,
     private readonly rule: UntrackedRule,
   ) {
-    this.workingCopy = other.repo.workingCopy;
+    this.workingCopy = repo.workingCopy;
     this.footprint = footprintOf(plan);
     this.survey = new DiskSurvey(this.workingCopy, this.footprint);
-    this.clearance = new Clearance(other.repo, this.footprint.arriving);
+    this.clearance = new Clearance(repo, this.footprint.arriving);
     this.policyFor = this.discardsChanges ? () => "warn" : untrackedPolicy(this.workingCopy);
   }
 
@@ -153,7 +155,7 @@ class MergePreflight {
   private settleClash(path: string, obstacle: Obstacle): void {
     const { survey, rule, clearance } = this;
     const isWritten = obstacle.path !== path && this.footprint.arriving.has(obstacle.path);
-    if (!checksPathConflicts(this.other.repo) || obstacle.kind === "repository above" || isWritten)
+    if (!checksPathConflicts(this.repo) || obstacle.kind === "repository above" || isWritten)
       this.impasse ??= survey.refusal(path, obstacle);
     else if (rule === "overwrite") clearance.add(path, obstacle.path, "discard");
     else if (rule === "refuse" && survey.isUntracked(obstacle)) this.followPolicy(path, obstacle);
@@ -172,12 +174,13 @@ class MergePreflight {
  * file, and prints only the names of the untracked files for which it throws. The plan may gain merges.
  */
 export function preflightMerge(
+  repo: WorkingRepository,
   plan: MergePlan,
   other: Changeset,
   present: PresentFiles,
   rule: UntrackedRule,
 ): Clearance {
-  const preflight = new MergePreflight(plan, other, rule);
+  const preflight = new MergePreflight(repo, plan, other, rule);
   preflight.run(present);
   return preflight.clearance;
 }

@@ -5,7 +5,7 @@ import type { Changeset } from "../history/changeset.ts";
 import { checksPathConflicts } from "../merge/plan/path-conflicts.ts";
 import { MergePlan } from "../merge/plan/plan.ts";
 import { refuseSubrepositoryChanges } from "../merge/plan/plan-merge.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { preflightMerge, untrackedPolicy } from "./merges.ts";
 import { DiskSurvey } from "./survey.ts";
 
@@ -15,7 +15,11 @@ import { DiskSurvey } from "./survey.ts";
  *
  * @param only The files that will be written, where that is not all of them, as in a graft.
  */
-export function requireNoObstacles(repo: LocalRepository, target: Changeset, only?: readonly string[]): void {
+export function requireNoObstacles(
+  repo: WorkingRepository,
+  target: Changeset,
+  only?: readonly string[],
+): void {
   const wanted = only && new Set(only);
   const { parent1, wasFoundClean } = repo.workingCopy;
   const plan = new MergePlan();
@@ -30,11 +34,11 @@ export function requireNoObstacles(repo: LocalRepository, target: Changeset, onl
     has: (path: string) => wasFoundClean && parent1.has(path),
     paths: () => parent1.manifest.paths(),
   };
-  preflightMerge(plan, target, present, "refuse");
+  preflightMerge(repo, plan, target, present, "refuse");
 }
 
 /** Whether something untracked would stop an update from writing a file with these contents. */
-export function blocksCheckoutOf(repo: LocalRepository, path: string, read: () => Uint8Array): boolean {
+export function blocksCheckoutOf(repo: WorkingRepository, path: string, read: () => Uint8Array): boolean {
   const { workingCopy } = repo;
   if (workingCopy.dirstate.get(path)) return false;
   const survey = new DiskSurvey(workingCopy, { arriving: new Map(), leaving: new Set() });

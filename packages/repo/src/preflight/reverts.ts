@@ -1,6 +1,7 @@
 // The preflight of a revert.
 import { directoriesOf } from "@amalgam/match/paths";
 import type { Changeset } from "../history/changeset.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Backups } from "./backups.ts";
 import { DiskSurvey } from "./survey.ts";
 
@@ -18,10 +19,10 @@ export interface RevertFootprint {
 
 /** Throws if the revert cannot be carried out whole. Otherwise gives its backups, and the folders to move aside. */
 export function preflightRevert(
+  repo: WorkingRepository,
   target: Changeset,
   { written, removed, forgotten, backedUp, movesFolders }: RevertFootprint,
 ): { backups: Backups; folders: ReadonlySet<string> } {
-  const { repo } = target;
   const { workingCopy } = repo;
   const arriving = new Map(written.map((path) => [path, target.flag(path)]));
   const leaving = new Set(removed);

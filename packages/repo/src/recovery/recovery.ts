@@ -4,15 +4,16 @@ import { isMissing } from "@amalgam/base/system-errors";
 import { LastTransaction } from "@amalgam/store/recovery/last-transaction";
 import { recoverJournal } from "@amalgam/store/recovery/recover";
 import type { Description } from "@amalgam/store/transaction/description";
+import type { History } from "../history/history.ts";
 import { warnOfSetAsideFiles } from "../interactive/record.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { finishInterruptedStrip } from "../strip/strip.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /** Rolls back a transaction whose process died, and finishes such a strip. Gives whether there was either. */
-export function recover(repo: LocalRepository): boolean {
+export function recover(repo: WorkingRepository): boolean {
   return repo.withLocks(() => {
     const isInterrupted = repo.storeDirectory.exists("journal");
     if (isInterrupted) {
@@ -38,7 +39,7 @@ function announcement(undone: Description | undefined, verbose: boolean): string
   return `repository tip rolled back to revision ${undone.originalLength - 1} (undo ${undone.name}${detail})\n`;
 }
 
-function resetWorkingCopy(repo: LocalRepository, isBranchKnown: boolean): void {
+function resetWorkingCopy(repo: WorkingRepository, isBranchKnown: boolean): void {
   const { workingCopy, ui } = repo;
   workingCopy.invalidate();
   if (!isBranchKnown) {
@@ -53,7 +54,7 @@ function resetWorkingCopy(repo: LocalRepository, isBranchKnown: boolean): void {
   MergeState.clear(repo);
 }
 
-function requireNothingAtStake(repo: LocalRepository, last: LastTransaction): void {
+function requireNothingAtStake(repo: History, last: LastTransaction): void {
   const { changelog, workingCopy } = repo;
   const hint = "use -f to force";
   if (last.isDescribedElsewhere) {
@@ -73,7 +74,7 @@ function requireNothingAtStake(repo: LocalRepository, last: LastTransaction): vo
 }
 
 /** Changesets that cannot be read are a reason to roll back, as when Mercurial was killed in its own rollback. */
-function announceRemoval(repo: LocalRepository, first: number): void {
+function announceRemoval(repo: History, first: number): void {
   const revs = Array.from({ length: repo.changelog.length - first }, (_, index) => first + index);
   try {
     if (revs.length > 0) repo.hooks.beforeRemoval.call({ revs });
@@ -84,7 +85,7 @@ function announceRemoval(repo: LocalRepository, first: number): void {
 }
 
 /** Undoes the last transaction, for good. Gives whether there was one to undo. */
-export function rollBack(repo: LocalRepository, { dryRun, force }: RollbackOptions = {}): boolean {
+export function rollBack(repo: WorkingRepository, { dryRun, force }: RollbackOptions = {}): boolean {
   return repo.withLocks(() => {
     const { ui, store, workingCopy, metadata } = repo;
     requireNoAbandonedTransaction(repo);

@@ -5,8 +5,8 @@ import { addChangegroup } from "@amalgam/store/changegroup/add";
 import { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { FLAG_EXTERNAL } from "@amalgam/store/revlog/flags";
 import { changegroupReaderOf } from "../bundle/apply-parts.ts";
-import { DRAFT } from "../evolution/phases.ts";
 import type { Layout } from "../storage/layout.ts";
+import { DRAFT } from "../storage/phase.ts";
 import { LocalRepository, type RepositoryOptions } from "./local-repository.ts";
 
 function missingProcessor(): never {

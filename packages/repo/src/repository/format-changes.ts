@@ -3,6 +3,7 @@ import { HgError } from "@amalgam/base/errors";
 import { checkRequirements, type Requirements, writeRequirements } from "@amalgam/store/layout/requirements";
 import { Lock, LockError } from "@amalgam/store/lock";
 import { type Layout, readLayout } from "../storage/layout.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { LocalRepository, type RepositoryOptions } from "./local-repository.ts";
 
 export const CHANGEABLE_REQUIREMENTS: readonly string[] = ["persistent-nodemap", "share-safe"];
@@ -16,7 +17,7 @@ function withShareSafe(requirements: Requirements, isSafe: boolean): Set<string>
 }
 
 /** The caller holds both locks, and opens the repository again afterwards. */
-export function changeRequirements(repo: LocalRepository, wanted: Requirements): void {
+export function changeRequirements(repo: RepositoryStorage, wanted: Requirements): void {
   const { storeDirectory, metadata, requirements } = repo;
   if (storeDirectory.exists("journal")) {
     throw new HgError("abort", "abandoned transaction found", {
@@ -82,7 +83,7 @@ function settleMismatch(layout: Layout, { config, ui }: RepositoryOptions): void
 }
 
 /** Makes the repository follow `format.use-share-safe`, unless someone else is using it. */
-function changeAutomatically(repo: LocalRepository): void {
+function changeAutomatically(repo: RepositoryStorage): void {
   const { config, ui, requirements } = repo;
   const isWanted = config.boolean("format", "use-share-safe", true);
   if (isWanted === requirements.has("share-safe") || repo.isShare || !requirements.has("store")) return;

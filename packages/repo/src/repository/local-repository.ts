@@ -10,23 +10,24 @@ import { Obsolescence } from "../evolution/obsolescence.ts";
 import { Phases } from "../evolution/phases.ts";
 import { type View, Visibility } from "../evolution/visibility.ts";
 import { Changeset } from "../history/changeset.ts";
+import { RepositoryHooks } from "../history/hooks.ts";
 import { NO_SERVICES, type RepositoryServices } from "../history/services.ts";
 import type { Tree } from "../history/tree.ts";
-import { RepositoryHooks } from "../hooks/hooks.ts";
+import { MergeState } from "../merge/state/state.ts";
 import { Bookmarks, bookmarksDirectory } from "../names/bookmarks.ts";
 import { Branches } from "../names/branches/branches.ts";
 import { lookupRevision, unknownRevision } from "../names/lookup.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import { readLocalTags } from "../names/tags/files.ts";
 import { Tags } from "../names/tags/tags.ts";
-import type { Layout } from "../storage/layout.ts";
+import { type Layout, readLayout } from "../storage/layout.ts";
 import { type LockOptions, RepositoryLocks } from "../storage/locks.ts";
 import { runInScope } from "../storage/scope.ts";
-import {
-  beginTransaction,
-  type RepositoryTransaction,
-  type TransactionOptions,
-} from "../transaction/begin.ts";
+import type { RepositoryTransaction, TransactionOptions } from "../storage/transaction.ts";
+import { beginTransaction } from "../transaction/begin.ts";
 import { warnOfInterruptedStrip } from "../transaction/strip-record.ts";
 import { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Reloadable } from "./reloadable.ts";
 
 export interface RepositoryOptions {
@@ -39,16 +40,23 @@ export interface RepositoryOptions {
   readonly scratch?: boolean;
 }
 
+/** The changesets that have a bookmark or a local tag, and the two sides of a merge with unresolved files. */
+function heldInView(repo: NamedHistory): NodeId[] {
+  const named = [
+    ...repo.bookmarks.entries().map(([, id]) => id),
+    ...[...readLocalTags(repo).values()].flatMap((ids) => ids.slice(-1)),
+  ];
+  const merge = MergeState.read(repo);
+  return merge.unresolved().length > 0 ? [...named, merge.localId, merge.otherId] : named;
+}
+
 /**
- * An open repository: a hub whose parts are read on first use. Taking a lock, rolling back and stripping can
- * replace the parts, so reach them through the repository each time instead of keeping them.
+ * An open repository: every layer's parts, each read on first use. Only what opens or closes a repository needs
+ * this class. Other code takes the lowest layer that serves it.
  */
-export class LocalRepository {
-  /** The absolute path of the working copy. */
+export class LocalRepository implements WorkingRepository {
   readonly root: string;
-  /** The `.hg` folder. */
   readonly metadata: Directory;
-  /** The `.hg` folder of the repository that owns the store: `metadata`, unless this is a share. */
   readonly sharedMetadata: Directory;
   readonly storeDirectory: Directory;
   readonly requirements: ReadonlySet<string>;
@@ -57,16 +65,15 @@ export class LocalRepository {
   readonly isScratch: boolean;
   readonly hooks = new RepositoryHooks();
   readonly locks = new RepositoryLocks(this);
-  readonly visibility = new Visibility(this);
-  /** By revision flag. */
+  readonly visibility = new Visibility(this, {
+    version: () => this.bookmarks.version,
+    ids: () => heldInView(this),
+  });
   readonly flagProcessors = new Map<number, FlagProcessor>();
-  /** The changesets whose phase was asked for by name, and so is not corrected when they replace others. */
   readonly chosenPhases = new Set<NodeId>();
   services: RepositoryServices = NO_SERVICES;
-  /** Which changesets lookups, heads, branches and tags take into account. */
   view: View;
   currentTransaction: RepositoryTransaction | undefined;
-  /** Changes whenever revision numbers may have changed. */
   numbering = 0;
 
   private readonly parts;
@@ -109,7 +116,6 @@ export class LocalRepository {
     return this.loadedStore;
   }
 
-  /** Every changeset, whatever the view. */
   get changelog(): Changelog {
     return this.store.changelog;
   }
@@ -141,7 +147,6 @@ export class LocalRepository {
     return this.loadedWorkingCopy;
   }
 
-  /** The working copy, if anything has used it. */
   get workingCopyInUse(): WorkingCopy | undefined {
     return this.loadedWorkingCopy;
   }
@@ -150,29 +155,24 @@ export class LocalRepository {
     return this.sharedMetadata !== this.metadata;
   }
 
-  /** Whether this process is a hook of a transaction that is open here, and so sees its changes. */
   get readsPending(): boolean {
     return this.ui.env.HG_PENDING === this.root;
   }
 
-  /** Changes whenever changesets, phases or markers do, for those who keep something derived from them. */
   get historyState(): string {
     return `${this.reloads} ${this.changelog.length} ${this.phases.version} ${this.obsolescence.version}`;
   }
 
-  /** The revision with this hash, whatever the view. */
   findRev(id: NodeId): number | undefined {
     if (id === NULL_ID) return NULL_REV;
     return id === WORKING_ID ? WORKING_REV : this.changelog.findRev(id);
   }
 
-  /** Whether a view has the changeset. */
   has(id: NodeId, view: View = this.view): boolean {
     const rev = this.findRev(id);
     return rev !== undefined && !this.visibility.excluded(view).has(rev);
   }
 
-  /** A changeset by its number or full hash, whatever the view. */
   changeset(revision: number | NodeId): Changeset {
     const rev = typeof revision === "number" ? revision : this.findRev(revision);
     if (rev === WORKING_REV) throw new HgError("abort", "working directory revision cannot be specified");
@@ -181,22 +181,18 @@ export class LocalRepository {
     return new Changeset(this, rev);
   }
 
-  /** Like `changeset`, and gives the working copy for `WORKING_REV`. */
   tree(rev: number): Tree {
     return rev === WORKING_REV ? this.workingCopy : this.changeset(rev);
   }
 
-  /** The changeset in view that a number, name or hash from the user stands for. */
   lookup(symbol: string): Changeset {
     return this.changeset(lookupRevision(this, symbol));
   }
 
-  /** The newest changeset in view. */
   get tip(): Changeset {
     return this.changeset(this.visibility.tip());
   }
 
-  /** Like the locks and `transaction`, this lasts until an asynchronous body has finished. */
   withView<Result>(view: View, body: () => Result): Result {
     const previous = this.view;
     const restore = () => {
@@ -206,7 +202,6 @@ export class LocalRepository {
     return runInScope({ succeeded: restore, failed: restore }, body);
   }
 
-  /** Holds the store's lock. Whoever needs the working copy's as well must take that one first. */
   withLock<Result>(body: () => Result, options?: LockOptions): Result {
     return runInScope(this.locks.acquire("store", options), body);
   }
@@ -215,15 +210,10 @@ export class LocalRepository {
     return runInScope(this.locks.acquire("workingCopy", options), body);
   }
 
-  /** Holds both locks. */
   withLocks<Result>(body: () => Result): Result {
     return this.withWorkingCopyLock(() => this.withLock(body));
   }
 
-  /**
-   * Holds the store's lock and makes what the body writes permanent together, or none of it if the body
-   * throws. Inside another transaction it joins that one. `beginTransaction` is the form without a body.
-   */
   transaction<Result>(
     name: string,
     body: (transaction: RepositoryTransaction) => Result,
@@ -233,21 +223,15 @@ export class LocalRepository {
     return runInScope({ succeeded: close, failed: abort }, () => body(transaction));
   }
 
-  /**
-   * Saves the working copy's state and an open transaction's changes where a child process can see them.
-   * Tells whether that process needs `HG_PENDING` set to the root.
-   */
   writePending(): boolean {
     if (this.locks.holds("workingCopy")) this.loadedWorkingCopy?.save();
     return this.currentTransaction?.writePending() ?? false;
   }
 
-  /** What the transaction that started this process is going to write to a file, if anything. */
   readPending(directory: Directory, name: string): string | undefined {
     return this.readsPending ? directory.readTextIfExists(`${name}.pending`) : undefined;
   }
 
-  /** Forgets whatever another process has changed in the history since it was read. */
   refresh(): void {
     if (this.isScratch || this.currentTransaction) return;
     this.loadedTags = undefined;
@@ -262,7 +246,6 @@ export class LocalRepository {
     }
   }
 
-  /** Notes that the files hold what this process has in memory. Valid only under the store's lock. */
   markCurrent(): void {
     for (const part of Object.values(this.parts)) part.markCurrent();
   }
@@ -272,7 +255,6 @@ export class LocalRepository {
     this.reloads++;
   }
 
-  /** Forgets everything that was read from the store, and the bookmarks. */
   invalidate(): void {
     this.loadedStore?.refresh();
     for (const part of Object.values(this.parts)) part.drop();
@@ -282,7 +264,15 @@ export class LocalRepository {
     this.reloads++;
   }
 
-  /** Rolls back any transaction, and releases locks and open files. The repository can still be used. */
+  withSubrepository<Result>(path: string, body: (nested: WorkingRepository) => Result): Result {
+    const nested = new LocalRepository(readLayout(path), { ui: this.ui, config: this.config });
+    try {
+      return body(nested);
+    } finally {
+      nested.close();
+    }
+  }
+
   close(): void {
     try {
       this.loadedStore?.close();

@@ -7,10 +7,11 @@ import { Directory } from "@amalgam/base/platform/directory";
 import { systemPath } from "@amalgam/base/platform/paths";
 import { writeRequirements } from "@amalgam/store/layout/requirements";
 import { sharesBookmarks } from "../names/bookmarks.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 import { resolveLinks } from "../storage/layout.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
 import { createRepository, prepareStore } from "./create.ts";
-import type { LocalRepository } from "./local-repository.ts";
 
 export interface ShareOptions {
   readonly bookmarks?: boolean;
@@ -20,12 +21,12 @@ export interface ShareOptions {
   readonly shownPath?: string;
 }
 
-function ownRequirements({ requirements }: LocalRepository): string[] {
+function ownRequirements({ requirements }: RepositoryStorage): string[] {
   return [...requirements].filter((name) => name !== "shared" && name !== "relshared");
 }
 
 /** Makes a repository at an absolute path that uses the source's store. Nothing is checked out. */
-export function createShare(source: LocalRepository, path: string, options: ShareOptions = {}): void {
+export function createShare(source: RepositoryStorage, path: string, options: ShareOptions = {}): void {
   const requirements = new Set([...ownRequirements(source), options.relative ? "relshared" : "shared"]);
   createRepository(path, source.config, { requirements, shownPath: options.shownPath });
   const metadata = new Directory(join(path, ".hg"));
@@ -36,7 +37,7 @@ export function createShare(source: LocalRepository, path: string, options: Shar
   if (upstream) metadata.write("hgrc", `[paths]\ndefault = ${upstream.replaceAll("\n", "\n ")}\n`);
 }
 
-function copyStore({ store, storeDirectory }: LocalRepository, target: Directory): void {
+function copyStore({ store, storeDirectory }: RepositoryStorage, target: Directory): void {
   const revlogs = [...store.files.dataFiles(), ...store.files.topFiles()].map(({ encoded }) => encoded);
   const others = ["fncache", "phaseroots", "obsstore", "bookmarks"].filter((name) =>
     storeDirectory.exists(name),
@@ -51,7 +52,7 @@ function copyStore({ store, storeDirectory }: LocalRepository, target: Directory
   }
 }
 
-function adoptSettings({ metadata, sharedMetadata, requirements }: LocalRepository): void {
+function adoptSettings({ metadata, sharedMetadata, requirements }: RepositoryStorage): void {
   const inherited = requirements.has("share-safe") ? sharedMetadata.readTextIfExists("hgrc") : undefined;
   if (!inherited) return;
   metadata.write(
@@ -61,7 +62,7 @@ function adoptSettings({ metadata, sharedMetadata, requirements }: LocalReposito
 }
 
 /** Gives a share its own copy of all that it shared. The repository must be opened again afterwards. */
-export function endShare(repo: LocalRepository): void {
+export function endShare(repo: NamedHistory): void {
   if (!repo.isShare) throw new HgError("abort", "this is not a shared repo");
   const { metadata } = repo;
   repo.withLocks(() => {

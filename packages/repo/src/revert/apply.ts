@@ -8,6 +8,7 @@ import { chooseRevertedFiles } from "../interactive/revert.ts";
 import type { Backups } from "../preflight/backups.ts";
 import { isTooLong } from "../preflight/names.ts";
 import { preflightRevert } from "../preflight/reverts.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /** In the order in which they are done, so that a file is gone before a directory takes its name. */
 const ACTIONS = {
@@ -37,23 +38,22 @@ export interface RevertOptions {
 }
 
 class Reversion {
-  private readonly repo;
   private readonly workingCopy;
   private readonly backedUp: ReadonlySet<string>;
   private readonly backups: Backups;
   private readonly foldersInTheWay: ReadonlySet<string>;
 
   constructor(
+    private readonly repo: WorkingRepository,
     private readonly target: Changeset,
     steps: readonly RevertStep[],
     private readonly options: RevertOptions,
   ) {
-    this.repo = target.repo;
-    this.workingCopy = target.repo.workingCopy;
+    this.workingCopy = repo.workingCopy;
     const pathsOf = (...actions: RevertAction[]) =>
       steps.filter(({ action }) => actions.includes(action)).map(({ path }) => path);
     const backedUp = steps.filter((step) => this.needsBackup(step)).map(({ path }) => path);
-    const { backups, folders } = preflightRevert(target, {
+    const { backups, folders } = preflightRevert(repo, target, {
       written: pathsOf("revert", "add", "undelete"),
       removed: pathsOf("remove"),
       forgotten: pathsOf("forget", "drop"),
@@ -122,14 +122,15 @@ class Reversion {
 }
 
 export function applyRevert(
+  repo: WorkingRepository,
   target: Changeset,
   planned: readonly RevertStep[],
   matcher: Matcher,
   options: RevertOptions,
 ): void {
-  const { workingCopy } = target.repo;
+  const { workingCopy } = repo;
   const steps = planned.toSorted((left, right) => compareText(left.path, right.path));
-  const reversion = new Reversion(target, steps, options);
+  const reversion = new Reversion(repo, target, steps, options);
   if (options.dryRun || !options.interactive) {
     for (const step of steps) {
       reversion.backUp(step);
@@ -143,6 +144,7 @@ export function applyRevert(
     const asksForHunks = options.interactive && action === "revert";
     const chosen = asksForHunks
       ? chooseRevertedFiles(
+          repo,
           target,
           group.map(({ path }) => path),
           matcher,

@@ -4,8 +4,10 @@ import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import { directoriesOf } from "@amalgam/match/paths";
 import { isAdded } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../history/changeset.ts";
+import type { History } from "../history/history.ts";
 import { type Status, statusBetween, walkTree } from "../history/status.ts";
 import { subrepositoriesOf, subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { applyRevert, type RevertAction, type RevertOptions, type RevertStep } from "./apply.ts";
 
 export type { RevertOptions };
@@ -18,8 +20,8 @@ function byPath(status: Status): Map<string, keyof Status> {
 }
 
 /** The files of either side that the matcher chooses. A name that neither side has is reported. */
-function chosenPaths(target: Changeset, matcher: Matcher): Set<string> {
-  const present = new Set(target.repo.workingCopy.walk(matcher.withBadPathHandler(() => {})));
+function chosenPaths(repo: History, target: Changeset, matcher: Matcher): Set<string> {
+  const present = new Set(repo.workingCopy.walk(matcher.withBadPathHandler(() => {})));
   const directories = directoriesOf(present);
   const stored = walkTree(
     target,
@@ -32,12 +34,13 @@ function chosenPaths(target: Changeset, matcher: Matcher): Set<string> {
 
 /** @param local How the file differs from the working copy's parent, and `state` how from the target. */
 function planFile(
+  repo: WorkingRepository,
   target: Changeset,
   path: string,
   state: keyof Status | undefined,
   local: keyof Status | undefined,
 ): Plan {
-  const entry = target.repo.workingCopy.dirstate.get(path);
+  const entry = repo.workingCopy.dirstate.get(path);
   const isNew = entry !== undefined && isAdded(entry);
   const isEdited = local === "modified" || local === "added";
   const step = (action: RevertAction, backup = false) => ({ action, backup });
@@ -46,7 +49,7 @@ function planFile(
     case "added":
       if (target.has(path)) return step("revert", isEdited);
       if (isNew) return step("forget");
-      return step("remove", isEdited && !isAsMerged(target, path));
+      return step("remove", isEdited && !isAsMerged(repo, path));
     case "removed":
       return step(local === "removed" ? "undelete" : "add", true);
     case "deleted":
@@ -60,15 +63,20 @@ function planFile(
 }
 
 /** Whether the file is just as the second parent has it, so that deleting it loses nothing. */
-function isAsMerged({ repo: { workingCopy } }: Changeset, path: string): boolean {
+function isAsMerged({ workingCopy }: WorkingRepository, path: string): boolean {
   const id = workingCopy.parent2.fileId(path);
   return id !== undefined && workingCopy.hasContentsOf(path, id);
 }
 
-function planRevert(target: Changeset, matcher: Matcher, options: RevertOptions): RevertStep[] {
-  const { ui, workingCopy } = target.repo;
+function planRevert(
+  repo: WorkingRepository,
+  target: Changeset,
+  matcher: Matcher,
+  options: RevertOptions,
+): RevertStep[] {
+  const { ui, workingCopy } = repo;
   const { dirstate } = workingCopy;
-  const named = matcher.isAlways ? undefined : chosenPaths(target, matcher);
+  const named = matcher.isAlways ? undefined : chosenPaths(repo, target, matcher);
   const exact = named && matchExactly(named);
   const states = byPath(
     statusBetween(target, workingCopy, exact && { matcher: exact, unknown: true, ignored: true }),
@@ -79,7 +87,7 @@ function planRevert(target: Changeset, matcher: Matcher, options: RevertOptions)
 
   const steps: RevertStep[] = [];
   for (const path of sortedText(paths)) {
-    const plan = planFile(target, path, states.get(path), local.get(path));
+    const plan = planFile(repo, target, path, states.get(path), local.get(path));
     const isNamed = matcher.names(path);
     if (typeof plan === "object") steps.push({ ...plan, path, isNamed });
     else if (isNamed)
@@ -100,12 +108,16 @@ function planRevert(target: Changeset, matcher: Matcher, options: RevertOptions)
 }
 
 /** Reverts the files that the matcher chooses, and tells the user of those that they did not name. */
-export function revertFiles(target: Changeset, matcher: Matcher, options: RevertOptions): void {
-  const { repo } = target;
+export function revertFiles(
+  repo: WorkingRepository,
+  target: Changeset,
+  matcher: Matcher,
+  options: RevertOptions,
+): void {
   repo.withWorkingCopyLock(() => {
     const subrepositories = [target, repo.workingCopy].flatMap(subrepositoriesOf);
     const isCheckedOut = (path: string) => target.has(".hgsubstate") && matcher.matches(path);
     if (subrepositories.some(isCheckedOut)) throw subrepositoriesUnsupported("revert");
-    applyRevert(target, planRevert(target, matcher, options), matcher, options);
+    applyRevert(repo, target, planRevert(repo, target, matcher, options), matcher, options);
   });
 }

@@ -3,15 +3,16 @@ import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { normalizeDescription } from "@amalgam/store/changelog";
 import { withCommitMessage } from "../commit/message.ts";
 import { markCommitted, refuseCommittingSubrepositories, workingFileChange } from "../commit/working-copy.ts";
-import { type FileChange, type NewChangeset, writeChangeset } from "../commit/write.ts";
+import { writeChangeset } from "../commit/write.ts";
 import { pathCopies } from "../copies/path-copies.ts";
-import type { Phase } from "../evolution/phases.ts";
 import type { Authorship } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
 import { MergeState } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { Phase } from "../storage/phase.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { replaceChangesets } from "./replace.ts";
 
 /** Text is in stored form. What is not given stays as the amended changeset has it. */
@@ -86,8 +87,12 @@ function keepsDescription(old: Changeset, planned: NewChangeset, { date = old.da
   );
 }
 
-function supersede(old: Changeset, amended: Changeset, { keep, note, phase }: AmendOptions): void {
-  const { repo } = old;
+function supersede(
+  repo: WorkingRepository,
+  old: Changeset,
+  amended: Changeset,
+  { keep, note, phase }: AmendOptions,
+): void {
   const { active } = repo.bookmarks;
   if (!keep) {
     replaceChangesets(repo, [{ old: [old.id], successors: [amended.id] }], {
@@ -101,7 +106,7 @@ function supersede(old: Changeset, amended: Changeset, { keep, note, phase }: Am
   }
 }
 
-function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | undefined {
+function amendParent(repo: WorkingRepository, options: AmendOptions): Changeset | undefined {
   const { workingCopy } = repo;
   const old = workingCopy.parent1;
   repo.ui.note(`amending changeset ${old.shortId}\n`);
@@ -131,7 +136,7 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
     const amended = writeChangeset(repo, planned);
     MergeState.clear(repo);
     markCommitted(workingCopy, amended, status);
-    supersede(old, amended, options);
+    supersede(repo, old, amended, options);
     return amended;
   });
 }
@@ -140,6 +145,6 @@ function amendParent(repo: LocalRepository, options: AmendOptions): Changeset | 
  * Replaces the working copy's parent with a changeset that also has the working copy's changes. Undefined if
  * nothing would change. The caller checks `requireRewritable` first.
  */
-export function amendWorkingCopy(repo: LocalRepository, options: AmendOptions = {}): Changeset | undefined {
+export function amendWorkingCopy(repo: WorkingRepository, options: AmendOptions = {}): Changeset | undefined {
   return repo.withLocks(() => repo.transaction("amend", () => amendParent(repo, options)));
 }

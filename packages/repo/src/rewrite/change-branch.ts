@@ -4,21 +4,17 @@ import { rootsOf } from "@amalgam/store/revlog/graph";
 import { update } from "../checkout/update.ts";
 import { writeChangeset } from "../commit/write.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { replaceChangesets } from "./replace.ts";
 import { requireRewritable } from "./rewritable.ts";
 
 /** Whether starting a branch with this name on top of these parents would take up an existing one. */
-export function shadowsBranch(repo: LocalRepository, name: string, parents: readonly Changeset[]): boolean {
+export function shadowsBranch(repo: NamedHistory, name: string, parents: readonly Changeset[]): boolean {
   return repo.branches.has(name) && parents.every((parent) => parent.branch !== name);
 }
 
-function requireMovable(
-  repo: LocalRepository,
-  revs: readonly number[],
-  branch: string,
-  force: boolean,
-): void {
+function requireMovable(repo: NamedHistory, revs: readonly number[], branch: string, force: boolean): void {
   if (revs.length === 0) throw new HgError("input", "empty revision set");
   const roots = rootsOf(repo.changelog, revs);
   if (roots.length > 1) throw new HgError("input", "cannot change branch of non-linear revisions");
@@ -30,7 +26,7 @@ function requireMovable(
 
 /** Rewrites changesets to be on another branch, with the same files. The working copy follows them. */
 export function changeBranch(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   selected: Iterable<number>,
   branch: string,
   force = false,

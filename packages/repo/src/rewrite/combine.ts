@@ -1,6 +1,6 @@
-import type { FileChange } from "../commit/write.ts";
 import type { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { FileChange } from "../history/new-changeset.ts";
 
 export function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
   if (!left.has(path) || !right.has(path)) return left.has(path) === right.has(path);

@@ -3,9 +3,11 @@ import { isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import { descendants } from "@amalgam/store/revlog/graph";
 import type { Replacement } from "../evolution/create-markers.ts";
-import { PUBLIC } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { SuccessorsSets } from "../evolution/successors-sets.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
+import { PUBLIC } from "../storage/phase.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { BrokenInvariant, VetoedReplacement } from "./broken-invariant.ts";
 
 export function oldIdsOf(replacements: readonly Replacement[]): Set<NodeId> {
@@ -50,7 +52,7 @@ export function finalSuccessors(
   return final;
 }
 
-function findDivergence(repo: LocalRepository, replacements: readonly Replacement[]): string | undefined {
+function findDivergence(repo: EvolvingHistory, replacements: readonly Replacement[]): string | undefined {
   const { obsolescence } = repo;
   if (!obsolescence.isEnabled("createmarkers") || obsolescence.isEnabled("allowdivergence")) return undefined;
   const going = oldIdsOf(replacements);
@@ -76,7 +78,7 @@ function findDivergence(repo: LocalRepository, replacements: readonly Replacemen
   return undefined;
 }
 
-function askToReplace(repo: LocalRepository, ids: Iterable<NodeId>): void {
+function askToReplace(repo: History, ids: Iterable<NodeId>): void {
   try {
     repo.hooks.beforeRewrite.call(
       Array.from(ids, (id) => repo.changeset(id).rev),
@@ -89,7 +91,7 @@ function askToReplace(repo: LocalRepository, ids: Iterable<NodeId>): void {
 
 /** Throws unless each changeset may go, and what stands for it will be there afterwards. */
 export function requireSoundReplacements(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   replacements: readonly Replacement[],
   operation: string,
 ): void {
@@ -108,7 +110,7 @@ export function requireSoundReplacements(
 }
 
 /** The changesets that would be left on one that goes, where evolution does not allow orphans. */
-export function strandedBy(repo: LocalRepository, going: ReadonlySet<NodeId>): number[] {
+export function strandedBy(repo: EvolvingHistory, going: ReadonlySet<NodeId>): number[] {
   const { obsolescence, changelog } = repo;
   if (obsolescence.isEnabled("allowunstable")) return [];
   const revs = [...going].map((id) => repo.changeset(id).rev);
@@ -118,7 +120,7 @@ export function strandedBy(repo: LocalRepository, going: ReadonlySet<NodeId>): n
   return descendants(changelog, revs).filter((rev) => !going.has(changelog.id(rev)) && !isRetired(rev));
 }
 
-export function refuseStranding(repo: LocalRepository, going: ReadonlySet<NodeId>, operation: string): void {
+export function refuseStranding(repo: EvolvingHistory, going: ReadonlySet<NodeId>, operation: string): void {
   const [first, ...others] = strandedBy(repo, going);
   if (first === undefined) return;
   const more = others.length > 0 ? ` and ${others.length} other changesets` : "";
@@ -127,7 +129,7 @@ export function refuseStranding(repo: LocalRepository, going: ReadonlySet<NodeId
 
 /** A working copy can stay on an obsolete changeset, but not on one that is stripped. */
 export function refuseLosingCheckout(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   stripped: ReadonlySet<NodeId>,
   operation: string,
 ): void {

@@ -1,8 +1,9 @@
 // What a plan hands in at its end, checked while its last transaction can still be rolled back.
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import { PUBLIC } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
+import { PUBLIC } from "../storage/phase.ts";
 import {
   finalSuccessors,
   oldIdsOf,
@@ -20,7 +21,7 @@ interface Circumstances {
 }
 
 /** A push while the rewrite was stopped may have published its originals. That is no fault of the plan. */
-function withoutPublished(repo: LocalRepository, replacements: readonly Replacement[]): Replacement[] {
+function withoutPublished(repo: History, replacements: readonly Replacement[]): Replacement[] {
   const published = [...oldIdsOf(replacements)].filter((id) => repo.changeset(id).phase === PUBLIC);
   if (published.length > 0)
     repo.ui.warn(`warning: can't clean up public changesets ${published.map(shortId).join(", ")}\n`);
@@ -32,7 +33,7 @@ function withoutPublished(repo: LocalRepository, replacements: readonly Replacem
  * @param replaced What `replace` has written, by old id. A replacement that is given takes precedence.
  */
 export function checkedOutcome(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   given: readonly Replacement[],
   replaced: ReadonlyMap<NodeId, Changeset>,
   { operation, wasStopped, checksDescendants }: Circumstances,
@@ -50,7 +51,7 @@ export function checkedOutcome(
 
 /** Where a checkout has to go: to the newest successor, or else to what stands for its parent. Undefined to stay. */
 export function followerOf(
-  repo: LocalRepository,
+  repo: History,
   checkout: Changeset,
   replacements: readonly Replacement[],
   operation: string,

@@ -1,5 +1,6 @@
-import type { LocalRepository } from "../repository/local-repository.ts";
-import { beginTransaction, type RepositoryTransaction } from "../transaction/begin.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
+import { beginTransaction } from "../transaction/begin.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import {
   formatStepRecord,
   type RecordedStep,
@@ -20,7 +21,7 @@ export class ProgressRecord {
   private isOver = false;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly options: RewriteOptions,
   ) {
     const { state } = options;

@@ -1,5 +1,7 @@
-import { type FileChange, writeChangeset } from "../commit/write.ts";
+import { writeChangeset } from "../commit/write.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { FileChange } from "../history/new-changeset.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { replaceChangesets } from "./replace.ts";
 import { requireRewritable } from "./rewritable.ts";
 
@@ -8,11 +10,12 @@ import { requireRewritable } from "./rewritable.ts";
  * `sources` gives the new source of a path, or undefined for none.
  */
 export function rewriteCopies(
+  repo: WorkingRepository,
   changeset: Changeset,
   sources: ReadonlyMap<string, string | undefined>,
   operation: "copy" | "uncopy",
 ): void {
-  const { repo, parent1, user, date, message } = changeset;
+  const { parent1, user, date, message } = changeset;
   const extra = { ...changeset.extra, amend_source: changeset.id };
   requireRewritable(repo, [changeset.rev], operation);
   const files = new Map<string, FileChange | undefined>();

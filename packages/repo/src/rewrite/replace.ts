@@ -1,12 +1,15 @@
 // The last step of every rewrite: what pointed at old changesets moves on, and they are stripped or hidden.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { createMarkers, type Replacement } from "../evolution/create-markers.ts";
-import { type Phase, PUBLIC } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import type { History } from "../history/history.ts";
 import { dropDivergent } from "../names/bookmark-moves.ts";
 import type { BookmarkChange } from "../names/bookmarks.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import { type Phase, PUBLIC } from "../storage/phase.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { spareAncestors, stripAfterTransaction } from "../strip/strip.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import {
   oldIdsOf,
   refuseLosingCheckout,
@@ -38,7 +41,7 @@ export interface ReplaceOptions {
 }
 
 /** The parents of the oldest changesets of `group` that lead to `start`. */
-function parentsBeyond(repo: LocalRepository, start: number, group: ReadonlySet<number>): number[] {
+function parentsBeyond(repo: History, start: number, group: ReadonlySet<number>): number[] {
   const reached = new Set([start]);
   for (const rev of reached) {
     if (group.has(rev)) for (const parent of repo.changeset(rev).parents) reached.add(parent.rev);
@@ -47,7 +50,7 @@ function parentsBeyond(repo: LocalRepository, start: number, group: ReadonlySet<
 }
 
 function bookmarkChanges(
-  repo: LocalRepository,
+  repo: NamedHistory,
   replacements: readonly Replacement[],
   options: ReplaceOptions,
 ): BookmarkChange[] {
@@ -81,7 +84,7 @@ function bookmarkChanges(
 }
 
 function fixPhases(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   transaction: RepositoryTransaction,
   replacements: readonly Replacement[],
   target: Phase | "inherit",
@@ -104,7 +107,7 @@ function fixPhases(
 
 /** Keeps successors as private as what they replace, unless their phase was asked for. */
 export function keepPrivate(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   transaction: RepositoryTransaction,
   replacements: readonly Replacement[],
 ): void {
@@ -121,7 +124,7 @@ export function keepPrivate(
   }
 }
 
-function markObsolete(repo: LocalRepository, replacements: readonly Replacement[], options: ReplaceOptions) {
+function markObsolete(repo: EvolvingHistory, replacements: readonly Replacement[], options: ReplaceOptions) {
   const going = oldIdsOf(replacements);
   const spared = spareAncestors(repo, going, options.sparesAncestors ? strandedBy(repo, going) : []);
   const byAge = without(replacements, (id) => spared.has(id)).sort(
@@ -136,7 +139,7 @@ function markObsolete(repo: LocalRepository, replacements: readonly Replacement[
  * descendants and the working copy may follow later within it.
  */
 export function replaceChangesets(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   planned: readonly Replacement[],
   options: ReplaceOptions,
 ): void {

@@ -1,22 +1,23 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { descendants } from "@amalgam/store/revlog/graph";
-import { PUBLIC } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { allPredecessors } from "../evolution/relations.ts";
 import { SuccessorsSets } from "../evolution/successors-sets.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import { PUBLIC } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 const INSTABILITY_HELP = "see 'hg help evolution.instability'";
 const MOST_LISTED = 4;
 
-function listRevisions(repo: LocalRepository, revs: readonly number[]): string {
+function listRevisions(repo: RepositoryStorage, revs: readonly number[]): string {
   const ids = revs.map((rev) => shortId(repo.changelog.id(rev)));
   return repo.ui.verbose || ids.length <= MOST_LISTED
     ? ids.join(", ")
     : `${ids[0]} and ${ids.length - 1} others`;
 }
 
-function divergenceError(repo: LocalRepository, verb: string, ...ids: [NodeId, NodeId, NodeId]): HgError {
+function divergenceError(repo: RepositoryStorage, verb: string, ...ids: [NodeId, NodeId, NodeId]): HgError {
   const [rewritten, rival, origin] = ids.map(shortId);
   const isIndirect = origin !== rewritten;
   const summary = `cannot ${verb} ${rewritten}, as that creates content-divergence with ${rival}${isIndirect ? `, from ${origin}` : ""}`;
@@ -34,7 +35,7 @@ function divergenceError(repo: LocalRepository, verb: string, ...ids: [NodeId, N
   });
 }
 
-function refuseDivergence(repo: LocalRepository, revs: readonly number[], verb: string): void {
+function refuseDivergence(repo: EvolvingHistory, revs: readonly number[], verb: string): void {
   const successors = new SuccessorsSets(repo);
   const { obsolete } = repo.obsolescence;
   for (const id of revs.filter((rev) => obsolete.has(rev)).map((rev) => repo.changelog.id(rev))) {
@@ -52,7 +53,7 @@ export interface RewriteCheckOptions {
 
 /** Throws unless the changesets may be rewritten. `verb` completes "cannot …", as in `amend`. */
 export function requireRewritable(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   revs: readonly number[],
   verb: string,
   { divergence = true }: RewriteCheckOptions = {},

@@ -1,7 +1,8 @@
 import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { withMergeTool } from "../merge/tools/choice.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { BrokenInvariant, VetoedReplacement } from "./broken-invariant.ts";
 import { Rewriter } from "./rewriter.ts";
 import type { RewriteOptions } from "./types.ts";
@@ -10,7 +11,7 @@ import type { RewriteOptions } from "./types.ts";
  * After a conflict, a refused message, Ctrl-C in the editor or the like, leaves the work where `--continue` can
  * take it up. After anything else, only what was already permanent stays.
  */
-function stop(repo: LocalRepository, rewriter: Rewriter, error: unknown): void {
+function stop(repo: RepositoryStorage, rewriter: Rewriter, error: unknown): void {
   const wasRolledBack = rewriter.record.inTransaction && !repo.currentTransaction;
   if (rewriter.isWriting || wasRolledBack) return;
   const keepsWork = isHgError(error)
@@ -26,7 +27,7 @@ function stop(repo: LocalRepository, rewriter: Rewriter, error: unknown): void {
 }
 
 function run<Result>(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   options: RewriteOptions,
   plan: (rewriter: Rewriter) => Result,
 ): Result {
@@ -47,7 +48,7 @@ function run<Result>(
 
 /** Takes the locks and runs a plan on the rewrite engine. */
 export function rewrite<Result>(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   options: RewriteOptions,
   plan: (rewriter: Rewriter) => Result,
 ): Result {

@@ -4,15 +4,16 @@ import { update } from "../checkout/update.ts";
 import { withCommitMessage } from "../commit/message.ts";
 import { requireStorablePaths } from "../commit/storable-paths.ts";
 import { commitWorkingCopy } from "../commit/working-copy.ts";
-import { announceCommit, askToCommit, type NewChangeset, writeChangeset } from "../commit/write.ts";
+import { announceCommit, askToCommit, writeChangeset } from "../commit/write.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
 import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { combinedFiles } from "./combine.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { refusePathClashes } from "./path-clashes.ts";
@@ -56,7 +57,7 @@ export class Rewriter {
   private virtual: VirtualCheckout | undefined;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly options: RewriteOptions,
   ) {
     this.record = new ProgressRecord(repo, options);

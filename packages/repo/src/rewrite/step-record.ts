@@ -5,7 +5,8 @@ import { HgError } from "@amalgam/base/errors";
 import { type NodeId, sha1 } from "@amalgam/base/node-id";
 import { update } from "../checkout/update.ts";
 import { MergeState } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 export const STEP_FILE = "rewrite-step";
 const STEPS = ["merged", "conflicted", "waiting", "applied", "interrupted"] as const;
@@ -33,7 +34,7 @@ export function formatStepRecord(state: string | Buffer, { step, existing }: Ste
 }
 
 /** A record that is damaged, stale or of a later version says nothing. */
-export function readStepRecord(repo: LocalRepository, stateFile: string): StepRecord {
+export function readStepRecord(repo: RepositoryStorage, stateFile: string): StepRecord {
   const [text, state] = [repo.metadata.readTextIfExists(STEP_FILE), repo.metadata.read(stateFile)];
   try {
     const saved = JSON.parse(text ?? "{}");
@@ -46,12 +47,12 @@ export function readStepRecord(repo: LocalRepository, stateFile: string): StepRe
 }
 
 /** Whether a checkout or a merge began to change files, and has not ended. */
-export function isHalfWritten(repo: LocalRepository): boolean {
+export function isHalfWritten(repo: RepositoryStorage): boolean {
   return repo.metadata.exists("updatestate");
 }
 
 /** By contents, since a file that was merged counts as modified even once it is reverted. */
-function hasChangedFiles({ workingCopy }: LocalRepository): boolean {
+function hasChangedFiles({ workingCopy }: WorkingRepository): boolean {
   const { parent1 } = workingCopy;
   const { modified, added, removed, deleted } = workingCopy.status();
   const differs = (path: string) => {
@@ -64,7 +65,7 @@ function hasChangedFiles({ workingCopy }: LocalRepository): boolean {
 }
 
 /** After a crash nobody knows whose changes the files hold, so they are never committed and never discarded. */
-function clearAfterCrash(repo: LocalRepository, operation: string): void {
+function clearAfterCrash(repo: WorkingRepository, operation: string): void {
   const { workingCopy } = repo;
   if (hasChangedFiles(repo)) {
     throw new HgError("state", `the ${operation} was interrupted, and the working copy has changes`, {
@@ -77,7 +78,7 @@ function clearAfterCrash(repo: LocalRepository, operation: string): void {
 
 /** Where a `--continue` has to take up the work. It throws, before changing anything, if it cannot yet. */
 export function stepToResume(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   recorded: RecordedStep | undefined,
   operation: string,
 ): StoppedStep {

@@ -1,7 +1,7 @@
 // The successor that `replace` writes: the old changeset's changes and description, with some of them altered.
 import { HgError } from "@amalgam/base/errors";
-import type { FileChange, NewChangeset } from "../commit/write.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { isSameFile } from "./combine.ts";
 import type { Description } from "./types.ts";
 

@@ -1,8 +1,8 @@
 import type { HgDate } from "@amalgam/base/dates";
 import type { MessageEditing } from "../commit/message.ts";
-import type { Phase } from "../evolution/phases.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { GraftOptions } from "../merge/graft-rules.ts";
+import type { Phase } from "../storage/phase.ts";
 import type { ReplaceOptions } from "./replace.ts";
 
 export interface RewriteOptions {

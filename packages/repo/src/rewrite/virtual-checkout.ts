@@ -1,10 +1,11 @@
-import type { NewChangeset } from "../commit/write.ts";
 import { defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { NewChangeset } from "../history/new-changeset.ts";
 import type { MergedInMemory } from "../merge/in-memory.ts";
 import { untrackedRefusal } from "../preflight/merges.ts";
 import { blocksCheckoutOf, requireNoObstacles } from "../preflight/obstacles.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { Description, MergeRequest } from "./types.ts";
 
 /** What the working copy would be, had the work been done there. */
@@ -30,7 +31,7 @@ export function contentsOf(
 }
 
 export function planCommit(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   description: Description,
   branch: string,
   { parents, files, mergeExtras }: Contents,
@@ -40,7 +41,7 @@ export function planCommit(
 }
 
 /** Throws if the checkout and its merges could not be brought to the disk just as they are in memory. */
-export function requireRoomFor(repo: LocalRepository, { parent, merges, result }: VirtualCheckout): void {
+export function requireRoomFor(repo: WorkingRepository, { parent, merges, result }: VirtualCheckout): void {
   requireNoObstacles(repo, parent);
   for (const { source } of merges) requireNoObstacles(repo, source, source.files);
   // A merge that follows a rename writes names that neither side has changed.

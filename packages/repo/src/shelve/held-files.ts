@@ -3,7 +3,7 @@ import type { Changeset } from "../history/changeset.ts";
 import { changedFiles } from "../history/status.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { MergeState } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /**
  * What files held before an unshelve merged into them. It is kept in memory, because a failure rolls back the
@@ -17,7 +17,7 @@ export class HeldFiles {
   >();
   private isMerged = false;
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: WorkingRepository) {}
 
   /** To be called before the merge. */
   holdUntracked(paths: readonly string[]): void {

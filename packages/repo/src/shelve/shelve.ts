@@ -5,8 +5,8 @@ import type { CommitOptions } from "../commit/working-copy.ts";
 import type { Changeset } from "../history/changeset.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { requireNoObstacles } from "../preflight/obstacles.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Shelves } from "./shelves.ts";
 import { reactivateBookmark, temporaryCommitOptions, withTemporaryCommits } from "./temporary-commits.ts";
 
@@ -29,13 +29,13 @@ export interface ShelveRequest {
   commit(options: CommitOptions): Changeset | undefined;
 }
 
-function trackUnknownFiles({ workingCopy }: LocalRepository, matcher: Matcher): Record<string, string> {
+function trackUnknownFiles({ workingCopy }: WorkingRepository, matcher: Matcher): Record<string, string> {
   const { unknown } = workingCopy.status({ matcher, unknown: true });
   for (const path of unknown) workingCopy.dirstate.track(path);
   return unknown.length > 0 ? { [UNKNOWN_FILES_EXTRA]: unknown.join("\0") } : {};
 }
 
-function commitChanges(repo: LocalRepository, request: ShelveRequest): Changeset | undefined {
+function commitChanges(repo: WorkingRepository, request: ShelveRequest): Changeset | undefined {
   const { matcher, date } = request;
   const parent = repo.workingCopy.parent1;
   const common = temporaryCommitOptions(repo);
@@ -53,7 +53,7 @@ function commitChanges(repo: LocalRepository, request: ShelveRequest): Changeset
   });
 }
 
-function setAside(repo: LocalRepository, request: ShelveRequest, name: string): boolean {
+function setAside(repo: WorkingRepository, request: ShelveRequest, name: string): boolean {
   const { workingCopy, ui } = repo;
   const { branch, parent1: parent } = workingCopy;
   const shelved = commitChanges(repo, request);
@@ -71,7 +71,7 @@ function setAside(repo: LocalRepository, request: ShelveRequest, name: string): 
 }
 
 /** Saves uncommitted changes as a shelf and takes them out of the working copy. False if there are none. */
-export function shelve(repo: LocalRepository, request: ShelveRequest): boolean {
+export function shelve(repo: WorkingRepository, request: ShelveRequest): boolean {
   return repo.withLocks(() => {
     repo.services.checkUnfinished();
     const name = new Shelves(repo).nameForNew(request.name);

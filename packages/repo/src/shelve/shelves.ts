@@ -8,10 +8,10 @@ import { writeBundleFile } from "../bundle/write.ts";
 import { EXACT_DIFF } from "../diff/options.ts";
 import { diffText } from "../diff/print.ts";
 import { diffTrees } from "../diff/trees.ts";
-import { PUBLIC } from "../evolution/phases.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 import { formatExportHeader } from "../patch/export.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import { PUBLIC } from "../storage/phase.ts";
 
 const EXTENSIONS = ["patch", "hg", "shelve"];
 
@@ -50,7 +50,7 @@ export class Shelves {
   private readonly folder: Directory;
   private readonly backups: Directory;
 
-  constructor(private readonly repo: LocalRepository) {
+  constructor(private readonly repo: NamedHistory) {
     this.folder = repo.metadata.subdirectory("shelved");
     this.backups = repo.metadata.subdirectory("shelve-backup");
   }

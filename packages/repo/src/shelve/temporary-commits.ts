@@ -1,11 +1,13 @@
 // Shelving works on changesets that live only inside a transaction.
 import type { CommitOptions } from "../commit/working-copy.ts";
-import { INTERNAL, SECRET } from "../evolution/phases.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import { INTERNAL, SECRET } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { beginTransaction } from "../transaction/begin.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /** What every temporary commit has in common. */
-export function temporaryCommitOptions({ requirements }: LocalRepository): CommitOptions {
+export function temporaryCommitOptions({ requirements }: RepositoryStorage): CommitOptions {
   const hasInternalPhase = requirements.has("internal-phase-2") || requirements.has("internal-phase");
   return {
     user: "shelve@localhost",
@@ -20,7 +22,7 @@ export function temporaryCommitOptions({ requirements }: LocalRepository): Commi
  * throws, they are undone too. It may instead call `keep`, which makes the transaction final.
  */
 export function withTemporaryCommits<Result>(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   name: string,
   body: (keep: () => void) => Result,
 ): Result {
@@ -46,10 +48,10 @@ export function withTemporaryCommits<Result>(
   return result;
 }
 
-export function reactivateBookmark(repo: LocalRepository, name: string | undefined): void {
+export function reactivateBookmark(repo: NamedHistory, name: string | undefined): void {
   if (name !== undefined && repo.bookmarks.has(name)) repo.bookmarks.activate(name);
 }
 
-export function quietly<Result>(repo: LocalRepository, action: () => Result): Result {
+export function quietly<Result>(repo: RepositoryStorage, action: () => Result): Result {
   return repo.config.withOverrides({ "ui.quiet": true }, action);
 }

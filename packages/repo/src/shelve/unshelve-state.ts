@@ -2,7 +2,8 @@
 // on with `key=value` lines; version 1 has only the values, in the order of `KEYS`.
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines, splitOnce, splitWords } from "@amalgam/base/strings";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 const FILE = "shelvedstate";
 const KEYS = [
@@ -32,12 +33,12 @@ export interface UnshelveState {
   readonly interactive: boolean;
 }
 
-export function isUnshelving(repo: LocalRepository): boolean {
+export function isUnshelving(repo: RepositoryStorage): boolean {
   return repo.metadata.exists(FILE);
 }
 
 /** Undefined if the file is damaged, or names changesets that are gone. */
-export function readUnshelveState(repo: LocalRepository): UnshelveState | undefined {
+export function readUnshelveState(repo: EvolvingHistory): UnshelveState | undefined {
   const [version, ...lines] = splitLines(repo.metadata.readTextIfExists(FILE) ?? "");
   if (version !== "1" && version !== "2") return undefined;
   const values = new Map(
@@ -63,7 +64,7 @@ export function readUnshelveState(repo: LocalRepository): UnshelveState | undefi
   };
 }
 
-export function writeUnshelveState(repo: LocalRepository, state: UnshelveState): void {
+export function writeUnshelveState(repo: RepositoryStorage, state: UnshelveState): void {
   const { encoding } = repo.ui;
   const values = [
     ...[state.name, state.original, state.pending, state.parents.join(" "), state.temporary.join(" ")],
@@ -75,6 +76,6 @@ export function writeUnshelveState(repo: LocalRepository, state: UnshelveState):
   repo.metadata.write(FILE, `2\n${lines.join("")}${state.interactive ? "interactive=interactive\n" : ""}`);
 }
 
-export function clearUnshelveState(repo: LocalRepository): void {
+export function clearUnshelveState(repo: RepositoryStorage): void {
   repo.metadata.remove(FILE);
 }

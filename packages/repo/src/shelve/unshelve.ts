@@ -6,12 +6,13 @@ import { applyBundleFile } from "../bundle/apply-file.ts";
 import { graftOnto } from "../checkout/branch-merge.ts";
 import { update } from "../checkout/update.ts";
 import { type CommitOptions, commitWorkingCopy } from "../commit/working-copy.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import type { Changeset } from "../history/changeset.ts";
 import { changedFiles } from "../history/status.ts";
 import { MergeState } from "../merge/state/state.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { safeStripRoots, stripChangesets } from "../strip/strip.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { HeldFiles } from "./held-files.ts";
 import { UNKNOWN_FILES_EXTRA } from "./shelve.ts";
 import { Shelves } from "./shelves.ts";
@@ -38,7 +39,7 @@ export interface UnshelveRequest {
 
 const LABELS = ["working-copy", "shelved change", "parent of shelved change"] as const;
 
-function restoreChangeset(repo: LocalRepository, name: string): Changeset {
+function restoreChangeset(repo: WorkingRepository, name: string): Changeset {
   const shelves = new Shelves(repo);
   const id = shelves.changesetId(name);
   if (id === undefined || !repo.has(id)) {
@@ -50,7 +51,7 @@ function restoreChangeset(repo: LocalRepository, name: string): Changeset {
 
 /** Takes the grafted changes that the user picks, and shelves the others again. Tells whether there were any. */
 function splitChanges(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   name: string,
   shelved: Changeset,
   pick: InteractiveCommit,
@@ -68,7 +69,7 @@ function splitChanges(
 
 /** Ends a graft without conflicts. Tells whether some changes remain shelved. */
 function acceptGraft(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   name: string,
   shelved: Changeset,
   pick?: InteractiveCommit,
@@ -83,7 +84,7 @@ function acceptGraft(
 }
 
 function restoreBranch(
-  { workingCopy, ui }: LocalRepository,
+  { workingCopy, ui }: WorkingRepository,
   current: string,
   shelved: string | undefined,
 ): void {
@@ -100,7 +101,7 @@ class Unshelving {
   private readonly wasAdded = new Set<string>();
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: WorkingRepository,
     private readonly request: UnshelveRequest,
     private readonly bookmark: string | undefined,
   ) {
@@ -215,11 +216,11 @@ class Unshelving {
 }
 
 /** The temporary changesets are hidden in repositories that have the internal phase. */
-function withEverything(repo: LocalRepository, body: () => void): void {
+function withEverything(repo: EvolvingHistory, body: () => void): void {
   repo.withLocks(() => repo.withView("all", body));
 }
 
-export function unshelve(repo: LocalRepository, request: UnshelveRequest): void {
+export function unshelve(repo: WorkingRepository, request: UnshelveRequest): void {
   withEverything(repo, () => {
     const { active } = repo.bookmarks;
     const unshelving = new Unshelving(repo, request, active);
@@ -243,13 +244,13 @@ export function unshelve(repo: LocalRepository, request: UnshelveRequest): void 
   });
 }
 
-function requireSameParents({ workingCopy }: LocalRepository, state: UnshelveState): void {
+function requireSameParents({ workingCopy }: WorkingRepository, state: UnshelveState): void {
   if (workingCopy.parentIds.join() !== state.parents.join()) {
     throw new HgError("abort", "working directory parents do not match unshelve state");
   }
 }
 
-function removeTraces(repo: LocalRepository, state: UnshelveState): void {
+function removeTraces(repo: WorkingRepository, state: UnshelveState): void {
   repo.workingCopy.save();
   clearUnshelveState(repo);
   reactivateBookmark(repo, state.bookmark);
@@ -257,7 +258,11 @@ function removeTraces(repo: LocalRepository, state: UnshelveState): void {
 }
 
 /** @param pick Used if the unshelve was started interactively. */
-export function continueUnshelve(repo: LocalRepository, state: UnshelveState, pick: InteractiveCommit): void {
+export function continueUnshelve(
+  repo: WorkingRepository,
+  state: UnshelveState,
+  pick: InteractiveCommit,
+): void {
   withEverything(repo, () => {
     const { workingCopy } = repo;
     const { branch } = workingCopy;
@@ -284,7 +289,7 @@ export function continueUnshelve(repo: LocalRepository, state: UnshelveState, pi
   });
 }
 
-export function abortUnshelve(repo: LocalRepository, state: UnshelveState): void {
+export function abortUnshelve(repo: WorkingRepository, state: UnshelveState): void {
   withEverything(repo, () => {
     try {
       requireSameParents(repo, state);

@@ -1,10 +1,10 @@
 import type { Directory } from "@amalgam/base/platform/directory";
 import { isSystemError } from "@amalgam/base/system-errors";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "./repository-storage.ts";
 
 /** Uses `.hg/cache`. Caches are optional, so one that cannot be read or written gives undefined. */
 export function withCaches<Result>(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   use: (caches: Directory) => Result,
 ): Result | undefined {
   try {
@@ -17,12 +17,12 @@ export function withCaches<Result>(
 }
 
 /** Whether what this process sees is the permanent history, and so fit to be cached. */
-export function mayWriteCaches(repo: LocalRepository): boolean {
+export function mayWriteCaches(repo: RepositoryStorage): boolean {
   return !repo.isScratch && !repo.readsPending && !repo.currentTransaction;
 }
 
 /** Drops the records from a revision on, in a cache that has one of a fixed size for each revision. */
-export function truncateCache(repo: LocalRepository, name: string, recordSize: number, rev: number): void {
+export function truncateCache(repo: RepositoryStorage, name: string, recordSize: number, rev: number): void {
   withCaches(repo, (caches) => {
     if ((caches.stat(name)?.size ?? 0) <= rev * recordSize) return;
     caches.write(name, caches.read(name).subarray(0, rev * recordSize));

@@ -1,5 +1,6 @@
 import { Lock, LockError } from "@amalgam/store/lock";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { SyncHook } from "tapable";
+import type { RepositoryStorage } from "./repository-storage.ts";
 import { runInScope, type Scope } from "./scope.ts";
 
 export type LockKind = "store" | "workingCopy";
@@ -11,12 +12,24 @@ export interface LockOptions {
   readonly onlyReads?: boolean;
 }
 
+/** What the higher layers do when a lock is taken or released. */
+interface LockedRepository extends RepositoryStorage {
+  readonly hooks: {
+    readonly locking: SyncHook<[boolean]>;
+    readonly afterLock: SyncHook<[LockKind]>;
+    readonly beforeUnlock: SyncHook<[LockKind]>;
+  };
+  readonly workingCopyInUse: { refresh(): void; save(): void } | undefined;
+  /** Notes that the files hold what this process has in memory. Valid only under the store's lock. */
+  markCurrent(): void;
+}
+
 /** One repository's two locks. Each can be taken again by its holder. */
 export class RepositoryLocks {
   private readonly held = new Map<LockKind, Lock>();
   private waiting: (() => void)[] = [];
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: LockedRepository) {}
 
   holds(kind: LockKind): boolean {
     return this.held.has(kind);

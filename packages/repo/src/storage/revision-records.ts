@@ -1,7 +1,7 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { withCaches } from "./caches.ts";
+import type { RepositoryStorage } from "./repository-storage.ts";
 
 const PREFIX_SIZE = 4;
 
@@ -20,7 +20,7 @@ export class RevisionRecords {
   private firstChanged = Number.POSITIVE_INFINITY;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: RepositoryStorage,
     private readonly format: RecordFormat,
   ) {
     this.data = withCaches(repo, (caches) => caches.readIfExists(format.file)) ?? EMPTY_BYTES;

@@ -1,6 +1,6 @@
 import { type NodeId, sha1, shortId } from "@amalgam/base/node-id";
 import { writeBundleFile } from "../bundle/write.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 
 const FOLDER = "strip-backup";
 
@@ -14,7 +14,7 @@ export interface BackupOptions {
  * The bundle is safely on disk when this returns.
  */
 export function writeBackupBundle(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   revs: readonly number[],
   namedAfter: NodeId,
   topic: string,

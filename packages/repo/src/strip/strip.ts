@@ -5,19 +5,24 @@ import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { renameFile, statIfExists } from "@amalgam/base/platform/files";
 import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/revlog/graph";
 import { applyBundleFile } from "../bundle/apply-file.ts";
-import { INTERNAL } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { exclusiveMarkers } from "../evolution/relations.ts";
+import type { History } from "../history/history.ts";
 import type { BookmarkChange } from "../names/bookmarks.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 import { TAG_FILE_RECORDS } from "../names/tags/global.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { truncateCache } from "../storage/caches.ts";
-import { type RepositoryTransaction, requireNoAbandonedTransaction } from "../transaction/begin.ts";
+import { INTERNAL } from "../storage/phase.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
+import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
 import {
   clearStripRecord,
   recordedStrip,
   recordStrip,
   restoreForgottenBookmarks,
 } from "../transaction/strip-record.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { writeBackupBundle } from "./backup.ts";
 
 const LAST_KEPT = "strip-kept.hg";
@@ -38,7 +43,7 @@ interface StripPlan {
   readonly paths: ReadonlySet<string>;
 }
 
-function planStrip(repo: LocalRepository, stripped: readonly number[]): StripPlan {
+function planStrip(repo: RepositoryStorage, stripped: readonly number[]): StripPlan {
   const { changelog } = repo;
   const isStripped = new Set(stripped);
   const paths = new Set<string>();
@@ -52,7 +57,7 @@ function planStrip(repo: LocalRepository, stripped: readonly number[]): StripPla
 }
 
 /** Bookmarks on stripped changesets go to the newest surviving parent of any of them. */
-function bookmarkMoves(repo: LocalRepository, stripped: readonly number[]): BookmarkChange[] {
+function bookmarkMoves(repo: NamedHistory, stripped: readonly number[]): BookmarkChange[] {
   const isStripped = new Set(stripped);
   const names = repo.bookmarks.entries().filter(([, id]) => isStripped.has(repo.changeset(id).rev));
   if (names.length === 0) return [];
@@ -65,7 +70,7 @@ function bookmarkMoves(repo: LocalRepository, stripped: readonly number[]): Book
 }
 
 function saveBackup(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   stripped: readonly number[],
   namedAfter: NodeId,
   topic: string,
@@ -75,7 +80,7 @@ function saveBackup(
   return path;
 }
 
-function cut(repo: LocalRepository, { stripped, paths }: StripPlan): void {
+function cut(repo: NamedHistory, { stripped, paths }: StripPlan): void {
   const [first] = stripped;
   // Where markers are not being made, one that goes could not be made again, and what it hides would come back.
   const dropsMarkers =
@@ -104,7 +109,7 @@ interface KeptBundle {
   readonly isTrusted?: boolean;
 }
 
-function addBack(repo: LocalRepository, { path, internalRoots = [], isTrusted }: KeptBundle): void {
+function addBack(repo: WorkingRepository, { path, internalRoots = [], isTrusted }: KeptBundle): void {
   repo.ui.note("adding branch\n");
   const apply = (transaction: RepositoryTransaction) => {
     applyBundleFile(repo, path, { source: "strip", isTrusted });
@@ -120,7 +125,7 @@ function addBack(repo: LocalRepository, { path, internalRoots = [], isTrusted }:
 }
 
 /** Ends a strip whose kept changesets are back. Their bundle stays, since the revlogs may not be on disk yet. */
-function settle(repo: LocalRepository, keptPath: string | undefined): void {
+function settle(repo: NamedHistory, keptPath: string | undefined): void {
   // The bookmarks of kept changesets did not exist while those were away.
   repo.reloadBookmarks();
   repo.store.removeUndoFiles();
@@ -131,7 +136,7 @@ function settle(repo: LocalRepository, keptPath: string | undefined): void {
 
 /** A hook's refusal would only be repeated. After anything else, `hg recover` can finish the strip. */
 function handleFailure(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   error: unknown,
   backupPath: string | undefined,
   keptPath: string | undefined,
@@ -147,7 +152,7 @@ function handleFailure(
 }
 
 function strip(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   ids: readonly NodeId[],
   { backup = true, topic = "backup" }: StripOptions,
 ): string | undefined {
@@ -184,7 +189,7 @@ function strip(
  * one of them, and no transaction may be open.
  */
 export function stripChangesets(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   ids: readonly NodeId[],
   options: StripOptions = {},
 ): string | undefined {
@@ -194,7 +199,7 @@ export function stripChangesets(
 
 /** Those of the changesets that others still descend from, and that must therefore stay. Warns of them. */
 export function spareAncestors(
-  repo: LocalRepository,
+  repo: History,
   going: ReadonlySet<NodeId>,
   staying: readonly number[],
 ): Set<NodeId> {
@@ -208,7 +213,7 @@ export function spareAncestors(
 }
 
 /** The roots of those changesets that can go without taking along any other, but for hidden obsolete ones. */
-export function safeStripRoots(repo: LocalRepository, ids: readonly NodeId[]): NodeId[] {
+export function safeStripRoots(repo: History, ids: readonly NodeId[]): NodeId[] {
   const { changelog } = repo;
   const going = new Set(ids);
   const revs = [...going].map((id) => repo.changeset(id).rev);
@@ -225,7 +230,7 @@ export function safeStripRoots(repo: LocalRepository, ids: readonly NodeId[]): N
 
 /** Strips changesets once the transaction is final, except those that others still descend from. */
 export function stripAfterTransaction(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   transaction: RepositoryTransaction,
   ids: readonly NodeId[],
   options: StripOptions,
@@ -236,7 +241,7 @@ export function stripAfterTransaction(
 }
 
 /** Adds back the changesets that a crashed strip had set aside. Call it once the journal has been recovered. */
-export function finishInterruptedStrip(repo: LocalRepository): boolean {
+export function finishInterruptedStrip(repo: WorkingRepository): boolean {
   const path = recordedStrip(repo);
   if (path === undefined) return false;
   const isThere = statIfExists(path) !== undefined;

@@ -1,8 +1,8 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { scanWorkingCopy } from "../working-copy/scan.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { findRenames } from "./similarity.ts";
 import { addFiles, forgetFiles, markCopied, type TrackingOptions } from "./track.ts";
 
@@ -11,7 +11,7 @@ export interface AddRemoveOptions extends TrackingOptions {
   readonly similarity?: number;
 }
 
-function survey(repo: LocalRepository, matcher: Matcher) {
+function survey(repo: WorkingRepository, matcher: Matcher) {
   const found = {
     toAdd: new Set<string>(),
     toRemove: [] as string[],
@@ -40,7 +40,7 @@ function survey(repo: LocalRepository, matcher: Matcher) {
 }
 
 /** Adds unknown files and removes missing ones. Tells whether every path that the matcher names was usable. */
-export function addAndRemove(repo: LocalRepository, matcher: Matcher, options: AddRemoveOptions): boolean {
+export function addAndRemove(repo: WorkingRepository, matcher: Matcher, options: AddRemoveOptions): boolean {
   const { ui } = repo;
   const { display, similarity = 0 } = options;
   let succeeded = true;
@@ -71,6 +71,6 @@ export function addAndRemove(repo: LocalRepository, matcher: Matcher, options: A
 }
 
 /** Brings the dirstate in line with files that were just created or deleted, as by a patch. */
-export function markTouched(repo: LocalRepository, paths: Iterable<string>, similarity = 0): void {
+export function markTouched(repo: WorkingRepository, paths: Iterable<string>, similarity = 0): void {
   addAndRemove(repo, matchExactly(paths), { similarity, display: (path) => path });
 }

@@ -1,7 +1,7 @@
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { relativePaths } from "../working-copy/patterns.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { checkPortable } from "./portability.ts";
 import { forgetFiles, recordCopy, type TrackingOptions } from "./track.ts";
 
@@ -20,13 +20,13 @@ export interface Copy {
 }
 
 /** Whether two different paths name one file, as on a disk that ignores case. */
-function isRespelling({ workingCopy: { files } }: LocalRepository, { source, target }: Copy): boolean {
+function isRespelling({ workingCopy: { files } }: WorkingRepository, { source, target }: Copy): boolean {
   const fold = (path: string) => path.normalize().toLowerCase();
   if (source === target || fold(source) !== fold(target)) return false;
   return files.exists(source) && files.stat(source)?.ino === files.stat(target)?.ino;
 }
 
-function refusalToOverwrite(repo: LocalRepository, copy: Copy, options: CopyOptions): string | undefined {
+function refusalToOverwrite(repo: WorkingRepository, copy: Copy, options: CopyOptions): string | undefined {
   const { source, target } = copy;
   const { dirstate, files, parent1 } = repo.workingCopy;
   const entry = dirstate.get(target);
@@ -44,7 +44,7 @@ function refusalToOverwrite(repo: LocalRepository, copy: Copy, options: CopyOpti
 }
 
 /** Gives a warning if the file could not be copied. */
-function transfer(repo: LocalRepository, copy: Copy, options: CopyOptions): string | undefined {
+function transfer(repo: WorkingRepository, copy: Copy, options: CopyOptions): string | undefined {
   const { source, target } = copy;
   const { files } = repo.workingCopy;
   if (source === target || (!options.rename && isRespelling(repo, copy)))
@@ -61,7 +61,7 @@ function transfer(repo: LocalRepository, copy: Copy, options: CopyOptions): stri
 }
 
 /** Copies or renames tracked files, and records that. Gives those that were done; the rest get warnings. */
-export function copyFiles(repo: LocalRepository, copies: Iterable<Copy>, options: CopyOptions): Copy[] {
+export function copyFiles(repo: WorkingRepository, copies: Iterable<Copy>, options: CopyOptions): Copy[] {
   const { ui, workingCopy } = repo;
   const { rename, after, dryRun, display } = options;
   const show = relativePaths(repo);

@@ -4,7 +4,8 @@ import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { parseBoolean } from "@amalgam/config/values";
 import { quoteBytes } from "@amalgam/match/describe";
 import { checkFileName } from "@amalgam/store/dirstate/dirstate";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 function problemWithName(name: string): string | undefined {
   const character = /[:*?"<>|\x00-\x1f]/.exec(name)?.[0];
@@ -23,7 +24,7 @@ export function problemOnWindows(path: string): string | undefined {
   return path.split(/[/\\]/).map(problemWithName).find(Boolean);
 }
 
-function reaction({ config }: LocalRepository): "warn" | "abort" | "ignore" {
+function reaction({ config }: RepositoryStorage): "warn" | "abort" | "ignore" {
   const value = config.string("ui", "portablefilenames", "warn");
   const word = value.toLowerCase();
   if (word === "warn" || word === "abort" || word === "ignore") return word;
@@ -33,7 +34,7 @@ function reaction({ config }: LocalRepository): "warn" | "abort" | "ignore" {
 }
 
 /** Refuses a name that cannot be stored, and treats one that is not portable as `ui.portablefilenames` says. */
-export function checkPortable(repo: LocalRepository, path: string): void {
+export function checkPortable(repo: RepositoryStorage, path: string): void {
   checkFileName(path);
   const wanted = reaction(repo);
   const problem = wanted === "ignore" ? undefined : problemOnWindows(path);
@@ -43,7 +44,7 @@ export function checkPortable(repo: LocalRepository, path: string): void {
 }
 
 /** Gives a check for each new path, against the dirstate's and those that it has seen before. */
-export function caseCollisionCheck(repo: LocalRepository): (path: string) => void {
+export function caseCollisionCheck(repo: History): (path: string) => void {
   const wanted = reaction(repo);
   if (wanted === "ignore") return () => {};
   const { dirstate } = repo.workingCopy;

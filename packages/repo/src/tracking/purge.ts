@@ -4,7 +4,7 @@ import { listDirectory } from "@amalgam/base/platform/folders";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Status } from "../history/status.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 export interface PurgeOptions {
   readonly unknown: boolean;
@@ -27,7 +27,7 @@ function describeLoss({ unknown, ignored }: Status, emptyDirectories: () => numb
 }
 
 /** Deletes untracked files and empty directories, and gives their paths. Hold the working copy's lock. */
-export function purge(repo: LocalRepository, matcher: Matcher, options: PurgeOptions): string[] {
+export function purge(repo: WorkingRepository, matcher: Matcher, options: PurgeOptions): string[] {
   const { ui, workingCopy } = repo;
   const { files } = workingCopy;
   const searched: string[] = [];

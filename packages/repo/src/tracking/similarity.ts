@@ -2,7 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { sha1 } from "@amalgam/base/node-id";
 import { matchingBlocks } from "@amalgam/text/line-diff";
 import { asLines } from "@amalgam/text/lines";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
 
 export interface Rename {
   readonly source: string;
@@ -20,11 +20,7 @@ export function similarity(contents: Buffer, original: Buffer): number {
   return (2 * equal) / (contents.length + original.length);
 }
 
-function identicalFiles(
-  repo: LocalRepository,
-  added: readonly string[],
-  removed: readonly string[],
-): Rename[] {
+function identicalFiles(repo: History, added: readonly string[], removed: readonly string[]): Rename[] {
   const { workingCopy } = repo;
   const progress = repo.ui.progress("searching for exact renames", {
     unit: "files",
@@ -46,7 +42,7 @@ function identicalFiles(
 }
 
 function similarFiles(
-  repo: LocalRepository,
+  repo: History,
   added: readonly string[],
   removed: readonly string[],
   threshold: number,
@@ -71,7 +67,7 @@ function similarFiles(
 
 /** Pairs new files of the working copy with files of its parent that are gone. Empty files are never paired. */
 export function findRenames(
-  repo: LocalRepository,
+  repo: History,
   added: readonly string[],
   removed: readonly string[],
   threshold: number,

@@ -1,8 +1,8 @@
 // Changes to what is tracked, with the warnings that every command gives for them. Hold the working copy's lock.
 import { isAdded } from "@amalgam/store/dirstate/entry";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { isTrackable } from "../working-copy/files.ts";
 import { relativePaths } from "../working-copy/patterns.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { checkPortable } from "./portability.ts";
 
 export interface TrackingOptions {
@@ -12,7 +12,7 @@ export interface TrackingOptions {
 }
 
 /** Gives the files that could not be added. */
-export function addFiles(repo: LocalRepository, paths: readonly string[]): string[] {
+export function addFiles(repo: WorkingRepository, paths: readonly string[]): string[] {
   const { ui, workingCopy } = repo;
   const show = relativePaths(repo);
   const sizeLimit = repo.config.bytes("ui", "large-file-limit");
@@ -38,14 +38,14 @@ export function addFiles(repo: LocalRepository, paths: readonly string[]): strin
 }
 
 /** Stops tracking files, and leaves them on disk. */
-export function forgetFiles(repo: LocalRepository, paths: readonly string[]): void {
+export function forgetFiles(repo: WorkingRepository, paths: readonly string[]): void {
   for (const path of paths) {
     if (!repo.workingCopy.dirstate.untrack(path)) repo.ui.warn(`${relativePaths(repo)(path)} not tracked!\n`);
   }
 }
 
 /** Tracks a file that exists, as a copy of exactly this source. */
-export function markCopied(repo: LocalRepository, source: string, target: string): void {
+export function markCopied(repo: WorkingRepository, source: string, target: string): void {
   const { dirstate, files } = repo.workingCopy;
   if (files.isFileOrLink(target)) {
     dirstate.track(target);
@@ -62,7 +62,7 @@ export function markCopied(repo: LocalRepository, source: string, target: string
 
 /** Records a copy that was made on disk. A copy of an uncommitted copy comes from the original. */
 export function recordCopy(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   source: string,
   target: string,
   { dryRun = false } = {},

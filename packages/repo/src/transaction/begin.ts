@@ -1,30 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
-import type { NodeId } from "@amalgam/base/node-id";
-import type { Transaction } from "@amalgam/store/transaction/transaction";
-import type { Phase } from "../evolution/phases.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { Marker } from "../storage/markers.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction, TrackedChanges, TransactionOptions } from "../storage/transaction.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { announceClose, askToClose, watchForClose } from "./close.ts";
 import { hasInterruptedStrip } from "./strip-record.ts";
-
-/** What a repository tracks in a transaction, beside the store's files. */
-interface TrackedChanges {
-  /** The first phase of each changeset that existed at the start and has been moved. */
-  readonly originalPhases: Map<number, Phase>;
-  /** The first target of each bookmark that has been touched. */
-  readonly originalBookmarks: Map<string, NodeId | undefined>;
-  readonly newMarkers: Marker[];
-  /**
-   * Runs when the transaction is final. `received` comes before the lines about obsolescence and `summary`
-   * after them; `cleanup` comes last, and may open transactions of its own.
-   */
-  readonly afterwards: { received?(): void; summary?(): void; cleanup?(): void };
-  /** The changesets that `cleanup` is to strip. */
-  readonly doomed: NodeId[];
-}
-
-export type RepositoryTransaction = Transaction & TrackedChanges;
 
 /** One level of a transaction. End it through these functions, never through the transaction's own. */
 export interface OpenTransaction {
@@ -34,13 +14,6 @@ export interface OpenTransaction {
   abort(options?: { readonly quiet?: boolean }): void;
 }
 
-export interface TransactionOptions {
-  /** Hears of an abort, instead of the user. */
-  readonly report?: (text: string | Uint8Array) => void;
-  /** The caller is a strip, or the recovery of one. */
-  readonly duringStrip?: boolean;
-}
-
 const ROLLED_BACK = "rollback completed\n";
 
 function newTransactionId(): string {
@@ -48,7 +21,7 @@ function newTransactionId(): string {
 }
 
 export function requireNoAbandonedTransaction(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   { duringStrip }: TransactionOptions = {},
 ): void {
   if (!repo.storeDirectory.exists("journal") && (duringStrip || !hasInterruptedStrip(repo))) return;
@@ -58,7 +31,7 @@ export function requireNoAbandonedTransaction(
 }
 
 function startTracking(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   name: string,
   options: TransactionOptions,
 ): RepositoryTransaction {
@@ -93,7 +66,7 @@ function startTracking(
   return transaction;
 }
 
-function openOutermost(repo: LocalRepository, name: string, options: TransactionOptions): OpenTransaction {
+function openOutermost(repo: WorkingRepository, name: string, options: TransactionOptions): OpenTransaction {
   if (repo.isScratch) throw new HgError("abort", "cannot change a bundle that is opened as a repository");
   requireNoAbandonedTransaction(repo, options);
   const identity = { txnname: name, txnid: newTransactionId() };
@@ -120,7 +93,7 @@ function openOutermost(repo: LocalRepository, name: string, options: Transaction
 
 /** Takes the store's lock and opens a transaction, or a level inside the open one. */
 export function beginTransaction(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   name: string,
   options: TransactionOptions = {},
 ): OpenTransaction {

@@ -1,13 +1,15 @@
 // The checks, hook events and reports that go with the close of a transaction.
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
-import { DRAFT, INTERNAL, phaseName } from "../evolution/phases.ts";
+import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { revsObsoletedBy } from "../evolution/relations.ts";
-import type { EventArguments } from "../hooks/hooks.ts";
+import type { History } from "../history/history.ts";
+import type { EventArguments } from "../history/hooks.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";
+import type { NamedHistory } from "../names/named-history.ts";
 import { recordTagChanges } from "../names/tags/changes.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
-import type { RepositoryTransaction } from "./begin.ts";
+import { DRAFT, INTERNAL, phaseName } from "../storage/phase.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 
 const REPORTS_MARKERS = /^(debugobsolete|pull|push|serve|unbundle)/;
 
@@ -17,13 +19,13 @@ export interface CloseWatch {
   readonly instabilities?: ReadonlyMap<string, number>;
 }
 
-function countInstabilities(repo: LocalRepository): Map<string, number> {
+function countInstabilities(repo: EvolvingHistory): Map<string, number> {
   const { orphans, phaseDivergent, contentDivergent } = repo.obsolescence;
   const sets = { orphan: orphans, "phase-divergent": phaseDivergent, "content-divergent": contentDivergent };
   return new Map(Object.entries(sets).map(([name, revs]) => [name, revs.size]));
 }
 
-export function watchForClose(repo: LocalRepository): CloseWatch {
+export function watchForClose(repo: EvolvingHistory): CloseWatch {
   const { config } = repo;
   const reportsInstabilities =
     repo.obsolescence.isEnabled("createmarkers") &&
@@ -34,7 +36,7 @@ export function watchForClose(repo: LocalRepository): CloseWatch {
   };
 }
 
-function enforceSingleHeads(repo: LocalRepository): void {
+function enforceSingleHeads(repo: NamedHistory): void {
   const option = (name: string) => repo.config.boolean("experimental", `single-head-per-branch${name}`);
   if (!option("")) return;
   const ignored = option(":public-changes-only")
@@ -56,7 +58,7 @@ function enforceSingleHeads(repo: LocalRepository): void {
   }
 }
 
-function bookmarkEvents(repo: LocalRepository, transaction: RepositoryTransaction): EventArguments[] {
+function bookmarkEvents(repo: NamedHistory, transaction: RepositoryTransaction): EventArguments[] {
   return [...transaction.originalBookmarks]
     .sort(([left], [right]) => (left < right ? -1 : 1))
     .map(([name, oldnode = ""]) => ({
@@ -67,7 +69,7 @@ function bookmarkEvents(repo: LocalRepository, transaction: RepositoryTransactio
 }
 
 function phaseEvents(
-  repo: LocalRepository,
+  repo: History,
   { originalPhases, originalLength }: RepositoryTransaction,
 ): EventArguments[] {
   const revs = [...originalPhases.keys()].sort((left, right) => left - right);
@@ -85,7 +87,7 @@ function phaseEvents(
 
 /** The events of the `txnclose` or the `pretxnclose` family, in order. */
 function closeEvents(
-  repo: LocalRepository,
+  repo: NamedHistory,
   transaction: RepositoryTransaction,
   family: string,
 ): [string, EventArguments][] {
@@ -100,11 +102,7 @@ function closeEvents(
     );
 }
 
-export function askToClose(
-  repo: LocalRepository,
-  transaction: RepositoryTransaction,
-  watch: CloseWatch,
-): void {
+export function askToClose(repo: NamedHistory, transaction: RepositoryTransaction, watch: CloseWatch): void {
   if (watch.heads && transaction.name !== "strip" && recordTagChanges(repo, watch.heads)) {
     transaction.hookArguments.tag_moved = "1";
   }
@@ -113,7 +111,7 @@ export function askToClose(
 }
 
 function reportObsolescence(
-  repo: LocalRepository,
+  repo: EvolvingHistory,
   { name, newMarkers, originalLength }: RepositoryTransaction,
   watch: CloseWatch,
 ): void {
@@ -129,14 +127,14 @@ function reportObsolescence(
   }
 }
 
-function finishBookmarks(repo: LocalRepository, { originalBookmarks }: RepositoryTransaction): void {
+function finishBookmarks(repo: NamedHistory, { originalBookmarks }: RepositoryTransaction): void {
   if (originalBookmarks.size === 0) return;
   if (sharesBookmarks(repo)) repo.sharedMetadata.write("bookmarks", repo.bookmarks.format());
   repo.bookmarks.forgetMissingActive();
 }
 
 export function announceClose(
-  repo: LocalRepository,
+  repo: NamedHistory,
   transaction: RepositoryTransaction,
   watch: CloseWatch,
 ): void {

@@ -8,27 +8,28 @@ import { relative, resolve } from "node:path";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
 import { isLockAlive } from "@amalgam/store/lock";
 import type { BookmarkChange } from "../names/bookmarks.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { NamedHistory } from "../names/named-history.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 const FILE = "strip-in-progress";
 const BOOKMARKS = "strip-bookmarks";
 
-export function hasInterruptedStrip(repo: LocalRepository): boolean {
+export function hasInterruptedStrip(repo: RepositoryStorage): boolean {
   return repo.storeDirectory.exists(FILE);
 }
 
 /** Even a command that only reads says so, since changesets are missing from what it shows. */
-export function warnOfInterruptedStrip(repo: LocalRepository): void {
+export function warnOfInterruptedStrip(repo: RepositoryStorage): void {
   if (!hasInterruptedStrip(repo) || isLockAlive(repo.storeDirectory, "lock")) return;
   repo.ui.warn("warning: an interrupted strip has set changesets aside (run 'hg recover' to restore them)\n");
 }
 
-function headerOf({ storeDirectory }: LocalRepository, bundlePath: string): string {
+function headerOf({ storeDirectory }: RepositoryStorage, bundlePath: string): string {
   return `1\n${relative(storeDirectory.path, bundlePath)}\n`;
 }
 
 /** @param kept The revisions that the bundle holds. */
-export function recordStrip(repo: LocalRepository, bundlePath: string, kept: readonly number[]): void {
+export function recordStrip(repo: NamedHistory, bundlePath: string, kept: readonly number[]): void {
   const { storeDirectory, changelog } = repo;
   const isKept = new Set(kept);
   const lines = repo.bookmarks
@@ -41,7 +42,7 @@ export function recordStrip(repo: LocalRepository, bundlePath: string, kept: rea
 }
 
 /** Sets again the recorded bookmarks that are gone, once their changesets are back. */
-export function restoreForgottenBookmarks(repo: LocalRepository, bundlePath: string): void {
+export function restoreForgottenBookmarks(repo: NamedHistory, bundlePath: string): void {
   const [text, header] = [repo.metadata.readTextIfExists(BOOKMARKS), headerOf(repo, bundlePath)];
   if (!text?.startsWith(header)) return;
   repo.reloadBookmarks();
@@ -56,12 +57,12 @@ export function restoreForgottenBookmarks(repo: LocalRepository, bundlePath: str
 }
 
 /** The absolute path of the recorded bundle. */
-export function recordedStrip({ storeDirectory }: LocalRepository): string | undefined {
+export function recordedStrip({ storeDirectory }: RepositoryStorage): string | undefined {
   const name = storeDirectory.readTextIfExists(FILE);
   return name === undefined ? undefined : resolve(storeDirectory.path, name.replace(/\n$/, ""));
 }
 
-export function clearStripRecord(repo: LocalRepository): void {
+export function clearStripRecord(repo: RepositoryStorage): void {
   repo.storeDirectory.remove(FILE);
   repo.metadata.remove(BOOKMARKS);
 }

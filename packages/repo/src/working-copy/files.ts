@@ -17,8 +17,8 @@ import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf, parentOf } from "@amalgam/match/paths";
+import type { History } from "../history/history.ts";
 import type { FileFlag } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
 import { PathAuditor } from "./audit.ts";
 import { createFile } from "./create-file.ts";
 import { FileSystemTraits } from "./file-system-traits.ts";
@@ -49,7 +49,7 @@ export class WorkingFiles {
   readonly auditor: PathAuditor;
   private isCheckingOut = false;
 
-  constructor(private readonly repo: LocalRepository) {
+  constructor(private readonly repo: History) {
     this.auditor = new PathAuditor(repo.root);
     this.traits = new FileSystemTraits(repo.metadata);
   }

@@ -5,10 +5,11 @@ import { trimStart } from "@amalgam/base/strings";
 import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
 import { SyncHook, SyncWaterfallHook } from "tapable";
+import type { History } from "../history/history.ts";
+import type { FilteredFile } from "../history/hooks.ts";
 import type { Status } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
-import type { FilteredFile } from "../hooks/hooks.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 type Section = "encode" | "decode";
 
@@ -26,7 +27,7 @@ function through(
   return hook.isUsed() ? hook.call(contents, file) : contents;
 }
 
-function runShell(repo: LocalRepository, command: string, input: Buffer): Buffer {
+function runShell(repo: RepositoryStorage, command: string, input: Buffer): Buffer {
   const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
   const { ui } = repo;
   const result = spawnSync("/bin/sh", ["-c", command], {
@@ -42,7 +43,7 @@ function runShell(repo: LocalRepository, command: string, input: Buffer): Buffer
   throw new HgError("abort", `command '${command}' failed: ${ending}`);
 }
 
-function throughTemporaryFiles(repo: LocalRepository, command: string, input: Buffer): Buffer {
+function throughTemporaryFiles(repo: RepositoryStorage, command: string, input: Buffer): Buffer {
   const files: typeof import("node:fs") = require("node:fs");
   const { tmpdir }: typeof import("node:os") = require("node:os");
   const folder = files.mkdtempSync(`${repo.ui.env.TMPDIR || tmpdir()}/hg-filter-`);
@@ -70,7 +71,7 @@ export class ContentFilters {
   readonly named = new Map<string, (contents: Buffer) => Buffer>();
   private readonly rules: Partial<Record<Section, readonly Rule[]>> = {};
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: History) {}
 
   toStored(contents: Buffer, file: FilteredFile): Buffer {
     return through(this.repo.hooks.readFilter, this.encode(contents, file), file);

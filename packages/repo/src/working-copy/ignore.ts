@@ -8,10 +8,10 @@ import { buildMatcher, subincludeOf } from "@amalgam/match/build";
 import { type Matcher, matchNone } from "@amalgam/match/matcher";
 import { ancestorsOf, isWithin } from "@amalgam/match/paths";
 import { readPatternFile } from "@amalgam/match/pattern-file";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 
 /** The absolute paths of `.hgignore`, if it exists, and of the files that `ui.ignore` and `ui.ignore.*` name. */
-function ignoreFiles({ root, config, ui }: LocalRepository): string[] {
+function ignoreFiles({ root, config, ui }: RepositoryStorage): string[] {
   const configured = config
     .items("ui")
     .filter(([name, value]) => (name === "ignore" || name.startsWith("ignore.")) && value !== "")
@@ -20,7 +20,7 @@ function ignoreFiles({ root, config, ui }: LocalRepository): string[] {
   return statIfExists(own) ? [own, ...configured] : configured;
 }
 
-export function readIgnoreRules(repo: LocalRepository): Matcher {
+export function readIgnoreRules(repo: RepositoryStorage): Matcher {
   const include = ignoreFiles(repo).map((file) => `include:${file}`);
   if (include.length === 0) return matchNone();
   return buildMatcher({ root: repo.root, include, warn: (message) => repo.ui.warn(message) });
@@ -50,7 +50,7 @@ function expandedContents(file: string, root: string, seen = new Set<string>()):
 }
 
 /** Changes whenever the rules do. It is the hash that dirstate-v2 defines. */
-export function ignoreRulesHash(repo: LocalRepository): string {
+export function ignoreRulesHash(repo: RepositoryStorage): string {
   const { root } = repo;
   const lines = sortedText(ignoreFiles(repo)).flatMap((file) => {
     const digest = Buffer.from(sha1(...expandedContents(file, root)), "hex");
@@ -82,7 +82,7 @@ function findRuleIn(file: string, root: string, path: string): IgnoreRule | unde
 }
 
 /** The first line of an ignore file that matches the path itself. */
-export function findIgnoreRule(repo: LocalRepository, path: string): IgnoreRule | undefined {
+export function findIgnoreRule(repo: RepositoryStorage, path: string): IgnoreRule | undefined {
   return ignoreFiles(repo)
     .map((file) => findRuleIn(file, repo.root, path))
     .find(Boolean);

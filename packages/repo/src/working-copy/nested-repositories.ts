@@ -4,13 +4,13 @@ import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
-import { SECRET } from "../evolution/phases.ts";
 import type { Status, StatusOptions } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
-import { LocalRepository } from "../repository/local-repository.ts";
-import { isRepositoryRoot, readLayout } from "../storage/layout.ts";
+import { isRepositoryRoot } from "../storage/layout.ts";
+import { SECRET } from "../storage/phase.ts";
 import { subrepositoriesOf, subrepositoriesUnsupported } from "./subrepositories.ts";
 import type { WorkingCopy } from "./working-copy.ts";
+import type { WorkingRepository } from "./working-repository.ts";
 
 const STATE_FILE = ".hgsubstate";
 
@@ -24,19 +24,14 @@ export function recordedSubrepositories(tree: Tree): Map<string, NodeId> {
 export function withNested<Result>(
   { repo, files }: WorkingCopy,
   path: string,
-  use: (nested: LocalRepository) => Result,
+  use: (nested: WorkingRepository) => Result,
 ): Result | undefined {
   files.audit(path);
   if (!files.isDirectory(path) || !isRepositoryRoot(files.pathOf(path))) return undefined;
-  const nested = new LocalRepository(readLayout(files.pathOf(path)), { ui: repo.ui, config: repo.config });
-  try {
-    return use(nested);
-  } finally {
-    nested.close();
-  }
+  return repo.withSubrepository(files.pathOf(path), use);
 }
 
-function hasChanges({ workingCopy }: LocalRepository): boolean {
+function hasChanges({ workingCopy }: WorkingRepository): boolean {
   return workingCopy.isDirty() || changedSubrepositories(workingCopy).length > 0;
 }
 
@@ -45,7 +40,7 @@ export function changedSubrepositories(workingCopy: WorkingCopy): string[] {
   const paths = subrepositoriesOf(workingCopy);
   if (paths.length === 0) return [];
   const recorded = recordedSubrepositories(workingCopy.parent1);
-  const differs = (path: string, nested: LocalRepository) =>
+  const differs = (path: string, nested: WorkingRepository) =>
     hasChanges(nested) || nested.workingCopy.parent1.id !== (recorded.get(path) ?? NULL_ID);
   return sortedText(paths).filter((path) => withNested(workingCopy, path, (nested) => differs(path, nested)));
 }

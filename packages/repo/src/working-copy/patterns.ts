@@ -8,8 +8,9 @@ import { canonicalPath } from "@amalgam/match/canonical-path";
 import type { BadPathHandler, Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import type { PatternKind } from "@amalgam/match/pattern";
+import type { History } from "../history/history.ts";
 import type { Tree } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { auditSpelling } from "./audit.ts";
 
 /** A command's options fit as they are: `matchPatterns(tree, args, options)`. */
@@ -25,7 +26,7 @@ export interface PatternOptions {
 }
 
 /** The command's absolute folder. */
-export function currentFolder(repo: LocalRepository): string {
+export function currentFolder(repo: RepositoryStorage): string {
   return resolve(repo.root, repo.config.string("ui", "forcecwd") || repo.ui.cwd);
 }
 
@@ -53,14 +54,14 @@ export function matchPatterns(
 }
 
 /** The path from the root for one plain name that the user gave. Throws if it is outside the working copy. */
-export function pathFromUser(repo: LocalRepository, name: string): string {
+export function pathFromUser(repo: History, name: string): string {
   const path = canonicalPath(repo.root, currentFolder(repo), name);
   if (path !== "") repo.workingCopy.files.audit(path);
   return path;
 }
 
 /** Shows paths relative to the command's folder, whatever the settings say. */
-export function relativePaths(repo: LocalRepository): (path: string) => string {
+export function relativePaths(repo: RepositoryStorage): (path: string) => string {
   const cwd = currentFolder(repo);
   if (cwd === repo.root) return (path) => path;
   const inside = isWithin(cwd, repo.root) ? cwd.slice(repo.root.length + 1) : undefined;
@@ -72,7 +73,7 @@ export function relativePaths(repo: LocalRepository): (path: string) => string {
 }
 
 /** Shows paths as `ui.relative-paths` says. Where that is `legacy`, each command has its own habit. */
-export function pathDisplay(repo: LocalRepository, relativeByHabit = false): (path: string) => string {
+export function pathDisplay(repo: RepositoryStorage, relativeByHabit = false): (path: string) => string {
   const setting = repo.config.string("ui", "relative-paths", "legacy");
   const isRelative = setting === "legacy" ? relativeByHabit : parseBoolean(setting);
   if (isRelative === undefined)

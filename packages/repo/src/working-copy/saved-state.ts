@@ -5,7 +5,7 @@ import type { Parents } from "@amalgam/store/dirstate/format";
 import { DIRSTATE_V1 } from "@amalgam/store/dirstate/v1";
 import { DirstateV2 } from "@amalgam/store/dirstate/v2";
 import { LastTransaction } from "@amalgam/store/recovery/last-transaction";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { History } from "../history/history.ts";
 
 const TRACKING_HINT = "dirstate-tracked-hint";
 
@@ -21,7 +21,7 @@ export class SavedState {
   /** Whether the branch or the dirstate has changed since the undo record was last held against them. */
   private hasMoved = false;
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: History) {}
 
   get dirstate(): Dirstate {
     this.loaded ??= this.watched(this.open());

@@ -9,8 +9,7 @@ import type { Parents } from "@amalgam/store/dirstate/format";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
 import { changedFiles, manifestWithChanges, type Status, type StatusOptions } from "../history/status.ts";
-import type { FileFlag, Tree } from "../history/tree.ts";
-import type { LocalRepository } from "../repository/local-repository.ts";
+import type { FileFlag, WorkingTree } from "../history/tree.ts";
 import { runInScope } from "../storage/scope.ts";
 import { flagOfStats, WorkingFiles } from "./files.ts";
 import { ContentFilters } from "./filters.ts";
@@ -19,6 +18,7 @@ import { localStatus } from "./local-status.ts";
 import { changedSubrepositories, changesInSubrepository } from "./nested-repositories.ts";
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
+import type { WorkingRepository } from "./working-repository.ts";
 
 /** Which things count as changes, besides modified, added and removed files. */
 export interface DirtyOptions {
@@ -34,7 +34,7 @@ export interface DirtyOptions {
  * The checked-out files and what is tracked. Change it only under `withWorkingCopyLock`, whose release saves
  * the dirstate. Contents pass through the filters here; `files` has them as they are on disk.
  */
-export class WorkingCopy implements Tree {
+export class WorkingCopy implements WorkingTree {
   readonly rev = WORKING_REV;
   readonly id = WORKING_ID;
   readonly files: WorkingFiles;
@@ -47,7 +47,7 @@ export class WorkingCopy implements Tree {
   private knownManifest: { readonly state: string; readonly manifest: Manifest } | undefined;
   private hasWarnedOfParent = false;
 
-  constructor(readonly repo: LocalRepository) {
+  constructor(readonly repo: WorkingRepository) {
     this.files = new WorkingFiles(repo);
     this.filters = new ContentFilters(repo);
     this.saved = new SavedState(repo);

@@ -1,6 +1,7 @@
 // Changesets in the JSON and raw styles, whose shapes are Mercurial's because programs read them.
 import { formatDate, type HgDate } from "@amalgam/base/dates";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 
 export const RFC_822 = "%a, %d %b %Y %H:%M:%S %1%2";
 export const RFC_3339 = "%Y-%m-%dT%H:%M:%S%1:%2";
@@ -38,7 +39,7 @@ export function field(name: string, value: string | number): string {
 }
 
 /** The branch is named only on its tip. */
-export function nameFields({ repo, rev, branch, tags, bookmarks }: Changeset): string {
+export function nameFields(repo: NamedHistory, { rev, branch, tags, bookmarks }: Changeset): string {
   return [
     repo.branches.tip(branch) === rev ? field("branch", branch) : "",
     ...tags.map((tag) => field("tag", tag)),
@@ -50,13 +51,17 @@ export function rawList(heading: readonly string[], entries: readonly string[]):
   return `\n${heading.map((line) => `# ${line}\n`).join("")}\n${entries.map((entry) => `${entry}\n`).join("")}\n`;
 }
 
-export function rawChangeset(changeset: Changeset): string {
+function rawChangeset(repo: NamedHistory, changeset: Changeset): string {
   return [
     field("changeset", changeset.id),
     field("revision", changeset.rev),
     field("user", changeset.user),
     field("date", formatDate(changeset.date, RFC_822)),
     field("summary", changeset.message),
-    nameFields(changeset),
+    nameFields(repo, changeset),
   ].join("");
+}
+
+export function rawChangesets(repo: NamedHistory, changesets: readonly Changeset[]): string[] {
+  return changesets.map((changeset) => rawChangeset(repo, changeset));
 }

@@ -59,7 +59,7 @@ export function archiveViews(visit: RepositoryVisit): Views {
   const matcher = path ? matchWhere((file) => isWithin(file, path)) : matchAll();
   return {
     download() {
-      const members = archiveMembers(changeset, { matcher, prefix, decode: true });
+      const members = archiveMembers(visit.repo, changeset, { matcher, prefix, decode: true });
       return {
         type: format.mediaType,
         file: { name: prefix + format.extension, disposition: "attachment" },

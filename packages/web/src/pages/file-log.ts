@@ -13,7 +13,7 @@ import { shownDiffs } from "../history/diffs.ts";
 import { FileVersions, fileParents, versionIn } from "../history/file-versions.ts";
 import type { Window } from "../history/window.ts";
 import { INLINE_DIFFS, MILLISECONDS } from "../limits/limits.ts";
-import { changesetData, rawChangeset, rawList } from "../markup/formats.ts";
+import { changesetData, rawChangesets, rawList } from "../markup/formats.ts";
 import { type Content, html } from "../markup/html.ts";
 import { DiffPainter } from "../parts/diff.ts";
 import { changesetEntry } from "../parts/feeds.ts";
@@ -132,7 +132,7 @@ export function fileLogViews(visit: RepositoryVisit): Views {
         changesetData(changeset, fileParents(visit, changeset, pathIn(visit, history, changeset)));
       return { entries: history.changesets.map(dataOf) };
     },
-    raw: () => rawList(["HG changelog", `Node ID ${start.id}`], read().changesets.map(rawChangeset)),
+    raw: () => rawList(["HG changelog", `Node ID ${start.id}`], rawChangesets(visit.repo, read().changesets)),
     feed: () => ({
       title: `history of ${path}`,
       link: links.to("log", symbol, path),

@@ -1,6 +1,7 @@
 import { formatAge } from "@amalgam/base/dates";
 import { firstLine } from "@amalgam/base/strings";
 import { personOf } from "@amalgam/query/template/text/people";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { type GraphRow, layOutGraph } from "../history/lanes.ts";
 import { servedCount, windowAt } from "../history/window.ts";
 import { changesetData, field, nameFields, rawList } from "../markup/formats.ts";
@@ -24,13 +25,13 @@ function rowData({ changeset, column, color, edges }: GraphRow, row: number) {
   };
 }
 
-function rawRow({ changeset, column, color, edges }: GraphRow, row: number): string {
+function rawRow(repo: NamedHistory, { changeset, column, color, edges }: GraphRow, row: number): string {
   return [
     field("changeset", changeset.shortId),
     field("user", personOf(changeset.user)),
     field("date", formatAge(changeset.date)),
     field("summary", firstLine(changeset.message)),
-    `${nameFields(changeset)}\n`,
+    `${nameFields(repo, changeset)}\n`,
     field("node", `(${column}, ${row}) (color ${color})`),
     ...edges.map((edge) =>
       field("edge", `(${edge.from}, ${row}) -> (${edge.to}, ${row + 1}) (color ${edge.color})`),
@@ -52,7 +53,7 @@ export function graphViews(visit: RepositoryVisit): Views {
     raw: () =>
       rawList(
         ["HG graph", `Node ID ${top.id}`, `Rows shown ${changesets.length}`],
-        layOutGraph(changesets).map(rawRow),
+        layOutGraph(changesets).map((row, index) => rawRow(visit.repo, row, index)),
       ),
   };
 }

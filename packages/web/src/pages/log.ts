@@ -1,6 +1,6 @@
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { servedCount, type Window, windowAt } from "../history/window.ts";
-import { changesetData, rawChangeset, rawList } from "../markup/formats.ts";
+import { changesetData, rawChangesets, rawList } from "../markup/formats.ts";
 import { html } from "../markup/html.ts";
 import { counted } from "../parts/changesets.ts";
 import { changesetEntry } from "../parts/feeds.ts";
@@ -41,7 +41,7 @@ export function logViews(visit: RepositoryVisit, form: LogForm): Views {
       changeset_count: servedCount(visit),
       changesets: changesets.map((changeset) => changesetData(changeset)),
     }),
-    raw: () => rawList(["HG changelog", `Node ID ${top.id}`], changesets.map(rawChangeset)),
+    raw: () => rawList(["HG changelog", `Node ID ${top.id}`], rawChangesets(visit.repo, changesets)),
     feed: () => ({
       title: "changes",
       link: visit.links.base,

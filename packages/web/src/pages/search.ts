@@ -6,7 +6,7 @@ import type { Changeset } from "@amalgam/repo/history/changeset";
 import { LookupError } from "@amalgam/repo/names/lookup";
 import { parseSearch, servedRevs } from "../history/revsets.ts";
 import { LONGEST_QUERY, MILLISECONDS, MOST_CHANGESETS } from "../limits/limits.ts";
-import { changesetData, rawChangeset, rawList } from "../markup/formats.ts";
+import { changesetData, rawChangesets, rawList } from "../markup/formats.ts";
 import { html } from "../markup/html.ts";
 import type { Parameters } from "../markup/links.ts";
 import { changesetEntry } from "../parts/feeds.ts";
@@ -128,7 +128,7 @@ export function searchViews(visit: RepositoryVisit, text: string): Views {
     raw() {
       const { mode, changesets } = searchFully();
       const facts = [`Node ID ${node}`, `Query "${text}"`, `Mode ${MODES[mode]}`];
-      return rawList(["HG changesets search", ...facts], changesets.map(rawChangeset));
+      return rawList(["HG changesets search", ...facts], rawChangesets(visit.repo, changesets));
     },
     feed: () => ({
       title: `search for ${text}`,

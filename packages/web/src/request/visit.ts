@@ -7,7 +7,7 @@ import type { Config } from "@amalgam/config/config";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { findRevision, LookupError } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { WebSite } from "../hosting/web-site.ts";
 import { MOST_CHANGESETS } from "../limits/limits.ts";
 import { folderUrl, Links, originOf } from "../markup/links.ts";
@@ -28,7 +28,7 @@ export class RepositoryVisit {
   constructor(
     readonly site: WebSite,
     request: IncomingMessage,
-    readonly repo: LocalRepository,
+    readonly repo: WorkingRepository,
     readonly mountPoint: string,
     readonly address: Address,
   ) {

@@ -1,7 +1,8 @@
 // Predicates about the shape of history.
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
-import { DRAFT, INTERNAL, PUBLIC } from "@amalgam/repo/evolution/phases";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { History } from "@amalgam/repo/history/history";
+import { DRAFT, INTERNAL, PUBLIC } from "@amalgam/repo/storage/phase";
 import {
   ancestorsOf,
   childFinder,
@@ -17,28 +18,18 @@ import { type Expression, itemsOf, NOTHING, parseError } from "../../syntax/tree
 import { integerOf } from "./operands.ts";
 import { fixedSet, type Predicate, type PredicateCall, type PredicateTable } from "./predicate.ts";
 
-function ancestorsWithin(repo: LocalRepository, revs: RevisionSet, least: number, most: number): RevisionSet {
+function ancestorsWithin(repo: History, revs: RevisionSet, least: number, most: number): RevisionSet {
   if (least === 0 && most === Infinity) return ancestorsOf(repo, revs);
   return withinSteps(revs, (rev) => parentsOf(repo, rev), least, most);
 }
 
-function descendantsWithin(
-  repo: LocalRepository,
-  revs: RevisionSet,
-  least: number,
-  most: number,
-): RevisionSet {
+function descendantsWithin(repo: History, revs: RevisionSet, least: number, most: number): RevisionSet {
   if (least === 0 && most === Infinity) return descendantsOf(repo, revs);
   return withinSteps(revs, childFinder(repo, revs.min() ?? NULL_REV), least, most);
 }
 
 /** The relatives from generation `first` to `last`, where parents are -1 and children 1. */
-export function generations(
-  repo: LocalRepository,
-  revs: RevisionSet,
-  first: number,
-  last: number,
-): RevisionSet {
+export function generations(repo: History, revs: RevisionSet, first: number, last: number): RevisionSet {
   const older = first < 0 ? [ancestorsWithin(repo, revs, Math.max(0, -last), -first)] : [];
   const newer = last >= 0 ? [descendantsWithin(repo, revs, Math.max(0, first), last)] : [];
   return new Union([...older, ...newer]);
@@ -77,30 +68,30 @@ function parents(help: string, choose: (pair: readonly number[]) => readonly num
   };
 }
 
-function headsOf(repo: LocalRepository, revs: RevisionSet): RevisionSet {
+function headsOf(repo: History, revs: RevisionSet): RevisionSet {
   const members = listed(revs);
   const withChild = new Set(members.toArray().flatMap((rev) => parentPair(repo, rev)));
   return members.filter((rev) => !withChild.has(rev));
 }
 
 /** What leads to `revs` and to no other head. */
-function exclusiveAncestors(repo: LocalRepository, revs: RevisionSet): RevisionSet {
+function exclusiveAncestors(repo: EvolvingHistory, revs: RevisionSet): RevisionSet {
   const descendants = descendantsOf(repo, revs);
   const otherHeads = repo.visibility.heads().filter((head) => !descendants.has(head));
   return onlyAncestorsOf(repo, revs, otherHeads);
 }
 
-function isMerge(repo: LocalRepository, rev: number): boolean {
+function isMerge(repo: History, rev: number): boolean {
   return parentPair(repo, rev)[1] !== NULL_REV;
 }
 
-function stackOf(repo: LocalRepository, rev: number): number[] {
+function stackOf(repo: EvolvingHistory, rev: number): number[] {
   const line = exclusiveAncestors(repo, listed([rev]));
   const merged = ancestorsOf(repo, mutableMerges(repo));
   return line.toArray().filter((member) => repo.phases.of(member) !== PUBLIC && !merged.has(member));
 }
 
-function mutableMerges(repo: LocalRepository): number[] {
+function mutableMerges(repo: EvolvingHistory): number[] {
   return repo.phases
     .revs(DRAFT, INTERNAL)
     .filter((rev) => isMerge(repo, rev) && repo.visibility.includes(rev));

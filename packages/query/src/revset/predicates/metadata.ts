@@ -5,7 +5,7 @@ import { isNodeId } from "@amalgam/base/node-id";
 import { firstLine, splitWords } from "@amalgam/base/strings";
 import { EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { Revision } from "../../revisions/revision.ts";
 import type { RevisionSet } from "../../sets/revision-set.ts";
 import { compileRegex, namePattern, searchPattern, substringTest } from "../../syntax/text-pattern.ts";
@@ -56,7 +56,7 @@ function matching(call: PredicateCall): RevisionSet {
 }
 
 /** The changeset that this one was grafted, transplanted or rebased from, if it is in view. */
-function sourceOf(repo: LocalRepository, rev: number): number | undefined {
+function sourceOf(repo: WorkingRepository, rev: number): number | undefined {
   const { extra } = new Revision(repo, rev);
   const transplanted = toBytes(extra.get("transplant_source") ?? "").toString("hex");
   const id = [extra.get("source"), transplanted, extra.get("rebase_source")].find(
@@ -66,7 +66,7 @@ function sourceOf(repo: LocalRepository, rev: number): number | undefined {
 }
 
 /** The chain of sources, the nearest first. */
-function sourcesOf(repo: LocalRepository, rev: number): number[] {
+function sourcesOf(repo: WorkingRepository, rev: number): number[] {
   const sources: number[] = [];
   for (let source = sourceOf(repo, rev); source !== undefined; source = sourceOf(repo, source)) {
     if (sources.includes(source)) break;

@@ -6,8 +6,10 @@ import { readFile } from "@amalgam/base/platform/files";
 import { splitLines, trim } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { decodeUserFile } from "@amalgam/base/user-files";
+import type { History } from "@amalgam/repo/history/history";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { readExternalData } from "../../revisions/external-data.ts";
 import { branchOf } from "../../revisions/revision.ts";
 import { listed, type RevisionSet } from "../../sets/revision-set.ts";
@@ -17,7 +19,7 @@ import type { PredicateCall, PredicateTable } from "./predicate.ts";
 
 type Names = readonly (readonly [name: string, rev: number | undefined])[];
 
-const NAMESPACES: Readonly<Record<string, (repo: LocalRepository) => Names>> = {
+const NAMESPACES: Readonly<Record<string, (repo: WorkingRepository) => Names>> = {
   bookmarks: (repo) => repo.bookmarks.entries().map(([name, id]) => [name, repo.findRev(id)]),
   tags: (repo) => repo.tags.list().map(({ name, rev }) => [name, rev]),
   branches: ({ branches }) => branches.names().map((name) => [name, branches.tip(name)]),
@@ -25,7 +27,7 @@ const NAMESPACES: Readonly<Record<string, (repo: LocalRepository) => Names>> = {
 
 /** The entries whose names match. A literal pattern must match one. */
 function matching<Entry extends readonly [string, unknown]>(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   kind: string,
   entries: readonly Entry[],
   text: string,
@@ -74,7 +76,7 @@ function branch(call: PredicateCall): RevisionSet {
 }
 
 /** The one revision whose hash starts with the digits, if there is exactly one. */
-function revsWithPrefix(repo: LocalRepository, text: string): number[] {
+function revsWithPrefix(repo: History, text: string): number[] {
   try {
     const rev = revisionByPrefix(repo, text.replace(/^x/, ""));
     return rev === undefined ? [] : [rev];
@@ -84,7 +86,7 @@ function revsWithPrefix(repo: LocalRepository, text: string): number[] {
   }
 }
 
-function readIdList(repo: LocalRepository, path: string): string[] {
+function readIdList(repo: RepositoryStorage, path: string): string[] {
   try {
     return splitLines(decodeUserFile(readFile(resolve(repo.ui.cwd, path)), path)).map(trim);
   } catch (error) {

@@ -1,4 +1,5 @@
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { NamedHistory } from "@amalgam/repo/names/named-history";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { Revision } from "../../revisions/revision.ts";
 import { listed, RevisionSet } from "../../sets/revision-set.ts";
 import { bindArguments } from "../../syntax/arguments.ts";
@@ -11,7 +12,7 @@ export type Order = "define" | "follow";
 
 /** The evaluation that a predicate is called in, which it hands its arguments back to. */
 export interface Evaluator {
-  readonly repo: LocalRepository;
+  readonly repo: WorkingRepository;
   readonly everything: RevisionSet;
   readonly remoteAnswers: RemoteAnswers;
   evaluate(node: Expression, candidates?: RevisionSet, order?: Order): RevisionSet;
@@ -32,7 +33,7 @@ export type PredicateTable = Readonly<Record<string, Predicate>>;
 
 /** One use of a predicate, which is to choose among `candidates`. */
 export class PredicateCall {
-  readonly repo: LocalRepository;
+  readonly repo: WorkingRepository;
 
   /** @param argument Everything between the parentheses. */
   constructor(
@@ -100,7 +101,7 @@ export class PredicateCall {
 /** A predicate without arguments that names some revisions. */
 export function fixedSet(
   help: string | undefined,
-  revs: (repo: LocalRepository) => Iterable<number>,
+  revs: (repo: NamedHistory) => Iterable<number>,
 ): Predicate {
   return {
     signature: "",

@@ -1,7 +1,7 @@
 // Revsets are evaluated synchronously, so `outgoing()` and `remote()` are answered beforehand.
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { History } from "@amalgam/repo/history/history";
 import type { Remotes } from "../../context/registry.ts";
 import { type Expression, itemsOf, parseError } from "../../syntax/tree.ts";
 import { textOf } from "./operands.ts";
@@ -36,7 +36,7 @@ export class RemoteAnswers {
   /** A failure is kept, and counts only if the predicate comes to be evaluated. */
   private readonly answers = new Map<string, () => readonly NodeId[]>();
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: History) {}
 
   to(question: Question): readonly NodeId[] {
     argumentsOf(question);

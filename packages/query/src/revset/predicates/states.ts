@@ -3,21 +3,22 @@ import { HgError } from "@amalgam/base/errors";
 import { type NodeId, WORKING_REV } from "@amalgam/base/node-id";
 import { mergeDestination } from "@amalgam/repo/checkout/merge-destination";
 import { updateDestination } from "@amalgam/repo/checkout/update-destination";
-import { DRAFT, INTERNAL, type Phase, PUBLIC, SECRET } from "@amalgam/repo/evolution/phases";
 import { allSuccessors } from "@amalgam/repo/evolution/relations";
+import type { History } from "@amalgam/repo/history/history";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import type { BundleRepository } from "@amalgam/repo/repository/bundle-overlay";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import { DRAFT, INTERNAL, type Phase, PUBLIC, SECRET } from "@amalgam/repo/storage/phase";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { bisectionSets } from "../../revisions/bisection.ts";
 import { Revision } from "../../revisions/revision.ts";
 import { NOTHING, parseError } from "../../syntax/tree.ts";
 import { fixedSet, type Predicate, type PredicateTable } from "./predicate.ts";
 
-function isBundle(repo: LocalRepository): repo is BundleRepository {
+function isBundle(repo: RepositoryStorage): repo is BundleRepository {
   return "bundleRevs" in repo;
 }
 
-function revsOf(repo: LocalRepository, ids: Iterable<NodeId>): number[] {
+function revsOf(repo: RepositoryStorage, ids: Iterable<NodeId>): number[] {
   return [...ids].flatMap((id) => repo.findRev(id) ?? []);
 }
 
@@ -36,7 +37,7 @@ function phaseRange(help: string | undefined, lowest: Phase, highest = lowest): 
   };
 }
 
-function conflictSide(side: "localId" | "otherId"): (repo: LocalRepository) => number[] {
+function conflictSide(side: "localId" | "otherId"): (repo: History) => number[] {
   return (repo) => {
     const state = MergeState.read(repo);
     return state.isActive ? revsOf(repo, [state[side]]) : [];

@@ -5,8 +5,9 @@ import { readFileIfExists } from "@amalgam/base/platform/files";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { diffText } from "@amalgam/repo/diff/print";
+import type { History } from "@amalgam/repo/history/history";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/names/lookup";
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { matchPatterns, relativePaths } from "@amalgam/repo/working-copy/patterns";
 import { readExternalData } from "../../revisions/external-data.ts";
 import { matchingPaths } from "../../revisions/file-selection.ts";
@@ -44,7 +45,7 @@ function externalData(scope: Scope, _: unknown, named: ReadonlyMap<string, Argum
   return repo.ui.encoding.toLocal(values.get(rev) ?? "");
 }
 
-function readMailmap(repo: LocalRepository): Mailmap {
+function readMailmap(repo: RepositoryStorage): Mailmap {
   const contents = readFileIfExists(`${repo.root}/.mailmap`);
   return new Mailmap(contents ? decodeUserFile(contents, ".mailmap") : "");
 }
@@ -79,7 +80,7 @@ function shortest(scope: Scope, [node, length]: readonly Argument[]): string {
 }
 
 /** The nearest ancestors within a set, those on the first parent's side first, less any that another implies. */
-function parentsWithin(repo: LocalRepository, start: number, members: RevisionSet): number[] {
+function parentsWithin(repo: History, start: number, members: RevisionSet): number[] {
   const lowest = members.min() ?? start;
   const nearest: number[] = [];
   const seen = new Set<number>();

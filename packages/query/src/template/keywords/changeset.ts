@@ -2,7 +2,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { NULL_REV, shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine, trim } from "@amalgam/base/strings";
-import { phaseName } from "@amalgam/repo/evolution/phases";
+import { phaseName } from "@amalgam/repo/storage/phase";
 import { storedText } from "../../data/fields.ts";
 import { graphSymbolChooser } from "../../graph/symbols.ts";
 import { bisectionLabeller } from "../../revisions/bisection.ts";

@@ -1,6 +1,6 @@
 // The lists that keywords give. A style shapes their text with templates named after their items.
 
-import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { changesetName, Revision } from "../../revisions/revision.ts";
 import type { RevisionSet } from "../../sets/revision-set.ts";
 import { Collection, listOf } from "../values/collections.ts";
@@ -64,7 +64,7 @@ export class RevisionList extends Collection {
 
 /** Changesets whose data is their hash, and whose text is `REV:HASH`. */
 export function changesetList(
-  repo: LocalRepository,
+  repo: WorkingRepository,
   ids: readonly string[],
   describe = (revision: Revision) => changesetName(repo, revision.rev),
 ): Collection {

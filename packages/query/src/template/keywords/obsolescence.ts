@@ -1,9 +1,9 @@
 // Keywords for what became of a changeset, and what is wrong with it.
 import { explainInstabilities, fatesOf } from "@amalgam/repo/evolution/fates";
-import { phaseName } from "@amalgam/repo/evolution/phases";
 import { closestPredecessors, sortedMarkers } from "@amalgam/repo/evolution/relations";
 import { successorsSets } from "@amalgam/repo/evolution/successors-sets";
 import type { Marker } from "@amalgam/repo/storage/markers";
+import { phaseName } from "@amalgam/repo/storage/phase";
 import { type Field, FloatField } from "../../data/fields.ts";
 import { describeFates } from "../../revisions/obsolete-fates.ts";
 import { changesetName, type Revision } from "../../revisions/revision.ts";

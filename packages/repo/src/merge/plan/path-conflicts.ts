@@ -3,10 +3,10 @@
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { Changeset } from "../../history/changeset.ts";
 import type { Tree } from "../../history/tree.ts";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { RepositoryStorage } from "../../storage/repository-storage.ts";
 import type { Action, MergePlan } from "./plan.ts";
 
-export function checksPathConflicts(repo: LocalRepository): boolean {
+export function checksPathConflicts(repo: RepositoryStorage): boolean {
   return repo.config.boolean("experimental", "merge.checkpathconflicts");
 }
 

@@ -1,9 +1,11 @@
 import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../../history/changeset.ts";
 import type { FileFlag, Tree } from "../../history/tree.ts";
+import type { WorkingRepository } from "../../working-copy/working-repository.ts";
 
 /** The files and tracking records that a merge changes: the working copy's, or an imitation in memory. */
 export interface MergeTarget {
+  readonly repo: WorkingRepository;
   readonly tree: Tree;
   /** Only on disk can a person or another program take part. */
   readonly isOnDisk: boolean;

@@ -1,8 +1,8 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId, NULL_ID } from "@amalgam/base/node-id";
+import type { History } from "../../history/history.ts";
 import type { FileFlag } from "../../history/tree.ts";
-import type { LocalRepository } from "../../repository/local-repository.ts";
 import { damagedMergeState, type MergeRecord, readMergeRecords, writeMergeRecords } from "./format.ts";
 
 /** What the local side, the other side and their ancestor are called in prompts and markers. */
@@ -87,14 +87,14 @@ export class MergeState {
   isOldFormat = false;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: History,
     public localId: NodeId = NULL_ID,
     public otherId: NodeId = NULL_ID,
     public labels?: MergeLabels,
   ) {}
 
   /** The saved state, which is empty if there is none. */
-  static read(repo: LocalRepository): MergeState {
+  static read(repo: History): MergeState {
     const state = new MergeState(repo);
     const secondParent = () => repo.workingCopy.parents.at(-1)?.id ?? NULL_ID;
     const { records, isOldFormat } = readMergeRecords(repo.metadata, secondParent);
@@ -111,7 +111,7 @@ export class MergeState {
   }
 
   /** Forgets the saved state and the saved versions of files. */
-  static clear(repo: LocalRepository): void {
+  static clear(repo: History): void {
     repo.metadata.removeTree("merge");
   }
 

@@ -7,7 +7,7 @@ import { statIfExists } from "@amalgam/base/platform/files";
 import { systemPath } from "@amalgam/base/platform/paths";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { buildMatcher } from "@amalgam/match/build";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { RepositoryStorage } from "../../storage/repository-storage.ts";
 import type { Reporter } from "../plan/plan.ts";
 import type { FileTraits } from "./file-merge.ts";
 
@@ -49,7 +49,7 @@ function isExecutable(path: string): boolean {
   }
 }
 
-function findCommand({ config, ui }: LocalRepository, tool: string): string | undefined {
+function findCommand({ config, ui }: RepositoryStorage, tool: string): string | undefined {
   if (internalName(tool)) return tool;
   const executable = config.string("merge-tools", `${tool}.executable`, tool);
   if (executable.startsWith("python:")) return executable;
@@ -61,7 +61,7 @@ function findCommand({ config, ui }: LocalRepository, tool: string): string | un
   return found && shellQuote(found);
 }
 
-function hasDisplay({ ui }: LocalRepository): boolean {
+function hasDisplay({ ui }: RepositoryStorage): boolean {
   return process.platform === "darwin"
     ? !ui.env.SSH_CONNECTION
     : Boolean(ui.env.DISPLAY || ui.env.WAYLAND_DISPLAY);
@@ -75,7 +75,7 @@ class ToolChooser {
   private readonly isStrict: boolean;
 
   constructor(
-    private readonly repo: LocalRepository,
+    private readonly repo: RepositoryStorage,
     private readonly path: string,
     private readonly traits: FileTraits,
     private readonly reporter: Reporter,
@@ -157,7 +157,7 @@ class ToolChooser {
 }
 
 export function chooseTool(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   path: string,
   traits: FileTraits,
   reporter: Reporter,
@@ -168,7 +168,7 @@ export function chooseTool(
 
 /** Runs `action` with the value of a `--tool` option in force, if there is one. */
 export function withMergeTool<Result>(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   tool: string | undefined,
   action: () => Result,
 ): Result {

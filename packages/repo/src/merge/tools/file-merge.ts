@@ -1,6 +1,6 @@
 import type { Changeset } from "../../history/changeset.ts";
 import type { FileFlag } from "../../history/tree.ts";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { WorkingRepository } from "../../working-copy/working-repository.ts";
 import type { Reporter } from "../plan/plan.ts";
 import type { MergeTarget } from "../plan/target.ts";
 
@@ -19,7 +19,7 @@ export type Side = "local" | "other" | "base";
 
 /** The merge of one file. When a tool starts, the target holds the local version. */
 export interface FileMerge extends Readonly<Record<Side, FileVersion>> {
-  readonly repo: LocalRepository;
+  readonly repo: WorkingRepository;
   readonly target: MergeTarget;
   readonly reporter: Reporter;
   /** Where the result goes. */

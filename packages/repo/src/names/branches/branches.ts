@@ -1,9 +1,9 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import { DRAFT } from "../../evolution/phases.ts";
+import type { EvolvingHistory } from "../../evolution/evolving-history.ts";
 import type { View } from "../../evolution/visibility.ts";
-import type { LocalRepository } from "../../repository/local-repository.ts";
 import { truncateCache, withCaches } from "../../storage/caches.ts";
+import { DRAFT } from "../../storage/phase.ts";
 import { type BranchHeads, type BranchSource, type Coverage, NO_HEADS, updateHeads } from "./branch-heads.ts";
 import { coverageOf, coverageWithout, readHeadCache, SUBSETS, writeHeadCache } from "./head-cache.ts";
 import { BRANCH_RECORDS, RevisionBranches } from "./revision-branches.ts";
@@ -27,7 +27,7 @@ export class Branches implements BranchSource {
   private cached: BranchHeads | undefined;
   private loadedRevisions: RevisionBranches | undefined;
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: EvolvingHistory) {}
 
   /** Much faster than reading the changeset, for scans. Call `saveRevisionCache` after a long one. */
   branchOf(rev: number): string {

@@ -2,10 +2,12 @@
 // one is `HEAD-ID STATE BRANCH`, where the state is `o` for open or `c` for closed.
 import { sortedText } from "@amalgam/base/bytes";
 import { isNodeId, NULL_REV } from "@amalgam/base/node-id";
-import { DRAFT, INTERNAL } from "../../evolution/phases.ts";
+import type { EvolvingHistory } from "../../evolution/evolving-history.ts";
 import { exclusionHash } from "../../evolution/visibility.ts";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { History } from "../../history/history.ts";
 import { mayWriteCaches, withCaches } from "../../storage/caches.ts";
+import { DRAFT, INTERNAL } from "../../storage/phase.ts";
+import type { RepositoryStorage } from "../../storage/repository-storage.ts";
 import type { BranchHeads, Coverage } from "./branch-heads.ts";
 
 /** From the largest to the smallest. `base` ends before the first changeset that is not public. */
@@ -13,7 +15,7 @@ export const SUBSETS = ["visible", "served", "immutable", "base"] as const;
 export type Subset = (typeof SUBSETS)[number];
 
 /** The revisions that can be heads once some are left out. An obsolete changeset never is one. */
-export function coverageWithout(repo: LocalRepository, excluded: ReadonlySet<number>): Coverage {
+export function coverageWithout(repo: History, excluded: ReadonlySet<number>): Coverage {
   const { obsolete } = repo.obsolescence;
   return {
     length: repo.changelog.length,
@@ -21,7 +23,7 @@ export function coverageWithout(repo: LocalRepository, excluded: ReadonlySet<num
   };
 }
 
-export function coverageOf(repo: LocalRepository, subset: Subset): Coverage {
+export function coverageOf(repo: EvolvingHistory, subset: Subset): Coverage {
   if (subset === "visible" || subset === "served")
     return coverageWithout(repo, repo.visibility.excluded(subset));
   const { length } = repo.changelog;
@@ -31,7 +33,7 @@ export function coverageOf(repo: LocalRepository, subset: Subset): Coverage {
 }
 
 /** The cached heads, if they are right for the start of the subset. */
-export function readHeadCache(repo: LocalRepository, subset: Subset): BranchHeads | undefined {
+export function readHeadCache(repo: EvolvingHistory, subset: Subset): BranchHeads | undefined {
   const text = withCaches(repo, (caches) => caches.readTextIfExists(`branch2-${subset}`));
   if (!text?.endsWith("\n")) return undefined;
   const [header, ...lines] = text.slice(0, -1).split("\n");
@@ -55,7 +57,7 @@ export function readHeadCache(repo: LocalRepository, subset: Subset): BranchHead
 }
 
 export function writeHeadCache(
-  repo: LocalRepository,
+  repo: RepositoryStorage,
   name: string,
   { heads, closed, excluded }: BranchHeads,
 ): void {

@@ -1,7 +1,7 @@
 // Mercurial's cache of each revision's branch. `rbc-names-v1` lists branch names, separated by NUL. A record
 // of `rbc-revs-v1` holds an index into that list, whose top bit says that the changeset closes its branch.
 import { NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { History } from "../../history/history.ts";
 import { mayWriteCaches, withCaches } from "../../storage/caches.ts";
 import { type RecordFormat, RevisionRecords } from "../../storage/revision-records.ts";
 
@@ -15,7 +15,7 @@ export class RevisionBranches {
   private readonly indexByName: Map<string, number>;
   private storedNames: string;
 
-  constructor(private readonly repo: LocalRepository) {
+  constructor(private readonly repo: History) {
     this.records = new RevisionRecords(repo, BRANCH_RECORDS);
     this.storedNames = this.readNames();
     this.names = this.storedNames === "" ? [] : this.storedNames.split("\0");

@@ -2,7 +2,7 @@
 // earlier one, and the null id deletes a tag.
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import { splitLines, splitOnce, trim } from "@amalgam/base/strings";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { RepositoryStorage } from "../../storage/repository-storage.ts";
 
 /** Every id that each tag has had, oldest first. */
 export type TagHistories = Map<string, NodeId[]>;
@@ -42,7 +42,7 @@ export function mergeTags(merged: TagHistories, newer: TagHistories): void {
 }
 
 /** The local tags whose changesets exist. */
-export function readLocalTags(repo: LocalRepository): TagHistories {
+export function readLocalTags(repo: RepositoryStorage): TagHistories {
   const histories = parseTags(repo.metadata.readTextIfExists("localtags") ?? "");
   const known = [...histories].filter(([, ids]) => repo.findRev(ids[ids.length - 1]) !== undefined);
   return new Map(known.map(([name, ids]) => [repo.ui.encoding.fromLocal(name), ids]));

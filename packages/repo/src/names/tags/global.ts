@@ -3,8 +3,9 @@
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { splitOnce } from "@amalgam/base/strings";
+import type { EvolvingHistory } from "../../evolution/evolving-history.ts";
 import { exclusionHash, type View } from "../../evolution/visibility.ts";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { History } from "../../history/history.ts";
 import { mayWriteCaches, withCaches } from "../../storage/caches.ts";
 import { type RecordFormat, RevisionRecords } from "../../storage/revision-records.ts";
 import { formatTags, mergeTags, parseTags, type TagHistories } from "./files.ts";
@@ -13,7 +14,7 @@ export const TAGS_FILE = ".hgtags";
 export const TAG_FILE_RECORDS: RecordFormat = { file: "hgtagsfnodes1", size: 24, filler: 0xff };
 
 /** The id of `.hgtags` in each of the changesets, or the null id where there is none. */
-export function tagFileIds(repo: LocalRepository, revs: readonly number[]): NodeId[] {
+export function tagFileIds(repo: History, revs: readonly number[]): NodeId[] {
   const filelog = repo.store.filelog(TAGS_FILE);
   if (filelog.length === 0) return revs.map(() => NULL_ID);
   const records = new RevisionRecords(repo, TAG_FILE_RECORDS);
@@ -29,7 +30,7 @@ export function tagFileIds(repo: LocalRepository, revs: readonly number[]): Node
 }
 
 /** The tags that the heads, oldest first, agree on. */
-export function tagsOfHeads(repo: LocalRepository, heads: readonly number[]): TagHistories {
+export function tagsOfHeads(repo: History, heads: readonly number[]): TagHistories {
   const merged: TagHistories = new Map();
   const filelog = repo.store.filelog(TAGS_FILE);
   for (const id of new Set(tagFileIds(repo, heads))) {
@@ -38,7 +39,7 @@ export function tagsOfHeads(repo: LocalRepository, heads: readonly number[]): Ta
   return merged;
 }
 
-export function readGlobalTags(repo: LocalRepository, view: View): TagHistories {
+export function readGlobalTags(repo: EvolvingHistory, view: View): TagHistories {
   const tipRev = repo.visibility.tip(view);
   const hash = exclusionHash(repo.visibility.excluded(view), tipRev);
   const key = `${tipRev} ${repo.changelog.id(tipRev)}${hash ? ` ${hash}` : ""}`;

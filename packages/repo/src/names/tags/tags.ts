@@ -1,6 +1,6 @@
 import { compareText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
-import type { LocalRepository } from "../../repository/local-repository.ts";
+import type { EvolvingHistory } from "../../evolution/evolving-history.ts";
 import { mergeTags, readLocalTags } from "./files.ts";
 import { readGlobalTags } from "./global.ts";
 
@@ -29,7 +29,7 @@ interface TagTable {
 export class Tags {
   private loaded: TagTable | undefined;
 
-  constructor(private readonly repo: LocalRepository) {}
+  constructor(private readonly repo: EvolvingHistory) {}
 
   get(name: string): NodeId | undefined {
     return this.table().byName.get(name)?.id;

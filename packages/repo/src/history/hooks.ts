@@ -1,10 +1,10 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import { AsyncSeriesHook, HookMap, SyncHook, SyncWaterfallHook } from "tapable";
-import type { Delivery } from "../bundle/delivery.ts";
-import type { Changeset } from "../history/changeset.ts";
-import type { FileFlag } from "../history/tree.ts";
 import type { LockKind } from "../storage/locks.ts";
-import type { RepositoryTransaction } from "../transaction/begin.ts";
+import type { Marker } from "../storage/markers.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
+import type { Changeset } from "./changeset.ts";
+import type { FileFlag } from "./tree.ts";
 
 /** An event's arguments under Mercurial's names. A shell hook sees `node_last` as `HG_NODE_LAST`. */
 export type EventArguments = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -45,6 +45,21 @@ export interface Checkout {
   readonly uncommitted: readonly string[];
   /** The files that it changes, leaving out those that simply go from the parent's version to the target's. */
   readonly affected: readonly string[];
+}
+
+export interface DeliveredState {
+  /** The peer will have these and their ancestors. */
+  readonly heads?: readonly number[];
+  readonly markers?: readonly Marker[];
+  /** Without a target, the peer is to delete the bookmark. */
+  readonly bookmarks?: readonly (readonly [name: string, id: NodeId | undefined])[];
+}
+
+export interface Delivery {
+  readonly isPush: boolean;
+  contents(): DeliveredState;
+  /** What to call if the peer turns a push down. */
+  readonly onRefusal: (() => void)[];
 }
 
 /** The points at which extensions and `[hooks]` take part in one repository's work. */

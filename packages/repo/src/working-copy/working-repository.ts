@@ -1,0 +1,10 @@
+import type { NamedHistory } from "../names/named-history.ts";
+import type { WorkingCopy } from "./working-copy.ts";
+
+/** A repository with a working copy that can be changed: the highest layer. */
+export interface WorkingRepository extends NamedHistory {
+  readonly workingCopy: WorkingCopy;
+  readonly workingCopyInUse: WorkingCopy | undefined;
+  /** Opens the subrepository at an absolute path, with this one's settings, until the body returns. */
+  withSubrepository<Result>(path: string, body: (nested: WorkingRepository) => Result): Result;
+}
