@@ -215,9 +215,6 @@ importers:
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
-      '@amalgam/dispatch':
-        specifier: workspace:*
-        version: link:../dispatch
       '@amalgam/sdk':
         specifier: workspace:*
         version: link:../sdk

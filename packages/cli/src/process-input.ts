@@ -1,17 +1,13 @@
 // Node decodes arguments, variables and the current folder as UTF-8, and replaces any other byte. Where that
 // has happened, the bytes are fetched again.
-import { toText } from "@amalgam/base/bytes";
-import { readFileIfExists, realPath } from "@amalgam/base/platform/files";
+
+import { realPath } from "@amalgam/base/platform/files";
+import { originalEntries } from "@amalgam/base/platform/machine";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Environment } from "@amalgam/base/ui";
 
 function isDamaged(text: string | undefined): boolean {
   return text?.includes("\ufffd") ?? false;
-}
-
-function originalEntries(name: "cmdline" | "environ"): string[] | undefined {
-  const contents = readFileIfExists(`/proc/self/${name}`);
-  return contents && toText(contents).split("\0").slice(0, -1);
 }
 
 export function commandArguments(): string[] {

@@ -1,11 +1,12 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { isTerminal } from "@amalgam/base/platform/descriptors";
-import { runShell } from "@amalgam/base/platform/shell";
+import type { FedProgram } from "@amalgam/base/platform/programs";
+import { runShell, startFedCommand } from "@amalgam/base/platform/shell";
 import { OutputClosed } from "@amalgam/base/stops";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { readSome, writeAll } from "@amalgam/terminal/descriptors";
-import { type Pager, startPager } from "@amalgam/terminal/pager";
+
 import type { Streams, Terminal } from "@amalgam/terminal/streams";
 import type { Interrupts } from "./interrupts.ts";
 
@@ -17,7 +18,7 @@ const LINE_FEED = 0x0a;
 /** The process's own standard streams. */
 export class ProcessStreams implements Streams {
   readonly terminal: Terminal;
-  private pager: Pager | undefined;
+  private pager: FedProgram | undefined;
 
   constructor(private readonly interrupts: Interrupts) {
     const [input, output, error] = [INPUT, OUTPUT, ERROR].map(isTerminal);
@@ -80,7 +81,7 @@ export class ProcessStreams implements Streams {
   }
 
   startPager(command: string, env: Environment, cwd: string): boolean {
-    this.pager = startPager(command, env, cwd);
+    this.pager = startFedCommand(command, { env, cwd });
     // Ctrl-C reaches the pager too. It must have put the terminal right before we leave.
     if (this.pager) this.interrupts.hold();
     else this.err(toBytes(`missing pager command '${command}', skipping pager\n`));

@@ -1,6 +1,7 @@
 // Finds lines of hgrc files that are valid, but probably do not do what their author meant.
-import { resolve } from "node:path";
+
 import { readFileIfExists } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { similarNames } from "@amalgam/base/similar-names";
 import type { Config } from "./config.ts";
 import type { Assignment } from "./grammar.ts";

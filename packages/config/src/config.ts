@@ -1,7 +1,7 @@
-import { dirname, isAbsolute, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
+import { dirname, isAbsolute, resolve } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 import { FORMER_NAMES } from "./items/patterns.ts";
 import { KnownItems } from "./known-items.ts";

@@ -1,8 +1,7 @@
-import { realpathSync } from "node:fs";
-import { dirname } from "node:path";
 import { toBytes } from "@amalgam/base/bytes";
-import { readFileIfExists, replaceFile } from "@amalgam/base/platform/files";
+import { readFileIfExists, realPath, replaceFile } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
+import { dirname } from "@amalgam/base/platform/paths";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { parseHgrc } from "./grammar.ts";
 
@@ -54,5 +53,5 @@ export function setItemsInFile(file: string, items: readonly Item[]): void {
     original ? decodeUserFile(original, file) : "",
   );
   makeDirectories(dirname(file));
-  replaceFile(original ? realpathSync(file) : file, encodedLike(original ?? Buffer.alloc(0), text));
+  replaceFile(original ? realPath(file) : file, encodedLike(original ?? Buffer.alloc(0), text));
 }

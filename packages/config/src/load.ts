@@ -1,10 +1,10 @@
-import type { Stats } from "node:fs";
-import { resolve } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
-import { groupName, userName } from "@amalgam/base/platform/accounts";
+import { groupName, userId, userName } from "@amalgam/base/platform/accounts";
 import { expandPath } from "@amalgam/base/platform/expand-path";
+import type { Stats } from "@amalgam/base/platform/files";
 import { readFile, readFileIfExists, statIfExists } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { Config } from "./config.ts";
 import { DEFAULT_MERGE_TOOLS } from "./default-merge-tools.ts";
@@ -40,7 +40,7 @@ export function readTrustedFile(config: Config, file: string): void {
 }
 
 function isTrusted(config: Config, file: string, { uid, gid }: Stats, warn: Warn): boolean {
-  if (uid === process.getuid?.()) return true;
+  if (uid === userId()) return true;
   const [users, groups] = [config.list("trusted", "users"), config.list("trusted", "groups")];
   if (users.includes("*") || groups.includes("*")) return true;
   const [user, group] = [userName(uid), groupName(gid)];

@@ -1,9 +1,11 @@
 // Where hgrc files are looked for, lowest priority first.
-import { isAbsolute, join, resolve } from "node:path";
+
 import { sortedText } from "@amalgam/base/bytes";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { listDirectory } from "@amalgam/base/platform/folders";
+import { SYSTEM_SETTINGS_FOLDER } from "@amalgam/base/platform/machine";
+import { isAbsolute, join, resolve, splitPathList } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import type { Surroundings } from "./read-file.ts";
@@ -21,7 +23,8 @@ function filesInFolder(folder: string, cwd: string): string[] | undefined {
 }
 
 export function systemFiles(): string[] {
-  return ["/etc/mercurial/hgrc", ...(filesInFolder("/etc/mercurial/hgrc.d", "/") ?? [])];
+  const file = join(SYSTEM_SETTINGS_FOLDER, "hgrc");
+  return [file, ...(filesInFolder(`${file}.d`, SYSTEM_SETTINGS_FOLDER) ?? [])];
 }
 
 export function userFiles(env: Environment): string[] {
@@ -32,7 +35,8 @@ export function userFiles(env: Environment): string[] {
 
 /** The files that `HGRCPATH` names instead of the system's and the user's, if it is set. */
 export function filesFromEnvironment({ env, cwd }: Surroundings): string[] | undefined {
-  return env.HGRCPATH?.split(":")
+  if (env.HGRCPATH === undefined) return undefined;
+  return splitPathList(env.HGRCPATH)
     .filter((entry) => entry !== "")
     .map((entry) => expandPath(entry, env))
     .flatMap((path) => filesInFolder(path, cwd) ?? [path]);

@@ -1,9 +1,10 @@
 // The `[paths]` section, and which location a command uses.
-import { isAbsolute, resolve } from "node:path";
+
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { isAbsolute, resolve } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "./config.ts";

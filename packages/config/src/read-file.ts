@@ -1,7 +1,7 @@
-import { dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile } from "@amalgam/base/platform/files";
+import { dirname, isAbsolute, join, normalize, resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";

@@ -1,7 +1,8 @@
 // A bundle file where a repository is expected: `file.hg`, `bundle:file.hg` or `bundle:REPOSITORY+file.hg`.
-import { relative, resolve } from "node:path";
+
 import { Directory } from "@amalgam/base/platform/directory";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { relative, resolve } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { localPath } from "@amalgam/config/url";

@@ -1,6 +1,6 @@
-import { dirname, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
+import { dirname, resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { canonicalPath } from "./canonical-path.ts";
 import { quoteBytes } from "./describe.ts";

@@ -1,6 +1,6 @@
-import { dirname, isAbsolute, join, relative } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { dirname, isAbsolute, join, relative } from "@amalgam/base/platform/paths";
 import { normalizePath } from "./paths.ts";
 
 function pathBelow(root: string, absolute: string): string | undefined {

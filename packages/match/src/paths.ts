@@ -1,5 +1,5 @@
 // Paths from a repository's root, with `/` between their parts. The root itself is "".
-import { posix } from "node:path";
+import { normalizeSlashed } from "@amalgam/base/platform/paths";
 
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
@@ -37,6 +37,6 @@ export function isWithin(path: string, directory: string): boolean {
 
 /** Resolves `.`, `..` and repeated or final slashes. Nothing at all becomes `.`. */
 export function normalizePath(path: string): string {
-  const normal = posix.normalize(path);
+  const normal = normalizeSlashed(path);
   return normal.length > 1 && normal.endsWith("/") ? normal.slice(0, -1) : normal;
 }

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { resolve } from "@amalgam/base/platform/paths";
 import { openSession, runCommandLine } from "./host.ts";
 import type { LibraryOptions, OpenRepository } from "./library.ts";
 

@@ -1,13 +1,11 @@
-import { chmodSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
 import type { Extension } from "@amalgam/api/interfaces/host";
 import { toBytes, toText } from "@amalgam/base/bytes";
-import { readFile } from "@amalgam/base/platform/files";
-import { makeDirectories } from "@amalgam/base/platform/folders";
+import { readFile, realPath, setMode, writeFile } from "@amalgam/base/platform/files";
+import { makeDirectories, removeTree } from "@amalgam/base/platform/folders";
 import { installationFolder } from "@amalgam/base/platform/installation";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { basename, dirname, join, joinPathList, resolve } from "@amalgam/base/platform/paths";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
+import { makeTemporaryFolder, temporaryRoot } from "@amalgam/base/platform/temporary";
 import type { Environment } from "@amalgam/base/ui";
 import { runCommandLine } from "@amalgam/dispatch/run/dispatch";
 import type { Program } from "@amalgam/dispatch/session/program";
@@ -31,7 +29,7 @@ function extensionLine(nameOrPath: string): string {
 }
 
 export class TemporaryRepository implements TestRepository {
-  private readonly home = realpathSync(mkdtempSync(join(tmpdir(), "amalgam-")));
+  private readonly home = realPath(makeTemporaryFolder(temporaryRoot(), "amalgam-"));
   readonly root = join(this.home, "repo");
   readonly env: Environment;
   private readonly objects: readonly Extension[];
@@ -53,9 +51,9 @@ export class TemporaryRepository implements TestRepository {
       "../.bin/hg",
       `#!/bin/sh\nexec ${[process.execPath, join(installationFolder(), "bin/hg")].map(shellQuote).join(" ")} "$@"\n`,
     );
-    chmodSync(join(this.home, ".bin/hg"), 0o755);
+    setMode(join(this.home, ".bin/hg"), 0o755);
     this.env = {
-      PATH: `${this.home}/.bin:${process.env.PATH ?? "/usr/bin:/bin"}`,
+      PATH: joinPathList([join(this.home, ".bin"), process.env.PATH ?? "/usr/bin:/bin"]),
       HOME: this.home,
       HG: join(this.home, ".bin/hg"),
       HGRCPATH: join(this.home, ".hgrc"),
@@ -87,7 +85,7 @@ export class TemporaryRepository implements TestRepository {
 
   write(path: string, contents: string | Uint8Array): void {
     makeDirectories(dirname(resolve(this.root, path)));
-    writeFileSync(systemPath(resolve(this.root, path)), toBytes(contents));
+    writeFile(resolve(this.root, path), contents);
   }
 
   read(path: string): string {
@@ -105,6 +103,6 @@ export class TemporaryRepository implements TestRepository {
   }
 
   close(): void {
-    rmSync(this.home, { recursive: true, force: true });
+    removeTree(this.home);
   }
 }

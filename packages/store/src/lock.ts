@@ -1,11 +1,11 @@
 // A lock is a symbolic link to `host:pid`, or a file that holds that text where links cannot be made. On
 // Linux the host ends with `/` and the id of the process namespace.
-import { symlinkSync, writeFileSync } from "node:fs";
+
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { Directory } from "@amalgam/base/platform/directory";
-import { readFile, readLink, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { makeSymbolicLink, readFile, readLink, unlessMissing, writeFile } from "@amalgam/base/platform/files";
+import { hasEnded, hostName, processId, processNamespace } from "@amalgam/base/platform/machine";
 import { splitOnce } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
@@ -33,17 +33,8 @@ export class LockError extends HgError {
 const POLL_MILLISECONDS = 50;
 
 export function lockHost(): string {
-  const { hostname }: typeof import("node:os") = require("node:os");
-  const namespace = process.platform === "linux" ? namespaceId() : undefined;
-  return namespace === undefined ? hostname() : `${hostname()}/${namespace.toString(16)}`;
-}
-
-function namespaceId(): number | undefined {
-  try {
-    return statIfExists("/proc/self/ns/pid")?.ino;
-  } catch {
-    return undefined;
-  }
+  const namespace = processNamespace();
+  return namespace === undefined ? hostName() : `${hostName()}/${namespace.toString(16)}`;
 }
 
 /** Who holds a lock, as `host:pid`. Undefined if it is free. */
@@ -57,10 +48,10 @@ export function lockHolder(directory: Directory, name: string): string | undefin
 function create(path: string, holder: string): boolean {
   try {
     try {
-      symlinkSync(holder, systemPath(path));
+      makeSymbolicLink(holder, path);
     } catch (error) {
       if (!isSystemError(error, "EPERM", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "EINVAL", "EIO")) throw error;
-      writeFileSync(systemPath(path), holder, { flag: "wx" });
+      writeFile(path, holder, { exclusive: true });
     }
     return true;
   } catch (error) {
@@ -72,13 +63,7 @@ function create(path: string, holder: string): boolean {
 /** Whether the holder was a process of this machine that has ended. */
 function isStale(holder: string): boolean {
   const [host, pid = ""] = splitOnce(holder, ":");
-  if (host !== lockHost() || !/^[1-9]\d{0,8}$/.test(pid)) return false;
-  try {
-    process.kill(Number(pid), 0);
-    return false;
-  } catch (error) {
-    return isSystemError(error, "ESRCH");
-  }
+  return host === lockHost() && /^[1-9]\d{0,8}$/.test(pid) && hasEnded(Number(pid));
 }
 
 /** Whether a process that may still be running holds a lock. */
@@ -90,7 +75,7 @@ export function isLockAlive(directory: Directory, name: string): boolean {
 /** Takes the lock if it can, and otherwise gives its holder. */
 function attempt(directory: Directory, name: string): string | undefined {
   for (let tries = 0; tries < 5; tries++) {
-    if (create(directory.pathOf(name), `${lockHost()}:${process.pid}`)) return undefined;
+    if (create(directory.pathOf(name), `${lockHost()}:${processId()}`)) return undefined;
     const holder = lockHolder(directory, name);
     if (holder === undefined) continue;
     // A second lock keeps two processes from both breaking it, the later one removing the earlier one's.

@@ -1,7 +1,7 @@
-import { resolve } from "node:path";
 import { asBuffer, EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import type { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
+import { resolve } from "@amalgam/base/platform/paths";
 import { runShell } from "@amalgam/base/platform/shell";
 import type {
   EditOptions,

@@ -1,8 +1,10 @@
 // `.hg/typed-text` holds what users have saved in an editor, one plain file each, named `TIME-PID-NUMBER.ACTION.txt`.
 // No transaction knows these files, so no rollback or recovery takes one away.
-import { relative } from "node:path";
+
 import type { Directory } from "@amalgam/base/platform/directory";
 import { readFileIfExists, removeIfExists } from "@amalgam/base/platform/files";
+import { processId } from "@amalgam/base/platform/machine";
+import { relative } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { TypedTextOptions } from "@amalgam/base/ui";
 
@@ -33,7 +35,7 @@ export class TypedTexts {
     const { metadata } = this;
     if (!metadata) return false;
     const kind = (action ?? "text").replace(/[^\w-]/g, "_");
-    const name = `${FOLDER}/${stampOf(Date.now())}-${process.pid}-${this.kept.length + 1}.${kind}.txt`;
+    const name = `${FOLDER}/${stampOf(Date.now())}-${processId()}-${this.kept.length + 1}.${kind}.txt`;
     metadata.write(name, contents, { durable: true });
     this.kept.push({ path: metadata.pathOf(name), isSafe });
     removeExpired(metadata);

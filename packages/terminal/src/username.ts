@@ -1,14 +1,14 @@
 import { HgError } from "@amalgam/base/errors";
-import { userName } from "@amalgam/base/platform/accounts";
+import { userId, userName } from "@amalgam/base/platform/accounts";
 import { expandVariables } from "@amalgam/base/platform/expand-path";
+import { hostName } from "@amalgam/base/platform/machine";
 import { pythonLiteral } from "@amalgam/base/python-literal";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 
 function guessFromAccount(ui: Ui): string {
-  const { hostname }: typeof import("node:os") = require("node:os");
-  const account = ui.env.LOGNAME || ui.env.USER || userName(process.getuid?.() ?? 0);
-  const user = `${account}@${hostname()}`;
+  const account = ui.env.LOGNAME || ui.env.USER || userName(userId() ?? 0);
+  const user = `${account}@${hostName()}`;
   ui.warn(`no username found, using '${user}' instead\n`);
   return user;
 }

@@ -1,11 +1,9 @@
 // What listeners are shown of the libraries' own values.
-import { linkSync } from "node:fs";
-import { dirname } from "node:path";
+
 import { NULL_ID } from "@amalgam/base/node-id";
-import { removeIfExists } from "@amalgam/base/platform/files";
+import { removeIfExists, tryHardLink } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
-import { systemPath } from "@amalgam/base/platform/paths";
-import { isSystemError } from "@amalgam/base/system-errors";
+import { dirname } from "@amalgam/base/platform/paths";
 import { onlyWarning } from "@amalgam/core/host/hook-points";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import type { History } from "@amalgam/repo/history/history";
@@ -62,12 +60,7 @@ function saveBundle(repo: EvolvingHistory, { revs, backupPath }: AnnouncedRemova
   if (backupPath) {
     makeDirectories(dirname(path), repo.storeDirectory.createMode);
     removeIfExists(path);
-    try {
-      linkSync(systemPath(backupPath), systemPath(path));
-      return;
-    } catch (error) {
-      if (!isSystemError(error)) throw error;
-    }
+    if (tryHardLink(backupPath, path)) return;
   }
   writeQuickBundle(repo, path, revs);
 }

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import { resolve } from "@amalgam/base/platform/paths";
 import { expandLocation } from "@amalgam/config/paths";
 import { hasScheme, parseUrl } from "@amalgam/config/url";
 import { findIncoming } from "@amalgam/exchange/discovery/incoming";

@@ -1,13 +1,13 @@
-import { readSync } from "node:fs";
 import { asBuffer, EMPTY_BYTES, toText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
-import { withOpenFile } from "@amalgam/base/platform/descriptors";
+import { readOnce, withOpenFile } from "@amalgam/base/platform/descriptors";
 import type { Directory } from "@amalgam/base/platform/directory";
+import { realPath } from "@amalgam/base/platform/files";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { bookmarksDirectory } from "@amalgam/repo/names/bookmarks";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";
-import { type Layout, readLayout, resolveLinks } from "@amalgam/repo/storage/layout";
+import { type Layout, readLayout } from "@amalgam/repo/storage/layout";
 import { decodeMarkers } from "@amalgam/repo/storage/markers";
 import { DRAFT, INTERNAL, phaseName } from "@amalgam/repo/storage/phase";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
@@ -25,7 +25,7 @@ function fileBytes(directory: Directory, name: string): StoredBytes {
     read(start, end) {
       if (end <= start) return EMPTY_BYTES;
       const bytes = Buffer.allocUnsafe(end - start);
-      const fill = (descriptor: number) => readSync(descriptor, bytes, 0, bytes.length, start);
+      const fill = (descriptor: number) => readOnce(descriptor, bytes, start);
       return bytes.subarray(0, withOpenFile(directory.pathOf(name), "r", fill));
     },
   };
@@ -88,7 +88,7 @@ function hasOwnBookmarks(repo: RepositoryStorage): boolean {
 function ofShare({ repo, unfinished }: RepositoryContext, root: string): OtherShare | undefined {
   const layout = layoutAt(root);
   if (!layout?.store.exists("") || layout.root === repo.root) return undefined;
-  if (resolveLinks(layout.store.path) !== resolveLinks(repo.storeDirectory.path)) return undefined;
+  if (realPath(layout.store.path) !== realPath(repo.storeDirectory.path)) return undefined;
   const other = new LocalRepository(layout, { ui: repo.ui, config: repo.config });
   return {
     metadata: publicMetadata(other.metadata),

@@ -1,7 +1,7 @@
-import { dirname } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { NULL_ID } from "@amalgam/base/node-id";
 import { makeDirectories } from "@amalgam/base/platform/folders";
+import { dirname } from "@amalgam/base/platform/paths";
 import { applyChangegroup } from "@amalgam/repo/bundle/apply-changegroup";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";
 import { changegroupReaderOf } from "@amalgam/repo/bundle/apply-parts";

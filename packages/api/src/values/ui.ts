@@ -1,7 +1,7 @@
-import { resolve } from "node:path";
 import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
 import { parseDate } from "@amalgam/base/dates";
 import { readFile } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import type { Ui as User } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Ui } from "../interfaces/ui.ts";

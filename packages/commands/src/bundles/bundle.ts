@@ -1,5 +1,5 @@
-import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
+import { resolve } from "@amalgam/base/platform/paths";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { loadCompressor } from "@amalgam/base/streams/engines";
 import { pushLocation, pushPaths } from "@amalgam/config/paths";

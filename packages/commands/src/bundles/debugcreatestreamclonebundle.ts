@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "@amalgam/base/platform/paths";
 import {
   encodePackedBundle,
   formatRequirements,

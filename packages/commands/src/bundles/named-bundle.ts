@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "@amalgam/base/platform/paths";
 import { hidePassword, localPath } from "@amalgam/config/url";
 import type { Session } from "@amalgam/dispatch/session/session";
 import { withBundleFile } from "@amalgam/repo/bundle/apply-file";

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { currentFolder, relativePaths } from "@amalgam/repo/working-copy/patterns";
 import { v1Fields } from "@amalgam/store/dirstate/v1";
 import { defineBuiltin } from "../definition/define.ts";

@@ -1,7 +1,7 @@
-import { dirname } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { replaceFile, statIfExists } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
+import { dirname } from "@amalgam/base/platform/paths";
 import { sharedConfigFolder } from "@amalgam/config/load";
 import { systemFiles, userFiles } from "@amalgam/config/locations";
 import { flagName } from "@amalgam/dispatch/options/flag-name";

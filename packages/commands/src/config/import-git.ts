@@ -1,7 +1,7 @@
-import { join, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile, statIfExists } from "@amalgam/base/platform/files";
+import { join, resolve } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { setItemsInFile, withItem } from "@amalgam/config/edit";

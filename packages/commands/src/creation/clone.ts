@@ -1,6 +1,6 @@
-import { basename, normalize } from "node:path";
 import { isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import { basename, normalize } from "@amalgam/base/platform/paths";
 import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
 import { checkDestination, cloneHistory, cloneToRemote, recordSource } from "@amalgam/exchange/clone/clone";

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "@amalgam/base/platform/paths";
 import { expandLocation } from "@amalgam/config/paths";
 import { localPath } from "@amalgam/config/url";
 import { createRemoteRepository, isRemote, openPeer } from "@amalgam/exchange/peers/open-peer";

@@ -1,10 +1,9 @@
-import { symlinkSync } from "node:fs";
-import { resolve } from "node:path";
 import { API_VERSION } from "@amalgam/api/interfaces/version";
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
+import { makeSymbolicLink } from "@amalgam/base/platform/files";
 import { installationFolder, isStandalone } from "@amalgam/base/platform/installation";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { resolve } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
 
@@ -110,6 +109,6 @@ export function scaffoldExtension(ui: Ui, name: string): void {
   // With this link the types and the test work at once, without a download. It is under `src` because
   // `npm install` would remove it from the package's own `node_modules`.
   folder.makeDirectory("src/node_modules");
-  symlinkSync(installationFolder(), systemPath(folder.pathOf("src/node_modules/amalgam-hg")));
+  makeSymbolicLink(installationFolder(), folder.pathOf("src/node_modules/amalgam-hg"));
   ui.status(`(use 'hg extensions --enable ./${name}' to use it, and 'npm test' there to test it)\n`);
 }

@@ -1,5 +1,5 @@
-import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
+import { basename, resolve } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { type Item, setItemsInFile } from "@amalgam/config/edit";

@@ -1,7 +1,7 @@
-import { dirname, resolve } from "node:path";
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { makeDirectories } from "@amalgam/base/platform/folders";
+import { dirname, resolve } from "@amalgam/base/platform/paths";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
 import { Changeset } from "@amalgam/repo/history/changeset";

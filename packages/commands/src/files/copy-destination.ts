@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { patternKind } from "@amalgam/match/pattern";
 import { currentFolder, pathFromUser } from "@amalgam/repo/working-copy/patterns";

@@ -1,6 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { formatDate, localDate } from "@amalgam/base/dates";
 import { HgError } from "@amalgam/base/errors";
+import { umask } from "@amalgam/base/platform/machine";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { parseDocket } from "@amalgam/store/dirstate/docket";
 import { UNRECORDED } from "@amalgam/store/dirstate/entry";
@@ -9,7 +10,7 @@ import { defineBuiltin } from "../definition/define.ts";
 
 function describeMode(mode: number): string {
   if (mode & 0o20000) return "lnk";
-  return (mode & 0o777 & ~process.umask()).toString(8).padStart(3);
+  return (mode & 0o777 & ~umask()).toString(8).padStart(3);
 }
 
 function describeDocket({ requirements, metadata }: WorkingRepository): string {

@@ -1,10 +1,8 @@
-import { closeSync, openSync, realpathSync } from "node:fs";
-import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV, shortId } from "@amalgam/base/node-id";
-import { writeFully } from "@amalgam/base/platform/descriptors";
-import { removeIfExists, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { closeFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
+import { realPath, removeIfExists, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
+import { basename, resolve } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import {
   archiveMembers,
@@ -35,14 +33,14 @@ function* withProgress(ui: Ui, members: readonly Member[]): Iterable<Member> {
 
 /** Leaves no half-written archive behind. */
 async function writeArchiveFile(path: string, pack: (sink: Sink) => Promise<void>): Promise<void> {
-  const descriptor = openSync(systemPath(path), "w");
+  const descriptor = openFile(path, "w");
   try {
     await pack((bytes) => writeFully(descriptor, bytes));
   } catch (error) {
     if (statIfExists(path)?.isFile()) removeIfExists(path);
     throw error;
   } finally {
-    closeSync(descriptor);
+    closeFile(descriptor);
   }
 }
 
@@ -84,7 +82,7 @@ unless ui.archivemeta is off.`,
     if (options.subrepos) refuseSubrepositories(tree, "archive");
     const name = outputName(queries, args[0], tree.rev);
     const path = resolve(ui.cwd, name);
-    if (unlessMissing(() => realpathSync(systemPath(path))) === repo.root) {
+    if (unlessMissing(() => realPath(path)) === repo.root) {
       throw new HgError("input", "repository root cannot be destination");
     }
     const kind = options.type || kindFromName(name) || "files";

@@ -1,6 +1,6 @@
-import { posix } from "node:path";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { readFile } from "@amalgam/base/platform/files";
+import { isAbsolute } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { hidePassword, localPath } from "@amalgam/config/url";
 import { messageFromOptions, saveLastMessage } from "@amalgam/repo/commit/message";
@@ -97,7 +97,7 @@ async function readSource(call: Call, argument: string, isFirst: boolean): Promi
   const { ui, options } = call;
   const isInput = argument === "-";
   const location =
-    options.base && !posix.isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
+    options.base && !isAbsolute(argument) ? `${options.base.replace(/\/$/, "")}/${argument}` : argument;
   const name = isInput ? "stdin" : hidePassword(location);
   const shown = isInput ? "patch from stdin" : name;
   if (isFirst) ui.status(`applying ${shown}\n`);

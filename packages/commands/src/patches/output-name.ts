@@ -1,7 +1,8 @@
 // Names for output files, such as `%n-%m.patch` or `{node|short}.zip`.
-import { basename } from "node:path";
+
 import { fromByteString, toByteString } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { basename } from "@amalgam/base/platform/paths";
 import type { Fields } from "@amalgam/query/data/fields";
 import type { Queries } from "@amalgam/query/queries";
 import { scanTemplate } from "@amalgam/query/template/parse";

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "@amalgam/base/platform/paths";
 import { readFileChunks } from "@amalgam/base/streams/chunks";
 import { localPath } from "@amalgam/config/url";
 import { download } from "@amalgam/exchange/http/download";

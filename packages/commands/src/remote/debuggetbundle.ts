@@ -1,5 +1,5 @@
-import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
+import { resolve } from "@amalgam/base/platform/paths";
 import { compressor } from "@amalgam/base/streams/engines";
 import { decodeIds } from "@amalgam/exchange/wire/encoding";
 import { changegroupPart } from "@amalgam/repo/bundle/parts";

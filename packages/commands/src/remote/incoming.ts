@@ -1,5 +1,5 @@
-import { resolve } from "node:path";
 import { removeIfExists } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { onlyPath, pullPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { findIncoming } from "@amalgam/exchange/discovery/incoming";

@@ -1,5 +1,5 @@
-import { basename, resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
+import { basename, resolve } from "@amalgam/base/platform/paths";
 import { expandLocation } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
 import { isRemote } from "@amalgam/exchange/peers/open-peer";

@@ -1,10 +1,11 @@
 // The command server, by which editors and libraries run many commands in one process.
-import { appendFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { toBytes, toText } from "@amalgam/base/bytes";
+
+import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { removeIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { appendFile, removeIfExists } from "@amalgam/base/platform/files";
+import { processId } from "@amalgam/base/platform/machine";
+import { resolve } from "@amalgam/base/platform/paths";
+import { startOnSocket } from "@amalgam/base/platform/programs";
 import { int32 } from "@amalgam/base/streams/chunks";
 import { ByteReader } from "@amalgam/base/streams/reader";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
@@ -37,10 +38,7 @@ function wantsMessages({ config }: ServeCall): boolean {
 function openCommandLog({ config, ui }: ServeCall, channels: Channels): (line: string) => void {
   const file = config.string("cmdserver", "log");
   if (!file) return () => {};
-  return (line) =>
-    file === "-"
-      ? channels.send("d", line)
-      : appendFileSync(systemPath(resolve(ui.cwd, file)), toBytes(line));
+  return (line) => (file === "-" ? channels.send("d", line) : appendFile(resolve(ui.cwd, file), line));
 }
 
 /** Each command opens the repository anew, and so sees whatever other processes have done. */
@@ -53,7 +51,7 @@ async function serveOnPipe(call: ServeCall): Promise<void> {
     "capabilities: getencoding runcommand",
     `encoding: ${ui.encoding.name}`,
     ...(hasMessages ? ["message-encoding: cbor"] : []),
-    `pid: ${process.pid}`,
+    `pid: ${processId()}`,
   ];
   const config: Overrides = {
     "ui.nontty": true,
@@ -88,16 +86,18 @@ async function serveOnPipe(call: ServeCall): Promise<void> {
 /** Each connection gets a process of its own, which serves it as a pipe. */
 async function listenOnSocket({ ui, session, repo, options }: ServeCall): Promise<RunningService> {
   const { createServer }: typeof import("node:net") = require("node:net");
-  const { spawn }: typeof import("node:child_process") = require("node:child_process");
   const { once }: typeof import("node:events") = require("node:events");
   if (!options.address) throw new HgError("abort", "no socket path specified with --address");
-  const [executable, ...words] = ownProgram();
+
   const settings = commandLineSettings(session.userConfig).map(([key, value]) => `--config=${key}=${value}`);
-  const args = [...words, "serve", "--cmdserver=pipe", ...settings, ...(repo ? ["-R", repo.root] : [])];
-  const server = createServer({ pauseOnConnect: true }, (socket) => {
-    const child = spawn(executable, args, { cwd: ui.cwd, env: ui.env, stdio: [socket, socket, "inherit"] });
-    child.once("spawn", () => socket.destroy()).once("error", () => socket.destroy());
-  });
+  const words = [
+    ...ownProgram(),
+    "serve",
+    "--cmdserver=pipe",
+    ...settings,
+    ...(repo ? ["-R", repo.root] : []),
+  ];
+  const server = createServer({ pauseOnConnect: true }, (socket) => startOnSocket(words, ui, socket));
   const path = resolve(ui.cwd, options.address);
   await once(server.listen(path), "listening").catch((error) => {
     throw isSystemError(error)

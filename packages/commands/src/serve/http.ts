@@ -1,12 +1,11 @@
-import { appendFileSync } from "node:fs";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { resolve } from "node:path";
 import { extensionRoute } from "@amalgam/api/repository/http";
-import { toBytes, toText } from "@amalgam/base/bytes";
+import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFileIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { appendFile, readFileIfExists } from "@amalgam/base/platform/files";
+import { hostName } from "@amalgam/base/platform/machine";
+import { resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { Config, type Overrides } from "@amalgam/config/config";
 import { readTrustedFile } from "@amalgam/config/load";
@@ -44,9 +43,9 @@ function openLog(
 ): (text: string) => void {
   const { ui } = call;
   if (file && file !== "-") {
-    const path = systemPath(resolve(ui.cwd, file));
-    appendFileSync(path, "");
-    return (text) => appendFileSync(path, toBytes(text));
+    const path = resolve(ui.cwd, file);
+    appendFile(path, "");
+    return (text) => appendFile(path, text);
   }
   return (text) => {
     if (isDetached(call)) return;
@@ -113,11 +112,10 @@ function announce(
   scheme: string,
   prefix: string,
 ): void {
-  const { hostname }: typeof import("node:os") = require("node:os");
   if (Number(options.port) && !ui.verbose && !options.printUrl) return;
   const bound = address === "0.0.0.0" ? "*" : address.includes(":") ? `[${address}]` : address;
   const host = ["*", "[::]"].includes(bound)
-    ? hostname()
+    ? hostName()
     : ["127.0.0.1", "[::1]"].includes(bound)
       ? "localhost"
       : bound;

@@ -1,7 +1,7 @@
-import { hostname } from "node:os";
 import { HgError } from "@amalgam/base/errors";
 import { userName } from "@amalgam/base/platform/accounts";
 import type { Directory } from "@amalgam/base/platform/directory";
+import { hostName } from "@amalgam/base/platform/machine";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
 import type { LockKind } from "@amalgam/repo/storage/locks";
@@ -20,7 +20,7 @@ function report(repo: WorkingRepository, kind: LockKind, directory: Directory, n
     return false;
   }
   const [host, pid] = splitOnce(holder, ":");
-  const where = host === hostname() ? "" : `, host ${host}`;
+  const where = host === hostName() ? "" : `, host ${host}`;
   const who = pid === undefined ? holder : `user ${userName(stats.uid)}, process ${pid}${where}`;
   repo.ui.write(`${label} ${who} (${Math.max(0, Math.floor((Date.now() - stats.mtimeMs) / 1000))}s)\n`);
   return true;

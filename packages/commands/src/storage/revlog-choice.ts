@@ -1,11 +1,12 @@
 // The options by which the debugging commands name a revlog.
-import { basename, dirname, resolve } from "node:path";
+
 import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { NULL_REV } from "@amalgam/base/node-id";
 import { Directory } from "@amalgam/base/platform/directory";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { basename, dirname, resolve } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { StoreFiles } from "@amalgam/store/layout/store-files";

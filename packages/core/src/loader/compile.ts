@@ -1,7 +1,7 @@
-import { join } from "node:path";
 import { toText } from "@amalgam/base/bytes";
 import { sha1 } from "@amalgam/base/node-id";
 import { Directory } from "@amalgam/base/platform/directory";
+import { isAbsolute, join } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
@@ -10,7 +10,7 @@ const MODULE_SYNTAX = /\b(import|export)\b/;
 
 function cacheFolder(env: Environment): Directory | undefined {
   const folder = env.XDG_CACHE_HOME || (env.HOME && join(env.HOME, ".cache"));
-  return folder?.startsWith("/") ? new Directory(join(folder, "amalgam/compiled")) : undefined;
+  return folder && isAbsolute(folder) ? new Directory(join(folder, "amalgam/compiled")) : undefined;
 }
 
 /** A cache that cannot be read or written only costs time. */

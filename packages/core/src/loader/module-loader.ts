@@ -1,6 +1,5 @@
-import { realpathSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { readFile } from "@amalgam/base/platform/files";
+import { readFile, realPath } from "@amalgam/base/platform/files";
+import { dirname, resolve } from "@amalgam/base/platform/paths";
 import type { Environment } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { messageOf } from "../host/blame.ts";
@@ -36,7 +35,7 @@ export class ModuleLoader {
 
   /** The exports of a file, which is run once. */
   load(path: string): unknown {
-    const file = realpathSync(path);
+    const file = realPath(path);
     const known = this.modules.get(file);
     if (known) return known.exports;
     const module = { exports: {} };

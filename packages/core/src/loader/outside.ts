@@ -1,7 +1,7 @@
-import { basename, dirname, join, resolve } from "node:path";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { installationFolder } from "@amalgam/base/platform/installation";
+import { basename, dirname, isAbsolute, join, resolve, splitPathList } from "@amalgam/base/platform/paths";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Plugin } from "../host/plugin-host.ts";
@@ -15,7 +15,7 @@ const PYTHON = "it is a Python extension, and Amalgam runs only JavaScript and T
 function globalFolders(env: Environment): string[] {
   const prefixes = [env.npm_config_prefix ?? env.NPM_CONFIG_PREFIX, dirname(dirname(process.execPath))];
   return [
-    ...(env.NODE_PATH?.split(":").filter((folder) => folder.startsWith("/")) ?? []),
+    ...splitPathList(env.NODE_PATH ?? "").filter((folder) => isAbsolute(folder)),
     ...prefixes.flatMap((prefix) => (prefix ? [join(prefix, "lib/node_modules")] : [])),
     ...[dirname(installationFolder())].filter((folder) => basename(folder) === "node_modules"),
   ];

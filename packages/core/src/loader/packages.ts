@@ -1,8 +1,9 @@
 // Finding the file that a path or a package name stands for. `require.resolve` would not do: it cannot see
 // TypeScript files, nor packages that export only for `import`.
-import { dirname, join, resolve } from "node:path";
+
 import { toText } from "@amalgam/base/bytes";
 import { readFileIfExists, statIfExists } from "@amalgam/base/platform/files";
+import { dirname, join, resolve } from "@amalgam/base/platform/paths";
 
 export interface Manifest {
   readonly version?: string;

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
+import { resolve } from "@amalgam/base/platform/paths";
 import { explainExit } from "@amalgam/base/platform/shell";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import { splitOnce } from "@amalgam/base/strings";

@@ -1,10 +1,11 @@
 // Opening a repository with its settings, extensions and hooks. Commands that need none never load this.
-import { resolve } from "node:path";
+
 import { registryOf } from "@amalgam/api/host/languages";
 import type { Invocation } from "@amalgam/api/interfaces/commands";
 import type { Repository } from "@amalgam/api/interfaces/repository";
 import type { Unfinished } from "@amalgam/api/repository/context";
 import { publicRepository } from "@amalgam/api/repository/repository";
+import { resolve } from "@amalgam/base/platform/paths";
 import { loadUserConfig } from "@amalgam/config/load";
 import { UnfinishedStates } from "@amalgam/core/host/unfinished-states";
 import type { Fields } from "@amalgam/query/data/fields";

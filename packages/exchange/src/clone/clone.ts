@@ -1,9 +1,9 @@
-import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { Directory } from "@amalgam/base/platform/directory";
 import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { listDirectory } from "@amalgam/base/platform/folders";
+import { resolve } from "@amalgam/base/platform/paths";
 import { isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
 import { createRepository } from "@amalgam/repo/repository/create";

@@ -1,9 +1,8 @@
 // A clone on one machine, made by linking the store's files. Whoever writes to one first makes it their own.
-import { constants, copyFileSync, linkSync } from "node:fs";
-import { dirname } from "node:path";
+
 import { NULL_ID } from "@amalgam/base/node-id";
-import { systemPath } from "@amalgam/base/platform/paths";
-import { isSystemError } from "@amalgam/base/system-errors";
+import { copyFile, tryHardLink } from "@amalgam/base/platform/files";
+import { dirname } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { announceCopy } from "@amalgam/repo/bundle/delivery";
 import {
@@ -42,15 +41,10 @@ function linkRevlogs(source: RepositoryStorage, target: RepositoryStorage): void
   const progress = source.ui.progress("linking", { unit: "files", total: revlogs.length });
   let canLink = true;
   for (const { name, path } of revlogs) {
-    const [from, to] = [path, files.pathOf(name)].map(systemPath);
+    const target = files.pathOf(name);
     files.directory.makeDirectory(dirname(files.encode(name)));
-    try {
-      if (canLink) linkSync(from, to);
-    } catch (error) {
-      if (!isSystemError(error)) throw error;
-      canLink = false;
-    }
-    if (!canLink) copyFileSync(from, to, constants.COPYFILE_FICLONE);
+    canLink &&= tryHardLink(path, target);
+    if (!canLink) copyFile(path, target);
     progress.increment();
   }
   progress.done();

@@ -1,9 +1,10 @@
 // Pooled storage (`share.pool`): clones of one project share a store, so each fetches only what is new.
-import { resolve } from "node:path";
+
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { NULL_ID, sha1 } from "@amalgam/base/node-id";
 import { Directory } from "@amalgam/base/platform/directory";
 import { expandPath } from "@amalgam/base/platform/expand-path";
+import { resolve } from "@amalgam/base/platform/paths";
 import { createRepository } from "@amalgam/repo/repository/create";
 import { readLayout } from "@amalgam/repo/storage/layout";
 import { Lock } from "@amalgam/store/lock";

@@ -1,9 +1,10 @@
 // Who we say that we are: `[auth]`, the URL, prompts and cookies.
-import { resolve } from "node:path";
+
 import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { splitLines, splitWords } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";

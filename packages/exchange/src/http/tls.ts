@@ -1,10 +1,12 @@
 // Secure connections, checked as `[hostsecurity]` and `web.cacerts` say, before anything is sent over them.
+
 import type { Socket } from "node:net";
-import { resolve } from "node:path";
 import type { ConnectionOptions, SecureVersion, TLSSocket } from "node:tls";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile, readFileIfExists } from "@amalgam/base/platform/files";
+import { CERTIFICATE_FILES } from "@amalgam/base/platform/machine";
+import { resolve } from "@amalgam/base/platform/paths";
 import type { Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 import { findAuthGroup } from "./credentials.ts";
@@ -17,14 +19,6 @@ const PROTOCOLS: Readonly<Record<string, SecureVersion>> = {
   "tls1.1": "TLSv1.1",
   "tls1.2": "TLSv1.2",
 };
-
-/** Where systems keep the authorities that they trust. Elsewhere Node's own list is used. */
-const SYSTEM_AUTHORITIES = [
-  "/etc/ssl/certs/ca-certificates.crt",
-  "/etc/pki/tls/certs/ca-bundle.crt",
-  "/etc/ssl/ca-bundle.pem",
-  "/etc/ssl/cert.pem",
-];
 
 interface Pin {
   readonly algorithm: string;
@@ -61,7 +55,7 @@ function authorities({ ui, config }: Context, host: string): Buffer | undefined 
   const ownFile = config.string("hostsecurity", `${host}:verifycertsfile`);
   const file = ownFile || config.string("web", "cacerts");
   if (!file) {
-    const candidates = [ui.env.SSL_CERT_FILE ?? [], SYSTEM_AUTHORITIES].flat();
+    const candidates = [ui.env.SSL_CERT_FILE ?? [], CERTIFICATE_FILES].flat();
     return candidates.reduce<Buffer | undefined>((found, path) => found ?? readFileIfExists(path), undefined);
   }
   const path = expandPath(file, ui.env);

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { hidePassword, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { locateBundle, openBundleRepository } from "../bundle-repository.ts";
 import type { Peer, PeerContext } from "../peer.ts";

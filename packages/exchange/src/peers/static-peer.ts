@@ -1,8 +1,9 @@
 // A repository that a plain web server offers as files. What a request needs is copied to a temporary folder.
-import { mkdtempSync } from "node:fs";
+
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { Directory } from "@amalgam/base/platform/directory";
+import { makeTemporaryFolder, temporaryRoot } from "@amalgam/base/platform/temporary";
 import { type Chunks, readFileChunks } from "@amalgam/base/streams/chunks";
 import { parseUrl, type Url } from "@amalgam/config/url";
 import { LocalRepository } from "@amalgam/repo/repository/local-repository";
@@ -26,9 +27,8 @@ class Mirror {
     context: PeerContext,
     private readonly base: Url,
   ) {
-    const { tmpdir }: typeof import("node:os") = require("node:os");
     this.client = new HttpClient(context);
-    this.folder = new Directory(mkdtempSync(`${tmpdir()}/hg-static-`));
+    this.folder = new Directory(makeTemporaryFolder(temporaryRoot(), "hg-static-"));
   }
 
   /** Copies a file under `.hg` once, and gives whether the server has it. */

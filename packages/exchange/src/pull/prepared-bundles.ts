@@ -1,6 +1,8 @@
 // Bundles that a server points to instead of sending: clone bundles, and `remote-changegroup` parts.
+
 import { compareText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
+import { totalMemory } from "@amalgam/base/platform/machine";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { splitOnce, splitWords } from "@amalgam/base/strings";
 import { hidePassword, parseUrl } from "@amalgam/config/url";
@@ -37,7 +39,6 @@ function usable(
   entry: ManifestEntry,
   wantsStream: boolean | undefined,
 ): ManifestEntry | [] {
-  const { totalmem }: typeof import("node:os") = require("node:os");
   const text = entry.attributes.get("BUNDLESPEC");
   let spec: BundleSpec | undefined;
   try {
@@ -47,7 +48,7 @@ function usable(
     return [];
   }
   const isStream = spec?.format === "packed1" || spec?.parameters.get("stream") === "v2";
-  const memory = repo.config.bytes("ui", "available-memory") || totalmem();
+  const memory = repo.config.bytes("ui", "available-memory") || totalMemory();
   const neededMemory = parseByteCount(entry.attributes.get("REQUIREDRAM") ?? "0") ?? Number.POSITIVE_INFINITY;
   if (!/^https?:/.test(entry.url) || (wantsStream && !isStream) || neededMemory > memory * 0.66) return [];
   const [compression, version] = text?.split(";")[0].split("-") ?? [];

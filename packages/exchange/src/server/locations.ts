@@ -1,6 +1,7 @@
 // Which repository a URL's path names.
-import { join, resolve } from "node:path";
+
 import { expandPath } from "@amalgam/base/platform/expand-path";
+import { join, resolve } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { isRepositoryRoot } from "@amalgam/repo/storage/layout";
 import type { Mount } from "./pages.ts";

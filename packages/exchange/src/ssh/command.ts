@@ -1,12 +1,8 @@
 import { HgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
-import { shellQuote } from "@amalgam/base/platform/shell-words";
+import { remoteShellQuote, shellQuote } from "@amalgam/base/platform/shell-words";
 import { hidePassword, parseUrl } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
-
-function quoteForServer(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : shellQuote(word);
-}
 
 /**
  * The shell command that runs Mercurial on the host of an `ssh://` location.
@@ -30,7 +26,7 @@ export function sshCommand(
   const { config } = context;
   const program = context.remoteCommand || config.string("ui", "remotecmd", "hg");
   const words = [program, ...serverArguments(path.startsWith("-") ? `./${path}` : path || ".")];
-  const sshArguments = [...(port ? ["-p", port] : []), login, words.map(quoteForServer).join(" ")];
+  const sshArguments = [...(port ? ["-p", port] : []), login, words.map(remoteShellQuote).join(" ")];
   return [context.ssh || config.string("ui", "ssh", "ssh"), ...sshArguments.map(shellQuote)].join(" ");
 }
 

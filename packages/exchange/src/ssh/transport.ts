@@ -1,7 +1,8 @@
-import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
+import type { PipedProgram } from "@amalgam/base/platform/programs";
+import { startPipedShell } from "@amalgam/base/platform/shell";
 import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import type { Capabilities, PeerContext } from "../peer.ts";
@@ -52,7 +53,7 @@ export class SshTransport implements Transport {
   private constructor(
     private readonly ui: Ui,
     readonly url: string,
-    private readonly child: ChildProcessWithoutNullStreams,
+    private readonly child: PipedProgram,
   ) {
     this.reader = new SocketReader(child.stdout);
     // A server that has gone shows in the answer that never comes.
@@ -66,13 +67,12 @@ export class SshTransport implements Transport {
   }
 
   static async connect(context: PeerContext, location: string): Promise<SshTransport> {
-    const { spawn }: typeof import("node:child_process") = require("node:child_process");
     const { ui, config } = context;
     const command = sshCommand(context, location, (path) => ["-R", path, "serve", "--stdio"]);
     ui.debug(`running ${command}\n`);
     ui.flush();
     const env = { ...ui.env, ...Object.fromEntries(config.items("sshenv")) };
-    const transport = new SshTransport(ui, location, spawn(command, { shell: true, cwd: ui.cwd, env }));
+    const transport = new SshTransport(ui, location, startPipedShell(command, { cwd: ui.cwd, env }));
     if (await transport.greet()) return transport;
     await transport.close();
     throw new HgError("abort", "no suitable response from remote hg", {

@@ -1,27 +1,8 @@
-import { closeSync, openSync, unlinkSync } from "node:fs";
-import { writeFully } from "@amalgam/base/platform/descriptors";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { closeFile, writeFully } from "@amalgam/base/platform/descriptors";
+import { openNamelessFile } from "@amalgam/base/platform/temporary";
 import { type Chunks, readRange } from "@amalgam/base/streams/chunks";
-import { isSystemError } from "@amalgam/base/system-errors";
 
 const MEMORY_LIMIT = 4 << 20;
-
-/** Opens a file that has no name, so that nothing is left behind however the process ends. */
-function openNamelessFile(folder: string | undefined): number {
-  const { tmpdir }: typeof import("node:os") = require("node:os");
-  const path = systemPath(
-    `${folder ?? tmpdir()}/.tmp-${process.pid}-${Math.random().toString(36).slice(2)}~`,
-  );
-  try {
-    const descriptor = openSync(path, "wx+", 0o600);
-    unlinkSync(path);
-    return descriptor;
-  } catch (error) {
-    if (folder !== undefined && isSystemError(error, "EACCES", "EROFS", "EPERM"))
-      return openNamelessFile(undefined);
-    throw error;
-  }
-}
 
 /**
  * Holds a stream that arrives at the network's pace until it can be read at ours: in memory while it is
@@ -64,7 +45,7 @@ export class Spool {
   }
 
   close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    if (this.descriptor !== undefined) closeFile(this.descriptor);
     this.descriptor = undefined;
     this.pending = [];
   }

@@ -1,9 +1,11 @@
 // `[extdata]`: a file, or the output of `shell:COMMAND`, with a revision and a value on each line.
-import { resolve } from "node:path";
+
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { readFile } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
+import { pipeThroughShell } from "@amalgam/base/platform/shell";
 import { splitLines, splitOnce, trim } from "@amalgam/base/strings";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { LookupError, lookupRevision } from "@amalgam/repo/names/lookup";
@@ -11,13 +13,14 @@ import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 
 function outputOf(repo: RepositoryStorage, command: string): string {
-  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
-  const result = spawnSync(command, { shell: true, cwd: repo.root, env: repo.ui.env, maxBuffer: Infinity });
-  if (result.error) throw result.error;
-  if (result.stderr.length > 0) repo.ui.warn(result.stderr);
-  if (result.status === 0) return toText(result.stdout);
-  const reason = result.signal ? `killed by ${result.signal}` : `exited with status ${result.status}`;
-  throw new HgError("abort", `extdata command '${command}' failed: ${reason}`);
+  const { output, errors, failure, startError } = pipeThroughShell(command, {
+    cwd: repo.root,
+    env: repo.ui.env,
+  });
+  if (startError) throw startError;
+  if (errors.length > 0) repo.ui.warn(errors);
+  if (failure) throw new HgError("abort", `extdata command '${command}' failed: ${failure}`);
+  return toText(output);
 }
 
 function contentsOf(repo: RepositoryStorage, source: string): string {

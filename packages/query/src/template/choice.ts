@@ -1,7 +1,8 @@
 // What the value of `-T` stands for: a template, a style, a name in `[templates]`, a file or a data format.
-import { basename, resolve } from "node:path";
+
 import { HgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { basename, resolve } from "@amalgam/base/platform/paths";
 import { CBOR_STREAM_END, CBOR_STREAM_START } from "../data/cbor.ts";
 import { escapeText } from "../syntax/escapes.ts";
 import { readStyle, readTemplateFile } from "./map-file.ts";

@@ -1,8 +1,9 @@
 // A map file has hgrc's syntax. Each entry is a quoted template, or the name of a file that holds one.
-import { dirname, isAbsolute, join, resolve } from "node:path";
+
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile, statIfExists } from "@amalgam/base/platform/files";
+import { dirname, isAbsolute, join, resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";

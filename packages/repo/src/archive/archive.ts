@@ -1,13 +1,12 @@
 // Copies the files of one revision out of the repository, without their history.
-import { chmodSync, symlinkSync, utimesSync } from "node:fs";
-import { basename, dirname } from "node:path";
+
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
-import { removeIfExists } from "@amalgam/base/platform/files";
+import { makeSymbolicLink, removeIfExists, setFileTime, setMode } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { basename, dirname } from "@amalgam/base/platform/paths";
 import type { Matcher } from "@amalgam/match/matcher";
 import { normalizePath } from "@amalgam/match/paths";
 import { dateOf } from "../diff/trees.ts";
@@ -125,11 +124,11 @@ export function unpackInto(tree: Tree, members: Iterable<Member>, folder: string
     makeDirectories(dirname(destination));
     removeIfExists(destination);
     if (flag === "l") {
-      symlinkSync(contents, systemPath(destination));
+      makeSymbolicLink(contents, destination);
       continue;
     }
     withOpenFile(destination, "wx", (descriptor) => writeFully(descriptor, contents));
-    chmodSync(systemPath(destination), PERMISSIONS[flag]);
-    utimesSync(systemPath(destination), new Date(time * 1000), new Date(time * 1000));
+    setMode(destination, PERMISSIONS[flag]);
+    setFileTime(destination, new Date(time * 1000));
   }
 }

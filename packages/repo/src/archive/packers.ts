@@ -1,6 +1,8 @@
 // Packs members into each kind of archive file.
+
 import { asBuffer, hasEscapedBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { startPiped } from "@amalgam/base/platform/programs";
 import { compressBzip2Stream } from "@amalgam/base/streams/bzip2";
 import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import type { Environment } from "@amalgam/base/ui";
@@ -33,12 +35,9 @@ function packGzip({ members, time, sink }: Packing): void {
 
 /** No library compresses xz without native code, so this takes the program that anyone who reads it has. */
 async function packXz({ members, time, sink, env }: Packing): Promise<void> {
-  const { spawn }: typeof import("node:child_process") = require("node:child_process");
   const { pipeline }: typeof import("node:stream/promises") = require("node:stream/promises");
-  const xz = spawn("xz", ["--compress", "--stdout"], {
-    env: { PATH: env.PATH },
-    stdio: ["pipe", "pipe", "ignore"],
-  });
+  const xz = startPiped(["xz", "--compress", "--stdout"], { env: { PATH: env.PATH } });
+  xz.stderr.resume();
   const finished = new Promise<void>((resolve, reject) => {
     xz.on("error", (cause) => {
       reject(

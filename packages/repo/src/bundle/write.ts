@@ -1,7 +1,6 @@
-import { fsyncSync } from "node:fs";
-import { dirname } from "node:path";
-import { withOpenFile } from "@amalgam/base/platform/descriptors";
-import { lstatIfExists, removeIfExists, renameFile } from "@amalgam/base/platform/files";
+import { flushDirectory, flushFile, withOpenFile } from "@amalgam/base/platform/descriptors";
+import { lstatIfExists, removeIfExists, renameFile, temporaryName } from "@amalgam/base/platform/files";
+import { dirname } from "@amalgam/base/platform/paths";
 import { type Chunks, writeChunks } from "@amalgam/base/streams/chunks";
 import { compressor } from "@amalgam/base/streams/engines";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
@@ -67,11 +66,11 @@ export function writeStreamFile(path: string, chunks: Chunks, shownPath = path):
     withOpenFile(path, "w", (descriptor) => writeChunks(descriptor, chunks));
     return;
   }
-  const temporary = `${dirname(path)}/.tmp-${process.pid}-bundle~`;
+  const temporary = `${dirname(path)}/${temporaryName("bundle")}`;
   try {
     withOpenFile(temporary, "w", (descriptor) => {
       writeChunks(descriptor, chunks);
-      fsyncSync(descriptor);
+      flushFile(descriptor);
     });
     renameFile(temporary, path);
   } catch (error) {
@@ -80,7 +79,7 @@ export function writeStreamFile(path: string, chunks: Chunks, shownPath = path):
       ? Object.assign(error, { path: shownPath })
       : error;
   }
-  withOpenFile(dirname(path), "r", fsyncSync);
+  flushDirectory(dirname(path));
 }
 
 export interface BackupFormat {

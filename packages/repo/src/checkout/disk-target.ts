@@ -1,8 +1,7 @@
-import { symlinkSync, writeFileSync } from "node:fs";
 import { sha1 } from "@amalgam/base/node-id";
-import { lstatIfExists, removeIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
-import type { FileState, FileStats } from "@amalgam/store/dirstate/entry";
+import type { FileStats } from "@amalgam/base/platform/files";
+import { lstatIfExists, makeSymbolicLink, removeIfExists, writeFile } from "@amalgam/base/platform/files";
+import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";
 import type { MergeTarget } from "../merge/plan/target.ts";
@@ -90,8 +89,8 @@ export class DiskTarget implements MergeTarget {
     const backup = this.clearance.backups.prepare(path);
     const working = this.tree.filters.toWorking(contents, { path, flag });
     removeIfExists(backup);
-    if (flag === "l") symlinkSync(working, systemPath(backup));
-    else writeFileSync(systemPath(backup), working, { mode: this.tree.files.stat(path)?.mode });
+    if (flag === "l") makeSymbolicLink(working, backup);
+    else writeFile(backup, working, { mode: this.tree.files.stat(path)?.mode });
   }
 
   dropBackup(path: string): void {

@@ -1,6 +1,6 @@
 // Gives the working copy a state that is spelled out file by file, uncommitted changes included.
 import { HgError } from "@amalgam/base/errors";
-import type { FileStats } from "@amalgam/store/dirstate/entry";
+import type { FileStats } from "@amalgam/base/platform/files";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { MergeState } from "../merge/state/state.ts";

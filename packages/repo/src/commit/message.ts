@@ -1,9 +1,10 @@
 // Commit messages. Inside the program they are in stored form; the user edits and keeps them in the local one.
-import { relative, resolve } from "node:path";
+
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { readFile } from "@amalgam/base/platform/files";
+import { relative, resolve } from "@amalgam/base/platform/paths";
 import { splitLines, trim } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";

@@ -1,5 +1,6 @@
 // `experimental.copytrace = heuristics`: looks for a renamed file only under its old name or directory.
-import { basename, dirname } from "node:path/posix";
+
+import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { between } from "@amalgam/store/revlog/graph";
 import type { Changeset } from "../history/changeset.ts";
 import type { Tree } from "../history/tree.ts";
@@ -50,7 +51,7 @@ export function guessCopies(
   for (const path of missing) {
     const id = other.fileId(path);
     if (id === undefined) continue;
-    const candidates = [basename, dirname].flatMap((part) =>
+    const candidates = [baseNameOf, parentOf].flatMap((part) =>
       added.filter((file) => part(file.path) === part(path)),
     );
     if (candidates.length > repo.config.integer("experimental", "copytrace.movecandidateslimit", 100)) {

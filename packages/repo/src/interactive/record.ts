@@ -1,6 +1,8 @@
 // Commits only the changes that the user picks.
+
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { processId } from "@amalgam/base/platform/machine";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
 import { checkNamedFiles } from "../commit/working-copy.ts";
@@ -77,7 +79,7 @@ function setAside(workingCopy: WorkingCopy, path: string, contents: Buffer): () 
   const original = files.read(path);
   const flag = workingCopy.flag(path);
   const name = path.replace(/[^\w.-]/g, "_").slice(-200);
-  const backup = `${BACKUP_FOLDER}/${name}.${process.pid}-${files.version}`;
+  const backup = `${BACKUP_FOLDER}/${name}.${processId()}-${files.version}`;
   repo.metadata.write(backup, original);
   return () => {
     if (

@@ -1,5 +1,6 @@
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { pipeThroughShell } from "@amalgam/base/platform/shell";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { splitLines, trimEnd } from "@amalgam/base/strings";
 import type { PathOptions } from "@amalgam/text/patch/locate";
@@ -13,13 +14,11 @@ export function runPatchProgram(
   touched: Set<string>,
   { strip = 1, prefix = "" }: Partial<PathOptions>,
 ): void {
-  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
   const command = `${program} -d ${shellQuote(prefix ? `${root}/${prefix}` : root)} -p${strip}`;
-  const options = { input: toBytes(diff), cwd: ui.cwd, env: ui.env, maxBuffer: Number.POSITIVE_INFINITY };
-  const { stdout, stderr, status, signal } = spawnSync("/bin/sh", ["-c", command], options);
-  ui.warn(stderr);
+  const { output, errors, failure } = pipeThroughShell(command, ui, toBytes(diff));
+  ui.warn(errors);
   let unannounced = "";
-  for (const line of splitLines(toText(stdout)).map(trimEnd)) {
+  for (const line of splitLines(toText(output)).map(trimEnd)) {
     ui.note(`${line}\n`);
     const path = /^patching (?:file|symbolic link) ['`]?(.*?)'?$/.exec(line)?.[1];
     if (path !== undefined) {
@@ -30,9 +29,5 @@ export function runPatchProgram(
       unannounced = "";
     }
   }
-  if (status === 0) return;
-  throw new HgError(
-    "state",
-    `patch command failed: ${signal ? `killed by ${signal}` : `exited with status ${status}`}`,
-  );
+  if (failure) throw new HgError("state", `patch command failed: ${failure}`);
 }

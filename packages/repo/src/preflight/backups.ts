@@ -1,16 +1,8 @@
 // Where a file's contents go when a command is about to replace them.
-import { cpSync, rmSync } from "node:fs";
-import { basename, dirname, relative, resolve } from "node:path";
-import {
-  lstatIfExists,
-  readFile,
-  removeIfExists,
-  renameFile,
-  statIfExists,
-} from "@amalgam/base/platform/files";
-import { makeDirectories } from "@amalgam/base/platform/folders";
-import { systemPath } from "@amalgam/base/platform/paths";
-import { isSystemError } from "@amalgam/base/system-errors";
+
+import { lstatIfExists, readFile, removeIfExists, statIfExists } from "@amalgam/base/platform/files";
+import { makeDirectories, moveTree, removeTree } from "@amalgam/base/platform/folders";
+import { basename, dirname, relative, resolve } from "@amalgam/base/platform/paths";
 import { ancestorsOf, directoriesOf } from "@amalgam/match/paths";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { isTooLong, systemRefusal } from "./names.ts";
@@ -72,7 +64,7 @@ export class Backups {
       makeDirectories(dirname(backup));
     } else if (lstatIfExists(backup)?.isDirectory()) {
       repo.ui.note(`removing conflicting directory: ${backup}\n`);
-      rmSync(systemPath(backup), { recursive: true });
+      removeTree(backup);
     }
     return backup;
   }
@@ -84,13 +76,7 @@ export class Backups {
     else {
       files.audit(path);
       removeIfExists(backup);
-      try {
-        renameFile(files.pathOf(path), backup);
-      } catch (error) {
-        if (!isSystemError(error, "EXDEV")) throw error;
-        cpSync(files.pathOf(path), backup, { recursive: true, verbatimSymlinks: true });
-        rmSync(files.pathOf(path), { recursive: true });
-      }
+      moveTree(files.pathOf(path), backup);
       files.auditor.forget();
     }
   }

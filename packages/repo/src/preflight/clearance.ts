@@ -1,6 +1,5 @@
-import { rmSync } from "node:fs";
 import { removeIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { removeTree } from "@amalgam/base/platform/folders";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Backups } from "./backups.ts";
 
@@ -74,7 +73,7 @@ export class Clearance {
       this.copies.add(backup);
     } else {
       files.audit(obstacle);
-      rmSync(systemPath(files.pathOf(obstacle)), { recursive: true });
+      removeTree(files.pathOf(obstacle));
       files.auditor.forget();
     }
   }

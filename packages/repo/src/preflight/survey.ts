@@ -1,8 +1,8 @@
 // What stands on the disk where files are about to be written.
-import { accessSync, constants } from "node:fs";
+
 import type { HgError } from "@amalgam/base/errors";
+import { requireAccess } from "@amalgam/base/platform/files";
 import { listDirectory } from "@amalgam/base/platform/folders";
-import { systemPath } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { parentOf } from "@amalgam/match/paths";
 import type { FileFlag } from "../history/tree.ts";
@@ -143,7 +143,7 @@ export class DiskSurvey {
     while (this.folders.get(folder) !== "present") folder = parentOf(folder);
     if (this.writableFolders.has(folder)) return;
     try {
-      accessSync(systemPath(this.files.pathOf(folder)), constants.W_OK | constants.X_OK);
+      requireAccess(this.files.pathOf(folder), "changeNames");
     } catch (error) {
       throw isSystemError(error) ? systemRefusal(error.code, this.files.pathOf(path)) : error;
     }

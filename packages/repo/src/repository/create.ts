@@ -1,6 +1,6 @@
-import { join } from "node:path";
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
+import { join } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { newRequirements, type Requirements, writeRequirements } from "@amalgam/store/layout/requirements";
 

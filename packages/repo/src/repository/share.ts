@@ -1,14 +1,13 @@
 // A share is a working copy whose store is another repository's. Its `.hg/sharedpath` names that `.hg`, and
 // `.hg/shared` lists what else they have in common, such as `bookmarks`, one on each line.
-import { constants, copyFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { copyFile, realPath } from "@amalgam/base/platform/files";
+import { dirname, join, relative } from "@amalgam/base/platform/paths";
 import { writeRequirements } from "@amalgam/store/layout/requirements";
 import { sharesBookmarks } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
-import { resolveLinks } from "../storage/layout.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
 import { createRepository, prepareStore } from "./create.ts";
@@ -31,7 +30,7 @@ export function createShare(source: RepositoryStorage, path: string, options: Sh
   createRepository(path, source.config, { requirements, shownPath: options.shownPath });
   const metadata = new Directory(join(path, ".hg"));
   const shared = source.sharedMetadata.path;
-  metadata.write("sharedpath", options.relative ? relative(resolveLinks(metadata.path), shared) : shared);
+  metadata.write("sharedpath", options.relative ? relative(realPath(metadata.path), shared) : shared);
   if (options.bookmarks) metadata.write("shared", "bookmarks\n");
   const upstream = source.config.string("paths", "default");
   if (upstream) metadata.write("hgrc", `[paths]\ndefault = ${upstream.replaceAll("\n", "\n ")}\n`);
@@ -44,11 +43,7 @@ function copyStore({ store, storeDirectory }: RepositoryStorage, target: Directo
   );
   for (const name of [...revlogs, ...others]) {
     target.makeDirectory(dirname(name));
-    copyFileSync(
-      systemPath(storeDirectory.pathOf(name)),
-      systemPath(target.pathOf(name)),
-      constants.COPYFILE_FICLONE,
-    );
+    copyFile(storeDirectory.pathOf(name), target.pathOf(name));
   }
 }
 

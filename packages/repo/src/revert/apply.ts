@@ -1,5 +1,5 @@
-import { relative } from "node:path";
 import { compareText } from "@amalgam/base/bytes";
+import { relative } from "@amalgam/base/platform/paths";
 import type { Matcher } from "@amalgam/match/matcher";
 import { pathCopies } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";

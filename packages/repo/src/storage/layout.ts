@@ -1,9 +1,6 @@
-import { realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { realPath, statIfExists } from "@amalgam/base/platform/files";
+import { dirname, join } from "@amalgam/base/platform/paths";
 import { type RepositoryLayout, readLayout as readStoreLayout } from "@amalgam/store/layout/requirements";
 
 /** Where a repository keeps its parts, and what it requires. Reading it touches no history. */
@@ -12,10 +9,6 @@ export interface Layout extends RepositoryLayout {
   readonly root: string;
   /** The repository's own hgrc files, in the order in which they apply. They need not exist. */
   readonly configFiles: readonly string[];
-}
-
-export function resolveLinks(path: string): string {
-  return toText(realpathSync.native(systemPath(path), "buffer"));
 }
 
 export function isRepositoryRoot(path: string): boolean {
@@ -38,7 +31,7 @@ export function findRepositoryRoot(path: string): string | undefined {
  */
 export function readLayout(path: string, shownPath = path): Layout {
   if (!isRepositoryRoot(path)) throw new HgError("abort", `repository ${shownPath} not found`);
-  const root = resolveLinks(path);
+  const root = realPath(path);
   const layout = readStoreLayout(join(root, ".hg"));
   const { metadata, sharedMetadata, requirements } = layout;
   const own = metadata.pathOf("hgrc");

@@ -4,7 +4,7 @@
 //
 // Mercurial knows nothing of that, and forgets the bookmarks of those changesets when it next writes any. So
 // `strip-bookmarks` in `.hg` has the line `1`, the same name of the bundle, and a line `ID NAME` for each.
-import { relative, resolve } from "node:path";
+import { relative, resolve } from "@amalgam/base/platform/paths";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
 import { isLockAlive } from "@amalgam/store/lock";
 import type { BookmarkChange } from "../names/bookmarks.ts";

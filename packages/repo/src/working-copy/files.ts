@@ -1,27 +1,28 @@
-import * as fileSystem from "node:fs";
-import {
-  chmodSync,
-  constants,
-  copyFileSync,
-  lstatSync,
-  rmdirSync,
-  type Stats,
-  symlinkSync,
-  unlinkSync,
-} from "node:fs";
 import { toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { lstatIfExists, readFile, readLink, removeIfExists, renameFile } from "@amalgam/base/platform/files";
-import { listDirectory, makeDirectories } from "@amalgam/base/platform/folders";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { createFile } from "@amalgam/base/platform/create-file";
+import { FileSystemTraits } from "@amalgam/base/platform/file-system-traits";
+import type { Stats } from "@amalgam/base/platform/files";
+import {
+  copyFile,
+  lstat,
+  lstatIfExists,
+  makeSymbolicLink,
+  readFile,
+  readLink,
+  removeFile,
+  removeIfExists,
+  renameFile,
+  setMode,
+  withExecutable,
+} from "@amalgam/base/platform/files";
+import { listDirectory, makeDirectories, removeEmptyDirectory } from "@amalgam/base/platform/folders";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf, parentOf } from "@amalgam/match/paths";
 import type { History } from "../history/history.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { PathAuditor } from "./audit.ts";
-import { createFile } from "./create-file.ts";
-import { FileSystemTraits } from "./file-system-traits.ts";
 
 export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
   if ((stats.mode & 0o170000) === 0o120000) return "l";
@@ -32,10 +33,6 @@ export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
 export function isTrackable(stats: Pick<Stats, "mode">): boolean {
   const type = stats.mode & 0o170000;
   return type === 0o100000 || type === 0o120000;
-}
-
-function withExecutable(mode: number, isExecutable: boolean): number {
-  return isExecutable ? (mode & 0o777) | ((mode & 0o444) >> 2) : mode & 0o666;
 }
 
 /**
@@ -109,7 +106,7 @@ export class WorkingFiles {
     this.noteChange(path);
     const previous = this.clear(path);
     if (flag === "l" && this.traits.hasSymbolicLinks) return this.writeLink(path, contents);
-    return createFile(fileSystem, systemPath(this.pathOf(path)), contents, flag === "x", previous);
+    return createFile(this.pathOf(path), contents, flag === "x", previous);
   }
 
   /** For a file that is about to be written in another way than by `write`. */
@@ -159,7 +156,7 @@ export class WorkingFiles {
     this.noteChange(path);
     if (flag === "l" || stats.isSymbolicLink() || stats.nlink > 1) this.write(path, this.read(path), flag);
     else if (this.traits.hasExecutableBit) {
-      chmodSync(systemPath(this.pathOf(path)), withExecutable(stats.mode, flag === "x"));
+      setMode(this.pathOf(path), withExecutable(stats.mode, flag === "x"));
     }
   }
 
@@ -185,7 +182,7 @@ export class WorkingFiles {
 
   /** The directory must be empty. */
   removeDirectory(directory: string): void {
-    rmdirSync(systemPath(this.pathOf(directory)));
+    removeEmptyDirectory(this.pathOf(directory));
     this.auditor.forget();
   }
 
@@ -196,9 +193,8 @@ export class WorkingFiles {
 
   /** Copies a file to an absolute path where there is none. */
   copyOut(path: string, destination: string): void {
-    const [from, to] = [systemPath(this.pathOf(path)), systemPath(destination)];
-    if (this.stat(path)?.isSymbolicLink()) symlinkSync(this.read(path), to);
-    else copyFileSync(from, to, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+    if (this.stat(path)?.isSymbolicLink()) makeSymbolicLink(this.read(path), destination);
+    else copyFile(this.pathOf(path), destination, { exclusive: true });
   }
 
   /** Runs a checkout, whose listeners have been told of all its files at once. */
@@ -220,7 +216,7 @@ export class WorkingFiles {
   private clear(path: string): Stats | undefined {
     const previous = this.stat(path);
     if (previous?.isDirectory()) this.removeEmptyTree(path);
-    else if (previous) unlinkSync(systemPath(this.pathOf(path)));
+    else if (previous) removeFile(this.pathOf(path));
     else this.makeFolderOf(path);
     return previous;
   }
@@ -244,10 +240,10 @@ export class WorkingFiles {
       );
     if (target.includes(0)) throw failure("embedded null byte");
     try {
-      symlinkSync(target, systemPath(this.pathOf(path)));
+      makeSymbolicLink(target, this.pathOf(path));
     } catch (error) {
       throw isSystemError(error) ? failure(reasonOf(error)) : error;
     }
-    return lstatSync(systemPath(this.pathOf(path)));
+    return lstat(this.pathOf(path));
   }
 }

@@ -1,6 +1,9 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { readFile, writeFile } from "@amalgam/base/platform/files";
+import { pipeThroughShell } from "@amalgam/base/platform/shell";
+import { temporaryRoot, withTemporaryFolder } from "@amalgam/base/platform/temporary";
 import { trimStart } from "@amalgam/base/strings";
 import { buildMatcher } from "@amalgam/match/build";
 import type { Matcher } from "@amalgam/match/matcher";
@@ -27,35 +30,22 @@ function through(
   return hook.isUsed() ? hook.call(contents, file) : contents;
 }
 
-function runShell(repo: RepositoryStorage, command: string, input: Buffer): Buffer {
-  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
-  const { ui } = repo;
-  const result = spawnSync("/bin/sh", ["-c", command], {
-    input,
-    cwd: ui.cwd,
-    env: ui.env,
-    maxBuffer: Number.POSITIVE_INFINITY,
-  });
-  if (result.stderr?.length) ui.warn(result.stderr);
-  if (result.status === 0) return result.stdout;
+function throughPipe({ ui }: RepositoryStorage, command: string, input: Buffer): Buffer {
+  const { output, errors, failure } = pipeThroughShell(command, ui, input);
+  if (errors.length > 0) ui.warn(errors);
   // Mercurial carries on with whatever a pipe printed, which would commit an empty or a truncated file.
-  const ending = result.signal ? `killed by ${result.signal}` : `exited with status ${result.status ?? 127}`;
-  throw new HgError("abort", `command '${command}' failed: ${ending}`);
+  if (failure) throw new HgError("abort", `command '${command}' failed: ${failure}`);
+  return output;
 }
 
 function throughTemporaryFiles(repo: RepositoryStorage, command: string, input: Buffer): Buffer {
-  const files: typeof import("node:fs") = require("node:fs");
-  const { tmpdir }: typeof import("node:os") = require("node:os");
-  const folder = files.mkdtempSync(`${repo.ui.env.TMPDIR || tmpdir()}/hg-filter-`);
-  try {
-    files.writeFileSync(`${folder}/in`, input);
-    files.writeFileSync(`${folder}/out`, "");
+  return withTemporaryFolder(repo.ui.env.TMPDIR || temporaryRoot(), "hg-filter-", (folder) => {
+    writeFile(`${folder}/in`, input);
+    writeFile(`${folder}/out`, "");
     const expanded = command.replaceAll("INFILE", `${folder}/in`).replaceAll("OUTFILE", `${folder}/out`);
-    repo.ui.write(runShell(repo, expanded, Buffer.alloc(0)));
-    return files.readFileSync(`${folder}/out`);
-  } finally {
-    files.rmSync(folder, { recursive: true, force: true });
-  }
+    repo.ui.write(throughPipe(repo, expanded, Buffer.alloc(0)));
+    return readFile(`${folder}/out`);
+  });
 }
 
 /**
@@ -111,7 +101,11 @@ export class ContentFilters {
     const named = this.named.get(command);
     if (named) return named(contents);
     const [, manner, rest] = /^(tempfile:|pipe:|)(.*)$/s.exec(command) ?? [];
-    return (manner === "tempfile:" ? throughTemporaryFiles : runShell)(this.repo, trimStart(rest), contents);
+    return (manner === "tempfile:" ? throughTemporaryFiles : throughPipe)(
+      this.repo,
+      trimStart(rest),
+      contents,
+    );
   }
 
   private readRules(section: Section): Rule[] {

@@ -1,8 +1,8 @@
-import { dirname, relative, resolve } from "node:path";
 import { sortedText } from "@amalgam/base/bytes";
 import { sha1 } from "@amalgam/base/node-id";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
+import { dirname, relative, resolve } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { buildMatcher, subincludeOf } from "@amalgam/match/build";
 import { type Matcher, matchNone } from "@amalgam/match/matcher";

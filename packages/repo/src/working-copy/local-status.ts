@@ -1,11 +1,11 @@
 // How the working copy differs from its first parent.
 import { isHgError } from "@amalgam/base/errors";
+import type { FileStats } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { matchAll } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import {
   type DirstateEntry,
-  type FileStats,
   isAdded,
   reliableTime,
   STORED_RANGE,

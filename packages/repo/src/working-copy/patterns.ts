@@ -1,7 +1,8 @@
 // Between the names that a user types and sees, and paths from the root.
-import { relative, resolve } from "node:path";
+
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { relative, resolve } from "@amalgam/base/platform/paths";
 import { parseBoolean } from "@amalgam/config/values";
 import { buildMatcher } from "@amalgam/match/build";
 import { canonicalPath } from "@amalgam/match/canonical-path";

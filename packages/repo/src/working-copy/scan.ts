@@ -1,13 +1,16 @@
 // Finds the files on disk that a matcher chooses. This is most of the time that `hg status` takes.
-import { type Dirent, lstatSync, readdirSync, type Stats } from "node:fs";
-import { sortedText, toText } from "@amalgam/base/bytes";
+
+import { sortedText } from "@amalgam/base/bytes";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { type StatReader, statReaderFor } from "@amalgam/base/platform/bulk-stat";
+import type { FileStats, Stats } from "@amalgam/base/platform/files";
+import { lstat } from "@amalgam/base/platform/files";
+import type { DirectoryEntry } from "@amalgam/base/platform/folders";
+import { listEntries } from "@amalgam/base/platform/folders";
 import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
-import type { DirstateEntry, FileStats } from "@amalgam/store/dirstate/entry";
-import { type StatReader, statReaderFor } from "./bulk-stat.ts";
+import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
 import { isTrackable } from "./files.ts";
 import { trackedSpellingTest } from "./letter-case.ts";
 import type { SearchCache } from "./search-cache.ts";
@@ -34,13 +37,6 @@ function typeName(stats: Stats): string {
   if (stats.isBlockDevice()) return "block device";
   if (stats.isFIFO()) return "fifo";
   return stats.isSocket() ? "socket" : "unknown";
-}
-
-function readDirectory(path: string): Dirent[] {
-  const children = readdirSync(systemPath(path), { withFileTypes: true });
-  if (!children.some((child) => child.name.includes("\ufffd"))) return children;
-  const undecoded = readdirSync(systemPath(path), { withFileTypes: true, encoding: "buffer" });
-  return undecoded.map((child) => Object.assign(child as unknown as Dirent, { name: toText(child.name) }));
 }
 
 class Scan {
@@ -88,7 +84,7 @@ class Scan {
     const isKnown = this.entries.has(path);
     let stats: Stats;
     try {
-      stats = lstatSync(systemPath(this.prefix + path));
+      stats = lstat(this.prefix + path);
     } catch (error) {
       if (!isSystemError(error)) throw error;
       if (!isKnown && !workingCopy.dirstate.hasDirectory(path)) matcher.reportBadPath(path, reasonOf(error));
@@ -104,9 +100,9 @@ class Scan {
     return false;
   }
 
-  private list(directory: string): Dirent[] {
+  private list(directory: string): DirectoryEntry[] {
     try {
-      const children = readDirectory(this.prefix + directory);
+      const children = listEntries(this.prefix + directory);
       const isNested =
         directory !== "" && children.some((child) => child.name === ".hg" && child.isDirectory());
       if (isNested) return [];

@@ -1,15 +1,16 @@
 // In a large working copy a second thread examines files from the last one backwards, while the scan goes
 // forwards. Nobody ever waits: whatever the thread has not reached, or could not examine, the scan does itself.
+
+import { type StatOpener, statOpenerFor } from "@amalgam/base/platform/bulk-stat";
+import type { FileStats } from "@amalgam/base/platform/files";
 import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
-import type { FileStats } from "@amalgam/store/dirstate/entry";
-import { openBinding, trustsBinding } from "./bulk-stat.ts";
 
 /** Below this many files the scan is over before a thread has started. */
 const MANY_FILES = 15_000;
 
 interface Work {
   readonly prefix: string;
-  readonly usesBinding: boolean;
+
   /** Joined by NUL, which crosses to the thread faster than an array. */
   readonly paths: string;
   /** Each file's mode, or 0 until it is known. One more slot holds how far the scan has come. */
@@ -18,14 +19,13 @@ interface Work {
   readonly details: Float64Array;
 }
 
-function examineBackwards(load: Loader, work: Work, open: typeof openBinding): void {
-  const { lstatSync } = load("node:fs");
+function examineBackwards(load: Loader, work: Work, open: StatOpener): void {
   const { prefix, paths, modes, details } = work;
   const count = modes.length - 1;
   let separators = 0;
   for (let at = paths.indexOf("\0"); at >= 0; at = paths.indexOf("\0", at + 1)) separators++;
   if (separators !== count - 1) return;
-  const read = work.usesBinding ? open() : (path: string) => lstatSync(path, { throwIfNoEntry: false });
+  const read = open(load);
   for (let index = count - 1, end = paths.length; index > Atomics.load(modes, count); index--) {
     const separator = paths.lastIndexOf("\0", end - 1);
     const path = prefix + paths.slice(separator + 1, end);
@@ -45,12 +45,12 @@ export function statAhead(root: string, files: ReadonlyMap<string, unknown>): St
   if (files.size < MANY_FILES) return undefined;
   const describeWork = (): Work => ({
     prefix: `${root}/`,
-    usesBinding: trustsBinding(root),
+
     paths: [...files.keys()].join("\0"),
     modes: new Int32Array(new SharedArrayBuffer(4 * (files.size + 1))),
     details: new Float64Array(new SharedArrayBuffer(16 * files.size)),
   });
-  const work = startSideThread(describeWork, examineBackwards, openBinding);
+  const work = startSideThread(describeWork, examineBackwards, statOpenerFor(root));
   if (!work) return undefined;
   const { modes, details } = work;
   return (index) => {

@@ -1,10 +1,9 @@
-import type { Stats } from "node:fs";
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import type { FileStats, Stats } from "@amalgam/base/platform/files";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
-import type { FileStats } from "@amalgam/store/dirstate/entry";
 import type { Parents } from "@amalgam/store/dirstate/format";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";

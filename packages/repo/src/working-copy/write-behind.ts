@@ -1,10 +1,10 @@
 // In a large checkout a second thread writes small files while this one reads the next from the store. They share
 // a ring of slots. Whatever the thread has no room for, or fails at, this one writes itself, and so sees the error.
 import { toBytes } from "@amalgam/base/bytes";
+import { THREAD_WRITER } from "@amalgam/base/platform/create-file";
+import type { FileStats } from "@amalgam/base/platform/files";
 import { type Loader, startSideThread } from "@amalgam/base/platform/side-thread";
-import type { FileStats } from "@amalgam/store/dirstate/entry";
 import type { FileFlag } from "../history/tree.ts";
-import { createFile } from "./create-file.ts";
 import type { WorkingFiles } from "./files.ts";
 
 const SLOTS = 64;
@@ -35,8 +35,8 @@ function createRing() {
 
 type Ring = ReturnType<typeof createRing>;
 
-function writeQueued(load: Loader, ring: Ring, create: typeof createFile): void {
-  const files = load("node:fs");
+function writeQueued(load: Loader, ring: Ring, ...[open, create]: typeof THREAD_WRITER): void {
+  const write = open(load, create);
   const slotSize = ring.slots.byteLength / ring.sizes.length;
   for (let done = 0; ; done++) {
     Atomics.store(ring.finished, 0, done);
@@ -47,10 +47,7 @@ function writeQueued(load: Loader, ring: Ring, create: typeof createFile): void 
     try {
       const path = Buffer.from(ring.slots, slot * slotSize, ring.pathLengths[slot]);
       const contents = new Uint8Array(ring.slots, slot * slotSize + path.length, ring.sizes[slot]);
-      const replaced = files.lstatSync(path, { throwIfNoEntry: false });
-      if (replaced?.isDirectory()) continue;
-      if (replaced) files.unlinkSync(path);
-      const { mode, mtimeMs } = create(files, path, contents, ring.executables[slot] === 1, replaced);
+      const { mode, mtimeMs } = write(path, contents, ring.executables[slot] === 1);
       ring.modes[slot] = mode;
       ring.times[slot] = mtimeMs;
     } catch {
@@ -61,7 +58,7 @@ function writeQueued(load: Loader, ring: Ring, create: typeof createFile): void 
 
 /** Writes files as `WorkingFiles.write` does, but not at once. Nothing else may change the disk before `settle`. */
 export class WriteBehind {
-  private readonly ring = startSideThread(createRing, writeQueued, createFile);
+  private readonly ring = startSideThread(createRing, writeQueued, ...THREAD_WRITER);
   private readonly paths: string[] = [];
   private queued = 0;
   private collected = 0;

@@ -1,10 +1,9 @@
 // A whole history can go from one store to another on the same machine without becoming a changegroup:
 // where both have the same format, decompressing and compressing every delta would only rebuild the same files.
-import { constants, copyFileSync } from "node:fs";
-import { dirname } from "node:path";
+
 import { isHgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { copyFile, statIfExists } from "@amalgam/base/platform/files";
+import { dirname } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import { heads } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
@@ -77,7 +76,7 @@ export function transferRevlogs(
       transaction.willAppend(name, 0);
       target.files.register(name);
       target.directory.makeDirectory(dirname(target.files.encode(name)));
-      copyFileSync(systemPath(from), systemPath(target.files.pathOf(name)), constants.COPYFILE_FICLONE);
+      copyFile(from, target.files.pathOf(name));
     }
   };
   ui.status("adding changesets\nadding manifests\nadding file changes\n");

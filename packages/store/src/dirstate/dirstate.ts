@@ -1,20 +1,13 @@
-import { readSync, type Stats } from "node:fs";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
-import { withOpenFile } from "@amalgam/base/platform/descriptors";
+import { readOnce, withOpenFile } from "@amalgam/base/platform/descriptors";
 import type { Directory } from "@amalgam/base/platform/directory";
-import { unlessMissing } from "@amalgam/base/platform/files";
+import type { Stats } from "@amalgam/base/platform/files";
+import { type FileStats, unlessMissing } from "@amalgam/base/platform/files";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf } from "@amalgam/match/paths";
 import { DirectoryCounts } from "./directory-counts.ts";
-import {
-  cleanEntry,
-  type DirstateEntry,
-  entryWithoutStats,
-  type FileState,
-  type FileStats,
-  UNRECORDED,
-} from "./entry.ts";
+import { cleanEntry, type DirstateEntry, entryWithoutStats, type FileState, UNRECORDED } from "./entry.ts";
 import type { DirstateFiles, DirstateFormat, Parents, SearchedDirectories } from "./format.ts";
 
 const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
@@ -245,7 +238,7 @@ export class Dirstate {
     if (this.identity === "") return NO_PARENTS;
     const header = Buffer.allocUnsafe(this.format.headerSize);
     const length = unlessMissing(() =>
-      withOpenFile(this.metadata.pathOf(this.fileName), "r", (descriptor) => readSync(descriptor, header)),
+      withOpenFile(this.metadata.pathOf(this.fileName), "r", (descriptor) => readOnce(descriptor, header)),
     );
     return length ? this.format.parseParents(header.subarray(0, length)) : NO_PARENTS;
   }

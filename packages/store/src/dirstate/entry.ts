@@ -1,4 +1,4 @@
-import type { Stats } from "node:fs";
+import type { FileStats } from "@amalgam/base/platform/files";
 
 /** Sizes and seconds are stored in 31 bits. */
 export const STORED_RANGE = 0x7fffffff;
@@ -24,9 +24,6 @@ export interface DirstateEntry {
 }
 
 export type FileState = Partial<Pick<DirstateEntry, "tracked" | "inParent1" | "fromMerge">>;
-
-/** The part of a file's status that the dirstate records. */
-export type FileStats = Pick<Stats, "mode" | "size" | "mtimeMs">;
 
 /** An entry that says nothing of the file on disk. Every entry is made with these fields in this order. */
 export function entryWithoutStats(state: FileState): DirstateEntry {

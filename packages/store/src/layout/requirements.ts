@@ -1,10 +1,12 @@
 // The features that a program must have to use a repository: a name on each line of `.hg/requires`, and
 // with `share-safe` also of the store's `requires`.
-import { resolve } from "node:path";
+
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import { statIfExists } from "@amalgam/base/platform/files";
+import { modeToInherit } from "@amalgam/base/platform/machine";
+import { resolve } from "@amalgam/base/platform/paths";
 import { splitLines } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import type { StoreLayout } from "./path-encoding.ts";
@@ -82,8 +84,7 @@ function sharedPath(metadata: Directory, relative: boolean): string {
 /** The store folder's permissions, where the umask would give new files other ones. */
 function inheritedMode(storePath: string): number | undefined {
   const mode = statIfExists(storePath)?.mode;
-  if (mode === undefined || process.platform === "win32") return undefined;
-  return (mode & 0o777) === (0o777 & ~process.umask()) ? undefined : mode & 0o7777;
+  return mode === undefined ? undefined : modeToInherit(mode);
 }
 
 /** Reads the requirements of the repository whose `.hg` is at `path`. Follow with `checkRequirements`. */

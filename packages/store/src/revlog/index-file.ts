@@ -1,9 +1,8 @@
-import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { readFully } from "@amalgam/base/platform/descriptors";
+import { closeFile, openFile, readFully, statOpenFile } from "@amalgam/base/platform/descriptors";
+import type { Stats } from "@amalgam/base/platform/files";
 import { unlessMissing } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
 import type { OpenFiles } from "./open-files.ts";
 import {
   checkHeader,
@@ -37,7 +36,7 @@ export function signatureOf(stats: Stats | undefined): string {
 }
 
 function readOnce(name: string, path: string, openFiles: OpenFiles, memory: Buffer): IndexFile | undefined {
-  const descriptor = unlessMissing(() => openSync(systemPath(path), "r"));
+  const descriptor = unlessMissing(() => openFile(path, "r"));
   if (descriptor === undefined) return undefined;
   let room = memory;
   const read = (length: number) => {
@@ -51,7 +50,7 @@ function readOnce(name: string, path: string, openFiles: OpenFiles, memory: Buff
     throw new HgError("storage", `${name}.i was stripped by another process while it was being read`);
   };
   try {
-    const stats = fstatSync(descriptor);
+    const stats = statOpenFile(descriptor);
     const { size } = stats;
     if (size === 0) return undefined;
     const signature = signatureOf(stats);
@@ -66,7 +65,7 @@ function readOnce(name: string, path: string, openFiles: OpenFiles, memory: Buff
     const index = new RevlogIndex(name, header, size / ENTRY_SIZE, start.length === size ? start : readLater);
     return { index, signature, inline: EMPTY_BYTES, room: EMPTY_BYTES };
   } finally {
-    closeSync(descriptor);
+    closeFile(descriptor);
   }
 }
 

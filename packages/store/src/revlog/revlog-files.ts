@@ -1,10 +1,8 @@
-import { accessSync, constants } from "node:fs";
 import type { ChunkSpan, RevisionRun } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
-import { statIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { requireAccess, statIfExists } from "@amalgam/base/platform/files";
 import type { Transaction } from "../transaction/transaction.ts";
 import type { RevlogContext } from "./context.ts";
 import { LARGEST_INLINE, readIndexFile, SPARE_ROOM, signatureOf } from "./index-file.ts";
@@ -149,7 +147,7 @@ export class RevlogFiles implements TextHolder {
 
   /** Checks that the files can take more revisions, and journals them. */
   beginWriting(transaction: Transaction): void {
-    if (this.indexed > 0) accessSync(systemPath(this.indexPath), constants.W_OK);
+    if (this.indexed > 0) requireAccess(this.indexPath, "write");
     const missing = -this.excessData();
     if (missing > 0) {
       throw new HgError("storage", `${this.dataName} is truncated: its last ${missing} bytes are missing`, {

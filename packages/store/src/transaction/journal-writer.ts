@@ -1,7 +1,12 @@
-import { closeSync, fstatSync, ftruncateSync, openSync } from "node:fs";
 import { toBytes } from "@amalgam/base/bytes";
-import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
-import { systemPath } from "@amalgam/base/platform/paths";
+import {
+  closeFile,
+  openFile,
+  statOpenFile,
+  truncateOpenFile,
+  withOpenFile,
+  writeFully,
+} from "@amalgam/base/platform/descriptors";
 import { markEntry } from "./description.ts";
 import {
   type Backup,
@@ -27,11 +32,11 @@ import {
 
 /** Leaves no part of the lines if the disk fills up. Mercurial would take half of a number for a size. */
 function appendLines(descriptor: number, lines: string): void {
-  const { size } = fstatSync(descriptor);
+  const { size } = statOpenFile(descriptor);
   try {
     writeFully(descriptor, toBytes(lines));
   } catch (error) {
-    ftruncateSync(descriptor, size);
+    truncateOpenFile(descriptor, size);
     throw error;
   }
 }
@@ -48,7 +53,7 @@ export class JournalWriter implements Journal {
   ) {
     writeBackups(places.store.directory, "journal", [markEntry(mark)]);
     places.store.directory.prepareForUpdate("journal");
-    this.openFile();
+    this.openJournal();
   }
 
   /** A change of branch alone does not count, so that its abort is as quiet as Mercurial's. */
@@ -86,9 +91,9 @@ export class JournalWriter implements Journal {
     // Until the file is replaced, cutting and restoring agree.
     this.record({ location: "store", name, backup });
     this.sizes.delete(name);
-    this.closeFile();
+    this.closeJournal();
     directory.write("journal", formatSizes(this.sizes));
-    this.openFile();
+    this.openJournal();
   }
 
   recordTemporary(name: string, location: Location): void {
@@ -116,7 +121,7 @@ export class JournalWriter implements Journal {
       .map((entry) => this.apartFromSnapshot(entry));
     writeBackups(directory, "undo", [markEntry(this.mark), ...snapshots, ...kept]);
     keepSnapshotsForUndo(places);
-    this.closeFile();
+    this.closeJournal();
     directory.rename("journal", "undo");
   }
 
@@ -126,7 +131,7 @@ export class JournalWriter implements Journal {
   }
 
   playBack(): void {
-    this.closeFile();
+    this.closeJournal();
     playBack(this.places, this);
   }
 
@@ -153,12 +158,12 @@ export class JournalWriter implements Journal {
     this.backups.push(entry);
   }
 
-  private openFile(): void {
-    this.descriptor = openSync(systemPath(this.places.store.directory.pathOf("journal")), "a");
+  private openJournal(): void {
+    this.descriptor = openFile(this.places.store.directory.pathOf("journal"), "a");
   }
 
-  private closeFile(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
+  private closeJournal(): void {
+    if (this.descriptor !== undefined) closeFile(this.descriptor);
     this.descriptor = undefined;
   }
 }

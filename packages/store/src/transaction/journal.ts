@@ -5,9 +5,9 @@
 //
 // We never leave a file with both a size and a backup. Mercurial 6.3 cuts it and then restores it, and 7 restores
 // it and then cuts it, so no size suits both.
-import { copyFileSync, linkSync, truncateSync } from "node:fs";
 import type { Directory } from "@amalgam/base/platform/directory";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { linkOrCopy, truncateFile } from "@amalgam/base/platform/files";
+import { isAbsolute } from "@amalgam/base/platform/paths";
 import type { StoreFiles } from "../layout/store-files.ts";
 
 /** `store` is the store's folder, and `plain` is `.hg`. */
@@ -59,17 +59,12 @@ export function removeFile(places: Places, location: Location, name: string): vo
 
 /** Gives a file a second name, cheaply where it can. Writers break hard links before changing a file. */
 export function duplicate(directory: Directory, from: string, to: string): void {
-  const [source, target] = [from, to].map((name) => systemPath(directory.pathOf(name)));
   directory.remove(to);
-  try {
-    linkSync(source, target);
-  } catch {
-    copyFileSync(source, target);
-  }
+  linkOrCopy(directory.pathOf(from), directory.pathOf(to));
 }
 
 function staysInside(name: string): boolean {
-  return !name.startsWith("/") && !name.split("/").includes("..");
+  return !isAbsolute(name) && !name.split("/").includes("..");
 }
 
 function unreadable(line: string): string {
@@ -109,11 +104,11 @@ export function readJournal(directory: Directory, name: Prefix, warn: (text: str
 }
 
 /** Cuts a store file down to `size`, leaving any hard-linked clone its own whole copy. */
-export function truncateFile(files: StoreFiles, name: string, size: number): void {
+export function cutBack(files: StoreFiles, name: string, size: number): void {
   const encoded = files.encode(name);
   if ((files.directory.stat(encoded)?.size ?? 0) === size) return;
   files.directory.prepareForUpdate(encoded);
-  truncateSync(systemPath(files.directory.pathOf(encoded)), size);
+  truncateFile(files.directory.pathOf(encoded), size);
 }
 
 export function removeBackups(places: Places, backups: readonly Backup[]): void {

@@ -3,6 +3,7 @@ import { HgError } from "@amalgam/base/errors";
 import {
   type Backup,
   CUT_BACKUP,
+  cutBack,
   formatSizes,
   type Journal,
   locate,
@@ -10,7 +11,6 @@ import {
   type Prefix,
   removeBackups,
   removeFile,
-  truncateFile,
   writeBackups,
 } from "./journal.ts";
 
@@ -67,7 +67,7 @@ export function adoptJournal(places: Places, prefix: Prefix, journal: Journal): 
     if (entry.location !== "store" || entry.backup === "") return entry;
     const size = sizeAfterRestoring(journal, entry);
     if (size === 0) return { ...entry, name: "" };
-    if (size !== undefined) truncateFile(places.store, entry.backup, size);
+    if (size !== undefined) cutBack(places.store, entry.backup, size);
     sizes.delete(entry.name);
     return entry;
   });
@@ -98,7 +98,7 @@ export function playBack(places: Places, journal: Journal): void {
   const steps = [
     ...cuts.map(([name, size]) => ({
       rank: rank({ location: "store", name }),
-      run: () => (size > 0 ? truncateFile(store, name, size) : removeFile(places, "store", name)),
+      run: () => (size > 0 ? cutBack(store, name, size) : removeFile(places, "store", name)),
     })),
     ...journal.backups
       .filter((entry) => entry.name !== "")

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
 import { formatDescription, newMark } from "./description.ts";
-import { type Location, locate, truncateFile } from "./journal.ts";
+import { cutBack, type Location, locate } from "./journal.ts";
 import { JournalWriter } from "./journal-writer.ts";
 import { removeSnapshots, restoreDirstate, type SnapshotPlaces, takeSnapshots } from "./snapshots.ts";
 
@@ -136,7 +136,7 @@ export class Transaction {
   truncate(sizes: ReadonlyMap<string, number>): void {
     this.requireRunning();
     this.journal.recordSizes(sizes);
-    for (const [name, size] of sizes) truncateFile(this.options.places.store, name, size);
+    for (const [name, size] of sizes) cutBack(this.options.places.store, name, size);
   }
 
   /** Shows the changes so far to processes that are given `HG_PENDING`. Gives whether there are any. */

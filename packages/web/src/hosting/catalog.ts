@@ -1,9 +1,9 @@
 // The repositories that a site has, for its index. One that cannot be read must not take the index down.
-import { readdirSync, realpathSync } from "node:fs";
-import { sortedText, toText } from "@amalgam/base/bytes";
+
+import { sortedText } from "@amalgam/base/bytes";
 import { type HgDate, localDate } from "@amalgam/base/dates";
-import { statIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { realPath, statIfExists } from "@amalgam/base/platform/files";
+import { listEntries } from "@amalgam/base/platform/folders";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
@@ -17,11 +17,10 @@ export interface Listing {
 }
 
 function subfolders(folder: string): string[] {
-  const options = { withFileTypes: true, encoding: "buffer" } as const;
-  const entries = unlessUnreadable(() => readdirSync(systemPath(folder), options)) ?? [];
+  const entries = unlessUnreadable(() => listEntries(folder)) ?? [];
   const names = entries
     .filter((entry) => entry.isDirectory() || entry.isSymbolicLink())
-    .map(({ name }) => toText(name));
+    .map(({ name }) => name);
   return sortedText(names.filter((name) => !/^\.hg$|\\/i.test(name)));
 }
 
@@ -31,7 +30,7 @@ function* scan({ name, folder, reach }: Mount): Iterable<[name: string, root: st
   const pending = [[name, folder]];
   // The list grows while it is walked.
   for (const [path, root] of pending) {
-    const real = unlessUnreadable(() => realpathSync.native(systemPath(root), "latin1"));
+    const real = unlessUnreadable(() => realPath(root));
     if (real === undefined || seen.has(real)) continue;
     seen.add(real);
     const isRepository = unlessUnreadable(() => isRepositoryRoot(root));

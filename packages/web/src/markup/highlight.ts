@@ -1,7 +1,8 @@
 // Colours code with highlight.js. Its markup is read back into tokens, so that only our own reaches a page.
-import { basename, extname } from "node:path";
+
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { sha1 } from "@amalgam/base/node-id";
+import { basename, extname } from "@amalgam/base/platform/paths";
 import { LARGEST_HIGHLIGHTED, MILLISECONDS } from "../limits/limits.ts";
 import type { TimeLimiter } from "../limits/time-limit.ts";
 

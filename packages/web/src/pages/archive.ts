@@ -1,5 +1,5 @@
 import type { ServerResponse } from "node:http";
-import { basename } from "node:path";
+import { basename } from "@amalgam/base/platform/paths";
 import { compressBzip2Stream } from "@amalgam/base/streams/bzip2";
 import { regroup } from "@amalgam/base/streams/chunks";
 import { HttpRefusal } from "@amalgam/exchange/server/access";

@@ -1,5 +1,5 @@
-import { basename } from "node:path";
 import { isBinary } from "@amalgam/base/bytes";
+import { basename } from "@amalgam/base/platform/paths";
 import type { Download } from "../request/views.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
 

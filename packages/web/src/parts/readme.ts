@@ -1,6 +1,6 @@
-import { posix } from "node:path";
 import { isBinary } from "@amalgam/base/bytes";
 import { percentDecode } from "@amalgam/base/percent-encoding";
+import { normalizePath } from "@amalgam/match/paths";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { sizeIn } from "../history/file-versions.ts";
 import { MILLISECONDS } from "../limits/limits.ts";
@@ -24,7 +24,8 @@ function renderMarkdown(visit: RepositoryVisit, folder: string, text: string): H
   const markdown = new MarkdownIt({ html: false });
   const isElsewhere = (url: string) => /^([a-z][\w+.-]*:|\/\/|#)/i.test(url);
   const urlOf = (command: string, url: string) => {
-    const path = posix.resolve("/", folder, percentDecode(url.replace(/[?#].*/s, "")));
+    const target = percentDecode(url.replace(/[?#].*/s, ""));
+    const path = normalizePath(target.startsWith("/") ? target : `/${folder}/${target}`);
     return visit.links.to(command, visit.symbol, path.slice(1));
   };
   const render = () => {
@@ -45,8 +46,9 @@ function renderMarkdown(visit: RepositoryVisit, folder: string, text: string): H
 
 /** The folder's README, if it has one. */
 export function readme(visit: RepositoryVisit, changeset: Changeset, folder: string): Content {
-  const name = NAMES.find((candidate) => changeset.has(posix.join(folder, candidate)));
-  const path = name && posix.join(folder, name);
+  const pathOf = (file: string) => normalizePath(folder ? `${folder}/${file}` : file);
+  const name = NAMES.find((candidate) => changeset.has(pathOf(candidate)));
+  const path = name && pathOf(name);
   if (!path || changeset.flag(path) === "l" || sizeIn(changeset, path) > LARGEST_README) return undefined;
   const contents = visit.contentsOf(changeset, path);
   if (isBinary(contents)) return undefined;

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
-import { basename } from "node:path";
 import { hasEscapedBytes, toBytes, toText } from "@amalgam/base/bytes";
 import { Encoding } from "@amalgam/base/encoding";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { basename } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";

@@ -1,8 +1,9 @@
 // Predicates that find changesets by a name, a number or a hash.
-import { resolve } from "node:path";
+
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { readFile } from "@amalgam/base/platform/files";
+import { resolve } from "@amalgam/base/platform/paths";
 import { splitLines, trim } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { decodeUserFile } from "@amalgam/base/user-files";

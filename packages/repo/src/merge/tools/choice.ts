@@ -1,10 +1,8 @@
 // Which tool merges a file.
-import { accessSync, constants } from "node:fs";
-import { delimiter, join, resolve } from "node:path";
 import { compareText } from "@amalgam/base/bytes";
 import { expandPath } from "@amalgam/base/platform/expand-path";
-import { statIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { hasDisplay } from "@amalgam/base/platform/machine";
+import { findProgram } from "@amalgam/base/platform/programs";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { buildMatcher } from "@amalgam/match/build";
 import type { RepositoryStorage } from "../../storage/repository-storage.ts";
@@ -39,32 +37,12 @@ export function internalName(tool: string): string | undefined {
   return [WHOLE_FILE_TOOLS, DUMP_TOOLS, TEXT_TOOLS].some((names) => names.includes(name)) ? name : undefined;
 }
 
-function isExecutable(path: string): boolean {
-  try {
-    if (!statIfExists(path)?.isFile()) return false;
-    accessSync(systemPath(path), constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 function findCommand({ config, ui }: RepositoryStorage, tool: string): string | undefined {
   if (internalName(tool)) return tool;
   const executable = config.string("merge-tools", `${tool}.executable`, tool);
   if (executable.startsWith("python:")) return executable;
-  const program = expandPath(executable, ui.env);
-  const folders = program.includes("/") ? [undefined] : (ui.env.PATH ?? "").split(delimiter);
-  const found = folders
-    .map((folder) => (folder === undefined ? program : join(folder, program)))
-    .find((path) => isExecutable(resolve(ui.cwd, path)));
+  const found = findProgram(expandPath(executable, ui.env), ui);
   return found && shellQuote(found);
-}
-
-function hasDisplay({ ui }: RepositoryStorage): boolean {
-  return process.platform === "darwin"
-    ? !ui.env.SSH_CONNECTION
-    : Boolean(ui.env.DISPLAY || ui.env.WAYLAND_DISPLAY);
 }
 
 function takesWholeFile(tool: string): boolean {
@@ -149,7 +127,7 @@ class ToolChooser {
       reporter.warn(`tool ${described} can't handle symlinks\n`);
     else if (isBinary && !this.can(name, "binary")) reporter.warn(`tool ${described} can't handle binary\n`);
     else if (traits.changeDelete && !takesWholeFile(name)) return undefined;
-    else if (!hasDisplay(repo) && repo.config.boolean("merge-tools", `${name}.gui`)) {
+    else if (!hasDisplay(repo.ui.env) && repo.config.boolean("merge-tools", `${name}.gui`)) {
       reporter.warn(`tool ${described} requires a GUI\n`);
     } else return { name, command };
     return undefined;

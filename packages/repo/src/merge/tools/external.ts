@@ -1,11 +1,11 @@
 // Running other programs as merge tools.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { basename, extname, join } from "node:path";
+
 import { compareText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readFile } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
+import { readFile, writeFile } from "@amalgam/base/platform/files";
+import { basename, extname, join } from "@amalgam/base/platform/paths";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
+import { temporaryRoot, withTemporaryFolder } from "@amalgam/base/platform/temporary";
 import { buildMatcher } from "@amalgam/match/build";
 import { hasConflictMarkers } from "@amalgam/text/merge3";
 import type { Tool } from "./choice.ts";
@@ -31,20 +31,18 @@ function withVersionFiles<Result>(
   contentsOf: (side: Side) => Buffer,
   use: (paths: Record<Side, string>) => Result,
 ): Result {
-  const { TMPDIR, TEMP, TMP } = merge.repo.ui.env;
-  const folder = mkdtempSync(join(TMPDIR || TEMP || TMP || "/tmp", "hgmerge-"));
-  try {
-    return use(
+  const { env } = merge.repo.ui;
+  const parent = env.TMPDIR || env.TEMP || env.TMP || temporaryRoot(env);
+  return withTemporaryFolder(parent, "hgmerge-", (folder) =>
+    use(
       perSide((side) => {
         const name = side === "local" ? merge.path : merge[side].path;
         const path = join(folder, `${basename(name, extname(name))}~${side}${extname(name)}`);
-        writeFileSync(systemPath(path), contentsOf(side), { mode: 0o600 });
+        writeFile(path, contentsOf(side), { mode: 0o600 });
         return path;
       }),
-    );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+    ),
+  );
 }
 
 function fillArguments(template: string, values: Readonly<Record<string, string>>): string {

@@ -1,8 +1,9 @@
 // `lstatSync` builds a large object with four dates for each file, which costs about as much as the system call.
 import { lstatSync } from "node:fs";
-import type { ModulePolicy } from "@amalgam/base/module-policy";
-import { systemPath } from "@amalgam/base/platform/paths";
-import type { FileStats } from "@amalgam/store/dirstate/entry";
+import type { ModulePolicy } from "../module-policy.ts";
+import type { FileStats } from "./files.ts";
+import { systemPath } from "./paths.ts";
+import type { Loader } from "./side-thread.ts";
 
 /** Gives undefined for a path that does not exist, and throws for other failures. */
 export type StatReader = (path: string) => FileStats | undefined;
@@ -24,8 +25,16 @@ const BINDING_CALL =
 
 const plainReader: StatReader = (path) => lstatSync(systemPath(path), NO_THROW);
 
-/** A side thread runs this too, so it uses nothing from outside itself. Ask `trustsBinding` first. */
-export function openBinding(): (path: string | Buffer) => FileStats | undefined {
+/** Makes a reader, on a side thread too, and so uses nothing from outside itself. */
+export type StatOpener = (load: Loader) => StatReader;
+
+function openPlain(load: Loader): StatReader {
+  const files = load("node:fs");
+  return (path) => files.lstatSync(path, { throwIfNoEntry: false });
+}
+
+/** Ask `trustsBinding` first. */
+function openBinding(): (path: string | Buffer) => FileStats | undefined {
   const binding = (process as unknown as { binding(name: "fs"): FileSystemBinding }).binding("fs");
   return (path) => {
     const fields = binding.lstat(path, false, undefined, false);
@@ -51,6 +60,11 @@ export function trustsBinding(sample: string): boolean {
     // Node's permission model forbids bindings.
     return false;
   }
+}
+
+/** For a side thread, whose reader takes only paths that are well-formed text. */
+export function statOpenerFor(sample: string): StatOpener {
+  return trustsBinding(sample) ? openBinding : openPlain;
 }
 
 /** The fastest way to examine `count` files. */

@@ -1,9 +1,7 @@
-import { fchmodSync, fstatSync, symlinkSync } from "node:fs";
-import { withOpenFile } from "@amalgam/base/platform/descriptors";
-import type { Directory } from "@amalgam/base/platform/directory";
-import { removeIfExists } from "@amalgam/base/platform/files";
-import { systemPath } from "@amalgam/base/platform/paths";
-import { isSystemError } from "@amalgam/base/system-errors";
+import { isSystemError } from "../system-errors.ts";
+import { setOpenFileMode, statOpenFile, withOpenFile } from "./descriptors.ts";
+import type { Directory } from "./directory.ts";
+import { makeSymbolicLink, removeIfExists, temporaryName } from "./files.ts";
 
 /** What the working copy's file system can hold, found out by trying when it first matters. */
 export class FileSystemTraits {
@@ -14,8 +12,8 @@ export class FileSystemTraits {
 
   get hasExecutableBit(): boolean {
     const keepsMode = (descriptor: number, mode: number) => {
-      fchmodSync(descriptor, mode);
-      return (fstatSync(descriptor).mode & 0o100) === (mode & 0o100);
+      setOpenFileMode(descriptor, mode);
+      return (statOpenFile(descriptor).mode & 0o100) === (mode & 0o100);
     };
     this.executableBit ??= this.supports((path) =>
       withOpenFile(path, "wx", (descriptor) => keepsMode(descriptor, 0o700) && keepsMode(descriptor, 0o600)),
@@ -25,7 +23,7 @@ export class FileSystemTraits {
 
   get hasSymbolicLinks(): boolean {
     this.symbolicLinks ??= this.supports((path) => {
-      symlinkSync("target", systemPath(path));
+      makeSymbolicLink("target", path);
       return true;
     });
     return this.symbolicLinks;
@@ -35,7 +33,7 @@ export class FileSystemTraits {
   readClock(): number | undefined {
     try {
       return this.withTemporaryPath((path) =>
-        withOpenFile(path, "wx", (descriptor) => fstatSync(descriptor).mtimeMs),
+        withOpenFile(path, "wx", (descriptor) => statOpenFile(descriptor).mtimeMs),
       );
     } catch (error) {
       if (isSystemError(error)) return undefined;
@@ -54,7 +52,7 @@ export class FileSystemTraits {
   }
 
   private withTemporaryPath<Result>(use: (path: string) => Result): Result {
-    const path = this.metadata.pathOf(`.tmp-${process.pid}-${Math.random().toString(36).slice(2, 10)}~`);
+    const path = this.metadata.pathOf(temporaryName());
     try {
       return use(path);
     } finally {
