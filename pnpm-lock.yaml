@@ -57,6 +57,18 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/backout:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/bisect:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/eol:
     devDependencies:
       amalgam-hg:
@@ -64,6 +76,16 @@ importers:
         version: link:../../packages/sdk
 
   extensions/extdiff:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/graft:
+    dependencies:
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*
@@ -263,9 +285,6 @@ importers:
       '@amalgam/text':
         specifier: workspace:*
         version: link:../text
-      cborg:
-        specifier: ^6.2.1
-        version: 6.2.1
 
   packages/config:
     dependencies:

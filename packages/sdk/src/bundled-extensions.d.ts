@@ -1,5 +1,5 @@
 // The build generates this module from the folders under `extensions/`.
 declare module "virtual:bundled-extensions" {
-  const bundled: readonly import("@amalgam/dispatch/session/program").BundledExtension[];
-  export default bundled;
+  export const builtIn: readonly import("@amalgam/api/interfaces/host").Extension[];
+  export const bundled: import("@amalgam/dispatch/session/program").Program["bundled"];
 }

@@ -1,5 +1,5 @@
 // Assembles the plugin host, the built-in commands and the bundled extensions into the program.
-import bundled from "virtual:bundled-extensions";
+import { builtIn, bundled } from "virtual:bundled-extensions";
 import { HgError } from "@amalgam/base/errors";
 import { pythonLiteral } from "@amalgam/base/python-literal";
 import { LIBRARY_COMMANDS } from "@amalgam/commands/builtins";
@@ -17,7 +17,7 @@ function refuseUnsafeServing(args: readonly string[]): void {
 }
 
 export const program: Program = {
-  builtins: { commands: LIBRARY_COMMANDS, states: BUILTIN_STATES, extensions: [] },
+  builtins: { commands: LIBRARY_COMMANDS, states: BUILTIN_STATES, extensions: builtIn },
   bundled,
   formerExtensions: FORMER_EXTENSIONS,
   absentExtensions: ABSENT_EXTENSIONS,

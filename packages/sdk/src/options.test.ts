@@ -36,3 +36,20 @@ test("a built-in command runs under a second name, with its options and help", a
   expect(await repo.hg("help", "story")).toMatch(/^hg story .*--template/s);
   expect(() => renamedBuiltin("missing", "story")).toThrow("no built-in command 'missing'");
 });
+
+test("so does one that is written on the public API", async ({ onTestFinished }) => {
+  const names = "backout bisect debugshare debugstrip debugunshare graft shelve unshelve".split(" ");
+  const setup = (host) => names.map((name) => host.commands.addLazy(renamedBuiltin(name, `my-${name}`)));
+  const repo = await createTestRepository({ extensions: [{ name: "mine", setup }] });
+  onTestFinished(() => repo.close());
+  await repo.commit("First", { a: "one\n" });
+  await repo.commit("Second", { b: "two\n" });
+  await repo.hg("update", "0");
+  await repo.hg("my-graft", "--user", "Other", "-r1");
+  await repo.hg("my-debugstrip", "1");
+  expect(await repo.hg("log", "-r1:", "-T{desc} by {user}")).toBe("Second by Other");
+  for (const name of names) {
+    const [own, renamed] = [await repo.hg("help", name), await repo.hg("help", `my-${name}`)];
+    expect(renamed.replace("my-", "")).toBe(own);
+  }
+});

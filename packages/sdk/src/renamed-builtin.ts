@@ -1,18 +1,26 @@
 import type { LazyCommand, WrappedCall } from "@amalgam/api/interfaces/commands";
-import { BUILTINS } from "@amalgam/commands/builtins";
+import { Config } from "@amalgam/config/config";
+import { type LibraryCommand, Plugins } from "@amalgam/dispatch/session/plugins";
+import { program } from "./host.ts";
 import { optionWords } from "./options.ts";
 
-/** A command for `host.commands.addLazy` that has a built-in one's help and options, and runs it. */
+const withoutHandler = ({ runIn: _, ...facts }: LibraryCommand) => facts;
+
+/**
+ * A command for `host.commands.addLazy` that has a built-in one's help and options, and runs it.
+ * @deprecated Write a command of your own, which may call `runCommand`.
+ */
 export function renamedBuiltin(builtin: string, name: string): LazyCommand {
-  const entry = BUILTINS.find((each) => each.name === builtin);
-  if (!entry) throw new Error(`there is no built-in command '${builtin}'`);
+  const entry = new Plugins(new Config(), program.builtins).commands.get(builtin);
+  if (entry?.name !== builtin) throw new Error(`there is no built-in command '${builtin}'`);
   return {
     name,
     async load() {
-      const { default: command } = await entry.load();
+      const command = await entry.load();
+      const facts = "runIn" in command ? withoutHandler(command) : command;
       const run = ({ options, args, runCommand }: Omit<WrappedCall, "repo">) =>
         runCommand([builtin, ...optionWords(command.options ?? {}, options), "--", ...args]);
-      return { default: { ...command, name, run } };
+      return { default: { ...facts, name, run } };
     },
   };
 }

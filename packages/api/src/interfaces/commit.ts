@@ -1,4 +1,5 @@
 import type { Changeset, CommitDate, FileFlag, Phase } from "./changeset.ts";
+import type { FileSelection } from "./working-copy.ts";
 
 /** What describes a new changeset. Text is in stored form (see `Ui.fromLocal`). */
 export interface CommitOptions {
@@ -29,4 +30,20 @@ export interface NewChangeset extends Omit<CommitOptions, "allowEmpty"> {
   readonly parents: readonly Changeset[];
   /** What differs from the first parent. `null` removes a file. */
   readonly files: ReadonlyMap<string, NewFile | null>;
+}
+
+/** The options that committing commands share, as the user typed them. A command's `options` fit as they are. */
+export interface CommitFlags {
+  readonly message?: string;
+  readonly logfile?: string;
+  readonly user?: string;
+  readonly date?: string;
+  readonly currentuser?: boolean;
+  readonly currentdate?: boolean;
+}
+
+/** What a commit of the working copy can do besides. */
+export interface WorkingCommitOptions extends CommitOptions, FileSelection {
+  /** Says what `hg commit` would of the result, such as `created new head`. */
+  readonly report?: boolean;
 }

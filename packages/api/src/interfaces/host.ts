@@ -21,6 +21,10 @@ export interface UnfinishedState {
   readonly hint?: string;
   /** The command takes `--stop` too, which hints then mention. */
   readonly stoppable?: boolean;
+  /** The operation stops no other. It is only shown, by `hg status --verbose`. */
+  readonly reportOnly?: boolean;
+  /** False if the command has no `--continue`, so that no hint names one. */
+  readonly resumable?: boolean;
   /** The ways out that `hg status --verbose` lists, where the usual ones do not apply. */
   readonly statusHint?: string;
   /** What `hg continue` does. */

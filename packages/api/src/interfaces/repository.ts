@@ -1,8 +1,10 @@
+import type { Bisection } from "./bisection.ts";
 import type { Changes, Changeset, Phase } from "./changeset.ts";
-import type { CommitOptions, NewChangeset } from "./commit.ts";
+import type { CommitFlags, CommitOptions, NewChangeset, WorkingCommitOptions } from "./commit.ts";
 import type { Config } from "./config.ts";
 import type { HttpClient } from "./http.ts";
 import type { TemplateValue } from "./languages.ts";
+import type { MergeCounts } from "./merging.ts";
 import type { Patches } from "./patches.ts";
 import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
@@ -101,6 +103,13 @@ export interface GraphNode {
   readonly text: string;
 }
 
+export interface StripOptions {
+  /** Whether to save the changesets in `.hg/strip-backup`. `rewrite.backup-bundle` by default. */
+  readonly backup?: boolean;
+  /** The one of them whose hash begins the backup's name. The newest root by default. */
+  readonly namedAfter?: Changeset;
+}
+
 export interface Repository {
   /** The absolute path of the working copy. */
   readonly root: string;
@@ -115,6 +124,7 @@ export interface Repository {
   readonly workingCopy: WorkingCopy;
   readonly bookmarks: Bookmarks;
   readonly obsolescence: Obsolescence;
+  readonly bisection: Bisection;
   readonly patches: Patches;
   readonly storage: Storage;
   readonly hooks: RepositoryHooks;
@@ -127,6 +137,10 @@ export interface Repository {
   changeset(revision: string | number, options?: RevsetOptions): Changeset;
   /** A changeset, even a hidden one, by its hash or a prefix that fits no other. */
   find(id: string): Changeset | undefined;
+  /** A changeset by one name, number or hash, which is not read as a revset. Throws if there is none in view. */
+  lookup(name: string): Changeset;
+  /** Lets names and revsets reach hidden changesets while `action` runs, as `--hidden` does. */
+  withHidden<Result>(action: () => Result): Result;
   /** The changesets that the user's revsets select, in their order. */
   revs(revsets: string | readonly string[], options?: RevsetOptions): Changeset[];
   /** A revset written by a program, which the user's aliases do not affect: repo.query`${base}::${head}`. */
@@ -162,6 +176,8 @@ export interface Repository {
   namePattern(pattern: string): (name: string) => boolean;
   /** Shows a command's results as `-T` asks: through a template with their fields as keywords, or as `json`. */
   printRows(rows: readonly Row[], template: string): void;
+  /** Shows the line that ends an update, and what to do about any conflicts. */
+  printCounts(counts: MergeCounts): void;
   /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */
   printReplacements(replacements: readonly Replacement[], template: string): void;
 
@@ -175,13 +191,15 @@ export interface Repository {
   transaction<Result>(name: string, action: () => Result, options: { readonly quiet?: boolean }): Result;
   /** The name of the operation that is waiting for the user, such as `rebase` or `merge`. */
   unfinishedOperation(): string | undefined;
-  /** Throws if an operation that must be finished first is under way. */
-  requireNoUnfinishedState(): void;
+  /** Throws if an operation that must be finished first is under way, other than those named in `except`. */
+  requireNoUnfinishedState(options?: { readonly except?: readonly string[] }): void;
   /** Throws the error for a `--continue` that has nothing to continue, with a hint if something else does. */
   refuseToContinue(operation: string): never;
 
+  /** What `--message`, `--user` and the like ask for, in stored form. The message is empty if none is given. */
+  parseCommitFlags(flags: CommitFlags): Pick<CommitOptions, "message" | "user" | "date">;
   /** Commits the working copy. Gives undefined if nothing changed. */
-  commit(options: CommitOptions & FileSelection): Changeset | undefined;
+  commit(options: WorkingCommitOptions): Changeset | undefined;
   /** Writes a changeset, and leaves the working copy and bookmarks alone. */
   createChangeset(changeset: NewChangeset): Changeset;
 
@@ -195,7 +213,7 @@ export interface Repository {
   /** Takes the locks and runs `plan` on the rewrite engine. */
   rewrite<Result>(options: RewriteOptions, plan: (rewrite: Rewrite) => Result): Result;
   /** Removes changesets with their descendants. The working copy must not be on one of them. */
-  strip(changesets: readonly Changeset[], options?: { readonly backup?: boolean }): void;
+  strip(changesets: readonly Changeset[], options?: StripOptions): void;
   /** Saves `first::last` as a bundle in `.hg/strip-backup`, and gives its name under `.hg`. */
   writeBackup(first: Changeset, last: Changeset, operation: string): string;
   /** Saves changesets with their phases and markers under `.hg`. The file is on the disk when this returns. */

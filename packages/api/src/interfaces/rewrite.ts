@@ -8,7 +8,13 @@ export interface RewriteOptions {
    * The file under `.hg` from which the operation can go on. It is saved together with the changesets written
    * so far whenever those become permanent, and removed when the rewrite ends without an error.
    */
-  readonly state?: { readonly file: string; contents(): string };
+  readonly state?: {
+    readonly file: string;
+    /** Binary contents go through `toText`. */
+    contents(): string;
+    /** While this gives false, there is no such file, and so no unfinished operation. */
+    isNeeded?(): boolean;
+  };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
   /** Stays in memory, opens no editor and rolls everything back. A merge that needs a person is reported as a conflict. */

@@ -1,6 +1,7 @@
 import type { Changes, Changeset, FileFlag } from "./changeset.ts";
 import type { NewFile } from "./commit.ts";
 import type { FilteredWorkingCopy } from "./filters.ts";
+import type { MergeCounts, MergingWorkingCopy } from "./merging.ts";
 
 export interface Status extends Changes {
   /** Tracked, but missing from the disk. */
@@ -27,6 +28,8 @@ export interface StatusOptions extends FileSelection {
 export interface UpdateOptions {
   /** Discards uncommitted changes and any merge in progress. */
   readonly clean?: boolean;
+  /** Merges uncommitted changes where it has to, as `hg update` does: only to an ancestor or a descendant. */
+  readonly merge?: boolean;
   /** Prints the line of counts as `hg update` does, unless all are zero. */
   readonly report?: boolean;
 }
@@ -50,7 +53,7 @@ export interface Restoration {
 }
 
 /** The checked-out files. Paths are relative to the root, with `/` between their parts. */
-export interface WorkingCopy extends FilteredWorkingCopy {
+export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy {
   /** The first parent, which is the null changeset in a new repository. */
   readonly parent: Changeset;
   /** The other parent, during a merge. */
@@ -70,10 +73,6 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   isDirty(): boolean;
   /** Throws unless no file has changed and no merge is in progress. */
   requireClean(options?: { readonly hint?: string }): void;
-  /** The files of the merge in progress that had to be merged, as `hg resolve --list` shows them. */
-  mergedFiles(): { readonly path: string; readonly resolved: boolean }[];
-  /** Throws if a merge has left conflicts that are not marked as resolved. */
-  requireResolved(): void;
 
   /** False if the path is illegal, or leads through a symbolic link or into another repository. */
   canHold(path: string): boolean;
@@ -97,6 +96,10 @@ export interface WorkingCopy extends FilteredWorkingCopy {
   prepareRestore(restoration: Restoration): () => void;
   /** Changes the parent and no file, so that what differs from the new parent is uncommitted. */
   moveParent(changeset: Changeset): void;
-  /** Uncommitted changes come along. If one would have to be merged, nothing is changed and this throws. */
-  update(changeset: Changeset, options?: UpdateOptions): void;
+  /** Uncommitted changes come along. If one would have to be merged, by default nothing is changed and this throws. */
+  update(changeset: Changeset, options?: UpdateOptions): MergeCounts;
+  /** Gives files what a changeset has, all of them by default, with the messages and backups of `hg revert`. */
+  revert(changeset: Changeset, files?: FileSelection): void;
+  /** Holds the working copy's lock alone, so that hooks and other processes can still write to the store. */
+  withLock<Result>(action: () => Result): Result;
 }

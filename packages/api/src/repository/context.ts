@@ -7,8 +7,6 @@ import type { UnfinishedState } from "../interfaces/host.ts";
 /** What built-in operations can say beyond the public API. */
 export interface StateDefinition extends UnfinishedState {
   isActive?(repo: WorkingRepository): boolean;
-  readonly reportOnly?: boolean;
-  readonly resumable?: false;
 }
 
 export type Unfinished = UnfinishedStates<WorkingRepository, StateDefinition>;

@@ -2,9 +2,13 @@ import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { buildMatcher } from "@amalgam/match/build";
 import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import { namePattern } from "@amalgam/query/syntax/text-pattern";
+import { readBisectState, resetBisectState, writeBisectState } from "@amalgam/repo/bisect/state";
 import { applyBundleFile } from "@amalgam/repo/bundle/apply-file";
+import { reportCounts } from "@amalgam/repo/checkout/checkout";
 import { mergeDestination, NoDestination } from "@amalgam/repo/checkout/merge-destination";
 import { updateDestination } from "@amalgam/repo/checkout/update-destination";
+import { messageFromOptions } from "@amalgam/repo/commit/message";
+import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
 import type { History } from "@amalgam/repo/history/history";
 import { statusBetween } from "@amalgam/repo/history/status";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/names/lookup";
@@ -27,7 +31,7 @@ import type { RepositoryContext } from "./context.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { publicPatches } from "./patches.ts";
 import { printGraph, printReplacements, printRows } from "./printing.ts";
-import { keepsBackups, publicRewrite } from "./rewrite.ts";
+import { engineOptions, keepsBackups, publicRewrite } from "./rewrite.ts";
 import { publicStorage } from "./storage.ts";
 import { publicWorkingCopy } from "./working-copy.ts";
 import { commit, createChangeset, setPhase } from "./writing.ts";
@@ -43,7 +47,10 @@ function findByPrefix(repo: History, prefix: string): number | undefined {
   }
 }
 
-function finding({ repo, queries }: RepositoryContext): Group<"changeset" | "find" | "revs" | "query"> {
+function finding({
+  repo,
+  queries,
+}: RepositoryContext): Group<"changeset" | "find" | "lookup" | "withHidden" | "revs" | "query"> {
   const withSymbols = ({ symbols = {} }: RevsetOptions = {}) => ({
     symbols: Object.fromEntries(Object.entries(symbols).map(([name, value]) => [name, revsOf(repo, value)])),
   });
@@ -59,6 +66,8 @@ function finding({ repo, queries }: RepositoryContext): Group<"changeset" | "fin
       const rev = findByPrefix(repo, id);
       return rev === undefined || rev === WORKING_REV ? undefined : publicChangeset(repo.changeset(rev));
     },
+    lookup: (name) => publicChangeset(repo.lookup(name)),
+    withHidden: (action) => repo.withView("all", action),
     revs: (revsets, options) => changesetsAt(repo, queries.revs(revsets, withSymbols(options))),
     query(parts, ...values) {
       const converted = values.map((value) =>
@@ -106,7 +115,7 @@ function destinations(
 
 function showing(
   context: RepositoryContext,
-): Group<"render" | "describe" | "print" | "printGraph" | "printRows" | "printReplacements"> {
+): Group<"render" | "describe" | "print" | "printGraph" | "printRows" | "printCounts" | "printReplacements"> {
   const { repo, queries } = context;
   return {
     render: (template, changeset, keywords) =>
@@ -115,6 +124,7 @@ function showing(
     print: (changesets, { template, style, patch, git, stat, graph } = {}) =>
       printChangesets(queries, revsOf(repo, changesets), { template, style, patch, git, stat, graph }),
     printRows: (rows, template) => printRows(context, rows, template),
+    printCounts: (counts) => reportCounts(repo.ui, counts),
     printGraph: (nodes) => printGraph(context, nodes),
     printReplacements: (replacements, template) => printReplacements(context, replacements, template),
   };
@@ -135,11 +145,12 @@ function rewriting({
   return {
     requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
     requireStrippable: (changesets) => repo.hooks.beforeRewrite.call(revsOf(repo, changesets), "strip"),
-    rewrite: (options, plan) => rewrite(repo, options, (rewriter) => plan(publicRewrite(repo, rewriter))),
-    strip(changesets, options) {
+    rewrite: (options, plan) =>
+      rewrite(repo, engineOptions(options), (rewriter) => plan(publicRewrite(repo, rewriter))),
+    strip(changesets, { backup, namedAfter } = {}) {
       const roots = repo.withView("all", () => [...queries.select`sort(roots(${revsOf(repo, changesets)}))`]);
       const ids = roots.map((rev) => repo.changelog.id(rev));
-      stripChangesets(repo, ids, { backup: keepsBackups(repo, options?.backup) });
+      stripChangesets(repo, ids, { backup: keepsBackups(repo, backup), namedAfter: namedAfter?.id });
     },
     writeBackup(first, last, operation) {
       const [oldest, newest] = revsOf(repo, [first, last]);
@@ -185,6 +196,11 @@ export function publicRepository(context: RepositoryContext): Repository {
     workingCopy: publicWorkingCopy(repo),
     bookmarks: publicBookmarks(repo),
     obsolescence: publicObsolescence(repo),
+    bisection: {
+      read: () => readBisectState(repo),
+      write: (marks) => writeBisectState(repo, marks),
+      reset: () => resetBisectState(repo),
+    },
     patches: publicPatches(repo),
     compare({ from, to, patterns, include, exclude }) {
       const [base, target] = [from, to].map((side) =>
@@ -214,10 +230,15 @@ export function publicRepository(context: RepositoryContext): Repository {
     commandLine: context.commandLine,
     setPhase: (changesets, phase) => setPhase(repo, changesets, phase),
     unfinishedOperation: () => context.unfinished.blocking()[0]?.name,
-    requireNoUnfinishedState: () => context.unfinished.check(),
+    requireNoUnfinishedState: ({ except = [] } = {}) =>
+      context.unfinished.check(({ name }) => except.includes(name)),
     refuseToContinue(operation) {
       throw context.unfinished.notInProgress(operation);
     },
+    parseCommitFlags: (flags) => ({
+      message: messageFromOptions(repo.ui, flags),
+      ...authorshipFromOptions(repo, flags),
+    }),
     commit: (options) => commit(repo, options),
     createChangeset: (options) => createChangeset(repo, options),
     ...finding(context),

@@ -3,12 +3,12 @@ import type { History } from "@amalgam/repo/history/history";
 import type { FileChange } from "@amalgam/repo/history/new-changeset";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import { keptExtrasOf } from "@amalgam/repo/rewrite/successor";
-import type { Description } from "@amalgam/repo/rewrite/types";
+import type { Description, RewriteOptions as EngineOptions } from "@amalgam/repo/rewrite/types";
 import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
-import type { Rewrite } from "../interfaces/rewrite.ts";
+import type { Rewrite, RewriteOptions } from "../interfaces/rewrite.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 import { reportAnyCounts } from "./working-copy.ts";
 
@@ -28,6 +28,12 @@ export function fileChangesOf(files: NewChangeset["files"]): Map<string, FileCha
 
 export function keepsBackups(repo: RepositoryStorage, backup: boolean | undefined): boolean {
   return backup ?? repo.config.boolean("rewrite", "backup-bundle", true);
+}
+
+export function engineOptions({ state, ...options }: RewriteOptions): EngineOptions {
+  if (!state) return options;
+  const contents = () => (state.isNeeded?.() === false ? undefined : state.contents());
+  return { ...options, state: { file: state.file, contents } };
 }
 
 export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {

@@ -6,15 +6,16 @@ import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/rep
 import { update } from "@amalgam/repo/checkout/update";
 import type { History } from "@amalgam/repo/history/history";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
-import { MergeState } from "@amalgam/repo/merge/state/state";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
+import { revertFiles } from "@amalgam/repo/revert/revert";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { moveParent } from "@amalgam/repo/working-copy/move-parent";
-import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
+import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { FileSelection, Restoration, WorkingCopy } from "../interfaces/working-copy.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 import { filteredWorkingCopy } from "./filters.ts";
+import { mergingWorkingCopy } from "./merging.ts";
 
 export function matcherOf(repo: History, { patterns, include, exclude }: FileSelection) {
   return matchPatterns(repo.workingCopy, patterns, { include, exclude });
@@ -47,6 +48,7 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
   };
   return {
     ...filteredWorkingCopy(repo),
+    ...mergingWorkingCopy(repo),
     get parent() {
       return publicChangeset(workingCopy.parent1);
     },
@@ -71,12 +73,6 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     trackingChanges: () => trackingChanges(workingCopy),
     isDirty: () => workingCopy.isDirty({ missing: true }),
     requireClean: (options) => workingCopy.requireClean({ hint: options?.hint }),
-    mergedFiles() {
-      const state = MergeState.read(repo);
-      const unresolved = new Set(state.unresolved());
-      return state.paths().map((path) => ({ path, resolved: !unresolved.has(path) }));
-    },
-    requireResolved: () => MergeState.read(repo).requireResolved(),
 
     canHold: (path) => files.isAcceptable(path),
     read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
@@ -106,9 +102,16 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
       return prepareRestore(workingCopy, { ...restoration, parents: [parent(0), parent(1)], files });
     },
     moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
-    update(changeset, { clean, report } = {}) {
-      const counts = update(repo, storedChangeset(repo, changeset), { clean, check: "noconflict" });
+    update(changeset, { clean, merge, report } = {}) {
+      const check = merge ? "linear" : "noconflict";
+      const counts = update(repo, storedChangeset(repo, changeset), { clean, check });
       if (report) reportAnyCounts(repo, counts);
+      return counts;
     },
+    revert: (changeset, selection = {}) =>
+      revertFiles(repo, storedChangeset(repo, changeset), matcherOf(repo, selection), {
+        display: pathDisplay(repo, true),
+      }),
+    withLock: (action) => repo.withWorkingCopyLock(action),
   };
 }

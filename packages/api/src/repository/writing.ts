@@ -1,6 +1,7 @@
 // The public ways to make a changeset outside a rewrite.
 import { HgError } from "@amalgam/base/errors";
 import { withCommitMessage } from "@amalgam/repo/commit/message";
+import { prepareCommitReport } from "@amalgam/repo/commit/report";
 import { requireStorablePaths } from "@amalgam/repo/commit/storable-paths";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { announceCommit, writeChangeset } from "@amalgam/repo/commit/write";
@@ -11,16 +12,13 @@ import { editingFor } from "@amalgam/repo/rewrite/types";
 import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset, Phase } from "../interfaces/changeset.ts";
-import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
-import type { FileSelection } from "../interfaces/working-copy.ts";
+import type { NewChangeset, WorkingCommitOptions } from "../interfaces/commit.ts";
 import { publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
 import { descriptionOf, fileChangesOf } from "./rewrite.ts";
 import { matcherOf } from "./working-copy.ts";
 
-export function commit(
-  repo: WorkingRepository,
-  options: CommitOptions & FileSelection,
-): Changeset | undefined {
+export function commit(repo: WorkingRepository, options: WorkingCommitOptions): Changeset | undefined {
+  const report = options.report ? prepareCommitReport(repo) : undefined;
   const description = descriptionOf(options);
   const created = commitWorkingCopy(repo, {
     ...description,
@@ -28,6 +26,7 @@ export function commit(
     editing: editingFor(description),
     matcher: matcherOf(repo, options),
   });
+  if (created) report?.(created);
   return created && publicChangeset(created);
 }
 

@@ -25,32 +25,11 @@ export const BUILTIN_STATES: readonly StateDefinition[] = [
     statusHint: "To continue:    hg update .",
   },
   {
-    name: "bisect",
-    file: "bisect.state",
-    allowCommit: true,
-    reportOnly: true,
-    resumable: false,
-    hint: "use 'hg bisect --reset'",
-    statusHint:
-      "To mark the changeset good:    hg bisect --good\n" +
-      "To mark the changeset bad:     hg bisect --bad\n" +
-      "To abort:                      hg bisect --reset",
-  },
-  {
     name: "unshelve",
     file: "shelvedstate",
     message: "unshelve already in progress",
     continue: ({ runCommand }) => runCommand(["unshelve", "--continue"]),
     abort: ({ runCommand }) => runCommand(["unshelve", "--abort"]),
-  },
-  {
-    name: "graft",
-    file: "graftstate",
-    clearable: true,
-    stoppable: true,
-    hint: "use 'hg graft --continue' or 'hg graft --stop' to stop",
-    continue: ({ runCommand }) => runCommand(["graft", "--continue"]),
-    abort: ({ runCommand }) => runCommand(["graft", "--abort"]),
   },
 ];
 

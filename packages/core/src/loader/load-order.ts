@@ -1,6 +1,6 @@
 interface Ordered {
   readonly name: string;
-  readonly after: readonly string[];
+  readonly after?: readonly string[];
 }
 
 /**
@@ -12,7 +12,8 @@ export function inLoadOrder<Item extends Ordered>(
 ): { ordered: Item[]; circular: Item[] } {
   const waiting = [...items];
   const ordered: Item[] = [];
-  const isReady = (item: Item) => !waiting.some((other) => other !== item && item.after.includes(other.name));
+  const isReady = (item: Item) =>
+    !waiting.some((other) => other !== item && item.after?.includes(other.name));
   for (let next = waiting.findIndex(isReady); next >= 0; next = waiting.findIndex(isReady)) {
     ordered.push(...waiting.splice(next, 1));
   }

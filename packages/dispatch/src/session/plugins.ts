@@ -9,6 +9,7 @@ import type { CommandTable } from "@amalgam/core/host/command-table";
 import type { CommandEntry as EntryOf } from "@amalgam/core/host/commands";
 import { PluginHost } from "@amalgam/core/host/plugin-host";
 import type { Registration } from "@amalgam/core/host/registration";
+import { inLoadOrder } from "@amalgam/core/loader/load-order";
 import type { Session } from "./session.ts";
 
 /** A built-in command that imports the libraries, and so is handed the session in place of the public views. */
@@ -43,7 +44,8 @@ export class Plugins extends PluginHost<Host> {
     if (!builtins) return;
     this.registry.commands.add(builtins.commands);
     this.registry.states.push(...builtins.states);
-    for (const extension of builtins.extensions) this.install(extension, { name: BUILT_IN, trusted: true });
+    const { ordered } = inLoadOrder(builtins.extensions);
+    for (const extension of ordered) this.install(extension, { name: BUILT_IN, trusted: true });
   }
 
   get commands(): CommandTable<CommandEntry> {

@@ -23,7 +23,10 @@ export function readBisectState(repo: RepositoryStorage): BisectState {
   return state;
 }
 
-export function writeBisectState(repo: RepositoryStorage, state: BisectState): void {
+export function writeBisectState(
+  repo: RepositoryStorage,
+  state: Record<keyof BisectState, readonly NodeId[]>,
+): void {
   const lines = KINDS.flatMap((kind) => state[kind].map((id) => `${kind} ${id}\n`));
   repo.withWorkingCopyLock(() => repo.metadata.write(FILE, lines.join("")));
 }

@@ -1,7 +1,7 @@
 // The rules by which bookmarks follow commits and updates.
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { splitOnce } from "@amalgam/base/strings";
-import { isAncestor, missingAncestors } from "@amalgam/store/revlog/graph";
+import { isAncestor } from "@amalgam/store/revlog/graph";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { isInForeground } from "../evolution/relations.ts";
 import type { BookmarkChange } from "./bookmarks.ts";
@@ -70,18 +70,4 @@ export function isActiveOnParent(repo: NamedHistory): boolean {
   const { active } = repo.bookmarks;
   if (active === undefined) return false;
   return repo.workingCopy.parents.some((parent) => parent.id === repo.bookmarks.get(active));
-}
-
-/** The revisions that a bookmark leads to, and that no branch head or bookmark elsewhere does. */
-export function revsOfBookmark(repo: NamedHistory, name: string): number[] {
-  const { rev } = repo.changeset(repo.bookmarks.get(name) ?? NULL_REV);
-  const others = [
-    ...repo.branches.names().flatMap((branch) => repo.branches.heads(branch, { closed: true })),
-    ...repo.bookmarks.entries().map(([, id]) => repo.changeset(id).rev),
-  ];
-  return missingAncestors(
-    repo.changelog,
-    [rev],
-    others.filter((other) => other !== rev),
-  );
 }

@@ -32,6 +32,8 @@ export interface StripOptions {
   readonly backup?: boolean;
   /** The last part of the backup's name. */
   readonly topic?: string;
+  /** The changeset whose hash is its first part. The last that is given by default. */
+  readonly namedAfter?: NodeId;
 }
 
 interface StripPlan {
@@ -154,7 +156,7 @@ function handleFailure(
 function strip(
   repo: WorkingRepository,
   ids: readonly NodeId[],
-  { backup = true, topic = "backup" }: StripOptions,
+  { backup = true, topic = "backup", namedAfter = ids[ids.length - 1] }: StripOptions,
 ): string | undefined {
   requireNoAbandonedTransaction(repo);
   repo.hooks.beforeStrip.call(ids);
@@ -162,7 +164,6 @@ function strip(
   if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");
   const plan = planStrip(repo, descendants(repo.changelog, revs));
   const internalRoots = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
-  const namedAfter = ids[ids.length - 1];
   const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
   repo.hooks.beforeRemoval.call({ revs: plan.stripped, backupPath });
   const keptPath =

@@ -1,33 +1,31 @@
 // Leaves out of a graft what cannot be grafted, or already has been, and says why.
-import { shortId } from "@amalgam/base/node-id";
-import type { Queries } from "@amalgam/query/queries";
-import type { Changeset } from "@amalgam/repo/history/changeset";
-import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
+import type { Changeset, Repository } from "amalgam-hg";
 
 export function label(changeset: Changeset): string {
   return `${changeset.rev}:${changeset.shortId}`;
 }
 
 function without(
+  { ui }: Repository,
   sources: readonly Changeset[],
   skip: (source: Changeset) => string | undefined,
 ): Changeset[] {
   return sources.filter((source) => {
     const reason = skip(source);
-    if (reason) source.repo.ui.warn(`skipping ${reason}\n`);
+    if (reason) ui.warn(`skipping ${reason}\n`);
     return !reason;
   });
 }
 
-export function withoutMerges(sources: readonly Changeset[]): Changeset[] {
-  return without(sources, (source) =>
-    source.isMerge ? `ungraftable merge revision ${source.rev}` : undefined,
+export function withoutMerges(repo: Repository, sources: readonly Changeset[]): Changeset[] {
+  return without(repo, sources, (source) =>
+    source.parents.length > 1 ? `ungraftable merge revision ${source.rev}` : undefined,
   );
 }
 
 /** How `existing`, an ancestor of the working copy, makes one of the sources redundant. */
 function duplicateOf(
-  repo: WorkingRepository,
+  repo: Repository,
   existing: Changeset,
   sources: ReadonlyMap<string, Changeset>,
   byOrigin: typeof sources,
@@ -41,18 +39,16 @@ function duplicateOf(
   if (!source || !sources.has(source.id)) return undefined;
   let relation = `was grafted from ${label(existing)}`;
   if (sibling) {
-    const known = repo.has(origin)
-      ? `origin ${label(repo.changeset(origin))}`
-      : `unknown origin ${shortId(origin)}`;
+    const [original] = repo.query`id(${origin})`;
+    const known = original ? `origin ${label(original)}` : `unknown origin ${origin.slice(0, 12)}`;
     relation = `${label(existing)} also has ${known}`;
   }
   return { source, reason: `already grafted revision ${label(source)} (${relation})` };
 }
 
-export function withoutDuplicates(queries: Queries, candidates: readonly Changeset[]): Changeset[] {
-  const { repo } = queries;
-  const parent = repo.workingCopy.parent1;
-  const others = without(candidates, (source) =>
+export function withoutDuplicates(repo: Repository, candidates: readonly Changeset[]): Changeset[] {
+  const { parent } = repo.workingCopy;
+  const others = without(repo, candidates, (source) =>
     source.isAncestorOf(parent) ? `ancestor revision ${label(source)}` : undefined,
   );
   if (others.length === 0) return [];
@@ -60,8 +56,8 @@ export function withoutDuplicates(queries: Queries, candidates: readonly Changes
   const byOrigin = new Map(
     others.flatMap((source) => (source.extra.source ? [[source.extra.source, source]] : [])),
   );
-  for (const rev of queries.select`only(${parent.rev}, ancestor(${others.map((source) => source.rev)}))`) {
-    const duplicate = duplicateOf(repo, repo.changeset(rev), sources, byOrigin);
+  for (const existing of repo.query`only(${parent}, ancestor(${others}))`) {
+    const duplicate = duplicateOf(repo, existing, sources, byOrigin);
     if (!duplicate) continue;
     repo.ui.warn(`skipping ${duplicate.reason}\n`);
     sources.delete(duplicate.source.id);

@@ -1,17 +1,13 @@
 // `.hg/graftstate`: a line with the version, 1, and then a CBOR map whose keys and strings are byte strings.
 // `nodes` holds hexadecimal hashes and `newnodes` binary ones. The oldest form is one hash to a line.
-import { toBytes, toText } from "@amalgam/base/bytes";
-import { HgError } from "@amalgam/base/errors";
-import { isNodeId, type NodeId } from "@amalgam/base/node-id";
-import { splitLines } from "@amalgam/base/strings";
-import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
+import { HgError, type Repository, toBytes, toText } from "amalgam-hg";
 import { decode, encode } from "cborg";
 
 export const GRAFT_STATE = "graftstate";
 const HEADER = "1\n";
 
 /** The options that hold for the whole series, as the user typed them. */
-export interface GraftSettings {
+interface GraftSettings {
   readonly user?: string;
   readonly date?: string;
   readonly base?: string;
@@ -21,12 +17,12 @@ export interface GraftSettings {
 
 export interface GraftState extends GraftSettings {
   /** The first of them is in the working copy, in conflict. */
-  readonly remaining: readonly NodeId[];
+  readonly remaining: readonly string[];
   /** Unknown in the oldest form. */
-  readonly created?: readonly NodeId[];
+  readonly created?: readonly string[];
 }
 
-export function formatGraftState(state: GraftState): Buffer {
+export function formatGraftState(state: GraftState): string {
   const { user, date, base } = state;
   const fields = {
     base: base && toBytes(base),
@@ -40,11 +36,16 @@ export function formatGraftState(state: GraftState): Buffer {
   const entries = Object.entries(fields).flatMap(([key, value]) =>
     value ? [[toBytes(key), value] as const] : [],
   );
-  return Buffer.concat([toBytes(HEADER), encode(new Map(entries))]);
+  return HEADER + toText(encode(new Map(entries)));
 }
 
-function parse(contents: Buffer): GraftState {
-  if (toText(contents, 0, HEADER.length) !== HEADER) return { remaining: splitLines(toText(contents)) };
+function parse(contents: Uint8Array): GraftState {
+  if (toText(contents.subarray(0, HEADER.length)) !== HEADER)
+    return {
+      remaining: toText(contents)
+        .replace(/\r?\n$/, "")
+        .split(/\r?\n/),
+    };
   const decoded: Map<Uint8Array, unknown> = decode(contents.subarray(HEADER.length), { useMaps: true });
   const fields = new Map([...decoded].map(([key, value]) => [toText(key), value]));
   const list = (key: string) => fields.get(key) as Uint8Array[] | undefined;
@@ -60,8 +61,8 @@ function parse(contents: Buffer): GraftState {
   };
 }
 
-export function readGraftState(repo: WorkingRepository): GraftState {
-  const contents = repo.metadata.read(GRAFT_STATE);
+export function readGraftState(repo: Repository): GraftState {
+  const contents = repo.metadata.read(GRAFT_STATE) ?? new Uint8Array();
   const damaged = (cause?: unknown) =>
     new HgError("abort", `.hg/${GRAFT_STATE} is damaged`, {
       hint: "use 'hg graft --stop' to clear it",
@@ -73,6 +74,7 @@ export function readGraftState(repo: WorkingRepository): GraftState {
   } catch (error) {
     throw damaged(error);
   }
-  if (state.remaining.length === 0 || !state.remaining.every(isNodeId)) throw damaged();
+  if (state.remaining.length === 0 || !state.remaining.every((id) => /^[0-9a-f]{40}$/.test(id)))
+    throw damaged();
   return state;
 }

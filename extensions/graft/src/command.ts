@@ -1,0 +1,120 @@
+import { atMostOneOf, type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import { abortGraft, stopGraft } from "./interrupted.ts";
+import { withoutDuplicates, withoutMerges } from "./selection.ts";
+import { GRAFT_STATE, type GraftState, readGraftState } from "./state.ts";
+import { previewSteps, runSteps } from "./steps.ts";
+
+const OPTIONS = {
+  rev: { short: "r", type: "list", valueName: "REV", help: "the changesets to copy" },
+  base: {
+    type: "string",
+    valueName: "REV",
+    advanced: true,
+    help: "measure the changes from REV, not the parent",
+  },
+  continue: { short: "c", type: "boolean", help: "go on with an interrupted graft" },
+  stop: { type: "boolean", help: "end an interrupted graft, keeping what is done" },
+  abort: { type: "boolean", help: "undo an interrupted graft" },
+  edit: { short: "e", type: "boolean", help: "edit each message" },
+  log: { type: "boolean", help: "name the original at the end of each message" },
+  noCommit: { type: "boolean", help: "leave the changes uncommitted" },
+  force: { short: "f", type: "boolean", help: "graft ancestors and earlier grafts too" },
+  currentdate: { short: "D", type: "boolean", help: "record the present time as the date" },
+  currentuser: { short: "U", type: "boolean", help: "record yourself as the committer" },
+  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
+  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
+  tool: {
+    short: "t",
+    type: "string",
+    valueName: "TOOL",
+    help: "the merge tool for files that both sides changed",
+  },
+  dryRun: { short: "n", type: "boolean", help: "say what would happen, and change nothing" },
+} as const;
+
+type Call = CommandCall<OptionValues<typeof OPTIONS>>;
+
+const NOTHING_TO_GRAFT = 255;
+const NEED_A_COMMIT = ["edit", "currentuser", "currentdate", "log"] as const;
+const NEED_A_STEP = ["edit", "log", "user", "date", "currentdate", "currentuser", "rev", "dryRun"] as const;
+
+function givenSettings({ repo, ui, options }: Call) {
+  const { date } = repo.parseCommitFlags(options);
+  return {
+    user: options.currentuser ? ui.toLocal(ui.username()) : options.user,
+    date: date && `${date.time} ${date.offset}`,
+    base: options.base,
+    log: options.log,
+    noCommit: options.noCommit,
+  };
+}
+
+function resumedState(call: Call): GraftState {
+  const { repo, options, args } = call;
+  if (args.length + options.rev.length > 0)
+    throw new HgError("input", "can't specify --continue and revisions");
+  if (!repo.metadata.exists(GRAFT_STATE)) repo.refuseToContinue("graft");
+  const saved = Object.entries(readGraftState(repo)).filter(([, value]) => value);
+  return { remaining: [], ...givenSettings(call), ...Object.fromEntries(saved) };
+}
+
+function newState(call: Call): GraftState {
+  const { repo, options, args } = call;
+  const settings = givenSettings(call);
+  const revsets = [...args, ...options.rev];
+  if (revsets.length === 0) throw new HgError("input", "no revisions specified");
+  repo.requireNoUnfinishedState();
+  repo.workingCopy.requireClean();
+  const named = repo.revs(revsets);
+  if (options.base && named.length > 1) throw new HgError("input", "only one revision allowed with --base ");
+  const candidates = options.base ? named : withoutMerges(repo, named);
+  const sources = options.force || options.base ? candidates : withoutDuplicates(repo, candidates);
+  return { ...settings, created: [], remaining: sources.map(({ id }) => id) };
+}
+
+function graft(call: Call): number {
+  const { repo, ui, options } = call;
+  const state = options.continue ? resumedState(call) : newState(call);
+  if (state.remaining.length === 0) return NOTHING_TO_GRAFT;
+  if (options.dryRun) {
+    previewSteps(repo, state);
+    return 0;
+  }
+  if (runSteps(repo, state, options)) return 0;
+  ui.warn(
+    "abort: unresolved conflicts, can't continue\n(use 'hg resolve' and 'hg graft --continue')\n",
+    "ui.error",
+  );
+  return 1;
+}
+
+export default defineCommand({
+  name: "graft",
+  summary: "copy changesets onto the working copy's parent",
+  usage: "[OPTION]... [-r REV]... REV...",
+  description: `Merges in what each changeset changed, and commits it with the original's user, date and message. \
+This is also known as cherry-picking or backporting. Merges, ancestors of the working copy and changesets that \
+have been grafted here before are skipped; --force takes the last two anyway.
+
+With --base, one changeset is grafted with all that changed between the base and it. That can graft a merge, \
+squash a range, or back a change out.
+
+At a conflict the graft stops: resolve it and run --continue, or run --abort or --stop.
+
+Returns 0 on success, 1 at a conflict, and 255 if there is nothing to graft.`,
+  options: OPTIONS,
+  run(call) {
+    const { repo, ui, options, args } = call;
+    if (args.length > 0 && options.rev.length > 0) {
+      ui.warn("warning: inconsistent use of --rev might give unexpected revision ordering!\n");
+    }
+    const action = atMostOneOf(options, "abort", "stop", "continue");
+    for (const other of NEED_A_COMMIT) atMostOneOf(options, "noCommit", other);
+    if (action === "abort" || action === "stop")
+      for (const other of NEED_A_STEP) atMostOneOf(options, action, other);
+    return repo.withLock(() => {
+      if (action === "abort") return abortGraft(repo);
+      return action === "stop" ? stopGraft(repo) : graft(call);
+    });
+  },
+});
