@@ -17,6 +17,21 @@ test("an extension sees only the public API", () => {
   );
 });
 
+test("only the platform module and the launcher know the system", () => {
+  for (const source of [
+    'require("node:fs")',
+    'await import("node:fs/promises")',
+    importing("child_process"),
+    "process.platform",
+  ]) {
+    expect(layeringProblems("packages/repo/src/a.ts", source)).toHaveLength(1);
+    expect(layeringProblems("extensions/lfs/src/a.ts", source)).toHaveLength(1);
+    expect(layeringProblems("packages/base/src/platform/a.ts", source)).toEqual([]);
+    expect(layeringProblems("packages/cli/src/chunks.ts", source)).toEqual([]);
+  }
+  expect(layeringProblems("packages/repo/src/a.ts", 'require("node:crypto")')).toEqual([]);
+});
+
 test("the libraries leave the process alone and keep no module-level variable", () => {
   expect(layeringProblems("packages/exchange/src/a.ts", "use(process.env.HOME)")).toHaveLength(1);
   expect(layeringProblems("packages/cli/src/a.ts", "use(process.env.HOME)")).toEqual([]);

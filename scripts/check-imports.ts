@@ -25,6 +25,12 @@ const MAY_KEEP_LOADED_CODE = [
   "packages/base/src/compression/wasm-zstd.ts",
   "packages/accelerator/src/instance.ts",
 ];
+const PLATFORM_MODULE = "packages/base/src/platform/";
+/** These run before the code cache is open, so whatever they import is compiled afresh by every command. */
+const LAUNCHER = ["packages/cli/src/chunks.ts", "packages/cli/src/code-cache.ts"];
+/** biome.json refuses `from "node:fs"` and its like, but does not see these ways round. */
+const PLATFORM_KNOWLEDGE =
+  /(?:\b(?:require|import)\(\s*"(?:node:)?|\bfrom ")(?:fs|child_process|path|os|tty)["/]|\bprocess\.(?:platform|umask|gete?[ug]id|binding|getBuiltinModule)\b|\bsystemPath\b/;
 
 function importProblem(file: string, specifier: string): string | undefined {
   const [area, name] = file.split("/");
@@ -48,6 +54,9 @@ export function layeringProblems(file: string, source: string): string[] {
   const [area, name] = file.split("/");
   const isLibrary = area === "packages" && LAYERS.indexOf(name) < FIRST_LAYER_WITH_A_TERMINAL;
   if (isLibrary && PROCESS_STATE.test(source)) problems.push("uses the process's terminal or environment");
+  const mayKnowPlatform = file.startsWith(PLATFORM_MODULE) || LAUNCHER.includes(file);
+  const knowledge = mayKnowPlatform ? undefined : PLATFORM_KNOWLEDGE.exec(source)?.[0];
+  if (knowledge) problems.push(`goes round the platform module: ${knowledge}`);
   if (MODULE_STATE.test(source) && !MAY_KEEP_LOADED_CODE.includes(file))
     problems.push("has a module-level variable");
   return problems.map((problem) => `${file}: ${problem}`);

@@ -1,5 +1,4 @@
-import { readFileSync } from "node:fs";
-import { type FilteredFile, HgError, isHgError, type Repository, toBytes } from "amalgam-hg";
+import { type FilteredFile, HgError, isHgError, platform, type Repository, toBytes } from "amalgam-hg";
 import { asText, convert, isInconsistent } from "./line-ends.ts";
 import { conversionOf, RULES_FILE, Rules } from "./rules.ts";
 
@@ -9,7 +8,7 @@ const CACHE_FILE = "eol.cache";
 /** Not through the working copy, whose filters would need the rules. */
 function readRulesFile({ root }: Repository): Uint8Array | undefined {
   try {
-    return readFileSync(Buffer.from(toBytes(`${root}/${RULES_FILE}`)));
+    return platform.files.read(platform.paths.join(root, RULES_FILE));
   } catch {
     return undefined;
   }

@@ -1,7 +1,14 @@
-import { type CommandCall, type Config, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import {
+  type CommandCall,
+  type Config,
+  defineCommand,
+  HgError,
+  type OptionValues,
+  platform,
+} from "amalgam-hg";
 import { compare } from "./compare.ts";
 import { sidesFor } from "./sides.ts";
-import { configuredProgram, configuredTool, quoted, type Tool } from "./tool.ts";
+import { configuredProgram, configuredTool, type Tool } from "./tool.ts";
 
 const sharedOptions = {
   option: { short: "o", type: "list", valueName: "OPT", help: "an argument for the program" },
@@ -40,7 +47,7 @@ function runTool(
   ) {
     throw new HgError("abort", "cannot show differences: subrepositories are not supported");
   }
-  const commandLine = [tool.commandLine, ...extraArguments.map(quoted)].join(" ");
+  const commandLine = [tool.commandLine, ...extraArguments.map(platform.shell.quote)].join(" ");
   return compare(call, { ...tool, commandLine }, sides, { ...options, patterns: args });
 }
 
@@ -67,7 +74,7 @@ export default defineCommand({
   },
   run(call) {
     const { program, option } = call.options;
-    const tool = { commandLine: quoted(program || "diff"), isGraphical: false };
+    const tool = { commandLine: platform.shell.quote(program || "diff"), isGraphical: false };
     return runTool(call, tool, program || option.length > 0 ? option : ["-Npru"]);
   },
 });

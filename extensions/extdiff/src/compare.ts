@@ -1,9 +1,7 @@
 // Lays out the sides in a temporary folder, and runs the tool on them.
-import { appendFileSync, mkdtempSync, rmSync, statSync, truncateSync } from "node:fs";
-import { join } from "node:path";
-import { type Changeset, type FileSelection, HgError, type Invocation, toBytes } from "amalgam-hg";
+import { type Changeset, type FileSelection, HgError, type Invocation, platform, toBytes } from "amalgam-hg";
 import type { Side, Sides } from "./sides.ts";
-import { asOutputName, statOf, takeSnapshot, watchForEdits } from "./snapshot.ts";
+import { asOutputName, takeSnapshot, watchForEdits } from "./snapshot.ts";
 import { fillIn, type Operand, type Tool } from "./tool.ts";
 
 export interface CompareOptions extends FileSelection {
@@ -31,7 +29,7 @@ class Comparison {
     const operands: Operand[] = [];
     for (const changeset of changesets) {
       const label = `hg-${changeset.shortId}.patch`;
-      const path = join(this.folder, label);
+      const path = platform.paths.join(this.folder, label);
       await this.exportPatch(changeset, path);
       operands.push({ path, label });
     }
@@ -60,7 +58,9 @@ class Comparison {
     const usesRealFiles = !child && paths.length === 1;
     const newFolder = usesRealFiles ? repo.root : await takeSnapshot(invocation, child, present, folder);
     const carryEditsBack =
-      child || usesRealFiles ? undefined : watchForEdits(invocation, join(folder, newFolder), present);
+      child || usesRealFiles
+        ? undefined
+        : watchForEdits(invocation, platform.paths.join(folder, newFolder), present);
     const newest = { path: newFolder, label: labelOf(child) };
     if (this.options.perFile) this.runForEach(paths, (path) => this.commandForFile(olds, newest, path));
     else
@@ -76,8 +76,9 @@ class Comparison {
     const { repo, runCommand } = this.invocation;
     await runCommand(["export", `--output=${asOutputName(path)}`, to.id]);
     const whole = { from: to.parents[0] ?? repo.nullChangeset, to, format: "configured" } as const;
-    truncateSync(path, statSync(path).size - repo.patches.make(whole).length);
-    appendFileSync(path, repo.patches.make({ ...this.options, ...whole }));
+    const exported = platform.files.read(path);
+    const header = exported.subarray(0, exported.length - repo.patches.make(whole).length);
+    platform.files.write(path, Buffer.concat([header, repo.patches.make({ ...this.options, ...whole })]));
   }
 
   private commandFor(parents: readonly Operand[], child: Operand): string {
@@ -86,16 +87,19 @@ class Comparison {
 
   private commandForFile(parents: readonly Operand[], child: Operand, path: string): string {
     const olds = parents.map((parent) => {
-      const copy = join(this.folder, parent.path, path);
-      return { path: statOf(copy) ? copy : "/dev/null", label: path + parent.label };
+      const copy = platform.paths.join(this.folder, parent.path, path);
+      return {
+        path: platform.files.info(copy) ? copy : platform.paths.nullDevice,
+        label: path + parent.label,
+      };
     });
-    return this.commandFor(olds, { path: join(child.path, path), label: path + child.label });
+    return this.commandFor(olds, { path: platform.paths.join(child.path, path), label: path + child.label });
   }
 
   private runForEach(paths: readonly string[], commandOf: (path: string) => string): void {
     const { confirm } = this.options;
     if (this.tool.isGraphical && !confirm) {
-      this.run(`${paths.map((path) => `(${commandOf(path)}) &\n`).join("")}wait`);
+      this.run(platform.shell.inParallel(paths.map(commandOf)));
       return;
     }
     for (const [index, path] of paths.entries()) {
@@ -134,7 +138,7 @@ export async function compare(
   const [first] = sides.parents;
   if (options.patch && options.perFile) throw new HgError("input", "--patch cannot be used with --per-file");
   if (options.patch && !(first && child)) throw new HgError("input", "--patch requires two revisions");
-  const folder = mkdtempSync(join(ui.env.TMPDIR || "/tmp", "extdiff."));
+  const folder = platform.files.makeTemporaryFolder("extdiff.", ui.env);
   try {
     const comparison = new Comparison(invocation, tool, options, folder);
     if (options.patch && first && child) {
@@ -145,6 +149,6 @@ export async function compare(
     return (await comparison.compareFiles({ parents, child })) ? 1 : 0;
   } finally {
     ui.note("cleaning up temp directory\n");
-    rmSync(folder, { recursive: true, force: true });
+    platform.files.remove(folder);
   }
 }

@@ -1,7 +1,5 @@
 // The command line that compares two sides.
-import { accessSync, constants, statSync } from "node:fs";
-import { resolve } from "node:path";
-import type { Config, Ui } from "amalgam-hg";
+import { type Config, platform, type Ui } from "amalgam-hg";
 
 export interface Tool {
   /** For the shell, with variables such as `$child`. */
@@ -20,10 +18,6 @@ export interface Operand {
 const VARIABLE = /(['"]?)([^\s'"$]*)\$(parent2|parent1?|child|plabel1|plabel2|clabel|root)\1/g;
 const TOOL_SECTIONS = ["diff-tools", "merge-tools"];
 
-export function quoted(word: string): string {
-  return /^[a-zA-Z0-9._/+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 function expanded(path: string, env: Ui["env"]): string {
   return path
     .replace(
@@ -31,20 +25,6 @@ function expanded(path: string, env: Ui["env"]): string {
       (whole, plain?: string, braced?: string) => env[plain ?? braced ?? ""] ?? whole,
     )
     .replace(/^~(?=\/|$)/, env.HOME ?? "~");
-}
-
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-function findProgram(name: string, { env, cwd }: Pick<Ui, "env" | "cwd">): string | undefined {
-  const folders = name.includes("/") ? [""] : (env.PATH ?? "").split(":");
-  return folders.map((folder) => resolve(cwd, folder, name)).find(isProgram);
 }
 
 /** The program as `[extdiff]` spells it, which may be with arguments. */
@@ -56,7 +36,8 @@ export function configuredTool(name: string, config: Config, ui: Ui): Tool {
   const given = expanded(configuredProgram(name, config), ui.env);
   const isProgramOnly = config.has("extdiff", `cmd.${name}`);
   const executable = expanded(config.string("merge-tools", `${name}.executable`) ?? name, ui.env);
-  const program = given || (findProgram(name, ui) ?? findProgram(executable, ui) ?? name);
+  const program =
+    given || (platform.shell.findProgram(name, ui) ?? platform.shell.findProgram(executable, ui) ?? name);
   const ownArguments = isProgramOnly ? config.string("extdiff", `opts.${name}`) : undefined;
   const hasArguments = isProgramOnly
     ? Boolean(ownArguments)
@@ -65,7 +46,7 @@ export function configuredTool(name: string, config: Config, ui: Ui): Tool {
     ? undefined
     : TOOL_SECTIONS.find((candidate) => config.string(candidate, `${name}.diffargs`));
   const words = [
-    given && !isProgramOnly ? given : quoted(program),
+    given && !isProgramOnly ? given : platform.shell.quote(program),
     section ? config.string(section, `${name}.diffargs`) : ownArguments,
   ];
   return {
@@ -96,6 +77,6 @@ export function fillIn(
   const complete = commandLine.search(VARIABLE) < 0 ? `${commandLine} $parent1 $child` : commandLine;
   return complete.replace(VARIABLE, (_whole, _quote, start: string, name: string) => {
     const value = values[name];
-    return value === undefined ? start : start + quoted(value);
+    return value === undefined ? start : start + platform.shell.quote(value);
   });
 }

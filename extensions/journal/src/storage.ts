@@ -1,5 +1,5 @@
 // A share whose `.hg/shared` lists both `bookmarks` and `journal` records bookmark moves in its source.
-import { type MetadataFiles, type Repository, toText } from "amalgam-hg";
+import { type MetadataFiles, platform, type Repository, toText } from "amalgam-hg";
 import { type Entry, formatEntry, HEADER, type Move, parseJournal } from "./format.ts";
 
 const FILE = "namejournal";
@@ -14,28 +14,14 @@ function sharedFiles(repo: Repository): MetadataFiles | undefined {
   return features.includes("journal") && features.includes("bookmarks") ? repo.shareSource : undefined;
 }
 
-function quoted(word: string): string {
-  return /^[a-zA-Z0-9._/+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
-function accountName(): string {
-  const { userInfo }: typeof import("node:os") = require("node:os");
-  try {
-    return userInfo().username;
-  } catch {
-    // A container's user need not have an account.
-    return "unknown";
-  }
-}
-
 export function record(repo: Repository, move: Move): void {
   const files = (move.namespace === "bookmark" && sharedFiles(repo)) || repo.metadata;
   const now = new Date();
   const entry: Entry = {
     ...move,
     date: { time: now.getTime() / 1000, offset: now.getTimezoneOffset() * 60 },
-    user: accountName(),
-    command: repo.commandLine.map(quoted).join(" ").replace(/\n.*/s, " ..."),
+    user: platform.user.accountName() ?? "unknown",
+    command: repo.commandLine.map(platform.shell.quote).join(" ").replace(/\n.*/s, " ..."),
   };
   files.append(FILE, (files.exists(FILE) ? "" : HEADER) + formatEntry(entry));
 }

@@ -1,12 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import {
   type CommandCall,
   createRepository,
   defineCommand,
   type OptionValues,
   parseConfig,
+  platform,
   toBytes,
   toText,
 } from "amalgam-hg";
@@ -111,14 +109,14 @@ trying out templates.`,
   options,
   repository: "optional",
   async run(call) {
-    const root = mkdtempSync(join(call.ui.env.TMPDIR || tmpdir(), "kwdemo."));
+    const root = platform.files.makeTemporaryFolder("kwdemo.", call.ui.env);
     try {
       call.ui.note(`creating temporary repository at ${root}\n`);
       const maps = chooseMaps(call);
       showSettings(call, maps);
       await showExpansion(call, root, maps);
     } finally {
-      rmSync(root, { recursive: true, force: true });
+      platform.files.remove(root);
     }
   },
 });

@@ -1,6 +1,4 @@
-import { lstatSync } from "node:fs";
-import { relative } from "node:path";
-import { defineCommand, toBytes } from "amalgam-hg";
+import { defineCommand, platform, toBytes } from "amalgam-hg";
 import { Expander } from "./expander.ts";
 import { patternOptions, statusOfSelection } from "./selection.ts";
 
@@ -29,8 +27,7 @@ export default defineCommand({
     );
     const tracked = options.unknown && !options.all ? [] : [...modified, ...added, ...clean];
     const expander = new Expander(repo);
-    const isLink = (path: string) =>
-      lstatSync(Buffer.from(toBytes(`${repo.root}/${path}`)), { throwIfNoEntry: false })?.isSymbolicLink();
+    const isLink = (path: string) => platform.files.info(`${repo.root}/${path}`)?.kind === "link";
     const isCovered = (path: string) => expander.covers(path) && !isLink(path);
     const list = (letter: string, state: string, paths: readonly string[], covered: boolean) => {
       if (!options.all && covered === Boolean(options.ignore)) return;
@@ -38,7 +35,10 @@ export default defineCommand({
       const sorted = paths.toSorted((left, right) => Buffer.compare(toBytes(left), toBytes(right)));
       for (const path of sorted.filter((candidate) => isCovered(candidate) === covered)) {
         if (options.all || ui.verbose) ui.write(`${letter} `, label);
-        ui.write(`${args.length > 0 ? relative(ui.cwd, `${repo.root}/${path}`) : path}\n`, label);
+        ui.write(
+          `${args.length > 0 ? platform.paths.relative(ui.cwd, `${repo.root}/${path}`) : path}\n`,
+          label,
+        );
       }
     };
     list("K", "enabled", tracked, true);

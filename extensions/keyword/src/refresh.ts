@@ -1,7 +1,5 @@
 // Keeps the expansions in the working copy true when its parent changes under files that stay as they are.
-import { realpathSync } from "node:fs";
-import { relative } from "node:path";
-import type { Changeset, Repository, Ui } from "amalgam-hg";
+import { type Changeset, platform, type Repository, type Ui } from "amalgam-hg";
 import type { Expander } from "./expander.ts";
 
 export function report(ui: Ui, path: string, direction: "expanding" | "shrinking"): void {
@@ -78,7 +76,7 @@ export function shrinkCopies(expander: Expander): void {
 /** `cp` of a symbolic link copies the file that it leads to. */
 function resolveLinks(root: string, path: string): string {
   try {
-    return relative(root, realpathSync(`${root}/${path}`));
+    return platform.paths.relative(root, platform.files.realPath(`${root}/${path}`));
   } catch {
     return path;
   }

@@ -1,21 +1,4 @@
-import {
-  closeSync,
-  copyFileSync,
-  existsSync,
-  fsyncSync,
-  linkSync,
-  mkdirSync,
-  openSync,
-  readSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
-import { HgError } from "amalgam-hg";
-
-const PIECE_SIZE = 1 << 20;
+import { HgError, type PendingFile, platform } from "amalgam-hg";
 
 function newHash() {
   const { createHash }: typeof import("node:crypto") = require("node:crypto");
@@ -34,39 +17,30 @@ export class CorruptBlobError extends HgError {
   }
 }
 
-function temporaryBeside(path: string): string {
-  mkdirSync(dirname(path), { recursive: true });
-  return `${path}.${process.pid}-${Math.random().toString(36).slice(2)}~`;
-}
-
 /** A blob that is being written. It gets its name only if it is whole and on the disk. */
 class Arrival {
   private readonly hash = newHash();
-  private readonly temporary: string;
-  private readonly descriptor: number;
+  private readonly file: PendingFile;
 
   constructor(
-    private readonly path: string,
+    path: string,
     private readonly oid: string,
   ) {
-    this.temporary = temporaryBeside(path);
-    this.descriptor = openSync(this.temporary, "wx");
+    this.file = platform.files.begin(path);
   }
 
   add(piece: Uint8Array): void {
     this.hash.update(piece);
-    writeFileSync(this.descriptor, piece);
+    this.file.write(piece);
   }
 
   keep(): void {
     if (this.hash.digest("hex") !== this.oid) throw new CorruptBlobError(this.oid);
-    fsyncSync(this.descriptor);
-    renameSync(this.temporary, this.path);
+    this.file.keep();
   }
 
   end(): void {
-    closeSync(this.descriptor);
-    rmSync(this.temporary, { force: true });
+    this.file.close();
   }
 }
 
@@ -75,29 +49,21 @@ export class BlobFolder {
   constructor(private readonly folder: string) {}
 
   pathOf(oid: string): string {
-    return join(this.folder, oid.slice(0, 2), oid.slice(2));
+    return platform.paths.join(this.folder, oid.slice(0, 2), oid.slice(2));
   }
 
   has(oid: string): boolean {
-    return existsSync(this.pathOf(oid));
+    return platform.files.exists(this.pathOf(oid));
   }
 
   sizeOf(oid: string): number {
-    return statSync(this.pathOf(oid)).size;
+    const info = platform.files.info(this.pathOf(oid), { followLink: true });
+    if (!info) throw new HgError("abort", `No such file or directory: '${this.pathOf(oid)}'`);
+    return info.size;
   }
 
-  *pieces(oid: string): Iterable<Uint8Array> {
-    const descriptor = openSync(this.pathOf(oid), "r");
-    try {
-      for (;;) {
-        const piece = Buffer.allocUnsafe(PIECE_SIZE);
-        const count = readSync(descriptor, piece);
-        if (count === 0) return;
-        yield piece.subarray(0, count);
-      }
-    } finally {
-      closeSync(descriptor);
-    }
+  pieces(oid: string): Iterable<Uint8Array> {
+    return platform.files.readPieces(this.pathOf(oid));
   }
 
   isIntact(oid: string): boolean {
@@ -132,12 +98,6 @@ export class BlobFolder {
 
   /** Takes another folder's blob, as a hard link where that is possible. */
   link(oid: string, source: BlobFolder): void {
-    const temporary = temporaryBeside(this.pathOf(oid));
-    try {
-      linkSync(source.pathOf(oid), temporary);
-    } catch {
-      copyFileSync(source.pathOf(oid), temporary);
-    }
-    renameSync(temporary, this.pathOf(oid));
+    platform.files.linkOrCopy(source.pathOf(oid), this.pathOf(oid));
   }
 }

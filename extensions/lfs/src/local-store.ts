@@ -1,15 +1,12 @@
-import { readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { HgError, type Repository } from "amalgam-hg";
+import { HgError, platform, type Repository } from "amalgam-hg";
 import { BlobFolder, oidOf } from "./blob-folder.ts";
 
 function userCacheFolder({ config, ui: { env, cwd } }: Repository): string | undefined {
   if (config.boolean("experimental", "lfs.disableusercache")) return undefined;
   const configured = config.string("lfs", "usercache");
-  if (configured) return resolve(cwd, configured.replace(/^~(?=\/|$)/, env.HOME ?? "~"));
-  if (process.platform === "darwin") return env.HOME && join(env.HOME, "Library/Caches/lfs");
-  const caches = env.XDG_CACHE_HOME || (env.HOME && join(env.HOME, ".cache"));
-  return caches && join(caches, "lfs");
+  if (configured) return platform.paths.resolve(cwd, configured.replace(/^~(?=\/|$)/, env.HOME ?? "~"));
+  const caches = platform.user.cacheFolder(env);
+  return caches && platform.paths.join(caches, "lfs");
 }
 
 /** The blobs on this machine: the repository's own, and a cache that all of the user's repositories share. */
@@ -31,7 +28,7 @@ export class LocalStore {
   /** A damaged blob is given as it is: the revision's hash then shows the damage, and names the file. */
   read(oid: string): Uint8Array {
     const holder = this.holderOf(oid) ?? this.own;
-    const contents = readFileSync(holder.pathOf(oid));
+    const contents = platform.files.read(holder.pathOf(oid));
     if (holder === this.own || oidOf([contents]) === oid) this.noteFound(oid, holder);
     return contents;
   }

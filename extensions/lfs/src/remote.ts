@@ -1,6 +1,5 @@
 // Where blobs go to and come from: `lfs.url`, or else the HTTP server that has the changesets.
-import { resolve } from "node:path";
-import { HgError, type Repository } from "amalgam-hg";
+import { HgError, platform, type Repository } from "amalgam-hg";
 import { BlobFolder } from "./blob-folder.ts";
 import { LocalStore } from "./local-store.ts";
 import { type Blob, distinct } from "./pointer.ts";
@@ -28,7 +27,7 @@ function endpointOf({ config }: Repository, peer: string | undefined): string {
 
 function folderAt({ ui }: Repository, url: string): BlobFolder {
   return new BlobFolder(
-    resolve(ui.cwd, decodeURIComponent(url.replace(/^file:(\/\/(localhost)?(?=\/))?/, ""))),
+    platform.paths.resolve(ui.cwd, decodeURIComponent(url.replace(/^file:(\/\/(localhost)?(?=\/))?/, ""))),
   );
 }
 
@@ -76,7 +75,7 @@ function downloadInAnotherProcess(
     ...settings,
     ...(ui.verbose ? ["--verbose"] : []),
   ];
-  const command = `"$HG" ${words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(" ")}`;
+  const command = `"$HG" ${words.map(platform.shell.quote).join(" ")}`;
   for (let start = 0; start < blobs.length; start += BLOBS_PER_PROCESS) {
     const listed = blobs.slice(start, start + BLOBS_PER_PROCESS).map(({ oid, size }) => `${oid}:${size}`);
     if (ui.shell(command, { env: { [URL_VARIABLE]: url, [BLOBS_VARIABLE]: listed.join(" ") } }) !== 0) {

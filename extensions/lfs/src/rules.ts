@@ -1,7 +1,5 @@
 // Which files are large. The rules are a small part of the fileset language, judged by path and size alone.
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { HgError, isHgError, parseConfig, type Repository } from "amalgam-hg";
+import { HgError, isHgError, parseConfig, platform, type Repository } from "amalgam-hg";
 
 export type LargeFileTest = (path: string, size: number) => boolean;
 
@@ -141,8 +139,8 @@ function compileRulesFile(contents: Uint8Array): LargeFileTest {
 }
 
 export function readRules({ root, config }: Repository): LargeFileTest {
-  const file = join(root, ".hglfs");
-  if (existsSync(file)) return compileRulesFile(readFileSync(file));
+  const file = platform.paths.join(root, ".hglfs");
+  if (platform.files.exists(file)) return compileRulesFile(platform.files.read(file));
   const isTracked = compileRule(config.string("lfs", "track") || "none()");
   const threshold = parseSize(config.string("lfs", "threshold") || "0").bytes;
   return (path, size) => isTracked(path, size) || (threshold > 0 && size > threshold);

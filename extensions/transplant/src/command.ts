@@ -1,5 +1,4 @@
-import { existsSync } from "node:fs";
-import { defineCommand, HgError, type Invocation, type SourceOptions } from "amalgam-hg";
+import { defineCommand, HgError, type Invocation, platform, type SourceOptions } from "amalgam-hg";
 import type { Settings } from "./apply.ts";
 import { continueTransplant, stopTransplant } from "./interrupted.ts";
 import { areNotesOurs, JOURNAL_FILE, type Options, readNotes, readSeries } from "./journal.ts";
@@ -47,7 +46,7 @@ function optionsFor({ ui, config }: Invocation, flags: Flags, earlier?: Options)
   return {
     parent: flags.parent ?? earlier?.parent,
     filter: keepsFilter ? earlier.filter : flags.filter || config.string("transplant", "filter"),
-    folder: keepsFilter && existsSync(earlier.folder) ? earlier.folder : ui.cwd,
+    folder: keepsFilter && platform.files.exists(earlier.folder) ? earlier.folder : ui.cwd,
     log: flags.log ?? earlier?.log ?? config.boolean("transplant", "log"),
     edit: flags.edit ?? earlier?.edit ?? false,
   };

@@ -1,11 +1,5 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { type Changeset, HgError, toBytes, toText, type Ui } from "amalgam-hg";
+import { type Changeset, HgError, platform, toBytes, toText, type Ui } from "amalgam-hg";
 import { type Description, formatDescription, parseDescription } from "./description.ts";
-
-function quoted(path: string): string {
-  return `'${path.replaceAll("'", "'\\''")}'`;
-}
 
 /** Lets a shell command change a changeset's description and its patch, which it gets as two files. */
 export function runFilter(
@@ -15,23 +9,29 @@ export function runFilter(
   changeset: Changeset,
   patch: Uint8Array,
 ): { description: Description; patch: Uint8Array } {
-  const folder = mkdtempSync(join(ui.env.TMPDIR || "/tmp", "hg-transplant-"));
-  const [headerFile, patchFile] = [join(folder, "message"), join(folder, "patch")];
+  const folder = platform.files.makeTemporaryFolder("hg-transplant-", ui.env);
+  const [headerFile, patchFile] = [
+    platform.paths.join(folder, "message"),
+    platform.paths.join(folder, "patch"),
+  ];
   try {
     ui.status(`filtering ${patchFile}\n`);
-    writeFileSync(headerFile, toBytes(`# HG changeset patch\n${formatDescription(ui, changeset)}`));
-    writeFileSync(patchFile, patch);
+    platform.files.write(headerFile, toBytes(`# HG changeset patch\n${formatDescription(ui, changeset)}`));
+    platform.files.write(patchFile, patch);
     const env = { HGUSER: ui.toLocal(changeset.user), HGREVISION: changeset.id };
-    const status = ui.shell(`${command} ${quoted(headerFile)} ${quoted(patchFile)}`, { env, cwd });
+    const status = ui.shell(
+      `${command} ${platform.shell.quote(headerFile)} ${platform.shell.quote(patchFile)}`,
+      { env, cwd },
+    );
     if (status !== 0) {
-      const program = command.trim().split(/\s+/)[0].replace(/.*\//, "");
+      const program = platform.paths.basename(command.trim().split(/\s+/)[0]);
       throw new HgError("abort", `filter failed: ${program} exited with status ${status}`);
     }
     return {
-      description: parseDescription(ui, toText(readFileSync(headerFile))),
-      patch: readFileSync(patchFile),
+      description: parseDescription(ui, toText(platform.files.read(headerFile))),
+      patch: platform.files.read(patchFile),
     };
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    platform.files.remove(folder);
   }
 }

@@ -1,5 +1,5 @@
 // The files of an interrupted transplant. Mercurial reads and writes the first two as well.
-import { HgError, type Invocation, type Repository, toText } from "amalgam-hg";
+import { HgError, type Invocation, platform, type Repository, toText } from "amalgam-hg";
 import { type Description, formatDescription, parseDescription } from "./description.ts";
 
 /** The changeset at which it stopped: its description, with its hash and the parents that it is to get. */
@@ -130,9 +130,7 @@ export function readNotes(repo: Repository): Notes {
 
 /** The filter in the notes is a shell command, so it is run only for the user who wrote them. */
 export function areNotesOurs(repo: Repository): boolean {
-  const { statSync }: typeof import("node:fs") = require("node:fs");
-  const { uid } = statSync(repo.metadata.pathOf(NOTES_FILE));
-  return uid === (process.getuid?.() ?? uid);
+  return platform.files.info(repo.metadata.pathOf(NOTES_FILE), { followLink: true })?.isOurs ?? false;
 }
 
 export function checksumOf(repo: Repository, path: string): string {

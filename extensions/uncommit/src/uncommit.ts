@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import { relative, resolve } from "node:path";
 import {
   atMostOneOf,
   type Changes,
@@ -8,6 +6,7 @@ import {
   defineCommand,
   HgError,
   type OptionValues,
+  platform,
   toBytes,
 } from "amalgam-hg";
 import { filesOf, replaceParent, rewritableParent } from "./replace-parent.ts";
@@ -43,14 +42,14 @@ function checkOptions({ options }: Call): void {
 /** The arguments that are plain names, as paths from the root. */
 function namedPaths({ repo, ui, args }: Call): string[] {
   const names = args.filter((argument) => !PATTERN_KIND.test(argument));
-  return names.map((name) => relative(repo.root, resolve(ui.cwd, name))).sort();
+  return names.map((name) => platform.paths.relative(repo.root, platform.paths.resolve(ui.cwd, name))).sort();
 }
 
 /** Refuses a name that the changeset has no change for. */
 function checkNamedFiles(call: Call, old: Changeset, chosen: readonly string[]): void {
   for (const path of namedPaths(call)) {
     if (path === "" || chosen.some((file) => file === path || file.startsWith(`${path}/`))) continue;
-    let hint = existsSync(resolve(call.repo.root, path))
+    let hint = platform.files.exists(platform.paths.resolve(call.repo.root, path))
       ? "file was untracked in working directory parent"
       : "file does not exist";
     if (old.file(path)) hint = "file was not changed in working directory parent";

@@ -13,6 +13,7 @@ export type * from "@amalgam/api/interfaces/languages";
 export type * from "@amalgam/api/interfaces/merging";
 export type * from "@amalgam/api/interfaces/options";
 export type * from "@amalgam/api/interfaces/patches";
+export type * from "@amalgam/api/interfaces/platform";
 export type * from "@amalgam/api/interfaces/repository";
 export type * from "@amalgam/api/interfaces/repository-hooks";
 export type * from "@amalgam/api/interfaces/rewrite";
@@ -32,4 +33,5 @@ export { createRepository, type LibraryOptions, type OpenRepository, openReposit
 export { type LineBlock, matchingLines } from "./lines.ts";
 export { atMostOneOf, optionWords } from "./options.ts";
 export { parseConfig } from "./parse-config.ts";
+export { platform } from "./platform.ts";
 export { renamedBuiltin } from "./renamed-builtin.ts";

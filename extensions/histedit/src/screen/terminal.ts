@@ -1,7 +1,5 @@
-// Connects the full-screen plan editor to the process's terminal.
-import { on } from "node:events";
-import { emitKeypressEvents, type Key } from "node:readline";
-import { HgError, isHgError, toText } from "amalgam-hg";
+// Connects the full-screen plan editor to the terminal.
+import { HgError, isHgError, platform, type RawTerminal, toText } from "amalgam-hg";
 import { changesetOf, summaryOf } from "../plan/changesets.ts";
 import { checkRules } from "../plan/check-rules.ts";
 import type { Histedit } from "../plan/plan.ts";
@@ -11,17 +9,11 @@ import { press, type Row, rulesOf, type Screen } from "./model.ts";
 
 const ENTER_FULL_SCREEN = "\x1b[?1049h\x1b[?25l";
 const LEAVE_FULL_SCREEN = "\x1b[?25h\x1b[?1049l";
-const NAMED_KEYS = ["up", "down", "left", "right", "pageup", "pagedown"];
 const DETAILS_TEMPLATE = `changeset: {rev}:{node|short} {bookmarks}
 user:      {user}
 date:      {date|isodate}
 summary:   {desc|firstline}
 files:     {files}`;
-
-function keyName({ name = "", ctrl, sequence = "" }: Key): string {
-  if (ctrl && name === "c") return "interrupt";
-  return NAMED_KEYS.includes(name) ? name : sequence;
-}
 
 class PlanEditor {
   private readonly screen: Screen;
@@ -40,19 +32,18 @@ class PlanEditor {
     this.screen = { rows, newestFirst, cursor: 0, grabbed: false, showsPatch: false, patchOffset: 0 };
   }
 
-  paint(): void {
+  paint({ columns, rows: height }: RawTerminal): void {
     const { repo, ui } = this.histedit;
-    const { columns, rows: height } = process.stdout;
     const details = repo.render(DETAILS_TEMPLATE, this.current()).split("\n");
     ui.write(draw(this.screen, { columns, height, details, patch: this.visiblePatch() }, ui));
     ui.flush();
   }
 
   /** Gives the rules to run, null to quit, or undefined to go on editing. */
-  handle(key: string): Rule[] | null | undefined {
+  handle(key: string, terminal: RawTerminal): Rule[] | null | undefined {
     const outcome = press(this.screen, key, {
       verbs: this.histedit.verbs.all.map((verb) => verb.name).filter((name) => name !== "base"),
-      pageSize: pageSize(this.screen, process.stdout.rows),
+      pageSize: pageSize(this.screen, terminal.rows),
       patchLength: this.visiblePatch().length,
     });
     if (outcome !== "run") return outcome && null;
@@ -86,31 +77,27 @@ class PlanEditor {
 
 /** Lets the user arrange the rules. Gives them checked, or undefined if the user quits. */
 export async function editOnScreen(histedit: Histedit, rules: readonly Rule[]): Promise<Rule[] | undefined> {
-  const { stdin, stdout } = process;
-  if (!stdin.isTTY || !stdout.isTTY) {
+  const editor = new PlanEditor(histedit, rules);
+  const terminal: RawTerminal | undefined = platform.user.openTerminal(
+    () => terminal && editor.paint(terminal),
+  );
+  if (!terminal) {
     throw new HgError("input", "the full-screen interface needs a terminal", {
       hint: "use --commands, or set ui.interface.histedit = text",
     });
   }
-  const editor = new PlanEditor(histedit, rules);
-  const repaint = () => editor.paint();
-  emitKeypressEvents(stdin);
-  stdin.setRawMode(true);
-  stdout.on("resize", repaint);
   histedit.ui.write(ENTER_FULL_SCREEN);
   try {
-    repaint();
-    for await (const [, key] of on(stdin, "keypress", { close: ["end"] })) {
-      const chosen = editor.handle(keyName(key));
+    editor.paint(terminal);
+    for await (const key of terminal.keys()) {
+      const chosen = editor.handle(key, terminal);
       if (chosen !== undefined) return chosen ?? undefined;
-      repaint();
+      editor.paint(terminal);
     }
     return undefined;
   } finally {
     histedit.ui.write(LEAVE_FULL_SCREEN);
     histedit.ui.flush();
-    stdout.off("resize", repaint);
-    stdin.setRawMode(false);
-    stdin.pause();
+    terminal.close();
   }
 }

@@ -1,6 +1,5 @@
 // `hg histedit --web`. No lock is held while the user thinks, so each call first checks that nothing has moved.
-import { spawn } from "node:child_process";
-import { type Changeset, HgError, isHgError, toText, type Ui } from "amalgam-hg";
+import { type Changeset, HgError, isHgError, platform, toText } from "amalgam-hg";
 import { baseOf, changesetOf } from "../plan/changesets.ts";
 import { initialRules } from "../plan/initial-rules.ts";
 import { type Histedit, keepPlan } from "../plan/plan.ts";
@@ -110,15 +109,6 @@ class Session {
   }
 }
 
-function openBrowser({ env, interactive }: Ui, address: string): void {
-  const program = env.BROWSER ?? (interactive && (process.platform === "darwin" ? "open" : "xdg-open"));
-  if (!program) return;
-  // The address has been printed, so a missing browser needs no report.
-  spawn(program, [address], { env, stdio: "ignore", detached: true })
-    .on("error", () => {})
-    .unref();
-}
-
 export async function editInBrowser(
   histedit: Histedit,
   root: Changeset,
@@ -130,7 +120,7 @@ export async function editInBrowser(
   const address = await server.listen();
   ui.write(`edit the plan at ${address}\n`);
   ui.flush();
-  openBrowser(ui, address);
+  platform.user.openBrowser(address, ui);
   await server.closed();
   if (session.error) throw session.error;
   return 0;

@@ -1,7 +1,5 @@
 // Finds the bundles that hold changesets which have left the store.
-import { readdirSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
-import { type BundledChangeset, isHgError } from "amalgam-hg";
+import { type BundledChangeset, isHgError, platform } from "amalgam-hg";
 import type { Entry } from "./format.ts";
 import { FOLDER, type OperationLog } from "./log.ts";
 import { otherShares } from "./shares.ts";
@@ -10,7 +8,9 @@ const isSystemError = (error: unknown) => error instanceof Error && "syscall" in
 
 function bundlesIn(folder: string): string[] {
   try {
-    return readdirSync(folder).flatMap((name) => (name.endsWith(".hg") ? join(folder, name) : []));
+    return platform.files
+      .list(folder)
+      .flatMap((name) => (name.endsWith(".hg") ? platform.paths.join(folder, name) : []));
   } catch (error) {
     if (isSystemError(error)) return [];
     throw error;
@@ -87,7 +87,7 @@ export class BundleChoice {
       .filter((path) => !this.own.includes(path))
       .map((path, index) => {
         const name = this.log.bundleName(`backup-${index}`);
-        this.log.write(name, readFileSync(path));
+        this.log.write(name, platform.files.read(path));
         return name;
       });
   }
@@ -95,9 +95,9 @@ export class BundleChoice {
   private *candidates(id: string): Generator<string> {
     yield* this.own;
     const roots = () => [this.log.repo.root, ...otherShares(this.log).map(({ root }) => root)];
-    this.backups ??= roots().flatMap((root) => bundlesIn(join(root, ".hg", "strip-backup")));
+    this.backups ??= roots().flatMap((root) => bundlesIn(platform.paths.join(root, ".hg", "strip-backup")));
     // A backup is named after one of the changesets that were stripped.
-    yield* this.backups.filter((path) => basename(path).startsWith(id.slice(0, 12)));
+    yield* this.backups.filter((path) => platform.paths.basename(path).startsWith(id.slice(0, 12)));
     yield* this.backups;
   }
 }

@@ -1,5 +1,5 @@
 // An entry's steps, boiled down to the difference between two views.
-import type { Marker, Phase } from "amalgam-hg";
+import { type Marker, type Phase, platform } from "amalgam-hg";
 import {
   type CheckoutChange,
   type Entry,
@@ -101,9 +101,7 @@ function joinCheckouts(first: CheckoutChange, { checkout: later, resumes, restat
 }
 
 function quoted(word: string): string {
-  return /^[\w@%+=:,./^~-]+$/.test(word)
-    ? word
-    : `'${word.replaceAll("'", "'\\''").replace(/[\r\n]+/g, " ")}'`;
+  return /^[\w@%+=:,./^~-]+$/.test(word) ? word : platform.shell.quote(word).replace(/[\r\n]+/g, " ");
 }
 
 /** Undefined if a step has been deleted. */

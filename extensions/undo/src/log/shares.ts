@@ -1,10 +1,9 @@
 // A working copy's name in the log is its path from the one that holds the store, so both can be moved together.
-import { dirname, relative, resolve } from "node:path";
-import type { OtherShare, Repository } from "amalgam-hg";
+import { type OtherShare, platform, type Repository } from "amalgam-hg";
 import { FOLDER, INDEX, OperationLog } from "./log.ts";
 
 function homeRoot({ shareSource, root }: Repository): string {
-  return shareSource ? dirname(dirname(shareSource.pathOf("requires"))) : root;
+  return shareSource ? platform.paths.dirname(platform.paths.dirname(shareSource.pathOf("requires"))) : root;
 }
 
 export function homeName({ index }: OperationLog): string {
@@ -13,7 +12,7 @@ export function homeName({ index }: OperationLog): string {
 
 export function workingCopyName(log: OperationLog): string {
   const { repo } = log;
-  return repo.shareSource ? `./${relative(homeRoot(repo), repo.root)}` : homeName(log);
+  return repo.shareSource ? `./${platform.paths.relative(homeRoot(repo), repo.root)}` : homeName(log);
 }
 
 export function homeBookmarksName({ index }: OperationLog): string {
@@ -25,7 +24,7 @@ export function bookmarksName(log: OperationLog): string {
 }
 
 export function rootOf(log: OperationLog, name: string): string {
-  return resolve(homeRoot(log.repo), name === homeName(log) ? "." : name);
+  return platform.paths.resolve(homeRoot(log.repo), name === homeName(log) ? "." : name);
 }
 
 /** The names of a working copy, and of the one that holds its bookmarks. */

@@ -1,6 +1,5 @@
 // Moves the logs of version 1 into the store's. They are deleted only once its index has all that they held.
-import { rmSync } from "node:fs";
-import type { MetadataFiles } from "amalgam-hg";
+import { type MetadataFiles, platform } from "amalgam-hg";
 import type { Entry, WorkingView } from "../log/format.ts";
 import type { OperationLog } from "../log/log.ts";
 import { type Operation, readOperation } from "../log/operation.ts";
@@ -34,7 +33,7 @@ function removeOldLog({ files }: OldLog, entries: readonly OldEntry[]): void {
     if (owned.has(name)) files.remove(`${OLD_FOLDER}/${name}`);
     else files.rename(`${OLD_FOLDER}/${name}`, `strip-backup/${name}`);
   }
-  rmSync(files.pathOf(OLD_FOLDER), { recursive: true, force: true });
+  platform.files.remove(files.pathOf(OLD_FOLDER));
 }
 
 /** Oldest first. Each list keeps its own order, and in the same second a push counts as the later. */

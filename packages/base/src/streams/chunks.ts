@@ -7,9 +7,14 @@ export type Chunks = Iterable<Buffer>;
 const CHUNK_SIZE = 128 * 1024;
 
 /** Reads `length` bytes of an open file from `position`, or fewer if it ends first. */
-export function* readRange(descriptor: number, position = 0, length = Number.POSITIVE_INFINITY): Chunks {
+export function* readRange(
+  descriptor: number,
+  position = 0,
+  length = Number.POSITIVE_INFINITY,
+  size = CHUNK_SIZE,
+): Chunks {
   for (let done = 0; done < length; ) {
-    const chunk = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, length - done));
+    const chunk = Buffer.allocUnsafe(Math.min(size, length - done));
     const count = readOnce(descriptor, chunk, position + done);
     if (count === 0) return;
     done += count;
@@ -27,10 +32,10 @@ export function* readOnward(descriptor: number): Chunks {
   }
 }
 
-export function* readFileChunks(path: string, length?: number): Chunks {
+export function* readFileChunks(path: string, length?: number, size?: number): Chunks {
   const descriptor = openFile(path, "r");
   try {
-    yield* readRange(descriptor, 0, length);
+    yield* readRange(descriptor, 0, length, size);
   } finally {
     closeFile(descriptor);
   }

@@ -1,0 +1,134 @@
+// Every extension loads this, so each member reaches its module only when it is called.
+import type { FileInfo, PendingFile, Platform, PlatformFiles } from "@amalgam/api/interfaces/platform";
+import { sortedText } from "@amalgam/base/bytes";
+import { accountName, userId } from "@amalgam/base/platform/accounts";
+import { closeFile, flushFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
+import {
+  linkOrCopy,
+  lstatIfExists,
+  readFile,
+  realPath,
+  removeIfExists,
+  renameFile,
+  type Stats,
+  setMode,
+  stat,
+  statIfExists,
+  temporaryName,
+  withExecutable,
+  writeFile,
+} from "@amalgam/base/platform/files";
+import { listDirectory, makeDirectories, removeTree } from "@amalgam/base/platform/folders";
+import { desktopOpener, userCacheRoot } from "@amalgam/base/platform/machine";
+import { basename, dirname, join, NULL_DEVICE, relative, resolve } from "@amalgam/base/platform/paths";
+import { findProgram, startDetached } from "@amalgam/base/platform/programs";
+import { openRawTerminal } from "@amalgam/base/platform/raw-terminal";
+import { inParallel, shellQuote } from "@amalgam/base/platform/shell-words";
+import { makeTemporaryFolder, temporaryRoot } from "@amalgam/base/platform/temporary";
+import { readFileChunks } from "@amalgam/base/streams/chunks";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
+
+const PIECE_SIZE = 1 << 20;
+
+function infoOf(stats: Stats): FileInfo {
+  return {
+    kind: stats.isFile()
+      ? "file"
+      : stats.isDirectory()
+        ? "folder"
+        : stats.isSymbolicLink()
+          ? "link"
+          : "other",
+    size: stats.size,
+    isExecutable: (stats.mode & 0o100) !== 0,
+    isOurs: stats.uid === (userId() ?? stats.uid),
+  };
+}
+
+function temporaryBeside(path: string): string {
+  makeDirectories(dirname(path));
+  return join(dirname(path), temporaryName());
+}
+
+function begin(path: string): PendingFile {
+  const temporary = temporaryBeside(path);
+  let descriptor: number | undefined = openFile(temporary, "wx");
+  // Once it is closed, the number could be another file's.
+  const open = () => {
+    if (descriptor === undefined) throw new Error(`${path} is closed`);
+    return descriptor;
+  };
+  return {
+    write: (piece) => writeFully(open(), piece),
+    keep() {
+      flushFile(open());
+      renameFile(temporary, path);
+    },
+    close() {
+      const closing = open();
+      descriptor = undefined;
+      closeFile(closing);
+      removeIfExists(temporary);
+    },
+  };
+}
+
+const files: PlatformFiles = {
+  exists: (path) => unlessUnreadable(() => statIfExists(path)) !== undefined,
+  info(path, options) {
+    const stats = options?.followLink ? statIfExists(path) : lstatIfExists(path);
+    return stats && infoOf(stats);
+  },
+  realPath: (path) => realPath(path),
+  list: (folder) => sortedText(listDirectory(folder)),
+  read: (path) => readFile(path),
+  readPieces: (path) => readFileChunks(path, Number.POSITIVE_INFINITY, PIECE_SIZE),
+  write: (path, contents) => writeFile(path, contents),
+  begin,
+  linkOrCopy(from, to) {
+    const temporary = temporaryBeside(to);
+    try {
+      linkOrCopy(from, temporary);
+      renameFile(temporary, to);
+    } finally {
+      // A rename leaves both names if they are links to one file.
+      removeIfExists(temporary);
+    }
+  },
+  setExecutable(path, isExecutable) {
+    const { mode } = stat(path);
+    setMode(path, (mode & 0o7000) | withExecutable(mode, isExecutable));
+  },
+  makeFolder: (path) => makeDirectories(path),
+  makeTemporaryFolder: (prefix, env) => makeTemporaryFolder(temporaryRoot(env), prefix),
+  remove: (path) => removeTree(path),
+};
+
+export const platform: Platform = {
+  files,
+  paths: {
+    nullDevice: NULL_DEVICE,
+    join: (...parts) => join(...parts),
+    resolve: (folder, path) => resolve(folder, path),
+    relative: (from, to) => relative(from, to),
+    dirname: (path) => dirname(path),
+    basename: (path) => basename(path),
+  },
+  shell: {
+    quote: (word) => shellQuote(word),
+    inParallel: (commands) => inParallel(commands),
+    findProgram(name, ui) {
+      const found = findProgram(name, ui);
+      return found && resolve(ui.cwd, found);
+    },
+  },
+  user: {
+    accountName: () => accountName(),
+    cacheFolder: (env) => userCacheRoot(env),
+    openBrowser(address, { env, interactive }) {
+      const program = env.BROWSER ?? (interactive && desktopOpener());
+      if (program) startDetached([program, address], env);
+    },
+    openTerminal: (onResize) => openRawTerminal(process.stdin, process.stdout, onResize),
+  },
+};
