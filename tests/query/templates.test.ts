@@ -114,6 +114,26 @@ comparisonTest("the built-in styles and data formats look as Mercurial's do", ()
   ]);
 });
 
+comparisonTest("a map file can replace and use the entries of a built-in style", () => {
+  const replaced = `cset lnode lphase luser ldate ltroubles lobsfate lfile_mods lfile_adds lfile_dels
+    lfile_copies_switch summary description lbisect lshortbisect lauthor ldesc branch parent manifest extra`
+    .split(/\s+/)
+    .map((name) => `'${name} = "<${name}>"'`);
+  const styles = ["default", "phases", "status", "bisect", "compact"];
+  const maps = styles.map(
+    (style) =>
+      `printf '%s\\n' '%include map-cmdline.${style}' '[templates]' ${replaced.join(" ")} > .hg/${style}`,
+  );
+  const using = `printf '%s\\n' '%include map-cmdline.bisect' '[templates]' \
+    'changeset = "{labelcset(rev)}{bisectlabel}{lshortbisect}{lphase}"' > .hg/using`;
+  expectSameAnswers(repositoryWith([VARIED_HISTORY, ...maps, using].join("\n")), [
+    ...styles.flatMap((style) =>
+      ["", "-q", "--debug"].map((mode) => `hg log -Cr 2 --style .hg/${style} ${mode}`),
+    ),
+    "hg log --color=debug --style .hg/using",
+  ]);
+});
+
 comparisonTest("map files, named templates and encodings work as in Mercurial", () => {
   const setUp = `${ONE_CHANGESET}
     printf '%s\\n' '__base__ = map-cmdline.default' 'cset = "<{rev}>"' > map-based

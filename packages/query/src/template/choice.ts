@@ -7,7 +7,7 @@ import { CBOR_STREAM_END, CBOR_STREAM_START } from "../data/cbor.ts";
 import { escapeText } from "../syntax/escapes.ts";
 import { readStyle, readTemplateFile } from "./map-file.ts";
 import { checkExpression } from "./parse.ts";
-import { availableStyles, builtInStyle } from "./styles.ts";
+import { availableStyles, builtInStyle } from "./styles/built-in.ts";
 import { configuredTemplates, type TemplateContext, Templater } from "./templater.ts";
 import type { Renderer } from "./values/scope.ts";
 

@@ -8,7 +8,7 @@ import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { parseHgrc } from "@amalgam/config/grammar";
-import { availableStyles, builtInStyle } from "./styles.ts";
+import { availableStyles, builtInStyle } from "./styles/built-in.ts";
 import type { TemplateSet } from "./templater.ts";
 
 interface Entry {
@@ -62,7 +62,9 @@ class MapReader {
     if (statIfExists(resolve(this.ui.cwd, beside(from, name)))?.isFile())
       this.read(beside(from, name), readers);
     else if (name.startsWith("map-")) {
-      for (const [key, value] of Object.entries(builtInStyle(name) ?? {})) this.entries.set(key, { value });
+      const { entries = {}, aliases = {} } = builtInStyle(name) ?? {};
+      for (const [key, value] of Object.entries(entries)) this.entries.set(key, { value });
+      for (const [key, value] of Object.entries(aliases)) this.aliases.set(key, value);
     }
   }
 }
@@ -79,7 +81,11 @@ function templateOf(ui: Ui, path: string, { value, location }: Entry): string | 
 /** Reads a built-in style, or else a map file together with the one that its `__base__` names. */
 export function readStyle(ui: Ui, path: string, readers: readonly string[] = []): TemplateSet {
   const builtIn = builtInStyle(path);
-  if (builtIn) return { templates: new Map(Object.entries(builtIn)), aliases: [] };
+  if (builtIn)
+    return {
+      templates: new Map(Object.entries(builtIn.entries)),
+      aliases: Object.entries(builtIn.aliases ?? {}),
+    };
   const absolute = resolve(ui.cwd, path);
   if (!statIfExists(absolute))
     throw new HgError("abort", `style '${path}' not found`, { hint: availableStyles() });
