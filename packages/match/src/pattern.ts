@@ -105,13 +105,13 @@ function compileExpressions(patterns: readonly Pattern[], globsMatchDirectories:
     try {
       const source = expressionOf(pattern, globsMatchDirectories, { regex, glob: compileGlob });
       // The numbers and names of groups would clash with another pattern's.
-      if (/\\[1-9]|\(\?<\w/.test(source)) separate.push(new RegExp(`^(?:${source})`, flags));
+      if (/\\[1-9]|\(\?<\w/.test(source)) separate.push(new RegExp(`^(?:${source})`, `${flags}s`));
       else combinable.push(source);
     } catch (error) {
       throw error instanceof RegexSyntaxError ? invalidPattern(pattern, error) : error;
     }
   }
-  return combinable.length === 0 ? separate : [new RegExp(`^(?:${combinable.join("|")})`), ...separate];
+  return combinable.length === 0 ? separate : [new RegExp(`^(?:${combinable.join("|")})`, "s"), ...separate];
 }
 
 /** A test for paths that any of the patterns match. Plain paths are looked up, so any number of them is fast. */
