@@ -27,7 +27,8 @@ const FEATURES: readonly EvolutionFeature[] = [
 const FILE = "obsstore";
 
 function isSwitchedOn(config: Config, feature: EvolutionFeature): boolean {
-  if (config.has("experimental", `evolution.${feature}`)) {
+  // Divergence has to be asked for by name: `evolution = all` does not allow it.
+  if (feature === "allowdivergence" || config.has("experimental", `evolution.${feature}`)) {
     return config.boolean("experimental", `evolution.${feature}`);
   }
   const words = config.list("experimental", "evolution");
