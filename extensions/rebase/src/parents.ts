@@ -1,4 +1,13 @@
 // Where one changeset goes, given where the ones before it went.
+//
+// A rebase copies the difference between a changeset and one of its parents, the base, onto new parents.
+//
+// - Every old parent has a landing place: the copy of the nearest changeset at or below it that went to the same
+//   destination, or else the destination. A changeset with one parent goes there.
+// - A merge keeps both of its lines. A parent gives way to its landing place if that contains it in any version, and
+//   else to its own copy. With neither, it stays. Of the two results, one that the other contains is left out.
+// - Either old parent can be the base, and what replaces it becomes the first parent. If neither stays, the
+//   difference also holds the other's line, so the base must be one for which all of that line is wanted.
 import { type Changeset, HgError, type Repository } from "amalgam-hg";
 import { laterVersions } from "./obsolete.ts";
 import type { RebasePlan } from "./prepare.ts";
@@ -11,93 +20,109 @@ export interface Placement {
   readonly base: Changeset;
 }
 
-/** One parent of a merge, before and after. A parent that has become redundant has no `next`. */
-interface Side {
-  readonly old: Changeset;
-  next?: Changeset;
+const label = ({ rev, shortId }: Changeset) => `${rev}:${shortId}`;
+
+/** Mercurial takes a result of revision 0 for none at all, and that shows in the hashes. */
+function copyOf(move: Move | undefined): Changeset | undefined {
+  return move?.result && move.result.rev > 0 ? move.result : undefined;
 }
 
-const label = (changeset: Changeset) => `${changeset.rev}:${changeset.shortId}`;
+export function landingPlace(
+  { moves }: RebaseState,
+  { destination }: Move,
+  oldParent?: Changeset,
+): Changeset {
+  const wentAhead = (move: Move | undefined): move is Move =>
+    copyOf(move) !== undefined && !move?.skipped && move?.destination.id === destination.id;
+  const own = oldParent && moves.get(oldParent.rev);
+  const nearest = wentAhead(own)
+    ? own
+    : oldParent &&
+      [...moves.values()].findLast((move) => wentAhead(move) && move.source.isAncestorOf(oldParent));
+  const copy = copyOf(nearest);
+  if (copy && copy.id !== destination.id) return copy;
+  // With several destinations, one of them may itself have been moved.
+  return moves.get(destination.rev)?.result ?? destination;
+}
 
-/** The destination as seen through one old parent: the new version of its nearest rebased ancestor. */
-export function destinationThrough(state: RebaseState, { destination }: Move, parent?: Changeset): Changeset {
-  const counts = (move: Move | undefined) =>
-    move?.result !== undefined &&
-    move.result.rev > 0 &&
-    !move.skipped &&
-    move.destination.id === destination.id;
-  let nearest = parent && state.moves.get(parent.rev);
-  if (parent && !counts(nearest)) {
-    nearest = [...state.moves.values()].findLast((move) => counts(move) && move.source.isAncestorOf(parent));
+/** The two ways to copy one merge, one for each base. */
+class MergeChoice {
+  /** The better one first. */
+  private readonly ways: readonly Placement[];
+
+  constructor(
+    private readonly repo: Repository,
+    private readonly plan: RebasePlan,
+    private readonly move: Move,
+  ) {
+    const bases = move.source.parents;
+    const replacements = bases.map((base) => this.replacementFor(base));
+    const leader = [0, 1].find((side) => replacements[1 - side].isAncestorOf(replacements[side]));
+    const preferred = leader ?? (replacements[0].id === bases[0].id ? 1 : 0);
+    this.ways = [preferred, 1 - preferred].map((side) => ({
+      base: bases[side],
+      parent: replacements[leader ?? side],
+      secondParent: leader === undefined ? replacements[1 - side] : undefined,
+    }));
   }
-  const found = nearest?.result ?? destination;
-  return found.id === destination.id ? (state.moves.get(destination.rev)?.result ?? destination) : found;
-}
 
-function sideOf(repo: Repository, state: RebaseState, move: Move, old: Changeset): Required<Side> {
-  const destination = destinationThrough(state, move, old);
-  if ([old, ...laterVersions(repo, old)].some((version) => version.isAncestorOf(destination))) {
-    return { old, next: destination };
+  best(): Placement {
+    const { source, destination } = this.move;
+    const [preferred] = this.ways;
+    const isParentAfterwards = ({ id }: Changeset) =>
+      id === preferred.parent.id || id === preferred.secondParent?.id;
+    const staying = source.parents.filter(isParentAfterwards).length;
+    if (staying === 0) return this.withNothingUnwanted() ?? preferred;
+    if (staying === 1 || isParentAfterwards(destination)) return preferred;
+    throw new HgError("input", `cannot rebase ${label(source)} without moving at least one of its parents`);
   }
-  const rebased = state.moves.get(old.rev)?.result;
-  return { old, next: rebased && rebased.rev > 0 ? rebased : old };
-}
 
-/** The sides of a merge, with one that moves first. A parent that the other now contains is dropped. */
-function mergeSides(repo: Repository, state: RebaseState, move: Move): [Required<Side>, Side] {
-  const [first, second] = move.source.parents.map((old) => sideOf(repo, state, move, old));
-  if (second.next.isAncestorOf(first.next)) return [first, { old: second.old }];
-  if (first.next.isAncestorOf(second.next)) return [second, { old: first.old }];
-  return first.next.id === first.old.id ? [second, first] : [first, second];
-}
+  private replacementFor(oldParent: Changeset): Changeset {
+    const { state } = this.plan;
+    const landing = landingPlace(state, this.move, oldParent);
+    const versions = [oldParent, ...laterVersions(this.repo, oldParent)];
+    if (versions.some((version) => version.isAncestorOf(landing))) return landing;
+    return copyOf(state.moves.get(oldParent.rev)) ?? oldParent;
+  }
 
-/** What would come along from the other parent's line, without being rebased, if `side` were the base. */
-function strayChanges(repo: Repository, plan: RebasePlan, move: Move, side: Side, other: Side) {
-  const otherLine = repo.query`${other.old} % (${side.old} + ${move.destination})`;
-  if (otherLine.length === 0) return undefined;
-  const rebased = [...plan.state.moves.values()]
-    .filter(({ source, result }) => result && result.rev > 0 && !plan.obsolete.superseded.has(source.rev))
-    .map(({ source }) => source);
-  const merges = rebased.filter((changeset) => changeset.parents.length > 1);
-  return repo.query`${otherLine} - (::${merges}) - ${rebased}`;
-}
-
-function placeMerge(repo: Repository, plan: RebasePlan, move: Move): Placement {
-  const sides = mergeSides(repo, plan.state, move);
-  const [first, second] = sides;
-  const isNewParent = ({ id }: Changeset) => sides.some((side) => side.next?.id === id);
-  if (sides.every((side) => isNewParent(side.old)) && !isNewParent(move.destination)) {
+  /** Undefined if neither line adds anything to the destination, so that there is nothing to choose by. */
+  private withNothingUnwanted(): Placement | undefined {
+    const { source, destination } = this.move;
+    const objections: string[] = [];
+    for (const way of this.ways) {
+      const otherLine = this.repo.query`${source.parents} % (${way.base} + ${destination})`;
+      if (otherLine.length === 0) continue;
+      const unwanted = this.notCopied(otherLine);
+      if (unwanted.length === 0) return way;
+      objections.push(unwanted.map(label).join(", "));
+    }
+    if (objections.length === 0) return undefined;
     throw new HgError(
       "input",
-      `cannot rebase ${label(move.source)} without moving at least one of its parents`,
+      `rebasing ${label(source)} will include unwanted changes from ${objections.join(" or ")}`,
     );
   }
-  const usual = { parent: first.next, secondParent: second.next, base: first.old };
-  if (sides.some((side) => isNewParent(side.old))) return usual;
 
-  // Both parents moved, and a merge has one base: take the one that drags in nothing foreign.
-  const strays = [
-    strayChanges(repo, plan, move, first, second),
-    strayChanges(repo, plan, move, second, first),
-  ];
-  if (strays[0]?.length === 0 || strays.every((list) => !list)) return usual;
-  if (strays[1]?.length === 0) {
-    if (!second.next) return { parent: first.next, base: second.old };
-    return { parent: second.next, secondParent: first.next, base: second.old };
+  /** A merge that has been copied has brought all of its ancestors along. */
+  private notCopied(changesets: readonly Changeset[]): readonly Changeset[] {
+    const { state, obsolete } = this.plan;
+    const copied = [...state.moves.values()]
+      .filter((move) => copyOf(move) && !obsolete.superseded.has(move.source.rev))
+      .map((move) => move.source);
+    const merges = copied.filter(({ parents }) => parents.length > 1);
+    return this.repo.query`${changesets} - ${copied} - ancestors(${merges})`;
   }
-  const choices = strays.flatMap((list) => (list ? [list.map(label).join(", ")] : []));
-  throw new HgError(
-    "input",
-    `rebasing ${label(move.source)} will include unwanted changes from ${choices.join(" or ")}`,
-  );
 }
 
 export function place(repo: Repository, plan: RebasePlan, move: Move): Placement {
-  const [oldParent, oldSecondParent] = move.source.parents;
-  const placement = oldSecondParent
-    ? placeMerge(repo, plan, move)
-    : { parent: destinationThrough(plan.state, move, oldParent), base: oldParent ?? repo.nullChangeset };
-  if (move.source.isAncestorOf(placement.parent))
-    throw new HgError("input", "source is ancestor of destination");
+  const { source } = move;
+  const placement =
+    source.parents.length > 1
+      ? new MergeChoice(repo, plan, move).best()
+      : {
+          parent: landingPlace(plan.state, move, source.parents[0]),
+          base: source.parents[0] ?? repo.nullChangeset,
+        };
+  if (source.isAncestorOf(placement.parent)) throw new HgError("input", "source is ancestor of destination");
   return placement;
 }

@@ -1,7 +1,7 @@
 import { type Changeset, HgError, type Invocation, type Rewrite, type StoppedStep } from "amalgam-hg";
 import { commitOptionsFor, withUpdatedHashes } from "./metadata.ts";
 import { inBatches } from "./order.ts";
-import { destinationThrough, type Placement, place } from "./parents.ts";
+import { landingPlace, type Placement, place } from "./parents.ts";
 import type { RebasePlan } from "./prepare.ts";
 import type { Move } from "./state.ts";
 
@@ -106,7 +106,7 @@ export class Steps {
     this.invocation.ui.status(`note: not rebasing ${this.describe(move.source)}, ${reason}\n`);
     move.skipped = true;
     const [first, second] = [0, 1].map((side) =>
-      destinationThrough(this.plan.state, move, move.source.parents[side]),
+      landingPlace(this.plan.state, move, move.source.parents[side]),
     );
     move.result = first.rev >= second.rev ? first : second;
   }
