@@ -1,9 +1,10 @@
 // A changeset's text has these lines: the manifest's id; the user; `time offset [extras]`; one for each
 // changed file; an empty one; and then the description. Extras are escaped `key:value`, joined by NUL.
+
 import { fromByteString, sortedText, toByteString, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
-import { splitLines, trim, trimEnd } from "@amalgam/base/strings";
+import { BACKSLASH_ESCAPES, splitLines, trim, trimEnd } from "@amalgam/base/strings";
 import type { RevlogContext } from "./revlog/context.ts";
 import { ReadAhead } from "./revlog/read-ahead.ts";
 import { Revlog } from "./revlog/revlog.ts";
@@ -21,25 +22,13 @@ export interface ChangesetFields {
 }
 
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\0": "\\0" };
-const UNESCAPES: Readonly<Record<string, string>> = {
-  "\\": "\\",
-  "'": "'",
-  '"': '"',
-  "0": "\0",
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-};
 
 /** Early versions of Mercurial wrote every escape of a Python string, so all of those are read. */
 function unescapeExtra(text: string): string {
   if (!text.includes("\\")) return text;
   const bytes = toByteString(text).replace(/\\(x[0-9a-fA-F]{2}|[1-3][0-7]{2}|.)/gs, (whole, code: string) => {
-    if (code.length === 1) return UNESCAPES[code] ?? whole;
+    if (code === "0") return "\0";
+    if (code.length === 1) return BACKSLASH_ESCAPES[code] ?? whole;
     return String.fromCharCode(
       code[0] === "x" ? Number.parseInt(code.slice(1), 16) : Number.parseInt(code, 8),
     );

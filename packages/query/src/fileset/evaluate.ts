@@ -3,11 +3,11 @@ import { statusBetween } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import type { QueryContext } from "../context/query-context.ts";
-import { type Expression, itemsOf, parseError, unknownIdentifier } from "../syntax/tree.ts";
+import { type Expression, itemsOf, parseError, textOf, unknownIdentifier } from "../syntax/tree.ts";
 import { parseFileset } from "./parse.ts";
 import { analyzeFileset, optimizeFileset } from "./plan.ts";
 import { isPatternKind, PREDICATES } from "./predicates.ts";
-import { type FilesetScope, patternOf, textOf } from "./scope.ts";
+import { type FilesetScope, patternOf } from "./scope.ts";
 
 function matchGlobs(nodes: readonly Expression[], { tree, cwd }: FilesetScope): Matcher {
   const patterns = nodes.map((node) => patternOf(node, isPatternKind, "pattern must be a string"));

@@ -1,13 +1,16 @@
 // Prepares a parsed fileset, so that each status is taken once and cheap tests come before those that read files.
-import { branch, type Expression, leaf, mapChildren, NOTHING, parseError } from "../syntax/tree.ts";
+import {
+  branch,
+  type Expression,
+  leaf,
+  mapChildren,
+  NOTHING,
+  parseError,
+  symbolName,
+} from "../syntax/tree.ts";
 import { PREDICATES } from "./predicates.ts";
 
 const PATTERN_WEIGHT = 0.5;
-
-export function symbolName(node: Expression): string {
-  if (node.type !== "symbol") throw parseError("not a symbol");
-  return node.value;
-}
 
 function simplify(node: Expression): Expression {
   const [left, right] = node.children;

@@ -14,8 +14,8 @@ import { problemOnWindows } from "@amalgam/repo/tracking/portability";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { subrepositoriesOf } from "@amalgam/repo/working-copy/subrepositories";
 import { quote } from "../syntax/escapes.ts";
-import { type Expression, parseError } from "../syntax/tree.ts";
-import { type FilesetScope, type Predicate, patternOf, textOf } from "./scope.ts";
+import { type Expression, parseError, textOf } from "../syntax/tree.ts";
+import { type FilesetScope, type Predicate, patternOf } from "./scope.ts";
 import { sizeTest } from "./sizes.ts";
 
 type PathTest = (path: string) => boolean;

@@ -2,7 +2,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { Status } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import type { QueryContext } from "../context/query-context.ts";
-import { type Expression, parseError } from "../syntax/tree.ts";
+import { type Expression, parseError, textOf } from "../syntax/tree.ts";
 
 /** What a part of a fileset is evaluated against. */
 export interface FilesetScope {
@@ -26,11 +26,6 @@ export interface Predicate {
   /** Whether it evaluates its last argument in other revisions. */
   readonly changesRevision?: boolean;
   matcher(scope: FilesetScope, args: readonly Expression[]): Matcher;
-}
-
-export function textOf(node: Expression | undefined, complaint: string): string {
-  if (node?.type === "string" || node?.type === "symbol") return node.value;
-  throw parseError(complaint);
 }
 
 /** A pattern's text, with its prefix if the expression is `kind:text`. */

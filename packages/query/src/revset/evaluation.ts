@@ -6,7 +6,7 @@ import type { QueryContext } from "../context/query-context.ts";
 import { childFinder, parentPair, rangeBetween } from "../sets/ancestry.ts";
 import { listed, type RevisionSet, Union } from "../sets/revision-set.ts";
 import { Everything, spanBetween } from "../sets/span.ts";
-import { type Expression, parseError, unknownIdentifier } from "../syntax/tree.ts";
+import { type Expression, parseError, symbolName, unknownIdentifier } from "../syntax/tree.ts";
 import { generations } from "./predicates/graph.ts";
 import { integerOf, integerRangeOf } from "./predicates/operands.ts";
 import { type Evaluator, type Order, PredicateCall } from "./predicates/predicate.ts";
@@ -146,8 +146,8 @@ export class Evaluation implements Evaluator {
   }
 
   private related({ children: [source, relation, subscript] }: Expression): RevisionSet {
-    if (relation.type !== "symbol") throw parseError("not a symbol");
-    if (!RELATIONS.includes(relation.value)) throw unknownIdentifier(relation.value, RELATIONS.slice(1));
+    if (!RELATIONS.includes(symbolName(relation)))
+      throw unknownIdentifier(relation.value, RELATIONS.slice(1));
     const [first = -Infinity, last = Infinity] = subscript
       ? integerRangeOf(
           subscript,

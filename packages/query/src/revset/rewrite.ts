@@ -1,6 +1,15 @@
 // The steps between a parsed revset and its evaluation.
-import { branch, call, type Expression, leaf, mapChildren, parseError } from "../syntax/tree.ts";
-import { isText, textOf } from "./predicates/operands.ts";
+import {
+  branch,
+  call,
+  type Expression,
+  isText,
+  leaf,
+  mapChildren,
+  parseError,
+  symbolName,
+  textOf,
+} from "../syntax/tree.ts";
 
 /** Joins the operands of `##`. */
 export function concatenate(node: Expression): Expression {
@@ -34,8 +43,7 @@ export function analyze(node: Expression): Expression {
     case "group":
       return left;
     case "func":
-      if (left.type !== "symbol") throw parseError("not a symbol");
-      return left.value === "revset" ? right : analyzed;
+      return symbolName(left) === "revset" ? right : analyzed;
     default:
       return analyzed;
   }

@@ -1,19 +1,6 @@
 import { toByteString } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-
-const NAMED_ESCAPES: Readonly<Record<string, string>> = {
-  "\n": "",
-  "\\": "\\",
-  "'": "'",
-  '"': '"',
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-};
+import { BACKSLASH_ESCAPES } from "@amalgam/base/strings";
 
 /** Resolves C-style backslash escapes in a string of one character for each byte. Unknown ones stay. */
 export function unescapeBytes(bytes: string): string {
@@ -23,7 +10,7 @@ export function unescapeBytes(bytes: string): string {
     if (code === "x") throw new HgError("parse", `invalid \\x escape at position ${position}`);
     if (code[0] === "x") return String.fromCharCode(Number.parseInt(code.slice(1), 16));
     if (/^[0-7]/.test(code)) return String.fromCharCode(Number.parseInt(code, 8) & 0xff);
-    return NAMED_ESCAPES[code] ?? whole;
+    return code === "\n" ? "" : (BACKSLASH_ESCAPES[code] ?? whole);
   });
 }
 

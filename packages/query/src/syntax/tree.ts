@@ -75,3 +75,17 @@ export function explaining<Result>(hint: string | undefined, action: () => Resul
     throw hint && isHgError(error, "parse") ? parseError(error.message, hint) : error;
   }
 }
+
+export function isText({ type }: Expression): boolean {
+  return type === "string" || type === "symbol";
+}
+
+export function textOf(node: Expression | undefined, complaint: string): string {
+  if (!node || !isText(node)) throw parseError(complaint);
+  return node.value;
+}
+
+export function symbolName(node: Expression): string {
+  if (node.type !== "symbol") throw parseError("not a symbol");
+  return node.value;
+}

@@ -14,8 +14,8 @@ import { ancestorsOf, parentPair } from "../../sets/ancestry.ts";
 import type { RevisionSet } from "../../sets/revision-set.ts";
 import { bindArguments } from "../../syntax/arguments.ts";
 import { literalIn, namePattern, regexIn } from "../../syntax/text-pattern.ts";
-import { type Expression, itemsOf, parseError } from "../../syntax/tree.ts";
-import { integerRangeOf, textOf } from "./operands.ts";
+import { type Expression, itemsOf, parseError, textOf } from "../../syntax/tree.ts";
+import { integerRangeOf } from "./operands.ts";
 import type { Predicate, PredicateCall, PredicateTable } from "./predicate.ts";
 
 function globMatcher(call: PredicateCall): (rev: number) => Matcher {

@@ -9,8 +9,7 @@ import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repos
 import { Revision } from "../../revisions/revision.ts";
 import type { RevisionSet } from "../../sets/revision-set.ts";
 import { compileRegex, namePattern, searchPattern, substringTest } from "../../syntax/text-pattern.ts";
-import { NOTHING, parseError } from "../../syntax/tree.ts";
-import { textOf } from "./operands.ts";
+import { NOTHING, parseError, textOf } from "../../syntax/tree.ts";
 import type { Predicate, PredicateCall, PredicateTable } from "./predicate.ts";
 
 const READS_CHANGESET = 10;

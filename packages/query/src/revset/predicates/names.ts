@@ -15,7 +15,8 @@ import { readExternalData } from "../../revisions/external-data.ts";
 import { branchOf } from "../../revisions/revision.ts";
 import { listed, type RevisionSet } from "../../sets/revision-set.ts";
 import { namePattern } from "../../syntax/text-pattern.ts";
-import { integerOf, isText, textOf } from "./operands.ts";
+import { isText, textOf } from "../../syntax/tree.ts";
+import { integerOf } from "./operands.ts";
 import type { PredicateCall, PredicateTable } from "./predicate.ts";
 
 type Names = readonly (readonly [name: string, rev: number | undefined])[];

@@ -1,15 +1,7 @@
 // Reading the operands that are not sets. Each reader throws `message` for an operand of another kind.
+
 import { parseInteger } from "@amalgam/config/values";
-import { type Expression, parseError } from "../../syntax/tree.ts";
-
-export function isText(node: Expression): boolean {
-  return node.type === "string" || node.type === "symbol";
-}
-
-export function textOf(node: Expression, message: string): string {
-  if (!isText(node)) throw parseError(message);
-  return node.value;
-}
+import { type Expression, isText, parseError, textOf } from "../../syntax/tree.ts";
 
 export function integerOf(node: Expression, message: string): number {
   const integer = parseInteger(textOf(node, message));

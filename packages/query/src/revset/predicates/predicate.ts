@@ -3,8 +3,7 @@ import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repos
 import { Revision } from "../../revisions/revision.ts";
 import { listed, RevisionSet } from "../../sets/revision-set.ts";
 import { bindArguments } from "../../syntax/arguments.ts";
-import { type Expression, itemsOf, parseError } from "../../syntax/tree.ts";
-import { textOf } from "./operands.ts";
+import { type Expression, itemsOf, parseError, textOf } from "../../syntax/tree.ts";
 import type { RemoteAnswers } from "./remote-answers.ts";
 
 /** The leftmost operand defines the order of a result, and the others follow it. */

@@ -3,8 +3,7 @@ import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { History } from "@amalgam/repo/history/history";
 import type { Remotes } from "../../context/registry.ts";
-import { type Expression, itemsOf, parseError } from "../../syntax/tree.ts";
-import { textOf } from "./operands.ts";
+import { type Expression, itemsOf, parseError, textOf } from "../../syntax/tree.ts";
 
 interface Question {
   readonly name: string;

@@ -8,8 +8,8 @@ import { ListedSet, listed, type RevisionSet } from "../../sets/revision-set.ts"
 import { Everything } from "../../sets/span.ts";
 import { topologicalOrder } from "../../sets/topological-order.ts";
 import { quote } from "../../syntax/escapes.ts";
-import { parseError } from "../../syntax/tree.ts";
-import { integerOf, integerRangeOf, textOf } from "./operands.ts";
+import { parseError, textOf } from "../../syntax/tree.ts";
+import { integerOf, integerRangeOf } from "./operands.ts";
 import { fixedSet, type Predicate, type PredicateCall, type PredicateTable } from "./predicate.ts";
 
 interface SortKey {

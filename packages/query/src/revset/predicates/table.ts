@@ -1,11 +1,10 @@
 import type { HgError } from "@amalgam/base/errors";
 import type { AddedPredicate, QueryRegistry } from "../../context/registry.ts";
-import { itemsOf, NOTHING, unknownIdentifier } from "../../syntax/tree.ts";
+import { itemsOf, NOTHING, textOf, unknownIdentifier } from "../../syntax/tree.ts";
 import { FILE_PREDICATES } from "./files.ts";
 import { GRAPH_PREDICATES } from "./graph.ts";
 import { METADATA_PREDICATES } from "./metadata.ts";
 import { NAME_PREDICATES } from "./names.ts";
-import { textOf } from "./operands.ts";
 import type { Predicate } from "./predicate.ts";
 import { SELECTION_PREDICATES } from "./selection.ts";
 import { STATE_PREDICATES } from "./states.ts";
