@@ -20,6 +20,27 @@ export class LargeBuffers {
   }
 }
 
+/** Frees dead buffers before a large one is filled, so that the two are not in memory together. */
+export function collectGarbage(): void {
+  const collect = exposeCollector();
+  collect();
+  // Another thread gives the memory back, and a second collection waits for it.
+  collect();
+}
+
+/** The same pieces, which do not pile up once they have been used. */
+export function* collectingGarbage(pieces: Iterable<Buffer>): Iterable<Buffer> {
+  const buffers = new LargeBuffers();
+  let size = 0;
+  for (const piece of pieces) {
+    yield piece;
+    size += piece.length;
+    if (size < LARGE) continue;
+    buffers.release(size);
+    size = 0;
+  }
+}
+
 function exposeCollector(): () => void {
   const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
   const { runInNewContext }: typeof import("node:vm") = require("node:vm");

@@ -1,10 +1,14 @@
 // A file revision is the file's contents, after an optional block of `key: value` lines between two marks
 // `\1\n`. Contents that themselves start with the mark get an empty block.
+
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
+import { LARGE_FILE } from "@amalgam/base/size-limits";
+import { regroup } from "@amalgam/base/streams/chunks";
 import type { RevlogContext } from "./revlog/context.ts";
 import { FLAG_CENSORED } from "./revlog/flags.ts";
+import { lengthOf, type Text } from "./revlog/hash.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
 import type { Transaction } from "./transaction/transaction.ts";
 
@@ -40,10 +44,11 @@ function parseFileMetadata(text: Buffer): Map<string, string> {
 }
 
 /** The text that is stored and hashed for these contents. */
-function packFileText(contents: Buffer, copySource?: CopySource): Buffer {
+function packFileText(contents: Buffer, copySource?: CopySource): Text {
   if (!copySource && !hasMark(contents)) return contents;
   const lines = copySource ? `copy: ${copySource.path}\ncopyrev: ${copySource.id}\n` : "";
-  return Buffer.concat([toBytes(MARK + lines + MARK), contents]);
+  const parts = [toBytes(MARK + lines + MARK), contents];
+  return contents.length < LARGE_FILE ? Buffer.concat(parts) : parts;
 }
 
 function isTombstone(text: Buffer): boolean {
@@ -67,7 +72,10 @@ export class Filelog extends Revlog {
 
   /** A quick test that never fails for a revision that `read` has just given. */
   mayBeCopy(rev: number): boolean {
-    return this.parent1(rev) === NULL_REV && (this.flags(rev) !== 0 || hasMark(this.uncheckedText(rev)));
+    return (
+      this.parent1(rev) === NULL_REV &&
+      (this.flags(rev) !== 0 || hasMark(this.largeMetadata(rev) ?? this.uncheckedText(rev)))
+    );
   }
 
   /** What this revision was copied or renamed from. Only one without a first parent can be a copy. */
@@ -75,7 +83,7 @@ export class Filelog extends Revlog {
     if (rev === NULL_REV || this.parent1(rev) !== NULL_REV || this.isCensored(rev)) return undefined;
     const summary = this.summary(rev);
     if (summary) return summary.copySource;
-    const metadata = parseFileMetadata(this.read(rev));
+    const metadata = parseFileMetadata(this.largeMetadata(rev) ?? this.read(rev));
     const [path, id] = [metadata.get("copy"), metadata.get("copyrev")];
     return path === undefined || id === undefined ? undefined : { path, id };
   }
@@ -87,7 +95,10 @@ export class Filelog extends Revlog {
   size(rev: number): number {
     if (this.isCensored(rev)) return 0;
     const isPlain = this.parent1(rev) !== NULL_REV && this.flags(rev) === 0;
-    return isPlain ? this.rawLength(rev) : (this.summary(rev)?.size ?? this.contents(rev).length);
+    if (isPlain) return this.rawLength(rev);
+    const metadata = this.largeMetadata(rev);
+    if (metadata) return this.rawLength(rev) - metadata.length;
+    return this.summary(rev)?.size ?? this.contents(rev).length;
   }
 
   /** Whether a revision has exactly these contents. Most answers need only the index. */
@@ -95,9 +106,14 @@ export class Filelog extends Revlog {
     if (this.isCensored(rev)) return contents.length === 0;
     if (this.flags(rev) === 0) {
       const text = packFileText(contents);
-      if (text.length > this.rawLength(rev)) return false;
-      if (text.length === this.rawLength(rev) && this.matchesHash(rev, text)) return true;
+      if (lengthOf(text) > this.rawLength(rev)) return false;
+      if (lengthOf(text) === this.rawLength(rev) && this.matchesHash(rev, text)) return true;
       if (this.parent1(rev) !== NULL_REV) return false;
+      const metadata = this.largeMetadata(rev);
+      if (metadata) {
+        const isSameSize = metadata.length + contents.length === this.rawLength(rev);
+        return metadata.length > 0 && isSameSize && this.matchesHash(rev, [metadata, contents]);
+      }
     }
     const summary = this.summary(rev);
     if (summary) return this.matchesHash(rev, packFileText(contents, summary.copySource));
@@ -124,6 +140,14 @@ export class Filelog extends Revlog {
 
   isCensored(rev: number): boolean {
     return (this.flags(rev) & FLAG_CENSORED) !== 0;
+  }
+
+  /** The block before a large file's contents, without reading those. Undefined where the whole text must tell. */
+  private largeMetadata(rev: number): Buffer | undefined {
+    if (!this.isLarge(this.rawLength(rev)) || this.flags(rev) !== 0) return undefined;
+    const [start] = regroup(this.parts.texts.pieces(rev));
+    if (!start || (hasMark(start) && !start.includes(MARK, MARK.length))) return undefined;
+    return start.subarray(0, metadataLength(start));
   }
 
   private summary(rev: number) {

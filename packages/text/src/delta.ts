@@ -28,6 +28,15 @@ export function encodeDelta(hunks: readonly DeltaHunk[]): Buffer {
   return delta;
 }
 
+/** What comes before the `length` bytes of a hunk. */
+export function hunkHeader(start: number, end: number, length: number): Buffer {
+  const header = Buffer.allocUnsafe(HUNK_HEADER_SIZE);
+  header.writeUInt32BE(start, 0);
+  header.writeUInt32BE(end, 4);
+  header.writeUInt32BE(length, 8);
+  return header;
+}
+
 export function numberAt(delta: Buffer, at: number): number {
   return ((delta[at] << 24) | (delta[at + 1] << 16) | (delta[at + 2] << 8) | delta[at + 3]) >>> 0;
 }

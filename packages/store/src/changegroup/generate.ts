@@ -2,6 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { LargeBuffers } from "@amalgam/base/large-buffers";
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import { FLAG_CENSORED } from "../revlog/flags.ts";
@@ -29,6 +30,9 @@ type Links = Map<number, number>;
 
 /** A larger text that is stored whole is sent whole: a delta was of no use once already. */
 const LARGEST_TO_COMPARE = 1 << 20;
+
+/** A chunk's length has 31 bits, and counts the longest header too. */
+const LARGEST_DELTA = LARGEST_FILE - 106;
 
 const UNRELATED = 0;
 const COMMON = 1;
@@ -145,7 +149,11 @@ class ChangegroupWriter {
         );
       }
       const base = this.deltaBase(revlog, rev, previous, links);
-      const delta = revlog.delta(base, rev);
+      const isLarge = revlog.rawLength(rev) >= LARGE_FILE;
+      const delta = isLarge ? revlog.deltaPieces(base, rev) : revlog.delta(base, rev);
+      if (delta.length > LARGEST_DELTA) {
+        throw new HgError("abort", `${revlog.name}:${rev} and its header exceed a bundle's limit of 2 GiB`);
+      }
       const [id, parent1, parent2] = [
         revlog.id(rev),
         revlog.id(revlog.parent1(rev)),
@@ -161,7 +169,8 @@ class ChangegroupWriter {
       };
       const header = encodeHeader(version, fields, delta.length);
       yield header;
-      yield delta;
+      if (Buffer.isBuffer(delta)) yield delta;
+      else yield* delta;
       size += header.length + delta.length;
       previous = rev;
       this.largeBuffers.release(delta.length);

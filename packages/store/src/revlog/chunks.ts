@@ -3,7 +3,9 @@
 import { HgError } from "@amalgam/base/errors";
 import type { RevlogContext } from "./context.ts";
 
-const [ZLIB, ZSTD, PLAIN] = [0x78, 0x28, 0x75];
+export const ZLIB = 0x78;
+export const ZSTD = 0x28;
+export const PLAIN = 0x75;
 /** Compression gains next to nothing on shorter chunks. */
 const SHORTEST_COMPRESSED = { zlib: 44, zstd: 80, none: Infinity };
 

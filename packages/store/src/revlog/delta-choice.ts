@@ -1,39 +1,43 @@
 // Decides how a new revision is stored. Reading it must stay cheap: its chain may hold at most twice the
 // text's length, in a bounded number of deltas.
 import { NULL_REV } from "@amalgam/base/node-id";
-import { encodeChunk } from "./chunks.ts";
 import type { RevlogContext } from "./context.ts";
 import type { DeltaChains } from "./delta-chains.ts";
 import type { RevlogIndex } from "./revlog-index.ts";
 
-export interface DeltaRequest {
+interface Sized {
+  readonly length: number;
+}
+
+export interface DeltaRequest<Chunk> {
   readonly textLength: number;
   readonly parent1: number;
   readonly parent2: number;
   /** The base of a delta that came with the revision, and that costs nothing to get. */
   readonly offeredBase: number | undefined;
-  deltaAgainst(base: number): Buffer;
+  /** The delta as it would be stored. Undefined rules the base out. */
+  chunkAgainst(base: number): Chunk | undefined;
 }
 
-export interface StoredDelta {
+export interface StoredDelta<Chunk> {
   readonly base: number;
-  readonly chunk: Buffer;
+  readonly chunk: Chunk;
 }
 
 /** Each try costs a text and a comparison, so only the latest snapshots of other branches get one. */
 const SIBLINGS_TRIED = 2;
 
-class DeltaSearch {
+class DeltaSearch<Chunk extends Sized> {
   private readonly tried = new Set<number>();
 
   constructor(
     private readonly index: RevlogIndex,
     private readonly chains: DeltaChains,
     private readonly context: RevlogContext,
-    private readonly request: DeltaRequest,
+    private readonly request: DeltaRequest<Chunk>,
   ) {}
 
-  run(): StoredDelta | undefined {
+  run(): StoredDelta<Chunk> | undefined {
     const { settings } = this.context;
     const { parent1, parent2, offeredBase } = this.request;
     const previous = this.index.length - 1;
@@ -46,7 +50,7 @@ class DeltaSearch {
   }
 
   /** A new snapshot, on the deepest one in the parents' chains that will take it. */
-  private snapshot(parents: readonly number[]): StoredDelta | undefined {
+  private snapshot(parents: readonly number[]): StoredDelta<Chunk> | undefined {
     const { chains } = this;
     const lines = parents.map((parent) => chains.snapshotsOf(parent));
     for (let depth = Math.max(0, ...lines.map((line) => line.length)) - 1; depth >= 0; depth--) {
@@ -62,8 +66,8 @@ class DeltaSearch {
       : this.best(chains.laterSnapshotsOn(NULL_REV, NULL_REV, SIBLINGS_TRIED));
   }
 
-  private best(bases: readonly number[]): StoredDelta | undefined {
-    let best: StoredDelta | undefined;
+  private best(bases: readonly number[]): StoredDelta<Chunk> | undefined {
+    let best: StoredDelta<Chunk> | undefined;
     for (const wanted of bases) {
       const base = this.index.hasGeneralDelta ? this.chains.skipEmpty(wanted) : wanted;
       if (base === NULL_REV || this.tried.has(base)) continue;
@@ -71,8 +75,9 @@ class DeltaSearch {
       const room = this.roomOn(base);
       if (room < 0) continue;
       // Empty deltas change nothing, so a delta against `wanted` fits `base` too.
-      const chunk = encodeChunk(this.request.deltaAgainst(wanted), this.context);
-      if (chunk.length <= room && (!best || chunk.length < best.chunk.length)) best = { base, chunk };
+      const chunk = this.request.chunkAgainst(wanted);
+      if (chunk && chunk.length <= room && (!best || chunk.length < best.chunk.length))
+        best = { base, chunk };
     }
     return best;
   }
@@ -97,11 +102,11 @@ class DeltaSearch {
 }
 
 /** Undefined if the whole text is to be stored. */
-export function chooseDelta(
+export function chooseDelta<Chunk extends Sized>(
   index: RevlogIndex,
   chains: DeltaChains,
   context: RevlogContext,
-  request: DeltaRequest,
-): StoredDelta | undefined {
+  request: DeltaRequest<Chunk>,
+): StoredDelta<Chunk> | undefined {
   return request.textLength === 0 ? undefined : new DeltaSearch(index, chains, context, request).run();
 }

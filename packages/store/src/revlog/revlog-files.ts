@@ -8,11 +8,14 @@ import type { RevlogContext } from "./context.ts";
 import { LARGEST_INLINE, readIndexFile, SPARE_ROOM, signatureOf } from "./index-file.ts";
 import { ENTRY_SIZE, FEATURE_INLINE, type IndexEntry, RevlogIndex } from "./revlog-index.ts";
 import type { TextHolder } from "./text-cache.ts";
+import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
+import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 
 /** Reading across a gap of this size is cheaper than a second read. */
 const SMALL_GAP = 32768;
 /** Above this size a read is first held against the file's, since a damaged index could ask for any length. */
 const LARGE_READ = 4 << 20;
+const PIECE_SIZE = 256 << 10;
 /** How many entries before a run of revisions go with it, for the ids of parents. */
 const RUN_LOOKBACK = 128;
 
@@ -111,6 +114,22 @@ export class RevlogFiles implements TextHolder {
     return this.stored(start, start + index.storedLength(rev));
   }
 
+  /** A stretch of a revision's chunk, read a piece at a time. */
+  *chunkPieces(rev: number, start: number, end: number): Chunks {
+    const { index } = this;
+    if (index.isInline || rev >= index.length - this.unwritten.length || end < start) {
+      yield this.chunk(rev).subarray(start, end);
+      return;
+    }
+    const offset = index.offset(rev);
+    for (let at = start; at < end; at += PIECE_SIZE) {
+      const piece = Buffer.allocUnsafe(Math.min(PIECE_SIZE, end - at));
+      const count = this.context.openFiles.read(this.dataFile(), piece, offset + at);
+      if (count < piece.length) throw this.partialRead(offset, offset + end, at + count);
+      yield piece;
+    }
+  }
+
   /** The chunks of ascending revisions, with one read for each stretch in which they lie close together. */
   spans(revs: readonly number[]): ChunkSpan[] {
     const written = this.index.length - this.unwritten.length;
@@ -162,12 +181,30 @@ export class RevlogFiles implements TextHolder {
     this.unwritten.push(chunk);
   }
 
+  /** Writes a chunk to the data file as it is made. Its entry waits for `flush`, as others do. */
+  appendInPieces(entry: Omit<IndexEntry, "storedLength">, chunk: Chunks, transaction: Transaction): void {
+    const { index } = this;
+    this.requireUnchanged();
+    this.flush(transaction);
+    if (index.isInline) {
+      this.context.files.register(this.indexName);
+      this.split(transaction);
+      this.signature = signatureOf(statIfExists(this.indexPath));
+    }
+    let storedLength = 0;
+    for (const piece of regroup(chunk, 4 * PIECE_SIZE)) {
+      this.writeAt(this.dataName, piece, index.dataLength() + storedLength);
+      storedLength += piece.length;
+    }
+    if (storedLength > LARGEST_FILE) throw fileTooLarge(this.dataName, storedLength);
+    this.window = EMPTY_BYTES;
+    index.append({ ...entry, storedLength });
+  }
+
   /** Writes the new chunks and then their entries, so that a reader never sees an entry without its chunk. */
   flush(transaction: Transaction): void {
     if (!this.hasUnwritten) return;
-    if (this.changedOnDisk()) {
-      throw new HgError("storage", `${this.indexName} was changed by another process during the transaction`);
-    }
+    this.requireUnchanged();
     const { index } = this;
     if (this.indexed === 0) this.context.files.register(this.indexName);
     if (!index.isInline) {
@@ -198,6 +235,12 @@ export class RevlogFiles implements TextHolder {
   /** What the index file would hold with every revision written, and without splitting. */
   pendingIndex(): Buffer {
     return this.index.isInline ? this.inlineFile() : this.index.entries(0, this.index.length);
+  }
+
+  private requireUnchanged(): void {
+    if (this.changedOnDisk()) {
+      throw new HgError("storage", `${this.indexName} was changed by another process during the transaction`);
+    }
   }
 
   private inlineFile(): Buffer {
@@ -266,13 +309,14 @@ export class RevlogFiles implements TextHolder {
     if (to - from > LARGE_READ) to = Math.min(to, statIfExists(this.dataFile())?.size ?? 0);
     const window = Buffer.allocUnsafe(Math.max(to - from, 0));
     const count = this.context.openFiles.read(this.dataFile(), window, from);
-    if (from + count < end) {
-      const expected = `expected ${end - start} bytes from offset ${start}`;
-      const got = Math.max(from + count - start, 0);
-      throw new HgError("storage", `partial read of revlog ${this.dataName}; ${expected}, got ${got}`);
-    }
+    if (from + count < end) throw this.partialRead(start, end, Math.max(from + count - start, 0));
     this.window = window.subarray(0, count);
     this.windowStart = from;
     this.context.windows.update(this);
+  }
+
+  private partialRead(start: number, end: number, got: number): HgError {
+    const expected = `expected ${end - start} bytes from offset ${start}`;
+    return new HgError("storage", `partial read of revlog ${this.dataName}; ${expected}, got ${got}`);
   }
 }

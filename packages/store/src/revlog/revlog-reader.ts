@@ -1,7 +1,7 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import { applyDelta, makeDelta, replacementDelta } from "@amalgam/text/delta";
+import { applyDelta, makeDelta, replacementDelta, decodeDelta, HUNK_HEADER_SIZE, hunkHeader } from "@amalgam/text/delta";
 import type { RevlogContext } from "./context.ts";
 import { DeltaChains } from "./delta-chains.ts";
 import { CensoredError, changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
@@ -14,6 +14,9 @@ import { RevlogFiles } from "./revlog-files.ts";
 import { FEATURE_GENERAL_DELTA, FEATURE_INLINE, type RevlogIndex, VERSION_1 } from "./revlog-index.ts";
 import { LONGEST_SCRATCH_TEXT } from "./scratch-text.ts";
 import { TextReader } from "./text-reader.ts";
+import { LARGE_FILE } from "@amalgam/base/size-limits";
+import { collect } from "@amalgam/base/streams/chunks";
+import { inPieces, makeLargeDelta, type Pieces } from "@amalgam/text/large-delta";
 
 export interface RevlogOptions {
   readonly kind: "changelog" | "manifest" | "file";
@@ -174,7 +177,37 @@ export class RevlogReader implements RevisionGraph {
     }
     if (this.deltaBase(rev) === base) return this.storedDelta(rev);
     if (base === NULL_REV) return replacementDelta(0, this.rawText(rev));
+    if (this.isLarge(this.rawLength(base)) || this.isLarge(this.rawLength(rev)))
+      return collect(this.deltaPieces(base, rev));
     return this.makeDelta(this.rawText(base), this.rawText(rev));
+  }
+
+  /** The same delta, which for a large file is not put together, and may come straight from the disk. */
+  deltaPieces(base: number, rev: number): Pieces {
+    const length = this.rawLength(rev);
+    const isLarge = this.isLarge(length) || this.isLarge(this.rawLength(base));
+    const isCensored = (this.flags(base) | this.flags(rev)) & FLAG_CENSORED;
+    if (!isLarge || isCensored || (base !== NULL_REV && base === this.deltaBase(rev)))
+      return inPieces([this.delta(base, rev)]);
+    const { texts } = this.parts;
+    if (base !== NULL_REV) {
+      const text = this.rawText(rev);
+      return makeLargeDelta(texts.pieces(base), [text]);
+    }
+    const { name } = this;
+    return {
+      length: HUNK_HEADER_SIZE + length,
+      *[Symbol.iterator]() {
+        yield hunkHeader(0, 0, length);
+        let left = length;
+        for (const piece of texts.pieces(rev)) {
+          left -= piece.length;
+          if (left < 0) break;
+          yield piece;
+        }
+        if (left !== 0) throw new HgError("storage", `integrity check failed on ${name}:${rev}`);
+      },
+    };
   }
 
   /** The names of its files in the store. */
@@ -205,6 +238,11 @@ export class RevlogReader implements RevisionGraph {
     this.lastChecked = NULL_REV;
   }
 
+  /** Deltas of manifests must replace whole lines, so only files are ever large. */
+  protected isLarge(length: number): boolean {
+    return length >= LARGE_FILE && this.options.kind === "file";
+  }
+
   protected makeDelta(base: Buffer, text: Buffer): Buffer {
     return this.options.makeDelta?.(base, text) ?? makeDelta(base, text, this.context.accelerator);
   }
@@ -213,7 +251,7 @@ export class RevlogReader implements RevisionGraph {
   protected fleetingText(base: number, delta: Buffer, rev?: number): Buffer {
     const { scratch } = this.context;
     if (this.rawLength(base) + delta.length > LONGEST_SCRATCH_TEXT) {
-      const text = applyDelta(this.uncheckedText(base), delta);
+      const text = this.patchedText(base, delta);
       if (rev !== undefined) this.parts.texts.keep(rev, text);
       return text;
     }
@@ -230,6 +268,16 @@ export class RevlogReader implements RevisionGraph {
       return this.parts.texts.chunk(rev);
     }
     return this.parts.texts.text(rev);
+  }
+
+  private patchedText(base: number, delta: Buffer): Buffer {
+    const baseLength = this.rawLength(base);
+    if (this.isLarge(baseLength + delta.length)) {
+      const [only, more] = delta.length >= LARGE_FILE ? decodeDelta(delta) : [];
+      if (only && !more && only.start === 0 && only.end === baseLength) return only.bytes;
+      this.parts.texts.makeRoom();
+    }
+    return applyDelta(this.uncheckedText(base), delta);
   }
 
   private check(rev: number, text: Buffer): void {

@@ -5,9 +5,13 @@ import type { Transaction } from "../transaction/transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
 import { FLAG_CENSORED, processorsFor } from "./flags.ts";
-import { lengthOf, type Text } from "./hash.ts";
+import { lengthOf, type Text, partsOf } from "./hash.ts";
 import { PENDING_SUFFIX } from "./pending.ts";
 import { RevlogReader } from "./revlog-reader.ts";
+import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
+import { collect } from "@amalgam/base/streams/chunks";
+import { inPieces, makeLargeDelta } from "@amalgam/text/large-delta";
+import { encodeLargeChunk } from "./large-texts.ts";
 
 export interface Ancestry {
   /** `NULL_ID` where there is none. */
@@ -42,9 +46,12 @@ interface Addition {
   readonly offered: { readonly base: number; readonly delta: Buffer } | undefined;
   /** Valid only during the addition. */
   rawText(): Buffer;
+  /** The text as it was given, which may be in parts. */
+  readonly raw?: Text;
 }
 
-const LONGEST_TEXT = 0x7fffffff;
+/** Each comparison with a large base reads all of it. */
+const MOST_LARGE_COMPARISONS = 2;
 /** Received manifests above this length are hashed at the ends of their delta chains only. */
 const LONG_MANIFEST = 16384;
 
@@ -78,9 +85,19 @@ export class Revlog extends RevlogReader {
       raw = joined(raw);
       return raw;
     };
-    const addition = { id, parent1, parent2, linkRev, flags, rawLength: lengthOf(raw), offered, rawText };
+    const addition = {
+      id,
+      parent1,
+      parent2,
+      linkRev,
+      flags,
+      rawLength: lengthOf(raw),
+      offered,
+      rawText,
+      raw,
+    };
     this.lastChecked = this.append(addition, transaction);
-    if (this.options.kind !== "changelog" && Buffer.isBuffer(raw))
+    if (this.options.kind !== "changelog" && Buffer.isBuffer(raw) && !this.isLarge(raw.length))
       this.parts.texts.keep(this.lastChecked, raw);
     return id;
   }
@@ -240,13 +257,9 @@ export class Revlog extends RevlogReader {
   private append(addition: Addition, transaction: Transaction | undefined): number {
     const { index, context } = this;
     const { id, parent1, parent2, linkRev, flags, rawLength } = addition;
-    if (rawLength > LONGEST_TEXT) {
-      throw new HgError(
-        "storage",
-        `${this.name}: size of ${rawLength} bytes exceeds maximum revlog storage of 2GiB`,
-      );
-    }
+    if (rawLength > LARGEST_FILE) throw fileTooLarge(this.name, rawLength);
     this.beginWriting(transaction);
+    if (this.isLarge(rawLength)) return this.appendLarge(addition, transaction);
     const rev = index.length;
     const delta = this.options.kind === "changelog" || flags !== 0 ? undefined : this.findDelta(addition);
     const chunk = delta?.chunk ?? encodeChunk(addition.rawText(), context);
@@ -263,8 +276,39 @@ export class Revlog extends RevlogReader {
       parent1,
       parent2,
       offeredBase: offered?.base,
-      deltaAgainst: (base) =>
-        base === offered?.base ? offered.delta : this.makeDelta(this.uncheckedText(base), rawText()),
+      chunkAgainst: (base) => {
+        if (base === offered?.base) return encodeChunk(offered.delta, this.context);
+        if (this.isLarge(this.rawLength(base))) return undefined;
+        return encodeChunk(this.makeDelta(this.uncheckedText(base), rawText()), this.context);
+      },
     });
+  }
+
+  /** Holds nothing whole but the text. A delta is judged before it is compressed, so that happens only once. */
+  private appendLarge(addition: Addition, transaction: Transaction | undefined): number {
+    const { index, context } = this;
+    const { files, texts } = this.parts;
+    const { id, parent1, parent2, linkRev, flags, rawLength, offered } = addition;
+    const parts = partsOf(addition.raw ?? addition.rawText());
+    let comparisons = 0;
+    const chunkAgainst = (base: number) => {
+      const isOffered = base === offered?.base;
+      if (flags !== 0 || (!isOffered && comparisons++ >= MOST_LARGE_COMPARISONS)) return undefined;
+      const delta = isOffered ? inPieces([offered.delta]) : makeLargeDelta(texts.pieces(base), parts);
+      return delta.length <= rawLength / 2 ? delta : undefined;
+    };
+    const request = { textLength: rawLength, parent1, parent2, offeredBase: offered?.base, chunkAgainst };
+    const delta = chooseDelta(index, this.chains, context, request);
+    const rev = index.length;
+    const base = !delta ? rev : index.hasGeneralDelta ? delta.base : index.base(delta.base);
+    const entry = { id, parent1, parent2, linkRev, flags, rawLength, base };
+    const chunk = encodeLargeChunk(delta?.chunk ?? inPieces(parts), context);
+    if (transaction && !context.detached) files.appendInPieces(entry, chunk, transaction);
+    else {
+      const whole = collect(chunk);
+      files.append({ ...entry, storedLength: whole.length }, whole);
+    }
+    context.noteUnwritten(this, 0);
+    return rev;
   }
 }

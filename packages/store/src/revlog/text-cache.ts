@@ -25,6 +25,10 @@ export class TextCache {
     }
   }
 
+  releaseOthers(holder: TextHolder): void {
+    for (const other of this.holders.keys()) if (other !== holder) this.release(other);
+  }
+
   release(holder: TextHolder): void {
     holder.dropTexts();
     this.total -= this.holders.get(holder) ?? 0;

@@ -1,9 +1,13 @@
 import type { ChunkSpan } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
+import { collectGarbage } from "@amalgam/base/large-buffers";
 import { NULL_REV } from "@amalgam/base/node-id";
+import { LARGE_FILE } from "@amalgam/base/size-limits";
+import type { Chunks } from "@amalgam/base/streams/chunks";
 import { applyDeltas } from "@amalgam/text/delta";
 import { decodeChunk } from "./chunks.ts";
 import type { RevlogContext } from "./context.ts";
+import { chainPieces, joinPieces, LONGEST_CHAIN_IN_PIECES } from "./large-texts.ts";
 import type { RevlogFiles } from "./revlog-files.ts";
 import type { TextHolder } from "./text-cache.ts";
 
@@ -12,6 +16,8 @@ const MOST_TEXTS = { forward: 4, backward: 16 };
 const MOST_BYTES = 16 << 20;
 /** A chain this long leaves a text partway along it, from which the revisions just before are quick. */
 const LONG_CHAIN = 32;
+/** Decoding whole chunks is faster than decoding pieces, but takes three or four times the text's memory. */
+const LONGEST_BUILT_AT_ONCE = 128 << 20;
 
 function chunksIn({ bytes, bounds }: ChunkSpan): Buffer[] {
   return Array.from({ length: bounds.length / 2 }, (_, at) =>
@@ -63,6 +69,22 @@ export class TextReader implements TextHolder {
     return text;
   }
 
+  /** A text in pieces, which are not kept. */
+  pieces(rev: number): Chunks {
+    const { index } = this.files;
+    const chain: number[] = [];
+    let start = rev;
+    for (; start !== NULL_REV && !this.texts.has(start); start = index.deltaBase(start)) chain.push(start);
+    if (chain.length > LONGEST_CHAIN_IN_PIECES) return [this.text(rev)];
+    return chainPieces(this.files, this.context, chain.reverse(), this.texts.get(start));
+  }
+
+  /** Frees what it can before a large text is made. */
+  makeRoom(): void {
+    this.context.texts.releaseOthers(this);
+    collectGarbage();
+  }
+
   /** @param source The kept text that it was built from, which is the likeliest to be wanted again. */
   keep(rev: number, text: Buffer, source = NULL_REV): void {
     const { texts } = this;
@@ -88,10 +110,18 @@ export class TextReader implements TextHolder {
   /** @param earlier The text before the chain, unless the chain starts from nothing. */
   private build(earlier: Buffer | undefined, chain: readonly number[]): Buffer {
     const { files, context } = this;
+    const length = files.index.rawLength(chain[chain.length - 1]);
+    if (length >= LARGE_FILE) {
+      if (!earlier) this.dropTexts();
+      this.makeRoom();
+      const isInPieces = length > LONGEST_BUILT_AT_ONCE && chain.length <= LONGEST_CHAIN_IN_PIECES;
+      const joined = isInPieces && joinPieces(chainPieces(files, context, chain, earlier), length);
+      if (joined) return joined;
+    }
     const base = files.index.base(chain[0]) === chain[0] ? undefined : (earlier ?? EMPTY_BYTES);
     if (!base && chain.length === 1) return this.chunk(chain[0]);
     const spans = files.spans(chain);
-    const built = context.accelerator?.buildText(base, spans, files.index.rawLength(chain[chain.length - 1]));
+    const built = context.accelerator?.buildText(base, spans, length);
     if (built) return built;
     const chunks = spans
       .flatMap(chunksIn)
