@@ -1,5 +1,5 @@
 // Works out which changeset each uncommitted change belongs in.
-import { type Changeset, type FileVersion, type LineBlock, toText } from "amalgam-hg";
+import { type Changeset, type FileVersion, HgError, type LineBlock, toText } from "amalgam-hg";
 import { differences, type Edit, linesOf, Weave } from "./weave.ts";
 
 export interface Version {
@@ -23,9 +23,21 @@ export interface FileAnalysis {
   readonly chunks: readonly Chunk[];
 }
 
+/** Every line of every version is held as a string. */
+const LARGEST_TEXT = 256 << 20;
+
+function textOf(path: string, contents: Uint8Array): string {
+  // Binary contents are passed over, so all that matters of them is that they are.
+  if (contents.includes(0)) return "\0";
+  if (contents.length <= LARGEST_TEXT) return toText(contents);
+  throw new HgError("abort", `${path} exceeds absorb's limit of 256 MiB`, {
+    hint: "leave it out with --exclude",
+  });
+}
+
 function versionIn(changeset: Changeset, path: string): Version {
   const file = changeset.file(path);
-  return { changeset, file, text: file ? toText(file.read()) : "" };
+  return { changeset, file, text: file ? textOf(path, file.read()) : "" };
 }
 
 function keyOf({ changeset, file }: Version): string {
@@ -93,7 +105,7 @@ export function analyse(
 ): FileAnalysis[] {
   const claimed = new Set<string>();
   return [...targets].flatMap(([path, contents]) => {
-    const target = toText(contents);
+    const target = textOf(path, contents);
     const versions = versionsOf(stack, base, path, claimed);
     const texts = versions.map(({ text }) => text);
     const isText = [target, ...texts].every((text) => !text.includes("\0"));

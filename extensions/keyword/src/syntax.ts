@@ -2,6 +2,8 @@ import { toBytes, toText } from "amalgam-hg";
 import type { KeywordMaps } from "./maps.ts";
 
 const DOLLAR = 0x24;
+/** A file may be longer than a string can be. No keyword spans lines, so it is searched this much at a time. */
+const PIECE_SIZE = 1 << 20;
 
 /** Finds `$Name$` and `$Name: value $` in contents. Binary contents have no keywords. */
 export class KeywordSyntax {
@@ -36,7 +38,17 @@ export class KeywordSyntax {
 function replace(contents: Uint8Array, pattern: RegExp, replacement: (name: string) => string): Uint8Array {
   const bytes = Buffer.from(contents.buffer, contents.byteOffset, contents.length);
   if (!bytes.includes(DOLLAR) || bytes.includes(0)) return contents;
-  const text = toText(bytes);
-  const replaced = text.replace(pattern, (_, name: string) => replacement(name));
-  return replaced === text ? contents : toBytes(replaced);
+  const pieces: Uint8Array[] = [];
+  let kept = 0;
+  for (let start = bytes.indexOf(DOLLAR); start >= 0; ) {
+    const end = bytes.indexOf("\n", start + PIECE_SIZE) + 1 || bytes.length;
+    const text = toText(bytes.subarray(start, end));
+    const replaced = text.replace(pattern, (_, name: string) => replacement(name));
+    if (replaced !== text) {
+      pieces.push(bytes.subarray(kept, start), toBytes(replaced));
+      kept = end;
+    }
+    start = bytes.indexOf(DOLLAR, end);
+  }
+  return pieces.length === 0 ? contents : Buffer.concat([...pieces, bytes.subarray(kept)]);
 }

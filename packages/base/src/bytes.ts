@@ -1,5 +1,6 @@
 // Paths and metadata are strings that round-trip any bytes: valid UTF-8 is decoded, and every other byte
 // is held as the lone surrogate U+DC00 + byte.
+import { LONGEST_STRING, textTooLong } from "./size-limits.ts";
 
 export const EMPTY_BYTES: Buffer = Buffer.alloc(0);
 
@@ -7,6 +8,8 @@ const ESCAPE_BASE = 0xdc00;
 const NON_ASCII = /[^\x00-\x7f]/;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;
 const ABOVE_SURROGATES = /[\ud800-\uffff]/;
+/** Escaping makes an object for each byte, so a longer text is converted a part at a time. */
+const LONG_TEXT = 1 << 16;
 
 /** Views any `Uint8Array` as a `Buffer`, without copying. */
 export function asBuffer(bytes: Uint8Array): Buffer {
@@ -40,9 +43,25 @@ function sequenceLength(bytes: Buffer, at: number, end: number): number {
 /** Decodes bytes so that `toBytes` gives them back exactly. */
 export function toText(bytes: Uint8Array, start = 0, end = bytes.length): string {
   const buffer = asBuffer(bytes);
+  const stop = Math.min(end, buffer.length);
+  if (stop - start > LONG_TEXT && stop - start > LONGEST_STRING)
+    throw textTooLong(`a text of ${stop - start} bytes`);
   const decoded = buffer.toString("utf8", start, end);
   if (!decoded.includes("\ufffd")) return decoded;
-  const stop = Math.min(end, buffer.length);
+  if (stop - start <= LONG_TEXT) return escapeInvalid(buffer, start, stop);
+  const units = Buffer.allocUnsafe(2 * (stop - start));
+  let filled = 0;
+  for (let at = start; at < stop; ) {
+    let next = Math.min(at + LONG_TEXT, stop);
+    // No sequence has more than three continuation bytes.
+    for (let more = 0; more < 3 && next < stop && (buffer[next] & 0xc0) === 0x80; more++) next++;
+    filled += units.write(escapeInvalid(buffer, at, next), filled, "utf16le");
+    at = next;
+  }
+  return units.toString("utf16le", 0, filled);
+}
+
+function escapeInvalid(buffer: Buffer, start: number, stop: number): string {
   let text = "";
   let validFrom = start;
   for (let at = start; at < stop; ) {
@@ -60,6 +79,17 @@ export function toText(bytes: Uint8Array, start = 0, end = bytes.length): string
 export function toBytes(text: string | Uint8Array): Buffer {
   if (typeof text !== "string") return asBuffer(text);
   if (text.isWellFormed()) return Buffer.from(text, "utf8");
+  const parts: Buffer[] = [];
+  for (let at = 0; at < text.length; ) {
+    const isInPair = (text.codePointAt(at + LONG_TEXT - 1) ?? 0) > 0xffff;
+    const next = at + LONG_TEXT + (isInPair ? 1 : 0);
+    parts.push(unescapeBytes(text.slice(at, next)));
+    at = next;
+  }
+  return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+}
+
+function unescapeBytes(text: string): Buffer {
   const pieces = text.split(ESCAPED_BYTE);
   return Buffer.concat(
     pieces.map((piece, index) =>

@@ -9,7 +9,13 @@ export const LARGEST_FILE = 2 ** 31 - 1;
 export const LONGEST_STRING = 500 << 20;
 
 /** Set by what each line costs: 50 bytes of tables to compare it, and objects on V8's heap for the rest. */
-const MOST_LINES = { compare: 50_000_000, annotate: 20_000_000, patch: 10_000_000 } as const;
+const MOST_LINES = {
+  compare: 50_000_000,
+  annotate: 20_000_000,
+  trace: 10_000_000,
+  patch: 10_000_000,
+  format: 2_000_000,
+} as const;
 
 export function fileTooLarge(name: string, size: number): HgError {
   return new HgError("storage", `${name}: size of ${size} bytes exceeds the limit of 2 GiB for one file`);
@@ -17,6 +23,15 @@ export function fileTooLarge(name: string, size: number): HgError {
 
 export function textTooLong(name: string): HgError {
   return new HgError("abort", `${name} exceeds the limit of 500 MiB for text that is handled whole`);
+}
+
+/** What to say of V8's own refusal to make a string or a buffer, where no check of ours came first. */
+export function explainSizeError(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  const isLongString = "code" in error && error.code === "ERR_STRING_TOO_LONG";
+  if (isLongString || error.message === "Invalid string length") return textTooLong("the result");
+  const isOutOfMemory = error instanceof RangeError && error.message === "Array buffer allocation failed";
+  return isOutOfMemory ? new HgError("abort", "out of memory", { cause: error }) : error;
 }
 
 /** Why there are too many lines for the task, if there are. */
@@ -37,14 +52,26 @@ export function requirePatchable(name: string, contents: Buffer): void {
   requireFewLines(name, contents, "patch");
 }
 
+/** For a file whose every line becomes a record of fields, and all of them one string. */
+export function requireTextForTemplates(name: string, contents: Buffer): void {
+  if (contents.length > LONGEST_STRING) throw textTooLong(name);
+  requireFewLines(name, contents, "format");
+}
+
 export function countLineEnds(contents: Buffer): number {
   let count = 0;
   for (let at = 0; at < contents.length; at++) if (contents[at] === 0x0a) count++;
   return count;
 }
 
-/** Stretches of whole lines, each of about `size` bytes. Only a line that no string could hold is cut. */
-export function* linePieces(contents: Buffer, size = LARGE_FILE): Generator<Buffer> {
+/**
+ * Stretches of whole lines, each of about `size` bytes: by default just one, if a string can hold it. Only a line
+ * that no string could hold is cut.
+ */
+export function* linePieces(
+  contents: Buffer,
+  size = contents.length > LONGEST_STRING ? LARGE_FILE : LONGEST_STRING,
+): Generator<Buffer> {
   for (let start = 0; start < contents.length; ) {
     const rest = contents.subarray(start, start + LONGEST_STRING);
     const length = (rest.length > size && rest.indexOf(0x0a, size - 1) + 1) || rest.length;
@@ -55,6 +82,7 @@ export function* linePieces(contents: Buffer, size = LARGE_FILE): Generator<Buff
 
 /** Whether a pattern that looks at one line at a time matches, with one character for each byte. */
 export function someLineMatches(contents: Buffer, pattern: RegExp): boolean {
-  for (const piece of linePieces(contents)) if (pattern.test(piece.toString("latin1"))) return true;
+  for (const piece of contents.length > 0 ? linePieces(contents) : [contents])
+    if (pattern.test(piece.toString("latin1"))) return true;
   return false;
 }

@@ -4,6 +4,8 @@ import { TypedTexts } from "./typed-texts.ts";
 
 /** How much output is gathered before it is written. */
 const BATCH_SIZE = 1 << 14;
+/** More than this is not joined to anything: a string could grow too long, and bytes would be copied. */
+const LARGE_WRITE = 1 << 24;
 
 /** Text and bytes in order. Text is joined first and encoded once, which is much cheaper than by piece. */
 class Pending {
@@ -13,8 +15,9 @@ class Pending {
 
   add(data: string | Uint8Array): void {
     this.size += data.length;
-    if (typeof data === "string") this.text += data;
-    else this.encodeText().push(data);
+    if (typeof data !== "string") this.encodeText().push(data);
+    else if (this.text.length + data.length < LARGE_WRITE) this.text += data;
+    else this.encodeText().push(toBytes(data));
   }
 
   take(): Buffer {
@@ -53,6 +56,7 @@ export class Output {
       this.captured.add(data);
       return;
     }
+    if (data.length >= LARGE_WRITE) this.flush();
     this.pending.add(data);
     // Someone at a terminal should see each line when it happens.
     const watched = this.streams.terminal?.output && !this.paged;

@@ -3,9 +3,9 @@ import type { Lines } from "./lines.ts";
 /** Two texts with each line replaced by a number. Lines of the two are equal when their numbers are. */
 export interface LineClasses {
   /** For each line of the first text, the index of its first occurrence in the second, or else its line count. */
-  readonly left: readonly number[];
+  readonly left: ArrayLike<number>;
   /** For each line of the second text, the index of its first occurrence there. */
-  readonly right: readonly number[];
+  readonly right: ArrayLike<number>;
 }
 
 function viewOf({ bytes }: Lines): DataView {
@@ -55,27 +55,34 @@ class LineTable {
   }
 }
 
+/** From this count on, a typed array's smaller size matters more than what it costs to make. */
+const MANY_LINES = 1 << 20;
+
+function numbersFor({ count }: Lines): number[] | Int32Array {
+  return count < MANY_LINES ? [] : new Int32Array(count);
+}
+
 export function classifyLines(leftLines: Lines, rightLines: Lines): LineClasses {
   const table = new LineTable(rightLines);
-  const right: number[] = [];
+  const right = numbersFor(rightLines);
   for (let index = 0; index < rightLines.count; index++) {
     const slot = table.slotOf(table.view, rightLines.starts[index], rightLines.starts[index + 1]);
     if (table.slots[slot] === 0) table.slots[slot] = index + 1;
-    right.push(table.slots[slot] - 1);
+    right[index] = table.slots[slot] - 1;
   }
 
   const view = viewOf(leftLines);
-  const left: number[] = [];
+  const left = numbersFor(leftLines);
   // Most lines follow the one that their predecessor matched, which saves hashing them.
   let expected = 0;
   for (let index = 0; index < leftLines.count; index++) {
     const start = leftLines.starts[index];
     const end = leftLines.starts[index + 1];
     if (expected < right.length && table.lineEquals(expected, view, start, end)) {
-      left.push(right[expected++]);
+      left[index] = right[expected++];
     } else {
       expected = table.slots[table.slotOf(view, start, end)];
-      left.push(expected > 0 ? expected - 1 : right.length);
+      left[index] = expected > 0 ? expected - 1 : right.length;
     }
   }
   return { left, right };

@@ -12,7 +12,7 @@ export interface Block {
   rightEnd: number;
 }
 
-type Numbers = readonly number[];
+type Numbers = ArrayLike<number>;
 
 /** Only this many lines at the end of a range are searched at a time, which bounds the worst case. */
 const SEARCH_WINDOW = 30_000;

@@ -1,6 +1,19 @@
+import { countLineEnds } from "@amalgam/base/size-limits";
+
 const LINE_FEED = 0x0a;
 
-function lineStarts(bytes: Buffer): number[] {
+/** An array of numbers is quicker to make than a typed one, but takes twice the room and has a limit. */
+const LONG_TEXT = 1 << 24;
+
+function manyLineStarts(bytes: Buffer): Int32Array {
+  const starts = new Int32Array(countLineEnds(bytes) + (bytes.at(-1) === LINE_FEED ? 1 : 2));
+  for (let at = 0, line = 1; at < bytes.length; at++) if (bytes[at] === LINE_FEED) starts[line++] = at + 1;
+  starts[starts.length - 1] = bytes.length;
+  return starts;
+}
+
+function lineStarts(bytes: Buffer): ArrayLike<number> {
+  if (bytes.length >= LONG_TEXT) return manyLineStarts(bytes);
   const starts = [0];
   const length = bytes.length;
   for (let at = 0; at < length; at++) if (bytes[at] === LINE_FEED) starts.push(at + 1);

@@ -1,6 +1,8 @@
 // Three-way merge of texts, by lines.
+
 import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { EMPTY_BYTES, toBytes } from "@amalgam/base/bytes";
+import { someLineMatches } from "@amalgam/base/size-limits";
 import { type Block, type Comparison, compareTexts, matchingBlocks } from "./line-diff.ts";
 import { Lines } from "./lines.ts";
 
@@ -169,5 +171,5 @@ export function markConflicts(
 }
 
 export function hasConflictMarkers(text: Buffer): boolean {
-  return /(?:^|\n)(?:<{7}|={7}|>{7}|-{7} |\+{7} )/.test(text.toString("latin1"));
+  return someLineMatches(text, /(?:^|\n)(?:<{7}|={7}|>{7}|-{7} |\+{7} )/);
 }

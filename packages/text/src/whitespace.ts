@@ -1,5 +1,7 @@
 // Comparing lines while overlooking some differences in white space.
+
 import type { Accelerator } from "@amalgam/accelerator/accelerator";
+import { linePieces } from "@amalgam/base/size-limits";
 import { type Block, type Comparison, compareTexts } from "./line-diff.ts";
 import { Lines } from "./lines.ts";
 
@@ -19,20 +21,32 @@ export function ignoresSpaceInLines(options: WhitespaceOptions): boolean {
   return Boolean(options.ignoreAllSpace || options.ignoreSpaceChange || options.ignoreSpaceAtEol);
 }
 
+const PIECE_SIZE = 1 << 20;
+
+/** Changes a text as strings of whole lines, with one character for each byte. The change must not lengthen them. */
+function shortenLines(contents: Buffer, change: (lines: string) => string): Buffer {
+  const changed = Buffer.allocUnsafe(contents.length);
+  let length = 0;
+  for (const piece of linePieces(contents, PIECE_SIZE))
+    length += changed.write(change(piece.toString("latin1")), length, "latin1");
+  return changed.subarray(0, length);
+}
+
 /** The text without the white space that the options ignore. Its lines stay in their places. */
 function withoutIgnoredSpace(contents: Buffer, options: WhitespaceOptions): Buffer {
   if (!ignoresSpaceInLines(options)) return contents;
-  let text = contents.toString("latin1");
-  if (options.ignoreAllSpace) text = text.replace(/[ \t\r]+/g, "");
-  else if (options.ignoreSpaceChange) text = text.replace(/[ \t\r]+/g, " ").replaceAll(" \n", "\n");
-  if (options.ignoreSpaceAtEol) text = text.replace(/(?<![ \t\r\f])[ \t\r\f]+\n/g, "\n");
-  return Buffer.from(text, "latin1");
+  return shortenLines(contents, (lines) => {
+    let text = lines;
+    if (options.ignoreAllSpace) text = text.replace(/[ \t\r]+/g, "");
+    else if (options.ignoreSpaceChange) text = text.replace(/[ \t\r]+/g, " ").replaceAll(" \n", "\n");
+    return options.ignoreSpaceAtEol ? text.replace(/(?<![ \t\r\f])[ \t\r\f]+\n/g, "\n") : text;
+  });
 }
 
-function withoutBlankLines(contents: Buffer, options: WhitespaceOptions): string {
-  const text = withoutIgnoredSpace(contents, { ...options, ignoreSpaceAtEol: false }).toString("latin1");
-  const squeezed = Buffer.from(text.replace(/\n+/g, "\n").replace(/^\n|\n$/g, ""), "latin1");
-  return withoutIgnoredSpace(squeezed, options).toString("latin1");
+function withoutBlankLines(contents: Buffer, options: WhitespaceOptions): Buffer {
+  const text = withoutIgnoredSpace(contents, { ...options, ignoreSpaceAtEol: false });
+  const squeezed = shortenLines(text, (lines) => lines.replace(/\n+/g, "\n").replace(/^\n/, ""));
+  return withoutIgnoredSpace(squeezed.at(-1) === 0x0a ? squeezed.subarray(0, -1) : squeezed, options);
 }
 
 /** Compares lines without the white space that the options ignore. The lines that it gives are as they were. */
@@ -64,8 +78,9 @@ export function coveringBlocks(
     if (leftStart > leftDone || rightStart > rightDone) {
       const isBlank =
         options.ignoreBlankLines &&
-        withoutBlankLines(left.slice(leftDone, leftStart), options) ===
-          withoutBlankLines(right.slice(rightDone, rightStart), options);
+        withoutBlankLines(left.slice(leftDone, leftStart), options).equals(
+          withoutBlankLines(right.slice(rightDone, rightStart), options),
+        );
       const kind = isBlank ? "blank" : "changed";
       blocks.push({
         kind,

@@ -2,6 +2,7 @@
 import {
   type Changeset,
   type Checkout,
+  isHgError,
   type MetadataFiles,
   type Repository,
   type TrackedFile,
@@ -131,7 +132,14 @@ export class WorkingNotes {
   /** Undefined if there is no room for it. */
   private versionOnDisk(path: string, parent: Changeset): Version | undefined {
     const { workingCopy } = this.repo;
-    const contents = workingCopy.canHold(path) ? workingCopy.read(path) : undefined;
+    let contents: Uint8Array | undefined;
+    try {
+      contents = workingCopy.canHold(path) ? workingCopy.read(path) : undefined;
+    } catch (error) {
+      // A file that is too large to read must not keep the user from reverting or removing it.
+      if (isHgError(error, "storage")) return undefined;
+      throw error;
+    }
     if (!contents) return null;
     const [flag, committed] = [workingCopy.flag(path), parent.file(path)];
     if (committed?.flag === flag && Buffer.compare(committed.read(), contents) === 0)

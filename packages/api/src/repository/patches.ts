@@ -1,8 +1,9 @@
-import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
+import { asBuffer, sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
+import { requirePatchable } from "@amalgam/base/size-limits";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
-import { diffText } from "@amalgam/repo/diff/print";
+import { diffPieces } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { History } from "@amalgam/repo/history/history";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
@@ -21,7 +22,8 @@ function make(
   const after = to ? storedChangeset(repo, to) : repo.workingCopy;
   const options = format === "configured" ? diffOptionsFor(repo) : { ...EXACT_DIFF, git: format === "git" };
   const matcher = matchPatterns(after, patterns, { include, exclude });
-  return toBytes(diffText(diffTrees(storedChangeset(repo, from), after, options, { matcher })));
+  const diffs = diffTrees(storedChangeset(repo, from), after, options, { matcher });
+  return Buffer.concat(Array.from(diffPieces(diffs), (piece) => toBytes(piece)));
 }
 
 function apply(
@@ -29,6 +31,7 @@ function apply(
   patch: Uint8Array,
   { throwIfBlocked }: ApplyPatchOptions = {},
 ): AppliedPatch {
+  requirePatchable("the patch", asBuffer(patch));
   const touched = new Set<string>();
   let failure: string | undefined;
   let isBlocked = false;

@@ -2,6 +2,7 @@ import { toBytes, toText } from "../bytes.ts";
 import { withOpenFile, writeFully } from "./descriptors.ts";
 import type { Stats } from "./files.ts";
 import {
+  type Contents,
   copyFile,
   lstatIfExists,
   type ReplaceOptions,
@@ -63,7 +64,7 @@ export class Directory {
   }
 
   /** Replaces the file in one step. */
-  write(name: string, contents: Uint8Array | string, options: Pick<ReplaceOptions, "durable"> = {}): void {
+  write(name: string, contents: Contents, options: Pick<ReplaceOptions, "durable"> = {}): void {
     const path = this.pathOf(name);
     this.ensureFolder(dirname(path));
     replaceFile(path, contents, { ...options, mode: this.createMode && this.createMode & 0o666 });

@@ -1,4 +1,5 @@
 // Whole files and links by absolute path, for names that may hold any bytes.
+
 import {
   accessSync,
   appendFileSync,
@@ -20,6 +21,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { toBytes, toText } from "../bytes.ts";
+import { fileTooLarge } from "../size-limits.ts";
 import { isMissing, isSystemError } from "../system-errors.ts";
 import { flushDirectory, flushFile, setOpenFileMode, withOpenFile, writeFully } from "./descriptors.ts";
 import { dirname, join, systemPath } from "./paths.ts";
@@ -68,7 +70,13 @@ export function requireAccess(path: string, purpose: "write" | "changeNames" | "
 }
 
 export function readFile(path: string): Buffer {
-  return readFileSync(systemPath(path));
+  try {
+    return readFileSync(systemPath(path));
+  } catch (error) {
+    const isTooLarge =
+      error instanceof RangeError && "code" in error && error.code === "ERR_FS_FILE_TOO_LARGE";
+    throw isTooLarge ? fileTooLarge(path, stat(path).size) : error;
+  }
 }
 
 export function readFileIfExists(path: string): Buffer | undefined {
@@ -166,14 +174,18 @@ export interface ReplaceOptions {
   readonly durable?: boolean;
 }
 
+/** A file's contents, whole or in pieces. */
+export type Contents = Uint8Array | string | Iterable<Uint8Array | string>;
+
 /** Replaces a file in one step, so that a reader sees the old contents or the new. Breaks hard links. */
-export function replaceFile(path: string, contents: Uint8Array | string, options: ReplaceOptions = {}): void {
+export function replaceFile(path: string, contents: Contents, options: ReplaceOptions = {}): void {
   const mode = statIfExists(path)?.mode ?? options.mode;
   const temporary = join(dirname(path), temporaryName());
   try {
     withOpenFile(temporary, "wx", (descriptor) => {
       if (mode !== undefined) setOpenFileMode(descriptor, mode & 0o777);
-      writeFully(descriptor, toBytes(contents));
+      const pieces = typeof contents === "string" || contents instanceof Uint8Array ? [contents] : contents;
+      for (const piece of pieces) writeFully(descriptor, toBytes(piece));
       if (options.durable) flushFile(descriptor);
     });
     renameFile(temporary, path);

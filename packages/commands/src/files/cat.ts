@@ -11,6 +11,7 @@ import type { Tree } from "@amalgam/repo/history/tree";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
+import { LONGEST_STRING, textTooLong } from "@amalgam/base/size-limits";
 
 const catOptions = {
   output: {
@@ -37,6 +38,7 @@ function show(
   const contents = call.repo.workingCopy.filters.toShown(tree, path, { decode: call.options.decode });
   if (formatter.isPlain) write(contents);
   else {
+    if (contents.length > LONGEST_STRING) throw textTooLong(path);
     const stored = formatter.wants("rawdata") && tree instanceof Changeset && storedFormOf(tree, path);
     formatter.item(
       { data: toText(contents), path, rawdata: stored ? toText(stored.read()) : undefined },
@@ -64,7 +66,9 @@ async function writeFiles(
     show(call, formatter, tree, path, write);
     formatter.end();
     makeDirectories(dirname(name));
-    withOpenFile(name, "w", (descriptor) => writeFully(descriptor, Buffer.concat(pieces)));
+    withOpenFile(name, "w", (descriptor) => {
+      for (const piece of pieces) writeFully(descriptor, piece);
+    });
   }
 }
 

@@ -21,10 +21,7 @@ const FIELDS: Readonly<Record<Column, (tree: Tree, origin: LineOrigin) => Field>
   lineno: (_, origin) => origin.lineNumber,
 };
 
-function separatorBefore(column: Column, index: number): string {
-  if (index === 0) return "";
-  return column === "lineno" ? ":" : " ";
-}
+const PIECE_SIZE = 1 << 16;
 
 /** Gives a function that reads each changeset once, however many lines it made. */
 function treeFinder(): (origin: LineOrigin) => Tree {
@@ -37,39 +34,60 @@ function treeFinder(): (origin: LineOrigin) => Tree {
 }
 
 /** An uncommitted line shows the working copy's parent, with a plus. */
-function shownCell(column: Column, tree: Tree, origin: LineOrigin, isMarked: boolean): string {
+function shownCell(
+  column: Exclude<Column, "lineno">,
+  tree: Tree,
+  origin: LineOrigin,
+  isMarked: boolean,
+): string {
   if (column === "user") return shownUser(tree);
   if (column === "date") return shownDate(tree);
   if (column === "path") return origin.file.path;
-  if (column === "lineno") return String(origin.lineNumber);
   const [{ rev, id }, mark] = tree.rev === WORKING_REV ? [tree.parents[0], "+"] : [tree, " "];
   const hash = tree.repo.ui.debugging ? id : shortId(id);
   return `${column === "rev" ? rev : hash}${isMarked ? mark : ""}`;
 }
 
-export function annotatedText(
+/** In pieces of whole lines. */
+export function* annotatedText(
   { lines, origins }: Annotation,
   columns: readonly Column[],
   start: Tree,
-): string {
+): Iterable<string> {
   const treeOf = treeFinder();
   const marked =
     start.rev === WORKING_REV && columns.findLast((column) => column === "rev" || column === "node");
-  const cells = columns.map((column, index) => {
-    const texts = origins.map((origin) => shownCell(column, treeOf(origin), origin, column === marked));
-    const widths = texts.map((text) => columnWidth(text, start.repo.ui.encoding));
-    const widest = widths.reduce((most, width) => Math.max(most, width), 0);
-    return texts.map(
-      (text, line) => separatorBefore(column, index) + " ".repeat(widest - widths[line]) + text,
-    );
-  });
-  const text = origins
-    .map(
-      ({ skipped }, line) =>
-        `${cells.map((column) => column[line]).join("")}${skipped ? "*" : ":"} ${toText(lines.line(line))}`,
-    )
-    .join("");
-  return text === "" || text.endsWith("\n") ? text : `${text}\n`;
+  // All columns but the line's number, which comes last, are the same for every line of a version.
+  const versions = new Map<LineOrigin["file"], LineOrigin>();
+  let lastLineNumber = 0;
+  for (const origin of origins) {
+    versions.set(origin.file, origin);
+    lastLineNumber = Math.max(lastLineNumber, origin.lineNumber);
+  }
+  const cells = columns
+    .filter((column) => column !== "lineno")
+    .map((column, index) => {
+      const texts = Array.from(versions.values(), (origin) =>
+        shownCell(column, treeOf(origin), origin, column === marked),
+      );
+      const widths = texts.map((text) => columnWidth(text, start.repo.ui.encoding));
+      const widest = widths.reduce((most, width) => Math.max(most, width), 0);
+      return texts.map((text, at) => " ".repeat(widest - widths[at] + (index === 0 ? 0 : 1)) + text);
+    });
+  const margins = new Map(
+    Array.from(versions.keys(), (file, at) => [file, cells.map((column) => column[at]).join("")]),
+  );
+  const digits = columns.includes("lineno") ? String(lastLineNumber).length : 0;
+  let text = "";
+  for (const [line, { file, lineNumber, skipped }] of origins.entries()) {
+    if (text.length > PIECE_SIZE) {
+      yield text;
+      text = "";
+    }
+    const number = digits === 0 ? "" : (cells.length > 0 ? ":" : "") + String(lineNumber).padStart(digits);
+    text += `${margins.get(file)}${number}${skipped ? "*" : ":"} ${toText(lines.line(line))}`;
+  }
+  yield text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }
 
 export function annotatedRows({ lines, origins }: Annotation, columns: readonly Column[]): RowsField {

@@ -1,5 +1,6 @@
 import { isBinary } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { requireTextForTemplates } from "@amalgam/base/size-limits";
 import { createFormatter } from "@amalgam/query/formatter";
 import { whitespaceOptions } from "@amalgam/repo/diff/options";
 import { annotate } from "@amalgam/repo/file-history/annotate";
@@ -74,8 +75,9 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
         );
         continue;
       }
+      if (!formatter.isPlain) requireTextForTemplates(file, tree.read(file));
       const annotation = annotate(fileRevisionIn(tree, file), annotateOptions);
-      if (formatter.isPlain) ui.write(annotatedText(annotation, columns, tree));
+      if (formatter.isPlain) for (const piece of annotatedText(annotation, columns, tree)) ui.write(piece);
       else formatter.item({ path: file, lines: annotatedRows(annotation, columns) }, { rev: tree.rev });
     }
     formatter.end();

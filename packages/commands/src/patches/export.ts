@@ -7,7 +7,7 @@ import { createFormatter, type Formatter } from "@amalgam/query/formatter";
 import { bookmarkLine } from "@amalgam/query/log/selection";
 import type { Queries } from "@amalgam/query/queries";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
-import { diffText, printDiff } from "@amalgam/repo/diff/print";
+import { diffPieces, diffText, printDiff } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import { exportedSides, formatExportHeader } from "@amalgam/repo/patch/export";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
@@ -45,7 +45,7 @@ function exportOne(
   { repo, ui, options }: Call,
   rev: number,
   formatter: Formatter,
-  write?: (text: string) => void,
+  write?: (text: string | Buffer) => void,
 ): void {
   const tree = repo.tree(rev);
   const { header, base } = exportedSides(tree, options.switchParent);
@@ -54,7 +54,7 @@ function exportOne(
   if (formatter.isPlain) {
     const heading = formatExportHeader(header, ui.encoding);
     if (write) {
-      write(heading + diffText(diffs));
+      for (const piece of diffPieces(diffs, heading)) write(piece);
     } else {
       ui.write(heading);
       printDiff(ui, diffs, diffOptions);
@@ -73,7 +73,7 @@ function exportOne(
   formatter.item(fields, { rev });
 }
 
-function exportAll(call: Call, revs: readonly number[], write?: (text: string) => void): void {
+function exportAll(call: Call, revs: readonly number[], write?: (text: string | Buffer) => void): void {
   const formatter = createFormatter(call, "export", call.options.template, write);
   for (const rev of revs) exportOne(call, rev, formatter, write);
   formatter.end();

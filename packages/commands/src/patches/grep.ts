@@ -1,6 +1,7 @@
 import { isBinary } from "@amalgam/base/bytes";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { PythonRegex, RegexSyntaxError } from "@amalgam/base/python-regex";
+import { requireFewLines } from "@amalgam/base/size-limits";
 import { RowsField, storedText } from "@amalgam/query/data/fields";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
 import { type HistorySelection, selectHistory } from "@amalgam/query/log/selection";
@@ -104,19 +105,26 @@ class Grep {
       return false;
     }
     const contents = contentsOf(tree, path);
-    const lines = this.search.linesIn(contents);
     const former = this.searchesChanges ? contentsOf(tree.parents[0], formerPath) : undefined;
-    const hits: Hit[] = former
-      ? changedMatches(this.search.linesIn(former), lines)
-      : lines.map((line) => ({ line }));
-    if (hits.length === 0) return false;
-    if (!this.searchesChanges && !this.searchesAllFiles) this.reported.add(path).add(formerPath);
-    const hidesText = !this.call.options.text && isBinary(tree.has(path) ? contents : (former ?? contents));
-    for (const hit of this.call.options.filesWithMatches ? hits.slice(0, 1) : hits) {
+    let hidesText: boolean | undefined;
+    for (const hit of this.hitsIn(path, contents, former)) {
+      hidesText ??= !this.call.options.text && isBinary(tree.has(path) ? contents : (former ?? contents));
       if (this.formatter.isPlain) this.showPlainly(tree, path, hit, hidesText);
       else this.showFields(tree, path, hit, hidesText);
+      if (this.call.options.filesWithMatches) break;
     }
+    if (hidesText === undefined) return false;
+    if (!this.searchesChanges && !this.searchesAllFiles) this.reported.add(path).add(formerPath);
     return true;
+  }
+
+  private *hitsIn(path: string, contents: Buffer, former: Buffer | undefined): Iterable<Hit> {
+    if (!former) {
+      for (const line of this.search.linesIn(contents)) yield { line };
+      return;
+    }
+    for (const version of [former, contents]) requireFewLines(path, version, "trace");
+    yield* changedMatches([...this.search.linesIn(former)], [...this.search.linesIn(contents)]);
   }
 
   private showPlainly(tree: Tree, path: string, { line, change }: Hit, hidesText: boolean): void {

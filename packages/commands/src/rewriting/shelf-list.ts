@@ -1,9 +1,10 @@
-import { byteLength } from "@amalgam/base/bytes";
+import { byteLength, toText } from "@amalgam/base/bytes";
 import { truncateToColumns } from "@amalgam/base/columns";
 import { formatAge, localDate } from "@amalgam/base/dates";
+import { LARGE_FILE, linePieces, requirePatchable } from "@amalgam/base/size-limits";
 import { trimEnd } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
-import { printDiffText } from "@amalgam/repo/diff/print";
+import { printDiffPiece, printDiffText } from "@amalgam/repo/diff/print";
 import type { Shelf, Shelves } from "@amalgam/repo/shelve/shelves";
 import { type FileStat, formatDiffstat } from "@amalgam/text/patch/diffstat";
 import { countMarked } from "@amalgam/text/patch/hunk";
@@ -11,6 +12,7 @@ import { parsePatch } from "@amalgam/text/patch/parse";
 
 const NAME_COLUMNS = 16;
 const AGE_COLUMNS = 12;
+const PIECE_SIZE = 1 << 20;
 
 function statsOf(patch: string): FileStat[] {
   return parsePatch(patch).map(({ git, newName, hunks, binary }) => ({
@@ -51,13 +53,17 @@ export function listShelves(
       "shelve.age",
       AGE_COLUMNS,
     );
-    const patch = shelves.patch(name);
-    const [header = "", summary = ""] = /^(?:#[^\n]*\n)*([^\n]*)\n?/.exec(patch) ?? [];
+    const [header = "", summary = ""] = /^(?:#[^\n]*\n)*([^\n]*)\n?/.exec(shelves.startOfPatch(name)) ?? [];
     const room = ui.formatted ? width - NAME_COLUMNS - AGE_COLUMNS : Number.POSITIVE_INFINITY;
     ui.write(`${truncateToColumns(trimEnd(summary), room, ui.encoding, { ellipsis: "..." })}\n`);
-    const rest = patch.slice(header.length);
-    if (options.patch) printDiffText(ui, rest);
-    if (options.stat)
-      ui.write(formatDiffstat(statsOf(rest), width, ui.encoding, (text, label) => ui.label(text, label)));
+    if (!options.patch && !options.stat) continue;
+    const rest = shelves.patch(name).subarray(byteLength(header));
+    if (options.patch && rest.length < LARGE_FILE) printDiffText(ui, toText(rest));
+    else if (options.patch) for (const piece of linePieces(rest, PIECE_SIZE)) printDiffPiece(ui, piece);
+    if (!options.stat) continue;
+    requirePatchable(`the patch of ${name}`, rest);
+    ui.write(
+      formatDiffstat(statsOf(toText(rest)), width, ui.encoding, (text, label) => ui.label(text, label)),
+    );
   }
 }

@@ -3,6 +3,7 @@ import { Encoding } from "@amalgam/base/encoding";
 import { type HgError, isHgError } from "@amalgam/base/errors";
 import { exitCodeOf } from "@amalgam/base/exit-codes";
 import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
+import { explainSizeError } from "@amalgam/base/size-limits";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import { isSystemError, reasonOf, type SystemError } from "@amalgam/base/system-errors";
 import { VERSION } from "@amalgam/base/version";
@@ -126,7 +127,7 @@ async function report(error: unknown, situation: Situation): Promise<number> {
 export async function reportError(error: unknown, situation: Situation): Promise<number> {
   if (error instanceof OutputClosed) return GENERAL_FAILURE;
   try {
-    const exitCode = await report(error, situation);
+    const exitCode = await report(explainSizeError(error), situation);
     situation.output.flush();
     return exitCode;
   } catch (further) {

@@ -2,6 +2,7 @@ import { hasEscapedBytes, isBinary, toText } from "@amalgam/base/bytes";
 import { Encoding } from "@amalgam/base/encoding";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { PythonRegex, RegexSyntaxError } from "@amalgam/base/python-regex";
+import { LARGE_FILE, linePieces, someLineMatches } from "@amalgam/base/size-limits";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { type Matcher, matchNone, matchWhere, unite } from "@amalgam/match/matcher";
 import { patternKind } from "@amalgam/match/pattern";
@@ -111,7 +112,7 @@ function isCopy(tree: Tree, path: string): boolean {
 function containsPattern(tree: Tree, pattern: string): PathTest {
   try {
     const expression = new PythonRegex(pattern).toRegExp();
-    return (path) => expression.test(tree.read(path).toString("latin1"));
+    return (path) => someLineMatches(tree.read(path), expression);
   } catch (error) {
     throw error instanceof RegexSyntaxError ? parseError(`invalid match pattern: ${error.message}`) : error;
   }
@@ -124,10 +125,11 @@ function isEncodedAs(tree: Tree, name: string): PathTest {
   } catch (error) {
     throw isHgError(error) ? new HgError("abort", `unknown encoding '${name}'`) : error;
   }
-  return (path) => {
-    const characters = encoding.decode(toText(tree.read(path)));
-    return !hasEscapedBytes(characters) && (encoding.isUtf8 || !characters.includes("\ufffd"));
-  };
+  return (path) =>
+    [...linePieces(tree.read(path), LARGE_FILE)].every((piece) => {
+      const characters = encoding.decode(toText(piece));
+      return !hasEscapedBytes(characters) && (encoding.isUtf8 || !characters.includes("\ufffd"));
+    });
 }
 
 function hasLineEnds(tree: Tree, style: string): PathTest {
@@ -139,7 +141,7 @@ function hasLineEnds(tree: Tree, style: string): PathTest {
   ]).get(style);
   return (path) => {
     const contents = tree.read(path);
-    return !isBinary(contents) && (lineEnd?.test(contents.toString("latin1")) ?? false);
+    return !isBinary(contents) && lineEnd !== undefined && someLineMatches(contents, lineEnd);
   };
 }
 

@@ -63,6 +63,11 @@ interface Margins {
   readonly rest: string;
 }
 
+/** More lines of an entry, beside a margin that stays the same. */
+export function besideMargin(margin: string, text: string): string {
+  return beside({ rows: [], rest: margin }, linesOf(text));
+}
+
 function linesOf(text: string): string[] {
   const lines = text.split("\n");
   if (lines[lines.length - 1] === "") lines.pop();

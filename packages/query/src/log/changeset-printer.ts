@@ -1,7 +1,9 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
+import { LARGE_FILE } from "@amalgam/base/size-limits";
 import { GraphDrawing } from "../graph/drawing.ts";
+import { LongEntry } from "../graph/long-entry.ts";
 import { graphSymbolChooser, ownGraphSymbol } from "../graph/symbols.ts";
 import { configuredLineStyles, LinkFinder } from "../graph/walk.ts";
 import type { Queries } from "../queries.ts";
@@ -93,12 +95,18 @@ class Printer implements ChangesetPrinter {
     const symbolOf = symbolChooser(this.queries, this.options);
     for (const rev of revs) {
       const revision = new Revision(repo, rev);
+      let long: LongEntry | undefined;
       const describe = (width: number) => {
         const entry = this.entry(revision, width);
-        return this.patches ? entry + toText(ui.capture(() => this.patches?.print(revision, width))) : entry;
+        if (!this.patches) return entry;
+        const patch = ui.capture(() => this.patches?.print(revision, width));
+        if (patch.length >= LARGE_FILE) long = new LongEntry(patch);
+        return entry + (long?.abridged ?? toText(patch));
       };
       const parents = this.options.exchanged ? links.directLinksOf(rev) : links.linksOf(rev);
-      ui.write(drawing.draw(rev, parents, symbolOf(revision), describe));
+      const drawn = drawing.draw(rev, parents, symbolOf(revision), describe);
+      if (long) for (const piece of long.restore(drawn)) ui.write(piece);
+      else ui.write(drawn);
     }
   }
 

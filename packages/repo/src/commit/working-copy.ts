@@ -1,4 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
+import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
@@ -66,6 +67,9 @@ export function refuseCommittingSubrepositories(
 }
 
 export function workingFileChange(workingCopy: WorkingCopy, path: string): FileChange {
+  // Refused now, before anyone types a message or another file is stored.
+  const stats = workingCopy.files.stat(path);
+  if (stats && stats.size > LARGEST_FILE) throw fileTooLarge(path, stats.size);
   const read = () => {
     try {
       return workingCopy.read(path);
@@ -74,7 +78,7 @@ export function workingFileChange(workingCopy: WorkingCopy, path: string): FileC
       throw error;
     }
   };
-  return { read, flag: workingCopy.flag(path), copySource: workingCopy.copySource(path) };
+  return { read, flag: workingCopy.flag(path, stats), copySource: workingCopy.copySource(path) };
 }
 
 /** Makes the dirstate that of a working copy whose parent is now `changeset`, which has these changes. */

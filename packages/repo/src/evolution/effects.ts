@@ -1,7 +1,8 @@
 // The `ef1` entry of a marker: a bit for each aspect of a changeset that a rewrite changed.
 
+import { sha1 } from "@amalgam/base/node-id";
+import { fileDiffPieces, formatFileDiff } from "@amalgam/text/patch/file-diff";
 import { EXACT_DIFF } from "../diff/options.ts";
-import { diffText } from "../diff/print.ts";
 import { diffTrees } from "../diff/trees.ts";
 import type { Changeset } from "../history/changeset.ts";
 
@@ -17,8 +18,18 @@ function changedRevisions({ parent1, manifest }: Changeset): string {
   return JSON.stringify([...parent1.manifest.diff(manifest)]);
 }
 
+/** Stands for the changeset's diff, without its line numbers. */
 function patchOf(changeset: Changeset): string {
-  return diffText(diffTrees(changeset.parent1, changeset, EXACT_DIFF)).replace(/^@@.*\n/gm, "");
+  const files = Array.from(diffTrees(changeset.parent1, changeset, EXACT_DIFF), (diff) => {
+    // The header has the hashes of both versions.
+    if (diff.binary) return diff.header.join("\n");
+    if (!diff.isLarge) return sha1(formatFileDiff(diff).replace(/^@@.*\n/gm, ""));
+    const { createHash }: typeof import("node:crypto") = require("node:crypto");
+    const hash = createHash("sha1");
+    for (const piece of fileDiffPieces(diff)) if (piece[0] !== 0x40) hash.update(piece);
+    return hash.digest("hex");
+  });
+  return files.join("\n");
 }
 
 const ASPECTS: readonly (readonly [bit: number, differs: (old: Changeset, next: Changeset) => boolean])[] = [

@@ -1,4 +1,5 @@
 // Finds where each line of a file came from.
+import { requireFewLines } from "@amalgam/base/size-limits";
 import { type Block, changedBlocks } from "@amalgam/text/line-diff";
 import { Lines } from "@amalgam/text/lines";
 import { compareIgnoringSpace, ignoresSpaceInLines, type WhitespaceOptions } from "@amalgam/text/whitespace";
@@ -52,6 +53,7 @@ function lookPast(origins: (LineOrigin | undefined)[], comparisons: readonly Com
 
 function traceVersion(file: FileRevision, parents: readonly Traced[], options: AnnotateOptions): Traced {
   const contents = file.contents();
+  requireFewLines(file.path, contents, "annotate");
   const comparisons = parents.map((parent) => ({
     parent,
     ...compareIgnoringSpace(parent.contents, contents, options, file.repo.store.accelerator),

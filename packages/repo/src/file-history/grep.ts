@@ -1,6 +1,8 @@
 // Finds the lines of a file that match a regular expression.
+
 import { fromByteString } from "@amalgam/base/bytes";
 import type { PythonRegex } from "@amalgam/base/python-regex";
+import { linePieces } from "@amalgam/base/size-limits";
 import { changedBlocks, matchingBlocks } from "@amalgam/text/line-diff";
 
 export interface MatchingLine {
@@ -31,28 +33,27 @@ export class LineSearch {
     this.expression = pattern.toRegExp("g");
   }
 
-  /** A match that spans several lines gives them as one. */
-  linesIn(contents: Buffer): MatchingLine[] {
-    const text = contents.toString("latin1");
-    const lines: MatchingLine[] = [];
+  /** A match that spans several lines gives them as one. A large file is searched a stretch at a time. */
+  *linesIn(contents: Buffer): Iterable<MatchingLine> {
     let number = 1;
-    let counted = 0;
-    for (let from = 0; from < text.length; ) {
-      const match = this.find(text, from);
-      if (!match) break;
-      const lineStart = match.start === 0 ? 0 : text.lastIndexOf("\n", match.start - 1) + 1;
-      if (lineStart === text.length) break;
-      from = text.indexOf("\n", match.end) + 1 || text.length + 1;
-      number += countLineEnds(text, counted, lineStart);
-      counted = lineStart;
-      lines.push({
-        number,
-        bytes: text.slice(lineStart, from - 1),
-        start: match.start - lineStart,
-        end: match.end - lineStart,
-      });
+    let left = contents.length;
+    for (const piece of linePieces(contents)) {
+      const text = piece.toString("latin1");
+      let counted = 0;
+      for (let from = 0; from < text.length; ) {
+        const match = this.find(text, from);
+        if (!match) break;
+        const lineStart = match.start === 0 ? 0 : text.lastIndexOf("\n", match.start - 1) + 1;
+        if (lineStart === text.length) break;
+        from = text.indexOf("\n", match.end) + 1 || text.length + 1;
+        number += countLineEnds(text, counted, lineStart);
+        counted = lineStart;
+        const bytes = text.slice(lineStart, from - 1);
+        yield { number, bytes, start: match.start - lineStart, end: match.end - lineStart };
+      }
+      left -= piece.length;
+      if (left > 0) number += countLineEnds(text, counted, text.length);
     }
-    return lines;
   }
 
   /** The line, cut at the edges of each match. */
@@ -91,9 +92,12 @@ export function changedMatches(
   before: readonly MatchingLine[],
   after: readonly MatchingLine[],
 ): { change: "-" | "+"; line: MatchingLine }[] {
-  const [left, right] = [before, after].map((lines) =>
-    Buffer.from(lines.map(({ bytes }) => `${bytes.replaceAll("\n", "\0")}\n`).join(""), "latin1"),
-  );
+  const [left, right] = [before, after].map((lines) => {
+    const text = Buffer.allocUnsafe(lines.reduce((length, { bytes }) => length + bytes.length + 1, 0));
+    let at = 0;
+    for (const { bytes } of lines) at += text.write(`${bytes.replaceAll("\n", "\0")}\n`, at, "latin1");
+    return text;
+  });
   return changedBlocks(matchingBlocks(left, right)).flatMap((block) => [
     ...before.slice(block.leftStart, block.leftEnd).map((line) => ({ change: "-" as const, line })),
     ...after.slice(block.rightStart, block.rightEnd).map((line) => ({ change: "+" as const, line })),

@@ -1,5 +1,7 @@
 // Follows a range of lines through the history of a file.
+
 import { HgError } from "@amalgam/base/errors";
+import { requireFewLines } from "@amalgam/base/size-limits";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
 import { compareIgnoringSpace, coveringBlocks } from "@amalgam/text/whitespace";
 import { whitespaceOptions } from "../diff/options.ts";
@@ -38,7 +40,10 @@ function carryRange(
   let start: number | undefined;
   let end: number | undefined;
   let differs = false;
-  const comparison = compareIgnoringSpace(to.contents(), from.contents(), options, to.repo.store.accelerator);
+  const [left, right] = [to.contents(), from.contents()];
+  requireFewLines(to.path, left, "compare");
+  requireFewLines(from.path, right, "compare");
+  const comparison = compareIgnoringSpace(left, right, options, to.repo.store.accelerator);
   for (const block of coveringBlocks(comparison, options)) {
     const { kind, leftStart, leftEnd, rightStart, rightEnd } = block;
     const shift = leftStart - rightStart;

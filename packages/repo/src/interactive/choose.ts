@@ -1,5 +1,7 @@
 // Lets the user take some of the changes between two trees, and works out the files that result.
+
 import { toBytes } from "@amalgam/base/bytes";
+import { requirePatchable } from "@amalgam/base/size-limits";
 import type { Matcher } from "@amalgam/match/matcher";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import type { FileVersion } from "@amalgam/text/patch/file-diff";
@@ -43,7 +45,11 @@ export function chooseChanges(
   { before, after, paths, matcher, operation }: Offer,
   options: DiffOptions,
 ): ChosenFile[] {
-  const diffs = diffTrees(before, after, options, { paths });
+  const diffs = Array.from(diffTrees(before, after, options, { paths }), (diff) => {
+    for (const side of diff.binary ? [] : [diff.before, diff.after])
+      if (side) requirePatchable(side.path, side.contents);
+    return diff;
+  });
   return chooseHunks(before.repo.ui, diffs, { operation, isNamed: (path) => matcher.names(path) });
 }
 

@@ -1,12 +1,14 @@
 // A shelf is three files in .hg/shelved: NAME.hg, a bundle of the shelved changeset and its unpublished
 // ancestors; NAME.patch, that changeset as an exported patch; and NAME.shelve, with `node=` and its id.
-import { compareText } from "@amalgam/base/bytes";
+
+import { compareText, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
+import { collect, readFileChunks } from "@amalgam/base/streams/chunks";
 import { writeBundleFile } from "../bundle/write.ts";
 import { EXACT_DIFF } from "../diff/options.ts";
-import { diffText } from "../diff/print.ts";
+import { diffPieces } from "../diff/print.ts";
 import { diffTrees } from "../diff/trees.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { NamedHistory } from "../names/named-history.ts";
@@ -14,6 +16,7 @@ import { formatExportHeader } from "../patch/export.ts";
 import { PUBLIC } from "../storage/phase.ts";
 
 const EXTENSIONS = ["patch", "hg", "shelve"];
+const LONGEST_HEADER = 65536;
 
 export interface Shelf {
   readonly name: string;
@@ -84,8 +87,13 @@ export class Shelves {
     return name;
   }
 
-  patch(name: string): string {
-    return this.folder.readTextIfExists(`${name}.patch`) ?? "";
+  patch(name: string): Buffer {
+    return this.folder.read(`${name}.patch`);
+  }
+
+  /** Enough of the patch for its header and the first line of its message. */
+  startOfPatch(name: string): string {
+    return toText(collect(readFileChunks(this.folder.pathOf(`${name}.patch`), LONGEST_HEADER)));
   }
 
   bundlePath(name: string): string {
@@ -95,7 +103,7 @@ export class Shelves {
   /** The shelves of old versions name their changeset only in the patch. */
   changesetId(name: string): NodeId | undefined {
     const recorded = /^node=([0-9a-f]{40})$/m.exec(this.folder.readTextIfExists(`${name}.shelve`) ?? "");
-    return (recorded ?? /^# Node ID ([0-9a-f]{40})$/m.exec(this.patch(name)))?.[1];
+    return (recorded ?? /^# Node ID ([0-9a-f]{40})$/m.exec(this.startOfPatch(name)))?.[1];
   }
 
   /** The shelf is safely on the disk when this returns. */
@@ -106,7 +114,7 @@ export class Shelves {
       { user, date, branch, id, message, parents: [parent1.id] },
       repo.ui.encoding,
     );
-    const patch = header + diffText(diffTrees(parent1, changeset, EXACT_DIFF));
+    const patch = diffPieces(diffTrees(parent1, changeset, EXACT_DIFF), header);
     folder.makeDirectory("");
     writeBundleFile(repo, this.bundlePath(name), unpublishedAncestry(changeset), {
       source: "shelve",

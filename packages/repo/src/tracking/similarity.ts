@@ -3,6 +3,8 @@ import { sha1 } from "@amalgam/base/node-id";
 import { matchingBlocks } from "@amalgam/text/line-diff";
 import { asLines } from "@amalgam/text/lines";
 import type { History } from "../history/history.ts";
+import { requireFewLines } from "@amalgam/base/size-limits";
+import { fileSize } from "../history/tree-files.ts";
 
 export interface Rename {
   readonly source: string;
@@ -57,6 +59,10 @@ function similarFiles(
       const contents = workingCopy.read(target);
       const toBeat = best.get(target)?.score ?? threshold;
       const ceiling = (2 * Math.min(contents.length, original.length)) / (contents.length + original.length);
+      if (ceiling > toBeat) {
+        requireFewLines(source, original, "compare");
+        requireFewLines(target, contents, "compare");
+      }
       const score = ceiling > toBeat ? similarity(contents, original) : 0;
       if (score > toBeat) best.set(target, { source, target, score });
     }
@@ -75,7 +81,7 @@ export function findRenames(
   const { parent1, files } = repo.workingCopy;
   const targets = sortedText(added).filter((path) => files.stat(path)?.size);
   if (threshold <= 0 || targets.length === 0) return [];
-  const sources = sortedText(removed).filter((path) => parent1.has(path) && parent1.read(path).length > 0);
+  const sources = sortedText(removed).filter((path) => parent1.has(path) && fileSize(parent1, path) > 0);
   if (sources.length === 0) return [];
   const identical = identicalFiles(repo, targets, sources);
   if (threshold >= 1) return identical;

@@ -2,20 +2,7 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { createFile } from "@amalgam/base/platform/create-file";
 import { FileSystemTraits } from "@amalgam/base/platform/file-system-traits";
-import type { Stats } from "@amalgam/base/platform/files";
-import {
-  copyFile,
-  lstat,
-  lstatIfExists,
-  makeSymbolicLink,
-  readFile,
-  readLink,
-  removeFile,
-  removeIfExists,
-  renameFile,
-  setMode,
-  withExecutable,
-} from "@amalgam/base/platform/files";
+import { type Stats, copyFile, lstat, lstatIfExists, makeSymbolicLink, readFile, readLink, removeFile, removeIfExists, renameFile, setMode, withExecutable } from "@amalgam/base/platform/files";
 import { listDirectory, makeDirectories, removeEmptyDirectory } from "@amalgam/base/platform/folders";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
@@ -23,6 +10,8 @@ import { ancestorsOf, parentOf } from "@amalgam/match/paths";
 import type { History } from "../history/history.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { PathAuditor } from "./audit.ts";
+import { collectGarbage } from "@amalgam/base/large-buffers";
+import { fileTooLarge, LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 
 export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
   if ((stats.mode & 0o170000) === 0o120000) return "l";
@@ -95,8 +84,12 @@ export class WorkingFiles {
   }
 
   /** A file's contents, or a symbolic link's target. */
-  read(path: string, stats: Pick<Stats, "mode"> | undefined = this.stat(path)): Buffer {
+  read(path: string, stats: Pick<Stats, "mode" | "size"> | undefined = this.stat(path)): Buffer {
     this.audit(path);
+    if (stats && stats.size >= LARGE_FILE) {
+      if (stats.size > LARGEST_FILE) throw fileTooLarge(path, stats.size);
+      collectGarbage();
+    }
     return stats && flagOfStats(stats) === "l" ? readLink(this.pathOf(path)) : readFile(this.pathOf(path));
   }
 

@@ -87,6 +87,12 @@ export class ContentFilters {
     return through(this.decodeHook, this.runConfigured("decode", contents, file.path), file);
   }
 
+  /** Whether what is stored of a file could differ from what is on disk. */
+  mayConvert(path: string): boolean {
+    const isHooked = this.encodeHook.isUsed() || this.repo.hooks.readFilter.isUsed();
+    return isHooked || this.commandFor("encode", path) !== undefined;
+  }
+
   /** Lets extensions refuse the working copy's changes. */
   askToCommit({ modified, added }: Status): void {
     if (this.commitHook.isUsed()) this.commitHook.call(sortedText([...modified, ...added]));
@@ -94,8 +100,7 @@ export class ContentFilters {
 
   /** Applies the command that the section gives for the file, if there is one. */
   private runConfigured(section: Section, contents: Buffer, path: string): Buffer {
-    this.rules[section] ??= this.readRules(section);
-    const command = this.rules[section].find(({ matcher }) => matcher.matches(path))?.command;
+    const command = this.commandFor(section, path);
     if (command === undefined) return contents;
     this.repo.ui.debug(`filtering ${path} through ${command}\n`);
     const named = this.named.get(command);
@@ -106,6 +111,11 @@ export class ContentFilters {
       trimStart(rest),
       contents,
     );
+  }
+
+  private commandFor(section: Section, path: string): string | undefined {
+    this.rules[section] ??= this.readRules(section);
+    return this.rules[section].find(({ matcher }) => matcher.matches(path))?.command;
   }
 
   private readRules(section: Section): Rule[] {

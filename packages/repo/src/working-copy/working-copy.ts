@@ -18,6 +18,7 @@ import { changedSubrepositories, changesInSubrepository } from "./nested-reposit
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
 import type { WorkingRepository } from "./working-repository.ts";
+import { LARGEST_FILE } from "@amalgam/base/size-limits";
 
 /** Which things count as changes, besides modified, added and removed files. */
 export interface DirtyOptions {
@@ -140,8 +141,7 @@ export class WorkingCopy implements WorkingTree {
     return this.files.write(path, this.filters.toWorking(contents, { path, flag, changeset }), flag);
   }
 
-  flag(path: string): FileFlag {
-    const stats = this.files.stat(path);
+  flag(path: string, stats = this.files.stat(path)): FileFlag {
     if (!stats) return "";
     const actual = stats.isDirectory() ? "" : flagOfStats(stats);
     if (actual === "l") return actual;
@@ -160,7 +160,11 @@ export class WorkingCopy implements WorkingTree {
   /** Whether the file on disk would be stored with the same contents as that revision of it. */
   hasContentsOf(path: string, fileId: NodeId, stats: FileStats | undefined = this.files.stat(path)): boolean {
     const filelog = this.repo.store.filelog(path);
-    return filelog.hasContents(filelog.rev(fileId), this.read(path, stats));
+    const rev = filelog.rev(fileId);
+    // No revision is that long, so the file need not be read, which would be refused.
+    const isTooLarge = stats !== undefined && stats.size > LARGEST_FILE;
+    if (isTooLarge && filelog.flags(rev) === 0 && !this.filters.mayConvert(path)) return false;
+    return filelog.hasContents(rev, this.read(path, stats));
   }
 
   get ignoreRules(): Matcher {

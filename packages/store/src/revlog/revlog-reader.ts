@@ -1,7 +1,17 @@
 import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import { applyDelta, makeDelta, replacementDelta, decodeDelta, HUNK_HEADER_SIZE, hunkHeader } from "@amalgam/text/delta";
+import { LARGE_FILE } from "@amalgam/base/size-limits";
+import { collect } from "@amalgam/base/streams/chunks";
+import {
+  applyDelta,
+  decodeDelta,
+  HUNK_HEADER_SIZE,
+  hunkHeader,
+  makeDelta,
+  replacementDelta,
+} from "@amalgam/text/delta";
+import { inPieces, makeLargeDelta, type Pieces } from "@amalgam/text/large-delta";
 import type { RevlogContext } from "./context.ts";
 import { DeltaChains } from "./delta-chains.ts";
 import { CensoredError, changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
@@ -14,9 +24,6 @@ import { RevlogFiles } from "./revlog-files.ts";
 import { FEATURE_GENERAL_DELTA, FEATURE_INLINE, type RevlogIndex, VERSION_1 } from "./revlog-index.ts";
 import { LONGEST_SCRATCH_TEXT } from "./scratch-text.ts";
 import { TextReader } from "./text-reader.ts";
-import { LARGE_FILE } from "@amalgam/base/size-limits";
-import { collect } from "@amalgam/base/streams/chunks";
-import { inPieces, makeLargeDelta, type Pieces } from "@amalgam/text/large-delta";
 
 export interface RevlogOptions {
   readonly kind: "changelog" | "manifest" | "file";

@@ -1,17 +1,17 @@
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId, NULL_ID, shortId, WORKING_ID } from "@amalgam/base/node-id";
+import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
+import { collect } from "@amalgam/base/streams/chunks";
 import { decodeDelta, patchedLength } from "@amalgam/text/delta";
+import { inPieces, makeLargeDelta } from "@amalgam/text/large-delta";
 import type { Transaction } from "../transaction/transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
 import { FLAG_CENSORED, processorsFor } from "./flags.ts";
-import { lengthOf, type Text, partsOf } from "./hash.ts";
+import { lengthOf, partsOf, type Text } from "./hash.ts";
+import { encodeLargeChunk } from "./large-texts.ts";
 import { PENDING_SUFFIX } from "./pending.ts";
 import { RevlogReader } from "./revlog-reader.ts";
-import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
-import { collect } from "@amalgam/base/streams/chunks";
-import { inPieces, makeLargeDelta } from "@amalgam/text/large-delta";
-import { encodeLargeChunk } from "./large-texts.ts";
 
 export interface Ancestry {
   /** `NULL_ID` where there is none. */

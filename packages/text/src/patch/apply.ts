@@ -1,6 +1,8 @@
 // Applies parsed patches to a set of files, wherever those are kept.
+
 import { EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { requirePatchable } from "@amalgam/base/size-limits";
 import type { Ui } from "@amalgam/base/ui";
 import { applyBinaryHunk } from "./binary.ts";
 import type { FileVersion } from "./file-diff.ts";
@@ -106,6 +108,7 @@ class FilePatcher {
 
   private fit(hunks: readonly ParsedHunk[], contents: Buffer): { contents: Buffer; failed: ParsedHunk[] } {
     const { eol, fuzz } = this.options;
+    requirePatchable(this.change.path, contents);
     const text = toText(contents);
     const firstLineEnd = /\r?\n/.exec(text)?.[0];
     const lineEnd = { strict: undefined, lf: "\n", crlf: "\r\n", auto: firstLineEnd }[eol];

@@ -1,26 +1,38 @@
 // Git's binary patches: zlib data in base 85. Each line starts with a letter that gives its length in bytes
 // (A to Z for 1 to 26, a to z for 27 to 52). The data is the whole new file, or a delta against the old one.
-import { asBuffer } from "@amalgam/base/bytes";
+
 import { HgError } from "@amalgam/base/errors";
+import { regroup } from "@amalgam/base/streams/chunks";
+import { deflateStream } from "@amalgam/base/streams/zlib";
 
 const DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~";
 const LENGTH_LETTERS = DIGITS.slice(10, 62);
 const BYTES_PER_LINE = LENGTH_LETTERS.length;
+const LINES_PER_PIECE = 4096;
 
 export interface BinaryHunk {
   readonly kind: "literal" | "delta";
   readonly data: Buffer;
 }
 
-function encodeLine(bytes: Buffer): string {
-  const padded = Buffer.alloc(4 * Math.ceil(bytes.length / 4));
-  bytes.copy(padded);
-  const line = [LENGTH_LETTERS[bytes.length - 1]];
-  for (let at = 0; at < padded.length; at += 4) {
-    const word = padded.readUInt32BE(at);
-    for (let unit = 85 ** 4; unit >= 1; unit /= 85) line.push(DIGITS[Math.floor(word / unit) % 85]);
+function encodeLines(bytes: Buffer): string {
+  const text = Buffer.allocUnsafe(Math.ceil(bytes.length / BYTES_PER_LINE) * (2 + (BYTES_PER_LINE / 4) * 5));
+  let written = 0;
+  for (let start = 0; start < bytes.length; start += BYTES_PER_LINE) {
+    const end = Math.min(start + BYTES_PER_LINE, bytes.length);
+    text[written++] = LENGTH_LETTERS.charCodeAt(end - start - 1);
+    for (let at = start; at < end; at += 4, written += 5) {
+      let word = 0;
+      for (let byte = at; byte < at + 4; byte++) word = word * 256 + (byte < end ? bytes[byte] : 0);
+      for (let digit = 4; digit >= 0; digit--) {
+        const rest = Math.floor(word / 85);
+        text[written + digit] = DIGITS.charCodeAt(word - rest * 85);
+        word = rest;
+      }
+    }
+    text[written++] = 0x0a;
   }
-  return `${line.join("")}\n`;
+  return text.toString("latin1", 0, written);
 }
 
 /** Decodes one line, given without its line end. Throws a `RangeError` that says what is wrong with it. */
@@ -40,15 +52,13 @@ export function decodeBinaryLine(line: string): Buffer {
   return bytes.subarray(0, LENGTH_LETTERS.indexOf(line[0]) + 1);
 }
 
-export function formatBinaryPatch(contents: Buffer): string {
+/** In pieces of whole lines. */
+export function* formatBinaryPatch(contents: Buffer): Iterable<string> {
+  yield `GIT binary patch\nliteral ${contents.length}\n`;
   // Node's zlib is a fork that compresses differently. This gives the bytes that Mercurial and git give.
-  const { deflate }: typeof import("pako") = require("pako");
-  const compressed = asBuffer(deflate(contents, { legacyHash: true }));
-  let text = `GIT binary patch\nliteral ${contents.length}\n`;
-  for (let at = 0; at < compressed.length; at += BYTES_PER_LINE) {
-    text += encodeLine(compressed.subarray(at, at + BYTES_PER_LINE));
-  }
-  return `${text}\n`;
+  const compressed = deflateStream([contents]);
+  for (const piece of regroup(compressed, LINES_PER_PIECE * BYTES_PER_LINE)) yield encodeLines(piece);
+  yield "\n";
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Encoding } from "@amalgam/base/encoding";
 import type { Labeller } from "./color.ts";
 import type { FileDiff } from "./file-diff.ts";
 import { countMarked } from "./hunk.ts";
+import { LargeHunk } from "./large-hunk.ts";
 
 export interface FileStat {
   /** The path, or `old => new` for a rename. */
@@ -12,12 +13,19 @@ export interface FileStat {
   readonly isBinary: boolean;
 }
 
+function countIn({ hunks, isLarge }: FileDiff, mark: "+" | "-"): number {
+  let count = 0;
+  for (const hunk of hunks)
+    count += isLarge && hunk instanceof LargeHunk ? hunk.count(mark) : countMarked(hunk.lines, mark);
+  return count;
+}
+
 export function fileStats(diffs: Iterable<FileDiff>): FileStat[] {
-  return Array.from(diffs, ({ path, before, origin, hunks, binary }) => ({
-    name: origin === "rename" ? `${before?.path} => ${path}` : path,
-    added: hunks.reduce((count, hunk) => count + countMarked(hunk.lines, "+"), 0),
-    removed: hunks.reduce((count, hunk) => count + countMarked(hunk.lines, "-"), 0),
-    isBinary: binary !== undefined,
+  return Array.from(diffs, (diff) => ({
+    name: diff.origin === "rename" ? `${diff.before?.path} => ${diff.path}` : diff.path,
+    added: countIn(diff, "+"),
+    removed: countIn(diff, "-"),
+    isBinary: diff.binary !== undefined,
   }));
 }
 

@@ -1,12 +1,16 @@
 // The diff of one file, in the plain or the git format.
+
 import type { Accelerator } from "@amalgam/accelerator/accelerator";
-import { EMPTY_BYTES, isBinary } from "@amalgam/base/bytes";
+import { EMPTY_BYTES, isBinary, toBytes, toText } from "@amalgam/base/bytes";
+import { collectingGarbage } from "@amalgam/base/large-buffers";
 import { NULL_ID, sha1 } from "@amalgam/base/node-id";
+import { LONGEST_STRING, requireFewLines, textTooLong } from "@amalgam/base/size-limits";
 import { matchingBlocks } from "../line-diff.ts";
 import { Lines } from "../lines.ts";
 import { formatBinaryPatch } from "./binary.ts";
 import { formatHunk, type Hunk } from "./hunk.ts";
-import { type HunkOptions, unifiedHunks } from "./unified.ts";
+import { LargeHunk } from "./large-hunk.ts";
+import { type HunkOptions, isLargePair, unifiedHunks } from "./unified.ts";
 
 export interface DiffOptions extends HunkOptions {
   readonly git?: boolean;
@@ -53,7 +57,9 @@ export interface FileDiff extends FilePair {
   readonly header: readonly string[];
   readonly hunks: readonly Hunk[];
   /** What stands in place of hunks when a binary file's contents changed. */
-  readonly binary?: () => string;
+  readonly binary?: () => Iterable<string>;
+  /** Whether it should be written by `fileDiffPieces`, since a string may not hold it. */
+  readonly isLarge: boolean;
 }
 
 const GIT_MODES = { "": "100644", x: "100755", l: "120000" } as const;
@@ -83,6 +89,7 @@ function gitMetadata({ before, after, origin }: FilePair, options: DiffOptions):
     lines.push(`old mode ${GIT_MODES[before.flag]}`, `new mode ${GIT_MODES[after.flag]}`);
   if (!origin) return lines;
   if (options.showSimilarity) {
+    for (const { path, contents } of [before, after]) requireFewLines(path, contents, "compare");
     lines.push(`similarity index ${Math.trunc(similarity(before.contents, after.contents) * 100)}%`);
   }
   return [...lines, `${origin} from ${before.path}`, `${origin} to ${after.path}`];
@@ -117,6 +124,7 @@ export function diffFile(
     ? [`diff --git ${oldPrefix}${oldPath} ${newPrefix}${path}`, ...gitMetadata(pair, options)]
     : [`diff ${labels.revisions.map((revision) => `-r ${revision} `).join("")}${oldPath}`];
 
+  const isLarge = isLargePair(oldContents, newContents);
   const binaryFile = !options.text && (isBinary(oldContents) || isBinary(newContents));
   const carriesBinary = binaryFile && options.git && !options.noBinary;
   if (options.git && options.indexLength && !carriesBinary) {
@@ -126,8 +134,12 @@ export function diffFile(
   if (binaryFile && !oldContents.equals(newContents)) {
     if (carriesBinary) header.push(`index ${gitHash(before)}..${gitHash(after)}`);
     const binary = () =>
-      carriesBinary ? formatBinaryPatch(newContents) : `Binary file ${oldPath} has changed\n`;
-    return { ...pair, path, header, hunks: [], binary };
+      carriesBinary ? formatBinaryPatch(newContents) : [`Binary file ${oldPath} has changed\n`];
+    return { ...pair, path, header, hunks: [], binary, isLarge };
+  }
+  if (isLarge && oldContents.length > 0 && newContents.length > 0 && !oldContents.equals(newContents)) {
+    requireFewLines(oldPath, oldContents, "compare");
+    requireFewLines(path, newContents, "compare");
   }
   const hunks = unifiedHunks(oldContents, newContents, options, accelerator);
   if (hunks.length > 0) {
@@ -136,11 +148,33 @@ export function diffFile(
       `+++ ${sideLabel(after, newPrefix, labels.afterDate, options)}`,
     );
   }
-  return header.length > 1 ? { ...pair, path, header, hunks } : undefined;
+  return header.length > 1 ? { ...pair, path, header, hunks, isLarge } : undefined;
 }
 
-export function formatFileDiff({ header, hunks, binary }: FileDiff): string {
-  let text = `${header.join("\n")}\n${binary?.() ?? ""}`;
-  for (const hunk of hunks) text += formatHunk(hunk);
+function* largeDiffPieces({ header, hunks, binary }: FileDiff): Iterable<Buffer> {
+  yield toBytes(`${header.join("\n")}\n`);
+  for (const piece of binary?.() ?? []) yield toBytes(piece);
+  for (const hunk of hunks) yield* hunk instanceof LargeHunk ? hunk.pieces() : [toBytes(formatHunk(hunk))];
+}
+
+/** The text of a diff of any size, in pieces of whole lines. The header is in one piece. */
+export function fileDiffPieces(diff: FileDiff): Iterable<string | Buffer> {
+  return diff.isLarge ? collectingGarbage(largeDiffPieces(diff)) : [formatFileDiff(diff)];
+}
+
+export function formatFileDiff(diff: FileDiff): string {
+  if (diff.isLarge) {
+    const pieces: Buffer[] = [];
+    let length = 0;
+    for (const piece of largeDiffPieces(diff)) {
+      length += piece.length;
+      if (length > LONGEST_STRING) throw textTooLong(`the diff of ${diff.path}`);
+      pieces.push(piece);
+    }
+    return toText(Buffer.concat(pieces));
+  }
+  let text = `${diff.header.join("\n")}\n`;
+  if (diff.binary) for (const piece of diff.binary()) text += piece;
+  for (const hunk of diff.hunks) text += formatHunk(hunk);
   return text;
 }

@@ -1,16 +1,20 @@
-/** One `@@` section of a unified diff. Starts count from 1; an empty range names the line before it. */
-export interface Hunk {
+/** Starts count from 1; an empty range names the line before it. */
+export interface HunkRanges {
   readonly oldStart: number;
   readonly oldLength: number;
   readonly newStart: number;
   readonly newLength: number;
   /** What follows the ranges, such as the enclosing function, with its leading space. */
   readonly heading: string;
+}
+
+/** One `@@` section of a unified diff. */
+export interface Hunk extends HunkRanges {
   /** Each line after its mark (space, `-` or `+`). Only the last line of a file can lack a line end. */
   readonly lines: readonly string[];
 }
 
-const NO_NEWLINE_NOTE = "\\ No newline at end of file\n";
+export const NO_NEWLINE_NOTE = "\\ No newline at end of file\n";
 
 export function formatHunkLines(lines: readonly string[]): string {
   let text = "";
@@ -18,8 +22,12 @@ export function formatHunkLines(lines: readonly string[]): string {
   return text;
 }
 
-export function formatHunk({ oldStart, oldLength, newStart, newLength, heading, lines }: Hunk): string {
-  return `@@ -${oldStart},${oldLength} +${newStart},${newLength} @@${heading}\n${formatHunkLines(lines)}`;
+export function rangeLine({ oldStart, oldLength, newStart, newLength, heading }: HunkRanges): string {
+  return `@@ -${oldStart},${oldLength} +${newStart},${newLength} @@${heading}\n`;
+}
+
+export function formatHunk(hunk: Hunk): string {
+  return rangeLine(hunk) + formatHunkLines(hunk.lines);
 }
 
 export function countMarked(lines: readonly string[], mark: "+" | "-"): number {

@@ -1,6 +1,8 @@
 // Reads a file of patches: exported changesets, mails, a mailbox or a bare diff.
+
 import { toText } from "@amalgam/base/bytes";
 import type { Encoding } from "@amalgam/base/encoding";
+import { requirePatchable } from "@amalgam/base/size-limits";
 import { splitLines, trim, trimStart } from "@amalgam/base/strings";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { splitKeepingEnds } from "../lines.ts";
@@ -23,6 +25,7 @@ const EXPORT_FIELDS = { User: "user", Date: "date", Branch: "branch", "Node ID":
 
 /** Unlike other files that people save, a patch can hold NUL bytes. */
 export function decodePatchFile(contents: Buffer, name: string): string {
+  requirePatchable(name, contents);
   const start = contents.toString("latin1", 0, 4);
   if (start.startsWith("\xef\xbb\xbf")) return toText(contents, 3);
   const isUtf16 = /^(\xff\xfe|\xfe\xff|[^\0]\0[^\0]\0|\0[^\0]\0[^\0])/.test(start);

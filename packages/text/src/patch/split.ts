@@ -1,6 +1,6 @@
 // Hunks in the form in which a person picks among them: one run of changed lines each.
 import { HgError } from "@amalgam/base/errors";
-import { countMarked, type Hunk } from "./hunk.ts";
+import { countMarked, type Hunk, rangeLine } from "./hunk.ts";
 import { LineReader, withoutLineEnd } from "./line-reader.ts";
 import { type ParsedHunk, readNoNewlineNote, UNIFIED_RANGES } from "./parse-hunks.ts";
 
@@ -51,7 +51,7 @@ export function numberHunks(hunks: readonly Hunk[]): ParsedHunk[] {
   return hunks.map((hunk, index) => ({
     ...hunk,
     number: index + 1,
-    rangeLine: `@@ -${hunk.oldStart},${hunk.oldLength} +${hunk.newStart},${hunk.newLength} @@${hunk.heading}\n`,
+    rangeLine: rangeLine(hunk),
   }));
 }
 

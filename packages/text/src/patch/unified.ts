@@ -1,10 +1,12 @@
 import type { Accelerator } from "@amalgam/accelerator/accelerator";
 import { isAscii, toText } from "@amalgam/base/bytes";
+import { LARGE_FILE } from "@amalgam/base/size-limits";
 import { trimEnd } from "@amalgam/base/strings";
 import type { Block, Comparison } from "../line-diff.ts";
-import { type Lines, splitKeepingEnds } from "../lines.ts";
+import { Lines } from "../lines.ts";
 import { compareIgnoringSpace, coveringBlocks, type WhitespaceOptions } from "../whitespace.ts";
-import type { Hunk } from "./hunk.ts";
+import type { Hunk, HunkRanges } from "./hunk.ts";
+import { LargeHunk, type MarkedLines, markedStrings } from "./large-hunk.ts";
 
 export interface HunkOptions extends WhitespaceOptions {
   /** How many unchanged lines surround each change. */
@@ -35,10 +37,15 @@ function groupChanges(comparison: Comparison, options: HunkOptions): ChangeGroup
   return groups;
 }
 
-function addLines(output: string[], mark: string, source: Lines, start: number, end: number): void {
-  if (start >= end) return;
-  const text = toText(source.bytes, source.starts[start], source.starts[end]);
-  for (const line of splitKeepingEnds(text)) output.push(mark + line);
+/** Whether the diff of two versions is kept out of strings. */
+export function isLargePair(before: Buffer, after: Buffer): boolean {
+  return before.length + after.length >= LARGE_FILE;
+}
+
+function makeHunk(ranges: HunkRanges, stretches: readonly MarkedLines[], isLarge: boolean): Hunk {
+  if (isLarge) return new LargeHunk(ranges, stretches);
+  const { oldStart, oldLength, newStart, newLength, heading } = ranges;
+  return { oldStart, oldLength, newStart, newLength, heading, lines: markedStrings(stretches) };
 }
 
 /** The last line in the range that starts with a letter or digit. */
@@ -52,18 +59,19 @@ function findHeading(lines: Lines, start: number, end: number): string | undefin
   return undefined;
 }
 
-function wholeFileHunk(left: Lines, right: Lines): Hunk {
-  const lines: string[] = [];
-  addLines(lines, "-", left, 0, left.count);
-  addLines(lines, "+", right, 0, right.count);
-  return {
+function wholeFileHunk(left: Lines, right: Lines, isLarge: boolean): Hunk {
+  const ranges = {
     oldStart: Math.min(1, left.count),
     oldLength: left.count,
     newStart: Math.min(1, right.count),
     newLength: right.count,
     heading: "",
-    lines,
   };
+  const stretches: MarkedLines[] = [
+    { mark: "-", source: left, start: 0, end: left.count },
+    { mark: "+", source: right, start: 0, end: right.count },
+  ];
+  return makeHunk(ranges, stretches, isLarge);
 }
 
 /** The hunks that turn one text into the other. */
@@ -74,37 +82,40 @@ export function unifiedHunks(
   accelerator?: Accelerator,
 ): Hunk[] {
   if (before.equals(after)) return [];
+  const isLarge = isLargePair(before, after);
+  const isOneSided = before.length === 0 || after.length === 0;
+  if (isLarge && isOneSided) return [wholeFileHunk(new Lines(before), new Lines(after), isLarge)];
   const comparison = compareIgnoringSpace(before, after, options, accelerator);
   const { left, right } = comparison;
-  if (left.count === 0 || right.count === 0) return [wholeFileHunk(left, right)];
+  if (isOneSided) return [wholeFileHunk(left, right, isLarge)];
   let heading = "";
   let searchedTo = 0;
   return groupChanges(comparison, options).map(({ changes, ignoredLines }) => {
     const oldStart = Math.max(0, changes[0].leftStart - options.context);
     const newStart = Math.max(0, changes[0].rightStart - ignoredLines - options.context);
-    const lines: string[] = [];
+    const stretches: MarkedLines[] = [];
     let position = oldStart;
     let growth = 0;
     for (const { leftStart, leftEnd, rightStart, rightEnd } of changes) {
-      addLines(lines, " ", left, position, leftStart);
-      addLines(lines, "-", left, leftStart, leftEnd);
-      addLines(lines, "+", right, rightStart, rightEnd);
+      stretches.push({ mark: " ", source: left, start: position, end: leftStart });
+      stretches.push({ mark: "-", source: left, start: leftStart, end: leftEnd });
+      stretches.push({ mark: "+", source: right, start: rightStart, end: rightEnd });
       growth += rightEnd - rightStart - (leftEnd - leftStart);
       position = leftEnd;
     }
     const oldEnd = Math.min(left.count, position + options.context);
-    addLines(lines, " ", left, position, oldEnd);
+    stretches.push({ mark: " ", source: left, start: position, end: oldEnd });
     if (options.showFunction) heading = findHeading(left, searchedTo, oldStart) ?? heading;
     searchedTo = oldStart;
     const oldLength = oldEnd - oldStart;
     const newLength = oldLength + growth;
-    return {
+    const ranges = {
       oldStart: oldLength > 0 ? oldStart + 1 : oldStart,
       oldLength,
       newStart: newLength > 0 ? newStart + 1 : newStart,
       newLength,
       heading,
-      lines,
     };
+    return makeHunk(ranges, stretches, isLarge);
   });
 }

@@ -1,14 +1,15 @@
 // Diffs for pages, which leave out what is too large, and for programs, which get all or nothing.
-import { toBytes } from "@amalgam/base/bytes";
+import { toBytes, toText } from "@amalgam/base/bytes";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { sendChunks } from "@amalgam/exchange/wire/socket";
 import { diffOptionsFor, whitespaceOptions } from "@amalgam/repo/diff/options";
+import { diffPieces } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { splitKeepingEnds } from "@amalgam/text/lines";
-import { type FileDiff, formatFileDiff } from "@amalgam/text/patch/file-diff";
+import { type FileDiff, fileDiffPieces } from "@amalgam/text/patch/file-diff";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
-import { LARGEST_JSON_DIFF, MILLISECONDS } from "../limits/limits.ts";
+import { LARGEST_JSON, MILLISECONDS } from "../limits/limits.ts";
 import { TEXT_TYPE } from "../request/reply.ts";
 import type { Download } from "../request/views.ts";
 import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
@@ -110,10 +111,13 @@ function wholeDiffs(visit: RepositoryVisit, { base, changeset }: Change, paths: 
 export function diffData(visit: RepositoryVisit, change: Change, paths: readonly string[]) {
   let size = 0;
   return Array.from(wholeDiffs(visit, change, paths), (diff, block) => {
-    const text = formatFileDiff(diff);
-    size += text.length;
-    if (size > LARGEST_JSON_DIFF)
-      throw new HttpRefusal(503, "this diff is too large for JSON: use the raw style");
+    let text = "";
+    for (const piece of fileDiffPieces(diff)) {
+      size += piece.length;
+      if (size > LARGEST_JSON)
+        throw new HttpRefusal(503, "this diff is too large for JSON: use the raw style");
+      text += typeof piece === "string" ? piece : toText(piece);
+    }
     const lines = splitKeepingEnds(text).slice(1);
     return {
       blockno: block + 1,
@@ -126,7 +130,7 @@ export function diffData(visit: RepositoryVisit, change: Change, paths: readonly
   });
 }
 
-/** Sent a file at a time, so that other requests get their turn. */
+/** Sent a piece at a time, so that other requests get their turn. */
 export function patchDownload(
   visit: RepositoryVisit,
   change: Change,
@@ -134,14 +138,11 @@ export function patchDownload(
   [heading, ending]: readonly [string, string],
 ): Download {
   function* pieces(): Iterable<Buffer> {
-    const diffs = wholeDiffs(visit, change, paths)[Symbol.iterator]();
-    const nextText = () => {
-      const { done, value } = diffs.next();
-      return done ? undefined : formatFileDiff(value);
-    };
-    for (let text: string | undefined = heading; text !== undefined; ) {
-      yield toBytes(text);
-      text = visit.site.limiter.enforce(MILLISECONDS.answer, nextText);
+    const texts = diffPieces(wholeDiffs(visit, change, paths), heading)[Symbol.iterator]();
+    for (;;) {
+      const next = visit.site.limiter.enforce(MILLISECONDS.answer, () => texts.next());
+      if (next.done) break;
+      yield toBytes(next.value);
     }
     yield toBytes(ending);
   }

@@ -1,8 +1,10 @@
 // The versions of a file, as far as served changesets have them.
 
+import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { type FileRevision, fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Filelog } from "@amalgam/store/filelog";
+import { LARGEST_JSON } from "../limits/limits.ts";
 import { dateData, idsOf, realParents } from "../markup/formats.ts";
 import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
 
@@ -88,4 +90,10 @@ export function fileData(visit: RepositoryVisit, changeset: Changeset, path: str
     parents: idsOf(parents),
     children: idsOf(children),
   };
+}
+
+/** For a text that is about to be sent line by line. */
+export function requireListable(path: string, contents: Buffer): Buffer {
+  if (contents.length <= LARGEST_JSON) return contents;
+  throw new HttpRefusal(503, `${path} exceeds the limit of 16 MiB for this page: fetch the raw file`);
 }

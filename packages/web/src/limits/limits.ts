@@ -6,7 +6,8 @@ export const MOST_CHANGESETS = 5000;
 export const LONGEST_QUERY = 1000;
 /** Bytes of code, for one page. */
 export const LARGEST_HIGHLIGHTED = 300_000;
-export const LARGEST_JSON_DIFF = 16 << 20;
+/** Of a diff or a file that is sent as a record for each line. */
+export const LARGEST_JSON = 16 << 20;
 
 /** What a page shows of a file. The raw style has all of it. */
 export const LARGEST_SHOWN_FILE = 4 << 20;

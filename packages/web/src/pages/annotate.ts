@@ -4,7 +4,7 @@ import { annotate, type LineOrigin } from "@amalgam/repo/file-history/annotate";
 import type { FileRevision } from "@amalgam/repo/file-history/revisions";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { whitespaceFor } from "../history/diffs.ts";
-import { fileData, versionIn } from "../history/file-versions.ts";
+import { fileData, requireListable, versionIn } from "../history/file-versions.ts";
 import { MOST_SHOWN_LINES } from "../limits/limits.ts";
 import { dateData } from "../markup/formats.ts";
 import { type Content, type Html, html } from "../markup/html.ts";
@@ -37,6 +37,7 @@ function annotatedLines(visit: RepositoryVisit, version: FileRevision): Annotate
         text: binaryStandIn(version.path, contents),
       },
     ];
+  requireListable(version.path, contents);
   const { lines, origins } = annotate(version, { follow: true, ...whitespaceFor(visit, "annotate") });
   return origins.map((origin, index) => ({
     ...origin,

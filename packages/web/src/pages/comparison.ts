@@ -1,11 +1,12 @@
 // A file before and after a changeset, side by side.
+
 import { EMPTY_BYTES, isBinary } from "@amalgam/base/bytes";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Hunk } from "@amalgam/text/patch/hunk";
 import { unifiedHunks } from "@amalgam/text/patch/unified";
 import { changeOf, requireInEither } from "../history/diffs.ts";
-import { fileData } from "../history/file-versions.ts";
+import { fileData, requireListable } from "../history/file-versions.ts";
 import { type NumberedLine, pairsOf, runsOf } from "../history/line-pairs.ts";
 import { html } from "../markup/html.ts";
 import { fileHeading } from "../parts/file-heading.ts";
@@ -26,7 +27,7 @@ function contextOf({ address, settings }: RepositoryVisit): number {
 
 function comparedText(changeset: Changeset, path: string): Buffer {
   const contents = changeset.has(path) ? changeset.read(path) : EMPTY_BYTES;
-  if (!isBinary(contents)) return contents;
+  if (!isBinary(contents)) return requireListable(path, contents);
   return Buffer.from(`(binary file ${mediaTypeOf(path, contents)}, hash: ${changeset.fileId(path)})`);
 }
 

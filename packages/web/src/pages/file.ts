@@ -2,7 +2,7 @@ import { formatByteCount } from "@amalgam/base/byte-count";
 import { isBinary, toText } from "@amalgam/base/bytes";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { splitKeepingEnds } from "@amalgam/text/lines";
-import { fileParents, versionIn } from "../history/file-versions.ts";
+import { fileParents, requireListable, versionIn } from "../history/file-versions.ts";
 import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits/limits.ts";
 import { changesetData } from "../markup/formats.ts";
 import { type Content, html } from "../markup/html.ts";
@@ -63,7 +63,9 @@ export function fileViews(visit: RepositoryVisit): Views {
   return {
     html: () => filePage(visit, changeset, contents),
     json() {
-      const lines = isBinary(contents) ? [binaryStandIn(path, contents)] : splitKeepingEnds(toText(contents));
+      const lines = isBinary(contents)
+        ? [binaryStandIn(path, contents)]
+        : splitKeepingEnds(toText(requireListable(path, contents)));
       return {
         ...changesetData(changeset, fileParents(visit, changeset, path)),
         path,

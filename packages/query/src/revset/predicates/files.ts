@@ -1,6 +1,8 @@
 // Predicates about the files that changesets have or change.
-import { toText } from "@amalgam/base/bytes";
+
+import { toBytes, toText } from "@amalgam/base/bytes";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { LARGE_FILE, linePieces } from "@amalgam/base/size-limits";
 import { parseBoolean } from "@amalgam/config/values";
 import type { Matcher } from "@amalgam/match/matcher";
 import { patternKind } from "@amalgam/match/pattern";
@@ -91,11 +93,17 @@ function diffContains(call: PredicateCall): RevisionSet {
   const pattern = textOf(node, "diffcontains requires a string pattern");
   const [regex, literal] = [regexIn(pattern), literalIn(pattern)];
   const matchingLines = (tree: Tree, path: string) => {
-    const lines = tree.has(path) ? toText(tree.read(path)).split("\n") : [];
-    return lines.filter((line) => (regex ? regex.test(line) : line.includes(literal))).join("\n");
+    const pieces = tree.has(path) ? [...linePieces(tree.read(path), LARGE_FILE)] : [];
+    const found = pieces.map((piece, at) => {
+      const lines = toText(piece).split("\n");
+      if (at < pieces.length - 1 && lines.at(-1) === "") lines.pop();
+      const matching = lines.filter((line) => (regex ? regex.test(line) : line.includes(literal)));
+      return toBytes(matching.length > 0 ? `${matching.join("\n")}\n` : "");
+    });
+    return Buffer.concat(found).subarray(0, -1);
   };
   return call.where(({ tree, files }) =>
-    files.some((path) => matchingLines(tree, path) !== matchingLines(tree.parents[0], path)),
+    files.some((path) => !matchingLines(tree, path).equals(matchingLines(tree.parents[0], path))),
   );
 }
 

@@ -1,7 +1,9 @@
 // Merging by lines, as a tool of its own and as the attempt that comes before another tool.
+
 import { isBinary } from "@amalgam/base/bytes";
 import { truncateToColumns } from "@amalgam/base/columns";
 import { HgError } from "@amalgam/base/errors";
+import { excessOfLines } from "@amalgam/base/size-limits";
 import { firstLine } from "@amalgam/base/strings";
 import { parseBoolean } from "@amalgam/config/values";
 import {
@@ -79,8 +81,14 @@ function tryCleanMerge({ repo, target, path, base, local, other }: FileMerge): M
   return undefined;
 }
 
-function binarySide(merge: FileMerge): Side | undefined {
-  return (["local", "base", "other"] as const).find((side) => isBinary(merge[side].contents));
+/** Why the file cannot be merged by lines, if it cannot. */
+function obstacleIn(merge: FileMerge): string | undefined {
+  for (const side of ["local", "base", "other"] as const) {
+    const { contents, path } = merge[side];
+    const reason = isBinary(contents) ? "looks like a binary file" : excessOfLines(contents, "compare");
+    if (reason) return `${side === "local" ? merge.path : path} ${reason}`;
+  }
+  return undefined;
 }
 
 /** Tells whether the file merged cleanly, so that the tool is not needed. */
@@ -96,7 +104,7 @@ export function premerge(merge: FileMerge, tool: string): boolean {
       `${tool}.premerge not valid ('${setting}' is neither boolean nor ${valid.join(", ")})`,
     );
   }
-  if (isEnabled === false || binarySide(merge)) return false;
+  if (isEnabled === false || obstacleIn(merge)) return false;
   const regions = tryCleanMerge(merge);
   if (regions && !isEnabled && merge.target.isOnDisk) {
     writeMarkers(
@@ -111,11 +119,9 @@ export function premerge(merge: FileMerge, tool: string): boolean {
 
 /** Runs an internal tool that merges by lines, and tells whether it left no conflict. */
 export function mergeText(merge: FileMerge, tool: string): boolean {
-  const binary = binarySide(merge);
-  if (binary) {
-    merge.reporter.warn(
-      `warning: ${binary === "local" ? merge.path : merge[binary].path} looks like a binary file.\n`,
-    );
+  const obstacle = obstacleIn(merge);
+  if (obstacle) {
+    merge.reporter.warn(`warning: ${obstacle}.\n`);
     return false;
   }
   const regions = tryCleanMerge(merge);
