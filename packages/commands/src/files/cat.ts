@@ -2,6 +2,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { makeDirectories } from "@amalgam/base/platform/folders";
 import { dirname, resolve } from "@amalgam/base/platform/paths";
+import { LONGEST_STRING, textTooLong } from "@amalgam/base/size-limits";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { createFormatter, type Formatter } from "@amalgam/query/formatter";
 import { Changeset } from "@amalgam/repo/history/changeset";
@@ -11,7 +12,6 @@ import type { Tree } from "@amalgam/repo/history/tree";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { selectFiles } from "./selection.ts";
-import { LONGEST_STRING, textTooLong } from "@amalgam/base/size-limits";
 
 const catOptions = {
   output: {

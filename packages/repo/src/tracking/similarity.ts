@@ -1,9 +1,9 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { sha1 } from "@amalgam/base/node-id";
+import { requireFewLines } from "@amalgam/base/size-limits";
 import { matchingBlocks } from "@amalgam/text/line-diff";
 import { asLines } from "@amalgam/text/lines";
 import type { History } from "../history/history.ts";
-import { requireFewLines } from "@amalgam/base/size-limits";
 import { fileSize } from "../history/tree-files.ts";
 
 export interface Rename {

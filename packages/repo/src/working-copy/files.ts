@@ -1,17 +1,30 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
+import { collectGarbage } from "@amalgam/base/large-buffers";
 import { createFile } from "@amalgam/base/platform/create-file";
 import { FileSystemTraits } from "@amalgam/base/platform/file-system-traits";
-import { type Stats, copyFile, lstat, lstatIfExists, makeSymbolicLink, readFile, readLink, removeFile, removeIfExists, renameFile, setMode, withExecutable } from "@amalgam/base/platform/files";
+import {
+  copyFile,
+  lstat,
+  lstatIfExists,
+  makeSymbolicLink,
+  readFile,
+  readLink,
+  removeFile,
+  removeIfExists,
+  renameFile,
+  type Stats,
+  setMode,
+  withExecutable,
+} from "@amalgam/base/platform/files";
 import { listDirectory, makeDirectories, removeEmptyDirectory } from "@amalgam/base/platform/folders";
+import { fileTooLarge, LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf, parentOf } from "@amalgam/match/paths";
 import type { History } from "../history/history.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { PathAuditor } from "./audit.ts";
-import { collectGarbage } from "@amalgam/base/large-buffers";
-import { fileTooLarge, LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 
 export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
   if ((stats.mode & 0o170000) === 0o120000) return "l";

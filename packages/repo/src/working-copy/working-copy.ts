@@ -2,6 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import type { FileStats, Stats } from "@amalgam/base/platform/files";
+import { LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
@@ -18,7 +19,6 @@ import { changedSubrepositories, changesInSubrepository } from "./nested-reposit
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
 import type { WorkingRepository } from "./working-repository.ts";
-import { LARGEST_FILE } from "@amalgam/base/size-limits";
 
 /** Which things count as changes, besides modified, added and removed files. */
 export interface DirtyOptions {

@@ -3,13 +3,13 @@ import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { requireAccess, statIfExists } from "@amalgam/base/platform/files";
+import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
+import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import type { Transaction } from "../transaction/transaction.ts";
 import type { RevlogContext } from "./context.ts";
 import { LARGEST_INLINE, readIndexFile, SPARE_ROOM, signatureOf } from "./index-file.ts";
 import { ENTRY_SIZE, FEATURE_INLINE, type IndexEntry, RevlogIndex } from "./revlog-index.ts";
 import type { TextHolder } from "./text-cache.ts";
-import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
-import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 
 /** Reading across a gap of this size is cheaper than a second read. */
 const SMALL_GAP = 32768;
