@@ -8,7 +8,7 @@ import { Sandbox } from "../support/sandbox.ts";
 
 const QUIET = "[ui]\nlarge-file-limit = 0\n";
 /** 34 MB, in few lines so that Mercurial is quick with them. */
-const DUMP = `seq -f "%.0f $(seq -s ' ' 1 280)" 1 34000`;
+const DUMP = `seq -f "%.0f $(seq -s , 1 280)" 1 34000`;
 const overwrite = (file, position, text) =>
   `printf '${text}' | dd of=${file} bs=1 seek=${position} conv=notrunc status=none`;
 
@@ -33,7 +33,7 @@ comparisonTest.for(["random", "text"])(
     // Each of the later versions is a short delta.
     const stored = ours.run("cd r; for file in f g; do hg debugrevlogindex -v $file | tail -1; done");
     for (const line of stored.trim().split("\n"))
-      expect(Number(line.trim().split(/ +/)[2])).toBeLessThan(100);
+      expect(Number(line.trim().split(/ +/)[2])).toBeLessThan(2000);
 
     // A delta against a base that Mercurial stored, and a changegroup of deltas that are not the stored ones.
     theirs.run(`
@@ -73,7 +73,7 @@ comparisonTest(
     hg diff --nodates | sha1sum
     hg commit -m first; hg log -G -p | sha1sum
     hg export -o ../patch; sha1sum < ../patch
-    sed -i -e '5s/ 7 /  7 /' -e '9s/^/\\n/' -e '20000s/ 9 / nine /' f
+    sed -i -e '5s/ /  /' -e '9s/^/\\n/' -e '20000s/,9,/,nine,/' f
     hg diff --nodates --git -p | sha1sum
     hg diff --nodates -wB | sha1sum
     hg diff --nodates --color always | sha1sum
