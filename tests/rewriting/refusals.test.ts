@@ -46,6 +46,12 @@ test.each([
     "hg rebase -d 5",
     "new: untracked file differs",
   ],
+  [
+    "an untracked file in the way of a split's descendants",
+    "hg update -q 2; echo mine > c",
+    "yes | hg split --config extensions.split= --config ui.interactive=yes",
+    /^c: untracked file differs\nabort: [^\n]*\n$/,
+  ],
 ])("%s gives a clear error and changes nothing", (_name, preparation, command, message) => {
   expectRefusal(preparation, command, message);
 });

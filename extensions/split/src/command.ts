@@ -141,6 +141,7 @@ function checkedSelection({ repo, ui, options, args }: Call): Selection {
   }
   repo.requireNoUnfinishedState();
   repo.workingCopy.requireClean();
+  for (const descendant of descendants) repo.workingCopy.requireNoObstacles(descendant, descendant.files);
   if (!ui.interactive) throw new HgError("input", "running non-interactively, use commit instead");
   return { whole, descendants };
 }
