@@ -1,136 +1,56 @@
 import { type ChildProcess, execFileSync, spawn, spawnSync } from "node:child_process";
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { GENERATION, generateHistory, generateWide, type Sizes } from "./generate.ts";
-import type { Workload } from "./workloads.ts";
-
-export type Program = "amalgam" | "mercurial";
+import { closeSync, existsSync, openSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { type Contender, quietly } from "./contenders.ts";
+import type { Repositories } from "./repositories.ts";
+import { BUSIEST_FILE, type Workload } from "./workloads.ts";
 
 export interface Measurement {
   readonly seconds: number;
   /** User and system time, and peak memory. Both need GNU time. */
   readonly cpuSeconds: number;
   readonly megabytes: number;
-  /** Everything that the command and its checks printed. */
-  readonly result: Buffer;
+  readonly output: Buffer;
 }
-
-export const EXECUTABLES = {
-  amalgam: resolve(__dirname, "../../bin/hg"),
-  mercurial: process.env.AMALGAM_REFERENCE_HG ?? "/usr/bin/hg",
-};
 
 const GNU_TIME = "/usr/bin/time";
 
-/** The last two settings are Mercurial's fastest. */
-const HGRC = `[ui]
-username = Test <test@example.com>
-interactive = False
-[extensions]
-histedit =
-rebase =
-transplant =
-keyword =
-[rebase]
-experimental.inmemory = True
-[histedit]
-singletransaction = True
-`;
-
-function everyExtension(): string {
-  const names = readdirSync(resolve(__dirname, "../../extensions"));
-  return `[extensions]\n${names.map((name) => `${name} =\n`).join("")}`;
-}
-
-export interface BenchOptions {
-  readonly nodeOptions: readonly string[];
-  /** Enables every bundled extension, for Amalgam alone. */
-  readonly allExtensions: boolean;
-}
-
-/** Runs workloads in a folder that keeps the generated repositories from one benchmark to the next. */
+/** Times whole processes. */
 export class Bench {
-  /** Where runs that change a repository happen. It is the same for both programs, since output names it. */
-  private readonly scratch: string;
+  /** Where runs that change a repository happen. It is the same for all programs, since output names it. */
+  private readonly copy: string;
 
   constructor(
-    private readonly folder: string,
-    private readonly sizes: Sizes,
-    private readonly options: BenchOptions,
+    private readonly scratch: string,
+    private readonly repositories: Repositories,
   ) {
-    mkdirSync(folder, { recursive: true });
-    this.scratch = join(folder, `run-${process.pid}`);
-    mkdirSync(this.scratch);
-    writeFileSync(join(this.scratch, "mercurial.hgrc"), HGRC);
-    writeFileSync(join(this.scratch, "amalgam.hgrc"), HGRC + (options.allExtensions ? everyExtension() : ""));
+    this.copy = join(scratch, "repository");
   }
 
-  run(program: Program, workload: Workload): Measurement {
-    const cwd = this.placeFor(workload);
-    const executable = program === "amalgam" ? [process.execPath, ...this.options.nodeOptions] : [];
-    const { output, ...usage } = this.time([...executable, EXECUTABLES[program], ...workload.args], cwd, {
-      ...this.env(program),
-      ...workload.env,
-    });
-    // Mercurial inspects the outcome of both, where it is installed.
-    const checked = (workload.checks ?? []).map((check) => this.quietly(this.inspector, check, cwd));
-    return { ...usage, result: Buffer.concat([output, ...checked]) };
+  run(contender: Contender, workload: Workload): Measurement {
+    const given = contender.system === "hg" ? workload.args : (workload.elsewhere?.[contender.system] ?? []);
+    const args = given.map((word) => (word === BUSIEST_FILE ? this.repositories.busiestFile() : word));
+    const env = { ...contender.env, ...workload.env };
+    return this.time([...contender.command, ...args], this.placeFor(contender, workload), env);
   }
 
-  /** Leaves Amalgam running in a place for the workload. */
-  start(workload: Workload, args: readonly string[]): ChildProcess {
-    const options = { cwd: this.placeFor(workload), env: this.env("amalgam") };
-    return spawn(process.execPath, [EXECUTABLES.amalgam, ...args], {
-      ...options,
-      stdio: ["ignore", "pipe", "inherit"],
-    });
+  /** What the workload's checks print about the last run. */
+  inspect(inspector: Contender, { checks = [] }: Workload): Buffer {
+    return Buffer.concat(checks.map((check) => quietly(inspector, check, this.copy)));
+  }
+
+  /** Leaves a program running in a place for the workload. */
+  start(contender: Contender, workload: Workload, args: readonly string[]): ChildProcess {
+    const [executable, ...words] = [...contender.command, ...args];
+    const cwd = this.placeFor(contender, workload);
+    return spawn(executable, words, { cwd, env: contender.env, stdio: ["ignore", "pipe", "inherit"] });
   }
 
   bareNode(): number {
-    return this.time([process.execPath, "-e", "0"], this.scratch, this.env("amalgam")).seconds;
+    return this.time([process.execPath, "-e", "0"], this.scratch, {}).seconds;
   }
 
-  close(): void {
-    rmSync(this.scratch, { recursive: true, force: true });
-  }
-
-  private get inspector(): Program {
-    return existsSync(EXECUTABLES.mercurial) ? "mercurial" : "amalgam";
-  }
-
-  private env(program: Program) {
-    const path = `${dirname(process.execPath)}:/usr/bin:/bin`;
-    const { HGMODULEPOLICY } = process.env;
-    return {
-      PATH: path,
-      HOME: this.folder,
-      HGRCPATH: join(this.scratch, `${program}.hgrc`),
-      LC_ALL: "C.UTF-8",
-      TZ: "UTC",
-      HGMODULEPOLICY,
-    };
-  }
-
-  private quietly(program: Program, args: readonly string[], cwd: string): Buffer {
-    return execFileSync(EXECUTABLES[program], args, {
-      cwd,
-      env: this.env(program),
-      stdio: "pipe",
-      maxBuffer: 1 << 30,
-    });
-  }
-
-  private time(command: readonly string[], cwd: string, env: NodeJS.ProcessEnv) {
+  private time(command: readonly string[], cwd: string, env: NodeJS.ProcessEnv): Measurement {
     const [outputFile, usageFile] = [join(this.scratch, "output"), join(this.scratch, "usage")];
     const hasTime = process.platform === "linux" && existsSync(GNU_TIME);
     const [executable, ...args] = hasTime
@@ -157,42 +77,15 @@ export class Bench {
     };
   }
 
-  private placeFor({ repository, freshCopy }: Workload): string {
-    const original = this.repository(repository);
-    if (!freshCopy) return original;
-    const copy = join(this.scratch, "repository");
-    const source = freshCopy.before ? this.variant(original, freshCopy.before) : original;
-    rmSync(copy, { recursive: true, force: true });
-    execFileSync("cp", ["-Rp", source, copy]);
-    return copy;
-  }
-
-  private repository(kind: Workload["repository"]): string {
-    const { changesets, files, stack, wide } = this.sizes;
-    const name = kind === "wide" ? `wide-${wide}` : `history-${changesets}-${files}-${stack}`;
-    return this.cached(join(this.folder, `${name}.${GENERATION}`), (root) => {
-      console.error(`generating ${name}`);
-      (kind === "wide" ? generateWide : generateHistory)(root, this.sizes);
-      this.quietly(this.inspector, ["update", kind === "wide" ? "tip" : "stack"], root);
-    });
-  }
-
-  private variant(original: string, args: readonly string[]): string {
-    return this.cached(`${original}-${args.join("-")}`, (root) => {
-      execFileSync("cp", ["-Rp", original, root]);
-      this.quietly(this.inspector, args, root);
-    });
-  }
-
-  /** Builds a repository once, and leaves it at rest: caches written, and every file's time recorded. */
-  private cached(path: string, build: (root: string) => void): string {
-    if (existsSync(path)) return path;
-    const root = join(this.scratch, "building");
-    build(root);
-    execFileSync("sleep", ["2"]);
-    this.quietly(this.inspector, ["status"], root);
-    this.quietly(this.inspector, ["debugupdatecaches"], root);
-    renameSync(root, path);
-    return path;
+  private placeFor(contender: Contender, { repository, before, changes }: Workload): string {
+    const original = this.repositories.of(repository, contender, before);
+    if (!changes) return original;
+    rmSync(this.copy, { recursive: true, force: true });
+    execFileSync("cp", ["-Rp", original, this.copy]);
+    // git records inode numbers, and would first have to read every file of a copy.
+    if (contender.system !== "hg") quietly(contender, ["status"], this.copy);
+    // Otherwise a run that flushes a file would pay for writing the copy.
+    execFileSync("sync", []);
+    return this.copy;
   }
 }

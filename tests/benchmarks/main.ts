@@ -1,29 +1,34 @@
-import { existsSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { Bench, EXECUTABLES, type Measurement } from "./bench.ts";
+import { AMALGAM } from "../support/programs.ts";
+import { Bench, type Measurement } from "./bench.ts";
+import { type Contender, Contenders } from "./contenders.ts";
 import { measureNodemap } from "./nodemap.ts";
 import { timePreviews } from "./preview.ts";
+import { Repositories } from "./repositories.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
 const NAMES = [...WORKLOADS.map((workload) => workload.name), "preview", "nodemap"];
 
 const USAGE = `npm run bench -- [OPTION]... [WORKLOAD]...
 
-Times Amalgam and Mercurial in turns, and reports medians once their results agree.
+Times Amalgam and both versions of Mercurial in turns, and reports medians once their results agree.
 
 workloads: ${NAMES.join(" ")}
 
   --runs N         timed runs of each program (3)
   --alone          time only Amalgam, and compare nothing
+  --against PATH   compare with another build's bin/hg, instead of Mercurial
+  --real PATH      convert this Git repository, and use it in place of the generated history
   --all-extensions enable every bundled extension in Amalgam
   --profile DIR    write a V8 CPU profile of each of Amalgam's runs
   --changesets N   (20000)
   --files N        (3000)
   --stack N        draft changesets (50)
   --wide N         files in the repository for status (50000)
-  --folder DIR     where the generated repositories are kept (amalgam-bench in the temporary folder)`;
+  --folder DIR     where the repositories are kept (amalgam-bench in the temporary folder)`;
 
 function readArguments() {
   const text = (fallback: string) => ({ type: "string", default: fallback }) as const;
@@ -37,6 +42,8 @@ function readArguments() {
       wide: text("50000"),
       folder: text(join(tmpdir(), "amalgam-bench")),
       profile: { type: "string" },
+      against: { type: "string" },
+      real: { type: "string" },
       alone: { type: "boolean" },
       "all-extensions": { type: "boolean", default: false },
       help: { type: "boolean" },
@@ -57,25 +64,28 @@ function readArguments() {
   return { ...values, runs: count("runs"), sizes, names: positionals.length > 0 ? positionals : NAMES };
 }
 
+interface Field {
+  readonly ours: Contender;
+  /** The ratio is to the fastest of these. */
+  readonly peers: readonly Contender[];
+  readonly otherSystems: readonly Contender[];
+  /** Looks at the outcome of everyone's work. */
+  readonly inspector: Contender;
+  readonly showsTargets: boolean;
+}
+
 function median(values: readonly number[]): number {
   const sorted = [...values].sort((left, right) => left - right);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function summarise(runs: readonly Measurement[]) {
-  const seconds = median(runs.map((run) => run.seconds));
-  const cpu = median(runs.map((run) => run.cpuSeconds));
-  const memory = Math.max(...runs.map((run) => run.megabytes));
-  return { seconds, cells: [`${seconds.toFixed(3)} s`, `${cpu.toFixed(2)} s`, `${memory.toFixed(0)} MB`] };
-}
+const secondsOf = (runs: readonly Measurement[]) => median(runs.map((run) => run.seconds));
+const shown = (seconds: number) => `${seconds.toFixed(3)} s`;
+const row = (cells: readonly string[]) => `| ${cells.join(" | ")} |`;
 
-function row(cells: readonly string[]): string {
-  return `| ${cells.join(" | ")} |`;
-}
-
-function requireSame(first: Buffer, other: Buffer): void {
-  if (first.equals(other)) return;
-  const [left, right] = [first, other].map((result) => result.toString("latin1").split("\n"));
+function requireSame(ours: Buffer, other: Buffer): void {
+  if (ours.equals(other)) return;
+  const [left, right] = [ours, other].map((result) => result.toString("latin1").split("\n"));
   const found = left.findIndex((text, line) => text !== right[line]);
   const line = found < 0 ? left.length : found;
   throw new Error(
@@ -83,86 +93,121 @@ function requireSame(first: Buffer, other: Buffer): void {
   );
 }
 
-function measure(bench: Bench, workload: Workload, runs: number, alone: boolean): string {
-  // The first two runs of a command write its code cache, as they would on any installation.
-  bench.run("amalgam", { ...workload, checks: [] });
-  const { result } = bench.run("amalgam", workload);
-  const [ours, theirs]: Measurement[][] = [[], []];
-  for (let turn = 0; turn < runs; turn++) {
-    if (!alone) theirs.push(bench.run("mercurial", workload));
-    ours.push(bench.run("amalgam", workload));
-    for (const run of [...ours, ...theirs]) requireSame(result, run.result);
-  }
-  const amalgam = summarise(ours);
-  if (alone) return row([workload.name, ...amalgam.cells]);
-  const mercurial = summarise(theirs);
-  const ratio = mercurial.seconds / amalgam.seconds;
+/** One untimed run of each, which also writes their caches. The two Mercurials word a few messages differently. */
+function requireAgreement(bench: Bench, workload: Workload, { ours, peers, inspector }: Field): Buffer {
+  const [own, ...theirs] = [ours, ...peers].map((contender) => ({
+    output: bench.run(contender, workload).output,
+    outcome: bench.inspect(inspector, workload),
+  }));
+  for (const { outcome } of theirs) requireSame(own.outcome, outcome);
+  if (theirs.length > 0 && !theirs.some(({ output }) => output.equals(own.output)))
+    requireSame(own.output, theirs[0].output);
+  return own.output;
+}
+
+function measure(bench: Bench, workload: Workload, field: Field, count: number): string {
+  const output = requireAgreement(bench, workload, field);
+  const others = workload.elsewhere ? field.otherSystems : [];
+  const all = [field.ours, ...field.peers, ...others];
+  // The second run of a command completes its code cache, as it would on any installation.
+  for (const contender of all.filter(({ command }) => command[0] === process.execPath))
+    bench.run(contender, workload);
+  const turns = Array.from({ length: count }, () => all.map((contender) => bench.run(contender, workload)));
+  const runsOf = (contender: Contender) => turns.map((turn) => turn[all.indexOf(contender)]);
+  const ours = runsOf(field.ours);
+  for (const run of ours) requireSame(output, run.output);
+  const cells = [
+    workload.name,
+    shown(secondsOf(ours)),
+    `${median(ours.map((run) => run.cpuSeconds)).toFixed(2)} s`,
+    `${Math.max(...ours.map((run) => run.megabytes)).toFixed(0)} MB`,
+  ];
+  if (field.peers.length === 0) return row(cells);
+  const peers = field.peers.map((peer) => secondsOf(runsOf(peer)));
+  const ratio = Math.min(...peers) / secondsOf(ours);
+  if (!field.showsTargets) return row([...cells, ...peers.map(shown), `${ratio.toFixed(2)}×`]);
   const target = workload.target ? `${workload.target}×${ratio < workload.target ? " (missed)" : ""}` : "";
-  return row([workload.name, ...amalgam.cells, ...mercurial.cells, `${ratio.toFixed(1)}×`, target]);
+  const beside = others.map((other) => `${other.name} ${shown(secondsOf(runsOf(other)))}`).join(", ");
+  return row([...cells, ...peers.map(shown), `${ratio.toFixed(1)}×`, target, beside]);
 }
 
 /** The preview of the plan that the histedit workload runs. */
-async function measurePreview(bench: Bench, runs: number, alone: boolean): Promise<string> {
+async function measurePreview(bench: Bench, ours: Contender, count: number): Promise<string> {
   const [histedit] = WORKLOADS.filter(({ name }) => name === "histedit");
-  const preview = () => timePreviews(bench.start(histedit, [...histedit.args, "--web"]));
+  const preview = () => timePreviews(bench.start(ours, histedit, [...histedit.args, "--web"]));
   await preview();
   await preview();
-  const [first, later, theirs]: number[][] = [[], [], []];
-  for (let turn = 0; turn < runs; turn++) {
-    if (!alone) theirs.push(bench.run("mercurial", { ...histedit, checks: [] }).seconds);
+  const [first, later]: number[][] = [[], []];
+  for (let turn = 0; turn < count; turn++) {
     const { firstSeconds, laterSeconds } = await preview();
     first.push(firstSeconds);
     later.push(...laterSeconds);
   }
-  const show = (seconds: readonly number[]) => `${median(seconds).toFixed(3)} s`;
-  const compared = alone ? "" : `; Mercurial runs the plan in ${show(theirs)}`;
-  return `conflict preview: ${show(first)} at first, then ${show(later)}${compared}`;
+  return `conflict preview: ${shown(median(first))} at first, then ${shown(median(later))}`;
+}
+
+function fieldOf(contenders: Contenders, options: ReturnType<typeof readArguments>): Field {
+  const { alone, against, real, profile, names, "all-extensions": allExtensions } = options;
+  const nodeOptions = profile ? ["--cpu-prof", `--cpu-prof-dir=${resolve(profile)}`] : [];
+  const mercurials = contenders.mercurials();
+  const showsTargets = !alone && !against;
+  const hasOthers = WORKLOADS.some(({ name, elsewhere }) => elsewhere && names.includes(name));
+  const builds = against ? [contenders.amalgam("other", resolve(against))] : [];
+  return {
+    ours: contenders.amalgam("Amalgam", AMALGAM, { nodeOptions, allExtensions }),
+    peers: showsTargets ? mercurials : builds,
+    otherSystems: showsTargets && hasOthers && !real ? contenders.otherSystems() : [],
+    inspector: mercurials[mercurials.length - 1],
+    showsTargets,
+  };
+}
+
+function printHeading(bench: Bench, { peers, showsTargets }: Field): void {
+  const bareNode = median(Array.from({ length: 9 }, () => bench.bareNode())) * 1000;
+  console.log(
+    `${cpus()[0]?.model}, ${availableParallelism()} cores; Node ${process.version} starts in ${bareNode.toFixed(0)} ms\n`,
+  );
+  const headings = ["work", "Amalgam", "CPU", "memory", ...peers.map(({ name }) => name)];
+  if (peers.length > 0) headings.push("ratio");
+  if (showsTargets) headings.push("target", "beside");
+  console.log(`${row(headings)}\n${row(headings.map(() => "---"))}`);
 }
 
 async function main(): Promise<void> {
-  const {
-    help,
-    alone = false,
-    profile,
-    folder,
-    sizes,
-    runs,
-    names,
-    "all-extensions": allExtensions,
-  } = readArguments();
-  if (help) {
+  const options = readArguments();
+  const { names, runs, real } = options;
+  if (options.help) {
     console.log(USAGE);
     return;
   }
-  if (!alone && !existsSync(EXECUTABLES.mercurial))
-    throw new Error("Mercurial is not installed; try --alone");
-  const nodeOptions = profile ? ["--cpu-prof", `--cpu-prof-dir=${resolve(profile)}`] : [];
-  const bench = new Bench(resolve(folder), sizes, { nodeOptions, allExtensions });
+  const folder = resolve(options.folder);
+  const scratch = join(folder, `run-${process.pid}`);
   try {
-    const bareNode = median(Array.from({ length: 9 }, () => bench.bareNode())) * 1000;
-    console.log(
-      `${cpus()[0]?.model}, ${availableParallelism()} cores; Node ${process.version} starts in ${bareNode.toFixed(0)} ms\n`,
+    const contenders = new Contenders(scratch);
+    const field = fieldOf(contenders, options);
+    const repositories = new Repositories(
+      folder,
+      options.sizes,
+      contenders.mercurials(),
+      real && resolve(real),
     );
-    const headings = [
-      "work",
-      "Amalgam",
-      "CPU",
-      "memory",
-      ...(alone ? [] : ["Mercurial", "CPU", "memory", "ratio", "target"]),
-    ];
-    console.log(`${row(headings)}\n${row(headings.map(() => "---"))}`);
-    for (const workload of WORKLOADS.filter(({ name }) => names.includes(name))) {
+    const bench = new Bench(scratch, repositories);
+    printHeading(bench, field);
+    const chosen = WORKLOADS.filter(
+      ({ name, repository }) => names.includes(name) && !(real && repository === "wide"),
+    );
+    for (const workload of chosen) {
       try {
-        console.log(measure(bench, workload, runs, alone));
+        console.log(measure(bench, workload, field, runs));
       } catch (error) {
         console.error(`${workload.name} failed: ${(error as Error).message}`);
         process.exitCode = 1;
       }
     }
-    if (names.includes("preview")) console.log(`\n${await measurePreview(bench, runs, alone)}`);
+    if (names.includes("preview")) console.log(`\n${await measurePreview(bench, field.ours, runs)}`);
     if (names.includes("nodemap")) console.log(`\n${measureNodemap()}`);
   } finally {
-    bench.close();
+    rmSync(scratch, { recursive: true, force: true });
   }
 }
 

@@ -5,8 +5,8 @@ import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, wri
 import { Agent, get } from "node:http";
 import { loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
-import { EXECUTABLES, type Program } from "./bench.ts";
-import { generateHistory, pathOf } from "./generate.ts";
+import { PROGRAMS, type Program } from "../support/programs.ts";
+import { generate, pathOf } from "./repositories.ts";
 
 const REPOSITORIES = 100;
 const SIZES = { changesets: 300, files: 100, stack: 20, wide: 0 };
@@ -19,18 +19,18 @@ const PAGES = [
   "shortlog",
   "graph",
   "rev/150",
-  "file/tip/src/module0",
+  "file/tip/src/m0/p0",
   `file/tip/${pathOf(1)}`,
   `annotate/tip/${pathOf(1)}`,
   `raw-file/tip/${pathOf(1)}`,
-  "log?rev=merge",
+  "log?rev=change",
   "json-log",
   "atom-log",
   "?cmd=heads",
 ];
 
 function makeSite(folder: string): void {
-  generateHistory(join(folder, "all/0"), SIZES);
+  generate("history", "hg", join(folder, "all/0"), SIZES);
   for (let copy = 1; copy < REPOSITORIES; copy++)
     cpSync(join(folder, "all/0"), join(folder, `all/${copy}`), { recursive: true });
   writeFileSync(join(folder, "site"), `[paths]\n/ = ${folder}/all/*\n`);
@@ -63,7 +63,7 @@ async function measure(program: Program, folder: string, count: number): Promise
     " ",
   );
   const env = { PATH: process.env.PATH, HGRCPATH: "", LC_ALL: "C.UTF-8" };
-  const url = execFileSync(EXECUTABLES[program], args, { cwd: folder, env, encoding: "utf8" });
+  const url = execFileSync(PROGRAMS[program], args, { cwd: folder, env, encoding: "utf8" });
   const pid = Number(readFileSync(join(folder, "pid"), "utf8"));
   const agent = new Agent({ keepAlive: true });
   try {
@@ -99,7 +99,7 @@ async function main(): Promise<void> {
   try {
     makeSite(folder);
     await measure("amalgam", folder, ours);
-    if (theirs > 0 && existsSync(EXECUTABLES.mercurial)) await measure("mercurial", folder, theirs);
+    if (theirs > 0 && existsSync(PROGRAMS.mercurial)) await measure("mercurial", folder, theirs);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

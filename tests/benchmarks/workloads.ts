@@ -1,79 +1,84 @@
-import { pathOf } from "./generate.ts";
+import type { Kind } from "./repositories.ts";
 
 export interface Workload {
   readonly name: string;
-  readonly repository: "history" | "wide";
+  readonly repository: Kind;
+  /** Commands that are run once, to make the repository that it starts from. */
+  readonly before?: readonly (readonly string[])[];
   readonly args: readonly string[];
+  /** The same work in other systems. */
+  readonly elsewhere?: { readonly git: readonly string[]; readonly jj: readonly string[] };
   /** How many times faster than Mercurial it must be. */
   readonly target?: number;
-  /** Each run gets a fresh copy of the repository, in which this command has been run first. */
-  readonly freshCopy?: { readonly before?: readonly string[] };
-  /** Commands whose output must agree too, for work that changes something. */
+  /** It changes the repository, so each run gets a fresh copy. */
+  readonly changes?: boolean;
+  /** Commands whose output must agree too, after work that changes something. */
   readonly checks?: readonly (readonly string[])[];
   readonly env?: Readonly<Record<string, string>>;
 }
 
+/** In arguments, it stands for the file that changes most. */
+export const BUSIEST_FILE = "BUSIEST-FILE";
+
 const DRAFTS = ["log", "-r", "draft() + .", "-T", "{node} {phase} {bookmarks}\n"];
 const STATUS = ["status"];
+const REWRITE = { repository: "history", changes: true, checks: [DRAFTS, STATUS] } as const;
+const TO_DIRSTATE_V2 = ["debugupgraderepo", "--run", "--no-backup", "--config", "format.use-dirstate-v2=yes"];
 
 export const WORKLOADS: readonly Workload[] = [
   {
+    ...REWRITE,
     name: "rebase",
-    repository: "history",
     args: ["rebase", "-s", "roots(draft())", "-d", "main"],
+    elsewhere: { git: ["rebase", "--quiet", "main"], jj: ["rebase", "-b", "stack", "-d", "main"] },
     target: 4,
-    freshCopy: {},
-    checks: [DRAFTS, STATUS],
   },
   {
+    ...REWRITE,
     name: "histedit",
-    repository: "history",
     args: ["histedit", "roots(draft())"],
     // The one editor sees the plan and then the message.
     env: {
       HGEDITOR: `sh -c 'sed -e "1s/^pick /mess /;t" -e "1s/^/Reworded: /" "$0" > "$0.new"; mv "$0.new" "$0"'`,
     },
     target: 10,
-    freshCopy: {},
-    checks: [DRAFTS, STATUS],
   },
   {
+    ...REWRITE,
     name: "transplant",
-    repository: "history",
+    before: [["update", "main"]],
     args: ["transplant", "draft()"],
-    target: 2.5,
-    freshCopy: { before: ["update", "main"] },
-    checks: [DRAFTS, STATUS],
+    target: 3,
   },
-  { name: "log-one", repository: "history", args: ["log", "-r", ".", "-T", "{node}"], target: 3 },
-  { name: "log-latest", repository: "history", args: ["log", "-l", "1"] },
-  { name: "log", repository: "history", args: ["log"], target: 8 },
-  { name: "log-graph", repository: "history", args: ["log", "-G"], target: 6 },
+  { name: "log-one", repository: "history", args: ["log", "-r", "."], target: 2.5 },
+  { name: "log", repository: "history", args: ["log"], target: 10 },
+  { name: "log-graph", repository: "history", args: ["log", "-G"], target: 10 },
   { name: "log-patch", repository: "history", args: ["log", "-p", "-l", "1000"], target: 8 },
   {
-    name: "log-keyword",
+    name: "revset",
     repository: "history",
-    args: ["log", "-r", "keyword('fix graph fix') & ::main"],
-    target: 4,
+    args: ["log", "-r", "keyword('change 1234') & ::main"],
+    target: 7,
   },
-  { name: "annotate", repository: "history", args: ["annotate", pathOf(0)], target: 3 },
-  { name: "status", repository: "wide", args: STATUS, target: 1.5 },
+  { name: "annotate", repository: "history", args: ["annotate", BUSIEST_FILE], target: 4 },
+  { name: "status", repository: "wide", args: STATUS, elsewhere: { git: STATUS, jj: STATUS }, target: 1.5 },
+  { name: "status-v2", repository: "wide", before: [TO_DIRSTATE_V2], args: STATUS, target: 1.5 },
   {
     name: "update",
     repository: "history",
     args: ["update", "0"],
     target: 2,
-    freshCopy: {},
+    changes: true,
     // Forgetting the recorded times makes status compare every file's contents.
     checks: [["debugrebuilddirstate"], STATUS],
   },
-  { name: "verify", repository: "history", args: ["verify"], target: 2.5 },
+  { name: "verify", repository: "history", args: ["verify"], target: 4 },
   {
     name: "clone",
     repository: "history",
     args: ["clone", "-U", "--pull", ".", "clone"],
-    target: 4,
-    freshCopy: {},
+    target: 5,
+    changes: true,
     checks: [["-R", "clone", "log", "-r", "heads(all())", "-T", "{rev} {node} {phase} {bookmarks}\n"]],
   },
 ];

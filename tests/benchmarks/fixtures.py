@@ -1,0 +1,106 @@
+"""fixtures.py history|wide hg|git FOLDER CHANGESETS FILES STACK
+
+Writes one of the benchmark's repositories from a fixed seed: with Mercurial's own library, or the same history
+through git fast-import. `main` is public, and `stack` is a draft line that merges with it without conflicts.
+"""
+
+import random
+import subprocess
+import sys
+
+FORK_DEPTH = 200
+chance = random.Random(7)
+WORDS = ["".join(chance.choices("etaoinshrdlucmfwp", k=chance.randint(2, 9))) for _ in range(3000)]
+
+
+def line():
+    indent = "  " * chance.randint(0, 3)
+    return (indent + " ".join(chance.choices(WORDS, k=chance.randint(2, 8))) + "\n").encode()
+
+
+def path_of(number):
+    return b"src/m%d/p%d/f%d.c" % (number // 500, number // 20 % 25, number)
+
+
+def details(number):
+    """The message, the user and the time. Past the last date that Mercurial takes, changesets come faster."""
+    time = 1_500_000_000 + min(number * 600, 500_000_000 + number * 60)
+    return b"change %d: " % number + line().strip(), b"Dev %d <dev%d@example.org>" % (number % 40, number % 40), time
+
+
+class MercurialWriter:
+    def __init__(self, folder):
+        from mercurial import hg, ui
+
+        self.repo = hg.repository(ui.ui.load(), folder.encode(), create=True)
+
+    def write(self, fill):
+        from mercurial import phases
+
+        with self.repo.wlock(), self.repo.lock(), self.repo.transaction(b"fill") as transaction:
+            heads = fill(self.commit)
+            phases.advanceboundary(self.repo, transaction, phases.public, [heads[b"main"]])
+            self.repo._bookmarks.applychanges(self.repo, transaction, list(heads.items()))
+
+    def commit(self, parent, files, number):
+        from mercurial import context
+
+        message, user, time = details(number)
+
+        def read(repo, changeset, path):
+            return context.memfilectx(repo, changeset, path, b"".join(files[path]))
+
+        return context.memctx(self.repo, [parent, None], message, sorted(files), read, user, b"%d 0" % time).commit()
+
+
+class GitWriter:
+    def __init__(self, folder):
+        subprocess.run(["git", "init", "--quiet", "--initial-branch=main", folder], check=True)
+        self.importer = subprocess.Popen(["git", "-C", folder, "fast-import", "--quiet"], stdin=subprocess.PIPE)
+
+    def write(self, fill):
+        for name, mark in fill(self.commit).items():
+            self.importer.stdin.write(b"reset refs/heads/%s\nfrom :%d\n" % (name, mark))
+        self.importer.stdin.close()
+        if self.importer.wait() != 0:
+            sys.exit("git fast-import failed")
+
+    def commit(self, parent, files, number):
+        message, user, time = details(number)
+        send = self.importer.stdin.write
+        send(b"commit refs/heads/main\nmark :%d\ncommitter %s %d +0000\n" % (number + 1, user, time))
+        send(b"data %d\n%s\n" % (len(message), message) + (b"from :%d\n" % parent if parent else b""))
+        for path, lines in files.items():
+            contents = b"".join(lines)
+            send(b"M 644 inline %s\ndata %d\n%s\n" % (path, len(contents), contents))
+        return number + 1
+
+
+def edit(tree, lowest, highest):
+    """Replaces two lines in about three files. The first files change most."""
+    paths = sorted({path_of(int(len(tree) * chance.random() ** 3)) for _ in range(3)})
+    for path in paths:
+        at = chance.randint(lowest, highest)
+        tree[path] = tree[path][:at] + [line(), line()] + tree[path][at + 2 :]
+    return {path: tree[path] for path in paths}
+
+
+def history(commit, changesets, files, stack):
+    tree = {path_of(number): [line() for _ in range(200)] for number in range(files)}
+    main = commit(None, tree, 0)
+    for number in range(1, changesets):
+        if number == max(changesets - FORK_DEPTH, 1):
+            top, forked = main, dict(tree)
+        main = commit(main, edit(tree, 0, 150), number)
+    for number in range(changesets, changesets + stack):
+        top = commit(top, edit(forked, 170, 195), number)
+    return {b"main": main, b"stack": top}
+
+
+def wide(commit, _changesets, files, _stack):
+    return {b"main": commit(None, {path_of(number): [line() for _ in range(20)] for number in range(files)}, 0)}
+
+
+kind, program, folder, *sizes = sys.argv[1:]
+writer = {"hg": MercurialWriter, "git": GitWriter}[program](folder)
+writer.write(lambda commit: {"history": history, "wide": wide}[kind](commit, *map(int, sizes)))
