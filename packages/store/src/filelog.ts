@@ -120,6 +120,19 @@ export class Filelog extends Revlog {
     return this.contents(rev).equals(contents);
   }
 
+  /**
+   * Whether committing a revision's contents on just this parent is sure to give that revision again. It tells
+   * from the index, and says no where that is not enough.
+   */
+  isChangeOf(id: NodeId, parentId: NodeId): boolean {
+    const [rev, parent] = [this.rev(id), this.rev(parentId)];
+    if (this.parent1(rev) !== parent || this.parent2(rev) !== NULL_REV || this.flags(rev) !== 0) return false;
+    if (parent === NULL_REV) return !this.mayBeCopy(rev);
+    return (
+      this.flags(parent) === 0 && this.rawLength(rev) !== this.rawLength(parent) && !this.mayBeCopy(parent)
+    );
+  }
+
   addContents(
     revision: Ancestry & { readonly contents: Buffer; readonly copySource?: CopySource },
     transaction: Transaction,

@@ -44,6 +44,8 @@ export class Store {
   private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOG_BYTES, 64);
   private spareMemory: Buffer | undefined;
   private current: Transaction | undefined;
+  /** The running transaction, if its revisions are to stay in memory when it closes. */
+  private holder: Transaction | undefined;
 
   constructor(
     layout: RepositoryLayout,
@@ -141,9 +143,45 @@ export class Store {
     this.context.detached = true;
   }
 
+  /** Has the running transaction keep far more in memory before it writes, so that `holdBack` stays possible. */
+  delayWrites(): void {
+    this.context.isPatient = true;
+  }
+
+  /** Whether the running transaction has added revisions, and written none of them. */
+  get canHoldBack(): boolean {
+    return this.context.hasWritten && !this.context.hasFlushed;
+  }
+
+  /** Whether there are revisions that only this process can see, although their transaction has closed. */
+  get isHolding(): boolean {
+    return this.context.isHolding;
+  }
+
+  /**
+   * Lets the running transaction close without writing its revisions, since a strip would cut them off again. They
+   * can still be read, until `strip` drops them or `writeHeld` writes them. Nothing may be added meanwhile, and the
+   * caller must have a copy on the disk.
+   */
+  holdBack(): void {
+    this.holder = this.current;
+  }
+
+  /** Has a transaction write the revisions that were held back. If it is aborted, they are dropped. */
+  writeHeld(transaction: Transaction): void {
+    this.context.isHolding = false;
+    for (const revlog of [this.changelog, ...this.context.changed.values()]) revlog.handOver(transaction);
+  }
+
+  /** Gives up the revisions that were held back. They are gone with the next `refresh`. */
+  dropHeld(): void {
+    this.context.isHolding = false;
+    this.context.changed.clear();
+  }
+
   /** Catches up with other processes; call it on taking the lock. Gives whether the changelog changed. */
   refresh(): boolean {
-    if (this.context.detached) return false;
+    if (this.context.detached || this.isHolding) return false;
     this.filelogs.clear();
     this.context.openFiles.closeAll();
     this.openManifests?.revlog.refresh();
@@ -173,6 +211,7 @@ export class Store {
     }
     // A nodemap is trusted if its last revision matches, which it could again after others are added back.
     for (const revlog of [this.changelog, this.manifests.revlog]) revlog.nodemap?.discard();
+    this.dropHeld();
     transaction.truncate(sizes);
     for (const [name, size] of sizes)
       if (size === 0 && name.startsWith("data/")) this.files.fncache?.remove(name);
@@ -194,11 +233,13 @@ export class Store {
     const { context, files } = this;
     return {
       writePending: (transaction) => {
+        if (this.isHolding) return false;
         context.flush();
         return this.changelog.writePending(transaction);
       },
       finalize: (transaction) => {
         this.openManifests?.revlog.checkAddedHashes();
+        if (this.isHolding || this.holder === transaction) return;
         context.flush();
         this.changelog.flush();
         files.fncache?.save(transaction);
@@ -206,7 +247,9 @@ export class Store {
         for (const revlog of [this.changelog, this.manifests.revlog]) revlog.saveNodemap(transaction);
       },
       ended: (committed) => {
+        context.isHolding ||= committed && this.holder === this.current;
         this.current = undefined;
+        this.holder = undefined;
         context.endTransaction();
         if (committed) return;
         files.fncache?.discardChanges();

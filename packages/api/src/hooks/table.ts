@@ -134,10 +134,7 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
   transactionClosed: {
     kind: "notice",
     connect: (repo, name, listener) =>
-      repo.hooks.transactionOpened.tap(name, (transaction) => {
-        if (transaction.name === "strip") return;
-        transaction.on("close", `extension ${name}`, () => listener(summaryOf(repo, transaction)));
-      }),
+      repo.hooks.transactionClosed.tap(name, (transaction) => listener(summaryOf(repo, transaction))),
   },
   afterLock: { kind: "notice", connect: (repo, name, listener) => repo.hooks.afterLock.tap(name, listener) },
   beforeUnlock: {

@@ -90,6 +90,7 @@ export interface BackupFormat {
   readonly caches?: boolean;
   /** Why the changesets are saved, as hooks are told. `strip` by default. */
   readonly source?: string;
+  readonly onSent?: Selection["onSent"];
 }
 
 /** The newest changegroup version that every Mercurial able to open this repository can read. */
@@ -112,7 +113,7 @@ export function writeBundleFile(
     caches = true,
     source = "strip",
   } = format;
-  const selection = { revs: [...new Set(revs)].sort((left, right) => left - right) };
+  const selection = { revs: [...new Set(revs)].sort((left, right) => left - right), onSent: format.onSent };
   const version = safeVersion(repo);
   const packer = compressor(compression);
   if (version === "01" && !phases) {

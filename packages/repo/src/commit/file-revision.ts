@@ -71,6 +71,9 @@ export function writeFileRevision(
     file.copySource && file.copySource !== path
       ? ancestryOfCopy(commit, path, file.copySource, ids)
       : { parents: mergedParents(commit, filelog, path, ids) };
+  const { storedAs } = file;
+  if (storedAs && !copy && parents[1] === NULL_ID && filelog.isChangeOf(storedAs, parents[0]))
+    return { id: storedAs, isRecorded: true };
   const contents = file.read();
   // Keeping a file that the merge would have removed is a decision, which a new revision records.
   const wasRescued =

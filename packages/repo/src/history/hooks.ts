@@ -107,6 +107,8 @@ export class RepositoryHooks {
   /** What the repository tells its peers that it can do, beyond the protocol's own. */
   readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
+  /** Once a transaction is permanent. A strip's own are left out. */
+  readonly transactionClosed = new SyncHook<[RepositoryTransaction]>(["transaction"]);
 
   /** Whether anything listens to an event, so that work done only for listeners can be skipped. */
   observes(name: string): boolean {

@@ -11,6 +11,8 @@ export interface FileChange {
   readonly copySource?: string;
   /** The stored revision that the contents come from. If a parent has that one, it is kept without being read. */
   readonly id?: NodeId;
+  /** The same, where only a commit on that revision's own parent may do without reading it. */
+  readonly storedAs?: NodeId;
 }
 
 /** The notes of a merge state on one file. `filenode-source`, `merged` and `merge-removal-candidate` count. */

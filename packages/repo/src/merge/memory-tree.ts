@@ -1,5 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
-import { WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import { type NodeId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
@@ -12,6 +12,8 @@ import type { MergeTarget } from "./plan/target.ts";
 
 interface HeldFile {
   readonly flag: FileFlag;
+  /** The revision of this path that the contents are. */
+  readonly storedAs?: NodeId;
   read(): Buffer;
 }
 
@@ -86,12 +88,13 @@ export class MemoryTree implements Tree, MergeTarget {
 
   take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void {
     let contents: Buffer | undefined;
-    this.hold(path, { flag, read: () => (contents ??= source.read(sourcePath)) });
+    const storedAs = sourcePath === path ? source.fileId(path) : undefined;
+    this.hold(path, { flag, storedAs, read: () => (contents ??= source.read(sourcePath)) });
   }
 
   setFlag(path: string, flag: FileFlag): void {
     const file = this.file(path);
-    if (file) this.hold(path, { flag, read: file.read });
+    if (file) this.hold(path, { ...file, flag });
   }
 
   remove(path: string): void {
@@ -192,6 +195,7 @@ export class MemoryTree implements Tree, MergeTarget {
     const entry = this.parents[0].manifest.find(path);
     if (entry?.flag !== file.flag) return true;
     const filelog = this.repo.store.filelog(path);
+    if (file.storedAs && filelog.isChangeOf(file.storedAs, entry.id)) return true;
     return !filelog.hasContents(filelog.rev(entry.id), file.read());
   }
 }

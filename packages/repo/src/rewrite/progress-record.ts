@@ -42,6 +42,7 @@ export class ProgressRecord {
 
   begin(): void {
     this.open ??= beginTransaction(this.repo, this.options.operation);
+    this.repo.store.delayWrites();
   }
 
   /** Makes the work so far permanent. `step` is what the next command finds, should this one go no further. */

@@ -1,4 +1,5 @@
 // The last step of every rewrite: what pointed at old changesets moves on, and they are stripped or hidden.
+
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { createMarkers, type Replacement } from "../evolution/create-markers.ts";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
@@ -8,6 +9,7 @@ import type { BookmarkChange } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import { type Phase, PUBLIC } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
+import type { SavedStrip } from "../strip/kept.ts";
 import { spareAncestors, stripAfterTransaction } from "../strip/strip.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import {
@@ -38,6 +40,7 @@ export interface ReplaceOptions {
   readonly phase?: Phase | "inherit";
   /** Leaves in place, with a warning, the old changesets that others descend from, instead of refusing. */
   readonly sparesAncestors?: boolean;
+  readonly savedStrip?: SavedStrip;
 }
 
 /** The parents of the oldest changesets of `group` that lead to `start`. */
@@ -155,7 +158,12 @@ export function replaceChangesets(
     const going = oldIdsOf(replacements);
     if (going.size === 0) return;
     if (repo.obsolescence.isEnabled("createmarkers")) markObsolete(repo, replacements, options);
-    else stripAfterTransaction(repo, transaction, [...going], { topic: operation, backup });
+    else
+      stripAfterTransaction(repo, transaction, [...going], {
+        topic: operation,
+        backup,
+        saved: options.savedStrip,
+      });
     transaction.on("validate", `replacement of ${replacements[0].old[0]}`, () => {
       const stripped = new Set(transaction.doomed);
       if (!options.sparesAncestors) refuseStranding(repo, new Set([...going, ...stripped]), operation);

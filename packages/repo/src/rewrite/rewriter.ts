@@ -15,6 +15,7 @@ import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { combinedFiles } from "./combine.ts";
+import { oldIdsOf, withoutUnchanged } from "./invariants.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
@@ -30,6 +31,7 @@ import {
   type RewriteOptions,
 } from "./types.ts";
 import { contentsOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
+import { SingleWrite } from "./write-once.ts";
 
 /** Hooks that may look at the working copy, or expect a transaction for each changeset. */
 const WATCHING_HOOKS = /^(precommit|pretxncommit|preupdate|update)(\.|$)/;
@@ -53,6 +55,7 @@ export class Rewriter {
   private readonly replaced = new Map<NodeId, Changeset>();
   private readonly tracer: CopyTracer;
   private readonly staysOnDisk: boolean;
+  private readonly isInsideAnother: boolean;
   /** Undefined while the real working copy is current. */
   private virtual: VirtualCheckout | undefined;
 
@@ -62,6 +65,7 @@ export class Rewriter {
   ) {
     this.record = new ProgressRecord(repo, options);
     this.tracer = new CopyTracer(repo);
+    this.isInsideAnother = repo.currentTransaction !== undefined;
     const isWatched = repo.config
       .items("hooks")
       .some(([name, command]) => command && WATCHING_HOOKS.test(name));
@@ -269,14 +273,24 @@ export class Rewriter {
     const follower = followerOf(repo, this.parent, replacements, operation);
     if (follower && options.keepsFiles) this.moveParentTo(follower);
     else if (follower) this.checkout(follower);
-    this.conclude();
-    if (replacements.length > 0 || options.bookmarkMoves?.size) {
+    const once = new SingleWrite(repo);
+    if (record.inTransaction && !this.isInsideAnother && !sparesAncestors)
+      once.attempt(oldIdsOf(withoutUnchanged(replacements)), { ...options, operation });
+    once.around(() => {
+      this.conclude();
+      if (replacements.length === 0 && !options.bookmarkMoves?.size) return;
       repo.transaction("cleanup", (transaction) => {
         // Once bookmarks have moved and the originals are going, an abort would strip the only copies.
         record.removeStateFile(transaction);
-        replaceChangesets(repo, replacements, { ...options, operation, sparesAncestors });
+        replaceChangesets(repo, replacements, {
+          ...options,
+          operation,
+          sparesAncestors,
+          savedStrip: once.saved,
+        });
+        once.noteBookmarks();
       });
-    }
+    });
     // Rolling back just the last of a rewrite's transactions would leave it half done.
     repo.storeDirectory.remove("undo");
   }

@@ -1,12 +1,16 @@
 import { type NodeId, sha1, shortId } from "@amalgam/base/node-id";
+import type { SetAside } from "@amalgam/store/changegroup/set-aside";
 import { writeBundleFile } from "../bundle/write.ts";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 
 const FOLDER = "strip-backup";
 
 export interface BackupOptions {
-  /** A bundle that is about to be read back: it is not compressed and holds no obsolescence markers. */
-  readonly temporary?: boolean;
+  /**
+   * Makes a bundle that is read only after a crash, and keeps its revisions here too. It is not compressed, and
+   * holds no obsolescence markers and no caches.
+   */
+  readonly setAside?: SetAside;
 }
 
 /**
@@ -18,7 +22,7 @@ export function writeBackupBundle(
   revs: readonly number[],
   namedAfter: NodeId,
   topic: string,
-  { temporary = false }: BackupOptions = {},
+  { setAside }: BackupOptions = {},
 ): string {
   const digest = sha1(
     revs
@@ -29,9 +33,11 @@ export function writeBackupBundle(
   const name = `${FOLDER}/${shortId(namedAfter)}-${digest.slice(0, 8)}-${topic}.hg`;
   repo.metadata.makeDirectory(FOLDER);
   writeBundleFile(repo, repo.metadata.pathOf(name), revs, {
-    compression: temporary ? "none" : "bzip2",
+    compression: setAside ? "none" : "bzip2",
     phases: true,
-    obsolescence: !temporary,
+    obsolescence: !setAside,
+    caches: !setAside,
+    onSent: setAside?.keep,
   });
   return name;
 }

@@ -4,8 +4,6 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { renameFile, statIfExists } from "@amalgam/base/platform/files";
 import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/revlog/graph";
-import { applyBundleFile } from "../bundle/apply-file.ts";
-import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { exclusiveMarkers } from "../evolution/relations.ts";
 import type { History } from "../history/history.ts";
 import type { BookmarkChange } from "../names/bookmarks.ts";
@@ -16,14 +14,10 @@ import { INTERNAL } from "../storage/phase.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
-import {
-  clearStripRecord,
-  recordedStrip,
-  recordStrip,
-  restoreForgottenBookmarks,
-} from "../transaction/strip-record.ts";
+import { clearStripRecord, recordedStrip, recordStrip, restoreForgottenBookmarks, recordKeptBookmarks } from "../transaction/strip-record.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
-import { writeBackupBundle } from "./backup.ts";
+import { addBack, addBackFromBundle, type SavedStrip, saveKept } from "./kept.ts";
+import { planStrip, type StripPlan, saveBackup } from "./plan.ts";
 
 const LAST_KEPT = "strip-kept.hg";
 
@@ -34,28 +28,8 @@ export interface StripOptions {
   readonly topic?: string;
   /** The changeset whose hash is its first part. The last that is given by default. */
   readonly namedAfter?: NodeId;
-}
-
-interface StripPlan {
-  /** Ascending. */
-  readonly stripped: readonly number[];
-  /** What the cut takes too, and is added back. Ascending. */
-  readonly kept: readonly number[];
-  /** The files that the changesets from the cut on have changed. */
-  readonly paths: ReadonlySet<string>;
-}
-
-function planStrip(repo: RepositoryStorage, stripped: readonly number[]): StripPlan {
-  const { changelog } = repo;
-  const isStripped = new Set(stripped);
-  const paths = new Set<string>();
-  const later: number[] = [];
-  for (let rev = stripped[0]; rev < changelog.length; rev++) {
-    for (const path of changelog.entry(rev).files) paths.add(path);
-    if (!isStripped.has(rev)) later.push(rev);
-  }
-  const broken = [...repo.store.brokenByStrip(stripped[0], paths)].sort((left, right) => left - right);
-  return { stripped, kept: [...broken, ...later], paths };
+  /** What was saved beforehand. It is used if the strip turns out to be the one that it was saved for. */
+  readonly saved?: SavedStrip;
 }
 
 /** Bookmarks on stripped changesets go to the newest surviving parent of any of them. */
@@ -69,17 +43,6 @@ function bookmarkMoves(repo: NamedHistory, stripped: readonly number[]): Bookmar
   const [parent] = repo.workingCopy.parents;
   const target = newest === NULL_REV && !isStripped.has(parent.rev) ? parent.rev : newest;
   return names.map(([name]) => [name, repo.changelog.id(target)]);
-}
-
-function saveBackup(
-  repo: EvolvingHistory,
-  stripped: readonly number[],
-  namedAfter: NodeId,
-  topic: string,
-): string {
-  const path = repo.metadata.pathOf(writeBackupBundle(repo, stripped, namedAfter, topic));
-  repo.ui.status(`saved backup bundle to ${path}\n`);
-  return path;
 }
 
 function cut(repo: NamedHistory, { stripped, paths }: StripPlan): void {
@@ -102,28 +65,6 @@ function cut(repo: NamedHistory, { stripped, paths }: StripPlan): void {
     if (repo.phases.hasUnknownRoots()) repo.phases.save(transaction);
   };
   repo.transaction("strip", strip, { duringStrip: true });
-}
-
-interface KeptBundle {
-  readonly path: string;
-  /** Where the internal phase starts, which a bundle cannot say. */
-  readonly internalRoots?: readonly NodeId[];
-  readonly isTrusted?: boolean;
-}
-
-function addBack(repo: WorkingRepository, { path, internalRoots = [], isTrusted }: KeptBundle): void {
-  repo.ui.note("adding branch\n");
-  const apply = (transaction: RepositoryTransaction) => {
-    applyBundleFile(repo, path, { source: "strip", isTrusted });
-    repo.phases.retract(
-      transaction,
-      INTERNAL,
-      internalRoots.flatMap((id) => repo.findRev(id) ?? []),
-    );
-  };
-  repo.config.withOverrides({ "ui.quiet": !repo.ui.verbose }, () =>
-    repo.transaction("strip", apply, { duringStrip: true }),
-  );
 }
 
 /** Ends a strip whose kept changesets are back. Their bundle stays, since the revlogs may not be on disk yet. */
@@ -156,32 +97,33 @@ function handleFailure(
 function strip(
   repo: WorkingRepository,
   ids: readonly NodeId[],
-  { backup = true, topic = "backup", namedAfter = ids[ids.length - 1] }: StripOptions,
+  { backup = true, topic = "backup", namedAfter, saved }: StripOptions,
 ): string | undefined {
   requireNoAbandonedTransaction(repo);
   repo.hooks.beforeStrip.call(ids);
-  const revs = ids.map((id) => repo.changeset(id).rev);
-  if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");
-  const plan = planStrip(repo, descendants(repo.changelog, revs));
-  const internalRoots = repo.phases.roots(INTERNAL).map((rev) => repo.changelog.id(rev));
-  const backupPath = backup ? saveBackup(repo, plan.stripped, namedAfter, topic) : undefined;
+  const early = saved?.isFor(ids) ? saved : undefined;
+  if (!early && repo.store.isHolding)
+    repo.transaction("strip", (transaction) => repo.store.writeHeld(transaction));
+  const plan = early?.plan ?? planStrip(repo, ids, namedAfter);
+  const backupPath = backup ? (early?.backupPath ?? saveBackup(repo, plan, topic)) : undefined;
+  if (backupPath) repo.ui.status(`saved backup bundle to ${backupPath}\n`);
   repo.hooks.beforeRemoval.call({ revs: plan.stripped, backupPath });
-  const keptPath =
-    plan.kept.length > 0
-      ? repo.metadata.pathOf(writeBackupBundle(repo, plan.kept, namedAfter, "temp", { temporary: true }))
-      : undefined;
+  const kept = early?.kept ?? saveKept(repo, plan);
   // Before the cut, because a bookmark whose changeset is gone no longer exists.
   const moves = bookmarkMoves(repo, plan.stripped);
   if (moves.length > 0) repo.transaction("repair", (transaction) => repo.bookmarks.apply(transaction, moves));
-  if (keptPath) recordStrip(repo, keptPath, plan.kept);
+  if (kept) recordKeptBookmarks(repo, kept.path, plan.kept);
+  if (kept && kept !== early?.kept) recordStrip(repo, kept.path);
   try {
     cut(repo, plan);
-    if (keptPath) addBack(repo, { path: keptPath, internalRoots, isTrusted: true });
+    if (kept) addBack(repo, kept);
   } catch (error) {
-    handleFailure(repo, error, backupPath, keptPath);
+    repo.store.dropHeld();
+    repo.invalidate();
+    handleFailure(repo, error, backupPath, kept?.path);
     throw error;
   }
-  settle(repo, keptPath);
+  settle(repo, kept?.path);
   return backupPath;
 }
 
@@ -249,7 +191,7 @@ export function finishInterruptedStrip(repo: WorkingRepository): boolean {
   if (isThere) {
     repo.ui.status("restoring the changesets that an interrupted strip set aside\n");
     try {
-      addBack(repo, { path });
+      addBackFromBundle(repo, path);
     } catch (error) {
       // Mercurial may have stripped their parents since. While the record stands, nothing could add those back.
       if (isHgError(error)) {

@@ -24,7 +24,8 @@ export function requireNoAbandonedTransaction(
   repo: RepositoryStorage,
   { duringStrip }: TransactionOptions = {},
 ): void {
-  if (!repo.storeDirectory.exists("journal") && (duringStrip || !hasInterruptedStrip(repo))) return;
+  const isOwnStrip = duringStrip || repo.store.isHolding;
+  if (!repo.storeDirectory.exists("journal") && (isOwnStrip || !hasInterruptedStrip(repo))) return;
   throw new HgError("abort", "abandoned transaction found", {
     hint: "run 'hg recover' to clean up transaction",
   });
@@ -55,6 +56,8 @@ function startTracking(
     repo.currentTransaction = undefined;
     if (repo.locks.holds("workingCopy")) repo.workingCopyInUse?.save();
   });
+  if (name !== "strip")
+    transaction.on("close", "listeners", () => repo.hooks.transactionClosed.call(transaction));
   transaction.on("abort", "repository", () => {
     repo.currentTransaction = undefined;
     repo.invalidate();

@@ -144,7 +144,7 @@ export function announceClose(
     for (const [name, args] of events) repo.hooks.notify(name, args);
   });
   const { afterwards } = transaction;
-  if (!transaction.isEmpty && !afterwards.cleanup) repo.branches.saveCaches();
+  if (!transaction.isEmpty && !afterwards.cleanup && !repo.store.isHolding) repo.branches.saveCaches();
   afterwards.received?.();
   reportObsolescence(repo, transaction, watch);
   afterwards.summary?.();

@@ -4,12 +4,14 @@
 //
 // Mercurial knows nothing of that, and forgets the bookmarks of those changesets when it next writes any. So
 // `strip-bookmarks` in `.hg` has the line `1`, the same name of the bundle, and a line `ID NAME` for each.
+
 import { relative, resolve } from "@amalgam/base/platform/paths";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
 import { isLockAlive } from "@amalgam/store/lock";
 import type { BookmarkChange } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 
 const FILE = "strip-in-progress";
 const BOOKMARKS = "strip-bookmarks";
@@ -29,8 +31,8 @@ function headerOf({ storeDirectory }: RepositoryStorage, bundlePath: string): st
 }
 
 /** @param kept The revisions that the bundle holds. */
-export function recordStrip(repo: NamedHistory, bundlePath: string, kept: readonly number[]): void {
-  const { storeDirectory, changelog } = repo;
+export function recordKeptBookmarks(repo: NamedHistory, bundlePath: string, kept: readonly number[]): void {
+  const { changelog } = repo;
   const isKept = new Set(kept);
   const lines = repo.bookmarks
     .entries()
@@ -38,6 +40,15 @@ export function recordStrip(repo: NamedHistory, bundlePath: string, kept: readon
     .map(([name, id]) => `${id} ${name}\n`);
   if (lines.length > 0) repo.metadata.write(BOOKMARKS, headerOf(repo, bundlePath) + lines.join(""));
   else repo.metadata.remove(BOOKMARKS);
+}
+
+/** With a transaction, the record goes again if that is rolled back. */
+export function recordStrip(
+  { storeDirectory }: RepositoryStorage,
+  bundlePath: string,
+  transaction?: RepositoryTransaction,
+): void {
+  transaction?.backup(FILE, "store");
   storeDirectory.write(FILE, `${relative(storeDirectory.path, bundlePath)}\n`, { durable: true });
 }
 

@@ -9,13 +9,21 @@ import { FLAG_CENSORED } from "../revlog/flags.ts";
 import { ancestorMarks } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
-import { type ChangegroupVersion, encodeHeader, encodeName, endOfGroup } from "./format.ts";
+import {
+  type ChangegroupVersion,
+  encodeHeader,
+  encodeName,
+  endOfGroup,
+  type RevisionDelta,
+} from "./format.ts";
 
 export interface Selection {
   /** The changesets to send, ascending. */
   readonly revs: readonly number[];
   /** The receiver has these and their ancestors. The parents of `revs`, if absent. */
   readonly common?: readonly number[];
+  /** Hears of each revision as it is sent. */
+  readonly onSent?: (revlog: Revlog, rev: number, sent: RevisionDelta) => void;
 }
 
 export interface GenerateOptions {
@@ -167,6 +175,7 @@ class ChangegroupWriter {
         link: this.store.changelog.id(link),
         flags,
       };
+      this.selection.onSent?.(revlog, rev, { ...fields, delta });
       const header = encodeHeader(version, fields, delta.length);
       yield header;
       if (Buffer.isBuffer(delta)) yield delta;

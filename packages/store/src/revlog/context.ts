@@ -12,6 +12,8 @@ import { TextCache } from "./text-cache.ts";
 
 const MOST_UNWRITTEN_BYTES = 4 << 20;
 const MOST_CHANGED_REVLOGS = 256;
+/** How many times as much a transaction keeps in memory if it may never have to write it. */
+const PATIENCE = 12;
 
 /** What the revlogs of one store share. */
 export class RevlogContext {
@@ -28,6 +30,12 @@ export class RevlogContext {
   readonly versions = new Map<string, number>();
   /** Whether revisions stay in memory for good. */
   detached = false;
+  /** Whether the revisions of a closed transaction are waiting in memory for a strip. */
+  isHolding = false;
+  /** Whether the running transaction writes in larger batches than usual. */
+  isPatient = false;
+  /** Whether the running transaction has written a batch. */
+  hasFlushed = false;
   /** Whether to prefer the indexes that another process's transaction wrote for its hooks. */
   readsPending = false;
   /** Whether the running transaction has added a revision. */
@@ -54,20 +62,27 @@ export class RevlogContext {
   noteUnwritten(revlog: Revlog, size: number): void {
     this.changed.set(revlog.name, revlog);
     this.unwrittenBytes += size;
-    if (this.unwrittenBytes > MOST_UNWRITTEN_BYTES || this.changed.size > MOST_CHANGED_REVLOGS) this.flush();
+    const fullness = Math.max(
+      this.unwrittenBytes / MOST_UNWRITTEN_BYTES,
+      this.changed.size / MOST_CHANGED_REVLOGS,
+    );
+    if (fullness > (this.isPatient ? PATIENCE : 1)) this.flush();
   }
 
   /** Writes everything but the changelog. */
   flush(): void {
     if (this.detached) return;
+    this.hasFlushed = true;
     for (const revlog of this.changed.values()) revlog.flush();
     this.changed.clear();
     this.unwrittenBytes = 0;
   }
 
   endTransaction(): void {
-    this.changed.clear();
+    if (!this.isHolding) this.changed.clear();
     this.unwrittenBytes = 0;
     this.hasWritten = false;
+    this.hasFlushed = false;
+    this.isPatient = false;
   }
 }

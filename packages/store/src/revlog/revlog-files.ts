@@ -86,6 +86,11 @@ export class RevlogFiles implements TextHolder {
     this.window = EMPTY_BYTES;
   }
 
+  /** How many revisions the index file has. */
+  get writtenLength(): number {
+    return this.indexed;
+  }
+
   get hasUnwritten(): boolean {
     return this.indexed < this.index.length;
   }

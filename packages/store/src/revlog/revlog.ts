@@ -11,6 +11,7 @@ import { FLAG_CENSORED, processorsFor } from "./flags.ts";
 import { lengthOf, partsOf, type Text } from "./hash.ts";
 import { encodeLargeChunk } from "./large-texts.ts";
 import { PENDING_SUFFIX } from "./pending.ts";
+import type { IndexEntry } from "./revlog-index.ts";
 import { RevlogReader } from "./revlog-reader.ts";
 
 export interface Ancestry {
@@ -34,6 +35,12 @@ export interface DeltaRevision extends Ancestry {
   readonly base: NodeId;
   readonly delta: Buffer;
   readonly flags?: number;
+}
+
+/** A revision that was checked when this store first took it, with the chunk that it was stored as. */
+export interface StoredRevision extends Omit<DeltaRevision, "delta"> {
+  readonly chunk: Buffer;
+  readonly rawLength: number;
 }
 
 interface Addition {
@@ -134,6 +141,26 @@ export class Revlog extends RevlogReader {
     return rev;
   }
 
+  /** Adds a revision again unless it exists, and gives its number. A delta needs a revlog with general delta. */
+  addStored(revision: StoredRevision, transaction: Transaction): number {
+    this.catchUp(transaction);
+    const { id, linkRev, chunk, rawLength, flags = 0 } = revision;
+    const parent1 = this.referenced(revision.parent1, "unknown parent");
+    const parent2 = this.referenced(revision.parent2, "unknown parent");
+    const existing = this.findChild(id, parent1, parent2);
+    if (existing !== undefined) return existing;
+    const rev = this.length;
+    const base = revision.base === NULL_ID ? rev : this.referenced(revision.base, "unknown delta base");
+    this.beginWriting(transaction);
+    this.store({ id, parent1, parent2, linkRev, flags, rawLength, storedLength: chunk.length, base }, chunk);
+    return rev;
+  }
+
+  /** Makes a transaction write the revisions that an earlier one held back. */
+  handOver(transaction: Transaction): void {
+    if (this.parts.files.hasUnwritten) this.beginWriting(transaction);
+  }
+
   /** Journals the revlog now, as its first addition would, so that a failure before that counts as an abort. */
   expectAdditions(transaction: Transaction | undefined): void {
     this.catchUp(transaction);
@@ -189,7 +216,7 @@ export class Revlog extends RevlogReader {
   /** The sizes to cut the files to, to lose the changesets from `linkRev` on. None if nothing is lost. */
   sizesAfterStrip(linkRev: number): [name: string, size: number][] {
     const rev = this.stripPoint(linkRev);
-    return rev === this.length ? [] : this.parts.files.sizes(rev);
+    return rev < this.parts.files.writtenLength ? this.parts.files.sizes(rev) : [];
   }
 
   private stripPoint(linkRev: number): number {
@@ -237,6 +264,8 @@ export class Revlog extends RevlogReader {
   private catchUp(transaction: Transaction | undefined): void {
     if (this.context.detached || (this.writer && this.writer === transaction && !this.isSuperseded)) return;
     if (!transaction?.running) throw new Error(`${this.name} can only be changed in a transaction`);
+    if (this.context.isHolding)
+      throw new Error("nothing can be added between a rewrite's last step and its strip");
     this.context.changed.get(this.name)?.flush();
     this.writer = undefined;
     if (this.refresh() && this.options.kind === "changelog") {
@@ -264,10 +293,13 @@ export class Revlog extends RevlogReader {
     const delta = this.options.kind === "changelog" || flags !== 0 ? undefined : this.findDelta(addition);
     const chunk = delta?.chunk ?? encodeChunk(addition.rawText(), context);
     const base = !delta ? rev : index.hasGeneralDelta ? delta.base : index.base(delta.base);
-    const storedLength = chunk.length;
-    this.parts.files.append({ id, parent1, parent2, linkRev, flags, rawLength, storedLength, base }, chunk);
-    if (this.options.kind !== "changelog") context.noteUnwritten(this, storedLength);
+    this.store({ id, parent1, parent2, linkRev, flags, rawLength, storedLength: chunk.length, base }, chunk);
     return rev;
+  }
+
+  private store(entry: IndexEntry, chunk: Buffer): void {
+    this.parts.files.append(entry, chunk);
+    if (this.options.kind !== "changelog") this.context.noteUnwritten(this, chunk.length);
   }
 
   private findDelta({ parent1, parent2, rawLength, offered, rawText }: Addition) {
