@@ -28,6 +28,8 @@ export class Operation {
   /** We have failed between two steps, which Mercurial takes for a step that was carried out. */
   private isBetweenSteps = false;
   private readonly typed: string[] = [];
+  /** Its merges overwrite an untracked file that has the name which a rename leads to. */
+  private readonly lostByMercurial: string[] = [];
 
   constructor(
     readonly start: State,
@@ -66,6 +68,7 @@ export class Operation {
     this.byMercurial.push(byMercurial);
     this.wasCutShort ||= isCutShort(outcome);
     if (!byMercurial) this.typed.push(...result.deeds.filter((deed) => deed.startsWith("typed")));
+    else this.lostByMercurial.push(...without(before.uncommitted({ backups: false }), after.uncommitted({ backups: true }), after.committed()));
     // Mercurial can commit and then fail, and records that nowhere.
     this.wasMeddledWith ||=
       byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
@@ -113,13 +116,14 @@ export class Operation {
     forbid("typed text is lost", without(this.typed, after.committed(), saved));
     if (!isAbort || this.wasMeddledWith) return;
 
-    if (outcome === "refused" && !this.wasCutShort && !/untracked|in the way/.test(result.stderr)) {
+    const isBlocked = /untracked|in the way|Directory not empty/.test(result.stderr);
+    if (outcome === "refused" && !this.wasCutShort && !isBlocked) {
       throw new Violation("it is refused for no reason", result.stderr);
     }
     if (after.at(place).stopped || has(command, "two-parts")) return;
     const rule = "it does not give the state from before";
     requireSame(rule, history(start), history(after));
-    checkNothingLost({ ...transition, before: start });
+    checkNothingLost({ ...transition, before: start, deleted: new Set([...transition.deleted, ...this.lostByMercurial]) });
     if (this.wasCutShort || isCutShort(outcome) || this.hasHiddenEdits) return;
     const views = this.hasChangedFiles ? [position, changes, names] : [position, names];
     for (const view of views) requireSame(rule, view(start, place), view(after, place));

@@ -103,8 +103,9 @@ export class UndoModel {
     for (let at = this.done.length - 1; at >= 0; at--) {
       const entry = this.done[at];
       runs.push(this.done.slice(at));
+      const isAbortedMerge = entry.after.isMerging(place) && at < this.done.length - 1;
       const mayGoUnseen =
-        (isForeign(entry) || entry.place !== place) &&
+        (isForeign(entry) || entry.place !== place || isAbortedMerge) &&
         same(position(entry.before, place), position(before, place));
       if (!mayGoUnseen && !mayBeOne(this.done[at - 1], entry)) return { runs, mayGoFurther: false };
     }
@@ -195,7 +196,12 @@ export class UndoModel {
       return "loosely checked";
     }
     requireSame(LATER, position(last.before, place), position(after, place));
-    const isExact = this.checkRestored(LATER, transition, last.after, last.before);
+    // A rename becomes an addition once the undo has taken its source out of the history.
+    const [undoneParent] = last.after.parentsOf(last.after.at(place));
+    const lostRename = Object.entries(last.before.at(place).copies).some(
+      ([path, source]) => !(source in (undoneParent?.files ?? {})) && !(path in after.at(place).copies),
+    );
+    const isExact = !lostRename && this.checkRestored(LATER, transition, last.after, last.before);
     this.checkOwnEditsStay(transition, without(pending(last.after), pending(last.before)));
     if (isExact && last.entries.length > 0) this.done.push(...last.entries);
     else this.done = [];
