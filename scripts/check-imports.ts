@@ -14,8 +14,6 @@ const REPO_FOLDERS = [
   "merge preflight checkout commit patch interactive revert archive bundle strip rewrite",
   "bisect shelve recovery repository",
 ].flatMap((line) => line.split(" "));
-/** TEMPORARY: packages whose folders are not held to the rules yet. Remove each as it is put in order. */
-const EXEMPT_FROM_FOLDER_RULES: readonly string[] = ["accelerator", "base"];
 const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("terminal");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;
 const PROCESS_STATE = /\bprocess\.(env|cwd|chdir|stdin|stdout|stderr|argv|exit)\b|\bconsole\./;
@@ -90,10 +88,9 @@ if (process.argv[1].endsWith("check-imports.ts")) {
   const root = resolve(dirname(process.argv[1]), "..");
   const files = sourceFiles(root);
   const sources = files.map((file) => [file, readFileSync(join(root, file), "utf8")] as const);
-  const held = sources.filter(([file]) => !EXEMPT_FROM_FOLDER_RULES.includes(file.split("/")[1]));
   const problems = [
     ...sources.flatMap(([file, source]) => layeringProblems(file, source)),
-    ...folderProblems(new Map(held)),
+    ...folderProblems(new Map(sources)),
   ];
   console.log(
     problems.length > 0 ? problems.join("\n") : `The imports of ${files.length} files point the right way.`,

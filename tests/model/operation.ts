@@ -68,7 +68,14 @@ export class Operation {
     this.byMercurial.push(byMercurial);
     this.wasCutShort ||= isCutShort(outcome);
     if (!byMercurial) this.typed.push(...result.deeds.filter((deed) => deed.startsWith("typed")));
-    else this.lostByMercurial.push(...without(before.uncommitted({ backups: false }), after.uncommitted({ backups: true }), after.committed()));
+    else
+      this.lostByMercurial.push(
+        ...without(
+          before.uncommitted({ backups: false }),
+          after.uncommitted({ backups: true }),
+          after.committed(),
+        ),
+      );
     // Mercurial can commit and then fail, and records that nowhere.
     this.wasMeddledWith ||=
       byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
@@ -123,7 +130,11 @@ export class Operation {
     if (after.at(place).stopped || has(command, "two-parts")) return;
     const rule = "it does not give the state from before";
     requireSame(rule, history(start), history(after));
-    checkNothingLost({ ...transition, before: start, deleted: new Set([...transition.deleted, ...this.lostByMercurial]) });
+    checkNothingLost({
+      ...transition,
+      before: start,
+      deleted: new Set([...transition.deleted, ...this.lostByMercurial]),
+    });
     if (this.wasCutShort || isCutShort(outcome) || this.hasHiddenEdits) return;
     const views = this.hasChangedFiles ? [position, changes, names] : [position, names];
     for (const view of views) requireSame(rule, view(start, place), view(after, place));

@@ -1,4 +1,6 @@
 // Follows the lines of a file through a run of versions, each of which is stored as a delta from the one before.
+
+import { aligned, need, needRoom, numberAt, SLACK, setNumber } from "./bytes/memory";
 import { applyDeltas, decodeChunks } from "./chains";
 import {
   BLOCK_SIZE,
@@ -10,7 +12,6 @@ import {
   RIGHT_START,
 } from "./line-diff";
 import { findLines } from "./lines";
-import { aligned, need, needRoom, numberAt, SLACK, setNumber } from "./memory";
 
 /** An origin is two numbers: the version that made the line, and the line's index there. */
 const ORIGIN_SIZE = 8;

@@ -1,7 +1,8 @@
 // Builds a text from a chain of deltas, by halves as text/src/delta.ts does. A text is described by pieces of
 // eight bytes: an address, or an offset into the base with `OF_BASE` set, and a length.
+
+import { aligned, bigEndianAt, need, needRoom, numberAt, SLACK, setNumber } from "./bytes/memory";
 import { decodeChunk } from "./chunks";
-import { aligned, bigEndianAt, need, needRoom, numberAt, SLACK, setNumber } from "./memory";
 
 const OF_BASE: u32 = 0x80000000;
 const HUNK_HEADER_SIZE: usize = 12;

@@ -1,7 +1,8 @@
 // A stored chunk says by its first byte what it is: `x` zlib, `(` zstd, `u` plain bytes after the `u`, and
 // NUL plain bytes from the NUL on.
+
+import { copyLoosely, need, needRoom } from "./bytes/memory";
 import { inflate } from "./inflate";
-import { copyLoosely, need, needRoom } from "./memory";
 import { decodeFrame } from "./zstd/frame";
 
 /** Gives the end of what it wrote. */

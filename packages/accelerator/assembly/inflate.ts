@@ -1,6 +1,7 @@
 // A zlib stream (RFC 1950 and 1951). Setting up one of node:zlib takes several times as long as a short chunk does.
-import { bigEndianAt, copyLoosely, need, needRoom, numberAt, repeatEarlier, setNumber } from "./memory";
-import { bitsAt } from "./zstd/bits";
+
+import { bitsAt } from "./bytes/bits";
+import { bigEndianAt, copyLoosely, need, needRoom, numberAt, repeatEarlier, setNumber } from "./bytes/memory";
 
 const STORED_BLOCK = 0;
 const FIXED_BLOCK = 1;

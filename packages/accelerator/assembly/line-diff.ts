@@ -1,7 +1,8 @@
 // The twin of text/src/line-diff.ts, which explains the choices. The two must always give the same blocks.
 // A block is four numbers: where it starts and ends on the left, and where it starts and ends on the right.
+
+import { needRoom, numberAt, setNumber } from "./bytes/memory";
 import { findLines, numberLines, numberOtherLines } from "./lines";
-import { needRoom, numberAt, setNumber } from "./memory";
 
 export const BLOCK_SIZE: usize = 16;
 export const LEFT_START = 0;

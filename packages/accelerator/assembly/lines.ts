@@ -1,5 +1,5 @@
 // Finds the lines of two texts and numbers them, as text/src/lines.ts and line-classes.ts do.
-import { areEqual, numberAt, setNumber } from "./memory";
+import { areEqual, numberAt, setNumber } from "./bytes/memory";
 
 /** Fills `starts` with the offset of each line, and last the text's length. Gives how many lines there are. */
 export function findLines(text: usize, length: i32, starts: usize): i32 {

@@ -1,5 +1,5 @@
 // SHA-1 (FIPS 180-4), for texts that are too few to be worth loading node:crypto, or too short to be worth a call.
-import { bigEndianAt, numberAt, setNumber } from "./memory";
+import { bigEndianAt, numberAt, setNumber } from "./bytes/memory";
 
 const state = memory.data(4 * 8, 16);
 const words = memory.data(4 * 80, 16);

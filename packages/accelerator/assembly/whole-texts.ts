@@ -1,6 +1,7 @@
 // Reads a run of revisions that are stored whole, as changesets are, and checks each against its id.
+
+import { areEqual, bigEndianAt, need, needRoom, SLACK, setNumber } from "./bytes/memory";
 import { decodeChunk } from "./chunks";
-import { areEqual, bigEndianAt, need, needRoom, SLACK, setNumber } from "./memory";
 import { sha1 } from "./sha1";
 
 // The layout of an entry is in store/src/revlog/revlog-index.ts.

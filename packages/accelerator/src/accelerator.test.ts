@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { constants, deflateSync } from "node:zlib";
-import { Compression } from "@amalgam/base/compression";
+import { Compression } from "@amalgam/base/compression/compression";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadAccelerator } from "./accelerator.ts";

@@ -1,5 +1,5 @@
 // The three codes of a sequence, and their tables (RFC 8878, section 3.1.1.3.2).
-import { need, numberAt, setNumber } from "../memory";
+import { need, numberAt, setNumber } from "../bytes/memory";
 import { accuracyOf, buildSingleSymbolTable, buildTable, readTable, TABLE_SIZE } from "./fse";
 
 export const LITERAL_LENGTH = 0;

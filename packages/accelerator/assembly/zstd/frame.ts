@@ -1,7 +1,8 @@
 // A zstd frame without a dictionary or a checksum, as revlogs hold them (RFC 8878, section 3.1.1). Most are a few
 // hundred bytes, on which libzstd spends its time building tables that are made for far longer inputs.
-import { copyLoosely, need, needRoom, numberAt, repeatEarlier } from "../memory";
-import { bitsAt, streamTop } from "./bits";
+
+import { bitsAt, streamTop } from "../bytes/bits";
+import { copyLoosely, need, needRoom, numberAt, repeatEarlier } from "../bytes/memory";
 import {
   forgetTables,
   LITERAL_LENGTH,

@@ -1,7 +1,8 @@
 // Finite State Entropy tables (RFC 8878, section 4.1). A table has its accuracy, and then for each state its
 // symbol (a byte), how many bits to read (a byte), and the number to add them to for the next state (two bytes).
-import { need, numberAt, setNumber } from "../memory";
-import { bitsAt, highestBit } from "./bits";
+
+import { bitsAt, highestBit } from "../bytes/bits";
+import { need, numberAt, setNumber } from "../bytes/memory";
 
 export const TABLE_SIZE: i32 = 4 + 4 * 512;
 

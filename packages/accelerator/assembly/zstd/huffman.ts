@@ -1,6 +1,7 @@
 // The prefix code of literals (RFC 8878, section 4.2).
-import { need, numberAt, setNumber } from "../memory";
-import { bitsAt, highestBit, streamTop } from "./bits";
+
+import { bitsAt, highestBit, streamTop } from "../bytes/bits";
+import { need, numberAt, setNumber } from "../bytes/memory";
 import { accuracyOf, baselineOf, bitCountOf, readTable, stateEntry, symbolOf, TABLE_SIZE } from "./fse";
 
 const LONGEST_CODE = 11;

@@ -1,6 +1,7 @@
 // A block's literals section (RFC 8878, section 3.1.1.3.1).
-import { need } from "../memory";
-import { bitsAt } from "./bits";
+
+import { bitsAt } from "../bytes/bits";
+import { need } from "../bytes/memory";
 import { decodeStream, readCode } from "./huffman";
 
 const RAW = 0;

@@ -1,5 +1,5 @@
 import { loadAccelerator } from "@amalgam/accelerator/accelerator";
-import { Compression } from "@amalgam/base/compression";
+import { Compression } from "@amalgam/base/compression/compression";
 import { isHgError } from "@amalgam/base/errors";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
 import { shellQuote, splitShellWords } from "@amalgam/base/platform/shell-words";

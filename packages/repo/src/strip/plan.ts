@@ -16,7 +16,11 @@ export interface StripPlan {
   readonly paths: ReadonlySet<string>;
 }
 
-export function planStrip(repo: History, roots: readonly NodeId[], namedAfter = roots[roots.length - 1]): StripPlan {
+export function planStrip(
+  repo: History,
+  roots: readonly NodeId[],
+  namedAfter = roots[roots.length - 1],
+): StripPlan {
   const { changelog } = repo;
   const revs = roots.map((id) => repo.changeset(id).rev);
   if (revs.includes(NULL_REV)) throw new HgError("input", "cannot strip the null revision");

@@ -14,7 +14,13 @@ import { INTERNAL } from "../storage/phase.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
-import { clearStripRecord, recordedStrip, recordStrip, restoreForgottenBookmarks, recordKeptBookmarks } from "../transaction/strip-record.ts";
+import {
+  clearStripRecord,
+  recordedStrip,
+  recordKeptBookmarks,
+  recordStrip,
+  restoreForgottenBookmarks,
+} from "../transaction/strip-record.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { addBack, addBackFromBundle, type SavedStrip, saveKept } from "./kept.ts";
 import { planStrip, type StripPlan, saveBackup } from "./plan.ts";

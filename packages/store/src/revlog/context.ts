@@ -1,5 +1,5 @@
 import { type Accelerator, loadAccelerator } from "@amalgam/accelerator/accelerator";
-import { Compression } from "@amalgam/base/compression";
+import { Compression } from "@amalgam/base/compression/compression";
 import type { ModulePolicy } from "@amalgam/base/module-policy";
 import type { StoreFiles } from "../layout/store-files.ts";
 import type { FlagProcessor } from "./flags.ts";

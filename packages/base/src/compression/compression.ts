@@ -1,8 +1,8 @@
 // Compression of whole buffers. Streams are in `streams/`.
-import { asBuffer } from "./bytes.ts";
-import { loadWasmZstd, type WasmZstd } from "./compression/wasm-zstd.ts";
-import { HgError } from "./errors.ts";
-import type { ModulePolicy } from "./module-policy.ts";
+import { asBuffer } from "../bytes.ts";
+import { HgError } from "../errors.ts";
+import type { ModulePolicy } from "../module-policy.ts";
+import { loadWasmZstd, type WasmZstd } from "./wasm-zstd.ts";
 
 const ZSTD_DEFAULT_LEVEL = 3;
 /** WebAssembly has 2 GiB for its input and output together. */

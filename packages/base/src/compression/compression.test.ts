@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { modulePolicyOf } from "../module-policy.ts";
 import { Compression } from "./compression.ts";
-import { modulePolicyOf } from "./module-policy.ts";
 
 const POLICIES = ["allow", "accelerated", "pure"];
 const TEXTS = [1, 300, 70_000, 5 << 20].map((length) => Buffer.alloc(length, "some text that repeats\n"));

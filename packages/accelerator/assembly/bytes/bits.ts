@@ -1,5 +1,5 @@
 // Positions are in bits from the start of memory. Entropy-coded streams are read from their end backwards.
-import { need } from "../memory";
+import { need } from "./memory";
 
 export function highestBit(value: u32): i32 {
   return 31 - (clz(value) as i32);
