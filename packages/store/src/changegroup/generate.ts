@@ -22,8 +22,8 @@ export interface Selection {
   readonly revs: readonly number[];
   /** The receiver has these and their ancestors. The parents of `revs`, if absent. */
   readonly common?: readonly number[];
-  /** Hears of each revision as it is sent. */
-  readonly onSent?: (revlog: Revlog, rev: number, sent: RevisionDelta) => void;
+  /** Hears of each revision as it is sent. `sent` is missing for one that is too large to hold. */
+  readonly onSent?: (revlog: Revlog, rev: number, sent: RevisionDelta | undefined) => void;
 }
 
 export interface GenerateOptions {
@@ -175,7 +175,7 @@ class ChangegroupWriter {
         link: this.store.changelog.id(link),
         flags,
       };
-      this.selection.onSent?.(revlog, rev, { ...fields, delta });
+      this.selection.onSent?.(revlog, rev, Buffer.isBuffer(delta) ? { ...fields, delta } : undefined);
       const header = encodeHeader(version, fields, delta.length);
       yield header;
       if (Buffer.isBuffer(delta)) yield delta;

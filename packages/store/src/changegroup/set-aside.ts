@@ -42,9 +42,9 @@ export class SetAside {
   }
 
   /** For `Selection.onSent`. */
-  readonly keep = (revlog: Revlog, rev: number, sent: RevisionDelta): void => {
-    this.bytes += OVERHEAD + Math.max(sent.delta.length, revlog.index.storedLength(rev));
-    if (this.isComplete) this.groupOf(revlog).push(keptForm(revlog, rev, sent));
+  readonly keep = (revlog: Revlog, rev: number, sent: RevisionDelta | undefined): void => {
+    this.bytes += OVERHEAD + Math.max(sent?.delta.length ?? Infinity, revlog.index.storedLength(rev));
+    if (sent && this.isComplete) this.groupOf(revlog).push(keptForm(revlog, rev, sent));
     else this.files.clear();
   };
 

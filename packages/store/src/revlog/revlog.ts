@@ -335,6 +335,7 @@ export class Revlog extends RevlogReader {
     const base = !delta ? rev : index.hasGeneralDelta ? delta.base : index.base(delta.base);
     const entry = { id, parent1, parent2, linkRev, flags, rawLength, base };
     const chunk = encodeLargeChunk(delta?.chunk ?? inPieces(parts), context);
+    context.hasFlushed = true;
     if (transaction && !context.detached) files.appendInPieces(entry, chunk, transaction);
     else {
       const whole = collect(chunk);
