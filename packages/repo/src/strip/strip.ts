@@ -1,6 +1,6 @@
 // Revlogs can only be cut short. So a strip saves the later changesets that are to stay, cuts everything from
 // the first stripped revision on, and adds those back.
-import { HgError, isHgError } from "@amalgam/base/errors";
+import { isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { renameFile, statIfExists } from "@amalgam/base/platform/files";
 import { ancestorMarks, descendants, parentsOf, rootsOf } from "@amalgam/store/revlog/graph";
@@ -10,7 +10,6 @@ import type { BookmarkChange } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import { TAG_FILE_RECORDS } from "../names/tags/global.ts";
 import { truncateCache } from "../storage/caches.ts";
-import { INTERNAL } from "../storage/phase.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
