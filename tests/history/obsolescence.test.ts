@@ -29,7 +29,7 @@ comparisonTest("a rewrite records what it changed, in the old marker format too"
     hg init repo && cd repo && for name in a b; do echo $name > $name; hg commit -qAm $name; done
     hg commit --amend -m reworded -u Other && echo more >> b && hg commit --amend -d '5 0'
     hg debugobsolete && hg branches
-    hg branch --hidden -r 1 side --config experimental.evolution.allowdivergence=no # refused
+    hg branch --hidden -r 1 side # refused
     od -An -c .hg/store/obsstore
   `,
     `${EVOLUTION}[format]\nobsstore-version = 0\n`,
