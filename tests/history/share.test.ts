@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
+import { comparisonTest, expectSameAsMercurial, transcriptTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const EXTENSIONS = "[extensions]\nshare =\njournal =\n";
@@ -28,3 +28,19 @@ comparisonTest("unsharing keeps phases, bookmarks and the journal, and Mercurial
     "cd share && hg verify -q && hg log -T '{phase} {bookmarks}\\n' && hg journal -q work -T '{command}'";
   expect(sandbox.run(state, "mercurial")).toBe("draft work\ncommit -qAm one");
 });
+
+transcriptTest(
+  "share checks out what it is asked for, and unshare makes a repository of its own",
+  `hg init source; cd source; change a base; hg branch -q side; change a side; hg bookmark mark; cd ..
+  hg share source one; hg -R one branch; hg -R one bookmarks; hg -R one root -T '{storepath}\\n'
+  hg share -U source two; ls two; mkdir sub; (cd sub; hg share ../source; ls)
+  hg share source one # refused
+  hg share nothing three # refused
+  hg share ssh://localhost/source three # refused
+  hg -R source unshare # refused
+  hg share one three; cat three/.hg/sharedpath; echo
+  cd one; change b shared; hg -R ../source log -T '{desc} '
+  hg unshare; change b alone; hg -R ../source log -T '{desc} '; hg verify -q; ls .hg/sharedpath*
+  cd ..; mv source gone; hg -R two log # refused`,
+  "[extensions]\nshare =\n",
+);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
+import { comparisonTest, expectSameAsMercurial, transcriptTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** Revision 1 is a head, and revisions 2 and 3 are unrelated to it but come later. */
@@ -49,3 +49,40 @@ test("changing the branch of a merge keeps the files of both sides", () => {
   `);
   expect(output).toBe("other\na\nb\nc\n");
 });
+
+const STRIP = "[extensions]\nstrip =\n";
+
+transcriptTest(
+  "strip moves the working copy away, and refuses to lose its changes",
+  `hg init; change a base; change a one; hg branch -q side; change b two; change b three
+  hg strip # refused
+  hg strip nothing # refused
+  echo dirty > a; hg strip . # refused
+  hg strip -f .; hg status; hg branch
+  hg strip -r 2 --no-backup; hg branch; ls .hg/strip-backup
+  hg update -q 0; change c other; hg merge -q; hg strip 1 # refused
+  hg strip -f 1; graph; hg status
+  change d four; hg rename d e; hg commit -m five; echo new > new; hg add new
+  hg strip -k 2; hg status -C; graph; hg verify -q`,
+  STRIP,
+);
+
+transcriptTest(
+  "strip takes bookmarks and what only they lead to",
+  `hg init; hg debugbuilddag '+2:fork +2 <fork +2 <fork +1'
+  hg bookmark -r 3 left; hg bookmark -r 5 right twin; hg bookmark -r 6 last
+  hg strip -B nothing -B left # refused
+  hg strip -B left; graph
+  hg strip -B right -B twin; graph
+  hg update -q last; hg strip .; hg bookmarks
+  for bundle in .hg/strip-backup/*; do hg debugbundle $bundle | grep -v version; done`,
+  STRIP,
+);
+
+transcriptTest(
+  "strip takes the markers of what it removes into the backup",
+  `hg init; change a base; change a one; hg commit --amend -m two; hg commit --amend -m three
+  hg strip .; hg debugobsolete; graph --hidden
+  hg debugbundle .hg/strip-backup/* --part-type obsmarkers; hg unbundle .hg/strip-backup/*; hg debugobsolete; graph`,
+  `${STRIP}[experimental]\nevolution = all\n`,
+);

@@ -48,3 +48,8 @@ export function evaluating(revsets: readonly string[]) {
   const lines = revsets.map((revset, index) => `${index}: {revset(r'${revset}')}\\n`);
   return `hg log -r 0 -T ${quoted(lines.join(""))}`;
 }
+
+/** A line of a transcript that runs the command once for each of the words, which are all to be refused. */
+export function refusing(command: string, words: readonly string[]) {
+  return words.map((word) => `${command} ${quoted(word)} # refused`).join("\n");
+}

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { hasMercurial, hasMercurial7, type Program, Sandbox } from "./sandbox.ts";
+import { SHORTHANDS } from "./shell.ts";
 
 /** A test that needs the real Mercurial. Without it the test is skipped, except in CI, where it fails. */
 export const comparisonTest = test.skipIf(!hasMercurial && !process.env.CI);
@@ -7,7 +8,7 @@ export const comparisonTest = test.skipIf(!hasMercurial && !process.env.CI);
 /** The same for a test that needs Mercurial 7 as well. */
 export const bothVersionsTest = test.skipIf(!(hasMercurial && hasMercurial7) && !process.env.CI);
 
-const REFUSAL = /\babort: |^hg[ \w]*: |^config error/m;
+const REFUSAL = /(?<!To )\babort: |^hg[ \w]*: |^config error/m;
 const REFUSAL_MARK = "# refused";
 
 /** The steps of a transcript that were refused without being marked so, or the other way round. */
@@ -26,9 +27,14 @@ function surprisesIn(transcript: string) {
  */
 export function expectSameAsMercurial(lines: string, hgrc = "", reference: Program = "mercurial") {
   const expected = new Sandbox(hgrc).transcript(lines, reference);
-  expect(surprisesIn(expected), `the lines that Mercurial refuses must end with "${REFUSAL_MARK}"`).toEqual(
-    [],
-  );
+  expect
+    .soft(surprisesIn(expected), `the lines that Mercurial refuses must end with "${REFUSAL_MARK}"`)
+    .toEqual([]);
   expect(new Sandbox(hgrc).transcript(lines, "amalgam")).toBe(expected);
   return expected;
+}
+
+/** A test that the lines, which may use the shorthands, give what they do with Mercurial 7. */
+export function transcriptTest(name: string, lines: string, hgrc = "") {
+  bothVersionsTest(name, () => void expectSameAsMercurial(SHORTHANDS + lines, hgrc, "mercurial7"));
 }

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
+import { forkedMercurial } from "./forked-mercurial.ts";
 import { PROGRAMS, type Program } from "./programs.ts";
 
 export * from "./programs.ts";
@@ -74,6 +75,8 @@ export class Sandbox {
       .map((line) => line.trim())
       .filter((line) => line !== "")
       .map((line) => `printf '$ %s\\n' '${line.replaceAll("'", "'\\''")}'\n{ ${line}\n} || echo "[$?]"`);
+    if (program !== "amalgam")
+      steps.unshift(`PATH='${forkedMercurial(PROGRAMS[program], this.env(program))}':$PATH`);
     return this.attempt(steps.join("\n"), program).output;
   }
 }

@@ -21,7 +21,7 @@ export interface CommandOptions {
 }
 
 /** Conda starts a script through `sh` where the path of its Python is too long for a first line. */
-function interpreterOf(script: string): string {
+export function interpreterOf(script: string): string {
   const python = /\/[^\s"']*python[\d.]*(?=["\s])/.exec(readFileSync(script, "latin1").slice(0, 1000));
   return python?.[0] ?? "python3";
 }
