@@ -1,6 +1,6 @@
 // Finds the file patches in a text. Whatever lies between them is passed over.
 import { fromByteString, toByteString } from "@amalgam/base/bytes";
-import { trimEnd } from "@amalgam/base/strings";
+import { BACKSLASH_ESCAPES, trimEnd } from "@amalgam/base/strings";
 import type { BinaryHunk } from "./binary.ts";
 import type { FileVersion } from "./file-diff.ts";
 import { LineReader, withoutLineEnd } from "./line-reader.ts";
@@ -29,22 +29,13 @@ export interface FilePatch {
 }
 
 const CONTEXT_HUNK_START = "***************";
-const ESCAPES: Readonly<Record<string, string>> = {
-  a: "\x07",
-  b: "\b",
-  t: "\t",
-  n: "\n",
-  v: "\v",
-  f: "\f",
-  r: "\r",
-};
 
 /** Git puts names with unusual bytes in quotes, with C's escapes. */
 function unquote(name: string): string {
   if (!/^"(?:[^"\\]|\\.)*\\.(?:[^"\\]|\\.)*"$/s.test(name)) return name;
   return fromByteString(
     toByteString(name.slice(1, -1)).replace(/\\([0-7]{3}|.)/gs, (_, code: string) =>
-      code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
+      code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (BACKSLASH_ESCAPES[code] ?? code),
     ),
   );
 }
