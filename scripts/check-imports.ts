@@ -12,7 +12,7 @@ const LAYERS =
 const REPO_FOLDERS = [
   "storage history copies diff file-history evolution names working-copy tracking transaction",
   "merge preflight checkout commit patch interactive revert archive bundle strip rewrite",
-  "bisect shelve recovery repository",
+  "bisect temporary recovery repository",
 ].flatMap((line) => line.split(" "));
 const FIRST_LAYER_WITH_A_TERMINAL = LAYERS.indexOf("terminal");
 const IMPORT = /(?:\bfrom|\bimport\(?|\brequire\()\s*"([^"\n]+)"/g;

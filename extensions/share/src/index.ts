@@ -1,4 +1,4 @@
-import { defineExtension, renamedBuiltin } from "amalgam-hg";
+import { defineExtension } from "amalgam-hg";
 
 export default defineExtension({
   name: "share",
@@ -9,7 +9,7 @@ With share.pool set to a folder, 'hg clone' keeps the history there, so that clo
 what is new. share.poolnaming says which clones belong together: "identity" (the default) for those with the
 same first changeset, or "remote" for those of the same location.`,
   setup(host) {
-    host.commands.addLazy(renamedBuiltin("debugshare", "share"));
-    host.commands.addLazy(renamedBuiltin("debugunshare", "unshare"));
+    host.commands.addLazy({ name: "share", load: () => import("./share.ts") });
+    host.commands.addLazy({ name: "unshare", load: () => import("./unshare.ts") });
   },
 });

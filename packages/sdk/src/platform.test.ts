@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, statSync, symlinkSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { toText } from "./bytes.ts";
+import { toBytes, toText } from "./bytes.ts";
 import { platform } from "./platform.ts";
 
 const { files, paths, shell } = platform;
@@ -20,7 +20,13 @@ test("names that are not UTF-8 keep their bytes", () => {
   expect(files.list(folder)).toEqual([NOT_UTF8]);
   expect([...files.read(path)]).toEqual([0x63, 0x61, 0x66, 0xe9]);
   expect(paths.basename(files.realPath(path))).toBe(NOT_UTF8);
-  expect(files.info(path)).toEqual({ kind: "file", size: 4, isExecutable: false, isOurs: true });
+  expect(files.info(path)).toEqual({
+    kind: "file",
+    size: 4,
+    modified: statSync(Buffer.from(toBytes(path))).mtimeMs / 1000,
+    isExecutable: false,
+    isOurs: true,
+  });
   files.remove(folder);
   expect(files.exists(folder)).toBe(false);
 });

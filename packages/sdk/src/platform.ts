@@ -40,6 +40,7 @@ function infoOf(stats: Stats): FileInfo {
           ? "link"
           : "other",
     size: stats.size,
+    modified: stats.mtimeMs / 1000,
     isExecutable: (stats.mode & 0o100) !== 0,
     isOurs: stats.uid === (userId() ?? stats.uid),
   };

@@ -20,7 +20,7 @@ import { judgeByStats } from "@amalgam/repo/working-copy/local-status";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { Delivery, Removal, TransactionSummary } from "../interfaces/repository-hooks.ts";
-import { writeQuickBundle } from "../values/bundle-files.ts";
+import { writeChangesetBundle } from "../values/bundle-files.ts";
 import { changesetsAt, publicChangeset } from "../values/changeset.ts";
 
 export function eventValues(args: EventArguments): Record<string, string> {
@@ -62,7 +62,7 @@ function saveBundle(repo: EvolvingHistory, { revs, backupPath }: AnnouncedRemova
     removeIfExists(path);
     if (tryHardLink(backupPath, path)) return;
   }
-  writeQuickBundle(repo, path, revs);
+  writeChangesetBundle(repo, path, revs);
 }
 
 export function publicRemoval(repo: EvolvingHistory, removal: AnnouncedRemoval): Removal {

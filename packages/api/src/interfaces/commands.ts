@@ -1,5 +1,6 @@
 import type { Config } from "./config.ts";
 import type { OptionTable, OptionValues } from "./options.ts";
+import type { Repositories } from "./repositories.ts";
 import type { Repository } from "./repository.ts";
 import type { Ui } from "./ui.ts";
 
@@ -21,6 +22,8 @@ export interface Invocation<Need extends RepositoryNeed = "required"> {
   readonly repo: RepositoryFor[Need];
   readonly ui: Ui;
   readonly config: Config;
+  /** A command always has it. It is optional because a program may make a call of its own. */
+  readonly repositories?: Repositories;
   /** Runs another command on the same repository, such as `["update", "--clean"]`. Its errors are thrown. */
   runCommand(commandLine: readonly string[]): Promise<number>;
 }

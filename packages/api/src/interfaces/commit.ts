@@ -44,6 +44,12 @@ export interface CommitFlags {
 
 /** What a commit of the working copy can do besides. */
 export interface WorkingCommitOptions extends CommitOptions, FileSelection {
+  /** First tracks the unknown files among those selected, and says nothing of it. */
+  readonly addUnknown?: boolean;
+  /** First adds unknown files and removes missing ones, as `hg commit --addremove` does. */
+  readonly addRemove?: boolean;
+  /** Asks which changes to commit, as `hg commit --interactive` does. The others stay in the files. */
+  readonly interactive?: boolean;
   /** Says what `hg commit` would of the result, such as `created new head`. */
   readonly report?: boolean;
 }

@@ -28,6 +28,8 @@ export interface MergingWorkingCopy {
   graft(source: Changeset, options?: GraftOptions): MergeCounts;
   /** The files of the merge in progress that had to be merged, as `hg resolve --list` shows them. */
   mergedFiles(): { readonly path: string; readonly resolved: boolean }[];
+  /** Empties that list, so that `hg resolve` has nothing to do again. The files and parents stay. */
+  clearMergedFiles(): void;
   /** Throws if a merge has left conflicts that are not marked as resolved. */
   requireResolved(): void;
 }

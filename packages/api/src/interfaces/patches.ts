@@ -29,6 +29,15 @@ export interface AppliedPatch {
 
 export interface Patches {
   make(options: MakePatchOptions): Uint8Array;
+  /**
+   * Saves a changeset of any size under `.hg`, as a git patch with the header of `hg export`, whatever the user's
+   * settings. The file is on the disk when this returns.
+   */
+  save(name: string, changeset: Changeset): void;
+  /** Shows a diff, in colour where the user has that. */
+  print(patch: Uint8Array): void;
+  /** Shows what `--stat` would for a diff. An error calls it by `name`. */
+  printStat(patch: Uint8Array, name?: string): void;
   /** Applies a plain, context or git diff to the working copy, and tracks what it adds, removes and copies. */
   apply(patch: Uint8Array, options?: ApplyPatchOptions): AppliedPatch;
   /**

@@ -4,6 +4,8 @@ export interface FileInfo {
   readonly kind: "file" | "folder" | "link" | "other";
   /** In bytes. */
   readonly size: number;
+  /** When it was last written, in seconds since 1970, with their fraction. */
+  readonly modified: number;
   readonly isExecutable: boolean;
   /** Whether it belongs to the account that we run under. */
   readonly isOurs: boolean;

@@ -10,6 +10,7 @@ import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
 import type { Source, SourceOptions } from "./source.ts";
 import type { Storage } from "./storage.ts";
+import type { TemporaryWork } from "./temporary.ts";
 import type { Ui } from "./ui.ts";
 
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
@@ -21,8 +22,8 @@ export interface MetadataFiles {
   exists(name: string): boolean;
   /** Undefined if there is no such file. */
   read(name: string): Uint8Array | undefined;
-  /** Replaces the file in one step, and makes missing folders. */
-  write(name: string, contents: Uint8Array | string): void;
+  /** Replaces the file in one step, and makes missing folders. With `durable`, it is on the disk when this returns. */
+  write(name: string, contents: Uint8Array | string, options?: { readonly durable?: boolean }): void;
   append(name: string, contents: Uint8Array | string): void;
   rename(from: string, to: string): void;
   /** The names in a folder, sorted. None if it is missing. */
@@ -108,6 +109,8 @@ export interface StripOptions {
   readonly backup?: boolean;
   /** The one of them whose hash begins the backup's name. The newest root by default. */
   readonly namedAfter?: Changeset;
+  /** Takes no descendant along: a changeset that others descend from stays, with a warning. */
+  readonly spareAncestors?: boolean;
 }
 
 export interface Repository {
@@ -189,6 +192,11 @@ export interface Repository {
   transaction<Result>(name: string, action: () => Result): Result;
   /** With `quiet`, a rollback is not reported. */
   transaction<Result>(name: string, action: () => Result, options: { readonly quiet?: boolean }): Result;
+  /**
+   * Takes the locks, and silently rolls back what `action` adds to the history. The parents, tracked files and branch
+   * that it ends with stay, unless it throws. It cannot run inside a transaction.
+   */
+  withTemporaryChangesets<Result>(name: string, action: (work: TemporaryWork) => Result): Result;
   /** The name of the operation that is waiting for the user, such as `rebase` or `merge`. */
   unfinishedOperation(): string | undefined;
   /** Throws if an operation that must be finished first is under way, other than those named in `except`. */
@@ -220,4 +228,6 @@ export interface Repository {
   writeBundle(name: string, changesets: readonly Changeset[]): void;
   /** Adds the changesets of a bundle, named as under `.hg`. */
   restoreBackup(name: string, operation: string): void;
+  /** Gives a share its own copy of all that it shared. The repository must be opened again afterwards. */
+  unshare(): void;
 }

@@ -47,10 +47,17 @@ export interface BundledChangeset {
   readonly message: string;
 }
 
+export interface BundleOptions {
+  /** Leaves out phases and markers, and compresses: slower to write, but smaller to keep. */
+  readonly compact?: boolean;
+  /** Why the changesets are saved, as hooks are told. `strip` by default. */
+  readonly operation?: string;
+}
+
 /** Bundle files by their absolute paths, such as `pathOf` gives. */
 export interface BundleFiles {
   /** The file is on the disk when this returns. */
-  write(path: string, changesets: readonly Changeset[]): void;
+  write(path: string, changesets: readonly Changeset[], options?: BundleOptions): void;
   /** Oldest first. It changes nothing. */
   list(path: string): BundledChangeset[];
   /** Adds the changesets as drafts or secrets, and none of the bundle's markers, phases or bookmarks. */

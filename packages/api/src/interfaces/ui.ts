@@ -59,6 +59,8 @@ export interface Ui {
   truncate(local: string, columns: number, ellipsis?: string): string;
   /** A date in any of the spellings of `hg help dates`, such as `now`. */
   parseDate(text: string): CommitDate;
+  /** How long ago a time in seconds was, such as `3 hours ago` or, abbreviated, `3h ago`. */
+  formatAge(time: number, options?: { readonly abbreviated?: boolean }): string;
   /** The name to record in new changesets, in stored form. */
   username(): string;
 

@@ -83,6 +83,8 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy {
   /** Writes stored contents as a checkout would. It does not start to track the file. */
   write(path: string, contents: Uint8Array, flag?: FileFlag): void;
   add(paths: readonly string[]): void;
+  /** Stops tracking files, and leaves them on the disk. */
+  forget(paths: readonly string[]): void;
   /** Stops tracking files, and deletes them. */
   remove(paths: readonly string[]): void;
   /** Whether something untracked would stop an update from writing that changeset's file: a file that differs, or a folder. */
@@ -100,6 +102,8 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy {
   update(changeset: Changeset, options?: UpdateOptions): MergeCounts;
   /** Gives files what a changeset has, all of them by default, with the messages and backups of `hg revert`. */
   revert(changeset: Changeset, files?: FileSelection): void;
+  /** Writes the parents and the tracked files now, instead of when the lock is released. */
+  save(): void;
   /** Holds the working copy's lock alone, so that hooks and other processes can still write to the store. */
   withLock<Result>(action: () => Result): Result;
 }

@@ -1,19 +1,26 @@
 import { asBuffer, sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
-import { requirePatchable } from "@amalgam/base/size-limits";
+import { LARGE_FILE, linePieces, requirePatchable } from "@amalgam/base/size-limits";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
-import { diffPieces } from "@amalgam/repo/diff/print";
+import { diffPieces, printDiffPiece, printDiffText, printFileStats } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { History } from "@amalgam/repo/history/history";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
+import { formatExportHeader } from "@amalgam/repo/patch/export";
 import { patchWorkingCopy, requireRoomForPatch } from "@amalgam/repo/patch/working-copy";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
-import type { FilePatch } from "@amalgam/text/patch/parse";
+import type { FileStat } from "@amalgam/text/patch/diffstat";
+import { countMarked } from "@amalgam/text/patch/hunk";
+import { type FilePatch, parsePatch } from "@amalgam/text/patch/parse";
+import type { Changeset } from "../interfaces/changeset.ts";
 import type { AppliedPatch, ApplyPatchOptions, MakePatchOptions, Patches } from "../interfaces/patches.ts";
 import { storedChangeset } from "../values/changeset.ts";
+import { nameInside } from "../values/metadata.ts";
 import { matcherOf } from "./working-copy.ts";
+
+const PIECE_SIZE = 1 << 20;
 
 function make(
   repo: History,
@@ -51,9 +58,38 @@ function apply(
   return { paths: sortedText(touched).filter((path) => repo.workingCopy.dirstate.get(path)), failure };
 }
 
+function save(repo: History, name: string, changeset: Changeset): void {
+  const stored = storedChangeset(repo, changeset);
+  const { user, date, branch, id, message, parent1 } = stored;
+  const parents = stored.parents.map((parent) => parent.id);
+  const header = formatExportHeader({ user, date, branch, id, message, parents }, repo.ui.encoding);
+  const pieces = diffPieces(diffTrees(parent1, stored, EXACT_DIFF), header);
+  repo.metadata.write(nameInside(name), pieces, { durable: true });
+}
+
+function print({ ui }: History, patch: Buffer): void {
+  if (patch.length < LARGE_FILE) printDiffText(ui, toText(patch));
+  else for (const piece of linePieces(patch, PIECE_SIZE)) printDiffPiece(ui, piece);
+}
+
+function statsOf(patch: string): FileStat[] {
+  return parsePatch(patch).map(({ git, newName, hunks, binary }) => ({
+    name: git?.operation === "rename" ? `${git.source} => ${git.path}` : (git?.path ?? newName),
+    added: hunks.reduce((count, hunk) => count + countMarked(hunk.lines, "+"), 0),
+    removed: hunks.reduce((count, hunk) => count + countMarked(hunk.lines, "-"), 0),
+    isBinary: binary !== undefined,
+  }));
+}
+
 export function publicPatches(repo: WorkingRepository): Patches {
   return {
     make: (options) => make(repo, options),
+    save: (name, changeset) => save(repo, name, changeset),
+    print: (patch) => print(repo, asBuffer(patch)),
+    printStat(patch, name = "the patch") {
+      requirePatchable(name, asBuffer(patch));
+      printFileStats(repo.ui, statsOf(toText(patch)));
+    },
     apply: (patch, options) => repo.withWorkingCopyLock(() => apply(repo, patch, options)),
     chooseChanges(selection = {}) {
       const { workingCopy } = repo;

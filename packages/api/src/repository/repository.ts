@@ -12,22 +12,24 @@ import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
 import type { History } from "@amalgam/repo/history/history";
 import { statusBetween } from "@amalgam/repo/history/status";
 import { LookupError, revisionByPrefix } from "@amalgam/repo/names/lookup";
+import { endShare } from "@amalgam/repo/repository/share";
 import { requireRewritable } from "@amalgam/repo/rewrite/rewritable";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { writeBackupBundle } from "@amalgam/repo/strip/backup";
-import { stripChangesets } from "@amalgam/repo/strip/strip";
+import { safeStripRoots, stripChangesets } from "@amalgam/repo/strip/strip";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { LockError } from "@amalgam/store/lock";
 import { publicHooks } from "../hooks/repository.ts";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { QueryValue, Repository, RevsetOptions } from "../interfaces/repository.ts";
-import { writeQuickBundle } from "../values/bundle-files.ts";
+import { writeChangesetBundle } from "../values/bundle-files.ts";
 import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
 import { publicConfig } from "../values/config.ts";
 import { nameInside, publicMetadata } from "../values/metadata.ts";
 import { publicUi } from "../values/ui.ts";
 import type { RepositoryContext } from "./context.ts";
+import { withTemporaryWork } from "./merging.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { publicPatches } from "./patches.ts";
 import { printGraph, printReplacements, printRows } from "./printing.ts";
@@ -147,10 +149,13 @@ function rewriting({
     requireStrippable: (changesets) => repo.hooks.beforeRewrite.call(revsOf(repo, changesets), "strip"),
     rewrite: (options, plan) =>
       rewrite(repo, engineOptions(options), (rewriter) => plan(publicRewrite(repo, rewriter))),
-    strip(changesets, { backup, namedAfter } = {}) {
-      const roots = repo.withView("all", () => [...queries.select`sort(roots(${revsOf(repo, changesets)}))`]);
-      const ids = roots.map((rev) => repo.changelog.id(rev));
-      stripChangesets(repo, ids, { backup: keepsBackups(repo, backup), namedAfter: namedAfter?.id });
+    strip(changesets, { backup, namedAfter, spareAncestors } = {}) {
+      const revs = revsOf(repo, changesets);
+      const idsOf = (some: Iterable<number>) => Array.from(some, (rev) => repo.changelog.id(rev));
+      const roots = spareAncestors
+        ? safeStripRoots(repo, idsOf(revs))
+        : repo.withView("all", () => idsOf(queries.select`sort(roots(${revs}))`));
+      stripChangesets(repo, roots, { backup: keepsBackups(repo, backup), namedAfter: namedAfter?.id });
     },
     writeBackup(first, last, operation) {
       const [oldest, newest] = revsOf(repo, [first, last]);
@@ -159,7 +164,7 @@ function rewriting({
       return writeBackupBundle(repo, revs, first.id, operation);
     },
     writeBundle: (name, changesets) =>
-      writeQuickBundle(repo, repo.metadata.pathOf(nameInside(name)), revsOf(repo, changesets)),
+      writeChangesetBundle(repo, repo.metadata.pathOf(nameInside(name)), revsOf(repo, changesets)),
     restoreBackup(name, operation) {
       const path = repo.metadata.pathOf(nameInside(name));
       repo.transaction(operation, () =>
@@ -227,6 +232,8 @@ export function publicRepository(context: RepositoryContext): Repository {
     tryWithLock: (action) => tryWithLock(repo, action),
     transaction: <Result>(name: string, action: () => Result, options?: { readonly quiet?: boolean }) =>
       repo.withLocks(() => repo.transaction(name, () => action(), options?.quiet ? { report() {} } : {})),
+    withTemporaryChangesets: (name, action) => withTemporaryWork(repo, name, action),
+    unshare: () => endShare(repo),
     commandLine: context.commandLine,
     setPhase: (changesets, phase) => setPhase(repo, changesets, phase),
     unfinishedOperation: () => context.unfinished.blocking()[0]?.name,

@@ -84,6 +84,10 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
         if (missing !== undefined) throw new HgError("input", `${missing}: no such file to add`);
         for (const path of paths) workingCopy.dirstate.track(path);
       }),
+    forget: (paths) =>
+      locked(() => {
+        for (const path of paths) workingCopy.dirstate.untrack(path);
+      }),
     remove: (paths) =>
       locked(() => {
         for (const path of paths.map(audited)) {
@@ -112,6 +116,7 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
       revertFiles(repo, storedChangeset(repo, changeset), matcherOf(repo, selection), {
         display: pathDisplay(repo, true),
       }),
+    save: () => locked(() => workingCopy.save()),
     withLock: (action) => repo.withWorkingCopyLock(action),
   };
 }

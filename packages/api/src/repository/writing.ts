@@ -1,5 +1,7 @@
 // The public ways to make a changeset outside a rewrite.
+
 import { HgError } from "@amalgam/base/errors";
+import { type Matcher, matchExactly } from "@amalgam/match/matcher";
 import { withCommitMessage } from "@amalgam/repo/commit/message";
 import { prepareCommitReport } from "@amalgam/repo/commit/report";
 import { requireStorablePaths } from "@amalgam/repo/commit/storable-paths";
@@ -7,9 +9,12 @@ import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { announceCommit, writeChangeset } from "@amalgam/repo/commit/write";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { defaultDate, defaultUser } from "@amalgam/repo/history/authorship";
+import { withChosenChanges } from "@amalgam/repo/interactive/record";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { editingFor } from "@amalgam/repo/rewrite/types";
 import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
+import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
+import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset, Phase } from "../interfaces/changeset.ts";
 import type { NewChangeset, WorkingCommitOptions } from "../interfaces/commit.ts";
@@ -17,17 +22,34 @@ import { publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts
 import { descriptionOf, fileChangesOf } from "./rewrite.ts";
 import { matcherOf } from "./working-copy.ts";
 
+function trackFirst(repo: WorkingRepository, matcher: Matcher, options: WorkingCommitOptions): void {
+  const { workingCopy } = repo;
+  if (options.addUnknown) {
+    const { unknown } = workingCopy.status({ matcher: matcher.withBadPathHandler(() => {}), unknown: true });
+    for (const path of unknown) workingCopy.dirstate.track(path);
+  }
+  if (options.addRemove && !addAndRemove(repo, matcher, { display: pathDisplay(repo, !matcher.isAlways) }))
+    throw new HgError("abort", "failed to mark all new/missing files as added/removed");
+}
+
 export function commit(repo: WorkingRepository, options: WorkingCommitOptions): Changeset | undefined {
-  const report = options.report ? prepareCommitReport(repo) : undefined;
   const description = descriptionOf(options);
-  const created = commitWorkingCopy(repo, {
-    ...description,
-    allowEmpty: options.allowEmpty,
-    editing: editingFor(description),
-    matcher: matcherOf(repo, options),
+  const { allowEmpty, user } = options;
+  const write = (matcher: Matcher) =>
+    commitWorkingCopy(repo, { ...description, allowEmpty, editing: editingFor(description), matcher });
+  // One matcher for all steps, so that a fileset such as `unknown()` means the same files throughout.
+  const matcher = matcherOf(repo, options);
+  return repo.withLocks(() => {
+    const report = options.report ? prepareCommitReport(repo) : undefined;
+    trackFirst(repo, matcher, options);
+    const created = options.interactive
+      ? withChosenChanges(repo, matcher, { user, allowUnfinished: true }, (paths) =>
+          write(matchExactly(paths)),
+        )
+      : write(matcher);
+    if (created) report?.(created);
+    return created && publicChangeset(created);
   });
-  if (created) report?.(created);
-  return created && publicChangeset(created);
 }
 
 export function setPhase(repo: EvolvingHistory, changesets: readonly Changeset[], name: Phase): void {

@@ -15,7 +15,7 @@ import { readParts } from "@amalgam/store/bundle/parts";
 import { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { ChangelogEntry } from "@amalgam/store/changelog";
 import { applyDelta } from "@amalgam/text/delta";
-import type { BundledChangeset, BundleFiles } from "../interfaces/stored-state.ts";
+import type { BundledChangeset, BundleFiles, BundleOptions } from "../interfaces/stored-state.ts";
 import { revsOf } from "./changeset.ts";
 
 /** Calls `use` with the bundle's changegroup, if it has one. */
@@ -47,14 +47,20 @@ function list({ changelog }: RepositoryStorage, path: string): BundledChangeset[
   return found;
 }
 
-export function writeQuickBundle(repo: EvolvingHistory, path: string, revs: readonly number[]): void {
+export function writeChangesetBundle(
+  repo: EvolvingHistory,
+  path: string,
+  revs: readonly number[],
+  { compact, operation }: BundleOptions = {},
+): void {
   makeDirectories(dirname(path), repo.storeDirectory.createMode);
-  writeBundleFile(repo, path, revs, { compression: "none", phases: true, obsolescence: true, caches: false });
+  const format = compact ? {} : ({ compression: "none", phases: true, obsolescence: true } as const);
+  writeBundleFile(repo, path, revs, { ...format, caches: false, source: operation });
 }
 
 export function publicBundleFiles(repo: WorkingRepository): BundleFiles {
   return {
-    write: (path, changesets) => writeQuickBundle(repo, path, revsOf(repo, changesets)),
+    write: (path, changesets, options) => writeChangesetBundle(repo, path, revsOf(repo, changesets), options),
     list: (path) => list(repo, path),
     addChangesets(path, operation) {
       const receipt = new Receipt(repo, { source: operation, url: `bundle:${path}`, name: operation });

@@ -16,7 +16,7 @@ export function publicMetadata(directory: Directory): MetadataFiles {
     pathOf: (name) => directory.pathOf(nameInside(name)),
     exists: (name) => directory.exists(nameInside(name)),
     read: (name) => directory.readIfExists(nameInside(name)),
-    write: (name, contents) => directory.write(nameInside(name), contents),
+    write: (name, contents, { durable } = {}) => directory.write(nameInside(name), contents, { durable }),
     append: (name, contents) => directory.append(nameInside(name), contents),
     rename: (from, to) => directory.rename(nameInside(from), nameInside(to)),
     list: (folder) => sortedText(directory.list(nameInside(folder))),

@@ -1,5 +1,5 @@
 import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
-import { parseDate } from "@amalgam/base/dates";
+import { formatAge, localDate, parseDate } from "@amalgam/base/dates";
 import { readFile } from "@amalgam/base/platform/files";
 import { resolve } from "@amalgam/base/platform/paths";
 import type { Ui as User } from "@amalgam/base/ui";
@@ -43,6 +43,7 @@ export function publicUi(user: User): Ui {
     width: (local) => columnWidth(local, user.encoding),
     truncate: (local, columns, ellipsis) => truncateToColumns(local, columns, user.encoding, { ellipsis }),
     parseDate: (text) => parseDate(text, user.env),
+    formatAge: (time, { abbreviated } = {}) => formatAge(localDate(time, user.env), { abbreviated }),
     username: () => user.encoding.fromLocal(user.username()),
     prompt: (question, defaultAnswer) => user.prompt(question, defaultAnswer),
     choose: (question, choices, defaultChoice) => user.choose(question, choices, defaultChoice),

@@ -24,13 +24,6 @@ export const BUILTIN_STATES: readonly StateDefinition[] = [
     hint: "use 'hg update' to get a consistent checkout",
     statusHint: "To continue:    hg update .",
   },
-  {
-    name: "unshelve",
-    file: "shelvedstate",
-    message: "unshelve already in progress",
-    continue: ({ runCommand }) => runCommand(["unshelve", "--continue"]),
-    abort: ({ runCommand }) => runCommand(["unshelve", "--abort"]),
-  },
 ];
 
 /** The operation to tell the user of, among those that are waiting. */

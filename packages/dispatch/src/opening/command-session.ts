@@ -1,5 +1,6 @@
 import type { Invocation, WrappedCall } from "@amalgam/api/interfaces/commands";
 import type { Repository } from "@amalgam/api/interfaces/repository";
+import { publicRepositories } from "@amalgam/api/repository/repositories";
 import { publicConfig } from "@amalgam/api/values/config";
 import { publicUi } from "@amalgam/api/values/ui";
 import type { Config } from "@amalgam/config/config";
@@ -53,6 +54,7 @@ export class CommandSession implements Session, SessionParts {
       repo: this.publicRepo,
       ui: publicUi(this.ui),
       config: publicConfig(this.config),
+      repositories: publicRepositories(this),
       runCommand: (commandLine) => this.runCommand(commandLine),
     };
   }
@@ -89,7 +91,11 @@ export class CommandSession implements Session, SessionParts {
     };
     const body = async (call: WrappedCall) => {
       requireArguments(call.args);
-      return (await ("runIn" in command ? command.runIn(this, call) : command.run(call))) ?? 0;
+      if ("runIn" in command) return (await command.runIn(this, call)) ?? 0;
+      // A wrapper may have made the call afresh.
+      return (
+        (await command.run({ ...call, repositories: call.repositories ?? publicRepositories(this) })) ?? 0
+      );
     };
     const run = this.plugins.registry.commands.wrapped(entry, body);
     // The public views take time to make, and nobody would look at them.

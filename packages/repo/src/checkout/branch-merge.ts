@@ -1,8 +1,10 @@
 // Merges in the working copy that keep its parent: of a branch, and of one changeset's changes.
+
 import { HgError } from "@amalgam/base/errors";
 import { CopyTracer } from "../copies/path-copies.ts";
 import { mergeAncestors } from "../history/ancestors.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { Status } from "../history/status.ts";
 import {
   carryCopies,
   effectiveSecondParent,
@@ -62,8 +64,8 @@ export function mergeBranch(
 export interface WorkingGraftOptions extends GraftOptions {
   /** While there are conflicts, the grafted changeset stays the second parent. */
   readonly keepConflictParent?: boolean;
-  /** Runs once every check has passed, and before anything is changed. */
-  beforeWriting?(): void;
+  /** Runs once every check has passed, and before anything is changed. It is given the status at that point. */
+  beforeWriting?(status: Status): void;
 }
 
 /** Applies the changes from `ancestor` to `other` to the working copy, which need not be clean. */
@@ -91,7 +93,7 @@ export function graftOnto(
       isBranchMerge: true,
       untracked: "merge",
       labels,
-      beforeWriting,
+      beforeWriting: () => beforeWriting?.(local.status),
     });
     const second = options.keepConflictParent && counts.unresolved > 0 ? other : options.secondParent;
     workingCopy.setParents(parent.id, effectiveSecondParent(parent, second)?.id);

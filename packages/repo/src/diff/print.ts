@@ -2,7 +2,7 @@ import { toBytes, toText } from "@amalgam/base/bytes";
 import { LONGEST_STRING, textTooLong } from "@amalgam/base/size-limits";
 import type { Ui } from "@amalgam/base/ui";
 import { colorDiff } from "@amalgam/text/patch/color";
-import { fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
+import { type FileStat, fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
 import {
   type DiffOptions,
   type FileDiff,
@@ -48,7 +48,11 @@ export function printDiff(ui: Ui, diffs: Iterable<FileDiff>, options: DiffOption
 }
 
 /** @param reservedColumns How much of each line is taken by something else, such as a graph. */
-export function printDiffstat(ui: Ui, diffs: Iterable<FileDiff>, reservedColumns = 0): void {
+export function printFileStats(ui: Ui, stats: readonly FileStat[], reservedColumns = 0): void {
   const width = ui.plain() ? 80 : ui.columns - reservedColumns;
-  ui.write(formatDiffstat(fileStats(diffs), width, ui.encoding, (piece, label) => ui.label(piece, label)));
+  ui.write(formatDiffstat(stats, width, ui.encoding, (piece, label) => ui.label(piece, label)));
+}
+
+export function printDiffstat(ui: Ui, diffs: Iterable<FileDiff>, reservedColumns = 0): void {
+  printFileStats(ui, fileStats(diffs), reservedColumns);
 }

@@ -1,17 +1,9 @@
-import type { OptionTable } from "@amalgam/api/interfaces/options";
-import { parseDate } from "@amalgam/base/dates";
-import { HgError } from "@amalgam/base/errors";
-import { type CommitOptions, commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
-import { shelve } from "@amalgam/repo/shelve/shelve";
-import { Shelves } from "@amalgam/repo/shelve/shelves";
-import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
-import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
-import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
-import { patternOptions } from "../definition/option-groups.ts";
-import { commitPickedChanges } from "./pick-changes.ts";
-import { listShelves } from "./shelf-list.ts";
+import { type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import { Shelves } from "../storage/shelves.ts";
+import { shelve } from "./create.ts";
+import { listShelves } from "./listing.ts";
 
-const shelveOptions = {
+const OPTIONS = {
   addremove: { short: "A", type: "boolean", help: "first add unknown files and remove missing ones" },
   unknown: { short: "u", type: "boolean", help: "shelve unknown files too" },
   cleanup: { type: "boolean", help: "delete every shelf" },
@@ -25,10 +17,11 @@ const shelveOptions = {
   patch: { short: "p", type: "boolean", help: "show the changes of the named shelves, or of the newest" },
   interactive: { short: "i", type: "boolean", help: "choose the changes one by one" },
   stat: { type: "boolean", help: "summarize the changes of the named shelves, or of the newest" },
-  ...patternOptions,
-} as const satisfies OptionTable;
+  include: { short: "I", type: "list", valueName: "PATTERN", help: "act only on files that match" },
+  exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
+} as const;
 
-type Call = BuiltinCall<typeof shelveOptions>;
+type Call = CommandCall<OptionValues<typeof OPTIONS>>;
 
 const ACTIONS = ["cleanup", "delete", "list", "patch", "stat"] as const;
 const EXCLUSIVE = [
@@ -55,30 +48,21 @@ function chosenAction({ options }: Call): (typeof ACTIONS)[number] | undefined {
 }
 
 function create({ repo, ui, options, args }: Call): number {
-  const matcher = matchPatterns(repo.workingCopy, args, options);
-  const commit = (commitOptions: CommitOptions) => {
-    if (options.interactive) return commitPickedChanges(repo, commitOptions);
-    if (
-      options.addremove &&
-      !addAndRemove(repo, matcher, { display: pathDisplay(repo, !matcher.isAlways) })
-    ) {
-      throw new HgError("abort", "failed to mark all new/missing files as added/removed");
-    }
-    return commitWorkingCopy(repo, commitOptions);
-  };
+  const files = { patterns: args, include: options.include, exclude: options.exclude };
   const wasShelved = shelve(repo, {
     name: options.name,
-    message: ui.encoding.fromLocal(options.message ?? ""),
-    date: options.date ? parseDate(options.date, ui.env) : undefined,
+    message: ui.fromLocal(options.message ?? ""),
+    date: options.date ? ui.parseDate(options.date) : undefined,
     isWhole: args.length + options.include.length + options.exclude.length === 0 && !options.interactive,
     includeUnknown: options.unknown && !options.addremove,
     keep: options.keep,
     edit: options.edit,
-    matcher,
-    commit,
+    addRemove: options.addremove && !options.interactive,
+    interactive: options.interactive,
+    files,
   });
   if (wasShelved) return 0;
-  const missing = repo.workingCopy.status({ matcher }).deleted.length;
+  const missing = repo.workingCopy.status(files).deleted.length;
   ui.status(
     missing > 0 ? `nothing changed (${missing} missing files, see 'hg status')\n` : "nothing changed\n",
   );
@@ -89,14 +73,14 @@ function remove({ repo, options, args }: Call, shelves: Shelves): void {
   if (options.cleanup && args.length > 0)
     throw new HgError("input", "cannot specify names when using '--cleanup'");
   if (options.delete && args.length === 0) throw new HgError("input", "no shelved changes specified!");
-  repo.withWorkingCopyLock(() => {
+  repo.workingCopy.withLock(() => {
     for (const name of args) shelves.require(name);
     for (const name of options.cleanup ? shelves.list().map((shelf) => shelf.name) : args)
       shelves.retire(name);
   });
 }
 
-function show({ ui, options, args }: Call, shelves: Shelves): void {
+function show({ repo, options, args }: Call, shelves: Shelves): void {
   const all = shelves.list();
   if (!options.list) {
     if (args.length === 0 && all.length === 0) throw new HgError("abort", "there are no shelves to show");
@@ -104,10 +88,11 @@ function show({ ui, options, args }: Call, shelves: Shelves): void {
     if (unknown !== undefined) throw new HgError("abort", `cannot find shelf ${unknown}`);
   }
   const named = all.filter(({ name }) => args.includes(name));
-  listShelves(ui, shelves, args.length > 0 ? named : all.slice(0, options.list ? undefined : 1), options);
+  listShelves(repo, args.length > 0 ? named : all.slice(0, options.list ? undefined : 1), options);
 }
 
-export default defineBuiltin({
+export default defineCommand({
+  name: "shelve",
   summary: "put uncommitted changes aside for later",
   usage: "[OPTION]... [FILE]...",
   description: `Saves the changes to the named files, or to all, and takes them out of the working copy. 'hg unshelve'
@@ -118,7 +103,7 @@ A shelf is named after the active bookmark or the branch, unless --name is given
 or --delete, the arguments are names of shelves. Deleted shelves are kept for a while in .hg/shelve-backup.
 
 Exits with 1 if there is nothing to shelve.`,
-  options: shelveOptions,
+  options: OPTIONS,
   run(call) {
     const action = chosenAction(call);
     if (!action) return create(call);

@@ -1,20 +1,10 @@
-import type { OptionTable } from "@amalgam/api/interfaces/options";
-import { parseDate } from "@amalgam/base/dates";
-import { HgError } from "@amalgam/base/errors";
-import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
-import { Shelves } from "@amalgam/repo/shelve/shelves";
-import {
-  abortUnshelve,
-  continueUnshelve,
-  type InteractiveCommit,
-  unshelve,
-} from "@amalgam/repo/shelve/unshelve";
-import { clearUnshelveState, isUnshelving, readUnshelveState } from "@amalgam/repo/shelve/unshelve-state";
-import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
-import { mergeToolOptions } from "../definition/option-groups.ts";
-import { commitPickedChanges } from "./pick-changes.ts";
+import { type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import { Shelves } from "../storage/shelves.ts";
+import { abortUnshelve, continueUnshelve } from "./interrupted.ts";
+import { clearUnshelveState, isUnshelving, readUnshelveState } from "./state.ts";
+import { unshelve } from "./steps.ts";
 
-const unshelveOptions = {
+const OPTIONS = {
   abort: { short: "a", type: "boolean", help: "give up an unshelve that stopped at conflicts" },
   continue: { short: "c", type: "boolean", help: "finish an unshelve that stopped at conflicts" },
   interactive: {
@@ -25,11 +15,16 @@ const unshelveOptions = {
   },
   keep: { short: "k", type: "boolean", help: "keep the shelf afterwards" },
   name: { short: "n", type: "string", valueName: "NAME", help: "the shelf to bring back" },
-  ...mergeToolOptions,
+  tool: {
+    short: "t",
+    type: "string",
+    valueName: "TOOL",
+    help: "the merge tool for files that both sides changed",
+  },
   date: { type: "string", valueName: "DATE", advanced: true, help: "the date of temporary commits" },
-} as const satisfies OptionTable;
+} as const;
 
-type Call = BuiltinCall<typeof unshelveOptions>;
+type Call = CommandCall<OptionValues<typeof OPTIONS>>;
 
 function failOnDamagedState({ repo, options }: Call): never {
   if (options.continue) {
@@ -45,21 +40,21 @@ function failOnDamagedState({ repo, options }: Call): never {
   );
 }
 
-function resume(call: Call, names: readonly string[], pick: InteractiveCommit): void {
-  const { repo, ui, options, session } = call;
+function resume(call: Call, names: readonly string[]): void {
+  const { repo, ui, options } = call;
   if (options.abort && options.continue) throw new HgError("input", "cannot use both abort and continue");
   if (names.length > 0)
     throw new HgError("input", "cannot combine abort/continue with naming a shelved change");
   if (options.abort && options.tool) ui.warn("tool option will be ignored\n");
-  if (!isUnshelving(repo)) throw session.unfinished.notInProgress("unshelve");
+  if (!isUnshelving(repo)) repo.refuseToContinue("unshelve");
   const state = readUnshelveState(repo) ?? failOnDamagedState(call);
   if (options.abort) abortUnshelve(repo, state);
   else if (options.interactive) throw new HgError("input", "cannot use both continue and interactive");
-  else continueUnshelve(repo, { ...state, keep: options.keep ?? state.keep }, pick);
+  else continueUnshelve(repo, { ...state, keep: options.keep ?? state.keep });
 }
 
-function start({ repo, ui, options }: Call, names: readonly string[], pick: InteractiveCommit): void {
-  repo.services.checkUnfinished();
+function start({ repo, ui, options }: Call, names: readonly string[]): void {
+  repo.requireNoUnfinishedState();
   if (options.interactive && options.keep)
     throw new HgError("input", "--keep on --interactive is not yet supported");
   if (names.length > 1) throw new HgError("input", "can only unshelve one change at a time");
@@ -68,23 +63,23 @@ function start({ repo, ui, options }: Call, names: readonly string[], pick: Inte
   if (name === undefined) throw new HgError("state", "no shelved changes to apply!");
   if (names.length === 0) ui.status(`unshelving change '${name}'\n`);
   shelves.require(name);
-  const date = options.date ? parseDate(options.date, ui.env) : undefined;
-  const request = { name, date, keep: options.keep, pick: options.interactive ? pick : undefined };
-  withMergeTool(repo, options.tool, () => unshelve(repo, request));
+  const date = options.date ? ui.parseDate(options.date) : undefined;
+  unshelve(repo, { name, date, keep: options.keep, interactive: options.interactive, tool: options.tool });
 }
 
-export default defineBuiltin({
+export default defineCommand({
+  name: "unshelve",
   summary: "bring shelved changes back into the working copy",
   usage: "[OPTION]... [[-n] SHELVED]",
   description: `Applies the named shelf, or the newest, on top of the working copy and its uncommitted changes. If
 that conflicts, resolve the files and run --continue, or run --abort to return to how things were.
 
 Once it is applied, the shelf moves to .hg/shelve-backup, which holds the newest shelve.maxbackups (10).`,
-  options: unshelveOptions,
+  options: OPTIONS,
   run(call) {
     const { repo, options, args } = call;
     const names = options.name ? [...args, options.name] : args;
     const step = options.abort || options.continue ? resume : start;
-    repo.withWorkingCopyLock(() => step(call, names, (commit) => commitPickedChanges(repo, commit)));
+    repo.workingCopy.withLock(() => step(call, names));
   },
 });

@@ -1,9 +1,9 @@
-import { endShare } from "@amalgam/repo/repository/share";
-import { defineBuiltin } from "../definition/define.ts";
+import { defineCommand } from "amalgam-hg";
 
-export default defineBuiltin({
+export default defineCommand({
+  name: "unshare",
   summary: "give a share its own copy of the history",
   description: "The phases, the obsolescence markers, and any shared bookmarks and settings are copied too.",
   arguments: { max: 0 },
-  run: ({ repo }) => endShare(repo),
+  run: ({ repo }) => repo.unshare(),
 });

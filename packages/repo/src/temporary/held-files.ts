@@ -1,12 +1,12 @@
 import { clearInterruptionMark } from "../checkout/working-merge.ts";
 import type { Changeset } from "../history/changeset.ts";
-import { changedFiles } from "../history/status.ts";
+import { changedFiles, type Status } from "../history/status.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { MergeState } from "../merge/state/state.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /**
- * What files held before an unshelve merged into them. It is kept in memory, because a failure rolls back the
+ * What files held before something was merged into them. It is kept in memory, because a failure rolls back the
  * temporary commit that has the user's changes.
  */
 export class HeldFiles {
@@ -19,11 +19,12 @@ export class HeldFiles {
 
   constructor(private readonly repo: WorkingRepository) {}
 
-  /** To be called before the merge. */
-  holdUntracked(paths: readonly string[]): void {
+  /** To be called before the merge, for what no changeset has. */
+  holdUncommitted(arriving: Iterable<string>, status: Status): void {
     const { workingCopy } = this.repo;
     const { files } = workingCopy;
-    for (const path of paths.filter((each) => !workingCopy.has(each) && files.isReachable(each))) {
+    const paths = [...[...arriving].filter((path) => !workingCopy.has(path)), ...changedFiles(status)];
+    for (const path of paths.filter((each) => !this.files.has(each) && files.isReachable(each))) {
       const isFile = files.isFileOrLink(path);
       this.files.set(path, isFile ? { contents: files.read(path), flag: workingCopy.flag(path) } : undefined);
     }
