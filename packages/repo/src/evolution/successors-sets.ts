@@ -29,6 +29,36 @@ function withoutSubsets(sets: readonly SuccessorsSet[]): SuccessorsSet[] {
   return kept.reverse();
 }
 
+interface Version {
+  readonly id: NodeId;
+  /** Markers lead from it back to it, and so nowhere. */
+  leadsToItself: boolean;
+}
+
+/** Every version that can be reached from one, each after its successors. A chain may be too long to recurse on. */
+function latestFirst(start: NodeId, successorsOf: (id: NodeId) => readonly NodeId[]): Version[] {
+  const finished = new Set<Version>();
+  const reached = new Map<NodeId, Version>();
+  const visit = (id: NodeId) => {
+    const version = { id, leadsToItself: false };
+    reached.set(id, version);
+    return { version, successors: successorsOf(id).values() };
+  };
+  for (const trail = [visit(start)]; trail.length > 0; ) {
+    const { version, successors } = trail[trail.length - 1];
+    const next: NodeId | undefined = version.leadsToItself ? undefined : successors.next().value;
+    if (next === undefined) {
+      finished.add(version);
+      trail.pop();
+      continue;
+    }
+    const earlier = reached.get(next);
+    if (!earlier) trail.push(visit(next));
+    else if (!finished.has(earlier)) earlier.leadsToItself = true;
+  }
+  return [...finished];
+}
+
 /**
  * What changesets have become. One that is not replaced gives itself, a pruned one gives no set, and one that
  * was rewritten in rival ways gives several. Results are kept, so use one of these only while nothing changes.
@@ -42,32 +72,22 @@ export class SuccessorsSets {
   ) {}
 
   of(start: NodeId): readonly SuccessorsSet[] {
-    const { known } = this;
-    const path = [start];
-    const onPath = new Set(path);
-    while (path.length > 0) {
-      const id = path[path.length - 1];
-      const markers = this.repo.obsolescence.markersFrom(id);
-      if (known.has(id)) {
-        onPath.delete(id);
-        path.pop();
-      } else if (markers.length === 0 || (this.options.closest && id !== start && this.isPresent(id))) {
-        known.set(id, this.isPresent(id) ? [{ ids: [id], markers: new Set() }] : []);
-      } else {
-        const next = markers
-          .flatMap((marker) => marker.successors)
-          .find((successor) => !known.has(successor));
-        if (next === undefined)
-          known.set(id, withoutSubsets(sortedMarkers(markers).flatMap((marker) => this.through(marker))));
-        // A cycle of markers leads nowhere.
-        else if (onPath.has(next)) known.set(next, []);
-        else {
-          path.push(next);
-          onPath.add(next);
-        }
-      }
-    }
-    return known.get(start) ?? [];
+    const replacing = (id: NodeId) =>
+      this.options.closest && id !== start && this.isPresent(id)
+        ? []
+        : this.repo.obsolescence.markersFrom(id);
+    const unknownSuccessors = (id: NodeId) =>
+      replacing(id).flatMap(({ successors }) => successors.filter((each) => !this.known.has(each)));
+    for (const { id, leadsToItself } of this.known.has(start) ? [] : latestFirst(start, unknownSuccessors))
+      this.known.set(id, leadsToItself ? [] : this.outcomesOf(id, replacing(id)));
+    return this.known.get(start) ?? [];
+  }
+
+  /** The outcomes of all of the markers' successors must be known. */
+  private outcomesOf(id: NodeId, markers: readonly Marker[]): SuccessorsSet[] {
+    if (markers.length > 0)
+      return withoutSubsets(sortedMarkers(markers).flatMap((marker) => this.through(marker)));
+    return this.isPresent(id) ? [{ ids: [id], markers: new Set() }] : [];
   }
 
   private isPresent(id: NodeId): boolean {
