@@ -23,7 +23,15 @@ export const BUSIEST_FILE = "BUSIEST-FILE";
 const DRAFTS = ["log", "-r", "draft() + .", "-T", "{node} {phase} {bookmarks}\n"];
 const STATUS = ["status"];
 const REWRITE = { repository: "history", changes: true, checks: [DRAFTS, STATUS] } as const;
-const TO_DIRSTATE_V2 = ["debugupgraderepo", "--run", "--no-backup", "--config", "format.use-dirstate-v2=yes"];
+const TO_DIRSTATE_V2 = [
+  "debugupgraderepo",
+  "--run",
+  "--no-backup",
+  "--config",
+  "format.use-dirstate-v2=yes",
+  "--config",
+  "format.use-persistent-nodemap=no",
+];
 
 export const WORKLOADS: readonly Workload[] = [
   {
