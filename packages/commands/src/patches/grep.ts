@@ -78,7 +78,9 @@ class Grep {
       const tree = this.call.repo.tree(rev);
       const matcher = matcherFor(rev);
       const changed = () =>
-        tree instanceof Changeset ? tree.files : changedFiles(tree.repo.workingCopy.status());
+        tree instanceof Changeset
+          ? tree.files.filter((path) => tree.has(path))
+          : changedFiles(tree.repo.workingCopy.status());
       const paths = this.searchesAllFiles
         ? matchingPaths(tree.manifest, matcher)
         : changed().filter(matcher.matches);
