@@ -47,3 +47,12 @@ test("two repositories that are open together keep their own keywords", async ()
   ]);
   for (const repo of opened) repo.close();
 });
+
+test("kwdemo shows the keywords that it is given expanded, and leaves the repository alone", async () => {
+  const repo = await repositoryWith("[keywordmaps]\nOwn = {desc|firstline}\n");
+  expect(await repo.hg("kwdemo", "-q", "Who = {author|user}")).toMatch(/^\$Who: test \$$/m);
+  const standard = await repo.hg("kwdemo", "-q", "--default");
+  expect(standard).toMatch(/^\$Id: demo\.txt,v [0-9a-f]{12} .* test \$$/m);
+  expect(standard).not.toContain("$Own");
+  expect(await repo.hg("log")).toBe("");
+});
