@@ -79,7 +79,8 @@ function announceRemoval(repo: History, first: number): void {
   try {
     if (revs.length > 0) repo.hooks.beforeRemoval.call({ revs });
   } catch (error) {
-    if (!isHgError(error, "storage") && !isMissing(error)) throw error;
+    // A listener's failure comes wrapped in one that names its extension.
+    if (!isHgError(error, "storage") && !(isHgError(error) && isMissing(error.cause))) throw error;
     repo.ui.warn("the changesets that are rolled back are damaged, so no copy of them is kept\n");
   }
 }
