@@ -1,6 +1,6 @@
 #!/bin/bash
 # Runs the commands that handle a file's contents on large files, checks the results, and prints each one's peak
-# memory. It needs GNU time, a few minutes, 4 GB of memory and 6 GB of disk, so it is not part of `npm test`.
+# memory. It needs GNU time, over ten minutes, 4 GB of memory and 6 GB of disk, so it is not part of `npm test`.
 #
 #   tests/files/large-files-full-size.sh [MEGABYTES [random|text|diff]...]
 #

@@ -34,16 +34,16 @@ export function printDiffText(ui: Ui, text: string, wordDiff = false): void {
   ui.write(ui.colored ? colorDiff(text, (piece, label) => ui.label(piece, label), wordDiff) : text);
 }
 
-/** Shows whole lines of a large diff. */
-export function printDiffPiece(ui: Ui, piece: Buffer, wordDiff = false): void {
-  if (ui.colored && piece.length <= LONGEST_COLORED) printDiffText(ui, toText(piece), wordDiff);
+/** Shows whole lines of a large diff. Words are not compared, since a piece has only one side of a change. */
+export function printDiffPiece(ui: Ui, piece: Buffer): void {
+  if (ui.colored && piece.length <= LONGEST_COLORED) printDiffText(ui, toText(piece));
   else ui.write(piece);
 }
 
 export function printDiff(ui: Ui, diffs: Iterable<FileDiff>, options: DiffOptions): void {
   for (const diff of diffs) {
     if (!diff.isLarge) printDiffText(ui, formatFileDiff(diff), options.wordDiff);
-    else for (const piece of fileDiffPieces(diff)) printDiffPiece(ui, toBytes(piece), options.wordDiff);
+    else for (const piece of fileDiffPieces(diff)) printDiffPiece(ui, toBytes(piece));
   }
 }
 
