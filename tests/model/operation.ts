@@ -80,6 +80,8 @@ export class Operation {
     this.wasMeddledWith ||=
       byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
     const { stopped } = before.at(place);
+    // Rolling back an operation's last commit brings its state back, from the middle.
+    this.wasMeddledWith ||= command.args[0] === "rollback";
     const skipsStep = byMercurial && this.isBetweenSteps && command.args.includes("--continue");
     // Where a merge is among the sources, its collapse forgets the files of the steps before that.
     const forgetsFiles =

@@ -38,3 +38,13 @@ describe.each(Object.entries(OPERATIONS))("a stopped %s", (_name, command) => {
     expect(handOver("amalgam", "mercurial")).toBe(expected);
   });
 });
+
+comparisonTest("an abort puts back the files of a checkout that Mercurial's histedit left halfway", () => {
+  const sandbox = new Sandbox(EXTENSIONS);
+  sandbox.run(`${SHELL_FUNCTIONS}
+    hg init; change z base; change b one; hg remove z; change c two; mkdir z; echo mine > z/inside`);
+  const plan = "printf 'mess 1\\npick 2\\n' | hg histedit 1 --commands -";
+  expect(sandbox.attempt(plan, "mercurial").output).toContain("Directory not empty");
+  sandbox.run("hg histedit --abort");
+  expect(sandbox.run("hg status; cat b c")).toBe("? z/inside\none\ntwo\n");
+});

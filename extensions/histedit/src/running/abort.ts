@@ -12,7 +12,9 @@ function undoWork(repo: Repository, rewrite: Rewrite, state: HisteditState): voi
   // A user who has gone elsewhere in the meantime keeps their checkout and its changes.
   const { parent } = repo.workingCopy;
   const made = findChangesets(repo, [...created, ...temporary]);
-  if (parent.id === state.parent || made.some((changeset) => changeset.isAncestorOf(parent))) {
+  // Mercurial can fail halfway through its first checkout.
+  const isHalfLeft = parent.id === state.originalHead && repo.metadata.exists("updatestate");
+  if (isHalfLeft || parent.id === state.parent || made.some((changeset) => changeset.isAncestorOf(parent))) {
     const originalHead = repo.find(state.originalHead) ?? repo.changeset(state.originalHead);
     rewrite.discard(originalHead, { report: true });
   }
