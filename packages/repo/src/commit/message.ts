@@ -140,6 +140,8 @@ function editCommitMessage(
 
 /** Keeps a message in `.hg/last-message.txt`, and gives that path as the user would type it. */
 export function saveLastMessage(repo: RepositoryStorage, message: string): string {
+  // Renaming over a file makes ext4 start writing it to the disk, which takes a tenth of a small commit's time.
+  repo.metadata.remove(LAST_MESSAGE);
   repo.metadata.write(LAST_MESSAGE, repo.ui.encoding.toLocal(message));
   return relative(currentFolder(repo), repo.metadata.pathOf(LAST_MESSAGE));
 }
