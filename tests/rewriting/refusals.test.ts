@@ -75,3 +75,12 @@ test("a stopped histedit allows commit but not update, and a stopped rebase allo
   expect(sandbox.attempt("hg update 0").output).toContain("abort: rebase in progress");
   expect(sandbox.attempt("hg commit -m no").output).toContain("abort: rebase in progress");
 });
+
+test("a change to a renamed file is a conflict when a new file takes the name that it would go to", () => {
+  const sandbox = new Sandbox(EXTENSIONS);
+  sandbox.run(`${SHELL_FUNCTIONS}
+    hg init; change old base; hg rename old new; hg commit -m renamed
+    hg update -q 0; echo precious >> old; change new unrelated`);
+  expect(sandbox.attempt("hg rebase -d 1 --tool :union").status).toBe(240);
+  expect(sandbox.run("hg resolve --list; cat old")).toBe("R new\nU old\nbase\nprecious\n");
+});

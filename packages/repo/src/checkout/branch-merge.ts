@@ -84,6 +84,7 @@ export function graftOnto(
     const plan = planMerge(local, other, [ancestor], {
       reporter: repo.ui,
       isBranchMerge: true,
+      isGraft: true,
       preferOther: supersedesLocal(parent, other, ancestor),
       tracer,
     });

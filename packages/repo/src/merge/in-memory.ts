@@ -61,7 +61,13 @@ export function mergeInMemory(
   const messages: MergeMessage[] = [];
   const reporter = recordMessages(messages);
   const preferOther = supersedesLocal(parent, other, ancestor);
-  const plan = planMerge(tree, other, [ancestor], { reporter, isBranchMerge: true, preferOther, tracer });
+  const plan = planMerge(tree, other, [ancestor], {
+    reporter,
+    isBranchMerge: true,
+    isGraft: true,
+    preferOther,
+    tracer,
+  });
   plan.warnOfRenames(reporter);
 
   const state = new MergeState(repo, parent.id, other.id, options.labels);

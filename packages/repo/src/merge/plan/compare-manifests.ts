@@ -14,6 +14,7 @@ export interface Comparison {
   readonly copies: MergeCopies;
   /** Whether the result has both sides as parents, as opposed to moving local changes onto the other. */
   readonly isBranchMerge: boolean;
+  readonly isGraft: boolean;
   /** Settles a file that one side changed and the other deleted in favour of the other side. */
   readonly preferOther: boolean;
   /** Looks also at the files that the other side left alone. */
@@ -26,6 +27,16 @@ function sources({ copies, movedWithDirectory }: MergeCopies["local"]): Set<stri
   return new Set([...copies.values(), ...movedWithDirectory.values()]);
 }
 
+/**
+ * The local copies that will take in the other side's changes to their sources. One whose name the other side has
+ * given to a new file is merged with that file instead, so its source has to be a conflict.
+ */
+function receivingCopies({ copies, other, ancestor }: Comparison): Map<string, string> {
+  const isTaken = (path: string, source: string) =>
+    other.has(path) && !ancestor.has(path) && other.has(source) && copies.other.copies.get(path) !== source;
+  return new Map([...copies.local.copies].filter(([path, source]) => !isTaken(path, source)));
+}
+
 class Planner {
   readonly plan = new MergePlan();
   private readonly copiedLocally: ReadonlySet<string>;
@@ -33,7 +44,7 @@ class Planner {
 
   constructor(private readonly sides: Comparison) {
     const { local, other, divergent } = sides.copies;
-    this.copiedLocally = sources(local);
+    this.copiedLocally = sources(sides.isGraft ? { ...local, copies: receivingCopies(sides) } : local);
     this.copiedByOther = sources(other);
     this.plan.divergent = divergent;
     this.plan.renamedAndDeleted = new Map([...local.renamedAndDeleted, ...other.renamedAndDeleted]);

@@ -13,6 +13,8 @@ export interface PlanOptions {
   readonly reporter: Reporter;
   /** Whether the result has both sides as parents, as opposed to moving local changes onto the other. */
   readonly isBranchMerge: boolean;
+  /** The other side is not going to be a parent, so a change of its that is passed over is gone. */
+  readonly isGraft?: boolean;
   /** Settles a file that one side changed and the other deleted in favour of the other side. */
   readonly preferOther?: boolean;
   /** False when the caller knows that there can be no copies to follow. */
@@ -28,11 +30,26 @@ function planAgainst(
   exhaustive: boolean,
 ): MergePlan {
   const { repo } = other;
-  const { isBranchMerge, preferOther = false, followCopies = true, tracer = new CopyTracer(repo) } = options;
+  const {
+    isBranchMerge,
+    isGraft = false,
+    preferOther = false,
+    followCopies = true,
+    tracer = new CopyTracer(repo),
+  } = options;
   const follows = followCopies && !ancestor.isNull && repo.config.boolean("merge", "followcopies");
   const copies = follows ? mergeCopies(tracer, local, other, ancestor) : new MergeCopies();
   options.reporter.note("resolving manifests\n");
-  const plan = compareManifests({ local, other, ancestor, copies, isBranchMerge, preferOther, exhaustive });
+  const plan = compareManifests({
+    local,
+    other,
+    ancestor,
+    copies,
+    isBranchMerge,
+    isGraft,
+    preferOther,
+    exhaustive,
+  });
   if (checksPathConflicts(repo)) planPathConflicts(plan, local, other);
   return plan;
 }
