@@ -117,8 +117,10 @@ function checkPhases({ before, after, command, place }: Transition): void {
     without(
       exposed.map(([mark]) => mark),
       before.at(place).stopped ? [] : pending,
-      // An obsolete draft that is rewritten again stays a draft, whatever its other successor has become.
-      (command.touches ?? []).flatMap((each) => (each.obsolete && each.phase < 2 ? before.workOf(each) : [])),
+      // An obsolete draft that is rewritten again, or that a strip brings back, stays a draft, whatever its successor is.
+      (has(command, "strips") ? before.changesets : (command.touches ?? [])).flatMap((each) =>
+        each.obsolete && each.phase < 2 ? before.workOf(each) : [],
+      ),
     ),
   );
 }
