@@ -27,23 +27,6 @@ const ENTRY_POINTS = [
 /** A larger library stays a file of its own: in a command's cache it would slow the runs that do not use it. */
 const LARGEST_CHUNK = 100_000;
 
-/** commander loads these for features that we never use, and node:child_process alone takes milliseconds. */
-function lightCommander(): Plugin {
-  const standIns: Record<string, string> = {
-    "node:process": "module.exports = process;",
-    "node:child_process": 'exports.spawn = (...args) => require("node:child_process").spawn(...args);',
-  };
-  return {
-    name: "light-commander",
-    setup(esbuild) {
-      esbuild.onResolve({ filter: /^node:(child_)?process$/ }, ({ path, importer }) =>
-        importer.includes("/commander/") ? { path, namespace: "stand-in" } : undefined,
-      );
-      esbuild.onLoad({ filter: /.*/, namespace: "stand-in" }, ({ path }) => ({ contents: standIns[path] }));
-    },
-  };
-}
-
 /** Finds each library from a module that uses it, in its CommonJS form where it has one. */
 function libraryEntries(folders: ReadonlyMap<string, string>): Plugin {
   return {
@@ -74,7 +57,7 @@ async function buildLibraries(folders: ReadonlyMap<string, string>, vendor: stri
     outdir: vendor,
     minify: true,
     write: false,
-    plugins: [libraryEntries(folders), lightCommander()],
+    plugins: [libraryEntries(folders)],
   });
   for (const specifier of specifiers) {
     const name = `${nameOf(specifier)}.cjs`;
