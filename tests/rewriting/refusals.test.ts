@@ -84,3 +84,10 @@ test("a change to a renamed file is a conflict when a new file takes the name th
   expect(sandbox.attempt("hg rebase -d 1 --tool :union").status).toBe(240);
   expect(sandbox.run("hg resolve --list; cat old")).toBe("R new\nU old\nbase\nprecious\n");
 });
+
+test("an edited file that strip --keep left untracked does not stop its undo", () => {
+  const sandbox = new Sandbox(`${EXTENSIONS}undo =\n`);
+  const output = sandbox.run(`${SHELL_FUNCTIONS}
+    hg init; change a base; change b one; echo edited >> b; hg strip -q --keep 1; hg undo -q; hg status; hg redo -q; cat b`);
+  expect(output).toBe("M b\none\nedited\n");
+});

@@ -150,7 +150,17 @@ export function planCheckout(
   const hadOwnChanges = new Set(to.tracking?.map(({ path }) => path));
   const isPending = (path: string) => isAllPending && !trees && !hadOwnChanges.has(path);
   const pending = new Set(from.pending ?? staying.filter(isPending));
-  const withdrawn = staying.filter((path) => pending.has(path) && !planner.uncommitted.has(path));
+  const wasTracked = from.pending
+    ? undefined
+    : from.tracking && new Set(from.tracking.map(({ path }) => path));
+  // `strip --keep` leaves a file that the stripped changesets added where it is: untracked, and with any edits.
+  const isLeftWithEdits = (path: string) =>
+    wasTracked?.has(path) === false &&
+    !parent.file(path) &&
+    ![parent, target].some((side) => planner.isOnDisk(path, side));
+  const withdrawn = staying.filter(
+    (path) => pending.has(path) && !planner.uncommitted.has(path) && !isLeftWithEdits(path),
+  );
   for (const path of withdrawn) planner.plan(path, parent, target);
 
   const current = repo.workingCopy.trackingChanges();
