@@ -1,4 +1,6 @@
+import { expect, test } from "vitest";
 import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 const FILES = `hg init; mkdir -p d/e .dot
   touch a.c .b.c '!x' '(y)' '{1..3}' 2 'a,b' 'é' d/b.c d/e/c.c d/e/c.h .dot/f.c; echo text > t; printf '\\0' > bin; chmod +x t
@@ -50,4 +52,10 @@ comparisonTest("ignore files, with includes and rules for one directory", () => 
     hg status -A --config ui.ignore.mine=.hg/mine
     hg debugignore build/x/b a.c
     hg add a.o build; hg status --added`);
+});
+
+test("every line of a long ignore file counts", () => {
+  const output = new Sandbox().run(`hg init; touch a.ext1 a.ext900 a.ext1800 a.ext1801
+    { echo 'syntax: glob'; echo .hgignore; seq -f '*.ext%g' 1800; } > .hgignore; hg status`);
+  expect(output).toBe("? a.ext1801\n");
 });

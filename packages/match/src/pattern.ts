@@ -111,7 +111,19 @@ function compileExpressions(patterns: readonly Pattern[], globsMatchDirectories:
       throw error instanceof RegexSyntaxError ? invalidPattern(pattern, error) : error;
     }
   }
-  return combinable.length === 0 ? separate : [new RegExp(`^(?:${combinable.join("|")})`, "s"), ...separate];
+  return [...combined(combinable), ...separate];
+}
+
+/** Few expressions that match whatever one of the sources does. V8 does not optimise one that is very long. */
+function combined(sources: readonly string[]): RegExp[] {
+  const LONGEST_SOURCE = 4096;
+  const groups: string[] = [];
+  for (const source of sources) {
+    const last = groups.length - 1;
+    if (last >= 0 && groups[last].length + source.length < LONGEST_SOURCE) groups[last] += `|${source}`;
+    else groups.push(source);
+  }
+  return groups.map((group) => new RegExp(`^(?:${group})`, "s"));
 }
 
 /** A test for paths that any of the patterns match. Plain paths are looked up, so any number of them is fast. */
