@@ -15,6 +15,7 @@ const TOOLS = {
   tmux: "/usr/bin/tmux",
   openssl: "/usr/bin/openssl",
   chromium: "/usr/bin/chromium",
+  "firefox-esr": "/usr/bin/firefox-esr",
   git: "/usr/bin/git",
 };
 
