@@ -85,3 +85,13 @@ test("a rule that a crash left unstarted is run, not dropped", async () => {
   await repo.hg("histedit", "--continue");
   expect(await log(repo)).toBe("one(a) two(b) four(c) three(b) ");
 });
+
+test("--dry-run runs no hooks", async () => {
+  const repo = await repositoryWith(FOUR);
+  const hooks = ["pretxnopen", "pretxncommit", "commit", "txnabort"].map(
+    (event) => `--config=hooks.${event}=touch ran; false`,
+  );
+  const input = "pick 3\npick 1\nroll 2\n";
+  const trial = await repo.run(["histedit", "1", "-n", "--commands", "-", ...hooks], { input });
+  expect([trial.exitCode, trial.stderr, await repo.hg("status")]).toEqual([0, "", ""]);
+});

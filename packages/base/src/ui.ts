@@ -25,6 +25,12 @@ export interface ShellOptions {
   readonly cwd?: string;
 }
 
+/** A question that is being asked, or the shell command of a hook, an editor or a merge tool that is running. */
+export interface TerminalWait {
+  readonly kind: "question" | "program";
+  readonly text: string;
+}
+
 export interface Progress {
   update(position: number, item?: string): void;
   increment(step?: number, item?: string): void;
@@ -85,6 +91,11 @@ export interface Ui {
   edit(text: string, options?: EditOptions): string;
   /** Saves text that the user has typed where no rollback reaches it, if a repository is open. */
   keepTyped(text: string, options?: TypedTextOptions): void;
+  /**
+   * Runs `action`, and calls `listener` whenever that begins to wait for the terminal, and with undefined when it
+   * goes on. This is for a command whose user may be looking elsewhere.
+   */
+  reportingWaits<Result>(listener: (wait: TerminalWait | undefined) => void, action: () => Result): Result;
   /** Runs a shell command on the user's input and output, and gives its exit code. */
   shell(command: string, options?: ShellOptions): number;
 }

@@ -1,4 +1,5 @@
 import { toBytes } from "@amalgam/base/bytes";
+import type { TerminalWait } from "@amalgam/base/ui";
 import type { Streams } from "./streams.ts";
 import { TypedTexts } from "./typed-texts.ts";
 
@@ -44,6 +45,7 @@ export class Output {
   paged = false;
   /** Removes what is drawn only for the moment, such as a progress bar. */
   eraseTransient: (() => void) | undefined;
+  onWait: ((wait: TerminalWait | undefined) => void) | undefined;
 
   constructor(public streams: Streams) {}
 

@@ -8,6 +8,7 @@ import type {
   Environment,
   Progress,
   ShellOptions,
+  TerminalWait,
   TypedTextOptions,
   Ui,
 } from "@amalgam/base/ui";
@@ -179,7 +180,8 @@ export class StreamUi implements Ui {
     this.message(question, "ui.prompt");
     this.message(" ", "");
     const asked = this.interactive;
-    const answer = (asked && this.readAnswer(() => this.output.streams.readLine?.())) || defaultAnswer;
+    const answer =
+      (asked && this.readAnswer(question, () => this.output.streams.readLine?.())) || defaultAnswer;
     if (!asked || this.config.boolean("ui", "promptecho")) this.message(`${answer}\n`, "ui.promptecho");
     return answer;
   }
@@ -201,7 +203,7 @@ export class StreamUi implements Ui {
     if (!this.interactive) return "";
     const { streams } = this.output;
     this.output.writeError(this.label(question, "ui.prompt"));
-    return this.readAnswer(() =>
+    return this.readAnswer(question, () =>
       this.isTerminal("input") ? streams.terminal?.readSecret() : streams.readLine?.(),
     );
   }
@@ -224,10 +226,31 @@ export class StreamUi implements Ui {
     const [env, cwd] = [{ ...this.env, ...options.env }, resolve(this.cwd, options.cwd ?? "")];
     this.flush();
     output.eraseTransient?.();
-    if (output.streams.runShell) return output.streams.runShell(command, env, cwd);
-    const result = runShell(command, env, cwd);
-    if (result.output.length > 0) output.streams.out(result.output);
-    return result.exitCode;
+    return this.waitFor({ kind: "program", text: command }, () => {
+      if (output.streams.runShell) return output.streams.runShell(command, env, cwd);
+      const result = runShell(command, env, cwd);
+      if (result.output.length > 0) output.streams.out(result.output);
+      return result.exitCode;
+    });
+  }
+
+  reportingWaits<Result>(listener: (wait: TerminalWait | undefined) => void, action: () => Result): Result {
+    const { onWait } = this.output;
+    this.output.onWait = listener;
+    try {
+      return action();
+    } finally {
+      this.output.onWait = onWait;
+    }
+  }
+
+  private waitFor<Result>(wait: TerminalWait, action: () => Result): Result {
+    this.output.onWait?.(wait);
+    try {
+      return action();
+    } finally {
+      this.output.onWait?.(undefined);
+    }
   }
 
   private levels(): Verbosity {
@@ -259,9 +282,9 @@ export class StreamUi implements Ui {
     return true;
   }
 
-  private readAnswer(readLine: () => Uint8Array | undefined): string {
+  private readAnswer(question: string, readLine: () => Uint8Array | undefined): string {
     this.flush();
-    const line = toBytes(readLine() ?? EMPTY_BYTES);
+    const line = toBytes(this.waitFor({ kind: "question", text: question }, readLine) ?? EMPTY_BYTES);
     if (line.length === 0) throw new HgError("abort", "response expected");
     return toText(line).replace(/\r?\n$/, "");
   }

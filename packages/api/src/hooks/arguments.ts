@@ -8,6 +8,7 @@ import { onlyWarning } from "@amalgam/core/host/hook-points";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import type { History } from "@amalgam/repo/history/history";
 import type {
+  FileConflict as AnnouncedConflict,
   Delivery as AnnouncedDelivery,
   Removal as AnnouncedRemoval,
   DeliveredState,
@@ -19,7 +20,7 @@ import type { RepositoryTransaction } from "@amalgam/repo/storage/transaction";
 import { judgeByStats } from "@amalgam/repo/working-copy/local-status";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset } from "../interfaces/changeset.ts";
-import type { Delivery, Removal, TransactionSummary } from "../interfaces/repository-hooks.ts";
+import type { Delivery, FileConflict, Removal, TransactionSummary } from "../interfaces/repository-hooks.ts";
 import { writeChangesetBundle } from "../values/bundle-files.ts";
 import { changesetsAt, publicChangeset } from "../values/changeset.ts";
 
@@ -96,4 +97,16 @@ export function stateOfFile(
   const stats = workingCopy.files.stat(path);
   if (!entry) return stats && !stats.isDirectory() ? "untracked" : "committed";
   return judgeByStats(entry, stats, false) === "clean" ? "committed" : "uncommitted";
+}
+
+export function publicConflict(conflict: AnnouncedConflict): FileConflict {
+  return {
+    ...conflict,
+    source: publicChangeset(conflict.source),
+    resolve(answer) {
+      if (answer === "local" || answer === "other") conflict.resolve(answer);
+      else if (answer instanceof Uint8Array) conflict.resolve(Buffer.from(answer));
+      else throw new TypeError(`the answer for ${conflict.path} is neither bytes nor a side`);
+    },
+  };
 }

@@ -15,6 +15,7 @@ import { changesetsAt, publicChangeset } from "../values/changeset.ts";
 import {
   eventValues,
   existingChangesets,
+  publicConflict,
   publicDelivery,
   publicRemoval,
   stateOfFile,
@@ -112,6 +113,11 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     kind: "series",
     connect: (repo, name, listener) =>
       repo.hooks.beforeFileChange.tap(name, (path) => listener(path, stateOfFile(repo, path))),
+  },
+  fileConflict: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.fileConflict.tap(name, (conflict) => listener(publicConflict(conflict))),
   },
   beforeTrackingChange: {
     kind: "series",

@@ -55,6 +55,27 @@ export interface Checkout {
   readonly affected: readonly string[];
 }
 
+/** Lines that the two sides of a merge changed in different ways. */
+export interface ConflictingLines {
+  readonly base: Uint8Array;
+  readonly local: Uint8Array;
+  readonly other: Uint8Array;
+}
+
+/** A file that a merge cannot combine by itself. */
+export interface FileConflict {
+  readonly path: string;
+  /** The changeset that is being merged in. */
+  readonly source: Changeset;
+  /** Each side's contents, unless it has removed the file. */
+  readonly local: Uint8Array | undefined;
+  readonly other: Uint8Array | undefined;
+  /** The merged text and the conflicts in it, in order. Undefined for a binary file, a link or a removal. */
+  readonly regions: readonly (Uint8Array | ConflictingLines)[] | undefined;
+  /** Gives the file these contents, or takes one side whole. No tool is then asked. The first answer counts. */
+  resolve(answer: Uint8Array | "local" | "other"): void;
+}
+
 /** What happens in one repository. A listener that throws refuses whatever has not happened yet. */
 export interface RepositoryHooks extends FilterHooks {
   /**
@@ -105,6 +126,8 @@ export interface RepositoryHooks extends FilterHooks {
   /** No lock need be held. A listener cannot refuse. */
   readonly beforeDelivery: Hook<[delivery: Delivery]>;
   readonly beforeCheckout: Hook<[checkout: Checkout]>;
+  /** Before a merge tool is chosen, also in a dry run. A merge that is done again offers its conflicts again. */
+  readonly fileConflict: Hook<[conflict: FileConflict]>;
   /**
    * Before a working file is written or removed, other than by a checkout. It is `committed` if it is as the
    * parent has it, or is missing there too, and that shows without reading it.

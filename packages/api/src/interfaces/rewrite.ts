@@ -17,7 +17,7 @@ export interface RewriteOptions {
   };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
-  /** Stays in memory, opens no editor and rolls everything back. A merge that needs a person is reported as a conflict. */
+  /** Stays in memory, runs no editor or `[hooks]`, and rolls back. A merge that needs a person is reported as a conflict. */
   readonly dryRun?: boolean;
   /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
   readonly allowDirty?: boolean;

@@ -7,6 +7,12 @@ export interface TypedTextOptions {
   isSafe?(): boolean;
 }
 
+/** A question that is being asked, or the shell command of a hook, an editor or a merge tool that is running. */
+export interface TerminalWait {
+  readonly kind: "question" | "program";
+  readonly text: string;
+}
+
 export interface Progress {
   increment(step?: number, item?: string): void;
   done(): void;
@@ -75,6 +81,11 @@ export interface Ui {
   edit(text: string, options?: TypedTextOptions): string;
   /** Saves text that the user has typed in `.hg/typed-text`. If the command then fails, its error says where. */
   keepTyped(text: string, options?: TypedTextOptions): void;
+  /**
+   * Runs `action`, and calls `listener` whenever that begins to wait for the terminal, and with undefined when it
+   * goes on. This is for a command whose user may be looking elsewhere.
+   */
+  reportingWaits<Result>(listener: (wait: TerminalWait | undefined) => void, action: () => Result): Result;
   /** Runs a shell command on the user's input and output, and gives its exit code. */
   shell(
     command: string,

@@ -52,6 +52,7 @@ export function publicUi(user: User): Ui {
       decodeUserFile(path === "-" ? user.readInput() : readFile(resolve(user.cwd, path)), path),
     edit: (text, options) => user.edit(text, { action: options?.action, isSafe: options?.isSafe }),
     keepTyped: (text, options) => user.keepTyped(text, options),
+    reportingWaits: (listener, action) => user.reportingWaits(listener, action),
     shell: (command, options) => user.shell(command, { env: options?.env, cwd: options?.cwd }),
   };
 }

@@ -1,4 +1,5 @@
 import type { NodeId } from "@amalgam/base/node-id";
+import type { MergeRegion } from "@amalgam/text/merge3";
 import { AsyncSeriesHook, HookMap, SyncHook, SyncWaterfallHook } from "tapable";
 import type { LockKind } from "../storage/locks.ts";
 import type { Marker } from "../storage/markers.ts";
@@ -47,6 +48,20 @@ export interface Checkout {
   readonly affected: readonly string[];
 }
 
+/** The merged contents, or the side to take whole. */
+export type ConflictAnswer = Buffer | "local" | "other";
+
+/** A file that both sides of a merge have changed in ways that do not combine. */
+export interface FileConflict {
+  readonly path: string;
+  readonly source: Changeset;
+  readonly local: Buffer | undefined;
+  readonly other: Buffer | undefined;
+  /** Undefined if the file cannot be merged by lines. */
+  readonly regions: readonly MergeRegion[] | undefined;
+  resolve(answer: ConflictAnswer): void;
+}
+
 export interface DeliveredState {
   /** The peer will have these and their ancestors. */
   readonly heads?: readonly number[];
@@ -90,6 +105,8 @@ export class RepositoryHooks {
   readonly beforeRemoval = new SyncHook<[Removal]>(["removal"]);
   readonly beforeDelivery = new SyncHook<[Delivery]>(["delivery"]);
   readonly beforeCheckout = new SyncHook<[Checkout]>(["checkout"]);
+  /** Before a merge tool is chosen, in memory or on disk. */
+  readonly fileConflict = new SyncHook<[FileConflict]>(["conflict"]);
   /** Before a working file is written or removed, other than by a checkout. */
   readonly beforeFileChange = new SyncHook<[string]>(["path"]);
   /** Before the first change to the parents or the tracked files, each time that the working copy is locked. */
@@ -110,9 +127,22 @@ export class RepositoryHooks {
   /** Once a transaction is permanent. A strip's own are left out. */
   readonly transactionClosed = new SyncHook<[RepositoryTransaction]>(["transaction"]);
 
+  private isMuted = false;
+
+  /** Announces no event while `action` runs. For work that is only tried, and then rolled back. */
+  withoutEvents<Result>(action: () => Result): Result {
+    const { isMuted } = this;
+    this.isMuted = true;
+    try {
+      return action();
+    } finally {
+      this.isMuted = isMuted;
+    }
+  }
+
   /** Whether anything listens to an event, so that work done only for listeners can be skipped. */
   observes(name: string): boolean {
-    return this.anyEvent.isUsed() || (this.event.get(name)?.isUsed() ?? false);
+    return !this.isMuted && (this.anyEvent.isUsed() || (this.event.get(name)?.isUsed() ?? false));
   }
 
   /** Announces an event that has happened. */
@@ -126,6 +156,7 @@ export class RepositoryHooks {
   }
 
   private announce(event: RepositoryEvent): void {
+    if (this.isMuted) return;
     this.event.get(event.name)?.call(event);
     if (this.anyEvent.isUsed()) this.anyEvent.call(event);
   }

@@ -8,6 +8,7 @@ import type { CombineAction, Reporter } from "./plan/plan.ts";
 import type { MergeTarget } from "./plan/target.ts";
 import { type FileConflict, type MergeState, setExtra } from "./state/state.ts";
 import type { FileMerge, FileVersion, Outcome, Side } from "./tools/file-merge.ts";
+import { offerConflict } from "./tools/listeners.ts";
 import { mergeFile } from "./tools/merge-file.ts";
 
 /** The counts that `hg update` and `hg merge` report. */
@@ -70,7 +71,7 @@ export class Resolver {
       this.counts.updated++;
       return true;
     }
-    const outcome = mergeFile(merge);
+    const outcome = offerConflict(merge) ?? mergeFile(merge);
     entry.resolved = outcome !== "unresolved";
     this.noteOutcome(merge, outcome);
     return entry.resolved;

@@ -52,5 +52,7 @@ export function rewrite<Result>(
   options: RewriteOptions,
   plan: (rewriter: Rewriter) => Result,
 ): Result {
-  return repo.withLocks(() => withMergeTool(repo, options.tool, () => run(repo, options, plan)));
+  const work = () => withMergeTool(repo, options.tool, () => run(repo, options, plan));
+  // A hook would find neither the files nor the changesets of a dry run.
+  return repo.withLocks(options.dryRun ? () => repo.hooks.withoutEvents(work) : work);
 }

@@ -82,7 +82,7 @@ function tryCleanMerge({ repo, target, path, base, local, other }: FileMerge): M
 }
 
 /** Why the file cannot be merged by lines, if it cannot. */
-function obstacleIn(merge: FileMerge): string | undefined {
+export function obstacleIn(merge: FileMerge): string | undefined {
   for (const side of ["local", "base", "other"] as const) {
     const { contents, path } = merge[side];
     const reason = isBinary(contents) ? "looks like a binary file" : excessOfLines(contents, "compare");
