@@ -52,7 +52,10 @@ export function concludeFold(context: RuleContext): RuleResult {
 }
 
 /** When a changeset has turned out empty, what was to be folded into it must not reach one outside the plan. */
-export function unfoldNext(ui: Ui, { rules, replacements, parent }: HisteditState): void {
+export function unfoldNext(
+  ui: Ui,
+  { rules, replacements, parent }: Pick<HisteditState, "rules" | "replacements" | "parent">,
+): void {
   const index = rules.findIndex(({ verb }) => verb !== "drop");
   const next = rules[index];
   if (next?.verb !== "fold" && next?.verb !== "roll") return;

@@ -1,7 +1,7 @@
 // `.hg/histedit-state`, one value to a line: `v1`; the changeset that the next rule builds on; the original
 // head; `True` or `False` for --keep; the number of rules, then a verb and a hash for each; the number of
 // replacements, then for each the old hash followed directly by the new ones; and the backup's name, if any.
-import { HgError, type Invocation, type Repository, toText } from "amalgam-hg";
+import { HgError, type Invocation, type Repository, type Rewrite, toText } from "amalgam-hg";
 
 export const STATE_FILE = "histedit-state";
 
@@ -16,6 +16,9 @@ export interface Step {
   readonly old: string;
   readonly successors: readonly string[];
 }
+
+/** Writes changesets that the rules need, such as the pieces of a split, and gives the rules that name them. */
+export type Preparation = (rewrite: Rewrite) => Pick<HisteditState, "rules" | "replacements">;
 
 export interface HisteditState {
   parent: string;

@@ -177,7 +177,7 @@ function fromExtension(verb: HisteditVerb): Verb {
     help: verb.help,
     start: apply,
     commit(context) {
-      const proposed = commitOptions(context);
+      const proposed = { ...commitOptions(context), message: context.message ?? context.changeset.message };
       context.rewrite.commit(verb.describe?.(context, proposed) ?? proposed);
     },
     conclude(context) {

@@ -12,6 +12,7 @@ import { type Histedit, LAST_PLAN_FILE } from "../plan/plan.ts";
 import {
   formatState,
   type HisteditState,
+  type Preparation,
   type Rule,
   readState,
   STATE_FILE,
@@ -25,6 +26,7 @@ interface RunOptions {
   readonly template?: string;
   /** The first of the edited changesets, when the histedit is new. Otherwise its first rule is half done. */
   readonly root?: Changeset;
+  readonly prepare?: Preparation;
 }
 
 function contextOf({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState): RuleContext {
@@ -121,7 +123,7 @@ export function startHistedit(
   histedit: Histedit,
   root: Changeset,
   rules: Rule[],
-  { keep = false, template }: { readonly keep?: boolean; readonly template?: string },
+  { keep = false, template, prepare }: { readonly keep?: boolean } & Omit<RunOptions, "root">,
 ): void {
   const { repo } = histedit;
   const parent = baseOf(repo, root).id;
@@ -129,7 +131,7 @@ export function startHistedit(
   for (const { verb, id } of rules)
     if (verb === "base") repo.workingCopy.requireNoObstacles(changesetOf(repo, id));
   const state = { parent, originalHead: repo.workingCopy.parent.id, keep, rules, replacements: [] };
-  runHistedit(histedit, state, { root, template });
+  runHistedit(histedit, state, { root, template, prepare });
 }
 
 export function continueHistedit(histedit: Histedit, template: string | undefined): void {
@@ -137,7 +139,11 @@ export function continueHistedit(histedit: Histedit, template: string | undefine
   runHistedit(histedit, { ...state, rules: withSavedMessages(histedit.repo, state.rules) }, { template });
 }
 
-function runHistedit(histedit: Histedit, state: HisteditState, { root, template }: RunOptions): void {
+function runHistedit(
+  histedit: Histedit,
+  state: HisteditState,
+  { root, template, prepare }: RunOptions,
+): void {
   const { repo, ui, config } = histedit;
   const contents = () => {
     // Only a histedit that stops needs a backup of its own: the final strip makes one too.
@@ -152,6 +158,7 @@ function runHistedit(histedit: Histedit, state: HisteditState, { root, template 
   repo.rewrite(
     { operation: "histedit", state: { file: STATE_FILE, contents }, singleTransaction },
     (rewrite) => {
+      Object.assign(state, prepare?.(rewrite));
       let stopped = root ? undefined : rewrite.resume();
       const progress = ui.progress("editing", { unit: "changes", total: state.rules.length });
       try {

@@ -1,9 +1,10 @@
 // Runs a plan in memory and rolls it back, to see what it would give.
 import type { Changeset, GraphNode } from "amalgam-hg";
 import { changesetOf, subjectOf } from "../plan/changesets.ts";
+import { unfoldNext } from "../plan/fold.ts";
 import type { Histedit } from "../plan/plan.ts";
-import type { Rule, Step } from "../plan/state.ts";
-import { mergeIn, type RuleContext, type RuleResult } from "../plan/verbs.ts";
+import type { Preparation, Rule, Step } from "../plan/state.ts";
+import { isFolding, mergeIn, type RuleContext, type RuleResult } from "../plan/verbs.ts";
 
 export interface StepConflict {
   /** Counted from 0. */
@@ -16,6 +17,10 @@ export interface Trial {
   readonly conflicts: readonly StepConflict[];
   /** The changesets that would be there in the end, newest first, and the ones that they are built on. */
   readonly graph: readonly GraphNode[];
+  /** The steps that would have no changes left. */
+  readonly emptied: readonly number[];
+  /** The files that would end up otherwise than in the working copy's parent. */
+  readonly differing: readonly string[];
 }
 
 /** As the rule would run if the user changed nothing. Gives the paths instead if it would conflict. */
@@ -42,30 +47,51 @@ function graphOf({ ui }: Histedit, changesets: Iterable<Changeset>, head: Change
     }));
 }
 
-export function tryPlan(histedit: Histedit, base: Changeset, rules: readonly Rule[]): Trial {
+export function tryPlan(
+  histedit: Histedit,
+  base: Changeset,
+  given: readonly Rule[],
+  prepare?: Preparation,
+): Trial {
   const { repo } = histedit;
   const ui = { ...histedit.ui, warn() {} };
   const conflicts: StepConflict[] = [];
+  const emptied: number[] = [];
   const surviving = new Map([[base.id, base]]);
   return repo.rewrite({ operation: "histedit", dryRun: true }, (rewrite) => {
     let parent = base;
     ui.capture(() => {
-      for (const [step, { verb, id, message }] of rules.entries()) {
+      const rules = [...(prepare?.(rewrite).rules ?? given)];
+      for (let step = 0, rule = rules.shift(); rule; step++, rule = rules.shift()) {
+        const { verb, id, message } = rule;
         const changeset = changesetOf(repo, id);
-        const nextVerb = rules[step + 1]?.verb;
         const record = ({ old }: Step) => void surviving.delete(old);
-        const context = { repo, ui, rewrite, changeset, parent, verb, nextVerb, message, record };
+        const context = {
+          repo,
+          ui,
+          rewrite,
+          changeset,
+          parent,
+          verb,
+          nextVerb: rules[0]?.verb,
+          message,
+          record,
+        };
         const result = tryRule(histedit, context);
-        if (!("parent" in result)) {
-          conflicts.push({ step, paths: result });
-          continue;
+        if (!("parent" in result)) conflicts.push({ step, paths: result });
+        else {
+          for (const { old } of result.replacements) surviving.delete(old);
+          if (result.parent.id === parent.id && verb !== "drop" && verb !== "base") emptied.push(step);
+          parent = result.parent;
+          surviving.set(parent.id, parent);
         }
-        for (const { old } of result.replacements) surviving.delete(old);
-        parent = result.parent;
-        surviving.set(parent.id, parent);
+        if (parent.id === base.id && verb !== "drop" && !isFolding(verb))
+          unfoldNext(ui, { rules, replacements: [], parent: base.id });
       }
     });
-    return { conflicts, graph: graphOf(histedit, surviving.values(), parent) };
+    const { modified, added, removed } = parent.changesSince(repo.workingCopy.parent);
+    const differing = [...modified, ...added, ...removed].sort();
+    return { conflicts, emptied, differing, graph: graphOf(histedit, surviving.values(), parent) };
   });
 }
 

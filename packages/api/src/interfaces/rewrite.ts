@@ -93,6 +93,8 @@ export interface Rewrite {
   commit(options: RewriteCommitOptions): Changeset | undefined;
   /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */
   combine(first: Changeset, last: Changeset, options: Omit<CommitOptions, "allowEmpty">): Changeset;
+  /** Writes a changeset that is saved or rolled back with the rest. It replaces nothing, and the checkout stays. */
+  create(changeset: NewChangeset): Changeset;
   /**
    * Writes a successor with the user, date, message, branch, phase, kept extras and changes of `old`, but for the
    * alterations. It takes the old changeset's place when the rewrite finishes.

@@ -66,6 +66,10 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
     },
     combine: (first, last, options) =>
       publicChangeset(rewriter.combine(stored(first), stored(last), descriptionOf(options))),
+    create(changeset) {
+      const contents = { parents: changeset.parents.map(stored), files: fileChangesOf(changeset.files) };
+      return publicChangeset(rewriter.create(descriptionOf(changeset), contents));
+    },
     replace(old, { parents, files, phase, ...description } = {}) {
       const alterations = {
         ...description,

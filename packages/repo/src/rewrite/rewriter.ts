@@ -181,6 +181,15 @@ export class Rewriter {
     return created;
   }
 
+  /** Writes a changeset for later steps to use, and stays where it is. */
+  create(description: Description, contents: Pick<NewChangeset, "parents" | "files">): Changeset {
+    const planned = planCommit(this.repo, description, contents.parents[0]?.branch ?? "default", contents);
+    requireStorablePaths(this.repo, planned);
+    const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
+    announceCommit(this.repo, created);
+    return created;
+  }
+
   /** Writes a successor that is like `old` but for the alterations. `finish` puts it in the old one's place. */
   replace(old: Changeset, alterations: Alterations): Changeset {
     const parents = alterations.parents ?? old.parents.map((each) => this.replaced.get(each.id) ?? each);
