@@ -1,8 +1,15 @@
-import { atMostOneOf, type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
-import { abortGraft, stopGraft } from "./interrupted.ts";
+import {
+  atMostOneOf,
+  type CommandCall,
+  defineCommand,
+  HgError,
+  type NewPlan,
+  type OptionValues,
+  type PlanRunner,
+} from "amalgam-hg";
 import { withoutDuplicates, withoutMerges } from "./selection.ts";
-import { GRAFT_STATE, type GraftState, readGraftState } from "./state.ts";
-import { previewSteps, runSteps } from "./steps.ts";
+import { GRAFT_STATE, type GraftData, type GraftPlan } from "./state.ts";
+import { announce, Conflict, graftSteps } from "./steps.ts";
 
 const OPTIONS = {
   rev: { short: "r", type: "list", valueName: "REV", help: "the changesets to copy" },
@@ -34,6 +41,8 @@ const OPTIONS = {
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
 
+type Runner = PlanRunner<string, GraftData>;
+
 const NOTHING_TO_GRAFT = 255;
 const NEED_A_COMMIT = ["edit", "currentuser", "currentdate", "log"] as const;
 const NEED_A_STEP = ["edit", "log", "user", "date", "currentdate", "currentuser", "rev", "dryRun"] as const;
@@ -49,16 +58,16 @@ function givenSettings({ repo, ui, options }: Call) {
   };
 }
 
-function resumedState(call: Call): GraftState {
-  const { repo, options, args } = call;
+function resumedPlan(call: Call, runner: Runner): GraftPlan {
+  const { options, args } = call;
   if (args.length + options.rev.length > 0)
     throw new HgError("input", "can't specify --continue and revisions");
-  if (!repo.metadata.exists(GRAFT_STATE)) repo.refuseToContinue("graft");
-  const saved = Object.entries(readGraftState(repo)).filter(([, value]) => value);
-  return { remaining: [], ...givenSettings(call), ...Object.fromEntries(saved) };
+  const plan = runner.read();
+  const saved = Object.entries(plan.data).filter(([, value]) => value);
+  return { ...plan, data: { ...givenSettings(call), ...Object.fromEntries(saved) } };
 }
 
-function newState(call: Call): GraftState {
+function newPlan(call: Call): NewPlan<string, GraftData> {
   const { repo, options, args } = call;
   const settings = givenSettings(call);
   const revsets = [...args, ...options.rev];
@@ -69,23 +78,39 @@ function newState(call: Call): GraftState {
   if (options.base && named.length > 1) throw new HgError("input", "only one revision allowed with --base ");
   const candidates = options.base ? named : withoutMerges(repo, named);
   const sources = options.force || options.base ? candidates : withoutDuplicates(repo, candidates);
-  return { ...settings, created: [], remaining: sources.map(({ id }) => id) };
+  return { steps: sources.map(({ id }) => id), data: settings };
 }
 
-function graft(call: Call): number {
+async function graft(call: Call, runner: Runner): Promise<number> {
   const { repo, ui, options } = call;
-  const state = options.continue ? resumedState(call) : newState(call);
-  if (state.remaining.length === 0) return NOTHING_TO_GRAFT;
+  const resumed = options.continue ? resumedPlan(call, runner) : undefined;
+  const plan = resumed ?? newPlan(call);
+  if (plan.steps.length === 0) return NOTHING_TO_GRAFT;
   if (options.dryRun) {
-    previewSteps(repo, state);
+    for (const id of plan.steps) announce(repo, id);
     return 0;
   }
-  if (runSteps(repo, state, options)) return 0;
-  ui.warn(
-    "abort: unresolved conflicts, can't continue\n(use 'hg resolve' and 'hg graft --continue')\n",
-    "ui.error",
-  );
-  return 1;
+  try {
+    // Mercurial names the changeset before it looks for conflicts that are left.
+    if (resumed) announce(repo, plan.steps[0]);
+    await (resumed
+      ? runner.continue({ tool: options.tool }, resumed)
+      : runner.start(plan, { tool: options.tool }));
+    return 0;
+  } catch (error) {
+    if (!(error instanceof Conflict)) throw error;
+    ui.warn(`abort: ${error.message}\n(use 'hg resolve' and 'hg graft --continue')\n`, "ui.error");
+    return 1;
+  }
+}
+
+function endGraft({ repo, ui }: Call, runner: Runner, way: "abort" | "stop"): void {
+  const isAbort = way === "abort";
+  if (!repo.metadata.exists(GRAFT_STATE))
+    throw new HgError("state", isAbort ? "no interrupted graft to abort" : "no interrupted graft found");
+  runner[way]();
+  ui.status(isAbort ? "graft aborted\n" : "stopped the interrupted graft\n");
+  ui.status(`working directory is now at ${repo.workingCopy.parent.shortId}\n`);
 }
 
 export default defineCommand({
@@ -112,9 +137,9 @@ Returns 0 on success, 1 at a conflict, and 255 if there is nothing to graft.`,
     for (const other of NEED_A_COMMIT) atMostOneOf(options, "noCommit", other);
     if (action === "abort" || action === "stop")
       for (const other of NEED_A_STEP) atMostOneOf(options, action, other);
-    return repo.withLock(() => {
-      if (action === "abort") return abortGraft(repo);
-      return action === "stop" ? stopGraft(repo) : graft(call);
-    });
+    const runner = repo.plan(graftSteps(options));
+    return repo.withLock(() =>
+      action === "abort" || action === "stop" ? endGraft(call, runner, action) : graft(call, runner),
+    );
   },
 });

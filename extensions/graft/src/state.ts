@@ -1,6 +1,6 @@
 // `.hg/graftstate`: a line with the version, 1, and then a CBOR map whose keys and strings are byte strings.
 // `nodes` holds hexadecimal hashes and `newnodes` binary ones. The oldest form is one hash to a line.
-import { HgError, type Repository, toBytes, toText } from "amalgam-hg";
+import { HgError, type Plan, type PlanCodec, toBytes, toText } from "amalgam-hg";
 import { decode, encode } from "cborg";
 
 export const GRAFT_STATE = "graftstate";
@@ -15,14 +15,24 @@ interface GraftSettings {
   readonly noCommit?: boolean;
 }
 
-export interface GraftState extends GraftSettings {
+export interface GraftData extends GraftSettings {
+  /** As in Mercurial, only a conflict makes a graft an unfinished operation. */
+  hasStopped?: boolean;
+  /** The state was in the oldest form, which does not say what has been created. */
+  readonly isOldForm?: boolean;
+}
+
+/** A step is the hash of a changeset to copy. */
+export type GraftPlan = Plan<string, GraftData>;
+
+interface GraftState extends GraftSettings {
   /** The first of them is in the working copy, in conflict. */
   readonly remaining: readonly string[];
   /** Unknown in the oldest form. */
   readonly created?: readonly string[];
 }
 
-export function formatGraftState(state: GraftState): string {
+function format(state: GraftState): string {
   const { user, date, base } = state;
   const fields = {
     base: base && toBytes(base),
@@ -61,8 +71,7 @@ function parse(contents: Uint8Array): GraftState {
   };
 }
 
-export function readGraftState(repo: Repository): GraftState {
-  const contents = repo.metadata.read(GRAFT_STATE) ?? new Uint8Array();
+function parseChecked(contents: Uint8Array): GraftState {
   const damaged = (cause?: unknown) =>
     new HgError("abort", `.hg/${GRAFT_STATE} is damaged`, {
       hint: "use 'hg graft --stop' to clear it",
@@ -78,3 +87,16 @@ export function readGraftState(repo: Repository): GraftState {
     throw damaged();
   return state;
 }
+
+export const GRAFT_CODEC: PlanCodec<string, GraftData> = {
+  file: GRAFT_STATE,
+  format({ steps, cursor, created, data }) {
+    if (!data.hasStopped || cursor === steps.length) return undefined;
+    return format({ ...data, remaining: steps.slice(cursor), created: data.isOldForm ? undefined : created });
+  },
+  parse(contents) {
+    const { remaining, created, ...settings } = parseChecked(contents);
+    const data = { ...settings, hasStopped: true, isOldForm: !created };
+    return { steps: [...remaining], created: [...(created ?? [])], parent: created?.at(-1), data };
+  },
+};

@@ -1,14 +1,19 @@
-// A graft is one step for each changeset: merge it in, and commit. The state is the steps that remain.
-import type { Changeset, CommitOptions, Repository, Rewrite } from "amalgam-hg";
+// A graft is one step for each changeset: merge it in, and commit.
+import {
+  type Changeset,
+  type CommitOptions,
+  HgError,
+  type PlanDefinition,
+  type PlanEnding,
+  type Repository,
+} from "amalgam-hg";
 import { label } from "./selection.ts";
-import { formatGraftState, GRAFT_STATE, type GraftState } from "./state.ts";
+import { GRAFT_CODEC, type GraftData } from "./state.ts";
 
-/** What holds for this run alone, and is not saved. */
-export interface RunOptions {
-  readonly edit?: boolean;
-  readonly tool?: string;
-  /** The first step has been begun before. */
-  readonly continue?: boolean;
+export class Conflict extends HgError {
+  constructor() {
+    super("intervention", "unresolved conflicts, can't continue");
+  }
 }
 
 const LABELS = ["local", "graft", "parent of graft"] as const;
@@ -18,17 +23,19 @@ function changesetOf(repo: Repository, id: string): Changeset {
   return repo.find(id) ?? repo.lookup(id);
 }
 
-function announce({ ui }: Repository, source: Changeset): void {
+export function announce(repo: Repository, id: string): void {
+  const { ui } = repo;
+  const source = changesetOf(repo, id);
   const names = [...source.tags, ...source.bookmarks].join(" ");
   const [summary] = source.message.split(/[\r\n]/, 1);
   ui.status(`grafting ${ui.toLocal(`${label(source)} "${summary}"${names && ` (${names})`}`)}\n`);
 }
 
-function copyOf(repo: Repository, source: Changeset, state: GraftState, { edit }: RunOptions): CommitOptions {
-  const { user = source.user, date = source.date } = repo.parseCommitFlags(state);
+function copyOf(repo: Repository, source: Changeset, data: GraftData, edit: boolean): CommitOptions {
+  const { user = source.user, date = source.date } = repo.parseCommitFlags(data);
   const origin = source.extra.source;
   return {
-    message: state.log ? `${source.message}\n(grafted from ${source.id})` : source.message,
+    message: data.log ? `${source.message}\n(grafted from ${source.id})` : source.message,
     user,
     date,
     extra: origin ? { source: origin, "intermediate-source": source.id } : { source: source.id },
@@ -36,55 +43,53 @@ function copyOf(repo: Repository, source: Changeset, state: GraftState, { edit }
   };
 }
 
-/** Gives whether the working copy holds the merge of the first changeset that remains. */
-function resume(repo: Repository, rewrite: Rewrite, { noCommit, created }: GraftState): boolean {
-  const stopped = rewrite.resume();
-  if (stopped === "waiting" && !noCommit) repo.workingCopy.requireClean();
-  const last = created?.at(-1);
-  if (stopped === "interrupted" && last) rewrite.checkout(changesetOf(repo, last));
+function undoWork({ repo, rewrite, read, discard, newAmong, canStrip }: PlanEnding<string, GraftData>): void {
+  const plan = read();
+  if (plan.data.isOldForm) throw new HgError("abort", "cannot abort using an old graftstate");
+  // An abort that was cut short may have stripped them already.
+  const results = plan.created.flatMap((id) => repo.find(id) ?? []);
+  const created = newAmong(results);
+  const returns = results.length > 0 && canStrip(created, (warning) => warning.replace(/^can't/, "cannot"));
+  const start = returns ? (results[0].parents[0] ?? repo.nullChangeset) : rewrite.parent;
+  const { active } = repo.bookmarks;
+  discard(start);
+  if (!returns) return;
+  if (active !== undefined && created.length < results.length) repo.bookmarks.set(active, start);
+  // The originals still exist, so there is nothing that a backup would save.
+  repo.strip(created, { backup: false });
+}
+
+/** @param edit Holds for this run alone, and is not saved. */
+export function graftSteps({ edit = false }: { readonly edit?: boolean }): PlanDefinition<string, GraftData> {
+  let base: Changeset | undefined;
   // Mercurial saves its state only at a conflict.
-  return stopped === "merged" || stopped === "unrecorded";
-}
-
-export function previewSteps(repo: Repository, { remaining }: GraftState): void {
-  for (const id of remaining) announce(repo, changesetOf(repo, id));
-}
-
-/** Gives false if a conflict has stopped the series. */
-export function runSteps(repo: Repository, initial: GraftState, options: RunOptions): boolean {
-  const base = initial.base ? repo.changeset(initial.base) : undefined;
-  let state = initial;
-  let hasStopped = options.continue ?? false;
-  const stateFile = {
-    file: GRAFT_STATE,
-    contents: () => formatGraftState(state),
-    // As in Mercurial, only a conflict makes a graft an unfinished operation.
-    isNeeded: () => hasStopped && state.remaining.length > 0,
-  };
-  return repo.rewrite({ operation: "graft", tool: options.tool, state: stateFile }, (rewrite) => {
-    const sources = initial.remaining.map((id) => changesetOf(repo, id));
-    for (const [index, source] of sources.entries()) {
-      announce(repo, source);
-      const isMerged = index === 0 && options.continue && resume(repo, rewrite, state);
-      if (index === 0 && options.edit) {
-        for (const coming of sources.slice(isMerged ? 1 : 0))
-          repo.workingCopy.requireNoObstacles(coming, coming.files);
-      }
-      if (!isMerged) {
-        if (!state.noCommit) rewrite.checkout(rewrite.parent);
-        if (rewrite.merge(source, { base, copyBase: base, labels: LABELS }).length > 0) {
-          hasStopped = true;
-          rewrite.pause();
-          return false;
-        }
-      }
-      const copy = state.noCommit ? undefined : rewrite.commit(copyOf(repo, source, state, options));
-      if (!copy && !state.noCommit)
+  const holdsMerge = (stopped: string | undefined) => stopped === "merged" || stopped === "unrecorded";
+  return {
+    name: "graft",
+    codec: GRAFT_CODEC,
+    prepare({ repo, plan, stopped }) {
+      base = plan.data.base ? repo.changeset(plan.data.base) : undefined;
+      const sources = plan.steps.map((id) => changesetOf(repo, id));
+      for (const coming of edit ? sources.slice(holdsMerge(stopped) ? 1 : 0) : [])
+        repo.workingCopy.requireNoObstacles(coming, coming.files);
+    },
+    isApplied(_id, { repo, plan, stopped }) {
+      if (stopped === "waiting" && !plan.data.noCommit) repo.workingCopy.requireClean();
+      return holdsMerge(stopped);
+    },
+    apply(id, { repo, rewrite, plan, stopped }) {
+      if (!stopped) announce(repo, id);
+      if (!plan.data.noCommit) rewrite.checkout(rewrite.parent);
+      if (rewrite.merge(changesetOf(repo, id), { base, copyBase: base, labels: LABELS }).length === 0) return;
+      plan.data.hasStopped = true;
+      throw new Conflict();
+    },
+    commit(id, { repo, rewrite, plan }) {
+      const source = changesetOf(repo, id);
+      if (!plan.data.noCommit && !rewrite.commit(copyOf(repo, source, plan.data, edit)))
         repo.ui.warn(`note: graft of ${label(source)} created no changes to commit\n`);
-      const created = copy && state.created ? [...state.created, copy.id] : state.created;
-      state = { ...state, created, remaining: state.remaining.slice(1) };
-      rewrite.checkpoint();
-    }
-    return true;
-  });
+    },
+    abort: undoWork,
+    stop: ({ rewrite, discard }) => discard(rewrite.parent),
+  };
 }

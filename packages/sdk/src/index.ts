@@ -13,6 +13,7 @@ export type * from "@amalgam/api/interfaces/languages";
 export type * from "@amalgam/api/interfaces/merging";
 export type * from "@amalgam/api/interfaces/options";
 export type * from "@amalgam/api/interfaces/patches";
+export type * from "@amalgam/api/interfaces/plan";
 export type * from "@amalgam/api/interfaces/platform";
 export type * from "@amalgam/api/interfaces/repositories";
 export type * from "@amalgam/api/interfaces/repository";
@@ -35,5 +36,6 @@ export { createRepository, type LibraryOptions, type OpenRepository, openReposit
 export { type LineBlock, matchingLines } from "./lines.ts";
 export { atMostOneOf, optionWords } from "./options.ts";
 export { parseConfig } from "./parse-config.ts";
+export { unfinishedStateOf } from "./plans.ts";
 export { platform } from "./platform.ts";
 export { renamedBuiltin } from "./renamed-builtin.ts";

@@ -6,6 +6,7 @@ import type { HttpClient } from "./http.ts";
 import type { TemplateValue } from "./languages.ts";
 import type { MergeCounts } from "./merging.ts";
 import type { Patches } from "./patches.ts";
+import type { PlanDefinition, PlanRunner } from "./plan.ts";
 import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
 import type { Source, SourceOptions } from "./source.ts";
@@ -220,6 +221,8 @@ export interface Repository {
   requireStrippable(changesets: readonly Changeset[]): void;
   /** Takes the locks and runs `plan` on the rewrite engine. */
   rewrite<Result>(options: RewriteOptions, plan: (rewrite: Rewrite) => Result): Result;
+  /** The runner of a command whose work on that engine can stop for the user, and go on or be taken back later. */
+  plan<Step, Data>(definition: PlanDefinition<Step, Data>): PlanRunner<Step, Data>;
   /** Removes changesets with their descendants. The working copy must not be on one of them. */
   strip(changesets: readonly Changeset[], options?: StripOptions): void;
   /** Saves `first::last` as a bundle in `.hg/strip-backup`, and gives its name under `.hg`. */

@@ -1,5 +1,6 @@
 import type { Changeset } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
+import type { StoppedStep } from "./plan.ts";
 
 export interface RewriteOptions {
   /** Names transactions, backups and obsolescence markers. */
@@ -17,6 +18,8 @@ export interface RewriteOptions {
   };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
+  /** Works in the real working copy throughout, for steps that run a program which may look there. */
+  readonly onDisk?: boolean;
   /** Stays in memory, runs no editor or `[hooks]`, and rolls back. A merge that needs a person is reported as a conflict. */
   readonly dryRun?: boolean;
   /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
@@ -48,15 +51,6 @@ export interface RewriteCommitOptions extends CommitOptions {
  * stand in for the changeset's own, and the `parents` are by default its own, or what has replaced those.
  */
 export type Alterations = Partial<NewChangeset>;
-
-/**
- * How far the step had come at which a rewrite stopped.
- * - `merged`: its changes were left in the working copy, and whatever is there now is the user's answer.
- * - `waiting`: it had not begun, and the working copy is as the step before left it.
- * - `interrupted`: the process was killed. The working copy is clean, and nothing uncommitted is in it any more.
- * - `unrecorded`: Mercurial stopped it or its conflicts were thrown away, and the working copy shows no merge.
- */
-export type StoppedStep = "merged" | "waiting" | "interrupted" | "unrecorded";
 
 /** Old changesets and what stands for them now. No successors means that they were dropped. */
 export interface Replacement {

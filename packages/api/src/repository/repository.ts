@@ -23,6 +23,7 @@ import { LockError } from "@amalgam/store/lock";
 import { publicHooks } from "../hooks/repository.ts";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { QueryValue, Repository, RevsetOptions } from "../interfaces/repository.ts";
+import { planRunner } from "../plans/runner.ts";
 import { writeChangesetBundle } from "../values/bundle-files.ts";
 import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
 import { publicConfig } from "../values/config.ts";
@@ -191,7 +192,7 @@ function tryWithLock(repo: RepositoryStorage, action: () => void): boolean {
 /** The view of an open repository that extensions and the library get. */
 export function publicRepository(context: RepositoryContext): Repository {
   const { repo } = context;
-  return {
+  const view: Repository = {
     root: repo.root,
     config: publicConfig(repo.config),
     ui: publicUi(repo.ui),
@@ -252,5 +253,11 @@ export function publicRepository(context: RepositoryContext): Repository {
     ...destinations(context),
     ...showing(context),
     ...rewriting(context),
+    plan: (definition) =>
+      planRunner(
+        { stored: repo, repo: view, rewriteOf: (rewriter) => publicRewrite(repo, rewriter) },
+        definition,
+      ),
   };
+  return view;
 }

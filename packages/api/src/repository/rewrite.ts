@@ -83,7 +83,7 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
     resume: () => rewriter.resume(),
     existedBefore: ({ id }) => rewriter.record.current.existing.has(id),
     discard(returnTo, { report } = {}) {
-      const counts = rewriter.discard(stored(returnTo));
+      const counts = rewriter.discard(returnTo.id);
       if (report) reportAnyCounts(repo, counts);
     },
     pause: () => rewriter.pause(),

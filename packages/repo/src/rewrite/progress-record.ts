@@ -52,6 +52,11 @@ export class ProgressRecord {
     const contents = state?.contents();
     if (state && contents !== undefined) {
       this.write(STEP_FILE, formatStepRecord(contents, { ...this.current, step }));
+      for (const [name, contentsOf] of state.companions ?? []) {
+        const companion = contentsOf();
+        if (companion === undefined) this.removeFile(name, open?.transaction);
+        else this.write(name, companion);
+      }
       this.write(state.file, contents);
     } else if (state) this.remove(open?.transaction);
     this.open = undefined;
@@ -88,9 +93,13 @@ export class ProgressRecord {
   private remove(transaction: RepositoryTransaction | undefined): void {
     const { state } = this.options;
     if (!state || !this.hasStateFile) return;
-    for (const name of [state.file, STEP_FILE]) {
-      transaction?.backup(name, "plain");
-      this.repo.metadata.remove(name);
-    }
+    for (const name of [state.file, STEP_FILE, ...(state.companions?.keys() ?? [])])
+      this.removeFile(name, transaction);
+  }
+
+  private removeFile(name: string, transaction: RepositoryTransaction | undefined): void {
+    if (!this.repo.metadata.exists(name)) return;
+    transaction?.backup(name, "plain");
+    this.repo.metadata.remove(name);
   }
 }

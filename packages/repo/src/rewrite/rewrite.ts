@@ -33,17 +33,30 @@ function run<Result>(
 ): Result {
   // Inside another's transaction nothing can be kept for later: a stop rolls everything back.
   const rewriter = new Rewriter(repo, repo.currentTransaction ? { ...options, state: undefined } : options);
-  try {
-    const result = plan(rewriter);
-    if (result instanceof Promise) throw new TypeError("a rewrite's plan must be synchronous");
-    if (!options.dryRun) rewriter.end();
-    return result;
-  } catch (error) {
-    if (!options.dryRun) stop(repo, rewriter, error);
+  const fail = (error: unknown): never => {
+    try {
+      if (!options.dryRun) stop(repo, rewriter, error);
+    } finally {
+      rewriter.record.rollBack();
+    }
     throw error;
-  } finally {
+  };
+  const attempt = <Value>(action: () => Value): Value => {
+    try {
+      return action();
+    } catch (error) {
+      return fail(error);
+    }
+  };
+  const end = <Value>(value: Value): Value => {
+    if (!options.dryRun) attempt(() => rewriter.end());
     rewriter.record.rollBack();
-  }
+    return value;
+  };
+  const result = attempt(() => plan(rewriter));
+  if (!(result instanceof Promise)) return end(result);
+  if (!options.mayAwait) fail(new TypeError("a rewrite's plan must be synchronous"));
+  return result.then(end, fail) as Result;
 }
 
 /** Takes the locks and runs a plan on the rewrite engine. */

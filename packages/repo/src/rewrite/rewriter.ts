@@ -45,12 +45,16 @@ export class Rewriter {
   isWriting = false;
   /** Set while the user's editor is open. */
   isEditing = false;
+  /** Whether a merge of the current step has left conflicts. */
+  hasConflicts = false;
   readonly record: ProgressRecord;
   /** Whether there is anything to save. A `--continue` that is refused leaves every file as it is. */
   private hasWorked = false;
   /** The open transaction holds a changeset that is to be saved as soon as the state knows of it. */
   private awaitsCheckpoint = false;
   private isPaused = false;
+  /** The step counts as applied, although it has merged nothing. */
+  private isAppliedWithoutMerge = false;
   /** What `replace` has done and `finish` has not yet, by old id. */
   private readonly replaced = new Map<NodeId, Changeset>();
   private readonly tracer: CopyTracer;
@@ -69,8 +73,12 @@ export class Rewriter {
     const isWatched = repo.config
       .items("hooks")
       .some(([name, command]) => command && WATCHING_HOOKS.test(name));
-    this.staysOnDisk = isWatched && !options.dryRun && !options.allowDirty;
-    if (this.staysOnDisk && options.singleTransaction) this.record.begin();
+    this.staysOnDisk = (isWatched || options.onDisk === true) && !options.dryRun && !options.allowDirty;
+    if (options.singleTransaction && (this.staysOnDisk || !this.record.wasStopped)) this.record.begin();
+  }
+
+  get isDryRun(): boolean {
+    return this.options.dryRun === true;
   }
 
   get parent(): Changeset {
@@ -81,6 +89,7 @@ export class Rewriter {
   get holdsMergeOnDisk(): boolean {
     return (
       (this.record.current.step === "merged" || this.record.current.step === "conflicted") &&
+      !this.isAppliedWithoutMerge &&
       !this.virtual &&
       !this.awaitsCheckpoint
     );
@@ -99,12 +108,12 @@ export class Rewriter {
   }
 
   /** Begins an `--abort` or a `--stop`. If that is cut short, a `--continue` runs the step again. */
-  discard(returnTo: Changeset): MergeCounts {
+  discard(returnTo: NodeId): MergeCounts {
     const beforeWriting = () => {
       this.record.current.step = "interrupted";
       this.record.mark("interrupted");
     };
-    return update(this.repo, returnTo, { clean: true, beforeWriting });
+    return update(this.repo, this.repo.changeset(returnTo), { clean: true, beforeWriting });
   }
 
   checkout(parent: Changeset): void {
@@ -136,6 +145,7 @@ export class Rewriter {
       if (this.options.dryRun) {
         repo.ui.status(messages);
         refusePathClashes(virtual.parent, request.source, attempt.conflicts);
+        this.hasConflicts = true;
         return attempt.conflicts;
       }
       request.onFallback?.(messages);
@@ -145,6 +155,7 @@ export class Rewriter {
     const isClean = this.mergeOnDisk(request);
     this.record.mark("applied");
     this.record.current.step = isClean ? "merged" : "conflicted";
+    this.hasConflicts ||= !isClean;
     return isClean ? [] : MergeState.read(repo).unresolved();
   }
 
@@ -202,13 +213,30 @@ export class Rewriter {
     return created;
   }
 
+  beginStep(): void {
+    this.hasConflicts = false;
+    this.isAppliedWithoutMerge = false;
+    this.record.current.step = "waiting";
+  }
+
+  /** From here on, a `--continue` takes the working copy to hold the step's changes. */
+  markApplied({ saves = false } = {}): void {
+    this.hasWorked ||= saves;
+    this.isAppliedWithoutMerge = this.record.current.step === "waiting";
+    if (this.record.current.step !== "conflicted") this.record.current.step = "merged";
+  }
+
   /** A step has ended, and the plan's state says so. Work in memory is saved later, together with its state. */
   checkpoint(): void {
     const { record } = this;
     this.hasWorked = true;
     this.record.current.step = "waiting";
     const isOnDisk = !this.virtual && !record.inTransaction && record.hasStateFile;
-    if (isOnDisk || this.awaitsCheckpoint) this.save();
+    if (!isOnDisk && !this.awaitsCheckpoint) return;
+    // If a hook refuses the transaction, the step is taken back, and the state must not say that it has ended.
+    this.isWriting = true;
+    this.save();
+    this.isWriting = false;
   }
 
   /** Ends the rewrite for now, with its state saved, although the plan returns without an error. */

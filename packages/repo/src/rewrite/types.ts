@@ -5,10 +5,23 @@ import type { GraftOptions } from "../merge/graft-rules.ts";
 import type { Phase } from "../storage/phase.ts";
 import type { ReplaceOptions } from "./replace.ts";
 
+type Contents = () => string | Buffer | undefined;
+
+/** The files under `.hg` from which an operation can go on. Without contents, there is to be no such file. */
+export interface StateFiles {
+  readonly file: string;
+  readonly contents: Contents;
+  /** They exist only beside that one. */
+  readonly companions?: ReadonlyMap<string, Contents>;
+}
+
 export interface RewriteOptions {
   readonly operation: string;
-  /** The file under `.hg` from which the operation can go on. Without contents, there is to be no such file. */
-  readonly state?: { readonly file: string; contents(): string | Buffer | undefined };
+  readonly state?: StateFiles;
+  /** Works in the real working copy throughout, as it does for a hook that may look there. */
+  readonly onDisk?: boolean;
+  /** The plan may be asynchronous. */
+  readonly mayAwait?: boolean;
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
   /** Stays in memory and rolls everything back. */
