@@ -2,7 +2,11 @@ import { applyRevisions } from "@amalgam/repo/bundle/apply-changegroup";
 import type { Receipt } from "@amalgam/repo/bundle/receipt";
 import { formatRequirements } from "@amalgam/repo/bundle/stream-send";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import { startChecksAhead } from "@amalgam/repo/storage/checks-ahead";
 import { surveyForTransfer, transferRevlogs } from "@amalgam/store/changegroup/transfer";
+
+/** Those under `[storage]` that decide how a revision is stored. */
+const ENCODING_SETTINGS = /delta|\.level$/;
 
 /** Whether a changegroup would only rebuild the source's revlogs as they are. */
 function wouldRebuildAlike(source: EvolvingHistory, target: EvolvingHistory): boolean {
@@ -10,7 +14,7 @@ function wouldRebuildAlike(source: EvolvingHistory, target: EvolvingHistory): bo
   const [from, to] = [source, target].map(({ requirements }) => formatRequirements(requirements).join());
   // Pulling is how people have their deltas or compression redone, so any such setting is honoured.
   const isTuned =
-    config.hasSection("storage") ||
+    config.items("storage").some(([name]) => ENCODING_SETTINGS.test(name)) ||
     config.has("format", "maxchainlen") ||
     config.has("experimental", "maxdeltachainspan");
   const isInspected = target.ui.verbose || config.boolean("server", "validate");
@@ -34,7 +38,7 @@ export function transferEverything(source: EvolvingHistory, receipt: Receipt): b
     const survey =
       source.changelog.length === length &&
       !source.storeDirectory.exists("journal") &&
-      surveyForTransfer(source.store);
+      surveyForTransfer(source.store, startChecksAhead(source));
     if (!survey) return;
     applyRevisions(receipt, (transaction) =>
       transferRevlogs(source.store, repo.store, survey, transaction, repo.ui),

@@ -1,14 +1,16 @@
 // A whole history can go from one store to another on the same machine without becoming a changegroup:
 // where both have the same format, decompressing and compressing every delta would only rebuild the same files.
 
+import { sortedText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { copyFile, statIfExists } from "@amalgam/base/platform/files";
 import { dirname } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
-import { heads } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
 import type { Transaction } from "../transaction/transaction.ts";
+import type { ChecksAhead } from "../verify/ahead.ts";
+import { deltaBases } from "../verify/history.ts";
 import type { Added } from "./add.ts";
 
 /** A store's history, checked and ready to be copied. */
@@ -17,44 +19,50 @@ export interface Survey {
   readonly fileRevisions: number;
 }
 
-/** Whether a changegroup would carry every revision, and would bring each with its hash intact. */
-function isSound(
-  revlog: Revlog,
-  changesets: number,
-  hashed: Iterable<number> = new Array(revlog.length).keys(),
-): boolean {
+/**
+ * Whether a changegroup would carry every revision, and would bring each with its hash intact.
+ *
+ * @param isTrusted Tells the revisions that need no hashing here.
+ */
+function isSound(revlog: Revlog, changesets: number, isTrusted: (rev: number) => boolean): boolean {
   for (let rev = 0; rev < revlog.length; rev++) {
     const link = revlog.linkRev(rev);
     if (link < 0 || link >= changesets || revlog.flags(rev) !== 0) return false;
+    if (!isTrusted(rev)) revlog.checkHash(rev);
   }
-  for (const rev of hashed) revlog.checkHash(rev);
   return true;
 }
 
-function surveyOrThrow(store: Store): Survey | undefined {
-  const { changelog, manifests } = store;
-  const paths = new Set<string>();
-  for (let rev = 0; rev < changelog.length; rev++) {
+function surveyOrThrow(store: Store, ahead: ChecksAhead | undefined): Survey | undefined {
+  const { changelog } = store;
+  const manifests = store.manifests.revlog;
+  const changed = new Set<string>();
+  for (let rev = 0, next = 0; rev < changelog.length; rev++) {
     const { manifest, files } = changelog.entry(rev);
-    if (!manifests.revlog.hasId(manifest)) return undefined;
-    for (const path of files) paths.add(path);
+    if (next < manifests.length && manifests.id(next) === manifest) next++;
+    else if (!manifests.hasId(manifest)) return undefined;
+    for (const path of files) changed.add(path);
   }
-  if (!isSound(manifests.revlog, changelog.length, heads(manifests.revlog))) return undefined;
+  const paths = sortedText(changed);
   let fileRevisions = 0;
   for (const path of paths) {
+    const isHashed = ahead?.hasSoundTexts(path) ?? false;
     const count = store.visitFilelog(path, (filelog) =>
-      isSound(filelog, changelog.length) ? filelog.length : 0,
+      isSound(filelog, changelog.length, () => isHashed) ? filelog.length : 0,
     );
     if (count === 0) return undefined;
     fileRevisions += count;
   }
-  return { paths: [...paths], fileRevisions };
+  // As when they are received, manifests are hashed at the ends of their delta chains.
+  const isBase = deltaBases(manifests);
+  const isTrusted = (rev: number) => isBase[rev] === 1 || ahead?.hasSoundManifest(rev) === true;
+  return isSound(manifests, changelog.length, isTrusted) ? { paths, fileRevisions } : undefined;
 }
 
 /** Undefined if anything is amiss, which a changegroup then either leaves behind or reports. */
-export function surveyForTransfer(store: Store): Survey | undefined {
+export function surveyForTransfer(store: Store, ahead?: ChecksAhead): Survey | undefined {
   try {
-    return surveyOrThrow(store);
+    return surveyOrThrow(store, ahead);
   } catch (error) {
     if (isHgError(error, "storage")) return undefined;
     throw error;
