@@ -17,6 +17,7 @@ export class ManifestLog {
   readonly revlog: Revlog;
   readonly differences: DeltaDifferences;
   private readonly cache = new BoundedCache<NodeId, Manifest>(CACHE_BYTES, LEAST_CACHED);
+  private lastDelta: { readonly id: NodeId; readonly entries?: Map<string, ManifestEntry> } | undefined;
 
   constructor(context: RevlogContext) {
     this.revlog = new Revlog(context, "00manifest", { kind: "manifest", makeDelta: manifestDelta });
@@ -35,9 +36,14 @@ export class ManifestLog {
   find(id: NodeId, path: string): ManifestEntry | undefined {
     const cached = this.cache.get(id);
     if (cached) return cached.find(path);
-    const rev = this.revlog.rev(id);
-    const changed = this.revlog.deltaBase(rev) === NULL_REV ? undefined : this.deltaEntries(rev).get(path);
-    return changed ?? this.read(id).find(path);
+    if (this.lastDelta?.id !== id) {
+      const rev = this.revlog.rev(id);
+      this.lastDelta = {
+        id,
+        entries: this.revlog.deltaBase(rev) === NULL_REV ? undefined : this.deltaEntries(rev),
+      };
+    }
+    return this.lastDelta.entries?.get(path) ?? this.read(id).find(path);
   }
 
   /** The entries that a revision's stored delta writes: at least all that differ from its delta base. */

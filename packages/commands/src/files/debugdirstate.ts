@@ -46,20 +46,20 @@ export default defineBuiltin({
       ui.write(describeDocket(repo));
       return;
     }
-    const rows = sortedText([
-      ...dirstate.entries.keys(),
-      ...(options.all ? (dirstate.searched?.times.keys() ?? []) : []),
-    ]).map((path) => {
-      const entry = dirstate.get(path);
-      if (entry) return { path, ...v1Fields(entry) };
-      return {
-        path,
-        state: " ",
-        mode: 0,
-        size: UNRECORDED,
-        time: dirstate.searched?.times.get(path)?.seconds ?? UNRECORDED,
-      };
-    });
+    const times = dirstate.list().searched?.times;
+    const rows = sortedText([...dirstate.entries.keys(), ...(options.all ? (times?.keys() ?? []) : [])]).map(
+      (path) => {
+        const entry = dirstate.get(path);
+        if (entry) return { path, ...v1Fields(entry) };
+        return {
+          path,
+          state: " ",
+          mode: 0,
+          size: UNRECORDED,
+          time: times?.get(path)?.seconds ?? UNRECORDED,
+        };
+      },
+    );
     if (options.datesort) rows.sort((left, right) => left.time - right.time);
     const describeTime = (time: number) => {
       if (time === UNRECORDED) return "unset";

@@ -17,7 +17,12 @@ function runInThread(load: Loader, work: SharedWork & { readonly program: string
 /** Has a second thread hash the store's texts, if that is worth it. The caller holds the store's lock. */
 export function startChecksAhead(repo: RepositoryStorage): ChecksAhead | undefined {
   const { store } = repo;
-  if (store.changelog.length < MANY_CHANGESETS || !allowsSideThread(repo) || store.transaction || isStandalone())
+  if (
+    store.changelog.length < MANY_CHANGESETS ||
+    !allowsSideThread(repo) ||
+    store.transaction ||
+    isStandalone()
+  )
     return undefined;
   const ahead = new ChecksAhead(store);
   startSideThread(

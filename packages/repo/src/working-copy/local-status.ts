@@ -12,10 +12,10 @@ import {
   timeIsUnchanged,
   UNRECORDED,
 } from "@amalgam/store/dirstate/entry";
+import type { SearchedDirectories } from "@amalgam/store/dirstate/format";
 import { emptyStatus, type Status, type StatusOptions, sortStatus } from "../history/status.ts";
 import { flagOfStats } from "./files.ts";
 import { scanWorkingCopy } from "./scan.ts";
-import { SearchCache } from "./search-cache.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
@@ -85,8 +85,10 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
   const { matcher = matchAll() } = options;
   // Expansions of different lengths shrink to the same contents.
   const trustsSize = !workingCopy.repo.hooks.readFilter.isUsed();
-  const isPlainSearch = matcher.isAlways && options.unknown && !options.ignored && !options.onDirectory;
-  const cache = isPlainSearch && dirstate.format.recordsSearches ? new SearchCache(workingCopy) : undefined;
+  let searched: SearchedDirectories | undefined;
+  const onSearched = (news: SearchedDirectories) => {
+    searched = news;
+  };
   const status = emptyStatus();
   const report = (path: string, verdict: Verdict) => {
     if (verdict !== "clean" || options.clean) status[verdict].push(path);
@@ -95,7 +97,7 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
   scanWorkingCopy(
     workingCopy,
     matcher,
-    { ...options, cache },
+    { ...options, onSearched },
     {
       known(path, entry, stats) {
         const verdict = judgeByStats(entry, stats, trustsSize);
@@ -114,10 +116,10 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
   // Read before the contents, so that a change made after the comparison gets a later time than it.
   const clock = unsure.length > 0 ? workingCopy.files.readClock() : undefined;
   const clean = settle(workingCopy, unsure, clock, report);
-  if (clean.length > 0 || cache?.hasNews) {
+  if (clean.length > 0 || searched) {
     remember(workingCopy, dirstate, () => {
       for (const [path, stats] of clean) dirstate.markClean(path, stats, clock);
-      if (cache?.hasNews) dirstate.recordSearched(cache.searched);
+      if (searched) dirstate.recordSearched(searched);
     });
   }
   return sortStatus(status);

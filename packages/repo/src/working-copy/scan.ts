@@ -11,9 +11,11 @@ import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors"
 import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
 import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
+import { Folders } from "@amalgam/store/dirstate/folders";
+import type { DirstateListing, SearchedDirectories } from "@amalgam/store/dirstate/format";
 import { isTrackable } from "./files.ts";
-import { trackedSpellingTest } from "./letter-case.ts";
-import type { SearchCache } from "./search-cache.ts";
+import { ignoresCase, trackedSpellingTest } from "./letter-case.ts";
+import { SearchCache } from "./search-cache.ts";
 import { type StatsAhead, statAhead } from "./stat-ahead.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
@@ -22,8 +24,8 @@ export interface ScanOptions {
   readonly unknown?: boolean;
   readonly ignored?: boolean;
   readonly onDirectory?: (directory: string) => void;
-  /** Only for a search of everything for unknown files alone. */
-  readonly cache?: SearchCache;
+  /** Lets a search of everything for unknown files alone skip directories. Hears of what a later one can skip. */
+  readonly onSearched?: (searched: SearchedDirectories) => void;
 }
 
 export interface ScanVisitor {
@@ -40,7 +42,10 @@ function typeName(stats: Stats): string {
 }
 
 class Scan {
-  private readonly entries: ReadonlyMap<string, DirstateEntry>;
+  /** Only for a scan of everything, which can do without the map of entries. */
+  private readonly listing: DirstateListing | undefined;
+  private folders: Folders | undefined;
+  private cache: SearchCache | undefined;
   private readonly prefix: string;
   private readonly readStats: StatReader;
   private readonly statsAhead: StatsAhead | undefined;
@@ -55,12 +60,17 @@ class Scan {
     private readonly options: ScanOptions,
     private readonly visitor: ScanVisitor,
   ) {
-    this.entries = workingCopy.dirstate.entries;
     const { root, ui } = workingCopy.repo;
     this.prefix = `${root}/`;
+    this.listing = matcher.isAlways ? workingCopy.dirstate.list() : undefined;
     const policy = modulePolicyOf(ui.env);
-    this.readStats = statReaderFor(matcher.isExact ? matcher.files.length : this.entries.size, root, policy);
-    this.statsAhead = matcher.isAlways && policy !== "pure" ? statAhead(root, this.entries) : undefined;
+    const count = this.listing?.paths.length ?? (matcher.isExact ? matcher.files.length : this.entries.size);
+    this.statsAhead = this.listing && policy !== "pure" ? statAhead(root, this.listing.paths) : undefined;
+    this.readStats = statReaderFor(count, root, policy);
+  }
+
+  private get entries(): ReadonlyMap<string, DirstateEntry> {
+    return this.workingCopy.dirstate.entries;
   }
 
   run(): void {
@@ -70,12 +80,23 @@ class Scan {
       ? [""]
       : sortedText(new Set(matcher.files)).filter((path) => this.examineNamed(path));
     if (!matcher.isExact && (options.unknown || options.ignored)) {
+      this.prepareSearch();
       for (const directory of directories) {
         const isIgnored = workingCopy.isIgnored(directory);
         if (!isIgnored || options.ignored) this.search(directory, isIgnored);
       }
     }
     this.examineKnown();
+    if (this.cache?.hasNews) options.onSearched?.(this.cache.searched);
+  }
+
+  private prepareSearch(): void {
+    const { listing, workingCopy } = this;
+    const { onSearched, ignored, onDirectory } = this.options;
+    if (!listing) return;
+    this.folders = new Folders(listing.paths);
+    if (onSearched && !ignored && !onDirectory && workingCopy.dirstate.format.recordsSearches)
+      this.cache = new SearchCache(workingCopy, listing.searched, this.folders, (path) => this.stat(path));
   }
 
   /** Reports a path that the matcher names. Tells whether it is a directory to search. */
@@ -119,7 +140,7 @@ class Scan {
   private search(directory: string, isInIgnored: boolean): void {
     const visit = this.matcher.visitDirectory(directory);
     if (!visit || this.listed.has(directory)) return;
-    const { cache } = this.options;
+    const { cache } = this;
     const subdirectories = cache?.subdirectoriesIfUnchanged(directory);
     if (!subdirectories) {
       const isAllKnown = this.searchChildren(directory, isInIgnored, visit === "all");
@@ -133,16 +154,18 @@ class Scan {
 
   /** Tells whether the dirstate accounts for every child that is not ignored. */
   private searchChildren(directory: string, isInIgnored: boolean, matchesAll: boolean): boolean {
-    const { matcher, options, entries, workingCopy } = this;
+    const { matcher, options, folders, workingCopy } = this;
     const prefix = directory === "" ? "" : `${directory}/`;
+    const names = folders?.namesIn(directory);
     let isAllKnown = true;
     for (const child of this.list(directory)) {
-      const path = prefix + child.name;
       const isDirectory = child.isDirectory();
-      if (path === ".hg" || (!isDirectory && entries.has(path))) continue;
+      if (!isDirectory && (names ? names.has(child.name) : this.entries.has(prefix + child.name))) continue;
+      const path = prefix + child.name;
+      if (path === ".hg") continue;
       const isIgnored = isInIgnored || workingCopy.ignoreRules.matches(path);
       if (isIgnored && !options.ignored) continue;
-      isAllKnown &&= isDirectory && options.cache !== undefined && workingCopy.dirstate.hasDirectory(path);
+      isAllKnown &&= isDirectory && folders?.has(path) === true;
       if (isDirectory) this.search(path, isIgnored);
       else if ((child.isFile() || child.isSymbolicLink()) && !this.namedFiles.has(path)) {
         if (matchesAll || matcher.matches(path)) this.reportUntracked(path, isIgnored);
@@ -153,30 +176,34 @@ class Scan {
 
   /** Where the disk ignores case, another spelling of a tracked file is that file, and must never be purged. */
   private reportUntracked(path: string, isIgnored: boolean): void {
-    this.hasEntrySpelled ??= trackedSpellingTest(this.workingCopy);
+    this.hasEntrySpelled ??= ignoresCase(this.workingCopy)
+      ? trackedSpellingTest(this.workingCopy)
+      : () => false;
     if (!this.hasEntrySpelled(path)) this.visitor.untracked(path, isIgnored);
   }
 
   private examineKnown(): void {
-    const { matcher, entries, visitor } = this;
-    let directory = "";
+    const { matcher, listing, visitor } = this;
+    let prefix: string | undefined;
     let isReachable = true;
-    let position = 0;
-    const examine = (entry: DirstateEntry, path: string) => {
-      const slash = path.lastIndexOf("/");
-      if (slash !== directory.length || !path.startsWith(directory)) {
-        directory = parentOf(path);
-        isReachable = this.canReach(directory);
+    const examine = (path: string, entry: DirstateEntry, known?: FileStats) => {
+      if (prefix === undefined || !path.startsWith(prefix) || path.includes("/", prefix.length)) {
+        prefix = path.slice(0, path.lastIndexOf("/") + 1);
+        isReachable = this.canReach(parentOf(path));
       }
-      const known = this.statsAhead?.(position++);
-      visitor.known(path, entry, isReachable ? this.statFile(path, known) : undefined);
+      const stats = isReachable ? (known ?? this.stat(path)) : undefined;
+      visitor.known(path, entry, stats && isTrackable(stats) ? stats : undefined);
     };
-    if (matcher.isAlways) entries.forEach(examine);
-    else {
-      for (const path of this.namesFilesOnly() ? new Set(matcher.files) : entries.keys()) {
-        const entry = matcher.matches(path) ? entries.get(path) : undefined;
-        if (entry) examine(entry, path);
-      }
+    if (listing) {
+      const { paths, entryAt } = listing;
+      for (let index = 0; index < paths.length; index++)
+        examine(paths[index], entryAt(index), this.statsAhead?.(index));
+      return;
+    }
+    const { entries } = this;
+    for (const path of this.namesFilesOnly() ? new Set(matcher.files) : entries.keys()) {
+      const entry = matcher.matches(path) ? entries.get(path) : undefined;
+      if (entry) examine(path, entry);
     }
   }
 
@@ -193,10 +220,9 @@ class Scan {
     return !obstacle || (obstacle.kind === "repository" && !this.options.unknown);
   }
 
-  private statFile(path: string, known: FileStats | undefined): FileStats | undefined {
+  private stat(path: string): FileStats | undefined {
     try {
-      const stats = known ?? this.readStats(this.prefix + path);
-      return stats && isTrackable(stats) ? stats : undefined;
+      return this.readStats(this.prefix + path);
     } catch (error) {
       if (isMissing(error) || isSystemError(error, "EACCES", "ELOOP")) return undefined;
       throw error;

@@ -10,7 +10,6 @@ const MANY_FILES = 15_000;
 
 interface Work {
   readonly prefix: string;
-
   /** Joined by NUL, which crosses to the thread faster than an array. */
   readonly paths: string;
   /** Each file's mode, or 0 until it is known. One more slot holds how far the scan has come. */
@@ -41,20 +40,19 @@ function examineBackwards(load: Loader, work: Work, open: StatOpener): void {
 /** Gives the stats of the file at a position, if the thread has them. Ask in ascending order. */
 export type StatsAhead = (index: number) => FileStats | undefined;
 
-export function statAhead(root: string, files: ReadonlyMap<string, unknown>): StatsAhead | undefined {
-  if (files.size < MANY_FILES) return undefined;
+export function statAhead(root: string, files: readonly string[]): StatsAhead | undefined {
+  if (files.length < MANY_FILES) return undefined;
   const describeWork = (): Work => ({
     prefix: `${root}/`,
-
-    paths: [...files.keys()].join("\0"),
-    modes: new Int32Array(new SharedArrayBuffer(4 * (files.size + 1))),
-    details: new Float64Array(new SharedArrayBuffer(16 * files.size)),
+    paths: files.join("\0"),
+    modes: new Int32Array(new SharedArrayBuffer(4 * (files.length + 1))),
+    details: new Float64Array(new SharedArrayBuffer(16 * files.length)),
   });
   const work = startSideThread(describeWork, examineBackwards, statOpenerFor(root));
   if (!work) return undefined;
   const { modes, details } = work;
   return (index) => {
-    Atomics.store(modes, files.size, index);
+    Atomics.store(modes, files.length, index);
     const mode = Atomics.load(modes, index);
     return mode === 0 ? undefined : { mode, size: details[2 * index], mtimeMs: details[2 * index + 1] };
   };

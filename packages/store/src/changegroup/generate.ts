@@ -6,7 +6,7 @@ import { LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import { FLAG_CENSORED } from "../revlog/flags.ts";
-import { ancestorMarks } from "../revlog/graph.ts";
+import { AncestorSet } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
 import {
@@ -42,17 +42,19 @@ const LARGEST_TO_COMPARE = 1 << 20;
 /** A chunk's length has 31 bits, and counts the longest header too. */
 const LARGEST_DELTA = LARGEST_FILE - 106;
 
-const UNRELATED = 0;
-const COMMON = 1;
-const SENT = 2;
+/** From this many changesets on, a walk of the whole history costs less than a second look at each filelog. */
+const MANY_CHANGESETS = 1000;
 
 class ChangegroupWriter {
-  /** What each changeset is to the receiver. */
-  private readonly roles: Uint8Array;
+  /** A byte for each changeset: 1 if it is sent. */
+  private readonly sent: Uint8Array;
+  /** What the receiver has. */
+  private readonly common: AncestorSet;
   private readonly largeBuffers = new LargeBuffers();
   private readonly manifestLinks: Links = new Map();
-  /** The files that the sent changesets touch, and whether the links of each are in doubt. */
-  private readonly changes = new Map<string, boolean>();
+  /** The files that the sent changesets touch, each with those that its filelog links to, where that matters. */
+  private readonly changes = new Map<string, ReadonlySet<number> | undefined>();
+  private readonly hasUnrelated = new Map<string, boolean>();
   /** The files' revisions in those changesets, where the filelogs' own links cannot tell. */
   private readonly introduced = new Map<string, Map<NodeId, number>>();
 
@@ -63,10 +65,10 @@ class ChangegroupWriter {
   ) {
     const { changelog } = store;
     const { revs } = selection;
-    const sent = new Set(revs);
+    this.sent = new Uint8Array(changelog.length);
+    for (const rev of revs) this.sent[rev] = 1;
     const parents = () => revs.flatMap((rev) => [changelog.parent1(rev), changelog.parent2(rev)]);
-    this.roles = ancestorMarks(changelog, selection.common ?? parents().filter((rev) => !sent.has(rev)));
-    for (const rev of revs) this.roles[rev] = SENT;
+    this.common = new AncestorSet(changelog, selection.common ?? parents().filter((rev) => !this.sent[rev]));
   }
 
   *run(): Chunks {
@@ -89,15 +91,20 @@ class ChangegroupWriter {
   /** Finds the manifests and files that the changesets bring. */
   private survey(): void {
     const { changelog, manifests } = this.store;
-    const hasUnrelated = this.roles.includes(UNRELATED);
-    for (const rev of this.selection.revs) {
+    const { revs } = this.selection;
+    const trustsLinks =
+      revs.length === changelog.length ||
+      (revs.length >= MANY_CHANGESETS && this.sent.every((_, rev) => !this.isUnrelated(rev)));
+    for (const rev of revs) {
       const { manifest, files } = changelog.entry(rev);
       const manifestRev = manifests.revlog.rev(manifest);
       if (manifest !== NULL_ID && !this.manifestLinks.has(manifestRev))
         this.manifestLinks.set(manifestRev, rev);
       for (const path of files) {
-        if (!this.changes.has(path)) this.changes.set(path, hasUnrelated && this.hasUnrelatedRevision(path));
-        const id = this.changes.get(path) ? manifests.find(manifest, path)?.id : undefined;
+        if (!this.changes.has(path))
+          this.changes.set(path, trustsLinks ? undefined : new Set(this.ownLinks(path).values()));
+        const isInDoubt = this.changes.get(path)?.has(rev) === false && this.hasUnrelatedRevision(path);
+        const id = isInDoubt ? manifests.find(manifest, path)?.id : undefined;
         if (id === undefined) continue;
         const ids = this.introduced.get(path) ?? new Map<NodeId, number>();
         if (!ids.has(id)) this.introduced.set(path, ids.set(id, rev));
@@ -105,24 +112,42 @@ class ChangegroupWriter {
     }
   }
 
+  /** Whether the changeset is neither sent nor with the receiver. */
+  private isUnrelated(rev: number): boolean {
+    return this.sent[rev] === 0 && !this.common.has(rev);
+  }
+
   /** A revision that an unrelated changeset brought first may be one that a sent changeset brings again. */
   private hasUnrelatedRevision(path: string): boolean {
-    const filelog = this.store.filelog(path);
-    for (let rev = 0; rev < filelog.length; rev++)
-      if (this.roles[filelog.linkRev(rev)] === UNRELATED) return true;
-    return false;
+    let found = this.hasUnrelated.get(path);
+    if (found === undefined) {
+      const filelog = this.store.filelog(path);
+      let rev = filelog.length - 1;
+      while (rev >= 0 && !this.isUnrelated(filelog.linkRev(rev))) rev--;
+      found = rev >= 0;
+      this.hasUnrelated.set(path, found);
+    }
+    return found;
+  }
+
+  /** The revisions that sent changesets brought first. */
+  private ownLinks(path: string): Links {
+    const { index } = this.store.filelog(path);
+    const links: Links = new Map();
+    for (let rev = index.firstLinkedFrom(this.selection.revs[0]); rev < index.length; rev++) {
+      if (this.sent[index.linkRev(rev)] === 1) links.set(rev, index.linkRev(rev));
+    }
+    return links;
   }
 
   private fileLinks(path: string): Links {
     const filelog = this.store.filelog(path);
     if (filelog.length === 0) throw new HgError("abort", `empty or missing file data for ${path}`);
-    const links: Links = new Map();
-    for (let rev = 0; rev < filelog.length; rev++) {
-      if (this.roles[filelog.linkRev(rev)] === SENT) links.set(rev, filelog.linkRev(rev));
-    }
+    const links = this.ownLinks(path);
     for (const [id, changeset] of this.introduced.get(path) ?? []) {
       const rev = filelog.rev(id);
-      if (this.roles[filelog.linkRev(rev)] !== COMMON) links.set(rev, changeset);
+      const link = filelog.linkRev(rev);
+      if (this.sent[link] === 1 ? changeset < link : !this.common.has(link)) links.set(rev, changeset);
     }
     return links;
   }

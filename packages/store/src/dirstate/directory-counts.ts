@@ -30,13 +30,6 @@ export class DirectoryCounts {
     return this.tracked.has(directory) || this.untracked.has(directory);
   }
 
-  /** Every directory but the root. */
-  all(): Set<string> {
-    const directories = new Set([...this.tracked.keys(), ...this.untracked.keys()]);
-    directories.delete("");
-    return directories;
-  }
-
   replace(path: string, before: DirstateEntry | undefined, after: DirstateEntry | undefined): void {
     if (before?.tracked === after?.tracked) return;
     if (before) count(before.tracked ? this.tracked : this.untracked, path, -1);

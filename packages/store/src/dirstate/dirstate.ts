@@ -8,12 +8,23 @@ import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf } from "@amalgam/match/paths";
 import { DirectoryCounts } from "./directory-counts.ts";
 import { cleanEntry, type DirstateEntry, entryWithoutStats, type FileState, UNRECORDED } from "./entry.ts";
-import type { DirstateFiles, DirstateFormat, Parents, SearchedDirectories } from "./format.ts";
+import type {
+  DirstateFiles,
+  DirstateFormat,
+  DirstateListing,
+  Parents,
+  SearchedDirectories,
+} from "./format.ts";
 
 const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
 
 function identityOf(stats: Stats | undefined): string {
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+}
+
+function listingOf({ entries, copies, searched }: DirstateFiles): DirstateListing {
+  const values = [...entries.values()];
+  return { paths: [...entries.keys()], entryAt: (index) => values[index], copies, searched };
 }
 
 /** Refuses a path that a manifest could not hold. */
@@ -36,6 +47,8 @@ export class Dirstate {
   /** Called once, before the next change to the parents, the tracked files or the copies. */
   beforeChange: (() => void) | undefined;
   private knownParents: Parents | undefined;
+  /** What was read, until it is needed as a map. */
+  private saved: DirstateListing | undefined;
   private loaded: DirstateFiles | undefined;
   private directoryCounts: DirectoryCounts | undefined;
   private identity: string | undefined;
@@ -59,11 +72,14 @@ export class Dirstate {
 
   /** Sources by destination. */
   get copies(): ReadonlyMap<string, string> {
-    return this.files.copies;
+    return (this.loaded ?? this.list()).copies;
   }
 
-  get searched(): SearchedDirectories | undefined {
-    return this.files.searched;
+  /** The entries as they are now. */
+  list(): DirstateListing {
+    if (this.loaded) return listingOf(this.loaded);
+    this.saved ??= this.read();
+    return this.saved;
   }
 
   recordSearched(searched: SearchedDirectories): void {
@@ -82,11 +98,6 @@ export class Dirstate {
   /** Whether any entry, a removed one included, is below the directory. */
   hasDirectory(directory: string): boolean {
     return this.directories.hasAny(directory);
-  }
-
-  /** The directories that have entries below them, without the root. */
-  allDirectories(): Set<string> {
-    return this.directories.all();
   }
 
   hasTrackedDirectory(directory: string): boolean {
@@ -210,17 +221,24 @@ export class Dirstate {
   }
 
   private get files(): DirstateFiles {
-    this.loaded ??= this.read();
+    if (this.loaded) return this.loaded;
+    const { paths, entryAt, copies, searched } = this.list();
+    const entries = new Map<string, DirstateEntry>();
+    for (let index = 0; index < paths.length; index++) entries.set(paths[index], entryAt(index));
+    this.saved = undefined;
+    this.loaded = { entries, copies, searched };
     return this.loaded;
   }
 
-  private read(): DirstateFiles {
+  private read(): DirstateListing {
     this.identity = identityOf(this.metadata.stat(this.fileName));
     const contents = this.metadata.readIfExists(this.fileName);
     // The parents are read again, so that they belong to these entries.
     this.knownParents = contents?.length ? this.format.parseParents(contents) : NO_PARENTS;
     try {
-      return contents?.length ? this.format.parseFiles(contents) : { entries: new Map(), copies: new Map() };
+      return contents?.length
+        ? this.format.parseFiles(contents)
+        : listingOf({ entries: new Map(), copies: new Map() });
     } catch (error) {
       // Another process may have replaced the docket and deleted the data file that it pointed to.
       if (isHgError(error) && this.isStale()) return this.read();

@@ -18,12 +18,18 @@ export interface DirstateFiles {
   searched?: SearchedDirectories;
 }
 
+/** The same as a list, in no particular order. For a pass over every file it is far cheaper than the map. */
+export interface DirstateListing extends Omit<DirstateFiles, "entries"> {
+  readonly paths: readonly string[];
+  entryAt(index: number): DirstateEntry;
+}
+
 /** One way of keeping the dirstate in `.hg/dirstate`. */
 export interface DirstateFormat {
   /** How much of the file `parseParents` needs. */
   readonly headerSize: number;
   parseParents(header: Buffer): Parents;
-  parseFiles(contents: Buffer): DirstateFiles;
+  parseFiles(contents: Buffer): DirstateListing;
   serialize(parents: Parents, files: DirstateFiles): Buffer;
   /** Whether it has room for `searched`. */
   readonly recordsSearches?: boolean;

@@ -2,7 +2,13 @@
 // its name (32 bits each, big-endian); and the name, which a NUL and a copy source may follow.
 import { fromByteString, toByteString } from "@amalgam/base/bytes";
 import { type DirstateEntry, entryWithoutStats, isAdded, UNRECORDED } from "./entry.ts";
-import { type DirstateFiles, type DirstateFormat, damagedDirstate, type Parents } from "./format.ts";
+import {
+  type DirstateFiles,
+  type DirstateFormat,
+  type DirstateListing,
+  damagedDirstate,
+  type Parents,
+} from "./format.ts";
 
 const PARENTS_SIZE = 40;
 const FIELDS_SIZE = 17;
@@ -38,12 +44,10 @@ function unusualEntry(state: string, size: number): DirstateEntry {
       return entryWithoutStats({ tracked: true, inParent1: true, fromMerge: true });
     case "r":
       return entryWithoutStats({ inParent1: size !== FROM_PARENT_2, fromMerge: size < 0 });
-    case "n": {
+    default: {
       const fromMerge = size === FROM_PARENT_2;
       return entryWithoutStats({ tracked: true, inParent1: !fromMerge, fromMerge });
     }
-    default:
-      throw damagedDirstate();
   }
 }
 
@@ -52,8 +56,25 @@ function parseParents(header: Buffer): Parents {
   return [header.toString("hex", 0, 20), header.toString("hex", 20, 40)];
 }
 
-function parseFiles(contents: Buffer): DirstateFiles {
-  const entries = new Map<string, DirstateEntry>();
+function readEntry(view: DataView, at: number): DirstateEntry {
+  const size = view.getInt32(at + 5);
+  if (view.getUint8(at) !== NORMAL || size < 0)
+    return unusualEntry(String.fromCharCode(view.getUint8(at)), size);
+  return {
+    tracked: true,
+    inParent1: true,
+    fromMerge: false,
+    mode: view.getInt32(at + 1),
+    size,
+    seconds: view.getInt32(at + 9),
+    nanoseconds: 0,
+    secondIsAmbiguous: false,
+  };
+}
+
+function parseFiles(contents: Buffer): DirstateListing {
+  const paths: string[] = [];
+  const starts: number[] = [];
   const copies = new Map<string, string>();
   const view = new DataView(contents.buffer, contents.byteOffset, contents.length);
   // Slicing one string is several times faster than decoding each name from the buffer.
@@ -62,29 +83,19 @@ function parseFiles(contents: Buffer): DirstateFiles {
     const nameStart = at + FIELDS_SIZE;
     if (nameStart > contents.length) throw damagedDirstate();
     const nameEnd = nameStart + view.getUint32(at + 13);
-    if (nameEnd > contents.length) throw damagedDirstate();
+    if (nameEnd > contents.length || (contents[at] !== NORMAL && !"amr".includes(text[at])))
+      throw damagedDirstate();
     let path = text.slice(nameStart, nameEnd);
     if (/[^\x01-\x7f]/.test(path)) {
       const [destination, source] = fromByteString(path).split("\0");
       path = destination;
       if (source !== undefined) copies.set(path, source);
     }
-    const size = view.getInt32(at + 5);
-    if (contents[at] === NORMAL && size >= 0) {
-      entries.set(path, {
-        tracked: true,
-        inParent1: true,
-        fromMerge: false,
-        mode: view.getInt32(at + 1),
-        size,
-        seconds: view.getInt32(at + 9),
-        nanoseconds: 0,
-        secondIsAmbiguous: false,
-      });
-    } else entries.set(path, unusualEntry(text[at], size));
+    paths.push(path);
+    starts.push(at);
     at = nameEnd;
   }
-  return { entries, copies };
+  return { paths, copies, entryAt: (index) => readEntry(view, starts[index]) };
 }
 
 function serialize(parents: Parents, { entries, copies }: DirstateFiles): Buffer {

@@ -8,7 +8,7 @@ import { fromByteString, toByteString } from "@amalgam/base/bytes";
 import { parentOf } from "@amalgam/match/paths";
 import type { Docket } from "./docket.ts";
 import { type DirstateEntry, type RecordedTime, UNRECORDED } from "./entry.ts";
-import { type DirstateFiles, damagedDirstate } from "./format.ts";
+import { type DirstateFiles, type DirstateListing, damagedDirstate } from "./format.ts";
 
 const NODE_SIZE = 44;
 
@@ -28,7 +28,8 @@ const ALL_UNKNOWN_RECORDED = 1 << 14;
 const HAS_ENTRY = TRACKED | IN_PARENT_1 | FROM_MERGE;
 const SEARCHED_DIRECTORY = DIRECTORY | HAS_TIME | ALL_UNKNOWN_RECORDED;
 
-function readEntry(view: DataView, at: number, flags: number): DirstateEntry {
+function readEntry(view: DataView, at: number): DirstateEntry {
+  const flags = view.getUint16(at + 30);
   const hasStats = (flags & (HAS_MODE_AND_SIZE | STATS_MEAN_MODIFIED)) === HAS_MODE_AND_SIZE;
   const hasTime = hasStats && (flags & HAS_TIME) !== 0;
   const mode = (flags & SYMBOLIC_LINK ? 0o120000 : 0o100000) | (flags & EXECUTABLE ? 0o755 : 0o644);
@@ -44,16 +45,16 @@ function readEntry(view: DataView, at: number, flags: number): DirstateEntry {
   };
 }
 
-export function parseNodes(data: Buffer, docket: Docket): DirstateFiles {
-  const [entries, copies, times] = [
-    new Map<string, DirstateEntry>(),
-    new Map<string, string>(),
-    new Map<string, RecordedTime>(),
-  ];
+export function parseNodes(data: Buffer, docket: Docket): DirstateListing {
+  const paths: string[] = [];
+  const starts: number[] = [];
+  const copies = new Map<string, string>();
+  const times = new Map<string, RecordedTime>();
   const view = new DataView(data.buffer, data.byteOffset, docket.dataSize);
   const text = data.toString("latin1", 0, docket.dataSize);
   const pathAt = (at: number) => {
-    const [start, length] = [view.getUint32(at), view.getUint16(at + 4)];
+    const start = view.getUint32(at);
+    const length = view.getUint16(at + 4);
     if (start + length > text.length) throw damagedDirstate();
     return fromByteString(text.slice(start, start + length));
   };
@@ -68,8 +69,10 @@ export function parseNodes(data: Buffer, docket: Docket): DirstateFiles {
     for (let at = start; at < end; at += NODE_SIZE) {
       const path = pathAt(at);
       const flags = view.getUint16(at + 30);
-      if (flags & HAS_ENTRY) entries.set(path, readEntry(view, at, flags));
-      else if (view.getUint32(at + 22) === 0) withUnknownFiles.push(parentOf(path));
+      if (flags & HAS_ENTRY) {
+        paths.push(path);
+        starts.push(at);
+      } else if (view.getUint32(at + 22) === 0) withUnknownFiles.push(parentOf(path));
       else if ((flags & SEARCHED_DIRECTORY) === SEARCHED_DIRECTORY) {
         const secondIsAmbiguous = (flags & SECOND_IS_AMBIGUOUS) !== 0;
         times.set(path, {
@@ -83,10 +86,11 @@ export function parseNodes(data: Buffer, docket: Docket): DirstateFiles {
         groups.push({ start: view.getUint32(at + 14), count: view.getUint32(at + 18) });
     }
   }
-  if (entries.size !== docket.entryCount) throw damagedDirstate();
+  if (paths.length !== docket.entryCount) throw damagedDirstate();
   // Nodes of untracked files are not kept, so their directories have to be listed again.
   for (const directory of withUnknownFiles) times.delete(directory);
-  return { entries, copies, searched: { ignoreHash: docket.ignoreHash, times } };
+  const searched = { ignoreHash: docket.ignoreHash, times };
+  return { paths, copies, searched, entryAt: (index) => readEntry(view, starts[index]) };
 }
 
 interface Node {

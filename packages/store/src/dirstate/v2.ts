@@ -1,6 +1,12 @@
 import type { Directory } from "@amalgam/base/platform/directory";
 import { DOCKET_HEADER_SIZE, formatDocket, parseDocket, parseDocketParents } from "./docket.ts";
-import { type DirstateFiles, type DirstateFormat, damagedDirstate, type Parents } from "./format.ts";
+import {
+  type DirstateFiles,
+  type DirstateFormat,
+  type DirstateListing,
+  damagedDirstate,
+  type Parents,
+} from "./format.ts";
 import { parseNodes, serializeNodes } from "./v2-nodes.ts";
 
 const NO_HASH = "0".repeat(40);
@@ -15,7 +21,7 @@ export class DirstateV2 implements DirstateFormat {
 
   constructor(private readonly metadata: Directory) {}
 
-  parseFiles(contents: Buffer): DirstateFiles {
+  parseFiles(contents: Buffer): DirstateListing {
     const docket = parseDocket(contents);
     const data = this.metadata.readIfExists(`dirstate.${docket.dataId}`);
     if (!data || data.length < docket.dataSize) throw damagedDirstate();
