@@ -51,10 +51,10 @@ export class Contenders {
   amalgam(
     name: string,
     executable: string,
-    { nodeOptions = [] as string[], allExtensions = false } = {},
+    { nodeOptions = [] as string[], allExtensions = false, extensions = ["undo"] } = {},
   ): Contender {
-    const extensions = allExtensions ? readdirSync(join(PROJECT_ROOT, "extensions")) : ["undo"];
-    const hgrc = `${HGRC}[extensions]\n${extensions.map((extension) => `${extension} =\n`).join("")}`;
+    const enabled = allExtensions ? readdirSync(join(PROJECT_ROOT, "extensions")) : extensions;
+    const hgrc = `${HGRC}[extensions]\n${enabled.map((extension) => `${extension} =\n`).join("")}`;
     const env = { ...this.hgEnvironment(name, hgrc), HGMODULEPOLICY: process.env.HGMODULEPOLICY };
     return { name, system: "hg", command: [process.execPath, ...nodeOptions, executable], env };
   }

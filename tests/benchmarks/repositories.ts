@@ -22,14 +22,18 @@ export function pathOf(file: number): string {
   return `src/m${Math.floor(file / 500)}/p${Math.floor(file / 20) % 25}/f${file}.c`;
 }
 
-export function generate(kind: Kind, format: "hg" | "git", root: string, sizes: Sizes): void {
+/** Runs one of this folder's scripts where it can import Mercurial. */
+export function runPython(script: string, args: readonly string[]): void {
   const python = readFileSync(MERCURIAL, "utf8").split("\n")[0].slice("#!".length).trim().split(" ");
-  const counts = [sizes.changesets, kind === "wide" ? sizes.wide : sizes.files, sizes.stack].map(String);
-  const script = join(import.meta.dirname, "fixtures.py");
-  execFileSync(python[0], [...python.slice(1), script, kind, format, root, ...counts], {
+  execFileSync(python[0], [...python.slice(1), join(import.meta.dirname, script), ...args], {
     env: { PATH: "/usr/bin:/bin", HGRCPATH: "" },
     stdio: "inherit",
   });
+}
+
+export function generate(kind: Kind, format: "hg" | "git", root: string, sizes: Sizes): void {
+  const counts = [sizes.changesets, kind === "wide" ? sizes.wide : sizes.files, sizes.stack].map(String);
+  runPython("fixtures.py", [kind, format, root, ...counts]);
 }
 
 /** The last changesets of the longest stretch that has no merge. */
