@@ -7,14 +7,14 @@ import {
   type OptionValues,
 } from "amalgam-hg";
 import { baseOf } from "./plan/changesets.ts";
-import { editPlan } from "./plan/edit-plan.ts";
 import { initialRules } from "./plan/initial-rules.ts";
 import { type Histedit, keepPlan, withRules } from "./plan/plan.ts";
 import { editableRange, findRoot } from "./plan/range.ts";
 import type { Rule } from "./plan/state.ts";
 import { VerbTable } from "./plan/verbs.ts";
 import { abortHistedit } from "./running/abort.ts";
-import { continueHistedit, startHistedit } from "./running/run.ts";
+import { editPlan } from "./running/edit-plan.ts";
+import { continueHistedit, runnerFor, startHistedit } from "./running/run.ts";
 import { reportTrial } from "./running/trial.ts";
 
 const OPTIONS = {
@@ -122,7 +122,7 @@ export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {
       }
       return repo.withLock(async () => {
         if (options.continue) continueHistedit(histedit, options.template);
-        else if (options.abort) abortHistedit(histedit);
+        else if (options.abort) abortHistedit(histedit, runnerFor(histedit));
         else if (options.editPlan) editPlan(histedit, options.commands);
         else return await start(histedit, call);
         return 0;

@@ -1,16 +1,28 @@
 // What can be done with a rebase that has stopped, whichever program stopped it.
-import { type Changeset, HgError, type Invocation, type Repository, type Rewrite } from "amalgam-hg";
+import { HgError, type Invocation, type PlanDefinition, type PlanEnding, type Repository } from "amalgam-hg";
 import { COLLAPSE_MESSAGE_FILE, finishRebase, savedCollapseMessage } from "./finish.ts";
 import { setAsideObsolete } from "./obsolete.ts";
-import { type RunOptions, runRebase, withRewrite } from "./run.ts";
+import { engineOptions, type RunOptions, runRebase } from "./run.ts";
 import {
   BrokenState,
-  formatState,
   InconsistentState,
+  type Move,
   type RebaseState,
-  readState,
+  rebaseCodec,
   STATE_FILE,
 } from "./state.ts";
+
+/** For reading or ending a rebase, which runs no step. */
+function runnerWith(
+  repo: Repository,
+  ending: Pick<PlanDefinition<Move, RebaseState>, "abort" | "stop"> = {},
+) {
+  return repo.plan({ name: "rebase", codec: rebaseCodec(repo), apply() {}, ...ending });
+}
+
+function readState(repo: Repository): RebaseState {
+  return runnerWith(repo).read().data;
+}
 
 function readStateOrFault(repo: Repository): RebaseState | BrokenState {
   try {
@@ -47,49 +59,31 @@ export function continueRebase(invocation: Invocation, options: RunOptions): voi
 
 /** Keeps what has been rebased so far, and leaves the rest where it is. */
 export function stopRebase(invocation: Invocation, options: RunOptions): void {
-  const { repo } = invocation;
-  repo.withLock(() => {
-    const state = readState(repo);
+  const stop = ({ repo, rewrite, read, discard }: PlanEnding<Move, RebaseState>) => {
+    const state = read().data;
     if (state.collapse) throw new HgError("state", "cannot stop in --collapse session");
     if (!state.keep && !repo.obsolescence.allowsOrphans) {
       throw new HgError("state", "cannot remove original changesets with unrebased descendants", {
         hint: "either enable obsmarkers to allow unstable revisions or use --keep to keep original changesets",
       });
     }
-    const plan = { state, obsolete: { superseded: new Map(), wouldDiverge: new Set<number>() } };
-    withRewrite(invocation, state, {}, (rewrite) => {
-      rewrite.discard(state.originalParent);
-      finishRebase(invocation, rewrite, plan, options);
-    });
-  });
+    discard(state.originalParent);
+    const obsolete = { superseded: new Map(), wouldDiverge: new Set<number>() };
+    finishRebase(invocation, rewrite, { state, obsolete }, options);
+  };
+  runnerWith(invocation.repo, { stop }).stop(engineOptions(invocation));
 }
 
-/** Whether the new changesets can go without taking anything else with them. Warns if not. */
-function canStrip({ repo, ui }: Invocation, created: readonly Changeset[]): boolean {
-  const published = created.filter((changeset) => changeset.phase === "public");
-  if (published.length > 0) {
-    ui.warn(
-      `warning: can't clean up public changesets ${published.map(({ shortId }) => shortId).join(", ")}\n`,
-    );
-  }
-  const builtUpon = repo.query`descendants(${created}) - ${created}`.length > 0;
-  if (builtUpon) ui.warn("warning: new changesets detected on destination branch, can't strip\n");
-  return published.length === 0 && !builtUpon;
-}
-
-function undoWork(invocation: Invocation, rewrite: Rewrite, state: RebaseState): void {
-  const { repo } = invocation;
-  const moves = [...state.moves.values()];
+function undoWork({ repo, read, discard, newAmong, canStrip }: PlanEnding<Move, RebaseState>): void {
+  const { steps: moves, data: state } = read();
   const results = moves.flatMap(({ source, destination, result }) =>
     result && result.id !== source.id && result.id !== destination.id ? [result] : [],
   );
-  const created = results.filter((result) => !rewrite.existedBefore(result));
-  if (canStrip(invocation, created)) {
+  const created = newAmong(results);
+  if (canStrip(created)) {
     // A user who has gone elsewhere in the meantime keeps their checkout and its changes.
     const visited = [...results, ...moves.map((move) => move.destination), state.originalParent];
-    if (visited.some(({ id }) => id === repo.workingCopy.parent.id)) {
-      rewrite.discard(state.originalParent);
-    }
+    if (visited.some(({ id }) => id === repo.workingCopy.parent.id)) discard(state.originalParent);
     repo.strip(created);
   }
   if (state.activeBookmark && repo.bookmarks.get(state.activeBookmark)) {
@@ -97,18 +91,17 @@ function undoWork(invocation: Invocation, rewrite: Rewrite, state: RebaseState):
   }
 }
 
-export function abortRebase(invocation: Invocation): void {
-  const { repo, ui } = invocation;
+export function abortRebase({ repo, ui }: Invocation): void {
   repo.withLock(() => {
-    const found = readStateOrFault(repo);
-    const state = found instanceof BrokenState ? undefined : found;
-    const contents = () => (state ? formatState(repo, state) : "");
-    // The engine removes the state, unless this fails.
-    repo.rewrite(
-      { operation: "rebase", state: { file: STATE_FILE, contents } },
-      (rewrite) => state && undoWork(invocation, rewrite, state),
-    );
-    if (state?.collapse) repo.metadata.remove(COLLAPSE_MESSAGE_FILE);
-    ui.warn(`rebase aborted${state ? "" : " (no revision is removed, only broken state is cleared)"}\n`);
+    const state = readStateOrFault(repo);
+    const runner = runnerWith(repo, { abort: undoWork });
+    if (state instanceof BrokenState) {
+      runner.clear();
+      ui.warn("rebase aborted (no revision is removed, only broken state is cleared)\n");
+      return;
+    }
+    runner.abort();
+    if (state.collapse) repo.metadata.remove(COLLAPSE_MESSAGE_FILE);
+    ui.warn("rebase aborted\n");
   });
 }

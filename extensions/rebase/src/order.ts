@@ -1,4 +1,4 @@
-import { HgError } from "amalgam-hg";
+import { HgError, type Repository } from "amalgam-hg";
 import type { Move } from "./state.ts";
 
 /** Groups moves so that a destination which is itself moving has moved in an earlier group. */
@@ -13,4 +13,11 @@ export function inBatches(moves: Iterable<Move>): Move[][] {
     waiting = waiting.filter((move) => moving.has(move.destination.rev));
   }
   return batches;
+}
+
+/** Within a group, topological order finishes one line of work before it starts on the next. */
+export function inRunningOrder(repo: Repository, moves: ReadonlyMap<number, Move>): Move[] {
+  return inBatches(moves.values())
+    .flatMap((batch) => repo.query`sort(${batch.map((move) => move.source)}, -topo)`)
+    .flatMap(({ rev }) => moves.get(rev) ?? []);
 }

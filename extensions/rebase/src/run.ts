@@ -1,30 +1,14 @@
-import type { Invocation, Rewrite, RewriteOptions } from "amalgam-hg";
+import { type Invocation, isHgError, type PlanDefinition, type PlanOptions } from "amalgam-hg";
 import { COLLAPSE_MESSAGE_FILE, type FinishOptions, finishRebase } from "./finish.ts";
+import { inRunningOrder } from "./order.ts";
 import type { RebasePlan } from "./prepare.ts";
-import { formatState, type Move, type RebaseState, STATE_FILE } from "./state.ts";
-import { type StepOptions, Steps } from "./steps.ts";
+import { type Move, type RebaseState, rebaseCodec, STATE_FILE } from "./state.ts";
+import { type Run, type StepOptions, Steps } from "./steps.ts";
 
-export interface RunOptions
-  extends Omit<StepOptions, "stopped">,
-    FinishOptions,
-    Pick<RewriteOptions, "tool" | "allowDirty"> {
-  readonly resuming?: boolean;
-}
+export interface RunOptions extends StepOptions, FinishOptions, Pick<PlanOptions, "tool" | "allowDirty"> {}
 
-/** Runs `body` on the rewrite engine, with the state saved whenever the rebase has to stop. */
-export function withRewrite(
-  { repo, config }: Invocation,
-  state: RebaseState,
-  options: Partial<RewriteOptions>,
-  body: (rewrite: Rewrite) => void,
-): void {
-  const rewriteOptions = {
-    operation: "rebase",
-    state: { file: STATE_FILE, contents: () => formatState(repo, state) },
-    singleTransaction: config.boolean("rebase", "singletransaction"),
-    ...options,
-  };
-  repo.rewrite(rewriteOptions, body);
+export function engineOptions({ config }: Invocation, options: PlanOptions = {}): PlanOptions {
+  return { ...options, singleTransaction: config.boolean("rebase", "singletransaction") };
 }
 
 /** The failure that ended the rebase is the one to report, even if it stops this too. */
@@ -54,26 +38,87 @@ function requireNoObstacles({ repo: { workingCopy } }: Invocation, { moves }: Re
   for (const { source } of pending) workingCopy.requireNoObstacles(source, source.files);
 }
 
+function prepare(
+  invocation: Invocation,
+  steps: Steps,
+  { repo, plan, stopped }: Run,
+  options: RunOptions,
+): void {
+  const state = plan.data;
+  const opensEditor = options.edit || (state.collapse && options.collapseMessage === undefined);
+  if (opensEditor && !stopped) requireNoObstacles(invocation, state);
+  if (state.collapse && stopped && stopped !== "merged") {
+    if (repo.workingCopy.isDirty()) steps.isAccumulating = stopped === "waiting";
+    else forgetUncommittedMerges(state);
+  }
+  if (state.collapse) repo.metadata.write(COLLAPSE_MESSAGE_FILE, `${options.collapseMessage ?? ""}\n`);
+  // Otherwise each commit would take the bookmark along.
+  repo.bookmarks.activate(undefined);
+}
+
+function definitionOf(
+  { repo, ui }: Invocation,
+  steps: Steps,
+  { repeated }: RunOptions,
+): PlanDefinition<Move, RebaseState> {
+  const told = <Result>(action: () => Result): Result => {
+    if (!repeated) return action();
+    const results: Result[] = [];
+    ui.capture(() => results.push(action()));
+    return results[0];
+  };
+  return {
+    name: "rebase",
+    codec: rebaseCodec(repo),
+    progress: {
+      topic: "rebasing",
+      unit: "changesets",
+      itemOf: ({ source, result }) => (result ? undefined : `${source.rev}:${source.shortId}`),
+    },
+    skip: (move) => told(() => steps.skip(move)),
+    isApplied: (move, run) => steps.isMerged(move, run),
+    apply: (move, { rewrite }) => told(() => steps.merge(move, rewrite)),
+    commit: (move, { rewrite }) => told(() => steps.conclude(move, rewrite)),
+  };
+}
+
+function planOf({ repo }: Invocation, state: RebaseState) {
+  return { steps: inRunningOrder(repo, state.moves), origin: state.originalParent.id, data: state };
+}
+
+/** Runs the plan in memory and undoes it. Says whether it got through without a conflict. */
+export function tryRebase(invocation: Invocation, { state, obsolete }: RebasePlan, tool?: string): boolean {
+  const { repo, ui } = invocation;
+  const moves = new Map([...state.moves].map(([rev, move]) => [rev, { ...move }]));
+  const trial = { state: { ...state, moves }, obsolete };
+  const runner = repo.plan(definitionOf(invocation, new Steps(invocation, trial, {}), {}));
+  try {
+    runner.start(planOf(invocation, trial.state), { tool, dryRun: true });
+    ui.note("rebase merging completed\n");
+    return true;
+  } catch (error) {
+    if (!isHgError(error, "intervention")) throw error;
+    ui.status("hit a merge conflict\n");
+    return false;
+  }
+}
+
 export function runRebase(invocation: Invocation, plan: RebasePlan, options: RunOptions): void {
   const { repo, ui } = invocation;
   const { state } = plan;
-  try {
-    withRewrite(invocation, state, { tool: options.tool, allowDirty: options.allowDirty }, (rewrite) => {
-      let stopped = options.resuming ? rewrite.resume() : undefined;
-      const opensEditor = options.edit || (state.collapse && options.collapseMessage === undefined);
-      if (opensEditor && !stopped) requireNoObstacles(invocation, state);
-      if (state.collapse && stopped && stopped !== "merged" && !repo.workingCopy.isDirty()) {
-        forgetUncommittedMerges(state);
-        stopped = "interrupted";
-      }
-      if (state.collapse) repo.metadata.write(COLLAPSE_MESSAGE_FILE, `${options.collapseMessage ?? ""}\n`);
-      // Otherwise each commit would take the bookmark along.
-      repo.bookmarks.activate(undefined);
-      const steps = new Steps(invocation, rewrite, plan, { ...options, stopped });
-      if (options.repeated) ui.capture(() => steps.runAll());
-      else steps.runAll();
+  const steps = new Steps(invocation, plan, options);
+  const runner = repo.plan({
+    ...definitionOf(invocation, steps, options),
+    prepare: (run) => prepare(invocation, steps, run, options),
+    finish({ rewrite }) {
+      if (!options.repeated) ui.note("rebase merging completed\n");
       finishRebase(invocation, rewrite, plan, options);
-    });
+    },
+  });
+  const settings = engineOptions(invocation, { tool: options.tool, allowDirty: options.allowDirty });
+  try {
+    if (options.resuming) runner.continue(settings, planOf(invocation, state));
+    else runner.start(planOf(invocation, state), settings);
   } catch (error) {
     const { activeBookmark } = state;
     const isOver = !repo.metadata.exists(STATE_FILE);

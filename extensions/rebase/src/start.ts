@@ -1,8 +1,7 @@
 import { HgError, type Invocation } from "amalgam-hg";
 import { prepareRebase, type RebasePlan } from "./prepare.ts";
-import { type RunOptions, runRebase, withRewrite } from "./run.ts";
+import { type RunOptions, runRebase, tryRebase } from "./run.ts";
 import { type Selection, selectMoves } from "./selection.ts";
-import { Conflict, Steps } from "./steps.ts";
 
 export interface StartOptions
   extends Selection,
@@ -42,28 +41,12 @@ function planRebase(
   return prepareRebase(invocation, moves, { collapse, keep, keepBranches, keepEmpty }, replaced);
 }
 
-/** Runs the plan in memory and undoes it. Says whether it got through without a conflict. */
-function tryOut(invocation: Invocation, { state, obsolete }: RebasePlan, tool: string | undefined): boolean {
-  const moves = new Map([...state.moves].map(([rev, move]) => [rev, { ...move }]));
-  const trial = { state: { ...state, moves }, obsolete };
-  try {
-    withRewrite(invocation, trial.state, { tool, dryRun: true }, (rewrite) =>
-      new Steps(invocation, rewrite, trial, {}).runAll(),
-    );
-    return true;
-  } catch (error) {
-    if (!(error instanceof Conflict)) throw error;
-    invocation.ui.status("hit a merge conflict\n");
-    return false;
-  }
-}
-
 function rebaseAfterTrial(invocation: Invocation, options: StartOptions): number {
   const { ui } = invocation;
   if (options.confirm) ui.status("starting in-memory rebase\n");
   else ui.status("starting dry-run rebase; repository will not be changed\n");
   const plan = planRebase(invocation, options, true);
-  if (!plan || !tryOut(invocation, plan, options.tool)) return 1;
+  if (!plan || !tryRebase(invocation, plan, options.tool)) return 1;
   if (!options.confirm) {
     ui.status("dry-run rebase completed successfully; run without -n/--dry-run to perform this rebase\n");
     return 0;

@@ -1,7 +1,7 @@
 // `.hg/rebasestate`, one value to a line: the original working-copy parent; an unused line; the external
 // parent of a collapse; the collapse, keep and keepbranches flags as 0 or 1; the active bookmark; and then
 // `source:result:destination` for each changeset, with -1 as the result of one that is still to do.
-import { type Changeset, HgError, type Repository, toText } from "amalgam-hg";
+import { type Changeset, HgError, type PlanCodec, type Repository, toText } from "amalgam-hg";
 
 export const STATE_FILE = "rebasestate";
 const PENDING = "-1";
@@ -32,7 +32,7 @@ export interface RebaseState {
   readonly moves: Map<number, Move>;
 }
 
-export function formatState(repo: Repository, state: RebaseState): string {
+function formatState(repo: Repository, state: RebaseState): string {
   const lines = [
     state.originalParent.id,
     "",
@@ -75,8 +75,7 @@ function markSkipped(moves: readonly Move[]): void {
   }
 }
 
-export function readState(repo: Repository): RebaseState {
-  const contents = repo.metadata.read(STATE_FILE) ?? repo.refuseToContinue("rebase");
+function parseState(repo: Repository, contents: Uint8Array): RebaseState {
   const lines = toText(contents).split(/\r?\n/);
   if (lines.length < 7) throw new BrokenState(`.hg/${STATE_FILE} is incomplete`);
 
@@ -120,5 +119,17 @@ export function readState(repo: Repository): RebaseState {
     keepEmpty: keepBranches && moves.some(wasAmended),
     activeBookmark: (hasBookmarkLine && lines[6]) || undefined,
     moves: new Map(moves.map((move) => [move.source.rev, move])),
+  };
+}
+
+/** A step is a move. The file has neither their order nor a cursor: a move that has a result is passed over. */
+export function rebaseCodec(repo: Repository): PlanCodec<Move, RebaseState> {
+  return {
+    file: STATE_FILE,
+    format: ({ data }) => formatState(repo, data),
+    parse(contents) {
+      const data = parseState(repo, contents);
+      return { steps: [...data.moves.values()], origin: data.originalParent.id, data };
+    },
   };
 }

@@ -1,68 +1,92 @@
-import { type Changeset, HgError, type Invocation, type Rewrite, type StoppedStep } from "amalgam-hg";
+import type { Changeset, Invocation, PlanRun, Rewrite } from "amalgam-hg";
 import { commitOptionsFor, withUpdatedHashes } from "./metadata.ts";
-import { inBatches } from "./order.ts";
 import { landingPlace, type Placement, place } from "./parents.ts";
 import type { RebasePlan } from "./prepare.ts";
-import type { Move } from "./state.ts";
+import type { Move, RebaseState } from "./state.ts";
+
+export type Run = PlanRun<Move, RebaseState>;
 
 export interface StepOptions {
   readonly edit?: boolean;
-  /** How far the step had come at which the rebase stopped, if it is being continued. */
-  readonly stopped?: StoppedStep;
+  readonly resuming?: boolean;
   /** The user asked for an in-memory rebase, and is told when it cannot be one. */
   readonly announceFallback?: boolean;
-  /** The warnings have been shown by a trial run. */
+  /** The messages have been shown by a trial run. */
   readonly repeated?: boolean;
 }
 
-export class Conflict extends HgError {
-  constructor() {
-    super("intervention", "unresolved conflicts (see 'hg resolve', then 'hg rebase --continue')");
-  }
-}
-
-/** Takes the changesets of a plan, one by one, to their new places. */
+/** Takes a changeset to its new place. */
 export class Steps {
-  private stopped: StoppedStep | undefined;
-  private announceFallback: boolean;
   /** A collapse has merges that wait for its one commit. */
-  private accumulating = false;
+  isAccumulating = false;
+  private announceFallback: boolean;
   /** Taken before anything is written, so that `tip` labels the changeset which the user knows by it. */
   private readonly descriptions = new Map<number, string>();
+  private current: { readonly move: Move; readonly placement: Placement } | undefined;
 
   constructor(
     private readonly invocation: Invocation,
-    private readonly rewrite: Rewrite,
     private readonly plan: RebasePlan,
     private readonly options: StepOptions,
   ) {
-    this.stopped = options.stopped;
     this.announceFallback = options.announceFallback ?? false;
     for (const { source } of plan.state.moves.values()) this.describe(source);
     for (const successor of plan.obsolete.superseded.values()) if (successor) this.describe(successor);
   }
 
-  runAll(): void {
-    const { repo, ui } = this.invocation;
-    const { moves } = this.plan.state;
-    const total = [...moves.values()].filter((move) => !move.result).length;
-    const progress = ui.progress("rebasing", { unit: "changesets", total });
-    try {
-      for (const batch of inBatches(moves.values())) {
-        // Topological order finishes one line of work before it starts on the next.
-        for (const source of repo.query`sort(${batch.map((move) => move.source)}, -topo)`) {
-          const move = moves.get(source.rev) as Move;
-          const isPending = !move.result;
-          if (isPending) progress.increment(1, `${source.rev}:${source.shortId}`);
-          this.run(move);
-          // Until the step that stopped has been taken up, the record of it has to stand.
-          if (isPending && !this.stopped) this.rewrite.checkpoint();
-        }
-      }
-    } finally {
-      progress.done();
+  /** Says why a changeset need not be merged, if that is so. */
+  skip(move: Move): boolean {
+    const { ui } = this.invocation;
+    const { source, result } = move;
+    const description = this.describe(source);
+    if (result?.id === source.id) {
+      ui.status(`already rebased ${description}\n`);
+    } else if (this.plan.obsolete.wouldDiverge.has(source.rev)) {
+      ui.status(`note: not rebasing ${description} and its descendants as this would cause divergence\n`);
+      move.skipped = true;
+    } else if (this.plan.obsolete.superseded.has(source.rev)) {
+      this.skipSuperseded(move);
+    } else if (!result) {
+      return false;
+    } else if (result.id !== move.destination.id || this.options.resuming) {
+      ui.status(`already rebased ${description} as ${result.shortId}\n`);
     }
-    ui.note("rebase merging completed\n");
+    return true;
+  }
+
+  isMerged(move: Move, { repo, rewrite, stopped }: Run): boolean {
+    const { parent } = this.placementOf(move);
+    // A collapse gathers its merges on one parent, whichever this one would have by itself.
+    if (stopped === "merged" && (this.plan.state.collapse || rewrite.parent.id === parent.id)) return true;
+    if (!this.isAccumulating) repo.workingCopy.requireClean();
+    return false;
+  }
+
+  merge(move: Move, rewrite: Rewrite): void {
+    const { parent, secondParent, base } = this.placementOf(move);
+    if (!this.isAccumulating) rewrite.checkout(parent);
+    rewrite.merge(move.source, {
+      base,
+      secondParent,
+      copyBase: this.plan.state.collapse ? parent : undefined,
+      labels: ["dest", "source", "parent of source"],
+      onFallback: (messages) => this.reportFallback(messages),
+    });
+  }
+
+  conclude(move: Move, rewrite: Rewrite): void {
+    const placement = this.placementOf(move);
+    this.isAccumulating = this.plan.state.collapse;
+    move.result = this.isAccumulating ? placement.parent : this.commit(move, placement, rewrite);
+  }
+
+  /** Announces the move when it is first asked about. */
+  private placementOf(move: Move): Placement {
+    if (this.current?.move !== move) {
+      this.invocation.ui.status(`rebasing ${this.describe(move.source)}\n`);
+      this.current = { move, placement: place(this.invocation.repo, this.plan, move) };
+    }
+    return this.current.placement;
   }
 
   private describe(changeset: Changeset): string {
@@ -74,28 +98,6 @@ export class Steps {
 
   private warn(message: string): void {
     if (!this.options.repeated) this.invocation.ui.warn(message);
-  }
-
-  private run(move: Move): void {
-    const { ui } = this.invocation;
-    const { source, result } = move;
-    const description = this.describe(source);
-    if (result?.id === source.id) {
-      ui.status(`already rebased ${description}\n`);
-    } else if (this.plan.obsolete.wouldDiverge.has(source.rev)) {
-      ui.status(`note: not rebasing ${description} and its descendants as this would cause divergence\n`);
-      move.skipped = true;
-    } else if (this.plan.obsolete.superseded.has(source.rev)) {
-      this.skipSuperseded(move);
-    } else if (result) {
-      if (result.id === move.destination.id && !this.options.stopped) return;
-      ui.status(`already rebased ${description} as ${result.shortId}\n`);
-    } else {
-      ui.status(`rebasing ${description}\n`);
-      const placement = place(this.invocation.repo, this.plan, move);
-      this.merge(source, placement);
-      move.result = this.plan.state.collapse ? placement.parent : this.commit(move, placement);
-    }
   }
 
   private skipSuperseded(move: Move): void {
@@ -111,30 +113,6 @@ export class Steps {
     move.result = first.rev >= second.rev ? first : second;
   }
 
-  private merge(source: Changeset, { parent, secondParent, base }: Placement): void {
-    const { collapse } = this.plan.state;
-    const { workingCopy } = this.invocation.repo;
-    // A collapse gathers its merges on one parent, whichever this one would have by itself.
-    const alreadyMerged = this.stopped === "merged" && (collapse || this.rewrite.parent.id === parent.id);
-    const holdsEarlierMerges = this.accumulating || (collapse && this.stopped === "waiting");
-    if (!alreadyMerged && !holdsEarlierMerges) {
-      if (this.stopped) workingCopy.requireClean();
-      this.rewrite.checkout(parent);
-    }
-    this.stopped = undefined;
-    this.accumulating = collapse;
-    if (alreadyMerged) return;
-
-    const conflicts = this.rewrite.merge(source, {
-      base,
-      secondParent,
-      copyBase: collapse ? parent : undefined,
-      labels: ["dest", "source", "parent of source"],
-      onFallback: (messages) => this.reportFallback(messages),
-    });
-    if (conflicts.length > 0) throw new Conflict();
-  }
-
   private reportFallback(messages: string): void {
     if (!this.announceFallback) return;
     this.announceFallback = false;
@@ -144,11 +122,11 @@ export class Steps {
     } else this.warn("hit merge conflicts; re-running rebase without in-memory merge\n");
   }
 
-  private commit(move: Move, { parent, secondParent }: Placement): Changeset {
+  private commit(move: Move, { parent, secondParent }: Placement, rewrite: Rewrite): Changeset {
     const { source } = move;
     const { state } = this.plan;
-    const created = this.rewrite.commit({
-      ...commitOptionsFor(this.invocation.repo, this.rewrite, state, source),
+    const created = rewrite.commit({
+      ...commitOptionsFor(this.invocation.repo, rewrite, state, source),
       message: withUpdatedHashes(this.invocation, state, source.message),
       secondParent: secondParent ?? null,
       editForm: this.options.edit ? `rebase.${secondParent ? "merge" : "normal"}` : undefined,

@@ -1,7 +1,7 @@
 // A fold first commits its changeset as a temporary child of the one above, and then combines the two. The
 // temporary changeset's hash is part of what Mercurial records, and a stopped fold is resumed from it.
 import { type Changeset, type CommitDate, type CommitOptions, HgError, type Ui } from "amalgam-hg";
-import type { HisteditState } from "./state.ts";
+import type { HisteditPlan } from "./state.ts";
 import type { RuleContext, RuleResult } from "./verbs.ts";
 
 function laterDate(left: CommitDate, right: CommitDate): CommitDate {
@@ -54,12 +54,14 @@ export function concludeFold(context: RuleContext): RuleResult {
 /** When a changeset has turned out empty, what was to be folded into it must not reach one outside the plan. */
 export function unfoldNext(
   ui: Ui,
-  { rules, replacements, parent }: Pick<HisteditState, "rules" | "replacements" | "parent">,
+  { steps, cursor, replacements }: Pick<HisteditPlan, "steps" | "cursor" | "replacements">,
+  parent: string,
 ): void {
-  const index = rules.findIndex(({ verb }) => verb !== "drop");
-  const next = rules[index];
+  let index = cursor + 1;
+  while (steps[index]?.verb === "drop") index++;
+  const next = steps[index];
   if (next?.verb !== "fold" && next?.verb !== "roll") return;
-  if (replacements.some(({ successors }) => successors.includes(parent))) return;
+  if (replacements.findLast(({ successors }) => successors.includes(parent))) return;
   ui.warn(`${next.id.slice(0, 12)}: nothing is left to ${next.verb} it into, so it is picked\n`);
-  rules[index] = { ...next, verb: "pick" };
+  steps[index] = { ...next, verb: "pick" };
 }

@@ -1,7 +1,15 @@
 // `.hg/histedit-state`, one value to a line: `v1`; the changeset that the next rule builds on; the original
 // head; `True` or `False` for --keep; the number of rules, then a verb and a hash for each; the number of
 // replacements, then for each the old hash followed directly by the new ones; and the backup's name, if any.
-import { HgError, type Invocation, type Repository, type Rewrite, toText } from "amalgam-hg";
+import {
+  HgError,
+  type Invocation,
+  type NewPlan,
+  type Plan,
+  type Repository,
+  type Rewrite,
+  toText,
+} from "amalgam-hg";
 
 export const STATE_FILE = "histedit-state";
 
@@ -18,18 +26,17 @@ export interface Step {
 }
 
 /** Writes changesets that the rules need, such as the pieces of a split, and gives the rules that name them. */
-export type Preparation = (rewrite: Rewrite) => Pick<HisteditState, "rules" | "replacements">;
+export type Preparation = (rewrite: Rewrite) => { readonly rules: Rule[]; readonly replacements: Step[] };
 
-export interface HisteditState {
+export interface HisteditData {
+  /** What the next rule builds on. The checkout goes there only when a rule needs it. */
   parent: string;
-  readonly originalHead: string;
   readonly keep: boolean;
-  /** What is still to do. While the histedit is stopped, the first rule is half done. */
-  rules: Rule[];
-  /** Every replacement so far, those of temporary changesets included. */
-  readonly replacements: Step[];
   backup?: string;
 }
+
+/** Its origin is the original head, and its replacements include those of temporary changesets. */
+export type HisteditPlan = Plan<Rule, HisteditData>;
 
 export class DamagedState extends HgError {
   constructor(line: number) {
@@ -39,22 +46,23 @@ export class DamagedState extends HgError {
   }
 }
 
-export function formatState(state: HisteditState): string {
+export function formatState({ steps, cursor, origin, replacements, data }: HisteditPlan): string {
+  const rules = steps.slice(cursor);
   return [
     "v1",
-    state.parent,
-    state.originalHead,
-    state.keep ? "True" : "False",
-    state.rules.length,
-    ...state.rules.flatMap((rule) => [rule.verb, rule.id]),
-    state.replacements.length,
-    ...state.replacements.map((step) => step.old + step.successors.join("")),
-    `${state.backup ?? ""}\n`,
+    data.parent,
+    origin,
+    data.keep ? "True" : "False",
+    rules.length,
+    ...rules.flatMap((rule) => [rule.verb, rule.id]),
+    replacements.length,
+    ...replacements.map((step) => step.old + step.successors.join("")),
+    `${data.backup ?? ""}\n`,
   ].join("\n");
 }
 
-export function readState(repo: Repository): HisteditState {
-  const lines = toText(repo.metadata.read(STATE_FILE) ?? repo.refuseToContinue("histedit")).split(/\r?\n/);
+export function parseState(contents: Uint8Array): NewPlan<Rule, HisteditData> {
+  const lines = toText(contents).split(/\r?\n/);
   let read = 0;
   const next = (pattern: RegExp): string => {
     const line = lines[read++];
@@ -65,24 +73,24 @@ export function readState(repo: Repository): HisteditState {
   const counted = <Item>(readItem: () => Item) => Array.from({ length: Number(next(/^\d{1,7}$/)) }, readItem);
 
   next(/^v1$/);
-  return {
-    parent: hash(),
-    originalHead: hash(),
-    keep: next(/^(True|False)$/) === "True",
-    // Mercurial marks a fold that another follows. We look at the next rule instead.
-    rules: counted(() => ({ verb: next(/^\S+$/).replace(/^_multifold$/, "fold"), id: hash() })),
-    replacements: counted(() => {
-      const [old, ...successors] = next(/^([0-9a-f]{40})+$/).split(/(?<=^(?:.{40})+)/);
-      return { old, successors };
-    }),
-    backup: next(/^/) || undefined,
-  };
+  const [parent, origin, keep] = [hash(), hash(), next(/^(True|False)$/) === "True"];
+  // Mercurial marks a fold that another follows. We look at the next rule instead.
+  const steps = counted(() => ({ verb: next(/^\S+$/).replace(/^_multifold$/, "fold"), id: hash() }));
+  const replacements = counted(() => {
+    const [old, ...successors] = next(/^([0-9a-f]{40})+$/).split(/(?<=^(?:.{40})+)/);
+    return { old, successors };
+  });
+  return { steps, origin, replacements, data: { parent, keep, backup: next(/^/) || undefined } };
+}
+
+function remainingRules(repo: Repository): readonly Rule[] {
+  const contents = repo.metadata.read(STATE_FILE);
+  return contents ? parseState(contents).steps : [];
 }
 
 export function summarize({ repo, ui }: Invocation): void {
-  if (!repo.metadata.exists(STATE_FILE)) return;
   try {
-    const remaining = readState(repo).rules.length;
+    const remaining = remainingRules(repo).length;
     const label = ui.label(`${remaining} remaining`, "histedit.remaining");
     if (remaining > 0) ui.write(`hist:   ${label} (histedit --continue)\n`);
   } catch (error) {
@@ -93,8 +101,7 @@ export function summarize({ repo, ui }: Invocation): void {
 
 export function protectPlannedChangesets(repo: Repository): void {
   repo.hooks.beforeStrip.tap("histedit", (changesets) => {
-    if (!repo.metadata.exists(STATE_FILE)) return;
-    const planned = new Set(readState(repo).rules.map((rule) => rule.id));
+    const planned = new Set(remainingRules(repo).map((rule) => rule.id));
     const needed = changesets.filter(({ id }) => planned.has(id)).map(({ shortId }) => shortId);
     if (needed.length > 0)
       throw new HgError("abort", `histedit in progress, can't strip ${needed.join(", ")}`);

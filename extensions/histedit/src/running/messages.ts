@@ -3,17 +3,18 @@
 import { type Repository, toText } from "amalgam-hg";
 import type { Rule } from "../plan/state.ts";
 
-const FILE = "histedit-messages";
+export const MESSAGES_FILE = "histedit-messages";
 
-export function saveMessages(repo: Repository, rules: readonly Rule[]): void {
+export function formatMessages(rules: readonly Rule[]): string | undefined {
   const entries = rules.flatMap(({ id, message }) => (message === undefined ? [] : [[id, message]]));
-  if (entries.length === 0) repo.metadata.remove(FILE);
-  else repo.metadata.write(FILE, JSON.stringify({ version: 1, messages: Object.fromEntries(entries) }));
+  return entries.length > 0
+    ? JSON.stringify({ version: 1, messages: Object.fromEntries(entries) })
+    : undefined;
 }
 
 /** A rule whose message cannot be read opens the editor, as any other does. */
 export function withSavedMessages(repo: Repository, rules: Rule[]): Rule[] {
-  const contents = repo.metadata.read(FILE);
+  const contents = repo.metadata.read(MESSAGES_FILE);
   if (!contents) return rules;
   try {
     const { version, messages } = JSON.parse(toText(contents));

@@ -1,58 +1,56 @@
+// What each of histedit's rules does as a step of a plan, and what follows the last.
 import {
   type Changeset,
   findChangesets,
+  type PlanCodec,
+  type PlanOptions,
+  type PlanRun,
+  type PlanRunner,
   type Replacement,
   type Repository,
-  type Rewrite,
-  type StoppedStep,
 } from "amalgam-hg";
 import { baseOf, changesetOf } from "../plan/changesets.ts";
 import { unfoldNext } from "../plan/fold.ts";
 import { type Histedit, LAST_PLAN_FILE } from "../plan/plan.ts";
 import {
   formatState,
-  type HisteditState,
+  type HisteditData,
   type Preparation,
+  parseState,
   type Rule,
-  readState,
   STATE_FILE,
   type Step,
 } from "../plan/state.ts";
-import { isFolding, type RuleContext, type RuleResult, refuseChanges } from "../plan/verbs.ts";
-import { saveMessages, withSavedMessages } from "./messages.ts";
+import { isFolding, type RuleContext, type RuleResult, refuseChanges, type Verb } from "../plan/verbs.ts";
+import { undoWork } from "./abort.ts";
+import { formatMessages, MESSAGES_FILE, withSavedMessages } from "./messages.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
+
+type Run = PlanRun<Rule, HisteditData>;
 
 interface RunOptions {
   readonly template?: string;
-  /** The first of the edited changesets, when the histedit is new. Otherwise its first rule is half done. */
+  /** The first of the edited changesets, when the histedit is new. */
   readonly root?: Changeset;
   readonly prepare?: Preparation;
 }
 
-function contextOf({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState): RuleContext {
-  const [{ verb, id, message }, next] = state.rules;
-  const [changeset, parent] = [changesetOf(repo, id), changesetOf(repo, state.parent)];
-  const record = (step: Step) => void state.replacements.push(step);
-  return { repo, ui, rewrite, changeset, parent, verb, message, nextVerb: next?.verb, record };
-}
-
-function carryOut({ verbs }: Histedit, context: RuleContext): RuleResult {
-  const verb = verbs.get(context.verb);
-  const result = verb.shortcut?.(context);
-  if (result) return result;
-  verb.start(context);
-  verb.commit(context);
-  return verb.conclude(context);
+function contextOf({ repo, ui }: Histedit, { rewrite, plan }: Run): RuleContext {
+  const { verb, id, message } = plan.steps[plan.cursor];
+  const [changeset, parent] = [changesetOf(repo, id), changesetOf(repo, plan.data.parent)];
+  const record = (step: Step) => void plan.replacements.push(step);
+  const nextVerb = plan.steps[plan.cursor + 1]?.verb;
+  return { repo, ui, rewrite, changeset, parent, verb, message, nextVerb, record };
 }
 
 /**
  * Mercurial keeps no record of how far a rule has come. To conclude one that never began would drop its changeset,
  * so it counts as begun only after `edit`, or if the user has committed something for it.
  */
-function wasBegunByMercurial({ rewrite, changeset, verb }: RuleContext, state: HisteditState): boolean {
+function wasBegunByMercurial({ id: changeset, verb }: Rule, { rewrite, plan }: Run): boolean {
   const { id } = rewrite.parent;
-  if (id === state.parent) return verb === "edit";
-  return id !== state.originalHead || id === changeset.id;
+  if (id === plan.data.parent) return verb === "edit";
+  return id !== plan.origin || id === changeset;
 }
 
 /** What the user committed by hand, in the place of a secret changeset, holds its changes. */
@@ -62,19 +60,9 @@ function keepPiecesSecret({ repo, rewrite, changeset, parent }: RuleContext): vo
   if (pieces.length > 0) repo.setPhase(pieces, "secret");
 }
 
-/** Takes up the rule at which the histedit stopped. */
-function resume(
-  histedit: Histedit,
-  context: RuleContext,
-  state: HisteditState,
-  step: StoppedStep,
-): RuleResult {
-  const { workingCopy } = histedit.repo;
-  const verb = histedit.verbs.get(context.verb);
-  if (step !== "merged" && !(step === "unrecorded" && wasBegunByMercurial(context, state))) {
-    if (workingCopy.isDirty()) refuseChanges();
-    return carryOut(histedit, context);
-  }
+/** Ends the rule at which the histedit stopped, with whatever the user has made of it. */
+function concludeStopped(verb: Verb, context: RuleContext): RuleResult {
+  const { workingCopy } = context.repo;
   if (workingCopy.isDirty()) {
     const before = workingCopy.parent.id;
     verb.commit(context);
@@ -98,11 +86,12 @@ function newHeadOf(repo: Repository, outcome: Outcome): Changeset | undefined {
   return firstDropped && baseOf(repo, firstDropped);
 }
 
-function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, template?: string): void {
-  rewrite.checkout(changesetOf(repo, state.parent));
-  const outcome = outcomeOf(repo, state.replacements);
+function finish({ repo, ui }: Histedit, { rewrite, plan }: Run, template?: string): void {
+  const { parent, keep } = plan.data;
+  rewrite.checkout(changesetOf(repo, parent));
+  const outcome = outcomeOf(repo, plan.replacements);
   const replacements: Replacement[] = [];
-  for (const [id, successorIds] of state.keep ? [] : outcome.successors) {
+  for (const [id, successorIds] of keep ? [] : outcome.successors) {
     const [old, successors] = [findChangesets(repo, [id]), findChangesets(repo, successorIds)];
     if (old.length > 0 && successors.length === successorIds.length) replacements.push({ old, successors });
   }
@@ -110,12 +99,85 @@ function finish({ repo, ui }: Histedit, rewrite: Rewrite, state: HisteditState, 
     if (!changeset.hidden) replacements.push({ old: [changeset], successors: [] });
   }
 
-  const newHead = state.keep ? undefined : newHeadOf(repo, outcome);
+  const newHead = keep ? undefined : newHeadOf(repo, outcome);
   const report = ui.capture(() => template && repo.printReplacements(replacements, template));
-  rewrite.finish({ replacements, bookmarkMoves: newHead && new Map([[state.originalHead, newHead]]) });
+  rewrite.finish({ replacements, bookmarkMoves: newHead && new Map([[plan.origin, newHead]]) });
   ui.write(report);
   repo.metadata.remove(LAST_PLAN_FILE);
-  saveMessages(repo, []);
+}
+
+function advance(
+  { ui }: Histedit,
+  { plan }: Run,
+  { parent, replacements }: RuleResult,
+  root?: Changeset,
+): void {
+  const { verb } = plan.steps[plan.cursor];
+  plan.replacements.push(...replacements);
+  const wasEmpty = parent.id === plan.data.parent && !isFolding(verb) && !["drop", "base"].includes(verb);
+  if (wasEmpty && !root?.isAncestorOf(parent)) unfoldNext(ui, plan, parent.id);
+  plan.data.parent = parent.id;
+}
+
+function codecFor(repo: Repository, root: Changeset | undefined): PlanCodec<Rule, HisteditData> {
+  return {
+    file: STATE_FILE,
+    format(plan) {
+      // Only a histedit that stops needs a backup of its own: the final strip makes one too.
+      if (root && plan.cursor < plan.steps.length && !repo.obsolescence.createsMarkers)
+        plan.data.backup ??= repo.writeBackup(root, changesetOf(repo, plan.origin), "histedit");
+      return formatState(plan);
+    },
+    companions: { [MESSAGES_FILE]: ({ steps, cursor }) => formatMessages(steps.slice(cursor)) },
+    parse(contents) {
+      const plan = parseState(contents);
+      return { ...plan, steps: withSavedMessages(repo, plan.steps) };
+    },
+  };
+}
+
+export function runnerFor(
+  histedit: Histedit,
+  { root, template, prepare }: RunOptions = {},
+): PlanRunner<Rule, HisteditData> {
+  const { repo, verbs } = histedit;
+  /** What is left of the rule that this process has applied. */
+  let conclude: (() => RuleResult) | undefined;
+  return repo.plan<Rule, HisteditData>({
+    name: "histedit",
+    codec: codecFor(repo, root),
+    progress: { topic: "editing", unit: "changes", itemOf: ({ verb, id }) => `${verb} ${id.slice(0, 12)}` },
+    prepare({ rewrite, plan }) {
+      const prepared = prepare?.(rewrite);
+      if (!prepared) return;
+      plan.steps.splice(0, plan.steps.length, ...prepared.rules);
+      plan.replacements.push(...prepared.replacements);
+    },
+    isApplied(rule, run) {
+      if (run.stopped === "merged" || (run.stopped === "unrecorded" && wasBegunByMercurial(rule, run)))
+        return true;
+      return repo.workingCopy.isDirty() && refuseChanges();
+    },
+    apply(rule, run) {
+      const [context, verb] = [contextOf(histedit, run), verbs.get(rule.verb)];
+      const result = verb.shortcut?.(context);
+      if (!result) verb.start(context);
+      conclude = () => {
+        if (!result) verb.commit(context);
+        return result ?? verb.conclude(context);
+      };
+    },
+    commit(rule, run) {
+      const result = conclude?.() ?? concludeStopped(verbs.get(rule.verb), contextOf(histedit, run));
+      advance(histedit, run, result, root);
+    },
+    finish: (run) => finish(histedit, run, template),
+    abort: undoWork,
+  });
+}
+
+function engineOptions({ config }: Histedit): PlanOptions {
+  return { singleTransaction: config.boolean("histedit", "singletransaction") };
 }
 
 /** Carries out a new plan for the changesets from `root` to the working copy's parent. */
@@ -126,62 +188,13 @@ export function startHistedit(
   { keep = false, template, prepare }: { readonly keep?: boolean } & Omit<RunOptions, "root">,
 ): void {
   const { repo } = histedit;
-  const parent = baseOf(repo, root).id;
   // The plan's own changesets were looked at before it was written.
   for (const { verb, id } of rules)
     if (verb === "base") repo.workingCopy.requireNoObstacles(changesetOf(repo, id));
-  const state = { parent, originalHead: repo.workingCopy.parent.id, keep, rules, replacements: [] };
-  runHistedit(histedit, state, { root, template, prepare });
+  const plan = { steps: rules, data: { parent: baseOf(repo, root).id, keep } };
+  runnerFor(histedit, { root, template, prepare }).start(plan, engineOptions(histedit));
 }
 
 export function continueHistedit(histedit: Histedit, template: string | undefined): void {
-  const state = readState(histedit.repo);
-  runHistedit(histedit, { ...state, rules: withSavedMessages(histedit.repo, state.rules) }, { template });
-}
-
-function runHistedit(
-  histedit: Histedit,
-  state: HisteditState,
-  { root, template, prepare }: RunOptions,
-): void {
-  const { repo, ui, config } = histedit;
-  const contents = () => {
-    // Only a histedit that stops needs a backup of its own: the final strip makes one too.
-    if (root && state.rules.length > 0 && !repo.obsolescence.createsMarkers) {
-      state.backup ??= repo.writeBackup(root, changesetOf(repo, state.originalHead), "histedit");
-    }
-    saveMessages(repo, state.rules);
-    return formatState(state);
-  };
-  const singleTransaction = config.boolean("histedit", "singletransaction");
-
-  repo.rewrite(
-    { operation: "histedit", state: { file: STATE_FILE, contents }, singleTransaction },
-    (rewrite) => {
-      Object.assign(state, prepare?.(rewrite));
-      let stopped = root ? undefined : rewrite.resume();
-      const progress = ui.progress("editing", { unit: "changes", total: state.rules.length });
-      try {
-        for (; state.rules.length > 0; stopped = undefined) {
-          const context = contextOf(histedit, rewrite, state);
-          progress.increment(1, `${context.verb} ${context.changeset.shortId}`);
-          const { parent, replacements } = stopped
-            ? resume(histedit, context, state, stopped)
-            : carryOut(histedit, context);
-          state.replacements.push(...replacements);
-          state.rules.shift();
-          const wasEmpty =
-            parent.id === state.parent &&
-            !isFolding(context.verb) &&
-            !["drop", "base"].includes(context.verb);
-          if (wasEmpty && !root?.isAncestorOf(parent)) unfoldNext(ui, state);
-          state.parent = parent.id;
-          rewrite.checkpoint();
-        }
-      } finally {
-        progress.done();
-      }
-      finish(histedit, rewrite, state, template);
-    },
-  );
+  runnerFor(histedit, { template }).continue(engineOptions(histedit));
 }

@@ -62,8 +62,7 @@ export function tryPlan(
     let parent = base;
     ui.capture(() => {
       const rules = [...(prepare?.(rewrite).rules ?? given)];
-      for (let step = 0, rule = rules.shift(); rule; step++, rule = rules.shift()) {
-        const { verb, id, message } = rule;
+      for (const [step, { verb, id, message }] of rules.entries()) {
         const changeset = changesetOf(repo, id);
         const record = ({ old }: Step) => void surviving.delete(old);
         const context = {
@@ -73,7 +72,7 @@ export function tryPlan(
           changeset,
           parent,
           verb,
-          nextVerb: rules[0]?.verb,
+          nextVerb: rules[step + 1]?.verb,
           message,
           record,
         };
@@ -86,7 +85,7 @@ export function tryPlan(
           surviving.set(parent.id, parent);
         }
         if (parent.id === base.id && verb !== "drop" && !isFolding(verb))
-          unfoldNext(ui, { rules, replacements: [], parent: base.id });
+          unfoldNext(ui, { steps: rules, cursor: step, replacements: [] }, base.id);
       }
     });
     const { modified, added, removed } = parent.changesSince(repo.workingCopy.parent);

@@ -126,7 +126,7 @@ export interface PlanRunner<Step, Data = undefined> {
   /** The plan that is stopped. Throws if there is none. */
   read(): Plan<Step, Data>;
   /** Goes on with the stopped plan, or with a changed one from `read`. Refuses while conflicts are left. */
-  continue(options?: PlanOptions, plan?: Plan<Step, Data>): PlanResult;
+  continue(options?: PlanOptions, plan?: NewPlan<Step, Data>): PlanResult;
   /** Saves a changed plan from `read`. With `restartsStep`, the step at its cursor counts as not begun. */
   revise(plan: Plan<Step, Data>, options?: { readonly restartsStep?: boolean }): void;
   abort(): void;

@@ -1,6 +1,5 @@
 import type { Changeset } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
-import type { StoppedStep } from "./plan.ts";
 
 export interface RewriteOptions {
   /** Names transactions, backups and obsolescence markers. */
@@ -13,8 +12,6 @@ export interface RewriteOptions {
     readonly file: string;
     /** Binary contents go through `toText`. */
     contents(): string;
-    /** While this gives false, there is no such file, and so no unfinished operation. */
-    isNeeded?(): boolean;
   };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
@@ -96,16 +93,8 @@ export interface Rewrite {
   replace(old: Changeset, alterations?: Alterations): Changeset;
   /** The extras of a changeset that every rewrite should carry over (see `hooks.keptExtras`). */
   keptExtrasOf(changeset: Changeset): Record<string, string>;
-  /** Begins a `--continue`, and throws if conflicts are left. Only after `merged` is there a step to commit. */
-  resume(): StoppedStep;
-  /** Begins an `--abort` or a `--stop`: throws away the stopped step's changes, and checks out a changeset. */
-  discard(returnTo: Changeset, options?: { readonly report?: boolean }): void;
-  /** Whether a result of this operation was in the repository before it. An abort must not strip such a one. */
-  existedBefore(changeset: Changeset): boolean;
   /** Says that a step has ended and the state has changed. It is saved now, or with the open transaction. */
   checkpoint(): void;
-  /** Keeps the state file, as an error would, when the plan returns. */
-  pause(): void;
   /** Makes the real working copy match, and the work so far permanent. */
   materialize(): void;
   /**

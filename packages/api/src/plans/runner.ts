@@ -54,8 +54,9 @@ class Runner<Step, Data> {
     return this.completed(this.codec.parse(this.savedContents()));
   }
 
-  continue(options: PlanOptions = {}, plan: Plan<Step, Data> = this.read()): PlanResult {
-    this.savedContents();
+  continue(options: PlanOptions = {}, given?: NewPlan<Step, Data>): PlanResult {
+    const saved = this.savedContents();
+    const plan = this.completed(given ?? this.codec.parse(saved));
     return this.onEngine(plan, options, (engine) => new StepRunner(engine, this.definition, plan).continue());
   }
 

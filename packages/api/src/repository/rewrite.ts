@@ -10,7 +10,6 @@ import type { Changeset } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
 import type { Rewrite, RewriteOptions } from "../interfaces/rewrite.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
-import { reportAnyCounts } from "./working-copy.ts";
 
 export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
   return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
@@ -31,9 +30,11 @@ export function keepsBackups(repo: RepositoryStorage, backup: boolean | undefine
 }
 
 export function engineOptions({ state, ...options }: RewriteOptions): EngineOptions {
-  if (!state) return options;
-  const contents = () => (state.isNeeded?.() === false ? undefined : state.contents());
-  return { ...options, state: { file: state.file, contents } };
+  return {
+    ...options,
+    mayAwait: false,
+    state: state && { file: state.file, contents: () => state.contents() },
+  };
 }
 
 export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
@@ -80,13 +81,6 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
       return publicChangeset(rewriter.replace(stored(old), alterations));
     },
     keptExtrasOf: (changeset) => keptExtrasOf(stored(changeset)),
-    resume: () => rewriter.resume(),
-    existedBefore: ({ id }) => rewriter.record.current.existing.has(id),
-    discard(returnTo, { report } = {}) {
-      const counts = rewriter.discard(returnTo.id);
-      if (report) reportAnyCounts(repo, counts);
-    },
-    pause: () => rewriter.pause(),
     checkpoint: () => rewriter.checkpoint(),
     materialize: () => rewriter.materialize(),
     finish(outcome = {}) {

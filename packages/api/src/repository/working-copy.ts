@@ -34,7 +34,7 @@ function restoredFiles(repo: History, { files }: Restoration): Map<string, Resto
   return restored;
 }
 
-export function reportAnyCounts({ ui }: RepositoryStorage, counts: MergeCounts): void {
+function reportAnyCounts({ ui }: RepositoryStorage, counts: MergeCounts): void {
   if (Object.values(counts).some((count) => count > 0)) reportCounts(ui, counts);
 }
 
