@@ -321,6 +321,9 @@ importers:
       tapable:
         specifier: ^2.3.6
         version: 2.3.6
+      typescript-5:
+        specifier: npm:typescript@~5.9.3
+        version: typescript@5.9.3
 
   packages/dispatch:
     dependencies:
@@ -445,6 +448,9 @@ importers:
       '@amalgam/config':
         specifier: workspace:*
         version: link:../config
+      '@amalgam/core':
+        specifier: workspace:*
+        version: link:../core
       '@amalgam/dispatch':
         specifier: workspace:*
         version: link:../dispatch
@@ -1554,6 +1560,11 @@ packages:
     engines: {node: '>=18.0.0'}
     hasBin: true
 
+  typescript@5.9.3:
+    resolution: {integrity: sha512-jl1vZzPDinLr9eUt3J/t7V6FgNEw9QjvBPdysz9KfQDD41fQrC2Y4vKQdiaUpFT4bXlb1RHhLpp8wtm6M5TgSw==}
+    engines: {node: '>=14.17'}
+    hasBin: true
+
   typescript@7.1.2:
     resolution: {integrity: sha512-cdQgy9zeZD9/O33DgeCRmRCC2Krndfwy28I/iE3smiIe94nXIxVHOHTWDa/uVFOXVjsUlc6IWAgtn7cGAVIEog==}
     engines: {node: '>=16.20.0'}
@@ -2365,6 +2376,8 @@ snapshots:
       esbuild: 0.28.2
     optionalDependencies:
       fsevents: 2.3.3
+
+  typescript@5.9.3: {}
 
   typescript@7.1.2:
     optionalDependencies:

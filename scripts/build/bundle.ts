@@ -22,6 +22,7 @@ const ENTRY_POINTS = [
   "packages/sdk/src/index.ts",
   "packages/sdk/src/testing.ts",
   "packages/store/src/verify/ahead.ts",
+  "packages/sdk/src/hook-thread.ts",
 ];
 
 /** A larger library stays a file of its own: in a command's cache it would slow the runs that do not use it. */

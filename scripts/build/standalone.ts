@@ -33,8 +33,12 @@ async function prepareBlob(folder: string): Promise<Buffer> {
     .update(readFileSync(join(dist, "program.dat")))
     .digest("hex");
   await build({
-    entryPoints: [join(root, "packages/cli/src/standalone.ts")],
-    outfile: join(folder, main),
+    entryPoints: {
+      hg: join(root, "packages/cli/src/standalone.ts"),
+      amalgam: join(root, "packages/cli/src/standalone-program.ts"),
+    },
+    outdir: folder,
+    outExtension: { ".js": ".cjs" },
     bundle: true,
     platform: "node",
     target: TARGET,
@@ -43,6 +47,7 @@ async function prepareBlob(folder: string): Promise<Buffer> {
   });
   const names = ["program.dat", ...readdirSync(join(dist, "vendor")).map((name) => `vendor/${name}`)];
   const assets = Object.fromEntries(names.map((name) => [name, join(dist, name)]));
+  assets["amalgam.cjs"] = join(folder, "amalgam.cjs");
   const flags = { useCodeCache: true, disableExperimentalSEAWarning: true };
   writeFileSync(join(folder, settings), JSON.stringify({ main, output, assets, ...flags }));
   execFileSync(process.execPath, ["--experimental-sea-config", settings], { cwd: folder, stdio: "pipe" });

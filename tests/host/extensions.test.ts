@@ -144,7 +144,9 @@ describe("loading", () => {
       expect.stringMatching(
         /^\*\*\* failed to import extension "future": it needs version 99 of the extension API/,
       ),
-      '*** failed to set up extension "half": oops',
+      expect.stringMatching(
+        /^\*\*\* failed to set up extension "half": oops \(at .*extensions.test.ts:\d+\)$/,
+      ),
       "hg: unknown command 'half'",
     ]);
     expect((await repo.run(["clone", "-q", ".", "../copy"])).stderr.match(/"half"/g)).toHaveLength(1);
@@ -196,26 +198,4 @@ test("a failure names the extension and the hook, and not the wrappers around it
   expect((await repo.run(["id"])).stderr).toMatch(
     /^abort: extension 'faulty' failed in its wrapper of 'identify'/,
   );
-});
-
-test("a js: hook can refuse, and a python: hook fails closed", async () => {
-  const repo = await testRepository();
-  repo.write("a", "a");
-  repo.write(
-    ".hg/hooks.ts",
-    'export const check = ({ repo, args }) => repo.changeset(args.node).message === "bad";',
-  );
-  await repo.transcript(`
-    $ hg commit -qAm bad --config hooks.pretxncommit=js:.hg/hooks.ts:check
-    transaction abort!
-    rollback completed
-    abort: pretxncommit hook failed
-    [255]
-    $ hg commit -qAm good --config hooks.precommit=python:guard.check
-    abort: precommit hook is written in Python, which Amalgam cannot run
-    (make it a shell command or a js: hook, see 'hg help config.hooks')
-    [255]
-    $ hg commit -qAm good --config hooks.pretxncommit=js:.hg/hooks.ts:check --config hooks.commit=python:mail.send
-    warning: commit hook is written in Python, which Amalgam cannot run
-  `);
 });

@@ -7,6 +7,7 @@ import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
 const EXTENSION = `
 import { defineExtension } from "amalgam-hg";
 const greeting: string = "changesets";
+export const later = async ({ repo, ui }) => ui.write(await repo.lookup("t").message);
 export default defineExtension({
   name: "count",
   setup(host) {
@@ -35,10 +36,11 @@ test("the standalone executable rebases, edits history, loads an extension and s
     HGMODULEPOLICY=accelerated hg verify -q
     hg log -T '{desc}: {files}\\n'
     hg count --config 'hooks.post-count="$HG" id -n'
+    hg tag -l t --config hooks.tag=js:~/count.ts:later
     hg serve -d -a 127.0.0.1 -p 0 --print-url --pid-file ../pid > ../url`);
   const read = (name) => readFileSync(join(sandbox.path, name), "utf8").trim();
   const pid = Number(read("pid"));
   onTestFinished(() => void process.kill(pid));
-  expect(output).toBe("one: one two\nthree: three\nmain: main\nbase: base\n4 changesets3\n");
+  expect(output).toBe("one: one two\nthree: three\nmain: main\nbase: base\n4 changesets3\none");
   expect(await (await fetch(`${read("url")}file/tip/two`)).text()).toContain('<td class="line">two</td>');
 });

@@ -12,7 +12,7 @@ export type Chunk = (
 ) => unknown;
 
 /** The first chunks, in the order of the build's entry points. */
-export const [MAIN, SDK, TESTING, VERIFIER] = [0, 1, 2, 3];
+export const [MAIN, SDK, TESTING, VERIFIER, HOOK_THREAD] = [0, 1, 2, 3, 4];
 
 /** Where the program is: in an installed package, or inside the standalone executable. */
 export interface ProgramFiles {

@@ -1,5 +1,5 @@
 // The package's entry points call these, so that they share one copy of the program.
-import { ChunkLoader, installedFiles, SDK, TESTING, VERIFIER } from "./chunks.ts";
+import { ChunkLoader, HOOK_THREAD, installedFiles, SDK, TESTING, VERIFIER } from "./chunks.ts";
 
 const { load } = new ChunkLoader(installedFiles(__dirname));
 
@@ -10,6 +10,10 @@ export function loadSdk(): typeof import("@amalgam/sdk") {
 /** For the second thread of `hg verify`. */
 export function loadVerifier(): unknown {
   return load(VERIFIER);
+}
+
+export function loadHookThread(): unknown {
+  return load(HOOK_THREAD);
 }
 
 export function loadTesting(): typeof import("@amalgam/sdk/testing") {

@@ -1,37 +1,8 @@
-// What the standalone executable runs. Its `require` has only Node's own modules, and the rest of the program
-// is among its assets, under the names that they have in `dist`.
-import { getRawAsset } from "node:sea";
-import { compileFunction } from "node:vm";
+// What the standalone executable runs.
 import { userCacheFolder } from "./code-cache.ts";
+import { standaloneFiles } from "./standalone-files.ts";
 import { start } from "./start.ts";
-
-const program = Buffer.from(getRawAsset("program.dat") as ArrayBuffer);
-const libraries = new Map<string, unknown>();
-
-function loadLibrary(name: string): unknown {
-  const module = { exports: {} };
-  const source = Buffer.from(getRawAsset(name) as ArrayBuffer).toString();
-  compileFunction(source, ["exports", "require", "module"], { filename: name })(
-    module.exports,
-    require,
-    module,
-  );
-  return module.exports;
-}
-
-function requireInside(specifier: string): unknown {
-  if (!specifier.startsWith("./")) return require(specifier);
-  if (!libraries.has(specifier)) libraries.set(specifier, loadLibrary(specifier.slice("./".length)));
-  return libraries.get(specifier);
-}
 
 // In place of a script's path, which hooks get as `$HG`, Node has put whatever name we were called by.
 process.argv[1] = process.execPath;
-start(
-  {
-    folder: process.execPath,
-    require: requireInside,
-    read: (position, length) => program.subarray(position, position + length),
-  },
-  userCacheFolder(process.env),
-);
+start(standaloneFiles, userCacheFolder(process.env));

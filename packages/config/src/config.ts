@@ -137,6 +137,15 @@ export class Config {
     return this.setting(section, name)?.source ?? "";
   }
 
+  /** The items that `--config` has set, by `section.name`. */
+  fromCommandLine(): Record<string, string> {
+    const itemsOf = (section: string) =>
+      this.items(section)
+        .filter(([name]) => this.source(section, name) === "--config")
+        .map(([name, value]) => [`${section}.${name}`, value]);
+    return Object.fromEntries(this.sections().flatMap(itemsOf));
+  }
+
   /** The absolute folder of the file that sets an item, if a file does. */
   folderOfFile(section: string, name: string): string | undefined {
     const file = /^(.*):\d+$/s.exec(this.source(section, name))?.[1];

@@ -16,6 +16,9 @@ export interface NamedItem extends KnownItem {
   readonly section: string;
   /** `*` stands for every name in the section. */
   readonly name: string;
+  /** Who declared it, if it is not Mercurial's. */
+  readonly extension?: string;
+  readonly help?: string;
 }
 
 function ownProperty<Value>(
@@ -62,6 +65,11 @@ export class KnownItems {
   /** What extensions have declared in a section. */
   declaredIn(section: string): NamedItem[] {
     return [...this.declared.values()].filter((item) => item.section === section && item.name !== "*");
+  }
+
+  /** The declared items that have a help text. */
+  described(): NamedItem[] {
+    return [...this.declared.values()].filter((item) => item.help);
   }
 
   sections(): Set<string> {

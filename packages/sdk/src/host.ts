@@ -16,6 +16,11 @@ function refuseUnsafeServing(args: readonly string[]): void {
   throw new HgError("abort", `potentially unsafe serve --stdio invocation: ${pythonLiteral(args)}`);
 }
 
+function speaksProtocol(args: readonly string[]): boolean {
+  if (!args.some((word) => word.length > 1 && "serve".startsWith(word))) return false;
+  return /\0--(std(io?)?|cmds[a-z]*[\0=]pipe)\0/.test(`\0${args.join("\0")}\0`);
+}
+
 export const program: Program = {
   builtins: { commands: LIBRARY_COMMANDS, states: BUILTIN_STATES, extensions: builtIn },
   bundled,
@@ -27,15 +32,16 @@ export const program: Program = {
     help: (command) => (command === undefined ? ["help"] : ["help", "--command", "--", command]),
   },
   screen: refuseUnsafeServing,
+  speaksProtocol,
   remotes: async (session) => (await import("@amalgam/commands/remote/remotes")).remotesOf(session),
   webPages: async (session, publication) =>
     (await import("@amalgam/web/site")).createPages(session, publication),
   publicModules: async () => ({ "amalgam-hg": await import("./index.ts") }),
 };
 
-/** Runs a command line with these streams, environment and folder, and gives its exit code. */
+/** Runs a command line in a process of our own, with these streams, environment and folder. Gives its exit code. */
 export function runCommandLine(request: Request, stopped?: Promise<never>): Promise<number> {
-  return dispatch(program, request, stopped);
+  return dispatch({ ...program, ownsProcess: true }, request, stopped);
 }
 
 /** Opens a repository under the user's settings and its own, for the library. The caller closes it. */

@@ -1,7 +1,8 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { resolve } from "@amalgam/base/platform/paths";
-import { openSession, runCommandLine } from "./host.ts";
+import { runCommandLine } from "@amalgam/dispatch/run/dispatch";
+import { openSession, program } from "./host.ts";
 import type { LibraryOptions, OpenRepository } from "./library.ts";
 
 function surroundings({ env = process.env, cwd = process.cwd(), onOutput }: LibraryOptions) {
@@ -32,7 +33,7 @@ export async function create(path: string, options: LibraryOptions): Promise<Ope
   };
   const settings = Object.entries(options.config ?? {}).map(([name, value]) => `--config=${name}=${value}`);
   const args = ["init", ...settings, "--", resolve(options.cwd ?? "", path)];
-  const exitCode = await runCommandLine({ ...surroundings({ ...options, onOutput }), args });
+  const exitCode = await runCommandLine(program, { ...surroundings({ ...options, onOutput }), args });
   if (exitCode !== 0) throw new HgError("abort", report.replace(/^abort: /, "").trimEnd());
   return open(path, options);
 }

@@ -90,15 +90,31 @@ export class Output {
     this.streams.out(this.pending.take());
   }
 
-  capture(action: () => void): Buffer {
+  /** If the action gives a promise, so does this. */
+  capture(action: () => unknown): Buffer {
     const outer = this.captured;
     const captured = new Pending();
-    this.captured = captured;
-    try {
-      action();
-      return captured.take();
-    } finally {
+    const end = () => {
       this.captured = outer;
+    };
+    this.captured = captured;
+    let result: unknown;
+    try {
+      result = action();
+    } finally {
+      if (!(result instanceof Promise)) end();
+    }
+    const later: unknown = result instanceof Promise && result.finally(end).then(() => captured.take());
+    return (later as Buffer | false) || captured.take();
+  }
+
+  /** For code that would swallow a failure, as `console` does. That waits for the next flush. */
+  writeAtOnce(data: Uint8Array): void {
+    try {
+      this.write(data);
+      this.flush();
+    } catch (error) {
+      this.failure = error;
     }
   }
 

@@ -36,3 +36,9 @@ export interface Streams {
    */
   holdInterrupts?(options?: { readonly firmly?: boolean }): () => void;
 }
+
+/** For whatever runs beside a protocol: it must neither read the client's requests nor write into the answers. */
+export function onlyErrors(streams: Streams): Streams {
+  const err = (bytes: Uint8Array) => streams.err(bytes);
+  return { out: err, err, checkInterrupt: streams.checkInterrupt?.bind(streams) };
+}

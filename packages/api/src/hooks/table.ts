@@ -48,6 +48,10 @@ function contentsFilter(
   };
 }
 
+function checkNames(names: unknown): void {
+  if (!Array.isArray(names)) throw new TypeError("it gave no list of names");
+}
+
 export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHooks, "eventNamed">> = {
   beforeRewrite: {
     kind: "veto",
@@ -159,10 +163,12 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
   encode: contentsFilter((repo) => repo.workingCopy.filters.encodeHook),
   keptExtras: {
     kind: "filter",
+    checkResult: checkNames,
     connect: (repo, name, listener) => repo.hooks.keptExtras.tap(name, listener),
   },
   capabilities: {
     kind: "filter",
+    checkResult: checkNames,
     connect: (repo, name, listener) => repo.hooks.capabilities.tap(name, listener),
   },
 };

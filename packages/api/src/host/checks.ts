@@ -1,4 +1,5 @@
 // An extension in plain JavaScript has had no type checker, so its mistakes are caught as it registers.
+import type { ConfigItem } from "../interfaces/config.ts";
 import type { UnfinishedState } from "../interfaces/host.ts";
 import type { OptionTable } from "../interfaces/options.ts";
 
@@ -11,6 +12,7 @@ export function checkName(name: unknown, what: string): void {
 }
 
 export function checkOptions(options: OptionTable): void {
+  const letters = new Map<string | undefined, string>();
   for (const [key, { type, short }] of Object.entries(options)) {
     checkName(key, "option");
     if (!OPTION_TYPES.includes(type))
@@ -18,6 +20,9 @@ export function checkOptions(options: OptionTable): void {
     if (short !== undefined && !/^[^-]$/.test(short)) {
       throw new Error(`the short form of option '${key}' must be one character, without a dash`);
     }
+    if (short && letters.has(short))
+      throw new Error(`options '${letters.get(short)}' and '${key}' both use -${short}`);
+    letters.set(short, key);
   }
 }
 
@@ -25,6 +30,17 @@ export function checkCommand(command: { name: string; options?: OptionTable; run
   checkName(command.name, "command");
   if (typeof command.run !== "function") throw new Error(`command '${command.name}' has no run() function`);
   checkOptions(command.options ?? {});
+}
+
+export function checkConfigItem({ section, name }: ConfigItem): void {
+  if (typeof section !== "string" || typeof name !== "string")
+    throw new Error("a setting needs a section and a name");
+}
+
+export function checkTest<Test>(test: Test): Test {
+  if (typeof test !== "function")
+    throw new TypeError("matcher() must give a function that tests each candidate");
+  return test;
 }
 
 export function checkState({ name, file }: UnfinishedState): void {

@@ -1,14 +1,42 @@
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
+import { refusePromise, synchronous } from "@amalgam/core/host/blame";
 import { hooksOf } from "@amalgam/core/host/hook-points";
 import type { Registration } from "@amalgam/core/host/registration";
+import { StartedCommands } from "@amalgam/core/host/started";
 import { HOST_POINTS, type HostSignals } from "../hooks/table.ts";
-import type { CommandTable, LazyCommand, WrappedCall } from "../interfaces/commands.ts";
+import type {
+  CommandResult,
+  CommandTable,
+  Invocation,
+  LazyCommand,
+  WrappedCall,
+} from "../interfaces/commands.ts";
 import type { ExtensionPoint, Host, HostHooks, UnfinishedState } from "../interfaces/host.ts";
 import type { OptionTable, OptionValues } from "../interfaces/options.ts";
 import { publicConfig } from "../values/config.ts";
-import { checkCommand, checkName, checkOptions, checkState } from "./checks.ts";
+import { checkCommand, checkConfigItem, checkName, checkOptions, checkState, checkTest } from "./checks.ts";
 import type { ApiCommand, Registry } from "./registry.ts";
+
+/** The handler, with its failures named. It ends only when the commands that it has started have. */
+function guardedHandler<Call extends Pick<Invocation, "runCommand">>(
+  registration: Registration,
+  place: string,
+  handle: (call: Call) => CommandResult | Promise<CommandResult>,
+  origin?: Error,
+): typeof handle {
+  if (registration.trusted) return handle;
+  return (call) => {
+    const started = new StartedCommands();
+    const runCommand = (commandLine: readonly string[]) => started.watch(call.runCommand(commandLine));
+    // A full disk or a missing file is no fault of the handler.
+    const passes = (error: unknown) => isSystemError(error) || started.errors.has(error);
+    return registration.guard(place, () => started.around(() => handle({ ...call, runCommand })), {
+      passes,
+      origin,
+    })();
+  };
+}
 
 function commandTable<Other>(registry: Registry<Other>, registration: Registration): CommandTable {
   const { extension } = registration;
@@ -18,13 +46,13 @@ function commandTable<Other>(registry: Registry<Other>, registration: Registrati
   ): void {
     checkName(name, "command");
     const place = `command '${name}'`;
+    const origin = registration.trusted ? undefined : new Error();
     const load = registration.guard(place, async (): Promise<ApiCommand> => {
       const command = (await loader()) as ApiCommand;
       checkCommand({ ...command, name });
-      // A full disk or a missing file is no fault of the command.
       return {
         ...command,
-        run: registration.guard(place, (call: WrappedCall) => command.run(call), isSystemError),
+        run: guardedHandler(registration, place, (call: WrappedCall) => command.run(call), origin),
       };
     });
     registration.stage(() => registry.commands.add([{ name, aliases, extension, load }]));
@@ -47,7 +75,7 @@ function guardedState(registration: Registration, state: UnfinishedState): Unfin
   checkState(state);
   const handler = (verb: "continue" | "abort") => {
     const handle = state[verb]?.bind(state);
-    return handle && registration.guard(`the ${verb} handler of '${state.name}'`, handle, isSystemError);
+    return handle && guardedHandler(registration, `the ${verb} handler of '${state.name}'`, handle);
   };
   return { ...state, continue: handler("continue"), abort: handler("abort") };
 }
@@ -57,42 +85,48 @@ function languageTables<Other>(
   registration: Registration,
 ): Pick<Host, "revsets" | "filesets" | "templates"> {
   const { predicates, filesets, keywords, filters, functions } = registry.languages;
+  /** Expressions are evaluated synchronously. */
+  const guard = <Arguments extends unknown[], Result>(
+    place: string,
+    action: (...args: Arguments) => Result,
+    origin?: Error,
+  ) => registration.guard(place, synchronous(action), { origin });
+  function guardedMatcher<Arguments extends unknown[], Subject>(
+    place: string,
+    matcher: (...args: Arguments) => (subject: Subject) => boolean,
+  ): typeof matcher {
+    const origin = new Error();
+    const testOf = guard(place, (...args: Arguments) => checkTest(refusePromise(matcher(...args))), origin);
+    return (...args) => guard(place, testOf(...args), origin);
+  }
   return {
     revsets: {
       add: (predicate) => {
-        const place = `revset '${predicate.name}'`;
-        const matcher: typeof predicate.matcher = (repo, args) =>
-          registration.guard(place, predicate.matcher(repo, args));
-        registration.stage(() =>
-          predicates.push({ ...predicate, matcher: registration.guard(place, matcher) }),
-        );
+        const matcher = guardedMatcher(`revset '${predicate.name}'`, predicate.matcher.bind(predicate));
+        registration.stage(() => predicates.push({ ...predicate, matcher }));
       },
     },
     filesets: {
       add: (predicate) => {
-        const place = `fileset '${predicate.name}'`;
-        const matcher: typeof predicate.matcher = (subject, args) =>
-          registration.guard(place, predicate.matcher(subject, args));
-        registration.stage(() =>
-          filesets.push({ ...predicate, matcher: registration.guard(place, matcher) }),
-        );
+        const matcher = guardedMatcher(`fileset '${predicate.name}'`, predicate.matcher.bind(predicate));
+        registration.stage(() => filesets.push({ ...predicate, matcher }));
       },
     },
     templates: {
       addKeyword: (keyword) => {
-        const value = registration.guard(`template keyword '${keyword.name}'`, keyword.value.bind(keyword));
+        const value = guard(`template keyword '${keyword.name}'`, keyword.value.bind(keyword));
         registration.stage(() => keywords.push({ ...keyword, value }));
       },
       addFilter: (filter) => {
         const place = `template filter '${filter.name}'`;
         const guarded =
           filter.input === "date"
-            ? { ...filter, apply: registration.guard(place, filter.apply.bind(filter)) }
-            : { ...filter, apply: registration.guard(place, filter.apply.bind(filter)) };
+            ? { ...filter, apply: guard(place, filter.apply.bind(filter)) }
+            : { ...filter, apply: guard(place, filter.apply.bind(filter)) };
         registration.stage(() => filters.push(guarded));
       },
       addFunction: (added) => {
-        const call = registration.guard(`template function '${added.name}'`, added.call.bind(added));
+        const call = guard(`template function '${added.name}'`, added.call.bind(added));
         registration.stage(() => functions.push({ ...added, call }));
       },
     },
@@ -116,12 +150,14 @@ export function publicHost<Other>(
     config: publicConfig(config),
     configItems: {
       add(...items) {
-        for (const item of items) registration.stage(() => config.known.declare(item));
+        for (const item of items) {
+          checkConfigItem(item);
+          registration.stage(() => config.known.declare({ ...item, extension: registration.extension }));
+        }
       },
     },
     commands: commandTable(registry, registration),
-    wrapCommand: (command, wrapper) =>
-      registry.commands.wrap(registration, command, async (next, call) => (await wrapper(next, call)) ?? 0),
+    wrapCommand: (command, wrapper) => registry.commands.wrap(registration, command, wrapper),
     unfinishedStates: {
       add(state) {
         const guarded = guardedState(registration, state);

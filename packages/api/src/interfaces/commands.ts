@@ -24,7 +24,10 @@ export interface Invocation<Need extends RepositoryNeed = "required"> {
   readonly config: Config;
   /** A command always has it. It is optional because a program may make a call of its own. */
   readonly repositories?: Repositories;
-  /** Runs another command on the same repository, such as `["update", "--clean"]`. Its errors are thrown. */
+  /**
+   * Runs another command on the same repository, such as `["update", "--clean"]`. Its errors are thrown. Of the
+   * global options it takes `--quiet`, `--verbose`, `--debug`, `--noninteractive`, `--hidden` and `--config`.
+   */
   runCommand(commandLine: readonly string[]): Promise<number>;
 }
 
@@ -80,7 +83,10 @@ export interface CommandTable {
 
 export type WrappedCall = CommandCall<Readonly<Record<string, unknown>>, "optional">;
 
-/** Runs around a command. Wrappers stack in load order: the last one loaded is outermost. */
+/**
+ * Runs around a command. Wrappers stack in load order: the last one loaded is outermost. One that gives no exit code
+ * leaves the command's own.
+ */
 export type CommandWrapper = (
   next: (call: WrappedCall) => Promise<number>,
   call: WrappedCall,

@@ -18,6 +18,8 @@ interface ConfigItemOf<Type, Value> {
   readonly name: string;
   readonly type: Type;
   readonly default?: Value;
+  /** What it is for, as `hg help config.SECTION` and `hg help -e EXTENSION` show it. */
+  readonly help?: string;
 }
 
 /** A setting that an extension reads. Declaring it gives its default, and makes it known to `config --check`. */

@@ -114,6 +114,15 @@ export interface StripOptions {
   readonly spareAncestors?: boolean;
 }
 
+export interface OutgoingOptions {
+  /** Only these and their ancestors, as with `--rev`. */
+  readonly heads?: readonly Changeset[];
+  /** Compares even with an unrelated repository. */
+  readonly force?: boolean;
+  /** Leaves out the lines about comparing. */
+  readonly quiet?: boolean;
+}
+
 export interface Repository {
   /** The absolute path of the working copy. */
   readonly root: string;
@@ -164,7 +173,7 @@ export interface Repository {
   /** Lends an HTTP client, whose connections last until `use` has finished. */
   withHttpClient<Result>(use: (client: HttpClient) => Promise<Result>): Promise<Result>;
   /** The changesets that a push would send, after the usual "comparing with" lines. */
-  outgoing(destination?: string, options?: { readonly force?: boolean }): Promise<Changeset[]>;
+  outgoing(destination?: string, options?: OutgoingOptions): Promise<Changeset[]>;
 
   /** Expands a template, giving text in the user's encoding. `keywords` come on top of the usual ones. */
   render(template: string, changeset: Changeset, keywords?: Readonly<Record<string, string>>): string;

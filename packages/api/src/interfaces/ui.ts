@@ -51,7 +51,8 @@ export interface Ui {
   flush(): void;
   /** Sends the rest of the output through the pager, if the command of this name is to be paged. */
   page(command: string): void;
-  /** Runs `action` and gives what it wrote, instead of showing it. */
+  /** Runs `action` and gives what it wrote, instead of showing it. An asynchronous one is waited for. */
+  capture(action: () => Promise<unknown>): Promise<Uint8Array>;
   capture(action: () => void): Uint8Array;
   progress(topic: string, options?: { readonly unit?: string; readonly total?: number }): Progress;
 

@@ -6,19 +6,22 @@ import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches } from "@amalgam/exchange/revisions";
 import type { RepositoryContext } from "./context.ts";
 
+const QUIET = { "ui.quiet": true, "ui.verbose": false };
+
 /** What a push would send to a destination, or to the first default one. */
 export async function outgoingRevs(
   context: RepositoryContext,
   destination: string | undefined,
-  force: boolean,
+  { force = false, quiet = false, heads }: { force?: boolean; quiet?: boolean; heads?: number[] },
 ): Promise<number[]> {
   const { repo, queries, ui } = context;
   const [path] = pushPaths(context, destination ? [destination] : []);
-  ui.status(`comparing with ${hidePassword(pushLocation(path))}\n`);
+  if (heads?.length === 0) return [];
+  if (!quiet) ui.status(`comparing with ${hidePassword(pushLocation(path))}\n`);
   const symbols = await expandBranches(new LocalPeer(repo), { fragment: path.branch }, repo);
-  const revs = symbols.length > 0 ? [...queries.revs(symbols)] : undefined;
+  const revs = symbols.length > 0 ? [...queries.revs(symbols), ...(heads ?? [])] : heads;
   const { missing } = await withPeer(context, pushLocation(path), (peer) =>
-    findOutgoing(repo, peer, { revs, force }),
+    repo.config.withOverrides(quiet ? QUIET : {}, () => findOutgoing(repo, peer, { revs, force })),
   );
   return [...missing];
 }

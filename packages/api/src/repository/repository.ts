@@ -1,4 +1,5 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
+import { refusePromise } from "@amalgam/core/host/blame";
 import { buildMatcher } from "@amalgam/match/build";
 import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import { namePattern } from "@amalgam/query/syntax/text-pattern";
@@ -111,7 +112,8 @@ function destinations(
     updateDestination: () => publicChangeset(updateDestination(repo).changeset),
     async outgoing(destination, options) {
       const { outgoingRevs } = await import("./remote.ts");
-      return changesetsAt(repo, await outgoingRevs(context, destination, options?.force ?? false));
+      const heads = options?.heads && revsOf(repo, options.heads);
+      return changesetsAt(repo, await outgoingRevs(context, destination, { ...options, heads }));
     },
   };
 }
@@ -149,7 +151,9 @@ function rewriting({
     requireRewritable: (changesets, verb) => requireRewritable(repo, revsOf(repo, changesets), verb),
     requireStrippable: (changesets) => repo.hooks.beforeRewrite.call(revsOf(repo, changesets), "strip"),
     rewrite: (options, plan) =>
-      rewrite(repo, engineOptions(options), (rewriter) => plan(publicRewrite(repo, rewriter))),
+      rewrite(repo, engineOptions(options), (rewriter) =>
+        refusePromise(plan(publicRewrite(repo, rewriter)), "the plan of a rewrite"),
+      ),
     strip(changesets, { backup, namedAfter, spareAncestors } = {}) {
       const revs = revsOf(repo, changesets);
       const idsOf = (some: Iterable<number>) => Array.from(some, (rev) => repo.changelog.id(rev));
@@ -179,7 +183,7 @@ function tryWithLock(repo: RepositoryStorage, action: () => void): boolean {
   let isLocked = false;
   const run = () => {
     isLocked = true;
-    action();
+    refusePromise(action(), "the action of tryWithLock");
   };
   try {
     if (!repo.isScratch) repo.withWorkingCopyLock(() => repo.withLock(run, { wait: false }), { wait: false });

@@ -1,6 +1,6 @@
 import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { blaming } from "@amalgam/core/host/blame";
+import { blaming, synchronous } from "@amalgam/core/host/blame";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { requireFormats, storedFormOf } from "@amalgam/repo/history/stored-formats";
 import { revisionByPrefix } from "@amalgam/repo/names/lookup";
@@ -25,7 +25,7 @@ function addFormat(repo: EvolvingHistory, format: StoredFormat): void {
     throw new HgError("abort", `0x${flag.toString(16)} is not a revision flag that an extension can use`);
   }
   const guard = <Arguments extends unknown[], Result>(action: (...args: Arguments) => Result) =>
-    blaming(requirement, "its stored format", action.bind(format));
+    blaming(requirement, "its stored format", synchronous(action.bind(format)));
   const [read, write] = [format.read, format.write].map(guard);
   repo.flagProcessors.set(flag, {
     requirement,

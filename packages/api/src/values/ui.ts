@@ -36,7 +36,7 @@ export function publicUi(user: User): Ui {
     label: (text, label) => user.label(text, label),
     page: (command) => user.page(command),
     flush: () => user.flush(),
-    capture: (action) => user.capture(action),
+    capture: ((action: () => void): unknown => user.capture(action)) as Ui["capture"],
     progress: (topic, options) => user.progress(topic, options),
     toLocal: (stored) => user.encoding.toLocal(stored),
     fromLocal: (local) => user.encoding.fromLocal(local),

@@ -2,6 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import { checkFiles } from "@amalgam/config/check";
 import { previewExtension } from "@amalgam/dispatch/session/plugins";
 import { createFormatter } from "@amalgam/query/formatter";
+import { checkHooks } from "./check-hooks.ts";
 import type { ConfigCall } from "./config.ts";
 
 export async function checkSettings(call: ConfigCall): Promise<number> {
@@ -11,10 +12,10 @@ export async function checkSettings(call: ConfigCall): Promise<number> {
   for (const { load } of call.session.runtime.program.bundled) {
     config.known.adopt(previewExtension((await load()).default, config).config.known);
   }
-  const problems = checkFiles(config);
+  const problems = [...checkFiles(config), ...(await checkHooks(call.session))];
   const formatter = createFormatter(call, "config", call.options.template);
   for (const { file, line, message } of problems) {
-    formatter.item({ file, line, message }, { plain: `${file}:${line}: ${message}\n` });
+    formatter.item({ file, line, message }, { plain: `${file}${line ? `:${line}` : ""}: ${message}\n` });
   }
   formatter.end();
   if (problems.length === 0 && formatter.isPlain) call.ui.status("no problems found\n");

@@ -28,7 +28,7 @@ bundled ones that are not enabled, each with where it comes from.
 --enable and --disable change one line of your hgrc and keep the rest, comments included. An extension is loaded
 before it is enabled, so one that does not work is refused.
 
---new writes a TypeScript package with a command and a passing test.
+--new writes a TypeScript package with a command and a passing test, ready to commit and to publish.
 
 Templates have name, status, origin, summary, version and error. 'hg help extensions' says more.`,
   options,

@@ -3,9 +3,12 @@ import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import { makeSymbolicLink } from "@amalgam/base/platform/files";
 import { installationFolder, isStandalone } from "@amalgam/base/platform/installation";
-import { resolve } from "@amalgam/base/platform/paths";
+import { relative, resolve } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
 import { VERSION } from "@amalgam/base/version";
+import { findRepositoryRoot } from "@amalgam/repo/storage/layout";
+
+const IGNORED = "node_modules\n*.tgz\n";
 
 function json(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
@@ -18,9 +21,13 @@ function manifest(name: string): string {
     description: "List the draft changesets",
     type: "module",
     exports: "./src/index.ts",
-    files: ["src", "!src/node_modules", "!src/*.test.js"],
+    files: ["src", "!src/node_modules", "!src/**/*.test.js"],
     keywords: ["amalgam-hg-extension"],
-    scripts: { test: "node --test", typecheck: "npx --yes --package typescript tsc" },
+    scripts: {
+      test: "node --test",
+      typecheck: "npx --yes --package typescript tsc",
+      prepublishOnly: "npm test",
+    },
     // The running program is what an extension gets, so installing one must not fetch a second copy.
     peerDependencies: { "amalgam-hg": `>=${VERSION}` },
     peerDependenciesMeta: { "amalgam-hg": { optional: true } },
@@ -82,6 +89,37 @@ test("lists the draft changesets", async (context) => {
 `;
 }
 
+function readme(name: string): string {
+  return `# amalgam-hg-${name}
+
+An extension for Amalgam that lists the draft changesets.
+
+    npm install -g amalgam-hg-${name}
+    hg extensions --enable ${name}
+    hg ${name}
+
+## Working on it
+
+The types and the tests need the package \`amalgam-hg\`. In a fresh clone, link the one that is installed:
+
+    npm link amalgam-hg
+    npm run typecheck
+    npm test
+    hg extensions --enable ${name}=.
+`;
+}
+
+/** A repository reads only the ignore file in its root. */
+function ignoreInEnclosingRepository(ui: Ui, folder: Directory): void {
+  const root = findRepositoryRoot(ui.cwd);
+  if (!root) return;
+  const files = new Directory(root);
+  const before = files.readTextIfExists(".hgignore") ?? "";
+  const path = relative(root, folder.pathOf(".hgignore")).replaceAll("#", "\\#");
+  files.append(".hgignore", `${/[^\n]$/.test(before) ? "\n" : ""}subinclude:${path}\n`);
+  ui.status(`added a line to ${relative(ui.cwd, files.pathOf(".hgignore"))}\n`);
+}
+
 export function scaffoldExtension(ui: Ui, name: string): void {
   if (!/^[a-z][a-z0-9-]*$/.test(name)) {
     throw new HgError("input", `'${name}' cannot name an extension`, {
@@ -93,6 +131,9 @@ export function scaffoldExtension(ui: Ui, name: string): void {
   const files = {
     "package.json": manifest(name),
     "tsconfig.json": json(COMPILER_SETTINGS),
+    "README.md": readme(name),
+    ".hgignore": `syntax: glob\n${IGNORED}`,
+    ".gitignore": IGNORED,
     "src/index.ts": source(name),
     "src/index.test.js": test(name),
   };
@@ -100,9 +141,10 @@ export function scaffoldExtension(ui: Ui, name: string): void {
     folder.write(path, contents);
     ui.status(`created ${name}/${path}\n`);
   }
+  ignoreInEnclosingRepository(ui, folder);
   if (isStandalone()) {
     ui.status(
-      `(use 'hg extensions --enable ./${name}' to use it; its types and test need 'npm install' there)\n`,
+      `(use 'hg extensions --enable ./${name}' to use it; its types and test need the npm package amalgam-hg)\n`,
     );
     return;
   }

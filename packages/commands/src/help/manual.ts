@@ -12,6 +12,7 @@ import { allExtensions } from "../extensions/list.ts";
 import { BASIC_COMMANDS, byCategory } from "./categories.ts";
 import { type CatalogEntry, commandCatalog, isDebugCommand } from "./command-catalog.ts";
 import { TOPICS } from "./topics/all.ts";
+import { meaningOf } from "./topics/settings.ts";
 import { renderTopic, textOf } from "./topics/topic.ts";
 
 type Only = "extension" | "command" | "keyword" | undefined;
@@ -112,9 +113,14 @@ export class Manual {
     const own = (await this.catalog()).filter(
       ({ invocable }) => "extension" in invocable && invocable.extension === name,
     );
+    const settings = this.session.plugins.config.known.described().filter((item) => item.extension === name);
     return [
       wrap(`${name} extension - ${failure ?? summary ?? "no help text available"}`, this.width),
       description && paragraphs(description, this.width, ""),
+      this.list(
+        "settings",
+        settings.map((item) => [`${item.section}.${item.name}`, meaningOf(item)]),
+      ),
       status === "disabled"
         ? `(use 'hg extensions --enable ${name}' to enable it)\n`
         : this.commandList("list of commands", own),

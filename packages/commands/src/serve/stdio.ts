@@ -3,7 +3,7 @@ import type { Chunks } from "@amalgam/base/streams/chunks";
 import { serveStdio } from "@amalgam/exchange/server/stdio";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { readSome } from "@amalgam/terminal/descriptors";
-import type { Streams } from "@amalgam/terminal/streams";
+import { onlyErrors, type Streams } from "@amalgam/terminal/streams";
 import type { ServeCall } from "./serve.ts";
 
 export function requireRepository({ repo }: ServeCall): WorkingRepository {
@@ -22,10 +22,7 @@ export function* standardInput(streams: Streams): Chunks {
 export async function serveOnStdio(call: ServeCall): Promise<void> {
   const { session } = call;
   const { streams } = session.request;
-  const toErrors = (bytes: Uint8Array) => streams.err(bytes);
-  // Hooks must neither read the client's requests nor write into the answers.
-  const messages = { out: toErrors, err: toErrors, checkInterrupt: streams.checkInterrupt?.bind(streams) };
-  const served = await session.openRepository(requireRepository(call).root, { streams: messages });
+  const served = await session.openRepository(requireRepository(call).root, { streams: onlyErrors(streams) });
   served.repo.view = "served";
   await serveStdio(served.repo, standardInput(streams), (bytes) => streams.out(bytes));
 }

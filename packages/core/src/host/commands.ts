@@ -1,6 +1,7 @@
 import { HookMap, SyncHook, SyncWaterfallHook } from "tapable";
 import { CommandTable, type Named } from "./command-table.ts";
 import type { Registration } from "./registration.ts";
+import { StartedCommands } from "./started.ts";
 
 export interface CommandEntry<Command> extends Named {
   /** The extension that added it. */
@@ -16,7 +17,7 @@ export class Commands<Command, Call> {
   /** By the command's name. Each tap is given the runner so far, and gives one around it. */
   private readonly wrapping = new HookMap(() => new SyncWaterfallHook<[Runner<Call>]>(["next"]));
   /** These wait for the table, because they may name a command by an alias. */
-  private readonly wrappers: {
+  readonly wrappers: {
     command: string;
     extension: string;
     wrap(next: Runner<Call>): Runner<Call>;
@@ -29,21 +30,28 @@ export class Commands<Command, Call> {
     });
   }
 
+  /** A wrapper that gives no exit code leaves the command's own. */
   wrap(
     registration: Registration,
     command: string,
-    wrapper: (next: Runner<Call>, call: Call) => Promise<number>,
+    wrapper: (next: Runner<Call>, call: Call) => unknown,
   ): void {
-    const wrap = (next: Runner<Call>): Runner<Call> => {
-      const innerErrors = new Set<unknown>();
-      const watchedNext: Runner<Call> = (call) =>
-        next(call).catch((error: unknown) => {
-          innerErrors.add(error);
-          throw error;
-        });
-      const run = (call: Call) => wrapper(watchedNext, call);
-      return registration.guard(`its wrapper of '${command}'`, run, (error) => innerErrors.has(error));
-    };
+    const wrap =
+      (next: Runner<Call>): Runner<Call> =>
+      (call) => {
+        const started = new StartedCommands();
+        const watchedNext: Runner<Call> = (passed) => {
+          if (!Array.isArray((passed as { args?: unknown } | undefined)?.args))
+            throw new TypeError("next() needs the call, or a changed copy of it");
+          return started.watch(next(passed));
+        };
+        const run = async () => {
+          const result = await started.around(() => wrapper(watchedNext, call));
+          return typeof result === "number" ? result : (started.lastExitCode ?? (Number(result) || 0));
+        };
+        const passes = (error: unknown) => started.errors.has(error);
+        return registration.guard(`its wrapper of '${command}'`, run, { passes })();
+      };
     registration.stage(() => this.wrappers.push({ command, extension: registration.extension, wrap }));
   }
 

@@ -1,6 +1,6 @@
 import { isHgError } from "@amalgam/base/errors";
 import { isSystemError } from "@amalgam/base/system-errors";
-import { blaming } from "./blame.ts";
+import { blaming, synchronous } from "./blame.ts";
 
 /**
  * How a point treats its listeners, which are always called in load order.
@@ -41,13 +41,18 @@ export type HookTable<Subject, Hooks> = {
     : never;
 };
 
+/** Of its hints, only a line to blame is of use for something that has gone ahead. */
+export function warningOf({ message, hint }: Error & { readonly hint?: string }): string {
+  return `warning: ${message}\n${hint?.startsWith("at ") ? `(${hint})\n` : ""}`;
+}
+
 /** Runs what can no longer be refused. */
 export function onlyWarning(warn: (message: string) => void, action: () => void): void {
   try {
     action();
   } catch (error) {
     if (!isHgError(error) && !isSystemError(error)) throw error;
-    warn(`warning: ${error.message}\n`);
+    warn(warningOf(error));
   }
 }
 
@@ -62,7 +67,7 @@ export function guardedListener<Arguments extends unknown[], Result>(
   place: string,
   listener: (...args: Arguments) => Result,
 ): (...args: Arguments) => Result {
-  return blaming(extension, place, listener, isDiskFailure);
+  return blaming(extension, place, listener, { passes: isDiskFailure });
 }
 
 interface AnyPoint<Subject> extends Omit<HookPoint<Subject, Listener>, "kind"> {
@@ -87,8 +92,9 @@ export function hooksOf<Subject, Hooks>(
     hooks[point] = {
       tap(givenName, listener) {
         const name = extension ?? givenName;
+        const call = kind === "awaited" ? listener : synchronous(listener);
         const guarded = guardedListener(name, `the ${point} hook`, (...args: never[]) => {
-          const result = listener(...args);
+          const result = call(...args);
           checkResult?.(result, ...args);
           return result;
         });

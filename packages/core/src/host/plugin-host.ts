@@ -20,6 +20,7 @@ export interface ExtensionRecord {
   readonly summary?: string;
   readonly description?: string;
   readonly version?: string;
+  readonly after?: readonly string[];
   /** Why it is not in use. */
   readonly failure?: string;
 }

@@ -1,4 +1,4 @@
-import { blaming } from "./blame.ts";
+import { type Blame, blaming, isPromise } from "./blame.ts";
 
 /** One extension's `setup`. What it registers is held back until that has succeeded. */
 export class Registration {
@@ -15,8 +15,8 @@ export class Registration {
   run(setup: () => unknown): void {
     try {
       const result = setup();
-      if (result instanceof Promise) {
-        result.catch(() => {});
+      if (isPromise(result)) {
+        result.then(undefined, () => {});
         throw new Error("setup() must not be async: it only registers");
       }
       for (const step of this.steps) step();
@@ -30,12 +30,12 @@ export class Registration {
     this.steps.push(step);
   }
 
-  /** The action, with failures that name the extension and the place. `passes` picks errors that are not its own. */
+  /** The action, with failures that name the extension and the place. */
   guard<Arguments extends unknown[], Result>(
     place: string,
     action: (...args: Arguments) => Result,
-    passes?: (error: unknown) => boolean,
+    blame?: Blame,
   ): (...args: Arguments) => Result {
-    return this.trusted ? action : blaming(this.extension, place, action, passes);
+    return this.trusted ? action : blaming(this.extension, place, action, blame);
   }
 }

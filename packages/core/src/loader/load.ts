@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { VERSION } from "@amalgam/base/version";
 import type { Config } from "@amalgam/config/config";
-import { messageOf } from "../host/blame.ts";
+import { lineOf, messageOf } from "../host/blame.ts";
 import type { Plugin, PluginHost } from "../host/plugin-host.ts";
 import { type EnabledExtension, enabledExtensions, extensionName } from "./enabled.ts";
 import { inLoadOrder } from "./load-order.ts";
@@ -78,8 +78,8 @@ class Loading<Host> {
       const missing = extension.requires?.find((name) => !isSetUp(name));
       if (missing) throw new Error(`it requires the extension "${missing}", which could not be loaded`);
       this.plugins.install(extension, { name: line.name });
-      const { summary = found.summary, description } = extension;
-      this.plugins.extensions.push({ ...found, name: line.name, summary, description });
+      const { summary = found.summary, description, after } = extension;
+      this.plugins.extensions.push({ ...found, name: line.name, summary, description, after });
     } catch (error) {
       this.fail(line, "set up", error);
     }
@@ -90,7 +90,8 @@ class Loading<Host> {
     step: "import" | "set up",
     error: unknown,
   ): void {
-    const failure = messageOf(error);
+    const line = lineOf(error);
+    const failure = `${messageOf(error)}${line ? ` (at ${line})` : ""}`;
     const report = `failed to ${step} extension "${key}"${path ? ` from ${path}` : ""}: ${failure}`;
     if (required) {
       const hint = "loading of this extension was required, see `hg help config.extensions` for details";

@@ -5,8 +5,8 @@ import { basename, dirname, isAbsolute, join, resolve, splitPathList } from "@am
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Plugin } from "../host/plugin-host.ts";
+import { entryFile, findPackage, moduleFolders, readManifest } from "../modules/packages.ts";
 import type { EnabledExtension } from "./enabled.ts";
-import { entryFile, findPackage, moduleFolders, readManifest } from "./packages.ts";
 import type { Catalog, FoundExtension, Sources } from "./sources.ts";
 
 const PYTHON = "it is a Python extension, and Amalgam runs only JavaScript and TypeScript ones";
@@ -25,12 +25,16 @@ function globalFolders(env: Environment): string[] {
  * Beside the hgrc, but not above it: the folder above a repository's is its working copy, whose files may have
  * come from anyone.
  */
-function locatePackage(catalog: Catalog<never>, config: Config, { key, name }: EnabledExtension): string {
-  const hgrcFolder = config.folderOfFile("extensions", key);
-  const folders = [
+export function packageFolders(config: Config, section: string, key: string): string[] {
+  const hgrcFolder = config.folderOfFile(section, key);
+  return [
     ...(hgrcFolder ? moduleFolders(hgrcFolder).slice(0, 1) : []),
     ...globalFolders(config.surroundings.env),
   ];
+}
+
+function locatePackage(catalog: Catalog<never>, config: Config, { key, name }: EnabledExtension): string {
+  const folders = packageFolders(config, "extensions", key);
   const found = findPackage(`amalgam-hg-${name}`, folders);
   if (found) return found;
   if (Object.hasOwn(catalog.absentExtensions, name)) {
@@ -71,6 +75,6 @@ export async function findOutsideExtension<Host>(
     throw new Error(statIfExists(location) ? `${location} has no entry file` : `${location} does not exist`);
   }
   const manifest = readManifest(location);
-  const extension = asExtension<Host>((await sources.modules()).load(file));
+  const extension = asExtension<Host>((await (await sources.modules()).import(file)).exports);
   return { extension, origin: file, version: manifest?.version, summary: manifest?.description };
 }

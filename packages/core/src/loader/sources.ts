@@ -1,5 +1,5 @@
 import type { ExtensionRecord, Plugin } from "../host/plugin-host.ts";
-import type { ModuleLoader } from "./module-loader.ts";
+import type { ModuleLoader } from "../modules/module-loader.ts";
 
 /** An extension that ships inside the program. */
 export interface BundledExtension<Host> {

@@ -1,5 +1,6 @@
 import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
+import { flagName } from "../options/flag-name.ts";
 import { GLOBAL_OPTIONS } from "../options/global-options.ts";
 import type { Command, CommandEntry, Plugins } from "../session/plugins.ts";
 
@@ -19,26 +20,43 @@ export interface ParsedCall extends PreparedCommand {
   readonly args: readonly string[];
 }
 
-function clashIn(options: OptionTable, added: OptionTable): string | undefined {
-  const shorts = Object.values(options).map(({ short }) => short);
-  const clash = Object.entries(added).find(
-    ([key, { short }]) => key in options || (short && shorts.includes(short)),
-  );
-  return clash?.[0];
+/** The flag that both would answer to. */
+function sharedFlag(taken: OptionTable, added: OptionTable): string | undefined {
+  const flagsOf = (table: OptionTable) =>
+    Object.entries(table).flatMap(([key, { short }]) => [
+      `--${flagName(key)}`,
+      ...(short ? [`-${short}`] : []),
+    ]);
+  const takenFlags = flagsOf(taken);
+  return flagsOf(added).find((flag) => takenFlags.includes(flag));
 }
 
-export async function prepareCommand(plugins: Plugins, entry: CommandEntry): Promise<PreparedCommand> {
+/** Where two options clash the command must not run, since either could be a guard's. `forHelp` keeps the first. */
+export async function prepareCommand(
+  plugins: Plugins,
+  entry: CommandEntry,
+  { forHelp = false } = {},
+): Promise<PreparedCommand> {
   const command = await entry.load();
   let options = command.options ?? {};
-  for (const added of plugins.registry.optionsAddedTo(entry)) {
-    const clash = clashIn({ ...options, ...GLOBAL_OPTIONS }, added.options);
-    if (clash) {
+  const owners: [owner: string, options: OptionTable][] = [
+    ["the command itself", options],
+    ["a global option", GLOBAL_OPTIONS],
+  ];
+  for (const { extension, options: added } of plugins.registry.optionsAddedTo(entry)) {
+    const [owner, taken] = owners.find(([, table]) => sharedFlag(table, added)) ?? [];
+    if (taken && forHelp) continue;
+    if (taken) {
       throw new HgError(
         "abort",
-        `extension '${added.extension}' adds the option '${clash}' to '${entry.name}', whose name or letter is taken`,
+        `extension '${extension}' adds ${sharedFlag(taken, added)} to '${entry.name}', but ${owner} has that`,
+        {
+          hint: `rename the option, or do without the extension: --config 'extensions.${extension}=!'`,
+        },
       );
     }
-    options = { ...options, ...added.options };
+    owners.push([`extension '${extension}'`, added]);
+    options = { ...options, ...added };
   }
   return { entry, command, options };
 }

@@ -23,7 +23,7 @@ export function helpWidth(ui: Ui, config: Config): number {
 
 export async function factsOf(invoked: Invocable, plugins: Plugins): Promise<CommandFacts> {
   if (!(invoked instanceof Alias)) {
-    const { command, options } = await prepareCommand(plugins, invoked);
+    const { command, options } = await prepareCommand(plugins, invoked, { forHelp: true });
     return {
       usage: command.usage ?? "",
       summary: command.summary ?? "",

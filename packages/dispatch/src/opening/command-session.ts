@@ -9,6 +9,8 @@ import type { LocalRepository } from "@amalgam/repo/repository/local-repository"
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
 import type { Streams } from "@amalgam/terminal/streams";
 import { type ParsedCall, prepareCommand } from "../calls/prepare-command.ts";
+import { GLOBAL_OPTIONS } from "../options/global-options.ts";
+import { innerSettings } from "../options/inner.ts";
 import { parseOptions, UsageError, withDefaults } from "../options/parse.ts";
 import type { Plugins } from "../session/plugins.ts";
 import type { Runtime } from "../session/runtime.ts";
@@ -67,13 +69,20 @@ export class CommandSession implements Session, SessionParts {
   async runCommand([name = "", ...words]: readonly string[]): Promise<number> {
     const prepared = await prepareCommand(this.plugins, this.plugins.commands.find(name, true));
     try {
-      const { given, args } = parseOptions(words, prepared.options);
-      return await this.run({
-        ...prepared,
-        typedName: name,
-        values: withDefaults(prepared.options, given),
-        args,
+      const { given, args } = parseOptions(words, {
+        ...prepared.options,
+        ...GLOBAL_OPTIONS,
+        ...prepared.options,
       });
+      const run = () =>
+        this.run({ ...prepared, typedName: name, values: withDefaults(prepared.options, given), args });
+      const globals = Object.entries(given).filter(([key]) => !(key in prepared.options));
+      if (globals.length === 0) return await run();
+      const { repo, config } = this;
+      const inner = withDefaults(GLOBAL_OPTIONS, Object.fromEntries(globals));
+      return await config.withOverrides(innerSettings(inner), () =>
+        inner.hidden && repo ? repo.withView("all", run) : run(),
+      );
     } catch (error) {
       if (error instanceof UsageError) error.command ??= name;
       throw error;

@@ -1,28 +1,19 @@
-import { HgError, isHgError } from "@amalgam/base/errors";
-import { expandPath } from "@amalgam/base/platform/expand-path";
-import { resolve } from "@amalgam/base/platform/paths";
+import { HgError } from "@amalgam/base/errors";
 import { explainExit } from "@amalgam/base/platform/shell";
-import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
-import { messageOf } from "@amalgam/core/host/blame";
-import type { ModuleLoader } from "@amalgam/core/loader/module-loader";
+import { warningOf } from "@amalgam/core/host/hook-points";
 import type { RepositoryEvent } from "@amalgam/repo/history/hooks";
+import type { ConfiguredHook } from "../hooks/hook-function.ts";
 import type { CommandSession } from "./command-session.ts";
+import { FunctionHooks } from "./function-hooks.ts";
 
-interface ConfiguredHook {
-  /** Such as `commit.notify`, which is a hook of the event `commit`. */
-  readonly name: string;
-  readonly command: string;
-  readonly trusted: boolean;
-}
-
-function eventOf({ name }: ConfiguredHook): string {
+export function eventOf({ name }: ConfiguredHook): string {
   return splitOnce(name, ".")[0];
 }
 
 /** The hooks in the order in which they run: by priority, and then as they were defined. */
-function hooksIn(config: Config): ConfiguredHook[] {
+export function hooksIn(config: Config): ConfiguredHook[] {
   const priority = ({ name }: ConfiguredHook) => config.integer("hooks", `priority.${name}`, 0);
   return config.untrusted
     .items("hooks")
@@ -30,6 +21,10 @@ function hooksIn(config: Config): ConfiguredHook[] {
     .map(([name, command]) => ({ name, command, trusted: config.string("hooks", name) === command }))
     .filter(({ command, trusted }) => command !== "" || !trusted)
     .sort((left, right) => priority(right) - priority(left));
+}
+
+function isFunction({ command, trusted }: ConfiguredHook): boolean {
+  return trusted && command.startsWith("js:");
 }
 
 function variablesOf({ args }: RepositoryEvent): Record<string, string> {
@@ -48,18 +43,15 @@ export class ConfiguredHooks {
     private readonly session: CommandSession,
     private readonly config: Config,
     private readonly hooks: readonly ConfiguredHook[],
-    private readonly modules: ModuleLoader | undefined,
+    private readonly functions: FunctionHooks | undefined,
   ) {}
 
   static async read(session: CommandSession, config: Config): Promise<ConfiguredHooks> {
     const hooks = hooksIn(config);
-    const needsModules = hooks.some(({ command }) => command.startsWith("js:"));
-    return new ConfiguredHooks(
-      session,
-      config,
-      hooks,
-      needsModules ? await session.runtime.modules() : undefined,
-    );
+    const functions = hooks.some(isFunction)
+      ? new FunctionHooks(session, config, await session.runtime.modules())
+      : undefined;
+    return new ConfiguredHooks(session, config, hooks, functions);
   }
 
   get events(): Set<string> {
@@ -67,12 +59,26 @@ export class ConfiguredHooks {
   }
 
   run(event: RepositoryEvent): void {
-    for (const hook of this.hooks.filter((candidate) => eventOf(candidate) === event.name)) {
-      const failure = this.attempt(hook, event);
-      if (!failure) continue;
-      if (event.canVeto) throw failure;
-      this.session.ui.warn(`warning: ${failure.message}\n`);
-    }
+    for (const hook of this.hooksOf(event)) this.conclude(event, this.attempt(hook, event));
+  }
+
+  /** The same where the caller can wait, so that an asynchronous hook needs no thread. */
+  async runAndWait(event: RepositoryEvent): Promise<void> {
+    for (const hook of this.hooksOf(event))
+      this.conclude(
+        event,
+        isFunction(hook) ? await this.functions?.callAndWait(hook, event) : this.attempt(hook, event),
+      );
+  }
+
+  private hooksOf({ name }: RepositoryEvent): ConfiguredHook[] {
+    return this.hooks.filter((hook) => eventOf(hook) === name);
+  }
+
+  private conclude({ canVeto }: RepositoryEvent, failure: HgError | undefined): void {
+    if (!failure) return;
+    if (canVeto) throw failure;
+    this.session.ui.warn(warningOf(failure));
   }
 
   private attempt(hook: ConfiguredHook, event: RepositoryEvent): HgError | undefined {
@@ -86,7 +92,7 @@ export class ConfiguredHooks {
         hint: "make it a shell command or a js: hook, see 'hg help config.hooks'",
       });
     }
-    return hook.command.startsWith("js:") ? this.callFunction(hook, event) : this.runShell(hook, event);
+    return isFunction(hook) ? this.functions?.call(hook, event) : this.runShell(hook, event);
   }
 
   private runShell({ name, command }: ConfiguredHook, event: RepositoryEvent): HgError | undefined {
@@ -106,34 +112,5 @@ export class ConfiguredHooks {
     };
     const exitCode = ui.shell(command, { env, cwd: repo?.root });
     return exitCode === 0 ? undefined : new HgError("hook", `${name} hook ${explainExit(exitCode)}`);
-  }
-
-  private callFunction({ name, command }: ConfiguredHook, event: RepositoryEvent): HgError | undefined {
-    const { ui, repo } = this.session;
-    const [, path, exportName] = /^js:(.+):([\w$]+)$/s.exec(command) ?? [];
-    if (!path) return new HgError("hook", `${name} hook is invalid: expected js:path:function`);
-    ui.note(`calling hook ${name}: ${command}\n`);
-    try {
-      const exported = this.modules?.load(resolve(repo?.root ?? ui.cwd, expandPath(path, ui.env)));
-      const hook = (exported as Record<string, unknown> | undefined)?.[exportName];
-      if (typeof hook !== "function") throw new Error(`${path} exports no function '${exportName}'`);
-      const { repo: publicRepo, ui: publicUi, config } = this.session.invocation();
-      const result: unknown = hook({
-        repo: publicRepo,
-        ui: publicUi,
-        config,
-        event: event.name,
-        name,
-        args: event.args,
-      });
-      if (!(result instanceof Promise))
-        return result ? new HgError("hook", `${name} hook failed`) : undefined;
-      result.catch(() => {});
-      throw new Error("a hook cannot be async");
-    } catch (error) {
-      if (error instanceof Interrupted || error instanceof OutputClosed) throw error;
-      const hint = isHgError(error) ? error.hint : undefined;
-      return new HgError("hook", `${name} hook failed: ${messageOf(error)}`, { hint, cause: error });
-    }
   }
 }

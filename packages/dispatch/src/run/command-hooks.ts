@@ -24,23 +24,30 @@ export async function withCommandHooks(
   call: Pick<ParsedCall, "typedName" | "args" | "options" | "values">,
   run: () => Promise<number>,
 ): Promise<number> {
-  const announce = (stage: "pre" | "post" | "fail", result?: number) => {
+  const announce = async (stage: "pre" | "post" | "fail", result?: number) => {
     const name = `${stage}-${call.typedName}`;
     if (!hooks.events.has(name)) return;
-    const [pats, opts] = [pythonLiteral(call.args), pythonLiteral(optionsForHooks(call))];
-    hooks.run({
+    const data = { pats: call.args, opts: optionsForHooks(call) };
+    await hooks.runAndWait({
       name,
-      args: { args: session.request.args.join(" "), pats, opts, result },
+      args: {
+        args: session.request.args.join(" "),
+        pats: pythonLiteral(data.pats),
+        opts: pythonLiteral(data.opts),
+        result,
+      },
+      // A copy, so that a hook cannot change what the command is given.
+      data: structuredClone(data),
       canVeto: stage === "pre",
     });
   };
-  announce("pre");
+  await announce("pre");
   try {
     const result = await run();
-    announce("post", result);
+    await announce("post", result);
     return result;
   } catch (error) {
-    announce("fail");
+    await announce("fail");
     throw error;
   }
 }

@@ -4,11 +4,14 @@ import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
 import { isPlain } from "@amalgam/config/plain";
 import { applyTweaks } from "@amalgam/config/tweaks";
 import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/storage/layout";
+import { divertConsole } from "@amalgam/terminal/console";
 import { encodingOf } from "@amalgam/terminal/locale";
 import { Output } from "@amalgam/terminal/output";
 import { StreamUi } from "@amalgam/terminal/stream-ui";
+import { onlyErrors } from "@amalgam/terminal/streams";
 import { parseCall, type ShellCall } from "../calls/parse-call.ts";
 import type { ParsedCall } from "../calls/prepare-command.ts";
+import { warnOfMistypedCommands } from "../help/mistyped.ts";
 import { CommandSession, type SessionParts } from "../opening/command-session.ts";
 import { ConfiguredHooks } from "../opening/configured-hooks.ts";
 import { changedFolder, expandRepositoryOption, inferRoot, settingsAt } from "../opening/locate.ts";
@@ -50,10 +53,16 @@ class Dispatch {
   latest: { config: Config; plugins?: Plugins };
   /** What `--time` and `--profile` have to say at the end. */
   readonly measurements: (() => string)[] = [];
+  releaseConsole: (() => void) | undefined;
 
   constructor(program: Program, request: Request) {
     this.runtime = createRuntime(program, request);
-    this.output = new Output(request.streams);
+    const { streams } = request;
+    const isReserved = program.speaksProtocol(request.args);
+    this.output = new Output(isReserved ? onlyErrors(streams) : streams);
+    this.runtime.beforeOutsideCode = () => {
+      if (program.ownsProcess) this.releaseConsole = divertConsole(this.output, isReserved);
+    };
     this.early = findEarlyOptions(request.args, isPlain(request.env, "strictflags"));
     this.userConfig = new Config(request);
     this.latest = { config: this.userConfig };
@@ -111,6 +120,7 @@ class Dispatch {
     this.latest = { config };
     const plugins = await this.runtime.loadPlugins(config, (message) => this.output.writeError(message));
     this.latest = { config, plugins };
+    if (this.runtime.hasOutsideCode) await warnOfMistypedCommands(this.runtime.program, plugins, this.warn);
     return { location, config, plugins };
   }
 
@@ -199,12 +209,13 @@ export async function runCommandLine(
     try {
       exitCode = await (stopped ? Promise.race([dispatch.run(), stopped]) : dispatch.run());
     } finally {
-      for (const { repo } of dispatch.runtime.openSessions) repo.close();
+      dispatch.runtime.close();
     }
     dispatch.output.flush();
   } catch (error) {
     exitCode = await reportFailure(dispatch, error);
   }
+  dispatch.releaseConsole?.();
   for (const report of dispatch.measurements) dispatch.output.writeError(report());
   return exitCode & 255;
 }

@@ -2,6 +2,7 @@ import { toText } from "@amalgam/base/bytes";
 import { Encoding } from "@amalgam/base/encoding";
 import { type HgError, isHgError } from "@amalgam/base/errors";
 import { exitCodeOf } from "@amalgam/base/exit-codes";
+import { dirname, isAbsolute } from "@amalgam/base/platform/paths";
 import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
 import { explainSizeError } from "@amalgam/base/size-limits";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
@@ -9,6 +10,7 @@ import { isSystemError, reasonOf, type SystemError } from "@amalgam/base/system-
 import { VERSION } from "@amalgam/base/version";
 import { Config } from "@amalgam/config/config";
 import { parseBoolean } from "@amalgam/config/values";
+import { lineOf, messageOf } from "@amalgam/core/host/blame";
 import { AmbiguousCommand, UnknownCommand } from "@amalgam/core/host/command-table";
 import type { Output } from "@amalgam/terminal/output";
 import { StreamUi } from "@amalgam/terminal/stream-ui";
@@ -94,6 +96,22 @@ async function reportCommandLine(error: unknown, ui: StreamUi, situation: Situat
   return true;
 }
 
+/** Reports what outside code threw where nobody could catch it, as from a timer. Gives false for any other error. */
+function reportStray(error: unknown, ui: StreamUi, { plugins, runtime }: Situation): boolean {
+  if (!runtime.hasOutsideCode) return false;
+  const outside = plugins?.extensions.filter(({ origin, failure }) => !failure && isAbsolute(origin)) ?? [];
+  const line = lineOf(error);
+  // Node stands in for a rejection with something other than an Error, which we never make.
+  if (!line && error instanceof Error && !("code" in error && error.code === "ERR_UNHANDLED_REJECTION"))
+    return false;
+  const itself = outside.filter(({ origin }) => line?.startsWith(`${origin}:`));
+  const near = outside.filter(({ origin }) => line?.startsWith(dirname(origin)) ?? true);
+  const [suspect, other] = itself.length > 0 ? itself : near;
+  const who = suspect && !other ? `extension '${suspect.name}'` : "an extension or a js: hook";
+  ui.warn(`abort: ${who} failed: ${messageOf(error)}\n${line ? `(at ${line})\n` : ""}`, "ui.error");
+  return true;
+}
+
 async function report(error: unknown, situation: Situation): Promise<number> {
   const { runtime, config } = situation;
   const ui = reportingUi(situation);
@@ -113,7 +131,7 @@ async function report(error: unknown, situation: Situation): Promise<number> {
   }
   if (error instanceof Interrupted) ui.warn(`${error.message}\n`, "ui.error");
   else if (isSystemError(error)) ui.warn(formatSystemError(error), "ui.error");
-  else {
+  else if (!reportStray(error, ui, situation)) {
     const contact = config.string("ui", "supportcontact");
     ui.warn(
       `** unexpected error in Amalgam ${VERSION}; please report it${contact ? ` to ${contact}` : ""}\n`,

@@ -16,6 +16,10 @@ export interface Program extends Catalog<Host> {
   };
   /** Throws if a command line must not even be looked at further. */
   screen(args: readonly string[]): void;
+  /** Whether a command line's standard output carries a protocol, so that nothing else may be written there. */
+  speaksProtocol(args: readonly string[]): boolean;
+  /** Whether the process is ours, so that `console` and `process.stdout` are ours to divert. */
+  readonly ownsProcess?: boolean;
   /** How revsets reach other repositories. */
   remotes(session: RepositorySession): Promise<Remotes>;
   /** What a server shows to browsers. */

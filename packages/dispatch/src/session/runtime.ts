@@ -1,6 +1,7 @@
 import type { Config } from "@amalgam/config/config";
 import { loadExtensions } from "@amalgam/core/loader/load";
-import type { ModuleLoader } from "@amalgam/core/loader/module-loader";
+import type { ModuleLoader } from "@amalgam/core/modules/module-loader";
+import type { HookThread } from "../thread/hook-thread.ts";
 import { Plugins } from "./plugins.ts";
 import type { Program } from "./program.ts";
 import type { RepositorySession, Request } from "./session.ts";
@@ -9,6 +10,10 @@ import type { RepositorySession, Request } from "./session.ts";
 export class Runtime {
   readonly openSessions = new Set<RepositorySession>();
   private readonly said = new Set<string>();
+  /** Called once, before any code from outside the program is loaded. */
+  beforeOutsideCode: (() => void) | undefined;
+  /** Where asynchronous hooks run, once one has. */
+  hookThread: HookThread | undefined;
   private loader: ModuleLoader | undefined;
 
   constructor(
@@ -30,10 +35,22 @@ export class Runtime {
     return plugins;
   }
 
+  get hasOutsideCode(): boolean {
+    return this.loader !== undefined;
+  }
+
   /** The loader of code from outside the program. */
   async modules(): Promise<ModuleLoader> {
-    const { ModuleLoader } = await import("@amalgam/core/loader/module-loader");
-    this.loader ??= new ModuleLoader(await this.program.publicModules(), this.request.env);
+    const { ModuleLoader } = await import("@amalgam/core/modules/module-loader");
+    const provided = await this.program.publicModules();
+    if (!this.loader) this.beforeOutsideCode?.();
+    this.loader ??= new ModuleLoader(provided, this.request.env);
     return this.loader;
+  }
+
+  /** Ends what the command line has started. */
+  close(): void {
+    for (const { repo } of this.openSessions) repo.close();
+    this.hookThread?.close();
   }
 }

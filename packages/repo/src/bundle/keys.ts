@@ -40,7 +40,7 @@ export function listKeys(repo: NamedHistory, namespace: string): Map<string, str
   const keys = keysOf(repo, namespace);
   if (repo.hooks.observes("listkeys")) {
     const values = `{${keys.map(([key, value]) => `'${key}': '${value}'`).join(", ")}}`;
-    repo.hooks.notify("listkeys", { namespace, values });
+    repo.hooks.notify("listkeys", { namespace, values }, { values: Object.fromEntries(keys) });
   }
   return new Map(keys);
 }

@@ -14,6 +14,8 @@ export type EventArguments = Readonly<Record<string, string | number | boolean |
 export interface RepositoryEvent {
   readonly name: string;
   readonly args: EventArguments;
+  /** What some of the arguments spell, for a hook that is a function. */
+  readonly data?: Readonly<Record<string, unknown>>;
   /** Whether a listener stops the operation by throwing. Otherwise it should only warn of its failure. */
   readonly canVeto: boolean;
 }
@@ -146,8 +148,8 @@ export class RepositoryHooks {
   }
 
   /** Announces an event that has happened. */
-  notify(name: string, args: EventArguments = {}): void {
-    this.announce({ name, args, canVeto: false });
+  notify(name: string, args: EventArguments = {}, data?: RepositoryEvent["data"]): void {
+    this.announce({ name, args, data, canVeto: false });
   }
 
   /** Announces an event that a listener may stop, by throwing. */

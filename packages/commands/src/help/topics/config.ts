@@ -1,3 +1,4 @@
+import { withSettings } from "./settings.ts";
 import type { Topic } from "./topic.ts";
 
 const text = `
@@ -129,7 +130,8 @@ HG_HOOKTYPE and HG_HOOKNAME. HGPLAIN is set, unless NAME:run-with-plain says oth
 with pre stops the operation by failing.
 
 js:PATH:FUNCTION calls a function that a JavaScript or TypeScript file exports, with { repo, ui, config, event,
-name, args }. It fails by throwing or by returning true. A python: hook cannot run, and counts as failed.
+name, args }. js:PACKAGE:FUNCTION takes it from an installed npm package. It may be async, and fails by throwing or by
+returning true. A python: hook cannot run, and counts as failed. 'hg config --check' names the hooks that cannot run.
 
 pre-COMMAND, post-COMMAND, fail-COMMAND :: Around any command. HG_ARGS, HG_PATS, HG_OPTS, and afterwards HG_RESULT.
 precommit, pretxncommit, commit :: Before a commit, before it is permanent, and after. HG_NODE, HG_PARENT1, HG_PARENT2.
@@ -261,4 +263,8 @@ accesslog, errorlog :: Files for the logs.
 cacerts :: The authorities that a client accepts.
 `;
 
-export const CONFIG_TOPIC: Topic = { names: ["config", "hgrc"], title: "Settings and hgrc files", text };
+export const CONFIG_TOPIC: Topic = {
+  names: ["config", "hgrc"],
+  title: "Settings and hgrc files",
+  text: ({ plugins }) => withSettings(text, plugins.config.known.described()),
+};

@@ -59,3 +59,9 @@ export function moduleFolders(folder: string): string[] {
 export function findPackage(name: string, folders: readonly string[]): string | undefined {
   return folders.map((folder) => join(folder, name)).find((path) => statIfExists(path)?.isDirectory());
 }
+
+/** `@team/hooks/extra` is the package `@team/hooks`, and its subpath `./extra`. */
+export function splitSpecifier(specifier: string): [name: string, subpath: string] {
+  const [, name = specifier, rest = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
+  return [name, `.${rest}`];
+}
