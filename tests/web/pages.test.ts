@@ -3,23 +3,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Sandbox } from "../support/sandbox.ts";
-import { SHOP, searchFor, visitor } from "./support.ts";
-
-/** Follows every link from the front page, and gives each answer. */
-async function crawl({ open }, start = "") {
-  const answers = new Map([[start, undefined]]);
-  for (const path of answers.keys()) {
-    const answer = await open(path);
-    answers.set(path, answer);
-    if (!answer.headers["content-type"].startsWith("text/html")) continue;
-    for (const [, target] of answer.text.matchAll(/ (?:href|src)="\/([^"#]*)/g)) {
-      const next = target.replaceAll("&amp;", "&");
-      if (!answers.has(next) && !next.includes("help/") && !next.includes(".bz2"))
-        answers.set(next, undefined);
-    }
-  }
-  return answers;
-}
+import { crawl, SHOP, searchFor, visitor } from "./support.ts";
 
 test("every link works, names stay text, and nothing of a secret changeset shows", async () => {
   const sandbox = new Sandbox();

@@ -1,5 +1,4 @@
 // The commands of Mercurial's URLs.
-import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { annotateViews } from "./pages/annotate.ts";
 import { archiveViews } from "./pages/archive.ts";
 import { changesetViews } from "./pages/changeset.ts";
@@ -14,6 +13,7 @@ import { logViews } from "./pages/log.ts";
 import { namesViews } from "./pages/names.ts";
 import { searchViews } from "./pages/search.ts";
 import { summaryViews } from "./pages/summary.ts";
+import { UnknownPage } from "./request/refusals.ts";
 import type { Views } from "./request/views.ts";
 import type { RepositoryVisit } from "./request/visit.ts";
 
@@ -61,6 +61,6 @@ export function viewsFor(visit: RepositoryVisit): Views | Promise<Views> {
   const { command } = visit.address;
   if (Object.hasOwn(COMMANDS, command)) return COMMANDS[command](visit);
   // Browsers and crawlers ask for these by themselves.
-  if (command === "static" || command.includes(".")) throw new HttpRefusal(404, "there is no such file");
-  throw new HttpRefusal(400, "method not found");
+  if (command === "static" || command.includes(".")) throw new UnknownPage(404, "there is no such file");
+  throw new UnknownPage(400, "method not found");
 }

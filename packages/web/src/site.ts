@@ -9,10 +9,12 @@ import { viewsFor } from "./commands.ts";
 import { WebSite } from "./hosting/web-site.ts";
 import { MILLISECONDS } from "./limits/limits.ts";
 import type { Html } from "./markup/html.ts";
+import { failurePage } from "./pages/failure.ts";
 import { indexViews } from "./pages/index.ts";
 import { renderFeed } from "./parts/feeds.ts";
-import { errorPage, repositoryDocument, siteDocument } from "./parts/layout.ts";
+import { repositoryDocument, siteDocument } from "./parts/layout.ts";
 import { parseAddress, queryOf, type Style, styleNamed } from "./request/address.ts";
+import { ExplainedRefusal, UnknownRepository } from "./request/refusals.ts";
 import { Reply } from "./request/reply.ts";
 import type { Download, Page, Views } from "./request/views.ts";
 import { RepositoryVisit } from "./request/visit.ts";
@@ -23,6 +25,7 @@ interface Exchange {
   readonly response: ServerResponse;
   readonly reply: Reply;
   readonly style: Style;
+  /** Only for a visitor who may read the repository. */
   readonly visit?: RepositoryVisit;
   frame(page: Page): Html;
 }
@@ -36,16 +39,23 @@ function prepare({ reply, style, visit, frame }: Exchange, views: Views): () => 
   if ((style === "atom" || style === "rss") && views.feed && visit)
     return sendRaw(renderFeed(visit, style, views.feed()));
   if (style === "json" && views.json) return reply.json.bind(reply, views.json());
+  const elsewhere = style === "html" && views.redirect?.();
+  if (elsewhere) return () => reply.redirect(elsewhere);
   if (style === "html" && views.html) return reply.page.bind(reply, frame(views.html()));
   throw new HttpRefusal(404, `this page has no ${style} style`);
 }
 
-function sendFailure({ response, reply, style, frame }: Exchange, status: number, message: string) {
+function sendFailure(
+  site: WebSite,
+  { response, reply, style, visit, frame }: Exchange,
+  refusal: HttpRefusal,
+) {
+  const { status, message } = refusal;
   response.statusCode = status;
   for (const header of ["Content-Disposition", "ETag"]) response.removeHeader(header);
   if (style === "json") return reply.json({ error: message });
   return style === "html"
-    ? reply.page(frame(errorPage(status, message)))
+    ? reply.page(frame(failurePage(site, visit, refusal)))
     : reply.text(`\nerror: ${message}\n`);
 }
 
@@ -63,12 +73,9 @@ async function answer(site: WebSite, exchange: Exchange, findViews: () => Views 
     await site.limiter.enforce(MILLISECONDS.answer, () => prepare(exchange, views))();
   } catch (error) {
     if (response.headersSent) throw error;
-    if (error instanceof HttpRefusal) return sendFailure(exchange, error.status, error.message);
-    await sendFailure(
-      exchange,
-      500,
-      isHgError(error) ? error.message : "the server's error log has the cause",
-    );
+    if (error instanceof HttpRefusal) return sendFailure(site, exchange, error);
+    const cause = isHgError(error) ? error.message : "the server's error log has the cause";
+    await sendFailure(site, exchange, new HttpRefusal(500, cause));
     await finished(response).catch(() => {});
     throw error;
   }
@@ -81,8 +88,21 @@ function answerInRepository(site: WebSite, path: string, { request, response, re
   const isReader = mayRead(repo.config);
   const frame = (page: Page) => (isReader ? repositoryDocument(visit, page) : siteDocument(site, "", page));
   const reply = new Reply(request, response, settings);
-  return answer(site, { request, response, reply, style: address.style, visit, frame }, () => {
-    if (!isReader) throw new HttpRefusal(401, "read not authorized");
+  const exchange = {
+    request,
+    response,
+    reply,
+    style: address.style,
+    visit: isReader ? visit : undefined,
+    frame,
+  };
+  return answer(site, exchange, () => {
+    if (!isReader)
+      throw new ExplainedRefusal(
+        401,
+        "read not authorized",
+        "This repository is closed to visitors. Ask its owner for access.",
+      );
     return viewsFor(visit);
   });
 }
@@ -93,7 +113,7 @@ function answerOutside(site: WebSite, request: IncomingMessage, response: Server
   const style = styleNamed(query.style ?? site.config.string("web", "style"));
   const frame = (page: Page) => siteDocument(site, response.statusCode === 200 ? (folder ?? "") : "", page);
   return answer(site, { request, response, reply, style, frame }, () => {
-    if (folder === undefined || query.cmd !== undefined) throw new HttpRefusal(404, "repository not found");
+    if (folder === undefined || query.cmd !== undefined) throw new UnknownRepository();
     return indexViews(site, folder, query);
   });
 }

@@ -10,9 +10,10 @@ import { splitKeepingEnds } from "@amalgam/text/lines";
 import { type FileDiff, fileDiffPieces } from "@amalgam/text/patch/file-diff";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
 import { LARGEST_JSON, MILLISECONDS } from "../limits/limits.ts";
+import { MissingFile } from "../request/refusals.ts";
 import { TEXT_TYPE } from "../request/reply.ts";
 import type { Download } from "../request/views.ts";
-import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { sizeIn } from "./file-versions.ts";
 
 /** A changeset, and what its changes are measured from. */
@@ -36,7 +37,38 @@ export function changeOf(visit: RepositoryVisit): Change {
 }
 
 export function requireInEither({ base, changeset }: Change, path: string): void {
-  if (!changeset.has(path) && !base.has(path)) throw notInManifest(changeset, path);
+  if (!changeset.has(path) && !base.has(path)) throw new MissingFile(changeset, path);
+}
+
+/** The change that a file's pages show. A merge that lists the file may differ only from its second parent. */
+export function fileChangeOf(visit: RepositoryVisit): Change {
+  const { path, symbol, address } = visit;
+  const change = changeOf(visit);
+  const { base, changeset } = change;
+  const isBaseNamed = symbol.includes(":") || address.query.base !== undefined;
+  if (isBaseNamed || !changeset.files.includes(path)) {
+    requireInEither(change, path);
+    return change;
+  }
+  const isSameIn = (other: Changeset) =>
+    other.has(path) && changeset.has(path)
+      ? other.flag(path) === changeset.flag(path) &&
+        sizeIn(other, path) === sizeIn(changeset, path) &&
+        other.read(path).equals(changeset.read(path))
+      : other.has(path) === changeset.has(path);
+  const isFromSecond = changeset.isMerge && isSameIn(base) && !isSameIn(changeset.parent2);
+  return isFromSecond ? { base: changeset.parent2, changeset } : change;
+}
+
+/** What a link must say to keep the base. */
+export function baseParameter({ base, changeset }: Change): string | undefined {
+  return base.id === changeset.parent1.id ? undefined : base.shortId;
+}
+
+/** Where a file's history starts. One that only an unrelated base has may be unknown to the changeset's ancestors. */
+export function historyStart({ base, changeset }: Change, path: string): Changeset {
+  const isParent = changeset.parents.some(({ id }) => id === base.id);
+  return isParent || changeset.has(path) ? changeset : base;
 }
 
 export function changedPaths({ base, changeset }: Change): string[] {

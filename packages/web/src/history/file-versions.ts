@@ -6,7 +6,8 @@ import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Filelog } from "@amalgam/store/filelog";
 import { LARGEST_JSON } from "../limits/limits.ts";
 import { dateData, idsOf, realParents } from "../markup/formats.ts";
-import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
+import { MissingFile } from "../request/refusals.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** One file's log. It also holds the versions of secret changesets, which this leaves out. */
 export class FileVersions {
@@ -32,10 +33,19 @@ export class FileVersions {
     return undefined;
   }
 
-  /** At most `count` changesets, for the versions from `start` in one direction. */
-  walk(start: number, step: 1 | -1, count: number): Changeset[] {
+  /** The place of the version that a changeset has. For a file that it lacks, that of the last one before it. */
+  private placeAt(start: Changeset): number {
+    const { filelog, path } = this;
+    if (start.has(path)) return versionIn(start, path).fileRev;
+    let place = filelog.length - 1;
+    while (place >= 0 && filelog.linkRev(place) > start.rev) place--;
+    return place;
+  }
+
+  /** At most `count` changesets, for the versions up to that place. They may be on any branch. */
+  upTo(start: Changeset, count: number): Changeset[] {
     const found: Changeset[] = [];
-    for (let at = start; at >= 0 && at < this.filelog.length && found.length < count; at += step) {
+    for (let at = this.placeAt(start); at >= 0 && found.length < count; at--) {
       const changeset = this.changesetOf(at);
       if (changeset) found.push(changeset);
     }
@@ -54,8 +64,13 @@ export class FileVersions {
   }
 }
 
+/** The revset for the changes to a file or folder, on all branches. */
+export function changesTo(path: string): string {
+  return `file("path:${path.replace(/["\\]/g, "\\$&")}")`;
+}
+
 export function versionIn(changeset: Changeset, path: string): FileRevision {
-  if (!changeset.has(path)) throw notInManifest(changeset, path);
+  if (!changeset.has(path)) throw new MissingFile(changeset, path);
   return fileRevisionIn(changeset, path);
 }
 

@@ -1,9 +1,11 @@
 // Revsets from visitors. They may look at served history, and at nothing else on the server.
-import { HgError, isHgError } from "@amalgam/base/errors";
+import { HgError } from "@amalgam/base/errors";
+import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
 import { Queries } from "@amalgam/query/queries";
 import { Evaluation } from "@amalgam/query/revset/evaluation";
 import { parseRevset } from "@amalgam/query/revset/parse";
 import type { Order } from "@amalgam/query/revset/predicates/predicate";
+import { findPredicate } from "@amalgam/query/revset/predicates/table";
 import { concatenate } from "@amalgam/query/revset/rewrite";
 import { readyToEvaluate } from "@amalgam/query/revset/stages";
 import type { RevisionSet } from "@amalgam/query/sets/revision-set";
@@ -41,32 +43,28 @@ function rootedPattern(node: Expression): Expression {
   return leaf("string", `${/[*?[{]/.test(pattern) ? "rootglob" : "path"}:${pattern}`);
 }
 
-function screened(node: Expression): Expression {
-  if (node.type !== "func") return mapChildren(node, screened);
+function screened(queries: Evaluation["queries"], node: Expression): Expression {
+  if (node.type !== "func") return mapChildren(node, (child) => screened(queries, child));
   const [name, argument] = node.children;
   if (FILE_PREDICATES.includes(name.value)) return branch("func", [name, rootedPattern(argument)]);
-  if (!PREDICATES.includes(name.value)) throw new HgError("parse", `${name.value}() cannot be used here`);
-  return branch("func", [name, screened(argument)]);
+  if (PREDICATES.includes(name.value)) return branch("func", [name, screened(queries, argument)]);
+  if (findPredicate(queries.registry, name.value))
+    throw new HgError("parse", `${name.value}() cannot be used here`);
+  const hint = suggestionOf(similarNames(name.value.slice(0, 40), [...PREDICATES, ...FILE_PREDICATES]));
+  throw new HgError("parse", `there is no function ${name.value}()`, { hint });
 }
 
-function hasCall(node: Expression): boolean {
-  return node.type === "func" || node.children.some(hasCall);
-}
-
-/** Undefined for a lone word, and for text that is no revset at all. */
-export function parseSearch(visit: RepositoryVisit, text: string) {
-  try {
-    const tree = concatenate(parseRevset(visit.repo.ui.encoding.toLocal(text)));
-    return tree.children.length > 0 ? { tree, hasCall: hasCall(tree) } : undefined;
-  } catch (error) {
-    if (isHgError(error)) return undefined;
-    throw error;
-  }
+/** Undefined for a lone word. Throws a parse error for text that is no revset at all. */
+export function parseSearch(visit: RepositoryVisit, text: string): Expression | undefined {
+  const { encoding } = visit.repo.ui;
+  const isName = (name: string) => visit.find(encoding.decode(name)) !== undefined;
+  const tree = concatenate(parseRevset(encoding.toLocal(text), isName));
+  return tree.children.length > 0 ? tree : undefined;
 }
 
 /** From the last member to the first. Members are worked out as they are asked for. */
 export function servedRevs(visit: RepositoryVisit, tree: Expression): Iterable<number> {
   const evaluation = new ServedEvaluation(visit);
-  const revs = evaluation.evaluate(readyToEvaluate(evaluation.queries, screened(tree)));
+  const revs = evaluation.evaluate(readyToEvaluate(evaluation.queries, screened(evaluation.queries, tree)));
   return revs.reversed().filter((rev) => rev >= 0);
 }

@@ -9,6 +9,10 @@ export const LARGEST_HIGHLIGHTED = 300_000;
 /** Of a diff or a file that is sent as a record for each line. */
 export const LARGEST_JSON = 16 << 20;
 
+export const LARGEST_README = 200_000;
+/** Bytes of the pictures that are written into a README. */
+export const LARGEST_EMBEDDED = 1 << 20;
+
 /** What a page shows of a file. The raw style has all of it. */
 export const LARGEST_SHOWN_FILE = 4 << 20;
 export const MOST_SHOWN_LINES = 50_000;

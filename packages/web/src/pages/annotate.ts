@@ -3,13 +3,15 @@ import { shortUser } from "@amalgam/query/template/text/people";
 import { annotate, type LineOrigin } from "@amalgam/repo/file-history/annotate";
 import type { FileRevision } from "@amalgam/repo/file-history/revisions";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import { changedBlocks } from "@amalgam/text/line-diff";
+import { compareIgnoringSpace } from "@amalgam/text/whitespace";
 import { whitespaceFor } from "../history/diffs.ts";
 import { fileData, requireListable, versionIn } from "../history/file-versions.ts";
 import { MOST_SHOWN_LINES } from "../limits/limits.ts";
 import { dateData } from "../markup/formats.ts";
 import { type Content, type Html, html } from "../markup/html.ts";
 import { age, author, titleOf } from "../parts/changesets.ts";
-import { codeMarkup, cutOffNotice, lineNumber, reasonNotToShow, scrollingCode } from "../parts/code.ts";
+import { codeRow, cutOffNotice, lineForm, lineRedirect, reasonNotToShow } from "../parts/code.ts";
 import { changesetBar, fileHeading } from "../parts/file-heading.ts";
 import type { Views } from "../request/views.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
@@ -46,28 +48,63 @@ function annotatedLines(visit: RepositoryVisit, version: FileRevision): Annotate
   }));
 }
 
-/** What made a run of lines, and a way to the file as it was before. */
+function earlierVersion(visit: RepositoryVisit, file: FileRevision): FileRevision | undefined {
+  return file.parents().find(({ rev }) => visit.isServed(rev));
+}
+
+/** The line that stood in this one's place, or else the one that it was put after. */
+function earlierLine(
+  visit: RepositoryVisit,
+  earlier: FileRevision,
+  file: FileRevision,
+  line: number,
+): number {
+  const [before, after] = [earlier, file].map((version) => requireListable(version.path, version.contents()));
+  const whitespace = whitespaceFor(visit, "annotate");
+  const { matching } = compareIgnoringSpace(before, after, whitespace, visit.repo.store.accelerator);
+  const change = changedBlocks(matching).findLast(({ rightStart }) => rightStart < line);
+  if (!change) return line;
+  const { leftStart, leftEnd, rightStart, rightEnd } = change;
+  return line > rightEnd
+    ? leftEnd + line - rightEnd
+    : Math.max(1, Math.min(leftStart + line - rightStart, leftEnd));
+}
+
+/** `?before=LINE` leads to that place in the version before. It takes a diff, so it is worked out only on a click. */
+function earlierRedirect(visit: RepositoryVisit, file: FileRevision): string | undefined {
+  const { before = "" } = visit.address.query;
+  const earlier = /^\d+$/.test(before) && earlierVersion(visit, file);
+  if (!earlier) return undefined;
+  const page = visit.links.to("annotate", visit.repo.changeset(earlier.rev).shortId, earlier.path);
+  return reasonNotToShow(earlier.contents())
+    ? page
+    : `${page}#l${earlierLine(visit, earlier, file, Number(before))}`;
+}
+
+/** What made a run of lines. Its links lead to the first of them in that change, and in the file as it was before. */
 function blame(visit: RepositoryVisit, { changeset, file, lineNumber: line }: AnnotatedLine): Html {
-  const { links, repo } = visit;
+  const { links } = visit;
+  const { shortId } = changeset;
   const title = titleOf(visit, changeset);
-  const earlier = file.parents().find(({ rev }) => visit.isServed(rev));
-  const earlierUrl = earlier && links.to("annotate", repo.changeset(earlier.rev).shortId, earlier.path);
-  return html`<div><a class="title" dir="auto" href="${links.to("rev", changeset.shortId)}" title="${changeset.shortId}: ${title}">${title}</a>${author(visit, changeset)}${age(changeset.date)}${
-    earlierUrl
-      ? html`<a class="earlier" href="${earlierUrl}#l${line}" title="Annotate before this change" aria-label="Annotate before this change">↶</a>`
-      : html`<span class="earlier"></span>`
-  }</div>`;
+  const earlier = earlierVersion(visit, file)
+    ? html`<a class="earlier" href="${links.to("annotate", shortId, file.path, { before: line })}" title="Annotate before this change" aria-label="Annotate before this change">↶</a>`
+    : html`<span class="earlier"></span>`;
+  return html`<div class="blame"><div><a class="title" dir="auto" href="${links.to("diff", shortId, file.path)}#r${line}" title="${shortId}: ${title}">${title}</a>${author(visit, changeset)}${age(changeset.date)}${earlier}</div></div>`;
 }
 
 function annotatedListing(visit: RepositoryVisit, version: FileRevision): Content {
   const lines = annotatedLines(visit, version);
   const code = visit.site.highlighter.lines(version.path, visit.readable(version.contents()));
-  const rows = lines.slice(0, MOST_SHOWN_LINES).map((line, index) => {
-    const startsRun = line.changeset !== lines[index - 1]?.changeset;
-    const anchor = `l${index + 1}`;
-    return html`<tr id="${anchor}" class="${startsRun && "run"}"><td class="blame">${startsRun && blame(visit, line)}</td>${lineNumber(index + 1, anchor)}<td class="line">${codeMarkup(code[index] ?? [])}</td></tr>`;
-  });
-  return [scrollingCode(version.path, rows), cutOffNotice(lines.length)];
+  const runs: { first: AnnotatedLine; rows: Html[] }[] = [];
+  for (const [index, line] of lines.slice(0, MOST_SHOWN_LINES).entries()) {
+    if (line.changeset !== lines[index - 1]?.changeset) runs.push({ first: line, rows: [] });
+    runs[runs.length - 1].rows.push(codeRow(index + 1, code[index] ?? []));
+  }
+  const blocks = runs.map(
+    ({ first, rows }) =>
+      html`<div class="run">${blame(visit, first)}<table class="code">${rows}</table></div>`,
+  );
+  return [lineForm(lines.length), blocks, cutOffNotice(lines.length)];
 }
 
 function lineData({ changeset, file, lineNumber: targetline, text }: AnnotatedLine, index: number) {
@@ -89,6 +126,7 @@ export function annotateViews(visit: RepositoryVisit): Views {
   const changeset = visit.changeset();
   const version = versionIn(changeset, path);
   return {
+    redirect: () => lineRedirect(visit) ?? earlierRedirect(visit, version),
     html: () => ({
       title: `Annotation of ${path}`,
       section: "files",

@@ -2,7 +2,6 @@ import type { ServerResponse } from "node:http";
 import { basename } from "@amalgam/base/platform/paths";
 import { compressBzip2Stream } from "@amalgam/base/streams/bzip2";
 import { regroup } from "@amalgam/base/streams/chunks";
-import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { sendChunks } from "@amalgam/exchange/wire/socket";
 import { Spool } from "@amalgam/exchange/wire/spool";
 import { matchAll, matchWhere } from "@amalgam/match/matcher";
@@ -12,8 +11,11 @@ import type { Member } from "@amalgam/repo/archive/member";
 import { tarStream } from "@amalgam/repo/archive/tar";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { ARCHIVE_FORMATS, type ArchiveFormat, allowedArchives } from "../hosting/settings.ts";
+import { ExplainedRefusal, MissingFile } from "../request/refusals.ts";
 import type { Views } from "../request/views.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
+
+const NO_FILES = "file(s) not found";
 
 /** None is ever held in memory whole, however slowly the client reads. */
 async function sendArchive(
@@ -39,9 +41,14 @@ function formatOf(visit: RepositoryVisit): { format: ArchiveFormat; symbol: stri
   const { symbol, address, settings } = visit;
   const named = ARCHIVE_FORMATS.find(({ extension }) => symbol.endsWith(extension));
   const format = named ?? ARCHIVE_FORMATS.find(({ type }) => type === address.query.type);
-  if (!format) throw new HttpRefusal(404, "Unsupported archive type");
-  if (!allowedArchives(settings).includes(format))
-    throw new HttpRefusal(403, `Archive type not allowed: ${format.type}`);
+  const allowed = allowedArchives(settings);
+  const offer =
+    allowed.length > 0
+      ? `This server makes archives whose names end in ${allowed.map(({ extension }) => extension).join(" or ")}.`
+      : "This server makes no archives. Clone the repository to get its files.";
+  if (!format) throw new ExplainedRefusal(404, "Unsupported archive type", offer);
+  if (!allowed.includes(format))
+    throw new ExplainedRefusal(403, `Archive type not allowed: ${format.type}`, offer);
   return { format, symbol: named ? symbol.slice(0, -named.extension.length) : symbol };
 }
 
@@ -49,10 +56,10 @@ export function archiveViews(visit: RepositoryVisit): Views {
   const { format, symbol } = formatOf(visit);
   const changeset = visit.changeset(symbol);
   const { path } = visit.address;
-  const hasFiles = path
-    ? changeset.has(path) || changeset.manifest.hasDirectory(path)
-    : !changeset.manifest.isEmpty;
-  if (!hasFiles) throw new HttpRefusal(404, "file(s) not found");
+  if (path && !changeset.has(path) && !changeset.manifest.hasDirectory(path))
+    throw new MissingFile(changeset, path, NO_FILES);
+  if (changeset.manifest.isEmpty)
+    throw new ExplainedRefusal(404, NO_FILES, "This changeset has no files to put in an archive.");
   const version =
     symbol === "tip" || symbol === changeset.id ? changeset.shortId : symbol.replace(/[/\\]/g, "-");
   const prefix = `${basename(visit.name).replace(/\W+/g, "-")}-${version}`;

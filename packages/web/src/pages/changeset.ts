@@ -2,10 +2,12 @@ import { formatDate, formatStoredDate } from "@amalgam/base/dates";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
 import {
+  baseParameter,
   type Change,
   changedPaths,
   changeOf,
   diffData,
+  historyStart,
   patchDownload,
   shownDiffs,
 } from "../history/diffs.ts";
@@ -80,10 +82,6 @@ function diffChoices({ links, address }: RepositoryVisit, { base, changeset }: C
   return [changeset.isMerge && choices("Base of the diff", parents), choices("White space", [whitespace])];
 }
 
-function baseParameter({ base, changeset }: Change): string | undefined {
-  return base.id === changeset.parent1.id ? undefined : base.shortId;
-}
-
 function fileList(
   diffs: readonly FileDiff[],
   omitted: readonly string[],
@@ -118,7 +116,7 @@ function changes(visit: RepositoryVisit, change: Change): Content {
 ${painter.paint(diff)}<nav class="links" aria-label="${diff.path}">
 ${diff.after && html`<a href="${links.to("file", shortId, diff.path)}">File</a>`}
 <a href="${urlOf("comparison", diff.path)}">Compare</a>
-<a href="${links.to("log", shortId, diff.path)}">History</a></nav></details>`,
+<a href="${links.to("log", historyStart(change, diff.path).shortId, diff.path)}">History</a></nav></details>`,
   );
   const warning = `This change is large, so the diff leaves out ${counted(omitted.length, "file")}. The patch has everything.`;
   return [
@@ -133,13 +131,14 @@ function changesetPage(visit: RepositoryVisit, change: Change): Page {
   const { changeset, base } = change;
   const { shortId } = changeset;
   const title = titleOf(visit, changeset);
+  const symbol = visit.symbolFor(changeset);
   const actions = choices("This changeset", [
-    { title: "Files", url: links.to("file", shortId) },
+    { title: "Files", url: links.to("file", symbol) },
     { title: "Graph", url: links.to("shortlog", shortId) },
     { title: "Patch", url: links.to("raw-rev", shortId, "", { base: baseParameter(change) }) },
   ]);
   const isAgainstParent = changeset.parents.some((parent) => parent.id === base.id);
-  const body = html`${heading([html`<bdi>${linkedText(visit, title)}</bdi>`, labels(visit, changeset)], actions, archiveChoices(visit, shortId))}
+  const body = html`${heading([html`<bdi>${linkedText(visit, title)}</bdi>`, labels(visit, changeset)], actions, archiveChoices(visit, changeset, symbol))}
 <div class="card padded">${messageBlock(visit, restOfMessage(visit, changeset))}${facts(visit, changeset)}</div>
 <div class="heading"><h2>Changes${!isAgainstParent && html` since ${hashLink(visit, base)}`}</h2>
 <div class="actions">${diffChoices(visit, change)}</div></div>

@@ -5,7 +5,7 @@ import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import type { Hunk } from "@amalgam/text/patch/hunk";
 import { unifiedHunks } from "@amalgam/text/patch/unified";
-import { changeOf, requireInEither } from "../history/diffs.ts";
+import { changeOf, fileChangeOf, requireInEither } from "../history/diffs.ts";
 import { fileData, requireListable } from "../history/file-versions.ts";
 import { type NumberedLine, pairsOf, runsOf } from "../history/line-pairs.ts";
 import { html } from "../markup/html.ts";
@@ -49,7 +49,6 @@ export function comparisonViews(visit: RepositoryVisit): Views {
   const { path, links, symbol, address } = visit;
   const [change, context] = [changeOf(visit), contextOf(visit)];
   const { base, changeset } = change;
-  requireInEither(change, path);
   const urlWith = (lines: string | undefined) =>
     links.to("comparison", symbol, path, { base: address.query.base, context: lines });
   const extents = choices("Extent", [
@@ -57,23 +56,28 @@ export function comparisonViews(visit: RepositoryVisit): Views {
     { title: "Whole file", url: urlWith("full"), isCurrent: context === WHOLE_FILE },
   ]);
   return {
-    html: () => ({
-      title: `Comparison of ${path}`,
-      section: "files",
-      body: [
-        fileHeading(visit, changeset, "comparison"),
-        loneDiff(visit, change, "split", context),
-        html`<div class="pager">${extents}</div>`,
-      ],
-    }),
-    json: () => ({
-      path,
-      ...fileData(visit, changeset, path),
-      leftnode: base.id,
-      rightnode: changeset.id,
-      comparison: unifiedHunks(comparedText(base, path), comparedText(changeset, path), { context }).map(
-        hunkData,
-      ),
-    }),
+    html() {
+      const shown = fileChangeOf(visit);
+      return {
+        title: `Comparison of ${path}`,
+        section: "files",
+        body: [
+          fileHeading(visit, changeset, "comparison", shown.base),
+          loneDiff(visit, shown, "split", context),
+          html`<div class="pager">${extents}</div>`,
+        ],
+      };
+    },
+    json() {
+      requireInEither(change, path);
+      const hunks = unifiedHunks(comparedText(base, path), comparedText(changeset, path), { context });
+      return {
+        path,
+        ...fileData(visit, changeset, path),
+        leftnode: base.id,
+        rightnode: changeset.id,
+        comparison: hunks.map(hunkData),
+      };
+    },
   };
 }

@@ -1,7 +1,9 @@
 import {
+  baseParameter,
   type Change,
   changeOf,
   diffData,
+  fileChangeOf,
   patchDownload,
   requireInEither,
   shownDiffs,
@@ -34,10 +36,11 @@ export function loneDiff(
   layout: DiffLayout,
   context?: number,
 ): Content {
-  const { path, links, symbol, address } = visit;
+  const { path, links } = visit;
+  const { base, changeset } = change;
   const { diffs, omitted } = shownDiffs(visit, change, [path], LONE_DIFF, context);
   const [diff] = diffs;
-  const rawUrl = links.to("raw-diff", symbol, path, { base: address.query.base });
+  const rawUrl = links.to("raw-diff", changeset.shortId, path, { base: baseParameter(change) });
   const missing = () =>
     omitted.length > 0
       ? notice(html`This diff is too large to show. <a href="${rawUrl}">The patch</a> has all of it.`)
@@ -45,22 +48,33 @@ export function loneDiff(
   const source =
     diff?.origin &&
     html`<p class="note">Compared with <bdi>${diff.before?.path}</bdi>, which it was made from.</p>`;
-  return html`<div class="card">${changesetBar(visit, change.changeset, diff && lineCounts(diff))}${source}
-${diff ? new DiffPainter(visit, layout).paint(diff) : missing()}</div>`;
+  const otherBase =
+    baseParameter(change) &&
+    html`<p class="note">Compared with ${base.id === changeset.parent2.id && changeset.isMerge ? "the second parent," : "changeset"} ${hashLink(visit, base)}.</p>`;
+  return html`<div class="card">${changesetBar(visit, changeset, diff && lineCounts(diff))}${otherBase}${source}
+${diff ? new DiffPainter(visit, layout, true).paint(diff) : missing()}</div>`;
 }
 
 export function fileDiffViews(visit: RepositoryVisit): Views {
   const { path } = visit;
   const change = changeOf(visit);
   const { changeset } = change;
-  requireInEither(change, path);
   return {
-    html: () => ({
-      title: `Diff of ${path}`,
-      section: "files",
-      body: [fileHeading(visit, changeset, "diff"), loneDiff(visit, change, "unified")],
-    }),
-    json: () => ({ path, ...fileData(visit, changeset, path), diff: diffData(visit, change, [path]) }),
-    raw: () => patchDownload(visit, change, [path], ["\n", "\n\n\n\n"]),
+    html() {
+      const shown = fileChangeOf(visit);
+      return {
+        title: `Diff of ${path}`,
+        section: "files",
+        body: [fileHeading(visit, changeset, "diff", shown.base), loneDiff(visit, shown, "unified")],
+      };
+    },
+    json() {
+      requireInEither(change, path);
+      return { path, ...fileData(visit, changeset, path), diff: diffData(visit, change, [path]) };
+    },
+    raw() {
+      requireInEither(change, path);
+      return patchDownload(visit, change, [path], ["\n", "\n\n\n\n"]);
+    },
   };
 }

@@ -6,7 +6,14 @@ import { fileParents, requireListable, versionIn } from "../history/file-version
 import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits/limits.ts";
 import { changesetData } from "../markup/formats.ts";
 import { type Content, html } from "../markup/html.ts";
-import { codeMarkup, cutOffNotice, lineNumber, reasonNotToShow, scrollingCode } from "../parts/code.ts";
+import {
+  codeRow,
+  cutOffNotice,
+  lineForm,
+  lineRedirect,
+  reasonNotToShow,
+  scrollingCode,
+} from "../parts/code.ts";
 import { changesetBar, fileHeading } from "../parts/file-heading.ts";
 import { notice } from "../parts/layout.ts";
 import type { Page, Views } from "../request/views.ts";
@@ -28,13 +35,8 @@ function picture(path: string, contents: Buffer): Content {
 
 function listing(visit: RepositoryVisit, path: string, contents: Buffer): Content {
   const lines = visit.site.highlighter.lines(path, visit.readable(contents));
-  const rows = lines
-    .slice(0, MOST_SHOWN_LINES)
-    .map(
-      (line, index) =>
-        html`<tr id="l${index + 1}">${lineNumber(index + 1, `l${index + 1}`)}<td class="line">${codeMarkup(line)}</td></tr>`,
-    );
-  return [scrollingCode(path, rows), cutOffNotice(lines.length)];
+  const rows = lines.slice(0, MOST_SHOWN_LINES).map((line, index) => codeRow(index + 1, line));
+  return [lineForm(lines.length), scrollingCode(path, rows), cutOffNotice(lines.length)];
 }
 
 function shownContents(visit: RepositoryVisit, changeset: Changeset, contents: Buffer): Content {
@@ -61,6 +63,7 @@ export function fileViews(visit: RepositoryVisit): Views {
   const changeset = visit.changeset();
   const contents = visit.contentsOf(changeset, path);
   return {
+    redirect: () => lineRedirect(visit),
     html: () => filePage(visit, changeset, contents),
     json() {
       const lines = isBinary(contents)

@@ -2,7 +2,8 @@ import { formatByteCount } from "@amalgam/base/byte-count";
 import { sortedText } from "@amalgam/base/bytes";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { sizeIn } from "../history/file-versions.ts";
+import { ancestorMarks } from "@amalgam/store/revlog/graph";
+import { changesTo, sizeIn, versionIn } from "../history/file-versions.ts";
 import { MOST_LISTED_FILES } from "../limits/limits.ts";
 import { dateData } from "../markup/formats.ts";
 import { type Content, type Html, html } from "../markup/html.ts";
@@ -10,8 +11,9 @@ import { age, archiveChoices, counted, titleLink } from "../parts/changesets.ts"
 import { changesetBar, pathTrail } from "../parts/file-heading.ts";
 import { choices, heading, notice } from "../parts/layout.ts";
 import { readme } from "../parts/readme.ts";
+import { MissingFile } from "../request/refusals.ts";
 import type { Page, Views } from "../request/views.ts";
-import { notInManifest, type RepositoryVisit } from "../request/visit.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 
 /** Sizes and latest changes take a look into each file's log. */
 const MOST_DETAILED_FILES = 500;
@@ -25,7 +27,7 @@ interface Folder {
   readonly folders: readonly { readonly name: string; readonly passage: string }[];
 }
 
-function readFolder(changeset: Changeset, path: string): Folder {
+export function readFolder(changeset: Changeset, path: string): Folder {
   const prefix = path && `${path}/`;
   const files: string[] = [];
   const shared = new Map<string, string>();
@@ -46,11 +48,18 @@ function readFolder(changeset: Changeset, path: string): Folder {
   return { prefix, files, folders };
 }
 
-function fileDetails(visit: RepositoryVisit, changeset: Changeset, path: string): Html {
+function fileDetails(
+  visit: RepositoryVisit,
+  changeset: Changeset,
+  isAncestor: Uint8Array,
+  path: string,
+): Html {
   const filelog = visit.repo.store.filelog(path);
   const fileRev = filelog.rev(changeset.fileId(path) ?? "");
   const linkRev = filelog.linkRev(fileRev);
-  const latest = visit.isServed(linkRev) ? visit.repo.changeset(linkRev) : undefined;
+  // A change that was made twice is linked to the first changeset, which may be on another branch.
+  const rev = isAncestor[linkRev] ? linkRev : versionIn(changeset, path).rev;
+  const latest = visit.isServed(rev) ? visit.repo.changeset(rev) : undefined;
   return html`<td class="wide clipped">${latest && titleLink(visit, latest)}</td><td class="wide end">${latest && age(latest.date)}</td><td class="end">${formatByteCount(filelog.size(fileRev))}</td>`;
 }
 
@@ -59,6 +68,7 @@ function folderTable(
   changeset: Changeset,
   { prefix, files, folders }: Folder,
 ): Content {
+  const isAncestor = ancestorMarks(visit.repo.changelog, [changeset.rev]);
   const row = (kind: string, name: string, details?: Html) =>
     html`<tr><th scope="row" class="${kind}"><a href="${visit.links.to("file", visit.symbol, prefix + name)}"><bdi>${name}</bdi></a></th>${details ?? html`<td class="wide"></td><td class="wide"></td><td></td>`}</tr>`;
   const rows = [
@@ -71,7 +81,7 @@ function folderTable(
         row(
           "document",
           name,
-          index < MOST_DETAILED_FILES ? fileDetails(visit, changeset, prefix + name) : undefined,
+          index < MOST_DETAILED_FILES ? fileDetails(visit, changeset, isAncestor, prefix + name) : undefined,
         ),
       ),
   ];
@@ -86,9 +96,9 @@ function folderTable(
 
 function folderPage(visit: RepositoryVisit, changeset: Changeset, path: string): Page {
   const { symbol, links } = visit;
-  const revset = `file(${JSON.stringify(`path:${path}`)}) and ::${changeset.shortId}`;
+  const revset = `${changesTo(path)} and ::${changeset.shortId}`;
   const history = path ? links.to("log", undefined, "", { rev: revset }) : links.to("shortlog", symbol);
-  const body = html`${heading(pathTrail(visit, symbol, path), choices("This folder", [{ title: "History", url: history }]), archiveChoices(visit, symbol, path))}
+  const body = html`${heading(pathTrail(visit, changeset, symbol, path), choices("This folder", [{ title: "History", url: history }]), archiveChoices(visit, changeset, symbol, path))}
 <div class="card">${changesetBar(visit, changeset)}${folderTable(visit, changeset, readFolder(changeset, path))}</div>
 ${readme(visit, changeset, path)}`;
   return { title: path || "Files", section: "files", body };
@@ -128,7 +138,7 @@ function rawFolder(changeset: Changeset, { prefix, files, folders }: Folder): st
 export function folderViews(visit: RepositoryVisit): Views {
   const changeset = visit.changeset();
   const path = visit.address.path.replace(/\/+$/, "");
-  if (path !== "" && !changeset.manifest.hasDirectory(path)) throw notInManifest(changeset, path);
+  if (path !== "" && !changeset.manifest.hasDirectory(path)) throw new MissingFile(changeset, path);
   return {
     html: () => folderPage(visit, changeset, path),
     json: () => folderData(changeset, readFolder(changeset, path)),

@@ -5,9 +5,9 @@ import { commandCatalog, isDebugCommand } from "@amalgam/commands/help/command-c
 import { TOPICS } from "@amalgam/commands/help/topics/all";
 import { Config } from "@amalgam/config/config";
 import { Plugins } from "@amalgam/dispatch/session/plugins";
-import { HttpRefusal } from "@amalgam/exchange/server/access";
 import { html } from "../markup/html.ts";
 import { heading } from "../parts/layout.ts";
+import { ExplainedRefusal } from "../request/refusals.ts";
 import type { Views } from "../request/views.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
 
@@ -48,7 +48,12 @@ async function topicViews({ site }: RepositoryVisit, topic: string): Promise<Vie
   const isKnown =
     /^[a-z][\w.-]{0,60}$/.test(topic) &&
     (await site.session.runCommandLine({ ...SURROUNDINGS, streams, args: ["help", topic] })) === 0;
-  if (!isKnown) throw new HttpRefusal(404, `no such help topic: ${topic}`);
+  if (!isKnown)
+    throw new ExplainedRefusal(
+      404,
+      `no such help topic: ${topic}`,
+      `There is no help on '${topic}'. Help, at the foot of this page, lists the topics.`,
+    );
   const text = toText(Buffer.concat(printed));
   return {
     html: () => ({

@@ -2,7 +2,6 @@
 import { compareText } from "@amalgam/base/bytes";
 import type { HgDate } from "@amalgam/base/dates";
 import { splitOnce } from "@amalgam/base/strings";
-import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Catalog, Listing } from "../hosting/catalog.ts";
 import { contactOf } from "../hosting/settings.ts";
 import type { WebSite } from "../hosting/web-site.ts";
@@ -12,6 +11,7 @@ import { folderUrl, queryString } from "../markup/links.ts";
 import { age, label } from "../parts/changesets.ts";
 import { heading, notice } from "../parts/layout.ts";
 import type { Query } from "../request/address.ts";
+import { UnknownRepository } from "../request/refusals.ts";
 import type { Page, Views } from "../request/views.ts";
 
 /** A repository, or with `web.collapse` a folder of them. */
@@ -109,7 +109,7 @@ function entryData({ name, description, contact, changed, labels }: Entry) {
 
 export function indexViews(site: WebSite, folder: string, query: Query): Views {
   const all = site.catalog && entriesUnder(site, site.catalog, folder);
-  if (!all) throw new HttpRefusal(404, "repository not found");
+  if (!all) throw new UnknownRepository();
   const wanted = query.filter?.toLowerCase() ?? "";
   const entries = sorted(
     all.filter(({ name, description, labels }) =>

@@ -3,13 +3,15 @@ import { compareText } from "@amalgam/base/bytes";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { dateData } from "../markup/formats.ts";
 import { type Content, html } from "../markup/html.ts";
-import { age, hashLink, label, titleOf } from "../parts/changesets.ts";
+import { age, archiveChoices, hashLink, label, titleOf } from "../parts/changesets.ts";
 import { changesetEntry } from "../parts/feeds.ts";
 import { heading, notice } from "../parts/layout.ts";
 import type { Views } from "../request/views.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
 
-export type NameKind = "branches" | "tags" | "bookmarks";
+export const NAME_KINDS = ["branches", "tags", "bookmarks"] as const;
+
+export type NameKind = (typeof NAME_KINDS)[number];
 
 export interface Name {
   readonly name: string;
@@ -66,15 +68,12 @@ export function namesData(kind: NameKind, names: readonly Name[]) {
 }
 
 /** A branch leads to its changes, and any other name to its changeset. */
-export function nameLink(
-  { links }: RepositoryVisit,
-  kind: NameKind,
-  { name, changeset, status }: Name,
-): Content {
+export function nameLink(visit: RepositoryVisit, kind: NameKind, { name, changeset, status }: Name): Content {
+  const { links } = visit;
   const url =
     kind === "branches"
       ? links.to("log", undefined, "", { rev: `branch(${changeset.shortId})` })
-      : links.to("rev", changeset.shortId);
+      : links.to("rev", visit.symbolFor(changeset, name));
   return [
     html`<a href="${url}"><bdi>${name}</bdi></a>`,
     status && status !== "open" && label("state", status),
@@ -83,13 +82,15 @@ export function nameLink(
 
 function namesTable(visit: RepositoryVisit, kind: NameKind, names: readonly Name[]): Content {
   if (names.length === 0) return notice(`There are no ${kind}.`);
-  const rows = names.map(
-    (entry) => html`<tr><th scope="row">${nameLink(visit, kind, entry)}</th>
-<td class="wide clipped" dir="auto">${titleOf(visit, entry.changeset)}</td><td class="end">${age(entry.changeset.date)}</td>
-<td class="wide end">${hashLink(visit, entry.changeset)}</td>
-<td class="end"><a href="${visit.links.to("file", entry.changeset.shortId)}">Files</a></td></tr>`,
-  );
-  return html`<div class="card"><table class="rows">${rows}</table></div>`;
+  const rows = names.map((entry) => {
+    const { changeset, name } = entry;
+    const symbol = visit.symbolFor(changeset, name);
+    return html`<tr><th scope="row">${nameLink(visit, kind, entry)}</th>
+<td class="wide clipped" dir="auto">${titleOf(visit, changeset)}</td><td class="end">${age(changeset.date)}</td>
+<td class="wide end">${hashLink(visit, changeset)}</td>
+<td class="end ways"><a href="${visit.links.to("file", symbol)}">Files</a>${archiveChoices(visit, changeset, symbol)}</td></tr>`;
+  });
+  return html`<div class="card"><table class="rows names">${rows}</table></div>`;
 }
 
 export function namesViews(visit: RepositoryVisit, kind: NameKind): Views {

@@ -1,5 +1,5 @@
 // The search field takes a revision, a revset, or else words that must all occur.
-import { isHgError } from "@amalgam/base/errors";
+import { type HgError, isHgError } from "@amalgam/base/errors";
 import { splitWords } from "@amalgam/base/strings";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";
@@ -7,8 +7,9 @@ import { LookupError } from "@amalgam/repo/names/lookup";
 import { parseSearch, servedRevs } from "../history/revsets.ts";
 import { LONGEST_QUERY, MILLISECONDS, MOST_CHANGESETS } from "../limits/limits.ts";
 import { changesetData, rawChangesets, rawList } from "../markup/formats.ts";
-import { html } from "../markup/html.ts";
+import { type Content, type Html, html, joined } from "../markup/html.ts";
 import type { Parameters } from "../markup/links.ts";
+import { hashLink } from "../parts/changesets.ts";
 import { changesetEntry } from "../parts/feeds.ts";
 import { choices, heading, notice } from "../parts/layout.ts";
 import { logList, messageAndFiles } from "../parts/log-list.ts";
@@ -21,14 +22,19 @@ const MODES = {
   keyword: "literal keyword search",
 };
 
+const CALL = /\w\(/;
+/** A hyphen or a comma alone is more likely part of a keyword. */
+const OPERATOR = /[():|&^~%+!"']|\.\.|\b(and|or|not)\b/;
+const MOST_HASHES = 10;
+
 interface Findings {
   readonly mode: keyof typeof MODES;
   readonly changesets: readonly Changeset[];
   readonly ranOutOfTime?: boolean;
   /** What asks for more, if there may be more. */
   readonly more?: Parameters;
-  /** Why text that calls a function was not taken as a revset. */
-  readonly problem?: string;
+  /** Why the text was not taken as a revset. */
+  readonly problem?: HgError;
 }
 
 function searchByKeyword(visit: RepositoryVisit, text: string, count: number): Findings {
@@ -65,32 +71,68 @@ function searchByRevset(visit: RepositoryVisit, evaluate: () => Iterable<number>
   return { mode: "revset", changesets, more, ranOutOfTime: !isFinished };
 }
 
-function search(visit: RepositoryVisit, text: string): Findings {
+function search(visit: RepositoryVisit, typed: string): Findings {
+  const text = typed.trim();
   const count = visit.count("maxchanges");
   if (visit.address.query.forcekw !== undefined) return searchByKeyword(visit, text, count);
   const named = visit.find(text);
   if (named) return { mode: "revision", changesets: [named] };
-  const revset = parseSearch(visit, text);
-  if (!revset) return searchByKeyword(visit, text, count);
-  // Their caches may be written, which the time limit must not interrupt.
-  visit.repo.tags.names();
-  visit.repo.branches.names();
   try {
-    return searchByRevset(visit, () => servedRevs(visit, revset.tree), count);
+    const tree = parseSearch(visit, text);
+    if (tree) {
+      // Their caches may be written, which the time limit must not interrupt.
+      visit.repo.tags.names();
+      visit.repo.branches.names();
+      return searchByRevset(visit, () => servedRevs(visit, tree), count);
+    }
   } catch (error) {
     if (!isHgError(error)) throw error;
-    // Other errors may name the repository's place on the disk, or a changeset that is not served.
-    const isHarmless =
-      error.kind === "parse" || (error instanceof LookupError && error.failure === "unknown");
-    const reason = isHarmless ? error.message : "it cannot be evaluated";
-    return { ...searchByKeyword(visit, text, count), problem: revset.hasCall ? reason : undefined };
+    const findings = searchByKeyword(visit, text, count);
+    const wasMeant = CALL.test(text) || (findings.changesets.length === 0 && OPERATOR.test(text));
+    return wasMeant ? { ...findings, problem: error } : findings;
   }
+  return searchByKeyword(visit, text, count);
+}
+
+function reasonFor(error: HgError, text: string): string {
+  const { kind, message, hint, location } = error;
+  if (typeof location === "number") {
+    if (message === "unterminated string") return "a quotation is not closed.";
+    if (location < text.length) return "it cannot be read from the marked place on.";
+    return message.startsWith("unexpected token")
+      ? "a closing bracket is missing."
+      : "something is missing at its end.";
+  }
+  // Other errors may name the repository's place on the disk, or a changeset that is not served.
+  const isHarmless =
+    kind === "parse" ||
+    message.startsWith("invalid pattern") ||
+    (error instanceof LookupError && error.failure === "unknown");
+  if (!isHarmless) return "it cannot be evaluated.";
+  return hint ? `${message} (${hint})` : `${message}.`;
+}
+
+function problemNote({ links }: RepositoryVisit, text: string, error: HgError): Html {
+  const { location } = error;
+  const place =
+    typeof location === "number" &&
+    html`<pre>${text.slice(0, location)}<mark>${text.slice(location) || " "}</mark></pre>`;
+  return html`<div class="problem"><p>This was not taken as a revset: ${reasonFor(error, text)} <a href="${links.to("help", "revisions")}">Help on revsets</a></p>${place}</div>`;
+}
+
+function ambiguityNote(visit: RepositoryVisit, text: string): Content {
+  const links = visit.withHashStart(text, MOST_HASHES).map((changeset) => hashLink(visit, changeset));
+  return (
+    links.length > 1 &&
+    html`<p class="problem">The hashes of several changesets start with <code>${text}</code>, such as ${joined(links, ", ")}. Give more digits to choose one.</p>`
+  );
 }
 
 function searchPage(visit: RepositoryVisit, text: string): Page {
   const { mode, changesets, more, ranOutOfTime, problem } = search(visit, text);
   const urlWith = (parameters: Parameters) =>
     visit.links.to("log", undefined, "", { rev: text, ...parameters });
+  const ambiguity = mode === "keyword" && ambiguityNote(visit, text);
   const body = [
     heading(
       html`Search <small>by ${mode}</small>`,
@@ -98,10 +140,11 @@ function searchPage(visit: RepositoryVisit, text: string): Page {
         mode !== "keyword" && { title: "Search as keywords", url: urlWith({ forcekw: 1 }) },
       ]),
     ),
-    problem && notice(`This was not taken as a revset: ${problem}.`),
+    problem && problemNote(visit, text, problem),
+    ambiguity,
     ranOutOfTime && notice("The search took too long and was stopped. There may be more."),
     changesets.length === 0
-      ? notice(html`Nothing was found for <code>${text}</code>.`)
+      ? !problem && !ambiguity && notice(html`Nothing was found for <code>${text}</code>.`)
       : logList(visit, changesets, { details: (changeset) => messageAndFiles(visit, changeset) }),
     more &&
       html`<div class="pager">${choices("More changesets", [{ title: "More →", url: urlWith(more) }])}</div>`,
@@ -119,7 +162,7 @@ export function searchViews(visit: RepositoryVisit, text: string): Views {
     return findings;
   };
   return {
-    html: () => searchPage(visit, text),
+    html: () => searchPage(visit, text.trim()),
     json: () => ({
       node,
       query: text,

@@ -38,7 +38,7 @@ ${contact && html`<dt>Contact</dt><dd><bdi>${contact}</bdi></dd>`}
 function summaryPage(visit: RepositoryVisit): Page {
   const { repo, links, name } = visit;
   const { changesets } = windowAt(visit, repo.tip, visit.count("maxchanges"));
-  const body = html`${heading(html`<bdi>${name}</bdi>`, archiveChoices(visit, "tip"))}${about(visit)}
+  const body = html`${heading(html`<bdi>${name}</bdi>`, archiveChoices(visit, repo.tip, "tip"))}${about(visit)}
 <div class="heading"><h2>Latest changes</h2>${choices("Changes", [{ title: "All changes", url: links.to("shortlog") }])}</div>
 ${logList(visit, changesets, { graph: true })}
 <div class="columns">${nameCard(visit, "branches", "Branches")}${nameCard(visit, "tags", "Tags")}${nameCard(visit, "bookmarks", "Bookmarks")}</div>

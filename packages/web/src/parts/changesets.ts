@@ -61,10 +61,19 @@ export function labels({ repo }: RepositoryVisit, changeset: Changeset): Content
   ];
 }
 
-export function archiveChoices({ settings, links }: RepositoryVisit, symbol: string, path = ""): Content {
+/** @param symbol The changeset's name in the links, which the files are named after. */
+export function archiveChoices(
+  { settings, links, repo }: RepositoryVisit,
+  changeset: Changeset,
+  symbol: string,
+  path = "",
+): Content {
+  // The index tells whether there are files, without a manifest being read for each of a thousand tags.
+  const { revlog } = repo.store.manifests;
+  if (changeset.isNull || revlog.rawLength(revlog.rev(changeset.manifestId)) === 0) return undefined;
   const formats = allowedArchives(settings).map(({ extension }) => ({
     title: extension.slice(1),
     url: links.to("archive", symbol + extension, path),
   }));
-  return choices("Download an archive", formats);
+  return choices(`Download ${symbol} as an archive`, formats);
 }

@@ -2,6 +2,7 @@ import { isBinary } from "@amalgam/base/bytes";
 import { LARGEST_SHOWN_FILE, MOST_SHOWN_LINES } from "../limits/limits.ts";
 import type { CodeLine, Token } from "../markup/highlight.ts";
 import { type Content, type Html, html } from "../markup/html.ts";
+import type { RepositoryVisit } from "../request/visit.ts";
 import { notice } from "./layout.ts";
 
 /** Characters of a line, without `end`. */
@@ -42,8 +43,25 @@ export function lineNumber(number: number | undefined, anchor: string): Html {
   return html`<td class="number">${number !== undefined && html`<a href="#${anchor}" tabindex="-1">${number}</a>`}</td>`;
 }
 
+export function codeRow(number: number, line: CodeLine): Html {
+  return html`<tr id="l${number}">${lineNumber(number, `l${number}`)}<td class="line">${codeMarkup(line)}</td></tr>`;
+}
+
 export function scrollingCode(name: string, rows: Content): Html {
   return html`<div class="scrolls" tabindex="0" role="region" aria-label="${name}"><table class="code">${rows}</table></div>`;
+}
+
+/** Needs no script: the server answers `?line=` by sending the browser to the line. */
+export function lineForm(lineCount: number): Html {
+  return html`<form class="goto"><input type="number" name="line" min="1" max="${Math.min(lineCount, MOST_SHOWN_LINES)}"
+aria-label="Go to line" placeholder="Go to line" accesskey="l" required><button>Go</button></form>`;
+}
+
+export function lineRedirect({ address, links, symbol, path }: RepositoryVisit): string | undefined {
+  const { line = "", ...others } = address.query;
+  return /^\d+$/.test(line)
+    ? `${links.to(address.command, symbol, path, others)}#l${Number(line)}`
+    : undefined;
 }
 
 /** Why a file's lines are not shown, if they are not. */

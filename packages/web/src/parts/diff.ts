@@ -58,9 +58,11 @@ export class DiffPainter {
   private bytesLeft = LARGEST_HIGHLIGHTED;
   private blocks = 0;
 
+  /** @param isAlone Whether the page has one diff. Then `#r12` is line 12 of the new version, if that line is new. */
   constructor(
     private readonly visit: RepositoryVisit,
     private readonly layout: DiffLayout = "unified",
+    private readonly isAlone = false,
   ) {}
 
   paint(diff: FileDiff): Html {
@@ -77,7 +79,12 @@ export class DiffPainter {
     const rows = diff.hunks.map((hunk) => {
       const first = position + 2;
       position += 1 + hunk.lines.length;
-      const painter = new HunkPainter(this.visit, sides, ({ index }) => `l${block}.${first + index}`);
+      const painter = new HunkPainter(
+        this.visit,
+        sides,
+        ({ index }) => `l${block}.${first + index}`,
+        this.isAlone && this.layout === "unified",
+      );
       return [this.hunkHeading(hunk), runsOf(hunk).map((run) => painter[this.layout](run))];
     });
     const columns = this.layout === "split" ? ["number", "", "number", ""] : ["number", "number", ""];
@@ -102,6 +109,7 @@ class HunkPainter {
     private readonly visit: RepositoryVisit,
     private readonly sides: Readonly<Record<Side, readonly CodeLine[]>>,
     private readonly anchorOf: (line: NumberedLine) => string,
+    private readonly namesNewLines: boolean,
   ) {}
 
   unified(run: Run): Content {
@@ -142,6 +150,6 @@ class HunkPainter {
     if (run.kind === "equal") return html`<td class="line">${code}${ending}</td>`;
     return side === "left"
       ? html`<td class="line removed"><del>${code}</del>${ending}</td>`
-      : html`<td class="line added"><ins>${code}</ins>${ending}</td>`;
+      : html`<td class="line added"${this.namesNewLines && html` id="r${line.number}"`}><ins>${code}</ins>${ending}</td>`;
   }
 }

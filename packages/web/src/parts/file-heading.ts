@@ -1,5 +1,7 @@
 // The top of the pages about one file or folder.
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import { baseParameter, historyStart } from "../history/diffs.ts";
+import { FileVersions } from "../history/file-versions.ts";
 import { type Content, type Html, html, joined } from "../markup/html.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
 import { age, author, hashLink, labels, titleLink } from "./changesets.ts";
@@ -16,13 +18,20 @@ const FILE_PAGES = [
 
 export type FilePage = (typeof FILE_PAGES)[number][0];
 
-export function pathTrail({ links, name }: RepositoryVisit, symbol: string, path: string): Html {
+/** The folders of a removed file may be gone too, and then have no link. */
+export function pathTrail(
+  { links, name }: RepositoryVisit,
+  changeset: Changeset,
+  symbol: string,
+  path: string,
+): Html {
   const segments = path.split("/").filter(Boolean);
-  const steps = [name, ...segments].map((segment, depth) =>
-    depth === segments.length
-      ? html`<bdi>${segment}</bdi>`
-      : html`<a href="${links.to("file", symbol, segments.slice(0, depth).join("/"))}"><bdi>${segment}</bdi></a>`,
-  );
+  const steps = [name, ...segments].map((segment, depth) => {
+    const folder = segments.slice(0, depth).join("/");
+    return depth < segments.length && (depth === 0 || changeset.manifest.hasDirectory(folder))
+      ? html`<a href="${links.to("file", symbol, folder)}"><bdi>${segment}</bdi></a>`
+      : html`<bdi>${segment}</bdi>`;
+  });
   return html`<span class="path">${joined(steps, html`<span class="slash">/</span><wbr>`)}</span>`;
 }
 
@@ -33,17 +42,29 @@ export function changesetBar(visit: RepositoryVisit, changeset: Changeset, extra
 <span class="facts">${extra}${author(visit, changeset)}${age(changeset.date)}${hashLink(visit, changeset)}</span></div>`;
 }
 
-export function fileHeading(visit: RepositoryVisit, changeset: Changeset, current: FilePage): Html {
+/** Offers only the views that there are of the file in this changeset. */
+export function fileHeading(
+  visit: RepositoryVisit,
+  changeset: Changeset,
+  current: FilePage,
+  base = changeset.parent1,
+): Html {
   const { path, links } = visit;
   const symbol = visit.symbol.includes(":") ? changeset.shortId : visit.symbol;
-  const needsFile = (command: FilePage) =>
-    command === "file" || command === "annotate" || command === "raw-file";
-  const pages = FILE_PAGES.filter(([command]) => changeset.has(path) || !needsFile(command)).map(
-    ([command, title]) => ({
-      title,
-      url: links.to(command, symbol, path),
-      isCurrent: command === current,
-    }),
-  );
-  return heading(pathTrail(visit, symbol, path), choices("Views of this file", pages));
+  const isPresent = changeset.has(path);
+  const urlOf = (command: FilePage) => {
+    if (command === "log") {
+      const start = historyStart({ base, changeset }, path);
+      const isKnown = isPresent || new FileVersions(visit, path).upTo(start, 1).length > 0;
+      return isKnown && links.to(command, start === changeset ? symbol : start.shortId, path);
+    }
+    if (command !== "diff" && command !== "comparison") return isPresent && links.to(command, symbol, path);
+    const hasDiff = isPresent || base.has(path) || command === current;
+    return hasDiff && links.to(command, symbol, path, { base: baseParameter({ base, changeset }) });
+  };
+  const pages = FILE_PAGES.map(([command, title]) => {
+    const url = urlOf(command);
+    return url !== false && { title, url, isCurrent: command === current };
+  });
+  return heading(pathTrail(visit, changeset, symbol, path), choices("Views of this file", pages));
 }

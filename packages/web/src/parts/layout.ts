@@ -15,14 +15,6 @@ const SECTIONS: readonly (readonly [Section, title: string, command: string])[] 
   ["bookmarks", "Bookmarks", "bookmarks"],
 ];
 
-const FAILURES: Readonly<Record<number, string>> = {
-  401: "Not allowed",
-  403: "Not allowed",
-  404: "Not found",
-  500: "Something went wrong",
-  503: "Too much work",
-};
-
 export interface Choice {
   readonly title: string;
   readonly url: string;
@@ -47,14 +39,6 @@ export function heading(title: Content, ...actions: readonly Content[]): Html {
 
 export function notice(text: Content): Html {
   return html`<p class="notice">${text}</p>`;
-}
-
-export function errorPage(status: number, message: string): Page {
-  const title = FAILURES[status] ?? "Bad request";
-  return {
-    title,
-    body: html`<div class="failure"><p class="status">${status}</p><h1>${title}</h1><p>${message}</p></div>`,
-  };
 }
 
 /** The way from the site's index down to a folder or repository. */
@@ -88,6 +72,7 @@ function documentOf(
   body: Content,
 ): Html {
   const message = settings.string("web", "motd", "");
+  // The id has a dot, so that no heading of a README can have the same.
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -100,9 +85,9 @@ function documentOf(
 <link rel="icon" href="${site.urlOf(site.icon)}">
 ${head}</head>
 <body>
-<a class="skip" href="#content">Skip to content</a>
+<a class="skip" href="#page.content">Skip to content</a>
 <header>${header}</header>
-<main id="content" tabindex="-1">${body}</main>
+<main id="page.content" tabindex="-1">${body}</main>
 <footer><span>${message}</span>${footer}<span>Served by Amalgam</span></footer>
 </body>
 </html>

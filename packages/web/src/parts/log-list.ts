@@ -1,5 +1,5 @@
 import type { Changeset } from "@amalgam/repo/history/changeset";
-import { layOutGraph } from "../history/lanes.ts";
+import { layOutWithinHistory } from "../history/lanes.ts";
 import type { Window } from "../history/window.ts";
 import { type Content, html } from "../markup/html.ts";
 import type { RepositoryVisit } from "../request/visit.ts";
@@ -23,7 +23,7 @@ export function logList(
   options: ListOptions = {},
 ): Content {
   if (changesets.length === 0) return notice("There are no changesets here.");
-  const drawings = options.graph ? drawGraph(layOutGraph(changesets)) : [];
+  const drawings = options.graph ? drawGraph(layOutWithinHistory(visit, changesets)) : [];
   const rows = changesets.map((changeset, index) => {
     const details = options.details?.(changeset);
     return html`<li>${drawings[index]}<div class="entry">

@@ -49,6 +49,10 @@ export class Reply {
     return this.content({ type: TEXT_TYPE, body: toBytes(text) });
   }
 
+  async redirect(url: string): Promise<void> {
+    this.response.writeHead(302, { Location: url, "Content-Length": 0 }).end();
+  }
+
   /** For what never changes under its URL. */
   asset(type: string, text: string): Promise<void> {
     this.response.setHeader("Cache-Control", "public, max-age=31536000, immutable");

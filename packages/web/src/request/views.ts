@@ -40,6 +40,8 @@ export interface Download {
 
 /** A command's answer in each style that it has. Only the one that was asked for is worked out. */
 export interface Views {
+  /** Where a browser is sent instead, if anywhere. */
+  redirect?(): string | undefined;
   html?(): Page;
   json?(): unknown;
   raw?(): string | Download;

@@ -4,7 +4,6 @@ import { Encoding } from "@amalgam/base/encoding";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { basename } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
-import { HttpRefusal } from "@amalgam/exchange/server/access";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { findRevision, LookupError } from "@amalgam/repo/names/lookup";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -12,10 +11,7 @@ import type { WebSite } from "../hosting/web-site.ts";
 import { MOST_CHANGESETS } from "../limits/limits.ts";
 import { folderUrl, Links, originOf } from "../markup/links.ts";
 import type { Address } from "./address.ts";
-
-export function notInManifest(changeset: Changeset, path: string): HttpRefusal {
-  return new HttpRefusal(404, `${path}@${changeset.id}: not found in manifest`);
-}
+import { ExplainedRefusal, MissingFile, UnknownRevision } from "./refusals.ts";
 
 /** One request for a page of one repository. Whatever a visitor names is looked up here. */
 export class RepositoryVisit {
@@ -50,15 +46,33 @@ export class RepositoryVisit {
       const rev = findRevision(repo, repo.ui.encoding.toLocal(symbol));
       return rev !== undefined && this.isServed(rev) ? repo.changeset(rev) : undefined;
     } catch (error) {
-      if (error instanceof LookupError) return undefined;
-      throw error;
+      if (!(error instanceof LookupError)) throw error;
+      const candidates = this.withHashStart(symbol, 2);
+      return candidates.length === 1 ? candidates[0] : undefined;
     }
+  }
+
+  /** The newest served changesets whose hashes start with the text. */
+  withHashStart(text: string, most: number): Changeset[] {
+    if (!/^[0-9a-f]{1,40}$/i.test(text)) return [];
+    return this.repo.changelog
+      .revsWithPrefix(text.toLowerCase())
+      .filter((rev) => rev >= 0 && this.isServed(rev))
+      .sort((left, right) => right - left)
+      .slice(0, most)
+      .map((rev) => this.repo.changeset(rev));
+  }
+
+  /** For links: the name, if a URL can hold it and no other kind of name hides it, or else the hash. */
+  symbolFor(changeset: Changeset, name = this.symbol): string {
+    const isUsable = !/^\.\.?$|%2F|:|^-?\d+$/.test(name) && this.find(name)?.id === changeset.id;
+    return isUsable && !changeset.id.startsWith(name) ? name : changeset.shortId;
   }
 
   /** The changeset that the URL names. */
   changeset(symbol = this.symbol): Changeset {
     const changeset = this.find(symbol);
-    if (!changeset) throw new HttpRefusal(404, `unknown revision '${symbol}'`);
+    if (!changeset) throw new UnknownRevision(symbol);
     return changeset;
   }
 
@@ -67,11 +81,21 @@ export class RepositoryVisit {
     return this.address.revision ?? "tip";
   }
 
-  /** The file that the URL must name. Its log is found by this path, so it must not lead out of the store. */
+  /** A file's log is found by its path, which therefore must not lead out of the store. */
+  isFilePath(path: string): boolean {
+    return !/(^|\/)\.{0,2}(\/|$)/.test(path);
+  }
+
+  /** The file that the URL must name. */
   get path(): string {
     const { path } = this.address;
-    if (path === "") throw new HttpRefusal(404, "file not given");
-    if (/(^|\/)\.{0,2}(\/|$)/.test(path)) throw new HttpRefusal(404, `${path}: no such file`);
+    if (path === "")
+      throw new ExplainedRefusal(
+        404,
+        "file not given",
+        "This page is about one file, but the address names none. Choose it under Files.",
+      );
+    if (!this.isFilePath(path)) throw new MissingFile(this.changeset(), path, `${path}: no such file`);
     return path;
   }
 

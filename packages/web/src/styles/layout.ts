@@ -62,9 +62,13 @@ main > .notice { margin-bottom: 1rem; border: 1px dashed var(--rule); border-rad
 .fields { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: 0.25rem 1.25rem; align-items: baseline; }
 .fields dt { color: var(--quiet); font-size: 0.875rem; }
 .command { padding: 0.15rem 0.4rem; border-radius: 4px; background: var(--strip); user-select: all; }
-.failure { margin: 4rem auto; max-width: 40rem; text-align: center; }
-.failure .status { color: var(--quiet); font-size: 3rem; font-weight: 300; }
+.failure { margin: 3rem auto; max-width: 40rem; }
 .failure h1 { margin-bottom: 0.5rem; }
+.failure ul { margin-top: 1rem; padding-left: 1.25rem; }
+.failure li { padding: 0.2rem 0; }
+.problem { margin-bottom: 1rem; padding: 0.75rem 1rem; border-left: 3px solid var(--constant); background: var(--card); }
+.problem pre { margin-top: 0.35rem; white-space: pre-wrap; }
+.problem mark { background: var(--removed-word); color: inherit; }
 
 .rows th, .rows td { padding: 0.5rem 1rem; text-align: left; font-weight: 400; vertical-align: baseline; }
 .rows tr + tr, .rows thead + tbody { border-top: 1px solid var(--faint); }
@@ -75,6 +79,8 @@ main > .notice { margin-bottom: 1rem; border: 1px dashed var(--rule); border-rad
 .rows .fills { width: 78%; }
 .rows .end { width: 1%; min-width: 0; text-align: right; white-space: nowrap; }
 .rows thead { background: var(--strip); }
+.ways .choices { margin-left: 1rem; }
+.ways .choices a { padding-block: 0.1rem; font-size: 0.8125rem; }
 .index tbody th > a { font-weight: 600; }
 [aria-sort="ascending"] a::after { content: " ↑" / ""; }
 [aria-sort="descending"] a::after { content: " ↓" / ""; }
@@ -90,6 +96,7 @@ main > .notice { margin-bottom: 1rem; border: 1px dashed var(--rule); border-rad
 .prose { max-width: 54rem; line-height: 1.6; overflow-wrap: break-word; }
 .prose :is(p, ul, ol, pre, table, blockquote) { margin: 0 0 0.85rem; }
 .prose :is(h1, h2, h3, h4) { margin: 1.4rem 0 0.6rem; }
+.prose [id] { scroll-margin-top: 0.75rem; }
 .prose > :first-child { margin-top: 0; }
 .prose code { padding: 0.1rem 0.3rem; border-radius: 4px; background: var(--strip); }
 .prose pre { padding: 0.75rem 1rem; overflow-x: auto; border-radius: 6px; background: var(--strip); }
@@ -113,6 +120,10 @@ img { max-width: 100%; }
   .padded, .text, .prose { padding: 0.75rem; }
   .strip, .rows th, .rows td { padding-inline: 0.75rem; }
   .fields { column-gap: 0.75rem; }
+  .names tr { display: grid; grid-template-columns: minmax(0, 1fr) auto; }
+  .rows.names .end { width: auto; }
+  .rows.names .ways { grid-column: 1 / -1; padding-top: 0; text-align: left; }
+  .ways .choices a { padding-block: 0.35rem; }
   .wide { display: none; }
   .narrow { display: block; }
 }

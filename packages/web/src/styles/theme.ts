@@ -20,7 +20,7 @@ export const THEME_STYLES = `
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #101517; --card: #171e21; --strip: #1d262a; --rule: #303c41; --faint: #232d31;
-    --text: #dde5e8; --quiet: #97a6ad; --accent: #62c7d1; --target: #453c14;
+    --text: #dde5e8; --quiet: #97a6ad; --accent: #62c7d1; --target: #38310f;
     --added: #15301f; --added-word: #1f5a33; --added-text: #6fd48d;
     --removed: #381c1d; --removed-word: #6e2a2a; --removed-text: #ff9089;
     --lane0: #4dbcc8; --lane1: #f0a05a; --lane2: #b49af5; --lane3: #74c878; --lane4: #f085b8; --lane5: #7eaefa;
