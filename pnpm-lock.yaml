@@ -249,6 +249,12 @@ importers:
       '@amalgam/base':
         specifier: workspace:*
         version: link:../base
+      '@amalgam/config':
+        specifier: workspace:*
+        version: link:../config
+      '@amalgam/repo':
+        specifier: workspace:*
+        version: link:../repo
       '@amalgam/sdk':
         specifier: workspace:*
         version: link:../sdk

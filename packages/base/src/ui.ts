@@ -98,4 +98,6 @@ export interface Ui {
   reportingWaits<Result>(listener: (wait: TerminalWait | undefined) => void, action: () => Result): Result;
   /** Runs a shell command on the user's input and output, and gives its exit code. */
   shell(command: string, options?: ShellOptions): number;
+  /** What to start with pipes in place of a command that may open the user's terminal, as ssh does for a password. */
+  withTerminal?(command: string, env: Environment): string;
 }

@@ -55,6 +55,11 @@ export class Interrupts {
     };
   }
 
+  /** Whether no signal has come, and none is being deferred. */
+  get isAtRest(): boolean {
+    return this.holds === 0 && !this.pending && !this.thrown;
+  }
+
   /** Throws once, so that the rollback itself is not interrupted. */
   readonly check = (): void => {
     if (this.thrown || this.firmHolds > 0 || !this.hasArrived()) return;

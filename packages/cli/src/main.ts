@@ -1,10 +1,13 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import type { Config } from "@amalgam/config/config";
 import { runCommandLine } from "@amalgam/sdk/host";
 import { Interrupts } from "./interrupts.ts";
 import { commandArguments, currentFolder, environment } from "./process-input.ts";
 import { ProcessStreams } from "./process-streams.ts";
+import { controlServer } from "./resident/control.ts";
+import { handOver } from "./resident/hand-over.ts";
 
 const GENERAL_FAILURE = 255;
 
@@ -18,7 +21,12 @@ function strayFailure(): Promise<never> {
   });
 }
 
-async function run(streams: ProcessStreams, stopped: Promise<never>): Promise<number> {
+async function run(
+  args: readonly string[],
+  mayHandOver: boolean,
+  streams: ProcessStreams,
+  stopped: Promise<never>,
+): Promise<number> {
   let cwd: string;
   try {
     cwd = currentFolder();
@@ -27,13 +35,24 @@ async function run(streams: ProcessStreams, stopped: Promise<never>): Promise<nu
     streams.err(toBytes(`abort: error getting current working directory: ${reasonOf(error)}\n`));
     return GENERAL_FAILURE;
   }
-  return runCommandLine({ args: commandArguments(), env: environment(), cwd, streams }, stopped);
+  const env = environment();
+  const delegate = (config: Config) =>
+    mayHandOver && config.boolean("cmdserver", "resident") ? handOver(args, env) : undefined;
+  return runCommandLine({ args, env, cwd, streams, delegate }, stopped);
 }
 
 export async function main(): Promise<void> {
+  const words = commandArguments();
+  const isAlone = words[0] === "--resident-server";
+  if (isAlone && words[1] !== "alone") process.exit(await controlServer(words.slice(1)));
   const interrupts = new Interrupts();
   const streams = new ProcessStreams(interrupts);
-  const exitCode = await run(streams, Promise.race([interrupts.stopped, strayFailure()]));
+  const exitCode = await run(
+    isAlone ? words.slice(2) : words,
+    !isAlone,
+    streams,
+    Promise.race([interrupts.stopped, strayFailure()]),
+  );
   await streams.finish();
   // Everything has been written. A timer or a socket that an extension left open must not keep us.
   process.exit(exitCode);

@@ -56,6 +56,10 @@ export class ProcessStreams implements Streams {
     return Buffer.concat(chunks);
   }
 
+  readSome(limit?: number): Buffer {
+    return readSome(INPUT, this.interrupts.check, limit);
+  }
+
   /** Byte by byte, so that what follows the line is left for an editor or a hook. */
   readLine(): Uint8Array {
     const bytes: number[] = [];
@@ -102,10 +106,6 @@ export class ProcessStreams implements Streams {
 
   private errorDescriptor(): number {
     return this.pager && this.terminal.error && this.pager.descriptor >= 0 ? this.pager.descriptor : ERROR;
-  }
-
-  private readSome(limit?: number): Buffer {
-    return readSome(INPUT, this.interrupts.check, limit);
   }
 
   private readSecret(): Uint8Array {

@@ -11,7 +11,7 @@ const CACHES_PER_COMMAND = 7;
 /** The command and a number for its flags. It is a guess, which only picks the cache. */
 function cacheName(words: readonly string[]): string {
   const command = words.find(
-    (word, at) => /^[a-z]{1,30}$/.test(word) && !TAKES_A_VALUE.test(words[at - 1] ?? ""),
+    (word, at) => /^[a-z]{1,30}$/.test(word) && word !== "alone" && !TAKES_A_VALUE.test(words[at - 1] ?? ""),
   );
   let sum = 0;
   for (const flag of new Set(words.map((word) => /^-(-[a-z]+|[a-zA-Z])/.exec(word)?.[0] ?? ""))) {

@@ -253,6 +253,10 @@ export class StreamUi implements Ui {
     }
   }
 
+  withTerminal(command: string, env: Environment): string {
+    return this.output.streams.relayCommand?.(command, env, this.cwd) ?? command;
+  }
+
   private levels(): Verbosity {
     if (this.verbosity.configVersion !== this.config.version) this.verbosity = verbosityOf(this.config);
     return this.verbosity;

@@ -18,6 +18,8 @@ export interface Streams {
   message?(text: Uint8Array, type: string): void;
   /** The rest of the input. There is none if this is absent. */
   read?(): Uint8Array;
+  /** The input that has arrived, once there is some, or nothing at its end. */
+  readSome?(): Uint8Array;
   /** One line with its line end, or nothing at the end of the input. */
   readLine?(): Uint8Array;
   /**
@@ -25,6 +27,8 @@ export interface Streams {
    * its output streams are passed to `out`.
    */
   runShell?(command: string, env: Environment, cwd: string): number;
+  /** Where the user's terminal is another process's: starts a command there, and gives one that is piped to it. */
+  relayCommand?(command: string, env: Environment, cwd: string): string;
   readonly terminal?: Terminal;
   /** Sends further output through a shell command. Gives false if it cannot be started. */
   startPager?(command: string, env: Environment, cwd: string): boolean;

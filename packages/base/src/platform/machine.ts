@@ -60,7 +60,8 @@ export function processNamespace(): number | undefined {
 export function hasEnded(id: number): boolean {
   try {
     process.kill(id, 0);
-    return false;
+    // One that nobody has collected yet keeps its id, in some containers for good.
+    return /\) Z [^)]*$/.test(toText(readFileIfExists(`/proc/${id}/stat`) ?? Buffer.alloc(0)));
   } catch (error) {
     return isSystemError(error, "ESRCH");
   }

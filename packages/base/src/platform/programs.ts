@@ -61,6 +61,21 @@ export function startDetached([program, ...args]: Words, env: Environment): void
   child.on("error", () => {}).unref();
 }
 
+/** Runs a program on our own streams, passes signals on to it, and gives its exit code or dies of its signal. */
+export function runInOurPlace([program, ...args]: Words, env: Environment): Promise<number> {
+  const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+  const forward = (signal: NodeJS.Signals) => child.kill(signal);
+  for (const signal of signals) process.on(signal, forward);
+  const child: ChildProcess = childProcesses().spawn(program, args, { env, stdio: "inherit" });
+  return new Promise((settle, fail) => {
+    child.once("error", fail).once("exit", (exitCode, fatal) => {
+      for (const signal of signals) process.off(signal, forward);
+      if (fatal) process.kill(process.pid, fatal);
+      settle(exitCode ?? 255);
+    });
+  });
+}
+
 /** Starts a program with a connection as its input and output, and lets go of the connection. */
 export function startOnSocket([program, ...args]: Words, { env, cwd }: Place, socket: Socket): void {
   const child = childProcesses().spawn(program, args, { env, cwd, stdio: [socket, socket, "inherit"] });

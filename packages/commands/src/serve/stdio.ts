@@ -1,8 +1,8 @@
+import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { serveStdio } from "@amalgam/exchange/server/stdio";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
-import { readSome } from "@amalgam/terminal/descriptors";
 import { onlyErrors, type Streams } from "@amalgam/terminal/streams";
 import type { ServeCall } from "./serve.ts";
 
@@ -13,7 +13,7 @@ export function requireRepository({ repo }: ServeCall): WorkingRepository {
 
 export function* standardInput(streams: Streams): Chunks {
   for (;;) {
-    const chunk = readSome(0, () => streams.checkInterrupt?.());
+    const chunk = toBytes(streams.readSome?.() ?? streams.read?.() ?? "");
     if (chunk.length === 0) return;
     yield chunk;
   }

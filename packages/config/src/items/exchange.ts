@@ -16,11 +16,13 @@ export const EXCHANGE_ITEMS: ItemTable = {
     skiphash: false,
   },
   cmdserver: {
+    idletimeout: 3600,
     log: UNSET,
     "max-log-files": 7,
     "max-log-size": "1 MB",
     "max-repo-cache": 0,
     "message-encodings": [],
+    resident: false,
     "shutdown-on-interrupt": true,
     "track-log": ["chgserver", "cmdserver", "repocache"],
   },

@@ -71,6 +71,9 @@ class Dispatch {
   async run(): Promise<number> {
     this.runtime.program.screen(this.runtime.request.args);
     this.readUserConfig();
+    const delegated = this.runtime.request.delegate?.(this.userConfig);
+    if (delegated) return delegated;
+    this.runtime.request.residence?.configured(this.userConfig);
     const place = await this.enter(this.chosenLocation());
     const { globals, call, shellCall } = await parseCall(this.runtime.request.args, place.plugins);
     if (shellCall) return this.runShellAlias(place, shellCall);

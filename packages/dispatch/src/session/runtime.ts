@@ -41,6 +41,7 @@ export class Runtime {
 
   /** The loader of code from outside the program. */
   async modules(): Promise<ModuleLoader> {
+    this.request.residence?.loadingOutsideCode();
     const { ModuleLoader } = await import("@amalgam/core/modules/module-loader");
     const provided = await this.program.publicModules();
     if (!this.loader) this.beforeOutsideCode?.();

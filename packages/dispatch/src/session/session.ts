@@ -20,6 +20,17 @@ export interface Request {
   readonly config?: Overrides;
   /** The repository to use unless the command line has `-R` or `--cwd`. */
   readonly defaultRepository?: string;
+  /** May have the command run elsewhere, once the user's settings are known, and then gives its exit code. */
+  delegate?(userConfig: Config): Promise<number> | undefined;
+  readonly residence?: Residence;
+}
+
+/** A process that stays for further commands. */
+export interface Residence {
+  /** Is told the user's settings. */
+  configured(userConfig: Config): void;
+  /** Is told before an extension or a hook from outside the program is loaded. */
+  loadingOutsideCode(): void;
 }
 
 export interface OpenOptions {

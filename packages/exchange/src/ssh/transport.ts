@@ -72,7 +72,8 @@ export class SshTransport implements Transport {
     ui.debug(`running ${command}\n`);
     ui.flush();
     const env = { ...ui.env, ...Object.fromEntries(config.items("sshenv")) };
-    const transport = new SshTransport(ui, location, startPipedShell(command, { cwd: ui.cwd, env }));
+    const child = startPipedShell(ui.withTerminal?.(command, env) ?? command, { cwd: ui.cwd, env });
+    const transport = new SshTransport(ui, location, child);
     if (await transport.greet()) return transport;
     await transport.close();
     throw new HgError("abort", "no suitable response from remote hg", {

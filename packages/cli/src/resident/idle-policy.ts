@@ -1,0 +1,56 @@
+// When an idle worker leaves.
+import { collectGarbage } from "@amalgam/base/large-buffers";
+import { statIfExists } from "@amalgam/base/platform/files";
+import { dirname } from "@amalgam/base/platform/paths";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
+import type { Config } from "@amalgam/config/config";
+import { livingWorkers } from "./pool.ts";
+
+/** What the oldest workers may hold while idle, in megabytes. A second serves the commands that hooks run. */
+const MEMORY_SHARES = [280, 120];
+const DEFAULT_TIMEOUT_SECONDS = 3600;
+const SECONDS_BEFORE_TRIMMING = 3;
+/** A client sends its offer at once, so one that has only claimed the line by now has died. */
+const LONGEST_CLAIM_SECONDS = 5;
+
+export class IdlePolicy {
+  private timeout = DEFAULT_TIMEOUT_SECONDS;
+  private since = performance.now();
+  private unclaimedAt = this.since;
+  private isTrimmed = false;
+
+  constructor(private readonly folder: string) {}
+
+  /** The last command's settings hold. */
+  configure(config: Config): void {
+    this.timeout =
+      unlessUnreadable(() => config.integer("cmdserver", "idletimeout")) ?? DEFAULT_TIMEOUT_SECONDS;
+  }
+
+  begin(): void {
+    this.since = performance.now();
+    this.unclaimedAt = this.since;
+    this.isTrimmed = false;
+  }
+
+  mayStay(isClaimed: boolean): boolean {
+    const now = performance.now();
+    if (!statIfExists(this.folder)) return false;
+    if (isClaimed) return now - this.unclaimedAt < 1000 * LONGEST_CLAIM_SECONDS;
+    this.unclaimedAt = now;
+    const seconds = (now - this.since) / 1000;
+    if (seconds >= this.timeout) return false;
+    if (seconds < SECONDS_BEFORE_TRIMMING || this.isTrimmed) return true;
+    this.isTrimmed = true;
+    return this.trim();
+  }
+
+  /** Tells whether the worker is then within its share. */
+  private trim(): boolean {
+    const share = MEMORY_SHARES[livingWorkers(dirname(this.folder)).indexOf(this.folder)];
+    if (share === undefined) return false;
+    const fits = () => process.memoryUsage.rss() <= share * 1e6;
+    if (!fits()) collectGarbage();
+    return fits();
+  }
+}
