@@ -15,6 +15,7 @@ export default defineConfig({
   ],
   test: {
     include: ["{packages,extensions,tests,examples,scripts}/**/*.test.ts"],
+    globalSetup: "tests/support/clients.ts",
     // The product keeps no module-level state, so test files can share loaded modules.
     isolate: false,
     maxWorkers: 2,

@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import type { RunResult, TestRepository } from "../../packages/sdk/src/testing.ts";
+import { chosenClient, TestPool } from "../support/clients.ts";
 import { hasMercurial7, MERCURIAL, MERCURIAL_7, PROJECT_ROOT } from "../support/programs.ts";
 
 export const FIXTURES = join(PROJECT_ROOT, "tests/model/fixtures");
@@ -44,6 +45,8 @@ class WarmMercurial {
 
 export class Programs {
   readonly mercurial: Record<Version, WarmMercurial>;
+  private readonly client = chosenClient();
+  private readonly pool = this.client && new TestPool();
 
   private constructor(
     private readonly executable: string,
@@ -64,6 +67,7 @@ export class Programs {
 
   /** @param beforeWrite Is called with the number of each change to a repository, just before it is made. */
   async amalgam({ args, ...options }: Call, beforeWrite?: (count: number) => void): Promise<RunResult> {
+    if (this.client && !beforeWrite) return this.amalgamProcess({ args, ...options });
     if (beforeWrite) this.writes.watch(options.env.T, beforeWrite);
     try {
       return await this.runner.run(args, options);
@@ -74,15 +78,19 @@ export class Programs {
     }
   }
 
-  /** In a process of its own, which a real signal can reach. */
-  amalgamProcess({ args, cwd, env, input }: Call): RunResult {
-    const words = ["-c", 'export HG_PID=$$; exec "$0" "$@"', this.executable, ...args];
+  /** In a process of its own, which a real signal can reach. One that is given code to preload uses no client. */
+  amalgamProcess({ args, cwd, env: given, input }: Call): RunResult {
+    const client = given.NODE_OPTIONS ? undefined : this.client;
+    const env = { ...given, ...(client && this.pool?.env(client)) };
+    const program = `${this.executable}${client === "hgc" ? "c" : ""}`;
+    const words = ["-c", 'export HG_PID=$$; exec "$0" "$@"', program, ...args];
     const { status, stdout, stderr } = spawnSync("/bin/sh", words, { cwd, env, input, encoding: "utf8" });
     return { exitCode: status ?? -1, stdout, stderr };
   }
 
   close(): void {
     this.runner.close();
+    this.pool?.close();
     for (const mercurial of Object.values(this.mercurial)) mercurial.close();
   }
 }

@@ -15,5 +15,8 @@ export const MERCURIAL_7_PREFIX = join(PROJECT_ROOT, ".cache", `mercurial-${MERC
 export const MERCURIAL_7 = resolve(process.env.HG7 || join(MERCURIAL_7_PREFIX, "bin/hg"));
 export const hasMercurial7 = existsSync(MERCURIAL_7);
 
-export const PROGRAMS = { amalgam: AMALGAM, mercurial: MERCURIAL, mercurial7: MERCURIAL_7 };
+/** What scripts run as `hg`: see `clients.ts`. */
+const CLIENT = process.env.AMALGAM_CLIENT === "hgc" ? `${AMALGAM}c` : AMALGAM;
+
+export const PROGRAMS = { amalgam: CLIENT, mercurial: MERCURIAL, mercurial7: MERCURIAL_7 };
 export type Program = keyof typeof PROGRAMS;

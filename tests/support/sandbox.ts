@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
+import { sharedPoolEnvironment } from "./clients.ts";
 import { forkedMercurial } from "./forked-mercurial.ts";
 import { PROGRAMS, type Program } from "./programs.ts";
 
@@ -46,6 +47,7 @@ export class Sandbox {
       PYTHONHASHSEED: "0",
       TZ: "UTC",
       COLUMNS: "80",
+      ...sharedPoolEnvironment(),
     };
   }
 

@@ -2,6 +2,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
+import { parseBoolean } from "@amalgam/config/values";
 import { runCommandLine } from "@amalgam/sdk/host";
 import { Interrupts } from "./interrupts.ts";
 import { commandArguments, currentFolder, environment } from "./process-input.ts";
@@ -37,7 +38,9 @@ async function run(
   }
   const env = environment();
   const delegate = (config: Config) =>
-    mayHandOver && config.boolean("cmdserver", "resident") ? handOver(args, env) : undefined;
+    mayHandOver && (parseBoolean(env.HGRESIDENT ?? "") ?? config.boolean("cmdserver", "resident"))
+      ? handOver(args, env)
+      : undefined;
   return runCommandLine({ args, env, cwd, streams, delegate }, stopped);
 }
 
