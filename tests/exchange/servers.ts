@@ -17,7 +17,7 @@ export function startServer(sandbox: Sandbox, program: Program, options: string)
     program,
   );
   const pid = Number(readFileSync(pidFile, "utf8"));
-  onTestFinished(() => void process.kill(pid));
+  onTestFinished(() => void sandbox.attempt(`kill ${pid}`));
   const scheme = options.includes("--certificate") ? "https" : "http";
   return `${scheme}://localhost:${/:(\d+)\//.exec(output)?.[1]}/`;
 }

@@ -9,6 +9,8 @@ export interface Target {
   /** Texts to damage instead, which stand for `@` in a command, or else are its input. */
   readonly texts?: readonly string[];
   readonly commands: readonly string[];
+  /** Whether the texts are requests to send to `hg serve`. */
+  readonly isServed?: boolean;
   readonly hgrc?: string;
 }
 
@@ -30,6 +32,10 @@ const stopped = (name: string, steps: readonly string[], files: RegExp): Target 
   files,
   commands: ["summary", "resolve --tool :other --all", `${name} --continue`, `${name} --abort`],
 });
+
+const block = (text: string) => `\0\0\0${String.fromCharCode(text.length)}${text}`;
+const request = (line: string, headers = "", body = "") =>
+  `${line} HTTP/1.1\r\nHost: h\r\nConnection: close\r\n${headers}\r\n${body}`;
 
 export const TARGETS: readonly Target[] = [
   { name: "revlog", setUp: HISTORY, files: /store\/.*\.i$/, commands: ["log -Gp", "verify", "annotate c"] },
@@ -110,6 +116,36 @@ export const TARGETS: readonly Target[] = [
       `batch\n* 0\ncmds 19\nheads ;known nodes=branchmap\ngetbundle\n* 3\ncommon 40\n${"0".repeat(40)}bundlecaps 4\nHG20cg 1\n1`,
     ],
     commands: ["-R . serve --stdio"],
+  },
+  {
+    name: "command server",
+    setUp: EDITED,
+    texts: [
+      `getencoding\nruncommand\n${block("log\0-r\0.\0-T\0{rev}")}runcommand\n${block("status\0-C")}`,
+      `runcommand\n${block("debugrevspec\0tip")}runcommand\n${block("import\0--bypass\0-")}${block("--- a/a\n")}${block("")}`,
+    ],
+    commands: ["serve --cmdserver pipe"],
+  },
+  {
+    name: "HTTP requests",
+    setUp: HISTORY,
+    isServed: true,
+    texts: [
+      request("GET /?cmd=batch", "X-HgArg-1: cmds=heads+%3Bknown\r\nX-HgArg-2: +nodes%3D\r\n"),
+      request(
+        "GET /?cmd=getbundle",
+        "X-HgArg-1: bundlecaps=HG20&cg=1\r\nX-HgProto-1: 0.2 comp=zstd,zlib\r\n",
+      ),
+      request("POST /?cmd=lookup", "X-HgArgs-Post: 7\r\nContent-Length: 7\r\n", "key=tip"),
+      request(
+        "POST /?cmd=unbundle&heads=666f726365",
+        "Expect: 100-continue\r\nTransfer-Encoding: chunked\r\n",
+        "c\r\nHG20\0\0\0\0\0\0\0\0\r\n0\r\n\r\n",
+      ),
+      request("GET /annotate/tip/d%2Fb?style=json&revcount=2", "If-None-Match: x\r\n"),
+      `HEAD /log?rev=a HTTP/1.1\r\n\r\n${request("GET /archive/tip.tar.gz")}`,
+    ],
+    commands: [],
   },
   {
     name: "names and caches",

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Random } from "../support/random-edits.ts";
 import { mutate } from "./mutate.ts";
+import { serveForFuzzing } from "./served.ts";
 import { TARGETS, type Target } from "./targets.ts";
 
 const MOST_KILOBYTES = 700_000;
@@ -36,17 +37,20 @@ async function fuzz(target: Target, first: number, last: number) {
     .filter((path) => target.files?.test(path) && statSync(path).isFile())
     .sort();
   if (target.files && files.length === 0) throw new Error(`${target.name} has no seed files`);
+  const server = target.isServed ? await serveForFuzzing(repository) : undefined;
   for (let seed = first; seed <= last; seed++) {
     report({ started: seed });
     const random = new Random(seed);
     let subject = random.pick(target.texts ?? files);
-    if (target.texts) subject = mutate(Buffer.from(subject), random).toString();
+    if (target.texts) subject = mutate(Buffer.from(subject), random).toString(server ? "latin1" : "utf8");
     else writeFileSync(subject, mutate(readFileSync(subject), random));
+    const trouble = await server?.send(Buffer.from(subject, "latin1"));
+    if (trouble) report({ failure: `${target.name} ${seed}: ${JSON.stringify(subject)}: ${trouble}` });
     for (const command of target.commands) {
       const args = command.split(" ").map((word) => (word === "@" ? subject : word));
-      const { stderr } = await repository.run(args, { input: target.texts ? subject : "" });
+      const { stdout, stderr } = await repository.run(args, { input: target.texts ? subject : "" });
       const isBloated = process.resourceUsage().maxRSS > MOST_KILOBYTES;
-      const problem = isBloated ? "too much memory" : UNTYPED_FAILURE.exec(stderr)?.[0];
+      const problem = isBloated ? "too much memory" : UNTYPED_FAILURE.exec(stderr + stdout)?.[0];
       if (problem) report({ failure: `${target.name} ${seed}: hg ${command} with ${subject}: ${problem}` });
       if (isBloated) process.exit(0);
     }
@@ -54,6 +58,7 @@ async function fuzz(target: Target, first: number, last: number) {
     rmSync(root, { recursive: true });
     cpSync(pristine, root, { recursive: true });
   }
+  server?.close();
 }
 
 const [name, first, last] = process.argv.slice(2);

@@ -58,7 +58,7 @@ test.skipIf(!existsSync("/usr/bin/tmux") && !process.env.CI).each(["hgc", "HGRES
     run("HG histedit 0");
     await screen().toMatch(/pick +\w{12} 1 second/);
     tmux("resize-window -x 30 -y 12");
-    await screen().toMatch(/pick +\w{12} 1 s\w*\.\.\./);
+    await screen().toContain("<test@examp...");
     tmux("send-keys j r c");
     await screen().toContain("exit 0");
     expect(sandbox.run("hgc log -T '{desc}\\n'; cat a; ls .hg | grep lock || true")).toBe("first\n2\n");

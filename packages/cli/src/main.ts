@@ -4,11 +4,11 @@ import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { parseBoolean } from "@amalgam/config/values";
 import { runCommandLine } from "@amalgam/sdk/host";
-import { Interrupts } from "./interrupts.ts";
 import { commandArguments, currentFolder, environment } from "./process-input.ts";
 import { ProcessStreams } from "./process-streams.ts";
 import { controlServer } from "./resident/control.ts";
 import { handOver } from "./resident/hand-over.ts";
+import { Interrupts } from "./signals/interrupts.ts";
 
 const GENERAL_FAILURE = 255;
 
@@ -41,7 +41,7 @@ async function run(
     mayHandOver && (parseBoolean(env.HGRESIDENT ?? "") ?? config.boolean("cmdserver", "resident"))
       ? handOver(args, env)
       : undefined;
-  return runCommandLine({ args, env, cwd, streams, delegate }, stopped);
+  return runCommandLine({ args, env, cwd, streams, delegate, ownsProcess: true }, stopped);
 }
 
 export async function main(): Promise<void> {

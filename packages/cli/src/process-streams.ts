@@ -8,7 +8,7 @@ import type { Environment } from "@amalgam/base/ui";
 import { readSome, writeAll } from "@amalgam/terminal/descriptors";
 
 import type { Streams, Terminal } from "@amalgam/terminal/streams";
-import type { Interrupts } from "./interrupts.ts";
+import type { Interrupts } from "./signals/interrupts.ts";
 
 /** Of a process that SIGINT killed, and of a shell whose command it killed. */
 const INTERRUPTED_EXIT_CODES = [-2, 130];

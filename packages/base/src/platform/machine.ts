@@ -72,6 +72,15 @@ export function umask(): number {
   return process.umask();
 }
 
+export function setUmask(mask: number): void {
+  process.umask(mask);
+}
+
+export function processorCount(): number {
+  const { availableParallelism }: typeof import("node:os") = require("node:os");
+  return availableParallelism();
+}
+
 /** The mode that new folders need to be like one that has this mode, unless they get it anyway. */
 export function modeToInherit(mode: number): number | undefined {
   if (process.platform === "win32") return undefined;

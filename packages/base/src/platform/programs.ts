@@ -139,7 +139,36 @@ export async function startDaemon(
   return true;
 }
 
-/** In a process that `startDaemon` started, lets the starter go on. */
+/**
+ * Starts a program that works for us until its input ends, which it also does if we die. Ctrl-C does not reach it.
+ * It calls `announceReady`, and its output is relayed.
+ */
+export function startServant(
+  [program, ...args]: Words,
+  { env, cwd }: Place,
+  relay: { write(bytes: Buffer): void; warn(bytes: Buffer): void },
+): { readonly isReady: Promise<boolean>; readonly ended: Promise<void>; stop(): void } {
+  const child = childProcesses().spawn(program, args, {
+    env,
+    cwd,
+    detached: true,
+    stdio: Array(4).fill("pipe"),
+  });
+  child.stdin?.on("error", () => {});
+  child.stdout?.on("data", (bytes) => relay.write(bytes));
+  child.stderr?.on("data", (bytes) => relay.warn(bytes));
+  child.on("error", (error) => relay.warn(Buffer.from(error.message)));
+  return {
+    isReady: new Promise((settle) => {
+      child.once("close", () => settle(false));
+      child.stdio[READY_DESCRIPTOR]?.once("data", () => setImmediate(settle, true));
+    }),
+    ended: new Promise((settle) => child.once("exit", () => settle()).once("error", () => settle())),
+    stop: () => child.stdin?.end(),
+  };
+}
+
+/** In a process that `startDaemon` or `startServant` started, lets the starter go on. */
 export function announceReady(): void {
   writeFully(READY_DESCRIPTOR, Buffer.from("\n"));
   closeFile(READY_DESCRIPTOR);

@@ -11,7 +11,7 @@ import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { readSome, writeAll } from "@amalgam/terminal/descriptors";
 import type { Streams, Terminal } from "@amalgam/terminal/streams";
-import type { Interrupts } from "../interrupts.ts";
+import type { Interrupts } from "../signals/interrupts.ts";
 import type { Client, Reply } from "./client.ts";
 import { ClientOutput } from "./client-output.ts";
 import { quote } from "./line.ts";

@@ -2,7 +2,7 @@
 import { hasEnded } from "@amalgam/base/platform/machine";
 import { makeNamedPipes } from "@amalgam/base/platform/named-pipes";
 import type { Environment } from "@amalgam/base/ui";
-import type { Interrupts } from "../interrupts.ts";
+import type { Interrupts } from "../signals/interrupts.ts";
 import { type Line, quote } from "./line.ts";
 import type { Offer } from "./offer.ts";
 

@@ -3,6 +3,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
+import { setUmask } from "@amalgam/base/platform/machine";
 import { signalPipe } from "@amalgam/base/platform/named-pipes";
 import { join, resolve } from "@amalgam/base/platform/paths";
 import { announceReady, startDaemon } from "@amalgam/base/platform/programs";
@@ -21,7 +22,7 @@ function print(descriptor: number, text: string | Uint8Array): void {
 
 /** Prints the line on which the new worker waits. */
 async function start(pool: string): Promise<void> {
-  process.umask(0o077);
+  setUmask(0o077);
   makeDirectories(pool);
   requirePrivate(pool);
   if (livingWorkers(pool).length >= MOST_WORKERS) return;

@@ -1,6 +1,7 @@
 // Node, and extensions that go round the API, look at the process. For one command it takes after the client.
 import type { Writable } from "node:stream";
 import { hasEscapedBytes, toBytes } from "@amalgam/base/bytes";
+import { setUmask } from "@amalgam/base/platform/machine";
 import { openTerminalDevice } from "@amalgam/base/platform/raw-terminal";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
@@ -36,7 +37,7 @@ export class Impersonation {
       if (isSystemError(error)) return false;
       throw error;
     }
-    process.umask(umask);
+    setUmask(umask);
     // Setting `TZ` makes Node forget what it knows of time zones, so only changes are made.
     for (const name of Object.keys(this.env)) if (env[name] === undefined) delete process.env[name];
     for (const [name, value] of Object.entries(env)) if (value !== this.env[name]) process.env[name] = value;

@@ -10,7 +10,7 @@ import { holdPipe, makeNamedPipes } from "@amalgam/base/platform/named-pipes";
 import { basename, dirname, join } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { runCommandLine } from "@amalgam/sdk/host";
-import { Interrupts } from "../interrupts.ts";
+import { Interrupts } from "../signals/interrupts.ts";
 import { Client } from "./client.ts";
 import { ClientStreams } from "./client-streams.ts";
 import { IdlePolicy } from "./idle-policy.ts";

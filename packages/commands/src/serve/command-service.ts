@@ -9,24 +9,11 @@ import { startOnSocket } from "@amalgam/base/platform/programs";
 import { int32 } from "@amalgam/base/streams/chunks";
 import { ByteReader } from "@amalgam/base/streams/reader";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
-import type { Config, Overrides } from "@amalgam/config/config";
+import type { Overrides } from "@amalgam/config/config";
 import { Channels } from "./command-channels.ts";
 import type { ServeCall } from "./serve.ts";
-import { ownProgram, type RunningService } from "./service.ts";
+import { commandLineSettings, ownProgram, type RunningService } from "./service.ts";
 import { standardInput } from "./stdio.ts";
-
-/** The server's own `--config` items, which hold for each of its commands. */
-function commandLineSettings(config: Config): [key: string, value: string][] {
-  return config
-    .sections()
-    .flatMap((section) =>
-      config
-        .items(section)
-        .flatMap(([name, value]): [string, string][] =>
-          config.source(section, name) === "--config" ? [[`${section}.${name}`, value]] : [],
-        ),
-    );
-}
 
 function wantsMessages({ config }: ServeCall): boolean {
   if (config.string("ui", "message-output") !== "channel") return false;

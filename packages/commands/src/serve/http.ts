@@ -4,19 +4,24 @@ import { extensionRoute } from "@amalgam/api/repository/http";
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { appendFile, readFileIfExists } from "@amalgam/base/platform/files";
-import { hostName } from "@amalgam/base/platform/machine";
+import { hostName, processorCount } from "@amalgam/base/platform/machine";
 import { resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { Config, type Overrides } from "@amalgam/config/config";
 import { readTrustedFile } from "@amalgam/config/load";
 import type { OpenOptions } from "@amalgam/dispatch/session/session";
-import { createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
+import { answering, createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
 import { locateAmong, locateOnly, mountsIn, underPrefix } from "@amalgam/exchange/server/locations";
+import { relayingTo } from "@amalgam/exchange/server/relay";
+import { WorkerPool } from "@amalgam/exchange/server/worker-pool";
+import { serveAsWorker, workerStarter } from "./http-workers.ts";
 import type { ServeCall } from "./serve.ts";
-import { isDetached, type RunningService } from "./service.ts";
+import { isDetached, type RunningService, workerSocket } from "./service.ts";
+import { shutDownOnSignal } from "./shutdown.ts";
 import { requireRepository } from "./stdio.ts";
 
 const SERVICE_PORTS: Readonly<Record<string, number>> = { http: 80, https: 443 };
+const MOST_DEFAULT_WORKERS = 4;
 
 /** The settings of `[web]` that the options give. */
 function webOverrides({ options }: ServeCall): Overrides {
@@ -142,6 +147,19 @@ function readSiteFile({ ui }: ServeCall, config: Config, file: string) {
   return { mounts: mountsIn(own), fallbacks };
 }
 
+function countOf(config: Config, name: string, least: number): number | undefined {
+  const count = config.integer("web", name);
+  if (count === undefined || count >= least) return count;
+  throw new HgError("config", `web.${name} must be at least ${least}`);
+}
+
+/** Undefined where this process answers by itself, as it must inside another program. */
+function poolFor(call: ServeCall, config: Config): WorkerPool | undefined {
+  const count = countOf(config, "workers", 0) ?? Math.min(processorCount(), MOST_DEFAULT_WORKERS);
+  const hasPool = count > 0 && call.session.request.ownsProcess;
+  return hasPool ? new WorkerPool(workerStarter(call, webOverrides(call)), count) : undefined;
+}
+
 export async function startHttpServer(call: ServeCall): Promise<RunningService> {
   const { once }: typeof import("node:events") = require("node:events");
   const siteFile = call.options.webConf || call.options.webdirConf;
@@ -150,20 +168,32 @@ export async function startHttpServer(call: ServeCall): Promise<RunningService> 
   const locate = site ? locateAmong(site.mounts) : locateOnly(requireRepository(call).root);
   config.setAll(webOverrides(call));
   const prefix = config.string("web", "prefix", "").replace(/^\/+|\/+$/g, "");
-  const certificate = readCertificate(call, config.string("web", "certificate"));
-  const server = createHttpServer({
-    locate: underPrefix(prefix, locate),
-    open: (root) => openForRequest(call, root, { fallbacks: site?.fallbacks, config: webOverrides(call) }),
-    pages: await call.session.runtime.program.webPages(call.session, {
+  const socket = workerSocket(call);
+  const front = {
+    serverName: config.string("web", "server-header"),
+    certificate: socket ? undefined : readCertificate(call, config.string("web", "certificate")),
+    patienceMilliseconds: 1000 * (countOf(config, "timeout", 1) ?? 1),
+  };
+  const logs = {
+    logAccess: socket ? () => {} : openLog(call, config.string("web", "accesslog"), "write"),
+    logError: openLog(call, config.string("web", "errorlog"), "warn"),
+  };
+  const answerHere = async () => {
+    const pages = await call.session.runtime.program.webPages(call.session, {
       config,
       prefix,
       mounts: site?.mounts,
-    }),
-    logAccess: openLog(call, config.string("web", "accesslog"), "write"),
-    logError: openLog(call, config.string("web", "errorlog"), "warn"),
-    serverName: config.string("web", "server-header"),
-    certificate,
-  });
-  announce(call, await listen(server, config), certificate ? "https" : "http", prefix);
-  return { stopped: once(server, "close") };
+    });
+    const open = (root: string) =>
+      openForRequest(call, root, { fallbacks: site?.fallbacks, config: webOverrides(call) });
+    return answering({ locate: underPrefix(prefix, locate), open, pages }, logs, front);
+  };
+  if (socket) return serveAsWorker(socket, await answerHere());
+  const pool = poolFor(call, config);
+  const server = createHttpServer(front, pool ? relayingTo(pool, logs, front) : await answerHere());
+  const address = await listen(server, config);
+  await pool?.open();
+  announce(call, address, front.certificate ? "https" : "http", prefix);
+  if (!call.session.request.ownsProcess) return { stopped: once(server, "close") };
+  return { stopped: shutDownOnSignal(server, async () => pool?.close()) };
 }

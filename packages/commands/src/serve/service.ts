@@ -5,6 +5,7 @@ import { replaceFile } from "@amalgam/base/platform/files";
 import { processId } from "@amalgam/base/platform/machine";
 import { resolve } from "@amalgam/base/platform/paths";
 import { announceReady, startDaemon } from "@amalgam/base/platform/programs";
+import type { Config } from "@amalgam/config/config";
 import type { ServeCall } from "./serve.ts";
 
 export interface RunningService {
@@ -12,9 +13,29 @@ export interface RunningService {
   readonly stopped: Promise<unknown>;
 }
 
+/** With a socket's path after it, `--daemon-postexec` makes a worker of another server. */
+export const WORKER_MARK = "worker:";
+
+export function workerSocket({ options }: ServeCall): string | undefined {
+  return options.daemonPostexec.find((word) => word.startsWith(WORKER_MARK))?.slice(WORKER_MARK.length);
+}
+
 /** Whether this process is the background one, whose output nobody reads once it has started. */
-export function isDetached({ options }: ServeCall): boolean {
-  return options.daemonPostexec.length > 0;
+export function isDetached(call: ServeCall): boolean {
+  return call.options.daemonPostexec.length > 0 && workerSocket(call) === undefined;
+}
+
+/** What the server's own options have set, by default `--config` alone. It holds for whatever the server starts. */
+export function commandLineSettings(config: Config, option = /^--config$/): [key: string, value: string][] {
+  return config
+    .sections()
+    .flatMap((section) =>
+      config
+        .items(section)
+        .flatMap(([name, value]): [string, string][] =>
+          option.test(config.source(section, name) ?? "") ? [[`${section}.${name}`, value]] : [],
+        ),
+    );
 }
 
 /** The words that start this program again. */
@@ -35,10 +56,12 @@ export async function runService(
   start: (call: ServeCall) => Promise<RunningService>,
 ): Promise<void> {
   const { ui, options } = call;
-  if (options.daemon && !isDetached(call)) return startInBackground(call);
+  const isStarted = options.daemonPostexec.length > 0;
+  if (options.daemon && !isStarted) return startInBackground(call);
   const { stopped } = await start(call);
-  if (options.pidFile) replaceFile(resolve(ui.cwd, options.pidFile), `${processId()}\n`);
+  if (options.pidFile && workerSocket(call) === undefined)
+    replaceFile(resolve(ui.cwd, options.pidFile), `${processId()}\n`);
   ui.flush();
-  if (isDetached(call)) announceReady();
+  if (isStarted) announceReady();
   await stopped;
 }

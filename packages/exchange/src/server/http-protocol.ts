@@ -105,7 +105,8 @@ async function waitForLocks(repo: RepositoryStorage): Promise<void> {
   const isLocked = () => repo.metadata.exists("wlock") || repo.storeDirectory.exists("lock");
   while (isLocked() && !isFree() && Date.now() < deadline)
     await new Promise((resolve) => setTimeout(resolve, 100));
-  repo.config.set("ui", "timeout", 1, "serve");
+  // Another worker may take it first after all.
+  repo.config.set("ui", "timeout", Math.max(Math.ceil((deadline - Date.now()) / 1000), 1), "serve");
 }
 
 async function sendStream(response: ServerResponse, type: string, chunks: Chunks): Promise<void> {

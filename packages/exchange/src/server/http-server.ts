@@ -1,8 +1,9 @@
-import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import type { IncomingMessage, RequestListener, Server, ServerResponse } from "node:http";
 import { formatDate } from "@amalgam/base/dates";
 import { isHgError } from "@amalgam/base/errors";
 import { percentDecode } from "@amalgam/base/percent-encoding";
 import { splitOnce } from "@amalgam/base/strings";
+import { isSystemError } from "@amalgam/base/system-errors";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { decodeForm } from "../wire/encoding.ts";
 import { ERROR_TYPE } from "../wire/media-types.ts";
@@ -10,6 +11,7 @@ import { HttpRefusal } from "./access.ts";
 import { type Route, sendText, wireRoute } from "./http-protocol.ts";
 import type { Locate } from "./locations.ts";
 import type { Pages } from "./pages.ts";
+import { limitSlowClient } from "./slow-clients.ts";
 
 export interface OpenedRepository {
   readonly repo: WorkingRepository;
@@ -24,17 +26,29 @@ export interface Site {
   /** Each request opens the repository anew, so that it sees one current state and shares nothing. */
   open(root: string): Promise<OpenedRepository>;
   readonly pages: Pages;
+}
+
+export interface Logs {
   logAccess(line: string): void;
   logError(line: string): void;
+}
+
+/** How the server meets its clients. */
+export interface Front {
   /** The `Server` header. */
   readonly serverName?: string;
   /** PEM text with the certificate and its key, to serve HTTPS. */
   readonly certificate?: Buffer;
+  /** How long a client may keep the server waiting in the middle of a request. */
+  readonly patienceMilliseconds: number;
 }
 
 const TEXT_TYPE = "text/plain; charset=UTF-8";
-/** A connection that carries nothing for this long is dropped. A slow one may take as long as it needs. */
+/** Between two requests. Mercurial keeps its connection while it asks for a password, or makes a bundle. */
 const IDLE_MILLISECONDS = 10 * 60 * 1000;
+const LONGEST_HEADERS_MILLISECONDS = 60_000;
+const MOST_CONNECTIONS = 1000;
+const PARSING = { maxHeaderSize: 1 << 20, requestTimeout: 0, requireHostHeader: false };
 
 function logPrefix({ socket }: IncomingMessage): string {
   const now = new Date();
@@ -73,7 +87,7 @@ async function dispatch(site: Site, request: IncomingMessage, response: ServerRe
 }
 
 /** Answers only once the request has been read, since a client that is still sending would see a broken pipe. */
-async function sendFailure(
+export async function sendFailure(
   request: IncomingMessage,
   response: ServerResponse,
   error: unknown,
@@ -88,34 +102,64 @@ async function sendFailure(
   sendText(response, TEXT_TYPE, `0\n${message}\n`);
 }
 
-/** A server for the wire protocol. Extensions' routes, and then the pages, get the requests that are not commands. */
-export function createHttpServer(site: Site): Server {
-  const handle = async (request: IncomingMessage, response: ServerResponse) => {
-    const prefix = logPrefix(request);
-    if (site.serverName) response.setHeader("Server", site.serverName);
+export function logAnswer(logs: Logs, request: IncomingMessage, status: number): void {
+  logs.logAccess(`${logPrefix(request)} ${accessLine(request, status)}\n`);
+}
+
+export function logFailure(logs: Logs, request: IncomingMessage, error: unknown): void {
+  if (error instanceof HttpRefusal) return;
+  const isExpected = isHgError(error) || isSystemError(error) || !(error instanceof Error);
+  const reason = isExpected ? printable(String(error)) : error.stack;
+  logs.logError(`${logPrefix(request)} failed to answer '${printable(request.url ?? "")}': ${reason}\n`);
+}
+
+/** Answers the wire protocol. Extensions' routes, and then the pages, get the requests that are not commands. */
+export function answering(site: Site, logs: Logs, { serverName }: Front): RequestListener {
+  return async (request, response) => {
+    // Node forgets the address of a client that has gone, unless it was asked before.
+    void request.socket.remoteAddress;
+    if (serverName) response.setHeader("Server", serverName);
     try {
       await dispatch(site, request, response);
     } catch (error) {
-      if (!(error instanceof HttpRefusal)) {
-        const reason = isHgError(error) || !(error instanceof Error) ? printable(String(error)) : error.stack;
-        site.logError(`${prefix} failed to answer '${printable(request.url ?? "")}': ${reason}\n`);
-      }
+      logFailure(logs, request, error);
       await sendFailure(request, response, error);
     }
-    site.logAccess(`${prefix} ${accessLine(request, response.statusCode)}\n`);
+    logAnswer(logs, request, response.statusCode);
   };
+}
+
+export function createHttpServer(
+  { certificate, patienceMilliseconds }: Front,
+  answer: RequestListener,
+): Server {
+  const headersTimeout = Math.min(patienceMilliseconds, LONGEST_HEADERS_MILLISECONDS);
   const options = {
-    maxHeaderSize: 1 << 20,
-    requestTimeout: 0,
-    headersTimeout: 60_000,
+    ...PARSING,
+    headersTimeout,
+    connectionsCheckingInterval: Math.ceil(headersTimeout / 4),
     keepAliveTimeout: IDLE_MILLISECONDS,
-    requireHostHeader: false,
+  };
+  const handle: RequestListener = (request, response) => {
+    limitSlowClient(request, response, patienceMilliseconds);
+    answer(request, response);
   };
   const http: typeof import("node:http") = require("node:http");
   const https: typeof import("node:https") = require("node:https");
-  const server = site.certificate
-    ? https.createServer({ ...options, cert: site.certificate, key: site.certificate }, handle)
+  const server = certificate
+    ? https.createServer({ ...options, cert: certificate, key: certificate }, handle)
     : http.createServer(options, handle);
-  server.maxHeadersCount = 0;
-  return server.setTimeout(IDLE_MILLISECONDS);
+  return Object.assign(server, { maxHeadersCount: 0, maxConnections: MOST_CONNECTIONS });
+}
+
+/** Its one client is the server that listens, which holds the real ones to their limits. */
+export function createWorkerServer(answer: RequestListener): Server {
+  const http: typeof import("node:http") = require("node:http");
+  const options = {
+    ...PARSING,
+    maxHeaderSize: 2 * PARSING.maxHeaderSize,
+    headersTimeout: 0,
+    keepAliveTimeout: 0,
+  };
+  return Object.assign(http.createServer(options, answer), { maxHeadersCount: 0 });
 }
