@@ -41,7 +41,7 @@ async function run(
     mayHandOver && (parseBoolean(env.HGRESIDENT ?? "") ?? config.boolean("cmdserver", "resident"))
       ? handOver(args, env)
       : undefined;
-  return runCommandLine({ args, env, cwd, streams, delegate, ownsProcess: true }, stopped);
+  return runCommandLine({ args, env, cwd, streams, delegate, isWholeProcess: true }, stopped);
 }
 
 export async function main(): Promise<void> {

@@ -16,7 +16,11 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 };
 /** Enough to reach the outside code from deep inside ours. */
 const STACK_DEPTH = 50;
 
-function standIn(name: keyof typeof DESCRIPTORS, original: () => NodeJS.WriteStream, running: Destination[]) {
+function standIn(
+  name: keyof typeof DESCRIPTORS,
+  original: PropertyDescriptor | undefined,
+  running: Destination[],
+) {
   const { Writable }: typeof import("node:stream") = require("node:stream");
   const stream = new Writable({
     // Nothing is ever queued, so no writer should wait for room.
@@ -29,7 +33,9 @@ function standIn(name: keyof typeof DESCRIPTORS, original: () => NodeJS.WriteStr
       done();
     },
   });
-  if (isTerminal(DESCRIPTORS[name])) return Object.assign(original(), { write: stream.write.bind(stream) });
+  // A resident worker has put a stream there that stands for its client's terminal.
+  const terminal = original?.value ?? (isTerminal(DESCRIPTORS[name]) && original?.get?.call(process));
+  if (terminal) return Object.assign(terminal, { write: stream.write.bind(stream) });
   // The descriptor is for handing the stream to a child process.
   const fd = () => (running.some(({ isReserved }) => isReserved) ? DESCRIPTORS.stderr : DESCRIPTORS[name]);
   return Object.defineProperty(stream, "fd", { get: fd });
@@ -41,7 +47,7 @@ function install(): Destination[] {
     const original = Object.getOwnPropertyDescriptor(process, name);
     let stream: NodeJS.WritableStream | undefined;
     const get = () => {
-      stream ??= standIn(name, () => original?.get?.call(process) ?? original?.value, running);
+      stream ??= standIn(name, original, running);
       return stream;
     };
     Object.defineProperty(process, name, { configurable: true, enumerable: true, get });

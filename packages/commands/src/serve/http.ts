@@ -156,7 +156,7 @@ function countOf(config: Config, name: string, least: number): number | undefine
 /** Undefined where this process answers by itself, as it must inside another program. */
 function poolFor(call: ServeCall, config: Config): WorkerPool | undefined {
   const count = countOf(config, "workers", 0) ?? Math.min(processorCount(), MOST_DEFAULT_WORKERS);
-  const hasPool = count > 0 && call.session.request.ownsProcess;
+  const hasPool = count > 0 && call.session.request.isWholeProcess;
   return hasPool ? new WorkerPool(workerStarter(call, webOverrides(call)), count) : undefined;
 }
 
@@ -194,6 +194,6 @@ export async function startHttpServer(call: ServeCall): Promise<RunningService> 
   const address = await listen(server, config);
   await pool?.open();
   announce(call, address, front.certificate ? "https" : "http", prefix);
-  if (!call.session.request.ownsProcess) return { stopped: once(server, "close") };
+  if (!call.session.request.isWholeProcess) return { stopped: once(server, "close") };
   return { stopped: shutDownOnSignal(server, async () => pool?.close()) };
 }

@@ -21,7 +21,7 @@ export interface Request {
   /** The repository to use unless the command line has `-R` or `--cwd`. */
   readonly defaultRepository?: string;
   /** Whether this process was started for the command, which may then take its signals and start others like it. */
-  readonly ownsProcess?: boolean;
+  readonly isWholeProcess?: boolean;
   /** May have the command run elsewhere, once the user's settings are known, and then gives its exit code. */
   delegate?(userConfig: Config): Promise<number> | undefined;
   readonly residence?: Residence;
