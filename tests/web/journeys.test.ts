@@ -55,7 +55,7 @@ for (const browser of [chromium, firefox]) {
     expect(await titles()).toEqual(["Add a price"]);
     expect(await search("author(test")).toContain("a closing bracket is missing");
     if (browser === firefox) return;
-    expect(await search("merge() tip")).toContain("cannot be read from the marked place on");
+    expect(await search("desc('größe') tip")).toContain("cannot be read from the marked place on");
     expect(await page.locator("mark").innerText()).toBe("tip");
     expect(await search("0::2 and")).toContain("something is missing at its end");
     expect(await search("desc('shop)")).toContain("a quotation is not closed");

@@ -1,4 +1,5 @@
 // The search field takes a revision, a revset, or else words that must all occur.
+import { toBytes, toText } from "@amalgam/base/bytes";
 import { type HgError, isHgError } from "@amalgam/base/errors";
 import { splitWords } from "@amalgam/base/strings";
 import { HttpRefusal } from "@amalgam/exchange/server/access";
@@ -98,7 +99,7 @@ function reasonFor(error: HgError, text: string): string {
   const { kind, message, hint, location } = error;
   if (typeof location === "number") {
     if (message === "unterminated string") return "a quotation is not closed.";
-    if (location < text.length) return "it cannot be read from the marked place on.";
+    if (location < toBytes(text).length) return "it cannot be read from the marked place on.";
     return message.startsWith("unexpected token")
       ? "a closing bracket is missing."
       : "something is missing at its end.";
@@ -114,9 +115,9 @@ function reasonFor(error: HgError, text: string): string {
 
 function problemNote({ links }: RepositoryVisit, text: string, error: HgError): Html {
   const { location } = error;
-  const place =
-    typeof location === "number" &&
-    html`<pre>${text.slice(0, location)}<mark>${text.slice(location) || " "}</mark></pre>`;
+  // A syntax error's place is counted in bytes.
+  const read = typeof location === "number" ? toText(toBytes(text).subarray(0, location)) : undefined;
+  const place = read !== undefined && html`<pre>${read}<mark>${text.slice(read.length) || " "}</mark></pre>`;
   return html`<div class="problem"><p>This was not taken as a revset: ${reasonFor(error, text)} <a href="${links.to("help", "revisions")}">Help on revsets</a></p>${place}</div>`;
 }
 
