@@ -252,9 +252,6 @@ importers:
       '@amalgam/config':
         specifier: workspace:*
         version: link:../config
-      '@amalgam/repo':
-        specifier: workspace:*
-        version: link:../repo
       '@amalgam/sdk':
         specifier: workspace:*
         version: link:../sdk

@@ -38,7 +38,14 @@ function openBinding(): (path: string | Buffer) => FileStats | undefined {
   const binding = (process as unknown as { binding(name: "fs"): FileSystemBinding }).binding("fs");
   return (path) => {
     const fields = binding.lstat(path, false, undefined, false);
-    return fields && { mode: fields[1], size: fields[8], mtimeMs: fields[12] * 1000 + fields[13] / 1e6 };
+    return (
+      fields && {
+        mode: fields[1],
+        nlink: fields[2],
+        size: fields[8],
+        mtimeMs: fields[12] * 1000 + fields[13] / 1e6,
+      }
+    );
   };
 }
 

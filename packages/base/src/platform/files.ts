@@ -29,7 +29,7 @@ import { dirname, join, systemPath } from "./paths.ts";
 export type { Stats } from "node:fs";
 
 /** The part by which a change to a file shows. */
-export type FileStats = Pick<Stats, "mode" | "size" | "mtimeMs">;
+export type FileStats = Pick<Stats, "mode" | "size" | "mtimeMs"> & Partial<Pick<Stats, "nlink">>;
 
 /** Runs a file operation, giving undefined if its path does not exist. */
 export function unlessMissing<Result>(operation: () => Result): Result | undefined {

@@ -1,7 +1,9 @@
 // When an idle worker leaves.
+
 import { collectGarbage } from "@amalgam/base/large-buffers";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { dirname } from "@amalgam/base/platform/paths";
+import type { Retained } from "@amalgam/base/retained";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { livingWorkers } from "./pool.ts";
@@ -19,7 +21,10 @@ export class IdlePolicy {
   private unclaimedAt = this.since;
   private isTrimmed = false;
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    private readonly retained: Retained,
+  ) {}
 
   /** The last command's settings hold. */
   configure(config: Config): void {
@@ -51,6 +56,9 @@ export class IdlePolicy {
     if (share === undefined) return false;
     const fits = () => process.memoryUsage.rss() <= share * 1e6;
     if (!fits()) collectGarbage();
+    if (fits()) return true;
+    this.retained.clear();
+    collectGarbage();
     return fits();
   }
 }

@@ -1,4 +1,5 @@
 // A worker runs one client's command at a time, and keeps what it has compiled and read for the next.
+
 import type { Socket } from "node:net";
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
@@ -8,6 +9,7 @@ import { makeDirectories } from "@amalgam/base/platform/folders";
 import { installationFolder } from "@amalgam/base/platform/installation";
 import { holdPipe, makeNamedPipes } from "@amalgam/base/platform/named-pipes";
 import { basename, dirname, join } from "@amalgam/base/platform/paths";
+import { Retained } from "@amalgam/base/retained";
 import type { Config } from "@amalgam/config/config";
 import { runCommandLine } from "@amalgam/sdk/host";
 import { Interrupts } from "../signals/interrupts.ts";
@@ -37,6 +39,7 @@ export class Worker {
   private readonly code = new LoadedCode(this.installation);
   private readonly circumstances = circumstancesOf(process.pid);
   private readonly impersonation = new Impersonation();
+  private readonly retained = new Retained();
   private readonly idle: IdlePolicy;
   private running: { readonly client: Client; readonly streams: ClientStreams } | undefined;
   private stopCommand: ((reason: unknown) => void) | undefined;
@@ -57,7 +60,7 @@ export class Worker {
     makeSymbolicLink(join(this.installation, "bin/hgc"), join(draft, "client"));
     this.lines = LINE_NAMES.map((line) => new Line(join(folder, line), join(draft, line)));
     this.bell = new Socket({ fd: holdPipe(join(draft, "bell")), readable: true, writable: false });
-    this.idle = new IdlePolicy(folder);
+    this.idle = new IdlePolicy(folder, this.retained);
     renameFile(draft, folder);
   }
 
@@ -154,6 +157,7 @@ export class Worker {
     this.bell.unref();
     const resources = process.getActiveResourcesInfo().length;
     const residence = {
+      retained: this.retained,
       configured: (config: Config) => this.idle.configure(config),
       loadingOutsideCode: () => {
         this.hasRunOutsideCode = true;

@@ -25,6 +25,7 @@ export const EXCHANGE_ITEMS: ItemTable = {
     resident: false,
     "shutdown-on-interrupt": true,
     "track-log": ["chgserver", "cmdserver", "repocache"],
+    "watch-threshold": 2000,
   },
   hostsecurity: {
     ciphers: UNSET,

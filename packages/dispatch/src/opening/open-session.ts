@@ -133,7 +133,7 @@ export async function openPrepared(
     parts,
     await repositoryAt(
       location,
-      { ui, config, view: hidden ? "all" : "visible" },
+      { ui, config, view: hidden ? "all" : "visible", retained: runtime.request.residence?.retained },
       plugins.registry.requirements,
     ),
   );

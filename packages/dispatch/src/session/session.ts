@@ -1,6 +1,7 @@
 import type { Invocation } from "@amalgam/api/interfaces/commands";
 import type { Repository } from "@amalgam/api/interfaces/repository";
 import type { Unfinished } from "@amalgam/api/repository/context";
+import type { Retained } from "@amalgam/base/retained";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config, Overrides } from "@amalgam/config/config";
 import type { Queries } from "@amalgam/query/queries";
@@ -29,6 +30,7 @@ export interface Request {
 
 /** A process that stays for further commands. */
 export interface Residence {
+  readonly retained: Retained;
   /** Is told the user's settings. */
   configured(userConfig: Config): void;
   /** Is told before an extension or a hook from outside the program is loaded. */

@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
+import type { Retained } from "@amalgam/base/retained";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Changelog } from "@amalgam/store/changelog";
@@ -38,6 +39,7 @@ export interface RepositoryOptions {
   readonly view?: View;
   /** Makes a repository that never writes history: what is added, such as a bundle's history, stays in memory. */
   readonly scratch?: boolean;
+  readonly retained?: Retained;
 }
 
 /** The changesets that have a bookmark or a local tag, and the two sides of a merge with unresolved files. */
@@ -63,6 +65,7 @@ export class LocalRepository implements WorkingRepository {
   readonly ui: Ui;
   readonly config: Config;
   readonly isScratch: boolean;
+  readonly retained: Retained | undefined;
   readonly hooks = new RepositoryHooks();
   readonly locks = new RepositoryLocks(this);
   readonly visibility = new Visibility(this, {
@@ -96,6 +99,7 @@ export class LocalRepository implements WorkingRepository {
     this.config = options.config;
     this.view = options.view ?? "visible";
     this.isScratch = options.scratch ?? false;
+    this.retained = options.retained;
     const inStore = (name: string) => () => [this.storeDirectory.pathOf(name)];
     this.parts = {
       phases: new Reloadable(inStore("phaseroots"), () => new Phases(this)),

@@ -1,5 +1,6 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
+import type { Retained } from "@amalgam/base/retained";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Changelog } from "@amalgam/store/changelog";
@@ -29,6 +30,8 @@ export interface RepositoryStorage {
   readonly isScratch: boolean;
   readonly ui: Ui;
   readonly config: Config;
+  /** In a resident process, what it keeps between commands. */
+  readonly retained?: Retained;
 
   readonly store: Store;
   /** Every changeset, whatever the view. */

@@ -1,4 +1,5 @@
 // How the working copy differs from its first parent.
+
 import { isHgError } from "@amalgam/base/errors";
 import type { FileStats } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
@@ -16,6 +17,7 @@ import type { SearchedDirectories } from "@amalgam/store/dirstate/format";
 import { emptyStatus, type Status, type StatusOptions, sortStatus } from "../history/status.ts";
 import { flagOfStats } from "./files.ts";
 import { scanWorkingCopy } from "./scan.ts";
+import { WatchedCopies, type WatchedVisitor } from "./watched.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
@@ -94,24 +96,23 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
     if (verdict !== "clean" || options.clean) status[verdict].push(path);
   };
   const unsure: Unsure[] = [];
-  scanWorkingCopy(
-    workingCopy,
-    matcher,
-    { ...options, onSearched },
-    {
-      known(path, entry, stats) {
-        const verdict = judgeByStats(entry, stats, trustsSize);
-        if (verdict !== undefined && verdict !== "clean") report(path, verdict);
-        else if (copies.size > 0 && copies.has(path)) report(path, "modified");
-        else if (verdict === undefined && stats) unsure.push([path, stats]);
-        else report(path, "clean");
-      },
-      untracked(path, isIgnored) {
-        if (isIgnored ? options.ignored : options.unknown)
-          status[isIgnored ? "ignored" : "unknown"].push(path);
-      },
+  const visitor: WatchedVisitor = {
+    known(path, entry, stats) {
+      const verdict = judgeByStats(entry, stats, trustsSize);
+      if (verdict !== undefined && verdict !== "clean") report(path, verdict);
+      else if (copies.size > 0 && copies.has(path)) report(path, "modified");
+      else if (verdict === undefined && stats) unsure.push([path, stats]);
+      else report(path, "clean");
+      return verdict === "clean";
     },
-  );
+    untracked(path, isIgnored) {
+      if (isIgnored ? options.ignored : options.unknown) status[isIgnored ? "ignored" : "unknown"].push(path);
+    },
+  };
+  const wantsChangesOnly = matcher.isAlways && !options.clean && !options.ignored && !options.onDirectory;
+  const watched = wantsChangesOnly ? workingCopy.repo.retained?.of(WatchedCopies) : undefined;
+  if (!watched?.scan(workingCopy, matcher, options.unknown ?? false, visitor))
+    scanWorkingCopy(workingCopy, matcher, { ...options, onSearched }, visitor);
 
   // Read before the contents, so that a change made after the comparison gets a later time than it.
   const clock = unsure.length > 0 ? workingCopy.files.readClock() : undefined;

@@ -2,6 +2,7 @@ import { NULL_ID } from "@amalgam/base/node-id";
 import { trim } from "@amalgam/base/strings";
 import { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
+import { ParsedDirstates } from "@amalgam/store/dirstate/parsed";
 import { DIRSTATE_V1 } from "@amalgam/store/dirstate/v1";
 import { DirstateV2 } from "@amalgam/store/dirstate/v2";
 import { LastTransaction } from "@amalgam/store/recovery/last-transaction";
@@ -106,7 +107,12 @@ export class SavedState {
     const { metadata, readsPending, requirements } = this.repo;
     const format = requirements.has("dirstate-v2") ? new DirstateV2(metadata) : DIRSTATE_V1;
     const isPending = readsPending && metadata.exists("dirstate.pending");
-    return new Dirstate(metadata, format, isPending ? "dirstate.pending" : "dirstate");
+    return new Dirstate(
+      metadata,
+      format,
+      isPending ? "dirstate.pending" : "dirstate",
+      this.repo.retained?.of(ParsedDirstates),
+    );
   }
 
   /** Tools watch this file to learn that the set of tracked files may have changed. */

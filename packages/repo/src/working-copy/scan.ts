@@ -24,6 +24,9 @@ export interface ScanOptions {
   readonly unknown?: boolean;
   readonly ignored?: boolean;
   readonly onDirectory?: (directory: string) => void;
+  readonly onNestedRepository?: (directory: string) => void;
+  /** The entries to examine, if the caller knows which the matcher chooses. Their stats then have `nlink`. */
+  readonly among?: Pick<DirstateListing, "paths" | "entryAt">;
   /** Lets a search of everything for unknown files alone skip directories. Hears of what a later one can skip. */
   readonly onSearched?: (searched: SearchedDirectories) => void;
 }
@@ -43,7 +46,7 @@ function typeName(stats: Stats): string {
 
 class Scan {
   /** Only for a scan of everything, which can do without the map of entries. */
-  private readonly listing: DirstateListing | undefined;
+  private readonly listing: Omit<DirstateListing, "copies"> | undefined;
   private folders: Folders | undefined;
   private cache: SearchCache | undefined;
   private readonly prefix: string;
@@ -62,10 +65,11 @@ class Scan {
   ) {
     const { root, ui } = workingCopy.repo;
     this.prefix = `${root}/`;
-    this.listing = matcher.isAlways ? workingCopy.dirstate.list() : undefined;
+    this.listing = options.among ?? (matcher.isAlways ? workingCopy.dirstate.list() : undefined);
     const policy = modulePolicyOf(ui.env);
     const count = this.listing?.paths.length ?? (matcher.isExact ? matcher.files.length : this.entries.size);
-    this.statsAhead = this.listing && policy !== "pure" ? statAhead(root, this.listing.paths) : undefined;
+    this.statsAhead =
+      this.listing && !options.among && policy !== "pure" ? statAhead(root, this.listing.paths) : undefined;
     this.readStats = statReaderFor(count, root, policy);
   }
 
@@ -126,6 +130,7 @@ class Scan {
       const children = listEntries(this.prefix + directory);
       const isNested =
         directory !== "" && children.some((child) => child.name === ".hg" && child.isDirectory());
+      if (isNested) this.options.onNestedRepository?.(directory);
       if (isNested) return [];
       this.listed.add(directory);
       this.options.onDirectory?.(directory);

@@ -13,7 +13,7 @@ import type { FileFlag, WorkingTree } from "../history/tree.ts";
 import { runInScope } from "../storage/scope.ts";
 import { flagOfStats, WorkingFiles } from "./files.ts";
 import { ContentFilters } from "./filters.ts";
-import { isIgnoredBy, readIgnoreRules } from "./ignore.ts";
+import { ignoreRulesHash, isIgnoredBy, readIgnoreRules } from "./ignore.ts";
 import { localStatus } from "./local-status.ts";
 import { changedSubrepositories, changesInSubrepository } from "./nested-repositories.ts";
 import { SavedState } from "./saved-state.ts";
@@ -44,6 +44,7 @@ export class WorkingCopy implements WorkingTree {
   private knownBranch: string | undefined;
   private knownParent: Changeset | undefined;
   private knownIgnoreRules: Matcher | undefined;
+  private knownIgnoreStamp: string | undefined;
   private knownManifest: { readonly state: string; readonly manifest: Manifest } | undefined;
   private hasWarnedOfParent = false;
 
@@ -168,8 +169,14 @@ export class WorkingCopy implements WorkingTree {
   }
 
   get ignoreRules(): Matcher {
+    if (!this.knownIgnoreRules && this.repo.retained) this.knownIgnoreStamp = ignoreRulesHash(this.repo);
     this.knownIgnoreRules ??= readIgnoreRules(this.repo);
     return this.knownIgnoreRules;
+  }
+
+  /** In a resident process, it identifies `ignoreRules` as they were read. */
+  get ignoreStamp(): string | undefined {
+    return this.ignoreRules && this.knownIgnoreStamp;
   }
 
   /** Whether an ignore rule covers the path or a directory above it, tracked or not. */

@@ -15,6 +15,7 @@ import type {
   Parents,
   SearchedDirectories,
 } from "./format.ts";
+import type { ParsedDirstates } from "./parsed.ts";
 
 const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
 
@@ -57,6 +58,7 @@ export class Dirstate {
     private readonly metadata: Directory,
     readonly format: DirstateFormat,
     private readonly fileName = "dirstate",
+    private readonly parsed?: ParsedDirstates,
   ) {}
 
   /** The second is `NULL_ID` outside a merge. */
@@ -226,7 +228,9 @@ export class Dirstate {
     const entries = new Map<string, DirstateEntry>();
     for (let index = 0; index < paths.length; index++) entries.set(paths[index], entryAt(index));
     this.saved = undefined;
-    this.loaded = { entries, copies, searched };
+    // The listing may serve another command.
+    const ownSearched = searched && { ...searched, times: new Map(searched.times) };
+    this.loaded = { entries, copies: new Map(copies), searched: ownSearched };
     return this.loaded;
   }
 
@@ -237,7 +241,7 @@ export class Dirstate {
     this.knownParents = contents?.length ? this.format.parseParents(contents) : NO_PARENTS;
     try {
       return contents?.length
-        ? this.format.parseFiles(contents)
+        ? (this.parsed?.parse(this.metadata.path, this.format, contents) ?? this.format.parseFiles(contents))
         : listingOf({ entries: new Map(), copies: new Map() });
     } catch (error) {
       // Another process may have replaced the docket and deleted the data file that it pointed to.

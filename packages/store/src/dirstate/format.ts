@@ -29,7 +29,9 @@ export interface DirstateFormat {
   /** How much of the file `parseParents` needs. */
   readonly headerSize: number;
   parseParents(header: Buffer): Parents;
-  parseFiles(contents: Buffer): DirstateListing;
+  /** The file that `contents` points to, if the format has one. */
+  readData?(contents: Buffer): Buffer;
+  parseFiles(contents: Buffer, data?: Buffer): DirstateListing;
   serialize(parents: Parents, files: DirstateFiles): Buffer;
   /** Whether it has room for `searched`. */
   readonly recordsSearches?: boolean;

@@ -21,11 +21,15 @@ export class DirstateV2 implements DirstateFormat {
 
   constructor(private readonly metadata: Directory) {}
 
-  parseFiles(contents: Buffer): DirstateListing {
+  readData(contents: Buffer): Buffer {
     const docket = parseDocket(contents);
     const data = this.metadata.readIfExists(`dirstate.${docket.dataId}`);
     if (!data || data.length < docket.dataSize) throw damagedDirstate();
-    return parseNodes(data, docket);
+    return data;
+  }
+
+  parseFiles(contents: Buffer, data = this.readData(contents)): DirstateListing {
+    return parseNodes(data, parseDocket(contents));
   }
 
   serialize(parents: Parents, files: DirstateFiles): Buffer {
