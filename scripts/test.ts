@@ -12,6 +12,7 @@ import {
 const TOOLS = {
   mercurial: MERCURIAL,
   "python3-hglib": "/usr/lib/python3/dist-packages/hglib",
+  "apache2-bin": "/usr/sbin/apache2",
   tmux: "/usr/bin/tmux",
   openssl: "/usr/bin/openssl",
   chromium: "/usr/bin/chromium",

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
-import { expect, test } from "vitest";
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { expect, onTestFinished, test } from "vitest";
 import { Sandbox } from "../support/sandbox.ts";
 import { configure, relayTo, runBeside, startMock, startServer } from "./servers.ts";
 
@@ -46,4 +48,24 @@ test("only the current cookies of the server's own host are sent", async () => {
   sandbox.run(`printf '%s\\n' '${cookies.join("' '")}' | tr ' ' '\\t' > cookies`);
   expect(await runBeside(sandbox, `hg id ${url}`)).toBe(id);
   expect([...seen]).toEqual([undefined, "good=1"]);
+});
+
+test("replies may have long headers and bare line feeds, and http.timeout holds for every request", async () => {
+  const sandbox = new Sandbox();
+  const server = createServer((socket) =>
+    socket
+      .on("error", () => {})
+      .on("data", (request) => {
+        const body = request.includes("capabilities") ? "lookup" : `1 ${"a".repeat(40)}\n`;
+        const headers = `Content-Type: application/mercurial-0.1\nContent-Length: ${body.length}\nX: ${"x".repeat(30_000)}`;
+        if (!request.includes("/silent?cmd=lookup")) socket.write(`HTTP/1.1 200 OK\n${headers}\n\n${body}`);
+      }),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  expect(await runBeside(sandbox, `hg id -i ${url}`)).toBe("aaaaaaaaaaaa\n");
+  expect(await runBeside(sandbox, `hg id -i ${url}/silent --config http.timeout=0.5`)).toBe(
+    "abort: error: timed out\n[100]\n",
+  );
 });

@@ -10,6 +10,9 @@ export type Operation = "download" | "upload";
 interface Action {
   readonly href: string;
   readonly header?: Readonly<Record<string, string>>;
+  /** In seconds from the answer. */
+  readonly expires_in?: number;
+  readonly expires_at?: string;
 }
 
 interface BatchItem {
@@ -21,6 +24,12 @@ interface BatchItem {
 const LARGEST_JSON = 64 << 20;
 const BATCH_SIZE = 100;
 const PARALLEL_TRANSFERS = 4;
+const REFUSED_ADDRESS = /HTTP Error (403|410)|^authorization failed/;
+
+function hasExpired(action: Action | undefined, askedAt: number): boolean {
+  const end = action?.expires_in ? askedAt + 1000 * action.expires_in : Date.parse(action?.expires_at ?? "");
+  return end <= Date.now();
+}
 
 export async function readJson(
   body: AsyncIterable<Uint8Array>,
@@ -53,10 +62,11 @@ export class BatchClient {
     const progress = ui.progress(`lfs ${operation}ing`, { unit: "bytes", total });
     for (let start = 0; start < blobs.length; start += BATCH_SIZE) {
       const waiting = blobs.slice(start, start + BATCH_SIZE);
+      const askedAt = Date.now();
       const items = await this.ask(operation, waiting);
       const work = async () => {
         for (let blob = waiting.shift(); blob; blob = waiting.shift()) {
-          await this.moveWithRetries(operation, blob, items.get(blob.oid) ?? {});
+          await this.moveBeforeExpiry(operation, blob, items.get(blob.oid) ?? {}, askedAt);
           progress.increment(blob.size);
         }
       };
@@ -87,6 +97,23 @@ export class BatchClient {
     if (!Array.isArray(answer?.objects))
       throw new HgError("storage", `LFS server at ${shownUrl} returns invalid JSON`);
     return new Map(answer.objects.map((item: BatchItem | null) => [item?.oid, item ?? {}]));
+  }
+
+  /** An address may expire while earlier blobs move, and the server need not say when. Then it is asked for again. */
+  private async moveBeforeExpiry(
+    operation: Operation,
+    blob: Blob,
+    item: BatchItem,
+    askedAt: number,
+  ): Promise<void> {
+    if (!hasExpired(item.actions?.[operation], askedAt)) {
+      try {
+        return await this.moveWithRetries(operation, blob, item);
+      } catch (failure) {
+        if (!isHgError(failure) || !REFUSED_ADDRESS.test(failure.message)) throw failure;
+      }
+    }
+    await this.moveWithRetries(operation, blob, (await this.ask(operation, [blob])).get(blob.oid) ?? {});
   }
 
   private async moveWithRetries(

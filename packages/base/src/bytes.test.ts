@@ -45,3 +45,9 @@ test("a byte-order mark decides how a user's file is read", () => {
   expect(decodeUserFile(Buffer.from("\ufeffé\n", "utf16le"), "plan")).toBe("é\n");
   expect(() => decodeUserFile(Buffer.from("ab", "utf16le"), "plan")).toThrow("plan contains NUL bytes");
 });
+
+test("stored text that is not UTF-8 is read in the fallback encoding", () => {
+  const read = (fallback?: string) =>
+    new Encoding("UTF-8", "strict", false, fallback).toLocal("\udccd\udcc9\udcd2");
+  expect([read(), read("koi8-r"), read("ascii")]).toEqual(["ÍÉÒ", "мир", "\ufffd\ufffd\ufffd"]);
+});

@@ -22,6 +22,8 @@ export class Encoding {
     readonly mode: EncodingMode = "strict",
     /** Whether characters of ambiguous East Asian width take two columns. */
     readonly ambiguousIsWide = false,
+    /** What very old changesets hold instead of UTF-8 (`ui.fallbackencoding`). */
+    private readonly fallback = "latin1",
   ) {
     this.isUtf8 = /^utf[-_]?8$/i.test(name);
     this.isAsciiOnly = /^(us-)?ascii$|^ansi_x3\.4-1968$|^646$/i.test(name);
@@ -29,9 +31,16 @@ export class Encoding {
 
   /** Stored text as the user should see it. What their encoding lacks becomes `?`. */
   toLocal(stored: string): string {
-    if (isAscii(stored)) return stored;
-    // Very old repositories hold Latin-1.
-    return this.encode(hasEscapedBytes(stored) ? toBytes(stored).toString("latin1") : stored);
+    return isAscii(stored) ? stored : this.encode(this.charactersOf(stored));
+  }
+
+  /** The characters that stored text spells. */
+  charactersOf(stored: string): string {
+    if (!hasEscapedBytes(stored)) return stored;
+    const bytes = toBytes(stored);
+    if (this.fallback === "latin1") return bytes.toString("latin1");
+    const characters = new Encoding(this.fallback).decode(stored);
+    return /[\udc80-\udcff\ufffd]/u.test(characters) ? bytes.toString("utf8") : characters;
   }
 
   /** Text from the user as it is to be stored. */

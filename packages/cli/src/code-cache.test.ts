@@ -1,4 +1,13 @@
-import { chmodSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync } from "node:fs";
+import {
+  chmodSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -41,4 +50,19 @@ test("the user's folder is used only while nobody else can write to it", () => {
   chmodSync(folder, 0o777);
   expect(userCacheFolder({ HOME: home })).toBeUndefined();
   expect(userCacheFolder({ XDG_CACHE_HOME: "relative" })).toBeUndefined();
+});
+
+test("a cache with one wrong byte is ignored", () => {
+  const folder = temporaryFolder();
+  const [open, path] = [() => new CodeCache(folder, "build", "log"), join(folder, "build-log")];
+  open().update(new Map([[1, "(function(){return 1})"]]));
+  open().update(new Map());
+  const sound = readFileSync(path);
+  for (const position of [30, sound.length >> 2, sound.length - 1]) {
+    writeFileSync(
+      path,
+      sound.map((byte, index) => (index === position ? byte ^ 2 : byte)),
+    );
+    expect(open().chunks).toEqual({});
+  }
 });

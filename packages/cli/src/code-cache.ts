@@ -1,6 +1,7 @@
 // A command's cache holds the chunks that it has needed so far, as one script, and V8's bytecode for the
 // functions that it ran. One run finds the chunks, and the next adds the bytecode. The file has the lengths of
-// the source and of the bytecode (32 bits each, little-endian), and then both.
+// the source and of the bytecode (32 bits each, little-endian), and then both. All of that
+// stands twice: V8 crashes on damaged bytecode, and comparing costs less than loading a module with a checksum.
 import {
   accessSync,
   constants,
@@ -64,7 +65,9 @@ export class CodeCache {
     private readonly command: string,
   ) {
     try {
-      const contents = readFileSync(this.path);
+      const copies = readFileSync(this.path);
+      const contents = copies.subarray(0, copies.length >> 1);
+      if (!contents.equals(copies.subarray(contents.length))) return;
       const sourceEnd = HEADER_SIZE + contents.readUInt32LE(0);
       if (sourceEnd + contents.readUInt32LE(4) !== contents.length) return;
       const source = contents.toString("utf8", HEADER_SIZE, sourceEnd);
@@ -103,7 +106,9 @@ export class CodeCache {
     mkdirSync(this.folder, { recursive: true, mode: 0o755 });
     if (this.source === "") this.removeOtherBuilds();
     const temporary = `${this.path}.${process.pid}`;
-    writeFileSync(temporary, Buffer.concat([header, text, bytecode]), { mode: 0o644 });
+    writeFileSync(temporary, Buffer.concat([header, text, bytecode, header, text, bytecode]), {
+      mode: 0o644,
+    });
     renameSync(temporary, this.path);
   }
 

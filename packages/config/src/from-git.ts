@@ -1,21 +1,32 @@
 import type { Item } from "./edit.ts";
 
-/** On one line, and without the quotes that the ini package leaves on a value which a comment follows. */
-function tidiedValue(value: string): string {
-  return value.replace(/^"([^"]*)"$/, "$1").replace(/\s*[\r\n]\s*/g, " ");
+const ESCAPES: Readonly<Record<string, string>> = { n: " ", t: "\t", b: "\b", "\n": "" };
+
+/** A section's header, a key with all of its value, or the rest of a line. */
+const STATEMENT =
+  /\s*(?:\[((?:"(?:\\.|[^"\\\n])*"|[^\]\n])*)\]|([\w-]+)[ \t]*=((?:\\.|"(?:\\.|[^"\\\n])*"|[^\n\\;#])*)|[^\n]+)/gs;
+
+/** Double quotes only protect what is between them, and a backslash is an escape everywhere. */
+function unquoted(value: string): string {
+  return value.trim().replace(/\\(.)|"/gs, (_, escaped = "") => ESCAPES[escaped] ?? escaped);
+}
+
+/** Git's dialect as plain INI: one statement on a line, no comments, and every value as a JSON string. */
+function asPlainIni(text: string): string {
+  const lines = Array.from(text.replaceAll("\r\n", "\n").matchAll(STATEMENT), ([, section, key, value]) => {
+    if (section !== undefined) return `[${section.trim().toLowerCase().replace(/\W/g, "-")}]`;
+    return key ? `${key.toLowerCase()} = ${JSON.stringify(unquoted(value))}` : "";
+  });
+  return lines.join("\n");
 }
 
 /** Git's sections and keys are not case-sensitive, and may be repeated. */
 function gitValues(text: string): Map<string, string> {
   const ini: typeof import("ini") = require("ini");
-  // The ini package wants section headers at the very start of a line, and knows no continued lines.
-  const tidied = text.replace(/\\\r?\n/g, "").replace(/^[ \t]+/gm, "");
   const values = new Map<string, string>();
-  for (const [section, items] of Object.entries(ini.parse(tidied))) {
+  for (const [section, items] of Object.entries(ini.parse(asPlainIni(text)))) {
     if (typeof items !== "object" || items === null) continue;
-    for (const [name, value] of Object.entries(items)) {
-      if (typeof value === "string") values.set(`${section}.${name}`.toLowerCase(), tidiedValue(value));
-    }
+    for (const [name, value] of Object.entries(items)) values.set(`${section}.${name}`, String(value));
   }
   return values;
 }

@@ -1,9 +1,10 @@
 import { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
-import type { Environment } from "@amalgam/base/ui";
+import type { Config } from "@amalgam/config/config";
 
 /** The user's encoding: as given on the command line, else by `HGENCODING`, else by the locale. */
-export function encodingOf(env: Environment, name?: string, mode?: string): Encoding {
+export function encodingOf(config: Config, name?: string, mode?: string): Encoding {
+  const { env } = config.surroundings;
   const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || "";
   const ofLocale = /\.([^@]+)/.exec(locale)?.[1].replace(/^utf-?8$/i, "UTF-8");
   const chosenMode = mode || env.HGENCODINGMODE || "strict";
@@ -16,5 +17,6 @@ export function encodingOf(env: Environment, name?: string, mode?: string): Enco
     name || env.HGENCODING || ofLocale || "UTF-8",
     chosenMode,
     env.HGENCODINGAMBIGUOUS === "wide",
+    config.string("ui", "fallbackencoding") || undefined,
   );
 }

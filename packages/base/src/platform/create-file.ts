@@ -13,7 +13,7 @@ function createWith(
   replaced: Stats | undefined,
 ): Stats {
   const isKept = replaced?.isFile() === true;
-  const readWrite = isKept ? replaced.mode & (isExecutable ? 0o777 : 0o666) : 0o666;
+  const readWrite = isKept ? (replaced.mode & (isExecutable ? 0o777 : 0o666)) | 0o200 : 0o666;
   const mode = isExecutable ? readWrite | ((readWrite & 0o444) >> 2) : readWrite;
   // Exclusive creation cannot write through a link that took the file's place.
   const descriptor = files.openSync(path, "wx", mode);
@@ -35,7 +35,7 @@ function createWith(
 /**
  * Writes a file where there is none.
  *
- * @param replaced The file that had the name before, whose permissions carry over.
+ * @param replaced The file that had the name before, whose permissions carry over. Its owner can always write.
  */
 export function createFile(
   path: string,

@@ -1,5 +1,4 @@
 // Running commands through the shell.
-import type { SpawnSyncOptions } from "node:child_process";
 import { EMPTY_BYTES, hasEscapedBytes, toBytes } from "../bytes.ts";
 import { splitWords } from "../strings.ts";
 import type { Environment } from "../ui.ts";
@@ -31,6 +30,49 @@ function withExactBytes(command: string, env: Environment, cwd: string): { scrip
   return { script: steps.join(" "), cwd: hasEscapedBytes(cwd) ? undefined : cwd };
 }
 
+/**
+ * What Node calls a pipe is a pair of sockets, which Linux will not open as /dev/stdin, /dev/stdout or /dev/stderr.
+ * These scripts put real pipes in between. Each runs `$1`, and writes its status to descriptor 3, after whatever the
+ * shell says of a signal that ended it.
+ */
+const BETWEEN_PIPES = {
+  together: `{ (exec ${SHELL} -c "$1" 2>&1 3>&-); echo $? >&3; } 2>&3 | command -p cat`,
+  apart:
+    `{ command -p cat 2>/dev/null | { (exec ${SHELL} -c "$1" 2>&1 >&4 3>&- 4>&-); echo $? >&3; } 2>&3 |` +
+    " command -p cat >&2; } 4>&1 | command -p cat",
+};
+
+/** The exit code is negative for a signal, and undefined if the shell could not be started. */
+function runBetweenPipes(
+  streams: keyof typeof BETWEEN_PIPES,
+  command: string,
+  place: Place,
+  input?: Uint8Array,
+) {
+  const { script, cwd } = withExactBytes(command, place.env, place.cwd);
+  const result = childProcesses().spawnSync(SHELL, ["-c", BETWEEN_PIPES[streams], SHELL, script], {
+    input,
+    env: place.env,
+    cwd,
+    stdio: [input ? "pipe" : "ignore", "pipe", "pipe", "pipe"],
+    maxBuffer: Infinity,
+  });
+  const [, remark, status] = /^(.*?)(\d+)\n$/s.exec(result.output?.[3]?.toString() ?? "") ?? [];
+  const ofOuterShell = result.signal ? -signalNumbers()[result.signal] : (result.status ?? undefined);
+  const ofCommand = remark && Number(status) > 128 ? 128 - Number(status) : Number(status);
+  return {
+    output: result.stdout ?? EMPTY_BYTES,
+    errors: result.stderr ?? EMPTY_BYTES,
+    exitCode: status === undefined ? ofOuterShell : ofCommand,
+    error: result.error,
+  };
+}
+
+function signalNumbers() {
+  const { constants }: typeof import("node:os") = require("node:os");
+  return constants.signals;
+}
+
 export interface ShellResult {
   /** Negative for a signal. */
   readonly exitCode: number;
@@ -45,20 +87,16 @@ export function runShell(
   cwd: string,
   descriptors?: readonly [number, number, number],
 ): ShellResult {
+  if (!descriptors) {
+    const { exitCode, output, error } = runBetweenPipes("together", command, { env, cwd });
+    if (exitCode === undefined) throw error;
+    return { exitCode, output };
+  }
   const exact = withExactBytes(command, env, cwd);
-  const stdio: SpawnSyncOptions["stdio"] = descriptors ? [...descriptors] : ["ignore", "pipe", "ignore"];
-  const script = descriptors ? exact.script : `exec 2>&1; ${exact.script}`;
-  const result = childProcesses().spawnSync(SHELL, ["-c", script], {
-    env,
-    cwd: exact.cwd,
-    stdio,
-    maxBuffer: Infinity,
-  });
-  if (result.error) throw result.error;
-  const output = result.stdout ?? Buffer.alloc(0);
-  if (!result.signal) return { exitCode: result.status ?? 0, output };
-  const { constants }: typeof import("node:os") = require("node:os");
-  return { exitCode: -constants.signals[result.signal], output };
+  const options = { env, cwd: exact.cwd, stdio: [...descriptors] };
+  const { error, signal, status } = childProcesses().spawnSync(SHELL, ["-c", exact.script], options);
+  if (error) throw error;
+  return { exitCode: signal ? -signalNumbers()[signal] : (status ?? 0), output: EMPTY_BYTES };
 }
 
 export function explainExit(exitCode: number): string {
@@ -75,20 +113,13 @@ export interface PipeResult {
 }
 
 /** Runs a command on some input, which it need not read, and gathers its two streams apart. */
-export function pipeThroughShell(command: string, { env, cwd }: Place, input?: Uint8Array): PipeResult {
-  const exact = withExactBytes(command, env, cwd);
-  const options = { input, env, cwd: exact.cwd, maxBuffer: Infinity };
-  const { stdout, stderr, status, signal, error } = childProcesses().spawnSync(
-    SHELL,
-    ["-c", exact.script],
-    options,
-  );
-  const ending = signal ? `killed by ${signal}` : `exited with status ${status ?? 127}`;
+export function pipeThroughShell(command: string, place: Place, input?: Uint8Array): PipeResult {
+  const { output, errors, exitCode, error } = runBetweenPipes("apart", command, place, input);
   return {
-    output: stdout ?? EMPTY_BYTES,
-    errors: stderr ?? EMPTY_BYTES,
-    failure: status === 0 ? undefined : ending,
-    startError: status === null && !signal ? error : undefined,
+    output,
+    errors,
+    failure: exitCode === 0 ? undefined : explainExit(exitCode ?? 127),
+    startError: exitCode === undefined ? error : undefined,
   };
 }
 

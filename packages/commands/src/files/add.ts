@@ -8,7 +8,7 @@ import { notingBadPaths, selectFiles } from "./selection.ts";
 export default defineBuiltin({
   summary: "start tracking files",
   description: `The files become part of the next commit. Without names, every unknown file is added. An ignored
-file is added only if it is named. 'hg forget' takes an addition back.
+or forgotten file is added only if it is named. 'hg forget' takes an addition back.
 
 Exits with 1 if a file could not be added.`,
   usage: "[OPTION]... [FILE]...",
@@ -20,7 +20,7 @@ Exits with 1 if a file could not be added.`,
       const [matcher, badPaths] = notingBadPaths(selectFiles(workingCopy, { args, options }));
       const display = pathDisplay(repo, true);
       const checkCase = caseCollisionCheck(repo);
-      const isNew = (path: string) => !workingCopy.has(path) && workingCopy.files.exists(path);
+      const isNew = (path: string) => !workingCopy.dirstate.get(path) && workingCopy.files.exists(path);
       const paths = workingCopy.walk(matcher).filter((path) => matcher.names(path) || isNew(path));
       for (const path of paths) {
         checkCase(path);

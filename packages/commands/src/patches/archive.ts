@@ -98,7 +98,8 @@ unless ui.archivemeta is off.`,
     const prefix =
       given || (name === "-" ? `${basename(repo.root)}-${shortId(tree.id)}` : defaultPrefix(name, kind));
     const members = withProgress(ui, archiveMembers(repo, tree, { ...selection, prefix }));
-    const pack = (sink: Sink) => packArchive(tree, members, kind, sink);
+    const pack = (sink: Sink) =>
+      packArchive(tree, members, kind, sink, name === "-" ? undefined : basename(path));
     await (name === "-" ? pack((bytes) => ui.write(bytes)) : writeArchiveFile(path, pack));
   },
 });

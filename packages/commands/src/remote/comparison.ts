@@ -1,8 +1,15 @@
 // What `incoming` and `outgoing` share.
+
 import type { OptionTable, OptionValues } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
-import { shortId } from "@amalgam/base/node-id";
-import { type BookmarkRelation, compareBookmarks, remoteBookmarks } from "@amalgam/exchange/bookmarks";
+import { NULL_ID, shortId } from "@amalgam/base/node-id";
+import type { BookmarksMode } from "@amalgam/config/paths";
+import {
+  type BookmarkComparison,
+  type BookmarkRelation,
+  compareBookmarks,
+  remoteBookmarks,
+} from "@amalgam/exchange/bookmarks";
 import type { Peer } from "@amalgam/exchange/peer";
 import { printChangesets } from "@amalgam/query/log/changeset-printer";
 import type { Queries } from "@amalgam/query/queries";
@@ -47,20 +54,31 @@ export function listChangesets(
   printChangesets(queries, shown.slice(0, parseLimit(options.limit)), { ...options, exchanged });
 }
 
+/** A pull that mirrors bookmarks takes every difference, whichever way it goes. */
+function mirrored({ name, source = NULL_ID, relation }: BookmarkComparison) {
+  const action = relation === "deleted" ? "removed" : relation === "added" ? relation : "changed";
+  return relation === "same" ? [] : { name, source, relation: action };
+}
+
 /** Lists the bookmarks that a pull or a push would concern. Gives the exit code. */
 export async function listBookmarks(
   repo: WorkingRepository,
   peer: Peer,
   direction: Direction,
+  mode?: BookmarksMode,
 ): Promise<number> {
   const { ui } = repo;
+  if (mode === "ignore") {
+    ui.status("bookmarks exchange disabled with this path\n");
+    return 0;
+  }
   const [theirs, ours] = [await remoteBookmarks(peer), new Map(repo.bookmarks.entries())];
   const isIncoming = direction === "incoming";
   const unlisted: BookmarkRelation[] = isIncoming ? ["same", "behind", "deleted"] : ["same", "behind"];
   ui.status("searching for changed bookmarks\n");
-  const comparisons = (
-    isIncoming ? compareBookmarks(repo, theirs, ours) : compareBookmarks(repo, ours, theirs)
-  ).filter(({ relation }) => !unlisted.includes(relation));
+  const all = isIncoming ? compareBookmarks(repo, theirs, ours) : compareBookmarks(repo, ours, theirs);
+  const comparisons =
+    mode === "mirror" ? all.flatMap(mirrored) : all.filter(({ relation }) => !unlisted.includes(relation));
   if (comparisons.length === 0) ui.status("no changed bookmarks found\n");
   for (const { name, source = " ".repeat(40), relation } of comparisons) {
     const id = ui.debugging ? source : shortId(source);

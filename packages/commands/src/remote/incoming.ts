@@ -31,7 +31,7 @@ Exits with 1 if there is nothing.`,
     return withPeer(peerContext(session, options), path.location, async (peer) => {
       if (options.bookmarks) ui.page("incoming");
       ui.status(`comparing with ${hidePassword(path.location)}\n`);
-      if (options.bookmarks) return listBookmarks(repo, peer, "incoming");
+      if (options.bookmarks) return listBookmarks(repo, peer, "incoming", path.options["bookmarks.mode"]);
       const heads = await lookUpAll(
         peer,
         await expandBranches(peer, revisionChoice(session, options, path), repo),

@@ -90,7 +90,7 @@ Exits with 1 if there was nothing to push.`,
             force,
             newBranch,
             publish,
-            variables: parseVariables(given.pushvars),
+            variables: () => parseVariables(given.pushvars),
           });
         },
       );

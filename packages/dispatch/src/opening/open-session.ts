@@ -174,6 +174,6 @@ export function startSession(
   const { env, cwd, streams } = runtime.request;
   const userConfig = loadUserConfig({ env, cwd });
   userConfig.setAll(options.config ?? {});
-  const ui = new StreamUi(new Output(streams), userConfig, encodingOf(env));
+  const ui = new StreamUi(new Output(streams), userConfig, encodingOf(userConfig));
   return openRepository({ runtime, userConfig, ui }, location, options);
 }

@@ -29,6 +29,7 @@ import type { Request } from "../session/session.ts";
 import { applyGlobalOptions } from "./apply-globals.ts";
 import { withCommandHooks } from "./command-hooks.ts";
 import { startProfiler, startTimer } from "./measure.ts";
+import { applyPaging } from "./paging.ts";
 
 /** The repository that a command line points at, with the settings and extensions that hold there. */
 interface Place {
@@ -90,7 +91,7 @@ class Dispatch {
 
   uiFor(config: Config): StreamUi {
     const { encoding, encodingmode } = this.globals ?? {};
-    return new StreamUi(this.output, config, encodingOf(config.surroundings.env, encoding, encodingmode));
+    return new StreamUi(this.output, config, encodingOf(config, encoding, encodingmode));
   }
 
   private readUserConfig(): void {
@@ -153,7 +154,7 @@ class Dispatch {
     const inferred = !found.location && call.command.inferRepository ? inferRoot(call.args, cwd) : undefined;
     if (inferred) return this.runInferred(inferred);
     const session = await this.sessionFor(found, call);
-    if (isAlwaysPaged(this.globals, found.config, call.typedName)) session.ui.page(call.typedName);
+    applyPaging(session.ui, session.config, this.globals, call);
     const hooks = await ConfiguredHooks.read(session, found.config);
     return withCommandHooks(session, hooks, call, () => session.run(call));
   }
@@ -184,12 +185,6 @@ class Dispatch {
     for (const config of [this.userConfig, place.config]) config.set("bundle", "mainreporoot", root, "repo");
     return session;
   }
-}
-
-/** Whether the user wants a pager even for a command that asks for none. */
-function isAlwaysPaged(globals: GlobalOptions | undefined, config: Config, command: string): boolean {
-  if (globals?.pager && globals.pager !== "auto") return true;
-  return config.has("pager", `attend-${command}`) || config.list("pager", "attend").includes(command);
 }
 
 async function reportFailure(dispatch: Dispatch, error: unknown): Promise<number> {

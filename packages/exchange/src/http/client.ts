@@ -1,5 +1,6 @@
 import type { Agent, IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
+import type { SecureContext } from "node:tls";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
@@ -7,15 +8,8 @@ import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
 import { parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 import { LARGEST_VALUE, sendChunks } from "../wire/socket.ts";
-import {
-  Challenge,
-  cookieHeader,
-  findLogin,
-  type Login,
-  readCookies,
-  withoutPassword,
-  withoutSecrets,
-} from "./credentials.ts";
+import { CookieJar } from "./cookies.ts";
+import { Challenge, findLogin, type Login, withoutPassword, withoutSecrets } from "./credentials.ts";
 import { addressOf, findProxy, openTunnel } from "./proxy.ts";
 import { secure } from "./tls.ts";
 
@@ -42,6 +36,7 @@ export class HttpStatusError extends HgError {
   }
 }
 
+const LARGEST_HEADERS = 4 << 20;
 const MOST_REDIRECTS = 10;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 
@@ -106,8 +101,9 @@ export async function readResponse({ body }: HttpResponse): Promise<Buffer> {
 /** Makes HTTP requests with the user's proxy, certificates and logins, and keeps connections open. */
 export class HttpClient {
   private readonly agents = new Map<string, Agent>();
+  private readonly secureContexts = new Map<string, SecureContext>();
   private readonly logins = new Map<string, { login: Login; challenge: Challenge }>();
-  private cookies: string[][] | undefined;
+  private cookies: { readonly jar: CookieJar | undefined } | undefined;
 
   constructor(private readonly context: Pick<PeerContext, "ui" | "config" | "insecure">) {}
 
@@ -133,6 +129,11 @@ export class HttpClient {
 
   close(): void {
     for (const agent of this.agents.values()) agent.destroy();
+  }
+
+  /** In milliseconds, and 0 for none. */
+  private get timeout(): number {
+    return 1000 * (this.context.config.number("http", "timeout") ?? 0);
   }
 
   private async sendWithLogin(url: Url, request: HttpRequest): Promise<IncomingMessage> {
@@ -161,10 +162,16 @@ export class HttpClient {
         method,
         path: proxy ? address : target,
         headers: allHeaders,
+        // Mercurial takes replies that Node would not, such as lines that end in a bare line feed.
+        insecureHTTPParser: true,
+        maxHeaderSize: LARGEST_HEADERS,
       });
+      // The agent clears the limit of a connection that it keeps.
+      request.once("socket", (socket) => socket.setTimeout(this.timeout));
       let isAnswered = false;
       request.once("response", (response) => {
         isAnswered = true;
+        this.cookies?.jar?.receive(url, response.headers["set-cookie"]);
         resolve(response);
       });
       request.on("error", (error) => {
@@ -179,8 +186,8 @@ export class HttpClient {
   }
 
   private identity(url: Url, method: string, target: string): Record<string, string> {
-    this.cookies ??= readCookies(this.context);
-    const cookie = cookieHeader(this.cookies, url);
+    this.cookies ??= { jar: CookieJar.read(this.context) };
+    const cookie = this.cookies.jar?.headerFor(url);
     const known = this.logins.get(originOf(url));
     return {
       // Some hosts tell Mercurial's clients from browsers by the start of this.
@@ -208,11 +215,10 @@ export class HttpClient {
     const net: typeof import("node:net") = require("node:net");
     const { once }: typeof import("node:events") = require("node:events");
     const proxy = findProxy(this.context, url);
-    const seconds = this.context.config.number("http", "timeout");
     const limit = (socket: Socket) =>
-      seconds
-        ? socket.setTimeout(seconds * 1000, () => socket.destroy(new HgError("remote", "error: timed out")))
-        : socket;
+      socket
+        .setTimeout(this.timeout)
+        .on("timeout", () => socket.destroy(new HgError("remote", "error: timed out")));
     const connectDirectly = async () => {
       const { host, port } = proxy ?? addressOf(url);
       const socket = limit(net.connect({ host, port, noDelay: true }));
@@ -220,10 +226,11 @@ export class HttpClient {
       return socket;
     };
     if (url.scheme === "http") return connectDirectly();
-    return secure(
-      this.context,
-      url,
-      proxy ? async () => limit(await openTunnel(proxy, url)) : connectDirectly,
-    );
+    const connectThrough = async () => {
+      const socket = await connectDirectly();
+      if (proxy) await openTunnel(socket, proxy, url);
+      return socket;
+    };
+    return limit(await secure(this.context, url, connectThrough, this.secureContexts));
   }
 }

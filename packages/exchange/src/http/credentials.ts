@@ -1,12 +1,9 @@
-// Who we say that we are: `[auth]`, the URL, prompts and cookies.
+// Who we say that we are: `[auth]`, the URL and prompts.
 
-import { sortedText, toBytes, toText } from "@amalgam/base/bytes";
+import { fromByteString, sortedText, toByteString, toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
-import { readFile } from "@amalgam/base/platform/files";
-import { resolve } from "@amalgam/base/platform/paths";
-import { splitLines, splitWords } from "@amalgam/base/strings";
-import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import { splitWords } from "@amalgam/base/strings";
 import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 
@@ -105,13 +102,15 @@ export class Challenge {
     const offer =
       /(?:^|,)\s*(digest)\s(.*)/i.exec(header ?? "") ?? /(?:^|,)\s*(basic)\b(.*)/i.exec(header ?? "");
     if (!offer) return undefined;
-    const pairs = [...offer[2].matchAll(/(\w+)=(?:"([^"]*)"|([^\s,]*))/g)].reverse();
-    const fields = new Map(pairs.map(([, name, quoted, bare]) => [name.toLowerCase(), quoted ?? bare]));
+    const pairs = [...offer[2].matchAll(/(\w+)=(?:"((?:\\.|[^"\\])*)"|([^\s,]*))/g)].reverse();
+    const fields = new Map(
+      pairs.map(([, name, quoted, bare]) => [name.toLowerCase(), quoted?.replace(/\\(.)/g, "$1") ?? bare]),
+    );
     return new Challenge(offer[1].toLowerCase() === "digest", fields);
   }
 
   get realm(): string {
-    return this.fields.get("realm") ?? "";
+    return fromByteString(this.fields.get("realm") ?? "");
   }
 
   /** The value of `Authorization` for one request. */
@@ -138,49 +137,17 @@ export class Challenge {
       hash(method, target),
     );
     const quoted = {
-      username: login.user,
-      realm: this.realm,
+      username: toByteString(login.user),
+      realm: toByteString(this.realm),
       nonce,
       uri: target,
       response,
       opaque: this.fields.get("opaque"),
     };
     const items = Object.entries(quoted).flatMap(([name, value]) =>
-      value === undefined ? [] : `${name}="${value}"`,
+      value === undefined ? [] : `${name}="${value.replace(/["\\]/g, "\\$&")}"`,
     );
     if (session.length > 0) items.push("qop=auth", `nc=${count}`, `cnonce="${clientNonce}"`);
     return `Digest ${items.join(", ")}, algorithm=${algorithm}`;
   }
-}
-
-/** The lines of `auth.cookiefile`: domain, whether subdomains count, path, whether secure, expiry, name, value. */
-export function readCookies({ ui, config }: Context): string[][] {
-  const file = config.string("auth", "cookiefile");
-  if (!file) return [];
-  const path = expandPath(file, ui.env);
-  try {
-    const lines = splitLines(toText(readFile(resolve(ui.cwd, path))));
-    const entries = lines.map((line) => line.replace(/^#HttpOnly_/, "").split("\t"));
-    return entries.filter((fields) => fields.length === 7 && !fields[0].startsWith("#"));
-  } catch (error) {
-    if (!isSystemError(error)) throw error;
-    ui.warn(`(error loading cookie file ${path}: ${reasonOf(error)}; continuing without cookies)\n`);
-    return [];
-  }
-}
-
-export function cookieHeader(
-  cookies: readonly string[][],
-  { scheme, host = "", path }: Url,
-): string | undefined {
-  const matching = cookies.filter(([domain, subdomains, prefix, secure, expiry]) => {
-    const name = domain.replace(/^\./, "");
-    const isForHost =
-      [host, `${host}.local`].includes(name) || (subdomains === "TRUE" && host.endsWith(`.${name}`));
-    const isCurrent = !Number(expiry) || Number(expiry) * 1000 > Date.now();
-    return (
-      isForHost && isCurrent && `/${path}`.startsWith(prefix) && (secure !== "TRUE" || scheme === "https")
-    );
-  });
-  return matching.map((fields) => `${fields[5]}=${fields[6]}`).join("; ") || undefined;
 }

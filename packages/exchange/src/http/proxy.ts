@@ -49,22 +49,21 @@ export function findProxy(context: Pick<PeerContext, "ui" | "config">, url: Url)
   };
 }
 
-/** A connection to the URL's host, made by the proxy, which sees none of what TLS then carries over it. */
-export function openTunnel({ host, port, headers }: ProxyServer, url: Url): Promise<Socket> {
+/** Has the proxy carry a connection on to the URL's host. It sees none of what TLS then sends over it. */
+export function openTunnel(socket: Socket, { headers }: ProxyServer, url: Url): Promise<void> {
   const { request }: typeof import("node:http") = require("node:http");
   const path = `${url.host}:${addressOf(url).port}`;
   return new Promise((resolve, reject) => {
     const connecting = request({
-      host,
-      port,
       method: "CONNECT",
       path,
-      headers: { ...headers, Host: path },
-      agent: false,
+      headers: { ...headers, Host: path, Connection: "keep-alive" },
+      createConnection: () => socket,
+      insecureHTTPParser: true,
     });
     connecting.once("error", reject);
-    connecting.once("connect", ({ statusCode, statusMessage }, socket) => {
-      if (statusCode === 200) return resolve(socket);
+    connecting.once("connect", ({ statusCode, statusMessage }) => {
+      if (statusCode === 200) return resolve();
       socket.destroy();
       reject(new HgError("remote", `error: Tunnel connection failed: ${statusCode} ${statusMessage}`));
     });

@@ -1,12 +1,14 @@
 // Secure connections, checked as `[hostsecurity]` and `web.cacerts` say, before anything is sent over them.
 
 import type { Socket } from "node:net";
-import type { ConnectionOptions, SecureVersion, TLSSocket } from "node:tls";
+import type { ConnectionOptions, SecureContext, SecureVersion, TLSSocket } from "node:tls";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile, readFileIfExists } from "@amalgam/base/platform/files";
+import { listDirectory } from "@amalgam/base/platform/folders";
 import { CERTIFICATE_FILES } from "@amalgam/base/platform/machine";
-import { resolve } from "@amalgam/base/platform/paths";
+import { resolve, splitPathList } from "@amalgam/base/platform/paths";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
 import type { Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 import { findAuthGroup } from "./credentials.ts";
@@ -51,16 +53,29 @@ function minimumVersion({ config }: Context, host: string): SecureVersion | unde
   });
 }
 
-function authorities({ ui, config }: Context, host: string): Buffer | undefined {
+/** Where OpenSSL looks: in one file, and in the files of `SSL_CERT_DIR` that are named after a hash. */
+function systemAuthorities({ env, cwd }: Context["ui"]): (Buffer | string)[] {
+  const { rootCertificates }: typeof import("node:tls") = require("node:tls");
+  const read = (path: string) => unlessUnreadable(() => readFile(resolve(cwd, path)));
+  const candidates = [env.SSL_CERT_FILE || [], CERTIFICATE_FILES].flat();
+  const bundle = candidates.reduce<Buffer | undefined>((found, path) => found ?? read(path), undefined);
+  const hashed = splitPathList(env.SSL_CERT_DIR ?? "")
+    .filter(Boolean)
+    .flatMap((folder) =>
+      (unlessUnreadable(() => listDirectory(resolve(cwd, folder))) ?? [])
+        .filter((name) => /^[\da-f]{8}\.\d+$/.test(name))
+        .flatMap((name) => read(`${folder}/${name}`) ?? []),
+    );
+  return [...(bundle ? [bundle] : rootCertificates), ...hashed];
+}
+
+function authorities({ ui, config }: Context, host: string): (Buffer | string)[] {
   const ownFile = config.string("hostsecurity", `${host}:verifycertsfile`);
   const file = ownFile || config.string("web", "cacerts");
-  if (!file) {
-    const candidates = [ui.env.SSL_CERT_FILE ?? [], CERTIFICATE_FILES].flat();
-    return candidates.reduce<Buffer | undefined>((found, path) => found ?? readFileIfExists(path), undefined);
-  }
+  if (!file) return systemAuthorities(ui);
   const path = expandPath(file, ui.env);
   const contents = readFileIfExists(resolve(ui.cwd, path));
-  if (contents?.includes("-----BEGIN")) return contents;
+  if (contents?.includes("-----BEGIN")) return [contents];
   if (contents)
     throw new HgError("abort", `error loading CA file ${path}: no certificate found`, {
       hint: "file is empty or malformed?",
@@ -135,25 +150,58 @@ function checkAuthority(socket: TLSSocket, host: string): void {
   });
 }
 
-/** Starts TLS over a connection, and checks who is at the other end. */
-export async function secure(context: Context, url: Url, connect: () => Promise<Socket>): Promise<TLSSocket> {
+function createContext(context: Context, url: Url, isPinned: boolean): SecureContext {
+  const { createSecureContext }: typeof import("node:tls") = require("node:tls");
+  const { config, insecure } = context;
+  const { host } = addressOf(url);
+  const ciphers =
+    config.string("hostsecurity", `${host}:ciphers`) ?? config.string("hostsecurity", "ciphers");
+  const options = {
+    ...clientCertificate(context, url),
+    ca: isPinned || insecure ? [] : authorities(context, host),
+    minVersion: insecure ? "TLSv1" : minimumVersion(context, host),
+    ciphers,
+  };
+  try {
+    return createSecureContext(options);
+  } catch (cause) {
+    const { reason = (cause as Error).message } = cause as { reason?: string };
+    if (reason.includes("cipher"))
+      throw new HgError("abort", "could not set ciphers: No cipher can be selected.", {
+        hint: `change cipher string (${ciphers}) in config`,
+      });
+    const { cert, key = cert } = findAuthGroup(context, url) ?? {};
+    if (!cert) throw cause;
+    throw new HgError("remote", `error: cannot use the certificate ${cert} with the key ${key}: ${reason}`, {
+      cause,
+    });
+  }
+}
+
+/**
+ * Starts TLS over a connection, and checks who is at the other end.
+ *
+ * @param known The settings of earlier connections by host and port, so that a passphrase is asked for once.
+ */
+export async function secure(
+  context: Context,
+  url: Url,
+  connect: () => Promise<Socket>,
+  known: Map<string, SecureContext>,
+): Promise<TLSSocket> {
   const tls: typeof import("node:tls") = require("node:tls");
   const { isIP }: typeof import("node:net") = require("node:net");
   const { once }: typeof import("node:events") = require("node:events");
   const { ui, config, insecure } = context;
-  const { host } = addressOf(url);
+  const { host, port } = addressOf(url);
   const pins = pinsOf(context, host);
   if (pins.length > 0 && config.string("hostsecurity", `${host}:verifycertsfile`)) {
     ui.warn(
       `(hostsecurity.${host}:verifycertsfile ignored when host fingerprints defined; using host fingerprints for verification)\n`,
     );
   }
-  const secureContext = tls.createSecureContext({
-    ...clientCertificate(context, url),
-    ca: pins.length > 0 || insecure ? [] : authorities(context, host),
-    minVersion: insecure ? "TLSv1" : minimumVersion(context, host),
-    ciphers: config.string("hostsecurity", `${host}:ciphers`) ?? config.string("hostsecurity", "ciphers"),
-  });
+  const secureContext = known.get(`${host}:${port}`) ?? createContext(context, url, pins.length > 0);
+  known.set(`${host}:${port}`, secureContext);
   // The verdict is read below, where a pinned fingerprint can take the place of an authority.
   const options = {
     secureContext,

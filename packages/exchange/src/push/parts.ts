@@ -49,7 +49,8 @@ export class PartsPush {
   ) {}
 
   /** Gives the result of the changegroup, or undefined if there was none. */
-  async run({ force, variables = {} }: PushOptions): Promise<number | undefined> {
+  async run(options: PushOptions): Promise<number | undefined> {
+    const [force, variables] = [options.force, options.variables?.() ?? {}];
     const { repo, parts, plan } = this;
     const replyCapabilities = encodeBundleCapabilities(ownBundleCapabilities(repo, "client"));
     parts.push({ type: "replycaps", payload: [Buffer.from(replyCapabilities)] });

@@ -27,7 +27,7 @@ export interface PushOptions {
   /** Makes the pushed changesets public, even at a peer that does not publish. */
   readonly publish?: boolean;
   /** Variables for the peer's hooks. */
-  readonly variables?: Readonly<Record<string, string>>;
+  variables?(): Readonly<Record<string, string>>;
 }
 
 export interface PushPlan {

@@ -35,8 +35,8 @@ export interface Client {
   readonly url: string;
   /** What the transport adds to the repository's capabilities. */
   readonly capabilities: Capabilities;
-  /** Whether it asks again when a bundle has only some of what it wanted. */
-  readonly takesPartialPulls: boolean;
+  /** What it has said that it can do, such as `partial-pull` and `comp=zstd,zlib`. */
+  readonly features: string[];
   /** Throws unless the client may do this. */
   authorize(permission: Permission): void;
   /** What has been printed for the client since the last call, where it has no channel of its own for that. */
@@ -131,7 +131,10 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
       .join(""),
   listkeys: (repo, { namespace }) => toText(encodeKeys(listKeys(repo, namespace))),
   lookup: (repo, { key }) => lookup(repo, key),
-  protocaps: () => "OK",
+  protocaps(_, args, client) {
+    client.features.splice(0, Infinity, ...splitWords(args.caps ?? ""));
+    return "OK";
+  },
   pushkey: (repo, args, client) =>
     `${Number(pushKey(repo, args.namespace, args.key, args.old, args.new))}\n${client.takeOutput()}`,
   stream_out: (repo) => answerStreamOut(repo),

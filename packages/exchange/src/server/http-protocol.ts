@@ -1,4 +1,5 @@
 // The wire protocol over HTTP: `?cmd=NAME` at a repository's URL.
+
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
@@ -10,7 +11,7 @@ import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Capabilities } from "../peer.ts";
 import { decodeForm } from "../wire/encoding.ts";
-import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
+import { acceptedEngines, ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
 import { SocketReader, sendChunks } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
 import { checkAccess, HttpRefusal } from "./access.ts";
@@ -73,7 +74,7 @@ function clientOf({ request, repo, takeOutput }: Visit): Client {
     capabilities: httpCapabilities(repo.config),
     authorize: (permission) => checkAccess(repo.config, { method: request.method, isSecure }, permission),
     takeOutput,
-    takesPartialPulls: splitWords(joinedHeaders(request, "x-hgproto")).includes("partial-pull"),
+    features: splitWords(joinedHeaders(request, "x-hgproto")),
   };
 }
 
@@ -120,10 +121,7 @@ async function sendBundle(
   isCompact = false,
 ): Promise<void> {
   const features = splitWords(joinedHeaders(request, "x-hgproto"));
-  const accepted = features
-    .find((feature) => feature.startsWith("comp="))
-    ?.slice("comp=".length)
-    .split(",") ?? ["zlib", "none"];
+  const accepted = acceptedEngines(features);
   const candidates: Engine[] = isCompact ? ["none", ...offeredEngines(config)] : offeredEngines(config);
   const agreed = features.includes("0.2") ? candidates.find((name) => accepted.includes(name)) : undefined;
   const engine = agreed ?? "zlib";

@@ -58,7 +58,7 @@ export function answerGetBundle(repo: NamedHistory, args: WireArguments, client:
   const request = decodeBundleRequest(args);
   if (!request.capabilities && !allowsFirstFormat(repo, "pull")) return firstFormatRefusal();
   try {
-    const prepared = client.takesPartialPulls && findPullBundle(repo, request);
+    const prepared = findPullBundle(repo, request, client.features);
     if (prepared) announceHeads(repo, request);
     if (prepared) return { kind: "bundle", chunks: readFileChunks(prepared), isCompact: true };
     checkFullClone(repo, request);

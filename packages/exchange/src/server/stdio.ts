@@ -81,7 +81,7 @@ export async function serveStdio(
   const client: Client = {
     url: `remote:ssh:${splitWords(repo.ui.env.SSH_CLIENT ?? "")[0] ?? ""}`,
     capabilities: new Map([["protocaps", ""]]),
-    takesPartialPulls: false,
+    features: [],
     // Whoever may log in may do whatever the account may.
     authorize() {},
     takeOutput: () => "",

@@ -26,7 +26,7 @@ export class LossyText {
 /** Stored metadata (a user, a message, a branch, a bookmark or a tag) as a field. */
 export function storedText(stored: string, encoding: Encoding): string | LossyText {
   const local = encoding.toLocal(stored);
-  return local === stored ? local : new LossyText(local, stored);
+  return local === stored ? local : new LossyText(local, encoding.charactersOf(stored));
 }
 
 /** A list whose items templates know by `itemName`, as in `{tags % "{tag}"}`. In a plain array it is `item`. */

@@ -1,4 +1,4 @@
-// `[extdata]`: a file, or the output of `shell:COMMAND`, with a revision and a value on each line.
+// `[extdata]`: a file, or the output of `shell:COMMAND`, with a revision or a revset and a value on each line.
 
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
@@ -42,7 +42,9 @@ export function readExternalData(repo: NamedHistory, source: string): Map<number
   for (const line of splitLines(contentsOf(repo, source)).map(trim)) {
     const [symbol, value = ""] = splitOnce(line, " ");
     try {
-      values.set(lookupRevision(repo, repo.ui.encoding.toLocal(symbol)), value);
+      const local = repo.ui.encoding.toLocal(symbol);
+      const rev = /^\w*$/.test(local) ? lookupRevision(repo, local) : repo.services.revs([local]).at(-1);
+      if (rev !== undefined) values.set(rev, value);
     } catch (error) {
       if (!(error instanceof LookupError)) throw error;
     }

@@ -109,8 +109,15 @@ export async function packArchive(
   members: Iterable<Member>,
   kind: PackedKind,
   sink: Sink,
+  fileName?: string,
 ): Promise<void> {
-  await PACKERS[kind]({ members, sink, time: Math.floor(dateOf(tree).time), env: tree.repo.ui.env });
+  await PACKERS[kind]({
+    members,
+    sink,
+    fileName,
+    time: Math.floor(dateOf(tree).time),
+    env: tree.repo.ui.env,
+  });
 }
 
 /** Writes the members under a folder, which is made if it is missing. */

@@ -1,6 +1,6 @@
 // Packs members into each kind of archive file.
 
-import { asBuffer, hasEscapedBytes } from "@amalgam/base/bytes";
+import { asBuffer, hasEscapedBytes, toByteString } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { startPiped } from "@amalgam/base/platform/programs";
 import { compressBzip2Stream } from "@amalgam/base/streams/bzip2";
@@ -13,6 +13,8 @@ export interface Packing {
   readonly members: Iterable<Member>;
   /** The time of every member, in seconds. */
   readonly time: number;
+  /** The name of the archive's file, if it goes to one. */
+  readonly fileName?: string;
   readonly sink: Sink;
   readonly env: Environment;
 }
@@ -20,14 +22,20 @@ export interface Packing {
 const FILE_TYPES = { "": 0o100000, x: 0o100000, l: 0o120000 };
 /** Zip cannot date anything before 1980. */
 const EARLIEST_ZIP_TIME = 315_532_800;
+const UNKNOWN_SYSTEM = 255;
 
 function drain(chunks: Chunks, sink: Sink): void {
   for (const chunk of regroup(chunks)) sink(chunk);
 }
 
-function packGzip({ members, time, sink }: Packing): void {
+function packGzip({ members, time, fileName = "", sink }: Packing): void {
   const { Deflate }: typeof import("pako") = require("pako");
-  const gzip = new Deflate({ level: 9, gzip: true });
+  const name = toByteString(fileName.replace(/\.gz$/, ""));
+  const gzip = new Deflate({
+    level: 9,
+    gzip: true,
+    header: { time: Math.max(0, time), os: UNKNOWN_SYSTEM, name },
+  });
   gzip.onData = (piece) => sink(asBuffer(piece));
   drain(tarStream(members, time), (chunk) => gzip.push(chunk, false));
   gzip.push(new Uint8Array(0), true);
@@ -36,7 +44,7 @@ function packGzip({ members, time, sink }: Packing): void {
 /** No library compresses xz without native code, so this takes the program that anyone who reads it has. */
 async function packXz({ members, time, sink, env }: Packing): Promise<void> {
   const { pipeline }: typeof import("node:stream/promises") = require("node:stream/promises");
-  const xz = startPiped(["xz", "--compress", "--stdout"], { env: { PATH: env.PATH } });
+  const xz = startPiped(["xz", "--compress", "--threads=1", "--stdout"], { env: { PATH: env.PATH } });
   xz.stderr.resume();
   const finished = new Promise<void>((resolve, reject) => {
     xz.on("error", (cause) => {

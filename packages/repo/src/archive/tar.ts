@@ -1,8 +1,9 @@
 // The pax form of tar. It is written here because tar libraries take names as Unicode, and ours are bytes.
 //
-// Each member is a 512-byte header and its contents, padded to whole blocks. A name or a link that does not
-// fit the header goes in a member of type `x` before it, as records of the form "LENGTH KEY=VALUE\n".
-import { byteLength, EMPTY_BYTES, toBytes } from "@amalgam/base/bytes";
+// Each member is a 512-byte header and its contents, padded to whole blocks. Before it comes a member of type `x`
+// with records of the form "LENGTH KEY=VALUE\n": its time, and a name or a link that is long or not ASCII.
+// Every byte is as Mercurial writes it, since packagers pin the checksums of archives.
+import { byteLength, EMPTY_BYTES, hasEscapedBytes, isAscii, toBytes, toText } from "@amalgam/base/bytes";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import { type Member, PERMISSIONS } from "./member.ts";
 
@@ -28,6 +29,14 @@ interface Header {
   readonly time: number;
   readonly link: Buffer;
 }
+
+const PAX_HEADER: Header = {
+  name: Buffer.from("././@PaxHeader"),
+  link: EMPTY_BYTES,
+  time: 0,
+  type: "x",
+  mode: 0,
+};
 
 function entry({ name, type, mode, time, link }: Header, contents: Buffer): Buffer[] {
   const header = Buffer.alloc(BLOCK_SIZE);
@@ -58,24 +67,35 @@ function paxRecord(key: string, value: Buffer): Buffer {
   return Buffer.concat([toBytes(`${length} ${key}=`), value, toBytes("\n")]);
 }
 
-function entriesFor(member: Member, time: number): Buffer[] {
-  const isLink = member.flag === "l";
-  const name = toBytes(member.path);
-  const link = isLink ? member.read() : EMPTY_BYTES;
-  const header: Header = { name, link, time, type: isLink ? "2" : "0", mode: PERMISSIONS[member.flag] };
-  const own = entry(header, isLink ? EMPTY_BYTES : member.read());
-  const records = Object.entries({ path: name, linkpath: link })
-    .filter(([, value]) => value.length > NAME_SIZE)
-    .map(([key, value]) => paxRecord(key, value));
-  if (records.length === 0) return own;
-  const paxHeader: Header = { name: toBytes("././@PaxHeader"), link: EMPTY_BYTES, time, type: "x", mode: 0 };
-  return [...entry(paxHeader, Buffer.concat(records)), ...own];
+/** What stands in the header itself, for readers that know no records. */
+function asciiOf(text: string): Buffer {
+  return toBytes(text.replace(/[^\0-\x7f]/gu, "?"));
+}
+
+function entriesFor({ path, flag, read }: Member, time: number): Buffer[] {
+  const isLink = flag === "l";
+  const link = isLink ? toText(read()) : "";
+  const names = Object.entries({ path, linkpath: link }).filter(
+    ([, name]) => !isAscii(name) || name.length > NAME_SIZE,
+  );
+  const charset = names.some(([, name]) => hasEscapedBytes(name)) ? [["hdrcharset", "BINARY"]] : [];
+  const records = [...charset, ...names, ["mtime", `${time}.0`]].map(([key, value]) =>
+    paxRecord(key, toBytes(value)),
+  );
+  const own: Header = {
+    name: asciiOf(path),
+    link: asciiOf(link),
+    time: Math.max(0, time),
+    type: isLink ? "2" : "0",
+    mode: PERMISSIONS[flag],
+  };
+  return [...entry(PAX_HEADER, Buffer.concat(records)), ...entry(own, isLink ? EMPTY_BYTES : read())];
 }
 
 export function* tarStream(members: Iterable<Member>, time: number): Chunks {
   let size = 2 * BLOCK_SIZE;
   for (const member of members) {
-    for (const piece of entriesFor(member, Math.max(0, time))) {
+    for (const piece of entriesFor(member, time)) {
       size += piece.length;
       yield piece;
     }

@@ -55,7 +55,7 @@ export function guessCopies(
       added.filter((file) => part(file.path) === part(path)),
     );
     if (candidates.length > repo.config.integer("experimental", "copytrace.movecandidateslimit", 100)) {
-      repo.ui.status(
+      result.notices.push(
         `skipping copytracing for '${path}', more candidates than the limit: ${candidates.length}\n`,
       );
       continue;

@@ -19,6 +19,8 @@ class SideCopies {
 }
 
 export class MergeCopies {
+  /** What the user is to hear of the search. */
+  readonly notices: string[] = [];
   readonly local = new SideCopies();
   readonly other = new SideCopies();
   /** The names of files that the two sides renamed differently. */

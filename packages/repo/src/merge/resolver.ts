@@ -71,7 +71,7 @@ export class Resolver {
       this.counts.updated++;
       return true;
     }
-    const outcome = offerConflict(merge) ?? mergeFile(merge);
+    const outcome = offerConflict(merge) ?? mergeFile(this.normalized(merge));
     entry.resolved = outcome !== "unresolved";
     this.noteOutcome(merge, outcome);
     return entry.resolved;
@@ -102,6 +102,16 @@ export class Resolver {
     else if (other.isMissing) this.consequences.set(path, outcome === "deleted" ? "remove" : "keep");
     if (outcome !== "unresolved")
       this.counts[this.consequences.get(path) === "remove" ? "removed" : "merged"]++;
+  }
+
+  /** The sides may have been committed under different rules for line ends, which is no conflict. */
+  private normalized(merge: FileMerge): FileMerge {
+    const { filters } = this.repo.workingCopy;
+    const [local, other, base] = [merge.local, merge.other, merge.base].map((version) => ({
+      ...version,
+      contents: filters.normalize(version.contents, { path: merge.path, flag: version.flag }),
+    }));
+    return { ...merge, local, other, base };
   }
 
   private prepare(path: string, entry: FileConflict): FileMerge {

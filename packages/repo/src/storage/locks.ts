@@ -1,5 +1,6 @@
 import { Lock, LockError } from "@amalgam/store/lock";
 import type { SyncHook } from "tapable";
+import { watchTimes } from "./distinct-times.ts";
 import type { RepositoryStorage } from "./repository-storage.ts";
 import { runInScope, type Scope } from "./scope.ts";
 
@@ -27,6 +28,7 @@ interface LockedRepository extends RepositoryStorage {
 /** One repository's two locks. Each can be taken again by its holder. */
 export class RepositoryLocks {
   private readonly held = new Map<LockKind, Lock>();
+  private readonly settleTimes = new Map<LockKind, () => void>();
   private waiting: (() => void)[] = [];
 
   constructor(private readonly repo: LockedRepository) {}
@@ -41,6 +43,7 @@ export class RepositoryLocks {
       return { succeeded() {}, failed() {} };
     const { repo } = this;
     this.take(kind, options);
+    this.settleTimes.set(kind, watchTimes(this.watchedFiles(kind)));
     const isAnnounced = options.wait !== false && !options.onlyReads && !repo.isScratch;
     const scope = {
       succeeded: () => this.release(kind, true, isAnnounced),
@@ -85,6 +88,17 @@ export class RepositoryLocks {
     this.give("workingCopy");
   }
 
+  /** The files under a lock that Mercurial's servers keep in memory. */
+  private watchedFiles(kind: LockKind): string[] {
+    const { metadata, sharedMetadata, storeDirectory } = this.repo;
+    if (kind === "workingCopy")
+      return ["dirstate", "branch", "bookmarks.current"].map((name) => metadata.pathOf(name));
+    const inStore = ["00changelog.i", "phaseroots", "obsstore", "bookmarks"].map((name) =>
+      storeDirectory.pathOf(name),
+    );
+    return [...new Set([...inStore, metadata.pathOf("bookmarks"), sharedMetadata.pathOf("bookmarks")])];
+  }
+
   private take(kind: LockKind, { wait = true }: LockOptions): void {
     const { config, ui, root, hooks, metadata, storeDirectory } = this.repo;
     const options = {
@@ -119,7 +133,8 @@ export class RepositoryLocks {
     const { repo } = this;
     try {
       if (kind === "workingCopy") repo.workingCopyInUse?.save();
-      else if (succeeded) repo.markCurrent();
+      this.settleTimes.get(kind)?.();
+      if (kind === "store" && succeeded) repo.markCurrent();
       if (isAnnounced) repo.hooks.beforeUnlock.call(kind);
       // A listener may have changed the dirstate.
       if (isAnnounced && kind === "workingCopy") repo.workingCopyInUse?.save();

@@ -62,9 +62,9 @@ function startTracking(
     repo.currentTransaction = undefined;
     repo.invalidate();
     repo.workingCopyInUse?.invalidate();
-    if (!hasRolledBack) return;
-    repo.hooks.notify("txnabort", transaction.hookArguments);
-    report(ROLLED_BACK);
+    if (hasRolledBack || transaction.wasShownToHooks)
+      repo.hooks.notify("txnabort", transaction.hookArguments);
+    if (hasRolledBack) report(ROLLED_BACK);
   });
   return transaction;
 }

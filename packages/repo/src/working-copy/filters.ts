@@ -87,6 +87,11 @@ export class ContentFilters {
     return through(this.decodeHook, this.runConfigured("decode", contents, file.path), file);
   }
 
+  /** Stored contents with the line ends that they would have if they were checked out and committed now. */
+  normalize(contents: Buffer, file: FilteredFile): Buffer {
+    return through(this.encodeHook, through(this.decodeHook, contents, file), file);
+  }
+
   /** Whether what is stored of a file could differ from what is on disk. */
   mayConvert(path: string): boolean {
     const isHooked = this.encodeHook.isUsed() || this.repo.hooks.readFilter.isUsed();

@@ -5,7 +5,7 @@ import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
-import { FLAG_CENSORED } from "../revlog/flags.ts";
+import { changesText, FLAG_CENSORED } from "../revlog/flags.ts";
 import { AncestorSet } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
@@ -181,7 +181,10 @@ class ChangegroupWriter {
           `${revlog.name}:${shortId(revlog.id(rev))} has flags that changegroup ${version} cannot carry`,
         );
       }
-      const base = this.deltaBase(revlog, rev, previous, links);
+      const usual = this.deltaBase(revlog, rev, previous, links);
+      // The receiver may keep a pointer where we have the text, or the other way round.
+      const isTransformed = changesText(flags) || (usual !== NULL_REV && changesText(revlog.flags(usual)));
+      const base = isTransformed && version !== "01" ? NULL_REV : usual;
       const isLarge = revlog.rawLength(rev) >= LARGE_FILE;
       const delta = isLarge ? revlog.deltaPieces(base, rev) : revlog.delta(base, rev);
       if (delta.length > LARGEST_DELTA) {

@@ -1,13 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
-import { isNodeId, type NodeId, NULL_ID, shortId, WORKING_ID } from "@amalgam/base/node-id";
+import { isNodeId, type NodeId, NULL_ID, NULL_REV, shortId, WORKING_ID } from "@amalgam/base/node-id";
 import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { collect } from "@amalgam/base/streams/chunks";
-import { decodeDelta, patchedLength } from "@amalgam/text/delta";
+import { applyDelta, decodeDelta, patchedLength, replacementDelta } from "@amalgam/text/delta";
 import { inPieces, makeLargeDelta } from "@amalgam/text/large-delta";
 import type { Transaction } from "../transaction/transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
-import { FLAG_CENSORED, processorsFor } from "./flags.ts";
+import { changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
 import { lengthOf, partsOf, type Text } from "./hash.ts";
 import { encodeLargeChunk } from "./large-texts.ts";
 import { PENDING_SUFFIX } from "./pending.ts";
@@ -114,13 +114,14 @@ export class Revlog extends RevlogReader {
    */
   addDelta(revision: DeltaRevision, transaction: Transaction | undefined): number {
     this.catchUp(transaction);
-    const { id, linkRev, delta } = revision;
+    const { id, linkRev } = revision;
     const parent1 = this.referenced(revision.parent1, "unknown parent");
     const parent2 = this.referenced(revision.parent2, "unknown parent");
     const existing = this.findChild(id, parent1, parent2);
     if (existing !== undefined) return existing;
     const base = this.referenced(revision.base, "unknown delta base");
-    this.checkDeltaBase(base, delta);
+    this.checkDeltaBase(base, revision.delta);
+    const delta = this.againstStoredText(revision, base, parent1, parent2);
     const rawLength = patchedLength(this.rawLength(base), delta);
     const isDeferred =
       this.options.kind === "manifest" && rawLength > LONG_MANIFEST && !this.context.detached;
@@ -245,6 +246,21 @@ export class Revlog extends RevlogReader {
     const hunks = decodeDelta(delta);
     if (hunks.length === 1 && hunks[0].start === 0 && hunks[0].end === this.rawLength(base)) return;
     throw new HgError("abort", `received delta base is censored: ${this.name}:${shortId(this.id(base))}`);
+  }
+
+  /** A sender that has the text itself, where we store a pointer to it, makes its delta against that text. */
+  private againstStoredText(
+    { id, delta, flags }: DeltaRevision,
+    base: number,
+    parent1: number,
+    parent2: number,
+  ): Buffer {
+    if (flags || base === NULL_REV || !changesText(this.flags(base))) return delta;
+    const length = this.rawLength(base);
+    const fits = decodeDelta(delta).every(({ end }) => end <= length);
+    const text = fits && applyDelta(this.rawText(base), delta);
+    if (text && this.context.hasher.hash(text, this.index, parent1, parent2) === id) return delta;
+    return replacementDelta(length, applyDelta(this.read(base), delta));
   }
 
   /** Checks a received text against its id, and gives the flags to store it with. */

@@ -56,9 +56,11 @@ export class JournalWriter implements Journal {
     this.openJournal();
   }
 
-  /** A change of branch alone does not count, so that its abort is as quiet as Mercurial's. */
+  /** Temporary files and a change of branch do not count, so that their abort is as quiet as Mercurial's. */
   get isEmpty(): boolean {
-    return this.sizes.size === 0 && this.backups.every((entry) => entry.name === "branch");
+    return (
+      this.sizes.size === 0 && this.backups.every((entry) => entry.name === "branch" || entry.name === "")
+    );
   }
 
   /** Records all the sizes in one write, so that a crash keeps all or none. */

@@ -78,6 +78,11 @@ export class Transaction {
     return this.journal.isEmpty && this.generated.size === 0;
   }
 
+  /** Whether a hook has been given pending files to read. */
+  get wasShownToHooks(): boolean {
+    return this.journal.backups.some(({ name }) => name === "");
+  }
+
   /** Opens an inner level, which needs a `close` of its own. An `abort` at any level ends them all. */
   nest(): this {
     this.requireRunning();

@@ -21,7 +21,10 @@ On a terminal, commands with long output send it through a pager: pager.pager, o
 is set to FRX if you have not set it, so that short output simply appears.
 
 --pager=never turns it off once, ui.paginate = no for good, and pager.ignore for a list of commands.
---pager=always, or pager.attend-COMMAND = yes, pages a command that would not ask for it.
+--pager=always pages a command that would not ask for it.
+
+With 'pager =' in [extensions], only the commands in pager.attend are paged: by default annotate, cat, diff, export
+and log, and all of them if it is empty. pager.attend-COMMAND = yes or no decides for one.
 `;
 
 const diffs = `

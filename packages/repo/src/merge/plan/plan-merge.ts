@@ -39,6 +39,7 @@ function planAgainst(
   } = options;
   const follows = followCopies && !ancestor.isNull && repo.config.boolean("merge", "followcopies");
   const copies = follows ? mergeCopies(tracer, local, other, ancestor) : new MergeCopies();
+  for (const notice of copies.notices) options.reporter.status(notice);
   options.reporter.note("resolving manifests\n");
   const plan = compareManifests({
     local,
