@@ -56,7 +56,7 @@ function statedBase(
     return [...members].flatMap((rev) => parentsOf(repo.changelog, rev)).filter((rev) => !members.has(rev));
   }
   const base = [...queries.revs(given.base)].map((rev) => repo.changeset(rev).rev);
-  if (base.length === 0) return undefined;
+  if (given.base.length === 0) return undefined;
   if (args.length > 1) throw new HgError("input", "--base is incompatible with specifying destinations");
   return base;
 }

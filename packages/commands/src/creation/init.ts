@@ -2,7 +2,7 @@ import { resolve } from "@amalgam/base/platform/paths";
 import { expandLocation } from "@amalgam/config/paths";
 import { localPath } from "@amalgam/config/url";
 import { createRemoteRepository, isRemote, openPeer } from "@amalgam/exchange/peers/open-peer";
-import { createRepository } from "@amalgam/repo/repository/create";
+import { createRepository, warnOfIgnoredFormats } from "@amalgam/repo/repository/create";
 import { defineBuiltin } from "../definition/define.ts";
 import { peerContext, remoteOptions } from "../remote/peers.ts";
 
@@ -22,6 +22,7 @@ DEST can also be an ssh:// URL, or a name from [paths].`,
       // Connecting proves that the other machine made something that it can serve.
       await (await openPeer(context, location)).close();
     } else {
+      warnOfIgnoredFormats(ui, config);
       createRepository(resolve(ui.cwd, localPath(location)), config, { shownPath: localPath(location) });
     }
   },

@@ -114,7 +114,7 @@ With --delete, --rename and --list, '.' stands for the active bookmark. A templa
         );
       else if (options.rename) rename(call, options.rename);
       else if (args.length > 0) place(call);
-      else deactivate(call);
+      else repo.transaction("bookmark", () => deactivate(call));
     });
   },
 });

@@ -55,7 +55,9 @@ export class CommandTable<Entry extends Named> {
     for (const [name, entry] of this.byName) {
       if (name.startsWith(prefix) && !found.has(entry)) found.set(entry, name);
     }
-    const ordinary = [...found].filter(([entry]) => !entry.name.startsWith("debug"));
+    const ordinary = [...found].filter(
+      ([entry, name]) => ![entry.name, name].some((each) => each.startsWith("debug")),
+    );
     return new Map((ordinary.length > 0 ? ordinary : [...found]).map(([entry, name]) => [name, entry]));
   }
 

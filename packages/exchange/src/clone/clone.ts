@@ -6,7 +6,7 @@ import { listDirectory } from "@amalgam/base/platform/folders";
 import { resolve } from "@amalgam/base/platform/paths";
 import { isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
-import { createRepository } from "@amalgam/repo/repository/create";
+import { createRepository, warnOfIgnoredFormats } from "@amalgam/repo/repository/create";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { newRequirements } from "@amalgam/store/layout/requirements";
 import { withoutPassword } from "../http/credentials.ts";
@@ -73,6 +73,7 @@ export function cloneHistory(
     const requirements = source
       ? requirementsOfCopy(source, context.config)
       : new Set([...newRequirements(context.config), ...(local ? extensionRequirements(local) : [])]);
+    if (!source) warnOfIgnoredFormats(context.ui, context.config);
     createRepository(path, context.config, { shownPath: destination, requirements });
     const opened = await context.openRepository(path);
     if (!source || !copyRepository(source, opened.repo)) {

@@ -29,13 +29,11 @@ function drain(chunks: Chunks, sink: Sink): void {
 }
 
 function packGzip({ members, time, fileName = "", sink }: Packing): void {
-  const { Deflate }: typeof import("pako") = require("pako");
-  const name = toByteString(fileName.replace(/\.gz$/, ""));
-  const gzip = new Deflate({
-    level: 9,
-    gzip: true,
-    header: { time: Math.max(0, time), os: UNKNOWN_SYSTEM, name },
-  });
+  const { Deflate, GZheader, zlibDeflateSetHeader }: typeof import("pako") = require("pako");
+  const name = toByteString(fileName.replace(/\.gz$/, "")) || null;
+  const header = Object.assign(new GZheader(), { time: Math.max(0, time), os: UNKNOWN_SYSTEM, name });
+  const gzip = new Deflate({ level: 9, gzip: true, legacyHash: true });
+  gzip.onStart = (stream) => void zlibDeflateSetHeader(stream, header);
   gzip.onData = (piece) => sink(asBuffer(piece));
   drain(tarStream(members, time), (chunk) => gzip.push(chunk, false));
   gzip.push(new Uint8Array(0), true);

@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import { join } from "@amalgam/base/platform/paths";
+import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { newRequirements, type Requirements, writeRequirements } from "@amalgam/store/layout/requirements";
 
@@ -15,6 +16,25 @@ export interface CreateOptions {
   readonly shownPath?: string;
   /** Instead of those that `[format]` asks for. */
   readonly requirements?: Requirements;
+}
+
+/** Says which of the user's `[format]` settings a new repository cannot follow. */
+export function warnOfIgnoredFormats(ui: Ui, config: Config): void {
+  const isAskedFor = (name: string) => config.has("format", name) && config.boolean("format", name);
+  const hintVersion = config.integer("format", "use-dirstate-tracked-hint.version", 1);
+  if (isAskedFor("use-dirstate-tracked-hint") && hintVersion !== 1)
+    ui.warn(`ignoring unknown tracked key version: ${hintVersion}\n`);
+  if (config.boolean("format", "usestore")) return;
+  // The slip of the pen is in Mercurial's message too.
+  for (const [name, since] of [
+    ["bookmarks-in-store", "beacuse"],
+    ["use-share-safe", "because"],
+  ]) {
+    if (isAskedFor(name))
+      ui.warn(
+        `ignoring enabled 'format.${name}' config ${since} it is incompatible with disabled 'format.usestore' config\n`,
+      );
+  }
 }
 
 /** Makes an empty repository at an absolute path, with any folders that are missing. */

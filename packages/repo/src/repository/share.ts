@@ -26,6 +26,12 @@ function ownRequirements({ requirements }: RepositoryStorage): string[] {
 
 /** Makes a repository at an absolute path that uses the source's store. Nothing is checked out. */
 export function createShare(source: RepositoryStorage, path: string, options: ShareOptions = {}): void {
+  if (!source.requirements.has("store")) {
+    throw new HgError(
+      "abort",
+      "cannot create shared repository as source was created with 'format.usestore' config disabled",
+    );
+  }
   const requirements = new Set([...ownRequirements(source), options.relative ? "relshared" : "shared"]);
   createRepository(path, source.config, { requirements, shownPath: options.shownPath });
   const metadata = new Directory(join(path, ".hg"));

@@ -151,7 +151,7 @@ export function applyRevert(
         )
       : undefined;
     for (const step of group) {
-      const isSkipped = chosen && !chosen.has(step.path) && workingCopy.files.exists(step.path);
+      const isSkipped = chosen && !chosen.has(step.path);
       if (isSkipped || !reversion.isConfirmed(step)) continue;
       if (options.interactive) reversion.backUp(step);
       reversion.announce(step);

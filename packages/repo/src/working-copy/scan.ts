@@ -115,6 +115,8 @@ class Scan {
       if (!isKnown && !workingCopy.dirstate.hasDirectory(path)) matcher.reportBadPath(path, reasonOf(error));
       return false;
     }
+    // A `path:` pattern can lead through a link, and what lies behind one is not in the working copy.
+    if (!workingCopy.files.isReachable(path)) return false;
     if (stats.isDirectory()) return true;
     if (!isTrackable(stats))
       matcher.reportBadPath(path, `unsupported file type (type is ${typeName(stats)})`);

@@ -177,7 +177,9 @@ export function newRequirements(config: Config): Set<string> {
     generaldelta: hasGeneralDelta,
     sparserevlog: hasGeneralDelta && format("sparse-revlog", true),
     "dirstate-v2": format("use-dirstate-v2", false),
-    "dirstate-tracked-key-v1": format("use-dirstate-tracked-hint", false),
+    "dirstate-tracked-key-v1":
+      format("use-dirstate-tracked-hint", false) &&
+      config.integer("format", "use-dirstate-tracked-hint.version", 1) === 1,
     "internal-phase-2": format("use-internal-phase", false),
     bookmarksinstore: hasStore && format("bookmarks-in-store", false),
     "persistent-nodemap": format("use-persistent-nodemap", false),

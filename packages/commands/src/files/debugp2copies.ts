@@ -1,0 +1,3 @@
+import { parentCopiesCommand } from "./parent-copies.ts";
+
+export default parentCopiesCommand("second");
