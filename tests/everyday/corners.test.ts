@@ -67,3 +67,35 @@ test("a file that changes twice in one second never keeps its size and time", ()
     for n in 0 1 0 1 0 1; do hg bookmark -f -r $n x; stat -c '%Y %Z' .hg/bookmarks; done`);
   expect(new Set(stamps.trim().split("\n")).size).toBe(6);
 });
+
+transcriptTest(
+  "hooks see the peer in the transaction's name, and a share sees its source's pending bookmarks",
+  `hg init a; cd a; change f 1; hg init ../b; hg share -qB . ../share
+  hg -R ../b pull -q . --config hooks.pretxnopen='echo $HG_TXNNAME'
+  hg bookmark x --config hooks.pretxnclose='hg -R ../share bookmarks; hg -R ../b bookmarks'`,
+  "[extensions]\nshare =\n",
+);
+
+transcriptTest(
+  "nothing behind a link is in the working copy, and a link that loops can be renamed",
+  `hg init r; cd r; change d/a a; ln -s d link; ln -s loop loop; hg commit -qAm links
+  hg rename loop other; hg status -AC path:link/a other`,
+);
+
+transcriptTest(
+  "formats that need a store are named when there is none",
+  `hg init old --config format.usestore=no --config format.use-share-safe=yes --config format.bookmarks-in-store=yes
+  hg share old new # refused`,
+  "[extensions]\nshare =\n",
+);
+
+transcriptTest(
+  "the debug commands that scripts call",
+  `hg init r; cd r; change a a; change b b; hg tag t; hg update -q 0; hg copy a c; hg branch -q side; hg commit -m c
+  hg merge -q 2; hg rename b e; hg debugp2copies; hg commit -m merge; hg debugp1copies -r 3
+  hg debugdag -tb; hg debugdag --dots -s; hg debuglabelcomplete s; hg debugcomplete d; hg debugextensions
+  hg debugtagscache | cut -c 1-42; hg debugfsinfo | grep link; answer x debuguiprompt -p 'well?'; hg debuguigetpass
+  hg debugstrip -q 3; touch -d 2020-01-01 .hg/strip-backup/*; hg debugbackupbundle
+  hg debugbackupbundle --recover $(hg debugbackupbundle -q | head -c 12); hg debugbackupbundle --recover 0`,
+  "[extensions]\nrebase =\n",
+);

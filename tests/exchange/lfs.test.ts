@@ -36,6 +36,20 @@ test("a download is tried again, and a damaged one is never kept", async () => {
   expect(await runBeside(sandbox, `${update}; cmp a/big b/big`)).toBe("");
 });
 
+test("an address that has expired is asked for again", async () => {
+  const sandbox = new Sandbox(HGRC);
+  sandbox.run(`${SEED}; hg clone -qU . ../b`);
+  const relay = relayTo(startServer(sandbox, "amalgam", "-R a"));
+  const methods: unknown[] = [];
+  const mock = await startMock((request, response) =>
+    methods.push(request.method) === 2 ? response.writeHead(403).end() : relay(request, response),
+  );
+  expect(
+    await runBeside(sandbox, `hg -R b update -q --config paths.default=${mock.url}; cmp a/big b/big`),
+  ).toBe("");
+  expect(methods).toEqual(["POST", "GET", "POST", "GET"]);
+});
+
 test("a server takes no blob from a client that may not push", () => {
   const sandbox = new Sandbox(HGRC);
   sandbox.run(SEED);

@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { resolve } from "@amalgam/base/platform/paths";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { patternKind } from "@amalgam/match/pattern";
 import { currentFolder, pathFromUser } from "@amalgam/repo/working-copy/patterns";
@@ -32,7 +33,8 @@ export class CopyDestination {
 
   /** As `cp -R` would place the files of a pattern. */
   targets(pattern: string): TargetOf {
-    if (!statIfExists(this.absolute(pattern))?.isDirectory()) return (source) => this.targetOfFile(source);
+    if (!unlessUnreadable(() => statIfExists(this.absolute(pattern)))?.isDirectory())
+      return (source) => this.targetOfFile(source);
     const directory = pathFromUser(this.repo, pattern);
     return this.keepingPathsBelow(this.isDirectory ? parentOf(directory) : directory);
   }

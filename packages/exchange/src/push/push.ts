@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
+import { hidePassword } from "@amalgam/config/url";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import type { History } from "@amalgam/repo/history/history";
@@ -80,7 +81,7 @@ function followPhases(
     [DRAFT, shared],
   ];
   if (isLocked) {
-    repo.transaction(`push-response\n${peer.url}`, (transaction) => {
+    repo.transaction(`push-response\n${hidePassword(peer.url)}`, (transaction) => {
       Object.assign(transaction.hookArguments, { source: "push-response", url: peer.url });
       for (const [phase, revs] of moves) repo.phases.advance(transaction, phase, revs);
     });

@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
+import { hidePassword } from "@amalgam/config/url";
 import { revsObsoletedBy } from "../evolution/relations.ts";
 import { DRAFT, PUBLIC, SECRET } from "../storage/phase.ts";
 import { runInScope, type Scope } from "../storage/scope.ts";
@@ -56,7 +57,7 @@ export class Receipt {
     }
     const { transaction, close, abort } = beginTransaction(
       repo,
-      origin.name ?? `${origin.source}\n${origin.url}`,
+      origin.name ?? `${origin.source}\n${hidePassword(origin.url)}`,
     );
     this.scopes.push({ succeeded: close, failed: abort });
     Object.assign(transaction.hookArguments, { ...this.hookArguments, ...transaction.hookArguments });

@@ -1,6 +1,7 @@
 import { compareText, sortedText } from "@amalgam/base/bytes";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
+import { dirname } from "@amalgam/base/platform/paths";
 import { firstLine, splitOnce, trim } from "@amalgam/base/strings";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
@@ -28,7 +29,12 @@ export function bookmarksDirectory(repo: RepositoryStorage): Directory {
 
 function readBookmarks(repo: RepositoryStorage): string {
   const own = keepsBookmarksInStore(repo) ? repo.storeDirectory : repo.metadata;
-  return repo.readPending(own, FILE) ?? bookmarksDirectory(repo).readTextIfExists(FILE) ?? "";
+  const isSourcePending =
+    sharesBookmarks(repo) && repo.ui.env.HG_PENDING === dirname(repo.sharedMetadata.path);
+  const pending = isSourcePending
+    ? repo.sharedMetadata.readTextIfExists(`${FILE}.pending`)
+    : repo.readPending(own, FILE);
+  return pending ?? bookmarksDirectory(repo).readTextIfExists(FILE) ?? "";
 }
 
 /** The bookmarks, stored as lines of `ID NAME`. One whose changeset is unknown does not exist. */
