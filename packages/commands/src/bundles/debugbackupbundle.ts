@@ -58,9 +58,9 @@ function* backupsOf({ repo, ui, config }: Call): Iterable<Backup> {
 function recover(call: Call, hash: string): void {
   const { repo, ui } = call;
   if (unlessUnreadable(() => lookupRevision(repo, hash)) !== undefined) {
-ui.warn(`${hash} already exists in the repo\n`);
-return;
-}
+    ui.warn(`${hash} already exists in the repo\n`);
+    return;
+  }
   for (const { path, source, revs } of backupsOf(call)) {
     if (!revs.some((rev) => source.changelog.id(rev).startsWith(hash))) continue;
     ui.status(`Unbundling ${hash}\n`);
@@ -75,9 +75,9 @@ return;
 function list(call: Call): void {
   const { repo, ui, queries, options: given } = call;
   if (repo.metadata.list(FOLDER).length === 0) {
-ui.status("no backup changesets found\n");
-return;
-}
+    ui.status("no backup changesets found\n");
+    return;
+  }
   ui.status(
     "Recover changesets using: hg debugbackupbundle --recover <changeset hash>\n\nAvailable backup changesets:\n",
   );
