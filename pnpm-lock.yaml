@@ -98,6 +98,10 @@ importers:
         version: link:../../packages/sdk
 
   extensions/histedit:
+    dependencies:
+      preact:
+        specifier: ^11.3.0
+        version: 11.3.0
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*
@@ -1492,6 +1496,14 @@ packages:
     engines: {node: '>=14.0.0'}
     hasBin: true
 
+  preact@11.3.0:
+    resolution: {integrity: sha512-wVrk8JgYg6prRFvdGssPI+ZDFNKc5sAlihtovQ/9ZiLYgqctQMGCzlXuPUeYuAO7WwjTPLhvsrD+xMrHZqdKfg==}
+    peerDependencies:
+      preact-render-to-string: '>=6.7.0'
+    peerDependenciesMeta:
+      preact-render-to-string:
+        optional: true
+
   punycode.js@2.3.1:
     resolution: {integrity: sha512-uxFIHU0YlHYhDQtV4R9J6a52SLx28BCjT+4ieh7IGbgwVJWO+km431c4yRlREUAsAmt/uMjQUyQHNEPf0M39CA==}
     engines: {node: '>=6'}
@@ -2300,6 +2312,8 @@ snapshots:
   postject@1.0.0-alpha.6:
     dependencies:
       commander: 9.5.0
+
+  preact@11.3.0: {}
 
   punycode.js@2.3.1: {}
 

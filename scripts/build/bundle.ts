@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { browserPages } from "./browser-pages.ts";
 import { link } from "./link.ts";
 import { ModuleGraph, TARGET } from "./modules.ts";
 
@@ -58,7 +59,7 @@ async function buildLibraries(folders: ReadonlyMap<string, string>, vendor: stri
     outdir: vendor,
     minify: true,
     write: false,
-    plugins: [libraryEntries(folders)],
+    plugins: [libraryEntries(folders), browserPages],
   });
   for (const specifier of specifiers) {
     const name = `${nameOf(specifier)}.cjs`;

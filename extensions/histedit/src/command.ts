@@ -8,7 +8,7 @@ import {
 } from "amalgam-hg";
 import { baseOf } from "./plan/changesets.ts";
 import { initialRules } from "./plan/initial-rules.ts";
-import { type Histedit, keepPlan, withRules } from "./plan/plan.ts";
+import { DRAFT_FILE, type Histedit, keepPlan, withRules } from "./plan/plan.ts";
 import { editableRange, findRoot } from "./plan/range.ts";
 import type { Rule } from "./plan/state.ts";
 import { VerbTable } from "./plan/verbs.ts";
@@ -57,7 +57,8 @@ are stripped into a backup bundle, or marked obsolete where markers are enabled.
 --dry-run runs the plan in memory and shows the graph that it would give, or the steps and files that would \
 conflict. --autosquash starts from a plan in which a changeset whose summary is "fixup! TARGET" or "roll! TARGET" \
 is rolled into its target, and one with "squash!" or "fold!" is folded. TARGET is the start of an earlier summary, \
-or of a hash. --web opens the plan in a browser, which shows after every change what would conflict.
+or of a hash. --web opens the plan in a browser, which shows after every change what would conflict, and where you \
+can split changesets and resolve conflicts beforehand.
 
 Returns 0 on success, and 1 if it has stopped for you or a dry run met a conflict.`;
 
@@ -120,6 +121,8 @@ export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {
         const root = await findRoot(histedit, call.args, options);
         return (await import("./web/session.ts")).editInBrowser(histedit, root, options);
       }
+      if (repo.metadata.exists(DRAFT_FILE))
+        (await import("./web/saved-answers.ts")).useSavedAnswers(histedit);
       return repo.withLock(async () => {
         if (options.continue) continueHistedit(histedit, options.template);
         else if (options.abort) abortHistedit(histedit, runnerFor(histedit));

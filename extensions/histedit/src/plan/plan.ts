@@ -6,6 +6,8 @@ import { type Rule, STATE_FILE } from "./state.ts";
 import type { VerbTable } from "./verbs.ts";
 
 export const LAST_PLAN_FILE = "histedit-last-edit.txt";
+/** The plan of `--web`. */
+export const DRAFT_FILE = "histedit-draft";
 /** Room for a verb, a hash and an ellipsis. */
 const SHORTEST_LINE = 22;
 

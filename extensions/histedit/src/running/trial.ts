@@ -47,6 +47,16 @@ function graphOf({ ui }: Histedit, changesets: Iterable<Changeset>, head: Change
     }));
 }
 
+/** A rewritten file is another revision, even if it reads the same. */
+function differingFiles(left: Changeset, right: Changeset): string[] {
+  const { modified, added, removed } = left.changesSince(right);
+  const differs = (path: string) => {
+    const [one, other] = [left.file(path), right.file(path)];
+    return !one || !other || one.flag !== other.flag || Buffer.compare(one.read(), other.read()) !== 0;
+  };
+  return [...modified.filter(differs), ...added, ...removed].sort();
+}
+
 export function tryPlan(
   histedit: Histedit,
   base: Changeset,
@@ -88,8 +98,7 @@ export function tryPlan(
           unfoldNext(ui, { steps: rules, cursor: step, replacements: [] }, base.id);
       }
     });
-    const { modified, added, removed } = parent.changesSince(repo.workingCopy.parent);
-    const differing = [...modified, ...added, ...removed].sort();
+    const differing = differingFiles(parent, repo.workingCopy.parent);
     return { conflicts, emptied, differing, graph: graphOf(histedit, surviving.values(), parent) };
   });
 }

@@ -4,57 +4,46 @@ import { changesetOf } from "../plan/changesets.ts";
 import { checkRules } from "../plan/check-rules.ts";
 import type { Histedit } from "../plan/plan.ts";
 import type { Rule } from "../plan/state.ts";
-import { isFolding } from "../plan/verbs.ts";
 import type { PlanRow } from "./protocol.ts";
+import { foldsOf, groupsOf, isReworded, keyOf, messageOf, problemsOf } from "./rows.ts";
 
-function isRow(row: Partial<Record<keyof PlanRow, unknown>> | null): row is PlanRow {
-  return (
-    typeof row?.id === "string" && typeof row.verb === "string" && typeof (row.edited ?? "") === "string"
-  );
+export interface RowRule extends Rule, Pick<PlanRow, "part"> {
+  /** The key of the row that it comes from. */
+  readonly row: string;
 }
 
-/** A row with the folds after it makes one changeset. Its message is settled here, so that no editor opens. */
-function rulesOfGroup({ repo }: Histedit, [leader, ...followers]: readonly PlanRow[]): Rule[] {
-  const folded = followers.filter(({ verb }) => verb === "fold");
-  const originalOf = ({ id }: PlanRow) => changesetOf(repo, id).message;
-  const added = folded.flatMap((row) => row.edited ?? (leader.edited === undefined ? originalOf(row) : []));
-  const message = [leader.edited ?? originalOf(leader), ...added].join("\n\n");
-  if (message.trim() === "" && leader.edited !== undefined && leader.verb !== "drop") {
-    throw new HgError("input", `the message of ${leader.id.slice(0, 12)} is empty`);
-  }
-  const rewords = leader.verb === "pick" && folded.length === 0 && message !== originalOf(leader);
-  return [
-    {
-      id: leader.id,
-      verb: rewords ? "mess" : leader.verb,
-      message: leader.verb === "drop" ? undefined : message,
-    },
-    ...followers.map(({ id, verb }) => ({ id, verb, message: verb === "fold" ? message : undefined })),
-  ];
-}
+/** Every message is settled here, so that no editor opens. */
+export function rulesFromRows(
+  histedit: Histedit,
+  given: readonly PlanRow[],
+  first: readonly Rule[],
+): RowRule[] {
+  const original = (id: string) => changesetOf(histedit.repo, id).message;
+  const rows = given.map((row) => ({ ...row, verb: histedit.verbs.get(row.verb).name }));
+  const [problem] = problemsOf(rows, original).values();
+  if (problem) throw new HgError("input", problem);
 
-/** Saves what was typed into the page, before anything can refuse it. */
-export function keepMessages({ ui }: Histedit, rows: unknown): void {
-  for (const { edited } of Array.isArray(rows) ? rows.filter(isRow) : []) {
-    if (edited) ui.keepTyped(edited, { action: "commit" });
+  const messages = new Map<PlanRow, string>();
+  for (const group of groupsOf(rows)) {
+    const message = messageOf(group, original);
+    for (const row of [group.leader, ...foldsOf(group)]) messages.set(row, message);
   }
-}
+  const rules = rows.map((row) => ({
+    id: row.id,
+    verb: row.verb === "pick" && isReworded(row, original) ? "mess" : row.verb,
+    message: messages.get(row),
+    part: row.part,
+    row: keyOf(row),
+  }));
 
-export function rulesFromRows(histedit: Histedit, rows: unknown, original: readonly Rule[]): Rule[] {
-  if (!Array.isArray(rows) || !rows.every(isRow)) throw new HgError("input", "the plan is malformed");
-  const groups: PlanRow[][] = [];
-  for (const row of rows) {
-    const verb = histedit.verbs.get(row.verb).name;
-    const group = groups.at(-1);
-    if (group && group[0].verb !== "drop" && (isFolding(verb) || verb === "drop"))
-      group.push({ ...row, verb });
-    else if (isFolding(verb))
-      throw new HgError("parse", `there is nothing above ${row.id.slice(0, 12)} to ${verb} it into`);
-    else groups.push([{ ...row, verb }]);
-  }
-  return checkRules(
+  // The pieces of a changeset count as one rule. Whether they make up the whole is checked apart.
+  const pieces = new Map(rules.filter(({ part }) => part).map(({ id }) => [id, { id, verb: "drop" }]));
+  const wholes = [...rules.filter(({ part }) => !part), ...pieces.values()];
+  const checked = checkRules(
     histedit,
-    groups.flatMap((group) => rulesOfGroup(histedit, group)),
-    original,
+    wholes.map(({ id, verb }) => ({ id, verb: verb === "base" ? verb : "pick" })),
+    first,
   );
+  const implied = checked.slice(0, checked.length - wholes.length);
+  return [...implied.map((rule) => ({ ...rule, row: rule.id })), ...rules];
 }
