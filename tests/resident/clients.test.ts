@@ -59,6 +59,17 @@ test("sees at once a changed hgrc, extension or library, and Mercurial's work", 
   ]);
 });
 
+test("keeps no decoded text past a strip or damage", () => {
+  const sandbox = new ResidentSandbox();
+  const look = "h log -T '{desc}' -p -r 0:; h annotate a; h cat a";
+  const [warm, alone] = ["hgc", "hg"].map((program) => `(h() { ${program} "$@" || echo $?; }; ${look}) 2>&1`);
+  const compare = `${warm} > ../first; ${warm} > ../warm; ${alone} | diff - ../warm; cmp ../first ../warm`;
+  sandbox.run(`hgc init; hgc debugbuilddag +1500; hgc update -q; seq 100 > a; hgc commit -qAm start
+    for n in 1 2 3; do echo $n >> a; hgc commit -m $n; done; ${compare}
+    hg debugstrip -q 'parents(tip)'; for n in 4 5; do echo $n >> a; hg commit -m $n; done; ${compare}
+    printf XXXX | dd of=.hg/store/data/a.i bs=1 seek=100 conv=notrunc 2>/dev/null; ${compare}; grep abort ../warm`);
+});
+
 test("replaces a worker that is dead or stale, and never runs a command twice", () => {
   const sandbox = new ResidentSandbox();
   const output = sandbox.run(`

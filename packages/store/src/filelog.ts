@@ -148,7 +148,17 @@ export class Filelog extends Revlog {
   /** What `Accelerator.traceLines` gives, for ascending revisions that are each stored against the one before. */
   traceLines(base: Buffer, revs: readonly number[]): Int32Array | undefined {
     const longest = revs.reduce((length, rev) => Math.max(length, this.rawLength(rev)), base.length);
-    return this.context.accelerator?.traceLines(base, this.parts.files.spans(revs), longest);
+    const { accelerator, earlier } = this.context;
+    const spans = accelerator ? this.parts.files.spans(revs) : [];
+    const trace = () => accelerator?.traceLines(base, spans, longest);
+    if (!earlier) return trace();
+    const key = `lines ${this.id(revs[0])} ${spans.map(({ bounds }) => bounds).join(";")}`;
+    return earlier.derive(
+      key,
+      [base, ...spans.map(({ bytes }) => bytes)],
+      trace,
+      (found) => found.byteLength + key.length,
+    );
   }
 
   isCensored(rev: number): boolean {

@@ -3,6 +3,7 @@ import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
+import type { Retained } from "@amalgam/base/retained";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { Changelog } from "./changelog.ts";
@@ -11,6 +12,7 @@ import { type RepositoryLayout, type Requirements, storeLayoutOf } from "./layou
 import { StoreFiles } from "./layout/store-files.ts";
 import { ManifestLog } from "./manifest-log.ts";
 import { RevlogContext } from "./revlog/context.ts";
+import { EarlierWork } from "./revlog/earlier-work.ts";
 import type { FlagProcessor } from "./revlog/flags.ts";
 import { revlogSettings } from "./revlog/settings.ts";
 import { removeUndoFiles, type SnapshotPlaces } from "./transaction/snapshots.ts";
@@ -23,6 +25,7 @@ export interface StoreOptions {
   readonly pending?: boolean;
   /** By revision flag. */
   readonly flagProcessors?: ReadonlyMap<number, FlagProcessor>;
+  readonly retained?: Retained;
 }
 
 const CACHED_FILELOG_BYTES = 24 << 20;
@@ -65,6 +68,7 @@ export class Store {
       options.flagProcessors,
     );
     this.context.readsPending = options.pending ?? false;
+    this.context.earlier = options.retained?.of(EarlierWork);
   }
 
   /** The same object for as long as the store lives. */

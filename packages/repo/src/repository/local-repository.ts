@@ -113,8 +113,14 @@ export class LocalRepository implements WorkingRepository {
 
   get store(): Store {
     if (!this.loadedStore) {
-      const { config, ui, flagProcessors } = this;
-      this.loadedStore = new Store(this.layout, { config, ui, flagProcessors, pending: this.readsPending });
+      const { config, ui, flagProcessors, retained } = this;
+      this.loadedStore = new Store(this.layout, {
+        config,
+        ui,
+        flagProcessors,
+        retained,
+        pending: this.readsPending,
+      });
       if (this.isScratch) this.loadedStore.detach();
     }
     return this.loadedStore;

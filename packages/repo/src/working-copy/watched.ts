@@ -106,7 +106,7 @@ export class WatchedCopies {
   /** Scans all that may not be clean, or gives false and leaves the scan to the caller. */
   scan(workingCopy: WorkingCopy, matcher: Matcher, unknown: boolean, visitor: WatchedVisitor): boolean {
     const { root, config } = workingCopy.repo;
-    const threshold = config.integer("cmdserver", "watch-threshold", -1);
+    const threshold = config.integer("cmdserver", "watch-threshold") ?? -1;
     const stats = statIfExists(root);
     const identity = `${root} ${stats?.dev} ${stats?.ino} ${stats?.birthtimeMs}`;
     const isWanted = threshold >= 0 && workingCopy.dirstate.list().paths.length >= threshold;

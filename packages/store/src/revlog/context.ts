@@ -2,6 +2,7 @@ import { type Accelerator, loadAccelerator } from "@amalgam/accelerator/accelera
 import { Compression } from "@amalgam/base/compression/compression";
 import type { ModulePolicy } from "@amalgam/base/module-policy";
 import type { StoreFiles } from "../layout/store-files.ts";
+import type { EarlierWork } from "./earlier-work.ts";
 import type { FlagProcessor } from "./flags.ts";
 import { RevisionHasher } from "./hash.ts";
 import { OpenFiles } from "./open-files.ts";
@@ -28,6 +29,8 @@ export class RevlogContext {
   readonly changed = new Map<string, Revlog>();
   /** How often each revlog has been added to, so that an older object for it can tell that it is behind. */
   readonly versions = new Map<string, number>();
+  /** Only in a resident process. */
+  earlier: EarlierWork | undefined;
   /** Whether revisions stay in memory for good. */
   detached = false;
   /** Whether the revisions of a closed transaction are waiting in memory for a strip. */

@@ -39,9 +39,12 @@ export class ReadAhead {
 
   private readBlock(): WholeTexts | undefined {
     try {
-      const { accelerator } = this.context;
+      const { accelerator, earlier } = this.context;
       const run = accelerator && this.files.run(this.first, BLOCK_SIZE);
-      return run && accelerator.readWholeTexts(run);
+      const decode = () => run && accelerator.readWholeTexts(run);
+      if (!run || !earlier) return decode();
+      const key = `${this.first} ${run.count} ${this.files.index.id(this.first)}`;
+      return earlier.derive(key, [run.entries, run.chunks], decode, ({ texts }) => texts.length);
     } catch (error) {
       // The damage may be in a revision that nobody asks for.
       if (isHgError(error, "storage")) return undefined;

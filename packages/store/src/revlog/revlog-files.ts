@@ -45,6 +45,7 @@ export class RevlogFiles implements TextHolder {
   private readonly indexPath: string;
   private dataPath: string | undefined;
   private signature: string;
+  private dataSignature: string | undefined;
   /** The whole file of an inline revlog; otherwise the part of the data file that was read last. */
   private window: Buffer;
   private windowStart = 0;
@@ -93,6 +94,14 @@ export class RevlogFiles implements TextHolder {
 
   get hasUnwritten(): boolean {
     return this.indexed < this.index.length;
+  }
+
+  /** Differs once either file has been written to. Undefined while there are revisions that neither has. */
+  stamp(): string | undefined {
+    if (this.hasUnwritten) return undefined;
+    if (this.index.isInline) return this.signature;
+    this.dataSignature ??= signatureOf(statIfExists(this.dataFile()));
+    return `${this.signature} ${this.dataSignature}`;
   }
 
   /** Whether the index file is not as this object last read or wrote it. */

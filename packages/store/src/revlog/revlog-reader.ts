@@ -125,6 +125,14 @@ export class RevlogReader implements RevisionGraph {
 
   /** The revision's text, checked against its hash. Throws a `CensoredError` for a censored one. */
   read(rev: number): Buffer {
+    const { earlier } = this.context;
+    // A pass over many filelogs, which lends them memory, would push out all that is wanted again.
+    const isKept = earlier && rev !== NULL_REV && this.options.kind !== "changelog" && !this.options.memory;
+    const stamp = isKept && this.flags(rev) === 0 && this.parts.files.stamp();
+    return stamp ? earlier.text(this.id(rev), stamp, () => this.readStored(rev)) : this.readStored(rev);
+  }
+
+  private readStored(rev: number): Buffer {
     if (rev === NULL_REV) return EMPTY_BYTES;
     const flags = this.flags(rev);
     if (flags & FLAG_CENSORED) throw new CensoredError(this.name, this.id(rev));
@@ -146,7 +154,7 @@ export class RevlogReader implements RevisionGraph {
   checkHash(rev: number): number {
     const base = this.deltaBase(rev);
     if (base === NULL_REV || this.flags(rev) !== 0) {
-      const text = this.read(rev);
+      const text = this.readStored(rev);
       return (this.flags(rev) === 0 ? text : this.uncheckedText(rev)).length;
     }
     const text = this.fleetingText(base, this.parts.texts.chunk(rev), rev);
