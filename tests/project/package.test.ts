@@ -42,6 +42,16 @@ test("the tutorial works with the installed program", () => {
   followTutorial(join(project, "node_modules/.bin"));
 });
 
+test("the review example type-checks and packs, and its tests pass on what was packed", () => {
+  const source = join(project, "review");
+  run("cp", ["-a", join(PROJECT_ROOT, "examples/review"), source]);
+  const compiler = join(PROJECT_ROOT, "node_modules/typescript/bin/tsc");
+  run(process.execPath, [compiler, "--typeRoots", join(PROJECT_ROOT, "node_modules/@types")], source);
+  run("tar", ["xf", run("npm", ["pack", "--silent", "./review"]).trim()]);
+  run("cp", ["review/src/review.test.js", "package/src"]);
+  expect(run("npm", ["test"], join(project, "package"))).toMatch(/pass 3\b.*fail 0\b/s);
+});
+
 test("the library type-checks in a strict project, and opens, queries and commits", () => {
   writeFileSync(
     join(project, "use.ts"),

@@ -31,6 +31,7 @@ export default defineExtension({
   name: "eol",
   summary: "convert line ends as .hgeol says",
   description: DESCRIPTION,
+  lastingFiles: ["eol.cache"],
   setup(host) {
     host.configItems.add(
       { section: "eol", name: "native", type: "string", default: "LF" },

@@ -18,6 +18,7 @@ histedit.singletransaction = true uses one transaction even when hooks need the 
 
 ui.interface.histedit = curses edits the plan full-screen. rewrite.update-timestamp = true gives rewritten \
 changesets the current time, and rewrite.backup-bundle = false keeps no backup after --abort.`,
+  lastingFiles: ["histedit-last-edit.txt", "strip-backup"],
   setup(host) {
     host.configItems.add(
       { section: "color", name: "histedit.remaining", type: "string", default: "red bold" },

@@ -11,6 +11,7 @@ export default defineExtension({
   name: "journal",
   summary: "record where bookmarks and the working copy have been",
   description: "Each move is noted with its time and its command, and 'hg journal' lists them.",
+  lastingFiles: ["namejournal"],
   setup(host) {
     host.commands.addLazy({ name: "journal", load: () => import("./command.ts") });
     host.hooks.repositoryOpened.tap("journal", (repo) => {

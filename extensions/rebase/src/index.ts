@@ -4,6 +4,7 @@ import { STATE_FILE } from "./state.ts";
 export default defineExtension({
   name: "rebase",
   summary: "move changesets onto another parent",
+  lastingFiles: ["last-message.txt"],
   setup(host) {
     host.configItems.add(
       { section: "color", name: "rebase.rebased", type: "string", default: "blue" },

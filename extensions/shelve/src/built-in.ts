@@ -2,6 +2,7 @@ import type { Extension } from "amalgam-hg";
 
 export default {
   name: "shelve",
+  lastingFiles: ["shelved", "shelve-backup"],
   setup(host) {
     host.commands.addLazy({ name: "shelve", load: () => import("./shelve/command.ts") });
     host.commands.addLazy({ name: "unshelve", load: () => import("./unshelve/command.ts") });

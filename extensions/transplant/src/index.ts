@@ -5,6 +5,7 @@ import { sourceOf } from "./origin.ts";
 export default defineExtension({
   name: "transplant",
   summary: "copy changesets from another branch or repository, as patches",
+  lastingFiles: ["transplant"],
   setup(host) {
     host.configItems.add(
       { section: "transplant", name: "filter", type: "string" },

@@ -1,7 +1,7 @@
 import { atMostOneOf, defineCommand, HgError, type Invocation, type Repository } from "amalgam-hg";
 import type { Status } from "./log/format.ts";
 import { OperationLog } from "./log/log.ts";
-import { hasEffect, type Operation, readOperation } from "./log/operation.ts";
+import { hasEffect, isLocalData, type Operation, readOperation } from "./log/operation.ts";
 import { bookmarksName, workingCopyName } from "./log/shares.ts";
 import { workingView } from "./observing/working-notes.ts";
 import { catchUp } from "./recording/catch-up.ts";
@@ -35,7 +35,10 @@ function concerns(log: OperationLog, operation: Operation): boolean {
   const { workingCopy, pushed, changesets, markers, bookmarks, bookmarksOf } = operation;
   if (workingCopy === workingCopyName(log)) return hasEffect(operation);
   return (
-    pushed || changesets.size + markers.size > 0 || (bookmarks.size > 0 && bookmarksOf === bookmarksName(log))
+    pushed ||
+    ![...operation.data.keys()].every(isLocalData) ||
+    changesets.size + markers.size > 0 ||
+    (bookmarks.size > 0 && bookmarksOf === bookmarksName(log))
   );
 }
 

@@ -10,6 +10,7 @@ function listen(repo: Repository, recorder: () => Recorder | undefined): void {
   hooks.afterLock.tap(NAME, (kind) => recorder()?.afterLock(kind));
   hooks.beforeUnlock.tap(NAME, (kind) => recorder()?.beforeUnlock(kind));
   hooks.beforeRemoval.tap(NAME, (removal) => recorder()?.beforeRemoval(removal));
+  hooks.dataChanged.tap(NAME, (changes) => recorder()?.noteData(changes));
   hooks.beforeDelivery.tap(NAME, (delivery) => recorder()?.beforeDelivery(delivery));
   hooks.beforeTrackingChange.tap(NAME, () => recorder()?.notes?.noteTracking());
   hooks.beforeCheckout.tap(NAME, (checkout) => recorder()?.notes?.noteCheckout(checkout));
@@ -29,6 +30,7 @@ export default defineExtension({
   description: `Whatever changes changesets, phases, bookmarks or the checkout is recorded in the store, with a copy \
 of what it strips. undo.limit is the number of operations that are kept, and undo.keep-days is how long their copies \
 outlive them.`,
+  lastingFiles: ["store/operation-log", "operations", "strip-backup"],
   setup(host) {
     const recorders = new WeakMap<Repository, Recorder>();
     const reversing = new WeakSet<Repository>();

@@ -5,6 +5,7 @@ export type * from "@amalgam/api/interfaces/changeset";
 export type * from "@amalgam/api/interfaces/commands";
 export type * from "@amalgam/api/interfaces/commit";
 export type * from "@amalgam/api/interfaces/config";
+export type * from "@amalgam/api/interfaces/data";
 export type * from "@amalgam/api/interfaces/filters";
 export type { HookCall } from "@amalgam/api/interfaces/hook-functions";
 export type * from "@amalgam/api/interfaces/hooks";

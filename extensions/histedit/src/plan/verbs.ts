@@ -171,6 +171,11 @@ const BUILT_IN: readonly Verb[] = [
 ];
 
 function fromExtension(verb: HisteditVerb): Verb {
+  const settled = <Result>(result: Result): Result => {
+    if (!(result instanceof Promise)) return result;
+    result.catch(() => {});
+    throw new HgError("abort", `the verb '${verb.name}' gave a promise, but must be synchronous`);
+  };
   return {
     name: verb.name,
     shortName: verb.shortName,
@@ -178,10 +183,10 @@ function fromExtension(verb: HisteditVerb): Verb {
     start: apply,
     commit(context) {
       const proposed = { ...commitOptions(context), message: context.message ?? context.changeset.message };
-      context.rewrite.commit(verb.describe?.(context, proposed) ?? proposed);
+      context.rewrite.commit(settled(verb.describe?.(context, proposed)) ?? proposed);
     },
     conclude(context) {
-      verb.afterCommit?.(context);
+      settled(verb.afterCommit?.(context));
       return concludeReplacement(context);
     },
   };

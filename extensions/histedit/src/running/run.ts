@@ -95,13 +95,14 @@ function finish({ repo, ui }: Histedit, { rewrite, plan }: Run, template?: strin
     const [old, successors] = [findChangesets(repo, [id]), findChangesets(repo, successorIds)];
     if (old.length > 0 && successors.length === successorIds.length) replacements.push({ old, successors });
   }
-  for (const changeset of findChangesets(repo, outcome.temporary)) {
+  const temporary = findChangesets(repo, outcome.temporary);
+  for (const changeset of temporary) {
     if (!changeset.hidden) replacements.push({ old: [changeset], successors: [] });
   }
 
   const newHead = keep ? undefined : newHeadOf(repo, outcome);
   const report = ui.capture(() => template && repo.printReplacements(replacements, template));
-  rewrite.finish({ replacements, bookmarkMoves: newHead && new Map([[plan.origin, newHead]]) });
+  rewrite.finish({ replacements, temporary, bookmarkMoves: newHead && new Map([[plan.origin, newHead]]) });
   ui.write(report);
   repo.metadata.remove(LAST_PLAN_FILE);
 }

@@ -41,6 +41,8 @@ export interface Entry {
   readonly files: string[];
   /** What an undo or a redo that is under way has taken out of bundles, and has to strip again. */
   borrowed?: readonly string[];
+  /** Whether a step has `data`. */
+  hasData?: boolean;
 }
 
 /** The one file that is ever replaced, so that every change to the log happens whole or not at all. */
@@ -115,6 +117,8 @@ export interface Step extends HistoryChange {
   /** It is no change, but a fuller account of the working copy than the steps before it give. */
   readonly restates?: boolean;
   readonly pushed?: boolean;
+  /** Other extensions' files and notes, in base64, by the keys of `storage.data`. */
+  readonly data?: MoveList<string>;
 }
 
 /** What another repository got from this one. */

@@ -94,6 +94,7 @@ export class OperationLog {
     const name = `${entry.changed}.json`;
     this.write(name, JSON.stringify(step));
     entry.files.push(name, ...bundles);
+    if (step.data) entry.hasData = true;
   }
 
   /** Also makes the entry the newest. */

@@ -27,6 +27,7 @@ export interface Operation {
   readonly changesets: Moves<Phase>;
   readonly bookmarks: Moves<string>;
   readonly markers: Moves<true>;
+  readonly data: Moves<string>;
   readonly checkout: CheckoutChange;
 }
 
@@ -120,6 +121,7 @@ export function readOperation(log: OperationLog, entry: Entry): Operation | unde
     changesets: joinMoves(steps.map((step) => step.changesets)),
     bookmarks: joinMoves(steps.map((step) => step.bookmarks)),
     markers: joinMoves(steps.map((step) => step.markers)),
+    data: joinMoves(steps.map((step) => step.data ?? [])),
     checkout: rest.reduce(joinCheckouts, first.checkout),
   };
 }
@@ -128,7 +130,10 @@ export function movesParent({ before, after }: CheckoutChange): boolean {
   return firstParent(before) !== firstParent(after);
 }
 
+/** Whether data belongs to one working copy, and not to the store. */
+export const isLocalData = (key: string): boolean => key.startsWith("file:");
+
 /** False for one that came to nothing, such as a rebase that was aborted. */
-export function hasEffect({ pushed, changesets, bookmarks, markers, checkout }: Operation): boolean {
-  return pushed || changesets.size + bookmarks.size + markers.size > 0 || movesParent(checkout);
+export function hasEffect({ pushed, changesets, bookmarks, markers, data, checkout }: Operation): boolean {
+  return pushed || changesets.size + bookmarks.size + markers.size + data.size > 0 || movesParent(checkout);
 }

@@ -111,6 +111,7 @@ export const isStep = shape({
     (key) => typeof key === "string" && marker(parseObject(key)),
     (value) => value === true,
   ),
+  data: optional(moves(matching(/^(file|store|note):./), text)),
   checkout: shape({ before: side, after: side, kept: optional(list(text)) }),
 });
 

@@ -40,7 +40,8 @@ export function recordStep(log: OperationLog, observation: Observation): Entry |
   const done = entries.filter(({ status }) => status === "done");
   const stopped = done.find(({ id }) => id === last?.open);
   const earlier = stopped ?? done.find((entry) => entry.id === continues && entry === entries.at(-1));
-  const changes = step.changesets.length + step.bookmarks.length + step.markers.length + bundles.length;
+  const { changesets, bookmarks, markers, data = [] } = step;
+  const changes = changesets.length + bookmarks.length + markers.length + data.length + bundles.length;
   const isEffective = changes > 0 || step.pushed || movesParent(step.checkout);
   const addsToEarlier = earlier && last && (touchesFiles || !isSameView(last, view));
   const stops = view.unfinished && last && !last.unfinished;

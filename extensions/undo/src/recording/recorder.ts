@@ -1,7 +1,8 @@
-import type { Delivery, LockKind, Removal, Repository } from "amalgam-hg";
+import type { DataChange, Delivery, LockKind, Removal, Repository } from "amalgam-hg";
 import { recordDelivery } from "../log/deliveries.ts";
-import type { WorkingView } from "../log/format.ts";
+import type { MoveList, WorkingView } from "../log/format.ts";
 import { DamagedLog, INDEX, OperationLog } from "../log/log.ts";
+import { dataMoves, watchLastData } from "../observing/data.ts";
 import { followHistory, withoutPublishing } from "../observing/history.ts";
 import { recordStep } from "../observing/steps.ts";
 import { isSameView, WorkingNotes, workingView } from "../observing/working-notes.ts";
@@ -16,6 +17,8 @@ interface Span {
   oldLength: number;
   readonly parents: Map<string, readonly string[]>;
   readonly bundles: string[];
+  readonly data: MoveList<string>[];
+  rolledBackData?: () => MoveList<string>;
   hasPeer: boolean;
   pushes: number;
 }
@@ -78,6 +81,7 @@ export class Recorder {
     const old = changesets.filter(({ rev }) => rev < span.oldLength);
     span.firstCut = Math.min(span.firstCut, changesets[0].rev);
     if (old.length === 0) return;
+    if (span.data.length === 0) span.rolledBackData ??= watchLastData(span.log);
     const name = span.log.bundleName(`${span.bundles.length}-${changesets[0].shortId}`);
     saveBundle(span.log.pathOf(name));
     span.bundles.push(name);
@@ -99,6 +103,10 @@ export class Recorder {
       delivery.onRefusal(() => void span.pushes--);
     }
     recordDelivery(repo, delivery);
+  }
+
+  noteData(changes: readonly DataChange[]): void {
+    this.span?.data.push(dataMoves(changes));
   }
 
   noteTransaction(name: string): void {
@@ -124,6 +132,7 @@ export class Recorder {
       oldLength: size,
       parents: new Map(),
       bundles: [],
+      data: [],
       hasPeer: false,
       pushes: 0,
     };
@@ -139,12 +148,14 @@ export class Recorder {
       firstCut,
       parentsOf: (id) => parents.get(id),
     });
+    const data = [...(span.rolledBackData?.() ?? []), ...span.data.flat()];
     const step = {
       // A password in a URL is not for a log.
       command: repo.commandLine.map((word) => word.replace(/(:\/\/[^/:@]*):[^/]*@/, "$1:***@")),
       changesets: span.hasPeer ? withoutPublishing(changesets) : changesets,
       bookmarks,
       markers,
+      data: data.length > 0 ? data : undefined,
       checkout: notes.changeUntil(view),
       pushed: span.pushes > 0 || undefined,
     };

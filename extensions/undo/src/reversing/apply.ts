@@ -4,6 +4,7 @@ import { bundlesOf } from "../log/bundles.ts";
 import { type CheckoutChange, decode, firstParent } from "../log/format.ts";
 import { FOLDER, type OperationLog } from "../log/log.ts";
 import { REMOVED_BY_UNDO } from "../log/retention.ts";
+import { restoreData } from "../observing/data.ts";
 import { followHistory, morePrivate } from "../observing/history.ts";
 import { setWorkingView } from "../observing/steps.ts";
 import { workingView } from "../observing/working-notes.ts";
@@ -50,6 +51,7 @@ function restoreHistory(repo: Repository, reversal: Reversal): void {
   for (const path of bundles.chosen) repo.storage.bundles.addChangesets(path, "undo");
   if (addMarkers.length > 0) repo.obsolescence.addMarkers(addMarkers);
   restorePhases(repo, reversal);
+  restoreData(repo, reversal.data);
   for (const [name, { after }] of bookmarks) {
     const target = after && repo.find(after);
     if (target) repo.bookmarks.set(name, target);

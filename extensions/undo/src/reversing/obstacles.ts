@@ -2,7 +2,7 @@
 import { type Changeset, findChangesets, HgError, type Repository, toText } from "amalgam-hg";
 import { type SentRecord, sentBookmark, sentMarker, sentRecords } from "../log/deliveries.ts";
 import type { OperationLog } from "../log/log.ts";
-import { readOperation } from "../log/operation.ts";
+import { isLocalData, readOperation } from "../log/operation.ts";
 import { bookmarksName, otherShares, workingCopyName } from "../log/shares.ts";
 import { morePrivate } from "../observing/history.ts";
 import { withDescendants } from "./descendants.ts";
@@ -107,7 +107,8 @@ function shareObstacle(
   { operation, remove, direction }: Reversal,
 ): [string, string] | undefined {
   const ownsCheckout =
-    operation.workingCopy === workingCopyName(log) || !changesWorkingCopy(operation.checkout);
+    operation.workingCopy === workingCopyName(log) ||
+    !(changesWorkingCopy(operation.checkout) || [...operation.data.keys()].some(isLocalData));
   const ownsBookmarks = operation.bookmarksOf === bookmarksName(log) || operation.bookmarks.size === 0;
   for (const { workingCopy, bookmarksOf, root, parentIds, bookmarks } of otherShares(log)) {
     if (workingCopy === operation.workingCopy && !(ownsCheckout && ownsBookmarks))

@@ -19,6 +19,7 @@ export interface Reversal {
   readonly remove: ReadonlySet<string>;
   readonly bundles: BundleChoice;
   readonly bookmarks: Moves<string>;
+  readonly data: Moves<string>;
   readonly addMarkers: readonly Marker[];
   readonly removeMarkers: readonly Marker[];
   /** Undefined if the working copy's parents and files stay as they are. */
@@ -90,6 +91,7 @@ export function reversalOf(log: OperationLog, operation: Operation, direction: D
     remove,
     bundles,
     bookmarks: operation.bookmarksOf === bookmarksName(log) ? turned(operation.bookmarks) : new Map(),
+    data: turned(operation.data),
     addMarkers: arriving(markers).map((key) => JSON.parse(key)),
     removeMarkers: leaving(markers).map((key) => JSON.parse(key)),
     checkout,

@@ -146,6 +146,23 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     connect: (repo, name, listener) =>
       repo.hooks.transactionClosed.tap(name, (transaction) => listener(summaryOf(repo, transaction))),
   },
+  afterRewrite: {
+    kind: "notice",
+    connect: (repo, name, listener) =>
+      repo.hooks.afterRewrite.tap(name, (replacements, operation) =>
+        listener(
+          replacements.map(({ old, successors }) => ({
+            old: existingChangesets(repo, old),
+            successors: existingChangesets(repo, successors),
+          })),
+          operation,
+        ),
+      ),
+  },
+  dataChanged: {
+    kind: "notice",
+    connect: (repo, name, listener) => repo.hooks.dataChanged.tap(name, listener),
+  },
   afterLock: { kind: "notice", connect: (repo, name, listener) => repo.hooks.afterLock.tap(name, listener) },
   beforeUnlock: {
     kind: "notice",

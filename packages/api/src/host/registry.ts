@@ -47,6 +47,7 @@ export class Registry<Other> {
   };
   readonly contributions = new Map<string, unknown[]>();
   readonly requirements = new Set<string>();
+  readonly lastingFiles: string[] = [];
   readonly routes: WebRoute[] = [];
   readonly languages = {
     filesets: [] as FilesetPredicate[],

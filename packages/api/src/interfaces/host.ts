@@ -75,6 +75,11 @@ export interface Extension {
   readonly requires?: readonly string[];
   /** Extensions that are set up first, if they are enabled. */
   readonly after?: readonly string[];
+  /**
+   * Files and folders under `.hg` that no rollback or undo takes back, such as a log or text that the user typed.
+   * Those of `storage.files` start with `store/`. The file of an unfinished state is always one.
+   */
+  readonly lastingFiles?: readonly string[];
   /** Registers, and does nothing else. If it throws, nothing that it registered is kept. */
   setup(host: Host): void;
 }

@@ -1,6 +1,8 @@
 import type { Changeset, CommitDate, Phase } from "./changeset.ts";
+import type { DataChange } from "./data.ts";
 import type { FilterHooks } from "./filters.ts";
 import type { AsyncHook, FilterHook, Hook } from "./hooks.ts";
+import type { Replacement } from "./rewrite.ts";
 
 /** A record that a changeset was replaced by others, or by none. It is plain data, and survives JSON. */
 export interface Marker {
@@ -109,6 +111,14 @@ export interface RepositoryHooks extends FilterHooks {
    * `verb` completes "cannot …", as in `amend`.
    */
   readonly beforeRewrite: Hook<[changesets: readonly Changeset[], verb: string]>;
+  /**
+   * Once a rewrite is permanent, with markers or without, while the locks are held. The old changesets can still be
+   * read, since a strip comes later. Keep hashes, and not numbers. A fold has several old ones, and a split several
+   * successors.
+   */
+  readonly afterRewrite: Hook<[replacements: readonly Replacement[], operation: string]>;
+  /** Once a transaction that changed extensions' files or notes is permanent, while the store is still locked. */
+  readonly dataChanged: Hook<[changes: readonly DataChange[]]>;
   /** Before changesets are added from elsewhere. The URL is what hooks see as `HG_URL`. */
   readonly beforeReceive: Hook<[url: string]>;
   /** The names of the extras that `rewrite.replace` and rebase carry over to a successor. */

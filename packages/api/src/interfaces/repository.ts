@@ -2,6 +2,7 @@ import type { Bisection } from "./bisection.ts";
 import type { Changes, Changeset, Phase } from "./changeset.ts";
 import type { CommitFlags, CommitOptions, NewChangeset, WorkingCommitOptions } from "./commit.ts";
 import type { Config } from "./config.ts";
+import type { Notes, NotesOptions } from "./data.ts";
 import type { HttpClient } from "./http.ts";
 import type { TemplateValue } from "./languages.ts";
 import type { MergeCounts } from "./merging.ts";
@@ -16,7 +17,10 @@ import type { Ui } from "./ui.ts";
 
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
 
-/** An extension's own files under `.hg`, by relative name. */
+/**
+ * An extension's own files under `.hg`, by relative name. A change inside a transaction is part of it, and is taken
+ * back by its failure, `hg recover`, `hg rollback` and `hg undo`. See `Extension.lastingFiles` for the exceptions.
+ */
 export interface MetadataFiles {
   /** The absolute path that a name stands for. */
   pathOf(name: string): string;
@@ -145,6 +149,9 @@ export interface Repository {
   readonly size: number;
   /** The empty changeset that every root descends from. */
   readonly nullChangeset: Changeset;
+
+  /** The notes of one kind, which is usually named after the extension. */
+  notes<Value>(kind: string, options?: NotesOptions<Value>): Notes<Value>;
 
   /** A changeset by its number, or the last one that a user's revset selects. Throws if there is none. */
   changeset(revision: string | number, options?: RevsetOptions): Changeset;

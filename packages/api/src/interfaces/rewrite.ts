@@ -59,6 +59,8 @@ export interface RewriteOutcome {
   readonly replacements: readonly Replacement[];
   /** Where bookmarks go, by old hash. Those not listed follow the successor, or else a surviving ancestor. */
   readonly bookmarkMoves?: ReadonlyMap<string, Changeset>;
+  /** Those of the old changesets that the rewrite itself made on the way. `afterRewrite` does not mention them. */
+  readonly temporary?: readonly Changeset[];
   /** Goes into the obsolescence markers. */
   readonly note?: string;
   /** Whether a strip keeps a backup bundle. `rewrite.backup-bundle` by default. */

@@ -1,3 +1,4 @@
+import type { StoredData } from "./data.ts";
 import type { MetadataFiles } from "./repository.ts";
 import type { BundleFiles, StoredState } from "./stored-state.ts";
 
@@ -30,6 +31,7 @@ export interface Storage {
   readonly requirements: readonly string[];
   /** An extension's own files in the store, which shares have in common. */
   readonly files: MetadataFiles;
+  readonly data: StoredData;
   readonly state: StoredState;
   readonly bundles: BundleFiles;
   /** Call it from the `repositoryOpened` hook. */

@@ -1,4 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
+import { synchronous } from "@amalgam/core/host/blame";
 import { hintOf } from "@amalgam/core/host/unfinished-states";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
@@ -151,9 +152,14 @@ export function planRunner<Step, Data>(
     read: () => runner.read(),
     continue: (options, plan) => withLock(() => runner.continue(options, plan)),
     revise: (plan, options) => withLock(() => runner.revise(plan, options)),
-    abort: () => withLock(() => runner.end(definition.abort?.bind(definition) ?? abortByDefault)),
+    abort: () =>
+      withLock(() =>
+        runner.end(synchronous(definition.abort?.bind(definition) ?? abortByDefault, "abort()")),
+      ),
     stop: (options) =>
-      withLock(() => runner.end(definition.stop?.bind(definition) ?? stopByDefault, options)),
+      withLock(() =>
+        runner.end(synchronous(definition.stop?.bind(definition) ?? stopByDefault, "stop()"), options),
+      ),
     clear: () => withLock(() => runner.end(() => {})),
   };
 }

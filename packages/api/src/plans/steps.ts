@@ -1,4 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
+import { refusePromise } from "@amalgam/core/host/blame";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { Plan, PlanDefinition, PlanResult, PlanRun, StoppedStep } from "../interfaces/plan.ts";
@@ -69,14 +70,14 @@ export class StepRunner<Step, Data> {
 
   private *runAll(): Work {
     const { definition, plan, run } = this;
-    definition.prepare?.(run);
+    refusePromise(definition.prepare?.(run), "prepare()");
     const progress = this.startProgress();
     try {
       while (plan.cursor < plan.steps.length) {
         const step = plan.steps[plan.cursor];
         const item = definition.progress?.itemOf(step);
         if (item !== undefined) progress?.increment(1, item);
-        if (definition.skip?.(step, run)) plan.cursor++;
+        if (refusePromise(definition.skip?.(step, run), "skip()")) plan.cursor++;
         else yield* this.runStep(step);
       }
     } finally {
@@ -107,7 +108,8 @@ export class StepRunner<Step, Data> {
   }
 
   private isApplied(step: Step): boolean {
-    if (this.definition.isApplied) return this.definition.isApplied(step, this.run);
+    if (this.definition.isApplied)
+      return refusePromise(this.definition.isApplied(step, this.run), "isApplied()");
     if (this.stopped === "merged") return true;
     const hint = `the ${this.definition.name} stopped before a step, so these changes are no part of it`;
     this.engine.repo.workingCopy.requireClean({ hint });

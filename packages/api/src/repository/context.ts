@@ -18,4 +18,6 @@ export interface RepositoryContext extends PeerContext {
   readonly unfinished: Unfinished;
   /** The arguments of the command that opened it, as typed. */
   readonly commandLine: readonly string[];
+  /** The files and folders under `.hg` that take no part in transactions. */
+  lastingFiles(): readonly string[];
 }

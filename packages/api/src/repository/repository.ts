@@ -31,6 +31,7 @@ import { publicConfig } from "../values/config.ts";
 import { nameInside, publicMetadata } from "../values/metadata.ts";
 import { publicUi } from "../values/ui.ts";
 import type { RepositoryContext } from "./context.ts";
+import { ExtensionData } from "./data.ts";
 import { withTemporaryWork } from "./merging.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { publicPatches } from "./patches.ts";
@@ -196,11 +197,13 @@ function tryWithLock(repo: RepositoryStorage, action: () => void): boolean {
 /** The view of an open repository that extensions and the library get. */
 export function publicRepository(context: RepositoryContext): Repository {
   const { repo } = context;
+  const data = new ExtensionData(context);
   const view: Repository = {
     root: repo.root,
     config: publicConfig(repo.config),
     ui: publicUi(repo.ui),
-    metadata: publicMetadata(repo.metadata),
+    metadata: data.file,
+    notes: (kind, options) => data.notesOf(kind, options),
     shareSource: repo.isShare ? publicMetadata(repo.sharedMetadata) : undefined,
     namePattern: (pattern) => namePattern(pattern, repo.ui.encoding).matches,
     workingCopy: publicWorkingCopy(repo),
@@ -221,7 +224,7 @@ export function publicRepository(context: RepositoryContext): Repository {
       return { modified, added, removed };
     },
     hooks: publicHooks(repo),
-    storage: publicStorage(context),
+    storage: publicStorage(context, data),
     withHttpClient: async (use) => (await import("./http.ts")).withHttpClient(context, use),
     openSource: async (location, options) =>
       (await import("./source.ts")).openSource(context, location, options),

@@ -91,6 +91,7 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
           bookmarkMoves: new Map([...bookmarkMoves].map(([from, to]) => [from, to.id])),
           metadata: note ? { note } : undefined,
           backup: keepsBackups(repo, backup),
+          temporary: new Set(ids(outcome.temporary ?? [])),
           keepsFiles: outcome.keepFiles,
           sparesAncestors: outcome.spareAncestors,
         },

@@ -7,8 +7,8 @@ import { revisionByPrefix } from "@amalgam/repo/names/lookup";
 import { changesText } from "@amalgam/store/revlog/flags";
 import type { Storage, StoredFormat } from "../interfaces/storage.ts";
 import { publicBundleFiles } from "../values/bundle-files.ts";
-import { publicMetadata } from "../values/metadata.ts";
 import type { RepositoryContext } from "./context.ts";
+import type { ExtensionData } from "./data.ts";
 import { publicStoredState } from "./stored-state.ts";
 
 /** The stored texts, with a flag, of the files that differ between the working copy's parent and a changeset. */
@@ -45,13 +45,14 @@ function addFormat(repo: EvolvingHistory, format: StoredFormat): void {
   });
 }
 
-export function publicStorage(context: RepositoryContext): Storage {
+export function publicStorage(context: RepositoryContext, data: ExtensionData): Storage {
   const { repo } = context;
   return {
     get requirements() {
       return [...repo.requirements].sort();
     },
-    files: publicMetadata(repo.storeDirectory),
+    files: data.store,
+    data: { read: (key) => data.read(key), write: (key, contents) => data.write(key, contents) },
     get state() {
       return publicStoredState(context);
     },

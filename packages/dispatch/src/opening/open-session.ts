@@ -60,6 +60,11 @@ class OpenSession extends CommandSession implements RepositorySession {
     return this.request.args;
   }
 
+  lastingFiles(): readonly string[] {
+    const { lastingFiles, states } = this.plugins.registry;
+    return [...lastingFiles, ...states.map(({ file }) => file)];
+  }
+
   override get publicRepo(): Repository {
     this.view ??= publicRepository(this);
     return this.view;

@@ -52,6 +52,11 @@ export class Plugins extends PluginHost<Host> {
     return this.registry.commands.table;
   }
 
+  override install(extension: Extension, options?: Parameters<PluginHost<Host>["install"]>[1]): void {
+    super.install(extension, options);
+    this.registry.lastingFiles.push(...[extension.lastingFiles ?? []].flat());
+  }
+
   protected hostFor(registration: Registration): Host {
     return publicHost(this.registry, this.config, registration);
   }

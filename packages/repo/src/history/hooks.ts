@@ -72,6 +72,12 @@ export interface DeliveredState {
   readonly bookmarks?: readonly (readonly [name: string, id: NodeId | undefined])[];
 }
 
+export interface DataChange {
+  readonly key: string;
+  readonly before: Uint8Array | undefined;
+  readonly after: Uint8Array | undefined;
+}
+
 export interface Delivery {
   readonly isPush: boolean;
   contents(): DeliveredState;
@@ -121,6 +127,13 @@ export class RepositoryHooks {
   readonly beforeCommitOn = new SyncHook<[readonly Changeset[]]>(["parents"]);
   /** Before changesets are replaced or removed, perhaps more than once. The verb completes "cannot …". */
   readonly beforeRewrite = new SyncHook<[readonly number[], string]>(["revs", "verb"]);
+  /** Once a rewrite's last transaction is permanent, and before its strip. */
+  readonly afterRewrite = new SyncHook<[readonly Record<"old" | "successors", readonly NodeId[]>[], string]>([
+    "replacements",
+    "operation",
+  ]);
+  /** Once a transaction is permanent that changed extensions' files or notes. */
+  readonly dataChanged = new SyncHook<[readonly DataChange[]]>(["changes"]);
   /** The names of the extras that a successor takes over from the changeset which it replaces. */
   readonly keptExtras = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   /** What the repository tells its peers that it can do, beyond the protocol's own. */

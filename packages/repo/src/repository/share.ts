@@ -6,6 +6,7 @@ import { Directory } from "@amalgam/base/platform/directory";
 import { copyFile, realPath } from "@amalgam/base/platform/files";
 import { dirname, join, relative } from "@amalgam/base/platform/paths";
 import { writeRequirements } from "@amalgam/store/layout/requirements";
+import { NOTES_FILE } from "../evolution/notes.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
@@ -44,7 +45,7 @@ export function createShare(source: RepositoryStorage, path: string, options: Sh
 
 function copyStore({ store, storeDirectory }: RepositoryStorage, target: Directory): void {
   const revlogs = [...store.files.dataFiles(), ...store.files.topFiles()].map(({ encoded }) => encoded);
-  const others = ["fncache", "phaseroots", "obsstore", "bookmarks"].filter((name) =>
+  const others = ["fncache", "phaseroots", "obsstore", "bookmarks", NOTES_FILE].filter((name) =>
     storeDirectory.exists(name),
   );
   for (const name of [...revlogs, ...others]) {

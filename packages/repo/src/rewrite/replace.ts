@@ -12,6 +12,7 @@ import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { SavedStrip } from "../strip/kept.ts";
 import { spareAncestors, stripAfterTransaction } from "../strip/strip.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
+import { announceRewrite } from "./announce.ts";
 import {
   oldIdsOf,
   refuseLosingCheckout,
@@ -40,6 +41,8 @@ export interface ReplaceOptions {
   readonly phase?: Phase | "inherit";
   /** Leaves in place, with a warning, the old changesets that others descend from, instead of refusing. */
   readonly sparesAncestors?: boolean;
+  /** Old changesets that the rewrite itself made on the way, of which nobody is told. */
+  readonly temporary?: ReadonlySet<NodeId>;
   readonly savedStrip?: SavedStrip;
 }
 
@@ -157,6 +160,8 @@ export function replaceChangesets(
     else fixPhases(repo, transaction, replacements, options.phase);
     const going = oldIdsOf(replacements);
     if (going.size === 0) return;
+    const lasting = without(replacements, (id) => options.temporary?.has(id) ?? false);
+    if (lasting.length > 0) announceRewrite(repo, transaction, lasting, operation);
     if (repo.obsolescence.isEnabled("createmarkers")) markObsolete(repo, replacements, options);
     else
       stripAfterTransaction(repo, transaction, [...going], {

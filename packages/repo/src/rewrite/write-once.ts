@@ -20,6 +20,7 @@ function isWatched({ config, hooks, ui }: WorkingRepository): boolean {
   return (
     config.items("hooks").some(([, command]) => command !== "") ||
     hooks.transactionClosed.isUsed() ||
+    hooks.afterRewrite.isUsed() ||
     hooks.anyEvent.isUsed() ||
     // Its account of the bundles has a fixed order.
     ui.verbose

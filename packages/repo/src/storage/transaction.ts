@@ -12,9 +12,9 @@ export interface TrackedChanges {
   readonly newMarkers: Marker[];
   /**
    * Runs when the transaction is final. `received` comes before the lines about obsolescence and `summary`
-   * after them; `cleanup` comes last, and may open transactions of its own.
+   * after them; `rewritten` and then `cleanup` come last, and may open transactions of its own.
    */
-  readonly afterwards: { received?(): void; summary?(): void; cleanup?(): void };
+  readonly afterwards: { received?(): void; summary?(): void; rewritten?(): void; cleanup?(): void };
   /** The changesets that `cleanup` is to strip. */
   readonly doomed: NodeId[];
 }

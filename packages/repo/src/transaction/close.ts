@@ -148,5 +148,6 @@ export function announceClose(
   afterwards.received?.();
   reportObsolescence(repo, transaction, watch);
   afterwards.summary?.();
+  afterwards.rewritten?.();
   afterwards.cleanup?.();
 }
