@@ -1,10 +1,9 @@
 import { defineCommand, HgError, type Invocation, platform, type SourceOptions } from "amalgam-hg";
-import type { Settings } from "./apply.ts";
-import { continueTransplant, stopTransplant } from "./interrupted.ts";
 import { areNotesOurs, JOURNAL_FILE, type Options, readNotes, readSeries } from "./journal.ts";
 import { Transplants } from "./origin.ts";
+import { continueTransplant, startTransplant, stopTransplant } from "./run.ts";
 import { type Request, select } from "./select.ts";
-import { startSeries } from "./series.ts";
+import type { Settings } from "./settings.ts";
 
 interface Flags extends Omit<Request, "revisions"> {
   readonly source?: string;
@@ -41,7 +40,7 @@ function checkFlags(flags: Flags, revisions: readonly string[]): void {
 }
 
 /** What is given now overrides what the transplant was started with. */
-function optionsFor({ ui, config }: Invocation, flags: Flags, earlier?: Options): Options {
+function optionsFor({ ui, config }: Invocation, flags: Partial<Flags>, earlier?: Options): Options {
   const keepsFilter = earlier !== undefined && !flags.filter;
   return {
     parent: flags.parent ?? earlier?.parent,
@@ -93,7 +92,7 @@ function start(invocation: Invocation, flags: Flags, revisions: readonly string[
   repo.workingCopy.requireClean();
   const wanted = { heads: flags.branch, hints: revisions };
   return withSettings(invocation, flags.source, wanted, optionsFor(invocation, flags), (settings) =>
-    startSeries(invocation, select(invocation, { ...flags, revisions }, settings), settings),
+    startTransplant(invocation, select(invocation, { ...flags, revisions }, settings), settings),
   );
 }
 
@@ -153,7 +152,11 @@ patch added unless you have changed them.`,
       }
       if (!options.stop) return options.continue ? resume(call, options) : start(call, options, args);
       if (!repo.metadata.exists(JOURNAL_FILE)) throw new HgError("state", "no interrupted transplant found");
-      return stopTransplant(call);
+      return stopTransplant(call, {
+        ...optionsFor(call, {}),
+        source: undefined,
+        transplants: new Transplants(repo),
+      });
     });
   },
 });

@@ -1,13 +1,13 @@
 // The files of an interrupted transplant. Mercurial reads and writes the first two as well.
-import { HgError, type Invocation, platform, type Repository, toText } from "amalgam-hg";
+import { HgError, type Invocation, platform, type Repository, toText, type Ui } from "amalgam-hg";
 import { type Description, formatDescription, parseDescription } from "./description.ts";
 
 /** The changeset at which it stopped: its description, with its hash and the parents that it is to get. */
 export const JOURNAL_FILE = "transplant/journal";
 /** The hashes that are still to do, one on a line. After a line `# Merges`, those to merge at. */
-const SERIES_FILE = "transplant/series";
+export const SERIES_FILE = "transplant/series";
 /** `Notes` as JSON, with `version` 2. Version 1 has only `source` and `added`. They count only while `id` and `parent` are the journal's. */
-const NOTES_FILE = "transplant/notes";
+export const NOTES_FILE = "transplant/notes";
 
 export interface Journal extends Description {
   readonly id: string;
@@ -48,23 +48,19 @@ function readText(repo: Repository, name: string): string {
   return toText(repo.metadata.read(name) ?? new Uint8Array());
 }
 
-export function saveInterruption(
-  { repo, ui }: Invocation,
-  journal: Journal,
-  series: Series,
-  notes: Notes,
-): void {
+export function formatJournal(ui: Ui, journal: Journal): string {
   const { id, parent, isMerge } = journal;
-  const lines = [...series.ids, ...(series.merges.length > 0 ? ["# Merges", ...series.merges] : [])];
-  if (series.ids.length > 0) repo.metadata.write(SERIES_FILE, `${lines.join("\n")}\n`);
-  else repo.metadata.remove(SERIES_FILE);
-  repo.metadata.write(NOTES_FILE, JSON.stringify({ version: 2, id, parent, ...notes }));
   const fields = [`Node ID ${id}`, `Parent ${parent}`, ...(isMerge ? [`Parent ${id}`] : [])];
-  repo.metadata.write(JOURNAL_FILE, formatDescription(ui, journal, fields));
+  return formatDescription(ui, journal, fields);
 }
 
-export function clearInterruption(repo: Repository): void {
-  for (const name of [JOURNAL_FILE, SERIES_FILE, NOTES_FILE]) repo.metadata.remove(name);
+export function formatSeries({ ids, merges }: Series): string | undefined {
+  const lines = [...ids, ...(merges.length > 0 ? ["# Merges", ...merges] : [])];
+  return ids.length > 0 ? `${lines.join("\n")}\n` : undefined;
+}
+
+export function formatNotes({ id, parent }: Journal, notes: Notes): string {
+  return JSON.stringify({ version: 2, id, parent, ...notes });
 }
 
 export function readJournal({ repo, ui }: Invocation): Journal {

@@ -1,7 +1,7 @@
 // Decides which changesets to transplant.
 import type { Changeset, Invocation, Repository, Ui } from "amalgam-hg";
-import type { Selection, Settings } from "./apply.ts";
 import { sourceOf } from "./origin.ts";
+import type { Selection, Settings } from "./settings.ts";
 
 export interface Request {
   readonly revisions: readonly string[];

@@ -12,14 +12,6 @@ export interface MakePatchOptions extends FileSelection {
   readonly format?: "git" | "plain" | "configured";
 }
 
-export interface ApplyPatchOptions {
-  /**
-   * Throws if something untracked is in the way, or the disk cannot hold a file. Otherwise that is a `failure`.
-   * Either way, no tracked file has changed.
-   */
-  readonly throwIfBlocked?: boolean;
-}
-
 export interface AppliedPatch {
   /** The files that were changed, added or removed, sorted. */
   readonly paths: readonly string[];
@@ -39,7 +31,7 @@ export interface Patches {
   /** Shows what `--stat` would for a diff. An error calls it by `name`. */
   printStat(patch: Uint8Array, name?: string): void;
   /** Applies a plain, context or git diff to the working copy, and tracks what it adds, removes and copies. */
-  apply(patch: Uint8Array, options?: ApplyPatchOptions): AppliedPatch;
+  apply(patch: Uint8Array): AppliedPatch;
   /**
    * Asks hunk by hunk which changes to the working copy's contents to take, and changes nothing. Gives the
    * contents that result for each chosen file. `null` stands for a removal.

@@ -1,5 +1,6 @@
 import type { Changeset } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
+import type { AppliedPatch } from "./patches.ts";
 
 export interface RewriteOptions {
   /** Names transactions, backups and obsolescence markers. */
@@ -82,7 +83,12 @@ export interface Rewrite {
   checkout(changeset: Changeset): void;
   /** Merges in what a changeset changed. Gives the paths left in conflict, which the working copy then holds. */
   merge(source: Changeset, options: MergeOptions): readonly string[];
-  /** Commits what has been merged and moves to the result. Gives undefined if there was nothing to commit. */
+  /**
+   * Applies a diff as `patches.apply` does. One that fails is left in the working copy, with its rejects. Throws if
+   * something untracked is in the way.
+   */
+  patch(patch: Uint8Array): AppliedPatch;
+  /** Commits what has been merged or patched and moves to the result. Gives undefined if there was nothing to commit. */
   commit(options: RewriteCommitOptions): Changeset | undefined;
   /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */
   combine(first: Changeset, last: Changeset, options: Omit<CommitOptions, "allowEmpty">): Changeset;

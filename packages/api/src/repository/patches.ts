@@ -1,21 +1,19 @@
-import { asBuffer, sortedText, toBytes, toText } from "@amalgam/base/bytes";
-import { isHgError } from "@amalgam/base/errors";
+import { asBuffer, toBytes, toText } from "@amalgam/base/bytes";
 import { LARGE_FILE, linePieces, requirePatchable } from "@amalgam/base/size-limits";
-import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffPieces, printDiffPiece, printDiffText, printFileStats } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { History } from "@amalgam/repo/history/history";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
+import { attemptPatch } from "@amalgam/repo/patch/attempt";
 import { formatExportHeader } from "@amalgam/repo/patch/export";
-import { patchWorkingCopy, requireRoomForPatch } from "@amalgam/repo/patch/working-copy";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { FileStat } from "@amalgam/text/patch/diffstat";
 import { countMarked } from "@amalgam/text/patch/hunk";
-import { type FilePatch, parsePatch } from "@amalgam/text/patch/parse";
+import { parsePatch } from "@amalgam/text/patch/parse";
 import type { Changeset } from "../interfaces/changeset.ts";
-import type { AppliedPatch, ApplyPatchOptions, MakePatchOptions, Patches } from "../interfaces/patches.ts";
+import type { MakePatchOptions, Patches } from "../interfaces/patches.ts";
 import { storedChangeset } from "../values/changeset.ts";
 import { nameInside } from "../values/metadata.ts";
 import { matcherOf } from "./working-copy.ts";
@@ -31,31 +29,6 @@ function make(
   const matcher = matchPatterns(after, patterns, { include, exclude });
   const diffs = diffTrees(storedChangeset(repo, from), after, options, { matcher });
   return Buffer.concat(Array.from(diffPieces(diffs), (piece) => toBytes(piece)));
-}
-
-function apply(
-  repo: WorkingRepository,
-  patch: Uint8Array,
-  { throwIfBlocked }: ApplyPatchOptions = {},
-): AppliedPatch {
-  requirePatchable("the patch", asBuffer(patch));
-  const touched = new Set<string>();
-  let failure: string | undefined;
-  let isBlocked = false;
-  const preflight = (patches: readonly FilePatch[]) => {
-    isBlocked = true;
-    requireRoomForPatch(repo, patches);
-    isBlocked = false;
-  };
-  try {
-    patchWorkingCopy(repo, toText(patch), touched, {}, throwIfBlocked ? preflight : undefined);
-  } catch (error) {
-    if (isBlocked) throw error;
-    if (isHgError(error)) failure = error.message;
-    else if (isSystemError(error)) failure = reasonOf(error);
-    else throw error;
-  }
-  return { paths: sortedText(touched).filter((path) => repo.workingCopy.dirstate.get(path)), failure };
 }
 
 function save(repo: History, name: string, changeset: Changeset): void {
@@ -90,7 +63,7 @@ export function publicPatches(repo: WorkingRepository): Patches {
       requirePatchable(name, asBuffer(patch));
       printFileStats(repo.ui, statsOf(toText(patch)));
     },
-    apply: (patch, options) => repo.withWorkingCopyLock(() => apply(repo, patch, options)),
+    apply: (patch) => repo.withWorkingCopyLock(() => attemptPatch(repo, asBuffer(patch))),
     chooseChanges(selection = {}) {
       const { workingCopy } = repo;
       const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {

@@ -56,6 +56,7 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
         onFallback,
       });
     },
+    patch: (patch) => rewriter.patch(asBuffer(patch)),
     commit(options) {
       const { allowEmpty, secondParent } = options;
       const created = rewriter.commit({

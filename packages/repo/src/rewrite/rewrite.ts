@@ -16,7 +16,8 @@ function stop(repo: RepositoryStorage, rewriter: Rewriter, error: unknown): void
   if (rewriter.isWriting || wasRolledBack) return;
   const keepsWork = isHgError(error)
     ? error.kind !== "storage" && !(error instanceof BrokenInvariant || error instanceof VetoedReplacement)
-    : !isSystemError(error) && (rewriter.isEditing || rewriter.holdsMergeOnDisk);
+    : !isSystemError(error) &&
+      (rewriter.isEditing || rewriter.holdsMergeOnDisk || rewriter.isBetweenStepsOnDisk);
   if (!keepsWork) return;
   try {
     rewriter.stop();

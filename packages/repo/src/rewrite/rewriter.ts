@@ -1,4 +1,5 @@
 import type { NodeId } from "@amalgam/base/node-id";
+import { matchExactly } from "@amalgam/match/matcher";
 import { graftOnto } from "../checkout/branch-merge.ts";
 import { update } from "../checkout/update.ts";
 import { withCommitMessage } from "../commit/message.ts";
@@ -12,14 +13,18 @@ import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
+import { attemptPatch, type PatchOutcome } from "../patch/attempt.ts";
+import { patchFailure } from "../patch/options.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { combinedFiles } from "./combine.ts";
-import { oldIdsOf, withoutUnchanged } from "./invariants.ts";
+import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch } from "./needs-disk.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
+import { patchInMemory } from "./patch-in-memory.ts";
 import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
-import { keepPrivate, type Replacement, replaceChangesets } from "./replace.ts";
+import { keepPrivate, type Replacement } from "./replace.ts";
+import { retire } from "./retire.ts";
 import { isHalfWritten, type StoppedStep, stepToResume } from "./step-record.ts";
 import { type Alterations, planSuccessor } from "./successor.ts";
 import {
@@ -31,13 +36,9 @@ import {
   type RewriteOptions,
 } from "./types.ts";
 import { contentsOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
-import { SingleWrite } from "./write-once.ts";
-
-/** Hooks that may look at the working copy, or expect a transaction for each changeset. */
-const WATCHING_HOOKS = /^(precommit|pretxncommit|preupdate|update)(\.|$)/;
 
 /**
- * The engine under histedit, rebase and graft: a working copy that is held in memory until a person, a merge
+ * The engine under every rewrite: a working copy that is held in memory until a person, a merge
  * tool or a hook has to see it. Use it through `rewrite`.
  */
 export class Rewriter {
@@ -58,10 +59,12 @@ export class Rewriter {
   /** What `replace` has done and `finish` has not yet, by old id. */
   private readonly replaced = new Map<NodeId, Changeset>();
   private readonly tracer: CopyTracer;
-  private readonly staysOnDisk: boolean;
+  private staysOnDisk: boolean;
   private readonly isInsideAnother: boolean;
   /** Undefined while the real working copy is current. */
   private virtual: VirtualCheckout | undefined;
+  /** What patches have changed since the checkout, if nothing else has. A commit takes no other file along. */
+  private patched: readonly string[] | undefined;
 
   constructor(
     private readonly repo: WorkingRepository,
@@ -70,10 +73,7 @@ export class Rewriter {
     this.record = new ProgressRecord(repo, options);
     this.tracer = new CopyTracer(repo);
     this.isInsideAnother = repo.currentTransaction !== undefined;
-    const isWatched = repo.config
-      .items("hooks")
-      .some(([name, command]) => command && WATCHING_HOOKS.test(name));
-    this.staysOnDisk = (isWatched || options.onDisk === true) && !options.dryRun && !options.allowDirty;
+    this.staysOnDisk = mayStayOnDisk(options) && (options.onDisk === true || isWatchedByHooks(repo));
     if (options.singleTransaction && (this.staysOnDisk || !this.record.wasStopped)) this.record.begin();
   }
 
@@ -83,6 +83,12 @@ export class Rewriter {
 
   get parent(): Changeset {
     return this.virtual?.parent ?? this.repo.workingCopy.parent1;
+  }
+
+  /** Whether a rollback would leave the files of the steps so far behind, although no step is half done. */
+  get isBetweenStepsOnDisk(): boolean {
+    const isSingle = this.staysOnDisk && this.options.singleTransaction === true;
+    return isSingle && !this.virtual && this.record.current.step === "waiting";
   }
 
   /** Whether all that a stop has to do is to record the merge that the real working copy holds. */
@@ -120,12 +126,14 @@ export class Rewriter {
     this.hasWorked = true;
     this.virtual = { parent, branch: parent.id === this.parent.id ? this.branch : parent.branch, merges: [] };
     if (this.staysOnDisk) this.materialize();
+    this.patched = [];
   }
 
   /** Gives the paths that are left in conflict. */
   merge(request: MergeRequest): readonly string[] {
     if (this.staysOnDisk && this.virtual) this.materialize();
     const { repo, virtual, tracer } = this;
+    this.patched = undefined;
     this.hasWorked = true;
     this.record.current.step = "waiting";
     if (virtual) {
@@ -157,6 +165,28 @@ export class Rewriter {
     this.record.current.step = isClean ? "merged" : "conflicted";
     this.hasConflicts ||= !isClean;
     return isClean ? [] : MergeState.read(repo).unresolved();
+  }
+
+  patch(patch: Buffer): PatchOutcome {
+    const { repo, options, patched } = this;
+    this.staysOnDisk ||= mayStayOnDisk(options) && needsDiskToPatch(repo);
+    const virtual = this.staysOnDisk ? undefined : this.virtual;
+    const attempt = virtual && patchInMemory(repo, virtual.result?.tree ?? virtual.parent, patch);
+    if (attempt) {
+      printMergeMessages(repo.ui, attempt.messages);
+      virtual.result = attempt;
+      virtual.merges.push({ patch });
+    } else if (options.dryRun) return { paths: [], failure: patchFailure().message };
+    else if (this.virtual) {
+      if (virtual) this.requireCleanWorkingCopy();
+      this.materialize();
+    }
+    const outcome = attempt ? { paths: attempt.paths, failure: undefined } : this.patchOnDisk(patch);
+    this.hasWorked = true;
+    this.patched = patched && [...patched, ...outcome.paths];
+    if (!attempt) this.record.mark("applied");
+    this.record.current.step = "merged";
+    return outcome;
   }
 
   commit(request: CommitRequest): Changeset | undefined {
@@ -254,6 +284,7 @@ export class Rewriter {
       if (!(this.staysOnDisk && this.options.singleTransaction)) this.save();
     };
     this.hasWorked = true;
+    this.patched = undefined;
     if (virtual?.result) this.requireCleanWorkingCopy();
     this.isWriting = true;
     if (virtual?.result) requireRoomFor(repo, virtual);
@@ -263,7 +294,8 @@ export class Rewriter {
       update(repo, virtual.parent, { check: "noconflict", beforeWriting: save, trustsLastStatus: true });
     } else save();
     this.virtual = undefined;
-    if (virtual) repo.ui.capture(() => virtual.merges.map((request) => this.mergeOnDisk(request)));
+    for (const merge of virtual?.merges ?? [])
+      repo.ui.capture(() => ("patch" in merge ? this.patchOnDisk(merge.patch) : this.mergeOnDisk(merge)));
     this.isWriting = false;
   }
 
@@ -310,26 +342,9 @@ export class Rewriter {
     const follower = followerOf(repo, this.parent, replacements, operation);
     if (follower && options.keepsFiles) this.moveParentTo(follower);
     else if (follower) this.checkout(follower);
-    const once = new SingleWrite(repo);
-    if (record.inTransaction && !this.isInsideAnother && !sparesAncestors)
-      once.attempt(oldIdsOf(withoutUnchanged(replacements)), { ...options, operation });
-    once.around(() => {
-      this.conclude();
-      if (replacements.length === 0 && !options.bookmarkMoves?.size) return;
-      repo.transaction("cleanup", (transaction) => {
-        // Once bookmarks have moved and the originals are going, an abort would strip the only copies.
-        record.removeStateFile(transaction);
-        replaceChangesets(repo, replacements, {
-          ...options,
-          operation,
-          sparesAncestors,
-          savedStrip: once.saved,
-        });
-        once.noteBookmarks();
-      });
-    });
-    // Rolling back just the last of a rewrite's transactions would leave it half done.
-    repo.storeDirectory.remove("undo");
+    const settings = { ...options, operation, sparesAncestors };
+    const mayWriteOnce = record.inTransaction && !this.isInsideAnother && !sparesAncestors;
+    retire(repo, record, replacements, settings, { mayWriteOnce, conclude: () => this.conclude() });
   }
 
   /** Until it says otherwise, a process that has saved its work may be killed at any point of the next step. */
@@ -354,6 +369,10 @@ export class Rewriter {
   private mergeOnDisk(request: MergeRequest): boolean {
     const options = { ...request, tracer: this.tracer, keepConflictParent: false };
     return graftOnto(this.repo, request.source, request.base, options).unresolved === 0;
+  }
+
+  private patchOnDisk(patch: Buffer): PatchOutcome {
+    return attemptPatch(this.repo, patch, { throwIfBlocked: true });
   }
 
   private write(
@@ -401,12 +420,19 @@ export class Rewriter {
     const { workingCopy } = repo;
     const [first] = workingCopy.parentIds;
     if (request.secondParent !== undefined) workingCopy.setParents(first, request.secondParent?.id);
-    const options = { ...request, editing: editingFor(request), beforeWriting: () => this.joinState() };
+    const matcher = this.patched?.length && !workingCopy.isMerge ? matchExactly(this.patched) : undefined;
+    const options = {
+      ...request,
+      matcher,
+      editing: editingFor(request),
+      beforeWriting: () => this.joinState(),
+    };
     const wasInTransaction = record.inTransaction;
     try {
       const created = this.noting(() => commitWorkingCopy(repo, options));
       if (created && created.branch !== workingCopy.branch) workingCopy.setBranch(created.branch);
       this.hasWorked = true;
+      this.patched = undefined;
       return created;
     } catch (error) {
       // Only this commit is taken back. Its merge is still there for the user to mend.

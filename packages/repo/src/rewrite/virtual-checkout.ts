@@ -12,8 +12,8 @@ import type { Description, MergeRequest } from "./types.ts";
 export interface VirtualCheckout {
   readonly parent: Changeset;
   readonly branch: string;
-  /** The merges since the last commit, which are done again on disk if the working copy is needed. */
-  readonly merges: MergeRequest[];
+  /** The merges and patches since the last commit, which are done again on disk if the working copy is needed. */
+  readonly merges: (MergeRequest | { readonly patch: Buffer })[];
   result?: MergedInMemory;
 }
 
@@ -43,7 +43,8 @@ export function planCommit(
 /** Throws if the checkout and its merges could not be brought to the disk just as they are in memory. */
 export function requireRoomFor(repo: WorkingRepository, { parent, merges, result }: VirtualCheckout): void {
   requireNoObstacles(repo, parent);
-  for (const { source } of merges) requireNoObstacles(repo, source, source.files);
+  for (const merge of merges)
+    if ("source" in merge) requireNoObstacles(repo, merge.source, merge.source.files);
   // A merge that follows a rename writes names that neither side has changed.
   const blocked = [...(result?.files ?? [])].flatMap(([path, file]) =>
     file && blocksCheckoutOf(repo, path, () => file.read()) ? { kind: "file" as const, path } : [],

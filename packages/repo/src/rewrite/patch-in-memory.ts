@@ -1,0 +1,100 @@
+import { sortedText, toText } from "@amalgam/base/bytes";
+import { isHgError } from "@amalgam/base/errors";
+import { requirePatchable } from "@amalgam/base/size-limits";
+import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
+import { parsePatch } from "@amalgam/text/patch/parse";
+import type { Changeset } from "../history/changeset.ts";
+import type { MergedInMemory, MergeMessage } from "../merge/in-memory.ts";
+import { MemoryTree } from "../merge/memory-tree.ts";
+import { applyOptionsFor } from "../patch/options.ts";
+import { DiskSurvey } from "../preflight/survey.ts";
+import { isSubrepositoryFile } from "../working-copy/subrepositories.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
+
+export interface PatchedInMemory extends MergedInMemory {
+  /** Sorted. */
+  readonly paths: readonly string[];
+}
+
+class MemoryTarget implements PatchTarget {
+  readonly touched = new Set<string>();
+  private readonly copies = new Map<string, string>();
+
+  constructor(private readonly tree: MemoryTree) {}
+
+  exists(path: string): boolean {
+    return this.tree.exists(path);
+  }
+
+  read(path: string): PatchedFile | undefined {
+    return this.exists(path) ? { contents: this.tree.read(path), flag: this.tree.flag(path) } : undefined;
+  }
+
+  write(path: string, { contents, flag }: PatchedFile, copySource?: string): void {
+    this.tree.write(path, contents, flag);
+    this.touched.add(path);
+    if (copySource !== undefined) this.copies.set(path, this.tree.copySource(copySource) ?? copySource);
+  }
+
+  remove(path: string): void {
+    this.tree.remove(path);
+    this.touched.add(path);
+  }
+
+  /** Records what the dirstate would, and gives the files that are new and no copies. */
+  track(): string[] {
+    const { tree } = this;
+    const [parent] = tree.parents;
+    const added: string[] = [];
+    for (const path of sortedText(this.touched)) {
+      const [exists, source] = [tree.exists(path), this.copies.get(path)];
+      if (exists && !tree.has(path) && source === undefined) added.push(path);
+      if (exists !== tree.has(path)) tree.track(path, { tracked: exists, inParent1: parent.has(path) });
+      if (exists && source !== undefined && parent.has(source)) tree.markCopied(path, source);
+    }
+    return added;
+  }
+}
+
+/** Whether the disk could take the files that the real working copy does not track yet. */
+function hasRoom({ workingCopy }: WorkingRepository, tree: MemoryTree, paths: readonly string[]): boolean {
+  const arriving = paths.filter((path) => tree.exists(path) && !tree.parents[0].has(path));
+  if (arriving.length === 0) return true;
+  const survey = new DiskSurvey(workingCopy, { arriving: new Map(), leaving: new Set() });
+  const isFree = (path: string) => {
+    const obstacle = survey.obstacleTo(path);
+    return !/[\r\n]/.test(path) && !(obstacle && survey.isUntracked(obstacle));
+  };
+  return arriving.every(isFree) && tree.pathClashes().length === 0;
+}
+
+function patchTree(repo: WorkingRepository, tree: MemoryTree, patch: Buffer): PatchedInMemory | undefined {
+  requirePatchable("the patch", patch);
+  const target = new MemoryTarget(tree);
+  const messages: MergeMessage[] = [];
+  const recorder = (level: MergeMessage["level"]) => (text: string | Uint8Array) =>
+    void messages.push({ level, text: typeof text === "string" ? text : toText(text) });
+  const reporter = { verbose: repo.ui.verbose, note: recorder("note"), warn: recorder("warn") };
+  if (!applyPatches(parsePatch(toText(patch)), target, applyOptionsFor(repo, {}), reporter)) return undefined;
+  for (const path of target.track()) reporter.note(`adding ${path}\n`);
+  const paths = sortedText(target.touched);
+  if (paths.some(isSubrepositoryFile) || !hasRoom(repo, tree, paths)) return undefined;
+  return { kind: "merged", tree, parents: tree.parents, files: tree.changes(), messages, paths };
+}
+
+/**
+ * The result that patching a clean working copy and committing would have. It writes and prints nothing. Undefined
+ * if anything goes wrong: the working copy then has to show the user how far the patch gets, and why.
+ */
+export function patchInMemory(
+  repo: WorkingRepository,
+  local: Changeset | MemoryTree,
+  patch: Buffer,
+): PatchedInMemory | undefined {
+  try {
+    return patchTree(repo, new MemoryTree(repo, local), patch);
+  } catch (error) {
+    if (isHgError(error) && error.kind !== "storage") return undefined;
+    throw error;
+  }
+}
