@@ -1,8 +1,7 @@
 import { type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
 import { Shelves } from "../storage/shelves.ts";
-import { abortUnshelve, continueUnshelve } from "./interrupted.ts";
-import { clearUnshelveState, isUnshelving, readUnshelveState } from "./state.ts";
-import { unshelve } from "./steps.ts";
+import { abortUnshelve, continueUnshelve, runnerFor, unshelve } from "./run.ts";
+import { DamagedState, type UnshelvePlan } from "./state.ts";
 
 const OPTIONS = {
   abort: { short: "a", type: "boolean", help: "give up an unshelve that stopped at conflicts" },
@@ -26,13 +25,14 @@ const OPTIONS = {
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
 
-function failOnDamagedState({ repo, options }: Call): never {
-  if (options.continue) {
-    throw new HgError("abort", "corrupted shelved state file", {
-      hint: "please run hg unshelve --abort to abort unshelve operation",
-    });
+function readPlan({ repo, options }: Call): UnshelvePlan {
+  const runner = runnerFor(repo);
+  try {
+    return runner.read();
+  } catch (error) {
+    if (options.continue || !(error instanceof DamagedState)) throw error;
   }
-  clearUnshelveState(repo);
+  runner.clear();
   throw new HgError(
     "abort",
     "could not read shelved state file, your working copy may be in an unexpected state\n" +
@@ -46,11 +46,10 @@ function resume(call: Call, names: readonly string[]): void {
   if (names.length > 0)
     throw new HgError("input", "cannot combine abort/continue with naming a shelved change");
   if (options.abort && options.tool) ui.warn("tool option will be ignored\n");
-  if (!isUnshelving(repo)) repo.refuseToContinue("unshelve");
-  const state = readUnshelveState(repo) ?? failOnDamagedState(call);
-  if (options.abort) abortUnshelve(repo, state);
+  const plan = readPlan(call);
+  if (options.abort) abortUnshelve(repo, plan);
   else if (options.interactive) throw new HgError("input", "cannot use both continue and interactive");
-  else continueUnshelve(repo, { ...state, keep: options.keep ?? state.keep });
+  else continueUnshelve(repo, plan, options.keep);
 }
 
 function start({ repo, ui, options }: Call, names: readonly string[]): void {
@@ -64,7 +63,7 @@ function start({ repo, ui, options }: Call, names: readonly string[]): void {
   if (names.length === 0) ui.status(`unshelving change '${name}'\n`);
   shelves.require(name);
   const date = options.date ? ui.parseDate(options.date) : undefined;
-  unshelve(repo, { name, date, keep: options.keep, interactive: options.interactive, tool: options.tool });
+  unshelve(repo, { name, date, interactive: options.interactive, tool: options.tool }, options.keep);
 }
 
 export default defineCommand({

@@ -12,16 +12,13 @@ import { Shelves } from "../storage/shelves.ts";
 import {
   hasChanges,
   quietly,
-  reactivateBookmark,
   temporaryCommitOptions,
   UNKNOWN_FILES_EXTRA,
 } from "../storage/temporary-commits.ts";
-import { writeUnshelveState } from "./state.ts";
+import type { UnshelvePlan } from "./state.ts";
 
 export interface UnshelveRequest {
   readonly name: string;
-  /** Leaves the shelf in place. */
-  readonly keep?: boolean;
   /** For the temporary commit of uncommitted changes. */
   readonly date?: CommitDate;
   /** What the user does not pick stays shelved. */
@@ -121,12 +118,13 @@ function forgetUnknown({ workingCopy }: Repository, shelved: Changeset, { added 
   workingCopy.forget(paths.filter((path) => !wasAdded.has(path) && !parent.file(path)));
 }
 
-function runSteps(
+/** Leaves the shelved changes in the working copy. At conflicts, the temporary changesets stay and the plan has them. */
+export function bringBack(
   repo: Repository,
   work: TemporaryWork,
   request: UnshelveRequest,
-  bookmark: string | undefined,
-): Outcome {
+  plan: UnshelvePlan,
+): void {
   const { workingCopy, size } = repo;
   const { parent: original, branch } = workingCopy;
   const before = commitPending(repo, request);
@@ -134,48 +132,14 @@ function runSteps(
   const shelved = restoreShelved(repo, request.name, before);
   const branchToRestore = shelved.branch === baseOf(repo, shelved).branch ? undefined : shelved.branch;
   const outcome = applyShelved(repo, work, shelved, request);
-  if (outcome !== "conflicts") {
-    workingCopy.moveParent(original);
-    restoreBranch(repo, branch, branchToRestore);
-    forgetUnknown(repo, shelved, before);
-    return outcome;
+  if (outcome === "conflicts") {
+    quietly(repo, () => work.keep());
+    for (let rev = size; rev < repo.size; rev++) plan.created.push(repo.changeset(rev).id);
+    plan.data.conflict = { pending: pending.id, parents: [pending.id, shelved.id], branchToRestore };
+    return;
   }
-  quietly(repo, () => work.keep());
-  writeUnshelveState(repo, {
-    name: request.name,
-    original: original.id,
-    pending: pending.id,
-    parents: [pending.id, shelved.id],
-    temporary: Array.from({ length: repo.size - size }, (_, index) => repo.changeset(size + index).id),
-    keep: request.keep ?? false,
-    interactive: request.interactive ?? false,
-    branchToRestore,
-    bookmark,
-  });
-  return outcome;
-}
-
-/** The temporary changesets are hidden in repositories that have the internal phase. */
-export function withEverything(repo: Repository, body: () => void): void {
-  repo.withLock(() => repo.withHidden(body));
-}
-
-export function unshelve(repo: Repository, request: UnshelveRequest): void {
-  withEverything(repo, () => {
-    const { active } = repo.bookmarks;
-    let outcome: Outcome | undefined;
-    repo.bookmarks.activate(undefined);
-    try {
-      outcome = repo.withTemporaryChangesets("unshelve", (work) => runSteps(repo, work, request, active));
-    } finally {
-      if (outcome !== "conflicts") reactivateBookmark(repo, active);
-    }
-    if (outcome === "conflicts") {
-      throw new HgError(
-        "intervention",
-        "unresolved conflicts (see 'hg resolve', then 'hg unshelve --continue')",
-      );
-    }
-    if (outcome === "whole" && !request.keep) new Shelves(repo).retire(request.name);
-  });
+  workingCopy.moveParent(original);
+  restoreBranch(repo, branch, branchToRestore);
+  forgetUnknown(repo, shelved, before);
+  plan.data.isPartial = outcome === "partial";
 }

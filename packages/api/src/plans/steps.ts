@@ -95,7 +95,7 @@ export class StepRunner<Step, Data> {
     if (!(this.stopped && this.isApplied(step))) {
       rewriter.beginStep();
       yield definition.apply(step, run);
-      if (rewriter.hasConflicts) {
+      if (rewriter.noteConflicts()) {
         const advice = `see 'hg resolve', then 'hg ${definition.name} --continue'`;
         throw new HgError("intervention", `unresolved conflicts (${advice})`);
       }

@@ -46,14 +46,14 @@ export class Rewriter {
   isWriting = false;
   /** Set while the user's editor is open. */
   isEditing = false;
-  /** Whether a merge of the current step has left conflicts. */
-  hasConflicts = false;
   readonly record: ProgressRecord;
   /** Whether there is anything to save. A `--continue` that is refused leaves every file as it is. */
   private hasWorked = false;
   /** The open transaction holds a changeset that is to be saved as soon as the state knows of it. */
   private awaitsCheckpoint = false;
   private isPaused = false;
+  /** As the step began, and in a dry run as it has gone. */
+  private conflicts: "none" | "earlier" | "tried" = "none";
   /** The step counts as applied, although it has merged nothing. */
   private isAppliedWithoutMerge = false;
   /** What `replace` has done and `finish` has not yet, by old id. */
@@ -99,6 +99,10 @@ export class Rewriter {
       !this.virtual &&
       !this.awaitsCheckpoint
     );
+  }
+
+  private get hasUnresolvedFiles(): boolean {
+    return !this.virtual && MergeState.read(this.repo).unresolved().length > 0;
   }
 
   private get branch(): string {
@@ -153,7 +157,7 @@ export class Rewriter {
       if (this.options.dryRun) {
         repo.ui.status(messages);
         refusePathClashes(virtual.parent, request.source, attempt.conflicts);
-        this.hasConflicts = true;
+        this.conflicts = "tried";
         return attempt.conflicts;
       }
       request.onFallback?.(messages);
@@ -163,7 +167,6 @@ export class Rewriter {
     const isClean = this.mergeOnDisk(request);
     this.record.mark("applied");
     this.record.current.step = isClean ? "merged" : "conflicted";
-    this.hasConflicts ||= !isClean;
     return isClean ? [] : MergeState.read(repo).unresolved();
   }
 
@@ -244,9 +247,17 @@ export class Rewriter {
   }
 
   beginStep(): void {
-    this.hasConflicts = false;
+    this.conflicts = this.hasUnresolvedFiles ? "earlier" : "none";
     this.isAppliedWithoutMerge = false;
     this.record.current.step = "waiting";
+  }
+
+  /** Whether the step has left conflicts, by whatever way it merged. */
+  noteConflicts(): boolean {
+    if (this.conflicts !== "none" || !this.hasUnresolvedFiles) return this.conflicts === "tried";
+    this.hasWorked = true;
+    this.record.current.step = "conflicted";
+    return true;
   }
 
   /** From here on, a `--continue` takes the working copy to hold the step's changes. */
