@@ -52,3 +52,20 @@ comparisonTest("--outgoing, --keep and dropmissing choose the changesets", () =>
      hg histedit --force`,
   );
 });
+
+comparisonTest("a run of folds gives Mercurial's hash, whatever each takes back of the earlier ones", () => {
+  const steps = [
+    "echo 1 > new; echo 1 > brief; hg add -q; hg copy kept copy",
+    "echo edit >> edited; chmod +x kept",
+    "hg remove gone back",
+    "hg rename new newer; hg rename moved there",
+    "hg revert -r 0 edited back; hg remove brief",
+    "hg rename there further; echo more >> copy",
+    "chmod -x kept",
+  ];
+  expectSameRewrite(
+    `for name in kept edited gone back moved; do echo $name > $name; done; hg commit -qAm base
+     ${steps.map((step, index) => `${step}; hg commit -qm step${index}`).join("\n")}`,
+    plan(["pick 1", "roll 2", "fold 3", "fold 4", "fold 5", "roll 6", "roll 7"], "--config ui.editor=true"),
+  );
+});

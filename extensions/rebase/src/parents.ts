@@ -123,6 +123,13 @@ export function place(repo: Repository, plan: RebasePlan, move: Move): Placement
           parent: landingPlace(plan.state, move, source.parents[0]),
           base: source.parents[0] ?? repo.nullChangeset,
         };
-  if (source.isAncestorOf(placement.parent)) throw new HgError("input", "source is ancestor of destination");
+  // What follows its parent's copy cannot be an ancestor of that, and finding out would cost by the length of the plan.
+  const above = source.parents.length === 1 ? plan.state.moves.get(source.parents[0].rev) : undefined;
+  const followsCopy =
+    above?.result?.id === placement.parent.id &&
+    above.destination.id === move.destination.id &&
+    !above.skipped;
+  if (!followsCopy && source.isAncestorOf(placement.parent))
+    throw new HgError("input", "source is ancestor of destination");
   return placement;
 }

@@ -33,16 +33,17 @@ export function outcomeOf(repo: Repository, recorded: readonly Step[]): Outcome 
     direct.set(old, [...(direct.get(old) ?? []), ...successors]);
   }
   const made = new Set([...direct.values()].flat());
-  const successors = new Map<string, string[]>();
-  for (const [old, first] of direct) {
-    if (made.has(old)) continue;
-    const reached = new Set(first);
-    for (const id of reached) for (const next of direct.get(id) ?? []) reached.add(next);
-    successors.set(
+  const ends = new Map<string, string[]>();
+  // The newest first: in a run of folds, what each was folded into has then been followed already.
+  for (const old of [...direct.keys()].reverse()) {
+    const reached = new Set(direct.get(old));
+    for (const id of reached) for (const next of ends.get(id) ?? direct.get(id) ?? []) reached.add(next);
+    ends.set(
       old,
       [...reached].filter((id) => !direct.has(id)),
     );
   }
+  const successors = new Map([...ends].filter(([old]) => !made.has(old)).reverse());
   return {
     successors,
     created: [...made].filter((id) => !direct.has(id)),

@@ -14,7 +14,7 @@ export interface Plan<Step, Data = undefined> {
   readonly origin: string;
   /** The working copy's parent when the plan was last saved. After a kill, the step begins again from there. */
   parent: string | undefined;
-  /** What `commit`, `combine` and `replace` have given so far. */
+  /** What `commit`, `combine`, `create` and `replace` have given so far. */
   readonly created: string[];
   /** What `replace` and `record` have noted so far. No successors means that the changeset is dropped. */
   readonly replacements: { readonly old: string; readonly successors: readonly string[] }[];

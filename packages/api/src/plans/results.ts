@@ -24,6 +24,7 @@ export class Results {
     const watched: Partial<Rewrite> = {
       commit: (options) => noted(rewrite.commit(options)),
       combine: (first, last, options) => noted(rewrite.combine(first, last, options)),
+      create: (changeset) => noted(rewrite.create(changeset)),
       replace: (old, alterations) => {
         const parents = alterations?.parents ?? old.parents.map((parent) => this.successorOf(parent));
         const successor = noted(rewrite.replace(old, { ...alterations, parents }));

@@ -32,16 +32,17 @@ function inheritedDeletionTest(repo: History, parent1: Changeset, parent2: Chang
   };
 }
 
-function writeFiles(commit: FileCommit, files: NewChangeset["files"]): WrittenFiles {
+function writeFiles(commit: FileCommit, { files, otherFilesAs }: NewChangeset): WrittenFiles {
   const { repo, transaction, parent1, parent2, linkRev } = commit;
-  if (files.size === 0) return { manifestId: parent1.manifestId, files: [] };
+  const start = otherFilesAs ?? parent1;
+  if (files.size === 0) return otherFilesAs ?? { manifestId: parent1.manifestId, files: [] };
   const changes = new Map<string, ManifestEntry | undefined>();
-  const recorded: string[] = [];
+  const recorded = otherFilesAs?.files.filter((path) => !files.has(path)) ?? [];
   const isInheritedDeletion = inheritedDeletionTest(repo, parent1, parent2);
   repo.ui.note("committing files:\n");
   for (const path of sortedText(files.keys())) {
     const file = files.get(path);
-    const before = parent1.manifest.find(path);
+    const before = start.manifest.find(path);
     if (file) {
       repo.ui.note(`${path}\n`);
       const { id, isRecorded } = writeFileRevision(commit, path, file);
@@ -49,12 +50,13 @@ function writeFiles(commit: FileCommit, files: NewChangeset["files"]): WrittenFi
       if (isRecorded) recorded.push(path);
     } else if (before || parent2.has(path)) {
       if (before) changes.set(path, undefined);
-      if (parent2.isNull || !isInheritedDeletion(path)) recorded.push(path);
-    }
+      if (parent2.isNull ? parent1.has(path) : !isInheritedDeletion(path)) recorded.push(path);
+    } else if (otherFilesAs && parent1.has(path)) recorded.push(path);
   }
-  if (recorded.length === 0 && changes.size === 0) return { manifestId: parent1.manifestId, files: [] };
+  if (recorded.length === 0 && (otherFilesAs || changes.size === 0))
+    return { manifestId: parent1.manifestId, files: [] };
   repo.ui.note("committing manifest\n");
-  const manifest = parent1.manifest.withChanges(changes);
+  const manifest = start.manifest.withChanges(changes);
   const ancestry = { parent1: parent1.manifestId, parent2: parent2.manifestId, linkRev };
   const manifestId = repo.store.manifests.add(manifest, ancestry, transaction);
   return { manifestId, files: recorded };
@@ -75,7 +77,7 @@ function write(
   const phase = changeset.phase ?? newCommitPhase(repo.config);
   const linkRev = repo.changelog.length;
   const { manifestId, files } =
-    sameFilesAs ?? writeFiles({ repo, transaction, parent1, parent2, linkRev, mergeExtras }, changeset.files);
+    sameFilesAs ?? writeFiles({ repo, transaction, parent1, parent2, linkRev, mergeExtras }, changeset);
 
   repo.ui.note("committing changelog\n");
   const fields = {

@@ -38,4 +38,6 @@ export interface NewChangeset {
   readonly mergeExtras?: MergeExtras;
   /** Takes the manifest and file list of this changeset, whose parents have the same files, instead of `files`. */
   readonly sameFilesAs?: Changeset;
+  /** A changeset with the same one parent, whose revisions and listing stand for all files but those in `files`. */
+  readonly otherFilesAs?: Changeset;
 }

@@ -1,6 +1,9 @@
+import { wasEverCopied } from "../copies/lineage.ts";
 import type { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { FileChange } from "../history/new-changeset.ts";
+import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
+import type { Description } from "./types.ts";
+import { planCommit } from "./virtual-checkout.ts";
 
 export function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
   if (!left.has(path) || !right.has(path)) return left.has(path) === right.has(path);
@@ -23,4 +26,51 @@ export function combinedFiles(
     files.set(path, last.has(path) ? change : undefined);
   }
   return files;
+}
+
+/**
+ * The same, but only for the files that differ between the two, where `first` is itself the result of combining. Its
+ * other files are then just as they would be written again, so a run of folds costs by what each one adds.
+ */
+function furtherCombinedFiles(
+  first: Changeset,
+  last: Changeset,
+  tracer: CopyTracer,
+): Map<string, FileChange | undefined> {
+  const base = first.parent1;
+  const paths = [...first.manifest.diff(last.manifest).keys()];
+  const mayHaveCopies = paths.some((path) => last.has(path) && wasEverCopied(base.repo, path));
+  const copies = mayHaveCopies ? tracer.between(base, last) : undefined;
+  return new Map(
+    paths.map((path) => {
+      if (!last.has(path)) return [path, undefined];
+      const id = isSameFile(path, base, last) ? base.fileId(path) : undefined;
+      return [
+        path,
+        { id, read: () => last.read(path), flag: last.flag(path), copySource: copies?.get(path) },
+      ];
+    }),
+  );
+}
+
+/** Combines lines of changesets, and remembers its latest result. */
+export class Combiner {
+  private latest: Changeset | undefined;
+
+  constructor(private readonly tracer: CopyTracer) {}
+
+  combine(
+    first: Changeset,
+    last: Changeset,
+    description: Description,
+    write: (planned: NewChangeset) => Changeset,
+  ): Changeset {
+    const { repo, parents, branch } = first;
+    // The editor and `--verbose` list every file.
+    const listsAll = description.editForm !== undefined || repo.ui.verbose;
+    const otherFilesAs = first.id === this.latest?.id && !first.isMerge && !listsAll ? first : undefined;
+    const files = (otherFilesAs ? furtherCombinedFiles : combinedFiles)(first, last, this.tracer);
+    this.latest = write({ ...planCommit(repo, description, branch, { parents, files }), otherFilesAs });
+    return this.latest;
+  }
 }

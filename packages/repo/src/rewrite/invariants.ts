@@ -39,9 +39,11 @@ export function finalSuccessors(
     for (const id of old) direct.set(id, [...(direct.get(id) ?? []), ...successors]);
   }
   const final = new Map<NodeId, NodeId[]>();
-  for (const [id, first] of direct) {
+  // From the last, so that each link of a chain of folds finds the end of it known.
+  for (const [id, first] of [...direct].reverse()) {
     const reached = new Set(first);
-    for (const each of reached) for (const next of direct.get(each) ?? []) reached.add(next);
+    for (const each of reached)
+      for (const next of final.get(each) ?? direct.get(each) ?? []) reached.add(next);
     if (reached.has(id))
       throw new BrokenInvariant(operation, `${shortId(id)} would go, and so would all that replaces it`);
     final.set(
@@ -49,7 +51,7 @@ export function finalSuccessors(
       [...reached].filter((each) => !direct.has(each)),
     );
   }
-  return final;
+  return new Map([...final].reverse());
 }
 
 function findDivergence(repo: EvolvingHistory, replacements: readonly Replacement[]): string | undefined {

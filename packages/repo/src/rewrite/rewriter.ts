@@ -17,7 +17,7 @@ import { attemptPatch, type PatchOutcome } from "../patch/attempt.ts";
 import { patchFailure } from "../patch/options.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
-import { combinedFiles } from "./combine.ts";
+import { Combiner } from "./combine.ts";
 import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch } from "./needs-disk.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { patchInMemory } from "./patch-in-memory.ts";
@@ -59,6 +59,7 @@ export class Rewriter {
   /** What `replace` has done and `finish` has not yet, by old id. */
   private readonly replaced = new Map<NodeId, Changeset>();
   private readonly tracer: CopyTracer;
+  private readonly combiner: Combiner;
   private staysOnDisk: boolean;
   private readonly isInsideAnother: boolean;
   /** Undefined while the real working copy is current. */
@@ -72,6 +73,7 @@ export class Rewriter {
   ) {
     this.record = new ProgressRecord(repo, options);
     this.tracer = new CopyTracer(repo);
+    this.combiner = new Combiner(this.tracer);
     this.isInsideAnother = repo.currentTransaction !== undefined;
     this.staysOnDisk = mayStayOnDisk(options) && (options.onDisk === true || isWatchedByHooks(repo));
     if (options.singleTransaction && (this.staysOnDisk || !this.record.wasStopped)) this.record.begin();
@@ -216,9 +218,10 @@ export class Rewriter {
 
   /** Writes one changeset with the parents of `first` and the files of `last`, and moves to it. */
   combine(first: Changeset, last: Changeset, description: Description): Changeset {
-    const files = combinedFiles(first, last, this.tracer);
-    const planned = planCommit(this.repo, description, first.branch, { parents: first.parents, files });
-    const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
+    const store = (changeset: NewChangeset) => writeChangeset(this.repo, changeset);
+    const created = this.combiner.combine(first, last, description, (planned) =>
+      this.write(planned, description, store),
+    );
     // Saving it has to wait for the state that knows of it, or for the check of the outcome.
     if (this.awaitsCheckpoint) this.virtual = { parent: created, branch: created.branch, merges: [] };
     else this.checkout(created);
