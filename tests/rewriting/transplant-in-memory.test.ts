@@ -16,14 +16,14 @@ comparisonTest("patches of every kind give Mercurial's hashes and messages", () 
 });
 
 /** Three changesets beside the checkout. A listener tells of each transaction, and of each move of the checkout. */
-async function watched(hgrc = "") {
+async function watched() {
   const events = [];
   const listen = ({ hooks }) => {
     hooks.transactionClosed.tap("watch", ({ added }) => events.push(`added ${added.length}`));
     hooks.parentsMoved.tap("watch", () => events.push("moved"));
   };
   const watch = { name: "watch", setup: (host) => host.hooks.repositoryOpened.tap("watch", listen) };
-  const repo = await createTestRepository({ extensions: ["transplant", watch], hgrc });
+  const repo = await createTestRepository({ extensions: ["transplant", watch] });
   onTestFinished(() => repo.close());
   for (const [message, path] of Object.entries({ base: "f", one: "g", two: "f", three: "h" }))
     await repo.commit(message, { [path]: `${message}\n` });
@@ -37,9 +37,9 @@ test("a series is one transaction and one checkout, and a hook or a filter gets 
   const plain = await watched();
   await plain.repo.hg("transplant", "1:3");
   expect(plain.events).toEqual(["added 3", "moved"]);
-  for (const hgrc of ["[hooks]\nprecommit = test -e g\n", "[decode]\nf = cat\n"]) {
-    const { repo, events, copies } = await watched(hgrc);
-    await repo.hg("transplant", "1:3");
+  for (const setting of ["hooks.precommit=test -e g", "decode.f=cat"]) {
+    const { repo, events, copies } = await watched();
+    await repo.hg("transplant", "1:3", "--config", setting);
     expect(events.filter((event) => event !== "moved")).toEqual(["added 3"]);
     expect(await copies()).toBe(await plain.copies());
   }

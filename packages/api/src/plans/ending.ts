@@ -20,7 +20,7 @@ function canStrip(
 }
 
 export function endingOn<Step, Data>(
-  { repo, rewriter, rewrite }: Engine,
+  { repo, rewriter, tracker, rewrite }: Engine,
   read: () => Plan<Step, Data>,
 ): PlanEnding<Step, Data> {
   return {
@@ -28,7 +28,7 @@ export function endingOn<Step, Data>(
     rewrite,
     read,
     discard(returnTo, { report } = {}) {
-      const counts = rewriter.discard(returnTo.id);
+      const counts = tracker.discard(returnTo.id);
       if (report && Object.values(counts).some((count) => count > 0)) repo.printCounts(counts);
     },
     newAmong: (results) => results.filter(({ id }) => !rewriter.record.current.existing.has(id)),

@@ -3,6 +3,7 @@ import { synchronous } from "@amalgam/core/host/blame";
 import { hintOf } from "@amalgam/core/host/unfinished-states";
 import { rewrite } from "@amalgam/repo/rewrite/rewrite";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
+import { StepTracker } from "@amalgam/repo/rewrite/step-tracker";
 import type { StateFiles } from "@amalgam/repo/rewrite/types";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type {
@@ -63,8 +64,8 @@ class Runner<Step, Data> {
 
   revise(plan: Plan<Step, Data>, { restartsStep = false } = {}): void {
     this.savedContents();
-    this.onEngine(plan, {}, ({ rewriter }) => {
-      if (restartsStep) rewriter.beginStep();
+    this.onEngine(plan, {}, ({ rewriter, tracker }) => {
+      if (restartsStep) tracker.begin();
       rewriter.pause();
     });
   }
@@ -131,7 +132,7 @@ class Runner<Step, Data> {
     const { singleTransaction, dryRun, allowDirty, onDisk, tool } = options;
     const settings = { singleTransaction, dryRun, allowDirty, onDisk, tool, state, mayAwait: true };
     return rewrite(stored, { ...settings, operation: this.definition.name }, (rewriter) =>
-      body({ repo, rewriter, rewrite: rewriteOf(rewriter) }),
+      body({ repo, rewriter, tracker: new StepTracker(stored, rewriter), rewrite: rewriteOf(rewriter) }),
     );
   }
 }

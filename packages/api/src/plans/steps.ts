@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { refusePromise } from "@amalgam/core/host/blame";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
+import type { StepTracker } from "@amalgam/repo/rewrite/step-tracker";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { Plan, PlanDefinition, PlanResult, PlanRun, StoppedStep } from "../interfaces/plan.ts";
 import type { Repository } from "../interfaces/repository.ts";
@@ -11,6 +12,7 @@ import { Results } from "./results.ts";
 export interface Engine {
   readonly repo: Repository;
   readonly rewriter: Rewriter;
+  readonly tracker: StepTracker;
   readonly rewrite: Rewrite;
 }
 
@@ -60,8 +62,8 @@ export class StepRunner<Step, Data> {
   }
 
   continue(): PlanResult {
-    const { rewriter, rewrite, repo } = this.engine;
-    this.stopped = rewriter.resume();
+    const { tracker, rewrite, repo } = this.engine;
+    this.stopped = tracker.resume();
     const { parent } = this.plan;
     // The kill may have come between saving the plan and checking out what it had made.
     if (this.stopped === "interrupted" && parent) rewrite.checkout(repo.find(parent) ?? repo.lookup(parent));
@@ -83,7 +85,7 @@ export class StepRunner<Step, Data> {
     } finally {
       progress?.done();
     }
-    if (this.engine.rewriter.isDryRun) return;
+    if (this.engine.rewriter.options.dryRun) return;
     if (definition.finish) yield definition.finish(run);
     else this.followOrigin();
     this.results.finish(this.engine.rewrite);
@@ -91,15 +93,15 @@ export class StepRunner<Step, Data> {
 
   private *runStep(step: Step): Work {
     const { definition, run } = this;
-    const { rewriter } = this.engine;
+    const { rewriter, tracker } = this.engine;
     if (!(this.stopped && this.isApplied(step))) {
-      rewriter.beginStep();
+      tracker.begin();
       yield definition.apply(step, run);
-      if (rewriter.noteConflicts()) {
+      if (tracker.noteConflicts()) {
         const advice = `see 'hg resolve', then 'hg ${definition.name} --continue'`;
         throw new HgError("intervention", `unresolved conflicts (${advice})`);
       }
-      rewriter.markApplied();
+      tracker.noteApplied();
     }
     yield definition.commit?.(step, run);
     this.stopped = undefined;
@@ -118,7 +120,8 @@ export class StepRunner<Step, Data> {
 
   private pause(message: string): never {
     const { name } = this.definition;
-    this.engine.rewriter.markApplied({ saves: true });
+    this.engine.rewriter.hasWorked = true;
+    this.engine.tracker.noteApplied();
     throw new HgError("intervention", message, {
       hint: `use 'hg ${name} --continue' or 'hg ${name} --abort'`,
     });

@@ -10,7 +10,6 @@ import { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { NewChangeset } from "../history/new-changeset.ts";
 import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
-import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
 import { attemptPatch, type PatchOutcome } from "../patch/attempt.ts";
@@ -25,7 +24,7 @@ import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
 import { keepPrivate, type Replacement } from "./replace.ts";
 import { retire } from "./retire.ts";
-import { isHalfWritten, type StoppedStep, stepToResume } from "./step-record.ts";
+import { isHalfWritten } from "./step-record.ts";
 import { type Alterations, planSuccessor } from "./successor.ts";
 import {
   type CommitRequest,
@@ -46,16 +45,18 @@ export class Rewriter {
   isWriting = false;
   /** Set while the user's editor is open. */
   isEditing = false;
-  readonly record: ProgressRecord;
+  /** Set by a merge of a dry run that would conflict. */
+  hasTriedConflict = false;
+  /** Set while a plan's step counts as applied, although it has merged nothing. */
+  isAppliedWithoutMerge = false;
   /** Whether there is anything to save. A `--continue` that is refused leaves every file as it is. */
-  private hasWorked = false;
+  hasWorked = false;
+  readonly record: ProgressRecord;
   /** The open transaction holds a changeset that is to be saved as soon as the state knows of it. */
   private awaitsCheckpoint = false;
   private isPaused = false;
-  /** As the step began, and in a dry run as it has gone. */
-  private conflicts: "none" | "earlier" | "tried" = "none";
-  /** The step counts as applied, although it has merged nothing. */
-  private isAppliedWithoutMerge = false;
+  /** The patches have told of their files, so `--verbose` does not list those again for the checkout. */
+  private hasPatchedInMemory = false;
   /** What `replace` has done and `finish` has not yet, by old id. */
   private readonly replaced = new Map<NodeId, Changeset>();
   private readonly tracer: CopyTracer;
@@ -69,7 +70,7 @@ export class Rewriter {
 
   constructor(
     private readonly repo: WorkingRepository,
-    private readonly options: RewriteOptions,
+    readonly options: RewriteOptions,
   ) {
     this.record = new ProgressRecord(repo, options);
     this.tracer = new CopyTracer(repo);
@@ -79,8 +80,13 @@ export class Rewriter {
     if (options.singleTransaction && (this.staysOnDisk || !this.record.wasStopped)) this.record.begin();
   }
 
-  get isDryRun(): boolean {
-    return this.options.dryRun === true;
+  get isInMemory(): boolean {
+    return this.virtual !== undefined;
+  }
+
+  /** Whether the state can be saved at once, because all that it speaks of is on the disk. */
+  get isSettled(): boolean {
+    return !this.virtual && !this.record.inTransaction && this.record.hasStateFile;
   }
 
   get parent(): Changeset {
@@ -103,29 +109,8 @@ export class Rewriter {
     );
   }
 
-  private get hasUnresolvedFiles(): boolean {
-    return !this.virtual && MergeState.read(this.repo).unresolved().length > 0;
-  }
-
   private get branch(): string {
     return this.virtual?.branch ?? this.repo.workingCopy.branch;
-  }
-
-  /** Begins a `--continue`. */
-  resume(): StoppedStep {
-    const stopped = stepToResume(this.repo, this.record.current.step, this.options.operation);
-    if (stopped === "interrupted") this.record.current.step = "waiting";
-    else if (this.record.current.step === "applied") this.record.current.step = "conflicted";
-    return stopped;
-  }
-
-  /** Begins an `--abort` or a `--stop`. If that is cut short, a `--continue` runs the step again. */
-  discard(returnTo: NodeId): MergeCounts {
-    const beforeWriting = () => {
-      this.record.current.step = "interrupted";
-      this.record.mark("interrupted");
-    };
-    return update(this.repo, this.repo.changeset(returnTo), { clean: true, beforeWriting });
   }
 
   checkout(parent: Changeset): void {
@@ -159,7 +144,7 @@ export class Rewriter {
       if (this.options.dryRun) {
         repo.ui.status(messages);
         refusePathClashes(virtual.parent, request.source, attempt.conflicts);
-        this.conflicts = "tried";
+        this.hasTriedConflict = true;
         return attempt.conflicts;
       }
       request.onFallback?.(messages);
@@ -181,6 +166,7 @@ export class Rewriter {
       printMergeMessages(repo.ui, attempt.messages);
       virtual.result = attempt;
       virtual.merges.push({ patch });
+      this.hasPatchedInMemory = true;
     } else if (options.dryRun) return { paths: [], failure: patchFailure().message };
     else if (this.virtual) {
       if (virtual) this.requireCleanWorkingCopy();
@@ -249,34 +235,11 @@ export class Rewriter {
     return created;
   }
 
-  beginStep(): void {
-    this.conflicts = this.hasUnresolvedFiles ? "earlier" : "none";
-    this.isAppliedWithoutMerge = false;
-    this.record.current.step = "waiting";
-  }
-
-  /** Whether the step has left conflicts, by whatever way it merged. */
-  noteConflicts(): boolean {
-    if (this.conflicts !== "none" || !this.hasUnresolvedFiles) return this.conflicts === "tried";
-    this.hasWorked = true;
-    this.record.current.step = "conflicted";
-    return true;
-  }
-
-  /** From here on, a `--continue` takes the working copy to hold the step's changes. */
-  markApplied({ saves = false } = {}): void {
-    this.hasWorked ||= saves;
-    this.isAppliedWithoutMerge = this.record.current.step === "waiting";
-    if (this.record.current.step !== "conflicted") this.record.current.step = "merged";
-  }
-
   /** A step has ended, and the plan's state says so. Work in memory is saved later, together with its state. */
   checkpoint(): void {
-    const { record } = this;
     this.hasWorked = true;
     this.record.current.step = "waiting";
-    const isOnDisk = !this.virtual && !record.inTransaction && record.hasStateFile;
-    if (!isOnDisk && !this.awaitsCheckpoint) return;
+    if (!this.isSettled && !this.awaitsCheckpoint) return;
     // If a hook refuses the transaction, the step is taken back, and the state must not say that it has ended.
     this.isWriting = true;
     this.save();
@@ -305,7 +268,11 @@ export class Rewriter {
     if (virtual && virtual.parent.id !== current.id) {
       // The update looks for obstacles first, while everything can still be rolled back. A file that the user has
       // saved in the meantime comes along, but is never merged: the rewrite's tool may take one side.
-      update(repo, virtual.parent, { check: "noconflict", beforeWriting: save, trustsLastStatus: true });
+      const options = { check: "noconflict", beforeWriting: save, trustsLastStatus: true } as const;
+      const checkOut = () => void update(repo, virtual.parent, options);
+      if (this.hasPatchedInMemory && repo.ui.verbose)
+        repo.config.withOverrides({ "ui.verbose": "false" }, checkOut);
+      else checkOut();
     } else save();
     this.virtual = undefined;
     for (const merge of virtual?.merges ?? [])
