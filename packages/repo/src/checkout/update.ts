@@ -31,6 +31,8 @@ export interface UpdateOptions {
   readonly labels?: MergeLabels;
   /** If the working copy has just been found clean, looks again only at the files that the update changes. */
   readonly trustsLastStatus?: boolean;
+  /** Leaves the written files to be compared by the next status, as a commit does. */
+  readonly recordsNoSizes?: boolean;
   /** Runs once every check has passed, the `preupdate` hook included, and before anything is changed. */
   beforeWriting?(): void;
 }
@@ -113,6 +115,7 @@ function carryChanges(repo: WorkingRepository, target: Changeset, options: Updat
     labels,
     beforeWriting,
     untracked: "refuse",
+    recordsNoSizes: options.recordsNoSizes,
     check: check === "noconflict" ? refuseConflicts : undefined,
   });
 }

@@ -50,6 +50,7 @@ export interface Application {
   readonly isBranchMerge: boolean;
   readonly untracked: UntrackedRule;
   readonly labels?: MergeLabels;
+  readonly recordsNoSizes?: boolean;
   /** Sees the final plan before anything happens, and may throw. */
   check?(plan: MergePlan): void;
   beforeWriting?(): void;
@@ -137,7 +138,8 @@ export function applyToWorkingCopy(
   if (isBranchMerge) execution.recordBranchMerge();
   else {
     execution.recordUpdate();
-    recordCheckout(disk, plan, other);
+    if (application.recordsNoSizes) disk.tree.setBranch(other.branch);
+    else recordCheckout(disk, plan, other);
   }
   workingCopy.save();
   clearInterruptionMark(repo);

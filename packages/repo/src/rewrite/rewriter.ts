@@ -55,7 +55,7 @@ export class Rewriter {
   /** The open transaction holds a changeset that is to be saved as soon as the state knows of it. */
   private awaitsCheckpoint = false;
   private isPaused = false;
-  /** The patches have told of their files, so `--verbose` does not list those again for the checkout. */
+  /** The checkout then stands for patching and committing: `--verbose` and the dirstate show no sign of it. */
   private hasPatchedInMemory = false;
   /** What `replace` has done and `finish` has not yet, by old id. */
   private readonly replaced = new Map<NodeId, Changeset>();
@@ -268,7 +268,12 @@ export class Rewriter {
     if (virtual && virtual.parent.id !== current.id) {
       // The update looks for obstacles first, while everything can still be rolled back. A file that the user has
       // saved in the meantime comes along, but is never merged: the rewrite's tool may take one side.
-      const options = { check: "noconflict", beforeWriting: save, trustsLastStatus: true } as const;
+      const options = {
+        check: "noconflict",
+        beforeWriting: save,
+        trustsLastStatus: true,
+        recordsNoSizes: this.hasPatchedInMemory,
+      } as const;
       const checkOut = () => void update(repo, virtual.parent, options);
       if (this.hasPatchedInMemory && repo.ui.verbose)
         repo.config.withOverrides({ "ui.verbose": "false" }, checkOut);
