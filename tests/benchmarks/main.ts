@@ -8,6 +8,7 @@ import { type Contender, Contenders } from "./contenders.ts";
 import { measureNodemap } from "./nodemap.ts";
 import { timePreviews } from "./preview.ts";
 import { Repositories } from "./repositories.ts";
+import { measureResident, RESIDENT_NAMES } from "./resident.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
 const NAMES = [...WORKLOADS.map((workload) => workload.name), "preview", "nodemap"];
@@ -20,6 +21,8 @@ workloads: ${NAMES.join(" ")}
 
   --runs N         timed runs of each program (3)
   --alone          time only Amalgam, and compare nothing
+  --resident       time hgc against Mercurial under chg; "memory" and "serve" are workloads too
+  --commands N     how many commands "memory" runs (10000)
   --against PATH   compare with another build's bin/hg, instead of Mercurial
   --real PATH      convert this Git repository, and use it in place of the generated history
   --all-extensions enable every bundled extension in Amalgam
@@ -45,15 +48,18 @@ function readArguments() {
       against: { type: "string" },
       real: { type: "string" },
       alone: { type: "boolean" },
+      resident: { type: "boolean" },
+      commands: text("10000"),
       "all-extensions": { type: "boolean", default: false },
       help: { type: "boolean" },
     },
   });
-  const count = (name: "runs" | "changesets" | "files" | "stack" | "wide") => {
+  const count = (name: "runs" | "commands" | "changesets" | "files" | "stack" | "wide") => {
     if (!/^[1-9]\d*$/.test(values[name])) throw new Error(`--${name} needs a positive number`);
     return Number(values[name]);
   };
-  const unknown = positionals.find((name) => !NAMES.includes(name));
+  const known = values.resident ? RESIDENT_NAMES : NAMES;
+  const unknown = positionals.find((name) => !known.includes(name));
   if (unknown) throw new Error(`no workload is called ${unknown}\n\n${USAGE}`);
   const sizes = {
     changesets: count("changesets"),
@@ -61,7 +67,13 @@ function readArguments() {
     stack: count("stack"),
     wide: count("wide"),
   };
-  return { ...values, runs: count("runs"), sizes, names: positionals.length > 0 ? positionals : NAMES };
+  return {
+    ...values,
+    runs: count("runs"),
+    commands: count("commands"),
+    sizes,
+    names: positionals.length > 0 ? positionals : known,
+  };
 }
 
 interface Field {
@@ -192,6 +204,15 @@ async function main(): Promise<void> {
       real && resolve(real),
     );
     const bench = new Bench(scratch, repositories);
+    if (options.resident) {
+      const setting = { bench, repositories, scratch, names, commands: options.commands };
+      return await measureResident({
+        ...setting,
+        alone: field.ours,
+        mercurials: options.alone ? [] : contenders.mercurials(),
+        measure: (workload, ours, peers) => measure(bench, workload, { ...field, ours, peers }, runs),
+      });
+    }
     printHeading(bench, field);
     const chosen = WORKLOADS.filter(
       ({ name, repository }) => names.includes(name) && !(real && repository === "wide"),

@@ -62,7 +62,9 @@ test("sees at once a changed hgrc, extension or library, and Mercurial's work", 
 test("keeps no decoded text past a strip or damage", () => {
   const sandbox = new ResidentSandbox();
   const look = "h log -T '{desc}' -p -r 0:; h annotate a; h cat a";
-  const [warm, alone] = ["hgc", "hg"].map((program) => `(h() { ${program} "$@" || echo $?; }; ${look}) 2>&1`);
+  const [warm, alone] = ["hgc", "hg"].map(
+    (program) => `(h() { ${program} "$@" || echo $?; }; exec 2>&1; ${look})`,
+  );
   const compare = `${warm} > ../first; ${warm} > ../warm; ${alone} | diff - ../warm; cmp ../first ../warm`;
   sandbox.run(`hgc init; hgc debugbuilddag +1500; hgc update -q; seq 100 > a; hgc commit -qAm start
     for n in 1 2 3; do echo $n >> a; hgc commit -m $n; done; ${compare}
