@@ -1,4 +1,4 @@
-import { describe, expect } from "vitest";
+import { describe, expect, test } from "vitest";
 import { comparisonTest } from "../support/compare.ts";
 import { type Program, Sandbox } from "../support/sandbox.ts";
 import { configure, makeCertificate, OPEN_TO_PUSHES, sshStandIn, startServer } from "./servers.ts";
@@ -47,22 +47,30 @@ function exchange(client: Program, server: Program, transport: Transport) {
 
 let expected: string | undefined;
 
-describe.each(["ssh", "http", "https"] as const)("over %s", (transport) => {
-  comparisonTest.each([
-    ["amalgam", "mercurial"],
-    ["mercurial", "amalgam"],
-  ] as const)("%s's client works with %s's server", (client, server) => {
-    expected ??= exchange("mercurial", "mercurial", "ssh");
+/** Each as the client and as the server. */
+const withUs = (...others: Program[]) =>
+  others.flatMap((other): Program[][] => [
+    ["amalgam", other],
+    [other, "amalgam"],
+  ]);
+
+describe.each([
+  ["ssh", withUs("mercurial7", "mercurial")],
+  ["http", withUs("mercurial7")],
+  ["https", withUs("mercurial7")],
+] as const)("over %s", (transport, pairs) => {
+  comparisonTest.each(pairs)("%s's client works with %s's server", (client, server) => {
+    expected ??= exchange("mercurial7", "mercurial7", "ssh");
     expect(expected).toContain("remote: received from serve");
     expect(exchange(client, server, transport)).toBe(expected);
   });
 });
 
-describe.each(["ssh", "http"] as const)("over %s", (transport) => {
-  comparisonTest.each([
-    ["amalgam", "mercurial"],
-    ["mercurial", "amalgam"],
-  ] as const)(
+describe.each([
+  ["ssh", withUs("mercurial7")],
+  ["http", withUs("mercurial")],
+] as const)("over %s", (transport, pairs) => {
+  comparisonTest.each(pairs)(
     "%s's client streams from %s's server, and pushes the first bundle format",
     (client, server) => {
       const sandbox = new Sandbox();
@@ -80,4 +88,74 @@ describe.each(["ssh", "http"] as const)("over %s", (transport) => {
       expect(new Set(states).size).toBe(1);
     },
   );
+});
+
+const WITH_MARKERS = `[experimental]
+evolution = all
+[extensions]
+clonebundles =
+[format]
+use-persistent-nodemap = yes
+`;
+
+/** Markers both ways, a stream clone, hidden changesets and an inline clone bundle. */
+function exchangeMarkers(client: Program, server: Program, transport: Transport) {
+  const sandbox = new Sandbox(WITH_MARKERS);
+  sandbox.run(`${SEED}; hg commit -q --amend -m again`);
+  const url = serve(sandbox, server, transport);
+  const state = (name: string) => `hg -R ${name} ${STATE} --hidden; hg -R ${name} debugobsolete | cut -c-81`;
+  const lines = `hg clone --stream -U ${url} streamed | grep -v bytes; ${state("streamed")}
+    hg clone -q ${url} copy; hg -R copy commit -q --amend -m mine; hg -R copy push; ${state("served")}
+    hg -R streamed pull; ${state("streamed")}
+    hg -R served log --hidden -r 1 -T '{node}' > hidden; hg -R copy pull --remote-hidden -r $(cat hidden) 2>&1 | grep -c 'filtered revision'
+    printf '[experimental]\\nserver.allow-hidden-access = *\\n' >> served/.hg/hgrc
+    hg -R copy pull --remote-hidden -r $(cat hidden); ${state("copy")}
+    mkdir served/.hg/bundle-cache; hg -R served bundle -q --base null -r 0 served/.hg/bundle-cache/first.hg
+    echo 'peer-bundle-cache://first.hg BUNDLESPEC=bzip2-v2' > served/.hg/clonebundles.manifest
+    hg clone -U ${url} seeded; ${state("seeded")}`;
+  // Mercurial's own HTTP server reads its settings only once.
+  const [before, after] = lines.split(/(?<=served\/.hg\/hgrc\n)/);
+  const first = sandbox.transcript(before, client);
+  const again = serve(sandbox, server, transport);
+  sandbox.run(`sed -i 's|${url}|${again}|' copy/.hg/hgrc`);
+  const output = first + sandbox.transcript(after.replaceAll(url, again), client);
+  expect(
+    sandbox.transcript(
+      "for name in streamed copy seeded served; do hg -R $name verify -q; done",
+      "mercurial7",
+    ),
+  ).toMatch(/done\n$/);
+  return output.replaceAll(url, "URL").replaceAll(again, "URL");
+}
+
+let expectedWithMarkers: string | undefined;
+
+describe.each(["ssh", "http"] as const)("over %s", (transport) => {
+  comparisonTest.each(withUs("mercurial7"))(
+    "%s's client shares rewritten history with %s's server",
+    (client, server) => {
+      expectedWithMarkers ??= exchangeMarkers("mercurial7", "mercurial7", "ssh");
+      expect(expectedWithMarkers).toMatch(/streaming all.*obsoleted 1.*finished applying clone bundle/s);
+      expect(exchangeMarkers(client, server, transport)).toBe(expectedWithMarkers);
+    },
+  );
+});
+
+test("server.view and web.view keep drafts back, and a client cannot name a file that is not a listed bundle", async () => {
+  const sandbox = new Sandbox(WITH_MARKERS);
+  sandbox.run(
+    `${SEED}; mkdir .hg/bundle-cache; touch .hg/clonebundles.manifest; echo private > .hg/bundle-cache/unlisted`,
+  );
+  const url = startServer(
+    sandbox,
+    "amalgam",
+    "-R served --config server.view=immutable --config web.view=immutable",
+  );
+  expect(sandbox.run(`hg clone -qU ${url} copy; hg -R copy log -T '{desc} {bookmarks}'`)).toBe("one ");
+  const get = async (target: string) => (await fetch(url + target)).text();
+  expect(await get("json-log")).toMatch(/^(?!.*"two").*"one"/s);
+  for (const path of ["unlisted", "../hgrc"])
+    expect(await get(`?cmd=get_cached_bundle_inline&path=${path}`)).toBe(
+      `clonebundle ${path} does not exist\n`,
+    );
 });

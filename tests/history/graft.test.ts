@@ -88,3 +88,15 @@ transcriptTest(
   hg update -q 0; sed -i s/1/uno/ a; hg commit -qm clash
   hg graft -t :local 1; hg export --git`,
 );
+
+transcriptTest(
+  "--to grafts all or nothing, beside a working copy that has changes",
+  String.raw`hg init; change a base; change b one; hg copy b c; change a two
+  hg update -q 0; hg branch -q side; change d three; change a four; hg bookmark here; echo dirty >> d; hg branch -q next
+  hg graft -r 1:2 --to 3 --log -u other; hg graft -r 1 --to . --config hooks.preupdate=false
+  hg graft -r 1:2 --to 4 -u again # refused
+  hg graft -r 2 --to 7 -t :other; hg graft -r 1 --to 6; hg graft -n -r 3 --to 0
+  hg graft -r 1 --to 4 --no-commit # refused
+  hg graft --continue --to 4 # refused
+  graph; hg log -r 6 -T '{file_copies}\n'; hg summary; hg verify -q`,
+);

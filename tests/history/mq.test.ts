@@ -34,7 +34,7 @@ comparisonTest("what Mercurial refuses with patches applied is refused in its wo
     hg push -q -r 2 ../up; hg log -R ../up -T '{desc} '
     hg phase -fs 3; hg push -q -r 4 ../up; hg log -R ../up -T '{desc} '
     hg phase -d 4; hg push -qf -r 4 ../up; hg log -R ../up -T '{desc} '`;
-  const expected = withAppliedPatches().transcript(lines, "mercurial");
+  const expected = withAppliedPatches().transcript(lines, "mercurial7");
   expect(expected.match(/^abort: .*(patch|exists)/gm)).toHaveLength(9);
   expect(withAppliedPatches().transcript(lines)).toBe(expected);
 });

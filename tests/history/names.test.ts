@@ -27,7 +27,7 @@ comparisonTest("branches, their heads and their cache", () => {
     hg heads -c -T '{rev} {branch}\\n'
     hg heads side
     hg identify -nibtB
-    cat .hg/cache/branch2-served .hg/cache/rbc-names-v1 && od -An -tx1 .hg/cache/rbc-revs-v1
+    cat .hg/cache/branch2-served .hg/cache/rbc-names-v? && od -An -tx1 .hg/cache/rbc-revs-v?
   `);
 });
 

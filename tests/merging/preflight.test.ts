@@ -126,5 +126,5 @@ comparisonTest("a renamed file makes way for a folder, and is merged from its ow
   const lines = `hg init; seq 5 > a; seq 5 > b; hg commit -qAm base
     hg rename a moved; mkdir a; echo x > a/x; hg copy b copy; echo 6 >> b; echo other >> copy; hg commit -qAm other
     hg update -q 0; echo z > z; hg commit -qAm side; hg merge; hg status; cat copy`;
-  expect(new Sandbox().transcript(lines)).toBe(new Sandbox().transcript(lines, "mercurial"));
+  expect(new Sandbox().transcript(lines)).toBe(new Sandbox().transcript(lines, "mercurial7"));
 });

@@ -73,12 +73,27 @@ class History {
     const collapse = this.random.below(3) === 0 ? ["--collapse", "-m", "collapsed"] : [];
     const [source, tool] = [await this.anyRevision(), this.random.pick(TOOLS)];
     const set = `last(only(${source}, .), 3) - merge()`;
-    const output = await this.twins.hg("rebase", "--keep", "--tool", tool, "-r", set, "-d", ".", ...collapse);
+    const [output, ours] = await this.twins.both(
+      "rebase",
+      "--keep",
+      "--tool",
+      tool,
+      "-r",
+      set,
+      "-d",
+      ".",
+      ...collapse,
+    );
+    // Mercurial drops a change to a renamed file whose new name the changeset also adds. We ask, and so part ways.
+    const question = /file '.*' was deleted in local/.exec(ours)?.[0];
+    if (question && !output.includes(question)) return false;
+    expect(ours, this.twins.history()).toBe(output);
     if (output.endsWith("[240]")) {
       await this.expectSameMerge();
       await this.twins.both("rebase", "--abort");
     }
     await this.expectSameTip();
+    return true;
   }
 }
 
@@ -94,7 +109,7 @@ comparisonTest.each(seeds(2))(
       await history.grow();
       if (await history.merge()) merges++;
       await history.grow();
-      await history.rebase();
+      if (!(await history.rebase())) break;
     }
     expect(merges).toBeGreaterThan(0);
   },

@@ -6,7 +6,7 @@ import { Sandbox } from "../support/sandbox.ts";
 function expectSameReading(setup, lines) {
   const sandbox = new Sandbox();
   sandbox.run(setup);
-  expect(sandbox.transcript(lines, "amalgam")).toBe(sandbox.transcript(lines, "mercurial"));
+  expect(sandbox.transcript(lines, "amalgam")).toBe(sandbox.transcript(lines, "mercurial7"));
 }
 
 const HISTORY = String.raw`

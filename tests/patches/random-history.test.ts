@@ -46,5 +46,5 @@ comparisonTest.each(seeds(1))("annotations and patches of a random history, seed
     hg annotate -nl file
     hg annotate -nlw --skip '30:50' file
     hg log --patch --git -T '{rev}\\n'`;
-  expect(sandbox.transcript(lines, "amalgam")).toBe(sandbox.transcript(lines, "mercurial"));
+  expect(sandbox.transcript(lines, "amalgam")).toBe(sandbox.transcript(lines, "mercurial7"));
 });

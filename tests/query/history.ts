@@ -37,7 +37,7 @@ export function repositoryWith(script: string, hgrc = EVOLUTION) {
 /** Runs commands that change nothing with both programs, in the one repository. */
 export function expectSameAnswers(sandbox: Sandbox, commands: readonly string[]) {
   const lines = commands.join("\n");
-  const expected = sandbox.transcript(lines, "mercurial");
+  const expected = sandbox.transcript(lines, "mercurial7");
   expect(expected).not.toContain("Traceback");
   expect(sandbox.transcript(lines)).toBe(expected);
   return expected;

@@ -38,7 +38,7 @@ comparisonTest("a long history reads as it does in Mercurial, under both module 
     hg log -p -l 400; hg log -p -r 300:380; hg log -p other/7
     hg annotate -r tip -n -l main; hg annotate -r 500 --skip 450:480 -n main
     hg verify`;
-  const expected = sandbox.run(script, "mercurial");
+  const expected = sandbox.run(script, "mercurial7");
   expect(sandbox.run(script)).toBe(expected);
   expect(sandbox.run(`export HGMODULEPOLICY=pure\n${script}`)).toBe(expected);
 });

@@ -31,7 +31,7 @@ export function expectSameRewrite(setup: string, lines: string, hgrc = "") {
   );
   const script = `${SHELL_FUNCTIONS}\ncd repo\n${lines}`;
   // Mercurial lets its internal name for a fold that another follows into one message.
-  const expected = theirs.transcript(script, "mercurial").replaceAll("(_multifold ", "(fold ");
+  const expected = theirs.transcript(script, "mercurial7").replaceAll("(_multifold ", "(fold ");
   expect(ours.transcript(script, "amalgam")).toBe(expected);
   const inspect = (sandbox) => sandbox.run(`cd repo\n${INSPECTION}`, "mercurial");
   expect(inspect(ours)).toBe(inspect(theirs));

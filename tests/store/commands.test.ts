@@ -7,7 +7,7 @@ hg debugbuilddag -m '+3:fork +2 *fork +2 /4 +1'
 hg update -q 3; hg copy mf copied; hg commit -qm copy`;
 
 function expectSameReading(sandbox, lines) {
-  expect(sandbox.transcript(lines)).toBe(sandbox.transcript(lines, "mercurial"));
+  expect(sandbox.transcript(lines)).toBe(sandbox.transcript(lines, "mercurial7"));
 }
 
 comparisonTest("the inspecting commands describe one repository alike", () => {
@@ -20,12 +20,14 @@ comparisonTest("the inspecting commands describe one repository alike", () => {
     hg debugrevlogindex -f1 -c
     hg debugrevlog mf
     hg debugrevlog -md
-    hg debugdeltachain mf
+    hg debugdeltachain mf -r 1
+    hg debugdeltachain mf --all-info
+    hg debug-revlog-stats
     hg debugindexdot -c
     hg debugdata copied 0
     hg debugrename
     hg debugancestor 4 6
-    hg debugformat -v
+    hg debugformat -v --config format.use-persistent-nodemap=no
     hg debugrequires`,
   );
 });

@@ -158,7 +158,7 @@ describe("a received delta", () => {
       filelog.addDelta(received("\x01\ncensored: secret\n\x01\n"), transaction),
     );
     expect(filelog.flags(0)).toBe(FLAG_CENSORED);
-    expect(() => filelog.contents(0)).toThrow("censored node: data/a:121212121212");
+    expect(() => filelog.contents(0)).toThrow("censored node: 121212121212");
     expect(filelog.rawText(0).toString()).toContain("censored: secret");
   });
 });

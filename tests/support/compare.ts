@@ -2,11 +2,9 @@ import { expect, test } from "vitest";
 import { hasMercurial, hasMercurial7, type Program, Sandbox } from "./sandbox.ts";
 import { SHORTHANDS } from "./shell.ts";
 
-/** A test that needs the real Mercurial. Without it the test is skipped, except in CI, where it fails. */
-export const comparisonTest = test.skipIf(!hasMercurial && !process.env.CI);
-
-/** The same for a test that needs Mercurial 7 as well. */
-export const bothVersionsTest = test.skipIf(!(hasMercurial && hasMercurial7) && !process.env.CI);
+/** A test that needs the two real Mercurials. Without them the test is skipped, except in CI, where it fails. */
+export const comparisonTest = test.skipIf(!(hasMercurial && hasMercurial7) && !process.env.CI);
+export const bothVersionsTest = comparisonTest;
 
 const REFUSAL = /(?<!To )\babort: |^hg[ \w]*: |^config error/m;
 const REFUSAL_MARK = "# refused";
@@ -25,7 +23,7 @@ function surprisesIn(transcript: string) {
  * A line that is meant to give an error ends with `# refused`. Otherwise both programs could stop at the same
  * slip in the test, and agree without having done what it is about.
  */
-export function expectSameAsMercurial(lines: string, hgrc = "", reference: Program = "mercurial") {
+export function expectSameAsMercurial(lines: string, hgrc = "", reference: Program = "mercurial7") {
   const expected = new Sandbox(hgrc).transcript(lines, reference);
   expect
     .soft(surprisesIn(expected), `the lines that Mercurial refuses must end with "${REFUSAL_MARK}"`)
@@ -36,5 +34,5 @@ export function expectSameAsMercurial(lines: string, hgrc = "", reference: Progr
 
 /** A test that the lines, which may use the shorthands, give what they do with Mercurial 7. */
 export function transcriptTest(name: string, lines: string, hgrc = "") {
-  bothVersionsTest(name, () => void expectSameAsMercurial(SHORTHANDS + lines, hgrc, "mercurial7"));
+  bothVersionsTest(name, () => void expectSameAsMercurial(SHORTHANDS + lines, hgrc));
 }

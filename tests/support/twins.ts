@@ -55,7 +55,7 @@ class CommandServer {
   }
 }
 
-function describeFiles(root: string, folder = root): Record<string, string> {
+export function describeFiles(root: string, folder = root): Record<string, string> {
   const entries = fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return entry.name === ".hg" ? [] : Object.entries(describeFiles(root, path));
@@ -72,7 +72,7 @@ export class Twins {
   private readonly steps: string[] = [];
 
   constructor(hgrc = "") {
-    this.servers = [new CommandServer("mercurial", hgrc), new CommandServer("amalgam", hgrc)];
+    this.servers = [new CommandServer("mercurial7", hgrc), new CommandServer("amalgam", hgrc)];
   }
 
   /** Each file, tracked or not, as `KIND:CONTENTS` by its path. */
@@ -121,7 +121,7 @@ export class Twins {
     }
   }
 
-  private history() {
+  history() {
     return `after these steps:\n${this.steps.join("\n")}\n`;
   }
 }

@@ -6,6 +6,7 @@ const OPTIONS = {
   interactive: { short: "i", type: "boolean", help: "choose the changes hunk by hunk" },
   closeBranch: { type: "boolean", help: "mark the branch head as closed" },
   secret: { short: "s", type: "boolean", help: "put the result in the secret phase" },
+  draft: { type: "boolean", help: "put the result in the draft phase" },
   note: { short: "n", type: "string", valueName: "TEXT", help: "a note for the obsolescence marker" },
   keep: { type: "boolean", advanced: true, help: "leave the original in place too" },
   include: { short: "I", type: "list", valueName: "PATTERN", help: "take only files that match" },

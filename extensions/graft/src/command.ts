@@ -1,5 +1,6 @@
 import {
   atMostOneOf,
+  type Changeset,
   type CommandCall,
   defineCommand,
   HgError,
@@ -9,7 +10,7 @@ import {
 } from "amalgam-hg";
 import { withoutDuplicates, withoutMerges } from "./selection.ts";
 import { GRAFT_STATE, type GraftData, type GraftPlan } from "./state.ts";
-import { announce, Conflict, graftSteps } from "./steps.ts";
+import { announce, Conflict, graftInMemory, graftSteps } from "./steps.ts";
 
 const OPTIONS = {
   rev: { short: "r", type: "list", valueName: "REV", help: "the changesets to copy" },
@@ -19,6 +20,7 @@ const OPTIONS = {
     advanced: true,
     help: "measure the changes from REV, not the parent",
   },
+  to: { type: "string", valueName: "REV", help: "graft onto REV, and leave the working copy alone" },
   continue: { short: "c", type: "boolean", help: "go on with an interrupted graft" },
   stop: { type: "boolean", help: "end an interrupted graft, keeping what is done" },
   abort: { type: "boolean", help: "undo an interrupted graft" },
@@ -67,27 +69,35 @@ function resumedPlan(call: Call, runner: Runner): GraftPlan {
   return { ...plan, data: { ...givenSettings(call), ...Object.fromEntries(saved) } };
 }
 
-function newPlan(call: Call): NewPlan<string, GraftData> {
+function newPlan(call: Call, destination: Changeset | undefined): NewPlan<string, GraftData> {
   const { repo, options, args } = call;
   const settings = givenSettings(call);
   const revsets = [...args, ...options.rev];
   if (revsets.length === 0) throw new HgError("input", "no revisions specified");
   repo.requireNoUnfinishedState();
-  repo.workingCopy.requireClean();
+  if (!destination) repo.workingCopy.requireClean();
   const named = repo.revs(revsets);
   if (options.base && named.length > 1) throw new HgError("input", "only one revision allowed with --base ");
   const candidates = options.base ? named : withoutMerges(repo, named);
-  const sources = options.force || options.base ? candidates : withoutDuplicates(repo, candidates);
+  const sources =
+    options.force || options.base
+      ? candidates
+      : withoutDuplicates(repo, candidates, destination ?? repo.workingCopy.parent);
   return { steps: sources.map(({ id }) => id), data: settings };
 }
 
 async function graft(call: Call, runner: Runner): Promise<number> {
   const { repo, ui, options } = call;
   const resumed = options.continue ? resumedPlan(call, runner) : undefined;
-  const plan = resumed ?? newPlan(call);
+  const destination = options.to ? repo.changeset(options.to) : undefined;
+  const plan = resumed ?? newPlan(call, destination);
   if (plan.steps.length === 0) return NOTHING_TO_GRAFT;
   if (options.dryRun) {
     for (const id of plan.steps) announce(repo, id);
+    return 0;
+  }
+  if (destination) {
+    graftInMemory(repo, destination, plan, options);
     return 0;
   }
   try {
@@ -124,7 +134,8 @@ have been grafted here before are skipped; --force takes the last two anyway.
 With --base, one changeset is grafted with all that changed between the base and it. That can graft a merge, \
 squash a range, or back a change out.
 
-At a conflict the graft stops: resolve it and run --continue, or run --abort or --stop.
+At a conflict the graft stops: resolve it and run --continue, or run --abort or --stop. With --to, \
+a conflict that the merge tool cannot settle by itself takes the whole graft back.
 
 Returns 0 on success, 1 at a conflict, and 255 if there is nothing to graft.`,
   options: OPTIONS,
@@ -134,6 +145,7 @@ Returns 0 on success, 1 at a conflict, and 255 if there is nothing to graft.`,
       ui.warn("warning: inconsistent use of --rev might give unexpected revision ordering!\n");
     }
     const action = atMostOneOf(options, "abort", "stop", "continue");
+    atMostOneOf(options, action ?? "noCommit", "to");
     for (const other of NEED_A_COMMIT) atMostOneOf(options, "noCommit", other);
     if (action === "abort" || action === "stop")
       for (const other of NEED_A_STEP) atMostOneOf(options, action, other);

@@ -23,7 +23,7 @@ export function withoutMerges(repo: Repository, sources: readonly Changeset[]): 
   );
 }
 
-/** How `existing`, an ancestor of the working copy, makes one of the sources redundant. */
+/** How `existing`, an ancestor of the destination, makes one of the sources redundant. */
 function duplicateOf(
   repo: Repository,
   existing: Changeset,
@@ -46,8 +46,11 @@ function duplicateOf(
   return { source, reason: `already grafted revision ${label(source)} (${relation})` };
 }
 
-export function withoutDuplicates(repo: Repository, candidates: readonly Changeset[]): Changeset[] {
-  const { parent } = repo.workingCopy;
+export function withoutDuplicates(
+  repo: Repository,
+  candidates: readonly Changeset[],
+  parent: Changeset,
+): Changeset[] {
   const others = without(repo, candidates, (source) =>
     source.isAncestorOf(parent) ? `ancestor revision ${label(source)}` : undefined,
   );

@@ -3,9 +3,11 @@ import {
   type Changeset,
   type CommitOptions,
   HgError,
+  type NewPlan,
   type PlanDefinition,
   type PlanEnding,
   type Repository,
+  type Rewrite,
 } from "amalgam-hg";
 import { label } from "./selection.ts";
 import { GRAFT_CODEC, type GraftData } from "./state.ts";
@@ -41,6 +43,17 @@ function copyOf(repo: Repository, source: Changeset, data: GraftData, edit: bool
     extra: origin ? { source: origin, "intermediate-source": source.id } : { source: source.id },
     editForm: edit ? "graft" : undefined,
   };
+}
+
+function commitCopy(
+  repo: Repository,
+  rewrite: Rewrite,
+  source: Changeset,
+  data: GraftData,
+  edit: boolean,
+): void {
+  if (!rewrite.commit(copyOf(repo, source, data, edit)))
+    repo.ui.warn(`note: graft of ${label(source)} created no changes to commit\n`);
 }
 
 function undoWork({ repo, rewrite, read, discard, newAmong, canStrip }: PlanEnding<string, GraftData>): void {
@@ -85,11 +98,32 @@ export function graftSteps({ edit = false }: { readonly edit?: boolean }): PlanD
       throw new Conflict();
     },
     commit(id, { repo, rewrite, plan }) {
-      const source = changesetOf(repo, id);
-      if (!plan.data.noCommit && !rewrite.commit(copyOf(repo, source, plan.data, edit)))
-        repo.ui.warn(`note: graft of ${label(source)} created no changes to commit\n`);
+      if (!plan.data.noCommit) commitCopy(repo, rewrite, changesetOf(repo, id), plan.data, edit);
     },
     abort: undoWork,
     stop: ({ rewrite, discard }) => discard(rewrite.parent),
   };
+}
+
+/** `graft --to`: every changeset or none, and the working copy is not involved. */
+export function graftInMemory(
+  repo: Repository,
+  destination: Changeset,
+  { steps, data }: NewPlan<string, GraftData>,
+  { edit = false, tool }: { readonly edit?: boolean; readonly tool?: string },
+): void {
+  const base = data.base ? repo.changeset(data.base) : undefined;
+  repo.rewrite({ operation: "graft", inMemory: true, tool }, (rewrite) => {
+    rewrite.checkout(destination);
+    for (const id of steps) {
+      const source = changesetOf(repo, id);
+      announce(repo, id);
+      if (rewrite.merge(source, { base, copyBase: base, labels: LABELS }).length > 0) {
+        throw new HgError("abort", "cannot graft in memory: merge conflicts", {
+          hint: "in-memory merge does not support merge conflicts",
+        });
+      }
+      commitCopy(repo, rewrite, source, data, edit);
+    }
+  });
 }

@@ -4,4 +4,4 @@ declare const AMALGAM_VERSION: string;
 export const VERSION: string = AMALGAM_VERSION;
 
 /** The release of Mercurial whose behaviour we follow. */
-export const MERCURIAL_VERSION = "6.3.2";
+export const MERCURIAL_VERSION = "7.1.2";

@@ -10,6 +10,7 @@ import type { KnownItem } from "./items/table.ts";
 import type { KnownItems } from "./known-items.ts";
 import { type FileStatement, readStatements } from "./read-file.ts";
 import { parseBoolean, parseByteCount, parseInteger, parseNumber } from "./values.ts";
+import { settingsWithoutEffect } from "./without-effect.ts";
 
 export interface Problem {
   readonly file: string;
@@ -113,13 +114,16 @@ function invisibleCharacter({ section, name, value }: Assignment): string | unde
   return `the value of ${section}.${name} has the invisible character U+${digits}`;
 }
 
-function problemsOf(statement: FileStatement, known: KnownItems): (string | undefined)[] {
+function problemsOf(statement: FileStatement, config: Config): (string | undefined)[] {
+  const { known } = config;
   if (statement.kind === "include")
     return statement.missing ? [`the included file ${statement.path} does not exist`] : [];
   if (statement.kind !== "set") return [];
   const item = findItem(known, statement);
   const meaning = item ? wrongType(statement, item) : unknownKey(known, statement);
-  return [meaning, unlikeIni(statement, item), invisibleCharacter(statement)];
+  const key = `${statement.section}.${statement.name}`;
+  const effect = settingsWithoutEffect(config).includes(key) ? `${key} has no effect in Amalgam` : undefined;
+  return [meaning, effect, unlikeIni(statement, item), invisibleCharacter(statement)];
 }
 
 /** The problems in every file that the settings were read from, in order. */
@@ -127,7 +131,7 @@ export function checkFiles(config: Config): Problem[] {
   return [...new Set(config.files)].flatMap((file) => {
     const contents = readFileIfExists(resolve(config.surroundings.cwd, file));
     return (contents ? readStatements(contents, file, config.surroundings) : []).flatMap((statement) =>
-      problemsOf(statement, config.known)
+      problemsOf(statement, config)
         .filter((message) => message !== undefined)
         .map((message) => ({ file: statement.file, line: statement.line, message })),
     );

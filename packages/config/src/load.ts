@@ -1,5 +1,5 @@
 import { toText } from "@amalgam/base/bytes";
-import { isHgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { groupName, userId, userName } from "@amalgam/base/platform/accounts";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import type { Stats } from "@amalgam/base/platform/files";
@@ -37,6 +37,30 @@ export function readTrustedFile(config: Config, file: string): void {
   config.files.push(file);
   const opened = openIfReadable(resolve(config.surroundings.cwd, file));
   if (opened) config.addFile(readStatements(opened.contents, file, config.surroundings), home);
+}
+
+/** Takes a file's settings as if each had been given with `--config`. A relative name starts from `cwd`. */
+export function overrideFromFile(config: Config, file: string, cwd: string): void {
+  const { env } = config.surroundings;
+  const contents = readFileIfExists(resolve(cwd, file));
+  if (!contents) {
+    const hint =
+      cwd === config.surroundings.cwd ? undefined : "this file is resolved before --cwd is processed";
+    throw new HgError("input", `missing file "${file}" for --config-file`, { hint });
+  }
+  const own = new Config({ env, cwd });
+  try {
+    own.addFile(readStatements(contents, file, own.surroundings), config.surroundings.cwd);
+  } catch (error) {
+    if (!isHgError(error, "config")) throw error;
+    throw new HgError("input", `invalid --config-file content at ${error.location ?? file}`, {
+      hint: error.message,
+    });
+  }
+  for (const section of own.sections()) {
+    for (const [name, value] of own.items(section))
+      config.set(section, name, value, own.source(section, name));
+  }
 }
 
 function isTrusted(config: Config, file: string, { uid, gid }: Stats, warn: Warn): boolean {

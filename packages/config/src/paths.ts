@@ -28,6 +28,7 @@ export interface RemotePath {
     readonly pushrev?: string;
     readonly "bookmarks.mode"?: BookmarksMode;
     readonly "multi-urls"?: boolean;
+    readonly "pulled-delta-reuse-policy"?: "no-reuse" | "try-base" | "forced";
   };
 }
 
@@ -58,9 +59,14 @@ function readOptions(
   if (multiple !== undefined && parseBoolean(multiple) === undefined) {
     ui.warn(`(${label}:multi-urls not a boolean; ignoring)\n`);
   }
+  const policy = values.get("pulled-delta-reuse-policy") ?? "default";
+  const knownPolicy = (["no-reuse", "try-base", "forced"] as const).find((known) => known === policy);
+  if (policy !== "default" && !knownPolicy)
+    ui.warn(`(${label}:pulled-delta-reuse-policy has unknown value: "${policy}")\n`);
   const options = {
     "bookmarks.mode": knownMode,
     "multi-urls": isMultiple,
+    "pulled-delta-reuse-policy": knownPolicy,
     pushrev: values.get("pushrev"),
     pushurl,
   };

@@ -20,3 +20,6 @@ export function parseBundleManifest(text: string): ManifestEntry[] {
       };
     });
 }
+
+/** Starts the URL of a clone bundle that the server sends itself. */
+export const INLINE_SCHEME = "peer-bundle-cache://";

@@ -53,6 +53,8 @@ export interface Peer {
   pushKey(namespace: string, key: string, oldValue: string, newValue: string): Promise<boolean>;
   /** The list of prepared bundles that can seed a clone. */
   cloneBundles(): Promise<string>;
+  /** One of them that the peer sends itself. */
+  inlineCloneBundle?(name: string, folder?: string): Promise<Chunks>;
 
   /** @param folder Where a large answer may wait to be read. */
   getBundle(request: BundleRequest, folder?: string): Promise<Chunks>;
@@ -78,4 +80,6 @@ export interface PeerContext {
   readonly ssh?: string;
   readonly remoteCommand?: string;
   readonly insecure?: boolean;
+  /** Asks the peer to serve its hidden changesets too. */
+  readonly remoteHidden?: boolean;
 }

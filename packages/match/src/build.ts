@@ -1,4 +1,4 @@
-import { sortedText } from "@amalgam/base/bytes";
+import { compareText, sortedText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { dirname, resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
@@ -68,7 +68,7 @@ function normalize(
       return normalize(listed, whileReading(path, options), defaultKind);
     }
     if (kind === "include") return readIncluded(text, options, defaultKind);
-    const isPath = kind === "path" || kind === "relglob" || kind === "rootglob" || kind === "rootfilesin";
+    const isPath = ["path", "filepath", "relglob", "rootglob", "rootfilesin"].includes(kind);
     return isPath ? { ...pattern, text: normalizePath(text) } : pattern;
   });
 }
@@ -151,9 +151,14 @@ function directoryVisitor(patterns: readonly Pattern[]): (directory: string) => 
   };
 }
 
+function byKindAndText(left: Pattern, right: Pattern): number {
+  return compareText(left.kind, right.kind) || compareText(left.text, right.text);
+}
+
 /** Named patterns say where to look. Those of `--include` and `--exclude` only filter, and take in directories. */
-function matchList(patterns: readonly Pattern[], options: MatcherOptions, role: "named" | "filter"): Matcher {
+function matchList(given: readonly Pattern[], options: MatcherOptions, role: "named" | "filter"): Matcher {
   const isNamed = role === "named";
+  const patterns = isNamed ? given.toSorted(byKindAndText) : given;
   const { matches, describe } = compile(patterns, options, !isNamed);
   return new Matcher({
     kind: isNamed && patterns.every(isPlainPath) ? "prefix" : "patterns",

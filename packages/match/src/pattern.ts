@@ -7,6 +7,7 @@ const KINDS = [
   "re",
   "glob",
   "path",
+  "filepath",
   "relglob",
   "relpath",
   "relre",
@@ -44,10 +45,15 @@ export function isPlainPath({ kind }: Pattern): boolean {
   return kind === "path" || kind === "relpath";
 }
 
+function isOneFile({ kind }: Pattern): boolean {
+  return kind === "filepath";
+}
+
 /** The file or directory that all of the pattern's matches are in. */
 export function rootOf(pattern: Pattern): string {
   if (pattern.kind === "glob" || pattern.kind === "rootglob") return globRoot(pattern.text);
-  return (isPlainPath(pattern) || pattern.kind === "rootfilesin") && pattern.text !== "." ? pattern.text : "";
+  const isLiteral = isPlainPath(pattern) || isOneFile(pattern) || pattern.kind === "rootfilesin";
+  return isLiteral && pattern.text !== "." ? pattern.text : "";
 }
 
 const END_OF_NAME = "(?:/|$)";
@@ -84,7 +90,10 @@ function expressionOf({ kind, text }: Pattern, globsMatchDirectories: boolean, d
 /** The patterns as one regular expression in Python's dialect. */
 export function describePatterns(patterns: readonly Pattern[], globsMatchDirectories: boolean): string {
   const python: Dialect = { regex: (source) => source, glob: describeGlob };
-  return patterns.map((pattern) => expressionOf(pattern, globsMatchDirectories, python)).join("|");
+  return patterns
+    .filter((pattern) => !isOneFile(pattern))
+    .map((pattern) => expressionOf(pattern, globsMatchDirectories, python))
+    .join("|");
 }
 
 function invalidPattern({ kind, text, source }: Pattern, error: RegexSyntaxError): HgError {
@@ -132,8 +141,9 @@ export function compilePatterns(
   globsMatchDirectories: boolean,
 ): (path: string) => boolean {
   const prefixes = new Set(patterns.filter(isPlainPath).map(rootOf));
+  const files = new Set(patterns.filter(isOneFile).map(rootOf));
   const expressions = compileExpressions(
-    patterns.filter((pattern) => !isPlainPath(pattern)),
+    patterns.filter((pattern) => !isPlainPath(pattern) && !isOneFile(pattern)),
     globsMatchDirectories,
   );
   if (prefixes.has("")) return () => true;
@@ -141,6 +151,7 @@ export function compilePatterns(
     for (let end = prefixes.size > 0 ? path.length : 0; end > 0; end = path.lastIndexOf("/", end - 1)) {
       if (prefixes.has(path.slice(0, end))) return true;
     }
+    if (files.size > 0 && files.has(path)) return true;
     if (expressions.length === 0) return false;
     const bytes = toByteString(path);
     for (const expression of expressions) if (expression.test(bytes)) return true;

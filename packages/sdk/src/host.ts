@@ -7,12 +7,14 @@ import { BUILTIN_STATES } from "@amalgam/commands/unfinished/states";
 import { createRuntime, runCommandLine as dispatch } from "@amalgam/dispatch/run/dispatch";
 import type { Program } from "@amalgam/dispatch/session/program";
 import type { OpenOptions, RepositorySession, Request } from "@amalgam/dispatch/session/session";
+import { mercurialCommands, mercurialFlags } from "./mercurial-commands.ts";
 import { ABSENT_EXTENSIONS, FORMER_EXTENSIONS } from "./mercurial-extensions.ts";
 
 /** An ssh account may be limited to `hg -R PATH serve --stdio`, where the client chooses the words. */
 function refuseUnsafeServing(args: readonly string[]): void {
   if (!args.includes("--stdio") || !args.some((word) => word.length > 1 && "serve".startsWith(word))) return;
-  if (args.length === 4 && args[0] === "-R" && !args[1].startsWith("--") && args[2] === "serve") return;
+  const words = args.length === 5 && args[4] === "--hidden" ? 4 : args.length;
+  if (words === 4 && args[0] === "-R" && !args[1].startsWith("--") && args[2] === "serve") return;
   throw new HgError("abort", `potentially unsafe serve --stdio invocation: ${pythonLiteral(args)}`);
 }
 
@@ -26,6 +28,7 @@ export const program: Program = {
   bundled,
   formerExtensions: FORMER_EXTENSIONS,
   absentExtensions: ABSENT_EXTENSIONS,
+  mercurial: { commands: () => mercurialCommands(), flagsOf: (command) => mercurialFlags(command) },
   implied: {
     nothing: ["help", "shortlist"],
     version: ["version"],

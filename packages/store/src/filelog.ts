@@ -1,7 +1,7 @@
 // A file revision is the file's contents, after an optional block of `key: value` lines between two marks
 // `\1\n`. Contents that themselves start with the mark get an empty block.
 
-import { toBytes, toText } from "@amalgam/base/bytes";
+import { EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { LARGE_FILE } from "@amalgam/base/size-limits";
@@ -66,6 +66,7 @@ export class Filelog extends Revlog {
   }
 
   contents(rev: number): Buffer {
+    if (this.context.settings.ignoresCensored && this.isCensored(rev)) return EMPTY_BYTES;
     const text = this.read(rev);
     return hasMark(text) ? text.subarray(metadataLength(text)) : text;
   }

@@ -117,7 +117,7 @@ export interface PlanDefinition<Step, Data = undefined> {
   stop?(ending: PlanEnding<Step, Data>): void;
 }
 
-export type PlanOptions = Omit<RewriteOptions, "operation" | "state">;
+export type PlanOptions = Omit<RewriteOptions, "operation" | "state" | "inMemory">;
 
 /** Runs the plans of one definition on the rewrite engine. Each method takes the locks. */
 export interface PlanRunner<Step, Data = undefined> {

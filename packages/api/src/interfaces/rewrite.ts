@@ -20,6 +20,8 @@ export interface RewriteOptions {
   readonly onDisk?: boolean;
   /** Stays in memory, runs no editor or `[hooks]`, and rolls back. A merge that needs a person is reported as a conflict. */
   readonly dryRun?: boolean;
+  /** Only adds changesets, and leaves the working copy alone. A merge that needs a person gives conflicts. Errors roll back. */
+  readonly inMemory?: boolean;
   /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
   readonly allowDirty?: boolean;
   /** The merge tool, as `--tool` names it. */

@@ -8,7 +8,7 @@ import { findOutgoing, reportNoChanges } from "@amalgam/exchange/discovery/outgo
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
-import { storeFilesPart } from "@amalgam/repo/bundle/stream-send";
+import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
 import { type BundleContents, bundleParts, safeVersion, writeStreamFile } from "@amalgam/repo/bundle/write";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
@@ -122,10 +122,10 @@ async function encode(repo: WorkingRepository, spec: BundleSpec, selection: Sele
     spec.engine,
     level ?? config.integer("experimental", "bundlecomplevel"),
   );
-  if (spec.format === "v1")
-    return encodeChangegroupBundle(changegroupOf(repo, selection, "01", "bundle"), compressor);
   if (spec.parameters.get("stream") === "v2")
     return encodePartsBundle([storeFilesPart(repo, repo.obsolescence.isEnabled("exchange"))], compressor);
+  if (spec.format === "v1")
+    return encodeChangegroupBundle(changegroupOf(repo, selection, "01", "bundle"), compressor);
   return encodePartsBundle(bundleParts(repo, selection, contentsOf(repo, spec), "bundle"), compressor);
 }
 
@@ -134,7 +134,7 @@ export default defineBuiltin({
   usage: "[-f] [-t BUNDLESPEC] [-a] [-r REV]... [--base REV]... FILE [DEST]...",
   description: `Saves the changesets that a push to DEST would send. With --base, saves those that are not ancestors of the base, and with --all, every one. "hg unbundle" and "hg pull" read the file.
 
-TYPE is a compression (bzip2, gzip, zstd or none), a format (v1 or v2), or both, as in "zstd-v2". Parameters may follow, such as ";phases=yes", ";obsolescence=yes" and ";cg.version=03".
+TYPE is a compression (bzip2, gzip, zstd or none), a format (v1, v2, v3, which adds phases, or streamv2, the whole store's files as they are), or both, as in "zstd-v2". Parameters may follow, such as ";phases=yes", ";obsolescence=yes" and ";cg.version=03".
 
 Exits with 1 if there is nothing to save.`,
   options,
@@ -145,6 +145,11 @@ Exits with 1 if there is nothing to save.`,
     if (spec.format === "packed1") {
       throw new HgError("input", 'packed bundles cannot be produced by "hg bundle"', {
         hint: "use 'hg debugcreatestreamclonebundle'",
+      });
+    }
+    if (spec.parameters.has("stream") && !allowsStreamClones(repo)) {
+      throw new HgError("abort", "stream data requested but server does not allow this feature", {
+        hint: "it would hold secret changesets, or server.uncompressed is off",
       });
     }
     const selection = await select(call);

@@ -7,7 +7,7 @@ import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { authorshipFromOptions, defaultDate } from "@amalgam/repo/history/authorship";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { requireRewritable } from "@amalgam/repo/rewrite/rewritable";
-import { PUBLIC, SECRET } from "@amalgam/repo/storage/phase";
+import { DRAFT, PUBLIC, SECRET } from "@amalgam/repo/storage/phase";
 import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
@@ -26,6 +26,7 @@ export const commitOptions = {
   closeBranch: { type: "boolean", help: "mark this head of the branch as closed" },
   amend: { type: "boolean", help: "replace the working copy's parent instead of adding to it" },
   secret: { short: "s", type: "boolean", help: "put the changeset in the secret phase" },
+  draft: { type: "boolean", help: "put the changeset in the draft phase" },
   edit: { short: "e", type: "boolean", help: "edit the message even if one is given" },
   forceCloseBranch: {
     type: "boolean",
@@ -106,7 +107,7 @@ async function writeCommit(
     message: messageFromOptions(ui, options),
     matcher,
     extra: closes ? { close: "1" } : undefined,
-    phase: options.secret ? SECRET : undefined,
+    phase: options.secret ? SECRET : options.draft ? DRAFT : undefined,
   };
   if (options.amend) {
     const { amendWorkingCopy } = await import("@amalgam/repo/rewrite/amend");
@@ -147,6 +148,7 @@ async function commitFiles(call: CommitCall, matcher: Matcher): Promise<number> 
 export function runCommit(call: CommitCall): Promise<number> {
   const { repo, options, session } = call;
   refuseTogether(options, "subrepos", ["amend"]);
+  refuseTogether(options, "draft", ["secret"]);
   checkAmendOptions(options);
   return repo.withLocks(async () => {
     session.unfinished.check(({ allowCommit }) => allowCommit);

@@ -13,7 +13,7 @@ const CATEGORIES: Readonly<Record<string, string>> = {
   "Interrupted commands": "abort continue",
   "Bookmarks, branches and tags": "bookmarks branch branches tag tags",
   "Other repositories": "bundle incoming outgoing paths pull push serve unbundle",
-  Upkeep: "recover rollback verify",
+  Upkeep: "admin::chainsaw-update admin::verify recover rollback verify",
   "The program": "completion config extensions help version",
 };
 

@@ -1,3 +1,4 @@
+import { dirname } from "@amalgam/base/platform/paths";
 import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";
@@ -5,15 +6,18 @@ import { templateOptions } from "../definition/option-groups.ts";
 export default defineBuiltin({
   summary: "print the top folder of the working copy",
   description: "A template can use {reporoot}, {hgpath} (the .hg folder) and {storepath} (the history).",
-  options: templateOptions,
+  options: {
+    shareSource: { type: "boolean", help: "in a share, print the repository that holds the history" },
+    ...templateOptions,
+  },
   arguments: { max: 0 },
   run(call) {
-    const { root, metadata, storeDirectory } = call.repo;
-    const formatter = createFormatter(call, "root", call.options.template);
-    formatter.item(
-      { reporoot: root, hgpath: metadata.path, storepath: storeDirectory.path },
-      { plain: `${root}\n` },
-    );
+    const { repo, options } = call;
+    const { sharedMetadata, storeDirectory } = repo;
+    const root = options.shareSource ? dirname(sharedMetadata.path) : repo.root;
+    const hgpath = options.shareSource ? `${sharedMetadata.path}/` : repo.metadata.path;
+    const formatter = createFormatter(call, "root", options.template);
+    formatter.item({ reporoot: root, hgpath, storepath: storeDirectory.path }, { plain: `${root}\n` });
     formatter.end();
   },
 });

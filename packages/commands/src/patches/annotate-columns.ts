@@ -5,6 +5,7 @@ import { shortId, WORKING_REV } from "@amalgam/base/node-id";
 import { type Field, FloatField, RowsField, storedText } from "@amalgam/query/data/fields";
 import { dateOf } from "@amalgam/repo/diff/trees";
 import type { Annotation, LineOrigin } from "@amalgam/repo/file-history/annotate";
+import type { LineRange } from "@amalgam/repo/file-history/lines";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { shownDate, shownUser, userOf } from "./authorship-columns.ts";
 
@@ -22,6 +23,17 @@ const FIELDS: Readonly<Record<Column, (tree: Tree, origin: LineOrigin) => Field>
 };
 
 const PIECE_SIZE = 1 << 16;
+
+interface ShownLines extends Pick<Annotation, "origins"> {
+  readonly lines: Pick<Annotation["lines"], "line">;
+}
+
+export function withinRanges({ lines, origins }: Annotation, ranges: readonly LineRange[]): ShownLines {
+  const kept = [...origins.keys()].filter((line) =>
+    ranges.some(({ start, end }) => start <= line && line < end),
+  );
+  return { lines: { line: (at) => lines.line(kept[at]) }, origins: kept.map((line) => origins[line]) };
+}
 
 /** Gives a function that reads each changeset once, however many lines it made. */
 function treeFinder(): (origin: LineOrigin) => Tree {
@@ -50,7 +62,7 @@ function shownCell(
 
 /** In pieces of whole lines. */
 export function* annotatedText(
-  { lines, origins }: Annotation,
+  { lines, origins }: ShownLines,
   columns: readonly Column[],
   start: Tree,
 ): Iterable<string> {
@@ -90,7 +102,7 @@ export function* annotatedText(
   yield text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }
 
-export function annotatedRows({ lines, origins }: Annotation, columns: readonly Column[]): RowsField {
+export function annotatedRows({ lines, origins }: ShownLines, columns: readonly Column[]): RowsField {
   const treeOf = treeFinder();
   const rows = origins.map((origin, line) => {
     const fields = Object.fromEntries(

@@ -2,6 +2,7 @@ import { isBinary } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { requireTextForTemplates } from "@amalgam/base/size-limits";
 import { createFormatter } from "@amalgam/query/formatter";
+import { parseLineRange } from "@amalgam/query/log/line-ranges";
 import { whitespaceOptions } from "@amalgam/repo/diff/options";
 import { annotate } from "@amalgam/repo/file-history/annotate";
 import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
@@ -9,7 +10,7 @@ import { walkTree } from "@amalgam/repo/history/status";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
-import { annotatedRows, annotatedText, COLUMNS } from "./annotate-columns.ts";
+import { annotatedRows, annotatedText, COLUMNS, withinRanges } from "./annotate-columns.ts";
 import { whitespaceFlags } from "./diff-options.ts";
 
 export default defineBuiltin({
@@ -33,6 +34,12 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
     changeset: { short: "c", type: "boolean", help: "show the hash" },
     lineNumber: { short: "l", type: "boolean", help: "show the number that the line first had" },
     skip: { type: "list", valueName: "REV", advanced: true, help: "look past these changesets" },
+    lineRange: {
+      short: "L",
+      type: "list",
+      valueName: "FILE,RANGE",
+      help: "show only the lines FIRST:LAST of a file",
+    },
     ...whitespaceFlags,
     ...patternOptions,
     ...templateOptions,
@@ -40,7 +47,10 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
   inferRepository: true,
   run(call) {
     const { repo, queries, ui, config, options, args } = call;
-    if (args.length === 0) throw new HgError("input", "at least one filename or pattern is required");
+    if (options.lineRange.length > 0) {
+      if (args.length > 0) throw new HgError("input", "cannot combine filename or pattern and --line-range");
+      if (options.noFollow) throw new HgError("input", "--line-range is incompatible with --no-follow");
+    } else if (args.length === 0) throw new HgError("input", "at least one filename or pattern is required");
     const path = options.file || options.follow;
     const rev = options.number || !(options.user || options.changeset || options.date || path);
     if (options.lineNumber && !rev && !options.changeset) {
@@ -66,8 +76,10 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
       follow: !options.noFollow,
       skip: options.skip.length > 0 ? queries.revs(options.skip) : undefined,
     };
+    const ranges = options.lineRange.map((spec) => parseLineRange(tree, spec));
+    const patterns = [...args, ...ranges.map(([file]) => `path:${file}`)];
     ui.page("annotate");
-    for (const file of walkTree(tree, matchPatterns(tree, args, { ...options, onBadPath }))) {
+    for (const file of walkTree(tree, matchPatterns(tree, patterns, { ...options, onBadPath }))) {
       if (!options.text && isBinary(tree.read(file))) {
         formatter.item(
           { path: file },
@@ -76,7 +88,9 @@ With --template, {path} is the file and {lines} lists its lines. Each has {line}
         continue;
       }
       if (!formatter.isPlain) requireTextForTemplates(file, tree.read(file));
-      const annotation = annotate(fileRevisionIn(tree, file), annotateOptions);
+      const whole = annotate(fileRevisionIn(tree, file), annotateOptions);
+      const wanted = ranges.flatMap(([named, range]) => (named === file ? range : []));
+      const annotation = ranges.length > 0 ? withinRanges(whole, wanted) : whole;
       if (formatter.isPlain) for (const piece of annotatedText(annotation, columns, tree)) ui.write(piece);
       else formatter.item({ path: file, lines: annotatedRows(annotation, columns) }, { rev: tree.rev });
     }

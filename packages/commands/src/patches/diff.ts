@@ -1,10 +1,12 @@
+import { HgError } from "@amalgam/base/errors";
+import { WORKING_REV } from "@amalgam/base/node-id";
 import { isWithin } from "@amalgam/match/paths";
 import type { Queries } from "@amalgam/query/queries";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { printDiff, printDiffstat } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { Tree } from "@amalgam/repo/history/tree";
-import { diffBase } from "@amalgam/repo/merge/automatic-merge";
+import { diffBase, movedOnto } from "@amalgam/repo/merge/automatic-merge";
 import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
 import { defineBuiltin } from "../definition/define.ts";
@@ -35,6 +37,13 @@ function sidesOf(queries: Queries, options: Sides): [Tree, Tree] {
   return [side(options.from), side(options.to)];
 }
 
+function withoutAncestors({ repo }: Queries, [from, to]: [Tree, Tree]): [Tree, Tree] {
+  if (from.parents[0].rev === to.parents[0].rev) return [from, to];
+  if (from.rev === WORKING_REV)
+    throw new HgError("input", "--ignore-changes-from-ancestors needs a changeset as the old side");
+  return [movedOnto(repo, repo.changeset(from.rev), to.parents[0]), to];
+}
+
 export default defineBuiltin({
   summary: "show how files differ between two revisions",
   usage: "[OPTION]... ([-c REV] | [--from REV1] [--to REV2]) [FILE]...",
@@ -54,6 +63,11 @@ give the defaults for most options.`,
       valueName: "REV",
       help: "show the changes that this changeset made",
     },
+    ignoreChangesFromAncestors: {
+      type: "boolean",
+      advanced: true,
+      help: "first move the old side onto the new side's parent, to compare two versions of a change",
+    },
     ...diffFormatOptions,
     ...diffDisplayOptions,
     ...patternOptions,
@@ -61,7 +75,8 @@ give the defaults for most options.`,
   },
   inferRepository: true,
   run({ repo, queries, ui, options, args }) {
-    const sides = sidesOf(queries, options);
+    const named = sidesOf(queries, options);
+    const sides = options.ignoreChangesFromAncestors ? withoutAncestors(queries, named) : named;
     const matcher = matchPatterns(sides[1], args, options);
     const [before, after] = options.reverse ? sides.toReversed() : sides;
     if (options.subrepos) for (const side of sides) refuseSubrepositories(side, "show differences");

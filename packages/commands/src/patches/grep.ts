@@ -11,6 +11,7 @@ import { Changeset } from "@amalgam/repo/history/changeset";
 import { changedFiles, matchingPaths } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
+import { CensoredError } from "@amalgam/store/revlog/flags";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
@@ -169,7 +170,13 @@ class Grep {
 function contentsOf(tree: Tree, path: string): Buffer {
   const exists =
     tree.has(path) && (tree.rev !== WORKING_REV || tree.repo.workingCopy.files.isFileOrLink(path));
-  return exists ? tree.read(path) : Buffer.alloc(0);
+  try {
+    return exists ? tree.read(path) : Buffer.alloc(0);
+  } catch (error) {
+    if (!(error instanceof CensoredError)) throw error;
+    tree.repo.ui.warn(`cannot search in censored file: ${path}:${tree.rev}\n`);
+    return Buffer.alloc(0);
+  }
 }
 
 export default defineBuiltin({

@@ -20,6 +20,11 @@ const options = {
   rev: { short: "r", type: "list", valueName: "REV", help: "pull only this changeset and its ancestors" },
   bookmark: { short: "B", type: "list", valueName: "BOOKMARK", help: "pull this bookmark, replacing ours" },
   branch: { short: "b", type: "list", valueName: "BRANCH", help: "pull only this branch" },
+  remoteHidden: {
+    type: "boolean",
+    advanced: true,
+    help: "take hidden changesets too, if the source allows it",
+  },
   advice: { type: "boolean", default: true, advanced: true, help: "say what to run next" },
   ...remoteOptions,
 } as const;
@@ -27,6 +32,22 @@ const options = {
 function updateTarget(repo: WorkingRepository, id: NodeId | undefined) {
   if (id === undefined || repo.has(id)) return id === undefined ? undefined : repo.changeset(id);
   throw new HgError("input", `cannot update to target: filtered revision '${repo.changeset(id).rev}'`);
+}
+
+/** `forced` is taken as `try-base`: a delta that would make a chain too costly to read is never kept. */
+async function withDeltaPolicy(
+  { store: { context } }: WorkingRepository,
+  { options }: RemotePath,
+  receive: () => Promise<number>,
+): Promise<number> {
+  const policy = options["pulled-delta-reuse-policy"];
+  const { settings } = context;
+  if (policy) context.settings = { ...settings, reuseDeltas: true, reuseDeltaBases: policy !== "no-reuse" };
+  try {
+    return await receive();
+  } finally {
+    context.settings = settings;
+  }
 }
 
 /** Gives whether an update left files unresolved. */
@@ -49,15 +70,17 @@ async function pullFrom(
     const { force, confirm, insecure } = given;
     const heads = theirs && [...bookmarked, ...ids];
     const bookmarksMode = path.options["bookmarks.mode"];
-    const result = await pull(repo, peer, {
-      heads,
-      force,
-      confirm,
-      insecure,
-      bookmarks,
-      bookmarksMode,
-      remoteBookmarks: theirs,
-    });
+    const result = await withDeltaPolicy(repo, path, () =>
+      pull(repo, peer, {
+        heads,
+        force,
+        confirm,
+        insecure,
+        bookmarks,
+        bookmarksMode,
+        remoteBookmarks: theirs,
+      }),
+    );
     if (result !== 0 && given.update) {
       const name = choice.revs?.[0] ?? choice.branches?.[0] ?? choice.fragment;
       return updateAfterIncoming(repo, { target: updateTarget(repo, ids[0]), name });
@@ -84,14 +107,10 @@ Exits with 1 if an update leaves files unresolved.`,
         hint: "use hg pull followed by hg update DEST",
       });
     }
+    const context = { ...peerContext(session, call.options), remoteHidden: call.options.remoteHidden };
     for (const path of pullPaths(session, args)) {
       ui.status(`pulling from ${hidePassword(path.location)}\n`);
-      if (
-        await withPeer(peerContext(session, call.options), path.location, (peer) =>
-          pullFrom(call, peer, path),
-        )
-      )
-        return 1;
+      if (await withPeer(context, path.location, (peer) => pullFrom(call, peer, path))) return 1;
     }
     return 0;
   },

@@ -1,6 +1,8 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { userId, userName } from "@amalgam/base/platform/accounts";
 import type { Chunks } from "@amalgam/base/streams/chunks";
+import { chooseServedView } from "@amalgam/exchange/server/served-view";
 import { serveStdio } from "@amalgam/exchange/server/stdio";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { onlyErrors, type Streams } from "@amalgam/terminal/streams";
@@ -24,5 +26,6 @@ export async function serveOnStdio(call: ServeCall): Promise<void> {
   const { streams } = session.request;
   const served = await session.openRepository(requireRepository(call).root, { streams: onlyErrors(streams) });
   served.repo.view = "served";
+  chooseServedView(served.repo, "server", call.repo?.view === "all" ? userName(userId() ?? 0) : undefined);
   await serveStdio(served.repo, standardInput(streams), (bytes) => streams.out(bytes));
 }

@@ -5,7 +5,7 @@ import { contiguousReads } from "@amalgam/store/revlog/revlog-files";
 import { deltaKind } from "@amalgam/store/revlog/statistics";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";
-import { chosenRevlog, revlogOptions, tableRow } from "./revlog-choice.ts";
+import { chosenRevlog, revisionIn, revlogOptions, tableRow } from "./revlog-choice.ts";
 
 const CHAIN_COLUMNS = [
   ["rev", "rev", 7],
@@ -15,10 +15,16 @@ const CHAIN_COLUMNS = [
   ["chainlen", "chainlen", 8],
   ["prevrev", "prev", 8],
   ["deltatype", "delta", 7],
+] as const;
+
+const SIZE_COLUMNS = [
   ["compsize", "size", 10],
   ["uncompsize", "rawsize", 10],
   ["chainsize", "chainsize", 10],
   ["chainratio", "ratio", 9],
+] as const;
+
+const DISTANCE_COLUMNS = [
   ["lindist", "lindist", 9],
   ["extradist", "extradist", 9],
   ["extraratio", "extraratio", 10],
@@ -75,7 +81,15 @@ export default defineBuiltin({
 - readsize, largestblock, readdensity, srchunks: in sparse revlogs, the bytes that are read, the largest
   read, the share of them that is used, and the number of reads`,
   usage: "-c|-m|FILE",
-  options: { ...revlogOptions, ...templateOptions },
+  options: {
+    rev: { short: "r", type: "list", valueName: "REV", help: "show only this revision" },
+    allInfo: { type: "boolean", help: "show every column" },
+    sizeInfo: { type: "boolean", help: "show the sizes of chunks, texts and chains" },
+    distInfo: { type: "boolean", help: "show how far each chain reaches" },
+    sparseInfo: { type: "boolean", help: "show what a sparse read takes" },
+    ...revlogOptions,
+    ...templateOptions,
+  },
   arguments: { max: 1 },
   repository: "optional",
   run(call) {
@@ -83,9 +97,19 @@ export default defineBuiltin({
     const revlog = chosenRevlog(call, args[0]);
     const showsReads =
       repo?.requirements.has("sparserevlog") || config.boolean("experimental", "sparse-read");
-    const columns = [...CHAIN_COLUMNS, ...(showsReads ? READ_COLUMNS : [])];
-    const widths = columns.map(([, , width]) => width);
     const formatter = createFormatter(call, "debugdeltachain", options.template);
+    const chosen = <Column extends readonly [string, string, number]>(
+      group: readonly Column[],
+      flag?: boolean,
+    ) => group.filter(([name]) => (flag ?? options.allInfo) || formatter.wants(name));
+    const columns = [
+      ...CHAIN_COLUMNS,
+      ...chosen(SIZE_COLUMNS, options.sizeInfo),
+      ...chosen(DISTANCE_COLUMNS, options.distInfo),
+      ...(showsReads ? chosen(READ_COLUMNS, options.sparseInfo) : []),
+    ];
+    const widths = columns.map(([, , width]) => width);
+    const named = new Set(options.rev.map((symbol) => revisionIn(revlog, symbol)));
     const chainIds = new Map<number, number>();
     if (formatter.isPlain)
       ui.write(
@@ -95,6 +119,7 @@ export default defineBuiltin({
         ),
       );
     for (let rev = 0; rev < revlog.length; rev++) {
+      if (named.size > 0 && !named.has(rev)) continue;
       const chain = describeChain(revlog, rev, chainIds);
       const fields = columns.map(([name]) => [name, chain[name]] as const);
       const cells = fields.map(([, value]) => (value instanceof FloatField ? value.value.toFixed(5) : value));

@@ -114,15 +114,17 @@ function baseLines(
   generalDelta: boolean,
 ): string[] {
   const [{ share }, inner] = [aligned(deltas.count), aligned(deltas.count, 4)];
-  const againstPrevious = previous.p1 + previous.p2 + previous.other;
+  const againstPrevious = previous.p1 + previous.p2 + previous.ancestor + previous.other;
   const previousLines = [
     `    where prev = p1  : ${inner.share(previous.p1, againstPrevious)}`,
     `    where prev = p2  : ${inner.share(previous.p2, againstPrevious)}`,
-    `    other            : ${inner.share(previous.other, againstPrevious)}`,
+    `    other-ancestor   : ${inner.share(previous.ancestor, againstPrevious)}`,
+    `    unrelated        : ${inner.share(previous.other, againstPrevious)}`,
   ];
   const earlierLines = [
     `deltas against p1    : ${share(earlier.p1, deltas.count)}`,
     `deltas against p2    : ${share(earlier.p2, deltas.count)}`,
+    `deltas against ancs  : ${share(earlier.ancestor, deltas.count)}`,
     `deltas against other : ${share(earlier.other, deltas.count)}`,
   ];
   return [
@@ -140,6 +142,7 @@ function summary(revlog: Revlog): string {
     ["format : 1", `flags  : ${features.join(", ") || "(none)"}`],
     revisionLines(statistics),
     chunkLines(statistics, index.dataLength()),
+    [`\ntotal-stored-content: ${statistics.texts.total.toLocaleString("en").replaceAll(",", " ")} bytes`],
     chainLines(statistics, index.dataLength()),
     sizeLines(statistics),
     ...(statistics.deltas.count > 0 ? [baseLines(statistics, index.hasGeneralDelta)] : []),

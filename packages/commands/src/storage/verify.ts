@@ -6,7 +6,7 @@ export default defineBuiltin({
   summary: "check the repository for damage",
   description: `Reads the whole history, checks changesets and file revisions against their hashes, and checks that
 changesets, manifests and files refer to one another correctly. Manifests are hashed at the ends of their
-delta chains; --full hashes every one.
+delta chains; --full hashes every one. Last, the list of tracked files is compared with the working copy's parent.
 
 Exits with 1 if it finds an error.`,
   options: { full: { type: "boolean", advanced: true, help: "build and hash every manifest" } },

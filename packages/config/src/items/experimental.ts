@@ -3,9 +3,11 @@ import { COMPUTED, type ItemTable, UNSET, UNSET_BOOLEAN, UNSET_INTEGER } from ".
 /** Settings that Mercurial marks as experimental, or keeps for its developers. */
 export const EXPERIMENTAL_ITEMS: ItemTable = {
   debug: {
+    "bundling-stats": false,
     "dirstate.delaywrite": 0,
     "revlog.debug-delta": false,
     "revlog.verifyposition.changelog": "",
+    "unbundling-stats": false,
   },
   devel: {
     "all-warnings": false,
@@ -45,6 +47,7 @@ export const EXPERIMENTAL_ITEMS: ItemTable = {
   experimental: {
     archivemetatemplate: COMPUTED,
     "auto-publish": "publish",
+    "branch-cache-v3": false,
     "bundle-phases": false,
     "bundle2-advertise": true,
     "bundle2-output-capture": false,
@@ -60,8 +63,10 @@ export const EXPERIMENTAL_ITEMS: ItemTable = {
     "bundlecompthreads.gzip": UNSET_INTEGER,
     "bundlecompthreads.none": UNSET_INTEGER,
     "bundlecompthreads.zstd": UNSET_INTEGER,
-    changegroup3: false,
+    changegroup3: true,
     changegroup4: false,
+    changegroup5: false,
+    "changelog-v2.compute-rank": true,
     "cleanup-as-archived": false,
     clientcompressionengines: [],
     "copies.read-from": "filelog-only",
@@ -104,6 +109,7 @@ export const EXPERIMENTAL_ITEMS: ItemTable = {
     nonnormalparanoidcheck: false,
     "obsmarkers-exchange-debug": false,
     rebaseskipobsolete: true,
+    "relaxed-block-sync-merge": false,
     remotenames: false,
     removeemptydirs: true,
     "revert.interactive.select-to-keep": false,
@@ -111,6 +117,7 @@ export const EXPERIMENTAL_ITEMS: ItemTable = {
     "revisions.prefixhexnode": false,
     revlogv2: UNSET,
     "rust.index": false,
+    "server.allow-hidden-access": [],
     "server.filesdata.recommended-batch-size": 50000,
     "server.manifestdata.recommended-batch-size": 100000,
     "server.stream-narrow-clones": false,
@@ -120,6 +127,7 @@ export const EXPERIMENTAL_ITEMS: ItemTable = {
     "sparse-read": false,
     "sparse-read.density-threshold": 0.5,
     "sparse-read.min-gap-size": "65K",
+    "stream-v3": false,
     treemanifest: false,
     "update.atomic-file": false,
     "web.full-garbage-collection-rate": 1,

@@ -5,6 +5,9 @@ export const OTHER_TOOLS_ITEMS: ItemTable = {
   censor: {
     policy: "abort",
   },
+  "clone-bundles": {
+    "auto-generate.on-change": false,
+  },
   convert: {
     "bzr.saverev": true,
     "cvsps.cache": true,
@@ -69,6 +72,11 @@ export const OTHER_TOOLS_ITEMS: ItemTable = {
     limit: 30,
     nested: 0,
     output: UNSET,
+    "output-dir": UNSET,
+    "output-dir:create": false,
+    "py-spy.exe": "py-spy",
+    "py-spy.format": UNSET,
+    "py-spy.freq": 100,
     showmax: 0.999,
     showmin: COMPUTED,
     showtime: true,
@@ -76,6 +84,17 @@ export const OTHER_TOOLS_ITEMS: ItemTable = {
     statformat: "hotpath",
     "time-track": COMPUTED,
     type: "stat",
+  },
+  rhg: {
+    cat: true,
+    "fallback-executable": UNSET,
+    "fallback-immediately": false,
+    "ignored-extensions": [],
+    "on-unsupported": "abort",
+  },
+  rust: {
+    "update-from-clean": true,
+    "update-from-null": true,
   },
   smtp: {
     host: UNSET,
@@ -94,6 +113,13 @@ export const OTHER_TOOLS_ITEMS: ItemTable = {
     "hg:allowed": COMPUTED,
     "svn:allowed": COMPUTED,
   },
+  usage: {
+    "repository-role": "default",
+    resources: "default",
+    "resources.cpu": "default",
+    "resources.disk": "default",
+    "resources.memory": "default",
+  },
   worker: {
     backgroundclose: COMPUTED,
     backgroundclosemaxqueue: 384,
@@ -101,5 +127,8 @@ export const OTHER_TOOLS_ITEMS: ItemTable = {
     backgroundclosethreadcount: 4,
     enabled: true,
     numcpus: UNSET_INTEGER,
+    "parallel-stream-bundle-processing": false,
+    "parallel-stream-bundle-processing.memory-target": "0",
+    "parallel-stream-bundle-processing.num-writer": 0,
   },
 };

@@ -6,7 +6,9 @@ import { messageOf } from "@amalgam/core/host/blame";
 import { GLOBAL_OPTIONS, type GlobalOptions } from "../options/global-options.ts";
 import { parseOptions, UsageError, withDefaults } from "../options/parse.ts";
 import type { Plugins } from "../session/plugins.ts";
-import { Alias, expandAlias, invocables } from "./aliases.ts";
+import type { Program } from "../session/program.ts";
+import { Alias, expandAlias } from "./aliases.ts";
+import { findCommand } from "./find-command.ts";
 import { type ParsedCall, prepareCommand } from "./prepare-command.ts";
 
 export interface ShellCall {
@@ -33,13 +35,17 @@ function defaultWords(config: Config, name: string): string[] {
 }
 
 /** Works out what a command line asks for: the command behind its aliases, its options and its arguments. */
-export async function parseCall(words: readonly string[], plugins: Plugins): Promise<ParsedLine> {
+export async function parseCall(
+  program: Program,
+  words: readonly string[],
+  plugins: Plugins,
+): Promise<ParsedLine> {
   const { config } = plugins;
   const leading = parseOptions(words, GLOBAL_OPTIONS, true);
   const [typed, ...rest] = leading.args;
   const leadingOnly = () => withDefaults(GLOBAL_OPTIONS, leading.given);
   if (typed === undefined) return { globals: leadingOnly() };
-  const invoked = invocables(plugins).find(typed, config.boolean("ui", "strict"));
+  const invoked = findCommand(program, plugins, typed);
   const typedName = invoked.name;
   const { target, words: expanded } = expandAlias(invoked, rest, config.surroundings.env);
   if (target instanceof Alias)
@@ -47,11 +53,12 @@ export async function parseCall(words: readonly string[], plugins: Plugins): Pro
   const prepared = await prepareCommand(plugins, target);
   try {
     // A command's own option hides a global one of the same name.
-    const parsed = parseOptions([...defaultWords(config, typedName), ...expanded], {
-      ...prepared.options,
-      ...GLOBAL_OPTIONS,
-      ...prepared.options,
-    });
+    const parsed = parseOptions(
+      [...defaultWords(config, typedName), ...expanded],
+      { ...prepared.options, ...GLOBAL_OPTIONS, ...prepared.options },
+      false,
+      () => program.mercurial.flagsOf(target.name),
+    );
     const trailing = Object.entries(parsed.given).filter(([key]) => !(key in prepared.options));
     const call = {
       ...prepared,

@@ -6,6 +6,7 @@ import { GLOBAL_OPTIONS, type GlobalOptions } from "./global-options.ts";
 
 export interface EarlyOptions {
   readonly config: string[];
+  readonly configFile: string[];
   cwd?: string;
   repository?: string;
   /** As they were typed, for messages. */
@@ -14,8 +15,9 @@ export interface EarlyOptions {
   readonly rest: string[];
 }
 
-const EARLY_KEYS: Readonly<Record<string, "config" | "cwd" | "repository">> = {
+const EARLY_KEYS: Readonly<Record<string, "config" | "configFile" | "cwd" | "repository">> = {
   "--config": "config",
+  "--config-file": "configFile",
   "--cwd": "cwd",
   "--repository": "repository",
   "--repo": "repository",
@@ -32,14 +34,14 @@ function takesValue(word: string): boolean {
 
 /** With `strict`, only the words before the command are searched, so that no argument is ever mistaken. */
 export function findEarlyOptions(words: readonly string[], strict = false): EarlyOptions {
-  const early: EarlyOptions = { config: [], flags: [], rest: [] };
+  const early: EarlyOptions = { config: [], configFile: [], flags: [], rest: [] };
   let at = 0;
   for (; at < words.length && words[at] !== "--"; at++) {
     const [flag, attached] = splitFlag(words[at]);
     const key = flag.startsWith("-") ? EARLY_KEYS[flag] : undefined;
     const value = key && (attached ?? words[at + 1]);
     if (key && value !== undefined) {
-      if (key === "config") early.config.push(value);
+      if (key === "config" || key === "configFile") early[key].push(value);
       else early[key] = value;
       early.flags.push(flag);
       if (attached === undefined) at++;
@@ -54,6 +56,9 @@ export function findEarlyOptions(words: readonly string[], strict = false): Earl
 export function checkEarlyOptions(early: EarlyOptions, options: GlobalOptions): void {
   if (options.config.join("\0") !== early.config.join("\0")) {
     throw new HgError("input", "option --config may not be abbreviated");
+  }
+  if (options.configFile.join("\0") !== early.configFile.join("\0")) {
+    throw new HgError("input", "option --config-file may not be abbreviated");
   }
   if (options.cwd !== early.cwd) throw new HgError("input", "option --cwd may not be abbreviated");
   if (options.repository !== early.repository) {

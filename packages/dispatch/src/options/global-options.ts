@@ -14,6 +14,7 @@ export const GLOBAL_OPTIONS = {
   verbose: { short: "v", type: "boolean", help: "print more" },
   color: { type: "string", valueName: "TYPE", help: "when to use color: always, auto, never or debug" },
   config: { type: "list", valueName: "CONFIG", help: "a setting for this run, as section.name=value" },
+  configFile: { type: "list", valueName: "HGRC", help: "a file of settings for this run" },
   debug: { type: "boolean", help: "print details that help to find a fault" },
   debugger: { type: "boolean", advanced: true, help: "refused: use NODE_OPTIONS=--inspect-brk" },
   encoding: { type: "string", valueName: "ENCODE", help: "the encoding of what you type and read" },

@@ -6,7 +6,7 @@ import { splitOnce } from "@amalgam/base/strings";
 import { parseInteger } from "@amalgam/config/values";
 import { Command, CommanderError, Option } from "commander";
 import { flagName } from "./flag-name.ts";
-import { expansionsOf, longSpellings, type Spelling } from "./spellings.ts";
+import { type MercurialFlags, Spellings } from "./spellings.ts";
 
 /** A command line that does not fit the command. Its report includes the command's usage. */
 export class UsageError extends HgError {
@@ -62,16 +62,12 @@ function longName(word: string): string {
 }
 
 /** Only the options that the words could name, since making the rest would cost every command time. */
-function optionsFor(
-  words: readonly string[],
-  table: OptionTable,
-  spellings: ReadonlyMap<string, Spelling>,
-): Option[] {
+function optionsFor(words: readonly string[], table: OptionTable, spellings: Spellings): Option[] {
   const options: Option[] = [];
   for (const typed of new Set(words.filter((word) => /^--./.test(word)).map(longName))) {
-    const [only, other] = expansionsOf(typed, spellings);
-    if (only && !other)
-      options.push(new SpelledOption(`--${typed}`, only.key, table[only.key], only.isOpposite));
+    const [name, other] = spellings.expand(typed);
+    const only = other ? undefined : spellings.get(name);
+    if (only) options.push(new SpelledOption(`--${typed}`, only.key, table[only.key], only.isOpposite));
   }
   const letters = new Set(words.filter((word) => /^-[^-]/.test(word)).join(""));
   for (const [key, definition] of Object.entries(table)) {
@@ -88,19 +84,23 @@ function optionsFor(
   return options;
 }
 
-function unknownOption(word: string, spellings: ReadonlyMap<string, Spelling>): UsageError {
+function unknownOption(word: string, spellings: Spellings): HgError {
   if (!word.startsWith("--")) return new UsageError(`option -${[...word][1]} not recognized`);
-  const [only, other] = expansionsOf(longName(word), spellings);
-  if (other) return new UsageError(`option --${longName(word)} not a unique prefix`);
-  return new UsageError(
-    only ? `option --${only.name} must not have an argument` : `option --${longName(word)} not recognized`,
-  );
+  const typed = longName(word);
+  const names = spellings.expand(typed);
+  if (names.length > 1 && names.includes("config") && "config".startsWith(typed))
+    return new HgError("input", "option --config may not be abbreviated");
+  if (names.length === 0) return new UsageError(`option --${typed} not recognized`);
+  if (names.length > 1)
+    return new UsageError(`option --${typed} not a unique prefix; possible options: ${names.join(", ")}`);
+  const problem = spellings.get(names[0])
+    ? "must not have an argument"
+    : "is Mercurial's, and Amalgam lacks it";
+  return new UsageError(`option --${names[0]} ${problem}`);
 }
 
-function missingValue(word: string, spellings: ReadonlyMap<string, Spelling>): UsageError {
-  const flag = word.startsWith("--")
-    ? `--${expansionsOf(longName(word), spellings)[0].name}`
-    : `-${word.at(-1)}`;
+function missingValue(word: string, spellings: Spellings): UsageError {
+  const flag = word.startsWith("--") ? `--${spellings.expand(longName(word))[0]}` : `-${word.at(-1)}`;
   return new UsageError(`option ${flag} requires argument`);
 }
 
@@ -109,8 +109,9 @@ export function parseOptions(
   words: readonly string[],
   table: OptionTable,
   stopAtArgument = false,
+  mercurialFlags?: MercurialFlags,
 ): ParsedWords {
-  const spellings = longSpellings(table);
+  const spellings = new Spellings(table, mercurialFlags);
   const parser = new Command()
     .exitOverride()
     .configureOutput({ outputError() {} })
@@ -123,7 +124,7 @@ export function parseOptions(
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     // Only the last word can lack a value. A mistake before it is reported first.
-    parseOptions(words.slice(0, -1), table, stopAtArgument);
+    parseOptions(words.slice(0, -1), table, stopAtArgument, mercurialFlags);
     throw missingValue(words[words.length - 1], spellings);
   }
 }

@@ -1,8 +1,9 @@
 import { HgError } from "@amalgam/base/errors";
 import { Config } from "@amalgam/config/config";
-import { loadRepositoryConfig, loadUserConfig } from "@amalgam/config/load";
+import { loadRepositoryConfig, loadUserConfig, overrideFromFile } from "@amalgam/config/load";
 import { isPlain } from "@amalgam/config/plain";
 import { applyTweaks } from "@amalgam/config/tweaks";
+import { settingsWithoutEffect } from "@amalgam/config/without-effect";
 import { findRepositoryRoot, isRepositoryRoot } from "@amalgam/repo/storage/layout";
 import { divertConsole } from "@amalgam/terminal/console";
 import { encodingOf } from "@amalgam/terminal/locale";
@@ -76,7 +77,11 @@ class Dispatch {
     if (delegated) return delegated;
     this.runtime.request.residence?.configured(this.userConfig);
     const place = await this.enter(this.chosenLocation());
-    const { globals, call, shellCall } = await parseCall(this.runtime.request.args, place.plugins);
+    const { globals, call, shellCall } = await parseCall(
+      this.runtime.program,
+      this.runtime.request.args,
+      place.plugins,
+    );
     if (shellCall) return this.runShellAlias(place, shellCall);
     checkEarlyOptions(this.early, globals);
     this.globals = globals;
@@ -101,6 +106,7 @@ class Dispatch {
     this.userConfig = this.early.cwd ? config.copy({ env, cwd: changedFolder(cwd, this.early.cwd) }) : config;
     this.latest = { config: this.userConfig };
     this.userConfig.setAll(this.runtime.request.config ?? {}, "--config");
+    for (const file of this.early.configFile) overrideFromFile(this.userConfig, file, cwd);
     for (const item of this.early.config) this.userConfig.set(...parseConfigOption(item), "--config");
     applyTweaks(this.userConfig);
   }
@@ -153,6 +159,8 @@ class Dispatch {
     const { cwd } = this.userConfig.surroundings;
     const inferred = !found.location && call.command.inferRepository ? inferRoot(call.args, cwd) : undefined;
     if (inferred) return this.runInferred(inferred);
+    for (const key of settingsWithoutEffect(found.config, call.entry.name))
+      this.warn(`warning: ${key} has no effect in Amalgam\n`);
     const session = await this.sessionFor(found, call);
     applyPaging(session.ui, session.config, this.globals, call);
     const hooks = await ConfiguredHooks.read(session, found.config);
@@ -162,7 +170,11 @@ class Dispatch {
   /** The repository may bring aliases and extensions of its own, so the line is parsed again. */
   private async runInferred(root: string): Promise<number> {
     const place = await this.enter(root);
-    const { call, shellCall } = await parseCall(this.runtime.request.args, place.plugins);
+    const { call, shellCall } = await parseCall(
+      this.runtime.program,
+      this.runtime.request.args,
+      place.plugins,
+    );
     if (shellCall) return this.runShellAlias(place, shellCall);
     return call ? this.runCall(place, call) : 0;
   }

@@ -8,6 +8,13 @@ import type { RepositorySession, Session } from "./session.ts";
 /** What the dispatcher is assembled with. It knows no command and no extension but through this. */
 export interface Program extends Catalog<Host> {
   readonly builtins: Builtins;
+  /** Mercurial's own names, by which abbreviations are read first. */
+  readonly mercurial: {
+    /** Those that need no extension. */
+    commands(): readonly string[];
+    /** Long flags, without the dashes. Undefined for a command that it lacks. */
+    flagsOf(command: string): readonly string[] | undefined;
+  };
   /** The command lines that `hg` alone, `--help` and `--version` stand for. */
   readonly implied: {
     readonly nothing: readonly string[];

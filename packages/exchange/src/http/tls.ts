@@ -20,6 +20,7 @@ const PROTOCOLS: Readonly<Record<string, SecureVersion>> = {
   "tls1.0": "TLSv1",
   "tls1.1": "TLSv1.1",
   "tls1.2": "TLSv1.2",
+  "tls1.3": "TLSv1.3",
 };
 
 interface Pin {
@@ -49,7 +50,7 @@ function minimumVersion({ config }: Context, host: string): SecureVersion | unde
   const protocol = config.string("hostsecurity", key, "");
   if (Object.hasOwn(PROTOCOLS, protocol)) return PROTOCOLS[protocol];
   throw new HgError("abort", `unsupported protocol from hostsecurity.${key}: ${protocol}`, {
-    hint: "valid protocols: tls1.0 tls1.1 tls1.2",
+    hint: "valid protocols: tls1.0 tls1.1 tls1.2 tls1.3",
   });
 }
 

@@ -10,7 +10,7 @@ import type { Capabilities, PeerContext } from "../peer.ts";
 import { decodeCapabilities, encodeForm, type WireArguments } from "../wire/encoding.ts";
 import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
 import { Spool } from "../wire/spool.ts";
-import type { Transport } from "../wire/wire-peer.ts";
+import type { StreamCommand, Transport } from "../wire/wire-peer.ts";
 import { HttpClient, type HttpRequest, type HttpResponse, readResponse } from "./client.ts";
 import { withoutPassword, withoutSecrets } from "./credentials.ts";
 
@@ -69,15 +69,11 @@ export class HttpTransport implements Transport {
     return readResponse(await this.request(command, args, body));
   }
 
-  async callForStream(
-    command: "getbundle" | "stream_out",
-    args: WireArguments,
-    folder?: string,
-  ): Promise<Chunks> {
+  async callForStream(command: StreamCommand, args: WireArguments, folder?: string): Promise<Chunks> {
     const response = await this.request(command, args);
     const body = await Spool.capture(folder, (spool) => spool.writeAll(response.body));
     if (response.type === FRAMED_TYPE) return unframe(body);
-    return command === "getbundle" ? decompress("zlib", body) : body;
+    return command === "stream_out" ? body : decompress("zlib", body);
   }
 
   async sendParts(args: WireArguments, bundle: Chunks): Promise<Chunks> {
@@ -118,6 +114,7 @@ export class HttpTransport implements Transport {
     const headerLimit = Number.parseInt(this.capabilities.get("httpheader") ?? "0", 10);
     const headers: [string, string][] = [];
     let [query, body] = [`cmd=${command}`, data];
+    if (this.context.remoteHidden) query += "&access-hidden=1";
     if (form && this.capabilities.has("httppostargs")) {
       headers.push(["X-HgArgs-Post", String(form.length)]);
       body = {

@@ -13,6 +13,7 @@ async function openLocalPeer(context: PeerContext, location: string): Promise<Pe
   if (statIfExists(path)?.isDirectory() === false)
     throw new HgError("abort", `Not a directory: '${path}/.hg'`);
   const opened = await context.openRepository(localPath(location));
+  if (context.remoteHidden) opened.repo.visibility.serve("served.hidden");
   return new LocalPeer(opened.repo, `file:${opened.repo.root}`, () => opened.close());
 }
 

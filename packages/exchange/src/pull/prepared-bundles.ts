@@ -15,7 +15,7 @@ import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { openBundle } from "@amalgam/store/bundle/container";
 import type { IncomingPart } from "@amalgam/store/bundle/parts";
-import { type ManifestEntry, parseBundleManifest } from "../bundle-manifest.ts";
+import { INLINE_SCHEME, type ManifestEntry, parseBundleManifest } from "../bundle-manifest.ts";
 import { HttpStatusError } from "../http/client.ts";
 import { download } from "../http/download.ts";
 import type { Peer } from "../peer.ts";
@@ -50,7 +50,8 @@ function usable(
   const isStream = spec?.format === "packed1" || spec?.parameters.get("stream") === "v2";
   const memory = repo.config.bytes("ui", "available-memory") || totalMemory();
   const neededMemory = parseByteCount(entry.attributes.get("REQUIREDRAM") ?? "0") ?? Number.POSITIVE_INFINITY;
-  if (!/^https?:/.test(entry.url) || (wantsStream && !isStream) || neededMemory > memory * 0.66) return [];
+  const isReachable = /^https?:/.test(entry.url) || entry.url.startsWith(INLINE_SCHEME);
+  if (!isReachable || (wantsStream && !isStream) || neededMemory > memory * 0.66) return [];
   const [compression, version] = text?.split(";")[0].split("-") ?? [];
   const implied = version ? Object.entries({ COMPRESSION: compression, VERSION: version }) : [];
   return { url: entry.url, attributes: new Map([...entry.attributes, ...implied]) };
@@ -70,12 +71,15 @@ function byPreference({ config }: RepositoryStorage, entries: readonly ManifestE
 
 async function tryCloneBundle(
   repo: WorkingRepository,
+  peer: Peer,
   url: string,
   insecure: boolean | undefined,
 ): Promise<boolean> {
   let chunks: Chunks;
   try {
-    chunks = await fetchBundle(repo, url, insecure);
+    chunks = await (url.startsWith(INLINE_SCHEME) && peer.inlineCloneBundle
+      ? peer.inlineCloneBundle(url.slice(INLINE_SCHEME.length), repo.metadata.path)
+      : fetchBundle(repo, url, insecure));
   } catch (error) {
     if (!isHgError(error, "remote")) throw error;
     const problem = error instanceof HttpStatusError ? "HTTP error" : "error";
@@ -109,7 +113,8 @@ export async function applyCloneBundle(
     ui.warn("(you may want to report this to the server operator)\n");
   } else {
     ui.status(`applying clone bundle from ${hidePassword(best.url)}\n`);
-    if (await tryCloneBundle(repo, best.url, options.insecure)) ui.status("finished applying clone bundle\n");
+    if (await tryCloneBundle(repo, peer, best.url, options.insecure))
+      ui.status("finished applying clone bundle\n");
     else if (config.boolean("ui", "clonebundlefallback")) ui.warn("falling back to normal clone\n");
     else {
       throw new HgError("abort", "error applying bundle", {

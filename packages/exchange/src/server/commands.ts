@@ -24,6 +24,7 @@ import {
   type WireArguments,
 } from "../wire/encoding.ts";
 import { servedRev } from "./bundle-for.ts";
+import { cloneBundleManifest, inlineBundle, manifestWithoutInline } from "./clone-bundles.ts";
 import { wireCapabilities } from "./offer.ts";
 import { answerGetBundle, answerLegacyChangegroup, answerStreamOut } from "./sending.ts";
 
@@ -120,8 +121,14 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
   changegroup: (repo, { roots }) => answerLegacyChangegroup(repo, decodeIds(roots), servedHeads(repo)),
   changegroupsubset: (repo, { bases, heads }) =>
     answerLegacyChangegroup(repo, decodeIds(bases), decodeIds(heads)),
-  clonebundles: (repo) => repo.metadata.readTextIfExists("clonebundles.manifest") ?? "",
+  clonebundles: manifestWithoutInline,
+  clonebundles_manifest: cloneBundleManifest,
   debugwireargs: (_, { one, two, three = "None", four = "None" }) => `${one} ${two} ${three} ${four} None`,
+  get_cached_bundle_inline: (repo, { path }) => ({
+    kind: "bundle",
+    chunks: inlineBundle(repo, path),
+    isCompact: true,
+  }),
   getbundle: answerGetBundle,
   heads: (repo) => `${servedHeads(repo).join(" ")}\n`,
   hello: (repo, _, client) => `capabilities: ${capabilitiesLine(repo, client)}\n`,

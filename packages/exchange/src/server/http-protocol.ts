@@ -17,6 +17,7 @@ import { Spool } from "../wire/spool.ts";
 import { checkAccess, HttpRefusal } from "./access.ts";
 import { type Answer, answerCommand, type Client, isCommand } from "./commands.ts";
 import { answerUnbundle } from "./receiving.ts";
+import { chooseServedView } from "./served-view.ts";
 
 /** One request to one repository. */
 export interface Visit {
@@ -138,6 +139,7 @@ export const wireRoute: Route = async (visit) => {
   const command = visit.query.cmd;
   if (command === undefined || (command !== "unbundle" && !isCommand(command))) return false;
   if (visit.path !== "") throw new HttpRefusal(404, "Not Found");
+  chooseServedView(visit.repo, "server", visit.query["access-hidden"] ? "" : undefined);
   const answer = await answerVisit(visit, command);
   const { response } = visit;
   response.statusMessage = "Script output follows";

@@ -11,6 +11,7 @@ import { HttpRefusal } from "./access.ts";
 import { type Route, sendText, wireRoute } from "./http-protocol.ts";
 import type { Locate } from "./locations.ts";
 import type { Pages } from "./pages.ts";
+import { chooseServedView } from "./served-view.ts";
 import { limitSlowClient } from "./slow-clients.ts";
 
 export interface OpenedRepository {
@@ -80,6 +81,7 @@ async function dispatch(site: Site, request: IncomingMessage, response: ServerRe
   const { repo, route, takeOutput, close } = await site.open(place.root);
   try {
     const visit = { request, response, repo, path: place.rest, query: decodeForm(queryText), takeOutput };
+    chooseServedView(repo, "web");
     if (!(await wireRoute(visit)) && !(await route(visit))) await site.pages(request, response, path, visit);
   } finally {
     close();

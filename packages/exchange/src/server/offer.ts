@@ -63,7 +63,7 @@ export function wireCapabilities(repo: EvolvingHistory): Capabilities {
   const capabilities = new Map(localCapabilities(repo)).set("unbundle", "HG10GZ,HG10BZ,HG10UN");
   for (const name of ["batch", "changegroupsubset", "unbundlehash"]) capabilities.set(name, "");
   if (isExtensionEnabled(repo.config, "clonebundles") && repo.metadata.exists("clonebundles.manifest")) {
-    capabilities.set("clonebundles", "");
+    capabilities.set("clonebundles", "").set("clonebundles_manifest", "");
   }
   for (const name of repo.hooks.capabilities.call([])) capabilities.set(name, "");
   if (!allowsStreamClones(repo)) return capabilities;

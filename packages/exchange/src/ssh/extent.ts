@@ -35,6 +35,16 @@ export class AnswerCopier {
     }
   }
 
+  /** A length, seven bits to a byte and lowest first, and that many bytes. */
+  async sizedFile(): Promise<void> {
+    let length = 0;
+    for (let unit = 1, byte = 0x80; byte >= 0x80; unit *= 128) {
+      [byte] = await this.read(1);
+      length += (byte & 0x7f) * unit;
+    }
+    await this.copy(length);
+  }
+
   private async changegroup(): Promise<void> {
     for (const end = new ChangegroupEnd("01"); !end.isReached; ) {
       const length = chunkLength(await this.integer());

@@ -15,7 +15,7 @@ import {
 } from "../wire/encoding.ts";
 import { SocketReader, sendChunks } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
-import { showRemoteOutput, type Transport } from "../wire/wire-peer.ts";
+import { type StreamCommand, showRemoteOutput, type Transport } from "../wire/wire-peer.ts";
 import { sshCommand } from "./command.ts";
 import { AnswerCopier } from "./extent.ts";
 
@@ -38,6 +38,12 @@ function* framed(chunks: Chunks): Chunks {
   for (const chunk of regroup(chunks)) yield* [Buffer.from(`${chunk.length}\n`), chunk];
   yield Buffer.from("0\n");
 }
+
+const ANSWER_KINDS = {
+  getbundle: "bundle",
+  stream_out: "storeFiles",
+  get_cached_bundle_inline: "sizedFile",
+} as const;
 
 function remoteError(): HgError {
   return new HgError("remote", "remote error", { hint: "check previous remote output" });
@@ -68,7 +74,13 @@ export class SshTransport implements Transport {
 
   static async connect(context: PeerContext, location: string): Promise<SshTransport> {
     const { ui, config } = context;
-    const command = sshCommand(context, location, (path) => ["-R", path, "serve", "--stdio"]);
+    const command = sshCommand(context, location, (path) => [
+      "-R",
+      path,
+      "serve",
+      "--stdio",
+      ...(context.remoteHidden ? ["--hidden"] : []),
+    ]);
     ui.debug(`running ${command}\n`);
     ui.flush();
     const env = { ...ui.env, ...Object.fromEntries(config.items("sshenv")) };
@@ -86,9 +98,9 @@ export class SshTransport implements Transport {
     return this.readAnswer();
   }
 
-  callForStream(command: "getbundle" | "stream_out", args: WireArguments, folder?: string): Promise<Chunks> {
+  callForStream(command: StreamCommand, args: WireArguments, folder?: string): Promise<Chunks> {
     this.send(command, args);
-    return this.readStream(command === "getbundle" ? "bundle" : "storeFiles", folder);
+    return this.readStream(ANSWER_KINDS[command], folder);
   }
 
   async sendParts(args: WireArguments, bundle: Chunks): Promise<Chunks> {
@@ -146,7 +158,7 @@ export class SshTransport implements Transport {
     return answer;
   }
 
-  private readStream(kind: "bundle" | "storeFiles", folder?: string): Promise<Chunks> {
+  private readStream(kind: (typeof ANSWER_KINDS)[StreamCommand], folder?: string): Promise<Chunks> {
     return Spool.capture(folder, async (spool) => {
       if ((await this.reader.peek()) === 0x0a) throw remoteError();
       await new AnswerCopier(this.reader, spool)[kind]();

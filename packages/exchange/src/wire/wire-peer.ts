@@ -2,8 +2,10 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, sha1 } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
+import { ByteReader } from "@amalgam/base/streams/reader";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
+import { readVarint } from "@amalgam/repo/bundle/stream-receive";
 import { decodeKeys } from "@amalgam/store/bundle/payloads";
 import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "../peer.ts";
 import {
@@ -17,12 +19,14 @@ import {
   type WireArguments,
 } from "./encoding.ts";
 
+export type StreamCommand = "getbundle" | "stream_out" | "get_cached_bundle_inline";
+
 /** Carries the commands of the wire protocol. */
 export interface Transport {
   readonly url: string;
   readonly capabilities: Capabilities;
   call(command: string, args?: WireArguments): Promise<Buffer>;
-  callForStream(command: "getbundle" | "stream_out", args: WireArguments, folder?: string): Promise<Chunks>;
+  callForStream(command: StreamCommand, args: WireArguments, folder?: string): Promise<Chunks>;
   /** Runs `unbundle` with a bundle of parts. */
   sendParts(args: WireArguments, bundle: Chunks): Promise<Chunks>;
   /** Runs `unbundle` with a changegroup. Gives the result on a line, and then the server's messages. */
@@ -99,7 +103,17 @@ export class WirePeer implements Peer {
   }
 
   cloneBundles(): Promise<string> {
-    return this.ask("clonebundles");
+    return this.ask(
+      this.capabilities.has("clonebundles_manifest") ? "clonebundles_manifest" : "clonebundles",
+    );
+  }
+
+  async inlineCloneBundle(path: string, folder?: string): Promise<Chunks> {
+    const reader = new ByteReader(
+      await this.transport.callForStream("get_cached_bundle_inline", { path }, folder),
+    );
+    readVarint(reader);
+    return reader.rest();
   }
 
   getBundle(request: BundleRequest, folder?: string): Promise<Chunks> {

@@ -84,7 +84,7 @@ export class DataLayout implements Layout {
         isVerbose && copies.size > 0,
         () => new DictionaryField(copies, "name", "source"),
       ),
-      diffstat: this.optional("diffstat", patches.showsStat, () => patches.statText(revision)),
+      diffstat: this.optional("diffstat", patches.showsStat, () => patches.statRows(revision)),
       diff: this.optional("diff", patches.showsDiff, () => patches.diffText(revision)),
     };
   }

@@ -5,8 +5,9 @@ import { diffTrees } from "@amalgam/repo/diff/trees";
 import { type LineRange, withinLineRanges } from "@amalgam/repo/file-history/lines";
 import { diffBase } from "@amalgam/repo/merge/automatic-merge";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
-import { fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
+import { fileStats } from "@amalgam/text/patch/diffstat";
 import type { FileDiff } from "@amalgam/text/patch/file-diff";
+import { RowsField } from "../data/fields.ts";
 import type { Revision } from "../revisions/revision.ts";
 
 export interface PatchOptions extends DiffFlags {
@@ -48,12 +49,12 @@ export class Patches {
     return diffText(this.diffs(revision, { context, git, showFunction, noDates }));
   }
 
-  statText(revision: Revision): string {
-    const { ui } = this.repo;
-    return formatDiffstat(
-      fileStats(this.diffs(revision, this.diffOptions)),
-      ui.plain() ? 80 : ui.columns,
-      ui.encoding,
+  statRows(revision: Revision): RowsField {
+    const stats = fileStats(this.diffs(revision, this.diffOptions));
+    return new RowsField(
+      stats.map(({ name, added, removed, isBinary }) => ({
+        fields: { name, additions: added, removals: removed, binary: isBinary },
+      })),
     );
   }
 

@@ -25,7 +25,14 @@ const ENGINE_NAMES: Readonly<Record<Engine, string>> = {
   bzip2: "bzip2",
   zstd: "zstd",
 };
-const FORMATS = ["v1", "v2", "packed1"] as const;
+/** Each name of a format, with the parameters that it stands for. */
+const FORMATS: Readonly<Record<string, readonly [BundleSpec["format"], ...string[]]>> = {
+  v1: ["v1"],
+  v2: ["v2"],
+  v3: ["v2", "cg.version=03", "phases=yes"],
+  streamv2: ["v2", "stream=v2"],
+  packed1: ["packed1"],
+};
 
 function engineNamed(name: string): Engine | undefined {
   return (Object.keys(ENGINE_NAMES) as Engine[]).find((engine) => ENGINE_NAMES[engine] === name);
@@ -42,26 +49,30 @@ function parseParameters(items: readonly string[]): Map<string, string> {
   );
 }
 
-function parseKind(kind: string, prefersSecondFormat: boolean): Omit<BundleSpec, "parameters"> {
+function parseKind(kind: string, prefersSecondFormat: boolean): BundleSpec {
   const [first, second] = splitOnce(kind, "-");
   const engine = engineNamed(first);
-  const format = FORMATS.find((name) => name === (second ?? first));
+  const [format, ...implied] = Object.hasOwn(FORMATS, second ?? first) ? FORMATS[second ?? first] : [];
+  const parameters = parseParameters(implied);
   if (second === undefined) {
-    if (engine) return { engine, format: prefersSecondFormat || engine === "zstd" ? "v2" : "v1" };
-    if (format) return { engine: format === "packed1" ? "none" : "bzip2", format };
+    if (engine) return { engine, format: prefersSecondFormat || engine === "zstd" ? "v2" : "v1", parameters };
+    if (format) return { engine: format === "packed1" ? "none" : "bzip2", format, parameters };
     throw new BundleSpecError(`${kind} is not a recognized bundle specification`);
   }
   if (!engine) throw new BundleSpecError(`${first} compression is not supported`);
   if (!format) throw new BundleSpecError(`${second} is not a recognized bundle version`);
   if (format === "v1" && engine === "zstd")
     throw new BundleSpecError("compression engine zstd is not supported on v1 bundles");
-  return { engine, format };
+  return { engine, format, parameters };
 }
 
 /** @param prefersSecondFormat Decides the format where only a compression is named. */
 export function parseBundleSpec(text: string, prefersSecondFormat = true): BundleSpec {
   const [kind, ...items] = text.split(";");
-  const spec = { ...parseKind(kind, prefersSecondFormat), parameters: parseParameters(items) };
+  const named = parseKind(kind, prefersSecondFormat);
+  const spec = { ...named, parameters: new Map([...named.parameters, ...parseParameters(items)]) };
+  const stream = spec.parameters.get("stream") ?? "v2";
+  if (stream !== "v2") throw new BundleSpecError(`stream version ${stream} is not supported`);
   const missing = unsupportedRequirements(spec.parameters.get("requirements")?.split(",") ?? []);
   if (missing.length > 0)
     throw new BundleSpecError(`missing support for repository features: ${missing.join(", ")}`);

@@ -37,7 +37,7 @@ function firstVersionHeader(reader: ByteReader): FileHeader {
   return { name: decodeFolders(name), size: Number(size), isCache: false };
 }
 
-function readVarint(reader: ByteReader): number {
+export function readVarint(reader: ByteReader): number {
   let value = 0;
   for (let unit = 1; unit < 2 ** 50; unit *= 128) {
     const [byte] = reader.read(1);
@@ -129,7 +129,9 @@ function receiveFiles(
   });
   const seconds = Math.max(performance.now() - start, 1) / 1000;
   const [total, rate] = [header.byteCount, header.byteCount / seconds].map(formatByteCount);
-  ui.status(`transferred ${total} in ${seconds.toFixed(1)} seconds (${rate}/sec)\n`);
+  ui.status(
+    `stream-cloned ${header.fileCount} files / ${total} in ${seconds.toFixed(1)} seconds (${rate}/sec)\n`,
+  );
 }
 
 export function receiveFirstVersion(repo: RepositoryStorage, header: StreamHeader, reader: ByteReader): void {

@@ -97,7 +97,7 @@ export function* encodeFirstVersion(files: readonly SnapshotFile[]): Chunks {
 }
 
 /** Seven bits to a byte, lowest first. The top bit says that more follow. */
-function varint(value: number): Buffer {
+export function varint(value: number): Buffer {
   const bytes = [value % 128];
   for (let rest = Math.floor(value / 128); rest > 0; rest = Math.floor(rest / 128)) {
     bytes[bytes.length - 1] |= 0x80;

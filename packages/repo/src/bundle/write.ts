@@ -55,7 +55,7 @@ export function bundleParts(
     );
     parts.push(...markersPart(sortedMarkers(markers), 1, contents.markers === "advisory"));
   }
-  if (contents.phases) parts.push(phasesPart("phase-heads", phaseHeads(repo, revs, [PUBLIC, DRAFT])));
+  if (contents.phases) parts.push(phasesPart("phase-heads", phaseHeads(repo, revs, [PUBLIC, DRAFT, SECRET])));
   return parts;
 }
 

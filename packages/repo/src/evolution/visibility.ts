@@ -13,6 +13,10 @@ export interface Holds {
   ids(): NodeId[];
 }
 
+/** What a server may offer as the `served` view, by Mercurial's names. `immutable` is the public changesets. */
+export const SERVED_SUBSETS = ["served", "served.hidden", "visible", "immutable", "all"] as const;
+export type ServedSubset = (typeof SERVED_SUBSETS)[number];
+
 const NONE: ReadonlySet<number> = new Set();
 
 /** Mercurial's fingerprint of the revisions that a view leaves out, by which its caches are validated. */
@@ -25,6 +29,8 @@ export function exclusionHash(excluded: Iterable<number>, tipRev: number): strin
 export class Visibility {
   private readonly sets = new Map<View, { readonly state: string; readonly revs: ReadonlySet<number> }>();
   private readonly pinned = new Set<NodeId>();
+
+  private servedSubset: ServedSubset = "served";
 
   constructor(
     private readonly repo: EvolvingHistory,
@@ -40,6 +46,7 @@ export class Visibility {
   excluded(view: View = this.repo.view): ReadonlySet<number> {
     if (view === "all") return NONE;
     const { repo } = this;
+    if (view === "served" && this.servedSubset !== "served") return this.excludedFrom(this.servedSubset);
     const canHide = repo.obsolescence.hasMarkers || repo.phases.mayHave(ARCHIVED);
     if (!canHide && (view === "visible" || !repo.phases.mayHave(SECRET))) return NONE;
     const parents = canHide ? repo.workingCopy.dirstate.parents : [];
@@ -72,6 +79,12 @@ export class Visibility {
     return heads(this.repo.changelog, this.excluded(view));
   }
 
+  /** Changes what peers may see. */
+  serve(subset: ServedSubset): void {
+    this.servedSubset = subset;
+    this.sets.delete("served");
+  }
+
   /** Keeps changesets in view for as long as the repository is open, whatever becomes of them. */
   pin(ids: Iterable<NodeId>): void {
     for (const id of ids) this.pinned.add(id);
@@ -81,6 +94,16 @@ export class Visibility {
   /** Forgets the sets, after a change that they cannot notice, such as a new local tag. */
   invalidate(): void {
     this.sets.clear();
+  }
+
+  private excludedFrom(subset: Exclude<ServedSubset, "served">): ReadonlySet<number> {
+    if (subset === "all" || subset === "visible") return this.excluded(subset);
+    const { historyState: state, phases } = this.repo;
+    const known = this.sets.get("served");
+    if (known?.state === state) return known.revs;
+    const revs = new Set(phases.revs(subset === "immutable" ? DRAFT : SECRET, INTERNAL));
+    this.sets.set("served", { state, revs });
+    return revs;
   }
 
   private computeHidden(workingParents: readonly NodeId[]): ReadonlySet<number> {

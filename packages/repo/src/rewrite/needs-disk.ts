@@ -5,8 +5,8 @@ import type { RewriteOptions } from "./types.ts";
 /** Hooks that may look at the working copy, or expect a transaction for each changeset. */
 const WATCHING_HOOKS = /^(precommit|pretxncommit|preupdate|update)(\.|$)/;
 
-export function mayStayOnDisk({ dryRun, allowDirty }: RewriteOptions): boolean {
-  return !dryRun && !allowDirty;
+export function mayStayOnDisk({ dryRun, allowDirty, inMemory }: RewriteOptions): boolean {
+  return !dryRun && !allowDirty && !inMemory;
 }
 
 export function isWatchedByHooks({ config }: WorkingRepository): boolean {

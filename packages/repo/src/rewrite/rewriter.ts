@@ -77,6 +77,7 @@ export class Rewriter {
     this.combiner = new Combiner(this.tracer);
     this.isInsideAnother = repo.currentTransaction !== undefined;
     this.staysOnDisk = mayStayOnDisk(options) && (options.onDisk === true || isWatchedByHooks(repo));
+    if (options.inMemory) this.checkout(this.parent);
     if (options.singleTransaction && (this.staysOnDisk || !this.record.wasStopped)) this.record.begin();
   }
 
@@ -115,7 +116,8 @@ export class Rewriter {
 
   checkout(parent: Changeset): void {
     this.hasWorked = true;
-    this.virtual = { parent, branch: parent.id === this.parent.id ? this.branch : parent.branch, merges: [] };
+    const keepsBranch = parent.id === this.parent.id && !this.options.inMemory;
+    this.virtual = { parent, branch: keepsBranch ? this.branch : parent.branch, merges: [] };
     if (this.staysOnDisk) this.materialize();
     this.patched = [];
   }
@@ -141,7 +143,7 @@ export class Rewriter {
       const messages = attempt.messages
         .flatMap(({ level, text }) => (level === "status" ? text : []))
         .join("");
-      if (this.options.dryRun) {
+      if (this.options.dryRun || this.options.inMemory) {
         repo.ui.status(messages);
         refusePathClashes(virtual.parent, request.source, attempt.conflicts);
         this.hasTriedConflict = true;
@@ -167,7 +169,7 @@ export class Rewriter {
       virtual.result = attempt;
       virtual.merges.push({ patch });
       this.hasPatchedInMemory = true;
-    } else if (options.dryRun) return { paths: [], failure: patchFailure().message };
+    } else if (options.dryRun || options.inMemory) return { paths: [], failure: patchFailure().message };
     else if (this.virtual) {
       if (virtual) this.requireCleanWorkingCopy();
       this.materialize();
@@ -194,7 +196,7 @@ export class Rewriter {
     const created = this.write(planned, request, (changeset) => {
       if (!this.options.dryRun) askToCommit(repo, changeset.parents);
       const written = writeChangeset(repo, changeset);
-      advanceActiveBookmark(repo, [virtual.parent.id], written.id);
+      if (!this.options.inMemory) advanceActiveBookmark(repo, [virtual.parent.id], written.id);
       return written;
     });
     announceCommit(repo, created);
@@ -256,6 +258,7 @@ export class Rewriter {
   materialize(): void {
     const { repo, virtual } = this;
     if (this.options.dryRun) throw new Error("a dry run cannot use the working copy");
+    if (this.options.inMemory) throw new Error("a rewrite in memory cannot use the working copy");
     const current = repo.workingCopy.parent1;
     const save = () => {
       if (!(this.staysOnDisk && this.options.singleTransaction)) this.save();
@@ -323,6 +326,8 @@ export class Rewriter {
       // Inside another's transaction, they may yet be moved before it closes.
       checksDescendants: !sparesAncestors && !isNested,
     });
+    if (this.options.inMemory && replacements.length > 0)
+      throw new TypeError("a rewrite with inMemory can only add changesets");
     this.replaced.clear();
     if (repo.currentTransaction) keepPrivate(repo, repo.currentTransaction, replacements);
     const follower = followerOf(repo, this.parent, replacements, operation);
@@ -341,7 +346,7 @@ export class Rewriter {
 
   /** Like `materialize`, and ends a single transaction too. Does nothing if there is nothing to save. */
   private conclude(): void {
-    if (this.virtual) this.materialize();
+    if (this.virtual && !this.options.inMemory) this.materialize();
     if (this.record.inTransaction) this.save();
   }
 
@@ -380,7 +385,7 @@ export class Rewriter {
     if (!editing) return guarded(planned);
     // If the user quits the editor, the rewrite stops here. What would keep it from that is found first.
     this.isWriting = true;
-    if (this.virtual) requireRoomFor(this.repo, this.virtual);
+    if (this.virtual && !this.options.inMemory) requireRoomFor(this.repo, this.virtual);
     this.isWriting = false;
     this.isEditing = true;
     return withCommitMessage(this.repo, planned, editing, guarded);

@@ -26,6 +26,8 @@ export interface RewriteOptions {
   readonly singleTransaction?: boolean;
   /** Stays in memory and rolls everything back. */
   readonly dryRun?: boolean;
+  /** Only adds changesets, and leaves the working copy alone. A merge that needs a person gives conflicts. Errors roll back. */
+  readonly inMemory?: boolean;
   /** The working copy may hold changes. If it turns out to be needed, the rewrite is then rolled back. */
   readonly allowDirty?: boolean;
   readonly tool?: string;

@@ -16,6 +16,8 @@ export interface LockOptions {
 /** What the higher layers do when a lock is taken or released. */
 interface LockedRepository extends RepositoryStorage {
   readonly hooks: {
+    readonly event: { get(name: string): { isUsed(): boolean } | undefined };
+    ask(event: string): void;
     readonly locking: SyncHook<[boolean]>;
     readonly afterLock: SyncHook<[LockKind]>;
     readonly beforeUnlock: SyncHook<[LockKind]>;
@@ -42,9 +44,12 @@ export class RepositoryLocks {
     if (this.held.has(kind) || (kind === "store" && this.repo.isScratch))
       return { succeeded() {}, failed() {} };
     const { repo } = this;
+    const isAnnounced = options.wait !== false && !options.onlyReads && !repo.isScratch;
+    const event = kind === "store" ? "prelock" : "prewlock";
+    // Listeners to every event would hear little else.
+    if (isAnnounced && repo.hooks.event.get(event)?.isUsed()) repo.hooks.ask(event);
     this.take(kind, options);
     this.settleTimes.set(kind, watchTimes(this.watchedFiles(kind)));
-    const isAnnounced = options.wait !== false && !options.onlyReads && !repo.isScratch;
     const scope = {
       succeeded: () => this.release(kind, true, isAnnounced),
       failed: () => this.release(kind, false, isAnnounced),

@@ -1,4 +1,5 @@
 import { NULL_ID } from "@amalgam/base/node-id";
+import type { Directory } from "@amalgam/base/platform/directory";
 import { trim } from "@amalgam/base/strings";
 import { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
@@ -8,7 +9,12 @@ import { DirstateV2 } from "@amalgam/store/dirstate/v2";
 import { LastTransaction } from "@amalgam/store/recovery/last-transaction";
 import type { History } from "../history/history.ts";
 
-const TRACKING_HINT = "dirstate-tracked-hint";
+export const TRACKING_HINT = "dirstate-tracked-hint";
+
+export function writeTrackingHint(metadata: Directory): void {
+  const { randomBytes }: typeof import("node:crypto") = require("node:crypto");
+  metadata.write(TRACKING_HINT, `1\n${randomBytes(16).toString("hex")}\n`);
+}
 
 function realParents(parents: Parents): string[] {
   return parents[1] === NULL_ID ? [parents[0]] : [...parents];
@@ -119,9 +125,7 @@ export class SavedState {
   private changeTrackingHint(dirstate: Dirstate): void {
     const { metadata, requirements } = this.repo;
     if (!requirements.has("dirstate-tracked-key-v1")) return;
-    if (!dirstate.hasTrackingChanges && metadata.exists(TRACKING_HINT)) return;
-    const { randomBytes }: typeof import("node:crypto") = require("node:crypto");
-    metadata.write(TRACKING_HINT, `1\n${randomBytes(16).toString("hex")}\n`);
+    if (dirstate.hasTrackingChanges || !metadata.exists(TRACKING_HINT)) writeTrackingHint(metadata);
   }
 
   /** Gives a function that tells listeners if the parents are no longer those that are on disk now. */

@@ -143,6 +143,9 @@ const REFUSED_FORMATS = [
   ["experimental", "treemanifest"],
   ["format", "exp-use-copies-side-data-changeset"],
   ["format", "exp-archived-phase"],
+  ["format", "exp-use-delta-info-flags"],
+  ["format", "exp-use-hasmeta-flag"],
+  ["format", "exp-use-very-fragile-and-unsafe-plain-store-encoding"],
 ] as const;
 
 function compressionRequirement(config: Config): string | undefined {
@@ -166,6 +169,16 @@ export function newRequirements(config: Config): Set<string> {
   for (const [section, name] of REFUSED_FORMATS) {
     if (config.boolean(section, name)) throw new HgError("abort", `${section}.${name} is not supported`);
   }
+  for (const [section, name] of [
+    ["experimental", "revlogv2"],
+    ["format", "exp-use-changelog-v2"],
+  ]) {
+    if (config.string(section, name) === "enable-unstable-format-and-corrupt-my-data")
+      throw new HgError("abort", `${section}.${name} is not supported`);
+  }
+  const backend = config.string("storage", "new-repo-backend");
+  if (backend !== "revlogv1")
+    throw new HgError("abort", `unable to determine repository requirements for storage backend: ${backend}`);
   const hasStore = format("usestore", true);
   const hasFncache = hasStore && format("usefncache", true);
   const hasGeneralDelta = format("generaldelta", false) || format("usegeneraldelta", true);

@@ -50,6 +50,11 @@ export class StoreFiles {
     return this.fncache ? sortedText(this.fncache.names()) : this.dataFiles().map(({ name }) => name);
   }
 
+  /** The paths that have a filelog, some of which may be empty. */
+  filelogPaths(): string[] {
+    return this.dataFileNames().flatMap((name) => /^data\/(.*)\.i$/s.exec(name)?.[1] ?? []);
+  }
+
   /** The files of the manifest and then the changelog, each index after its data: a safe order to copy in. */
   topFiles(): StoreFile[] {
     const rank = (name: string) => (name.startsWith("00changelog") ? 2 : 0) + (name.endsWith(".i") ? 1 : 0);

@@ -11,7 +11,7 @@ export interface FncacheSurvey {
   readonly isDamaged: boolean;
 }
 
-function changedPaths(store: Store, ui: Ui): Set<string> {
+export function changedPaths(store: Store, ui: Ui): Set<string> {
   const { changelog } = store;
   const paths = new Set<string>();
   const progress = ui.progress("rebuilding", { unit: "changesets", total: changelog.length });

@@ -48,7 +48,7 @@ export class RevlogContext {
 
   constructor(
     readonly files: StoreFiles,
-    readonly settings: RevlogSettings,
+    public settings: RevlogSettings,
     private readonly policy: ModulePolicy,
     readonly flagProcessors: ReadonlyMap<number, FlagProcessor> = new Map(),
   ) {

@@ -41,7 +41,7 @@ export function processorsFor(flags: number, known: ReadonlyMap<number, FlagProc
 }
 
 export class CensoredError extends HgError {
-  constructor(revlogName: string, id: NodeId) {
-    super("storage", `censored node: ${revlogName}:${shortId(id)}`);
+  constructor(id: NodeId) {
+    super("abort", `censored node: ${shortId(id)}`, { hint: "set censor.policy to ignore errors" });
   }
 }

@@ -135,7 +135,7 @@ export class RevlogReader implements RevisionGraph {
   private readStored(rev: number): Buffer {
     if (rev === NULL_REV) return EMPTY_BYTES;
     const flags = this.flags(rev);
-    if (flags & FLAG_CENSORED) throw new CensoredError(this.name, this.id(rev));
+    if (flags & FLAG_CENSORED) throw new CensoredError(this.id(rev));
     let text = this.uncheckedText(rev);
     if (flags !== 0) {
       for (const processor of processorsFor(flags, this.context.flagProcessors)) text = processor.read(text);
@@ -297,7 +297,7 @@ export class RevlogReader implements RevisionGraph {
 
   private check(rev: number, text: Buffer): void {
     if (!this.matchesHash(rev, text)) {
-      if (this.options.isTombstone?.(text)) throw new CensoredError(this.name, this.id(rev));
+      if (this.options.isTombstone?.(text)) throw new CensoredError(this.id(rev));
       throw new HgError("storage", `integrity check failed on ${this.name}:${rev}`);
     }
     this.lastChecked = rev;

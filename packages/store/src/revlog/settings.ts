@@ -18,6 +18,8 @@ export interface RevlogSettings {
   readonly reuseDeltaBases: boolean;
   readonly tryBothParents: boolean;
   readonly persistentNodemap: boolean;
+  /** Whether a censored file reads as empty, rather than as an error. */
+  readonly ignoresCensored: boolean;
   /** Data files are read in aligned blocks of this size. */
   readonly blockSize: number;
 }
@@ -67,6 +69,7 @@ export function revlogSettings(requirements: Requirements, config: Config): Revl
       ),
     tryBothParents: config.boolean("storage", "revlog.optimize-delta-parent-choice", true),
     blockSize: readBlockSize(config),
+    ignoresCensored: config.string("censor", "policy") === "ignore",
     persistentNodemap: requirements.has("persistent-nodemap"),
   };
 }

@@ -1,5 +1,6 @@
 // How a revlog stores its revisions, for the commands that inspect it.
 import { NULL_REV } from "@amalgam/base/node-id";
+import { isAncestor } from "./graph.ts";
 import type { Revlog } from "./revlog.ts";
 
 export type DeltaKind = "base" | "snap" | "p1" | "p2" | "skip1" | "skip2" | "prev" | "other";
@@ -51,7 +52,10 @@ export class RevlogStatistics {
   readonly chainLengths = new Tally();
   readonly chainSpans = new Tally();
   /** What the plain deltas are against. Those against the previous revision are told apart by what that is. */
-  readonly bases = { previous: { p1: 0, p2: 0, other: 0 }, earlier: { p1: 0, p2: 0, other: 0 } };
+  readonly bases = {
+    previous: { p1: 0, p2: 0, ancestor: 0, other: 0 },
+    earlier: { p1: 0, p2: 0, ancestor: 0, other: 0 },
+  };
 
   constructor(private readonly revlog: Revlog) {
     for (let rev = 0; rev < revlog.length; rev++) this.count(rev);
@@ -86,7 +90,14 @@ export class RevlogStatistics {
     }
     this.deltas.add(size);
     const base = revlog.deltaBase(rev);
-    const role = base === revlog.parent1(rev) ? "p1" : base === revlog.parent2(rev) ? "p2" : "other";
+    const role =
+      base === revlog.parent1(rev)
+        ? "p1"
+        : base === revlog.parent2(rev)
+          ? "p2"
+          : isAncestor(revlog, base, rev)
+            ? "ancestor"
+            : "other";
     this.bases[base === rev - 1 ? "previous" : "earlier"][role]++;
   }
 }

@@ -12,10 +12,15 @@ export interface VerifyOptions {
   /** Also builds and hashes every manifest, not only those that end a delta chain. */
   readonly full?: boolean;
   readonly ahead?: ChecksAhead;
+  /** Reports what is wrong with the dirstate, and gives the count. Called only if the store is sound. */
+  checkDirstate?(): number;
 }
 
 /** Checks every revision and the links between them, reporting as it goes. Gives whether all is well. */
-export function verifyStore(store: Store, { ui, config, full = false, ahead }: VerifyOptions): boolean {
+export function verifyStore(
+  store: Store,
+  { ui, config, full = false, ahead, checkDirstate }: VerifyOptions,
+): boolean {
   const findings = new Findings(store, ui);
   if (store.directory.exists("journal")) ui.warn("abandoned transaction found - run hg recover\n");
   ui.note("repository uses revlog format 1\n");
@@ -31,12 +36,17 @@ export function verifyStore(store: Store, { ui, config, full = false, ahead }: V
     skipFlags: config.integer("verify", "skipflags", 0),
     allowCensored: config.string("censor", "policy") === "ignore",
   });
+  if (findings.errors > 0) ui.warn("not checking dirstate because of previous errors\n");
+  const dirstateErrors = findings.errors > 0 ? 0 : (checkDirstate?.() ?? 0);
   ui.status(`checked ${store.changelog.length} changesets with ${revisions} changes to ${files} files\n`);
-  const { warnings, errors, firstDamaged } = findings;
+  const { warnings, firstDamaged } = findings;
+  const errors = findings.errors + dirstateErrors;
   if (warnings > 0) ui.warn(`${warnings} warnings encountered!\n`);
   if (findings.fncacheIsIncomplete)
     ui.warn('hint: run "hg debugrebuildfncache" to recover from corrupt fncache\n');
   if (errors > 0) ui.warn(`${errors} integrity errors encountered!\n`);
   if (firstDamaged !== undefined) ui.warn(`(first damaged changeset appears to be ${firstDamaged})\n`);
+  if (dirstateErrors > 0)
+    ui.warn(`dirstate inconsistent with current parent's manifest\n${dirstateErrors} dirstate errors\n`);
   return errors === 0;
 }

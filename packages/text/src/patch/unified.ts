@@ -51,7 +51,7 @@ function makeHunk(ranges: HunkRanges, stretches: readonly MarkedLines[], isLarge
 /** The last line in the range that starts with a letter or digit. */
 function findHeading(lines: Lines, start: number, end: number): string | undefined {
   for (let index = end - 1; index >= start; index--) {
-    if (!/[a-zA-Z0-9]/.test(String.fromCharCode(lines.bytes[lines.starts[index]]))) continue;
+    if (!/[a-zA-Z_$]/.test(String.fromCharCode(lines.bytes[lines.starts[index]]))) continue;
     const line = trimEnd(toText(lines.line(index)));
     // The encoding is unknown, so cutting anything but ASCII could split a character.
     return ` ${isAscii(line) ? line.slice(0, HEADING_LENGTH) : line}`;

@@ -38,7 +38,7 @@ class ServedEvaluation extends Evaluation {
 /** A pattern that starts from the repository's root. Other kinds would read files on the server. */
 function rootedPattern(node: Expression): Expression {
   if (node.type !== "symbol" && node.type !== "string") throw new HgError("parse", "expected a file pattern");
-  if (/^(path|rootglob|rootfilesin|re):/.test(node.value)) return node;
+  if (/^(path|filepath|rootglob|rootfilesin|re):/.test(node.value)) return node;
   const pattern = node.value.replace(/^glob:/, "");
   return leaf("string", `${/[*?[{]/.test(pattern) ? "rootglob" : "path"}:${pattern}`);
 }

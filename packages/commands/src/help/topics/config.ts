@@ -14,6 +14,7 @@ These are read in order, and a later one wins:
   ~/.hgrc, then $XDG_CONFIG_HOME/hg/hgrc (or ~/.config/hg/hgrc)
   .hg/hgrc of the repository that this one shares, if any
   .hg/hgrc, then .hg/hgrc-not-shared
+  --config-file FILE
   --config section.name=value
 
 HGRCPATH, a list of files and folders with colons between them, replaces the system's files and yours. A
@@ -136,6 +137,8 @@ returning true. A python: hook cannot run, and counts as failed. 'hg config --ch
 pre-COMMAND, post-COMMAND, fail-COMMAND :: Around any command. HG_ARGS, HG_PATS, HG_OPTS, and afterwards HG_RESULT.
 precommit, pretxncommit, commit :: Before a commit, before it is permanent, and after. HG_NODE, HG_PARENT1, HG_PARENT2.
 preupdate, update :: Around an update or a merge. HG_PARENT1, HG_PARENT2, and afterwards HG_ERROR.
+prelock, prewlock :: Before the store or the working copy is locked for a change.
+pretransmit-inline-clone-bundle :: Before a server sends a clone bundle itself. HG_CLONEBUNDLEPATH.
 pretag, tag :: Around making a tag. HG_NODE, HG_TAG, HG_LOCAL.
 prechangegroup, pretxnchangegroup, changegroup :: Around receiving changesets. HG_NODE, HG_NODE_LAST, HG_SOURCE, HG_URL.
 incoming :: For each changeset received. HG_NODE, HG_SOURCE, HG_URL.
@@ -182,6 +185,7 @@ fuzz :: How many lines of context may fail to match.
 Names for other repositories. default is used when you name none, and default-push for pushing.
 
 NAME:pushurl :: Where to push instead.
+NAME:pulled-delta-reuse-policy :: With no-reuse, a pull chooses the bases of deltas again. With try-base, it keeps them.
 NAME:pushrev :: The revset to push when you give none.
 NAME:multi-urls :: The value is a list of locations.
 NAME:bookmarks.mode :: default, mirror or ignore: what a pull does with bookmarks.

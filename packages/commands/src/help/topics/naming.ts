@@ -10,6 +10,7 @@ rootglob:PATTERN :: The same, from the repository's root.
 relglob:PATTERN :: The same, in any folder.
 re:PATTERN :: A regular expression in Python's dialect, matched from the start of the path from the root.
 path:PATH :: A plain path from the root.
+filepath:PATH :: Exactly one file, from the root, and never a folder.
 rootfilesin:FOLDER :: The files directly in one folder.
 listfile:FILE, listfile0:FILE :: The patterns in a file, one a line or separated by NUL.
 include:FILE, subinclude:FILE :: The patterns in an ignore file. Those of subinclude apply to its own folder.
@@ -73,6 +74,8 @@ const bundlespec = `
 
 none, gzip, bzip2, zstd :: The compression. zstd is fastest for its size, and needs v2.
 v2 :: The present format, which can carry phases and obsolescence markers.
+v3 :: The same, with phases and the flags of file revisions.
+streamv2 :: The whole store's files as they are, for seeding a clone.
 v1 :: The format that every Mercurial can read.
 
 Parameters follow after semicolons, as in gzip-v2;obsolescence=yes.

@@ -43,7 +43,7 @@ prefix. Its value follows a space or an equals sign. Short options can be joined
 --no-NAME turns a flag off again, which helps with aliases. Of two values for one option the last wins, unless help
 marks the option with [+].
 
--R, --repository, --cwd and --config are read before anything else, so they cannot be shortened or joined, nor be
+-R, --repository, --cwd, --config and --config-file are read first, so they cannot be shortened or joined, nor be
 part of an alias. 'hg help -v' lists the options that every command takes.
 `;
 
@@ -75,6 +75,7 @@ TOOL.disabled :: Never choose it unasked.
 :mergediff :: The same, with one side shown as a diff from the base.
 :merge-local, :merge-other :: Merge by lines, and let one side win each conflict.
 :union :: Merge by lines, and keep both sides of each conflict.
+:union-other-first :: The same, with the other side first.
 :local, :other :: Take one side's whole file.
 :prompt :: Ask which side to take.
 :fail :: Leave the file unresolved.

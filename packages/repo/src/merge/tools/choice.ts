@@ -28,6 +28,7 @@ const TEXT_TOOLS = [
   ":merge-local",
   ":merge-other",
   ":union",
+  ":union-other-first",
   ":tagmerge",
 ];
 

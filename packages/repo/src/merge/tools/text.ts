@@ -29,6 +29,7 @@ const KEPT_STYLES: Readonly<Record<string, MarkerStyle>> = {
 
 const RESOLUTIONS: Readonly<Record<string, (conflict: Conflict) => Buffer[]>> = {
   ":union": ({ local, other }) => [local, other],
+  ":union-other-first": ({ local, other }) => [other, local],
   ":merge-local": ({ local }) => [local],
   ":merge-other": ({ other }) => [other],
 };
