@@ -1,4 +1,5 @@
 // An extension's mistake is an error that says whose it is and where, and lets no work through.
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Sandbox } from "../support/sandbox.ts";
 import { testRepository } from "./repository.ts";
@@ -102,6 +103,19 @@ test("runCommand takes global options, can be captured, and is not lost without 
   `);
 });
 
+test.each([
+  ["its own missing file", () => readFileSync("/nowhere/at/all"), /ENOENT.*\/nowhere/],
+  [
+    "the cause",
+    () => Promise.reject(new Error("fetch failed", { cause: new Error("refused") })),
+    /fetch failed: refused/,
+  ],
+])("a command's failure names the extension and %s", async (_kind, run, message) => {
+  const { stderr } = await (await withExtensions(command(run))).run(["z"]);
+  for (const part of [/^abort: extension 'x' failed in command 'z'/, message, HERE])
+    expect(stderr).toMatch(part);
+});
+
 test("a clash of options names both sides, and leaves the help", async () => {
   const adding = (key) => (host) =>
     host.commands.addOptions("commit", { [key]: { type: "boolean", help: "" } });
@@ -128,14 +142,23 @@ test("what an extension leaves behind it neither blames the program nor is cut s
   const output = sandbox.run(`cat > ~/x.mjs <<'END'
 export function setup({ commands }) {
   commands.add({ name: "stray", summary: "", repository: "none", run: () => new Promise(() => setTimeout(() => null.x)) });
+  commands.add({ name: "float", summary: "", run({ repo }) { repo.transaction("x", () => new Promise((go) => setTimeout(go, 9999))); } });
   commands.add({ name: "chatty", summary: "", repository: "none", run({ ui }) {
     ui.write("first\\n");
     for (let line = 0; line < 3000; line++) console.log("x".repeat(99));
-    process.stdout.write("last\\n");
+    process.stdout.write("la");
+    ui.write("st\\n");
+    process.exit(0);
   } });
 }
 END
     hg stray 2>&1 | sed "s,$HOME,~,"; hg chatty | { sleep 1; uniq -c | cut -c1-13; }`);
+  expect(sandbox.attempt("hg init; hg float")).toEqual({
+    status: 255,
+    output: expect.stringContaining(
+      "command 'float' of extension 'x' ended with the repository still locked",
+    ),
+  });
   expect(output).toMatch(
     /^abort: extension 'x' failed: Cannot read .*\n\(at ~\/x.mjs:2\)\n +1 first\n +3000 xxxxx\n +1 last\n$/,
   );

@@ -44,7 +44,7 @@ export function serveHooks(end: PortEnd): void {
   const modules = program.publicModules().then((provided) => new ModuleLoader(provided, process.env));
   let current: { readonly job: Job; fail(error: unknown): void } | undefined;
   const printer = (stream: "stdout" | "stderr") => (bytes: Uint8Array) => current?.job.print(bytes, stream);
-  divertConsole(new Output({ out: printer("stdout"), err: printer("stderr") }), true);
+  divertConsole(new Output({ out: printer("stdout"), err: printer("stderr") }));
   process.exit = refuseExit;
   process.on("uncaughtException", (error) => current?.fail(error));
   process.on("beforeExit", () => current?.fail(new Error("it is waiting for something that cannot happen")));

@@ -1,7 +1,7 @@
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
-import { refusePromise, synchronous } from "@amalgam/core/host/blame";
-import { hooksOf } from "@amalgam/core/host/hook-points";
+import { isThrownOutside, refusePromise, synchronous } from "@amalgam/core/host/blame";
+import { hooksOf, isDiskFailure } from "@amalgam/core/host/hook-points";
 import type { Registration } from "@amalgam/core/host/registration";
 import { StartedCommands } from "@amalgam/core/host/started";
 import { HOST_POINTS, type HostSignals } from "../hooks/table.ts";
@@ -29,8 +29,9 @@ function guardedHandler<Call extends Pick<Invocation, "runCommand">>(
   return (call) => {
     const started = new StartedCommands();
     const runCommand = (commandLine: readonly string[]) => started.watch(call.runCommand(commandLine));
-    // A full disk or a missing file is no fault of the handler.
-    const passes = (error: unknown) => isSystemError(error) || started.errors.has(error);
+    // A full disk, or a file that the program found missing, is no fault of the handler.
+    const passes = (error: unknown) =>
+      started.errors.has(error) || isDiskFailure(error) || (isSystemError(error) && !isThrownOutside(error));
     return registration.guard(place, () => started.around(() => handle({ ...call, runCommand })), {
       passes,
       origin,

@@ -11,8 +11,14 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** With the cause, since `fetch failed` alone helps nobody. */
+export function fullMessageOf(error: unknown): string {
+  const cause = error instanceof Error && !isHgError(error) && error.cause ? messageOf(error.cause) : "";
+  return messageOf(error).includes(cause) ? messageOf(error) : `${messageOf(error)}: ${cause}`;
+}
+
 /** The `file:line` of each call on an error's stack that is neither this program's nor Node's, innermost first. */
-export function outsideLines(error: unknown): string[] {
+function outsideLines(error: unknown): string[] {
   const own = OWN_FOLDERS.map((folder) => join(installationFolder(), folder, "/"));
   return [...(error instanceof Error ? (error.stack ?? "") : "").matchAll(FRAME)]
     .filter(([, file]) => !own.some((folder) => file.startsWith(folder)))
@@ -21,9 +27,19 @@ export function outsideLines(error: unknown): string[] {
 
 /** The line that an author would look at: one of their own, or else their library's. */
 export function lineOf(error: unknown): string | undefined {
-  const lines = outsideLines(error);
+  // Node puts the place of a syntax error above the message.
+  const [place] = (error instanceof SyntaxError && /^\/.*:\d+(?=\n)/.exec(error.stack ?? "")) || [];
+  const lines = place ? [place] : outsideLines(error);
   const depth = (line: string) => line.split("node_modules").length;
   return lines.find((line) => depth(line) <= depth(lines[lines.length - 1]));
+}
+
+/** Whether outside code itself called what threw, and not by way of this program. */
+export function isThrownOutside(error: unknown): boolean {
+  const caller = (error as Error).stack
+    ?.split("\n")
+    .find((line) => /^\s+at /.test(line) && !/[ (]node:/.test(line));
+  return outsideLines(error).some((line) => caller?.includes(line));
 }
 
 /** An error that nobody meant to throw, as one that names where it came from. Deliberate errors pass. */
@@ -31,7 +47,7 @@ function blamed(error: unknown, extension: string, hook: string, origin: Error |
   if (error instanceof Misuse) return error.by(extension);
   if (isHgError(error) || error instanceof Interrupted || error instanceof OutputClosed) return error;
   const line = lineOf(error) ?? lineOf(origin);
-  return new HgError("abort", `extension '${extension}' failed in ${hook}: ${messageOf(error)}`, {
+  return new HgError("abort", `extension '${extension}' failed in ${hook}: ${fullMessageOf(error)}`, {
     hint: line ? `at ${line}` : "run with --traceback to see where",
     cause: error,
   });

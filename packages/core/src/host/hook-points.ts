@@ -57,7 +57,7 @@ export function onlyWarning(warn: (message: string) => void, action: () => void)
 }
 
 /** The disk's refusals are no fault of whoever was writing. */
-function isDiskFailure(error: unknown): boolean {
+export function isDiskFailure(error: unknown): boolean {
   return isSystemError(error, "ENOSPC", "EDQUOT", "EROFS", "EIO", "EACCES", "EPERM");
 }
 

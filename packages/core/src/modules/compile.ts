@@ -19,7 +19,8 @@ export interface CompiledModule {
 }
 
 /** sucrase takes a namespace for a type, and drops it. */
-const NAMESPACE = /(?<!\bdeclare\s+)\b(namespace|module)[ \t]+[\p{ID_Continue}$.\s]+(\{|\/[*/])/u;
+const NAMESPACE =
+  /(?<!\bdeclare\s+)\b(namespace|module)[ \t]+[\p{ID_Continue}$.]+\s*(\/\*.*?\*\/\s*|\/\/.*\s*)?\{/u;
 const IMPORT_ASSIGNMENT = /\bimport\s+[\w$]+\s*=/;
 /** Of several variables in one `export`, it keeps the first. That shows in the source, or else in its output. */
 const EXPORT_LIST =

@@ -2,7 +2,7 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import type { Config } from "@amalgam/config/config";
-import { isPromise, lineOf, messageOf } from "@amalgam/core/host/blame";
+import { fullMessageOf, isPromise, lineOf } from "@amalgam/core/host/blame";
 import { type ModuleLoader, ModuleWaits } from "@amalgam/core/modules/module-loader";
 import type { RepositoryEvent } from "@amalgam/repo/history/hooks";
 import { type ConfiguredHook, exportedHook, hookFunctionName, refuseExit } from "../hooks/hook-function.ts";
@@ -24,7 +24,7 @@ function failureOf({ name }: ConfiguredHook, error: unknown): HgError {
   if (error instanceof Interrupted || error instanceof OutputClosed) throw error;
   const line = lineOf(error);
   const hint = isHgError(error) ? error.hint : line && `at ${line}`;
-  return new HgError("hook", `${name} hook failed: ${messageOf(error)}`, { hint, cause: error });
+  return new HgError("hook", `${name} hook failed: ${fullMessageOf(error)}`, { hint, cause: error });
 }
 
 function verdictOf({ name }: ConfiguredHook, result: unknown): HgError | undefined {

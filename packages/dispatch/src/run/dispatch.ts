@@ -23,7 +23,7 @@ import {
   parseConfigOption,
 } from "../options/early.ts";
 import type { GlobalOptions } from "../options/global-options.ts";
-import type { Plugins } from "../session/plugins.ts";
+import { BUILT_IN, type Plugins } from "../session/plugins.ts";
 import type { Program } from "../session/program.ts";
 import { Runtime } from "../session/runtime.ts";
 import type { Request } from "../session/session.ts";
@@ -63,7 +63,7 @@ class Dispatch {
     const isReserved = program.speaksProtocol(request.args);
     this.output = new Output(isReserved ? onlyErrors(streams) : streams);
     this.runtime.beforeOutsideCode = () => {
-      if (program.ownsProcess) this.releaseConsole = divertConsole(this.output, isReserved);
+      if (program.ownsProcess) this.releaseConsole = divertConsole(this.output);
     };
     this.early = findEarlyOptions(request.args, isPlain(request.env, "strictflags"));
     this.userConfig = new Config(request);
@@ -164,7 +164,11 @@ class Dispatch {
     const session = await this.sessionFor(found, call);
     applyPaging(session.ui, session.config, this.globals, call);
     const hooks = await ConfiguredHooks.read(session, found.config);
-    return withCommandHooks(session, hooks, call, () => session.run(call));
+    return withCommandHooks(session, hooks, call, async () => {
+      const exitCode = await session.run(call);
+      if (this.runtime.hasOutsideCode) refuseWorkLeftRunning(session, call);
+      return exitCode;
+    });
   }
 
   /** The repository may bring aliases and extensions of its own, so the line is parsed again. */
@@ -197,6 +201,15 @@ class Dispatch {
     for (const config of [this.userConfig, place.config]) config.set("bundle", "mainreporoot", root, "repo");
     return session;
   }
+}
+
+/** Closing the repository would roll it back, with an exit code that says all is well. */
+function refuseWorkLeftRunning({ repo }: CommandSession, { entry }: ParsedCall): void {
+  if (!repo?.locks.holds("store") && !repo?.locks.holds("workingCopy")) return;
+  const owner = entry.extension === BUILT_IN ? "" : ` of extension '${entry.extension}'`;
+  throw new HgError("abort", `command '${entry.name}'${owner} ended with the repository still locked`, {
+    hint: "an extension has not awaited its transaction, lock or plan",
+  });
 }
 
 async function reportFailure(dispatch: Dispatch, error: unknown): Promise<number> {

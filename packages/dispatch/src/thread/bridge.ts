@@ -2,7 +2,7 @@
 // getter, stays where it is, and the other side gets a stand-in whose every use is a message.
 import { type ErrorKind, HgError, isHgError } from "@amalgam/base/errors";
 import type { BlockingPort } from "@amalgam/base/platform/blocking-port";
-import { refusePromise } from "@amalgam/core/host/blame";
+import { fullMessageOf, refusePromise } from "@amalgam/core/host/blame";
 
 interface ErrorFacts {
   readonly message: string;
@@ -91,7 +91,8 @@ export class Bridge {
     if (value instanceof Set) return ["set", all(value)];
     if (value instanceof Map) return ["map", all(value)];
     if (value instanceof Error) {
-      const { message, stack, code, kind, hint } = value as HgError & { code?: string };
+      const message = fullMessageOf(value);
+      const { stack, code, kind, hint } = value as HgError & { code?: string };
       return ["error", this.lend(value), { message, stack, code, ...(isHgError(value) && { kind, hint }) }];
     }
     const object = value as object;
@@ -172,7 +173,18 @@ export class Bridge {
       if (typeof member === "function") near[key] = member;
       return member;
     };
-    return new Proxy(Object.fromEntries(keys.map((key) => [key, undefined])), {
+    const withValues = (read: (key: string) => unknown) =>
+      Object.fromEntries(keys.map((key) => [key, read(key)]));
+    // The console looks past a proxy, at its target.
+    const target = Object.defineProperty(
+      withValues(() => undefined),
+      Symbol.for("nodejs.util.inspect.custom"),
+      {
+        configurable: true,
+        value: () => withValues((key) => get(near, key)),
+      },
+    );
+    return new Proxy(target, {
       get,
       has: (target, key) => get(target, key) !== undefined,
       set: (_, key, value) => Reflect.set(near, key, value),
