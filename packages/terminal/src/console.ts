@@ -48,7 +48,7 @@ function install(): Output[] {
     Object.defineProperty(process, name, { configurable: true, enumerable: true, get });
   }
   // A command is running then only if outside code has ended the process.
-  process.on("exit", () => running.at(-1)?.writeAtOnce(new Uint8Array()));
+  process.prependListener("exit", () => running.at(-1)?.writeAtOnce(new Uint8Array()));
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, STACK_DEPTH);
   Reflect.set(process, RUNNING, running);
   return running;

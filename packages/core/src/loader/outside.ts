@@ -5,7 +5,7 @@ import { basename, dirname, isAbsolute, join, resolve, splitPathList } from "@am
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import type { Plugin } from "../host/plugin-host.ts";
-import { entryFile, findPackage, moduleFolders, readManifest } from "../modules/packages.ts";
+import { entryFile, findPackage, moduleFolders, packageEntry, readManifest } from "../modules/packages.ts";
 import type { EnabledExtension } from "./enabled.ts";
 import type { Catalog, FoundExtension, Sources } from "./sources.ts";
 
@@ -70,7 +70,9 @@ export async function findOutsideExtension<Host>(
 ): Promise<FoundExtension<Host>> {
   const location = line.path === "" ? locatePackage(sources.catalog, config, line) : locatePath(config, line);
   if (/\.pyc?$/.test(location) || statIfExists(join(location, "__init__.py"))) throw new Error(PYTHON);
-  const file = entryFile(location);
+  const nearest = entryFile(location);
+  // A folder's namesake, as `tool.json` beside `tool`, is no extension.
+  const file = nearest?.endsWith(".json") ? packageEntry(location) : nearest;
   if (!file) {
     throw new Error(statIfExists(location) ? `${location} has no entry file` : `${location} does not exist`);
   }
