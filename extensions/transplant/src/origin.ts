@@ -1,5 +1,5 @@
 // What was transplanted from what.
-import { type Changeset, type Repository, toBytes, toText } from "amalgam-hg";
+import { type Changeset, findChangesets, type Repository, toBytes, toText } from "amalgam-hg";
 
 /** A line for each transplant: the new hash, a colon and the original's hash. */
 const TRANSPLANTS_FILE = "transplant/transplants";
@@ -35,6 +35,14 @@ export class Transplants {
     return [id, ...(this.copies.get(id) ?? [])].some((version) =>
       this.repo.find(version)?.isAncestorOf(head),
     );
+  }
+
+  /** The same for many changesets, in one walk through the history. */
+  appliedAmong(ids: readonly string[], head: Changeset): Set<string> {
+    const versionsOf = (id: string) => [id, ...(this.copies.get(id) ?? [])];
+    const present = findChangesets(this.repo, ids.flatMap(versionsOf));
+    const reached = new Set(this.repo.query`${present} and ancestors(${head})`.map(({ id }) => id));
+    return new Set(ids.filter((id) => versionsOf(id).some((version) => reached.has(version))));
   }
 
   save(): void {

@@ -34,6 +34,8 @@ export class Steps {
   private readonly origin: Repository;
   /** The changeset whose patch this process has applied last. */
   private patched: Changeset | undefined;
+  /** The steps that are there already. It is found again whenever other ancestors have come in. */
+  private applied: Set<string> | undefined;
 
   constructor(
     private readonly invocation: Invocation,
@@ -51,10 +53,11 @@ export class Steps {
   }
 
   /** Whether the changeset is there already, or can be taken as it is. */
-  skip(id: string, { repo, rewrite, plan: { data } }: Run): boolean {
+  skip(id: string, { repo, rewrite, plan: { steps, data } }: Run): boolean {
     const { transplants, filter, log } = this.settings;
     const changeset = this.find(id);
-    if (transplants.isApplied(id, rewrite.parent)) {
+    this.applied ??= transplants.appliedAmong(steps, rewrite.parent);
+    if (this.applied.has(id)) {
       this.invocation.ui.warn(`skipping already applied revision ${changeset.rev}:${changeset.shortId}\n`);
       return true;
     }
@@ -72,6 +75,7 @@ export class Steps {
     const { id, user, date, message } = last;
     const journal = { id, user, date, message, parent: id, isMerge: false, isSecret: false };
     series.descendants = [];
+    this.applied = undefined;
     series.latest = { journal, isFinished: true };
     return this.invocation.repo.changeset(id);
   }
@@ -95,6 +99,8 @@ export class Steps {
     const { journal } = data.latest;
     const created = commitJournal(run, journal, this.settings);
     data.latest = { journal, isFinished: true };
+    if (journal.isMerge) this.applied = undefined;
+    else if (created) this.applied?.add(journal.id).add(created.id);
     const name = journal.id.slice(0, 12);
     if (!this.patched)
       ui.status(

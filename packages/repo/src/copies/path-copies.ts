@@ -71,7 +71,13 @@ export function validCopies(copies: Copies, from: Tree, to: Tree): Copies {
 export class CopyTracer {
   private readonly candidatesByRange = new Map<string, readonly string[]>();
 
+  /** For a changeset that has the paths of another, that one. */
+  private readonly twins = new Map<string, Changeset>();
+
   private forkPoint: Changeset | undefined;
+
+  /** The last two changesets that were found to lie on different lines from `forkPoint`. */
+  private apart: readonly [Changeset, Changeset] | undefined;
 
   constructor(private readonly repo: RepositoryStorage) {}
 
@@ -90,9 +96,26 @@ export class CopyTracer {
     return validCopies(chain(reverseRenames(undone, from, filter), made), from, to);
   }
 
+  /** Says that a new changeset has the same paths as one that the series has led to, as after a fold. */
+  noteSamePaths(changeset: Changeset, twin: Changeset): void {
+    if (changeset.id !== twin.id) this.twins.set(changeset.id, twin);
+  }
+
+  /** Two lines that have parted stay so when each grows by a changeset, or the newer's tip is written anew. */
+  private staysApart(first: Changeset, second: Changeset): boolean {
+    if (!this.apart || first.id === second.id) return false;
+    const [left, right] = this.apart;
+    const follows = (next: Changeset, last: Changeset) =>
+      next.id === last.id || (!next.isMerge && next.parent1.id === last.id);
+    const isSibling =
+      second.rev > first.rev && !second.isMerge && !right.isMerge && second.parent1.id === right.parent1.id;
+    return follows(first, left) && (follows(second, right) || isSibling);
+  }
+
   /** A series keeps meeting the same fork point, whose manifest is then read only once. */
   private ancestorOf(first: Changeset, second: Changeset): Changeset {
-    const ancestor = commonAncestor(second, first);
+    const ancestor = (this.staysApart(first, second) && this.forkPoint) || commonAncestor(second, first);
+    if (ancestor.id !== first.id && ancestor.id !== second.id) this.apart = [first, second];
     const known = [first, second, this.forkPoint].find((changeset) => changeset?.id === ancestor.id);
     if (!known) this.forkPoint = ancestor;
     return known ?? ancestor;
@@ -127,8 +150,9 @@ export class CopyTracer {
       descendant.id === ancestor.id ? [] : this.candidatesByRange.get(ancestor.id + descendant.id);
     const remembered = known(changeset);
     if (remembered) return remembered;
-    const inherited = changeset.isMerge ? undefined : known(changeset.parent1);
-    const changed = inherited ? changeset.files : [...ancestor.manifest.diff(changeset.manifest).keys()];
+    const like = this.twins.get(changeset.id) ?? changeset;
+    const inherited = like.isMerge ? undefined : known(like.parent1);
+    const changed = inherited ? like.files : [...ancestor.manifest.diff(changeset.manifest).keys()];
     const tracesAll = this.repo.config.boolean("devel", "copy-tracing.trace-all-files");
     const copied = changed.filter(
       (path) => (tracesAll || !ancestor.has(path)) && changeset.has(path) && wasEverCopied(this.repo, path),

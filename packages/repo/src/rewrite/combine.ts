@@ -71,6 +71,7 @@ export class Combiner {
     const otherFilesAs = first.id === this.latest?.id && !first.isMerge && !listsAll ? first : undefined;
     const files = (otherFilesAs ? furtherCombinedFiles : combinedFiles)(first, last, this.tracer);
     this.latest = write({ ...planCommit(repo, description, branch, { parents, files }), otherFilesAs });
+    this.tracer.noteSamePaths(this.latest, last);
     return this.latest;
   }
 }
