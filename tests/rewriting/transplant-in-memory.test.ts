@@ -36,7 +36,7 @@ async function watched() {
 test("a series is one transaction and one checkout, and a hook or a filter gets the same from the disk", async () => {
   const plain = await watched();
   await plain.repo.hg("transplant", "1:3");
-  expect(plain.events).toEqual(["added 3", "moved"]);
+  expect([plain.events, await plain.repo.hg("status")]).toEqual([["added 3", "moved"], ""]);
   for (const setting of ["hooks.precommit=test -e g", "decode.f=cat"]) {
     const { repo, events, copies } = await watched();
     await repo.hg("transplant", "1:3", "--config", setting);

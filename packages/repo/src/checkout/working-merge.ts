@@ -81,11 +81,13 @@ function changeFiles(
   return execution.mergeFiles(() => state.save());
 }
 
-function recordCheckout(disk: DiskTarget, plan: MergePlan, other: Changeset): void {
+function recordCheckout(disk: DiskTarget, plan: MergePlan, { other, recordsNoSizes }: Application): void {
   const { dirstate, files } = disk.tree;
   const clock = disk.taken.size > 0 ? files.readClock() : undefined;
   for (const [path, stats] of disk.taken) {
-    if (plan.actions.get(path)?.kind === "get") dirstate.markClean(path, stats, clock);
+    if (plan.actions.get(path)?.kind !== "get") continue;
+    if (recordsNoSizes) dirstate.setState(path, { tracked: true, inParent1: true });
+    else dirstate.markClean(path, stats, clock);
   }
   disk.tree.setBranch(other.branch);
 }
@@ -138,8 +140,7 @@ export function applyToWorkingCopy(
   if (isBranchMerge) execution.recordBranchMerge();
   else {
     execution.recordUpdate();
-    if (application.recordsNoSizes) disk.tree.setBranch(other.branch);
-    else recordCheckout(disk, plan, other);
+    recordCheckout(disk, plan, application);
   }
   workingCopy.save();
   clearInterruptionMark(repo);
