@@ -31,6 +31,11 @@ test("a clone starts from the bundle that it prefers, and does without one only 
   expect(await clone("--config ui.clonebundleprefers=site")).toContain(
     "abort: invalid ui.clonebundleprefers item: site",
   );
+  const digest = sandbox.run("sha256sum good.hg").slice(0, 64);
+  offer(`${store}good.hg DIGEST=md5:0,sha256:${digest}`);
+  expect(await clone()).toMatch(/^applying clone bundle.*\n210$/s);
+  offer(`${store}good.hg DIGEST=sha256:${"0".repeat(64)}`);
+  expect(await clone()).toMatch(/\nabort: file with digest 0+ expected, but \w+ found for \d+ bytes\n/);
   offer(`${store}good.hg BUNDLESPEC=future-v9`);
   expect(await clone()).toMatch(/^no compatible clone bundles available on server.*\n210$/s);
 });

@@ -60,7 +60,9 @@ transcriptTest(
   "the bundle types v3 and streamv2",
   `hg init r; cd r; change a one; hg bundle -qa -t none-streamv2 ../stream; change a two; hg phase -fs
   hg bundle -a -t v3 ../third; hg debugbundle ../third; hg debugbundle --spec ../stream
-  hg init ../s; hg -R ../s unbundle -q ../stream; hg -R ../s unbundle ../third; hg -R ../s phase :`,
+  hg init ../s; hg -R ../s unbundle -q ../stream; hg -R ../s unbundle ../third; hg -R ../s phase :
+  hg init ../i --config format.use-internal-phase=1; cd ../i; change a one; echo two > a; hg shelve -q
+  hg bundle --hidden -a ../shelf # refused`,
 );
 
 test("chainsaw-update spares the current folder and its source", () => {

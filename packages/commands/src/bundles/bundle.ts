@@ -10,6 +10,7 @@ import { changegroupOf } from "@amalgam/repo/bundle/parts";
 import { type BundleSpec, parseBundleSpec } from "@amalgam/repo/bundle/spec";
 import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
 import { type BundleContents, bundleParts, safeVersion, writeStreamFile } from "@amalgam/repo/bundle/write";
+import { INTERNAL } from "@amalgam/repo/storage/phase";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodeChangegroupBundle, encodePartsBundle } from "@amalgam/store/bundle/container";
 import { isChangegroupVersion } from "@amalgam/store/changegroup/format";
@@ -157,6 +158,11 @@ Exits with 1 if there is nothing to save.`,
       reportNoChanges(repo, selection.excluded);
       return 1;
     }
+    const internal = selection.revs.filter((rev) => repo.phases.of(rev) === INTERNAL).length;
+    if (internal > 0)
+      throw new HgError("abort", "cannot bundle internal changesets", {
+        hint: `${internal} internal changesets selected`,
+      });
     await repo.hooks.beforeSend.promise(selection.revs, undefined);
     writeStreamFile(resolve(ui.cwd, args[0]), await encode(repo, spec, selection), args[0]);
     return 0;

@@ -33,6 +33,14 @@ function fetchBundle(
   });
 }
 
+/** The SHA-2 digests among those of an entry's `DIGEST=ALGORITHM:HEX,...`. */
+function digestsOf({ attributes }: ManifestEntry): string[][] {
+  const listed = attributes.get("DIGEST")?.toLowerCase().split(",") ?? [];
+  return listed
+    .filter((text) => /^(sha256:[0-9a-f]{64}|sha512:[0-9a-f]{128})$/.test(text))
+    .map((text) => text.split(":"));
+}
+
 /** The entry with what its specification implies, unless we cannot use it. A server cannot name our own files. */
 function usable(
   repo: RepositoryStorage,
@@ -51,6 +59,7 @@ function usable(
   const memory = repo.config.bytes("ui", "available-memory") || totalMemory();
   const neededMemory = parseByteCount(entry.attributes.get("REQUIREDRAM") ?? "0") ?? Number.POSITIVE_INFINITY;
   const isReachable = /^https?:/.test(entry.url) || entry.url.startsWith(INLINE_SCHEME);
+  if (entry.attributes.has("DIGEST") && digestsOf(entry).length === 0) return [];
   if (!isReachable || (wantsStream && !isStream) || neededMemory > memory * 0.66) return [];
   const [compression, version] = text?.split(";")[0].split("-") ?? [];
   const implied = version ? Object.entries({ COMPRESSION: compression, VERSION: version }) : [];
@@ -72,19 +81,40 @@ function byPreference({ config }: RepositoryStorage, entries: readonly ManifestE
 async function tryCloneBundle(
   repo: WorkingRepository,
   peer: Peer,
-  url: string,
+  entry: ManifestEntry,
   insecure: boolean | undefined,
 ): Promise<boolean> {
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  const { url } = entry;
+  const isInline = url.startsWith(INLINE_SCHEME);
+  // An inline bundle comes the same way as its digest did.
+  const digests = (isInline ? [] : digestsOf(entry)).map(([name, expected]) => ({
+    expected,
+    hash: createHash(name),
+  }));
+  let size = 0;
+  const observe = (chunk: Buffer) => {
+    size += chunk.length;
+    for (const { hash } of digests) hash.update(chunk);
+  };
   let chunks: Chunks;
   try {
-    chunks = await (url.startsWith(INLINE_SCHEME) && peer.inlineCloneBundle
+    chunks = await (isInline && peer.inlineCloneBundle
       ? peer.inlineCloneBundle(url.slice(INLINE_SCHEME.length), repo.metadata.path)
-      : fetchBundle(repo, url, insecure));
+      : fetchBundle(repo, url, insecure, observe));
   } catch (error) {
     if (!isHgError(error, "remote")) throw error;
     const problem = error instanceof HttpStatusError ? "HTTP error" : "error";
     repo.ui.warn(`${problem} fetching bundle: ${error.message.replace(/^error: /, "")}\n`);
     return false;
+  }
+  for (const { expected, hash } of digests) {
+    const found = hash.digest("hex");
+    if (found !== expected)
+      throw new HgError(
+        "abort",
+        `file with digest ${expected} expected, but ${found} found for ${size} bytes`,
+      );
   }
   const bundle = openBundle(chunks, "stream");
   const receipt = new Receipt(repo, { source: "clonebundles", url, name: "bundleurl" });
@@ -113,7 +143,7 @@ export async function applyCloneBundle(
     ui.warn("(you may want to report this to the server operator)\n");
   } else {
     ui.status(`applying clone bundle from ${hidePassword(best.url)}\n`);
-    if (await tryCloneBundle(repo, peer, best.url, options.insecure))
+    if (await tryCloneBundle(repo, peer, best, options.insecure))
       ui.status("finished applying clone bundle\n");
     else if (config.boolean("ui", "clonebundlefallback")) ui.warn("falling back to normal clone\n");
     else {
