@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { comparisonTest } from "../support/compare.ts";
+import { comparisonTest, transcriptTest } from "../support/compare.ts";
 import { expectSameRewrite, MARKERS } from "./support.ts";
 
 const ENABLED = "[extensions]\namend =\nsplit =\nuncommit =\n";
@@ -34,3 +34,10 @@ describe.each([
     );
   });
 });
+
+transcriptTest(
+  "a transplant tracks the files that it adds, and absorb keeps an uncommitted rename of a renamed file",
+  `hg init; change a base; hg rename a b; change c one; hg update -q 0; change d two; hg transplant -q 1; hg status -A
+  hg rename b e; echo three > d; hg absorb -qa; hg status -C; hg verify -q`,
+  "[extensions]\nabsorb =\ntransplant =\n",
+);

@@ -15,6 +15,10 @@ export function moveParent(workingCopy: WorkingCopy, parent: Changeset): void {
     const source = previous.copySource(path);
     if (source !== undefined && !copies.has(path)) copies.set(path, source);
   }
+  // Between two versions of a changeset, tracing goes back past the source to whatever that was copied from.
+  for (const [path, source] of parent.isAncestorOf(previous) ? [] : dirstate.copies) {
+    if (parent.has(source)) copies.set(path, source);
+  }
   for (const [path, { before }] of differences) {
     dirstate.setState(path, { tracked: dirstate.isTracked(path), inParent1: before !== undefined });
   }
