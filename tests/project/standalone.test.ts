@@ -6,12 +6,12 @@ import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
 
 const EXTENSION = `
 import { defineExtension } from "amalgam-hg";
-const greeting: string = "changesets";
+namespace Words { export const greeting: string = "changesets"; }
 export const later = async ({ repo, ui }) => ui.write(await repo.lookup("t").message);
 export default defineExtension({
   name: "count",
   setup(host) {
-    host.commands.add({ name: "count", summary: "", run: ({ repo, ui }) => ui.write([...repo.revs("all()")].length + " " + greeting) });
+    host.commands.add({ name: "count", summary: "", run: ({ repo, ui }) => ui.write([...repo.revs("all()")].length + " " + Words.greeting) });
   },
 });`;
 

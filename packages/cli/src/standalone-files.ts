@@ -10,10 +10,12 @@ const libraries = new Map<string, unknown>();
 function loadLibrary(name: string): unknown {
   const module = { exports: {} };
   const source = Buffer.from(getRawAsset(name) as ArrayBuffer).toString();
-  compileFunction(source, ["exports", "require", "module"], { filename: name })(
+  compileFunction(source, ["exports", "require", "module", "__filename", "__dirname"], { filename: name })(
     module.exports,
     require,
     module,
+    process.execPath,
+    process.execPath,
   );
   return module.exports;
 }
