@@ -11,10 +11,13 @@ from mercurial import context, hg, node, phases, ui
 
 shape, folder, size = sys.argv[1], sys.argv[2], int(sys.argv[3])
 chance = random.Random(7)
-repo = hg.repository(ui.ui.load(), folder.encode(), create=True)
+repo = hg.repository(ui.ui.load(), folder.encode(), create=True).unfiltered()
 repo.ui.setconfig(b"phases", b"new-commit", b"public")
 bookmarks = {}
 private = []
+# Mercurial tries every sibling as a base for a text that is too short for a delta to pay.
+PADDING = b"".join(b"line %d\n" % number for number in range(100))
+QUIET_FILES = {b"quiet%s" % (b"%d" % number if number else b""): PADDING for number in range(20)}
 
 
 def commit(parents, files, branch=b"default", copies={}):
@@ -30,7 +33,7 @@ def commit(parents, files, branch=b"default", copies={}):
 
 
 def change(*parents, branch=b"default"):
-    return commit(list(parents), {b"busy": b"first\n%d\nlast\n" % len(repo)}, branch)
+    return commit(list(parents), {b"busy": b"first\n%d\n" % len(repo) + PADDING}, branch)
 
 
 def line(top):
@@ -93,7 +96,7 @@ def tip_of_main(fork):
 
 
 with repo.wlock(), repo.lock(), repo.transaction(b"fill") as transaction:
-    fork = globals()[shape](commit([None], {b"busy": b"first\nlast\n", b"quiet": b"quiet\n"}))
+    fork = globals()[shape](commit([None], {b"busy": b"first\n" + PADDING, **QUIET_FILES}))
     bookmarks[b"main"] = tip_of_main(fork)
     stack = [fork]
     for number in range(size // 10 if shape == "plan" else 5):

@@ -49,3 +49,10 @@ transcriptTest(
   hg bisect --extend; hg bisect -g; hg bisect -g; hg bisect -b
   hg bisect -r; hg bisect -g 11; hg bisect -b 2 # refused`,
 );
+
+transcriptTest(
+  "among many crossing merges, bisect and ancestor() choose as Mercurial does",
+  `hg init; awk 'BEGIN { printf "+6"; for (i = 6; i < 120; i++) printf " *%d/%d", 1 + i % 3, 4 + (i * i) % 3 }' | hg debugbuilddag
+  hg bisect -U -g 0; hg bisect -U -b tip; hg bisect -U -g 61; hg bisect -U -b 97; hg bisect -U -s '70:85'
+  for set in '40:' 'reverse(40:)' '20 + 50:90 + 19 + 60:'; do hg log -r "ancestor($set)" -T '{rev}\\n'; done`,
+);

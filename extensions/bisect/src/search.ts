@@ -23,22 +23,48 @@ function between(repo: Repository, earlier: readonly Changeset[], last: Changese
     : repo.query`sort(only(${last}, ${earlier}) and ${earlier}::)`;
 }
 
+/**
+ * How many ancestors a merge's second parent has that its first lacks. The search ends where the two sides have met.
+ *
+ * @param parentsOf By position among the candidates, as are the two parents.
+ */
+function broughtByMerge(parentsOf: readonly (readonly number[])[], first: number, second: number): number {
+  const isShared = new Map([
+    [second, false],
+    [first, true],
+  ]);
+  let count = 0;
+  for (let at = Math.max(first, second), waiting = first === second ? 0 : 1; waiting > 0; at--) {
+    const shared = isShared.get(at);
+    if (shared === undefined) continue;
+    if (!shared) {
+      count++;
+      waiting--;
+    }
+    for (const parent of parentsOf[at]) {
+      const before = isShared.get(parent);
+      if (before === undefined && !shared) waiting++;
+      else if (before === false && shared) waiting--;
+      isShared.set(parent, shared || before === true);
+    }
+  }
+  return count;
+}
+
 /** The earliest candidate that splits the candidates most evenly into its ancestors and the rest. */
 function bestSplit(candidates: readonly Changeset[], skipped: ReadonlySet<number>): Changeset {
-  const seen = new Map<number, { readonly parents: readonly number[]; readonly ancestors: number }>();
-  const countByWalking = (parents: readonly number[]) => {
-    const ancestors = new Set(parents);
-    for (const ancestor of ancestors)
-      for (const parent of seen.get(ancestor)?.parents ?? []) ancestors.add(parent);
-    return ancestors.size;
-  };
+  const positions = new Map(candidates.map(({ rev }, position) => [rev, position]));
+  const parentsOf: number[][] = [];
+  const counts: number[] = [];
   let best = { changeset: candidates[0], smallerSide: -1 };
   for (const changeset of candidates) {
     const { rev } = changeset;
-    const parents = changeset.parents.map((parent) => parent.rev).filter((parent) => seen.has(parent));
+    const parents = changeset.parents.flatMap((parent) => positions.get(parent.rev) ?? []);
+    const [first, second] = parents;
     const ancestors =
-      1 + (parents.length > 1 ? countByWalking(parents) : (seen.get(parents[0])?.ancestors ?? 0));
-    seen.set(rev, { parents, ancestors });
+      1 + (counts[first] ?? 0) + (parents.length > 1 ? broughtByMerge(parentsOf, first, second) : 0);
+    parentsOf.push(parents);
+    counts.push(ancestors);
     const smallerSide = Math.min(ancestors, candidates.length - ancestors);
     if (smallerSide > best.smallerSide && !skipped.has(rev)) best = { changeset, smallerSide };
     if (best.smallerSide === Math.floor(candidates.length / 2)) break;

@@ -2,7 +2,7 @@
 import { NULL_REV, WORKING_REV } from "@amalgam/base/node-id";
 import { commonAncestor } from "@amalgam/repo/history/ancestors";
 import type { History } from "@amalgam/repo/history/history";
-import { missingAncestors } from "@amalgam/store/revlog/graph";
+import { descendantMarks, missingAncestors } from "@amalgam/store/revlog/graph";
 import { ascending, ListedSet, type RevisionSet } from "./revision-set.ts";
 import { Span, spanBetween } from "./span.ts";
 
@@ -93,12 +93,29 @@ export function onlyAncestorsOf(
   return new ListedSet(found, "ascending");
 }
 
-export function commonAncestorOf(repo: History, left: number, right: number): number {
+function commonAncestorOfTwo(repo: History, left: number, right: number): number {
   if (left === right) return left;
   const [first, second] = [left, right].map((rev) =>
     repo.changeset(rev === WORKING_REV ? parentPair(repo, rev)[0] : rev),
   );
   return commonAncestor(first, second).rev;
+}
+
+/** Of the first two, then of that and the third, and so on. */
+export function commonAncestorOf(repo: History, revs: readonly number[]): number {
+  let [ancestor] = revs;
+  // Each search costs by the distance. Once they have cost as much as a pass over the history, one pass replaces them.
+  let distance = 0;
+  let descends: Uint8Array | undefined;
+  for (const rev of revs) {
+    if (descends?.[rev] === 1) continue;
+    const next = commonAncestorOfTwo(repo, ancestor, rev);
+    if (next === NULL_REV) return next;
+    distance = next === ancestor && rev !== WORKING_REV ? distance + rev - ancestor : 0;
+    descends = distance > repo.changelog.length ? descendantMarks(repo.changelog, [next]) : undefined;
+    ancestor = next;
+  }
+  return ancestor;
 }
 
 /** Finds children in view, among the revisions after `lowest`. A root is a child of the null changeset. */

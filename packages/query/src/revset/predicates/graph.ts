@@ -105,7 +105,7 @@ export const GRAPH_PREDICATES: PredicateTable = {
     evaluate(call) {
       const revs = itemsOf(call.argument).flatMap((node) => call.set(node).toArray());
       if (revs.length === 0) return listed([]);
-      const ancestor = revs.reduce((left, right) => commonAncestorOf(call.repo, left, right));
+      const ancestor = commonAncestorOf(call.repo, revs);
       return listed([ancestor]).intersect(call.candidates);
     },
   },
