@@ -6,7 +6,7 @@ import {
   HgError,
   type OptionValues,
 } from "amalgam-hg";
-import { type BisectStep, changesetOf, extensionOf, nextStep } from "./search.ts";
+import { type BisectStep, changesetOf, extensionOf, nextStep, withinSearch } from "./search.ts";
 
 const OPTIONS = {
   reset: { short: "r", type: "boolean", help: "forget the search" },
@@ -141,7 +141,7 @@ The revsets bisect(good), bisect(pruned), bisect(range) and the like show how fa
     const { action, revset } = readRequest(call);
     if (action === "reset") return repo.bisection.reset();
     let marks = repo.bisection.read();
-    const named = revset ? repo.revs(revset) : undefined;
+    const named = revset ? withinSearch(repo, marks, repo.revs(revset)) : undefined;
     if (options.command) {
       const first = named ? named.at(-1) : firstToTest(call, marks);
       if (!first) throw new HgError("input", "empty revision set");

@@ -72,6 +72,13 @@ function bestSplit(candidates: readonly Changeset[], skipped: ReadonlySet<number
   return best.changeset;
 }
 
+/** Once there are both good and bad marks, only what lies between them is worth one. */
+export function withinSearch(repo: Repository, marks: BisectionMarks, named: Changeset[]): Changeset[] {
+  if (marks.good.length === 0 || marks.bad.length === 0) return named;
+  const [good, bad] = [marks.good, marks.bad].map((ids) => ids.map((id) => changesetOf(repo, id)));
+  return repo.query`(${good}::${bad} + ${bad}::${good}) and ${named}`;
+}
+
 /** What to do next. */
 export function nextStep(repo: Repository, marks: BisectionMarks): BisectStep {
   const missing = (["good", "bad"] as const).find((kind) => marks[kind].length === 0);

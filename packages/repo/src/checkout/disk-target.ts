@@ -73,9 +73,9 @@ export class DiskTarget implements MergeTarget {
     this.tree.files.setFlag(path, flag);
   }
 
-  remove(path: string): void {
+  remove(path: string, options?: { readonly keepDirectories: boolean }): void {
     this.behind?.settle();
-    this.tree.files.remove(path);
+    this.tree.files.remove(path, options);
   }
 
   makeRoom(path: string): void {

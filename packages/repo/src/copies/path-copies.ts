@@ -4,7 +4,7 @@ import { commonAncestor } from "../history/ancestors.ts";
 import { Changeset } from "../history/changeset.ts";
 import type { Tree } from "../history/tree.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
-import { lineage, wasEverCopied } from "./lineage.ts";
+import { type FileRevision, lineage, wasEverCopied } from "./lineage.ts";
 
 /** The source of each copy, by the path of the copy. A rename is a copy whose source is gone. */
 export type Copies = Map<string, string>;
@@ -19,6 +19,7 @@ export interface PathFilter {
   matches(path: string): boolean;
 }
 
+const LONGEST_KEPT_LINEAGE = 8;
 const EVERY_PATH: PathFilter = { matches: () => true };
 
 /** The changeset itself, or the one that an uncommitted tree started from. */
@@ -74,6 +75,8 @@ export class CopyTracer {
   /** For a changeset that has the paths of another, that one. */
   private readonly twins = new Map<string, Changeset>();
 
+  /** The earlier revisions of a file revision as far as a trace has needed them, where those are few. */
+  private readonly lineages = new Map<string, readonly FileRevision[]>();
   private forkPoint: Changeset | undefined;
 
   /** The last two changesets that were found to lie on different lines from `forkPoint`. */
@@ -136,10 +139,18 @@ export class CopyTracer {
   private trace(changeset: Changeset, path: string, origins: readonly Tree[]): string | undefined {
     const id = changeset.fileId(path);
     if (id === undefined) return undefined;
+    const isOrigin = (revision: FileRevision) =>
+      origins.some((tree) => tree.manifest.find(revision.path)?.id === revision.id);
+    const known = this.lineages.get(id + path)?.find(isOrigin);
+    if (known) return known.path;
     const revisions = lineage(this.repo, { path, id });
+    const passed: FileRevision[] = [];
     revisions.next();
     for (const revision of revisions) {
-      if (origins.some((tree) => tree.manifest.find(revision.path)?.id === revision.id)) return revision.path;
+      if (passed.length < LONGEST_KEPT_LINEAGE) passed.push(revision);
+      if (!isOrigin(revision)) continue;
+      this.lineages.set(id + path, passed);
+      return revision.path;
     }
     return undefined;
   }

@@ -1,5 +1,6 @@
 // Carries out a plan: first on the files, then on the records of what is tracked.
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
+import { parentOf } from "@amalgam/match/paths";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { COMBINE_KINDS, type MergePlan, type Reporter } from "./plan/plan.ts";
@@ -141,10 +142,12 @@ export class PlanExecution {
   }
 
   private removeFiles(onFile: (path: string) => void): void {
-    for (const [path] of this.plan.select("remove")) {
+    const paths = this.plan.select("remove").map(([path]) => path);
+    for (const [index, path] of paths.entries()) {
       this.reporter.note(`removing ${path}\n`);
+      const keepDirectories = index + 1 < paths.length && parentOf(paths[index + 1]) === parentOf(path);
       try {
-        this.target.remove(path);
+        this.target.remove(path, { keepDirectories });
       } catch (error) {
         if (!isSystemError(error)) throw error;
         this.reporter.warn(`update failed to remove ${path}: ${reasonOf(error)}!\n`);

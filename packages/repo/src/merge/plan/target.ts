@@ -19,7 +19,8 @@ export interface MergeTarget {
   /** Writes the file that `source` has as `sourcePath`. */
   take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void;
   setFlag(path: string, flag: FileFlag): void;
-  remove(path: string): void;
+  /** The last removal from a folder takes the folder along, if it is empty then. */
+  remove(path: string, options?: { readonly keepDirectories: boolean }): void;
   /** Deals with what is untracked and in the way of a file, as the preflight decided. */
   makeRoom(path: string): void;
   /** Keeps the local version under the backup name while a tool runs, and for good if it fails. */
