@@ -99,3 +99,10 @@ transcriptTest(
   hg debugbackupbundle --recover $(hg debugbackupbundle -q | head -c 12); hg debugbackupbundle --recover 0`,
   "[extensions]\nrebase =\n",
 );
+
+transcriptTest(
+  "merge.checkunknown acts on each step of a rebase",
+  `hg init r; cd r; change a a; change b b; hg update -q 0; change c c; echo mine > b
+  hg rebase -s 1 -d 2 --config merge.checkunknown=warn; hg status; cat b.orig; graph`,
+  "[extensions]\nrebase =\n",
+);

@@ -57,7 +57,7 @@ function selectByBase(invocation: Invocation, { base = [], dest }: Selection): M
     const subject = base.length > 0 ? `${names} is both "base" and` : "working directory parent is also";
     return nothing(invocation, `nothing to rebase - ${subject} destination`);
   }
-  if (bases.every((changeset) => changeset.isAncestorOf(destination))) {
+  if (bases.every((changeset) => changeset.rev >= 0 && changeset.isAncestorOf(destination))) {
     const subject = base.length > 0 ? `"base" ${names}` : "working directory parent";
     const reason = `${subject} is already an ancestor of destination ${destination.shortId}`;
     return nothing(invocation, `nothing to rebase - ${reason}`);

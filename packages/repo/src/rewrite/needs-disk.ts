@@ -1,4 +1,6 @@
 // When a rewrite has to work in the real working copy throughout.
+import type { Changeset } from "../history/changeset.ts";
+import { untrackedPolicy } from "../preflight/merges.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { RewriteOptions } from "./types.ts";
 
@@ -11,6 +13,15 @@ export function mayStayOnDisk({ dryRun, allowDirty, inMemory }: RewriteOptions):
 
 export function isWatchedByHooks({ config }: WorkingRepository): boolean {
   return config.items("hooks").some(([name, command]) => command && WATCHING_HOOKS.test(name));
+}
+
+/** The user lets a merge replace untracked files, and one is in this changeset's way, even if not in the result's. */
+export function replacesUntracked({ config, workingCopy }: WorkingRepository, source: Changeset): boolean {
+  if (!config.has("merge", "checkunknown") && !config.has("merge", "checkignored")) return false;
+  const policyFor = untrackedPolicy(workingCopy);
+  const isUntracked = (path: string) =>
+    workingCopy.files.isFileOrLink(path) && !workingCopy.dirstate.get(path);
+  return source.files.some((path) => isUntracked(path) && source.has(path) && policyFor(path) !== "abort");
 }
 
 /** A patch is applied to files as they are on disk, so whatever converts them or patches them has to see them there. */

@@ -17,7 +17,7 @@ import { patchFailure } from "../patch/options.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Combiner } from "./combine.ts";
-import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch } from "./needs-disk.ts";
+import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch, replacesUntracked } from "./needs-disk.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { patchInMemory } from "./patch-in-memory.ts";
 import { refusePathClashes } from "./path-clashes.ts";
@@ -124,6 +124,7 @@ export class Rewriter {
 
   /** Gives the paths that are left in conflict. */
   merge(request: MergeRequest): readonly string[] {
+    this.staysOnDisk ||= mayStayOnDisk(this.options) && replacesUntracked(this.repo, request.source);
     if (this.staysOnDisk && this.virtual) this.materialize();
     const { repo, virtual, tracer } = this;
     this.patched = undefined;
