@@ -63,7 +63,11 @@ async function measure(program: Program, folder: string, count: number): Promise
     " ",
   );
   const env = { PATH: process.env.PATH, HGRCPATH: "", LC_ALL: "C.UTF-8" };
-  const url = execFileSync(PROGRAMS[program], args, { cwd: folder, env, encoding: "utf8" });
+  const url = execFileSync(PROGRAMS[program], [...args, "--config=web.workers=0"], {
+    cwd: folder,
+    env,
+    encoding: "utf8",
+  });
   const pid = Number(readFileSync(join(folder, "pid"), "utf8"));
   const agent = new Agent({ keepAlive: true });
   try {

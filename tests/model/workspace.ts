@@ -93,7 +93,7 @@ export class Workspace {
       onDisk && "[hooks]\nprecommit = true\n",
     ];
     this.write("../hgrc", HGRC + extras.filter(Boolean).join(""));
-    this.write("../ours.rc", "[extensions]\nundo =\nstack =\n");
+    this.write("../ours.rc", "[extensions]\nundo =\nstack =\n[cmdserver]\nwatch-threshold = 0\n");
   }
 
   pathOf(name: string, place = this.place): string {

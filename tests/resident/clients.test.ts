@@ -103,12 +103,16 @@ test("runs commands side by side, and passes signals on", () => {
   const output = new ResidentSandbox().run(String.raw`
     hgc init; echo 1 > a; hgc add a
     hgc commit -m one --config hooks.pretxncommit='hgc log -T "inner {desc}\n"'
+    for n in $(seq 12); do
+      for turn in 1 2 3; do hgc status -a --config hooks.pre-status="echo $n-$turn >> ../runs"; done &
+    done; wait; sort ../runs | uniq -u | wc -l
     echo 2 > a
     for signal in INT KILL; do
       hgc commit -m two --config hooks.pretxncommit="kill -$signal \$PPID" || echo $?
     done
     hgc recover --config ui.timeout.warn=-1; hgc log -T '{desc}\n'; hgc status`);
   expect(output.replace("Killed\n", "")).toBe(`inner one
+36
 transaction abort!
 rollback completed
 interrupted!

@@ -8,6 +8,8 @@ import { join } from "./paths.ts";
 /** Where the administrator keeps Mercurial's settings. */
 export const SYSTEM_SETTINGS_FOLDER = "/etc/mercurial";
 
+export const TIME_ZONE_FILE = "/etc/localtime";
+
 /** Where systems keep the certificates that they trust, the likeliest first. */
 export const CERTIFICATE_FILES: readonly string[] = [
   "/etc/ssl/certs/ca-certificates.crt",

@@ -12,6 +12,7 @@ import { livingWorkers } from "./pool.ts";
 const MEMORY_SHARES = [280, 120];
 const DEFAULT_TIMEOUT_SECONDS = 3600;
 const SECONDS_BEFORE_TRIMMING = 3;
+const SECONDS_BEFORE_FORGOTTEN = 60;
 /** A client sends its offer at once, so one that has only claimed the line by now has died. */
 const LONGEST_CLAIM_SECONDS = 5;
 
@@ -36,6 +37,11 @@ export class IdlePolicy {
     this.since = performance.now();
     this.unclaimedAt = this.since;
     this.isTrimmed = false;
+  }
+
+  /** Whether its own clients seem to have finished with it. */
+  get isForgotten(): boolean {
+    return performance.now() - this.since > 1000 * SECONDS_BEFORE_FORGOTTEN;
   }
 
   mayStay(isClaimed: boolean): boolean {

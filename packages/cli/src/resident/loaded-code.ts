@@ -1,4 +1,5 @@
 import { statIfExists } from "@amalgam/base/platform/files";
+import { TIME_ZONE_FILE } from "@amalgam/base/platform/machine";
 import { join } from "@amalgam/base/platform/paths";
 import type { Environment } from "@amalgam/base/ui";
 
@@ -16,15 +17,15 @@ function startUpSettings(env: Environment): string {
 }
 
 /**
- * The code that this process cannot load again: Node, the program, and the libraries of extensions. The extensions
- * themselves are read anew for each command.
+ * What this process cannot load again: Node, the time zone, the program, and the libraries of extensions. The
+ * extensions themselves are read anew for each command.
  */
 export class LoadedCode {
   private readonly stamps = new Map<string, string>();
   private readonly settings = startUpSettings(process.env);
 
   constructor(installation: string) {
-    this.add([process.execPath, join(installation, "dist/program.dat")]);
+    this.add([process.execPath, TIME_ZONE_FILE, join(installation, "dist/program.dat")]);
   }
 
   noteLibraries(): void {

@@ -9,6 +9,7 @@ import { makeDirectories } from "@amalgam/base/platform/folders";
 import { installationFolder } from "@amalgam/base/platform/installation";
 import { holdPipe, makeNamedPipes } from "@amalgam/base/platform/named-pipes";
 import { basename, dirname, join } from "@amalgam/base/platform/paths";
+import { findProgram } from "@amalgam/base/platform/programs";
 import { Retained } from "@amalgam/base/retained";
 import type { Config } from "@amalgam/config/config";
 import { runCommandLine } from "@amalgam/sdk/host";
@@ -113,7 +114,6 @@ export class Worker {
     if (this.isLeaving) this.leave();
     line.awaitHangUp();
     this.lines.reverse();
-    this.idle.begin();
     if (this.isCalled) setImmediate(() => this.answer());
   }
 
@@ -123,7 +123,12 @@ export class Worker {
       this.circumstances !== undefined &&
       mayHaveOpen(offer.clientId, ORDERS_DESCRIPTOR, line.pathOf("orders")) &&
       circumstancesOf(offer.clientId) === this.circumstances;
-    if (!isLikeUs || !this.code.suits(offer.env)) return "_hgc_declined=elsewhere";
+    if (!isLikeUs || !this.code.suits(offer.env)) {
+      // Its share of memory is better spent on the worker that this client is about to start.
+      this.isLeaving ||= this.idle.isForgotten;
+      return "_hgc_declined=elsewhere";
+    }
+    if (!findProgram("cat", offer)) return "_hgc_declined=alone";
     const env = { HG: join(this.installation, "bin/hg"), ...offer.env };
     if (!this.impersonation.begin(offer, env)) return "_hgc_declined=alone";
     const interrupts = new Interrupts();
@@ -134,6 +139,7 @@ export class Worker {
     this.running = { client, streams };
     const exitCode = await this.run({ ...offer, env }, streams, interrupts);
     this.running = undefined;
+    this.idle.begin();
     for (const path of client.extraPipes) removeIfExists(path);
     this.isLeaving ||= client.hasSignalled || streams.isReading || !interrupts.isAtRest;
     return `_hgc_end ${exitCode}`;
@@ -155,7 +161,7 @@ export class Worker {
     interrupts.stopped.catch((reason) => this.stopCommand?.(reason));
     this.hasRunOutsideCode = false;
     this.bell.unref();
-    const resources = process.getActiveResourcesInfo().length;
+    const resources = countResources();
     const residence = {
       retained: this.retained,
       configured: (config: Config) => this.idle.configure(config),
@@ -170,15 +176,20 @@ export class Worker {
     if (failure) exitCode = GENERAL_FAILURE;
     this.impersonation.end(this.hasRunOutsideCode);
     if (this.hasRunOutsideCode) this.code.noteLibraries();
-    // A timer or a socket that is left would end with a process of its own, and must not reach the next command.
+    // A timer, socket or listener that is left would end with a process of its own, and must not reach the next command.
     if (await hasMoreResourcesThan(resources)) this.isLeaving = true;
     this.bell.ref();
     return exitCode;
   }
 }
 
+function countResources(): number {
+  const listeners = process.eventNames().reduce<number>((sum, name) => sum + process.listenerCount(name), 0);
+  return process.getActiveResourcesInfo().length + listeners;
+}
+
 async function hasMoreResourcesThan(count: number): Promise<boolean> {
-  const hasMore = () => process.getActiveResourcesInfo().length > count;
+  const hasMore = () => countResources() > count;
   // What has just been closed is counted until the event loop has gone round.
   for (let turn = 0; turn < 3 && hasMore(); turn++) await new Promise(setImmediate);
   return hasMore();

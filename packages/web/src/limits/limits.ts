@@ -1,4 +1,4 @@
-// How much one request may cost. The server answers nobody else while it works.
+// How much one request may cost. A worker answers nobody else while it works.
 
 export const MILLISECONDS = { answer: 10_000, search: 3000, diff: 3000, highlight: 1000 } as const;
 

@@ -59,6 +59,12 @@ username, password :: What to log in with. You are asked for what is missing.
 key, cert :: Files for a client certificate.
 schemes :: The schemes that a prefix without one matches. https by default.
 
+# cmdserver
+
+resident :: Run commands in processes that stay, as hgc always does. 'hg --resident-server stop' ends them.
+idletimeout :: The seconds after which they leave. 3600 by default.
+watch-threshold :: They watch working copies with this many files, to speed up status. 2000 by default; -1 for none.
+
 # color
 
 An item gives a label its effects, as in status.modified = blue bold. See 'hg help color'.
@@ -264,6 +270,8 @@ allow_read, deny_read :: Who may read.
 push_ssl :: Accept pushes only over HTTPS. On by default.
 address, port, prefix, certificate :: Where and how to listen.
 accesslog, errorlog :: Files for the logs.
+workers :: How many processes serve clones and pushes. With 0, one process does everything.
+timeout :: The seconds for which a client may keep the server waiting. 120 by default.
 cacerts :: The authorities that a client accepts.
 `;
 

@@ -41,7 +41,7 @@ HGPLAIN=+strictflags, --config, --cwd and -R count only before the command's nam
 elsewhere cannot pose as one. Put -- before file names.
 
 Ask for the output that you want with -T, as a template or as json. Warnings go to the error stream. To run many
-commands without starting the program each time, use 'hg serve --cmdserver pipe', or the amalgam-hg library.
+commands without starting the program each time, use hgc, 'hg serve --cmdserver pipe' or the amalgam-hg library.
 
 # Exit codes
 

@@ -33,6 +33,8 @@ HGENCODING :: The encoding of what you type and read, instead of the locale's.
 HGENCODINGMODE :: strict, replace or ignore: what to do with input that is not in that encoding.
 HGENCODINGAMBIGUOUS :: wide, if your terminal gives ambiguous East Asian characters two columns.
 HGMODULEPOLICY :: Chooses between accelerated and pure JavaScript code. 'hg debuginstall' shows which is in use.
+HGRESIDENT :: yes or no, above cmdserver.resident.
+HGRESIDENTDIR :: The private folder through which hgc reaches the resident server.
 HG :: Set for hooks, aliases and editors: the program that started them.
 `;
 
