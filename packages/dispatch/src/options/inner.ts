@@ -24,7 +24,7 @@ export function innerSettings(options: GlobalOptions): Overrides {
     hidden: _,
     ...others
   } = options;
-  const refused = Object.entries(others).find(([, value]) => value !== undefined);
+  const refused = Object.entries(others).find(([, value]) => [value ?? []].flat().length > 0);
   if (refused) throw refusal(`--${flagName(refused[0])}`);
   const items = config.map((item) => parseConfigOption(item));
   for (const [section] of items)
