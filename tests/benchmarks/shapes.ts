@@ -46,7 +46,7 @@ const CHANGING = [
   `${EDIT} hg commit -m new`,
   `${EDIT} hg commit --amend -m new`,
   `${EDIT} hg shelve && hg unshelve`,
-  "echo more >> work/f0; hg absorb -a",
+  "echo changed > work/f$(hg log -r . -T '{files}' | tr -dc 0-9); hg absorb -a",
   "hg tag -f new",
   "hg branch new && hg commit -m new",
   "hg bookmark new",

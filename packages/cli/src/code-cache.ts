@@ -4,10 +4,13 @@
 // stands twice: V8 crashes on damaged bytecode, and comparing costs less than loading a module with a checksum.
 import {
   accessSync,
+  closeSync,
   constants,
+  fstatSync,
   mkdirSync,
+  openSync,
   readdirSync,
-  readFileSync,
+  readSync,
   renameSync,
   rmSync,
   statSync,
@@ -18,6 +21,7 @@ import { Script } from "node:vm";
 import type { Chunk } from "./chunks.ts";
 
 const HEADER_SIZE = 8;
+const PIECE_SIZE = 128 << 10;
 const UNUSED_BUILD_LIFETIME = 30 * 24 * 3600 * 1000;
 
 function isWritable(folder: string): boolean {
@@ -52,6 +56,23 @@ export function userCacheFolder(env: NodeJS.ProcessEnv): string | undefined {
   }
 }
 
+/** A file's first half, if the second is the same. That one passes through a small buffer, since fresh memory is dear. */
+function readIfTwice(path: string): Buffer | undefined {
+  const descriptor = openSync(path, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    const [contents, piece] = [Buffer.allocUnsafe(size >> 1), Buffer.allocUnsafe(PIECE_SIZE)];
+    if (2 * readSync(descriptor, contents) !== size) return undefined;
+    for (let at = 0; at < contents.length; at += PIECE_SIZE) {
+      const end = Math.min(at + PIECE_SIZE, contents.length);
+      if (piece.compare(contents, at, end, 0, readSync(descriptor, piece)) !== 0) return undefined;
+    }
+    return contents;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export class CodeCache {
   readonly chunks: Readonly<Record<number, Chunk>> = {};
   private source = "";
@@ -65,9 +86,8 @@ export class CodeCache {
     private readonly command: string,
   ) {
     try {
-      const copies = readFileSync(this.path);
-      const contents = copies.subarray(0, copies.length >> 1);
-      if (!contents.equals(copies.subarray(contents.length))) return;
+      const contents = readIfTwice(this.path);
+      if (!contents) return;
       const sourceEnd = HEADER_SIZE + contents.readUInt32LE(0);
       if (sourceEnd + contents.readUInt32LE(4) !== contents.length) return;
       const source = contents.toString("utf8", HEADER_SIZE, sourceEnd);
