@@ -135,6 +135,7 @@ export class Conversation {
   }
 
   private hear({ state, stack, draft, author, notice }: Partial<News>): void {
+    if (author === this.author && !state) return;
     const isFirst = this.state.name === "opening";
     if (state) this.enter(state);
     if (notice) this.notice = notice;

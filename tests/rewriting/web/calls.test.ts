@@ -178,3 +178,19 @@ test("a draft of version 1 is fitted to the stack, and whatever does not fit is 
   await (await startEditor(sandbox)).printed("cannot be read, and was moved to .hg/typed-text");
   expect(sandbox.run("cat .hg/typed-text/*.histedit-draft.txt")).toContain("Cut sho");
 });
+
+test("what was to be folded into a changeset that comes out empty leaves the one above alone", async () => {
+  const sandbox = repositoryWith(
+    "change a base; change b Kept; change c Debug; hg rm c; hg commit -m Revert; change d More",
+  );
+  const { call, exitCode } = await startEditor(sandbox);
+  const [kept, debug, revert, more] = (await call("plan")).rows;
+  const rows = [kept, { ...debug, verb: "drop" }, { ...revert, edited: "Typed" }, { ...more, verb: "fold" }];
+  expect(await call("preview", { rows })).toMatchObject({
+    emptied: [revert.id],
+    changesets: 2,
+    differing: [],
+  });
+  await call("apply", { rows });
+  expect([await exitCode, history(sandbox)]).toEqual([0, ["Kept: b", "Typed: d"]]);
+});

@@ -292,3 +292,27 @@ test("a row that is reworded and then folded keeps its message, and a failure ke
     "Mend the basket\n\nPay",
   ]);
 });
+
+test("typed lines outlast the choice of a side, and typed messages the rejoining of a split", async () => {
+  const sandbox = repositoryWith("change a base; change a one; echo b > b; change a two");
+  const { address, exitCode } = await startEditor(sandbox);
+  const { page, button, says, press, subjects, expectUsable } = await open(address, { width: 390 });
+  await press("two", "Enter");
+  await button("Split…").click();
+  await page.getByLabel("b", { exact: true }).check();
+  await button("Split off 1 change").click();
+  await page.keyboard.type("Add b");
+  await button("Rejoin the pieces").click();
+  expect(await subjects()).toEqual(["one", "Add b"]);
+
+  await press("one", "d");
+  await button("Go to the row").click();
+  await page.getByLabel("Result of conflict 1 in a").fill("typed");
+  await button("Both").click();
+  expect(await page.getByLabel("Result of").inputValue()).toBe("base\ntwo\n");
+  await button("What I typed").click();
+  await says("1 file will end up different: a.");
+  await expectUsable();
+  await button("Apply").click();
+  expect([await exitCode, sandbox.run("cat a; hg log -r . -T '{desc}'")]).toEqual([0, "typed\nAdd b\n\ntwo"]);
+});

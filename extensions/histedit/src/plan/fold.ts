@@ -51,17 +51,23 @@ export function concludeFold(context: RuleContext): RuleResult {
   return { parent: combined, replacements: absorbed };
 }
 
-/** When a changeset has turned out empty, what was to be folded into it must not reach one outside the plan. */
+/**
+ * When a changeset has turned out empty, what was to be folded into it must not reach one outside the plan. If their
+ * message was given in advance it reaches none, since that message would take the place of another's.
+ * @param parent What the next rule builds on. Undefined if that is known to be one of the plan's own.
+ */
 export function unfoldNext(
   ui: Ui,
   { steps, cursor, replacements }: Pick<HisteditPlan, "steps" | "cursor" | "replacements">,
-  parent: string,
+  parent: string | undefined,
 ): void {
   let index = cursor + 1;
   while (steps[index]?.verb === "drop") index++;
   const next = steps[index];
   if (next?.verb !== "fold" && next?.verb !== "roll") return;
-  if (replacements.findLast(({ successors }) => successors.includes(parent))) return;
+  const { message } = steps[cursor];
+  const isInPlan = () => !parent || replacements.findLast(({ successors }) => successors.includes(parent));
+  if (message === undefined && isInPlan()) return;
   ui.warn(`${next.id.slice(0, 12)}: nothing is left to ${next.verb} it into, so it is picked\n`);
-  steps[index] = { ...next, verb: "pick" };
+  steps[index] = { ...next, verb: message === undefined ? "pick" : "mess", message };
 }

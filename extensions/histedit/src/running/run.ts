@@ -116,7 +116,7 @@ function advance(
   const { verb } = plan.steps[plan.cursor];
   plan.replacements.push(...replacements);
   const wasEmpty = parent.id === plan.data.parent && !isFolding(verb) && !["drop", "base"].includes(verb);
-  if (wasEmpty && !root?.isAncestorOf(parent)) unfoldNext(ui, plan, parent.id);
+  if (wasEmpty) unfoldNext(ui, plan, root?.isAncestorOf(parent) ? undefined : parent.id);
   plan.data.parent = parent.id;
 }
 

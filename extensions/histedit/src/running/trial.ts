@@ -94,8 +94,12 @@ export function tryPlan(
           parent = result.parent;
           surviving.set(parent.id, parent);
         }
-        if (parent.id === base.id && verb !== "drop" && !isFolding(verb))
-          unfoldNext(ui, { steps: rules, cursor: step, replacements: [] }, base.id);
+        if ((!("parent" in result) || emptied.at(-1) === step) && !isFolding(verb))
+          unfoldNext(
+            ui,
+            { steps: rules, cursor: step, replacements: [] },
+            parent.id === base.id ? base.id : undefined,
+          );
       }
     });
     const differing = differingFiles(parent, repo.workingCopy.parent);
