@@ -4,6 +4,8 @@ import { readOnce, writeOnce } from "@amalgam/base/platform/descriptors";
 import { isSystemError } from "@amalgam/base/system-errors";
 
 const RETRY_MILLISECONDS = 2;
+/** Another thread takes note of Ctrl-C, and on a busy machine it may be late. The next try would block for good. */
+const PAUSES_AFTER_SIGNAL = 100;
 const CHUNK_SIZE = 1 << 16;
 
 /** Another program may have left a shared descriptor non-blocking, and a signal can cut any call short. */
@@ -13,8 +15,10 @@ function retrying(transfer: () => number, checkInterrupt: () => void): number {
       return transfer();
     } catch (error) {
       if (!isSystemError(error, "EAGAIN", "EINTR")) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
-      checkInterrupt();
+      for (let pauses = isSystemError(error, "EINTR") ? PAUSES_AFTER_SIGNAL : 1; pauses > 0; pauses--) {
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+        checkInterrupt();
+      }
     }
   }
 }

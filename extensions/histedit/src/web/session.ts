@@ -31,7 +31,7 @@ type Handlers = {
 };
 
 function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message.trim() : String(error);
+  return error instanceof Error ? error.message.replace(/[.!\s]+$/, "") : String(error);
 }
 
 class Session {
