@@ -21,7 +21,7 @@ function marked(text: string, base = text) {
   const start = shared((index) => index, shorter);
   const end = own.length - shared((index) => -1 - index, shorter - start);
   const [before, middle, after] = [own.slice(0, start), own.slice(start, end), own.slice(end)];
-  return [before.join(""), middle.length > 0 && <mark>{middle.join("")}</mark>, after.join("")];
+  return [before.join(""), text !== base && <mark>{middle.join("")}</mark>, after.join("")];
 }
 
 function Side({ name, title, text, base }: { name: string; title: string; text: string; base?: string }) {

@@ -194,3 +194,17 @@ test("what was to be folded into a changeset that comes out empty leaves the one
   await call("apply", { rows });
   expect([await exitCode, history(sandbox)]).toEqual([0, ["Kept: b", "Typed: d"]]);
 });
+
+test("a hook sees each piece of a split once, with its own files", async () => {
+  const sandbox = repositoryWith("change a base; echo b > b; change c both");
+  const { call, exitCode } = await startEditor(sandbox, [
+    "--config=hooks.pretxncommit=echo $(ls) >> ../seen",
+  ]);
+  const [{ id }] = (await call("plan")).rows;
+  await call("apply", { rows: [[1], [0]].map((part) => ({ id, verb: "pick", part })) });
+  expect([await exitCode, sandbox.run("cat ../seen"), history(sandbox)]).toEqual([
+    0,
+    "a c\na b c\n",
+    ["both: c", "both: b"],
+  ]);
+});

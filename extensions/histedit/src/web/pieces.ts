@@ -1,5 +1,5 @@
-// A split first writes its pieces in the changeset's place. The plan then deals with them as with any changeset, so
-// its state is one that Mercurial can continue or abort.
+// A split first writes its pieces as temporary successors of the changeset. The plan then deals with them as with any
+// changeset, so its state is one that Mercurial can continue or abort.
 import { type Changeset, HgError, type Invocation, type Rewrite } from "amalgam-hg";
 import { baseOf, changesetOf } from "../plan/changesets.ts";
 import type { Step } from "../plan/state.ts";
@@ -27,14 +27,13 @@ export function checkPieces({ repo }: Invocation, rules: readonly RowRule[]): vo
 }
 
 function writePieces(
-  { repo, config }: Invocation,
+  { repo }: Invocation,
   rewrite: Rewrite,
   whole: Changeset,
   parts: readonly (readonly number[])[],
 ): Changeset[] {
   const { files } = changesOf(repo, whole);
-  const extra = { ...whole.extra, histedit_source: whole.id };
-  const { close: _, ...unclosed }: Changeset["extra"] = extra;
+  const { close: _, ...unclosed } = whole.extra;
   const made = new Set<number>();
   let parent = baseOf(repo, whole);
   return parts.map((part, index) => {
@@ -45,9 +44,9 @@ function writePieces(
       files: new Map(files.flatMap((file) => filesOfPiece(file, own, made))),
       message: whole.message,
       user: whole.user,
-      date: config.boolean("rewrite", "update-timestamp") ? undefined : whole.date,
+      date: whole.date,
       phase: whole.phase,
-      extra: index === parts.length - 1 ? extra : unclosed,
+      extra: index === parts.length - 1 ? whole.extra : unclosed,
     });
     return parent;
   });

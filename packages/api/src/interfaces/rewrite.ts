@@ -94,7 +94,10 @@ export interface Rewrite {
   commit(options: RewriteCommitOptions): Changeset | undefined;
   /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */
   combine(first: Changeset, last: Changeset, options: Omit<CommitOptions, "allowEmpty">): Changeset;
-  /** Writes a changeset that is saved or rolled back with the rest. It replaces nothing, and the checkout stays. */
+  /**
+   * Writes a temporary changeset for later steps to merge from, which is saved or rolled back with the rest. No
+   * commit hook hears of it, and the checkout stays. List it among what `finish` replaces.
+   */
   create(changeset: NewChangeset): Changeset;
   /**
    * Writes a successor with the user, date, message, branch, phase, kept extras and changes of `old`, but for the

@@ -144,7 +144,7 @@ export class RepositoryHooks {
 
   private isMuted = false;
 
-  /** Announces no event while `action` runs. For work that is only tried, and then rolled back. */
+  /** Announces no event while `action` runs. For changesets that are not meant to stay. */
   withoutEvents<Result>(action: () => Result): Result {
     const { isMuted } = this;
     this.isMuted = true;

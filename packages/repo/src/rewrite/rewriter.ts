@@ -221,9 +221,10 @@ export class Rewriter {
   create(description: Description, contents: Pick<NewChangeset, "parents" | "files">): Changeset {
     const planned = planCommit(this.repo, description, contents.parents[0]?.branch ?? "default", contents);
     requireStorablePaths(this.repo, planned);
-    const created = this.write(planned, description, (changeset) => writeChangeset(this.repo, changeset));
-    announceCommit(this.repo, created);
-    return created;
+    const store = (changeset: NewChangeset) => writeChangeset(this.repo, changeset);
+    return this.write(planned, description, (changeset) =>
+      this.repo.hooks.withoutEvents(() => store(changeset)),
+    );
   }
 
   /** Writes a successor that is like `old` but for the alterations. `finish` puts it in the old one's place. */
