@@ -99,8 +99,8 @@ test("a split that stops is continued or aborted by either program, and an abort
     const saved = sandbox.attempt("cat .hg/histedit-draft").output;
     await call("apply", {
       rows: [
-        { id, verb: "pick", part: [1] },
-        { id, verb: "edit", part: [0] },
+        { id, verb: "edit", part: [1] },
+        { id, verb: "pick", part: [0] },
       ],
     });
     expect(await exitCode).toBe(240);

@@ -17,7 +17,8 @@ export function undoWork({ repo, read, discard, newAmong }: PlanEnding<Rule, His
   const isHalfLeft = parent.id === origin && repo.metadata.exists("updatestate");
   if (isHalfLeft || parent.id === data.parent || made.some((changeset) => changeset.isAncestorOf(parent)))
     discard(repo.find(origin) ?? repo.changeset(origin), { report: true });
-  for (const ids of [created, temporary]) repo.strip(newAmong(findChangesets(repo, ids)));
+  for (const ids of [created, temporary])
+    repo.strip(repo.query`roots(${newAmong(findChangesets(repo, ids))})`);
 }
 
 /** Whether a second try could get further: not if the changesets to return to are nowhere to be found. */

@@ -160,8 +160,8 @@ export class StackEditor {
     const { repo } = this.histedit;
     const parentOf = (id: string) => baseOf(repo, changesetOf(repo, id)).id;
     return rules.every(
-      ({ id, verb }, step) =>
-        verb === "pick" && (step === 0 ? id === this.rootId : parentOf(id) === rules[step - 1].id),
+      ({ id, verb, part }, step) =>
+        verb === "pick" && !part && (step === 0 ? id === this.rootId : parentOf(id) === rules[step - 1].id),
     );
   }
 

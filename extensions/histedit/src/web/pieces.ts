@@ -1,5 +1,7 @@
 // A split first writes its pieces as temporary successors of the changeset. The plan then deals with them as with any
-// changeset, so its state is one that Mercurial can continue or abort.
+// changeset, so its state is one that Mercurial can continue or abort. They stand on an empty changeset for two reasons:
+// no piece can then stay in place unseen by the hooks, and an abort can strip them all without naming one that the
+// plan still lists, which both programs refuse.
 import { type Changeset, HgError, type Invocation, type Rewrite } from "amalgam-hg";
 import { baseOf, changesetOf } from "../plan/changesets.ts";
 import type { Step } from "../plan/state.ts";
@@ -26,6 +28,7 @@ export function checkPieces({ repo }: Invocation, rules: readonly RowRule[]): vo
   }
 }
 
+/** Gives an empty changeset, and then the pieces, which are built on it. */
 function writePieces(
   { repo }: Invocation,
   rewrite: Rewrite,
@@ -33,20 +36,18 @@ function writePieces(
   parts: readonly (readonly number[])[],
 ): Changeset[] {
   const { files } = changesOf(repo, whole);
+  const { message, user, date, phase } = whole;
   const { close: _, ...unclosed } = whole.extra;
   const made = new Set<number>();
   let parent = baseOf(repo, whole);
-  return parts.map((part, index) => {
+  return [[], ...parts].map((part, index) => {
     for (const change of part) made.add(change);
     const own = new Set(part);
     parent = rewrite.create({
-      parents: [parent],
+      ...{ user, date, phase, parents: [parent] },
+      message: index === 0 ? `split-temp-revision ${whole.shortId}` : message,
       files: new Map(files.flatMap((file) => filesOfPiece(file, own, made))),
-      message: whole.message,
-      user: whole.user,
-      date: whole.date,
-      phase: whole.phase,
-      extra: index === parts.length - 1 ? whole.extra : unclosed,
+      extra: index === parts.length ? whole.extra : unclosed,
     });
     return parent;
   });
@@ -59,11 +60,14 @@ export function withPieces(
   rules: readonly RowRule[],
 ): { rules: RowRule[]; replacements: Step[] } {
   const pieceIds = new Map<RowRule, string>();
-  const replacements = [...splitsIn(rules)].map(([old, own]) => {
+  const replacements = [...splitsIn(rules)].flatMap(([old, own]) => {
     const parts = own.map(({ part = [] }) => part);
-    const pieces = writePieces(invocation, rewrite, changesetOf(invocation.repo, old), parts);
-    for (const [index, rule] of own.entries()) pieceIds.set(rule, pieces[index].id);
-    return { old, successors: pieces.map(({ id }) => id) };
+    const written = writePieces(invocation, rewrite, changesetOf(invocation.repo, old), parts).map(
+      ({ id }) => id,
+    );
+    for (const [index, rule] of own.entries()) pieceIds.set(rule, written[index + 1]);
+    // Each counts as temporary from the start, and gets its successor when its rule has run.
+    return [{ old, successors: written }, ...written.map((id) => ({ old: id, successors: [] }))];
   });
   return { rules: rules.map((rule) => ({ ...rule, id: pieceIds.get(rule) ?? rule.id })), replacements };
 }

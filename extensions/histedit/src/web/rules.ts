@@ -28,10 +28,9 @@ export function rulesFromRows(
     const message = messageOf(group, original);
     for (const row of [group.leader, ...foldsOf(group)]) messages.set(row, message);
   }
-  // A piece is committed anew even where it could stay, so that hooks see it with its own files.
   const rules = rows.map((row) => ({
     id: row.id,
-    verb: row.verb === "pick" && (row.part || isReworded(row, original)) ? "mess" : row.verb,
+    verb: row.verb === "pick" && isReworded(row, original) ? "mess" : row.verb,
     message: messages.get(row),
     part: row.part,
     row: keyOf(row),
