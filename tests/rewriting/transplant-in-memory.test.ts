@@ -10,7 +10,8 @@ comparisonTest("patches of every kind give Mercurial's hashes and messages", () 
     hg rename a t; hg rename b a; hg rename t b; rm link; echo plain > link; hg commit -qm swap
     echo last > last; hg commit -qAm last; hg update -q 0; hg branch -q other; hg bookmark mark
     sed -i '1d; s/^7$/seven/' f; hg commit -qm ours
-    hg transplant -v 1 2 3 -m 4; hg status; hg log -G -T '{node} {branch} {bookmarks} {file_copies}\\n'`,
+    hg transplant -v 1 2 3 -m 4; hg status; hg log -G -T '{node} {branch} {bookmarks} {file_copies}\\n'
+    hg update -q 0; hg commit -qm empty --config ui.allowemptycommit=1; hg transplant 1:4; hg status`,
     "[extensions]\ntransplant =\n",
   );
 });

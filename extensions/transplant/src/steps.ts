@@ -88,8 +88,7 @@ export class Steps {
     if (isMerge && !repo.find(id)) await this.settings.source?.pull([changeset]);
     const from = this.baseOf(changeset);
     if (!from) this.invocation.ui.note(`skipping merge changeset ${changeset.rev}:${changeset.shortId}\n`);
-    if (from) this.patch(changeset, this.origin.patches.make({ from, to: changeset }), run);
-    else if (isMerge) this.patch(changeset, new Uint8Array(), run);
+    if (from || isMerge) this.patch(changeset, from, run);
   }
 
   commit(run: Run): void {
@@ -120,13 +119,16 @@ export class Steps {
     throw new HgError("abort", `${chosen.shortId} is not a parent of ${changeset.shortId}`);
   }
 
-  private patch(changeset: Changeset, original: Uint8Array, { rewrite, plan: { data } }: Run): void {
+  private patch(changeset: Changeset, from: Changeset | undefined, { rewrite, plan: { data } }: Run): void {
     const { settings } = this;
     const { ui } = this.invocation;
     const { id, shortId } = changeset;
-    const { description, patch }: { description: Description; patch: Uint8Array } = settings.filter
-      ? runFilter(ui, settings.filter, settings.folder, changeset, original)
-      : { description: changeset, patch: original };
+    const made = () => (from ? this.origin.patches.make({ from, to: changeset }) : new Uint8Array());
+    const filtered = settings.filter
+      ? runFilter(ui, settings.filter, settings.folder, changeset, made())
+      : undefined;
+    const description: Description = filtered?.description ?? changeset;
+    const patch = filtered?.patch ?? (from && !settings.source ? { from, to: changeset } : made());
     const { user, date } = description;
     const message = description.message + (settings.log ? `\n(transplanted from ${id})` : "");
     ui.status(`applying ${shortId}\n`);

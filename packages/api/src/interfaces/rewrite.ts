@@ -87,9 +87,9 @@ export interface Rewrite {
   merge(source: Changeset, options: MergeOptions): readonly string[];
   /**
    * Applies a diff as `patches.apply` does. One that fails is left in the working copy, with its rejects. Throws if
-   * something untracked is in the way.
+   * something untracked is in the way. The diff between two of the repository's changesets is made only if needed.
    */
-  patch(patch: Uint8Array): AppliedPatch;
+  patch(patch: Uint8Array | { readonly from: Changeset; readonly to: Changeset }): AppliedPatch;
   /** Commits what has been merged or patched and moves to the result. Gives undefined if there was nothing to commit. */
   commit(options: RewriteCommitOptions): Changeset | undefined;
   /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */

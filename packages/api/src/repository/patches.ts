@@ -20,7 +20,7 @@ import { matcherOf } from "./working-copy.ts";
 
 const PIECE_SIZE = 1 << 20;
 
-function make(
+export function makePatch(
   repo: History,
   { from, to, format = "git", patterns, include, exclude }: MakePatchOptions,
 ): Uint8Array {
@@ -56,7 +56,7 @@ function statsOf(patch: string): FileStat[] {
 
 export function publicPatches(repo: WorkingRepository): Patches {
   return {
-    make: (options) => make(repo, options),
+    make: (options) => makePatch(repo, options),
     save: (name, changeset) => save(repo, name, changeset),
     print: (patch) => print(repo, asBuffer(patch)),
     printStat(patch, name = "the patch") {

@@ -10,6 +10,7 @@ import type { Changeset } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
 import type { Rewrite, RewriteOptions } from "../interfaces/rewrite.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
+import { makePatch } from "./patches.ts";
 
 export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
   return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
@@ -56,7 +57,14 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
         onFallback,
       });
     },
-    patch: (patch) => rewriter.patch(asBuffer(patch)),
+    patch(patch) {
+      if (patch instanceof Uint8Array) return rewriter.patch({ read: () => asBuffer(patch) });
+      const { from, to } = patch;
+      return rewriter.patch({
+        between: [stored(from), stored(to)],
+        read: () => asBuffer(makePatch(repo, { from, to })),
+      });
+    },
     commit(options) {
       const { allowEmpty, secondParent } = options;
       const created = rewriter.commit({

@@ -92,6 +92,12 @@ export class MemoryTree implements Tree, MergeTarget {
     this.hold(path, { flag, storedAs, read: () => (contents ??= source.read(sourcePath)) });
   }
 
+  /** The same for a revision of the path itself, without the manifest that names it. */
+  takeRevision(path: string, id: NodeId, flag: FileFlag): void {
+    const filelog = this.repo.store.filelog(path);
+    this.hold(path, { flag, storedAs: id, read: () => filelog.contents(filelog.rev(id)) });
+  }
+
   setFlag(path: string, flag: FileFlag): void {
     const file = this.file(path);
     if (file) this.hold(path, { ...file, flag });

@@ -3,6 +3,7 @@ import { isHgError } from "@amalgam/base/errors";
 import { requirePatchable } from "@amalgam/base/size-limits";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import { parsePatch } from "@amalgam/text/patch/parse";
+import { wasEverCopied } from "../copies/lineage.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { MergedInMemory, MergeMessage } from "../merge/in-memory.ts";
 import { MemoryTree } from "../merge/memory-tree.ts";
@@ -10,6 +11,7 @@ import { applyOptionsFor } from "../patch/options.ts";
 import { DiskSurvey } from "../preflight/survey.ts";
 import { isSubrepositoryFile } from "../working-copy/subrepositories.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
+import type { PatchRequest } from "./types.ts";
 
 export interface PatchedInMemory extends MergedInMemory {
   /** Sorted. */
@@ -20,7 +22,7 @@ class MemoryTarget implements PatchTarget {
   readonly touched = new Set<string>();
   private readonly copies = new Map<string, string>();
 
-  constructor(private readonly tree: MemoryTree) {}
+  constructor(readonly tree: MemoryTree) {}
 
   exists(path: string): boolean {
     return this.tree.exists(path);
@@ -68,14 +70,45 @@ function hasRoom({ workingCopy }: WorkingRepository, tree: MemoryTree, paths: re
   return arriving.every(isFree) && tree.pathClashes().length === 0;
 }
 
-function patchTree(repo: WorkingRepository, tree: MemoryTree, patch: Buffer): PatchedInMemory | undefined {
-  requirePatchable("the patch", patch);
+/**
+ * Where each file is still just as the patch expects it, the result is the other changeset's revision, and no text
+ * need be read. Changes nothing and gives false unless that is so for all of them.
+ */
+function takeRevisions(repo: WorkingRepository, target: MemoryTarget, { between }: PatchRequest): boolean {
+  if (!between || repo.ui.verbose || applyOptionsFor(repo, {}).eol !== "strict") return false;
+  const { tree, touched } = target;
+  const differences = repo.store.manifests.differences.between(between[0].manifestId, between[1].manifestId);
+  if (!differences) return false;
+  for (const [path, { before }] of differences) {
+    const own = tree.parents[0].manifest.find(path);
+    if (own?.id !== before?.id || own?.flag !== before?.flag || (!before && wasEverCopied(repo, path)))
+      return false;
+  }
+  for (const [path, { after }] of differences) {
+    if (after) tree.takeRevision(path, after.id, after.flag);
+    else tree.remove(path);
+    touched.add(path);
+  }
+  return true;
+}
+
+function patchTree(
+  repo: WorkingRepository,
+  local: Changeset | MemoryTree,
+  patch: PatchRequest,
+): PatchedInMemory | undefined {
+  const tree = new MemoryTree(repo, local);
   const target = new MemoryTarget(tree);
   const messages: MergeMessage[] = [];
   const recorder = (level: MergeMessage["level"]) => (text: string | Uint8Array) =>
     void messages.push({ level, text: typeof text === "string" ? text : toText(text) });
   const reporter = { verbose: repo.ui.verbose, note: recorder("note"), warn: recorder("warn") };
-  if (!applyPatches(parsePatch(toText(patch)), target, applyOptionsFor(repo, {}), reporter)) return undefined;
+  if (local instanceof MemoryTree || !takeRevisions(repo, target, patch)) {
+    const text = patch.read();
+    requirePatchable("the patch", text);
+    if (!applyPatches(parsePatch(toText(text)), target, applyOptionsFor(repo, {}), reporter))
+      return undefined;
+  }
   for (const path of target.track()) reporter.note(`adding ${path}\n`);
   const paths = sortedText(target.touched);
   if (paths.some(isSubrepositoryFile) || !hasRoom(repo, tree, paths)) return undefined;
@@ -89,10 +122,10 @@ function patchTree(repo: WorkingRepository, tree: MemoryTree, patch: Buffer): Pa
 export function patchInMemory(
   repo: WorkingRepository,
   local: Changeset | MemoryTree,
-  patch: Buffer,
+  patch: PatchRequest,
 ): PatchedInMemory | undefined {
   try {
-    return patchTree(repo, new MemoryTree(repo, local), patch);
+    return patchTree(repo, local, patch);
   } catch (error) {
     if (isHgError(error) && error.kind !== "storage") return undefined;
     throw error;

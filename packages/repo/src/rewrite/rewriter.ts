@@ -32,6 +32,7 @@ import {
   editingFor,
   type FinishOptions,
   type MergeRequest,
+  type PatchRequest,
   type RewriteOptions,
 } from "./types.ts";
 import { contentsOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
@@ -160,7 +161,7 @@ export class Rewriter {
     return isClean ? [] : MergeState.read(repo).unresolved();
   }
 
-  patch(patch: Buffer): PatchOutcome {
+  patch(patch: PatchRequest): PatchOutcome {
     const { repo, options, patched } = this;
     this.staysOnDisk ||= mayStayOnDisk(options) && needsDiskToPatch(repo);
     const virtual = this.staysOnDisk ? undefined : this.virtual;
@@ -168,7 +169,7 @@ export class Rewriter {
     if (attempt) {
       printMergeMessages(repo.ui, attempt.messages);
       virtual.result = attempt;
-      virtual.merges.push({ patch });
+      virtual.merges.push(patch);
       this.hasPatchedInMemory = true;
     } else if (options.dryRun || options.inMemory) return { paths: [], failure: patchFailure().message };
     else if (this.virtual) {
@@ -286,7 +287,7 @@ export class Rewriter {
     } else save();
     this.virtual = undefined;
     for (const merge of virtual?.merges ?? [])
-      repo.ui.capture(() => ("patch" in merge ? this.patchOnDisk(merge.patch) : this.mergeOnDisk(merge)));
+      repo.ui.capture(() => ("source" in merge ? this.mergeOnDisk(merge) : this.patchOnDisk(merge)));
     this.isWriting = false;
   }
 
@@ -364,8 +365,8 @@ export class Rewriter {
     return graftOnto(this.repo, request.source, request.base, options).unresolved === 0;
   }
 
-  private patchOnDisk(patch: Buffer): PatchOutcome {
-    return attemptPatch(this.repo, patch, { throwIfBlocked: true });
+  private patchOnDisk(patch: PatchRequest): PatchOutcome {
+    return attemptPatch(this.repo, patch.read(), { throwIfBlocked: true });
   }
 
   private write(

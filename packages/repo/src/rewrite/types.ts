@@ -45,6 +45,12 @@ export interface MergeRequest extends Omit<GraftOptions, "tracer"> {
   onFallback?(messages: string): void;
 }
 
+export interface PatchRequest {
+  read(): Buffer;
+  /** Given if the patch is the exact difference between two changesets. */
+  readonly between?: readonly [from: Changeset, to: Changeset];
+}
+
 export interface Description {
   readonly message: string;
   readonly user?: string;

@@ -6,14 +6,14 @@ import { untrackedRefusal } from "../preflight/merges.ts";
 import { blocksCheckoutOf, requireNoObstacles } from "../preflight/obstacles.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
-import type { Description, MergeRequest } from "./types.ts";
+import type { Description, MergeRequest, PatchRequest } from "./types.ts";
 
 /** What the working copy would be, had the work been done there. */
 export interface VirtualCheckout {
   readonly parent: Changeset;
   readonly branch: string;
   /** The merges and patches since the last commit, which are done again on disk if the working copy is needed. */
-  readonly merges: (MergeRequest | { readonly patch: Buffer })[];
+  readonly merges: (MergeRequest | PatchRequest)[];
   result?: MergedInMemory;
 }
 
