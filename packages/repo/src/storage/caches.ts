@@ -28,3 +28,22 @@ export function truncateCache(repo: RepositoryStorage, name: string, recordSize:
     caches.write(name, caches.read(name).subarray(0, rev * recordSize));
   });
 }
+
+/** Where the caches of branch heads and of tags name the last revision that they cover. */
+const COVERED_TIP = [
+  [/^branch2/, /^\w+ (\d+)/],
+  [/^branch3/, /tip-rev=(\d+)/],
+  [/^tags2/, /^(\d+) /],
+] as const;
+
+/** Such a cache is trusted if its tip matches, which it could again with other changesets before that. */
+export function dropCachesCovering(repo: RepositoryStorage, rev: number): void {
+  withCaches(repo, (caches) => {
+    for (const name of caches.list()) {
+      const tip = COVERED_TIP.find(([kind]) => kind.test(name))?.[1].exec(
+        caches.readTextIfExists(name) ?? "",
+      );
+      if (tip && Number(tip[1]) >= rev) caches.remove(name);
+    }
+  });
+}

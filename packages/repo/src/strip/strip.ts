@@ -9,7 +9,7 @@ import type { History } from "../history/history.ts";
 import type { BookmarkChange } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import { TAG_FILE_RECORDS } from "../names/tags/global.ts";
-import { truncateCache } from "../storage/caches.ts";
+import { dropCachesCovering, truncateCache } from "../storage/caches.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
@@ -62,6 +62,7 @@ function cut(repo: NamedHistory, { stripped, paths }: StripPlan): void {
       )
     : [];
   repo.branches.prepareForStrip(first);
+  dropCachesCovering(repo, first);
   truncateCache(repo, TAG_FILE_RECORDS.file, TAG_FILE_RECORDS.size, first);
   const strip = (transaction: RepositoryTransaction) => {
     repo.store.strip(first, paths, transaction);
