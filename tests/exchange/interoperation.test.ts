@@ -27,7 +27,8 @@ function serve(sandbox: Sandbox, server: Program, transport: Transport) {
 
 /** Clones, pushes and pulls, and gives all that the client printed. */
 function exchange(client: Program, server: Program, transport: Transport) {
-  const sandbox = new Sandbox();
+  // Mercurial 6.3 is to check both ends.
+  const sandbox = new Sandbox("[format]\nuse-persistent-nodemap = no\n");
   sandbox.run(SEED);
   const url = serve(sandbox, server, transport);
   let output = sandbox.transcript(`hg clone -u shared ${url} copy`, client);
@@ -104,7 +105,7 @@ function exchangeMarkers(client: Program, server: Program, transport: Transport)
   sandbox.run(`${SEED}; hg commit -q --amend -m again`);
   const url = serve(sandbox, server, transport);
   const state = (name: string) => `hg -R ${name} ${STATE} --hidden; hg -R ${name} debugobsolete | cut -c-81`;
-  const lines = `hg clone --stream -U ${url} streamed | grep -v bytes; ${state("streamed")}
+  const lines = `hg clone --stream -U ${url} streamed | grep -v -e "files to" -e seconds; ${state("streamed")}
     hg clone -q ${url} copy; hg -R copy commit -q --amend -m mine; hg -R copy push; ${state("served")}
     hg -R streamed pull; ${state("streamed")}
     hg -R served log --hidden -r 1 -T '{node}' > hidden; hg -R copy pull --remote-hidden -r $(cat hidden) 2>&1 | grep -c 'filtered revision'

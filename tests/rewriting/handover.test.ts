@@ -10,7 +10,7 @@ change shared base; change shared theirs; hg update -q 0
 change first first; change shared ours; change shared again; change last last; hg bookmark work`;
 
 const RESOLVE = `echo ours > shared; rm shared.orig; hg resolve --mark
-if [ -f .hg/histedit-state ]; then hg histedit --continue; else hg continue; fi`;
+if [ -f .hg/histedit-state ]; then hg histedit --continue; elif [ -f .hg/graftstate ]; then hg graft --continue; else hg continue; fi`;
 const OPERATIONS = {
   rebase: "hg rebase -d 1",
   "collapsing rebase": "hg rebase -d 1 --collapse -m squashed",

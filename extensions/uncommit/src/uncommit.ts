@@ -27,7 +27,8 @@ const OPTIONS = {
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
 
-const PATTERN_KIND = /^(re|glob|path|rel(glob|path|re)|root(glob|filesin)|listfile0?|set|(sub)?include):/;
+const PATTERN_KIND =
+  /^(re|glob|(file)?path|rel(glob|path|re)|root(glob|filesin)|listfile0?|set|(sub)?include):/;
 const allOf = ({ modified, added, removed }: Changes) => [...modified, ...added, ...removed];
 
 function checkOptions({ options }: Call): void {

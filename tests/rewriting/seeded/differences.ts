@@ -3,7 +3,20 @@ import type { Outcome } from "./pair.ts";
 
 type Sign = (args: readonly string[], theirs: Outcome, ours: Outcome) => boolean;
 
+const removals = ({ state }: Outcome) => state.match(/^R /gm)?.length ?? 0;
+
 export const DELIBERATE: Readonly<Record<string, Sign>> = {
   "Mercurial crashes": (_, theirs) =>
     /unknown exception encountered|not found in manifest/.test(theirs.output),
+  "graft --to makes no empty changeset": (args, _, ours) =>
+    args.includes("--to") && ours.output.includes("created no changes"),
+  "Mercurial's dirstate contradicts its parent": (_, theirs, ours) =>
+    theirs.state.includes("manifest1") && !ours.state.includes("manifest1"),
+  "a failed rename keeps its source": ([command], theirs, ours) =>
+    command === "transplant" &&
+    theirs.exitCode === ours.exitCode &&
+    ours.exitCode !== 0 &&
+    removals(theirs) > removals(ours),
+  "nothing is folded into a changeset outside the plan": (_, __, ours) =>
+    ours.output.includes("nothing is left to fold it into"),
 };

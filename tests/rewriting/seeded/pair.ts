@@ -15,6 +15,7 @@ const INSPECTION = [
   ["log", "-r", "wdir()", "-T", "at {p1rev} {p2rev} {branch} {activebookmark}\n"],
   ["status", "-C"],
   ["resolve", "-l"],
+  ["debugcheckstate", "-q"],
 ];
 
 export interface Outcome {
@@ -87,7 +88,10 @@ export class Pair {
       const place = { cwd: this.roots[index], env: this.env };
       const { exitCode, stdout, stderr } = await program.run(args, place);
       let state = JSON.stringify(describeFiles(place.cwd), undefined, 1);
-      for (const query of INSPECTION) state += (await this.amalgam.run(query, place)).stdout;
+      for (const query of INSPECTION) {
+        const answer = await this.amalgam.run(query, place);
+        state += answer.stdout + answer.stderr;
+      }
       outcomes.push({ exitCode, output: (stdout + stderr).replaceAll(place.cwd, "$ROOT"), state });
     }
     return outcomes;
@@ -96,6 +100,9 @@ export class Pair {
   /** What each program says of our copy. */
   async readings(args: readonly string[]): Promise<string[]> {
     const readings: string[] = [];
+    // Mercurial 7.1's own strip can spoil a record of this cache. Without it, it reads ours.
+    for (const name of ["names", "revs"])
+      fs.rmSync(join(this.roots[1], `.hg/cache/rbc-${name}-v2`), { force: true });
     for (const program of [this.mercurial, this.amalgam]) {
       const { stdout, stderr } = await program.run(args, { cwd: this.roots[1], env: this.env });
       readings.push(stdout + stderr);

@@ -68,8 +68,8 @@ async function play(pair: Pair, lines: string[][], keep: () => void) {
       return false;
     }
     const stopped = Object.entries(STATES).find(([file]) => existsSync(join(pair.roots[1], ".hg", file)));
-    if (stopped && args[0] !== "resolve")
-      lines.unshift(["resolve", "--mark", "--all"], [stopped[1], "--continue"]);
+    if (stopped)
+      lines.unshift(/^U /m.test(ours.state) ? ["resolve", "--mark", "--all"] : [stopped[1], "--continue"]);
   }
   return lines.length === 0;
 }
@@ -99,6 +99,7 @@ comparisonTest.each(seeds(2))("the rewrites of seed %i end as Mercurial's do", a
   const log = ["log", "-r", "head() + tip", "-T", "{rev} {branch} {tags} {revset('branch(%d)', rev)}\n"];
   for (const args of [["verify", "-q"], log]) {
     const [theirs, ours] = await pair.readings(args);
+    if (ours !== theirs) copyTo(folder, `${kept}/${seed}-read`);
     expect(ours).toBe(theirs);
     if (args !== log) expect(theirs).toBe("");
   }

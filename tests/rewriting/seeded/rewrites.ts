@@ -80,7 +80,7 @@ export class RandomRewrites {
   }
 
   private async revs(revset: string) {
-    return (await this.pair.hg("log", "-r", `sort(${revset})`, "-T", "{rev} ")).match(/\d+/g) ?? [];
+    return (await this.pair.hg("log", "-r", `sort(${revset})`, "-T", "{node|short} ")).match(/\w+/g) ?? [];
   }
 
   private async pick(revset: string) {

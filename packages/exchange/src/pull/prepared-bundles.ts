@@ -142,7 +142,9 @@ export async function applyCloneBundle(
     ui.warn("no compatible clone bundles available on server; falling back to regular clone\n");
     ui.warn("(you may want to report this to the server operator)\n");
   } else {
-    ui.status(`applying clone bundle from ${hidePassword(best.url)}\n`);
+    ui.status(
+      `applying clone bundle from ${best.url.startsWith(INLINE_SCHEME) ? best.url : hidePassword(best.url)}\n`,
+    );
     if (await tryCloneBundle(repo, peer, best, options.insecure))
       ui.status("finished applying clone bundle\n");
     else if (config.boolean("ui", "clonebundlefallback")) ui.warn("falling back to normal clone\n");
