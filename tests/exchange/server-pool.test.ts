@@ -1,20 +1,16 @@
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { expect, test } from "vitest";
+import { hasEnded } from "../../packages/base/src/platform/machine.ts";
 import { WorkerPool } from "../../packages/exchange/src/server/worker-pool.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { OPEN_TO_PUSHES, runBeside, startServer } from "./servers.ts";
 
 const eventually = (look) => expect.poll(look, { timeout: 60_000 });
 
-function isAlive(id) {
-  return existsSync(`/proc/${id}`) && !/\) Z /.test(readFileSync(`/proc/${id}/stat`, "utf8"));
-}
-
 test("answers pages during a push, replaces a dead worker, and finishes the push before it shuts down", async () => {
   const sandbox = new Sandbox();
-  const hook = "echo $PPID > ../worker; until [ -e ../go ]; do sleep 0.05; done";
+  const hook = `p=$$; until ps -o comm= $p | grep -qv "sh$"; do p=$(ps -o ppid= $p); done; echo $p > ../worker; while [ -e ../worker -a ! -e ../go ]; do sleep 0.05; done`;
   sandbox.run(`hg init served; hg init local; cd local; echo 1 > a; hg commit -qAm one
     printf '[hooks]\\npretxnchangegroup = %s\\n' '${hook}' > ../served/.hg/hgrc`);
   const url = startServer(sandbox, "amalgam", `-R served ${OPEN_TO_PUSHES} -A access.log`);
@@ -35,7 +31,7 @@ test("answers pages during a push, replaces a dead worker, and finishes the push
   await eventually(() => changesets().catch(() => "refused")).toBe("refused");
   sandbox.run("touch go");
   await pushing;
-  await eventually(() => [server, numberIn("worker")].some(isAlive)).toBe(false);
+  await eventually(() => [server, numberIn("worker")].every(hasEnded)).toBe(true);
   expect(sandbox.run("hg -R served log -T '{desc}\\n'; grep -o 'unbundle HTTP/1.1. ...' access.log")).toBe(
     'one\nunbundle HTTP/1.1" 500\nunbundle HTTP/1.1" 200\n',
   );

@@ -4,10 +4,21 @@ import { createServer, type RequestListener, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as pause } from "node:timers/promises";
 import { onTestFinished } from "vitest";
+import { hasEnded } from "../../packages/base/src/platform/machine.ts";
 import type { Program, Sandbox } from "../support/sandbox.ts";
 
 export const OPEN_TO_PUSHES = "--config web.allow-push=* --config web.push_ssl=false";
+
+/** Returns once it has ended, which ours does after its workers. */
+export async function stopServer(pid: number) {
+  for (let turn = 0; !hasEnded(pid); turn++) {
+    // A second signal ends one that is still waiting for a client.
+    if (turn % 200 === 0) process.kill(pid);
+    await pause(10);
+  }
+}
 
 /** Starts `hg serve` on loopback until the end of the test, and gives its URL. */
 export function startServer(sandbox: Sandbox, program: Program, options: string) {
@@ -17,7 +28,7 @@ export function startServer(sandbox: Sandbox, program: Program, options: string)
     program,
   );
   const pid = Number(readFileSync(pidFile, "utf8"));
-  onTestFinished(() => void sandbox.attempt(`kill ${pid}`));
+  onTestFinished(() => stopServer(pid));
   const scheme = options.includes("--certificate") ? "https" : "http";
   return `${scheme}://localhost:${/:(\d+)\//.exec(output)?.[1]}/`;
 }

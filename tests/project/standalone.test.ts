@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { stopServer } from "../exchange/servers.ts";
 import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
 
 const EXTENSION = `
@@ -40,7 +41,7 @@ test("the standalone executable rebases, edits history, loads an extension and s
     hg serve -d -a 127.0.0.1 -p 0 --print-url --pid-file ../pid > ../url`);
   const read = (name) => readFileSync(join(sandbox.path, name), "utf8").trim();
   const pid = Number(read("pid"));
-  onTestFinished(() => void process.kill(pid));
+  onTestFinished(() => stopServer(pid));
   expect(output).toBe("one: one two\nthree: three\nmain: main\nbase: base\n4 changesets3\none");
   expect(await (await fetch(`${read("url")}file/tip/two`)).text()).toContain('<td class="line">two</td>');
 });

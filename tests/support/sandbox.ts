@@ -26,8 +26,7 @@ export class Sandbox {
 
   /** Must be called inside a test, whose end removes the folder. */
   constructor(hgrc = "") {
-    // A server that was told to stop may still be writing its cache.
-    onTestFinished(() => rmSync(this.home, { recursive: true, force: true, maxRetries: 5 }));
+    onTestFinished(() => rmSync(this.home, { recursive: true, force: true }));
     mkdirSync(this.path);
     writeFileSync(join(this.home, "hgrc"), BASE_HGRC + hgrc);
     for (const [program, executable] of Object.entries(PROGRAMS)) {
