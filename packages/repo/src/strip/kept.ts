@@ -26,9 +26,9 @@ export interface SavedStrip {
   isFor(roots: readonly NodeId[]): boolean;
 }
 
-export function saveKept(repo: EvolvingHistory, { kept, namedAfter }: StripPlan): Kept | undefined {
+export function saveKept(repo: EvolvingHistory, { kept, stripped, namedAfter }: StripPlan): Kept | undefined {
   if (kept.length === 0) return undefined;
-  const revisions = new SetAside(repo.store);
+  const revisions = new SetAside(repo.store, stripped[0]);
   const name = writeBackupBundle(repo, kept, namedAfter, "temp", { setAside: revisions });
   const phaseRoots = [DRAFT, SECRET, ARCHIVED, INTERNAL].map(
     (phase) => [phase, repo.phases.roots(phase).map((rev) => repo.changelog.id(rev))] as const,

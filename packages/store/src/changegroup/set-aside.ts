@@ -13,12 +13,13 @@ const MOST_BYTES = 48 << 20;
 /** What a revision costs apart from its chunk. */
 const OVERHEAD = 512;
 
-/** The chunk, wherever it will fit again: it is a whole text, or the changegroup has the same delta. */
-function keptForm(revlog: Revlog, rev: number, { delta, ...sent }: RevisionDelta): Kept {
+/** The chunk, wherever it will fit again: it is a whole text, or its base is the changegroup's or precedes the cut. */
+function keptForm(revlog: Revlog, rev: number, { delta, ...sent }: RevisionDelta, firstCut: number): Kept {
   const { index } = revlog;
   const base = revlog.id(index.deltaBase(rev));
   const isWhole = index.base(rev) === rev;
-  const fits = isWhole || (index.hasGeneralDelta && index.base(rev) >= 0 && base === sent.base);
+  const hasBase = () => base === sent.base || index.linkRev(index.base(rev)) < firstCut;
+  const fits = isWhole || (index.hasGeneralDelta && index.base(rev) >= 0 && hasBase());
   // A copy, since a view would keep all that was read with it.
   if (!fits) return { ...sent, delta: Buffer.from(delta) };
   return { ...sent, base, chunk: Buffer.from(revlog.storedChunk(rev)), rawLength: index.rawLength(rev) };
@@ -34,7 +35,11 @@ export class SetAside {
   private readonly files = new Map<string, Kept[]>();
   private bytes = 0;
 
-  constructor(private readonly store: Store) {}
+  /** @param firstCut The first changeset that is stripped. */
+  constructor(
+    private readonly store: Store,
+    private readonly firstCut: number,
+  ) {}
 
   /** False if they were too many to keep in memory. */
   get isComplete(): boolean {
@@ -44,7 +49,7 @@ export class SetAside {
   /** For `Selection.onSent`. */
   readonly keep = (revlog: Revlog, rev: number, sent: RevisionDelta | undefined): void => {
     this.bytes += OVERHEAD + Math.max(sent?.delta.length ?? Infinity, revlog.index.storedLength(rev));
-    if (sent && this.isComplete) this.groupOf(revlog).push(keptForm(revlog, rev, sent));
+    if (sent && this.isComplete) this.groupOf(revlog).push(keptForm(revlog, rev, sent, this.firstCut));
     else this.files.clear();
   };
 

@@ -31,3 +31,8 @@ test("a prefix of any length gives every id that starts with it", () => {
     expect(lookup().withPrefix(prefix)).toEqual(expected);
   }
 });
+
+test("a series of short hashes is found whichever way the search has come to take", () => {
+  const busy = lookup();
+  for (let rev = 0; rev < ids.length; rev += 5) expect(busy.withPrefix(ids[rev].slice(0, 12))).toEqual([rev]);
+});

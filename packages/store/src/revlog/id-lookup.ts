@@ -5,6 +5,8 @@ import { ID_AT, type RevlogIndex } from "./revlog-index.ts";
 
 /** Building the tree costs about as much as this many scans of the whole index. */
 const SCANS_PER_BUILD = 64;
+/** After this many, a column of the ids' starts pays: a plan looks up a short hash on each line. */
+const SCANS_PER_COLUMN = 4;
 const FREE_SCANS = 32768;
 /** So many of the newest revisions are compared one by one, which is quicker than starting a search. */
 const NEWEST = 8;
@@ -17,6 +19,7 @@ const SEARCH_COST = 128;
  */
 export class IdLookup {
   private builtTree: NodeTree | undefined;
+  private words: Int32Array | undefined;
   private scanned = 0;
 
   constructor(
@@ -61,14 +64,31 @@ export class IdLookup {
 
   private scanFor(prefix: string): number[] {
     const { index } = this;
-    const start = Buffer.from(prefix.slice(0, prefix.length & ~1), "hex");
     const found: number[] = [];
+    if (prefix.length >= 8 && this.scanned >= SCANS_PER_COLUMN * index.length) {
+      const [words, word] = [this.firstWords(), Number.parseInt(prefix.slice(0, 8), 16) | 0];
+      for (let rev = words.indexOf(word); rev >= 0; rev = words.indexOf(word, rev + 1)) found.push(rev);
+      this.scanned += index.length >> 3;
+      return found;
+    }
+    const start = Buffer.from(prefix.slice(0, prefix.length & ~1), "hex");
     for (let rev = index.lastWithIdStart(start, 0, index.length); rev !== NULL_REV; ) {
       found.push(rev);
       rev = index.lastWithIdStart(start, 0, rev);
     }
     this.scanned += index.length;
     return found;
+  }
+
+  /** The first four bytes of each id, side by side. */
+  private firstWords(): Int32Array {
+    const { index } = this;
+    if (this.words?.length === index.length) return this.words;
+    const words = new Int32Array(index.length);
+    if (this.words) words.set(this.words);
+    for (let rev = this.words?.length ?? 0; rev < index.length; rev++) words[rev] = index.number(rev, ID_AT);
+    this.words = words;
+    return words;
   }
 
   private prefersTree(): boolean {
