@@ -41,6 +41,9 @@ importers:
       postject:
         specifier: 1.0.0-alpha.6
         version: 1.0.0-alpha.6
+      smtp-server:
+        specifier: ^3.21.7
+        version: 3.21.7
       tsx:
         specifier: ^4.23.16
         version: 4.23.16
@@ -131,6 +134,18 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/notify:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/patchbomb:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/rebase:
     devDependencies:
       amalgam-hg:
@@ -205,6 +220,9 @@ importers:
       '@amalgam/exchange':
         specifier: workspace:*
         version: link:../exchange
+      '@amalgam/mail':
+        specifier: workspace:*
+        version: link:../mail
       '@amalgam/match':
         specifier: workspace:*
         version: link:../match
@@ -377,6 +395,21 @@ importers:
         specifier: workspace:*
         version: link:../store
 
+  packages/mail:
+    dependencies:
+      '@amalgam/base':
+        specifier: workspace:*
+        version: link:../base
+      '@amalgam/config':
+        specifier: workspace:*
+        version: link:../config
+      '@amalgam/exchange':
+        specifier: workspace:*
+        version: link:../exchange
+      nodemailer:
+        specifier: ^10.6.7
+        version: 10.6.7
+
   packages/match:
     dependencies:
       '@amalgam/base':
@@ -461,6 +494,9 @@ importers:
       '@amalgam/dispatch':
         specifier: workspace:*
         version: link:../dispatch
+      '@amalgam/mail':
+        specifier: workspace:*
+        version: link:../mail
       '@amalgam/terminal':
         specifier: workspace:*
         version: link:../terminal
@@ -1449,6 +1485,14 @@ packages:
     cpu: [x64, arm64]
     os: [win32]
 
+  nodemailer@10.6.1:
+    resolution: {integrity: sha512-d7kfFfS/tR4Aca+SBvRaQ+MXKNv7d2JiRe5TxaRcFT/kYMh4GGPnW9aKksTIEvyEbA7d/7HYWE4YPDEHxzJj/g==}
+    engines: {node: '>=20.0.0'}
+
+  nodemailer@10.6.7:
+    resolution: {integrity: sha512-oM3qCUHeOdWD7Y88IymeI/zl33dbg585hKl49e1inGhb5Z9fSOGSdrXXTCkbw6389t6Dhwf369nyF1z2tGnvLQ==}
+    engines: {node: '>=20.0.0'}
+
   object-assign@4.1.1:
     resolution: {integrity: sha512-rJgTQnkUnH1sFw8yT6VSU3zD3sWmu6sZhIseY8VX+GRu3P6F7Fu+JNDoXfklElbLJSnc3FUQHVe4cU5hj+BcUg==}
     engines: {node: '>=0.10.0'}
@@ -1521,6 +1565,10 @@ packages:
 
   siginfo@2.0.0:
     resolution: {integrity: sha512-ybx0WO1/8bSBLEWXZvEd7gMW3Sn3JFlW3TvX1nREbDLRNQNaeNN8WK0meBwPdAaOI7TtRRRJn/Es1zhrrCHu7g==}
+
+  smtp-server@3.21.7:
+    resolution: {integrity: sha512-HZtF8LivEuPtcVuoCYHa60GTHohwPpwz90GHUwm88Xg2tI4ZJCHWTzuS08uufMkme4qvReqD7vEQSdyRGbRQ2Q==}
+    engines: {node: '>=20.0.0'}
 
   source-map-js@1.3.0:
     resolution: {integrity: sha512-pdUVfIWcK0kCgK831ibqkZDcL7I9zljjOu0TQFnA+fiQ6y1CYqYB7RkTOHHO45FGMg5P/Mvk/+4ToQ7gAYAL5Q==}
@@ -2261,6 +2309,10 @@ snapshots:
   napi-windows-process-start-time@0.1.0:
     optional: true
 
+  nodemailer@10.6.1: {}
+
+  nodemailer@10.6.7: {}
+
   object-assign@4.1.1: {}
 
   obug@2.2.1: {}
@@ -2344,6 +2396,11 @@ snapshots:
   safer-buffer@2.1.2: {}
 
   siginfo@2.0.0: {}
+
+  smtp-server@3.21.7:
+    dependencies:
+      nodemailer: 10.6.1
+      punycode.js: 2.3.1
 
   source-map-js@1.3.0: {}
 

@@ -5,7 +5,7 @@ import { folderCycles, type Import, orderProblems } from "./folder-rules.ts";
 
 /** Each package may import only from those before it. */
 const LAYERS =
-  "base accelerator text config match store repo query exchange core api terminal dispatch commands web sdk cli".split(
+  "base accelerator text config match store repo query exchange mail core api terminal dispatch commands web sdk cli".split(
     " ",
   );
 /** Every file of `repo` is in one of these folders, and each may import only from those before it. */

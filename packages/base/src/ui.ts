@@ -70,6 +70,8 @@ export interface Ui {
   /** The text with the label's effects, for building a larger string. */
   label(text: string, label: string): string;
   flush(): void;
+  /** Throws if the user has pressed Ctrl-C. For code that waits without the event loop. */
+  checkInterrupt?(): void;
   /** Runs `action` and gives what it wrote, instead of showing it. */
   capture(action: () => void): Buffer;
   /** Sends the rest of the output through the pager, if this command is to be paged. */

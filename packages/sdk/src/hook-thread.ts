@@ -11,6 +11,8 @@ import { Output } from "@amalgam/terminal/output";
 import { program } from "./host.ts";
 import { type OpenRepository, openRepository } from "./library.ts";
 
+export { serveSmtp } from "@amalgam/mail/smtp-thread";
+
 /** The main thread cannot wait for the network now, so a repository of this thread's own does. */
 function giveAsynchronousMembers(
   repo: Repository,

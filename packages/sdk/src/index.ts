@@ -1,5 +1,6 @@
 // Everything exported here is promised for good. A test compares it with each release's declarations.
 
+export { PYTHON_HOOKS, type PythonHook } from "@amalgam/api/hooks/python";
 export type * from "@amalgam/api/interfaces/bisection";
 export type * from "@amalgam/api/interfaces/changeset";
 export type * from "@amalgam/api/interfaces/commands";
@@ -12,6 +13,7 @@ export type * from "@amalgam/api/interfaces/hooks";
 export type * from "@amalgam/api/interfaces/host";
 export type * from "@amalgam/api/interfaces/http";
 export type * from "@amalgam/api/interfaces/languages";
+export type * from "@amalgam/api/interfaces/mail";
 export type * from "@amalgam/api/interfaces/merging";
 export type * from "@amalgam/api/interfaces/options";
 export type * from "@amalgam/api/interfaces/patches";

@@ -69,8 +69,6 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
     "qunapplied",
   ],
   narrow: ["tracked"],
-  notify: [],
-  patchbomb: ["email"],
   relink: ["relink"],
   schemes: [],
   show: ["show"],

@@ -234,6 +234,10 @@ export class StreamUi implements Ui {
     });
   }
 
+  checkInterrupt(): void {
+    this.output.streams.checkInterrupt?.();
+  }
+
   reportingWaits<Result>(listener: (wait: TerminalWait | undefined) => void, action: () => Result): Result {
     const { onWait } = this.output;
     this.output.onWait = listener;

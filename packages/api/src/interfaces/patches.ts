@@ -7,9 +7,10 @@ export interface MakePatchOptions extends FileSelection {
   readonly to?: Changeset;
   /**
    * `git`, the default, loses nothing and can always be applied. `plain` has no copies, modes or binary
-   * contents. Neither depends on the user's settings, as `configured` does.
+   * contents. Neither depends on the user's settings, as `configured` does. `applicable` follows only
+   * those settings that do not keep a patch from applying, such as `diff.git` and `diff.unified`.
    */
-  readonly format?: "git" | "plain" | "configured";
+  readonly format?: "git" | "plain" | "configured" | "applicable";
 }
 
 export interface AppliedPatch {
@@ -21,6 +22,10 @@ export interface AppliedPatch {
 
 export interface Patches {
   make(options: MakePatchOptions): Uint8Array;
+  /** What `--stat` would show for these diffs together, 80 columns wide and without colour. */
+  stat(diffs: readonly MakePatchOptions[]): string;
+  /** What `hg export` puts before a changeset's diff, the message included, in the user's encoding. */
+  header(changeset: Changeset): string;
   /**
    * Saves a changeset of any size under `.hg`, as a git patch with the header of `hg export`, whatever the user's
    * settings. The file is on the disk when this returns.

@@ -5,6 +5,7 @@ import type { Config } from "./config.ts";
 import type { Notes, NotesOptions } from "./data.ts";
 import type { HttpClient } from "./http.ts";
 import type { TemplateValue } from "./languages.ts";
+import type { Mail } from "./mail.ts";
 import type { MergeCounts } from "./merging.ts";
 import type { Patches } from "./patches.ts";
 import type { PlanDefinition, PlanRunner } from "./plan.ts";
@@ -78,6 +79,8 @@ export interface PrintOptions {
   /** As `-T` takes it. The user's log template by default. */
   readonly template?: string;
   readonly style?: string;
+  /** Further keywords for the template or style. */
+  readonly keywords?: Readonly<Record<string, string>>;
   readonly patch?: boolean;
   readonly git?: boolean;
   readonly stat?: boolean;
@@ -125,6 +128,8 @@ export interface OutgoingOptions {
   readonly force?: boolean;
   /** Leaves out the lines about comparing. */
   readonly quiet?: boolean;
+  /** Accepts any certificate from the server. */
+  readonly insecure?: boolean;
 }
 
 export interface Repository {
@@ -143,6 +148,7 @@ export interface Repository {
   readonly obsolescence: Obsolescence;
   readonly bisection: Bisection;
   readonly patches: Patches;
+  readonly mail: Mail;
   readonly storage: Storage;
   readonly hooks: RepositoryHooks;
   /** The number of changesets, hidden ones included. */
@@ -183,7 +189,7 @@ export interface Repository {
   outgoing(destination?: string, options?: OutgoingOptions): Promise<Changeset[]>;
 
   /** Expands a template, giving text in the user's encoding. `keywords` come on top of the usual ones. */
-  render(template: string, changeset: Changeset, keywords?: Readonly<Record<string, string>>): string;
+  render(template: string, changeset: Changeset, keywords?: Readonly<Record<string, RowValue>>): string;
   /** A test for paths, from patterns such as a config file holds: globs by default, relative to the root. */
   matcher(selection: FileSelection): (path: string) => boolean;
   /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */

@@ -1,15 +1,15 @@
 import { asBuffer, toBytes, toText } from "@amalgam/base/bytes";
 import { LARGE_FILE, linePieces, requirePatchable } from "@amalgam/base/size-limits";
-import { diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
+import { type DiffOptions, diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffPieces, printDiffPiece, printDiffText, printFileStats } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { History } from "@amalgam/repo/history/history";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
 import { attemptPatch } from "@amalgam/repo/patch/attempt";
-import { formatExportHeader } from "@amalgam/repo/patch/export";
+import { exportedSides, formatExportHeader } from "@amalgam/repo/patch/export";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
-import type { FileStat } from "@amalgam/text/patch/diffstat";
+import { type FileStat, fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
 import { countMarked } from "@amalgam/text/patch/hunk";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import type { Changeset } from "../interfaces/changeset.ts";
@@ -20,15 +20,21 @@ import { matcherOf } from "./working-copy.ts";
 
 const PIECE_SIZE = 1 << 20;
 
-export function makePatch(
-  repo: History,
-  { from, to, format = "git", patterns, include, exclude }: MakePatchOptions,
-): Uint8Array {
+function diffOptionsOf(repo: History, format: MakePatchOptions["format"] = "git"): DiffOptions {
+  if (format === "configured") return diffOptionsFor(repo);
+  if (format !== "applicable") return { ...EXACT_DIFF, git: format === "git" };
+  const { context, git, noDates, showFunction, showSimilarity, indexLength } = diffOptionsFor(repo);
+  return { context, git, noDates, showFunction, showSimilarity, indexLength };
+}
+
+function diffsOf(repo: History, { from, to, format, patterns, include, exclude }: MakePatchOptions) {
   const after = to ? storedChangeset(repo, to) : repo.workingCopy;
-  const options = format === "configured" ? diffOptionsFor(repo) : { ...EXACT_DIFF, git: format === "git" };
   const matcher = matchPatterns(after, patterns, { include, exclude });
-  const diffs = diffTrees(storedChangeset(repo, from), after, options, { matcher });
-  return Buffer.concat(Array.from(diffPieces(diffs), (piece) => toBytes(piece)));
+  return diffTrees(storedChangeset(repo, from), after, diffOptionsOf(repo, format), { matcher });
+}
+
+export function makePatch(repo: History, options: MakePatchOptions): Uint8Array {
+  return Buffer.concat(Array.from(diffPieces(diffsOf(repo, options)), (piece) => toBytes(piece)));
 }
 
 function save(repo: History, name: string, changeset: Changeset): void {
@@ -57,6 +63,14 @@ function statsOf(patch: string): FileStat[] {
 export function publicPatches(repo: WorkingRepository): Patches {
   return {
     make: (options) => makePatch(repo, options),
+    stat: (diffs) =>
+      formatDiffstat(
+        diffs.flatMap((each) => fileStats(diffsOf(repo, each))),
+        80,
+        repo.ui.encoding,
+      ),
+    header: (changeset) =>
+      formatExportHeader(exportedSides(storedChangeset(repo, changeset)).header, repo.ui.encoding),
     save: (name, changeset) => save(repo, name, changeset),
     print: (patch) => print(repo, asBuffer(patch)),
     printStat(patch, name = "the patch") {

@@ -38,12 +38,14 @@ function fieldOf(value: RowValue, template: string): Field | undefined {
   );
 }
 
+export function fieldsOf(values: Row["fields"], template = ""): Fields {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fieldOf(value, template)]));
+}
+
 export function printRows(context: RepositoryContext, rows: readonly Row[], template: string): void {
   const formatter = createFormatter(context, "rows", template);
-  for (const { fields, changeset } of rows) {
-    const entries = Object.entries(fields).map(([name, value]) => [name, fieldOf(value, template)]);
-    formatter.item(Object.fromEntries(entries), { rev: changeset?.rev });
-  }
+  for (const { fields, changeset } of rows)
+    formatter.item(fieldsOf(fields, template), { rev: changeset?.rev });
   formatter.end();
 }
 

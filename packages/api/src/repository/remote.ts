@@ -4,6 +4,7 @@ import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
 import { LocalPeer } from "@amalgam/exchange/peers/local-peer";
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches } from "@amalgam/exchange/revisions";
+import type { OutgoingOptions } from "../interfaces/repository.ts";
 import type { RepositoryContext } from "./context.ts";
 
 const QUIET = { "ui.quiet": true, "ui.verbose": false };
@@ -12,7 +13,7 @@ const QUIET = { "ui.quiet": true, "ui.verbose": false };
 export async function outgoingRevs(
   context: RepositoryContext,
   destination: string | undefined,
-  { force = false, quiet = false, heads }: { force?: boolean; quiet?: boolean; heads?: number[] },
+  { force = false, quiet = false, insecure, heads }: Omit<OutgoingOptions, "heads"> & { heads?: number[] },
 ): Promise<number[]> {
   const { repo, queries, ui } = context;
   const [path] = pushPaths(context, destination ? [destination] : []);
@@ -20,7 +21,10 @@ export async function outgoingRevs(
   if (!quiet) ui.status(`comparing with ${hidePassword(pushLocation(path))}\n`);
   const symbols = await expandBranches(new LocalPeer(repo), { fragment: path.branch }, repo);
   const revs = symbols.length > 0 ? [...queries.revs(symbols), ...(heads ?? [])] : heads;
-  const { missing } = await withPeer(context, pushLocation(path), (peer) =>
+  const peerContext: RepositoryContext = insecure
+    ? Object.assign(Object.create(context), { insecure })
+    : context;
+  const { missing } = await withPeer(peerContext, pushLocation(path), (peer) =>
     repo.config.withOverrides(quiet ? QUIET : {}, () => findOutgoing(repo, peer, { revs, force })),
   );
   return [...missing];

@@ -32,10 +32,11 @@ import { nameInside, publicMetadata } from "../values/metadata.ts";
 import { publicUi } from "../values/ui.ts";
 import type { RepositoryContext } from "./context.ts";
 import { ExtensionData } from "./data.ts";
+import { publicMail } from "./mail.ts";
 import { withTemporaryWork } from "./merging.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { publicPatches } from "./patches.ts";
-import { printGraph, printReplacements, printRows } from "./printing.ts";
+import { fieldsOf, printGraph, printReplacements, printRows } from "./printing.ts";
 import { engineOptions, keepsBackups, publicRewrite } from "./rewrite.ts";
 import { publicStorage } from "./storage.ts";
 import { publicWorkingCopy } from "./working-copy.ts";
@@ -125,10 +126,21 @@ function showing(
   const { repo, queries } = context;
   return {
     render: (template, changeset, keywords) =>
-      queries.render(template, storedChangeset(repo, changeset), { keywords, labels: false }),
+      queries.render(template, storedChangeset(repo, changeset), {
+        keywords: fieldsOf(keywords ?? {}),
+        labels: false,
+      }),
     describe: (changeset, command) => queries.summaryLine(storedChangeset(repo, changeset), command),
-    print: (changesets, { template, style, patch, git, stat, graph } = {}) =>
-      printChangesets(queries, revsOf(repo, changesets), { template, style, patch, git, stat, graph }),
+    print: (changesets, { template, style, keywords, patch, git, stat, graph } = {}) =>
+      printChangesets(queries, revsOf(repo, changesets), {
+        template,
+        style,
+        keywords,
+        patch,
+        git,
+        stat,
+        graph,
+      }),
     printRows: (rows, template) => printRows(context, rows, template),
     printCounts: (counts) => reportCounts(repo.ui, counts),
     printGraph: (nodes) => printGraph(context, nodes),
@@ -228,6 +240,9 @@ export function publicRepository(context: RepositoryContext): Repository {
     withHttpClient: async (use) => (await import("./http.ts")).withHttpClient(context, use),
     openSource: async (location, options) =>
       (await import("./source.ts")).openSource(context, location, options),
+    get mail() {
+      return publicMail(repo);
+    },
     get size() {
       return repo.changelog.length;
     },

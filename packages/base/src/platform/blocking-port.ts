@@ -40,19 +40,22 @@ export class BlockingPort<Message> {
 
 /** The thread gets this as source, so it uses nothing from outside itself. Its failure to start is sent as text. */
 function boot(load: NodeJS.Require): void {
-  const { end, program } = load("node:worker_threads").workerData;
+  const { end, program, service } = load("node:worker_threads").workerData;
   try {
     const inside = { exports: {} };
     if (!program)
       new Function("module", "require", load("node:sea").getAsset("amalgam.cjs", "utf8"))(inside, load);
-    (program ? load(program) : inside.exports).loadHookThread().serveHooks(end);
+    (program ? load(program) : inside.exports).loadHookThread()[service](end);
   } catch (error) {
     end.port.postMessage(String(error));
   }
 }
 
-/** Starts a thread with a copy of the program, to run hooks. It does not keep the process alive. */
-export function startHookThread(env: Environment): { readonly end: PortEnd; stop(): void } {
+/** Starts a thread with a copy of the program, to run hooks or send mail. It does not keep the process alive. */
+export function startHookThread(
+  env: Environment,
+  service: "serveHooks" | "serveSmtp" = "serveHooks",
+): { readonly end: PortEnd; stop(): void } {
   const { MessageChannel, Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
   const { port1, port2 } = new MessageChannel();
   const counts = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
@@ -63,7 +66,7 @@ export function startHookThread(env: Environment): { readonly end: PortEnd; stop
     env,
     stdout: true,
     stderr: true,
-    workerData: { end: { port: port2, counts, side: 1 }, program },
+    workerData: { end: { port: port2, counts, side: 1 }, program, service },
     transferList: [port2],
   });
   worker.on("error", () => {}).unref();

@@ -8,6 +8,7 @@ import { lineOf, messageOf } from "@amalgam/core/host/blame";
 import { invocables } from "@amalgam/dispatch/calls/aliases";
 import { findProvider } from "@amalgam/dispatch/help/suggestions";
 import { type ConfiguredHook, exportedHook, hookFunctionName } from "@amalgam/dispatch/hooks/hook-function";
+import { standInFor } from "@amalgam/dispatch/hooks/stand-ins";
 import { eventOf, hooksIn } from "@amalgam/dispatch/opening/configured-hooks";
 import type { Session } from "@amalgam/dispatch/session/session";
 
@@ -34,12 +35,13 @@ async function whyNeverCalled(
 
 /** Outside a repository, nothing can be said of a path that starts from a repository's root. */
 async function whyItFails(
-  { config, repo, runtime, ui }: Session,
+  { config, plugins, repo, runtime, ui }: Session,
   hook: ConfiguredHook,
 ): Promise<string | undefined> {
   const { command, trusted } = hook;
   const root = repo?.root ?? ui.cwd;
   if (!trusted) return "its file is not trusted";
+  if (standInFor(plugins, command)) return undefined;
   if (command.startsWith("python:")) return "it is written in Python; make it a shell command or a js: hook";
   if (!command.startsWith("js:")) {
     const [program] = /^[\w./+-]+(?=\s|$)/.exec(command) ?? [];

@@ -5,8 +5,9 @@ import type { Config } from "@amalgam/config/config";
 import { warningOf } from "@amalgam/core/host/hook-points";
 import type { RepositoryEvent } from "@amalgam/repo/history/hooks";
 import type { ConfiguredHook } from "../hooks/hook-function.ts";
+import { standInFor } from "../hooks/stand-ins.ts";
 import type { CommandSession } from "./command-session.ts";
-import { FunctionHooks } from "./function-hooks.ts";
+import { callStandIn, FunctionHooks } from "./function-hooks.ts";
 
 export function eventOf({ name }: ConfiguredHook): string {
   return splitOnce(name, ".")[0];
@@ -88,8 +89,12 @@ export class ConfiguredHooks {
       });
     }
     if (hook.command.startsWith("python:")) {
+      const standIn = standInFor(this.session.plugins, hook.command);
+      if (standIn) return callStandIn(this.session, standIn, hook, event);
       return new HgError("hook", `${hook.name} hook is written in Python, which Amalgam cannot run`, {
-        hint: "make it a shell command or a js: hook, see 'hg help config.hooks'",
+        hint: /\bnotify\.hook$/.test(hook.command)
+          ? "enable the notify extension, which takes its place"
+          : "make it a shell command or a js: hook, see 'hg help config.hooks'",
       });
     }
     return isFunction(hook) ? this.functions?.call(hook, event) : this.runShell(hook, event);

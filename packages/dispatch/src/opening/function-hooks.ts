@@ -1,8 +1,11 @@
 // Calling `js:` hooks.
+
+import type { PythonHook } from "@amalgam/api/hooks/python";
+import type { HookCall } from "@amalgam/api/interfaces/hook-functions";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import type { Config } from "@amalgam/config/config";
-import { fullMessageOf, isPromise, lineOf } from "@amalgam/core/host/blame";
+import { fullMessageOf, isPromise, lineOf, refusePromise } from "@amalgam/core/host/blame";
 import { type ModuleLoader, ModuleWaits } from "@amalgam/core/modules/module-loader";
 import type { RepositoryEvent } from "@amalgam/repo/history/hooks";
 import { type ConfiguredHook, exportedHook, hookFunctionName, refuseExit } from "../hooks/hook-function.ts";
@@ -38,6 +41,33 @@ function withoutExit<Result>(action: () => Result): Result {
     return action();
   } finally {
     process.exit = exit;
+  }
+}
+
+function callOf(session: CommandSession, hook: ConfiguredHook, event: RepositoryEvent): Job["call"] {
+  const { repo, ui, config } = session.invocation();
+  ui.note(`calling hook ${hook.name}: ${hook.command}\n`);
+  return {
+    repo,
+    ui,
+    config,
+    event: event.name,
+    name: hook.name,
+    args: { ...event.args, ...event.data },
+  };
+}
+
+/** Gives the failure of an extension's function that takes the place of a `python:` hook. */
+export function callStandIn(
+  session: CommandSession,
+  standIn: PythonHook,
+  hook: ConfiguredHook,
+  event: RepositoryEvent,
+): HgError | undefined {
+  try {
+    return void refusePromise(standIn.run(callOf(session, hook, event) as HookCall));
+  } catch (error) {
+    return failureOf(hook, error);
   }
 }
 
@@ -77,17 +107,8 @@ export class FunctionHooks {
   }
 
   private prepare(hook: ConfiguredHook, event: RepositoryEvent): [HookFunctionName, Job["call"]] {
-    const { repo, ui, config } = this.session.invocation();
-    ui.note(`calling hook ${hook.name}: ${hook.command}\n`);
-    const call = {
-      repo,
-      ui,
-      config,
-      event: event.name,
-      name: hook.name,
-      args: { ...event.args, ...event.data },
-    };
-    return [hookFunctionName(this.config, hook, repo?.root ?? ui.cwd), call];
+    const call = callOf(this.session, hook, event);
+    return [hookFunctionName(this.config, hook, call.repo?.root ?? call.ui.cwd), call];
   }
 
   private loadIfSynchronous(name: HookFunctionName): ReturnType<typeof exportedHook> | undefined {

@@ -8,6 +8,8 @@ import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import type { PeerContext } from "../peer.ts";
 
 type Context = Pick<PeerContext, "ui" | "config">;
+/** What it takes to read `[auth]`, which asks the user nothing. */
+type Settings = Pick<Context, "config"> & { readonly ui: Pick<Context["ui"], "env" | "warn"> };
 
 export interface Login {
   readonly user: string;
@@ -27,7 +29,7 @@ export function withoutSecrets(url: Url): string {
   return withoutPassword({ ...url, user: undefined, query: undefined });
 }
 
-function authGroups({ ui, config }: Context): Map<string, AuthGroup> {
+function authGroups({ ui, config }: Settings): Map<string, AuthGroup> {
   const groups = new Map<string, AuthGroup>();
   for (const [key, value] of config.items("auth")) {
     const dot = key.lastIndexOf(".");
@@ -49,7 +51,7 @@ function coversAddress(prefix: string, address: string): boolean {
 }
 
 /** The group of `[auth]` with the longest prefix of the URL. */
-export function findAuthGroup(context: Context, url: Url): AuthGroup | undefined {
+export function findAuthGroup(context: Settings, url: Url): AuthGroup | undefined {
   const address = withoutSecrets(url).replace(/^\w+:\/\//, "");
   const groups = authGroups(context);
   let best: AuthGroup | undefined;

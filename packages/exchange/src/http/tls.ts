@@ -14,7 +14,9 @@ import type { PeerContext } from "../peer.ts";
 import { findAuthGroup } from "./credentials.ts";
 import { addressOf } from "./proxy.ts";
 
-type Context = Pick<PeerContext, "ui" | "config" | "insecure">;
+interface Context extends Pick<PeerContext, "config" | "insecure"> {
+  readonly ui: Pick<PeerContext["ui"], "env" | "cwd" | "warn" | "password">;
+}
 
 const PROTOCOLS: Readonly<Record<string, SecureVersion>> = {
   "tls1.0": "TLSv1",
@@ -180,19 +182,16 @@ function createContext(context: Context, url: Url, isPinned: boolean): SecureCon
 }
 
 /**
- * Starts TLS over a connection, and checks who is at the other end.
+ * How to start TLS with a host, and the check of who is at the other end, which must pass before anything is sent.
  *
  * @param known The settings of earlier connections by host and port, so that a passphrase is asked for once.
  */
-export async function secure(
+export function tlsPolicy(
   context: Context,
   url: Url,
-  connect: () => Promise<Socket>,
   known: Map<string, SecureContext>,
-): Promise<TLSSocket> {
-  const tls: typeof import("node:tls") = require("node:tls");
+): { readonly options: ConnectionOptions; verify(socket: TLSSocket): void } {
   const { isIP }: typeof import("node:net") = require("node:net");
-  const { once }: typeof import("node:events") = require("node:events");
   const { ui, config, insecure } = context;
   const { host, port } = addressOf(url);
   const pins = pinsOf(context, host);
@@ -203,22 +202,38 @@ export async function secure(
   }
   const secureContext = known.get(`${host}:${port}`) ?? createContext(context, url, pins.length > 0);
   known.set(`${host}:${port}`, secureContext);
-  // The verdict is read below, where a pinned fingerprint can take the place of an authority.
+  // The verdict is read by `verify`, where a pinned fingerprint can take the place of an authority.
   const options = {
     secureContext,
     host,
     servername: isIP(host) ? undefined : host,
     rejectUnauthorized: false,
   };
-  const socket = tls.connect({ ...options, socket: await connect() });
-  try {
-    await once(socket, "secureConnect");
+  function verify(socket: TLSSocket): void {
     if (insecure) {
       ui.warn(
         `warning: connection security to ${host} is disabled per current settings; communication is susceptible to eavesdropping and tampering\n`,
       );
     } else if (pins.length > 0) checkPins(context, socket, host, pins);
     else checkAuthority(socket, host);
+  }
+  return { options, verify };
+}
+
+/** Starts TLS over a connection, by the host's `tlsPolicy`. */
+export async function secure(
+  context: Context,
+  url: Url,
+  connect: () => Promise<Socket>,
+  known: Map<string, SecureContext>,
+): Promise<TLSSocket> {
+  const tls: typeof import("node:tls") = require("node:tls");
+  const { once }: typeof import("node:events") = require("node:events");
+  const { options, verify } = tlsPolicy(context, url, known);
+  const socket = tls.connect({ ...options, socket: await connect() });
+  try {
+    await once(socket, "secureConnect");
+    verify(socket);
     return socket;
   } catch (error) {
     socket.destroy();

@@ -2,6 +2,7 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { LARGE_FILE } from "@amalgam/base/size-limits";
+import type { Fields } from "../data/fields.ts";
 import { GraphDrawing } from "../graph/drawing.ts";
 import { LongEntry } from "../graph/long-entry.ts";
 import { graphSymbolChooser, ownGraphSymbol } from "../graph/symbols.ts";
@@ -22,6 +23,8 @@ import { TemplateLayout } from "./template-layout.ts";
 export interface PrinterOptions extends PatchOptions {
   readonly template?: string;
   readonly style?: string;
+  /** Further keywords for the template or style. */
+  readonly keywords?: Fields;
   readonly graph?: boolean;
   readonly copies?: boolean;
   /** For changesets on their way in or out. The graph then has no lines that lead out of the list. */
@@ -35,7 +38,11 @@ export interface ChangesetPrinter {
   close(): void;
 }
 
-function chooseLayout(queries: Queries, { template, style }: PrinterOptions, patches: Patches): Layout {
+function chooseLayout(
+  queries: Queries,
+  { template, style, keywords }: PrinterOptions,
+  patches: Patches,
+): Layout {
   const { ui, config } = queries.repo;
   const context = { ui, config, queries };
   if (template) {
@@ -44,13 +51,13 @@ function chooseLayout(queries: Queries, { template, style }: PrinterOptions, pat
     }
     const choice = chooseTemplate(context, "changeset", template);
     if (typeof choice === "string") throw new HgError("abort", `"${choice}" not in template map`);
-    return new TemplateLayout(choice);
+    return new TemplateLayout(choice, keywords);
   }
   const configured = style ? undefined : config.string("command-templates", "log");
-  if (configured) return new TemplateLayout(literalChoice(context, unquote(configured)));
+  if (configured) return new TemplateLayout(literalChoice(context, unquote(configured)), keywords);
   const styleName = style || expandPath(config.string("ui", "style") ?? "", ui.env);
   return styleName
-    ? new TemplateLayout(styleChoice(context, "changeset", styleName))
+    ? new TemplateLayout(styleChoice(context, "changeset", styleName), keywords)
     : new StandardLayout(ui);
 }
 

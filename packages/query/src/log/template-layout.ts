@@ -1,3 +1,4 @@
+import type { Fields } from "../data/fields.ts";
 import type { Revision } from "../revisions/revision.ts";
 import type { TemplateChoice } from "../template/choice.ts";
 import { copyDictionary } from "../template/keywords/files.ts";
@@ -11,7 +12,10 @@ export class TemplateLayout implements Layout {
   private lastHeader = "";
   private footer = "";
 
-  constructor(private readonly choice: TemplateChoice) {
+  constructor(
+    private readonly choice: TemplateChoice,
+    private readonly keywords?: Fields,
+  ) {
     this.parts = {
       header: choice.part("header"),
       separator: choice.part("separator"),
@@ -42,7 +46,11 @@ export class TemplateLayout implements Layout {
   }
 
   private scopeOf(revision: Revision, { copies, graphWidth }: EntryDetails): Scope {
-    const fields = { graphwidth: graphWidth, file_copies_switch: copies && copyDictionary(copies) };
+    const fields = {
+      ...this.keywords,
+      graphwidth: graphWidth,
+      file_copies_switch: copies && copyDictionary(copies),
+    };
     return this.choice.templater.scope({ fields }, revision, this.index);
   }
 }

@@ -111,6 +111,16 @@ unified :: The number of lines of context.
 word-diff :: Highlight the words that changed.
 ignorews, ignorewsamount, ignorewseol, ignoreblanklines :: Kinds of white space to overlook.
 
+# email
+
+For the patchbomb and notify extensions.
+
+from :: The sender.
+to, cc, bcc, reply-to :: Addresses for 'hg email', with commas between them.
+method :: smtp, the default, or a command that takes -f SENDER and the recipients, as sendmail does.
+charsets :: The character sets to try for text that is not ASCII, before ui.fallbackencoding, your own and UTF-8.
+Patches keep their bytes.
+
 # extensions
 
 See 'hg help extensions'. With NAME:required = yes, or *:required for all, an extension that cannot be loaded
@@ -138,7 +148,8 @@ with pre stops the operation by failing.
 
 js:PATH:FUNCTION calls a function that a JavaScript or TypeScript file exports, with { repo, ui, config, event,
 name, args }. js:PACKAGE:FUNCTION takes it from an installed npm package. It may be async, and fails by throwing or by
-returning true. A python: hook cannot run, and counts as failed. 'hg config --check' names the hooks that cannot run.
+returning true. A python: hook cannot run and counts as failed, unless an extension stands in for it, as notify
+does. 'hg config --check' names the hooks that cannot run.
 
 pre-COMMAND, post-COMMAND, fail-COMMAND :: Around any command. HG_ARGS, HG_PATS, HG_OPTS, and afterwards HG_RESULT.
 precommit, pretxncommit, commit :: Before a commit, before it is permanent, and after. HG_NODE, HG_PARENT1, HG_PARENT2.
@@ -228,6 +239,13 @@ uncompressed, preferuncompressed :: Allow stream clones, and suggest them.
 bundle1 :: Allow the old bundle format.
 validate :: Check that a push brings every file that it refers to.
 view :: Which changesets are served.
+
+# smtp
+
+host, port :: The mail server. The port is 25 by default, or 465 with smtps.
+tls :: starttls, smtps or none. The certificate is checked as [hostsecurity] and web.cacerts say.
+username, password :: What to log in with. You are asked for a missing password.
+local_hostname :: The name that this machine gives in its greeting.
 
 # storage
 

@@ -1,0 +1,12 @@
+import type { HookCall } from "../interfaces/hook-functions.ts";
+import type { ExtensionPoint } from "../interfaces/host.ts";
+
+/** A synchronous function that stands in for one of a Python extension, so that an hgrc which names that still works. */
+export interface PythonHook {
+  /** What follows `python:` in `[hooks]`, without `hgext.`, such as `notify.hook`. */
+  readonly name: string;
+  /** It fails by throwing. */
+  run(call: HookCall): void;
+}
+
+export const PYTHON_HOOKS: ExtensionPoint<PythonHook> = "hooks.python";
