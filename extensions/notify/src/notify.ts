@@ -23,7 +23,7 @@ function furtherSettings({ config, ui, root }: Repository): Record<string, strin
 function changesetsOf(repo: Repository, { event, args }: HookCall): Changeset[] {
   const first = repo.find(String(args.node));
   if (!first) return [];
-  if (event === "outgoing") return repo.query`${first}: - secret()`;
+  if (event === "outgoing") return repo.query`(${first}:tip) - secret()`;
   const last = event === "changegroup" && repo.find(String(args.node_last));
   return last ? repo.query`${first}:${last}` : [first];
 }

@@ -40,7 +40,7 @@ function padded(index: number, total: number): string {
 }
 
 function introductionText({ repo, ui, options }: Call, start: string): string {
-  if (options.desc) return ui.readTextFile(options.desc) + start;
+  if (options.desc) return ui.readTextFile(options.desc);
   ui.write("\nWrite the introductory message for the patch series.\n\n");
   const text = ui.edit(start, { action: "patchbombbody" });
   repo.metadata.write("last-email.txt", text);

@@ -8,8 +8,8 @@ const DESCRIPTION = `Sends each changeset as "hg export" shows it, under the sub
 preceded by an introduction, which you write in the editor. It is kept in .hg/last-email.txt, for --desc.
 
   hg email -r 'draft() and ::.'   these changesets
-  hg email -o                     what a push would send
-  hg email -b DEST                the same for DEST, as one attached bundle
+  hg email -o                     the ancestors of the tip that a push would send
+  hg email -b DEST                all that DEST lacks, as one attached bundle
   hg email -n -r .                show the mail, and send nothing
 
 Use --git if files were renamed, are binary or have changed mode. If sending stops halfway, the messages that

@@ -41,7 +41,7 @@ export async function selectChangesets(call: Call): Promise<Changeset[]> {
   if (!options.outgoing) return heads ?? [];
   ui.status(`comparing with ${shownDestination(call)}\n`);
   const { force, insecure } = options;
-  const missing = await repo.outgoing(args[0], { heads, force, insecure, quiet: true });
+  const missing = await repo.outgoing(args[0], { heads: heads ?? repo.query`tip`, force, insecure, quiet: true });
   if (missing.length === 0) ui.status("no changes found\n");
   return missing;
 }
