@@ -87,13 +87,19 @@ test("nothing goes to a server that is not trusted, and a failure says what was 
   const plain = await startServer(sandbox, { disabledCommands: ["STARTTLS"] });
 
   expect(await email(server, "")).toContain("abort: error: certificate verify failed");
-  expect(await email(server, `${TRUST} --config smtp.host=127.0.0.1`)).toContain("certificate is for localhost");
+  expect(await email(server, `${TRUST} --config smtp.host=127.0.0.1`)).toContain(
+    "certificate is for localhost",
+  );
   expect(await email(plain, TRUST)).toMatch(/abort: SMTP: .*STARTTLS/);
   expect([...server.logins, ...plain.logins]).toEqual([]);
-  expect(await email(server, `${TRUST} --config smtp.password=x`)).toMatch(/abort: SMTP: .*535 wrong password/);
+  expect(await email(server, `${TRUST} --config smtp.password=x`)).toMatch(
+    /abort: SMTP: .*535 wrong password/,
+  );
 
   const output = await email(server, `${TRUST} -c gone@example.com`);
-  expect(output).toContain("warning: the mail server refused the recipient gone@example.com: 550 no such user");
+  expect(output).toContain(
+    "warning: the mail server refused the recipient gone@example.com: 550 no such user",
+  );
   expect(output).toContain(`only 2 of 3 messages were sent:
   sent:     [PATCH 1 of 3] r0
   sent:     [PATCH 2 of 3] r1
@@ -111,9 +117,13 @@ test("notify sends over smtps during a push, and a failure only warns", async ()
     printf '[hooks]\\nincoming = python:hgext.notify.hook\\n[notify]\\ntest = no\\nsources = push\\ndomain = example.org\\nconfig = ../subscribers\\n' > s/.hg/hgrc`);
   const push = (words) => runBeside(sandbox, `hg -R r push s ${port} --config smtp.tls=smtps ${words}`);
   const pin = "--config hostsecurity.localhost:fingerprints=sha256:";
-  const fingerprint = sandbox.run("openssl x509 -in cert.pem -noout -fingerprint -sha256 | cut -d= -f2").trim();
+  const fingerprint = sandbox
+    .run("openssl x509 -in cert.pem -noout -fingerprint -sha256 | cut -d= -f2")
+    .trim();
 
-  expect(await push(`-r 0 ${pin}00`)).toMatch(/incoming hook failed: certificate for localhost has unexpected/);
+  expect(await push(`-r 0 ${pin}00`)).toMatch(
+    /incoming hook failed: certificate for localhost has unexpected/,
+  );
   expect(await push(`${pin}${fingerprint}`)).toMatch(/notify: sending 1 subscribers 1 changes\n$/);
   expect(envelopes).toEqual(["debugbuilddag@example.org reader@example.com"]);
   expect(sandbox.run("hg -R s log -T '{rev}'; grep -c '^X-Hg-Notification' mail-0")).toBe("101\n");

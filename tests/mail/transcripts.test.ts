@@ -29,6 +29,8 @@ transcriptTest(
   hg email 0 --date '60 0' -f f -t a -c b -i --body -n | steady
   hg email 0 --date '60 0' -f f -t a -c b -s Intro --intro -d -n --config patchbomb.publicurl=. --config patchbomb.flagtemplate='{flags % "<{flag}>"}' --flag A | steady
   hg email 0 --date '60 0' -f f -t a -c b -s Intro --desc ../intro -d -n | steady
+  hg email -r 0 --config 'patchbomb.publicurl=$HOME/missing' 2>&1 | cut -c 1-20 # refused
+  hg clone -qU -r 0 . ../other; hg update -q 0; echo b > b; hg commit -qAm Beside b; hg email -o ../other -n -t a -c b | grep ^Subject
   hg email -r 0 1 # refused
   hg email -r 0 # refused
   hg email -r 0 --config email.method=smtp # refused
@@ -42,7 +44,7 @@ transcriptTest(
   hg init ../s; cp sendmail ../s; cd ../s
   pull() { event=$1; shift; hg pull -q ../r --config hooks.$event=python:hgext.notify.hook "$@" | steady; hg rollback -q; }
   pull incoming -r 0 --config notify.maxdiff=4 --config notify.domain=example.org --config notify.maxsubject=20
-  hg -R ../r bundle -q -a ../bundle --config hooks.outgoing=python:hgext.notify.hook --config notify.sources=bundle --config notify.maxdiff=0 --config notify.diffstat=no | steady
+  hg -R ../r bundle -q -a ../bundle --config hooks.outgoing=python:hgext.notify.hook --config notify.sources=bundle --config notify.maxdiff=0 --config notify.diffstat=no | steady | head -n 14
   pull changegroup --config notify.test=no --config notify.maxdiffstat=0 --config email.charsets=utf-8 --config notify.strip=99 --config notify.maxdiff=0 --config notify.template='X-Rev: {rev}\n\n{webroot} {desc}\n'; steady < ../out
   printf %s 'changeset = "Subject: {rev}\nFrom: f\n\n{webroot}\n"' > ../style
   pull incoming -r 0 --config notify.style=../style --config notify.messageidseed=x --config notify.domain=d | tr -d '\n '

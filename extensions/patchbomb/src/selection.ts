@@ -41,7 +41,12 @@ export async function selectChangesets(call: Call): Promise<Changeset[]> {
   if (!options.outgoing) return heads ?? [];
   ui.status(`comparing with ${shownDestination(call)}\n`);
   const { force, insecure } = options;
-  const missing = await repo.outgoing(args[0], { heads: heads ?? repo.query`tip`, force, insecure, quiet: true });
+  const missing = await repo.outgoing(args[0], {
+    heads: heads ?? repo.query`tip`,
+    force,
+    insecure,
+    quiet: true,
+  });
   if (missing.length === 0) ui.status("no changes found\n");
   return missing;
 }
@@ -52,8 +57,10 @@ export async function requirePublished(
   changesets: Changeset[],
   url: string,
 ): Promise<void> {
-  const unsent = await repo
-    .outgoing(url, { heads: changesets, force: true, insecure: options.insecure, quiet: true })
+  // As an item of [paths], it has its variables and ~ expanded.
+  const comparing = { heads: changesets, force: true, insecure: options.insecure, quiet: true };
+  const unsent = await repo.config
+    .withOverrides({ "paths.patchbomb-public": url }, () => repo.outgoing("patchbomb-public", comparing))
     .catch((error) => {
       ui.warn(`unable to access public repo: ${url}\n`);
       throw error;
