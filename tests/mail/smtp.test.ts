@@ -91,6 +91,8 @@ test("nothing goes to a server that is not trusted, and a failure says what was 
     "certificate is for localhost",
   );
   expect(await email(plain, TRUST)).toMatch(/abort: SMTP: .*STARTTLS/);
+  expect(await email(plain, `${TRUST} --config smtp.tls=smtps`)).toContain("abort: SMTP: TLS failed: ");
+  expect(await email(server, `${TRUST} --config smtp.password=`)).toContain("abort: no password for zoe");
   expect([...server.logins, ...plain.logins]).toEqual([]);
   expect(await email(server, `${TRUST} --config smtp.password=x`)).toMatch(
     /abort: SMTP: .*535 wrong password/,

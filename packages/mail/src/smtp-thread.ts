@@ -67,6 +67,11 @@ class Conversation {
     // nodemailer would ask the name servers itself, past the system's own ways to find a host.
     const socket = await this.step<Socket>((done) => {
       const opened = net.connect({ host, port }, () => done(null, opened)).once("error", done);
+    }).catch((error) => {
+      // A host with several addresses fails once for each.
+      const first = error.errors?.[0] ?? error;
+      const reason = isSystemError(first) ? reasonOf(first) : first.message;
+      throw new HgError("remote", `cannot connect to the mail server ${host}, port ${port}: ${reason}`);
     });
     const connection = new library.default({
       connection: socket,
@@ -93,9 +98,11 @@ class Conversation {
 
 function failureOf(error: unknown): Answer["error"] {
   if (isHgError(error)) return { kind: error.kind, message: error.message, hint: error.hint };
-  const { message, reason = message } = error as Error & { reason?: string };
-  const text = isSystemError(error) ? reasonOf(error) : reason || String(Object(error).code);
-  return { kind: "remote", message: `SMTP: ${text.replace(/\s+/g, " ").trim()}` };
+  const { message } = error as Error;
+  // OpenSSL wraps its reason in addresses and source files.
+  const reason = /:SSL routines:[^:]*:([^:]+)/.exec(message)?.[1];
+  if (!reason) return { kind: "remote", message: `SMTP: ${message.replace(/\s+/g, " ").trim()}` };
+  return { kind: "remote", message: `SMTP: TLS failed: ${reason}`, hint: "check smtp.tls and smtp.port" };
 }
 
 export function serveSmtp(end: PortEnd): void {

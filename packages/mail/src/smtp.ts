@@ -62,6 +62,10 @@ export function openSmtp(ui: Ui, config: Config, insecure: boolean): Transport {
     const user = config.string("smtp", "username");
     if (user) {
       const password = config.string("smtp", "password") || ui.password("password: ");
+      if (!password)
+        throw new HgError("abort", `no password for ${user} at ${server.host}`, {
+          hint: "set smtp.password",
+        });
       ui.note(`(authenticating to mail server as ${user})\n`);
       ask({ step: "login", user, password });
     }
