@@ -51,8 +51,9 @@ export function withoutDuplicates(
   candidates: readonly Changeset[],
   parent: Changeset,
 ): Changeset[] {
+  const ancestors = new Set(repo.query`${candidates} and ancestors(${parent})`.map(({ id }) => id));
   const others = without(repo, candidates, (source) =>
-    source.isAncestorOf(parent) ? `ancestor revision ${label(source)}` : undefined,
+    source.rev < 0 || ancestors.has(source.id) ? `ancestor revision ${label(source)}` : undefined,
   );
   if (others.length === 0) return [];
   const sources = new Map(others.map((source) => [source.id, source]));

@@ -77,6 +77,9 @@ export class CopyTracer {
 
   /** The earlier revisions of a file revision as far as a trace has needed them, where those are few. */
   private readonly lineages = new Map<string, readonly FileRevision[]>();
+  /** A child that has been asked about, by its parent, for a series that runs backwards. */
+  private readonly children = new Map<string, Changeset>();
+
   private forkPoint: Changeset | undefined;
 
   /** The last two changesets that were found to lie on different lines from `forkPoint`. */
@@ -104,7 +107,7 @@ export class CopyTracer {
     if (changeset.id !== twin.id) this.twins.set(changeset.id, twin);
   }
 
-  /** Two lines that have parted stay so when each grows by a changeset, or the newer's tip is written anew. */
+  /** Two lines that have parted stay so when each grows by a changeset, the first goes back one, or the second's tip is redone. */
   private staysApart(first: Changeset, second: Changeset): boolean {
     if (!this.apart || first.id === second.id) return false;
     const [left, right] = this.apart;
@@ -112,7 +115,7 @@ export class CopyTracer {
       next.id === last.id || (!next.isMerge && next.parent1.id === last.id);
     const isSibling =
       second.rev > first.rev && !second.isMerge && !right.isMerge && second.parent1.id === right.parent1.id;
-    return follows(first, left) && (follows(second, right) || isSibling);
+    return (follows(first, left) || follows(left, first)) && (follows(second, right) || isSibling);
   }
 
   /** A series keeps meeting the same fork point, whose manifest is then read only once. */
@@ -161,8 +164,11 @@ export class CopyTracer {
       descendant.id === ancestor.id ? [] : this.candidatesByRange.get(ancestor.id + descendant.id);
     const remembered = known(changeset);
     if (remembered) return remembered;
-    const like = this.twins.get(changeset.id) ?? changeset;
-    const inherited = like.isMerge ? undefined : known(like.parent1);
+    const twin = this.twins.get(changeset.id) ?? changeset;
+    const fromParent = twin.isMerge ? undefined : known(twin.parent1);
+    const child = fromParent ? undefined : this.children.get(changeset.id);
+    const [like, inherited] = child ? [child, known(child)] : [twin, fromParent];
+    if (!fromParent && !changeset.isMerge) this.children.set(changeset.parent1.id, changeset);
     const changed = inherited ? like.files : [...ancestor.manifest.diff(changeset.manifest).keys()];
     const tracesAll = this.repo.config.boolean("devel", "copy-tracing.trace-all-files");
     const copied = changed.filter(
