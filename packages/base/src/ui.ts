@@ -72,6 +72,8 @@ export interface Ui {
   flush(): void;
   /** Throws if the user has pressed Ctrl-C. For code that waits without the event loop. */
   checkInterrupt?(): void;
+  /** Makes Ctrl-C an error at the next check, instead of the end of the process, until the result is called. */
+  holdInterrupts?(): (() => void) | undefined;
   /** Runs `action` and gives what it wrote, instead of showing it. */
   capture(action: () => void): Buffer;
   /** Sends the rest of the output through the pager, if this command is to be paged. */

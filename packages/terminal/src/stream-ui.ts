@@ -234,6 +234,10 @@ export class StreamUi implements Ui {
     });
   }
 
+  holdInterrupts(): (() => void) | undefined {
+    return this.output.streams.holdInterrupts?.();
+  }
+
   checkInterrupt(): void {
     this.output.streams.checkInterrupt?.();
   }

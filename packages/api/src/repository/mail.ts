@@ -16,6 +16,8 @@ export function publicMail(repo: RepositoryStorage): Mail {
       const composed = messages.map((each) => [composer.envelope(each), composer.compose(each)] as const);
       if (composed.length === 0) return;
       const transport = mbox ? openMbox(repo, mbox, append) : openTransport(repo, insecure);
+      // The caller must get to say which messages went.
+      const release = ui.holdInterrupts?.();
       try {
         for (const [index, [envelope, text]] of composed.entries()) {
           onSending?.(index);
@@ -23,6 +25,7 @@ export function publicMail(repo: RepositoryStorage): Mail {
           onSent?.(index);
         }
       } finally {
+        release?.();
         transport.close();
       }
     },
