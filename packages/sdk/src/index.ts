@@ -1,6 +1,5 @@
 // Everything exported here is promised for good. A test compares it with each release's declarations.
 
-export { PYTHON_HOOKS, type PythonHook } from "@amalgam/api/hooks/python";
 export type * from "@amalgam/api/interfaces/bisection";
 export type * from "@amalgam/api/interfaces/changeset";
 export type * from "@amalgam/api/interfaces/commands";
@@ -19,6 +18,7 @@ export type * from "@amalgam/api/interfaces/options";
 export type * from "@amalgam/api/interfaces/patches";
 export type * from "@amalgam/api/interfaces/plan";
 export type * from "@amalgam/api/interfaces/platform";
+export { PYTHON_HOOKS, type PythonHook } from "@amalgam/api/interfaces/python-hooks";
 export type * from "@amalgam/api/interfaces/repositories";
 export type * from "@amalgam/api/interfaces/repository";
 export type * from "@amalgam/api/interfaces/repository-hooks";

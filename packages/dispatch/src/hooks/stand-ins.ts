@@ -1,5 +1,5 @@
 // `python:` hooks that an enabled extension has a function for.
-import { PYTHON_HOOKS, type PythonHook } from "@amalgam/api/hooks/python";
+import { PYTHON_HOOKS, type PythonHook } from "@amalgam/api/interfaces/python-hooks";
 import type { Plugins } from "../session/plugins.ts";
 
 export function standInFor({ registry }: Plugins, command: string): PythonHook | undefined {

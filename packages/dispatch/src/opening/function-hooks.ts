@@ -1,7 +1,7 @@
 // Calling `js:` hooks.
 
-import type { PythonHook } from "@amalgam/api/hooks/python";
 import type { HookCall } from "@amalgam/api/interfaces/hook-functions";
+import type { PythonHook } from "@amalgam/api/interfaces/python-hooks";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import type { Config } from "@amalgam/config/config";

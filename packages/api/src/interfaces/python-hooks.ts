@@ -1,5 +1,5 @@
-import type { HookCall } from "../interfaces/hook-functions.ts";
-import type { ExtensionPoint } from "../interfaces/host.ts";
+import type { HookCall } from "./hook-functions.ts";
+import type { ExtensionPoint } from "./host.ts";
 
 /** A synchronous function that stands in for one of a Python extension, so that an hgrc which names that still works. */
 export interface PythonHook {
