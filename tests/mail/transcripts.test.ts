@@ -25,7 +25,7 @@ transcriptTest(
   echo Hallö > ../intro
   hg email -r 0:1 --date '60 0' -t 'Änne <a@bücher.example>, b@example.com' -c c --bcc d --reply-to e -s Sü --desc ../intro --flag V2; steady < ../out
   hg email -r 0:1 --date '60 0' -t a -c '"B, C" <b@example.com>' --bcc d -a -d --git --in-reply-to x@y -m ../box; steady < ../box
-  hg email 1 --date '60 0' -f f -t a -c b --plain -n | steady
+  hg email 1 --date '60 0' -f f -t a -c b --plain -n --config diff.noprefix=1 --config diff.unified=0 | steady
   hg email 0 --date '60 0' -f f -t a -c b -i --body -n | steady
   hg email 0 --date '60 0' -f f -t a -c b -s Intro --intro -d -n --config patchbomb.publicurl=. --config patchbomb.flagtemplate='{flags % "<{flag}>"}' --flag A | steady
   hg email 0 --date '60 0' -f f -t a -c b -s Intro --desc ../intro -d -n | steady

@@ -20,7 +20,12 @@ export interface Draft {
 }
 
 function diffOf({ repo }: Call, changeset: Changeset): MakePatchOptions {
-  return { from: changeset.parents[0] ?? repo.nullChangeset, to: changeset, format: "applicable" };
+  return {
+    from: changeset.parents[0] ?? repo.nullChangeset,
+    to: changeset,
+    format: "configured",
+    applicable: true,
+  };
 }
 
 export function diffstatOf(call: Call, changesets: readonly Changeset[]): string {

@@ -7,10 +7,11 @@ export interface MakePatchOptions extends FileSelection {
   readonly to?: Changeset;
   /**
    * `git`, the default, loses nothing and can always be applied. `plain` has no copies, modes or binary
-   * contents. Neither depends on the user's settings, as `configured` does. `applicable` follows only
-   * those settings that do not keep a patch from applying, such as `diff.git` and `diff.unified`.
+   * contents. Neither depends on the user's settings, as `configured` does.
    */
-  readonly format?: "git" | "plain" | "configured" | "applicable";
+  readonly format?: "git" | "plain" | "configured";
+  /** With `configured`, passes over the settings that keep a patch from applying, such as `diff.ignorews`. */
+  readonly applicable?: boolean;
 }
 
 export interface AppliedPatch {

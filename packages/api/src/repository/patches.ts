@@ -20,17 +20,18 @@ import { matcherOf } from "./working-copy.ts";
 
 const PIECE_SIZE = 1 << 20;
 
-function diffOptionsOf(repo: History, format: MakePatchOptions["format"] = "git"): DiffOptions {
-  if (format === "configured") return diffOptionsFor(repo);
-  if (format !== "applicable") return { ...EXACT_DIFF, git: format === "git" };
+function diffOptionsOf(repo: History, { format = "git", applicable }: MakePatchOptions): DiffOptions {
+  if (format !== "configured") return { ...EXACT_DIFF, git: format === "git" };
+  if (!applicable) return diffOptionsFor(repo);
   const { context, git, noDates, showFunction, showSimilarity, indexLength } = diffOptionsFor(repo);
   return { context, git, noDates, showFunction, showSimilarity, indexLength };
 }
 
-function diffsOf(repo: History, { from, to, format, patterns, include, exclude }: MakePatchOptions) {
+function diffsOf(repo: History, options: MakePatchOptions) {
+  const { from, to, patterns, include, exclude } = options;
   const after = to ? storedChangeset(repo, to) : repo.workingCopy;
   const matcher = matchPatterns(after, patterns, { include, exclude });
-  return diffTrees(storedChangeset(repo, from), after, diffOptionsOf(repo, format), { matcher });
+  return diffTrees(storedChangeset(repo, from), after, diffOptionsOf(repo, options), { matcher });
 }
 
 export function makePatch(repo: History, options: MakePatchOptions): Uint8Array {
