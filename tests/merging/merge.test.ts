@@ -87,3 +87,10 @@ test("a damaged merge state is reported, and a clean update gets past it", () =>
     "abort: the merge state in .hg/merge is damaged\n(use 'hg update --clean .' to abandon the merge)\n",
   );
 });
+
+test("a new file does not follow a renamed folder onto another new file", () => {
+  const script = `hg init; mkdir old; echo a > old/a; hg commit -qAm base; hg rename -q old new; hg commit -m rename
+    hg update -q 0; mkdir new; echo one > old/b; echo two > new/b; hg commit -qAm both
+    hg merge -q; cat old/b new/b; hg update -qC 1; hg merge -q; cat old/b new/b`;
+  expect(new Sandbox().run(script)).toBe("one\ntwo\none\ntwo\n");
+});

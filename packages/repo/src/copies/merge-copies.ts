@@ -89,6 +89,8 @@ function followDirectoryMoves(side: Side, mover: Side, ancestor: Changeset): voi
     const directory = before ? undefined : deepestFirst.find((prefix) => path.startsWith(prefix));
     if (directory === undefined || mover.tree.has(path)) continue;
     const moved = moves.get(directory) + path.slice(directory.length);
+    // Moving it would overwrite another file that the same side has added.
+    if (side.tree.has(moved) && !mover.tree.has(moved) && !ancestor.has(moved)) continue;
     if (!mover.found.copies.has(moved)) side.found.movedWithDirectory.set(path, moved);
   }
 }
