@@ -1,6 +1,6 @@
 // What Mercurial gained from 6.4 to 7.1.
 import { expect, test } from "vitest";
-import { transcriptTest } from "../support/compare.ts";
+import { comparisonTest, transcriptTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 transcriptTest(
@@ -60,10 +60,16 @@ transcriptTest(
   "the bundle types v3 and streamv2",
   `hg init r; cd r; change a one; hg bundle -qa -t none-streamv2 ../stream; change a two; hg phase -fs
   hg bundle -a -t v3 ../third; hg debugbundle ../third; hg debugbundle --spec ../stream
-  hg init ../s; hg -R ../s unbundle -q ../stream; hg -R ../s unbundle ../third; hg -R ../s phase :
-  hg init ../i --config format.use-internal-phase=1; cd ../i; change a one; echo two > a; hg shelve -q
-  hg bundle --hidden -a ../shelf # refused`,
+  hg init ../s; hg -R ../s unbundle -q ../stream; hg -R ../s unbundle ../third; hg -R ../s phase :`,
 );
+
+comparisonTest("the internal changeset of Mercurial's shelf is not bundled", () => {
+  const sandbox = new Sandbox("[format]\nuse-internal-phase = yes\n");
+  sandbox.transcript("hg init; echo one > a; hg commit -qAm one; echo two > a; hg shelve", "mercurial7");
+  expect(sandbox.attempt("hg bundle --hidden -a all.hg").output).toContain(
+    "abort: cannot bundle internal changesets",
+  );
+});
 
 test("chainsaw-update spares the current folder and its source", () => {
   const sandbox = new Sandbox();

@@ -68,12 +68,12 @@ test("the tree grows by appending, and is written anew when too much of it is de
 comparisonTest("Mercurial accepts our nodemap after additions and a strip, and we accept its own", () => {
   const sandbox = new Sandbox(WITH_NODEMAP);
   const store = storeWithNodemap(sandbox.path);
-  const counts = (count) => `revision in index:   ${count}\nrevision in nodemap: ${count}\n`;
+  const counts = (count) => `revisions in index:   ${count}\nrevisions in nodemap: ${count}\n`;
   addChangesets(store, 3);
-  expect(sandbox.run("hg debugnodemap --check", "mercurial")).toBe(counts(2003));
+  expect(sandbox.run("hg debugnodemap --check", "mercurial7")).toBe(counts(2003));
   inTransaction(store, (transaction) => store.strip(1990, [], transaction));
   addChangesets(store, 20, "other");
-  expect(sandbox.run("hg debugnodemap --check", "mercurial")).toBe(counts(2010));
+  expect(sandbox.run("hg debugnodemap --check", "mercurial7")).toBe(counts(2010));
   sandbox.run("hg update -q; echo a > a; hg commit -qAm a", "mercurial");
   const { changelog } = openStore(sandbox.path);
   expect(changelog.nodemap.load()).toBeInstanceOf(NodeTree);
