@@ -142,5 +142,6 @@ export function checkReversal(log: OperationLog, reversal: Reversal): void {
   if (obstacle) throw refuse(obstacle, "nothing was changed");
   if (missing)
     throw refuse(missing, `nothing was changed; 'hg ${direction} --skip' goes past this operation`);
-  if (reversal.remove.size > 0) log.repo.requireStrippable(findChangesets(log.repo, reversal.remove));
+  // A veto may rest on files that the reversal restores, as mq's does. It is then asked for once they are back.
+  if (reversal.remove.size > 0 && reversal.data.size === 0) log.repo.requireStrippable(findChangesets(log.repo, reversal.remove));
 }

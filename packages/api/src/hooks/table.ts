@@ -183,6 +183,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     checkResult: checkNames,
     connect: (repo, name, listener) => repo.hooks.keptExtras.tap(name, listener),
   },
+  tags: {
+    kind: "filter",
+    checkResult(tags) {
+      if (!(tags instanceof Map)) throw new TypeError("it gave no map of tags");
+    },
+    connect: (repo, name, listener) => repo.hooks.tags.tap(name, listener),
+  },
   capabilities: {
     kind: "filter",
     checkResult: checkNames,

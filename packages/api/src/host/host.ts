@@ -64,6 +64,11 @@ function commandTable<Other>(registry: Registry<Other>, registration: Registrati
       add(command, async () => command);
     },
     addLazy: (command) => add(command, async () => (await command.load()).default),
+    addRedirection({ flag, help, target }) {
+      checkOptions({ [flag]: { type: "boolean", help } });
+      const guarded = registration.guard(`its flag --${flag}`, synchronous(target));
+      registration.stage(() => registry.redirections.push({ extension, flag, help, target: guarded }));
+    },
     addOptions<Options extends OptionTable>(command: string, options: Options) {
       checkOptions(options);
       registration.stage(() => registry.addedOptions.push({ extension, command, options }));

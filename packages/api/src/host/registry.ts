@@ -4,6 +4,7 @@ import type { HostSignals } from "../hooks/table.ts";
 import type {
   CommandDefinition,
   CommandResult,
+  Redirection,
   RepositoryNeed,
   WrappedCall,
 } from "../interfaces/commands.ts";
@@ -40,6 +41,7 @@ export interface AddedOptions {
 export class Registry<Other> {
   readonly commands = new Commands<ApiCommand | Other, WrappedCall>();
   readonly addedOptions: AddedOptions[] = [];
+  readonly redirections: (Redirection & { readonly extension: string })[] = [];
   readonly states: StateDefinition[] = [];
   readonly signals: HostSignals = {
     summary: new AsyncSeriesHook(["invocation"]),

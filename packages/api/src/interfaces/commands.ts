@@ -69,11 +69,21 @@ export interface LazyCommand {
   load(): Promise<{ readonly default: CommandDefinition<OptionTable, RepositoryNeed> }>;
 }
 
+/** A flag, such as `--mq`, that makes a command run in another repository than the user's. */
+export interface Redirection {
+  readonly flag: string;
+  readonly help: string;
+  /** The absolute path of that repository. Throws if there is none. */
+  target(repo: Repository): string;
+}
+
 export interface CommandTable {
   add<const Options extends OptionTable = Record<never, never>, Need extends RepositoryNeed = "required">(
     command: CommandDefinition<Options, Need>,
   ): void;
   addLazy(command: LazyCommand): void;
+  /** Gives the flag to every command that uses a repository, except this extension's own. */
+  addRedirection(redirection: Redirection): void;
   /** Adds options to another's command. Gives a function that reads them from a wrapper's call, typed. */
   addOptions<const Options extends OptionTable>(
     command: string,

@@ -16,6 +16,8 @@ export interface CommitOptions {
   readonly allowEmpty?: boolean;
   /** Lets the user edit the message first. The value picks the `[committemplate]`, as `rebase.normal` does. */
   readonly editForm?: string;
+  /** The message if the user leaves it empty in the editor, which would otherwise abort the commit. */
+  readonly fallbackMessage?: string;
 }
 
 export interface NewFile {

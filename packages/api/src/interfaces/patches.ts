@@ -38,6 +38,10 @@ export interface Patches {
   printStat(patch: Uint8Array, name?: string): void;
   /** Applies a plain, context or git diff to the working copy, and tracks what it adds, removes and copies. */
   apply(patch: Uint8Array): AppliedPatch;
+  /** With `partial`, an untracked file in the way rejects only its own part of the diff. */
+  apply(patch: Uint8Array, options: { readonly partial?: boolean }): AppliedPatch;
+  /** The working files that applying a diff would write or remove. Throws if it is malformed. */
+  pathsOf(patch: Uint8Array): string[];
   /**
    * Asks hunk by hunk which changes to the working copy's contents to take, and changes nothing. Gives the
    * contents that result for each chosen file. `null` stands for a removal.

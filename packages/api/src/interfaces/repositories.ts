@@ -1,3 +1,4 @@
+import type { Invocation } from "./commands.ts";
 import type { Repository } from "./repository.ts";
 
 /** Where a name that the user gave for a repository leads. */
@@ -22,6 +23,8 @@ export interface ShareOptions {
 /** Repositories other than the command's own, under the same user, output and `--config`. */
 export interface Repositories {
   locate(name: string): RepositoryLocation;
+  /** Opens a local repository with its own hgrc, for as long as `use` runs. */
+  open<Result>(path: string, use: (invocation: Invocation) => Result | Promise<Result>): Promise<Result>;
   /** Makes a working copy that uses the source's history, with nothing checked out. It is open while `use` runs. */
   createShare<Result>(
     source: string,

@@ -125,6 +125,11 @@ export interface RepositoryHooks extends FilterHooks {
   readonly keptExtras: FilterHook<readonly string[], []>;
   /** The names that a server adds to its capabilities. */
   readonly capabilities: FilterHook<readonly string[], []>;
+  /**
+   * Further tags, as hashes by name. They are stored nowhere, and give way to real ones. It is asked again when the
+   * history or an extension's file has changed, and must not itself look up a name.
+   */
+  readonly tags: FilterHook<ReadonlyMap<string, string>, []>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
   /** After every veto, just before changesets leave the store. */

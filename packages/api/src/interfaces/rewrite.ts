@@ -68,6 +68,8 @@ export interface RewriteOutcome {
   readonly note?: string;
   /** Whether a strip keeps a backup bundle. `rewrite.backup-bundle` by default. */
   readonly backup?: boolean;
+  /** Strips the old changesets even where markers would hide them, for those whose hashes may come back. */
+  readonly strip?: boolean;
   /** The working copy follows by changing its parent alone, so that what differs is left uncommitted. */
   readonly keepFiles?: boolean;
   /** Leaves in place, with a warning, the old changesets that others descend from, instead of refusing. */

@@ -82,6 +82,8 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy {
   flag(path: string): FileFlag;
   /** Writes stored contents as a checkout would. It does not start to track the file. */
   write(path: string, contents: Uint8Array, flag?: FileFlag): void;
+  /** Copies those of the files that exist to `PATH.orig`, or under `ui.origbackuppath`. */
+  backUp(paths: readonly string[]): void;
   add(paths: readonly string[]): void;
   /** Stops tracking files, and leaves them on the disk. */
   forget(paths: readonly string[]): void;

@@ -1,4 +1,4 @@
-import { asBuffer, toBytes, toText } from "@amalgam/base/bytes";
+import { asBuffer, sortedText, toBytes, toText } from "@amalgam/base/bytes";
 import { LARGE_FILE, linePieces, requirePatchable } from "@amalgam/base/size-limits";
 import { type DiffOptions, diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff/options";
 import { diffPieces, printDiffPiece, printDiffText, printFileStats } from "@amalgam/repo/diff/print";
@@ -11,6 +11,7 @@ import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { type FileStat, fileStats, formatDiffstat } from "@amalgam/text/patch/diffstat";
 import { countMarked } from "@amalgam/text/patch/hunk";
+import { locateChange } from "@amalgam/text/patch/locate";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { MakePatchOptions, Patches } from "../interfaces/patches.ts";
@@ -61,6 +62,15 @@ function statsOf(patch: string): FileStat[] {
   }));
 }
 
+function pathsOf({ workingCopy }: WorkingRepository, patch: Buffer): string[] {
+  requirePatchable("the patch", patch);
+  const paths = parsePatch(toText(patch)).flatMap((file) => {
+    const { operation, path, source } = locateChange(file, { strip: 1, prefix: "" }, (each) => workingCopy.has(each));
+    return operation === "rename" && source !== undefined ? [source, path] : [path];
+  });
+  return sortedText(new Set(paths));
+}
+
 export function publicPatches(repo: WorkingRepository): Patches {
   return {
     make: (options) => makePatch(repo, options),
@@ -78,7 +88,9 @@ export function publicPatches(repo: WorkingRepository): Patches {
       requirePatchable(name, asBuffer(patch));
       printFileStats(repo.ui, statsOf(toText(patch)));
     },
-    apply: (patch) => repo.withWorkingCopyLock(() => attemptPatch(repo, asBuffer(patch))),
+    apply: (patch: Uint8Array, { partial }: { readonly partial?: boolean } = {}) =>
+      repo.withWorkingCopyLock(() => attemptPatch(repo, asBuffer(patch), { partial })),
+    pathsOf: (patch) => pathsOf(repo, asBuffer(patch)),
     chooseChanges(selection = {}) {
       const { workingCopy } = repo;
       const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {

@@ -6,13 +6,14 @@ import type { PeerContext } from "@amalgam/exchange/peer";
 import { isRemote } from "@amalgam/exchange/peers/open-peer";
 import { createShare } from "@amalgam/repo/repository/share";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
+import type { Invocation } from "../interfaces/commands.ts";
 import type { Repositories } from "../interfaces/repositories.ts";
 import type { Repository } from "../interfaces/repository.ts";
 
 interface Opener extends PeerContext {
   openRepository(
     path: string,
-  ): Promise<{ readonly repo: WorkingRepository; readonly publicRepo: Repository; close(): void }>;
+  ): Promise<{ readonly repo: WorkingRepository; readonly publicRepo: Repository; invocation(): Invocation; close(): void }>;
 }
 
 export function publicRepositories(context: Opener): Repositories {
@@ -22,6 +23,14 @@ export function publicRepositories(context: Opener): Repositories {
       const location = localPath(expanded);
       const { path, fragment } = parseUrl(location);
       return { isRemote: isRemote(expanded), location, path, fragment };
+    },
+    async open(path, use) {
+      const session = await context.openRepository(path);
+      try {
+        return await use(session.invocation());
+      } finally {
+        session.close();
+      }
     },
     async createShare(sourcePath, destination, { bookmarks, relative }, use) {
       const source = await context.openRepository(sourcePath);

@@ -12,8 +12,9 @@ import type { Rewrite, RewriteOptions } from "../interfaces/rewrite.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 import { makePatch } from "./patches.ts";
 
-export function descriptionOf({ message, user, date, extra, phase, editForm }: CommitOptions): Description {
-  return { message, user, date, extra, editForm, phase: phase && PHASE_BY_NAME[phase] };
+export function descriptionOf(options: CommitOptions): Description {
+  const { message, user, date, extra, phase, editForm, fallbackMessage } = options;
+  return { message, user, date, extra, editForm, fallbackMessage, phase: phase && PHASE_BY_NAME[phase] };
 }
 
 export function fileChangesOf(files: NewChangeset["files"]): Map<string, FileChange | undefined> {
@@ -101,6 +102,7 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
           metadata: note ? { note } : undefined,
           backup: keepsBackups(repo, backup),
           temporary: new Set(ids(outcome.temporary ?? [])),
+          strips: outcome.strip,
           keepsFiles: outcome.keepFiles,
           sparesAncestors: outcome.spareAncestors,
         },

@@ -6,6 +6,7 @@ import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/rep
 import { update } from "@amalgam/repo/checkout/update";
 import type { History } from "@amalgam/repo/history/history";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
+import { Backups } from "@amalgam/repo/preflight/backups";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
 import { revertFiles } from "@amalgam/repo/revert/revert";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
@@ -78,6 +79,7 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
     flag: (path) => workingCopy.flag(audited(path)),
     write: (path, contents, flag) => locked(() => workingCopy.write(audited(path), asBuffer(contents), flag)),
+    backUp: (paths) => locked(() => new Backups(repo).copyAside(paths.map(audited))),
     add: (paths) =>
       locked(() => {
         const missing = paths.find((path) => !files.isFileOrLink(audited(path)));

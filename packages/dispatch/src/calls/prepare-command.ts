@@ -1,3 +1,4 @@
+import type { Redirection } from "@amalgam/api/interfaces/commands";
 import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
 import { flagName } from "../options/flag-name.ts";
@@ -31,6 +32,17 @@ function sharedFlag(taken: OptionTable, added: OptionTable): string | undefined 
   return flagsOf(added).find((flag) => takenFlags.includes(flag));
 }
 
+/** The flags that make the command run in another repository. */
+export function redirectionsOf(
+  { registry }: Plugins,
+  { entry, command }: Omit<PreparedCommand, "options">,
+): Redirection[] {
+  if (command.repository === "none") return [];
+  return registry.redirections.filter(
+    ({ extension, flag }) => extension !== entry.extension && !command.options?.[flag],
+  );
+}
+
 /** Where two options clash the command must not run, since either could be a guard's. `forHelp` keeps the first. */
 export async function prepareCommand(
   plugins: Plugins,
@@ -58,5 +70,7 @@ export async function prepareCommand(
     owners.push([`extension '${extension}'`, added]);
     options = { ...options, ...added };
   }
+  for (const { flag, help } of redirectionsOf(plugins, { entry, command }))
+    options = { ...options, [flag]: { type: "boolean", help } };
   return { entry, command, options };
 }

@@ -1,14 +1,15 @@
-import type { Invocation, WrappedCall } from "@amalgam/api/interfaces/commands";
+import type { Invocation, Redirection, WrappedCall } from "@amalgam/api/interfaces/commands";
 import type { Repository } from "@amalgam/api/interfaces/repository";
 import { publicRepositories } from "@amalgam/api/repository/repositories";
 import { publicConfig } from "@amalgam/api/values/config";
 import { publicUi } from "@amalgam/api/values/ui";
+import { HgError } from "@amalgam/base/errors";
 import type { Config } from "@amalgam/config/config";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
 import type { Streams } from "@amalgam/terminal/streams";
-import { type ParsedCall, prepareCommand } from "../calls/prepare-command.ts";
+import { type ParsedCall, prepareCommand, redirectionsOf } from "../calls/prepare-command.ts";
 import { GLOBAL_OPTIONS } from "../options/global-options.ts";
 import { innerSettings } from "../options/inner.ts";
 import { parseOptions, UsageError, withDefaults } from "../options/parse.ts";
@@ -90,7 +91,10 @@ export class CommandSession implements Session, SessionParts {
   }
 
   /** Runs a parsed command inside its wrappers. */
-  async run({ entry, command, typedName, values, args }: ParsedCall): Promise<number> {
+  async run(parsed: ParsedCall): Promise<number> {
+    const { entry, command, typedName, values, args } = parsed;
+    const redirection = redirectionsOf(this.plugins, parsed).find(({ flag }) => values[flag]);
+    if (redirection) return this.runElsewhere(parsed, redirection);
     const { min = 0, max = Infinity } = command.arguments ?? {};
     if (!this.repo && (command.repository ?? "required") === "required") {
       throw new Error(`the command '${entry.name}' needs a repository, and none is open`);
@@ -113,6 +117,17 @@ export class CommandSession implements Session, SessionParts {
       return (await command.runIn(this, { options: values, args })) ?? 0;
     }
     return run({ ...this.invocation(), name: entry.name, options: values, args });
+  }
+
+  private async runElsewhere(call: ParsedCall, { flag, target }: Redirection): Promise<number> {
+    if (!this.publicRepo) throw new HgError("input", `--${flag} needs a repository (.hg not found)`);
+    const { openRepository } = await import("./open-session.ts");
+    const session = await openRepository(this, target(this.publicRepo), { hidden: this.repo?.view === "all" });
+    try {
+      return await session.run({ ...call, values: { ...call.values, [flag]: undefined } });
+    } finally {
+      session.close();
+    }
   }
 
   runCommandLine(request: Request): Promise<number> {

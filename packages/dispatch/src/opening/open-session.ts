@@ -158,7 +158,7 @@ export async function openRepository(
   { runtime, userConfig, ui }: Pick<SessionParts, "runtime" | "userConfig" | "ui">,
   location: string,
   options: OpenOptions,
-): Promise<RepositorySession> {
+): Promise<OpenSession> {
   const output = options.streams ? new Output(options.streams) : ui.output;
   const warn = (message: string) => runtime.isNew(message) && output.writeError(message);
   const base = options.fallbacks ? userConfig.copy() : userConfig;

@@ -138,6 +138,8 @@ export class RepositoryHooks {
   readonly keptExtras = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   /** What the repository tells its peers that it can do, beyond the protocol's own. */
   readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
+  /** Tags that extensions work out, by name. */
+  readonly tags = new SyncWaterfallHook<[ReadonlyMap<string, NodeId>]>(["tags"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
   /** Once a transaction is permanent. A strip's own are left out. */
   readonly transactionClosed = new SyncHook<[RepositoryTransaction]>(["transaction"]);

@@ -18,7 +18,7 @@ export interface PatchOutcome {
 export function attemptPatch(
   repo: WorkingRepository,
   patch: Buffer,
-  { throwIfBlocked = false } = {},
+  { throwIfBlocked = false, partial = false } = {},
 ): PatchOutcome {
   requirePatchable("the patch", patch);
   const touched = new Set<string>();
@@ -30,7 +30,7 @@ export function attemptPatch(
     isBlocked = false;
   };
   try {
-    patchWorkingCopy(repo, toText(patch), touched, {}, throwIfBlocked ? preflight : undefined);
+    patchWorkingCopy(repo, toText(patch), touched, { partial }, throwIfBlocked ? preflight : undefined);
   } catch (error) {
     if (isBlocked) throw error;
     if (isHgError(error)) failure = error.message;

@@ -81,6 +81,20 @@ export class Backups {
     }
   }
 
+  /** Backs up those of the files that exist, and leaves them in place. */
+  copyAside(paths: readonly string[]): void {
+    const { root, ui, workingCopy } = this.repo;
+    const { files } = workingCopy;
+    const present = paths.filter((path) => files.isFileOrLink(path));
+    for (const path of present) this.plan(path);
+    for (const path of present) {
+      const [contents, flag, backup] = [files.read(path), workingCopy.flag(path), this.prepare(path)];
+      ui.note(`saving current version of ${path} as ${relative(root, backup)}\n`);
+      this.moveAside(path, backup);
+      files.write(path, contents, flag);
+    }
+  }
+
   isCopyOf(path: string, backup: string): boolean {
     const { files } = this.repo.workingCopy;
     if (!lstatIfExists(backup)?.isFile() || !files.stat(path)?.isFile()) return false;

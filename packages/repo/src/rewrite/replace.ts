@@ -43,6 +43,8 @@ export interface ReplaceOptions {
   readonly sparesAncestors?: boolean;
   /** Old changesets that the rewrite itself made on the way, of which nobody is told. */
   readonly temporary?: ReadonlySet<NodeId>;
+  /** Strips even where markers are enabled. */
+  readonly strips?: boolean;
   readonly savedStrip?: SavedStrip;
 }
 
@@ -162,7 +164,7 @@ export function replaceChangesets(
     if (going.size === 0) return;
     const lasting = without(replacements, (id) => options.temporary?.has(id) ?? false);
     if (lasting.length > 0) announceRewrite(repo, transaction, lasting, operation);
-    if (repo.obsolescence.isEnabled("createmarkers")) markObsolete(repo, replacements, options);
+    if (repo.obsolescence.isEnabled("createmarkers") && !options.strips) markObsolete(repo, replacements, options);
     else
       stripAfterTransaction(repo, transaction, [...going], {
         topic: operation,

@@ -1,4 +1,5 @@
 import type { HgDate } from "@amalgam/base/dates";
+import { trim } from "@amalgam/base/strings";
 import type { MessageEditing } from "../commit/message.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { GraftOptions } from "../merge/graft-rules.ts";
@@ -59,6 +60,8 @@ export interface Description {
   readonly phase?: Phase;
   /** Opens the editor on the message, with this `[committemplate]` form. */
   readonly editForm?: string;
+  /** Stands for a message that is left empty there. */
+  readonly fallbackMessage?: string;
 }
 
 export interface CommitRequest extends Description {
@@ -67,6 +70,13 @@ export interface CommitRequest extends Description {
   readonly secondParent?: Changeset | null;
 }
 
-export function editingFor({ editForm }: Description): MessageEditing | undefined {
-  return editForm === undefined ? undefined : { form: editForm, always: true };
+export function editingFor({ editForm, fallbackMessage }: Description): MessageEditing | undefined {
+  if (editForm === undefined) return undefined;
+  if (fallbackMessage === undefined) return { form: editForm, always: true };
+  return {
+    form: editForm,
+    always: true,
+    instruction: "Leave message empty to use default message.",
+    finish: (message) => (trim(message) === "" ? fallbackMessage : message),
+  };
 }

@@ -8,7 +8,7 @@ export interface Tag {
   readonly name: string;
   readonly id: NodeId;
   readonly rev: number;
-  /** Undefined for `tip`. */
+  /** Undefined for `tip`, and for those of extensions. */
   readonly type: "global" | "local" | undefined;
 }
 
@@ -87,6 +87,11 @@ export class Tags {
       const rev = repo.changelog.findRev(id) ?? NULL_REV;
       if (name === "tip" || rev === NULL_REV || excluded.has(rev)) continue;
       tags.push({ name, id, rev, type });
+    }
+    for (const [name, id] of repo.hooks.tags.isUsed() ? repo.hooks.tags.call(new Map()) : []) {
+      const rev = id === NULL_ID ? NULL_REV : repo.changelog.findRev(id);
+      if (rev !== undefined && !excluded.has(rev) && !tags.some((tag) => tag.name === name))
+        tags.push({ name, id, rev, type: undefined });
     }
     tags.sort((left, right) => left.rev - right.rev || compareText(left.name, right.name));
     const namesById = new Map<NodeId, string[]>();

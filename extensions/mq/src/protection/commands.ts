@@ -1,7 +1,7 @@
 // The refusals that belong to one command, or that must come before it has changed any file.
 import { type Changeset, HgError, type Host, isHgError, type Repository, type WrappedCall } from "amalgam-hg";
-import { PATCHES_APPLIED, refuseCommitOn } from "./guards.ts";
-import { appliedPatches, patchAmong } from "./queue.ts";
+import { PATCHES_APPLIED, refuseCommitOn } from "./vetoes.ts";
+import { appliedPatches, patchAmong } from "../queue/status.ts";
 
 type Check = (repo: Repository, call: WrappedCall) => void;
 
@@ -42,14 +42,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
     if (patchAmong(repo, namedDestination(repo, options.dest)))
       throw new HgError("state", "cannot rebase onto an applied mq patch");
   },
-  tag(repo, { options, args }) {
-    // In Mercurial these are tags for as long as the patches are applied.
-    const taken = ["qtip", "qbase", "qparent", ...appliedPatches(repo).map(({ name }) => name)];
-    const name =
-      options.force || options.remove ? undefined : args.find((each) => taken.includes(each.trim()));
-    if (name) throw new HgError("input", `tag '${name.trim()}' already exists (use -f to force)`);
-    if (!options.local) refuseCommitOn(repo, workingParents(repo));
-  },
+  tag: commitsUnless("local"),
 };
 
 export function guardCommands(host: Host): void {

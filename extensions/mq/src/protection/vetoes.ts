@@ -1,19 +1,28 @@
 // The refusals that hold for every command, a stranger's too.
 import { type Changeset, HgError, type Repository } from "amalgam-hg";
-import { appliedPatches, patchAmong } from "./queue.ts";
+import { managedBy } from "../queue/changing.ts";
+import { appliedPatches, patchAmong } from "../queue/status.ts";
 
 export const PATCHES_APPLIED = "source has mq patches applied";
 
 export function refuseCommitOn(repo: Repository, parents: readonly Changeset[]): void {
-  if (patchAmong(repo, parents)) throw new HgError("abort", "cannot commit over an applied mq patch");
+  if (managedBy(repo) !== "mq" && patchAmong(repo, parents)) throw new HgError("abort", "cannot commit over an applied mq patch");
 }
 
 /** The queue would go on naming a changeset that is gone. */
 function refuseRemoval(repo: Repository, changesets: readonly Changeset[], verb: string): void {
-  const patch = patchAmong(repo, changesets);
+  const manager = managedBy(repo);
+  const patch = manager === "mq" || manager === "strip" ? undefined : patchAmong(repo, changesets);
   if (!patch) return;
+  if (manager === "rebase") {
+    const left = appliedPatches(repo).find(({ changeset }) => !changesets.some(({ id }) => id === changeset.id));
+    if (!left || verb !== "rebase") return;
+    throw new HgError("state", `cannot rebase the applied mq patch '${patch.name}' without '${left.name}'`, {
+      hint: "rebase all applied patches, or use qpop or qfinish first",
+    });
+  }
   throw new HgError("state", `cannot ${verb} the applied mq patch '${patch.name}'`, {
-    hint: "Amalgam cannot update the queue: use Mercurial's qpop or qfinish first",
+    hint: "use qpop or qfinish first",
   });
 }
 

@@ -1,0 +1,58 @@
+// The diffs that go into patch files.
+import { type Changeset, type MakePatchOptions, type Repository, toBytes, toText } from "amalgam-hg";
+import { abort, baseOf, joinLines } from "./status.ts";
+
+/** What only the git format can say: copies, modes, binary contents, and empty files that come or go. */
+const NEEDS_GIT = /^(?:copy from |rename from |old mode |GIT binary patch|new file mode (?!100644)|(?:new|deleted) file mode \d+\n(?!--- ))/m;
+
+/** Settings under which a diff would not give back what it was made from. */
+const LOSSY = ["ignorews", "ignorewsamount", "ignoreblanklines", "ignorewseol", "nobinary", "noprefix", "word-diff"];
+
+export interface FormatWish {
+  /** What `--git` says. */
+  readonly git?: boolean;
+  /** Whether the patch is in the git format so far. */
+  readonly wasGit?: boolean;
+}
+
+export function usesGit(repo: Repository, range: MakePatchOptions, { git, wasGit }: FormatWish): boolean {
+  const { config } = repo;
+  const mode = (config.string("mq", "git") ?? "auto").toLowerCase();
+  const isAsked = git ?? config.boolean("diff", "git");
+  if (mode === "auto") return isAsked || NEEDS_GIT.test(toText(repo.patches.make(range)));
+  if (mode === "keep") return isAsked || wasGit === true;
+  if (/^(?:1|yes|true|on|always)$/.test(mode)) return true;
+  if (/^(?:0|no|false|off|never)$/.test(mode)) return false;
+  return abort(`mq.git option can be auto/keep/yes/no got ${mode}`);
+}
+
+export function diffOf(repo: Repository, changeset: Changeset, wish: FormatWish): Uint8Array {
+  const range = { from: baseOf(repo, changeset), to: changeset };
+  const settings = {
+    ...Object.fromEntries(LOSSY.map((name) => [`diff.${name}`, "false"])),
+    "diff.git": String(usesGit(repo, range, wish)),
+  };
+  return repo.config.withOverrides(settings, () => repo.patches.make({ ...range, format: "configured" }));
+}
+
+/** Leaves the changeset's own hash out, so that a versioned queue shows no change where the diff has none. */
+export function withoutOwnHash(diff: Uint8Array): Uint8Array {
+  return toBytes(toText(diff).replace(/(?<![^\n])(diff -r \w+) -r \w+ /g, "$1 "));
+}
+
+/** What `hg export` gives, in the queue's format of diffs. */
+export function exported(repo: Repository, changeset: Changeset, wish: FormatWish): Uint8Array {
+  const { user, date, branch, id, message } = changeset;
+  const header = joinLines([
+    "# HG changeset patch",
+    `# User ${user}`,
+    `# Date ${date.time} ${date.offset}`,
+    `#      ${repo.render("{date|date}", changeset)}`,
+    ...(branch === "default" ? [] : [`# Branch ${branch}`]),
+    `# Node ID ${id}`,
+    `# Parent  ${baseOf(repo, changeset).id}`,
+    message,
+    "",
+  ]);
+  return Buffer.concat([toBytes(repo.ui.toLocal(header)), diffOf(repo, changeset, wish)]);
+}
