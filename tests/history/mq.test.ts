@@ -45,17 +45,15 @@ comparisonTest("nothing leaves the active queue naming a changeset that is gone"
     sandbox.run("cd r; hg log -G --hidden -T '{node}\\n'; hg status -v; cat .hg/patches-feature/status");
   const before = state();
   for (const [command, refusal] of [
-    ["strip 2", "cannot strip the applied mq patch 'one'"],
     ["commit --amend -m new", "cannot amend the applied mq patch 'two'"],
     ["commit --amend -m new --config experimental.evolution=all", "cannot amend the applied mq patch 'two'"],
     ["uncommit", "cannot uncommit the applied mq patch 'two'"],
-    ["rebase -s 2 -d 1", "cannot rebase the applied mq patch 'one'"],
+    ["rebase -s 4 -d 1", "cannot rebase the applied mq patch 'two' without 'one'"],
     ["branch -r 3:4 other", "cannot change branch of the applied mq patch 'one'"],
     ["graft 1", "cannot commit over an applied mq patch"],
     ["transplant 1", "cannot commit over an applied mq patch"],
     ["backout 2", "cannot commit over an applied mq patch"],
     ["tag v1", "cannot commit over an applied mq patch"],
-    ["qnew -m three three", "'qnew' is provided by Mercurial's 'mq' extension"],
   ]) {
     expect(sandbox.attempt(`cd r; hg ${command}`).output, command).toContain(refusal);
   }

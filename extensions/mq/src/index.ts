@@ -1,4 +1,12 @@
-import { type Config, defineExtension, type ExtensionPoint, type Host, type Invocation, type LazyCommand, type Repository } from "amalgam-hg";
+import {
+  type Config,
+  defineExtension,
+  type ExtensionPoint,
+  type Host,
+  type Invocation,
+  type LazyCommand,
+  type Repository,
+} from "amalgam-hg";
 import { COMMANDS } from "./commands/table.ts";
 import { guardCommands } from "./protection/commands.ts";
 import { followCommands } from "./protection/following.ts";
@@ -44,10 +52,14 @@ function addQueueFlag(host: Host): void {
     help: "run in the repository of the patch queue",
     target(repo) {
       const folder = folderOf(activeQueue(repo));
-      return repo.metadata.exists(`${folder}/.hg`) ? repo.metadata.pathOf(folder) : abort("no queue repository");
+      return repo.metadata.exists(`${folder}/.hg`)
+        ? repo.metadata.pathOf(folder)
+        : abort("no queue repository");
     },
   });
-  const flagsOf = host.commands.addOptions("init", { mq: { type: "boolean", help: "make the patch queue a repository" } });
+  const flagsOf = host.commands.addOptions("init", {
+    mq: { type: "boolean", help: "make the patch queue a repository" },
+  });
   host.wrapCommand("init", async (next, call) =>
     flagsOf(call).mq ? (await import("./commands/versioning.ts")).initQueue(call) : next(call),
   );
@@ -61,9 +73,20 @@ export default defineExtension({
   after: ["rebase"],
   setup(host) {
     host.configItems.add(
-      { section: "mq", name: "git", type: "string", default: "auto", help: "when patches use the git format: auto, keep, yes or no" },
+      {
+        section: "mq",
+        name: "git",
+        type: "string",
+        default: "auto",
+        help: "when patches use the git format: auto, keep, yes or no",
+      },
       { section: "mq", name: "keepchanges", type: "boolean", help: "makes --keep-changes the default" },
-      { section: "mq", name: "plain", type: "boolean", help: "gives new patches From: and Date: lines, and no parent" },
+      {
+        section: "mq",
+        name: "plain",
+        type: "boolean",
+        help: "gives new patches From: and Date: lines, and no parent",
+      },
       { section: "mq", name: "secret", type: "boolean", help: "makes the changesets of patches secret" },
     );
     for (const command of COMMANDS) host.commands.addLazy(command);

@@ -14,6 +14,7 @@ const OPTIONS = {
   force: { short: "f", type: "boolean", help: "throw away uncommitted changes, which no backup holds" },
   backup: { type: "boolean", default: true, help: "save the changesets in .hg/strip-backup" },
   nobackup: { type: "boolean", advanced: true, help: "the old spelling of --no-backup" },
+  n: { short: "n", type: "boolean", advanced: true, help: "means nothing any more, as in Mercurial" },
   keep: { short: "k", type: "boolean", help: "leave the files of the working copy as they are" },
   bookmark: {
     short: "B",

@@ -52,11 +52,18 @@ function showGuardsInSeries({ series, repo: { ui } }: Queue): void {
   const perPatch = series.names.map((name) => series.guardsOf(name));
   const all = perPatch.flat();
   const unguarded = perPatch.filter((guards) => guards.length === 0).length;
-  const counts = [...new Set(all)].map((guard) => ({ guard, count: all.filter((each) => each === guard).length }));
+  const counts = [...new Set(all)].map((guard) => ({
+    guard,
+    count: all.filter((each) => each === guard).length,
+  }));
   if (ui.verbose && unguarded > 0) counts.push({ guard: "NONE", count: unguarded });
-  counts.sort(({ guard: left }, { guard: right }) => Number(left.slice(1) > right.slice(1)) - Number(left.slice(1) < right.slice(1)));
+  counts.sort(
+    ({ guard: left }, { guard: right }) =>
+      Number(left.slice(1) > right.slice(1)) - Number(left.slice(1) < right.slice(1)),
+  );
   ui.note(counts.length > 0 ? "guards in series file:\n" : "no guards in series file\n");
-  for (const { guard, count } of counts) ui.write(`${ui.verbose ? `${String(count).padStart(2)}  ` : ""}${guard}\n`);
+  for (const { guard, count } of counts)
+    ui.write(`${ui.verbose ? `${String(count).padStart(2)}  ` : ""}${guard}\n`);
 }
 
 function showSelected({ selected, repo: { ui } }: Queue): void {
@@ -67,7 +74,10 @@ function showSelected({ selected, repo: { ui } }: Queue): void {
 
 function select(queue: Queue, guards: readonly string[], reportsCounts: boolean): void {
   const { ui } = queue.repo;
-  const count = () => [queue.pushable().length, queue.applied.filter(({ name }) => queue.obstacleTo(name)).length];
+  const count = () => [
+    queue.pushable().length,
+    queue.applied.filter(({ name }) => queue.obstacleTo(name)).length,
+  ];
   const before = count();
   guards.forEach(checkGuard);
   queue.transaction("qselect", () => {

@@ -1,5 +1,12 @@
 // Bringing files and changesets into the queue.
-import { type Changeset, type CommandCall, defineCommand, isHgError, type OptionValues, platform } from "amalgam-hg";
+import {
+  type Changeset,
+  type CommandCall,
+  defineCommand,
+  isHgError,
+  type OptionValues,
+  platform,
+} from "amalgam-hg";
 import { changeQueue } from "../queue/changing.ts";
 import { exported } from "../queue/diffs.ts";
 import { checkName, checkNewName, nameFor, requireUnlisted } from "../queue/names.ts";
@@ -121,7 +128,12 @@ export const qimport = defineCommand({
       const count = changesets.length + args.length;
       if (count === 0) abort("no files or revisions specified");
       if (count > 1 && options.name) abort('option "-n" not valid when importing multiple patches');
-      if (changesets.length > 0) return importChangesets(call, queue, changesets.sort((left, right) => right.rev - left.rev));
+      if (changesets.length > 0)
+        return importChangesets(
+          call,
+          queue,
+          changesets.sort((left, right) => right.rev - left.rev),
+        );
       const last = await importFiles(call, queue);
       return options.push ? push(queue, last) : 0;
     }),

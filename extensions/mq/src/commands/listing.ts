@@ -5,7 +5,9 @@ import { QUEUE_FILES, Queue } from "../queue/queue.ts";
 import { abort } from "../queue/status.ts";
 import { nextIndex } from "../stack/push.ts";
 
-const SUMMARY = { summary: { short: "s", type: "boolean", help: "show the first line of each message" } } as const;
+const SUMMARY = {
+  summary: { short: "s", type: "boolean", help: "show the first line of each message" },
+} as const;
 
 type Call = CommandCall<{ readonly summary: boolean | undefined }>;
 type State = "applied" | "unapplied" | "guarded" | "missing";
@@ -21,7 +23,10 @@ function showPatch({ ui, options }: Call, queue: Queue, prefix: string, name: st
     const [line] = (queue.read(name)?.message ?? "").split("\n", 1);
     const room = ui.columns - ui.width(`${prefix}${name}: `);
     ui.write(": ");
-    ui.write(!ui.formatted ? line : room > 0 ? ui.truncate(line, room, "...") : "", `qseries.message.${state}`);
+    ui.write(
+      !ui.formatted ? line : room > 0 ? ui.truncate(line, room, "...") : "",
+      `qseries.message.${state}`,
+    );
   }
   ui.write("\n");
 }
@@ -32,7 +37,9 @@ function showRange(call: Call, queue: Queue, start: number, end: number, only?: 
   const { names } = queue.series;
   for (let index = Math.max(start, 0); index < end; index++) {
     const state = stateOf(queue, names[index]);
-    const prefix = verbose ? `${String(index).padStart(String(end - 1).length)} ${state[0].toUpperCase()} ` : "";
+    const prefix = verbose
+      ? `${String(index).padStart(String(end - 1).length)} ${state[0].toUpperCase()} `
+      : "";
     if (verbose || !only || state === only) showPatch(call, queue, prefix, names[index], state);
   }
 }
@@ -60,12 +67,16 @@ export const qseries = defineCommand({
   summary: "list all patches",
   usage: "[-ms]",
   description: "With --verbose, each has its index, and A, U or G for applied, unapplied or guarded.",
-  options: { missing: { short: "m", type: "boolean", help: "list the files that the series lacks" }, ...SUMMARY },
+  options: {
+    missing: { short: "m", type: "boolean", help: "list the files that the series lacks" },
+    ...SUMMARY,
+  },
   arguments: { max: 0 },
   run(call) {
     const queue = new Queue(call.repo);
     if (!call.options.missing) return showRange(call, queue, 0, queue.series.names.length);
-    const isKnown = (name: string) => name.startsWith(".") || QUEUE_FILES.includes(name) || queue.series.has(name);
+    const isKnown = (name: string) =>
+      name.startsWith(".") || QUEUE_FILES.includes(name) || queue.series.has(name);
     for (const name of filesIn(queue).sort())
       if (!isKnown(name)) showPatch(call, queue, call.ui.verbose ? "D " : "", name, "missing");
   },
@@ -116,7 +127,9 @@ function onePatch(name: string, summary: string, indexIn: (queue: Queue) => numb
   });
 }
 
-export const qtop = onePatch("qtop", "name the top patch", ({ end }) => (end > 0 ? end - 1 : "no patches applied"));
+export const qtop = onePatch("qtop", "name the top patch", ({ end }) =>
+  end > 0 ? end - 1 : "no patches applied",
+);
 
 export const qnext = onePatch("qnext", "name the patch that qpush would apply", (queue) => {
   const index = nextIndex(queue);

@@ -25,13 +25,16 @@ function release(queue: Queue, entries: readonly StatusEntry[], keepFile = false
   const { repo } = queue;
   const changesets = entries.map((entry) => queue.changesetOf(entry));
   for (const { id, name } of entries.toReversed()) {
-    if (!queue.series.has(name)) repo.ui.warn(`revision ${id.slice(0, 12)} refers to unknown patches: ${name}\n`);
+    if (!queue.series.has(name))
+      repo.ui.warn(`revision ${id.slice(0, 12)} refers to unknown patches: ${name}\n`);
     queue.delete(name, { keepFile });
   }
   queue.applied = queue.applied.slice(entries.length);
-  const staysSecret = repo.config.string("phases", "new-commit") === "secret" || changesets[0]?.parents[0]?.phase === "secret";
+  const staysSecret =
+    repo.config.string("phases", "new-commit") === "secret" || changesets[0]?.parents[0]?.phase === "secret";
   const secret = changesets.filter(({ phase }) => phase === "secret");
-  if (repo.config.boolean("mq", "secret") && !staysSecret && secret.length > 0) repo.setPhase(secret, "draft");
+  if (repo.config.boolean("mq", "secret") && !staysSecret && secret.length > 0)
+    repo.setPhase(secret, "draft");
 }
 
 export const qfinish = defineCommand({
@@ -47,7 +50,10 @@ export const qfinish = defineCommand({
       if (!queue.top) return ui.status("no patches applied\n");
       const changesets = repo.revs([...(options.applied ? ["mq()"] : []), ...args]);
       const { workingCopy } = repo;
-      if (changesets.some(({ id }) => id === workingCopy.parent.id) && pathsIn(workingCopy.status()).length > 0)
+      if (
+        changesets.some(({ id }) => id === workingCopy.parent.id) &&
+        pathsIn(workingCopy.status()).length > 0
+      )
         ui.warn("warning: uncommitted changes in the working directory\n");
       const entries = entriesOf(queue, changesets);
       queue.transaction("qfinish", () => release(queue, entries));
@@ -60,12 +66,19 @@ export const qdelete = defineCommand({
   usage: "[-k] [PATCH]...",
   options: {
     keep: { short: "k", type: "boolean", help: "only take them out of the series, and keep their files" },
-    rev: { short: "r", type: "list", valueName: "REV", advanced: true, help: "finish this applied patch, as qfinish does" },
+    rev: {
+      short: "r",
+      type: "list",
+      valueName: "REV",
+      advanced: true,
+      help: "finish this applied patch, as qfinish does",
+    },
   },
   run: (call) =>
     changeQueue(call, (queue) => {
       const { repo, options, args } = call;
-      if (args.length + options.rev.length === 0) abort("qdelete requires at least one revision or patch name");
+      if (args.length + options.rev.length === 0)
+        abort("qdelete requires at least one revision or patch name");
       const names = new Set(args.map((typed) => lookUp(queue, typed, { strict: true })));
       for (const name of names) if (queue.isApplied(name)) abort(`cannot delete applied patch ${name}`);
       if (options.rev.length > 0 && !queue.top) abort("no patches applied");

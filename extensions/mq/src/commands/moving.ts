@@ -14,7 +14,10 @@ const LOCAL_CHANGE_OPTIONS = {
   backup: { type: "boolean", default: true, help: "with --force, copy edited files to .orig first" },
 } as const;
 
-function localChanges({ config, options }: CommandCall<OptionValues<typeof LOCAL_CHANGE_OPTIONS>>, exact = false): LocalChangeOptions {
+function localChanges(
+  { config, options }: CommandCall<OptionValues<typeof LOCAL_CHANGE_OPTIONS>>,
+  exact = false,
+): LocalChangeOptions {
   const { force, backup, keepChanges = !force && !exact && config.boolean("mq", "keepchanges") } = options;
   return { force, backup, keepChanges };
 }
@@ -41,7 +44,9 @@ With --force, uncommitted changes to a patched file become part of the changeset
     changeQueue(call, (queue) => {
       const { repo, ui, options, args } = call;
       const number = options.merge ? lastSavedNumber(queue) : 0;
-      const folder = options.merge ? options.name || (number > 0 ? `${queue.folder}.${number}` : "") : undefined;
+      const folder = options.merge
+        ? options.name || (number > 0 ? `${queue.folder}.${number}` : "")
+        : undefined;
       if (folder === "") {
         ui.warn("no saved queues found, please use -n\n");
         return 1;
@@ -61,7 +66,13 @@ export const qpop = defineCommand({
 With --force, uncommitted changes to the patches' files are thrown away.`,
   options: {
     all: { short: "a", type: "boolean", help: "take every patch off" },
-    name: { short: "n", type: "string", valueName: "NAME", advanced: true, help: "pop a queue that qsave has copied" },
+    name: {
+      short: "n",
+      type: "string",
+      valueName: "NAME",
+      advanced: true,
+      help: "pop a queue that qsave has copied",
+    },
     ...LOCAL_CHANGE_OPTIONS,
   },
   arguments: { max: 1 },

@@ -14,7 +14,9 @@ export const AUTHOR_OPTIONS = {
   date: { short: "d", type: "string", valueName: "DATE", help: "record this date" },
 } as const;
 
-export const GIT_OPTION = { git: { short: "g", type: "boolean", help: "use the git format of diffs" } } as const;
+export const GIT_OPTION = {
+  git: { short: "g", type: "boolean", help: "use the git format of diffs" },
+} as const;
 
 export const WHITESPACE_OPTIONS = {
   ignoreAllSpace: { short: "w", type: "boolean", help: "ignore all white space" },

@@ -1,7 +1,15 @@
 // Several queues. `patches.queues` lists their names, once there is more than the first.
 import { atMostOneOf, defineCommand, platform, type Repository } from "amalgam-hg";
 import { Queue } from "../queue/queue.ts";
-import { ACTIVE_QUEUE_FILE, abort, activeQueue, FIRST_QUEUE, folderOf, joinLines, readLines } from "../queue/status.ts";
+import {
+  ACTIVE_QUEUE_FILE,
+  abort,
+  activeQueue,
+  FIRST_QUEUE,
+  folderOf,
+  joinLines,
+  readLines,
+} from "../queue/status.ts";
 
 const LIST_FILE = "patches.queues";
 
@@ -23,7 +31,8 @@ function activate(repo: Repository, name: string): void {
 function requireNewName(repo: Repository, name: string): void {
   if (queueNames(repo).includes(name)) abort(`queue "${name}" already exists`);
   if (/[:\\/.]/.test(name)) abort('invalid queue name, may not contain the characters ":\\/."');
-  if (name !== name.trim() || /[\r\n]/.test(name)) abort("invalid queue name, may not have line breaks or outer spaces");
+  if (name !== name.trim() || /[\r\n]/.test(name))
+    abort("invalid queue name, may not have line breaks or outer spaces");
 }
 
 function create(repo: Repository, name: string): void {
@@ -81,7 +90,8 @@ export const qqueue = defineCommand({
     const active = activeQueue(repo);
     if (options.active) return ui.write(`${active}\n`);
     if (!name || options.list) {
-      for (const each of queueNames(repo).sort()) ui.write(`${each}${each === active && !ui.quiet ? " (active)" : ""}\n`);
+      for (const each of queueNames(repo).sort())
+        ui.write(`${each}${each === active && !ui.quiet ? " (active)" : ""}\n`);
       return;
     }
     const action = atMostOneOf(options, "create", "rename", "delete", "purge");

@@ -24,14 +24,18 @@ const NEW_OPTIONS = {
   force: { short: "f", type: "boolean", advanced: true, help: "take uncommitted changes, as is done anyway" },
 } as const;
 
-const INTERACTIVE = { interactive: { short: "i", type: "boolean", help: "ask which changes to take" } } as const;
+const INTERACTIVE = {
+  interactive: { short: "i", type: "boolean", help: "ask which changes to take" },
+} as const;
 
 function create(call: CommandCall<OptionValues<typeof NEW_OPTIONS>>, interactive: boolean | undefined) {
   const { repo, options } = call;
   const [name, ...patterns] = call.args;
   const details = detailsFrom(repo, options);
   const editForm = options.edit ? "mq.qnew" : undefined;
-  return changeQueue(call, (queue) => newPatch(queue, name, { ...options, details, patterns, interactive, editForm }));
+  return changeQueue(call, (queue) =>
+    newPatch(queue, name, { ...options, details, patterns, interactive, editForm }),
+  );
 }
 
 export const qnew = defineCommand({
@@ -107,8 +111,12 @@ export const qfold = defineCommand({
   name: "qfold",
   summary: "take unapplied patches into the top one",
   usage: "[-e] [-k] [-m TEXT] [-l FILE] PATCH...",
-  description: "The patches are applied in the order given, and then deleted. Their messages are joined with '* * *'.",
-  options: { ...MESSAGE_OPTIONS, keep: { short: "k", type: "boolean", help: "keep the folded patches' files" } },
+  description:
+    "The patches are applied in the order given, and then deleted. Their messages are joined with '* * *'.",
+  options: {
+    ...MESSAGE_OPTIONS,
+    keep: { short: "k", type: "boolean", help: "keep the folded patches' files" },
+  },
   run: (call) =>
     changeQueue(call, (queue) => {
       const { repo, ui, options, args } = call;
@@ -117,10 +125,13 @@ export const qfold = defineCommand({
       requireRefreshable(queue, top);
       if (editedFiles(repo).size > 0) refuseLocalChanges(true);
       const patches = patchesToFold(queue, args);
-      const messages = [queue.read(top.name), ...patches.map(({ file }) => file)].flatMap((file) => file?.message || []);
+      const messages = [queue.read(top.name), ...patches.map(({ file }) => file)].flatMap(
+        (file) => file?.message || [],
+      );
       const message = detailsFrom(repo, options).message || ui.fromLocal(messages.join("\n* * *\n"));
       const restore = rememberFiles(repo, patches);
-      for (const patch of patches) if (patchFiles(repo, patch).failed) abort(`error folding patch ${patch.name}`);
+      for (const patch of patches)
+        if (patchFiles(repo, patch).failed) abort(`error folding patch ${patch.name}`);
       try {
         refresh(queue, top, {
           details: { message },
@@ -164,6 +175,12 @@ export const qdiff = defineCommand({
     ui.page("qdiff");
     const from = baseOf(repo, queue.changesetOf(top));
     const git = usesGit(repo, { from }, { git: options.git, wasGit: queue.read(top.name)?.isGit });
-    return runCommand(["diff", `--from=${from.id}`, ...optionWords(DIFF_OPTIONS, { ...options, git }), "--", ...args]);
+    return runCommand([
+      "diff",
+      `--from=${from.id}`,
+      ...optionWords(DIFF_OPTIONS, { ...options, git }),
+      "--",
+      ...args,
+    ]);
   },
 });

@@ -63,7 +63,8 @@ export const qsave = defineCommand({
       requireOnTop(queue);
       const copy = options.copy ? copyDestination(queue, options.name, options.force) : undefined;
       const given = repo.parseCommitFlags(options).message.trimEnd();
-      const message = (given ? `hg patches: ${given}` : "hg patches saved state") + (await stateText(call, queue));
+      const message =
+        (given ? `hg patches: ${given}` : "hg patches saved state") + (await stateText(call, queue));
       const description = { message, allowEmpty: true, phase: newPatchPhase(repo), ...exactly([]) };
       queue.transaction("qsave", () => addApplied(queue, SAVE_ENTRY, repo.commit(description)));
       if (copy) {
@@ -90,7 +91,10 @@ function removeSaveEntry(queue: Queue, entry: Changeset): void {
   repo.ui.warn(`removing save entry ${entry.shortId}\n`);
   if (repo.workingCopy.parent.id === entry.id) moveTo(repo, baseOf(repo, entry));
   // Mercurial's qsave commits whatever was uncommitted.
-  retiring(queue, "qrestore", () => ({ replacements: [{ old: [entry], successors: [] }], backup: entry.files.length > 0 }));
+  retiring(queue, "qrestore", () => ({
+    replacements: [{ old: [entry], successors: [] }],
+    backup: entry.files.length > 0,
+  }));
 }
 
 export const qrestore = defineCommand({
@@ -123,6 +127,8 @@ export const qrestore = defineCommand({
       ui.warn(`saved queue repository parents: ${first.slice(0, 12)} ${second.slice(0, 12)}\n`);
       if (!options.update) return 0;
       ui.status("updating queue directory\n");
-      return repositoriesOf(call).open(queue.path, ({ runCommand }) => runCommand(["update", "--clean", first]));
+      return repositoriesOf(call).open(queue.path, ({ runCommand }) =>
+        runCommand(["update", "--clean", first]),
+      );
     }),
 });

@@ -1,5 +1,13 @@
 // A queue whose folder is a repository.
-import { defineCommand, type Invocation, isHgError, optionWords, platform, toText, type WrappedCall } from "amalgam-hg";
+import {
+  defineCommand,
+  type Invocation,
+  isHgError,
+  optionWords,
+  platform,
+  toText,
+  type WrappedCall,
+} from "amalgam-hg";
 import { repositoriesOf } from "../queue/changing.ts";
 import { Queue } from "../queue/queue.ts";
 import { abort, joinLines } from "../queue/status.ts";
@@ -69,7 +77,8 @@ export const qcommit = defineCommand({
   summary: "commit in a versioned queue, as 'hg commit --mq' does (DEPRECATED)",
   usage: "[OPTION]... [FILE]...",
   options: COMMIT_OPTIONS,
-  run: ({ options, args, runCommand }) => runCommand(["commit", "--mq", ...optionWords(COMMIT_OPTIONS, options), "--", ...args]),
+  run: ({ options, args, runCommand }) =>
+    runCommand(["commit", "--mq", ...optionWords(COMMIT_OPTIONS, options), "--", ...args]),
 });
 
 const CONNECTION_OPTIONS = {
@@ -103,7 +112,14 @@ export const qclone = defineCommand({
     const destination = args[1] ?? platform.paths.basename(source);
     if (repositories.locate(destination).isRemote) abort("qclone to a remote destination is not supported");
     const hashIn = async (location: string, name: string) => {
-      const words = ["identify", "--id", `--rev=${name}`, ...optionWords(CONNECTION_OPTIONS, options), "--", location];
+      const words = [
+        "identify",
+        "--id",
+        `--rev=${name}`,
+        ...optionWords(CONNECTION_OPTIONS, options),
+        "--",
+        location,
+      ];
       try {
         return toText(await ui.capture(() => runCommand(words))).trim();
       } catch (error) {
@@ -114,7 +130,8 @@ export const qclone = defineCommand({
     const patches = options.patches || `${source}/.hg/patches`;
     if (!(await hashIn(patches, "null"))) abort("versioned patch repository not found (see init --mq)");
     const base = await hashIn(source, "qbase");
-    const clone = (...words: string[]) => runCommand(["clone", ...optionWords(CLONE_OPTIONS, options), ...words]);
+    const clone = (...words: string[]) =>
+      runCommand(["clone", ...optionWords(CLONE_OPTIONS, options), ...words]);
     ui.note("cloning main repository\n");
     await clone("--noupdate", "--", args[0], destination);
     ui.note("cloning patch repository\n");

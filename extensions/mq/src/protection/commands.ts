@@ -1,7 +1,7 @@
 // The refusals that belong to one command, or that must come before it has changed any file.
 import { type Changeset, HgError, type Host, isHgError, type Repository, type WrappedCall } from "amalgam-hg";
-import { PATCHES_APPLIED, refuseCommitOn } from "./vetoes.ts";
 import { appliedPatches, patchAmong } from "../queue/status.ts";
+import { PATCHES_APPLIED, refuseCommitOn } from "./vetoes.ts";
 
 type Check = (repo: Repository, call: WrappedCall) => void;
 

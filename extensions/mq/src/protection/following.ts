@@ -7,7 +7,9 @@ import { appliedPatches } from "../queue/status.ts";
 
 /** Each patch is written afresh from its new changeset. One that came to nothing, or was collapsed into another, goes. */
 function followRebase(queue: Queue, replacements: readonly Replacement[]): void {
-  const moved = new Map(replacements.flatMap(({ old, successors }) => old.map(({ id }) => [id, successors.at(-1)] as const)));
+  const moved = new Map(
+    replacements.flatMap(({ old, successors }) => old.map(({ id }) => [id, successors.at(-1)] as const)),
+  );
   if (!queue.applied.some(({ id }) => moved.has(id))) return;
   const taken = new Set<string>();
   queue.transaction("rebase", () => {
@@ -20,7 +22,8 @@ function followRebase(queue: Queue, replacements: readonly Replacement[]): void 
         return [];
       }
       taken.add(successor.id);
-      if (queue.series.has(name)) queue.write(name, exported(queue.repo, successor, { git: queue.read(name)?.isGit || undefined }));
+      if (queue.series.has(name))
+        queue.write(name, exported(queue.repo, successor, { git: queue.read(name)?.isGit || undefined }));
       return { id: successor.id, name };
     });
   });
@@ -28,7 +31,8 @@ function followRebase(queue: Queue, replacements: readonly Replacement[]): void 
 
 const aroundRebase: CommandWrapper = (next, call) => {
   const { repo, name, options } = call;
-  const isRebase = name === "rebase" || (name === "pull" ? options.rebase : repo?.unfinishedOperation() === "rebase");
+  const isRebase =
+    name === "rebase" || (name === "pull" ? options.rebase : repo?.unfinishedOperation() === "rebase");
   if (!repo || !isRebase || appliedPatches(repo).length === 0) return next(call);
   return repo.withLock(async () => {
     let queue: Queue | undefined = new Queue(repo);

@@ -6,7 +6,8 @@ import { appliedPatches, patchAmong } from "../queue/status.ts";
 export const PATCHES_APPLIED = "source has mq patches applied";
 
 export function refuseCommitOn(repo: Repository, parents: readonly Changeset[]): void {
-  if (managedBy(repo) !== "mq" && patchAmong(repo, parents)) throw new HgError("abort", "cannot commit over an applied mq patch");
+  if (managedBy(repo) !== "mq" && patchAmong(repo, parents))
+    throw new HgError("abort", "cannot commit over an applied mq patch");
 }
 
 /** The queue would go on naming a changeset that is gone. */
@@ -15,7 +16,9 @@ function refuseRemoval(repo: Repository, changesets: readonly Changeset[], verb:
   const patch = manager === "mq" || manager === "strip" ? undefined : patchAmong(repo, changesets);
   if (!patch) return;
   if (manager === "rebase") {
-    const left = appliedPatches(repo).find(({ changeset }) => !changesets.some(({ id }) => id === changeset.id));
+    const left = appliedPatches(repo).find(
+      ({ changeset }) => !changesets.some(({ id }) => id === changeset.id),
+    );
     if (!left || verb !== "rebase") return;
     throw new HgError("state", `cannot rebase the applied mq patch '${patch.name}' without '${left.name}'`, {
       hint: "rebase all applied patches, or use qpop or qfinish first",

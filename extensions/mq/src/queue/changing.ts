@@ -1,5 +1,11 @@
 // What surrounds every change to a queue.
-import { type CommandResult, type Invocation, platform, type Repositories, type Repository } from "amalgam-hg";
+import {
+  type CommandResult,
+  type Invocation,
+  platform,
+  type Repositories,
+  type Repository,
+} from "amalgam-hg";
 import { type FileMove, Queue } from "./queue.ts";
 import { abort } from "./status.ts";
 
@@ -8,7 +14,11 @@ export function managedBy(repo: Repository): string | undefined {
   return repo.config.string("mq", "managed-by");
 }
 
-export function managing<Result>(repo: Repository, manager: "mq" | "strip" | "rebase", action: () => Result): Result {
+export function managing<Result>(
+  repo: Repository,
+  manager: "mq" | "strip" | "rebase",
+  action: () => Result,
+): Result {
   return repo.config.withOverrides({ "mq.managed-by": manager }, action);
 }
 
@@ -22,14 +32,18 @@ async function track({ repo, runCommand }: Invocation, { from, to }: FileMove): 
     const { deleted } = workingCopy.status();
     if (!deleted.includes(from)) return;
     const paths = [from, to].map((name) => platform.paths.join(root, name));
-    if (workingCopy.parent.file(from)) await runCommand(["rename", "--after", "--force", "--quiet", "--", ...paths]);
+    if (workingCopy.parent.file(from))
+      await runCommand(["rename", "--after", "--force", "--quiet", "--", ...paths]);
   }
   if (from !== undefined) workingCopy.forget([from]);
   if (to !== undefined && workingCopy.read(to)) workingCopy.add([to]);
 }
 
 /** Tells a versioned queue's repository of the patch files that came and went. */
-export async function trackFileMoves(invocation: Pick<Invocation, "repositories">, queue: Queue): Promise<void> {
+export async function trackFileMoves(
+  invocation: Pick<Invocation, "repositories">,
+  queue: Queue,
+): Promise<void> {
   if (queue.fileMoves.length === 0 || !queue.isVersioned) return;
   await repositoriesOf(invocation).open(queue.path, async (inner) => {
     for (const move of queue.fileMoves.splice(0)) await track(inner, move);

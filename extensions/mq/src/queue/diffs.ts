@@ -3,10 +3,19 @@ import { type Changeset, type MakePatchOptions, type Repository, toBytes, toText
 import { abort, baseOf, joinLines } from "./status.ts";
 
 /** What only the git format can say: copies, modes, binary contents, and empty files that come or go. */
-const NEEDS_GIT = /^(?:copy from |rename from |old mode |GIT binary patch|new file mode (?!100644)|(?:new|deleted) file mode \d+\n(?!--- ))/m;
+const NEEDS_GIT =
+  /^(?:copy from |rename from |old mode |GIT binary patch|new file mode (?!100644)|(?:new|deleted) file mode \d+\n(?!--- ))/m;
 
 /** Settings under which a diff would not give back what it was made from. */
-const LOSSY = ["ignorews", "ignorewsamount", "ignoreblanklines", "ignorewseol", "nobinary", "noprefix", "word-diff"];
+const LOSSY = [
+  "ignorews",
+  "ignorewsamount",
+  "ignoreblanklines",
+  "ignorewseol",
+  "nobinary",
+  "noprefix",
+  "word-diff",
+];
 
 export interface FormatWish {
   /** What `--git` says. */
@@ -15,15 +24,24 @@ export interface FormatWish {
   readonly wasGit?: boolean;
 }
 
+function modeOf({ config }: Repository): string {
+  return (config.string("mq", "git") ?? "auto").toLowerCase();
+}
+
 export function usesGit(repo: Repository, range: MakePatchOptions, { git, wasGit }: FormatWish): boolean {
   const { config } = repo;
-  const mode = (config.string("mq", "git") ?? "auto").toLowerCase();
+  const mode = modeOf(repo);
   const isAsked = git ?? config.boolean("diff", "git");
   if (mode === "auto") return isAsked || NEEDS_GIT.test(toText(repo.patches.make(range)));
   if (mode === "keep") return isAsked || wasGit === true;
   if (/^(?:1|yes|true|on|always)$/.test(mode)) return true;
   if (/^(?:0|no|false|off|never)$/.test(mode)) return false;
   return abort(`mq.git option can be auto/keep/yes/no got ${mode}`);
+}
+
+/** Whether a copy would reach the patch file. */
+export function keepsCopies(repo: Repository, wish: FormatWish): boolean {
+  return modeOf(repo) === "auto" || usesGit(repo, { from: repo.nullChangeset }, wish);
 }
 
 export function diffOf(repo: Repository, changeset: Changeset, wish: FormatWish): Uint8Array {

@@ -27,13 +27,18 @@ export function lookUp(queue: Queue, typed: string, { strict = false } = {}): st
   if (queue.series.has(typed)) return typed;
   const isFile = platform.files.info(platform.paths.join(queue.path, typed))?.kind === "file";
   const byIndex = /^-?\d+$/.test(typed) ? queue.series.names.at(Number(typed)) : undefined;
-  const found = isFile ? undefined : (byIndex ?? (strict ? undefined : (byPart(queue, typed) ?? byOffset(queue, typed))));
+  const found = isFile
+    ? undefined
+    : (byIndex ?? (strict ? undefined : (byPart(queue, typed) ?? byOffset(queue, typed))));
   return found ?? abort(`patch ${typed} not in series`);
 }
 
 export function checkName(name: string): void {
   if (name !== name.trim()) abort("patch name cannot begin or end with whitespace");
-  if (QUEUE_FILES.includes(name) || name.split("/").some((part) => /^(\.{0,2}|(journal|undo)\.backup\..*)$/.test(part)))
+  if (
+    QUEUE_FILES.includes(name) ||
+    name.split("/").some((part) => /^(\.{0,2}|(journal|undo)\.backup\..*)$/.test(part))
+  )
     abort(`"${name}" cannot be used as the name of a patch`);
   const [prefix] = /^\.(hg|mq)/.exec(name) ?? [];
   if (prefix) abort(`patch name cannot begin with "${prefix}"`);
@@ -60,7 +65,11 @@ export function checkNewName(queue: Queue, name: string, force = false): void {
 
 /** An unused name, made from the first line of a message. */
 export function nameFor(queue: Queue, message: string, fallback: string): string {
-  const words = message.split("\n", 1)[0].toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  const words =
+    message
+      .split("\n", 1)[0]
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [];
   const plain = words.join("_").slice(0, 75);
   const base = plain === "" || QUEUE_FILES.includes(plain) ? fallback : plain;
   let name = base;

@@ -46,7 +46,9 @@ export class PatchFile {
     const start = text.search(DIFF_START);
     this.hasDiff = start >= 0;
     this.isGit = /^diff --git/m.test(text);
-    this.lines = (start < 0 ? text : text.slice(0, start)).split("\n").map((line) => line.replace(/[ \t\r]+$/, ""));
+    this.lines = (start < 0 ? text : text.slice(0, start))
+      .split("\n")
+      .map((line) => line.replace(/[ \t\r]+$/, ""));
     this.lines.length = this.lines.findLastIndex((line) => !DIFF_PREAMBLE.test(line)) + 1;
   }
 
@@ -77,7 +79,9 @@ export class PatchFile {
 
   setMessage(message: string): void {
     const roles = rolesOf(this.lines);
-    const kept = this.lines.filter((line, index) => roles[index] === "ignored" || (roles[index] === "field" && line));
+    const kept = this.lines.filter(
+      (line, index) => roles[index] === "ignored" || (roles[index] === "field" && line),
+    );
     this.lines = [...kept, ...(kept.length > 0 && !this.isExport ? [""] : []), ...message.split("\n")];
   }
 
@@ -119,14 +123,17 @@ export class PatchFile {
     if (!this.isExport) this.lines.unshift(EXPORT_MARK);
     const later = EXPORT_ORDER.slice(EXPORT_ORDER.indexOf(label));
     let index = this.lines.indexOf(EXPORT_MARK) + 1;
-    while (this.lines[index]?.startsWith("# ") && !later.some((each) => this.lines[index].startsWith(each))) index++;
+    while (this.lines[index]?.startsWith("# ") && !later.some((each) => this.lines[index].startsWith(each)))
+      index++;
     this.lines.splice(index, this.lines[index]?.startsWith(label) ? 1 : 0, label + value);
   }
 
   private setMailField(label: string, value: string): void {
     const roles = rolesOf(this.lines);
     const indexOf = (wanted: string) =>
-      this.lines.findIndex((line, index) => roles[index] === "field" && line.toLowerCase().startsWith(wanted.toLowerCase()));
+      this.lines.findIndex(
+        (line, index) => roles[index] === "field" && line.toLowerCase().startsWith(wanted.toLowerCase()),
+      );
     const existing = indexOf(label);
     if (existing >= 0) this.lines[existing] = label + value;
     else if (roles.every((role) => role === "message")) this.lines.unshift(label + value, "");

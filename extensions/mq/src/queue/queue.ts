@@ -2,7 +2,16 @@
 import type { Changeset, Repository } from "amalgam-hg";
 import { PatchFile } from "./patch-file.ts";
 import { Series } from "./series.ts";
-import { abort, activeQueue, folderOf, formatStatus, joinLines, parseStatus, readLines, type StatusEntry } from "./status.ts";
+import {
+  abort,
+  activeQueue,
+  folderOf,
+  formatStatus,
+  joinLines,
+  parseStatus,
+  readLines,
+  type StatusEntry,
+} from "./status.ts";
 
 export const QUEUE_FILES = ["series", "status", "guards"];
 
@@ -26,7 +35,9 @@ export class Queue {
   ) {
     const linesOf = (name: string) => readLines(repo, this.nameOf(name));
     this.series = new Series(linesOf("series"));
-    this.applied = parseStatus(linesOf("status"), (line) => repo.ui.warn(`malformated mq status line: ['${line}']\n`));
+    this.applied = parseStatus(linesOf("status"), (line) =>
+      repo.ui.warn(`malformated mq status line: ['${line}']\n`),
+    );
     this.selected = linesOf("guards").flatMap((line) => line.match(/\S+/g) ?? []);
     this.saved = this.texts();
     const seen = new Set<string>();
@@ -65,7 +76,13 @@ export class Queue {
   }
 
   changesetOf({ id, name }: StatusEntry): Changeset {
-    return this.repo.find(id) ?? abort(`mq status file refers to unknown node ${id.slice(0, 12)}`, `qpop forgets that ${name} is applied`);
+    return (
+      this.repo.find(id) ??
+      abort(
+        `mq status file refers to unknown node ${id.slice(0, 12)}`,
+        `qpop forgets that ${name} is applied`,
+      )
+    );
   }
 
   /** The guards that keep a patch from being pushed, quoted. Undefined if it can be. */
@@ -130,6 +147,10 @@ export class Queue {
   }
 
   private texts(): Record<string, string> {
-    return { series: joinLines(this.series.lines), status: formatStatus(this.applied), guards: joinLines(this.selected) };
+    return {
+      series: joinLines(this.series.lines),
+      status: formatStatus(this.applied),
+      guards: joinLines(this.selected),
+    };
   }
 }

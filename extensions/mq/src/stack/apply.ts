@@ -34,7 +34,8 @@ export function descriptionOf(repo: Repository, { name, file }: Patch, list = fa
 
 /** Whether a hook or a program expects to find each patch in the working copy. */
 function needsDisk({ config }: Repository): boolean {
-  const looks = ([name, command]: [string, string]) => command !== "" && /^pre(?:txn)?commit(?:\.|$)/.test(name);
+  const looks = ([name, command]: [string, string]) =>
+    command !== "" && /^pre(?:txn)?commit(?:\.|$)/.test(name);
   return Boolean(config.string("ui", "patch")) || config.items("hooks").some(looks);
 }
 

@@ -26,7 +26,9 @@ export function mergePatches(queue: Queue, saved: Queue, names: readonly string[
   const { ui, workingCopy } = repo;
   const pushable = names.filter((name) => !queue.obstacleTo(name));
   const formerOf = (name: string) =>
-    saved.changesetOf(saved.applied.find((entry) => entry.name === name) ?? abort(`patch ${name} is not applied`));
+    saved.changesetOf(
+      saved.applied.find((entry) => entry.name === name) ?? abort(`patch ${name} is not applied`),
+    );
   pushable.forEach(formerOf);
   const common = { allowEmpty: true, phase: newPatchPhase(repo) };
   if (!queue.top) {
@@ -43,9 +45,16 @@ export function mergePatches(queue: Queue, saved: Queue, names: readonly string[
     }
     ui.warn(`patch didn't work out, merging ${name}\n`);
     if (workingCopy.merge(former).unresolved > 0)
-      abort(`unresolved conflicts in ${name}`, "use 'hg merge --abort', then push it without --merge or with another merge tool");
+      abort(
+        `unresolved conflicts in ${name}`,
+        "use 'hg merge --abort', then push it without --merge or with another merge tool",
+      );
     queue.transaction("qpush", () => {
-      const merged = addApplied(queue, name, repo.commit({ ...common, message: former.message, user: former.user }));
+      const merged = addApplied(
+        queue,
+        name,
+        repo.commit({ ...common, message: former.message, user: former.user }),
+      );
       queue.write(name, file.description, diffOf(repo, merged, { wasGit: file.isGit }));
     });
   }

@@ -2,7 +2,15 @@ import { type Changeset, findChangesets, type Repository } from "amalgam-hg";
 import { lookUp } from "../queue/names.ts";
 import type { Queue } from "../queue/queue.ts";
 import { abort, baseOf } from "../queue/status.ts";
-import { checkLocalChangeOptions, editedFiles, type LocalChangeOptions, moveTo, pathsIn, refuseLocalChanges, retiring } from "./working-copy.ts";
+import {
+  checkLocalChangeOptions,
+  editedFiles,
+  type LocalChangeOptions,
+  moveTo,
+  pathsIn,
+  refuseLocalChanges,
+  retiring,
+} from "./working-copy.ts";
 
 export interface PopOptions extends LocalChangeOptions {
   readonly all?: boolean;
@@ -19,13 +27,23 @@ function prepareLeaving(repo: Repository, base: Changeset, options: PopOptions):
   const touched = new Set(pathsIn(workingCopy.parent.changesSince(base)));
   const overwritten = [...edited].filter((path) => touched.has(path)).sort();
   if (!options.force && (!options.keepChanges || overwritten.length > 0)) refuseLocalChanges(true);
-  workingCopy.requireNoObstacles(base, [...touched].filter((path) => !edited.has(path)));
+  workingCopy.requireNoObstacles(
+    base,
+    [...touched].filter((path) => !edited.has(path)),
+  );
   const tracking = workingCopy
     .trackingChanges()
     .filter(({ path }) => !touched.has(path))
-    .map((file) => (file.copySource && !base.file(file.copySource) ? { ...file, copySource: undefined } : file));
+    .map((file) =>
+      file.copySource && !base.file(file.copySource) ? { ...file, copySource: undefined } : file,
+    );
   const files = new Map([...touched].map((path) => [path, base]));
-  const restore = workingCopy.prepareRestore({ parents: [base], branch: workingCopy.branch, tracking, files });
+  const restore = workingCopy.prepareRestore({
+    parents: [base],
+    branch: workingCopy.branch,
+    tracking,
+    files,
+  });
   if (options.backup !== false) workingCopy.backUp(overwritten);
   return restore;
 }

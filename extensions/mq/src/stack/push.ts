@@ -43,7 +43,9 @@ function goToRecordedParent(queue: Queue, name: string, { keepChanges, move }: P
 function excuseFor(queue: Queue, target: string | undefined, all = false): [string, number] | undefined {
   const { names } = queue.series;
   if (target === undefined)
-    return all && queue.isApplied(names[names.length - 1]) ? ["all patches are currently applied", 0] : undefined;
+    return all && queue.isApplied(names[names.length - 1])
+      ? ["all patches are currently applied", 0]
+      : undefined;
   if (queue.top?.name === target) return [`qpush: ${target} is already at the top`, 0];
   const obstacle = queue.obstacleTo(target);
   if (obstacle) return [`cannot push '${target}' - guarded by ${obstacle}`, 1];
@@ -73,7 +75,8 @@ export function push(queue: Queue, typed: string | undefined, options: PushOptio
   if (edited.size > 0 && (options.mergeWith || !(options.force || options.keepChanges)))
     refuseLocalChanges(queue.top !== undefined);
   if (options.exact) goToRecordedParent(queue, series.names[start], options);
-  if (options.move) series.moveBefore(target ?? abort("please specify the patch to move"), series.names[start]);
+  if (options.move)
+    series.moveBefore(target ?? abort("please specify the patch to move"), series.names[start]);
   requireOnTop(queue);
 
   const end = target !== undefined ? series.names.indexOf(target) + 1 : options.all ? undefined : start + 1;

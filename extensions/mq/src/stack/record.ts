@@ -1,7 +1,7 @@
 // From the working copy into a patch, new or on top. The changeset, the patch file and the status change in one
 // transaction, no working file is written, and the old changeset goes only afterwards, so a kill loses nothing.
 import type { Changeset, CommitFlags, CommitOptions, FileSelection, Repository } from "amalgam-hg";
-import { diffOf, type FormatWish, withoutOwnHash } from "../queue/diffs.ts";
+import { diffOf, type FormatWish, keepsCopies, withoutOwnHash } from "../queue/diffs.ts";
 import { checkNewName } from "../queue/names.ts";
 import type { PatchFile } from "../queue/patch-file.ts";
 import type { Queue } from "../queue/queue.ts";
@@ -38,7 +38,13 @@ function messageOptions({ ui }: Repository, name: string, message: string, editF
   return { message: editForm ? message : message || fallbackMessage, editForm, fallbackMessage };
 }
 
-function describe({ ui }: Repository, file: PatchFile, name: string, created: Changeset, options: RecordOptions): void {
+function describe(
+  { ui }: Repository,
+  file: PatchFile,
+  name: string,
+  created: Changeset,
+  options: RecordOptions,
+): void {
   const { message, user, date } = options.details;
   if (user) file.setUser(ui.toLocal(user));
   if (date) file.setDate(`${date.time} ${date.offset}`);
@@ -91,10 +97,19 @@ function selectFiles({ workingCopy }: Repository, old: Changeset, options: Refre
     return { paths: [...pathsIn(status), ...status.deleted], missing: status.deleted };
   };
   const { paths, missing } = changed({ patterns: short ? [] : patterns, include, exclude });
-  const wanted = new Set(short ? [...old.files, ...(patterns.length > 0 ? changed({ patterns }).paths : [])] : paths);
+  const wanted = new Set(
+    short ? [...old.files, ...(patterns.length > 0 ? changed({ patterns }).paths : [])] : paths,
+  );
   workingCopy.forget(missing.filter((path) => wanted.has(path)));
   const isEverything = !short && patterns.length + include.length + exclude.length === 0;
   return isEverything ? {} : exactly(paths.filter((path) => wanted.has(path)));
+}
+
+/** So that the changeset is what pushing its patch would give. */
+function forgetCopies({ workingCopy }: Repository): void {
+  const { parent, branch } = workingCopy;
+  const tracking = workingCopy.trackingChanges().map((file) => ({ ...file, copySource: undefined }));
+  workingCopy.prepareRestore({ parents: [parent], branch, tracking, files: new Map() })();
 }
 
 /** The successor, if anything was chosen, and the changesets that were needed on the way. */
@@ -102,14 +117,25 @@ function commitAgain(repo: Repository, old: Changeset, description: CommitOption
   const { workingCopy } = repo;
   if (!options.interactive) {
     workingCopy.moveParent(baseOf(repo, old));
+    if (!keepsCopies(repo, options)) forgetCopies(repo);
     const selection = selectFiles(repo, old, options);
     return { created: repo.commit({ ...description, ...selection, allowEmpty: true }), temporary: [] };
   }
   const { patterns, include, exclude } = options;
   const { user, phase } = description;
-  const chosen = repo.commit({ message: "qrefresh", user, phase, patterns, include, exclude, interactive: true });
+  const chosen = repo.commit({
+    message: "qrefresh",
+    user,
+    phase,
+    patterns,
+    include,
+    exclude,
+    interactive: true,
+  });
   if (!chosen) return { temporary: [] };
-  const created = repo.rewrite({ operation: "qrefresh", inMemory: true }, (rewrite) => rewrite.combine(old, chosen, description));
+  const created = repo.rewrite({ operation: "qrefresh", inMemory: true }, (rewrite) =>
+    rewrite.combine(old, chosen, description),
+  );
   workingCopy.moveParent(created);
   return { created, temporary: [chosen] };
 }
@@ -127,14 +153,15 @@ export function refresh(queue: Queue, top: StatusEntry, options: RefreshOptions)
     date: details.date ?? (file.date ? ui.parseDate(file.date) : undefined),
     phase: old.phase,
   };
+  const wish = { git: options.git, wasGit: options.wasGit || file.isGit };
   retiring(queue, "qrefresh", () => {
-    const { created, temporary } = commitAgain(repo, old, description, options);
+    const { created, temporary } = commitAgain(repo, old, description, { ...options, ...wish });
     if (!created) return {};
     queue.applied = queue.applied.slice(0, -1);
     addApplied(queue, name, created);
     file.setParent(baseOf(repo, created).id);
     describe(repo, file, name, created, options);
-    const diff = diffOf(repo, created, { git: options.git, wasGit: options.wasGit || file.isGit });
+    const diff = diffOf(repo, created, wish);
     queue.write(name, file.description, withoutOwnHash(diff));
     options.alongside?.();
     return { replacements: [{ old: [old, ...temporary], successors: [created] }], temporary };

@@ -52,7 +52,8 @@ function restoreHistory(repo: Repository, reversal: Reversal): void {
   if (addMarkers.length > 0) repo.obsolescence.addMarkers(addMarkers);
   restorePhases(repo, reversal);
   restoreData(repo, reversal.data);
-  if (reversal.remove.size > 0 && reversal.data.size > 0) repo.requireStrippable(findChangesets(repo, reversal.remove));
+  if (reversal.remove.size > 0 && reversal.data.size > 0)
+    repo.requireStrippable(findChangesets(repo, reversal.remove));
   for (const [name, { after }] of bookmarks) {
     const target = after && repo.find(after);
     if (target) repo.bookmarks.set(name, target);

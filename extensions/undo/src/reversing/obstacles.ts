@@ -143,5 +143,6 @@ export function checkReversal(log: OperationLog, reversal: Reversal): void {
   if (missing)
     throw refuse(missing, `nothing was changed; 'hg ${direction} --skip' goes past this operation`);
   // A veto may rest on files that the reversal restores, as mq's does. It is then asked for once they are back.
-  if (reversal.remove.size > 0 && reversal.data.size === 0) log.repo.requireStrippable(findChangesets(log.repo, reversal.remove));
+  if (reversal.remove.size > 0 && reversal.data.size === 0)
+    log.repo.requireStrippable(findChangesets(log.repo, reversal.remove));
 }

@@ -65,7 +65,9 @@ function statsOf(patch: string): FileStat[] {
 function pathsOf({ workingCopy }: WorkingRepository, patch: Buffer): string[] {
   requirePatchable("the patch", patch);
   const paths = parsePatch(toText(patch)).flatMap((file) => {
-    const { operation, path, source } = locateChange(file, { strip: 1, prefix: "" }, (each) => workingCopy.has(each));
+    const { operation, path, source } = locateChange(file, { strip: 1, prefix: "" }, (each) =>
+      workingCopy.has(each),
+    );
     return operation === "rename" && source !== undefined ? [source, path] : [path];
   });
   return sortedText(new Set(paths));

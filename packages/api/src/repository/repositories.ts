@@ -13,7 +13,12 @@ import type { Repository } from "../interfaces/repository.ts";
 interface Opener extends PeerContext {
   openRepository(
     path: string,
-  ): Promise<{ readonly repo: WorkingRepository; readonly publicRepo: Repository; invocation(): Invocation; close(): void }>;
+  ): Promise<{
+    readonly repo: WorkingRepository;
+    readonly publicRepo: Repository;
+    invocation(): Invocation;
+    close(): void;
+  }>;
 }
 
 export function publicRepositories(context: Opener): Repositories {

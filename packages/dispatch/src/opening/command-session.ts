@@ -122,7 +122,9 @@ export class CommandSession implements Session, SessionParts {
   private async runElsewhere(call: ParsedCall, { flag, target }: Redirection): Promise<number> {
     if (!this.publicRepo) throw new HgError("input", `--${flag} needs a repository (.hg not found)`);
     const { openRepository } = await import("./open-session.ts");
-    const session = await openRepository(this, target(this.publicRepo), { hidden: this.repo?.view === "all" });
+    const session = await openRepository(this, target(this.publicRepo), {
+      hidden: this.repo?.view === "all",
+    });
     try {
       return await session.run({ ...call, values: { ...call.values, [flag]: undefined } });
     } finally {

@@ -164,7 +164,8 @@ export function replaceChangesets(
     if (going.size === 0) return;
     const lasting = without(replacements, (id) => options.temporary?.has(id) ?? false);
     if (lasting.length > 0) announceRewrite(repo, transaction, lasting, operation);
-    if (repo.obsolescence.isEnabled("createmarkers") && !options.strips) markObsolete(repo, replacements, options);
+    if (repo.obsolescence.isEnabled("createmarkers") && !options.strips)
+      markObsolete(repo, replacements, options);
     else
       stripAfterTransaction(repo, transaction, [...going], {
         topic: operation,

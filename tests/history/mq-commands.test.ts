@@ -1,0 +1,83 @@
+import { expect } from "vitest";
+import { comparisonTest, transcriptTest } from "../support/compare.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const HGRC = `[extensions]\nmq =\nrebase =\n[diff]\nnodates = yes
+[defaults]\nqnew = -d "0 0"\nqrefresh = -d "0 0"\n`;
+const UNDO = `${HGRC}[extensions]\nundo =\n`;
+
+const TWO_PATCHES = `hg init r; cd r; echo a > a; hg commit -qAm a
+  echo one >> a; hg qnew -m first one; hg copy a b; hg qnew two`;
+const STATE = `hg log -T '{rev}:{node|short} {phase} {tags}\\n'; hg id -i; hg status -C; tail -n +1 .hg/patches/*`;
+
+transcriptTest(
+  "patches are made, moved, guarded, folded and finished as in Mercurial",
+  `${TWO_PATCHES}
+  hg rename b c; echo more >> a; hg qrefresh -X a -u ann -m second; hg status
+  hg qpop # refused
+  hg qnew three; hg qpop -a; hg qguard two +new; hg qpush -a; hg qseries -vs
+  hg qselect new; hg qgoto one; hg qpush --move three; hg qpop; hg qfold two
+  hg qrename sub/all; cat .hg/patches/series .hg/patches/sub/all; hg qdiff --stat
+  hg init --mq; hg commit --mq -m queue; hg qfinish -a; hg qimport -r . -n back; hg status --mq
+  hg qpop; echo other > a; hg commit -m other; hg qpush; hg status; hg log -T '{desc} {tags}\\n'`,
+  HGRC,
+);
+
+transcriptTest(
+  "rebase and strip update the queue, and qrecord and qrefresh -i ask",
+  `${TWO_PATCHES}; hg qrefresh -m second
+  hg update -q 0; change side side; hg rebase -q -s qbase -d 3; ${STATE}
+  hg update -q qtip; echo x >> side; echo y >> b; answer 'y y n' qrefresh -qi > /dev/null; hg status; hg qdiff --stat
+  answer 'y y' qnew -i three > /dev/null; hg strip -q qtip; hg qseries -v; cat .hg/patches/three`,
+  HGRC,
+);
+
+comparisonTest("both programs take turns on one queue", () => {
+  const sandbox = new Sandbox(HGRC);
+  sandbox.run(TWO_PATCHES);
+  const before = sandbox.run(`cd r; hg qpop -qa; hg qpush -qa; ${STATE}`);
+  expect(sandbox.run(`cd r; hg qpop -qa; hg qpush -qa; ${STATE}; hg verify -q`, "mercurial")).toBe(before);
+  sandbox.run("cd r; echo more >> b; hg qrefresh; hg qpop", "mercurial7");
+  expect(sandbox.run("cd r; hg qpush -q; cat b")).toBe("now at: two\na\none\nmore\n");
+});
+
+comparisonTest("undo takes back a refresh, a pop and a push with their files, also with evolution", () => {
+  const sandbox = new Sandbox(`${UNDO}[experimental]\nevolution = all\n`);
+  sandbox.run(`${TWO_PATCHES}; echo edit >> b`);
+  const states = ["hg qrefresh -m new", "hg qpop -a", "hg qpush -a"].map((command) =>
+    sandbox.run(`cd r; ${STATE}; ${command} > /dev/null`),
+  );
+  expect(new Set(states).size).toBe(3);
+  for (const state of states.reverse()) expect(sandbox.run(`cd r; hg undo > /dev/null; ${STATE}`)).toBe(state);
+  expect(sandbox.run("cd r; hg debugobsolete; cat b")).toBe("a\none\nedit\n");
+});
+
+comparisonTest("a refresh that is refused or killed loses nothing", () => {
+  const sandbox = new Sandbox(HGRC);
+  sandbox.run(`${TWO_PATCHES}; echo edit >> b; echo new > new; hg add new`);
+  const before = sandbox.run(`cd r; ${STATE}`);
+  sandbox.attempt("cd r; hg qrefresh --config hooks.pretxnclose=false");
+  expect(sandbox.run(`cd r; ${STATE}`)).toBe(before);
+  const kill = (hook: string) => `cd r; hg qrefresh --config 'hooks.${hook}=kill -9 $PPID' 2> /dev/null; hg recover`;
+  for (const hook of ["pretxncommit", "pretxnclose"]) {
+    sandbox.attempt(kill(hook));
+    expect(sandbox.run(`cd r; ${STATE}`), hook).toBe(before);
+  }
+  // This one is in the strip, when the refresh is permanent.
+  sandbox.attempt(kill("prechangegroup"));
+  const again = "cd r; hg status; hg qpop -q; hg qpush -q; cat b new; hg verify -q";
+  expect(sandbox.run(again)).toBe("now at: one\nnow at: two\na\none\nedit\nnew\n");
+});
+
+comparisonTest("a push that a hook refuses puts the files back, and bad names change nothing", () => {
+  const sandbox = new Sandbox(HGRC);
+  const before = sandbox.run(`${TWO_PATCHES}; hg qpop -qa > /dev/null; ${STATE}`);
+  for (const [command, refusal] of [
+    ["qpush --config hooks.pretxncommit=false", "hook exited"],
+    ["qnew ../outside", "cannot be used as the name"],
+    ["qrename one two", 'patch "two" already exists'],
+    ["qguard one '+a b'", "invalid character in guard"],
+  ])
+    expect(sandbox.attempt(`cd r; hg ${command}`).output, command).toContain(refusal);
+  expect(sandbox.run(`cd r; ${STATE}`)).toBe(before);
+});
