@@ -23,6 +23,9 @@ export const BUSIEST_FILE = "BUSIEST-FILE";
 const DRAFTS = ["log", "-r", "draft() + .", "-T", "{node} {phase} {bookmarks}\n"];
 const STATUS = ["status"];
 const REWRITE = { repository: "history", changes: true, checks: [DRAFTS, STATUS] } as const;
+const MQ = ["--config", "extensions.mq="];
+const QUEUE_DRAFTS = ["qimport", "-r", "last(draft(), 50)", ...MQ];
+const POP_ALL = ["qpop", "-a", ...MQ];
 const TO_DIRSTATE_V2 = [
   "debugupgraderepo",
   "--run",
@@ -58,6 +61,8 @@ export const WORKLOADS: readonly Workload[] = [
     args: ["transplant", "draft()"],
     target: 3,
   },
+  { ...REWRITE, name: "qpush", before: [QUEUE_DRAFTS, POP_ALL], args: ["qpush", "-a", ...MQ], target: 3 },
+  { ...REWRITE, name: "qpop", before: [QUEUE_DRAFTS], args: POP_ALL, target: 3 },
   { name: "log-one", repository: "history", args: ["log", "-r", "."], target: 2.5 },
   { name: "log", repository: "history", args: ["log"], target: 10 },
   { name: "log-graph", repository: "history", args: ["log", "-G"], target: 10 },

@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { comparisonTest, transcriptTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-const HGRC = `[extensions]\nmq =\nrebase =\n[diff]\nnodates = yes
+const HGRC = `[extensions]\nmq =\nrebase =\nrecord =\n[diff]\nnodates = yes
 [defaults]\nqnew = -d "0 0"\nqrefresh = -d "0 0"\n`;
 const UNDO = `${HGRC}[extensions]\nundo =\n`;
 
@@ -24,11 +24,11 @@ transcriptTest(
 );
 
 transcriptTest(
-  "rebase and strip update the queue, and qrecord and qrefresh -i ask",
+  "rebase and strip update the queue, and qrefresh -i and qrecord ask",
   `${TWO_PATCHES}; hg qrefresh -m second
   hg update -q 0; change side side; hg rebase -q -s qbase -d 3; ${STATE}
   hg update -q qtip; echo x >> side; echo y >> b; answer 'y y n' qrefresh -qi > /dev/null; hg status; hg qdiff --stat
-  answer 'y y' qnew -i three > /dev/null; hg strip -q qtip; hg qseries -v; cat .hg/patches/three`,
+  answer 'y y' qrecord -d '0 0' three > /dev/null; hg strip -q qtip; hg qseries -v; cat .hg/patches/three`,
   HGRC,
 );
 
@@ -48,7 +48,8 @@ comparisonTest("undo takes back a refresh, a pop and a push with their files, al
     sandbox.run(`cd r; ${STATE}; ${command} > /dev/null`),
   );
   expect(new Set(states).size).toBe(3);
-  for (const state of states.reverse()) expect(sandbox.run(`cd r; hg undo > /dev/null; ${STATE}`)).toBe(state);
+  for (const state of states.reverse())
+    expect(sandbox.run(`cd r; hg undo > /dev/null; ${STATE}`)).toBe(state);
   expect(sandbox.run("cd r; hg debugobsolete; cat b")).toBe("a\none\nedit\n");
 });
 
@@ -58,7 +59,8 @@ comparisonTest("a refresh that is refused or killed loses nothing", () => {
   const before = sandbox.run(`cd r; ${STATE}`);
   sandbox.attempt("cd r; hg qrefresh --config hooks.pretxnclose=false");
   expect(sandbox.run(`cd r; ${STATE}`)).toBe(before);
-  const kill = (hook: string) => `cd r; hg qrefresh --config 'hooks.${hook}=kill -9 $PPID' 2> /dev/null; hg recover`;
+  const kill = (hook: string) =>
+    `cd r; hg qrefresh --config 'hooks.${hook}=kill -9 $PPID' 2> /dev/null; hg recover`;
   for (const hook of ["pretxncommit", "pretxnclose"]) {
     sandbox.attempt(kill(hook));
     expect(sandbox.run(`cd r; ${STATE}`), hook).toBe(before);

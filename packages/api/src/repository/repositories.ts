@@ -11,9 +11,7 @@ import type { Repositories } from "../interfaces/repositories.ts";
 import type { Repository } from "../interfaces/repository.ts";
 
 interface Opener extends PeerContext {
-  openRepository(
-    path: string,
-  ): Promise<{
+  openRepository(path: string): Promise<{
     readonly repo: WorkingRepository;
     readonly publicRepo: Repository;
     invocation(): Invocation;

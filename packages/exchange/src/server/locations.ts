@@ -32,6 +32,16 @@ function locateBelow(folder: string, nested: boolean): Locate {
   };
 }
 
+/** Also finds `.hg/patches` in a repository that `locate` finds. Nothing else under `.hg` has a URL. */
+function withQueues(locate: Locate): Locate {
+  return (path) => {
+    const found = locate(path);
+    const [queue, rest = ""] = /^\.hg\/patches(?:\/(.*))?$/s.exec(found?.rest ?? "") ?? [];
+    const root = found && queue && join(found.root, ".hg", "patches");
+    return root && isRepositoryRoot(root) ? { root, rest } : found;
+  };
+}
+
 /** `[paths]` maps a URL path to a repository, or with a final `*` or `**` to those under a folder. */
 export function mountsIn(config: Config): Mount[] {
   const { cwd, env } = config.surroundings;
@@ -45,14 +55,19 @@ export function mountsIn(config: Config): Mount[] {
     const name = written.startsWith(prefix) ? written.slice(prefix.length) : written;
     return { name: trimmed(name), folder: resolve(cwd, written), reach: "below" };
   });
-  return [...paths, ...collections];
+  const hasQueues = config
+    .items("extensions")
+    .some(([name, path]) => /^(hgext[./])?mq$/.test(name) && !path.startsWith("!"));
+  const mounts = [...paths, ...collections];
+  return hasQueues ? mounts.map((mount) => ({ ...mount, hasQueues })) : mounts;
 }
 
 export function locateAmong(mounts: readonly Mount[]): Locate {
-  const entries = mounts.map(({ name, folder, reach }): [string, Locate] => [
-    name,
-    reach === "one" ? locateOnly(folder) : locateBelow(folder, reach === "nested"),
-  ]);
+  const entries = mounts.map(({ name, folder, reach, hasQueues }): [string, Locate] => {
+    if (reach === "one") return [name, locateOnly(folder)];
+    const locate = locateBelow(folder, reach === "nested");
+    return [name, hasQueues ? withQueues(locate) : locate];
+  });
   const longestFirst = entries.sort(([left], [right]) => right.length - left.length);
   return (path) => longestFirst.map(([prefix, locate]) => underPrefix(prefix, locate)(path)).find(Boolean);
 }

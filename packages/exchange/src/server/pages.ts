@@ -10,6 +10,8 @@ export interface Mount {
   readonly folder: string;
   /** The folder itself, the repositories under it, or those and the ones inside their working copies. */
   readonly reach: "one" | "below" | "nested";
+  /** Whether the versioned patch queues of the repositories under the folder count too. */
+  readonly hasQueues?: boolean;
 }
 
 export interface Publication {
