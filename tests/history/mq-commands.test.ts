@@ -83,3 +83,14 @@ comparisonTest("a push that a hook refuses puts the files back, and bad names ch
     expect(sandbox.attempt(`cd r; hg ${command}`).output, command).toContain(refusal);
   expect(sandbox.run(`cd r; ${STATE}`)).toBe(before);
 });
+
+comparisonTest("qclone gets a served queue, which has a URL only where mq is enabled", () => {
+  const sandbox = new Sandbox(HGRC);
+  sandbox.run(`${TWO_PATCHES}; hg init --mq; hg commit --mq -m queue; printf '[paths]\\n/ = *\\n' > ../site`);
+  const cloning = (flags: string) =>
+    sandbox.attempt(`hg serve -a 127.0.0.1 -p 0 -d --pid-file pid --web-conf site ${flags} > said
+      hg qclone -q "http://127.0.0.1:$(sed -E 's/.*:([0-9]+).*/\\1/' said)/r" copy; kill $(cat pid)`).output;
+  expect(cloning("--config extensions.mq=!")).toContain("versioned patch repository not found");
+  expect(cloning("")).toBe("");
+  expect(sandbox.run("cd copy; hg log -T '{desc}\\n'; hg qunapplied")).toBe("a\none\ntwo\n");
+});

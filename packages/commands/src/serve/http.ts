@@ -144,7 +144,7 @@ function readSiteFile({ ui }: ServeCall, config: Config, file: string) {
   const fallbacks = sections.flatMap((section) =>
     own.items(section).map(([name, value]) => [section, name, value] as const),
   );
-  return { mounts: mountsIn(own), fallbacks };
+  return { mounts: mountsIn(own, config), fallbacks };
 }
 
 function countOf(config: Config, name: string, least: number): number | undefined {

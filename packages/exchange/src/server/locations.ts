@@ -42,8 +42,11 @@ function withQueues(locate: Locate): Locate {
   };
 }
 
-/** `[paths]` maps a URL path to a repository, or with a final `*` or `**` to those under a folder. */
-export function mountsIn(config: Config): Mount[] {
+/**
+ * `[paths]` maps a URL path to a repository, or with a final `*` or `**` to those under a folder.
+ * @param server All of the server's settings, which say whether mq is enabled.
+ */
+export function mountsIn(config: Config, server = config): Mount[] {
   const { cwd, env } = config.surroundings;
   const trimmed = (name: string) => name.replace(/^\/+|\/+$/g, "");
   const paths = config.items("paths").map(([name, written]): Mount => {
@@ -55,7 +58,7 @@ export function mountsIn(config: Config): Mount[] {
     const name = written.startsWith(prefix) ? written.slice(prefix.length) : written;
     return { name: trimmed(name), folder: resolve(cwd, written), reach: "below" };
   });
-  const hasQueues = config
+  const hasQueues = server
     .items("extensions")
     .some(([name, path]) => /^(hgext[./])?mq$/.test(name) && !path.startsWith("!"));
   const mounts = [...paths, ...collections];
