@@ -47,7 +47,7 @@ function summarize({ repo, ui }: Invocation): void {
 }
 
 function addQueueFlag(host: Host): void {
-  host.commands.addRedirection({
+  host.commands.addRedirection?.({
     flag: "mq",
     help: "run in the repository of the patch queue",
     target(repo) {

@@ -82,8 +82,11 @@ export interface CommandTable {
     command: CommandDefinition<Options, Need>,
   ): void;
   addLazy(command: LazyCommand): void;
-  /** Gives the flag to every command that uses a repository, except this extension's own. */
-  addRedirection(redirection: Redirection): void;
+  /**
+   * Gives the flag to every command that uses a repository, except this extension's own. A host always has it. It is
+   * optional because a program may make a table of its own.
+   */
+  addRedirection?(redirection: Redirection): void;
   /** Adds options to another's command. Gives a function that reads them from a wrapper's call, typed. */
   addOptions<const Options extends OptionTable>(
     command: string,
