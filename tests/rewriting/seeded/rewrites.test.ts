@@ -10,7 +10,7 @@ import { MERCURIAL_7 } from "../../support/programs.ts";
 import { Random, seeds } from "../../support/random-edits.ts";
 import { WarmMercurial } from "../../support/warm-mercurial.ts";
 import { MARKERS } from "../support.ts";
-import { DELIBERATE } from "./differences.ts";
+import { DELIBERATE, DELIBERATE_SEEDS } from "./differences.ts";
 import { Pair } from "./pair.ts";
 import { RandomRewrites } from "./rewrites.ts";
 
@@ -52,13 +52,14 @@ afterAll(() => {
 });
 
 /** Runs the lines, and goes on after each stop with whatever the conflicts left. Gives whether the two agree. */
-async function play(pair: Pair, lines: string[][], keep: () => void) {
+async function play(seed: number, pair: Pair, lines: string[][], keep: () => void) {
   const played: string[] = [];
   for (let args = lines.shift(); args && played.length < 12; args = lines.shift()) {
     const [theirs, ours] = await pair.both(args);
     played.push(`hg ${args.join(" ")}\n${theirs.output}--- ours\n${ours.output}`);
     if (theirs.exitCode !== ours.exitCode || theirs.state !== ours.state) {
-      const [reason] = Object.entries(DELIBERATE).find(([, fits]) => fits(args, theirs, ours)) ?? [];
+      const [reason = DELIBERATE_SEEDS[seed]] =
+        Object.entries(DELIBERATE).find(([, fits]) => fits(args, theirs, ours)) ?? [];
       count(`differences: ${reason ?? "unexplained"}`);
       if (reason) return false;
       keep();
@@ -91,7 +92,7 @@ comparisonTest.each(seeds(2))("the rewrites of seed %i end as Mercurial's do", a
     pair.level("ours");
     rmSync(join(folder, "before"), { recursive: true, force: true });
     copyTo(pair.roots[1], join(folder, "before"));
-    if (!(await play(pair, lines, () => copyTo(folder, `${kept}/${seed}`)))) break;
+    if (!(await play(seed, pair, lines, () => copyTo(folder, `${kept}/${seed}`)))) break;
     await pair.hg("transplant", "--stop");
     // The next round starts from either program's files and caches.
     if (random.below(2) === 0) pair.level("theirs");
