@@ -19,10 +19,12 @@ export const DELIBERATE: Readonly<Record<string, Sign>> = {
     removals(theirs) > removals(ours),
   "nothing is folded into a changeset outside the plan": (_, __, ours) =>
     ours.output.includes("nothing is left to fold it into"),
+  "transplant publishes nothing": (_, theirs) => theirs.output.includes("local changesets published"),
 };
 
 /** Those that leave no sign in the output, by the seed that meets them. */
 export const DELIBERATE_SEEDS: Readonly<Record<number, string>> = {
   213: "a change to a renamed file is kept beside a new file of that name",
   221: "a new file does not follow a folder onto another",
+  261: "absorb keeps an uncommitted copy onto a tracked file",
 };

@@ -85,7 +85,11 @@ export class PlanExecution {
       target.track(path, { tracked: true, inParent1: target.trackingOf(path)?.inParent1, fromMerge: true });
     }
     for (const [path, { localPath = path, otherPath = path, move }] of plan.select("merge")) {
-      target.track(path, { tracked: true, inParent1: localPath === path, fromMerge: true });
+      target.track(path, {
+        tracked: true,
+        inParent1: localPath === path || target.trackingOf(path)?.inParent1,
+        fromMerge: true,
+      });
       if (localPath === otherPath) continue;
       if (move) target.track(localPath, { inParent1: true });
       target.markCopied(path, localPath === path ? otherPath : localPath);
