@@ -68,8 +68,8 @@ test("pages show history, and a search cannot read the server's files or run for
     '<span class="keyword">const</span> total = <span class="string">&quot;&lt;b&gt;&quot;</span>;',
   );
   expect(await server.text("log/tip/offers")).toContain("Copied from");
-  expect(await server.text("rev/4?base=3")).toContain("five");
-  expect(await server.text("rev/4")).not.toContain("five");
+  expect(await server.text("rev/4?base=3")).toMatch(/>five/);
+  expect(await server.text("rev/4")).not.toMatch(/>five/);
   expect(await server.text("help/commit")).toContain("--amend");
 
   const large = await server.text("rev/5");

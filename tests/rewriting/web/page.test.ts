@@ -55,6 +55,7 @@ for (const browser of [chromium, firefox]) {
     await page.mouse.up();
     await row("Add a basket").getByText("Would conflict in b").waitFor();
     await press("Fix the basket", "Shift+ArrowDown", "Shift+ArrowDown", "ArrowUp", "ArrowUp", "d");
+    await row("Fix the basket").getByText("Would conflict in b").waitFor();
     await button("Resolve").click();
     await button("Take this changeset's").click();
     await page.getByText("Resolved in b").waitFor();
@@ -267,6 +268,7 @@ test("waits for a lock, and says when a plan has changed nothing", async () => {
   await expectUsable();
   rmSync(lock);
   await says("Done Nothing was changed.");
+  await expectUsable();
   await printed("nothing was changed");
   expect(await exitCode).toBe(0);
 });
