@@ -14,6 +14,8 @@ export type * from "@amalgam/api/interfaces/http";
 export type * from "@amalgam/api/interfaces/languages";
 export type * from "@amalgam/api/interfaces/mail";
 export type * from "@amalgam/api/interfaces/merging";
+export type * from "@amalgam/api/interfaces/nesting";
+export { NESTING } from "@amalgam/api/interfaces/nesting";
 export type * from "@amalgam/api/interfaces/options";
 export type * from "@amalgam/api/interfaces/patches";
 export type * from "@amalgam/api/interfaces/plan";

@@ -21,7 +21,7 @@ import {
 import { listDirectory, makeDirectories, removeTree } from "@amalgam/base/platform/folders";
 import { desktopOpener, userCacheRoot } from "@amalgam/base/platform/machine";
 import { basename, dirname, join, NULL_DEVICE, relative, resolve } from "@amalgam/base/platform/paths";
-import { findProgram, startDetached } from "@amalgam/base/platform/programs";
+import { findProgram, runCaptured, startDetached } from "@amalgam/base/platform/programs";
 import { openRawTerminal } from "@amalgam/base/platform/raw-terminal";
 import { inParallel, shellQuote } from "@amalgam/base/platform/shell-words";
 import { makeTemporaryFolder, temporaryRoot } from "@amalgam/base/platform/temporary";
@@ -118,6 +118,7 @@ export const platform: Platform = {
   shell: {
     quote: (word) => shellQuote(word),
     inParallel: (commands) => inParallel(commands),
+    run: runCaptured,
     findProgram(name, ui) {
       const found = findProgram(name, ui);
       return found && resolve(ui.cwd, found);

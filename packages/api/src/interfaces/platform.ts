@@ -72,6 +72,11 @@ export interface PlatformShell {
   inParallel(commands: readonly string[]): string;
   /** The absolute path of the program that the shell would run for a name. */
   findProgram(name: string, ui: Pick<Ui, "env" | "cwd">): string | undefined;
+  /** Runs a program with no shell and no input, and gives what it wrote. `env` is its whole environment. */
+  run(
+    words: readonly string[],
+    place: Pick<Ui, "env" | "cwd">,
+  ): { exitCode: number; output: Uint8Array; errors: Uint8Array };
 }
 
 /** The terminal, while keys reach us one by one and are not echoed. Draw on it with `ui.write`. */

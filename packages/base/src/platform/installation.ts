@@ -12,3 +12,8 @@ export function installationFolder(): string {
   while (!statIfExists(join(folder, "bin/hg")) && dirname(folder) !== folder) folder = dirname(folder);
   return folder;
 }
+
+/** The words that start this very program, whatever `hg` and `$HG` lead to. */
+export function ownProgram(): string[] {
+  return isStandalone() ? [process.execPath] : [join(installationFolder(), "bin/hg")];
+}

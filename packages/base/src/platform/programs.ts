@@ -173,3 +173,15 @@ export function announceReady(): void {
   writeFully(READY_DESCRIPTOR, Buffer.from("\n"));
   closeFile(READY_DESCRIPTOR);
 }
+
+/** Runs a program to its end, with no input. One that a signal ends gives 255. */
+export function runCaptured([program, ...args]: Words, { env, cwd }: Place) {
+  const { error, status, stdout, stderr } = childProcesses().spawnSync(program, args, {
+    env,
+    cwd,
+    stdio: ["ignore", "pipe", "pipe"],
+    maxBuffer: Infinity,
+  });
+  if (error) throw error;
+  return { exitCode: status ?? 255, output: stdout, errors: stderr };
+}

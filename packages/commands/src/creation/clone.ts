@@ -82,6 +82,8 @@ async function cloneFrom(
     ? cloneIntoPool(context, peer, entry, destination, choices)
     : cloneHistory(context, peer, destination, choices));
   recordSource(repo, source.rawLocation);
+  // Relative subrepositories are fetched with the password, which the hgrc does not keep.
+  if (isRemote(source.location)) repo.config.set("paths", "default", source.location, "clone");
   if (!given.noupdate && entry) {
     ui.status("updating working directory\n");
     updateAndReport(repo, lookUpIfKnown(repo, given.updaterev) ?? defaultTarget(repo));

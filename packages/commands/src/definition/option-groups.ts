@@ -43,6 +43,6 @@ export const subrepositoryOptions = {
     short: "S",
     type: "boolean",
     advanced: true,
-    help: "include subrepositories (mostly refused where there are any)",
+    help: "include subrepositories",
   },
 } as const satisfies OptionTable;

@@ -6,10 +6,10 @@ import { matchFileset } from "@amalgam/query/fileset/evaluate";
 import { parseFileset } from "@amalgam/query/fileset/parse";
 import { analyzeFileset, optimizeFileset } from "@amalgam/query/fileset/plan";
 import { describeTree, type Expression } from "@amalgam/query/syntax/tree";
+import { nestedPaths } from "@amalgam/repo/history/nested-entries";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { everyPath } from "@amalgam/repo/history/tree-files";
 import { currentFolder } from "@amalgam/repo/working-copy/patterns";
-import { subrepositoriesOf } from "@amalgam/repo/working-copy/subrepositories";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 
@@ -22,11 +22,11 @@ const STAGES: Readonly<Record<string, (tree: Expression) => Expression>> = {
 function candidates(repo: WorkingRepository, tree: Tree, fromAllRevisions = false): string[] {
   const { workingCopy } = repo;
   if (tree !== workingCopy && !fromAllRevisions) {
-    return sortedText([...repo.changeset(tree.rev).files, ...subrepositoriesOf(tree)]);
+    return sortedText([...repo.changeset(tree.rev).files, ...nestedPaths(tree)]);
   }
   const present = [
     ...workingCopy.walk(matchAll(), { unknown: true, ignored: true }),
-    ...subrepositoriesOf(workingCopy),
+    ...nestedPaths(workingCopy),
   ];
   return sortedText(new Set([...present, ...(fromAllRevisions ? everyPath(repo) : [])]));
 }

@@ -1,10 +1,11 @@
 import { HgError } from "@amalgam/base/errors";
 import { parseNumber } from "@amalgam/config/values";
-import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
-import { choosesFiles, selectFiles } from "./selection.ts";
+import { selectAcross } from "../nested/parts.ts";
+import { addAndRemoveAcross } from "../nested/tracking.ts";
+import { choosesFiles } from "./selection.ts";
 
 function parseSimilarity(text: string): number {
   const percent = parseNumber(text);
@@ -38,8 +39,8 @@ Exits with 1 if a named file could not be used.`,
     const similarity = parseSimilarity(options.similarity || "100");
     const display = pathDisplay(repo, choosesFiles(call));
     return repo.withWorkingCopyLock(() => {
-      const matcher = selectFiles(repo.workingCopy, call);
-      return addAndRemove(repo, matcher, { similarity, display, dryRun: options.dryRun }) ? 0 : 1;
+      const matcher = selectAcross(repo.workingCopy, call);
+      return addAndRemoveAcross(call.session, matcher, { ...options, similarity, display }) ? 0 : 1;
     });
   },
 });

@@ -1,4 +1,4 @@
-import { toBytes, toText } from "@amalgam/base/bytes";
+import { asBuffer, toBytes, toText } from "@amalgam/base/bytes";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
 import { makeDirectories } from "@amalgam/base/platform/folders";
 import { dirname, resolve } from "@amalgam/base/platform/paths";
@@ -11,7 +11,7 @@ import { storedFormOf } from "@amalgam/repo/history/stored-formats";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
-import { selectFiles } from "./selection.ts";
+import { type Part, partsOf, selectAcross } from "../nested/parts.ts";
 
 const catOptions = {
   output: {
@@ -28,20 +28,41 @@ const catOptions = {
 
 type CatCall = BuiltinCall<typeof catOptions>;
 
+interface Shown {
+  /** From the outermost repository's root. */
+  readonly path: string;
+  read(): Buffer;
+  readStored?(): Buffer | undefined;
+}
+
+function filesOf(part: Part, decode: boolean | undefined): Shown[] {
+  const { prefix, matcher } = part;
+  if (part.foreign) {
+    if (!matcher.isAlways && !matcher.hasPatterns && matcher.files.length === 0) return [];
+    const chosen = part.foreign.files(part.revision).filter(({ path }) => matcher.matches(path));
+    return chosen.map(({ path, read }) => ({ path: prefix + path, read: () => asBuffer(read()) }));
+  }
+  const { tree, session } = part;
+  return walkTree(tree, matcher).map((path) => ({
+    path: prefix + path,
+    read: () => session.repo.workingCopy.filters.toShown(tree, path, { decode }),
+    readStored: () => (tree instanceof Changeset ? storedFormOf(tree, path)?.read() : undefined),
+  }));
+}
+
 function show(
-  call: CatCall,
   formatter: Formatter,
   tree: Tree,
-  path: string,
+  { path, read, readStored }: Shown,
   write: (contents: Buffer) => void,
 ): void {
-  const contents = call.repo.workingCopy.filters.toShown(tree, path, { decode: call.options.decode });
+  const contents = read();
   if (formatter.isPlain) write(contents);
   else {
     if (contents.length > LONGEST_STRING) throw textTooLong(path);
-    const stored = formatter.wants("rawdata") && tree instanceof Changeset && storedFormOf(tree, path);
+    const stored = formatter.wants("rawdata") && readStored?.();
     formatter.item(
-      { data: toText(contents), path, rawdata: stored ? toText(stored.read()) : undefined },
+      { data: toText(contents), path, rawdata: stored ? toText(stored) : undefined },
       { rev: tree.rev },
     );
   }
@@ -50,11 +71,12 @@ function show(
 async function writeFiles(
   call: CatCall,
   tree: Tree,
-  paths: readonly string[],
+  files: readonly Shown[],
   pattern: string,
 ): Promise<void> {
   const { outputName } = await import("../patches/output-name.ts");
-  for (const path of paths) {
+  for (const file of files) {
+    const { path } = file;
     const codes = { s: baseNameOf(path), d: parentOf(path) || ".", p: path };
     const name = resolve(
       call.ui.cwd,
@@ -63,7 +85,7 @@ async function writeFiles(
     const pieces: Buffer[] = [];
     const write = (piece: Buffer | string) => pieces.push(toBytes(piece));
     const formatter = createFormatter(call, "cat", call.options.template, write);
-    show(call, formatter, tree, path, write);
+    show(formatter, tree, file, write);
     formatter.end();
     makeDirectories(dirname(name));
     withOpenFile(name, "w", (descriptor) => {
@@ -95,14 +117,16 @@ Templates can use {path}, {data} and {rawdata}, which is the revision as it is s
     const { repo, queries, ui, options } = call;
     if (options.rev) queries.revealHashes([options.rev]);
     const tree = options.rev ? queries.singleTree(options.rev) : repo.workingCopy.parent1;
-    const paths = walkTree(tree, selectFiles(tree, call));
-    if (options.output && options.output !== "-") await writeFiles(call, tree, paths, options.output);
+    const matcher = selectAcross(tree, call);
+    const parts = partsOf(call.session, tree, matcher, { into: matcher.hasPatterns ? "all" : "below" });
+    const files = parts.flatMap((part) => filesOf(part, options.decode));
+    if (options.output && options.output !== "-") await writeFiles(call, tree, files, options.output);
     else {
       ui.page("cat");
       const formatter = createFormatter(call, "cat", options.template);
-      for (const path of paths) show(call, formatter, tree, path, (contents) => ui.write(contents));
+      for (const file of files) show(formatter, tree, file, (contents) => ui.write(contents));
       formatter.end();
     }
-    return paths.length > 0 ? 0 : 1;
+    return files.length > 0 ? 0 : 1;
   },
 });

@@ -8,7 +8,6 @@ import { authorshipFromOptions, defaultDate } from "@amalgam/repo/history/author
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { requireRewritable } from "@amalgam/repo/rewrite/rewritable";
 import { DRAFT, PUBLIC, SECRET } from "@amalgam/repo/storage/phase";
-import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
@@ -19,6 +18,7 @@ import {
   patternOptions,
   subrepositoryOptions,
 } from "../definition/option-groups.ts";
+import { addAndRemoveAcross } from "../nested/tracking.ts";
 import { choosesFiles, selectFiles } from "./selection.ts";
 
 export const commitOptions = {
@@ -89,7 +89,12 @@ function afterAddRemove<Result>(call: CommitCall, matcher: Matcher, commit: () =
   const { repo } = call;
   if (!call.options.addremove) return commit();
   return repo.workingCopy.restoringOnFailure(() => {
-    if (!addAndRemove(repo, matcher, { display: pathDisplay(repo, choosesFiles(call)) })) {
+    if (
+      !addAndRemoveAcross(call.session, matcher, {
+        subrepos: call.options.subrepos,
+        display: pathDisplay(repo, choosesFiles(call)),
+      })
+    ) {
       throw new HgError("abort", "failed to mark all new/missing files as added/removed");
     }
     return commit();
@@ -152,9 +157,9 @@ export function runCommit(call: CommitCall): Promise<number> {
   checkAmendOptions(options);
   return repo.withLocks(async () => {
     session.unfinished.check(({ allowCommit }) => allowCommit);
-    // --subrepos has nothing to add where they are clean, and the commit is refused where one is not.
-    const matcher = selectFiles(repo.workingCopy, { ...call, options: { ...call.options, subrepos: false } });
-    if (!options.interactive) return commitFiles(call, matcher);
+    const matcher = selectFiles(repo.workingCopy, call);
+    const recursing: Record<string, string> = options.subrepos ? { "ui.commitsubrepos": "true" } : {};
+    if (!options.interactive) return repo.config.withOverrides(recursing, () => commitFiles(call, matcher));
     const { withChosenChanges } = await import("@amalgam/repo/interactive/record");
     const asChosen = { ...call, options: { ...options, addremove: false } };
     const commitChosen = (paths: string[]) => commitFiles(asChosen, matchExactly(paths));

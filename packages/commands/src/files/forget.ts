@@ -1,12 +1,15 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { Ui } from "@amalgam/base/ui";
+import type { Matcher } from "@amalgam/match/matcher";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
+import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
-import { notingBadPaths, selectFiles } from "./selection.ts";
+import { partsOf, selectAcross, skipForeign } from "../nested/parts.ts";
+import { notingBadPaths } from "./selection.ts";
 
 const ANSWERS = `y - yes, forget this file
 n - no, skip this file
@@ -33,6 +36,32 @@ function askWhich(ui: Ui, paths: readonly string[], display: (path: string) => s
   return chosen;
 }
 
+/** Tells whether every named file was tracked. */
+function forget(
+  repo: WorkingRepository,
+  matcher: Matcher,
+  display: (path: string) => string,
+  options: { readonly interactive?: boolean; readonly dryRun?: boolean },
+): boolean {
+  const { ui, workingCopy } = repo;
+  let succeeded = true;
+  const { modified, added, deleted, clean } = workingCopy.status({ matcher, clean: true });
+  for (const path of matcher.files) {
+    if (workingCopy.dirstate.get(path) || workingCopy.files.isDirectory(path)) continue;
+    if (workingCopy.files.exists(path)) ui.warn(`not removing ${display(path)}: file is already untracked\n`);
+    succeeded = false;
+  }
+  const tracked = sortedText([...modified, ...added, ...deleted, ...clean]);
+  const paths = options.interactive ? askWhich(ui, tracked, display) : tracked;
+  for (const path of paths) {
+    if (ui.verbose || options.interactive || !matcher.names(path)) {
+      ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
+    }
+  }
+  if (!options.dryRun) forgetFiles(repo, paths);
+  return succeeded;
+}
+
 export default defineBuiltin({
   summary: "stop tracking files, and leave them on disk",
   description: `The next commit no longer has the files; earlier changesets keep them. 'hg remove' deletes them as
@@ -44,29 +73,23 @@ well, and 'hg add' tracks them again.`,
     ...dryRunOptions,
   },
   inferRepository: true,
-  run({ repo, ui, args, options }) {
+  run(call) {
+    const { repo, session, args, options } = call;
     if (args.length === 0) throw new HgError("input", "no files specified");
     atMostOneOf(options, "dryRun", "interactive");
     return repo.withWorkingCopyLock(() => {
-      const { workingCopy } = repo;
-      const display = pathDisplay(repo, true);
-      const [matcher, badPaths] = notingBadPaths(selectFiles(workingCopy, { args, options }));
-      const { modified, added, deleted, clean } = workingCopy.status({ matcher, clean: true });
-      for (const path of matcher.files) {
-        if (workingCopy.dirstate.get(path) || workingCopy.files.isDirectory(path)) continue;
-        if (workingCopy.files.exists(path))
-          ui.warn(`not removing ${display(path)}: file is already untracked\n`);
-        badPaths.push(path);
-      }
-      const tracked = sortedText([...modified, ...added, ...deleted, ...clean]);
-      const paths = options.interactive ? askWhich(ui, tracked, display) : tracked;
-      for (const path of paths) {
-        if (ui.verbose || options.interactive || !matcher.names(path)) {
-          ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
-        }
-      }
-      if (!options.dryRun) forgetFiles(repo, paths);
-      return badPaths.length > 0 ? 1 : 0;
+      const show = pathDisplay(repo, true);
+      const [matcher, badPaths] = notingBadPaths(selectAcross(repo.workingCopy, call));
+      const outcomes = partsOf(session, repo.workingCopy, matcher, { into: "below", innerFirst: true }).map(
+        (part) => {
+          if (part.foreign) return !skipForeign(session, part, "forget");
+          const own = part.session.repo;
+          return own.withWorkingCopyLock(() =>
+            forget(own, part.matcher, (path) => show(part.prefix + path), options),
+          );
+        },
+      );
+      return badPaths.length > 0 || outcomes.includes(false) ? 1 : 0;
     });
   },
 });

@@ -8,7 +8,7 @@ import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
-import { selectFiles } from "./selection.ts";
+import { partsOf, selectAcross, skipForeign } from "../nested/parts.ts";
 
 /** A file that stays. One without a reason has been reported already, or is not worth a line. */
 type Refusal = readonly [path: string, reason: string | undefined];
@@ -51,6 +51,39 @@ function keptFiles(ui: Ui, matcher: Matcher, { modified, added, clean }: Status,
   ];
 }
 
+/** Tells whether no file was left alone. */
+function remove(
+  repo: WorkingRepository,
+  matcher: Matcher,
+  display: (path: string) => string,
+  options: { readonly after?: boolean; readonly force?: boolean; readonly dryRun?: boolean },
+): boolean {
+  const { ui, workingCopy } = repo;
+  const { after, force } = options;
+  const status = workingCopy.status({ matcher, clean: true });
+  const untracked = untrackedNames(repo, matcher);
+  const refusals = [
+    ...untracked,
+    ...withProgress(ui, "skipping", force ? [] : keptFiles(ui, matcher, status, after)),
+  ];
+  const kept = new Set(refusals.map(([path]) => path));
+  const isRemoved = (path: string) => !kept.has(path);
+  const onDisk = [...status.modified, ...status.clean].filter(isRemoved);
+  const paths = sortedText([...onDisk, ...status.deleted, ...status.added.filter(isRemoved)]);
+
+  const announced = paths.filter((path) => ui.verbose || !matcher.names(path));
+  for (const path of withProgress(ui, "deleting", announced, paths.length)) {
+    ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
+  }
+  if (!options.dryRun) {
+    for (const path of after ? [] : onDisk) workingCopy.files.remove(path);
+    for (const path of after ? [] : status.deleted) workingCopy.files.removeEmptyParents(path);
+    forgetFiles(repo, paths);
+  }
+  for (const [path, reason] of refusals) if (reason) ui.warn(`not removing ${display(path)}: ${reason}\n`);
+  return refusals.length === 0;
+}
+
 export default defineBuiltin({
   summary: "delete files and stop tracking them",
   description: `The next commit no longer has the files. Until then, 'hg revert' brings them back.
@@ -69,36 +102,22 @@ Exits with 1 if any file was left alone.`,
     ...dryRunOptions,
   },
   inferRepository: true,
-  run({ repo, ui, args, options }) {
-    const { after, force } = options;
-    if (args.length === 0 && !after) throw new HgError("input", "no files specified");
+  run(call) {
+    const { repo, session, args, options } = call;
+    if (args.length === 0 && !options.after) throw new HgError("input", "no files specified");
     return repo.withWorkingCopyLock(() => {
-      const { workingCopy } = repo;
-      const display = pathDisplay(repo, true);
-      const matcher = selectFiles(workingCopy, { args, options });
-      const status = workingCopy.status({ matcher, clean: true });
-      const untracked = untrackedNames(repo, matcher);
-      const refusals = [
-        ...untracked,
-        ...withProgress(ui, "skipping", force ? [] : keptFiles(ui, matcher, status, after)),
-      ];
-      const kept = new Set(refusals.map(([path]) => path));
-      const isRemoved = (path: string) => !kept.has(path);
-      const onDisk = [...status.modified, ...status.clean].filter(isRemoved);
-      const paths = sortedText([...onDisk, ...status.deleted, ...status.added.filter(isRemoved)]);
-
-      const announced = paths.filter((path) => ui.verbose || !matcher.names(path));
-      for (const path of withProgress(ui, "deleting", announced, paths.length)) {
-        ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
-      }
-      if (!options.dryRun) {
-        for (const path of after ? [] : onDisk) workingCopy.files.remove(path);
-        for (const path of after ? [] : status.deleted) workingCopy.files.removeEmptyParents(path);
-        forgetFiles(repo, paths);
-      }
-      for (const [path, reason] of refusals)
-        if (reason) ui.warn(`not removing ${display(path)}: ${reason}\n`);
-      return refusals.length > 0 ? 1 : 0;
+      const show = pathDisplay(repo, true);
+      const reach = { into: options.subrepos ? "all" : "named", innerFirst: true } as const;
+      const outcomes = partsOf(session, repo.workingCopy, selectAcross(repo.workingCopy, call), reach).map(
+        (part) => {
+          if (part.foreign) return !skipForeign(session, part, "remove");
+          const own = part.session.repo;
+          return own.withWorkingCopyLock(() =>
+            remove(own, part.matcher, (path) => show(part.prefix + path), options),
+          );
+        },
+      );
+      return outcomes.includes(false) ? 1 : 0;
     });
   },
 });

@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import { nestedEntries } from "@amalgam/repo/history/nested-entries";
 import { revertFiles } from "@amalgam/repo/revert/revert";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -7,7 +8,9 @@ import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
 import { newestMatching } from "../merging/revision-argument.ts";
-import { choosesFiles, selectFiles } from "./selection.ts";
+import { matcherOutside, selectAcross } from "../nested/parts.ts";
+import { revertNested } from "../nested/revert.ts";
+import { choosesFiles } from "./selection.ts";
 
 function hintForNoFiles(repo: WorkingRepository, target: Changeset): string {
   const { workingCopy } = repo;
@@ -57,10 +60,19 @@ A modified file is first saved as NAME.orig, or under the folder that ui.origbac
           hint: hintForNoFiles(repo, target),
         });
       }
-      revertFiles(repo, target, selectFiles(repo.workingCopy, call), {
-        ...options,
-        display: pathDisplay(repo, true),
-      });
+      const matcher = selectAcross(repo.workingCopy, call);
+      const settings = { ...options, display: pathDisplay(repo, true) };
+      const nested = nestedEntries(repo.workingCopy);
+      revertFiles(
+        repo,
+        target,
+        matcherOutside(
+          matcher,
+          nested.map(({ path }) => path),
+        ),
+        settings,
+      );
+      if (nested.length > 0) revertNested(call.session, nested, target, matcher, settings);
     });
   },
 });

@@ -1,16 +1,14 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, type PatternOptions } from "@amalgam/repo/working-copy/patterns";
-import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
 
 interface FileCall {
   readonly args: readonly string[];
-  readonly options: PatternOptions & { readonly subrepos?: boolean };
+  readonly options: PatternOptions;
 }
 
 /** The files that a command's arguments, `--include` and `--exclude` choose. */
 export function selectFiles(tree: Tree, { args, options }: FileCall): Matcher {
-  if (options.subrepos) refuseSubrepositories(tree, "use --subrepos");
   return matchPatterns(tree, args, options);
 }
 

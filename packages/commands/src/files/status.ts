@@ -1,14 +1,13 @@
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
-import { pathCopies } from "@amalgam/repo/copies/path-copies";
-import { statusBetween } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
-import { addNestedStatus } from "@amalgam/repo/working-copy/nested-repositories";
 import { pathDisplay, relativePaths } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { patternOptions, subrepositoryOptions, templateOptions } from "../definition/option-groups.ts";
-import { choosesFiles, print0Options, selectFiles } from "./selection.ts";
+import { partsOf, selectAcross } from "../nested/parts.ts";
+import { copiesOfParts, statusOfParts } from "../nested/status.ts";
+import { print0Options } from "./selection.ts";
 import { abbreviate, keepingFinalSlash, STATES, type State } from "./status-states.ts";
 import { UnfinishedReport } from "./status-unfinished.ts";
 
@@ -73,21 +72,20 @@ function run(call: StatusCall): void {
   const display = terse ? keepingFinalSlash(statusDisplay(call)) : statusDisplay(call);
   const states = shownStates(call);
   const shows = (wanted: State["name"]) => states.some(({ name }) => name === wanted);
-  const { workingCopy } = call.repo;
-  const recurses =
-    options.subrepos && target === workingCopy && base.id === workingCopy.parent1.id && !choosesFiles(call);
-  const matcher = selectFiles(target, recurses ? { args: [], options: {} } : call);
+  const parts = partsOf(call.session, target, selectAcross(target, call), {
+    into: options.subrepos ? "all" : "none",
+    base,
+  });
   const lists = {
     unknown: shows("unknown") || terse !== "",
     ignored: shows("ignored") || terse.includes("i"),
     clean: shows("clean") || terse !== "",
   };
-  const full = statusBetween(base, target, { matcher, ...lists });
-  if (recurses) addNestedStatus(workingCopy, full, lists);
+  const full = statusOfParts(parts, lists);
   const status = terse ? abbreviate(full, terse) : full;
   const showsCopies =
     (options.all || (options.copies ?? config.boolean("ui", "statuscopies"))) && !options.noStatus;
-  const copies = showsCopies ? pathCopies(base, target, matcher) : undefined;
+  const copies = showsCopies ? copiesOfParts(parts) : undefined;
   const isVerbose =
     (ui.verbose || config.boolean("commands", "status.verbose")) && !ui.plain() && !options.print0;
   const report = isVerbose ? new UnfinishedReport(call) : undefined;

@@ -1,5 +1,6 @@
 import { firstLine, trim } from "@amalgam/base/strings";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import { changedNested } from "@amalgam/repo/history/nested-entries";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/storage/phase";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -59,6 +60,7 @@ function countFiles(repo: WorkingRepository) {
     deleted: status.deleted.length,
     unknown: status.unknown.length,
     unresolved: MergeState.read(repo).unresolved().length,
+    subrepos: changedNested(repo.workingCopy).length,
   };
 }
 
@@ -80,13 +82,17 @@ function commitOutlook(
 function printCommit(repo: WorkingRepository): void {
   const { ui } = repo;
   const counts = countFiles(repo);
-  const labels: Record<string, string> = { renamed: "status.copied", unresolved: "resolve.unresolved" };
+  const labels: Record<string, string> = {
+    renamed: "status.copied",
+    subrepos: "status.modified",
+    unresolved: "resolve.unresolved",
+  };
   const files = Object.entries(counts)
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => ui.label(`${count} ${kind}`, labels[kind] ?? `status.${kind}`));
   const outlook = commitOutlook(
     repo,
-    counts.modified + counts.added + counts.removed + counts.renamed + counts.copied > 0,
+    counts.modified + counts.added + counts.removed + counts.renamed + counts.copied + counts.subrepos > 0,
   );
   const phase = Math.max(...repo.workingCopy.parents.map((parent) => parent.phase));
   const notes = [

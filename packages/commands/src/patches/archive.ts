@@ -1,3 +1,4 @@
+import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV, shortId } from "@amalgam/base/node-id";
 import { closeFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
@@ -13,10 +14,9 @@ import {
   unpackInto,
 } from "@amalgam/repo/archive/archive";
 import type { Member, Sink } from "@amalgam/repo/archive/member";
-import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
-import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
+import { type Part, partsOf, selectAcross } from "../nested/parts.ts";
 import { outputName } from "./output-name.ts";
 
 function* withProgress(ui: Ui, members: readonly Member[]): Iterable<Member> {
@@ -29,6 +29,27 @@ function* withProgress(ui: Ui, members: readonly Member[]): Iterable<Member> {
   } finally {
     progress.done();
   }
+}
+
+function membersOf(part: Part, decode: boolean): Member[] {
+  const { prefix, matcher } = part;
+  if (part.foreign) {
+    const chosen = part.foreign.files(part.revision).filter(({ path }) => matcher.matches(path));
+    return chosen.map(({ path, flag, read }) => ({
+      path: prefix + path,
+      flag,
+      read: () => asBuffer(read()),
+    }));
+  }
+  const { tree, session } = part;
+  return tree.manifest
+    .paths()
+    .filter(matcher.matches)
+    .map((path) => ({
+      path: prefix + path,
+      flag: tree.flag(path),
+      read: () => session.repo.workingCopy.filters.toShown(tree, path, { decode }),
+    }));
 }
 
 /** Leaves no half-written archive behind. */
@@ -75,18 +96,24 @@ unless ui.archivemeta is off.`,
     ...patternOptions,
   },
   arguments: { min: 1, max: 1 },
-  async run({ repo, queries, ui, options, args }) {
+  async run({ repo, queries, ui, session, options, args }) {
     if (options.rev) queries.revealHashes([options.rev]);
     const tree = queries.singleTree(options.rev);
     if (tree.rev === NULL_REV) throw new HgError("input", "no working directory: please specify a revision");
-    if (options.subrepos) refuseSubrepositories(tree, "archive");
     const name = outputName(queries, args[0], tree.rev);
     const path = resolve(ui.cwd, name);
     if (unlessMissing(() => realPath(path)) === repo.root) {
       throw new HgError("input", "repository root cannot be destination");
     }
     const kind = options.type || kindFromName(name) || "files";
-    const selection = { matcher: matchPatterns(tree, [], options), decode: !options.noDecode };
+    const decode = !options.noDecode;
+    const [{ matcher }, ...inner] = partsOf(
+      session,
+      tree,
+      selectAcross(tree, { session, args: [], options }),
+      { into: options.subrepos ? "all" : "none", fetches: true },
+    );
+    const selection = { matcher, decode, nested: inner.flatMap((part) => membersOf(part, decode)) };
     if (kind === "files") {
       if (name === "-") throw new HgError("input", "cannot archive plain files to stdout");
       if (options.prefix) throw new HgError("abort", "cannot give prefix when archiving to files");

@@ -5,13 +5,14 @@ import type { Queries } from "@amalgam/query/queries";
 import { diffOptionsFor } from "@amalgam/repo/diff/options";
 import { printDiff, printDiffstat } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
+import { changedFiles } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { diffBase, movedOnto } from "@amalgam/repo/merge/automatic-merge";
-import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/working-copy/patterns";
-import { refuseSubrepositories } from "@amalgam/repo/working-copy/subrepositories";
+import { pathDisplay, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf, refuseTogether } from "../definition/option-checks.ts";
 import { patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
+import { partsOf, selectAcross } from "../nested/parts.ts";
 import { diffDisplayOptions, diffFormatOptions } from "./diff-options.ts";
 
 interface Sides {
@@ -74,12 +75,14 @@ give the defaults for most options.`,
     ...subrepositoryOptions,
   },
   inferRepository: true,
-  run({ repo, queries, ui, options, args }) {
+  run({ repo, queries, ui, session, options, args }) {
     const named = sidesOf(queries, options);
     const sides = options.ignoreChangesFromAncestors ? withoutAncestors(queries, named) : named;
-    const matcher = matchPatterns(sides[1], args, options);
-    const [before, after] = options.reverse ? sides.toReversed() : sides;
-    if (options.subrepos) for (const side of sides) refuseSubrepositories(side, "show differences");
+    const matcher = selectAcross(sides[1], { session, args, options });
+    const parts = partsOf(session, sides[1], matcher, {
+      into: options.subrepos ? "all" : "named",
+      base: sides[0],
+    });
     const diffOptions = diffOptionsFor(repo, options);
     const root = options.root ? pathFromUser(repo, options.root) : "";
     ui.page("diff");
@@ -87,9 +90,27 @@ give the defaults for most options.`,
       const show = pathDisplay(repo, true);
       ui.warn(`warning: ${show(path)} not inside relative root ${show(root)}\n`);
     }
-    const showPath = options.stat ? pathDisplay(repo) : undefined;
-    const diffs = diffTrees(before, after, diffOptions, { matcher, root, showPath });
-    if (options.stat) printDiffstat(ui, diffs);
-    else printDiff(ui, diffs, diffOptions);
+    const show = options.stat ? pathDisplay(repo) : (path: string) => path;
+    for (const part of parts) {
+      const { prefix } = part;
+      if (!isWithin(prefix, root) && !root.startsWith(prefix) && `${root}/` !== prefix) continue;
+      if (part.foreign) {
+        const paths = changedFiles(part.foreign.status(part.revision)).filter(
+          (path) => part.matcher.matches(path) && isWithin(prefix + path, root),
+        );
+        if (paths.length > 0) ui.write(part.foreign.diff(part.revision, paths, options));
+        continue;
+      }
+      const [before, after] = options.reverse ? [part.tree, part.base] : [part.base, part.tree];
+      const showPath = (path: string) =>
+        root ? (prefix + path).slice(root.length + 1) : show(prefix + path);
+      const diffs = diffTrees(before, after, diffOptions, {
+        matcher: part.matcher,
+        root: root.slice(prefix.length),
+        showPath,
+      });
+      if (options.stat) printDiffstat(ui, diffs);
+      else printDiff(ui, diffs, diffOptions);
+    }
   },
 });

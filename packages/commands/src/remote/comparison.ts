@@ -32,14 +32,9 @@ export const comparisonOptions = {
 type Direction = "incoming" | "outgoing";
 type Options = OptionValues<typeof comparisonOptions>;
 
-export function checkComparisonOptions(
-  repo: WorkingRepository,
-  { graph, newestFirst, subrepos }: Options,
-): void {
+export function checkComparisonOptions({ graph, newestFirst }: Options): void {
   if (graph && newestFirst)
     throw new HgError("input", "-G/--graph option is incompatible with --newest-first");
-  if (subrepos && repo.workingCopy.has(".hgsub"))
-    throw new HgError("abort", "subrepositories are not supported");
 }
 
 /** @param revs Ascending. */

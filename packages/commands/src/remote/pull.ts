@@ -109,6 +109,7 @@ Exits with 1 if an update leaves files unresolved.`,
     }
     const context = { ...peerContext(session, call.options), remoteHidden: call.options.remoteHidden };
     for (const path of pullPaths(session, args)) {
+      session.exchangesWith = path.location;
       ui.status(`pulling from ${hidePassword(path.location)}\n`);
       if (await withPeer(context, path.location, (peer) => pullFrom(call, peer, path))) return 1;
     }

@@ -6,7 +6,9 @@ import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { push } from "@amalgam/exchange/push/push";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
+import { requireLinks } from "../nested/links.ts";
 import { bookmarkNames } from "./bookmark-names.ts";
+import { pushNested } from "./nested.ts";
 import { chosenRevs, peerContext, remoteOptions } from "./peers.ts";
 
 const options = {
@@ -77,6 +79,7 @@ Exits with 1 if there was nothing to push.`,
     const bookmarks = given.allBookmarks ? repo.bookmarks.names() : bookmarkNames(repo, given.bookmark);
     const { force, newBranch, publish } = given;
     let hasPushed = false;
+    if (!force) repo.hooks.beforeSend.tap("nested", (revs) => requireLinks(session, revs));
     for (const path of pushPaths(session, args)) {
       ui.status(`pushing to ${hidePassword(pushLocation(path))}\n`);
       const { changesets, hasBadBookmark, hasFailedBookmark } = await withPeer(
@@ -84,6 +87,9 @@ Exits with 1 if there was nothing to push.`,
         pushLocation(path),
         async (peer) => {
           const revs = await revsToPush(call, bookmarks, path);
+          session.exchangesWith = args.length > 0 ? pushLocation(path) : undefined;
+          if (!(await pushNested(session, given)))
+            throw new HgError("abort", "a subrepository could not be pushed");
           return push(repo, peer, {
             revs,
             bookmarks,

@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { defineBuiltin } from "../definition/define.ts";
+import { verifyLinks } from "../nested/links.ts";
 import { verifyRepository } from "./verify-repository.ts";
 
 export default defineBuiltin({
@@ -11,8 +12,10 @@ delta chains; --full hashes every one. Last, the list of tracked files is compar
 Exits with 1 if it finds an error.`,
   options: { full: { type: "boolean", advanced: true, help: "build and hash every manifest" } },
   arguments: { max: 0 },
-  run({ repo, options }) {
+  run({ repo, session, options }) {
     if (repo.isScratch) throw new HgError("abort", "cannot verify bundle or remote repos");
-    return verifyRepository(repo, options.full);
+    const exitCode = verifyRepository(repo, options.full);
+    if (exitCode === 0) verifyLinks(session);
+    return exitCode;
   },
 });

@@ -55,6 +55,17 @@ export class ConfiguredHooks {
     return new ConfiguredHooks(session, config, hooks, functions);
   }
 
+  /** For a repository that is opened from synchronous code, which cannot wait for the loader of functions. */
+  static readNow(session: CommandSession, config: Config): ConfiguredHooks {
+    const { loader } = session.runtime;
+    return new ConfiguredHooks(
+      session,
+      config,
+      hooksIn(config),
+      loader && new FunctionHooks(session, config, loader),
+    );
+  }
+
   get events(): Set<string> {
     return new Set(this.hooks.map(eventOf));
   }
@@ -97,6 +108,11 @@ export class ConfiguredHooks {
           : "make it a shell command or a js: hook, see 'hg help config.hooks'",
       });
     }
+    if (isFunction(hook) && !this.functions)
+      return new HgError(
+        "hook",
+        `${hook.name} hook is a function, which runs only for a command given in its own repository`,
+      );
     return isFunction(hook) ? this.functions?.call(hook, event) : this.runShell(hook, event);
   }
 

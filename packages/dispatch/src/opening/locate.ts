@@ -45,6 +45,15 @@ export async function settingsAt(
 ) {
   const path = resolve(userConfig.surroundings.cwd, (await bundleAt(location, userConfig))?.base ?? location);
   if (!isRepositoryRoot(path)) return undefined;
+  return settingsOfRoot(path, userConfig, warn, bundled);
+}
+
+export function settingsOfRoot(
+  path: string,
+  userConfig: Config,
+  warn: (text: string) => void,
+  bundled: readonly { readonly name: string }[],
+): Config {
   const config = loadRepositoryConfig(userConfig, realPath(path), warn);
   // A requirement with the name of a bundled extension enables it, unless a setting speaks of that extension.
   const required = ["requires", "store/requires"].flatMap(

@@ -2,9 +2,11 @@
 
 import { registryOf } from "@amalgam/api/host/languages";
 import type { Invocation } from "@amalgam/api/interfaces/commands";
+import { NESTING, type NestingProvider } from "@amalgam/api/interfaces/nesting";
 import type { Repository } from "@amalgam/api/interfaces/repository";
 import type { Unfinished } from "@amalgam/api/repository/context";
 import { publicRepository } from "@amalgam/api/repository/repository";
+import { HgError } from "@amalgam/base/errors";
 import { resolve } from "@amalgam/base/platform/paths";
 import { loadUserConfig } from "@amalgam/config/load";
 import { UnfinishedStates } from "@amalgam/core/host/unfinished-states";
@@ -17,20 +19,27 @@ import { encodingOf } from "@amalgam/terminal/locale";
 import { Output } from "@amalgam/terminal/output";
 import { StreamUi } from "@amalgam/terminal/stream-ui";
 import type { ParsedCall } from "../calls/prepare-command.ts";
+import { NestedRepositories, type Placement } from "../nested/nested-repositories.ts";
 import type { Runtime } from "../session/runtime.ts";
 import type { OpenOptions, RepositorySession } from "../session/session.ts";
 import { CommandSession, type SessionParts } from "./command-session.ts";
 import { ConfiguredHooks } from "./configured-hooks.ts";
-import { bundleAt, settingsAt } from "./locate.ts";
+import { bundleAt, settingsAt, settingsOfRoot } from "./locate.ts";
+
+/** The bundled extensions without which a working copy's files would be read or written wrongly. */
+const CONVERTING = ["eol", "keyword", "lfs"];
 
 class OpenSession extends CommandSession implements RepositorySession {
   override readonly queries: Queries;
   private states: Unfinished | undefined;
   private view: Repository | undefined;
+  private inner: NestedRepositories<RepositorySession> | undefined;
+  exchangesWith: string | undefined;
 
   constructor(
     parts: SessionParts,
     override readonly repo: LocalRepository,
+    readonly placement: Placement | undefined = undefined,
   ) {
     super(parts);
     const queries = new Queries(
@@ -38,7 +47,13 @@ class OpenSession extends CommandSession implements RepositorySession {
       registryOf(parts.plugins.registry.languages, () => this.publicRepo),
     );
     this.queries = queries;
+    const provider = this.nestingProvider;
     repo.services = {
+      nesting: provider && {
+        definitions: provider.definitions,
+        state: provider.state,
+        load: () => this.nestedBy(provider).nesting,
+      },
       fileset: (expression, tree, cwd) => matchFileset(queries, expression, tree, cwd),
       revs: (revsets) => [...queries.revs(revsets)],
       render: (template, tree, keywords) =>
@@ -49,6 +64,43 @@ class OpenSession extends CommandSession implements RepositorySession {
           ({ name, allowCommit }) => (commit && allowCommit) || (skipMerge && name === "merge"),
         ),
     };
+  }
+
+  private get nestingProvider(): NestingProvider | undefined {
+    return this.plugins.registry.contributions.get(NESTING)?.at(-1) as NestingProvider | undefined;
+  }
+
+  private nestedBy(provider: NestingProvider): NestedRepositories<RepositorySession> {
+    this.inner ??= new NestedRepositories<RepositorySession>(this, provider);
+    return this.inner;
+  }
+
+  get nested(): NestedRepositories<RepositorySession> | undefined {
+    const provider = this.nestingProvider;
+    return provider && this.nestedBy(provider);
+  }
+
+  /** It has its own hgrc and hooks. Extensions cannot be loaded from synchronous code, so it has this one's. */
+  openInner(root: string, placement: Placement): RepositorySession {
+    const { runtime, userConfig, plugins } = this;
+    const warn = (message: string) => runtime.isNew(message) && this.ui.warn(message);
+    const config = settingsOfRoot(root, userConfig, warn, runtime.program.bundled);
+    const isEnabledIn = (settings: typeof config, name: string) =>
+      [name, `hgext.${name}`].some((key) => settings.string("extensions", key)?.startsWith("!") === false);
+    const lacking = CONVERTING.find((name) => isEnabledIn(config, name) && !isEnabledIn(this.config, name));
+    if (lacking)
+      throw new HgError("abort", `the repository in ${root} needs the ${lacking} extension`, {
+        hint: "enable it in the outer repository too",
+      });
+    const ui = new StreamUi(this.ui.output, config, this.ui.encoding);
+    const repo = openInConfiguredFormat(
+      root,
+      root,
+      { ui, config, view: this.repo.view },
+      plugins.registry.requirements,
+    );
+    const session = new OpenSession({ runtime, userConfig, config, plugins, ui }, repo, placement);
+    return connect(session, ConfiguredHooks.readNow(session, config));
   }
 
   get unfinished(): Unfinished {
@@ -91,6 +143,7 @@ class OpenSession extends CommandSession implements RepositorySession {
 
   close(): void {
     this.runtime.openSessions.delete(this);
+    this.inner?.close();
     this.repo.close();
     this.ui.output.flush();
   }
@@ -143,9 +196,15 @@ export async function openPrepared(
     ),
   );
   runtime.openSessions.add(session);
+  return connect(session, await ConfiguredHooks.read(session, config));
+}
+
+/** Lets `[hooks]` and extensions take part in a repository that has just been opened. */
+function connect(session: OpenSession, hooks: ConfiguredHooks): OpenSession {
+  const { ui, plugins, runtime } = session;
+  runtime.openSessions.add(session);
   deferInterrupts(session);
   ui.output.typedTexts.metadata ??= session.repo.metadata;
-  const hooks = await ConfiguredHooks.read(session, config);
   for (const name of hooks.events)
     session.repo.hooks.event.for(name).tap("hgrc", (event) => hooks.run(event));
   if (plugins.registry.signals.repositoryOpened.isUsed())

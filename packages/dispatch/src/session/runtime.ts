@@ -14,7 +14,8 @@ export class Runtime {
   beforeOutsideCode: (() => void) | undefined;
   /** Where asynchronous hooks run, once one has. */
   hookThread: HookThread | undefined;
-  private loader: ModuleLoader | undefined;
+  /** Undefined until `modules` has been called. */
+  loader: ModuleLoader | undefined;
 
   constructor(
     readonly program: Program,

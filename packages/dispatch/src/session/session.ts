@@ -8,6 +8,7 @@ import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
 import type { Streams } from "@amalgam/terminal/streams";
+import type { NestedRepositories, OuterSession } from "../nested/nested-repositories.ts";
 import type { Plugins } from "./plugins.ts";
 import type { Runtime } from "./runtime.ts";
 
@@ -75,7 +76,9 @@ export interface Session {
   redirect<Result>(streams: Streams, action: () => Result): Result;
 }
 
-export interface RepositorySession extends Session {
+export interface RepositorySession extends Session, OuterSession<RepositorySession> {
+  /** Asking for it loads code, so ask only where a tree has nested repositories. */
+  readonly nested: NestedRepositories<RepositorySession> | undefined;
   readonly repo: LocalRepository;
   readonly queries: Queries;
   readonly unfinished: Unfinished;

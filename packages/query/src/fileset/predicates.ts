@@ -7,13 +7,13 @@ import { isSystemError } from "@amalgam/base/system-errors";
 import { type Matcher, matchNone, matchWhere, unite } from "@amalgam/match/matcher";
 import { patternKind } from "@amalgam/match/pattern";
 import { Changeset } from "@amalgam/repo/history/changeset";
+import { nestedPaths } from "@amalgam/repo/history/nested-entries";
 import type { Status } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { fileSize } from "@amalgam/repo/history/tree-files";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { problemOnWindows } from "@amalgam/repo/tracking/portability";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
-import { subrepositoriesOf } from "@amalgam/repo/working-copy/subrepositories";
 import { quote } from "../syntax/escapes.ts";
 import { type Expression, parseError, textOf } from "../syntax/tree.ts";
 import { type FilesetScope, type Predicate, patternOf } from "./scope.ts";
@@ -166,7 +166,7 @@ function betweenRevisions(scope: FilesetScope, args: readonly Expression[]): Mat
 
 function subrepositories({ tree, cwd }: FilesetScope, args: readonly Expression[]): Matcher {
   if (args.length > 1) throw parseError("subrepo takes at most one argument");
-  const paths = subrepositoriesOf(tree);
+  const paths = nestedPaths(tree);
   if (args.length === 0) return matchWhere((path) => paths.includes(path), "subrepo");
   const pattern = patternOf(args[0], isPatternKind, "subrepo requires a pattern or no arguments");
   const matches = patternKind(pattern)

@@ -4,10 +4,10 @@ import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/no
 import type { Matcher } from "@amalgam/match/matcher";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
+import { nestedEntries } from "@amalgam/repo/history/nested-entries";
 import type { Tree } from "@amalgam/repo/history/tree";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { newCommitPhase, type Phase } from "@amalgam/repo/storage/phase";
-import { recordedSubrepositories } from "@amalgam/repo/working-copy/nested-repositories";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { DiffOptions, FileDiff } from "@amalgam/text/patch/file-diff";
 
@@ -168,7 +168,7 @@ export class Revision {
 
   /** The recorded revision of each subrepository, by its path. */
   get subrepositories(): Map<string, string> {
-    return recordedSubrepositories(this.tree);
+    return new Map(nestedEntries(this.tree).map(({ path, revision }) => [path, revision]));
   }
 
   /** The subrepositories that differ from the first parent's. */

@@ -82,24 +82,30 @@ export interface ArchiveOptions {
   readonly prefix?: string;
   /** Whether files go through the filters that a checkout applies. */
   readonly decode: boolean;
+  /** The files of nested repositories, by their paths from this one's root. */
+  readonly nested?: readonly Member[];
 }
 
 /** What an archive of the tree holds. Each file is read when it is asked for. */
 export function archiveMembers(
   repo: WorkingRepository,
   tree: Tree,
-  { matcher, prefix = "", decode }: ArchiveOptions,
+  { matcher, prefix = "", decode, nested = [] }: ArchiveOptions,
 ): Member[] {
   const { config, workingCopy } = repo;
   const folder = checkedPrefix(prefix);
   const paths =
     tree instanceof Changeset ? walkTree(tree, matcher) : tree.manifest.paths().filter(matcher.matches);
-  if (paths.length === 0) throw new HgError("abort", "no files match the archive pattern");
+  if (paths.length + nested.length === 0) throw new HgError("abort", "no files match the archive pattern");
   const members = paths.map((path): Member => {
     auditSpelling(path);
     const read = () => workingCopy.filters.toShown(tree, path, { decode });
     return { path: folder + path, flag: tree.flag(path), read };
   });
+  for (const member of nested) {
+    auditSpelling(member.path);
+    members.push({ ...member, path: folder + member.path });
+  }
   if (!config.boolean("ui", "archivemeta") || !matcher.matches(METADATA_FILE)) return members;
   return [{ path: folder + METADATA_FILE, flag: "", read: () => metadataOf(repo, tree) }, ...members];
 }

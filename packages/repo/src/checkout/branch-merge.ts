@@ -39,6 +39,7 @@ function planBranchMerge(repo: WorkingRepository, other: Changeset, force: boole
   if (local.hasChanges && !force) {
     throw new HgError("state", "uncommitted changes", { hint: "use 'hg status' to list changes" });
   }
+  if (!force) workingCopy.requireCleanNested();
   return { plan: planMerge(local, other, ancestors, { reporter: repo.ui, isBranchMerge: true }), local };
 }
 
@@ -57,6 +58,7 @@ export function mergeBranch(
       isBranchMerge: true,
       untracked,
       labels: options.labels,
+      nestedLabels: ["working copy", "merge rev"],
     });
   });
 }

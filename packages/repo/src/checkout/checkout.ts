@@ -56,7 +56,7 @@ export function abortMerge(repo: WorkingRepository): void {
     const state = MergeState.read(repo);
     const local = state.isActive ? repo.changeset(state.localId) : repo.workingCopy.parent1;
     repo.ui.status(`aborting the merge, updating back to ${local.shortId}\n`);
-    updateAndReport(repo, local, { clean: true });
+    updateAndReport(repo, local, { clean: true, discardsNested: true });
   });
 }
 
@@ -119,6 +119,7 @@ export function checkOut(repo: WorkingRepository, request: CheckoutRequest = {})
     const options: UpdateOptions = {
       clean,
       overwritesUntracked: clean,
+      discardsNested: clean,
       check: check === "abort" ? "none" : check,
     };
     const counts = (target || clean ? updateAndReport : updateToDefault)(repo, changeset, options);

@@ -1,6 +1,7 @@
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
+import { changedNested } from "../history/nested-entries.ts";
 import { manifestWithChanges, type Status } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";
 import type { PresentFiles } from "../preflight/merges.ts";
@@ -14,17 +15,25 @@ export class LocalSide implements Tree {
   readonly parents: readonly Changeset[];
   readonly status: Status;
   readonly manifest: Manifest;
+  readonly hasNestedChanges: boolean;
 
   constructor(
     private readonly workingCopy: WorkingCopy,
     status = workingCopy.status(),
+    /** Whether a missing file counts as a change to a nested repository. */
+    missing = false,
   ) {
     this.repo = workingCopy.repo;
     this.rev = workingCopy.rev;
     this.id = workingCopy.id;
     this.parents = workingCopy.parents;
     this.status = status;
-    this.manifest = manifestWithChanges(this.parents[0].manifest, this.status, (path) => this.flag(path));
+    this.hasNestedChanges = changedNested(workingCopy, missing).length > 0;
+    // A change in a nested repository stands for one to the file that records it.
+    const state = this.hasNestedChanges && this.repo.services.nesting?.state;
+    const isImplied = state && workingCopy.has(state) && !status.deleted.includes(state);
+    const changes = isImplied ? { ...status, modified: [...status.modified, state] } : status;
+    this.manifest = manifestWithChanges(this.parents[0].manifest, changes, (path) => this.flag(path));
   }
 
   get hasChanges(): boolean {

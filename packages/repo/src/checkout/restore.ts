@@ -1,11 +1,12 @@
 // Gives the working copy a state that is spelled out file by file, uncommitted changes included.
+
 import { HgError } from "@amalgam/base/errors";
 import type { FileStats } from "@amalgam/base/platform/files";
 import type { Changeset } from "../history/changeset.ts";
+import { nestingOf, outerTree } from "../history/nested-entries.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { DiskSurvey } from "../preflight/survey.ts";
-import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 
 export interface TrackedFile {
@@ -49,9 +50,7 @@ export function trackingChanges({ dirstate }: WorkingCopy): TrackedFile[] {
   });
 }
 
-function requireRoom(workingCopy: WorkingCopy, { files, parents: [parent] }: Restoration): void {
-  if (files.has(".hgsubstate") && (parent.has(".hgsub") || workingCopy.parent1.has(".hgsub")))
-    throw subrepositoriesUnsupported("update");
+function requireRoom(workingCopy: WorkingCopy, { files }: Restoration): void {
   const arriving = new Map<string, FileFlag>();
   const leaving = new Set<string>();
   for (const [path, file] of files) {
@@ -104,15 +103,30 @@ function restore(workingCopy: WorkingCopy, restoration: Restoration): void {
   workingCopy.save();
 }
 
+/** Nested repositories follow their state file. One that has uncommitted changes stays as it is. */
+function prepareNestedMove(workingCopy: WorkingCopy, { files, parents: [parent] }: Restoration) {
+  const state = workingCopy.repo.services.nesting?.state;
+  if (!state || !files.has(state)) return undefined;
+  const present = outerTree(workingCopy);
+  const target = {
+    id: parent.id,
+    has: (path: string) => (files.has(path) ? files.get(path) !== undefined : present.has(path)),
+    read: (path: string) => (files.has(path) ? files.get(path)?.read() : present.read(path)),
+  };
+  return nestingOf(workingCopy, parent)?.prepareMove({ target, edits: "leave" });
+}
+
 /** Checks that the files can be written, and gives the function that does it. Files are replaced unseen. */
 export function prepareRestore(workingCopy: WorkingCopy, restoration: Restoration): () => void {
   const { hooks } = workingCopy.repo;
   const event = restoration.files.size > 0 && { parent1: restoration.parents[0].shortId, parent2: "" };
   requireRoom(workingCopy, restoration);
+  const moveNested = prepareNestedMove(workingCopy, restoration);
   if (event) hooks.ask("preupdate", event);
   return () =>
     workingCopy.repo.withWorkingCopyLock(() => {
       restore(workingCopy, restoration);
+      moveNested?.();
       if (event) hooks.notify("update", { ...event, error: 0 });
     });
 }

@@ -4,15 +4,9 @@ import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { isInForeground } from "../evolution/relations.ts";
 import type { Changeset } from "../history/changeset.ts";
 import { MergePlan } from "../merge/plan/plan.ts";
-import { planMerge, refuseSubrepositoryChanges } from "../merge/plan/plan-merge.ts";
+import { planMerge } from "../merge/plan/plan-merge.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import type { MergeLabels } from "../merge/state/state.ts";
-import {
-  changedSubrepositories,
-  recordedSubrepositories,
-  withNested,
-} from "../working-copy/nested-repositories.ts";
-import { subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { LocalSide } from "./local-side.ts";
@@ -23,6 +17,8 @@ export interface UpdateOptions {
   readonly clean?: boolean;
   /** With `clean`, makes no such backups. Only for when the user asked for just that. */
   readonly overwritesUntracked?: boolean;
+  /** With `clean`, throws away changes in nested repositories too. Only for when the user asked for that. */
+  readonly discardsNested?: boolean;
   /**
    * When uncommitted changes are carried along: always (`none`), only to an ancestor or a descendant
    * (`linear`, the default), or only if no file has to be merged (`noconflict`).
@@ -54,7 +50,6 @@ function planOverwrite(local: LocalSide, target: Changeset): MergePlan {
         reason,
       });
   }
-  refuseSubrepositoryChanges(plan, target.repo.workingCopy.parent1, target);
   return plan;
 }
 
@@ -96,10 +91,7 @@ function carryChanges(repo: WorkingRepository, target: Changeset, options: Updat
     return { updated: 0, merged: 0, removed: 0, unresolved: 0 };
   }
   const local = scanLocalSide(workingCopy, target, options);
-  const isDirty =
-    local.hasChanges ||
-    workingCopy.branch !== parent.branch ||
-    changedSubrepositories(workingCopy).length > 0;
+  const isDirty = local.hasChanges || workingCopy.branch !== parent.branch || local.hasNestedChanges;
   if (check === "linear" && isDirty && !isLinear(repo, parent, target)) {
     throw new HgError("abort", "uncommitted changes", { hint: DISCARD_HINT });
   }
@@ -120,36 +112,19 @@ function carryChanges(repo: WorkingRepository, target: Changeset, options: Updat
   });
 }
 
-/** Discards uncommitted changes in subrepositories. One that is at another revision would have to be moved. */
-function cleanSubrepositories({ workingCopy, hooks }: WorkingRepository): void {
-  const changed = changedSubrepositories(workingCopy);
-  if (changed.length === 0) return;
-  const recorded = recordedSubrepositories(workingCopy.parent1);
-  const isInPlace = (path: string) =>
-    withNested(workingCopy, path, (nested) => nested.workingCopy.parent1.id === recorded.get(path));
-  // A subrepository is opened without extensions, so its files would not pass through their filters.
-  if (!changed.every(isInPlace) || hooks.writeFilter.isUsed())
-    throw subrepositoriesUnsupported("discard changes");
-  for (const path of changed) {
-    withNested(workingCopy, path, (nested) => update(nested, nested.workingCopy.parent1, { clean: true }));
-  }
-}
-
 /** Makes `target` the working copy's parent. It leaves bookmarks alone, and does not print the counts. */
 export function update(repo: WorkingRepository, target: Changeset, options: UpdateOptions = {}): MergeCounts {
   return repo.withWorkingCopyLock(() => {
     if (!options.clean) return carryChanges(repo, target, options);
-    const local = new LocalSide(repo.workingCopy);
-    const beforeWriting = () => {
-      cleanSubrepositories(repo);
-      options.beforeWriting?.();
-    };
+    const local = new LocalSide(repo.workingCopy, undefined, true);
+
     return applyToWorkingCopy(repo, planOverwrite(local, target), {
       local,
       other: target,
       isBranchMerge: false,
       untracked: options.overwritesUntracked ? "overwrite" : "back up",
-      beforeWriting,
+      beforeWriting: options.beforeWriting,
+      nestedEdits: options.discardsNested ? "discard" : "leave",
     });
   });
 }

@@ -1,8 +1,10 @@
 // The steps that updates and merges in the working copy share.
+
 import { HgError } from "@amalgam/base/errors";
 import { NULL_ID } from "@amalgam/base/node-id";
 import { statIfExists } from "@amalgam/base/platform/files";
 import type { Changeset } from "../history/changeset.ts";
+import type { NestedMove } from "../history/nesting.ts";
 import { PlanExecution } from "../merge/apply.ts";
 import type { MergePlan } from "../merge/plan/plan.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
@@ -12,6 +14,7 @@ import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { DiskTarget } from "./disk-target.ts";
 import type { LocalSide } from "./local-side.ts";
+import { planNestedMove } from "./nested.ts";
 
 /** While this file exists, the files on disk may belong to either changeset. */
 const INTERRUPTION_MARK = "updatestate";
@@ -51,6 +54,10 @@ export interface Application {
   readonly untracked: UntrackedRule;
   readonly labels?: MergeLabels;
   readonly recordsNoSizes?: boolean;
+  /** `carry` by default. */
+  readonly nestedEdits?: NestedMove["edits"];
+  /** What prompts about nested repositories call the sides, where there are no `labels`. */
+  readonly nestedLabels?: readonly string[];
   /** Sees the final plan before anything happens, and may throw. */
   check?(plan: MergePlan): void;
   beforeWriting?(): void;
@@ -120,6 +127,12 @@ export function applyToWorkingCopy(
   dropVanished(plan, local, other, isBranchMerge);
   const clearance = preflightMerge(repo, plan, other, local.presentFiles, application.untracked);
   application.check?.(plan);
+  const nested = planNestedMove(workingCopy, plan, {
+    other,
+    isBranchMerge,
+    edits: application.nestedEdits ?? "carry",
+    labels: labels ?? application.nestedLabels,
+  });
   clearance.announce();
   plan.warnOfRenames(repo.ui);
   const parents = isBranchMerge
@@ -134,14 +147,17 @@ export function applyToWorkingCopy(
   const state = new MergeState(repo, parent.id, other.id, labels);
   const disk = new DiskTarget(repo, !isBranchMerge, clearance);
   const execution = new PlanExecution(plan, disk, other, state, repo.ui);
+  nested?.beforeFiles();
   const counts = workingCopy.files.checkingOut(() => changeFiles(execution, state, plan, disk));
   clearance.settleCopies(state.unresolved(), application.untracked === "force");
+  nested?.afterFiles();
   workingCopy.setParents(isBranchMerge ? parent.id : other.id, isBranchMerge ? other.id : NULL_ID);
   if (isBranchMerge) execution.recordBranchMerge();
   else {
     execution.recordUpdate();
     recordCheckout(disk, plan, application);
   }
+  nested?.record();
   workingCopy.save();
   clearInterruptionMark(repo);
   repo.hooks.notify("update", { ...parents, error: counts.unresolved });

@@ -4,21 +4,16 @@ import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import { nestedPaths } from "../history/nested-entries.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
 import type { Phase } from "../storage/phase.ts";
-import { recordSubrepositories } from "../working-copy/nested-repositories.ts";
-import {
-  definesSubrepositories,
-  isSubrepositoryFile,
-  subrepositoriesOf,
-  subrepositoriesUnsupported,
-} from "../working-copy/subrepositories.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type MessageEditing, withCommitMessage } from "./message.ts";
+import { followNestedPhases, prepareNestedCommit } from "./nested.ts";
 import { announceCommit, askToCommit, writeChangeset } from "./write.ts";
 
 /** Text is in stored form. The user and the date have the usual defaults. */
@@ -46,24 +41,14 @@ export function checkNamedFiles(workingCopy: WorkingCopy, matcher: Matcher, stat
   if (!matcher.isExact && !matcher.isPrefix) return;
   const changed = new Set(changedFiles(status));
   const { dirstate, files } = workingCopy;
+  const nested = nestedPaths(workingCopy);
   for (const path of matcher.files) {
-    if (path === "" || changed.has(path)) continue;
+    if (path === "" || changed.has(path) || nested.includes(path)) continue;
     if (status.deleted.includes(path)) refusePath(path, "file not found!");
     if (files.isDirectory(path) || dirstate.hasDirectory(path)) {
       if (![...changed].some((file) => isWithin(file, path))) refusePath(path, "no match under directory!");
     } else if (!dirstate.get(path)) refusePath(path, "file not tracked!");
   }
-}
-
-/** Committing would have to look into a subrepository and record its state. */
-export function refuseCommittingSubrepositories(
-  workingCopy: WorkingCopy,
-  matcher: Matcher,
-  status: Status,
-): void {
-  const isTouched = changedFiles(status).some(isSubrepositoryFile) && workingCopy.has(".hgsub");
-  if (isTouched || subrepositoriesOf(workingCopy).some(matcher.matches))
-    throw subrepositoriesUnsupported("commit");
 }
 
 export function workingFileChange(workingCopy: WorkingCopy, path: string): FileChange {
@@ -130,8 +115,9 @@ function record(
   askToCommit(repo, planned.parents);
   repo.workingCopy.filters.askToCommit(status);
   options.beforeWriting?.();
-  const changeset = repo.transaction("commit", () => {
+  const changeset = repo.transaction("commit", (transaction) => {
     const written = writeChangeset(repo, planned);
+    followNestedPhases(repo, transaction, written, planned.phase);
     advanceActiveBookmark(repo, repo.workingCopy.parentIds, written.id);
     markCommitted(repo.workingCopy, written, status);
     return written;
@@ -153,11 +139,8 @@ export function commitWorkingCopy(
     if (workingCopy.isMerge && !matcher.isAlways) {
       throw new HgError("abort", "cannot partially commit a merge (do not specify files or patterns)");
     }
-    const takesSubrepositories =
-      matcher.isAlways && !workingCopy.isMerge && definesSubrepositories(workingCopy);
-    if (takesSubrepositories) recordSubrepositories(workingCopy);
     const status = workingCopy.status({ matcher });
-    if (!takesSubrepositories) refuseCommittingSubrepositories(workingCopy, matcher, status);
+    const commitNested = prepareNestedCommit(workingCopy, matcher, status);
     checkNamedFiles(workingCopy, matcher, status);
     const mergeState = MergeState.read(repo);
     mergeState.requireResolved();
@@ -170,8 +153,14 @@ export function commitWorkingCopy(
       throw new HgError("abort", "cannot commit merge with missing files");
     }
     const planned = plan(workingCopy, status, mergeState, options);
-    return withCommitMessage(repo, planned, options.editing, (changeset) =>
-      record(repo, changeset, status, options),
-    );
+    return withCommitMessage(repo, planned, options.editing, (changeset) => {
+      commitNested?.({
+        message: changeset.message,
+        user: options.user,
+        date: options.date,
+        phase: options.phase,
+      });
+      return record(repo, changeset, status, options);
+    });
   });
 }

@@ -1,5 +1,6 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "./changeset.ts";
+import type { Nesting, NestingFiles } from "./nesting.ts";
 import type { Tree } from "./tree.ts";
 
 export interface UnfinishedCheck {
@@ -21,6 +22,8 @@ export interface RepositoryServices {
   fileset(expression: string, tree: Tree, cwd: string): Matcher;
   /** Throws if an operation such as a rebase is waiting for the user. */
   checkUnfinished(options?: UnfinishedCheck): void;
+  /** Ask through `nested-entries.ts`, which loads it only where there are nested repositories. */
+  readonly nesting?: NestingFiles & { load(): Nesting };
 }
 
 function unavailable(name: string): never {

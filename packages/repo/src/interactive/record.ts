@@ -6,6 +6,7 @@ import { processId } from "@amalgam/base/platform/machine";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { WhitespaceOptions } from "@amalgam/text/whitespace";
 import { checkNamedFiles } from "../commit/working-copy.ts";
+import { nestedEntries, nestingOf } from "../history/nested-entries.ts";
 import { changedFiles } from "../history/status.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { runInScope } from "../storage/scope.ts";
@@ -135,6 +136,10 @@ export function withChosenChanges<Result>(
     if (!options.allowUnfinished) repo.services.checkUnfinished({ commit: true });
     if (workingCopy.isMerge)
       throw new HgError("input", 'cannot partially commit a merge (use "hg commit" instead)');
+    const edited = nestedEntries(workingCopy).find(
+      (entry) => matcher.matches(entry.path) && nestingOf(workingCopy)?.checkout(entry).hasEdits(),
+    );
+    if (edited) throw new HgError("abort", `uncommitted changes in subrepository "${edited.path}"`);
     warnOfSetAsideFiles(repo);
     const { paths, partial } = chooseChangesToRecord(repo, matcher, options);
     if (paths.length > 0) return withPartialFiles(workingCopy, partial, () => commit(paths));

@@ -7,6 +7,7 @@ import { PlanExecution } from "./apply.ts";
 import { carryCopies, effectiveSecondParent, type GraftOptions, supersedesLocal } from "./graft-rules.ts";
 import { MemoryTree } from "./memory-tree.ts";
 import type { Reporter } from "./plan/plan.ts";
+import { COMBINE_KINDS } from "./plan/plan.ts";
 import { planMerge } from "./plan/plan-merge.ts";
 import { MergeState } from "./state/state.ts";
 
@@ -68,6 +69,9 @@ export function mergeInMemory(
     preferOther,
     tracer,
   });
+  // What nested repositories become is settled in their working copies.
+  const nested = plan.select(...COMBINE_KINDS).filter(([path]) => path === repo.services.nesting?.state);
+  if (nested.length > 0) return { kind: "needs-working-copy", conflicts: [nested[0][0]], messages };
   plan.warnOfRenames(reporter);
 
   const state = new MergeState(repo, parent.id, other.id, options.labels);

@@ -4,7 +4,6 @@ import { isHgError } from "@amalgam/base/errors";
 import type { Changeset } from "../history/changeset.ts";
 import { checksPathConflicts } from "../merge/plan/path-conflicts.ts";
 import { MergePlan } from "../merge/plan/plan.ts";
-import { refuseSubrepositoryChanges } from "../merge/plan/plan-merge.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { preflightMerge, untrackedPolicy } from "./merges.ts";
 import { DiskSurvey } from "./survey.ts";
@@ -29,7 +28,6 @@ export function requireNoObstacles(
     else if (before?.id !== after.id && (wanted?.has(path) ?? true))
       plan.actions.set(path, { kind: "get", flag: after.flag, reason });
   }
-  if (!only) refuseSubrepositoryChanges(plan, parent1, target);
   const present = {
     has: (path: string) => wasFoundClean && parent1.has(path),
     paths: () => parent1.manifest.paths(),

@@ -21,7 +21,7 @@ import { lookupRevision, unknownRevision } from "../names/lookup.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import { readLocalTags } from "../names/tags/files.ts";
 import { Tags } from "../names/tags/tags.ts";
-import { type Layout, readLayout } from "../storage/layout.ts";
+import type { Layout } from "../storage/layout.ts";
 import { type LockOptions, RepositoryLocks } from "../storage/locks.ts";
 import { runInScope } from "../storage/scope.ts";
 import type { RepositoryTransaction, TransactionOptions } from "../storage/transaction.ts";
@@ -272,15 +272,6 @@ export class LocalRepository implements WorkingRepository {
     this.loadedTags = undefined;
     this.numbering++;
     this.reloads++;
-  }
-
-  withSubrepository<Result>(path: string, body: (nested: WorkingRepository) => Result): Result {
-    const nested = new LocalRepository(readLayout(path), { ui: this.ui, config: this.config });
-    try {
-      return body(nested);
-    } finally {
-      nested.close();
-    }
   }
 
   close(): void {

@@ -6,7 +6,6 @@ import { isAdded } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
 import { type Status, statusBetween, walkTree } from "../history/status.ts";
-import { subrepositoriesOf, subrepositoriesUnsupported } from "../working-copy/subrepositories.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { applyRevert, type RevertAction, type RevertOptions, type RevertStep } from "./apply.ts";
 
@@ -115,9 +114,6 @@ export function revertFiles(
   options: RevertOptions,
 ): void {
   repo.withWorkingCopyLock(() => {
-    const subrepositories = [target, repo.workingCopy].flatMap(subrepositoriesOf);
-    const isCheckedOut = (path: string) => target.has(".hgsubstate") && matcher.matches(path);
-    if (subrepositories.some(isCheckedOut)) throw subrepositoriesUnsupported("revert");
     applyRevert(repo, target, planRevert(repo, target, matcher, options), matcher, options);
   });
 }

@@ -2,7 +2,8 @@ import type { HgDate } from "@amalgam/base/dates";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { normalizeDescription } from "@amalgam/store/changelog";
 import { withCommitMessage } from "../commit/message.ts";
-import { markCommitted, refuseCommittingSubrepositories, workingFileChange } from "../commit/working-copy.ts";
+import { prepareNestedCommit } from "../commit/nested.ts";
+import { markCommitted, workingFileChange } from "../commit/working-copy.ts";
 import { writeChangeset } from "../commit/write.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import type { Authorship } from "../history/authorship.ts";
@@ -112,8 +113,13 @@ function amendParent(repo: WorkingRepository, options: AmendOptions): Changeset 
   repo.ui.note(`amending changeset ${old.shortId}\n`);
   const matcher = (options.matcher ?? matchAll()).withBadPathHandler(() => {});
   const status = workingCopy.status({ matcher });
-  refuseCommittingSubrepositories(workingCopy, matcher, status);
   MergeState.read(repo).requireResolved();
+  const { user, date, phase } = options;
+  prepareNestedCommit(
+    workingCopy,
+    matcher,
+    status,
+  )?.({ message: options.message || old.message, user, date, phase });
   const changesFiles = changedFiles(status).length > 0;
   if (!changesFiles) repo.ui.note(`copying changeset ${old.shortId} to ${old.parent1.shortId}\n`);
 

@@ -9,7 +9,6 @@ import type { MergedInMemory, MergeMessage } from "../merge/in-memory.ts";
 import { MemoryTree } from "../merge/memory-tree.ts";
 import { applyOptionsFor } from "../patch/options.ts";
 import { DiskSurvey } from "../preflight/survey.ts";
-import { isSubrepositoryFile } from "../working-copy/subrepositories.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { PatchRequest } from "./types.ts";
 
@@ -111,7 +110,9 @@ function patchTree(
   }
   for (const path of target.track()) reporter.note(`adding ${path}\n`);
   const paths = sortedText(target.touched);
-  if (paths.some(isSubrepositoryFile) || !hasRoom(repo, tree, paths)) return undefined;
+  const { nesting } = repo.services;
+  const isNesting = (path: string) => path === nesting?.definitions || path === nesting?.state;
+  if (paths.some(isNesting) || !hasRoom(repo, tree, paths)) return undefined;
   return { kind: "merged", tree, parents: tree.parents, files: tree.changes(), messages, paths };
 }
 

@@ -24,6 +24,9 @@ export interface PatternOptions {
   readonly onBadPath?: BadPathHandler;
   /** The folder that patterns are relative to, instead of the command's. May be relative to the root. */
   readonly cwd?: string;
+  /** The nested repositories in which files may be named. */
+  readonly nested?: readonly string[];
+  readonly fileset?: (expression: string, cwd: string) => Matcher;
 }
 
 /** The command's absolute folder. */
@@ -48,8 +51,12 @@ export function matchPatterns(
     defaultKind: options.defaultKind ?? "relpath",
     onBadPath:
       options.onBadPath ?? ((path, reason) => repo.ui.warn(`${pathDisplay(repo, true)(path)}: ${reason}\n`)),
-    audit: tree.rev === WORKING_REV ? (path) => repo.workingCopy.files.audit(path) : auditSpelling,
-    fileset: (expression) => repo.services.fileset(expression, tree, cwd),
+    audit: (path) =>
+      tree.rev === WORKING_REV && !options.nested?.some((folder) => isWithin(path, folder))
+        ? repo.workingCopy.files.audit(path)
+        : auditSpelling(path),
+    fileset: (expression) =>
+      options.fileset?.(expression, cwd) ?? repo.services.fileset(expression, tree, cwd),
     warn: (message) => repo.ui.warn(message),
   });
 }

@@ -9,10 +9,11 @@ import type { DirectoryEntry } from "@amalgam/base/platform/folders";
 import { listEntries } from "@amalgam/base/platform/folders";
 import { isMissing, isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Matcher } from "@amalgam/match/matcher";
-import { parentOf } from "@amalgam/match/paths";
+import { isWithin, parentOf } from "@amalgam/match/paths";
 import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
 import { Folders } from "@amalgam/store/dirstate/folders";
 import type { DirstateListing, SearchedDirectories } from "@amalgam/store/dirstate/format";
+import { nestedPaths } from "../history/nested-entries.ts";
 import { isTrackable } from "./files.ts";
 import { ignoresCase, trackedSpellingTest } from "./letter-case.ts";
 import { SearchCache } from "./search-cache.ts";
@@ -55,6 +56,7 @@ class Scan {
   /** The directories that were listed, which are thereby known to be real ones of this repository. */
   private readonly listed = new Set<string>();
   private readonly namedFiles = new Set<string>();
+  private nested: readonly string[] | undefined;
   private hasEntrySpelled: ((path: string) => boolean) | undefined;
 
   constructor(
@@ -107,6 +109,7 @@ class Scan {
   private examineNamed(path: string): boolean {
     const { matcher, workingCopy } = this;
     const isKnown = this.entries.has(path);
+    if (!isKnown && this.isNested(path)) return false;
     let stats: Stats;
     try {
       stats = lstat(this.prefix + path);
@@ -125,6 +128,12 @@ class Scan {
       this.reportUntracked(path, workingCopy.isIgnored(path));
     }
     return false;
+  }
+
+  /** One of another system has no `.hg` to be known by. */
+  private isNested(path: string): boolean {
+    this.nested ??= nestedPaths(this.workingCopy);
+    return this.nested.length > 0 && this.nested.some((folder) => isWithin(path, folder));
   }
 
   private list(directory: string): DirectoryEntry[] {
@@ -147,6 +156,10 @@ class Scan {
   private search(directory: string, isInIgnored: boolean): void {
     const visit = this.matcher.visitDirectory(directory);
     if (!visit || this.listed.has(directory)) return;
+    if (directory !== "" && this.isNested(directory)) {
+      this.options.onNestedRepository?.(directory);
+      return;
+    }
     const { cache } = this;
     const subdirectories = cache?.subdirectoriesIfUnchanged(directory);
     if (!subdirectories) {

@@ -8,6 +8,7 @@ import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
+import { changedNested } from "../history/nested-entries.ts";
 import { changedFiles, manifestWithChanges, type Status, type StatusOptions } from "../history/status.ts";
 import type { FileFlag, WorkingTree } from "../history/tree.ts";
 import { runInScope } from "../storage/scope.ts";
@@ -15,7 +16,6 @@ import { flagOfStats, WorkingFiles } from "./files.ts";
 import { ContentFilters } from "./filters.ts";
 import { ignoreRulesHash, isIgnoredBy, readIgnoreRules } from "./ignore.ts";
 import { localStatus } from "./local-status.ts";
-import { changedSubrepositories, changesInSubrepository } from "./nested-repositories.ts";
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
 import type { WorkingRepository } from "./working-repository.ts";
@@ -28,6 +28,8 @@ export interface DirtyOptions {
   readonly merge?: boolean;
   /** A branch name other than the parent's. On by default. */
   readonly branch?: boolean;
+  /** Changes in nested repositories. On by default. */
+  readonly nested?: boolean;
 }
 
 /**
@@ -198,20 +200,26 @@ export class WorkingCopy implements WorkingTree {
     return sortedText(paths);
   }
 
-  isDirty({ missing = false, merge = true, branch = true }: DirtyOptions = {}): boolean {
+  isDirty({ missing = false, merge = true, branch = true, nested = true }: DirtyOptions = {}): boolean {
     if ((merge && this.isMerge) || (branch && this.branch !== this.parent1.branch)) return true;
     const status = this.status();
-    return changedFiles(status).length > 0 || (missing && status.deleted.length > 0);
+    if (changedFiles(status).length > 0 || (missing && status.deleted.length > 0)) return true;
+    return nested && changedNested(this, missing).length > 0;
+  }
+
+  requireCleanNested(hint?: string): void {
+    const [path] = changedNested(this, true);
+    if (path !== undefined)
+      throw new HgError("abort", `uncommitted changes in subrepository "${path}"`, { hint });
   }
 
   /** Throws if a file has changed or is missing, or (unless `merge` is false) a merge is uncommitted. */
   requireClean({ merge = true, hint }: { readonly merge?: boolean; readonly hint?: string } = {}): void {
     if (merge && this.isMerge) throw new HgError("state", "outstanding uncommitted merge", { hint });
-    if (this.isDirty({ missing: true, merge: false, branch: false })) {
+    if (this.isDirty({ missing: true, merge: false, branch: false, nested: false })) {
       throw new HgError("state", "uncommitted changes", { hint });
     }
-    const [changed] = changedSubrepositories(this);
-    if (changed !== undefined) throw changesInSubrepository(changed, hint);
+    this.requireCleanNested(hint);
     this.cleanState = this.state;
   }
 

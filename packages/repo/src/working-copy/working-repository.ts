@@ -5,6 +5,4 @@ import type { WorkingCopy } from "./working-copy.ts";
 export interface WorkingRepository extends NamedHistory {
   readonly workingCopy: WorkingCopy;
   readonly workingCopyInUse: WorkingCopy | undefined;
-  /** Opens the subrepository at an absolute path, with this one's settings, until the body returns. */
-  withSubrepository<Result>(path: string, body: (nested: WorkingRepository) => Result): Result;
 }

@@ -2,8 +2,6 @@ import { MergeCopies, mergeCopies } from "../../copies/merge-copies.ts";
 import { CopyTracer } from "../../copies/path-copies.ts";
 import type { Changeset } from "../../history/changeset.ts";
 import type { Tree } from "../../history/tree.ts";
-import { recordedSubrepositories } from "../../working-copy/nested-repositories.ts";
-import { subrepositoriesUnsupported } from "../../working-copy/subrepositories.ts";
 import { holdAuction } from "./bids.ts";
 import { compareManifests } from "./compare-manifests.ts";
 import { checksPathConflicts, planPathConflicts } from "./path-conflicts.ts";
@@ -66,13 +64,6 @@ function dropTrivialConflicts(plan: MergePlan, local: Tree, other: Changeset, an
     if (isUnchanged(other, path)) plan.actions.delete(path);
 }
 
-export function refuseSubrepositoryChanges(plan: MergePlan, ...sides: readonly Tree[]): void {
-  const action = plan.actions.get(".hgsubstate");
-  if (!action || action.kind.startsWith("keep")) return;
-  if (sides.some((side) => recordedSubrepositories(side).size > 0))
-    throw subrepositoriesUnsupported("change .hgsubstate");
-}
-
 /** Works out what merging `other` into the uncommitted tree `local` does to each file. It changes nothing. */
 export function planMerge(
   local: Tree,
@@ -95,6 +86,5 @@ export function planMerge(
     plan = holdAuction(bids, reporter);
   }
   dropTrivialConflicts(plan, local, other, ancestors[0]);
-  refuseSubrepositoryChanges(plan, local.parents[0], other);
   return plan;
 }

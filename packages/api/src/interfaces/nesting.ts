@@ -1,0 +1,13 @@
+import type { Nesting, NestingContext, NestingFiles } from "@amalgam/repo/history/nesting";
+import type { ExtensionPoint } from "./host.ts";
+import type { Repository } from "./repository.ts";
+
+export type * from "@amalgam/repo/history/nesting";
+
+/** Has repositories inside the working copy take part in status, commit, update, merge, archive and exchange. */
+export interface NestingProvider extends NestingFiles {
+  open(repo: Repository, context: NestingContext): Nesting;
+}
+
+/** The last provider that is contributed is the one in use. */
+export const NESTING: ExtensionPoint<NestingProvider> = "repository.nesting";

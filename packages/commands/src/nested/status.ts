@@ -1,0 +1,39 @@
+import { pathCopies } from "@amalgam/repo/copies/path-copies";
+import {
+  emptyStatus,
+  type Status,
+  type StatusOptions,
+  sortStatus,
+  statusBetween,
+} from "@amalgam/repo/history/status";
+import type { Part } from "./parts.ts";
+
+function statusOfPart(part: Part, lists: StatusOptions): Status {
+  const { matcher } = part;
+  if (!part.foreign) return statusBetween(part.base, part.tree, { ...lists, matcher });
+  const found = Object.entries(part.foreign.status(part.revision));
+  return {
+    ...emptyStatus(),
+    ...Object.fromEntries(found.map(([name, paths]) => [name, paths.filter(matcher.matches)])),
+  };
+}
+
+export function statusOfParts(parts: readonly Part[], lists: StatusOptions): Status {
+  const status = statusOfPart(parts[0], lists);
+  for (const part of parts.slice(1)) {
+    const inner = statusOfPart(part, lists);
+    for (const name of Object.keys(inner) as (keyof Status)[])
+      for (const path of inner[name]) status[name].push(part.prefix + path);
+  }
+  return parts.length > 1 ? sortStatus(status) : status;
+}
+
+export function copiesOfParts(parts: readonly Part[]): Map<string, string> {
+  const copies = new Map<string, string>();
+  for (const part of parts) {
+    if (part.foreign) continue;
+    for (const [path, source] of pathCopies(part.base, part.tree, part.matcher))
+      copies.set(part.prefix + path, part.prefix + source);
+  }
+  return copies;
+}

@@ -1,0 +1,42 @@
+// The questions about nested repositories that cost next to nothing where there are none.
+import type { NestedEntry, Nesting, OuterTree } from "./nesting.ts";
+import type { Tree } from "./tree.ts";
+
+export function outerTree(tree: Tree): OuterTree {
+  const isThere = (path: string) =>
+    tree !== tree.repo.workingCopyInUse || tree.repo.workingCopy.files.isFileOrLink(path);
+  return {
+    id: tree.id,
+    has: (path) => tree.has(path),
+    read: (path) => (tree.has(path) && isThere(path) ? tree.read(path) : undefined),
+  };
+}
+
+/** Undefined unless one of the trees defines nested repositories. */
+export function nestingOf(tree: Tree, ...others: readonly Tree[]): Nesting | undefined {
+  const { nesting } = tree.repo.services;
+  return nesting && [tree, ...others].some((each) => each.has(nesting.definitions))
+    ? nesting.load()
+    : undefined;
+}
+
+export function nestedEntries(tree: Tree): NestedEntry[] {
+  return nestingOf(tree)?.entries(outerTree(tree)) ?? [];
+}
+
+export function nestedPaths(tree: Tree): string[] {
+  const { services, workingCopyInUse } = tree.repo;
+  // A status of everything never builds the dirstate's map, which asking for a tracked file would.
+  if (!services.nesting) return [];
+  if (tree === workingCopyInUse && !workingCopyInUse.files.isFileOrLink(services.nesting.definitions))
+    return [];
+  return nestingOf(tree)?.paths(outerTree(tree)) ?? [];
+}
+
+/** The working copy's nested repositories that have uncommitted changes, or are not at the recorded revision. */
+export function changedNested(workingCopy: Tree, missing = false): string[] {
+  if (nestedPaths(workingCopy).length === 0) return [];
+  return nestedEntries(workingCopy)
+    .filter((entry) => nestingOf(workingCopy)?.checkout(entry).isChanged({ missing }))
+    .map(({ path }) => path);
+}
