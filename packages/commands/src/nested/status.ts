@@ -1,4 +1,5 @@
 import { pathCopies } from "@amalgam/repo/copies/path-copies";
+import { nestedEntries } from "@amalgam/repo/history/nested-entries";
 import {
   emptyStatus,
   type Status,
@@ -10,7 +11,12 @@ import type { Part } from "./parts.ts";
 
 function statusOfPart(part: Part, lists: StatusOptions): Status {
   const { matcher } = part;
-  if (!part.foreign) return statusBetween(part.base, part.tree, { ...lists, matcher });
+  if (!part.foreign) {
+    const status = statusBetween(part.base, part.tree, { ...lists, matcher });
+    // Reading them warns that they cannot be.
+    if (status.deleted.includes(part.tree.repo.services.nesting?.definitions ?? "")) nestedEntries(part.tree);
+    return status;
+  }
   const found = Object.entries(part.foreign.status(part.revision));
   return {
     ...emptyStatus(),

@@ -6,14 +6,20 @@ import { NULL_ID } from "@amalgam/base/node-id";
 import { lstatIfExists, readFileIfExists } from "@amalgam/base/platform/files";
 import { dirname, resolve } from "@amalgam/base/platform/paths";
 import { pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
-import { hidePassword, isLocal, localPath } from "@amalgam/config/url";
+import { isLocal, localPath } from "@amalgam/config/url";
 import { outerTree } from "@amalgam/repo/history/nested-entries";
 import { createRepository } from "@amalgam/repo/repository/create";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { mercurialCheckout } from "@amalgam/repo/repository/nested-checkout";
 import { createShare } from "@amalgam/repo/repository/share";
 import { isRepositoryRoot } from "@amalgam/repo/storage/layout";
-import { isAbsoluteSource, isUnchangedSinceSent, joinSource, noteAsSent } from "./sources.ts";
+import {
+  isAbsoluteSource,
+  isUnchangedSinceSent,
+  joinSource,
+  noteAsSent,
+  withoutPassword,
+} from "./sources.ts";
 import { transfer } from "./transfer.ts";
 
 /** Where a nested repository lies. */
@@ -160,7 +166,7 @@ export class NestedRepositories<Inner extends OuterSession<Inner>> {
     const [pull, push] = [false, true].map((isPush) => {
       const location = this.locate(entry.source, isPush);
       if (location && isLocal(location)) return resolve(cwd, localPath(location));
-      return location?.replace(/^(\w+:\/\/[^/:@]*):[^/@]*@/, "$1@");
+      return location && withoutPassword(location);
     });
     const line = (name: string, value?: string) =>
       value ? `${name} = ${value.replace(/\r\n?|\n/g, "\n ")}\n` : "";
@@ -191,17 +197,18 @@ export class NestedRepositories<Inner extends OuterSession<Inner>> {
   }
 
   private fetch(entry: NestedEntry): void {
-    const { ui, config } = this.outer.repo;
+    const { ui, config, isShare } = this.outer.repo;
     const revision = entry.revision || NULL_ID;
     const before = this.open(entry)?.repo;
-    if (revision === NULL_ID || before?.has(revision, "all")) return;
+    // A share has to be made at once, since a repository cannot become one later.
+    if (before ? before.has(revision, "all") : revision === NULL_ID && !isShare) return;
     const location = this.requireLocation(entry);
     const isNew = !before || before.changelog.length === 0;
-    const wasSent = isNew || isUnchangedSinceSent(before, location);
+    const wasSent = isNew || isUnchangedSinceSent(before, withoutPassword(location));
     const isShared = !before && this.share(entry);
     if (!isShared) {
       ui.status(
-        `${isNew ? "cloning" : "pulling"} subrepo ${this.prefix}${entry.path} from ${hidePassword(location)}\n`,
+        `${isNew ? "cloning" : "pulling"} subrepo ${this.prefix}${entry.path} from ${withoutPassword(location)}\n`,
       );
       // The outer repository's own hgrc may be what says how to reach the server.
       const access = ["auth", "hostsecurity", "hostfingerprints", "http_proxy"].flatMap((section) =>
@@ -213,6 +220,6 @@ export class NestedRepositories<Inner extends OuterSession<Inner>> {
       transfer(ui, { location, root: this.rootOf(entry), settings });
     }
     const { repo } = before ? this.reopen(entry) : this.adopt(entry);
-    if (wasSent && !isShared) noteAsSent(repo, location);
+    if (wasSent) noteAsSent(repo, withoutPassword(location));
   }
 }

@@ -1,8 +1,8 @@
 // Where nested repositories come from, and what is known to have been sent there.
 import { createHash } from "node:crypto";
 import { toBytes } from "@amalgam/base/bytes";
-import { normalize } from "@amalgam/base/platform/paths";
-import { formatUrl, hasScheme, parseUrl } from "@amalgam/config/url";
+import { normalize, resolve } from "@amalgam/base/platform/paths";
+import { formatUrl, hasScheme, hidePassword, isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 
 export function isAbsoluteSource(source: string): boolean {
@@ -15,21 +15,24 @@ export function joinSource(outer: string, source: string): string {
   return formatUrl({ ...url, path, fragment: undefined });
 }
 
+export function withoutPassword(location: string): string {
+  return formatUrl({ ...parseUrl(location), password: undefined });
+}
+
 function sha1(contents: Uint8Array): string {
   return createHash("sha1").update(contents).digest("hex");
 }
 
 /** Mercurial's record of the store as a location last saw it: `# LOCATION`, then `FILE = SHA-1` for three files. */
-function storeRecord({ metadata, sharedMetadata }: RepositoryStorage, location: string) {
-  const url = parseUrl(location);
-  const known = formatUrl({ ...url, password: undefined });
+function storeRecord({ metadata, sharedMetadata, ui }: RepositoryStorage, location: string) {
+  const known = isLocal(location) ? resolve(ui.cwd, localPath(location)) : location;
   const lines = ["bookmarks", "store/phaseroots", "store/00changelog.i"].map((name) => {
     const folder = name === "bookmarks" ? metadata : sharedMetadata;
     return `${name} = ${sha1(folder.exists(name) ? folder.read(name) : new Uint8Array())}\n`;
   });
   return {
     file: `cache/storehash/${sha1(toBytes(known)).slice(0, 12)}`,
-    text: `# ${known}\n${lines.join("")}`,
+    text: `# ${hidePassword(known)}\n${lines.join("")}`,
   };
 }
 

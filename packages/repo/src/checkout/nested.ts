@@ -57,6 +57,8 @@ export function planNestedMove(
   const move = nesting.prepareMove({ target: outerTree(other), ancestor, edits, labels });
   if (action.kind === "remove") return { beforeFiles: move, afterFiles() {}, record() {} };
   if (ancestor) plan.actions.delete(state);
+  // This gives its next revision both parents, which is part of the hash.
+  if (ancestor && isBranchMerge) plan.extras.set(state, new Map([["merged", "yes"]]));
   let isRewritten = ancestor !== undefined;
   return {
     beforeFiles() {},

@@ -8,6 +8,7 @@ import { writeChangeset } from "../commit/write.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import type { Authorship } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { NestedCommit } from "../history/nesting.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
 import { MergeState } from "../merge/state/state.ts";
@@ -107,6 +108,19 @@ function supersede(
   }
 }
 
+/** What is amended is read from the dirstate, so that has to know what becomes of the state file. */
+function commitNested(
+  workingCopy: WorkingCopy,
+  matcher: Matcher,
+  status: Status,
+  { message, user, date, phase }: NestedCommit,
+): void {
+  prepareNestedCommit(workingCopy, matcher, status)?.({ message, user, date, phase });
+  const state = workingCopy.repo.services.nesting?.state ?? "";
+  if (status.modified.includes(state)) workingCopy.dirstate.track(state);
+  if (status.removed.includes(state)) workingCopy.dirstate.untrack(state);
+}
+
 function amendParent(repo: WorkingRepository, options: AmendOptions): Changeset | undefined {
   const { workingCopy } = repo;
   const old = workingCopy.parent1;
@@ -114,12 +128,7 @@ function amendParent(repo: WorkingRepository, options: AmendOptions): Changeset 
   const matcher = (options.matcher ?? matchAll()).withBadPathHandler(() => {});
   const status = workingCopy.status({ matcher });
   MergeState.read(repo).requireResolved();
-  const { user, date, phase } = options;
-  prepareNestedCommit(
-    workingCopy,
-    matcher,
-    status,
-  )?.({ message: options.message || old.message, user, date, phase });
+  commitNested(workingCopy, matcher, status, { ...options, message: options.message || old.message });
   const changesFiles = changedFiles(status).length > 0;
   if (!changesFiles) repo.ui.note(`copying changeset ${old.shortId} to ${old.parent1.shortId}\n`);
 
