@@ -1,33 +1,69 @@
 import { expect, test } from "vitest";
-import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
+import { transcriptTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const NESTED = `hg init outer; cd outer; hg init lib; echo 1 > lib/code; hg -R lib commit -qAm inner
-echo 'lib = lib' > .hgsub; hg commit -qAm outer; echo a > a; hg commit -qAm second`;
+echo 'lib = lib' > .hgsub; hg commit -qAm outer`;
+const REWRITING = "[extensions]\nrebase=\nhistedit=\n";
 
-comparisonTest("a subrepository's revision is recorded, and its changes are seen", () => {
-  const transcript = expectSameAsMercurial(`${NESTED}
-    hg log -T '{node} {files}\\n'
-    echo 2 > lib/code; hg status -S; hg update --check 0 # refused
-    hg update -q --clean 0; cat lib/code`);
-  expect(transcript).toContain('uncommitted changes in subrepository "lib"');
-});
+transcriptTest(
+  "commits, merges and rebases record the same revisions, with the same hashes",
+  `${NESTED}
+  echo 2 > lib/code; echo new > lib/new; hg add lib/new; hg status -S; hg diff -S --git
+  hg commit -m dirty # refused
+  hg commit -S -m moved; hg update 0; cat lib/code
+  hg init more; echo 'more = more' >> .hgsub; hg commit -m more
+  hg merge 1; hg commit -m merged; hg debugsub
+  hg update -q 0; echo a > a; hg commit -qAm a; hg rebase -q -r 1 -d . --keep; hg update -q tip; hg cat lib/code
+  hg rm .hgsub; hg commit -q --amend -m without; hg log -T '{node} {files}\\n'`,
+  REWRITING,
+);
 
-test("a command that would have to move or commit a subrepository changes nothing", () => {
+transcriptTest(
+  "clone, push, pull and archive go through them",
+  `${NESTED}; cd ..; hg clone -q outer copy; cd copy
+  echo 2 > lib/code; hg commit -qSm moved; hg outgoing -qS; hg push -q
+  cd ../outer; hg update -q; echo 3 > lib/code; hg commit -qSm again
+  cd ../copy; hg pull -qu; hg archive -S ../files; cat ../files/lib/code`,
+);
+
+test("aborting a rebase and undoing keep the edits in a subrepository", () => {
   const sandbox = new Sandbox();
-  sandbox.run(
-    `${NESTED}; echo 2 > lib/code; hg -R lib commit -m newer; hg commit -m moved; echo 3 > lib/code`,
-  );
-  const state = () => sandbox.run("cd outer; hg id; hg status -S; cat .hgsubstate lib/code");
-  const before = state();
-  for (const command of ["update 0", "update --clean 0", "commit -m dirty", "commit -S -m dirty"]) {
-    expect(sandbox.attempt(`cd outer; hg ${command}`).output, command).toMatch(/^abort: .*subrepositor/);
-    expect(state()).toBe(before);
-  }
+  const hg = "hg --config extensions.rebase= --config extensions.undo=";
+  sandbox.run(`${NESTED}; echo a > a; echo 2 > lib/code; hg commit -qSAm one; hg update -q 0
+    echo b > a; hg commit -qAm two`);
+  const stopped = sandbox.attempt(`cd outer; ${hg} rebase -r 2 -d 1 --tool :merge`);
+  expect(stopped.output).toContain("unresolved conflicts");
+  const aborted = sandbox.attempt(`cd outer; echo mine > lib/code; ${hg} rebase --abort; cat lib/code`);
+  expect(aborted.output).toMatch(/not updating subrepository "lib".*mine\n$/s);
+  const undone = sandbox.attempt(`cd outer; hg update -qC 2; ${hg} update -q 1; ${hg} undo -q; cat lib/code
+    ${hg} update -q 1; echo mine > lib/code; ${hg} undo -q > /dev/null 2>&1; cat lib/code`);
+  expect(undone.output).toBe("1\nmine\n");
 });
 
-test("an update may cross a change to .hgsubstate if neither side records a subrepository", () => {
-  const output = new Sandbox().run(`hg init; touch a; hg commit -qAm a; touch .hgsub; hg commit -qAm empty
-    hg files; hg update -q 0; hg files`);
-  expect(output).toBe(".hgsub\n.hgsubstate\na\na\n");
+test("an entry that is unsafe or not allowed is refused by its cause", () => {
+  const sandbox = new Sandbox();
+  sandbox.run("hg init outer; cd outer; mkdir real; ln -s real link; touch .hgsub; hg add .hgsub");
+  for (const [line, cause] of [
+    ["../out = a", "illegal component"],
+    [".hg/in = a", "illegal component"],
+    ["link = a", "traverses symbolic link"],
+    ["s = [svn]a", "Subversion"],
+    ["s = [git]a", "git subrepos not allowed"],
+  ])
+    expect(sandbox.attempt(`cd outer; echo '${line}' > .hgsub; hg commit -m bad`).output).toContain(cause);
+  expect(sandbox.run("ls; hg -R outer log")).not.toMatch(/^out$|changeset/m);
+});
+
+test("a Git subrepository is committed, cloned and moved, and keeps its untracked files", () => {
+  const output = new Sandbox().run(`export GIT_CONFIG_GLOBAL=$PWD/gitconfig
+    git config --global user.name Tester; git config --global user.email tester@example.org
+    hg() { command hg --config subrepos.git:allowed=true "$@"; }
+    hg init outer; cd outer; touch a; hg commit -qAm a
+    git init -q -b main lib; echo 1 > lib/code; git -C lib add code; git -C lib commit -qm inner
+    echo 'lib = [git]lib' > .hgsub; hg commit -qAm outer
+    echo 2 > lib/code; touch lib/notes; hg status -S; hg -q commit -S -m moved -u 'Tester <tester@example.org>'
+    hg update -q 0; ls lib; hg update -q 1; cat lib/code; hg update -q 2
+    hg clone -q . ../copy; cat ../copy/lib/code`);
+  expect(output).toBe("M lib/code\n? lib/notes\nnotes\n1\n2\n");
 });

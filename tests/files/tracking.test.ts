@@ -82,10 +82,3 @@ test("nothing is read or written through a link that replaced a directory", () =
   );
   expect(output).toMatch(/^! d\/a\nabort: .*\nb\n$/);
 });
-
-test("subrepositories are refused before anything changes", () => {
-  const { output } = new Sandbox().attempt("hg init; echo 's = s' > .hgsub; hg commit -qAm s; hg status");
-  expect(output).toBe(
-    "abort: cannot commit: subrepositories are not supported\n(use Mercurial for this command)\n? .hgsub\n",
-  );
-});

@@ -41,7 +41,7 @@ Exits with 1 if there are none.`,
     if (options.rev) queries.revealHashes([options.rev]);
     const tree = options.rev ? queries.singleTree(options.rev) : repo.workingCopy;
     const parts = partsOf(call.session, tree, selectAcross(tree, call), {
-      into: options.subrepos ? "all" : "named",
+      into: options.subrepos ? "all" : "below",
     });
     const files = parts.flatMap(filesOf);
     const display = pathDisplay(repo, true);

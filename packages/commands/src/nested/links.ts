@@ -34,10 +34,11 @@ export function requireLinks(session: RepositorySession, revs: readonly number[]
 export function verifyLinks(session: RepositorySession): void {
   const { repo, ui } = session;
   const excluded = repo.visibility.excluded();
-  function* visible() {
-    for (let rev = 0; rev < repo.changelog.length; rev++) if (!excluded.has(rev)) yield rev;
-  }
-  const changesets = changingState(session, visible());
+  const state = repo.services.nesting?.state;
+  if (!state) return;
+  const filelog = repo.store.filelog(state);
+  const revs = Array.from({ length: filelog.length }, (_, rev) => filelog.linkRev(rev));
+  const changesets = revs.filter((rev) => !excluded.has(rev)).map((rev) => repo.changeset(rev));
   if (changesets.length > 0) ui.status("checking subrepo links\n");
   for (const changeset of changesets) {
     try {

@@ -40,6 +40,8 @@ export interface OuterSession<Inner> {
 
 /** The failures of these kinds name their own cause, or are no failures. */
 const UNPLACED = ["remote", "intervention", "canceled", "config", "parse"];
+/** These say where already, or follow a line that does. */
+const PLACED = /subrepository "|^no suitable response/;
 const INHERITED = ["quiet", "verbose", "debug", "interactive", "forcemerge"];
 
 export class NestedRepositories<Inner extends OuterSession<Inner>> {
@@ -114,8 +116,7 @@ export class NestedRepositories<Inner extends OuterSession<Inner>> {
   /** Adds to an error which nested repository it comes from, also if the action is asynchronous. */
   within<Result>(path: string, action: () => Result): Result {
     const rethrow = (error: unknown): never => {
-      if (!isHgError(error) || UNPLACED.includes(error.kind) || error.message.includes('subrepository "'))
-        throw error;
+      if (!isHgError(error) || UNPLACED.includes(error.kind) || PLACED.test(error.message)) throw error;
       const message = `${error.message} (in subrepository "${this.prefix}${path}")`;
       throw new HgError("abort", message, { hint: error.hint, cause: error });
     };

@@ -171,9 +171,10 @@ export class Revision {
     return new Map(nestedEntries(this.tree).map(({ path, revision }) => [path, revision]));
   }
 
-  /** The subrepositories that differ from the first parent's. */
+  /** The subrepositories that differ from the first parent's. None if it has none left. */
   get changedSubrepositories(): string[] {
     const [own, before] = [this.subrepositories, new Revision(this.repo, this.parentRevs[0]).subrepositories];
+    if (own.size === 0) return [];
     return sortedText(new Set([...own.keys(), ...before.keys()])).filter(
       (path) => own.get(path) !== before.get(path),
     );

@@ -1,4 +1,5 @@
 // The questions about nested repositories that cost next to nothing where there are none.
+import { WORKING_REV } from "@amalgam/base/node-id";
 import type { NestedEntry, Nesting, OuterTree } from "./nesting.ts";
 import type { Tree } from "./tree.ts";
 
@@ -12,10 +13,15 @@ export function outerTree(tree: Tree): OuterTree {
   };
 }
 
+/** A file that was never committed is in no changeset, which spares reading a manifest. */
+function hasFile(tree: Tree, path: string): boolean {
+  return (tree.rev === WORKING_REV || tree.repo.store.filelog(path).length > 0) && tree.has(path);
+}
+
 /** Undefined unless one of the trees defines nested repositories. */
 export function nestingOf(tree: Tree, ...others: readonly Tree[]): Nesting | undefined {
   const { nesting } = tree.repo.services;
-  return nesting && [tree, ...others].some((each) => each.has(nesting.definitions))
+  return nesting && [tree, ...others].some((each) => hasFile(each, nesting.definitions))
     ? nesting.load()
     : undefined;
 }

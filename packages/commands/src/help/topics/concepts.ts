@@ -48,8 +48,13 @@ working copy :: The files that you edit. Its parent, written as a dot, is the ch
 `;
 
 const subrepos = `
-Subrepositories are not supported. A repository with a .hgsub file can be read, but a command that would have to
-act on a subrepository refuses before it changes anything.
+A working copy can hold other repositories, whose revisions each changeset records. List them in a tracked file
+.hgsub, as "PATH = SOURCE" or "PATH = [git]SOURCE". A relative source starts from where this repository comes from.
+
+'hg commit' writes their revisions to .hgsubstate, and with --subrepos first commits their changes. 'hg update'
+clones or pulls what is missing, and 'hg push' pushes them first. Most commands on files take --subrepos.
+
+Git subrepositories are off until subrepos.git:allowed is set. Subversion ones are not supported.
 `;
 
 const deprecated = `

@@ -247,6 +247,15 @@ tls :: starttls, smtps or none. The certificate is checked as [hostsecurity] and
 username, password :: What to log in with. You are asked for a missing password.
 local_hostname :: The name that this machine gives in its greeting.
 
+# subpaths
+
+Each item is a regular expression and its replacement, which rewrite the sources of subrepositories.
+
+# subrepos
+
+allowed :: Whether subrepositories may be used at all. On by default.
+hg:allowed, git:allowed :: The same for one kind. Git ones are off by default.
+
 # storage
 
 revlog.zlib.level, revlog.zstd.level :: How hard to compress.
