@@ -61,7 +61,7 @@ test("a Git subrepository is committed, cloned and moved, and keeps its untracke
     hg() { command hg --config subrepos.git:allowed=true "$@"; }
     hg init outer; cd outer; touch a; hg commit -qAm a
     git init -q -b main lib; echo 1 > lib/code; git -C lib add code; git -C lib commit -qm inner
-    echo 'lib = [git]lib' > .hgsub; hg commit -qAm outer
+    echo 'lib = [git]lib' > .hgsub; hg add .hgsub; hg commit -qm outer
     echo 2 > lib/code; touch lib/notes; hg status -S; hg -q commit -S -m moved -u 'Tester <tester@example.org>'
     hg update -q 0; ls lib; hg update -q 1; cat lib/code; hg update -q 2
     hg clone -q . ../copy; cat ../copy/lib/code`);

@@ -25,7 +25,7 @@ const MISSING_FLAGS = {
   absorb: "style",
   debugdiscovery: "old nonheads seed local-as-revs remote-as-revs template",
   debugindexdot: "include template rev common",
-  serve: "templates style subrepos",
+  serve: "templates style",
 };
 
 /** Those of its test suite and its Python, and of extensions that we lack. */

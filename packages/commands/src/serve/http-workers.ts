@@ -33,6 +33,7 @@ function workerWords(call: ServeCall, overrides: Overrides): string[] {
     `--encoding=${ui.encoding.name}`,
     ...(repo ? [`--repository=${repo.root}`] : []),
     ...(siteFile ? [`--web-conf=${siteFile}`] : []),
+    ...(options.subrepos ? ["--subrepos"] : []),
     ...settings.map(([key, value]) => `--config=${key}=${value}`),
   ];
 }

@@ -9,11 +9,14 @@ import { resolve } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { Config, type Overrides } from "@amalgam/config/config";
 import { readTrustedFile } from "@amalgam/config/load";
-import type { OpenOptions } from "@amalgam/dispatch/session/session";
+import type { OpenOptions, RepositorySession } from "@amalgam/dispatch/session/session";
 import { answering, createHttpServer, type OpenedRepository } from "@amalgam/exchange/server/http-server";
 import { locateAmong, locateOnly, mountsIn, underPrefix } from "@amalgam/exchange/server/locations";
+import type { Mount } from "@amalgam/exchange/server/pages";
 import { relayingTo } from "@amalgam/exchange/server/relay";
 import { WorkerPool } from "@amalgam/exchange/server/worker-pool";
+import { matchAll } from "@amalgam/match/matcher";
+import { partsOf } from "../nested/parts.ts";
 import { serveAsWorker, workerStarter } from "./http-workers.ts";
 import type { ServeCall } from "./serve.ts";
 import { isDetached, type RunningService, workerSocket } from "./service.ts";
@@ -160,12 +163,22 @@ function poolFor(call: ServeCall, config: Config): WorkerPool | undefined {
   return hasPool ? new WorkerPool(workerStarter(call, webOverrides(call)), count) : undefined;
 }
 
+/** The repository at the top, and the Mercurial repositories nested in its working copy under their paths. */
+function nestedMounts(call: ServeCall): Mount[] {
+  const { workingCopy } = requireRepository(call);
+  const parts = partsOf(call.session as RepositorySession, workingCopy, matchAll(), { into: "all" });
+  return parts.flatMap((part): Mount[] =>
+    part.foreign ? [] : [{ name: part.prefix.slice(0, -1), folder: part.session.repo.root, reach: "one" }],
+  );
+}
+
 export async function startHttpServer(call: ServeCall): Promise<RunningService> {
   const { once }: typeof import("node:events") = require("node:events");
   const siteFile = call.options.webConf || call.options.webdirConf;
   const config = (siteFile ? call.session.userConfig : call.config).copy();
   const site = siteFile ? readSiteFile(call, config, siteFile) : undefined;
-  const locate = site ? locateAmong(site.mounts) : locateOnly(requireRepository(call).root);
+  const mounts = call.options.subrepos ? nestedMounts(call) : site?.mounts;
+  const locate = mounts ? locateAmong(mounts) : locateOnly(requireRepository(call).root);
   config.setAll(webOverrides(call));
   const prefix = config.string("web", "prefix", "").replace(/^\/+|\/+$/g, "");
   const socket = workerSocket(call);

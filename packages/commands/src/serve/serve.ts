@@ -1,7 +1,7 @@
 import type { OptionTable } from "@amalgam/api/interfaces/options";
 import { HgError } from "@amalgam/base/errors";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
-import { atMostOneOf } from "../definition/option-checks.ts";
+import { atMostOneOf, refuseTogether } from "../definition/option-checks.ts";
 
 const options = {
   accesslog: { short: "A", type: "string", valueName: "FILE", help: "log requests to this file" },
@@ -36,6 +36,11 @@ const options = {
     advanced: true,
     help: "run commands for a program: pipe or unix",
   },
+  subrepos: {
+    short: "S",
+    type: "boolean",
+    help: "serve the Mercurial subrepositories too, under their paths",
+  },
   ipv6: { short: "6", type: "boolean", help: "listen on IPv6 too" },
   certificate: { type: "string", valueName: "FILE", help: "serve HTTPS with this PEM certificate and key" },
   printUrl: { type: "boolean", help: "print only the server's URL" },
@@ -57,6 +62,7 @@ Requests are logged to standard output and errors to standard error, unless file
   async run(call) {
     const { ui, options: given } = call;
     const mode = atMostOneOf(given, "stdio", "cmdserver");
+    refuseTogether(given, "subrepos", ["stdio", "cmdserver", "webConf", "webdirConf"]);
     if (given.printUrl && ui.verbose) throw new HgError("input", "cannot use --print-url with --verbose");
     if (mode === "stdio") return (await import("./stdio.ts")).serveOnStdio(call);
     const { runService } = await import("./service.ts");
