@@ -11,7 +11,7 @@ import { Queries } from "@amalgam/query/queries";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { checkComparisonOptions, comparisonOptions, listBookmarks, listChangesets } from "./comparison.ts";
-import { compareNested } from "./nested.ts";
+import { compareWithNested } from "./nested.ts";
 import { peerContext, revisionChoice } from "./peers.ts";
 
 const incomingOptions = {
@@ -47,21 +47,6 @@ function compareOwn(session: RepositorySession, options: Options, args: readonly
   });
 }
 
-async function compare(
-  session: RepositorySession,
-  options: Options,
-  args: readonly string[],
-): Promise<number> {
-  const exitCode = await compareOwn(session, options, args);
-  if (!options.subrepos || options.bookmarks) return exitCode;
-  if (!session.placement) session.exchangesWith = pullPaths(session, args)[0].location;
-  const whole = { ...options, rev: [], branch: [] };
-  return Math.min(
-    exitCode,
-    await compareNested(session, false, (inner, location) => compare(inner, whole, [location])),
-  );
-}
-
 export default defineBuiltin({
   summary: "list the changesets that a pull would bring",
   usage: "[-p] [-n] [-M] [-f] [-r REV]... [--bundle FILENAME] [SOURCE]",
@@ -75,6 +60,6 @@ Exits with 1 if there is nothing.`,
   run({ session, options, args }) {
     checkComparisonOptions(options);
     atMostOneOf(options, "subrepos", "bundle");
-    return compare(session, options, args);
+    return compareWithNested(session, options, args, "incoming", compareOwn);
   },
 });

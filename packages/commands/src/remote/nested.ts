@@ -1,10 +1,13 @@
 // Exchange in nested repositories.
+import type { OptionValues } from "@amalgam/api/interfaces/options";
+import { pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { isUnchangedSinceSent, noteAsSent } from "@amalgam/dispatch/nested/sources";
 import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { push } from "@amalgam/exchange/push/push";
 import { nestedEntries } from "@amalgam/repo/history/nested-entries";
+import type { comparisonOptions } from "./comparison.ts";
 import { peerContext } from "./peers.ts";
 
 type PushFlags = Parameters<typeof peerContext>[1] & {
@@ -42,18 +45,29 @@ export async function pushNested(session: RepositorySession, flags: PushFlags): 
   return true;
 }
 
-/** Runs `incoming` or `outgoing` in each nested Mercurial repository. Gives 0 if any has something, or else 1. */
-export async function compareNested(
+/** Runs `incoming` or `outgoing`, with `-S` in each nested Mercurial repository too. Gives 0 if any has something. */
+export async function compareWithNested<Options extends OptionValues<typeof comparisonOptions>>(
   session: RepositorySession,
-  isPush: boolean,
-  compare: (inner: RepositorySession, location: string) => Promise<number>,
+  options: Options,
+  args: readonly string[],
+  direction: "incoming" | "outgoing",
+  compareOwn: (session: RepositorySession, options: Options, args: readonly string[]) => Promise<number>,
 ): Promise<number> {
-  let exitCode = 1;
+  let exitCode = await compareOwn(session, options, args);
+  if (!options.subrepos || options.bookmarks) return exitCode;
+  const isPush = direction === "outgoing";
+  if (!session.placement)
+    session.exchangesWith = isPush
+      ? pushLocation(pushPaths(session, args)[0])
+      : pullPaths(session, args)[0].location;
+  const whole = { ...options, rev: [], branch: [] };
   for (const entry of nestedEntries(session.repo.workingCopy)) {
     const { nested } = session;
     const inner = nested?.nesting.foreign(entry) ? undefined : nested?.open(entry);
     if (!nested || !inner) continue;
-    const own = await nested.within(entry.path, () => compare(inner, nested.requireLocation(entry, isPush)));
+    const own = await nested.within(entry.path, () =>
+      compareWithNested(inner, whole, [nested.requireLocation(entry, isPush)], direction, compareOwn),
+    );
     exitCode = Math.min(exitCode, own);
   }
   return exitCode;

@@ -6,7 +6,7 @@ import { findOutgoing, reportNoChanges } from "@amalgam/exchange/discovery/outgo
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { defineBuiltin } from "../definition/define.ts";
 import { checkComparisonOptions, comparisonOptions, listBookmarks, listChangesets } from "./comparison.ts";
-import { compareNested } from "./nested.ts";
+import { compareWithNested } from "./nested.ts";
 import { chosenRevs, peerContext } from "./peers.ts";
 
 type Options = OptionValues<typeof comparisonOptions>;
@@ -49,21 +49,6 @@ async function compareOwn(
   return 0;
 }
 
-async function compare(
-  session: RepositorySession,
-  options: Options,
-  args: readonly string[],
-): Promise<number> {
-  const exitCode = await compareOwn(session, options, args);
-  if (!options.subrepos || options.bookmarks) return exitCode;
-  if (!session.placement) session.exchangesWith = pushLocation(pushPaths(session, args)[0]);
-  const whole = { ...options, rev: [], branch: [] };
-  return Math.min(
-    exitCode,
-    await compareNested(session, true, (inner, location) => compare(inner, whole, [location])),
-  );
-}
-
 export default defineBuiltin({
   summary: "list the changesets that a push would send",
   usage: "[-M] [-p] [-n] [-f] [-r REV]... [DEST]...",
@@ -75,6 +60,6 @@ Exits with 1 if there is nothing.`,
   options: comparisonOptions,
   run({ session, options, args }) {
     checkComparisonOptions(options);
-    return compare(session, options, args);
+    return compareWithNested(session, options, args, "outgoing", compareOwn);
   },
 });
