@@ -2,6 +2,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
+import type { Remote } from "@amalgam/repo/history/wire";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 
@@ -38,6 +39,8 @@ export interface Peer {
   readonly local?: WorkingRepository;
   readonly capabilities: Capabilities;
   readonly canPush: boolean;
+  /** How to send it the commands of extensions, if it is a server. */
+  readonly wire?: Omit<Remote, "url" | "root" | "capabilities">;
 
   /** Newest first. An empty repository has the null id. */
   heads(): Promise<NodeId[]>;

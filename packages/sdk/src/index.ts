@@ -31,6 +31,7 @@ export type * from "@amalgam/api/interfaces/stored-state";
 export type * from "@amalgam/api/interfaces/temporary";
 export type * from "@amalgam/api/interfaces/ui";
 export { API_VERSION } from "@amalgam/api/interfaces/version";
+export type * from "@amalgam/api/interfaces/wire";
 export type * from "@amalgam/api/interfaces/working-copy";
 export { type ErrorDetails, type ErrorKind, HgError, isHgError } from "@amalgam/base/errors";
 

@@ -138,7 +138,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
   beforeSend: {
     kind: "awaited",
     connect: (repo, name, listener) =>
-      repo.hooks.beforeSend.tapPromise(name, async (revs, url) => listener(changesetsAt(repo, revs), url)),
+      repo.hooks.beforeSend.tapPromise(name, async (revs, remote) =>
+        listener(changesetsAt(repo, revs), remote?.url, remote),
+      ),
+  },
+  beforeCompare: {
+    kind: "series",
+    connect: (repo, name, listener) => repo.hooks.beforeCompare.tap(name, listener),
   },
 
   transactionClosed: {
@@ -189,6 +195,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
       if (!(tags instanceof Map)) throw new TypeError("it gave no map of tags");
     },
     connect: (repo, name, listener) => repo.hooks.tags.tap(name, listener),
+  },
+  wireCommands: {
+    kind: "filter",
+    checkResult(commands) {
+      if (!Array.isArray(commands)) throw new TypeError("it gave no list of commands");
+    },
+    connect: (repo, name, listener) => repo.hooks.wireCommands.tap(name, listener),
   },
   capabilities: {
     kind: "filter",

@@ -3,6 +3,7 @@ import type { DataChange } from "./data.ts";
 import type { FilterHooks } from "./filters.ts";
 import type { AsyncHook, FilterHook, Hook } from "./hooks.ts";
 import type { Replacement } from "./rewrite.ts";
+import type { Remote, WireCommand } from "./wire.ts";
 
 /** A record that a changeset was replaced by others, or by none. It is plain data, and survives JSON. */
 export interface Marker {
@@ -99,7 +100,11 @@ export interface RepositoryHooks extends FilterHooks {
   /** This share is about to get a history of its own. `shareSource` can still be read. */
   readonly beforeUnshare: Hook<[]>;
   /** Before changesets are pushed to a URL or, with none, saved by `hg bundle`. Every check has passed. */
-  readonly beforeSend: AsyncHook<[changesets: readonly Changeset[], url: string | undefined]>;
+  readonly beforeSend: AsyncHook<
+    [changesets: readonly Changeset[], url: string | undefined, remote?: Remote]
+  >;
+  /** Before a pull, a push or a comparison finds out what the two repositories have in common. */
+  readonly beforeCompare: Hook<[remote: Remote]>;
   /** Before a push compares with its destination. Without `heads` it pushes every head. */
   readonly beforePush: Hook<
     [push: { readonly heads: readonly Changeset[] | undefined; readonly force: boolean }]
@@ -123,7 +128,9 @@ export interface RepositoryHooks extends FilterHooks {
   readonly beforeReceive: Hook<[url: string]>;
   /** The names of the extras that `rewrite.replace` and rebase carry over to a successor. */
   readonly keptExtras: FilterHook<readonly string[], []>;
-  /** The names that a server adds to its capabilities. */
+  /** The commands that a server answers beyond the protocol's own. Of two with one name, the later counts. */
+  readonly wireCommands: FilterHook<readonly WireCommand[], []>;
+  /** The names that a server adds to its capabilities, each perhaps with `=VALUE`. */
   readonly capabilities: FilterHook<readonly string[], []>;
   /**
    * Further tags, as hashes by name. They are stored nowhere, and give way to real ones. It is asked again when the

@@ -15,7 +15,7 @@ import type { Source, SourceOptions } from "./source.ts";
 import type { Storage } from "./storage.ts";
 import type { TemporaryWork } from "./temporary.ts";
 import type { Ui } from "./ui.ts";
-
+import type { Remote, RemoteOptions } from "./wire.ts";
 import type { FileSelection, WorkingCopy } from "./working-copy.ts";
 
 /**
@@ -183,6 +183,12 @@ export interface Repository {
   compare(options: FileSelection & { readonly from?: Changeset; readonly to?: Changeset }): Changes;
   /** Opens a path, a URL, a bundle or a name from `[paths]` for reading. The caller closes it. */
   openSource(location: string, options?: SourceOptions): Promise<Source>;
+  /** Connects to a path, a URL or a name from `[paths]`, until `use` has finished. */
+  withRemote<Result>(
+    location: string,
+    options: RemoteOptions,
+    use: (remote: Remote) => Promise<Result>,
+  ): Promise<Result>;
   /** Lends an HTTP client, whose connections last until `use` has finished. */
   withHttpClient<Result>(use: (client: HttpClient) => Promise<Result>): Promise<Result>;
   /** The changesets that a push would send, after the usual "comparing with" lines. */

@@ -1,10 +1,12 @@
-import { pushLocation, pushPaths } from "@amalgam/config/paths";
+import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
 import { LocalPeer } from "@amalgam/exchange/peers/local-peer";
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches } from "@amalgam/exchange/revisions";
+import { remoteOf } from "@amalgam/exchange/wire/remote";
 import type { OutgoingOptions } from "../interfaces/repository.ts";
+import type { Remote, RemoteOptions } from "../interfaces/wire.ts";
 import type { RepositoryContext } from "./context.ts";
 
 const QUIET = { "ui.quiet": true, "ui.verbose": false };
@@ -28,4 +30,15 @@ export async function outgoingRevs(
     repo.config.withOverrides(quiet ? QUIET : {}, () => findOutgoing(repo, peer, { revs, force })),
   );
   return [...missing];
+}
+
+export function withRemote<Result>(
+  context: RepositoryContext,
+  name: string,
+  { ssh, remotecmd, insecure }: RemoteOptions,
+  use: (remote: Remote) => Promise<Result>,
+): Promise<Result> {
+  const { location } = onlyPath(pullPaths(context, [name]), "this command", name);
+  const peerContext = Object.assign(Object.create(context), { ssh, remoteCommand: remotecmd, insecure });
+  return withPeer(peerContext, location, (peer) => use(remoteOf(peer)));
 }

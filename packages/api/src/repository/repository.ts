@@ -238,6 +238,8 @@ export function publicRepository(context: RepositoryContext): Repository {
     hooks: publicHooks(repo),
     storage: publicStorage(context, data),
     withHttpClient: async (use) => (await import("./http.ts")).withHttpClient(context, use),
+    withRemote: async (location, options, use) =>
+      (await import("./remote.ts")).withRemote(context, location, options, use),
     openSource: async (location, options) =>
       (await import("./source.ts")).openSource(context, location, options),
     get mail() {

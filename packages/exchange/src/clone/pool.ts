@@ -34,7 +34,7 @@ export async function findPoolEntry(
     .lookup("0")
     .catch((error) => (isHgError(error) ? undefined : Promise.reject(error)));
   if (name && name !== NULL_ID) return { pool, name };
-  const isEmpty = (await peer.heads())[0] === NULL_ID;
+  const isEmpty = (await peer.lookup("tip")) === NULL_ID;
   ui.status(
     `(not using pooled storage: ${isEmpty ? "remote appears to be empty" : "unable to resolve identity of remote"})\n`,
   );

@@ -3,6 +3,7 @@ import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Peer } from "../peer.ts";
+import { remoteOf } from "../wire/remote.ts";
 import { PartialKnowledge, spread } from "./sampling.ts";
 
 export interface Discovery {
@@ -56,6 +57,7 @@ async function findCommonHeads(
   const idsOf = (revs: readonly number[]) => revs.map((rev) => changelog.id(rev));
   const ownHeads = options.ancestorsOf?.filter((rev) => rev !== NULL_REV) ?? repo.visibility.heads();
   const sample = hasLimitedArguments(peer) ? spread(ownHeads, 100) : ownHeads;
+  repo.hooks.beforeCompare.call(remoteOf(peer));
   const [remoteHeads, known] = await peer.headsAndKnown(idsOf(sample));
   const isRemoteEmpty = remoteHeads.every((id) => id === NULL_ID);
   const result = { remoteHeads, hasIncoming: !isRemoteEmpty, roundTrips: 1, queries: sample.length };

@@ -9,8 +9,9 @@ import { encodeChangegroupBundle } from "@amalgam/store/bundle/container";
 import type { Capabilities, PeerContext } from "../peer.ts";
 import { decodeCapabilities, encodeForm, type WireArguments } from "../wire/encoding.ts";
 import { ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/media-types.ts";
+import { SocketReader } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
-import type { StreamCommand, Transport } from "../wire/wire-peer.ts";
+import type { StreamCommand, Transport, Upload } from "../wire/wire-peer.ts";
 import { HttpClient, type HttpRequest, type HttpResponse, readResponse } from "./client.ts";
 import { withoutPassword, withoutSecrets } from "./credentials.ts";
 
@@ -77,7 +78,7 @@ export class HttpTransport implements Transport {
   }
 
   async sendParts(args: WireArguments, bundle: Chunks): Promise<Chunks> {
-    const response = await this.upload(args, bundle);
+    const response = await this.unbundle(args, bundle);
     const body = await Spool.capture(undefined, (spool) => spool.writeAll(response.body));
     return response.type === FRAMED_TYPE ? unframe(body) : body;
   }
@@ -85,8 +86,24 @@ export class HttpTransport implements Transport {
   async sendChangegroup(args: WireArguments, changegroup: Chunks): Promise<string> {
     const engine = this.capabilities.get("unbundle")?.includes("HG10GZ") ? "zlib" : "none";
     return toText(
-      await readResponse(await this.upload(args, encodeChangegroupBundle(changegroup, compressor(engine)))),
+      await readResponse(await this.unbundle(args, encodeChangegroupBundle(changegroup, compressor(engine)))),
     );
+  }
+
+  async upload(command: string, args: WireArguments, body: Upload): Promise<string> {
+    return toText(await readResponse(await this.request(command, args, body)));
+  }
+
+  async download(
+    command: string,
+    args: WireArguments,
+    read: (answer: SocketReader) => Promise<void>,
+  ): Promise<void> {
+    const answer = new SocketReader((await this.request(command, args)).body);
+    await read(answer);
+    // Only an answer that has been read to its end frees the connection for the next request.
+    if ((await answer.peek()) !== undefined)
+      throw new HgError("abort", `the answer to ${command} is too long`);
   }
 
   async close(): Promise<void> {
@@ -94,7 +111,7 @@ export class HttpTransport implements Transport {
   }
 
   /** Servers want the length of a body before the body. */
-  private async upload(args: WireArguments, bundle: Chunks): Promise<HttpResponse> {
+  private async unbundle(args: WireArguments, bundle: Chunks): Promise<HttpResponse> {
     const spool = new Spool();
     try {
       await spool.writeAll(bundle);

@@ -15,6 +15,7 @@ import type { Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { usesLegacy } from "../server/offer.ts";
 import { bundleCapabilitiesOf } from "../wire/encoding.ts";
+import { remoteOf } from "../wire/remote.ts";
 import { delivering } from "./delivery.ts";
 import { describeBookmarkPush, PartsPush } from "./parts.ts";
 import { outdatedHeads, type PushOptions, type PushPlan, planPush } from "./plan.ts";
@@ -128,7 +129,8 @@ async function pushLocked(
   repo.hooks.beforePush.call(options.revs, options.force ?? false);
   await checkPublishing(repo, peer, options);
   const plan = await planPush(repo, peer, options);
-  if (plan.outgoing.missing.length > 0) await repo.hooks.beforeSend.promise(plan.outgoing.missing, peer.url);
+  if (plan.outgoing.missing.length > 0)
+    await repo.hooks.beforeSend.promise(plan.outgoing.missing, remoteOf(peer));
   const capabilities = usesLegacy(repo.config, "bundle1")
     ? undefined
     : bundleCapabilitiesOf(peer.capabilities);

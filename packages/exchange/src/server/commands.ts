@@ -1,6 +1,6 @@
 // The commands of the wire protocol, whatever carries them.
 
-import { toText } from "@amalgam/base/bytes";
+import { asBuffer, toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
@@ -8,6 +8,7 @@ import { splitOnce, splitWords } from "@amalgam/base/strings";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
+import type { WireAnswer, WireCommand } from "@amalgam/repo/history/wire";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -26,6 +27,7 @@ import {
 import { servedRev } from "./bundle-for.ts";
 import { cloneBundleManifest, inlineBundle, manifestWithoutInline } from "./clone-bundles.ts";
 import { wireCapabilities } from "./offer.ts";
+import { answerUnbundle } from "./receiving.ts";
 import { answerGetBundle, answerLegacyChangegroup, answerStreamOut } from "./sending.ts";
 
 export type Permission = "pull" | "push";
@@ -97,7 +99,8 @@ function batch(repo: WorkingRepository, calls: string, client: Client): string {
       .split(",")
       .filter(Boolean)
       .map((pair) => pair.split("=").map(unescapeBatched));
-    if (command === "batch" || !isCommand(command))
+    const signature = signatureOf(repo, command);
+    if (command === "batch" || !signature || signature.isUpload)
       throw new HgError("abort", `cannot batch the command '${command}'`);
     const answer = answerCommand(repo, command, Object.fromEntries(pairs), client);
     if (answer.kind !== "text") throw new HgError("abort", `cannot batch the command '${command}'`);
@@ -151,9 +154,30 @@ function capabilitiesLine(repo: EvolvingHistory, client: Client): string {
   return encodeCapabilities(new Map([...wireCapabilities(repo), ...client.capabilities])).join(" ");
 }
 
-/** `unbundle` is a command too, but comes with a body: see `answerUnbundle`. */
-export function isCommand(name: string): boolean {
-  return Object.hasOwn(HANDLERS, name);
+function addedCommand(repo: WorkingRepository, name: string): WireCommand | undefined {
+  return repo.hooks.wireCommands.call([]).findLast((command) => command.name === name);
+}
+
+/** What a transport must read for a command. Undefined if there is no such command. */
+export function signatureOf(
+  repo: WorkingRepository,
+  name: string,
+): Pick<WireCommand, "arguments" | "isUpload"> | undefined {
+  const added = addedCommand(repo, name);
+  if (added || (name !== "unbundle" && !Object.hasOwn(HANDLERS, name))) return added;
+  return { arguments: COMMAND_ARGUMENTS[name] ?? [], isUpload: name === "unbundle" };
+}
+
+function* sized(size: number, pieces: Iterable<Uint8Array>): Chunks {
+  yield Buffer.from(`${size}\n`);
+  for (const piece of pieces) yield asBuffer(piece);
+}
+
+function addedAnswer(answer: WireAnswer, client: Client): string | Answer {
+  if (typeof answer === "string") return answer;
+  if ("error" in answer) return { kind: "error", message: answer.error };
+  if ("result" in answer) return { kind: "result", result: answer.result, output: client.takeOutput() };
+  return { kind: "raw", chunks: sized(answer.size, answer.pieces) };
 }
 
 export function answerCommand(
@@ -161,10 +185,23 @@ export function answerCommand(
   command: string,
   args: WireArguments,
   client: Client,
+  body: Chunks = [],
 ): Answer {
-  client.authorize(command === "pushkey" ? "push" : "pull");
-  const missing = COMMAND_ARGUMENTS[command]?.find((name) => name !== "*" && args[name] === undefined);
+  const added = addedCommand(repo, command);
+  if (!added && command === "unbundle") return answerUnbundle(repo, args, body, client);
+  client.authorize(command === "pushkey" || added?.isUpload ? "push" : "pull");
+  const missing = (added?.arguments ?? COMMAND_ARGUMENTS[command])?.find(
+    (name) => name !== "*" && args[name] === undefined,
+  );
   if (missing) throw new HgError("abort", `the command ${command} needs the argument '${missing}'`);
-  const answer = HANDLERS[command](repo, Object.fromEntries(givenArguments(args)), client);
+  const given = Object.fromEntries(givenArguments(args));
+  const builtIn = (name: string) => {
+    const text = Object.hasOwn(HANDLERS, name) && HANDLERS[name](repo, given, client);
+    if (typeof text !== "string") throw new HgError("abort", `the protocol has no text command '${name}'`);
+    return text;
+  };
+  const answer = added
+    ? addedAnswer(added.answer({ args: given, body, builtIn }), client)
+    : HANDLERS[command](repo, given, client);
   return typeof answer === "string" ? { kind: "text", text: answer } : answer;
 }

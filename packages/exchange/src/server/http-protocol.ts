@@ -15,8 +15,7 @@ import { acceptedEngines, ERROR_TYPE, FRAMED_TYPE, PLAIN_TYPE } from "../wire/me
 import { SocketReader, sendChunks } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
 import { checkAccess, HttpRefusal } from "./access.ts";
-import { type Answer, answerCommand, type Client, isCommand } from "./commands.ts";
-import { answerUnbundle } from "./receiving.ts";
+import { type Answer, answerCommand, type Client, signatureOf } from "./commands.ts";
 import { chooseServedView } from "./served-view.ts";
 
 /** One request to one repository. */
@@ -79,17 +78,17 @@ function clientOf({ request, repo, takeOutput }: Visit): Client {
   };
 }
 
-async function answerVisit(visit: Visit, command: string): Promise<Answer> {
+async function answerVisit(visit: Visit, command: string, isUpload = false): Promise<Answer> {
   const { request, repo } = visit;
   const client = clientOf(visit);
-  client.authorize(command === "unbundle" || command === "pushkey" ? "push" : "pull");
+  client.authorize(isUpload || command === "pushkey" ? "push" : "pull");
   const body = new SocketReader(request);
   const posted = toText(await body.read(Math.max(0, Number(request.headers["x-hgargs-post"]) || 0)));
   const args = { ...visit.query, ...decodeForm(posted || joinedHeaders(request, "x-hgarg")) };
-  if (command !== "unbundle") return answerCommand(repo, command, args, client);
+  if (!isUpload) return answerCommand(repo, command, args, client);
   const bundle = await Spool.capture(repo.metadata.path, (spool) => spool.writeAll(body.rest()));
-  await waitForLocks(repo);
-  return answerUnbundle(repo, args, bundle, client);
+  if (command === "unbundle") await waitForLocks(repo);
+  return answerCommand(repo, command, args, client, bundle);
 }
 
 /** Taking a lock blocks the whole process, so another process's lock is first waited for without blocking. */
@@ -137,10 +136,11 @@ async function sendBundle(
 
 export const wireRoute: Route = async (visit) => {
   const command = visit.query.cmd;
-  if (command === undefined || (command !== "unbundle" && !isCommand(command))) return false;
+  const signature = command === undefined ? undefined : signatureOf(visit.repo, command);
+  if (command === undefined || !signature) return false;
   if (visit.path !== "") throw new HttpRefusal(404, "Not Found");
   chooseServedView(visit.repo, "server", visit.query["access-hidden"] ? "" : undefined);
-  const answer = await answerVisit(visit, command);
+  const answer = await answerVisit(visit, command, signature.isUpload);
   const { response } = visit;
   response.statusMessage = "Script output follows";
   if (answer.kind === "text") sendText(response, PLAIN_TYPE, answer.text);

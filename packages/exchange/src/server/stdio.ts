@@ -5,11 +5,10 @@ import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import { splitWords } from "@amalgam/base/strings";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
-import { COMMAND_ARGUMENTS, type WireArguments } from "../wire/encoding.ts";
+import type { WireArguments } from "../wire/encoding.ts";
 import { SocketReader } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
-import { type Answer, answerCommand, type Client, isCommand } from "./commands.ts";
-import { answerUnbundle } from "./receiving.ts";
+import { type Answer, answerCommand, type Client, signatureOf } from "./commands.ts";
 
 const MOST_ARGUMENTS = 1000;
 
@@ -19,8 +18,7 @@ function parseLength(text: string | undefined): number {
   return Number(text);
 }
 
-async function readArguments(reader: SocketReader, command: string): Promise<WireArguments> {
-  const declared = COMMAND_ARGUMENTS[command] ?? [];
+async function readArguments(reader: SocketReader, declared: readonly string[]): Promise<WireArguments> {
   const args = new Map<string, string>();
   for (const _ of declared) {
     const [name, size] = splitWords(await reader.readLine());
@@ -89,12 +87,13 @@ export async function serveStdio(
   for (let line = await reader.readLine(); line.length > 1; line = await reader.readLine()) {
     const command = line.slice(0, -1);
     let answer: Answer = { kind: "text", text: "" };
-    if (command === "unbundle") {
-      const args = await readArguments(reader, command);
+    const signature = signatureOf(repo, command);
+    if (signature?.isUpload) {
+      const args = await readArguments(reader, signature.arguments);
       write(framed(""));
-      answer = answerUnbundle(repo, args, await readBody(reader, repo.metadata.path), client);
-    } else if (isCommand(command)) {
-      const args = await readArguments(reader, command);
+      answer = answerCommand(repo, command, args, client, await readBody(reader, repo.metadata.path));
+    } else if (signature) {
+      const args = await readArguments(reader, signature.arguments);
       repo.refresh();
       answer = answerCommand(repo, command, args, client);
     }

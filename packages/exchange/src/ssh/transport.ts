@@ -15,7 +15,7 @@ import {
 } from "../wire/encoding.ts";
 import { SocketReader, sendChunks } from "../wire/socket.ts";
 import { Spool } from "../wire/spool.ts";
-import { type StreamCommand, showRemoteOutput, type Transport } from "../wire/wire-peer.ts";
+import { type StreamCommand, showRemoteOutput, type Transport, type Upload } from "../wire/wire-peer.ts";
 import { sshCommand } from "./command.ts";
 import { AnswerCopier } from "./extent.ts";
 
@@ -26,7 +26,7 @@ const LINGER_MILLISECONDS = 100;
 
 /** The command's name on a line, and each argument after a line with its name and length. */
 function encodeCommand(command: string, args: WireArguments): Buffer {
-  const declared = COMMAND_ARGUMENTS[command] ?? [];
+  const declared = COMMAND_ARGUMENTS[command] ?? Object.keys(args);
   const encode = ([name, value]: [string, string]) => `${name} ${toBytes(value).length}\n${value}`;
   const named = givenArguments(args).filter(([name]) => declared.includes(name));
   const others = givenArguments(args).filter(([name]) => !declared.includes(name));
@@ -110,10 +110,25 @@ export class SshTransport implements Transport {
     return this.readStream("bundle");
   }
 
-  async sendChangegroup(args: WireArguments, changegroup: Chunks): Promise<string> {
-    let refusal = await this.call("unbundle", args);
+  sendChangegroup(args: WireArguments, changegroup: Chunks): Promise<string> {
+    return this.upload("unbundle", args, { read: () => changegroup });
+  }
+
+  async download(
+    command: string,
+    args: WireArguments,
+    read: (answer: SocketReader) => Promise<void>,
+  ): Promise<void> {
+    this.send(command, args);
+    if ((await this.reader.peek()) === 0x0a) throw remoteError();
+    await read(this.reader);
+    await this.catchUpWithMessages();
+  }
+
+  async upload(command: string, args: WireArguments, body: Pick<Upload, "read">): Promise<string> {
+    let refusal = await this.call(command, args);
     if (refusal.length === 0) {
-      await sendChunks(this.child.stdin, framed(changegroup));
+      await sendChunks(this.child.stdin, framed(body.read()));
       refusal = await this.readAnswer();
     }
     if (refusal.length > 0) throw new HgError("abort", `push failed:\n'${toText(refusal)}'`);

@@ -1,4 +1,4 @@
-import { toText } from "@amalgam/base/bytes";
+import { asBuffer, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, sha1 } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
@@ -6,20 +6,31 @@ import { ByteReader } from "@amalgam/base/streams/reader";
 import { splitLines, splitOnce } from "@amalgam/base/strings";
 import type { Ui } from "@amalgam/base/ui";
 import { readVarint } from "@amalgam/repo/bundle/stream-receive";
+import type { Remote, WireValues } from "@amalgam/repo/history/wire";
 import { decodeKeys } from "@amalgam/store/bundle/payloads";
 import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "../peer.ts";
 import {
   decodeBranchHeads,
   decodeIds,
   encodeBundleRequest,
+  escapeBatched,
   FORCE,
   HASHED,
   unescapeBatched,
   unexpectedResponse,
   type WireArguments,
 } from "./encoding.ts";
+import type { SocketReader } from "./socket.ts";
 
 export type StreamCommand = "getbundle" | "stream_out" | "get_cached_bundle_inline";
+
+export interface Upload {
+  readonly length: number;
+  read(): Chunks;
+}
+
+/** Without `httppostargs` a batch travels in headers, whose size servers limit. */
+const CALLS_PER_BATCH = 100;
 
 /** Carries the commands of the wire protocol. */
 export interface Transport {
@@ -31,6 +42,14 @@ export interface Transport {
   sendParts(args: WireArguments, bundle: Chunks): Promise<Chunks>;
   /** Runs `unbundle` with a changegroup. Gives the result on a line, and then the server's messages. */
   sendChangegroup(args: WireArguments, changegroup: Chunks): Promise<string>;
+  /** Runs a command with a body. The answer is like that of `sendChangegroup`. */
+  upload(command: string, args: WireArguments, body: Upload): Promise<string>;
+  /** Runs a command whose answer is an uncompressed stream, of which `read` must take all. */
+  download(
+    command: string,
+    args: WireArguments,
+    read: (answer: SocketReader) => Promise<void>,
+  ): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -51,6 +70,7 @@ function decodeKnown(text: string, count: number): boolean[] {
 /** A repository behind ssh or HTTP. */
 export class WirePeer implements Peer {
   readonly canPush = true;
+  private readonly substitutes = new Map<string, string>();
 
   constructor(
     private readonly ui: Ui,
@@ -65,6 +85,26 @@ export class WirePeer implements Peer {
     return this.transport.capabilities;
   }
 
+  get wire(): Omit<Remote, "url" | "root" | "capabilities"> {
+    return {
+      call: (command, args) => this.ask(command, args),
+      callEach: (command, calls) => this.askEach(command, calls),
+      download: (command, args, receive) =>
+        this.transport.download(command, args, async (answer) => {
+          const size = await answer.readLine();
+          if (!/^\d{1,15}\n$/.test(size)) throw unexpectedResponse(size);
+          await answer.copy(Number(size), receive);
+        }),
+      upload: async (command, args, body) => {
+        function* read(): Chunks {
+          for (const piece of body.read()) yield asBuffer(piece);
+        }
+        return this.pushResult(await this.transport.upload(command, args, { length: body.length, read }));
+      },
+      substitute: (command, replacement) => void this.substitutes.set(command, replacement),
+    };
+  }
+
   async heads(): Promise<NodeId[]> {
     return decodeIds(await this.ask("heads"));
   }
@@ -75,8 +115,10 @@ export class WirePeer implements Peer {
 
   async headsAndKnown(ids: readonly NodeId[]): Promise<[NodeId[], boolean[]]> {
     if (!this.capabilities.has("batch")) return [await this.heads(), await this.known(ids)];
-    const answer = await this.ask("batch", { cmds: `heads ;known nodes=${ids.join(" ")}` });
-    const [heads, known = ""] = answer.split(";").map(unescapeBatched);
+    const [heads, known] = await this.batch([
+      ["heads", {}],
+      ["known", { nodes: ids.join(" ") }],
+    ]);
     return [decodeIds(heads), decodeKnown(known, ids.length)];
   }
 
@@ -143,7 +185,28 @@ export class WirePeer implements Peer {
   }
 
   private async ask(command: string, args?: WireArguments): Promise<string> {
-    return toText(await this.transport.call(command, args));
+    return toText(await this.transport.call(this.substitutes.get(command) ?? command, args));
+  }
+
+  private async batch(calls: readonly (readonly [command: string, args: WireValues])[]): Promise<string[]> {
+    const encoded = calls.map(([command, args]) => {
+      const pairs = Object.entries(args).map((pair) => pair.map(escapeBatched).join("="));
+      return `${this.substitutes.get(command) ?? command} ${pairs.join(",")}`;
+    });
+    const answer = await this.ask("batch", { cmds: encoded.join(";") });
+    const answers = answer.split(";").map(unescapeBatched);
+    if (answers.length !== calls.length) throw unexpectedResponse(answer);
+    return answers;
+  }
+
+  private async askEach(command: string, calls: readonly WireValues[]): Promise<string[]> {
+    const answers: string[] = [];
+    while (answers.length < calls.length) {
+      const next = calls.slice(answers.length, answers.length + CALLS_PER_BATCH);
+      if (!this.capabilities.has("batch")) answers.push(await this.ask(command, next[0]));
+      else answers.push(...(await this.batch(next.map((args) => [command, args]))));
+    }
+    return answers;
   }
 
   private pushResult(answer: string): number {

@@ -6,6 +6,7 @@ import type { Marker } from "../storage/markers.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { Changeset } from "./changeset.ts";
 import type { FileFlag } from "./tree.ts";
+import type { Remote, WireCommand } from "./wire.ts";
 
 /** An event's arguments under Mercurial's names. A shell hook sees `node_last` as `HG_NODE_LAST`. */
 export type EventArguments = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -119,8 +120,8 @@ export class RepositoryHooks {
   readonly beforeFileChange = new SyncHook<[string]>(["path"]);
   /** Before the first change to the parents or the tracked files, each time that the working copy is locked. */
   readonly beforeTrackingChange = new SyncHook<[]>();
-  /** Before changesets are pushed to a URL, or with none, saved by `hg bundle`. */
-  readonly beforeSend = new AsyncSeriesHook<[readonly number[], string | undefined]>(["revs", "url"]);
+  /** Before changesets are pushed to a peer, or with none, saved by `hg bundle`. */
+  readonly beforeSend = new AsyncSeriesHook<[readonly number[], Remote | undefined]>(["revs", "remote"]);
   /** Before a push looks at the peer. Without revisions it pushes every head. */
   readonly beforePush = new SyncHook<[readonly number[] | undefined, boolean]>(["revs", "force"]);
   /** Before a commit on these parents, and before its editor. A shelf's temporary commits do not count. */
@@ -138,6 +139,10 @@ export class RepositoryHooks {
   readonly keptExtras = new SyncWaterfallHook<[readonly string[]]>(["names"]);
   /** What the repository tells its peers that it can do, beyond the protocol's own. */
   readonly capabilities = new SyncWaterfallHook<[readonly string[]]>(["names"]);
+  /** The commands that the repository answers as a server, beyond the protocol's own. */
+  readonly wireCommands = new SyncWaterfallHook<[readonly WireCommand[]]>(["commands"]);
+  /** Before the repository finds out which changesets it has in common with a peer. */
+  readonly beforeCompare = new SyncHook<[Remote]>(["remote"]);
   /** Tags that extensions work out, by name. */
   readonly tags = new SyncWaterfallHook<[ReadonlyMap<string, NodeId>]>(["tags"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
