@@ -1,6 +1,7 @@
 // How a checkout writes a file. A side thread runs all of this but `createFile`, so nothing else here may use
 // anything from outside itself.
 import * as fileSystem from "node:fs";
+import { discardWith } from "./discard-file.ts";
 import type { Stats } from "./files.ts";
 import { systemPath } from "./paths.ts";
 import type { Loader } from "./side-thread.ts";
@@ -47,15 +48,20 @@ export function createFile(
 }
 
 /** Gives a function that puts a file in place of any other, and throws if a folder is in the way. */
-function openWriter(load: Loader, create: typeof createWith) {
+function openWriter(load: Loader, create: typeof createWith, discard: typeof discardWith) {
   const files = load("node:fs");
-  return (path: Buffer, contents: Uint8Array, isExecutable: boolean): Stats => {
+  return (path: Buffer, contents: Uint8Array, isExecutable: boolean, discards: boolean): Stats => {
     const replaced = files.lstatSync(path, { throwIfNoEntry: false });
     if (replaced?.isDirectory()) throw new Error("a folder is in the way");
-    if (replaced) files.unlinkSync(path);
+    if (replaced?.isFile() && discards) discard(files, path);
+    else if (replaced) files.unlinkSync(path);
     return create(files, path, contents, isExecutable, replaced);
   };
 }
 
-/** The helpers for `startSideThread`: the thread calls the first with its loader and the second. */
-export const THREAD_WRITER: [typeof openWriter, typeof createWith] = [openWriter, createWith];
+/** The helpers for `startSideThread`: the thread calls the first with its loader and the others. */
+export const THREAD_WRITER: [typeof openWriter, typeof createWith, typeof discardWith] = [
+  openWriter,
+  createWith,
+  discardWith,
+];

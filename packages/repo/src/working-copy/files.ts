@@ -2,6 +2,7 @@ import { toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { collectGarbage } from "@amalgam/base/large-buffers";
 import { createFile } from "@amalgam/base/platform/create-file";
+import { canDiscardIn, discardFile } from "@amalgam/base/platform/discard-file";
 import { FileSystemTraits } from "@amalgam/base/platform/file-system-traits";
 import {
   copyFile,
@@ -47,6 +48,8 @@ export class WorkingFiles {
   readonly traits: FileSystemTraits;
   readonly auditor: PathAuditor;
   private isCheckingOut = false;
+  /** Set during a checkout on a disk where replaced files can be freed in the background. */
+  discards = false;
 
   constructor(private readonly repo: History) {
     this.auditor = new PathAuditor(repo.root);
@@ -206,10 +209,12 @@ export class WorkingFiles {
   /** Runs a checkout, whose listeners have been told of all its files at once. */
   checkingOut<Result>(body: () => Result): Result {
     this.isCheckingOut = true;
+    this.discards = canDiscardIn(this.repo.root);
     try {
       return body();
     } finally {
       this.isCheckingOut = false;
+      this.discards = false;
     }
   }
 
@@ -222,6 +227,7 @@ export class WorkingFiles {
   private clear(path: string): Stats | undefined {
     const previous = this.stat(path);
     if (previous?.isDirectory()) this.removeEmptyTree(path);
+    else if (previous?.isFile() && this.discards) discardFile(this.pathOf(path));
     else if (previous) removeFile(this.pathOf(path));
     else this.makeFolderOf(path);
     return previous;

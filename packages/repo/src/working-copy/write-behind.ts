@@ -16,8 +16,9 @@ function sharedNumbers(count: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * count));
 }
 
-function createRing() {
+function createRing(discards: boolean) {
   return {
+    discards,
     /** How many files have been handed over, or -1 at the end. */
     queued: sharedNumbers(1),
     /** How many of them the thread is done with, or -1 until it runs. */
@@ -35,8 +36,8 @@ function createRing() {
 
 type Ring = ReturnType<typeof createRing>;
 
-function writeQueued(load: Loader, ring: Ring, ...[open, create]: typeof THREAD_WRITER): void {
-  const write = open(load, create);
+function writeQueued(load: Loader, ring: Ring, ...[open, ...helpers]: typeof THREAD_WRITER): void {
+  const write = open(load, ...helpers);
   const slotSize = ring.slots.byteLength / ring.sizes.length;
   for (let done = 0; ; done++) {
     Atomics.store(ring.finished, 0, done);
@@ -47,7 +48,7 @@ function writeQueued(load: Loader, ring: Ring, ...[open, create]: typeof THREAD_
     try {
       const path = Buffer.from(ring.slots, slot * slotSize, ring.pathLengths[slot]);
       const contents = new Uint8Array(ring.slots, slot * slotSize + path.length, ring.sizes[slot]);
-      const { mode, mtimeMs } = write(path, contents, ring.executables[slot] === 1);
+      const { mode, mtimeMs } = write(path, contents, ring.executables[slot] === 1, ring.discards);
       ring.modes[slot] = mode;
       ring.times[slot] = mtimeMs;
     } catch {
@@ -58,7 +59,7 @@ function writeQueued(load: Loader, ring: Ring, ...[open, create]: typeof THREAD_
 
 /** Writes files as `WorkingFiles.write` does, but not at once. Nothing else may change the disk before `settle`. */
 export class WriteBehind {
-  private readonly ring = startSideThread(createRing, writeQueued, ...THREAD_WRITER);
+  private readonly ring: Ring | undefined;
   private readonly paths: string[] = [];
   private queued = 0;
   private collected = 0;
@@ -66,7 +67,9 @@ export class WriteBehind {
   constructor(
     private readonly files: WorkingFiles,
     private readonly onWritten: (path: string, stats: FileStats) => void,
-  ) {}
+  ) {
+    this.ring = startSideThread(() => createRing(files.discards), writeQueued, ...THREAD_WRITER);
+  }
 
   write(path: string, contents: Buffer, flag: FileFlag): void {
     // A link could divert files that are still in the ring.
