@@ -2,7 +2,7 @@
 
 import { bitsAt } from "../bytes/bits";
 import { need } from "../bytes/memory";
-import { decodeStream, readCode } from "./huffman";
+import { decodeFourStreams, decodeStream, readCode } from "./huffman";
 
 const RAW = 0;
 const REPEATED = 1;
@@ -14,18 +14,6 @@ const decoded = memory.data((LARGEST_BLOCK as i32) + 16, 16);
 /** Where the literals are, after `readLiterals`. */
 export let literalsStart: usize = 0;
 export let literalsEnd: usize = 0;
-
-function decodeFourStreams(source: usize, end: usize, length: usize): void {
-  const quarter = (length + 3) >> 2;
-  need(quarter * 3 <= length);
-  let start = source + 6;
-  for (let stream: usize = 0; stream < 3; stream++) {
-    const next = start + (load<u16>(source + 2 * stream) as usize);
-    decodeStream(start, next, decoded + stream * quarter, quarter);
-    start = next;
-  }
-  decodeStream(start, end, decoded + quarter * 3, length - quarter * 3);
-}
 
 /** Gives the address after the section. */
 export function readLiterals(source: usize): usize {
@@ -49,7 +37,7 @@ export function readLiterals(source: usize): usize {
   need(length <= LARGEST_BLOCK);
   const start = kind === COMPRESSED ? readCode(description) : description;
   if (format === 0) decodeStream(start, end, decoded, length);
-  else decodeFourStreams(start, end, length);
+  else decodeFourStreams(start, end, decoded, length);
   literalsStart = decoded;
   literalsEnd = decoded + length;
   return end;
