@@ -99,28 +99,26 @@ function parseFiles(contents: Buffer): DirstateListing {
 }
 
 function serialize(parents: Parents, { entries, copies }: DirstateFiles): Buffer {
-  const names: string[] = [];
-  let length = PARENTS_SIZE;
-  for (const path of entries.keys()) {
-    const name = copies.has(path) ? `${path}\0${copies.get(path)}` : path;
-    const bytes = toByteString(name);
-    names.push(bytes);
-    length += FIELDS_SIZE + bytes.length;
-  }
-  const contents = Buffer.allocUnsafe(length);
-  const view = new DataView(contents.buffer, contents.byteOffset, length);
+  const names = Array.from(entries.keys(), (path) =>
+    toByteString(copies.has(path) ? `${path}\0${copies.get(path)}` : path),
+  );
+  // All names are written in one call, with gaps for what stands before each.
+  const contents = Buffer.from(
+    ["\0".repeat(PARENTS_SIZE), ...names].join("\0".repeat(FIELDS_SIZE)),
+    "latin1",
+  );
+  const view = new DataView(contents.buffer, contents.byteOffset, contents.length);
   let at = contents.write(parents.join(""), "hex");
   let index = 0;
   for (const entry of entries.values()) {
     const { state, mode, size, time } = v1Fields(entry);
-    const name = names[index++];
+    const { length } = names[index++];
     contents[at] = state.charCodeAt(0);
     view.setInt32(at + 1, mode);
     view.setInt32(at + 5, size);
     view.setInt32(at + 9, time);
-    view.setUint32(at + 13, name.length);
-    at += FIELDS_SIZE;
-    for (let offset = 0; offset < name.length; offset++) contents[at++] = name.charCodeAt(offset);
+    view.setUint32(at + 13, length);
+    at += FIELDS_SIZE + length;
   }
   return contents;
 }
