@@ -35,6 +35,8 @@ export interface RemotePath {
 interface Surroundings {
   readonly config: Config;
   readonly ui: Pick<Ui, "warn">;
+  /** Knows the locations of other kinds of repository, which need look neither like a URL nor like ours. */
+  readonly peers?: { isForeign(location: string): boolean };
 }
 
 function readOptions(
@@ -91,13 +93,15 @@ function makePath(
 }
 
 /** The locations of one entry, with variables expanded and relative paths made absolute. */
-function locationsOf(config: Config, name: string): string[] {
+function locationsOf({ config, peers }: Surroundings, name: string): string[] {
   const value = config.string("paths", name);
   if (!value || name.includes(":")) return [];
   const multiple = config.string("paths", `${name}:multi-urls`) ?? config.string("paths", "*:multi-urls");
   return (parseBoolean(multiple ?? "") ? parseList(value) : [value]).map((written) => {
     const location = expandPath(written, config.surroundings.env);
-    return hasScheme(location) || isAbsolute(location)
+    return hasScheme(location) ||
+      isAbsolute(location) ||
+      (location.includes(":") && peers?.isForeign(location))
       ? location
       : resolve(config.baseFolder("paths", name), location);
   });
@@ -109,7 +113,7 @@ function followReference(surroundings: Surroundings, name: string, location: str
   const own = config.subOptions("paths", name);
   const { scheme, host = "", fragment } = parseUrl(location);
   if (scheme !== "path") return [makePath(surroundings, location, name, own)];
-  const targets = locationsOf(config, host);
+  const targets = locationsOf(surroundings, host);
   if (targets.length === 0)
     throw new HgError("abort", `cannot use \`${location}\`, "${host}" is not a known path`);
   return targets.map((target) => {
@@ -126,7 +130,7 @@ export function configuredPaths(surroundings: Surroundings): Map<string, RemoteP
   const { config } = surroundings;
   const paths = new Map<string, RemotePath[]>();
   for (const name of sortedText(config.items("paths").map(([name]) => name))) {
-    const entries = locationsOf(config, name).flatMap((location) =>
+    const entries = locationsOf(surroundings, name).flatMap((location) =>
       followReference(surroundings, name, location),
     );
     if (entries.length > 0) paths.set(name, entries);
@@ -156,6 +160,7 @@ export function pushPaths(surroundings: Surroundings, destinations: readonly str
     const path = makePath(surroundings, destination);
     const metadata = resolve(surroundings.config.surroundings.cwd, path.location, ".hg");
     if (hasScheme(destination) || statIfExists(metadata)?.isDirectory()) return path;
+    if (surroundings.peers?.isForeign(path.location)) return path;
     throw new HgError("abort", `repository ${destination} does not exist`);
   });
 }

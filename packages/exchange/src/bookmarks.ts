@@ -28,8 +28,12 @@ export function validBookmarks(entries: Iterable<readonly [string, string | unde
   return valid;
 }
 
-export async function remoteBookmarks(peer: Peer): Promise<BookmarkTargets> {
-  return validBookmarks(await peer.listKeys("bookmarks"));
+/** @param repo Where the ids of another kind of repository are looked up, to compare them with ours. */
+export async function remoteBookmarks(peer: Peer, repo?: EvolvingHistory): Promise<BookmarkTargets> {
+  const targets = validBookmarks(await peer.listKeys("bookmarks"));
+  const { conversion } = peer;
+  if (!conversion || !repo) return targets;
+  return new Map([...targets].map(([name, id]) => [name, conversion.localId(repo, id)]));
 }
 
 function relate(repo: EvolvingHistory, source?: NodeId, destination?: NodeId): BookmarkRelation {
@@ -60,7 +64,11 @@ export async function countBookmarkDifferences(
   repo: NamedHistory,
   peer: Peer,
 ): Promise<{ incoming: number; outgoing: number }> {
-  const comparisons = compareBookmarks(repo, await remoteBookmarks(peer), new Map(repo.bookmarks.entries()));
+  const comparisons = compareBookmarks(
+    repo,
+    await remoteBookmarks(peer, repo),
+    new Map(repo.bookmarks.entries()),
+  );
   const count = (wanted: BookmarkRelation) =>
     comparisons.filter(({ relation }) => relation === wanted).length;
   return { incoming: count("added"), outgoing: count("deleted") };

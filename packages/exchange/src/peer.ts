@@ -2,6 +2,8 @@ import type { NodeId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
+import type { BookmarksMode } from "@amalgam/config/paths";
+import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import type { Remote } from "@amalgam/repo/history/wire";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
@@ -31,12 +33,50 @@ export interface BundleRequest {
 /** The heads that a pusher saw, which must be unchanged when its bundle arrives. */
 export type ExpectedHeads = readonly NodeId[] | "force";
 
+/** How another kind of repository does what `pull`, `findIncoming`, `findOutgoing` and `push` do. */
+export interface Conversion {
+  /** What a clone is called by default. */
+  readonly name: string;
+  /** The bookmark that a clone checks out. */
+  mainBookmark(): Promise<string | undefined>;
+  /** The changeset's hash for one of the peer's own ids, or that id if the repository lacks it. */
+  localId(repo: EvolvingHistory, id: string): NodeId;
+  pull(
+    repo: WorkingRepository,
+    options: {
+      readonly heads?: readonly string[];
+      readonly bookmarks?: readonly string[];
+      readonly bookmarksMode?: BookmarksMode;
+      readonly isNew?: boolean;
+      readonly confirm?: boolean;
+    },
+  ): Promise<number>;
+  preview(
+    repo: WorkingRepository,
+    options: { readonly heads?: readonly string[]; readonly bundleFile?: string },
+  ): Promise<{ readonly source: WorkingRepository; readonly revs: readonly number[] } | undefined>;
+  outgoing(repo: EvolvingHistory, revs: readonly number[] | undefined): Promise<number[]>;
+  /** Gives whether there was anything to do. */
+  push(
+    repo: WorkingRepository,
+    options: {
+      readonly revs?: readonly number[];
+      readonly bookmarks?: readonly string[];
+      readonly force?: boolean;
+      readonly publish?: boolean;
+      variables?(): Readonly<Record<string, string>>;
+    },
+  ): Promise<boolean>;
+}
+
 /** Another repository. Names are in their stored form, UTF-8. */
 export interface Peer {
   /** Without a password. */
   readonly url: string;
   /** The repository itself, if it is on this machine. */
   readonly local?: WorkingRepository;
+  /** If it is not a Mercurial repository. It then gives ids of its own, and takes no part in the protocol. */
+  readonly conversion?: Conversion;
   readonly capabilities: Capabilities;
   readonly canPush: boolean;
   /** How to send it the commands of extensions, if it is a server. */
@@ -71,6 +111,14 @@ export interface Peer {
   close(): Promise<void>;
 }
 
+/** The locations that extensions answer for. */
+export interface PeerProviders {
+  expand(location: string): string;
+  isForeign(location: string): boolean;
+  /** @param written The location before it was expanded. */
+  openForeign(context: PeerContext, location: string, written: string): Promise<Peer | undefined>;
+}
+
 /** What is needed to reach a peer. */
 export interface PeerContext {
   readonly ui: Ui;
@@ -79,6 +127,7 @@ export interface PeerContext {
   openRepository(path: string): Promise<{ readonly repo: WorkingRepository; close(): void }>;
   /** What the enabled extensions let a repository require. */
   readonly requirements?: ReadonlySet<string>;
+  readonly peers?: PeerProviders;
   /** `--ssh`, `--remotecmd` and `--insecure`. */
   readonly ssh?: string;
   readonly remoteCommand?: string;

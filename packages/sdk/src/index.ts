@@ -18,6 +18,8 @@ export type * from "@amalgam/api/interfaces/nesting";
 export { NESTING } from "@amalgam/api/interfaces/nesting";
 export type * from "@amalgam/api/interfaces/options";
 export type * from "@amalgam/api/interfaces/patches";
+export type * from "@amalgam/api/interfaces/peers";
+export { FOREIGN_PEERS, URL_SCHEMES } from "@amalgam/api/interfaces/peers";
 export type * from "@amalgam/api/interfaces/plan";
 export type * from "@amalgam/api/interfaces/platform";
 export { PYTHON_HOOKS, type PythonHook } from "@amalgam/api/interfaces/python-hooks";

@@ -72,10 +72,11 @@ export interface PlatformShell {
   inParallel(commands: readonly string[]): string;
   /** The absolute path of the program that the shell would run for a name. */
   findProgram(name: string, ui: Pick<Ui, "env" | "cwd">): string | undefined;
-  /** Runs a program with no shell and no input, and gives what it wrote. `env` is its whole environment. */
+  /** Runs a program with no shell, and gives what it wrote. `env` is its whole environment, and `input` all that it reads. */
   run(
     words: readonly string[],
     place: Pick<Ui, "env" | "cwd">,
+    input?: Uint8Array,
   ): { exitCode: number; output: Uint8Array; errors: Uint8Array };
 }
 

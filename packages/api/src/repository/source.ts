@@ -1,4 +1,4 @@
-import { isHgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { resolve } from "@amalgam/base/platform/paths";
 import { expandLocation } from "@amalgam/config/paths";
@@ -58,7 +58,7 @@ export async function openSource(
   const { repo, ui, config } = context;
   const location = expandLocation(context, name);
   const peer = await openPeer(
-    { ui, config, openRepository: (path) => context.openRepository(path) },
+    { ui, config, peers: context.peers, openRepository: (path) => context.openRepository(path) },
     location,
   );
   try {
@@ -68,10 +68,14 @@ export async function openSource(
     });
     const view = found?.source ?? peer.local ?? repo;
     return {
-      location: lastingForm(location, ui.cwd),
+      location: peer.conversion ? peer.url : lastingForm(location, ui.cwd),
       repo: publicRepository(contextFor(context, view)),
       incoming: changesetsAt(view, found?.revs ?? []),
       async pull(heads) {
+        if (peer.conversion)
+          throw new HgError("abort", `single changesets cannot be pulled from ${peer.url}`, {
+            hint: "pull from it first",
+          });
         await pull(repo, peer, { heads: heads.map(({ id }) => id) });
       },
       async close() {

@@ -1,6 +1,7 @@
 // Finding programs, and starting them with no shell in between.
 import type { ChildProcess, ChildProcessWithoutNullStreams } from "node:child_process";
 import type { Socket } from "node:net";
+import { isSystemError } from "../system-errors.ts";
 import type { Environment } from "../ui.ts";
 import { closeFile, writeFully } from "./descriptors.ts";
 import { requireAccess, statIfExists } from "./files.ts";
@@ -174,14 +175,15 @@ export function announceReady(): void {
   closeFile(READY_DESCRIPTOR);
 }
 
-/** Runs a program to its end, with no input. One that a signal ends gives 255. */
-export function runCaptured([program, ...args]: Words, { env, cwd }: Place) {
+/** Runs a program to its end. It need not read its input. One that a signal ends gives 255. */
+export function runCaptured([program, ...args]: Words, { env, cwd }: Place, input?: Uint8Array) {
   const { error, status, stdout, stderr } = childProcesses().spawnSync(program, args, {
     env,
     cwd,
-    stdio: ["ignore", "pipe", "pipe"],
+    input,
+    stdio: [input ? "pipe" : "ignore", "pipe", "pipe"],
     maxBuffer: Infinity,
   });
-  if (error) throw error;
+  if (error && !isSystemError(error, "EPIPE")) throw error;
   return { exitCode: status ?? 255, output: stdout, errors: stderr };
 }

@@ -1,11 +1,12 @@
-import { isHgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { basename, normalize } from "@amalgam/base/platform/paths";
 import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
 import { checkDestination, cloneHistory, cloneToRemote, recordSource } from "@amalgam/exchange/clone/clone";
+import { cloneConverting } from "@amalgam/exchange/clone/converted";
 import { cloneIntoPool, findPoolEntry } from "@amalgam/exchange/clone/pool";
-import type { Peer } from "@amalgam/exchange/peer";
+import type { Conversion, Peer } from "@amalgam/exchange/peer";
 import { isRemote, withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
 import { updateAndReport } from "@amalgam/repo/checkout/checkout";
@@ -56,12 +57,51 @@ function checkOutClone(repo: WorkingRepository, wanted: NodeId | undefined, name
 function destinationOf(
   { ui, session, args }: BuiltinCall<typeof options, "none">,
   source: RemotePath,
+  { conversion }: Peer,
 ): string {
   if (args.length > 1) return localPath(expandLocation(session, args[1]));
   const { path } = parseUrl(source.location);
-  const name = path && basename(normalize(path));
+  const name = conversion?.name ?? (path && basename(normalize(path)));
   if (name) ui.status(`destination directory: ${name}\n`);
   return name;
+}
+
+/** Another kind of repository has bookmarks for its branches, so one of them becomes active. */
+async function cloneForeign(
+  call: BuiltinCall<typeof options, "none">,
+  peer: Peer,
+  conversion: Conversion,
+  source: RemotePath,
+): Promise<void> {
+  const { ui, session, options: given } = call;
+  const destination = destinationOf(call, source, peer);
+  if (given.stream || given.uncompressed || isRemote(destination))
+    throw new HgError("input", "only a Mercurial repository can be streamed, or cloned to another machine");
+  const choice = revisionChoice(session, given, source);
+  const symbols = await expandBranches(peer, choice);
+  const heads = symbols.length > 0 ? await lookUpAll(peer, symbols) : undefined;
+  const recorded = peer.url + (source.branch ? `#${source.branch}` : "");
+  const context = peerContext(session, given);
+  const { repo } = await cloneConverting(context, peer, destination, { heads, source: recorded });
+  if (!given.noupdate) {
+    const chosen = given.updaterev && ui.encoding.fromLocal(given.updaterev);
+    const name =
+      chosen ||
+      (choice.revs?.[0] ?? choice.branches?.[0] ?? choice.fragment ?? (await conversion.mainBookmark()));
+    const marked = name === undefined ? undefined : repo.bookmarks.get(name);
+    const target = marked
+      ? repo.changeset(marked)
+      : (lookUpIfKnown(repo, given.updaterev) ??
+        (chosen || heads
+          ? repo.changeset(conversion.localId(repo, await peer.lookup(chosen || symbols[0])))
+          : defaultTarget(repo)));
+    ui.status(
+      `updating to ${ui.encoding.toLocal(marked ? `bookmark ${name}` : `branch ${target.branch}`)}\n`,
+    );
+    updateAndReport(repo, target);
+    if (name && marked) repo.bookmarks.activate(name);
+  }
+  repo.branches.warmCaches();
 }
 
 async function cloneFrom(
@@ -72,7 +112,7 @@ async function cloneFrom(
   const { ui, session, options: given } = call;
   const context = peerContext(session, given);
   const symbols = await expandBranches(peer, revisionChoice(session, given, source), peer.local);
-  const destination = destinationOf(call, source);
+  const destination = destinationOf(call, source, peer);
   checkDestination(context, destination);
   const heads = symbols.length > 0 ? await lookUpAll(peer, symbols) : undefined;
   const choices = { heads, pull: given.pull, stream: given.stream || given.uncompressed };
@@ -110,7 +150,7 @@ The revision that is checked out is the first that there is of: the one given wi
     atMostOneOf(call.options, "noupdate", "updaterev");
     const source = onlyPath(pullPaths(session, [args[0]]), "clone", args[0]);
     return withPeer(peerContext(session, call.options), source.location, (peer) =>
-      cloneFrom(call, peer, source),
+      peer.conversion ? cloneForeign(call, peer, peer.conversion, source) : cloneFrom(call, peer, source),
     );
   },
 });

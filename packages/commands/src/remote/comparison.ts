@@ -67,7 +67,7 @@ export async function listBookmarks(
     ui.status("bookmarks exchange disabled with this path\n");
     return 0;
   }
-  const [theirs, ours] = [await remoteBookmarks(peer), new Map(repo.bookmarks.entries())];
+  const [theirs, ours] = [await remoteBookmarks(peer, repo), new Map(repo.bookmarks.entries())];
   const isIncoming = direction === "incoming";
   const unlisted: BookmarkRelation[] = isIncoming ? ["same", "behind", "deleted"] : ["same", "behind"];
   ui.status("searching for changed bookmarks\n");

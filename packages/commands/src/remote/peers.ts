@@ -24,6 +24,7 @@ export function peerContext(
     config: session.config,
     openRepository: (path) => session.openRepository(path),
     requirements: session.plugins.registry.requirements,
+    peers: session.peers,
     ssh: options.ssh,
     remoteCommand: options.remotecmd,
     insecure: options.insecure,

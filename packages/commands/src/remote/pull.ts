@@ -83,7 +83,8 @@ async function pullFrom(
     );
     if (result !== 0 && given.update) {
       const name = choice.revs?.[0] ?? choice.branches?.[0] ?? choice.fragment;
-      return updateAfterIncoming(repo, { target: updateTarget(repo, ids[0]), name });
+      const id = ids[0] && (peer.conversion?.localId(repo, ids[0]) ?? ids[0]);
+      return updateAfterIncoming(repo, { target: updateTarget(repo, id), name });
     }
     if (result !== 0 && given.advice) adviseAfterIncoming(repo, result);
     return false;

@@ -24,7 +24,10 @@ export function remotesOf(session: RepositorySession): Remotes {
     },
     lookup(symbol, name) {
       const { location } = onlyPath(pullPaths(session, name ? [name] : []), "remote", name || undefined);
-      return withPeer(context, location, (peer) => peer.lookup(symbol));
+      return withPeer(context, location, async (peer) => {
+        const id = await peer.lookup(symbol);
+        return peer.conversion?.localId(repo, id) ?? id;
+      });
     },
   };
 }

@@ -1,10 +1,12 @@
 import type { Invocation, Redirection, WrappedCall } from "@amalgam/api/interfaces/commands";
 import type { Repository } from "@amalgam/api/interfaces/repository";
+import { peerProviders } from "@amalgam/api/peers/providers";
 import { publicRepositories } from "@amalgam/api/repository/repositories";
 import { publicConfig } from "@amalgam/api/values/config";
 import { publicUi } from "@amalgam/api/values/ui";
 import { HgError } from "@amalgam/base/errors";
 import type { Config } from "@amalgam/config/config";
+import type { PeerProviders } from "@amalgam/exchange/peer";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
@@ -45,6 +47,14 @@ export class CommandSession implements Session, SessionParts {
 
   get request(): Request {
     return this.runtime.request;
+  }
+
+  get peers(): PeerProviders {
+    return peerProviders(this.plugins.registry.contributions, this, (repo) => {
+      const session = [...this.runtime.openSessions].find((each) => each.repo === repo);
+      if (!session) throw new HgError("abort", "a bundle cannot exchange with another kind of repository");
+      return session.publicRepo;
+    });
   }
 
   get publicRepo(): Repository | undefined {

@@ -4,6 +4,7 @@ import type { Unfinished } from "@amalgam/api/repository/context";
 import type { Retained } from "@amalgam/base/retained";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config, Overrides } from "@amalgam/config/config";
+import type { PeerProviders } from "@amalgam/exchange/peer";
 import type { Queries } from "@amalgam/query/queries";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import type { StreamUi } from "@amalgam/terminal/stream-ui";
@@ -59,6 +60,7 @@ export interface Session {
   readonly queries: Queries | undefined;
   /** What the extensions have registered. */
   readonly plugins: Plugins;
+  readonly peers: PeerProviders;
   readonly runtime: Runtime;
   /** The command line that this session serves. */
   readonly request: Request;

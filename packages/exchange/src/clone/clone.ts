@@ -40,11 +40,15 @@ export function recordSource(repo: RepositoryStorage, source: string): void {
   const path = localPath(source);
   const isPath = isLocal(source);
   const location = isPath ? resolve(repo.ui.cwd, path) : withoutPassword(parseUrl(source));
+  writeDefaultPath(repo.metadata, location);
+  repo.config.set("paths", "default", location, "clone");
+}
+
+export function writeDefaultPath(metadata: Directory, location: string): void {
   // A line end in a path must not start a setting of its own.
   const paths = `[paths]\ndefault = ${location.replace(/\r\n?|\n/g, "\n ")}\n`;
   // Scripts append to a new clone's hgrc, counting on its last section being [ui].
-  repo.metadata.write("hgrc", `${paths}\n[ui]\n# Settings for this repository alone, such as username.\n`);
-  repo.config.set("paths", "default", location, "clone");
+  metadata.write("hgrc", `${paths}\n[ui]\n# Settings for this repository alone, such as username.\n`);
 }
 
 /** Runs `fill` for a repository that is being made, and removes what it made if it fails. */

@@ -90,6 +90,18 @@ export async function discover(
   peer: Peer,
   options: DiscoveryOptions = {},
 ): Promise<Discovery> {
+  const { conversion } = peer;
+  if (conversion) {
+    const remoteHeads = (options.heads ?? (await peer.heads())).map((id) => conversion.localId(repo, id));
+    const common = remoteHeads.filter((id) => repo.has(id, "all"));
+    return {
+      common,
+      remoteHeads,
+      hasIncoming: common.length < remoteHeads.length,
+      roundTrips: 1,
+      queries: 0,
+    };
+  }
   if (!peer.capabilities.has("getbundle")) {
     throw new HgError("abort", `${peer.url} is served by a Mercurial older than 1.9, which is not supported`);
   }

@@ -63,10 +63,11 @@ async function viewOf(
 
 /** What a pull from the peer would bring. Undefined if that is nothing. */
 export async function findIncoming(
-  repo: EvolvingHistory,
+  repo: WorkingRepository,
   peer: Peer,
   options: IncomingOptions = {},
 ): Promise<Incoming | undefined> {
+  if (peer.conversion) return peer.conversion.preview(repo, options);
   const discovery = await discover(repo, peer, options);
   if (!discovery.hasIncoming) return undefined;
   const source = await viewOf(repo, peer, discovery, options.bundleFile);

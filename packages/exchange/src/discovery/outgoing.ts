@@ -54,6 +54,11 @@ export async function findOutgoing(
   peer: Peer,
   { revs, force }: OutgoingOptions = {},
 ): Promise<Outgoing> {
+  if (peer.conversion) {
+    const missing = await peer.conversion.outgoing(repo, revs);
+    const heads = headsOf(repo.changelog, missing);
+    return { missing, heads, excluded: [], common: [], remoteHeads: [], hasIncoming: false };
+  }
   return outgoingFrom(repo, await discover(repo, peer, { force, ancestorsOf: revs }), revs);
 }
 

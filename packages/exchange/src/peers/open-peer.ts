@@ -35,7 +35,10 @@ async function openHttpPeer(context: PeerContext, location: string): Promise<Pee
 }
 
 /** Connects to a location, which has no `#fragment`. The caller closes the peer. */
-export async function openPeer(context: PeerContext, location: string): Promise<Peer> {
+export async function openPeer(context: PeerContext, written: string): Promise<Peer> {
+  const location = context.peers?.expand(written) ?? written;
+  const foreign = await context.peers?.openForeign(context, location, written);
+  if (foreign) return foreign;
   const { scheme } = parseUrl(location);
   if (scheme && /^(static-)?https?$/.test(scheme)) return openHttpPeer(context, location);
   if (scheme === "ssh") {

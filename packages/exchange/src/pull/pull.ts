@@ -40,6 +40,9 @@ export interface PullOptions {
   readonly insecure?: boolean;
 }
 
+/** The file under `.hg` of a clone that was cut short, and that any pull completes. */
+export const UNFINISHED_CLONE = "unfinished-clone";
+
 type Keys = ReadonlyMap<string, string>;
 
 class Pull {
@@ -210,6 +213,14 @@ class Pull {
  * @returns 0 if no changesets came. Otherwise the change in the number of heads, moved one away from 0.
  */
 export function pull(repo: WorkingRepository, peer: Peer, options: PullOptions = {}): Promise<number> {
+  const { conversion } = peer;
+  if (conversion) {
+    return repo.withLocks(async () => {
+      const result = await conversion.pull(repo, options);
+      repo.metadata.remove(UNFINISHED_CLONE);
+      return result;
+    });
+  }
   if (peer.local) checkDestinationSupports(peer.local, (name) => supportsRequirement(repo, name));
   return repo.withLocks(() => new Pull(repo, peer, options).run());
 }

@@ -167,7 +167,14 @@ function lockIfPossible(repo: RepositoryStorage): Scope | undefined {
 /** Sends changesets, phases, bookmarks and obsolescence markers to a peer. */
 export function push(repo: WorkingRepository, peer: Peer, options: PushOptions = {}): Promise<PushResult> {
   if (!peer.canPush) throw new HgError("abort", "destination does not support push");
-  const { local } = peer;
+  const { local, conversion } = peer;
+  if (conversion) {
+    return repo.withLocks(async () => ({
+      changesets: (await conversion.push(repo, options)) ? 1 : undefined,
+      hasBadBookmark: false,
+      hasFailedBookmark: false,
+    }));
+  }
   if (local) checkDestinationSupports(repo, (name) => supportsRequirement(local, name));
   else
     checkDestinationSupports(

@@ -18,6 +18,8 @@ export interface Origin {
   readonly takesLocks?: boolean;
   /** The data comes straight from a store on this machine. */
   readonly isTrusted?: boolean;
+  /** The changesets are made here from another kind of repository's, so no changegroup is counted. */
+  readonly isConverted?: boolean;
   /** Asks the user before the transaction closes. */
   readonly confirm?: boolean;
 }
@@ -87,7 +89,7 @@ export class Receipt {
 
   private reportCounts(verb: "added" | "adding"): void {
     const { changesets, fileRevisions, files, heads } = this.counts;
-    if (changesets + fileRevisions + files === 0) return;
+    if (changesets + fileRevisions + files === 0 || this.origin.isConverted) return;
     const change = heads === 0 ? "" : ` (${heads > 0 ? "+" : ""}${heads} heads)`;
     this.repo.ui.status(
       `${verb} ${changesets} changesets with ${fileRevisions} changes to ${files} files${change}\n`,
