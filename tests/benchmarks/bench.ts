@@ -14,6 +14,8 @@ export interface Measurement {
 }
 
 const GNU_TIME = "/usr/bin/time";
+/** Writes microseconds to descriptor 3. Starting a program from this large process would add several milliseconds. */
+const STOPWATCH = `from=$EPOCHREALTIME; "$@" 3>&- || exit; to=$EPOCHREALTIME; echo $((\${to/[.,]} - \${from/[.,]})) >&3`;
 
 /** Times whole processes. */
 export class Bench {
@@ -53,19 +55,17 @@ export class Bench {
   private time(command: readonly string[], cwd: string, env: NodeJS.ProcessEnv): Measurement {
     const [outputFile, usageFile] = [join(this.scratch, "output"), join(this.scratch, "usage")];
     const hasTime = process.platform === "linux" && existsSync(GNU_TIME);
-    const [executable, ...args] = hasTime
-      ? [GNU_TIME, "-o", usageFile, "-f", "%U %S %M", ...command]
-      : command;
+    const measured = hasTime ? [GNU_TIME, "-o", usageFile, "-f", "%U %S %M", ...command] : command;
     const descriptor = openSync(outputFile, "w");
-    const started = performance.now();
-    const { status, stderr } = spawnSync(executable, args, {
+    const { status, stderr, output } = spawnSync("/bin/bash", ["-c", STOPWATCH, "bash", ...measured], {
       cwd,
       env,
-      stdio: ["ignore", descriptor, "pipe"],
+      stdio: ["ignore", descriptor, "pipe", "pipe"],
     });
-    const seconds = (performance.now() - started) / 1000;
     closeSync(descriptor);
     if (status !== 0) throw new Error(`${command.join(" ")} exited with ${status}\n${stderr}`);
+    const seconds = Number(output[3]) / 1e6;
+    if (!(seconds > 0)) throw new Error("the benchmark needs bash 5 or later");
     const [user, system, kilobytes] = hasTime
       ? readFileSync(usageFile, "utf8").split(" ").map(Number)
       : [NaN, NaN, NaN];

@@ -29,7 +29,7 @@ export const RESIDENT_NAMES = [...Object.keys(TARGETS), "memory", "serve"];
 
 const CHG = "/usr/bin/chg";
 /** V8 optimises over several runs, and a working copy is watched from its fourth status on. */
-const WARM_UPS = 4;
+const WARM_UPS = { reading: 20, changing: 6 };
 const MOST_IDLE_MEGABYTES = 400;
 /** Longer than a worker waits before it gives up what exceeds its share. */
 const IDLE_MILLISECONDS = 5000;
@@ -87,7 +87,8 @@ function compare(benchmark: ResidentBenchmark, ours: Contender, peers: readonly 
   console.log([headings, headings.map(() => "---")].map((cells) => `| ${cells.join(" | ")} |`).join("\n"));
   for (const workload of WORKLOADS.filter(({ name }) => TARGETS[name] && benchmark.names.includes(name))) {
     try {
-      for (let run = 0; run < WARM_UPS; run++) benchmark.bench.run(ours, workload);
+      const warmUps = workload.changes ? WARM_UPS.changing : WARM_UPS.reading;
+      for (let run = 0; run < warmUps; run++) benchmark.bench.run(ours, workload);
       const cells = benchmark
         .measure({ ...workload, target: TARGETS[workload.name] }, ours, peers)
         .split(" | ");

@@ -3,10 +3,12 @@
  * responsible for holding what it has against the disk before it is used.
  */
 export class Retained {
+  /** Set once somebody else's code has run in the process, which might change what it is handed. */
+  isExposed = false;
   private readonly kept = new Map<unknown, object>();
 
-  of<Kept extends object>(kind: new () => Kept): Kept {
-    if (!this.kept.has(kind)) this.kept.set(kind, new kind());
+  of<Kept extends object>(kind: new (retained: Retained) => Kept): Kept {
+    if (!this.kept.has(kind)) this.kept.set(kind, new kind(this));
     return this.kept.get(kind) as Kept;
   }
 

@@ -32,6 +32,10 @@ function metadataLength(text: Buffer): number {
   return end + MARK.length;
 }
 
+export function contentsIn(text: Buffer): Buffer {
+  return hasMark(text) ? text.subarray(metadataLength(text)) : text;
+}
+
 function parseFileMetadata(text: Buffer): Map<string, string> {
   const metadata = new Map<string, string>();
   const length = metadataLength(text);
@@ -67,8 +71,7 @@ export class Filelog extends Revlog {
 
   contents(rev: number): Buffer {
     if (this.context.settings.ignoresCensored && this.isCensored(rev)) return EMPTY_BYTES;
-    const text = this.read(rev);
-    return hasMark(text) ? text.subarray(metadataLength(text)) : text;
+    return contentsIn(this.read(rev));
   }
 
   /** A quick test that never fails for a revision that `read` has just given. */

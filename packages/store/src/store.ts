@@ -3,17 +3,19 @@ import { BoundedCache } from "@amalgam/base/bounded-cache";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Directory } from "@amalgam/base/platform/directory";
+import { statIfExists } from "@amalgam/base/platform/files";
 import type { Retained } from "@amalgam/base/retained";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { Changelog } from "./changelog.ts";
-import { Filelog } from "./filelog.ts";
+import { contentsIn, Filelog } from "./filelog.ts";
 import { type RepositoryLayout, type Requirements, storeLayoutOf } from "./layout/requirements.ts";
 import { StoreFiles } from "./layout/store-files.ts";
 import { ManifestLog } from "./manifest-log.ts";
 import { RevlogContext } from "./revlog/context.ts";
 import { EarlierWork } from "./revlog/earlier-work.ts";
 import type { FlagProcessor } from "./revlog/flags.ts";
+import { signatureOf } from "./revlog/index-file.ts";
 import { revlogSettings } from "./revlog/settings.ts";
 import { removeUndoFiles, type SnapshotPlaces } from "./transaction/snapshots.ts";
 import { type Participant, Transaction } from "./transaction/transaction.ts";
@@ -113,7 +115,16 @@ export class Store {
     }
   }
 
-  /** The contents of a file's revision, without keeping its filelog. */
+  /** The contents of a file's revision. A resident process may know them without opening the filelog. */
+  readFile(path: string, id: NodeId): Buffer {
+    const stamp = () => signatureOf(statIfExists(this.files.pathOf(`data/${path}.i`)));
+    const known = this.context.earlier?.knownText(id, stamp);
+    if (known) return contentsIn(known);
+    const filelog = this.filelog(path);
+    return filelog.contents(filelog.rev(id));
+  }
+
+  /** The same, without keeping its filelog. */
   readFileOnce(path: string, id: NodeId): Buffer {
     const contents = this.visitFilelog(path, (filelog) => filelog.contents(filelog.rev(id)));
     return contents.buffer === this.spareMemory?.buffer ? Buffer.from(contents) : contents;

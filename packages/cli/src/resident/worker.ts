@@ -167,6 +167,7 @@ export class Worker {
       configured: (config: Config) => this.idle.configure(config),
       loadingOutsideCode: () => {
         this.hasRunOutsideCode = true;
+        this.retained.isExposed = true;
       },
     };
     let exitCode = await runCommandLine({ args, env, cwd, streams, residence }, stopped);

@@ -100,8 +100,9 @@ export function* diffTrees(
         ? { path: show(path), contents: tree.read(path), flag: tree.flag(path) }
         : undefined;
     const entry = tree === before ? difference.before : difference.after;
-    const filelog = tree.repo.store.filelog(path);
-    return entry && { path: show(path), contents: filelog.contents(filelog.rev(entry.id)), flag: entry.flag };
+    return (
+      entry && { path: show(path), contents: tree.repo.store.readFile(path, entry.id), flag: entry.flag }
+    );
   };
   const labels = labelsFor(before, after);
   for (const path of paths) {

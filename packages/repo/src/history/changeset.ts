@@ -153,9 +153,7 @@ export class Changeset implements Tree {
   }
 
   read(path: string): Buffer {
-    const id = this.requiredFileId(path);
-    const filelog = this.repo.store.filelog(path);
-    return filelog.contents(filelog.rev(id));
+    return this.repo.store.readFile(path, this.requiredFileId(path));
   }
 
   /** Like `read`, for a pass over many files: it keeps nothing that would make the next reading faster. */

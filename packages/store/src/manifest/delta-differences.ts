@@ -43,8 +43,9 @@ export class DeltaDifferences {
   /** What `Manifest.diff` gives. Undefined unless the second manifest is stored as a delta from the first. */
   between(baseId: NodeId, id: NodeId): Map<string, ManifestDifference> | undefined {
     const { revlog } = this;
-    const [base, rev] = [revlog.rev(baseId), revlog.rev(id)];
-    if (base === NULL_REV || rev === NULL_REV || revlog.deltaBase(rev) !== base) return undefined;
+    const rev = revlog.rev(id);
+    const base = rev === NULL_REV ? NULL_REV : revlog.deltaBase(rev);
+    if (base === NULL_REV || revlog.id(base) !== baseId) return undefined;
     if (this.source !== revlog.index || !this.batch.has(rev)) this.readBatch(rev);
     this.lastAsked = rev;
     const lines = this.batch.get(rev);

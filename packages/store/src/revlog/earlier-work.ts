@@ -2,6 +2,7 @@
 // the same stored bytes, so none can be out of date, whatever another program has done.
 import { BoundedCache } from "@amalgam/base/bounded-cache";
 import type { NodeId } from "@amalgam/base/node-id";
+import type { Retained } from "@amalgam/base/retained";
 
 const MOST_TEXT_BYTES = 72 << 20;
 const MOST_DERIVED_BYTES = 40 << 20;
@@ -21,11 +22,19 @@ export class EarlierWork {
     MOST_DERIVED_BYTES,
   );
 
+  constructor(private readonly retained: Retained) {}
+
   /** @param stamp Of the revlog's files. The hash alone vouches for the text, but damage to them must still show. */
-  text(id: NodeId, stamp: string, read: () => Buffer): Buffer {
+  knownText(id: NodeId, stamp: () => string): Buffer | undefined {
     const known = this.texts.get(id);
-    // A copy, since an extension that wrote to it would spoil later commands too.
-    if (known?.stamp === stamp) return Buffer.from(known.text);
+    if (!known || known.stamp !== stamp()) return undefined;
+    // An extension that wrote to it would spoil later commands too.
+    return this.retained.isExposed ? Buffer.from(known.text) : known.text;
+  }
+
+  text(id: NodeId, stamp: string, read: () => Buffer): Buffer {
+    const known = this.knownText(id, () => stamp);
+    if (known) return known;
     const text = read();
     if (text.length <= LONGEST_TEXT)
       this.texts.set(id, { stamp, text: copyOf(text) }, text.length + OVERHEAD);

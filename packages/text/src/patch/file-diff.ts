@@ -114,7 +114,7 @@ export function diffFile(
   options: DiffOptions,
   accelerator?: Accelerator,
 ): FileDiff | undefined {
-  const { before, after } = pair;
+  const { before, after, origin } = pair;
   const path = (after ?? before)?.path ?? "";
   const oldPath = before?.path ?? path;
   const oldContents = before?.contents ?? EMPTY_BYTES;
@@ -135,7 +135,7 @@ export function diffFile(
     if (carriesBinary) header.push(`index ${gitHash(before)}..${gitHash(after)}`);
     const binary = () =>
       carriesBinary ? formatBinaryPatch(newContents) : [`Binary file ${oldPath} has changed\n`];
-    return { ...pair, path, header, hunks: [], binary, isLarge };
+    return { before, after, origin, path, header, hunks: [], binary, isLarge };
   }
   if (isLarge && oldContents.length > 0 && newContents.length > 0 && !oldContents.equals(newContents)) {
     requireFewLines(oldPath, oldContents, "compare");
@@ -148,7 +148,7 @@ export function diffFile(
       `+++ ${sideLabel(after, newPrefix, labels.afterDate, options)}`,
     );
   }
-  return header.length > 1 ? { ...pair, path, header, hunks, isLarge } : undefined;
+  return header.length > 1 ? { before, after, origin, path, header, hunks, isLarge } : undefined;
 }
 
 function* largeDiffPieces({ header, hunks, binary }: FileDiff): Iterable<Buffer> {
