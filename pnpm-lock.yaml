@@ -84,6 +84,16 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/evolve:
+    dependencies:
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/extdiff:
     devDependencies:
       amalgam-hg:

@@ -1,25 +1,6 @@
-import {
-  type Changeset,
-  type CommandCall,
-  defineCommand,
-  HgError,
-  isHgError,
-  type OptionValues,
-  optionWords,
-} from "amalgam-hg";
-
-const AUTHORSHIP = {
-  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
-  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
-} as const;
-
-const OPTIONS = {
-  rev: { short: "r", type: "string", valueName: "REV", help: "the changeset to split" },
-  rebase: { type: "boolean", default: true, help: "move its descendants onto the last piece" },
-  ...AUTHORSHIP,
-} as const;
-
-type Call = CommandCall<OptionValues<typeof OPTIONS>>;
+import { type Changeset, defineCommand, HgError, isHgError, toBytes } from "amalgam-hg";
+import { type Call, followsEvolve, OPTIONS } from "./options.ts";
+import { commitInPieces } from "./pieces.ts";
 
 interface Selection {
   readonly whole: Changeset;
@@ -32,57 +13,26 @@ interface Start {
   readonly bookmark: string | undefined;
 }
 
-function messageFor({ repo, ui }: Call, whole: Changeset, pieces: readonly Changeset[]): string {
-  const notes =
-    pieces.length === 0
-      ? [`Splitting ${whole.shortId}. Write commit message for the first split changeset.`]
-      : [
-          `Splitting ${whole.shortId}. So far it has been split into:`,
-          ...pieces.map((piece) => `- ${repo.describe(piece, "split")}`),
-          "Write commit message for the next split changeset.",
-        ];
-  return notes.map((note) => `HG: ${note}\n`).join("") + ui.toLocal(whole.message);
-}
-
-/** Makes the changeset's changes uncommitted, and has the user commit them bit by bit. */
-async function commitInPieces(call: Call, whole: Changeset): Promise<Changeset[]> {
-  const { repo, options, runCommand } = call;
-  const { workingCopy } = repo;
-  const hasChanges = () => {
-    const { modified, added, removed } = workingCopy.status();
-    return modified.length + added.length + removed.length > 0;
-  };
-  workingCopy.moveParent(whole.parents[0] ?? repo.nullChangeset);
-  const pieces: Changeset[] = [];
-  while (hasChanges()) {
-    const { id } = workingCopy.parent;
-    await runCommand([
-      "commit",
-      "--interactive",
-      "--edit",
-      `--message=${messageFor(call, whole, pieces)}`,
-      ...optionWords(AUTHORSHIP, options),
-    ]);
-    if (workingCopy.parent.id !== id) pieces.push(workingCopy.parent);
-  }
-  if (pieces.length === 0) throw new HgError("input", "cannot split an empty revision");
-  return pieces;
-}
-
 /** Replaces the changeset, which is checked out. On a failure the files are again its own, with any later edits. */
 async function replaceByPieces(call: Call, { whole, descendants }: Selection, start: Start): Promise<void> {
-  const { repo, runCommand } = call;
+  const { repo, ui, options, runCommand } = call;
   const pieces = await commitInPieces(call, whole);
   const last = pieces[pieces.length - 1];
   try {
     if (last.id !== whole.id) {
       repo.setPhase(pieces, whole.phase);
       repo.rewrite({ operation: "split" }, (rewrite) =>
-        rewrite.finish({ replacements: [{ old: [whole], successors: pieces }] }),
+        rewrite.finish({
+          replacements: [{ old: [whole], successors: pieces }],
+          note: ui.fromLocal(options.note ?? ""),
+        }),
       );
     }
-    if (start.parent.id !== whole.id) repo.workingCopy.update(start.parent);
-    repo.bookmarks.activate(start.bookmark);
+    const staysOnPiece = start.parent.id === whole.id || (followsEvolve(call) && descendants.length === 0);
+    // What was discarded is still in the changeset that has been replaced.
+    if (followsEvolve(call)) repo.workingCopy.update(last, { clean: true });
+    if (!staysOnPiece) repo.workingCopy.update(start.parent);
+    if (!staysOnPiece || start.parent.id === whole.id) repo.bookmarks.activate(start.bookmark);
     if (last.id !== whole.id && descendants.length > 0) {
       const sources = descendants.map(({ id }) => `--rev=${id}`);
       await runCommand(["rebase", ...sources, `--dest=${last.id}`, "--keepbranches", "--preserve-empty"]);
@@ -120,12 +70,24 @@ async function split(call: Call, selection: Selection): Promise<void> {
   }
 }
 
-function checkedSelection({ repo, ui, options, args }: Call): Selection {
-  const revsets = [...args, ...(options.rev ? [options.rev] : [])];
+function checkOptions(call: Call): void {
+  const { ui, options, args } = call;
+  const note = ui.fromLocal(options.note ?? "");
+  if (toBytes(note).length > 255 || note.includes("\n"))
+    throw new HgError("input", "a note must be one line of at most 255 bytes");
+  if (!options.interactive && (args.length === 0 || !followsEvolve(call)))
+    throw new HgError("abort", "no files or directories specified", { hint: "do you want --interactive" });
+}
+
+function checkedSelection(call: Call): Selection {
+  const { repo, ui, options, args } = call;
+  checkOptions(call);
+  const revsets = [...(followsEvolve(call) ? [] : args), ...(options.rev ? [options.rev] : [])];
   const [whole, other] = repo.revs(revsets.length > 0 ? revsets : ".");
   if (other) throw new HgError("input", "cannot split multiple revisions");
   if (!whole) throw new HgError("input", "empty revision set");
-  const all = options.rebase ? repo.query`descendants(${whole}) - ${whole}` : [];
+  const rebases = options.rebase ?? !(followsEvolve(call) && repo.obsolescence.allowsOrphans);
+  const all = rebases ? repo.query`descendants(${whole}) - ${whole}` : [];
   // Obsolete descendants stay behind, so that the rebase cannot conflict.
   const descendants = repo.query`${all} - (${all} & obsolete())::`;
   repo.requireRewritable([whole, ...descendants], "split");
@@ -142,16 +104,20 @@ function checkedSelection({ repo, ui, options, args }: Call): Selection {
   repo.requireNoUnfinishedState();
   repo.workingCopy.requireClean();
   for (const descendant of descendants) repo.workingCopy.requireNoObstacles(descendant, descendant.files);
-  if (!ui.interactive) throw new HgError("input", "running non-interactively, use commit instead");
+  if (options.interactive && !ui.interactive)
+    throw new HgError("input", "running non-interactively, use commit instead");
   return { whole, descendants };
 }
 
 export default defineCommand({
   name: "split",
   summary: "split a changeset into smaller ones",
-  usage: "[--no-rebase] [[-r] REV]",
+  usage: "[OPTION]... [[-r] REV]",
   description: `Asks which changes go into a first changeset and for its message, then does the same with what is \
-left, until nothing is. The working copy's parent is split by default. If you give up on the way, nothing changes.`,
+left, until nothing is. The working copy's parent is split by default. If you give up on the way, nothing changes.
+
+Under the evolve extension the arguments are files, and the changes to all others go into the last piece. With \
+--no-interactive, those files make up the first. Descendants become orphans unless --rebase is given.`,
   options: OPTIONS,
   run: (call) => call.repo.withLock(() => split(call, checkedSelection(call))),
 });

@@ -19,17 +19,17 @@ export function filesOf(changeset: Changeset, paths: readonly string[]): Map<str
   );
 }
 
-/** Puts a new changeset, or none, in the place of the working copy's parent. No file changes. */
+/** Puts a new changeset, or none, in the place of the working copy's parent. By default no file changes. */
 export function replaceParent(
   repo: Repository,
   operation: string,
   replacement?: NewChangeset,
-  note?: string,
+  { note, keepFiles = true }: { readonly note?: string; readonly keepFiles?: boolean } = {},
 ): void {
   const old = repo.workingCopy.parent;
   repo.transaction(operation, () => {
     const created = replacement && repo.createChangeset({ ...replacement, phase: old.phase });
     const replacements = [{ old: [old], successors: created ? [created] : [] }];
-    repo.rewrite({ operation }, (rewrite) => rewrite.finish({ replacements, note, keepFiles: true }));
+    repo.rewrite({ operation }, (rewrite) => rewrite.finish({ replacements, note, keepFiles }));
   });
 }

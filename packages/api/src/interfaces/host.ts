@@ -80,6 +80,8 @@ export interface Extension {
    * Those of `storage.files` start with `store/`. The file of an unfinished state is always one.
    */
   readonly lastingFiles?: readonly string[];
+  /** Settings that come with the extension, as `{ "section.name": "value" }`. The user's own win. */
+  readonly settings?: Readonly<Record<string, string>>;
   /** Registers, and does nothing else. If it throws, nothing that it registered is kept. */
   setup(host: Host): void;
 }

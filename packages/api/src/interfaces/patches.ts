@@ -47,4 +47,9 @@ export interface Patches {
    * contents that result for each chosen file. `null` stands for a removal.
    */
   chooseChanges(files?: FileSelection): Map<string, Uint8Array | null>;
+  /**
+   * Asks hunk by hunk which of a changeset's changes to discard, and changes nothing. Gives what then remains of each
+   * file that something was discarded from: its contents, or `undefined` if it is as in the first parent again.
+   */
+  chooseDiscards(changeset: Changeset, files?: FileSelection): Map<string, Uint8Array | undefined>;
 }

@@ -67,6 +67,18 @@ export interface Obsolescence {
   removeMarkers(markers: readonly Marker[]): void;
 }
 
+/** The markers themselves. Hashes need not be in the repository. */
+export interface MarkerHistory {
+  /** Those that say what became of a changeset. */
+  markersFrom(id: string): readonly Marker[];
+  /** Those that have it among their successors. */
+  markersTo(id: string): readonly Marker[];
+  /** Those that travel with changesets: how they came to be, and the pruning of them or their children. */
+  markersRelevantTo(ids: readonly string[]): Marker[];
+  /** As `latestVersionsOf`, for a hash. */
+  latestIdsOf(id: string): (readonly string[])[];
+}
+
 /** A value in a `query` template. A string is a quoted argument, never syntax. */
 export type QueryValue = string | Changeset | readonly Changeset[];
 
@@ -145,7 +157,7 @@ export interface Repository {
   readonly shareSource: MetadataFiles | undefined;
   readonly workingCopy: WorkingCopy;
   readonly bookmarks: Bookmarks;
-  readonly obsolescence: Obsolescence;
+  readonly obsolescence: Obsolescence & MarkerHistory;
   readonly bisection: Bisection;
   readonly patches: Patches;
   readonly mail: Mail;
@@ -200,6 +212,8 @@ export interface Repository {
   matcher(selection: FileSelection): (path: string) => boolean;
   /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */
   describe(changeset: Changeset, command: string): string;
+  /** Asks the user to pick one by its place in a list. Undefined if they do not, or cannot be asked. */
+  chooseChangeset(heading: string, candidates: readonly Changeset[]): Changeset | undefined;
   /** Shows changesets as `hg log` does. */
   print(changesets: readonly Changeset[], options?: PrintOptions): void;
   /** Draws nodes in the order given, in which children must come before their parents. */

@@ -1,4 +1,4 @@
-import type { Changeset } from "./changeset.ts";
+import type { Changeset, CommitDate } from "./changeset.ts";
 import type { CommitOptions, NewChangeset } from "./commit.ts";
 import type { AppliedPatch } from "./patches.ts";
 
@@ -44,6 +44,21 @@ export interface MergeOptions {
 export interface RewriteCommitOptions extends CommitOptions {
   /** Overrides the second parent that the last merge left. `null` removes it. */
   readonly secondParent?: Changeset | null;
+  /** Commits the files, as they are by now, on this changeset instead. */
+  readonly parent?: Changeset;
+}
+
+export interface CombineOptions extends Omit<CommitOptions, "allowEmpty"> {
+  /** In the place of those of the first changeset. */
+  readonly parents?: readonly Changeset[];
+}
+
+/** What obsolescence markers say besides the hashes. */
+export interface SupersedeOptions extends Pick<RewriteOutcome, "note" | "bookmarkMoves"> {
+  /** In stored form. The configured user by default. */
+  readonly user?: string;
+  readonly date?: CommitDate;
+  readonly flags?: number;
 }
 
 /**
@@ -95,7 +110,7 @@ export interface Rewrite {
   /** Commits what has been merged or patched and moves to the result. Gives undefined if there was nothing to commit. */
   commit(options: RewriteCommitOptions): Changeset | undefined;
   /** Writes one changeset that has the parents of `first` and the files of `last`, and moves to it. */
-  combine(first: Changeset, last: Changeset, options: Omit<CommitOptions, "allowEmpty">): Changeset;
+  combine(first: Changeset, last: Changeset, options: CombineOptions): Changeset;
   /**
    * Writes a temporary changeset for later steps to merge from, which is saved or rolled back with the rest. No
    * commit hook hears of it, and the checkout stays. List it among what `finish` replaces.
@@ -106,6 +121,11 @@ export interface Rewrite {
    * alterations. It takes the old changeset's place when the rewrite finishes.
    */
   replace(old: Changeset, alterations?: Alterations): Changeset;
+  /**
+   * Makes changesets obsolete at once, and moves their bookmarks, for work whose later steps go by the markers. The
+   * checkout stays, and an abort has to take the markers back itself. Throws unless markers are enabled.
+   */
+  supersede(replacements: readonly Replacement[], options?: SupersedeOptions): void;
   /** The extras of a changeset that every rewrite should carry over (see `hooks.keptExtras`). */
   keptExtrasOf(changeset: Changeset): Record<string, string>;
   /** Says that a step has ended and the state has changed. It is saved now, or with the open transaction. */

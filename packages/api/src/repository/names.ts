@@ -1,9 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
-import { SuccessorsSets } from "@amalgam/repo/evolution/successors-sets";
+import { relevantMarkers } from "@amalgam/repo/evolution/relations";
+import { SuccessorsSets, successorsSets } from "@amalgam/repo/evolution/successors-sets";
 import { checkNewName } from "@amalgam/repo/names/lookup";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
-import type { Bookmarks, Obsolescence } from "../interfaces/repository.ts";
+import type { Bookmarks, MarkerHistory, Obsolescence } from "../interfaces/repository.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 
 export function publicBookmarks(repo: NamedHistory): Bookmarks {
@@ -44,7 +45,7 @@ export function publicBookmarks(repo: NamedHistory): Bookmarks {
   };
 }
 
-export function publicObsolescence(repo: EvolvingHistory): Obsolescence {
+export function publicObsolescence(repo: EvolvingHistory): Obsolescence & MarkerHistory {
   return {
     get createsMarkers() {
       return repo.obsolescence.isEnabled("createmarkers");
@@ -59,6 +60,10 @@ export function publicObsolescence(repo: EvolvingHistory): Obsolescence {
       void repo.transaction("markers", (transaction) => repo.obsolescence.add(transaction, markers)),
     removeMarkers: (markers) =>
       repo.transaction("markers", (transaction) => repo.obsolescence.remove(transaction, markers)),
+    markersFrom: (id) => [...repo.obsolescence.markersFrom(id)],
+    markersTo: (id) => [...repo.obsolescence.markersTo(id)],
+    markersRelevantTo: (ids) => relevantMarkers(repo, ids),
+    latestIdsOf: (id) => successorsSets(repo, id),
     predecessorsOf: (id) => repo.obsolescence.markersTo(id).map((marker) => marker.predecessor),
     successorsOf: (id) => repo.obsolescence.markersFrom(id).map((marker) => [...marker.successors]),
     latestVersionsOf: (changeset) =>

@@ -4,6 +4,7 @@ import { type DiffOptions, diffOptionsFor, EXACT_DIFF } from "@amalgam/repo/diff
 import { diffPieces, printDiffPiece, printDiffText, printFileStats } from "@amalgam/repo/diff/print";
 import { diffTrees } from "@amalgam/repo/diff/trees";
 import type { History } from "@amalgam/repo/history/history";
+import { chooseDiscards } from "@amalgam/repo/interactive/discard";
 import { chooseChangesToRecord } from "@amalgam/repo/interactive/record";
 import { attemptPatch } from "@amalgam/repo/patch/attempt";
 import { exportedSides, formatExportHeader } from "@amalgam/repo/patch/export";
@@ -93,6 +94,8 @@ export function publicPatches(repo: WorkingRepository): Patches {
     apply: (patch: Uint8Array, { partial }: { readonly partial?: boolean } = {}) =>
       repo.withWorkingCopyLock(() => attemptPatch(repo, asBuffer(patch), { partial })),
     pathsOf: (patch) => pathsOf(repo, asBuffer(patch)),
+    chooseDiscards: (changeset, selection = {}) =>
+      chooseDiscards(repo, storedChangeset(repo, changeset), matcherOf(repo, selection)),
     chooseChanges(selection = {}) {
       const { workingCopy } = repo;
       const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {

@@ -62,3 +62,23 @@ export function printReplacements(
   formatter.item({ nodechanges: new DictionaryField(new Map(entries), "oldnode", "newnodes") });
   formatter.end();
 }
+
+export function chooseChangeset(
+  { repo: { ui } }: RepositoryContext,
+  heading: string,
+  candidates: readonly Changeset[],
+): Changeset | undefined {
+  if (!ui.interactive) return undefined;
+  const summaryOf = ({ message }: Changeset) => ui.encoding.toLocal(message.split(/[\r\n]/, 1)[0]);
+  const lines = candidates.map((each, index) => `${index + 1}: [${each.shortId}] ${summaryOf(each)}`);
+  const question = [
+    heading,
+    ...lines,
+    "q: quit the prompt",
+    "enter the index of the revision you want to select:",
+  ];
+  const answer = ui.prompt(question.join("\n"), "q");
+  const chosen = /^\d+$/.test(answer) ? candidates[Number(answer) - 1] : undefined;
+  if (!chosen && answer !== "q") ui.warn(`invalid value '${answer}' entered for index\n`);
+  return chosen;
+}

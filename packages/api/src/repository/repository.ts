@@ -36,7 +36,7 @@ import { publicMail } from "./mail.ts";
 import { withTemporaryWork } from "./merging.ts";
 import { publicBookmarks, publicObsolescence } from "./names.ts";
 import { publicPatches } from "./patches.ts";
-import { fieldsOf, printGraph, printReplacements, printRows } from "./printing.ts";
+import { chooseChangeset, fieldsOf, printGraph, printReplacements, printRows } from "./printing.ts";
 import { engineOptions, keepsBackups, publicRewrite } from "./rewrite.ts";
 import { publicStorage } from "./storage.ts";
 import { publicWorkingCopy } from "./working-copy.ts";
@@ -259,6 +259,7 @@ export function publicRepository(context: RepositoryContext): Repository {
       repo.withLocks(() => repo.transaction(name, () => action(), options?.quiet ? { report() {} } : {})),
     withTemporaryChangesets: (name, action) => withTemporaryWork(repo, name, action),
     unshare: () => endShare(repo),
+    chooseChangeset: (heading, candidates) => chooseChangeset(context, heading, candidates),
     commandLine: context.commandLine,
     setPhase: (changesets, phase) => setPhase(repo, changesets, phase),
     unfinishedOperation: () => context.unfinished.blocking()[0]?.name,

@@ -8,7 +8,7 @@ import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { CommitOptions, NewChangeset } from "../interfaces/commit.ts";
-import type { Rewrite, RewriteOptions } from "../interfaces/rewrite.ts";
+import type { Replacement, Rewrite, RewriteOptions } from "../interfaces/rewrite.ts";
 import { publicChangeset, storedChangeset } from "../values/changeset.ts";
 import { makePatch } from "./patches.ts";
 
@@ -42,6 +42,10 @@ export function engineOptions({ state, ...options }: RewriteOptions): EngineOpti
 export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
   const stored = (changeset: Changeset) => storedChangeset(repo, changeset);
   const ids = (changesets: readonly Changeset[]) => changesets.map(({ id }) => id);
+  const byId = (replacements: readonly Replacement[]) =>
+    replacements.map(({ old, successors }) => ({ old: ids(old), successors: ids(successors) }));
+  const movesById = (moves: ReadonlyMap<string, Changeset> = new Map()) =>
+    new Map([...moves].map(([from, to]) => [from, to.id]));
   return {
     get parent() {
       return publicChangeset(rewriter.parent);
@@ -67,16 +71,19 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
       });
     },
     commit(options) {
-      const { allowEmpty, secondParent } = options;
+      const { allowEmpty, secondParent, parent } = options;
       const created = rewriter.commit({
         ...descriptionOf(options),
         allowEmpty,
         secondParent: secondParent && stored(secondParent),
+        parent: parent && stored(parent),
       });
       return created && publicChangeset(created);
     },
     combine: (first, last, options) =>
-      publicChangeset(rewriter.combine(stored(first), stored(last), descriptionOf(options))),
+      publicChangeset(
+        rewriter.combine(stored(first), stored(last), descriptionOf(options), options.parents?.map(stored)),
+      ),
     create(changeset) {
       const contents = { parents: changeset.parents.map(stored), files: fileChangesOf(changeset.files) };
       return publicChangeset(rewriter.create(descriptionOf(changeset), contents));
@@ -90,23 +97,29 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
       };
       return publicChangeset(rewriter.replace(stored(old), alterations));
     },
+    supersede(replacements, { note, user, bookmarkMoves, date, flags } = {}) {
+      const metadata = { ...(note && { note }), ...(user && { user }) };
+      rewriter.supersede(byId(replacements), {
+        metadata,
+        date,
+        flags,
+        bookmarkMoves: movesById(bookmarkMoves),
+      });
+    },
     keptExtrasOf: (changeset) => keptExtrasOf(stored(changeset)),
     checkpoint: () => rewriter.checkpoint(),
     materialize: () => rewriter.materialize(),
     finish(outcome = {}) {
-      const { replacements = [], bookmarkMoves = new Map<string, Changeset>(), backup, note } = outcome;
-      rewriter.finish(
-        replacements.map(({ old, successors }) => ({ old: ids(old), successors: ids(successors) })),
-        {
-          bookmarkMoves: new Map([...bookmarkMoves].map(([from, to]) => [from, to.id])),
-          metadata: note ? { note } : undefined,
-          backup: keepsBackups(repo, backup),
-          temporary: new Set(ids(outcome.temporary ?? [])),
-          strips: outcome.strip,
-          keepsFiles: outcome.keepFiles,
-          sparesAncestors: outcome.spareAncestors,
-        },
-      );
+      const { replacements = [], bookmarkMoves, backup, note } = outcome;
+      rewriter.finish(byId(replacements), {
+        bookmarkMoves: movesById(bookmarkMoves),
+        metadata: note ? { note } : undefined,
+        backup: keepsBackups(repo, backup),
+        temporary: new Set(ids(outcome.temporary ?? [])),
+        strips: outcome.strip,
+        keepsFiles: outcome.keepFiles,
+        sparesAncestors: outcome.spareAncestors,
+      });
     },
   };
 }

@@ -85,6 +85,7 @@ class OpenSession extends CommandSession implements RepositorySession {
     const { runtime, userConfig, plugins } = this;
     const warn = (message: string) => runtime.isNew(message) && this.ui.warn(message);
     const config = settingsOfRoot(root, userConfig, warn, runtime.program.bundled);
+    plugins.addImpliedSettings(config);
     const isEnabledIn = (settings: typeof config, name: string) =>
       [name, `hgext.${name}`].some((key) => settings.string("extensions", key)?.startsWith("!") === false);
     const lacking = CONVERTING.find((name) => isEnabledIn(config, name) && !isEnabledIn(this.config, name));

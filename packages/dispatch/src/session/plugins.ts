@@ -4,6 +4,7 @@ import type { CommandResult, WrappedCall } from "@amalgam/api/interfaces/command
 import type { Extension, Host } from "@amalgam/api/interfaces/host";
 import { API_VERSION } from "@amalgam/api/interfaces/version";
 import type { StateDefinition } from "@amalgam/api/repository/context";
+import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import type { CommandTable } from "@amalgam/core/host/command-table";
 import type { CommandEntry as EntryOf } from "@amalgam/core/host/commands";
@@ -38,6 +39,7 @@ export interface Builtins {
 export class Plugins extends PluginHost<Host> {
   readonly apiVersion = API_VERSION;
   readonly registry = new Registry<LibraryCommand>();
+  private readonly implied: (readonly [key: string, value: string, extension: string])[] = [];
 
   constructor(config: Config, builtins?: Builtins) {
     super(config);
@@ -55,6 +57,18 @@ export class Plugins extends PluginHost<Host> {
   override install(extension: Extension, options?: Parameters<PluginHost<Host>["install"]>[1]): void {
     super.install(extension, options);
     this.registry.lastingFiles.push(...[extension.lastingFiles ?? []].flat());
+    this.implied.push(
+      ...Object.entries(extension.settings ?? {}).map((item) => [...item, extension.name] as const),
+    );
+    if (extension.settings) this.addImpliedSettings(this.config);
+  }
+
+  /** Gives the items that are unset the values that come with the extensions. */
+  addImpliedSettings(config: Config): void {
+    for (const [key, value, extension] of this.implied) {
+      const [section, name = ""] = splitOnce(key, ".");
+      if (!config.has(section, name)) config.addSetting(section, name, value, extension);
+    }
   }
 
   protected hostFor(registration: Registration): Host {

@@ -18,6 +18,8 @@ export interface Replacement {
 export interface MarkerOptions {
   readonly operation?: string;
   readonly metadata?: Readonly<Record<string, string>>;
+  readonly date?: Marker["date"];
+  readonly flags?: number;
 }
 
 /** The entries that tie the markers of one fold together. */
@@ -26,12 +28,16 @@ function foldMetadata(members: readonly Changeset[], user: string, size: number)
   return { "fold-id": id.slice(0, 8), "fold-size": `${size}` };
 }
 
-function markersFor(repo: History, replacement: Replacement, common: Record<string, string>): Marker[] {
+function markersFor(
+  repo: History,
+  replacement: Replacement,
+  common: Record<string, string>,
+  { date = defaultDate(repo), flags = 0 }: MarkerOptions,
+): Marker[] {
   const old = replacement.old.map((id) => repo.changeset(id));
   const successors = replacement.successors.map((id) => repo.changeset(id));
   const isFold = old.length > 1 && successors.length > 0;
   const fold = isFold ? foldMetadata([...old, ...successors], common.user, old.length) : undefined;
-  const date = defaultDate(repo);
   return old.map((changeset, index) => {
     if (changeset.phase === PUBLIC) {
       throw new HgError("abort", `cannot obsolete public changeset: ${changeset.shortId}`, {
@@ -50,7 +56,7 @@ function markersFor(repo: History, replacement: Replacement, common: Record<stri
     return {
       predecessor: changeset.id,
       successors: replacement.successors,
-      flags: 0,
+      flags,
       metadata: sortedMetadata(Object.entries(metadata)),
       date,
       parents: successors.length === 0 ? changeset.parents.map((parent) => parent.id) : undefined,
@@ -73,7 +79,7 @@ export function createMarkers(
   repo.transaction("add-obsolescence-marker", (transaction) => {
     repo.obsolescence.add(
       transaction,
-      replacements.flatMap((replacement) => markersFor(repo, replacement, common)),
+      replacements.flatMap((replacement) => markersFor(repo, replacement, common, options)),
     );
   });
 }

@@ -8,7 +8,7 @@ import { diffTrees } from "../diff/trees.ts";
 import type { Changeset } from "../history/changeset.ts";
 
 /** Extras that say where a changeset came from, and the branch, which has a bit of its own. */
-const INCIDENTAL_EXTRA = /^branch$|^source$|[-_]source$/;
+const INCIDENTAL_EXTRA = /^branch$|^source$|[-_]source$|^divergence_source_|^__touch-noise__$/;
 
 function meaningfulExtras({ extra }: Changeset): string {
   return JSON.stringify(Object.entries(extra).filter(([key]) => !INCIDENTAL_EXTRA.test(key)));

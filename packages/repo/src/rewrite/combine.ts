@@ -1,9 +1,10 @@
+import { NULL_REV } from "@amalgam/base/node-id";
 import { wasEverCopied } from "../copies/lineage.ts";
 import type { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import type { Description } from "./types.ts";
-import { planCommit } from "./virtual-checkout.ts";
+import { planCommit, type VirtualCheckout } from "./virtual-checkout.ts";
 
 export function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
   if (!left.has(path) || !right.has(path)) return left.has(path) === right.has(path);
@@ -11,13 +12,12 @@ export function isSameFile(path: string, left: Changeset, right: Changeset): boo
   return left.fileId(path) === right.fileId(path) || left.read(path).equals(right.read(path));
 }
 
-/** The changes of the line from `first` to `last`, as those of one changeset. */
+/** What differs between `base` and `last`, as the changes of one changeset. */
 export function combinedFiles(
-  first: Changeset,
+  base: Changeset,
   last: Changeset,
   tracer: CopyTracer,
 ): Map<string, FileChange | undefined> {
-  const base = first.parent1;
   const copies = tracer.between(base, last);
   const files = new Map<string, FileChange | undefined>();
   for (const path of base.manifest.diff(last.manifest).keys()) {
@@ -53,6 +53,22 @@ function furtherCombinedFiles(
   );
 }
 
+/** What a commit of the checkout would hold, were it made on another parent. */
+export function contentsOnto(
+  { parent, result }: VirtualCheckout,
+  base: Changeset,
+  tracer: CopyTracer,
+): Pick<NewChangeset, "parents" | "files"> {
+  const files = combinedFiles(base, parent, tracer);
+  for (const [path, change] of result?.files ?? []) {
+    const copySource = [change?.copySource, files.get(path)?.copySource].find(
+      (each) => each && base.has(each),
+    );
+    files.set(path, change && { read: () => change.read(), flag: change.flag, copySource });
+  }
+  return { parents: [base], files };
+}
+
 /** Combines lines of changesets, and remembers its latest result. */
 export class Combiner {
   private latest: Changeset | undefined;
@@ -64,12 +80,17 @@ export class Combiner {
     last: Changeset,
     description: Description,
     write: (planned: NewChangeset) => Changeset,
+    parents: readonly Changeset[] = first.parents,
   ): Changeset {
-    const { repo, parents, branch } = first;
+    const { repo, branch } = first;
+    const base = parents[0] ?? repo.changeset(NULL_REV);
     // The editor and `--verbose` list every file.
     const listsAll = description.editForm !== undefined || repo.ui.verbose;
-    const otherFilesAs = first.id === this.latest?.id && !first.isMerge && !listsAll ? first : undefined;
-    const files = (otherFilesAs ? furtherCombinedFiles : combinedFiles)(first, last, this.tracer);
+    const extendsLatest = first.id === this.latest?.id && base.id === first.parent1.id && parents.length < 2;
+    const otherFilesAs = extendsLatest && !first.isMerge && !listsAll ? first : undefined;
+    const files = otherFilesAs
+      ? furtherCombinedFiles(first, last, this.tracer)
+      : combinedFiles(base, last, this.tracer);
     this.latest = write({ ...planCommit(repo, description, branch, { parents, files }), otherFilesAs });
     this.tracer.noteSamePaths(this.latest, last);
     return this.latest;

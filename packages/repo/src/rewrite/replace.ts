@@ -1,7 +1,8 @@
 // The last step of every rewrite: what pointed at old changesets moves on, and they are stripped or hidden.
 
+import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
-import { createMarkers, type Replacement } from "../evolution/create-markers.ts";
+import { createMarkers, type MarkerOptions, type Replacement } from "../evolution/create-markers.ts";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import type { History } from "../history/history.ts";
 import { dropDivergent } from "../names/bookmark-moves.ts";
@@ -25,7 +26,7 @@ import {
 
 export type { Replacement } from "../evolution/create-markers.ts";
 
-export interface ReplaceOptions {
+export interface ReplaceOptions extends Pick<MarkerOptions, "date" | "flags"> {
   /** Names the backup bundle, or goes into the markers. */
   readonly operation: string;
   /** Whether a strip keeps a backup bundle. True by default. */
@@ -47,6 +48,8 @@ export interface ReplaceOptions {
   readonly strips?: boolean;
   readonly savedStrip?: SavedStrip;
 }
+
+export type SupersedeOptions = Pick<ReplaceOptions, "bookmarkMoves" | "metadata" | "date" | "flags">;
 
 /** The parents of the oldest changesets of `group` that lead to `start`. */
 function parentsBeyond(repo: History, start: number, group: ReadonlySet<number>): number[] {
@@ -138,7 +141,7 @@ function markObsolete(repo: EvolvingHistory, replacements: readonly Replacement[
   const byAge = without(replacements, (id) => spared.has(id)).sort(
     (left, right) => repo.changeset(left.old[0]).rev - repo.changeset(right.old[0]).rev,
   );
-  createMarkers(repo, byAge, { operation: options.operation, metadata: options.metadata });
+  createMarkers(repo, byAge, options);
 }
 
 /**
@@ -178,4 +181,15 @@ export function replaceChangesets(
       refuseLosingCheckout(repo, stripped, operation);
     });
   });
+}
+
+/** The same, for callers that cannot do with a strip. */
+export function supersede(
+  repo: WorkingRepository,
+  replacements: readonly Replacement[],
+  options: SupersedeOptions & Pick<ReplaceOptions, "operation">,
+): void {
+  if (!repo.obsolescence.isEnabled("createmarkers"))
+    throw new HgError("abort", "creating obsolete markers is not enabled on this repo");
+  replaceChangesets(repo, replacements, options);
 }

@@ -16,13 +16,13 @@ import { attemptPatch, type PatchOutcome } from "../patch/attempt.ts";
 import { patchFailure } from "../patch/options.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
-import { Combiner } from "./combine.ts";
+import { Combiner, contentsOnto } from "./combine.ts";
 import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch, replacesUntracked } from "./needs-disk.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { patchInMemory } from "./patch-in-memory.ts";
 import { refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
-import { keepPrivate, type Replacement } from "./replace.ts";
+import { keepPrivate, type Replacement, type SupersedeOptions, supersede } from "./replace.ts";
 import { retire } from "./retire.ts";
 import { isHalfWritten } from "./step-record.ts";
 import { type Alterations, planSuccessor } from "./successor.ts";
@@ -188,7 +188,10 @@ export class Rewriter {
     const { repo, virtual } = this;
     if (!virtual) return this.commitOnDisk(request);
     const { secondParent, allowEmpty = repo.config.boolean("ui", "allowemptycommit") } = request;
-    const planned = planCommit(repo, request, virtual.branch, contentsOf(virtual, secondParent));
+    const contents = request.parent
+      ? contentsOnto(virtual, request.parent, this.tracer)
+      : contentsOf(virtual, secondParent);
+    const planned = planCommit(repo, request, virtual.branch, contents);
     repo.hooks.beforeCommitOn.call(planned.parents);
     const changesMetadata = planned.extra.branch !== virtual.parent.branch || "close" in planned.extra;
     if (!allowEmpty && planned.files.size === 0 && planned.parents.length === 1 && !changesMetadata) {
@@ -207,11 +210,10 @@ export class Rewriter {
   }
 
   /** Writes one changeset with the parents of `first` and the files of `last`, and moves to it. */
-  combine(first: Changeset, last: Changeset, description: Description): Changeset {
+  combine(first: Changeset, last: Changeset, description: Description, parents?: Changeset[]): Changeset {
     const store = (changeset: NewChangeset) => writeChangeset(this.repo, changeset);
-    const created = this.combiner.combine(first, last, description, (planned) =>
-      this.write(planned, description, store),
-    );
+    const write = (planned: NewChangeset) => this.write(planned, description, store);
+    const created = this.combiner.combine(first, last, description, write, parents);
     // Saving it has to wait for the state that knows of it, or for the check of the outcome.
     if (this.awaitsCheckpoint) this.virtual = { parent: created, branch: created.branch, merges: [] };
     else this.checkout(created);
@@ -238,6 +240,16 @@ export class Rewriter {
     announceCommit(this.repo, created);
     this.replaced.set(old.id, created);
     return created;
+  }
+
+  /** Writes markers now. They are saved with the rest of the step. */
+  supersede(replacements: readonly Replacement[], options: SupersedeOptions): void {
+    this.awaitsCheckpoint ||= !this.record.inTransaction && (this.staysOnDisk || !this.virtual);
+    this.record.begin();
+    this.hasWorked = true;
+    this.isWriting = true;
+    supersede(this.repo, replacements, { ...options, operation: this.options.operation });
+    this.isWriting = false;
   }
 
   /** A step has ended, and the plan's state says so. Work in memory is saved later, together with its state. */
@@ -414,7 +426,11 @@ export class Rewriter {
     const { workingCopy } = repo;
     const [first] = workingCopy.parentIds;
     if (request.secondParent !== undefined) workingCopy.setParents(first, request.secondParent?.id);
-    const matcher = this.patched?.length && !workingCopy.isMerge ? matchExactly(this.patched) : undefined;
+    if (request.parent) moveParent(workingCopy, request.parent);
+    const matcher =
+      this.patched?.length && !workingCopy.isMerge && !request.parent
+        ? matchExactly(this.patched)
+        : undefined;
     const options = {
       ...request,
       matcher,

@@ -68,6 +68,8 @@ export interface CommitRequest extends Description {
   readonly allowEmpty?: boolean;
   /** Overrides the second parent that the last merge left. `null` removes it. */
   readonly secondParent?: Changeset | null;
+  /** Takes the place of the checkout's parent. The files stay as they are. */
+  readonly parent?: Changeset;
 }
 
 export function editingFor({ editForm, fallbackMessage }: Description): MessageEditing | undefined {
