@@ -144,6 +144,12 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/narrow:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/notify:
     devDependencies:
       amalgam-hg:
@@ -169,6 +175,12 @@ importers:
         version: link:../../packages/sdk
 
   extensions/shelve:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/sparse:
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*

@@ -36,5 +36,11 @@ export function reparent(repo: Repository, target: Changeset): void {
   const leftBehind = copies.length > 0 ? repo.query`only(${parent}, ${target})` : [];
   const touched = new Set(leftBehind.flatMap(({ files }) => files));
   const tracking = copies.filter(({ path }) => !touched.has(path));
-  workingCopy.prepareRestore({ parents: [target], branch, tracking, files: new Map() })();
+  workingCopy.prepareRestore({
+    parents: [target],
+    branch,
+    tracking,
+    files: new Map(),
+    borrowsNothing: true,
+  })();
 }

@@ -1,3 +1,4 @@
+import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
@@ -7,6 +8,8 @@ import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import type { Remote } from "@amalgam/repo/history/wire";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
+import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
+import type { Narrowing } from "@amalgam/store/layout/narrowing";
 
 /** What a peer offers, by name. A capability with no value has the empty string. */
 export type Capabilities = ReadonlyMap<string, string>;
@@ -28,6 +31,17 @@ export interface BundleRequest {
   /** Asks for the store's files instead of a changegroup. */
   readonly stream?: boolean;
   readonly triedCloneBundle?: boolean;
+  /** The files whose history is wanted, if not all. */
+  readonly narrowing?: Narrowing;
+}
+
+/** Asks for more files of the changesets that a narrow clone has. */
+export interface WideningRequest {
+  readonly from: Narrowing;
+  readonly to: Narrowing;
+  /** The heads of what both sides have. */
+  readonly common: readonly NodeId[];
+  readonly version: ChangegroupVersion;
 }
 
 /** The heads that a pusher saw, which must be unchanged when its bundle arrives. */
@@ -101,6 +115,8 @@ export interface Peer {
 
   /** @param folder Where a large answer may wait to be read. */
   getBundle(request: BundleRequest, folder?: string): Promise<Chunks>;
+  /** Gives a bundle of parts. */
+  widen?(request: WideningRequest, folder?: string): Promise<Chunks>;
   /** The store's files, in the format that came before bundles of parts. */
   streamOut(folder?: string): Promise<Chunks>;
   /** Pushes a bundle of parts, and gives the bundle that answers it. */
@@ -134,4 +150,16 @@ export interface PeerContext {
   readonly insecure?: boolean;
   /** Asks the peer to serve its hidden changesets too. */
   readonly remoteHidden?: boolean;
+}
+
+export const NARROW_CAPABILITY = "exp-narrow-1";
+
+/** The files that a repository asks a peer for, if not all. Throws if the peer cannot choose. */
+export function narrowingToAsk(
+  { store: { narrowing } }: Pick<WorkingRepository, "store">,
+  peer: Peer,
+): Narrowing | undefined {
+  if (narrowing && !peer.local && !peer.capabilities.has(NARROW_CAPABILITY))
+    throw new HgError("abort", "server does not support narrow clones");
+  return narrowing;
 }

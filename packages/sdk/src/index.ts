@@ -17,6 +17,7 @@ export type * from "@amalgam/api/interfaces/merging";
 export type * from "@amalgam/api/interfaces/nesting";
 export { NESTING } from "@amalgam/api/interfaces/nesting";
 export type * from "@amalgam/api/interfaces/options";
+export type * from "@amalgam/api/interfaces/partial";
 export type * from "@amalgam/api/interfaces/patches";
 export type * from "@amalgam/api/interfaces/peers";
 export { FOREIGN_PEERS, URL_SCHEMES } from "@amalgam/api/interfaces/peers";

@@ -40,10 +40,10 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   hgk: ["view"],
   highlight: [],
   largefiles: ["lfconvert", "lfpull"],
-  narrow: ["tracked"],
+
   relink: ["relink"],
   schemes: [],
   show: ["show"],
-  sparse: ["debugsparse"],
+
   zeroconf: [],
 };

@@ -3,8 +3,9 @@ import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import { decodeDelta, forEachInsertion, patchedLength } from "@amalgam/text/delta";
 import { DeltaDifferences } from "./manifest/delta-differences.ts";
 import { type FileFlag, forEachLine, type ManifestEntry } from "./manifest/lines.ts";
-import { Manifest, manifestDelta } from "./manifest/manifest.ts";
+import { Manifest, type ManifestDifference, manifestDelta } from "./manifest/manifest.ts";
 import { type Pages, patchPages } from "./manifest/pages.ts";
+import type { Trees } from "./manifest/trees.ts";
 import type { RevlogContext } from "./revlog/context.ts";
 import { type Ancestry, Revlog } from "./revlog/revlog.ts";
 import type { Transaction } from "./transaction/transaction.ts";
@@ -15,13 +16,15 @@ const LEAST_CACHED = 5;
 /** Every stored manifest. */
 export class ManifestLog {
   readonly revlog: Revlog;
-  readonly differences: DeltaDifferences;
+  /** Only where each folder has a manifest of its own. */
+  readonly trees: Trees | undefined;
+  private readonly deltas: DeltaDifferences;
   private readonly cache = new BoundedCache<NodeId, Manifest>(CACHE_BYTES, LEAST_CACHED);
   private lastDelta: { readonly id: NodeId; readonly entries?: Map<string, ManifestEntry> } | undefined;
 
   constructor(context: RevlogContext) {
     this.revlog = new Revlog(context, "00manifest", { kind: "manifest", makeDelta: manifestDelta });
-    this.differences = new DeltaDifferences(this.revlog);
+    this.deltas = new DeltaDifferences(this.revlog);
   }
 
   read(id: NodeId): Manifest {
@@ -44,6 +47,15 @@ export class ManifestLog {
       };
     }
     return this.lastDelta.entries?.get(path) ?? this.read(id).find(path);
+  }
+
+  /** What differs between two manifests, if that can be told without building them. */
+  differences(baseId: NodeId, id: NodeId): Map<string, ManifestDifference> | undefined {
+    return this.deltas.between(baseId, id);
+  }
+
+  refresh(): void {
+    this.revlog.refresh();
   }
 
   /** The entries that a revision's stored delta writes: at least all that differ from its delta base. */

@@ -9,16 +9,25 @@ import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
 import { Changelog } from "./changelog.ts";
 import { contentsIn, Filelog } from "./filelog.ts";
-import { type RepositoryLayout, type Requirements, storeLayoutOf } from "./layout/requirements.ts";
+import { NARROWING_FILE, Narrowing } from "./layout/narrowing.ts";
+import {
+  NARROW_REQUIREMENT,
+  type RepositoryLayout,
+  type Requirements,
+  storeLayoutOf,
+  TREE_REQUIREMENT,
+} from "./layout/requirements.ts";
 import { StoreFiles } from "./layout/store-files.ts";
 import { ManifestLog } from "./manifest-log.ts";
 import { RevlogContext } from "./revlog/context.ts";
 import { EarlierWork } from "./revlog/earlier-work.ts";
 import type { FlagProcessor } from "./revlog/flags.ts";
 import { signatureOf } from "./revlog/index-file.ts";
+import type { Revlog } from "./revlog/revlog.ts";
 import { revlogSettings } from "./revlog/settings.ts";
 import { removeUndoFiles, type SnapshotPlaces } from "./transaction/snapshots.ts";
 import { type Participant, Transaction } from "./transaction/transaction.ts";
+import { TreeManifestLog } from "./tree-manifest-log.ts";
 
 export interface StoreOptions {
   readonly config: Config;
@@ -46,6 +55,7 @@ export class Store {
   readonly context: RevlogContext;
   private openChangelog: Changelog | undefined;
   private openManifests: ManifestLog | undefined;
+  private knownNarrowing: Narrowing | undefined;
   private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOG_BYTES, 64);
   private spareMemory: Buffer | undefined;
   private current: Transaction | undefined;
@@ -80,8 +90,28 @@ export class Store {
   }
 
   get manifests(): ManifestLog {
-    this.openManifests ??= new ManifestLog(this.context);
+    this.openManifests ??= this.requirements.has(TREE_REQUIREMENT)
+      ? new TreeManifestLog(this.context, this.narrowing)
+      : new ManifestLog(this.context);
     return this.openManifests;
+  }
+
+  /** In a narrow clone, the files whose history is here. */
+  get narrowing(): Narrowing | undefined {
+    if (this.requirements.has(NARROW_REQUIREMENT))
+      this.knownNarrowing ??= Narrowing.parse(this.directory.readTextIfExists(NARROWING_FILE) ?? "");
+    return this.knownNarrowing;
+  }
+
+  /** Reads manifests anew, after a change to the requirements or to `narrowspec`. None may have been added yet. */
+  reopenManifests(): void {
+    this.knownNarrowing = undefined;
+    this.openManifests = undefined;
+  }
+
+  /** Whether the file's history is here, as it is for any file outside a narrow clone. */
+  hasHistoryOf(path: string): boolean {
+    return this.narrowing?.matches(path) ?? true;
   }
 
   /** Undefined where the module policy leaves everything to JavaScript. */
@@ -199,13 +229,15 @@ export class Store {
     if (this.context.detached || this.isHolding) return false;
     this.filelogs.clear();
     this.context.openFiles.closeAll();
-    this.openManifests?.revlog.refresh();
+    this.openManifests?.refresh();
+    if (this.knownNarrowing && this.knownNarrowing.text !== this.directory.readTextIfExists(NARROWING_FILE))
+      this.reopenManifests();
     return this.openChangelog?.refresh() ?? false;
   }
 
   /** The changesets below `rev` that `strip` would damage, and that must be saved and added again. */
   brokenByStrip(rev: number, paths: Iterable<string>): Set<number> {
-    const broken = new Set(this.manifests.revlog.linksBrokenByStrip(rev));
+    const broken = new Set(this.manifestRevlogsFrom(rev).flatMap((revlog) => revlog.linksBrokenByStrip(rev)));
     for (const path of paths) for (const link of this.filelog(path).linksBrokenByStrip(rev)) broken.add(link);
     return broken;
   }
@@ -219,7 +251,7 @@ export class Store {
     if (this.context.hasWritten) throw new Error("cannot strip after adding revisions in one transaction");
     const sizes = new Map([
       ...this.changelog.sizesAfterStrip(rev),
-      ...this.manifests.revlog.sizesAfterStrip(rev),
+      ...this.manifestRevlogsFrom(rev).flatMap((revlog) => revlog.sizesAfterStrip(rev)),
     ]);
     for (const path of paths) {
       for (const [name, size] of this.filelog(path).sizesAfterStrip(rev)) sizes.set(name, size);
@@ -228,8 +260,7 @@ export class Store {
     for (const revlog of [this.changelog, this.manifests.revlog]) revlog.nodemap?.discard();
     this.dropHeld();
     transaction.truncate(sizes);
-    for (const [name, size] of sizes)
-      if (size === 0 && name.startsWith("data/")) this.files.fncache?.remove(name);
+    for (const [name, size] of sizes) if (size === 0 && name.includes("/")) this.files.fncache?.remove(name);
     this.refresh();
   }
 
@@ -242,6 +273,19 @@ export class Store {
   close(): void {
     this.current?.abort();
     this.context.openFiles.closeAll();
+  }
+
+  /** The manifests' revlogs to which the changesets from `firstRev` on may have added. */
+  private manifestRevlogsFrom(firstRev: number): Revlog[] {
+    const { changelog } = this;
+    const { revlog, trees } = this.manifests;
+    if (!trees) return [revlog];
+    const folders = new Set([""]);
+    for (let rev = firstRev; rev < changelog.length; rev++) {
+      const [own, parent] = [rev, changelog.parent1(rev)].map((each) => changelog.entry(each).manifest);
+      trees.forEachNew(own, [parent], (folder) => Boolean(folders.add(folder)));
+    }
+    return Array.from(folders, (folder) => trees.revlog(folder));
   }
 
   private participant(): Participant {

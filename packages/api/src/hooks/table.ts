@@ -98,6 +98,10 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
         listener({ ...checkout, target: publicChangeset(checkout.target) }),
       ),
   },
+  beforeBorrowing: {
+    kind: "veto",
+    connect: (repo, name, listener) => repo.hooks.beforeBorrowing.tap(name, listener),
+  },
   beforeUnshare: {
     kind: "veto",
     connect: (repo, name, listener) => repo.hooks.beforeUnshare.tap(name, listener),
@@ -184,6 +188,14 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
   shrink: contentsFilter((repo) => repo.hooks.readFilter),
   decode: contentsFilter((repo) => repo.workingCopy.filters.decodeHook),
   encode: contentsFilter((repo) => repo.workingCopy.filters.encodeHook),
+  checkoutRules: {
+    kind: "filter",
+    checkResult(rules) {
+      if (!Array.isArray(rules)) throw new TypeError("it gave no list of rules");
+    },
+    connect: (repo, name, listener) =>
+      repo.hooks.checkoutRules.tap(name, (rules, parent) => listener(rules, publicChangeset(parent))),
+  },
   keptExtras: {
     kind: "filter",
     checkResult: checkNames,
@@ -214,6 +226,7 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
 export interface HostSignals {
   readonly summary: AsyncSeriesHook<[Invocation]>;
   readonly repositoryOpened: SyncHook<[Repository]>;
+  readonly cloneCreated: SyncHook<[Repository]>;
 }
 
 /** A listener is staged, so that an extension whose setup fails leaves none behind. */
@@ -222,6 +235,10 @@ export const HOST_POINTS: HookTable<{ stage(tap: (signals: HostSignals) => void)
     kind: "series",
     connect: (host, name, listener) =>
       host.stage(({ repositoryOpened }) => repositoryOpened.tap(name, listener)),
+  },
+  cloneCreated: {
+    kind: "series",
+    connect: (host, name, listener) => host.stage(({ cloneCreated }) => cloneCreated.tap(name, listener)),
   },
   summary: {
     kind: "awaited",

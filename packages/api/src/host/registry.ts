@@ -46,6 +46,7 @@ export class Registry<Other> {
   readonly signals: HostSignals = {
     summary: new AsyncSeriesHook(["invocation"]),
     repositoryOpened: new SyncHook(["repo"]),
+    cloneCreated: new SyncHook(["repo"]),
   };
   readonly contributions = new Map<string, unknown[]>();
   readonly requirements = new Set<string>();

@@ -2,6 +2,7 @@ import type { Changeset, CommitDate, Phase } from "./changeset.ts";
 import type { DataChange } from "./data.ts";
 import type { FilterHooks } from "./filters.ts";
 import type { AsyncHook, FilterHook, Hook } from "./hooks.ts";
+import type { CheckoutRules } from "./partial.ts";
 import type { Replacement } from "./rewrite.ts";
 import type { Remote, WireCommand } from "./wire.ts";
 
@@ -148,6 +149,16 @@ export interface RepositoryHooks extends FilterHooks {
   /** No lock need be held. A listener cannot refuse. */
   readonly beforeDelivery: Hook<[delivery: Delivery]>;
   readonly beforeCheckout: Hook<[checkout: Checkout]>;
+  /**
+   * The rules that a file must all meet to be checked out on this parent. Updates then write no other file, and
+   * searches for untracked ones pass over the rest. Ask `workingCopy.misfits` after giving other rules for one parent.
+   */
+  readonly checkoutRules: FilterHook<readonly CheckoutRules[], [parent: Changeset]>;
+  /**
+   * Before files that those rules leave out are checked out after all, since a merge, a patch or a revert changes
+   * them. A file that is merged is named twice, as a source and as the result. A listener lists them as `borrowed`.
+   */
+  readonly beforeBorrowing: Hook<[paths: readonly string[]]>;
   /** Before a merge tool is chosen, also in a dry run. A merge that is done again offers its conflicts again. */
   readonly fileConflict: Hook<[conflict: FileConflict]>;
   /**

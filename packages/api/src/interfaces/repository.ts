@@ -131,6 +131,8 @@ export interface StripOptions {
   readonly namedAfter?: Changeset;
   /** Takes no descendant along: a changeset that others descend from stays, with a warning. */
   readonly spareAncestors?: boolean;
+  /** The end of the backup's name. `backup` by default. */
+  readonly operation?: string;
 }
 
 export interface OutgoingOptions {

@@ -1,4 +1,5 @@
 import type { StoredData } from "./data.ts";
+import type { Narrowing } from "./partial.ts";
 import type { MetadataFiles } from "./repository.ts";
 import type { BundleFiles, StoredState } from "./stored-state.ts";
 
@@ -34,6 +35,9 @@ export interface Storage {
   readonly data: StoredData;
   readonly state: StoredState;
   readonly bundles: BundleFiles;
+  readonly narrowing: Narrowing;
+  /** Adds a requirement that `host.requirements` has declared, or takes it away. It is no part of a transaction. */
+  setRequirement(name: string, isRequired: boolean): void;
   /** Call it from the `repositoryOpened` hook. */
   addFormat(format: StoredFormat): void;
 }

@@ -2,6 +2,7 @@ import type { Changes, Changeset, FileFlag } from "./changeset.ts";
 import type { NewFile } from "./commit.ts";
 import type { FilteredWorkingCopy } from "./filters.ts";
 import type { MergeCounts, MergingWorkingCopy } from "./merging.ts";
+import type { PartialWorkingCopy } from "./partial.ts";
 
 export interface Status extends Changes {
   /** Tracked, but missing from the disk. */
@@ -50,10 +51,12 @@ export interface Restoration {
   readonly tracking: readonly TrackedFile[];
   /** The files to write: as given, or as a changeset has them. `null` removes one, and the rest stay. */
   readonly files: ReadonlyMap<string, Omit<NewFile, "copySource"> | Changeset | null>;
+  /** Files that a sparse working copy leaves out follow the parent. Otherwise those that would differ are borrowed. */
+  readonly borrowsNothing?: boolean;
 }
 
 /** The checked-out files. Paths are relative to the root, with `/` between their parts. */
-export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy {
+export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy, PartialWorkingCopy {
   /** The first parent, which is the null changeset in a new repository. */
   readonly parent: Changeset;
   /** The other parent, during a merge. */

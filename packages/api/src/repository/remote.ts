@@ -1,12 +1,18 @@
 import { onlyPath, pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import { hidePassword } from "@amalgam/config/url";
+import { discover } from "@amalgam/exchange/discovery/common";
 import { findOutgoing } from "@amalgam/exchange/discovery/outgoing";
+import { narrowingToAsk } from "@amalgam/exchange/peer";
 import { LocalPeer } from "@amalgam/exchange/peers/local-peer";
 import { withPeer } from "@amalgam/exchange/peers/open-peer";
+import { requireWidening, revsBeyond, widen } from "@amalgam/exchange/pull/widen";
 import { expandBranches } from "@amalgam/exchange/revisions";
 import { remoteOf } from "@amalgam/exchange/wire/remote";
 import type { OutgoingOptions } from "../interfaces/repository.ts";
 import type { Remote, RemoteOptions } from "../interfaces/wire.ts";
+import { Narrowing } from "@amalgam/store/layout/narrowing";
+import type { NarrowServer, ServerOptions } from "../interfaces/partial.ts";
+import { changesetsAt } from "../values/changeset.ts";
 import type { RepositoryContext } from "./context.ts";
 
 const QUIET = { "ui.quiet": true, "ui.verbose": false };
@@ -41,4 +47,34 @@ export function withRemote<Result>(
   const { location } = onlyPath(pullPaths(context, [name]), "this command", name);
   const peerContext = Object.assign(Object.create(context), { ssh, remoteCommand: remotecmd, insecure });
   return withPeer(peerContext, location, (peer) => use(remoteOf(peer)));
+}
+
+export function withNarrowServer<Result>(
+  context: RepositoryContext,
+  name: string | undefined,
+  { ssh, remotecmd, insecure, willWiden }: ServerOptions,
+  use: (server: NarrowServer) => Promise<Result>,
+): Promise<Result> {
+  const { repo, ui } = context;
+  const { location } = onlyPath(pullPaths(context, name ? [name] : []), "tracked", name);
+  ui.status(`comparing with ${hidePassword(location)}\n`);
+  const peerContext: RepositoryContext = Object.assign(Object.create(context), {
+    ssh,
+    remoteCommand: remotecmd,
+    insecure,
+  });
+  return withPeer(peerContext, location, (peer) =>
+    repo.withLocks(async () => {
+      narrowingToAsk(repo, peer);
+      if (willWiden) requireWidening(peer);
+      const { common } = await repo.withView("all", () => discover(repo, peer));
+      return use({
+        unshared: changesetsAt(
+          repo,
+          repo.withView("all", () => revsBeyond(repo, common)),
+        ),
+        widen: (patterns) => widen(repo, peer, common, new Narrowing(patterns)),
+      });
+    }),
+  );
 }

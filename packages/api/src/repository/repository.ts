@@ -167,13 +167,17 @@ function rewriting({
       rewrite(repo, engineOptions(options), (rewriter) =>
         refusePromise(plan(publicRewrite(repo, rewriter)), "the plan of a rewrite"),
       ),
-    strip(changesets, { backup, namedAfter, spareAncestors } = {}) {
+    strip(changesets, { backup, namedAfter, spareAncestors, operation } = {}) {
       const revs = revsOf(repo, changesets);
       const idsOf = (some: Iterable<number>) => Array.from(some, (rev) => repo.changelog.id(rev));
       const roots = spareAncestors
         ? safeStripRoots(repo, idsOf(revs))
         : repo.withView("all", () => idsOf(queries.select`sort(roots(${revs}))`));
-      stripChangesets(repo, roots, { backup: keepsBackups(repo, backup), namedAfter: namedAfter?.id });
+      stripChangesets(repo, roots, {
+        backup: keepsBackups(repo, backup),
+        namedAfter: namedAfter?.id,
+        topic: operation,
+      });
     },
     writeBackup(first, last, operation) {
       const [oldest, newest] = revsOf(repo, [first, last]);

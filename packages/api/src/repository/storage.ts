@@ -2,13 +2,15 @@ import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { blaming, synchronous } from "@amalgam/core/host/blame";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
-import { requireFormats, storedFormOf } from "@amalgam/repo/history/stored-formats";
+import { requireFormats, setRequirement, storedFormOf } from "@amalgam/repo/history/stored-formats";
 import { revisionByPrefix } from "@amalgam/repo/names/lookup";
+import { SUPPORTED_REQUIREMENTS } from "@amalgam/store/layout/requirements";
 import { changesText } from "@amalgam/store/revlog/flags";
 import type { Storage, StoredFormat } from "../interfaces/storage.ts";
 import { publicBundleFiles } from "../values/bundle-files.ts";
 import type { RepositoryContext } from "./context.ts";
 import type { ExtensionData } from "./data.ts";
+import { publicNarrowing } from "./narrowing.ts";
 import { publicStoredState } from "./stored-state.ts";
 
 /** The stored texts, with a flag, of the files that differ between the working copy's parent and a changeset. */
@@ -58,6 +60,13 @@ export function publicStorage(context: RepositoryContext, data: ExtensionData): 
     },
     get bundles() {
       return publicBundleFiles(repo);
+    },
+    get narrowing() {
+      return publicNarrowing(context);
+    },
+    setRequirement(name, isRequired) {
+      if (SUPPORTED_REQUIREMENTS.includes(name)) throw new TypeError(`${name} is no extension's requirement`);
+      repo.withLocks(() => setRequirement(repo, name, isRequired));
     },
     addFormat: (format) => addFormat(repo, format),
   };

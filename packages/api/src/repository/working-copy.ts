@@ -4,13 +4,16 @@ import { NULL_ID } from "@amalgam/base/node-id";
 import { reportCounts } from "@amalgam/repo/checkout/checkout";
 import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/repo/checkout/restore";
 import { update } from "@amalgam/repo/checkout/update";
+import { mergedUnseen } from "@amalgam/repo/commit/unseen";
 import type { History } from "@amalgam/repo/history/history";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
+import { MergeState } from "@amalgam/repo/merge/state/state";
 import { Backups } from "@amalgam/repo/preflight/backups";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
 import { revertFiles } from "@amalgam/repo/revert/revert";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { moveParent } from "@amalgam/repo/working-copy/move-parent";
+import { bringIn, leaveOut, misfits } from "@amalgam/repo/working-copy/partial";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { FileSelection, Restoration, WorkingCopy } from "../interfaces/working-copy.ts";
@@ -71,8 +74,16 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
 
     status: ({ unknown, ignored, clean, ...selection } = {}) =>
       workingCopy.status({ unknown, ignored, clean, matcher: matcherOf(repo, selection) }),
+
+    misfits: () => misfits(workingCopy),
+    bringIn: (paths) => locked(() => bringIn(workingCopy, paths)),
+    leaveOut: (paths) => repo.withWorkingCopyLock(() => leaveOut(workingCopy, paths)),
     trackingChanges: () => trackingChanges(workingCopy),
-    isDirty: () => workingCopy.isDirty({ missing: true }),
+    // What a graft has changed outside a narrow clone shows in no file.
+    isDirty: () =>
+      workingCopy.isDirty({ missing: true }) ||
+      (repo.store.narrowing !== undefined &&
+        mergedUnseen(workingCopy.parent1, MergeState.read(repo)).length > 0),
     requireClean: (options) => workingCopy.requireClean({ hint: options?.hint }),
 
     canHold: (path) => files.isAcceptable(path),

@@ -1,7 +1,7 @@
 import { fileRevisionIn } from "@amalgam/repo/file-history/revisions";
 import type { Changeset as StoredChangeset } from "@amalgam/repo/history/changeset";
 import type { History } from "@amalgam/repo/history/history";
-import { statusBetween } from "@amalgam/repo/history/status";
+import { matchingPaths, statusBetween, withinNarrowing } from "@amalgam/repo/history/status";
 import { storedFormOf } from "@amalgam/repo/history/stored-formats";
 import { phaseName } from "@amalgam/repo/storage/phase";
 import type { Changes, Changeset, FileVersion } from "../interfaces/changeset.ts";
@@ -90,7 +90,8 @@ class PublicChangeset implements Changeset {
   }
 
   paths(): string[] {
-    return [...this.#stored.manifest.paths()];
+    const { manifest, repo } = this.#stored;
+    return matchingPaths(manifest, withinNarrowing(repo));
   }
 
   changesSince(base: Changeset): Changes {

@@ -37,6 +37,7 @@ function listChangegroup(ui: Ui, reader: ChangegroupReader, indent: string, all:
   ui.write(`${indent}format: id, p1, p2, cset, delta base, len(delta)\n`);
   listGroup("changelog");
   listGroup("manifest");
+  for (const folder of reader.folders()) listGroup(folder);
   for (const path of reader.files()) listGroup(path);
 }
 

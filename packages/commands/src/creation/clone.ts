@@ -3,8 +3,15 @@ import type { NodeId } from "@amalgam/base/node-id";
 import { basename, normalize } from "@amalgam/base/platform/paths";
 import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
-import { checkDestination, cloneHistory, cloneToRemote, recordSource } from "@amalgam/exchange/clone/clone";
 import { cloneConverting } from "@amalgam/exchange/clone/converted";
+import type { RepositorySession } from "@amalgam/dispatch/session/session";
+import {
+  checkDestination,
+  cloneHistory,
+  cloneToRemote,
+  type OpenedRepository,
+  recordSource,
+} from "@amalgam/exchange/clone/clone";
 import { cloneIntoPool, findPoolEntry } from "@amalgam/exchange/clone/pool";
 import type { Conversion, Peer } from "@amalgam/exchange/peer";
 import { isRemote, withPeer } from "@amalgam/exchange/peers/open-peer";
@@ -115,7 +122,10 @@ async function cloneFrom(
   const destination = destinationOf(call, source, peer);
   checkDestination(context, destination);
   const heads = symbols.length > 0 ? await lookUpAll(peer, symbols) : undefined;
-  const choices = { heads, pull: given.pull, stream: given.stream || given.uncompressed };
+  // The context opens repositories as sessions.
+  const prepare = (opened: OpenedRepository) =>
+    session.plugins.registry.signals.cloneCreated.call((opened as RepositorySession).publicRepo);
+  const choices = { prepare, heads, pull: given.pull, stream: given.stream || given.uncompressed };
   if (isRemote(destination)) return cloneToRemote(context, peer, destination, choices);
   const entry = await findPoolEntry(context, peer, localPath(source.location));
   const { repo } = await (entry

@@ -1,14 +1,21 @@
+import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import { pathsToHold } from "@amalgam/repo/working-copy/partial";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import { isAdded } from "@amalgam/store/dirstate/entry";
 import { defineBuiltin } from "../definition/define.ts";
 
-function repairInconsistent(dirstate: Dirstate, parent: Changeset): void {
+function repairInconsistent(
+  dirstate: Dirstate,
+  parent: Changeset,
+  held: readonly string[],
+  scope: Matcher | undefined,
+): void {
   dirstate.setParentIds(parent.id);
   for (const [path, entry] of dirstate.entries) {
-    if (!isAdded(entry) && !parent.has(path)) dirstate.setState(path, {});
+    if ((!isAdded(entry) && !parent.has(path)) || scope?.matches(path) === false) dirstate.setState(path, {});
   }
-  for (const path of parent.manifest.paths()) {
+  for (const path of held) {
     if (!dirstate.get(path)) dirstate.setState(path, { tracked: true, inParent1: true });
   }
 }
@@ -26,8 +33,9 @@ removals and copies are forgotten unless --minimal is given.`,
   run: ({ repo, queries, options }) =>
     repo.withWorkingCopyLock(() => {
       const parent = queries.single(options.rev);
-      const { dirstate } = repo.workingCopy;
-      if (options.minimal) repairInconsistent(dirstate, parent);
-      else dirstate.reset(parent.id, parent.manifest.paths());
+      const { dirstate, scope } = repo.workingCopy;
+      const held = pathsToHold(repo.workingCopy, parent);
+      if (options.minimal) repairInconsistent(dirstate, parent, held, scope?.at([parent]));
+      else dirstate.reset(parent.id, held);
     }),
 });

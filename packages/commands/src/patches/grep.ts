@@ -8,7 +8,7 @@ import { type HistorySelection, selectHistory } from "@amalgam/query/log/selecti
 import { dateOf } from "@amalgam/repo/diff/trees";
 import { changedMatches, LineSearch, type MatchingLine } from "@amalgam/repo/file-history/grep";
 import { Changeset } from "@amalgam/repo/history/changeset";
-import { changedFiles, matchingPaths } from "@amalgam/repo/history/status";
+import { changedFiles, matchingPaths, withinNarrowing } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { CensoredError } from "@amalgam/store/revlog/flags";
@@ -77,7 +77,7 @@ class Grep {
     let found = false;
     for (const rev of revs) {
       const tree = this.call.repo.tree(rev);
-      const matcher = matcherFor(rev);
+      const matcher = withinNarrowing(tree.repo, matcherFor(rev));
       const changed = () =>
         tree instanceof Changeset
           ? tree.files.filter((path) => tree.has(path))

@@ -42,7 +42,7 @@ export default defineBuiltin({
       const changegroup = await peer.getBundle({ heads, common });
       const bundle = engine
         ? encodeChangegroupBundle(changegroup, compressor(engine))
-        : encodePartsBundle([changegroupPart(changegroup, "01")]);
+        : encodePartsBundle([changegroupPart({ requirements: new Set() }, changegroup, "01")]);
       writeStreamFile(resolve(ui.cwd, file), bundle);
     });
   },

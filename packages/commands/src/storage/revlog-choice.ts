@@ -18,7 +18,7 @@ import type { BuiltinCall } from "../definition/define.ts";
 export const revlogOptions = {
   changelog: { short: "c", type: "boolean", help: "use the changelog" },
   manifest: { short: "m", type: "boolean", help: "use the manifest" },
-  dir: { type: "string", advanced: true, help: "use a folder's tree manifest (not supported)" },
+  dir: { type: "string", advanced: true, help: "use a folder's tree manifest " },
 } as const satisfies OptionTable;
 
 type RevlogCall = Pick<BuiltinCall<typeof revlogOptions, "optional">, "repo" | "ui" | "config" | "options">;
@@ -45,7 +45,11 @@ export function chosenRevlog(call: RevlogCall, file: string | undefined): Revlog
     if (file) throw new HgError("input", "cannot specify filename with --changelog or --manifest");
     if (!repo)
       throw new HgError("input", "cannot specify --changelog or --manifest or --dir without a repository");
-    if (options.dir) throw new HgError("input", "--dir can only be used on repos with treemanifest enabled");
+    if (options.dir) {
+      const { trees } = repo.store.manifests;
+      if (!trees) throw new HgError("input", "--dir can only be used on repos with treemanifest enabled");
+      return trees.revlog(options.dir.replace(/\/*$/, "/"));
+    }
     return options.changelog ? repo.changelog : repo.store.manifests.revlog;
   }
   if (!file) throw new HgError("input", "no revlog given", { hint: "use -c, -m or the name of a file" });

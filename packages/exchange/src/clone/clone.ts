@@ -7,6 +7,7 @@ import { resolve } from "@amalgam/base/platform/paths";
 import { isLocal, localPath, parseUrl } from "@amalgam/config/url";
 import { extensionRequirements } from "@amalgam/repo/history/stored-formats";
 import { createRepository, warnOfIgnoredFormats } from "@amalgam/repo/repository/create";
+import { startNarrow } from "@amalgam/repo/repository/narrow";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { newRequirements } from "@amalgam/store/layout/requirements";
 import { withoutPassword } from "../http/credentials.ts";
@@ -22,6 +23,8 @@ export interface CloneOptions {
   /** Pulls even where the store's files could be linked or streamed. */
   readonly pull?: boolean;
   readonly stream?: boolean;
+  /** Sees the new repository before it has any history of its own. */
+  prepare?(opened: OpenedRepository): void;
 }
 
 export type OpenedRepository = Awaited<ReturnType<PeerContext["openRepository"]>>;
@@ -71,7 +74,8 @@ export function cloneHistory(
 ): Promise<OpenedRepository> {
   const path = resolve(context.ui.cwd, destination);
   const { local } = peer;
-  const source = local && !options.pull && !options.heads && canCopy(local) ? local : undefined;
+  const source =
+    local && !options.pull && !options.heads && !local.store.narrowing && canCopy(local) ? local : undefined;
   return removingOnFailure(path, async () => {
     // What the source needs an extension for enables that extension in the clone too.
     const requirements = source
@@ -80,7 +84,9 @@ export function cloneHistory(
     if (!source) warnOfIgnoredFormats(context.ui, context.config);
     createRepository(path, context.config, { shownPath: destination, requirements });
     const opened = await context.openRepository(path);
-    if (!source || !copyRepository(source, opened.repo)) {
+    if (local?.store.narrowing) startNarrow(opened.repo, local.store.narrowing);
+    options.prepare?.(opened);
+    if (!source || opened.repo.store.narrowing || !copyRepository(source, opened.repo)) {
       const stream = options.stream || (options.pull ? false : undefined);
       await pull(opened.repo, peer, {
         heads: options.heads,

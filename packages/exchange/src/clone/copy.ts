@@ -48,7 +48,7 @@ function linkRevlogs(source: RepositoryStorage, target: RepositoryStorage): void
     progress.increment();
   }
   progress.done();
-  const listed = revlogs.filter(({ name }) => name.startsWith("data/")).map(({ name }) => `${name}\n`);
+  const listed = revlogs.filter(({ name }) => name.includes("/")).map(({ name }) => `${name}\n`);
   if (files.fncache && listed.length > 0) files.directory.write("fncache", encodeFolders(listed.join("")));
 }
 

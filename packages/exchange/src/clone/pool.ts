@@ -57,7 +57,9 @@ async function fillPool(
   try {
     ui.status(`(sharing from ${pool.exists(name) ? "existing" : "new"} pooled repository ${name})\n`);
     if (!pool.exists(name))
-      (await cloneHistory(context, peer, pool.pathOf(name), { ...options, pull: true })).close();
+      (
+        await cloneHistory(context, peer, pool.pathOf(name), { ...options, pull: true, prepare: undefined })
+      ).close();
   } finally {
     lock.release();
   }
@@ -81,6 +83,7 @@ export async function cloneIntoPool(
     });
     new Directory(path).write(".hg/sharedpath", metadata.path);
     const opened = await context.openRepository(path);
+    options.prepare?.(opened);
     await pull(opened.repo, peer, { heads: options.heads, insecure: context.insecure });
     return opened;
   });

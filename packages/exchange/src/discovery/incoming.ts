@@ -10,6 +10,7 @@ import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repos
 import { encodeChangegroupBundle, openBundle } from "@amalgam/store/bundle/container";
 import { missingAncestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
+import { narrowingToAsk } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { ownBundleCapabilities, usesLegacy } from "../server/offer.ts";
 import { type Discovery, discover } from "./common.ts";
@@ -35,7 +36,10 @@ async function fetchBundle(
 ): Promise<Chunks> {
   const hasParts = peer.capabilities.has("bundle2") && !usesLegacy(repo.config, "bundle1");
   const capabilities = hasParts ? ownBundleCapabilities(repo, "client") : undefined;
-  const chunks = await peer.getBundle({ common, heads: remoteHeads, capabilities }, repo.metadata.path);
+  const chunks = await peer.getBundle(
+    { common, heads: remoteHeads, capabilities, narrowing: narrowingToAsk(repo, peer) },
+    repo.metadata.path,
+  );
   return hasParts ? chunks : encodeChangegroupBundle(chunks, compressor("none"));
 }
 

@@ -6,8 +6,8 @@ import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks
 import { LookupError } from "@amalgam/repo/names/lookup";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodePartsBundle, openBundle } from "@amalgam/store/bundle/container";
-import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "../peer.ts";
-import { bundleFor } from "../server/bundle-for.ts";
+import type { BundleRequest, Capabilities, ExpectedHeads, Peer, WideningRequest } from "../peer.ts";
+import { bundleFor, wideningFor } from "../server/bundle-for.ts";
 import { localCapabilities } from "../server/offer.ts";
 import { receivePush } from "../server/receiving.ts";
 import { FORCE } from "../wire/encoding.ts";
@@ -74,6 +74,10 @@ export class LocalPeer implements Peer {
 
   async getBundle(request: BundleRequest): Promise<Chunks> {
     return readAhead(bundleFor(this.repo, request, "pull"));
+  }
+
+  async widen(request: WideningRequest): Promise<Chunks> {
+    return readAhead(wideningFor(this.repo, request, "pull"));
   }
 
   async streamOut(): Promise<Chunks> {

@@ -11,7 +11,9 @@ import { readLayout } from "@amalgam/repo/storage/layout";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { checkStoredPath } from "@amalgam/store/changegroup/add";
-import { checkRequirements } from "@amalgam/store/layout/requirements";
+import { checkRequirements, TREE_REQUIREMENT } from "@amalgam/store/layout/requirements";
+import { folderRevlogName, foldersOf } from "@amalgam/store/manifest/trees";
+import { changedPaths } from "@amalgam/store/recovery/rebuild-fncache";
 import { HttpClient, HttpStatusError } from "../http/client.ts";
 import { withoutPassword, withoutSecrets } from "../http/credentials.ts";
 import type { BundleRequest, Peer, PeerContext } from "../peer.ts";
@@ -74,17 +76,29 @@ class StaticPeer extends LocalPeer {
 
   override async lookup(symbol: string): Promise<NodeId> {
     for (const name of ["00manifest", "data/.hgtags"]) await this.mirror.fetchRevlog(this.repo, name);
+    if (this.repo.requirements.has(TREE_REQUIREMENT)) await this.fetchFolders();
     return super.lookup(symbol);
+  }
+
+  /** A changeset may name the revision of a folder in which it changes nothing, so all are needed. */
+  private async fetchFolders(): Promise<void> {
+    const { repo, mirror } = this;
+    for (const folder of foldersOf(changedPaths(repo.store, repo.ui))) {
+      checkStoredPath(repo.store, folder);
+      await mirror.fetchRevlog(repo, folderRevlogName(folder));
+    }
   }
 
   override async getBundle(request: BundleRequest): Promise<Chunks> {
     const { repo, mirror } = this;
     const revs = request.changegroup === false ? [] : selectionFor(repo, request).revs;
     if (revs.length > 0) await mirror.fetchRevlog(repo, "00manifest");
-    for (const path of new Set(revs.flatMap((rev) => repo.changelog.entry(rev).files))) {
+    const paths = new Set(revs.flatMap((rev) => repo.changelog.entry(rev).files));
+    for (const path of paths) {
       checkStoredPath(repo.store, path);
       await mirror.fetchRevlog(repo, `data/${path}`);
     }
+    if (repo.requirements.has(TREE_REQUIREMENT)) await this.fetchFolders();
     return super.getBundle(request);
   }
 }

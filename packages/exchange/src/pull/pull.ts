@@ -13,6 +13,7 @@ import { heads as graphHeads } from "@amalgam/store/revlog/graph";
 import { type BookmarkTargets, pullBookmarks, remoteBookmarks, validBookmarks } from "../bookmarks.ts";
 import { discover } from "../discovery/common.ts";
 import type { BundleRequest, Peer } from "../peer.ts";
+import { narrowingToAsk } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { ownBundleCapabilities, usesLegacy } from "../server/offer.ts";
 import { bundleCapabilitiesOf } from "../wire/encoding.ts";
@@ -70,7 +71,10 @@ class Pull {
 
   async run(): Promise<number> {
     const { repo, peer, options, capabilities, receipt } = this;
-    const isClone = () => repo.changelog.length === 0 && !options.heads;
+    const isNarrow = narrowingToAsk(repo, peer) !== undefined;
+    if (isNarrow && options.stream)
+      repo.ui.warn("warning: stream clone requested but a narrow clone cannot be streamed\n");
+    const isClone = () => repo.changelog.length === 0 && !options.heads && !isNarrow;
     if (isClone()) this.triedCloneBundle = await applyCloneBundle(repo, peer, options);
     const streams = isClone() && canStream(repo, peer, options.stream);
     const streamsParts = streams && capabilities?.get("stream")?.includes("v2") === true;
@@ -177,7 +181,9 @@ class Pull {
       accepts: (type) => type !== "pushkey" && type !== "pushvars",
     });
     try {
-      const bundle = openBundle(await this.peer.getBundle(request, repo.metadata.path));
+      const bundle = openBundle(
+        await this.peer.getBundle({ ...request, narrowing: repo.store.narrowing }, repo.metadata.path),
+      );
       if (bundle.format !== "parts") applier.applyBundle(bundle);
       for (const part of bundle.format === "parts" ? applier.parts(bundle) : []) {
         if (part.type === "remote-changegroup") await applyLinkedBundle(this.receipt, part, this.options);

@@ -18,7 +18,10 @@ function wouldRebuildAlike(source: EvolvingHistory, target: EvolvingHistory): bo
     config.has("format", "maxchainlen") ||
     config.has("experimental", "maxdeltachainspan");
   const isInspected = target.ui.verbose || config.boolean("server", "validate");
-  return from === to && !isTuned && !isInspected && source.visibility.excluded("served").size === 0;
+  const isWhole = [source, target].every(({ store }) => !store.narrowing && !store.manifests.trees);
+  return (
+    isWhole && from === to && !isTuned && !isInspected && source.visibility.excluded("served").size === 0
+  );
 }
 
 /** Brings all of a local repository's changesets into an empty one by copying, if that comes to the same. */

@@ -110,7 +110,7 @@ export class PartsPush {
     if (missing.length === 0) return undefined;
     const version = sharedVersion(this.repo, this.capabilities);
     const changegroup = changegroupOf(this.repo, { revs: missing, common }, version, "push");
-    return String(this.parts.push(changegroupPart(changegroup, version)) - 1);
+    return String(this.parts.push(changegroupPart(this.repo, changegroup, version)) - 1);
   }
 
   private addKey(namespace: string, key: string, from: string, to: string, failure: string): void {

@@ -1,4 +1,5 @@
 // The bundle that answers a request for changes.
+
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Chunks } from "@amalgam/base/streams/chunks";
@@ -29,7 +30,7 @@ import {
 } from "@amalgam/store/bundle/payloads";
 import type { Selection } from "@amalgam/store/changegroup/generate";
 import { ancestors, headsOf, missingAncestors } from "@amalgam/store/revlog/graph";
-import type { BundleRequest } from "../peer.ts";
+import type { BundleRequest, WideningRequest } from "../peer.ts";
 
 /** A secret or hidden changeset is unknown, even to a peer that has its id. */
 export function servedRev(repo: EvolvingHistory, id: NodeId): number {
@@ -52,7 +53,11 @@ export function requestedCommon(repo: EvolvingHistory, { common = [] }: BundleRe
 
 export function selectionFor(repo: EvolvingHistory, request: BundleRequest): Selection {
   const common = requestedCommon(repo, request);
-  return { revs: missingAncestors(repo.changelog, requestedHeads(repo, request), common), common };
+  return {
+    revs: missingAncestors(repo.changelog, requestedHeads(repo, request), common),
+    common,
+    wanted: request.narrowing,
+  };
 }
 
 export function announceHeads(repo: EvolvingHistory, request: BundleRequest): void {
@@ -88,6 +93,7 @@ function historyParts(
   source: string,
 ): OutgoingPart[] {
   if (request.stream) {
+    if (request.narrowing) throw new HgError("abort", "server does not support narrow stream clones");
     if (allowsStreamClones(repo))
       return [storeFilesPart(repo, sharedMarkerFormat(capabilities) !== undefined)];
     throw new HgError("abort", "stream data requested but server does not allow this feature", {
@@ -98,7 +104,9 @@ function historyParts(
   const version = sharedVersion(repo, capabilities);
   const selection = selectionFor(repo, request);
   if (selection.revs.length === 0) return [];
-  return [changegroupPart(changegroupOf(repo, selection, version, source), version, selection.revs.length)];
+  return [
+    changegroupPart(repo, changegroupOf(repo, selection, version, source), version, selection.revs.length),
+  ];
 }
 
 /** @param source `pull` or `serve`, as hooks are told. */
@@ -128,4 +136,16 @@ export function bundleFor(repo: NamedHistory, request: BundleRequest, source: st
   }
   if (request.phases) parts.push(phasesPart("phase-heads", phaseBoundary(repo, heads)));
   return encodePartsBundle(parts);
+}
+
+/** The history of the files that a narrow clone is adding, in the changesets that it has. */
+export function wideningFor(
+  repo: NamedHistory,
+  { from, to, common, version }: WideningRequest,
+  source: string,
+): Chunks {
+  const revs = missingAncestors(repo.changelog, requestedCommon(repo, { common }), []);
+  if (revs.length === 0) return encodePartsBundle([]);
+  const changegroup = changegroupOf(repo, { revs, common: [], wanted: to, widens: from }, version, source);
+  return encodePartsBundle([changegroupPart(repo, changegroup, version)]);
 }

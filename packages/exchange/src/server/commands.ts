@@ -28,7 +28,7 @@ import { servedRev } from "./bundle-for.ts";
 import { cloneBundleManifest, inlineBundle, manifestWithoutInline } from "./clone-bundles.ts";
 import { wireCapabilities } from "./offer.ts";
 import { answerUnbundle } from "./receiving.ts";
-import { answerGetBundle, answerLegacyChangegroup, answerStreamOut } from "./sending.ts";
+import { answerGetBundle, answerLegacyChangegroup, answerStreamOut, answerWidening } from "./sending.ts";
 
 export type Permission = "pull" | "push";
 
@@ -141,6 +141,7 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
       .join(""),
   listkeys: (repo, { namespace }) => toText(encodeKeys(listKeys(repo, namespace))),
   lookup: (repo, { key }) => lookup(repo, key),
+  narrow_widen: answerWidening,
   protocaps(_, args, client) {
     client.features.splice(0, Infinity, ...splitWords(args.caps ?? ""));
     return "OK";

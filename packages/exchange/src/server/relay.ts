@@ -9,7 +9,7 @@ import type { Assignment, Errand, WorkerPool } from "./worker-pool.ts";
 const OWN_HEADER = "x-amalgam-relay";
 const OF_ONE_CONNECTION = /^(connection|keep-alive|expect|upgrade|x-amalgam-relay)$/i;
 const TRANSFER =
-  /[?&;]cmd=(getbundle|changegroup|stream_out|unbundle|pushkey|archive|getlfile|putlfile)|\/archive\/|\/info\/lfs\/|\/lfs\/objects\//;
+  /[?&;]cmd=(getbundle|narrow_widen|changegroup|stream_out|unbundle|pushkey|archive|getlfile|putlfile)|\/archive\/|\/info\/lfs\/|\/lfs\/objects\//;
 /** A worker that has grown to this many bytes is replaced. */
 const LARGEST_WORKER = 500e6;
 

@@ -1,4 +1,5 @@
 // The wire commands that send history.
+
 import { toBytes, toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
@@ -18,8 +19,16 @@ import { LONGEST_PARAMETER, type OutgoingPart } from "@amalgam/store/bundle/part
 import { LockError } from "@amalgam/store/lock";
 import { between } from "@amalgam/store/revlog/graph";
 import type { BundleRequest } from "../peer.ts";
-import { decodeBundleRequest, type WireArguments } from "../wire/encoding.ts";
-import { announceHeads, bundleFor, requestedCommon, requestedHeads, servedRev } from "./bundle-for.ts";
+import { NARROW_CAPABILITY } from "../peer.ts";
+import { decodeBundleRequest, decodeWideningRequest, type WireArguments } from "../wire/encoding.ts";
+import {
+  announceHeads,
+  bundleFor,
+  requestedCommon,
+  requestedHeads,
+  servedRev,
+  wideningFor,
+} from "./bundle-for.ts";
 import type { Answer, Client } from "./commands.ts";
 import { allowsFirstFormat, FIRST_FORMAT_REFUSAL } from "./offer.ts";
 import { findPullBundle } from "./pull-bundles.ts";
@@ -58,13 +67,24 @@ export function answerGetBundle(repo: NamedHistory, args: WireArguments, client:
   const request = decodeBundleRequest(args);
   if (!request.capabilities && !allowsFirstFormat(repo, "pull")) return firstFormatRefusal();
   try {
-    const prepared = findPullBundle(repo, request, client.features);
+    const prepared = request.narrowing ? undefined : findPullBundle(repo, request, client.features);
     if (prepared) announceHeads(repo, request);
     if (prepared) return { kind: "bundle", chunks: readFileChunks(prepared), isCompact: true };
     checkFullClone(repo, request);
     return { kind: "bundle", chunks: bundleFor(repo, request, "serve"), isCompact: request.stream };
   } catch (error) {
     if (!isHgError(error) || !request.capabilities) throw error;
+    return { kind: "bundle", chunks: encodePartsBundle([abortPart(error)]) };
+  }
+}
+
+export function answerWidening(repo: NamedHistory, args: WireArguments): Answer {
+  try {
+    if (!repo.hooks.capabilities.call([]).includes(NARROW_CAPABILITY))
+      throw new HgError("abort", "server does not support narrow clones");
+    return { kind: "bundle", chunks: wideningFor(repo, decodeWideningRequest(args), "serve") };
+  } catch (error) {
+    if (!isHgError(error)) throw error;
     return { kind: "bundle", chunks: encodePartsBundle([abortPart(error)]) };
   }
 }

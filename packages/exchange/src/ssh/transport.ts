@@ -41,6 +41,7 @@ function* framed(chunks: Chunks): Chunks {
 
 const ANSWER_KINDS = {
   getbundle: "bundle",
+  narrow_widen: "bundle",
   stream_out: "storeFiles",
   get_cached_bundle_inline: "sizedFile",
 } as const;

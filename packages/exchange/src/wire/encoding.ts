@@ -1,4 +1,5 @@
 // How the wire protocol spells its arguments and answers.
+
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { isNodeId, type NodeId } from "@amalgam/base/node-id";
@@ -9,7 +10,9 @@ import {
   decodeBundleCapabilities,
   encodeBundleCapabilities,
 } from "@amalgam/store/bundle/payloads";
-import type { BundleRequest, Capabilities } from "../peer.ts";
+import { isChangegroupVersion } from "@amalgam/store/changegroup/format";
+import { Narrowing } from "@amalgam/store/layout/narrowing";
+import type { BundleRequest, Capabilities, WideningRequest } from "../peer.ts";
 
 export type WireArguments = Readonly<Record<string, string | undefined>>;
 
@@ -27,6 +30,16 @@ export const COMMAND_ARGUMENTS: Readonly<Record<string, readonly string[]>> = {
   known: ["nodes", "*"],
   listkeys: ["namespace"],
   lookup: ["key"],
+  narrow_widen: [
+    "oldincludes",
+    "oldexcludes",
+    "newincludes",
+    "newexcludes",
+    "commonheads",
+    "cgversion",
+    "known",
+    "ellipses",
+  ],
   protocaps: ["caps"],
   pushkey: ["namespace", "key", "old", "new"],
   unbundle: ["heads"],
@@ -107,6 +120,9 @@ export function encodeBundleRequest(request: BundleRequest): WireArguments {
     listkeys: request.namespaces?.join(",") || undefined,
     stream: flag(request.stream),
     cbattempted: flag(request.triedCloneBundle),
+    narrow: request.narrowing && "1",
+    includepats: request.narrowing?.include.join(",") || undefined,
+    excludepats: request.narrowing?.exclude.join(",") || undefined,
   };
 }
 
@@ -127,6 +143,38 @@ export function decodeBundleRequest(args: WireArguments): BundleRequest {
     namespaces: args.listkeys ? args.listkeys.split(",") : undefined,
     stream: flag(args.stream),
     triedCloneBundle: flag(args.cbattempted),
+    narrowing: flag(args.narrow) ? decodeNarrowing(args.includepats, args.excludepats) : undefined,
+  };
+}
+
+function decodeNarrowing(include = "", exclude = ""): Narrowing {
+  const patterns = (text: string) => text.split(",").filter(Boolean);
+  return new Narrowing({ include: patterns(include), exclude: patterns(exclude) });
+}
+
+export function encodeWideningRequest({ from, to, common, version }: WideningRequest): WireArguments {
+  return {
+    oldincludes: from.include.join(","),
+    oldexcludes: from.exclude.join(","),
+    newincludes: to.include.join(","),
+    newexcludes: to.exclude.join(","),
+    commonheads: common.join(" "),
+    cgversion: version,
+    known: "",
+    ellipses: "0",
+  };
+}
+
+export function decodeWideningRequest(args: WireArguments): WideningRequest {
+  const { cgversion: version = "", commonheads = "", ellipses } = args;
+  if (!isChangegroupVersion(version)) throw new HgError("abort", "no common changegroup version");
+  if (ellipses && ellipses !== "0")
+    throw new HgError("abort", "this server does not serve ellipsis revisions");
+  return {
+    from: decodeNarrowing(args.oldincludes, args.oldexcludes),
+    to: decodeNarrowing(args.newincludes, args.newexcludes),
+    common: decodeIds(commonheads),
+    version,
   };
 }
 

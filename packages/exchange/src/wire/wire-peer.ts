@@ -8,12 +8,13 @@ import type { Ui } from "@amalgam/base/ui";
 import { readVarint } from "@amalgam/repo/bundle/stream-receive";
 import type { Remote, WireValues } from "@amalgam/repo/history/wire";
 import { decodeKeys } from "@amalgam/store/bundle/payloads";
-import type { BundleRequest, Capabilities, ExpectedHeads, Peer } from "../peer.ts";
+import type { BundleRequest, Capabilities, ExpectedHeads, Peer, WideningRequest } from "../peer.ts";
 import {
   decodeBranchHeads,
   decodeIds,
   encodeBundleRequest,
   escapeBatched,
+  encodeWideningRequest,
   FORCE,
   HASHED,
   unescapeBatched,
@@ -22,7 +23,7 @@ import {
 } from "./encoding.ts";
 import type { SocketReader } from "./socket.ts";
 
-export type StreamCommand = "getbundle" | "stream_out" | "get_cached_bundle_inline";
+export type StreamCommand = "getbundle" | "narrow_widen" | "stream_out" | "get_cached_bundle_inline";
 
 export interface Upload {
   readonly length: number;
@@ -160,6 +161,10 @@ export class WirePeer implements Peer {
 
   getBundle(request: BundleRequest, folder?: string): Promise<Chunks> {
     return this.transport.callForStream("getbundle", encodeBundleRequest(request), folder);
+  }
+
+  widen(request: WideningRequest, folder?: string): Promise<Chunks> {
+    return this.transport.callForStream("narrow_widen", encodeWideningRequest(request), folder);
   }
 
   streamOut(folder?: string): Promise<Chunks> {

@@ -1,7 +1,9 @@
 // From file patterns to files, and from files to the changesets that touch them.
+
 import type { Matcher } from "@amalgam/match/matcher";
 import { patternKind } from "@amalgam/match/pattern";
 import type { History } from "@amalgam/repo/history/history";
+import { withinNarrowing } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, type PatternOptions, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import { spanBetween } from "../sets/span.ts";
@@ -22,7 +24,7 @@ export function matcherPerTree(
 }
 
 export function matchingPaths(tree: Tree, matcher: Matcher): string[] {
-  return tree.manifest.paths().filter(matcher.matches);
+  return tree.manifest.paths().filter(withinNarrowing(tree.repo, matcher).matches);
 }
 
 /** The files that a pattern chooses in a tree. One without a prefix is the name of a single file. */

@@ -11,7 +11,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import { normalizePath } from "@amalgam/match/paths";
 import { dateOf } from "../diff/trees.ts";
 import { Changeset } from "../history/changeset.ts";
-import { walkTree } from "../history/status.ts";
+import { walkTree, withinNarrowing } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
 import { auditSpelling, PathAuditor } from "../working-copy/audit.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
@@ -95,7 +95,9 @@ export function archiveMembers(
   const { config, workingCopy } = repo;
   const folder = checkedPrefix(prefix);
   const paths =
-    tree instanceof Changeset ? walkTree(tree, matcher) : tree.manifest.paths().filter(matcher.matches);
+    tree instanceof Changeset
+      ? walkTree(tree, matcher)
+      : tree.manifest.paths().filter(withinNarrowing(tree.repo, matcher).matches);
   if (paths.length + nested.length === 0) throw new HgError("abort", "no files match the archive pattern");
   const members = paths.map((path): Member => {
     auditSpelling(path);

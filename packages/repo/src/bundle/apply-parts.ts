@@ -1,4 +1,5 @@
 // What each type of bundle part does to a repository.
+
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { collect } from "@amalgam/base/streams/chunks";
@@ -14,6 +15,7 @@ import {
 } from "@amalgam/store/bundle/payloads";
 import { ChangegroupReader, isChangegroupVersion } from "@amalgam/store/changegroup/format";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import { acceptTrees } from "../history/stored-formats.ts";
 import { isDivergentName } from "../names/bookmark-moves.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import { decodeMarkers } from "../storage/markers.ts";
@@ -64,7 +66,7 @@ function checkedPhase(text: string): Phase {
 export function changegroupReaderOf(part: IncomingPart): ChangegroupReader {
   const version = part.parameters.get("version") ?? "01";
   if (!isChangegroupVersion(version)) throw new UnsupportedBundleError(part.type, [`version=${version}`]);
-  if (part.parameters.has("treemanifest")) throw new UnsupportedBundleError(part.type, ["treemanifest"]);
+
   return new ChangegroupReader(part.payload, version);
 }
 
@@ -166,6 +168,10 @@ const PART_TYPES: Readonly<Record<string, PartType>> = {
   changegroup: {
     parameters: ["version", "nbchanges", "targetphase", "treemanifest"],
     apply(applier, part) {
+      if (part.parameters.has("treemanifest")) {
+        applier.receipt.transaction();
+        acceptTrees(applier.receipt.repo);
+      }
       applyChangegroup(applier.receipt, changegroupReaderOf(part), targetPhaseOf(part));
       applier.reply("reply:changegroup", part, { return: applier.receipt.result });
     },

@@ -1,4 +1,5 @@
 // The parts that a repository puts into bundles.
+
 import { sortedText, toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
@@ -12,6 +13,7 @@ import {
 } from "@amalgam/store/bundle/payloads";
 import type { ChangegroupVersion } from "@amalgam/store/changegroup/format";
 import { generateChangegroup, type Selection } from "@amalgam/store/changegroup/generate";
+import { TREE_REQUIREMENT } from "@amalgam/store/layout/requirements";
 import { headsOf } from "@amalgam/store/revlog/graph";
 import type { History } from "../history/history.ts";
 import { extensionRequirements } from "../history/stored-formats.ts";
@@ -21,9 +23,21 @@ import type { Phase } from "../storage/phase.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { RevisionRecords } from "../storage/revision-records.ts";
 
+/** Whether its history has flags or folders, which only version 03 of changegroups can carry. */
+export function needsThirdVersion(repo: RepositoryStorage): boolean {
+  return repo.requirements.has(TREE_REQUIREMENT) || extensionRequirements(repo).length > 0;
+}
+
 /** The changegroup versions that a repository offers, oldest first. It can read any. */
-export function offeredVersions({ config, flagProcessors }: RepositoryStorage): ChangegroupVersion[] {
-  const hasFlags = flagProcessors.size > 0 || config.boolean("experimental", "changegroup3");
+export function offeredVersions({
+  config,
+  flagProcessors,
+  requirements,
+}: RepositoryStorage): ChangegroupVersion[] {
+  const hasFlags =
+    flagProcessors.size > 0 ||
+    requirements.has(TREE_REQUIREMENT) ||
+    config.boolean("experimental", "changegroup3");
   return hasFlags ? ["01", "02", "03"] : ["01", "02"];
 }
 
@@ -32,7 +46,7 @@ export function sharedVersion(repo: RepositoryStorage, capabilities: BundleCapab
   const theirs = capabilities.get("changegroup");
   if (!theirs?.length) return "01";
   const version = offeredVersions(repo).findLast((offered) => theirs.includes(offered));
-  if (!version || (version !== "03" && extensionRequirements(repo).length > 0))
+  if (!version || (version !== "03" && needsThirdVersion(repo)))
     throw new HgError("abort", "no common changegroup version");
   return version;
 }
@@ -53,16 +67,21 @@ export function changegroupOf(
   const deltas = (["full", "p1"] as const).find(
     (mode) => mode === repo.config.string("devel", "bundle.delta"),
   );
+  if (version !== "03" && repo.requirements.has(TREE_REQUIREMENT))
+    throw new HgError("abort", `repository does not support bundle version ${version}`);
+  // What a narrow clone sends of its own accord is what it has. Whoever asks for history says what they want.
+  const wanted = source === "pull" || source === "serve" ? selection.wanted : repo.store.narrowing;
   repo.hooks.ask("preoutgoing", { source });
   if (ui.verbose || source === "bundle") ui.status(`${selection.revs.length} changesets found\n`);
   return (function* () {
-    yield* generateChangegroup(repo.store, selection, { version, ui, deltas });
+    yield* generateChangegroup(repo.store, { ...selection, wanted }, { version, ui, deltas });
     if (selection.revs.length > 0)
       repo.hooks.notify("outgoing", { node: changelog.id(selection.revs[0]), source });
   })();
 }
 
 export function changegroupPart(
+  { requirements }: Pick<RepositoryStorage, "requirements">,
   changegroup: Chunks,
   version: ChangegroupVersion,
   count?: number,
@@ -70,7 +89,7 @@ export function changegroupPart(
 ): OutgoingPart {
   return {
     type: "changegroup",
-    parameters: { version },
+    parameters: { version, treemanifest: requirements.has(TREE_REQUIREMENT) ? 1 : undefined },
     advisoryParameters: { nbchanges: count, targetphase: targetPhase },
     payload: changegroup,
   };

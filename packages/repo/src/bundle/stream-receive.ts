@@ -1,4 +1,5 @@
 // Taking in a stream clone. Its formats are described in stream-send.ts.
+
 import { formatByteCount } from "@amalgam/base/byte-count";
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
@@ -7,10 +8,15 @@ import type { ByteReader } from "@amalgam/base/streams/reader";
 import type { IncomingPart } from "@amalgam/store/bundle/parts";
 import { checkStoredPath } from "@amalgam/store/changegroup/add";
 import { decodeFolders } from "@amalgam/store/layout/path-encoding";
-import { SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/layout/requirements";
-import { FLAG_CENSORED, processorsFor } from "@amalgam/store/revlog/flags";
+import {
+  SUPPORTED_REQUIREMENTS,
+  TREE_REQUIREMENT,
+  writeRequirements,
+} from "@amalgam/store/layout/requirements";
+import { folderOfRevlog } from "@amalgam/store/manifest/trees";
+import { FLAG_CENSORED, FLAG_ELLIPSIS, processorsFor } from "@amalgam/store/revlog/flags";
 import type { Revlog } from "@amalgam/store/revlog/revlog";
-import { requireFormats } from "../history/stored-formats.ts";
+import { acceptTrees, requireFormats } from "../history/stored-formats.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { formatRequirements } from "./stream-send.ts";
@@ -62,7 +68,10 @@ function receiveFile(
 ): void {
   const { name, size } = file;
   const isSkipped = file.isCache || /^00(changelog|manifest)[^/]*\.nd?$/.test(name);
-  if (!isSkipped && !/^(data\/.+|00changelog|00manifest)\.[id]$|^(phaseroots|obsstore)$/s.test(name)) {
+  if (
+    !isSkipped &&
+    !/^(data\/.+|00changelog|(meta\/.+\/)?00manifest)\.[id]$|^(phaseroots|obsstore)$/s.test(name)
+  ) {
     throw new HgError("abort", `unexpected file in stream clone: ${JSON.stringify(name)}`);
   }
   checkStoredPath(repo.store, name);
@@ -75,6 +84,7 @@ function checkHashes(repo: RepositoryStorage, names: readonly string[]): void {
   const check = (revlog: Revlog) => {
     for (let rev = 0; rev < revlog.length; rev++) {
       const flags = revlog.flags(rev);
+      if (flags & FLAG_ELLIPSIS) throw new HgError("abort", "a stream clone cannot have ellipsis revisions");
       if (processorsFor(flags, repo.flagProcessors).length > 0) requireFormats(repo, flags);
       else if (!(flags & FLAG_CENSORED)) revlog.checkHash(rev);
     }
@@ -82,6 +92,8 @@ function checkHashes(repo: RepositoryStorage, names: readonly string[]): void {
   };
   check(store.changelog);
   check(store.manifests.revlog);
+  const { trees } = store.manifests;
+  for (const folder of new Set(names.map(folderOfRevlog))) if (trees && folder) check(trees.revlog(folder));
   for (const name of names)
     if (/^data\/.*\.i$/s.test(name)) store.visitFilelog(name.slice("data/".length, -2), check);
 }
@@ -103,9 +115,11 @@ function receiveFiles(
   }
   const start = performance.now();
   repo.withLock(() => {
+    if (repo.store.narrowing) throw new HgError("abort", "cannot apply stream clone to a narrow clone");
     if (repo.changelog.length > 0 || repo.currentTransaction)
       throw new HgError("abort", "cannot apply stream clone to non empty repository");
     ui.status(`${header.fileCount} files to transfer, ${formatByteCount(header.byteCount)} of data\n`);
+    if (header.requirements.includes(TREE_REQUIREMENT)) acceptTrees(repo);
     // This process goes on writing in its own formats, so those stay required as well.
     writeRequirements(
       repo.sharedMetadata,

@@ -18,7 +18,7 @@ import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { announceCopy } from "./delivery.ts";
 
 const FORMAT_REQUIREMENT =
-  /^(generaldelta|revlogv1|sparserevlog|internal-phase.*|(revlog|exp)-compression-.*)$/;
+  /^(generaldelta|revlogv1|sparserevlog|treemanifest|internal-phase.*|(revlog|exp)-compression-.*)$/;
 const CACHE_FILE = /^(branch2|tags2)(-[a-z.-]+)?$|^(rbc-names-v1|rbc-revs-v1|hgtagsfnodes1)$/;
 
 /** The requirements that describe the contents of the store's files, and so travel with them. */
@@ -32,7 +32,7 @@ export function hasSecretChangesets(repo: EvolvingHistory): boolean {
 
 export function allowsStreamClones(repo: EvolvingHistory): boolean {
   const { config } = repo;
-  if (!config.untrusted.boolean("server", "uncompressed")) return false;
+  if (!config.untrusted.boolean("server", "uncompressed") || repo.store.narrowing) return false;
   return config.boolean("server", "uncompressedallowsecret") || !hasSecretChangesets(repo);
 }
 

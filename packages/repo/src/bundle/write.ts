@@ -10,7 +10,6 @@ import type { Selection } from "@amalgam/store/changegroup/generate";
 import { headsOf } from "@amalgam/store/revlog/graph";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { relevantMarkers, sortedMarkers } from "../evolution/relations.ts";
-import { extensionRequirements } from "../history/stored-formats.ts";
 import { DRAFT, PUBLIC, SECRET } from "../storage/phase.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import {
@@ -18,6 +17,7 @@ import {
   changegroupOf,
   changegroupPart,
   markersPart,
+  needsThirdVersion,
   phaseHeads,
   phasesPart,
   tagFilesPart,
@@ -44,7 +44,9 @@ export function bundleParts(
   if (contents.changegroup) {
     const isSecret = contents.phases && revs.some((rev) => repo.phases.of(rev) >= SECRET);
     const changegroup = changegroupOf(repo, selection, contents.version, source);
-    parts.push(changegroupPart(changegroup, contents.version, revs.length, isSecret ? SECRET : undefined));
+    parts.push(
+      changegroupPart(repo, changegroup, contents.version, revs.length, isSecret ? SECRET : undefined),
+    );
   }
   if (contents.tagsCache) parts.push(...tagFilesPart(repo, headsOf(repo.changelog, revs)));
   if (contents.branchCache) parts.push(branchesPart(repo, revs));
@@ -95,7 +97,7 @@ export interface BackupFormat {
 
 /** The newest changegroup version that every Mercurial able to open this repository can read. */
 export function safeVersion(repo: RepositoryStorage): ChangegroupVersion {
-  if (extensionRequirements(repo).length > 0) return "03";
+  if (needsThirdVersion(repo)) return "03";
   return repo.requirements.has("generaldelta") ? "02" : "01";
 }
 

@@ -44,7 +44,10 @@ export class LocalSide implements Tree {
   get presentFiles(): PresentFiles {
     const { workingCopy, manifest, status } = this;
     const missing = new Set(status.deleted);
-    return { has: (path) => workingCopy.has(path) && !missing.has(path), paths: () => manifest.paths() };
+    return {
+      has: (path) => workingCopy.dirstate.isTracked(path) && !missing.has(path),
+      paths: () => manifest.paths(),
+    };
   }
 
   has(path: string): boolean {
@@ -52,7 +55,7 @@ export class LocalSide implements Tree {
   }
 
   read(path: string): Buffer {
-    return this.workingCopy.read(path);
+    return this.workingCopy.isLeftOut(path) ? this.parents[0].read(path) : this.workingCopy.read(path);
   }
 
   flag(path: string): FileFlag {

@@ -7,6 +7,7 @@ import { nestingOf, outerTree } from "../history/nested-entries.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { DiskSurvey } from "../preflight/survey.ts";
+import { borrow } from "../working-copy/partial.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 
 export interface TrackedFile {
@@ -29,6 +30,8 @@ export interface Restoration {
   readonly tracking: readonly TrackedFile[];
   /** Undefined removes the file. */
   readonly files: ReadonlyMap<string, RestoredFile | undefined>;
+  /** Files that a sparse working copy leaves out follow the parent, whatever they were. */
+  readonly borrowsNothing?: boolean;
 }
 
 /** The files that are added, removed, merged or copied. It reads no working file. */
@@ -67,21 +70,63 @@ function requireRoom(workingCopy: WorkingCopy, { files }: Restoration): void {
   survey.requireDistinctNames(() => workingCopy.dirstate.entries.keys());
 }
 
-function track(workingCopy: WorkingCopy, { parents: [parent, second], tracking }: Restoration): void {
+/**
+ * In a partial working copy, a file that is left out stays so if it is to be as the new parent has it. The others are
+ * borrowed, but for those outside a narrow clone, which can only follow the parent.
+ */
+function fitRestoration(workingCopy: WorkingCopy, restoration: Restoration) {
+  const { dirstate, parent1, repo, scope } = workingCopy;
+  const {
+    parents: [parent],
+    tracking,
+  } = restoration;
+  const chosen = scope?.at([parent]);
+  if (!chosen) return { ...restoration, borrowed: [], skipped: new Set<string>() };
+  const files = new Map(restoration.files);
+  const pending = new Set(tracking.map(({ path }) => path));
+  const isAsInParent = (path: string) => {
+    const file = files.get(path);
+    const source = files.has(path) ? file?.changeset : parent1;
+    return (
+      !(file && !source) &&
+      source?.fileId(path) === parent.fileId(path) &&
+      (source?.flag(path) ?? "") === parent.flag(path)
+    );
+  };
+  const absent = [
+    ...new Set([...files.keys(), ...pending, ...parent1.manifest.diff(parent.manifest).keys()]),
+  ].filter((path) => !dirstate.get(path) && !chosen.matches(path));
+  const skipped = new Set(
+    absent.filter(
+      (path) =>
+        !repo.store.hasHistoryOf(path) ||
+        (!pending.has(path) && (restoration.borrowsNothing || isAsInParent(path))),
+    ),
+  );
+  for (const path of skipped) files.delete(path);
+  return { ...restoration, files, borrowed: absent.filter((path) => !skipped.has(path)), skipped };
+}
+
+type Fitted = ReturnType<typeof fitRestoration>;
+
+function track(workingCopy: WorkingCopy, { parents: [parent, second], tracking, skipped }: Fitted): void {
   const { dirstate } = workingCopy;
   const stale = trackingChanges(workingCopy).map(({ path }) => path);
   for (const path of [...stale, ...workingCopy.parent1.manifest.diff(parent.manifest).keys()]) {
+    if (skipped.has(path)) continue;
     dirstate.setState(path, { tracked: parent.has(path), inParent1: parent.has(path) });
     dirstate.setCopySource(path, undefined);
   }
   for (const { path, tracked, fromMerge, copySource } of tracking) {
+    if (skipped.has(path)) continue;
     dirstate.setState(path, { tracked, fromMerge, inParent1: parent.has(path) });
     if (tracked) dirstate.setCopySource(path, copySource);
   }
   dirstate.setParentIds(parent.id, second.id);
 }
 
-function restore(workingCopy: WorkingCopy, restoration: Restoration): void {
+function restore(workingCopy: WorkingCopy, restoration: Fitted): void {
+  borrow(workingCopy, restoration.borrowed);
   const { files, parents, tracking } = restoration;
   const pending = new Set(tracking.map(({ path }) => path));
   const clean = new Map<string, FileStats>();
@@ -117,7 +162,8 @@ function prepareNestedMove(workingCopy: WorkingCopy, { files, parents: [parent] 
 }
 
 /** Checks that the files can be written, and gives the function that does it. Files are replaced unseen. */
-export function prepareRestore(workingCopy: WorkingCopy, restoration: Restoration): () => void {
+export function prepareRestore(workingCopy: WorkingCopy, wanted: Restoration): () => void {
+  const restoration = fitRestoration(workingCopy, wanted);
   const { hooks } = workingCopy.repo;
   const event = restoration.files.size > 0 && { parent1: restoration.parents[0].shortId, parent2: "" };
   requireRoom(workingCopy, restoration);

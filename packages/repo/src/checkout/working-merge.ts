@@ -15,6 +15,7 @@ import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { DiskTarget } from "./disk-target.ts";
 import type { LocalSide } from "./local-side.ts";
 import { planNestedMove } from "./nested.ts";
+import { fitPlan } from "./partial-plan.ts";
 
 /** While this file exists, the files on disk may belong to either changeset. */
 const INTERRUPTION_MARK = "updatestate";
@@ -125,6 +126,7 @@ export function applyToWorkingCopy(
   const { workingCopy } = repo;
   const [parent] = local.parents;
   dropVanished(plan, local, other, isBranchMerge);
+  if (workingCopy.scope) fitPlan(workingCopy, workingCopy.scope, plan, application);
   const clearance = preflightMerge(repo, plan, other, local.presentFiles, application.untracked);
   application.check?.(plan);
   const nested = planNestedMove(workingCopy, plan, {

@@ -4,6 +4,7 @@ import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { matchExactly } from "@amalgam/match/matcher";
 import type { NamedHistory } from "../names/named-history.ts";
 import { TAGS_FILE } from "../names/tags/global.ts";
+import { borrow } from "../working-copy/partial.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type CommitOptions, commitWorkingCopy } from "./working-copy.ts";
 
@@ -80,6 +81,7 @@ export function commitTags(
         hint: "please commit .hgtags manually",
       });
     }
+    borrow(workingCopy, [TAGS_FILE]);
     withTagEvents(repo, names, id, false, () => {
       const before = workingCopy.has(TAGS_FILE) ? workingCopy.read(TAGS_FILE) : EMPTY_BYTES;
       workingCopy.write(

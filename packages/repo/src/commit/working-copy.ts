@@ -14,6 +14,7 @@ import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type MessageEditing, withCommitMessage } from "./message.ts";
 import { followNestedPhases, prepareNestedCommit } from "./nested.ts";
+import { mergedUnseen } from "./unseen.ts";
 import { announceCommit, askToCommit, writeChangeset } from "./write.ts";
 
 /** Text is in stored form. The user and the date have the usual defaults. */
@@ -86,6 +87,7 @@ function plan(
 ): NewChangeset {
   const { repo } = workingCopy;
   const files = new Map<string, FileChange | undefined>(status.removed.map((path) => [path, undefined]));
+  for (const [path, file] of mergedUnseen(workingCopy.parent1, mergeState)) files.set(path, file);
   for (const path of [...status.modified, ...status.added])
     files.set(path, workingFileChange(workingCopy, path));
   return {
@@ -145,7 +147,10 @@ export function commitWorkingCopy(
     const mergeState = MergeState.read(repo);
     mergeState.requireResolved();
     const allowEmpty = options.allowEmpty ?? repo.config.boolean("ui", "allowemptycommit");
-    if (!allowEmpty && wouldBeEmpty(workingCopy, status, options)) {
+    const isEmpty =
+      wouldBeEmpty(workingCopy, status, options) &&
+      mergedUnseen(workingCopy.parent1, mergeState).length === 0;
+    if (!allowEmpty && isEmpty) {
       MergeState.clear(repo);
       return undefined;
     }

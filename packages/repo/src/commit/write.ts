@@ -1,4 +1,5 @@
 // Turns parents and changed files into a stored changeset. Each choice made here is part of the hash.
+
 import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, NULL_ID, NULL_REV } from "@amalgam/base/node-id";
 import type { Manifest, ManifestEntry } from "@amalgam/store/manifest/manifest";
@@ -10,6 +11,7 @@ import type { NewChangeset } from "../history/new-changeset.ts";
 import { newCommitPhase, PUBLIC } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { type FileCommit, writeFileRevision } from "./file-revision.ts";
+import { takeUnseen } from "./unseen.ts";
 
 interface WrittenFiles {
   readonly manifestId: NodeId;
@@ -43,7 +45,11 @@ function writeFiles(commit: FileCommit, { files, otherFilesAs }: NewChangeset): 
   for (const path of sortedText(files.keys())) {
     const file = files.get(path);
     const before = start.manifest.find(path);
-    if (file) {
+    if (!repo.store.hasHistoryOf(path)) {
+      const { entry, listed } = takeUnseen(commit, path, file);
+      if (before?.id !== entry?.id || before?.flag !== entry?.flag) changes.set(path, entry);
+      for (const each of listed) recorded.push(each);
+    } else if (file) {
       repo.ui.note(`${path}\n`);
       const { id, isRecorded } = writeFileRevision(commit, path, file);
       if (before?.id !== id || before.flag !== file.flag) changes.set(path, { id, flag: file.flag });

@@ -13,6 +13,9 @@ interface Located extends FileRevision {
 }
 
 function locate(repo: RepositoryStorage, path: string, revision: number | NodeId): Located {
+  // The source of a copy may be outside a narrow clone, where its line ends.
+  if (typeof revision !== "number" && !repo.store.hasHistoryOf(path))
+    return { path, id: revision, rev: NULL_REV, linkRev: NULL_REV };
   const filelog = repo.store.filelog(path);
   const rev = typeof revision === "number" ? revision : filelog.rev(revision);
   return { path, id: filelog.id(rev), rev, linkRev: filelog.linkRev(rev) };

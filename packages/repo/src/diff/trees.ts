@@ -1,4 +1,5 @@
 // The diff between any two states of the files.
+
 import { sortedText } from "@amalgam/base/bytes";
 import { formatDate, type HgDate } from "@amalgam/base/dates";
 import { shortId, WORKING_REV } from "@amalgam/base/node-id";
@@ -15,7 +16,7 @@ import {
 import { pathCopies } from "../copies/path-copies.ts";
 import { defaultDate } from "../history/authorship.ts";
 import { Changeset } from "../history/changeset.ts";
-import { changedFiles, statusBetween } from "../history/status.ts";
+import { changedFiles, statusBetween, withinNarrowing } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
 
 export interface DiffSelection {
@@ -44,7 +45,7 @@ function labelsFor(before: Tree, after: Tree): DiffLabels {
 /** What differs, where the store can tell without building the two manifests. */
 function storedDifferences(before: Tree, after: Tree): Map<string, ManifestDifference> | undefined {
   if (!(before instanceof Changeset && after instanceof Changeset)) return undefined;
-  return after.repo.store.manifests.differences.between(before.manifestId, after.manifestId);
+  return after.repo.store.manifests.differences(before.manifestId, after.manifestId);
 }
 
 interface Move {
@@ -66,6 +67,7 @@ function findMoves(
   for (const path of added) {
     const source = copies.get(path);
     if (source === undefined || !isWithin(source, root) || !before.has(source)) continue;
+    if (!before.repo.store.hasHistoryOf(source)) continue;
     moves.set(path, { source, origin: removed.delete(source) ? "rename" : "copy" });
   }
   return moves;
@@ -78,13 +80,16 @@ export function* diffTrees(
   options: DiffOptions,
   selection: DiffSelection = {},
 ): Iterable<FileDiff> {
-  const { root = "", matcher } = selection;
+  const { root = "" } = selection;
+  const matcher = withinNarrowing(after.repo, selection.matcher);
   const stored = selection.paths ? undefined : storedDifferences(before, after);
   const changed = () =>
     stored
-      ? [...stored.keys()].filter((path) => matcher?.matches(path) ?? true)
-      : changedFiles(statusBetween(before, after, { matcher }));
-  const paths = sortedText(selection.paths ?? changed()).filter((path) => isWithin(path, root));
+      ? [...stored.keys()].filter((path) => matcher.matches(path))
+      : changedFiles(statusBetween(before, after, { matcher: selection.matcher }));
+  const paths = sortedText(selection.paths ?? changed()).filter(
+    (path) => isWithin(path, root) && after.repo.store.hasHistoryOf(path),
+  );
   if (paths.length === 0) return;
   const mayHaveMoves =
     options.git && paths.some((path) => (stored ? !stored.get(path)?.before : !before.has(path)));

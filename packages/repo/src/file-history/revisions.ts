@@ -86,7 +86,9 @@ class StoredFileRevision implements FileRevision {
       .filter((parent) => parent !== NULL_REV)
       .map((parent) => new StoredFileRevision(repo, path, filelog, parent, rev, ancestry));
     const copy = filelog.copySource(fileRev);
-    return copy ? [storedVersion(repo, copy.path, copy.id, rev, ancestry), ...parents] : parents;
+    return copy && repo.store.hasHistoryOf(copy.path)
+      ? [storedVersion(repo, copy.path, copy.id, rev, ancestry), ...parents]
+      : parents;
   }
 }
 

@@ -1,6 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { ChangelogEntry } from "@amalgam/store/changelog";
+import { outsideNarrowClone } from "@amalgam/store/layout/narrowing";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import { children, isAncestor } from "@amalgam/store/revlog/graph";
 import { type Phase, type PhaseName, phaseName } from "../storage/phase.ts";
@@ -167,7 +168,7 @@ export class Changeset implements Tree {
 
   copySource(path: string): string | undefined {
     const id = this.fileId(path);
-    if (id === undefined) return undefined;
+    if (id === undefined || !this.repo.store.hasHistoryOf(path)) return undefined;
     const filelog = this.repo.store.filelog(path);
     const rev = filelog.rev(id);
     const copy = filelog.copySource(rev);
@@ -178,6 +179,7 @@ export class Changeset implements Tree {
   }
 
   private requiredFileId(path: string): NodeId {
+    if (!this.repo.store.hasHistoryOf(path)) throw outsideNarrowClone(path, "read");
     const id = this.fileId(path);
     if (id === undefined) throw new HgError("abort", `${path}@${this.shortId}: not found in manifest`);
     return id;

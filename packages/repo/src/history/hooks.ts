@@ -51,6 +51,17 @@ export interface Checkout {
   readonly affected: readonly string[];
 }
 
+/** Which files a partial working copy holds. Patterns are globs from the root, unless they have a prefix. */
+export interface CheckoutRules {
+  /** None means every file. */
+  readonly include: readonly string[];
+  readonly exclude: readonly string[];
+  /** Files that it holds for now, whatever the patterns say. */
+  readonly borrowed?: readonly string[];
+  /** The error for an attempt to track a file that the rules leave out. */
+  refusal(path: string): Error;
+}
+
 /** The merged contents, or the side to take whole. */
 export type ConflictAnswer = Buffer | "local" | "other";
 
@@ -114,6 +125,10 @@ export class RepositoryHooks {
   readonly beforeRemoval = new SyncHook<[Removal]>(["removal"]);
   readonly beforeDelivery = new SyncHook<[Delivery]>(["delivery"]);
   readonly beforeCheckout = new SyncHook<[Checkout]>(["checkout"]);
+  /** The rules that a file must all meet to be checked out on this parent. */
+  readonly checkoutRules = new SyncWaterfallHook<[readonly CheckoutRules[], Changeset]>(["rules", "parent"]);
+  /** Before files that those rules leave out are checked out after all. */
+  readonly beforeBorrowing = new SyncHook<[readonly string[]]>(["paths"]);
   /** Before a merge tool is chosen, in memory or on disk. */
   readonly fileConflict = new SyncHook<[FileConflict]>(["conflict"]);
   /** Before a working file is written or removed, other than by a checkout. */

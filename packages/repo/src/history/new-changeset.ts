@@ -13,6 +13,8 @@ export interface FileChange {
   readonly id?: NodeId;
   /** The same, where only a commit on that revision's own parent may do without reading it. */
   readonly storedAs?: NodeId;
+  /** The changeset that the contents come from. A narrow clone that cannot read them takes its revision. */
+  readonly source?: Changeset;
 }
 
 /** The notes of a merge state on one file. `filenode-source`, `merged` and `merge-removal-candidate` count. */

@@ -1,6 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import { type Matcher, matchAll } from "@amalgam/match/matcher";
+import { intersect, type Matcher, matchAll } from "@amalgam/match/matcher";
 import type { Manifest, ManifestEntry } from "@amalgam/store/manifest/manifest";
 import type { Tree } from "./tree.ts";
 
@@ -64,8 +64,13 @@ export function manifestWithChanges(
   return entries.size === 0 ? parent : parent.withChanges(entries);
 }
 
+/** What the matcher chooses among the files whose history the repository has. */
+export function withinNarrowing({ store }: Tree["repo"], matcher: Matcher = matchAll()): Matcher {
+  return store.narrowing ? intersect(matcher, store.narrowing.matcher) : matcher;
+}
+
 function compareManifests(base: Tree, target: Tree, manifest: Manifest, options: StatusOptions): Status {
-  const { matches } = options.matcher ?? matchAll();
+  const { matches } = withinNarrowing(base.repo, options.matcher);
   const status = emptyStatus();
   for (const [path, { before, after }] of base.manifest.diff(manifest)) {
     if (!matches(path)) continue;
@@ -134,5 +139,5 @@ export function walkTree(tree: Tree, matcher: Matcher): string[] {
     if (path === "" || manifest.find(path) || manifest.hasDirectory(path)) continue;
     matcher.reportBadPath(path, `no such file in rev ${shortId(tree.id)}`);
   }
-  return matchingPaths(manifest, matcher);
+  return matchingPaths(manifest, withinNarrowing(tree.repo, matcher));
 }

@@ -1,7 +1,17 @@
 // File revisions that an extension stores in a form of its own, marked by a revlog flag.
+
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { readLayout, SUPPORTED_REQUIREMENTS, writeRequirements } from "@amalgam/store/layout/requirements";
+import {
+  NARROW_REQUIREMENT,
+  type Requirements,
+  readLayout,
+  SPARSE_REQUIREMENT,
+  SUPPORTED_REQUIREMENTS,
+  TREE_REQUIREMENT,
+  WORKING_COPY_REQUIREMENTS,
+  writeRequirements,
+} from "@amalgam/store/layout/requirements";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { Changeset } from "./changeset.ts";
 
@@ -17,23 +27,50 @@ export function storedFormOf(
   return { flags: filelog.flags(rev), read: () => filelog.rawText(rev) };
 }
 
-/** The requirements that only an extension meets. */
+/** These say how much of a repository is here, and nothing of how it is stored. */
+const PARTIAL = [NARROW_REQUIREMENT, SPARSE_REQUIREMENT];
+
+/** The requirements of stored formats, which only an extension meets. */
 export function extensionRequirements({ requirements }: RepositoryStorage): string[] {
-  return sortedText(requirements).filter((name) => !SUPPORTED_REQUIREMENTS.includes(name));
+  return sortedText(requirements).filter(
+    (name) => !SUPPORTED_REQUIREMENTS.includes(name) && !PARTIAL.includes(name),
+  );
+}
+
+/** Adds a requirement or takes it away, at once. */
+export function setRequirement(repo: RepositoryStorage, requirement: string, isPresent = true): void {
+  // The layout's set is the repository's own, and everything reads it from there.
+  const change = (requirements: Requirements) => {
+    (requirements as Set<string>)[isPresent ? "add" : "delete"](requirement);
+    return requirements;
+  };
+  if (repo.requirements.has(requirement) === isPresent) return;
+  change(repo.requirements);
+  if (repo.isScratch) return;
+  const owners = WORKING_COPY_REQUIREMENTS.includes(requirement)
+    ? [repo.metadata]
+    : [repo.sharedMetadata, repo.metadata];
+  for (const metadata of new Set(owners))
+    writeRequirements(metadata, change(readLayout(metadata.path).requirements));
 }
 
 /** Records that the store has revisions with these flags, before any program that cannot read them looks. */
 export function requireFormats(repo: RepositoryStorage, flags: number): void {
-  // The layout's set is the repository's own, and everything reads it from there.
-  const requirements = repo.requirements as Set<string>;
-  for (const [flag, { requirement }] of repo.flagProcessors) {
-    if (!(flags & flag) || !requirement || requirements.has(requirement)) continue;
-    requirements.add(requirement);
-    if (repo.isScratch) continue;
-    for (const metadata of new Set([repo.sharedMetadata, repo.metadata])) {
-      writeRequirements(metadata, new Set([...readLayout(metadata.path).requirements, requirement]));
-    }
+  for (const [flag, { requirement }] of repo.flagProcessors)
+    if (flags & flag && requirement) setRequirement(repo, requirement);
+}
+
+/** Gets ready to receive tree manifests, which an empty repository takes on as its format. */
+export function acceptTrees(repo: RepositoryStorage): void {
+  if (repo.requirements.has(TREE_REQUIREMENT)) return;
+  if (repo.changelog.length > 0 && !repo.isScratch) {
+    throw new HgError(
+      "abort",
+      "bundle contains tree manifests, but local repo is non-empty and does not use tree manifests",
+    );
   }
+  setRequirement(repo, TREE_REQUIREMENT);
+  repo.store.reopenManifests();
 }
 
 /** Refuses to move history to a repository whose extensions could not read it. */

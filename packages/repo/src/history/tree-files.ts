@@ -1,14 +1,16 @@
 // Questions about files that a changeset and the working copy answer in different ways.
+
 import { sortedText } from "@amalgam/base/bytes";
 import type { Matcher } from "@amalgam/match/matcher";
 import { Changeset } from "./changeset.ts";
 import type { History } from "./history.ts";
-import { matchingPaths } from "./status.ts";
+import { matchingPaths, withinNarrowing } from "./status.ts";
 import type { Tree } from "./tree.ts";
 
 /** The sorted files of a tree that the matcher chooses, without a look at the disk. */
 export function trackedPaths(tree: Tree, matcher: Matcher): string[] {
-  if (tree !== tree.repo.workingCopyInUse) return matchingPaths(tree.manifest, matcher);
+  if (tree !== tree.repo.workingCopyInUse)
+    return matchingPaths(tree.manifest, withinNarrowing(tree.repo, matcher));
   const paths: string[] = [];
   for (const [path, entry] of tree.repo.workingCopy.dirstate.entries) {
     if (entry.tracked && matcher.matches(path)) paths.push(path);

@@ -9,6 +9,7 @@ import { MemoryTree } from "./memory-tree.ts";
 import type { Reporter } from "./plan/plan.ts";
 import { COMBINE_KINDS } from "./plan/plan.ts";
 import { planMerge } from "./plan/plan-merge.ts";
+import { unseenChanges } from "./plan/unseen.ts";
 import { MergeState } from "./state/state.ts";
 
 /** Something that the merge would have printed. */
@@ -80,6 +81,10 @@ export function mergeInMemory(
   execution.applySimpleActions();
   execution.mergeFiles();
   execution.recordBranchMerge();
+  for (const path of repo.store.narrowing ? unseenChanges(plan.extras) : []) {
+    if (other.has(path)) tree.take(path, other, path, other.flag(path));
+    tree.track(path, { tracked: other.has(path), inParent1: parent.has(path) });
+  }
   tree.setSecondParent(effectiveSecondParent(parent, options.secondParent));
   const conflicts = sortedText(new Set([...state.unresolved(), ...tree.pathClashes()]));
   if (conflicts.length > 0) return { kind: "needs-working-copy", conflicts, messages };

@@ -14,6 +14,7 @@ interface HeldFile {
   readonly flag: FileFlag;
   /** The revision of this path that the contents are. */
   readonly storedAs?: NodeId;
+  readonly source?: Changeset;
   read(): Buffer;
 }
 
@@ -89,7 +90,7 @@ export class MemoryTree implements Tree, MergeTarget {
   take(path: string, source: Changeset, sourcePath: string, flag: FileFlag): void {
     let contents: Buffer | undefined;
     const storedAs = sourcePath === path ? source.fileId(path) : undefined;
-    this.hold(path, { flag, storedAs, read: () => (contents ??= source.read(sourcePath)) });
+    this.hold(path, { flag, storedAs, source, read: () => (contents ??= source.read(sourcePath)) });
   }
 
   /** The same for a revision of the path itself, without the manifest that names it. */
@@ -200,6 +201,7 @@ export class MemoryTree implements Tree, MergeTarget {
   private differsFromParent(path: string, file: HeldFile): boolean {
     const entry = this.parents[0].manifest.find(path);
     if (entry?.flag !== file.flag) return true;
+    if (!this.repo.store.hasHistoryOf(path)) return file.storedAs !== entry.id;
     const filelog = this.repo.store.filelog(path);
     if (file.storedAs && filelog.isChangeOf(file.storedAs, entry.id)) return true;
     return !filelog.hasContents(filelog.rev(entry.id), file.read());

@@ -1,11 +1,14 @@
 // Applies patches to the checked-out files, and tracks what they add, remove and copy.
+
 import { toBytes } from "@amalgam/base/bytes";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import type { PathOptions } from "@amalgam/text/patch/locate";
+import { locateChange } from "@amalgam/text/patch/locate";
 import { type FilePatch, parsePatch } from "@amalgam/text/patch/parse";
 import { untrackedRefusal } from "../preflight/merges.ts";
 import { PatchPreflight, untrackedFileRefusal } from "../preflight/patches.ts";
 import { markTouched } from "../tracking/add-remove.ts";
+import { borrow } from "../working-copy/partial.ts";
 import { recheckFiles } from "../working-copy/reformat.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
@@ -123,6 +126,12 @@ function adoptedBy(
   return adopted;
 }
 
+function borrowPatched(workingCopy: WorkingCopy, diff: readonly FilePatch[], options: PathOptions): void {
+  if (!workingCopy.scope) return;
+  const changes = diff.map((patch) => locateChange(patch, options, (path) => workingCopy.has(path)));
+  borrow(workingCopy, [...new Set(changes.flatMap(({ path, source }) => [path, source ?? path]))]);
+}
+
 /**
  * Throws unless the diffs could be applied one after another, as far as untracked files and the disk go. A file
  * that one of them cannot create fails as it does in Mercurial, with a `.rej` file. Nothing else changes.
@@ -135,6 +144,7 @@ export function preflightPatches(
   const applying = applyOptionsFor(repo, options);
   const preflight = new PatchPreflight(repo.workingCopy, applying, options.partial);
   for (const diff of diffs) {
+    borrowPatched(repo.workingCopy, diff, applying);
     const blocked = preflight
       .check(diff)
       .flatMap(({ patch }) => (adoptedBy(repo, patch, options) ? [] : patch));
@@ -148,6 +158,7 @@ export function preflightPatches(
 /** Like `preflightPatches`, but refuses as an update does, and so changes nothing at all. */
 export function requireRoomForPatch(repo: WorkingRepository, diff: readonly FilePatch[]): void {
   const { workingCopy } = repo;
+  borrowPatched(workingCopy, diff, applyOptionsFor(repo, {}));
   const blocked = new PatchPreflight(workingCopy, applyOptionsFor(repo, {})).check(diff);
   if (blocked.length > 0)
     throw untrackedRefusal(

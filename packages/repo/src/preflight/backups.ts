@@ -120,7 +120,7 @@ export class Backups {
     const { files } = workingCopy;
     const inside = relative(root, name);
     this.arrivingFolders ??= directoriesOf(this.arriving.keys());
-    if (this.taken.has(name) || workingCopy.has(inside)) return false;
+    if (this.taken.has(name) || workingCopy.dirstate.isTracked(inside)) return false;
     if (this.arriving.has(inside) || this.arrivingFolders.has(inside)) return false;
     const older = lstatIfExists(name);
     if (!older) return true;

@@ -127,7 +127,7 @@ class MergePreflight {
 
   private settleFile(path: string, action: Action): void {
     const { workingCopy, other, rule, clearance } = this;
-    if (rule === "overwrite" || workingCopy.has(path)) return;
+    if (rule === "overwrite" || workingCopy.dirstate.isTracked(path)) return;
     const isKnown = this.survey.isKnown(path);
     // A forgotten file is an uncommitted change, and another spelling of a tracked one is that file.
     if (isKnown && (this.discardsChanges || !workingCopy.dirstate.get(path))) return;

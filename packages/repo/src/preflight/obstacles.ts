@@ -20,16 +20,18 @@ export function requireNoObstacles(
   only?: readonly string[],
 ): void {
   const wanted = only && new Set(only);
-  const { parent1, wasFoundClean } = repo.workingCopy;
+  const { parent1, wasFoundClean, scope, dirstate } = repo.workingCopy;
+  const held = scope?.at([target]);
   const plan = new MergePlan();
   const reason = "differs";
   for (const [path, { before, after }] of parent1.manifest.diff(target.manifest)) {
+    if (held && !held.matches(path)) continue;
     if (!after) plan.actions.set(path, { kind: "remove", reason });
     else if (before?.id !== after.id && (wanted?.has(path) ?? true))
       plan.actions.set(path, { kind: "get", flag: after.flag, reason });
   }
   const present = {
-    has: (path: string) => wasFoundClean && parent1.has(path),
+    has: (path: string) => wasFoundClean && (held ? dirstate.isTracked(path) : parent1.has(path)),
     paths: () => parent1.manifest.paths(),
   };
   preflightMerge(repo, plan, target, present, "refuse");

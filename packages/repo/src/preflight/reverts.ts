@@ -29,7 +29,7 @@ export function preflightRevert(
   const survey = new DiskSurvey(workingCopy, { arriving, leaving });
   const backups = new Backups(repo, arriving);
   const untracked = new Set([...removed, ...forgotten]);
-  const staysTracked = (path: string) => workingCopy.has(path) && !untracked.has(path);
+  const staysTracked = (path: string) => workingCopy.dirstate.isTracked(path) && !untracked.has(path);
   const backupFolders = directoriesOf(backedUp);
   const folders = new Set<string>();
   for (const path of removed) survey.requireRemovable(path);

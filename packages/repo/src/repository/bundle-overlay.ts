@@ -5,6 +5,7 @@ import { addChangegroup } from "@amalgam/store/changegroup/add";
 import { ChangegroupReader } from "@amalgam/store/changegroup/format";
 import { FLAG_EXTERNAL } from "@amalgam/store/revlog/flags";
 import { changegroupReaderOf } from "../bundle/apply-parts.ts";
+import { acceptTrees } from "../history/stored-formats.ts";
 import type { Layout } from "../storage/layout.ts";
 import { DRAFT } from "../storage/phase.ts";
 import { LocalRepository, type RepositoryOptions } from "./local-repository.ts";
@@ -21,7 +22,11 @@ export class BundleRepository extends LocalRepository {
   flags = 0;
 
   constructor(layout: Layout, options: RepositoryOptions, bundle: Bundle) {
-    super(layout, { ...options, config: options.config.copy(), scratch: true });
+    // The bundle may add to the requirements, which are not this view's own.
+    super(
+      { ...layout, requirements: new Set(layout.requirements) },
+      { ...options, config: options.config.copy(), scratch: true },
+    );
     this.config.set("phases", "publish", false, "bundlerepo");
     // An extension learns of the repository only later, so its revisions are taken in unread.
     this.flagProcessors.set(FLAG_EXTERNAL, { read: missingProcessor, write: missingProcessor });
@@ -30,6 +35,7 @@ export class BundleRepository extends LocalRepository {
       throw new HgError("abort", "a packed bundle cannot be read as a repository");
     if (bundle.format === "changegroup") this.addInMemory(new ChangegroupReader(bundle.body, "01"));
     for (const part of bundle.format === "parts" ? readParts(bundle.body) : []) {
+      if (part.parameters.has("treemanifest")) acceptTrees(this);
       if (part.type === "changegroup") this.addInMemory(changegroupReaderOf(part));
       if (part.type === "error:abort")
         throw new HgError("remote", `remote error:\n${part.parameters.get("message")}`);

@@ -5,7 +5,8 @@ import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import { copyFile, realPath } from "@amalgam/base/platform/files";
 import { dirname, join, relative } from "@amalgam/base/platform/paths";
-import { writeRequirements } from "@amalgam/store/layout/requirements";
+import { CHECKED_OUT_NARROWING, NARROWING_FILE } from "@amalgam/store/layout/narrowing";
+import { SPARSE_REQUIREMENT, writeRequirements } from "@amalgam/store/layout/requirements";
 import { NOTES_FILE } from "../evolution/notes.ts";
 import { sharesBookmarks } from "../names/bookmarks.ts";
 import type { NamedHistory } from "../names/named-history.ts";
@@ -34,10 +35,12 @@ export function createShare(source: RepositoryStorage, path: string, options: Sh
     );
   }
   const requirements = new Set([...ownRequirements(source), options.relative ? "relshared" : "shared"]);
+  requirements.delete(SPARSE_REQUIREMENT);
   createRepository(path, source.config, { requirements, shownPath: options.shownPath });
   const metadata = new Directory(join(path, ".hg"));
   const shared = source.sharedMetadata.path;
   metadata.write("sharedpath", options.relative ? relative(realPath(metadata.path), shared) : shared);
+  if (source.store.narrowing) metadata.write(CHECKED_OUT_NARROWING, source.store.narrowing.text);
   if (options.bookmarks) metadata.write("shared", "bookmarks\n");
   const upstream = source.config.string("paths", "default");
   if (upstream) metadata.write("hgrc", `[paths]\ndefault = ${upstream.replaceAll("\n", "\n ")}\n`);
@@ -45,8 +48,8 @@ export function createShare(source: RepositoryStorage, path: string, options: Sh
 
 function copyStore({ store, storeDirectory }: RepositoryStorage, target: Directory): void {
   const revlogs = [...store.files.dataFiles(), ...store.files.topFiles()].map(({ encoded }) => encoded);
-  const others = ["fncache", "phaseroots", "obsstore", "bookmarks", NOTES_FILE].filter((name) =>
-    storeDirectory.exists(name),
+  const others = ["fncache", "phaseroots", "obsstore", "bookmarks", NOTES_FILE, NARROWING_FILE].filter(
+    (name) => storeDirectory.exists(name),
   );
   for (const name of [...revlogs, ...others]) {
     target.makeDirectory(dirname(name));

@@ -8,6 +8,7 @@ import { chooseRevertedFiles } from "../interactive/revert.ts";
 import type { Backups } from "../preflight/backups.ts";
 import { isTooLong } from "../preflight/names.ts";
 import { preflightRevert } from "../preflight/reverts.ts";
+import { borrow } from "../working-copy/partial.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /** In the order in which they are done, so that a file is gone before a directory takes its name. */
@@ -130,6 +131,11 @@ export function applyRevert(
 ): void {
   const { workingCopy } = repo;
   const steps = planned.toSorted((left, right) => compareText(left.path, right.path));
+  if (!options.dryRun)
+    borrow(
+      workingCopy,
+      steps.map(({ path }) => path),
+    );
   const reversion = new Reversion(repo, target, steps, options);
   if (options.dryRun || !options.interactive) {
     for (const step of steps) {

@@ -40,7 +40,7 @@ function storedFileChange(
   copySource: string | undefined,
 ): FileChange | undefined {
   const entry = changeset.manifest.find(path);
-  return entry && { read: () => changeset.read(path), flag: entry.flag, copySource };
+  return entry && { read: () => changeset.read(path), flag: entry.flag, source: changeset, copySource };
 }
 
 function isBackToBase(workingCopy: WorkingCopy, base: Changeset, path: string): boolean {
@@ -57,7 +57,8 @@ function amendedFiles(
 ): Map<string, FileChange | undefined> {
   const base = old.parent1;
   const files = new Map<string, FileChange | undefined>();
-  const oldPaths = old.isMerge ? base.manifest.diff(old.manifest).keys() : old.files;
+  const oldPaths =
+    old.isMerge || old.repo.store.narrowing ? base.manifest.diff(old.manifest).keys() : old.files;
   const amended = changedFiles(status);
   if (amended.length === 0) {
     for (const path of oldPaths) {

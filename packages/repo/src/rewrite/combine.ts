@@ -9,7 +9,8 @@ import { planCommit, type VirtualCheckout } from "./virtual-checkout.ts";
 export function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
   if (!left.has(path) || !right.has(path)) return left.has(path) === right.has(path);
   if (left.flag(path) !== right.flag(path)) return false;
-  return left.fileId(path) === right.fileId(path) || left.read(path).equals(right.read(path));
+  if (left.fileId(path) === right.fileId(path)) return true;
+  return left.repo.store.hasHistoryOf(path) && left.read(path).equals(right.read(path));
 }
 
 /** What differs between `base` and `last`, as the changes of one changeset. */
@@ -22,7 +23,12 @@ export function combinedFiles(
   const files = new Map<string, FileChange | undefined>();
   for (const path of base.manifest.diff(last.manifest).keys()) {
     if (isSameFile(path, base, last)) continue;
-    const change = { read: () => last.read(path), flag: last.flag(path), copySource: copies.get(path) };
+    const change = {
+      read: () => last.read(path),
+      flag: last.flag(path),
+      source: last,
+      copySource: copies.get(path),
+    };
     files.set(path, last.has(path) ? change : undefined);
   }
   return files;
@@ -47,7 +53,13 @@ function furtherCombinedFiles(
       const id = isSameFile(path, base, last) ? base.fileId(path) : undefined;
       return [
         path,
-        { id, read: () => last.read(path), flag: last.flag(path), copySource: copies?.get(path) },
+        {
+          id,
+          read: () => last.read(path),
+          flag: last.flag(path),
+          source: last,
+          copySource: copies?.get(path),
+        },
       ];
     }),
   );
@@ -87,7 +99,7 @@ export class Combiner {
     // The editor and `--verbose` list every file.
     const listsAll = description.editForm !== undefined || repo.ui.verbose;
     const extendsLatest = first.id === this.latest?.id && base.id === first.parent1.id && parents.length < 2;
-    const otherFilesAs = extendsLatest && !first.isMerge && !listsAll ? first : undefined;
+    const otherFilesAs = extendsLatest && !first.isMerge && !listsAll && !repo.store.narrowing ? first : undefined;
     const files = otherFilesAs
       ? furtherCombinedFiles(first, last, this.tracer)
       : combinedFiles(base, last, this.tracer);

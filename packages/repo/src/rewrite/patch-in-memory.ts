@@ -1,6 +1,7 @@
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { requirePatchable } from "@amalgam/base/size-limits";
+import { outsideNarrowClone } from "@amalgam/store/layout/narrowing";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import { wasEverCopied } from "../copies/lineage.ts";
@@ -76,9 +77,10 @@ function hasRoom({ workingCopy }: WorkingRepository, tree: MemoryTree, paths: re
 function takeRevisions(repo: WorkingRepository, target: MemoryTarget, { between }: PatchRequest): boolean {
   if (!between || repo.ui.verbose || applyOptionsFor(repo, {}).eol !== "strict") return false;
   const { tree, touched } = target;
-  const differences = repo.store.manifests.differences.between(between[0].manifestId, between[1].manifestId);
+  const differences = repo.store.manifests.differences(between[0].manifestId, between[1].manifestId);
   if (!differences) return false;
   for (const [path, { before }] of differences) {
+    if (!repo.store.hasHistoryOf(path)) throw outsideNarrowClone(path, "patch");
     const own = tree.parents[0].manifest.find(path);
     if (own?.id !== before?.id || own?.flag !== before?.flag || (!before && wasEverCopied(repo, path)))
       return false;

@@ -23,6 +23,7 @@ import {
   without,
   withoutUnchanged,
 } from "./invariants.ts";
+import { requireUnseenKept } from "./unseen.ts";
 
 export type { Replacement } from "../evolution/create-markers.ts";
 
@@ -159,6 +160,7 @@ export function replaceChangesets(
   const { operation, backup = true } = options;
   repo.transaction("cleanup", (transaction) => {
     requireSoundReplacements(repo, replacements, operation);
+    if (repo.store.narrowing) requireUnseenKept(repo, replacements);
     const changes = bookmarkChanges(repo, replacements, options);
     if (changes.length > 0) repo.bookmarks.apply(transaction, changes);
     if (options.phase === undefined) keepPrivate(repo, transaction, replacements);

@@ -40,9 +40,10 @@ export function planSuccessor(
   parents: readonly Changeset[],
   { files: altered = new Map(), extra, ...description }: Alterations,
 ): NewChangeset {
-  const ownPaths = old.isMerge
-    ? [...old.files, ...old.parent1.manifest.diff(old.manifest).keys()]
-    : old.files;
+  const ownPaths =
+    old.isMerge || old.repo.store.narrowing
+      ? [...old.files, ...old.parent1.manifest.diff(old.manifest).keys()]
+      : old.files;
   const carried = ownPaths.filter((path) => !altered.has(path));
   refuseOverwriting(old, parents, carried);
   const files = new Map(altered);
@@ -50,6 +51,7 @@ export function planSuccessor(
     const change = () => ({
       read: () => old.read(path),
       flag: old.flag(path),
+      source: old,
       copySource: old.copySource(path),
     });
     files.set(path, old.has(path) ? change() : undefined);

@@ -23,7 +23,10 @@ export class HeldFiles {
   holdUncommitted(arriving: Iterable<string>, status: Status): void {
     const { workingCopy } = this.repo;
     const { files } = workingCopy;
-    const paths = [...[...arriving].filter((path) => !workingCopy.has(path)), ...changedFiles(status)];
+    const paths = [
+      ...[...arriving].filter((path) => !workingCopy.dirstate.isTracked(path)),
+      ...changedFiles(status),
+    ];
     for (const path of paths.filter((each) => !this.files.has(each) && files.isReachable(each))) {
       const isFile = files.isFileOrLink(path);
       this.files.set(path, isFile ? { contents: files.read(path), flag: workingCopy.flag(path) } : undefined);

@@ -110,7 +110,10 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
     },
   };
   const wantsChangesOnly = matcher.isAlways && !options.clean && !options.ignored && !options.onDirectory;
-  const watched = wantsChangesOnly ? workingCopy.repo.retained?.of(WatchedCopies) : undefined;
+  const watched =
+    wantsChangesOnly && !workingCopy.scope?.current
+      ? workingCopy.repo.retained?.of(WatchedCopies)
+      : undefined;
   if (!watched?.scan(workingCopy, matcher, options.unknown ?? false, visitor))
     scanWorkingCopy(workingCopy, matcher, { ...options, onSearched }, visitor);
 

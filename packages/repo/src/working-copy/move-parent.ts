@@ -1,5 +1,6 @@
 import { pathCopies, validCopies } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
+import { borrow } from "./partial.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 /**
@@ -9,6 +10,7 @@ import type { WorkingCopy } from "./working-copy.ts";
 export function moveParent(workingCopy: WorkingCopy, parent: Changeset): void {
   const { dirstate, parent1: previous } = workingCopy;
   const differences = parent.manifest.diff(previous.manifest);
+  borrow(workingCopy, [...differences.keys()]);
   const copies = pathCopies(parent, workingCopy);
   // Tracing finds only new files, and a copy may also have replaced one.
   for (const path of previous.parent1.id === parent.id ? differences.keys() : []) {

@@ -28,7 +28,10 @@ export class SavedState {
   /** Whether the branch or the dirstate has changed since the undo record was last held against them. */
   private hasMoved = false;
 
-  constructor(private readonly repo: History) {}
+  constructor(
+    private readonly repo: History,
+    private readonly admit: Dirstate["admit"],
+  ) {}
 
   get dirstate(): Dirstate {
     this.loaded ??= this.watched(this.open());
@@ -105,6 +108,7 @@ export class SavedState {
   }
 
   private watched(dirstate: Dirstate): Dirstate {
+    dirstate.admit = this.admit;
     dirstate.beforeChange = () => this.repo.hooks.beforeTrackingChange.call();
     return dirstate;
   }

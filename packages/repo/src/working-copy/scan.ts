@@ -56,6 +56,8 @@ class Scan {
   /** The directories that were listed, which are thereby known to be real ones of this repository. */
   private readonly listed = new Set<string>();
   private readonly namedFiles = new Set<string>();
+  /** Untracked files outside it are found only by name. */
+  private readonly scope: Matcher | undefined;
   private nested: readonly string[] | undefined;
   private hasEntrySpelled: ((path: string) => boolean) | undefined;
 
@@ -67,6 +69,7 @@ class Scan {
   ) {
     const { root, ui } = workingCopy.repo;
     this.prefix = `${root}/`;
+    this.scope = workingCopy.scope?.current;
     this.listing = options.among ?? (matcher.isAlways ? workingCopy.dirstate.list() : undefined);
     const policy = modulePolicyOf(ui.env);
     const count = this.listing?.paths.length ?? (matcher.isExact ? matcher.files.length : this.entries.size);
@@ -155,7 +158,7 @@ class Scan {
 
   private search(directory: string, isInIgnored: boolean): void {
     const visit = this.matcher.visitDirectory(directory);
-    if (!visit || this.listed.has(directory)) return;
+    if (!visit || this.listed.has(directory) || this.scope?.visitDirectory(directory) === false) return;
     if (directory !== "" && this.isNested(directory)) {
       this.options.onNestedRepository?.(directory);
       return;
@@ -188,7 +191,8 @@ class Scan {
       isAllKnown &&= isDirectory && folders?.has(path) === true;
       if (isDirectory) this.search(path, isIgnored);
       else if ((child.isFile() || child.isSymbolicLink()) && !this.namedFiles.has(path)) {
-        if (matchesAll || matcher.matches(path)) this.reportUntracked(path, isIgnored);
+        if ((matchesAll || matcher.matches(path)) && this.scope?.matches(path) !== false)
+          this.reportUntracked(path, isIgnored);
       }
     }
     return isAllKnown;

@@ -6,6 +6,7 @@ import { LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import type { Parents } from "@amalgam/store/dirstate/format";
+import { NARROW_REQUIREMENT } from "@amalgam/store/layout/requirements";
 import type { Manifest } from "@amalgam/store/manifest/manifest";
 import type { Changeset } from "../history/changeset.ts";
 import { changedNested } from "../history/nested-entries.ts";
@@ -18,6 +19,7 @@ import { ignoreRulesHash, isIgnoredBy, readIgnoreRules } from "./ignore.ts";
 import { localStatus } from "./local-status.ts";
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
+import { CheckoutScope } from "./scope.ts";
 import type { WorkingRepository } from "./working-repository.ts";
 
 /** Which things count as changes, besides modified, added and removed files. */
@@ -48,12 +50,13 @@ export class WorkingCopy implements WorkingTree {
   private knownIgnoreRules: Matcher | undefined;
   private knownIgnoreStamp: string | undefined;
   private knownManifest: { readonly state: string; readonly manifest: Manifest } | undefined;
+  private knownScope: CheckoutScope | undefined;
   private hasWarnedOfParent = false;
 
   constructor(readonly repo: WorkingRepository) {
     this.files = new WorkingFiles(repo);
     this.filters = new ContentFilters(repo);
-    this.saved = new SavedState(repo);
+    this.saved = new SavedState(repo, (path) => this.scope?.admit(path));
   }
 
   /** It is replaced when the working copy is invalidated, so do not keep it across a lock or a transaction. */
@@ -128,13 +131,27 @@ export class WorkingCopy implements WorkingTree {
     return this.knownManifest.manifest;
   }
 
-  /** Whether the file is tracked, even if it is missing. */
+  /** Undefined unless there may be rules that leave files out. */
+  get scope(): CheckoutScope | undefined {
+    const { hooks, requirements } = this.repo;
+    if (hooks.checkoutRules.isUsed() || requirements.has(NARROW_REQUIREMENT))
+      this.knownScope ??= new CheckoutScope(this.repo);
+    return this.knownScope;
+  }
+
+  /** Whether this is a file of the parent that a sparse or narrow working copy does not hold. */
+  isLeftOut(path: string): boolean {
+    return this.scope?.current !== undefined && !this.dirstate.get(path) && this.parent1.has(path);
+  }
+
+  /** Whether the file is tracked, even if it is missing or left out. */
   has(path: string): boolean {
-    return this.dirstate.isTracked(path);
+    return this.dirstate.isTracked(path) || this.isLeftOut(path);
   }
 
   /** Works for untracked files too. */
   read(path: string, stats: FileStats | undefined = this.files.stat(path)): Buffer {
+    if (!stats && this.isLeftOut(path)) return this.parent1.read(path);
     const flag = stats ? flagOfStats(stats) : "";
     return this.filters.toStored(this.files.read(path, stats), { path, flag });
   }
@@ -145,7 +162,7 @@ export class WorkingCopy implements WorkingTree {
   }
 
   flag(path: string, stats = this.files.stat(path)): FileFlag {
-    if (!stats) return "";
+    if (!stats) return this.isLeftOut(path) ? this.parent1.flag(path) : "";
     const actual = stats.isDirectory() ? "" : flagOfStats(stats);
     if (actual === "l") return actual;
     // What the file system cannot hold is taken to be as in the parents.
@@ -260,6 +277,9 @@ export class WorkingCopy implements WorkingTree {
     this.cleanState = undefined;
     this.knownBranch = undefined;
     this.knownIgnoreRules = undefined;
+    this.knownScope?.forget();
+    // Another narrowing shows other parts of a tree manifest.
+    if (this.knownScope) this.knownParent = undefined;
     this.knownManifest = undefined;
     this.files.auditor.forget();
   }

@@ -2,6 +2,8 @@ import { HgError } from "@amalgam/base/errors";
 import { LargeBuffers } from "@amalgam/base/large-buffers";
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
+import { outsideNarrowClone } from "../layout/narrowing.ts";
+import { FLAG_ELLIPSIS } from "../revlog/flags.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
 import type { Transaction } from "../transaction/transaction.ts";
@@ -63,11 +65,12 @@ class ChangegroupAdder {
     const duplicates = this.addChangesets();
     options.ui?.status("adding manifests\n");
     this.addManifests();
+    this.addFolders();
     const named = options.validate ? namedFileRevisions(store, firstRev) : undefined;
     options.ui?.status("adding file changes\n");
     const counts = this.addFiles(named);
     for (const [path, ids] of named ?? []) {
-      const missing = [...ids].find((id) => !store.filelog(path).hasId(id));
+      const missing = [...ids].find((id) => store.hasHistoryOf(path) && !store.filelog(path).hasId(id));
       if (missing) throw new HgError("abort", `missing file data for ${path}:${missing} - run hg verify`);
     }
     return { duplicates, ...counts };
@@ -81,6 +84,7 @@ class ChangegroupAdder {
     const progress = this.options.ui?.progress("changesets", { unit: "chunks" });
     for (const revision of this.reader.group()) {
       progress?.increment();
+      this.checkEllipsis(revision);
       const rev = changelog.addDelta({ ...revision, linkRev: changelog.length }, this.transaction);
       if (rev < firstRev) duplicates.push(rev);
     }
@@ -100,11 +104,33 @@ class ChangegroupAdder {
     progress?.done();
   }
 
+  private addFolders(): void {
+    const { trees } = this.store.manifests;
+    for (const folder of this.reader.folders()) {
+      if (!trees) throw new HgError("abort", "bundle contains tree manifests, but does not say so");
+      if (!/^[^/].*\/$/s.test(folder))
+        throw new HgError("abort", `received an illegal folder name: ${JSON.stringify(folder)}`);
+      checkStoredPath(this.store, folder);
+      const revlog = trees.isKept(folder) ? trees.revlog(folder) : undefined;
+      for (const revision of this.reader.group()) if (revlog) this.add(revlog, revision);
+    }
+  }
+
+  /** What a narrow clone left out of a changeset could be missing wherever it pushed that. A mere view pushes nothing. */
+  private passOver(path: string): void {
+    if (this.transaction) throw outsideNarrowClone(path, "receive");
+    for (const _ of this.reader.group());
+  }
+
   private addFiles(named: Map<string, Set<NodeId>> | undefined): Omit<Added, "duplicates"> {
     const counts = { files: 0, fileRevisions: 0, flags: 0 };
     const progress = this.options.ui?.progress("files", { unit: "files" });
     for (const path of this.reader.files()) {
       checkStoredPath(this.store, path);
+      if (!this.store.hasHistoryOf(path)) {
+        this.passOver(path);
+        continue;
+      }
       progress?.update(++counts.files, path);
       const filelog = this.store.filelog(path);
       const before = filelog.length;
@@ -123,10 +149,17 @@ class ChangegroupAdder {
     return counts;
   }
 
+  /** Its hash cannot be checked. */
+  private checkEllipsis({ flags }: RevisionDelta): void {
+    if (flags & FLAG_ELLIPSIS && !this.store.narrowing)
+      throw new HgError("abort", "only a narrow clone can receive ellipsis revisions");
+  }
+
   private add(revlog: Revlog, revision: RevisionDelta): number {
     const linkRev = this.store.changelog.rev(revision.link);
     if (linkRev === NULL_REV)
       throw new HgError("storage", `${revlog.name}@${revision.id}: linked to no changeset`);
+    this.checkEllipsis(revision);
     const rev = revlog.addDelta({ ...revision, linkRev }, this.transaction);
     this.largeBuffers.release(revision.delta.length);
     return rev;

@@ -1,4 +1,5 @@
-// A changegroup is a group of changesets, a group of manifests, and a named group for each file. A group is
+// A changegroup is a group of changesets, a group of manifests, in version 03 a named group for each folder
+// with a tree manifest, and a named group for each file. Each run of named groups ends with an empty chunk. A group is
 // a run of chunks and ends with an empty one; a chunk starts with its length, those four bytes included.
 // A revision's chunk holds its id, both parents, the delta's base (from version 02), the changeset that
 // introduced it, two bytes of flags (version 03), and the delta.
@@ -86,11 +87,13 @@ export class ChangegroupReader {
     }
   }
 
-  /** The paths of the files, once the manifests have been read. Each is followed by its `group()`. */
+  /** The folders, each with a slash at its end, once the manifests have been read. Each is followed by its `group()`. */
+  *folders(): Iterable<string> {
+    if (this.version === "03") yield* this.files();
+  }
+
+  /** The paths of the files, once the folders have been read. Each is followed by its `group()`. */
   *files(): Iterable<string> {
-    if (this.version === "03" && this.nextLength() > 0) {
-      throw new HgError("abort", "bundle contains tree manifests, which are not supported");
-    }
     for (let length = this.nextLength(); length > 0; length = this.nextLength()) {
       yield toText(this.reader.read(length));
     }

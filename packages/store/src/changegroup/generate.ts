@@ -5,6 +5,7 @@ import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
 import { LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Chunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
+import { type Narrowing, outsideNarrowClone } from "../layout/narrowing.ts";
 import { changesText, FLAG_CENSORED } from "../revlog/flags.ts";
 import { AncestorSet } from "../revlog/graph.ts";
 import type { Revlog } from "../revlog/revlog.ts";
@@ -22,6 +23,10 @@ export interface Selection {
   readonly revs: readonly number[];
   /** The receiver has these and their ancestors. The parents of `revs`, if absent. */
   readonly common?: readonly number[];
+  /** The files that the receiver wants. All of them, if absent. */
+  readonly wanted?: Narrowing;
+  /** The receiver has the changesets already, with these files of theirs, and is sent only the others. */
+  readonly widens?: Narrowing;
   /** Hears of each revision as it is sent. `sent` is missing for one that is too large to hold. */
   readonly onSent?: (revlog: Revlog, rev: number, sent: RevisionDelta | undefined) => void;
 }
@@ -74,9 +79,18 @@ class ChangegroupWriter {
   *run(): Chunks {
     const { store, selection } = this;
     this.noteSize("uncompressed size of bundle content:");
-    yield* this.group(store.changelog, new Map(selection.revs.map((rev) => [rev, rev])), "(changelog)");
+    yield* this.group(
+      store.changelog,
+      new Map(selection.widens ? [] : selection.revs.map((rev) => [rev, rev])),
+      "(changelog)",
+    );
     this.survey();
-    yield* this.group(store.manifests.revlog, this.manifestLinks, "(manifests)");
+    yield* this.group(
+      store.manifests.revlog,
+      selection.widens ? new Map() : this.manifestLinks,
+      "(manifests)",
+    );
+    yield* this.folders();
     if (this.options.version === "03") yield endOfGroup();
     const progress = this.options.ui.progress("files", { unit: "files", total: this.changes.size });
     for (const path of sortedText(this.changes.keys())) {
@@ -88,10 +102,44 @@ class ChangegroupWriter {
     yield endOfGroup();
   }
 
+  private *folders(): Chunks {
+    const {
+      changelog,
+      manifests: { trees },
+    } = this.store;
+    if (!trees) return;
+    const { revs, wanted, widens } = this.selection;
+    const folders = new Map<string, Links>();
+    for (const changeset of revs) {
+      const [own, ...parents] = [changeset, changelog.parent1(changeset), changelog.parent2(changeset)].map(
+        (rev) => changelog.entry(rev).manifest,
+      );
+      trees.forEachNew(own, parents, (folder, id) => {
+        if (wanted?.hasFolder(folder.slice(0, -1)) === false) return false;
+        if (!trees.isKept(folder)) throw outsideNarrowClone(folder, "send");
+        const revlog = trees.revlog(folder);
+        const [rev, links] = [revlog.rev(id), folders.get(folder) ?? new Map()];
+        const isKnown = this.common.has(revlog.linkRev(rev)) || widens?.hasFolder(folder.slice(0, -1));
+        if (!isKnown && !links.has(rev)) folders.set(folder, links.set(rev, changeset));
+        return true;
+      });
+    }
+    for (const folder of sortedText(folders.keys()))
+      yield* this.group(trees.revlog(folder), folders.get(folder) as Links, ` ${folder}`, encodeName(folder));
+  }
+
+  private isWanted(path: string): boolean {
+    const { wanted, widens } = this.selection;
+    if (wanted?.matches(path) === false || widens?.matches(path)) return false;
+    if (!this.store.hasHistoryOf(path)) throw outsideNarrowClone(path, "send");
+    return true;
+  }
+
   /** Finds the manifests and files that the changesets bring. */
   private survey(): void {
     const { changelog, manifests } = this.store;
     const { revs } = this.selection;
+    const isPartial = Boolean(this.selection.wanted ?? this.store.narrowing);
     const trustsLinks =
       revs.length === changelog.length ||
       (revs.length >= MANY_CHANGESETS && this.sent.every((_, rev) => !this.isUnrelated(rev)));
@@ -100,7 +148,7 @@ class ChangegroupWriter {
       const manifestRev = manifests.revlog.rev(manifest);
       if (manifest !== NULL_ID && !this.manifestLinks.has(manifestRev))
         this.manifestLinks.set(manifestRev, rev);
-      for (const path of files) {
+      for (const path of isPartial ? files.filter((each) => this.isWanted(each)) : files) {
         if (!this.changes.has(path))
           this.changes.set(path, trustsLinks ? undefined : new Set(this.ownLinks(path).values()));
         const isInDoubt = this.changes.get(path)?.has(rev) === false && this.hasUnrelatedRevision(path);

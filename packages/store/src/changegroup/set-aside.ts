@@ -1,6 +1,7 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Ui } from "@amalgam/base/ui";
 import { Filelog } from "../filelog.ts";
+import { folderOfRevlog } from "../manifest/trees.ts";
 import type { DeltaRevision, Revlog, StoredRevision } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
 import type { Transaction } from "../transaction/transaction.ts";
@@ -32,6 +33,7 @@ function keptForm(revlog: Revlog, rev: number, { delta, ...sent }: RevisionDelta
 export class SetAside {
   private readonly changesets: Kept[] = [];
   private readonly manifests: Kept[] = [];
+  private readonly folders = new Map<string, Kept[]>();
   private readonly files = new Map<string, Kept[]>();
   private bytes = 0;
 
@@ -69,6 +71,8 @@ export class SetAside {
     };
     ui.status("adding manifests\n");
     addLinked(manifests.revlog, this.manifests);
+    for (const [folder, group] of this.folders)
+      if (manifests.trees) addLinked(manifests.trees.revlog(folder), group);
     ui.status("adding file changes\n");
     let fileRevisions = 0;
     for (const [path, group] of this.files) fileRevisions += addLinked(this.store.filelog(path), group);
@@ -78,10 +82,11 @@ export class SetAside {
   }
 
   private groupOf(revlog: Revlog): Kept[] {
-    if (!(revlog instanceof Filelog))
-      return revlog === this.store.changelog ? this.changesets : this.manifests;
-    const group = this.files.get(revlog.path) ?? [];
-    this.files.set(revlog.path, group);
+    const [groups, path] =
+      revlog instanceof Filelog ? [this.files, revlog.path] : [this.folders, folderOfRevlog(revlog.name)];
+    if (path === undefined) return revlog === this.store.changelog ? this.changesets : this.manifests;
+    const group = groups.get(path) ?? [];
+    groups.set(path, group);
     return group;
   }
 }

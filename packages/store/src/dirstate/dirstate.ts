@@ -47,6 +47,8 @@ export class Dirstate {
   hasTrackingChanges = false;
   /** Called once, before the next change to the parents, the tracked files or the copies. */
   beforeChange: (() => void) | undefined;
+  /** Throws if a file may not start to be tracked. */
+  admit: ((path: string) => void) | undefined;
   private knownParents: Parents | undefined;
   /** What was read, until it is needed as a map. */
   private saved: DirstateListing | undefined;
@@ -121,6 +123,7 @@ export class Dirstate {
       this.markPossiblyDirty(path);
       return false;
     }
+    if (!entry) this.admit?.(path);
     this.checkNewPath(path);
     this.setState(path, { ...entry, tracked: true });
     return true;

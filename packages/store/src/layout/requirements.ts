@@ -13,6 +13,10 @@ import type { StoreLayout } from "./path-encoding.ts";
 
 export type Requirements = ReadonlySet<string>;
 
+export const TREE_REQUIREMENT = "treemanifest";
+export const NARROW_REQUIREMENT = "narrowhg-experimental";
+export const SPARSE_REQUIREMENT = "exp-sparse";
+
 export const SUPPORTED_REQUIREMENTS: readonly string[] = [
   "bookmarksinstore",
   "dirstate-tracked-key-v1",
@@ -32,6 +36,7 @@ export const SUPPORTED_REQUIREMENTS: readonly string[] = [
   "shared",
   "sparserevlog",
   "store",
+  TREE_REQUIREMENT,
 ];
 
 /** What `newRequirements` gives where nothing is configured. */
@@ -47,10 +52,10 @@ export const DEFAULT_REQUIREMENTS: readonly string[] = [
 ];
 
 /** Those that describe one working copy, and so stay out of a store that others may share. */
-const WORKING_COPY_REQUIREMENTS: readonly string[] = [
+export const WORKING_COPY_REQUIREMENTS: readonly string[] = [
   "dirstate-tracked-key-v1",
   "dirstate-v2",
-  "exp-sparse",
+  SPARSE_REQUIREMENT,
   "relshared",
   "share-safe",
   "shared",
@@ -122,6 +127,12 @@ export function checkRequirements(requirements: Requirements, extra: Iterable<st
   if (unknown.some((name) => !/^[a-zA-Z0-9]/.test(name))) {
     throw new HgError("abort", ".hg/requires file is corrupt");
   }
+  if (unknown.includes(SPARSE_REQUIREMENT)) {
+    throw new HgError(
+      "abort",
+      'repository is using sparse feature but sparse is not enabled; enable the "sparse" extensions to access',
+    );
+  }
   if (unknown.length > 0) {
     const message = `repository requires features unknown to this Mercurial: ${unknown.join(" ")}`;
     throw new HgError("abort", message, { hint: MORE_INFORMATION });
@@ -140,7 +151,6 @@ export function writeRequirements(metadata: Directory, requirements: Requirement
 
 /** Settings that ask for a format that we cannot write. */
 const REFUSED_FORMATS = [
-  ["experimental", "treemanifest"],
   ["format", "exp-use-copies-side-data-changeset"],
   ["format", "exp-archived-phase"],
   ["format", "exp-use-delta-info-flags"],
@@ -197,6 +207,7 @@ export function newRequirements(config: Config): Set<string> {
     bookmarksinstore: hasStore && format("bookmarks-in-store", false),
     "persistent-nodemap": format("use-persistent-nodemap", false),
     "share-safe": hasStore && format("use-share-safe", true),
+    [TREE_REQUIREMENT]: config.boolean("experimental", "treemanifest"),
   };
   const requirements = new Set(Object.keys(wanted).filter((name) => wanted[name]));
   const compression = compressionRequirement(config);

@@ -39,9 +39,12 @@ export class StoreFiles {
     if (name.startsWith("data/") || name.startsWith("meta/")) this.fncache?.add(name);
   }
 
-  /** The files of every file revlog, sorted by name. */
+  /** The files of the revlogs of every file and folder, sorted by name. */
   dataFiles(): StoreFile[] {
-    if (!this.fncache) return this.walk("data").sort((left, right) => compareText(left.name, right.name));
+    if (!this.fncache)
+      return [...this.walk("data"), ...this.walk("meta")].sort((left, right) =>
+        compareText(left.name, right.name),
+      );
     return sortedText(this.fncache.names()).flatMap((name) => this.describe(name, this.encode(name)));
   }
 

@@ -1,5 +1,6 @@
 import { sortedText } from "@amalgam/base/bytes";
 import type { Ui } from "@amalgam/base/ui";
+import { folderRevlogName, foldersOf } from "../manifest/trees.ts";
 import type { Store } from "../store.ts";
 
 /** The fncache as it is and as it should be. */
@@ -30,9 +31,13 @@ export function surveyFncache(store: Store, ui: Ui, onlyData: boolean): FncacheS
   const listed = files.fncache?.names((message) => damage.push(message)) ?? new Set<string>();
   for (const message of damage) ui.warn(`${message}\n`);
   const exists = (name: string) => files.directory.exists(files.encode(name));
+  const revlogsOf = (paths: ReadonlySet<string>) => [
+    ...Array.from(paths, (path) => `data/${path}.i`),
+    ...(store.manifests.trees ? foldersOf(paths) : []).map((folder) => `${folderRevlogName(folder)}.i`),
+  ];
   const indexes = onlyData
     ? [...listed].filter((name) => name.endsWith(".i"))
-    : [...changedPaths(store, ui)].map((path) => `data/${path}.i`).filter(exists);
+    : revlogsOf(changedPaths(store, ui)).filter(exists);
   const wanted = new Set([...indexes, ...indexes.map((name) => name.replace(/i$/, "d")).filter(exists)]);
   return {
     wanted,

@@ -3,6 +3,8 @@ import { type NodeId, shortId } from "@amalgam/base/node-id";
 
 /** The text was replaced by a tombstone, and no longer matches its hash. */
 export const FLAG_CENSORED = 1 << 15;
+/** A server has given it other parents, to leave history out of a narrow clone. It does not match its hash. */
+export const FLAG_ELLIPSIS = 1 << 14;
 /** The stored text points to contents that are kept elsewhere. */
 export const FLAG_EXTERNAL = 1 << 13;
 const FLAG_HAS_COPIES_INFO = 1 << 12;
@@ -20,7 +22,7 @@ export interface FlagProcessor {
 }
 
 /** Flags that say nothing about how to read the text. */
-const INERT_FLAGS = FLAG_CENSORED | FLAG_HAS_COPIES_INFO;
+const INERT_FLAGS = FLAG_CENSORED | FLAG_ELLIPSIS | FLAG_HAS_COPIES_INFO;
 
 export function changesText(flags: number): boolean {
   return (flags & ~INERT_FLAGS) !== 0;

@@ -14,7 +14,7 @@ import {
 import { inPieces, makeLargeDelta, type Pieces } from "@amalgam/text/large-delta";
 import type { RevlogContext } from "./context.ts";
 import { DeltaChains } from "./delta-chains.ts";
-import { CensoredError, changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
+import { CensoredError, changesText, FLAG_CENSORED, FLAG_ELLIPSIS, processorsFor } from "./flags.ts";
 import type { RevisionGraph } from "./graph.ts";
 import type { Text } from "./hash.ts";
 import { IdLookup } from "./id-lookup.ts";
@@ -296,7 +296,7 @@ export class RevlogReader implements RevisionGraph {
   }
 
   private check(rev: number, text: Buffer): void {
-    if (!this.matchesHash(rev, text)) {
+    if (!this.matchesHash(rev, text) && !(this.flags(rev) & FLAG_ELLIPSIS)) {
       if (this.options.isTombstone?.(text)) throw new CensoredError(this.id(rev));
       throw new HgError("storage", `integrity check failed on ${this.name}:${rev}`);
     }

@@ -7,7 +7,7 @@ import { inPieces, makeLargeDelta } from "@amalgam/text/large-delta";
 import type { Transaction } from "../transaction/transaction.ts";
 import { encodeChunk } from "./chunks.ts";
 import { chooseDelta } from "./delta-choice.ts";
-import { changesText, FLAG_CENSORED, processorsFor } from "./flags.ts";
+import { changesText, FLAG_CENSORED, FLAG_ELLIPSIS, processorsFor } from "./flags.ts";
 import { lengthOf, partsOf, type Text } from "./hash.ts";
 import { encodeLargeChunk } from "./large-texts.ts";
 import { PENDING_SUFFIX } from "./pending.ts";
@@ -272,6 +272,7 @@ export class Revlog extends RevlogReader {
   ): number {
     if (flags !== 0 && processorsFor(flags, this.context.flagProcessors).length > 0) return flags;
     if (this.context.hasher.hash(raw, this.index, parent1, parent2) === id) return flags;
+    if (flags & FLAG_ELLIPSIS) return flags;
     if (this.options.isTombstone?.(raw)) return flags | FLAG_CENSORED;
     throw new HgError("storage", `integrity check failed on ${this.name}:${shortId(id)}`);
   }

@@ -1,8 +1,10 @@
 // Writes a store's history again into an empty store of another format. Revision numbers stay the same.
+
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { readFileChunks } from "@amalgam/base/streams/chunks";
 import type { Ui } from "@amalgam/base/ui";
+import { foldersOf } from "../manifest/trees.ts";
 import { changedPaths } from "../recovery/rebuild-fncache.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { Store } from "../store.ts";
@@ -45,6 +47,10 @@ export function convertStore(source: Store, target: Store, choice: RevlogChoice,
       carry(source.filelog(path), () => target.filelog(path), choice.filelogs);
     }
     progress.done();
+    const [from, to] = [source.manifests.trees, target.manifests.trees];
+    if (from && to)
+      for (const folder of foldersOf(paths))
+        carry(from.revlog(folder), () => to.revlog(folder), choice.manifest);
     carry(source.manifests.revlog, () => target.manifests.revlog, choice.manifest);
     carry(source.changelog, () => target.changelog, choice.changelog);
     transaction.close();

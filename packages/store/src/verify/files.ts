@@ -73,7 +73,7 @@ function parentsHave(findings: Findings, link: number, path: string): boolean {
 function checkCopy(findings: Findings, filelog: Filelog, rev: number, link: Link): void {
   const { store, ui } = findings;
   const source = filelog.copySource(rev);
-  if (!source) return;
+  if (!source || !store.hasHistoryOf(source.path)) return;
   if (link !== undefined && ui.verbose && !parentsHave(findings, link, source.path)) {
     const changeset = shortId(store.changelog.id(link));
     findings.warning(`warning: copy source of '${filelog.path}' not in parents of ${changeset}`);

@@ -75,7 +75,8 @@ export function checkChangesets(findings: Findings): ChangesetClaims {
       const { manifest, files } = changelog.entry(rev);
       if (manifest !== NULL_ID) claims.manifests.add(manifest, rev);
       claims.needsManifests ||= manifest !== NULL_ID;
-      for (const path of files) addTo(claims.files, normalized(path), rev);
+      for (const path of files)
+        if (findings.store.hasHistoryOf(path)) addTo(claims.files, normalized(path), rev);
     } catch (error) {
       claims.needsManifests = true;
       findings.failure(rev, `unpacking changeset ${shortId(changelog.id(rev))}`, error);
@@ -100,7 +101,7 @@ function collectEntries(findings: Findings, rev: number, link: Link, claims: Man
   findings.store.manifests.forEachInDelta(rev, (path, id) => {
     if (path === "") findings.error(link, "entry without name in manifest");
     // Some very old repositories have this entry, and no filelog for it.
-    if (path === "" || path === "/dev/null") return;
+    if (path === "" || path === "/dev/null" || !findings.store.hasHistoryOf(path)) return;
     let ids = claims.get(path) ?? claims.get(normalized(path));
     if (!ids) {
       ids = new FileClaims();

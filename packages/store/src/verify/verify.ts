@@ -4,6 +4,7 @@ import type { Store } from "../store.ts";
 import type { ChecksAhead } from "./ahead.ts";
 import { checkFiles, crossCheck } from "./files.ts";
 import { Findings } from "./findings.ts";
+import { checkFolders } from "./folders.ts";
 import { checkChangesets, checkManifests } from "./history.ts";
 
 export interface VerifyOptions {
@@ -28,6 +29,7 @@ export function verifyStore(
   const changesets = checkChangesets(findings);
   ui.status("checking manifests\n");
   const manifests = checkManifests(findings, changesets, full, ahead);
+  if (store.manifests.trees) checkFolders(findings, store.manifests.trees);
   ui.status("crosschecking files in changesets and manifests\n");
   crossCheck(findings, changesets, manifests);
   ui.status("checking files\n");

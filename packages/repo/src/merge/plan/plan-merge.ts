@@ -6,6 +6,7 @@ import { holdAuction } from "./bids.ts";
 import { compareManifests } from "./compare-manifests.ts";
 import { checksPathConflicts, planPathConflicts } from "./path-conflicts.ts";
 import type { MergePlan, Reporter } from "./plan.ts";
+import { setAsideUnseen } from "./unseen.ts";
 
 export interface PlanOptions {
   readonly reporter: Reporter;
@@ -85,6 +86,8 @@ export function planMerge(
     });
     plan = holdAuction(bids, reporter);
   }
+  const { narrowing } = other.repo.store;
+  if (narrowing) setAsideUnseen(plan, narrowing, { ...options, local, other });
   dropTrivialConflicts(plan, local, other, ancestors[0]);
   return plan;
 }
