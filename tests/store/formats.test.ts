@@ -40,7 +40,6 @@ comparisonTest("a format that we lack is refused by name, to open and to make", 
     [`experimental.revlogv2=${UNSTABLE}`]: "exp-revlogv2.2",
     "exp-use-copies-side-data-changeset=1": "exp-copies-sidedata-changeset",
     "exp-archived-phase=1": "exp-archived-phase",
-    "experimental.treemanifest=1": "treemanifest",
   };
   for (const [settings, requirement] of Object.entries(requirements)) {
     sandbox.transcript(`rm -rf theirs; hg init theirs ${flags(settings)}`, "mercurial7");

@@ -5,6 +5,7 @@ import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
 import type { FileChange, MergeExtras } from "../history/new-changeset.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
+import { copyFromUnseenFolder } from "./unseen.ts";
 
 export interface FileCommit {
   readonly repo: History;
@@ -68,9 +69,10 @@ export function writeFileRevision(
   }
   const filelog = commit.repo.store.filelog(path);
   const { parents, copy }: Ancestry =
-    file.copySource && file.copySource !== path
+    (commit.repo.store.narrowing && copyFromUnseenFolder(commit, path, file)) ??
+    (file.copySource && file.copySource !== path
       ? ancestryOfCopy(commit, path, file.copySource, ids)
-      : { parents: mergedParents(commit, filelog, path, ids) };
+      : { parents: mergedParents(commit, filelog, path, ids) });
   const { storedAs } = file;
   if (storedAs && !copy && parents[1] === NULL_ID && filelog.isChangeOf(storedAs, parents[0]))
     return { id: storedAs, isRecorded: true };

@@ -1,3 +1,4 @@
+import { mergedSide } from "./unseen.ts";
 import { HgError } from "@amalgam/base/errors";
 import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
@@ -87,9 +88,10 @@ function plan(
 ): NewChangeset {
   const { repo } = workingCopy;
   const files = new Map<string, FileChange | undefined>(status.removed.map((path) => [path, undefined]));
-  for (const [path, file] of mergedUnseen(workingCopy.parent1, mergeState)) files.set(path, file);
+  const source = mergedSide(workingCopy.parent1, mergeState);
+for (const [path, file] of mergedUnseen(workingCopy.parent1, mergeState)) files.set(path, file);
   for (const path of [...status.modified, ...status.added])
-    files.set(path, workingFileChange(workingCopy, path));
+    files.set(path, { ...workingFileChange(workingCopy, path), source });
   return {
     parents: workingCopy.parents,
     files,

@@ -107,7 +107,8 @@ class ChangegroupAdder {
   private addFolders(): void {
     const { trees } = this.store.manifests;
     for (const folder of this.reader.folders()) {
-      if (!trees) throw new HgError("abort", "bundle contains tree manifests, but does not say so");
+      if (!trees)
+        throw new HgError("abort", "bundle contains tree manifests, but local repo does not use them");
       if (!/^[^/].*\/$/s.test(folder))
         throw new HgError("abort", `received an illegal folder name: ${JSON.stringify(folder)}`);
       checkStoredPath(this.store, folder);
