@@ -70,7 +70,9 @@ for (const hasTrees of [false, true]) {
       expect(attempt("hg tracked; hg verify -q; hg uncommit in/a")).toMatch(
         /^I path:in\nabort: cannot .* outside the narrow clone/,
       );
-      sandbox.run(`${FUNCTIONS} cd r; hg up -q 0; echo other > out/d; hg ci -qm first; put out/d; hg ci -qm second`);
+      sandbox.run(
+        `${FUNCTIONS} cd r; hg up -q 0; echo other > out/d; hg ci -qm first; put out/d; hg ci -qm second`,
+      );
       expect(
         attempt("hg pull -q; hg rebase -q -r 'desc(first)' -d mine --keep; hg rebase -q --abort"),
       ).toContain("is outside narrow clone");

@@ -1,5 +1,5 @@
-import { type RemoteOptions } from "./wire.ts";
 import type { Changeset } from "./changeset.ts";
+import type { RemoteOptions } from "./wire.ts";
 
 /** Which files a sparse working copy holds. Patterns are globs from the root, unless they have a prefix. */
 export interface CheckoutRules {

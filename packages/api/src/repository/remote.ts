@@ -8,10 +8,10 @@ import { withPeer } from "@amalgam/exchange/peers/open-peer";
 import { requireWidening, revsBeyond, widen } from "@amalgam/exchange/pull/widen";
 import { expandBranches } from "@amalgam/exchange/revisions";
 import { remoteOf } from "@amalgam/exchange/wire/remote";
-import type { OutgoingOptions } from "../interfaces/repository.ts";
-import type { Remote, RemoteOptions } from "../interfaces/wire.ts";
 import { Narrowing } from "@amalgam/store/layout/narrowing";
 import type { NarrowServer, ServerOptions } from "../interfaces/partial.ts";
+import type { OutgoingOptions } from "../interfaces/repository.ts";
+import type { Remote, RemoteOptions } from "../interfaces/wire.ts";
 import { changesetsAt } from "../values/changeset.ts";
 import type { RepositoryContext } from "./context.ts";
 

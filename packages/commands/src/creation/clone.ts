@@ -3,8 +3,7 @@ import type { NodeId } from "@amalgam/base/node-id";
 import { basename, normalize } from "@amalgam/base/platform/paths";
 import { expandLocation, onlyPath, pullPaths, type RemotePath } from "@amalgam/config/paths";
 import { localPath, parseUrl } from "@amalgam/config/url";
-import { cloneConverting } from "@amalgam/exchange/clone/converted";
-import type { RepositorySession } from "@amalgam/dispatch/session/session";
+import type { RepositorySession, Session } from "@amalgam/dispatch/session/session";
 import {
   checkDestination,
   cloneHistory,
@@ -12,6 +11,7 @@ import {
   type OpenedRepository,
   recordSource,
 } from "@amalgam/exchange/clone/clone";
+import { cloneConverting } from "@amalgam/exchange/clone/converted";
 import { cloneIntoPool, findPoolEntry } from "@amalgam/exchange/clone/pool";
 import type { Conversion, Peer } from "@amalgam/exchange/peer";
 import { isRemote, withPeer } from "@amalgam/exchange/peers/open-peer";
@@ -73,6 +73,11 @@ function destinationOf(
   return name;
 }
 
+/** Tells this command's extensions of the new repository, which `peerContext` opens as a session. */
+function announcer({ plugins }: Session): (opened: OpenedRepository) => void {
+  return (opened) => plugins.registry.signals.cloneCreated.call((opened as RepositorySession).publicRepo);
+}
+
 /** Another kind of repository has bookmarks for its branches, so one of them becomes active. */
 async function cloneForeign(
   call: BuiltinCall<typeof options, "none">,
@@ -89,7 +94,11 @@ async function cloneForeign(
   const heads = symbols.length > 0 ? await lookUpAll(peer, symbols) : undefined;
   const recorded = peer.url + (source.branch ? `#${source.branch}` : "");
   const context = peerContext(session, given);
-  const { repo } = await cloneConverting(context, peer, destination, { heads, source: recorded });
+  const { repo } = await cloneConverting(context, peer, destination, {
+    heads,
+    source: recorded,
+    prepare: announcer(session),
+  });
   if (!given.noupdate) {
     const chosen = given.updaterev && ui.encoding.fromLocal(given.updaterev);
     const name =
@@ -122,9 +131,7 @@ async function cloneFrom(
   const destination = destinationOf(call, source, peer);
   checkDestination(context, destination);
   const heads = symbols.length > 0 ? await lookUpAll(peer, symbols) : undefined;
-  // The context opens repositories as sessions.
-  const prepare = (opened: OpenedRepository) =>
-    session.plugins.registry.signals.cloneCreated.call((opened as RepositorySession).publicRepo);
+  const prepare = announcer(session);
   const choices = { prepare, heads, pull: given.pull, stream: given.stream || given.uncompressed };
   if (isRemote(destination)) return cloneToRemote(context, peer, destination, choices);
   const entry = await findPoolEntry(context, peer, localPath(source.location));

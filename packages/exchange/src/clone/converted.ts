@@ -1,5 +1,6 @@
 // A clone of another kind of repository. Converting may take hours, so one that is cut short is kept, and the same
 // command or a pull goes on with it. Until then `.hg/unfinished-clone` holds the source's location.
+import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
 import { lstatIfExists } from "@amalgam/base/platform/files";
 import { resolve } from "@amalgam/base/platform/paths";
@@ -15,7 +16,7 @@ export async function cloneConverting(
   context: PeerContext,
   peer: Peer,
   destination: string,
-  { heads, source }: Pick<CloneOptions, "heads"> & { readonly source: string },
+  { heads, source, prepare }: Pick<CloneOptions, "heads" | "prepare"> & { readonly source: string },
 ): Promise<OpenedRepository> {
   const folder = new Directory(resolve(context.ui.cwd, destination));
   const marker = `.hg/${UNFINISHED_CLONE}`;
@@ -31,6 +32,9 @@ export async function cloneConverting(
   const opened = await context.openRepository(folder.path);
   try {
     if (isResumed) recover(opened.repo);
+    else prepare?.(opened);
+    if (opened.repo.store.narrowing)
+      throw new HgError("input", "only a Mercurial repository can be cloned narrowly");
     await pull(opened.repo, peer, { heads, isNew: true });
     return opened;
   } catch (error) {

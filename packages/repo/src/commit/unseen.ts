@@ -13,13 +13,20 @@ import type { MergeState } from "../merge/state/state.ts";
 
 /** In a narrow clone, the other side of the merge that has been made on this parent. */
 export function mergedSide({ repo, id }: Changeset, state: MergeState): Changeset | undefined {
-return repo.store.narrowing && state.isActive && state.localId === id ? repo.changeset(state.otherId) : undefined; }
+  return repo.store.narrowing && state.isActive && state.localId === id
+    ? repo.changeset(state.otherId)
+    : undefined;
+}
 
 /** What the merge in the working copy takes from its other side, outside the narrow clone. */
 export function mergedUnseen(parent: Changeset, state: MergeState): [string, FileChange | undefined][] {
-const source = mergedSide(parent, state);
-if (!source) return [];
-return unseenChanges(state.extras).map((path) => [path, source.has(path) ? { read: () => source.read(path), flag: source.flag(path), source } : undefined]); }
+  const source = mergedSide(parent, state);
+  if (!source) return [];
+  return unseenChanges(state.extras).map((path) => [
+    path,
+    source.has(path) ? { read: () => source.read(path), flag: source.flag(path), source } : undefined,
+  ]);
+}
 
 function introducerOf(source: Changeset, path: string): Changeset {
   const id = source.fileId(path);
@@ -64,7 +71,8 @@ export function takeUnseen(
 }
 
 /** No manifest here lists the source of such a copy, but it is still the same while its folder is. */
-export function copyFromUnseenFolder({ parent1: parent, parent2 }: Record<"parent1" | "parent2", Changeset>,
+export function copyFromUnseenFolder(
+  { parent1: parent, parent2 }: Record<"parent1" | "parent2", Changeset>,
   path: string,
   { source }: FileChange,
 ): { parents: readonly [NodeId, NodeId]; copy: CopySource } | undefined {

@@ -1,4 +1,3 @@
-import { mergedSide } from "./unseen.ts";
 import { HgError } from "@amalgam/base/errors";
 import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
@@ -15,7 +14,7 @@ import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type MessageEditing, withCommitMessage } from "./message.ts";
 import { followNestedPhases, prepareNestedCommit } from "./nested.ts";
-import { mergedUnseen } from "./unseen.ts";
+import { mergedSide, mergedUnseen } from "./unseen.ts";
 import { announceCommit, askToCommit, writeChangeset } from "./write.ts";
 
 /** Text is in stored form. The user and the date have the usual defaults. */
@@ -89,7 +88,7 @@ function plan(
   const { repo } = workingCopy;
   const files = new Map<string, FileChange | undefined>(status.removed.map((path) => [path, undefined]));
   const source = mergedSide(workingCopy.parent1, mergeState);
-for (const [path, file] of mergedUnseen(workingCopy.parent1, mergeState)) files.set(path, file);
+  for (const [path, file] of mergedUnseen(workingCopy.parent1, mergeState)) files.set(path, file);
   for (const path of [...status.modified, ...status.added])
     files.set(path, { ...workingFileChange(workingCopy, path), source });
   return {
