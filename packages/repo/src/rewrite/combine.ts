@@ -99,7 +99,8 @@ export class Combiner {
     // The editor and `--verbose` list every file.
     const listsAll = description.editForm !== undefined || repo.ui.verbose;
     const extendsLatest = first.id === this.latest?.id && base.id === first.parent1.id && parents.length < 2;
-    const otherFilesAs = extendsLatest && !first.isMerge && !listsAll && !repo.store.narrowing ? first : undefined;
+    const otherFilesAs =
+      extendsLatest && !first.isMerge && !listsAll && !repo.store.narrowing ? first : undefined;
     const files = otherFilesAs
       ? furtherCombinedFiles(first, last, this.tracer)
       : combinedFiles(base, last, this.tracer);
