@@ -68,7 +68,7 @@ function Notes({ page, view, row, problem }: RowProps & { problem: string | unde
 }
 
 function Heading({ page, row, message }: RowProps & { message: string }) {
-  const { files = [], fileCount = 0, names = [] } = page.describe(row.id) ?? {};
+  const { files = [], fileCount = 0, names = [], topic, instabilities = [] } = page.describe(row.id) ?? {};
   const pieces = row.part ? page.draft.rows.filter(({ id }) => id === row.id) : [];
   const ownFiles =
     row.part && narrowed(page.changes.get(row.id)?.files ?? [], row.part).map(({ path }) => path);
@@ -78,6 +78,16 @@ function Heading({ page, row, message }: RowProps & { message: string }) {
         <span class="summary">{message.trim().split("\n")[0] || "(no message)"}</span>
         {row.part && <span class="tag accent">{`piece ${pieces.indexOf(row) + 1} of ${pieces.length}`}</span>}
         {isReworded(row, page.originalMessage) && <span class="tag accent">reworded</span>}
+        {topic && (
+          <span class="tag" title="topic">
+            {topic}
+          </span>
+        )}
+        {instabilities.map((name) => (
+          <span class="tag unstable" key={name}>
+            {name}
+          </span>
+        ))}
         {names.map((name) => (
           <span class="tag" key={name}>
             {name}

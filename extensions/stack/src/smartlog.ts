@@ -5,8 +5,11 @@ label('log.changeset changeset.{phase}', '{rev}:{node|short}'),
 label('log.user', user|user),
 label('log.date', date|age),
 label('log.branch', ifeq(branch, 'default', '', branch)),
+label('log.topic', topic),
 label('log.bookmark', bookmarks % '{bookmark}{ifeq(bookmark, active, "*")} '|strip),
-ifeq(phase, 'draft', '', '({phase})'))}
+ifeq(phase, 'draft', '', '({phase})'),
+label('log.obsfate', if(obsolete, '(obsolete)')),
+label('log.instability', if(instabilities, '({join(instabilities, ", ")})')))}
 {desc|firstline}
 
 `;

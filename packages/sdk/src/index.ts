@@ -14,6 +14,7 @@ export type * from "@amalgam/api/interfaces/http";
 export type * from "@amalgam/api/interfaces/languages";
 export type * from "@amalgam/api/interfaces/mail";
 export type * from "@amalgam/api/interfaces/merging";
+export type * from "@amalgam/api/interfaces/names";
 export type * from "@amalgam/api/interfaces/nesting";
 export { NESTING } from "@amalgam/api/interfaces/nesting";
 export type * from "@amalgam/api/interfaces/options";

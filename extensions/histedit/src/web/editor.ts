@@ -1,5 +1,12 @@
 // The changesets that the page edits, and what can be done with a plan for them. The caller holds the locks.
-import { type Changeset, type FileConflict, HgError, type Rewrite, toText } from "amalgam-hg";
+import {
+  type Changeset,
+  type FileConflict,
+  HgError,
+  type Repository,
+  type Rewrite,
+  toText,
+} from "amalgam-hg";
 import { baseOf, changesetOf, subjectOf } from "../plan/changesets.ts";
 import { initialRules } from "../plan/initial-rules.ts";
 import { type Histedit, keepPlan } from "../plan/plan.ts";
@@ -32,7 +39,7 @@ function summarize(changeset: Changeset): Summary {
   return { id: changeset.id, subject: subjectOf(changeset) };
 }
 
-function describe(changeset: Changeset, verb: string): DescribedRow {
+function describe(repo: Repository, changeset: Changeset, verb: string): DescribedRow {
   const { id, message, user, files, bookmarks, tags } = changeset;
   return {
     id,
@@ -42,6 +49,8 @@ function describe(changeset: Changeset, verb: string): DescribedRow {
     files: files.slice(0, FILES_NAMED),
     fileCount: files.length,
     names: [...bookmarks, ...tags.filter((tag) => tag !== "tip")],
+    topic: repo.ui.fromLocal(repo.render("{topic}", changeset)),
+    instabilities: repo.render("{instabilities}", changeset).split(" ").filter(Boolean),
   };
 }
 
@@ -185,7 +194,7 @@ export class StackEditor {
     return {
       root: repo.root,
       base: root.parents[0] && summarize(root.parents[0]),
-      rows: rules.map(({ id, verb }) => describe(changesetOf(repo, id), verb)),
+      rows: rules.map(({ id, verb }) => describe(repo, changesetOf(repo, id), verb)),
       verbs: verbs.all
         .filter(({ name }) => !NOT_OFFERED.includes(name))
         .map(({ name, help }) => ({ name, help })),

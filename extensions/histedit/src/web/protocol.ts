@@ -35,6 +35,9 @@ export interface DescribedRow extends PlanRow {
   readonly fileCount: number;
   /** Its bookmarks and tags. */
   readonly names: readonly string[];
+  /** Empty if it has none. */
+  readonly topic: string;
+  readonly instabilities: readonly string[];
 }
 
 export interface Summary {

@@ -131,7 +131,8 @@ export class Applier {
       for (; patch; patch = this.next()) {
         const description = descriptionOf(repo, patch, this.options.list);
         if (patch.file.hasDiff && rewrite.patch(patch.file.contents).failure) break;
-        this.record(patch, rewrite.commit({ ...description, extra: { branch } }));
+        const extra = branch === rewrite.parent.branch ? undefined : { branch };
+        this.record(patch, rewrite.commit({ ...description, extra }));
       }
       if (rewrite.parent.id === parent.id) return { stuck: patch };
       workingCopy.requireNoObstacles(rewrite.parent);

@@ -14,6 +14,7 @@ export interface WorkingView {
   readonly parents: readonly string[];
   readonly branch: string;
   readonly bookmark?: string;
+  readonly topic?: string;
   /** Whether a merge, a rebase or the like is waiting for the user. */
   readonly unfinished?: boolean;
 }
@@ -75,6 +76,7 @@ export interface Side {
   /** Unknown after an operation of version 1. */
   readonly branch?: string;
   readonly bookmark?: string;
+  readonly topic?: string;
   /** Unknown if nothing changed it, or another program did. */
   readonly tracking?: readonly TrackedFile[];
   /** With a checkout, the changeset that has the files which are not listed. Without one, those did not change. */

@@ -67,7 +67,9 @@ export const isIndex = shape({
     markers: mirror,
     phaseRoots: mirror,
     bookmarks: byName(mirror),
-    workingCopies: byName(shape({ parents: list(hash), branch: text, bookmark: optional(text) })),
+    workingCopies: byName(
+      shape({ parents: list(hash), branch: text, bookmark: optional(text), topic: optional(text) }),
+    ),
   }),
   entries: list(
     shape({
@@ -94,6 +96,7 @@ const side = shape({
   parents: list(hash),
   branch: optional(text),
   bookmark: optional(text),
+  topic: optional(text),
   tracking: optional(list(shape({ path: text, copySource: optional(text) }))),
   tree: optional(hash),
   files: optional(list(tuple(text, (value) => value === null || committed(value) || uncommitted(value)))),

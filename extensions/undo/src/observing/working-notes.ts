@@ -32,6 +32,7 @@ export function viewOf(
     parents,
     branch: line("branch") || "default",
     bookmark: line("bookmarks.current") || undefined,
+    topic: line("topic") || undefined,
     unfinished: isUnfinished || undefined,
   };
 }
@@ -41,13 +42,13 @@ export function workingView(repo: Repository): WorkingView {
 }
 
 export function isSameView(left: WorkingView, right: WorkingView): boolean {
-  const key = ({ parents, branch, bookmark, unfinished }: WorkingView) =>
-    JSON.stringify([parents, branch, bookmark, unfinished]);
+  const key = ({ parents, branch, bookmark, topic, unfinished }: WorkingView) =>
+    JSON.stringify([parents, branch, bookmark, topic, unfinished]);
   return key(left) === key(right);
 }
 
-export function sideOf({ parents, branch, bookmark }: WorkingView): Side {
-  return { parents, branch, bookmark };
+export function sideOf({ parents, branch, bookmark, topic }: WorkingView): Side {
+  return { parents, branch, bookmark, topic };
 }
 
 export function readMergeState({ metadata }: Repository): Side["mergeState"] {

@@ -130,6 +130,10 @@ function restoreLabels(repo: Repository, { labels, checkout, bookmarks }: Revers
   const { before, after } = labels;
   if (after.branch && after.branch !== workingCopy.branch && before.branch === workingCopy.branch)
     workingCopy.setBranch(after.branch);
+  if (after.topic !== before.topic && before.topic === workingView(repo).topic) {
+    if (after.topic) repo.metadata.write("topic", after.topic);
+    else repo.metadata.remove("topic");
+  }
   if (
     checkout ||
     bookmarks.size > 0 ||

@@ -1,5 +1,6 @@
 // Every hook point of the public API: its kind, and where in the libraries it is reached. The interfaces in
 // `interfaces/` say what each means, and the compiler holds the two to the same names and listeners.
+
 import { asBuffer } from "@amalgam/base/bytes";
 import { type HookPoint, type HookTable, onlyWarning } from "@amalgam/core/host/hook-points";
 import type { FilteredFile, RepositoryEvent } from "@amalgam/repo/history/hooks";
@@ -21,6 +22,7 @@ import {
   stateOfFile,
   summaryOf,
 } from "./arguments.ts";
+import { NAME_POINTS } from "./names.ts";
 
 /** An event is a veto or a notice by its name. */
 export function hear(
@@ -138,6 +140,11 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
         listener(existingChangesets(repo, from), existingChangesets(repo, to)),
       ),
   },
+  beforeTransactionClose: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.beforeTransactionClose.tap(name, (transaction) => listener(summaryOf(repo, transaction))),
+  },
   shared: { kind: "series", connect: (repo, name, listener) => repo.hooks.shared.tap(name, listener) },
   beforeSend: {
     kind: "awaited",
@@ -184,6 +191,7 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
       repo.hooks.beforeDelivery.tap(name, (delivery) => listener(publicDelivery(repo, delivery))),
   },
 
+  ...NAME_POINTS,
   expand: contentsFilter((repo) => repo.hooks.writeFilter),
   shrink: contentsFilter((repo) => repo.hooks.readFilter),
   decode: contentsFilter((repo) => repo.workingCopy.filters.decodeHook),

@@ -90,7 +90,7 @@ function languageTables<Other>(
   registry: Registry<Other>,
   registration: Registration,
 ): Pick<Host, "revsets" | "filesets" | "templates"> {
-  const { predicates, filesets, keywords, filters, functions } = registry.languages;
+  const { predicates, relations, filesets, keywords, filters, functions } = registry.languages;
   /** Expressions are evaluated synchronously. */
   const guard = <Arguments extends unknown[], Result>(
     place: string,
@@ -109,7 +109,12 @@ function languageTables<Other>(
     revsets: {
       add: (predicate) => {
         const matcher = guardedMatcher(`revset '${predicate.name}'`, predicate.matcher.bind(predicate));
-        registration.stage(() => predicates.push({ ...predicate, matcher }));
+        const sort = predicate.sort && guard(`revset '${predicate.name}'`, predicate.sort.bind(predicate));
+        registration.stage(() => predicates.push({ ...predicate, matcher, sort }));
+      },
+      addRelation: (relation) => {
+        const select = guard(`relation '${relation.name}'`, relation.select.bind(relation));
+        registration.stage(() => relations.push({ ...relation, select }));
       },
     },
     filesets: {
@@ -120,8 +125,10 @@ function languageTables<Other>(
     },
     templates: {
       addKeyword: (keyword) => {
-        const value = guard(`template keyword '${keyword.name}'`, keyword.value.bind(keyword));
-        registration.stage(() => keywords.push({ ...keyword, value }));
+        const place = `template keyword '${keyword.name}'`;
+        const value = guard(place, keyword.value.bind(keyword));
+        const workingValue = keyword.workingValue && guard(place, keyword.workingValue.bind(keyword));
+        registration.stage(() => keywords.push({ ...keyword, value, workingValue }));
       },
       addFilter: (filter) => {
         const place = `template filter '${filter.name}'`;

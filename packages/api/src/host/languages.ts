@@ -6,15 +6,17 @@ import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage
 import type {
   FilesetPredicate,
   RevsetPredicate,
+  RevsetRelation,
   TemplateFilter,
   TemplateFunction,
   TemplateKeyword,
 } from "../interfaces/languages.ts";
 import type { Repository } from "../interfaces/repository.ts";
-import { changesetsAt, publicChangeset } from "../values/changeset.ts";
+import { changesetsAt, publicChangeset, revsOf } from "../values/changeset.ts";
 
 export interface AddedLanguages {
   readonly predicates: readonly RevsetPredicate[];
+  readonly relations: readonly RevsetRelation[];
   readonly filesets: readonly FilesetPredicate[];
   readonly keywords: readonly TemplateKeyword[];
   readonly filters: readonly TemplateFilter[];
@@ -32,9 +34,16 @@ export function registryOf(
   publicRepo: (repo: RepositoryStorage) => Repository,
 ): QueryRegistry {
   const registry = new QueryRegistry();
+  for (const { name, select } of added.relations) {
+    registry.relations.set(name, (repo, revs, range) =>
+      revsOf(repo, select(publicRepo(repo), changesetsAt(repo, revs), range)),
+    );
+  }
   for (const predicate of added.predicates) {
+    const { sort } = predicate;
     registry.predicates.set(predicate.name, {
       help: predicate.help,
+      sort: sort && ((repo, revs) => revsOf(repo, sort(publicRepo(repo), changesetsAt(repo, revs)))),
       matcher(repo, args) {
         const matches = predicate.matcher(publicRepo(repo), {
           length: args.length,
@@ -53,7 +62,9 @@ export function registryOf(
       help: keyword.help,
       value(repo, rev) {
         const changeset = changesetAt(repo, rev);
-        const value = changeset && keyword.value(changeset, publicRepo(repo));
+        const value = changeset
+          ? keyword.value(changeset, publicRepo(repo))
+          : keyword.workingValue?.(publicRepo(repo));
         if (typeof value !== "object" || !("rows" in value)) return value;
         return new RowsField(
           value.rows.map((fields) => ({ fields })),

@@ -12,6 +12,7 @@ import type { WebRoute } from "../interfaces/http.ts";
 import type {
   FilesetPredicate,
   RevsetPredicate,
+  RevsetRelation,
   TemplateFilter,
   TemplateFunction,
   TemplateKeyword,
@@ -55,6 +56,7 @@ export class Registry<Other> {
   readonly languages = {
     filesets: [] as FilesetPredicate[],
     predicates: [] as RevsetPredicate[],
+    relations: [] as RevsetRelation[],
     keywords: [] as TemplateKeyword[],
     filters: [] as TemplateFilter[],
     functions: [] as TemplateFunction[],

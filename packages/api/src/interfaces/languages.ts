@@ -15,10 +15,25 @@ export interface RevsetPredicate {
   readonly help: string;
   /** Called once for each use. Gives the test that each candidate is put to. */
   matcher(repo: Repository, args: RevsetArguments): (changeset: Changeset) => boolean;
+  /** Puts the matches in the predicate's own order, where the revset has not settled one. */
+  sort?(repo: Repository, matches: readonly Changeset[]): readonly Changeset[];
+}
+
+/** The name in `SET#NAME` and `SET#NAME[FIRST:LAST]`. */
+export interface RevsetRelation {
+  readonly name: string;
+  /** `range` is the subscript, in which a missing bound is infinite and one number is both. */
+  select(
+    repo: Repository,
+    changesets: readonly Changeset[],
+    range: readonly [first: number, last: number] | undefined,
+  ): readonly Changeset[];
 }
 
 export interface RevsetTable {
   add(predicate: RevsetPredicate): void;
+  /** A host always has it. It is optional because a program may make a table of its own. */
+  addRelation?(relation: RevsetRelation): void;
 }
 
 export type TemplateValue = string | number | boolean | CommitDate | readonly string[] | undefined;
@@ -48,6 +63,8 @@ export interface TemplateKeyword {
   readonly name: string;
   readonly help: string;
   value(changeset: Changeset, repo: Repository): TemplateValue | TemplateRows;
+  /** The value for the working copy and for a commit in the making, which otherwise have none. */
+  workingValue?(repo: Repository): TemplateValue;
 }
 
 /** A filter, which is also a function of one argument. `input` says what its argument is converted to. */

@@ -2,6 +2,7 @@ import type { Changeset, CommitDate, Phase } from "./changeset.ts";
 import type { DataChange } from "./data.ts";
 import type { FilterHooks } from "./filters.ts";
 import type { AsyncHook, FilterHook, Hook } from "./hooks.ts";
+import type { DestinationRequest, Namespace, Subbranches } from "./names.ts";
 import type { CheckoutRules } from "./partial.ts";
 import type { Replacement } from "./rewrite.ts";
 import type { Remote, WireCommand } from "./wire.ts";
@@ -138,6 +139,14 @@ export interface RepositoryHooks extends FilterHooks {
    * history or an extension's file has changed, and must not itself look up a name.
    */
   readonly tags: FilterHook<ReadonlyMap<string, string>, []>;
+  /** Further kinds of names, for lookups, the log and the web pages. */
+  readonly namespaces: FilterHook<readonly Namespace[], []>;
+  /** How branches are divided, if they are. It is asked often, so give the same object each time. */
+  readonly subbranches: FilterHook<Subbranches | undefined, []>;
+  /** Where a merge or a rebase goes. Undefined leaves it to the usual rule, the other head of the branch. */
+  readonly defaultDestination: FilterHook<Changeset | undefined, [request: DestinationRequest]>;
+  /** Before a transaction's last checks. A listener may add to it, or refuse it. A strip's own are not reported. */
+  readonly beforeTransactionClose: Hook<[summary: TransactionSummary]>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
   /** After every veto, just before changesets leave the store. */

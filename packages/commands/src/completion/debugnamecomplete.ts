@@ -6,7 +6,8 @@ export default defineBuiltin({
   usage: "NAME...",
   run({ repo, ui, args }) {
     const openBranches = repo.branches.names().filter((name) => repo.branches.heads(name).length > 0);
-    const names = [...repo.bookmarks.names(), ...repo.tags.names(), ...openBranches]
+    const added = repo.hooks.addedNamespaces().flatMap((namespace) => namespace.list());
+    const names = [...repo.bookmarks.names(), ...repo.tags.names(), ...openBranches, ...added]
       .map((name) => ui.encoding.toLocal(name))
       .filter((name) => args.length === 0 || args.some((start) => name.startsWith(start)));
     ui.write(`${sortedText(new Set(names)).join("\n")}\n`);

@@ -34,7 +34,7 @@ function requireUnused(repo: WorkingRepository, name: string): void {
 
 function requirePlaceToCommit({ workingCopy, branches }: WorkingRepository, force = false): void {
   if (workingCopy.isMerge) throw new HgError("state", "uncommitted merge");
-  const heads = branches.heads(workingCopy.branch);
+  const heads = branches.heads(branches.qualifiedNameOf(WORKING_REV));
   if (!force && heads.length > 0 && !heads.includes(workingCopy.parent1.rev)) {
     throw new HgError("input", "working directory is not at a branch head (use -f to force)");
   }

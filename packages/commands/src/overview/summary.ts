@@ -1,6 +1,8 @@
+import { WORKING_REV } from "@amalgam/base/node-id";
 import { firstLine, trim } from "@amalgam/base/strings";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { changedNested } from "@amalgam/repo/history/nested-entries";
+import { qualifiedName, subbranchOf } from "@amalgam/repo/history/subbranches";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { DRAFT, newCommitPhase, phaseName, SECRET } from "@amalgam/repo/storage/phase";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -25,8 +27,8 @@ function printParent({ ui, obsolescence, changelog }: WorkingRepository, parent:
   if (parent.message) ui.status(` ${ui.encoding.toLocal(trim(firstLine(parent.message)))}\n`, "log.summary");
 }
 
-function printNames({ ui, workingCopy, bookmarks }: WorkingRepository): void {
-  const { branch } = workingCopy;
+function printNames({ ui, workingCopy, bookmarks, branches }: WorkingRepository): void {
+  const branch = branches.qualifiedNameOf(WORKING_REV);
   ui[branch === "default" ? "status" : "write"](`branch: ${ui.encoding.toLocal(branch)}\n`, "log.branch");
   const names = workingCopy.parents.flatMap((parent) => parent.bookmarks);
   if (names.length === 0) return;
@@ -69,10 +71,11 @@ function commitOutlook(
   { workingCopy, metadata, branches }: WorkingRepository,
   hasChanges: boolean,
 ): string | undefined {
-  const { branch, parent1 } = workingCopy;
+  const { parent1 } = workingCopy;
+  const branch = branches.qualifiedNameOf(WORKING_REV);
   if (metadata.exists("updatestate")) return "interrupted update";
   if (workingCopy.isMerge) return "merge";
-  if (branch !== parent1.branch) return "new branch";
+  if (branch !== qualifiedName(parent1.branch, subbranchOf(parent1))) return "new branch";
   if (parent1.closesBranch && branches.heads(branch, { closed: true }).includes(parent1.rev))
     return "head closed";
   if (!hasChanges) return "clean";
@@ -104,7 +107,7 @@ function printCommit(repo: WorkingRepository): void {
 }
 
 function printUpdate({ ui, workingCopy, branches, changelog }: WorkingRepository): void {
-  const heads = branches.heads(workingCopy.branch);
+  const heads = branches.heads(branches.qualifiedNameOf(WORKING_REV));
   const missing = missingAncestors(
     changelog,
     heads,

@@ -1,4 +1,5 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
+import { WORKING_REV } from "@amalgam/base/node-id";
 import { type CheckoutRequest, checkOut } from "@amalgam/repo/checkout/checkout";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
@@ -20,7 +21,7 @@ export function adviseAfterIncoming(repo: WorkingRepository, result: number): vo
       ui.status("(run 'hg update' to get a working copy)\n");
     return;
   }
-  const ownHeads = repo.branches.heads(repo.workingCopy.branch).length;
+  const ownHeads = repo.branches.heads(repo.branches.qualifiedNameOf(WORKING_REV)).length;
   if (ownHeads === result) ui.status("(run 'hg heads' to see heads, 'hg merge' to merge)\n");
   else if (ownHeads > 1) ui.status("(run 'hg heads .' to see heads, 'hg merge' to merge)\n");
   else ui.status("(run 'hg heads' to see heads)\n");

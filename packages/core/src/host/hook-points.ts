@@ -22,7 +22,7 @@ interface Tappable<Given extends Listener> {
 type KindFor<Given extends Listener> =
   Promise<void> extends ReturnType<Given>
     ? "awaited"
-    : undefined extends ReturnType<Given>
+    : ReturnType<Given> extends void
       ? "veto" | "notice" | "series"
       : "filter";
 

@@ -1,7 +1,7 @@
 // Whether a push would give the peer more heads or branches than its user asked for.
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { type NodeId, shortId } from "@amalgam/base/node-id";
+import { type NodeId, NULL_REV, shortId } from "@amalgam/base/node-id";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { isPrune } from "@amalgam/repo/evolution/relations";
 import type { History } from "@amalgam/repo/history/history";
@@ -45,8 +45,13 @@ function pushesFateOf(repo: EvolvingHistory, id: NodeId, isPushed: (id: NodeId) 
 }
 
 /** Leaves out the peer's heads whose whole line of changesets the push makes obsolete. */
-function withoutReplaced(repo: NamedHistory, outgoing: Outgoing, heads: readonly number[]): number[] {
-  const { changelog, phases, branches, obsolescence } = repo;
+function withoutReplaced(
+  repo: NamedHistory,
+  outgoing: Outgoing,
+  heads: readonly number[],
+  branchOf: (rev: number) => string,
+): number[] {
+  const { changelog, phases, obsolescence } = repo;
   const shared = ancestorMarks(changelog, [...outgoing.heads, ...outgoing.common]);
   const isPushed = (id: NodeId) => shared[changelog.findRev(id) ?? -1] === 1;
   const kept = new Set(heads);
@@ -57,7 +62,7 @@ function withoutReplaced(repo: NamedHistory, outgoing: Outgoing, heads: readonly
       [head],
       [...kept].filter((rev) => rev !== head),
     );
-    const own = line.filter((rev) => branches.branchOf(rev) === branches.branchOf(head));
+    const own = line.filter((rev) => branchOf(rev) === branchOf(head));
     const survives = (rev: number) =>
       (shared[rev] && !obsolescence.obsolete.has(rev)) || !pushesFateOf(repo, changelog.id(rev), isPushed);
     if (!line.some((rev) => phases.of(rev) === PUBLIC) && !own.some(survives)) kept.delete(head);
@@ -65,23 +70,26 @@ function withoutReplaced(repo: NamedHistory, outgoing: Outgoing, heads: readonly
   return [...kept];
 }
 
-/** Sorted by branch. */
+/** Sorted by branch. @param hasSubbranches Whether those will count at the peer. A new one needs no permission. */
 export function forecastHeads(
   repo: NamedHistory,
   outgoing: Outgoing,
   remote: ReadonlyMap<string, readonly NodeId[]>,
+  hasSubbranches: boolean,
 ): BranchForecast[] {
-  const { changelog } = repo;
+  const { changelog, branches } = repo;
+  const branchOf = (rev: number) => (hasSubbranches ? branches.qualifiedNameOf(rev) : branches.branchOf(rev));
   const pushed = new Map<string, number[]>();
   for (const rev of outgoing.missing) {
-    const branch = repo.branches.branchOf(rev);
+    const branch = branchOf(rev);
     if (!pushed.get(branch)?.push(rev)) pushed.set(branch, [rev]);
   }
   return sortedText(pushed.keys()).map((branch) => {
-    const before = remote.get(branch);
+    const [first = NULL_REV] = pushed.get(branch) ?? [];
+    const before = remote.get(branch) ?? (branch === branches.branchOf(first) ? undefined : []);
     const known = (before ?? []).flatMap((id) => changelog.findRev(id) ?? []);
     let heads = branchHeadsAmong(repo, [...new Set([...known, ...(pushed.get(branch) ?? [])])]);
-    if (repo.obsolescence.hasMarkers) heads = withoutReplaced(repo, outgoing, heads);
+    if (repo.obsolescence.hasMarkers) heads = withoutReplaced(repo, outgoing, heads, branchOf);
     const unknown = (before ?? []).filter((id) => !changelog.hasId(id));
     return { branch, before, unknown, after: heads.map((rev) => changelog.id(rev)) };
   });
@@ -90,7 +98,9 @@ export function forecastHeads(
 export function refuseNewBranches(repo: NamedHistory, forecasts: readonly BranchForecast[]): void {
   const names = forecasts.filter(({ before }) => !before).map(({ branch }) => branch);
   if (names.length === 0) return;
-  const closed = names.filter((name) => repo.branches.has(name) && repo.branches.heads(name).length === 0);
+  const closed = names.filter(
+    (name) => repo.branches.has(name) && repo.branches.heads(name, { whole: true }).length === 0,
+  );
   const list =
     repo.ui.encoding.toLocal(names.join(", ")) + (closed.length > 0 ? ` (${closed.length} closed)` : "");
   throw new HgError("state", `push creates new remote branches: ${list}`, {
@@ -130,8 +140,10 @@ export function refuseNewHeads(
         `remote has heads on branch '${branch}' that are not known locally: ${shown.map(shortId).join(" ")}${others}\n`,
       );
     }
-    if (after.length + unknown.length <= (before?.length ?? 1)) continue;
-    const added = before ? after.filter((id) => !before.includes(id) && !excused.has(id)).sort() : after;
+    if (after.length + unknown.length <= (before?.length || 1)) continue;
+    const added = before ? after.filter((id) => !before.includes(id) && !excused.has(id)).sort() : [...after];
+    // The first head of a new subbranch is expected.
+    if (before?.length === 0) added.shift();
     if (added.length === 0) continue;
     refusal ??= describeNewHead(repo, forecast, added[0]);
     ui.note(`new remote heads on branch '${branch}':\n${added.map((id) => ` ${shortId(id)}\n`).join("")}`);

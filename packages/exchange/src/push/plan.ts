@@ -1,10 +1,12 @@
 // What a push is to change at the peer, and whether it may.
+
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
 import type { History } from "@amalgam/repo/history/history";
+import { subbranchPolicy } from "@amalgam/repo/history/subbranches";
 import { isDivergentName } from "@amalgam/repo/names/bookmark-moves";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { Marker } from "@amalgam/repo/storage/markers";
@@ -115,10 +117,13 @@ async function checkHeads(
   outgoing: Outgoing,
   comparisons: readonly BookmarkComparison[],
   options: PushOptions,
+  phases: RemotePhases,
 ) {
   refuseTroubled(repo, outgoing);
   if (outgoing.remoteHeads.every((id) => id === NULL_ID)) return undefined;
-  const forecasts = forecastHeads(repo, outgoing, await peer.branchHeads());
+  const policy = phases.isPublishing || options.publish ? undefined : subbranchPolicy(repo);
+  const hasSubbranches = policy !== undefined && peer.capabilities.has(policy.capability);
+  const forecasts = forecastHeads(repo, outgoing, await peer.branchHeads(), hasSubbranches);
   if (!options.newBranch) refuseNewBranches(repo, forecasts);
   const isExcused = ({ name, relation }: BookmarkComparison) =>
     relation === "advanced" || (relation === "added" && options.bookmarks?.includes(name));
@@ -161,7 +166,7 @@ export async function planPush(repo: NamedHistory, peer: Peer, options: PushOpti
   const forecasts =
     missing.length === 0 || options.force
       ? undefined
-      : await checkHeads(repo, peer, outgoing, comparisons, options);
+      : await checkHeads(repo, peer, outgoing, comparisons, options, phases);
   const secret = chosen.bookmarks.find(({ source }) => source && repo.changeset(source).phase >= SECRET);
   if (secret)
     throw new HgError(

@@ -1,5 +1,7 @@
 // What a repository says that it can do.
+
 import { percentEncode } from "@amalgam/base/percent-encoding";
+import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { offeredVersions } from "@amalgam/repo/bundle/parts";
 import { allowsStreamClones, formatRequirements } from "@amalgam/repo/bundle/stream-send";
@@ -52,6 +54,10 @@ export function localCapabilities(repo: EvolvingHistory): Capabilities {
   const capabilities = new Map(
     ["branchmap", "getbundle", "known", "lookup", "pushkey", "unbundle"].map((name) => [name, ""]),
   );
+  for (const added of repo.hooks.capabilities.call([])) {
+    const [name, value = ""] = splitOnce(added, "=");
+    capabilities.set(name, value);
+  }
   if (!repo.config.boolean("experimental", "bundle2-advertise", true)) return capabilities;
   return capabilities.set(
     "bundle2",
@@ -65,7 +71,6 @@ export function wireCapabilities(repo: EvolvingHistory): Capabilities {
   if (isExtensionEnabled(repo.config, "clonebundles") && repo.metadata.exists("clonebundles.manifest")) {
     capabilities.set("clonebundles", "").set("clonebundles_manifest", "");
   }
-  for (const name of repo.hooks.capabilities.call([])) capabilities.set(name, "");
   if (!allowsStreamClones(repo)) return capabilities;
   if (repo.config.boolean("server", "preferuncompressed")) capabilities.set("stream-preferred", "");
   const requirements = formatRequirements(repo.requirements).join(",");

@@ -14,7 +14,15 @@ export interface PredicateArguments {
 export interface AddedPredicate {
   readonly help: string;
   matcher(repo: WorkingRepository, args: PredicateArguments): (rev: number) => boolean;
+  sort?(repo: WorkingRepository, revs: readonly number[]): readonly number[];
 }
+
+/** `range` is the subscript, in which a missing bound is infinite. */
+export type AddedRelation = (
+  repo: WorkingRepository,
+  revs: RevisionSet,
+  range: readonly [first: number, last: number] | undefined,
+) => readonly number[];
 
 export interface AddedFilesetPredicate {
   readonly help: string;
@@ -42,6 +50,7 @@ export interface AddedFunction {
 export class QueryRegistry {
   readonly filesets = new Map<string, AddedFilesetPredicate>();
   readonly predicates = new Map<string, AddedPredicate>();
+  readonly relations = new Map<string, AddedRelation>();
   readonly keywords = new Map<string, AddedKeyword>();
   readonly filters = new Map<string, AddedFilter>();
   readonly functions = new Map<string, AddedFunction>();

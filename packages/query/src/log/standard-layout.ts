@@ -61,6 +61,13 @@ export class StandardLayout implements Layout {
     for (const name of revision.bookmarks)
       text += this.line(`bookmark:    ${encoding.toLocal(name)}`, "log.bookmark");
     for (const name of revision.tags) text += this.line(`tag:         ${encoding.toLocal(name)}`, "log.tag");
+    for (const {
+      namespace: { itemName },
+      names,
+    } of revision.addedNames) {
+      for (const name of names)
+        text += this.line(`${itemName}: `.padEnd(13) + encoding.toLocal(name), `log.${itemName}`);
+    }
     return text;
   }
 

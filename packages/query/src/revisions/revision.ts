@@ -4,6 +4,7 @@ import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/no
 import type { Matcher } from "@amalgam/match/matcher";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
+import type { Namespace } from "@amalgam/repo/history/hooks";
 import { nestedEntries } from "@amalgam/repo/history/nested-entries";
 import type { Tree } from "@amalgam/repo/history/tree";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
@@ -125,6 +126,13 @@ export class Revision {
 
   get tags(): readonly string[] {
     return this.isStored ? this.repo.tags.at(this.id) : [];
+  }
+
+  /** Its names in the namespaces of extensions. */
+  get addedNames(): { readonly namespace: Namespace; readonly names: readonly string[] }[] {
+    return this.repo.hooks
+      .addedNamespaces()
+      .map((namespace) => ({ namespace, names: this.isStored ? namespace.namesOf(this.rev) : [] }));
   }
 
   get isObsolete(): boolean {

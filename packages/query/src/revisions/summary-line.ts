@@ -20,6 +20,7 @@ export function summaryLineOf(revision: Revision, isColored: boolean): string {
     part("changeset", `${revision.rev}:${shortId(revision.id)}`),
     ...(revision.isStored ? revision.bookmarks : []).map((name) => part("bookmarks", name)),
     ...revision.tags.map((name) => part("tags", name)),
+    ...revision.addedNames.flatMap(({ namespace, names }) => names.map((name) => part(namespace.name, name))),
     `"${part("desc", firstLine(revision.message))}"`,
   ].join(" ");
 }

@@ -146,7 +146,8 @@ export class Evaluation implements Evaluator {
   }
 
   private related({ children: [source, relation, subscript] }: Expression): RevisionSet {
-    if (!RELATIONS.includes(symbolName(relation)))
+    const added = this.queries.registry.relations.get(symbolName(relation));
+    if (!added && !RELATIONS.includes(symbolName(relation)))
       throw unknownIdentifier(relation.value, RELATIONS.slice(1));
     const [first = -Infinity, last = Infinity] = subscript
       ? integerRangeOf(
@@ -155,6 +156,7 @@ export class Evaluation implements Evaluator {
           "relation subscript bounds must be integers",
         )
       : [];
+    if (added) return listed(added(this.repo, this.evaluate(source), subscript && [first, last]));
     return generations(this.repo, this.evaluate(source), first, last);
   }
 }

@@ -27,6 +27,7 @@ import {
   checkBookmarks,
   checkPhases,
   checkUpdatedHeads,
+  guardJoinedHeads,
   PushRaceError,
 } from "./race-checks.ts";
 import type { Receipt } from "./receipt.ts";
@@ -133,8 +134,9 @@ function applyMarkers(applier: PartApplier, part: IncomingPart): void {
 function check(test: (repo: NamedHistory, part: IncomingPart) => void): PartType {
   return {
     apply({ receipt }, part) {
-      receipt.transaction();
+      const transaction = receipt.transaction();
       test(receipt.repo, part);
+      guardJoinedHeads(receipt.repo, transaction);
     },
   };
 }

@@ -1,11 +1,15 @@
 // The parts by which a pusher says what it saw, so that its push fails if someone else's came between.
+
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import type { BookmarkEntry, PhaseEntry } from "@amalgam/store/bundle/payloads";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
+import { isPublishing } from "../evolution/phases.ts";
 import type { History } from "../history/history.ts";
+import { subbranchPolicy } from "../history/subbranches.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import { phaseName } from "../storage/phase.ts";
+import type { RepositoryTransaction } from "../storage/transaction.ts";
 
 export class PushRaceError extends HgError {
   constructor(readonly reason: string) {
@@ -25,11 +29,14 @@ export function servedHeads(repo: EvolvingHistory): NodeId[] {
   return heads.length === 0 ? [NULL_ID] : heads.map((rev) => repo.changelog.id(rev));
 }
 
-/** The heads of each branch that peers see, closed ones included. */
-export function servedBranchHeads({ branches, changelog }: NamedHistory): Map<string, NodeId[]> {
-  const headsOf = (branch: string) => branches.heads(branch, { view: "served", closed: true });
+/** The heads of each branch that peers see, closed ones included. What is public to them has no subbranch. */
+export function servedBranchHeads(repo: NamedHistory, whole = isPublishing(repo)): Map<string, NodeId[]> {
+  const { branches, changelog } = repo;
+  const headsOf = (branch: string) => branches.heads(branch, { view: "served", closed: true, whole });
   return new Map(
-    branches.names("served").map((branch) => [branch, headsOf(branch).map((rev) => changelog.id(rev))]),
+    branches
+      .names("served", { whole })
+      .map((branch) => [branch, headsOf(branch).map((rev) => changelog.id(rev))]),
   );
 }
 
@@ -38,8 +45,29 @@ export function checkAllHeads(repo: EvolvingHistory, expected: readonly NodeId[]
 }
 
 export function checkUpdatedHeads(repo: NamedHistory, expected: readonly NodeId[]): void {
-  const current = new Set([...servedBranchHeads(repo).values()].flat());
+  const current = new Set([...servedBranchHeads(repo, false).values()].flat());
   if (expected.some((id) => !current.has(id))) throw raced();
+}
+
+/**
+ * A subbranch that becomes public joins its branch, which the pusher's own check does not foresee. So the heads are
+ * counted again at the end of a push that is not forced.
+ */
+export function guardJoinedHeads(repo: NamedHistory, transaction: RepositoryTransaction): void {
+  if (!subbranchPolicy(repo) || isPublishing(repo)) return;
+  const before = servedBranchHeads(repo);
+  transaction.on("validate", "joined heads", () => {
+    for (const [branch, heads] of servedBranchHeads(repo)) {
+      const old = before.get(branch) ?? [];
+      const added = heads.filter((id) => !old.includes(id) && repo.bookmarks.at(id).length === 0);
+      if (heads.length <= Math.max(1, old.length) || added.length === 0) continue;
+      const listed = added.map(shortId).join(" ");
+      throw new HgError(
+        "abort",
+        `push creates new heads on branch '${repo.ui.encoding.toLocal(branch)}': ${listed}`,
+      );
+    }
+  });
 }
 
 export function checkBookmarks(repo: NamedHistory, expected: readonly BookmarkEntry[]): void {

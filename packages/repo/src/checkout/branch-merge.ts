@@ -5,6 +5,7 @@ import { CopyTracer } from "../copies/path-copies.ts";
 import { mergeAncestors } from "../history/ancestors.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { Status } from "../history/status.ts";
+import { activeSubbranch, subbranchOf, subbranchPolicy } from "../history/subbranches.ts";
 import {
   carryCopies,
   effectiveSecondParent,
@@ -32,7 +33,10 @@ function planBranchMerge(repo: WorkingRepository, other: Changeset, force: boole
   if (ancestors[0].id === other.id) {
     throw new HgError("abort", "merging with a working directory ancestor has no effect");
   }
-  if (ancestors[0].id === workingCopy.parent1.id && workingCopy.branch === other.branch) {
+  const isLinear = ancestors[0].id === workingCopy.parent1.id && workingCopy.branch === other.branch;
+  const mayBeLinear =
+    subbranchPolicy(repo)?.allowsLinearMerge && !activeSubbranch(repo) && subbranchOf(other);
+  if (isLinear && !mayBeLinear) {
     throw new HgError("abort", "nothing to merge", { hint: "use 'hg update' or check 'hg heads'" });
   }
   const local = new LocalSide(workingCopy);

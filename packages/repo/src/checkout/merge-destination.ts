@@ -92,11 +92,19 @@ function otherBranchHead(repo: NamedHistory, options: DestinationOptions, wordin
   throw new NoDestination(`nothing to ${verb}`, isOnHead ? undefined : "use 'hg update' instead");
 }
 
+function extensionsChoice(repo: History, options: DestinationOptions): Changeset | undefined {
+  const { action = "merge", sources = [repo.workingCopy.parents[0].rev], among } = options;
+  const rev = repo.hooks.defaultDestination.call(undefined, action, sources);
+  if (rev === undefined) return undefined;
+  if (among && !new Set(among).has(rev)) throw new NoDestination(`nothing to ${action}`);
+  return repo.changeset(rev);
+}
+
 /** The active bookmark's divergent version, or else the one other head of the branch without a bookmark. */
 export function mergeDestination(repo: NamedHistory, options: DestinationOptions = {}): Changeset {
   const wording = WORDING[options.action ?? "merge"];
   const { active } = repo.bookmarks;
   return active === undefined
-    ? otherBranchHead(repo, options, wording)
+    ? (extensionsChoice(repo, options) ?? otherBranchHead(repo, options, wording))
     : otherBookmark(repo, active, wording);
 }

@@ -1,10 +1,12 @@
 // Where `hg update` goes when it is not told.
+
 import { type NodeId, NULL_REV } from "@amalgam/base/node-id";
 import { firstLine } from "@amalgam/base/strings";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { successorsSets } from "../evolution/successors-sets.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
+import { activeSubbranch, qualifiedName } from "../history/subbranches.ts";
 import { isActiveOnParent, relatedBookmarks } from "../names/bookmark-moves.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 
@@ -36,7 +38,7 @@ function replacementOf(repo: EvolvingHistory, obsolete: Changeset): Changeset {
 
 function branchDestination(repo: NamedHistory, parent: Changeset, branch: string): Changeset {
   const { branches } = repo;
-  if (branches.has(branch)) {
+  if (branches.heads(branch, { closed: true }).length > 0) {
     const ahead = (closed: boolean) =>
       newest(
         repo,
@@ -62,10 +64,8 @@ export function updateDestination(repo: NamedHistory, clean = false): UpdateDest
     return { changeset: replacementOf(repo, parent), moveBookmarkFrom };
   const marked = active === undefined || moveBookmarkFrom ? undefined : repo.bookmarks.get(active);
   if (marked !== undefined) return { changeset: repo.changeset(marked), bookmark: active };
-  return {
-    changeset: branchDestination(repo, parent, (clean ? parent : repo.workingCopy).branch),
-    moveBookmarkFrom,
-  };
+  const branch = qualifiedName((clean ? parent : repo.workingCopy).branch, activeSubbranch(repo));
+  return { changeset: branchDestination(repo, parent, branch), moveBookmarkFrom };
 }
 
 function reportOtherBookmarks(repo: NamedHistory, active: string): void {

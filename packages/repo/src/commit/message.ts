@@ -11,6 +11,7 @@ import type { Ui } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Changeset } from "../history/changeset.ts";
 import type { NewChangeset } from "../history/new-changeset.ts";
+import { subbranchPolicy } from "../history/subbranches.ts";
 import { isActiveOnParent } from "../names/bookmark-moves.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
@@ -62,12 +63,14 @@ function defaultText(commit: PendingCommit, instruction: string): string {
     ...changes.modified.map((path) => `changed ${path}`),
     ...changes.removed.map((path) => `removed ${path}`),
   ];
+  const subbranch = subbranchPolicy(repo)?.extra ?? "";
   const notes = [
     "Enter commit message.  Lines beginning with 'HG:' are removed.",
     instruction,
     "--",
     `user: ${local(commit.user)}`,
     ...(commit.parents.length > 1 ? ["branch merge"] : []),
+    ...(commit.extra[subbranch] ? [`${subbranch} '${local(commit.extra[subbranch])}'`] : []),
     `branch '${local(commit.branch)}'`,
     ...(isActiveOnParent(repo) ? [`bookmark '${local(repo.bookmarks.active ?? "")}'`] : []),
     ...(files.length > 0 ? files : ["no files changed"]),

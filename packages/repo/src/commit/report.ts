@@ -1,4 +1,5 @@
 import type { Changeset } from "../history/changeset.ts";
+import { activeSubbranch, subbranchPolicy } from "../history/subbranches.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 
 /**
@@ -7,7 +8,8 @@ import type { NamedHistory } from "../names/named-history.ts";
  */
 export function prepareCommitReport(repo: NamedHistory, branch = repo.workingCopy.branch) {
   const { ui } = repo;
-  const heads = new Set(repo.branches.heads(branch).map((rev) => repo.changelog.id(rev)));
+  const ownHeads = activeSubbranch(repo) ? [] : repo.branches.heads(branch);
+  const heads = new Set(ownHeads.map((rev) => repo.changelog.id(rev)));
   const tip = repo.tip.id;
   return (changeset: Changeset, { amended = false } = {}): void => {
     const onBranch = changeset.parents.filter((parent) => !parent.isNull && parent.branch === branch);
@@ -15,6 +17,8 @@ export function prepareCommitReport(repo: NamedHistory, branch = repo.workingCop
       if (!ui.quiet) ui.warn("warning: commit already existed in the repository!\n");
     } else if (!amended && heads.size > 0 && ![changeset, ...onBranch].some(({ id }) => heads.has(id))) {
       ui.status("created new head\n");
+      const hint = subbranchPolicy(repo)?.newHeadHint;
+      if (hint) ui.status(`(${hint})\n`);
     }
     for (const parent of changeset.closesBranch ? [] : onBranch) {
       if (parent.closesBranch) ui.status(`reopening closed branch head ${parent.rev}\n`);

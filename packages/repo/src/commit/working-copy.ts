@@ -7,6 +7,7 @@ import type { Changeset } from "../history/changeset.ts";
 import { nestedPaths } from "../history/nested-entries.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
+import { leavesSubbranch, onSubbranch } from "../history/subbranches.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
 import type { Phase } from "../storage/phase.ts";
@@ -97,15 +98,18 @@ function plan(
     user: options.user ?? defaultUser(repo),
     date: options.date ?? defaultDate(repo),
     message: options.message ?? "",
-    extra: { branch: workingCopy.branch, ...options.extra },
+    extra: { branch: workingCopy.branch, ...onSubbranch(repo, options.extra) },
     phase: options.phase,
     mergeExtras: mergeState.isActive ? (path) => mergeState.extras.get(path) : undefined,
   };
 }
 
 function wouldBeEmpty(workingCopy: WorkingCopy, status: Status, { extra = {} }: CommitOptions): boolean {
+  const { parent1, repo } = workingCopy;
   const keepsBranch =
-    (extra.branch ?? workingCopy.branch) === workingCopy.parent1.branch && !("close" in extra);
+    (extra.branch ?? workingCopy.branch) === parent1.branch &&
+    !("close" in extra) &&
+    !leavesSubbranch(parent1, onSubbranch(repo, extra));
   return !workingCopy.isMerge && keepsBranch && changedFiles(status).length === 0;
 }
 

@@ -8,6 +8,7 @@ import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
 import type { NewChangeset } from "../history/new-changeset.ts";
+import { storedExtra } from "../history/subbranches.ts";
 import { newCommitPhase, PUBLIC } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import { type FileCommit, writeFileRevision } from "./file-revision.ts";
@@ -92,7 +93,7 @@ function write(
     user,
     date,
     description: message,
-    extra: new Map(Object.entries(extra)),
+    extra: storedExtra(repo, extra),
   };
   const written = repo.changeset(
     repo.changelog.addChangeset({ ...fields, parent1: parent1.id, parent2: parent2.id }, transaction),

@@ -5,6 +5,7 @@ import type { LockKind } from "../storage/locks.ts";
 import type { Marker } from "../storage/markers.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { Changeset } from "./changeset.ts";
+import type { Subbranches } from "./subbranch-policy.ts";
 import type { FileFlag } from "./tree.ts";
 import type { Remote, WireCommand } from "./wire.ts";
 
@@ -84,6 +85,15 @@ export interface DeliveredState {
   readonly bookmarks?: readonly (readonly [name: string, id: NodeId | undefined])[];
 }
 
+/** A kind of name that an extension adds. */
+export interface Namespace {
+  readonly name: string;
+  readonly itemName: string;
+  list(): readonly string[];
+  namesOf(rev: number): readonly string[];
+  find(name: string): readonly number[];
+}
+
 export interface DataChange {
   readonly key: string;
   readonly before: Uint8Array | undefined;
@@ -160,11 +170,23 @@ export class RepositoryHooks {
   readonly beforeCompare = new SyncHook<[Remote]>(["remote"]);
   /** Tags that extensions work out, by name. */
   readonly tags = new SyncWaterfallHook<[ReadonlyMap<string, NodeId>]>(["tags"]);
+  readonly namespaces = new SyncWaterfallHook<[readonly Namespace[]]>(["namespaces"]);
+  readonly subbranches = new SyncWaterfallHook<[Subbranches | undefined]>(["policy"]);
+  /** Where a merge or a rebase goes, instead of to the other head of the branch. */
+  readonly defaultDestination = new SyncWaterfallHook<
+    [number | undefined, "merge" | "rebase", readonly number[]]
+  >(["rev", "action", "sources"]);
+  /** Before the checks of a transaction, which can still be added to. A strip's own are left out. */
+  readonly beforeTransactionClose = new SyncHook<[RepositoryTransaction]>(["transaction"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
   /** Once a transaction is permanent. A strip's own are left out. */
   readonly transactionClosed = new SyncHook<[RepositoryTransaction]>(["transaction"]);
 
   private isMuted = false;
+
+  addedNamespaces(): readonly Namespace[] {
+    return this.namespaces.isUsed() ? this.namespaces.call([]) : [];
+  }
 
   /** Announces no event while `action` runs. For changesets that are not meant to stay. */
   withoutEvents<Result>(action: () => Result): Result {

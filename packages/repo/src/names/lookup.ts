@@ -54,7 +54,17 @@ function byName(repo: NamedHistory, symbol: string): number | undefined {
     repo.bookmarks.get(storedName(repo, symbol, () => repo.bookmarks.names())) ??
     repo.tags.get(storedName(repo, symbol, () => repo.tags.names()));
   if (id !== undefined) return repo.findRev(id);
-  return repo.branches.tip(storedName(repo, symbol, () => repo.branches.names()));
+  return (
+    repo.branches.tip(storedName(repo, symbol, () => repo.branches.names())) ?? byAddedName(repo, symbol)
+  );
+}
+
+function byAddedName(repo: History, symbol: string): number | undefined {
+  for (const namespace of repo.hooks.addedNamespaces()) {
+    const revs = namespace.find(storedName(repo, symbol, () => namespace.list()));
+    if (revs.length > 0) return revs.reduce((left, right) => Math.max(left, right));
+  }
+  return undefined;
 }
 
 /** The revision whose hash starts with the digits, which may be a hidden one. Throws if there are several. */

@@ -14,10 +14,11 @@ import { writeChangeset } from "../commit/write.ts";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { History } from "../history/history.ts";
+import { subbranchExtra, subbranchPolicy } from "../history/subbranches.ts";
 import { unknownRevision } from "../names/lookup.ts";
 import type { NamedHistory } from "../names/named-history.ts";
 import type { Phase } from "../storage/phase.ts";
-import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { patchChangeset } from "./in-memory.ts";
 import { patchWorkingCopy, preflightPatches, type WorkingPatchOptions } from "./working-copy.ts";
@@ -62,9 +63,13 @@ function parentsFor(repo: EvolvingHistory, patch: DescribedPatch, current: Paren
   return current;
 }
 
-function describe({ ui }: RepositoryStorage, patch: DescribedPatch, options: ImportOptions) {
+function describe(repo: History, patch: DescribedPatch, options: ImportOptions) {
+  const { ui } = repo;
   const stored = (text: string | undefined) => (text ? ui.encoding.fromLocal(text) : undefined);
+  const field = `${subbranchPolicy(repo)?.patchField} `;
+  const subbranch = stored(patch.header?.find((line) => line.startsWith(field))?.slice(field.length));
   return {
+    extra: subbranch || options.exact ? subbranchExtra(repo, trim(subbranch ?? "")) : undefined,
     message: options.message || (stored(trim(patch.message)) ?? ""),
     user: options.user ?? stored(patch.user),
     date: options.date ?? (patch.date ? parseDate(patch.date, ui.env) : undefined),
@@ -86,7 +91,7 @@ function importInMemory(
     files: patchChangeset(parents[0], parsePatch(patch.diff), options),
     user: user ?? defaultUser(repo),
     date: date ?? defaultDate(repo),
-    extra: { branch },
+    extra: { branch, ...described.extra },
   };
   const editing = options.exact ? undefined : { form: "import.bypass" };
   const changeset = withCommitMessage(repo, planned, editing, (edited) => writeChangeset(repo, edited));

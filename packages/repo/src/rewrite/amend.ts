@@ -11,6 +11,7 @@ import type { Changeset } from "../history/changeset.ts";
 import type { NestedCommit } from "../history/nesting.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
+import { onSubbranch } from "../history/subbranches.ts";
 import { MergeState } from "../merge/state/state.ts";
 import type { Phase } from "../storage/phase.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
@@ -133,7 +134,7 @@ function amendParent(repo: WorkingRepository, options: AmendOptions): Changeset 
   const changesFiles = changedFiles(status).length > 0;
   if (!changesFiles) repo.ui.note(`copying changeset ${old.shortId} to ${old.parent1.shortId}\n`);
 
-  const extra = { ...old.extra, branch: workingCopy.branch, ...options.extra };
+  const extra = { ...old.extra, branch: workingCopy.branch, ...onSubbranch(repo, options.extra) };
   const draft: NewChangeset = {
     parents: old.parents,
     files: amendedFiles(workingCopy, old, status),
@@ -144,7 +145,7 @@ function amendParent(repo: WorkingRepository, options: AmendOptions): Changeset 
     phase: options.phase ?? old.phase,
   };
   const form = `commit.amend.${old.isMerge ? "merge" : "normal"}`;
-  const keepsExtra = Object.entries(extra).every(([key, value]) => old.extra[key] === value);
+  const keepsExtra = Object.entries(extra).every(([key, value]) => (old.extra[key] ?? "") === value);
   const editing = { form, always: options.edit ?? !options.message, amends: true };
   return withCommitMessage(repo, draft, editing, (planned) => {
     if (!changesFiles && keepsExtra && keepsDescription(old, planned, options)) return undefined;

@@ -4,7 +4,7 @@ import type { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import type { Description } from "./types.ts";
-import { planCommit, type VirtualCheckout } from "./virtual-checkout.ts";
+import { placeOf, planCommit, type VirtualCheckout } from "./virtual-checkout.ts";
 
 export function isSameFile(path: string, left: Changeset, right: Changeset): boolean {
   if (!left.has(path) || !right.has(path)) return left.has(path) === right.has(path);
@@ -94,7 +94,7 @@ export class Combiner {
     write: (planned: NewChangeset) => Changeset,
     parents: readonly Changeset[] = first.parents,
   ): Changeset {
-    const { repo, branch } = first;
+    const { repo } = first;
     const base = parents[0] ?? repo.changeset(NULL_REV);
     // The editor and `--verbose` list every file.
     const listsAll = description.editForm !== undefined || repo.ui.verbose;
@@ -104,7 +104,10 @@ export class Combiner {
     const files = otherFilesAs
       ? furtherCombinedFiles(first, last, this.tracer)
       : combinedFiles(base, last, this.tracer);
-    this.latest = write({ ...planCommit(repo, description, branch, { parents, files }), otherFilesAs });
+    this.latest = write({
+      ...planCommit(repo, description, placeOf(first), { parents, files }),
+      otherFilesAs,
+    });
     this.tracer.noteSamePaths(this.latest, last);
     return this.latest;
   }

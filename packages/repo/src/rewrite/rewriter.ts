@@ -9,6 +9,7 @@ import { announceCommit, askToCommit, writeChangeset } from "../commit/write.ts"
 import { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { NewChangeset } from "../history/new-changeset.ts";
+import { activeSubbranch, leavesSubbranch, subbranchOf } from "../history/subbranches.ts";
 import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
@@ -35,7 +36,7 @@ import {
   type PatchRequest,
   type RewriteOptions,
 } from "./types.ts";
-import { contentsOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
+import { contentsOf, placeOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
 
 /**
  * The engine under every rewrite: a working copy that is held in memory until a person, a merge
@@ -117,8 +118,10 @@ export class Rewriter {
 
   checkout(parent: Changeset): void {
     this.hasWorked = true;
-    const keepsBranch = parent.id === this.parent.id && !this.options.inMemory;
-    this.virtual = { parent, branch: keepsBranch ? this.branch : parent.branch, merges: [] };
+    const stays = parent.id === this.parent.id;
+    const branch = stays && !this.options.inMemory ? this.branch : parent.branch;
+    const subbranch = stays ? (this.virtual?.subbranch ?? activeSubbranch(this.repo)) : subbranchOf(parent);
+    this.virtual = { parent, branch, subbranch, merges: [] };
     if (this.staysOnDisk) this.materialize();
     this.patched = [];
   }
@@ -191,9 +194,12 @@ export class Rewriter {
     const contents = request.parent
       ? contentsOnto(virtual, request.parent, this.tracer)
       : contentsOf(virtual, secondParent);
-    const planned = planCommit(repo, request, virtual.branch, contents);
+    const planned = planCommit(repo, request, virtual, contents);
     repo.hooks.beforeCommitOn.call(planned.parents);
-    const changesMetadata = planned.extra.branch !== virtual.parent.branch || "close" in planned.extra;
+    const changesMetadata =
+      planned.extra.branch !== virtual.parent.branch ||
+      "close" in planned.extra ||
+      leavesSubbranch(virtual.parent, planned.extra);
     if (!allowEmpty && planned.files.size === 0 && planned.parents.length === 1 && !changesMetadata) {
       this.checkout(virtual.parent);
       return undefined;
@@ -215,14 +221,14 @@ export class Rewriter {
     const write = (planned: NewChangeset) => this.write(planned, description, store);
     const created = this.combiner.combine(first, last, description, write, parents);
     // Saving it has to wait for the state that knows of it, or for the check of the outcome.
-    if (this.awaitsCheckpoint) this.virtual = { parent: created, branch: created.branch, merges: [] };
+    if (this.awaitsCheckpoint) this.virtual = { parent: created, ...placeOf(created), merges: [] };
     else this.checkout(created);
     return created;
   }
 
   /** Writes a changeset for later steps to use, and stays where it is. */
   create(description: Description, contents: Pick<NewChangeset, "parents" | "files">): Changeset {
-    const planned = planCommit(this.repo, description, contents.parents[0]?.branch ?? "default", contents);
+    const planned = planCommit(this.repo, description, placeOf(contents.parents[0]), contents);
     requireStorablePaths(this.repo, planned);
     const store = (changeset: NewChangeset) => writeChangeset(this.repo, changeset);
     return this.write(planned, description, (changeset) =>

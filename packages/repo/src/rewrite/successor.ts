@@ -1,7 +1,9 @@
 // The successor that `replace` writes: the old changeset's changes and description, with some of them altered.
+
 import { HgError } from "@amalgam/base/errors";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
+import { subbranchExtra, subbranchOf } from "../history/subbranches.ts";
 import { isSameFile } from "./combine.ts";
 import type { Description } from "./types.ts";
 
@@ -15,9 +17,11 @@ export interface Alterations extends Partial<Description> {
 }
 
 /** The extras of a changeset that every rewrite carries over. */
-export function keptExtrasOf({ repo, extra }: Changeset): Record<string, string> {
+export function keptExtrasOf(changeset: Changeset): Record<string, string> {
+  const { repo, extra } = changeset;
   const names = repo.hooks.keptExtras.call(KEPT_EXTRAS);
-  return Object.fromEntries(Object.entries(extra).filter(([name]) => names.includes(name)));
+  const kept = Object.entries(extra).filter(([name]) => names.includes(name));
+  return { ...Object.fromEntries(kept), ...subbranchExtra(repo, subbranchOf(changeset)) };
 }
 
 /** Files are carried over whole, which would undo what a new parent has changed in one of them. */

@@ -1,17 +1,27 @@
 import { defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
+import type { History } from "../history/history.ts";
 import type { NewChangeset } from "../history/new-changeset.ts";
+import { onSubbranch, subbranchOf } from "../history/subbranches.ts";
 import type { MergedInMemory } from "../merge/in-memory.ts";
 import { untrackedRefusal } from "../preflight/merges.ts";
 import { blocksCheckoutOf, requireNoObstacles } from "../preflight/obstacles.ts";
-import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { Description, MergeRequest, PatchRequest } from "./types.ts";
 
-/** What the working copy would be, had the work been done there. */
-export interface VirtualCheckout {
-  readonly parent: Changeset;
+/** What a commit is on unless its extras say otherwise. */
+interface Place {
   readonly branch: string;
+  readonly subbranch: string;
+}
+
+export function placeOf(changeset: Changeset | undefined): Place {
+  return { branch: changeset?.branch ?? "default", subbranch: changeset ? subbranchOf(changeset) : "" };
+}
+
+/** What the working copy would be, had the work been done there. */
+export interface VirtualCheckout extends Place {
+  readonly parent: Changeset;
   /** The merges and patches since the last commit, which are done again on disk if the working copy is needed. */
   readonly merges: (MergeRequest | PatchRequest)[];
   result?: MergedInMemory;
@@ -31,13 +41,14 @@ export function contentsOf(
 }
 
 export function planCommit(
-  repo: RepositoryStorage,
+  repo: History,
   description: Description,
-  branch: string,
+  { branch, subbranch }: Place,
   { parents, files, mergeExtras }: Contents,
 ): NewChangeset {
   const { message, phase, user = defaultUser(repo), date = defaultDate(repo) } = description;
-  return { parents, files, mergeExtras, message, phase, user, date, extra: { branch, ...description.extra } };
+  const extra = { branch, ...onSubbranch(repo, description.extra, subbranch) };
+  return { parents, files, mergeExtras, message, phase, user, date, extra };
 }
 
 /** Throws if the checkout and its merges could not be brought to the disk just as they are in memory. */

@@ -86,6 +86,8 @@ function openOutermost(repo: WorkingRepository, name: string, options: Transacti
     transaction,
     abort: (how) => transaction.abort(how),
     close() {
+      if (!options.duringStrip && repo.hooks.beforeTransactionClose.isUsed())
+        repo.hooks.beforeTransactionClose.call(transaction);
       // Registered now, so that the hooks run after every other check.
       transaction.on("validate", "repository", () => askToClose(repo, transaction, watch));
       transaction.close();

@@ -17,6 +17,8 @@ export interface DescribedPatch {
   branch?: string;
   id?: string;
   parents: string[];
+  /** Every line of the export header, without its `# `. */
+  header?: string[];
 }
 
 export const EXPORT_MARK = "# HG changeset patch";
@@ -133,6 +135,7 @@ function readPreamble(patch: DescribedPatch, preamble: string): boolean {
   if (mark >= 0) {
     let end = mark + 1;
     for (; lines[end]?.startsWith("# "); end++) readExportField(patch, lines[end]);
+    patch.header = lines.slice(mark + 1, end).map((line) => line.slice(2));
     lines = lines.slice(end);
   }
   const cut = lines.indexOf("---", mark >= 0 ? 1 : 0);

@@ -56,8 +56,13 @@ export function labels({ repo }: RepositoryVisit, changeset: Changeset): Content
     (branch !== "default" || repo.branches.tip(branch) === rev) && label("branch", branch),
     changeset.bookmarks.map((name) => label("bookmark", name)),
     changeset.tags.map((name) => label("tag", name)),
+    repo.hooks
+      .addedNamespaces()
+      .map(({ itemName, namesOf }) => namesOf(rev).map((name) => label(itemName, name))),
     changeset.closesBranch && label("state", "closed"),
     changeset.obsolete && label("state", "obsolete"),
+    repo.obsolescence.hasMarkers &&
+      repo.obsolescence.instabilities(rev).map((name) => label("instability", name)),
   ];
 }
 

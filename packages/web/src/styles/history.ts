@@ -39,6 +39,8 @@ export const HISTORY_STYLES = `
 .label { font: 500 0.75rem/1.15rem system-ui, sans-serif; }
 .label.branch { color: var(--type); }
 .label.bookmark { color: var(--meta); }
+.label.topic { color: var(--added-text); }
+.label.instability { color: var(--removed-text); }
 .label.tag { color: var(--constant); border-radius: 3px; }
 .label.added { color: var(--added-text); }
 .label.removed { color: var(--removed-text); }

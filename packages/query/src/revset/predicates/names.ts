@@ -66,7 +66,10 @@ function branch(call: PredicateCall): RevisionSet {
   const { repo, argument, candidates } = call;
   if (isText(argument)) {
     const pattern = namePattern(argument.value, repo.ui.encoding);
-    if (pattern.literal === undefined || repo.branches.names().some(pattern.matches)) {
+    if (
+      pattern.literal === undefined ||
+      repo.branches.names(undefined, { whole: true }).some(pattern.matches)
+    ) {
       return candidates.filter((rev) => pattern.matches(branchOf(repo, rev)));
     }
     if (argument.value.startsWith("literal:")) {
@@ -135,7 +138,11 @@ export const NAME_PREDICATES: PredicateTable = {
     evaluate(call) {
       const [node] = call.args(1, 1, "named requires a namespace argument");
       const pattern = textOf(node, "the argument to named must be a string");
-      const namespaces = matching(call.repo, "namespace", Object.entries(NAMESPACES), pattern);
+      const added = call.repo.hooks.addedNamespaces().map(({ name: kind, list, find }) => {
+        const namesIn = (): Names => list().flatMap((name) => find(name).map((rev) => [name, rev] as const));
+        return [kind, namesIn] as const;
+      });
+      const namespaces = matching(call.repo, "namespace", [...Object.entries(NAMESPACES), ...added], pattern);
       return keepNamed(call, withoutTip(namespaces.flatMap(([, namesIn]) => namesIn(call.repo))));
     },
   },

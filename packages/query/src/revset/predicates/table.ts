@@ -1,5 +1,6 @@
 import type { HgError } from "@amalgam/base/errors";
 import type { AddedPredicate, QueryRegistry } from "../../context/registry.ts";
+import { listed } from "../../sets/revision-set.ts";
 import { itemsOf, NOTHING, textOf, unknownIdentifier } from "../../syntax/tree.ts";
 import { FILE_PREDICATES } from "./files.ts";
 import { GRAPH_PREDICATES } from "./graph.ts";
@@ -32,7 +33,10 @@ function adapt(added: AddedPredicate): Predicate {
           encoding.fromLocal(textOf(args[index] ?? NOTHING, `${call.name} requires a string`)),
         revs: (index) => call.set(args[index] ?? NOTHING),
       });
-      return call.candidates.filter(test);
+      const matches = call.candidates.filter(test);
+      return added.sort && call.order === "define"
+        ? listed(added.sort(call.repo, matches.toArray()))
+        : matches;
     },
   };
 }

@@ -50,10 +50,15 @@ function bookmarks(revision: Revision, { ui }: Scope): Value {
 }
 
 function namespaces(revision: Revision, scope: Scope): Value {
+  const added = revision.addedNames.map(({ namespace, names }) => [
+    namespace.name,
+    [namespace.itemName, names],
+  ]);
   const spaces: Table<readonly [item: string, names: readonly string[]]> = {
     bookmarks: ["bookmark", revision.isStored ? revision.bookmarks : []],
     tags: ["tag", revision.tags],
     branches: ["branch", [revision.branch]],
+    ...Object.fromEntries(added),
   };
   const entries = Object.entries(spaces).map(([namespace, [item, names]]) => {
     const bind = (name: Value) => ({ fields: { name, [item]: name } });
@@ -61,7 +66,12 @@ function namespaces(revision: Revision, scope: Scope): Value {
   });
   return dictionaryOf(entries, {
     bind: (namespace, names) => ({
-      fields: { namespace, names, builtin: true, colorname: spaces[textOf(namespace, scope)][0] },
+      fields: {
+        namespace,
+        names,
+        builtin: !added.some(([name]) => name === textOf(namespace, scope)),
+        colorname: spaces[textOf(namespace, scope)][0],
+      },
     }),
     part: undefined,
     text: (inner) => styledList({ item: "namespace" }, Object.keys(spaces)).text(inner),

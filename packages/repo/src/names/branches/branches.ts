@@ -2,8 +2,9 @@ import { sortedText } from "@amalgam/base/bytes";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import type { EvolvingHistory } from "../../evolution/evolving-history.ts";
 import type { View } from "../../evolution/visibility.ts";
+import { activeSubbranch, qualifiedName, subbranchOf } from "../../history/subbranches.ts";
 import { truncateCache, withCaches } from "../../storage/caches.ts";
-import { DRAFT } from "../../storage/phase.ts";
+import { DRAFT, INTERNAL, PUBLIC } from "../../storage/phase.ts";
 import { type BranchHeads, type BranchSource, type Coverage, NO_HEADS, updateHeads } from "./branch-heads.ts";
 import { coverageOf, coverageWithout, readHeadCache, SUBSETS, writeHeadCache } from "./head-cache.ts";
 import { BRANCH_RECORDS, RevisionBranches } from "./revision-branches.ts";
@@ -13,9 +14,11 @@ export interface HeadOptions {
   readonly closed?: boolean;
   /** The repository's current view by default. */
   readonly view?: View;
+  /** Counts a branch's subbranches as part of it. */
+  readonly whole?: boolean;
 }
 
-/** Named branches and their heads. */
+/** Named branches and their heads. A subbranch counts as a branch of its own, named `BRANCH:SUBBRANCH`. */
 export class Branches implements BranchSource {
   private readonly byView = new Map<
     View,
@@ -26,6 +29,8 @@ export class Branches implements BranchSource {
   /** What the cache of the served view holds, if it is known to be good. */
   private cached: BranchHeads | undefined;
   private loadedRevisions: RevisionBranches | undefined;
+  private readonly divisions = new WeakMap<BranchHeads, { readonly state: string; heads: BranchHeads }>();
+  private readonly subbranches = new Map<number, string>();
 
   constructor(private readonly repo: EvolvingHistory) {}
 
@@ -34,33 +39,40 @@ export class Branches implements BranchSource {
     return rev === WORKING_REV ? this.repo.workingCopy.branch : this.revisions.branchOf(rev);
   }
 
+  /** The name among whose heads a revision counts: its branch, with any subbranch. */
+  qualifiedNameOf(rev: number): string {
+    const subbranch = rev === WORKING_REV ? activeSubbranch(this.repo) : this.subbranchOf(rev);
+    return qualifiedName(this.branchOf(rev), subbranch);
+  }
+
   closesBranch(rev: number): boolean {
     return this.revisions.closesBranch(rev);
   }
 
   /** Sorted. Closed branches are included. */
-  names(view?: View): string[] {
-    return sortedText(this.current(view).heads.keys());
+  names(view?: View, { whole = false } = {}): string[] {
+    return sortedText(this.select({ view, whole }).heads.keys());
   }
 
   has(branch: string, view?: View): boolean {
-    return this.current(view).heads.has(branch);
+    return this.current(view).heads.has(branch) || this.select({ view }).heads.has(branch);
   }
 
   /** A branch's heads, ascending. None if there is no such branch. */
   heads(branch: string, options: HeadOptions = {}): number[] {
-    const { heads, closed } = this.current(options.view);
+    const { heads, closed } = this.select(options);
     return (heads.get(branch) ?? []).filter((rev) => options.closed || !closed.has(rev));
   }
 
-  /** The newest open head, or else the newest closed one. */
+  /** The newest open head, or else the newest closed one. A branch with nothing but subbranches has theirs. */
   tip(branch: string, view?: View): number | undefined {
-    return this.heads(branch, { view }).at(-1) ?? this.heads(branch, { view, closed: true }).at(-1);
+    const newest = (options: HeadOptions) => this.heads(branch, { ...options, view }).at(-1);
+    return newest({}) ?? newest({ closed: true }) ?? newest({ closed: true, whole: true });
   }
 
   /** Every branch's heads as they would be without some revisions. */
   headsWithout(excluded: ReadonlySet<number>): BranchHeads {
-    return this.derive(coverageWithout(this.repo, excluded));
+    return this.divided(this.wholeWithout(excluded));
   }
 
   /** Reads the cache while it is still good, so that the coming changes can be applied to it. */
@@ -88,7 +100,7 @@ export class Branches implements BranchSource {
       if (subset === "visible") writeHeadCache(this.repo, "visible-hidden", heads);
     }
     const secret = new Set(this.repo.phases.revs(DRAFT + 1, Number.POSITIVE_INFINITY));
-    writeHeadCache(this.repo, "served.hidden", this.headsWithout(secret));
+    writeHeadCache(this.repo, "served.hidden", this.wholeWithout(secret));
     this.saveRevisionCache();
   }
 
@@ -108,12 +120,46 @@ export class Branches implements BranchSource {
     return this.loadedRevisions;
   }
 
+  private subbranchOf(rev: number): string {
+    if (!this.repo.hooks.subbranches.isUsed() || this.repo.phases.of(rev) === PUBLIC) return "";
+    const known = this.subbranches.get(rev) ?? subbranchOf(this.repo.changeset(rev));
+    this.subbranches.set(rev, known);
+    return known;
+  }
+
+  private select({ view, whole }: HeadOptions): BranchHeads {
+    return whole ? this.current(view) : this.divided(this.current(view));
+  }
+
+  /** Takes the changesets of subbranches out, and puts them back under their own names. No cache has these. */
+  private divided(whole: BranchHeads): BranchHeads {
+    if (!this.repo.hooks.subbranches.isUsed()) return whole;
+    const { changelog, phases, historyState: state } = this.repo;
+    const known = this.divisions.get(whole);
+    if (known?.state === state) return known.heads;
+    const apart = phases
+      .revs(DRAFT, INTERNAL)
+      .filter((rev) => !whole.excluded.has(rev) && this.subbranchOf(rev));
+    const bare = { length: whole.length, excluded: new Set([...whole.excluded, ...apart]) };
+    const source: BranchSource = {
+      branchOf: (rev) => this.qualifiedNameOf(rev),
+      closesBranch: (rev) => this.closesBranch(rev),
+    };
+    const heads = updateHeads(changelog, source, updateHeads(changelog, this, whole, bare), whole);
+    this.divisions.set(whole, { state, heads });
+    return heads;
+  }
+
+  private wholeWithout(excluded: ReadonlySet<number>): BranchHeads {
+    return this.derive(coverageWithout(this.repo, excluded));
+  }
+
   private current(view: View = this.repo.view): BranchHeads {
     const [state, excluded] = [this.repo.historyState, this.repo.visibility.excluded(view)];
     const known = this.byView.get(view);
     if (known?.state === state && known.excluded === excluded) return known.heads;
     const isFirstUse = this.latest === undefined;
-    const heads = this.headsWithout(excluded);
+    const heads = this.wholeWithout(excluded);
     this.byView.set(view, { state, excluded, heads });
     if (isFirstUse && heads !== this.cached) this.saveCaches();
     return heads;
