@@ -1,10 +1,11 @@
 // The tarball that `npm pack` makes, installed outside the checkout.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
+import { packInto } from "../support/tarball.ts";
 import { followTutorial } from "./tutorial.ts";
 
 const project = mkdtempSync(join(tmpdir(), "amalgam-installed-"));
@@ -12,17 +13,9 @@ const run = (program, args, cwd = project) =>
   execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
 beforeAll(() => {
-  // Packs a copy without its scripts, since `prepare` would rebuild what other tests are running.
-  const staging = join(project, "staging");
-  mkdirSync(staging);
-  run("cp", ["-a", "bin", "docs", "README.md", "LICENSE", staging], PROJECT_ROOT);
-  run("sh", ["-c", `tar c --exclude=dist/cache dist | tar x -C '${staging}'`], PROJECT_ROOT);
-  const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(PROJECT_ROOT, "package.json"), "utf8"));
-  writeFileSync(join(staging, "package.json"), JSON.stringify(manifest));
-  const tarball = run("npm", ["pack", "--silent", "--pack-destination", project], staging).trim();
-  rmSync(staging, { recursive: true });
+  const tarball = packInto(project);
   writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-  run("npm", ["install", "--offline", "--no-audit", "--no-fund", `./${tarball}`]);
+  run("npm", ["install", "--offline", "--no-audit", "--no-fund", tarball]);
 });
 
 afterAll(() => rmSync(project, { recursive: true, force: true }));

@@ -75,7 +75,7 @@ function downloadInAnotherProcess(
     ...settings,
     ...(ui.verbose ? ["--verbose"] : []),
   ];
-  const command = `"$HG" ${words.map(platform.shell.quote).join(" ")}`;
+  const command = `${platform.shell.quote(ui.env.HG ?? "")} ${words.map(platform.shell.quote).join(" ")}`;
   for (let start = 0; start < blobs.length; start += BLOBS_PER_PROCESS) {
     const listed = blobs.slice(start, start + BLOBS_PER_PROCESS).map(({ oid, size }) => `${oid}:${size}`);
     if (ui.shell(command, { env: { [URL_VARIABLE]: url, [BLOBS_VARIABLE]: listed.join(" ") } }) !== 0) {

@@ -4,6 +4,12 @@ import { HgError } from "./errors.ts";
 /** What to do with input that the local encoding cannot decode (`HGENCODINGMODE`). */
 export type EncodingMode = "strict" | "replace" | "ignore";
 
+/** The code page of Windows, in which arguments and variables reach us whatever encoding the user has chosen. */
+export interface SystemEncoding {
+  name(): string;
+  decode(text: string): string;
+}
+
 function iconv(): typeof import("iconv-lite") {
   return require("iconv-lite");
 }
@@ -14,19 +20,27 @@ function iconv(): typeof import("iconv-lite") {
  * from the user and on the way out. Paths and contents are never converted.
  */
 export class Encoding {
-  readonly isUtf8: boolean;
-  private readonly isAsciiOnly: boolean;
+  private kind:
+    | { readonly name: string; readonly isUtf8: boolean; readonly isAsciiOnly: boolean }
+    | undefined;
 
   constructor(
-    readonly name = "UTF-8",
+    /** Without a name, it is the system's, or else UTF-8. */
+    private readonly chosenName?: string,
     readonly mode: EncodingMode = "strict",
     /** Whether characters of ambiguous East Asian width take two columns. */
     readonly ambiguousIsWide = false,
     /** What very old changesets hold instead of UTF-8 (`ui.fallbackencoding`). */
     private readonly fallback = "latin1",
-  ) {
-    this.isUtf8 = /^utf[-_]?8$/i.test(name);
-    this.isAsciiOnly = /^(us-)?ascii$|^ansi_x3\.4-1968$|^646$/i.test(name);
+    private readonly system?: SystemEncoding,
+  ) {}
+
+  get name(): string {
+    return this.traits().name;
+  }
+
+  get isUtf8(): boolean {
+    return this.traits().isUtf8;
   }
 
   /** Stored text as the user should see it. What their encoding lacks becomes `?`. */
@@ -45,6 +59,8 @@ export class Encoding {
 
   /** Text from the user as it is to be stored. */
   fromLocal(local: string): string {
+    const known = this.system && this.isFromSystem(local) ? this.system.decode(local) : undefined;
+    if (known !== undefined && !/[\udc80-\udcff\ufffd]/u.test(known)) return known;
     if (isAscii(local)) return local;
     const characters = this.decode(local);
     if (this.isUtf8 ? !hasEscapedBytes(characters) : !/[\udc80-\udcff\ufffd]/u.test(characters))
@@ -58,15 +74,29 @@ export class Encoding {
     if (isAscii(local)) return local;
     const bytes = toBytes(local);
     if (this.isUtf8) return toText(bytes);
-    if (!this.isAsciiOnly) return this.codec().decode(bytes, this.name);
+    if (!this.traits().isAsciiOnly) return this.codec().decode(bytes, this.name);
     return bytes.toString("latin1").replace(/[\x80-\xff]/g, (byte) => toText(Buffer.from(byte, "latin1")));
   }
 
   /** Characters as local text. */
   encode(characters: string): string {
-    if (this.isUtf8 || isAscii(characters)) return characters;
-    if (this.isAsciiOnly) return characters.replace(/[^\x00-\x7f]/gu, "?");
+    if (isAscii(characters) || this.isUtf8) return characters;
+    if (this.traits().isAsciiOnly) return characters.replace(/[^\x00-\x7f]/gu, "?");
     return toText(this.codec().encode(characters, this.name));
+  }
+
+  private traits() {
+    if (!this.kind) {
+      const name = this.chosenName ?? this.system?.name() ?? "UTF-8";
+      const isAsciiOnly = /^(us-)?ascii$|^ansi_x3\.4-1968$|^646$/i.test(name);
+      this.kind = { name, isUtf8: /^utf[-_]?8$/i.test(name), isAsciiOnly };
+    }
+    return this.kind;
+  }
+
+  /** SUB starts a character that the code page lacks. */
+  private isFromSystem(local: string): boolean {
+    return this.chosenName === undefined || local.includes("\x1a") || (this.isUtf8 && hasEscapedBytes(local));
   }
 
   private codec(): typeof import("iconv-lite") {
@@ -83,7 +113,9 @@ export class Encoding {
     const context = toText(bytes, Math.max(0, position - 10), position + 10);
     const byte = bytes[position];
     const utf8Reason = byte < 0xc2 || byte > 0xf4 ? "invalid start byte" : "invalid continuation byte";
-    const otherReason = this.isAsciiOnly ? "ordinal not in range(128)" : "illegal multibyte sequence";
+    const otherReason = this.traits().isAsciiOnly
+      ? "ordinal not in range(128)"
+      : "illegal multibyte sequence";
     return new HgError(
       "abort",
       `decoding near '${context}': '${this.name.toLowerCase()}' codec can't decode byte ` +

@@ -42,7 +42,7 @@ const REASONS: Readonly<Record<string, string>> = {
 /** Whether this is a system error, and has one of the codes if any are given. */
 export function isSystemError(error: unknown, ...codes: string[]): error is SystemError {
   const code = (error as { code?: unknown } | null | undefined)?.code;
-  if (typeof code !== "string" || !/^E(?!RR_)[A-Z0-9_]+$/.test(code)) return false;
+  if (typeof code !== "string" || !/^(E(?!RR_)[A-Z0-9_]+|UNKNOWN)$/.test(code)) return false;
   return codes.length === 0 || codes.includes(code);
 }
 

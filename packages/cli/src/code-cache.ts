@@ -36,19 +36,25 @@ function isWritable(folder: string): boolean {
 /** The cache is code, so nobody else may be able to write it: under sudo, HOME can be another user's. */
 function isPrivate(folder: string): boolean {
   const stats = statSync(folder, { throwIfNoEntry: false });
-  return stats !== undefined && stats.uid === process.geteuid?.() && (stats.mode & 0o022) === 0;
+  // Windows has no owners to compare, and keeps LOCALAPPDATA to its user.
+  if (!process.geteuid) return stats !== undefined;
+  return stats !== undefined && stats.uid === process.geteuid() && (stats.mode & 0o022) === 0;
 }
 
 /** A folder of the installation if that can be written, and otherwise one of the user's own. */
 export function cacheFolder(installation: string, env: NodeJS.ProcessEnv): string | undefined {
-  return isWritable(installation) ? join(installation, "cache") : userCacheFolder(env);
+  // Windows calls every folder writable.
+  return process.platform !== "win32" && isWritable(installation)
+    ? join(installation, "cache")
+    : userCacheFolder(env);
 }
 
 export function userCacheFolder(env: NodeJS.ProcessEnv): string | undefined {
   try {
-    const parent = env.XDG_CACHE_HOME || env.HOME;
+    const cache = process.platform === "win32" ? env.LOCALAPPDATA : env.XDG_CACHE_HOME;
+    const parent = cache || env.HOME;
     if (!parent || !isAbsolute(parent) || !isPrivate(parent)) return undefined;
-    const folder = join(parent, env.XDG_CACHE_HOME ? "" : ".cache", "amalgam-hg");
+    const folder = join(parent, cache ? "" : ".cache", "amalgam-hg");
     if (!isPrivate(folder)) mkdirSync(folder, { recursive: true, mode: 0o700 });
     return isPrivate(folder) ? folder : undefined;
   } catch {

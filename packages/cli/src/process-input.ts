@@ -2,7 +2,9 @@
 // has happened, the bytes are fetched again.
 
 import { realPath } from "@amalgam/base/platform/files";
-import { originalEntries } from "@amalgam/base/platform/machine";
+import { ownVariables } from "@amalgam/base/platform/installation";
+import { fromSystemEnvironment, originalEntries } from "@amalgam/base/platform/machine";
+import { fromSystem, normalize } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Environment } from "@amalgam/base/ui";
 
@@ -11,13 +13,16 @@ function isDamaged(text: string | undefined): boolean {
 }
 
 export function commandArguments(): string[] {
-  const args = process.argv.slice(2);
+  const args = process.argv.slice(2).map(fromSystem);
   return (args.some(isDamaged) && originalEntries("cmdline")?.slice(-args.length)) || args;
 }
 
 /** With `HG` naming this program, for hooks and aliases to call. */
 export function environment(): Environment {
-  const env: Record<string, string | undefined> = { HG: process.argv[1], ...process.env };
+  const env: Record<string, string | undefined> = {
+    ...ownVariables(),
+    ...fromSystemEnvironment(process.env),
+  };
   if (!Object.values(env).some(isDamaged)) return env;
   return {
     ...env,
@@ -27,5 +32,5 @@ export function environment(): Environment {
 
 export function currentFolder(): string {
   const folder = process.cwd();
-  return isDamaged(folder) ? realPath(".") : folder;
+  return isDamaged(folder) ? realPath(".") : normalize(fromSystem(folder));
 }

@@ -2,11 +2,11 @@ import { toBytes } from "@amalgam/base/bytes";
 import { isTerminal } from "@amalgam/base/platform/descriptors";
 import type { FedProgram } from "@amalgam/base/platform/programs";
 import { runShell, startFedCommand } from "@amalgam/base/platform/shell";
+import { fromTerminal, readWithoutEcho, terminalWriter } from "@amalgam/base/platform/standard-streams";
 import { OutputClosed } from "@amalgam/base/stops";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { readSome, writeAll } from "@amalgam/terminal/descriptors";
-
 import type { Streams, Terminal } from "@amalgam/terminal/streams";
 import type { Interrupts } from "./signals/interrupts.ts";
 
@@ -19,9 +19,13 @@ const LINE_FEED = 0x0a;
 export class ProcessStreams implements Streams {
   readonly terminal: Terminal;
   private pager: FedProgram | undefined;
+  /** By descriptor, for the terminals that need one. */
+  private readonly writers = new Map<number, ReturnType<typeof terminalWriter>>();
 
   constructor(private readonly interrupts: Interrupts) {
     const [input, output, error] = [INPUT, OUTPUT, ERROR].map(isTerminal);
+    if (output) this.writers.set(OUTPUT, terminalWriter(OUTPUT));
+    if (error) this.writers.set(ERROR, terminalWriter(ERROR));
     this.terminal = {
       input,
       output,
@@ -35,16 +39,16 @@ export class ProcessStreams implements Streams {
     const descriptor = this.pager?.descriptor ?? OUTPUT;
     if (descriptor < 0) throw new OutputClosed();
     try {
-      writeAll(descriptor, bytes, this.interrupts.check);
+      this.write(descriptor, bytes, this.interrupts.check);
     } catch (error) {
-      throw isSystemError(error, "EPIPE", "ECONNRESET") ? new OutputClosed() : error;
+      throw isSystemError(error, "EPIPE", "ECONNRESET", "EOF") ? new OutputClosed() : error;
     }
   }
 
   /** A message that cannot be shown is no reason to stop, least of all in the middle of a rollback. */
   err(bytes: Uint8Array): void {
     try {
-      writeAll(this.errorDescriptor(), bytes, () => {});
+      this.write(this.errorDescriptor(), bytes, () => {});
     } catch (error) {
       if (!isSystemError(error)) throw error;
     }
@@ -53,7 +57,7 @@ export class ProcessStreams implements Streams {
   read(): Uint8Array {
     const chunks = [this.readSome()];
     while (chunks[chunks.length - 1].length > 0) chunks.push(this.readSome());
-    return Buffer.concat(chunks);
+    return this.typed(Buffer.concat(chunks));
   }
 
   readSome(limit?: number): Buffer {
@@ -68,7 +72,7 @@ export class ProcessStreams implements Streams {
       if (byte === undefined) break;
       bytes.push(byte);
     }
-    return Buffer.from(bytes);
+    return this.typed(Buffer.from(bytes));
   }
 
   runShell(command: string, env: Environment, cwd: string): number {
@@ -104,18 +108,25 @@ export class ProcessStreams implements Streams {
     await this.pager?.finish();
   }
 
+  private write(descriptor: number, bytes: Uint8Array, checkInterrupt: () => void): void {
+    const writer = this.writers.get(descriptor);
+    if (writer) writer(bytes);
+    else writeAll(descriptor, bytes, checkInterrupt);
+  }
+
+  private typed(bytes: Uint8Array): Uint8Array {
+    return this.terminal.input ? fromTerminal(bytes) : bytes;
+  }
+
   private errorDescriptor(): number {
     return this.pager && this.terminal.error && this.pager.descriptor >= 0 ? this.pager.descriptor : ERROR;
   }
 
   private readSecret(): Uint8Array {
-    const setEcho = (mode: string) => runShell(`stty ${mode}`, process.env, "/", [INPUT, ERROR, ERROR]);
     const release = this.interrupts.hold();
-    setEcho("-echo");
     try {
-      return this.readLine();
+      return readWithoutEcho(() => this.readLine());
     } finally {
-      setEcho("echo");
       this.err(toBytes("\n"));
       release();
     }

@@ -1,14 +1,15 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { groupName, userId, userName } from "@amalgam/base/platform/accounts";
+import { groupName, isOurs, userName } from "@amalgam/base/platform/accounts";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import type { Stats } from "@amalgam/base/platform/files";
 import { readFile, readFileIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { resolve } from "@amalgam/base/platform/paths";
+import { userSettingsFiles } from "@amalgam/base/platform/settings";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { Config } from "./config.ts";
 import { DEFAULT_MERGE_TOOLS } from "./default-merge-tools.ts";
-import { filesFromEnvironment, systemFiles, userFiles } from "./locations.ts";
+import { filesFromEnvironment, systemFiles } from "./locations.ts";
 import { readStatements, type Surroundings } from "./read-file.ts";
 import { applyTweaks } from "./tweaks.ts";
 
@@ -64,7 +65,7 @@ export function overrideFromFile(config: Config, file: string, cwd: string): voi
 }
 
 function isTrusted(config: Config, file: string, { uid, gid }: Stats, warn: Warn): boolean {
-  if (uid === userId()) return true;
+  if (isOurs({ uid })) return true;
   const [users, groups] = [config.list("trusted", "users"), config.list("trusted", "groups")];
   if (users.includes("*") || groups.includes("*")) return true;
   const [user, group] = [userName(uid), groupName(gid)];
@@ -98,13 +99,13 @@ export function loadUserConfig(surroundings: Surroundings): Config {
         config.addSetting("merge-tools", `${tool}.${name}`, value, "<built-in>");
       }
     }
-    for (const file of systemFiles()) readTrustedFile(config, file);
+    for (const file of systemFiles(surroundings.env)) readTrustedFile(config, file);
   }
   for (const [variable, section, name] of VARIABLES) {
     const value = surroundings.env[variable];
     if (value !== undefined) config.addSetting(section, name, value, `$${variable}`);
   }
-  for (const file of chosenFiles ?? userFiles(surroundings.env)) readTrustedFile(config, file);
+  for (const file of chosenFiles ?? userSettingsFiles(surroundings.env)) readTrustedFile(config, file);
   applyTweaks(config);
   return config;
 }

@@ -4,8 +4,8 @@ import { sortedText } from "@amalgam/base/bytes";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { statIfExists } from "@amalgam/base/platform/files";
 import { listDirectory } from "@amalgam/base/platform/folders";
-import { SYSTEM_SETTINGS_FOLDER } from "@amalgam/base/platform/machine";
-import { isAbsolute, join, resolve, splitPathList } from "@amalgam/base/platform/paths";
+import { join, resolve, splitPathList } from "@amalgam/base/platform/paths";
+import { systemSettingsPlaces, userSettingsFiles } from "@amalgam/base/platform/settings";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import type { Surroundings } from "./read-file.ts";
@@ -22,15 +22,10 @@ function filesInFolder(folder: string, cwd: string): string[] | undefined {
   }
 }
 
-export function systemFiles(): string[] {
-  const file = join(SYSTEM_SETTINGS_FOLDER, "hgrc");
-  return [file, ...(filesInFolder(`${file}.d`, SYSTEM_SETTINGS_FOLDER) ?? [])];
-}
-
-export function userFiles(env: Environment): string[] {
-  const configHome = env.XDG_CONFIG_HOME;
-  const folder = configHome && isAbsolute(configHome) ? configHome : expandPath("~/.config", env);
-  return [expandPath("~/.hgrc", env), join(folder, "hg/hgrc")];
+export function systemFiles(env: Environment): string[] {
+  return systemSettingsPlaces(env).flatMap(
+    (path) => filesInFolder(path, path) ?? (path.endsWith(".d") ? [] : path),
+  );
 }
 
 /** The files that `HGRCPATH` names instead of the system's and the user's, if it is set. */
@@ -45,6 +40,6 @@ export function filesFromEnvironment({ env, cwd }: Surroundings): string[] | und
 /** The file in which a change to the user's own settings takes effect. */
 export function userFileToChange(surroundings: Surroundings): string {
   const chosen = filesFromEnvironment(surroundings)?.at(-1);
-  const files = userFiles(surroundings.env);
+  const files = userSettingsFiles(surroundings.env);
   return resolve(surroundings.cwd, chosen ?? files.findLast((file) => statIfExists(file)) ?? files[0]);
 }

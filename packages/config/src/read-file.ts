@@ -2,6 +2,7 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { readFile } from "@amalgam/base/platform/files";
 import { dirname, isAbsolute, join, normalize, resolve } from "@amalgam/base/platform/paths";
+import { fromSavedText } from "@amalgam/base/platform/settings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
@@ -22,7 +23,7 @@ export type FileStatement = Statement & {
 
 function decode(contents: Uint8Array, file: string): string {
   try {
-    return decodeUserFile(contents, file);
+    return fromSavedText(decodeUserFile(contents, file));
   } catch (error) {
     throw isHgError(error) ? new HgError("config", error.message, { hint: error.hint }) : error;
   }

@@ -2,6 +2,7 @@
 // path that starts with a second slash is absolute.
 import { HgError } from "@amalgam/base/errors";
 import { percentDecode, percentEncode } from "@amalgam/base/percent-encoding";
+import { fromUrlPath, hasDrive } from "@amalgam/base/platform/paths";
 import { splitOnce } from "@amalgam/base/strings";
 
 /** A location in pieces, with escapes undone (except in the query). A plain path has no scheme. */
@@ -21,7 +22,7 @@ const SAFE_IN_NAMES = "!~*'()+";
 const SAFE_IN_PATHS = `${SAFE_IN_NAMES}/:\\`;
 
 export function hasScheme(location: string): boolean {
-  return /^[a-zA-Z0-9+.-]+:/.test(location);
+  return /^[a-zA-Z0-9+.-]+:/.test(location) && !hasDrive(location);
 }
 
 function decoded(text: string | undefined): string | undefined {
@@ -84,7 +85,7 @@ export function hidePassword(location: string): string {
 /** The path that a plain, `file:` or `bundle:` location names. Any other location is given back whole. */
 export function localPath(location: string): string {
   const { scheme, host, path } = parseUrl(location, { literal: true });
-  if (scheme === "file") return host ? `/${path}` : path;
+  if (scheme === "file") return fromUrlPath(host ? `/${path}` : path);
   return scheme === "bundle" ? path : location;
 }
 

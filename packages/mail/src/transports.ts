@@ -7,7 +7,7 @@ import { appendFile, writeFile } from "@amalgam/base/platform/files";
 import { basename, join, resolve } from "@amalgam/base/platform/paths";
 import { findProgram } from "@amalgam/base/platform/programs";
 import { explainExit } from "@amalgam/base/platform/shell";
-import { shellQuote } from "@amalgam/base/platform/shell-words";
+import { readingFrom, shellQuote } from "@amalgam/base/platform/shell-words";
 import { temporaryRoot, withTemporaryFolder } from "@amalgam/base/platform/temporary";
 import type { Ui } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
@@ -47,7 +47,7 @@ function sendmail({ ui }: Settings, method: string): Transport {
       const exitCode = withTemporaryFolder(resolve(ui.cwd, temporaryRoot(ui.env)), "hg-mail-", (folder) => {
         const path = join(folder, "message");
         writeFile(path, message);
-        return ui.shell(`exec < ${shellQuote(path)}; ${command}`);
+        return ui.shell(readingFrom(path, command));
       });
       if (exitCode !== 0)
         throw new HgError("abort", `${basename(method.trim().split(/\s/)[0])} ${explainExit(exitCode)}`);

@@ -1,6 +1,6 @@
 import { compareText, sortedText } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { dirname, resolve } from "@amalgam/base/platform/paths";
+import { dirname, resolve, withSlashes } from "@amalgam/base/platform/paths";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { canonicalPath } from "./canonical-path.ts";
 import { quoteBytes } from "./describe.ts";
@@ -40,6 +40,8 @@ export interface MatcherOptions {
   readonly onBadPath?: BadPathHandler;
   /** Throws for a path that may not be named. */
   readonly audit?: (path: string) => void;
+  /** Corrects a path to the spelling under which its file is known. */
+  readonly spell?: (path: string) => string;
   /** Evaluates a `set:` pattern. */
   readonly fileset?: (expression: string) => Matcher;
   readonly warn?: (message: string) => void;
@@ -53,11 +55,11 @@ function normalize(
   options: MatcherOptions,
   defaultKind: PatternKind,
 ): Pattern[] {
-  const { root, cwd = root } = options;
+  const { root, cwd = root, spell = (path) => path } = options;
   return patterns.flatMap((pattern): Pattern | Pattern[] => {
     const { kind, text } = pattern;
     if (kind === "glob" || kind === "relpath") {
-      const path = canonicalPath(root, cwd, text);
+      const path = spell(canonicalPath(root, cwd, text));
       if (path !== "") options.audit?.(path);
       return { ...pattern, text: path };
     }
@@ -69,7 +71,9 @@ function normalize(
     }
     if (kind === "include") return readIncluded(text, options, defaultKind);
     const isPath = ["path", "filepath", "relglob", "rootglob", "rootfilesin"].includes(kind);
-    return isPath ? { ...pattern, text: normalizePath(text) } : pattern;
+    if (!isPath) return pattern;
+    const path = normalizePath(withSlashes(text));
+    return { ...pattern, text: kind === "relglob" ? path : spell(path) };
   });
 }
 

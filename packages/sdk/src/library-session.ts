@@ -1,6 +1,7 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
-import { resolve } from "@amalgam/base/platform/paths";
+import { fromSystemEnvironment } from "@amalgam/base/platform/machine";
+import { fromSystem, resolve } from "@amalgam/base/platform/paths";
 import { runCommandLine } from "@amalgam/dispatch/run/dispatch";
 import { openSession, program } from "./host.ts";
 import type { LibraryOptions, OpenRepository } from "./library.ts";
@@ -10,11 +11,11 @@ function surroundings({ env = process.env, cwd = process.cwd(), onOutput }: Libr
     out: (bytes: Uint8Array) => onOutput?.(bytes, "stdout"),
     err: (bytes: Uint8Array) => onOutput?.(bytes, "stderr"),
   };
-  return { env, cwd: resolve(cwd), streams };
+  return { env: fromSystemEnvironment(env), cwd: resolve(fromSystem(cwd)), streams };
 }
 
 export async function open(path: string, options: LibraryOptions): Promise<OpenRepository> {
-  const session = await openSession(path, { ...surroundings(options), config: options.config });
+  const session = await openSession(fromSystem(path), { ...surroundings(options), config: options.config });
   return Object.assign(session.publicRepo, {
     runCommand: (commandLine: readonly string[]) =>
       session.runCommand(commandLine).finally(() => session.ui.flush()),
@@ -32,7 +33,7 @@ export async function create(path: string, options: LibraryOptions): Promise<Ope
     report += toText(bytes);
   };
   const settings = Object.entries(options.config ?? {}).map(([name, value]) => `--config=${name}=${value}`);
-  const args = ["init", ...settings, "--", resolve(options.cwd ?? "", path)];
+  const args = ["init", ...settings, "--", resolve(fromSystem(options.cwd ?? ""), fromSystem(path))];
   const exitCode = await runCommandLine(program, { ...surroundings({ ...options, onOutput }), args });
   if (exitCode !== 0) throw new HgError("abort", report.replace(/^abort: /, "").trimEnd());
   return open(path, options);

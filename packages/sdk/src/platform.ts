@@ -1,7 +1,7 @@
 // Every extension loads this, so each member reaches its module only when it is called.
 import type { FileInfo, PendingFile, Platform, PlatformFiles } from "@amalgam/api/interfaces/platform";
 import { sortedText } from "@amalgam/base/bytes";
-import { accountName, userId } from "@amalgam/base/platform/accounts";
+import { accountName, isOurs } from "@amalgam/base/platform/accounts";
 import { closeFile, flushFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
 import {
   linkOrCopy,
@@ -42,7 +42,7 @@ function infoOf(stats: Stats): FileInfo {
     size: stats.size,
     modified: stats.mtimeMs / 1000,
     isExecutable: (stats.mode & 0o100) !== 0,
-    isOurs: stats.uid === (userId() ?? stats.uid),
+    isOurs: isOurs(stats),
   };
 }
 
@@ -128,8 +128,8 @@ export const platform: Platform = {
     accountName: () => accountName(),
     cacheFolder: (env) => userCacheRoot(env),
     openBrowser(address, { env, interactive }) {
-      const program = env.BROWSER ?? (interactive && desktopOpener());
-      if (program) startDetached([program, address], env);
+      const words = env.BROWSER === undefined && interactive ? desktopOpener() : [env.BROWSER ?? ""];
+      if (words[0]) startDetached([...words, address], env);
     },
     openTerminal: (onResize) => openRawTerminal(process.stdin, process.stdout, onResize),
   },

@@ -4,7 +4,7 @@
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { Directory } from "@amalgam/base/platform/directory";
-import { makeSymbolicLink, readFile, readLink, unlessMissing, writeFile } from "@amalgam/base/platform/files";
+import { makeLinkOrFile, readFile, readLink, unlessMissing } from "@amalgam/base/platform/files";
 import { hasEnded, hostName, processId, processNamespace } from "@amalgam/base/platform/machine";
 import { splitOnce } from "@amalgam/base/strings";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
@@ -47,12 +47,7 @@ export function lockHolder(directory: Directory, name: string): string | undefin
 
 function create(path: string, holder: string): boolean {
   try {
-    try {
-      makeSymbolicLink(holder, path);
-    } catch (error) {
-      if (!isSystemError(error, "EPERM", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "EINVAL", "EIO")) throw error;
-      writeFile(path, holder, { exclusive: true });
-    }
+    makeLinkOrFile(holder, path);
     return true;
   } catch (error) {
     if (isSystemError(error, "EEXIST")) return false;

@@ -1,3 +1,4 @@
+import { ANSI_MODES } from "@amalgam/base/platform/settings";
 import { splitWords } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { parseBoolean, parseList } from "@amalgam/config/values";
@@ -83,7 +84,7 @@ export function choosePainter(
   const always = choice === "always" || (choice !== "auto" && config.source("ui", "color") === "--color");
   if (!always && (!formatted || config.surroundings.env.TERM === "dumb")) return undefined;
   const mode = (paged && config.string("color", "pagermode")) || config.string("color", "mode");
-  if (mode === "auto" || mode === "ansi") return new EffectPainter("ansi", ansiEffects(), config, warn);
+  if (ANSI_MODES.includes(mode ?? "")) return new EffectPainter("ansi", ansiEffects(), config, warn);
   if (mode === "debug") return LABEL_PAINTER;
   const effects = mode === "terminfo" ? terminfoEffects(config) : undefined;
   if (effects) return new EffectPainter("terminfo", effects, config, warn);

@@ -1,8 +1,9 @@
 import { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
+import { SYSTEM_ENCODING } from "@amalgam/base/platform/settings";
 import type { Config } from "@amalgam/config/config";
 
-/** The user's encoding: as given on the command line, else by `HGENCODING`, else by the locale. */
+/** The user's encoding: as given on the command line, else by `HGENCODING`, else by the locale or code page. */
 export function encodingOf(config: Config, name?: string, mode?: string): Encoding {
   const { env } = config.surroundings;
   const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || "";
@@ -14,9 +15,10 @@ export function encodingOf(config: Config, name?: string, mode?: string): Encodi
     });
   }
   return new Encoding(
-    name || env.HGENCODING || ofLocale || "UTF-8",
+    name || env.HGENCODING || (SYSTEM_ENCODING ? undefined : ofLocale),
     chosenMode,
     env.HGENCODINGAMBIGUOUS === "wide",
     config.string("ui", "fallbackencoding") || undefined,
+    SYSTEM_ENCODING,
   );
 }

@@ -2,6 +2,7 @@ import { asBuffer, EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import type { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
 import { resolve } from "@amalgam/base/platform/paths";
+import { DEFAULT_PAGER, lacksColor } from "@amalgam/base/platform/settings";
 import { runShell } from "@amalgam/base/platform/shell";
 import type {
   EditOptions,
@@ -149,12 +150,13 @@ export class StreamUi implements Ui {
       config.boolean("ui", "paginate") &&
       !config.list("pager", "ignore").includes(command) &&
       parseBoolean(config.string("pager", `attend-${command}`, "yes"));
-    const pager = config.string("pager", "pager", "less");
+    const pager = config.string("pager", "pager", DEFAULT_PAGER);
     if (!(choice ?? wanted) || pager === "" || pager === "cat") return;
     this.flush();
     output.paged =
       output.streams.startPager?.(pager, { LESS: "FRX", LV: "-c", ...this.env }, this.cwd) ?? false;
     if (config.has("color", "pagermode")) this.chosenPainter = undefined;
+    else if (output.paged && lacksColor(pager)) this.chosenPainter = { painter: undefined };
   }
 
   progress(topic: string, options: { readonly unit?: string; readonly total?: number } = {}): Progress {

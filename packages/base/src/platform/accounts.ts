@@ -1,12 +1,14 @@
 // Users and groups by name. Node knows only the current user, so the system's files are read.
 import { toText } from "../bytes.ts";
 import { readFileIfExists } from "./files.ts";
+import { fromSystem, IS_WINDOWS } from "./paths.ts";
 
 const NAME = 0;
 const ID = 2;
 const HOME = 5;
 
 function findRecord(file: string, field: number, value: string): string[] | undefined {
+  if (IS_WINDOWS) return undefined;
   return toText(readFileIfExists(file) ?? Buffer.alloc(0))
     .split("\n")
     .map((line) => line.split(":"))
@@ -22,13 +24,19 @@ export function userId(): number | undefined {
 export function accountName(): string | undefined {
   const { userInfo }: typeof import("node:os") = require("node:os");
   try {
-    return userInfo().username;
+    return fromSystem(userInfo().username);
   } catch {
     return undefined;
   }
 }
 
+/** Windows does not tell Node who owns a file, so there every file is ours. */
+export function isOurs({ uid }: { readonly uid: number }): boolean {
+  return uid === (userId() ?? uid);
+}
+
 export function userName(id: number): string {
+  if (IS_WINDOWS) return accountName() ?? "";
   return findRecord("/etc/passwd", ID, String(id))?.[NAME] ?? String(id);
 }
 

@@ -2,7 +2,7 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Environment } from "../ui.ts";
 import { installationFolder, isStandalone } from "./installation.ts";
-import { join } from "./paths.ts";
+import { join, toSystem } from "./paths.ts";
 
 const CHECK_MILLISECONDS = 50;
 
@@ -59,7 +59,7 @@ export function startHookThread(
   const { MessageChannel, Worker }: typeof import("node:worker_threads") = require("node:worker_threads");
   const { port1, port2 } = new MessageChannel();
   const counts = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
-  const program = isStandalone() ? undefined : join(installationFolder(), "dist/amalgam.cjs");
+  const program = isStandalone() ? undefined : toSystem(join(installationFolder(), "dist/amalgam.cjs"));
   const worker = new Worker(`(${boot})(require)`, {
     eval: true,
     execArgv: [],

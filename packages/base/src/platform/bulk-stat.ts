@@ -2,7 +2,7 @@
 import { lstatSync } from "node:fs";
 import type { ModulePolicy } from "../module-policy.ts";
 import type { FileStats } from "./files.ts";
-import { systemPath } from "./paths.ts";
+import { IS_WINDOWS, systemPath } from "./paths.ts";
 import type { Loader } from "./side-thread.ts";
 
 /** Gives undefined for a path that does not exist, and throws for other failures. */
@@ -54,7 +54,7 @@ function openBinding(): (path: string | Buffer) => FileStats | undefined {
  * `sample` is a path that exists.
  */
 export function trustsBinding(sample: string): boolean {
-  if (!BINDING_CALL.test(String(lstatSync))) return false;
+  if (IS_WINDOWS || !BINDING_CALL.test(String(lstatSync))) return false;
   try {
     const [ours, theirs] = [openBinding()(systemPath(sample)), plainReader(sample)];
     return (

@@ -4,14 +4,13 @@ import {
   fchmodSync,
   fstatSync,
   fsyncSync,
-  ftruncateSync,
   openSync,
   readSync,
   type Stats,
   statSync,
   writeSync,
 } from "node:fs";
-import { NULL_DEVICE, systemPath } from "./paths.ts";
+import { IS_WINDOWS, NULL_DEVICE, systemPath } from "./paths.ts";
 
 /** To read, to write afresh or to append. With `x` the file must be new, and with `+` it can be read too. */
 export type OpenMode = "r" | "r+" | "w" | "wx" | "wx+" | "a";
@@ -80,10 +79,6 @@ export function statOpenFile(descriptor: number): Stats {
   return fstatSync(descriptor);
 }
 
-export function truncateOpenFile(descriptor: number, size: number): void {
-  ftruncateSync(descriptor, size);
-}
-
 export function setOpenFileMode(descriptor: number, mode: number): void {
   fchmodSync(descriptor, mode);
 }
@@ -93,16 +88,23 @@ export function flushFile(descriptor: number): void {
   fsyncSync(descriptor);
 }
 
-/** Returns when the names in a folder would survive a loss of power. */
+/** Returns when the names in a folder would survive a loss of power. Windows cannot be asked for that. */
 export function flushDirectory(path: string): void {
-  withOpenFile(path, "r", flushFile);
+  if (!IS_WINDOWS) withOpenFile(path, "r", flushFile);
+}
+
+/** Windows flushes only a file that is open for writing. */
+export function flushPath(path: string): void {
+  withOpenFile(path, IS_WINDOWS ? "r+" : "r", flushFile);
+}
+
+function mayBeTerminal(stats: Stats): boolean {
+  return stats.isCharacterDevice() && stats.rdev !== statSync(NULL_DEVICE, { throwIfNoEntry: false })?.rdev;
 }
 
 export function isTerminal(descriptor: number): boolean {
   // Loading node:tty is slow, so what is plainly no terminal is ruled out first.
-  const stats = fstatSync(descriptor);
-  if (!stats.isCharacterDevice() || stats.rdev === statSync(NULL_DEVICE, { throwIfNoEntry: false })?.rdev)
-    return false;
+  if (!IS_WINDOWS && !mayBeTerminal(fstatSync(descriptor))) return false;
   const { isatty }: typeof import("node:tty") = require("node:tty");
   return isatty(descriptor);
 }

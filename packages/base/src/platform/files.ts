@@ -22,9 +22,10 @@ import {
 } from "node:fs";
 import { toBytes, toText } from "../bytes.ts";
 import { fileTooLarge } from "../size-limits.ts";
-import { isMissing, isSystemError } from "../system-errors.ts";
+import { isMissing, isSystemError, unlessUnreadable } from "../system-errors.ts";
 import { flushDirectory, flushFile, setOpenFileMode, withOpenFile, writeFully } from "./descriptors.ts";
-import { dirname, join, systemPath } from "./paths.ts";
+import { dirname, fromSystem, IS_WINDOWS, join, normalize, systemPath, toSystem } from "./paths.ts";
+import { removeHeldFile, renameHeldFile } from "./windows/held-files.ts";
 
 export type { Stats } from "node:fs";
 
@@ -60,7 +61,21 @@ export function statIfExists(path: string): Stats | undefined {
 
 /** The path with every symbolic link in it resolved. */
 export function realPath(path: string): string {
-  return toText(realpathSync.native(systemPath(path), "buffer"));
+  if (!IS_WINDOWS) return toText(realpathSync.native(systemPath(path), "buffer"));
+  // Only the system knows the stored spelling. But it fails on some disks, and gives a network folder for its drive.
+  const exact = unlessUnreadable(() => realpathSync.native(toSystem(path)));
+  const isKept = exact !== undefined && !exact.startsWith("\\\\");
+  return normalize(fromSystem(isKept ? exact : realpathSync(toSystem(path))));
+}
+
+/** Whether both exist and are one file or folder. A number is too coarse for the identities that Windows has. */
+export function isSameFile(left: string, right: string, examine: "stat" | "lstat" = "lstat"): boolean {
+  const read = examine === "stat" ? statSync : lstatSync;
+  const identify = (path: string) =>
+    unlessMissing(() => read(systemPath(path), { bigint: true, throwIfNoEntry: false }));
+  const first = identify(left);
+  const second = first && identify(right);
+  return second !== undefined && first?.ino === second.ino && first.dev === second.dev;
 }
 
 /** Throws the system's error unless we may write to a file, change the names in a folder, or run a program. */
@@ -85,6 +100,7 @@ export function readFileIfExists(path: string): Buffer | undefined {
 }
 
 export function readLink(path: string): Buffer {
+  if (IS_WINDOWS) return toBytes(fromSystem(readlinkSync(systemPath(path))));
   return readlinkSync(systemPath(path), "buffer");
 }
 
@@ -125,8 +141,26 @@ export function setFileTime(path: string, time: Date): void {
   utimesSync(systemPath(path), time, time);
 }
 
+/** Never on Windows, where it takes a privilege, and Mercurial would not know a link for one. */
 export function makeSymbolicLink(target: Uint8Array | string, path: string): void {
+  if (IS_WINDOWS)
+    throw Object.assign(new Error("no symbolic links"), { code: "EPERM", path: toSystem(path) });
   symlinkSync(toBytes(target), systemPath(path));
+}
+
+/** Where the disk has no links, a file that holds the target stands for one. */
+export function makeLinkOrFile(target: Uint8Array | string, path: string): void {
+  try {
+    makeSymbolicLink(target, path);
+  } catch (error) {
+    if (!isSystemError(error, "EPERM", "ENOSYS", "ENOTSUP", "EOPNOTSUPP", "EINVAL", "EIO")) throw error;
+    writeFile(path, target, { exclusive: true });
+  }
+}
+
+/** Gives a folder a second absolute name. */
+export function linkFolder(folder: string, path: string): void {
+  symlinkSync(systemPath(folder), systemPath(path), "junction");
 }
 
 /** Gives a file a second name. Tells whether that could be done. */
@@ -151,7 +185,8 @@ export function linkOrCopy(from: string, to: string): void {
 }
 
 export function removeFile(path: string): void {
-  unlinkSync(systemPath(path));
+  if (IS_WINDOWS) removeHeldFile(toSystem(path));
+  else unlinkSync(systemPath(path));
 }
 
 export function removeIfExists(path: string): void {
@@ -159,7 +194,8 @@ export function removeIfExists(path: string): void {
 }
 
 export function renameFile(from: string, to: string): void {
-  renameSync(systemPath(from), systemPath(to));
+  if (IS_WINDOWS) renameHeldFile(toSystem(from), toSystem(to));
+  else renameSync(systemPath(from), systemPath(to));
 }
 
 /** A name for a short-lived file that no other process will choose. */
@@ -183,7 +219,7 @@ export function replaceFile(path: string, contents: Contents, options: ReplaceOp
   const temporary = join(dirname(path), temporaryName());
   try {
     withOpenFile(temporary, "wx", (descriptor) => {
-      if (mode !== undefined) setOpenFileMode(descriptor, mode & 0o777);
+      if (mode !== undefined && !IS_WINDOWS) setOpenFileMode(descriptor, mode & 0o777);
       const pieces = typeof contents === "string" || contents instanceof Uint8Array ? [contents] : contents;
       for (const piece of pieces) writeFully(descriptor, toBytes(piece));
       if (options.durable) flushFile(descriptor);

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import type { Environment } from "../ui.ts";
 import { statIfExists } from "./files.ts";
-import { isAbsolute, join } from "./paths.ts";
+import { IS_WINDOWS, isAbsolute, join, toSystem } from "./paths.ts";
 
 function isPrivate(folder: string): boolean {
   const [stats, user] = [statIfExists(folder), process.geteuid?.()];
@@ -13,10 +13,10 @@ function isPrivate(folder: string): boolean {
  * HOME can be another user's.
  */
 export function privateCacheFolder(name: string, env: Environment): string | undefined {
-  const base = env.XDG_CACHE_HOME || env.HOME;
-  if (!base || !isAbsolute(base) || (statIfExists(base) ? !isPrivate(base) : !env.XDG_CACHE_HOME))
-    return undefined;
-  const folder = join(base, env.XDG_CACHE_HOME ? "" : ".cache", name);
-  if (!statIfExists(folder)) mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const cache = IS_WINDOWS ? env.LOCALAPPDATA : env.XDG_CACHE_HOME;
+  const base = IS_WINDOWS ? cache : cache || env.HOME;
+  if (!base || !isAbsolute(base) || (statIfExists(base) ? !isPrivate(base) : !cache)) return undefined;
+  const folder = join(base, cache ? "" : ".cache", name);
+  if (!statIfExists(folder)) mkdirSync(toSystem(folder), { recursive: true, mode: 0o700 });
   return isPrivate(folder) ? folder : undefined;
 }

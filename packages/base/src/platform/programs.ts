@@ -1,11 +1,12 @@
 // Finding programs, and starting them with no shell in between.
-import type { ChildProcess, ChildProcessWithoutNullStreams } from "node:child_process";
+import type { ChildProcess, ChildProcessWithoutNullStreams, SpawnOptions } from "node:child_process";
 import type { Socket } from "node:net";
 import { isSystemError } from "../system-errors.ts";
 import type { Environment } from "../ui.ts";
 import { closeFile, writeFully } from "./descriptors.ts";
 import { requireAccess, statIfExists } from "./files.ts";
-import { join, resolve, splitPathList } from "./paths.ts";
+import { IS_WINDOWS, join, resolve, splitPathList } from "./paths.ts";
+import { findWindowsProgram, type Launch, programLaunch } from "./windows/processes.ts";
 
 /** What a program starts with. A `Ui` is one. */
 export interface Place {
@@ -33,6 +34,16 @@ export function childProcesses(): typeof import("node:child_process") {
   return require("node:child_process");
 }
 
+function launchOf(words: Words, { env, cwd }: Partial<Place>): Launch {
+  if (IS_WINDOWS) return programLaunch(words, env, cwd);
+  return { program: words[0] ?? "", args: words.slice(1), options: { env, cwd } };
+}
+
+function start(words: Words, place: Partial<Place>, manner: SpawnOptions): ChildProcess {
+  const { program, args, options } = launchOf(words, place);
+  return childProcesses().spawn(program, args, { ...options, ...manner });
+}
+
 function isProgram(path: string): boolean {
   try {
     if (!statIfExists(path)?.isFile()) return false;
@@ -45,6 +56,7 @@ function isProgram(path: string): boolean {
 
 /** Looks for a program as the shell would. The path may be relative to `cwd`. */
 export function findProgram(name: string, { env, cwd }: Place): string | undefined {
+  if (IS_WINDOWS) return findWindowsProgram(name, env, cwd);
   const candidates = name.includes("/")
     ? [name]
     : splitPathList(env.PATH ?? "").map((folder) => join(folder, name));
@@ -52,22 +64,22 @@ export function findProgram(name: string, { env, cwd }: Place): string | undefin
 }
 
 /** Starts a program with a pipe on each of its three streams. */
-export function startPiped([program, ...args]: Words, { env, cwd }: Partial<Place>): PipedProgram {
-  return childProcesses().spawn(program, args, { env, cwd });
+export function startPiped(words: Words, place: Partial<Place>): PipedProgram {
+  return start(words, place, {}) as PipedProgram;
 }
 
 /** Starts a program that may outlast us. Nobody hears of it again, even if it is missing. */
-export function startDetached([program, ...args]: Words, env: Environment): void {
-  const child = childProcesses().spawn(program, args, { env, stdio: "ignore", detached: true });
+export function startDetached(words: Words, env: Environment): void {
+  const child = start(words, { env }, { stdio: "ignore", detached: true });
   child.on("error", () => {}).unref();
 }
 
 /** Runs a program on our own streams, passes signals on to it, and gives its exit code or dies of its signal. */
-export function runInOurPlace([program, ...args]: Words, env: Environment): Promise<number> {
+export function runInOurPlace(words: Words, env: Environment): Promise<number> {
   const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
   const forward = (signal: NodeJS.Signals) => child.kill(signal);
   for (const signal of signals) process.on(signal, forward);
-  const child: ChildProcess = childProcesses().spawn(program, args, { env, stdio: "inherit" });
+  const child: ChildProcess = start(words, { env }, { stdio: "inherit" });
   return new Promise((settle, fail) => {
     child.once("error", fail).once("exit", (exitCode, fatal) => {
       for (const signal of signals) process.off(signal, forward);
@@ -78,8 +90,8 @@ export function runInOurPlace([program, ...args]: Words, env: Environment): Prom
 }
 
 /** Starts a program with a connection as its input and output, and lets go of the connection. */
-export function startOnSocket([program, ...args]: Words, { env, cwd }: Place, socket: Socket): void {
-  const child = childProcesses().spawn(program, args, { env, cwd, stdio: [socket, socket, "inherit"] });
+export function startOnSocket(words: Words, place: Place, socket: Socket): void {
+  const child = start(words, place, { stdio: [socket, socket, "inherit"] });
   child.once("spawn", () => socket.destroy()).once("error", () => socket.destroy());
 }
 
@@ -95,20 +107,20 @@ function blockingInputOf(child: ChildProcess): { readonly fd: number } {
 }
 
 /** Starts a program that reads from us and shares our output. Gives undefined if there is no such program. */
-export function startFed([program = "", ...args]: Words, { env, cwd }: Place): FedProgram | undefined {
-  const child = childProcesses().spawn(program, args, { env, cwd, stdio: ["pipe", "inherit", "inherit"] });
+export function startFed(words: Words, place: Place): FedProgram | undefined {
+  const child = start(words, place, { stdio: ["pipe", "inherit", "inherit"] });
   child.on("error", () => {});
   if (child.pid === undefined) return undefined;
-  child.stdin.on("error", () => {});
+  const stdin = child.stdin?.on("error", () => {});
   const input = blockingInputOf(child);
   const exited = new Promise<void>((settle) => child.once("exit", () => settle()));
   return {
     // Node closes the pipe when it sees the child exit, after which the number could be another file's.
     get descriptor() {
-      return child.stdin.destroyed ? -1 : input.fd;
+      return stdin?.destroyed ? -1 : input.fd;
     },
     finish: () => {
-      child.stdin.destroy();
+      stdin?.destroy();
       return exited;
     },
   };
@@ -116,13 +128,11 @@ export function startFed([program = "", ...args]: Words, { env, cwd }: Place): F
 
 /** Starts a program that outlasts us, and relays its output until it calls `announceReady`. Tells whether it did. */
 export async function startDaemon(
-  [program, ...args]: Words,
-  { env, cwd }: Place,
+  words: Words,
+  place: Place,
   relay: { write(bytes: Buffer): void; warn(bytes: Buffer): void },
 ): Promise<boolean> {
-  const child = childProcesses().spawn(program, args, {
-    env,
-    cwd,
+  const child = start(words, place, {
     detached: true,
     stdio: ["ignore", "pipe", "pipe", "pipe"],
   });
@@ -145,13 +155,11 @@ export async function startDaemon(
  * It calls `announceReady`, and its output is relayed.
  */
 export function startServant(
-  [program, ...args]: Words,
-  { env, cwd }: Place,
+  words: Words,
+  place: Place,
   relay: { write(bytes: Buffer): void; warn(bytes: Buffer): void },
 ): { readonly isReady: Promise<boolean>; readonly ended: Promise<void>; stop(): void } {
-  const child = childProcesses().spawn(program, args, {
-    env,
-    cwd,
+  const child = start(words, place, {
     detached: true,
     stdio: Array(4).fill("pipe"),
   });
@@ -176,14 +184,14 @@ export function announceReady(): void {
 }
 
 /** Runs a program to its end. It need not read its input. One that a signal ends gives 255. */
-export function runCaptured([program, ...args]: Words, { env, cwd }: Place, input?: Uint8Array) {
+export function runCaptured(words: Words, place: Place, input?: Uint8Array) {
+  const { program, args, options } = launchOf(words, place);
   const { error, status, stdout, stderr } = childProcesses().spawnSync(program, args, {
-    env,
-    cwd,
+    ...options,
     input,
     stdio: [input ? "pipe" : "ignore", "pipe", "pipe"],
     maxBuffer: Infinity,
   });
-  if (error && !isSystemError(error, "EPIPE")) throw error;
+  if (error && !isSystemError(error, "EPIPE", "EOF")) throw error;
   return { exitCode: status ?? 255, output: stdout, errors: stderr };
 }

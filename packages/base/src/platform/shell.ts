@@ -2,15 +2,20 @@
 import { EMPTY_BYTES, hasEscapedBytes, toBytes } from "../bytes.ts";
 import { splitWords } from "../strings.ts";
 import type { Environment } from "../ui.ts";
+import { runCmd, runCmdGathering, startSpooledCommand } from "./cmd-shell.ts";
+import { IS_WINDOWS } from "./paths.ts";
 import {
   childProcesses,
   type FedProgram,
+  findProgram,
   type PipedProgram,
   type Place,
   startFed,
   startPiped,
 } from "./programs.ts";
-import { needsShell } from "./shell-words.ts";
+import { firstWord, needsShell, shellQuote } from "./shell-words.ts";
+import { isCmdBuiltin } from "./windows/cmd-words.ts";
+import { commandLaunch } from "./windows/processes.ts";
 
 const SHELL = "/bin/sh";
 
@@ -49,6 +54,7 @@ function runBetweenPipes(
   place: Place,
   input?: Uint8Array,
 ) {
+  if (IS_WINDOWS) return runCmdGathering(streams, command, place, input);
   const { script, cwd } = withExactBytes(command, place.env, place.cwd);
   const result = childProcesses().spawnSync(SHELL, ["-c", BETWEEN_PIPES[streams], SHELL, script], {
     input,
@@ -92,6 +98,7 @@ export function runShell(
     if (exitCode === undefined) throw error;
     return { exitCode, output };
   }
+  if (IS_WINDOWS) return { exitCode: runCmd(command, { env, cwd }, descriptors), output: EMPTY_BYTES };
   const exact = withExactBytes(command, env, cwd);
   const options = { env, cwd: exact.cwd, stdio: [...descriptors] };
   const { error, signal, status } = childProcesses().spawnSync(SHELL, ["-c", exact.script], options);
@@ -125,12 +132,27 @@ export function pipeThroughShell(command: string, place: Place, input?: Uint8Arr
 
 /** Starts a command with a pipe on each of its three streams. */
 export function startPipedShell(command: string, { env, cwd }: Place): PipedProgram {
+  if (IS_WINDOWS) {
+    const { program, args, options } = commandLaunch(command, env, cwd);
+    return childProcesses().spawn(program, args, options);
+  }
   const exact = withExactBytes(command, env, cwd);
   return startPiped([SHELL, "-c", exact.script], { env, cwd: exact.cwd });
 }
 
 /** Starts a command such as a pager, as `startFed` does. */
 export function startFedCommand(command: string, place: Place): FedProgram | undefined {
+  if (IS_WINDOWS)
+    return isCommand(firstWord(command), place) ? startSpooledCommand(command, place) : undefined;
   // Only without a shell in between can we tell that the program is missing, before any output is lost.
   return startFed(needsShell(command) ? [SHELL, "-c", command] : splitWords(command), place);
+}
+
+/** Whether the shell knows a word as a program, or as a command of its own. */
+export function isCommand(word: string, place: Place): boolean {
+  if (findProgram(word, place)) return true;
+  if (IS_WINDOWS) return isCmdBuiltin(word);
+  return (
+    !word.includes("/") && runShell(`command -v -- ${shellQuote(word)}`, place.env, place.cwd).exitCode === 0
+  );
 }

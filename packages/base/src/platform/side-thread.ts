@@ -1,3 +1,5 @@
+import { IS_WINDOWS } from "./paths.ts";
+
 /** The thread's `require`. */
 export interface Loader {
   (specifier: "node:fs"): typeof import("node:fs");
@@ -14,6 +16,8 @@ export function startSideThread<Data, Helpers extends ((...values: never[]) => u
   run: (load: Loader, data: Data, ...helpers: Helpers) => void,
   ...helpers: Helpers
 ): Data | undefined {
+  // A thread has Node's own calls, which know nothing of code pages or of files that are held.
+  if (IS_WINDOWS) return undefined;
   const { availableParallelism }: typeof import("node:os") = require("node:os");
   if (availableParallelism() < 2) return undefined;
   const { Worker }: typeof import("node:worker_threads") = require("node:worker_threads");

@@ -6,17 +6,22 @@ import type { Environment } from "../ui.ts";
 import { openFile } from "./descriptors.ts";
 import { removeFile, temporaryName } from "./files.ts";
 import { removeTree } from "./folders.ts";
-import { join, systemPath } from "./paths.ts";
+import { fromSystem, IS_WINDOWS, join, normalize, systemPath, toSystem } from "./paths.ts";
+
+function tmpdir(): string {
+  const system: typeof import("node:os") = require("node:os");
+  return system.tmpdir();
+}
 
 /** Where this user wants temporary files, or this process if there is no user at hand. */
 export function temporaryRoot(env?: Environment): string {
-  if (env) return env.TMPDIR || "/tmp";
-  const { tmpdir }: typeof import("node:os") = require("node:os");
-  return tmpdir();
+  if (IS_WINDOWS) return normalize(env?.TMPDIR || env?.TEMP || env?.TMP || fromSystem(tmpdir()));
+  return env ? env.TMPDIR || "/tmp" : tmpdir();
 }
 
 /** Makes a folder in `parent` that only we can enter, with a name that starts with `prefix`. */
 export function makeTemporaryFolder(parent: string, prefix: string): string {
+  if (IS_WINDOWS) return normalize(fromSystem(mkdtempSync(toSystem(join(parent, prefix)))));
   // Node takes bytes here as it does everywhere, though its types do not say so.
   return toText(mkdtempSync(systemPath(join(parent, prefix)) as string, "buffer"));
 }

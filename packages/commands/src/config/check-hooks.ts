@@ -1,7 +1,7 @@
 // Finds the items of `[hooks]` that cannot run, and so refuse everything or guard nothing.
 import { commandOfEvent, eventProblem } from "@amalgam/api/hooks/events";
 import { isAbsolute } from "@amalgam/base/platform/paths";
-import { runShell } from "@amalgam/base/platform/shell";
+import { isCommand } from "@amalgam/base/platform/shell";
 import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
 import type { Problem } from "@amalgam/config/check";
 import { lineOf, messageOf } from "@amalgam/core/host/blame";
@@ -46,8 +46,7 @@ async function whyItFails(
   if (!command.startsWith("js:")) {
     const [program] = /^[\w./+-]+(?=\s|$)/.exec(command) ?? [];
     if (!program || (!repo && program.includes("/") && !isAbsolute(program))) return undefined;
-    const test = program.includes("/") ? `test -x ${program}` : `command -v -- ${program}`;
-    return runShell(test, ui.env, root).exitCode === 0 ? undefined : `there is no program '${program}'`;
+    return isCommand(program, { env: ui.env, cwd: root }) ? undefined : `there is no program '${program}'`;
   }
   if (!repo && /^js:(\.|[^/~$][^:]*\.[cm]?[jt]s\b)/.test(command)) return undefined;
   try {

@@ -2,8 +2,9 @@ import { HgError } from "@amalgam/base/errors";
 import { replaceFile, statIfExists } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
 import { dirname } from "@amalgam/base/platform/paths";
+import { userSettingsFiles } from "@amalgam/base/platform/settings";
 import { sharedConfigFolder } from "@amalgam/config/load";
-import { systemFiles, userFiles } from "@amalgam/config/locations";
+import { systemFiles } from "@amalgam/config/locations";
 import { flagName } from "@amalgam/dispatch/options/flag-name";
 import { editFile } from "@amalgam/terminal/editor";
 import type { ConfigCall } from "./config.ts";
@@ -33,8 +34,8 @@ const REPOSITORY_SAMPLE = `# This repository's settings. 'hg help config' descri
 const SYSTEM_SAMPLE = "# Settings for everyone on this machine. 'hg help config' describes them.\n";
 
 function candidates({ repo, ui }: ConfigCall, which: Which): string[] {
-  if (which === "edit") return userFiles(ui.env);
-  if (which === "global") return systemFiles();
+  if (which === "edit") return userSettingsFiles(ui.env);
+  if (which === "global") return systemFiles(ui.env);
   if (!repo) throw new HgError("input", `can't use --${flagName(which)} outside a repository`);
   if (which !== "shared") return [repo.metadata.pathOf(which === "local" ? "hgrc" : "hgrc-not-shared")];
   if (!repo.isShare) throw new HgError("input", "repository is not shared; can't use --shared");

@@ -1,7 +1,7 @@
 import { API_VERSION } from "@amalgam/api/interfaces/version";
 import { HgError } from "@amalgam/base/errors";
 import { Directory } from "@amalgam/base/platform/directory";
-import { makeSymbolicLink } from "@amalgam/base/platform/files";
+import { linkFolder } from "@amalgam/base/platform/files";
 import { installationFolder, isStandalone } from "@amalgam/base/platform/installation";
 import { relative, resolve } from "@amalgam/base/platform/paths";
 import type { Ui } from "@amalgam/base/ui";
@@ -151,6 +151,6 @@ export function scaffoldExtension(ui: Ui, name: string): void {
   // With this link the types and the test work at once, without a download. It is under `src` because
   // `npm install` would remove it from the package's own `node_modules`.
   folder.makeDirectory("src/node_modules");
-  makeSymbolicLink(installationFolder(), folder.pathOf("src/node_modules/amalgam-hg"));
+  linkFolder(installationFolder(), folder.pathOf("src/node_modules/amalgam-hg"));
   ui.status(`(use 'hg extensions --enable ./${name}' to use it, and 'npm test' there to test it)\n`);
 }

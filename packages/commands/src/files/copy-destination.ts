@@ -1,9 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
 import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
-import { resolve } from "@amalgam/base/platform/paths";
+import { basename, resolve } from "@amalgam/base/platform/paths";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { baseNameOf, parentOf } from "@amalgam/match/paths";
 import { patternKind } from "@amalgam/match/pattern";
+import { foldingOf } from "@amalgam/repo/working-copy/letter-case";
 import { currentFolder, pathFromUser } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 
@@ -16,6 +17,8 @@ function below(directory: string, path: string): string {
 /** The last argument of `hg copy` or `hg rename`, which decides where each source goes. */
 export class CopyDestination {
   private readonly isDirectory: boolean;
+  /** The source in the case that was typed, if that is all that the destination is. */
+  private readonly respelled: string | undefined;
 
   constructor(
     private readonly repo: WorkingRepository,
@@ -23,7 +26,9 @@ export class CopyDestination {
     patterns: readonly string[],
   ) {
     const finalSlash = name.endsWith("/") ? "/" : "";
-    this.isDirectory = lstatIfExists(this.absolute(name) + finalSlash)?.isDirectory() ?? false;
+    this.respelled = patterns.length === 1 && !finalSlash ? this.respelling(patterns[0]) : undefined;
+    this.isDirectory =
+      !this.respelled && (lstatIfExists(this.absolute(name) + finalSlash)?.isDirectory() ?? false);
     if (this.isDirectory) return;
     if (patterns.length > 1 || patternKind(patterns[0])) {
       throw new HgError("input", "with multiple sources, destination must be an existing directory");
@@ -54,10 +59,23 @@ export class CopyDestination {
   }
 
   private targetOfFile(source: string): string {
-    return this.isDirectory ? this.inside(baseNameOf(source)) : pathFromUser(this.repo, this.name);
+    return this.isDirectory
+      ? this.inside(baseNameOf(source))
+      : (this.respelled ?? pathFromUser(this.repo, this.name));
+  }
+
+  private respelling(pattern: string): string | undefined {
+    const fold = foldingOf(this.repo.workingCopy);
+    if (!fold || patternKind(pattern) || /(^|\/)\.\.?$/.test(this.name)) return undefined;
+    const source = pathFromUser(this.repo, pattern);
+    const target = source.replace(/[^/]*$/, () => basename(this.name));
+    const isSameFile =
+      fold(pathFromUser(this.repo, this.name)) === fold(source) && fold(target) === fold(source);
+    return isSameFile && target !== source ? target : undefined;
   }
 
   private inside(path: string): string {
+    if (this.respelled) return `${this.respelled}/${path}`;
     return pathFromUser(this.repo, `${this.name.replace(/\/$/, "")}/${path}`);
   }
 

@@ -1,12 +1,19 @@
 // What `hg copy` and `hg rename` share.
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
+import { withSlashes } from "@amalgam/base/platform/paths";
 import type { Changeset } from "@amalgam/repo/history/changeset";
 import { walkTree } from "@amalgam/repo/history/status";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { rewriteCopies } from "@amalgam/repo/rewrite/recorded-copies";
 import { type Copy, copyFiles } from "@amalgam/repo/tracking/copy";
-import { matchPatterns, pathDisplay, pathFromUser } from "@amalgam/repo/working-copy/patterns";
+import {
+  currentFolder,
+  expandNames,
+  matchPatterns,
+  pathDisplay,
+  pathFromUser,
+} from "@amalgam/repo/working-copy/patterns";
 import type { BuiltinCall } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
@@ -120,7 +127,10 @@ export function runCopy(call: CopyCall, verb: Verb): number {
     }
     if (args.length === 0) throw new HgError("input", "no source or destination specified");
     if (args.length === 1) throw new HgError("input", "no destination specified");
-    const [patterns, destination] = [args.slice(0, -1), args[args.length - 1]];
+    const [patterns, destination] = [
+      expandNames(args.slice(0, -1), currentFolder(repo)),
+      withSlashes(args[args.length - 1]),
+    ];
     if (!changeset) return copyInWorkingCopy(call, verb, patterns, destination);
     recordInChangeset(call, changeset, patterns, destination);
     return 0;

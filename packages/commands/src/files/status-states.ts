@@ -1,4 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
+import { nativePath } from "@amalgam/base/platform/paths";
 import { ancestorsOf } from "@amalgam/match/paths";
 import { emptyStatus, type Status, sortStatus } from "@amalgam/repo/history/status";
 
@@ -46,6 +47,6 @@ export function keepingFinalSlash(display: (path: string) => string): (path: str
   return (path) => {
     if (!path.endsWith("/")) return display(path);
     const shown = display(path.slice(0, -1));
-    return shown === "." ? shown : `${shown}/`;
+    return shown === "." ? shown : shown + nativePath("/");
   };
 }

@@ -1,7 +1,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { createFormatter } from "@amalgam/query/formatter";
 import type { Tree } from "@amalgam/repo/history/tree";
-import { pathDisplay, relativePaths } from "@amalgam/repo/working-copy/patterns";
+import { pathDisplay, relativePaths, rootedPaths } from "@amalgam/repo/working-copy/patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
 import { patternOptions, subrepositoryOptions, templateOptions } from "../definition/option-groups.ts";
@@ -61,7 +61,7 @@ function terseLetters({ config, options }: StatusCall): string {
 
 function statusDisplay({ repo, config, args }: StatusCall): (path: string) => string {
   if (!config.has("commands", "status.relative")) return pathDisplay(repo, args.length > 0);
-  return config.boolean("commands", "status.relative") ? relativePaths(repo) : (path) => path;
+  return config.boolean("commands", "status.relative") ? relativePaths(repo) : rootedPaths(repo);
 }
 
 function run(call: StatusCall): void {

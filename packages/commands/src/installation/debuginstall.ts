@@ -2,7 +2,8 @@ import { loadAccelerator } from "@amalgam/accelerator/accelerator";
 import { Compression } from "@amalgam/base/compression/compression";
 import { isHgError } from "@amalgam/base/errors";
 import { modulePolicyOf } from "@amalgam/base/module-policy";
-import { shellQuote, splitShellWords } from "@amalgam/base/platform/shell-words";
+import { isCommand } from "@amalgam/base/platform/shell";
+import { firstWord } from "@amalgam/base/platform/shell-words";
 import type { Ui } from "@amalgam/base/ui";
 import { MERCURIAL_VERSION, VERSION } from "@amalgam/base/version";
 import type { Config } from "@amalgam/config/config";
@@ -35,8 +36,8 @@ function check(field: string, label: string, find: () => string): Check {
 }
 
 function checkEditor(ui: Ui, config: Config): Check {
-  const [program = ""] = splitShellWords(editorCommand(ui, config));
-  const found = ui.shell(`command -v ${shellQuote(program)} >/dev/null`) === 0;
+  const program = firstWord(editorCommand(ui, config));
+  const found = isCommand(program, ui);
   const problem = `Can't find editor '${program}' in PATH\n (specify a commit editor in your configuration file)`;
   return { field: "editor", label: "commit editor", value: program, problem: found ? undefined : problem };
 }

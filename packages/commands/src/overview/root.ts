@@ -1,4 +1,4 @@
-import { dirname } from "@amalgam/base/platform/paths";
+import { dirname, nativePath } from "@amalgam/base/platform/paths";
 import { createFormatter } from "@amalgam/query/formatter";
 import { defineBuiltin } from "../definition/define.ts";
 import { templateOptions } from "../definition/option-groups.ts";
@@ -14,10 +14,13 @@ export default defineBuiltin({
   run(call) {
     const { repo, options } = call;
     const { sharedMetadata, storeDirectory } = repo;
-    const root = options.shareSource ? dirname(sharedMetadata.path) : repo.root;
-    const hgpath = options.shareSource ? `${sharedMetadata.path}/` : repo.metadata.path;
+    const root = nativePath(options.shareSource ? dirname(sharedMetadata.path) : repo.root);
+    const hgpath = nativePath(options.shareSource ? `${sharedMetadata.path}/` : repo.metadata.path);
     const formatter = createFormatter(call, "root", options.template);
-    formatter.item({ reporoot: root, hgpath, storepath: storeDirectory.path }, { plain: `${root}\n` });
+    formatter.item(
+      { reporoot: root, hgpath, storepath: nativePath(storeDirectory.path) },
+      { plain: `${root}\n` },
+    );
     formatter.end();
   },
 });

@@ -3,7 +3,7 @@ import type { RequestListener } from "node:http";
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { removeTree } from "@amalgam/base/platform/folders";
-import { dirname, join } from "@amalgam/base/platform/paths";
+import { privateSocketPath } from "@amalgam/base/platform/machine";
 import { startServant } from "@amalgam/base/platform/programs";
 import { makeTemporaryFolder, temporaryRoot } from "@amalgam/base/platform/temporary";
 import type { Overrides } from "@amalgam/config/config";
@@ -44,7 +44,7 @@ export function workerStarter(call: ServeCall, overrides: Overrides): () => Work
   const words = workerWords(call, overrides);
   const parent = temporaryRoot(ui.env).length > LONGEST_PARENT ? temporaryRoot({}) : temporaryRoot(ui.env);
   return () => {
-    const path = join(makeTemporaryFolder(parent, "hg-serve-"), "socket");
+    const folder = makeTemporaryFolder(parent, "hg-serve-");
     // What it says while it starts, the server has said already.
     let early: Buffer[] | undefined = [];
     const show = (stream: "write" | "warn") => (bytes: Buffer) => {
@@ -56,7 +56,7 @@ export function workerStarter(call: ServeCall, overrides: Overrides): () => Work
     };
     const relay = { write: show("write"), warn: show("warn") };
     const servant = startServant(
-      [...words, `--daemon-postexec=${WORKER_MARK}${path}`],
+      [...words, `--daemon-postexec=${WORKER_MARK}${folder}`],
       session.request,
       relay,
     );
@@ -64,14 +64,14 @@ export function workerStarter(call: ServeCall, overrides: Overrides): () => Work
       const said = toText(Buffer.concat(early ?? [])).trim();
       early = undefined;
       if (!isReady) throw new HgError("abort", `cannot start a worker: ${said || "it ended at once"}`);
-      return path;
+      return privateSocketPath(folder);
     });
-    return { ready, ended: servant.ended.then(() => removeTree(dirname(path))), stop: servant.stop };
+    return { ready, ended: servant.ended.then(() => removeTree(folder)), stop: servant.stop };
   };
 }
 
-export async function serveAsWorker(path: string, handle: RequestListener): Promise<RunningService> {
+export async function serveAsWorker(folder: string, handle: RequestListener): Promise<RunningService> {
   const { once }: typeof import("node:events") = require("node:events");
-  await once(createWorkerServer(relayed(handle)).listen(path), "listening");
-  return { stopped: once(process.stdin.resume(), "end").finally(() => removeTree(dirname(path))) };
+  await once(createWorkerServer(relayed(handle)).listen(privateSocketPath(folder)), "listening");
+  return { stopped: once(process.stdin.resume(), "end").finally(() => removeTree(folder)) };
 }

@@ -3,7 +3,7 @@
 import { HgError } from "@amalgam/base/errors";
 import { replaceFile } from "@amalgam/base/platform/files";
 import { processId } from "@amalgam/base/platform/machine";
-import { resolve } from "@amalgam/base/platform/paths";
+import { fromSystem, resolve } from "@amalgam/base/platform/paths";
 import { announceReady, startDaemon } from "@amalgam/base/platform/programs";
 import type { Config } from "@amalgam/config/config";
 import type { ServeCall } from "./serve.ts";
@@ -13,7 +13,7 @@ export interface RunningService {
   readonly stopped: Promise<unknown>;
 }
 
-/** With a socket's path after it, `--daemon-postexec` makes a worker of another server. */
+/** With the folder of a socket after it, `--daemon-postexec` makes a worker of another server. */
 export const WORKER_MARK = "worker:";
 
 export function workerSocket({ options }: ServeCall): string | undefined {
@@ -41,7 +41,7 @@ export function commandLineSettings(config: Config, option = /^--config$/): [key
 /** The words that start this program again. */
 export function ownProgram(): string[] {
   const isStandalone = process.argv[1] === process.execPath;
-  return isStandalone ? [process.execPath] : [process.execPath, ...process.execArgv, process.argv[1]];
+  return [process.execPath, ...(isStandalone ? [] : [...process.execArgv, process.argv[1]])].map(fromSystem);
 }
 
 /** Starts the same command again, and shows its output until it is listening. */

@@ -1,7 +1,7 @@
 import { HgError, isHgError } from "@amalgam/base/errors";
 import { Misuse } from "@amalgam/base/misuse";
 import { installationFolder } from "@amalgam/base/platform/installation";
-import { join } from "@amalgam/base/platform/paths";
+import { join, nativePath, toSystem } from "@amalgam/base/platform/paths";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 
 const FRAME = /^\s+at (?:.*?\(|async )?(?:file:\/\/)?((?:\/|[A-Za-z]:\\).*):(\d+):\d+\)?$/gm;
@@ -19,7 +19,7 @@ export function fullMessageOf(error: unknown): string {
 
 /** The `file:line` of each call on an error's stack that is neither this program's nor Node's, innermost first. */
 function outsideLines(error: unknown): string[] {
-  const own = OWN_FOLDERS.map((folder) => join(installationFolder(), folder, "/"));
+  const own = OWN_FOLDERS.map((folder) => toSystem(nativePath(join(installationFolder(), folder, "/"))));
   return [...(error instanceof Error ? (error.stack ?? "") : "").matchAll(FRAME)]
     .filter(([, file]) => !own.some((folder) => file.startsWith(folder)))
     .map(([, file, line]) => `${file}:${line}`);

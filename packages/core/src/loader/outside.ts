@@ -1,6 +1,6 @@
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { statIfExists } from "@amalgam/base/platform/files";
-import { installationFolder } from "@amalgam/base/platform/installation";
+import { globalPackageFolder, installationFolder } from "@amalgam/base/platform/installation";
 import { basename, dirname, isAbsolute, join, resolve, splitPathList } from "@amalgam/base/platform/paths";
 import type { Environment } from "@amalgam/base/ui";
 import type { Config } from "@amalgam/config/config";
@@ -13,10 +13,11 @@ const PYTHON = "it is a Python extension, and Amalgam runs only JavaScript and T
 
 /** Where `npm install --global` puts packages: beside this program, or under npm's prefix. */
 function globalFolders(env: Environment): string[] {
-  const prefixes = [env.npm_config_prefix ?? env.NPM_CONFIG_PREFIX, dirname(dirname(process.execPath))];
+  const prefix = env.npm_config_prefix ?? env.NPM_CONFIG_PREFIX;
   return [
     ...splitPathList(env.NODE_PATH ?? "").filter((folder) => isAbsolute(folder)),
-    ...prefixes.flatMap((prefix) => (prefix ? [join(prefix, "lib/node_modules")] : [])),
+    ...(prefix ? [globalPackageFolder(prefix)] : []),
+    globalPackageFolder(),
     ...[dirname(installationFolder())].filter((folder) => basename(folder) === "node_modules"),
   ];
 }

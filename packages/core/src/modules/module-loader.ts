@@ -1,5 +1,5 @@
 import { readFile, realPath } from "@amalgam/base/platform/files";
-import { dirname } from "@amalgam/base/platform/paths";
+import { dirname, nativePath, toSystem } from "@amalgam/base/platform/paths";
 import type { Environment } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import { messageOf } from "../host/blame.ts";
@@ -56,7 +56,7 @@ export class ModuleLoader {
     if (known) return known.own.exports;
     if (!isOurs || !/\.[cm]?[jt]s$/.test(name)) {
       try {
-        return nodeRequire(process.execPath)(name);
+        return nodeRequire(process.execPath)(toSystem(name));
       } catch (error) {
         if ((error as { code?: string } | undefined)?.code !== "ERR_REQUIRE_ASYNC_MODULE") throw error;
         throw new ModuleWaits(`${name} has await outside a function, so it needs import and not require`);
@@ -126,9 +126,10 @@ export class ModuleLoader {
       return asNamespace(this.requireTarget(target));
     };
     const resolve = (specifier: string) => urlOfImport(specifier, file, this.provided);
-    const meta = { url: resolve(file), filename: file, dirname: dirname(file), resolve };
-    const asCommonJs = [own.exports, requireHere, own, file, dirname(file)];
-    const body = moduleFunction(compiled.code, file);
+    const [filename, folder] = [file, dirname(file)].map((path) => toSystem(nativePath(path)));
+    const meta = { url: resolve(file), filename, dirname: folder, resolve };
+    const asCommonJs = [own.exports, requireHere, own, filename, folder];
+    const body = moduleFunction(compiled.code, filename);
     return body.call(own.exports, ...asCommonJs, own.exports, requireHere, importHere, meta);
   }
 }

@@ -1,6 +1,6 @@
 // What an `import` or a `require` in outside code stands for.
 import { realPath } from "@amalgam/base/platform/files";
-import { dirname, isAbsolute, resolve } from "@amalgam/base/platform/paths";
+import { dirname, fromSystem, isAbsolute, resolve, toSystem } from "@amalgam/base/platform/paths";
 import {
   entryFile,
   findPackage,
@@ -21,12 +21,12 @@ const RELATIVE = /^\.{1,2}(\/|$)/;
 
 export function nodeRequire(importer: string): NodeJS.Require {
   const { createRequire }: typeof import("node:module") = require("node:module");
-  return createRequire(importer);
+  return createRequire(toSystem(importer));
 }
 
 function resolvedByNode(specifier: string, importer: string): string | undefined {
   try {
-    return nodeRequire(importer).resolve(specifier);
+    return fromSystem(nodeRequire(importer).resolve(specifier));
   } catch {
     return undefined;
   }
@@ -36,7 +36,7 @@ export function resolveImport(specifier: string, importer: string, provided: obj
   const { isBuiltin }: typeof import("node:module") = require("node:module");
   const { fileURLToPath }: typeof import("node:url") = require("node:url");
   if (Object.hasOwn(provided, specifier) || isBuiltin(specifier)) return { name: specifier, isOurs: false };
-  const path = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
+  const path = fromSystem(specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier);
   if (RELATIVE.test(path) || isAbsolute(path)) {
     const file = [path, path.replace(/[?#].*/, "")]
       .map((each) => entryFile(resolve(dirname(importer), each)))
@@ -58,10 +58,10 @@ export function resolveImport(specifier: string, importer: string, provided: obj
 /** For `import.meta.resolve`, where a path need not exist. */
 export function urlOfImport(specifier: string, importer: string, provided: object): string {
   const { pathToFileURL }: typeof import("node:url") = require("node:url");
-  if (isAbsolute(specifier)) return pathToFileURL(specifier).href;
+  if (isAbsolute(specifier)) return pathToFileURL(toSystem(specifier)).href;
   if (RELATIVE.test(specifier) || specifier.includes(":"))
-    return new URL(specifier, pathToFileURL(importer)).href;
+    return new URL(specifier, pathToFileURL(toSystem(importer))).href;
   const { name } = resolveImport(specifier, importer, provided);
   const file = Object.hasOwn(provided, name) ? (resolvedByNode(name, importer) ?? importer) : name;
-  return isAbsolute(file) ? pathToFileURL(file).href : `node:${file}`;
+  return isAbsolute(file) ? pathToFileURL(toSystem(file)).href : `node:${file}`;
 }

@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { explainExit } from "@amalgam/base/platform/shell";
+import { toNativeCommand } from "@amalgam/base/platform/shell-words";
 import { splitOnce } from "@amalgam/base/strings";
 import type { Config } from "@amalgam/config/config";
 import { warningOf } from "@amalgam/core/host/hook-points";
@@ -131,7 +132,11 @@ export class ConfiguredHooks {
       HG_HOOKNAME: name,
       HGPLAIN: plain ? "1" : "",
     };
-    const exitCode = ui.shell(command, { env, cwd: repo?.root });
+    const isPortable = this.config.boolean("hooks", `tonative.${name}`);
+    const exitCode = ui.shell(isPortable ? toNativeCommand(command, { ...ui.env, ...env }) : command, {
+      env,
+      cwd: repo?.root,
+    });
     return exitCode === 0 ? undefined : new HgError("hook", `${name} hook ${explainExit(exitCode)}`);
   }
 }

@@ -1,6 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import { readFileIfExists, realPath, statIfExists, unlessMissing } from "@amalgam/base/platform/files";
-import { isAbsolute, resolve } from "@amalgam/base/platform/paths";
+import { hasDrive, isAbsolute, resolve } from "@amalgam/base/platform/paths";
 import type { Config } from "@amalgam/config/config";
 import { loadRepositoryConfig } from "@amalgam/config/load";
 import { expandLocation } from "@amalgam/config/paths";
@@ -16,7 +16,9 @@ export function inferRoot(paths: readonly string[], cwd: string): string | undef
 
 /** The folder that `--cwd` names. */
 export function changedFolder(cwd: string, given: string): string {
-  const folder = unlessMissing(() => realPath(`${isAbsolute(given) ? "" : `${cwd}/`}${given}`));
+  const folder = unlessMissing(() =>
+    realPath(isAbsolute(given) || hasDrive(given) ? given : `${cwd}/${given}`),
+  );
   if (folder && statIfExists(folder)?.isDirectory()) return folder;
   throw new HgError("abort", `${folder ? "Not a directory" : "No such file or directory"}: '${given}'`);
 }

@@ -2,7 +2,7 @@ import { toText } from "@amalgam/base/bytes";
 import { Encoding } from "@amalgam/base/encoding";
 import { type HgError, isHgError } from "@amalgam/base/errors";
 import { exitCodeOf } from "@amalgam/base/exit-codes";
-import { dirname, isAbsolute } from "@amalgam/base/platform/paths";
+import { dirname, fromSystem, isAbsolute } from "@amalgam/base/platform/paths";
 import { similarNames, suggestionOf } from "@amalgam/base/similar-names";
 import { explainSizeError } from "@amalgam/base/size-limits";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
@@ -44,7 +44,7 @@ function formatError({ kind, message, location, hint }: HgError): string {
 
 function formatSystemError(error: SystemError): string {
   const path: unknown = error.path;
-  const name = path instanceof Uint8Array ? toText(path) : path;
+  const name = path instanceof Uint8Array ? toText(path) : path && fromSystem(String(path));
   return `abort: ${reasonOf(error)}${name ? `: '${name}'` : ""}\n`;
 }
 

@@ -1,6 +1,7 @@
 import { byteLength, fromByteString, hasEscapedBytes, toByteString, toBytes } from "@amalgam/base/bytes";
 import { formatAge, formatDate, formatStoredDate, SHORT_DATE_FORMAT } from "@amalgam/base/dates";
 import { percentEncode } from "@amalgam/base/percent-encoding";
+import { withSlashes } from "@amalgam/base/platform/paths";
 import { firstLine, splitLines } from "@amalgam/base/strings";
 import { toCbor } from "../data/cbor.ts";
 import { type Data, isList, isScalar } from "../data/data.ts";
@@ -135,7 +136,7 @@ export const FILTERS: Table<Filter> = {
     text === "" ? " " : text[0].toUpperCase(),
   ),
   shortdate: dateFilter("2024-03-09", SHORT_DATE_FORMAT),
-  slashpath: textFilter("A path with forward slashes, as every path has here.", (path) => path),
+  slashpath: textFilter("A path with forward slashes, also on Windows.", (path) => withSlashes(path)),
   splitlines: textFilter("The lines of a text, each known as {line}.", (text) =>
     namedList("line", splitLines(text)),
   ),

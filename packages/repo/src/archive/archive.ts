@@ -4,7 +4,7 @@ import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
-import { makeSymbolicLink, removeIfExists, setFileTime, setMode } from "@amalgam/base/platform/files";
+import { makeLinkOrFile, removeIfExists, setFileTime, setMode } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
 import { basename, dirname } from "@amalgam/base/platform/paths";
 import type { Matcher } from "@amalgam/match/matcher";
@@ -14,6 +14,7 @@ import { Changeset } from "../history/changeset.ts";
 import { walkTree, withinNarrowing } from "../history/status.ts";
 import type { Tree } from "../history/tree.ts";
 import { auditSpelling, PathAuditor } from "../working-copy/audit.ts";
+import { requireHoldable } from "../working-copy/windows-names.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { type Member, PERMISSIONS, type Sink } from "./member.ts";
 import { PACKERS } from "./packers.ts";
@@ -132,14 +133,16 @@ export async function packArchive(
 export function unpackInto(tree: Tree, members: Iterable<Member>, folder: string): void {
   const { time } = dateOf(tree);
   const auditor = new PathAuditor(folder);
-  for (const { path, flag, read } of members) {
+  const all = [...members];
+  for (const { path } of all) requireHoldable(path);
+  for (const { path, flag, read } of all) {
     auditor.audit(path);
     const destination = `${folder}/${path}`;
     const contents = read();
     makeDirectories(dirname(destination));
     removeIfExists(destination);
     if (flag === "l") {
-      makeSymbolicLink(contents, destination);
+      makeLinkOrFile(contents, destination);
       continue;
     }
     withOpenFile(destination, "wx", (descriptor) => writeFully(descriptor, contents));

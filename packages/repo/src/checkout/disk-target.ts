@@ -1,6 +1,6 @@
 import { sha1 } from "@amalgam/base/node-id";
 import type { FileStats } from "@amalgam/base/platform/files";
-import { lstatIfExists, makeSymbolicLink, removeIfExists, writeFile } from "@amalgam/base/platform/files";
+import { lstatIfExists, makeLinkOrFile, removeIfExists, writeFile } from "@amalgam/base/platform/files";
 import type { FileState } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../history/changeset.ts";
 import type { FileFlag } from "../history/tree.ts";
@@ -89,7 +89,7 @@ export class DiskTarget implements MergeTarget {
     const backup = this.clearance.backups.prepare(path);
     const working = this.tree.filters.toWorking(contents, { path, flag });
     removeIfExists(backup);
-    if (flag === "l") makeSymbolicLink(working, backup);
+    if (flag === "l") makeLinkOrFile(working, backup);
     else writeFile(backup, working, { mode: this.tree.files.stat(path)?.mode });
   }
 

@@ -122,6 +122,7 @@ function track(workingCopy: WorkingCopy, { parents: [parent, second], tracking, 
     dirstate.setState(path, { tracked, fromMerge, inParent1: parent.has(path) });
     if (tracked) dirstate.setCopySource(path, copySource);
   }
+  workingCopy.keptFlags?.beforeMove(parent.id);
   dirstate.setParentIds(parent.id, second.id);
 }
 

@@ -29,7 +29,7 @@ function restorePieces(edited: string, known: ReadonlyMap<string, string[]>, pie
 
 /** An edited message with the characters of `original` that the editor could not be shown. Both are stored text. */
 export function restoreUnshown(encoding: Encoding, original: string, edited: string): string {
-  if (encoding.isUtf8 || !edited.includes("?")) return edited;
+  if (!edited.includes("?") || encoding.isUtf8) return edited;
   const words = lookalikes(encoding, original, WORDS);
   if (words.size === 0) return edited;
   const byLine = restorePieces(edited, lookalikes(encoding, original, LINES), LINES);

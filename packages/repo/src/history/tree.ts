@@ -34,10 +34,11 @@ export interface Tree {
 export interface WorkingTree extends Tree {
   readonly parent1: Changeset;
   readonly branch: string;
-  readonly dirstate: Pick<Dirstate, "parents" | "entries" | "copies" | "get">;
+  readonly dirstate: Pick<Dirstate, "parents" | "entries" | "copies" | "get" | "hasDirectory">;
   readonly files: {
     audit(path: string): void;
     isFileOrLink(path: string): boolean;
+    pathOf(path: string): string;
     stat(path: string): { readonly size: number } | undefined;
   };
   status(options?: StatusOptions): Status;

@@ -44,7 +44,7 @@ function byNumber(repo: RepositoryStorage, symbol: string): number | undefined {
 /** The stored name that the user's spelling stands for. Their encoding may be unable to spell it exactly. */
 export function storedName(repo: RepositoryStorage, local: string, names: () => Iterable<string>): string {
   const { encoding } = repo.ui;
-  if (encoding.isUtf8 || (isAscii(local) && !local.includes("?"))) return local;
+  if ((isAscii(local) && !local.includes("?")) || encoding.isUtf8) return local;
   for (const name of names()) if (encoding.toLocal(name) === local) return name;
   return encoding.fromLocal(local);
 }

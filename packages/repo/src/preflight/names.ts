@@ -1,11 +1,13 @@
 // Names that the working copy cannot hold, whatever is in it now.
 import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { HAS_WINDOWS_FILES } from "@amalgam/base/platform/file-names";
 import { lstatIfExists } from "@amalgam/base/platform/files";
+import { shortNameClash } from "@amalgam/base/platform/windows/names";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { directoriesOf } from "@amalgam/match/paths";
-import { foldCase } from "../working-copy/letter-case.ts";
+import type { Folding } from "../working-copy/letter-case.ts";
 
 /** Every file system takes names and paths of this many characters, at three bytes each. */
 const SAFE_NAME_LENGTH = 47;
@@ -50,16 +52,19 @@ export function linkRefusal(absolutePath: string, target: Buffer): HgError | und
 }
 
 /** Throws if two of the files, or a file and a directory, have names that differ only in case. */
-export function refuseCaseCollisions(paths: ReadonlySet<string>): void {
+export function refuseCaseCollisions(paths: ReadonlySet<string>, fold: Folding): void {
   const spellings = new Map<string, string>();
   for (const path of paths) {
-    const rival = spellings.get(foldCase(path));
+    const rival = spellings.get(fold(path));
     if (rival !== undefined)
       throw new HgError("state", `case-folding collision between ${path} and ${rival}`);
-    spellings.set(foldCase(path), path);
+    spellings.set(fold(path), path);
   }
-  for (const directory of directoriesOf(paths)) {
-    const rival = spellings.get(foldCase(directory));
+  const directories = directoriesOf(paths);
+  const alias = HAS_WINDOWS_FILES && shortNameClash([...paths, ...directories]);
+  if (alias) throw new HgError("state", `${alias[0]} could be Windows' short name for ${alias[1]}`);
+  for (const directory of directories) {
+    const rival = spellings.get(fold(directory));
     if (rival === undefined) continue;
     const inside = [...paths].find((path) => path.startsWith(`${directory}/`));
     throw new HgError("state", `case-folding collision between ${rival} and directory of ${inside}`);

@@ -8,7 +8,8 @@ import { parentOf } from "@amalgam/match/paths";
 import type { FileFlag } from "../history/tree.ts";
 import { auditSpelling, detourRefusal } from "../working-copy/audit.ts";
 import { isTrackable, type WorkingFiles } from "../working-copy/files.ts";
-import { foldCase, ignoresCase, trackedSpellingTest } from "../working-copy/letter-case.ts";
+import { type Folding, foldingOf, trackedSpellingTest } from "../working-copy/letter-case.ts";
+import { requireHoldable } from "../working-copy/windows-names.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import { isTooLong, linkRefusal, refuseCaseCollisions, systemRefusal } from "./names.ts";
 
@@ -31,7 +32,7 @@ type FolderState = "present" | "absent" | Obstacle;
 /** Looks at each folder once, and at no file in a folder that does not exist. It changes nothing. */
 export class DiskSurvey {
   private readonly files: WorkingFiles;
-  private readonly ignoresCase: boolean;
+  private readonly fold: Folding | undefined;
   private readonly leaving: ReadonlySet<string>;
   private readonly folders = new Map<string, FolderState>([["", "present"]]);
   private readonly writableFolders = new Set<string>();
@@ -42,8 +43,8 @@ export class DiskSurvey {
     private readonly footprint: Footprint,
   ) {
     this.files = workingCopy.files;
-    this.ignoresCase = ignoresCase(workingCopy);
-    this.leaving = this.ignoresCase ? new Set(Array.from(footprint.leaving, foldCase)) : footprint.leaving;
+    this.fold = foldingOf(workingCopy);
+    this.leaving = this.fold ? new Set(Array.from(footprint.leaving, this.fold)) : footprint.leaving;
   }
 
   /** Whether the dirstate has the file, if only as removed. */
@@ -59,6 +60,7 @@ export class DiskSurvey {
    */
   obstacleTo(path: string, isKnownFile = false): Obstacle | undefined {
     auditSpelling(path);
+    requireHoldable(path);
     if (!isKnownFile && isTooLong(this.workingCopy.repo.root, path))
       throw systemRefusal("ENAMETOOLONG", this.files.pathOf(path));
     const folder = this.stateOf(parentOf(path));
@@ -82,9 +84,9 @@ export class DiskSurvey {
 
   /** @param present The tracked files now, which are listed only on a disk that ignores case. */
   requireDistinctNames(present: () => Iterable<string>): void {
-    if (!this.ignoresCase) return;
+    if (!this.fold) return;
     const staying = [...present()].filter((path) => !this.footprint.leaving.has(path));
-    refuseCaseCollisions(new Set([...staying, ...this.footprint.arriving.keys()]));
+    refuseCaseCollisions(new Set([...staying, ...this.footprint.arriving.keys()]), this.fold);
   }
 
   /** Whether the folder has a file, at any depth, that stays and passes the test. */
@@ -111,7 +113,7 @@ export class DiskSurvey {
   }
 
   private isLeaving(path: string): boolean {
-    return this.leaving.has(this.ignoresCase ? foldCase(path) : path);
+    return this.leaving.has(this.fold?.(path) ?? path);
   }
 
   private stateOf(folder: string): FolderState {

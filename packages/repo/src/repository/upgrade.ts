@@ -4,7 +4,7 @@
 // Then `.hg/requires` says only `upgradeinprogress`, which stops every version of Mercurial, and the staged files are
 // moved into place, `requires` last again. So whoever finds that word, and no lock, can finish the moves.
 import { HgError } from "@amalgam/base/errors";
-import { flushDirectory, flushFile, withOpenFile } from "@amalgam/base/platform/descriptors";
+import { flushDirectory, flushPath } from "@amalgam/base/platform/descriptors";
 import type { Directory } from "@amalgam/base/platform/directory";
 import { copyFile, linkOrCopy, renameFile } from "@amalgam/base/platform/files";
 import { listEntries } from "@amalgam/base/platform/folders";
@@ -47,7 +47,7 @@ function carryOver(from: Directory, to: Directory, skipped?: RegExp): void {
 function flushTree(path: string): void {
   for (const entry of listEntries(path)) {
     if (entry.isDirectory()) flushTree(`${path}/${entry.name}`);
-    else if (entry.isFile()) withOpenFile(`${path}/${entry.name}`, "r", flushFile);
+    else if (entry.isFile()) flushPath(`${path}/${entry.name}`);
   }
   flushDirectory(path);
 }

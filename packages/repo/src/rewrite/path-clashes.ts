@@ -1,6 +1,10 @@
 import { HgError } from "@amalgam/base/errors";
-import { ancestorsOf, isWithin } from "@amalgam/match/paths";
+import { ancestorsOf, directoriesOf, isWithin } from "@amalgam/match/paths";
 import type { Changeset } from "../history/changeset.ts";
+import type { MergedInMemory } from "../merge/in-memory.ts";
+import { refuseCaseCollisions } from "../preflight/names.ts";
+import { foldingOf } from "../working-copy/letter-case.ts";
+import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /** Throws if one of the source's conflicting files cannot exist beside the parent's, whatever is resolved. */
 export function refusePathClashes(parent: Changeset, source: Changeset, conflicts: readonly string[]): void {
@@ -15,4 +19,14 @@ export function refusePathClashes(parent: Changeset, source: Changeset, conflict
         `(containing ${inside.length} entries: ${inside.join(", ")})`,
     );
   }
+}
+
+/** Throws if a step has added a name that this disk takes for another, as it would have in the working copy. */
+export function refuseNewCollisions(repo: WorkingRepository, { tree, files, parents }: MergedInMemory): void {
+  const added = [...files].flatMap(([path, file]) => (file && !parents[0].has(path) ? path : []));
+  const fold = added.length > 0 && foldingOf(repo.workingCopy);
+  if (!fold) return;
+  const wanted = new Set([...added, ...directoriesOf(added)].map(fold));
+  const isRival = (path: string) => [path, ...ancestorsOf(path)].some((part) => wanted.has(fold(part)));
+  refuseCaseCollisions(new Set(tree.manifest.paths().filter(isRival)), fold);
 }

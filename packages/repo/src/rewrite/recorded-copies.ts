@@ -28,6 +28,7 @@ export function rewriteCopies(
     const rewritten = writeChangeset(repo, { parents: [parent1], files, user, date, message, extra });
     const { dirstate } = repo.workingCopy;
     const [first, second] = dirstate.parents.map((id) => (id === changeset.id ? rewritten.id : id));
+    repo.workingCopy.keptFlags?.beforeMove(first);
     dirstate.setParentIds(first, second);
     repo.workingCopy.save();
     replaceChangesets(repo, [{ old: [changeset.id], successors: [rewritten.id] }], {

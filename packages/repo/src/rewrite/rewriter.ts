@@ -21,7 +21,7 @@ import { Combiner, contentsOnto } from "./combine.ts";
 import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch, replacesUntracked } from "./needs-disk.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { patchInMemory } from "./patch-in-memory.ts";
-import { refusePathClashes } from "./path-clashes.ts";
+import { refuseNewCollisions, refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
 import { keepPrivate, type Replacement, type SupersedeOptions, supersede } from "./replace.ts";
 import { retire } from "./retire.ts";
@@ -138,6 +138,7 @@ export class Rewriter {
       const local = virtual.result?.tree ?? virtual.parent;
       const attempt = mergeInMemory(repo, local, request.source, request.base, { ...request, tracer });
       if (attempt.kind === "merged") {
+        refuseNewCollisions(repo, attempt);
         printMergeMessages(repo.ui, attempt.messages);
         virtual.result = attempt;
         virtual.merges.push(request);
@@ -170,6 +171,7 @@ export class Rewriter {
     const virtual = this.staysOnDisk ? undefined : this.virtual;
     const attempt = virtual && patchInMemory(repo, virtual.result?.tree ?? virtual.parent, patch);
     if (attempt) {
+      refuseNewCollisions(repo, attempt);
       printMergeMessages(repo.ui, attempt.messages);
       virtual.result = attempt;
       virtual.merges.push(patch);

@@ -1,5 +1,6 @@
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { isAdded } from "@amalgam/store/dirstate/entry";
+import { foldingOf } from "../working-copy/letter-case.ts";
 import { relativePaths } from "../working-copy/patterns.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { checkPortable } from "./portability.ts";
@@ -20,10 +21,9 @@ export interface Copy {
 }
 
 /** Whether two different paths name one file, as on a disk that ignores case. */
-function isRespelling({ workingCopy: { files } }: WorkingRepository, { source, target }: Copy): boolean {
-  const fold = (path: string) => path.normalize().toLowerCase();
-  if (source === target || fold(source) !== fold(target)) return false;
-  return files.exists(source) && files.stat(source)?.ino === files.stat(target)?.ino;
+function isRespelling({ workingCopy }: WorkingRepository, { source, target }: Copy): boolean {
+  const fold = foldingOf(workingCopy);
+  return fold !== undefined && source !== target && fold(source) === fold(target);
 }
 
 function refusalToOverwrite(repo: WorkingRepository, copy: Copy, options: CopyOptions): string | undefined {
@@ -51,6 +51,7 @@ function transfer(repo: WorkingRepository, copy: Copy, options: CopyOptions): st
     return "cannot copy - it is its own destination";
   try {
     if (!files.exists(source)) repo.ui.warn(`${options.display(source)}: deleted in working directory\n`);
+    else if (isRespelling(repo, copy)) files.respell(source, target);
     else if (options.rename) files.move(source, target);
     else files.copy(source, target);
     return undefined;

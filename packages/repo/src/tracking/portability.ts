@@ -1,28 +1,12 @@
 // Names that would not survive a checkout on Windows or on a disk that ignores case.
 import { HgError } from "@amalgam/base/errors";
+import { toSystem } from "@amalgam/base/platform/paths";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { parseBoolean } from "@amalgam/config/values";
-import { quoteBytes } from "@amalgam/match/describe";
 import { checkFileName } from "@amalgam/store/dirstate/dirstate";
 import type { History } from "../history/history.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
-
-function problemWithName(name: string): string | undefined {
-  const character = /[:*?"<>|\x00-\x1f]/.exec(name)?.[0];
-  if (character !== undefined) {
-    return `filename contains ${quoteBytes(character)}, which is ${character < " " ? "invalid" : "reserved"} on Windows`;
-  }
-  const device = /^(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.|$)/i.exec(name)?.[1];
-  if (device) return `filename contains '${device}', which is reserved on Windows`;
-  const endsBadly = /[. ]$/.test(name) && name !== "." && name !== "..";
-  return endsBadly ? `filename ends with '${name.at(-1)}', which is not allowed on Windows` : undefined;
-}
-
-export function problemOnWindows(path: string): string | undefined {
-  if (path.endsWith("\\")) return "filename ends with '\\', which is invalid on Windows";
-  if (path.includes("\\/")) return "directory name ends with '\\', which is invalid on Windows";
-  return path.split(/[/\\]/).map(problemWithName).find(Boolean);
-}
+import { problemHere, problemOnWindows } from "../working-copy/windows-names.ts";
 
 function reaction({ config }: RepositoryStorage): "warn" | "abort" | "ignore" {
   const value = config.string("ui", "portablefilenames", "warn");
@@ -36,8 +20,9 @@ function reaction({ config }: RepositoryStorage): "warn" | "abort" | "ignore" {
 /** Refuses a name that cannot be stored, and treats one that is not portable as `ui.portablefilenames` says. */
 export function checkPortable(repo: RepositoryStorage, path: string): void {
   checkFileName(path);
-  const wanted = reaction(repo);
-  const problem = wanted === "ignore" ? undefined : problemOnWindows(path);
+  const fatal = problemHere(path);
+  const wanted = fatal === undefined ? reaction(repo) : "abort";
+  const problem = fatal ?? (wanted === "ignore" ? undefined : problemOnWindows(toSystem(path)));
   if (problem === undefined) return;
   if (wanted === "abort") throw new HgError("input", `${problem}: ${shellQuote(path)}`);
   repo.ui.warn(`warning: ${problem}: ${shellQuote(path)}\n`);

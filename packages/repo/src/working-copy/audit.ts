@@ -1,18 +1,18 @@
 import { HgError } from "@amalgam/base/errors";
+import { HAS_WINDOWS_FILES, withoutIgnorables } from "@amalgam/base/platform/file-names";
 import { lstatIfExists, statIfExists } from "@amalgam/base/platform/files";
+import { toSystem } from "@amalgam/base/platform/paths";
+import { leadsElsewhere } from "@amalgam/base/platform/windows/names";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
 import { parentOf } from "@amalgam/match/paths";
-
-/** Code points that macOS's file system leaves out of names. */
-const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 
 /** Most paths: no part starts with a dot, and none has an unusual character. */
 const PLAIN_PATH = /^\w[\w.-]*(?:\/\w[\w.-]*)*$/;
 
 /** `.hg` as any file system would take it, Windows's short names included. */
 function isMetadataName(name: string): boolean {
-  return /^\.hg\.?$/i.test(name.replace(IGNORED_BY_HFS, ""));
+  return /^\.hg\.?$/i.test(withoutIgnorables(name));
 }
 
 /** Refuses a path that would lead out of the working copy, or into a repository's own files, on any disk. */
@@ -21,8 +21,10 @@ export function auditSpelling(path: string): void {
   if (path.endsWith("/")) throw new HgError("input", `path ends in directory separator: ${path}`);
   const parts = path.split("/");
   const isShortName = /^(hg|hg8b6c)~\d+$/i.test(parts[0]);
-  const leadsElsewhere = parts.some((part) => part === "" || part === "." || part === "..");
-  if (leadsElsewhere || isShortName || isMetadataName(parts[0]) || path.includes("\0")) {
+  const isDetour =
+    parts.some((part) => part === "" || part === "." || part === "..") ||
+    (HAS_WINDOWS_FILES && leadsElsewhere(toSystem(path)));
+  if (isDetour || isShortName || isMetadataName(parts[0]) || path.includes("\0")) {
     throw new HgError("input", `path contains illegal component: ${path}`);
   }
   const nested = parts.findIndex(isMetadataName);

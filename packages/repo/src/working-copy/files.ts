@@ -16,16 +16,19 @@ import {
   renameFile,
   type Stats,
   setMode,
+  temporaryName,
   withExecutable,
 } from "@amalgam/base/platform/files";
 import { listDirectory, makeDirectories, removeEmptyDirectory } from "@amalgam/base/platform/folders";
 import { fileTooLarge, LARGE_FILE, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { quoteBytes } from "@amalgam/match/describe";
-import { ancestorsOf, parentOf } from "@amalgam/match/paths";
+import { ancestorsOf, baseNameOf, parentOf } from "@amalgam/match/paths";
 import type { History } from "../history/history.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { PathAuditor } from "./audit.ts";
+import type { KeptFlags } from "./kept-flags.ts";
+import { requireHoldable } from "./windows-names.ts";
 
 export function flagOfStats(stats: Pick<Stats, "mode">): FileFlag {
   if ((stats.mode & 0o170000) === 0o120000) return "l";
@@ -51,7 +54,10 @@ export class WorkingFiles {
   /** Set during a checkout on a disk where replaced files can be freed in the background. */
   discards = false;
 
-  constructor(private readonly repo: History) {
+  constructor(
+    private readonly repo: History,
+    private readonly keptFlags?: KeptFlags,
+  ) {
     this.auditor = new PathAuditor(repo.root);
     this.traits = new FileSystemTraits(repo.metadata);
   }
@@ -112,8 +118,10 @@ export class WorkingFiles {
   /** Puts a file or a symbolic link in place of any that is there, or of an empty directory. */
   write(path: string, contents: Buffer, flag: FileFlag = ""): Stats {
     this.audit(path);
+    requireHoldable(path);
     this.noteChange(path);
     const previous = this.clear(path);
+    this.keptFlags?.set(path, flag);
     if (flag === "l" && this.traits.hasSymbolicLinks) return this.writeLink(path, contents);
     return createFile(this.pathOf(path), contents, flag === "x", previous);
   }
@@ -132,6 +140,7 @@ export class WorkingFiles {
     this.noteChange(target);
     this.clear(target);
     this.copyOut(source, this.pathOf(target));
+    this.keptFlags?.set(target, this.keptFlags.of(source));
   }
 
   /** Renames a file over any that is there, and removes the directories that this leaves empty. */
@@ -140,7 +149,28 @@ export class WorkingFiles {
     this.noteChange(target);
     makeDirectories(this.pathOf(parentOf(target)));
     this.moveOut(source, this.pathOf(target));
+    this.keptFlags?.set(target, this.keptFlags.of(source));
     this.removeEmptyParents(source);
+  }
+
+  /** Changes how a file, or the folders above it, are spelled on a disk that takes both spellings as one. */
+  respell(source: string, target: string): void {
+    this.audit(target);
+    this.noteChange(source);
+    this.noteChange(target);
+    const sources = [source, ...ancestorsOf(source)];
+    for (const [index, path] of [target, ...ancestorsOf(target)].entries()) {
+      if (baseNameOf(path) === baseNameOf(sources[index])) continue;
+      const folder = this.pathOf(parentOf(path));
+      const isSpelled = () => listDirectory(folder).includes(baseNameOf(path));
+      if (!isSpelled()) renameFile(this.pathOf(sources[index]), this.pathOf(path));
+      if (isSpelled()) continue;
+      // Some disks take that for a rename that changes nothing.
+      const between = `${folder}/${temporaryName()}`;
+      renameFile(this.pathOf(path), between);
+      renameFile(between, this.pathOf(path));
+    }
+    this.keptFlags?.set(target, this.keptFlags.of(source));
   }
 
   /** Renames a file to an absolute path, which may be on another disk. */
@@ -161,9 +191,10 @@ export class WorkingFiles {
   setFlag(path: string, flag: FileFlag): void {
     this.audit(path);
     const stats = this.stat(path);
-    if (!stats || flagOfStats(stats) === flag) return;
+    if (!stats || (this.keptFlags?.of(path) ?? flagOfStats(stats)) === flag) return;
     this.noteChange(path);
-    if (flag === "l" || stats.isSymbolicLink() || stats.nlink > 1) this.write(path, this.read(path), flag);
+    if (this.keptFlags || flag === "l" || stats.isSymbolicLink() || stats.nlink > 1)
+      this.write(path, this.read(path), flag);
     else if (this.traits.hasExecutableBit) {
       setMode(this.pathOf(path), withExecutable(stats.mode, flag === "x"));
     }

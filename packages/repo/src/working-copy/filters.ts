@@ -2,6 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { readFile, writeFile } from "@amalgam/base/platform/files";
+import { nativePath } from "@amalgam/base/platform/paths";
 import { pipeThroughShell } from "@amalgam/base/platform/shell";
 import { temporaryRoot, withTemporaryFolder } from "@amalgam/base/platform/temporary";
 import { trimStart } from "@amalgam/base/strings";
@@ -42,7 +43,9 @@ function throughTemporaryFiles(repo: RepositoryStorage, command: string, input: 
   return withTemporaryFolder(repo.ui.env.TMPDIR || temporaryRoot(), "hg-filter-", (folder) => {
     writeFile(`${folder}/in`, input);
     writeFile(`${folder}/out`, "");
-    const expanded = command.replaceAll("INFILE", `${folder}/in`).replaceAll("OUTFILE", `${folder}/out`);
+    const expanded = command
+      .replaceAll("INFILE", nativePath(`${folder}/in`))
+      .replaceAll("OUTFILE", nativePath(`${folder}/out`));
     repo.ui.write(throughPipe(repo, expanded, Buffer.alloc(0)));
     return readFile(`${folder}/out`);
   });

@@ -45,7 +45,8 @@ export function judgeByStats(
 function judgeByContents(workingCopy: WorkingCopy, path: string, stats: FileStats): Verdict {
   const stored = workingCopy.parent1.manifest.find(path);
   if (!stored) return "modified";
-  if (flagOfStats(stats) !== stored.flag && workingCopy.flag(path) !== stored.flag) return "modified";
+  const mayDiffer = workingCopy.keptFlags !== undefined || flagOfStats(stats) !== stored.flag;
+  if (mayDiffer && workingCopy.flag(path) !== stored.flag) return "modified";
   try {
     return workingCopy.hasContentsOf(path, stored.id, stats) ? "clean" : "modified";
   } catch (error) {

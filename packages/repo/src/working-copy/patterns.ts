@@ -2,17 +2,20 @@
 
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
-import { relative, resolve } from "@amalgam/base/platform/paths";
+import { expandTypedName } from "@amalgam/base/platform/file-names";
+import { nativePath, relative, resolve } from "@amalgam/base/platform/paths";
 import { parseBoolean } from "@amalgam/config/values";
 import { buildMatcher } from "@amalgam/match/build";
 import { canonicalPath } from "@amalgam/match/canonical-path";
 import type { BadPathHandler, Matcher } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import type { PatternKind } from "@amalgam/match/pattern";
+import { patternKind } from "@amalgam/match/pattern";
 import type { History } from "../history/history.ts";
 import type { Tree } from "../history/tree.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { auditSpelling } from "./audit.ts";
+import { Spellings } from "./letter-case.ts";
 
 /** A command's options fit as they are: `matchPatterns(tree, args, options)`. */
 export interface PatternOptions {
@@ -34,6 +37,23 @@ export function currentFolder(repo: RepositoryStorage): string {
   return resolve(repo.root, repo.config.string("ui", "forcecwd") || repo.ui.cwd);
 }
 
+/** Expands the wildcards in plain names, on a system whose shell does not. */
+export function expandNames(patterns: readonly string[], cwd: string): string[] {
+  return patterns.flatMap((pattern) => (patternKind(pattern) ? pattern : expandTypedName(pattern, cwd)));
+}
+
+/** A changeset may have several spellings of a name, so one that it has is kept. */
+function spellingIn(tree: Tree): (path: string) => string {
+  let spellings: Spellings | null | undefined;
+  const has = (path: string) => tree.has(path) || tree.manifest.hasDirectory(path);
+  return (path) => {
+    if (path === "" || path === ".") return path;
+    if (spellings === undefined) spellings = Spellings.of(tree.repo.workingCopy) ?? null;
+    if (!spellings || (tree.rev !== WORKING_REV && has(path))) return path;
+    return spellings.ofTyped(path);
+  };
+}
+
 /** The files that a command line's patterns choose. Filesets are evaluated in `tree`. */
 export function matchPatterns(
   tree: Tree,
@@ -42,10 +62,12 @@ export function matchPatterns(
 ): Matcher {
   const { repo } = tree;
   const cwd = options.cwd === undefined ? currentFolder(repo) : resolve(repo.root, options.cwd);
+  const named = options.defaultKind ? patterns : expandNames(patterns, cwd);
   return buildMatcher({
     root: repo.root,
     cwd,
-    patterns: patterns.length === 1 && patterns[0] === "" ? [] : patterns,
+    patterns: named.length === 1 && named[0] === "" ? [] : named,
+    spell: spellingIn(tree),
     include: options.include,
     exclude: options.exclude,
     defaultKind: options.defaultKind ?? "relpath",
@@ -63,20 +85,26 @@ export function matchPatterns(
 
 /** The path from the root for one plain name that the user gave. Throws if it is outside the working copy. */
 export function pathFromUser(repo: History, name: string): string {
-  const path = canonicalPath(repo.root, currentFolder(repo), name);
+  const path = spellingIn(repo.workingCopy)(canonicalPath(repo.root, currentFolder(repo), name));
   if (path !== "") repo.workingCopy.files.audit(path);
   return path;
 }
 
-/** Shows paths relative to the command's folder, whatever the settings say. */
+/** Shows paths from the root, with the system's separator unless `ui.slash` is set. */
+export function rootedPaths(repo: RepositoryStorage): (path: string) => string {
+  return repo.config.boolean("ui", "slash") ? (path) => path : nativePath;
+}
+
+/** Shows paths relative to the command's folder, whatever `ui.relative-paths` says. */
 export function relativePaths(repo: RepositoryStorage): (path: string) => string {
   const cwd = currentFolder(repo);
-  if (cwd === repo.root) return (path) => path;
+  const show = rootedPaths(repo);
+  if (cwd === repo.root) return show;
   const inside = isWithin(cwd, repo.root) ? cwd.slice(repo.root.length + 1) : undefined;
   return (path) => {
     if (inside !== undefined && path !== inside && isWithin(path, inside))
-      return path.slice(inside.length + 1);
-    return relative(cwd, `${repo.root}/${path}`) || ".";
+      return show(path.slice(inside.length + 1));
+    return show(relative(cwd, `${repo.root}/${path}`)) || ".";
   };
 }
 
@@ -86,5 +114,5 @@ export function pathDisplay(repo: RepositoryStorage, relativeByHabit = false): (
   const isRelative = setting === "legacy" ? relativeByHabit : parseBoolean(setting);
   if (isRelative === undefined)
     throw new HgError("config", `ui.relative-paths is not a boolean ('${setting}')`);
-  return isRelative ? relativePaths(repo) : (path) => path;
+  return isRelative ? relativePaths(repo) : rootedPaths(repo);
 }

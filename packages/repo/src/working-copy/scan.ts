@@ -15,7 +15,7 @@ import { Folders } from "@amalgam/store/dirstate/folders";
 import type { DirstateListing, SearchedDirectories } from "@amalgam/store/dirstate/format";
 import { nestedPaths } from "../history/nested-entries.ts";
 import { isTrackable } from "./files.ts";
-import { ignoresCase, trackedSpellingTest } from "./letter-case.ts";
+import { Spellings } from "./letter-case.ts";
 import { SearchCache } from "./search-cache.ts";
 import { type StatsAhead, statAhead } from "./stat-ahead.ts";
 import type { WorkingCopy } from "./working-copy.ts";
@@ -59,7 +59,7 @@ class Scan {
   /** Untracked files outside it are found only by name. */
   private readonly scope: Matcher | undefined;
   private nested: readonly string[] | undefined;
-  private hasEntrySpelled: ((path: string) => boolean) | undefined;
+  private knownSpellings: Spellings | null | undefined;
 
   constructor(
     private readonly workingCopy: WorkingCopy,
@@ -200,10 +200,14 @@ class Scan {
 
   /** Where the disk ignores case, another spelling of a tracked file is that file, and must never be purged. */
   private reportUntracked(path: string, isIgnored: boolean): void {
-    this.hasEntrySpelled ??= ignoresCase(this.workingCopy)
-      ? trackedSpellingTest(this.workingCopy)
-      : () => false;
-    if (!this.hasEntrySpelled(path)) this.visitor.untracked(path, isIgnored);
+    const spelled = this.spellings ? this.spellings.ofUntracked(path) : path;
+    if (spelled === undefined || (spelled !== path && this.entries.has(spelled))) return;
+    this.visitor.untracked(spelled, isIgnored);
+  }
+
+  private get spellings(): Spellings | null {
+    if (this.knownSpellings === undefined) this.knownSpellings = Spellings.of(this.workingCopy) ?? null;
+    return this.knownSpellings;
   }
 
   private examineKnown(): void {
@@ -215,7 +219,9 @@ class Scan {
         prefix = path.slice(0, path.lastIndexOf("/") + 1);
         isReachable = this.canReach(parentOf(path));
       }
-      const stats = isReachable ? (known ?? this.stat(path)) : undefined;
+      // What the disk finds under a removed name may be the file that took its place in another case.
+      const isRespelled = !entry.tracked && this.spellings !== null && this.spellings.of(path) !== path;
+      const stats = isReachable && !isRespelled ? (known ?? this.stat(path)) : undefined;
       visitor.known(path, entry, stats && isTrackable(stats) ? stats : undefined);
     };
     if (listing) {

@@ -5,7 +5,7 @@ import { canWatch, FolderWatcher } from "@amalgam/base/platform/folder-watcher";
 import type { Matcher } from "@amalgam/match/matcher";
 import { ancestorsOf, baseNameOf, parentOf } from "@amalgam/match/paths";
 import type { DirstateListing } from "@amalgam/store/dirstate/format";
-import { ignoresCase } from "./letter-case.ts";
+import { foldingOf } from "./letter-case.ts";
 import { type ScanVisitor, scanWorkingCopy } from "./scan.ts";
 import { matchSuspects, SeenEntries } from "./suspects.ts";
 import type { WorkingCopy } from "./working-copy.ts";
@@ -127,7 +127,7 @@ export class WatchedCopies {
     if (this.firstVisits.size > MOST_REMEMBERED) this.firstVisits.clear();
     if (!this.firstVisits.has(identity)) this.firstVisits.set(identity, new WeakRef(workingCopy));
     if (this.firstVisits.get(identity)?.deref() === workingCopy) return undefined;
-    if (!canWatch(root) || ignoresCase(workingCopy)) return undefined;
+    if (!canWatch(root) || foldingOf(workingCopy)) return undefined;
     if (this.watched.size >= MOST_WATCHED) this.forget([...this.watched.keys()][0]);
     this.watcher ??= new FolderWatcher();
     return new WatchedCopy(this.watcher, root);

@@ -1,6 +1,7 @@
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
+import { HAS_WINDOWS_FILES } from "@amalgam/base/platform/file-names";
 import type { FileStats, Stats } from "@amalgam/base/platform/files";
 import { LARGEST_FILE } from "@amalgam/base/size-limits";
 import type { Matcher } from "@amalgam/match/matcher";
@@ -16,6 +17,7 @@ import { runInScope } from "../storage/scope.ts";
 import { flagOfStats, WorkingFiles } from "./files.ts";
 import { ContentFilters } from "./filters.ts";
 import { ignoreRulesHash, isIgnoredBy, readIgnoreRules } from "./ignore.ts";
+import { KeptFlags } from "./kept-flags.ts";
 import { localStatus } from "./local-status.ts";
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
@@ -43,6 +45,7 @@ export class WorkingCopy implements WorkingTree {
   readonly id = WORKING_ID;
   readonly files: WorkingFiles;
   readonly filters: ContentFilters;
+  readonly keptFlags: KeptFlags | undefined;
   private readonly saved: SavedState;
   private cleanState: string | undefined;
   private knownBranch: string | undefined;
@@ -54,7 +57,8 @@ export class WorkingCopy implements WorkingTree {
   private hasWarnedOfParent = false;
 
   constructor(readonly repo: WorkingRepository) {
-    this.files = new WorkingFiles(repo);
+    this.keptFlags = HAS_WINDOWS_FILES ? new KeptFlags(this) : undefined;
+    this.files = new WorkingFiles(repo, this.keptFlags);
     this.filters = new ContentFilters(repo);
     this.saved = new SavedState(repo, (path) => this.scope?.admit(path));
   }
@@ -96,6 +100,7 @@ export class WorkingCopy implements WorkingTree {
   setParents(first: NodeId, second: NodeId = NULL_ID): void {
     const { dirstate } = this;
     const endsMerge = dirstate.parents[1] !== NULL_ID && second === NULL_ID;
+    this.keptFlags?.beforeMove(first);
     dirstate.setParentIds(first, second);
     if (second !== NULL_ID) return;
     const parent = this.parent1;
@@ -165,6 +170,7 @@ export class WorkingCopy implements WorkingTree {
     if (!stats) return this.isLeftOut(path) ? this.parent1.flag(path) : "";
     const actual = stats.isDirectory() ? "" : flagOfStats(stats);
     if (actual === "l") return actual;
+    if (this.keptFlags) return this.keptFlags.of(path);
     // What the file system cannot hold is taken to be as in the parents.
     const source = this.copySource(path) ?? path;
     const inherited = (this.parents.find((parent) => parent.has(source)) ?? this.parent1).flag(source);
@@ -254,6 +260,7 @@ export class WorkingCopy implements WorkingTree {
   /** Writes a changed dirstate. In a transaction, that happens when it closes, and not if it is aborted. */
   save(): void {
     this.saved.save();
+    this.keptFlags?.save();
   }
 
   /** Forgets what another process may have changed. Changes of our own that are not saved yet are kept. */
@@ -274,6 +281,7 @@ export class WorkingCopy implements WorkingTree {
   }
 
   private forgetDerived(): void {
+    this.keptFlags?.refresh();
     this.cleanState = undefined;
     this.knownBranch = undefined;
     this.knownIgnoreRules = undefined;

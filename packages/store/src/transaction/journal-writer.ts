@@ -3,10 +3,10 @@ import {
   closeFile,
   openFile,
   statOpenFile,
-  truncateOpenFile,
   withOpenFile,
   writeFully,
 } from "@amalgam/base/platform/descriptors";
+import { truncateFile } from "@amalgam/base/platform/files";
 import { markEntry } from "./description.ts";
 import {
   type Backup,
@@ -31,12 +31,13 @@ import {
 } from "./snapshots.ts";
 
 /** Leaves no part of the lines if the disk fills up. Mercurial would take half of a number for a size. */
-function appendLines(descriptor: number, lines: string): void {
+function appendLines(path: string, descriptor: number, lines: string): void {
   const { size } = statOpenFile(descriptor);
   try {
     writeFully(descriptor, toBytes(lines));
   } catch (error) {
-    truncateOpenFile(descriptor, size);
+    // Windows will not cut a file through a descriptor that appends.
+    truncateFile(path, size);
     throw error;
   }
 }
@@ -67,7 +68,7 @@ export class JournalWriter implements Journal {
   recordSizes(sizes: Iterable<readonly [string, number]>): void {
     if (this.descriptor === undefined) throw new Error("the journal is closed");
     const entries = [...sizes];
-    appendLines(this.descriptor, formatSizes(entries));
+    appendLines(this.places.store.directory.pathOf("journal"), this.descriptor, formatSizes(entries));
     for (const [name, size] of entries) this.sizes.set(name, size);
   }
 
@@ -156,7 +157,7 @@ export class JournalWriter implements Journal {
 
   private record(entry: Backup): void {
     const path = this.places.store.directory.pathOf("journal.backupfiles");
-    withOpenFile(path, "a", (descriptor) => appendLines(descriptor, formatBackup(entry)));
+    withOpenFile(path, "a", (descriptor) => appendLines(path, descriptor, formatBackup(entry)));
     this.backups.push(entry);
   }
 

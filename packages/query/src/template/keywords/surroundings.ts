@@ -1,6 +1,7 @@
 // Keywords that do not depend on a changeset.
 import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { nativePath } from "@amalgam/base/platform/paths";
 import { configuredPaths } from "@amalgam/config/paths";
 import { dictionaryOf } from "../values/collections.ts";
 import type { Keyword, Table } from "../values/definitions.ts";
@@ -72,7 +73,7 @@ export const SURROUNDING_KEYWORDS: Table<Keyword> = {
   reporoot: {
     help: "The repository's folder.",
     needs: "repository",
-    value: ({ queries }) => queries.repo.root,
+    value: ({ queries }) => nativePath(queries.repo.root),
   },
   termwidth: { help: "The width of the terminal.", needs: "nothing", value: ({ ui }) => ui.columns },
   verbosity: { help: '"quiet", "verbose", "debug" or nothing.', needs: "nothing", value: verbosity },

@@ -3,6 +3,7 @@ import { compareText } from "@amalgam/base/bytes";
 import { expandPath } from "@amalgam/base/platform/expand-path";
 import { hasDisplay } from "@amalgam/base/platform/machine";
 import { findProgram } from "@amalgam/base/platform/programs";
+import { registeredValue } from "@amalgam/base/platform/settings";
 import { shellQuote } from "@amalgam/base/platform/shell-words";
 import { buildMatcher } from "@amalgam/match/build";
 import type { RepositoryStorage } from "../../storage/repository-storage.ts";
@@ -38,11 +39,23 @@ export function internalName(tool: string): string | undefined {
   return [WHOLE_FILE_TOOLS, DUMP_TOOLS, TEXT_TOOLS].some((names) => names.includes(name)) ? name : undefined;
 }
 
-function findCommand({ config, ui }: RepositoryStorage, tool: string): string | undefined {
+/** On Windows, the registry may say where a tool is installed. */
+function registeredProgram({ config, ui }: RepositoryStorage, tool: string): string | undefined {
+  const setting = (name: string) => config.string("merge-tools", `${tool}.${name}`);
+  for (const key of [setting("regkey"), setting("regkeyalt")]) {
+    const place = key && registeredValue(key, setting("regname"));
+    const found = place && findProgram(place + (setting("regappend") ?? ""), ui);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function findCommand(repo: RepositoryStorage, tool: string): string | undefined {
+  const { config, ui } = repo;
   if (internalName(tool)) return tool;
   const executable = config.string("merge-tools", `${tool}.executable`, tool);
   if (executable.startsWith("python:")) return executable;
-  const found = findProgram(expandPath(executable, ui.env), ui);
+  const found = registeredProgram(repo, tool) ?? findProgram(expandPath(executable, ui.env), ui);
   return found && shellQuote(found);
 }
 
