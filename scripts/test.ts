@@ -1,6 +1,7 @@
 // Runs the tests, after fetching what the comparisons with Mercurial need where that is possible.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { fetchWindowsNode, NODE_EXE, WINE } from "../tests/platforms/wine-programs.ts";
 import {
   MERCURIAL,
   MERCURIAL_7,
@@ -18,6 +19,9 @@ const TOOLS = {
   chromium: "/usr/bin/chromium",
   "firefox-esr": "/usr/bin/firefox-esr",
   git: "/usr/bin/git",
+  wine64: WINE,
+  "python3-fusepy": "/usr/lib/python3/dist-packages/fusepy.py",
+  fuse3: "/usr/bin/fusermount3",
 };
 
 function missingTools(): string[] {
@@ -51,6 +55,10 @@ if (missingTools().length > 0 && existsSync("/etc/debian_version")) {
 if (!process.env.HG7 && !existsSync(MERCURIAL_7)) {
   console.log(`Installing Mercurial ${MERCURIAL_7_VERSION} with micromamba for the tests.`);
   installMercurial7();
+}
+if (existsSync(WINE) && !existsSync(NODE_EXE)) {
+  console.log("Fetching Windows' Node for the tests.");
+  fetchWindowsNode();
 }
 const mercurial7 = `Mercurial ${MERCURIAL_7_VERSION} (install micromamba, or set HG7 to its hg)`;
 const missing = [...missingTools(), ...(existsSync(MERCURIAL_7) ? [] : [mercurial7])].join(", ");

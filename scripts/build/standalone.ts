@@ -1,4 +1,5 @@
 // Makes one executable of the running Node and the program in `dist`: `release/hg`, or the file that is named.
+// `--node` names another Node of the same version to build on, such as Windows' `node.exe`.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -14,6 +15,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { build } from "esbuild";
 import { TARGET } from "./modules.ts";
 
@@ -26,6 +28,8 @@ const INJECTION = {
 
 const root = resolve(__dirname, "../..");
 const dist = join(root, "dist");
+const { values, positionals } = parseArgs({ options: { node: { type: "string" } }, allowPositionals: true });
+const node = values.node ?? process.execPath;
 
 async function prepareBlob(folder: string): Promise<Buffer> {
   const [main, output, settings] = ["hg.cjs", "hg.blob", "sea.json"];
@@ -48,7 +52,8 @@ async function prepareBlob(folder: string): Promise<Buffer> {
   const names = ["program.dat", ...readdirSync(join(dist, "vendor")).map((name) => `vendor/${name}`)];
   const assets = Object.fromEntries(names.map((name) => [name, join(dist, name)]));
   assets["amalgam.cjs"] = join(folder, "amalgam.cjs");
-  const flags = { useCodeCache: true, disableExperimentalSEAWarning: true };
+  // A code cache suits only the Node that made it.
+  const flags = { useCodeCache: node === process.execPath, disableExperimentalSEAWarning: true };
   writeFileSync(join(folder, settings), JSON.stringify({ main, output, assets, ...flags }));
   execFileSync(process.execPath, ["--experimental-sea-config", settings], { cwd: folder, stdio: "pipe" });
   return readFileSync(join(folder, output));
@@ -57,8 +62,8 @@ async function prepareBlob(folder: string): Promise<Buffer> {
 async function makeExecutable(file: string, blob: Buffer): Promise<void> {
   const postject: { inject(file: string, name: string, data: Buffer, options: object): Promise<void> } =
     require("postject");
-  const isSigned = process.platform === "darwin";
-  copyFileSync(process.execPath, file);
+  const isSigned = process.platform === "darwin" && !node.endsWith(".exe");
+  copyFileSync(node, file);
   chmodSync(file, 0o755);
   if (isSigned) execFileSync("codesign", ["--remove-signature", file]);
   await postject.inject(file, RESOURCE, blob, INJECTION);
@@ -66,10 +71,12 @@ async function makeExecutable(file: string, blob: Buffer): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  if (Reflect.get(process.config.variables, "node_shared")) {
+  if (node === process.execPath && Reflect.get(process.config.variables, "node_shared")) {
     throw new Error(`${process.execPath} needs Node's shared library: use a build from nodejs.org`);
   }
-  const target = resolve(process.argv[2] ?? join(root, "release/hg"));
+  const target = resolve(
+    positionals[0] ?? join(root, node.endsWith(".exe") ? "release/hg.exe" : "release/hg"),
+  );
   mkdirSync(dirname(target), { recursive: true });
   const folder = mkdtempSync(`${target}-`);
   try {
@@ -78,7 +85,9 @@ async function main(): Promise<void> {
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
-  console.log(`${target}: ${Math.round(statSync(target).size / 2 ** 20)} MB, with Node ${process.version}`);
+  console.log(
+    `${target}: ${Math.round(statSync(target).size / 2 ** 20)} MB, with ${values.node ?? `Node ${process.version}`}`,
+  );
 }
 
 main().catch((error: Error) => {

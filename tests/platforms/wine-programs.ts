@@ -1,5 +1,4 @@
-// Where Wine and Windows' Node are. Nothing here needs the test runner, so scripts import it too.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { PROJECT_ROOT } from "../support/programs.ts";
@@ -15,5 +14,5 @@ export const hasWine = existsSync(WINE) && existsSync(NODE_EXE);
 /** npm will not install a package for another system, but it fetches one. */
 export function fetchWindowsNode(): void {
   mkdirSync(NODE_FOLDER, { recursive: true });
-  execFileSync("sh", ["-c", `tar xzf "$(npm pack --silent ${NODE_PACKAGE})"`], { cwd: NODE_FOLDER });
+  spawnSync("sh", ["-c", `tar xzf "$(npm pack --silent ${NODE_PACKAGE})"`], { cwd: NODE_FOLDER });
 }

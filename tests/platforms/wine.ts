@@ -23,11 +23,12 @@ export class Wine {
     LC_ALL: "C.UTF-8",
   };
 
-  /** Shell lines after which `hg`, `wnode` and `cmd` run under Wine. */
+  /** Shell lines after which `hg`, `wnode` and `cmd` run under Wine. In `cmd`, `hg` is the script that npm has made. */
   readonly prelude = `${Object.entries(this.env)
     .map(([name, value]) => `export ${name}='${value}'`)
     .join("; ")}
-    wnode() { ${WINE} '${NODE_EXE}' "$@"; }; cmd() { ${WINE} cmd /c "$@"; }; export HGEDITOR=rem; unset HGENCODING
+    wnode() { ${WINE} '${NODE_EXE}' "$@"; }; export HGEDITOR=rem; unset HGENCODING
+    cmd() { ${WINE} cmd /c "$@" '<NUL' '>${windowsPath(this.folder)}\\out' '2>&1'; set -- $?; cat '${this.folder}/out'; return $1; }
     hg() { wnode '${windowsPath(this.package)}\\bin\\hg' "$@"; }`;
 
   constructor() {

@@ -1,5 +1,6 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
+import { HAS_PROCESS_PIPES } from "@amalgam/base/platform/process-pipes";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
 import { parseBoolean } from "@amalgam/config/values";
@@ -8,6 +9,7 @@ import { commandArguments, currentFolder, environment } from "./process-input.ts
 import { ProcessStreams } from "./process-streams.ts";
 import { controlServer } from "./resident/control.ts";
 import { handOver } from "./resident/hand-over.ts";
+import { handOverByPipe } from "./resident/piped-client.ts";
 import { Interrupts } from "./signals/interrupts.ts";
 
 const GENERAL_FAILURE = 255;
@@ -37,10 +39,12 @@ async function run(
     return GENERAL_FAILURE;
   }
   const env = environment();
-  const delegate = (config: Config) =>
-    mayHandOver && (parseBoolean(env.HGRESIDENT ?? "") ?? config.boolean("cmdserver", "resident"))
-      ? handOver(args, env)
-      : undefined;
+  const delegate = (config: Config) => {
+    if (!mayHandOver || !(parseBoolean(env.HGRESIDENT ?? "") ?? config.boolean("cmdserver", "resident")))
+      return undefined;
+    if (!HAS_PROCESS_PIPES) return handOver(args, env);
+    return handOverByPipe({ args, env, cwd }, streams);
+  };
   return runCommandLine({ args, env, cwd, streams, delegate, isWholeProcess: true }, stopped);
 }
 

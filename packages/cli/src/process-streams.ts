@@ -104,6 +104,11 @@ export class ProcessStreams implements Streams {
     return this.interrupts.hold(options);
   }
 
+  /** A worker now runs the command, and asks about Ctrl-C. */
+  relayInterrupts(): void {
+    this.interrupts.isRelayed = true;
+  }
+
   async finish(): Promise<void> {
     await this.pager?.finish();
   }

@@ -12,6 +12,7 @@ import { Backups } from "@amalgam/repo/preflight/backups";
 import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/preflight/obstacles";
 import { revertFiles } from "@amalgam/repo/revert/revert";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
+import { isOtherSpelling } from "@amalgam/repo/working-copy/letter-case";
 import { moveParent } from "@amalgam/repo/working-copy/move-parent";
 import { bringIn, leaveOut, misfits } from "@amalgam/repo/working-copy/partial";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
@@ -87,7 +88,10 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     requireClean: (options) => workingCopy.requireClean({ hint: options?.hint }),
 
     canHold: (path) => files.isAcceptable(path),
-    read: (path) => (files.isFileOrLink(audited(path)) ? workingCopy.read(path) : undefined),
+    read: (path) =>
+      files.isFileOrLink(audited(path)) && !isOtherSpelling(workingCopy, path)
+        ? workingCopy.read(path)
+        : undefined,
     flag: (path) => workingCopy.flag(audited(path)),
     write: (path, contents, flag) => locked(() => workingCopy.write(audited(path), asBuffer(contents), flag)),
     backUp: (paths) => locked(() => new Backups(repo).copyAside(paths.map(audited))),

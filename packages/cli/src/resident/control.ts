@@ -1,14 +1,16 @@
 // `hg --resident-server ACTION`: `status` and `stop` are for users, `start` for `bin/hgc`, and `worker` for `start`.
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError, isHgError } from "@amalgam/base/errors";
-import { statIfExists } from "@amalgam/base/platform/files";
+import { removeIfExists, statIfExists } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
-import { setUmask } from "@amalgam/base/platform/machine";
+import { fromSystemEnvironment, hasEnded, setUmask } from "@amalgam/base/platform/machine";
 import { signalPipe } from "@amalgam/base/platform/named-pipes";
 import { join, resolve } from "@amalgam/base/platform/paths";
+import { HAS_PROCESS_PIPES } from "@amalgam/base/platform/process-pipes";
 import { announceReady, startDaemon } from "@amalgam/base/platform/programs";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { writeAll } from "@amalgam/terminal/descriptors";
+import { cardFile, pipedPoolFolder, pipedWorkers } from "./piped-pool.ts";
 import { livingWorkers, poolFolder, requirePrivate, workerId } from "./pool.ts";
 
 /** With this many at work, a command runs by itself. */
@@ -47,31 +49,53 @@ function showStatus(pool: string): void {
   }
 }
 
-async function stop(pool: string): Promise<void> {
+async function awaitLeaving(remaining: () => number[]): Promise<void> {
   const deadline = Date.now() + LONGEST_STOP_MILLISECONDS;
-  for (const folder of livingWorkers(pool)) signalPipe(join(folder, "bell"), "q");
-  for (let left = livingWorkers(pool); left.length > 0; left = livingWorkers(pool)) {
+  for (let left = remaining(); left.length > 0; left = remaining()) {
     if (Date.now() > deadline) {
       const hint = "a worker leaves when its command has ended";
-      throw new HgError("abort", `still at work: process ${left.map(workerId).join(", ")}`, { hint });
+      throw new HgError("abort", `still at work: process ${left.join(", ")}`, { hint });
     }
     await new Promise((resume) => setTimeout(resume, 10));
   }
 }
 
+function stop(pool: string): Promise<void> {
+  for (const folder of livingWorkers(pool)) signalPipe(join(folder, "bell"), "q");
+  return awaitLeaving(() => livingWorkers(pool).map(workerId));
+}
+
+const PIPED_ACTIONS = {
+  async worker(pool: string): Promise<never> {
+    new (await import("./piped-worker.ts")).PipedWorker(pool).start();
+    return new Promise(() => {});
+  },
+  status(pool: string): void {
+    for (const { id, isBusy } of pipedWorkers(pool)) print(1, `${id} ${isBusy ? "busy" : "idle"}\n`);
+  },
+  stop(pool: string): Promise<void> {
+    const workers = pipedWorkers(pool);
+    for (const worker of workers) removeIfExists(cardFile(pool, worker));
+    return awaitLeaving(() => workers.map(({ id }) => id).filter((id) => !hasEnded(id)));
+  },
+};
+
+function defaultPool(): string {
+  const env = fromSystemEnvironment(process.env);
+  return (HAS_PROCESS_PIPES && pipedPoolFolder(env)) || poolFolder(env);
+}
+
 function actionNamed(name: string | undefined): (pool: string) => void | Promise<void> {
-  const action = new Map(Object.entries({ start, worker: work, status: showStatus, stop })).get(name ?? "");
+  const actions = HAS_PROCESS_PIPES ? PIPED_ACTIONS : { start, worker: work, status: showStatus, stop };
+  const action = new Map(Object.entries(actions)).get(name ?? "");
   if (!action) throw new HgError("input", "--resident-server takes 'status' or 'stop'");
   return action;
 }
 
 /** Gives the exit code. */
-export async function controlServer([
-  name,
-  pool = poolFolder(process.env),
-]: readonly string[]): Promise<number> {
+export async function controlServer([name, pool = defaultPool()]: readonly string[]): Promise<number> {
   try {
-    await actionNamed(name)(pool.startsWith("/") ? resolve("/", pool) : resolve(process.cwd(), pool));
+    await actionNamed(name)(resolve(pool));
     return 0;
   } catch (error) {
     if (!isHgError(error) && !isSystemError(error)) throw error;

@@ -2,11 +2,9 @@
 
 import { collectGarbage } from "@amalgam/base/large-buffers";
 import { statIfExists } from "@amalgam/base/platform/files";
-import { dirname } from "@amalgam/base/platform/paths";
 import type { Retained } from "@amalgam/base/retained";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import type { Config } from "@amalgam/config/config";
-import { livingWorkers } from "./pool.ts";
 
 /** What the oldest workers may hold while idle, in megabytes. A second serves the commands that hooks run. */
 const MEMORY_SHARES = [280, 120];
@@ -25,6 +23,8 @@ export class IdlePolicy {
   constructor(
     private readonly folder: string,
     private readonly retained: Retained,
+    /** Its place among the workers, from 0. */
+    private readonly rank: () => number,
   ) {}
 
   /** The last command's settings hold. */
@@ -58,7 +58,7 @@ export class IdlePolicy {
 
   /** Tells whether the worker is then within its share. */
   private trim(): boolean {
-    const share = MEMORY_SHARES[livingWorkers(dirname(this.folder)).indexOf(this.folder)];
+    const share = MEMORY_SHARES[this.rank()];
     if (share === undefined) return false;
     const fits = () => process.memoryUsage.rss() <= share * 1e6;
     if (!fits()) collectGarbage();

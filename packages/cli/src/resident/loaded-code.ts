@@ -1,10 +1,11 @@
 import { statIfExists } from "@amalgam/base/platform/files";
-import { TIME_ZONE_FILE } from "@amalgam/base/platform/machine";
-import { join } from "@amalgam/base/platform/paths";
+import { runningProgram } from "@amalgam/base/platform/installation";
+import { fromSystemEnvironment, TIME_ZONE_FILE } from "@amalgam/base/platform/machine";
+import { fromSystem, join } from "@amalgam/base/platform/paths";
 import type { Environment } from "@amalgam/base/ui";
 
 /** Node and the system's libraries read these once, as the process starts. */
-const START_UP_VARIABLE = /^(NODE_(?!PATH$|ENV$)|SSL_CERT_|OPENSSL_|LD_|DYLD_|UV_)/;
+const START_UP_VARIABLE = /^(NODE_(?!PATH$|ENV$)|SSL_CERT_|OPENSSL_|LD_|DYLD_|UV_|HGCODEPAGE$)/;
 
 function stampOf(path: string): string {
   const stats = statIfExists(path);
@@ -22,14 +23,14 @@ function startUpSettings(env: Environment): string {
  */
 export class LoadedCode {
   private readonly stamps = new Map<string, string>();
-  private readonly settings = startUpSettings(process.env);
+  private readonly settings = startUpSettings(fromSystemEnvironment(process.env));
 
   constructor(installation: string) {
-    this.add([process.execPath, TIME_ZONE_FILE, join(installation, "dist/program.dat")]);
+    this.add([runningProgram(), TIME_ZONE_FILE, join(installation, "dist/program.dat")]);
   }
 
   noteLibraries(): void {
-    this.add(Object.keys(require("node:module")._cache));
+    this.add(Object.keys(require("node:module")._cache).map(fromSystem));
   }
 
   get isStale(): boolean {

@@ -21,7 +21,7 @@ import { Impersonation } from "./impersonation.ts";
 import { Line, PIPE_NAMES } from "./line.ts";
 import { LoadedCode } from "./loaded-code.ts";
 import { type Offer, readOffer } from "./offer.ts";
-import { isPrivate, removeWorkerFolder } from "./pool.ts";
+import { isPrivate, livingWorkers, removeWorkerFolder } from "./pool.ts";
 
 const TICK_MILLISECONDS = 500;
 const GENERAL_FAILURE = 255;
@@ -61,7 +61,7 @@ export class Worker {
     makeSymbolicLink(join(this.installation, "bin/hgc"), join(draft, "client"));
     this.lines = LINE_NAMES.map((line) => new Line(join(folder, line), join(draft, line)));
     this.bell = new Socket({ fd: holdPipe(join(draft, "bell")), readable: true, writable: false });
-    this.idle = new IdlePolicy(folder, this.retained);
+    this.idle = new IdlePolicy(folder, this.retained, () => livingWorkers(dirname(folder)).indexOf(folder));
     renameFile(draft, folder);
   }
 
@@ -184,12 +184,12 @@ export class Worker {
   }
 }
 
-function countResources(): number {
+export function countResources(): number {
   const listeners = process.eventNames().reduce<number>((sum, name) => sum + process.listenerCount(name), 0);
   return process.getActiveResourcesInfo().length + listeners;
 }
 
-async function hasMoreResourcesThan(count: number): Promise<boolean> {
+export async function hasMoreResourcesThan(count: number): Promise<boolean> {
   const hasMore = () => countResources() > count;
   // What has just been closed is counted until the event loop has gone round.
   for (let turn = 0; turn < 3 && hasMore(); turn++) await new Promise(setImmediate);

@@ -31,6 +31,8 @@ export class Interrupts {
   /** Rejects when a signal is noticed while the command is waiting, and so cannot be thrown into. */
   readonly stopped: Promise<never>;
   private stop: (reason: Interrupted) => void = () => {};
+  /** Set while another process runs the command. That asks with `check`, and must not be cut off meanwhile. */
+  isRelayed = false;
   private holds = 0;
   private firmHolds = 0;
   private watchdog: Watchdog | undefined;
@@ -96,7 +98,7 @@ export class Interrupts {
     if (!this.watchdog) process.on("SIGINT", this.onSignal);
     this.watchdog?.startSigintWatchdog();
     this.timer = setInterval(
-      () => !this.thrown && this.hasArrived() && this.onSignal("SIGINT"),
+      () => !this.isRelayed && !this.thrown && this.hasArrived() && this.onSignal("SIGINT"),
       POLL_MILLISECONDS,
     );
     this.timer.unref();

@@ -74,7 +74,8 @@ class Dispatch {
     this.runtime.program.screen(this.runtime.request.args);
     this.readUserConfig();
     const delegated = this.runtime.request.delegate?.(this.userConfig);
-    if (delegated) return delegated;
+    const delegatedCode = delegated && (await delegated);
+    if (delegatedCode !== undefined) return delegatedCode;
     this.runtime.request.residence?.configured(this.userConfig);
     const place = await this.enter(this.chosenLocation());
     const { globals, call, shellCall } = await parseCall(

@@ -26,7 +26,7 @@ export interface Request {
   /** Whether this process was started for the command, which may then take its signals and start others like it. */
   readonly isWholeProcess?: boolean;
   /** May have the command run elsewhere, once the user's settings are known, and then gives its exit code. */
-  delegate?(userConfig: Config): Promise<number> | undefined;
+  delegate?(userConfig: Config): Promise<number | undefined> | undefined;
   readonly residence?: Residence;
 }
 

@@ -67,7 +67,9 @@ function requireRoom(workingCopy: WorkingCopy, { files }: Restoration): void {
     if (obstacle && obstacle.kind !== "file")
       throw new HgError("state", `cannot write '${path}': '${obstacle.path}' is in the way`);
   }
-  survey.requireDistinctNames(() => workingCopy.dirstate.entries.keys());
+  survey.requireDistinctNames(() =>
+    [...workingCopy.dirstate.entries.keys()].filter((path) => workingCopy.has(path)),
+  );
 }
 
 /**

@@ -26,6 +26,13 @@ export function trackedSpellingTest(workingCopy: WorkingNames): (path: string) =
   return (path) => folded.has(fold(path));
 }
 
+/** Whether what the disk has under an untracked name is a file that is tracked under another. */
+export function isOtherSpelling(workingCopy: WorkingNames, path: string): boolean {
+  if (workingCopy.dirstate.get(path)?.tracked) return false;
+  const spellings = Spellings.of(workingCopy);
+  return spellings !== undefined && spellings.ofUntracked(path) === undefined;
+}
+
 function joined(folder: string, name: string): string {
   return folder === "" ? name : `${folder}/${name}`;
 }
