@@ -24,6 +24,8 @@ const MAY_KEEP_LOADED_CODE = [
   "packages/accelerator/src/instance.ts",
 ];
 const PLATFORM_MODULE = "packages/base/src/platform/";
+/** Every path depends on the code page, so no command can have one of its own. */
+const PROCESS_WIDE_VARIABLES = `${PLATFORM_MODULE}windows/process-wide.ts`;
 /** These run before the code cache is open, so whatever they import is compiled afresh by every command. */
 const LAUNCHER = ["packages/cli/src/chunks.ts", "packages/cli/src/code-cache.ts"];
 /** biome.json refuses `from "node:fs"` and its like, but does not see these ways round. */
@@ -51,7 +53,8 @@ export function layeringProblems(file: string, source: string): string[] {
   });
   const [area, name] = file.split("/");
   const isLibrary = area === "packages" && LAYERS.indexOf(name) < FIRST_LAYER_WITH_A_TERMINAL;
-  if (isLibrary && PROCESS_STATE.test(source)) problems.push("uses the process's terminal or environment");
+  if (isLibrary && file !== PROCESS_WIDE_VARIABLES && PROCESS_STATE.test(source))
+    problems.push("uses the process's terminal or environment");
   const mayKnowPlatform = file.startsWith(PLATFORM_MODULE) || LAUNCHER.includes(file);
   const knowledge = mayKnowPlatform ? undefined : PLATFORM_KNOWLEDGE.exec(source)?.[0];
   if (knowledge) problems.push(`goes round the platform module: ${knowledge}`);

@@ -20,7 +20,7 @@ export function commandArguments(): string[] {
 /** With `HG` naming this program, for hooks and aliases to call. */
 export function environment(): Environment {
   const env: Record<string, string | undefined> = {
-    ...ownVariables(),
+    ...ownVariables(process.argv[1]),
     ...fromSystemEnvironment(process.env),
   };
   if (!Object.values(env).some(isDamaged)) return env;

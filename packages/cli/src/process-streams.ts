@@ -24,8 +24,8 @@ export class ProcessStreams implements Streams {
 
   constructor(private readonly interrupts: Interrupts) {
     const [input, output, error] = [INPUT, OUTPUT, ERROR].map(isTerminal);
-    if (output) this.writers.set(OUTPUT, terminalWriter(OUTPUT));
-    if (error) this.writers.set(ERROR, terminalWriter(ERROR));
+    if (output) this.writers.set(OUTPUT, terminalWriter(OUTPUT, process.env));
+    if (error) this.writers.set(ERROR, terminalWriter(ERROR, process.env));
     this.terminal = {
       input,
       output,
@@ -130,7 +130,11 @@ export class ProcessStreams implements Streams {
   private readSecret(): Uint8Array {
     const release = this.interrupts.hold();
     try {
-      return readWithoutEcho(() => this.readLine());
+      return readWithoutEcho(
+        () => this.readLine(),
+        () => process.stdin,
+        process.env,
+      );
     } finally {
       this.err(toBytes("\n"));
       release();

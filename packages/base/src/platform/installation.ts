@@ -25,8 +25,8 @@ export function runningProgram(): string {
 }
 
 /** The variables by which a hook or an alias finds this program. cmd.exe needs a script, which needs to find Node. */
-export function ownVariables(): Record<string, string> {
-  if (!IS_WINDOWS || isStandalone()) return { HG: fromSystem(process.argv[1]) };
+export function ownVariables(script: string): Record<string, string> {
+  if (!IS_WINDOWS || isStandalone()) return { HG: fromSystem(script) };
   return {
     HG: nativePath(join(installationFolder(), "bin/hg.cmd")),
     AMALGAM_NODE: nativePath(runningProgram()),

@@ -10,7 +10,7 @@ import { fromConsoleText, systemPage, toCharacters } from "./windows/text.ts";
 
 export const DEFAULT_EDITOR = IS_WINDOWS ? "notepad" : "vi";
 export const DEFAULT_PAGER = IS_WINDOWS ? "more" : "less";
-/** The values of `color.mode` that ANSI's sequences serve. Node translates them for an old console. */
+/** The values of `color.mode` that ANSI's sequences serve. Node translates them where a console is old. */
 export const ANSI_MODES = ["auto", "ansi", ...(IS_WINDOWS ? ["win32"] : [])];
 export const LINE_END = IS_WINDOWS ? "\r\n" : "\n";
 

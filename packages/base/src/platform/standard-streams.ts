@@ -1,11 +1,16 @@
 // What the process's own terminal needs, besides plain reads and writes.
+
+import type { Environment } from "../ui.ts";
 import { IS_WINDOWS } from "./paths.ts";
 import { runShell } from "./shell.ts";
-import { consoleWriter, fromConsoleLine, readConsoleSecret } from "./windows/console.ts";
+import { consoleWriter, fromConsoleLine, readConsoleSecret } from "./windows/terminal.ts";
 
 /** Undefined where a terminal takes bytes like any file. */
-export function terminalWriter(descriptor: number): ((bytes: Uint8Array) => void) | undefined {
-  return IS_WINDOWS ? consoleWriter(descriptor, /^utf-?8$/i.test(process.env.HGENCODING ?? "")) : undefined;
+export function terminalWriter(
+  descriptor: number,
+  env: Environment,
+): ((bytes: Uint8Array) => void) | undefined {
+  return IS_WINDOWS ? consoleWriter(descriptor, /^utf-?8$/i.test(env.HGENCODING ?? "")) : undefined;
 }
 
 /** What was read from the terminal, as our text. */
@@ -13,9 +18,13 @@ export function fromTerminal(bytes: Uint8Array): Uint8Array {
   return IS_WINDOWS ? fromConsoleLine(bytes) : bytes;
 }
 
-export function readWithoutEcho(readLine: () => Uint8Array): Uint8Array {
-  if (IS_WINDOWS) return readConsoleSecret();
-  const setEcho = (mode: string) => runShell(`stty ${mode}`, process.env, "/", [0, 2, 2]);
+export function readWithoutEcho(
+  readLine: () => Uint8Array,
+  input: () => NodeJS.ReadStream,
+  env: Environment,
+): Uint8Array {
+  if (IS_WINDOWS) return readConsoleSecret(input());
+  const setEcho = (mode: string) => runShell(`stty ${mode}`, env, "/", [0, 2, 2]);
   setEcho("-echo");
   try {
     return readLine();

@@ -12,7 +12,7 @@ import {
 import { startDetached } from "@amalgam/base/platform/programs";
 import { Interrupted, OutputClosed } from "@amalgam/base/stops";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
-import type { ProcessStreams } from "../process-streams.ts";
+import type { Streams } from "@amalgam/terminal/streams";
 import {
   type Call,
   type Card,
@@ -31,6 +31,7 @@ const PATIENCE_MILLISECONDS = 5000;
 const NEEDS_CONSOLE =
   /^(serv?e?|pul|pull|pus|push|clone?|in|incoming|out|outgoing|histe\w*|-i|--(interactive|remote|profile|daemon-postexec.*))$|^ssh:/;
 
+type OwnStreams = Required<Omit<Streams, "message" | "relayCommand">> & { relayInterrupts(): void };
 type Command = Pick<PipedOffer, "args" | "env" | "cwd">;
 
 function failureOf(error: unknown): Reply["failure"] {
@@ -40,7 +41,7 @@ function failureOf(error: unknown): Reply["failure"] {
 }
 
 /** Gives the exit code. */
-async function obey(worker: PipeConnection<Call>, streams: ProcessStreams): Promise<number> {
+async function obey(worker: PipeConnection<Call>, streams: OwnStreams): Promise<number> {
   streams.relayInterrupts();
   const holds: (() => void)[] = [];
   const calls: Record<string, (...values: never[]) => unknown> = {
@@ -97,7 +98,7 @@ function meet(card: Card): Promise<PipeConnection<Call> | undefined> {
 }
 
 /** Gives the exit code, or undefined if no worker has taken the command. One is then started, for the next. */
-export async function handOverByPipe(command: Command, streams: ProcessStreams): Promise<number | undefined> {
+export async function handOverByPipe(command: Command, streams: OwnStreams): Promise<number | undefined> {
   const pool = pipedPoolFolder(command.env);
   if (!pool || command.args.some((word) => NEEDS_CONSOLE.test(word))) return undefined;
   const workers = unlessUnreadable(() => {

@@ -4,7 +4,7 @@ import { unlessUnreadable } from "../../system-errors.ts";
 import type { Environment } from "../../ui.ts";
 import { cmdArguments, cmdQuote, programCandidates } from "./cmd-words.ts";
 import { windowsPaths } from "./paths.ts";
-import { systemProgram } from "./registry.ts";
+import { systemProgram } from "./process-wide.ts";
 import { fromCharacters, toCharacters } from "./text.ts";
 
 export interface Launch {
@@ -54,7 +54,7 @@ export function commandLaunch(command: string, env: Environment, cwd: string): L
 /** Only cmd.exe can run a `.cmd` or a `.bat`, such as those that npm installs. */
 export function programLaunch(
   [name = "", ...args]: readonly string[],
-  env = fromWindowsEnvironment(process.env),
+  env: Environment = {},
   cwd = windowsPaths.resolve(),
 ): Launch {
   // Node's own search begins in the current folder, so a program that is missing is given a place where it is not.

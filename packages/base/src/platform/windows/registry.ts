@@ -1,10 +1,6 @@
 // Node cannot read the registry, so `reg.exe` does. Each question costs a process.
 import { toText } from "../../bytes.ts";
-
-/** One of Windows' own programs. A search could find a namesake among the working copy's files. */
-export function systemProgram(name: string): string {
-  return `${process.env.SystemRoot ?? "C:\\Windows"}\\System32\\${name}`;
-}
+import { systemProgram } from "./process-wide.ts";
 
 /** The value in what `reg query` prints. The label before its type is in the user's language. */
 export function parseQuery(output: string): string | undefined {

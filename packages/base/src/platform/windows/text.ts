@@ -1,5 +1,6 @@
 // This machine's code pages. They are looked up only when some text is not ASCII.
 import { decodePage, encodePage, isPlainText } from "./code-page.ts";
+import { chosenPage } from "./process-wide.ts";
 import { queryRegistry } from "./registry.ts";
 
 const PAGES_KEY = "HKLM\\SYSTEM\\CurrentControlSet\\Control\\Nls\\CodePage";
@@ -14,7 +15,7 @@ function pageNamed(name: keyof typeof WESTERN_PAGES): number {
 }
 
 export function systemPage(): number {
-  return Number(process.env.HGCODEPAGE) || pageNamed("ACP");
+  return chosenPage() ?? pageNamed("ACP");
 }
 
 export function toCharacters(text: string): string {

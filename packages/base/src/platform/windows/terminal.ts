@@ -22,9 +22,9 @@ export function fromConsoleLine(line: Uint8Array): Buffer {
 }
 
 /** A console that does not echo does not edit lines either. */
-export function readConsoleSecret(): Buffer {
+export function readConsoleSecret(input: NodeJS.ReadStream): Buffer {
   const [typed, key]: [number[], Buffer] = [[], Buffer.alloc(1)];
-  process.stdin.setRawMode(true);
+  input.setRawMode(true);
   try {
     while (readSync(0, key) > 0 && key[0] !== RETURN) {
       if (key[0] === CTRL_C) throw new Interrupted();
@@ -32,7 +32,7 @@ export function readConsoleSecret(): Buffer {
       else typed.push(key[0]);
     }
   } finally {
-    process.stdin.setRawMode(false);
+    input.setRawMode(false);
   }
   return fromConsoleLine(Buffer.from([...typed, 0x0a]));
 }
