@@ -60,6 +60,12 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/acl:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/amend:
     devDependencies:
       amalgam-hg:
@@ -73,6 +79,12 @@ importers:
         version: link:../../packages/sdk
 
   extensions/bisect:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/clonebundles:
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*
@@ -127,6 +139,12 @@ importers:
         version: link:../../packages/sdk
 
   extensions/keyword:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/largefiles:
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*

@@ -5,13 +5,14 @@ import { parseArgs } from "node:util";
 import { AMALGAM } from "../support/programs.ts";
 import { Bench, type Measurement } from "./bench.ts";
 import { type Contender, Contenders } from "./contenders.ts";
+import { measureLargefile } from "./largefile.ts";
 import { measureNodemap } from "./nodemap.ts";
 import { timePreviews } from "./preview.ts";
 import { Repositories } from "./repositories.ts";
 import { measureResident, RESIDENT_NAMES } from "./resident.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
-const NAMES = [...WORKLOADS.map((workload) => workload.name), "preview", "nodemap"];
+const NAMES = [...WORKLOADS.map((workload) => workload.name), "preview", "nodemap", "largefile"];
 
 const USAGE = `npm run bench -- [OPTION]... [WORKLOAD]...
 
@@ -226,6 +227,8 @@ async function main(): Promise<void> {
       }
     }
     if (names.includes("preview")) console.log(`\n${await measurePreview(bench, field.ours, runs)}`);
+    if (names.includes("largefile"))
+      console.log(`\n${await measureLargefile(scratch, [field.ours, ...field.peers])}`);
     if (names.includes("nodemap")) console.log(`\n${measureNodemap()}`);
   } finally {
     rmSync(scratch, { recursive: true, force: true });

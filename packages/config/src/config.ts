@@ -61,6 +61,11 @@ export class Config {
     return this.setting(section, name) !== undefined;
   }
 
+  /** Unlike `hasSection`, a heading with nothing under it counts. */
+  hasHeading(section: string): boolean {
+    return this.trusted.sections.has(section);
+  }
+
   hasSection(section: string): boolean {
     return Boolean(this.trusted.sections.get(section)?.size);
   }
@@ -213,6 +218,7 @@ export class Config {
     for (const statement of statements) {
       if (statement.file !== file) this.level++;
       file = statement.file;
+      if (statement.kind === "section" && trusted) this.trusted.open(statement.section);
       if (statement.kind !== "set" && statement.kind !== "unset") continue;
       const { section, name } = statement;
       if (isDroppedWhenPlain(this.surroundings.env, section, name)) continue;

@@ -20,6 +20,11 @@ export class Settings {
     return this.sections.get(section)?.get(name);
   }
 
+  /** Notes a heading, which may stay empty. */
+  open(section: string): void {
+    if (!this.sections.has(section)) this.sections.set(section, new Map());
+  }
+
   /** An undefined setting removes the item. */
   set(section: string, name: string, setting: Setting | undefined): void {
     const items = this.sections.get(section) ?? new Map<string, Setting>();

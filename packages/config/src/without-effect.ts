@@ -8,7 +8,6 @@ const MERGING = "backout graft histedit merge rebase unshelve update";
 
 /** Each with the commands that it would matter to. None stands for all. */
 const WITHOUT_EFFECT: readonly (readonly [section: string, name: string, commands?: string])[] = [
-  ["clone-bundles", "auto-generate.on-change", "commit pull serve unbundle"],
   ["devel", "disableloaddefaultcerts", "clone incoming outgoing pull push"],
   ["devel", "servercafile", "serve"],
   ["devel", "serverrequirecert", "serve"],

@@ -30,6 +30,8 @@ export type * from "@amalgam/api/interfaces/repository";
 export type * from "@amalgam/api/interfaces/repository-hooks";
 export type * from "@amalgam/api/interfaces/rewrite";
 export type * from "@amalgam/api/interfaces/source";
+export type * from "@amalgam/api/interfaces/stand-ins";
+export { STAND_INS } from "@amalgam/api/interfaces/stand-ins";
 export type * from "@amalgam/api/interfaces/storage";
 export type * from "@amalgam/api/interfaces/stored-state";
 export type * from "@amalgam/api/interfaces/temporary";

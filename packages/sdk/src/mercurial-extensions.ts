@@ -3,7 +3,6 @@ import type { Program } from "@amalgam/dispatch/session/program";
 
 export const FORMER_EXTENSIONS: Program["formerExtensions"] = {
   bookmarks: {},
-  clonebundles: {},
   color: {},
   graphlog: { glog: "log --graph" },
   hbisect: {},
@@ -20,7 +19,6 @@ export const FORMER_EXTENSIONS: Program["formerExtensions"] = {
 
 export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   absorb: ["absorb"],
-  acl: [],
   automv: [],
   blackbox: ["blackbox"],
   bugzilla: [],
@@ -39,8 +37,6 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   gpg: ["sign", "sigcheck", "sigs"],
   hgk: ["view"],
   highlight: [],
-  largefiles: ["lfconvert", "lfpull"],
-
   relink: ["relink"],
   schemes: [],
   show: ["show"],

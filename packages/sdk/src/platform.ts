@@ -1,7 +1,7 @@
 // Every extension loads this, so each member reaches its module only when it is called.
 import type { FileInfo, PendingFile, Platform, PlatformFiles } from "@amalgam/api/interfaces/platform";
 import { sortedText } from "@amalgam/base/bytes";
-import { accountName, isOurs } from "@amalgam/base/platform/accounts";
+import { accountName, groupMembers, isOurs } from "@amalgam/base/platform/accounts";
 import { closeFile, flushFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
 import {
   linkOrCopy,
@@ -19,6 +19,7 @@ import {
   writeFile,
 } from "@amalgam/base/platform/files";
 import { listDirectory, makeDirectories, removeTree } from "@amalgam/base/platform/folders";
+import { ownProgram } from "@amalgam/base/platform/installation";
 import { desktopOpener, userCacheRoot } from "@amalgam/base/platform/machine";
 import { basename, dirname, join, NULL_DEVICE, relative, resolve } from "@amalgam/base/platform/paths";
 import { findProgram, runCaptured, startDetached } from "@amalgam/base/platform/programs";
@@ -118,6 +119,7 @@ export const platform: Platform = {
   shell: {
     quote: (word) => shellQuote(word),
     inParallel: (commands) => inParallel(commands),
+    startAgain: (args, { env }) => startDetached([...ownProgram(), ...args], env),
     run: runCaptured,
     findProgram(name, ui) {
       const found = findProgram(name, ui);
@@ -126,6 +128,7 @@ export const platform: Platform = {
   },
   user: {
     accountName: () => accountName(),
+    groupMembers: (group) => groupMembers(group),
     cacheFolder: (env) => userCacheRoot(env),
     openBrowser(address, { env, interactive }) {
       const words = env.BROWSER === undefined && interactive ? desktopOpener() : [env.BROWSER ?? ""];

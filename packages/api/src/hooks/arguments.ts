@@ -96,6 +96,7 @@ export function stateOfFile(
   const entry = workingCopy.dirstate.get(path);
   const stats = workingCopy.files.stat(path);
   if (!entry) return stats && !stats.isDirectory() ? "untracked" : "committed";
+  if (workingCopy.standIns?.pathOf(path) !== undefined) return "uncommitted";
   return judgeByStats(entry, stats, false) === "clean" ? "committed" : "uncommitted";
 }
 

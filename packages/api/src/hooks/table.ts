@@ -153,6 +153,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
         listener(changesetsAt(repo, revs), remote?.url, remote),
       ),
   },
+  outgoingFound: {
+    kind: "awaited",
+    connect: (repo, name, listener) =>
+      repo.hooks.outgoingFound.tapPromise(name, async (revs, remote) =>
+        listener(changesetsAt(repo, revs), remote),
+      ),
+  },
   beforeCompare: {
     kind: "series",
     connect: (repo, name, listener) => repo.hooks.beforeCompare.tap(name, listener),

@@ -1,6 +1,8 @@
 /** The settings in force: every hgrc file, with `--config` on top. A value of the wrong type is an error. */
 export interface Config {
   has(section: string, name: string): boolean;
+  /** Even an empty one counts. Settings always have it. It is optional because a program may make its own. */
+  hasSection?(section: string): boolean;
   string(section: string, name: string): string | undefined;
   /** False when the item is unset and has no default. */
   boolean(section: string, name: string): boolean;

@@ -72,6 +72,8 @@ export interface PlatformShell {
   inParallel(commands: readonly string[]): string;
   /** The absolute path of the program that the shell would run for a name. */
   findProgram(name: string, ui: Pick<Ui, "env" | "cwd">): string | undefined;
+  /** Starts another Amalgam with these arguments. It has no input or output, and outlives this one. */
+  startAgain(args: readonly string[], place: Pick<Ui, "env">): void;
   /** Runs a program with no shell, and gives what it wrote. `env` is its whole environment, and `input` all that it reads. */
   run(
     words: readonly string[],
@@ -96,6 +98,8 @@ export interface RawTerminal {
 export interface PlatformUser {
   /** The name of the account that we run under. A container's user need not have one. */
   accountName(): string | undefined;
+  /** The accounts that the system lists for a group. Undefined if it has no such group. */
+  groupMembers(group: string): string[] | undefined;
   /** Where the user's programs keep what they could fetch or compute again. */
   cacheFolder(env: Ui["env"]): string | undefined;
   /** Tries `$BROWSER`, or else the desktop's if the user is there. Nothing tells of a failure, so print the address too. */

@@ -5,6 +5,8 @@ import type { ExtensionPoint } from "./host.ts";
 export interface PythonHook {
   /** What follows `python:` in `[hooks]`, without `hgext.`, such as `notify.hook`. */
   readonly name: string;
+  /** Its error is the command's own, as if it had not come from a hook. */
+  readonly isGuard?: boolean;
   /** It fails by throwing. */
   run(call: HookCall): void;
 }

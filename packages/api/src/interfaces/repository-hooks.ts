@@ -107,6 +107,8 @@ export interface RepositoryHooks extends FilterHooks {
   >;
   /** Before a pull, a push or a comparison finds out what the two repositories have in common. */
   readonly beforeCompare: Hook<[remote: Remote]>;
+  /** Once a comparison has found the changesets that a push would send, even none. A push comes here too. */
+  readonly outgoingFound: AsyncHook<[changesets: readonly Changeset[], remote: Remote]>;
   /** Before a push compares with its destination. Without `heads` it pushes every head. */
   readonly beforePush: Hook<
     [push: { readonly heads: readonly Changeset[] | undefined; readonly force: boolean }]

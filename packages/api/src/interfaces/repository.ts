@@ -233,6 +233,8 @@ export interface Repository {
   withLock<Result>(action: () => Result): Result;
   /** The same for a synchronous action, if the locks can be had at once. The lock hooks hear nothing of it. */
   tryWithLock(action: () => void): boolean;
+  /** Holds a lock of the extension's own, a file under `.hg`, while `action` runs. False if another process has it. */
+  tryWithOwnLock(name: string, action: () => Promise<void>): Promise<boolean>;
   /** Takes the locks, and makes what `action` writes permanent together. An error rolls it all back. */
   transaction<Result>(name: string, action: () => Result): Result;
   /** With `quiet`, a rollback is not reported. */

@@ -20,7 +20,7 @@ import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage
 import { writeBackupBundle } from "@amalgam/repo/strip/backup";
 import { safeStripRoots, stripChangesets } from "@amalgam/repo/strip/strip";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
-import { LockError } from "@amalgam/store/lock";
+import { Lock, LockError } from "@amalgam/store/lock";
 import { publicHooks } from "../hooks/repository.ts";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { QueryValue, Repository, RevsetOptions } from "../interfaces/repository.ts";
@@ -210,6 +210,26 @@ function tryWithLock(repo: RepositoryStorage, action: () => void): boolean {
   return isLocked;
 }
 
+async function tryWithOwnLock(
+  repo: RepositoryStorage,
+  name: string,
+  action: () => Promise<void>,
+): Promise<boolean> {
+  let lock: Lock;
+  try {
+    lock = Lock.acquire(repo.metadata, nameInside(name), { description: name, timeout: 0 });
+  } catch (error) {
+    if (error instanceof LockError && error.holder !== undefined) return false;
+    throw error;
+  }
+  try {
+    await action();
+    return true;
+  } finally {
+    lock.release();
+  }
+}
+
 /** The view of an open repository that extensions and the library get. */
 export function publicRepository(context: RepositoryContext): Repository {
   const { repo } = context;
@@ -259,6 +279,7 @@ export function publicRepository(context: RepositoryContext): Repository {
       buildMatcher({ root: repo.root, patterns, include, exclude }).matches,
     withLock: (action) => repo.withLocks(action),
     tryWithLock: (action) => tryWithLock(repo, action),
+    tryWithOwnLock: (name, action) => tryWithOwnLock(repo, name, action),
     transaction: <Result>(name: string, action: () => Result, options?: { readonly quiet?: boolean }) =>
       repo.withLocks(() => repo.transaction(name, () => action(), options?.quiet ? { report() {} } : {})),
     withTemporaryChangesets: (name, action) => withTemporaryWork(repo, name, action),

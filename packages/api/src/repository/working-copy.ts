@@ -108,8 +108,8 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     remove: (paths) =>
       locked(() => {
         for (const path of paths.map(audited)) {
-          workingCopy.dirstate.untrack(path);
           files.remove(path);
+          workingCopy.dirstate.untrack(path);
         }
       }),
     blocksCheckoutOf(path, changeset) {

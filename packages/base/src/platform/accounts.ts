@@ -2,9 +2,11 @@
 import { toText } from "../bytes.ts";
 import { readFileIfExists } from "./files.ts";
 import { fromSystem, IS_WINDOWS } from "./paths.ts";
+import { findProgram, runCaptured } from "./programs.ts";
 
 const NAME = 0;
 const ID = 2;
+const MEMBERS = 3;
 const HOME = 5;
 
 function findRecord(file: string, field: number, value: string): string[] | undefined {
@@ -42,6 +44,17 @@ export function userName(id: number): string {
 
 export function groupName(id: number): string {
   return findRecord("/etc/group", ID, String(id))?.[NAME] ?? String(id);
+}
+
+/** `getent` also knows the groups of a directory service. */
+export function groupMembers(group: string): string[] | undefined {
+  const ask = () => {
+    const place = { env: { PATH: "/usr/bin:/bin" }, cwd: "/" };
+    if (!findProgram("getent", place)) return undefined;
+    const { exitCode, output } = runCaptured(["getent", "group", "--", group], place);
+    return exitCode === 0 ? toText(output).trim().split(":") : undefined;
+  };
+  return (findRecord("/etc/group", NAME, group) ?? ask())?.[MEMBERS]?.split(",").filter(Boolean);
 }
 
 /** The home folder of the named user, or of the current one. */

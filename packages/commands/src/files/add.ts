@@ -1,5 +1,6 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import { caseCollisionCheck } from "@amalgam/repo/tracking/portability";
+import { addWithStandIns } from "@amalgam/repo/tracking/stand-ins";
 import { addFiles } from "@amalgam/repo/tracking/track";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -19,13 +20,17 @@ function add(
   const { ui, workingCopy } = repo;
   const checkCase = caseCollisionCheck(repo);
   const isNew = (path: string) => !workingCopy.dirstate.get(path) && workingCopy.files.exists(path);
-  const paths = workingCopy.walk(matcher).filter((path) => matcher.names(path) || isNew(path));
+  const walked = workingCopy.walk(matcher).filter((path) => matcher.names(path) || isNew(path));
+  const { standIns } = workingCopy;
+  const paths = standIns ? addWithStandIns(repo, matcher, walked, { display, dryRun }) : walked;
+  const isNamed = (path: string) =>
+    matcher.names(path) || (standIns !== undefined && matcher.names(standIns.nameOf(path)));
   for (const path of paths) {
     checkCase(path);
-    if (ui.verbose || !matcher.names(path)) ui.status(`adding ${display(path)}\n`, "ui.addremove.added");
+    if (ui.verbose || !isNamed(path)) ui.status(`adding ${display(path)}\n`, "ui.addremove.added");
   }
   const rejected = dryRun ? [] : addFiles(repo, paths);
-  return !rejected.some((path) => matcher.names(path));
+  return !rejected.some(isNamed);
 }
 
 export default defineBuiltin({

@@ -9,6 +9,7 @@ import { Changeset } from "@amalgam/repo/history/changeset";
 import { walkTree } from "@amalgam/repo/history/status";
 import { storedFormOf } from "@amalgam/repo/history/stored-formats";
 import type { Tree } from "@amalgam/repo/history/tree";
+import { shownPathOf } from "@amalgam/repo/working-copy/stand-in-patterns";
 import { type BuiltinCall, defineBuiltin } from "../definition/define.ts";
 import { patternOptions, templateOptions } from "../definition/option-groups.ts";
 import { type Part, partsOf, selectAcross } from "../nested/parts.ts";
@@ -33,6 +34,8 @@ interface Shown {
   readonly path: string;
   read(): Buffer;
   readStored?(): Buffer | undefined;
+  /** For contents that may be too large to hold. */
+  pieces?(): Iterable<Uint8Array>;
 }
 
 function filesOf(part: Part, decode: boolean | undefined): Shown[] {
@@ -43,19 +46,35 @@ function filesOf(part: Part, decode: boolean | undefined): Shown[] {
     return chosen.map(({ path, read }) => ({ path: prefix + path, read: () => asBuffer(read()) }));
   }
   const { tree, session } = part;
-  return walkTree(tree, matcher).map((path) => ({
-    path: prefix + path,
-    read: () => session.repo.workingCopy.filters.toShown(tree, path, { decode }),
-    readStored: () => (tree instanceof Changeset ? storedFormOf(tree, path)?.read() : undefined),
-  }));
+  const { repo } = session;
+  const paths = walkTree(tree, matcher);
+  const shown = (path: string) => shownPathOf(repo, matcher, path);
+  const real = repo.workingCopy.standIns?.open(
+    tree,
+    paths.filter((path) => shown(path) !== path),
+  );
+  return paths.map((path) => {
+    const pieces = real?.get(path)?.pieces;
+    return {
+      path: prefix + (pieces ? shown(path) : path),
+      read: () =>
+        pieces ? Buffer.concat([...pieces()]) : repo.workingCopy.filters.toShown(tree, path, { decode }),
+      readStored: () => (tree instanceof Changeset ? storedFormOf(tree, path)?.read() : undefined),
+      pieces,
+    };
+  });
 }
 
 function show(
   formatter: Formatter,
   tree: Tree,
-  { path, read, readStored }: Shown,
+  { path, read, readStored, pieces }: Shown,
   write: (contents: Buffer) => void,
 ): void {
+  if (formatter.isPlain && pieces) {
+    for (const piece of pieces()) write(asBuffer(piece));
+    return;
+  }
   const contents = read();
   if (formatter.isPlain) write(contents);
   else {
@@ -85,11 +104,12 @@ async function writeFiles(
     const pieces: Buffer[] = [];
     const write = (piece: Buffer | string) => pieces.push(toBytes(piece));
     const formatter = createFormatter(call, "cat", call.options.template, write);
-    show(formatter, tree, file, write);
+    const streamed = formatter.isPlain ? file.pieces : undefined;
+    if (!streamed) show(formatter, tree, file, write);
     formatter.end();
     makeDirectories(dirname(name));
     withOpenFile(name, "w", (descriptor) => {
-      for (const piece of pieces) writeFully(descriptor, piece);
+      for (const piece of streamed?.() ?? pieces) writeFully(descriptor, piece);
     });
   }
 }

@@ -14,6 +14,7 @@ import {
   pathDisplay,
   pathFromUser,
 } from "@amalgam/repo/working-copy/patterns";
+import { realPathOf } from "@amalgam/repo/working-copy/stand-in-patterns";
 import type { BuiltinCall } from "../definition/define.ts";
 import { refuseTogether } from "../definition/option-checks.ts";
 import { dryRunOptions, patternOptions } from "../definition/option-groups.ts";
@@ -71,8 +72,10 @@ function recordInChangeset(
   patterns: readonly string[],
   name: string,
 ): void {
-  const target = pathFromUser(call.repo, name);
-  const shown = pathDisplay(call.repo, true)(target);
+  const path = pathFromUser(call.repo, name);
+  const standIn = call.repo.workingCopy.standIns?.nameOf(path);
+  const target = standIn && changeset.has(standIn) ? standIn : path;
+  const shown = pathDisplay(call.repo, true)(path);
   if (changeset.manifest.hasDirectory(target)) {
     throw new HgError("input", `${shown}: --at-rev does not support a directory as destination`);
   }
@@ -92,11 +95,15 @@ function copyInWorkingCopy(call: CopyCall, verb: Verb, patterns: readonly string
   const copies = patterns.flatMap((pattern) => {
     const found = findSources(call, repo.workingCopy, pattern);
     if (found.length === 0) return [];
-    const sources = found.map(({ source }) => source);
+    const sources = found.map(({ source }) => realPathOf(repo, source));
     const targetOf = options.after
       ? destination.guessTargets(pattern, sources)
       : destination.targets(pattern);
-    return found.map((copy) => ({ ...copy, target: targetOf(copy.source) }));
+    // The copy of a file that has a stand-in gets one too.
+    return found.map((copy, index) => ({
+      ...copy,
+      target: copy.source.slice(0, -sources[index].length) + targetOf(sources[index]),
+    }));
   });
   const rename = verb === "rename";
   if (copies.length === 0) {

@@ -37,11 +37,13 @@ export default defineBuiltin({
     dates: { type: "boolean", default: true, help: "show the recorded times" },
     datesort: { type: "boolean", help: "sort by the recorded times" },
     docket: { type: "boolean", help: "show the docket of a dirstate-v2 instead" },
+    large: { type: "boolean", advanced: true, help: "show the dirstate of the large files instead" },
     all: { type: "boolean", help: "include the directories whose times a dirstate-v2 records" },
   },
   arguments: { max: 0 },
   run({ repo, ui, options }) {
-    const { dirstate } = repo.workingCopy;
+    const dirstate = options.large ? repo.workingCopy.standIns?.records.read() : repo.workingCopy.dirstate;
+    if (!dirstate) throw new HgError("input", "--large needs the largefiles extension");
     if (options.docket) {
       ui.write(describeDocket(repo));
       return;

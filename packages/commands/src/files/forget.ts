@@ -4,6 +4,7 @@ import type { Ui } from "@amalgam/base/ui";
 import type { Matcher } from "@amalgam/match/matcher";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
+import { realPathOf } from "@amalgam/repo/working-copy/stand-in-patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { atMostOneOf } from "../definition/option-checks.ts";
@@ -85,7 +86,7 @@ well, and 'hg add' tracks them again.`,
           if (part.foreign) return !skipForeign(session, part, "forget");
           const own = part.session.repo;
           return own.withWorkingCopyLock(() =>
-            forget(own, part.matcher, (path) => show(part.prefix + path), options),
+            forget(own, part.matcher, (path) => show(part.prefix + realPathOf(own, path)), options),
           );
         },
       );

@@ -5,6 +5,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import type { Status } from "@amalgam/repo/history/status";
 import { forgetFiles } from "@amalgam/repo/tracking/track";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
+import { realPathOf } from "@amalgam/repo/working-copy/stand-in-patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { defineBuiltin } from "../definition/define.ts";
 import { dryRunOptions, patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
@@ -28,9 +29,10 @@ function* withProgress<Item>(
 }
 
 function untrackedNames({ ui, workingCopy }: WorkingRepository, matcher: Matcher): Refusal[] {
-  const { dirstate, files } = workingCopy;
+  const { dirstate, files, standIns } = workingCopy;
   return [...withProgress(ui, "deleting", matcher.files)]
     .filter((path) => path !== "" && !dirstate.get(path) && !dirstate.hasTrackedDirectory(path))
+    .filter((path) => !standIns || !matcher.names(standIns.nameOf(path)))
     .map((path) => {
       if (!files.exists(path)) return [path, undefined];
       return [path, files.isDirectory(path) ? "no tracked files" : "file is untracked"];
@@ -60,7 +62,11 @@ function remove(
 ): boolean {
   const { ui, workingCopy } = repo;
   const { after, force } = options;
-  const status = workingCopy.status({ matcher, clean: true });
+  const status = workingCopy.status({
+    matcher,
+    clean: true,
+    undelivered: matcher.isPrefix && matcher.files.every((path) => workingCopy.has(path)),
+  });
   const untracked = untrackedNames(repo, matcher);
   const refusals = [
     ...untracked,
@@ -77,7 +83,8 @@ function remove(
   }
   if (!options.dryRun) {
     for (const path of after ? [] : onDisk) workingCopy.files.remove(path);
-    for (const path of after ? [] : status.deleted) workingCopy.files.removeEmptyParents(path);
+    for (const path of after ? [] : status.deleted)
+      workingCopy.files.removeEmptyParents(realPathOf(repo, path));
     forgetFiles(repo, paths);
   }
   for (const [path, reason] of refusals) if (reason) ui.warn(`not removing ${display(path)}: ${reason}\n`);
@@ -113,7 +120,7 @@ Exits with 1 if any file was left alone.`,
           if (part.foreign) return !skipForeign(session, part, "remove");
           const own = part.session.repo;
           return own.withWorkingCopyLock(() =>
-            remove(own, part.matcher, (path) => show(part.prefix + path), options),
+            remove(own, part.matcher, (path) => show(part.prefix + realPathOf(own, path)), options),
           );
         },
       );

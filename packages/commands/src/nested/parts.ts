@@ -7,6 +7,7 @@ import { nestedEntries, nestedPaths } from "@amalgam/repo/history/nested-entries
 import type { ForeignRepository, NestedEntry } from "@amalgam/repo/history/nesting";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, type PatternOptions } from "@amalgam/repo/working-copy/patterns";
+import { reachingStandIns } from "@amalgam/repo/working-copy/stand-in-patterns";
 
 interface Place {
   /** What turns its paths into the outermost repository's. */
@@ -96,7 +97,8 @@ function partsOfEntry(outer: OwnPart, entry: NestedEntry, reach: Reach): Part[] 
     outer.base.rev === WORKING_REV ? repo.workingCopy : repo.changeset(old?.revision || NULL_ID),
   ]);
   const into = reach.into === "below" && outer.matcher.names(entry.path) ? "all" : reach.into;
-  return divide({ ...place, session, tree, base }, { ...reach, into });
+  const matcher = reachingStandIns(tree, place.matcher);
+  return divide({ ...place, matcher, session, tree, base }, { ...reach, into });
 }
 
 function divide(part: OwnPart, reach: Reach): Part[] {

@@ -5,6 +5,7 @@ import type { NestedEntry } from "@amalgam/repo/history/nesting";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { Backups } from "@amalgam/repo/preflight/backups";
 import { type RevertOptions, revertFiles } from "@amalgam/repo/revert/revert";
+import { reachingStandIns } from "@amalgam/repo/working-copy/stand-in-patterns";
 import { matcherInside, partsOf } from "./parts.ts";
 
 /** Backs up what going to another revision would discard, in a nested repository and those inside it. */
@@ -50,7 +51,11 @@ export function revertNested(
       const repo = nested.nesting.foreign(entry) ? undefined : nested.open(entry)?.repo;
       const display = (path: string) => options.display(`${entry.path}/${path}`);
       const inside = matcherInside(matcher, entry.path);
-      if (repo) revertFiles(repo, repo.changeset(entry.revision), inside, { ...options, display });
+      if (repo)
+        revertFiles(repo, repo.changeset(entry.revision), reachingStandIns(repo.workingCopy, inside), {
+          ...options,
+          display,
+        });
       else ui.warn(`cannot revert single files in subrepository "${entry.path}"\n`);
     }
   }

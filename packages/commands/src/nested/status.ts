@@ -7,15 +7,24 @@ import {
   sortStatus,
   statusBetween,
 } from "@amalgam/repo/history/status";
+import {
+  knowledgeOf,
+  namingStandIns,
+  shownPathOf,
+  shownStatus,
+} from "@amalgam/repo/working-copy/stand-in-patterns";
 import type { Part } from "./parts.ts";
 
 function statusOfPart(part: Part, lists: StatusOptions): Status {
   const { matcher } = part;
   if (!part.foreign) {
-    const status = statusBetween(part.base, part.tree, { ...lists, matcher });
+    const { base, tree } = part;
+    const { standIns } = tree.repo.services;
+    const named = standIns ? namingStandIns(tree, matcher, knowledgeOf(tree, base)) : matcher;
+    const status = statusBetween(base, tree, { ...lists, matcher: named, undelivered: true });
     // Reading them warns that they cannot be.
     if (status.deleted.includes(part.tree.repo.services.nesting?.definitions ?? "")) nestedEntries(part.tree);
-    return status;
+    return standIns ? shownStatus(tree.repo, matcher, status) : status;
   }
   const found = Object.entries(part.foreign.status(part.revision));
   return {
@@ -38,8 +47,11 @@ export function copiesOfParts(parts: readonly Part[]): Map<string, string> {
   const copies = new Map<string, string>();
   for (const part of parts) {
     if (part.foreign) continue;
+    const { repo } = part.tree;
+    const shown = (path: string) =>
+      part.prefix + (repo.services.standIns ? shownPathOf(repo, part.matcher, path) : path);
     for (const [path, source] of pathCopies(part.base, part.tree, part.matcher))
-      copies.set(part.prefix + path, part.prefix + source);
+      copies.set(shown(path), shown(source));
   }
   return copies;
 }

@@ -2,6 +2,7 @@
 import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import type { Matcher } from "@amalgam/match/matcher";
 import { type AddRemoveOptions, addAndRemove } from "@amalgam/repo/tracking/add-remove";
+import { addAndRemoveStandIns } from "@amalgam/repo/tracking/stand-ins";
 import { type ForeignPart, partsOf, skipForeign } from "./parts.ts";
 
 /** Tells whether every named file could be added. */
@@ -27,11 +28,16 @@ export function addAndRemoveAcross(
   options: AddRemoveOptions & { readonly subrepos?: boolean },
 ): boolean {
   const reach = { into: options.subrepos ? "all" : "below", innerFirst: true } as const;
-  const outcomes = partsOf(session, session.repo.workingCopy, matcher, reach).map((part) => {
+  const parts = partsOf(session, session.repo.workingCopy, matcher, reach);
+  const outermost = parts[parts.length - 1];
+  const first =
+    session.repo.workingCopy.standIns && addAndRemoveStandIns(session.repo, outermost.matcher, options);
+  const outcomes = parts.map((part) => {
     if (part.foreign) return !skipForeign(session, part, "addremove");
     const { repo } = part.session;
     const display = (path: string) => options.display(part.prefix + path);
-    return repo.withWorkingCopyLock(() => addAndRemove(repo, part.matcher, { ...options, display }));
+    const claimed = part === outermost ? first : undefined;
+    return repo.withWorkingCopyLock(() => addAndRemove(repo, part.matcher, { ...options, display, claimed }));
   });
   return !outcomes.includes(false);
 }

@@ -45,7 +45,7 @@ function printNames({ ui, workingCopy, bookmarks, branches }: WorkingRepository)
 }
 
 function countFiles(repo: WorkingRepository) {
-  const status = repo.workingCopy.status({ unknown: true });
+  const status = repo.workingCopy.status({ unknown: true, undelivered: true });
   const [added, removed] = [new Set(status.added), new Set(status.removed)];
   const { copies } = repo.workingCopy.dirstate;
   let renamed = 0;

@@ -10,6 +10,7 @@ import {
   defaultPrefix,
   isPackedKind,
   kindFromName,
+  membersAt,
   packArchive,
   unpackInto,
 } from "@amalgam/repo/archive/archive";
@@ -42,14 +43,7 @@ function membersOf(part: Part, decode: boolean): Member[] {
     }));
   }
   const { tree, session } = part;
-  return tree.manifest
-    .paths()
-    .filter(matcher.matches)
-    .map((path) => ({
-      path: prefix + path,
-      flag: tree.flag(path),
-      read: () => session.repo.workingCopy.filters.toShown(tree, path, { decode }),
-    }));
+  return membersAt(session.repo, tree, tree.manifest.paths().filter(matcher.matches), { prefix, decode });
 }
 
 /** Leaves no half-written archive behind. */
@@ -113,7 +107,14 @@ unless ui.archivemeta is off.`,
       selectAcross(tree, { session, args: [], options }),
       { into: options.subrepos ? "all" : "none", fetches: true },
     );
-    const selection = { matcher, decode, nested: inner.flatMap((part) => membersOf(part, decode)) };
+    const folder = repo.services.standIns?.folder;
+    const keepsStandIns = folder !== undefined && options.include.some((pattern) => pattern.includes(folder));
+    const selection = {
+      matcher,
+      decode,
+      keepsStandIns,
+      nested: inner.flatMap((part) => membersOf(part, decode)),
+    };
     if (kind === "files") {
       if (name === "-") throw new HgError("input", "cannot archive plain files to stdout");
       if (options.prefix) throw new HgError("abort", "cannot give prefix when archiving to files");

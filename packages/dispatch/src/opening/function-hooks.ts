@@ -67,7 +67,10 @@ export function callStandIn(
   try {
     return void refusePromise(standIn.run(callOf(session, hook, event) as HookCall));
   } catch (error) {
-    return failureOf(hook, error);
+    const failure = failureOf(hook, error);
+    if (!standIn.isGuard || !event.canVeto || !isHgError(error)) return failure;
+    session.ui.warn(`error: ${failure.message}\n`);
+    return error;
   }
 }
 

@@ -61,6 +61,9 @@ export function settingsOfRoot(
   const required = ["requires", "store/requires"].flatMap(
     (file) => readFileIfExists(`${path}/.hg/${file}`)?.toString().split("\n") ?? [],
   );
+  // Mercurial runs this hook whether or not its extension is enabled, and servers count on that.
+  if (config.items("hooks").some(([, command]) => /^python:hgext[._]acl\./.test(command)))
+    required.push("acl");
   for (const { name } of bundled.filter(({ name }) => required.includes(name))) {
     if (!config.has("extensions", name) && !config.has("extensions", `hgext.${name}`))
       config.addSetting("extensions", name, "", "autoload");

@@ -4,6 +4,7 @@ import { registryOf } from "@amalgam/api/host/languages";
 import type { Invocation } from "@amalgam/api/interfaces/commands";
 import { NESTING, type NestingProvider } from "@amalgam/api/interfaces/nesting";
 import type { Repository } from "@amalgam/api/interfaces/repository";
+import { STAND_INS, type StandInProvider } from "@amalgam/api/interfaces/stand-ins";
 import type { Unfinished } from "@amalgam/api/repository/context";
 import { publicRepository } from "@amalgam/api/repository/repository";
 import { HgError } from "@amalgam/base/errors";
@@ -27,7 +28,7 @@ import { ConfiguredHooks } from "./configured-hooks.ts";
 import { bundleAt, settingsAt, settingsOfRoot } from "./locate.ts";
 
 /** The bundled extensions without which a working copy's files would be read or written wrongly. */
-const CONVERTING = ["eol", "keyword", "lfs"];
+const CONVERTING = ["eol", "keyword", "largefiles", "lfs"];
 
 class OpenSession extends CommandSession implements RepositorySession {
   override readonly queries: Queries;
@@ -48,7 +49,16 @@ class OpenSession extends CommandSession implements RepositorySession {
     );
     this.queries = queries;
     const provider = this.nestingProvider;
+    const standIns = parts.plugins.registry.contributions.get(STAND_INS)?.at(-1) as
+      | StandInProvider
+      | undefined;
+    if (standIns)
+      repo.hooks.afterLock.tap(
+        "stand-ins",
+        (kind) => kind === "workingCopy" && repo.workingCopy.standIns?.afterLock(),
+      );
     repo.services = {
+      standIns: standIns && { ...standIns, load: () => standIns.open(this.publicRepo) },
       nesting: provider && {
         definitions: provider.definitions,
         state: provider.state,

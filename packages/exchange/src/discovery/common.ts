@@ -57,7 +57,7 @@ async function findCommonHeads(
   const idsOf = (revs: readonly number[]) => revs.map((rev) => changelog.id(rev));
   const ownHeads = options.ancestorsOf?.filter((rev) => rev !== NULL_REV) ?? repo.visibility.heads();
   const sample = hasLimitedArguments(peer) ? spread(ownHeads, 100) : ownHeads;
-  repo.hooks.beforeCompare.call(remoteOf(peer));
+  if (repo.hooks.beforeCompare.isUsed()) repo.hooks.beforeCompare.call(remoteOf(peer));
   const [remoteHeads, known] = await peer.headsAndKnown(idsOf(sample));
   const isRemoteEmpty = remoteHeads.every((id) => id === NULL_ID);
   const result = { remoteHeads, hasIncoming: !isRemoteEmpty, roundTrips: 1, queries: sample.length };

@@ -3,6 +3,7 @@ import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { SECRET } from "@amalgam/repo/storage/phase";
 import { ancestors, headsOf, missingAncestors } from "@amalgam/store/revlog/graph";
 import type { Peer } from "../peer.ts";
+import { remoteOf } from "../wire/remote.ts";
 import { type Discovery, discover } from "./common.ts";
 
 export interface Outgoing {
@@ -59,7 +60,10 @@ export async function findOutgoing(
     const heads = headsOf(repo.changelog, missing);
     return { missing, heads, excluded: [], common: [], remoteHeads: [], hasIncoming: false };
   }
-  return outgoingFrom(repo, await discover(repo, peer, { force, ancestorsOf: revs }), revs);
+  const outgoing = outgoingFrom(repo, await discover(repo, peer, { force, ancestorsOf: revs }), revs);
+  const { outgoingFound } = repo.hooks;
+  if (outgoingFound.isUsed()) await outgoingFound.promise(outgoing.missing, remoteOf(peer));
+  return outgoing;
 }
 
 export function reportNoChanges(repo: EvolvingHistory, excluded: readonly number[] = []): void {

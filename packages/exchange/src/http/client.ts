@@ -136,6 +136,11 @@ export class HttpClient {
     return 1000 * (this.context.config.number("http", "timeout") ?? 0);
   }
 
+  /** The login that a server has been given, if it asked for one. */
+  loginAt(url: Url): Login | undefined {
+    return this.logins.get(originOf(url))?.login;
+  }
+
   private async sendWithLogin(url: Url, request: HttpRequest): Promise<IncomingMessage> {
     const response = await this.send(url, request);
     const challenge = response.statusCode === 401 && Challenge.parse(response.headers["www-authenticate"]);

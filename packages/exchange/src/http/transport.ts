@@ -4,7 +4,7 @@ import { type Chunks, concatenate } from "@amalgam/base/streams/chunks";
 import { compressor, decompress, isEngine } from "@amalgam/base/streams/engines";
 import { ByteReader } from "@amalgam/base/streams/reader";
 import { trimEnd } from "@amalgam/base/strings";
-import { parseUrl, type Url } from "@amalgam/config/url";
+import { formatUrl, parseUrl, type Url } from "@amalgam/config/url";
 import { encodeChangegroupBundle } from "@amalgam/store/bundle/container";
 import type { Capabilities, PeerContext } from "../peer.ts";
 import { decodeCapabilities, encodeForm, type WireArguments } from "../wire/encoding.ts";
@@ -63,6 +63,13 @@ export class HttpTransport implements Transport {
 
   get url(): string {
     return withoutPassword(this.base);
+  }
+
+  access(): { location: string; insecure?: boolean } {
+    return {
+      location: formatUrl({ ...this.base, ...this.client.loginAt(this.base) }),
+      insecure: this.context.insecure,
+    };
   }
 
   async call(command: string, args: WireArguments = {}): Promise<Buffer> {

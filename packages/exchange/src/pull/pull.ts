@@ -227,6 +227,10 @@ export function pull(repo: WorkingRepository, peer: Peer, options: PullOptions =
       return result;
     });
   }
-  if (peer.local) checkDestinationSupports(peer.local, (name) => supportsRequirement(repo, name));
+  if (peer.local)
+    checkDestinationSupports(
+      peer.local,
+      (name) => supportsRequirement(repo, name) || name === repo.services.standIns?.requirement,
+    );
   return repo.withLocks(() => new Pull(repo, peer, options).run());
 }

@@ -175,11 +175,16 @@ export function push(repo: WorkingRepository, peer: Peer, options: PushOptions =
       hasFailedBookmark: false,
     }));
   }
-  if (local) checkDestinationSupports(repo, (name) => supportsRequirement(local, name));
+  if (local)
+    checkDestinationSupports(
+      repo,
+      (name) => supportsRequirement(local, name) || name === local.services.standIns?.requirement,
+    );
   else
     checkDestinationSupports(
       repo,
-      (name) => peer.capabilities.has(name),
+      // Stand-ins are ordinary files to a server, until their contents have to go there too.
+      (name) => peer.capabilities.has(name) || name === repo.services.standIns?.requirement,
       "enable the extension on the server",
     );
   const lock = lockIfPossible(repo);

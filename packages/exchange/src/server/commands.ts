@@ -92,8 +92,9 @@ function lookup(repo: NamedHistory, symbol: string): string {
   }
 }
 
-function batch(repo: WorkingRepository, calls: string, client: Client): string {
-  const answers = calls.split(";").map((call) => {
+function batch(repo: WorkingRepository, calls: string, client: Client): string | Answer {
+  const answers: string[] = [];
+  for (const call of calls.split(";")) {
     const [command, list = ""] = splitOnce(call, " ");
     const pairs = list
       .split(",")
@@ -103,9 +104,10 @@ function batch(repo: WorkingRepository, calls: string, client: Client): string {
     if (command === "batch" || !signature || signature.isUpload)
       throw new HgError("abort", `cannot batch the command '${command}'`);
     const answer = answerCommand(repo, command, Object.fromEntries(pairs), client);
+    if (answer.kind === "error") return answer;
     if (answer.kind !== "text") throw new HgError("abort", `cannot batch the command '${command}'`);
-    return escapeBatched(answer.text);
-  });
+    answers.push(escapeBatched(answer.text));
+  }
   return answers.join(";");
 }
 
@@ -147,7 +149,7 @@ const HANDLERS: Readonly<Record<string, Handler>> = {
     return "OK";
   },
   pushkey: (repo, args, client) =>
-    `${Number(pushKey(repo, args.namespace, args.key, args.old, args.new))}\n${client.takeOutput()}`,
+    `${Number(pushKey(repo, args.namespace, args.key, args.old, args.new, { url: client.url }))}\n${client.takeOutput()}`,
   stream_out: (repo) => answerStreamOut(repo),
 };
 

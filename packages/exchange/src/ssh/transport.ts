@@ -61,6 +61,7 @@ export class SshTransport implements Transport {
     private readonly ui: Ui,
     readonly url: string,
     private readonly child: PipedProgram,
+    readonly access: Transport["access"],
   ) {
     this.reader = new SocketReader(child.stdout);
     // A server that has gone shows in the answer that never comes.
@@ -86,7 +87,8 @@ export class SshTransport implements Transport {
     ui.flush();
     const env = { ...ui.env, ...Object.fromEntries(config.items("sshenv")) };
     const child = startPipedShell(ui.withTerminal?.(command, env) ?? command, { cwd: ui.cwd, env });
-    const transport = new SshTransport(ui, location, child);
+    const access = () => ({ location, ssh: context.ssh, remotecmd: context.remoteCommand });
+    const transport = new SshTransport(ui, location, child, access);
     if (await transport.greet()) return transport;
     await transport.close();
     throw new HgError("abort", "no suitable response from remote hg", {

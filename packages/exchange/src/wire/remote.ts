@@ -10,6 +10,7 @@ export function remoteOf(peer: Peer): Remote {
   };
   return {
     url: peer.url,
+    access: () => peer.wire?.access() ?? { location: peer.url },
     root: peer.local && !peer.local.isScratch ? peer.local.root : undefined,
     get capabilities() {
       return peer.capabilities;

@@ -37,6 +37,7 @@ const CALLS_PER_BATCH = 100;
 export interface Transport {
   readonly url: string;
   readonly capabilities: Capabilities;
+  access: Remote["access"];
   call(command: string, args?: WireArguments): Promise<Buffer>;
   callForStream(command: StreamCommand, args: WireArguments, folder?: string): Promise<Chunks>;
   /** Runs `unbundle` with a bundle of parts. */
@@ -88,6 +89,7 @@ export class WirePeer implements Peer {
 
   get wire(): Omit<Remote, "url" | "root" | "capabilities"> {
     return {
+      access: () => this.transport.access(),
       call: (command, args) => this.ask(command, args),
       callEach: (command, calls) => this.askEach(command, calls),
       download: (command, args, receive) =>

@@ -10,6 +10,7 @@ import type { Tree } from "@amalgam/repo/history/tree";
 import { lookupRevision } from "@amalgam/repo/names/lookup";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
+import { namingStandIns } from "@amalgam/repo/working-copy/stand-in-patterns";
 import { asInputErrors, type Queries } from "../queries.ts";
 import { revsOfFilelog } from "../revisions/file-selection.ts";
 import { branchOf, Revision } from "../revisions/revision.ts";
@@ -113,7 +114,12 @@ function selectByFiles(
     return { revs: line(), matcherFor: matchAll };
   }
 
-  const matcher = matchPatterns(repo.workingCopy, patterns, { include, exclude });
+  const given = matchPatterns(repo.workingCopy, patterns, { include, exclude });
+  // A file may have had a stand-in for only a part of its history.
+  const matcher =
+    repo.services.standIns && !follows
+      ? namingStandIns(repo.workingCopy, given, (path) => (hasHistory(repo, path) ? "file" : undefined))
+      : given;
   const matcherFor = () => matcher;
   const { files } = matcher;
   if (!matcher.hasPatterns && !(options.removed && files.length > 0)) {

@@ -3,10 +3,11 @@
 import { toBytes } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_ID, WORKING_REV } from "@amalgam/base/node-id";
-import { withOpenFile, writeFully } from "@amalgam/base/platform/descriptors";
+import { withOpenFile } from "@amalgam/base/platform/descriptors";
 import { makeLinkOrFile, removeIfExists, setFileTime, setMode } from "@amalgam/base/platform/files";
 import { makeDirectories } from "@amalgam/base/platform/folders";
 import { basename, dirname } from "@amalgam/base/platform/paths";
+import { collect, writeChunks } from "@amalgam/base/streams/chunks";
 import type { Matcher } from "@amalgam/match/matcher";
 import { normalizePath } from "@amalgam/match/paths";
 import { dateOf } from "../diff/trees.ts";
@@ -16,7 +17,7 @@ import type { Tree } from "../history/tree.ts";
 import { auditSpelling, PathAuditor } from "../working-copy/audit.ts";
 import { requireHoldable } from "../working-copy/windows-names.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
-import { type Member, PERMISSIONS, type Sink } from "./member.ts";
+import { contentsOf, type Member, PERMISSIONS, type Sink } from "./member.ts";
 import { PACKERS } from "./packers.ts";
 
 export type PackedKind = keyof typeof PACKERS;
@@ -83,28 +84,47 @@ export interface ArchiveOptions {
   readonly prefix?: string;
   /** Whether files go through the filters that a checkout applies. */
   readonly decode: boolean;
+  /** Holds stand-ins as they are, and not the real files. */
+  readonly keepsStandIns?: boolean;
   /** The files of nested repositories, by their paths from this one's root. */
   readonly nested?: readonly Member[];
+}
+
+/** The members for some of a tree's files, with real files in place of stand-ins. */
+export function membersAt(
+  { workingCopy }: WorkingRepository,
+  tree: Tree,
+  paths: readonly string[],
+  { prefix = "", decode, keepsStandIns }: Omit<ArchiveOptions, "matcher">,
+): Member[] {
+  const { filters } = workingCopy;
+  const standIns = keepsStandIns ? undefined : workingCopy.standIns;
+  const real = standIns?.open(tree, paths);
+  return paths.map((name) => {
+    const path = standIns?.pathOf(name) ?? name;
+    auditSpelling(path);
+    return {
+      path: prefix + path,
+      flag: tree.flag(name),
+      read: () => real?.get(name) ?? filters.toShown(tree, name, { decode }),
+    };
+  });
 }
 
 /** What an archive of the tree holds. Each file is read when it is asked for. */
 export function archiveMembers(
   repo: WorkingRepository,
   tree: Tree,
-  { matcher, prefix = "", decode, nested = [] }: ArchiveOptions,
+  { matcher, prefix = "", decode, keepsStandIns, nested = [] }: ArchiveOptions,
 ): Member[] {
-  const { config, workingCopy } = repo;
+  const { config } = repo;
   const folder = checkedPrefix(prefix);
   const paths =
     tree instanceof Changeset
       ? walkTree(tree, matcher)
       : tree.manifest.paths().filter(withinNarrowing(tree.repo, matcher).matches);
   if (paths.length + nested.length === 0) throw new HgError("abort", "no files match the archive pattern");
-  const members = paths.map((path): Member => {
-    auditSpelling(path);
-    const read = () => workingCopy.filters.toShown(tree, path, { decode });
-    return { path: folder + path, flag: tree.flag(path), read };
-  });
+  const members = membersAt(repo, tree, paths, { prefix: folder, decode, keepsStandIns });
   for (const member of nested) {
     auditSpelling(member.path);
     members.push({ ...member, path: folder + member.path });
@@ -135,17 +155,18 @@ export function unpackInto(tree: Tree, members: Iterable<Member>, folder: string
   const auditor = new PathAuditor(folder);
   const all = [...members];
   for (const { path } of all) requireHoldable(path);
-  for (const { path, flag, read } of all) {
+  for (const member of all) {
+    const { path, flag } = member;
     auditor.audit(path);
     const destination = `${folder}/${path}`;
-    const contents = read();
+    const { chunks } = contentsOf(member);
     makeDirectories(dirname(destination));
     removeIfExists(destination);
     if (flag === "l") {
-      makeLinkOrFile(contents, destination);
+      makeLinkOrFile(collect(chunks), destination);
       continue;
     }
-    withOpenFile(destination, "wx", (descriptor) => writeFully(descriptor, contents));
+    withOpenFile(destination, "wx", (descriptor) => writeChunks(descriptor, chunks));
     setMode(destination, PERMISSIONS[flag]);
     setFileTime(destination, new Date(time * 1000));
   }

@@ -6,7 +6,7 @@ import { startPiped } from "@amalgam/base/platform/programs";
 import { compressBzip2Stream } from "@amalgam/base/streams/bzip2";
 import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
 import type { Environment } from "@amalgam/base/ui";
-import { type Member, PERMISSIONS, type Sink } from "./member.ts";
+import { contentsOf, type Member, PERMISSIONS, type Sink } from "./member.ts";
 import { tarStream } from "./tar.ts";
 
 export interface Packing {
@@ -76,14 +76,17 @@ function packZip({ members, time, sink }: Packing, compress: boolean): Promise<v
     };
     zip.on("error", reject);
     zip.outputStream.on("data", (chunk) => guarded(() => sink(chunk))).on("end", resolve);
-    for (const { path, flag, read } of members) {
+    for (const member of members) {
+      const { path, flag } = member;
       if (hasEscapedBytes(path) || /\\|^[a-z]:/i.test(path)) {
         throw new HgError("abort", `a zip archive cannot hold the name '${path}'`, {
           hint: "use a tar archive",
         });
       }
       const options = { mtime, compress, mode: FILE_TYPES[flag] | PERMISSIONS[flag] };
-      zip.addReadStreamLazy(path, options, (supply) => guarded(() => supply(null, Readable.from([read()]))));
+      const stream = () =>
+        Readable.from(contentsOf(member).chunks, { objectMode: false }).on("error", reject);
+      zip.addReadStreamLazy(path, options, (supply) => guarded(() => supply(null, stream())));
     }
     zip.end();
   });

@@ -4,12 +4,13 @@
 // with records of the form "LENGTH KEY=VALUE\n": its time, and a name or a link that is long or not ASCII.
 // Every byte is as Mercurial writes it, since packagers pin the checksums of archives.
 import { byteLength, EMPTY_BYTES, hasEscapedBytes, isAscii, toBytes, toText } from "@amalgam/base/bytes";
-import type { Chunks } from "@amalgam/base/streams/chunks";
-import { type Member, PERMISSIONS } from "./member.ts";
+import { type Chunks, collect, concatenate } from "@amalgam/base/streams/chunks";
+import { contentsOf, type Member, PERMISSIONS } from "./member.ts";
 
 const BLOCK_SIZE = 512;
 const RECORD_SIZE = 20 * BLOCK_SIZE;
 const NAME_SIZE = 100;
+const LARGEST_OCTAL = 8 ** 11 - 1;
 const OFFSETS = {
   mode: 100,
   owner: 108,
@@ -38,7 +39,7 @@ const PAX_HEADER: Header = {
   mode: 0,
 };
 
-function entry({ name, type, mode, time, link }: Header, contents: Buffer): Buffer[] {
+function entry({ name, type, mode, time, link }: Header, size: number, contents: Chunks): Chunks {
   const header = Buffer.alloc(BLOCK_SIZE);
   const writeOctal = (value: number, offset: number, digits: number) =>
     header.write(`${value.toString(8).padStart(digits, "0")}\0`, offset);
@@ -47,7 +48,7 @@ function entry({ name, type, mode, time, link }: Header, contents: Buffer): Buff
   writeOctal(mode, OFFSETS.mode, 7);
   writeOctal(0, OFFSETS.owner, 7);
   writeOctal(0, OFFSETS.group, 7);
-  writeOctal(contents.length, OFFSETS.size, 11);
+  writeOctal(size > LARGEST_OCTAL ? 0 : size, OFFSETS.size, 11);
   writeOctal(time, OFFSETS.time, 11);
   header.write(type, OFFSETS.type);
   header.write("ustar\x0000", OFFSETS.magic);
@@ -57,7 +58,7 @@ function entry({ name, type, mode, time, link }: Header, contents: Buffer): Buff
     OFFSETS.checksum,
     6,
   );
-  return [header, contents, Buffer.alloc(-contents.length & (BLOCK_SIZE - 1))];
+  return concatenate([header], contents, [Buffer.alloc(-size & (BLOCK_SIZE - 1))]);
 }
 
 function paxRecord(key: string, value: Buffer): Buffer {
@@ -72,16 +73,21 @@ function asciiOf(text: string): Buffer {
   return toBytes(text.replace(/[^\0-\x7f]/gu, "?"));
 }
 
-function entriesFor({ path, flag, read }: Member, time: number): Buffer[] {
+function entriesFor(member: Member, time: number): Chunks {
+  const { path, flag } = member;
+  const { size, chunks } = contentsOf(member);
   const isLink = flag === "l";
-  const link = isLink ? toText(read()) : "";
+  const link = isLink ? toText(collect(chunks)) : "";
   const names = Object.entries({ path, linkpath: link }).filter(
     ([, name]) => !isAscii(name) || name.length > NAME_SIZE,
   );
   const charset = names.some(([, name]) => hasEscapedBytes(name)) ? [["hdrcharset", "BINARY"]] : [];
-  const records = [...charset, ...names, ["mtime", `${time}.0`]].map(([key, value]) =>
-    paxRecord(key, toBytes(value)),
-  );
+  const records = [
+    ...charset,
+    ...names,
+    ...(size > LARGEST_OCTAL ? [["size", `${size}`]] : []),
+    ["mtime", `${time}.0`],
+  ].map(([key, value]) => paxRecord(key, toBytes(value)));
   const own: Header = {
     name: asciiOf(path),
     link: asciiOf(link),
@@ -89,7 +95,11 @@ function entriesFor({ path, flag, read }: Member, time: number): Buffer[] {
     type: isLink ? "2" : "0",
     mode: PERMISSIONS[flag],
   };
-  return [...entry(PAX_HEADER, Buffer.concat(records)), ...entry(own, isLink ? EMPTY_BYTES : read())];
+  const extended = Buffer.concat(records);
+  return concatenate(
+    entry(PAX_HEADER, extended.length, [extended]),
+    isLink ? entry(own, 0, []) : entry(own, size, chunks),
+  );
 }
 
 export function* tarStream(members: Iterable<Member>, time: number): Chunks {

@@ -76,10 +76,12 @@ export function pushKey(
   key: string,
   from: string,
   to: string,
+  /** Who asks, for a hook that is a function, where no transaction says so. */
+  origin?: { readonly url: string },
 ): boolean {
   const args = { namespace, key, old: from, new: to };
   try {
-    repo.hooks.ask("prepushkey", { ...repo.currentTransaction?.hookArguments, ...args });
+    repo.hooks.ask("prepushkey", { ...repo.currentTransaction?.hookArguments, ...args }, origin);
   } catch (error) {
     if (!isHgError(error, "hook")) throw error;
     repo.ui.warn(`pushkey-abort: ${error.message}\n${error.hint ? `(${error.hint})\n` : ""}`);

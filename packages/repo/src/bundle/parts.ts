@@ -16,7 +16,7 @@ import { generateChangegroup, type Selection } from "@amalgam/store/changegroup/
 import { TREE_REQUIREMENT } from "@amalgam/store/layout/requirements";
 import { headsOf } from "@amalgam/store/revlog/graph";
 import type { History } from "../history/history.ts";
-import { extensionRequirements } from "../history/stored-formats.ts";
+import { hasStoredFormats } from "../history/stored-formats.ts";
 import { TAG_FILE_RECORDS, TAGS_FILE } from "../names/tags/global.ts";
 import { encodeMarkers, MARKER_FORMATS, type Marker } from "../storage/markers.ts";
 import type { Phase } from "../storage/phase.ts";
@@ -25,7 +25,7 @@ import { RevisionRecords } from "../storage/revision-records.ts";
 
 /** Whether its history has flags or folders, which only version 03 of changegroups can carry. */
 export function needsThirdVersion(repo: RepositoryStorage): boolean {
-  return repo.requirements.has(TREE_REQUIREMENT) || extensionRequirements(repo).length > 0;
+  return repo.requirements.has(TREE_REQUIREMENT) || hasStoredFormats(repo);
 }
 
 /** The changegroup versions that a repository offers, oldest first. It can read any. */

@@ -65,7 +65,7 @@ export class DiskTarget implements MergeTarget {
     const { files, filters } = this.tree;
     const changeset = this.isCheckout ? source : undefined;
     const contents = filters.toWorking(source.readOnce(sourcePath), { path, flag, changeset });
-    if (this.behind) this.behind.write(path, contents, flag);
+    if (this.behind && !this.isStandIn(path)) this.behind.write(path, contents, flag);
     else this.noteTaken(path, files.write(path, contents, flag));
   }
 
@@ -79,6 +79,8 @@ export class DiskTarget implements MergeTarget {
   }
 
   makeRoom(path: string): void {
+    const real = this.tree.standIns?.pathOf(path);
+    if (real !== undefined) this.makeRoom(real);
     if (!this.clearance.concerns(path)) return;
     this.behind?.settle();
     this.clearance.makeRoom(path);
@@ -124,6 +126,10 @@ export class DiskTarget implements MergeTarget {
   private readonly noteTaken = (path: string, { mode, size, mtimeMs }: FileStats): void => {
     this.taken.set(path, { mode, size, mtimeMs });
   };
+
+  private isStandIn(path: string): boolean {
+    return this.tree.standIns?.pathOf(path) !== undefined;
+  }
 
   private toolBackupOf(path: string): string | undefined {
     return this.clearance.concerns(path) ? undefined : this.clearance.backups.optionalName(path);

@@ -19,7 +19,7 @@ export class LocalSide implements Tree {
 
   constructor(
     private readonly workingCopy: WorkingCopy,
-    status = workingCopy.status(),
+    found = workingCopy.status(),
     /** Whether a missing file counts as a change to a nested repository. */
     missing = false,
   ) {
@@ -27,6 +27,10 @@ export class LocalSide implements Tree {
     this.rev = workingCopy.rev;
     this.id = workingCopy.id;
     this.parents = workingCopy.parents;
+    // A real file that the user has deleted leaves its stand-in as it was, and a checkout need not write that.
+    const { standIns } = workingCopy;
+    const isGone = (path: string) => standIns?.pathOf(path) === undefined || !standIns.isAsCommitted(path);
+    const status = standIns ? { ...found, deleted: found.deleted.filter(isGone) } : found;
     this.status = status;
     this.hasNestedChanges = changedNested(workingCopy, missing).length > 0;
     // A change in a nested repository stands for one to the file that records it.

@@ -122,6 +122,7 @@ export function update(repo: WorkingRepository, target: Changeset, options: Upda
       local,
       other: target,
       isBranchMerge: false,
+      discardsChanges: true,
       untracked: options.overwritesUntracked ? "overwrite" : "back up",
       beforeWriting: options.beforeWriting,
       nestedEdits: options.discardsNested ? "discard" : "leave",

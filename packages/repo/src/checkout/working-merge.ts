@@ -8,6 +8,7 @@ import type { NestedMove } from "../history/nesting.ts";
 import { PlanExecution } from "../merge/apply.ts";
 import type { MergePlan } from "../merge/plan/plan.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
+import { kindClashes, settleKindClashes } from "../merge/stand-ins.ts";
 import { type MergeLabels, MergeState } from "../merge/state/state.ts";
 import { preflightMerge, type UntrackedRule } from "../preflight/merges.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
@@ -55,6 +56,7 @@ export interface Application {
   readonly untracked: UntrackedRule;
   readonly labels?: MergeLabels;
   readonly recordsNoSizes?: boolean;
+  readonly discardsChanges?: boolean;
   /** `carry` by default. */
   readonly nestedEdits?: NestedMove["edits"];
   /** What prompts about nested repositories call the sides, where there are no `labels`. */
@@ -127,6 +129,11 @@ export function applyToWorkingCopy(
   const [parent] = local.parents;
   dropVanished(plan, local, other, isBranchMerge);
   if (workingCopy.scope) fitPlan(workingCopy, workingCopy.scope, plan, application);
+  const { standIns } = workingCopy;
+  const clashes = standIns && !application.discardsChanges ? kindClashes(workingCopy, plan, local) : [];
+  if (clashes.length > 0) application.check?.(plan);
+  const recordKinds =
+    clashes.length > 0 ? settleKindClashes(workingCopy, plan, clashes, application) : undefined;
   const clearance = preflightMerge(repo, plan, other, local.presentFiles, application.untracked);
   application.check?.(plan);
   const nested = planNestedMove(workingCopy, plan, {
@@ -144,6 +151,7 @@ export function applyToWorkingCopy(
   application.beforeWriting?.();
   announceCheckout(plan, application);
 
+  standIns?.refresh(local.status.modified);
   markInterrupted(other);
   MergeState.clear(repo);
   const state = new MergeState(repo, parent.id, other.id, labels);
@@ -160,8 +168,11 @@ export function applyToWorkingCopy(
     recordCheckout(disk, plan, application);
   }
   nested?.record();
+  recordKinds?.();
   workingCopy.save();
   clearInterruptionMark(repo);
+  if (isBranchMerge || application.discardsChanges) standIns?.awaitMissing();
+  standIns?.deliver(true);
   repo.hooks.notify("update", { ...parents, error: counts.unresolved });
   return counts;
 }

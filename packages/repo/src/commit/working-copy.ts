@@ -44,11 +44,13 @@ export function checkNamedFiles(workingCopy: WorkingCopy, matcher: Matcher, stat
   const changed = new Set(changedFiles(status));
   const { dirstate, files } = workingCopy;
   const nested = nestedPaths(workingCopy);
+  const real = (path: string) => workingCopy.standIns?.pathOf(path) ?? path;
   for (const path of matcher.files) {
     if (path === "" || changed.has(path) || nested.includes(path)) continue;
-    if (status.deleted.includes(path)) refusePath(path, "file not found!");
+    if (status.deleted.includes(path)) refusePath(real(path), "file not found!");
     if (files.isDirectory(path) || dirstate.hasDirectory(path)) {
-      if (![...changed].some((file) => isWithin(file, path))) refusePath(path, "no match under directory!");
+      if (![...changed].some((file) => isWithin(real(file), real(path))))
+        refusePath(real(path), "no match under directory!");
     } else if (!dirstate.get(path)) refusePath(path, "file not tracked!");
   }
 }

@@ -7,7 +7,7 @@ import { commonAncestorHeads } from "@amalgam/store/revlog/graph";
 import type { EvolvingHistory } from "../evolution/evolving-history.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
-import type { NewChangeset } from "../history/new-changeset.ts";
+import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { storedExtra } from "../history/subbranches.ts";
 import { newCommitPhase, PUBLIC } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
@@ -35,6 +35,12 @@ function inheritedDeletionTest(repo: History, parent1: Changeset, parent2: Chang
   };
 }
 
+/** The contents behind a stand-in are stored first, and the stand-in is then what was stored. */
+function announced(repo: History, path: string, file: FileChange): FileChange {
+  const standIn = repo.workingCopy.standIns?.beforeCommit(path, file);
+  return standIn ? { ...file, read: () => standIn } : file;
+}
+
 function writeFiles(commit: FileCommit, { files, otherFilesAs }: NewChangeset): WrittenFiles {
   const { repo, transaction, parent1, parent2, linkRev } = commit;
   const start = otherFilesAs ?? parent1;
@@ -52,7 +58,11 @@ function writeFiles(commit: FileCommit, { files, otherFilesAs }: NewChangeset): 
       for (const each of listed) recorded.push(each);
     } else if (file) {
       repo.ui.note(`${path}\n`);
-      const { id, isRecorded } = writeFileRevision(commit, path, file);
+      const { id, isRecorded } = writeFileRevision(
+        commit,
+        path,
+        repo.services.standIns ? announced(repo, path, file) : file,
+      );
       if (before?.id !== id || before.flag !== file.flag) changes.set(path, { id, flag: file.flag });
       if (isRecorded) recorded.push(path);
     } else if (before || parent2.has(path)) {

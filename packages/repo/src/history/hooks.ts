@@ -168,6 +168,8 @@ export class RepositoryHooks {
   readonly wireCommands = new SyncWaterfallHook<[readonly WireCommand[]]>(["commands"]);
   /** Before the repository finds out which changesets it has in common with a peer. */
   readonly beforeCompare = new SyncHook<[Remote]>(["remote"]);
+  /** Once a comparison has found what a push would send, while the peer can still be asked. */
+  readonly outgoingFound = new AsyncSeriesHook<[readonly number[], Remote]>(["revs", "remote"]);
   /** Tags that extensions work out, by name. */
   readonly tags = new SyncWaterfallHook<[ReadonlyMap<string, NodeId>]>(["tags"]);
   readonly namespaces = new SyncWaterfallHook<[readonly Namespace[]]>(["namespaces"]);
@@ -210,8 +212,8 @@ export class RepositoryHooks {
   }
 
   /** Announces an event that a listener may stop, by throwing. */
-  ask(name: string, args: EventArguments = {}): void {
-    this.announce({ name, args, canVeto: true });
+  ask(name: string, args: EventArguments = {}, data?: RepositoryEvent["data"]): void {
+    this.announce({ name, args, data, canVeto: true });
   }
 
   private announce(event: RepositoryEvent): void {

@@ -1,6 +1,7 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "./changeset.ts";
 import type { Nesting, NestingFiles } from "./nesting.ts";
+import type { StandInLayout, StandInStore } from "./stand-ins.ts";
 import type { Tree } from "./tree.ts";
 
 export interface UnfinishedCheck {
@@ -24,6 +25,7 @@ export interface RepositoryServices {
   checkUnfinished(options?: UnfinishedCheck): void;
   /** Ask through `nested-entries.ts`, which loads it only where there are nested repositories. */
   readonly nesting?: NestingFiles & { load(): Nesting };
+  readonly standIns?: StandInLayout & { load(): StandInStore };
 }
 
 function unavailable(name: string): never {

@@ -25,6 +25,8 @@ export interface StatusOptions {
   readonly unknown?: boolean;
   readonly ignored?: boolean;
   readonly clean?: boolean;
+  /** Lists as deleted the stand-ins whose real files could not be fetched. Otherwise those count as present. */
+  readonly undelivered?: boolean;
   /** Told of each directory that is searched for untracked files. */
   readonly onDirectory?: (directory: string) => void;
 }

@@ -30,11 +30,16 @@ export function storedFormOf(
 /** These say how much of a repository is here, and nothing of how it is stored. */
 const PARTIAL = [NARROW_REQUIREMENT, SPARSE_REQUIREMENT];
 
-/** The requirements of stored formats, which only an extension meets. */
+/** The requirements of stored formats and of stand-ins, which only an extension meets. */
 export function extensionRequirements({ requirements }: RepositoryStorage): string[] {
   return sortedText(requirements).filter(
     (name) => !SUPPORTED_REQUIREMENTS.includes(name) && !PARTIAL.includes(name),
   );
+}
+
+/** Whether the store may have revisions with flags, which only the third changegroup format can carry. */
+export function hasStoredFormats({ flagProcessors, requirements }: RepositoryStorage): boolean {
+  return [...flagProcessors.values()].some(({ requirement }) => requirement && requirements.has(requirement));
 }
 
 /** Adds a requirement or takes it away, at once. */

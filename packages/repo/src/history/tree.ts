@@ -41,6 +41,8 @@ export interface WorkingTree extends Tree {
     pathOf(path: string): string;
     stat(path: string): { readonly size: number } | undefined;
   };
+  /** Undefined unless an extension provides them. */
+  readonly standIns: { beforeCommit(name: string, file: { read(): Buffer }): Buffer | undefined } | undefined;
   status(options?: StatusOptions): Status;
   walk(matcher: Matcher): string[];
 }

@@ -31,10 +31,19 @@ export interface WireCommand {
   answer(request: WireRequest): WireAnswer;
 }
 
+/** What `--ssh`, `--remotecmd` and `--insecure` say. */
+export interface RemoteOptions {
+  readonly ssh?: string;
+  readonly remotecmd?: string;
+  readonly insecure?: boolean;
+}
+
 /** An open connection to another repository. Only one behind HTTP or ssh takes commands. */
 export interface Remote {
   /** Without a password. */
   readonly url: string;
+  /** What it takes to reach it again. The location has any password that the user has given, so never show it. */
+  access(): RemoteOptions & { readonly location: string };
   /** The absolute path of the repository, if it is on this machine. */
   readonly root: string | undefined;
   /** By name. One with no value has the empty string. */

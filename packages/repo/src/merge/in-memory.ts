@@ -10,6 +10,7 @@ import type { Reporter } from "./plan/plan.ts";
 import { COMBINE_KINDS } from "./plan/plan.ts";
 import { planMerge } from "./plan/plan-merge.ts";
 import { unseenChanges } from "./plan/unseen.ts";
+import { kindClashes } from "./stand-ins.ts";
 import { MergeState } from "./state/state.ts";
 
 /** Something that the merge would have printed. */
@@ -73,6 +74,8 @@ export function mergeInMemory(
   // What nested repositories become is settled in their working copies.
   const nested = plan.select(...COMBINE_KINDS).filter(([path]) => path === repo.services.nesting?.state);
   if (nested.length > 0) return { kind: "needs-working-copy", conflicts: [nested[0][0]], messages };
+  const [clash] = repo.services.standIns ? kindClashes(repo.workingCopy, plan, tree) : [];
+  if (clash) return { kind: "needs-working-copy", conflicts: [clash.kept], messages };
   plan.warnOfRenames(reporter);
 
   const state = new MergeState(repo, parent.id, other.id, options.labels);

@@ -6,6 +6,7 @@ import { pathDisplay } from "../working-copy/patterns.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import type { CombineAction, Reporter } from "./plan/plan.ts";
 import type { MergeTarget } from "./plan/target.ts";
+import { mergeStandIn } from "./stand-ins.ts";
 import { type FileConflict, type MergeState, setExtra } from "./state/state.ts";
 import type { FileMerge, FileVersion, Outcome, Side } from "./tools/file-merge.ts";
 import { offerConflict } from "./tools/listeners.ts";
@@ -71,7 +72,8 @@ export class Resolver {
       this.counts.updated++;
       return true;
     }
-    const outcome = offerConflict(merge) ?? mergeFile(this.normalized(merge));
+    const standIn = this.repo.services.standIns && mergeStandIn(merge);
+    const outcome = standIn ?? offerConflict(merge) ?? mergeFile(this.normalized(merge));
     entry.resolved = outcome !== "unresolved";
     this.noteOutcome(merge, outcome);
     return entry.resolved;

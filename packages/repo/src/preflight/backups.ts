@@ -85,9 +85,16 @@ export class Backups {
   copyAside(paths: readonly string[]): void {
     const { root, ui, workingCopy } = this.repo;
     const { files } = workingCopy;
+    const realOf = (path: string) => workingCopy.standIns?.realFileOf(path)?.path;
     const present = paths.filter((path) => files.isFileOrLink(path));
-    for (const path of present) this.plan(path);
+    for (const path of present) this.plan(realOf(path) ?? path);
     for (const path of present) {
+      const real = realOf(path);
+      if (real !== undefined) {
+        removeIfExists(this.prepare(real));
+        files.copyOut(real, this.prepare(real));
+        continue;
+      }
       const [contents, flag, backup] = [files.read(path), workingCopy.flag(path), this.prepare(path)];
       ui.note(`saving current version of ${path} as ${relative(root, backup)}\n`);
       this.moveAside(path, backup);

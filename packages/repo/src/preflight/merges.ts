@@ -51,7 +51,7 @@ export function untrackedRefusal({ repo }: WorkingCopy, obstacles: readonly Obst
   return new HgError("state", "untracked files in working directory differ from files in requested revision");
 }
 
-function footprintOf(plan: MergePlan): Footprint {
+function footprintOf({ standIns, dirstate }: WorkingCopy, plan: MergePlan): Footprint {
   const arriving = new Map<string, FileFlag>();
   const leaving = new Set<string>();
   plan.actions.forEach((action, path) => {
@@ -67,6 +67,15 @@ function footprintOf(plan: MergePlan): Footprint {
         leaving.add(action.localPath);
     }
   });
+  if (!standIns) return { arriving, leaving };
+  for (const name of [...leaving]) {
+    const path = standIns.pathOf(name);
+    if (path !== undefined && dirstate.isTracked(name)) leaving.add(path);
+  }
+  for (const [name, flag] of [...arriving]) {
+    const path = standIns.pathOf(name);
+    if (path !== undefined && !arriving.has(path)) arriving.set(path, flag);
+  }
   return { arriving, leaving };
 }
 
@@ -87,7 +96,7 @@ class MergePreflight {
     private readonly rule: UntrackedRule,
   ) {
     this.workingCopy = repo.workingCopy;
-    this.footprint = footprintOf(plan);
+    this.footprint = footprintOf(this.workingCopy, plan);
     this.survey = new DiskSurvey(this.workingCopy, this.footprint);
     this.clearance = new Clearance(repo, this.footprint.arriving);
     this.policyFor = this.discardsChanges ? () => "warn" : untrackedPolicy(this.workingCopy);
@@ -108,7 +117,8 @@ class MergePreflight {
     });
     for (const [path, obstacle] of found.sort(([left], [right]) => compareText(left, right))) {
       const action = plan.actions.get(path) as Action;
-      if (obstacle.kind === "file") this.settleFile(path, action);
+      if (obstacle.kind === "file" && this.standsForRealFile(path)) this.settleRealFile(path);
+      else if (obstacle.kind === "file") this.settleFile(path, action);
       else this.settleClash(path, obstacle);
     }
     if (this.refused.length > 0) throw untrackedRefusal(this.workingCopy, this.refused);
@@ -125,9 +135,28 @@ class MergePreflight {
     );
   }
 
+  private standsForRealFile(path: string): boolean {
+    const { standIns } = this.workingCopy;
+    return standIns !== undefined && this.footprint.arriving.has(standIns.nameOf(path));
+  }
+
+  /** It may be too large to read, so it is compared by its stand-in. */
+  private settleRealFile(path: string): void {
+    const { workingCopy, other, rule } = this;
+    const { standIns, dirstate } = workingCopy;
+    if (!standIns || rule === "overwrite" || dirstate.isTracked(path)) return;
+    const [name, stats] = [standIns.nameOf(path), standIns.stat(path)];
+    if (dirstate.isTracked(name) || (this.discardsChanges && dirstate.get(name))) return;
+    if (stats && other.has(name) && standIns.describe(path, stats).equals(other.read(name))) return;
+    if (rule === "refuse" || rule === "merge") this.followPolicy(path, { kind: "file", path });
+    else this.clearance.add(path, path, "move", { sparesOlder: true, warns: true });
+  }
+
   private settleFile(path: string, action: Action): void {
     const { workingCopy, other, rule, clearance } = this;
     if (rule === "overwrite" || workingCopy.dirstate.isTracked(path)) return;
+    // A stand-in that nothing tracks is no work of the user's.
+    if (workingCopy.standIns?.pathOf(path) !== undefined) return;
     const isKnown = this.survey.isKnown(path);
     // A forgotten file is an uncommitted change, and another spelling of a tracked one is that file.
     if (isKnown && (this.discardsChanges || !workingCopy.dirstate.get(path))) return;

@@ -53,7 +53,7 @@ class Reversion {
     this.workingCopy = repo.workingCopy;
     const pathsOf = (...actions: RevertAction[]) =>
       steps.filter(({ action }) => actions.includes(action)).map(({ path }) => path);
-    const backedUp = steps.filter((step) => this.needsBackup(step)).map(({ path }) => path);
+    const backedUp = steps.filter((step) => this.needsBackup(step)).map(({ path }) => this.onDisk(path));
     const { backups, folders } = preflightRevert(repo, target, {
       written: pathsOf("revert", "add", "undelete"),
       removed: pathsOf("remove"),
@@ -73,7 +73,7 @@ class Reversion {
 
   /** Moves the file aside, where that saves anything. */
   backUp({ path }: RevertStep): void {
-    if (this.backedUp.has(path)) this.moveAside(path);
+    if (this.backedUp.has(this.onDisk(path))) this.moveAside(path);
   }
 
   isConfirmed({ path, action }: RevertStep): boolean {
@@ -106,19 +106,27 @@ class Reversion {
     const { workingCopy } = this;
     const { files } = workingCopy;
     if (!backup || this.options.noBackup || !files.isReachable(path)) return false;
-    if (isTooLong(this.repo.root, path) || !files.isFileOrLink(path)) return false;
+    if (isTooLong(this.repo.root, path) || !files.isFileOrLink(this.onDisk(path))) return false;
     const id = action === "revert" ? undefined : this.target.fileId(path);
     return id === undefined || !workingCopy.hasContentsOf(path, id);
   }
 
-  private moveAside(path: string): void {
-    const { repo, backups, options } = this;
+  /** What is backed up of a stand-in is its real file. */
+  private onDisk(path: string): string {
+    return this.workingCopy.standIns?.realFileOf(path)?.path ?? path;
+  }
+
+  private moveAside(name: string): void {
+    const { repo, backups, options, workingCopy } = this;
+    const path = this.onDisk(name);
     const destination = options.dryRun ? backups.plan(path) : backups.prepare(path);
     if (!options.interactive) {
       const shown = options.display(relative(repo.root, destination));
       repo.ui.note(`saving current version of ${options.display(path)} as ${shown}\n`);
     }
-    if (!options.dryRun) backups.moveAside(path, destination);
+    if (options.dryRun) return;
+    if (path === name) backups.moveAside(path, destination);
+    else workingCopy.standIns?.takingAway(name, () => backups.moveAside(path, destination));
   }
 }
 

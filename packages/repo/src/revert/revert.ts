@@ -6,6 +6,7 @@ import { isAdded } from "@amalgam/store/dirstate/entry";
 import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
 import { type Status, statusBetween, walkTree } from "../history/status.ts";
+import { knowledgeOf, namingStandIns } from "../working-copy/stand-in-patterns.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { applyRevert, type RevertAction, type RevertOptions, type RevertStep } from "./apply.ts";
 
@@ -78,7 +79,10 @@ function planRevert(
   const named = matcher.isAlways ? undefined : chosenPaths(repo, target, matcher);
   const exact = named && matchExactly(named);
   const states = byPath(
-    statusBetween(target, workingCopy, exact && { matcher: exact, unknown: true, ignored: true }),
+    statusBetween(target, workingCopy, {
+      ...(exact && { matcher: exact, unknown: true, ignored: true }),
+      undelivered: true,
+    }),
   );
   const local =
     target.id === workingCopy.parent1.id ? states : byPath(workingCopy.status({ matcher: exact }));
@@ -110,10 +114,14 @@ function planRevert(
 export function revertFiles(
   repo: WorkingRepository,
   target: Changeset,
-  matcher: Matcher,
+  chosen: Matcher,
   options: RevertOptions,
 ): void {
   repo.withWorkingCopyLock(() => {
+    const { workingCopy } = repo;
+    const matcher = workingCopy.standIns
+      ? namingStandIns(workingCopy, chosen, knowledgeOf(workingCopy, target))
+      : chosen;
     applyRevert(repo, target, planRevert(repo, target, matcher, options), matcher, options);
   });
 }

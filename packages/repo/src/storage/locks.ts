@@ -22,7 +22,9 @@ interface LockedRepository extends RepositoryStorage {
     readonly afterLock: SyncHook<[LockKind]>;
     readonly beforeUnlock: SyncHook<[LockKind]>;
   };
-  readonly workingCopyInUse: { refresh(): void; save(): void } | undefined;
+  readonly workingCopyInUse:
+    | { refresh(): void; save(): void; readonly standIns?: { beforeUnlock(): void } }
+    | undefined;
   /** Notes that the files hold what this process has in memory. Valid only under the store's lock. */
   markCurrent(): void;
 }
@@ -143,6 +145,7 @@ export class RepositoryLocks {
       if (isAnnounced) repo.hooks.beforeUnlock.call(kind);
       // A listener may have changed the dirstate.
       if (isAnnounced && kind === "workingCopy") repo.workingCopyInUse?.save();
+      if (kind === "workingCopy") repo.workingCopyInUse?.standIns?.beforeUnlock();
     } finally {
       this.give(kind);
     }

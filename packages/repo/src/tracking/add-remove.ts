@@ -4,14 +4,22 @@ import { isAdded } from "@amalgam/store/dirstate/entry";
 import { scanWorkingCopy } from "../working-copy/scan.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { findRenames } from "./similarity.ts";
+import { addAndRemoveStandIns } from "./stand-ins.ts";
 import { addFiles, forgetFiles, markCopied, type TrackingOptions } from "./track.ts";
 
 export interface AddRemoveOptions extends TrackingOptions {
   /** How alike a new and a missing file must be to count as a rename, from 0 (never) to 1. */
   readonly similarity?: number;
+  /** What `addAndRemoveStandIns` gave, if that has run already. */
+  readonly claimed?: ReadonlySet<string>;
+  /** Takes stand-ins as ordinary files, which they are to a patch. */
+  readonly ignoresRealFiles?: boolean;
 }
 
-function survey(repo: WorkingRepository, matcher: Matcher) {
+function survey(repo: WorkingRepository, matcher: Matcher, options: AddRemoveOptions) {
+  const { dirstate, files } = repo.workingCopy;
+  const standIns = options.ignoresRealFiles ? undefined : repo.workingCopy.standIns;
+  const claimed = standIns && (options.claimed ?? addAndRemoveStandIns(repo, matcher, options));
   const found = {
     toAdd: new Set<string>(),
     toRemove: [] as string[],
@@ -24,13 +32,20 @@ function survey(repo: WorkingRepository, matcher: Matcher) {
     { unknown: true },
     {
       known(path, entry, stats) {
+        const real = standIns?.pathOf(path);
+        if (real !== undefined) {
+          const isBack = !entry.tracked && !dirstate.isTracked(real) && files.isFileOrLink(real);
+          if (isBack && !claimed?.has(real)) found.toAdd.add(real);
+          return;
+        }
+        if (claimed?.has(path)) return;
         if (!stats) found.renameSources.push(path);
         else if (isAdded(entry)) found.renameTargets.push(path);
         if (entry.tracked && !stats) found.toRemove.push(path);
         else if (!entry.tracked && stats) found.toAdd.add(path);
       },
       untracked(path) {
-        if (!repo.workingCopy.files.isAcceptable(path)) return;
+        if (claimed?.has(path) || !files.isAcceptable(path)) return;
         found.toAdd.add(path);
         found.renameTargets.push(path);
       },
@@ -50,7 +65,7 @@ export function addAndRemove(repo: WorkingRepository, matcher: Matcher, options:
     succeeded = false;
   });
   const isNews = (path: string) => ui.verbose || !matcher.names(path);
-  const { toAdd, toRemove, renameSources, renameTargets } = survey(repo, watched);
+  const { toAdd, toRemove, renameSources, renameTargets } = survey(repo, watched, options);
   for (const path of sortedText([...toAdd, ...toRemove]).filter(isNews)) {
     if (toAdd.has(path)) ui.status(`adding ${display(path)}\n`, "ui.addremove.added");
     else ui.status(`removing ${display(path)}\n`, "ui.addremove.removed");
@@ -72,5 +87,5 @@ export function addAndRemove(repo: WorkingRepository, matcher: Matcher, options:
 
 /** Brings the dirstate in line with files that were just created or deleted, as by a patch. */
 export function markTouched(repo: WorkingRepository, paths: Iterable<string>, similarity = 0): void {
-  addAndRemove(repo, matchExactly(paths), { similarity, display: (path) => path });
+  addAndRemove(repo, matchExactly(paths), { similarity, display: (path) => path, ignoresRealFiles: true });
 }

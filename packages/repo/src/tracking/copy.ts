@@ -2,6 +2,7 @@ import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import { isAdded } from "@amalgam/store/dirstate/entry";
 import { foldingOf } from "../working-copy/letter-case.ts";
 import { relativePaths } from "../working-copy/patterns.ts";
+import { realPathOf } from "../working-copy/stand-in-patterns.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { checkPortable } from "./portability.ts";
 import { forgetFiles, recordCopy, type TrackingOptions } from "./track.ts";
@@ -26,12 +27,22 @@ function isRespelling({ workingCopy }: WorkingRepository, { source, target }: Co
   return fold !== undefined && source !== target && fold(source) === fold(target);
 }
 
+/** The file's other name, with or without a stand-in, if that is the one which is tracked. */
+function trackedTwin(
+  { workingCopy: { standIns, dirstate } }: WorkingRepository,
+  path: string,
+): string | undefined {
+  const twin = standIns && (standIns.pathOf(path) ?? standIns.nameOf(path));
+  return twin !== undefined && dirstate.isTracked(twin) ? twin : undefined;
+}
+
 function refusalToOverwrite(repo: WorkingRepository, copy: Copy, options: CopyOptions): string | undefined {
   const { source, target } = copy;
   const { dirstate, files, parent1 } = repo.workingCopy;
-  const entry = dirstate.get(target);
+  const real = { ...copy, source: realPathOf(repo, source), target: realPathOf(repo, target) };
+  const entry = dirstate.get(trackedTwin(repo, target) ?? target);
   const isCommitted = entry?.tracked && !isAdded(entry);
-  const isInTheWay = options.after ? isCommitted : files.exists(target) && !isRespelling(repo, copy);
+  const isInTheWay = options.after ? isCommitted : files.exists(real.target) && !isRespelling(repo, real);
   if (options.force || !isInTheWay) return undefined;
   const verb = options.rename ? "rename" : "copy";
   if (!isCommitted) return `file exists\n('hg ${verb} --after' to record the ${verb})`;
@@ -46,11 +57,13 @@ function refusalToOverwrite(repo: WorkingRepository, copy: Copy, options: CopyOp
 /** Gives a warning if the file could not be copied. */
 function transfer(repo: WorkingRepository, copy: Copy, options: CopyOptions): string | undefined {
   const { source, target } = copy;
-  const { files } = repo.workingCopy;
+  const { files, standIns } = repo.workingCopy;
   if (source === target || (!options.rename && isRespelling(repo, copy)))
     return "cannot copy - it is its own destination";
   try {
-    if (!files.exists(source)) repo.ui.warn(`${options.display(source)}: deleted in working directory\n`);
+    if (standIns?.pathOf(source) !== undefined) standIns.copy(source, target, options);
+    else if (!files.exists(source))
+      repo.ui.warn(`${options.display(source)}: deleted in working directory\n`);
     else if (isRespelling(repo, copy)) files.respell(source, target);
     else if (options.rename) files.move(source, target);
     else files.copy(source, target);
@@ -77,10 +90,11 @@ export function copyFiles(repo: WorkingRepository, copies: Iterable<Copy>, optio
         ? refusalToOverwrite(repo, copy, options)
         : `${show(source)} collides with ${show(rival)}`;
     if (refusal) return `${show(target)}: not overwriting - ${refusal}`;
-    if (after && !workingCopy.files.exists(target)) {
+    if (after && !workingCopy.files.exists(realPathOf(repo, target))) {
       return `${display(source)}: not recording ${rename ? "move" : "copy"} - ${show(target)} does not exist`;
     }
-    const failure = after || dryRun ? undefined : transfer(repo, copy, options);
+    const hasStandIn = realPathOf(repo, source) !== source;
+    const failure = dryRun || (after && !hasStandIn) ? undefined : transfer(repo, copy, options);
     return failure && `${display(source)}: ${failure}`;
   };
 
@@ -94,6 +108,8 @@ export function copyFiles(repo: WorkingRepository, copies: Iterable<Copy>, optio
     if (ui.verbose || !copy.isNamed)
       ui.status(`${rename ? "moving" : "copying"} ${display(source)} to ${show(target)}\n`);
     done.set(target, copy);
+    const twin = dryRun ? undefined : trackedTwin(repo, target);
+    if (twin !== undefined) forgetFiles(repo, [twin]);
     recordCopy(repo, source, target, { dryRun });
     if (rename && !dryRun) forgetFiles(repo, [source]);
   }

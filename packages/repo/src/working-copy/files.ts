@@ -41,6 +41,14 @@ export function isTrackable(stats: Pick<Stats, "mode">): boolean {
   return type === 0o100000 || type === 0o120000;
 }
 
+/** What has to follow the changes to stand-ins. */
+interface StandInListener {
+  read(name: string): Buffer | undefined;
+  beforeWrite(name: string, contents: Buffer, flag: FileFlag, isCheckout: boolean): void;
+  beforeSetFlag(name: string, flag: FileFlag): void;
+  beforeRemove(name: string): void;
+}
+
 /**
  * The working copy's files as they are on disk, by their paths from the root, with no filters applied.
  * Whatever reads or changes a file audits its path first.
@@ -50,7 +58,9 @@ export class WorkingFiles {
   version = 0;
   readonly traits: FileSystemTraits;
   readonly auditor: PathAuditor;
+  standIns: StandInListener | undefined;
   private isCheckingOut = false;
+  private isUnheard = false;
   /** Set during a checkout on a disk where replaced files can be freed in the background. */
   discards = false;
 
@@ -108,6 +118,8 @@ export class WorkingFiles {
   /** A file's contents, or a symbolic link's target. */
   read(path: string, stats: Pick<Stats, "mode" | "size"> | undefined = this.stat(path)): Buffer {
     this.audit(path);
+    const described = this.standIns?.read(path);
+    if (described) return described;
     if (stats && stats.size >= LARGE_FILE) {
       if (stats.size > LARGEST_FILE) throw fileTooLarge(path, stats.size);
       collectGarbage();
@@ -120,6 +132,7 @@ export class WorkingFiles {
     this.audit(path);
     requireHoldable(path);
     this.noteChange(path);
+    this.standIns?.beforeWrite(path, contents, flag, this.isCheckingOut);
     const previous = this.clear(path);
     this.keptFlags?.set(path, flag);
     if (flag === "l" && this.traits.hasSymbolicLinks) return this.writeLink(path, contents);
@@ -190,6 +203,7 @@ export class WorkingFiles {
   /** Makes an existing file plain, executable or a symbolic link. */
   setFlag(path: string, flag: FileFlag): void {
     this.audit(path);
+    this.standIns?.beforeSetFlag(path, flag);
     const stats = this.stat(path);
     if (!stats || (this.keptFlags?.of(path) ?? flagOfStats(stats)) === flag) return;
     this.noteChange(path);
@@ -204,6 +218,7 @@ export class WorkingFiles {
   remove(path: string, { keepDirectories = false } = {}): void {
     this.audit(path);
     this.noteChange(path);
+    this.standIns?.beforeRemove(path);
     removeIfExists(this.pathOf(path));
     if (!keepDirectories) this.removeEmptyParents(path);
   }
@@ -249,8 +264,21 @@ export class WorkingFiles {
     }
   }
 
+  /** Works on stand-ins and their real files just as they are on the disk. No listener hears of it. */
+  unheard<Result>(body: () => Result): Result {
+    const { standIns, isUnheard } = this;
+    this.standIns = undefined;
+    this.isUnheard = true;
+    try {
+      return body();
+    } finally {
+      this.standIns = standIns;
+      this.isUnheard = isUnheard;
+    }
+  }
+
   private noteChange(path: string): void {
-    if (!this.isCheckingOut) this.repo.hooks.beforeFileChange.call(path);
+    if (!this.isCheckingOut && !this.isUnheard) this.repo.hooks.beforeFileChange.call(path);
     this.version++;
   }
 

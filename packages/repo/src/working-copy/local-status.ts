@@ -20,7 +20,7 @@ import { scanWorkingCopy } from "./scan.ts";
 import { WatchedCopies, type WatchedVisitor } from "./watched.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
-type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
+export type Verdict = "modified" | "added" | "removed" | "deleted" | "clean";
 type Unsure = readonly [path: string, stats: FileStats];
 
 /** What the size, mode and time tell. Undefined if the contents have to be compared. */
@@ -84,6 +84,7 @@ function settle(
 
 export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): Status {
   const { dirstate } = workingCopy;
+  const standIns = workingCopy.standIns?.areInUse ? workingCopy.standIns : undefined;
   const { copies } = dirstate;
   const { matcher = matchAll() } = options;
   // Expansions of different lengths shrink to the same contents.
@@ -99,7 +100,8 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
   const unsure: Unsure[] = [];
   const visitor: WatchedVisitor = {
     known(path, entry, stats) {
-      const verdict = judgeByStats(entry, stats, trustsSize);
+      const verdict =
+        standIns?.judge(path, entry, options.undelivered) ?? judgeByStats(entry, stats, trustsSize);
       if (verdict !== undefined && verdict !== "clean") report(path, verdict);
       else if (copies.size > 0 && copies.has(path)) report(path, "modified");
       else if (verdict === undefined && stats) unsure.push([path, stats]);
@@ -112,7 +114,7 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
   };
   const wantsChangesOnly = matcher.isAlways && !options.clean && !options.ignored && !options.onDirectory;
   const watched =
-    wantsChangesOnly && !workingCopy.scope?.current
+    wantsChangesOnly && !standIns && !workingCopy.scope?.current
       ? workingCopy.repo.retained?.of(WatchedCopies)
       : undefined;
   if (!watched?.scan(workingCopy, matcher, options.unknown ?? false, visitor))
@@ -121,7 +123,7 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
   // Read before the contents, so that a change made after the comparison gets a later time than it.
   const clock = unsure.length > 0 ? workingCopy.files.readClock() : undefined;
   const clean = settle(workingCopy, unsure, clock, report);
-  if (clean.length > 0 || searched) {
+  if (clean.length > 0 || searched || standIns?.hasNews) {
     remember(workingCopy, dirstate, () => {
       for (const [path, stats] of clean) dirstate.markClean(path, stats, clock);
       if (searched) dirstate.recordSearched(searched);

@@ -16,6 +16,7 @@ import type { Tree } from "../history/tree.ts";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
 import { auditSpelling } from "./audit.ts";
 import { Spellings } from "./letter-case.ts";
+import { reachingStandIns } from "./stand-in-patterns.ts";
 
 /** A command's options fit as they are: `matchPatterns(tree, args, options)`. */
 export interface PatternOptions {
@@ -63,7 +64,7 @@ export function matchPatterns(
   const { repo } = tree;
   const cwd = options.cwd === undefined ? currentFolder(repo) : resolve(repo.root, options.cwd);
   const named = options.defaultKind ? patterns : expandNames(patterns, cwd);
-  return buildMatcher({
+  const matcher = buildMatcher({
     root: repo.root,
     cwd,
     patterns: named.length === 1 && named[0] === "" ? [] : named,
@@ -80,6 +81,11 @@ export function matchPatterns(
     fileset: (expression) =>
       options.fileset?.(expression, cwd) ?? repo.services.fileset(expression, tree, cwd),
     warn: (message) => repo.ui.warn(message),
+  });
+  if (!repo.services.standIns) return matcher;
+  return reachingStandIns(tree, matcher, {
+    chosen: [...patterns, ...(options.include ?? [])],
+    excluded: options.exclude,
   });
 }
 

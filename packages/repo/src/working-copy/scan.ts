@@ -200,6 +200,7 @@ class Scan {
 
   /** Where the disk ignores case, another spelling of a tracked file is that file, and must never be purged. */
   private reportUntracked(path: string, isIgnored: boolean): void {
+    if (this.workingCopy.standIns?.accountsFor(path) && !this.matcher.names(path)) return;
     const spelled = this.spellings ? this.spellings.ofUntracked(path) : path;
     if (spelled === undefined || (spelled !== path && this.entries.has(spelled))) return;
     this.visitor.untracked(spelled, isIgnored);

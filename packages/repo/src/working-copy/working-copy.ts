@@ -22,6 +22,7 @@ import { localStatus } from "./local-status.ts";
 import { SavedState } from "./saved-state.ts";
 import { type ScanOptions, scanWorkingCopy } from "./scan.ts";
 import { CheckoutScope } from "./scope.ts";
+import { StandIns } from "./stand-ins.ts";
 import type { WorkingRepository } from "./working-repository.ts";
 
 /** Which things count as changes, besides modified, added and removed files. */
@@ -46,6 +47,8 @@ export class WorkingCopy implements WorkingTree {
   readonly files: WorkingFiles;
   readonly filters: ContentFilters;
   readonly keptFlags: KeptFlags | undefined;
+  /** Undefined unless an extension provides them. */
+  readonly standIns: StandIns | undefined;
   private readonly saved: SavedState;
   private cleanState: string | undefined;
   private knownBranch: string | undefined;
@@ -61,6 +64,8 @@ export class WorkingCopy implements WorkingTree {
     this.files = new WorkingFiles(repo, this.keptFlags);
     this.filters = new ContentFilters(repo);
     this.saved = new SavedState(repo, (path) => this.scope?.admit(path));
+    this.standIns = repo.services.standIns && new StandIns(this, repo.services.standIns);
+    this.files.standIns = this.standIns;
   }
 
   /** It is replaced when the working copy is invalidated, so do not keep it across a lock or a transaction. */
@@ -166,7 +171,8 @@ export class WorkingCopy implements WorkingTree {
     return this.files.write(path, this.filters.toWorking(contents, { path, flag, changeset }), flag);
   }
 
-  flag(path: string, stats = this.files.stat(path)): FileFlag {
+  flag(path: string, own = this.files.stat(path)): FileFlag {
+    const stats = this.standIns?.realFileOf(path)?.stats ?? own;
     if (!stats) return this.isLeftOut(path) ? this.parent1.flag(path) : "";
     const actual = stats.isDirectory() ? "" : flagOfStats(stats);
     if (actual === "l") return actual;
