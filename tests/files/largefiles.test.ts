@@ -29,7 +29,7 @@ transcriptTest(
   rm big; hg forget e/big; echo 6 >> new.dat; hg remove new.dat e/huge; hg summary; hg revert --all; show
   hg revert -r 1 new.dat; hg purge --no-confirm; show; rm e/big; hg update -C 0; show; hg update; test -x big
   hg archive -X big ../a.tar; tar xvOf ../a.tar a/e/huge a/new.dat; hg verify -q --lfa --lfc
-  hg update -q 1; echo 9 > side.dat; hg commit -qAm side; hg update -q 3; hg merge; hg commit -m merged; cd ..
+  hg update -q 1; echo 9 > side.dat; hg commit -qAm side; hg update -q 3; hg merge 2> /dev/null; hg commit -m merged; cd ..
   hg lfconvert -q --to-normal r n; hg lfconvert -s 1 n l '**.dat' big; for r in n l; do hg -R $r log -T '{node|short} {tags} {files}\\n'; done
   hg -R l update; cat l/big; hg -R n debugrequires | grep largefiles; cd r
   hg remove big; echo 7 > big; hg add big; hg commit -m normal; hg update -q 5; echo 8 > big; hg commit -m large
