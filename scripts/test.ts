@@ -22,6 +22,7 @@ const TOOLS = {
   wine64: WINE,
   "python3-fusepy": "/usr/lib/python3/dist-packages/fusepy.py",
   fuse3: "/usr/bin/fusermount3",
+  gnupg: "/usr/bin/gpg-agent",
 };
 
 function missingTools(): string[] {

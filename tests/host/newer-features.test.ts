@@ -91,8 +91,8 @@ test("what we lack is named, and is not taken for something else", () => {
   const sandbox = new Sandbox("[auth]\nsite.password = secret\n[experimental]\nxdiff = yes\n");
   const output = (line: string) => sandbox.attempt(line).output;
   sandbox.run("hg init");
-  expect(output("hg show --config extensions.show=")).toMatch(
-    /unknown command 'show'\n.*which Amalgam lacks\)\n$/,
+  expect(output("hg censor --config extensions.censor=")).toMatch(
+    /unknown command 'censor'\n.*which Amalgam lacks\)\n$/,
   );
   expect(output("hg debugdiscovery --te x")).toContain(
     "option --template is Mercurial's, and Amalgam lacks it",

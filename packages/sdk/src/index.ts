@@ -41,7 +41,7 @@ export type * from "@amalgam/api/interfaces/wire";
 export type * from "@amalgam/api/interfaces/working-copy";
 export { type ErrorDetails, type ErrorKind, HgError, isHgError } from "@amalgam/base/errors";
 
-export { toBytes, toText } from "./bytes.ts";
+export { compareText, toBytes, toText } from "./bytes.ts";
 export { defineCommand, defineExtension } from "./define.ts";
 export { findChangesets } from "./find-changesets.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";

@@ -1,6 +1,6 @@
 // Every extension loads this, so each member reaches its module only when it is called.
 import type { FileInfo, PendingFile, Platform, PlatformFiles } from "@amalgam/api/interfaces/platform";
-import { sortedText } from "@amalgam/base/bytes";
+import { sortedText, toBytes } from "@amalgam/base/bytes";
 import { accountName, groupMembers, isOurs } from "@amalgam/base/platform/accounts";
 import { closeFile, flushFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
 import {
@@ -20,10 +20,19 @@ import {
 } from "@amalgam/base/platform/files";
 import { listDirectory, makeDirectories, removeTree } from "@amalgam/base/platform/folders";
 import { ownProgram } from "@amalgam/base/platform/installation";
-import { desktopOpener, userCacheRoot } from "@amalgam/base/platform/machine";
-import { basename, dirname, join, NULL_DEVICE, relative, resolve } from "@amalgam/base/platform/paths";
+import { desktopOpener, processorCount, userCacheRoot } from "@amalgam/base/platform/machine";
+import {
+  basename,
+  dirname,
+  join,
+  joinPathList,
+  NULL_DEVICE,
+  relative,
+  resolve,
+} from "@amalgam/base/platform/paths";
 import { findProgram, runCaptured, startDetached } from "@amalgam/base/platform/programs";
 import { openRawTerminal } from "@amalgam/base/platform/raw-terminal";
+import { pipeInBackground } from "@amalgam/base/platform/shell";
 import { inParallel, shellQuote } from "@amalgam/base/platform/shell-words";
 import { makeTemporaryFolder, temporaryRoot } from "@amalgam/base/platform/temporary";
 import { readFileChunks } from "@amalgam/base/streams/chunks";
@@ -86,6 +95,14 @@ const files: PlatformFiles = {
   read: (path) => readFile(path),
   readPieces: (path) => readFileChunks(path, Number.POSITIVE_INFINITY, PIECE_SIZE),
   write: (path, contents) => writeFile(path, contents),
+  append(path, contents) {
+    const descriptor = openFile(path, "a");
+    try {
+      writeFully(descriptor, toBytes(contents));
+    } finally {
+      closeFile(descriptor);
+    }
+  },
   begin,
   linkOrCopy(from, to) {
     const temporary = temporaryBeside(to);
@@ -110,6 +127,7 @@ export const platform: Platform = {
   files,
   paths: {
     nullDevice: NULL_DEVICE,
+    joinList: (folders) => joinPathList(folders),
     join: (...parts) => join(...parts),
     resolve: (folder, path) => resolve(folder, path),
     relative: (from, to) => relative(from, to),
@@ -121,6 +139,8 @@ export const platform: Platform = {
     inParallel: (commands) => inParallel(commands),
     startAgain: (args, { env }) => startDetached([...ownProgram(), ...args], env),
     run: runCaptured,
+    pipe: (command, place, input) => pipeInBackground(command, place, input),
+    processorCount: () => processorCount(),
     findProgram(name, ui) {
       const found = findProgram(name, ui);
       return found && resolve(ui.cwd, found);

@@ -6,6 +6,7 @@ const EVENTS = [
   "prechangegroup pretxnchangegroup changegroup incoming preoutgoing outgoing",
   "prepushkey pushkey prelistkeys listkeys pretxnopen pretxnclose txnclose txnabort",
   "pretxnclose-bookmark txnclose-bookmark pretxnclose-phase txnclose-phase",
+  "postfixfile postfix",
 ].flatMap((line) => line.split(" "));
 
 /** The command that an event such as `pre-push` comes before or after. */

@@ -69,6 +69,7 @@ function commandTable<Other>(registry: Registry<Other>, registration: Registrati
       const guarded = registration.guard(`its flag --${flag}`, synchronous(target));
       registration.stage(() => registry.redirections.push({ extension, flag, help, target: guarded }));
     },
+    addAlias: (name, definition) => registration.stage(() => registry.aliases.push([name, definition])),
     addOptions<Options extends OptionTable>(command: string, options: Options) {
       checkOptions(options);
       registration.stage(() => registry.addedOptions.push({ extension, command, options }));

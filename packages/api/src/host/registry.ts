@@ -42,6 +42,7 @@ export interface AddedOptions {
 export class Registry<Other> {
   readonly commands = new Commands<ApiCommand | Other, WrappedCall>();
   readonly addedOptions: AddedOptions[] = [];
+  readonly aliases: [name: string, definition: string][] = [];
   readonly redirections: (Redirection & { readonly extension: string })[] = [];
   readonly states: StateDefinition[] = [];
   readonly signals: HostSignals = {

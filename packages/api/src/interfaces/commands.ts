@@ -87,6 +87,8 @@ export interface CommandTable {
    * optional because a program may make a table of its own.
    */
   addRedirection?(redirection: Redirection): void;
+  /** Adds an alias as `[alias]` would, unless the name is a command's or the user's. It is optional for the same reason. */
+  addAlias?(name: string, definition: string): void;
   /** Adds options to another's command. Gives a function that reads them from a wrapper's call, typed. */
   addOptions<const Options extends OptionTable>(
     command: string,

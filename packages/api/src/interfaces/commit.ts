@@ -25,6 +25,8 @@ export interface NewFile {
   readonly flag?: FileFlag;
   /** A file of a parent that this one is a copy or a rename of. */
   readonly copySource?: string;
+  /** The `id` of the version that these contents are from. If a parent has it, it is kept, even in a merge. */
+  readonly versionId?: string;
 }
 
 /** A changeset to be written without the working copy. */
@@ -32,6 +34,13 @@ export interface NewChangeset extends Omit<CommitOptions, "allowEmpty"> {
   readonly parents: readonly Changeset[];
   /** What differs from the first parent. `null` removes a file. */
   readonly files: ReadonlyMap<string, NewFile | null>;
+}
+
+export interface CreateOptions {
+  /** False fires no `commit` event, for a changeset that is not the user's new work. */
+  readonly announce?: boolean;
+  /** A changeset of any repository. If the new one has just the same file revisions, it lists the same files as changed. */
+  readonly listLike?: Changeset;
 }
 
 /** The options that committing commands share, as the user typed them. A command's `options` fit as they are. */

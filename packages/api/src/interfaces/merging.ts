@@ -22,8 +22,8 @@ export interface GraftOptions {
 
 /** Merges that leave their result, and any conflicts, uncommitted. Each looks for obstacles before it writes. */
 export interface MergingWorkingCopy {
-  /** Makes a changeset the second parent, with its changes, and reports as `hg merge` does. */
-  merge(other: Changeset, options?: { readonly tool?: string }): MergeCounts;
+  /** Makes a changeset the second parent, with its changes, and reports as `hg merge` does, with or without its reminder to commit. */
+  merge(other: Changeset, options?: { readonly tool?: string; readonly remind?: boolean }): MergeCounts;
   /** Merges in what a changeset changed, and keeps the one parent. The working copy need not be clean. */
   graft(source: Changeset, options?: GraftOptions): MergeCounts;
   /** The files of the merge in progress that had to be merged, as `hg resolve --list` shows them. */

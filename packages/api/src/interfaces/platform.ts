@@ -38,6 +38,7 @@ export interface PlatformFiles {
   readPieces(path: string): Iterable<Uint8Array>;
   /** Writes in place, so that an existing file keeps its permissions and its other names. */
   write(path: string, contents: Uint8Array | string): void;
+  append(path: string, contents: Uint8Array | string): void;
   /** Starts a file that nobody sees until it is whole. Makes missing folders. */
   begin(path: string): PendingFile;
   /** Puts a hard link at `to` in one step, or a copy where there can be no link. Makes missing folders. */
@@ -56,12 +57,20 @@ export interface PlatformPaths {
   /** The file that is always empty. */
   readonly nullDevice: string;
   join(...parts: readonly string[]): string;
+  /** Makes a list such as `PATH`. */
+  joinList(folders: readonly string[]): string;
   /** The absolute path that `path` means in an absolute folder. */
   resolve(folder: string, path: string): string;
   /** The way from one absolute path to another. */
   relative(from: string, to: string): string;
   dirname(path: string): string;
   basename(path: string): string;
+}
+
+export interface ProgramResult {
+  exitCode: number;
+  output: Uint8Array;
+  errors: Uint8Array;
 }
 
 /** What it takes to write a command for `ui.shell`. */
@@ -75,11 +84,11 @@ export interface PlatformShell {
   /** Starts another Amalgam with these arguments. It has no input or output, and outlives this one. */
   startAgain(args: readonly string[], place: Pick<Ui, "env">): void;
   /** Runs a program with no shell, and gives what it wrote. `env` is its whole environment, and `input` all that it reads. */
-  run(
-    words: readonly string[],
-    place: Pick<Ui, "env" | "cwd">,
-    input?: Uint8Array,
-  ): { exitCode: number; output: Uint8Array; errors: Uint8Array };
+  run(words: readonly string[], place: Pick<Ui, "env" | "cwd">, input?: Uint8Array): ProgramResult;
+  /** The same for a shell command, while other work goes on. The exit code is negative for a signal. */
+  pipe(command: string, place: Pick<Ui, "env" | "cwd">, input: Uint8Array): Promise<ProgramResult>;
+  /** How many programs can run at the same time. */
+  processorCount(): number;
 }
 
 /** The terminal, while keys reach us one by one and are not echoed. Draw on it with `ui.write`. */

@@ -1,6 +1,12 @@
 import type { Bisection } from "./bisection.ts";
 import type { Changes, Changeset, Phase } from "./changeset.ts";
-import type { CommitFlags, CommitOptions, NewChangeset, WorkingCommitOptions } from "./commit.ts";
+import type {
+  CommitFlags,
+  CommitOptions,
+  CreateOptions,
+  NewChangeset,
+  WorkingCommitOptions,
+} from "./commit.ts";
 import type { Config } from "./config.ts";
 import type { Notes, NotesOptions } from "./data.ts";
 import type { HttpClient } from "./http.ts";
@@ -85,6 +91,15 @@ export type QueryValue = string | Changeset | readonly Changeset[];
 export interface RevsetOptions {
   /** Extra names that the revset may use. */
   readonly symbols?: Readonly<Record<string, readonly Changeset[]>>;
+  /** Is called if `revs` selects `wdir()`, which is then left out instead of being refused. */
+  onWorkingCopy?(): void;
+}
+
+export interface MatcherOptions {
+  /** Reads the patterns as on a command line: names by default, relative to the command's directory. */
+  readonly typed?: boolean;
+  /** What filesets are evaluated in. The working copy by default. */
+  readonly changeset?: Changeset;
 }
 
 export interface PrintOptions {
@@ -195,6 +210,8 @@ export interface Repository {
   updateDestination(): Changeset;
   /** The files that differ between two changesets. A side that is left out is the working copy. */
   compare(options: FileSelection & { readonly from?: Changeset; readonly to?: Changeset }): Changes;
+  /** For the files of `to`, or of the working copy, that are copies or renames of files of `from`: those files' paths. */
+  copies(from: Changeset, to?: Changeset): Map<string, string>;
   /** Opens a path, a URL, a bundle or a name from `[paths]` for reading. The caller closes it. */
   openSource(location: string, options?: SourceOptions): Promise<Source>;
   /** Connects to a path, a URL or a name from `[paths]`, until `use` has finished. */
@@ -211,7 +228,7 @@ export interface Repository {
   /** Expands a template, giving text in the user's encoding. `keywords` come on top of the usual ones. */
   render(template: string, changeset: Changeset, keywords?: Readonly<Record<string, RowValue>>): string;
   /** A test for paths, from patterns such as a config file holds: globs by default, relative to the root. */
-  matcher(selection: FileSelection): (path: string) => boolean;
+  matcher(selection: FileSelection, options?: MatcherOptions): (path: string) => boolean;
   /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */
   describe(changeset: Changeset, command: string): string;
   /** Asks the user to pick one by its place in a list. Undefined if they do not, or cannot be asked. */
@@ -228,6 +245,12 @@ export interface Repository {
   printCounts(counts: MergeCounts): void;
   /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */
   printReplacements(replacements: readonly Replacement[], template: string): void;
+
+  /**
+   * Fires an extension's own event for `[hooks]` and `hooks.event`, and throws if one of those fails. A list or an object
+   * is spelled as a Python literal, which is what Mercurial's shell hooks get.
+   */
+  fireEvent(name: string, values: Readonly<Record<string, unknown>>): void;
 
   /** Holds the working-copy and store locks while `action` runs, also if it is asynchronous. May be nested. */
   withLock<Result>(action: () => Result): Result;
@@ -256,7 +279,7 @@ export interface Repository {
   /** Commits the working copy. Gives undefined if nothing changed. */
   commit(options: WorkingCommitOptions): Changeset | undefined;
   /** Writes a changeset, and leaves the working copy and bookmarks alone. */
-  createChangeset(changeset: NewChangeset): Changeset;
+  createChangeset(changeset: NewChangeset, options?: CreateOptions): Changeset;
 
   /** Moves changesets to a phase, either way. Ancestors or descendants follow where they have to. */
   setPhase(changesets: readonly Changeset[], phase: Phase): void;

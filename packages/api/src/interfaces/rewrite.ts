@@ -65,7 +65,10 @@ export interface SupersedeOptions extends Pick<RewriteOutcome, "note" | "bookmar
  * How a successor differs from the changeset that it replaces. `extra` adds to the extras that are kept, `files`
  * stand in for the changeset's own, and the `parents` are by default its own, or what has replaced those.
  */
-export type Alterations = Partial<NewChangeset>;
+export type Alterations = Partial<NewChangeset> & {
+  /** Keeps all of the old changeset's files, and not only its changes, whatever the new parents have. */
+  readonly snapshot?: boolean;
+};
 
 /** Old changesets and what stands for them now. No successors means that they were dropped. */
 export interface Replacement {
@@ -87,6 +90,8 @@ export interface RewriteOutcome {
   readonly strip?: boolean;
   /** The working copy follows by changing its parent alone, so that what differs is left uncommitted. */
   readonly keepFiles?: boolean;
+  /** Where markers are made, the working copy stays on its changeset, although that becomes obsolete. */
+  readonly keepCheckout?: boolean;
   /** Leaves in place, with a warning, the old changesets that others descend from, instead of refusing. */
   readonly spareAncestors?: boolean;
 }

@@ -68,6 +68,8 @@ export interface Ui {
   parseDate(text: string): CommitDate;
   /** How long ago a time in seconds was, such as `3 hours ago` or, abbreviated, `3h ago`. */
   formatAge(time: number, options?: { readonly abbreviated?: boolean }): string;
+  /** A number of bytes, such as `1.50 MB`. */
+  formatSize(bytes: number): string;
   /** The name to record in new changesets, in stored form. */
   username(): string;
 

@@ -88,6 +88,15 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy, Pa
   /** Copies those of the files that exist to `PATH.orig`, or under `ui.origbackuppath`. */
   backUp(paths: readonly string[]): void;
   add(paths: readonly string[]): void;
+  /**
+   * Records added files as renames of removed ones, as `hg addremove --similarity` does, and gives those that it found.
+   * `similarity` and each `score` run from 0 to 1.
+   */
+  recordRenames(
+    added: readonly string[],
+    removed: readonly string[],
+    similarity: number,
+  ): { readonly source: string; readonly target: string; readonly score: number }[];
   /** Stops tracking files, and leaves them on the disk. */
   forget(paths: readonly string[]): void;
   /** Stops tracking files, and deletes them. */

@@ -41,8 +41,8 @@ export function withTemporaryWork<Result>(
 
 export function mergingWorkingCopy(repo: WorkingRepository): MergingWorkingCopy {
   return {
-    merge: (other, { tool } = {}) =>
-      withMergeTool(repo, tool, () => mergeAndReport(repo, storedChangeset(repo, other))),
+    merge: (other, { tool, remind } = {}) =>
+      withMergeTool(repo, tool, () => mergeAndReport(repo, storedChangeset(repo, other), { remind })),
     graft: (source, options = {}) =>
       graftWith(repo, source, options, (...request) => graftOnto(repo, ...request)),
     mergedFiles() {

@@ -9,6 +9,7 @@ import { reportCounts } from "@amalgam/repo/checkout/checkout";
 import { mergeDestination, NoDestination } from "@amalgam/repo/checkout/merge-destination";
 import { updateDestination } from "@amalgam/repo/checkout/update-destination";
 import { messageFromOptions } from "@amalgam/repo/commit/message";
+import { pathCopies } from "@amalgam/repo/copies/path-copies";
 import { authorshipFromOptions } from "@amalgam/repo/history/authorship";
 import type { History } from "@amalgam/repo/history/history";
 import { statusBetween } from "@amalgam/repo/history/status";
@@ -21,6 +22,7 @@ import { writeBackupBundle } from "@amalgam/repo/strip/backup";
 import { safeStripRoots, stripChangesets } from "@amalgam/repo/strip/strip";
 import { matchPatterns } from "@amalgam/repo/working-copy/patterns";
 import { Lock, LockError } from "@amalgam/store/lock";
+import { fireEvent } from "../hooks/own-events.ts";
 import { publicHooks } from "../hooks/repository.ts";
 import type { Changeset } from "../interfaces/changeset.ts";
 import type { QueryValue, Repository, RevsetOptions } from "../interfaces/repository.ts";
@@ -74,7 +76,15 @@ function finding({
     },
     lookup: (name) => publicChangeset(repo.lookup(name)),
     withHidden: (action) => repo.withView("all", action),
-    revs: (revsets, options) => changesetsAt(repo, queries.revs(revsets, withSymbols(options))),
+    revs(revsets, options) {
+      const revs = queries.revs(revsets, withSymbols(options));
+      if (!options?.onWorkingCopy || !revs.has(WORKING_REV)) return changesetsAt(repo, revs);
+      options.onWorkingCopy();
+      return changesetsAt(
+        repo,
+        [...revs].filter((rev) => rev !== WORKING_REV),
+      );
+    },
     query(parts, ...values) {
       const converted = values.map((value) =>
         typeof value === "string" ? value : revsOf(repo, listed(value)),
@@ -275,8 +285,15 @@ export function publicRepository(context: RepositoryContext): Repository {
     get nullChangeset() {
       return publicChangeset(repo.changeset(NULL_REV));
     },
-    matcher: ({ patterns, include, exclude }) =>
-      buildMatcher({ root: repo.root, patterns, include, exclude }).matches,
+    matcher({ patterns, include, exclude }, { typed, changeset } = {}) {
+      const tree = () => (changeset ? storedChangeset(repo, changeset) : repo.workingCopy);
+      if (typed) return matchPatterns(tree(), patterns, { include, exclude }).matches;
+      const fileset = (expression: string) => repo.services.fileset(expression, tree(), repo.root);
+      return buildMatcher({ root: repo.root, patterns, include, exclude, fileset }).matches;
+    },
+    copies: (from, to) =>
+      pathCopies(storedChangeset(repo, from), to ? storedChangeset(repo, to) : repo.workingCopy),
+    fireEvent: (name, values) => fireEvent(repo, name, values),
     withLock: (action) => repo.withLocks(action),
     tryWithLock: (action) => tryWithLock(repo, action),
     tryWithOwnLock: (name, action) => tryWithOwnLock(repo, name, action),
@@ -298,7 +315,7 @@ export function publicRepository(context: RepositoryContext): Repository {
       ...authorshipFromOptions(repo, flags),
     }),
     commit: (options) => commit(repo, options),
-    createChangeset: (options) => createChangeset(repo, options),
+    createChangeset: (changeset, options) => createChangeset(repo, changeset, options),
     ...finding(context),
     ...destinations(context),
     ...showing(context),

@@ -22,7 +22,7 @@ export function fileChangesOf(files: NewChangeset["files"]): Map<string, FileCha
     [...files].map(([path, file]) => {
       if (!file) return [path, undefined];
       const read = () => Buffer.from(asBuffer(file.contents));
-      return [path, { read, flag: file.flag ?? "", copySource: file.copySource }];
+      return [path, { read, flag: file.flag ?? "", copySource: file.copySource, id: file.versionId }];
     }),
   );
 }
@@ -118,6 +118,7 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
         temporary: new Set(ids(outcome.temporary ?? [])),
         strips: outcome.strip,
         keepsFiles: outcome.keepFiles,
+        keepsCheckout: outcome.keepCheckout,
         sparesAncestors: outcome.spareAncestors,
       });
     },

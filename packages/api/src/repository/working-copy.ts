@@ -13,6 +13,8 @@ import { blocksCheckoutOf, requireNoObstacles } from "@amalgam/repo/preflight/ob
 import { revertFiles } from "@amalgam/repo/revert/revert";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { isOtherSpelling } from "@amalgam/repo/working-copy/letter-case";
+import { findRenames } from "@amalgam/repo/tracking/similarity";
+import { markCopied } from "@amalgam/repo/tracking/track";
 import { moveParent } from "@amalgam/repo/working-copy/move-parent";
 import { bringIn, leaveOut, misfits } from "@amalgam/repo/working-copy/partial";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
@@ -100,6 +102,12 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
         const missing = paths.find((path) => !files.isFileOrLink(audited(path)));
         if (missing !== undefined) throw new HgError("input", `${missing}: no such file to add`);
         for (const path of paths) workingCopy.dirstate.track(path);
+      }),
+    recordRenames: (added, removed, similarity) =>
+      repo.withWorkingCopyLock(() => {
+        const renames = findRenames(repo, added.map(audited), removed, similarity);
+        for (const { source, target } of renames) markCopied(repo, source, target);
+        return renames;
       }),
     forget: (paths) =>
       locked(() => {

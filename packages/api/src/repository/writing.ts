@@ -17,8 +17,8 @@ import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset, Phase } from "../interfaces/changeset.ts";
-import type { NewChangeset, WorkingCommitOptions } from "../interfaces/commit.ts";
-import { publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
+import type { CreateOptions, NewChangeset, WorkingCommitOptions } from "../interfaces/commit.ts";
+import { listingOf, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
 import { descriptionOf, fileChangesOf } from "./rewrite.ts";
 import { matcherOf } from "./working-copy.ts";
 
@@ -61,7 +61,11 @@ export function setPhase(repo: EvolvingHistory, changesets: readonly Changeset[]
   });
 }
 
-export function createChangeset(repo: NamedHistory, options: NewChangeset): Changeset {
+export function createChangeset(
+  repo: NamedHistory,
+  options: NewChangeset,
+  { announce = true, listLike }: CreateOptions = {},
+): Changeset {
   if (options.parents.length > 2) throw new HgError("input", "a changeset has at most two parents");
   const description = descriptionOf(options);
   const parents = options.parents.map((parent) => storedChangeset(repo, parent));
@@ -69,6 +73,7 @@ export function createChangeset(repo: NamedHistory, options: NewChangeset): Chan
     ...description,
     parents,
     files: fileChangesOf(options.files),
+    listLike: listLike && listingOf(listLike),
     user: description.user ?? defaultUser(repo),
     date: description.date ?? defaultDate(repo),
     extra: { branch: parents[0]?.branch ?? "default", ...description.extra },
@@ -78,7 +83,7 @@ export function createChangeset(repo: NamedHistory, options: NewChangeset): Chan
     const editing = editingFor(description);
     const write = (changeset: Parameters<typeof writeChangeset>[1]) => writeChangeset(repo, changeset);
     const created = editing ? withCommitMessage(repo, planned, editing, write) : write(planned);
-    announceCommit(repo, created);
+    if (announce) announceCommit(repo, created);
     return publicChangeset(created);
   });
 }

@@ -4,6 +4,7 @@ import type { History } from "@amalgam/repo/history/history";
 import { matchingPaths, statusBetween, withinNarrowing } from "@amalgam/repo/history/status";
 import { storedFormOf } from "@amalgam/repo/history/stored-formats";
 import { phaseName } from "@amalgam/repo/storage/phase";
+import { children } from "@amalgam/store/revlog/graph";
 import type { Changes, Changeset, FileVersion } from "../interfaces/changeset.ts";
 
 /** Shows a changeset through the public interface, and nothing of what is behind it. */
@@ -20,6 +21,10 @@ class PublicChangeset implements Changeset {
     return #stored in changeset && changeset.#stored.repo === repo
       ? changeset.#stored
       : repo.changeset(changeset.id);
+  }
+
+  static listingOf(changeset: Changeset): StoredChangeset | undefined {
+    return #stored in changeset ? changeset.#stored : undefined;
   }
 
   get shortId() {
@@ -70,15 +75,22 @@ class PublicChangeset implements Changeset {
 
   file(path: string): FileVersion | undefined {
     const stored = this.#stored;
-    if (!stored.has(path)) return undefined;
+    const id = stored.fileId(path);
+    if (id === undefined) return undefined;
     return {
       path,
+      id,
       flag: stored.flag(path),
       get copySource() {
         return stored.copySource(path);
       },
       get introducedBy() {
         return publicChangeset(stored.repo.changeset(fileRevisionIn(stored, path).rev));
+      },
+      nextChanges() {
+        const filelog = stored.repo.store.filelog(path);
+        const links = children(filelog, filelog.rev(id)).map((rev) => filelog.linkRev(rev));
+        return changesetsAt(stored.repo, links);
       },
       get stored() {
         const form = storedFormOf(stored, path);
@@ -112,6 +124,11 @@ export function publicChangeset(stored: StoredChangeset): Changeset {
 /** The changeset behind a public one. One from another repository is looked up by its hash. */
 export function storedChangeset(repo: History, changeset: Changeset): StoredChangeset {
   return PublicChangeset.storedIn(repo, changeset);
+}
+
+/** The manifest and file list of a changeset of any repository. */
+export function listingOf(changeset: Changeset): Pick<StoredChangeset, "manifestId" | "files"> | undefined {
+  return PublicChangeset.listingOf(changeset);
 }
 
 export function revsOf(repo: History, changesets: readonly Changeset[]): number[] {

@@ -8,6 +8,7 @@ export function publicConfig(settings: Settings): Config {
     string: (section, name) => settings.string(section, name),
     boolean: (section, name) => settings.boolean(section, name),
     integer: (section, name) => settings.integer(section, name),
+    bytes: (section, name) => settings.bytes(section, name),
     list: (section, name) => settings.list(section, name),
     items: (section) => settings.items(section),
     withOverrides: (overrides, action) => settings.withOverrides(overrides, action),

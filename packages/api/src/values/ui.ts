@@ -1,3 +1,4 @@
+import { formatByteCount } from "@amalgam/base/byte-count";
 import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
 import { formatAge, localDate, parseDate } from "@amalgam/base/dates";
 import { readFile } from "@amalgam/base/platform/files";
@@ -44,6 +45,7 @@ export function publicUi(user: User): Ui {
     truncate: (local, columns, ellipsis) => truncateToColumns(local, columns, user.encoding, { ellipsis }),
     parseDate: (text) => parseDate(text, user.env),
     formatAge: (time, { abbreviated } = {}) => formatAge(localDate(time, user.env), { abbreviated }),
+    formatSize: (bytes) => formatByteCount(bytes),
     username: () => user.encoding.fromLocal(user.username()),
     prompt: (question, defaultAnswer) => user.prompt(question, defaultAnswer),
     choose: (question, choices, defaultChoice) => user.choose(question, choices, defaultChoice),

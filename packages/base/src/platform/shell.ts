@@ -63,15 +63,19 @@ function runBetweenPipes(
     stdio: [input ? "pipe" : "ignore", "pipe", "pipe", "pipe"],
     maxBuffer: Infinity,
   });
-  const [, remark, status] = /^(.*?)(\d+)\n$/s.exec(result.output?.[3]?.toString() ?? "") ?? [];
-  const ofOuterShell = result.signal ? -signalNumbers()[result.signal] : (result.status ?? undefined);
-  const ofCommand = remark && Number(status) > 128 ? 128 - Number(status) : Number(status);
   return {
     output: result.stdout ?? EMPTY_BYTES,
     errors: result.stderr ?? EMPTY_BYTES,
-    exitCode: status === undefined ? ofOuterShell : ofCommand,
+    exitCode: exitCodeFrom(result.output?.[3]?.toString() ?? "", result.status, result.signal),
     error: result.error,
   };
+}
+
+/** The command's exit code from what the script wrote to descriptor 3, or else that of the script itself. */
+function exitCodeFrom(report: string, ownStatus: number | null, signal: NodeJS.Signals | null) {
+  const [, remark, status] = /^(.*?)(\d+)\n$/s.exec(report) ?? [];
+  if (status === undefined) return signal ? -signalNumbers()[signal] : (ownStatus ?? undefined);
+  return remark && Number(status) > 128 ? 128 - Number(status) : Number(status);
 }
 
 function signalNumbers() {
@@ -128,6 +132,32 @@ export function pipeThroughShell(command: string, place: Place, input?: Uint8Arr
     failure: exitCode === 0 ? undefined : explainExit(exitCode ?? 127),
     startError: exitCode === undefined ? error : undefined,
   };
+}
+
+/** Like `pipeThroughShell`, without waiting. */
+export function pipeInBackground(
+  command: string,
+  { env, cwd }: Place,
+  input: Uint8Array,
+): Promise<{ exitCode: number; output: Buffer; errors: Buffer }> {
+  const exact = withExactBytes(command, env, cwd);
+  const child = childProcesses().spawn(SHELL, ["-c", BETWEEN_PIPES.apart, SHELL, exact.script], {
+    env,
+    cwd: exact.cwd,
+    stdio: ["pipe", "pipe", "pipe", "pipe"],
+  });
+  const gathered = [1, 2, 3].map((descriptor) => {
+    const pieces: Buffer[] = [];
+    child.stdio[descriptor]?.on("data", (piece) => pieces.push(piece));
+    return pieces;
+  });
+  child.stdin?.on("error", () => {}).end(input);
+  return new Promise((settle, fail) => {
+    child.once("error", fail).once("close", (status, signal) => {
+      const [output, errors, report] = gathered.map((pieces) => Buffer.concat(pieces));
+      settle({ exitCode: exitCodeFrom(report.toString(), status, signal) ?? 127, output, errors });
+    });
+  });
 }
 
 /** Starts a command with a pipe on each of its three streams. */

@@ -96,8 +96,13 @@ export class Alias implements Named {
 }
 
 /** Everything that can be typed after `hg`: the commands, with the aliases on top. */
-export function invocables({ commands, config, impliedAliases }: Plugins): CommandTable<Invocable> {
-  const definitions = [...impliedAliases, ...config.items("alias").filter(([name]) => !name.includes(":"))];
+export function invocables({ commands, config, impliedAliases, registry }: Plugins): CommandTable<Invocable> {
+  const added = registry.aliases.filter(([name]) => !commands.get(name) && !config.has("alias", name));
+  const definitions = [
+    ...impliedAliases,
+    ...added,
+    ...config.items("alias").filter(([name]) => !name.includes(":")),
+  ];
   if (definitions.length === 0) return commands;
   const tableUpTo = (count: number) => commands.extended(aliases.slice(0, count));
   const aliases: Alias[] = definitions.map(

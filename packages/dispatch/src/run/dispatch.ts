@@ -40,6 +40,9 @@ interface Place {
   readonly plugins: Plugins;
 }
 
+/** Neither one of the program's own, nor a drive letter. */
+const OTHER_SCHEME = /^(?!file:|bundle:|[a-z]:[\\/](?!\/))[a-z\d+.-]+:/i;
+
 export function createRuntime(program: Program, request: Request): Runtime {
   return new Runtime(program, request, (inner) => runCommandLine(program, inner));
 }
@@ -77,7 +80,7 @@ class Dispatch {
     const delegatedCode = delegated && (await delegated);
     if (delegatedCode !== undefined) return delegatedCode;
     this.runtime.request.residence?.configured(this.userConfig);
-    const place = await this.enter(this.chosenLocation());
+    const place = await this.enter(this.chosenLocation(await this.withoutScheme(this.early.repository)));
     const { globals, call, shellCall } = await parseCall(
       this.runtime.program,
       this.runtime.request.args,
@@ -116,9 +119,16 @@ class Dispatch {
     if (this.runtime.isNew(message)) this.output.writeError(message);
   };
 
-  private chosenLocation(): string | undefined {
+  /** What `-R` has, after any scheme that one of the user's extensions defines. */
+  private async withoutScheme(given: string | undefined): Promise<string | undefined> {
+    if (!given || !OTHER_SCHEME.test(given)) return given;
+    const { registry } = await this.runtime.loadPlugins(this.userConfig.copy(), () => {});
+    const { expandSchemes } = await import("@amalgam/api/peers/providers");
+    return expandSchemes(registry.contributions, given, this.runtime.request.env);
+  }
+
+  private chosenLocation(given: string | undefined): string | undefined {
     const root = findRepositoryRoot(this.userConfig.surroundings.cwd);
-    const given = this.early.repository;
     if (!given) return (this.early.cwd ? undefined : this.runtime.request.defaultRepository) ?? root;
     const config = root ? loadRepositoryConfig(this.userConfig, root, this.warn) : this.userConfig;
     return expandRepositoryOption(given, config, this.warn);

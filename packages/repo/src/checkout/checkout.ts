@@ -43,11 +43,11 @@ export function updateAndReport(
 export function mergeAndReport(
   repo: WorkingRepository,
   other: Changeset,
-  options: BranchMergeOptions = {},
+  { remind = true, ...options }: BranchMergeOptions & { readonly remind?: boolean } = {},
 ): MergeCounts {
   const counts = mergeBranch(repo, other, options);
   reportCounts(repo.ui, counts, " or 'hg merge --abort' to abandon");
-  if (counts.unresolved === 0) repo.ui.status("(branch merge, don't forget to commit)\n");
+  if (remind && counts.unresolved === 0) repo.ui.status("(branch merge, don't forget to commit)\n");
   return counts;
 }
 

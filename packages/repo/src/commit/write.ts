@@ -88,7 +88,7 @@ function write(
   transaction: RepositoryTransaction,
   changeset: NewChangeset,
 ): Changeset {
-  const { user, date, message, extra, sameFilesAs, mergeExtras } = changeset;
+  const { user, date, message, extra, sameFilesAs, listLike, mergeExtras } = changeset;
   const nullChangeset = repo.changeset(NULL_REV);
   const [parent1 = nullChangeset, parent2 = nullChangeset] = changeset.parents;
   const phase = changeset.phase ?? newCommitPhase(repo.config);
@@ -99,7 +99,7 @@ function write(
   repo.ui.note("committing changelog\n");
   const fields = {
     manifest: manifestId,
-    files,
+    files: listLike?.manifestId === manifestId ? listLike.files : files,
     user,
     date,
     description: message,

@@ -42,4 +42,6 @@ export interface NewChangeset {
   readonly sameFilesAs?: Changeset;
   /** A changeset with the same one parent, whose revisions and listing stand for all files but those in `files`. */
   readonly otherFilesAs?: Changeset;
+  /** If the manifest turns out to be this one, these are the files to list as changed. */
+  readonly listLike?: Pick<Changeset, "manifestId" | "files">;
 }

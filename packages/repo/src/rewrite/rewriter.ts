@@ -353,7 +353,8 @@ export class Rewriter {
       throw new TypeError("a rewrite with inMemory can only add changesets");
     this.replaced.clear();
     if (repo.currentTransaction) keepPrivate(repo, repo.currentTransaction, replacements);
-    const follower = followerOf(repo, this.parent, replacements, operation);
+    const stays = options.keepsCheckout && !options.strips && repo.obsolescence.isEnabled("createmarkers");
+    const follower = stays ? undefined : followerOf(repo, this.parent, replacements, operation);
     if (follower && options.keepsFiles) this.moveParentTo(follower);
     else if (follower) this.checkout(follower);
     const settings = { ...options, operation, sparesAncestors };

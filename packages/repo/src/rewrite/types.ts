@@ -37,6 +37,8 @@ export interface RewriteOptions {
 export interface FinishOptions extends Omit<ReplaceOptions, "operation"> {
   /** The working copy follows by changing its parent alone, so that what differs is left uncommitted. */
   readonly keepsFiles?: boolean;
+  /** The working copy does not follow, unless its changeset is stripped. */
+  readonly keepsCheckout?: boolean;
 }
 
 export interface MergeRequest extends Omit<GraftOptions, "tracer"> {

@@ -1,0 +1,82 @@
+// Replaces the changesets in one rewrite, and then writes the working files.
+import { type Changeset, type NewFile, type Repository, type Rewrite, toText } from "amalgam-hg";
+import type { Fix } from "./running.ts";
+
+/** The fixed files of one changeset, or of the working copy, by path. */
+export interface Fixed {
+  readonly changeset: Changeset | undefined;
+  readonly files: ReadonlyMap<string, Fix>;
+}
+
+/** The number that Mercurial gives the working copy. */
+const WORKING_REV = 0x7fffffff;
+
+function replaceAll(repo: Repository, rewrite: Rewrite, all: readonly Fixed[]): Map<string, Changeset> {
+  const successors = new Map<string, Changeset>();
+  const renamed = (prefix: string) => {
+    const named = repo.find(prefix);
+    const versions = named?.obsolete ? repo.obsolescence.latestVersionsOf(named).flat() : [];
+    const newest = successors.get(named?.id ?? "") ?? (versions.length === 1 ? versions[0] : undefined);
+    return newest?.id.slice(0, prefix.length) ?? prefix;
+  };
+  for (const { changeset, files } of all) {
+    if (!changeset || (files.size === 0 && !changeset.parents.some(({ id }) => successors.has(id)))) continue;
+    const changes = new Map<string, NewFile>();
+    for (const [path, { contents }] of files) {
+      const { flag, copySource } = changeset.file(path) ?? {};
+      changes.set(path, { contents, flag, copySource });
+    }
+    const successor = rewrite.replace(changeset, {
+      snapshot: true,
+      files: changes,
+      message: changeset.message.replace(/\b[0-9a-f]{6,40}\b/g, renamed),
+      // Two tools that undo each other's work would otherwise bring back a hash that is obsolete.
+      extra: { ...changeset.extra, fix_source: changeset.id },
+    });
+    successors.set(changeset.id, successor);
+  }
+  return successors;
+}
+
+function fireHooks(
+  repo: Repository,
+  all: readonly Fixed[],
+  successors: ReadonlyMap<string, Changeset>,
+): void {
+  const gathered = new Map<string, unknown[]>();
+  for (const { changeset, files } of all) {
+    for (const [path, { metadata }] of files) {
+      repo.fireEvent("postfixfile", { rev: changeset?.rev ?? WORKING_REV, path, metadata });
+      for (const [tool, value] of Object.entries(metadata)) {
+        if (!gathered.has(tool)) gathered.set(tool, []);
+        gathered.get(tool)?.push(value);
+      }
+    }
+  }
+  const binary = (id: string) => toText(Buffer.from(id, "hex"));
+  repo.fireEvent("postfix", {
+    replacements: Object.fromEntries([...successors].map(([old, { id }]) => [binary(old), binary(id)])),
+    wdirwritten: all.some(({ changeset, files }) => !changeset && files.size > 0),
+    metadata: Object.fromEntries(gathered),
+  });
+}
+
+function writeWorkingFiles({ workingCopy, ui }: Repository, files: Fixed["files"]): void {
+  for (const [path, { contents, original }] of files) {
+    const present = workingCopy.read(path);
+    if (present && original && Buffer.compare(present, original) === 0)
+      workingCopy.write(path, contents, workingCopy.flag(path));
+    else ui.warn(`not fixing ${path}: it was changed while the tools ran\n`);
+  }
+}
+
+export function applyFixes(repo: Repository, all: readonly Fixed[]): void {
+  const working = all.find(({ changeset }) => !changeset);
+  if (all.some(({ changeset, files }) => changeset && files.size > 0)) {
+    repo.rewrite({ operation: "fix", allowDirty: true }, (rewrite) => {
+      fireHooks(repo, all, replaceAll(repo, rewrite, all));
+      rewrite.finish(working ? { keepFiles: true } : { keepCheckout: true });
+    });
+  } else fireHooks(repo, all, new Map());
+  if (working) writeWorkingFiles(repo, working.files);
+}
