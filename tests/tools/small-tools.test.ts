@@ -61,6 +61,18 @@ transcriptTest(
   `${enabling("schemes")}[schemes]\nnear = file:$HERE/\npart = near://{1}/\n`,
 );
 
+transcriptTest(
+  "remotenames follows clones, pulls and pushes, with or without the extension",
+  String.raw`hg init a; cd a; change f 1; hg bookmark -i one; hg branch -q b; change f 2; hg bookmark -i two; cd ..
+  hg clone -q --pull a c; hg clone -q --pull a d --config extensions.remotenames=! --config experimental.remotenames=1; cat -v d/.hg/logexchange/*
+  cd c; hg log --color=debug -r 'remotebookmarks("re:o$")'; hg bookmark -qd one; hg update -q one; hg bookmarks
+  hg update -q default/b; change f 3; hg bookmark -f two; hg push -q; hg pull -q ../d --config paths.other=$(cd ../d; pwd); cat -v .hg/logexchange/*
+  hg log -T '{rev} {remotenames|json} {remotebranches % "<{remotebranch}>"} {hoistednames}\n' --config remotenames.hoistedpeer=other
+  hg log -r 'remotenames()' -T '{rev} {namespaces}\n' --config remotenames.bookmarks=no; hg log -qr 'named(remotebranches)'
+  hg log -r 'remotebranches(b)' # refused`,
+  enabling("remotenames"),
+);
+
 comparisonTest.skipIf(!existsSync("/usr/bin/gpg-agent") && !process.env.CI)(
   "signatures of either program are read alike by both",
   () => {

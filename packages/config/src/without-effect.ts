@@ -15,7 +15,6 @@ const WITHOUT_EFFECT: readonly (readonly [section: string, name: string, command
   ["experimental", "copies.write-to", COMMITTING],
   ["experimental", "extra-filter-revs"],
   ["experimental", "relaxed-block-sync-merge", MERGING],
-  ["experimental", "remotenames", "clone pull"],
   ["experimental", "stream-v3", "bundle clone serve"],
   ["experimental", "update.atomic-file", "update"],
   ["experimental", "xdiff", "annotate diff export"],

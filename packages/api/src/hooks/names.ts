@@ -17,6 +17,8 @@ function adapted(repo: WorkingRepository, extension: string, original: Namespace
     original,
     name: original.name,
     itemName: original.itemName,
+    heading: original.heading,
+    listedWithBookmarks: original.listedWithBookmarks,
     list: guardedListener(extension, place, () => original.list()),
     namesOf: guardedListener(extension, place, (rev) =>
       original.namesOf(publicChangeset(repo.changeset(rev))),

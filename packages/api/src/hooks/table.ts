@@ -146,6 +146,11 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
       repo.hooks.beforeTransactionClose.tap(name, (transaction) => listener(summaryOf(repo, transaction))),
   },
   shared: { kind: "series", connect: (repo, name, listener) => repo.hooks.shared.tap(name, listener) },
+  afterExchange: {
+    kind: "awaited",
+    connect: (repo, name, listener) =>
+      repo.hooks.afterExchange.tapPromise(name, async (counterpart) => listener(counterpart)),
+  },
   beforeSend: {
     kind: "awaited",
     connect: (repo, name, listener) =>

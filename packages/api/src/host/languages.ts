@@ -60,6 +60,7 @@ export function registryOf(
   for (const keyword of added.keywords) {
     registry.keywords.set(keyword.name, {
       help: keyword.help,
+      itemName: keyword.itemName,
       value(repo, rev) {
         const changeset = changesetAt(repo, rev);
         const value = changeset

@@ -63,6 +63,8 @@ export interface TemplateKeyword {
   readonly name: string;
   readonly help: string;
   value(changeset: Changeset, repo: Repository): TemplateValue | TemplateRows;
+  /** If the value is a list of strings, the keyword for each of them in `{list % "…"}`. `item` by default. */
+  readonly itemName?: string;
   /** The value for the working copy and for a commit in the making, which otherwise have none. */
   workingValue?(repo: Repository): TemplateValue;
 }

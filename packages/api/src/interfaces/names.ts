@@ -8,6 +8,10 @@ export interface Namespace {
   readonly name: string;
   /** In the singular. It heads a line of the log, whose colour label is `log.ITEMNAME`. */
   readonly itemName: string;
+  /** What heads that line instead, with its colon and spaces. */
+  readonly heading?: string;
+  /** Whether `hg bookmarks` shows these names too. */
+  readonly listedWithBookmarks?: boolean;
   list(): readonly string[];
   namesOf(changeset: Changeset): readonly string[];
   /** What a name stands for, of which a lookup takes the newest. It may know names that `list` leaves out. */

@@ -5,7 +5,7 @@ import type { AsyncHook, FilterHook, Hook } from "./hooks.ts";
 import type { DestinationRequest, Namespace, Subbranches } from "./names.ts";
 import type { CheckoutRules } from "./partial.ts";
 import type { Replacement } from "./rewrite.ts";
-import type { Remote, WireCommand } from "./wire.ts";
+import type { Counterpart, Remote, WireCommand } from "./wire.ts";
 
 /** A record that a changeset was replaced by others, or by none. It is plain data, and survives JSON. */
 export interface Marker {
@@ -109,6 +109,8 @@ export interface RepositoryHooks extends FilterHooks {
   readonly beforeCompare: Hook<[remote: Remote]>;
   /** Once a comparison has found the changesets that a push would send, even none. A push comes here too. */
   readonly outgoingFound: AsyncHook<[changesets: readonly Changeset[], remote: Remote]>;
+  /** After a pull, a push or a clone that did not fail, while the other Mercurial repository can still be asked. */
+  readonly afterExchange: AsyncHook<[counterpart: Counterpart]>;
   /** Before a push compares with its destination. Without `heads` it pushes every head. */
   readonly beforePush: Hook<
     [push: { readonly heads: readonly Changeset[] | undefined; readonly force: boolean }]

@@ -13,6 +13,7 @@ import {
 } from "@amalgam/exchange/clone/clone";
 import { cloneConverting } from "@amalgam/exchange/clone/converted";
 import { cloneIntoPool, findPoolEntry } from "@amalgam/exchange/clone/pool";
+import { announceExchange } from "@amalgam/exchange/counterpart";
 import type { Conversion, Peer } from "@amalgam/exchange/peer";
 import { isRemote, withPeer } from "@amalgam/exchange/peers/open-peer";
 import { expandBranches, lookUpAll } from "@amalgam/exchange/revisions";
@@ -141,6 +142,7 @@ async function cloneFrom(
   recordSource(repo, source.rawLocation);
   // Relative subrepositories are fetched with the password, which the hgrc does not keep.
   if (isRemote(source.location)) repo.config.set("paths", "default", source.location, "clone");
+  await announceExchange(repo, peer);
   if (!given.noupdate && entry) {
     ui.status("updating working directory\n");
     updateAndReport(repo, lookUpIfKnown(repo, given.updaterev) ?? defaultTarget(repo));

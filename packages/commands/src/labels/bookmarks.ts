@@ -1,3 +1,4 @@
+import { compareText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { WORKING_REV } from "@amalgam/base/node-id";
 import { storedText } from "@amalgam/query/data/fields";
@@ -34,11 +35,28 @@ function existingName({ repo }: Call, typed: string): string {
   );
 }
 
+/** With the names of extensions that ask for it, where no bookmark has them. */
+function allEntries({ repo }: Call): (readonly [name: string, id: string])[] {
+  const added = repo.hooks
+    .addedNamespaces()
+    .filter(({ listedWithBookmarks }) => listedWithBookmarks)
+    .flatMap(({ list, find }) =>
+      list().flatMap((name) => find(name).map((rev) => [name, repo.changelog.id(rev)] as const)),
+    );
+  if (added.length === 0) return repo.bookmarks.entries();
+  return [...new Map([...added, ...repo.bookmarks.entries()])].sort(([left], [right]) =>
+    compareText(left, right),
+  );
+}
+
 function list(call: Call): void {
   const { repo, ui, args } = call;
   const wanted = args.map((typed) => existingName(call, typed));
   for (const name of wanted) requireBookmark(repo, name);
-  const entries = repo.bookmarks.entries().filter(([name]) => wanted.length === 0 || wanted.includes(name));
+  const entries =
+    wanted.length === 0
+      ? allEntries(call)
+      : repo.bookmarks.entries().filter(([name]) => wanted.includes(name));
   ui.page("bookmarks");
   const formatter = createFormatter(call, "bookmarks", call.options.template);
   if (entries.length === 0 && formatter.isPlain) ui.status("no bookmarks set\n");

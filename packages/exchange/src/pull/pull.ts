@@ -11,6 +11,7 @@ import { openBundle, UnsupportedBundleError } from "@amalgam/store/bundle/contai
 import type { BundleCapabilities } from "@amalgam/store/bundle/payloads";
 import { heads as graphHeads } from "@amalgam/store/revlog/graph";
 import { type BookmarkTargets, pullBookmarks, remoteBookmarks, validBookmarks } from "../bookmarks.ts";
+import { announceExchange } from "../counterpart.ts";
 import { discover } from "../discovery/common.ts";
 import type { BundleRequest, Peer } from "../peer.ts";
 import { narrowingToAsk } from "../peer.ts";
@@ -218,7 +219,7 @@ class Pull {
  * Brings a peer's changesets, phases, bookmarks and obsolescence markers into a repository.
  * @returns 0 if no changesets came. Otherwise the change in the number of heads, moved one away from 0.
  */
-export function pull(repo: WorkingRepository, peer: Peer, options: PullOptions = {}): Promise<number> {
+export async function pull(repo: WorkingRepository, peer: Peer, options: PullOptions = {}): Promise<number> {
   const { conversion } = peer;
   if (conversion) {
     return repo.withLocks(async () => {
@@ -232,5 +233,8 @@ export function pull(repo: WorkingRepository, peer: Peer, options: PullOptions =
       peer.local,
       (name) => supportsRequirement(repo, name) || name === repo.services.standIns?.requirement,
     );
-  return repo.withLocks(() => new Pull(repo, peer, options).run());
+  const result = await repo.withLocks(() => new Pull(repo, peer, options).run());
+  // A clone is announced once its source has a name.
+  if (!options.isNew) await announceExchange(repo, peer);
+  return result;
 }

@@ -11,6 +11,7 @@ import { runInScope, type Scope } from "@amalgam/repo/storage/scope";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { LockError } from "@amalgam/store/lock";
 import { ancestors } from "@amalgam/store/revlog/graph";
+import { announceExchange } from "../counterpart.ts";
 import type { Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { usesLegacy } from "../server/offer.ts";
@@ -165,7 +166,11 @@ function lockIfPossible(repo: RepositoryStorage): Scope | undefined {
 }
 
 /** Sends changesets, phases, bookmarks and obsolescence markers to a peer. */
-export function push(repo: WorkingRepository, peer: Peer, options: PushOptions = {}): Promise<PushResult> {
+export async function push(
+  repo: WorkingRepository,
+  peer: Peer,
+  options: PushOptions = {},
+): Promise<PushResult> {
   if (!peer.canPush) throw new HgError("abort", "destination does not support push");
   const { local, conversion } = peer;
   if (conversion) {
@@ -188,7 +193,9 @@ export function push(repo: WorkingRepository, peer: Peer, options: PushOptions =
       "enable the extension on the server",
     );
   const lock = lockIfPossible(repo);
-  return lock
+  const result = await (lock
     ? runInScope(lock, () => pushLocked(repo, peer, options, true))
-    : pushLocked(repo, peer, options, false);
+    : pushLocked(repo, peer, options, false));
+  await announceExchange(repo, peer);
+  return result;
 }

@@ -33,6 +33,7 @@ export type AddedValue = string | number | boolean | DateField | readonly string
 
 export interface AddedKeyword {
   readonly help: string;
+  readonly itemName?: string;
   /** `rev` is `WORKING_REV` for the working copy and for a changeset that is about to be committed. */
   value(repo: WorkingRepository, rev: number): AddedValue;
 }

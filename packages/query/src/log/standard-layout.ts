@@ -62,11 +62,10 @@ export class StandardLayout implements Layout {
       text += this.line(`bookmark:    ${encoding.toLocal(name)}`, "log.bookmark");
     for (const name of revision.tags) text += this.line(`tag:         ${encoding.toLocal(name)}`, "log.tag");
     for (const {
-      namespace: { itemName },
+      namespace: { itemName, heading = `${itemName}: `.padEnd(13) },
       names,
     } of revision.addedNames) {
-      for (const name of names)
-        text += this.line(`${itemName}: `.padEnd(13) + encoding.toLocal(name), `log.${itemName}`);
+      for (const name of names) text += this.line(heading + encoding.toLocal(name), `log.${itemName}`);
     }
     return text;
   }

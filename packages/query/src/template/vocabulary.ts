@@ -47,17 +47,19 @@ function findIn<Definition>(tables: readonly Table<Definition>[], name: string):
   return tables.find((table) => Object.hasOwn(table, name))?.[name];
 }
 
-function valueOfAdded(value: AddedValue, { ui }: Scope): Value {
+function valueOfAdded(value: AddedValue, { ui }: Scope, itemName = "item"): Value {
   if (typeof value === "string") return storedText(value, ui.encoding);
   if (typeof value !== "object") return value ?? null;
   if (value instanceof RowsField) return valueOfField(value);
   if (!isList<string, DateField>(value)) return new DateValue(value);
   const items = value.map((item) => storedText(item, ui.encoding));
-  return namedList("item", items);
+  return namedList(itemName, items);
 }
 
 function adaptKeyword(added: AddedKeyword): Keyword {
-  return revisionKeyword(added.help, ({ repo, rev }, scope) => valueOfAdded(added.value(repo, rev), scope));
+  return revisionKeyword(added.help, ({ repo, rev }, scope) =>
+    valueOfAdded(added.value(repo, rev), scope, added.itemName),
+  );
 }
 
 function adaptFilter(added: AddedFilter): Filter {

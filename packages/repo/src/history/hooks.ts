@@ -7,7 +7,7 @@ import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { Changeset } from "./changeset.ts";
 import type { Subbranches } from "./subbranch-policy.ts";
 import type { FileFlag } from "./tree.ts";
-import type { Remote, WireCommand } from "./wire.ts";
+import type { Counterpart, Remote, WireCommand } from "./wire.ts";
 
 /** An event's arguments under Mercurial's names. A shell hook sees `node_last` as `HG_NODE_LAST`. */
 export type EventArguments = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -89,6 +89,8 @@ export interface DeliveredState {
 export interface Namespace {
   readonly name: string;
   readonly itemName: string;
+  readonly heading?: string;
+  readonly listedWithBookmarks?: boolean;
   list(): readonly string[];
   namesOf(rev: number): readonly string[];
   find(name: string): readonly number[];
@@ -147,6 +149,8 @@ export class RepositoryHooks {
   readonly beforeTrackingChange = new SyncHook<[]>();
   /** Before changesets are pushed to a peer, or with none, saved by `hg bundle`. */
   readonly beforeSend = new AsyncSeriesHook<[readonly number[], Remote | undefined]>(["revs", "remote"]);
+  /** After a pull, a push or a clone, while the peer is still connected. */
+  readonly afterExchange = new AsyncSeriesHook<[Counterpart]>(["counterpart"]);
   /** Before a push looks at the peer. Without revisions it pushes every head. */
   readonly beforePush = new SyncHook<[readonly number[] | undefined, boolean]>(["revs", "force"]);
   /** Before a commit on these parents, and before its editor. A shelf's temporary commits do not count. */

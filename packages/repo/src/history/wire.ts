@@ -62,3 +62,13 @@ export interface Remote {
   /** Has the program send another command wherever it would send this one of the protocol's own. */
   substitute(command: string, replacement: string): void;
 }
+
+/** The other repository of a pull, a push or a clone. Its names are in stored form, and its hashes need not be known here. */
+export interface Counterpart {
+  /** Its absolute path, or its URL with no user or password. */
+  readonly location: string;
+  /** The entries of `[paths]` that lead to it. */
+  readonly pathNames: readonly string[];
+  bookmarks(): Promise<ReadonlyMap<string, string>>;
+  branchHeads(): Promise<ReadonlyMap<string, readonly string[]>>;
+}

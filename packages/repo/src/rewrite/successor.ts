@@ -45,7 +45,9 @@ function refuseOverwriting(old: Changeset, parents: readonly Changeset[], paths:
 type Files = Map<string, FileChange | undefined>;
 
 function fileOf(old: Changeset, path: string, copySource: string | undefined): FileChange | undefined {
-  return old.has(path) ? { read: () => old.read(path), flag: old.flag(path), source: old, copySource } : undefined;
+  return old.has(path)
+    ? { read: () => old.read(path), flag: old.flag(path), source: old, copySource }
+    : undefined;
 }
 
 /** What turns the new first parent into the old changeset, with the copies that were made since the former one. */
@@ -58,9 +60,10 @@ function snapshotOf(old: Changeset, [parent]: readonly Changeset[], altered: New
 }
 
 function changesOf(old: Changeset, parents: readonly Changeset[], altered: NewChangeset["files"]): Files {
-  const ownPaths = old.isMerge || old.repo.store.narrowing
-    ? [...old.files, ...old.parent1.manifest.diff(old.manifest).keys()]
-    : old.files;
+  const ownPaths =
+    old.isMerge || old.repo.store.narrowing
+      ? [...old.files, ...old.parent1.manifest.diff(old.manifest).keys()]
+      : old.files;
   const carried = ownPaths.filter((path) => !altered.has(path));
   refuseOverwriting(old, parents, carried);
   const files = new Map(altered);
