@@ -7,7 +7,7 @@ import {
   type Repositories,
 } from "amalgam-hg";
 import { Conversion } from "./conversion.ts";
-import { Filter } from "./filtering.ts";
+import { Filter } from "./maps/filtering.ts";
 import { formatAuthors, readAuthors } from "./maps/authors.ts";
 import { FileMap } from "./maps/files.ts";
 import { parsePairs, RevisionMap } from "./maps/revisions.ts";

@@ -1,6 +1,6 @@
 // Turns one commit of the source into changesets.
 import { type Changeset, type Config, HgError, type Repository, type Ui } from "amalgam-hg";
-import type { Filter } from "../filtering.ts";
+import type { Filter, Verdict } from "../maps/filtering.ts";
 import { type RevisionMap, SKIPPED } from "../maps/revisions.ts";
 import type { Commit, Contents, Source } from "../sources/source.ts";
 import { References } from "./references.ts";
@@ -33,17 +33,26 @@ export function branchOf({ branches }: Plan, { extra }: Commit): string {
   return branches.get(extra.branch ?? "default") ?? extra.branch ?? branches.get("None") ?? "default";
 }
 
+/** Mending these would give other hashes than Mercurial's. */
+function warnOfOtherVersion(ui: Ui, { id }: Commit, path: string): void {
+  ui.warn(`warning: ${path} gets the second parent's version, which the merge ${id.slice(0, 12)} did not choose\n`);
+}
+
 /** Reads a commit and writes no changeset. Gives undefined, and records why, if the file map leaves it out. */
 export function prepareStep(
   { ui, source, revisions, filter, splices }: Plan,
   commit: Commit,
 ): Step | undefined {
-  const verdict = filter?.judge(commit) ?? commit;
+  const verdict: Verdict = filter?.judge(commit) ?? commit;
   if ("standIn" in verdict) {
     revisions.set(commit.id, revisions.get(verdict.standIn) ?? SKIPPED);
     return undefined;
   }
   const contents = (filter ?? source).contents(commit.id);
+  if (verdict.parents.length === 1 && verdict.side) {
+    const missed = source.changedPaths(commit.id, verdict.side).flatMap((path) => filter?.map.target(path) ?? []);
+    for (const path of missed) if (!contents.files.has(path)) warnOfOtherVersion(ui, commit, path);
+  }
   const spliced = splices.get(commit.id);
   if (spliced) ui.status(`spliced in ${spliced.join(" and ")} as parents of ${commit.id}\n`);
   const parents =
@@ -141,11 +150,17 @@ export class CommitWriter {
     }
     if (!second || !filter) return files;
     const { map } = filter;
-    const decides = (path: string) =>
-      map.target(path) === path &&
-      commit.parents.some((_, side) => source.changedPaths(commit.id, side).includes(path));
-    for (const path of foreignChanges(repo, first, second, { covers: (each) => map.covers(each), decides }))
-      if (!files.get(path)?.copySource) files.set(path, reused(second.file(path)));
+    const differsFrom = (side: number, path: string) =>
+      side < commit.parents.length && map.target(path) === path && source.changedPaths(commit.id, side).includes(path);
+    const owner = {
+      covers: (path: string) => map.covers(path),
+      decides: (path: string) => differsFrom(0, path) || differsFrom(1, path),
+    };
+    for (const path of foreignChanges(repo, first, second, owner)) {
+      if (files.get(path)?.copySource) continue;
+      if (commit.parents.length === 2 && differsFrom(1, path)) warnOfOtherVersion(this.plan.ui, commit, path);
+      files.set(path, reused(second.file(path)));
+    }
     return files;
   }
 }
