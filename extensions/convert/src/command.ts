@@ -7,9 +7,9 @@ import {
   type Repositories,
 } from "amalgam-hg";
 import { Conversion } from "./conversion.ts";
-import { Filter } from "./maps/filtering.ts";
 import { formatAuthors, readAuthors } from "./maps/authors.ts";
 import { FileMap } from "./maps/files.ts";
+import { Filter } from "./maps/filtering.ts";
 import { parsePairs, RevisionMap } from "./maps/revisions.ts";
 import { readSplices } from "./maps/splices.ts";
 import type { SortMode } from "./order.ts";

@@ -1,9 +1,9 @@
 // What a file map leaves of a history. A commit that changes none of its files is left out, and the nearest kept
 // ancestor stands in for it.
 import { isHgError } from "amalgam-hg";
+import type { Commit, Contents, Source, SourceFile } from "../sources/source.ts";
 import type { FileMap } from "./files.ts";
 import { type RevisionMap, SKIPPED } from "./revisions.ts";
-import type { Commit, Contents, Source, SourceFile } from "../sources/source.ts";
 
 interface Kept {
   readonly id: string;
@@ -14,11 +14,13 @@ interface Kept {
 }
 
 /** The parents of a commit that is kept, or else the commit that stands in for it, if any does. */
-export type Verdict = {
-  readonly parents: readonly string[];
-  /** Which of the commit's own parents the last of those stands for. */
-  readonly side?: number;
-} | { readonly standIn: string | undefined };
+export type Verdict =
+  | {
+      readonly parents: readonly string[];
+      /** Which of the commit's own parents the last of those stands for. */
+      readonly side?: number;
+    }
+  | { readonly standIn: string | undefined };
 
 export class Filter {
   private readonly standIns = new Map<string, Kept | undefined>();

@@ -35,7 +35,9 @@ export function branchOf({ branches }: Plan, { extra }: Commit): string {
 
 /** Mending these would give other hashes than Mercurial's. */
 function warnOfOtherVersion(ui: Ui, { id }: Commit, path: string): void {
-  ui.warn(`warning: ${path} gets the second parent's version, which the merge ${id.slice(0, 12)} did not choose\n`);
+  ui.warn(
+    `warning: ${path} gets the second parent's version, which the merge ${id.slice(0, 12)} did not choose\n`,
+  );
 }
 
 /** Reads a commit and writes no changeset. Gives undefined, and records why, if the file map leaves it out. */
@@ -50,7 +52,9 @@ export function prepareStep(
   }
   const contents = (filter ?? source).contents(commit.id);
   if (verdict.parents.length === 1 && verdict.side) {
-    const missed = source.changedPaths(commit.id, verdict.side).flatMap((path) => filter?.map.target(path) ?? []);
+    const missed = source
+      .changedPaths(commit.id, verdict.side)
+      .flatMap((path) => filter?.map.target(path) ?? []);
     for (const path of missed) if (!contents.files.has(path)) warnOfOtherVersion(ui, commit, path);
   }
   const spliced = splices.get(commit.id);
@@ -151,7 +155,9 @@ export class CommitWriter {
     if (!second || !filter) return files;
     const { map } = filter;
     const differsFrom = (side: number, path: string) =>
-      side < commit.parents.length && map.target(path) === path && source.changedPaths(commit.id, side).includes(path);
+      side < commit.parents.length &&
+      map.target(path) === path &&
+      source.changedPaths(commit.id, side).includes(path);
     const owner = {
       covers: (path: string) => map.covers(path),
       decides: (path: string) => differsFrom(0, path) || differsFrom(1, path),

@@ -141,11 +141,13 @@ export function pipeInBackground(
   input: Uint8Array,
 ): Promise<{ exitCode: number; output: Buffer; errors: Buffer }> {
   const exact = withExactBytes(command, env, cwd);
-  const child = childProcesses().spawn(SHELL, ["-c", BETWEEN_PIPES.apart, SHELL, exact.script], {
-    env,
-    cwd: exact.cwd,
-    stdio: ["pipe", "pipe", "pipe", "pipe"],
-  });
+  const child = IS_WINDOWS
+    ? startPipedShell(command, { env, cwd })
+    : childProcesses().spawn(SHELL, ["-c", BETWEEN_PIPES.apart, SHELL, exact.script], {
+        env,
+        cwd: exact.cwd,
+        stdio: ["pipe", "pipe", "pipe", "pipe"],
+      });
   const gathered = [1, 2, 3].map((descriptor) => {
     const pieces: Buffer[] = [];
     child.stdio[descriptor]?.on("data", (piece) => pieces.push(piece));
