@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { fetchWindowsNode, NODE_EXE, WINE } from "../tests/platforms/wine-programs.ts";
 import {
+  EVOLVE_PACKAGE,
   MERCURIAL,
   MERCURIAL_7,
   MERCURIAL_7_PREFIX,
@@ -12,6 +13,7 @@ import {
 /** Debian packages, each with a file that shows it to be installed. */
 const TOOLS = {
   mercurial: MERCURIAL,
+  "mercurial-evolve": EVOLVE_PACKAGE,
   "python3-hglib": "/usr/lib/python3/dist-packages/hglib",
   "apache2-bin": "/usr/sbin/apache2",
   tmux: "/usr/bin/tmux",

@@ -1,4 +1,4 @@
-# Usage: forked-mercurial.py HG FOLDER OWNER
+# Usage: forked-mercurial.py HG FOLDER OWNER [MODULE]...
 # Loads Mercurial once, writes FOLDER/hg, and goes into the background until the process OWNER has ended.
 # FOLDER/hg hands its arguments, environment and streams to a fork of this process.
 import gc
@@ -21,7 +21,7 @@ logcmdutil merge repair revset shelve strip templatefuncs templatekw transaction
 # Mercurial reads these while it loads, so a command that has others needs a process of its own.
 SETTLED = {name: os.getenv(name) for name in "HGENCODING HGENCODINGMODE HGENCODINGAMBIGUOUS LC_ALL".split()}
 
-hg, folder, owner = sys.argv[1:]
+hg, folder, owner, *preloaded = sys.argv[1:]
 address = folder + "/socket"
 CLIENT = f"""
 import _socket, marshal, posix, sys
@@ -62,6 +62,8 @@ def run_command(client):
 
 for module in MODULES:
     importlib.import_module("mercurial." + module)
+for module in preloaded:
+    importlib.import_module(module)
 hgdemandimport.enable()
 gc.disable()
 

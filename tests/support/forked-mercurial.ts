@@ -9,13 +9,21 @@ import { interpreterOf } from "./warm-mercurial.ts";
 const folders = new Map<string, string>();
 
 /** The folder of that `hg`. It does not pass on signals, and is not for terminals. */
-export function forkedMercurial(hg: string, env: Readonly<Record<string, string>>): string {
-  let folder = folders.get(hg);
+export function forkedMercurial(
+  hg: string,
+  env: Readonly<Record<string, string>>,
+  preloaded: readonly string[] = [],
+): string {
+  const key = JSON.stringify([hg, preloaded]);
+  let folder = folders.get(key);
   if (!folder) {
     folder = mkdtempSync(join(tmpdir(), "amalgam-mercurial-"));
     const server = join(PROJECT_ROOT, "tests/support/forked-mercurial.py");
-    execFileSync(interpreterOf(hg), [server, hg, folder, `${process.pid}`], { cwd: folder, env });
-    folders.set(hg, folder);
+    execFileSync(interpreterOf(hg), [server, hg, folder, `${process.pid}`, ...preloaded], {
+      cwd: folder,
+      env,
+    });
+    folders.set(key, folder);
   }
   return folder;
 }

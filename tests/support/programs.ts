@@ -8,6 +8,8 @@ export const AMALGAM = join(PROJECT_ROOT, "bin/hg");
 /** Debian's Mercurial 6.3.2. */
 export const MERCURIAL = process.env.AMALGAM_REFERENCE_HG ?? "/usr/bin/hg";
 export const hasMercurial = existsSync(MERCURIAL);
+/** Debian's evolve 10.5.3, which comes with topic. */
+export const EVOLVE_PACKAGE = "/usr/lib/python3/dist-packages/hgext3rd/evolve";
 
 export const MERCURIAL_7_VERSION = "7.1.2";
 /** Where `npm test` installs Mercurial 7 from conda-forge, unless `HG7` names an existing one. */

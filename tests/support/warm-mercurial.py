@@ -12,6 +12,8 @@ MODULES = """bundle2 bundlerepo changegroup commands context debugcommands dirst
 merge repair revset templatefuncs templatekw transaction verify""".split()
 for module in MODULES:
     importlib.import_module("mercurial." + module)
+for module in sys.argv[1:]:
+    importlib.import_module(module)
 gc.disable()
 
 requests = os.fdopen(os.dup(0))

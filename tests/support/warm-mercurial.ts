@@ -32,10 +32,11 @@ export class WarmMercurial {
   private readonly replies: Socket;
   private readonly lines: AsyncIterator<string>;
 
-  constructor(hg: string) {
+  /** @param preloaded Further Python modules to load once, such as extensions. */
+  constructor(hg: string, preloaded: readonly string[] = []) {
     const server = join(PROJECT_ROOT, "tests/support/warm-mercurial.py");
-    const child = spawn(interpreterOf(hg), [server], {
-      env: { HGENCODING: "utf-8" },
+    const child = spawn(interpreterOf(hg), [server, ...preloaded], {
+      env: { HGENCODING: "utf-8", PYTHONHASHSEED: "0" },
       stdio: ["pipe", "pipe", "ignore"],
     });
     [this.requests, this.replies] = [child.stdin as Socket, child.stdout as Socket];

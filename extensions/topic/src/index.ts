@@ -66,7 +66,7 @@ export default defineExtension({
   apiVersion: 3,
   summary: "name lines of work until they are published",
   description: DESCRIPTION,
-  after: ["histedit", "stack", "evolve"],
+  after: ["histedit", "stack", "evolve", "undo"],
   lastingFiles: [NAME],
   setup(host) {
     const positions = new WeakMap<Repository, Positions>();

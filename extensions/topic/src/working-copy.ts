@@ -5,7 +5,7 @@ import { activate, activeTopic, follow, isEmpty, membersOf, NAME, topicOf } from
 /** While one of these is stopped, what the user commits stands for the changeset that it has merged. */
 const REWRITES = ["rebase", "histedit", "evolve"];
 
-/** A command that goes to the topic's base says that it stays in the topic. A shelf goes nowhere in the end. */
+/** A command that goes to the topic's base says that it stays in the topic. A shelf goes nowhere, and undo sets it itself. */
 type Hold = "announced" | "silent";
 
 /** Some commands move the checkout and stay in the topic. Gives the repositories in which one is running. */
@@ -14,7 +14,8 @@ function holdTopic(host: Host): WeakMap<Repository, Hold> {
   const hold = (command: string, kind: Hold, applies = (_: WrappedCall) => true) =>
     host.wrapCommand(command, async (next, call) => {
       const { repo } = call;
-      if (!repo || holds.has(repo) || !applies(call) || !activeTopic(repo)) return next(call);
+      if (!repo || holds.has(repo) || !applies(call)) return next(call);
+      if (kind === "announced" && !activeTopic(repo)) return next(call);
       holds.set(repo, kind);
       try {
         return await next(call);
@@ -22,8 +23,7 @@ function holdTopic(host: Host): WeakMap<Repository, Hold> {
         holds.delete(repo);
       }
     });
-  hold("shelve", "silent");
-  hold("unshelve", "silent");
+  for (const command of ["shelve", "unshelve", "undo", "redo"]) hold(command, "silent");
   hold("update", "announced", ({ args, options }) => /^[st]0$/.test(`${args[0] ?? options.rev}`));
   hold("previous", "announced", ({ options }) => !options.noTopic);
   return holds;

@@ -20,10 +20,12 @@ export function retopic(repo: Repository, wanted: ReadonlyMap<string, string>): 
     _rewrite_noise: old.id,
     [NAME]: wanted.get(old.id) ?? topicOf(old),
   });
-  repo.rewrite({ operation: "changetopics", allowDirty: true }, (rewrite) => {
-    for (const old of rewritten) rewrite.replace(old, { extra: extraOf(old) });
-    rewrite.finish({ keepFiles: true });
-  });
+  repo.transaction("rewrite-topics", () =>
+    repo.rewrite({ operation: "changetopics", allowDirty: true }, (rewrite) => {
+      for (const old of rewritten) rewrite.replace(old, { extra: extraOf(old) });
+      rewrite.finish({ keepFiles: true });
+    }),
+  );
   if (movesCheckout) follow(repo, repo.workingCopy.parent);
   return changing.length;
 }

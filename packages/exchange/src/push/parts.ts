@@ -1,4 +1,5 @@
 // A push as one bundle, which the peer applies whole or not at all.
+
 import { HgError } from "@amalgam/base/errors";
 import { shortId } from "@amalgam/base/node-id";
 import { KeyRefusedError, PartApplier, RemoteAbortError } from "@amalgam/repo/bundle/apply-parts";
@@ -11,6 +12,7 @@ import {
   sharedVersion,
 } from "@amalgam/repo/bundle/parts";
 import { Receipt } from "@amalgam/repo/bundle/receipt";
+import { subbranchPolicy } from "@amalgam/repo/history/subbranches";
 import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
@@ -93,7 +95,9 @@ export class PartsPush {
       ...this.phaseEntries(DRAFT, phases.draftRoots),
     ];
     if (this.hasPhaseHeads && seen.length > 0) parts.push(phasesPart("check:phases", seen));
-    if (outgoing.missing.length === 0) return;
+    // Mercurial's server counts the heads that publishing a subbranch adds only if it is asked to check heads.
+    const mayJoinHeads = this.plan.toPublish.length > 0 && subbranchPolicy(this.repo) !== undefined;
+    if (outgoing.missing.length === 0 && !mayJoinHeads) return;
     if (!forecasts || !capabilities.get("checkheads")?.includes("related")) {
       parts.push({ type: "check:heads", payload: [encodeIds(outgoing.remoteHeads)] });
       return;
