@@ -1,9 +1,24 @@
-// Where a step may end otherwise than with Mercurial. docs/topics.md has the reasons.
+// Where a step may end otherwise than with Mercurial. docs/topics.md lists them.
 import type { Outcome } from "./team.ts";
 
-type Test = (args: readonly string[], theirs: Outcome, ours: Outcome) => boolean;
+interface Difference {
+  readonly args: readonly string[];
+  /** The user's repository before the step, as an outcome's state has it. */
+  readonly before: string;
+  readonly theirs: Outcome;
+  readonly ours: Outcome;
+}
 
-export const DELIBERATE: Readonly<Record<string, Test>> = {
-  "Mercurial crashes": (_, theirs, ours) =>
+const CHECKOUT = /^at \S.* in \[.*\]$/m;
+const ACTIVE_TOPIC = / in \[.*\]$/m;
+
+export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boolean>> = {
+  "Mercurial crashes": ({ theirs, ours }) =>
     theirs.output.includes("Traceback") && !/\*\* |\n +at /.test(ours.output),
+  "Mercurial changes the active topic of a checkout that stays": ({ args, before, theirs, ours }) =>
+    !["update", "topics", "pull"].includes(args[0]) &&
+    CHECKOUT.exec(before)?.[0] === CHECKOUT.exec(ours.state)?.[0] &&
+    theirs.state.replace(ACTIVE_TOPIC, "") === ours.state.replace(ACTIVE_TOPIC, ""),
+  "Mercurial skips a divergent changeset whose parent was split": ({ theirs, ours }) =>
+    theirs.output.includes("ambiguous orphan resolution parent") && ours.exitCode === 0,
 };

@@ -63,11 +63,13 @@ topicTest.each(seeds(3))("the team of seed %i agrees with one that has only Merc
   for (let number = 1; number <= STEPS_PER_SEED; number++) {
     const user = random.pick(["alice", "bob"] as const);
     const step = steps.next(team.stateOf(user), team.stateOf("server"));
+    const before = team.stateOf(user).text;
     const [theirs, ours] = (await team.play(user, step)) ?? [];
     if (!theirs || !ours) continue;
     count(`compared: ${step.args.slice(0, step.args[0] === "evolve" ? 2 : 1).join(" ")}`);
     if (theirs.exitCode === ours.exitCode && theirs.state === ours.state) continue;
-    const [reason] = Object.entries(DELIBERATE).find(([, fits]) => fits(step.args, theirs, ours)) ?? [];
+    const [reason] =
+      Object.entries(DELIBERATE).find(([, fits]) => fits({ args: step.args, before, theirs, ours })) ?? [];
     count(`differences: ${reason ?? "unexplained"}`);
     if (reason) continue;
     const story = `step ${number} by ${user}\n${theirs.output}--- ours\n${ours.output}`;

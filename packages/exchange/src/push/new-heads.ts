@@ -56,7 +56,7 @@ function withoutReplaced(
   const isPushed = (id: NodeId) => shared[changelog.findRev(id) ?? -1] === 1;
   const kept = new Set(heads);
   for (const head of heads) {
-    if (phases.of(head) === PUBLIC || shared[head]) continue;
+    if (phases.of(head) === PUBLIC || !obsolescence.obsolete.has(head)) continue;
     const line = missingAncestors(
       changelog,
       [head],
