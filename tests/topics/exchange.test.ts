@@ -28,7 +28,7 @@ topicTest("pushes meet the same checks and publishing modes with either program 
   expect(
     served
       .match(/(?<=^abort: |^remote: )(push creates|push would|rejecting).*/gm)
-      ?.map((line) => line.replace(/ \w{10,12}\b/, "")),
+      ?.map((line) => line.replace(/ [0-9a-f]{10,12}\b/, "")),
   ).toEqual([
     "push creates new remote head",
     "push creates new remote head on branch 'default:foo'",
