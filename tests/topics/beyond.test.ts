@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createTestRepository } from "../../packages/sdk/src/testing.ts";
 import { startServer } from "../exchange/servers.ts";
+import { startEditor } from "../rewriting/web/support.ts";
 import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
 
 /** A public base with `one` and `two` in the topic `foo`, which is active. */
@@ -79,13 +80,20 @@ test("amend --restack and pull --rebase keep each changeset's own topic", async 
   expect(await repo.hg("log", "-r", "s0", "-T", "{desc}")).toBe("upstream");
 });
 
-test("smartlog and the web pages show topics and instabilities", async () => {
-  const sandbox = new Sandbox("[extensions]\ntopic =\nstack =\n[experimental]\nevolution = all\n");
+test("smartlog, the web pages and histedit's page show topics and instabilities", async () => {
+  const sandbox = new Sandbox(
+    "[extensions]\ntopic =\nstack =\nhistedit =\n[experimental]\nevolution = all\n",
+  );
   const smartlog = sandbox.run(`hg init; hg commit -qm one -t foo; echo > a; hg commit -qAm two
     hg update -q s1; hg amend -qm first; hg smartlog`);
   expect(smartlog).toMatch(/1:\w+ .* {2}foo {2}\(orphan\)\n/);
   const page = await (await fetch(`${startServer(sandbox, "amalgam", "")}rev/1`)).text();
   expect(page).toMatch(/title="topic">foo<.*title="instability">orphan</);
+  sandbox.run("hg update -q 1");
+  const { call, exitCode } = await startEditor(sandbox);
+  expect((await call("plan")).rows).toMatchObject([{ topic: "foo", instabilities: ["orphan"] }]);
+  await call("cancel");
+  await exitCode;
 });
 
 test("docs/topics.md works word for word", () => {

@@ -15,6 +15,12 @@ const ACTIVE_TOPIC = / in \[.*\]$/m;
 export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boolean>> = {
   "Mercurial crashes": ({ theirs, ours }) =>
     theirs.output.includes("Traceback") && !/\*\* |\n +at /.test(ours.output),
+  "Mercurial cannot resolve its own conflict": ({ theirs, ours }) =>
+    theirs.output.includes("abort: filtered revision") && ours.exitCode === 0,
+  "Mercurial updates to an obsolete changeset": ({ args, theirs, ours }) =>
+    ["update", "pull"].includes(args[0]) &&
+    theirs.output.includes("working directory parent is obsolete") &&
+    theirs.state.replace(CHECKOUT, "") === ours.state.replace(CHECKOUT, ""),
   "Mercurial changes the active topic of a checkout that stays": ({ args, before, theirs, ours }) =>
     !["update", "topics", "pull"].includes(args[0]) &&
     CHECKOUT.exec(before)?.[0] === CHECKOUT.exec(ours.state)?.[0] &&
