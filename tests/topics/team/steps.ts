@@ -24,8 +24,43 @@ const WEIGHTS = {
   merge: 1,
   push: 4,
   pull: 8,
-  evolve: 6,
+  publish: 0,
+  evolve: 12,
 };
+
+type Kind = keyof typeof WEIGHTS;
+type Turn = readonly [user: "alice" | "bob", kind?: Kind];
+
+/** Chance alone seldom leads to divergence, so some seeds begin with a race. */
+export const OPENINGS: readonly (readonly Turn[])[] = [
+  [],
+  [
+    ["alice", "amend"],
+    ["bob", "amend"],
+    ["alice", "push"],
+    ["bob", "pull"],
+  ],
+  [
+    ["alice", "update"],
+    ["alice", "amend"],
+    ["bob", "rebase"],
+    ["alice", "push"],
+    ["bob", "pull"],
+  ],
+  [
+    ["alice", "amend"],
+    ["bob", "retopic"],
+    ["alice", "push"],
+    ["bob", "pull"],
+  ],
+  [
+    ["bob", "update"],
+    ["bob", "amend"],
+    ["alice", "update"],
+    ["alice", "publish"],
+    ["bob", "pull"],
+  ],
+];
 
 /** Whether one repository shows a changeset that the other does not, or not in that phase. */
 function hasNews(source: State, destination: State): boolean {
@@ -39,10 +74,10 @@ export class Steps {
 
   constructor(private readonly random: Random) {}
 
-  next(state: State, server: State): Step {
+  next(state: State, server: State, wanted?: Kind): Step {
     const kinds = Object.entries(WEIGHTS).flatMap(([kind, weight]) => Array(weight).fill(kind));
-    for (;;) {
-      const step = this[this.random.pick(kinds) as keyof typeof WEIGHTS](state, server);
+    for (let kind: Kind = wanted ?? this.random.pick(kinds); ; kind = this.random.pick(kinds)) {
+      const step = this[kind](state, server);
       if (step) return step;
     }
   }
@@ -107,6 +142,10 @@ export class Steps {
     return { args: `push ${flags}`.trim().split(" ") };
   }
 
+  publish(): Step {
+    return { args: ["push", "-r", ".", "--publish"] };
+  }
+
   /** What a user has replaced looks like news, so each state of the server is pulled only once. */
   pull(state: State, server: State): Step | undefined {
     const offer = `${state.root} ${server.text}`;
@@ -119,7 +158,11 @@ export class Steps {
     const kinds = nodes.flatMap(({ instabilities }) => instabilities.split(" ").filter(Boolean));
     if (kinds.length === 0) return undefined;
     return {
-      args: ["evolve", `--${this.random.pick(kinds)}`, ...(this.random.below(4) === 0 ? [] : ["--any"])],
+      args: [
+        "evolve",
+        `--${this.random.pick([...new Set(kinds)])}`,
+        ...(this.random.below(4) === 0 ? [] : ["--any"]),
+      ],
     };
   }
 

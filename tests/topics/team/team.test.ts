@@ -12,7 +12,7 @@ import { Random, seeds } from "../../support/random-edits.ts";
 import { WarmMercurial } from "../../support/warm-mercurial.ts";
 import { PRELOADED, topicTest } from "../support.ts";
 import { DELIBERATE } from "./differences.ts";
-import { Steps } from "./steps.ts";
+import { OPENINGS, Steps } from "./steps.ts";
 import { PLACES, type Programs, Team } from "./team.ts";
 
 const STEPS_PER_SEED = 20;
@@ -60,9 +60,10 @@ topicTest.each(seeds(3))("the team of seed %i agrees with one that has only Merc
   ];
   await team.start(random.below(4) === 0 ? PUBLISHING_BARE : "", firstSteps);
 
+  const opening = random.pick(OPENINGS);
   for (let number = 1; number <= STEPS_PER_SEED; number++) {
-    const user = random.pick(["alice", "bob"] as const);
-    const step = steps.next(team.stateOf(user), team.stateOf("server"));
+    const [user, kind] = opening[number - 1] ?? [random.pick(["alice", "bob"] as const)];
+    const step = steps.next(team.stateOf(user), team.stateOf("server"), kind);
     const before = team.stateOf(user).text;
     const [theirs, ours] = (await team.play(user, step)) ?? [];
     if (!theirs || !ours) continue;
