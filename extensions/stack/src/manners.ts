@@ -54,7 +54,7 @@ export const EVOLVE_MANNER: Manner = {
     if (!merges) workingCopy.requireClean({ hint: "do you want --merge?" });
   },
   atEnd({ ui, nullChangeset }, way, from, topic) {
-    const isCutOff = topic && way.stepsFrom(from).length > 0;
+    const isCutOff = topic && (way.name === "previous" || way.stepsFrom(from).length > 0);
     if (way.name === "previous" && !isCutOff && from.rev >= 0) return nullChangeset;
     if (isCutOff)
       ui.warn(
