@@ -136,6 +136,12 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/evolve.serveronly:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/extdiff:
     devDependencies:
       amalgam-hg:

@@ -77,8 +77,9 @@ export class Bench {
     };
   }
 
-  private placeFor(contender: Contender, { repository, before, changes }: Workload): string {
-    const original = this.repositories.of(repository, contender, before);
+  private placeFor(contender: Contender, { repository, before, variant, changes }: Workload): string {
+    const plain = this.repositories.of(repository, contender, before);
+    const original = variant ? this.repositories.varied(plain, variant) : plain;
     if (!changes) return original;
     rmSync(this.copy, { recursive: true, force: true });
     execFileSync("cp", ["-Rp", original, this.copy]);

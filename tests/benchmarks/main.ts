@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { AMALGAM } from "../support/programs.ts";
+import { AMALGAM, MERCURIAL_7_VERSION } from "../support/programs.ts";
 import { Bench, type Measurement } from "./bench.ts";
 import { type Contender, Contenders } from "./contenders.ts";
 import { measureLargefile } from "./largefile.ts";
@@ -118,7 +118,22 @@ function requireAgreement(bench: Bench, workload: Workload, { ours, peers, inspe
   return own.output;
 }
 
-function measure(bench: Bench, workload: Workload, field: Field, count: number): string {
+/** How Amalgam's time compares with its own on the repository without the workload's variant. */
+function besidePlain(bench: Bench, workload: Workload, ours: Contender, count: number): string[] {
+  if (!workload.plain) return [];
+  const both = [workload, { ...workload, variant: undefined }];
+  const turns = Array.from({ length: count + 1 }, () => both.map((each) => bench.run(ours, each))).slice(1);
+  const [varied, plain] = both.map((_, side) => secondsOf(turns.map((turn) => turn[side])));
+  const { name, slowdown } = workload.plain;
+  const verdict = `at most ${slowdown}×${varied / plain > slowdown ? ", missed" : ""}`;
+  return [`${(varied / plain).toFixed(2)}× the ${shown(plain)} ${name} (${verdict})`];
+}
+
+function measure(bench: Bench, workload: Workload, wholeField: Field, count: number): string {
+  const able = wholeField.peers.filter(
+    ({ name }) => !workload.needsPythonExtension || name !== MERCURIAL_7_VERSION,
+  );
+  const field = { ...wholeField, peers: able };
   const output = requireAgreement(bench, workload, field);
   const others = workload.elsewhere ? field.otherSystems : [];
   const all = [field.ours, ...field.peers, ...others];
@@ -140,8 +155,12 @@ function measure(bench: Bench, workload: Workload, field: Field, count: number):
   const ratio = Math.min(...peers) / secondsOf(ours);
   if (!field.showsTargets) return row([...cells, ...peers.map(shown), `${ratio.toFixed(2)}×`]);
   const target = workload.target ? `${workload.target}×${ratio < workload.target ? " (missed)" : ""}` : "";
-  const beside = others.map((other) => `${other.name} ${shown(secondsOf(runsOf(other)))}`).join(", ");
-  return row([...cells, ...peers.map(shown), `${ratio.toFixed(1)}×`, target, beside]);
+  const beside = [
+    ...others.map((other) => `${other.name} ${shown(secondsOf(runsOf(other)))}`),
+    ...besidePlain(bench, workload, field.ours, count),
+  ];
+  const times = wholeField.peers.map((peer) => (able.includes(peer) ? shown(peers[able.indexOf(peer)]) : ""));
+  return row([...cells, ...times, `${ratio.toFixed(1)}×`, target, beside.join(", ")]);
 }
 
 /** The preview of the plan that the histedit workload runs. */

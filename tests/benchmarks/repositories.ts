@@ -14,6 +14,14 @@ export interface Sizes {
 
 export type Kind = "history" | "wide";
 
+/** A changed copy of a repository, made with the oldest Mercurial. */
+export interface Variant {
+  readonly name: string;
+  make(hg: (...args: string[]) => string, root: string): void;
+  /** The options under which that Mercurial warms its caches. */
+  readonly config: readonly string[];
+}
+
 /** Part of the names of kept repositories. Raise it with any change to what is generated. */
 const GENERATION = 3;
 
@@ -76,6 +84,14 @@ export class Repositories {
         for (const args of before) quietly(this.mercurials[this.mercurials.length - 1], args, root);
       },
     );
+  }
+
+  varied(original: string, { name, make, config }: Variant): string {
+    return this.keptAtRest(`${basename(original)}-${name}`, (root) => {
+      execFileSync("cp", ["-Rp", original, root]);
+      make((...args) => this.hg(root, ...args), root);
+      this.hg(root, "log", "--limit", "1", ...config);
+    });
   }
 
   /** The file of the history that the most changesets change. */

@@ -1,10 +1,17 @@
-import type { Kind } from "./repositories.ts";
+import { EVOLUTION_WORKLOADS } from "./evolution.ts";
+import type { Kind, Variant } from "./repositories.ts";
 
 export interface Workload {
   readonly name: string;
   readonly repository: Kind;
   /** Commands that are run once, to make the repository that it starts from. */
   readonly before?: readonly (readonly string[])[];
+  /** Instead of those, for what takes more than commands. */
+  readonly variant?: Variant;
+  /** Amalgam is timed without the variant too, and may be this many times slower with it. */
+  readonly plain?: { readonly name: string; readonly slowdown: number };
+  /** Only Debian's Mercurial has the extension. */
+  readonly needsPythonExtension?: boolean;
   readonly args: readonly string[];
   /** The same work in other systems. */
   readonly elsewhere?: { readonly git: readonly string[]; readonly jj: readonly string[] };
@@ -93,6 +100,7 @@ export const WORKLOADS: readonly Workload[] = [
     changes: true,
     checks: [["-R", "converted", "log", "-r", "heads(all())", "-T", "{rev} {node} {phase}\n"]],
   },
+  ...EVOLUTION_WORKLOADS,
   { name: "log-one", repository: "history", args: ["log", "-r", "."], target: 2.5 },
   { name: "log", repository: "history", args: ["log"], target: 10 },
   { name: "log-graph", repository: "history", args: ["log", "-G"], target: 10 },

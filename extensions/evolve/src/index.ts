@@ -6,6 +6,8 @@ import {
   optionWords,
   type WrappedCall,
 } from "amalgam-hg";
+import { addTemplates } from "./history/templates.ts";
+import { addMarkingOptions } from "./marking.ts";
 import { addRevsets } from "./revsets.ts";
 import { EVOLVE_STATE, FIXUP_STATE, PICK_STATE } from "./shared/states.ts";
 import { obsoleteParent, warnOfObsoleteParent } from "./warnings.ts";
@@ -34,6 +36,7 @@ function addCommands({ commands, config }: Host): void {
     { name: "fixup", aliases: ["fix-up"], load: () => import("./commands/fixup.ts") },
     { name: "fold", aliases: ["squash"], load: () => import("./commands/fold.ts") },
     { name: "metaedit", load: () => import("./commands/metaedit.ts") },
+    { name: "obslog", aliases: ["olog"], load: () => import("./history/obslog.ts") },
     { name: "pick", aliases: ["grab"], load: () => import("./commands/pick.ts") },
     { name: "prune", aliases: ["obsolete"], load: () => import("./commands/prune.ts") },
     {
@@ -43,7 +46,13 @@ function addCommands({ commands, config }: Host): void {
     },
     { name: "touch", load: () => import("./commands/touch.ts") },
   ];
-  for (const command of all) commands.addLazy(command);
+  // A site that names the features of evolution one by one has to name the commands too.
+  const features = config.list("experimental", "evolution");
+  const hasAll =
+    features.length === 0 ||
+    features.some((word) => /^(all|allnewcommands|1|yes|true|on|always)$/i.test(word));
+  const allowed = config.list("experimental", "evolutioncommands");
+  for (const command of all) if (hasAll || allowed.includes(command.name)) commands.addLazy(command);
 }
 
 function addStates({ unfinishedStates, hooks }: Host): void {
@@ -118,11 +127,9 @@ then hides the old changesets instead of stripping them, and may leave descendan
 
 amend, uncommit, split, next and previous come along, and follow evolve's conventions. See also 'hg help evolution'.`,
   apiVersion: 3,
-  requires: ["amend", "uncommit", "split", "stack"],
+  requires: ["evolve.serveronly", "amend", "uncommit", "split", "stack"],
   lastingFiles: ["last-message.txt"],
   settings: {
-    "experimental.evolution": "all",
-    "server.bundle1": "false",
     "alias.refresh": "amend",
     "alias.gup": "next",
     "alias.gdown": "previous",
@@ -143,6 +150,12 @@ amend, uncommit, split, next and previous come along, and follow evolve's conven
         default: true,
         help: "whether uncommit, split, next and previous behave as evolve's do, rather than as they do without it",
       },
+      {
+        section: "experimental",
+        name: "evolutioncommands",
+        type: "list",
+        help: "the commands to offer where experimental.evolution has neither all nor allnewcommands",
+      },
       { section: "color", name: "evolve.node", type: "string", default: "yellow" },
       { section: "color", name: "evolve.rev", type: "string", default: "blue" },
       { section: "color", name: "evolve.operation", type: "string", default: "bold" },
@@ -155,6 +168,8 @@ amend, uncommit, split, next and previous come along, and follow evolve's conven
     );
     addCommands(host);
     addRevsets(host);
+    addTemplates(host);
+    addMarkingOptions(host);
     addStates(host);
     extendAmend(host);
     extendNext(host);

@@ -1,10 +1,10 @@
 import { type Changeset, HgError, type Host, type Repository, type RevsetArguments } from "amalgam-hg";
-import { backwards, forwards, reachedBy } from "./shared/versions.ts";
+import { backwards, backwardsToChange, forwards, reachedBy } from "./shared/versions.ts";
 
 const RELATIVES = [
   {
     names: ["predecessors", "precursors"],
-    way: backwards,
+    way: backwardsToChange,
     help: "What the changesets in a set directly replace.",
   },
   {

@@ -26,6 +26,8 @@ export interface BundleRequest {
   readonly bookmarks?: boolean;
   readonly phases?: boolean;
   readonly markers?: boolean;
+  /** Of the common changesets, only these need their markers. All do by default. */
+  readonly markersOf?: readonly NodeId[];
   /** Key namespaces to include. */
   readonly namespaces?: readonly string[];
   /** Asks for the store's files instead of a changegroup. */

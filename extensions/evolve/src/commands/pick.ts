@@ -42,9 +42,8 @@ const PICKING: PlanDefinition<string> = {
   commit(id, { repo, rewrite }) {
     const source = changesetOf(repo, id);
     const { user, date, phase } = source;
-    const { topic: _, ...kept } = rewrite.keptExtrasOf(source);
     const topic = activeTopic(repo);
-    const extra = { ...kept, ...(topic && { topic }) };
+    const extra = { ...source.extra, ...(topic && { topic }) };
     const picked = rewrite.commit({
       message: withCurrentHashes(repo, source.message),
       user,
@@ -92,7 +91,7 @@ export default defineCommand({
   name: "pick",
   summary: "move a changeset onto the working copy's parent",
   usage: "[OPTION]... [-r] REV",
-  description: `The changeset joins the working copy's branch and the active topic, and is checked out. Its descendants \
+  description: `The changeset keeps its branch, joins the active topic if there is one, and is checked out. Its descendants \
 become orphans. After a conflict, use 'hg resolve' and then --continue, or else --abort.`,
   options: OPTIONS,
   run(call) {

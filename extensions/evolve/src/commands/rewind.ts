@@ -10,7 +10,7 @@ import {
 } from "amalgam-hg";
 import { DRY_RUN, refusal } from "../shared/options.ts";
 import { reportPlace } from "../shared/reports.ts";
-import { backwards, forwards, oldestFirst, reachedBy } from "../shared/versions.ts";
+import { backwardsToChange, forwards, IDENTICAL, oldestFirst, reachedBy } from "../shared/versions.ts";
 import { copyEach, DIVERGING } from "./copies.ts";
 
 const OPTIONS = {
@@ -23,9 +23,6 @@ const OPTIONS = {
 } as const;
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
-
-/** The flag of a marker whose successor is a plain copy. */
-const IDENTICAL = 4;
 
 /** Changesets that come back, and those that they take the place of. */
 interface Exchange {
@@ -49,18 +46,12 @@ function foldedWith(repo: Repository, target: Changeset): Changeset[] {
   );
 }
 
-/** The nearest that the repository has. A version that was only copied from is no step back. */
-function predecessorsOf(repo: Repository, changeset: Changeset): Changeset[] {
-  const markers = repo.obsolescence.markersTo(changeset.id);
-  const changing = markers.filter(({ flags }) => !(flags & IDENTICAL));
-  const direct = (changing.length > 0 ? changing : markers).map(({ predecessor }) => predecessor);
-  const isKnown = (id: string) => repo.find(id) !== undefined;
-  const beyond = reachedBy(
-    backwards(repo),
-    direct.filter((id) => !isKnown(id)),
-    isKnown,
+/** The nearest that the repository has. */
+function predecessorsOf(repo: Repository, { id }: Changeset): Changeset[] {
+  return findChangesets(
+    repo,
+    reachedBy(backwardsToChange(repo), [id], (each) => repo.find(each) !== undefined),
   );
-  return findChangesets(repo, [...direct, ...beyond]);
 }
 
 function targetsOf({ repo, options }: Call): Changeset[] {

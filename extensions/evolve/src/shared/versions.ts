@@ -22,6 +22,15 @@ export function backwards({ obsolescence }: Repository): Way {
   return (id) => obsolescence.predecessorsOf(id);
 }
 
+/** The flag of a marker whose successor is a plain copy. */
+export const IDENTICAL = 4;
+
+/** Leaves out a version that was only copied from, which is no step back. */
+export function backwardsToChange({ obsolescence }: Repository): Way {
+  return (id) =>
+    obsolescence.markersTo(id).flatMap(({ flags, predecessor }) => (flags & IDENTICAL ? [] : predecessor));
+}
+
 export function forwards({ obsolescence }: Repository): Way {
   return (id) => obsolescence.successorsOf(id).flat();
 }

@@ -1,5 +1,5 @@
 // Whether an undo or a redo can safely be carried out.
-import { type Changeset, findChangesets, HgError, type Repository, toText } from "amalgam-hg";
+import { type Changeset, findChangesets, HgError, type Marker, type Repository, toText } from "amalgam-hg";
 import { type SentRecord, sentBookmark, sentMarker, sentRecords } from "../log/deliveries.ts";
 import type { OperationLog } from "../log/log.ts";
 import { isLocalData, readOperation } from "../log/operation.ts";
@@ -15,6 +15,12 @@ function givenUp(log: OperationLog): Set<string> {
   const skipped = log.index.entries.filter(({ status }) => status === "skipped");
   const moves = skipped.flatMap((entry) => [...(readOperation(log, entry)?.changesets ?? [])]);
   return new Set(moves.flatMap(([id, { after }]) => (after ? [] : id)));
+}
+
+/** A rewind or a touch gives a successor to a changeset that was obsolete already. */
+function revives({ flags, metadata }: Marker): boolean {
+  const IDENTICAL = 4;
+  return (flags & IDENTICAL) !== 0 || new Map(metadata).get("operation") === "touch";
 }
 
 /** How the changesets to be removed are no longer as the operation left them. */
@@ -36,7 +42,7 @@ function removalObstacle(log: OperationLog, reversal: Reversal): string | undefi
     direction === "redo"
       ? findChangesets(
           repo,
-          addMarkers.map(({ predecessor }) => predecessor),
+          addMarkers.filter((marker) => !revives(marker)).map(({ predecessor }) => predecessor),
         )
       : [];
   const rewritten = removeMarkers.length === 0 && retired.find(({ obsolete }) => obsolete);

@@ -145,6 +145,11 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     connect: (repo, name, listener) =>
       repo.hooks.beforeTransactionClose.tap(name, (transaction) => listener(summaryOf(repo, transaction))),
   },
+  patchImported: {
+    kind: "series",
+    connect: (repo, name, listener) =>
+      repo.hooks.patchImported.tap(name, (changeset, id) => listener(publicChangeset(changeset), id)),
+  },
   shared: { kind: "series", connect: (repo, name, listener) => repo.hooks.shared.tap(name, listener) },
   afterExchange: {
     kind: "awaited",
@@ -227,6 +232,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
       if (!(tags instanceof Map)) throw new TypeError("it gave no map of tags");
     },
     connect: (repo, name, listener) => repo.hooks.tags.tap(name, listener),
+  },
+  fateVerb: {
+    kind: "filter",
+    checkResult(verb) {
+      if (typeof verb !== "string") throw new TypeError("it gave no word");
+    },
+    connect: (repo, name, listener) => repo.hooks.fateVerb.tap(name, listener),
   },
   wireCommands: {
     kind: "filter",

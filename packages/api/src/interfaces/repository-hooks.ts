@@ -151,6 +151,10 @@ export interface RepositoryHooks extends FilterHooks {
   readonly defaultDestination: FilterHook<Changeset | undefined, [request: DestinationRequest]>;
   /** Before a transaction's last checks. A listener may add to it, or refuse it. A strip's own are not reported. */
   readonly beforeTransactionClose: Hook<[summary: TransactionSummary]>;
+  /** The word by which a log says what became of a changeset, given the metadata of each marker on the way. */
+  readonly fateVerb: FilterHook<string, [metadata: readonly Marker["metadata"][]]>;
+  /** When `hg import` has made a changeset, inside its transaction. `exportedFrom` is the hash that the patch names. */
+  readonly patchImported: Hook<[changeset: Changeset, exportedFrom: string | undefined]>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
   /** After every veto, just before changesets leave the store. */

@@ -1,5 +1,5 @@
 import type { Bisection } from "./bisection.ts";
-import type { Changes, Changeset, Phase } from "./changeset.ts";
+import type { Changes, Changeset, CommitDate, Phase } from "./changeset.ts";
 import type {
   CommitFlags,
   CommitOptions,
@@ -79,8 +79,6 @@ export interface MarkerHistory {
   markersFrom(id: string): readonly Marker[];
   /** Those that have it among their successors. */
   markersTo(id: string): readonly Marker[];
-  /** Those that travel with changesets: how they came to be, and the pruning of them or their children. */
-  markersRelevantTo(ids: readonly string[]): Marker[];
   /** As `latestVersionsOf`, for a hash. */
   latestIdsOf(id: string): (readonly string[])[];
 }
@@ -115,10 +113,15 @@ export interface PrintOptions {
   readonly graph?: boolean;
 }
 
-/** Beyond plain values: a list whose items a template knows by a name, and changesets to map over. */
+/** Beyond plain values: a list whose items a template knows by a name, and rows or changesets to map over. */
 export type RowValue =
   | TemplateValue
-  | { readonly itemName: string; readonly items: readonly string[]; readonly separator?: string }
+  | {
+      readonly itemName: string;
+      readonly items: readonly (string | CommitDate)[];
+      readonly separator?: string;
+    }
+  | { readonly rows: readonly Row[] }
   | { readonly changesets: readonly Changeset[] };
 
 export interface Row {

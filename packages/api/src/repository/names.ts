@@ -1,6 +1,5 @@
 import { HgError } from "@amalgam/base/errors";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
-import { relevantMarkers } from "@amalgam/repo/evolution/relations";
 import { SuccessorsSets, successorsSets } from "@amalgam/repo/evolution/successors-sets";
 import { checkNewName } from "@amalgam/repo/names/lookup";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
@@ -62,7 +61,6 @@ export function publicObsolescence(repo: EvolvingHistory): Obsolescence & Marker
       repo.transaction("markers", (transaction) => repo.obsolescence.remove(transaction, markers)),
     markersFrom: (id) => [...repo.obsolescence.markersFrom(id)],
     markersTo: (id) => [...repo.obsolescence.markersTo(id)],
-    markersRelevantTo: (ids) => relevantMarkers(repo, ids),
     latestIdsOf: (id) => successorsSets(repo, id),
     predecessorsOf: (id) => repo.obsolescence.markersTo(id).map((marker) => marker.predecessor),
     successorsOf: (id) => repo.obsolescence.markersFrom(id).map((marker) => [...marker.successors]),

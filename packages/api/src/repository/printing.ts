@@ -31,6 +31,13 @@ function changesetFields(changeset: Changeset): Fields {
 function fieldOf(value: RowValue, template: string): Field | undefined {
   if (typeof value !== "object") return value;
   if ("itemName" in value) return new ListField(value.itemName, value.items, value.separator);
+  if ("rows" in value)
+    return new RowsField(
+      value.rows.map(({ fields, changeset }) => ({
+        rev: changeset?.rev,
+        fields: fieldsOf(fields, template),
+      })),
+    );
   if (!("changesets" in value)) return value;
   const isData = template === "json" || template === "cbor";
   return new RowsField(

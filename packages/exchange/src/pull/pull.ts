@@ -13,6 +13,7 @@ import { heads as graphHeads } from "@amalgam/store/revlog/graph";
 import { type BookmarkTargets, pullBookmarks, remoteBookmarks, validBookmarks } from "../bookmarks.ts";
 import { announceExchange } from "../counterpart.ts";
 import { discover } from "../discovery/common.ts";
+import { revsWithOtherMarkers } from "../markers/comparison.ts";
 import type { BundleRequest, Peer } from "../peer.ts";
 import { narrowingToAsk } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
@@ -44,6 +45,9 @@ export interface PullOptions {
 
 /** The file under `.hg` of a clone that was cut short, and that any pull completes. */
 export const UNFINISHED_CLONE = "unfinished-clone";
+
+/** Web servers limit the headers of a request, which carry its arguments. */
+const MOST_NAMED = 1000;
 
 type Keys = ReadonlyMap<string, string>;
 
@@ -150,12 +154,21 @@ class Pull {
       phases: phases || undefined,
       bookmarks: bookmarks || undefined,
       markers: markers || undefined,
+      markersOf: markers && !stream ? await this.idsWithOtherMarkers() : undefined,
       namespaces: capabilities.has("listkeys") ? namespaces : undefined,
       triedCloneBundle:
         this.wantsEverything && peer.capabilities.has("clonebundles") ? this.triedCloneBundle : undefined,
     });
     this.bookmarks ??= validBookmarks(applier.bookmarks ?? applier.keys.get("bookmarks") ?? []);
     return phases || stream ? undefined : (applier.keys.get("phases") ?? peer.listKeys("phases"));
+  }
+
+  /** Undefined asks for all markers, which is also shorter than naming very many changesets. */
+  private async idsWithOtherMarkers(): Promise<NodeId[] | undefined> {
+    const { repo, peer } = this;
+    const common = this.common.flatMap((id) => repo.changelog.findRev(id) ?? []);
+    const revs = await revsWithOtherMarkers(repo, peer, common);
+    return revs && revs.length <= MOST_NAMED ? revs.map((rev) => repo.changelog.id(rev)) : undefined;
   }
 
   /** A server may answer with a prepared bundle that has only some of what was asked for. */

@@ -4,7 +4,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID, shortId } from "@amalgam/base/node-id";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
-import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
+import { relevantMarkers } from "@amalgam/repo/evolution/relations";
 import type { History } from "@amalgam/repo/history/history";
 import { subbranchPolicy } from "@amalgam/repo/history/subbranches";
 import { isDivergentName } from "@amalgam/repo/names/bookmark-moves";
@@ -15,6 +15,7 @@ import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage
 import { ancestorMarks, ancestors, headsOf } from "@amalgam/store/revlog/graph";
 import { type BookmarkComparison, compareBookmarks, remoteBookmarks } from "../bookmarks.ts";
 import { findOutgoing, type Outgoing, reportNoChanges } from "../discovery/outgoing.ts";
+import { revsWithOtherMarkers } from "../markers/comparison.ts";
 import type { Peer } from "../peer.ts";
 import { RemotePhases } from "../phases.ts";
 import { type BranchForecast, forecastHeads, refuseNewBranches, refuseNewHeads } from "./new-heads.ts";
@@ -135,15 +136,26 @@ async function checkHeads(
   return forecasts;
 }
 
-async function markersFor(repo: EvolvingHistory, peer: Peer, { heads }: Outgoing): Promise<Marker[]> {
+async function markersFor(
+  repo: EvolvingHistory,
+  peer: Peer,
+  { heads, missing }: Outgoing,
+): Promise<Marker[]> {
   const { obsolescence, changelog } = repo;
   if (!obsolescence.isEnabled("exchange") || !obsolescence.hasMarkers) return [];
   if (!(await peer.listKeys("namespaces")).has("obsolete")) return [];
-  return sortedMarkers(
-    relevantMarkers(
-      repo,
-      ancestors(changelog, heads).map((rev) => changelog.id(rev)),
+  const [all, sent] = [ancestors(changelog, heads), new Set(missing)];
+  const differing = await revsWithOtherMarkers(
+    repo,
+    peer,
+    headsOf(
+      changelog,
+      all.filter((rev) => !sent.has(rev)),
     ),
+  );
+  return relevantMarkers(
+    repo,
+    (differing ? [...differing, ...missing] : all).map((rev) => changelog.id(rev)),
   );
 }
 

@@ -16,7 +16,7 @@ import {
 import { allowsStreamClones, storeFilesPart } from "@amalgam/repo/bundle/stream-send";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { isPublishing } from "@amalgam/repo/evolution/phases";
-import { relevantMarkers, sortedMarkers } from "@amalgam/repo/evolution/relations";
+import { relevantMarkers } from "@amalgam/repo/evolution/relations";
 import type { History } from "@amalgam/repo/history/history";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
@@ -129,8 +129,9 @@ export function bundleFor(repo: NamedHistory, request: BundleRequest, source: st
   }
   const markerFormat = request.markers ? sharedMarkerFormat(capabilities) : undefined;
   if (markerFormat !== undefined && repo.obsolescence.hasMarkers) {
-    const ids = ancestors(repo.changelog, heads).map((rev) => repo.changelog.id(rev));
-    const markers = sortedMarkers(relevantMarkers(repo, ids));
+    const revs = request.markersOf ? selectionFor(repo, request).revs : ancestors(repo.changelog, heads);
+    const asked = request.markersOf?.filter((id) => repo.has(id, "served")) ?? [];
+    const markers = relevantMarkers(repo, [...revs.map((rev) => repo.changelog.id(rev)), ...asked]);
     announcePull(repo, () => ({ markers }));
     parts.push(...markersPart(markers, markerFormat));
   }

@@ -13,6 +13,7 @@ import { lookupRevision } from "@amalgam/repo/names/lookup";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import { encodeKeys } from "@amalgam/store/bundle/payloads";
+import { answerRangeHashes, HASH_KINDS } from "../markers/range-hashes.ts";
 import type { Capabilities } from "../peer.ts";
 import {
   COMMAND_ARGUMENTS,
@@ -112,6 +113,12 @@ function batch(repo: WorkingRepository, calls: string, client: Client): string |
 }
 
 const HANDLERS: Readonly<Record<string, Handler>> = {
+  ...Object.fromEntries(
+    HASH_KINDS.map((kind): [string, Handler] => [
+      kind.command,
+      (repo, { ranges }) => answerRangeHashes(repo, kind, ranges),
+    ]),
+  ),
   batch: (repo, { cmds }, client) => batch(repo, cmds, client),
   between: (repo, { pairs }) =>
     splitWords(pairs)

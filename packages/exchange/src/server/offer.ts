@@ -9,6 +9,7 @@ import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { MARKER_FORMATS } from "@amalgam/repo/storage/markers";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import { type BundleCapabilities, encodeBundleCapabilities } from "@amalgam/store/bundle/payloads";
+import { comparesMarkers, MARKER_CAPABILITIES } from "../markers/range-hashes.ts";
 import type { Capabilities } from "../peer.ts";
 
 /** Whether `devel.legacy.exchange` asks for an older way of exchanging something. */
@@ -71,6 +72,7 @@ export function wireCapabilities(repo: EvolvingHistory): Capabilities {
   if (isExtensionEnabled(repo.config, "clonebundles") && repo.metadata.exists("clonebundles.manifest")) {
     capabilities.set("clonebundles", "").set("clonebundles_manifest", "");
   }
+  if (comparesMarkers(repo)) for (const name of MARKER_CAPABILITIES) capabilities.set(name, "");
   if (!allowsStreamClones(repo)) return capabilities;
   if (repo.config.boolean("server", "preferuncompressed")) capabilities.set("stream-preferred", "");
   const requirements = formatRequirements(repo.requirements).join(",");

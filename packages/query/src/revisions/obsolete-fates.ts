@@ -31,7 +31,11 @@ function describeFate(repo: WorkingRepository, fate: Fate): string {
   const users = metadataValues(fate.markers, "user").map((user) => ui.encoding.toLocal(user));
   const namesUsers = ui.verbose || !(ui.quiet || (users.length === 1 && isCurrentUser(ui, users[0])));
   return [
-    fateVerb(fate.successors.length),
+    fateVerb(
+      repo,
+      fate.successors.length,
+      fate.markers.map(({ metadata }) => metadata),
+    ),
     clause("using", metadataValues(fate.markers, "operation")),
     clause(
       "as",

@@ -1,7 +1,7 @@
 // Explanations of what happened to obsolete and unstable changesets.
 import { sortedText } from "@amalgam/base/bytes";
 import { type NodeId, shortId } from "@amalgam/base/node-id";
-import type { Marker } from "../storage/markers.ts";
+import type { Marker, MarkerMetadata } from "../storage/markers.ts";
 import type { EvolvingHistory } from "./evolving-history.ts";
 import { publicPredecessors } from "./instabilities.ts";
 import { allPredecessors, isPrune } from "./relations.ts";
@@ -23,8 +23,15 @@ export function fatesOf(repo: EvolvingHistory, id: NodeId): Fate[] {
   return prunes.map((marker) => ({ successors: [], markers: [marker] }));
 }
 
-export function fateVerb(successorCount: number): string {
-  return successorCount === 0 ? "pruned" : successorCount === 1 ? "rewritten" : "split";
+export function fateVerb(
+  { hooks }: EvolvingHistory,
+  successorCount: number,
+  metadata: readonly MarkerMetadata[],
+): string {
+  return hooks.fateVerb.call(
+    successorCount === 0 ? "pruned" : successorCount === 1 ? "rewritten" : "split",
+    metadata,
+  );
 }
 
 /** The distinct values that markers have for a metadata key such as `user` or `operation`, sorted. */

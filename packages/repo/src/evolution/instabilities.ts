@@ -36,13 +36,8 @@ export function findExtinct(repo: EvolvingHistory): Set<number> {
 
 /** The mutable changesets that are current and have a predecessor. */
 function liveSuccessors(repo: EvolvingHistory): [rev: number, id: NodeId][] {
-  const { markers, obsolete } = repo.obsolescence;
-  const found: [number, NodeId][] = [];
-  for (const id of new Set(markers.flatMap((marker) => marker.successors))) {
-    const rev = repo.findRev(id);
-    if (rev !== undefined && !obsolete.has(rev) && repo.phases.of(rev) !== PUBLIC) found.push([rev, id]);
-  }
-  return found.sort(([left], [right]) => left - right);
+  const live = liveMutableRevs(repo).map((rev): [number, NodeId] => [rev, repo.changelog.id(rev)]);
+  return live.filter(([, id]) => repo.obsolescence.names("successor", id));
 }
 
 /** The public changesets that a changeset claims to replace. */
@@ -60,8 +55,14 @@ export function findPhaseDivergent(repo: EvolvingHistory): Set<number> {
 
 export function findContentDivergent(repo: EvolvingHistory): Set<number> {
   const successors = new SuccessorsSets(repo, { view: "all" });
-  const divergent = liveSuccessors(repo).filter(([, id]) =>
-    [...allPredecessors(repo, [id])].some((earlier) => earlier !== id && successors.of(earlier).length > 1),
-  );
+  const divergent = liveSuccessors(repo).filter(([, id]) => {
+    const earlier = [...allPredecessors(repo, [id])].filter((each) => each !== id);
+    // Where each version was simply rewritten once, there is no need to work out what it has become.
+    const forks = (each: NodeId) => {
+      const [only, another] = repo.obsolescence.markersFrom(each);
+      return another !== undefined || only.successors.length > 1;
+    };
+    return earlier.some(forks) && earlier.some((each) => successors.of(each).length > 1);
+  });
   return new Set(divergent.map(([rev]) => rev));
 }

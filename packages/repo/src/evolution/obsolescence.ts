@@ -2,16 +2,16 @@ import { EMPTY_BYTES } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import type { Config } from "@amalgam/config/config";
+import { type MarkerRole, MarkerTable } from "../storage/marker-table.ts";
 import {
   decodeMarkers,
-  decodePredecessors,
   encodeMarker,
   encodeMarkers,
   MARKER_FORMATS,
   type Marker,
   markerKey,
 } from "../storage/markers.ts";
-import { PUBLIC } from "../storage/phase.ts";
+import { DRAFT, INTERNAL } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { EvolvingHistory } from "./evolving-history.ts";
 import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } from "./instabilities.ts";
@@ -71,11 +71,14 @@ export class Obsolescence {
   /** Grows with every change, for those who keep something derived from the markers. */
   version = 0;
   private readonly data: Buffer;
-  private decoded: Marker[] | undefined;
   private readonly format: number;
-  private readonly byPredecessor = new MarkerIndex((marker) => [marker.predecessor]);
-  private readonly bySuccessor = new MarkerIndex((marker) => marker.successors);
-  private readonly byParent = new MarkerIndex((marker) => marker.parents ?? []);
+  private parsed: { readonly table: MarkerTable; readonly others: Marker[] } | undefined;
+  /** Of the markers that the table lacks: those that are new, or of format 0. */
+  private readonly indexes: Readonly<Record<MarkerRole, MarkerIndex>> = {
+    predecessor: new MarkerIndex((marker) => [marker.predecessor]),
+    successor: new MarkerIndex((marker) => marker.successors),
+    parent: new MarkerIndex((marker) => marker.parents ?? []),
+  };
   private readonly sets = new Map<unknown, ReadonlySet<number>>();
   private setsState = "";
 
@@ -83,22 +86,24 @@ export class Obsolescence {
     this.data = repo.storeDirectory.readIfExists(FILE) ?? EMPTY_BYTES;
     this.format = this.data.at(0) ?? repo.config.integer("format", "obsstore-version") ?? 1;
     if (this.hasMarkers && !this.isEnabled("createmarkers")) {
-      repo.ui.warn(`obsolete feature not enabled but ${this.stored.length} markers found!\n`);
+      const { table, others } = this.stored;
+      repo.ui.warn(`obsolete feature not enabled but ${table.length + others.length} markers found!\n`);
     }
   }
 
-  /** In the order in which they were added. */
+  /** In the order in which they were added. This decodes them all. */
   get markers(): readonly Marker[] {
-    return this.stored;
+    return this.stored.table.all().concat(this.stored.others);
   }
 
   get hasMarkers(): boolean {
     return this.data.length > 1 || this.version > 0;
   }
 
-  /** The changesets that markers replace or prune, known here or not. */
-  predecessors(): NodeId[] {
-    return this.decoded?.map((marker) => marker.predecessor) ?? decodePredecessors(this.data);
+  /** Whether any marker has the changeset in that role. */
+  names(role: MarkerRole, id: NodeId): boolean {
+    const { table, others } = this.stored;
+    return table.has(role, id) || this.indexes[role].find(others, id).length > 0;
   }
 
   isEnabled(feature: EvolutionFeature): boolean {
@@ -107,17 +112,17 @@ export class Obsolescence {
 
   /** The markers that say what became of a changeset. */
   markersFrom(id: NodeId): readonly Marker[] {
-    return this.byPredecessor.find(this.stored, id);
+    return this.find("predecessor", id);
   }
 
   /** The markers that have a changeset among their successors. */
   markersTo(id: NodeId): readonly Marker[] {
-    return this.bySuccessor.find(this.stored, id);
+    return this.find("successor", id);
   }
 
   /** The markers of a changeset's children, among those that record parents. */
   markersOfChildren(id: NodeId): readonly Marker[] {
-    return this.byParent.find(this.stored, id);
+    return this.find("parent", id);
   }
 
   /** Stores the markers that are not known yet, and gives their number. In memory only, without a transaction. */
@@ -135,7 +140,7 @@ export class Obsolescence {
     if ([...fresh.values()].some((marker) => marker.successors.includes(NULL_ID))) {
       throw new HgError("abort", "bad obsolescence marker detected: invalid successors nullid");
     }
-    for (const marker of fresh.values()) this.stored.push(marker);
+    for (const marker of fresh.values()) this.stored.others.push(marker);
     this.version += fresh.size;
     return fresh.size;
   }
@@ -144,7 +149,7 @@ export class Obsolescence {
   remove(transaction: RepositoryTransaction, unwanted: readonly Marker[]): void {
     if (unwanted.length === 0) return;
     const keys = new Set(unwanted.map(markerKey));
-    const kept = this.stored.filter((marker) => !keys.has(markerKey(marker)));
+    const kept = this.markers.filter((marker) => !keys.has(markerKey(marker)));
     transaction.backup(FILE, "store");
     this.repo.storeDirectory.write(FILE, encodeMarkers(kept, this.format));
     this.repo.invalidate();
@@ -185,9 +190,19 @@ export class Obsolescence {
     ];
   }
 
-  private get stored(): Marker[] {
-    this.decoded ??= decodeMarkers(this.data);
-    return this.decoded;
+  private get stored(): NonNullable<Obsolescence["parsed"]> {
+    const { data } = this;
+    const isIndexable = data[0] === 1;
+    this.parsed ??= {
+      table: new MarkerTable(isIndexable ? data : EMPTY_BYTES),
+      others: isIndexable ? [] : decodeMarkers(data),
+    };
+    return this.parsed;
+  }
+
+  private find(role: MarkerRole, id: NodeId): readonly Marker[] {
+    const { table, others } = this.stored;
+    return table.find(role, id).concat(this.indexes[role].find(others, id));
   }
 
   private append(transaction: RepositoryTransaction, markers: readonly Marker[]): void {
@@ -214,10 +229,8 @@ export class Obsolescence {
   }
 }
 
-function findObsolete(repo: EvolvingHistory): ReadonlySet<number> {
-  const revs = repo.obsolescence
-    .predecessors()
-    .flatMap((id) => repo.findRev(id) ?? [])
-    .filter((rev) => repo.phases.of(rev) !== PUBLIC);
-  return new Set(revs.sort((left, right) => left - right));
+function findObsolete({ phases, obsolescence, changelog }: EvolvingHistory): ReadonlySet<number> {
+  return new Set(
+    phases.revs(DRAFT, INTERNAL).filter((rev) => obsolescence.names("predecessor", changelog.id(rev))),
+  );
 }

@@ -66,6 +66,11 @@ export function sortedMarkers(markers: Iterable<Marker>): Marker[] {
   return keyed.sort((left, right) => (left.key < right.key ? -1 : 1)).map(({ marker }) => marker);
 }
 
+export function hasRelevantMarkers({ obsolescence }: EvolvingHistory, id: NodeId): boolean {
+  if (obsolescence.names("successor", id)) return true;
+  return obsolescence.markersOfChildren(id).some(isPrune) || obsolescence.markersFrom(id).some(isPrune);
+}
+
 /** The markers that travel with changesets: how they came to be, and the pruning of them or their children. */
 export function relevantMarkers(repo: EvolvingHistory, ids: Iterable<NodeId>): Marker[] {
   const { obsolescence } = repo;

@@ -135,6 +135,10 @@ export class RepositoryHooks {
   readonly beforeUnlock = new SyncHook<[LockKind]>(["kind"]);
   /** After every veto, just before a strip or a rollback takes changesets out of the store. */
   readonly beforeRemoval = new SyncHook<[Removal]>(["removal"]);
+  /** The word for what became of an obsolete changeset, given the metadata of the markers. */
+  readonly fateVerb = new SyncWaterfallHook<[string, readonly Marker["metadata"][]]>(["verb", "metadata"]);
+  /** With the hash that the patch names. */
+  readonly patchImported = new SyncHook<[Changeset, NodeId | undefined]>(["changeset", "id"]);
   readonly beforeDelivery = new SyncHook<[Delivery]>(["delivery"]);
   readonly beforeCheckout = new SyncHook<[Checkout]>(["checkout"]);
   /** The rules that a file must all meet to be checked out on this parent. */

@@ -182,5 +182,7 @@ export function importPatch(
   else if (options.exact && result.changeset?.id !== trim(patch.id ?? "")) {
     throw new HgError("abort", "patch is damaged or loses information");
   }
+  const named = trim(patch.id ?? "");
+  if (result.changeset) repo.hooks.patchImported.call(result.changeset, isNodeId(named) ? named : undefined);
   return result;
 }

@@ -31,8 +31,8 @@ export const FIXES_PHASE_DIVERGENCE = 1;
 
 const ID_SIZE = 20;
 const FORMAT_0_HEADER = 6;
-const FORMAT_1_HEADER = 19;
-const PARENTS_UNRECORDED = 3;
+export const FORMAT_1_HEADER = 19;
+export const PARENTS_UNRECORDED = 3;
 const LONG_IDS_FLAG = 2;
 
 export function sortedMetadata(pairs: Iterable<readonly [string, string]>): MarkerMetadata {
@@ -44,7 +44,7 @@ export function markerKey({ predecessor, successors, flags, metadata, date, pare
   return JSON.stringify([predecessor, successors, flags, metadata, date.time, date.offset, parents]);
 }
 
-function damaged(): HgError {
+export function damaged(): HgError {
   return new HgError("abort", "parsing obsolete marker: the data is truncated or damaged");
 }
 
@@ -80,7 +80,7 @@ function decodeFormat0(data: Buffer, start: number): [Marker, end: number] {
   return [marker, end];
 }
 
-function decodeFormat1(data: Buffer, start: number): [Marker, end: number] {
+export function decodeFormat1(data: Buffer, start: number): [Marker, end: number] {
   if (start + FORMAT_1_HEADER > data.length) throw damaged();
   const flags = data.readUInt16BE(start + 14);
   if (flags & LONG_IDS_FLAG)
@@ -124,19 +124,6 @@ export function decodeMarkers(data: Buffer): Marker[] {
     at = end;
   }
   return markers;
-}
-
-/** The predecessor of each marker. Much cheaper than `decodeMarkers`, and all that hiding changesets needs. */
-export function decodePredecessors(data: Buffer): NodeId[] {
-  if (data[0] !== 1) return decodeMarkers(data).map((marker) => marker.predecessor);
-  const ids: NodeId[] = [];
-  for (let at = 1; at < data.length; ) {
-    const size = at + FORMAT_1_HEADER <= data.length ? data.readUInt32BE(at) : 0;
-    if (size < FORMAT_1_HEADER + ID_SIZE || at + size > data.length) throw damaged();
-    ids.push(data.toString("hex", at + FORMAT_1_HEADER, at + FORMAT_1_HEADER + ID_SIZE));
-    at += size;
-  }
-  return ids;
 }
 
 function encodeFormat0({ predecessor, successors, flags, metadata, date, parents }: Marker): Buffer {

@@ -36,10 +36,16 @@ function ofMarkers(
   };
 }
 
+function pairsOf(marker: MarkerData): [string, string][] {
+  const pairs = [marker[METADATA]].flat().filter((pair) => isList(pair));
+  return pairs.map(([name, value]) => [String(name), String(value ?? "")]);
+}
+
 function metadataList(key: string): (markers: MarkerData[], scope: Scope) => Value {
   return (markers, { ui }) => {
-    const pairs = markers.flatMap((marker) => marker[METADATA]).filter((pair) => isList(pair));
-    const values = pairs.flatMap(([name, value]) => (name === key && value ? [String(value)] : []));
+    const values = markers
+      .flatMap(pairsOf)
+      .flatMap(([name, value]) => (name === key && value ? [value] : []));
     return namedList(
       key,
       sortedText(new Set(values)).map((value) => storedText(value, ui.encoding)),
@@ -65,10 +71,14 @@ export const OBSOLESCENCE_FUNCTIONS: Table<TemplateFunction> = {
     help: '"pruned", "rewritten" or "split", by the number of successors.',
     arity: [2, 2],
     usage: "obsfateverb expects two arguments",
-    call(scope, [argument]) {
+    call(scope, [argument, markers]) {
       const successors = dataOf(argument.value(scope), scope);
       if (!isList(successors)) throw parseError("obsfateverb first argument should be countable");
-      return fateVerb(successors.length);
+      const listed = dataOf(markers.value(scope), scope);
+      const metadata = (isList(listed) ? listed : []).map((marker) =>
+        isList(marker) ? pairsOf(marker) : [],
+      );
+      return fateVerb(scope.queries.repo, successors.length, metadata);
     },
   },
 };
