@@ -30,6 +30,7 @@ export function transcriptOn({ prelude, program }: Platform, lines: string, hgrc
     .toString()
     .replaceAll(root, "$ROOT")
     .replaceAll(sandbox.path.replaceAll("/", "\\"), "$ROOT")
+    .replaceAll(sandbox.path.replaceAll("/", "\\\\"), "$ROOT")
     .replaceAll("Z:$ROOT", "$ROOT")
     .replaceAll("\r\n", "\n");
 }

@@ -65,7 +65,10 @@ describe.skipIf(!(hasWine && hasMercurial7) && !process.env.CI)("under Wine", ()
     async ({ onTestFinished }) => {
       const sandbox = new Sandbox("[ui]\ninteractive = yes\npaginate = no\n");
       const tmux = (args) => sandbox.attempt(`tmux -u -S ../tmux ${args}`).output;
-      writeFileSync(join(sandbox.path, "../rc"), `${wine.prelude}; unset COLUMNS; PS1=ready:`);
+      writeFileSync(
+        join(sandbox.path, "../rc"),
+        `${wine.prelude}; unset COLUMNS; unset HISTFILE; PS1=ready:`,
+      );
       sandbox.run("hg init; echo 1 > a; hg commit -qAm café; echo 2 > a");
       tmux("-f /dev/null new-session -d -x 93 -y 30 'exec bash --rcfile ../rc'");
       onTestFinished(() => void tmux("kill-server"));
@@ -84,7 +87,9 @@ describe.skipIf(!(hasWine && hasMercurial7) && !process.env.CI)("under Wine", ()
       await screen().toContain("examine changes to");
       type("y");
       await screen().toContain("record this change");
+      // Windows ends a read from the console at Ctrl-C, but Wine goes on to the end of the line.
       tmux("send-keys C-c");
+      type("y");
       await screen().toMatch(/interrupted!.*\n.*exit 255/);
       expect(sandbox.run("test ! -e .hg/wlock; hg status")).toBe("M a\n");
     },

@@ -1,6 +1,6 @@
 // Runs the installed package with Windows' own Node, under Wine.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { PROJECT_ROOT } from "../support/programs.ts";
@@ -41,8 +41,12 @@ export class Wine {
     const install = ["install", "--global", "--offline", "--no-audit", "--no-fund", "--no-update-notifier"];
     const places = ["--prefix", windowsPath(this.folder), windowsPath(packInto(this.folder))];
     this.quietly(WINE, NODE_EXE, windowsPath(npm), ...install, ...places);
-    if (!existsSync(join(this.folder, "hg.cmd")))
-      throw new Error("npm could not install the package under Wine");
+    // npm's script jumps to a label that does not exist, to spare users a question after Ctrl-C. Wine's cmd stops there.
+    const script = join(this.folder, "hg.cmd");
+    writeFileSync(
+      script,
+      readFileSync(script, "utf8").replace(/endLocal & goto #_undefined_#.*?%COMSPEC% & /, ""),
+    );
   }
 
   stop() {

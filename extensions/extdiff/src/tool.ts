@@ -24,7 +24,7 @@ function expanded(path: string, env: Ui["env"]): string {
       /\$(?:(\w+)|\{(\w+)\})/g,
       (whole, plain?: string, braced?: string) => env[plain ?? braced ?? ""] ?? whole,
     )
-    .replace(/^~(?=\/|$)/, env.HOME ?? "~");
+    .replace(/^~(?=\/|$)/, env.HOME ?? env.USERPROFILE ?? "~");
 }
 
 /** The program as `[extdiff]` spells it, which may be with arguments. */

@@ -4,7 +4,8 @@ import { BlobFolder, oidOf } from "./blob-folder.ts";
 function userCacheFolder({ config, ui: { env, cwd } }: Repository): string | undefined {
   if (config.boolean("experimental", "lfs.disableusercache")) return undefined;
   const configured = config.string("lfs", "usercache");
-  if (configured) return platform.paths.resolve(cwd, configured.replace(/^~(?=\/|$)/, env.HOME ?? "~"));
+  if (configured)
+    return platform.paths.resolve(cwd, configured.replace(/^~(?=\/|$)/, env.HOME ?? env.USERPROFILE ?? "~"));
   const caches = platform.user.cacheFolder(env);
   return caches && platform.paths.join(caches, "lfs");
 }

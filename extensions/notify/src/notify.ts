@@ -7,7 +7,10 @@ import { changesOf, textOf } from "./text.ts";
 function furtherSettings({ config, ui, root }: Repository): Record<string, string> {
   const name = config.string("notify", "config");
   if (!name) return {};
-  const path = platform.paths.resolve(root, name.replace(/^~(?=\/)/, ui.env.HOME ?? "~"));
+  const path = platform.paths.resolve(
+    root,
+    name.replace(/^~(?=\/)/, ui.env.HOME ?? ui.env.USERPROFILE ?? "~"),
+  );
   if (!platform.files.exists(path)) {
     ui.warn(`notify: ${path} does not exist\n`);
     return {};

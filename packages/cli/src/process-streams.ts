@@ -2,7 +2,12 @@ import { toBytes } from "@amalgam/base/bytes";
 import { isTerminal } from "@amalgam/base/platform/descriptors";
 import type { FedProgram } from "@amalgam/base/platform/programs";
 import { runShell, startFedCommand } from "@amalgam/base/platform/shell";
-import { fromTerminal, readWithoutEcho, terminalWriter } from "@amalgam/base/platform/standard-streams";
+import {
+  CTRL_C_ENDS_READS,
+  fromTerminal,
+  readWithoutEcho,
+  terminalWriter,
+} from "@amalgam/base/platform/standard-streams";
 import { OutputClosed } from "@amalgam/base/stops";
 import { isSystemError } from "@amalgam/base/system-errors";
 import type { Environment } from "@amalgam/base/ui";
@@ -120,7 +125,12 @@ export class ProcessStreams implements Streams {
   }
 
   private typed(bytes: Uint8Array): Uint8Array {
-    return this.terminal.input ? fromTerminal(bytes) : bytes;
+    if (!this.terminal.input) return bytes;
+    if (CTRL_C_ENDS_READS) {
+      if (bytes.length === 0) this.interrupts.awaitArrival();
+      this.interrupts.check();
+    }
+    return fromTerminal(bytes);
   }
 
   private errorDescriptor(): number {

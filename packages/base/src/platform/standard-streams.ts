@@ -5,6 +5,9 @@ import { IS_WINDOWS } from "./paths.ts";
 import { runShell } from "./shell.ts";
 import { consoleWriter, fromConsoleLine, readConsoleSecret } from "./windows/terminal.ts";
 
+/** Whether a read from the terminal that Ctrl-C cuts short looks like the end of the input. */
+export const CTRL_C_ENDS_READS = IS_WINDOWS;
+
 /** Undefined where a terminal takes bytes like any file. */
 export function terminalWriter(
   descriptor: number,

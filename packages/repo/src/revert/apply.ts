@@ -73,7 +73,9 @@ class Reversion {
 
   /** Moves the file aside, where that saves anything. */
   backUp({ path }: RevertStep): void {
-    if (this.backedUp.has(this.onDisk(path))) this.moveAside(path);
+    const file = this.onDisk(path);
+    // Where the disk ignores case, it may have gone already under another spelling.
+    if (this.backedUp.has(file) && this.workingCopy.files.exists(file)) this.moveAside(path);
   }
 
   isConfirmed({ path, action }: RevertStep): boolean {
