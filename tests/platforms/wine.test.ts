@@ -78,11 +78,11 @@ describe.skipIf(!(hasWine && hasMercurial7) && !process.env.CI)("under Wine", ()
       await screen().toContain("ready:");
 
       type('clear; hg log -T "{label(\\"red\\", desc)} {termwidth}\\n"');
-      await screen().toMatch(/\[31mcafé\S* 93/);
+      await screen().toMatch(/\[31mcafé\S* 93\s+ready:/);
       type("clear; hg debuguigetpass");
       await screen().toContain("password:");
       type("sécret");
-      await screen().toMatch(/password: *\n.*response: sécret/);
+      await screen().toMatch(/password: *\n.*response: sécret\s+ready:/);
       type("clear; hg commit -im two; echo exit $?");
       await screen().toContain("examine changes to");
       type("y");

@@ -52,7 +52,8 @@ function downloadInAnotherProcess(repo: Repository, request: Request): string | 
       ...inheritedWords(repo),
       folder,
     ];
-    if (repo.ui.shell(`"$HG" ${words.map(platform.shell.quote).join(" ")}`) === 0) return undefined;
+    if (repo.ui.shell([repo.ui.env.HG ?? "", ...words].map(platform.shell.quote).join(" ")) === 0)
+      return undefined;
     const failure = paths.join(folder, FAILURE);
     return disk.exists(failure) ? toText(disk.read(failure)) : "the download did not finish";
   } finally {

@@ -82,7 +82,8 @@ export function sizeOf(path: string): number {
 
 function userCacheOf({ config, ui }: Repository): string | undefined {
   const configured = config.string("largefiles", "usercache");
-  if (configured) return paths.resolve(ui.cwd, configured.replace(/^~(?=\/|$)/, ui.env.HOME ?? "~"));
+  if (configured)
+    return paths.resolve(ui.cwd, configured.replace(/^~(?=\/|$)/, ui.env.HOME ?? ui.env.USERPROFILE ?? "~"));
   const caches = platform.user.cacheFolder(ui.env);
   return caches && paths.join(caches, "largefiles");
 }

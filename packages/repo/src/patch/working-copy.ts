@@ -21,6 +21,8 @@ import { applyOptionsFor, patchFailure } from "./options.ts";
  */
 class WorkingTarget implements PatchTarget {
   readonly copies = new Map<string, string>();
+  /** A disk that ignores case still finds one of these if another has taken its name. */
+  readonly removed = new Set<string>();
 
   constructor(
     private readonly workingCopy: WorkingCopy,
@@ -30,7 +32,7 @@ class WorkingTarget implements PatchTarget {
   exists(path: string): boolean {
     const { files } = this.workingCopy;
     files.audit(path);
-    return files.exists(path);
+    return !(this.removed.has(path) && files.isFileOrLink(path)) && files.exists(path);
   }
 
   read(path: string): PatchedFile | undefined {
@@ -44,6 +46,7 @@ class WorkingTarget implements PatchTarget {
     const { files, repo } = this.workingCopy;
     this.requireTracked(path);
     files.write(path, repo.hooks.writeFilter.call(contents, { path, flag }), flag);
+    this.removed.delete(path);
     this.touched.add(path);
     if (copySource !== undefined) this.copies.set(path, copySource);
   }
@@ -54,6 +57,7 @@ class WorkingTarget implements PatchTarget {
       this.workingCopy.repo.ui.warn(`${path} not tracked!\n`);
     }
     this.workingCopy.files.remove(path);
+    this.removed.add(path);
     this.touched.add(path);
   }
 
@@ -87,11 +91,12 @@ export interface WorkingPatchOptions extends Partial<PathOptions> {
 function trackTouched(
   workingCopy: WorkingCopy,
   touched: ReadonlySet<string>,
-  copies: ReadonlyMap<string, string>,
+  { copies, removed }: WorkingTarget,
   similarity = 0,
 ): void {
   const { dirstate, files, repo } = workingCopy;
-  const isPresent = (path: string) => files.isReachable(path) && files.isFileOrLink(path);
+  const isPresent = (path: string) =>
+    !removed.has(path) && files.isReachable(path) && files.isFileOrLink(path);
   // Looked up before any is recorded, since two files may have swapped names.
   const origins = Array.from(copies, ([path, source]) => [path, workingCopy.copySource(source) ?? source]);
   // Removals go first, since a new file may take the name of a folder.
@@ -197,6 +202,6 @@ export function patchWorkingCopy(
     if (program) runPatchProgram(repo, program, diff, touched, options);
     else if (!applyPatches(patches, target, applyOptionsFor(repo, options), repo.ui)) throw patchFailure();
   } finally {
-    trackTouched(workingCopy, touched, target.copies, options.similarity);
+    trackTouched(workingCopy, touched, target, options.similarity);
   }
 }

@@ -3,6 +3,7 @@ import type { Changeset } from "../history/changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
 import type { FileFlag } from "../history/tree.ts";
 import { MergeState } from "../merge/state/state.ts";
+import { isOtherSpelling } from "../working-copy/letter-case.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 /**
@@ -28,7 +29,7 @@ export class HeldFiles {
       ...changedFiles(status),
     ];
     for (const path of paths.filter((each) => !this.files.has(each) && files.isReachable(each))) {
-      const isFile = files.isFileOrLink(path);
+      const isFile = files.isFileOrLink(path) && !isOtherSpelling(workingCopy, path);
       this.files.set(path, isFile ? { contents: files.read(path), flag: workingCopy.flag(path) } : undefined);
     }
   }
