@@ -10,6 +10,7 @@ import {
   statSync,
   writeSync,
 } from "node:fs";
+import { isSystemError } from "../system-errors.ts";
 import { IS_WINDOWS, NULL_DEVICE, systemPath } from "./paths.ts";
 
 /** To read, to write afresh or to append. With `x` the file must be new, and with `+` it can be read too. */
@@ -42,7 +43,13 @@ export function withOpenFile<Result>(
 
 /** One read, from a position or from where the file stands. Gives the count, which is 0 at the end. */
 export function readOnce(descriptor: number, target: Uint8Array, position: number | null = null): number {
-  return readSync(descriptor, target, 0, target.length, position);
+  try {
+    return readSync(descriptor, target, 0, target.length, position);
+  } catch (error) {
+    // On Windows the end of a pipe may come as an error.
+    if (isSystemError(error, "EOF")) return 0;
+    throw error;
+  }
 }
 
 /** Fills `target` unless the file ends first, and gives the count. */

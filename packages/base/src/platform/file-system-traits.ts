@@ -1,12 +1,13 @@
 import { isSystemError } from "../system-errors.ts";
 import { setOpenFileMode, statOpenFile, withOpenFile } from "./descriptors.ts";
 import type { Directory } from "./directory.ts";
-import { makeSymbolicLink, removeIfExists, temporaryName } from "./files.ts";
+import { isSameFile, makeSymbolicLink, removeIfExists, temporaryName } from "./files.ts";
 
 /** What the working copy's file system can hold, found out by trying when it first matters. */
 export class FileSystemTraits {
   private executableBit: boolean | undefined;
   private symbolicLinks: boolean | undefined;
+  private foldsCase: boolean | undefined;
 
   constructor(private readonly metadata: Directory) {}
 
@@ -27,6 +28,15 @@ export class FileSystemTraits {
       return true;
     });
     return this.symbolicLinks;
+  }
+
+  /** Told by whether `.hg` is also found as `.HG`, so that nothing is written. */
+  get ignoresCase(): boolean {
+    if (this.foldsCase === undefined) {
+      const capitals = this.metadata.path.replace(/\.hg$/, ".HG");
+      this.foldsCase = capitals !== this.metadata.path && isSameFile(capitals, this.metadata.path);
+    }
+    return this.foldsCase;
   }
 
   /** The time that a file changed now would get, in milliseconds. */

@@ -39,6 +39,7 @@ export interface WorkingTree extends Tree {
     audit(path: string): void;
     isFileOrLink(path: string): boolean;
     pathOf(path: string): string;
+    readonly traits: { readonly ignoresCase: boolean };
     stat(path: string): { readonly size: number } | undefined;
   };
   /** Undefined unless an extension provides them. */

@@ -22,10 +22,12 @@ export function refusePathClashes(parent: Changeset, source: Changeset, conflict
 }
 
 /** Throws if a step has added a name that this disk takes for another, as it would have in the working copy. */
-export function refuseNewCollisions(repo: WorkingRepository, { tree, files, parents }: MergedInMemory): void {
-  const added = [...files].flatMap(([path, file]) => (file && !parents[0].has(path) ? path : []));
-  const fold = added.length > 0 && foldingOf(repo.workingCopy);
+export function refuseNewCollisions(repo: WorkingRepository, step: MergedInMemory): void {
+  const fold = foldingOf(repo.workingCopy);
   if (!fold) return;
+  const { tree, files, parents } = step;
+  const added = [...files].flatMap(([path, file]) => (file && !parents[0].has(path) ? path : []));
+  if (added.length === 0) return;
   const wanted = new Set([...added, ...directoriesOf(added)].map(fold));
   const isRival = (path: string) => [path, ...ancestorsOf(path)].some((part) => wanted.has(fold(part)));
   refuseCaseCollisions(new Set(tree.manifest.paths().filter(isRival)), fold);

@@ -1,6 +1,5 @@
 // On file systems that ignore case, or how a letter is composed, two names can be one file.
 import { foldCase, IGNORES_UNICODE_FORM } from "@amalgam/base/platform/file-names";
-import { isSameFile } from "@amalgam/base/platform/files";
 import { listDirectory } from "@amalgam/base/platform/folders";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { baseNameOf, directoriesOf, parentOf } from "@amalgam/match/paths";
@@ -13,7 +12,7 @@ export type Folding = (path: string) => string;
 
 /** Undefined on a disk where each spelling is a file of its own. */
 export function foldingOf({ files }: WorkingNames): Folding | undefined {
-  if (files.stat(".HG") && isSameFile(files.pathOf(".HG"), files.pathOf(".hg"))) return foldCase;
+  if (files.traits.ignoresCase) return foldCase;
   return IGNORES_UNICODE_FORM ? (path) => path.normalize("NFD") : undefined;
 }
 

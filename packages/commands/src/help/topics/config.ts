@@ -17,6 +17,9 @@ These are read in order, and a later one wins:
   --config-file FILE
   --config section.name=value
 
+On Windows the system's files are in %PROGRAMDATA%/Mercurial, and yours are mercurial.ini and .hgrc in
+%USERPROFILE%.
+
 HGRCPATH, a list of files and folders with colons between them, replaces the system's files and yours. A
 repository's files count only if you trust their owner.
 
@@ -285,6 +288,7 @@ message-output :: stdio, stderr or channel: where messages go.
 detailed-exit-code :: Give each kind of error its own exit code. See 'hg help scripting'.
 relative-paths :: yes, no or legacy: whether paths are shown from the current folder.
 origbackuppath :: A folder for .orig backups.
+slash :: On Windows, show paths with / instead of a backslash.
 portablefilenames :: warn, abort or ignore when a new name would not work on Windows.
 ssh, remotecmd :: The ssh command, and the name of hg at the other end.
 strict :: Accept no abbreviated commands.

@@ -30,6 +30,7 @@ HGRCSKIPREPO :: If set, no repository's hgrc is read.
 HGPLAIN :: If set, settings that change the output are ignored. See 'hg help scripting'.
 HGPLAINEXCEPT :: Like HGPLAIN, but keeps these: alias, color, progress, revsetalias, templatealias.
 HGENCODING :: The encoding of what you type and read, instead of the locale's.
+HGCODEPAGE :: On Windows, the code page of file names in place of the system's. 65001 is UTF-8.
 HGENCODINGMODE :: strict, replace or ignore: what to do with input that is not in that encoding.
 HGENCODINGAMBIGUOUS :: wide, if your terminal gives ambiguous East Asian characters two columns.
 HGMODULEPOLICY :: Chooses between accelerated and pure JavaScript code. 'hg debuginstall' shows which is in use.
