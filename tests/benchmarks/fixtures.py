@@ -1,9 +1,10 @@
-"""fixtures.py history|wide hg|git FOLDER CHANGESETS FILES STACK
+"""fixtures.py history|wide|sparse hg|git FOLDER CHANGESETS FILES STACK
 
 Writes one of the benchmark's repositories from a fixed seed: with Mercurial's own library, or the same history
 through git fast-import. `main` is public, and `stack` is a draft line that merges with it without conflicts.
 """
 
+import hashlib
 import random
 import subprocess
 import sys
@@ -51,6 +52,21 @@ class MercurialWriter:
             return context.memfilectx(repo, changeset, path, b"".join(files[path]))
 
         return context.memctx(self.repo, [parent, None], message, sorted(files), read, user, b"%d 0" % time).commit()
+
+    def commit_unread(self, parent, paths, number):
+        """Adds files to the manifest, and gives them no history. That spares the disk a revlog for each."""
+        from mercurial import metadata
+
+        repo, transaction = self.repo, self.repo.currenttransaction()
+        message, user, time = details(number)
+        base = repo[parent].manifestctx()
+        manifest = base.copy()
+        entries = manifest.read()
+        for path in paths:
+            entries[path] = hashlib.sha1(path).digest()
+        node = manifest.write(transaction, len(repo), base.node(), repo.nullid, paths, [])
+        files = metadata.ChangingFiles(touched=paths)
+        return repo.changelog.add(node, files, message, transaction, parent, repo.nullid, user, b"%d 0" % time)
 
 
 class GitWriter:
@@ -101,6 +117,19 @@ def wide(commit, _changesets, files, _stack):
     return {b"main": commit(None, {path_of(number): [line() for _ in range(20)] for number in range(files)}, 0)}
 
 
+def sparse(commit, changesets, files, stack):
+    """Only the first thousand files, which are src/m0 and src/m1, ever change."""
+    tree = {path_of(number): [line() for _ in range(200)] for number in range(1000)}
+    unread = sorted(path_of(number) for number in range(len(tree), files))
+    main = top = writer.commit_unread(commit(None, tree, 0), unread, 1)
+    forked = dict(tree)
+    for number in range(2, changesets):
+        main = commit(main, edit(tree, 0, 150), number)
+    for number in range(changesets, changesets + stack):
+        top = commit(top, edit(forked, 170, 195), number)
+    return {b"main": main, b"stack": top}
+
+
 kind, program, folder, *sizes = sys.argv[1:]
 writer = {"hg": MercurialWriter, "git": GitWriter}[program](folder)
-writer.write(lambda commit: {"history": history, "wide": wide}[kind](commit, *map(int, sizes)))
+writer.write(lambda commit: {"history": history, "wide": wide, "sparse": sparse}[kind](commit, *map(int, sizes)))

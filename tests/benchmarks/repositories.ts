@@ -1,6 +1,7 @@
 // The benchmark's repositories. Mercurial writes them once, and they are kept for later benchmarks.
+
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { MERCURIAL } from "../support/programs.ts";
 import { type Contender, quietly } from "./contenders.ts";
@@ -12,7 +13,10 @@ export interface Sizes {
   readonly wide: number;
 }
 
-export type Kind = "history" | "wide";
+export type Kind = "history" | "wide" | "sparse";
+
+/** Changesets, files and drafts. Mercurial writes a manifest of 30 MB for each changeset, so they are few. */
+const SPARSE_SIZES = [12, 500_000, 20];
 
 /** A changed copy of a repository, made with the oldest Mercurial. */
 export interface Variant {
@@ -74,6 +78,7 @@ export class Repositories {
   /** @param before Commands that make a variant of it, for the newest Mercurial. */
   of(kind: Kind, contender: Contender, before: readonly (readonly string[])[] = []): string {
     if (contender.system !== "hg") return this.inGit(kind, contender);
+    if (kind === "sparse") return this.sparse();
     const original =
       this.realHistory && kind === "history" ? this.converted(this.realHistory) : this.generated(kind);
     if (before.length === 0) return original;
@@ -123,6 +128,16 @@ export class Repositories {
     return this.keptAtRest(this.nameOf(kind), (root) => {
       generate(kind, "hg", root, this.sizes);
       this.hg(root, "update", kind === "wide" ? "main" : "stack");
+    });
+  }
+
+  /** A checkout of the first 1,000 files. */
+  private sparse(): string {
+    return this.keptAtRest(`sparse-${SPARSE_SIZES.join("-")}`, (root) => {
+      runPython("fixtures.py", ["sparse", "hg", root, ...SPARSE_SIZES.map(String)]);
+      writeFileSync(join(root, ".hg/hgrc"), "[extensions]\nsparse =\n");
+      this.hg(root, "debugsparse", "--include", "src/m0", "--include", "src/m1");
+      this.hg(root, "update", "stack");
     });
   }
 

@@ -53,6 +53,13 @@ export const WORKLOADS: readonly Workload[] = [
   },
   {
     ...REWRITE,
+    name: "rebase-sparse",
+    repository: "sparse",
+    args: ["rebase", "-s", "roots(draft())", "-d", "main"],
+    target: 4,
+  },
+  {
+    ...REWRITE,
     name: "histedit",
     args: ["histedit", "roots(draft())"],
     // The one editor sees the plan and then the message.

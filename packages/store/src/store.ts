@@ -55,7 +55,7 @@ export class Store {
   readonly context: RevlogContext;
   private openChangelog: Changelog | undefined;
   private openManifests: ManifestLog | undefined;
-  private knownNarrowing: Narrowing | undefined;
+  private narrowspec: { readonly text: string; readonly narrowing: Narrowing } | undefined;
   private readonly filelogs = new BoundedCache<string, Filelog>(CACHED_FILELOG_BYTES, 64);
   private spareMemory: Buffer | undefined;
   private current: Transaction | undefined;
@@ -98,14 +98,16 @@ export class Store {
 
   /** In a narrow clone, the files whose history is here. */
   get narrowing(): Narrowing | undefined {
-    if (this.requirements.has(NARROW_REQUIREMENT))
-      this.knownNarrowing ??= Narrowing.parse(this.directory.readTextIfExists(NARROWING_FILE) ?? "");
-    return this.knownNarrowing;
+    if (!this.narrowspec && this.requirements.has(NARROW_REQUIREMENT)) {
+      const text = this.readNarrowspec();
+      this.narrowspec = { text, narrowing: Narrowing.parse(text) };
+    }
+    return this.narrowspec?.narrowing;
   }
 
   /** Reads manifests anew, after a change to the requirements or to `narrowspec`. None may have been added yet. */
   reopenManifests(): void {
-    this.knownNarrowing = undefined;
+    this.narrowspec = undefined;
     this.openManifests = undefined;
   }
 
@@ -230,8 +232,7 @@ export class Store {
     this.filelogs.clear();
     this.context.openFiles.closeAll();
     this.openManifests?.refresh();
-    if (this.knownNarrowing && this.knownNarrowing.text !== this.directory.readTextIfExists(NARROWING_FILE))
-      this.reopenManifests();
+    if (this.narrowspec && this.narrowspec.text !== this.readNarrowspec()) this.reopenManifests();
     return this.openChangelog?.refresh() ?? false;
   }
 
@@ -273,6 +274,10 @@ export class Store {
   close(): void {
     this.current?.abort();
     this.context.openFiles.closeAll();
+  }
+
+  private readNarrowspec(): string {
+    return this.directory.readTextIfExists(NARROWING_FILE) ?? "";
   }
 
   /** The manifests' revlogs to which the changesets from `firstRev` on may have added. */
