@@ -70,6 +70,7 @@ for (const hasTrees of [false, true]) {
       expect(attempt("hg tracked; hg verify -q; hg uncommit in/a")).toMatch(
         /^I path:in\nabort: cannot .* outside the narrow clone/,
       );
+      expect(attempt("hg qimport -r . --config extensions.mq=")).toContain("is outside the narrow clone");
       sandbox.run(
         `${FUNCTIONS} cd r; hg up -q 0; echo other > out/d; hg ci -qm first; put out/d; hg ci -qm second`,
       );

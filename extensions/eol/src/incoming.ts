@@ -1,9 +1,9 @@
 import { type Changeset, HgError, type Repository } from "amalgam-hg";
 import { asText, hasLineEnd } from "./line-ends.ts";
-import { RULES_FILE, Rules } from "./rules.ts";
+import { Rules, storedRules } from "./rules.ts";
 
 function offences(repo: Repository, changeset: Changeset, paths: Iterable<string>): string[] {
-  const rules = Rules.parse(repo, changeset.file(RULES_FILE)?.read());
+  const rules = Rules.parse(repo, storedRules(repo, changeset));
   return [...paths].flatMap((path) => {
     const stored = rules?.styleOf(path)?.stored;
     const contents = stored && changeset.file(path)?.read();

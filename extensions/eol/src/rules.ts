@@ -1,7 +1,17 @@
-import { type Config, isHgError, parseConfig, type Repository } from "amalgam-hg";
+import { type Changeset, type Config, isHgError, parseConfig, type Repository } from "amalgam-hg";
 import type { Conversion, LineEnd } from "./line-ends.ts";
 
 export const RULES_FILE = ".hgeol";
+
+/** A changeset's rules, unless a narrow clone lacks them. */
+export function storedRules(
+  { storage }: Repository,
+  changeset: Changeset | undefined,
+): Uint8Array | undefined {
+  return storage.narrowing.rules?.matches(RULES_FILE) === false
+    ? undefined
+    : changeset?.file(RULES_FILE)?.read();
+}
 
 interface Style {
   readonly stored: LineEnd;

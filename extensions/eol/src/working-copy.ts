@@ -1,6 +1,6 @@
 import { type FilteredFile, HgError, isHgError, platform, type Repository, toBytes } from "amalgam-hg";
 import { asText, convert, isInconsistent } from "./line-ends.ts";
-import { conversionOf, RULES_FILE, Rules } from "./rules.ts";
+import { conversionOf, RULES_FILE, Rules, storedRules } from "./rules.ts";
 
 /** The rules by which the dirstate's files were last found to be clean. */
 const CACHE_FILE = "eol.cache";
@@ -32,7 +32,7 @@ export function convertLineEnds(repo: Repository): void {
   let known = onDisk && { rules: Rules.parse(repo, onDisk) };
   const rules = () => {
     known ??= {
-      rules: Rules.parse(repo, repo.size > 0 ? repo.changeset("tip").file(RULES_FILE)?.read() : undefined),
+      rules: Rules.parse(repo, repo.size > 0 ? storedRules(repo, repo.changeset("tip")) : undefined),
     };
     return known.rules;
   };
@@ -59,7 +59,7 @@ export function convertLineEnds(repo: Repository): void {
   }
 
   hooks.eventNamed("preupdate").tap("eol", ({ parent1 }) => {
-    const contents = repo.find(parent1)?.file(RULES_FILE)?.read();
+    const contents = storedRules(repo, repo.find(parent1));
     if (contents) known = { rules: Rules.parse(repo, contents) };
   });
   hooks.beforeCommit.tap("eol", (paths) => {

@@ -42,6 +42,8 @@ function requireImportable(queue: Queue, changesets: readonly Changeset[]): void
     const { rev, id, phase, parents } = changeset;
     if (phase === "public") abort(`revision ${rev} is not mutable`, "see 'hg help phases' for details");
     if (parents.length > 1) abort(`cannot import merge revision ${rev}`);
+    const unseen = changeset.files.find((path) => repo.storage.narrowing.rules?.matches(path) === false);
+    if (unseen) abort(`cannot import revision ${rev}: '${unseen}' is outside the narrow clone`);
     if (child && baseOf(repo, child).id !== id) abort(`revision ${rev} is not the parent of ${child.rev}`);
     child = changeset;
   }

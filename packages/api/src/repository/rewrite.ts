@@ -4,6 +4,7 @@ import type { FileChange } from "@amalgam/repo/history/new-changeset";
 import type { Rewriter } from "@amalgam/repo/rewrite/rewriter";
 import { keptExtrasOf } from "@amalgam/repo/rewrite/successor";
 import type { Description, RewriteOptions as EngineOptions } from "@amalgam/repo/rewrite/types";
+import { requireAllSeen } from "@amalgam/repo/rewrite/unseen";
 import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
 import type { Changeset } from "../interfaces/changeset.ts";
@@ -65,6 +66,7 @@ export function publicRewrite(repo: History, rewriter: Rewriter): Rewrite {
     patch(patch) {
       if (patch instanceof Uint8Array) return rewriter.patch({ read: () => asBuffer(patch) });
       const { from, to } = patch;
+      requireAllSeen(stored(from), stored(to));
       return rewriter.patch({
         between: [stored(from), stored(to)],
         read: () => asBuffer(makePatch(repo, { from, to })),

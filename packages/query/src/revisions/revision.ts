@@ -2,6 +2,7 @@ import { sortedText } from "@amalgam/base/bytes";
 import type { HgDate } from "@amalgam/base/dates";
 import { type NodeId, NULL_REV, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import type { Matcher } from "@amalgam/match/matcher";
+import { parentOf } from "@amalgam/match/paths";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
 import type { Namespace } from "@amalgam/repo/history/hooks";
@@ -160,7 +161,10 @@ export class Revision {
     return {
       modified: files.filter((path) => tree.has(path) && !isNew(path)),
       added: files.filter((path) => tree.has(path) && isNew(path)),
-      removed: files.filter((path) => !tree.has(path)),
+      // A narrow clone cannot look into a folder whose tree manifest it lacks.
+      removed: files.filter(
+        (path) => !tree.has(path) && this.repo.store.manifests.trees?.isKept(`${parentOf(path)}/`) !== false,
+      ),
     };
   }
 
@@ -222,7 +226,8 @@ export class Revision {
   private storedChanges(): Changes {
     const changes: Record<keyof Changes, string[]> = { modified: [], added: [], removed: [] };
     for (const [path, { before, after }] of this.tree.parents[0].manifest.diff(this.tree.manifest)) {
-      changes[!before ? "added" : after ? "modified" : "removed"].push(path);
+      if (this.repo.store.hasHistoryOf(path))
+        changes[!before ? "added" : after ? "modified" : "removed"].push(path);
     }
     return changes;
   }

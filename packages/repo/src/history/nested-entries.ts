@@ -15,7 +15,12 @@ export function outerTree(tree: Tree): OuterTree {
 
 /** A file that was never committed is in no changeset, which spares reading a manifest. */
 function hasFile(tree: Tree, path: string): boolean {
-  return (tree.rev === WORKING_REV || tree.repo.store.filelog(path).length > 0) && tree.has(path);
+  const { store, workingCopyInUse } = tree.repo;
+  // What a partial working copy leaves out defines nothing.
+  if (tree === workingCopyInUse) return workingCopyInUse.dirstate.get(path)?.tracked === true;
+  return (
+    store.hasHistoryOf(path) && (tree.rev === WORKING_REV || store.filelog(path).length > 0) && tree.has(path)
+  );
 }
 
 /** Undefined unless one of the trees defines nested repositories. */

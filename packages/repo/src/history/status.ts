@@ -68,7 +68,10 @@ export function manifestWithChanges(
 
 /** What the matcher chooses among the files whose history the repository has. */
 export function withinNarrowing({ store }: Tree["repo"], matcher: Matcher = matchAll()): Matcher {
-  return store.narrowing ? intersect(matcher, store.narrowing.matcher) : matcher;
+  // The narrowing is asked first, since a fileset may read the file.
+  return store.narrowing
+    ? intersect(store.narrowing.matcher.withBadPathHandler(matcher.reportBadPath), matcher)
+    : matcher;
 }
 
 function compareManifests(base: Tree, target: Tree, manifest: Manifest, options: StatusOptions): Status {

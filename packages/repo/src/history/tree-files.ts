@@ -23,7 +23,7 @@ export function fileSize(tree: Tree, path: string): number {
   const { repo } = tree;
   if (tree === repo.workingCopyInUse) return repo.workingCopy.files.stat(path)?.size ?? 0;
   const id = tree instanceof Changeset ? tree.fileId(path) : undefined;
-  if (id === undefined) return tree.read(path).length;
+  if (id === undefined || !repo.store.hasHistoryOf(path)) return tree.read(path).length;
   const filelog = repo.store.filelog(path);
   return filelog.size(filelog.rev(id));
 }

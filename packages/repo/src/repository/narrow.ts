@@ -1,10 +1,12 @@
 // Changes which files a repository has the history of.
+
 import { HgError } from "@amalgam/base/errors";
 import { CHECKED_OUT_NARROWING, NARROWING_FILE, type Narrowing } from "@amalgam/store/layout/narrowing";
 import { NARROW_REQUIREMENT } from "@amalgam/store/layout/requirements";
 import { folderOfRevlog } from "@amalgam/store/manifest/trees";
 import { setRequirement } from "../history/stored-formats.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
+import { requireNoAbandonedTransaction } from "../transaction/begin.ts";
 import { bringIn, leaveOut, misfits } from "../working-copy/partial.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
@@ -22,6 +24,7 @@ export function writeNarrowing(
 /** Makes the working copy follow the store's rules. Gives the files that left it, but stay since they may have changes. */
 export function followNarrowing(repo: WorkingRepository): string[] {
   return repo.withLocks(() => {
+    requireNoAbandonedTransaction(repo);
     const { workingCopy, metadata, store } = repo;
     if (store.narrowing) metadata.write(CHECKED_OUT_NARROWING, store.narrowing.text);
     workingCopy.refresh();

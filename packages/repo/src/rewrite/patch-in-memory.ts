@@ -1,7 +1,6 @@
 import { sortedText, toText } from "@amalgam/base/bytes";
 import { isHgError } from "@amalgam/base/errors";
 import { requirePatchable } from "@amalgam/base/size-limits";
-import { outsideNarrowClone } from "@amalgam/store/layout/narrowing";
 import { applyPatches, type PatchedFile, type PatchTarget } from "@amalgam/text/patch/apply";
 import { parsePatch } from "@amalgam/text/patch/parse";
 import { wasEverCopied } from "../copies/lineage.ts";
@@ -80,7 +79,6 @@ function takeRevisions(repo: WorkingRepository, target: MemoryTarget, { between 
   const differences = repo.store.manifests.differences(between[0].manifestId, between[1].manifestId);
   if (!differences) return false;
   for (const [path, { before }] of differences) {
-    if (!repo.store.hasHistoryOf(path)) throw outsideNarrowClone(path, "patch");
     const own = tree.parents[0].manifest.find(path);
     if (own?.id !== before?.id || own?.flag !== before?.flag || (!before && wasEverCopied(repo, path)))
       return false;

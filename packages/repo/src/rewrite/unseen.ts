@@ -1,5 +1,6 @@
 import { outsideNarrowClone } from "@amalgam/store/layout/narrowing";
 import type { Replacement } from "../evolution/create-markers.ts";
+import type { Changeset } from "../history/changeset.ts";
 import type { History } from "../history/history.ts";
 
 /** A command that makes successors from the files that it can see must not lose what else a changeset changed. */
@@ -17,4 +18,11 @@ export function requireUnseenKept(repo: History, replacements: readonly Replacem
       }
     }
   }
+}
+
+/** A patch has only the files that can be read. */
+export function requireAllSeen(from: Changeset, to: Changeset): void {
+  const { store } = to.repo;
+  for (const path of store.narrowing ? from.manifest.diff(to.manifest).keys() : [])
+    if (!store.hasHistoryOf(path)) throw outsideNarrowClone(path, "make a patch of");
 }

@@ -72,7 +72,9 @@ export function historyStart({ base, changeset }: Change, path: string): Changes
 }
 
 export function changedPaths({ base, changeset }: Change): string[] {
-  return [...base.manifest.diff(changeset.manifest).keys()];
+  return [...base.manifest.diff(changeset.manifest).keys()].filter((path) =>
+    changeset.repo.store.hasHistoryOf(path),
+  );
 }
 
 /** The section's settings, unless the query has its own. */
