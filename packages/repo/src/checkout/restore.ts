@@ -82,22 +82,19 @@ function fitRestoration(workingCopy: WorkingCopy, restoration: Restoration) {
     parents: [parent],
     tracking,
   } = restoration;
-  const chosen = scope?.at([parent]);
-  if (!chosen) return { ...restoration, borrowed: [], skipped: new Set<string>() };
+  const rules = [scope?.current, scope?.at([parent])].flatMap((matcher) => matcher ?? []);
+if (rules.length === 0) return { ...restoration, borrowed: [], skipped: new Set<string>() };
   const files = new Map(restoration.files);
   const pending = new Set(tracking.map(({ path }) => path));
   const isAsInParent = (path: string) => {
     const file = files.get(path);
     const source = files.has(path) ? file?.changeset : parent1;
-    return (
-      !(file && !source) &&
-      source?.fileId(path) === parent.fileId(path) &&
-      (source?.flag(path) ?? "") === parent.flag(path)
-    );
+    if (!source) return !file && !parent.has(path);
+return source.fileId(path) === parent.fileId(path) && source.flag(path) === parent.flag(path);
   };
   const absent = [
     ...new Set([...files.keys(), ...pending, ...parent1.manifest.diff(parent.manifest).keys()]),
-  ].filter((path) => !dirstate.get(path) && !chosen.matches(path));
+  ].filter((path) => !dirstate.get(path) && rules.some(({ matches }) => !matches(path)));
   const skipped = new Set(
     absent.filter(
       (path) =>
