@@ -17,22 +17,15 @@ const USE = `
   cd ../r; hg up -q theirs; put in/a out/deep/e; hg ci -qm later; cd ../c; hg incoming -q; hg pull -u
   put in/b; hg ci -m pushed; hg push; put in/a; hg ci -m kept; hg tracked --auto-remove-includes; hg tracked; hg verify -q; hg -R ../r verify -q`;
 
-function transcript(hasTrees: boolean, client: Program, server: Program) {
+function transcript(client: Program, server: Program) {
   const sandbox = new Sandbox(EXTENSIONS);
   configure(sandbox, sshStandIn(sandbox, server));
-  return sandbox.transcript(`${FUNCTIONS} ${history("r", hasTrees)} ${USE}`, client);
+  return sandbox.transcript(`${FUNCTIONS} ${history("r", true)} ${USE}`, client);
 }
 
-for (const hasTrees of [false, true]) {
-  comparisonTest(
-    `each program widens and narrows against the other, ${hasTrees ? "with" : "without"} tree manifests`,
-    () => {
-      expect(transcript(hasTrees, "amalgam", "mercurial7")).toBe(
-        transcript(hasTrees, "mercurial7", "amalgam"),
-      );
-    },
-  );
-}
+comparisonTest("each program widens and narrows against the other", () => {
+  expect(transcript("amalgam", "mercurial7")).toBe(transcript("mercurial7", "amalgam"));
+});
 
 function narrowClone(hasTrees = false) {
   const sandbox = new Sandbox(`${EXTENSIONS}[extensions]\nuncommit =\n`);

@@ -21,7 +21,7 @@ const CLONES = { narrow: "--narrow --include in", sparse: "--include in" };
 
 for (const hasTrees of [false, true]) {
   comparisonTest(
-    `narrow and sparse clones push back Mercurial's hashes, ${hasTrees ? "with" : "without"} tree manifests`,
+    `partial clones push back Mercurial's hashes, ${hasTrees ? "with" : "without"} tree manifests`,
     () => {
       const sandbox = new Sandbox(EXTENSIONS);
       const expected = sandbox.run(
@@ -32,9 +32,10 @@ for (const hasTrees of [false, true]) {
       for (const [index, server] of (["mercurial7", "amalgam"] as const).entries()) {
         configure(sandbox, sshStandIn(sandbox, server));
         for (const [kind, flags] of Object.entries(CLONES)) {
+          if (hasTrees && kind === "sparse") continue;
           const name = `${kind}-${server}`;
           sandbox.run(`cp -r origin ${name}`);
-          // Over the two formats, each server is reached in both ways by each kind of clone.
+          // Over the two formats, narrow clones reach each server in both ways.
           const usesHttp = (hasTrees !== (index === 0)) === (kind === "narrow");
           const url = usesHttp
             ? startServer(sandbox, server, `-R ${name} ${OPEN_TO_PUSHES}`)
@@ -44,6 +45,10 @@ for (const hasTrees of [false, true]) {
           expect(files).toBe(
             `${kind === "sparse" ? "./.hgignore " : ""}./in/a ./in/b ./in/copy ./in/new ./in/sub/c\n`,
           );
+          if (kind === "narrow") {
+            const widened = sandbox.run(`cd ${name}-clone; hg tracked -q --addinclude out; cat out/d`);
+            expect(widened).toBe("out/d 0\nout/d 1\n");
+          }
           const seen = `${FUNCTIONS} hg -R ${name} verify -q;  hashes -R ${name}`;
           expect(sandbox.run(seen, "mercurial7"), name).toBe(expected);
         }

@@ -83,14 +83,14 @@ function fitRestoration(workingCopy: WorkingCopy, restoration: Restoration) {
     tracking,
   } = restoration;
   const rules = [scope?.current, scope?.at([parent])].flatMap((matcher) => matcher ?? []);
-if (rules.length === 0) return { ...restoration, borrowed: [], skipped: new Set<string>() };
+  if (rules.length === 0) return { ...restoration, borrowed: [], skipped: new Set<string>() };
   const files = new Map(restoration.files);
   const pending = new Set(tracking.map(({ path }) => path));
   const isAsInParent = (path: string) => {
     const file = files.get(path);
     const source = files.has(path) ? file?.changeset : parent1;
     if (!source) return !file && !parent.has(path);
-return source.fileId(path) === parent.fileId(path) && source.flag(path) === parent.flag(path);
+    return source.fileId(path) === parent.fileId(path) && source.flag(path) === parent.flag(path);
   };
   const absent = [
     ...new Set([...files.keys(), ...pending, ...parent1.manifest.diff(parent.manifest).keys()]),

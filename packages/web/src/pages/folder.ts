@@ -32,7 +32,7 @@ export function readFolder(changeset: Changeset, path: string): Folder {
   const files: string[] = [];
   const shared = new Map<string, string>();
   changeset.manifest.under(path).forEach((file) => {
-if (!changeset.repo.store.hasHistoryOf(file)) return;
+    if (!changeset.repo.store.hasHistoryOf(file)) return;
     const [name, rest] = splitOnce(file.slice(prefix.length), "/");
     if (rest === undefined) {
       files.push(name);
