@@ -46,7 +46,7 @@ export function extendClone(host: Host): void {
       wanted = undefined;
     }
   });
-  host.hooks.cloneCreated.tap("narrow", ({ storage: { narrowing } }) => {
+  host.hooks.cloneCreated?.tap("narrow", ({ storage: { narrowing } }) => {
     if (!wanted) return;
     const { include, exclude } = narrowing.parse(wanted.text);
     narrowing.narrow({ include: [...include, ...wanted.include], exclude: [...exclude, ...wanted.exclude] });

@@ -50,7 +50,7 @@ export function extendClone(host: Host): void {
       wanted = NO_RULES;
     }
   });
-  host.hooks.cloneCreated.tap("sparse", (repo) => {
+  host.hooks.cloneCreated?.tap("sparse", (repo) => {
     if (isEmpty(wanted)) return;
     const [profiles, include, exclude] = [wanted.profiles, wanted.include, wanted.exclude].map((patterns) =>
       patterns.map((pattern) => fromRoot(repo, repo.root, pattern)),

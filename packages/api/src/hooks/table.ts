@@ -262,7 +262,10 @@ export interface HostSignals {
 }
 
 /** A listener is staged, so that an extension whose setup fails leaves none behind. */
-export const HOST_POINTS: HookTable<{ stage(tap: (signals: HostSignals) => void): void }, HostHooks> = {
+export const HOST_POINTS: HookTable<
+  { stage(tap: (signals: HostSignals) => void): void },
+  Required<HostHooks>
+> = {
   repositoryOpened: {
     kind: "series",
     connect: (host, name, listener) =>

@@ -149,7 +149,7 @@ function languageTables<Other>(
 
 function hostHooks({ signals }: { signals: HostSignals }, registration: Registration): HostHooks {
   const staging = { stage: (tap: (signals: HostSignals) => void) => registration.stage(() => tap(signals)) };
-  return hooksOf<typeof staging, HostHooks>(HOST_POINTS, staging, registration);
+  return hooksOf<typeof staging, Required<HostHooks>>(HOST_POINTS, staging, registration);
 }
 
 /** The `Host` that one extension sees. */

@@ -38,8 +38,11 @@ export interface HostHooks {
   readonly summary: AsyncHook<[invocation: Invocation]>;
   /** Once for each repository, before any command uses it. This is where to tap `repo.hooks`. */
   readonly repositoryOpened: Hook<[repo: Repository]>;
-  /** In `hg clone`, once the new repository is open and before it is filled. Not for one on another machine. */
-  readonly cloneCreated: Hook<[repo: Repository]>;
+  /**
+   * In `hg clone`, once the new repository is open and before it is filled. Not for one on another machine. A host
+   * always has it. It is optional because a program may make hooks of its own.
+   */
+  readonly cloneCreated?: Hook<[repo: Repository]>;
 }
 
 /** The name of a list that one extension reads and others add to, marked with the type of its items. */
