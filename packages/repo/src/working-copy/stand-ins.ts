@@ -37,6 +37,8 @@ export class StandIns {
   private readonly removed = new Map<string, boolean>();
   /** Real files whose place an ordinary file has taken, while their stand-ins are still tracked. */
   private readonly replaced = new Set<string>();
+  /** False on a disk that tells all spellings apart. */
+  private fold: ((path: string) => string) | false | undefined;
   private folded: { readonly version: number; readonly paths: ReadonlySet<string> } | undefined;
   private loadedStore: StandInStore | undefined;
 
@@ -72,7 +74,8 @@ export class StandIns {
   accountsFor(path: string): boolean {
     const { dirstate } = this.workingCopy;
     if (isWithin(path, this.layout.folder) || dirstate.get(this.nameOf(path))) return true;
-    const fold = foldingOf(this.workingCopy);
+    this.fold ??= foldingOf(this.workingCopy) ?? false;
+    const { fold } = this;
     if (!fold) return false;
     if (this.folded?.version !== dirstate.version)
       this.folded = {
