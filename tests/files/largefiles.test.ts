@@ -97,10 +97,10 @@ test("a large file that cannot be had, or is damaged, is never taken for a remov
   ).toBe(
     "not removing big: its contents could not be fetched\nnot removing d/huge: its contents could not be fetched\n! big\n! d/huge\nsmall",
   );
-  expect(sandbox.run("cd c; hg revert -qa; hg status; rm d/huge; hg addremove")).toMatch(
-    /^big: data corruption in .*\n! big\nnot removing big: .*\nremoving d\/huge\n$/,
-  );
   expect(sandbox.attempt("cd c; hg archive ../a.zip; ls ..").output).toMatch(
     /^abort: data corruption in .*\nc\nr\n$/,
   );
+  expect(
+    sandbox.run("cd c; hg revert -qa; hg status; rm d/huge; hg addremove; hg revert big; cat big"),
+  ).toMatch(/^big: data corruption in .*\n! big\nnot removing big: .*\nremoving d\/huge\n1\n$/);
 });

@@ -61,6 +61,7 @@ export class WorkingFiles implements StandInStore {
 
   commit(file: StoodFor, origin: "file" | "missing" | "history"): void {
     const { path, hash } = largefileOf(file);
+    if (origin === "file") this.store.setAsideDamaged(hash);
     const isStored = this.store.find(hash) !== undefined;
     if (origin === "file") this.keep(file);
     else if (origin === "missing" && !isStored)
@@ -179,6 +180,7 @@ export class WorkingFiles implements StandInStore {
     } catch (error) {
       if (!(error instanceof WrongContents)) throw error;
       ui.warn(`${path}: data corruption in ${source} with hash ${error.actual}\n`);
+      this.store.setAsideDamaged(hash);
       return false;
     }
     if (isExecutable) disk.setExecutable(target, true);

@@ -144,6 +144,15 @@ export class LocalStore {
     writeChecked(this.pathOf(hash), hash, pieces);
   }
 
+  /** Renames the copies that do not have their hash, so that a sound one can take their place. */
+  setAsideDamaged(hash: string): void {
+    for (const path of [this.findOwn(hash), this.findCached(hash)]) {
+      if (!path) continue;
+      if (hashOf(files.readPieces(path)) === hash) return;
+      if (tryLink(path, `${path}.damaged`)) files.remove(path);
+    }
+  }
+
   /** Puts what the repository has into the user's cache. */
   share(hash: string): void {
     const [own, cached] = [this.findOwn(hash), this.cache && paths.join(this.cache, hash)];
