@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { comparisonTest } from "../support/compare.ts";
+import { comparisonTest, transcriptTest } from "../support/compare.ts";
 import { type Program, Sandbox } from "../support/sandbox.ts";
 import {
   configure,
@@ -74,3 +74,14 @@ test("a download that is damaged or refused leaves the file missing, and a login
     "uses the largefiles extension",
   );
 });
+
+transcriptTest(
+  "contents are fetched ahead of need, and a push that lacks them stops",
+  `export XDG_CACHE_HOME=$HOME/server; ${SEED}; seq 5 > big; hg commit -m 1; cd ..
+  fresh() { export XDG_CACHE_HOME=$(mktemp -d -p $HOME); }
+  fresh; hg clone -U served all --all-largefiles; fresh; hg clone -qUr0 served some; cd some; hg lfpull -r 0
+  hg pull --lfrev 'pulled()' | tail -1; hg verify --lfa --lfc | tail -2; hg log -r 'pulled()' # refused
+  fresh; hg clone -qU . ../none; hg init ../empty; hg -R ../none push -q ../empty 2>&1 | grep -c 'missing from store'
+  hg push -q --lfrev 1 ../empty; ls ../empty/.hg/largefiles | grep -v dirstate; hg -R ../empty debugrequires | grep largefiles`,
+  HGRC,
+);
