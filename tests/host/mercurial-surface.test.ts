@@ -11,7 +11,8 @@ import { createTestRepository } from "../../packages/sdk/src/testing.ts";
 import { comparisonTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-const EXTENSIONS = "absorb amend extdiff histedit journal keyword rebase share split transplant uncommit";
+const EXTENSIONS =
+  "absorb amend children churn closehead convert extdiff fetch fix gpg histedit journal keyword rebase share show split transplant uncommit";
 const HGRC = `[extensions]\n${EXTENSIONS.replaceAll(/\w+ ?/g, "$&=\n")}`;
 
 /** For Mercurial's own developers and tests, or for formats that we refuse. */

@@ -104,10 +104,9 @@ test("convert says where Mercurial's hash costs a merge its choice of a file", (
   const sandbox = new Sandbox(HGRC);
   const output = sandbox.run(`${SHORTHANDS}
     hg init a; cd a; change in 1; change in 2; hg update -q 0; change out 3; hg merge -q; hg revert -qr 0 in; hg commit -m ours
-    cd ..; echo 'exclude out' > map; hg convert -q a b --filemap map; echo 'rename out moved' > map; hg convert -q a c --filemap map`);
-  expect(output).toMatch(
-    /^(warning: in gets the second parent's version, which the merge \w{12} did not choose\n){2}$/,
-  );
+    cd ..; try() { printf "$1" > map; shift; rm -rf b; hg convert -q a b --filemap map "$@"; hg cat --cwd b -r tip in; }
+    try 'exclude out'; try 'exclude out' --full; try 'rename out moved'; try 'rename out moved\\nrename . .'`);
+  expect(output).toMatchInlineSnapshot();
 });
 
 test("convert goes on after a failure or a strip, and refuses by name what it cannot read", () => {

@@ -44,11 +44,13 @@ transcriptTest(
   HGRC + MARKERS,
 );
 
-test("fix is one operation, which undo takes back with the uncommitted changes", () => {
+test("fix is one operation, which a hook can refuse and undo takes back with the uncommitted changes", () => {
   const sandbox = new Sandbox(`${HGRC}[extensions]\nundo =\n`);
   sandbox.run(SHORTHANDS + STACK);
   const state = () => sandbox.run(`${SHORTHANDS} cd r; graph; hg diff`);
   const before = state();
+  expect(sandbox.attempt("cd r; hg fix --all --config hooks.postfix=false").status).toBe(40);
+  expect(state()).toBe(before);
   sandbox.run("cd r; hg fix -q --all");
   expect(state()).toContain("+CC");
   sandbox.run("cd r; hg undo");

@@ -96,7 +96,10 @@ async function convert(
   if (destination.isNew) await call.runCommand(["init", "--", destination.path]);
   await repositories.open(destination.path, ({ repo }) =>
     repo.withLock(async () => {
-      const revisions = new RevisionMap(args[2] ? resolve(ui.cwd, args[2]) : repo.metadata.pathOf("shamap"));
+      const record = args[2] ? resolve(ui.cwd, args[2]) : repo.metadata.pathOf("shamap");
+// Fails now if it cannot be written.
+platform.files.append(record, "");
+const revisions = new RevisionMap(record);
       const filter =
         fileMap && new Filter(source, fileMap, revisions, !config.boolean("convert", "ignoreancestorcheck"));
       const plan = {

@@ -73,7 +73,7 @@ function writeWorkingFiles({ workingCopy, ui }: Repository, files: Fixed["files"
 export function applyFixes(repo: Repository, all: readonly Fixed[]): void {
   const working = all.find(({ changeset }) => !changeset);
   if (all.some(({ changeset, files }) => changeset && files.size > 0)) {
-    repo.rewrite({ operation: "fix", allowDirty: true }, (rewrite) => {
+    repo.rewrite({ operation: "fix", allowDirty: true, atomic: true }, (rewrite) => {
       fireHooks(repo, all, replaceAll(repo, rewrite, all));
       rewrite.finish(working ? { keepFiles: true } : { keepCheckout: true });
     });

@@ -162,7 +162,14 @@ const FROM_EXTENSIONS = `
 absorb apply-changes print-changes interactive edit-lines dry-run style template include exclude
 amend addremove edit interactive close-branch secret draft note include exclude message logfile date user
   currentdate currentuser
+children rev style template
+churn rev date oldtemplate template dateformat changesets sort diffstat aliases include exclude
+close-head message logfile date user rev
+convert authors source-type dest-type rev authormap filemap full splicemap branchmap branchsort datesort
+  sourcesort closesort
 extdiff program option rev from to change per-file confirm patch include exclude subrepos
+fetch rev edit force-editor switch-parent message logfile date user ssh remotecmd insecure
+fix all base rev source working-dir whole
 histedit commands continue edit-plan keep abort outgoing force rev template
 journal all commits patch git limit stat style template
 kwdemo default rcfile
@@ -172,6 +179,10 @@ kwshrink include exclude
 rebase source base rev dest collapse message edit logfile keep keepbranches detach interactive tool stop
   continue abort auto-orphans dry-run template confirm
 share noupdate bookmarks relative
+show template
+sigcheck
+sign local force no-commit key message edit date user
+sigs
 split rev rebase date user
 transplant source branch all prune merge parent edit log stop continue filter
 unamend

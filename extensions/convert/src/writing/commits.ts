@@ -33,16 +33,22 @@ export function branchOf({ branches }: Plan, { extra }: Commit): string {
   return branches.get(extra.branch ?? "default") ?? extra.branch ?? branches.get("None") ?? "default";
 }
 
-/** Mending these would give other hashes than Mercurial's. */
-function warnOfOtherVersion(ui: Ui, { id }: Commit, path: string): void {
-  ui.warn(
-    `warning: ${path} gets the second parent's version, which the merge ${id.slice(0, 12)} did not choose\n`,
-  );
+/** Of the paths where a merge is given its second parent's revision, those where the source has other contents. */
+function warnOfOverriding(ui: Ui, { id, changeset }: Commit, paths: readonly string[], remedy: string): void {
+  const overridden = paths.filter((path) => {
+    const [own, second] = [changeset?.file(path), changeset?.parents[1]?.file(path)];
+    return !own || !second || own.flag !== second.flag || Buffer.compare(own.read(), second.read()) !== 0;
+  });
+  if (overridden.length === 0) return;
+  const files =
+    overridden.length === 1 ? overridden[0] : `${overridden[0]} and ${overridden.length - 1} more`;
+  // Mending it unasked would give other hashes than Mercurial's.
+  ui.warn(`warning: merge ${id.slice(0, 12)} gets its second parent's ${files}, not its own (${remedy})\n`);
 }
 
 /** Reads a commit and writes no changeset. Gives undefined, and records why, if the file map leaves it out. */
 export function prepareStep(
-  { ui, source, revisions, filter, splices }: Plan,
+  { ui, source, revisions, filter, splices, full }: Plan,
   commit: Commit,
 ): Step | undefined {
   const verdict: Verdict = filter?.judge(commit) ?? commit;
@@ -51,11 +57,13 @@ export function prepareStep(
     return undefined;
   }
   const contents = (filter ?? source).contents(commit.id);
-  if (verdict.parents.length === 1 && verdict.side) {
-    const missed = source
-      .changedPaths(commit.id, verdict.side)
-      .flatMap((path) => filter?.map.target(path) ?? []);
-    for (const path of missed) if (!contents.files.has(path)) warnOfOtherVersion(ui, commit, path);
+  if (verdict.parents.length === 1 && verdict.side && !full) {
+    // Only the second parent is left, and the changes are those from the first.
+    const missed = source.changedPaths(commit.id, verdict.side).filter((path) => {
+      const target = filter?.map.target(path);
+      return target !== undefined && !contents.files.has(target);
+    });
+    warnOfOverriding(ui, commit, missed, "--full avoids this");
   }
   const spliced = splices.get(commit.id);
   if (spliced) ui.status(`spliced in ${spliced.join(" and ")} as parents of ${commit.id}\n`);
@@ -162,11 +170,10 @@ export class CommitWriter {
       covers: (path: string) => map.covers(path),
       decides: (path: string) => differsFrom(0, path) || differsFrom(1, path),
     };
-    for (const path of foreignChanges(repo, first, second, owner)) {
-      if (files.get(path)?.copySource) continue;
-      if (commit.parents.length === 2 && differsFrom(1, path)) warnOfOtherVersion(this.plan.ui, commit, path);
-      files.set(path, reused(second.file(path)));
-    }
+    const foreign = foreignChanges(repo, first, second, owner).filter((path) => !files.get(path)?.copySource);
+    for (const path of foreign) files.set(path, reused(second.file(path)));
+    const decided = commit.parents.length === 2 ? foreign.filter((path) => differsFrom(1, path)) : [];
+    warnOfOverriding(this.plan.ui, commit, decided, "'rename . .' in the file map avoids this");
     return files;
   }
 }

@@ -16,6 +16,8 @@ export interface RewriteOptions {
   };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
+  /** Any error rolls back what is not permanent yet, for work that has no `--continue`. */
+  readonly atomic?: boolean;
   /** Works in the real working copy throughout, for steps that run a program which may look there. */
   readonly onDisk?: boolean;
   /** Stays in memory, runs no editor or `[hooks]`, and rolls back. A merge that needs a person is reported as a conflict. */

@@ -1,6 +1,6 @@
 import { COMPUTED, type ItemTable, UNSET, UNSET_INTEGER } from "./table.ts";
 
-/** Settings of parts of Mercurial that we lack. They are known so that a shared hgrc checks cleanly. */
+/** Settings of Mercurial's extensions and other tools, bundled here or not. They are known so that a shared hgrc checks cleanly. */
 export const OTHER_TOOLS_ITEMS: ItemTable = {
   censor: {
     policy: "abort",

@@ -36,7 +36,7 @@ function run<Result>(
   const rewriter = new Rewriter(repo, repo.currentTransaction ? { ...options, state: undefined } : options);
   const fail = (error: unknown): never => {
     try {
-      if (!options.dryRun && !options.inMemory) stop(repo, rewriter, error);
+      if (!options.dryRun && !options.inMemory && !options.atomic) stop(repo, rewriter, error);
     } finally {
       rewriter.record.rollBack();
     }

@@ -25,6 +25,8 @@ export interface RewriteOptions {
   readonly mayAwait?: boolean;
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
+  /** An error never keeps the work so far. */
+  readonly atomic?: boolean;
   /** Stays in memory and rolls everything back. */
   readonly dryRun?: boolean;
   /** Only adds changesets, and leaves the working copy alone. A merge that needs a person gives conflicts. Errors roll back. */
