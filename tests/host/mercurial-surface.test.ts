@@ -18,7 +18,7 @@ const HGRC = `[extensions]\n${EXTENSIONS.replaceAll(/\w+ ?/g, "$&=\n")}`;
 /** For Mercurial's own developers and tests, or for formats that we refuse. */
 const MISSING_COMMANDS = `debug-delta-find debug-repair-issue6528 debug::fast-upgrade
   debug::revlog-reencoded-delta-info debug::stable-tail-sort debug::stable-tail-sort-leaps debug::unbundle
-  debugantivirusrunning debugchangedfiles debugdirstateignorepatternshash 
+  debugantivirusrunning debugchangedfiles debugcvsps debugdirstateignorepatternshash 
   debugindexstats debugmanifestfulltextcache debugpvec debugserve
   debugshell debugsidedata debugssl debugwireproto`;
 

@@ -75,7 +75,7 @@ transcriptTest(
   hg convert a b; show b; hg -R b cat -r tip b/.hgtags; cmp a/.hg/shamap b/.hg/shamap
   quietly closed a --closesort --config convert.hg.saverev=1 --config convert.hg.sourcename=a --config convert.skiptags=1
   quietly branched a --branchsort --config convert.hg.preserve-hash=1 -r 6
-  quietly late a --config convert.hg.startrev=4
+  hg log -R closed -l1 -T '{svnrev} {svnpath} {svnuuid}\\n'; quietly late a --config convert.hg.startrev=4
   hg convert -q a clones --config convert.hg.clonebranches=1; show clones/default; show clones/feature
   hg convert a b --branchsort --datesort # refused
   hg convert a b --config convert.hg.startrev=nope # refused
@@ -103,7 +103,7 @@ transcriptTest(
 test("convert says where Mercurial's hash costs a merge its choice of a file", () => {
   const sandbox = new Sandbox(HGRC);
   const output = sandbox.run(`${SHORTHANDS}
-    hg init a; cd a; change in 1; change in 2; hg update -q 0; change out 3; hg merge -q; hg revert -qr 0 in; hg commit -m ours
+    hg init a; cd a; change in 1; change in 2; hg update -q 0; change out 3; hg debugsetparents . 1; hg commit -m ours
     cd ..; try() { printf "$1" > map; shift; rm -rf b; hg convert -q a b --filemap map "$@"; hg cat --cwd b -r tip in; }
     try 'exclude out'; try 'exclude out' --full; try 'rename out moved'; try 'rename out moved\\nrename . .'`);
   expect(output).toMatchInlineSnapshot();

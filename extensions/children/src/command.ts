@@ -6,7 +6,7 @@ function nextChanges(repo: Repository, changeset: Changeset, name: string): Chan
   // Mercurial reads the name from the root, and users type it from where they are.
   const file = changeset.file(relative(repo.root, resolve(repo.ui.cwd, name))) ?? changeset.file(name);
   if (!file) throw new HgError("storage", `${name}@${changeset.id}: not found in manifest`);
-  return file.nextChanges().filter(({ hidden }) => !hidden);
+  return repo.nextChanges(changeset, file.path);
 }
 
 export default defineCommand({

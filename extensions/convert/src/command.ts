@@ -97,9 +97,9 @@ async function convert(
   await repositories.open(destination.path, ({ repo }) =>
     repo.withLock(async () => {
       const record = args[2] ? resolve(ui.cwd, args[2]) : repo.metadata.pathOf("shamap");
-// Fails now if it cannot be written.
-platform.files.append(record, "");
-const revisions = new RevisionMap(record);
+      // Fails now if it cannot be written.
+      platform.files.append(record, "");
+      const revisions = new RevisionMap(record);
       const filter =
         fileMap && new Filter(source, fileMap, revisions, !config.boolean("convert", "ignoreancestorcheck"));
       const plan = {

@@ -101,7 +101,7 @@ export class Jobs {
 
   private unlessTooLarge(job: Job): Job | undefined {
     const { repo, ui, config } = this.call;
-    const limit = config.bytes("fix", "maxfilesize");
+    const limit = config.bytes?.("fix", "maxfilesize") ?? 0;
     if (sizeOf(repo, job) <= limit) return job;
     ui.warn(`ignoring file larger than ${ui.formatSize(limit)}: ${job.path}\n`);
     return undefined;

@@ -29,12 +29,11 @@ function parse(name: string, contents: Uint8Array | undefined): Signature[] {
 
 /** Those in each newest version of the tracked file, whatever is checked out, and then the local ones. */
 export function allSignatures(repo: Repository): Signature[] {
-  const versions = repo.query`reverse(filelog(${`path:${TRACKED_FILE}`}))`.flatMap(
-    (each) => each.file(TRACKED_FILE) ?? [],
-  );
-  const newest = versions.filter((version) => version.nextChanges().every(({ hidden }) => hidden));
+  const newest = repo.query`reverse(filelog(${`path:${TRACKED_FILE}`}))`
+    .filter((changeset) => repo.nextChanges(changeset, TRACKED_FILE).length === 0)
+    .flatMap((changeset) => changeset.file(TRACKED_FILE) ?? []);
   return [
-    ...newest.flatMap((version) => parse(`${TRACKED_FILE}|${version.id.slice(0, 12)}`, version.read())),
+    ...newest.flatMap((version) => parse(`${TRACKED_FILE}|${version.id?.slice(0, 12)}`, version.read())),
     ...parse(LOCAL_FILE, repo.metadata.read(LOCAL_FILE)),
   ];
 }

@@ -12,15 +12,16 @@ export type FileFlag = "" | "x" | "l";
 
 export interface FileVersion {
   readonly path: string;
-  /** The hash of the file's revision. Changesets that have the same one have the same contents. */
-  readonly id: string;
+  /**
+   * The hash of the file's revision. Changesets that have the same one have the same contents. A repository's files always
+   * have it. It is optional because a program may make a version of its own.
+   */
+  readonly id?: string;
   readonly flag: FileFlag;
   /** The path that this version was copied or renamed from, in the changeset that made it. */
   readonly copySource: string | undefined;
   /** The changeset that made this version: the one that it was asked of, or an ancestor. */
   readonly introducedBy: Changeset;
-  /** The changesets that made a further version from this one, hidden ones too. It costs by the file's history. */
-  nextChanges(): Changeset[];
   read(): Uint8Array;
   /** The revision as its revlog holds it, which a flag may give a `StoredFormat`. */
   readonly stored: { readonly flags: number; read(): Uint8Array };

@@ -7,8 +7,8 @@ export interface Config {
   /** False when the item is unset and has no default. */
   boolean(section: string, name: string): boolean;
   integer(section: string, name: string): number | undefined;
-  /** A size such as `2MB`, in bytes. 0 when the item is unset and has no default. */
-  bytes(section: string, name: string): number;
+  /** A size such as `2MB`, in bytes. Settings always have it. It is optional because a program may make its own. */
+  bytes?(section: string, name: string): number;
   list(section: string, name: string): string[];
   /** A section's names and values, in the order in which they were set. */
   items(section: string): [name: string, value: string][];

@@ -215,6 +215,8 @@ export interface Repository {
   compare(options: FileSelection & { readonly from?: Changeset; readonly to?: Changeset }): Changes;
   /** For the files of `to`, or of the working copy, that are copies or renames of files of `from`: those files' paths. */
   copies(from: Changeset, to?: Changeset): Map<string, string>;
+  /** The visible changesets that made a further version from a changeset's file. It costs by the file's history. */
+  nextChanges(changeset: Changeset, path: string): Changeset[];
   /** Opens a path, a URL, a bundle or a name from `[paths]` for reading. The caller closes it. */
   openSource(location: string, options?: SourceOptions): Promise<Source>;
   /** Connects to a path, a URL or a name from `[paths]`, until `use` has finished. */

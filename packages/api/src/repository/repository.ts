@@ -28,7 +28,7 @@ import type { Changeset } from "../interfaces/changeset.ts";
 import type { QueryValue, Repository, RevsetOptions } from "../interfaces/repository.ts";
 import { planRunner } from "../plans/runner.ts";
 import { writeChangesetBundle } from "../values/bundle-files.ts";
-import { changesetsAt, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
+import { changesetsAt, nextChanges, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
 import { publicConfig } from "../values/config.ts";
 import { nameInside, publicMetadata } from "../values/metadata.ts";
 import { publicUi } from "../values/ui.ts";
@@ -293,6 +293,7 @@ export function publicRepository(context: RepositoryContext): Repository {
     },
     copies: (from, to) =>
       pathCopies(storedChangeset(repo, from), to ? storedChangeset(repo, to) : repo.workingCopy),
+    nextChanges: (changeset, path) => nextChanges(repo, changeset, path),
     fireEvent: (name, values) => fireEvent(repo, name, values),
     withLock: (action) => repo.withLocks(action),
     tryWithLock: (action) => tryWithLock(repo, action),

@@ -87,11 +87,6 @@ class PublicChangeset implements Changeset {
       get introducedBy() {
         return publicChangeset(stored.repo.changeset(fileRevisionIn(stored, path).rev));
       },
-      nextChanges() {
-        const filelog = stored.repo.store.filelog(path);
-        const links = children(filelog, filelog.rev(id)).map((rev) => filelog.linkRev(rev));
-        return changesetsAt(stored.repo, links);
-      },
       get stored() {
         const form = storedFormOf(stored, path);
         return { flags: form?.flags ?? 0, read: () => Buffer.from(form?.read() ?? "") };
@@ -129,6 +124,14 @@ export function storedChangeset(repo: History, changeset: Changeset): StoredChan
 /** The manifest and file list of a changeset of any repository. */
 export function listingOf(changeset: Changeset): Pick<StoredChangeset, "manifestId" | "files"> | undefined {
   return PublicChangeset.listingOf(changeset);
+}
+
+export function nextChanges(repo: History, changeset: Changeset, path: string): Changeset[] {
+  const id = storedChangeset(repo, changeset).fileId(path);
+  if (id === undefined) return [];
+  const filelog = repo.store.filelog(path);
+  const links = children(filelog, filelog.rev(id)).map((rev) => filelog.linkRev(rev));
+  return changesetsAt(repo, links.filter((rev) => repo.visibility.includes(rev)));
 }
 
 export function revsOf(repo: History, changesets: readonly Changeset[]): number[] {
