@@ -20,7 +20,7 @@ const MISSING_COMMANDS = `debug-delta-find debug-repair-issue6528 debug::fast-up
   debug::revlog-reencoded-delta-info debug::stable-tail-sort debug::stable-tail-sort-leaps debug::unbundle
   debugantivirusrunning debugchangedfiles debugcvsps debugdirstateignorepatternshash 
   debugindexstats debugmanifestfulltextcache debugpvec debugserve
-  debugshell debugsidedata debugssl debugwireproto`;
+  debugshell debugsidedata debugssl debugsvnlog debugwireproto`;
 
 const MISSING_FLAGS = {
   absorb: "style",

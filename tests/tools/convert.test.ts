@@ -106,7 +106,15 @@ test("convert says where Mercurial's hash costs a merge its choice of a file", (
     hg init a; cd a; change in 1; change in 2; hg update -q 0; change out 3; hg debugsetparents . 1; hg commit -m ours
     cd ..; try() { printf "$1" > map; shift; rm -rf b; hg convert -q a b --filemap map "$@"; hg cat --cwd b -r tip in; }
     try 'exclude out'; try 'exclude out' --full; try 'rename out moved'; try 'rename out moved\\nrename . .'`);
-  expect(output).toMatchInlineSnapshot();
+  expect(output).toMatchInlineSnapshot(`
+    "warning: merge 24ddd044b662 gets its second parent's in, not its own (--full avoids this)
+    2
+    1
+    warning: merge 24ddd044b662 gets its second parent's in, not its own ('rename . .' in the file map avoids this)
+    2
+    1
+    "
+  `);
 });
 
 test("convert goes on after a failure or a strip, and refuses by name what it cannot read", () => {

@@ -12,7 +12,7 @@ const rows = Array.from(
   page
     .split("\n## Extensions\n")[1]
     .split("\n## ")[0]
-    .matchAll(/^\| (\w+)( †)? +\| (\w+) +\|/gm),
+    .matchAll(/^\| ([\w.]+)( †)? +\| (\w+) +\|/gm),
   ([, name, dagger, outcome]) => ({ name, isShipped: !dagger, outcome }),
 );
 

@@ -168,6 +168,7 @@ close-head message logfile date user rev
 convert authors source-type dest-type rev authormap filemap full splicemap branchmap branchsort datesort
   sourcesort closesort
 debugcvsps branches prefix revisions update-cache new-cache fuzz root parents ancestors cvs-direct
+debugsvnlog
 extdiff program option rev from to change per-file confirm patch include exclude subrepos
 fetch rev edit force-editor switch-parent message logfile date user ssh remotecmd insecure
 fix all base rev source working-dir whole

@@ -104,7 +104,7 @@ export class MercurialSource implements Source {
       files,
       isFromSecondParent(path) {
         const [own, second] = [changeset.file(path), parents[1]?.file(path)];
-        return own !== undefined && own.id === second?.id && own.flag === second.flag;
+        return own !== undefined && second !== undefined && own.id === second.id && own.flag === second.flag;
       },
     };
   }

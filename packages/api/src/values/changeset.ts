@@ -131,7 +131,10 @@ export function nextChanges(repo: History, changeset: Changeset, path: string): 
   if (id === undefined) return [];
   const filelog = repo.store.filelog(path);
   const links = children(filelog, filelog.rev(id)).map((rev) => filelog.linkRev(rev));
-  return changesetsAt(repo, links.filter((rev) => repo.visibility.includes(rev)));
+  return changesetsAt(
+    repo,
+    links.filter((rev) => !repo.visibility.excluded().has(rev)),
+  );
 }
 
 export function revsOf(repo: History, changesets: readonly Changeset[]): number[] {
