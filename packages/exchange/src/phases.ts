@@ -1,7 +1,7 @@
 import { isNodeId, NULL_ID } from "@amalgam/base/node-id";
 import { DRAFT, PUBLIC } from "@amalgam/repo/storage/phase";
 import type { RepositoryStorage } from "@amalgam/repo/storage/repository-storage";
-import { ancestors, descendantMarks, headsOf } from "@amalgam/store/revlog/graph";
+import { ancestors, descendantMarks, headsOf, parentsOf } from "@amalgam/store/revlog/graph";
 
 /** A peer's phases, from its `phases` namespace, in terms of our revisions. */
 export class RemotePhases {
@@ -28,6 +28,13 @@ export class RemotePhases {
 
   isDraft(rev: number): boolean {
     return this.drafts[rev] === 1;
+  }
+
+  /** The parents of its draft roots, which it must have as public, whether or not we have asked about them. */
+  underDrafts(): number[] {
+    return this.draftRoots
+      .flatMap((rev) => parentsOf(this.repo.changelog, rev))
+      .filter((rev) => !this.isDraft(rev));
   }
 
   /** The heads of what it lists as public, among changesets that it has and their ancestors. */

@@ -12,6 +12,17 @@ interface Difference {
 const CHECKOUT = /^at \S.* in \[.*\]$/m;
 const ACTIVE_TOPIC = / in \[.*\]$/m;
 
+const TOPICS = /\[\w*\]/g;
+
+function serverOf({ state }: Outcome): string {
+  return state.split("server:\n")[1] ?? "";
+}
+
+function publicHeads(state: string): number {
+  const lines = [...state.matchAll(/^(\S+) on (\S*) public /gm)];
+  return lines.filter(([, key]) => !lines.some(([, , parents]) => parents.includes(key))).length;
+}
+
 export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boolean>> = {
   "Mercurial crashes": ({ theirs, ours }) =>
     theirs.output.includes("Traceback") && !/\*\* |\n +at /.test(ours.output),
@@ -21,6 +32,20 @@ export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boo
     ["update", "pull"].includes(args[0]) &&
     theirs.output.includes("working directory parent is obsolete") &&
     theirs.state.replace(CHECKOUT, "") === ours.state.replace(CHECKOUT, ""),
+  "Mercurial sees a new head in publishing a rewritten topic": ({ args, theirs, ours }) =>
+    args.includes("--publish") &&
+    theirs.output.includes("abort: push creates new remote head") &&
+    publicHeads(serverOf(ours)) === 1,
+  "Mercurial does not learn of public ancestors in pushing an obsolete changeset": ({ theirs, ours }) =>
+    theirs.output.includes("no changes found") &&
+    serverOf(theirs) === serverOf(ours) &&
+    ours.state.split("\n").every((line) => theirs.state.includes(line) || serverOf(ours).includes(line)),
+  "Mercurial drops one side's change of topic in a divergence": ({ args, before, theirs, ours }) =>
+    args.includes("--content-divergent") &&
+    new Set(before.match(/\[\w*\](?=.*content-divergent)/g)).size > 1 &&
+    theirs.state.replace(TOPICS, "") === ours.state.replace(TOPICS, ""),
+  "Mercurial moves changesets that each belong on top of the other": ({ ours }) =>
+    ours.output.includes("descends from it"),
   "Mercurial changes the active topic of a checkout that stays": ({ args, before, theirs, ours }) =>
     !["update", "topics", "pull"].includes(args[0]) &&
     CHECKOUT.exec(before)?.[0] === CHECKOUT.exec(ours.state)?.[0] &&

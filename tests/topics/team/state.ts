@@ -11,7 +11,7 @@ export const READING = ["log", "--config", "diff.git=yes", "-r", "all()", "-T", 
 
 export interface Node {
   readonly id: string;
-  /** Stands for its contents, message, topic and ancestry. */
+  /** Stands for its contents, message and ancestry. */
   readonly key: string;
   readonly parents: readonly string[];
   readonly isPublic: boolean;
@@ -40,7 +40,7 @@ export function stateOf(root: string, log: string): State {
     const parents = [first, second].filter((parent) => byId.has(parent));
     const words = message.replace(/\b[0-9a-f]{12}\b/g, "HASH");
     const digest = createHash("sha1")
-      .update(`${[words, branch, topic, diff, parents.map(keyOf)]}`)
+      .update(`${[words, branch, diff, parents.map(keyOf)]}`)
       .digest("hex");
     const key = `${words.split("\n")[0]}/${digest.slice(0, 5)}`;
     const isObsolete = obsolete !== "";

@@ -79,7 +79,7 @@ function followPhases(
   isLocked: boolean,
 ): void {
   const moves: [Phase, readonly number[]][] = [
-    [PUBLIC, remote.isPublishing ? shared : remote.publicHeads(shared)],
+    [PUBLIC, remote.isPublishing ? shared : [...remote.publicHeads(shared), ...remote.underDrafts()]],
     [DRAFT, shared],
   ];
   if (isLocked) {
