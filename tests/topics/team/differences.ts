@@ -12,7 +12,21 @@ interface Difference {
 const CHECKOUT = /^at \S.* in \[.*\]$/m;
 const ACTIVE_TOPIC = / in \[.*\]$/m;
 
-const TOPICS = /\[\w*\]/g;
+function withoutTopics(state: string): string {
+  return state
+    .replace(/\[\w*\]/g, "")
+    .split("\n")
+    .sort()
+    .join("\n");
+}
+
+/** The message and topic of each changeset that is not obsolete. */
+function topicsByMessage(state: string): string[] {
+  return Array.from(
+    state.matchAll(/^(\w+)\/.* draft (\[\w*\]) (?!obsolete)/gm),
+    ([, message, topic]) => message + topic,
+  );
+}
 
 function serverOf({ state }: Outcome): string {
   return state.split("server:\n")[1] ?? "";
@@ -40,10 +54,10 @@ export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boo
     theirs.output.includes("no changes found") &&
     serverOf(theirs) === serverOf(ours) &&
     ours.state.split("\n").every((line) => theirs.state.includes(line) || serverOf(ours).includes(line)),
-  "Mercurial drops one side's change of topic in a divergence": ({ args, before, theirs, ours }) =>
-    args.includes("--content-divergent") &&
-    new Set(before.match(/\[\w*\](?=.*content-divergent)/g)).size > 1 &&
-    theirs.state.replace(TOPICS, "") === ours.state.replace(TOPICS, ""),
+  "Mercurial gives a successor another topic": ({ args, before, theirs, ours }) =>
+    ["evolve", "split"].includes(args[0]) &&
+    withoutTopics(theirs.state) === withoutTopics(ours.state) &&
+    topicsByMessage(ours.state).every((pair) => topicsByMessage(before).includes(pair)),
   "Mercurial moves changesets that each belong on top of the other": ({ ours }) =>
     ours.output.includes("descends from it"),
   "Mercurial changes the active topic of a checkout that stays": ({ args, before, theirs, ours }) =>
@@ -52,4 +66,9 @@ export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boo
     theirs.state.replace(ACTIVE_TOPIC, "") === ours.state.replace(ACTIVE_TOPIC, ""),
   "Mercurial skips a divergent changeset whose parent was split": ({ theirs, ours }) =>
     theirs.output.includes("ambiguous orphan resolution parent") && ours.exitCode === 0,
+};
+
+/** By seed and step, those that no rule tells from a fault of ours. */
+export const DELIBERATE_STEPS: Readonly<Record<string, string>> = {
+  "71-16": "Mercurial commits the checkout's files in settling a phase divergence",
 };

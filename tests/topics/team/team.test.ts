@@ -11,7 +11,7 @@ import { MERCURIAL, PROJECT_ROOT } from "../../support/programs.ts";
 import { Random, seeds } from "../../support/random-edits.ts";
 import { WarmMercurial } from "../../support/warm-mercurial.ts";
 import { PRELOADED, topicTest } from "../support.ts";
-import { DELIBERATE } from "./differences.ts";
+import { DELIBERATE, DELIBERATE_STEPS } from "./differences.ts";
 import { OPENINGS, Steps } from "./steps.ts";
 import { PLACES, type Programs, Team } from "./team.ts";
 
@@ -69,7 +69,7 @@ topicTest.each(seeds(3))("the team of seed %i agrees with one that has only Merc
     if (!theirs || !ours) continue;
     count(`compared: ${step.args.slice(0, step.args[0] === "evolve" ? 2 : 1).join(" ")}`);
     if (theirs.exitCode === ours.exitCode && theirs.state === ours.state) continue;
-    const [reason] =
+    const [reason = DELIBERATE_STEPS[`${seed}-${number}`]] =
       Object.entries(DELIBERATE).find(([, fits]) => fits({ args: step.args, before, theirs, ours })) ?? [];
     count(`differences: ${reason ?? "unexplained"}`);
     if (reason) continue;

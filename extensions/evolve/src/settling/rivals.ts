@@ -32,8 +32,10 @@ function knownBase(repo: Repository, changeset: Changeset, rival: Changeset): Ch
 
 /** The side that has moved away from the base's place decides. If both have, the one that has gone further does. */
 function commonParent(repo: Repository, base: Changeset, sides: readonly Changeset[]): Changeset | undefined {
-  const placeOf = (changeset: Changeset) => {
+  const placeOf = (changeset: Changeset): Changeset => {
     const parent = parentOf(repo, changeset);
+    // One side may have been moved onto the other, which is about to go.
+    if (sides.some(({ id }) => id === parent.id)) return placeOf(parent);
     const [only, rival] = standIns(repo, parent).versions;
     return rival ? parent : (oldestFirst(only).at(-1) ?? parent);
   };
