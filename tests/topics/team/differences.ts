@@ -32,8 +32,12 @@ function serverOf({ state }: Outcome): string {
   return state.split("server:\n")[1] ?? "";
 }
 
+function publicKeys(state: string): string[] {
+  return state.match(/^\S.*(?= on .* public )/gm) ?? [];
+}
+
 function publicHeads(state: string): number {
-  const lines = [...state.matchAll(/^(\S+) on (\S*) public /gm)];
+  const lines = [...state.matchAll(/^(.+) on (.*) public /gm)];
   return lines.filter(([, key]) => !lines.some(([, , parents]) => parents.includes(key))).length;
 }
 
@@ -50,10 +54,16 @@ export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boo
     args.includes("--publish") &&
     theirs.output.includes("abort: push creates new remote head") &&
     publicHeads(serverOf(ours)) === 1,
-  "Mercurial does not learn of public ancestors in pushing an obsolete changeset": ({ theirs, ours }) =>
-    theirs.output.includes("no changes found") &&
-    serverOf(theirs) === serverOf(ours) &&
-    ours.state.split("\n").every((line) => theirs.state.includes(line) || serverOf(ours).includes(line)),
+  "a push tells us of more that is public at the server": ({ args, theirs, ours }) => {
+    const [known, learnt] = [theirs, ours].map(({ state }) => publicKeys(state.split("server:")[0]));
+    return (
+      args[0] === "push" &&
+      theirs.exitCode === ours.exitCode &&
+      serverOf(theirs) === serverOf(ours) &&
+      learnt.length > known.length &&
+      learnt.every((key) => [...known, ...publicKeys(serverOf(ours))].includes(key))
+    );
+  },
   "Mercurial gives a successor another topic": ({ args, before, theirs, ours }) =>
     ["evolve", "split"].includes(args[0]) &&
     withoutTopics(theirs.state) === withoutTopics(ours.state) &&

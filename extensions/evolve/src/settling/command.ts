@@ -74,7 +74,7 @@ function start(call: Call): number {
   const [named, another] = namedCategories(call);
   if (another) throw refusal("cannot specify more than one trouble category to solve (yet)");
   repo.requireNoUnfinishedState();
-  if (workingCopy.parent.obsolete && revsets.length === 0 && !named) {
+  if (workingCopy.parent.obsolete && revsets.length === 0) {
     if (!leaveObsoleteParent(repo, dryRun) && !any) return 2;
     if (!any) return workingCopy.mergedFiles().some(({ resolved }) => !resolved) ? 1 : 0;
   }
