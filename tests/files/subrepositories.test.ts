@@ -12,7 +12,10 @@ transcriptTest(
   echo 2 > lib/code; echo new > lib/new; hg add lib/new; hg status -S; hg diff -S --git
   hg commit -m dirty # refused
   hg commit -S -m moved; hg update 0; cat lib/code
-  hg init more; echo 'more = more' >> .hgsub; hg commit -m more
+  hg init more; echo 'more = more' >> .hgsub; rm .hgsubstate
+  HGEDITOR=cat hg commit # refused
+  HGEDITOR=cat hg commit --config committemplate.changeset='HG: {subrepos}\\n' # refused
+  hg commit -m more
   hg merge 1; hg commit -m merged; hg debugsub
   hg update -q 0; echo a > a; hg commit -qAm a; hg rebase -q -r 1 -d . --keep; hg update -q tip; hg cat lib/code
   hg rm .hgsub; hg commit -q --amend -m without; hg log -T '{node} {files}\\n'`,
@@ -66,4 +69,37 @@ test("a Git subrepository is committed, cloned and moved, and keeps its untracke
     hg update -q 0; ls lib; hg update -q 1; cat lib/code; hg update -q 2
     hg clone -q . ../copy; cat ../copy/lib/code`);
   expect(output).toBe("M lib/code\n? lib/notes\nnotes\n1\n2\n");
+});
+
+transcriptTest(
+  "included definitions, revert, extdiff, graft and shelve go through them",
+  `${NESTED}; mkdir parts; echo '%include parts/second' > parts/first; mv .hgsub parts/second; touch .hgsub
+  hg add -q parts; echo '%include parts/first' > .hgsub; hg commit -m included; hg debugsub
+  echo 2 > lib/code; hg extdiff -S -p cat; touch lib/new; hg commit -qSAm moved
+  hg extdiff -S -c . -p ls; hg revert -r 1 lib; hg status -S; hg update -qC 1
+  echo a > a; hg commit -qAm a; hg graft 2; echo b > a; hg shelve -q; hg status -S
+  hg unshelve -q; hg status -S; hg log -T '{node} {files}\\n'; hg files -r . lib/nothing
+  echo '%include ../secret' > .hgsub; hg debugsub 2>&1 | grep -c 'spec file .* not found'`,
+  "[extensions]\nextdiff=\n",
+);
+
+test("transplant and import --exact carry a recorded revision, and a plain import says that it does not", () => {
+  const sandbox = new Sandbox("[extensions]\ntransplant=\nundo=\n");
+  sandbox.run(`${NESTED}; echo 2 > lib/code; echo a > a; hg commit -qSAm moved; hg export > ../patch`);
+  const after = (command) =>
+    sandbox.attempt(`cd outer; hg update -qC 0; hg ${command} > /dev/null; hg cat lib/code; hg status -S`)
+      .output;
+  expect(sandbox.run("cd outer; hg undo > /dev/null; cat lib/code; hg update -qC .; rm -f a")).toBe("2\n");
+  expect(after("import --exact ../patch")).toBe("2\n");
+  expect(after("branch -q side; hg commit -qm side; hg transplant 1")).toBe("2\n");
+  expect(after("import ../patch")).toContain("change to .hgsubstate is not committed");
+});
+
+test("web.archivesubrepos puts their files into an archive, but none of a secret revision", () => {
+  const sandbox = new Sandbox("[web]\nallow-archive = gz\narchivesubrepos = yes\n");
+  const { output } =
+    sandbox.attempt(`${NESTED}; hg serve -a 127.0.0.1 -p 0 -d --pid-file ../pid -E ../log > ../said
+    get() { node -e 'http.get(process.argv[1], (reply) => reply.pipe(process.stdout))' "http://127.0.0.1:$(sed -E 's/.*:([0-9]+).*/\\1/' ../said)/archive/0.tar.gz" | tar tz 2> /dev/null; }
+    get; hg -R lib phase -fs 0; get || echo refused; kill $(cat ../pid)`);
+  expect(output).toMatch(/\/lib\/code\nrefused\n$/);
 });

@@ -77,6 +77,7 @@ comparisonTest("a push that a hook refuses puts the files back, and bad names ch
   for (const [command, refusal] of [
     ["qpush --config hooks.pretxncommit=false", "hook exited"],
     ["qnew ../outside", "cannot be used as the name"],
+    ["qnew one/inside", 'cannot write patch "one/inside"'],
     ["qrename one two", 'patch "two" already exists'],
     ["qguard one '+a b'", "invalid character in guard"],
   ])
@@ -93,4 +94,70 @@ comparisonTest("qclone gets a served queue, which has a URL only where mq is ena
   expect(cloning("--config extensions.mq=!")).toContain("versioned patch repository not found");
   expect(cloning("")).toBe("");
   expect(sandbox.run("cd copy; hg log -T '{desc}\\n'; hg qunapplied")).toBe("a\none\ntwo\n");
+});
+
+comparisonTest(
+  "text that never reached a changeset is kept when its patch file is replaced or deleted",
+  () => {
+    const sandbox = new Sandbox(HGRC);
+    sandbox.run("hg init r; cd r; echo a > a; hg commit -qAm a; echo b > b; hg commit -qAm b");
+    const hunk = (path, range) => `--- a/${path}\\n+++ b/${path}\\n@@ ${range} @@\\n-old\\n+precious\\n`;
+    const cases = {
+      rejected: [hunk("a", "-1,1 +1,1"), "qrefresh"],
+      missing: [hunk("gone", "-1,1 +1,1"), "qfinish -a"],
+      malformed: [hunk("a", "-1,8 +1,9"), "qfold empty"],
+      exists: ["--- /dev/null\\n+++ b/a\\n@@ -0,0 +1,1 @@\\n+precious\\n", "rebase -s qbase -d 0"],
+      copy: ["diff --git a/precious b/c\\ncopy from precious\\ncopy to c\\n", "qrefresh"],
+    };
+    for (const [name, [text, command]] of Object.entries(cases)) {
+      const { output } = sandbox.attempt(`cp -a r ${name}; cd ${name}; hg qnew empty; hg qpop -q
+      printf -- '${text}' > ../patch; hg qimport -n ${name} ../patch; hg qpush || rm -f *.rej
+      hg ${command}; cmp ../patch .hg/patch-backups/${name}.1 && echo kept`);
+      expect(output, name).toContain(`saved as .hg/patch-backups/${name}.1\n`);
+      expect(output, name).toMatch(/kept\n$/);
+    }
+  },
+);
+
+comparisonTest("a patch that applied whole leaves no copy, and a pop keeps what its format left out", () => {
+  const sandbox = new Sandbox(HGRC);
+  const output =
+    sandbox.run(`${TWO_PATCHES}; printf 'x\\0' > data; hg add data; hg qrefresh; hg qpop -qa; hg qpush -qa
+    echo other > b; hg qrefresh -m second; hg qfinish -a; ls .hg
+    printf 'y\\0' > data; hg qnew lossy --config mq.git=no; hg qpop --config mq.git=no; ls .hg/strip-backup`);
+  expect(output).not.toContain("patch-backups");
+  expect(output).toMatch(/-qpop.hg\n$/);
+});
+
+const NESTED = `hg init r; cd r; echo x > x; hg commit -qAm x; hg init sub; echo a > sub/a; hg -R sub commit -qAm a
+  echo 'sub = sub' > .hgsub; hg add .hgsub; hg qnew -X path:x one; echo b >> sub/a`;
+
+transcriptTest(
+  "patches record subrepositories, and changes in them stop a push or a pop",
+  `${NESTED}
+  hg qnew two # refused
+  hg qpop # refused
+  hg -R sub commit -m b
+  hg qpop # refused
+  echo y >> x; hg qnew two x; hg qpop; cat sub/a; hg -R sub update -q 1
+  hg qpush # refused
+  hg revert sub; hg -R sub update -q 1; hg qrefresh -s; ${STATE}`,
+  HGRC,
+);
+
+comparisonTest("subrepositories follow a patch that is pushed, in memory or not, or folded", () => {
+  const sandbox = new Sandbox(HGRC);
+  sandbox.run(`${NESTED}; hg -R sub commit -m b; hg qnew two; hg qpop -qa`);
+  for (const command of ["qpush -a", "qpush -a --config hooks.precommit=true", "qpush; hg qfold two"]) {
+    const script = `cd r; (hg ${command}) > /dev/null; hg status -S; hg cat sub/a; cat sub/a; hg qpop -a > /dev/null`;
+    expect(sandbox.run(script), command).toBe("a\nb\na\nb\n");
+  }
+});
+
+comparisonTest("an emptied message is kept, and a refresh brings back no earlier version", () => {
+  const sandbox = new Sandbox(`${HGRC}[experimental]\nevolution = all\n`);
+  const output = sandbox.run(`hg init r; cd r; echo a > a; hg commit -qAm first; hg commit --amend -m second
+    hg qimport -r . -n one; HGEDITOR='cp /dev/null' hg qrefresh -e 2> /dev/null
+    hg log -T '{desc}\\n'; grep second .hg/patch-backups/one.1`);
+  expect(output).toBe("[mq]: one\nsecond\n");
 });

@@ -94,3 +94,12 @@ test("a new file does not follow a renamed folder onto another new file", () => 
     hg merge -q; cat old/b new/b; hg update -qC 1; hg merge -q; cat old/b new/b`;
   expect(new Sandbox().run(script)).toBe("one\ntwo\none\ntwo\n");
 });
+
+comparisonTest("an update across a renamed folder leaves a dirstate that agrees with its parent", () => {
+  const sandbox = new Sandbox();
+  sandbox.run(`hg init r; cd r; mkdir d; echo x > d/x; hg commit -qAm x; echo theirs > d/z; hg commit -qAm z
+    hg update -q 0; hg rename -q d e; echo ours > e/z; hg add e/z; hg update -q --merge --tool :union 1`);
+  expect(sandbox.run("cd r; hg verify -q; hg status; cat e/z", "mercurial7")).toBe(
+    "A e/x\nA e/z\nR d/x\nR d/z\nours\ntheirs\n",
+  );
+});

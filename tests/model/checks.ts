@@ -4,6 +4,8 @@ import { type Command, has, isCutShort, type Outcome, Violation } from "./comman
 import {
   type Changeset,
   filesWhere,
+  isInner,
+  isUsersFile,
   marksIn,
   messageMarks,
   readFiles,
@@ -41,6 +43,9 @@ export function requireSame(rule: string, expected: View, found: View): void {
 
 const labels = (changesets: readonly Changeset[]) =>
   changesets.map(({ rev, id }) => `${rev}:${id.slice(0, 12)}`);
+
+/** A subrepository whose edits would have to be merged stays where it is, and the user is told. */
+export const hasLeftInner = ({ stderr }: Result): boolean => stderr.includes("not updating subrepository");
 
 export function checkNoCrash({ stdout, stderr }: Result): void {
   const sign = /^\s+at .*:\d+|\b(Type|Range|Reference)Error\b|unexpected error|internal error/im;
@@ -167,7 +172,7 @@ function checkBranches({ before, after, command, place }: Transition): void {
 
 function dirstateErrors(state: State, place: Place): string[] {
   const { parents, inParent } = state.at(place);
-  const paths = Object.keys(state.get(parents[0])?.files ?? {});
+  const paths = Object.keys(state.get(parents[0])?.files ?? {}).filter((path) => !isInner(path));
   return state.isMerging(place) || state.at(place).stopped
     ? []
     : [...without(paths, inParent), ...without(inParent, paths)];
@@ -177,23 +182,18 @@ export function checkWorkingCopy(transition: Transition): void {
   const { before, after, command, place, deleted, result, savedMeanwhile } = transition;
   if (!after.isUsable(place)) throw new Violation("the working copy's parent is gone");
   if (result.signalled) return;
-  // Mercurial's own update leaves such errors when it carries renames along.
-  const carriesEdits = command.args[0] === "update" && !before.isClean(place);
-  if (
-    (!carriesEdits && !before.isMerging(place) && dirstateErrors(before, place).length === 0) ||
-    before.at(place).stopped
-  ) {
+  if ((!before.isMerging(place) && dirstateErrors(before, place).length === 0) || before.at(place).stopped) {
     forbid("the dirstate disagrees with the parent", dirstateErrors(after, place));
   }
   if (has(command, "keeps-files") && savedMeanwhile.length === 0) {
-    requireSame(
-      "working files have changed",
-      { files: before.at(place).files },
-      { files: after.at(place).files },
-    );
+    const filesOf = (state: State) => ({
+      files: filesWhere(state.at(place).files, isUsersFile),
+    });
+    requireSame("working files have changed", filesOf(before), filesOf(after));
   }
   const { tracked, files } = before.at(place);
-  const mayReverse = has(command, "reverses") || tracked.some((path) => !(path in files));
+  const mayReverse =
+    has(command, "reverses") || hasLeftInner(result) || tracked.some((path) => !(path in files));
   if (!mayReverse && !after.at(place).stopped && !after.isMerging(place)) {
     forbid("the working copy takes lines out of its parent", without(after.reversed(place), deleted));
   }

@@ -22,6 +22,8 @@ export type Trait =
   | "two-parts"
   /** What it has applied stays in the working copy if its editor is quit. */
   | "applies-first"
+  /** The top patch's file then says all that its changeset does. */
+  | "records-patch"
   | "changes-nothing"
   /** Removes changesets and keeps no copy. */
   | "no-backup"
@@ -49,7 +51,7 @@ export const has = (command: Command, trait: Trait): boolean => command.traits?.
 export const isUndoOrRedo = ({ args }: Command): boolean => args[0] === "undo" || args[0] === "redo";
 
 export type Outcome =
-  "done" | "stopped" | "refused" | "editor quit" | "Ctrl-C in editor" | "Ctrl-C" | "killed";
+  "done" | "stopped" | "rejects" | "refused" | "editor quit" | "Ctrl-C in editor" | "Ctrl-C" | "killed";
 
 /** By a signal, at a point that the command did not choose. */
 export const isCutShort = (outcome: Outcome): boolean => outcome === "killed" || outcome === "Ctrl-C";

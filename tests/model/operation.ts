@@ -4,6 +4,7 @@ import {
   checkNothingLost,
   editorFiles,
   forbid,
+  hasLeftInner,
   requireSame,
   savedFiles,
   type Transition,
@@ -138,6 +139,8 @@ export class Operation {
       deleted: new Set([...transition.deleted, ...this.lostByMercurial]),
     });
     if (this.wasCutShort || isCutShort(outcome) || this.hasHiddenEdits) return;
+    // Edits in a subrepository stay, and so does a merge there, with a warning.
+    if (hasLeftInner(result) || before.hasInnerEdits(place)) return;
     const views = this.hasChangedFiles ? [position, changes, names] : [position, names];
     for (const view of views) requireSame(rule, view(start, place), view(after, place));
   }

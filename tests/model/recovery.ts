@@ -37,6 +37,14 @@ class Recovery {
     else if (wasCutShort) await this.attempt("update", ".");
   }
 
+  /** A checkout that was cut short in there had no edits to carry, unless there were some before. */
+  async finishInner(): Promise<void> {
+    const { workspace, before } = this;
+    await this.hg("recover", "-R", "sub");
+    if (!existsSync(workspace.pathOf("sub/.hg/updatestate"))) return;
+    await this.attempt("update", "-R", "sub", ...(before.hasInnerEdits("repo") ? [] : ["--clean"]), ".");
+  }
+
   async endUnshelve(state: State): Promise<void> {
     const { workspace, before, observer } = this;
     if (state.at(workspace.place).stopped) await this.attempt("unshelve", "--abort");
@@ -61,8 +69,8 @@ class Recovery {
     const { place } = this.workspace;
     const state = await this.observer.read();
     if (state.damage) return;
-    const { files, tracked, shelves } = state.at(place);
-    const kept = [...state.committed(), ...marksIn(shelves)];
+    const { files, tracked, shelves, patches } = state.at(place);
+    const kept = [...state.committed(), ...marksIn(shelves), ...marksIn(patches), ...state.innerLines];
     for (const path of without(Object.keys(files), tracked, Object.keys(this.before.at(place).files))) {
       if (without(lineMarks(files[path]), kept).length === 0) this.workspace.remove(path);
     }
@@ -84,6 +92,7 @@ export async function recover(
 ): Promise<State> {
   const recovery = new Recovery(workspace, observer, before);
   await recovery.hg("recover");
+  if (before.at(workspace.place).inner) await recovery.finishInner();
   if (isUndoOrRedo(command)) {
     await recovery.finishUndo(command.args[0]);
     return observer.read();

@@ -5,6 +5,7 @@ import type { Programs } from "./programs.ts";
 import { EVERYDAY } from "./steps/everyday.ts";
 import { FINISHING } from "./steps/finishing.ts";
 import { Move, type Step } from "./steps/move.ts";
+import { QUEUE } from "./steps/queue.ts";
 import { REWRITING } from "./steps/rewriting.ts";
 import { SpoiledByMercurial, Trial } from "./trial.ts";
 import type { Settings } from "./workspace.ts";
@@ -26,7 +27,7 @@ export interface Failure {
 
 export type Count = (row: string, outcome: string) => void;
 
-const KINDS = { ...EVERYDAY, ...REWRITING, ...FINISHING };
+const KINDS = { ...EVERYDAY, ...REWRITING, ...FINISHING, ...QUEUE };
 const HISTORY_STEPS = 9;
 const RANDOM_STEPS = 12;
 /** An operation is finished even after the last step, since that is when it removes anything. */
@@ -39,7 +40,12 @@ const AT_REST = {
   unamend: 1.5, strip: 2.5, shelve: 1, unshelve: 4, backout: 2, stranger: 5, rollback: 2, undo: 16, redo: 1,
   commit: 4, fork: 1, edit: 2, update: 3, merge: 1, bookmark: 1, phase: 1, push: 2.5,
 };
-const AFTER_UNDO = { ...AT_REST, redo: 70, undo: 40, edit: 14, shelve: 14 };
+// biome-ignore format: a table
+const WITH_QUEUE = {
+  qnew: 22, qrefresh: 26, qpop: 16, qpush: 18, qfold: 12, qfinish: 12, qimport: 20, qdelete: 5,
+  "new base": 14, "edit patch": 6, undo: 36, histedit: 4,
+};
+const AFTER_UNDO = { redo: 70, undo: 40, edit: 14, shelve: 14 };
 // biome-ignore format: a table
 const STOPPED = {
   continue: 55, "continue unresolved": 10, abort: 16, stop: 6, "edit plan": 3,
@@ -50,9 +56,15 @@ const TROUBLES = {
   none: 64, kill: 10, "ctrl-c": 3, "editor quit": 11, "editor empty": 2, "editor ctrl-c": 5, "file saved": 3,
 };
 
+/** These have neither a queue nor a subrepository, so that every release can play them. */
+const PLAIN_SEEDS = 60;
+
 function settingsFor(seed: number): Settings {
   const dice = new Dice(String(seed));
+  const digit = seed > PLAIN_SEEDS ? seed % 10 : 0;
   return {
+    queue: [1, 2, 3, 4].includes(digit),
+    nested: [4, 5, 6].includes(digit) ? dice.weighted("nested", { plain: 2, recursive: 1 }) : "",
     evolution: dice.weighted("evolution", { "": 5, createmarkers: 2, all: 3 }),
     dirstateV2: dice.chance("dirstate", 0.15),
     onDisk: dice.chance("on disk", 0.1),
@@ -61,7 +73,7 @@ function settingsFor(seed: number): Settings {
 
 /** With at most a change to the files since. */
 function hasJustUndone(steps: readonly Step[]): boolean {
-  return steps.findLast(({ kind }) => kind !== "edit" && kind !== "shelve")?.kind === "undo";
+  return steps.findLast(({ kind }) => !/^edit( inside)?$/.test(kind) && kind !== "shelve")?.kind === "undo";
 }
 
 function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | undefined {
@@ -69,16 +81,20 @@ function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | 
   const [dice, ofSeed] = [new Dice(`${seed}/step ${number}`), new Dice(String(seed))];
   const isUnfinished = trial.isBusy;
   if (number >= (isUnfinished ? MOST_STEPS : HISTORY_STEPS + RANDOM_STEPS)) return undefined;
+  const { queue, nested } = trial.settings;
   if (number < HISTORY_STEPS) {
+    if (number === 0 && nested) return { number, kind: "nest" };
     if (isUnfinished) return { number, kind: "continue" };
-    if (number === HISTORY_STEPS - 2 && ofSeed.chance("share", 0.2)) return { number, kind: "share" };
+    if (number === HISTORY_STEPS - 2 && !queue && !nested && ofSeed.chance("share", 0.2))
+      return { number, kind: "share" };
     if (number === HISTORY_STEPS - 1 && trial.makesMarkers) return { number, kind: "amend" };
     return { number, kind: number < 2 ? "commit" : dice.weighted("kind", BUILDING) };
   }
   const isSwitchedOff =
     ofSeed.chance("markers off", 0.25) && number >= HISTORY_STEPS + ofSeed.below("when", 4);
   if (isSwitchedOff && trial.makesMarkers && !isUnfinished) return { number, kind: "markers off" };
-  const weights = isUnfinished ? STOPPED : hasJustUndone(earlier) ? AFTER_UNDO : AT_REST;
+  const atRest = { ...AT_REST, ...(queue && WITH_QUEUE), ...(hasJustUndone(earlier) && AFTER_UNDO) };
+  const weights = { ...(isUnfinished ? STOPPED : atRest), ...(nested && { "edit inside": 14 }) };
   const kind = dice.weighted<string>("kind", weights);
   const trouble = dice.weighted("trouble", TROUBLES);
 

@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Place, Workspace } from "./workspace.ts";
 
 export type Files = Readonly<Record<string, string>>;
@@ -29,12 +30,17 @@ interface Dirstate {
   readonly inParent: readonly string[];
   readonly copies: Readonly<Record<string, string>>;
   readonly unresolved: readonly string[];
+  /** The subrepository's. Its files are among the outer one's too, in changesets and in `tracked`. */
+  readonly inner?: Dirstate;
 }
 
 export interface Checkout extends Dirstate {
   /** Tracked or not. */
   readonly files: Files;
   readonly shelves: Files;
+  /** All of `.hg/patches`. */
+  readonly patches: Files;
+  readonly patchBackups: Files;
   /** A checkout has begun and not ended. */
   readonly isHalfUpdated: boolean;
   /** The command that has stopped, with its state file. */
@@ -45,6 +51,7 @@ interface Reading {
   readonly damage: string;
   readonly changesets: readonly Changeset[];
   readonly checkouts: readonly Dirstate[];
+  readonly innerTexts: readonly string[];
 }
 
 const STATE_FILES = {
@@ -58,6 +65,10 @@ const STATE_FILES = {
 export const lineMarks = (text: string): string[] => text.match(/\bline\d+[a-z]+\b/g) ?? [];
 export const messageMarks = (text: string): string[] => text.match(/\b(said|typed)\d+[a-z]+\b/g) ?? [];
 export const marksIn = (files: Files): string[] => Object.values(files).flatMap(lineMarks);
+export const isInner = (path: string): boolean => path.startsWith("sub/");
+export const isAboutInner = (path: string): boolean => isInner(path) || path.startsWith(".hgsub");
+/** Each commit writes the other one afresh, from where the subrepository is. */
+export const isUsersFile = (path: string): boolean => path !== ".hgsubstate";
 export const isBackup = (path: string): boolean => /\.(orig|rej)\b|~/.test(path);
 export const filesWhere = (files: Files, wanted: (path: string) => boolean): Files =>
   Object.fromEntries(Object.entries(files).filter(([path]) => wanted(path)));
@@ -89,6 +100,8 @@ export class State {
     readonly changesets: readonly Changeset[],
     readonly checkouts: Readonly<Partial<Record<Place, Checkout>>>,
     readonly damage: string,
+    /** Every line in the subrepository's history, whether or not a changeset records it. */
+    readonly innerLines: readonly string[] = [],
   ) {
     this.byId = new Map(changesets.map((changeset) => [changeset.id, changeset]));
     this.temporary = changesets.filter(({ obsolete, user }) => !obsolete && user === "shelve@localhost");
@@ -101,6 +114,13 @@ export class State {
 
   at(place: Place): Checkout {
     return this.checkouts[place] as Checkout;
+  }
+
+  queueAt(place: Place) {
+    const { patches } = this.at(place);
+    const linesOf = (name: string) => (patches[name] ?? "").split("\n").filter(Boolean);
+    const applied = linesOf("status").map((line) => ({ id: line.slice(0, 40), name: line.slice(41) }));
+    return { applied, series: linesOf("series"), patches };
   }
 
   get(id: string | undefined): Changeset | undefined {
@@ -154,7 +174,9 @@ export class State {
         marksIn(filesWhere(checkout.files, (path) => backups || !isBackup(path))),
         backups ? [] : this.parentsOf(checkout).flatMap(({ files }) => marksIn(files)),
       ),
-      ...Object.values(checkout.shelves).flatMap((patch) => without(signed(patch, "+"), signed(patch, "-"))),
+      ...Object.values(checkout.shelves).flatMap(broughtBy),
+      ...marksOfPatches(checkout.patches),
+      ...(backups ? [...marksOfPatches(checkout.patchBackups), ...this.innerLines] : []),
     ]);
     return without([...marks, ...this.temporary.flatMap((each) => this.added(each))], this.committed());
   }
@@ -175,8 +197,27 @@ export class State {
     const [inParent, files] = [this.get(parents[0])?.files ?? {}, this.at(place).files];
     const paths = [...tracked, ...Object.keys(inParent)];
     return (
-      parents.length < 2 && paths.every((path) => tracked.includes(path) && files[path] === inParent[path])
+      parents.length < 2 &&
+      !this.hasInnerChanges(place) &&
+      paths.every((path) => tracked.includes(path) && files[path] === inParent[path])
     );
+  }
+
+  innerFiles(place: Place): Files {
+    return filesWhere(this.trackedFiles(place), isInner);
+  }
+
+  hasInnerEdits(place: Place): boolean {
+    return without(marksIn(this.innerFiles(place)), this.innerLines).length > 0;
+  }
+
+  /** Whether the subrepository is not just as the working copy's parent records it. */
+  hasInnerChanges(place: Place): boolean {
+    const { parents, inner } = this.at(place);
+    const recorded = this.get(parents[0])?.files ?? {};
+    if (!inner || !recorded[".hgsubstate"]) return false;
+    const isAtRecorded = inner.parents.join() === recorded[".hgsubstate"].slice(0, 40);
+    return !isAtRecorded || !isDeepStrictEqual(this.innerFiles(place), filesWhere(recorded, isInner));
   }
 
   /** Whether the place has no parent that was stripped from under it. */
@@ -192,6 +233,11 @@ export class State {
 function signed(patch: string, sign: string): string[] {
   return patch.split("\n").flatMap((line) => (line.startsWith(sign) ? lineMarks(line) : []));
 }
+
+const broughtBy = (patch: string): string[] => without(signed(patch, "+"), signed(patch, "-"));
+
+export const marksOfPatches = (patches: Files): string[] =>
+  Object.values(patches).flatMap((patch) => [...broughtBy(patch), ...messageMarks(patch)]);
 
 function stoppedIn(metadata: string): Checkout["stopped"] {
   const found = Object.entries(STATE_FILES).find(([, file]) => existsSync(join(metadata, file)));
@@ -217,19 +263,29 @@ export class Observer {
       });
       this.verified = store;
     }
-    const { changesets, checkouts, damage } = this.reading;
+    const { changesets, checkouts, damage, innerTexts } = this.reading;
     const entries = checkouts.map((dirstate, index) => {
       const root = workspace.pathOf("", places[index]);
       const shelves = readFiles(join(root, ".hg/shelved"), /\.(hg|shelve)$|\.tmp-/);
-      const [files, stopped] = [readFiles(root, /^\.hg$/), stoppedIn(join(root, ".hg"))];
+      const [files, stopped] = [readFiles(root, /^(sub\/)?\.hg$/), stoppedIn(join(root, ".hg"))];
       const isHalfUpdated = existsSync(join(root, ".hg/updatestate"));
-      return [places[index], { ...dirstate, files, shelves, stopped, isHalfUpdated }];
+      const [patches, patchBackups] = ["patches", "patch-backups"].map((folder) =>
+        readFiles(join(root, ".hg", folder), /^(journal|undo)\.|\.tmp-|^\./),
+      );
+      // Mercurial leaves an empty `status` or `series` where we may have none.
+      const queue = {
+        patches: filesWhere(patches, (name) => patches[name] !== "" || !/^(status|series)$/.test(name)),
+        patchBackups,
+      };
+      return [places[index], { ...dirstate, ...queue, files, shelves, stopped, isHalfUpdated }];
     });
-    return new State(changesets, Object.fromEntries(entries), damage);
+    return new State(changesets, Object.fromEntries(entries), damage, innerTexts.flatMap(lineMarks));
   }
 
   private storeFingerprint(): string {
-    const revlogs = readFiles(this.workspace.pathOf(".hg/store", "repo"), /^(?!data|00|fncache)/);
+    const revlogs = [".hg/store", "sub/.hg/store"].map((store) =>
+      readFiles(this.workspace.pathOf(store, "repo"), /^(?!data|00|fncache)/),
+    );
     return createHash("sha1").update(JSON.stringify(revlogs)).digest("hex");
   }
 }

@@ -3,6 +3,7 @@ import * as checks from "./checks.ts";
 import { type Command, has, isCutShort, isUndoOrRedo, nameOf, type Outcome, Violation } from "./command.ts";
 import { Operation } from "./operation.ts";
 import type { Programs } from "./programs.ts";
+import { checkQueue, checkQueueIsSound, messagesNotInPatches } from "./queue-checks.ts";
 import { recover } from "./recovery.ts";
 import { type Changeset, type Checkout, lineMarks, marksIn, Observer, State, without } from "./state.ts";
 import { UndoModel } from "./undo-model.ts";
@@ -16,9 +17,12 @@ function outcomeOf({ args }: Command, result: Result, was: Checkout, is: Checkou
   if (result.exitCode === 0 || (args[0] === "push" && result.exitCode === 1)) return "done";
   if (result.deeds.includes("ctrl-c")) return "Ctrl-C in editor";
   if (result.deeds.some((deed) => deed === "quit" || deed === "empty")) return "editor quit";
+  const hasPushed = /^q(push|import)$/.test(args[0]) && !same({ queue: was.patches }, { queue: is.patches });
+  if (hasPushed || result.stderr.includes("error folding patch")) return "rejects";
   if (was.unresolved.length > 0 && result.exitCode !== 240) return "refused";
   const hasRunSteps = is.stopped !== undefined && (was.stopped === undefined || args.includes("--continue"));
-  return hasRunSteps || is.unresolved.length > 0 ? "stopped" : "refused";
+  const hasMergedInside = (is.inner?.parents.length ?? 0) > (was.inner?.parents.length ?? 0);
+  return hasRunSteps || hasMergedInside || is.unresolved.length > 0 ? "stopped" : "refused";
 }
 
 export class Trial {
@@ -94,8 +98,10 @@ export class Trial {
     if (manner.by) {
       if (!after.isUsable(place)) throw new SpoiledByMercurial();
       this.count(`by ${manner.by}`, outcome);
-    } else if (isUndoOrRedo(given)) verdict = this.undo.check(transition);
-    else this.check(transition);
+    } else if (isUndoOrRedo(given)) {
+      verdict = this.undo.check(transition);
+      checkQueueIsSound(transition);
+    } else this.check(transition);
     this.count(nameOf(given), verdict);
     this.advance(transition, manner.by !== undefined);
     return result;
@@ -140,6 +146,7 @@ export class Trial {
     const isEnding = /^--(abort|stop)$/.test(args[1]) && this.checkout.stopped?.command === args[0];
     if (isEnding) this.unfinished?.checkEnding(transition, this.workspace);
     else checks.checkCommand(transition);
+    checkQueue(transition);
     checks.checkTypedText(transition, this.workspace);
     checks.checkRefusal(transition);
   }
@@ -153,7 +160,11 @@ export class Trial {
     if (!same(history(before), history(after)))
       this.lastBrought = without(after.committed(), before.committed());
     if (isCutShort(outcome)) this.undo.forget();
-    if (isUndoOrRedo(command)) return;
+    // An undo leaves a patch file that was edited since, and from then on the file's message is the one that counts.
+    if (isUndoOrRedo(command)) {
+      this.noteDeleted(messagesNotInPatches(after, place));
+      return;
+    }
 
     const operation = this.unfinished ?? new Operation(before, command);
     operation.note(transition, byMercurial);
@@ -166,7 +177,11 @@ export class Trial {
       !operation.byMercurial.includes(true) &&
       same(position(start, place), position(after, place));
     const isIrreversible = byMercurial && (has(command, "no-backup") || isAbort);
-    if (operation.wasCutShort || command.args[0] === "push") this.undo.forget();
+    // The log has no copy of the patch files that Mercurial changes.
+    const isUnlogged =
+      operation.byMercurial.includes(true) &&
+      !same({ queue: start.at(place).patches }, { queue: after.at(place).patches });
+    if (operation.wasCutShort || isUnlogged || command.args[0] === "push") this.undo.forget();
     else if (!isNone)
       this.undo.record({
         place,

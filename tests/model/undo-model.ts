@@ -73,6 +73,11 @@ export class UndoModel {
     this.undone = [];
   }
 
+  /** Text that a command of ours brings from outside, and that an undo may therefore take away. */
+  noteBrought(marks: readonly string[]): void {
+    for (const mark of marks) this.everCommitted.add(mark);
+  }
+
   notePushed(ids: readonly string[]): void {
     for (const id of ids) this.pushed.add(id);
   }
@@ -214,6 +219,9 @@ export class UndoModel {
     if (same(names(from, place), names(before, place)))
       requireSame(rule, names(to, place), names(after, place));
     if (!same(workingCopy(from, place), workingCopy(before, place))) return false;
+    // A view has nothing of what is uncommitted in a subrepository.
+    const movesInner = !same({ inner: from.innerFiles(place) }, { inner: to.innerFiles(place) });
+    if (movesInner && [from, to].some((state) => state.hasInnerChanges(place))) return false;
     requireSame(rule, changes(to, place), changes(after, place));
     return true;
   }

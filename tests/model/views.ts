@@ -1,5 +1,5 @@
 // The parts of a state that must come back after a refusal, an abort or an undo, in a form that can be compared.
-import { filesWhere, isBackup, type State } from "./state.ts";
+import { filesWhere, isBackup, isUsersFile, type State } from "./state.ts";
 import type { Place } from "./workspace.ts";
 
 export type View = Readonly<Record<string, unknown>>;
@@ -12,9 +12,9 @@ export function history(state: State): View {
 }
 
 export function position(state: State, place: Place): View {
-  const { parents, bookmarks } = state.at(place);
+  const { parents, bookmarks, patches } = state.at(place);
   const marked = Object.entries(bookmarks).map(([name, id]) => `${name}@${short(id)}`);
-  return { ...history(state), bookmarks: marked, parents: parents.map(short) };
+  return { ...history(state), bookmarks: marked, parents: parents.map(short), patches };
 }
 
 export function names(state: State, place: Place): View {
@@ -23,7 +23,7 @@ export function names(state: State, place: Place): View {
 
 export function changes(state: State, place: Place): View {
   const { tracked, copies, unresolved, stopped } = state.at(place);
-  const files = state.trackedFiles(place);
+  const files = filesWhere(state.trackedFiles(place), isUsersFile);
   return {
     "tracked files": tracked,
     contents: files,
@@ -36,7 +36,11 @@ export function changes(state: State, place: Place): View {
 /** All of the working copy, untracked files and shelves too. */
 export function workingCopy(state: State, place: Place): View {
   const { files, shelves } = state.at(place);
-  return { ...changes(state, place), files: filesWhere(files, (path) => !isBackup(path)), shelves };
+  return {
+    ...changes(state, place),
+    files: filesWhere(files, (path) => !isBackup(path) && isUsersFile(path)),
+    shelves,
+  };
 }
 
 export function everything(state: State, place: Place): View {

@@ -18,7 +18,7 @@ import mercurial
 from mercurial import dispatch, hg, mergestate, ui, verify
 
 UNWANTED = ("win", "scmwindows", "hgweb", "cffi", "pure", "thirdparty", "testing", "py2", "__")
-EXTENSIONS = "absorb amend histedit rebase share split strip transplant uncommit".split()
+EXTENSIONS = "absorb amend histedit mq rebase share split strip transplant uncommit".split()
 modules = ["mercurial." + m.name for m in pkgutil.iter_modules(mercurial.__path__) if not m.name.startswith(UNWANTED)]
 for module in modules + ["hgext." + name for name in EXTENSIONS]:
     try:
@@ -39,7 +39,16 @@ def text(data):
     return data.decode("utf-8", "replace")
 
 
-def contents(changeset):
+def files_of(changeset, inner=None):
+    """With the files of the subrepository's recorded revision."""
+    files = {text(path): text(changeset[path].data()) for path in changeset}
+    if inner is not None and ".hgsubstate" in files:
+        recorded = inner[bytes.fromhex(files[".hgsubstate"][:40])]
+        files.update(("sub/" + path, data) for path, data in files_of(recorded).items())
+    return files
+
+
+def contents(changeset, inner):
     if changeset.node() not in contents_by_node:
         if len(contents_by_node) > 5000:
             contents_by_node.clear()
@@ -49,7 +58,7 @@ def contents(changeset):
             "message": text(changeset.description()),
             "user": text(changeset.user()),
             "branch": text(changeset.branch()),
-            "files": {text(path): text(changeset[path].data()) for path in changeset},
+            "files": files_of(changeset, inner),
         }
     return contents_by_node[changeset.node()]
 
@@ -73,20 +82,30 @@ def checkout(repo, source):
     }
 
 
+def with_inner(outer, inner):
+    if inner is None:
+        return outer
+    own = checkout(inner, inner)
+    return dict(outer, tracked=outer["tracked"] + ["sub/" + path for path in own["tracked"]], inner=own)
+
+
 def read(request):
     repos = [hg.repository(reader, root.encode()).unfiltered() for root in request["roots"]]
     repo = repos[0]
+    has_inner = os.path.isdir(repo.wjoin(b"sub/.hg"))
+    inner = hg.repository(reader, repo.wjoin(b"sub")).unfiltered() if has_inner else None
     damage = ""
-    if request["verify"]:
-        repo.ui.pushbuffer(error=True)
-        failed = verify.verifier(repo).verify()
-        output = text(repo.ui.popbuffer())
-        damage = output if failed else ""
+    for each in [repo] + [inner] * has_inner if request["verify"] else []:
+        each.ui.pushbuffer(error=True)
+        failed = verify.verifier(each).verify()
+        output = text(each.ui.popbuffer())
+        damage += output if failed else ""
     changesets = [repo[rev] for rev in repo] if not damage else []
     return {
         "damage": damage,
-        "changesets": [dict(contents(c), rev=c.rev(), phase=c.phase(), obsolete=c.obsolete()) for c in changesets],
-        "checkouts": [checkout(each, repo) for each in repos],
+        "changesets": [dict(contents(c, inner), rev=c.rev(), phase=c.phase(), obsolete=c.obsolete()) for c in changesets],
+        "checkouts": [with_inner(checkout(each, repo), inner) for each in repos],
+        "innerTexts": [data for rev in inner for data in files_of(inner[rev]).values()] if has_inner else [],
     }
 
 
@@ -94,7 +113,7 @@ def read_or_complain(request):
     try:
         return read(request)
     except Exception:
-        return {"damage": traceback.format_exc(), "changesets": [], "checkouts": []}
+        return {"damage": traceback.format_exc(), "changesets": [], "checkouts": [], "innerTexts": []}
 
 
 def run(request):

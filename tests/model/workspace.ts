@@ -23,6 +23,9 @@ export interface Settings {
   readonly dirstateV2: boolean;
   /** A hook that makes rewrites go through the working copy. */
   readonly onDisk: boolean;
+  readonly queue: boolean;
+  /** Whether there is a subrepository, and whether every commit goes into it. */
+  readonly nested: "" | "plain" | "recursive";
 }
 
 export interface Manner {
@@ -79,7 +82,7 @@ export class Workspace {
 
   constructor(
     readonly programs: Programs,
-    { evolution, dirstateV2, onDisk }: Settings,
+    { evolution, dirstateV2, onDisk, queue, nested }: Settings,
   ) {
     for (const name of Object.keys(FIXTURE_IS_USED)) {
       writeFileSync(join(this.top, name), readFileSync(join(FIXTURES, name)));
@@ -91,6 +94,8 @@ export class Workspace {
       evolution && `[experimental]\nevolution = ${evolution}\n`,
       dirstateV2 && "[format]\nuse-dirstate-v2 = yes\n",
       onDisk && "[hooks]\nprecommit = true\n",
+      queue && "[extensions]\nmq =\n[diff]\nnodates = yes\n",
+      nested === "recursive" && "[ui]\ncommitsubrepos = yes\n",
     ];
     this.write("../hgrc", HGRC + extras.filter(Boolean).join(""));
     this.write("../ours.rc", "[extensions]\nundo =\nstack =\n[cmdserver]\nwatch-threshold = 0\n");

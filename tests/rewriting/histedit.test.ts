@@ -1,4 +1,4 @@
-import { comparisonTest } from "../support/compare.ts";
+import { comparisonTest, transcriptTest } from "../support/compare.ts";
 import { expectSameRewrite, MARKERS } from "./support.ts";
 
 const STACK =
@@ -69,3 +69,10 @@ comparisonTest("a run of folds gives Mercurial's hash, whatever each takes back 
     plan(["pick 1", "roll 2", "fold 3", "fold 4", "fold 5", "roll 6", "roll 7"], "--config ui.editor=true"),
   );
 });
+
+transcriptTest(
+  "edit leaves no merge state where the changeset has not moved",
+  `hg init; echo a > a; hg commit -qAm a; echo b >> a; hg commit -m b
+  hg log -r . -T 'edit {node}' | hg histedit . --commands -; hg debugmergestate; hg resolve --all # refused`,
+  "[extensions]\nhistedit =\n",
+);

@@ -1,11 +1,4 @@
-import {
-  type CommandCall,
-  type Config,
-  defineCommand,
-  HgError,
-  type OptionValues,
-  platform,
-} from "amalgam-hg";
+import { type CommandCall, type Config, defineCommand, type OptionValues, platform } from "amalgam-hg";
 import { compare } from "./compare.ts";
 import { sidesFor } from "./sides.ts";
 import { configuredProgram, configuredTool, type Tool } from "./tool.ts";
@@ -21,12 +14,7 @@ const sharedOptions = {
   patch: { type: "boolean", help: "compare the patches of the two changesets" },
   include: { short: "I", type: "list", valueName: "PATTERN", help: "act only on files that match" },
   exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
-  subrepos: {
-    short: "S",
-    type: "boolean",
-    advanced: true,
-    help: "include subrepositories (refused where there are any)",
-  },
+  subrepos: { short: "S", type: "boolean", help: "include subrepositories" },
 } as const;
 
 const COMMON_HELP = `The sides are chosen as for "hg diff". The program gets two folders with copies of the files
@@ -41,12 +29,6 @@ function runTool(
 ) {
   const { repo, options, args } = call;
   const sides = sidesFor(repo, options);
-  if (
-    options.subrepos &&
-    [...sides.parents, sides.child].some((side) => (side ?? repo.workingCopy.parent).file(".hgsub"))
-  ) {
-    throw new HgError("abort", "cannot show differences: subrepositories are not supported");
-  }
   const commandLine = [tool.commandLine, ...extraArguments.map(platform.shell.quote)].join(" ");
   return compare(call, { ...tool, commandLine }, sides, { ...options, patterns: args });
 }

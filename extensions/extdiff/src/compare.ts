@@ -1,6 +1,14 @@
 // Lays out the sides in a temporary folder, and runs the tool on them.
-import { type Changeset, type FileSelection, HgError, type Invocation, platform, toBytes } from "amalgam-hg";
-import type { Side, Sides } from "./sides.ts";
+import {
+  type Changes,
+  type Changeset,
+  type FileSelection,
+  HgError,
+  type Invocation,
+  platform,
+  toBytes,
+} from "amalgam-hg";
+import { changesBetween, type Side, type Sides } from "./sides.ts";
 import { asOutputName, takeSnapshot, watchForEdits } from "./snapshot.ts";
 import { fillIn, type Operand, type Tool } from "./tool.ts";
 
@@ -8,6 +16,7 @@ export interface CompareOptions extends FileSelection {
   readonly perFile?: boolean;
   readonly confirm?: boolean;
   readonly patch?: boolean;
+  readonly subrepos?: boolean;
 }
 
 const ANSWERS =
@@ -40,7 +49,9 @@ class Comparison {
   async compareFiles({ parents, child }: Sides): Promise<boolean> {
     const { invocation, folder } = this;
     const { repo } = invocation;
-    const changes = parents.map((from) => repo.compare({ ...this.options, from, to: child }));
+    const { subrepos } = this.options;
+    const changes: Changes[] = [];
+    for (const from of parents) changes.push(await changesBetween(invocation, from, child, this.options));
     const present = [...new Set(changes.flatMap(({ modified, added }) => [...modified, ...added]))];
     const paths = [...new Set([...present, ...changes.flatMap(({ removed }) => removed)])];
     if (paths.length === 0) return false;
@@ -52,11 +63,13 @@ class Comparison {
       const { added, removed } = changes[index];
       const [isAdded, isKnown] = [new Set(added), new Set([...present, ...removed])];
       const own = paths.filter((path) => isKnown.has(path) && !isAdded.has(path));
-      olds.push({ path: await takeSnapshot(invocation, side, own, folder), label: labelOf(side) });
+      olds.push({ path: await takeSnapshot(invocation, side, own, folder, subrepos), label: labelOf(side) });
     }
     // A single working file is handed over itself. Several are copied, so that the tool sees no others.
     const usesRealFiles = !child && paths.length === 1;
-    const newFolder = usesRealFiles ? repo.root : await takeSnapshot(invocation, child, present, folder);
+    const newFolder = usesRealFiles
+      ? repo.root
+      : await takeSnapshot(invocation, child, present, folder, subrepos);
     const carryEditsBack =
       child || usesRealFiles
         ? undefined

@@ -1,4 +1,13 @@
-import { atMostOneOf, type Changeset, HgError, type Repository } from "amalgam-hg";
+import {
+  atMostOneOf,
+  type Changes,
+  type Changeset,
+  type FileSelection,
+  HgError,
+  type Invocation,
+  type Repository,
+  toText,
+} from "amalgam-hg";
 
 /** Undefined stands for the working copy. */
 export type Side = Changeset | undefined;
@@ -37,4 +46,30 @@ export function sidesFor(repo: Repository, options: SideOptions): Sides {
   const { parent, secondParent } = repo.workingCopy;
   if (!child) return { parents: secondParent ? [parent, secondParent] : [parent], child };
   return { parents: child.parents.length > 0 ? child.parents : [repo.nullChangeset], child };
+}
+
+/** Only commands go into subrepositories, so `hg status` is asked for those. */
+export async function changesBetween(
+  { repo, ui, runCommand }: Invocation,
+  from: Side,
+  to: Side,
+  options: FileSelection & { readonly subrepos?: boolean },
+): Promise<Changes> {
+  if (!options.subrepos) return repo.compare({ ...options, from, to });
+  const { patterns = [], include = [], exclude = [] } = options;
+  const listing = await ui.capture(() =>
+    runCommand([
+      "status",
+      ...["--subrepos", "-mar", "--terse=", "--template={status}{path}\\0", "--quiet"],
+      ...[from, to].map((side) => `--rev=${side?.id ?? "wdir()"}`),
+      ...include.map((pattern) => `--include=${pattern}`),
+      ...exclude.map((pattern) => `--exclude=${pattern}`),
+      "--",
+      ...patterns,
+    ]),
+  );
+  const records = toText(listing).split("\0");
+  const having = (letter: string) =>
+    records.flatMap((record) => (record[0] === letter ? record.slice(1) : []));
+  return { modified: having("M"), added: having("A"), removed: having("R") };
 }

@@ -13,6 +13,7 @@ export async function takeSnapshot(
   side: Side,
   paths: readonly string[],
   folder: string,
+  subrepos = false,
 ): Promise<string> {
   const name = (platform.paths.basename(repo.root) || "root") + (side ? `.${side.shortId}` : "");
   platform.files.makeFolder(platform.paths.join(folder, name));
@@ -26,6 +27,7 @@ export async function takeSnapshot(
     "--type=files",
     `--rev=${side?.id ?? "wdir()"}`,
     ...selection,
+    ...(subrepos ? ["--subrepos"] : []),
     asOutputName(platform.paths.join(folder, name)),
   ]);
   ui.note(paths.map((path) => `  ${path}\n`).join(""));

@@ -15,7 +15,10 @@ function furtherSettings({ config, ui, root }: Repository): Record<string, strin
     ui.warn(`notify: ${path} does not exist\n`);
     return {};
   }
-  const file = parseConfig(platform.files.read(path), path);
+  const file = parseConfig(platform.files.read(path), path, (included) => {
+    const other = platform.paths.resolve(platform.paths.dirname(path), included);
+    return platform.files.exists(other) ? platform.files.read(other) : undefined;
+  });
   const items = ["usersubs", "reposubs", "notify"].flatMap((section) =>
     file.items(section).map(([key, value]) => [`${section}.${key}`, value]),
   );

@@ -1,4 +1,4 @@
-import { HgError, type NestedEntry, type Nesting, type OuterTree } from "amalgam-hg";
+import { HgError, type NestedCommit, type NestedEntry, type Nesting, type OuterTree } from "amalgam-hg";
 import { formatState } from "./files.ts";
 import { entriesByPath, type Scope } from "./scope.ts";
 
@@ -31,19 +31,20 @@ export function prepareCommit(
       recorded.set(path, entry);
     } else recorded.set(path, { ...entry, revision: checkout.current() });
   }
-  const hasMoved = [...recorded.values()].some(
-    ({ path, revision }) => before.get(path)?.revision !== revision,
-  );
+  const changed = [...recorded.values()]
+    .filter((entry) => edited.includes(entry) || before.get(entry.path)?.revision !== entry.revision)
+    .map(({ path }) => path);
   const hasLost = parents.flatMap(scope.entries).some(({ path }) => !recorded.has(path) && isChosen(path));
-  if (edited.length === 0 && !hasMoved && !hasLost) return undefined;
+  if (changed.length === 0 && !hasLost) return undefined;
   if (omitsDefinitions) throw new HgError("abort", "can't commit subrepos without .hgsub");
-  return (commit) => {
+  const commit = (request: NestedCommit) => {
     for (const entry of edited) {
       repo.ui.status(`committing subrepository ${context.prefix}${entry.path}\n`);
-      recorded.set(entry.path, { ...entry, revision: scope.checkout(entry).commit(commit) });
+      recorded.set(entry.path, { ...entry, revision: scope.checkout(entry).commit(request) });
     }
     return formatState(recorded.values());
   };
+  return { changed, commit };
 }
 
 /** `phases.checksubrepos` says what happens where a recorded revision is more private than the changeset. */

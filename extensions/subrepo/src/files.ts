@@ -45,7 +45,7 @@ function applyRule(source: string, [pattern, replacement]: Rule): string {
 }
 
 export class SubrepositoryFiles {
-  private hasWarned = false;
+  private readonly warnedOf = new Set<string>();
 
   constructor(
     private readonly repo: Repository,
@@ -83,15 +83,23 @@ export class SubrepositoryFiles {
   }
 
   private definitions(tree: OuterTree) {
-    const contents = tree.read(DEFINITIONS);
-    if (contents && /^%include\s/m.test(toText(contents)))
-      throw new HgError("abort", `%include in '${this.shown(DEFINITIONS)}' is not supported`);
-    if (contents) return parseConfig(contents, DEFINITIONS);
-    if (tree.has(DEFINITIONS) && !this.hasWarned) {
-      this.repo.ui.warn(`warning: subrepo spec file '${this.shown(DEFINITIONS)}' not found\n`);
-      this.hasWarned = true;
+    const contents = this.read(tree, DEFINITIONS);
+    return contents && parseConfig(contents, DEFINITIONS, (name) => this.readIncluded(tree, name));
+  }
+
+  /** Only a tracked file can be included, so `.hgsub` reads nothing outside the changeset. */
+  private readIncluded(tree: OuterTree, name: string): Uint8Array | undefined {
+    if (!tree.has(name)) throw new HgError("abort", `subrepo spec file '${this.shown(name)}' not found`);
+    return this.read(tree, name);
+  }
+
+  private read(tree: OuterTree, name: string): Uint8Array | undefined {
+    const contents = tree.read(name);
+    if (!contents && tree.has(name) && !this.warnedOf.has(name)) {
+      this.repo.ui.warn(`warning: subrepo spec file '${this.shown(name)}' not found\n`);
+      this.warnedOf.add(name);
     }
-    return undefined;
+    return contents;
   }
 
   private revisions(tree: OuterTree): Map<string, string> {

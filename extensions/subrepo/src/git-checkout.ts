@@ -122,7 +122,11 @@ export function gitCheckout(git: Git): NestedCheckout {
     phaseOf: () => 0,
     commit: (request) => commit(git, request),
     fetch: (entry) => fetch(git, entry),
-    moveTo: (revision, discard) => moveTo(git, revision, discard),
+    moveTo(revision, edits) {
+      if (edits === "leave" && hasEdits()) return git.head === revision;
+      moveTo(git, revision, edits === "discard");
+      return true;
+    },
     clear: () => clear(git),
     merge(revision, confirm) {
       if (git.head === revision) return;

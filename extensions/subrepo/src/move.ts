@@ -80,15 +80,11 @@ class Mover {
     if (target.has(`${entry.path}/.git`) || target.has(`${entry.path}/.git/config`))
       throw new HgError("abort", `tracked files would take the place of '${this.nameOf(entry)}/.git'`);
     const checkout = this.scope.checkout(entry);
-    if (edits === "leave" && checkout.hasEdits()) {
-      if (checkout.current() !== entry.revision)
-        this.scope.repo.ui.warn(
-          `not updating subrepository "${this.nameOf(entry)}": it has uncommitted changes\n`,
-        );
-      return entry;
-    }
     checkout.fetch(entry);
-    checkout.moveTo(entry.revision, edits === "discard");
+    if (!checkout.moveTo(entry.revision, edits))
+      this.scope.repo.ui.warn(
+        `not updating subrepository "${this.nameOf(entry)}": it has uncommitted changes\n`,
+      );
     return entry;
   }
 

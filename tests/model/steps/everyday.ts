@@ -1,7 +1,7 @@
 // The steps that build a history: edits, commits, updates, merges, names, phases, shares and pushes.
 import { existsSync, readFileSync } from "node:fs";
 import { forbid } from "../checks.ts";
-import { type Changeset, isBackup, messageMarks } from "../state.ts";
+import { type Changeset, filesWhere, isInner, messageMarks } from "../state.ts";
 import type { Move, StepKind } from "./move.ts";
 
 const PATHS = ["a", "b", "c", "e", "f", "g", "h", "i", "d/x", "d/y", "k/z"];
@@ -9,10 +9,28 @@ const BOOKMARKS = ["one", "two", "three"];
 
 export const revOf = ({ rev }: Changeset): string => String(rev);
 
+async function changeInside(move: Move, question: string): Promise<void> {
+  const files = filesWhere(move.state.trackedFiles(move.trial.place), isInner);
+  const old = move.dice.pick(`${question} inner file`, Object.keys(files));
+  if (old && move.dice.chance(`${question} inner edit`, 0.6))
+    return move.trial.byHand({ [old]: `${files[old]}${move.mark("line")}\n` });
+  const line = move.mark("line");
+  const path = `sub/${line.replace("line", "file")}`;
+  return move.trial.byHand({ [path]: `${line}\n` }, ["add", path]);
+}
+
+export async function commitInside({ trial, checkout }: Move): Promise<void> {
+  if (checkout.inner) await trial.byHand({}, ["commit", "-R", "sub", "-m", "inside"]);
+}
+
 /** Changes the working copy. It always gains a line, so that every changeset has something to lose. */
 export async function change(move: Move, question = "change"): Promise<void> {
   const { dice, trial } = move;
-  const existing = Object.keys(move.state.trackedFiles(trial.place)).filter((path) => !isBackup(path));
+  if (move.checkout.inner && dice.chance(`${question} inside`, 0.45)) {
+    await changeInside(move, question);
+    if (dice.chance(`${question} committed inside`, 0.8)) await commitInside(move);
+  }
+  const existing = move.ownFiles;
   const old = dice.pick(`${question} old`, existing);
   const free = dice.pick(
     `${question} free`,
@@ -42,7 +60,11 @@ export async function change(move: Move, question = "change"): Promise<void> {
 /** As a user would before a command that wants a clean working copy, and now and then forgets to. */
 export async function tidy(move: Move, question = "untidy"): Promise<void> {
   if (move.isClean || move.checkout.stopped || move.dice.chance(question, 0.07)) return;
-  await move.trial.run({ args: ["commit", "-m", move.mark("said")], traits: ["keeps-files", "copies"] });
+  await commitInside(move);
+  const { parent, place } = move.trial;
+  const isOnPatch = move.state.queueAt(place).applied.some(({ id }) => id === parent?.id);
+  const words = isOnPatch ? ["qnew", move.mark("said").replace("said", "tidy")] : ["commit"];
+  await move.trial.run({ args: [...words, "-m", move.mark("said")], traits: ["keeps-files", "copies"] });
 }
 
 export async function goTo(move: Move, target: Changeset | undefined): Promise<void> {
@@ -71,7 +93,12 @@ async function commit(move: Move) {
   const drops = move.checkout.stopped
     ? trial.unfinished?.command.touches?.flatMap((each) => messageMarks(each.message))
     : [];
-  const args = ["commit", ...message, ...dice.flags({ "--secret": 0.08, "--close-branch": 0.02 })];
+  const flags = dice.flags({
+    "--secret": 0.08,
+    "--close-branch": 0.02,
+    "--subrepos": move.checkout.inner ? 0.7 : 0,
+  });
+  const args = ["commit", ...message, ...flags];
   await move.main({ args, edits, drops, traits: ["keeps-files", "copies"] });
 }
 
@@ -97,6 +124,7 @@ async function merge(move: Move) {
   );
   if (!other) return;
   const { exitCode } = await move.main({ args: ["merge", revOf(other)], brings: [other] });
+  if (exitCode === 0) await commitInside(move);
   if (exitCode === 0)
     await trial.run(
       { args: ["commit", "-m", move.mark("said")], traits: ["keeps-files", "copies"] },
@@ -108,7 +136,7 @@ async function push(move: Move) {
   const { dice, trial, state } = move;
   const { workspace } = trial;
   const target = move.pick("target", state.live);
-  if (!target) return;
+  if (!target || move.checkout.inner) return;
   if (!existsSync(workspace.pathOf("../remote"))) {
     await trial.byHand({}, ["init", "../remote"]);
     if (dice.chance("keeps drafts", 0.7)) workspace.write("../remote/.hg/hgrc", "[phases]\npublish = no\n");
@@ -135,6 +163,21 @@ export const EVERYDAY: Record<string, StepKind> = {
   merge,
   push,
   edit: change,
+  "edit inside": (move) => changeInside(move, "inside"),
+  /** The root is public, so every changeset has the subrepository. Its own merges keep both sides. */
+  async nest(move) {
+    await move.trial.byHand({}, ["init", "sub"]);
+    await move.trial.byHand(
+      {
+        "sub/.hg/hgrc": "[ui]\nmerge = :union\n",
+        "sub/code": `${move.mark("line")}\n`,
+        ".hgsub": "sub = sub\n",
+      },
+      ["add", ".hgsub"],
+      ["commit", "--subrepos", "--addremove", "-m", "root"],
+      ["phase", "--public", "0"],
+    );
+  },
   async fork(move) {
     await tidy(move);
     await goTo(move, move.pick("fork", move.state.live));

@@ -1,6 +1,6 @@
 // The steps for an operation that has stopped, or a merge that is not yet committed.
-import { isBackup, lineMarks } from "../state.ts";
-import { change } from "./everyday.ts";
+import { isAboutInner, isBackup, lineMarks } from "../state.ts";
+import { change, commitInside } from "./everyday.ts";
 import type { Move, StepKind } from "./move.ts";
 import { planFor } from "./rewriting.ts";
 
@@ -13,7 +13,7 @@ async function resolve(move: Move): Promise<void> {
   if (stopped?.command === "transplant") {
     const path = dice.pick(
       "by hand",
-      tracked.filter((each) => each in files && !isBackup(each)),
+      tracked.filter((each) => each in files && !isBackup(each) && !isAboutInner(each)),
     );
     const rejects = Object.keys(files).filter((each) => each.endsWith(".rej"));
     const edit = path && dice.chance("applied", 0.8) ? { [path]: move.edited("by hand", files[path]) } : {};
@@ -49,6 +49,7 @@ export const FINISHING: Record<string, StepKind> = {
   async continue(move) {
     const isAtEdit = move.checkout.stopped?.command === "histedit" && move.checkout.unresolved.length === 0;
     await resolve(move);
+    if (move.dice.chance("commit inside", 0.85)) await commitInside(move);
     if (isAtEdit && move.dice.chance("edit", 0.6)) await change(move);
     return carryOn(move);
   },

@@ -4,7 +4,15 @@ import { dirname } from "node:path";
 import { type Command, has } from "../command.ts";
 import { Dice } from "../dice.ts";
 import type { Version } from "../programs.ts";
-import { type Changeset, type Checkout, lineMarks, type State, without } from "../state.ts";
+import {
+  type Changeset,
+  type Checkout,
+  isAboutInner,
+  isBackup,
+  lineMarks,
+  type State,
+  without,
+} from "../state.ts";
 import type { Trial } from "../trial.ts";
 import type { Manner, Place, Result } from "../workspace.ts";
 
@@ -47,6 +55,12 @@ export class Move {
 
   get isClean(): boolean {
     return this.state.isClean(this.trial.place);
+  }
+
+  /** The tracked files that a user edits, without the subrepository's. */
+  get ownFiles(): string[] {
+    const paths = Object.keys(this.state.trackedFiles(this.trial.place));
+    return paths.filter((path) => !isBackup(path) && !isAboutInner(path));
   }
 
   /** The changesets to choose from: the live ones, and now and then any that is visible. */
@@ -104,7 +118,10 @@ export class Move {
         deeds.splice(troubled, deeds.length, trouble.slice("editor ".length));
       env.DEEDS = deeds.join(" ");
       if (command.plan) env.PLAN = command.plan.replaceAll("\n", "\\n");
-      const file = dice.pick("saved", Object.keys(this.state.trackedFiles(this.trial.place)));
+      const file = dice.pick(
+        "saved",
+        Object.keys(this.state.trackedFiles(this.trial.place)).filter((path) => !path.startsWith(".hgsub")),
+      );
       if (trouble === "file saved" && file) {
         Object.assign(env, { SAVE_FILE: this.trial.workspace.pathOf(file), SAVE_LINE: this.mark("line") });
       }
@@ -123,7 +140,9 @@ export class Move {
       : [...shelved, ...this.state.live.flatMap(({ files }) => Object.keys(files))];
     const wanted = this.dice.pick(
       "obstacle",
-      without(paths, this.checkout.tracked, this.checkout.inParent).filter((path) => this.isFree(path)),
+      without(paths, this.checkout.tracked, this.checkout.inParent).filter(
+        (path) => this.isFree(path) && !isAboutInner(path),
+      ),
     );
     if (!wanted) return undefined;
     const form = this.dice.weighted("form", { file: 5, folder: 3, above: 2 });

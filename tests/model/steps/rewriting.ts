@@ -1,6 +1,6 @@
 // The steps that start a rewrite, each with what it asks for.
 import type { Command, Trait } from "../command.ts";
-import { type Changeset, lineMarks, marksIn, messageMarks } from "../state.ts";
+import { type Changeset, isAboutInner, lineMarks, marksIn, messageMarks } from "../state.ts";
 import { change, goTo, heads, revOf, tidy } from "./everyday.ts";
 import type { Move, StepKind } from "./move.ts";
 
@@ -169,7 +169,7 @@ async function absorb(move: Move) {
   await goToHead(move);
   for (const question of ["first", "second"]) {
     const files = move.state.trackedFiles(move.trial.place);
-    const path = move.dice.pick(question, Object.keys(files));
+    const path = move.dice.pick(question, move.ownFiles);
     if (path) await move.trial.byHand({ [path]: move.edited(question, files[path]) });
   }
   const touches = stackOf(move, move.trial.parent);
@@ -208,7 +208,12 @@ async function uncommit(move: Move) {
   await tidy(move);
   await goToHead(move);
   const touches = parentOnly(move);
-  const path = move.dice.chance("one file", 0.5) && move.dice.pick("file", move.checkout.tracked);
+  const path =
+    move.dice.chance("one file", 0.5) &&
+    move.dice.pick(
+      "file",
+      move.checkout.tracked.filter((each) => !isAboutInner(each)),
+    );
   const args = [
     "uncommit",
     ...move.dice.flags({ "--keep": 0.2, "--allow-dirty-working-copy": 0.3 }),

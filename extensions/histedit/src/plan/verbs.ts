@@ -66,6 +66,8 @@ function applyAndStop(context: RuleContext): never {
   context.rewrite.materialize();
   context.repo.workingCopy.update(context.parent, { report: true });
   mergeIn(context);
+  // Where the changeset has not moved, nothing was merged, and there is nothing for `hg resolve` to show.
+  if (context.changeset.parents[0]?.id === context.parent.id) context.repo.workingCopy.clearMergedFiles();
   throw new HgError("intervention", `Editing (${shortId}), commit as needed now to split the change`, {
     hint: `to edit ${shortId}, \`hg histedit --continue\` after making changes`,
   });

@@ -7,7 +7,8 @@ import {
   type OptionValues,
   platform,
 } from "amalgam-hg";
-import { changeQueue } from "../queue/changing.ts";
+import { backUp } from "../queue/backups.ts";
+import { changeQueue, repositoriesOf } from "../queue/changing.ts";
 import { exported } from "../queue/diffs.ts";
 import { checkName, checkNewName, nameFor, requireUnlisted } from "../queue/names.ts";
 import type { Queue } from "../queue/queue.ts";
@@ -56,6 +57,7 @@ function importChangesets({ repo, options }: Call, queue: Queue, changesets: rea
   queue.transaction("qimport", () => {
     for (const changeset of changesets) {
       const name = options.name || nameFor(queue, changeset.message, `${changeset.rev}.diff`);
+      backUp(queue, name);
       queue.write(name, exported(repo, changeset, options));
       queue.series.insertAfter(undefined, name);
       queue.applied = [{ id: changeset.id, name }, ...queue.applied];
@@ -64,10 +66,12 @@ function importChangesets({ repo, options }: Call, queue: Queue, changesets: rea
   });
 }
 
-async function readSource({ repo, ui }: Call, source: string): Promise<Uint8Array> {
+async function readSource(call: Call, source: string): Promise<Uint8Array> {
+  const { repo, ui } = call;
+  const path = source.startsWith("file:") ? repositoriesOf(call).locate(source).path : source;
   if (source === "-") return ui.readInput();
   try {
-    if (!/^https?:\/\//.test(source)) return platform.files.read(platform.paths.resolve(ui.cwd, source));
+    if (!/^https?:\/\//.test(source)) return platform.files.read(platform.paths.resolve(ui.cwd, path));
     return await repo.withHttpClient(async (client) => {
       const pieces: Uint8Array[] = [];
       for await (const piece of await client.request(source)) pieces.push(piece);
@@ -106,6 +110,7 @@ async function importFiles(call: Call, queue: Queue): Promise<string | undefined
     const [name, place] = await prepareFile(call, queue, source);
     if (!call.options.force) requireUnlisted(queue, name);
     queue.transaction("qimport", () => {
+      if (name !== source || !call.options.existing) backUp(queue, name);
       place();
       if (!queue.series.has(name)) queue.series.insertAfter(previous, name);
     });

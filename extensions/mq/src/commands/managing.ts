@@ -1,5 +1,6 @@
 // Taking patches out of the queue, and renaming them.
 import { type Changeset, defineCommand, platform } from "amalgam-hg";
+import { protectFile } from "../queue/backups.ts";
 import { changeQueue } from "../queue/changing.ts";
 import { checkNewName, isFolder, lookUp } from "../queue/names.ts";
 import type { Queue } from "../queue/queue.ts";
@@ -24,7 +25,9 @@ function entriesOf({ applied, repo }: Queue, changesets: readonly Changeset[]): 
 function release(queue: Queue, entries: readonly StatusEntry[], keepFile = false): void {
   const { repo } = queue;
   const changesets = entries.map((entry) => queue.changesetOf(entry));
-  for (const { id, name } of entries.toReversed()) {
+  for (const entry of entries.toReversed()) {
+    const { id, name } = entry;
+    if (!keepFile) protectFile(queue, name, queue.changesetOf(entry));
     if (!queue.series.has(name))
       repo.ui.warn(`revision ${id.slice(0, 12)} refers to unknown patches: ${name}\n`);
     queue.delete(name, { keepFile });

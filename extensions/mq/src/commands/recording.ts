@@ -1,5 +1,6 @@
 // Making patches, and changing the top one.
 import { type CommandCall, defineCommand, type OptionValues, optionWords } from "amalgam-hg";
+import { backUpAndTell } from "../queue/backups.ts";
 import { changeQueue } from "../queue/changing.ts";
 import { usesGit } from "../queue/diffs.ts";
 import { lookUp } from "../queue/names.ts";
@@ -7,7 +8,7 @@ import { Queue } from "../queue/queue.ts";
 import { abort, baseOf } from "../queue/status.ts";
 import { type Patch, patchFiles, rememberFiles } from "../stack/apply.ts";
 import { detailsFrom, newPatch, refresh, requireRefreshable } from "../stack/record.ts";
-import { editedFiles, refuseLocalChanges } from "../stack/working-copy.ts";
+import { editedFiles, requireUnchanged } from "../stack/working-copy.ts";
 import { AUTHOR_OPTIONS, FILE_OPTIONS, GIT_OPTION, MESSAGE_OPTIONS, WHITESPACE_OPTIONS } from "./options.ts";
 
 const RECORD_OPTIONS = {
@@ -96,6 +97,9 @@ If anything fails, the patch stays applied as it was.`,
   },
 });
 
+/** Changes in a form that mq takes for part of the message, such as a context diff. */
+const HUNK = /^(?:\*{15}|@@ -\d)/m;
+
 function patchesToFold(queue: Queue, typed: readonly string[]): Patch[] {
   const patches: Patch[] = [];
   for (const name of typed.map((each) => lookUp(queue, each))) {
@@ -123,7 +127,7 @@ export const qfold = defineCommand({
       if (args.length === 0) abort("qfold requires at least one patch name");
       const top = queue.top ?? abort("no patches applied");
       requireRefreshable(queue, top);
-      if (editedFiles(repo).size > 0) refuseLocalChanges(true);
+      requireUnchanged(queue, editedFiles(repo));
       const patches = patchesToFold(queue, args);
       const messages = [queue.read(top.name), ...patches.map(({ file }) => file)].flatMap(
         (file) => file?.message || [],
@@ -137,8 +141,12 @@ export const qfold = defineCommand({
           details: { message },
           editForm: options.edit ? "mq.qfold" : undefined,
           wasGit: patches.some(({ file }) => file.isGit),
-          alongside() {
-            for (const { name } of patches) queue.delete(name, { keepFile: options.keep });
+          alongside(wasEmptied) {
+            for (const { name, file } of patches) {
+              const losesText = wasEmptied ? file.message !== "" : HUNK.test(file.message);
+              if (losesText && !options.keep) backUpAndTell(queue, name);
+              queue.delete(name, { keepFile: options.keep });
+            }
           },
         });
       } catch (error) {

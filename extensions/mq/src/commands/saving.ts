@@ -70,7 +70,7 @@ export const qsave = defineCommand({
       if (copy) {
         ui.warn(`copy ${queue.path} to ${repo.metadata.pathOf(copy)}\n`);
         for (const name of filesIn(queue)) {
-          const contents = name.includes("undo.backup.") ? undefined : repo.metadata.read(queue.nameOf(name));
+          const contents = repo.metadata.read(queue.nameOf(name));
           if (contents) repo.metadata.write(`${copy}/${name}`, contents);
         }
       }

@@ -1,5 +1,6 @@
 // The commands that may take applied patches away, because the queue follows what they do.
 import type { CommandWrapper, Host, Replacement } from "amalgam-hg";
+import { protectFile } from "../queue/backups.ts";
 import { managing, trackFileMoves } from "../queue/changing.ts";
 import { exported } from "../queue/diffs.ts";
 import { Queue } from "../queue/queue.ts";
@@ -17,6 +18,7 @@ function followRebase(queue: Queue, replacements: readonly Replacement[]): void 
       if (!moved.has(entry.id)) return entry;
       const { name } = entry;
       const successor = moved.get(entry.id);
+      if (queue.series.has(name)) protectFile(queue, name, queue.changesetOf(entry));
       if (!successor || taken.has(successor.id)) {
         if (queue.series.has(name)) queue.delete(name);
         return [];

@@ -1,21 +1,10 @@
 // The diffs that go into patch files.
 import { type Changeset, type MakePatchOptions, type Repository, toBytes, toText } from "amalgam-hg";
-import { abort, baseOf, joinLines } from "./status.ts";
+import { abort, baseOf } from "./status.ts";
 
 /** What only the git format can say: copies, modes, binary contents, and empty files that come or go. */
 const NEEDS_GIT =
   /^(?:copy from |rename from |old mode |GIT binary patch|new file mode (?!100644)|(?:new|deleted) file mode \d+\n(?!--- ))/m;
-
-/** Settings under which a diff would not give back what it was made from. */
-const LOSSY = [
-  "ignorews",
-  "ignorewsamount",
-  "ignoreblanklines",
-  "ignorewseol",
-  "nobinary",
-  "noprefix",
-  "word-diff",
-];
 
 export interface FormatWish {
   /** What `--git` says. */
@@ -44,13 +33,21 @@ export function keepsCopies(repo: Repository, wish: FormatWish): boolean {
   return modeOf(repo) === "auto" || usesGit(repo, { from: repo.nullChangeset }, wish);
 }
 
+/** Whether a patch may have been written as a plain diff although that left something out. */
+export function mayLoseContents(repo: Repository): boolean {
+  return modeOf(repo) !== "auto" && !usesGit(repo, { from: repo.nullChangeset }, { git: false });
+}
+
+export function hasBinaryChanges(repo: Repository, to: Changeset): boolean {
+  return /^GIT binary patch/m.test(toText(repo.patches.make({ from: baseOf(repo, to), to })));
+}
+
 export function diffOf(repo: Repository, changeset: Changeset, wish: FormatWish): Uint8Array {
   const range = { from: baseOf(repo, changeset), to: changeset };
-  const settings = {
-    ...Object.fromEntries(LOSSY.map((name) => [`diff.${name}`, "false"])),
-    "diff.git": String(usesGit(repo, range, wish)),
-  };
-  return repo.config.withOverrides(settings, () => repo.patches.make({ ...range, format: "configured" }));
+  const settings = { "diff.git": String(usesGit(repo, range, wish)) };
+  return repo.config.withOverrides(settings, () =>
+    repo.patches.make({ ...range, format: "configured", applicable: true }),
+  );
 }
 
 /** Leaves the changeset's own hash out, so that a versioned queue shows no change where the diff has none. */
@@ -60,17 +57,5 @@ export function withoutOwnHash(diff: Uint8Array): Uint8Array {
 
 /** What `hg export` gives, in the queue's format of diffs. */
 export function exported(repo: Repository, changeset: Changeset, wish: FormatWish): Uint8Array {
-  const { user, date, branch, id, message } = changeset;
-  const header = joinLines([
-    "# HG changeset patch",
-    `# User ${user}`,
-    `# Date ${date.time} ${date.offset}`,
-    `#      ${repo.render("{date|date}", changeset)}`,
-    ...(branch === "default" ? [] : [`# Branch ${branch}`]),
-    `# Node ID ${id}`,
-    `# Parent  ${baseOf(repo, changeset).id}`,
-    message,
-    "",
-  ]);
-  return Buffer.concat([toBytes(repo.ui.toLocal(header)), diffOf(repo, changeset, wish)]);
+  return Buffer.concat([toBytes(repo.patches.header(changeset)), diffOf(repo, changeset, wish)]);
 }

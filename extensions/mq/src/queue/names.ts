@@ -35,6 +35,7 @@ export function lookUp(queue: Queue, typed: string, { strict = false } = {}): st
 
 export function checkName(name: string): void {
   if (name !== name.trim()) abort("patch name cannot begin or end with whitespace");
+  if (name.endsWith("/")) abort(`path ends in directory separator: ${name}`);
   if (
     QUEUE_FILES.includes(name) ||
     name.split("/").some((part) => /^(\.{0,2}|(journal|undo)\.backup\..*)$/.test(part))
@@ -57,6 +58,9 @@ export function requireUnlisted(queue: Queue, name: string): void {
 /** With `force`, a patch that has the name may be overwritten. */
 export function checkNewName(queue: Queue, name: string, force = false): void {
   checkName(name);
+  const folders = Array.from(name.matchAll(/\//g), ({ index }) => name.slice(0, index));
+  if (folders.some((folder) => queue.exists(folder) && !isFolder(queue, folder)))
+    abort(`cannot write patch "${name}": Not a directory`);
   if (isFolder(queue, name)) abort(`"${name}" already exists as a directory`);
   if (force) return;
   if (queue.exists(name)) abort(`patch "${name}" already exists`);

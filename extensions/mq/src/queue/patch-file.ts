@@ -33,6 +33,8 @@ function rolesOf(lines: readonly string[]): Role[] {
 }
 
 export class PatchFile {
+  /** All that follows the description. */
+  readonly diff: string;
   readonly hasDiff: boolean;
   readonly isGit: boolean;
   private lines: string[];
@@ -45,6 +47,7 @@ export class PatchFile {
     const text = toText(contents);
     const start = text.search(DIFF_START);
     this.hasDiff = start >= 0;
+    this.diff = this.hasDiff ? text.slice(start) : "";
     this.isGit = /^diff --git/m.test(text);
     this.lines = (start < 0 ? text : text.slice(0, start))
       .split("\n")

@@ -132,7 +132,7 @@ export class Applier {
         const description = descriptionOf(repo, patch, this.options.list);
         if (patch.file.hasDiff && rewrite.patch(patch.file.contents).failure) break;
         const extra = branch === rewrite.parent.branch ? undefined : { branch };
-        this.record(patch, rewrite.commit({ ...description, extra }));
+        addApplied(queue, patch.name, rewrite.commit({ ...description, extra }));
       }
       if (rewrite.parent.id === parent.id) return { stuck: patch };
       workingCopy.requireNoObstacles(rewrite.parent);
@@ -155,7 +155,9 @@ export class Applier {
       const { paths, failed } = patchFiles(repo, patch);
       if (secondParent) repo.workingCopy.setSecondParent(secondParent);
       const selection = secondParent ? {} : exactly(paths);
-      queue.transaction("qpush", () => this.record(patch, repo.commit({ ...description, ...selection })));
+      queue.transaction("qpush", () =>
+        addApplied(queue, patch.name, repo.commit({ ...description, ...selection })),
+      );
       if (!failed) return;
       repo.ui.warn("patch failed, rejects left in working directory\n");
       this.outcome = REJECTED;
@@ -172,10 +174,6 @@ export class Applier {
     if (touched.length === 0) return;
     if (this.options.keepChanges) abort("conflicting local changes found", "did you forget to qrefresh?");
     if (this.options.backup !== false) this.repo.workingCopy.backUp(touched);
-  }
-
-  private record({ name }: Patch, created: Changeset | undefined): void {
-    addApplied(this.queue, name, created);
   }
 }
 

@@ -1,6 +1,7 @@
 // `qpush --merge`: each patch becomes a merge with what it was in a saved queue, so that one which no longer applies
 // can be merged in instead.
 import type { Repository } from "amalgam-hg";
+import { protectDiff } from "../queue/backups.ts";
 import { diffOf } from "../queue/diffs.ts";
 import type { Queue } from "../queue/queue.ts";
 import { abort } from "../queue/status.ts";
@@ -55,6 +56,7 @@ export function mergePatches(queue: Queue, saved: Queue, names: readonly string[
         name,
         repo.commit({ ...common, message: former.message, user: former.user }),
       );
+      protectDiff(queue, name, [former, merged]);
       queue.write(name, file.description, diffOf(repo, merged, { wasGit: file.isGit }));
     });
   }

@@ -1,32 +1,38 @@
-import { type Changeset, findChangesets, type Repository } from "amalgam-hg";
+import { type Changeset, findChangesets } from "amalgam-hg";
+import { hasBinaryChanges, mayLoseContents } from "../queue/diffs.ts";
 import { lookUp } from "../queue/names.ts";
 import type { Queue } from "../queue/queue.ts";
-import { abort, baseOf } from "../queue/status.ts";
+import { abort, baseOf, type StatusEntry } from "../queue/status.ts";
 import {
   checkLocalChangeOptions,
   editedFiles,
+  hasNestedChanges,
   type LocalChangeOptions,
   moveTo,
   pathsIn,
   refuseLocalChanges,
+  requireUnchanged,
   retiring,
 } from "./working-copy.ts";
 
-export interface PopOptions extends LocalChangeOptions {
+interface PopOptions extends LocalChangeOptions {
   readonly all?: boolean;
 }
 
-/** Gives the function that takes the working copy down to `base`. Edits to other files than the patches' stay. */
-function prepareLeaving(repo: Repository, base: Changeset, options: PopOptions): () => void {
+/** Takes the working copy down to `base`. Edits to other files than the patches' stay. */
+function leave(queue: Queue, base: Changeset, options: PopOptions): void {
+  const { repo } = queue;
   const { workingCopy } = repo;
   const edited = editedFiles(repo);
-  if (edited.size === 0) {
-    workingCopy.requireNoObstacles(base);
-    return () => moveTo(repo, base);
+  const allowsChanges = options.force || options.keepChanges;
+  if (!allowsChanges) requireUnchanged(queue, edited);
+  if (!allowsChanges || (edited.size === 0 && !hasNestedChanges(repo))) {
+    moveTo(repo, base);
+    return;
   }
   const touched = new Set(pathsIn(workingCopy.parent.changesSince(base)));
   const overwritten = [...edited].filter((path) => touched.has(path)).sort();
-  if (!options.force && (!options.keepChanges || overwritten.length > 0)) refuseLocalChanges(true);
+  if (!options.force && overwritten.length > 0) refuseLocalChanges(true);
   workingCopy.requireNoObstacles(
     base,
     [...touched].filter((path) => !edited.has(path)),
@@ -45,7 +51,15 @@ function prepareLeaving(repo: Repository, base: Changeset, options: PopOptions):
     files,
   });
   if (options.backup !== false) workingCopy.backUp(overwritten);
-  return restore;
+  restore();
+}
+
+/** Whether the patch's file is gone, or is in a format that cannot say all that its changeset does. */
+function isOnlyCopy(queue: Queue, { id, name }: StatusEntry): boolean {
+  const { repo } = queue;
+  const changeset = queue.series.has(name) ? repo.find(id) : undefined;
+  if (!changeset || !queue.exists(name)) return changeset !== undefined;
+  return mayLoseContents(repo) && !queue.read(name)?.isGit && hasBinaryChanges(repo, changeset);
 }
 
 /** Leaves the first `count` patches applied. */
@@ -63,10 +77,9 @@ export function popDownTo(queue: Queue, count: number, options: PopOptions = {})
     abort("popping would remove a public revision", "see 'hg help phases' for details");
   repo.requireStrippable(old);
   // The working copy goes first: whatever cuts the rest short, the patches are then still applied, and whole.
-  if (isCheckedOut) prepareLeaving(repo, baseOf(repo, old[0]), options)();
+  if (isCheckedOut) leave(queue, baseOf(repo, old[0]), options);
   for (const { name } of popped.toReversed()) ui.status(`popping ${name}\n`);
-  // A changeset whose patch file is gone is the only copy of that work.
-  const backup = popped.some(({ name }) => queue.series.has(name) && !queue.exists(name));
+  const backup = popped.some((entry) => isOnlyCopy(queue, entry));
   retiring(queue, "qpop", () => {
     queue.applied = queue.applied.slice(0, count);
     return { replacements: old.length > 0 ? [{ old, successors: [] }] : [], backup };

@@ -5,7 +5,7 @@ import type { Queue } from "../queue/queue.ts";
 import { abort } from "../queue/status.ts";
 import { Applier, type ApplyOptions, REJECTED } from "./apply.ts";
 import { mergePatches } from "./merge.ts";
-import { checkLocalChangeOptions, editedFiles, refuseLocalChanges, requireOnTop } from "./working-copy.ts";
+import { checkLocalChangeOptions, editedFiles, requireOnTop, requireUnchanged } from "./working-copy.ts";
 
 export interface PushOptions extends ApplyOptions {
   readonly all?: boolean;
@@ -72,8 +72,7 @@ export function push(queue: Queue, typed: string | undefined, options: PushOptio
 
   repo.requireNoUnfinishedState();
   const edited = editedFiles(repo);
-  if (edited.size > 0 && (options.mergeWith || !(options.force || options.keepChanges)))
-    refuseLocalChanges(queue.top !== undefined);
+  if (options.mergeWith || !(options.force || options.keepChanges)) requireUnchanged(queue, edited);
   if (options.exact) goToRecordedParent(queue, series.names[start], options);
   if (options.move)
     series.moveBefore(target ?? abort("please specify the patch to move"), series.names[start]);

@@ -1,13 +1,21 @@
 // From the working copy into a patch, new or on top. The changeset, the patch file and the status change in one
 // transaction, no working file is written, and the old changeset goes only afterwards, so a kill loses nothing.
 import type { Changeset, CommitFlags, CommitOptions, FileSelection, Repository } from "amalgam-hg";
+import { backUpAndTell, protectDiff } from "../queue/backups.ts";
 import { diffOf, type FormatWish, keepsCopies, withoutOwnHash } from "../queue/diffs.ts";
 import { checkNewName } from "../queue/names.ts";
 import type { PatchFile } from "../queue/patch-file.ts";
 import type { Queue } from "../queue/queue.ts";
 import { abort, baseOf, type StatusEntry } from "../queue/status.ts";
 import { addApplied } from "./apply.ts";
-import { exactly, newPatchPhase, pathsIn, requireOnTop, retiring } from "./working-copy.ts";
+import {
+  exactly,
+  newPatchPhase,
+  pathsIn,
+  requireNoNestedEdits,
+  requireOnTop,
+  retiring,
+} from "./working-copy.ts";
 
 export type Details = Pick<CommitOptions, "message" | "user" | "date">;
 
@@ -17,11 +25,11 @@ export interface RecordOptions extends FileSelection, FormatWish {
   readonly interactive?: boolean;
 }
 
-export interface RefreshOptions extends RecordOptions {
+interface RefreshOptions extends RecordOptions {
   /** Takes only the files that the patch has, and those that are named. */
   readonly short?: boolean;
-  /** More to do in the same transaction. */
-  alongside?(): void;
+  /** More to do in the same transaction. It hears whether the user has emptied the message. */
+  alongside?(wasEmptied: boolean): void;
 }
 
 /** Unlike `hg commit`, mq lets `--user` and `--date` override `-U` and `-D`, which people put in `[defaults]`. */
@@ -56,6 +64,7 @@ function requireRecordable(queue: Queue): void {
   if (queue.repo.workingCopy.secondParent) abort("cannot manage merge changesets");
   queue.repo.requireNoUnfinishedState();
   requireOnTop(queue);
+  requireNoNestedEdits(queue.repo);
 }
 
 export function newPatch(queue: Queue, name: string, options: RecordOptions): void {
@@ -67,7 +76,7 @@ export function newPatch(queue: Queue, name: string, options: RecordOptions): vo
     const created = repo.commit({
       ...details,
       ...messageOptions(repo, name, details.message, options.editForm),
-      ...{ patterns, include, exclude, interactive },
+      ...{ patterns, include, exclude, interactive, allNested: true },
       phase: newPatchPhase(repo),
       allowEmpty: true,
     });
@@ -119,7 +128,10 @@ function commitAgain(repo: Repository, old: Changeset, description: CommitOption
     workingCopy.moveParent(baseOf(repo, old));
     if (!keepsCopies(repo, options)) forgetCopies(repo);
     const selection = selectFiles(repo, old, options);
-    return { created: repo.commit({ ...description, ...selection, allowEmpty: true }), temporary: [] };
+    return {
+      created: repo.commit({ ...description, ...selection, allNested: true, allowEmpty: true }),
+      temporary: [],
+    };
   }
   const { patterns, include, exclude } = options;
   const { user, phase } = description;
@@ -131,6 +143,7 @@ function commitAgain(repo: Repository, old: Changeset, description: CommitOption
     include,
     exclude,
     interactive: true,
+    allNested: true,
   });
   if (!chosen) return { temporary: [] };
   const created = repo.rewrite({ operation: "qrefresh", inMemory: true }, (rewrite) =>
@@ -161,9 +174,12 @@ export function refresh(queue: Queue, top: StatusEntry, options: RefreshOptions)
     addApplied(queue, name, created);
     file.setParent(baseOf(repo, created).id);
     describe(repo, file, name, created, options);
-    const diff = diffOf(repo, created, wish);
-    queue.write(name, file.description, withoutOwnHash(diff));
-    options.alongside?.();
+    // Elsewhere, emptying the message is how one gives up, so nobody expects it to be gone.
+    const wasEmptied = options.editForm !== undefined && created.message === description.fallbackMessage;
+    if (wasEmptied && queue.read(name)?.message) backUpAndTell(queue, name);
+    else protectDiff(queue, name, [old, created]);
+    queue.write(name, file.description, withoutOwnHash(diffOf(repo, created, wish)));
+    options.alongside?.(wasEmptied);
     return { replacements: [{ old: [old, ...temporary], successors: [created] }], temporary };
   });
 }

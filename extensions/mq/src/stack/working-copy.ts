@@ -20,8 +20,26 @@ export function editedFiles({ workingCopy }: Repository): Set<string> {
   return new Set([...pathsIn(status), ...status.deleted]);
 }
 
-export function refuseLocalChanges(canRefresh: boolean): never {
-  return abort(`local changes found${canRefresh ? ", qrefresh first" : ""}`);
+export function refuseLocalChanges(canRefresh: boolean, changes = "changes"): never {
+  return abort(`local ${changes} found${canRefresh ? ", qrefresh first" : ""}`);
+}
+
+/** A patch can record only what a subrepository has committed. */
+export function requireNoNestedEdits({ workingCopy }: Repository): void {
+  const edited = workingCopy.nested().find(({ hasEdits }) => hasEdits);
+  if (edited) abort(`uncommitted changes in subrepository "${edited.path}"`);
+}
+
+export function hasNestedChanges({ workingCopy }: Repository): boolean {
+  return workingCopy.nested().some(({ isChanged }) => isChanged);
+}
+
+/** @param edited What `editedFiles` gave. */
+export function requireUnchanged({ repo, top }: Queue, edited: ReadonlySet<string>): void {
+  if (edited.size > 0) refuseLocalChanges(top !== undefined);
+  if (!hasNestedChanges(repo)) return;
+  requireNoNestedEdits(repo);
+  refuseLocalChanges(top !== undefined, "changed subrepos");
 }
 
 export function checkLocalChangeOptions({ force, keepChanges }: LocalChangeOptions): void {
@@ -41,21 +59,29 @@ export function newPatchPhase({ config }: Repository): Phase | undefined {
   return config.boolean("mq", "secret") ? "secret" : undefined;
 }
 
-/** An update that says nothing, even with `--verbose`, and keeps the name of the branch. */
-export function moveTo({ config, workingCopy }: Repository, changeset: Changeset): void {
+/**
+ * An update that says nothing, even with `--verbose`, and keeps the name of the branch. The engine's checkout does not
+ * search the whole working copy again if that has just been found clean.
+ */
+export function moveTo(repo: Repository, changeset: Changeset): void {
+  const { config, workingCopy } = repo;
   const { branch } = workingCopy;
-  config.withOverrides({ "ui.verbose": "false" }, () => workingCopy.update(changeset));
+  config.withOverrides({ "ui.verbose": "false" }, () =>
+    repo.rewrite({ operation: "mq" }, (rewrite) => rewrite.checkout(changeset)),
+  );
   if (workingCopy.branch !== branch) workingCopy.setBranch(branch);
 }
 
 /**
  * Runs a transaction that retires patches' changesets. They are stripped even with evolution: a patch that is pushed
- * again may get the same hash, and would be born obsolete.
+ * again may get the same hash, and would be born obsolete. Their markers stay, or their earlier versions would come back.
  */
 export function retiring(queue: Queue, operation: string, action: () => Partial<RewriteOutcome>): void {
   const { repo } = queue;
-  queue.transaction(operation, () => {
-    const outcome = action();
-    repo.rewrite({ operation }, (rewrite) => rewrite.finish({ backup: false, strip: true, ...outcome }));
-  });
+  repo.config.withOverrides({ "devel.strip-obsmarkers": "false" }, () =>
+    queue.transaction(operation, () => {
+      const outcome = action();
+      repo.rewrite({ operation }, (rewrite) => rewrite.finish({ backup: false, strip: true, ...outcome }));
+    }),
+  );
 }

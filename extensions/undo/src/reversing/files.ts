@@ -187,6 +187,8 @@ export function planCheckout(
     branch: branch === (from.branch ?? branch) ? (to.branch ?? target.branch) : branch,
     tracking,
     files: planner.writes,
+    // A commit, which writes no other file than `.hgsubstate`, only recorded where they were.
+    keepsNested: takesCommitBack && !trees && changed.size === 1,
   };
   // What a commit or an amend took in is uncommitted again, also in a file that has been edited since.
   const tookChangesIn = target.isAncestorOf(parent) || parent.extra.amend_source === target.id;

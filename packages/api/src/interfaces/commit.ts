@@ -59,6 +59,8 @@ export interface WorkingCommitOptions extends CommitOptions, FileSelection {
   readonly addUnknown?: boolean;
   /** First adds unknown files and removes missing ones, as `hg commit --addremove` does. */
   readonly addRemove?: boolean;
+  /** Records where every subrepository is, whichever files are selected. */
+  readonly allNested?: boolean;
   /** Asks which changes to commit, as `hg commit --interactive` does. The others stay in the files. */
   readonly interactive?: boolean;
   /** Says what `hg commit` would of the result, such as `created new head`. */

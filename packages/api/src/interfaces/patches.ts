@@ -15,7 +15,7 @@ export interface MakePatchOptions extends FileSelection {
 }
 
 export interface AppliedPatch {
-  /** The files that were changed, added or removed, sorted. */
+  /** The files and subrepositories that were changed, added or removed, sorted. */
   readonly paths: readonly string[];
   /** Why not everything applied. Hunks that did not are in `.rej` files. */
   readonly failure: string | undefined;

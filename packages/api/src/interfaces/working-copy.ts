@@ -53,6 +53,16 @@ export interface Restoration {
   readonly files: ReadonlyMap<string, Omit<NewFile, "copySource"> | Changeset | null>;
   /** Files that a sparse working copy leaves out follow the parent. Otherwise those that would differ are borrowed. */
   readonly borrowsNothing?: boolean;
+  /** Leaves subrepositories where they are. Otherwise they follow a `.hgsubstate` that is written. */
+  readonly keepsNested?: boolean;
+}
+
+/** A subrepository, as it is on the disk. */
+export interface NestedState {
+  readonly path: string;
+  readonly hasEdits: boolean;
+  /** Whether it has edits, or is at another revision than the recorded one. */
+  readonly isChanged: boolean;
 }
 
 /** The checked-out files. Paths are relative to the root, with `/` between their parts. */
@@ -72,6 +82,8 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy, Pa
   status(options?: StatusOptions): Status;
   /** The part of the status that needs no look at the files. */
   trackingChanges(): TrackedFile[];
+  /** The repositories inside the working copy, of which `status` says nothing. */
+  nested(): NestedState[];
   /** Whether a file or the branch has changed, a file is missing, or a merge is in progress. */
   isDirty(): boolean;
   /** Throws unless no file has changed and no merge is in progress. */

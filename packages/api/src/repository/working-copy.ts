@@ -6,6 +6,7 @@ import { prepareRestore, type RestoredFile, trackingChanges } from "@amalgam/rep
 import { update } from "@amalgam/repo/checkout/update";
 import { mergedUnseen } from "@amalgam/repo/commit/unseen";
 import type { History } from "@amalgam/repo/history/history";
+import { nestedStates } from "@amalgam/repo/history/nested-entries";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { Backups } from "@amalgam/repo/preflight/backups";
@@ -82,6 +83,7 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     bringIn: (paths) => locked(() => bringIn(workingCopy, paths)),
     leaveOut: (paths) => repo.withWorkingCopyLock(() => leaveOut(workingCopy, paths)),
     trackingChanges: () => trackingChanges(workingCopy),
+    nested: () => nestedStates(workingCopy),
     // What a graft has changed outside a narrow clone shows in no file.
     isDirty: () =>
       workingCopy.isDirty({ missing: true }) ||

@@ -34,9 +34,15 @@ function trackFirst(repo: WorkingRepository, matcher: Matcher, options: WorkingC
 
 export function commit(repo: WorkingRepository, options: WorkingCommitOptions): Changeset | undefined {
   const description = descriptionOf(options);
-  const { allowEmpty, user } = options;
+  const { allowEmpty, allNested, user } = options;
   const write = (matcher: Matcher) =>
-    commitWorkingCopy(repo, { ...description, allowEmpty, editing: editingFor(description), matcher });
+    commitWorkingCopy(repo, {
+      ...description,
+      allowEmpty,
+      allNested,
+      editing: editingFor(description),
+      matcher,
+    });
   // One matcher for all steps, so that a fileset such as `unknown()` means the same files throughout.
   const matcher = matcherOf(repo, options);
   return repo.withLocks(() => {

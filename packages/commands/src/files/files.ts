@@ -1,4 +1,6 @@
 import { createFormatter } from "@amalgam/query/formatter";
+import { Changeset } from "@amalgam/repo/history/changeset";
+import { walkTree } from "@amalgam/repo/history/status";
 import { fileSize, trackedPaths } from "@amalgam/repo/history/tree-files";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import { defineBuiltin } from "../definition/define.ts";
@@ -16,7 +18,8 @@ function filesOf(part: Part): { path: string; describe(): { size: number; flags:
     }));
   }
   const { tree } = part;
-  return trackedPaths(tree, matcher).map((path) => ({
+  const paths = tree instanceof Changeset ? walkTree(tree, matcher) : trackedPaths(tree, matcher);
+  return paths.map((path) => ({
     path: prefix + path,
     describe: () => ({ size: fileSize(tree, path), flags: tree.flag(path) }),
   }));

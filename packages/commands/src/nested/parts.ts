@@ -15,7 +15,7 @@ interface Place {
   readonly matcher: Matcher;
 }
 
-export interface OwnPart extends Place {
+interface OwnPart extends Place {
   readonly session: RepositorySession;
   readonly tree: Tree;
   /** The old side of a comparison. */
@@ -32,14 +32,12 @@ export interface ForeignPart extends Place {
 
 export type Part = OwnPart | ForeignPart;
 
-export interface Reach {
+interface Reach {
   /** `all` as with `--subrepos`. `named` has those in which the user named something, `below` those inside them too. */
   readonly into: "all" | "named" | "below" | "none";
   readonly base?: Tree;
   /** Lists each repository after those inside it. */
   readonly innerFirst?: boolean;
-  /** Clones or pulls what is missing. */
-  readonly fetches?: boolean;
 }
 
 /** The part of a choice that lies in a folder, by paths from there. */
@@ -83,7 +81,6 @@ function partsOfEntry(outer: OwnPart, entry: NestedEntry, reach: Reach): Part[] 
   };
   const revision = outer.tree.rev === WORKING_REV ? undefined : entry.revision;
   const old = nestedEntries(outer.base).find(({ path, kind }) => path === entry.path && kind === entry.kind);
-  if (reach.fetches && revision) nested.nesting.checkout(entry).fetch(entry);
   const foreign = nested.nesting.foreign({ ...entry, revision: old?.revision ?? "" });
   if (foreign) return [{ ...place, foreign, revision }];
   const session = nested.open(entry);

@@ -1,31 +1,27 @@
 import type { RepositorySession } from "@amalgam/dispatch/session/session";
-import { type Matcher, matchAll, matchWhere } from "@amalgam/match/matcher";
+import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { nestedEntries } from "@amalgam/repo/history/nested-entries";
 import type { NestedEntry } from "@amalgam/repo/history/nesting";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { Backups } from "@amalgam/repo/preflight/backups";
 import { type RevertOptions, revertFiles } from "@amalgam/repo/revert/revert";
 import { reachingStandIns } from "@amalgam/repo/working-copy/stand-in-patterns";
-import { matcherInside, partsOf } from "./parts.ts";
+import { matcherInside } from "./parts.ts";
 
-/** Backs up what going to another revision would discard, in a nested repository and those inside it. */
-function saveEdits(session: RepositorySession, { path: folder }: NestedEntry, options: RevertOptions): void {
-  const parts = partsOf(session, session.repo.workingCopy, matchAll(), {
-    into: "all",
-    base: session.repo.workingCopy.parent1,
-  });
-  for (const part of parts.filter(({ prefix }) => prefix.startsWith(`${folder}/`))) {
-    if (part.foreign) {
-      const edited = part.foreign.status(undefined).modified.map((path) => part.prefix + path);
-      if (!options.dryRun) new Backups(session.repo).copyAside(edited);
-      continue;
-    }
-    const { repo } = part.session;
-    const edited = new Set(repo.workingCopy.status().modified);
-    const display = (path: string) => options.display(part.prefix + path);
-    const matcher = matchWhere((path) => edited.has(path));
-    if (edited.size > 0) revertFiles(repo, repo.workingCopy.parent1, matcher, { ...options, display });
-  }
+/** Says what goes back in a nested repository and those inside it, and backs up the edits. */
+function revertWithBackups(session: RepositorySession, entry: NestedEntry, options: RevertOptions): void {
+  const foreign = session.nested?.nesting.foreign(entry);
+  const edited = foreign?.status(undefined).modified.map((path) => `${entry.path}/${path}`);
+  if (edited && !options.dryRun) new Backups(session.repo).copyAside(edited);
+  const inner = foreign ? undefined : session.nested?.open(entry);
+  if (!inner) return;
+  const { repo } = inner;
+  const { workingCopy } = repo;
+  const target = repo.has(entry.revision, "all") ? repo.changeset(entry.revision) : workingCopy.parent1;
+  const settings = { ...options, display: (path: string) => options.display(`${entry.path}/${path}`) };
+  const present = nestedEntries(workingCopy);
+  revertFiles(repo, target, matchAll(), settings);
+  revertNested(inner, present, target, matchAll(), settings);
 }
 
 /** A nested repository that is chosen goes whole to the target's revision. Files that are named in one go alone. */
@@ -43,10 +39,9 @@ export function revertNested(
     if (matcher.matches(entry.path)) {
       if (options.interactive) continue;
       ui.status(`reverting subrepo ${entry.kind === "hg" ? entry.path : entry.source}\n`);
-      if (!options.noBackup) saveEdits(session, entry, options);
-      if (options.dryRun) continue;
-      checkout().fetch(entry);
-      checkout().moveTo(entry.revision, true);
+      if (!options.dryRun) checkout().fetch(entry);
+      if (!options.noBackup) revertWithBackups(session, entry, options);
+      if (!options.dryRun) checkout().moveTo(entry.revision, "discard");
     } else if (matcher.files.some((path) => path.startsWith(`${entry.path}/`))) {
       const repo = nested.nesting.foreign(entry) ? undefined : nested.open(entry)?.repo;
       const display = (path: string) => options.display(`${entry.path}/${path}`);

@@ -1,4 +1,3 @@
-import { asBuffer } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { NULL_REV, shortId } from "@amalgam/base/node-id";
 import { closeFile, openFile, writeFully } from "@amalgam/base/platform/descriptors";
@@ -10,40 +9,36 @@ import {
   defaultPrefix,
   isPackedKind,
   kindFromName,
-  membersAt,
   packArchive,
   unpackInto,
 } from "@amalgam/repo/archive/archive";
 import type { Member, Sink } from "@amalgam/repo/archive/member";
+import { nestedMembers } from "@amalgam/repo/archive/nested";
+import { nestedPaths } from "@amalgam/repo/history/nested-entries";
 import { defineBuiltin } from "../definition/define.ts";
 import { patternOptions, subrepositoryOptions } from "../definition/option-groups.ts";
-import { type Part, partsOf, selectAcross } from "../nested/parts.ts";
+import { matcherOutside, selectAcross } from "../nested/parts.ts";
 import { outputName } from "./output-name.ts";
 
+/** Each repository has a bar of its own. */
 function* withProgress(ui: Ui, members: readonly Member[]): Iterable<Member> {
-  const progress = ui.progress("archiving", { unit: "files", total: members.length });
-  try {
-    for (const member of members) {
-      progress.increment(1, member.path);
-      yield member;
+  for (const place of new Set(members.map(({ nestedIn }) => nestedIn))) {
+    const own = members.filter(({ nestedIn }) => nestedIn === place);
+    const topic = place ? `archiving (${place})` : "archiving";
+    const progress = ui.progress(topic, {
+      unit: "files",
+      total: own.filter(({ isMetadata }) => !isMetadata).length,
+    });
+    try {
+      progress.increment(0);
+      for (const member of own) {
+        if (!member.isMetadata) progress.increment(1, member.path);
+        yield member;
+      }
+    } finally {
+      progress.done();
     }
-  } finally {
-    progress.done();
   }
-}
-
-function membersOf(part: Part, decode: boolean): Member[] {
-  const { prefix, matcher } = part;
-  if (part.foreign) {
-    const chosen = part.foreign.files(part.revision).filter(({ path }) => matcher.matches(path));
-    return chosen.map(({ path, flag, read }) => ({
-      path: prefix + path,
-      flag,
-      read: () => asBuffer(read()),
-    }));
-  }
-  const { tree, session } = part;
-  return membersAt(session.repo, tree, tree.manifest.paths().filter(matcher.matches), { prefix, decode });
 }
 
 /** Leaves no half-written archive behind. */
@@ -101,20 +96,11 @@ unless ui.archivemeta is off.`,
     }
     const kind = options.type || kindFromName(name) || "files";
     const decode = !options.noDecode;
-    const [{ matcher }, ...inner] = partsOf(
-      session,
-      tree,
-      selectAcross(tree, { session, args: [], options }),
-      { into: options.subrepos ? "all" : "none", fetches: true },
-    );
     const folder = repo.services.standIns?.folder;
     const keepsStandIns = folder !== undefined && options.include.some((pattern) => pattern.includes(folder));
-    const selection = {
-      matcher,
-      decode,
-      keepsStandIns,
-      nested: inner.flatMap((part) => membersOf(part, decode)),
-    };
+    const matcher = selectAcross(tree, { session, args: [], options });
+    const nested = options.subrepos ? nestedMembers(tree, { matcher, decode, fetches: true }) : [];
+    const selection = { matcher: matcherOutside(matcher, nestedPaths(tree)), decode, keepsStandIns, nested };
     if (kind === "files") {
       if (name === "-") throw new HgError("input", "cannot archive plain files to stdout");
       if (options.prefix) throw new HgError("abort", "cannot give prefix when archiving to files");

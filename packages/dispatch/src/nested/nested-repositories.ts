@@ -7,7 +7,9 @@ import { lstatIfExists, readFileIfExists } from "@amalgam/base/platform/files";
 import { dirname, resolve } from "@amalgam/base/platform/paths";
 import { pullPaths, pushLocation, pushPaths } from "@amalgam/config/paths";
 import { isLocal, localPath } from "@amalgam/config/url";
+import { membersAt } from "@amalgam/repo/archive/archive";
 import { outerTree } from "@amalgam/repo/history/nested-entries";
+import type { NestedTree } from "@amalgam/repo/history/services";
 import { createRepository } from "@amalgam/repo/repository/create";
 import type { LocalRepository } from "@amalgam/repo/repository/local-repository";
 import { mercurialCheckout } from "@amalgam/repo/repository/nested-checkout";
@@ -99,6 +101,15 @@ export class NestedRepositories<Inner extends OuterSession<Inner>> {
     ))
       inner.config.set("ui", name, repo.config.string("ui", name));
     return known.session;
+  }
+
+  /** A server finds no secret or hidden revision. */
+  treeOf(entry: NestedEntry, revision: string | undefined): NestedTree | undefined {
+    const repo = this.open(entry)?.repo;
+    if (!repo || (revision && !repo.has(revision, repo.view === "served" ? "served" : "all")))
+      return undefined;
+    const tree = revision ? repo.changeset(revision) : repo.workingCopy;
+    return { tree, show: (paths, decode) => membersAt(repo, tree, paths, { decode }) };
   }
 
   locate(source: string, push = false): string | undefined {

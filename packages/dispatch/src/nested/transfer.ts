@@ -14,7 +14,7 @@ export interface TransferRequest {
   readonly settings: Readonly<Record<string, string>>;
 }
 
-export interface TransferFailure {
+interface TransferFailure {
   readonly kind: ErrorKind;
   readonly message: string;
   readonly hint?: string;

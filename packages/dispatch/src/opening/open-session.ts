@@ -63,6 +63,7 @@ class OpenSession extends CommandSession implements RepositorySession {
         definitions: provider.definitions,
         state: provider.state,
         load: () => this.nestedBy(provider).nesting,
+        treeOf: (entry, revision) => this.nestedBy(provider).treeOf(entry, revision),
       },
       fileset: (expression, tree, cwd) => matchFileset(queries, expression, tree, cwd),
       revs: (revsets) => [...queries.revs(revsets)],

@@ -130,7 +130,10 @@ export function archiveMembers(
     members.push({ ...member, path: folder + member.path });
   }
   if (!config.boolean("ui", "archivemeta") || !matcher.matches(METADATA_FILE)) return members;
-  return [{ path: folder + METADATA_FILE, flag: "", read: () => metadataOf(repo, tree) }, ...members];
+  return [
+    { path: folder + METADATA_FILE, isMetadata: true, flag: "", read: () => metadataOf(repo, tree) },
+    ...members,
+  ];
 }
 
 export async function packArchive(

@@ -6,6 +6,10 @@ import type { FileFlag } from "../history/tree.ts";
 /** One file of an archive. The contents of a link are its target. */
 export interface Member {
   readonly path: string;
+  /** The path of the nested repository that it comes from. */
+  readonly nestedIn?: string;
+  /** Whether it describes the archive, and is no tracked file. */
+  readonly isMetadata?: boolean;
   readonly flag: FileFlag;
   read(): Buffer | StreamedContents;
 }

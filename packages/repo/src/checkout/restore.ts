@@ -32,6 +32,7 @@ export interface Restoration {
   readonly files: ReadonlyMap<string, RestoredFile | undefined>;
   /** Files that a sparse working copy leaves out follow the parent, whatever they were. */
   readonly borrowsNothing?: boolean;
+  readonly keepsNested?: boolean;
 }
 
 /** The files that are added, removed, merged or copied. It reads no working file. */
@@ -148,7 +149,7 @@ function restore(workingCopy: WorkingCopy, restoration: Fitted): void {
   workingCopy.save();
 }
 
-/** Nested repositories follow their state file. One that has uncommitted changes stays as it is. */
+/** Nested repositories follow their state file. One whose edits would have to be merged stays as it is. */
 function prepareNestedMove(workingCopy: WorkingCopy, { files, parents: [parent] }: Restoration) {
   const state = workingCopy.repo.services.nesting?.state;
   if (!state || !files.has(state)) return undefined;
@@ -167,7 +168,7 @@ export function prepareRestore(workingCopy: WorkingCopy, wanted: Restoration): (
   const { hooks } = workingCopy.repo;
   const event = restoration.files.size > 0 && { parent1: restoration.parents[0].shortId, parent2: "" };
   requireRoom(workingCopy, restoration);
-  const moveNested = prepareNestedMove(workingCopy, restoration);
+  const moveNested = restoration.keepsNested ? undefined : prepareNestedMove(workingCopy, restoration);
   if (event) hooks.ask("preupdate", event);
   return () =>
     workingCopy.repo.withWorkingCopyLock(() => {

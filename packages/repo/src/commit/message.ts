@@ -73,6 +73,7 @@ function defaultText(commit: PendingCommit, instruction: string): string {
     ...(commit.extra[subbranch] ? [`${subbranch} '${local(commit.extra[subbranch])}'`] : []),
     `branch '${local(commit.branch)}'`,
     ...(isActiveOnParent(repo) ? [`bookmark '${local(repo.bookmarks.active ?? "")}'`] : []),
+    ...(commit.planned.changedNested ?? []).map((path) => `subrepo ${path}`),
     ...(files.length > 0 ? files : ["no files changed"]),
   ];
   const commented = notes.flatMap((note) => note.split("\n")).filter((line) => line !== "");

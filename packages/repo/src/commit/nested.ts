@@ -18,7 +18,8 @@ export function prepareNestedCommit(
   workingCopy: WorkingCopy,
   matcher: Matcher,
   status: Status,
-): ((commit: NestedCommit) => void) | undefined {
+  takesAll = false,
+): { readonly changed: readonly string[]; commit(commit: NestedCommit): void } | undefined {
   const files = workingCopy.repo.services.nesting;
   if (!files) return undefined;
   const { definitions, state } = files;
@@ -28,15 +29,18 @@ export function prepareNestedCommit(
   for (const list of [status.modified, status.added, status.removed])
     if (list.includes(state)) list.splice(list.indexOf(state), 1);
   if (losesState) status.removed.unshift(state);
-  const commitNested = nesting?.prepareCommit({
+  const prepared = nesting?.prepareCommit({
     parents: workingCopy.parents.map(outerTree),
-    isChosen: matcher.matches,
+    isChosen: (path) => takesAll || matcher.matches(path),
     omitsDefinitions:
       !matcher.matches(definitions) && changedFiles(workingCopy.status()).includes(definitions),
   });
-  if (!commitNested) return undefined;
+  if (!prepared) return undefined;
   status.modified.unshift(state);
-  return (commit) => void workingCopy.write(state, asBuffer(commitNested(commit)));
+  return {
+    ...prepared,
+    commit: (commit) => void workingCopy.write(state, asBuffer(prepared.commit(commit))),
+  };
 }
 
 /** A changeset must not be shared before the nested revisions that it records can be. */

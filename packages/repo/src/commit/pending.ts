@@ -24,6 +24,7 @@ export class PendingCommit implements Tree {
     this.parents = planned.parents.length > 0 ? planned.parents : [repo.changeset(NULL_REV)];
     for (const path of sortedText(planned.files.keys())) {
       if (!planned.files.get(path)) this.changes.removed.push(path);
+      else if (this.isUnwritten(path)) this.changes.modified.unshift(path);
       else this.changes[this.parents.some((parent) => parent.has(path)) ? "modified" : "added"].push(path);
     }
   }
@@ -62,6 +63,7 @@ export class PendingCommit implements Tree {
   }
 
   read(path: string): Buffer {
+    if (this.isUnwritten(path) && !this.repo.workingCopy.files.isFileOrLink(path)) return Buffer.alloc(0);
     return this.planned.files.get(path)?.read() ?? this.parents[0].read(path);
   }
 
@@ -73,5 +75,9 @@ export class PendingCommit implements Tree {
 
   copySource(path: string): string | undefined {
     return this.planned.files.get(path)?.copySource;
+  }
+
+  private isUnwritten(path: string): boolean {
+    return this.planned.changedNested !== undefined && path === this.repo.services.nesting?.state;
   }
 }

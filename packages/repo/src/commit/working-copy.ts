@@ -26,6 +26,8 @@ export interface CommitOptions extends Authorship {
   readonly phase?: Phase;
   /** Commits only these files. */
   readonly matcher?: Matcher;
+  /** Records the nested repositories that the matcher leaves out too. */
+  readonly allNested?: boolean;
   /** Without this, no editor is opened even for an empty message. */
   readonly editing?: MessageEditing;
   /** `ui.allowemptycommit` by default. */
@@ -149,7 +151,7 @@ export function commitWorkingCopy(
       throw new HgError("abort", "cannot partially commit a merge (do not specify files or patterns)");
     }
     const status = workingCopy.status({ matcher });
-    const commitNested = prepareNestedCommit(workingCopy, matcher, status);
+    const nested = prepareNestedCommit(workingCopy, matcher, status, options.allNested);
     checkNamedFiles(workingCopy, matcher, status);
     const mergeState = MergeState.read(repo);
     mergeState.requireResolved();
@@ -164,9 +166,9 @@ export function commitWorkingCopy(
     if (workingCopy.isMerge && status.deleted.length > 0) {
       throw new HgError("abort", "cannot commit merge with missing files");
     }
-    const planned = plan(workingCopy, status, mergeState, options);
+    const planned = { ...plan(workingCopy, status, mergeState, options), changedNested: nested?.changed };
     return withCommitMessage(repo, planned, options.editing, (changeset) => {
-      commitNested?.({
+      nested?.commit({
         message: changeset.message,
         user: options.user,
         date: options.date,

@@ -1,6 +1,6 @@
 // The questions about nested repositories that cost next to nothing where there are none.
 import { WORKING_REV } from "@amalgam/base/node-id";
-import type { NestedEntry, Nesting, OuterTree } from "./nesting.ts";
+import type { NestedCheckout, NestedEntry, Nesting, OuterTree } from "./nesting.ts";
 import type { Tree } from "./tree.ts";
 
 export function outerTree(tree: Tree): OuterTree {
@@ -44,10 +44,21 @@ export function nestedPaths(tree: Tree): string[] {
   return nestingOf(tree)?.paths(outerTree(tree)) ?? [];
 }
 
+function checkoutsIn(workingCopy: Tree): [NestedEntry, NestedCheckout][] {
+  const nesting = nestedPaths(workingCopy).length > 0 ? nestingOf(workingCopy) : undefined;
+  return nesting?.entries(outerTree(workingCopy)).map((entry) => [entry, nesting.checkout(entry)]) ?? [];
+}
+
+export function nestedStates(workingCopy: Tree) {
+  return checkoutsIn(workingCopy).map(([{ path }, checkout]) => {
+    const hasEdits = checkout.hasEdits();
+    return { path, hasEdits, isChanged: hasEdits || checkout.isChanged() };
+  });
+}
+
 /** The working copy's nested repositories that have uncommitted changes, or are not at the recorded revision. */
 export function changedNested(workingCopy: Tree, missing = false): string[] {
-  if (nestedPaths(workingCopy).length === 0) return [];
-  return nestedEntries(workingCopy)
-    .filter((entry) => nestingOf(workingCopy)?.checkout(entry).isChanged({ missing }))
-    .map(({ path }) => path);
+  return checkoutsIn(workingCopy).flatMap(([{ path }, checkout]) =>
+    checkout.isChanged({ missing }) ? path : [],
+  );
 }

@@ -29,6 +29,9 @@ export interface NestedCommit {
   readonly phase?: number;
 }
 
+/** What a move does with uncommitted changes. `leave` takes them along only if none has to be merged. */
+export type NestedEdits = "carry" | "discard" | "leave";
+
 /** The working copy of one nested repository. It need not exist yet. */
 export interface NestedCheckout {
   /** Whether it is at another revision than the recorded one, or has uncommitted changes. */
@@ -41,8 +44,8 @@ export interface NestedCheckout {
   commit(commit: NestedCommit): string;
   /** Clones or pulls, unless the entry's revision is here. */
   fetch(entry: NestedEntry): void;
-  /** Goes to a revision that is here. Uncommitted changes come along unless they are to be discarded. */
-  moveTo(revision: string, discard: boolean): void;
+  /** Goes to a revision that is here. Gives false if it stays, which only `leave` allows. */
+  moveTo(revision: string, edits: NestedEdits): boolean;
   /** Combines what is checked out with a revision that is here. `confirm` is asked if there are local changes. */
   merge(revision: string, confirm: (hasEdits: boolean, local: string) => boolean): void;
   /** Removes the tracked files, and keeps the history. */
@@ -75,7 +78,7 @@ export interface ForeignRepository {
 export interface NestedMove {
   readonly target: OuterTree;
   readonly ancestor?: OuterTree;
-  readonly edits: "carry" | "discard" | "leave";
+  readonly edits: NestedEdits;
   /** What prompts call the two sides. */
   readonly labels?: readonly (string | undefined)[];
 }
@@ -90,7 +93,7 @@ export interface Nesting {
   /** The same check. Undefined for a Mercurial repository, in which commands work by themselves. */
   foreign(entry: NestedEntry): ForeignRepository | undefined;
   /**
-   * Before the editor. Undefined if the state file is to stay as the first parent has it. Otherwise the result is
+   * Before the editor. Undefined if the state file is to stay as the first parent has it. Otherwise `commit` is
    * called just before the transaction, commits what has to be, and gives the file's contents.
    */
   prepareCommit(request: {
@@ -98,7 +101,7 @@ export interface Nesting {
     readonly isChosen: (path: string) => boolean;
     /** Whether the definitions have changes that the commit leaves out. */
     readonly omitsDefinitions: boolean;
-  }): ((commit: NestedCommit) => Uint8Array) | undefined;
+  }): { readonly changed: readonly string[]; commit(commit: NestedCommit): Uint8Array } | undefined;
   /** The phase for a new changeset, which would otherwise get `phase`. */
   phaseFor(changeset: OuterTree, phase: number): number;
   /** Before any file changes. The result makes the move, and gives the state file's new contents. */

@@ -36,6 +36,8 @@ export interface NewChangeset {
   readonly extra: Readonly<Record<string, string>>;
   /** `phases.new-commit` by default. A parent's higher phase wins. */
   readonly phase?: Phase;
+  /** For the editor: the nested repositories that change. Their state file is written only afterwards. */
+  readonly changedNested?: readonly string[];
   /** What the merge state notes about each file. Give it exactly when a merge state is active. */
   readonly mergeExtras?: MergeExtras;
   /** Takes the manifest and file list of this changeset, whose parents have the same files, instead of `files`. */

@@ -1,14 +1,23 @@
 import type { Matcher } from "@amalgam/match/matcher";
 import type { Changeset } from "./changeset.ts";
-import type { Nesting, NestingFiles } from "./nesting.ts";
-import type { StandInLayout, StandInStore } from "./stand-ins.ts";
-import type { Tree } from "./tree.ts";
+import type { NestedEntry, Nesting, NestingFiles } from "./nesting.ts";
+import type { StandInLayout, StandInStore, StreamedContents } from "./stand-ins.ts";
+import type { FileFlag, Tree } from "./tree.ts";
 
 export interface UnfinishedCheck {
   /** The caller is about to commit, which some operations allow. */
   readonly commit?: boolean;
   /** An uncommitted merge does not count. */
   readonly skipMerge?: boolean;
+}
+
+export interface NestedTree {
+  readonly tree: Tree;
+  /** Files as an archive has them. */
+  show(
+    paths: readonly string[],
+    decode: boolean,
+  ): { path: string; flag: FileFlag; read(): Buffer | StreamedContents }[];
 }
 
 /** What a repository needs from the layers above it. Whoever opens the repository supplies it. */
@@ -24,7 +33,11 @@ export interface RepositoryServices {
   /** Throws if an operation such as a rebase is waiting for the user. */
   checkUnfinished(options?: UnfinishedCheck): void;
   /** Ask through `nested-entries.ts`, which loads it only where there are nested repositories. */
-  readonly nesting?: NestingFiles & { load(): Nesting };
+  readonly nesting?: NestingFiles & {
+    load(): Nesting;
+    /** A Mercurial one's revision, or its working copy without one. Undefined if that is not there. */
+    treeOf(entry: NestedEntry, revision: string | undefined): NestedTree | undefined;
+  };
   readonly standIns?: StandInLayout & { load(): StandInStore };
 }
 

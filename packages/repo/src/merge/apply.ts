@@ -109,6 +109,11 @@ export class PlanExecution {
     for (const [path] of plan.select("set-flag")) target.track(path, inParent);
     for (const [path, { localPath = path, otherPath, move }] of plan.select("merge")) {
       if (otherPath === path) target.track(path, inParent);
+      // It has followed a folder that was renamed here, and the new parent has it under its old name.
+      else if (otherPath !== undefined && !target.trackingOf(otherPath)) {
+        target.track(otherPath, { inParent1: true });
+        target.markCopied(path, otherPath);
+      }
       if (move) target.track(localPath, {});
     }
     for (const [path, { kind, from }] of plan.select("move-local", "get-moved")) {

@@ -5,10 +5,11 @@ import { requirePatchable } from "@amalgam/base/size-limits";
 import { isSystemError, reasonOf } from "@amalgam/base/system-errors";
 import type { FilePatch } from "@amalgam/text/patch/parse";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
+import { followPatchedState } from "./nested.ts";
 import { patchWorkingCopy, requireRoomForPatch } from "./working-copy.ts";
 
 export interface PatchOutcome {
-  /** The files that were changed, added or removed, sorted. */
+  /** The files and nested repositories that were changed, added or removed, sorted. */
   readonly paths: readonly string[];
   /** Why not everything applied. */
   readonly failure: string | undefined;
@@ -37,5 +38,7 @@ export function attemptPatch(
     else if (isSystemError(error)) failure = reasonOf(error);
     else throw error;
   }
-  return { paths: sortedText(touched).filter((path) => repo.workingCopy.dirstate.get(path)), failure };
+  const { workingCopy } = repo;
+  const files = [...touched].filter((path) => workingCopy.dirstate.get(path));
+  return { paths: sortedText([...files, ...followPatchedState(workingCopy, touched)]), failure };
 }

@@ -21,6 +21,7 @@ import type { NamedHistory } from "../names/named-history.ts";
 import type { Phase } from "../storage/phase.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { patchChangeset } from "./in-memory.ts";
+import { followPatchedState, warnOfPatchedState } from "./nested.ts";
 import { patchWorkingCopy, preflightPatches, type WorkingPatchOptions } from "./working-copy.ts";
 
 /** The message, user and date override the patch's. Text is in stored form. */
@@ -122,6 +123,9 @@ function importThroughWorkingCopy(
     if (!options.partial || !isHgError(error, "state")) throw error;
     hasRejects = true;
   }
+  // Otherwise, as in Mercurial, the commit records nested repositories where they were.
+  if (options.exact) followPatchedState(workingCopy, touched);
+  else if (options.mode === "commit") warnOfPatchedState(workingCopy, touched);
   if (options.mode === "apply") return { message: described.message, hasRejects };
   const form = second.isNull ? "import.normal.normal" : "import.normal.merge";
   const changeset = commitWorkingCopy(repo, {

@@ -1,5 +1,5 @@
 // The working copy of a Mercurial repository that is nested in another.
-import { HgError } from "@amalgam/base/errors";
+import { HgError, isHgError } from "@amalgam/base/errors";
 import { NULL_ID, shortId } from "@amalgam/base/node-id";
 import { mergeBranch } from "../checkout/branch-merge.ts";
 import { reportCounts, updateAndReport } from "../checkout/checkout.ts";
@@ -42,12 +42,20 @@ export function mercurialCheckout(entry: NestedEntry, place: NestedPlace): Neste
       const recursing = { "ui.commitsubrepos": "true" };
       return repo.config.withOverrides(recursing, () => commitWorkingCopy(repo, commit))?.id ?? current();
     },
-    moveTo(revision, discard) {
+    moveTo(revision, edits) {
       const repo = place.create();
       const target = changesetIn(repo, revision);
       if (!repo.has(target.id, "visible"))
         repo.ui.warn(`revision ${target.shortId} in subrepository "${entry.path}" is hidden\n`);
-      repo.withView("all", () => update(repo, target, { clean: discard, discardsNested: discard }));
+      const [discard, isCareful] = [edits === "discard", edits === "leave" && hasEdits()];
+      const check = isCareful ? "noconflict" : undefined;
+      try {
+        repo.withView("all", () => update(repo, target, { clean: discard, discardsNested: discard, check }));
+        return true;
+      } catch (error) {
+        if (isCareful && (isHgError(error, "state") || isHgError(error, "abort"))) return false;
+        throw error;
+      }
     },
     merge(revision, confirm) {
       const repo = place.create();

@@ -117,7 +117,7 @@ function commitNested(
   status: Status,
   { message, user, date, phase }: NestedCommit,
 ): void {
-  prepareNestedCommit(workingCopy, matcher, status)?.({ message, user, date, phase });
+  prepareNestedCommit(workingCopy, matcher, status)?.commit({ message, user, date, phase });
   const state = workingCopy.repo.services.nesting?.state ?? "";
   if (status.modified.includes(state)) workingCopy.dirstate.track(state);
   if (status.removed.includes(state)) workingCopy.dirstate.untrack(state);

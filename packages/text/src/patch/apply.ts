@@ -4,7 +4,7 @@ import { EMPTY_BYTES, toBytes, toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import { requirePatchable } from "@amalgam/base/size-limits";
 import type { Ui } from "@amalgam/base/ui";
-import { applyBinaryHunk } from "./binary.ts";
+import { applyBinaryHunk, type BinaryHunk, formatBinaryPatch } from "./binary.ts";
 import type { FileVersion } from "./file-diff.ts";
 import { formatHunkLines } from "./hunk.ts";
 import { HunkFitter, type HunkOutcome } from "./hunk-fitter.ts";
@@ -72,7 +72,7 @@ class FilePatcher {
 
   private applyHunks({ hunks, binary }: FilePatch, original: PatchedFile | undefined): boolean {
     const { operation, path, flag, source } = this.change;
-    if (!this.canStart(original, hunks.length || 1)) return this.reject(hunks, hunks.length || 1);
+    if (!this.canStart(original, hunks.length || 1)) return this.reject(hunks, hunks.length || 1, binary);
     const contents = original?.contents ?? EMPTY_BYTES;
     const result = binary
       ? { contents: applyBinaryHunk(contents, binary), failed: [] }
@@ -145,13 +145,15 @@ class FilePatcher {
     );
   }
 
-  private reject(hunks: readonly ParsedHunk[], total: number): false {
+  private reject(hunks: readonly ParsedHunk[], total: number, binary?: BinaryHunk): false {
     if (!this.target.saveRejects) return false;
     const { path } = this.change;
     const name = path.slice(path.lastIndexOf("/") + 1);
     const body = hunks.map((hunk) => hunk.rangeLine + formatHunkLines(hunk.lines)).join("");
+    const data =
+      binary?.kind === "literal" ? [...formatBinaryPatch(binary.data)].join("") : "GIT binary patch\n";
     this.ui.warn(`${hunks.length || 1} out of ${total} hunks FAILED -- saving rejects to file ${path}.rej\n`);
-    this.target.saveRejects(`${path}.rej`, `--- ${name}\n+++ ${name}\n${body || "GIT binary patch\n"}`);
+    this.target.saveRejects(`${path}.rej`, `--- ${name}\n+++ ${name}\n${body || data}`);
     return false;
   }
 }

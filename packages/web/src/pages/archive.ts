@@ -8,8 +8,10 @@ import { matchAll, matchWhere } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import { archiveMembers, packArchive } from "@amalgam/repo/archive/archive";
 import type { Member } from "@amalgam/repo/archive/member";
+import { nestedMembers } from "@amalgam/repo/archive/nested";
 import { tarStream } from "@amalgam/repo/archive/tar";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import { nestedPaths } from "@amalgam/repo/history/nested-entries";
 import { ARCHIVE_FORMATS, type ArchiveFormat, allowedArchives } from "../hosting/settings.ts";
 import { ExplainedRefusal, MissingFile } from "../request/refusals.ts";
 import type { Views } from "../request/views.ts";
@@ -56,7 +58,9 @@ export function archiveViews(visit: RepositoryVisit): Views {
   const { format, symbol } = formatOf(visit);
   const changeset = visit.changeset(symbol);
   const { path } = visit.address;
-  if (path && !changeset.has(path) && !changeset.manifest.hasDirectory(path))
+  const takesNested = visit.settings.boolean("web", "archivesubrepos");
+  const isNested = takesNested && nestedPaths(changeset).includes(path);
+  if (path && !isNested && !changeset.has(path) && !changeset.manifest.hasDirectory(path))
     throw new MissingFile(changeset, path, NO_FILES);
   if (changeset.manifest.isEmpty)
     throw new ExplainedRefusal(404, NO_FILES, "This changeset has no files to put in an archive.");
@@ -66,7 +70,9 @@ export function archiveViews(visit: RepositoryVisit): Views {
   const matcher = path ? matchWhere((file) => isWithin(file, path)) : matchAll();
   return {
     download() {
-      const members = archiveMembers(visit.repo, changeset, { matcher, prefix, decode: true });
+      const selection = { matcher, prefix, decode: true };
+      const nested = takesNested ? nestedMembers(changeset, selection) : [];
+      const members = archiveMembers(visit.repo, changeset, { ...selection, nested });
       return {
         type: format.mediaType,
         file: { name: prefix + format.extension, disposition: "attachment" },
