@@ -16,6 +16,8 @@ const TOOLS = {
   "mercurial-evolve": EVOLVE_PACKAGE,
   "python3-hglib": "/usr/lib/python3/dist-packages/hglib",
   "apache2-bin": "/usr/sbin/apache2",
+  zsh: "/usr/bin/zsh",
+  fish: "/usr/bin/fish",
   tmux: "/usr/bin/tmux",
   openssl: "/usr/bin/openssl",
   chromium: "/usr/bin/chromium",

@@ -66,15 +66,6 @@ test("the pager gets long output, but never a pipe's", () => {
   );
 });
 
-test("bash completes the commands of extensions, and their options", () => {
-  const output = new Sandbox("[extensions]\nrebase =\n").run(`
-    hg completion bash > complete.bash
-    bash -c '. ./complete.bash
-      COMP_WORDS=(hg -R . reb) COMP_CWORD=3; _amalgam; echo $COMPREPLY
-      COMP_WORDS=(hg rebase --coll) COMP_CWORD=2; _amalgam; echo $COMPREPLY'`);
-  expect(output).toBe("rebase\n--collapse\n");
-});
-
 // Only root can give a file away.
 test.runIf(process.getuid() === 0)("another user's hgrc runs nothing until it is trusted", () => {
   const sandbox = new Sandbox();

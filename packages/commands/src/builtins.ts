@@ -68,6 +68,7 @@ export const BUILTINS: readonly BuiltinEntry[] = [
   { name: "debugobsolete", load: () => import("./evolution/debugobsolete.ts") },
   { name: "debugp1copies", load: () => import("./files/debugp1copies.ts") },
   { name: "debugp2copies", load: () => import("./files/debugp2copies.ts") },
+  { name: "debugtabcomplete", load: () => import("./completion/debugtabcomplete.ts") },
   { name: "debugpathcomplete", load: () => import("./completion/debugpathcomplete.ts") },
   { name: "debugpathcopies", load: () => import("./files/debugpathcopies.ts") },
   { name: "debugfetchnested", load: () => import("./remote/debugfetchnested.ts") },

@@ -75,8 +75,7 @@ function remove({ repo, options, args }: Call, shelves: Shelves): void {
   if (options.delete && args.length === 0) throw new HgError("input", "no shelved changes specified!");
   repo.workingCopy.withLock(() => {
     for (const name of args) shelves.require(name);
-    for (const name of options.cleanup ? shelves.list().map((shelf) => shelf.name) : args)
-      shelves.retire(name);
+    for (const name of options.cleanup ? shelves.names() : args) shelves.retire(name);
   });
 }
 
@@ -104,6 +103,8 @@ or --delete, the arguments are names of shelves. Deleted shelves are kept for a 
 
 Exits with 1 if there is nothing to shelve.`,
   options: OPTIONS,
+  complete: (repo, { option, given }) =>
+    !option && ACTIONS.some((action) => given.has(action)) ? new Shelves(repo).names() : undefined,
   run(call) {
     const action = chosenAction(call);
     if (!action) return create(call);

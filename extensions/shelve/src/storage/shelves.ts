@@ -40,6 +40,10 @@ export class Shelves {
       );
   }
 
+  names(): string[] {
+    return this.list().map(({ name }) => name);
+  }
+
   has(name: string, folder = SHELVED): boolean {
     const exists = (extension: string) => this.repo.metadata.exists(`${folder}/${name}.${extension}`);
     return !name.includes("/") && exists("patch") && exists("hg");

@@ -75,6 +75,7 @@ that conflicts, resolve the files and run --continue, or run --abort to return t
 
 Once it is applied, the shelf moves to .hg/shelve-backup, which holds the newest shelve.maxbackups (10).`,
   options: OPTIONS,
+  complete: (repo, { option = "name" }) => (option === "name" ? new Shelves(repo).names() : undefined),
   run(call) {
     const { repo, options, args } = call;
     const names = options.name ? [...args, options.name] : args;

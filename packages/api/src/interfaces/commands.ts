@@ -60,6 +60,19 @@ export interface CommandDefinition<
   /** `required` by default. */
   readonly repository?: Need;
   run(call: CommandCall<OptionValues<Options>, Need>): CommandResult | Promise<CommandResult>;
+  /**
+   * The words that a shell may complete. Undefined leaves it to what `usage` or `valueName` calls the value: `REV`,
+   * `BOOKMARK`, `BRANCH`, `TAG`, `SOURCE`, `DEST` and `TOOL` are known, and so is each namespace's item.
+   */
+  complete?(repo: Repository, place: CompletionPlace): readonly string[] | undefined;
+}
+
+/** Where the cursor is. Options are named by their keys. */
+export interface CompletionPlace {
+  /** The one whose value is being typed, or undefined for an argument. */
+  readonly option: string | undefined;
+  /** Those that are on the line so far. */
+  readonly given: ReadonlySet<string>;
 }
 
 /** A command whose module is loaded only when it is run or described. */

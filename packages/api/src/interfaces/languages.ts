@@ -12,6 +12,7 @@ export interface RevsetArguments {
 
 export interface RevsetPredicate {
   readonly name: string;
+  /** It may start with the signature: `name(first[, second]): what it does`. */
   readonly help: string;
   /** Called once for each use. Gives the test that each candidate is put to. */
   matcher(repo: Repository, args: RevsetArguments): (changeset: Changeset) => boolean;
@@ -54,6 +55,7 @@ export interface FilesetSubject {
 
 export interface FilesetPredicate {
   readonly name: string;
+  /** It may start with the signature: `name(first[, second]): what it does`. */
   readonly help: string;
   /** Called once for each use. Gives the test that each path is put to, those of removed files included. */
   matcher(subject: FilesetSubject, args: readonly string[]): (path: string) => boolean;
@@ -77,6 +79,7 @@ export type TemplateFilter = { readonly name: string; readonly help: string } & 
 
 export interface TemplateFunction {
   readonly name: string;
+  /** It may start with the signature: `name(first[, second]): what it does`. */
   readonly help: string;
   /** Each argument has been rendered to text. */
   call(args: readonly string[], changeset: Changeset | undefined): TemplateValue;

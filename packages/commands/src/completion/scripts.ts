@@ -1,126 +1,99 @@
-// A completion script for each shell. Names and help texts come from extensions and aliases too, so every one
-// of them is quoted or checked.
+// Each shell hands the words before the cursor to `hg debugtabcomplete`, in the repository that they name, and
+// quotes what comes back. Nothing that it prints is ever evaluated.
 
-import type { OptionTable } from "@amalgam/api/interfaces/options";
-import { shellQuote } from "@amalgam/base/platform/shell-words";
-import { flagName } from "@amalgam/dispatch/options/flag-name";
-import { GLOBAL_OPTIONS } from "@amalgam/dispatch/options/global-options";
-import type { CatalogEntry } from "../help/command-catalog.ts";
-
-const PROGRAMS = "hg amalgam";
-
-function isPlainWord(word: string): boolean {
-  return /^[\w.+-]+$/.test(word);
-}
-
-function namesOf({ name, aliases }: CatalogEntry): string[] {
-  return [name, ...aliases].filter(isPlainWord);
-}
-
-function flagsOf(options: OptionTable) {
-  return Object.entries(options)
-    .map(([key, option]) => ({
-      ...option,
-      long: flagName(key),
-      help: (option.help ?? "").replace(/\s+/g, " "),
-    }))
-    .filter(({ long, short }) => isPlainWord(long) && isPlainWord(short ?? long));
-}
-
-/** A `case` pattern for the global options whose value is the next word, which is then not the command. */
-function globalsWithValues(): string {
-  return flagsOf(GLOBAL_OPTIONS)
-    .filter(({ type }) => type !== "boolean")
-    .flatMap(({ long, short }) => (short ? [`--${long}`, `-${short}`] : [`--${long}`]))
-    .join("|");
-}
-
-function bash(commands: readonly CatalogEntry[]): string {
-  const longFlags = (options: OptionTable) =>
-    flagsOf(options)
-      .map(({ long }) => `--${long}`)
-      .join(" ");
-  const cases = commands.map(
-    (command) => `    ${namesOf(command).join("|")}) flags='${longFlags(command.options)}' ;;`,
-  );
-  return `_amalgam() {
-  local current=\${COMP_WORDS[COMP_CWORD]} command= flags= at
-  for ((at = 1; at < COMP_CWORD; at++)); do
-    case \${COMP_WORDS[at]} in
-      ${globalsWithValues()}) ((at++)) ;;
-      -*) ;;
-      *) command=\${COMP_WORDS[at]}; break ;;
+const BASH = `_amalgam() {
+  local rest=\${COMP_LINE:0:COMP_POINT} count=0 at word kind meaning lead piece=\${COMP_WORDS[COMP_CWORD]}
+  local -a words place
+  rest=\${rest#*"\${COMP_WORDS[0]}"}
+  # bash has split words at = and : too.
+  for ((at = 1; at <= COMP_CWORD; at++)); do
+    word=\${COMP_WORDS[at]}
+    if [[ $count -gt 0 && -n $rest && $rest != [[:space:]]* ]]; then words[count - 1]+=$word; else words[count++]=$word; fi
+    rest=\${rest#*"$word"}
+  done
+  for ((at = 0; at < count - 1; at++)); do
+    case \${words[at]} in
+      -R | --repository | --cwd) ((at + 2 < count)) && place+=("\${words[at]}" "\${words[at + 1]/#\\~/$HOME}") ;;
+      -R* | --repository=* | --cwd=*) place+=("\${words[at]}") ;;
     esac
   done
-  case $command in
-${cases.join("\n")}
-  esac
+  [[ $piece == *[!=:]* ]] || piece=
+  lead=\${words[count - 1]%"$piece"}
+  lead=\${lead//\\\\}
   COMPREPLY=()
-  if [[ $current == -* ]]; then
-    COMPREPLY=($(compgen -W "$flags ${longFlags(GLOBAL_OPTIONS)}" -- "$current"))
-  elif [[ $command == help || ( -z $command && $at -eq $COMP_CWORD ) ]]; then
-    COMPREPLY=($(compgen -W '${commands.map(({ name }) => name).join(" ")}' -- "$current"))
-  fi
+  {
+    read -r kind
+    while IFS=$'\\t' read -r word meaning; do
+      word=\${word#"$lead"}
+      if [[ $kind == paths ]]; then COMPREPLY+=("$word")
+      elif [[ $piece != [\\'\\"]* ]]; then COMPREPLY+=("$(printf %q "$word")")
+      elif [[ $word != *[\\'\\"\\\\\\$\\\`!]* ]]; then COMPREPLY+=("$word")
+      fi
+    done
+  } < <(HGPLAINEXCEPT=alias command "\${COMP_WORDS[0]}" "\${place[@]}" debugtabcomplete -- "\${words[@]}" 2>/dev/null </dev/null)
+  case $kind in
+    paths) compopt -o filenames +o default +o bashdefault 2>/dev/null ;;
+    words) compopt +o default +o bashdefault 2>/dev/null ;;
+  esac
+  return 0
 }
-complete -o default -o bashdefault -F _amalgam ${PROGRAMS}
+complete -o default -o bashdefault -F _amalgam hg hgc amalgam
 `;
-}
 
-function zsh(commands: readonly CatalogEntry[]): string {
-  const described = (options: OptionTable) =>
-    flagsOf(options)
-      .map(({ long, help }) => shellQuote(`--${long}:${help}`))
-      .join(" ");
-  const cases = commands.map(
-    (command) => `    ${namesOf(command).join("|")}) flags=(${described(command.options)}) ;;`,
-  );
-  return `#compdef ${PROGRAMS}
+const ZSH = `#compdef hg hgc amalgam
 _amalgam() {
-  local command= at
-  local -a flags names
+  local at line
+  local -a place lines offers
   for ((at = 2; at < CURRENT; at++)); do
     case $words[at] in
-      ${globalsWithValues()}) ((at++)) ;;
-      -*) ;;
-      *) command=$words[at]; break ;;
+      -R | --repository | --cwd) ((at + 1 < CURRENT)) && place+=($words[at] \${\${(Q)words[at + 1]}/#\\~/$HOME}) ;;
+      -R* | --repository=* | --cwd=*) place+=(\${(Q)words[at]}) ;;
     esac
   done
-  case $command in
-${cases.join("\n")}
+  lines=(\${(f)"$(HGPLAINEXCEPT=alias command $words[1] $place debugtabcomplete -- \\
+    "\${(@)words[2,CURRENT - 1]}" "$QIPREFIX$PREFIX" 2>/dev/null </dev/null)"})
+  case $lines[1] in
+    words)
+      for line in $lines[2,-1]; do
+        offers+=("\${\${\${line%%$'\\t'*}//\\\\/\\\\\\\\}//:/\\\\:}\${\${line#*$'\\t'}:+:}\${line#*$'\\t'}")
+      done
+      _describe hg offers
+      ;;
+    paths)
+      offers=(\${lines[2,-1]%$'\\t'})
+      compadd -S '' -- \${(M)offers:#*/}
+      compadd -- \${offers:#*/}
+      ;;
+    *) compset -P '--*='; _files ;;
   esac
-  if [[ $PREFIX == -* ]]; then
-    flags+=(${described(GLOBAL_OPTIONS)})
-    _describe option flags
-  elif [[ $command == help || ( -z $command && $at -eq $CURRENT ) ]]; then
-    names=(${commands.map(({ name, summary }) => shellQuote(`${name}:${summary}`)).join("\n      ")})
-    _describe command names
-  else
-    _files
-  fi
 }
-if [[ $funcstack[1] == _* ]]; then _amalgam "$@"; else compdef _amalgam ${PROGRAMS}; fi
+if [[ $funcstack[1] == _* ]]; then _amalgam "$@"; else compdef _amalgam hg hgc amalgam; fi
 `;
-}
 
-function fish(commands: readonly CatalogEntry[]): string {
-  const quote = (text: string) => `'${text.replace(/['\\]/g, "\\$&")}'`;
-  const flagLines = (options: OptionTable, condition = "") =>
-    flagsOf(options).map(
-      ({ long, short, type, help }) =>
-        `${condition}${short ? `-s ${short} ` : ""}-l ${long} ${type === "boolean" ? "" : "-r "}-d ${quote(help)}`,
-    );
-  const lines = commands.flatMap((command) => [
-    `-f -n __fish_use_subcommand -a ${command.name} -d ${quote(command.summary)}`,
-    ...flagLines(command.options, `-n '__fish_seen_subcommand_from ${namesOf(command).join(" ")}' `),
-  ]);
-  return [...flagLines(GLOBAL_OPTIONS), ...lines]
-    .map((line) => `complete -c hg -c amalgam ${line}\n`)
-    .join("");
-}
+const FISH = `function __amalgam
+  set -l words (commandline -opc)
+  set -l current (commandline -ct)
+  set -l place
+  for at in (seq (count $words))
+    switch $words[$at]
+      case -R --repository --cwd
+        set -l value $words[(math $at + 1)]
+        set -q value[1]; and set -a place $words[$at] (string replace -r '^~' -- $HOME $value)
+      case '-R*' '--repository=*' '--cwd=*'
+        set -a place $words[$at]
+    end
+  end
+  set -l lines (HGPLAINEXCEPT=alias command $words[1] $place debugtabcomplete -- (string escape -- $words[2..]) "$current" 2>/dev/null </dev/null)
+  if contains -- "$lines[1]" words paths
+    string join -- \\n $lines[2..]
+  else
+    __fish_complete_path "$current"
+  end
+end
+for program in hg hgc amalgam
+  complete -c $program -e
+  complete -c $program -f -a '(__amalgam)'
+end
+`;
 
-const WRITERS = new Map(Object.entries({ bash, zsh, fish }));
-
-/** Undefined for a shell that we do not know. */
-export function completionScript(shell: string, commands: readonly CatalogEntry[]): string | undefined {
-  return WRITERS.get(shell)?.(commands.filter(({ name }) => isPlainWord(name)));
-}
+export const COMPLETION_SCRIPTS = new Map(Object.entries({ bash: BASH, zsh: ZSH, fish: FISH }));

@@ -57,12 +57,20 @@ and (&), or (| or +), not (!), - and parentheses. Quote a pattern that has unusu
 # Predicates
 `;
 
+/** An extension's help may start with its signature, as in `name(set): meaning`. */
+function signed({ name, help }: { readonly name: string; readonly help: string }): Description {
+  const [start, meaning] = splitOnce(help, "): ");
+  return meaning !== undefined && start.startsWith(`${name}(`)
+    ? [`${start})`, meaning]
+    : [`${name}(...)`, help];
+}
+
 function revsetEntries({ plugins }: Session): string {
-  const added = plugins.registry.languages.predicates.map(
-    (predicate) => [predicate.name, predicate] as const,
-  );
-  const sorted = [...documentedPredicates(), ...added].sort(([left], [right]) => compareText(left, right));
-  return entries(sorted.map(([name, { help = "" }]) => [name, help]));
+  const all = new Map<string, Description>();
+  for (const [name, { signature, help = "" }] of documentedPredicates())
+    all.set(name, [`${name}(${signature})`, help]);
+  for (const predicate of plugins.registry.languages.predicates) all.set(predicate.name, signed(predicate));
+  return entries([...all].sort(([left], [right]) => compareText(left, right)).map(([, entry]) => entry));
 }
 
 function templateEntries({ plugins }: Session): string {
@@ -71,15 +79,17 @@ function templateEntries({ plugins }: Session): string {
     Description[],
   ][];
   const sections = kinds.map(([kind, builtIn]) => {
-    const added = plugins.registry.languages[kind].map(({ name, help }) => [name, help] as const);
+    const added = plugins.registry.languages[kind].map(
+      (word): Description => (kind === "functions" ? signed(word) : [word.name, word.help]),
+    );
     return `# ${kind[0].toUpperCase()}${kind.slice(1)}\n\n${entries([...builtIn, ...added])}`;
   });
   return sections.join("\n\n");
 }
 
-function filesetEntries(): string {
-  const helps = [...PREDICATES.values()].map(({ help }) => splitOnce(help, ": "));
-  return entries(helps.map(([usage, meaning = ""]) => [usage, meaning]));
+function filesetEntries({ plugins }: Session): string {
+  const all = [...PREDICATES].map(([name, { help }]) => ({ name, help }));
+  return entries([...all, ...plugins.registry.languages.filesets].map(signed));
 }
 
 export const LANGUAGE_TOPICS: readonly Topic[] = [
@@ -96,6 +106,6 @@ export const LANGUAGE_TOPICS: readonly Topic[] = [
   {
     names: ["filesets", "fileset"],
     title: "Selecting files by their properties",
-    text: () => `${filesets}\n${filesetEntries()}`,
+    text: (session) => `${filesets}\n${filesetEntries(session)}`,
   },
 ];

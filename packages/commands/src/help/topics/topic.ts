@@ -34,7 +34,7 @@ function layOut(block: string, width: number): string {
 function isEntryFor(block: string, name: string): boolean {
   const terms =
     ENTRY.exec(block)?.[1]
-      .replace(/ ?\(.*?\)/g, "")
+      .replace(/ ?\((?:[^()]|\(\))*\)/g, "")
       .split(", ") ?? [];
   return terms.some((term) => term.toLowerCase() === name);
 }

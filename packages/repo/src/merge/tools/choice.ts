@@ -33,10 +33,12 @@ const TEXT_TOOLS = [
   ":tagmerge",
 ];
 
+export const INTERNAL_TOOLS = [...WHOLE_FILE_TOOLS, ...DUMP_TOOLS, ...TEXT_TOOLS];
+
 /** The `:name` form of an internal tool, which can also be spelled `internal:name`. */
 export function internalName(tool: string): string | undefined {
   const name = tool.replace(/^internal:/, ":");
-  return [WHOLE_FILE_TOOLS, DUMP_TOOLS, TEXT_TOOLS].some((names) => names.includes(name)) ? name : undefined;
+  return INTERNAL_TOOLS.includes(name) ? name : undefined;
 }
 
 /** On Windows, the registry may say where a tool is installed. */
