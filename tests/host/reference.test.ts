@@ -1,10 +1,12 @@
 // Writes docs/commands.md when run with `--update`, and otherwise checks that it is current.
 import { expect, test } from "vitest";
+import { splitShellWords } from "../../packages/base/src/platform/shell-words.ts";
 import { byCategory } from "../../packages/commands/src/help/categories.ts";
 import { commandCatalog, isDebugCommand } from "../../packages/commands/src/help/command-catalog.ts";
 import { Config } from "../../packages/config/src/config.ts";
 import { optionMeaning, optionSynopsis } from "../../packages/dispatch/src/help/command-help.ts";
 import { GLOBAL_OPTIONS } from "../../packages/dispatch/src/options/global-options.ts";
+import { parseOptions } from "../../packages/dispatch/src/options/parse.ts";
 import { BUILT_IN, Plugins } from "../../packages/dispatch/src/session/plugins.ts";
 import { program } from "../../packages/sdk/src/host.ts";
 
@@ -29,7 +31,7 @@ function optionTable(options) {
   return rows.length > 0 && ["| option | meaning |", "|---|---|", ...rows].join("\n");
 }
 
-function sectionOf({ name, aliases, usage, summary, description, options, invocable }) {
+function sectionOf({ name, aliases, usage, summary, description, examples = {}, options, invocable }) {
   const facts = [
     `${prose(summary[0].toUpperCase() + summary.slice(1))}.`,
     aliases.length > 0 && `Also ${aliases.map((alias) => `\`${alias}\``).join(", ")}.`,
@@ -41,6 +43,9 @@ function sectionOf({ name, aliases, usage, summary, description, options, invoca
     synopsis,
     facts.filter(Boolean).join(" "),
     ...paragraphsOf(description),
+    Object.entries(examples)
+      .map(([line, meaning]) => `    ${line}  # ${meaning}`)
+      .join("\n"),
     optionTable(options),
   ];
 }
@@ -85,5 +90,17 @@ test("no command uses a letter twice, or one that every command has", async () =
       letters.filter((letter, at) => letters.indexOf(letter) !== at),
       name,
     ).toEqual([]);
+  }
+});
+
+test("each example uses its command's own options", async () => {
+  const commands = (await everyCommand()).filter(({ examples }) => examples);
+  expect(commands.map(({ name }) => name)).toEqual(expect.arrayContaining(["rebase", "histedit", "graft"]));
+  for (const { name, options, examples } of commands) {
+    for (const line of Object.keys(examples)) {
+      const [, command, ...words] = splitShellWords(line);
+      expect(command).toBe(name);
+      expect(() => parseOptions(words, { ...GLOBAL_OPTIONS, ...options }), line).not.toThrow();
+    }
   }
 });

@@ -61,7 +61,7 @@ export default defineExtension({
     host.hooks.repositoryOpened.tap(NAME, listen);
     host.revsets.add({
       name: "reviewed",
-      help: "Changesets that have been reviewed, by anyone or by someone whose name has the given text.",
+      help: "reviewed([text]): Changesets that have been reviewed, by anyone or by someone whose name has the given text.",
       matcher(repo, args) {
         const wanted = args.length > 0 ? args.string(0) : "";
         return (changeset) => reviewersOf(repo, changeset).some((name) => name.includes(wanted));

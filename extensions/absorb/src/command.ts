@@ -78,6 +78,10 @@ export default defineCommand({
   name: "absorb",
   summary: "fold uncommitted changes into the draft changesets that made those lines",
   usage: "[OPTION] [FILE]...",
+  examples: {
+    "hg absorb -n": "show where each edit would go",
+    "hg absorb -a src": "put the edits in src there, without asking",
+  },
   description: `Finds, for each changed line of the working copy, the draft ancestor that brought the line in, and
 amends that changeset. A change that could belong to several stays uncommitted. The files on disk are not
 touched, and a changeset that becomes empty is dropped.

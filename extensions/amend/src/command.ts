@@ -23,6 +23,10 @@ export default defineCommand({
   name: "amend",
   summary: "fold the working copy's changes into its parent",
   usage: "[OPTION]... [FILE]...",
+  examples: {
+    "hg amend": "add every change to the last commit",
+    "hg amend -e README": "add one file's, and edit the message",
+  },
   description:
     "As 'hg commit --amend', but the message stays as it is unless --message, --logfile or --edit is given.",
   options: OPTIONS,

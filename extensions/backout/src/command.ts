@@ -126,6 +126,7 @@ export default defineCommand({
   name: "backout",
   summary: "undo an earlier changeset with a new one",
   usage: "[OPTION]... [-r] REV",
+  examples: { "hg backout -r 42": "commit the reverse of 42" },
   description: `Applies the opposite of the changeset to the working copy, which must descend from it, and commits
 that unless there are conflicts. History is not rewritten. This is no way to undo a merge: Mercurial would go
 on treating its branch as merged.

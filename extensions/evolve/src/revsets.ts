@@ -49,7 +49,7 @@ export function addRevsets({ revsets }: Host): void {
           reachedBy(way(repo), starts, (id) => !name.startsWith("all") && repo.find(id) !== undefined),
         );
       };
-      revsets.add({ name, help, matcher });
+      revsets.add({ name, help: `${name}(set): ${help}`, matcher });
     }
   }
   for (const { name, help, select } of STATES) {
@@ -57,6 +57,6 @@ export function addRevsets({ revsets }: Host): void {
       requireArguments(name, args, 0);
       return among(new Set(select(repo).map(({ id }) => id)));
     };
-    revsets.add({ name, help, matcher });
+    revsets.add({ name, help: `${name}(): ${help}`, matcher });
   }
 }

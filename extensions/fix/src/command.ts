@@ -9,6 +9,10 @@ export default defineCommand({
   name: "fix",
   summary: "run formatters over changesets and the working copy",
   usage: "[OPTION]... [FILE]...",
+  examples: {
+    "hg fix -w": "format the uncommitted lines",
+    "hg fix -s 'roots(draft())'": "format every draft",
+  },
   description: `Puts each changed file through the tools of [fix], which 'hg help -e fix' describes, and replaces the changesets
 whose files come out differently. Files that you name are taken even if they have not changed.
 

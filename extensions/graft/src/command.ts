@@ -127,6 +127,7 @@ export default defineCommand({
   name: "graft",
   summary: "copy changesets onto the working copy's parent",
   usage: "[OPTION]... [-r REV]... REV...",
+  examples: { "hg graft --log 42": "copy 42 here, and name it in the message" },
   description: `Merges in what each changeset changed, and commits it with the original's user, date and message. \
 This is also known as cherry-picking or backporting. Merges, ancestors of the working copy and changesets that \
 have been grafted here before are skipped; --force takes the last two anyway.

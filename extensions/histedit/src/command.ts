@@ -111,6 +111,10 @@ export function histeditCommand(contributedVerbs: readonly HisteditVerb[]) {
     name: "histedit",
     summary: "reorder, combine, reword and drop changesets",
     usage: "[OPTIONS] ([ANCESTOR] | --outgoing [DEST])",
+    examples: {
+      "hg histedit": "edit the drafts below the working copy",
+      "hg histedit '.~2' --web": "edit the last three in a browser",
+    },
     description: DESCRIPTION,
     options: OPTIONS,
     async run(call) {

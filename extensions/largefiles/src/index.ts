@@ -71,7 +71,7 @@ To work without the network later, use 'hg lfpull', 'hg pull --lfrev' or 'hg clo
     });
     host.revsets.add({
       name: "pulled",
-      help: "in --lfrev of 'hg pull', the changesets that have just come",
+      help: "pulled(): In --lfrev of 'hg pull', the changesets that have just come.",
       matcher() {
         const { firstPulled } = state;
         if (firstPulled === undefined) throw new HgError("abort", "pulled() only available in --lfrev");

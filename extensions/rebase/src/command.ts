@@ -100,6 +100,10 @@ export default defineCommand({
   name: "rebase",
   summary: "move changesets onto another parent",
   usage: "[[-s REV]... | [-b REV]... | [-r REV]...] [-d REV] [OPTION]...",
+  examples: {
+    "hg rebase -d default": "move the line of work that you are on",
+    "hg rebase -s 42 -d stable": "move 42 and its descendants",
+  },
   description: DESCRIPTION,
   options: OPTIONS,
   arguments: { max: 0 },

@@ -88,7 +88,7 @@ changesets anywhere, as in 'hg rebase -d default/stable'.`,
       if (name === "hoistednames") continue;
       host.revsets.add({
         name,
-        help: `The changesets of the remote ${what} that match the pattern, or of all.`,
+        help: `${name}([pattern]): The changesets of the remote ${what} that match the pattern, or of all.`,
         matcher(repo, args) {
           const ids = namedIds(repo, chosen(repo), args);
           return ({ id }) => ids.has(id);

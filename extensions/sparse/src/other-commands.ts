@@ -63,7 +63,7 @@ export function extendClone(host: Host): void {
 export function extendLog(host: Host, checkoutOf: CheckoutOf): void {
   host.revsets.add({
     name: "sparse",
-    help: "The changesets that change a file of the sparse checkout.",
+    help: "sparse(): The changesets that change a file of the sparse checkout.",
     matcher(repo) {
       const [rules] = checkoutOf(repo).checkoutRulesAt(repo.workingCopy.parent);
       const matches = repo.matcher({ include: rules?.include, exclude: rules?.exclude });

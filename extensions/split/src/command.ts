@@ -113,6 +113,7 @@ export default defineCommand({
   name: "split",
   summary: "split a changeset into smaller ones",
   usage: "[OPTION]... [[-r] REV]",
+  examples: { "hg split -r .^": "cut the last commit but one into pieces" },
   description: `Asks which changes go into a first changeset and for its message, then does the same with what is \
 left, until nothing is. The working copy's parent is split by default. If you give up on the way, nothing changes.
 

@@ -88,6 +88,7 @@ export default defineCommand({
   name: "strip",
   summary: "remove changesets and their descendants",
   usage: "[-k] [-f] [-B bookmark] [-r] REV...",
+  examples: { "hg strip --keep .": "remove the last commit, and keep its changes in the files" },
   description: `The changesets are saved as a bundle in .hg/strip-backup, from which 'hg unbundle' brings them back.
 
 If the working copy is on one of them, it must be clean, and is moved to the nearest ancestor that stays.

@@ -109,7 +109,7 @@ function inTopics(repo: Repository, changesets: readonly Changeset[], range = EV
 export function addRevsets({ revsets }: Host): void {
   revsets.add({
     name: "topic",
-    help: "The changesets of a topic, of those that match re:PATTERN, or of those that a set is in. By default, of any.",
+    help: "topic([name or set]): The changesets of a topic, of those that match re:PATTERN, or of those that a set is in. By default, of any.",
     matcher(repo, args) {
       const matches = topicTest(repo, args);
       return (changeset) => listOf(topicOf(changeset)).some(matches);
@@ -117,7 +117,7 @@ export function addRevsets({ revsets }: Host): void {
   });
   revsets.add({
     name: "stack",
-    help: "The changesets that 'hg stack' numbers, from s1 upward.",
+    help: "stack(): The changesets that 'hg stack' numbers, from s1 upward.",
     matcher(repo, args) {
       if (args.length > 0) throw new HgError("parse", "stack takes no arguments, it works on current topic");
       const stack = Stack.current(repo);
@@ -130,7 +130,7 @@ export function addRevsets({ revsets }: Host): void {
   });
   revsets.add({
     name: "ngtip",
-    help: "The newest head of a branch that has no topic.",
+    help: "ngtip(branch): The newest head of a branch that has no topic.",
     matcher(repo, args) {
       const tips = bareTips(repo, args);
       return ({ id }) => tips.has(id);

@@ -100,6 +100,7 @@ export default defineCommand({
   name: "transplant",
   summary: "copy changesets onto the working copy's parent, as patches",
   usage: "[-s REPO] [-b BRANCH [-a]] [-p REV] [-m REV] [REV]...",
+  examples: { "hg transplant -s ../other 42": "apply a changeset of another repository here" },
   description: `Applies each changeset's patch to the working copy and commits it with the same user, date and
 message. A changeset that was transplanted before is skipped. Within one repository "hg graft" usually does
 better, because it merges.

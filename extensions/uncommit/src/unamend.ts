@@ -31,6 +31,7 @@ function unamend(repo: Repository): void {
 export default defineCommand({
   name: "unamend",
   summary: "reverse the amend that made the working copy's parent",
+  examples: { "hg unamend": "take back the amend that made this changeset" },
   description: `The parent becomes what it was before the amend, and the amended changes are uncommitted again. \
 This needs obsolescence markers; the undo extension does not.`,
   arguments: { max: 0 },

@@ -163,6 +163,7 @@ export default defineCommand({
   name: "uncommit",
   summary: "take changes back out of the working copy's parent",
   usage: "[OPTION]... [FILE]...",
+  examples: { "hg uncommit notes.txt": "take one file out of the last commit" },
   description: `The changes to the named files, or to all files, become uncommitted changes again. No file on disk \
 changes. With no names and without --keep, the emptied changeset is removed.
 

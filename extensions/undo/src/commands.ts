@@ -117,6 +117,7 @@ export const undo = defineCommand({
   name: "undo",
   summary: "reverse the last local operation",
   usage: "[OPTION]...",
+  examples: { "hg undo --preview": "see what would come back" },
   description: `Puts changesets, phases, bookmarks and the checkout back as they were before the last command that \
 changed them. A rebase or a histedit counts as one operation, however often it stopped. Run it again to go further \
 back, and 'hg redo' to go forward.
@@ -146,6 +147,7 @@ export const redo = defineCommand({
   name: "redo",
   summary: "bring back what the last undo reversed",
   usage: "[OPTION]...",
+  examples: { "hg redo": "take back the last undo" },
   description: "Returns 0 on success, and 1 if there is nothing to redo.",
   options: { preview, skip },
   arguments: { max: 0 },

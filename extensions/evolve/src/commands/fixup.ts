@@ -89,6 +89,7 @@ export default defineCommand({
   name: "fixup",
   summary: "put the working copy's changes into another changeset",
   usage: "[OPTION]... [-r] REV",
+  examples: { "hg fixup -r '.~2'": "put the edits two changesets further down" },
   description: `The changes are moved onto REV and folded into it, which makes its descendants orphans. The working \
 copy is left on an obsolete changeset that holds the changes, so its files stay as they were. 'hg evolve' goes from there \
 to the new version of REV.

@@ -7,6 +7,7 @@ export default defineCommand({
   name: "fold",
   summary: "make one changeset of several",
   usage: "[OPTION]... [-r] REV...",
+  examples: { "hg fold --from '.~2'": "make one changeset of the last three" },
   description: `--from folds all that lies between the given changesets and the working copy's parent, as in \
 'hg fold --from .^'. --exact folds just the given ones, which must form an unbroken line.
 

@@ -35,6 +35,7 @@ export default defineCommand({
   name: "metaedit",
   summary: "change the message, user or date of a changeset",
   usage: "[OPTION]... [[-r] REV]...",
+  examples: { "hg metaedit -r 42 -m 'Fix the parser'": "give 42 another message" },
   description: `Works on the working copy's parent by default, and leaves uncommitted changes alone. Without --message, \
 the editor opens. Descendants become orphans, which 'hg evolve' moves.
 

@@ -91,6 +91,7 @@ export default defineCommand({
   name: "pick",
   summary: "move a changeset onto the working copy's parent",
   usage: "[OPTION]... [-r] REV",
+  examples: { "hg pick 42": "move 42 onto the working copy's parent" },
   description: `The changeset keeps its branch, joins the active topic if there is one, and is checked out. Its descendants \
 become orphans. After a conflict, use 'hg resolve' and then --continue, or else --abort.`,
   options: OPTIONS,

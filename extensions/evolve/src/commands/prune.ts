@@ -137,6 +137,7 @@ export default defineCommand({
   name: "prune",
   summary: "make changesets obsolete, with or without successors",
   usage: "[OPTION]... [-r] REV...",
+  examples: { "hg prune 42": "drop 42", "hg prune 42 -s 50": "say that 50 replaces it" },
   description: `A pruned changeset is hidden, and stays in the repository. Its descendants become orphans, which \
 'hg evolve' moves. A working copy on it goes to the nearest ancestor that remains.
 

@@ -151,6 +151,7 @@ export default defineCommand({
   name: "rewind",
   summary: "bring back earlier versions of changesets",
   usage: "[OPTION]... [--to REV]... [--from REV]...",
+  examples: { "hg rewind": "go back to this changeset's last version" },
   description: `Makes copies of obsolete changesets, which replace their present successors. By default it goes one \
 version back from the working copy's parent. Obsolete ancestors come back too unless --exact is given, and so does all \
 that was folded together with a changeset.

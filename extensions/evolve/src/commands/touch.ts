@@ -57,6 +57,7 @@ export default defineCommand({
   name: "touch",
   summary: "replace changesets by copies with new hashes",
   usage: "[OPTION]... [-r] REV...",
+  examples: { "hg touch --hidden 42": "bring back the pruned 42" },
   description: `This brings back a pruned changeset, as in 'hg touch --hidden REV'. The copy has the present date. If \
 the changeset already has a successor, you are asked whether the copy is to compete with that or to stand apart.`,
   options: OPTIONS,

@@ -91,6 +91,10 @@ function start(call: Call): number {
 export default defineCommand({
   name: "evolve",
   summary: "settle unstable changesets",
+  examples: {
+    "hg evolve": "move the orphans that an amend has left",
+    "hg evolve --list": "show what is unstable, and why",
+  },
   description: `Rewriting shared history can leave three kinds of unstable changeset, and each run settles one kind.
 
 An orphan descends from an obsolete changeset, and is moved onto what has replaced that. A phase-divergent changeset \

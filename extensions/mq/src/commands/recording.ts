@@ -75,6 +75,7 @@ export const qrefresh = defineCommand({
   name: "qrefresh",
   summary: "take the uncommitted changes into the top patch",
   usage: "[-I] [-X] [-e] [-m TEXT] [-l FILE] [-s] [FILE]...",
+  examples: { "hg qrefresh -e": "add every change to the top patch, and edit its message" },
   description: `With files or patterns, the patch is left with just those, and its other changes become uncommitted.
 If anything fails, the patch stays applied as it was.`,
   options: {
@@ -115,6 +116,7 @@ export const qfold = defineCommand({
   name: "qfold",
   summary: "take unapplied patches into the top one",
   usage: "[-e] [-k] [-m TEXT] [-l FILE] PATCH...",
+  examples: { "hg qfold tests.patch": "merge an unapplied patch into the top one" },
   description:
     "The patches are applied in the order given, and then deleted. Their messages are joined with '* * *'.",
   options: {

@@ -52,6 +52,8 @@ export interface CommandDefinition<
   readonly summary: string;
   /** The rest of `hg help NAME`, as paragraphs of plain text. */
   readonly description?: string;
+  /** Whole command lines for help, each with what it does. */
+  readonly examples?: Readonly<Record<string, string>>;
   /** What follows the name in the usage line, such as `[OPTION]... [FILE]...`. */
   readonly usage?: string;
   readonly options?: Options;

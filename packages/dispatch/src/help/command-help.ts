@@ -13,6 +13,7 @@ export interface CommandFacts {
   readonly usage: string;
   readonly summary: string;
   readonly description?: string;
+  readonly examples?: Readonly<Record<string, string>>;
   readonly options: OptionTable;
 }
 
@@ -28,6 +29,7 @@ export async function factsOf(invoked: Invocable, plugins: Plugins): Promise<Com
       usage: command.usage ?? "",
       summary: command.summary ?? "",
       description: command.description,
+      examples: "examples" in command ? command.examples : undefined,
       options,
     };
   }
@@ -71,7 +73,7 @@ export async function describeCommand(
   { brief = false } = {},
 ): Promise<string> {
   const width = helpWidth(ui, plugins.config);
-  const { usage, summary, description, options } = await factsOf(invoked, plugins);
+  const { usage, summary, description, examples, options } = await factsOf(invoked, plugins);
   const alias = invoked instanceof Alias ? invoked : undefined;
   const full = !brief && !ui.quiet;
   const parts = [
@@ -80,6 +82,7 @@ export async function describeCommand(
     alias && wrap(aliasLine(alias), width),
     summary && (full || !alias) && wrap(summary, width),
     full && description && paragraphs(description, width),
+    full && examples && `examples:\n\n${columns(Object.entries(examples), width)}`,
     full && alias && wrap(`defined by: ${alias.source.replace(/:\d+$/, "") || "an extension"}`, width),
     !ui.quiet && optionList("options", options, width, ui.verbose),
     ui.verbose && optionList("global options", GLOBAL_OPTIONS, width, true),
