@@ -53,7 +53,7 @@ function sectionOf({ name, aliases, usage, summary, description, examples = {}, 
 async function everyCommand() {
   const plugins = new Plugins(new Config(), program.builtins);
   for (const { load } of program.bundled) plugins.install((await load()).default);
-  const catalog = await commandCatalog(plugins);
+  const catalog = (await commandCatalog(plugins)).filter(({ invocable }) => "extension" in invocable);
   expect(catalog.map(({ name }) => name)).toEqual(
     plugins.commands
       .entries()

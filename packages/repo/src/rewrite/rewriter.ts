@@ -1,15 +1,13 @@
 import type { NodeId } from "@amalgam/base/node-id";
-import { matchExactly } from "@amalgam/match/matcher";
 import { graftOnto } from "../checkout/branch-merge.ts";
 import { update } from "../checkout/update.ts";
 import { withCommitMessage } from "../commit/message.ts";
 import { requireStorablePaths } from "../commit/storable-paths.ts";
-import { commitWorkingCopy } from "../commit/working-copy.ts";
 import { announceCommit, askToCommit, writeChangeset } from "../commit/write.ts";
 import { CopyTracer } from "../copies/path-copies.ts";
 import type { Changeset } from "../history/changeset.ts";
 import type { NewChangeset } from "../history/new-changeset.ts";
-import { activeSubbranch, leavesSubbranch, subbranchOf } from "../history/subbranches.ts";
+import { activeSubbranch, subbranchOf } from "../history/subbranches.ts";
 import { mergeInMemory, printMergeMessages } from "../merge/in-memory.ts";
 import { MergeState } from "../merge/state/state.ts";
 import { advanceActiveBookmark } from "../names/bookmark-moves.ts";
@@ -17,7 +15,8 @@ import { attemptPatch, type PatchOutcome } from "../patch/attempt.ts";
 import { patchFailure } from "../patch/options.ts";
 import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
-import { Combiner, contentsOnto } from "./combine.ts";
+import { Combiner } from "./combine.ts";
+import { commitFiles, planVirtualCommit } from "./committing.ts";
 import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch, replacesUntracked } from "./needs-disk.ts";
 import { checkedOutcome, followerOf } from "./outcome.ts";
 import { patchInMemory } from "./patch-in-memory.ts";
@@ -36,7 +35,7 @@ import {
   type PatchRequest,
   type RewriteOptions,
 } from "./types.ts";
-import { contentsOf, placeOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
+import { placeOf, planCommit, requireRoomFor, type VirtualCheckout } from "./virtual-checkout.ts";
 
 /**
  * The engine under every rewrite: a working copy that is held in memory until a person, a merge
@@ -192,17 +191,8 @@ export class Rewriter {
   commit(request: CommitRequest): Changeset | undefined {
     const { repo, virtual } = this;
     if (!virtual) return this.commitOnDisk(request);
-    const { secondParent, allowEmpty = repo.config.boolean("ui", "allowemptycommit") } = request;
-    const contents = request.parent
-      ? contentsOnto(virtual, request.parent, this.tracer)
-      : contentsOf(virtual, secondParent);
-    const planned = planCommit(repo, request, virtual, contents);
-    repo.hooks.beforeCommitOn.call(planned.parents);
-    const changesMetadata =
-      planned.extra.branch !== virtual.parent.branch ||
-      "close" in planned.extra ||
-      leavesSubbranch(virtual.parent, planned.extra);
-    if (!allowEmpty && planned.files.size === 0 && planned.parents.length === 1 && !changesMetadata) {
+    const planned = planVirtualCommit(repo, virtual, request, this.tracer);
+    if (!planned) {
       this.checkout(virtual.parent);
       return undefined;
     }
@@ -432,24 +422,9 @@ export class Rewriter {
 
   private commitOnDisk(request: CommitRequest): Changeset | undefined {
     const { repo, record } = this;
-    const { workingCopy } = repo;
-    const [first] = workingCopy.parentIds;
-    if (request.secondParent !== undefined) workingCopy.setParents(first, request.secondParent?.id);
-    if (request.parent) moveParent(workingCopy, request.parent);
-    const matcher =
-      this.patched?.length && !workingCopy.isMerge && !request.parent
-        ? matchExactly(this.patched)
-        : undefined;
-    const options = {
-      ...request,
-      matcher,
-      editing: editingFor(request),
-      beforeWriting: () => this.joinState(),
-    };
     const wasInTransaction = record.inTransaction;
     try {
-      const created = this.noting(() => commitWorkingCopy(repo, options));
-      if (created && created.branch !== workingCopy.branch) workingCopy.setBranch(created.branch);
+      const created = this.noting(() => commitFiles(repo, request, this.patched, () => this.joinState()));
       this.hasWorked = true;
       this.patched = undefined;
       return created;
