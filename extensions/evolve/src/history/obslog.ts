@@ -1,4 +1,4 @@
-import { type CommandCall, defineCommand, type OptionValues, type Row, toText } from "amalgam-hg";
+import { type CommandCall, defineCommand, type NestedRow, type OptionValues, toText } from "amalgam-hg";
 import { firstLine } from "../shared/reports.ts";
 import { backwards, forwards, reachedBy } from "../shared/versions.ts";
 import { type Change, clause, fatesOf, originsOf, periodOf, summaryOf } from "./changes.ts";
@@ -71,7 +71,7 @@ function textOf(call: Call, id: string): string {
   return `${`${name(id)}${title}`.trimEnd()}\n${lines.join("")}\n`;
 }
 
-function rowOf(call: Call, id: string): Row {
+function rowOf(call: Call, id: string): NestedRow {
   const { repo, ui, options } = call;
   const changeset = repo.find(id);
   const list = (itemName: string, items: readonly string[], separator?: string) =>
@@ -85,7 +85,7 @@ function rowOf(call: Call, id: string): Row {
       operations: list("operation", operations),
       users: list("user", users),
       notes: list("note", notes),
-      dates: { itemName: "date", items: dates },
+      dates: { itemName: "date", dates },
       [options.origin ? "prednodes" : "succnodes"]: list("node", change.others),
     };
     return { fields, changeset };

@@ -113,15 +113,14 @@ export interface PrintOptions {
   readonly graph?: boolean;
 }
 
-/** Beyond plain values: a list whose items a template knows by a name, and rows or changesets to map over. */
+/** Beyond plain values: a list whose items a template knows by a name, and changesets to map over. */
 export type RowValue =
   | TemplateValue
   | {
       readonly itemName: string;
-      readonly items: readonly (string | CommitDate)[];
+      readonly items: readonly string[];
       readonly separator?: string;
     }
-  | { readonly rows: readonly Row[] }
   | { readonly changesets: readonly Changeset[] };
 
 export interface Row {
@@ -129,6 +128,18 @@ export interface Row {
   readonly fields: Readonly<Record<string, RowValue>>;
   /** What the usual keywords, such as `{desc}`, speak of. */
   readonly changeset?: Changeset;
+}
+
+/** A row whose fields may also be lists of dates, or of further rows. */
+export interface NestedRow extends Omit<Row, "fields"> {
+  readonly fields: Readonly<
+    Record<
+      string,
+      | RowValue
+      | { readonly itemName: string; readonly dates: readonly CommitDate[] }
+      | { readonly rows: readonly NestedRow[] }
+    >
+  >;
 }
 
 /** A node of a graph that need not be the repository's. */
@@ -231,7 +242,7 @@ export interface Repository {
   outgoing(destination?: string, options?: OutgoingOptions): Promise<Changeset[]>;
 
   /** Expands a template, giving text in the user's encoding. `keywords` come on top of the usual ones. */
-  render(template: string, changeset: Changeset, keywords?: Readonly<Record<string, RowValue>>): string;
+  render(template: string, changeset: Changeset, keywords?: NestedRow["fields"]): string;
   /** A test for paths, from patterns such as a config file holds: globs by default, relative to the root. */
   matcher(selection: FileSelection, options?: MatcherOptions): (path: string) => boolean;
   /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */
@@ -245,7 +256,7 @@ export interface Repository {
   /** A test for stored names, from a user's `NAME`, `literal:NAME` or `re:EXPRESSION`. */
   namePattern(pattern: string): (name: string) => boolean;
   /** Shows a command's results as `-T` asks: through a template with their fields as keywords, or as `json`. */
-  printRows(rows: readonly Row[], template: string): void;
+  printRows(rows: readonly NestedRow[], template: string): void;
   /** Shows the line that ends an update, and what to do about any conflicts. */
   printCounts(counts: MergeCounts): void;
   /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */

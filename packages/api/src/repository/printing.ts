@@ -4,7 +4,7 @@ import { createFormatter } from "@amalgam/query/formatter";
 import { GraphDrawing } from "@amalgam/query/graph/drawing";
 import { configuredLineStyles, type LineStyles } from "@amalgam/query/graph/walk";
 import type { Changeset } from "../interfaces/changeset.ts";
-import type { GraphNode, Row, RowValue } from "../interfaces/repository.ts";
+import type { GraphNode, NestedRow } from "../interfaces/repository.ts";
 import type { Replacement } from "../interfaces/rewrite.ts";
 import type { RepositoryContext } from "./context.ts";
 
@@ -28,8 +28,9 @@ function changesetFields(changeset: Changeset): Fields {
   return { bookmarks, branch, date, desc: message, node: id, parents: parentIds, phase, rev, tags, user };
 }
 
-function fieldOf(value: RowValue, template: string): Field | undefined {
+function fieldOf(value: NestedRow["fields"][string], template: string): Field | undefined {
   if (typeof value !== "object") return value;
+  if ("dates" in value) return new ListField(value.itemName, value.dates);
   if ("itemName" in value) return new ListField(value.itemName, value.items, value.separator);
   if ("rows" in value)
     return new RowsField(
@@ -45,11 +46,11 @@ function fieldOf(value: RowValue, template: string): Field | undefined {
   );
 }
 
-export function fieldsOf(values: Row["fields"], template = ""): Fields {
+export function fieldsOf(values: NestedRow["fields"], template = ""): Fields {
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fieldOf(value, template)]));
 }
 
-export function printRows(context: RepositoryContext, rows: readonly Row[], template: string): void {
+export function printRows(context: RepositoryContext, rows: readonly NestedRow[], template: string): void {
   const formatter = createFormatter(context, "rows", template);
   for (const { fields, changeset } of rows)
     formatter.item(fieldsOf(fields, template), { rev: changeset?.rev });
