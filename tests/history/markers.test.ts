@@ -15,6 +15,7 @@ transcriptTest(
   hg debugsuccessorssets --hidden 'all()'; hg debugsuccessorssets --hidden --closest 1
   hg log --hidden -G; hg log -r 1 # refused
   hg log -r 2 # refused
+  hg bookmark -r $(node 2) seen --config experimental.directaccess=yes; hg bookmark -d seen
   hg update --hidden 3; hg summary; hg update -q 0
   hg debugobsolete --delete 0 --delete 2; hg debugobsolete; graph`,
   EVOLUTION,
@@ -27,7 +28,7 @@ transcriptTest(
   hg phase -p --hidden 5; for rev in 2 3 6; do hg debugwhyunstable $rev; done
   hg log -G -T '{rev} {instabilities} {obsfate}\\n'; hg update -q 2; hg summary; hg update -q 1; hg update
   hg init other; hg push other -r 2 # refused
-  hg push -f other; hg -R other debugobsolete
+  printf '[experimental]\\nbundle2-output-capture = yes\\n' > other/.hg/hgrc; hg push -f other; hg -R other debugobsolete
   hg debugobsolete $(node 3) $(node 1); hg debugsuccessorssets --hidden 1 3`,
   EVOLUTION,
 );

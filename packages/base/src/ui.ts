@@ -75,7 +75,7 @@ export interface Ui {
   /** Makes Ctrl-C an error at the next check, instead of the end of the process, until the result is called. */
   holdInterrupts?(): (() => void) | undefined;
   /** Runs `action` and gives what it wrote, instead of showing it. */
-  capture(action: () => void): Buffer;
+  capture(action: () => void, options?: { readonly errors?: boolean }): Buffer;
   /** Sends the rest of the output through the pager, if this command is to be paged. */
   page(command: string): void;
   progress(topic: string, options?: { readonly unit?: string; readonly total?: number }): Progress;

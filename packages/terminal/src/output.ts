@@ -39,6 +39,7 @@ class Pending {
 export class Output {
   private readonly pending = new Pending();
   private captured: Pending | undefined;
+  private capturesErrors = false;
   private failure: unknown;
   readonly typedTexts = new TypedTexts();
   /** Whether a pager has been started. */
@@ -72,6 +73,10 @@ export class Output {
    * short, so a failure to write that output waits for the next flush.
    */
   writeError(data: string | Uint8Array): void {
+    if (this.captured && this.capturesErrors) {
+      this.captured.add(data);
+      return;
+    }
     try {
       this.flush();
     } catch (error) {
@@ -91,13 +96,13 @@ export class Output {
   }
 
   /** If the action gives a promise, so does this. */
-  capture(action: () => unknown): Buffer {
-    const outer = this.captured;
+  capture(action: () => unknown, { errors = this.capturesErrors } = {}): Buffer {
+    const [outer, outerErrors] = [this.captured, this.capturesErrors];
     const captured = new Pending();
     const end = () => {
-      this.captured = outer;
+      [this.captured, this.capturesErrors] = [outer, outerErrors];
     };
-    this.captured = captured;
+    [this.captured, this.capturesErrors] = [captured, errors];
     let result: unknown;
     try {
       result = action();

@@ -137,8 +137,8 @@ export class StreamUi implements Ui {
     this.output.streams.checkInterrupt?.();
   }
 
-  capture(action: () => void): Buffer {
-    return this.output.capture(action);
+  capture(action: () => void, options?: { readonly errors?: boolean }): Buffer {
+    return this.output.capture(action, options);
   }
 
   page(command: string): void {

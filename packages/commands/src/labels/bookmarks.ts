@@ -90,6 +90,7 @@ function rename(call: Call, old: string): void {
 }
 
 function place({ repo, ui, queries, args, options }: Call): void {
+  const { hidden } = repo.visibility;
   if (options.rev) queries.revealHashes([options.rev]);
   const rev = options.rev ? queries.singleRev(options.rev) : WORKING_REV;
   const target = rev === WORKING_REV ? undefined : repo.changeset(rev);
@@ -97,7 +98,7 @@ function place({ repo, ui, queries, args, options }: Call): void {
     repo,
     args.map((name) => ui.encoding.fromLocal(name)),
     target,
-    options,
+    { ...options, wasHidden: hidden.has(rev) },
   );
 }
 

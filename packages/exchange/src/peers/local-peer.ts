@@ -1,6 +1,9 @@
+import { toText } from "@amalgam/base/bytes";
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import { type Chunks, regroup } from "@amalgam/base/streams/chunks";
+import { splitLines } from "@amalgam/base/strings";
+import type { Ui } from "@amalgam/base/ui";
 import { listKeys, pushKey } from "@amalgam/repo/bundle/keys";
 import { servedBranchHeads, servedHeads } from "@amalgam/repo/bundle/race-checks";
 import { LookupError } from "@amalgam/repo/names/lookup";
@@ -15,6 +18,22 @@ import { FORCE } from "../wire/encoding.ts";
 /** The sender's messages and hooks come before the receiver's, as they do when a network is between them. */
 function readAhead(chunks: Chunks): Chunks {
   return regroup(chunks, 1 << 18);
+}
+
+/** Shows what `action` prints as a server's output would be shown, whether or not it succeeds. */
+function asRemoteOutput<Result>(ui: Ui, action: () => Result): Result {
+  const [results, errors]: [Result[], unknown[]] = [[], []];
+  const attempt = () => {
+    try {
+      results.push(action());
+    } catch (error) {
+      errors.push(error);
+    }
+  };
+  for (const line of splitLines(toText(ui.capture(attempt, { errors: true }))))
+    ui.status(`remote: ${line}\n`);
+  if (errors.length > 0) throw errors[0];
+  return results[0];
 }
 
 /** A repository on this machine, as its peers see it. */
@@ -85,12 +104,10 @@ export class LocalPeer implements Peer {
   }
 
   async pushParts(bundle: Chunks): Promise<Chunks> {
-    const { replies } = receivePush(this.repo, openBundle(readAhead(bundle)), {
-      source: "push",
-      url: this.url,
-      heads: [FORCE],
-    });
-    return encodePartsBundle(replies ?? []);
+    const pusher = { source: "push", url: this.url, heads: [FORCE] } as const;
+    const receive = () => receivePush(this.repo, openBundle(readAhead(bundle)), pusher).replies ?? [];
+    const captures = this.repo.config.boolean("experimental", "bundle2-output-capture");
+    return encodePartsBundle(captures ? asRemoteOutput(this.repo.ui, receive) : receive());
   }
 
   async pushChangegroup(changegroup: Chunks, expected: ExpectedHeads): Promise<number> {

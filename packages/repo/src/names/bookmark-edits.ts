@@ -85,8 +85,7 @@ function checkPlacement(repo: NamedHistory, name: string, target: Changeset): Bo
   return settledDivergent(repo, name, target.id);
 }
 
-function warnIfHidden(repo: EvolvingHistory, target: Changeset): void {
-  if (!target.hidden) return;
+function warnOfHidden(repo: EvolvingHistory, target: Changeset): void {
   repo.ui.warn(`bookmarking hidden changeset ${target.shortId}\n`);
   if (target.obsolete) repo.ui.warn(`(${explainHidden(repo, target.id, target.shortId)})\n`);
 }
@@ -96,7 +95,7 @@ export function placeBookmarks(
   repo: NamedHistory,
   givenNames: readonly string[],
   at: Changeset | undefined,
-  { force, inactive }: BookmarkOptions = {},
+  { force, inactive, wasHidden }: BookmarkOptions & { readonly wasHidden?: boolean } = {},
 ): void {
   repo.transaction("bookmark", (transaction) => {
     const { bookmarks } = repo;
@@ -109,7 +108,7 @@ export function placeBookmarks(
       else changes.push(...(force ? [] : checkPlacement(repo, name, target)), [name, target.id]);
     }
     if (changes.length === 0) return;
-    warnIfHidden(repo, target);
+    if (wasHidden || target.hidden) warnOfHidden(repo, target);
     bookmarks.apply(transaction, changes);
     if (!inactive && !at) bookmarks.activate(names[0]);
     else if (target.id !== parent.id && names[0] === bookmarks.active) bookmarks.deactivate();
