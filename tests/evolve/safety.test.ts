@@ -166,3 +166,18 @@ test("touch revives, uncommit takes single hunks, and commit and import can repl
     "committed imported both both both ",
   );
 });
+
+test("a split can discard the rest, and evolve is found under Python's names for it", async () => {
+  const repo = await stack();
+  const asking = ["split", "-r", "1", "-m", "piece", "--config", "ui.interactive=yes"];
+  await repo.run(asking, { input: "y\nn\nd\n" });
+  expect(await repo.hg("log", "-r", ".", "-T", "{desc} {files} {predecessors % '{rev}'}")).toBe(
+    "piece extra 1",
+  );
+  expect(await repo.hg("status", "-mard")).toBe("");
+  repo.write("source/__init__.py", "");
+  for (const line of ["hgext3rd.evolve=", "evolve=source"]) {
+    const settings = ["extensions.evolve=!", `extensions.${line}`].flatMap((item) => ["--config", item]);
+    expect(await repo.hg("evolve", "--list", ...settings)).toContain("two\n  orphan: ");
+  }
+});

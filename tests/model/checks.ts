@@ -81,7 +81,7 @@ export function checkNothingLost(transition: Transition): void {
   );
   const messages = before.live.flatMap(({ message }) => messageMarks(message));
   const gone = without(messages, dropped, anywhere);
-  const merges = /^(rebase|histedit|absorb|split|amend)$/.test(command.args[0]);
+  const merges = /^(rebase|histedit|absorb|split|amend|evolve|pick)$/.test(command.args[0]);
   forbid(
     "messages are lost",
     gone.filter((mark) => !merges || !mayComeOutEmpty(mark, transition)),

@@ -11,7 +11,7 @@ test.skipIf(!hasMercurial)(
       "tsx",
       "tests/model/main.ts",
       "--seeds",
-      "1-66,71-76,81-86,91-96",
+      "1-67,71-77,81-87,91-97",
       "--shrink",
       "^$",
     ];
@@ -25,6 +25,7 @@ test.skipIf(!hasMercurial)(
       /^histedit .*\d+ stopped/m,
       /^rebase --continue .*\d+ done/m,
       /^undo .*\d+ done, exactly/m,
+      /^evolve .*\d+ done/m,
       /^qrefresh .*\d+ done/m,
       /^qimport .*\d+ rejects/m,
       /^by hg6 .*\d+ done/m,

@@ -119,6 +119,8 @@ export class Operation {
     const traits: Trait[] = [...(command.traits ?? []), "reverses"];
     // What the user has amended in the middle comes back.
     if (this.wasMeddledWith) traits.push("strips");
+    // Each step of an evolve has left its markers.
+    if (isAbort && command.args[0] === "evolve") traits.push("strips");
     checkCommand({ ...transition, command: { ...command, drops, traits }, allowsOrphans: true });
     const saved = [...savedFiles(workspace), ...editorFiles(workspace)].flatMap(([, text]) =>
       messageMarks(text),

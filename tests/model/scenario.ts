@@ -3,6 +3,7 @@ import { Violation } from "./command.ts";
 import { Dice } from "./dice.ts";
 import type { Programs } from "./programs.ts";
 import { EVERYDAY } from "./steps/everyday.ts";
+import { EVOLVING } from "./steps/evolve.ts";
 import { FINISHING } from "./steps/finishing.ts";
 import { Move, type Step } from "./steps/move.ts";
 import { QUEUE } from "./steps/queue.ts";
@@ -27,7 +28,7 @@ export interface Failure {
 
 export type Count = (row: string, outcome: string) => void;
 
-const KINDS = { ...EVERYDAY, ...REWRITING, ...FINISHING, ...QUEUE };
+const KINDS = { ...EVERYDAY, ...REWRITING, ...FINISHING, ...QUEUE, ...EVOLVING };
 const HISTORY_STEPS = 9;
 const RANDOM_STEPS = 12;
 /** An operation is finished even after the last step, since that is when it removes anything. */
@@ -45,6 +46,7 @@ const WITH_QUEUE = {
   qnew: 22, qrefresh: 26, qpop: 16, qpush: 18, qfold: 12, qfinish: 12, qimport: 20, qdelete: 5,
   "new base": 14, "edit patch": 6, undo: 36, histedit: 4,
 };
+const WITH_EVOLVE = { evolve: 60, fold: 14, pick: 14, metaedit: 8, prune: 8, undo: 36, histedit: 4 };
 const AFTER_UNDO = { redo: 70, undo: 40, edit: 14, shelve: 14 };
 // biome-ignore format: a table
 const STOPPED = {
@@ -56,7 +58,7 @@ const TROUBLES = {
   none: 64, kill: 10, "ctrl-c": 3, "editor quit": 11, "editor empty": 2, "editor ctrl-c": 5, "file saved": 3,
 };
 
-/** These have neither a queue nor a subrepository, so that every release can play them. */
+/** These have no queue, subrepository or evolve, so that every release can play them. */
 const PLAIN_SEEDS = 60;
 
 function settingsFor(seed: number): Settings {
@@ -65,7 +67,8 @@ function settingsFor(seed: number): Settings {
   return {
     queue: [1, 2, 3, 4].includes(digit),
     nested: [4, 5, 6].includes(digit) ? dice.weighted("nested", { plain: 2, recursive: 1 }) : "",
-    evolution: dice.weighted("evolution", { "": 5, createmarkers: 2, all: 3 }),
+    evolve: digit === 7,
+    evolution: digit === 7 ? "all" : dice.weighted("evolution", { "": 5, createmarkers: 2, all: 3 }),
     dirstateV2: dice.chance("dirstate", 0.15),
     onDisk: dice.chance("on disk", 0.1),
   };
@@ -81,7 +84,7 @@ function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | 
   const [dice, ofSeed] = [new Dice(`${seed}/step ${number}`), new Dice(String(seed))];
   const isUnfinished = trial.isBusy;
   if (number >= (isUnfinished ? MOST_STEPS : HISTORY_STEPS + RANDOM_STEPS)) return undefined;
-  const { queue, nested } = trial.settings;
+  const { queue, nested, evolve } = trial.settings;
   if (number < HISTORY_STEPS) {
     if (number === 0 && nested) return { number, kind: "nest" };
     if (isUnfinished) return { number, kind: "continue" };
@@ -92,8 +95,13 @@ function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | 
   }
   const isSwitchedOff =
     ofSeed.chance("markers off", 0.25) && number >= HISTORY_STEPS + ofSeed.below("when", 4);
-  if (isSwitchedOff && trial.makesMarkers && !isUnfinished) return { number, kind: "markers off" };
-  const atRest = { ...AT_REST, ...(queue && WITH_QUEUE), ...(hasJustUndone(earlier) && AFTER_UNDO) };
+  if (isSwitchedOff && !evolve && trial.makesMarkers && !isUnfinished) return { number, kind: "markers off" };
+  const atRest = {
+    ...AT_REST,
+    ...(queue && WITH_QUEUE),
+    ...(evolve && WITH_EVOLVE),
+    ...(hasJustUndone(earlier) && AFTER_UNDO),
+  };
   const weights = { ...(isUnfinished ? STOPPED : atRest), ...(nested && { "edit inside": 14 }) };
   const kind = dice.weighted<string>("kind", weights);
   const trouble = dice.weighted("trouble", TROUBLES);
@@ -103,9 +111,11 @@ function nextStep(seed: number, trial: Trial, earlier: readonly Step[]): Step | 
     number,
     kind,
     place: trial.state.places.length > 1 && dice.chance("other place", 0.25) ? other : undefined,
-    by: dice.chance("by Mercurial", isUnfinished ? 0.25 : 0.14)
-      ? dice.pick("version", ["hg6", "hg7"] as const)
-      : undefined,
+    // Mercurial 7 has no evolve here, and would not see that one has stopped.
+    by:
+      !evolve && dice.chance("by Mercurial", isUnfinished ? 0.25 : 0.14)
+        ? dice.pick("version", ["hg6", "hg7"] as const)
+        : undefined,
     trouble: trouble === "none" ? undefined : trouble,
     obstacle: dice.chance("obstacle", 0.13),
   };

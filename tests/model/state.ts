@@ -59,6 +59,8 @@ const STATE_FILES = {
   histedit: "histedit-state",
   rebase: "rebasestate",
   graft: "graftstate",
+  evolve: "evolvestate",
+  pick: "pickstate",
   transplant: "transplant/journal",
 };
 

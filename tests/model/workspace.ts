@@ -24,6 +24,7 @@ export interface Settings {
   /** A hook that makes rewrites go through the working copy. */
   readonly onDisk: boolean;
   readonly queue: boolean;
+  readonly evolve: boolean;
   /** Whether there is a subrepository, and whether every commit goes into it. */
   readonly nested: "" | "plain" | "recursive";
 }
@@ -82,7 +83,7 @@ export class Workspace {
 
   constructor(
     readonly programs: Programs,
-    { evolution, dirstateV2, onDisk, queue, nested }: Settings,
+    { evolution, dirstateV2, onDisk, queue, nested, evolve }: Settings,
   ) {
     for (const name of Object.keys(FIXTURE_IS_USED)) {
       writeFileSync(join(this.top, name), readFileSync(join(FIXTURES, name)));
@@ -95,10 +96,14 @@ export class Workspace {
       dirstateV2 && "[format]\nuse-dirstate-v2 = yes\n",
       onDisk && "[hooks]\nprecommit = true\n",
       queue && "[extensions]\nmq =\n[diff]\nnodates = yes\n",
+      evolve && "[evolve]\nconventions = no\n",
       nested === "recursive" && "[ui]\ncommitsubrepos = yes\n",
     ];
     this.write("../hgrc", HGRC + extras.filter(Boolean).join(""));
-    this.write("../ours.rc", "[extensions]\nundo =\nstack =\n[cmdserver]\nwatch-threshold = 0\n");
+    this.write(
+      "../ours.rc",
+      `[extensions]\nundo =\nstack =\n${evolve ? "evolve =\n" : ""}[cmdserver]\nwatch-threshold = 0\n`,
+    );
   }
 
   pathOf(name: string, place = this.place): string {

@@ -13,10 +13,17 @@ interface Start {
   readonly bookmark: string | undefined;
 }
 
+/** The changeset that was split still has what is discarded. A file that was saved meanwhile gets a backup. */
+function discardRest({ repo }: Call, whole: Changeset, last: Changeset): void {
+  const isUntouched = Object.values(repo.compare({ from: whole })).every((paths) => paths.length === 0);
+  if (isUntouched) repo.workingCopy.update(last, { clean: true });
+  else repo.workingCopy.revert(last);
+}
+
 /** Replaces the changeset, which is checked out. On a failure the files are again its own, with any later edits. */
 async function replaceByPieces(call: Call, { whole, descendants }: Selection, start: Start): Promise<void> {
   const { repo, ui, options, runCommand } = call;
-  const pieces = await commitInPieces(call, whole);
+  const { pieces, discards } = await commitInPieces(call, whole);
   const last = pieces[pieces.length - 1];
   try {
     if (last.id !== whole.id) {
@@ -29,8 +36,7 @@ async function replaceByPieces(call: Call, { whole, descendants }: Selection, st
       );
     }
     const staysOnPiece = start.parent.id === whole.id || (followsEvolve(call) && descendants.length === 0);
-    // What was discarded is still in the changeset that has been replaced.
-    if (followsEvolve(call)) repo.workingCopy.update(last, { clean: true });
+    if (discards) discardRest(call, whole, last);
     if (!staysOnPiece) repo.workingCopy.update(start.parent);
     if (!staysOnPiece || start.parent.id === whole.id) repo.bookmarks.activate(start.bookmark);
     if (last.id !== whole.id && descendants.length > 0) {

@@ -36,7 +36,10 @@ function askToGoOn({ ui }: Call): "y" | "c" | "d" {
 }
 
 /** The changeset must be checked out. What the user discards is left uncommitted. */
-export async function commitInPieces(call: Call, whole: Changeset): Promise<Changeset[]> {
+export async function commitInPieces(
+  call: Call,
+  whole: Changeset,
+): Promise<{ pieces: Changeset[]; discards: boolean }> {
   const { repo, ui, options, args, runCommand } = call;
   const { workingCopy } = repo;
   const { message } = repo.parseCommitFlags({ message: options.message, logfile: options.logfile });
@@ -64,7 +67,7 @@ export async function commitInPieces(call: Call, whole: Changeset): Promise<Chan
     throw new HgError("input", "the changeset changes none of these files");
   if (next === "d") ui.status("discarding remaining changes\n");
   else if (hasChanges(call)) await commit();
-  if (pieces.length > 0) return pieces;
+  if (pieces.length > 0) return { pieces, discards: next === "d" };
   throw new HgError(
     "input",
     next === "d" ? "all changes would be discarded: use 'hg prune'" : "cannot split an empty revision",

@@ -41,7 +41,7 @@ async function end(move: Move, flag: "--abort" | "--stop") {
     return move.main({ args, traits: ["discards"] });
   }
   const possible =
-    name === "transplant" ? "--stop" : name === "rebase" || name === "graft" ? flag : "--abort";
+    name === "transplant" ? "--stop" : ["rebase", "graft", "evolve"].includes(name) ? flag : "--abort";
   return move.main({ args: [name, possible] });
 }
 

@@ -3,7 +3,7 @@ import { clause, originsOf, periodOf, rewritingVerb, summaryOf } from "./changes
 
 function describeOrigins(changeset: Changeset, repo: Repository): string[] {
   const { ui } = repo;
-  const isInView = (id: string) => repo.find(id) !== undefined && repo.revs(`present(${id})`).length > 0;
+  const isInView = (id: string) => repo.find(id) !== undefined && repo.query`present(${id})`.length > 0;
   return originsOf(repo, changeset.id, isInView).map((change) => {
     const summary = summaryOf(repo, change);
     const names = findChangesets(repo, change.others).map(({ rev, shortId }) => `${rev}:${shortId}`);

@@ -17,10 +17,11 @@ function givenUp(log: OperationLog): Set<string> {
   return new Set(moves.flatMap(([id, { after }]) => (after ? [] : id)));
 }
 
-/** A rewind or a touch gives a successor to a changeset that was obsolete already. */
-function revives({ flags, metadata }: Marker): boolean {
-  const IDENTICAL = 4;
-  return (flags & IDENTICAL) !== 0 || new Map(metadata).get("operation") === "touch";
+/** The changesets that later operations have given markers. One that was obsolete before may well get another. */
+function markedSince(log: OperationLog, { operation }: Reversal): Set<string> {
+  const later = log.index.entries.filter(({ id, status }) => id > operation.entry.id && status !== "undone");
+  const moves = later.flatMap((entry) => [...(readOperation(log, entry)?.markers ?? [])]);
+  return new Set(moves.flatMap(([key, { after }]) => (after ? (JSON.parse(key) as Marker).predecessor : [])));
 }
 
 /** How the changesets to be removed are no longer as the operation left them. */
@@ -42,10 +43,12 @@ function removalObstacle(log: OperationLog, reversal: Reversal): string | undefi
     direction === "redo"
       ? findChangesets(
           repo,
-          addMarkers.filter((marker) => !revives(marker)).map(({ predecessor }) => predecessor),
+          addMarkers.map(({ predecessor }) => predecessor),
         )
       : [];
-  const rewritten = removeMarkers.length === 0 && retired.find(({ obsolete }) => obsolete);
+  const rewritten =
+    removeMarkers.length === 0 &&
+    retired.find(({ id, obsolete }) => obsolete && markedSince(log, reversal).has(id));
   return rewritten && !isResumed ? `changeset ${rewritten.shortId} has been rewritten` : undefined;
 }
 

@@ -70,7 +70,12 @@ export async function findOutsideExtension<Host>(
   line: EnabledExtension,
 ): Promise<FoundExtension<Host>> {
   const location = line.path === "" ? locatePackage(sources.catalog, config, line) : locatePath(config, line);
-  if (/\.pyc?$/.test(location) || statIfExists(join(location, "__init__.py"))) throw new Error(PYTHON);
+  if (/\.pyc?$/.test(location) || statIfExists(join(location, "__init__.py"))) {
+    // Extensions that Mercurial does not ship, such as evolve, are often enabled by the path of their source.
+    const own = sources.catalog.bundled.find(({ name }) => name === line.name);
+    if (!own) throw new Error(PYTHON);
+    return { extension: (await own.load()).default, origin: "bundled", summary: own.description };
+  }
   const nearest = entryFile(location);
   // A folder's namesake, as `tool.json` beside `tool`, is no extension.
   const file = nearest?.endsWith(".json") ? packageEntry(location) : nearest;
