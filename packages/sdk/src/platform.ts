@@ -30,6 +30,7 @@ import {
   relative,
   resolve,
 } from "@amalgam/base/platform/paths";
+import { readProgramOutput } from "@amalgam/base/platform/program-output";
 import { findProgram, runCaptured, startDetached } from "@amalgam/base/platform/programs";
 import { openRawTerminal } from "@amalgam/base/platform/raw-terminal";
 import { pipeInBackground } from "@amalgam/base/platform/shell";
@@ -140,6 +141,7 @@ export const platform: Platform = {
     startAgain: (args, { env }) => startDetached([...ownProgram(), ...args], env),
     run: runCaptured,
     pipe: (command, place, input) => pipeInBackground(command, place, input),
+    readOutput: (words, place, input, use) => readProgramOutput(words, place, input, use),
     processorCount: () => processorCount(),
     findProgram(name, ui) {
       const found = findProgram(name, ui);

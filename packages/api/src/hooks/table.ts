@@ -247,6 +247,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     },
     connect: (repo, name, listener) => repo.hooks.wireCommands.tap(name, listener),
   },
+  ignoreRules: {
+    kind: "filter",
+    checkResult(tests) {
+      if (!Array.isArray(tests)) throw new TypeError("it gave no list of tests");
+    },
+    connect: (repo, name, listener) => repo.hooks.ignoreRules.tap(name, listener),
+  },
   capabilities: {
     kind: "filter",
     checkResult: checkNames,

@@ -1,5 +1,5 @@
 import type { Changeset } from "./changeset.ts";
-import type { NewChangeset } from "./commit.ts";
+import type { NewChangeset, NewFile } from "./commit.ts";
 import type { Config } from "./config.ts";
 import type { ExtensionPoint } from "./host.ts";
 import type { Repository } from "./repository.ts";
@@ -18,9 +18,14 @@ export const URL_SCHEMES: ExtensionPoint<UrlScheme> = "peers.schemes";
  * A changeset that comes from another kind of repository. No commit hook hears of it. In a merge, a file that the
  * parents have in different revisions gets its two histories joined, even if `files` does not list it.
  */
-export type ArrivingChangeset = Required<
-  Pick<NewChangeset, "parents" | "files" | "user" | "date" | "message" | "extra">
->;
+export interface ArrivingChangeset
+  extends Required<Pick<NewChangeset, "parents" | "user" | "date" | "message" | "extra">> {
+  /**
+   * What differs from the first parent. `null` removes a file, and a parent stands for its version of it. Contents
+   * are not copied, and must not be changed afterwards.
+   */
+  readonly files: ReadonlyMap<string, NewFile | Changeset | null>;
+}
 
 /** Runs `fill` in one transaction, with the hooks and reports of a pull. What it adds is draft. */
 export type Receive = (fill: (add: (changeset: ArrivingChangeset) => Changeset) => void) => void;

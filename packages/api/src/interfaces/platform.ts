@@ -87,6 +87,16 @@ export interface PlatformShell {
   run(words: readonly string[], place: Pick<Ui, "env" | "cwd">, input?: Uint8Array): ProgramResult;
   /** The same for a shell command, while other work goes on. The exit code is negative for a signal. */
   pipe(command: string, place: Pick<Ui, "env" | "cwd">, input: Uint8Array): Promise<ProgramResult>;
+  /**
+   * Like `run`, for output that is too large to hold, or worth using while more is made. `read` fills the start of its
+   * argument and gives the count, which is 0 at the end. A failure shows only as output that ends early.
+   */
+  readOutput<Result>(
+    words: readonly string[],
+    place: Pick<Ui, "env" | "cwd">,
+    input: Uint8Array,
+    use: (read: (target: Uint8Array) => number) => Result,
+  ): Result;
   /** How many programs can run at the same time. */
   processorCount(): number;
 }

@@ -139,7 +139,7 @@ export interface RepositoryHooks extends FilterHooks {
   /** The names that a server adds to its capabilities, each perhaps with `=VALUE`. */
   readonly capabilities: FilterHook<readonly string[], []>;
   /**
-   * Further tags, as hashes by name. They are stored nowhere, and give way to real ones. It is asked again when the
+   * Further tags, as hashes by name. They are stored nowhere, give way to real ones, and keep their changesets in view. It is asked again when the
    * history or an extension's file has changed, and must not itself look up a name.
    */
   readonly tags: FilterHook<ReadonlyMap<string, string>, []>;
@@ -155,6 +155,8 @@ export interface RepositoryHooks extends FilterHooks {
   readonly fateVerb: FilterHook<string, [metadata: readonly Marker["metadata"][]]>;
   /** When `hg import` has made a changeset, inside its transaction. `exportedFrom` is the hash that the patch names. */
   readonly patchImported: Hook<[changeset: Changeset, exportedFrom: string | undefined]>;
+  /** Tests for further untracked files and folders to ignore, by their paths from the root. */
+  readonly ignoreRules: FilterHook<readonly ((path: string) => boolean)[], []>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
   /** After every veto, just before changesets leave the store. */

@@ -14,6 +14,7 @@ import type { TemplateValue } from "./languages.ts";
 import type { Mail } from "./mail.ts";
 import type { MergeCounts } from "./merging.ts";
 import type { Patches } from "./patches.ts";
+import type { Receive } from "./peers.ts";
 import type { PlanDefinition, PlanRunner } from "./plan.ts";
 import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
@@ -208,6 +209,8 @@ export interface Repository {
   find(id: string): Changeset | undefined;
   /** A changeset by one name, number or hash, which is not read as a revset. Throws if there is none in view. */
   lookup(name: string): Changeset;
+  /** The tags that `.hgtags` gives. */
+  globalTags(): Map<string, Changeset>;
   /** Lets names and revsets reach hidden changesets while `action` runs, as `--hidden` does. */
   withHidden<Result>(action: () => Result): Result;
   /** The changesets that the user's revsets select, in their order. */
@@ -296,6 +299,9 @@ export interface Repository {
   commit(options: WorkingCommitOptions): Changeset | undefined;
   /** Writes a changeset, and leaves the working copy and bookmarks alone. */
   createChangeset(changeset: NewChangeset, options?: CreateOptions): Changeset;
+
+  /** Adds changesets that are converted from elsewhere, as a pull from that URL would. See `Receive`. */
+  receive(url: string, fill: Parameters<Receive>[0]): void;
 
   /** Moves changesets to a phase, either way. Ancestors or descendants follow where they have to. */
   setPhase(changesets: readonly Changeset[], phase: Phase): void;

@@ -79,7 +79,10 @@ export class ExtensionData implements StoredData {
 
   private beforeFileChange(place: Place, name: string): void {
     const { repo } = this.context;
-    if (repo.hooks.tags.isUsed()) repo.tags.invalidate();
+    if (repo.hooks.tags.isUsed()) {
+      repo.tags.invalidate();
+      repo.visibility.invalidate();
+    }
     const transaction = repo.currentTransaction;
     const path = place === "store" ? `store/${name}` : name;
     if (!transaction || this.context.lastingFiles().some((lasting) => `${path}/`.startsWith(`${lasting}/`)))

@@ -32,6 +32,7 @@ import { changesetsAt, nextChanges, publicChangeset, revsOf, storedChangeset } f
 import { publicConfig } from "../values/config.ts";
 import { nameInside, publicMetadata } from "../values/metadata.ts";
 import { publicUi } from "../values/ui.ts";
+import { receiveConverted } from "./arriving.ts";
 import type { RepositoryContext } from "./context.ts";
 import { ExtensionData } from "./data.ts";
 import { publicMail } from "./mail.ts";
@@ -317,6 +318,11 @@ export function publicRepository(context: RepositoryContext): Repository {
     }),
     commit: (options) => commit(repo, options),
     createChangeset: (changeset, options) => createChangeset(repo, changeset, options),
+    receive: (url, fill) => void repo.withLocks(() => receiveConverted(repo, { url }, fill)),
+    globalTags() {
+      const tags = repo.tags.list().filter(({ type }) => type === "global");
+      return new Map(tags.map(({ name, rev }) => [name, publicChangeset(repo.changeset(rev))]));
+    },
     ...finding(context),
     ...destinations(context),
     ...showing(context),

@@ -76,13 +76,14 @@ export function writeFileRevision(
   const { storedAs } = file;
   if (storedAs && !copy && parents[1] === NULL_ID && filelog.isChangeOf(storedAs, parents[0]))
     return { id: storedAs, isRecorded: true };
-  const contents = file.read();
   // Keeping a file that the merge would have removed is a decision, which a new revision records.
   const wasRescued =
     commit.mergeExtras?.(path)?.get("merge-removal-candidate") === "yes" &&
     commit.repo.config.boolean("experimental", "merge-track-salvaged");
   const hasOneParent = parents[0] !== NULL_ID && parents[1] === NULL_ID;
-  if (hasOneParent && !wasRescued && filelog.hasContents(filelog.rev(parents[0]), contents)) {
+  const mayKeep = hasOneParent && !wasRescued;
+  const contents = mayKeep && storedAs === parents[0] ? undefined : file.read();
+  if (!contents || (mayKeep && filelog.hasContents(filelog.rev(parents[0]), contents))) {
     return { id: parents[0], isRecorded: entries[0] !== undefined && entries[0].flag !== file.flag };
   }
   const revision = {

@@ -188,6 +188,8 @@ export class RepositoryHooks {
   >(["rev", "action", "sources"]);
   /** Before the checks of a transaction, which can still be added to. A strip's own are left out. */
   readonly beforeTransactionClose = new SyncHook<[RepositoryTransaction]>(["transaction"]);
+  /** Tests for further paths that are to be ignored. */
+  readonly ignoreRules = new SyncWaterfallHook<[readonly ((path: string) => boolean)[]]>(["tests"]);
   readonly transactionOpened = new SyncHook<[RepositoryTransaction]>(["transaction"]);
   /** Once a transaction is permanent. A strip's own are left out. */
   readonly transactionClosed = new SyncHook<[RepositoryTransaction]>(["transaction"]);

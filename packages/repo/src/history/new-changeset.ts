@@ -11,7 +11,7 @@ export interface FileChange {
   readonly copySource?: string;
   /** The stored revision that the contents come from. If a parent has that one, it is kept without being read. */
   readonly id?: NodeId;
-  /** The same, where only a commit on that revision's own parent may do without reading it. */
+  /** The same, where only a commit on that revision or its own parent may do without reading it. */
   readonly storedAs?: NodeId;
   /** The changeset that the contents come from. A narrow clone that cannot read them takes its revision. */
   readonly source?: Changeset;

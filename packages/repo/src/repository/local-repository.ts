@@ -42,11 +42,12 @@ export interface RepositoryOptions {
   readonly retained?: Retained;
 }
 
-/** The changesets that have a bookmark or a local tag, and the two sides of a merge with unresolved files. */
+/** The changesets that have a bookmark or a tag that is not global, and the two sides of a merge with unresolved files. */
 function heldInView(repo: NamedHistory): NodeId[] {
   const named = [
     ...repo.bookmarks.entries().map(([, id]) => id),
     ...[...readLocalTags(repo).values()].flatMap((ids) => ids.slice(-1)),
+    ...(repo.hooks.tags.isUsed() ? repo.hooks.tags.call(new Map()).values() : []),
   ];
   const merge = MergeState.read(repo);
   return merge.unresolved().length > 0 ? [...named, merge.localId, merge.otherId] : named;

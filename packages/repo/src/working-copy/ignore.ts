@@ -5,7 +5,7 @@ import { readFile, statIfExists, unlessMissing } from "@amalgam/base/platform/fi
 import { dirname, relative, resolve } from "@amalgam/base/platform/paths";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { buildMatcher, subincludeOf } from "@amalgam/match/build";
-import { type Matcher, matchNone } from "@amalgam/match/matcher";
+import { type Matcher, matchWhere, unite } from "@amalgam/match/matcher";
 import { ancestorsOf, isWithin } from "@amalgam/match/paths";
 import { readPatternFile } from "@amalgam/match/pattern-file";
 import type { RepositoryStorage } from "../storage/repository-storage.ts";
@@ -20,10 +20,14 @@ function ignoreFiles({ root, config, ui }: RepositoryStorage): string[] {
   return statIfExists(own) ? [own, ...configured] : configured;
 }
 
-export function readIgnoreRules(repo: RepositoryStorage): Matcher {
+export function readIgnoreRules(
+  repo: RepositoryStorage,
+  added: readonly ((path: string) => boolean)[],
+): Matcher {
   const include = ignoreFiles(repo).map((file) => `include:${file}`);
-  if (include.length === 0) return matchNone();
-  return buildMatcher({ root: repo.root, include, warn: (message) => repo.ui.warn(message) });
+  const warn = (message: string) => repo.ui.warn(message);
+  const own = include.length === 0 ? [] : [buildMatcher({ root: repo.root, include, warn })];
+  return unite([...own, ...added.map((test) => matchWhere(test))]);
 }
 
 /** Whether the rules match the path or a directory above it. */

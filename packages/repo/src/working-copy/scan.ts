@@ -104,7 +104,8 @@ class Scan {
     const { onSearched, ignored, onDirectory } = this.options;
     if (!listing) return;
     this.folders = new Folders(listing.paths);
-    if (onSearched && !ignored && !onDirectory && workingCopy.dirstate.format.recordsSearches)
+    const isRecorded = onSearched && !ignored && !onDirectory && workingCopy.dirstate.format.recordsSearches;
+    if (isRecorded && workingCopy.addedIgnoreRules.length === 0)
       this.cache = new SearchCache(workingCopy, listing.searched, this.folders, (path) => this.stat(path));
   }
 

@@ -200,9 +200,18 @@ export class WorkingCopy implements WorkingTree {
   }
 
   get ignoreRules(): Matcher {
-    if (!this.knownIgnoreRules && this.repo.retained) this.knownIgnoreStamp = ignoreRulesHash(this.repo);
-    this.knownIgnoreRules ??= readIgnoreRules(this.repo);
+    if (this.knownIgnoreRules) return this.knownIgnoreRules;
+    const added = this.addedIgnoreRules;
+    if (this.repo.retained)
+      this.knownIgnoreStamp = added.length > 0 ? String(Math.random()) : ignoreRulesHash(this.repo);
+    this.knownIgnoreRules = readIgnoreRules(this.repo, added);
     return this.knownIgnoreRules;
+  }
+
+  /** Those of extensions. Nothing tells when they change, so no search may rely on an earlier one. */
+  get addedIgnoreRules(): readonly ((path: string) => boolean)[] {
+    const { ignoreRules } = this.repo.hooks;
+    return ignoreRules.isUsed() ? ignoreRules.call([]) : [];
   }
 
   /** In a resident process, it identifies `ignoreRules` as they were read. */

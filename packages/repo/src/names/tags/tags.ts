@@ -88,9 +88,10 @@ export class Tags {
       if (name === "tip" || rev === NULL_REV || excluded.has(rev)) continue;
       tags.push({ name, id, rev, type });
     }
+    const real = new Set(tags.map(({ name }) => name));
     for (const [name, id] of repo.hooks.tags.isUsed() ? repo.hooks.tags.call(new Map()) : []) {
       const rev = id === NULL_ID ? NULL_REV : repo.changelog.findRev(id);
-      if (rev !== undefined && !excluded.has(rev) && !tags.some((tag) => tag.name === name))
+      if (rev !== undefined && !excluded.has(rev) && !real.has(name))
         tags.push({ name, id, rev, type: undefined });
     }
     tags.sort((left, right) => left.rev - right.rev || compareText(left.name, right.name));
