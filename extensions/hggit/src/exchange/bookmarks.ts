@@ -1,0 +1,62 @@
+// What a pull does to bookmarks.
+import type { Changeset, ForeignPull, Repository } from "amalgam-hg";
+import type { Mirror } from "../mirror/mirror.ts";
+import { bookmarkNaming, setBookmark } from "../mirror/names.ts";
+
+export interface BookmarkMove {
+  readonly name: string;
+  /** Undefined deletes it. */
+  readonly to: Changeset | undefined;
+}
+
+export interface Branches {
+  /** By ref, where those that the repository can follow are now. */
+  readonly present: ReadonlyMap<string, Changeset>;
+  /** By ref, the commits at which the deleted ones were last seen. */
+  readonly deleted: ReadonlyMap<string, string | undefined>;
+  /** Every ref that the remote has. */
+  readonly all: readonly string[];
+}
+
+type Choices = Pick<ForeignPull, "bookmarks" | "bookmarksMode">;
+
+function isForward({ obsolescence }: Repository, from: Changeset, to: Changeset): boolean {
+  const versions = from.obsolete ? obsolescence.latestVersionsOf(from).flat() : [];
+  return [from, ...versions].some((version) => version.isAncestorOf(to));
+}
+
+export function bookmarkMoves(
+  { repo, map }: Mirror,
+  { present, deleted, all }: Branches,
+  choices: Choices,
+): BookmarkMove[] {
+  if (choices.bookmarksMode === "ignore") return [];
+  const mirrors = choices.bookmarksMode === "mirror";
+  const nameOf = bookmarkNaming(repo);
+  const moves: BookmarkMove[] = [];
+  for (const [ref, to] of present) {
+    const name = nameOf(ref);
+    const from = repo.bookmarks.get(name);
+    if (from?.id === to.id) continue;
+    if (!from || mirrors || choices.bookmarks.includes(name) || isForward(repo, from, to))
+      moves.push({ name, to });
+    else if (!isForward(repo, to, from))
+      repo.ui.status(`not updating diverged bookmark ${repo.ui.toLocal(name)}\n`);
+  }
+  const theirs = new Set(mirrors ? all.map(nameOf) : []);
+  const gone = mirrors ? repo.bookmarks.names().filter((name) => !theirs.has(name)) : [];
+  for (const [ref, commit] of !mirrors && repo.config.boolean("git", "pull-prune-bookmarks") ? deleted : []) {
+    const ours = repo.bookmarks.get(nameOf(ref));
+    if (ours && commit && map.changesetsOf(commit).includes(ours.id)) gone.push(nameOf(ref));
+  }
+  return [...moves, ...gone.map((name) => ({ name, to: undefined }))];
+}
+
+export function moveBookmarks(repo: Repository, moves: readonly BookmarkMove[], isQuiet: boolean): void {
+  for (const { name, to } of moves) {
+    const verb = !to ? "deleting" : repo.bookmarks.get(name) ? "updating" : "adding";
+    if (!to) repo.bookmarks.delete(name);
+    else if (!setBookmark(repo, name, to)) continue;
+    repo.ui[isQuiet ? "debug" : "status"](`${verb} bookmark ${repo.ui.toLocal(name)}\n`);
+  }
+}
