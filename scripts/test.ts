@@ -27,6 +27,8 @@ const TOOLS = {
   "python3-fusepy": "/usr/lib/python3/dist-packages/fusepy.py",
   fuse3: "/usr/bin/fusermount3",
   gnupg: "/usr/bin/gpg-agent",
+  "mercurial-git": "/usr/lib/python3/dist-packages/hggit",
+  "openssh-server": "/usr/sbin/sshd",
 };
 
 function missingTools(): string[] {

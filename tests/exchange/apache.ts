@@ -15,7 +15,7 @@ const MODULES =
 
 export const apacheTest = test.skipIf(!existsSync(APACHE) && !process.env.CI);
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
