@@ -52,7 +52,7 @@ export class Bench {
     return this.time([process.execPath, "-e", "0"], this.scratch, {}).seconds;
   }
 
-  private time(command: readonly string[], cwd: string, env: NodeJS.ProcessEnv): Measurement {
+  time(command: readonly string[], cwd: string, env: NodeJS.ProcessEnv): Measurement {
     const [outputFile, usageFile] = [join(this.scratch, "output"), join(this.scratch, "usage")];
     const hasTime = process.platform === "linux" && existsSync(GNU_TIME);
     const measured = hasTime ? [GNU_TIME, "-o", usageFile, "-f", "%U %S %M", ...command] : command;

@@ -6,13 +6,14 @@ import { AMALGAM, MERCURIAL_7_VERSION } from "../support/programs.ts";
 import { Bench, type Measurement } from "./bench.ts";
 import { type Contender, Contenders } from "./contenders.ts";
 import { measureLargefile } from "./largefile.ts";
+import { GIT_NAMES, measureGit } from "./git.ts";
 import { measureNodemap } from "./nodemap.ts";
 import { timePreviews } from "./preview.ts";
 import { Repositories } from "./repositories.ts";
 import { measureResident, RESIDENT_NAMES } from "./resident.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
-const NAMES = [...WORKLOADS.map((workload) => workload.name), "preview", "nodemap", "largefile"];
+const NAMES = [...WORKLOADS.map((workload) => workload.name), ...GIT_NAMES, "preview", "nodemap", "largefile"];
 
 const USAGE = `npm run bench -- [OPTION]... [WORKLOAD]...
 
@@ -118,6 +119,15 @@ function requireAgreement(bench: Bench, workload: Workload, { ours, peers, inspe
   return own.output;
 }
 
+function ownCells(name: string, runs: readonly Measurement[]): string[] {
+  return [
+    name,
+    shown(secondsOf(runs)),
+    `${median(runs.map((run) => run.cpuSeconds)).toFixed(2)} s`,
+    `${Math.max(...runs.map((run) => run.megabytes)).toFixed(0)} MB`,
+  ];
+}
+
 /** How Amalgam's time compares with its own on the repository without the workload's variant. */
 function besidePlain(bench: Bench, workload: Workload, ours: Contender, count: number): string[] {
   if (!workload.plain) return [];
@@ -144,12 +154,7 @@ function measure(bench: Bench, workload: Workload, wholeField: Field, count: num
   const runsOf = (contender: Contender) => turns.map((turn) => turn[all.indexOf(contender)]);
   const ours = runsOf(field.ours);
   for (const run of ours) requireSame(output, run.output);
-  const cells = [
-    workload.name,
-    shown(secondsOf(ours)),
-    `${median(ours.map((run) => run.cpuSeconds)).toFixed(2)} s`,
-    `${Math.max(...ours.map((run) => run.megabytes)).toFixed(0)} MB`,
-  ];
+  const cells = ownCells(workload.name, ours);
   if (field.peers.length === 0) return row(cells);
   const peers = field.peers.map((peer) => secondsOf(runsOf(peer)));
   const ratio = Math.min(...peers) / secondsOf(ours);
@@ -161,6 +166,15 @@ function measure(bench: Bench, workload: Workload, wholeField: Field, count: num
   ];
   const times = wholeField.peers.map((peer) => (able.includes(peer) ? shown(peers[able.indexOf(peer)]) : ""));
   return row([...cells, ...times, `${ratio.toFixed(1)}×`, target, beside.join(", ")]);
+}
+
+/** hg-git runs only in the older Mercurial. */
+function gitRow(name: string, target: number, [ours, theirs]: readonly (readonly Measurement[])[]): string {
+  if (!theirs) return row(ownCells(name, ours));
+  const ratio = secondsOf(theirs) / secondsOf(ours);
+  const verdict = `${target}×${ratio < target ? " (missed)" : ""}`;
+  const cpu = `hg-git's CPU ${median(theirs.map((run) => run.cpuSeconds)).toFixed(2)} s`;
+  return row([...ownCells(name, ours), shown(secondsOf(theirs)), "", `${ratio.toFixed(1)}×`, verdict, cpu]);
 }
 
 /** The preview of the plan that the histedit workload runs. */
@@ -244,6 +258,12 @@ async function main(): Promise<void> {
         console.error(`${workload.name} failed: ${(error as Error).message}`);
         process.exitCode = 1;
       }
+    }
+    const againstHgGit = field.showsTargets ? field.peers.slice(0, 1) : field.peers;
+    if (names.some((name) => GIT_NAMES.includes(name))) {
+      const report = (...given: Parameters<typeof gitRow>) => console.log(gitRow(...given));
+      const setting = { bench, scratch, names, runs, real: real && resolve(real), report };
+      measureGit({ ...setting, contenders: [field.ours, ...againstHgGit] });
     }
     if (names.includes("preview")) console.log(`\n${await measurePreview(bench, field.ours, runs)}`);
     if (names.includes("largefile"))

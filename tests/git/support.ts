@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { freePort } from "../exchange/apache.ts";
 import { startMock } from "../exchange/servers.ts";
 import { Sandbox } from "../support/sandbox.ts";
@@ -38,10 +38,11 @@ export function gitSandbox(hgrc = "") {
   return sandbox;
 }
 
-/** A transcript of the lines, without that of the prelude. */
-export function play(sandbox: Sandbox, lines: string) {
+/** Runs the lines that start with `$ ` after the prelude, and expects the others as their output. */
+export function expectTranscript(sandbox: Sandbox, indented: string) {
+  const expected = `$ . ./prelude${indented.replace(/^ {4}/gm, "")}\n`;
   writeFileSync(join(sandbox.path, "prelude"), PRELUDE);
-  return sandbox.transcript(`. ./prelude\n${lines}`).replace("$ . ./prelude\n", "\n");
+  expect(sandbox.transcript(expected.match(/(?<=^\$ ).*/gm)?.join("\n") ?? "")).toBe(expected);
 }
 
 async function startListening(sandbox: Sandbox, port: number, [program, ...args]: readonly string[]) {

@@ -11,6 +11,7 @@ import {
   type TreeChange,
   withObjects,
 } from "../git/objects.ts";
+import { runsOf } from "../git/program.ts";
 import type { Mirror } from "../mirror/mirror.ts";
 import { type Files, SubmoduleImport } from "./import-submodules.ts";
 import { isInvalidInMercurial, keepsInvalidPath } from "./paths.ts";
@@ -30,12 +31,6 @@ interface Step extends PendingCommit {
 
 export function flagOf(mode: string): FileFlag {
   return mode === MODES.x ? "x" : mode === MODES.l ? "l" : "";
-}
-
-export function runsOf<Item>(items: readonly Item[], length: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / length) }, (_, run) =>
-    items.slice(run * length, (run + 1) * length),
-  );
 }
 
 function stepsOf(mirror: Mirror, commits: readonly PendingCommit[]): Step[] {

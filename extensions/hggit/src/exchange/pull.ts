@@ -1,9 +1,10 @@
 // A pull: fetch the objects, convert the commits, and then follow the names.
 import { type Changeset, type ForeignPull, HgError, type Receive } from "amalgam-hg";
-import { importCommits, runsOf } from "../conversion/import.ts";
+import { importCommits } from "../conversion/import.ts";
 import { ancestorsAmong, type PendingCommit, pendingCommits } from "../conversion/pending.ts";
 import { linkObjects } from "../git/linking.ts";
 import { describeObjects } from "../git/objects.ts";
+import { runsOf } from "../git/program.ts";
 import { HEADS, TAGS } from "../git/refs.ts";
 import type { GitRemote, RemoteRef } from "../git/remote.ts";
 import type { Mirror } from "../mirror/mirror.ts";
@@ -152,7 +153,9 @@ export class Pull {
     const present = new Map<string, Changeset>();
     for (const [ref, { commit }] of followed) {
       const changeset = ref.startsWith(HEADS) && mirror.changesetOf(commit);
-      if (changeset) present.set(ref, changeset);
+      // No bookmark can have such a name, and the user has been told.
+      const isNameless = /^(\d+|tip|null)$/.test(shortName(ref)) && tracking.lastSeen(ref) !== undefined;
+      if (changeset && !isNameless) present.set(ref, changeset);
     }
     const all = [...this.remote.listing.refs.keys()].filter((ref) => ref.startsWith(HEADS));
     const lastSeen = new Map(deleted.map((ref) => [ref, tracking.lastSeen(ref)]));

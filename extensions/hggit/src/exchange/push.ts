@@ -135,9 +135,20 @@ export class Push {
         return !theirs || seen === undefined || gitTags.get(shortName(local.ref)) !== local.changeset.id;
       if (this.isAt(seen, local) && listing.refs.size > 0 && (theirs || !heads))
         return force && heads !== undefined;
-      const ahead = theirs && mirror.changesetOf(theirs.commit);
-      return force || !ahead || !local.changeset.isAncestorOf(ahead);
+      if (!theirs || !this.isBehind(local.changeset, theirs.commit) || (force && heads)) return true;
+      const name = mirror.repo.ui.toLocal(local.name);
+      if (force) mirror.repo.ui.status(`not moving branch ${name} back (name it with -B to do that)\n`);
+      return false;
     });
+  }
+
+  private isBehind(changeset: Changeset, commit: string): boolean {
+    const { mirror } = this;
+    const known = mirror.changesetOf(commit);
+    if (known) return changeset.isAncestorOf(known);
+    // A pull that was undone has left the commit in the mirror.
+    const own = mirror.map.commitOf(changeset.id);
+    return own !== undefined && mirror.git.attempt(["merge-base", "--is-ancestor", own, commit]).exitCode === 0;
   }
 
   /** Throws unless the ref may move. Gives where it must still be, if that is not a fast-forward. */

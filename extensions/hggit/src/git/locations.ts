@@ -29,6 +29,9 @@ function urlAddress(location: string): string | undefined {
   const scpStyle = /^git\+ssh:\/\/([^/:[]+:(?!\d*\/).+)$/s.exec(location);
   if (scpStyle) return scpStyle[1];
   if (/^git\+(ssh|https?|file):\/\//.test(location)) return location.slice("git+".length);
+  // `host:/path` has been taken for a URL on its way here.
+  const absolute = /^(?!file:)([\w.-]+):\/\/(\/.*\.git\/?)$/s.exec(location);
+  if (absolute) return `${absolute[1]}:${decoded(absolute[2])}`;
   return /^git:\/\/|^(ssh|https?):\/\/[^/]+\/.*\.git\/?$/s.test(location) ? location : undefined;
 }
 

@@ -37,7 +37,7 @@ export class Git {
   run(args: readonly string[], input?: Uint8Array | string): Buffer {
     const { exitCode, output, errors } = this.attempt(args, input);
     if (exitCode === 0) return Buffer.from(output.buffer, output.byteOffset, output.length);
-    throw new HgError("abort", `git ${args[0]} failed: ${complaintIn(toText(errors)) || "it was stopped"}`);
+    throw new HgError("abort", `git ${args[args[0] === "-c" ? 2 : 0]} failed: ${complaintIn(toText(errors)) || "it was stopped"}`);
   }
 
   readOutput<Result>(
@@ -59,6 +59,12 @@ export class Git {
     this.ui.debug(`running git ${args.join(" ")}\n`);
     return [[this.program, `--git-dir=${this.folder}`, ...args], { env: this.env, cwd: this.ui.cwd }];
   }
+}
+
+export function runsOf<Item>(items: readonly Item[], length: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / length) }, (_, run) =>
+    items.slice(run * length, (run + 1) * length),
+  );
 }
 
 export function asLines(lines: Iterable<string>): string {

@@ -1,11 +1,13 @@
 // Another Git repository. `git` talks to it on the user's terminal, so that ssh and credential helpers can ask there.
 import { type ConnectionOptions, HgError, platform, toText } from "amalgam-hg";
 import { type GitLocation, withLogin } from "./locations.ts";
-import { asLines, complaintIn, findGit, type Git, withTemporaryFolder } from "./program.ts";
+import { asLines, complaintIn, findGit, type Git, runsOf, withTemporaryFolder } from "./program.ts";
 import { HEADS, isValidRefName, TAGS } from "./refs.ts";
 
 /** The address is given by this name in the environment, which keeps a password out of our command line. */
 const NAME = "amalgam-peer";
+/** They are named on the command line, whose length is limited. */
+const MOST_REFS_AT_ONCE = 400;
 
 export interface RemoteRef {
   readonly id: string;
@@ -53,6 +55,11 @@ export class GitRemote {
 
   /** Gives the reason for each ref that was refused. */
   push(git: Git, updates: readonly RefUpdate[], pushOptions: readonly string[]): Map<string, string> {
+    const runs = runsOf(updates, MOST_REFS_AT_ONCE);
+    return new Map(runs.flatMap((run) => [...this.pushAtOnce(git, run, pushOptions)]));
+  }
+
+  private pushAtOnce(git: Git, updates: readonly RefUpdate[], pushOptions: readonly string[]): Map<string, string> {
     const args = [
       ...["push", "--porcelain", "--no-verify", "--no-follow-tags", "--recurse-submodules=no"],
       this.showsProgress ? "--progress" : "--no-progress",
