@@ -57,7 +57,8 @@ class Workplace {
     rmSync(other, { recursive: true, force: true });
     this.git(this.folder, "clone", "--quiet", this.origin, other);
     execFileSync("sh", ["-c", `echo ${++this.turn} >> pulled`], { cwd: other });
-    for (const args of [["add", "pulled"], ["commit", "-m", "Theirs"], ["push"]]) this.git(other, ...args, "--quiet");
+    for (const args of [["add", "pulled"], ["commit", "-m", "Theirs"], ["push"]])
+      this.git(other, ...args, "--quiet");
     const measurement = this.time(["pull"], this.clone);
     this.hg("update");
     return measurement;
@@ -91,12 +92,17 @@ class Workplace {
 
 function measureHistory(setting: GitSetting, source: string, label: string, names: readonly string[]): void {
   const { bench, scratch, contenders, runs } = setting;
-  const places = contenders.map((each) => new Workplace(bench, each, join(scratch, `git-${each.name}`), source));
+  const places = contenders.map(
+    (each) => new Workplace(bench, each, join(scratch, `git-${each.name}`), source),
+  );
   for (const name of ["git-clone", "git-pull", "git-push"] as const) {
     if (name !== "git-clone" && !names.includes(name)) continue;
     // The first is not timed, and makes the clone that the others need.
-    const turns = Array.from({ length: names.includes(name) ? runs + 1 : 1 }, () => places.map((place) => place[name]()));
-    if (new Set(places.map((place) => place.outcome())).size > 1) throw new Error(`${name}: the results differ`);
+    const turns = Array.from({ length: names.includes(name) ? runs + 1 : 1 }, () =>
+      places.map((place) => place[name]()),
+    );
+    if (new Set(places.map((place) => place.outcome())).size > 1)
+      throw new Error(`${name}: the results differ`);
     const timed = places.map((_, index) => turns.slice(1).map((turn) => turn[index]));
     if (names.includes(name)) setting.report(`${name}, ${label}`, TARGETS[name], timed);
   }

@@ -5,15 +5,21 @@ import { parseArgs } from "node:util";
 import { AMALGAM, MERCURIAL_7_VERSION } from "../support/programs.ts";
 import { Bench, type Measurement } from "./bench.ts";
 import { type Contender, Contenders } from "./contenders.ts";
-import { measureLargefile } from "./largefile.ts";
 import { GIT_NAMES, measureGit } from "./git.ts";
+import { measureLargefile } from "./largefile.ts";
 import { measureNodemap } from "./nodemap.ts";
 import { timePreviews } from "./preview.ts";
 import { Repositories } from "./repositories.ts";
 import { measureResident, RESIDENT_NAMES } from "./resident.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
-const NAMES = [...WORKLOADS.map((workload) => workload.name), ...GIT_NAMES, "preview", "nodemap", "largefile"];
+const NAMES = [
+  ...WORKLOADS.map((workload) => workload.name),
+  ...GIT_NAMES,
+  "preview",
+  "nodemap",
+  "largefile",
+];
 
 const USAGE = `npm run bench -- [OPTION]... [WORKLOAD]...
 

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { AMALGAM } from "../support/programs.ts";
@@ -7,7 +8,9 @@ import { generateHistory } from "./generated.ts";
 import { expectTranscript, gitSandbox, gitTest } from "./support.ts";
 
 gitTest("a forced push replaces only what we have seen, and secrets stay", () => {
-  expectTranscript(gitSandbox(), String.raw`
+  expectTranscript(
+    gitSandbox(),
+    String.raw`
     $ upstream old x old; hg clone origin.git work; cd work
     importing 2 git commits
     new changesets d3b8d0b1e6b9:ac5f697cda71 (1 drafts)
@@ -94,11 +97,14 @@ gitTest("a forced push replaces only what we have seen, and secrets stay", () =>
     [40]
     $ heads
     fix three
-    main first`);
+    main first`,
+  );
 });
 
 gitTest("pulls follow branches and tags", () => {
-  expectTranscript(gitSandbox("undo =\n"), String.raw`
+  expectTranscript(
+    gitSandbox("undo =\n"),
+    String.raw`
     $ upstream gone x gone; upstream kept y kept; upstream 12 z number; git -C origin.git tag -a v1 -m one main
     $ hg clone -b gone origin.git part; hg -R part bookmarks
     importing 2 git commits
@@ -184,11 +190,14 @@ gitTest("pulls follow branches and tags", () => {
     abort: no git commit found for rev fd1ca6ab033b
     (run 'hg gexport' to make one)
     7: public
-    verifying rev fd1ca6ab033b against git commit a61c04bde070ab122c19471423cb0dbea0c024c2`);
+    verifying rev fd1ca6ab033b against git commit a61c04bde070ab122c19471423cb0dbea0c024c2`,
+  );
 });
 
 gitTest("the mirror's commands, shares and hidden changesets", () => {
-  expectTranscript(gitSandbox("share =\n[experimental]\nevolution = all\n"), String.raw`
+  expectTranscript(
+    gitSandbox("share =\n[experimental]\nevolution = all\n"),
+    String.raw`
     $ hg clone -q origin.git work --config git.intree=yes; cd work; printf '[git]\nintree = yes\n' >> .hg/hgrc; hg debuggitdir
     $ROOT/work/.git
     $ change b mine; hg gexport; git log --format=%s main; hg status
@@ -222,7 +231,8 @@ gitTest("the mirror's commands, shares and hidden changesets", () => {
     164
     clearing out the git cache data
     $ HGRCPATH= hg id -B ../origin.git --config extensions.hgext.git=
-    main`);
+    main`,
+  );
 });
 
 gitTest(".gitignore means what it does to Git, unless there is a .hgignore", () => {
@@ -242,7 +252,9 @@ gitTest(".gitignore means what it does to Git, unless there is a .hgignore", () 
 });
 
 gitTest("names from Git cannot reach outside the working copy, nor ours into .git", () => {
-  expectTranscript(gitSandbox(), String.raw`
+  expectTranscript(
+    gitSandbox(),
+    String.raw`
     $ g() { git -C $ROOT/origin.git "$@"; }; blob=$(echo x | g hash-object -w --stdin); inner=$(printf "100644 blob $blob\thgrc\n" | g mktree)
     $ branch() { g branch $1 $(g commit-tree -m $1 -p main $(printf "040000 tree $inner\t$2\n" | g mktree)); }; branch dots ..; branch own .hg; branch upper .HG
     $ hg clone -q origin.git refused --config hggit.invalidpaths=abort; ls -d refused
@@ -263,7 +275,8 @@ gitTest("names from Git cannot reach outside the working copy, nor ours into .gi
     warning: skipping invalid path 'd/.Git/config'
     a
     file found in hg but not git: d/.Git/config
-    [1]`);
+    [1]`,
+  );
 });
 
 gitTest.each(["SIGINT", "SIGKILL"] as const)(
@@ -271,11 +284,12 @@ gitTest.each(["SIGINT", "SIGKILL"] as const)(
   async (signal) => {
     const sandbox = gitSandbox("[hggit]\nmapsavefrequency = 20\n");
     generateHistory(join(sandbox.path, "made.git"), 100, 10);
-    const hook = `hooks.pretxnchangegroup=if test -e .hg/git-mapfile; then echo waiting; sleep 20; fi`;
+    const hook = `hooks.pretxnchangegroup=if test -e .hg/git-mapfile; then echo waiting; until test -e ../signalled; do sleep 0.1; done; fi`;
     const options = { cwd: sandbox.path, env: sandbox.env(), detached: true };
     const clone = spawn(AMALGAM, ["clone", "-q", "made.git", "--config", hook], options);
     await once(clone.stdout, "data");
     process.kill(-Number(clone.pid), signal);
+    writeFileSync(join(sandbox.path, "signalled"), "");
     await once(clone, "exit");
     expect(sandbox.attempt("hg clone origin.git made").output).toContain("destination 'made' is not empty");
     expect(sandbox.run("hg clone made.git")).toMatch(

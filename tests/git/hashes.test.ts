@@ -34,7 +34,9 @@ gitTest("a changeset alone is enough to make most commits again", () => {
     sed 's|.*|create refs/heads/b& &|' ids | git update-ref --stdin; unset GIT_DIR
     hg clone -qU odd.git copy; hg -R copy gclear -q; hg -R copy gexport 2> warnings; grep -c 'not known here' warnings
     hg -R copy log -r 'sort(all(), desc)' -T '{gitnode} {desc|firstline}\\n' | grep -vFf ids | cut -c42-`);
-  expect(output).toBe("1\nhgheaders\nmergetag\nminus zero\nminus zero committer\nodd trailer\nodd zone\nspaces\ntrailer\n");
+  expect(output).toBe(
+    "1\nhgheaders\nmergetag\nminus zero\nminus zero committer\nodd trailer\nodd zone\nspaces\ntrailer\n",
+  );
 });
 
 gitTest.each([[[]], [["git.similarity=60", "git.findcopiesharder=yes", "hggit.mapsavefrequency=40"]]])(
@@ -55,7 +57,7 @@ gitTest("changesets that were born here get hg-git's commits, and come back with
   );
   sandbox.run(String.raw`${PRELUDE}
     printf '# people\njo = Jo Bloggs <jo@example.org>\n' > authors
-    hg init born; cd born; echo a > a; mkdir d; echo b > 'd/"b\'; ln -s a link; hg commit -qAm first -u x@y -d '5 12600'
+    hg init born; cd born; echo a > a; mkdir d; echo b > 'd/"b\'; ln -s a link; hg commit -qAm first -d '5 12600'
     hg mv -q a 'b c:é'; chmod +x b*; hg commit -m rename -u 'Name <a@b> (work)' -d '7 -20700'
     hg branch -q stable; hg cp b* e; hg rm d; echo f > d; hg commit -qAm 'named branch' -u nobody
     hg commit -q --close-branch -m close; hg bookmark -i stable_git
@@ -63,7 +65,7 @@ gitTest("changesets that were born here get hg-git's commits, and come back with
     hg bookmark -r 5 merged; hg bookmark -r . sound
     git clone -q ../origin.git sub; echo 'sub = [git]../origin.git' > .hgsub; hg add -q .hgsub; hg commit -qm subrepository -u jo -d '9 30'
     hg rm .hgsub; hg commit -qm 'no subrepository' -u '<a> <b'; hg commit -m empty -u 'é > x' --config ui.allowemptycommit=yes
-    hg bookmark odd; cd ..; cp -R born twin`);
+    echo h > h; hg commit -qAm address -u x@y h; hg bookmark odd; cd ..; cp -R born twin`);
   const pushed = (program: Program, folder: string) =>
     sandbox.run(
       `git init -q --bare ${folder}.git; hg -R ${folder} push -q ${folder}.git 2>/dev/null; git -C ${folder}.git for-each-ref`,

@@ -1,10 +1,10 @@
-// npm run check-git -- REPOSITORY [REFERENCE]
+// npm run compare:git -- REPOSITORY [REFERENCE]
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { checkRoundTrip, hasHgGit } from "./round-trip.ts";
 
-const USAGE = `npm run check-git -- REPOSITORY [REFERENCE]
+const USAGE = `npm run compare:git -- REPOSITORY [REFERENCE]
 
 Clones a local Git repository with Amalgam and with hg-git, and requires the same hashes, bookmarks and tags. Then pushes
 to an empty Git repository, and requires every commit and ref of the original there, and a clean git fsck.

@@ -29,7 +29,6 @@ export const ABSENT_EXTENSIONS: Program["absentExtensions"] = {
   fastannotate: ["fastannotate"],
   fastexport: ["fastexport"],
   fsmonitor: [],
-  git: [],
   githelp: ["githelp"],
   hgk: ["view"],
   highlight: [],

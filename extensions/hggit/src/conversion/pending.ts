@@ -1,4 +1,6 @@
 // Which commits have no changeset yet, and the order in which they get one.
+import { HgError, toText } from "amalgam-hg";
+import { asLines, complaintIn } from "../git/program.ts";
 import type { Mirror } from "../mirror/mirror.ts";
 
 export interface PendingCommit {
@@ -10,7 +12,23 @@ export interface PendingCommit {
 function list(mirror: Mirror, tips: readonly string[], known: readonly string[]): Map<string, PendingCommit> {
   const args = ["rev-list", "--parents", "--timestamp", "--stdin"];
   const commits = new Map<string, PendingCommit>();
-  for (const line of mirror.git.lines(args, [...tips, ...known.map((id) => `^${id}`)])) {
+  const { exitCode, output, errors } = mirror.git.attempt(
+    args,
+    asLines([...tips, ...known.map((id) => `^${id}`)]),
+  );
+  if (exitCode !== 0) {
+    throw new HgError(
+      "abort",
+      `the Git history could not be read: ${complaintIn(toText(errors)) || "git was stopped"}`,
+      {
+        hint:
+          errors.length > 0
+            ? "a shallow clone has to be completed with 'git fetch --unshallow' first"
+            : undefined,
+      },
+    );
+  }
+  for (const line of toText(output).split("\n").slice(0, -1)) {
     const [time, id, ...parents] = line.split(" ");
     if (!mirror.changesetOf(id)) commits.set(id, { id, parents, time: Number(time) });
   }

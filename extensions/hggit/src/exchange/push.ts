@@ -148,7 +148,9 @@ export class Push {
     if (known) return changeset.isAncestorOf(known);
     // A pull that was undone has left the commit in the mirror.
     const own = mirror.map.commitOf(changeset.id);
-    return own !== undefined && mirror.git.attempt(["merge-base", "--is-ancestor", own, commit]).exitCode === 0;
+    return (
+      own !== undefined && mirror.git.attempt(["merge-base", "--is-ancestor", own, commit]).exitCode === 0
+    );
   }
 
   /** Throws unless the ref may move. Gives where it must still be, if that is not a fast-forward. */

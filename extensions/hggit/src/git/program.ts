@@ -37,7 +37,10 @@ export class Git {
   run(args: readonly string[], input?: Uint8Array | string): Buffer {
     const { exitCode, output, errors } = this.attempt(args, input);
     if (exitCode === 0) return Buffer.from(output.buffer, output.byteOffset, output.length);
-    throw new HgError("abort", `git ${args[args[0] === "-c" ? 2 : 0]} failed: ${complaintIn(toText(errors)) || "it was stopped"}`);
+    throw new HgError(
+      "abort",
+      `git ${args[args[0] === "-c" ? 2 : 0]} failed: ${complaintIn(toText(errors)) || "it was stopped"}`,
+    );
   }
 
   readOutput<Result>(

@@ -59,7 +59,11 @@ export class GitRemote {
     return new Map(runs.flatMap((run) => [...this.pushAtOnce(git, run, pushOptions)]));
   }
 
-  private pushAtOnce(git: Git, updates: readonly RefUpdate[], pushOptions: readonly string[]): Map<string, string> {
+  private pushAtOnce(
+    git: Git,
+    updates: readonly RefUpdate[],
+    pushOptions: readonly string[],
+  ): Map<string, string> {
     const args = [
       ...["push", "--porcelain", "--no-verify", "--no-follow-tags", "--recurse-submodules=no"],
       this.showsProgress ? "--progress" : "--no-progress",
