@@ -65,7 +65,7 @@ gitTest("changesets that were born here get hg-git's commits, and come back with
     hg bookmark -r 5 merged; hg bookmark -r . sound
     git clone -q ../origin.git sub; echo 'sub = [git]../origin.git' > .hgsub; hg add -q .hgsub; hg commit -qm subrepository -u jo -d '9 30'
     hg rm .hgsub; hg commit -qm 'no subrepository' -u '<a> <b'; hg commit -m empty -u 'é > x' --config ui.allowemptycommit=yes
-    echo h > h; hg commit -qAm address -u x@y h; hg bookmark odd; cd ..; cp -R born twin`);
+    hg commit -qAm 'its files, and a leftover .hgsubstate' -u x@y; hg bookmark odd; cd ..; cp -R born twin`);
   const pushed = (program: Program, folder: string) =>
     sandbox.run(
       `git init -q --bare ${folder}.git; hg -R ${folder} push -q ${folder}.git 2>/dev/null; git -C ${folder}.git for-each-ref`,

@@ -6,8 +6,8 @@ import { describeObjects, objectId, readTree, SUBMODULE_MODE, type TreeEntry } f
 import { Mirror } from "../mirror/mirror.ts";
 
 function differences(changeset: Changeset, tree: ReadonlyMap<string, TreeEntry>): string[] {
-  const links = submodulesOf(changeset);
-  const paths = new Set([...changeset.paths(), ...links.keys(), ...tree.keys()]);
+  const links = submodulesOf(changeset, true);
+  const paths = new Set([...changeset.paths(), ...submodulesOf(changeset, false).keys(), ...tree.keys()]);
   for (const path of [SOURCES, STATE]) paths.delete(path);
   return [...paths].sort(compareBytes).flatMap((path) => {
     const [file, entry] = [changeset.file(path), tree.get(path)];

@@ -55,11 +55,15 @@ function editsOf(mirror: Mirror, changeset: Changeset, base: Changeset): TreeEdi
     return { path, mode: MODES[file.flag], contents: file.read() };
   });
   if (!paths.includes(SOURCES) && !paths.includes(STATE)) return edits;
-  const [before, after] = [submodulesOf(base), submodulesOf(changeset)];
+  const [before, after] = [base, changeset].map((each) => submodulesOf(each, isAsImported(changeset)));
   for (const path of before.keys()) if (!after.has(path)) edits.push({ path });
-  for (const [path, commit] of after)
+  const hasFiles = (folder: string) => changeset.paths().some((path) => `${path}/`.startsWith(`${folder}/`));
+  for (const [path, commit] of after) {
+    // A submodule would take the place of tracked files.
+    if (before.get(path) === commit || (!before.has(path) && hasFiles(path))) continue;
     if (!isInvalidInGit(path) || keepsInvalidPath(mirror, path))
       edits.push({ path, mode: SUBMODULE_MODE, commit });
+  }
   return edits;
 }
 

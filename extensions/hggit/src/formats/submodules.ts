@@ -36,11 +36,14 @@ export function formatState(state: ReadonlyMap<string, string>): string {
     .join("");
 }
 
-/** The commits of a changeset's subrepositories, but for those that are not Git's. */
-export function submodulesOf(changeset: Changeset): Map<string, string> {
+/**
+ * The commits of a changeset's subrepositories, but for those that are not Git's.
+ * @param unlisted Whether one counts that `.hgsub` lacks, as Git allows.
+ */
+export function submodulesOf(changeset: Changeset, unlisted: boolean): Map<string, string> {
   const state = parseState(changeset.file(STATE)?.read());
   const sources = parseSources(changeset.file(SOURCES)?.read());
-  const isGit = (path: string) => sources.get(path)?.startsWith("[git]") ?? true;
+  const isGit = (path: string) => sources.get(path)?.startsWith("[git]") ?? unlisted;
   return new Map([...state].filter(([path, id]) => isGit(path) && /^[0-9a-f]{40}$/.test(id)));
 }
 
