@@ -1,4 +1,4 @@
-import { comparisonTest, expectSameAsMercurial } from "../support/compare.ts";
+import { comparisonTest, expectSameAsMercurial, transcriptTest } from "../support/compare.ts";
 
 const EVOLUTION = "[experimental]\nevolution = true\n";
 
@@ -35,3 +35,13 @@ comparisonTest("a rewrite records what it changed, in the old marker format too"
     `${EVOLUTION}[format]\nobsstore-version = 0\n`,
   );
 });
+
+transcriptTest(
+  "a forced push of an obsolete checkout leaves it a draft on both sides",
+  String.raw`
+  hg init server; printf '[phases]\npublish = no\n' > server/.hg/hgrc; hg init work; cd work
+  change a a; hg push -q --publish ../server; change b b; hg update -q 0; change c c; hg update -q 1
+  hg debugobsolete -q $(hg log -r . -T '{node}'); hg outgoing -q ../server; hg push -qf ../server; graph
+  hg debugpushkey ../server phases`,
+  EVOLUTION,
+);

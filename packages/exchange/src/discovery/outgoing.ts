@@ -29,7 +29,10 @@ function outgoingFrom(repo: EvolvingHistory, discovery: Discovery, revs?: readon
   const { changelog, phases, obsolescence, visibility } = repo;
   const common = discovery.common.map((id) => changelog.rev(id)).filter((rev) => rev !== NULL_REV);
   const wanted = revs?.filter((rev) => rev !== NULL_REV) ?? visibility.heads();
-  const isExcluded = (rev: number) => phases.of(rev) >= SECRET || obsolescence.extinct.has(rev);
+  // Without revisions the heads are those served, so an obsolete checkout counts. What a head leads to must be sent.
+  const unserved = visibility.excluded("served");
+  const isExcluded = (rev: number) =>
+    revs ? phases.of(rev) >= SECRET || obsolescence.extinct.has(rev) : unserved.has(rev);
   const lacking = missingAncestors(changelog, wanted, common);
   const excluded = new Set(lacking.filter(isExcluded));
   let heads = revs ? wanted : visibility.heads("served");

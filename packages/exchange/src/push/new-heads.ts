@@ -65,7 +65,10 @@ function withoutReplaced(
     const own = line.filter((rev) => branchOf(rev) === branchOf(head));
     const survives = (rev: number) =>
       (shared[rev] && !obsolescence.obsolete.has(rev)) || !pushesFateOf(repo, changelog.id(rev), isPushed);
-    if (!line.some((rev) => phases.of(rev) === PUBLIC) && !own.some(survives)) kept.delete(head);
+    // What is public stays a head of the branch, but is on no subbranch.
+    const staysPublic =
+      branchOf(head) === repo.branches.branchOf(head) && line.some((rev) => phases.of(rev) === PUBLIC);
+    if (!staysPublic && !own.some(survives)) kept.delete(head);
   }
   return [...kept];
 }

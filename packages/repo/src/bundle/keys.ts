@@ -20,8 +20,8 @@ export function isStorableName(name: string): boolean {
 function keysOf(repo: NamedHistory, namespace: string): [string, string][] {
   if (namespace === "bookmarks") return servedBookmarks(repo);
   if (namespace === "phases") {
-    const excluded = repo.visibility.excluded("served");
-    const roots = repo.phases.roots(DRAFT).filter((rev) => !excluded.has(rev));
+    // Hidden ones too: a peer that has pushed one takes it for public unless it is listed.
+    const roots = repo.phases.roots(DRAFT).filter((rev) => repo.phases.of(rev) === DRAFT);
     const keys = roots.map((rev): [string, string] => [repo.changelog.id(rev), String(DRAFT)]);
     return isPublishing(repo) ? [...keys, ["publishing", "True"]] : keys;
   }
