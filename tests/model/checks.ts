@@ -222,6 +222,8 @@ export function checkRefusal({
   const isOver = !before.at(place).stopped && !after.at(place).stopped;
   const isRefused = outcome === "refused" || (isQuit && isOver && !has(command, "applies-first"));
   if (!isRefused && !has(command, "changes-nothing")) return;
+  // An evolve that is refused a later step ends there, with the steps before it done.
+  if (command.args[0] === "evolve" && before.at(place).stopped && !after.at(place).stopped) return;
   // A file that is saved during the first part stops the second.
   if (has(command, "two-parts") && savedMeanwhile.length > 0) return;
   const view = (state: State) => ({
