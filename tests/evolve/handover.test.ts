@@ -13,6 +13,12 @@ const SCENES = {
     command: "evolve",
     options: "--content-divergent",
   },
+  published: {
+    setup:
+      "add a; change a b; hg update -q 0; change a c; hg pick -q -t :other 1; echo z > a; hg amend; hg phase -p --hidden 1",
+    command: "evolve",
+    options: "--phase-divergent",
+  },
   pick: { setup: "add a b; hg update -q 0; change b other", command: "pick", options: "1" },
   fixup: { setup: "add a b; change b later; echo fixed > b", command: "fixup", options: "1" },
 };

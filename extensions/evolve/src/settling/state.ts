@@ -87,7 +87,6 @@ function format(
     orphanmerge: source?.parents.length === 2 && source.parents.every(({ obsolete }) => obsolete),
     current: binary(relocating) ?? undefined,
     lastsolved: binary(data.lastSolved) ?? undefined,
-    divergent: binary(precursor && relocating) ?? undefined,
     precursor: binary(precursor) ?? undefined,
     activebookmark: data.activeBookmark,
     ...rivalryFields(repo, data),

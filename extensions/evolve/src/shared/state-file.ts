@@ -1,4 +1,5 @@
-// Evolve keeps a stopped command in one CBOR map, whose keys and strings are byte strings. Hashes are binary.
+// Evolve keeps a stopped command in one CBOR map, whose keys and strings are byte strings. Hashes are binary,
+// but Mercurial writes those of a phase divergence in hexadecimal.
 import { HgError, isHgError, toBytes, toText } from "amalgam-hg";
 import { decode, encode } from "cborg";
 
@@ -9,8 +10,10 @@ export function binary(id: string | undefined): Uint8Array | null {
 }
 
 export function hashOf(value: unknown): string {
-  if (!(value instanceof Uint8Array) || value.length !== 20) throw new TypeError("a hash is missing");
-  return Buffer.from(value).toString("hex");
+  const id =
+    value instanceof Uint8Array ? Buffer.from(value).toString(value.length === 20 ? "hex" : "latin1") : "";
+  if (!/^[0-9a-f]{40}$/.test(id)) throw new TypeError("a hash is missing");
+  return id;
 }
 
 /** Fields that are undefined are left out. */
