@@ -57,8 +57,7 @@ class Workplace {
     rmSync(other, { recursive: true, force: true });
     this.git(this.folder, "clone", "--quiet", this.origin, other);
     execFileSync("sh", ["-c", `echo ${++this.turn} >> pulled`], { cwd: other });
-    for (const args of [["add", "pulled"], ["commit", "-m", "Theirs"], ["push"]])
-      this.git(other, ...args, "--quiet");
+    for (const args of [["add", "pulled"], ["commit", "-m", "Theirs"], ["push"]]) this.git(other, ...args);
     const measurement = this.time(["pull"], this.clone);
     this.hg("update");
     return measurement;
@@ -86,7 +85,13 @@ class Workplace {
 
   private git(cwd: string, ...args: string[]): string {
     const env = { ...this.contender.env, ...DATES };
-    return execFileSync("git", [...IDENTITY, ...args], { cwd, env, encoding: "utf8", maxBuffer: 1 << 30 });
+    return execFileSync("git", [...IDENTITY, ...args], {
+      cwd,
+      env,
+      stdio: "pipe",
+      encoding: "utf8",
+      maxBuffer: 1 << 30,
+    });
   }
 }
 
