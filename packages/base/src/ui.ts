@@ -31,6 +31,14 @@ export interface TerminalWait {
   readonly text: string;
 }
 
+/** The terminal, while keys reach us one by one and are not echoed. */
+export interface Keyboard {
+  readonly size: { readonly columns: number; readonly rows: number };
+  /** Waits for a key, named as by `decodeKey`, or for `resize`. Throws at Ctrl-C, and if the terminal is closed. */
+  nextKey(): string;
+  close(): void;
+}
+
 export interface Progress {
   update(position: number, item?: string): void;
   increment(step?: number, item?: string): void;
@@ -89,6 +97,8 @@ export interface Ui {
   /** Asks until the answer is one of the single-letter `choices`, and gives it. */
   choose<Choice extends string>(question: string, choices: readonly Choice[], defaultChoice?: Choice): Choice;
   password(question: string): string;
+  /** Undefined unless the input and the output are a terminal that can give single keys. */
+  openKeyboard?(): Keyboard | undefined;
   /** The rest of standard input. */
   readInput(): Buffer;
   /** Lets the user change the text in their editor. What they save is kept, as by `keepTyped`. */

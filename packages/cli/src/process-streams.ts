@@ -5,6 +5,7 @@ import { runShell, startFedCommand } from "@amalgam/base/platform/shell";
 import {
   CTRL_C_ENDS_READS,
   fromTerminal,
+  inputDevices,
   readWithoutEcho,
   terminalWriter,
 } from "@amalgam/base/platform/standard-streams";
@@ -36,6 +37,7 @@ export class ProcessStreams implements Streams {
       output,
       error,
       columns: () => (error ? process.stderr : output ? process.stdout : undefined)?.columns || undefined,
+      devices: () => inputDevices(),
       readSecret: () => this.readSecret(),
     };
   }

@@ -7,6 +7,7 @@ import { runShell } from "@amalgam/base/platform/shell";
 import type {
   EditOptions,
   Environment,
+  Keyboard,
   Progress,
   ShellOptions,
   TerminalWait,
@@ -18,6 +19,7 @@ import { isPlain } from "@amalgam/config/plain";
 import { parseBoolean, parseInteger } from "@amalgam/config/values";
 import { choosePainter, type Painter } from "./color.ts";
 import { editText } from "./editor.ts";
+import { openKeyboard } from "./keyboard.ts";
 import type { Output } from "./output.ts";
 import { ProgressBar, UnseenProgress } from "./progress.ts";
 import { findUsername } from "./username.ts";
@@ -208,6 +210,13 @@ export class StreamUi implements Ui {
     return this.readAnswer(question, () =>
       this.isTerminal("input") ? streams.terminal?.readSecret() : streams.readLine?.(),
     );
+  }
+
+  openKeyboard(): Keyboard | undefined {
+    if (!this.isTerminal("input") || !this.isTerminal("output") || this.output.capturing) return undefined;
+    this.flush();
+    this.output.eraseTransient?.();
+    return openKeyboard(this.output.streams);
   }
 
   readInput(): Buffer {

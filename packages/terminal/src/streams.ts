@@ -6,6 +6,8 @@ export interface Terminal {
   readonly output: boolean;
   readonly error: boolean;
   columns(): number | undefined;
+  /** The names by which the input can be opened to read single keys, the best first. */
+  devices?(): readonly string[];
   /** Reads a line without showing it. */
   readSecret(): Uint8Array;
 }

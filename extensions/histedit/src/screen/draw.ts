@@ -1,11 +1,7 @@
-import type { Ui } from "amalgam-hg";
+import type { ScreenLine as Line } from "amalgam-hg";
 import { likelyConflicts, type Screen } from "./model.ts";
 
-/** A line of the screen, with the SGR parameters that it is drawn in. */
-type Line = readonly [text: string, style?: string];
-
 export interface View {
-  readonly columns: number;
   readonly height: number;
   /** About the changeset under the cursor. */
   readonly details: readonly string[];
@@ -61,8 +57,7 @@ function padded(lines: readonly Line[], length: number): Line[] {
   return Array.from({ length }, (_, index) => lines[index] ?? [""]);
 }
 
-/** The escape sequences and text that repaint the whole screen. */
-export function draw(screen: Screen, view: View, ui: Pick<Ui, "truncate">): string {
+export function screenLines(screen: Screen, view: View): Line[] {
   const room = pageSize(screen, view.height);
   const patchLines = () =>
     view.patch
@@ -75,10 +70,5 @@ export function draw(screen: Screen, view: View, ui: Pick<Ui, "truncate">): stri
     ...padded(screen.showsPatch ? patchLines() : ruleLines(screen, room), room),
     ...(showsDetails(screen, view.height) ? details : []),
   ];
-  const painted = lines.slice(-view.height).map(([text, style], index) => {
-    // A message or a patch must not be able to drive the terminal.
-    const printable = text.replaceAll("\t", "    ").replace(/[\x00-\x1f\x7f-\x9f]/g, "?");
-    return `\x1b[${index + 1};1H\x1b[2K\x1b[${style ?? ""}m${ui.truncate(printable, view.columns, "...")}\x1b[m`;
-  });
-  return painted.join("");
+  return lines.slice(-view.height);
 }

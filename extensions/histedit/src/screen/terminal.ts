@@ -1,14 +1,12 @@
 // Connects the full-screen plan editor to the terminal.
-import { HgError, isHgError, platform, type RawTerminal, toText } from "amalgam-hg";
+import { type FullScreen, HgError, isHgError, platform, type RawTerminal, toText } from "amalgam-hg";
 import { changesetOf, summaryOf } from "../plan/changesets.ts";
 import { checkRules } from "../plan/check-rules.ts";
 import type { Histedit } from "../plan/plan.ts";
 import type { Rule } from "../plan/state.ts";
-import { draw, pageSize } from "./draw.ts";
+import { pageSize, screenLines } from "./draw.ts";
 import { press, type Row, rulesOf, type Screen } from "./model.ts";
 
-const ENTER_FULL_SCREEN = "\x1b[?1049h\x1b[?25l";
-const LEAVE_FULL_SCREEN = "\x1b[?25h\x1b[?1049l";
 const DETAILS_TEMPLATE = `changeset: {rev}:{node|short} {bookmarks}
 user:      {user}
 date:      {date|isodate}
@@ -32,11 +30,10 @@ class PlanEditor {
     this.screen = { rows, newestFirst, cursor: 0, grabbed: false, showsPatch: false, patchOffset: 0 };
   }
 
-  paint({ columns, rows: height }: RawTerminal): void {
-    const { repo, ui } = this.histedit;
-    const details = repo.render(DETAILS_TEMPLATE, this.current()).split("\n");
-    ui.write(draw(this.screen, { columns, height, details, patch: this.visiblePatch() }, ui));
-    ui.flush();
+  paint(display: FullScreen, { columns, rows }: RawTerminal): void {
+    const details = this.histedit.repo.render(DETAILS_TEMPLATE, this.current()).split("\n");
+    const view = { height: rows, details, patch: this.visiblePatch() };
+    display.draw(screenLines(this.screen, view), { columns, rows });
   }
 
   /** Gives the rules to run, null to quit, or undefined to go on editing. */
@@ -79,25 +76,24 @@ class PlanEditor {
 export async function editOnScreen(histedit: Histedit, rules: readonly Rule[]): Promise<Rule[] | undefined> {
   const editor = new PlanEditor(histedit, rules);
   const terminal: RawTerminal | undefined = platform.user.openTerminal(
-    () => terminal && editor.paint(terminal),
+    () => terminal && editor.paint(display, terminal),
   );
   if (!terminal) {
     throw new HgError("input", "the full-screen interface needs a terminal", {
       hint: "use --commands, or set ui.interface.histedit = text",
     });
   }
-  histedit.ui.write(ENTER_FULL_SCREEN);
+  const display = histedit.ui.openScreen();
   try {
-    editor.paint(terminal);
+    editor.paint(display, terminal);
     for await (const key of terminal.keys()) {
       const chosen = editor.handle(key, terminal);
       if (chosen !== undefined) return chosen ?? undefined;
-      editor.paint(terminal);
+      editor.paint(display, terminal);
     }
     return undefined;
   } finally {
-    histedit.ui.write(LEAVE_FULL_SCREEN);
-    histedit.ui.flush();
+    display.close();
     terminal.close();
   }
 }

@@ -144,6 +144,7 @@ function commitAgain(repo: Repository, old: Changeset, description: CommitOption
     exclude,
     interactive: true,
     allNested: true,
+    fixedMessage: true,
   });
   if (!chosen) return { temporary: [] };
   const created = repo.rewrite({ operation: "qrefresh", inMemory: true }, (rewrite) =>

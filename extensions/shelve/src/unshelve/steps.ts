@@ -77,7 +77,8 @@ function applyShelved(
 function splitChanges(repo: Repository, shelved: Changeset, name: string): Outcome {
   const { workingCopy } = repo;
   const options = { ...temporaryCommitOptions(repo), extra: shelved.extra, message: shelved.message };
-  repo.commit({ ...options, extra: { ...shelved.extra, branch: workingCopy.branch }, interactive: true });
+  const extra = { ...shelved.extra, branch: workingCopy.branch };
+  repo.commit({ ...options, extra, interactive: true, fixedMessage: true });
   const picked = workingCopy.parent;
   if (!hasChanges(workingCopy.status())) return "whole";
   const rest = repo.commit(options);

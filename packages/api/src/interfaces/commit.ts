@@ -63,6 +63,8 @@ export interface WorkingCommitOptions extends CommitOptions, FileSelection {
   readonly allNested?: boolean;
   /** Asks which changes to commit, as `hg commit --interactive` does. The others stay in the files. */
   readonly interactive?: boolean;
+  /** With `interactive`, does not offer to edit the message, as for a changeset that is only temporary. */
+  readonly fixedMessage?: boolean;
   /** Says what `hg commit` would of the result, such as `created new head`. */
   readonly report?: boolean;
 }

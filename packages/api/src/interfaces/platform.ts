@@ -101,7 +101,7 @@ export interface PlatformShell {
   processorCount(): number;
 }
 
-/** The terminal, while keys reach us one by one and are not echoed. Draw on it with `ui.write`. */
+/** The terminal, while keys reach us one by one and are not echoed. Draw on it with `ui.openScreen`. */
 export interface RawTerminal {
   readonly columns: number;
   readonly rows: number;

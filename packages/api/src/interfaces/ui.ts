@@ -13,6 +13,16 @@ export interface TerminalWait {
   readonly text: string;
 }
 
+/** Local text, with the SGR parameters that it is drawn in, such as `1;31`. */
+export type ScreenLine = readonly [text: string, style?: string];
+
+export interface FullScreen {
+  /** Paints the lines from the top, cut to the size, and clears the rest. Control characters are spelled out. */
+  draw(lines: readonly ScreenLine[], size: { readonly columns: number; readonly rows: number }): void;
+  /** Brings back what the terminal showed before. Call it in every case. */
+  close(): void;
+}
+
 export interface Progress {
   increment(step?: number, item?: string): void;
   done(): void;
@@ -55,6 +65,8 @@ export interface Ui {
   capture(action: () => Promise<unknown>): Promise<Uint8Array>;
   capture(action: () => void): Uint8Array;
   progress(topic: string, options?: { readonly unit?: string; readonly total?: number }): Progress;
+  /** Takes the whole screen. The keys and the size come from `platform.user.openTerminal`. */
+  openScreen(): FullScreen;
 
   /** Stored text, such as a user or a message, in the user's encoding. */
   toLocal(stored: string): string;

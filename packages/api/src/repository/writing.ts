@@ -10,6 +10,7 @@ import { announceCommit, writeChangeset } from "@amalgam/repo/commit/write";
 import type { EvolvingHistory } from "@amalgam/repo/evolution/evolving-history";
 import { defaultDate, defaultUser } from "@amalgam/repo/history/authorship";
 import { withChosenChanges } from "@amalgam/repo/interactive/record";
+import type { MessageDraft } from "@amalgam/repo/interactive/selector";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
 import { editingFor } from "@amalgam/repo/rewrite/types";
 import { PHASE_BY_NAME } from "@amalgam/repo/storage/phase";
@@ -35,21 +36,21 @@ function trackFirst(repo: WorkingRepository, matcher: Matcher, options: WorkingC
 export function commit(repo: WorkingRepository, options: WorkingCommitOptions): Changeset | undefined {
   const description = descriptionOf(options);
   const { allowEmpty, allNested, user } = options;
-  const write = (matcher: Matcher) =>
-    commitWorkingCopy(repo, {
-      ...description,
-      allowEmpty,
-      allNested,
-      editing: editingFor(description),
-      matcher,
-    });
+  const messageDraft: MessageDraft | undefined = options.fixedMessage
+    ? undefined
+    : { initial: description.message };
+  const write = (matcher: Matcher) => {
+    const message = messageDraft?.typed || description.message;
+    const editing = editingFor(description);
+    return commitWorkingCopy(repo, { ...description, message, allowEmpty, allNested, editing, matcher });
+  };
   // One matcher for all steps, so that a fileset such as `unknown()` means the same files throughout.
   const matcher = matcherOf(repo, options);
   return repo.withLocks(() => {
     const report = options.report ? prepareCommitReport(repo) : undefined;
     trackFirst(repo, matcher, options);
     const created = options.interactive
-      ? withChosenChanges(repo, matcher, { user, allowUnfinished: true }, (paths) =>
+      ? withChosenChanges(repo, matcher, { user, allowUnfinished: true, messageDraft }, (paths) =>
           write(matchExactly(paths)),
         )
       : write(matcher);

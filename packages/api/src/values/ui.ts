@@ -3,6 +3,7 @@ import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
 import { formatAge, localDate, parseDate } from "@amalgam/base/dates";
 import { readFile } from "@amalgam/base/platform/files";
 import { resolve } from "@amalgam/base/platform/paths";
+import { openScreen } from "@amalgam/base/screen";
 import type { Ui as User } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Ui } from "../interfaces/ui.ts";
@@ -39,6 +40,7 @@ export function publicUi(user: User): Ui {
     flush: () => user.flush(),
     capture: ((action: () => void): unknown => user.capture(action)) as Ui["capture"],
     progress: (topic, options) => user.progress(topic, options),
+    openScreen: () => openScreen(user),
     toLocal: (stored) => user.encoding.toLocal(stored),
     fromLocal: (local) => user.encoding.fromLocal(local),
     width: (local) => columnWidth(local, user.encoding),

@@ -8,6 +8,11 @@ import { consoleWriter, fromConsoleLine, readConsoleSecret } from "./windows/ter
 /** Whether a read from the terminal that Ctrl-C cuts short looks like the end of the input. */
 export const CTRL_C_ENDS_READS = IS_WINDOWS;
 
+/** After `su`, only the second can be opened. A console cannot be asked for keys without the event loop. */
+export function inputDevices(): string[] {
+  return IS_WINDOWS ? [] : ["/dev/stdin", "/dev/tty"];
+}
+
 /** Undefined where a terminal takes bytes like any file. */
 export function terminalWriter(
   descriptor: number,

@@ -38,6 +38,7 @@ export class ClientStreams implements Streams {
       output,
       error,
       columns: () => this.columns(),
+      devices: () => [this.inputDevice()],
       readSecret: () => this.readSecret(),
     };
   }
@@ -132,6 +133,11 @@ export class ClientStreams implements Streams {
 
   holdInterrupts(options?: { readonly firmly?: boolean }): () => void {
     return this.interrupts.hold(options);
+  }
+
+  /** The name of the client's terminal. */
+  inputDevice(): string {
+    return this.order("ask_terminal", "0", "tty").text.trim();
   }
 
   /** Gives an order once the output so far has been written. */

@@ -62,7 +62,7 @@ export class Impersonation {
   /** A full-screen view needs each key as it is pressed, which the shell cannot pass on. */
   private terminal(): ReturnType<typeof openTerminalDevice> {
     if (this.device === null && this.streams?.terminal.input) {
-      this.device = openTerminalDevice(this.streams.order("ask_terminal", "0", "tty").text.trim());
+      this.device = openTerminalDevice(this.streams.inputDevice());
       this.streams.order("watch_size");
     }
     return this.device ?? undefined;

@@ -6,6 +6,7 @@ import { prepareCommitReport } from "@amalgam/repo/commit/report";
 import { commitWorkingCopy } from "@amalgam/repo/commit/working-copy";
 import { authorshipFromOptions, defaultDate } from "@amalgam/repo/history/authorship";
 import type { Changeset } from "@amalgam/repo/history/changeset";
+import type { MessageDraft } from "@amalgam/repo/interactive/selector";
 import { requireRewritable } from "@amalgam/repo/rewrite/rewritable";
 import { DRAFT, PUBLIC, SECRET } from "@amalgam/repo/storage/phase";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
@@ -105,11 +106,12 @@ async function writeCommit(
   call: CommitCall,
   matcher: Matcher,
   closes: boolean,
+  message: string | undefined,
 ): Promise<Changeset | undefined> {
   const { repo, ui, config, options } = call;
   const common = {
     ...authorshipFromOptions(repo, options),
-    message: messageFromOptions(ui, options),
+    message: message ?? messageFromOptions(ui, options),
     matcher,
     extra: closes ? { close: "1" } : undefined,
     phase: options.secret ? SECRET : options.draft ? DRAFT : undefined,
@@ -130,13 +132,14 @@ async function writeCommit(
   return afterAddRemove(call, matcher, () => commitWorkingCopy(repo, { ...common, editing }));
 }
 
-async function commitFiles(call: CommitCall, matcher: Matcher): Promise<number> {
+/** @param message Stands in for that of the options. */
+async function commitFiles(call: CommitCall, matcher: Matcher, message?: string): Promise<number> {
   const { repo, ui, config, options, session } = call;
   const closes = Boolean(options.closeBranch || options.forceCloseBranch);
   if (closes) checkClosing(call);
   if (options.amend) checkAmending(call);
   const report = prepareCommitReport(repo);
-  const changeset = await writeCommit(call, matcher, closes);
+  const changeset = await writeCommit(call, matcher, closes, message);
   if (!changeset) {
     const missing = options.amend ? 0 : repo.workingCopy.status({ matcher }).deleted.length;
     ui.status(
@@ -161,12 +164,16 @@ export function runCommit(call: CommitCall): Promise<number> {
     const recursing: Record<string, string> = options.subrepos ? { "ui.commitsubrepos": "true" } : {};
     if (!options.interactive) return repo.config.withOverrides(recursing, () => commitFiles(call, matcher));
     const { withChosenChanges } = await import("@amalgam/repo/interactive/record");
-    const asChosen = { ...call, options: { ...options, addremove: false } };
-    const commitChosen = (paths: string[]) => commitFiles(asChosen, matchExactly(paths));
-    return (
-      (await afterAddRemove(call, matcher, () => withChosenChanges(repo, matcher, options, commitChosen))) ??
-      1
-    );
+    const given = messageFromOptions(repo.ui, options);
+    const messageDraft: MessageDraft = {
+      initial: given || (options.amend ? repo.workingCopy.parent1.message : ""),
+    };
+    const commitChosen = (paths: string[]) => {
+      const asChosen = { ...call, options: { ...options, addremove: false } };
+      return commitFiles(asChosen, matchExactly(paths), messageDraft.typed ?? given);
+    };
+    const choose = () => withChosenChanges(repo, matcher, { ...options, messageDraft }, commitChosen);
+    return (await afterAddRemove(call, matcher, choose)) ?? 1;
   });
 }
 

@@ -46,7 +46,7 @@ q - quit, ${doing} no changes
 `;
 }
 
-function describeFile(diff: FileDiff, hunks: readonly Hunk[]): string {
+export function describeFile(diff: FileDiff, hunks: readonly Hunk[]): string {
   const header = diff.header.filter((line) => !/^(index|---|\+\+\+) /.test(line)).join("\n");
   const isModified = diff.before && diff.after;
   if (diff.binary) {
@@ -58,7 +58,7 @@ function describeFile(diff: FileDiff, hunks: readonly Hunk[]): string {
 }
 
 /** Whether the file changes even if none of its hunks is taken. */
-function changesWithoutHunks({ before, after, origin, binary, hunks }: FileDiff): boolean {
+export function changesWithoutHunks({ before, after, origin, binary, hunks }: FileDiff): boolean {
   if (origin || binary || !after) return true;
   return before ? before.flag !== after.flag : hunks.length === 0;
 }

@@ -14,6 +14,7 @@ import { recheckFiles } from "../working-copy/reformat.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { applyChosen, chooseChanges, interactiveDiffOptions } from "./choose.ts";
+import type { MessageDraft } from "./selector.ts";
 
 /** Holds the whole files while the working copy has only parts of them, in case the process dies. */
 const BACKUP_FOLDER = "record-backups";
@@ -35,6 +36,8 @@ export interface RecordOptions extends WhitespaceOptions {
   readonly allowUnfinished?: boolean;
   /** Offers plain diffs, without copies and flags. */
   readonly contentsOnly?: boolean;
+  /** Lets the user of the full-screen selector edit the message. */
+  readonly messageDraft?: MessageDraft;
 }
 
 export interface RecordedChanges {
@@ -60,7 +63,7 @@ export function chooseChangesToRecord(
   const paths: string[] = [];
   const partial = new Map<string, Buffer>();
   const chosen = chooseChanges(
-    { ...offer, operation: "record" },
+    { ...offer, operation: "record", message: options.messageDraft },
     { ...interactiveDiffOptions(repo, "commit", options), git: !options.contentsOnly },
   );
   if (chosen.some(({ diff }) => diff.after)) repo.ui.note("resolving manifests\n");

@@ -47,6 +47,21 @@ export function reverseHunk(hunk: Hunk): Hunk {
   };
 }
 
+/** The hunk without the changes at these positions among its lines. */
+export function narrowHunk(hunk: Hunk, leftOut: ReadonlySet<number>): Hunk {
+  const kept = hunk.lines.flatMap((line, index) => {
+    if (!leftOut.has(index)) return line;
+    return line[0] === "-" ? ` ${line.slice(1)}` : [];
+  });
+  // A line that is no longer the file's last needs a line end, or the next would be joined to it.
+  const last = kept.findLastIndex((line) => line[0] !== "-");
+  const lines = kept.flatMap((line, index) => {
+    if (line.endsWith("\n") || line[0] === "-" || index >= last) return line;
+    return line[0] === "+" ? `${line}\n` : [`-${line.slice(1)}`, `+${line.slice(1)}\n`];
+  });
+  return { ...hunk, newLength: lines.length - countMarked(lines, "-"), lines };
+}
+
 export function numberHunks(hunks: readonly Hunk[]): ParsedHunk[] {
   return hunks.map((hunk, index) => ({
     ...hunk,
