@@ -22,7 +22,7 @@ transcriptTest(
   hg init; printf 'top\\na\\nb\\nc\\nend\\n' > f; hg commit -qAm first; printf 'top\\nA\\nB\\nC\\nend\\n' > ../f
   cp ../f f; keys l l j x j j x c; hg revert -iC; cat f
   cp ../f f; keys l l x j j X a c; hg commit -im second; hg cat f; cat f
-  keys l l x h h h c; hg shelve -i; cat f; hg unshelve -q; cat f
+  keys l l x h h h x x c; hg shelve -i; cat f; hg unshelve -q; cat f
   echo new > g; hg add g; keys A j x c; hg amend -i; hg status; hg log -T '{node} {files}\\n'
   keys j l e c; echo more >> g; HGEDITOR='sed -i s/more/less/' hg commit -im third; hg cat g; cat g`,
   SCRIPTED,
@@ -71,16 +71,16 @@ terminalTest.each(["hg", "hgc"])("%s shows it, loses nothing and restores the te
   await open("commit -i");
   press("Right Right Space");
   await screen().toMatch(
-    /\[~\] +a\n[^]*\[ \] +-2\n +\[x\] +\+日本語の長い長い一行\n +\[x\] +\+\^\[\[2J\\xff\^M\n/,
+    /\[~\] +a\n[\s\S]*\[ \] +-2\n +\[x\] +\+日本語の長い長い一行\n +\[x\] +\+\^\[\[2J\\xff\^M\n/,
   );
   tmux("resize-window -x 26 -y 12");
   await screen().toMatch(/\+日本語の長い\n {12}長い一行\n/);
-  press("?");
+  press("'?'");
   await screen().toContain("Press any key for more");
   tmux("resize-window -x 90 -y 24");
   await screen().toContain("Press any key to go back");
   press("q e");
-  await screen().toMatch(/\[ \] +-2\n[^]*edit failed: sh exited with status 1/);
+  await screen().toMatch(/\[ \] +-2\n[\s\S]*edit failed: sh exited with status 1/);
   editWith("sed -i s/^-2/-wrong/");
   press("e");
   await screen().toContain("the edited patch does not apply to a");
