@@ -81,4 +81,5 @@ export const DELIBERATE: Readonly<Record<string, (difference: Difference) => boo
 /** By seed and step, those that no rule tells from a fault of ours. */
 export const DELIBERATE_STEPS: Readonly<Record<string, string>> = {
   "71-16": "Mercurial commits the checkout's files in settling a phase divergence",
+  "279-10": "Mercurial settles a phase divergence, and then aborts over changes of its own making",
 };
