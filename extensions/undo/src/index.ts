@@ -1,4 +1,4 @@
-import { defineExtension, type Repository } from "amalgam-hg";
+import { defineExtension, OPERATION_HISTORY, type Repository } from "amalgam-hg";
 import { copyForUnshare } from "./log/shares.ts";
 import { Recorder } from "./recording/recorder.ts";
 
@@ -44,6 +44,7 @@ outlive them.`,
         return recorders.get(repo);
       }),
     );
+    host.contribute(OPERATION_HISTORY, async (repo) => (await import("./log/history.ts")).historyOf(repo));
     for (const name of ["undo", "redo"] as const) {
       host.commands.addLazy({ name, load: async () => ({ default: (await import("./commands.ts"))[name] }) });
       // These are no operations themselves, and what follows them starts a new one.

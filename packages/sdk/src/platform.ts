@@ -140,7 +140,7 @@ export const platform: Platform = {
     inParallel: (commands) => inParallel(commands),
     startAgain: (args, { env }) => startDetached([...ownProgram(), ...args], env),
     run: runCaptured,
-    pipe: (command, place, input) => pipeInBackground(command, place, input),
+    pipe: (command, place, input, stop) => pipeInBackground(command, place, input, stop),
     readOutput: (words, place, input, use) => readProgramOutput(words, place, input, use),
     processorCount: () => processorCount(),
     findProgram(name, ui) {

@@ -104,9 +104,9 @@ export function publicConflict(conflict: AnnouncedConflict): FileConflict {
   return {
     ...conflict,
     source: publicChangeset(conflict.source),
-    resolve(answer) {
-      if (answer === "local" || answer === "other") conflict.resolve(answer);
-      else if (answer instanceof Uint8Array) conflict.resolve(Buffer.from(answer));
+    resolve(answer, remark) {
+      if (answer === "local" || answer === "other") conflict.resolve(answer, remark);
+      else if (answer instanceof Uint8Array) conflict.resolve(Buffer.from(answer), remark);
       else throw new TypeError(`the answer for ${conflict.path} is neither bytes nor a side`);
     },
   };

@@ -129,6 +129,13 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     connect: (repo, name, listener) =>
       repo.hooks.fileConflict.tap(name, (conflict) => listener(publicConflict(conflict))),
   },
+  conflictResolved: {
+    kind: "notice",
+    connect: (repo, name, listener) =>
+      repo.hooks.conflictResolved.tap(name, (conflict) =>
+        listener({ ...conflict, source: publicChangeset(conflict.source) }),
+      ),
+  },
   beforeTrackingChange: {
     kind: "series",
     connect: (repo, name, listener) => repo.hooks.beforeTrackingChange.tap(name, listener),

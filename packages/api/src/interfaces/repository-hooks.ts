@@ -77,8 +77,16 @@ export interface FileConflict {
   readonly other: Uint8Array | undefined;
   /** The merged text and the conflicts in it, in order. Undefined for a binary file, a link or a removal. */
   readonly regions: readonly (Uint8Array | ConflictingLines)[] | undefined;
-  /** Gives the file these contents, or takes one side whole. No tool is then asked. The first answer counts. */
-  resolve(answer: Uint8Array | "local" | "other"): void;
+  /**
+   * Gives the file these contents, or takes one side whole. No tool is then asked. The first answer counts. Its
+   * `remark` is a line for the user, which is shown once even if the merge is done again.
+   */
+  resolve(answer: Uint8Array | "local" | "other", remark?: string): void;
+}
+
+export interface ResolvedConflict extends Omit<FileConflict, "resolve"> {
+  /** What the working copy has now, unless the file was removed. */
+  readonly result: Uint8Array | undefined;
 }
 
 /** What happens in one repository. A listener that throws refuses whatever has not happened yet. */
@@ -180,6 +188,8 @@ export interface RepositoryHooks extends FilterHooks {
   readonly beforeBorrowing: Hook<[paths: readonly string[]]>;
   /** Before a merge tool is chosen, also in a dry run. A merge that is done again offers its conflicts again. */
   readonly fileConflict: Hook<[conflict: FileConflict]>;
+  /** When a tool has resolved a conflict in the working copy, when the user marks it, and again before its commit. */
+  readonly conflictResolved: Hook<[conflict: ResolvedConflict]>;
   /**
    * Before a working file is written or removed, other than by a checkout. It is `committed` if it is as the
    * parent has it, or is missing there too, and that shows without reading it.

@@ -101,6 +101,11 @@ export interface Ui {
    * goes on. This is for a command whose user may be looking elsewhere.
    */
   reportingWaits<Result>(listener: (wait: TerminalWait | undefined) => void, action: () => Result): Result;
+  /**
+   * Calls `cleanup` once `action` has ended in any way, or when Ctrl-C or another signal ends the command while
+   * `action` is waiting, which no `finally` would notice.
+   */
+  withCleanup<Result>(action: () => Promise<Result>, cleanup: () => void): Promise<Result>;
   /** Runs a shell command on the user's input and output, and gives its exit code. */
   shell(
     command: string,

@@ -1,12 +1,28 @@
 import { formatByteCount } from "@amalgam/base/byte-count";
 import { columnWidth, truncateToColumns } from "@amalgam/base/columns";
 import { formatAge, localDate, parseDate } from "@amalgam/base/dates";
+import { atExit } from "@amalgam/base/platform/exit";
 import { readFile } from "@amalgam/base/platform/files";
 import { resolve } from "@amalgam/base/platform/paths";
 import { openScreen } from "@amalgam/base/screen";
 import type { Ui as User } from "@amalgam/base/ui";
 import { decodeUserFile } from "@amalgam/base/user-files";
 import type { Ui } from "../interfaces/ui.ts";
+
+async function withCleanup<Result>(user: User, action: () => Promise<Result>, cleanup: () => void) {
+  const release = user.holdInterrupts?.();
+  const withdraw = atExit(cleanup);
+  try {
+    return await action();
+  } finally {
+    withdraw();
+    try {
+      cleanup();
+    } finally {
+      release?.();
+    }
+  }
+}
 
 export function publicUi(user: User): Ui {
   return {
@@ -57,6 +73,7 @@ export function publicUi(user: User): Ui {
     edit: (text, options) => user.edit(text, { action: options?.action, isSafe: options?.isSafe }),
     keepTyped: (text, options) => user.keepTyped(text, options),
     reportingWaits: (listener, action) => user.reportingWaits(listener, action),
+    withCleanup: (action, cleanup) => withCleanup(user, action, cleanup),
     shell: (command, options) => user.shell(command, { env: options?.env, cwd: options?.cwd }),
   };
 }

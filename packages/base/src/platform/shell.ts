@@ -134,11 +134,25 @@ export function pipeThroughShell(command: string, place: Place, input?: Uint8Arr
   };
 }
 
-/** Like `pipeThroughShell`, without waiting. */
+const GRACE_MILLISECONDS = 100;
+
+/** Ends a process that leads a group, with the others in that. They get a moment to tidy up. */
+function endGroup(leader: number): void {
+  try {
+    process.kill(-leader, "SIGTERM");
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, GRACE_MILLISECONDS);
+    process.kill(-leader, "SIGKILL");
+  } catch {
+    // They have all ended.
+  }
+}
+
+/** Like `pipeThroughShell`, without waiting. With `stop` the command is a group of its own, which aborting ends. */
 export function pipeInBackground(
   command: string,
   { env, cwd }: Place,
   input: Uint8Array,
+  stop?: AbortSignal,
 ): Promise<{ exitCode: number; output: Buffer; errors: Buffer }> {
   const exact = withExactBytes(command, env, cwd);
   const child = IS_WINDOWS
@@ -147,7 +161,10 @@ export function pipeInBackground(
         env,
         cwd: exact.cwd,
         stdio: ["pipe", "pipe", "pipe", "pipe"],
+        detached: stop !== undefined,
       });
+  const end = () => (IS_WINDOWS || child.pid === undefined ? child.kill() : endGroup(child.pid));
+  stop?.addEventListener("abort", end);
   const gathered = [1, 2, 3].map((descriptor) => {
     const pieces: Buffer[] = [];
     child.stdio[descriptor]?.on("data", (piece) => pieces.push(piece));
@@ -156,6 +173,7 @@ export function pipeInBackground(
   child.stdin?.on("error", () => {}).end(input);
   return new Promise((settle, fail) => {
     child.once("error", fail).once("close", (status, signal) => {
+      stop?.removeEventListener("abort", end);
       const [output, errors, report] = gathered.map((pieces) => Buffer.concat(pieces));
       settle({ exitCode: exitCodeFrom(report.toString(), status, signal) ?? 127, output, errors });
     });

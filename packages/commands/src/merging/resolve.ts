@@ -4,6 +4,7 @@ import { WORKING_REV } from "@amalgam/base/node-id";
 import { createFormatter } from "@amalgam/query/formatter";
 import { DiskTarget } from "@amalgam/repo/checkout/disk-target";
 import { remerge } from "@amalgam/repo/checkout/remerge";
+import { announceResolutions } from "@amalgam/repo/checkout/resolutions";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { withMergeTool } from "@amalgam/repo/merge/tools/choice";
 import { matchPatterns, pathDisplay } from "@amalgam/repo/working-copy/patterns";
@@ -100,6 +101,7 @@ function mark(call: Call, state: MergeState, paths: readonly string[]): void {
   if (resolved) checkMarkers(call, state, paths);
   for (const entry of paths.flatMap((path) => state.entries.get(path) ?? [])) entry.resolved = resolved;
   if (paths.length > 0) state.save();
+  announceResolutions(call.repo, state, paths);
 }
 
 /** The list shows paths from the root, which tempts people to give them that way in a subfolder. */

@@ -2,6 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import { fileTooLarge, LARGEST_FILE } from "@amalgam/base/size-limits";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
+import { announceResolutions } from "../checkout/resolutions.ts";
 import { type Authorship, defaultDate, defaultUser } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
 import { nestedPaths } from "../history/nested-entries.ts";
@@ -155,6 +156,9 @@ export function commitWorkingCopy(
     checkNamedFiles(workingCopy, matcher, status);
     const mergeState = MergeState.read(repo);
     mergeState.requireResolved();
+    // After an update that merged, the files go on to gather work that is no part of the resolution.
+    if (mergeState.localId === workingCopy.parent1.id && mergeState.isActive)
+      announceResolutions(repo, mergeState, mergeState.paths());
     const allowEmpty = options.allowEmpty ?? repo.config.boolean("ui", "allowemptycommit");
     const isEmpty =
       wouldBeEmpty(workingCopy, status, options) &&

@@ -74,7 +74,12 @@ export interface FileConflict {
   readonly other: Buffer | undefined;
   /** Undefined if the file cannot be merged by lines. */
   readonly regions: readonly MergeRegion[] | undefined;
-  resolve(answer: ConflictAnswer): void;
+  resolve(answer: ConflictAnswer, remark?: string): void;
+}
+
+export interface ResolvedConflict extends Omit<FileConflict, "resolve"> {
+  /** Undefined if the file was removed. */
+  readonly result: Buffer | undefined;
 }
 
 export interface DeliveredState {
@@ -147,6 +152,7 @@ export class RepositoryHooks {
   readonly beforeBorrowing = new SyncHook<[readonly string[]]>(["paths"]);
   /** Before a merge tool is chosen, in memory or on disk. */
   readonly fileConflict = new SyncHook<[FileConflict]>(["conflict"]);
+  readonly conflictResolved = new SyncHook<[ResolvedConflict]>(["conflict"]);
   /** Before a working file is written or removed, other than by a checkout. */
   readonly beforeFileChange = new SyncHook<[string]>(["path"]);
   /** Before the first change to the parents or the tracked files, each time that the working copy is locked. */

@@ -9,7 +9,7 @@ import type { MergeTarget } from "./plan/target.ts";
 import { mergeStandIn } from "./stand-ins.ts";
 import { type FileConflict, type MergeState, setExtra } from "./state/state.ts";
 import type { FileMerge, FileVersion, Outcome, Side } from "./tools/file-merge.ts";
-import { offerConflict } from "./tools/listeners.ts";
+import { announceResolution, offerConflict } from "./tools/listeners.ts";
 import { mergeFile } from "./tools/merge-file.ts";
 
 /** The counts that `hg update` and `hg merge` report. */
@@ -73,10 +73,18 @@ export class Resolver {
       return true;
     }
     const standIn = this.repo.services.standIns && mergeStandIn(merge);
-    const outcome = standIn ?? offerConflict(merge) ?? mergeFile(this.normalized(merge));
+    const answered = standIn ?? offerConflict(merge);
+    const outcome = answered ?? mergeFile(this.normalized(merge));
     entry.resolved = outcome !== "unresolved";
     this.noteOutcome(merge, outcome);
+    if (entry.resolved && !answered) announceResolution(merge);
     return entry.resolved;
+  }
+
+  /** The versions of a file that has been resolved. */
+  resolvedMerge(path: string): FileMerge | undefined {
+    const entry = this.state.entries.get(path);
+    return entry?.kind === "file" && entry.resolved ? this.prepare(path, entry) : undefined;
   }
 
   /** Tracks or stops tracking the files whose change/delete conflicts were decided. */
