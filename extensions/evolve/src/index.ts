@@ -1,4 +1,5 @@
 import {
+  atMostOneOf,
   type Config,
   defineExtension,
   type Host,
@@ -86,6 +87,7 @@ function extendAmend(host: Host): void {
     const call = inUsualSpelling(typed);
     const { repo, args, runCommand } = call;
     const { all, extract, patch } = added(call);
+    for (const other of ["patch", "extract"]) atMostOneOf(call.options, "to", other);
     if (patch && repo) return (await import("./commands/amend-patch.ts")).amendByPatch({ ...call, repo });
     if (!extract) return next(all ? { ...call, args: [] } : call);
     const { extract: _, ...others } = call.options;

@@ -18,7 +18,8 @@ export default defineExtension({
       restack: { type: "boolean", help: "rebase the changesets that follow onto the result" },
     });
     host.wrapCommand("amend", async (next, call) => {
-      if (!amendOptions(call).restack || !call.repo) return next(call);
+      // With --to, what follows is always moved.
+      if (!amendOptions(call).restack || call.options.to !== undefined || !call.repo) return next(call);
       return (await import("./restack.ts")).amendAndRestack(next, { ...call, repo: call.repo });
     });
   },
