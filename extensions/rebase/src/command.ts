@@ -1,4 +1,5 @@
 import { atMostOneOf, type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
+import { rebaseAllStacks } from "./all-stacks.ts";
 import { abortRebase, continueRebase, stopRebase } from "./interrupted.ts";
 import { startRebase } from "./start.ts";
 
@@ -11,6 +12,7 @@ const OPTIONS = {
   },
   base: { short: "b", type: "list", valueName: "REV", help: "move the whole line of work that holds REV" },
   rev: { short: "r", type: "list", valueName: "REV", help: "move exactly these changesets" },
+  allStacks: { type: "boolean", help: "move every unpublished stack that would not conflict" },
   dest: { short: "d", type: "string", valueName: "REV", help: "the new parent" },
   collapse: { type: "boolean", help: "make one changeset of them all" },
   message: { short: "m", type: "string", valueName: "TEXT", help: "the message of the collapsed changeset" },
@@ -54,6 +56,8 @@ const OPTIONS = {
 type Options = OptionValues<typeof OPTIONS>;
 type OptionName = keyof Options;
 
+const WITH_ALL_STACKS: readonly OptionName[] = ["allStacks", "dest", "tool", "dryRun", "keepbranches"];
+
 const DESCRIPTION = `Merges each changeset into a new parent, oldest first, and then removes the originals: \
 they are stripped into a backup bundle, or marked obsolete where markers are enabled. Bookmarks follow, and \
 public changesets are refused unless --keep is given.
@@ -61,6 +65,9 @@ public changesets are refused unless --keep is given.
 Without --source, --base or --rev, the line of work that is checked out moves. Without --dest, it moves to the \
 other head of its branch. The destination revset may use SRC, the changeset being moved, and ALLSRC, all of \
 them, to send changesets to different places.
+
+With --all-stacks, each stack of unpublished changesets moves to the newest public changeset of the branch that it \
+grew from, or to --dest if it grew from that one's branch. A stack that would conflict stays where it is, and is listed.
 
 The work is done in memory, and the working copy is updated once. At a conflict the rebase stops with the \
 conflict in the working copy: resolve it and run --continue, or run --abort or --stop.
@@ -80,6 +87,7 @@ function checkOptions({ options, config }: CommandCall<Options>): void {
   atMostOneOf(options, "rev", "source", "base");
   for (const other of Object.keys(OPTIONS) as OptionName[]) {
     if (other !== "autoOrphans") atMostOneOf(options, "autoOrphans", other);
+    if (!WITH_ALL_STACKS.includes(other)) atMostOneOf(options, "allStacks", other);
   }
   atMostOneOf(options, "replaces", "collapse");
   atMostOneOf(options, "message", "logfile");
@@ -103,6 +111,7 @@ export default defineCommand({
   examples: {
     "hg rebase -d default": "move the line of work that you are on",
     "hg rebase -s 42 -d stable": "move 42 and its descendants",
+    "hg rebase --all-stacks": "bring all your work up to date after a pull",
   },
   description: DESCRIPTION,
   options: OPTIONS,
@@ -110,6 +119,7 @@ export default defineCommand({
   run(call) {
     const { options, ui } = call;
     checkOptions(call);
+    if (options.allStacks) return rebaseAllStacks(call, options);
     if (options.continue) return continueRebase(call, options);
     if (options.stop) return stopRebase(call, options);
     if (options.abort) {

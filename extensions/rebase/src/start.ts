@@ -15,18 +15,21 @@ export interface StartOptions
   readonly confirm?: boolean;
 }
 
+export function requireDefaultAllowed({ config }: Invocation): void {
+  if (config.boolean("commands", "rebase.requiredest"))
+    throw new HgError("input", "you must specify a destination", { hint: "use: hg rebase -d REV" });
+}
+
 function planRebase(
   invocation: Invocation,
   options: StartOptions,
   allowDirty: boolean,
 ): RebasePlan | undefined {
-  const { repo, config } = invocation;
+  const { repo } = invocation;
   const { workingCopy } = repo;
   repo.requireNoUnfinishedState();
   if (!allowDirty) workingCopy.requireClean();
-  if (config.boolean("commands", "rebase.requiredest") && !options.dest && !options.autoOrphans) {
-    throw new HgError("input", "you must specify a destination", { hint: "use: hg rebase -d REV" });
-  }
+  if (!options.dest && !options.autoOrphans) requireDefaultAllowed(invocation);
   const moves = selectMoves(invocation, options);
   if (moves.length === 0) return undefined;
   const movesCheckout = moves.some((move) => move.source.id === workingCopy.parent.id);
