@@ -202,6 +202,12 @@ importers:
         specifier: workspace:@amalgam/sdk@*
         version: link:../../packages/sdk
 
+  extensions/interdiff:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
   extensions/journal:
     devDependencies:
       amalgam-hg:
@@ -257,6 +263,18 @@ importers:
         version: link:../../packages/sdk
 
   extensions/remotenames:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/rerere:
+    devDependencies:
+      amalgam-hg:
+        specifier: workspace:@amalgam/sdk@*
+        version: link:../../packages/sdk
+
+  extensions/run:
     devDependencies:
       amalgam-hg:
         specifier: workspace:@amalgam/sdk@*

@@ -9,7 +9,8 @@ label('log.topic', topic),
 label('log.bookmark', bookmarks % '{bookmark}{ifeq(bookmark, active, "*")} '|strip),
 ifeq(phase, 'draft', '', '({phase})'),
 label('log.obsfate', if(obsolete, '(obsolete)')),
-label('log.instability', if(instabilities, '({join(instabilities, ", ")})')))}
+label('log.instability', if(instabilities, '({join(instabilities, ", ")})')),
+if(runs, join(runs % '{label("run.{outcome}", "[{outcome}: {command|firstline}]")}', ' ')))}
 {desc|firstline}
 
 `;
