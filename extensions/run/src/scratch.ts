@@ -1,5 +1,4 @@
 // Runs a command in checkouts of their own, several at a time, and leaves nothing behind.
-import { setMaxListeners } from "node:events";
 import { type Changeset, type Invocation, platform, toText } from "amalgam-hg";
 import type { Result } from "./results.ts";
 
@@ -8,12 +7,12 @@ const KEPT_OUTPUT = 64 << 10;
 class Scratch {
   private readonly folder: string;
   private readonly stopper = new AbortController();
+  private readonly endings: (() => void)[] = [];
   /** Checkouts are written one after another, since each is a command on the one repository. */
   private writing: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly call: Invocation) {
     this.folder = platform.files.makeTemporaryFolder("hg-run-", call.ui.env);
-    setMaxListeners(0, this.stopper.signal);
   }
 
   async run(changeset: Changeset, command: string): Promise<Result> {
@@ -28,7 +27,7 @@ class Scratch {
       command,
       { env, cwd },
       new Uint8Array(),
-      signal,
+      (end) => this.endings.push(end),
     );
     signal.throwIfAborted();
     this.remove(cwd);
@@ -37,6 +36,7 @@ class Scratch {
 
   close(): void {
     this.stopper.abort();
+    for (const end of this.endings) end();
     this.remove(this.folder);
   }
 

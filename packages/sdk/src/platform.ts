@@ -140,7 +140,7 @@ export const platform: Platform = {
     inParallel: (commands) => inParallel(commands),
     startAgain: (args, { env }) => startDetached([...ownProgram(), ...args], env),
     run: runCaptured,
-    pipe: (command, place, input, stop) => pipeInBackground(command, place, input, stop),
+    pipe: (command, place, input, onStart) => pipeInBackground(command, place, input, onStart),
     readOutput: (words, place, input, use) => readProgramOutput(words, place, input, use),
     processorCount: () => processorCount(),
     findProgram(name, ui) {

@@ -86,14 +86,14 @@ export interface PlatformShell {
   /** Runs a program with no shell, and gives what it wrote. `env` is its whole environment, and `input` all that it reads. */
   run(words: readonly string[], place: Pick<Ui, "env" | "cwd">, input?: Uint8Array): ProgramResult;
   /**
-   * The same for a shell command, while other work goes on. The exit code is negative for a signal. With `stop`, Ctrl-C
-   * does not reach the command, and aborting that ends it at once with all that it started. See `ui.withCleanup`.
+   * The same for a shell command, while other work goes on. The exit code is negative for a signal. With `onStart`,
+   * Ctrl-C does not reach the command, and `end` ends it at once with all that it started. See `ui.withCleanup`.
    */
   pipe(
     command: string,
     place: Pick<Ui, "env" | "cwd">,
     input: Uint8Array,
-    stop?: AbortSignal,
+    onStart?: (end: () => void) => void,
   ): Promise<ProgramResult>;
   /**
    * Like `run`, for output that is too large to hold, or worth using while more is made. `read` fills the start of its

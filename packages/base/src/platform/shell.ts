@@ -147,12 +147,12 @@ function endGroup(leader: number): void {
   }
 }
 
-/** Like `pipeThroughShell`, without waiting. With `stop` the command is a group of its own, which aborting ends. */
+/** Like `pipeThroughShell`, without waiting. With `onStart` the command is a group of its own, which `end` ends. */
 export function pipeInBackground(
   command: string,
   { env, cwd }: Place,
   input: Uint8Array,
-  stop?: AbortSignal,
+  onStart?: (end: () => void) => void,
 ): Promise<{ exitCode: number; output: Buffer; errors: Buffer }> {
   const exact = withExactBytes(command, env, cwd);
   const child = IS_WINDOWS
@@ -161,10 +161,14 @@ export function pipeInBackground(
         env,
         cwd: exact.cwd,
         stdio: ["pipe", "pipe", "pipe", "pipe"],
-        detached: stop !== undefined,
+        detached: onStart !== undefined,
       });
-  const end = () => (IS_WINDOWS || child.pid === undefined ? child.kill() : endGroup(child.pid));
-  stop?.addEventListener("abort", end);
+  // Once it has ended, the number could be another process's.
+  let isOver = false;
+  onStart?.(() => {
+    if (IS_WINDOWS) child.kill();
+    else if (!isOver && child.pid !== undefined) endGroup(child.pid);
+  });
   const gathered = [1, 2, 3].map((descriptor) => {
     const pieces: Buffer[] = [];
     child.stdio[descriptor]?.on("data", (piece) => pieces.push(piece));
@@ -173,7 +177,7 @@ export function pipeInBackground(
   child.stdin?.on("error", () => {}).end(input);
   return new Promise((settle, fail) => {
     child.once("error", fail).once("close", (status, signal) => {
-      stop?.removeEventListener("abort", end);
+      isOver = true;
       const [output, errors, report] = gathered.map((pieces) => Buffer.concat(pieces));
       settle({ exitCode: exitCodeFrom(report.toString(), status, signal) ?? 127, output, errors });
     });
