@@ -17,8 +17,7 @@ Nothing is checked out. If there would be a conflict, nothing is changed.`,
   options: OPTIONS,
   async run(call) {
     const { options, args, runCommand } = call;
-    if (options.to !== undefined)
-      return (await import("./elsewhere/amend.ts")).amendElsewhere(call, options.to);
+    if (options.to !== undefined) return (await import("./amend-to.ts")).amendTo(call, options.to);
     return runCommand(["commit", "--amend", "--no-edit", ...optionWords(OPTIONS, options), "--", ...args]);
   },
 });

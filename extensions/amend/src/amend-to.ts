@@ -65,7 +65,7 @@ function replaceStack(
   return successors.get(stack[0].id) ?? "";
 }
 
-export function amendElsewhere(call: Call, revset: string): number {
+export function amendTo(call: Call, revset: string): number {
   const { repo, ui, options } = call;
   for (const other of ["keep", "closeBranch"] as const) atMostOneOf(options, "to", other);
   atMostOneOf(options, "addremove", "interactive");

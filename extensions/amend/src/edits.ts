@@ -8,7 +8,7 @@ import {
   type OptionValues,
   type Repository,
 } from "amalgam-hg";
-import type { OPTIONS } from "../options.ts";
+import type { OPTIONS } from "./options.ts";
 
 export type Call = CommandCall<OptionValues<typeof OPTIONS>>;
 
