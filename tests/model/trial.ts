@@ -100,7 +100,8 @@ export class Trial {
       this.count(`by ${manner.by}`, outcome);
     } else if (isUndoOrRedo(given)) {
       verdict = this.undo.check(transition);
-      checkQueueIsSound(transition);
+      // Further back, it may bring back a patch whose file Mercurial has deleted since.
+      if (!verdict.includes("loosely")) checkQueueIsSound(transition);
     } else this.check(transition);
     this.count(nameOf(given), verdict);
     this.advance(transition, manner.by !== undefined);

@@ -135,6 +135,7 @@ export class UndoModel {
     return (
       !isHeld &&
       !isBlocked &&
+      !before.at(place).isHalfUpdated &&
       !before.at(place).stopped &&
       !before.isMerging(place) &&
       !target.isMerging(place)
