@@ -1,5 +1,6 @@
 import { graftOnto, type WorkingGraftOptions } from "@amalgam/repo/checkout/branch-merge";
 import { mergeAndReport } from "@amalgam/repo/checkout/checkout";
+import { mergedUnseen } from "@amalgam/repo/commit/unseen";
 import type { Changeset as StoredChangeset } from "@amalgam/repo/history/changeset";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
 import { MergeState } from "@amalgam/repo/merge/state/state";
@@ -21,6 +22,15 @@ function graftWith(
   const ancestor = base ? storedChangeset(repo, base) : other.parent1;
   const options = { labels, copyBase: copyBase && storedChangeset(repo, copyBase) };
   return withMergeTool(repo, tool, () => graft(other, ancestor, options));
+}
+
+function clearMergedFiles(repo: WorkingRepository): void {
+  const state = repo.store.narrowing && MergeState.read(repo);
+  // Changes outside a narrow clone are recorded nowhere else.
+  if (state && mergedUnseen(repo.workingCopy.parent1, state).length > 0) {
+    state.entries.clear();
+    state.save();
+  } else MergeState.clear(repo);
 }
 
 export function withTemporaryWork<Result>(
@@ -50,7 +60,7 @@ export function mergingWorkingCopy(repo: WorkingRepository): MergingWorkingCopy 
       const unresolved = new Set(state.unresolved());
       return state.paths().map((path) => ({ path, resolved: !unresolved.has(path) }));
     },
-    clearMergedFiles: () => repo.withWorkingCopyLock(() => MergeState.clear(repo)),
+    clearMergedFiles: () => repo.withWorkingCopyLock(() => clearMergedFiles(repo)),
     requireResolved: () => MergeState.read(repo).requireResolved(),
   };
 }
