@@ -32,6 +32,14 @@ singletransaction = True
 const JUJUTSU_PREFIX = join(PROJECT_ROOT, ".cache/jujutsu");
 const GIT = "/usr/bin/git";
 
+/** But for evolve, under which a rewrite has other results. */
+function optionalExtensions(): string[] {
+  const folder = join(PROJECT_ROOT, "extensions");
+  return readdirSync(folder).filter(
+    (name) => !name.startsWith("evolve") && existsSync(join(folder, name, "src/index.ts")),
+  );
+}
+
 /** Runs a command that is not timed, and gives its output. */
 export function quietly({ command, env }: Contender, args: readonly string[], cwd: string): Buffer {
   return execFileSync(command[0], [...command.slice(1), ...args], {
@@ -53,7 +61,7 @@ export class Contenders {
     executable: string,
     { nodeOptions = [] as string[], allExtensions = false, extensions = ["undo"] } = {},
   ): Contender {
-    const enabled = allExtensions ? readdirSync(join(PROJECT_ROOT, "extensions")) : extensions;
+    const enabled = allExtensions ? optionalExtensions() : extensions;
     const hgrc = `${HGRC}[extensions]\n${enabled.map((extension) => `${extension} =\n`).join("")}`;
     const env = { ...this.hgEnvironment(name, hgrc), HGMODULEPOLICY: process.env.HGMODULEPOLICY };
     return { name, system: "hg", command: [process.execPath, ...nodeOptions, executable], env };

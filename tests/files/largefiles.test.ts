@@ -104,3 +104,11 @@ test("a large file that cannot be had, or is damaged, is never taken for a remov
     sandbox.run("cd c; hg revert -qa; hg status; rm d/huge; hg addremove; hg revert big; cat big"),
   ).toMatch(/^big: data corruption in .*\n! big\nnot removing big: .*\nremoving d\/huge\n1\n$/);
 });
+
+test("an archive's patterns name a subrepository's large file as the user knows it", () => {
+  const output = new Sandbox(HGRC).run(`
+    hg init r; cd r; hg init sub; echo large > sub/a.dat; echo small > sub/b; hg -R sub commit -qAm 0
+    echo 'sub = sub' > .hgsub; hg commit -qAm 0
+    hg archive -S -I sub/a.dat ../out; grep -r . ../out`);
+  expect(output).toBe("../out/sub/a.dat:large\n");
+});

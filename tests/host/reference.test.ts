@@ -94,7 +94,7 @@ test("no command uses a letter twice, or one that every command has", async () =
 });
 
 test("each example uses its command's own options", async () => {
-  const commands = (await everyCommand()).filter(({ examples }) => examples);
+  const commands = (await everyCommand()).filter((command) => command.examples && !isDebugCommand(command));
   expect(commands.map(({ name }) => name)).toEqual(expect.arrayContaining(["rebase", "histedit", "graft"]));
   for (const { name, options, examples } of commands) {
     for (const line of Object.keys(examples)) {

@@ -6,6 +6,7 @@ import {
   type Replacement,
   type Rewrite,
   toBytes,
+  withUpdatedHashes,
 } from "amalgam-hg";
 
 /** The files that may differ in each changeset, by its hash and then by path. */
@@ -91,7 +92,7 @@ class StackRewrite {
     const { id, extra } = changeset;
     // Without it, undoing a change by absorbing its opposite would give back a hash that is already obsolete.
     const addsNoise = repo.obsolescence.createsMarkers && config.boolean("absorb", "add-noise");
-    const message = changeset.message.replace(/\b[0-9a-f]{6,64}\b/g, (prefix) => this.newPrefix(prefix));
+    const message = withUpdatedHashes(repo, changeset.message, (named) => this.successorOf(named));
     return this.rewrite.replace(changeset, {
       parents: [this.head],
       files,
@@ -100,9 +101,8 @@ class StackRewrite {
     });
   }
 
-  private newPrefix(prefix: string): string {
-    const replacement = this.replacements.find(({ old }) => old[0].id.startsWith(prefix));
-    return replacement?.successors[0]?.id.slice(0, prefix.length) ?? prefix;
+  private successorOf({ id }: Changeset): Changeset | undefined {
+    return this.replacements.find(({ old }) => old[0].id === id)?.successors[0];
   }
 }
 

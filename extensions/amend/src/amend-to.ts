@@ -1,5 +1,12 @@
 // `amend --to`: replaces a changeset and its descendants without checking any of them out.
-import { type Alterations, atMostOneOf, type Changeset, HgError, type Repository } from "amalgam-hg";
+import {
+  type Alterations,
+  atMostOneOf,
+  type Changeset,
+  HgError,
+  type Repository,
+  withUpdatedHashes,
+} from "amalgam-hg";
 import { type Call, chooseEdits, trackEdits, withdrawEdits } from "./edits.ts";
 import { type Outcome, tryEdits } from "./trial.ts";
 
@@ -46,23 +53,21 @@ function replaceStack(
 ): string {
   const { repo, ui, config, options } = call;
   const date = config.boolean("rewrite", "update-timestamp") ? ui.parseDate("now") : undefined;
-  const successors = new Map<string, string>();
-  const updated = (prefix: string) =>
-    successors.get(repo.find(prefix)?.id ?? "")?.slice(0, prefix.length) ?? prefix;
+  const successors = new Map<string, Changeset>();
   repo.rewrite({ operation: "amend", atomic: true, allowDirty: true }, (rewrite) => {
     for (const old of stack) {
       const successor = rewrite.replace(old, {
         snapshot: true,
         files: changes.get(old.id),
-        message: old.message.replace(/\b[0-9a-f]{6,40}\b/g, updated),
+        message: withUpdatedHashes(repo, old.message, ({ id }) => successors.get(id)),
         extra: { ...old.extra, amend_source: old.id },
         ...(old === stack[0] && { date, ...described }),
       });
-      successors.set(old.id, successor.id);
+      successors.set(old.id, successor);
     }
     rewrite.finish({ keepFiles: true, note: options.note && ui.fromLocal(options.note) });
   });
-  return successors.get(stack[0].id) ?? "";
+  return successors.get(stack[0].id)?.id ?? "";
 }
 
 export function amendTo(call: Call, revset: string): number {

@@ -1,5 +1,12 @@
 // Replaces the changesets in one rewrite, and then writes the working files.
-import { type Changeset, type NewFile, type Repository, type Rewrite, toText } from "amalgam-hg";
+import {
+  type Changeset,
+  type NewFile,
+  type Repository,
+  type Rewrite,
+  toText,
+  withUpdatedHashes,
+} from "amalgam-hg";
 import type { Fix } from "./running.ts";
 
 /** The fixed files of one changeset, or of the working copy, by path. */
@@ -13,11 +20,9 @@ const WORKING_REV = 0x7fffffff;
 
 function replaceAll(repo: Repository, rewrite: Rewrite, all: readonly Fixed[]): Map<string, Changeset> {
   const successors = new Map<string, Changeset>();
-  const renamed = (prefix: string) => {
-    const named = repo.find(prefix);
-    const versions = named?.obsolete ? repo.obsolescence.latestVersionsOf(named).flat() : [];
-    const newest = successors.get(named?.id ?? "") ?? (versions.length === 1 ? versions[0] : undefined);
-    return newest?.id.slice(0, prefix.length) ?? prefix;
+  const newest = (named: Changeset) => {
+    const versions = named.obsolete ? repo.obsolescence.latestVersionsOf(named).flat() : [];
+    return successors.get(named.id) ?? (versions.length === 1 ? versions[0] : undefined);
   };
   for (const { changeset, files } of all) {
     if (!changeset || (files.size === 0 && !changeset.parents.some(({ id }) => successors.has(id)))) continue;
@@ -29,7 +34,7 @@ function replaceAll(repo: Repository, rewrite: Rewrite, all: readonly Fixed[]): 
     const successor = rewrite.replace(changeset, {
       snapshot: true,
       files: changes,
-      message: changeset.message.replace(/\b[0-9a-f]{6,40}\b/g, renamed),
+      message: withUpdatedHashes(repo, changeset.message, newest),
       // Two tools that undo each other's work would otherwise bring back a hash that is obsolete.
       extra: { ...changeset.extra, fix_source: changeset.id },
     });

@@ -1,8 +1,13 @@
 // The message and other metadata of a rebased changeset.
-import type { Changeset, CommitOptions, Invocation, Repository, Rewrite } from "amalgam-hg";
+import {
+  type Changeset,
+  type CommitOptions,
+  type Invocation,
+  type Repository,
+  type Rewrite,
+  withUpdatedHashes,
+} from "amalgam-hg";
 import type { RebaseState } from "./state.ts";
-
-const HASH_PREFIX = /\b[0-9a-f]{6,64}\b/g;
 
 export function commitOptionsFor(
   repo: Repository,
@@ -27,16 +32,13 @@ export function commitOptionsFor(
 }
 
 /** Points hashes in a message at the new versions of the changesets that they name. */
-export function withUpdatedHashes({ repo, ui }: Invocation, state: RebaseState, message: string): string {
-  return message.replace(HASH_PREFIX, (prefix) => {
-    const mentioned = repo.find(prefix);
-    if (!mentioned) return prefix;
-    if (!mentioned.obsolete)
-      return state.moves.get(mentioned.rev)?.result?.id.slice(0, prefix.length) ?? prefix;
-    const versions = repo.obsolescence.latestVersionsOf(mentioned).flat();
-    if (versions.length === 1) return versions[0].id.slice(0, prefix.length);
-    ui.note(`The stale commit message reference to ${prefix} could not be updated\n`);
-    return prefix;
+export function withRebasedHashes({ repo, ui }: Invocation, state: RebaseState, message: string): string {
+  return withUpdatedHashes(repo, message, (named, digits) => {
+    if (!named.obsolete) return state.moves.get(named.rev)?.result;
+    const versions = repo.obsolescence.latestVersionsOf(named).flat();
+    if (versions.length === 1) return versions[0];
+    ui.note(`The stale commit message reference to ${digits} could not be updated\n`);
+    return undefined;
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Changeset, Invocation, PlanRun, Rewrite } from "amalgam-hg";
-import { commitOptionsFor, withUpdatedHashes } from "./metadata.ts";
+import { commitOptionsFor, withRebasedHashes } from "./metadata.ts";
 import { landingPlace, type Placement, place } from "./parents.ts";
 import type { RebasePlan } from "./prepare.ts";
 import type { Move, RebaseState } from "./state.ts";
@@ -127,7 +127,7 @@ export class Steps {
     const { state } = this.plan;
     const created = rewrite.commit({
       ...commitOptionsFor(this.invocation.repo, rewrite, state, source),
-      message: withUpdatedHashes(this.invocation, state, source.message),
+      message: withRebasedHashes(this.invocation, state, source.message),
       secondParent: secondParent ?? null,
       editForm: this.options.edit ? `rebase.${secondParent ? "merge" : "normal"}` : undefined,
     });

@@ -47,6 +47,7 @@ export { findChangesets } from "./find-changesets.ts";
 export { HISTEDIT_VERBS, type HisteditStep, type HisteditVerb } from "./histedit-verbs.ts";
 export { createRepository, type LibraryOptions, type OpenRepository, openRepository } from "./library.ts";
 export { type LineBlock, matchingLines, mergeLines } from "./lines.ts";
+export { withUpdatedHashes } from "./message-hashes.ts";
 export { OPERATION_HISTORY, type OperationHistory } from "./operation-history.ts";
 export { atMostOneOf, optionWords } from "./options.ts";
 export { parseConfig } from "./parse-config.ts";

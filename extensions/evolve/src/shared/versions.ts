@@ -1,5 +1,5 @@
 // Walks from a changeset to its other versions.
-import type { Changeset, Repository, Rewrite } from "amalgam-hg";
+import { type Changeset, type Repository, type Rewrite, withUpdatedHashes } from "amalgam-hg";
 
 export function oldestFirst(changesets: Iterable<Changeset>): Changeset[] {
   const byId = new Map(Array.from(changesets, (each) => [each.id, each]));
@@ -73,9 +73,8 @@ export function distinct(rewrite: Rewrite, result: Changeset, old: Changeset, op
 
 /** Points hashes in a message at the present versions of the changesets that they name. */
 export function withCurrentHashes(repo: Repository, message: string): string {
-  return message.replace(/\b[0-9a-f]{6,40}\b/g, (prefix) => {
-    const named = repo.find(prefix);
-    const current = named?.obsolete ? repo.obsolescence.latestVersionsOf(named).flat() : [];
-    return current.length === 1 ? current[0].id.slice(0, prefix.length) : prefix;
+  return withUpdatedHashes(repo, message, (named) => {
+    const current = named.obsolete ? repo.obsolescence.latestVersionsOf(named).flat() : [];
+    return current.length === 1 ? current[0] : undefined;
   });
 }

@@ -109,7 +109,11 @@ export class NestedRepositories<Inner extends OuterSession<Inner>> {
     if (!repo || (revision && !repo.has(revision, repo.view === "served" ? "served" : "all")))
       return undefined;
     const tree = revision ? repo.changeset(revision) : repo.workingCopy;
-    return { tree, show: (paths, decode) => membersAt(repo, tree, paths, { decode }) };
+    return {
+      tree,
+      show: (paths, decode) => membersAt(repo, tree, paths, { decode }),
+      realName: (path) => repo.workingCopy.standIns?.pathOf(path) ?? path,
+    };
   }
 
   locate(source: string, push = false): string | undefined {

@@ -33,7 +33,10 @@ export function nestedMembers(tree: Tree, selection: NestedSelection, prefix = "
         ?.files(revision)
         .filter(({ path }) => isChosen(path))
         .map((file) => ({ ...file, read: () => asBuffer(file.read()) })) ??
-      inner?.show(inner.tree.manifest.paths().filter(isChosen), decode);
+      inner?.show(
+        inner.tree.manifest.paths().filter((path) => isChosen(inner.realName(path))),
+        decode,
+      );
     const members = (files ?? []).map((file) => ({ ...file, path: `${name}/${file.path}`, nestedIn: name }));
     return inner ? [...members, ...nestedMembers(inner.tree, selection, `${name}/`)] : members;
   });

@@ -18,6 +18,8 @@ export interface NestedTree {
     paths: readonly string[],
     decode: boolean,
   ): { path: string; flag: FileFlag; read(): Buffer | StreamedContents }[];
+  /** The path of the file that a stand-in stands for, or else the same. */
+  realName(path: string): string;
 }
 
 /** What a repository needs from the layers above it. Whoever opens the repository supplies it. */
