@@ -1,5 +1,5 @@
 // An extension's mistake is an error that says whose it is and where, and lets no work through.
-import { readFileSync } from "node:fs";
+import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Sandbox } from "../support/sandbox.ts";
 import { testRepository } from "./repository.ts";
@@ -104,7 +104,7 @@ test("runCommand takes global options, can be captured, and is not lost without 
 });
 
 test.each([
-  ["its own missing file", () => readFileSync("/nowhere/at/all"), /ENOENT.*\/nowhere/],
+  ["its own missing file", () => statSync("/nowhere/at/all"), /ENOENT.*\/nowhere/],
   [
     "the cause",
     () => Promise.reject(new Error("fetch failed", { cause: new Error("refused") })),

@@ -24,7 +24,9 @@ let watcher: { readonly root: string; before(point: WritePoint): void } | undefi
 function announce(call: string, original: FileFunction, args: unknown[]): string {
   const subject = args[NAMED_BY_SECOND_ARGUMENT.includes(call) ? 1 : 0];
   const path = typeof subject === "number" ? (pathOfDescriptor.get(subject) ?? "") : String(subject);
-  const onlyReads = call === "open" && (args[1] === "r" || args[1] === fs.constants.O_RDONLY);
+  const { O_WRONLY, O_RDWR } = fs.constants;
+  const mayWrite = typeof args[1] === "number" ? args[1] & (O_WRONLY | O_RDWR) : args[1] !== "r";
+  const onlyReads = call === "open" && !mayWrite;
   const writeHalf = () => {
     const [descriptor, data, offset, length, position] = args;
     if (call === "write" && typeof length === "number")

@@ -1,6 +1,6 @@
 import { Encoding } from "@amalgam/base/encoding";
 import { HgError } from "@amalgam/base/errors";
-import { SYSTEM_ENCODING } from "@amalgam/base/platform/settings";
+import { systemEncoding } from "@amalgam/base/platform/settings";
 import type { Config } from "@amalgam/config/config";
 
 /** The user's encoding: as given on the command line, else by `HGENCODING`, else by the locale or code page. */
@@ -14,11 +14,12 @@ export function encodingOf(config: Config, name?: string, mode?: string): Encodi
       hint: "use strict, replace or ignore",
     });
   }
+  const ofSystem = systemEncoding();
   return new Encoding(
-    name || env.HGENCODING || (SYSTEM_ENCODING ? undefined : ofLocale),
+    name || env.HGENCODING || (ofSystem ? undefined : ofLocale),
     chosenMode,
     env.HGENCODINGAMBIGUOUS === "wide",
     config.string("ui", "fallbackencoding") || undefined,
-    SYSTEM_ENCODING,
+    ofSystem,
   );
 }

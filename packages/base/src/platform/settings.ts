@@ -15,9 +15,9 @@ export const ANSI_MODES = ["auto", "ansi", ...(IS_WINDOWS ? ["win32"] : [])];
 export const LINE_END = IS_WINDOWS ? "\r\n" : "\n";
 
 /** The code page in which Windows' text reaches us. Asking for its name may start a process. */
-export const SYSTEM_ENCODING = IS_WINDOWS
-  ? { name: () => encodingName(systemPage()), decode: toCharacters }
-  : undefined;
+export function systemEncoding() {
+  return IS_WINDOWS ? { name: () => encodingName(systemPage()), decode: toCharacters } : undefined;
+}
 
 /** A value from Windows' registry, where the user's keys go before the machine's. */
 export function registeredValue(key: string, name?: string, roots = ["HKCU", "HKLM"]): string | undefined {
