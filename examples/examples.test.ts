@@ -45,7 +45,7 @@ test("tickets adds a revset and a keyword", async () => {
     $ hg log -r 'ticket("WEB-12")' -T '{rev}\\n'
     1
     $ hg help revisions.ticket
-        ticket
+        ticket([name])
           Changesets that mention the given ticket, or any ticket.
   `);
 });

@@ -13,7 +13,7 @@ module.exports = {
   setup(host) {
     host.revsets.add({
       name: "ticket",
-      help: "Changesets that mention the given ticket, or any ticket.",
+      help: "ticket([name]): Changesets that mention the given ticket, or any ticket.",
       matcher(_repo, args) {
         const wanted = args.length > 0 ? args.string(0) : undefined;
         return (changeset) => ticketsOf(changeset).some((ticket) => ticket === (wanted ?? ticket));

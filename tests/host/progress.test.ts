@@ -10,11 +10,13 @@ test("a progress bar shows the fields that the settings name, and is wiped when 
   const drawings = (flags: string) =>
     sandbox.run(`rm -rf ../out; hg archive ../out ${flags}`).split("\r").filter(Boolean);
   expect(drawings("--config 'progress.format=topic bar number'")).toEqual([
+    "archiving [             ] 0/2",
     "archiving [=====>       ] 1/2",
     "archiving [============>] 2/2",
     WIPE,
   ]);
   expect(drawings("--config 'progress.format=number unit item-8'")).toEqual([
+    "0/2 files",
     "1/2 files a       ",
     "2/2 files too-long",
     WIPE,
