@@ -137,13 +137,11 @@ export class Revision {
   }
 
   get isObsolete(): boolean {
-    const { obsolescence } = this.repo;
-    return obsolescence.hasMarkers && obsolescence.obsolete.has(this.rev);
+    return this.repo.obsolescence.isObsolete(this.rev);
   }
 
   get instabilities(): readonly string[] {
-    const { obsolescence } = this.repo;
-    return obsolescence.hasMarkers ? obsolescence.instabilities(this.rev) : [];
+    return this.repo.obsolescence.instabilities(this.rev);
   }
 
   /** How its files differ from its first parent's. */

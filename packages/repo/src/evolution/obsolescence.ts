@@ -11,7 +11,7 @@ import {
   type Marker,
   markerKey,
 } from "../storage/markers.ts";
-import { DRAFT, INTERNAL } from "../storage/phase.ts";
+import { DRAFT, INTERNAL, PUBLIC } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { EvolvingHistory } from "./evolving-history.ts";
 import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } from "./instabilities.ts";
@@ -180,14 +180,24 @@ export class Obsolescence {
     return this.derived(findContentDivergent);
   }
 
+  isObsolete(rev: number): boolean {
+    return this.mayConcern(rev) && this.obsolete.has(rev);
+  }
+
   /** What is wrong with a changeset, by the names that logs show. */
   instabilities(rev: number): string[] {
-    if (!this.hasMarkers) return [];
+    if (!this.mayConcern(rev)) return [];
     return [
       ...(this.orphans.has(rev) ? ["orphan"] : []),
       ...(this.phaseDivergent.has(rev) ? ["phase-divergent"] : []),
       ...(this.contentDivergent.has(rev) ? ["content-divergent"] : []),
     ];
+  }
+
+  /** A log asks about every changeset, and most are public. */
+  private mayConcern(rev: number): boolean {
+    const { repo } = this;
+    return this.hasMarkers && rev < repo.changelog.length && repo.phases.of(rev) !== PUBLIC;
   }
 
   private get stored(): NonNullable<Obsolescence["parsed"]> {
