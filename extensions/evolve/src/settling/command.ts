@@ -75,16 +75,14 @@ function start(call: Call): number {
   if (another) throw refusal("cannot specify more than one trouble category to solve (yet)");
   repo.requireNoUnfinishedState();
   const leavesParent = workingCopy.parent.obsolete && revsets.length === 0;
-  const isForDivergence = named !== undefined && named !== "orphan";
   if (leavesParent) {
     if (!leaveObsoleteParent(repo, dryRun) && !any) return 2;
-    if (!any && !isForDivergence) return workingCopy.mergedFiles().some(({ resolved }) => !resolved) ? 1 : 0;
+    if (!any && !named) return workingCopy.mergedFiles().some(({ resolved }) => !resolved) ? 1 : 0;
   }
   workingCopy.requireClean();
   const scope = { category: named ?? "orphan", revsets, any, all: options.all ?? revsets.length === 0 };
   const changesets = select(repo, scope);
-  if (changesets.length === 0)
-    return leavesParent && isForDivergence ? 0 : explainEmptySelection(repo, scope);
+  if (changesets.length === 0) return leavesParent && named ? 0 : explainEmptySelection(repo, scope);
   if (dryRun) for (const changeset of changesets) REMEDIES[scope.category].preview(repo, changeset);
   else
     settle(repo, changesets, { command: "evolve", category: scope.category, confirm, update }, options.tool);
