@@ -7,6 +7,7 @@ import {
   writeFully,
 } from "@amalgam/base/platform/descriptors";
 import { truncateFile } from "@amalgam/base/platform/files";
+import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { markEntry } from "./description.ts";
 import {
   type Backup,
@@ -128,9 +129,12 @@ export class JournalWriter implements Journal {
     directory.rename("journal", "undo");
   }
 
+  /** The transaction is final by now, so a file that will not go is left, as after a kill. */
   cleanUp(): void {
-    this.places.store.directory.remove("journal.backupfiles");
-    removeBackups(this.places, this.backups);
+    unlessUnreadable(() => {
+      this.places.store.directory.remove("journal.backupfiles");
+      removeBackups(this.places, this.backups);
+    });
   }
 
   playBack(): void {
