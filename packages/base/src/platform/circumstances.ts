@@ -6,6 +6,8 @@ const NAMESPACES = ["mnt", "net", "pid", "user", "uts"];
 const RIGHTS = /^(Uid|Gid|Groups|CapEff|NoNewPrivs|Seccomp\w*):.*/gm;
 /** Node raises its own limit on open files. */
 const LIMITS = /^Max (cpu time|file size|data size|address space).*/gm;
+/** Counted from the end of the program's name. A worker cannot get back the priority that `nice` has taken. */
+const NICENESS_FIELD = 16;
 
 /** A text that two processes share if either can work for the other. Undefined for one that cannot be examined. */
 export function circumstancesOf(id: number): string | undefined {
@@ -17,6 +19,7 @@ export function circumstancesOf(id: number): string | undefined {
       ...NAMESPACES.map((name) => readlinkSync(`/proc/${id}/ns/${name}`)),
       readFileSync(`/proc/${id}/status`, "latin1").match(RIGHTS),
       readFileSync(`/proc/${id}/limits`, "latin1").match(LIMITS),
+      readFileSync(`/proc/${id}/stat`, "latin1").split(") ").at(-1)?.split(" ")[NICENESS_FIELD],
     ].join("\n");
   } catch (error) {
     if (isSystemError(error)) return undefined;

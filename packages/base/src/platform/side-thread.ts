@@ -24,7 +24,10 @@ export function startSideThread<Data, Helpers extends ((...values: never[]) => u
   const values = ["load", 'load("node:worker_threads").workerData', ...helpers];
   const workerData = makeData();
   try {
-    const options = { eval: true, workerData, execArgv: [], env: {}, stdout: true, stderr: true };
+    // By default its garbage alone could take 80 MB.
+    const resourceLimits = { maxYoungGenerationSizeMb: 6 };
+    const streams = { stdout: true, stderr: true };
+    const options = { eval: true, workerData, execArgv: [], env: {}, resourceLimits, ...streams };
     new Worker(`const load = require; (${run})(${values.join()})`, options).on("error", () => {}).unref();
     return workerData;
   } catch {

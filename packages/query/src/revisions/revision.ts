@@ -5,7 +5,7 @@ import type { Matcher } from "@amalgam/match/matcher";
 import { parentOf } from "@amalgam/match/paths";
 import type { PendingCommit } from "@amalgam/repo/commit/pending";
 import { dateOf, diffTrees } from "@amalgam/repo/diff/trees";
-import type { Namespace } from "@amalgam/repo/history/hooks";
+import type { RevNamespace } from "@amalgam/repo/history/hooks";
 import { nestedEntries } from "@amalgam/repo/history/nested-entries";
 import type { Tree } from "@amalgam/repo/history/tree";
 import type { NamedHistory } from "@amalgam/repo/names/named-history";
@@ -130,7 +130,7 @@ export class Revision {
   }
 
   /** Its names in the namespaces of extensions. */
-  get addedNames(): { readonly namespace: Namespace; readonly names: readonly string[] }[] {
+  get addedNames(): { readonly namespace: RevNamespace; readonly names: readonly string[] }[] {
     return this.repo.hooks
       .addedNamespaces()
       .map((namespace) => ({ namespace, names: this.isStored ? namespace.namesOf(this.rev) : [] }));

@@ -1,10 +1,11 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Directory } from "@amalgam/base/platform/directory";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Dirstate } from "./dirstate.ts";
 import { reliableTime, timeIsUnchanged } from "./entry.ts";
+import { ParsedDirstates } from "./parsed.ts";
 import { DIRSTATE_V1 } from "./v1.ts";
 import { DirstateV2 } from "./v2.ts";
 
@@ -46,6 +47,22 @@ describe.each([
     written(directory);
     expect(directory.list()).toHaveLength(count);
     expect(first.isStale()).toBe(true);
+  });
+
+  test.each([0, 60_000])("what was parsed %i ms after a write is used again only until it changes", (age) => {
+    const directory = temporaryDirectory();
+    written(directory);
+    vi.setSystemTime(Date.now() + age);
+    onTestFinished(() => vi.useRealTimers());
+    const parsed = new ParsedDirstates();
+    const list = () => new Dirstate(directory, formatIn(directory), "dirstate", parsed).list();
+    expect(list()).toBe(list());
+    const name = directory.list().sort().at(-1);
+    const changed = directory.read(name).toString("latin1").replace("other", "otter");
+    // The clock is false, so only replacing the file is sure to change its identity.
+    if (age > 0) directory.write(name, Buffer.from(changed, "latin1"));
+    else writeFileSync(directory.pathOf(name), changed, "latin1");
+    expect(list().paths).toContain("otter");
   });
 
   test("a truncated file is refused", () => {

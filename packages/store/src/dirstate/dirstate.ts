@@ -2,7 +2,6 @@ import { HgError, isHgError } from "@amalgam/base/errors";
 import { type NodeId, NULL_ID } from "@amalgam/base/node-id";
 import { readOnce, withOpenFile } from "@amalgam/base/platform/descriptors";
 import type { Directory } from "@amalgam/base/platform/directory";
-import type { Stats } from "@amalgam/base/platform/files";
 import { type FileStats, unlessMissing } from "@amalgam/base/platform/files";
 import { quoteBytes } from "@amalgam/match/describe";
 import { ancestorsOf } from "@amalgam/match/paths";
@@ -15,13 +14,9 @@ import type {
   Parents,
   SearchedDirectories,
 } from "./format.ts";
-import type { ParsedDirstates } from "./parsed.ts";
+import { identityOf, type ParsedDirstates } from "./parsed.ts";
 
 const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
-
-function identityOf(stats: Stats | undefined): string {
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
-}
 
 function listingOf({ entries, copies, searched }: DirstateFiles): DirstateListing {
   const values = [...entries.values()];

@@ -1,5 +1,6 @@
 import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
+import type { Stats } from "@amalgam/base/platform/files";
 import type { DirstateEntry, RecordedTime } from "./entry.ts";
 
 export type Parents = readonly [NodeId, NodeId];
@@ -31,6 +32,7 @@ export interface DirstateFormat {
   parseParents(header: Buffer): Parents;
   /** The file that `contents` points to, if the format has one. */
   readData?(contents: Buffer): Buffer;
+  statData?(contents: Buffer): Stats | undefined;
   parseFiles(contents: Buffer, data?: Buffer): DirstateListing;
   serialize(parents: Parents, files: DirstateFiles): Buffer;
   /** Whether it has room for `searched`. */

@@ -1,4 +1,5 @@
 import type { Directory } from "@amalgam/base/platform/directory";
+import type { Stats } from "@amalgam/base/platform/files";
 import { DOCKET_HEADER_SIZE, formatDocket, parseDocket, parseDocketParents } from "./docket.ts";
 import {
   type DirstateFiles,
@@ -26,6 +27,10 @@ export class DirstateV2 implements DirstateFormat {
     const data = this.metadata.readIfExists(`dirstate.${docket.dataId}`);
     if (!data || data.length < docket.dataSize) throw damagedDirstate();
     return data;
+  }
+
+  statData(contents: Buffer): Stats | undefined {
+    return this.metadata.stat(`dirstate.${parseDocket(contents).dataId}`);
   }
 
   parseFiles(contents: Buffer, data = this.readData(contents)): DirstateListing {

@@ -38,6 +38,13 @@ export class IdLookup {
       if (index.number(rev, ID_AT) === firstWord && index.hasIdAt(rev, id)) return rev;
     }
     if (older === lowest) return undefined;
+    if (lowest === 0 && this.scanned >= SCANS_PER_COLUMN * index.length) {
+      const words = this.firstWords();
+      this.scanned += SEARCH_COST + (index.length >> 3);
+      for (let rev = words.indexOf(firstWord); rev >= 0; rev = words.indexOf(firstWord, rev + 1))
+        if (index.hasIdAt(rev, id)) return rev;
+      return undefined;
+    }
     const rev = isNodeId(id) ? index.lastWithIdStart(Buffer.from(id, "hex"), lowest, older) : NULL_REV;
     this.scanned += SEARCH_COST + older - Math.max(rev, lowest);
     return rev === NULL_REV ? undefined : rev;

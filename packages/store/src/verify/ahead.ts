@@ -1,5 +1,6 @@
 // A second thread hashes texts before `verify` comes to them: the manifests that end delta chains, and then filelogs
 // from the last one backwards. It reports nothing. What it has not marked as sound, the main thread reads itself.
+import { LargeBuffers } from "@amalgam/base/large-buffers";
 import { unlessUnreadable } from "@amalgam/base/system-errors";
 import { Config } from "@amalgam/config/config";
 import type { Filelog } from "../filelog.ts";
@@ -23,8 +24,7 @@ export class ChecksAhead {
   private readonly positions: ReadonlyMap<string, number>;
 
   constructor(store: Store) {
-    const names = unlessUnreadable(() => store.files.dataFileNames()) ?? [];
-    const paths = names.flatMap((name) => /^data\/(.*)\.i$/s.exec(name)?.[1] ?? []);
+    const paths = unlessUnreadable(() => store.files.filelogPaths()) ?? [];
     this.positions = new Map(paths.map((path, position) => [path, position]));
     this.work = {
       metadata: store.places.plain.path,
@@ -56,17 +56,30 @@ function hasSoundPlainTexts(filelog: Filelog): boolean {
   return true;
 }
 
-/** The second thread's side. */
-export function checkAhead({ metadata, paths, manifests, filelogs }: SharedWork): void {
-  const store = new Store(readLayout(metadata), { config: new Config(), ui: { env: {}, warn() {} } });
-  const { revlog } = store.manifests;
+function checkManifests({ manifests: { revlog } }: Store, sound: Uint8Array): void {
+  const buffers = new LargeBuffers();
   for (const [rev, isBase] of deltaBases(revlog).entries()) {
-    if (!isBase && unlessUnreadable(() => revlog.checkHash(rev)) !== undefined)
-      Atomics.store(manifests, rev, 1);
+    const length = isBase ? undefined : unlessUnreadable(() => revlog.checkHash(rev));
+    if (length === undefined) continue;
+    Atomics.store(sound, rev, 1);
+    buffers.release(length);
   }
+}
+
+function checkFilelogs(store: Store, { paths, filelogs }: SharedWork): void {
   for (let position = paths.length - 1; position > Atomics.load(filelogs, paths.length); position--) {
     const isSound = unlessUnreadable(() => store.visitFilelog(paths[position], hasSoundPlainTexts));
     if (isSound) Atomics.store(filelogs, position, 1);
   }
-  store.close();
+}
+
+/** The second thread's side. Each part has a store of its own, so that the manifests' memory is freed. */
+export function checkAhead(work: SharedWork): void {
+  const withStore = (check: (store: Store) => void) => {
+    const store = new Store(readLayout(work.metadata), { config: new Config(), ui: { env: {}, warn() {} } });
+    check(store);
+    store.close();
+  };
+  withStore((store) => checkManifests(store, work.manifests));
+  withStore((store) => checkFilelogs(store, work));
 }

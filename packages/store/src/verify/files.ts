@@ -6,7 +6,8 @@ import { CensoredError } from "../revlog/flags.ts";
 import type { Store } from "../store.ts";
 import type { ChecksAhead } from "./ahead.ts";
 import { describeFailure, type Findings, type Link } from "./findings.ts";
-import type { ChangesetClaims, ManifestClaims } from "./history.ts";
+import type { ChangesetClaims } from "./history.ts";
+import type { ManifestClaims } from "./manifest-claims.ts";
 import { SeenIds } from "./seen-ids.ts";
 
 export interface FileCheckOptions {
@@ -91,24 +92,24 @@ function checkFilelog(
   findings: Findings,
   filelog: Filelog,
   links: readonly number[],
-  claimed: Map<NodeId, Link> | undefined,
+  manifests: ManifestClaims,
   options: FileCheckOptions,
 ): void {
   const { path } = filelog;
   findings.checkFiles(filelog, path, links[0]);
   const mayBeCopy = checkTexts(findings, filelog, options);
   const seen = new SeenIds(filelog);
+  const claimed = manifests.areJustThoseIn(path, filelog.index) ? undefined : manifests.get(path);
   for (let rev = 0; rev < filelog.length; rev++) {
     const link = findings.checkLink(filelog, rev, links, path, path);
-    const id = filelog.id(rev);
     findings.checkEntry(filelog, rev, link, seen, path);
-    if (claimed && !claimed.delete(id) && findings.hasManifests) {
-      findings.error(link, `${shortId(id)} not in manifests`, path);
+    if (claimed && !claimed.delete(filelog.id(rev)) && findings.hasManifests) {
+      findings.error(link, `${shortId(filelog.id(rev))} not in manifests`, path);
     }
     try {
       if (mayBeCopy[rev]) checkCopy(findings, filelog, rev, link);
     } catch (error) {
-      findings.failure(link, `checking rename of ${shortId(id)}`, error, path);
+      findings.failure(link, `checking rename of ${shortId(filelog.id(rev))}`, error, path);
     }
   }
   const unmet = [...(claimed ?? [])].sort(([, left], [, right]) => (left ?? -1) - (right ?? -1));
@@ -149,7 +150,7 @@ export function checkFiles(
     const check = (filelog: Filelog) => {
       isOpen = true;
       checkListed(findings, filelog, unclaimed);
-      checkFilelog(findings, filelog, links, manifests.get(path), options);
+      checkFilelog(findings, filelog, links, manifests, options);
       revisions += filelog.length;
     };
     try {

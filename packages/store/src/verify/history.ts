@@ -1,8 +1,13 @@
 import { type NodeId, NULL_ID, NULL_REV, shortId } from "@amalgam/base/node-id";
+import { forEachInsertion } from "@amalgam/text/delta";
+import { forEachLine } from "../manifest/lines.ts";
 import type { Revlog } from "../revlog/revlog.ts";
 import type { ChecksAhead } from "./ahead.ts";
 import type { Findings, Link } from "./findings.ts";
+import { ManifestClaims } from "./manifest-claims.ts";
 import { SeenIds } from "./seen-ids.ts";
+
+const LINE_FEED = 0x0a;
 
 /** Which changesets name each manifest. Nearly always there is one, which takes no object. */
 class ManifestLinks {
@@ -36,14 +41,6 @@ export interface ChangesetClaims {
   readonly manifests: ManifestLinks;
   readonly files: Map<string, number[]>;
   needsManifests: boolean;
-}
-
-/** The file revisions that manifests name, by path, each with the changeset that first had it. */
-export type ManifestClaims = Map<string, FileClaims>;
-
-class FileClaims extends Map<NodeId, Link> {
-  /** Snapshots repeat most entries, and comparing with this is cheaper than a search. */
-  latest: NodeId | undefined;
 }
 
 function addTo<Key>(lists: Map<Key, number[]>, key: Key, value: number): void {
@@ -98,17 +95,24 @@ export function deltaBases({ index }: Revlog): Uint8Array {
 }
 
 function collectEntries(findings: Findings, rev: number, link: Link, claims: ManifestClaims): void {
-  findings.store.manifests.forEachInDelta(rev, (path, id) => {
+  const { store } = findings;
+  const collect = (path: string, id: NodeId) => {
     if (path === "") findings.error(link, "entry without name in manifest");
     // Some very old repositories have this entry, and no filelog for it.
-    if (path === "" || path === "/dev/null" || !findings.store.hasHistoryOf(path)) return;
-    let ids = claims.get(path) ?? claims.get(normalized(path));
-    if (!ids) {
-      ids = new FileClaims();
-      claims.set(normalized(path), ids);
+    if (path !== "" && path !== "/dev/null" && store.hasHistoryOf(path))
+      claims.add(normalized(path), id, link);
+  };
+  if (store.manifests.trees) {
+    store.manifests.forEachInDelta(rev, collect);
+    return;
+  }
+  const delta = store.manifests.revlog.storedDelta(rev);
+  forEachInsertion(delta, (start, end) => {
+    for (let line = claims.addLines(delta, start, end, link); line < end; ) {
+      const next = Math.min(delta.indexOf(LINE_FEED, line) + 1 || end, end);
+      forEachLine(delta, collect, line, next);
+      line = claims.addLines(delta, next, end, link);
     }
-    if (id !== ids.latest && !ids.has(id)) ids.set(id, link);
-    ids.latest = id;
   });
 }
 
@@ -119,7 +123,7 @@ export function checkManifests(
   ahead: ChecksAhead | undefined,
 ): ManifestClaims {
   const { revlog } = findings.store.manifests;
-  const claims: ManifestClaims = new Map();
+  const claims = new ManifestClaims();
   const seen = new SeenIds(revlog);
   // Most damage carries into the ends of delta chains, and hashing only those is many times faster.
   const isSkipped = full ? undefined : deltaBases(revlog);
