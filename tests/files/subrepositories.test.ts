@@ -44,6 +44,24 @@ test("aborting a rebase and undoing keep the edits in a subrepository", () => {
   expect(undone.output).toBe("1\nmine\n");
 });
 
+test("an abort takes back the merge in a subrepository, with copies of what was edited there", () => {
+  const output =
+    new Sandbox().run(`${NESTED}; echo a > a; echo new > lib/new; hg commit -qSAm one; hg update -q 0
+    echo b > a; echo 2 > lib/code; hg commit -qSAm two
+    hg graft -q 1 --tool :fail > /dev/null 2>&1 || hg -R lib parents -T '{rev} '
+    hg graft -q --abort --config hooks.preupdate=false > /dev/null 2>&1 || hg -R lib parents -T '{rev} '
+    echo mine > lib/code; hg graft -q --abort; hg -R lib parents -T '{rev}\\n'; hg status -S; cat lib/code.orig`);
+  expect(output).toBe("2 1 2 1 2\n? lib/code.orig\nmine\n");
+});
+
+test("a collapse takes the last revision of a subrepository, and a redo leaves one where it is", () => {
+  const output = new Sandbox().run(`${NESTED}; printf '[extensions]\\nrebase=\\nundo=\\n' >> .hg/hgrc
+    for n in 2 3 4; do echo $n > lib/code; hg commit -qSm $n; done
+    hg undo -q; hg undo -q; hg redo -q; cat lib/code; hg redo -q
+    hg rebase -q -s 2 -d 0 --collapse -m all > /dev/null; hg update -qC tip; cat lib/code`);
+  expect(output).toBe("4\n4\n");
+});
+
 test("an entry that is unsafe or not allowed is refused by its cause", () => {
   const sandbox = new Sandbox();
   sandbox.run("hg init outer; cd outer; mkdir real; ln -s real link; touch .hgsub; hg add .hgsub");

@@ -47,6 +47,9 @@ const labels = (changesets: readonly Changeset[]) =>
 /** A subrepository whose edits would have to be merged stays where it is, and the user is told. */
 export const hasLeftInner = ({ stderr }: Result): boolean => stderr.includes("not updating subrepository");
 
+/** The user was asked which revision of a subrepository to keep, and the default is the local one. */
+const hasChosenInner = ({ stdout }: Result): boolean => stdout.includes("differ (in checked out version)");
+
 export function checkNoCrash({ stdout, stderr }: Result): void {
   const sign = /^\s+at .*:\d+|\b(Type|Range|Reference)Error\b|unexpected error|internal error/im;
   if (sign.test(stdout + stderr)) throw new Violation("crash", stderr);
@@ -64,14 +67,17 @@ function mayComeOutEmpty(mark: string, { before, command, deleted }: Transition)
   const carriers = before.live.filter(({ message }) => messageMarks(message).includes(mark));
   const others = before.ancestors(before.live).filter((each) => !carriers.includes(each));
   const added = (changesets: readonly Changeset[]) => changesets.flatMap((each) => before.added(each));
+  // A later revision of a subrepository brings the lines of the earlier ones.
+  const elsewhere = [...added(others), ...before.innerLines];
   return carriers.some(
-    (each) => without(before.added(each), added(others), deleted, command.drops ?? []).length === 0,
+    (each) => without(before.added(each), elsewhere, deleted, command.drops ?? []).length === 0,
   );
 }
 
 export function checkNothingLost(transition: Transition): void {
   const { before, after, command, deleted, place, savedMeanwhile, inCrashBackups } = transition;
-  const dropped = [...deleted, ...(command.drops ?? [])];
+  const leftInside = hasChosenInner(transition.result) && before.at(place).stopped ? after.innerLines : [];
+  const dropped = [...deleted, ...(command.drops ?? []), ...leftInside];
   const anywhere = [...after.committed(), ...after.uncommitted({ backups: true }), ...inCrashBackups];
   forbid("a file saved while the editor was open is lost", without(savedMeanwhile, anywhere));
   const lines = before.live.flatMap((changeset) => before.added(changeset));
@@ -192,8 +198,8 @@ export function checkWorkingCopy(transition: Transition): void {
     requireSame("working files have changed", filesOf(before), filesOf(after));
   }
   const { tracked, files } = before.at(place);
-  const mayReverse =
-    has(command, "reverses") || hasLeftInner(result) || tracked.some((path) => !(path in files));
+  const keepsInner = hasLeftInner(result) || hasChosenInner(result);
+  const mayReverse = has(command, "reverses") || keepsInner || tracked.some((path) => !(path in files));
   if (!mayReverse && !after.at(place).stopped && !after.isMerging(place)) {
     forbid("the working copy takes lines out of its parent", without(after.reversed(place), deleted));
   }

@@ -79,7 +79,9 @@ export class Operation {
       );
     // Mercurial can commit and then fail, and records that nowhere.
     this.wasMeddledWith ||=
-      byMercurial && before.at(place).stopped !== undefined && ![0, 1, 240].includes(result.exitCode);
+      byMercurial &&
+      (before.at(place).stopped !== undefined || result.stderr.includes("is already managed")) &&
+      ![0, 1, 240].includes(result.exitCode);
     const { stopped } = before.at(place);
     // Rolling back an operation's last commit brings its state back, from the middle.
     this.wasMeddledWith ||= command.args[0] === "rollback";
@@ -119,6 +121,9 @@ export class Operation {
     const traits: Trait[] = [...(command.traits ?? []), "reverses"];
     // What the user has amended in the middle comes back.
     if (this.wasMeddledWith) traits.push("strips");
+    // An untracked file that a step has merged and committed is left as a backup.
+    const untracked = start.uncommitted({ backups: false });
+    if (isAbort && before.committed().some((mark) => untracked.includes(mark))) traits.push("uncommits");
     // Each step of an evolve has left its markers.
     if (isAbort && command.args[0] === "evolve") traits.push("strips");
     checkCommand({ ...transition, command: { ...command, drops, traits }, allowsOrphans: true });
@@ -141,7 +146,7 @@ export class Operation {
       deleted: new Set([...transition.deleted, ...this.lostByMercurial]),
     });
     if (this.wasCutShort || isCutShort(outcome) || this.hasHiddenEdits) return;
-    // Edits in a subrepository stay, and so does a merge there, with a warning.
+    // Edits in a subrepository stay, with a warning if they keep it from moving.
     if (hasLeftInner(result) || before.hasInnerEdits(place)) return;
     const views = this.hasChangedFiles ? [position, changes, names] : [position, names];
     for (const view of views) requireSame(rule, view(start, place), view(after, place));

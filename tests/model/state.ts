@@ -238,8 +238,11 @@ function signed(patch: string, sign: string): string[] {
 
 const broughtBy = (patch: string): string[] => without(signed(patch, "+"), signed(patch, "-"));
 
+/** The lists of patches do not count: `qimport -r` names a patch after its message. */
 export const marksOfPatches = (patches: Files): string[] =>
-  Object.values(patches).flatMap((patch) => [...broughtBy(patch), ...messageMarks(patch)]);
+  Object.entries(patches).flatMap(([name, patch]) =>
+    /^(status|series)$/.test(name) ? [] : [...broughtBy(patch), ...messageMarks(patch)],
+  );
 
 function stoppedIn(metadata: string): Checkout["stopped"] {
   const found = Object.entries(STATE_FILES).find(([, file]) => existsSync(join(metadata, file)));

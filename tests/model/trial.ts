@@ -100,8 +100,7 @@ export class Trial {
       this.count(`by ${manner.by}`, outcome);
     } else if (isUndoOrRedo(given)) {
       verdict = this.undo.check(transition);
-      // Further back, it may bring back a patch whose file Mercurial has deleted since.
-      if (!verdict.includes("loosely")) checkQueueIsSound(transition);
+      checkQueueIsSound(transition);
     } else this.check(transition);
     this.count(nameOf(given), verdict);
     this.advance(transition, manner.by !== undefined);
@@ -161,9 +160,14 @@ export class Trial {
     if (!same(history(before), history(after)))
       this.lastBrought = without(after.committed(), before.committed());
     if (isCutShort(outcome)) this.undo.forget();
+    // What a killed command has discarded is not in the log, so to an undo it is an edit like any other.
+    if (isCutShort(outcome) && has(command, "discards"))
+      this.noteDeleted(without(marksIn(before.trackedFiles(place)), marksIn(after.trackedFiles(place))));
     // An undo leaves a patch file that was edited since, and from then on the file's message is the one that counts.
     if (isUndoOrRedo(command)) {
       this.noteDeleted(messagesNotInPatches(after, place));
+      // A patch that Mercurial had deleted stays once it has been written again.
+      if (transition.result.stderr.includes("written afresh")) this.undo.forget();
       return;
     }
 

@@ -181,7 +181,10 @@ export class UndoModel {
       runs[0];
     const [from, to] = [run[run.length - 1].after, run[0].before];
     requireSame(EARLIER, position(to, place), position(after, place));
-    const isExact = run.every(hasKnownFiles) && this.checkRestored(EARLIER, transition, from, to);
+    // A view does not say where a subrepository was, so after checkouts it is where its state file says.
+    const losesInner = run.some(({ byMercurial }) => byMercurial.length > 1) && to.hasInnerChanges(place);
+    const isExact =
+      run.every(hasKnownFiles) && !losesInner && this.checkRestored(EARLIER, transition, from, to);
     this.checkOwnEditsStay(
       transition,
       run.flatMap((each) => without(pending(each.after), pending(each.before))),
@@ -222,6 +225,9 @@ export class UndoModel {
     if (!same(workingCopy(from, place), workingCopy(before, place))) return false;
     // A view has nothing of what is uncommitted in a subrepository.
     const movesInner = !same({ inner: from.innerFiles(place) }, { inner: to.innerFiles(place) });
+    // To the log, a patch that moves one and is committed is just a commit.
+    const isPatch = !same({ queue: from.at(place).patches }, { queue: to.at(place).patches });
+    if (movesInner && isPatch && after.hasInnerChanges(place)) return false;
     if (movesInner && [from, to].some((state) => state.hasInnerChanges(place))) return false;
     requireSame(rule, changes(to, place), changes(after, place));
     return true;

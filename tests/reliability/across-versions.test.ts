@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, beforeEach, describe, expect } from "vitest";
+import { sharedPoolEnvironment } from "../support/clients.ts";
 import { bothVersionsTest } from "../support/compare.ts";
 import { PROGRAMS } from "../support/programs.ts";
 import type { Image } from "./image.ts";
@@ -85,7 +86,8 @@ describe.each(SETUPS)("with $formats", ({ hgrc, cwd }) => {
   bothVersionsTest.each(PAIRS)(
     "$second, in a hook of $first, sees what is pending",
     async ({ first, second }) => {
-      const hg = `HGRCPATH="${bench.repo.root}/../mercurial.rc" "${PROGRAMS[second]}"`;
+      const pool = Object.entries(sharedPoolEnvironment()).map(([name, value]) => `${name}="${value}" `);
+      const hg = `${pool.join("")}HGRCPATH="${bench.repo.root}/../mercurial.rc" "${PROGRAMS[second]}"`;
       const hook = (event) =>
         `--config=hooks.${event}=(${hg} log --hidden -T "${LOG}"; ${hg} cat Grown | cksum) 2>&1`;
       const during = await bench.hg(first, [...AMEND, "--quiet", hook("pretxnclose")], cwd);

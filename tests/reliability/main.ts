@@ -1,5 +1,5 @@
 // `tsx tests/reliability/main.ts [WORD]... [N]`: every fault at every write point, then the races, and the tables of
-// docs/reliability.md. A word picks a fault, `race`, or the operations whose names start with it (or equal it, with a
+// docs/testing.md. A word picks a fault, `race`, or the operations whose names start with it (or equal it, with a
 // final `$`). A number N takes only every Nth point.
 import { existsSync } from "node:fs";
 import { AMALGAM, MERCURIAL } from "../support/programs.ts";

@@ -44,6 +44,15 @@ comparisonTest("merges move with their parents, and named branches can be kept",
   );
 });
 
+comparisonTest("a collapse follows files that its steps rename, restore and turn into folders", () => {
+  expectSameRewrite(
+    `change a base; change kept same; change b up; hg update -q 1
+     change kept other; change new first; hg mv a moved; hg commit -m move; hg cp moved copy; hg commit -m copy
+     hg rm new; change kept same; mkdir new; change new/inside second; hg mv moved a; hg commit -m back`,
+    "hg rebase -s 3 -d 2 --collapse -m all; hg status -C --change .",
+  );
+});
+
 comparisonTest("changesets that the destination has are dropped, and hashes in messages follow", () => {
   expectSameRewrite(
     `change a base; change b same; hg update -q 0; change c first; echo same > b; hg commit -qAm again

@@ -73,6 +73,45 @@ describe.each([
     ]);
   });
 
+  test("copies stay as they are, and what cannot be placed is refused", async () => {
+    const repo = await stack();
+    await repo.hg("copy", "kept", "copy");
+    await repo.commit("four", {});
+    await repo.hg("copy", "old", "second");
+    repo.write("kept", "edited\n");
+    await repo.hg("amend", "--to", "1");
+    expect([await repo.hg("status"), await repo.hg("cat", "-r", ".", "copy")]).toEqual(["", "kept\n"]);
+    expect(await drafts(repo)).toBe(
+      "one(f kept second;second (old)) two(f;) three(f g;g (f)) four(copy;copy (kept))top ",
+    );
+    await repo.hg("rename", "copy", "moved");
+    expect((await repo.run(["amend", "--to", ".^"])).stderr).toContain("cannot rename copy in");
+    expect((await repo.run(["amend", "--to", ".^", "-i"])).stderr).toContain("running non-interactively");
+    await repo.transcript(`
+      $ hg revert -qa && hg rename second third && chmod +x kept
+      $ yes | hg amend --to 'desc(two)' -i --config ui.interactive=yes > /dev/null && hg status -q
+    `);
+    await repo.hg("update", "--clean", ".^");
+    await repo.hg("forget", "old");
+    await repo.hg("amend", "--to", "top");
+    expect(await repo.hg("status", "-q")).toBe("");
+  });
+
+  if (mode === "markers")
+    test("nothing obsolete comes back", async () => {
+      const repo = await stack();
+      repo.write("kept", "edited\n");
+      await repo.hg("amend", "--to", "1");
+      expect((await repo.run(["unamend"])).stderr).toContain("was not created by 'hg amend'");
+      await repo.hg("prune", "desc(two)");
+      expect((await repo.run(["amend", "--to", "s1", "-m", "ONE"])).stderr).toContain(
+        "an obsolete changeset lies",
+      );
+      await repo.hg("update", "desc(one)");
+      await repo.hg("amend", "--to", ".", "-m", "ONE");
+      expect(await repo.hg("log", "-r", "draft() - obsolete()", "-T", "{desc} ")).toBe("three ONE ");
+    });
+
   test("moves changes forward out of the working copy, and through a merge", async () => {
     const repo = await stack();
     await repo.hg("update", "1");

@@ -40,7 +40,13 @@ function stackFrom(repo: Repository, revset: string): Changeset[] {
     [target].filter(({ rev, phase }) => rev < 0 || phase === "public"),
     "amend",
   );
-  const stack = repo.query`sort(descendants(${target}))`;
+  // A successor would bring a pruned changeset back, so orphans stay as they are.
+  const orphans = repo.query`((descendants(${target}) - ${target}) & obsolete())::`;
+  if (orphans.some(({ id }) => id === workingCopy.parent.id))
+    throw new HgError("state", `an obsolete changeset lies between ${target.shortId} and the working copy`, {
+      hint: "move the orphans first, with 'hg evolve' or 'hg rebase'",
+    });
+  const stack = repo.query`sort(descendants(${target}) - ${orphans})`;
   repo.requireRewritable(stack, "amend");
   return stack;
 }
@@ -56,11 +62,13 @@ function replaceStack(
   const successors = new Map<string, Changeset>();
   repo.rewrite({ operation: "amend", atomic: true, allowDirty: true }, (rewrite) => {
     for (const old of stack) {
+      // What follows is only moved, and `unamend` would take it back to its old parent.
+      const { amend_source: _, unamend_source: __, ...extra } = old.extra;
       const successor = rewrite.replace(old, {
         snapshot: true,
         files: changes.get(old.id),
         message: withUpdatedHashes(repo, old.message, ({ id }) => successors.get(id)),
-        extra: { ...old.extra, amend_source: old.id },
+        extra: { ...extra, [old === stack[0] ? "amend_source" : "rebase_source"]: old.id },
         ...(old === stack[0] && { date, ...described }),
       });
       successors.set(old.id, successor);
@@ -74,11 +82,14 @@ export function amendTo(call: Call, revset: string): number {
   const { repo, ui, options } = call;
   for (const other of ["keep", "closeBranch"] as const) atMostOneOf(options, "to", other);
   atMostOneOf(options, "addremove", "interactive");
+  if (options.interactive && !ui.interactive) throw new HgError("input", "running non-interactively");
   const described = describedBy(call);
   return repo.withLock(() => {
     const stack = stackFrom(repo, revset);
     const isLater = !stack[0].isAncestorOf(repo.workingCopy.parent);
     const edits = chooseEdits(call);
+    if (edits.has(".hgsub"))
+      throw new HgError("input", "--to cannot change subrepositories", { hint: "leave out .hgsub with -X" });
     const outcome = tryEdits(repo, edits, stack);
     const isChanged = outcome.changes.size > 0 || Object.keys(described).length > 0;
     if (isChanged) {
@@ -90,6 +101,8 @@ export function amendTo(call: Call, revset: string): number {
     } else ui.status("nothing changed\n");
     for (const path of outcome.unplaced)
       ui.warn(`note: changes to ${path} stay uncommitted, since they take back those of a later changeset\n`);
+    for (const { path } of repo.workingCopy.nested().filter((nested) => nested.isChanged))
+      ui.warn(`note: changes to subrepository "${path}" stay uncommitted\n`);
     return isChanged ? 0 : 1;
   });
 }

@@ -23,7 +23,7 @@ export function chooseEdits({ repo, options, args }: Call): Files {
   if (args.length > 0 && !options.addremove && status.deleted.length > 0)
     throw new HgError("input", `${status.deleted[0]}: file not found!`);
   const contents = options.interactive
-    ? repo.patches.chooseChanges(selection)
+    ? repo.patches.chooseChanges(selection, { format: "git" })
     : new Map([
         ...[...status.modified, ...status.added, ...unknown].map(
           (path) => [path, workingCopy.read(path)] as const,
@@ -61,6 +61,7 @@ export function withdrawEdits({ workingCopy }: Repository, edits: Files): void {
       if (!hasConflicts) files.set(path, { contents: text, flag: committed.flag });
     }
   }
-  const tracking = workingCopy.trackingChanges().filter(({ path }) => !files.has(path));
+  const isWithdrawn = (path: string) => files.has(path) || edits.get(path) === null;
+  const tracking = workingCopy.trackingChanges().filter(({ path }) => !isWithdrawn(path));
   workingCopy.prepareRestore({ parents: [parent], branch, tracking, files })();
 }

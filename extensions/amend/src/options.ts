@@ -1,3 +1,5 @@
+import { COMMIT_FLAGS } from "amalgam-hg";
+
 export const OPTIONS = {
   to: { type: "string", valueName: "REV", help: "amend this changeset of the stack instead of the parent" },
   addremove: { short: "A", type: "boolean", help: "track unknown files and drop missing ones first" },
@@ -10,10 +12,5 @@ export const OPTIONS = {
   keep: { type: "boolean", advanced: true, help: "leave the original in place too" },
   include: { short: "I", type: "list", valueName: "PATTERN", help: "take only files that match" },
   exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave out files that match" },
-  message: { short: "m", type: "string", valueName: "TEXT", help: "the new message" },
-  logfile: { short: "l", type: "string", valueName: "FILE", help: "take the new message from this file" },
-  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
-  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
-  currentdate: { short: "D", type: "boolean", help: "record the present time as the date" },
-  currentuser: { short: "U", type: "boolean", help: "record yourself as the committer" },
+  ...COMMIT_FLAGS,
 } as const;

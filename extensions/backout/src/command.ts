@@ -81,7 +81,7 @@ function reverse({ repo, options }: Call, changeset: Changeset, parent: Changese
     return counts.unresolved === 0;
   }
   const moveTo = (target: Changeset) => {
-    workingCopy.update(target, { merge: true });
+    workingCopy.checkout(target, { merge: true });
     workingCopy.setBranch(branch);
   };
   moveTo(changeset);

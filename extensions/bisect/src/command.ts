@@ -36,7 +36,7 @@ function visit({ repo, options }: Call, changeset: Changeset): void {
   workingCopy.withLock(() => {
     repo.requireNoUnfinishedState();
     workingCopy.requireClean();
-    const counts = workingCopy.update(changeset, { clean: true });
+    const counts = workingCopy.checkout(changeset, { clean: true });
     if (!options.command) repo.printCounts(counts);
   });
 }

@@ -1,6 +1,7 @@
 import {
   atMostOneOf,
   type Changeset,
+  COMMIT_FLAGS,
   type CommandCall,
   defineCommand,
   HgError,
@@ -28,10 +29,10 @@ const OPTIONS = {
   log: { type: "boolean", help: "name the original at the end of each message" },
   noCommit: { type: "boolean", help: "leave the changes uncommitted" },
   force: { short: "f", type: "boolean", help: "graft ancestors and earlier grafts too" },
-  currentdate: { short: "D", type: "boolean", help: "record the present time as the date" },
-  currentuser: { short: "U", type: "boolean", help: "record yourself as the committer" },
-  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
-  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
+  currentdate: COMMIT_FLAGS.currentdate,
+  currentuser: COMMIT_FLAGS.currentuser,
+  date: COMMIT_FLAGS.date,
+  user: COMMIT_FLAGS.user,
   tool: {
     short: "t",
     type: "string",

@@ -56,8 +56,13 @@ export class Steps {
 
   isMerged(move: Move, { repo, rewrite, stopped }: Run): boolean {
     const { parent } = this.placementOf(move);
-    // A collapse gathers its merges on one parent, whichever this one would have by itself.
-    if (stopped === "merged" && (this.plan.state.collapse || rewrite.parent.id === parent.id)) return true;
+    if (stopped === "merged" && this.plan.state.collapse) {
+      // The changes may be only those of earlier steps, if Mercurial failed before this one. A merge without
+      // conflicts can be done twice.
+      this.isAccumulating = true;
+      return repo.query`conflictother()`.some(({ id }) => id === move.source.id);
+    }
+    if (stopped === "merged" && rewrite.parent.id === parent.id) return true;
     if (!this.isAccumulating) repo.workingCopy.requireClean();
     return false;
   }

@@ -60,7 +60,7 @@ function leave({ repo, options }: Call, target: Changeset): void {
   }
   repo.requireNoUnfinishedState({ except: options.force ? ["merge"] : [] });
   if (!options.force) repo.workingCopy.requireClean();
-  repo.printCounts(repo.workingCopy.update(target, { clean: true }));
+  repo.printCounts(repo.workingCopy.checkout(target, { clean: true }));
 }
 
 function strip(call: Call): void {

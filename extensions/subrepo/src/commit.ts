@@ -1,8 +1,16 @@
-import { HgError, type NestedCommit, type NestedEntry, type Nesting, type OuterTree } from "amalgam-hg";
+import {
+  HgError,
+  type NestedCommit,
+  type NestedEntry,
+  type Nesting,
+  type OuterTree,
+  type Phase,
+} from "amalgam-hg";
 import { formatState } from "./files.ts";
 import { entriesByPath, type Scope } from "./scope.ts";
 
-const PHASES = ["public", "draft", "secret"];
+const PHASES: readonly Phase[] = ["public", "draft", "secret", "archived", "internal"];
+const isAbove = (phase: Phase, other: Phase) => PHASES.indexOf(phase) > PHASES.indexOf(other);
 
 export function prepareCommit(
   scope: Scope,
@@ -48,7 +56,7 @@ export function prepareCommit(
 }
 
 /** `phases.checksubrepos` says what happens where a recorded revision is more private than the changeset. */
-export function phaseFor(scope: Scope, changeset: OuterTree, phase: number): number {
+export function phaseFor(scope: Scope, changeset: OuterTree, phase: Phase): Phase {
   const { config, ui } = scope.repo;
   const policy = config.string("phases", "checksubrepos") ?? "follow";
   if (policy === "ignore") return phase;
@@ -56,13 +64,14 @@ export function phaseFor(scope: Scope, changeset: OuterTree, phase: number): num
     throw new HgError("abort", `invalid phases.checksubrepos configuration: ${policy}`);
   let highest = { phase, path: "" };
   for (const entry of scope.entries(changeset).filter(({ kind }) => kind === "hg")) {
-    const own = Math.min(scope.checkout(entry).phaseOf(entry.revision), PHASES.length - 1);
-    if (own > highest.phase) highest = { phase: own, path: entry.path };
+    const found = scope.checkout(entry).phaseOf(entry.revision);
+    const own = isAbove(found, "secret") ? "secret" : found;
+    if (isAbove(own, highest.phase)) highest = { phase: own, path: entry.path };
   }
   if (highest.phase === phase) return phase;
-  const [name, origin] = [PHASES[highest.phase], `from subrepository ${highest.path}`];
+  const [name, origin] = [highest.phase, `from subrepository ${highest.path}`];
   if (policy === "abort")
-    throw new HgError("abort", `can't commit in ${PHASES[phase]} phase conflicting ${name} ${origin}`);
+    throw new HgError("abort", `can't commit in ${phase} phase conflicting ${name} ${origin}`);
   ui.warn(`warning: changes are committed in ${name} phase ${origin}\n`);
   return highest.phase;
 }

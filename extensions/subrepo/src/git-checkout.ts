@@ -119,7 +119,7 @@ export function gitCheckout(git: Git): NestedCheckout {
     hasEdits,
     isChanged,
     current: () => git.head,
-    phaseOf: () => 0,
+    phaseOf: () => "public",
     commit: (request) => commit(git, request),
     fetch: (entry) => fetch(git, entry),
     moveTo(revision, edits) {

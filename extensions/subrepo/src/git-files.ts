@@ -1,5 +1,5 @@
 // What status, diff, add, cat, archive and push see of a Git subrepository.
-import { type ForeignRepository, type NestedStatus, platform } from "amalgam-hg";
+import { type ForeignCheckout, type ForeignDiffOptions, type NestedStatus, platform } from "amalgam-hg";
 import type { Git } from "./git.ts";
 
 const DIFF_FLAGS = {
@@ -46,7 +46,7 @@ function push(git: Git, force: boolean): boolean {
   return false;
 }
 
-export function gitFiles(git: Git): ForeignRepository {
+export function gitFiles(git: Git): ForeignCheckout {
   return {
     status: (revision) => status(git, revision),
     push: (force) => push(git, force),
@@ -66,7 +66,9 @@ export function gitFiles(git: Git): ForeignRepository {
       });
     },
     diff(revision, paths, options) {
-      const flags = Object.entries(DIFF_FLAGS).flatMap(([name, flag]) => (options[name] ? flag : []));
+      const flags = Object.entries(DIFF_FLAGS).flatMap(([name, flag]) =>
+        options[name as keyof ForeignDiffOptions] ? flag : [],
+      );
       const [from, to] = ["a/", "b/"].map((side) => `${options.noprefix ? "" : side}${git.name}/`);
       const layout = [
         "--no-renames",

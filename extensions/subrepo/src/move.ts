@@ -69,10 +69,12 @@ class Mover {
     if (answer === "l") return ours;
     const checkout = this.scope.checkout(ours);
     checkout.fetch(theirs);
+    const start = checkout.current();
     checkout.merge(theirs.revision, (hasEdits, local) =>
       chooseSource(hasEdits ? "" : " (in checked out version)", local, abbreviate(theirs), this.nameOf(ours)),
     );
-    return ours;
+    // If that was a plain update, a further merge before the commit must not take it for a change of the user's.
+    return start === ours.revision ? { ...ours, revision: checkout.current() } : ours;
   }
 
   private take(entry: NestedEntry): NestedEntry {

@@ -2,6 +2,7 @@ import {
   atMostOneOf,
   type Changes,
   type Changeset,
+  COMMIT_FLAGS,
   type CommandCall,
   defineCommand,
   HgError,
@@ -27,12 +28,8 @@ const OPTIONS = {
   note: { short: "n", type: "string", valueName: "TEXT", help: "a note for the obsolescence marker" },
   include: { short: "I", type: "list", valueName: "PATTERN", help: "take out only files that match" },
   exclude: { short: "X", type: "list", valueName: "PATTERN", help: "leave in files that match" },
-  message: { short: "m", type: "string", valueName: "TEXT", help: "the message of what is left" },
-  logfile: { short: "l", type: "string", valueName: "FILE", help: "take that message from this file" },
-  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
-  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
-  currentdate: { short: "D", type: "boolean", help: "record the present time as the date" },
-  currentuser: { short: "U", type: "boolean", help: "record yourself as the committer" },
+  ...COMMIT_FLAGS,
+  message: { ...COMMIT_FLAGS.message, help: "the message of what is left" },
 } as const;
 
 type Call = CommandCall<OptionValues<typeof OPTIONS>>;
@@ -63,8 +60,10 @@ function namedPaths({ repo, ui, args }: Call): string[] {
 
 /** Refuses a name that the changeset has no change for. */
 function checkNamedFiles(call: Call, old: Changeset, chosen: readonly string[]): void {
+  // The history has a large file under the name of its stand-in.
+  const names = chosen.flatMap((file) => [file, file.replace(/^\.hglf\//, "")]);
   for (const path of namedPaths(call)) {
-    if (path === "" || chosen.some((file) => file === path || file.startsWith(`${path}/`))) continue;
+    if (path === "" || names.some((file) => file === path || file.startsWith(`${path}/`))) continue;
     let hint = platform.files.exists(platform.paths.resolve(call.repo.root, path))
       ? "file was untracked in working directory parent"
       : "file does not exist";
@@ -84,14 +83,12 @@ function checkWorkingCopy(call: Call, taken: ReadonlySet<string>): void {
   }
 }
 
-function metadataOf({ ui, options }: Call, old: Changeset) {
-  const message = options.logfile ? ui.readTextFile(options.logfile) : options.message;
-  const user = options.currentuser ? ui.username() : options.user && ui.fromLocal(options.user);
-  const date = options.date ? ui.parseDate(options.date) : old.date;
+function metadataOf({ repo, options }: Call, old: Changeset) {
+  const { message, user, date } = repo.parseCommitFlags(options);
   return {
-    message: message ? ui.fromLocal(message) : old.message,
-    user: user || old.user,
-    date: options.currentdate ? undefined : date,
+    message: message || old.message,
+    user: user ?? old.user,
+    date: date ?? old.date,
     extra: options.interactive ? { ...old.extra, uncommit_source: old.shortId } : old.extra,
   };
 }

@@ -25,7 +25,6 @@ function listen(repo: Repository, recorder: () => Recorder | undefined): void {
 
 export default defineExtension({
   name: NAME,
-  apiVersion: 3,
   summary: "reverse the last local operation, and redo it",
   description: `Whatever changes changesets, phases, bookmarks or the checkout is recorded in the store, with a copy \
 of what it strips. undo.limit is the number of operations that are kept, and undo.keep-days is how long their copies \

@@ -40,14 +40,15 @@ interface Surroundings {
 }
 
 function readOptions(
-  { config, ui }: Surroundings,
+  { config, ui, peers }: Surroundings,
   name: string | undefined,
   own: Map<string, string>,
 ): RemotePath["options"] {
   const values = new Map([...config.subOptions("paths", "*"), ...own]);
   const label = `paths.${name ?? "*"}`;
   let pushurl = values.get("pushurl");
-  if (pushurl !== undefined) {
+  // An address such as `git@example.org:team/project` is no URL.
+  if (pushurl !== undefined && (hasScheme(pushurl) || !pushurl.includes(":") || !peers?.isForeign(pushurl))) {
     const url = parseUrl(pushurl);
     if (!url.scheme) ui.warn(`(${label}:pushurl not a URL; ignoring: "${pushurl}")\n`);
     else if (url.fragment) ui.warn(`("#fragment" in ${label}:pushurl not supported; ignoring)\n`);

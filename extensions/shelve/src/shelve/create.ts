@@ -58,7 +58,7 @@ function setAside(repo: Repository, request: ShelveRequest, name: string): boole
     workingCopy.moveParent(parent);
     return true;
   }
-  const counts = workingCopy.update(parent, { merge: true });
+  const counts = workingCopy.checkout(parent, { merge: true });
   repo.printCounts(counts);
   if (counts.unresolved === 0) workingCopy.clearMergedFiles();
   if (!request.isWhole) workingCopy.setBranch(branch);

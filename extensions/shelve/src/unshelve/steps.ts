@@ -63,7 +63,7 @@ function applyShelved(
   if (!interactive && repo.workingCopy.parent.id === baseOf(repo, shelved).id) {
     const backUp = { "merge.checkunknown": "ignore", "merge.checkignored": "ignore" };
     repo.config.withOverrides(backUp, () =>
-      quietly(repo, () => repo.workingCopy.update(shelved, { merge: true })),
+      quietly(repo, () => repo.workingCopy.checkout(shelved, { merge: true })),
     );
     return "whole";
   }
@@ -82,7 +82,7 @@ function splitChanges(repo: Repository, shelved: Changeset, name: string): Outco
   const picked = workingCopy.parent;
   if (!hasChanges(workingCopy.status())) return "whole";
   const rest = repo.commit(options);
-  workingCopy.update(picked, { merge: true });
+  workingCopy.checkout(picked, { merge: true });
   if (rest) new Shelves(repo).save(name, rest);
   return "partial";
 }

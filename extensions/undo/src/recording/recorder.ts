@@ -42,6 +42,8 @@ export class Recorder {
   private readonly held = new Set<LockKind>();
   /** The working copy when it was last looked at. */
   private seen: WorkingView | undefined;
+  /** That was before a recovery, which may bring back the state of an operation that seemed to have ended. */
+  private sawHalfWritten = false;
   private span: Span | undefined;
   private operation: number | undefined;
   private hasFailed = false;
@@ -50,9 +52,10 @@ export class Recorder {
 
   afterLock(kind: LockKind): void {
     this.held.add(kind);
-    if (this.held.size === 1) {
+    if (this.held.size === 1 || this.sawHalfWritten) {
       const [last, notes] = [this.seen, this.notes];
       this.seen = this.notes = undefined;
+      this.sawHalfWritten = this.repo.storage.state.needsRecovery;
       const view = workingView(this.repo);
       this.seen = view;
       this.notes = last && notes && isSameView(last, view) ? notes : new WorkingNotes(this.repo, view);
@@ -64,7 +67,7 @@ export class Recorder {
     const { repo, seen, notes } = this;
     if (!this.held.delete(kind) || !seen || !notes) return;
     if (kind === "store") this.close();
-    else if (this.held.size === 0) {
+    else if (this.held.size === 0 && !this.sawHalfWritten) {
       const addsFiles = this.operation !== undefined && notes.hasTouchedFiles;
       if (!addsFiles && isSameView(seen, workingView(repo))) return;
       // Waiting could be for ever, in a hook. If the store is busy, the next command notices the change.

@@ -76,6 +76,10 @@ class Planner {
     else this.conflicts.push(path);
   }
 
+  isSameIn(path: string, left: File | Changeset | null, right: File | Changeset | null): boolean {
+    return isSame(this.read(path, left), this.read(path, right));
+  }
+
   isOnDisk(path: string, changeset: Changeset): boolean {
     return isSame(this.onDisk(path), this.read(path, changeset));
   }
@@ -135,13 +139,17 @@ export function planCheckout(
   const [fromFiles, toFiles, kept] = [new Map(from.files), new Map(to.files), new Set(change.kept)];
   const areParents = trees && trees[0].id === parent.id && trees[1].id === target.id;
   const checkedOut = !trees ? [] : areParents ? between : differing(trees[0], trees[1]);
-  const changed = new Set(
-    [...checkedOut, ...fromFiles.keys(), ...toFiles.keys()].filter((path) => !kept.has(path)),
-  );
   const versionIn = (side: Side, files: ReadonlyMap<string, Version>, path: string) => {
     const version = files.get(path);
     return version === undefined ? planner.changeset(side.tree, side) : planner.resolve(version, side);
   };
+  const changed = new Set(checkedOut.filter((path) => !kept.has(path)));
+  for (const path of new Set([...fromFiles.keys(), ...toFiles.keys()])) {
+    if (changed.has(path) || kept.has(path)) continue;
+    // A file that was only written again, as a commit does with `.hgsubstate`, is like any that was left alone.
+    if (!planner.isSameIn(path, versionIn(from, fromFiles, path), versionIn(to, toFiles, path)))
+      changed.add(path);
+  }
   for (const path of changed)
     planner.plan(path, versionIn(from, fromFiles, path), versionIn(to, toFiles, path));
 
@@ -182,13 +190,15 @@ export function planCheckout(
   if (conflicts.length > 0)
     refuseConflicts(repo, conflicts, (path) => isTracked(path) || !!parent.file(path));
 
+  const isNestedAhead = () =>
+    target.id !== parent.id && repo.workingCopy.nested().some(({ isChanged }) => isChanged);
   const restoration = {
     parents: to.parents.map((id) => planner.changeset(id, to)),
     branch: branch === (from.branch ?? branch) ? (to.branch ?? target.branch) : branch,
     tracking,
     files: planner.writes,
     // A commit, which writes no other file than `.hgsubstate`, only recorded where they were.
-    keepsNested: takesCommitBack && !trees && changed.size === 1,
+    keepsNested: !trees && changed.size === 1 && (takesCommitBack || isNestedAhead()),
   };
   // What a commit or an amend took in is uncommitted again, also in a file that has been edited since.
   const tookChangesIn = target.isAncestorOf(parent) || parent.extra.amend_source === target.id;

@@ -6,6 +6,7 @@ import { Alias, BrokenAlias, type Invocable, invocables } from "@amalgam/dispatc
 import { describeCommand, helpWidth, optionList } from "@amalgam/dispatch/help/command-help";
 import { enablingAdvice, findProvider } from "@amalgam/dispatch/help/suggestions";
 import { GLOBAL_OPTIONS } from "@amalgam/dispatch/options/global-options";
+import { previewExtension } from "@amalgam/dispatch/session/plugins";
 import type { Session } from "@amalgam/dispatch/session/session";
 import { columns, paragraphs, wrap } from "@amalgam/terminal/help-layout";
 import { allExtensions } from "../extensions/list.ts";
@@ -109,11 +110,16 @@ export class Manual {
     const wanted = extensionName(typed.replace(/\.config$/, ""));
     const record = allExtensions(this.session).find(({ name }) => name === wanted);
     if (!record) return undefined;
-    const { name, summary, description, status, failure } = record;
+    const { name, summary, status, failure } = record;
+    const { plugins, runtime } = this.session;
+    const bundled = status === "disabled" && runtime.program.bundled.find((entry) => entry.name === name);
+    const disabled = bundled ? (await bundled.load()).default : undefined;
+    const { description } = disabled ?? record;
+    const { known } = (disabled ? previewExtension(disabled, plugins.config) : plugins).config;
     const own = (await this.catalog()).filter(
       ({ invocable }) => "extension" in invocable && invocable.extension === name,
     );
-    const settings = this.session.plugins.config.known.described().filter((item) => item.extension === name);
+    const settings = known.described().filter((item) => item.extension === name);
     return [
       wrap(`${name} extension - ${failure ?? summary ?? "no help text available"}`, this.width),
       description && paragraphs(description, this.width, ""),

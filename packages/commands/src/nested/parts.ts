@@ -4,7 +4,7 @@ import type { RepositorySession } from "@amalgam/dispatch/session/session";
 import { Matcher, matchAll, matchWhere } from "@amalgam/match/matcher";
 import { isWithin } from "@amalgam/match/paths";
 import { nestedEntries, nestedPaths } from "@amalgam/repo/history/nested-entries";
-import type { ForeignRepository, NestedEntry } from "@amalgam/repo/history/nesting";
+import type { ForeignCheckout, NestedEntry } from "@amalgam/repo/history/nesting";
 import type { Tree } from "@amalgam/repo/history/tree";
 import { matchPatterns, type PatternOptions } from "@amalgam/repo/working-copy/patterns";
 import { reachingStandIns } from "@amalgam/repo/working-copy/stand-in-patterns";
@@ -25,7 +25,7 @@ interface OwnPart extends Place {
 
 export interface ForeignPart extends Place {
   /** It compares with the old side's revision. */
-  readonly foreign: ForeignRepository;
+  readonly foreign: ForeignCheckout;
   /** Undefined for the working copy. */
   readonly revision: string | undefined;
 }

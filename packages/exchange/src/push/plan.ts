@@ -102,7 +102,7 @@ function chooseBookmarks(
   return { bookmarks, hasBadBookmark: hasBadBookmark || absent !== undefined };
 }
 
-function refuseTroubled(repo: EvolvingHistory, { heads }: Outgoing): void {
+export function refuseTroubled(repo: EvolvingHistory, heads: readonly number[]): void {
   for (const rev of repo.obsolescence.hasMarkers ? heads : []) {
     const trouble = repo.obsolescence.obsolete.has(rev)
       ? "obsolete"
@@ -120,7 +120,7 @@ async function checkHeads(
   options: PushOptions,
   phases: RemotePhases,
 ) {
-  refuseTroubled(repo, outgoing);
+  refuseTroubled(repo, outgoing.heads);
   if (outgoing.remoteHeads.every((id) => id === NULL_ID)) return undefined;
   const policy = phases.isPublishing || options.publish ? undefined : subbranchPolicy(repo);
   const hasSubbranches = policy !== undefined && peer.capabilities.has(policy.capability);

@@ -1,6 +1,7 @@
+import { NULL_REV } from "@amalgam/base/node-id";
 import { type Added, addChangegroup } from "@amalgam/store/changegroup/add";
 import type { ChangegroupReader } from "@amalgam/store/changegroup/format";
-import { heads } from "@amalgam/store/revlog/graph";
+import { headsOf } from "@amalgam/store/revlog/graph";
 import { isPublishing } from "../evolution/phases.ts";
 import type { History } from "../history/history.ts";
 import type { EventArguments } from "../history/hooks.ts";
@@ -11,14 +12,25 @@ import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { Receipt } from "./receipt.ts";
 
 /** A head that closes its branch does not count as a new one. */
-function changeInHeads(
-  { changelog }: RepositoryStorage,
-  before: readonly number[],
-  firstRev: number,
-): number {
-  const after = heads(changelog);
-  const closing = after.filter((rev) => rev >= firstRev && changelog.entry(rev).closesBranch);
-  return Math.max(after.length, 1) - Math.max(before.length, 1) - closing.length;
+function changeInHeads({ changelog }: RepositoryStorage, added: readonly number[]): number {
+  if (added.length === 0) return 0;
+  const [first] = added;
+  const formerHeads = new Set<number>();
+  let lowest = first;
+  for (const rev of added) {
+    for (const parent of [changelog.parent1(rev), changelog.parent2(rev)]) {
+      if (parent === NULL_REV || parent >= first) continue;
+      formerHeads.add(parent);
+      lowest = Math.min(lowest, parent);
+    }
+  }
+  for (let rev = first - 1; rev > lowest && formerHeads.size > 0; rev--) {
+    formerHeads.delete(changelog.parent1(rev));
+    formerHeads.delete(changelog.parent2(rev));
+  }
+  const newHeads = headsOf(changelog, added).filter((rev) => !changelog.entry(rev).closesBranch);
+  // An empty repository counts as having one.
+  return newHeads.length - (first === 0 ? 1 : formerHeads.size);
 }
 
 function announce(repo: History, added: readonly string[], args: EventArguments): void {
@@ -40,7 +52,7 @@ export function applyRevisions(
   const transaction = receipt.transaction();
   const { changelog } = repo;
   repo.hooks.ask("prechangegroup", transaction.hookArguments);
-  const [firstRev, headsBefore] = [changelog.length, heads(changelog)];
+  const firstRev = changelog.length;
   const { duplicates, files, fileRevisions, flags } = add(transaction);
   requireFormats(repo, flags);
   const added = Array.from({ length: changelog.length - firstRev }, (_, index) => firstRev + index);
@@ -48,7 +60,7 @@ export function applyRevisions(
   counts.changesets += added.length;
   counts.files += files;
   counts.fileRevisions += fileRevisions;
-  counts.heads += changeInHeads(repo, headsBefore, firstRev);
+  counts.heads += changeInHeads(repo, added);
   for (const rev of duplicates) receipt.duplicates.add(rev);
 
   const ids = added.map((rev) => changelog.id(rev));

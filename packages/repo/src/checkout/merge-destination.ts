@@ -104,7 +104,8 @@ function extensionsChoice(repo: History, options: DestinationOptions): Changeset
 export function mergeDestination(repo: NamedHistory, options: DestinationOptions = {}): Changeset {
   const wording = WORDING[options.action ?? "merge"];
   const { active } = repo.bookmarks;
-  return active === undefined
-    ? (extensionsChoice(repo, options) ?? otherBranchHead(repo, options, wording))
-    : otherBookmark(repo, active, wording);
+  return (
+    extensionsChoice(repo, options) ??
+    (active === undefined ? otherBranchHead(repo, options, wording) : otherBookmark(repo, active, wording))
+  );
 }

@@ -5,10 +5,12 @@ import type { Changeset } from "../history/changeset.ts";
 import { nestingOf, outerTree } from "../history/nested-entries.ts";
 import type { NestedCommit } from "../history/nesting.ts";
 import { changedFiles, type Status } from "../history/status.ts";
-import { newCommitPhase, type Phase } from "../storage/phase.ts";
+import { newCommitPhase, PHASE_BY_NAME, type Phase, phaseName } from "../storage/phase.ts";
 import type { RepositoryTransaction } from "../storage/transaction.ts";
 import type { WorkingCopy } from "../working-copy/working-copy.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
+
+export type OuterCommit = Omit<NestedCommit, "phase"> & { readonly phase?: Phase };
 
 /**
  * Puts the state file into `status`, or takes it out, whatever the user has done to it. The result commits in the
@@ -19,7 +21,7 @@ export function prepareNestedCommit(
   matcher: Matcher,
   status: Status,
   takesAll = false,
-): { readonly changed: readonly string[]; commit(commit: NestedCommit): void } | undefined {
+): { readonly changed: readonly string[]; commit(commit: OuterCommit): void } | undefined {
   const files = workingCopy.repo.services.nesting;
   if (!files) return undefined;
   const { definitions, state } = files;
@@ -39,7 +41,10 @@ export function prepareNestedCommit(
   status.modified.unshift(state);
   return {
     ...prepared,
-    commit: (commit) => void workingCopy.write(state, asBuffer(prepared.commit(commit))),
+    commit({ phase, ...commit }) {
+      const contents = prepared.commit({ ...commit, phase: phase === undefined ? phase : phaseName(phase) });
+      workingCopy.write(state, asBuffer(contents));
+    },
   };
 }
 
@@ -53,6 +58,6 @@ export function followNestedPhases(
   const nesting = nestingOf(changeset);
   if (!nesting) return;
   const phase = chosen ?? newCommitPhase(repo.config);
-  const needed = nesting.phaseFor(outerTree(changeset), phase);
+  const needed = PHASE_BY_NAME[nesting.phaseFor(outerTree(changeset), phaseName(phase))];
   if (needed > phase) repo.phases.retract(transaction, needed, [changeset.rev]);
 }

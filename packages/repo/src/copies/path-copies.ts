@@ -120,7 +120,8 @@ export class CopyTracer {
 
   /** A series keeps meeting the same fork point, whose manifest is then read only once. */
   private ancestorOf(first: Changeset, second: Changeset): Changeset {
-    const ancestor = (this.staysApart(first, second) && this.forkPoint) || commonAncestor(second, first);
+    const isKnown = this.staysApart(first, second) || this.staysApart(second, first);
+    const ancestor = (isKnown && this.forkPoint) || commonAncestor(second, first);
     if (ancestor.id !== first.id && ancestor.id !== second.id) this.apart = [first, second];
     const known = [first, second, this.forkPoint].find((changeset) => changeset?.id === ancestor.id);
     if (!known) this.forkPoint = ancestor;

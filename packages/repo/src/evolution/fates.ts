@@ -28,7 +28,7 @@ export function fateVerb(
   successorCount: number,
   metadata: readonly MarkerMetadata[],
 ): string {
-  return hooks.fateVerb.call(
+  return hooks.obsolescenceVerb.call(
     successorCount === 0 ? "pruned" : successorCount === 1 ? "rewritten" : "split",
     metadata,
   );

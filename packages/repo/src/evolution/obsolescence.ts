@@ -18,12 +18,6 @@ import { findContentDivergent, findExtinct, findOrphans, findPhaseDivergent } fr
 
 export type EvolutionFeature = "createmarkers" | "allowunstable" | "allowdivergence" | "exchange";
 
-const FEATURES: readonly EvolutionFeature[] = [
-  "createmarkers",
-  "allowunstable",
-  "allowdivergence",
-  "exchange",
-];
 const FILE = "obsstore";
 
 function isSwitchedOn(config: Config, feature: EvolutionFeature): boolean {
@@ -35,16 +29,9 @@ function isSwitchedOn(config: Config, feature: EvolutionFeature): boolean {
   return words.some((word) => word === feature || word === "all" || /^(1|yes|true|on|always)$/i.test(word));
 }
 
-/** Whether `experimental.evolution` turns a feature on. */
+/** Whether `experimental.evolution` turns a feature on. Without markers, the others are off whatever it says. */
 function isEvolutionEnabled(config: Config, feature: EvolutionFeature): boolean {
-  const enabled = FEATURES.filter((candidate) => isSwitchedOn(config, candidate));
-  if (enabled.length > 0 && !enabled.includes("createmarkers")) {
-    throw new HgError(
-      "abort",
-      "'createmarkers' obsolete option must be enabled if other obsolete options are enabled",
-    );
-  }
-  return enabled.includes(feature);
+  return isSwitchedOn(config, "createmarkers") && isSwitchedOn(config, feature);
 }
 
 class MarkerIndex {

@@ -90,8 +90,8 @@ export interface DeliveredState {
   readonly bookmarks?: readonly (readonly [name: string, id: NodeId | undefined])[];
 }
 
-/** A kind of name that an extension adds. */
-export interface Namespace {
+/** A kind of name that an extension adds, in terms of revision numbers. */
+export interface RevNamespace {
   readonly name: string;
   readonly itemName: string;
   readonly heading?: string;
@@ -141,7 +141,10 @@ export class RepositoryHooks {
   /** After every veto, just before a strip or a rollback takes changesets out of the store. */
   readonly beforeRemoval = new SyncHook<[Removal]>(["removal"]);
   /** The word for what became of an obsolete changeset, given the metadata of the markers. */
-  readonly fateVerb = new SyncWaterfallHook<[string, readonly Marker["metadata"][]]>(["verb", "metadata"]);
+  readonly obsolescenceVerb = new SyncWaterfallHook<[string, readonly Marker["metadata"][]]>([
+    "verb",
+    "metadata",
+  ]);
   /** With the hash that the patch names. */
   readonly patchImported = new SyncHook<[Changeset, NodeId | undefined]>(["changeset", "id"]);
   readonly beforeDelivery = new SyncHook<[Delivery]>(["delivery"]);
@@ -186,7 +189,7 @@ export class RepositoryHooks {
   readonly outgoingFound = new AsyncSeriesHook<[readonly number[], Remote]>(["revs", "remote"]);
   /** Tags that extensions work out, by name. */
   readonly tags = new SyncWaterfallHook<[ReadonlyMap<string, NodeId>]>(["tags"]);
-  readonly namespaces = new SyncWaterfallHook<[readonly Namespace[]]>(["namespaces"]);
+  readonly namespaces = new SyncWaterfallHook<[readonly RevNamespace[]]>(["namespaces"]);
   readonly subbranches = new SyncWaterfallHook<[Subbranches | undefined]>(["policy"]);
   /** Where a merge or a rebase goes, instead of to the other head of the branch. */
   readonly defaultDestination = new SyncWaterfallHook<
@@ -202,7 +205,7 @@ export class RepositoryHooks {
 
   private isMuted = false;
 
-  addedNamespaces(): readonly Namespace[] {
+  addedNamespaces(): readonly RevNamespace[] {
     return this.namespaces.isUsed() ? this.namespaces.call([]) : [];
   }
 

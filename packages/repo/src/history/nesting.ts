@@ -1,7 +1,10 @@
 // How an extension has other repositories take part in a working copy. It is public, and so imports nothing.
 
+type PhaseName = "public" | "draft" | "secret" | "archived" | "internal";
+
 /** The outer repository's files: a changeset's, or the working copy's. */
 export interface OuterTree {
+  /** The changeset's hash, or the one that stands for the working copy. */
   readonly id: string;
   /** Whether the file is tracked, even if it is missing from the disk. */
   has(path: string): boolean;
@@ -25,8 +28,7 @@ export interface NestedCommit {
   readonly message: string;
   readonly user?: string;
   readonly date?: { readonly time: number; readonly offset: number };
-  /** As it is stored: 0 is public, 1 draft and 2 secret. */
-  readonly phase?: number;
+  readonly phase?: PhaseName;
 }
 
 /** What a move does with uncommitted changes. `leave` takes them along only if none has to be merged. */
@@ -34,12 +36,13 @@ export type NestedEdits = "carry" | "discard" | "leave";
 
 /** The working copy of one nested repository. It need not exist yet. */
 export interface NestedCheckout {
-  /** Whether it is at another revision than the recorded one, or has uncommitted changes. */
+  /** Whether it is at another revision than the recorded one, or has uncommitted changes. With `missing`, a missing file is one. */
   isChanged(options?: { readonly missing?: boolean }): boolean;
   hasEdits(): boolean;
   /** The revision that is checked out. */
   current(): string;
-  phaseOf(revision: string): number;
+  /** `public` if the revision is not here, or the system has no phases. */
+  phaseOf(revision: string): PhaseName;
   /** Gives the new revision. */
   commit(commit: NestedCommit): string;
   /** Clones or pulls, unless the entry's revision is here. */
@@ -48,26 +51,39 @@ export interface NestedCheckout {
   moveTo(revision: string, edits: NestedEdits): boolean;
   /** Combines what is checked out with a revision that is here. `confirm` is asked if there are local changes. */
   merge(revision: string, confirm: (hasEdits: boolean, local: string) => boolean): void;
+  /** Takes back an uncommitted merge, if there is one, and backs up the files that are as in neither parent. */
+  abandonMerge?(): void;
   /** Removes the tracked files, and keeps the history. */
   clear(): void;
 }
 
+/** Paths from the nested repository's root. */
 export type NestedStatus = Record<
   "modified" | "added" | "removed" | "unknown" | "ignored" | "clean",
   string[]
 >;
 
+/** The flags of `hg diff` that reach a nested repository of another system. */
+export interface ForeignDiffOptions {
+  readonly stat?: boolean;
+  readonly reverse?: boolean;
+  readonly noprefix?: boolean;
+  readonly unified?: string;
+  readonly ignoreAllSpace?: boolean;
+  readonly ignoreSpaceChange?: boolean;
+  readonly ignoreBlankLines?: boolean;
+  readonly ignoreSpaceAtEol?: boolean;
+}
+
 /** What commands need of a nested repository that is not Mercurial's. No revision means its working copy. */
-export interface ForeignRepository {
+export interface ForeignCheckout {
+  /** What differs from the recorded revision. */
   status(revision: string | undefined): NestedStatus;
   files(revision: string | undefined): { path: string; flag: "" | "x" | "l"; read(): Uint8Array }[];
-  diff(
-    revision: string | undefined,
-    paths: readonly string[],
-    options: Readonly<Record<string, unknown>>,
-  ): Uint8Array;
+  /** From the recorded revision, with paths as the outer repository has them. */
+  diff(revision: string | undefined, paths: readonly string[], options: ForeignDiffOptions): Uint8Array;
   add(paths: readonly string[]): void;
-  /** Whether the recorded revision has reached its source. */
+  /** Sends the recorded revision to its source, and tells whether it is there now. */
   push(force: boolean): boolean;
 }
 
@@ -91,7 +107,7 @@ export interface Nesting {
   /** Throws unless the entry may be used. */
   checkout(entry: NestedEntry): NestedCheckout;
   /** The same check. Undefined for a Mercurial repository, in which commands work by themselves. */
-  foreign(entry: NestedEntry): ForeignRepository | undefined;
+  foreign(entry: NestedEntry): ForeignCheckout | undefined;
   /**
    * Before the editor. Undefined if the state file is to stay as the first parent has it. Otherwise `commit` is
    * called just before the transaction, commits what has to be, and gives the file's contents.
@@ -103,7 +119,7 @@ export interface Nesting {
     readonly omitsDefinitions: boolean;
   }): { readonly changed: readonly string[]; commit(commit: NestedCommit): Uint8Array } | undefined;
   /** The phase for a new changeset, which would otherwise get `phase`. */
-  phaseFor(changeset: OuterTree, phase: number): number;
+  phaseFor(changeset: OuterTree, phase: PhaseName): PhaseName;
   /** Before any file changes. The result makes the move, and gives the state file's new contents. */
   prepareMove(move: NestedMove): () => Uint8Array;
 }
@@ -117,6 +133,7 @@ export interface NestingContext {
   locate(source: string): string | undefined;
   /** Throws if the path leaves the working copy, or leads through a link or into a repository's own files. */
   audit(path: string): void;
+  /** The working copy of an entry whose kind is `hg`. */
   mercurial(entry: NestedEntry): NestedCheckout;
   /** Adds to an error's message which nested repository it comes from. */
   within<Result>(path: string, action: () => Result): Result;
@@ -124,6 +141,8 @@ export interface NestingContext {
 
 /** The two tracked files. Nothing else is asked of the extension where the first is absent. */
 export interface NestingFiles {
+  /** The one that the user edits, such as `.hgsub`. */
   readonly definitions: string;
+  /** The one that commits write, such as `.hgsubstate`. */
   readonly state: string;
 }

@@ -1,20 +1,22 @@
 // How an extension has small files stand in for real ones in the history. It is public, and so imports nothing.
 
 /** A real file, and the contents of the stand-in that names one version of it. */
-export interface StoodFor {
+export interface StandInFile {
   readonly path: string;
   readonly standIn: Uint8Array;
 }
 
+/** A real file's contents, which may be too large to hold. */
 export interface StreamedContents {
   readonly size: number;
   /** Throws, at the latest after the last piece, if the contents are not the ones that were asked for. */
   pieces(): Iterable<Uint8Array>;
 }
 
+/** Real files that the working copy needs, since their stand-ins have changed. */
 export interface StandInDelivery {
   /** Nothing has their names, but a folder above may be missing. */
-  readonly files: readonly (StoodFor & { readonly isExecutable: boolean })[];
+  readonly files: readonly (StandInFile & { readonly isExecutable: boolean })[];
   /** How many real files have gone with their stand-ins. */
   readonly removed: number;
   /** Whether an update or a merge asks, as opposed to a revert or a patch. */
@@ -30,18 +32,18 @@ export interface StandInStore {
   /** Whether a file that is being added gets a stand-in. */
   claims(path: string, size: number): boolean;
   /** Saves the working file, which is about to be replaced or removed. Throws if it no longer fits the stand-in. */
-  keep(file: StoodFor): void;
+  keep(file: StandInFile): void;
   /**
    * A changeset is being written with this stand-in. It describes the working `file`, stands for one that is
    * `missing` from the working copy, or comes from the `history`.
    */
-  commit(file: StoodFor, origin: "file" | "missing" | "history"): void;
+  commit(file: StandInFile, origin: "file" | "missing" | "history"): void;
   /** Writes working files. One that cannot be had is reported and left out, which is no failure. */
   deliver(delivery: StandInDelivery): void;
   /** Whether a working file is missing because it could not be had, and not because the user deleted it. */
-  isUndelivered(file: StoodFor): boolean;
+  isUndelivered(file: StandInFile): boolean;
   /** For `hg cat` and archives. Throws if any cannot be had. */
-  open(files: readonly StoodFor[]): StreamedContents[];
+  open(files: readonly StandInFile[]): StreamedContents[];
   /** Asks the user about a file that both sides of a merge have changed. */
   chooseVersion(
     path: string,

@@ -8,6 +8,7 @@
  * Rewrites keep it.
  */
 export interface Subbranches {
+  /** The name of that extra. */
   readonly extra: string;
   /** The capability of a peer that divides its branches in the same way. */
   readonly capability: string;

@@ -1,5 +1,6 @@
 // How an extension takes part in the wire protocol. It is public, and so imports nothing.
 
+/** A command's arguments, by name. */
 export type WireValues = Readonly<Record<string, string>>;
 
 /** What a server's command gives. Text keeps any bytes, as `toText` gives them. */
@@ -48,6 +49,7 @@ export interface Remote {
   readonly root: string | undefined;
   /** By name. One with no value has the empty string. */
   readonly capabilities: ReadonlyMap<string, string>;
+  /** Sends a command whose answer is text. */
   call(command: string, args?: WireValues): Promise<string>;
   /** The answers to many calls of one command, in few round trips. */
   callEach(command: string, calls: readonly WireValues[]): Promise<string[]>;

@@ -94,5 +94,17 @@ export function mergeInMemory(
 
   carryCopies(tree, other, ancestor, { ...options, tracer });
   const mergeExtras = state.isActive ? (path: string) => state.extras.get(path) : undefined;
-  return { kind: "merged", tree, parents: tree.parents, files: tree.changes(), mergeExtras, messages };
+  let files: MergedInMemory["files"] | undefined;
+  return {
+    kind: "merged",
+    tree,
+    parents: tree.parents,
+    // Of a series of merges into one commit, only the last is asked.
+    get files() {
+      files ??= tree.changes();
+      return files;
+    },
+    mergeExtras,
+    messages,
+  };
 }

@@ -2,12 +2,13 @@ import { HgError } from "@amalgam/base/errors";
 import { type NodeId, WORKING_ID, WORKING_REV } from "@amalgam/base/node-id";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { FileState } from "@amalgam/store/dirstate/entry";
-import type { Manifest } from "@amalgam/store/manifest/manifest";
+import type { Manifest, ManifestEntry } from "@amalgam/store/manifest/manifest";
 import { Changeset } from "../history/changeset.ts";
 import type { FileChange } from "../history/new-changeset.ts";
 import { UNCOMMITTED_ID } from "../history/status.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
+import { LayeredMap } from "./layered-map.ts";
 import type { MergeTarget } from "./plan/target.ts";
 
 interface HeldFile {
@@ -28,32 +29,41 @@ export class MemoryTree implements Tree, MergeTarget {
   readonly isOnDisk = false;
   readonly tree: Tree = this;
   parents: readonly Changeset[];
-  private readonly files: Map<string, HeldFile | undefined>;
-  private readonly tracking: Map<string, FileState>;
+  private readonly files: LayeredMap<string, HeldFile | undefined>;
+  private readonly tracking: LayeredMap<string, FileState>;
+  private readonly fromMerge: Set<string>;
   private readonly copySources: Map<string, string>;
   private readonly localVersions = new Map<string, Buffer>();
   private knownManifest: Manifest | undefined;
+  /** The paths for which that manifest, or without one the parent's, may be out of date. */
+  private readonly stale = new Set<string>();
+  private readonly continuesAnother: boolean;
 
-  /** Another memory tree is copied, without its second parent. */
+  /**
+   * Another memory tree is continued, without its second parent. That tree stays as it is until this one is continued
+   * in turn, and must not be used after that.
+   */
   constructor(
     readonly repo: WorkingRepository,
     start: Changeset | MemoryTree,
   ) {
     const earlier = start instanceof Changeset ? undefined : start;
     this.parents = [start instanceof Changeset ? start : start.parents[0]];
-    this.files = new Map(earlier?.files);
-    this.tracking = new Map(earlier?.tracking);
+    this.continuesAnother = earlier !== undefined;
+    this.knownManifest = earlier?.manifest;
+    this.files = earlier?.files.continued() ?? new LayeredMap();
+    this.tracking = earlier?.tracking.continued() ?? new LayeredMap();
+    this.fromMerge = new Set(earlier?.fromMerge);
     this.copySources = new Map(earlier?.copySources);
     if (earlier?.parents[1]) this.setSecondParent(undefined);
   }
 
   get manifest(): Manifest {
-    if (this.knownManifest) return this.knownManifest;
-    const entries = [...this.changes()].map(
-      ([path, file]) => [path, file && { id: UNCOMMITTED_ID, flag: file.flag }] as const,
-    );
-    const { manifest } = this.parents[0];
-    this.knownManifest = entries.length > 0 ? manifest.withChanges(new Map(entries)) : manifest;
+    this.knownManifest ??= this.parents[0].manifest;
+    if (this.stale.size === 0) return this.knownManifest;
+    const entries = new Map([...this.stale].map((path) => [path, this.entryOf(path)]));
+    this.knownManifest = this.knownManifest.withChanges(entries);
+    this.stale.clear();
     return this.knownManifest;
   }
 
@@ -134,56 +144,80 @@ export class MemoryTree implements Tree, MergeTarget {
 
   track(path: string, state: FileState): void {
     this.tracking.set(path, state);
+    if (state.fromMerge) this.fromMerge.add(path);
+    else this.fromMerge.delete(path);
     this.copySources.delete(path);
-    this.knownManifest = undefined;
+    this.stale.add(path);
   }
 
   markCopied(path: string, source: string): void {
     if (path !== source) this.copySources.set(path, source);
-    this.knownManifest = undefined;
+    this.stale.add(path);
   }
 
   /** Without a second parent, merged files become ordinary changes, and keep only copies within the first. */
   setSecondParent(second: Changeset | undefined): void {
     const [first] = this.parents;
     this.parents = second ? [first, second] : [first];
-    this.knownManifest = undefined;
     if (second) return;
     for (const [path, source] of this.copySources) {
-      const isKept = this.tracking.get(path)?.fromMerge
+      const isKept = this.fromMerge.has(path)
         ? !first.has(path) && first.has(source)
         : first.has(path) || first.has(source);
-      if (!isKept) this.copySources.delete(path);
+      if (isKept) continue;
+      this.copySources.delete(path);
+      this.stale.add(path);
     }
-    for (const [path, state] of this.tracking) this.tracking.set(path, { ...state, fromMerge: false });
+    for (const path of this.fromMerge) {
+      this.tracking.set(path, { ...this.tracking.get(path), fromMerge: false });
+      this.stale.add(path);
+    }
+    this.fromMerge.clear();
   }
 
   /** What a commit would record, as `writeChangeset` takes it. */
   changes(): Map<string, FileChange | undefined> {
     const changes = new Map<string, FileChange | undefined>();
     for (const path of new Set([...this.files.keys(), ...this.tracking.keys()])) {
-      const state = this.trackingOf(path);
-      const file = this.file(path);
-      if (!state?.tracked) {
-        if (this.parents[0].has(path)) changes.set(path, undefined);
-      } else if (
-        file &&
-        (state.fromMerge || this.copySources.has(path) || this.differsFromParent(path, file))
-      ) {
-        changes.set(path, { ...file, copySource: this.copySources.get(path) });
-      }
+      const file = this.changedFile(path);
+      if (file) changes.set(path, { ...file, copySource: this.copySources.get(path) });
+      else if (!this.has(path) && this.parents[0].has(path)) changes.set(path, undefined);
     }
     return changes;
   }
 
+  /** The files that the parent lacks, of those that were written since the tree that this one continues. */
+  recentlyAdded(): string[] {
+    return this.addedAmong(this.files.recent.keys());
+  }
+
   /** The new files that a disk could not hold, because a file and a directory would share a name. */
   pathClashes(): string[] {
-    const added = [...this.files.keys()].filter((path) => this.exists(path) && !this.parents[0].has(path));
+    const isUnderFile = (path: string) => ancestorsOf(path).some((above) => this.exists(above));
+    const clashes = (path: string) =>
+      this.exists(path) && (isUnderFile(path) || this.manifest.hasDirectory(path));
+    if (this.continuesAnother && ![...this.files.recent.keys()].some(clashes)) return [];
     const hasDirectory = (path: string) =>
       this.parents[0].manifest.hasDirectory(path) && this.manifest.hasDirectory(path);
-    return added.filter(
-      (path) => hasDirectory(path) || ancestorsOf(path).some((above) => this.exists(above)),
-    );
+    return this.addedAmong(this.files.keys()).filter((path) => hasDirectory(path) || isUnderFile(path));
+  }
+
+  private addedAmong(paths: Iterable<string>): string[] {
+    return [...paths].filter((path) => this.exists(path) && !this.parents[0].has(path));
+  }
+
+  /** The file, if it is tracked and a commit would give it a new entry. */
+  private changedFile(path: string): HeldFile | undefined {
+    const file = this.has(path) ? this.file(path) : undefined;
+    const isChanged =
+      file && (this.fromMerge.has(path) || this.copySources.has(path) || this.differsFromParent(path, file));
+    return isChanged ? file : undefined;
+  }
+
+  private entryOf(path: string): ManifestEntry | undefined {
+    const file = this.changedFile(path);
+    if (file) return { id: UNCOMMITTED_ID, flag: file.flag };
+    return this.has(path) ? this.parents[0].manifest.find(path) : undefined;
   }
 
   private file(path: string): HeldFile | undefined {
@@ -195,7 +229,7 @@ export class MemoryTree implements Tree, MergeTarget {
 
   private hold(path: string, file: HeldFile | undefined): void {
     this.files.set(path, file);
-    this.knownManifest = undefined;
+    this.stale.add(path);
   }
 
   private differsFromParent(path: string, file: HeldFile): boolean {

@@ -74,6 +74,7 @@ export class LocalRepository implements WorkingRepository {
     ids: () => heldInView(this),
   });
   readonly flagProcessors = new Map<number, FlagProcessor>();
+  readonly missingPrograms = new Set<string>();
   readonly chosenPhases = new Set<NodeId>();
   services: RepositoryServices = NO_SERVICES;
   view: View;
@@ -276,6 +277,7 @@ export class LocalRepository implements WorkingRepository {
   }
 
   close(): void {
+    this.missingPrograms.clear();
     try {
       this.loadedStore?.close();
     } finally {

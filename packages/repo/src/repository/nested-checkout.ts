@@ -6,7 +6,8 @@ import { reportCounts, updateAndReport } from "../checkout/checkout.ts";
 import { update } from "../checkout/update.ts";
 import { commitWorkingCopy } from "../commit/working-copy.ts";
 import type { NestedCheckout, NestedEntry } from "../history/nesting.ts";
-import { PUBLIC } from "../storage/phase.ts";
+import { Backups } from "../preflight/backups.ts";
+import { PHASE_BY_NAME, phaseName } from "../storage/phase.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 
 export interface NestedPlace {
@@ -34,9 +35,10 @@ export function mercurialCheckout(entry: NestedEntry, place: NestedPlace): Neste
     fetch: place.fetch,
     phaseOf(revision) {
       const repo = place.open();
-      return repo?.has(revision, "all") ? repo.changeset(revision).phase : PUBLIC;
+      return repo?.has(revision, "all") ? phaseName(repo.changeset(revision).phase) : "public";
     },
-    commit(commit) {
+    commit({ phase, ...description }) {
+      const commit = { ...description, phase: phase && PHASE_BY_NAME[phase] };
       const repo = place.create();
       repo.services.checkUnfinished({ commit: true });
       const recursing = { "ui.commitsubrepos": "true" };
@@ -56,6 +58,20 @@ export function mercurialCheckout(entry: NestedEntry, place: NestedPlace): Neste
         if (isCareful && (isHgError(error, "state") || isHgError(error, "abort"))) return false;
         throw error;
       }
+    },
+    abandonMerge() {
+      const repo = place.open();
+      if (!repo?.workingCopy.isMerge) return;
+      const { workingCopy } = repo;
+      const isNew = (path: string) =>
+        workingCopy.parents.every(
+          (parent) => !parent.has(path) || !parent.read(path).equals(workingCopy.read(path)),
+        );
+      repo.withWorkingCopyLock(() => {
+        const { modified, added } = workingCopy.status();
+        new Backups(repo).copyAside([...modified, ...added].filter(isNew));
+        update(repo, workingCopy.parent1, { clean: true });
+      });
     },
     merge(revision, confirm) {
       const repo = place.create();

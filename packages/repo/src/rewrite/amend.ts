@@ -2,13 +2,12 @@ import type { HgDate } from "@amalgam/base/dates";
 import { type Matcher, matchAll } from "@amalgam/match/matcher";
 import { normalizeDescription } from "@amalgam/store/changelog";
 import { withCommitMessage } from "../commit/message.ts";
-import { prepareNestedCommit } from "../commit/nested.ts";
+import { type OuterCommit, prepareNestedCommit } from "../commit/nested.ts";
 import { markCommitted, workingFileChange } from "../commit/working-copy.ts";
 import { writeChangeset } from "../commit/write.ts";
 import { pathCopies } from "../copies/path-copies.ts";
 import type { Authorship } from "../history/authorship.ts";
 import type { Changeset } from "../history/changeset.ts";
-import type { NestedCommit } from "../history/nesting.ts";
 import type { FileChange, NewChangeset } from "../history/new-changeset.ts";
 import { changedFiles, type Status } from "../history/status.ts";
 import { onSubbranch } from "../history/subbranches.ts";
@@ -115,7 +114,7 @@ function commitNested(
   workingCopy: WorkingCopy,
   matcher: Matcher,
   status: Status,
-  { message, user, date, phase }: NestedCommit,
+  { message, user, date, phase }: OuterCommit,
 ): void {
   prepareNestedCommit(workingCopy, matcher, status)?.commit({ message, user, date, phase });
   const state = workingCopy.repo.services.nesting?.state ?? "";

@@ -25,8 +25,8 @@ export function refusePathClashes(parent: Changeset, source: Changeset, conflict
 export function refuseNewCollisions(repo: WorkingRepository, step: MergedInMemory): void {
   const fold = foldingOf(repo.workingCopy);
   if (!fold) return;
-  const { tree, files, parents } = step;
-  const added = [...files].flatMap(([path, file]) => (file && !parents[0].has(path) ? path : []));
+  const { tree } = step;
+  const added = tree.recentlyAdded();
   if (added.length === 0) return;
   const wanted = new Set([...added, ...directoriesOf(added)].map(fold));
   const isRival = (path: string) => [path, ...ancestorsOf(path)].some((part) => wanted.has(fold(part)));

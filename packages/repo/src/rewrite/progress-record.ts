@@ -77,6 +77,14 @@ export class ProgressRecord {
     open?.abort({ quiet: this.options.dryRun });
   }
 
+  /** The plan has run to its end. */
+  end(): void {
+    const { changelog, storeDirectory, workingCopy } = this.repo;
+    // A rollback brings the state back, and with it the step's merge only if it removes the working copy's parent.
+    if (this.wasStopped && workingCopy.parent1.rev !== changelog.length - 1) storeDirectory.remove("undo");
+    this.removeStateFile();
+  }
+
   /** With a transaction, the file comes back if that is rolled back. */
   removeStateFile(transaction?: RepositoryTransaction): void {
     transaction?.on("close", "rewrite", () => {

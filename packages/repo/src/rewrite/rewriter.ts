@@ -17,13 +17,12 @@ import { moveParent } from "../working-copy/move-parent.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
 import { Combiner } from "./combine.ts";
 import { commitFiles, planVirtualCommit } from "./committing.ts";
+import { finishRewrite } from "./finish.ts";
 import { isWatchedByHooks, mayStayOnDisk, needsDiskToPatch, replacesUntracked } from "./needs-disk.ts";
-import { checkedOutcome, followerOf } from "./outcome.ts";
 import { patchInMemory } from "./patch-in-memory.ts";
 import { refuseNewCollisions, refusePathClashes } from "./path-clashes.ts";
 import { ProgressRecord } from "./progress-record.ts";
-import { keepPrivate, type Replacement, type SupersedeOptions, supersede } from "./replace.ts";
-import { retire } from "./retire.ts";
+import { type Replacement, type SupersedeOptions, supersede } from "./replace.ts";
 import { isHalfWritten } from "./step-record.ts";
 import { type Alterations, planSuccessor } from "./successor.ts";
 import {
@@ -318,7 +317,7 @@ export class Rewriter {
     if (this.replaced.size > 0)
       this.finish([], { backup: this.repo.config.boolean("rewrite", "backup-bundle", true) });
     this.conclude();
-    this.record.removeStateFile();
+    this.record.end();
   }
 
   /** A merge would mix the user's changes into the step. The rewrite is rolled back instead. */
@@ -329,27 +328,11 @@ export class Rewriter {
   }
 
   finish(given: readonly Replacement[], options: FinishOptions): void {
-    const { repo, record } = this;
-    const { operation } = this.options;
-    const isNested = repo.currentTransaction !== undefined && !record.inTransaction;
-    const sparesAncestors = options.sparesAncestors || record.wasStopped;
-    const replacements = checkedOutcome(repo, given, this.replaced, {
-      operation,
-      wasStopped: record.wasStopped,
-      // Inside another's transaction, they may yet be moved before it closes.
-      checksDescendants: !sparesAncestors && !isNested,
-    });
-    if (this.options.inMemory && replacements.length > 0)
-      throw new TypeError("a rewrite with inMemory can only add changesets");
-    this.replaced.clear();
-    if (repo.currentTransaction) keepPrivate(repo, repo.currentTransaction, replacements);
-    const stays = options.keepsCheckout && !options.strips && repo.obsolescence.isEnabled("createmarkers");
-    const follower = stays ? undefined : followerOf(repo, this.parent, replacements, operation);
-    if (follower && options.keepsFiles) this.moveParentTo(follower);
-    else if (follower) this.checkout(follower);
-    const settings = { ...options, operation, sparesAncestors };
-    const mayWriteOnce = record.inTransaction && !this.isInsideAnother && !sparesAncestors;
-    retire(repo, record, replacements, settings, { mayWriteOnce, conclude: () => this.conclude() });
+    const { repo, record, parent, replaced, isInsideAnother } = this;
+    const follow = (next: Changeset) => (options.keepsFiles ? this.moveParentTo(next) : this.checkout(next));
+    const steps = { follow, conclude: () => this.conclude() };
+    const ending = { repo, options: this.options, record, parent, replaced, isInsideAnother, ...steps };
+    finishRewrite(ending, given, options);
   }
 
   /** Until it says otherwise, a process that has saved its work may be killed at any point of the next step. */

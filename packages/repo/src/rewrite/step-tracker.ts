@@ -1,5 +1,6 @@
 import type { NodeId } from "@amalgam/base/node-id";
 import { update } from "../checkout/update.ts";
+import { nestedEntries, nestingOf } from "../history/nested-entries.ts";
 import type { MergeCounts } from "../merge/resolver.ts";
 import { MergeState } from "../merge/state/state.ts";
 import type { WorkingRepository } from "../working-copy/working-repository.ts";
@@ -38,6 +39,9 @@ export class StepTracker {
     const beforeWriting = () => {
       this.current.step = "interrupted";
       this.rewriter.record.mark("interrupted");
+      // A plan starts with clean subrepositories, so a merge in one is the step's.
+      const { parent1 } = this.repo.workingCopy;
+      for (const entry of nestedEntries(parent1)) nestingOf(parent1)?.checkout(entry).abandonMerge?.();
     };
     return update(this.repo, this.repo.changeset(returnTo), { clean: true, beforeWriting });
   }

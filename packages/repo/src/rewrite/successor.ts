@@ -52,7 +52,7 @@ function fileOf(old: Changeset, path: string, copySource: string | undefined): F
 
 /** What turns the new first parent into the old changeset, with the copies that were made since the former one. */
 function snapshotOf(old: Changeset, [parent]: readonly Changeset[], altered: NewChangeset["files"]): Files {
-  const copies = pathCopies(old.parent1, old);
+  const copies = new Map([...pathCopies(old.parent1, old)].filter(([, source]) => parent?.has(source)));
   const differing = parent ? parent.manifest.diff(old.manifest).keys() : old.manifest.paths();
   const files: Files = new Map();
   for (const path of [...differing, ...copies.keys()]) files.set(path, fileOf(old, path, copies.get(path)));

@@ -32,6 +32,8 @@ export interface RepositoryStorage {
   readonly config: Config;
   /** In a resident process, what it keeps between commands. */
   readonly retained?: Retained;
+  /** The merge programs that have been looked for in vain since it was last closed. Each merged file asks for all. */
+  readonly missingPrograms: Set<string>;
 
   readonly store: Store;
   /** Every changeset, whatever the view. */

@@ -93,6 +93,7 @@ export function copyFiles(repo: WorkingRepository, copies: Iterable<Copy>, optio
     if (after && !workingCopy.files.exists(realPathOf(repo, target))) {
       return `${display(source)}: not recording ${rename ? "move" : "copy"} - ${show(target)} does not exist`;
     }
+    if (!workingCopy.dirstate.get(target)) workingCopy.scope?.admit(target);
     const hasStandIn = realPathOf(repo, source) !== source;
     const failure = dryRun || (after && !hasStandIn) ? undefined : transfer(repo, copy, options);
     return failure && `${display(source)}: ${failure}`;

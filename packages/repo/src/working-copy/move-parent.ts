@@ -18,8 +18,11 @@ export function moveParent(workingCopy: WorkingCopy, parent: Changeset): void {
     if (source !== undefined && !copies.has(path)) copies.set(path, source);
   }
   // Between two versions of a changeset, tracing goes back past the source to whatever that was copied from.
-  for (const [path, source] of parent.isAncestorOf(previous) ? [] : dirstate.copies) {
-    if (parent.has(source)) copies.set(path, source);
+  if (!parent.isAncestorOf(previous)) {
+    for (const [path, source] of dirstate.copies) if (parent.has(source)) copies.set(path, source);
+    // A copy that the new parent has made is not made again.
+    for (const path of copies.keys())
+      if (parent.has(path) && (differences.has(path) || !dirstate.copies.has(path))) copies.delete(path);
   }
   for (const [path, { before }] of differences) {
     dirstate.setState(path, { tracked: dirstate.isTracked(path), inParent1: before !== undefined });

@@ -8,7 +8,7 @@ import { asBuffer } from "@amalgam/base/bytes";
 import { type Stats, setMode, withExecutable } from "@amalgam/base/platform/files";
 import { isWithin } from "@amalgam/match/paths";
 import { type DirstateEntry, isAdded } from "@amalgam/store/dirstate/entry";
-import type { StandInLayout, StandInStore, StoodFor, StreamedContents } from "../history/stand-ins.ts";
+import type { StandInFile, StandInLayout, StandInStore, StreamedContents } from "../history/stand-ins.ts";
 import { setRequirement } from "../history/stored-formats.ts";
 import type { FileFlag, Tree } from "../history/tree.ts";
 import { flagOfStats } from "./files.ts";
@@ -201,15 +201,26 @@ export class StandIns {
     this.awaited.add(path);
     this.replaced.delete(path);
     const stats = this.stat(path);
+    if (!stats) this.moveLinkAside(path);
     if (!stats || (!isCheckout && dirstate.isTracked(path))) return;
     if (this.describe(path, stats).equals(contents)) this.setFlag(path, stats, flag);
     else if (isCheckout || dirstate.get(name)) this.discard(path, stats);
-    else {
-      let backup = `${path}.orig`;
-      while (files.exists(backup)) backup += ".orig";
-      this.workingCopy.repo.ui.warn(`${path}: replacing untracked file\n`);
-      files.unheard(() => files.move(path, backup));
-    }
+    else this.moveAside(path);
+  }
+
+  /** A link has no stand-in, so the store could not keep it. */
+  private moveLinkAside(path: string): void {
+    const { files, dirstate } = this.workingCopy;
+    if (files.isReachable(path) && files.stat(path)?.isSymbolicLink() && !dirstate.isTracked(path))
+      this.moveAside(path);
+  }
+
+  private moveAside(path: string): void {
+    const { files, repo } = this.workingCopy;
+    let backup = `${path}.orig`;
+    while (files.exists(backup)) backup += ".orig";
+    repo.ui.warn(`${path}: replacing untracked file\n`);
+    files.unheard(() => files.move(path, backup));
   }
 
   beforeSetFlag(name: string, flag: FileFlag): void {
@@ -265,7 +276,7 @@ export class StandIns {
 
   /** The real contents behind those of the names that are stand-ins. */
   open(tree: Tree, names: readonly string[]): Map<string, StreamedContents> {
-    const files = names.flatMap((name): StoodFor[] => {
+    const files = names.flatMap((name): StandInFile[] => {
       const path = this.pathOf(name);
       return path === undefined ? [] : [{ path, standIn: tree.read(name) }];
     });
@@ -275,7 +286,11 @@ export class StandIns {
 
   /** Has the next delivery try again for every tracked real file that is missing. */
   awaitMissing(): void {
-    for (const [path, { tracked }] of this.entries()) if (tracked) this.awaited.add(path);
+    for (const [path, { tracked }] of this.entries()) {
+      if (!tracked) continue;
+      this.moveLinkAside(path);
+      this.awaited.add(path);
+    }
   }
 
   /** Brings the real files of the stand-ins that have been written. */

@@ -57,7 +57,10 @@ function findCommand(repo: RepositoryStorage, tool: string): string | undefined 
   if (internalName(tool)) return tool;
   const executable = config.string("merge-tools", `${tool}.executable`, tool);
   if (executable.startsWith("python:")) return executable;
+  const search = `${tool}\0${executable}`;
+  if (repo.missingPrograms.has(search)) return undefined;
   const found = registeredProgram(repo, tool) ?? findProgram(expandPath(executable, ui.env), ui);
+  if (!found) repo.missingPrograms.add(search);
   return found && shellQuote(found);
 }
 
