@@ -79,3 +79,30 @@ test("each stops at a failure, and can be continued or aborted", async () => {
     2
   `);
 });
+
+test("revisit stops at each changeset, and the ids of change-ids outlast it", async () => {
+  const repo = await repositoryWith(
+    "revisit.ts",
+    `[extensions]\nchange-ids = ${import.meta.dirname}/change-ids.ts`,
+  );
+  for (const name of ["base", "one", "two"]) await repo.commit(name, { [name]: `${name}\n` });
+  await repo.transcript(`
+    $ hg identify-changes -q
+    $ hg log -T '{changeid}\\n' > ../before
+    $ hg revisit 1
+    at 1:* "one" (glob)
+    (use 'hg revisit --continue' or 'hg revisit --abort')
+    [1]
+    $ echo altered > one
+    $ hg revisit --continue
+    at 2:* "two" (glob)
+    (*) (glob)
+    [1]
+    $ hg continue -q
+    $ hg cat one
+    altered
+    $ hg log -T '{changeid}\\n' | diff ../before -
+    $ grep -c '^............$' ../before
+    3
+  `);
+});

@@ -1,11 +1,11 @@
 // Extensions that were written against a release must go on compiling and running. The copies under `released`
 // are as the release had them, and are never edited.
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PROJECT_ROOT, Sandbox } from "../support/sandbox.ts";
+import { Sandbox } from "../support/sandbox.ts";
 import { SHORTHANDS } from "../support/shell.ts";
+import { complaintsAboutFolder } from "./compiler.ts";
 
 const RELEASED = join(import.meta.dirname, "released");
 
@@ -22,20 +22,7 @@ function output(sandbox: Sandbox, script: string) {
 }
 
 test.each(readdirSync(RELEASED))("the extensions of %s compile against today's declarations", (release) => {
-  const cwd = join(sandboxWith(release, []).path, "../extensions");
-  const files = readdirSync(cwd, { recursive: true, encoding: "utf8" }).filter((file) =>
-    file.endsWith(".ts"),
-  );
-  mkdirSync(join(cwd, "node_modules"));
-  symlinkSync(PROJECT_ROOT, join(cwd, "node_modules/amalgam-hg"));
-  symlinkSync(join(PROJECT_ROOT, "node_modules/@types"), join(cwd, "node_modules/@types"));
-  const options = [
-    ...["--strict", "--noEmit", "--allowImportingTsExtensions", "--skipLibCheck", "--types", "node"],
-    ...["--module", "preserve", "--target", "es2023", "--lib", "es2023", "--pretty", "false"],
-  ];
-  const compiler = join(PROJECT_ROOT, "node_modules/typescript/bin/tsc");
-  const { stdout, status } = spawnSync(process.execPath, [compiler, ...options, ...files], { cwd });
-  expect([`${stdout}`, status]).toEqual(["", 0]);
+  expect(complaintsAboutFolder(join(sandboxWith(release, []).path, "../extensions"))).toBe("");
 });
 
 const LOG = "hg log -T '{desc|firstline}: {files} {bookmarks}\\n'";
@@ -85,4 +72,37 @@ test("api-2's examples refuse a commit, add a revset and a keyword, and leave a 
     "1\nabort: each in progress\n(use 'hg each --continue' or 'hg each --abort')\n",
   );
   expect(output(sandbox, "touch ../excused; hg continue")).toMatch(/^checking 1:.*\nchecking 2:.*\n$/);
+});
+
+test("api-3's plan pauses and goes on, and its extra outlasts that and a rebase", () => {
+  const sandbox = sandboxWith("api-3", ["revisit.ts", "change-ids.ts"], "[extensions]\nrebase =\n");
+  sandbox.run(`${SHORTHANDS}hg init; change a base; change b side; hg update -q 0; hg phase -p 0
+    change c one; change d two; hg bookmark mark; hg identify-changes -q`);
+  const ids = () => output(sandbox, "hg log -r 'desc(one)::' -T '{changeid} '");
+  const before = ids();
+  expect(before).toMatch(/^\w{12} \w{12} $/);
+  expect(output(sandbox, "hg revisit 2; hg status")).toMatch(/^at 2:\w+ "one"\n\(use .*\)\nA c\n$/);
+  sandbox.attempt("echo altered > c; hg continue");
+  expect(output(sandbox, `hg continue -q; hg rebase -q -d 1; hg cat c; ${LOG}`)).toBe(
+    "altered\ntwo: d mark\none: c \nside: b \nbase: a \n",
+  );
+  expect(ids()).toBe(before);
+});
+
+test("api-3's notes name a changeset through an amend, and its veto refuses one", () => {
+  const sandbox = sandboxWith("api-3", ["builds.ts"]);
+  sandbox.run("hg init; echo a > a; hg build nightly -m first -u Builder; hg commit -q --amend -m second");
+  expect(output(sandbox, "hg log -r nightly -T '{desc} {user}\\n'; cat ../last-build .hg/builds.log")).toBe(
+    "second Builder\nnightly\namend 1\n",
+  );
+  expect(output(sandbox, "echo b > b; hg build -q shipped -m third; hg commit --amend -m fourth")).toBe(
+    "abort: cannot amend what has been shipped\n",
+  );
+});
+
+test("api-3's scheme leads to a server that answers its wire command", () => {
+  const sandbox = sandboxWith("api-3", ["greeting.ts"], `[ui]\nssh = sh -c 'eval "$2"' ssh\n`);
+  expect(output(sandbox, "hg init server; hg init client; hg -R client greet team://server you")).toBe(
+    "1: hello, you\n",
+  );
 });

@@ -1,4 +1,5 @@
 // Everything exported here is promised for good. A test compares it with each release's declarations.
+// An interface that only groups members of another is left out, so that the grouping can change.
 
 export type * from "@amalgam/api/interfaces/bisection";
 export type * from "@amalgam/api/interfaces/changeset";
@@ -13,12 +14,19 @@ export type * from "@amalgam/api/interfaces/host";
 export type * from "@amalgam/api/interfaces/http";
 export type * from "@amalgam/api/interfaces/languages";
 export type * from "@amalgam/api/interfaces/mail";
-export type * from "@amalgam/api/interfaces/merging";
+export type { GraftOptions, MergeCounts } from "@amalgam/api/interfaces/merging";
 export type * from "@amalgam/api/interfaces/names";
 export type * from "@amalgam/api/interfaces/nesting";
 export { NESTING } from "@amalgam/api/interfaces/nesting";
 export type * from "@amalgam/api/interfaces/options";
-export type * from "@amalgam/api/interfaces/partial";
+export type {
+  CheckoutRules,
+  Narrowing,
+  NarrowPatterns,
+  NarrowRules,
+  NarrowServer,
+  NarrowServerOptions,
+} from "@amalgam/api/interfaces/partial";
 export type * from "@amalgam/api/interfaces/patches";
 export type * from "@amalgam/api/interfaces/peers";
 export { FOREIGN_PEERS, URL_SCHEMES } from "@amalgam/api/interfaces/peers";
@@ -49,7 +57,7 @@ export { createRepository, type LibraryOptions, type OpenRepository, openReposit
 export { type LineBlock, matchingLines, mergeLines } from "./lines.ts";
 export { withUpdatedHashes } from "./message-hashes.ts";
 export { OPERATION_HISTORY, type OperationHistory } from "./operation-history.ts";
-export { atMostOneOf, optionWords } from "./options.ts";
+export { atMostOneOf, COMMIT_FLAGS, optionWords } from "./options.ts";
 export { parseConfig } from "./parse-config.ts";
 export { unfinishedStateOf } from "./plans.ts";
 export { platform } from "./platform.ts";

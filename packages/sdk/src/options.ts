@@ -1,6 +1,17 @@
-import type { OptionTable } from "@amalgam/api/interfaces/options";
+import type { BooleanOption, OptionTable, StringOption } from "@amalgam/api/interfaces/options";
 import { atMostOneOf as checked } from "@amalgam/commands/definition/option-checks";
+import {
+  authorshipOptions,
+  currentAuthorshipOptions,
+  messageOptions,
+} from "@amalgam/commands/definition/option-groups";
 import { flagName } from "@amalgam/dispatch/options/flag-name";
+
+/** The options that `repo.parseCommitFlags` reads. Spread them into a command's own, or pick some. */
+export const COMMIT_FLAGS: Readonly<
+  Record<"message" | "logfile" | "date" | "user", StringOption> &
+    Record<"currentdate" | "currentuser", BooleanOption>
+> = { ...messageOptions, ...authorshipOptions, ...currentAuthorshipOptions };
 
 /** Gives the one of these options that is in use, if any. Two together are refused in Mercurial's words. */
 export function atMostOneOf<Values, Name extends keyof Values & string>(

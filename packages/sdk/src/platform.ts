@@ -138,7 +138,7 @@ export const platform: Platform = {
   shell: {
     quote: (word) => shellQuote(word),
     inParallel: (commands) => inParallel(commands),
-    startAgain: (args, { env }) => startDetached([...ownProgram(), ...args], env),
+    startHgInBackground: (args, { env }) => startDetached([...ownProgram(), ...args], env),
     run: runCaptured,
     pipe: (command, place, input, onStart) => pipeInBackground(command, place, input, onStart),
     readOutput: (words, place, input, use) => readProgramOutput(words, place, input, use),

@@ -1,13 +1,13 @@
 // The hook points at which an extension names changesets, divides branches and chooses destinations.
 import { guardedListener, type HookTable } from "@amalgam/core/host/hook-points";
-import type { Namespace as StoredNamespace } from "@amalgam/repo/history/hooks";
+import type { RevNamespace } from "@amalgam/repo/history/hooks";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Namespace } from "../interfaces/names.ts";
 import type { RepositoryHooks } from "../interfaces/repository-hooks.ts";
 import { changesetsAt, publicChangeset, revsOf } from "../values/changeset.ts";
 
 /** A namespace as the libraries use it, which remembers what it was made from for the next listener. */
-interface AdaptedNamespace extends StoredNamespace {
+interface AdaptedNamespace extends RevNamespace {
   readonly original: Namespace;
 }
 

@@ -240,12 +240,12 @@ export const REPOSITORY_POINTS: HookTable<WorkingRepository, Omit<RepositoryHook
     },
     connect: (repo, name, listener) => repo.hooks.tags.tap(name, listener),
   },
-  fateVerb: {
+  obsolescenceVerb: {
     kind: "filter",
     checkResult(verb) {
       if (typeof verb !== "string") throw new TypeError("it gave no word");
     },
-    connect: (repo, name, listener) => repo.hooks.fateVerb.tap(name, listener),
+    connect: (repo, name, listener) => repo.hooks.obsolescenceVerb.tap(name, listener),
   },
   wireCommands: {
     kind: "filter",

@@ -6,5 +6,6 @@ export interface Bisection {
   /** Empty lists if no search is under way. */
   read(): BisectionMarks;
   write(marks: BisectionMarks): void;
+  /** Ends the search. */
   reset(): void;
 }

@@ -12,10 +12,7 @@ export type FileFlag = "" | "x" | "l";
 
 export interface FileVersion {
   readonly path: string;
-  /**
-   * The hash of the file's revision. Changesets that have the same one have the same contents. A repository's files always
-   * have it. It is optional because a program may make a version of its own.
-   */
+  /** The hash of the file's revision: the same one means the same contents. Always there, except in a version that you make. */
   readonly id?: string;
   readonly flag: FileFlag;
   /** The path that this version was copied or renamed from, in the changeset that made it. */

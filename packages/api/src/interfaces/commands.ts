@@ -22,7 +22,7 @@ export interface Invocation<Need extends RepositoryNeed = "required"> {
   readonly repo: RepositoryFor[Need];
   readonly ui: Ui;
   readonly config: Config;
-  /** A command always has it. It is optional because a program may make a call of its own. */
+  /** Other repositories than the command's own. Always there, except in an invocation that you make. */
   readonly repositories?: Repositories;
   /**
    * Runs another command on the same repository, such as `["update", "--clean"]`. Its errors are thrown. Of the
@@ -97,12 +97,9 @@ export interface CommandTable {
     command: CommandDefinition<Options, Need>,
   ): void;
   addLazy(command: LazyCommand): void;
-  /**
-   * Gives the flag to every command that uses a repository, except this extension's own. A host always has it. It is
-   * optional because a program may make a table of its own.
-   */
+  /** Gives the flag to every command that uses a repository, but for this extension's own. Every real host has it. */
   addRedirection?(redirection: Redirection): void;
-  /** Adds an alias as `[alias]` would, unless the name is a command's or the user's. It is optional for the same reason. */
+  /** Adds an alias as `[alias]` would, unless the name is a command's or the user's. Every real host has it. */
   addAlias?(name: string, definition: string): void;
   /** Adds options to another's command. Gives a function that reads them from a wrapper's call, typed. */
   addOptions<const Options extends OptionTable>(

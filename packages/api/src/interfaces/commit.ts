@@ -36,14 +36,14 @@ export interface NewChangeset extends Omit<CommitOptions, "allowEmpty"> {
   readonly files: ReadonlyMap<string, NewFile | null>;
 }
 
-export interface CreateOptions {
+export interface CreateChangesetOptions {
   /** False fires no `commit` event, for a changeset that is not the user's new work. */
   readonly announce?: boolean;
   /** A changeset of any repository. If the new one has just the same file revisions, it lists the same files as changed. */
   readonly listLike?: Changeset;
 }
 
-/** The options that committing commands share, as the user typed them. A command's `options` fit as they are. */
+/** The values of `COMMIT_FLAGS`, as the user typed them. A command's `options` fit as they are. */
 export interface CommitFlags {
   readonly message?: string;
   readonly logfile?: string;

@@ -1,13 +1,13 @@
 /** The settings in force: every hgrc file, with `--config` on top. A value of the wrong type is an error. */
 export interface Config {
   has(section: string, name: string): boolean;
-  /** Even an empty one counts. Settings always have it. It is optional because a program may make its own. */
+  /** Even an empty one counts. Always there, except in settings that you make. */
   hasSection?(section: string): boolean;
   string(section: string, name: string): string | undefined;
   /** False when the item is unset and has no default. */
   boolean(section: string, name: string): boolean;
   integer(section: string, name: string): number | undefined;
-  /** A size such as `2MB`, in bytes. Settings always have it. It is optional because a program may make its own. */
+  /** A size such as `2MB`, in bytes. Always there, except in settings that you make. */
   bytes?(section: string, name: string): number;
   list(section: string, name: string): string[];
   /** A section's names and values, in the order in which they were set. */

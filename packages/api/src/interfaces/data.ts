@@ -27,5 +27,6 @@ export interface DataChange {
 /** Every extension's files and notes, by the keys of `DataChange`. It is for taking changes back. */
 export interface StoredData {
   read(key: string): Uint8Array | undefined;
+  /** Undefined removes it. */
   write(key: string, contents: Uint8Array | undefined): void;
 }

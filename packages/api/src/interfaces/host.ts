@@ -39,8 +39,8 @@ export interface HostHooks {
   /** Once for each repository, before any command uses it. This is where to tap `repo.hooks`. */
   readonly repositoryOpened: Hook<[repo: Repository]>;
   /**
-   * In `hg clone`, once the new repository is open and before it is filled. Not for one on another machine. A host
-   * always has it. It is optional because a program may make hooks of its own.
+   * In `hg clone`, once the new repository is open and before it is filled. Not for one on another machine. The
+   * listener is that of the command's own setup, so it can know the options. Every real host has it.
    */
   readonly cloneCreated?: Hook<[repo: Repository]>;
 }
@@ -74,7 +74,7 @@ export interface Extension {
   readonly summary?: string;
   /** The rest of `hg help -e NAME`. */
   readonly description?: string;
-  /** The lowest `API_VERSION` that has everything which the extension uses. */
+  /** The `API_VERSION` that the extension is written for. A program with a lower one refuses to load it. */
   readonly apiVersion?: number;
   /** Extensions that are enabled along with this one, and set up first. */
   readonly requires?: readonly string[];

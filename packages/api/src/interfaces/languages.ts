@@ -33,7 +33,7 @@ export interface RevsetRelation {
 
 export interface RevsetTable {
   add(predicate: RevsetPredicate): void;
-  /** A host always has it. It is optional because a program may make a table of its own. */
+  /** Every real host has it. */
   addRelation?(relation: RevsetRelation): void;
 }
 

@@ -9,6 +9,7 @@ export interface MergeCounts {
   readonly unresolved: number;
 }
 
+/** How a changeset's own changes are merged into the working copy. */
 export interface GraftOptions {
   /** What the changes are measured from. The source's first parent by default. */
   readonly base?: Changeset;
@@ -22,7 +23,7 @@ export interface GraftOptions {
 
 /** Merges that leave their result, and any conflicts, uncommitted. Each looks for obstacles before it writes. */
 export interface MergingWorkingCopy {
-  /** Makes a changeset the second parent, with its changes, and reports as `hg merge` does, with or without its reminder to commit. */
+  /** Makes a changeset the second parent, with its changes, and reports as `hg merge` does. `remind` is for its reminder to commit. */
   merge(other: Changeset, options?: { readonly tool?: string; readonly remind?: boolean }): MergeCounts;
   /** Merges in what a changeset changed, and keeps the one parent. The working copy need not be clean. */
   graft(source: Changeset, options?: GraftOptions): MergeCounts;

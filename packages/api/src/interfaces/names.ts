@@ -12,7 +12,9 @@ export interface Namespace {
   readonly heading?: string;
   /** Whether `hg bookmarks` shows these names too. */
   readonly listedWithBookmarks?: boolean;
+  /** Every name. Here and below, names are in stored form. */
   list(): readonly string[];
+  /** A log asks this of each changeset, so keep it cheap. */
   namesOf(changeset: Changeset): readonly string[];
   /** What a name stands for, of which a lookup takes the newest. It may know names that `list` leaves out. */
   find(name: string): readonly Changeset[];

@@ -33,7 +33,7 @@ export interface NarrowRules extends NarrowPatterns {
   matches(path: string): boolean;
 }
 
-export interface ServerOptions extends RemoteOptions {
+export interface NarrowServerOptions extends RemoteOptions {
   /** Refuses at once a server that could not widen the clone. */
   readonly willWiden?: boolean;
 }
@@ -59,7 +59,7 @@ export interface Narrowing {
   /** Compares with a location, or the default one, under the locks and after the usual "comparing with" lines. */
   withServer<Result>(
     location: string | undefined,
-    options: ServerOptions,
+    options: NarrowServerOptions,
     use: (server: NarrowServer) => Promise<Result>,
   ): Promise<Result>;
   /** Must follow a change of rules, in every share. Gives the files that stay on the disk since they may have changes. */

@@ -44,9 +44,12 @@ export interface Patches {
   pathsOf(patch: Uint8Array): string[];
   /**
    * Asks hunk by hunk which changes to the working copy's contents to take, and changes nothing. Gives the
-   * contents that result for each chosen file. `null` stands for a removal.
+   * contents that result for each chosen file. `null` stands for a removal. The `git` format offers renames and flags too.
    */
-  chooseChanges(files?: FileSelection): Map<string, Uint8Array | null>;
+  chooseChanges(
+    files?: FileSelection,
+    options?: { readonly format?: "git" | "plain" },
+  ): Map<string, Uint8Array | null>;
   /**
    * Asks hunk by hunk which of a changeset's changes to discard, and changes nothing. Gives what then remains of each
    * file that something was discarded from: its contents, or `undefined` if it is as in the first parent again.

@@ -30,6 +30,7 @@ export interface ArrivingChangeset
 /** Runs `fill` in one transaction, with the hooks and reports of a pull. What it adds is draft. */
 export type Receive = (fill: (add: (changeset: ArrivingChangeset) => Changeset) => void) => void;
 
+/** What a pull or a clone asks of a `ForeignPeer`. */
 export interface ForeignPull {
   /** What `lookup` or `bookmarks` gave. Without them, everything is wanted. */
   readonly heads: readonly string[] | undefined;
@@ -44,6 +45,7 @@ export interface ForeignPull {
   readonly receive: Receive;
 }
 
+/** What a push asks of a `ForeignPeer`. */
 export interface ForeignPush {
   /** What `--rev` and the like chose, if anything. */
   readonly heads: readonly Changeset[] | undefined;
@@ -88,6 +90,7 @@ export interface ForeignPeer {
   preparePush(repo: Repository, request: ForeignPush): Promise<PreparedPush | undefined>;
 }
 
+/** What a `ForeignPeerProvider` is given to connect with. There may be no repository yet. */
 export interface ConnectionOptions {
   readonly ui: Ui;
   readonly config: Config;

@@ -117,7 +117,10 @@ export interface PlanDefinition<Step, Data = undefined> {
   stop?(ending: PlanEnding<Step, Data>): void;
 }
 
-export type PlanOptions = Omit<RewriteOptions, "operation" | "state" | "inMemory">;
+export type PlanOptions = Pick<
+  RewriteOptions,
+  "singleTransaction" | "onDisk" | "dryRun" | "allowDirty" | "tool"
+>;
 
 /** Runs the plans of one definition on the rewrite engine. Each method takes the locks. */
 export interface PlanRunner<Step, Data = undefined> {
@@ -129,7 +132,9 @@ export interface PlanRunner<Step, Data = undefined> {
   continue(options?: PlanOptions, plan?: NewPlan<Step, Data>): PlanResult;
   /** Saves a changed plan from `read`. With `restartsStep`, the step at its cursor counts as not begun. */
   revise(plan: Plan<Step, Data>, options?: { readonly restartsStep?: boolean }): void;
+  /** Takes back all that the plan has done. */
   abort(): void;
+  /** Gives up the stopped step and the rest, and keeps the steps that have ended. */
   stop(options?: PlanOptions): void;
   /** Forgets the stopped plan, and leaves the history and the working copy as they are. */
   clear(): void;

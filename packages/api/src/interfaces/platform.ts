@@ -68,12 +68,13 @@ export interface PlatformPaths {
 }
 
 export interface ProgramResult {
-  exitCode: number;
-  output: Uint8Array;
-  errors: Uint8Array;
+  readonly exitCode: number;
+  /** What it wrote to its standard output, and to its standard error. */
+  readonly output: Uint8Array;
+  readonly errors: Uint8Array;
 }
 
-/** What it takes to write a command for `ui.shell`. */
+/** Running programs, and writing commands for the shell. `ui.shell` runs one on the user's terminal. */
 export interface PlatformShell {
   /** Makes any text one word. A plain word stays as it is. */
   quote(word: string): string;
@@ -81,8 +82,8 @@ export interface PlatformShell {
   inParallel(commands: readonly string[]): string;
   /** The absolute path of the program that the shell would run for a name. */
   findProgram(name: string, ui: Pick<Ui, "env" | "cwd">): string | undefined;
-  /** Starts another Amalgam with these arguments. It has no input or output, and outlives this one. */
-  startAgain(args: readonly string[], place: Pick<Ui, "env">): void;
+  /** Starts this program again with these arguments. It has no input or output, and outlives this one. */
+  startHgInBackground(args: readonly string[], place: Pick<Ui, "env">): void;
   /** Runs a program with no shell, and gives what it wrote. `env` is its whole environment, and `input` all that it reads. */
   run(words: readonly string[], place: Pick<Ui, "env" | "cwd">, input?: Uint8Array): ProgramResult;
   /**

@@ -5,10 +5,11 @@ import type { ExtensionPoint } from "./host.ts";
 export interface PythonHook {
   /** What follows `python:` in `[hooks]`, without `hgext.`, such as `notify.hook`. */
   readonly name: string;
-  /** Its error is the command's own, as if it had not come from a hook. */
+  /** Its `HgError` ends the command with its own message and exit code, and not with those of a failed hook. */
   readonly isGuard?: boolean;
   /** It fails by throwing. */
   run(call: HookCall): void;
 }
 
+/** Lets `python:` lines of `[hooks]` run an extension's functions. */
 export const PYTHON_HOOKS: ExtensionPoint<PythonHook> = "hooks.python";

@@ -22,6 +22,7 @@ export interface ShareOptions {
 
 /** Repositories other than the command's own, under the same user, output and `--config`. */
 export interface Repositories {
+  /** Resolves a path, a URL or a name from `[paths]`, and contacts nothing. */
   locate(name: string): RepositoryLocation;
   /** Opens a local repository with its own hgrc, for as long as `use` runs. */
   open<Result>(path: string, use: (invocation: Invocation) => Result | Promise<Result>): Promise<Result>;

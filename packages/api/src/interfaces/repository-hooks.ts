@@ -28,6 +28,7 @@ export interface TransactionSummary {
   readonly markers: readonly Marker[];
 }
 
+/** The lock on the history, which shares have in common, or that on one working copy. */
 export type LockKind = "store" | "workingCopy";
 
 /** Changesets that a strip or a rollback is about to take out of the store. */
@@ -84,6 +85,7 @@ export interface FileConflict {
   resolve(answer: Uint8Array | "local" | "other", remark?: string): void;
 }
 
+/** A conflict, and what was made of it. */
 export interface ResolvedConflict extends Omit<FileConflict, "resolve"> {
   /** What the working copy has now, unless the file was removed. */
   readonly result: Uint8Array | undefined;
@@ -109,7 +111,7 @@ export interface RepositoryHooks extends FilterHooks {
   readonly shared: Hook<[]>;
   /** This share is about to get a history of its own. `shareSource` can still be read. */
   readonly beforeUnshare: Hook<[]>;
-  /** Before changesets are pushed to a URL or, with none, saved by `hg bundle`. Every check has passed. */
+  /** Before changesets are pushed to a URL or, with none, saved by `hg bundle`. Every check has passed. A push gives `remote`. */
   readonly beforeSend: AsyncHook<
     [changesets: readonly Changeset[], url: string | undefined, remote?: Remote]
   >;
@@ -147,23 +149,23 @@ export interface RepositoryHooks extends FilterHooks {
   /** The names that a server adds to its capabilities, each perhaps with `=VALUE`. */
   readonly capabilities: FilterHook<readonly string[], []>;
   /**
-   * Further tags, as hashes by name. They are stored nowhere, give way to real ones, and keep their changesets in view. It is asked again when the
-   * history or an extension's file has changed, and must not itself look up a name.
+   * Further tags, as hashes by name. They are stored nowhere, give way to real ones, and keep their changesets in
+   * view. It is asked again when the history or an extension's file has changed, and must not itself look up a name.
    */
   readonly tags: FilterHook<ReadonlyMap<string, string>, []>;
   /** Further kinds of names, for lookups, the log and the web pages. */
   readonly namespaces: FilterHook<readonly Namespace[], []>;
   /** How branches are divided, if they are. It is asked often, so give the same object each time. */
   readonly subbranches: FilterHook<Subbranches | undefined, []>;
-  /** Where a merge or a rebase goes. Undefined leaves it to the usual rule, the other head of the branch. */
+  /** Where a merge or a rebase goes. Undefined leaves it to the usual rule: the branch's other head, or the active bookmark's. */
   readonly defaultDestination: FilterHook<Changeset | undefined, [request: DestinationRequest]>;
   /** Before a transaction's last checks. A listener may add to it, or refuse it. A strip's own are not reported. */
   readonly beforeTransactionClose: Hook<[summary: TransactionSummary]>;
   /** The word by which a log says what became of a changeset, given the metadata of each marker on the way. */
-  readonly fateVerb: FilterHook<string, [metadata: readonly Marker["metadata"][]]>;
+  readonly obsolescenceVerb: FilterHook<string, [metadata: readonly Marker["metadata"][]]>;
   /** When `hg import` has made a changeset, inside its transaction. `exportedFrom` is the hash that the patch names. */
   readonly patchImported: Hook<[changeset: Changeset, exportedFrom: string | undefined]>;
-  /** Tests for further untracked files and folders to ignore, by their paths from the root. */
+  /** Tests for further untracked paths to ignore. With any, a status searches every folder each time. */
   readonly ignoreRules: FilterHook<readonly ((path: string) => boolean)[], []>;
   /** Before changesets are stripped. Their descendants go too. */
   readonly beforeStrip: Hook<[changesets: readonly Changeset[]]>;
@@ -173,8 +175,9 @@ export interface RepositoryHooks extends FilterHooks {
   readonly afterLock: Hook<[kind: LockKind]>;
   /** It is about to release that lock, whether or not it succeeded. */
   readonly beforeUnlock: Hook<[kind: LockKind]>;
-  /** No lock need be held. A listener cannot refuse. */
+  /** Before another repository gets something of this one. No lock need be held, and a listener cannot refuse. */
   readonly beforeDelivery: Hook<[delivery: Delivery]>;
+  /** Before an update or a merge writes its first file. */
   readonly beforeCheckout: Hook<[checkout: Checkout]>;
   /**
    * The rules that a file must all meet to be checked out on this parent. Updates then write no other file, and

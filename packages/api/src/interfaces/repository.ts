@@ -3,7 +3,7 @@ import type { Changes, Changeset, CommitDate, Phase } from "./changeset.ts";
 import type {
   CommitFlags,
   CommitOptions,
-  CreateOptions,
+  CreateChangesetOptions,
   NewChangeset,
   WorkingCommitOptions,
 } from "./commit.ts";
@@ -14,7 +14,7 @@ import type { TemplateValue } from "./languages.ts";
 import type { Mail } from "./mail.ts";
 import type { MergeCounts } from "./merging.ts";
 import type { Patches } from "./patches.ts";
-import type { Receive } from "./peers.ts";
+import type { ArrivingChangeset } from "./peers.ts";
 import type { PlanDefinition, PlanRunner } from "./plan.ts";
 import type { Marker, RepositoryHooks } from "./repository-hooks.ts";
 import type { Replacement, Rewrite, RewriteOptions } from "./rewrite.ts";
@@ -90,7 +90,7 @@ export type QueryValue = string | Changeset | readonly Changeset[];
 export interface RevsetOptions {
   /** Extra names that the revset may use. */
   readonly symbols?: Readonly<Record<string, readonly Changeset[]>>;
-  /** Is called if `revs` selects `wdir()`, which is then left out instead of being refused. */
+  /** For `revs` alone: is called if it selects `wdir()`, which is then left out instead of being refused. */
   onWorkingCopy?(): void;
 }
 
@@ -132,13 +132,13 @@ export interface Row {
 }
 
 /** A row whose fields may also be lists of dates, or of further rows. */
-export interface NestedRow extends Omit<Row, "fields"> {
+export interface DeepRow extends Omit<Row, "fields"> {
   readonly fields: Readonly<
     Record<
       string,
       | RowValue
       | { readonly itemName: string; readonly dates: readonly CommitDate[] }
-      | { readonly rows: readonly NestedRow[] }
+      | { readonly rows: readonly DeepRow[] }
     >
   >;
 }
@@ -245,7 +245,7 @@ export interface Repository {
   outgoing(destination?: string, options?: OutgoingOptions): Promise<Changeset[]>;
 
   /** Expands a template, giving text in the user's encoding. `keywords` come on top of the usual ones. */
-  render(template: string, changeset: Changeset, keywords?: NestedRow["fields"]): string;
+  render(template: string, changeset: Changeset, keywords?: DeepRow["fields"]): string;
   /** A test for paths, from patterns such as a config file holds: globs by default, relative to the root. */
   matcher(selection: FileSelection, options?: MatcherOptions): (path: string) => boolean;
   /** The one-line form that a command's messages use, from `command-templates.oneline-summary`. */
@@ -259,7 +259,7 @@ export interface Repository {
   /** A test for stored names, from a user's `NAME`, `literal:NAME` or `re:EXPRESSION`. */
   namePattern(pattern: string): (name: string) => boolean;
   /** Shows a command's results as `-T` asks: through a template with their fields as keywords, or as `json`. */
-  printRows(rows: readonly NestedRow[], template: string): void;
+  printRows(rows: readonly DeepRow[], template: string): void;
   /** Shows the line that ends an update, and what to do about any conflicts. */
   printCounts(counts: MergeCounts): void;
   /** Shows a rewrite's result through a `-T` template, as `nodechanges`. */
@@ -298,17 +298,17 @@ export interface Repository {
   /** Commits the working copy. Gives undefined if nothing changed. */
   commit(options: WorkingCommitOptions): Changeset | undefined;
   /** Writes a changeset, and leaves the working copy and bookmarks alone. */
-  createChangeset(changeset: NewChangeset, options?: CreateOptions): Changeset;
+  createChangeset(changeset: NewChangeset, options?: CreateChangesetOptions): Changeset;
 
-  /** Adds changesets that are converted from elsewhere, as a pull from that URL would. See `Receive`. */
-  receive(url: string, fill: Parameters<Receive>[0]): void;
+  /** Adds changesets that are converted from elsewhere, in one transaction, as a pull from that URL would. They are draft. */
+  receive(url: string, fill: (add: (changeset: ArrivingChangeset) => Changeset) => void): void;
 
   /** Moves changesets to a phase, either way. Ancestors or descendants follow where they have to. */
   setPhase(changesets: readonly Changeset[], phase: Phase): void;
 
   /** Throws if the changesets are public, or rewriting them would leave orphans or diverge. */
   requireRewritable(changesets: readonly Changeset[], verb: string): void;
-  /** Throws if a `beforeRewrite` listener would refuse to let these changesets be stripped. */
+  /** Throws if a `beforeRewrite` listener refuses to let them be stripped. Ask before changing anything for a strip. */
   requireStrippable(changesets: readonly Changeset[]): void;
   /** Takes the locks and runs `plan` on the rewrite engine. */
   rewrite<Result>(options: RewriteOptions, plan: (rewrite: Rewrite) => Result): Result;

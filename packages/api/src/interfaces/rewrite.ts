@@ -16,9 +16,9 @@ export interface RewriteOptions {
   };
   /** Uses one transaction even when the work goes through the working copy. */
   readonly singleTransaction?: boolean;
-  /** Any error rolls back what is not permanent yet, for work that has no `--continue`. */
+  /** Any error rolls back what is not permanent yet, for work that has no `--continue`. Markers join its transaction. */
   readonly atomic?: boolean;
-  /** Works in the real working copy throughout, for steps that run a program which may look there. */
+  /** Works in the real working copy throughout, for steps that run a program which may look there. `dryRun`, `inMemory` and `allowDirty` overrule it. */
   readonly onDisk?: boolean;
   /** Stays in memory, runs no editor or `[hooks]`, and rolls back. A merge that needs a person is reported as a conflict. */
   readonly dryRun?: boolean;
@@ -55,11 +55,12 @@ export interface CombineOptions extends Omit<CommitOptions, "allowEmpty"> {
   readonly parents?: readonly Changeset[];
 }
 
-/** What obsolescence markers say besides the hashes. */
+/** What obsolescence markers say besides the hashes, and where bookmarks go. */
 export interface SupersedeOptions extends Pick<RewriteOutcome, "note" | "bookmarkMoves"> {
   /** In stored form. The configured user by default. */
   readonly user?: string;
   readonly date?: CommitDate;
+  /** As `Marker.flags`. */
   readonly flags?: number;
 }
 

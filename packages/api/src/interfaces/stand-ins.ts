@@ -2,7 +2,12 @@ import type { StandInLayout, StandInStore } from "@amalgam/repo/history/stand-in
 import type { ExtensionPoint } from "./host.ts";
 import type { Repository } from "./repository.ts";
 
-export type * from "@amalgam/repo/history/stand-ins";
+export type {
+  StandInDelivery,
+  StandInFile,
+  StandInStore,
+  StreamedContents,
+} from "@amalgam/repo/history/stand-ins";
 
 /** Keeps the contents of chosen files outside the history, which has a small stand-in for each. */
 export interface StandInProvider extends StandInLayout {

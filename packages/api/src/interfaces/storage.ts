@@ -32,9 +32,13 @@ export interface Storage {
   readonly requirements: readonly string[];
   /** An extension's own files in the store, which shares have in common. */
   readonly files: MetadataFiles;
+  /** Every extension's files and notes, for one that takes changes back. */
   readonly data: StoredData;
+  /** The history as stored bytes, for one that must notice other programs' changes cheaply. */
   readonly state: StoredState;
+  /** Bundles anywhere on the disk. For a backup under `.hg`, `repo.writeBundle` and `restoreBackup` are simpler. */
   readonly bundles: BundleFiles;
+  /** Which files' history the store has. */
   readonly narrowing: Narrowing;
   /** Adds a requirement that `host.requirements` has declared, or takes it away. It is no part of a transaction. */
   setRequirement(name: string, isRequired: boolean): void;

@@ -25,6 +25,7 @@ export interface StoredState {
   readonly hasOwnBookmarks: boolean;
   /** One byte that gives the format, then the markers in the order in which they were added. */
   markers(): StoredBytes;
+  /** Reads that first byte and any run of whole markers after it. */
   decodeMarkers(stored: Uint8Array): Marker[];
   /** The changesets that had another phase under those phase roots. */
   phaseMovesSince(roots: Uint8Array): { readonly changeset: Changeset; readonly from: Phase }[];
@@ -32,6 +33,7 @@ export interface StoredState {
   ofShare(root: string): OtherShare | undefined;
 }
 
+/** What can be told of another working copy of the same store without opening it. */
 export interface OtherShare {
   readonly metadata: MetadataFiles;
   readonly parentIds: readonly string[];

@@ -106,9 +106,9 @@ export interface Ui {
    * `action` is waiting, which no `finally` would notice.
    */
   withCleanup<Result>(action: () => Promise<Result>, cleanup: () => void): Promise<Result>;
-  /** Runs a shell command on the user's input and output, and gives its exit code. */
+  /** Runs a shell command on the user's input and output, and gives its exit code. `env` sets variables, or unsets them. */
   shell(
     command: string,
-    options?: { readonly env?: Readonly<Record<string, string>>; readonly cwd?: string },
+    options?: { readonly env?: Readonly<Record<string, string | undefined>>; readonly cwd?: string },
   ): number;
 }

@@ -1,1 +1,9 @@
-export type * from "@amalgam/repo/history/wire";
+export type {
+  Counterpart,
+  Remote,
+  RemoteOptions,
+  WireAnswer,
+  WireCommand,
+  WireRequest,
+  WireValues,
+} from "@amalgam/repo/history/wire";

@@ -29,10 +29,13 @@ export interface StatusOptions extends FileSelection {
 export interface UpdateOptions {
   /** Discards uncommitted changes and any merge in progress. */
   readonly clean?: boolean;
-  /** Merges uncommitted changes where it has to, as `hg update` does: only to an ancestor or a descendant. */
-  readonly merge?: boolean;
   /** Prints the line of counts as `hg update` does, unless all are zero. */
   readonly report?: boolean;
+}
+
+export interface CheckoutOptions extends Pick<UpdateOptions, "clean"> {
+  /** Merges uncommitted changes where it has to, as `hg update` does: only to an ancestor or a descendant. */
+  readonly merge?: boolean;
 }
 
 /** A file that is added, removed, merged or copied. It is plain data, and survives JSON. */
@@ -76,6 +79,8 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy, Pa
   /** The branch that the next commit will be on. */
   readonly branch: string;
   setBranch(name: string): void;
+  /** The active topic, or whatever else divides branches (see `hooks.subbranches`). Empty if there is none. */
+  readonly subbranch: string;
   /** Makes the next commit a merge with this changeset, or no merge. The files stay as they are. */
   setSecondParent(changeset: Changeset | undefined): void;
 
@@ -124,8 +129,10 @@ export interface WorkingCopy extends FilteredWorkingCopy, MergingWorkingCopy, Pa
   prepareRestore(restoration: Restoration): () => void;
   /** Changes the parent and no file, so that what differs from the new parent is uncommitted. */
   moveParent(changeset: Changeset): void;
-  /** Uncommitted changes come along. If one would have to be merged, by default nothing is changed and this throws. */
-  update(changeset: Changeset, options?: UpdateOptions): MergeCounts;
+  /** Uncommitted changes come along. If one would have to be merged, nothing is changed and this throws. */
+  update(changeset: Changeset, options?: UpdateOptions): void;
+  /** An `update` that can `merge`, and that gives its counts, for `repo.printCounts`. */
+  checkout(changeset: Changeset, options?: CheckoutOptions): MergeCounts;
   /** Gives files what a changeset has, all of them by default, with the messages and backups of `hg revert`. */
   revert(changeset: Changeset, files?: FileSelection): void;
   /** Writes the parents and the tracked files now, instead of when the lock is released. */

@@ -1,5 +1,5 @@
 // A push to an extension's peer.
-import type { PushOptions } from "@amalgam/exchange/push/plan";
+import { type PushOptions, refuseTroubled } from "@amalgam/exchange/push/plan";
 import type { Delivery } from "@amalgam/repo/history/hooks";
 import type { Remote } from "@amalgam/repo/history/wire";
 import { PUBLIC } from "@amalgam/repo/storage/phase";
@@ -27,6 +27,7 @@ export async function pushTo(
   if (!prepared) return false;
   const [missing, heads] = [revsOf(repo, prepared.changesets), revsOf(repo, prepared.heads)];
   if (missing.length > 0) {
+    if (!force && repo.obsolescence.hasMarkers) refuseTroubled(repo, missing.toReversed());
     await hooks.beforeSend.promise(missing, remote);
     hooks.ask("preoutgoing", { source: "push" });
   }

@@ -96,10 +96,10 @@ export function publicPatches(repo: WorkingRepository): Patches {
     pathsOf: (patch) => pathsOf(repo, asBuffer(patch)),
     chooseDiscards: (changeset, selection = {}) =>
       chooseDiscards(repo, storedChangeset(repo, changeset), matcherOf(repo, selection)),
-    chooseChanges(selection = {}) {
+    chooseChanges(selection = {}, { format } = {}) {
       const { workingCopy } = repo;
       const { paths, partial } = chooseChangesToRecord(repo, matcherOf(repo, selection), {
-        contentsOnly: true,
+        contentsOnly: format !== "git",
       });
       return new Map(
         paths.map((path) => [

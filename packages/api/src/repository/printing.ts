@@ -4,7 +4,7 @@ import { createFormatter } from "@amalgam/query/formatter";
 import { GraphDrawing } from "@amalgam/query/graph/drawing";
 import { configuredLineStyles, type LineStyles } from "@amalgam/query/graph/walk";
 import type { Changeset } from "../interfaces/changeset.ts";
-import type { GraphNode, NestedRow } from "../interfaces/repository.ts";
+import type { DeepRow, GraphNode } from "../interfaces/repository.ts";
 import type { Replacement } from "../interfaces/rewrite.ts";
 import type { RepositoryContext } from "./context.ts";
 
@@ -28,7 +28,7 @@ function changesetFields(changeset: Changeset): Fields {
   return { bookmarks, branch, date, desc: message, node: id, parents: parentIds, phase, rev, tags, user };
 }
 
-function fieldOf(value: NestedRow["fields"][string], template: string): Field | undefined {
+function fieldOf(value: DeepRow["fields"][string], template: string): Field | undefined {
   if (typeof value !== "object") return value;
   if ("dates" in value) return new ListField(value.itemName, value.dates);
   if ("itemName" in value) return new ListField(value.itemName, value.items, value.separator);
@@ -46,11 +46,11 @@ function fieldOf(value: NestedRow["fields"][string], template: string): Field | 
   );
 }
 
-export function fieldsOf(values: NestedRow["fields"], template = ""): Fields {
+export function fieldsOf(values: DeepRow["fields"], template = ""): Fields {
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fieldOf(value, template)]));
 }
 
-export function printRows(context: RepositoryContext, rows: readonly NestedRow[], template: string): void {
+export function printRows(context: RepositoryContext, rows: readonly DeepRow[], template: string): void {
   const formatter = createFormatter(context, "rows", template);
   for (const { fields, changeset } of rows)
     formatter.item(fieldsOf(fields, template), { rev: changeset?.rev });

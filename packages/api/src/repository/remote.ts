@@ -9,13 +9,20 @@ import { requireWidening, revsBeyond, widen } from "@amalgam/exchange/pull/widen
 import { expandBranches } from "@amalgam/exchange/revisions";
 import { remoteOf } from "@amalgam/exchange/wire/remote";
 import { Narrowing } from "@amalgam/store/layout/narrowing";
-import type { NarrowServer, ServerOptions } from "../interfaces/partial.ts";
+import type { NarrowServer, NarrowServerOptions } from "../interfaces/partial.ts";
 import type { OutgoingOptions } from "../interfaces/repository.ts";
 import type { Remote, RemoteOptions } from "../interfaces/wire.ts";
 import { changesetsAt } from "../values/changeset.ts";
 import type { RepositoryContext } from "./context.ts";
 
 const QUIET = { "ui.quiet": true, "ui.verbose": false };
+
+function contextWith(
+  context: RepositoryContext,
+  { ssh, remotecmd, insecure }: RemoteOptions,
+): RepositoryContext {
+  return Object.assign(Object.create(context), { ssh, remoteCommand: remotecmd, insecure });
+}
 
 /** What a push would send to a destination, or to the first default one. */
 export async function outgoingRevs(
@@ -29,10 +36,7 @@ export async function outgoingRevs(
   if (!quiet) ui.status(`comparing with ${hidePassword(pushLocation(path))}\n`);
   const symbols = await expandBranches(new LocalPeer(repo), { fragment: path.branch }, repo);
   const revs = symbols.length > 0 ? [...queries.revs(symbols), ...(heads ?? [])] : heads;
-  const peerContext: RepositoryContext = insecure
-    ? Object.assign(Object.create(context), { insecure })
-    : context;
-  const { missing } = await withPeer(peerContext, pushLocation(path), (peer) =>
+  const { missing } = await withPeer(contextWith(context, { insecure }), pushLocation(path), (peer) =>
     repo.config.withOverrides(quiet ? QUIET : {}, () => findOutgoing(repo, peer, { revs, force })),
   );
   return [...missing];
@@ -41,32 +45,26 @@ export async function outgoingRevs(
 export function withRemote<Result>(
   context: RepositoryContext,
   name: string,
-  { ssh, remotecmd, insecure }: RemoteOptions,
+  options: RemoteOptions,
   use: (remote: Remote) => Promise<Result>,
 ): Promise<Result> {
   const { location } = onlyPath(pullPaths(context, [name]), "this command", name);
-  const peerContext = Object.assign(Object.create(context), { ssh, remoteCommand: remotecmd, insecure });
-  return withPeer(peerContext, location, (peer) => use(remoteOf(peer)));
+  return withPeer(contextWith(context, options), location, (peer) => use(remoteOf(peer)));
 }
 
 export function withNarrowServer<Result>(
   context: RepositoryContext,
   name: string | undefined,
-  { ssh, remotecmd, insecure, willWiden }: ServerOptions,
+  options: NarrowServerOptions,
   use: (server: NarrowServer) => Promise<Result>,
 ): Promise<Result> {
   const { repo, ui } = context;
   const { location } = onlyPath(pullPaths(context, name ? [name] : []), "tracked", name);
   ui.status(`comparing with ${hidePassword(location)}\n`);
-  const peerContext: RepositoryContext = Object.assign(Object.create(context), {
-    ssh,
-    remoteCommand: remotecmd,
-    insecure,
-  });
-  return withPeer(peerContext, location, (peer) =>
+  return withPeer(contextWith(context, options), location, (peer) =>
     repo.withLocks(async () => {
       narrowingToAsk(repo, peer);
-      if (willWiden) requireWidening(peer);
+      if (options.willWiden) requireWidening(peer);
       const { common } = await repo.withView("all", () => discover(repo, peer));
       return use({
         unshared: changesetsAt(

@@ -7,6 +7,7 @@ import { update } from "@amalgam/repo/checkout/update";
 import { mergedUnseen } from "@amalgam/repo/commit/unseen";
 import type { History } from "@amalgam/repo/history/history";
 import { nestedStates } from "@amalgam/repo/history/nested-entries";
+import { activeSubbranch } from "@amalgam/repo/history/subbranches";
 import type { MergeCounts } from "@amalgam/repo/merge/resolver";
 import { MergeState } from "@amalgam/repo/merge/state/state";
 import { Backups } from "@amalgam/repo/preflight/backups";
@@ -54,6 +55,8 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     files.audit(path);
     return path;
   };
+  const checkout: WorkingCopy["checkout"] = (changeset, { clean, merge } = {}) =>
+    update(repo, storedChangeset(repo, changeset), { clean, check: merge ? "linear" : "noconflict" });
   return {
     ...filteredWorkingCopy(repo),
     ...mergingWorkingCopy(repo),
@@ -69,6 +72,9 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
     },
     get branch() {
       return workingCopy.branch;
+    },
+    get subbranch() {
+      return activeSubbranch(repo);
     },
     setBranch: (name) => locked(() => workingCopy.setBranch(name)),
     setSecondParent: (changeset) =>
@@ -133,11 +139,10 @@ export function publicWorkingCopy(repo: WorkingRepository): WorkingCopy {
       return prepareRestore(workingCopy, { ...restoration, parents: [parent(0), parent(1)], files });
     },
     moveParent: (changeset) => locked(() => moveParent(workingCopy, storedChangeset(repo, changeset))),
-    update(changeset, { clean, merge, report } = {}) {
-      const check = merge ? "linear" : "noconflict";
-      const counts = update(repo, storedChangeset(repo, changeset), { clean, check });
+    checkout,
+    update(changeset, { clean, report } = {}) {
+      const counts = checkout(changeset, { clean });
       if (report) reportAnyCounts(repo, counts);
-      return counts;
     },
     revert: (changeset, selection = {}) =>
       revertFiles(repo, storedChangeset(repo, changeset), matcherOf(repo, selection), {

@@ -18,7 +18,7 @@ import { addAndRemove } from "@amalgam/repo/tracking/add-remove";
 import { pathDisplay } from "@amalgam/repo/working-copy/patterns";
 import type { WorkingRepository } from "@amalgam/repo/working-copy/working-repository";
 import type { Changeset, Phase } from "../interfaces/changeset.ts";
-import type { CreateOptions, NewChangeset, WorkingCommitOptions } from "../interfaces/commit.ts";
+import type { CreateChangesetOptions, NewChangeset, WorkingCommitOptions } from "../interfaces/commit.ts";
 import { listingOf, publicChangeset, revsOf, storedChangeset } from "../values/changeset.ts";
 import { descriptionOf, fileChangesOf } from "./rewrite.ts";
 import { matcherOf } from "./working-copy.ts";
@@ -71,7 +71,7 @@ export function setPhase(repo: EvolvingHistory, changesets: readonly Changeset[]
 export function createChangeset(
   repo: NamedHistory,
   options: NewChangeset,
-  { announce = true, listLike }: CreateOptions = {},
+  { announce = true, listLike }: CreateChangesetOptions = {},
 ): Changeset {
   if (options.parents.length > 2) throw new HgError("input", "a changeset has at most two parents");
   const description = descriptionOf(options);
