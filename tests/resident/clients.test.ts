@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { getPriority } from "node:os";
 import { expect, test } from "vitest";
 import { AMALGAM, MERCURIAL, PROJECT_ROOT } from "../support/sandbox.ts";
 import { ResidentSandbox } from "./support.ts";
@@ -17,6 +18,10 @@ const EVERYDAY = String.raw`
   echo more >> d/long; seq 20000 | h commit -l -; h log -r . -T '{desc}' | cksum
   echo more >> d/long; printf 'y\ny\nfor the editor\n' | HGEDITOR='cat >' h commit -i --config ui.interactive=1 | tail -2
   h log -r . -T '{desc}\n'; echo message > ../m; echo more >> d/long; h commit -l /dev/fd/7 7< ../m
+  printf '[alias]\npiped = commit -l "/dev/stdin"\nvia = piped\nquit = !exit 130\n' > .hg/hgrc; h quit
+  echo more >> d/long; echo through aliases | h via; h log -r . -T '{desc}\n'
+  printf '[defaults]\ncat = -o /dev/stdout\n' > .hg/hgrc; h cat binary | od -c; : > .hg/hgrc
+  printf '[a]\nb = c\n' | (export HGRCPATH=/dev/stdin; h config a)
   h clone -q -e 'sh -c '\''echo banner >&2; eval "$2"'\'' -' ssh://host/$PWD ../copy; h -R ../copy log -q
   cd ..; rm -rf repo copy
 `;
@@ -31,6 +36,9 @@ test("both clients do what hg does by itself", () => {
   expect(through("hgc")).toBe(alone);
   if (existsSync("/bin/bash")) expect(through(`bash --posix ${AMALGAM}c`)).toBe(alone);
   expect(sandbox.pool.workers()).toHaveLength(1);
+
+  sandbox.run("nice hgc version");
+  expect(sandbox.pool.workers()).toHaveLength(process.platform === "linux" && getPriority() < 19 ? 2 : 1);
 
   const parent = `hg --config hooks.pre-version='ps -o args= $PPID; exit 1' version`;
   const output = sandbox.transcript(`unset HGRESIDENT; printf '[cmdserver]\\nresident = yes\\n' >> $HGRCPATH

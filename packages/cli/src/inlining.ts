@@ -3,7 +3,7 @@
 import type { ProgramFiles } from "./chunks.ts";
 
 /** These run for long, or start threads, or are over before anything is optimised. */
-const KEEP_INLINING = /^(serve|verify|clone|pull|unbundle|convert|st|stat|status|hg)$/;
+const KEEP_INLINING = /^(serve|verify|clone|pull|push|unbundle|convert|st|stat|status|hg)$/;
 
 /** V8 takes cached bytecode, ours or Node's, only under the flags that it was made with. */
 export class Inlining {

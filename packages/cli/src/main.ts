@@ -42,7 +42,7 @@ async function run(
   const delegate = (config: Config) => {
     if (!mayHandOver || !(parseBoolean(env.HGRESIDENT ?? "") ?? config.boolean("cmdserver", "resident")))
       return undefined;
-    if (!HAS_PROCESS_PIPES) return handOver(args, env);
+    if (!HAS_PROCESS_PIPES) return handOver(args, env, config);
     return handOverByPipe({ args, env, cwd }, streams);
   };
   return runCommandLine({ args, env, cwd, streams, delegate, isWholeProcess: true }, stopped);

@@ -93,8 +93,9 @@ export class ClientStreams implements Streams {
     try {
       const { status, text } = this.order("run", quote(paged + this.client.script(command, env, cwd)));
       this.client.requireAlive(true);
-      // The shell has a word for every signal but Ctrl-C's.
-      const wasKilled = status > KILLED_BY_SIGNAL && (text !== "" || status === KILLED_BY_INTERRUPT);
+      // The shell has a word for every signal but Ctrl-C's, which reaches the client too.
+      const wasInterrupted = status === KILLED_BY_INTERRUPT && this.client.hasSignalled;
+      const wasKilled = wasInterrupted || (status > KILLED_BY_SIGNAL && text !== "");
       return wasKilled ? KILLED_BY_SIGNAL - status : status;
     } finally {
       release();

@@ -4,13 +4,17 @@ import { installationFolder, isStandalone } from "@amalgam/base/platform/install
 import { join } from "@amalgam/base/platform/paths";
 import { runInOurPlace } from "@amalgam/base/platform/programs";
 import type { Environment } from "@amalgam/base/ui";
-
-/** As in `bin/hgc`, which would start `hg` again for these, and cannot be given our further descriptors. */
-const NEEDS_OWN_PROCESS = /^(serv?e?|--profile)$|^--daemon-postexec|\/dev\/(std|fd\/|tty)|\/proc\/self\//;
+import type { Config } from "@amalgam/config/config";
+import { namesOwnFile, needsOwnProcess } from "./own-process.ts";
 
 /** Gives the exit code, or undefined if the command is to run here. */
-export function handOver(args: readonly string[], env: Environment): Promise<number> | undefined {
-  if (isStandalone() || args.some((word) => NEEDS_OWN_PROCESS.test(word))) return undefined;
+export function handOver(
+  args: readonly string[],
+  env: Environment,
+  config: Config,
+): Promise<number> | undefined {
+  // `hgc` would start `hg` again for these, and cannot be given our further descriptors.
+  if (isStandalone() || needsOwnProcess(args, config) || namesOwnFile(env.HGRCPATH)) return undefined;
   // Node passes only UTF-8 to a child.
   if ([...args, ...Object.values(env)].some((text) => text && hasEscapedBytes(text))) return undefined;
   const client = join(installationFolder(), "bin/hgc");

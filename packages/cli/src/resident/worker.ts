@@ -21,6 +21,7 @@ import { Impersonation } from "./impersonation.ts";
 import { Line, PIPE_NAMES } from "./line.ts";
 import { LoadedCode } from "./loaded-code.ts";
 import { type Offer, readOffer } from "./offer.ts";
+import { namesOwnFile, needsOwnProcess } from "./own-process.ts";
 import { isPrivate, livingWorkers, removeWorkerFolder } from "./pool.ts";
 
 const TICK_MILLISECONDS = 500;
@@ -128,7 +129,7 @@ export class Worker {
       this.isLeaving ||= this.idle.isForgotten;
       return "_hgc_declined=elsewhere";
     }
-    if (!findProgram("cat", offer)) return "_hgc_declined=alone";
+    if (!findProgram("cat", offer) || namesOwnFile(offer.env.HGRCPATH)) return "_hgc_declined=alone";
     const env = { HG: join(this.installation, "bin/hg"), ...offer.env };
     if (!this.impersonation.begin(offer, env)) return "_hgc_declined=alone";
     const interrupts = new Interrupts();
@@ -142,14 +143,15 @@ export class Worker {
     this.idle.begin();
     for (const path of client.extraPipes) removeIfExists(path);
     this.isLeaving ||= client.hasSignalled || streams.isReading || !interrupts.isAtRest;
-    return `_hgc_end ${exitCode}`;
+    return exitCode === undefined ? "_hgc_take_back" : `_hgc_end ${exitCode}`;
   }
 
+  /** Gives no exit code for a command that its aliases show to need a process of its own, and that has not begun. */
   private async run(
     { args, env, cwd }: Offer,
     streams: ClientStreams,
     interrupts: Interrupts,
-  ): Promise<number> {
+  ): Promise<number | undefined> {
     const stopped = new Promise<never>((_resolve, reject) => {
       this.stopCommand = (reason) => {
         // What it was waiting for may still go on.
@@ -162,9 +164,14 @@ export class Worker {
     this.hasRunOutsideCode = false;
     this.bell.unref();
     const resources = countResources();
+    let isDeclined = false;
     const residence = {
       retained: this.retained,
       configured: (config: Config) => this.idle.configure(config),
+      declines: (config: Config) => {
+        isDeclined = needsOwnProcess(args, config);
+        return isDeclined;
+      },
       loadingOutsideCode: () => {
         this.hasRunOutsideCode = true;
         this.retained.isExposed = true;
@@ -180,7 +187,7 @@ export class Worker {
     // A timer, socket or listener that is left would end with a process of its own, and must not reach the next command.
     if (await hasMoreResourcesThan(resources)) this.isLeaving = true;
     this.bell.ref();
-    return exitCode;
+    return isDeclined ? undefined : exitCode;
   }
 }
 

@@ -80,7 +80,10 @@ class Dispatch {
     const delegatedCode = delegated && (await delegated);
     if (delegatedCode !== undefined) return delegatedCode;
     this.runtime.request.residence?.configured(this.userConfig);
-    const place = await this.enter(this.chosenLocation(await this.withoutScheme(this.early.repository)));
+    const location = this.chosenLocation(await this.withoutScheme(this.early.repository));
+    const settings = await this.settingsFor(location);
+    if (this.runtime.request.residence?.declines?.(settings)) return 0;
+    const place = await this.enter(location, settings);
     const { globals, call, shellCall } = await parseCall(
       this.runtime.program,
       this.runtime.request.args,
@@ -134,10 +137,12 @@ class Dispatch {
     return expandRepositoryOption(given, config, this.warn);
   }
 
-  private async enter(location: string | undefined): Promise<Place> {
-    const config =
-      (location && (await settingsAt(location, this.userConfig, this.warn, this.runtime.program.bundled))) ||
-      this.userConfig;
+  private async settingsFor(location: string | undefined): Promise<Config> {
+    const { bundled } = this.runtime.program;
+    return (location && (await settingsAt(location, this.userConfig, this.warn, bundled))) || this.userConfig;
+  }
+
+  private async enter(location: string | undefined, config: Config): Promise<Place> {
     this.latest = { config };
     const plugins = await this.runtime.loadPlugins(config, (message) => this.output.writeError(message));
     this.latest = { config, plugins };
@@ -184,7 +189,7 @@ class Dispatch {
 
   /** The repository may bring aliases and extensions of its own, so the line is parsed again. */
   private async runInferred(root: string): Promise<number> {
-    const place = await this.enter(root);
+    const place = await this.enter(root, await this.settingsFor(root));
     const { call, shellCall } = await parseCall(
       this.runtime.program,
       this.runtime.request.args,

@@ -35,6 +35,8 @@ export interface Residence {
   readonly retained: Retained;
   /** Is told the user's settings. */
   configured(userConfig: Config): void;
+  /** Whether the command is to end before it has begun, given the settings of its repository too. */
+  declines?(config: Config): boolean;
   /** Is told before an extension or a hook from outside the program is loaded. */
   loadingOutsideCode(): void;
 }
