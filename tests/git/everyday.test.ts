@@ -143,7 +143,7 @@ gitTest("pulls follow branches and tags", () => {
     updating to active bookmark main
     1 files updated, 0 files merged, 0 files removed, 0 files unresolved
     pull
-    $ graph; hg undo; hg bookmarks; hg bookmark -d gone; hg push -q -B kept; hg push -f; hg pull -q; hg pull -r absent
+    $ graph; hg undo; hg bookmarks; hg push -q -B kept; hg push -f; hg pull -q; hg pull -r absent
     o  again draft [gone/again] default/gone/again tip
     |
     | @  second public [main] default/main
@@ -164,7 +164,6 @@ gitTest("pulls follow branches and tags", () => {
      * main                      0:d3b8d0b1e6b9
     pushing to $ROOT/origin.git
     searching for changes
-    not moving branch main back (name it with -B to do that)
     no changes found (ignoring 1 changesets without bookmarks or tags)
     pulling from $ROOT/origin.git
     abort: unknown revision 'absent'

@@ -3,7 +3,9 @@ import { locateGit } from "./git/locations.ts";
 import { gitIgnoreTest } from "./gitignore.ts";
 import { addLanguages } from "./languages.ts";
 import { MAP_FILE } from "./mirror/commit-map.ts";
-import { Mirror, type MirrorOf, TAGS_FILE } from "./mirror/mirror.ts";
+import { GIT_FOLDER, Mirror, type MirrorOf, TAGS_FILE } from "./mirror/mirror.ts";
+import { divergedBranch } from "./mirror/names.ts";
+import { followPulls, PULL_LOG } from "./mirror/pull-log.ts";
 import { SETTINGS } from "./settings.ts";
 
 const DESCRIPTION = `clone, pull, push, incoming and outgoing accept a Git repository: a local one, git://, git+ssh://,
@@ -48,6 +50,12 @@ function watch(repo: Repository, mirrorOf: MirrorOf): void {
     const own = mirror.isInTree ? [(path: string) => path === ".git"] : [];
     return [...tests, ...own, ...(applies ? [gitIgnoreTest(repo.root)] : [])];
   });
+  repo.hooks.defaultDestination.tap("hggit", (chosen) => chosen ?? divergedBranch(new Mirror(repo)));
+  for (const hook of [repo.hooks.afterLock, repo.hooks.beforeUnlock]) {
+    hook.tap("hggit", (kind) => {
+      if (kind === "store") followPulls(new Mirror(repo));
+    });
+  }
   repo.hooks.beforeUnshare.tap("hggit", () => mirrorOf(repo).copyTo(repo.metadata));
 }
 
@@ -55,8 +63,7 @@ export default defineExtension({
   name: "hggit",
   summary: "clone, pull from and push to Git repositories",
   description: DESCRIPTION,
-  apiVersion: 3,
-  lastingFiles: [MAP_FILE, TAGS_FILE],
+  lastingFiles: [MAP_FILE, TAGS_FILE, GIT_FOLDER, `store/${PULL_LOG}`],
   setup(host) {
     const mirrors = new WeakMap<Repository, Mirror>();
     const mirrorOf: MirrorOf = (repo) => {

@@ -3,10 +3,11 @@ import { type Changeset, defineCommand, platform, type Receive } from "amalgam-h
 import { exportChangesets } from "../conversion/export.ts";
 import { pendingCommits } from "../conversion/pending.ts";
 import { bookmarkMoves, moveBookmarks } from "../exchange/bookmarks.ts";
-import { receiveCommits, recentEnough, unconverted } from "../exchange/pull.ts";
+import { receiveCommits, recentEnough } from "../exchange/pull.ts";
 import { shortName } from "../exchange/tracking.ts";
 import { gathersParents } from "../formats/metadata.ts";
-import { HEADS, peelTags, writeRefs } from "../git/refs.ts";
+import { describeObjects } from "../git/objects.ts";
+import { HEADS, peelTags, REMOTES, writeRefs } from "../git/refs.ts";
 import { MAP_FILE } from "../mirror/commit-map.ts";
 import { GIT_FOLDER, Mirror, TAGS_FILE } from "../mirror/mirror.ts";
 import { canBeExported, localRefs } from "../mirror/names.ts";
@@ -30,14 +31,17 @@ committed or fetched there with Git itself.`,
     repo.withLock(() => {
       const mirror = new Mirror(repo);
       const [branches, tags] = [mirror.refs(HEADS), peelTags(mirror.git)];
-      const tips = unconverted(mirror, [
-        ...branches.values(),
-        ...tags.values(),
-        ...mirror.refs("refs/remotes/").values(),
-      ]);
-      const commits = pendingCommits(mirror, recentEnough(mirror, tips));
+      const named = [...branches.values(), ...tags.values(), ...mirror.refs(REMOTES).values()];
+      const known = new Set(named.filter((id) => mirror.changesetOf(id)));
+      const tips = [...describeObjects(mirror.git, named).keys()].filter((id) => !known.has(id));
+      const commits = pendingCommits(mirror, recentEnough(mirror, tips), [...known]);
       const finish = () => {
-        const found = { present: changesetsByRef(mirror, branches), deleted: new Map(), all: [] };
+        const found = {
+          present: changesetsByRef(mirror, branches),
+          deleted: [],
+          all: [],
+          lastSeen: () => undefined,
+        };
         moveBookmarks(repo, bookmarkMoves(mirror, found, { bookmarks: [], bookmarksMode: "default" }), false);
       };
       const receive: Receive = (fill) => repo.receive(mirror.folder, fill);
@@ -47,7 +51,7 @@ committed or fetched there with Git itself.`,
         ui.status("no changes found\n");
         finish();
       }
-      mirror.addTags(
+      mirror.setTags(
         new Map(Array.from(changesetsByRef(mirror, tags), ([ref, { id }]) => [shortName(ref), id])),
       );
     }),

@@ -30,6 +30,6 @@ export function addGitTags(repo: Repository, { ui, options, args }: WrappedCall)
     for (const name of names) checkName(repo, name, taken.has(name) || refs.has(TAGS + name));
     exportChangesets(mirror, [changeset]);
     writeRefs(mirror.git, new Map(names.map((name) => [TAGS + name, mirror.map.commitOf(changeset.id)])));
-    mirror.addTags(new Map(names.map((name) => [name, changeset.id])));
+    mirror.setTags(new Map(names.map((name) => [name, changeset.id])));
   });
 }

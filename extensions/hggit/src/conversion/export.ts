@@ -33,8 +33,11 @@ function walk(heads: readonly Changeset[], commitOf: (changeset: Changeset) => s
   return { changesets: [...found.values()].sort((left, right) => left.rev - right.rev), bases };
 }
 
-function unexported({ map, git }: Mirror, heads: readonly Changeset[]): Changeset[] {
+function unexported(mirror: Mirror, heads: readonly Changeset[]): Changeset[] {
+  const { map, git } = mirror;
   const { changesets, bases } = walk(heads, ({ id }) => map.commitOf(id));
+  // What a ref names is there.
+  for (const id of mirror.refs().values()) bases.delete(id);
   if (describeObjects(git, bases).size === bases.size) return changesets;
   // The Git repository was deleted or pruned.
   const present = describeObjects(
@@ -87,21 +90,24 @@ function writeRun(
   const texts = run.map((changeset, index) => {
     const parents = parentsOf(changeset).map(({ id }) => made.get(id) ?? map.commitOf(id) ?? "");
     const text = formatCommit(trees[index], parents, commitFieldsOf(changeset, authors));
-    const [commit, original] = [objectId("commit", text), map.commitOf(changeset.id)];
+    // Git gives the ids, but a child needs its parent's first.
+    if (index < run.length - 1) made.set(changeset.id, objectId("commit", text));
+    return text;
+  });
+  for (const [index, commit] of writeCommits(git, texts).entries()) {
+    const { id, shortId } = run[index];
+    const original = map.commitOf(id);
     if (original && original !== commit) {
       throw new HgError(
         "abort",
-        `changeset ${changeset.shortId} would not become Git commit ${original.slice(0, 12)} again`,
+        `changeset ${shortId} would not become Git commit ${original.slice(0, 12)} again`,
         {
           hint: `${mirror.folder} has lost that commit: pull from a Git repository that has it`,
         },
       );
     }
-    made.set(changeset.id, commit);
-    return text;
-  });
-  writeCommits(git, texts);
-  for (const [changeset, commit] of made) map.add(commit, changeset);
+    map.add(commit, id);
+  }
 }
 
 /** Gives these changesets and their ancestors commits. With `saves`, the map is saved as that goes on. */
@@ -116,6 +122,8 @@ export function exportChangesets(mirror: Mirror, heads: readonly Changeset[], { 
     );
     repo.ui.warn("(pull from that Git repository first to be sure of the same ones)\n");
   }
+  for (const { shortId } of changesets.filter(({ date }) => date.time < 0))
+    repo.ui.warn(`warning: changeset ${shortId} is dated before 1970, which Git takes for damage\n`);
   repo.ui.note(`exporting ${changesets.length} changesets\n`);
   const authors = readAuthors(mirror);
   const longestRun = repo.config.integer("hggit", "mapsavefrequency") || Number.POSITIVE_INFINITY;

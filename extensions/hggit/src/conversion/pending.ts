@@ -35,10 +35,16 @@ function list(mirror: Mirror, tips: readonly string[], known: readonly string[])
   return commits;
 }
 
-/** The oldest tip's history first, and a first parent's before a second's. */
-export function pendingCommits(mirror: Mirror, tips: readonly string[]): PendingCommit[] {
+/**
+ * The oldest tip's history first, and a first parent's before a second's. A tip that is no commit is left out.
+ * @param known Commits with changesets, below which there is no need to look.
+ */
+export function pendingCommits(
+  mirror: Mirror,
+  tips: readonly string[],
+  known: readonly string[],
+): PendingCommit[] {
   if (tips.length === 0) return [];
-  const known = [...new Set(mirror.refs().values())].filter((id) => mirror.changesetOf(id));
   let commits = list(mirror, tips, known);
   const isPlaced = (id: string) => commits.has(id) || mirror.changesetOf(id);
   // The map can lack a commit below one that it has, if hg-git has rewritten it.

@@ -3,25 +3,16 @@ import { type Changeset, type ForeignPull, HgError, type Receive } from "amalgam
 import { importCommits } from "../conversion/import.ts";
 import { ancestorsAmong, type PendingCommit, pendingCommits } from "../conversion/pending.ts";
 import { linkObjects } from "../git/linking.ts";
-import { describeObjects } from "../git/objects.ts";
 import { runsOf } from "../git/program.ts";
 import { HEADS, TAGS } from "../git/refs.ts";
 import type { GitRemote, RemoteRef } from "../git/remote.ts";
-import type { Mirror } from "../mirror/mirror.ts";
+import type { Mirror, NameChanges } from "../mirror/mirror.ts";
 import { isShareable } from "../mirror/names.ts";
+import { logPull } from "../mirror/pull-log.ts";
 import { bookmarkMoves, moveBookmarks } from "./bookmarks.ts";
 import { publish, shortName, Tracking } from "./tracking.ts";
 
 type Refs = readonly (readonly [ref: string, target: RemoteRef])[];
-
-/** Those of the ids that are commits without a changeset. A tag may lead to any object. */
-export function unconverted(mirror: Mirror, ids: readonly string[]): string[] {
-  const found = describeObjects(
-    mirror.git,
-    ids.filter((id) => !mirror.changesetOf(id)),
-  );
-  return [...found].filter(([, { type }]) => type === "commit").map(([id]) => id);
-}
 
 /** Without the branches that `git.mindate` leaves out. */
 export function recentEnough({ repo, git }: Mirror, tips: readonly string[]): readonly string[] {
@@ -46,6 +37,7 @@ export function receiveCommits(
   const runs = runsOf(commits, frequency && frequency > 0 ? frequency : commits.length);
   repo.ui.status(`importing ${commits.length} git commits\n`);
   const progress = repo.ui.progress("importing", { unit: "commits", total: commits.length });
+  let savedSize = repo.size;
   try {
     for (const run of runs) {
       how.receive((add) => {
@@ -58,9 +50,12 @@ export function receiveCommits(
         if (run === runs.at(-1)) how.finish();
       });
       map.save();
+      savedSize = repo.size;
     }
   } finally {
     progress.done();
+    // Ctrl-C can come once a transaction has closed.
+    if (repo.size > savedSize) map.save();
     map.abandon();
   }
 }
@@ -70,6 +65,8 @@ export class Pull {
   /** The objects that the mirror is known to have whole. */
   private readonly held: Set<string>;
   private readonly refs: Refs;
+  /** By commit. Each tag is asked about several times. */
+  private readonly changesets = new Map<string, Changeset>();
 
   constructor(
     private readonly mirror: Mirror,
@@ -87,12 +84,18 @@ export class Pull {
   /** Fetches the wanted commits, and gives those that are yet to be converted. */
   pending(heads: readonly string[] | undefined): PendingCommit[] {
     const { mirror, refs, remote } = this;
-    this.fetch(heads ?? refs.map(([, { id }]) => id));
-    const tips = unconverted(mirror, heads ?? refs.map(([, { commit }]) => commit));
-    const stray = heads?.find((id) => !tips.includes(id) && !mirror.changesetOf(id));
+    const wanted = heads ?? refs.map(([, { commit }]) => commit);
+    // Some servers give only the very ids that they have listed, so not the commit of an annotated tag.
+    const listedAs = new Map(heads && refs.map(([, { id, commit }]) => [commit, id]));
+    this.fetch(heads?.map((id) => listedAs.get(id) ?? id) ?? refs.map(([, { id }]) => id));
+    const tips = wanted.filter((id) => !this.changesetOf(id));
+    const named = tips.length > 0 ? [...this.tracking.refs.values(), ...wanted] : [];
+    const known = [...new Set(named)].filter((id) => this.changesetOf(id));
+    const commits = pendingCommits(mirror, heads ? tips : recentEnough(mirror, tips), known);
+    const stray = heads && tips.find((tip) => !commits.some(({ id }) => id === tip));
     if (stray)
       throw new HgError("input", `${stray.slice(0, 12)} is not a commit in ${remote.location.shown}`);
-    return pendingCommits(mirror, heads ? tips : recentEnough(mirror, tips));
+    return commits;
   }
 
   run(request: ForeignPull): void {
@@ -101,16 +104,28 @@ export class Pull {
     if (request.isClone && !request.heads && remote.location.isLocal)
       linkObjects(remote.location.address, mirror.git.folder);
     const commits = this.pending(request.heads);
-    const publicTips = this.refs
-      .filter(([ref]) => tracking.publishes(ref, remote.listing))
-      .map(([, { commit }]) => commit);
+    const publishes = tracking.publishing(remote.listing);
+    const publicTips = this.refs.filter(([ref]) => publishes(ref)).map(([, { commit }]) => commit);
     const arriving = new Set(commits.map(({ id }) => id));
-    const followed = this.refs.filter(([, { commit }]) => arriving.has(commit) || mirror.changesetOf(commit));
+    const followed = this.refs.filter(([, { commit }]) => arriving.has(commit) || this.changesetOf(commit));
     this.fetch(followed.map(([, { id }]) => id));
     const deleted = request.heads ? [] : tracking.branches().filter((ref) => !remote.listing.refs.has(ref));
-    const follow = () => this.follow(followed, deleted, publicTips, request);
+    let moveNames = () => {};
+    /** What is left for the last transaction, once the commits are converted. */
+    const remainingWork = () => {
+      const follow = this.follow(followed, deleted, publicTips, request);
+      const names = this.nameChanges(followed, deleted);
+      // A clone has no earlier names to go back to.
+      if (request.isClone) moveNames = () => mirror.setNames(names);
+      const isLogged = !request.isClone && names.refs.size + names.tags.size > 0;
+      if (!follow && !isLogged) return undefined;
+      return () => {
+        follow?.();
+        if (isLogged) moveNames = logPull(mirror, names);
+      };
+    };
     if (commits.length > 0) {
-      const finish = () => follow()?.();
+      const finish = () => remainingWork()?.();
       receiveCommits(mirror, commits, {
         receive: request.receive,
         atOnce: request.confirms,
@@ -119,19 +134,29 @@ export class Pull {
       });
     } else {
       repo.ui.status("no changes found\n");
-      const change = follow();
-      if (change) request.receive(change);
+      const work = remainingWork();
+      if (work) request.receive(work);
     }
-    const tags = new Map<string, string>();
+    moveNames();
+  }
+
+  private changesetOf(commit: string): Changeset | undefined {
+    const changeset = this.changesets.get(commit) ?? this.mirror.changesetOf(commit);
+    if (changeset) this.changesets.set(commit, changeset);
+    return changeset;
+  }
+
+  private nameChanges(followed: Refs, deleted: readonly string[]): NameChanges {
+    const { mirror, tracking } = this;
+    const [earlier, tags] = [mirror.tags(), new Map<string, string>()];
     for (const [ref, { id, commit }] of followed) {
       tracking.see(ref, id);
-      const changeset = ref.startsWith(TAGS) && mirror.changesetOf(commit);
-      if (changeset) tags.set(shortName(ref), changeset.id);
+      const changeset = ref.startsWith(TAGS) && this.changesetOf(commit);
+      if (changeset && earlier.get(shortName(ref)) !== changeset.id) tags.set(shortName(ref), changeset.id);
     }
-    if (repo.config.boolean("git", "pull-prune-remote-branches"))
+    if (mirror.repo.config.boolean("git", "pull-prune-remote-branches"))
       for (const ref of deleted) tracking.see(ref, undefined);
-    tracking.save();
-    mirror.addTags(tags);
+    return { refs: tracking.changes(), tags };
   }
 
   private fetch(ids: readonly string[]): void {
@@ -148,19 +173,20 @@ export class Pull {
   ) {
     const { mirror, tracking } = this;
     const { repo } = mirror;
-    const changesetsOf = (commits: readonly string[]) =>
-      commits.flatMap((commit) => mirror.changesetOf(commit) ?? []);
     const present = new Map<string, Changeset>();
     for (const [ref, { commit }] of followed) {
-      const changeset = ref.startsWith(HEADS) && mirror.changesetOf(commit);
+      if (!ref.startsWith(HEADS)) continue;
+      const changeset = this.changesetOf(commit);
       // No bookmark can have such a name, and the user has been told.
       const isNameless = /^(\d+|tip|null)$/.test(shortName(ref)) && tracking.lastSeen(ref) !== undefined;
       if (changeset && !isNameless) present.set(ref, changeset);
     }
     const all = [...this.remote.listing.refs.keys()].filter((ref) => ref.startsWith(HEADS));
-    const lastSeen = new Map(deleted.map((ref) => [ref, tracking.lastSeen(ref)]));
-    const moves = bookmarkMoves(mirror, { present, deleted: lastSeen, all }, request);
-    const drafts = changesetsOf(publicTips).filter(({ phase }) => phase !== "public");
+    const lastSeen = (ref: string) => tracking.lastSeen(ref);
+    const moves = bookmarkMoves(mirror, { present, deleted, all, lastSeen }, request);
+    const drafts = publicTips
+      .flatMap((commit) => this.changesetOf(commit) ?? [])
+      .filter(({ phase }) => phase !== "public");
     const secrets = [...present.values()].filter((changeset) => !isShareable(changeset));
     if (moves.length + drafts.length + secrets.length === 0) return undefined;
     return () => {

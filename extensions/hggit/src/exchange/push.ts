@@ -2,8 +2,7 @@
 import { type Changeset, type ForeignPush, HgError, type PreparedPush } from "amalgam-hg";
 import { exportChangesets } from "../conversion/export.ts";
 import { gathersParents } from "../formats/metadata.ts";
-import { describeObjects } from "../git/objects.ts";
-import { HEADS, peelTags, TAGS } from "../git/refs.ts";
+import { HEADS, peelTags } from "../git/refs.ts";
 import type { GitRemote, Listing, RefUpdate } from "../git/remote.ts";
 import type { Mirror } from "../mirror/mirror.ts";
 import { canBeExported, type LocalRef, localRefs, refOfBookmark } from "../mirror/names.ts";
@@ -30,9 +29,10 @@ export class Push {
     const { mirror } = this;
     const chosen = heads
       ? mirror.repo.query`heads(::${heads} - secret())`
-      : this.moving(localRefs(mirror), { heads, bookmarks: [], force: false }).map(
-          ({ changeset }) => changeset,
-        );
+      : this.moving(
+          localRefs(mirror).filter((local) => !this.isThere(local)),
+          { heads, bookmarks: [], force: false },
+        ).map(({ changeset }) => changeset);
     exportChangesets(mirror, chosen, { saves: false });
     return this.changesetsOf(this.lacking(chosen.flatMap(({ id }) => mirror.map.commitOf(id) ?? [])));
   }
@@ -41,13 +41,17 @@ export class Push {
     const { mirror } = this;
     const { repo } = mirror;
     const chosen = this.chosen(request);
-    const moving = this.moving(chosen, request);
-    const leases = new Map(moving.map((local) => [local.ref, this.leaseFor(local, request.force)]));
+    const there = new Set(chosen.filter((local) => this.isThere(local)));
+    const moving = this.moving(
+      chosen.filter((local) => !there.has(local)),
+      request,
+    );
+    const leases = new Map(moving.map((local) => [local.ref, this.leaseFor(local, request)]));
     const deletions = request.bookmarks
       .filter((name) => !repo.bookmarks.get(name))
       .map((name) => this.deletion(name));
     if (moving.length + deletions.length === 0) {
-      this.record(chosen.filter((local) => this.isThere(local)));
+      this.record([...there]);
       this.reportNoChanges(request);
       return undefined;
     }
@@ -58,17 +62,8 @@ export class Push {
       id: this.idFor(local),
       lease: leases.get(local.ref),
     }));
-    const objects = this.lacking(
-      updates.map(({ id }) => id),
-      "--objects",
-      "--no-object-names",
-    );
-    const types = [...describeObjects(mirror.git, objects)];
-    const ofType = (wanted: string) => types.filter(([, { type }]) => type === wanted).map(([id]) => id);
-    const changesets = this.changesetsOf(ofType("commit"));
-    const obsolete = request.force ? undefined : changesets.find((each) => each.obsolete);
-    if (obsolete) throw new HgError("abort", `push includes obsolete changeset: ${obsolete.shortId}!`);
-    const [commits, trees, blobs] = ["commit", "tree", "blob"].map((type) => ofType(type).length);
+    const { commits, trees, blobs } = this.lackingObjects(updates.map(({ id }) => id));
+    const changesets = this.changesetsOf(commits);
     return {
       changesets,
       heads,
@@ -81,17 +76,14 @@ export class Push {
       send: async (onRefusal) => {
         const all = [...updates, ...deletions];
         const options = Object.entries(request.variables).map(([name, value]) => `${name}=${value}`);
-        if (commits > 0) repo.ui.status("adding objects\n");
+        if (commits.length > 0) repo.ui.status("adding objects\n");
         const refused = this.remote.push(mirror.git, all, options);
         const accepted = all.filter(({ ref }) => !refused.has(ref));
         if (accepted.length === 0) onRefusal();
-        else if (commits > 0)
-          repo.ui.status(`added ${commits} commits with ${trees} trees and ${blobs} blobs\n`);
+        else if (commits.length > 0)
+          repo.ui.status(`added ${commits.length} commits with ${trees} trees and ${blobs} blobs\n`);
         for (const update of accepted) this.report(update);
-        this.record(
-          moving.filter(({ ref }) => !refused.has(ref)),
-          accepted,
-        );
+        this.record([...there, ...moving.filter(({ ref }) => !refused.has(ref))], accepted);
         const reasons = Array.from(refused, ([ref, reason]) => `${ref} (${reason})`);
         if (reasons.length > 0) throw new HgError("remote", `failed to update ${reasons.join(", ")}`);
       },
@@ -124,11 +116,11 @@ export class Push {
   }
 
   /** What others have moved or deleted since we saw it is left to them, unless we have moved it too or name it. */
-  private moving(chosen: readonly LocalRef[], { heads, force }: Choice): LocalRef[] {
+  private moving(differing: readonly LocalRef[], { heads, force }: Choice): LocalRef[] {
     const { mirror, listing, tracking } = this;
     const gitTags = mirror.tags();
-    return chosen.filter((local) => {
-      if (this.isThere(local) || !canBeExported(mirror.repo, local)) return false;
+    return differing.filter((local) => {
+      if (!canBeExported(mirror.repo, local)) return false;
       const theirs = listing.refs.get(local.ref);
       const seen = tracking.lastSeen(local.ref);
       if (local.kind === "tag")
@@ -154,11 +146,17 @@ export class Push {
   }
 
   /** Throws unless the ref may move. Gives where it must still be, if that is not a fast-forward. */
-  private leaseFor({ ref, kind, changeset }: LocalRef, force: boolean): string | undefined {
+  private leaseFor({ ref, kind, changeset }: LocalRef, { force, heads }: Choice): string | undefined {
     const theirs = this.listing.refs.get(ref);
     const known = theirs && this.mirror.changesetOf(theirs.commit);
     if (!theirs || (kind === "bookmark" && known?.isAncestorOf(changeset))) return undefined;
     if (force || !known) this.requireAsLastSeen(ref, kind);
+    // Someone who forces a push for the sake of one branch must not take the default branch along unawares.
+    if (force && !heads && kind === "bookmark" && known?.phase === "public") {
+      throw new HgError("abort", `pushing ${ref} overwrites the public changeset ${known.shortId}`, {
+        hint: "merge or rebase, or name the bookmarks to push with -B",
+      });
+    }
     if (force) return theirs.id;
     throw new HgError("abort", `pushing ${ref} overwrites ${known?.shortId ?? theirs.commit.slice(0, 12)}`, {
       hint: `${kind === "tag" ? "choose another name" : "merge or rebase"}, or use --force to replace it`,
@@ -166,7 +164,7 @@ export class Push {
   }
 
   private requireAsLastSeen(ref: string, kind: LocalRef["kind"]): void {
-    if (this.tracking.lastSeen(ref) === this.listing.refs.get(ref)?.id) return;
+    if (this.tracking.hasSeen(ref, this.listing.refs.get(ref)?.id)) return;
     const advice = kind === "tag" ? "so it cannot be replaced" : "please pull and merge before pushing";
     throw new HgError(
       "abort",
@@ -208,6 +206,17 @@ export class Push {
     return this.mirror.git.lines(args, [...ids, ...theirs.map((id) => `^${id}`)]);
   }
 
+  /** Git gives a commit's id alone, a tree's or a tag's with a name, and that of a blob that it leaves out after `~`. */
+  private lackingObjects(ids: readonly string[]) {
+    const lines = this.lacking(ids, "--objects", "--filter=blob:none", "--filter-print-omitted");
+    const tips = new Set(ids);
+    return {
+      commits: lines.filter((line) => line.length === 40),
+      trees: lines.filter((line) => line[40] === " " && !tips.has(line.slice(0, 40))).length,
+      blobs: lines.filter((line) => line[0] === "~").length,
+    };
+  }
+
   private changesetsOf(commits: readonly string[]): Changeset[] {
     const withGatherers = (changeset: Changeset): Changeset[] => [
       changeset,
@@ -237,15 +246,20 @@ export class Push {
   /** Notes what the remote now has. */
   private record(shared: readonly LocalRef[], updates: readonly RefUpdate[] = []): void {
     const { mirror, tracking } = this;
+    const updated = new Set(updates.map(({ ref }) => ref));
+    // An earlier push may have been cut short before it could note this.
+    for (const { kind, ref } of shared)
+      if (kind === "bookmark" && !updated.has(ref)) tracking.see(ref, this.listing.refs.get(ref)?.id);
     for (const { ref, id } of updates) tracking.see(ref, id);
-    tracking.save();
-    const tags = shared.filter(
-      ({ ref }) => ref.startsWith(TAGS) && updates.some((update) => update.ref === ref),
-    );
-    mirror.addTags(new Map(tags.map(({ ref, changeset }) => [shortName(ref), changeset.id])));
+    const tags = shared.filter(({ kind, ref }) => kind === "tag" && updated.has(ref));
+    mirror.setNames({
+      refs: tracking.changes(),
+      tags: new Map(tags.map(({ ref, changeset }) => [shortName(ref), changeset.id])),
+    });
+    const publishes = tracking.publishing(this.listing);
     publish(
       mirror,
-      shared.filter(({ ref }) => tracking.publishes(ref, this.listing)).map(({ changeset }) => changeset),
+      shared.filter(({ ref }) => publishes(ref)).map(({ changeset }) => changeset),
     );
   }
 }

@@ -54,6 +54,15 @@ export function folderNameOf({ shown }: GitLocation): string {
   return shown.includes("://") ? decoded(name).replaceAll("/", "-") : name;
 }
 
+/** Its last two names, as `team/project`, which are the same by any way of reaching one repository. */
+export function projectOf(location: string): string {
+  return location
+    .replace(/[/\\]*(\.git)?[/\\]*$/, "")
+    .split(/[/\\:]/)
+    .slice(-2)
+    .join("/");
+}
+
 /** The address with the login of the `[auth]` group whose prefix fits best. */
 export function withLogin(address: string, config: Config): string {
   const [, scheme, user, password, rest] =

@@ -17,6 +17,23 @@ export function findGit(ui: Ui): string {
   throw new HgError("abort", "the git program is not installed", { hint: "hggit needs Git 2.31 or later" });
 }
 
+/** What a `git` that is to work on a repository of our choice gets, or does not get, beside the user's environment. */
+export function variablesForGit({ env }: Ui): Ui["env"] {
+  const foreign = Object.keys(env).filter((name) => FOREIGN_VARIABLES.test(name));
+  return { ...Object.fromEntries(foreign.map((name) => [name, undefined])), GIT_NO_REPLACE_OBJECTS: "1" };
+}
+
+export function runUnattended(ui: Ui, words: readonly string[], env: Ui["env"], input?: Uint8Array | string) {
+  const result = platform.shell.run(
+    words,
+    { env, cwd: ui.cwd },
+    typeof input === "string" ? toBytes(input) : input,
+  );
+  // This throws if Ctrl-C is what ended it.
+  if (result.exitCode !== 0) ui.flush();
+  return result;
+}
+
 export class Git {
   private readonly program: string;
   private readonly env: Ui["env"];
@@ -26,12 +43,11 @@ export class Git {
     readonly ui: Ui,
   ) {
     this.program = findGit(ui);
-    const kept = Object.entries(ui.env).filter(([name]) => !FOREIGN_VARIABLES.test(name));
-    this.env = { ...Object.fromEntries(kept), GIT_NO_REPLACE_OBJECTS: "1", GIT_FLUSH: "0" };
+    this.env = { ...ui.env, ...variablesForGit(ui), GIT_FLUSH: "0" };
   }
 
   attempt(args: readonly string[], input?: Uint8Array | string) {
-    return platform.shell.run(...this.invocation(args), typeof input === "string" ? toBytes(input) : input);
+    return runUnattended(this.ui, this.wordsFor(args), this.env, input);
   }
 
   run(args: readonly string[], input?: Uint8Array | string): Buffer {
@@ -48,7 +64,12 @@ export class Git {
     input: string,
     use: (read: (target: Uint8Array) => number) => Result,
   ): Result {
-    return platform.shell.readOutput(...this.invocation(args), toBytes(input), use);
+    return platform.shell.readOutput(
+      this.wordsFor(args),
+      { env: this.env, cwd: this.ui.cwd },
+      toBytes(input),
+      use,
+    );
   }
 
   /** Runs a command that reads and writes lines. */
@@ -58,9 +79,9 @@ export class Git {
       .slice(0, -1);
   }
 
-  private invocation(args: readonly string[]): [words: string[], place: Pick<Ui, "env" | "cwd">] {
+  private wordsFor(args: readonly string[]): string[] {
     this.ui.debug(`running git ${args.join(" ")}\n`);
-    return [[this.program, `--git-dir=${this.folder}`, ...args], { env: this.env, cwd: this.ui.cwd }];
+    return [this.program, `--git-dir=${this.folder}`, ...args];
   }
 }
 

@@ -1,7 +1,16 @@
 // Another Git repository. `git` talks to it on the user's terminal, so that ssh and credential helpers can ask there.
 import { type ConnectionOptions, HgError, platform, toText } from "amalgam-hg";
 import { type GitLocation, withLogin } from "./locations.ts";
-import { asLines, complaintIn, findGit, type Git, runsOf, withTemporaryFolder } from "./program.ts";
+import {
+  asLines,
+  complaintIn,
+  findGit,
+  type Git,
+  runsOf,
+  runUnattended,
+  variablesForGit,
+  withTemporaryFolder,
+} from "./program.ts";
 import { HEADS, isValidRefName, TAGS } from "./refs.ts";
 
 /** The address is given by this name in the environment, which keeps a password out of our command line. */
@@ -120,14 +129,24 @@ export class GitRemote {
   private run(args: readonly string[], how: { git?: Git; input?: string; direct?: boolean } = {}) {
     const { ui } = this.options;
     const { files, paths, shell } = platform;
+    const program = findGit(ui);
+    // Without a repository of ours, it must not take the settings of one that it happens to be in.
+    const words = [program, `--git-dir=${how.git?.folder ?? paths.dirname(program)}`, ...args];
+    const env = { ...variablesForGit(ui), ...this.environment() };
+    // A folder asks for no login. Only a shell can pass on bytes that are not UTF-8.
+    const isPlain =
+      this.location.isLocal && [this.location.address, ...words].every((word) => word.isWellFormed());
+    if (isPlain && !how.direct) {
+      ui.flush();
+      const { exitCode, output, errors } = runUnattended(ui, words, { ...ui.env, ...env }, how.input);
+      return { exitCode, output: toText(output), errors: toText(errors) };
+    }
     return withTemporaryFolder(ui, (folder) => {
       const [input, output, errors] = ["input", "output", "errors"].map((name) => paths.join(folder, name));
       files.write(input, how.input ?? "");
-      // Without a repository of ours, it must not take the settings of one that it happens to be in.
-      const words = [findGit(ui), `--git-dir=${how.git?.folder ?? folder}`, ...args].map(shell.quote);
       const redirections = [`<${shell.quote(input)}`, `>${shell.quote(output)}`];
       if (!how.direct) redirections.push(`2>${shell.quote(errors)}`);
-      const exitCode = ui.shell([...words, ...redirections].join(" "), { env: this.environment() });
+      const exitCode = ui.shell([...words.map(shell.quote), ...redirections].join(" "), { env });
       const read = (path: string) => (files.exists(path) ? toText(files.read(path)) : "");
       return { exitCode, output: read(output), errors: read(errors) };
     });

@@ -61,15 +61,13 @@ export class TreeWriter {
   }
 }
 
-export function writeCommits(git: Git, texts: readonly Uint8Array[]): void {
+/** Gives their ids. */
+export function writeCommits(git: Git, texts: readonly Uint8Array[]): string[] {
   const args = ["hash-object", "-w", "-t", "commit", "--literally", "--no-filters"];
-  if (texts.length === 1) {
-    git.run([...args, "--stdin"], texts[0]);
-    return;
-  }
-  withTemporaryFolder(git.ui, (folder) => {
+  if (texts.length === 1) return [toText(git.run([...args, "--stdin"], texts[0])).trim()];
+  return withTemporaryFolder(git.ui, (folder) => {
     const paths = texts.map((_, index) => platform.paths.join(folder, String(index)));
     for (const [index, path] of paths.entries()) platform.files.write(path, texts[index]);
-    git.lines([...args, "--stdin-paths"], paths);
+    return git.lines([...args, "--stdin-paths"], paths);
   });
 }

@@ -5,8 +5,8 @@ import { HgError, type MetadataFiles, platform } from "amalgam-hg";
 export const MAP_FILE = "git-mapfile";
 const ID = 40;
 const LINE = 2 * ID + 2;
-/** Until there have been this many lookups, searching the bytes costs less than indexing them. */
-const MOST_SEARCHES = 100;
+/** Until there have been this many lookups, searching the bytes costs less than making a table. */
+const MOST_SEARCHES = 8;
 
 export type MapEntry = readonly [commit: string, changeset: string];
 
@@ -20,11 +20,66 @@ class Index {
   }
 }
 
+/** Finds lines by one of their two ids. It is quick to set up, since it makes no string of any other. */
+class Column {
+  private searches = 0;
+  /** Chains of lines, counted from 1: the last for each hash of an id, and for each line the one before. */
+  private table: { readonly last: Int32Array; readonly earlier: Int32Array } | undefined;
+
+  /** @param offset Where the id is in a line. */
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly offset: number,
+  ) {}
+
+  /** Where the lines with this id start, latest first. */
+  linesWith(id: string): number[] {
+    const { bytes, offset } = this;
+    const found: number[] = [];
+    if (id.length !== ID) return found;
+    if (++this.searches <= MOST_SEARCHES) {
+      for (let at = bytes.indexOf(id, 0, "latin1"); at >= 0; at = bytes.indexOf(id, at + ID, "latin1"))
+        if (at % LINE === offset) found.unshift(at - offset);
+      return found;
+    }
+    this.table ??= this.makeTable();
+    const { last, earlier } = this.table;
+    const word = (at: number) =>
+      (id.charCodeAt(at) << 24) |
+      (id.charCodeAt(at + 1) << 16) |
+      (id.charCodeAt(at + 2) << 8) |
+      id.charCodeAt(at + 3);
+    for (let line = last[slotOf(word(0), word(4), last.length)]; line > 0; line = earlier[line]) {
+      const start = (line - 1) * LINE;
+      if (bytes.toString("latin1", start + offset, start + offset + ID) === id) found.push(start);
+    }
+    return found;
+  }
+
+  private makeTable() {
+    const { buffer, byteOffset, length } = this.bytes;
+    const view = new DataView(buffer, byteOffset, length);
+    const size = length / LINE + 1;
+    const [last, earlier] = [new Int32Array(size), new Int32Array(size)];
+    for (let line = 1, at = this.offset; line < size; line++, at += LINE) {
+      const slot = slotOf(view.getInt32(at), view.getInt32(at + 4), size);
+      earlier[line] = last[slot];
+      last[slot] = line;
+    }
+    return { last, earlier };
+  }
+}
+
+/** From an id's first eight digits, as two numbers of four bytes. */
+function slotOf(first: number, second: number, size: number): number {
+  return ((first ^ (second << 4)) & 0x3fffffff) % size;
+}
+
 export class CommitMap {
   private bytes: Buffer = Buffer.alloc(0);
   private stamp = "";
-  private searches = 0;
-  private index: Index | undefined;
+  private byCommit = new Column(this.bytes, 0);
+  private byChangeset = new Column(this.bytes, ID + 1);
   /** What was added since the file was read. */
   private recent = new Index();
   private unsaved: MapEntry[] = [];
@@ -41,7 +96,8 @@ export class CommitMap {
     // A kill may have cut the last line short.
     this.bytes = Buffer.from(buffer, byteOffset, length - (length % LINE));
     if (this.bytes.length > 0 && this.bytes.at(-1) !== 0x0a) throw this.damage();
-    [this.stamp, this.searches, this.index, this.recent] = [stamp, 0, undefined, new Index()];
+    [this.byCommit, this.byChangeset] = [new Column(this.bytes, 0), new Column(this.bytes, ID + 1)];
+    [this.stamp, this.recent] = [stamp, new Index()];
     for (const entry of this.unsaved) this.recent.add(entry);
     return this;
   }
@@ -49,21 +105,15 @@ export class CommitMap {
   /** The latest commit that was recorded for a changeset. */
   commitOf(changeset: string): string | undefined {
     const recent = this.recent.commits.get(changeset);
-    const index = recent ? undefined : this.indexIfDue();
-    if (recent || index) return recent ?? index?.commits.get(changeset);
-    const at = this.bytes.lastIndexOf(`${changeset}\n`, undefined, "latin1");
-    return at < 0 ? undefined : this.idAt(at - ID - 1);
+    if (recent) return recent;
+    const start = this.byChangeset.linesWith(changeset).at(0);
+    return start === undefined ? undefined : this.idAt(start);
   }
 
   /** Latest first. The repository need not have any of them. */
   changesetsOf(commit: string): readonly string[] {
-    const found = [...(this.recent.changesets.get(commit) ?? [])];
-    const index = this.indexIfDue();
-    if (index) return [...found, ...(index.changesets.get(commit) ?? [])];
-    const stored: string[] = [];
-    const next = (from: number) => this.bytes.indexOf(`${commit} `, from, "latin1");
-    for (let at = next(0); at >= 0; at = next(at + LINE)) stored.unshift(this.idAt(at + ID + 1));
-    return [...found, ...stored];
+    const stored = this.byCommit.linesWith(commit).map((start) => this.idAt(start + ID + 1));
+    return this.recent.changesets.get(commit)?.concat(stored) ?? stored;
   }
 
   entries(): MapEntry[] {
@@ -101,12 +151,14 @@ export class CommitMap {
 
   replace(entries: readonly MapEntry[]): void {
     this.files.write(MAP_FILE, format(entries));
+    this.stamp = "";
     this.reset();
   }
 
   /** Forgets all that the file does not have. */
   reset(): this {
-    [this.unsaved, this.stamp] = [[], ""];
+    this.unsaved = [];
+    if (this.recent.commits.size > 0) this.stamp = "";
     return this.refresh();
   }
 
@@ -125,14 +177,6 @@ export class CommitMap {
         throw this.damage();
       return [this.idAt(line * LINE), this.idAt(line * LINE + ID + 1)];
     });
-  }
-
-  private indexIfDue(): Index | undefined {
-    if (this.index || ++this.searches <= MOST_SEARCHES) return this.index;
-    const index = new Index();
-    for (const entry of this.stored()) index.add(entry);
-    this.index = index;
-    return index;
   }
 
   private damage(): HgError {

@@ -2,11 +2,17 @@
 // between commits and changesets, and `.hg/git-tags`, with lines of `CHANGESET NAME`. Shares have them in common.
 import { type Changeset, type MetadataFiles, platform, type Repository, toText } from "amalgam-hg";
 import { Git } from "../git/program.ts";
-import { REMOTES, readRefs } from "../git/refs.ts";
+import { MOST_LOOSE, REMOTES, readRefs, withRoomMade, writeRefs } from "../git/refs.ts";
 import { CommitMap, MAP_FILE } from "./commit-map.ts";
 
 export const GIT_FOLDER = "git";
 export const TAGS_FILE = "git-tags";
+
+/** To refs, and to the changesets of tags. A name without an id is deleted. */
+export interface NameChanges {
+  readonly refs: ReadonlyMap<string, string | undefined>;
+  readonly tags: ReadonlyMap<string, string | undefined>;
+}
 
 export class Mirror {
   readonly files: MetadataFiles;
@@ -73,18 +79,35 @@ export class Mirror {
     return readRefs(this.folder, prefix);
   }
 
+  /** The objects must be there. A ref that is in the way of a new one is deleted. */
+  setNames({ refs, tags }: NameChanges): void {
+    this.setRefs(refs);
+    this.setTags(tags);
+  }
+
+  private setRefs(changes: NameChanges["refs"]): void {
+    if (changes.size === 0) return;
+    const refs = this.refs();
+    // Nobody writes to `.hg/git` without our lock, so a ref that only moves needs no run of Git.
+    const isPlain =
+      !this.isInTree && changes.size <= MOST_LOOSE && [...changes].every(([ref, id]) => id && refs.has(ref));
+    if (isPlain) for (const [ref, id] of changes) this.files.write(`${GIT_FOLDER}/${ref}`, `${id}\n`);
+    else writeRefs(this.git, withRoomMade(refs, changes));
+  }
+
   /** The hashes of changesets by the names of Git's tags. */
   tags(): Map<string, string> {
     const text = toText(this.files.read(TAGS_FILE) ?? new Uint8Array());
     return new Map(Array.from(text.matchAll(/^([0-9a-f]{40}) ([^\n]+)$/gm), ([, id, name]) => [name, id]));
   }
 
-  addTags(added: ReadonlyMap<string, string>): void {
+  setTags(changes: NameChanges["tags"]): void {
+    if (changes.size === 0) return;
     const tags = this.tags();
-    if ([...added].every(([name, id]) => tags.get(name) === id)) return;
-    const all = new Map([...tags, ...added]);
-    const lines = [...all.keys()].sort().map((name) => `${all.get(name)} ${name}\n`);
-    this.files.write(TAGS_FILE, lines.join(""));
+    if ([...changes].every(([name, id]) => tags.get(name) === id)) return;
+    const all = new Map([...tags, ...changes]);
+    const names = [...all.keys()].filter((name) => all.get(name)).sort();
+    this.files.write(TAGS_FILE, names.map((name) => `${all.get(name)} ${name}\n`).join(""));
   }
 
   /** The same by names such as `default/main`, for where remote branches were last seen. */

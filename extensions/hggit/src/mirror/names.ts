@@ -1,6 +1,6 @@
 // Bookmarks and tags as Git's branches and tags.
 import { type Changeset, isHgError, type Repository } from "amalgam-hg";
-import { HEADS, isValidRefName, TAGS } from "../git/refs.ts";
+import { HEADS, isValidRefName, REMOTES, TAGS } from "../git/refs.ts";
 import type { Mirror } from "./mirror.ts";
 
 export interface LocalRef {
@@ -27,6 +27,17 @@ export function bookmarkNaming(repo: Repository): (ref: string) => string {
     const name = ref.slice(HEADS.length);
     return taken.has(name) ? name + suffix : name;
   };
+}
+
+/** Where the active bookmark's branch is in the default remote, if the two have diverged. */
+export function divergedBranch(mirror: Mirror): Changeset | undefined {
+  const { repo } = mirror;
+  const { active } = repo.bookmarks;
+  if (active === undefined) return undefined;
+  const commit = mirror.refs(REMOTES).get(refOfBookmark(repo, active).replace(HEADS, `${REMOTES}default/`));
+  const [ours, theirs] = [repo.bookmarks.get(active), commit && mirror.changesetOf(commit)];
+  if (!ours || !theirs || theirs.obsolete) return undefined;
+  return ours.isAncestorOf(theirs) || theirs.isAncestorOf(ours) ? undefined : theirs;
 }
 
 /** Every bookmark and tag that could go to Git. */
