@@ -50,6 +50,7 @@ comparisonTest("nothing leaves the active queue naming a changeset that is gone"
     ["uncommit", "cannot uncommit the applied mq patch 'two'"],
     ["rebase -s 4 -d 1", "cannot rebase the applied mq patch 'two' without 'one'"],
     ["branch -r 3:4 other", "cannot change branch of the applied mq patch 'one'"],
+    ["uncommit --config mq.managed-by=mq", "cannot uncommit the applied mq patch 'two'"],
     ["graft 1", "cannot commit over an applied mq patch"],
     ["transplant 1", "cannot commit over an applied mq patch"],
     ["backout 2", "cannot commit over an applied mq patch"],
@@ -70,4 +71,15 @@ comparisonTest("absorb and undo leave applied patches alone", () => {
   expect(sandbox.attempt("cd r; hg absorb -a").output).toContain("the applied mq patch 'two'");
   expect(sandbox.attempt(`cd r; hg undo ${undo}`).output).toContain("the applied mq patch 'three'");
   expect(state()).toBe(before);
+});
+
+comparisonTest("undoing a qpop writes afresh a patch that Mercurial has deleted since", () => {
+  const sandbox = withAppliedPatches();
+  const hg = "hg --config extensions.undo=";
+  sandbox.run(`cd r; ${hg} qpop`);
+  sandbox.run("cd r; hg qdelete two", "mercurial");
+  expect(sandbox.attempt(`cd r; ${hg} undo`).output).toContain("patch two had been deleted");
+  expect(sandbox.run("cd r; hg qpop -qa > /dev/null; hg qpush -qa > /dev/null; hg qapplied; cat two")).toBe(
+    "one\ntwo\ntwo\n",
+  );
 });

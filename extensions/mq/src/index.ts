@@ -9,6 +9,7 @@ import {
 } from "amalgam-hg";
 import { COMMANDS } from "./commands/table.ts";
 import { guardCommands } from "./protection/commands.ts";
+import { Exemptions } from "./protection/exemptions.ts";
 import { followCommands } from "./protection/following.ts";
 import { guardPatches } from "./protection/vetoes.ts";
 import { dropRollbackCopies } from "./queue/changing.ts";
@@ -31,8 +32,8 @@ function isListed(config: Config, extension: string): boolean {
   return config.items("extensions").some(([key]) => key.replace(/^hgext[./]/, "") === extension);
 }
 
-function watch(repo: Repository): void {
-  guardPatches(repo);
+function watch(repo: Repository, exemptions: Exemptions): void {
+  guardPatches(repo, exemptions);
   dropRollbackCopies(repo);
   repo.hooks.tags.tap("mq", (tags) => new Map([...tags, ...queueTags(repo)]));
 }
@@ -70,7 +71,7 @@ export default defineExtension({
   summary: "manage a stack of patches",
   description: DESCRIPTION,
   // Its wrapper of `hg pull` has to be around the one that rebases.
-  after: ["rebase"],
+  after: ["rebase", "undo"],
   setup(host) {
     host.configItems.add(
       {
@@ -89,12 +90,13 @@ export default defineExtension({
       },
       { section: "mq", name: "secret", type: "boolean", help: "makes the changesets of patches secret" },
     );
-    for (const command of COMMANDS) host.commands.addLazy(command);
-    host.hooks.repositoryOpened.tap("mq", watch);
+    const exemptions = new Exemptions();
+    for (const command of COMMANDS) host.commands.addLazy(exemptions.grantedTo(command));
+    host.hooks.repositoryOpened.tap("mq", (repo) => watch(repo, exemptions));
     host.hooks.summary.tap("mq", summarize);
     addQueueFlag(host);
     guardCommands(host);
-    followCommands(host);
+    followCommands(host, exemptions);
     // Many enable mq only for this. `requires` would lose the guards to a `strip = !`.
     if (isListed(host.config, "mq") && !isListed(host.config, "strip"))
       for (const command of host.contributions(STRIP_COMMAND)) host.commands.addLazy(command);

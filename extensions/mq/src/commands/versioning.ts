@@ -144,7 +144,7 @@ export const qclone = defineCommand({
       }
       if (options.noupdate) return;
       ui.note("updating destination repository\n");
-      repo.printCounts(repo.workingCopy.update(repo.changeset("tip")));
+      repo.printCounts(repo.workingCopy.checkout(repo.changeset("tip")));
     });
   },
 });

@@ -17,7 +17,7 @@ function commitsUnless(...exemptions: readonly string[]): Check {
 }
 
 /** A destination that depends on the source is no revision by itself. The rebase then meets `beforeCommitOn`. */
-function namedDestination(repo: Repository, name: unknown): Changeset[] {
+function namedChangeset(repo: Repository, name: unknown): Changeset[] {
   try {
     return typeof name === "string" && name ? [repo.changeset(name)] : [];
   } catch (error) {
@@ -27,7 +27,11 @@ function namedDestination(repo: Repository, name: unknown): Changeset[] {
 }
 
 const CHECKS: Readonly<Record<string, Check>> = {
-  backout: commitsUnless("noCommit", "merge"),
+  backout(repo, call) {
+    const { options, args } = call;
+    if (options.merge) refuseCommitOn(repo, namedChangeset(repo, options.rev || args[0]));
+    else commitsUnless("noCommit")(repo, call);
+  },
   graft: commitsUnless("noCommit", "dryRun", "abort", "stop"),
   transplant: commitsUnless("stop"),
   histedit(_, { options }) {
@@ -39,7 +43,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
     if (!options.bypass && !options.exact) refuseCommitOn(repo, workingParents(repo));
   },
   rebase(repo, { options }) {
-    if (patchAmong(repo, namedDestination(repo, options.dest)))
+    if (patchAmong(repo, namedChangeset(repo, options.dest)))
       throw new HgError("state", "cannot rebase onto an applied mq patch");
   },
   tag: commitsUnless("local"),

@@ -1,12 +1,18 @@
 // The commands that may take applied patches away, because the queue follows what they do.
-import type { CommandWrapper, Host, Replacement } from "amalgam-hg";
-import { protectFile } from "../queue/backups.ts";
-import { managing, trackFileMoves } from "../queue/changing.ts";
+import type { CommandWrapper, Host, Replacement, WrappedCall } from "amalgam-hg";
+import { backUp, protectFile } from "../queue/backups.ts";
+import { changeQueue, trackFileMoves } from "../queue/changing.ts";
 import { exported } from "../queue/diffs.ts";
 import { Queue } from "../queue/queue.ts";
 import { appliedPatches } from "../queue/status.ts";
+import type { Exemptions } from "./exemptions.ts";
 
-/** Each patch is written afresh from its new changeset. One that came to nothing, or was collapsed into another, goes. */
+type Next = Parameters<CommandWrapper>[0];
+
+/**
+ * Each patch is written afresh from its new changeset. One that was collapsed into another goes, and so does one that
+ * came to nothing, but for a copy.
+ */
 function followRebase(queue: Queue, replacements: readonly Replacement[]): void {
   const moved = new Map(
     replacements.flatMap(({ old, successors }) => old.map(({ id }) => [id, successors.at(-1)] as const)),
@@ -19,6 +25,7 @@ function followRebase(queue: Queue, replacements: readonly Replacement[]): void 
       const { name } = entry;
       const successor = moved.get(entry.id);
       if (queue.series.has(name)) protectFile(queue, name, queue.changesetOf(entry));
+      if (!successor) backUp(queue, name);
       if (!successor || taken.has(successor.id)) {
         if (queue.series.has(name)) queue.delete(name);
         return [];
@@ -31,7 +38,7 @@ function followRebase(queue: Queue, replacements: readonly Replacement[]): void 
   });
 }
 
-const aroundRebase: CommandWrapper = (next, call) => {
+function aroundRebase(exemptions: Exemptions, next: Next, call: WrappedCall): Promise<number> {
   const { repo, name, options } = call;
   const isRebase =
     name === "rebase" || (name === "pull" ? options.rebase : repo?.unfinishedOperation() === "rebase");
@@ -40,21 +47,21 @@ const aroundRebase: CommandWrapper = (next, call) => {
     let queue: Queue | undefined = new Queue(repo);
     repo.hooks.afterRewrite.tap("mq", (replacements) => queue && followRebase(queue, replacements));
     try {
-      return await managing(repo, "rebase", () => next(call));
+      return await exemptions.during(repo, "rebase", () => next(call));
     } finally {
       await trackFileMoves(call, queue);
       queue = undefined;
     }
   });
-};
+}
 
 /** A stripped patch is no longer applied. Its file stays. */
-const aroundStrip: CommandWrapper = (next, call) => {
+function aroundStrip(exemptions: Exemptions, next: Next, call: WrappedCall): Promise<number> {
   const { repo } = call;
   if (!repo || appliedPatches(repo).length === 0) return next(call);
   return repo.withLock(async () => {
     const queue = new Queue(repo);
-    const exitCode = await managing(repo, "strip", () => next(call));
+    const exitCode = await exemptions.during(repo, "strip", () => next(call));
     const remaining = queue.applied.filter(({ id }) => repo.find(id));
     if (remaining.length < queue.applied.length)
       queue.transaction("strip", () => {
@@ -62,9 +69,35 @@ const aroundStrip: CommandWrapper = (next, call) => {
       });
     return exitCode;
   });
+}
+
+/** A patch that is applied again may have been deleted since, by a program of which the undo log knows nothing. */
+const aroundUndo: CommandWrapper = async (next, call) => {
+  const { repo, ui, options } = call;
+  const exitCode = await next(call);
+  if (!repo || options.list || options.preview || appliedPatches(repo).length === 0) return exitCode;
+  const isBroken = (queue: Queue, name: string) =>
+    !name.startsWith(".hg.patches.") && !(queue.series.has(name) && queue.exists(name));
+  const found = new Queue(repo);
+  if (!found.applied.some(({ name }) => isBroken(found, name))) return exitCode;
+  await changeQueue({ ...call, repo }, (queue) => {
+    for (const [index, entry] of queue.applied.entries()) {
+      const { id, name } = entry;
+      if (!isBroken(queue, name) || !repo.find(id)) continue;
+      if (!queue.series.has(name)) queue.series.insertAfter(queue.applied[index - 1]?.name, name);
+      if (queue.exists(name)) continue;
+      queue.write(name, exported(repo, queue.changesetOf(entry), {}));
+      ui.warn(`patch ${name} had been deleted: it is written afresh from its changeset\n`);
+    }
+    queue.save();
+  });
+  return exitCode;
 };
 
-export function followCommands(host: Host): void {
-  for (const name of ["rebase", "continue", "pull"]) host.wrapCommand(name, aroundRebase);
-  for (const name of ["strip", "debugstrip"]) host.wrapCommand(name, aroundStrip);
+export function followCommands(host: Host, exemptions: Exemptions): void {
+  for (const name of ["rebase", "continue", "pull"])
+    host.wrapCommand(name, (next, call) => aroundRebase(exemptions, next, call));
+  for (const name of ["strip", "debugstrip"])
+    host.wrapCommand(name, (next, call) => aroundStrip(exemptions, next, call));
+  for (const name of ["undo", "redo"]) host.wrapCommand(name, aroundUndo);
 }

@@ -1,18 +1,21 @@
 // The refusals that hold for every command, a stranger's too.
 import { type Changeset, HgError, type Repository } from "amalgam-hg";
-import { managedBy } from "../queue/changing.ts";
 import { appliedPatches, patchAmong } from "../queue/status.ts";
+import type { Exemptions, Manager } from "./exemptions.ts";
 
 export const PATCHES_APPLIED = "source has mq patches applied";
 
 export function refuseCommitOn(repo: Repository, parents: readonly Changeset[]): void {
-  if (managedBy(repo) !== "mq" && patchAmong(repo, parents))
-    throw new HgError("abort", "cannot commit over an applied mq patch");
+  if (patchAmong(repo, parents)) throw new HgError("abort", "cannot commit over an applied mq patch");
 }
 
 /** The queue would go on naming a changeset that is gone. */
-function refuseRemoval(repo: Repository, changesets: readonly Changeset[], verb: string): void {
-  const manager = managedBy(repo);
+function refuseRemoval(
+  repo: Repository,
+  changesets: readonly Changeset[],
+  verb: string,
+  manager?: Manager,
+): void {
   const patch = manager === "mq" || manager === "strip" ? undefined : patchAmong(repo, changesets);
   if (!patch) return;
   if (manager === "rebase") {
@@ -29,12 +32,15 @@ function refuseRemoval(repo: Repository, changesets: readonly Changeset[], verb:
   });
 }
 
-export function guardPatches(repo: Repository): void {
+export function guardPatches(repo: Repository, exemptions: Exemptions): void {
   const { hooks } = repo;
-  hooks.beforeCommitOn.tap("mq", (parents) => refuseCommitOn(repo, parents));
-  hooks.beforeRewrite.tap("mq", (changesets, verb) => refuseRemoval(repo, changesets, verb));
+  const manager = () => exemptions.managerOf(repo);
+  hooks.beforeCommitOn.tap("mq", (parents) => {
+    if (manager() !== "mq") refuseCommitOn(repo, parents);
+  });
+  hooks.beforeRewrite.tap("mq", (changesets, verb) => refuseRemoval(repo, changesets, verb, manager()));
   hooks.beforeStrip.tap("mq", (roots) => {
-    if (appliedPatches(repo).length > 0) refuseRemoval(repo, repo.query`${roots}::`, "strip");
+    if (appliedPatches(repo).length > 0) refuseRemoval(repo, repo.query`${roots}::`, "strip", manager());
   });
   hooks.beforePush.tap("mq", ({ heads, force }) => {
     const isSent = (patch: Changeset) =>

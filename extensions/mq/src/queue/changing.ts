@@ -9,19 +9,6 @@ import {
 import { type FileMove, Queue } from "./queue.ts";
 import { abort } from "./status.ts";
 
-/** Set while the code that runs is known to keep the queue in step, so that mq's vetoes let it pass. */
-export function managedBy(repo: Repository): string | undefined {
-  return repo.config.string("mq", "managed-by");
-}
-
-export function managing<Result>(
-  repo: Repository,
-  manager: "mq" | "strip" | "rebase",
-  action: () => Result,
-): Result {
-  return repo.config.withOverrides({ "mq.managed-by": manager }, action);
-}
-
 export function repositoriesOf({ repositories }: Pick<Invocation, "repositories">): Repositories {
   return repositories ?? abort("mq cannot open another repository from here");
 }
@@ -59,7 +46,7 @@ export function changeQueue(
   return repo.withLock(async () => {
     const queue = new Queue(repo);
     try {
-      return await managing(repo, "mq", () => action(queue));
+      return await action(queue);
     } finally {
       await trackFileMoves(invocation, queue);
     }

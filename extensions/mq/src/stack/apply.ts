@@ -3,7 +3,14 @@ import { type Changeset, type CommitOptions, isHgError, type Repository } from "
 import type { PatchFile } from "../queue/patch-file.ts";
 import type { Queue } from "../queue/queue.ts";
 import { abort } from "../queue/status.ts";
-import { exactly, type LocalChangeOptions, moveTo, newPatchPhase } from "./working-copy.ts";
+import {
+  exactly,
+  hasNestedChanges,
+  type LocalChangeOptions,
+  moveTo,
+  newPatchPhase,
+  requireNoNestedEdits,
+} from "./working-copy.ts";
 
 export const APPLIED = 0;
 export const UNREADABLE = 1;
@@ -170,10 +177,14 @@ export class Applier {
   }
 
   private protectEdits(patch: Patch): void {
-    const touched = pathsOf(this.repo, patch).filter((path) => this.edited.delete(path));
-    if (touched.length === 0) return;
-    if (this.options.keepChanges) abort("conflicting local changes found", "did you forget to qrefresh?");
-    if (this.options.backup !== false) this.repo.workingCopy.backUp(touched);
+    const { repo, options } = this;
+    const paths = pathsOf(repo, patch);
+    const touched = paths.filter((path) => this.edited.delete(path));
+    const movesNested = paths.includes(".hgsubstate") && hasNestedChanges(repo);
+    if (touched.length === 0 && !movesNested) return;
+    if (options.keepChanges) abort("conflicting local changes found", "did you forget to qrefresh?");
+    if (movesNested) requireNoNestedEdits(repo);
+    if (options.backup !== false) repo.workingCopy.backUp(touched);
   }
 }
 

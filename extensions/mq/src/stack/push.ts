@@ -36,7 +36,7 @@ function goToRecordedParent(queue: Queue, name: string, { keepChanges, move }: P
   if (move) abort("cannot use --exact and --move together");
   if (queue.top) abort("cannot push --exact with applied patches");
   const parent = repo.lookup(queue.read(name)?.parent ?? abort(`${name} does not have a parent recorded`));
-  if (parent.id !== repo.workingCopy.parent.id) repo.printCounts(repo.workingCopy.update(parent));
+  if (parent.id !== repo.workingCopy.parent.id) repo.printCounts(repo.workingCopy.checkout(parent));
 }
 
 /** Why there is nothing to do, with the exit code. */
