@@ -36,6 +36,12 @@ test("without markers a change of topic takes descendants and edits along, and u
   expect(await repo.hg("status")).toBe("M base\n");
 });
 
+test("a template is refused where nothing would be listed", async () => {
+  const { repo, topics } = await withTopic();
+  await expect(repo.hg("topics", "bar", "-T", "{topic}")).rejects.toThrow("cannot use --template");
+  expect(await topics()).toBe("one:foo two:foo :foo ");
+});
+
 test("undo brings back the topic that was active before an update or a commit", async () => {
   const { repo, topics } = await withTopic("undo");
   await repo.hg("topics", "empty");

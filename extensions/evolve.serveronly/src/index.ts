@@ -3,7 +3,6 @@ import { defineExtension } from "amalgam-hg";
 export default defineExtension({
   name: "evolve.serveronly",
   summary: "exchange obsolescence markers as evolve does, without its commands",
-  apiVersion: 3,
   settings: {
     "experimental.evolution": "all",
     "experimental.obshashrange": "true",

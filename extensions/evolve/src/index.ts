@@ -128,7 +128,6 @@ export default defineExtension({
 then hides the old changesets instead of stripping them, and may leave descendants behind for 'hg evolve' to move.
 
 amend, uncommit, split, next and previous come along, and follow evolve's conventions. See also 'hg help evolution'.`,
-  apiVersion: 3,
   requires: ["evolve.serveronly", "amend", "uncommit", "split", "stack"],
   lastingFiles: ["last-message.txt"],
   settings: {

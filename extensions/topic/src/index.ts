@@ -36,7 +36,11 @@ function divideBranches(repo: Repository): void {
   const namespace = topicNamespace(repo);
   repo.hooks.subbranches.tap(NAME, () => subbranches);
   repo.hooks.namespaces.tap(NAME, (others) => [...others, namespace]);
-  repo.hooks.defaultDestination.tap(NAME, (chosen, request) => chosen ?? destinationOf(repo, request));
+  repo.hooks.defaultDestination.tap(
+    NAME,
+    (chosen, request) =>
+      chosen ?? (repo.bookmarks.active === undefined ? destinationOf(repo, request) : undefined),
+  );
 }
 
 function addCommands(host: Host): void {
@@ -63,7 +67,6 @@ function addCommands(host: Host): void {
 
 export default defineExtension({
   name: NAME,
-  apiVersion: 3,
   summary: "name lines of work until they are published",
   description: DESCRIPTION,
   after: ["histedit", "stack", "evolve", "undo"],

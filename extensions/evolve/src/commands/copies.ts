@@ -8,19 +8,19 @@ export const DIVERGING = { "experimental.evolution.allowdivergence": "true" };
 export function copyEach(
   rewrite: Rewrite,
   changesets: readonly Changeset[],
-  differences: (changeset: Changeset) => Pick<CommitOptions, "date" | "extra">,
+  differences: (changeset: Changeset) => Pick<CommitOptions, "date" | "extra" | "phase">,
 ): (changeset: Changeset) => Changeset {
   const copies = new Map<string, Changeset>();
   const copyOf = (changeset: Changeset) => copies.get(changeset.id) ?? changeset;
   for (const old of changesets) {
-    const { date, extra } = differences(old);
+    const { date, extra, phase = old.phase } = differences(old);
     const copy = rewrite.combine(old, old, {
       parents: old.parents.map(copyOf),
       message: old.message,
       user: old.user,
       date,
       extra: { ...old.extra, ...extra },
-      phase: old.phase === "public" ? "draft" : old.phase,
+      phase: phase === "public" ? "draft" : phase,
     });
     copies.set(old.id, copy);
   }

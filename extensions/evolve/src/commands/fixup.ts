@@ -71,14 +71,15 @@ function start(repo: Repository, revsets: readonly string[]): number {
     throw refusal(`${missing} is missing`, "restore it, or record its removal with 'hg remove --after'");
   const [origin, active] = [workingCopy.parent.id, bookmarks.active];
   bookmarks.activate(undefined);
-  const temporary = repo.commit({ message: "temporary fixup commit", phase: target.phase });
+  let temporary: Changeset | undefined;
   try {
+    temporary = repo.commit({ message: "temporary fixup commit", phase: target.phase });
     if (temporary) repo.plan(FIXING).start({ steps: [temporary.id], origin, data: target.id });
     else repo.ui.status("nothing changed\n");
     return temporary ? 0 : 1;
   } catch (error) {
     const isUntouched = workingCopy.parent.id === temporary?.id && !temporary.obsolete;
-    if (isUntouched && !repo.metadata.exists(FIXUP_STATE.file)) takeBack(repo, temporary);
+    if (temporary && isUntouched && !repo.metadata.exists(FIXUP_STATE.file)) takeBack(repo, temporary);
     throw error;
   } finally {
     if (workingCopy.parent.id === origin) bookmarks.activate(active);

@@ -52,7 +52,7 @@ export function foldLine(
   { operation, note }: { readonly operation: string; readonly note: string },
 ): void {
   const [root, head] = [changesets[0], changesets[changesets.length - 1]];
-  repo.rewrite({ operation, allowDirty: true }, (rewrite) => {
+  repo.rewrite({ operation, allowDirty: true, atomic: true }, (rewrite) => {
     const origin = rewrite.parent;
     const folded = rewrite.combine(root, head, {
       parents,

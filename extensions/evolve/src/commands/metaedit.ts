@@ -14,7 +14,7 @@ function redescribe(
   if (old.phase === "public") throw refusal("cannot edit commit information for public revisions");
   repo.requireNoUnfinishedState();
   repo.requireRewritable([old], "edit commit information for");
-  return repo.rewrite({ operation: "metaedit", allowDirty: true }, (rewrite) => {
+  return repo.rewrite({ operation: "metaedit", allowDirty: true, atomic: true }, (rewrite) => {
     const origin = rewrite.parent;
     const editForm = message ? undefined : "metaedit";
     const edited = rewrite.replace(old, {
@@ -25,7 +25,7 @@ function redescribe(
       extra: old.extra,
     });
     const successors = [distinct(rewrite, edited, old, "metaedit")];
-    rewrite.checkout(origin);
+    if (rewrite.parent.id !== origin.id) rewrite.checkout(origin);
     rewrite.finish({ replacements: [{ old: [old], successors }], note });
     return edited.id !== old.id;
   });

@@ -3,16 +3,16 @@ import type { Repository, WrappedCall } from "amalgam-hg";
 import { endSettling, REMEDIES, settle } from "../settling/plan.ts";
 import { orphansBoundFor } from "../settling/selection.ts";
 import { refusal } from "../shared/options.ts";
-import { activeTopic, brief } from "../shared/reports.ts";
+import { brief } from "../shared/reports.ts";
 import { oldestFirst } from "../shared/versions.ts";
 
 type Call = WrappedCall & { readonly repo: Repository };
 
 function step(call: Call, walk: (call: Call) => Promise<number>): number | Promise<number> {
   const { repo, ui, options } = call;
-  const { workingCopy, bookmarks } = repo;
+  const { workingCopy } = repo;
   const { parent } = workingCopy;
-  const topic = options.noTopic ? "" : activeTopic(repo);
+  const topic = options.noTopic ? "" : workingCopy.subbranch;
   const isInTopic = ({ extra }: typeof parent) => !topic || extra.topic === topic;
   const orphans = orphansBoundFor(repo, [parent]).filter(
     (each) => isInTopic(each) && each.parents.some(({ obsolete }) => obsolete),
@@ -41,13 +41,16 @@ function step(call: Call, walk: (call: Call) => Promise<number>): number | Promi
   }
   if (children.includes(chosen)) return walk({ ...call, options: { ...options, towards: chosen.id } });
   workingCopy.requireClean({ hint: "use `hg amend`, `hg revert` or `hg shelve`" });
-  const { active } = bookmarks;
+  const movesBookmark = Boolean(options.moveBookmark);
   if (options.dryRun) REMEDIES.orphan.preview(repo, chosen);
-  else settle(repo, [chosen], { command: "next", category: "orphan", confirm: false, update: true });
-  if (options.moveBookmark && active !== undefined && !options.dryRun) {
-    bookmarks.set(active, workingCopy.parent);
-    bookmarks.activate(active);
-  }
+  else
+    settle(repo, [chosen], {
+      command: "next",
+      category: "orphan",
+      confirm: false,
+      update: true,
+      movesBookmark,
+    });
   return 0;
 }
 

@@ -8,7 +8,7 @@ import {
   type Repository,
 } from "amalgam-hg";
 import { refusal, TOOL } from "../shared/options.ts";
-import { activeTopic, quoted, reportPlace } from "../shared/reports.ts";
+import { quoted, reportPlace } from "../shared/reports.ts";
 import { binary, formatState, parseState, unlessDamaged } from "../shared/state-file.ts";
 import { PICK_STATE } from "../shared/states.ts";
 import { changesetOf, distinct, withCurrentHashes } from "../shared/versions.ts";
@@ -42,7 +42,7 @@ const PICKING: PlanDefinition<string> = {
   commit(id, { repo, rewrite }) {
     const source = changesetOf(repo, id);
     const { user, date, phase } = source;
-    const topic = activeTopic(repo);
+    const topic = repo.workingCopy.subbranch;
     const extra = { ...source.extra, ...(topic && { topic }) };
     const picked = rewrite.commit({
       message: withCurrentHashes(repo, source.message),

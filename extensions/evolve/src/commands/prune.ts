@@ -2,6 +2,7 @@ import {
   type Changeset,
   type CommandCall,
   defineCommand,
+  isHgError,
   type OptionValues,
   type Replacement,
   type Repository,
@@ -52,6 +53,8 @@ function replacementsOf({ repo, options }: Call, old: readonly Changeset[]): Rep
       throw refusal(`Can't use ${successors.length} successors for ${old.length} precursors`);
     return old.map((each, index) => ({ old: [each], successors: [successors[index]] }));
   }
+  if (successors.length === 0 && (options.fold || options.split))
+    throw refusal(`--${options.fold ? "fold" : "split"} needs --successor`);
   if (successors.length === 0) return old.map((each) => ({ old: [each], successors }));
   if (old.length > 1 && successors.length > 1) {
     const hint = "use --pair to mark a series as a replacement for another";
@@ -79,10 +82,12 @@ async function leave(
   const { active } = bookmarks;
   if (options.keep) {
     const { branch, parent } = workingCopy;
-    // What was pruned is no longer tracked, and what the user has added since still is.
+    // What was pruned is no longer tracked, and what the user has added or removed since stays so.
     const tracking = workingCopy
       .trackingChanges()
-      .filter(({ path }) => !parent.file(path) && !target.file(path));
+      .filter(({ path, tracked }) =>
+        tracked ? !parent.file(path) && !target.file(path) : target.file(path),
+      );
     workingCopy.prepareRestore({ parents: [target], branch, tracking, files: new Map() })();
     return;
   }
@@ -95,6 +100,30 @@ async function leave(
   if (active !== undefined && dropped.includes(active))
     ui.status(`(leaving bookmark ${ui.toLocal(active)})\n`);
   reportPlace(repo);
+}
+
+/** Call it before `leave`. Gives what takes that back, for a prune that is then refused. */
+function prepareReturn({ repo, options }: Call): () => void {
+  const { ui, workingCopy, bookmarks } = repo;
+  const { parent, branch } = workingCopy;
+  const { active } = bookmarks;
+  if (options.keep) {
+    const tracking = workingCopy.trackingChanges();
+    return () => workingCopy.prepareRestore({ parents: [parent], branch, tracking, files: new Map() })();
+  }
+  return () => {
+    bookmarks.activate(undefined);
+    try {
+      workingCopy.update(parent);
+      workingCopy.setBranch(branch);
+      bookmarks.activate(active);
+    } catch (obstacle) {
+      if (!isHgError(obstacle)) throw obstacle;
+      ui.warn(
+        `nothing was pruned, but the working copy cannot return to ${parent.shortId}: ${obstacle.message}\n`,
+      );
+    }
+  };
 }
 
 async function prune(call: Call): Promise<void> {
@@ -115,9 +144,10 @@ async function prune(call: Call): Promise<void> {
   const isOneForOne = own?.old.length === 1 && own.successors.length === 1;
   const target = own && (isOneForOne ? own.successors[0] : refugeOf(repo, workingCopy.parent, pruned));
   const follower = own?.old.flatMap((each) => each.bookmarks).find((name) => name === bookmarks.active);
+  const goBack = target && prepareReturn(call);
   if (target) await leave(call, target, dropped);
 
-  repo.transaction("prune", () => {
+  const record = () => {
     if (target && follower !== undefined) bookmarks.set(follower, target);
     for (const name of dropped) bookmarks.delete(name);
     // A successor that was there before keeps its phase, however private the pruned changeset was.
@@ -130,7 +160,13 @@ async function prune(call: Call): Promise<void> {
     );
     for (const name of dropped) ui.write(`bookmark '${ui.toLocal(name)}' deleted\n`);
     if (old.length > 0) ui.status(`${old.length} changesets pruned\n`);
-  });
+  };
+  try {
+    repo.transaction("prune", record);
+  } catch (error) {
+    if (isHgError(error)) goBack?.();
+    throw error;
+  }
 }
 
 export default defineCommand({

@@ -12,6 +12,7 @@ import { DRY_RUN, refusal } from "../shared/options.ts";
 import { reportPlace } from "../shared/reports.ts";
 import { backwardsToChange, forwards, IDENTICAL, oldestFirst, reachedBy } from "../shared/versions.ts";
 import { copyEach, DIVERGING } from "./copies.ts";
+import { mostPrivate } from "./folding.ts";
 
 const OPTIONS = {
   to: { type: "list", valueName: "REV", help: "bring back these obsolete changesets" },
@@ -119,9 +120,16 @@ function rewind(call: Call): void {
   const going = oldestFirst(exchanges.flatMap(({ current }) => current));
   repo.requireRewritable(going, "rewind");
   const origin = repo.workingCopy.parent;
+  // What the user has made secret since stays so.
+  const phases = new Map(
+    exchanges.flatMap(({ current, targets }) =>
+      targets.map((old) => [old.id, mostPrivate([old, ...current])]),
+    ),
+  );
   repo.rewrite({ operation: "rewind", allowDirty: options.keep }, (rewrite) => {
     const copyOf = copyEach(rewrite, targets, (old) => ({
       date: old.date,
+      phase: phases.get(old.id),
       extra: { "__rewind-hash__": noiseFor(call, old) },
     }));
     rewrite.supersede(

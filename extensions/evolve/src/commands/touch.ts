@@ -33,7 +33,8 @@ function touch(call: CommandCall<OptionValues<typeof OPTIONS>>): number {
     return 1;
   }
   repo.requireNoUnfinishedState();
-  if (!options.duplicate) repo.requireRewritable(changesets, "touch");
+  // Any changeset can be duplicated, but the null revision is none.
+  repo.requireRewritable(options.duplicate ? changesets.filter(({ rev }) => rev < 0) : changesets, "touch");
   const replaced = options.duplicate
     ? []
     : changesets.filter((each) => options.allowdivergence || mayDiverge(repo, each));

@@ -1,4 +1,4 @@
-import { type CommandCall, defineCommand, type NestedRow, type OptionValues, toText } from "amalgam-hg";
+import { type CommandCall, type DeepRow, defineCommand, type OptionValues, toText } from "amalgam-hg";
 import { firstLine } from "../shared/reports.ts";
 import { backwards, forwards, reachedBy } from "../shared/versions.ts";
 import { type Change, clause, fatesOf, originsOf, periodOf, summaryOf } from "./changes.ts";
@@ -71,7 +71,7 @@ function textOf(call: Call, id: string): string {
   return `${`${name(id)}${title}`.trimEnd()}\n${lines.join("")}\n`;
 }
 
-function rowOf(call: Call, id: string): NestedRow {
+function rowOf(call: Call, id: string): DeepRow {
   const { repo, ui, options } = call;
   const changeset = repo.find(id);
   const list = (itemName: string, items: readonly string[], separator?: string) =>

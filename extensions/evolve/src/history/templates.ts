@@ -35,7 +35,7 @@ export function addTemplates({ templates, hooks }: Host): void {
     value: (changeset, repo) => repo.render("{successorssets}", changeset),
   });
   hooks.repositoryOpened.tap("evolve", (repo) =>
-    repo.hooks.fateVerb.tap("evolve", (verb, metadata) =>
+    repo.hooks.obsolescenceVerb.tap("evolve", (verb, metadata) =>
       verb === "rewritten" ? rewritingVerb(metadata) : verb,
     ),
   );

@@ -1,4 +1,4 @@
-import { type CommandCall, defineCommand, type OptionValues, type Repository } from "amalgam-hg";
+import { type CommandCall, defineCommand, type OptionValues } from "amalgam-hg";
 import { DRY_RUN, refusal, TOOL } from "../shared/options.ts";
 import { brief, reportPlace } from "../shared/reports.ts";
 import { standIn, standIns } from "../shared/versions.ts";
@@ -50,8 +50,8 @@ function namedCategories({ options }: Call): Category[] {
 }
 
 /** Takes the working copy from its obsolete parent to what stands for that. False if it is not clear what does. */
-function leaveObsoleteParent(repo: Repository, dryRun: boolean | undefined): boolean {
-  const { ui, workingCopy, bookmarks } = repo;
+function leaveObsoleteParent({ repo, options: { dryRun, tool } }: Call): boolean {
+  const { ui, config, workingCopy, bookmarks } = repo;
   const successor = standIn(repo, workingCopy.parent);
   if (!successor) {
     ui.warn("parent is obsolete with multiple content-divergent successors:\n");
@@ -60,7 +60,8 @@ function leaveObsoleteParent(repo: Repository, dryRun: boolean | undefined): boo
   }
   ui.status(`${ui.label("update:", "evolve.operation")}${brief(repo, successor)}`);
   if (dryRun) return true;
-  repo.printCounts(workingCopy.update(successor, { merge: true }));
+  const checkOut = () => workingCopy.checkout(successor, { merge: true });
+  repo.printCounts(tool ? config.withOverrides({ "ui.forcemerge": tool }, checkOut) : checkOut());
   if (bookmarks.active !== undefined && bookmarks.get(bookmarks.active)?.id !== successor.id)
     bookmarks.activate(undefined);
   reportPlace(repo);
@@ -76,16 +77,16 @@ function start(call: Call): number {
   repo.requireNoUnfinishedState();
   const leavesParent = workingCopy.parent.obsolete && revsets.length === 0;
   if (leavesParent) {
-    if (!leaveObsoleteParent(repo, dryRun) && !any) return 2;
+    if (!leaveObsoleteParent(call) && !any) return 2;
     if (!any && !named) return workingCopy.mergedFiles().some(({ resolved }) => !resolved) ? 1 : 0;
   }
   workingCopy.requireClean();
   const scope = { category: named ?? "orphan", revsets, any, all: options.all ?? revsets.length === 0 };
   const changesets = select(repo, scope);
   if (changesets.length === 0) return leavesParent && named ? 0 : explainEmptySelection(repo, scope);
-  if (dryRun) for (const changeset of changesets) REMEDIES[scope.category].preview(repo, changeset);
-  else
-    settle(repo, changesets, { command: "evolve", category: scope.category, confirm, update }, options.tool);
+  const { category, all: joinsAll } = scope;
+  if (dryRun) for (const changeset of changesets) REMEDIES[category].preview(repo, changeset);
+  else settle(repo, changesets, { command: "evolve", category, confirm, update, joinsAll }, options.tool);
   return 0;
 }
 
@@ -121,7 +122,7 @@ Returns 0 on success, 1 at a conflict or if there is nothing of that kind, and 2
       return listUnstable(repo, named.length > 0 ? named : CATEGORIES, options.rev);
     }
     return repo.withLock(() => {
-      if (options.continue) return continueSettling(repo, options.tool);
+      if (options.continue) return continueSettling(repo, options);
       if (options.abort || options.stop) return endSettling(repo, options.abort ? "abort" : "stop");
       return start(call);
     });

@@ -4,7 +4,7 @@ import { brief, conflict } from "../shared/reports.ts";
 import { changesetOf, parentOf } from "../shared/versions.ts";
 import { joinedDescription, type Sides } from "./joined-description.ts";
 import { hasSameFiles, remakeOn } from "./phase-divergence.ts";
-import { rivalryOf } from "./rivals.ts";
+import { rivalryOf, rivalsOf } from "./rivals.ts";
 import type { Rivalry } from "./state.ts";
 import { again, announce, beginRelocation, endRelocation, type Remedy, type Run, retire } from "./steps.ts";
 
@@ -58,6 +58,8 @@ function commitJoined(run: Run, rivalry: Rivalry): void {
   if (sides.divergent.phase === "public") settleBesidePublic(run, sides, result);
   else retire(run, [sides.divergent, sides.other], result);
   Object.assign(plan.data, { isJoining: false, rivalry: undefined });
+  const left = plan.data.joinsAll && !result.obsolete ? rivalsOf(repo, result)[0]?.rivals[0] : undefined;
+  if (left) again(run, left.phase === "public" ? result : left);
 }
 
 export const CONTENT_DIVERGENCE: Remedy = {

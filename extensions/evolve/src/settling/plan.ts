@@ -58,10 +58,12 @@ function abort({ repo, rewrite, read, discard, newAmong, canStrip }: PlanEnding<
     throw refusal("unable to abort interrupted evolve", "use 'hg evolve --stop' to stop it");
   discard(repo.find(plan.origin) ?? rewrite.parent);
   // A strip takes along only the markers that lead to what it strips.
-  const markers = [...plan.data.replaced].flatMap(([old]) =>
+  const markers = [...plan.data.replaced].flatMap(([old, result]) =>
     obsolescence
       .markersFrom(old)
-      .filter(({ metadata }) => metadata.some((pair) => `${pair}` === "operation,evolve")),
+      .filter(({ metadata }) => metadata.some((pair) => `${pair}` === "operation,evolve"))
+      // A public changeset may have those of an earlier evolve too.
+      .filter(({ successors }) => repo.find(old)?.phase !== "public" || successors[0] === result),
   );
   repo.transaction("evolve", () => {
     for (const [name, id] of plan.data.bookmarks) {
@@ -102,14 +104,19 @@ function restoreBookmark(repo: Repository, name: string | undefined): void {
   if (bookmarks.get(name)?.id === workingCopy.parent.id) bookmarks.activate(name);
 }
 
-function reportMove(repo: Repository, origin: string): void {
-  if (repo.workingCopy.parent.id !== origin) reportPlace(repo);
+/** What follows a run that has taken all its steps. */
+function conclude(repo: Repository, origin: string, { activeBookmark, movesBookmark }: Settling): void {
+  const { bookmarks, workingCopy } = repo;
+  if (movesBookmark && activeBookmark !== undefined && bookmarks.get(activeBookmark))
+    bookmarks.set(activeBookmark, workingCopy.parent);
+  restoreBookmark(repo, activeBookmark);
+  if (workingCopy.parent.id !== origin) reportPlace(repo);
 }
 
 export function settle(
   repo: Repository,
   changesets: readonly Changeset[],
-  settings: Pick<Settling, "command" | "category" | "confirm" | "update">,
+  settings: Pick<Settling, "command" | "category" | "confirm" | "update" | "movesBookmark" | "joinsAll">,
   tool?: string,
 ): void {
   const { active } = repo.bookmarks;
@@ -118,23 +125,27 @@ export function settle(
   repo.bookmarks.activate(undefined);
   try {
     repo.plan(definitionFor(repo)).start({ steps: changesets.map(({ id }) => id), data }, { tool });
-  } finally {
+  } catch (error) {
     restoreBookmark(repo, active);
+    throw error;
   }
-  reportMove(repo, origin);
+  conclude(repo, origin, data);
 }
 
 function requireStopped(repo: Repository, verb: string, command = "evolve"): void {
   if (!repo.metadata.exists(EVOLVE_STATE.file)) throw refusal(`no interrupted ${command} to ${verb}`);
 }
 
-export function continueSettling(repo: Repository, tool?: string): void {
+export function continueSettling(
+  repo: Repository,
+  { tool, update, confirm }: Partial<Pick<Settling, "confirm" | "update">> & { readonly tool?: string },
+): void {
   requireStopped(repo, "continue");
   const runner = repo.plan(definitionFor(repo));
   const plan = runner.read();
-  runner.continue({ tool }, plan);
-  restoreBookmark(repo, plan.data.activeBookmark);
-  reportMove(repo, plan.origin);
+  const data = { ...plan.data, update: update ?? plan.data.update, confirm: confirm ?? plan.data.confirm };
+  runner.continue({ tool }, { ...plan, data });
+  conclude(repo, plan.origin, data);
 }
 
 export function endSettling(repo: Repository, way: "abort" | "stop", command = "evolve"): void {

@@ -1,7 +1,6 @@
 // Which unstable changesets a command line means, and in what order they can be settled.
 import type { Changeset, Repository } from "amalgam-hg";
 import { refusal } from "../shared/options.ts";
-import { activeTopic } from "../shared/reports.ts";
 import { oldestFirst, standIns } from "../shared/versions.ts";
 import { rivalsOf } from "./rivals.ts";
 import type { Category } from "./state.ts";
@@ -43,7 +42,7 @@ function withoutYoungerRivals(repo: Repository, divergent: readonly Changeset[])
   const covered = new Set<string>();
   return oldestFirst(divergent).filter((changeset) => {
     if (covered.has(changeset.id)) return false;
-    for (const { rivals } of rivalsOf(repo, changeset)) for (const { id } of rivals) covered.add(id);
+    for (const { id } of rivalsOf(repo, changeset)[0]?.rivals ?? []) covered.add(id);
     return true;
   });
 }
@@ -52,7 +51,7 @@ function candidates(repo: Repository, { category, revsets, all, any }: Scope): C
   const unstable = unstableOf(repo, category);
   if (revsets.length > 0) return repo.query`${repo.revs(revsets)} & ${unstable}`;
   if (any) return all ? unstable : unstable.slice(0, 1);
-  const topic = activeTopic(repo);
+  const topic = repo.workingCopy.subbranch;
   if (all && topic) return unstable.filter(({ extra }) => extra.topic === topic);
   if (category !== "orphan") return all ? unstable : repo.query`. & ${unstable}`;
   const orphans = orphansBoundFor(repo, repo.query`(.::) - obsolete()::`, all);

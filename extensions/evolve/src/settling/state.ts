@@ -1,6 +1,6 @@
 // `.hg/evolvestate`, as Mercurial's evolve has it, so that either program finishes what the other began. `revs` are
 // revision numbers. `current` is the changeset being relocated, and the other keys of a divergence say why.
-// Mercurial passes over the one key that is ours, `activebookmark`.
+// Mercurial passes over the keys that are ours: `activebookmark`, `movebookmark` and `joinall`.
 import { type NewPlan, type Plan, type PlanCodec, type Repository, toBytes, toText } from "amalgam-hg";
 import { binary, formatState, hashOf, parseState, type StateFields } from "../shared/state-file.ts";
 import { EVOLVE_STATE } from "../shared/states.ts";
@@ -23,6 +23,10 @@ export interface Settling {
   readonly confirm: boolean;
   readonly update: boolean;
   readonly activeBookmark: string | undefined;
+  /** The active bookmark goes where the working copy ends up. */
+  readonly movesBookmark?: boolean;
+  /** The result of a join is joined in turn with any rivals that are left. */
+  readonly joinsAll?: boolean;
   /** The hash of the changeset whose relocation is merged, and not yet committed. */
   relocating?: string;
   rivalry?: Rivalry;
@@ -89,6 +93,8 @@ function format(
     lastsolved: binary(data.lastSolved) ?? undefined,
     precursor: binary(precursor) ?? undefined,
     activebookmark: data.activeBookmark,
+    movebookmark: data.movesBookmark || undefined,
+    joinall: (data.rivalry && data.joinsAll) || undefined,
     ...rivalryFields(repo, data),
   });
 }
@@ -114,6 +120,8 @@ function parse(repo: Repository, fields: StateFields): NewPlan<string, Settling>
     confirm: fields.has("confirm"),
     update: fields.has("update") || fields.text("command") === "next",
     activeBookmark: fields.text("activebookmark"),
+    movesBookmark: fields.has("movebookmark"),
+    joinsAll: fields.has("joinall"),
     precursor: category === "phasedivergent" ? fields.hash("precursor") : undefined,
     lastSolved: fields.has("lastsolved") ? fields.hash("lastsolved") : undefined,
     replaced: new Map(pairs("replacements").map(([old, id]) => [hashOf(old), id && hashOf(id)])),

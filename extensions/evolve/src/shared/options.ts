@@ -1,4 +1,11 @@
-import { type CommandCall, type CommitOptions, HgError, type OptionValues, toBytes } from "amalgam-hg";
+import {
+  COMMIT_FLAGS,
+  type CommandCall,
+  type CommitOptions,
+  HgError,
+  type OptionValues,
+  toBytes,
+} from "amalgam-hg";
 
 export const NOTE = {
   note: { short: "n", type: "string", valueName: "TEXT", help: "a note for the obsolescence marker" },
@@ -12,14 +19,9 @@ export const DRY_RUN = {
   dryRun: { short: "n", type: "boolean", help: "only say what would be done" },
 } as const;
 
-export const DESCRIPTION = {
-  message: { short: "m", type: "string", valueName: "TEXT", help: "the message" },
-  logfile: { short: "l", type: "string", valueName: "FILE", help: "take the message from this file" },
-  date: { short: "d", type: "string", valueName: "DATE", help: "the date to record" },
-  user: { short: "u", type: "string", valueName: "USER", help: "the committer to record" },
-  currentDate: { short: "D", type: "boolean", help: "record the present time as the date" },
-  currentUser: { short: "U", type: "boolean", help: "record yourself as the committer" },
-} as const;
+const { currentdate: currentDate, currentuser: currentUser, ...commitFlags } = COMMIT_FLAGS;
+
+export const DESCRIPTION = { ...commitFlags, currentDate, currentUser };
 
 /** Evolve refuses with the general exit code, whatever the cause. */
 export function refusal(message: string, hint?: string): HgError {

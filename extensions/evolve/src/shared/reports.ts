@@ -1,19 +1,15 @@
 // The ways in which evolve's commands speak of changesets.
-import { type Changeset, HgError, type Repository, toText } from "amalgam-hg";
+import { type Changeset, HgError, type Repository } from "amalgam-hg";
 
 export function firstLine({ message }: Changeset): string {
   return message.split(/[\r\n]/, 1)[0];
-}
-
-export function activeTopic(repo: Repository): string {
-  return toText(repo.metadata.read("topic") ?? new Uint8Array()).trim();
 }
 
 /** `[3] summary`, or `[s2] summary` for a changeset of the active topic. */
 export function brief(repo: Repository, changeset: Changeset): string {
   const { ui } = repo;
   const isInStack =
-    changeset.phase !== "public" && changeset.extra.topic === (activeTopic(repo) || undefined);
+    changeset.phase !== "public" && changeset.extra.topic === (repo.workingCopy.subbranch || undefined);
   const place = isInStack && changeset.extra.topic ? repo.render("{topicidx}", changeset) : "";
   const name = ui.label(place ? `s${place}` : `${changeset.rev}`, "evolve.rev");
   return `[${name}] ${ui.toLocal(firstLine(changeset))}\n`;

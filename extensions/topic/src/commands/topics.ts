@@ -14,7 +14,7 @@ const OPTIONS = {
 } as const;
 
 function refuseMixtures(
-  { clear, rev, list, age, current }: OptionValues<typeof OPTIONS>,
+  { clear, rev, list, age, current, template }: OptionValues<typeof OPTIONS>,
   name?: string,
 ): void {
   const hasRevs = rev.length > 0;
@@ -25,6 +25,7 @@ function refuseMixtures(
     "cannot use --age while setting a topic": age && name,
     "cannot use --clear or --rev with --list": list && (clear || hasRevs),
     "--age is only for the list of topics": age && (list || clear || current || hasRevs),
+    "cannot use --template while changing a topic": template && !list && (name || clear || hasRevs),
     "changing topic requires a topic name or --clear": hasRevs && !name && !clear && !current,
   };
   for (const [message, applies] of Object.entries(mixtures)) if (applies) throw new HgError("abort", message);
