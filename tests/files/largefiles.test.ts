@@ -103,6 +103,9 @@ test("a large file that cannot be had, or is damaged, is never taken for a remov
   expect(
     sandbox.run("cd c; hg revert -qa; hg status; rm d/huge; hg addremove; hg revert big; cat big"),
   ).toMatch(/^big: data corruption in .*\n! big\nnot removing big: .*\nremoving d\/huge\n1\n$/);
+  expect(sandbox.attempt("cd c; rm big; echo 2 > .hg/largefiles/undelivered; hg addremove").output).toContain(
+    "abort: .hg/largefiles/undelivered was written by a later release",
+  );
 });
 
 test("an archive's patterns name a subrepository's large file as the user knows it", () => {
@@ -112,3 +115,29 @@ test("an archive's patterns name a subrepository's large file as the user knows 
     hg archive -S -I sub/a.dat ../out; grep -r . ../out`);
   expect(output).toBe("../out/sub/a.dat:large\n");
 });
+
+test("the working file makes up for a damaged or missing stored copy, and a link gives way to it", () => {
+  const { output } = new Sandbox(HGRC).attempt(`
+    hg init r; hg init to; cd r; echo one > big; hg add --large big; hg commit -m 0
+    stored=.hg/largefiles/$(cat .hglf/big)
+    echo ONE > $stored; hg update -q null; hg update -q; cat big
+    echo ONE > $stored; hg push -q ../to 2>&1 | grep -c 'do not match'; hg push -q ../to; cat ../to/$stored
+    ln -sf elsewhere big; hg update -qC; cat big; readlink big.orig`);
+  expect(output).toBe("one\n1\none\nbig: replacing untracked file\none\nelsewhere\n");
+});
+
+transcriptTest(
+  "the cache may be relative, and the default path may have a tilde or a reference",
+  String.raw`hg init ~/r; cd ~/r; echo 1 > big; hg add --large big; printf '[largefiles]\nusercache = ../../near\n' > .hg/hgrc
+  hg commit -m 0; ls ../near; hg clone -qU . ../c; cd ../c
+  for path in '~/r' path://other; do rm -rf .hg/largefiles ~/.cache; printf "[paths]\nother = ../r\ndefault = $path\n" > .hg/hgrc; hg update -q; cat big; hg update -q null; done`,
+  HGRC,
+);
+
+transcriptTest(
+  "lfconvert keeps a merged rename in both directions",
+  String.raw`hg init r; cd r; seq 3 > a.dat; hg commit -qAm 0 --config 'extensions.largefiles=!'; hg mv a.dat b.dat; hg commit -m 1
+  hg update -q 0; seq 4 > a.dat; hg commit -qm 2; hg update -q 1; hg merge -q; hg commit -m 3; cd ..
+  hg lfconvert -qs 9 r large; hg lfconvert -q --to-normal large back; for r in large back; do hg -R $r tip -T '{node} {files}\n'; done`,
+  HGRC,
+);

@@ -80,6 +80,19 @@ for (const hasTrees of [false, true]) {
   );
 }
 
+comparisonTest("the pages of a file outside a narrow clone say so", async () => {
+  const { sandbox } = narrowClone();
+  const url = startServer(sandbox, "amalgam", "-R c");
+  for (const page of ["file", "raw-file", "annotate", "log", "diff", "comparison", "json-file"]) {
+    const answer = await fetch(new URL(`${page}/tip/out/d`, url));
+    expect([page, answer.status, await answer.text()]).toEqual([
+      page,
+      404,
+      expect.stringContaining("narrow clone"),
+    ]);
+  }
+});
+
 comparisonTest("a narrow clone gives out only what it has, and a server may refuse", () => {
   const { sandbox, attempt } = narrowClone();
   expect(attempt("hg clone -q . ../copy; hg -R ../copy tracked; hg -R ../copy verify -q")).toBe(
@@ -91,7 +104,13 @@ comparisonTest("a narrow clone gives out only what it has, and a server may refu
   const off = startServer(sandbox, "amalgam", "-R r --config 'extensions.narrow=!'");
   expect(attempt(`hg pull -q ${off}`)).toBe("abort: server does not support narrow clones\n");
   const guarded = startServer(sandbox, "amalgam", "-R r --config narrowacl.default.includes=in");
-  expect(attempt(`hg clone -q ${guarded} ../guarded`)).toContain("[narrowacl] section is not supported");
+  for (const command of [
+    `clone ${guarded} ../guarded`,
+    `clone --stream ${guarded} ../guarded`,
+    `clone --stream --config devel.legacy.exchange=bundle1 ${guarded} ../guarded`,
+    `tracked --addinclude wide ${guarded}`,
+  ])
+    expect(attempt(`hg -q ${command}`)).toContain("[narrowacl] section is not supported");
   const url = startServer(sandbox, "amalgam", "-R r");
   expect(attempt(`hg tracked -q --addinclude wide ${url}; hg cat -r theirs wide/f`, "mercurial")).toBe(
     "wide/f 0\nwide/f 1\n",

@@ -50,3 +50,14 @@ test("a profile that changes keeps an edited file, and Mercurial's record says s
     put b; hg up -q 0; hg status; files; cat .hg/tempsparse`);
   expect(output).toBe("M b\n./.hgsparse ./a ./b\nb");
 });
+
+test("odd names can be added, and a refused rename or change of rules touches nothing", () => {
+  const { output } = new Sandbox(EXTENSIONS).attempt(`${FUNCTIONS}
+    hg init r; cd r; put a/f b/f; hg ci -qAm one; hg debugsparse -I a
+    put '[id]/p' 'x{y/p'; hg add -s '[id]/p' 'x{y/p'; hg mv a/f b/g 2>&1 | grep -c 'outside the sparse'
+    put b; hg debugsparse -I b; hg status; files; cat .hg/sparse`);
+  expect(output).toBe(
+    "1\nabort: cannot change sparseness, since 'b' is in the way of a folder\nA [id]/p\nA x{y/p\n" +
+      "./[id]/p ./a/f ./b ./x{y/p\n[include]\na\npath:[id]\npath:x{y\n",
+  );
+});

@@ -4,8 +4,8 @@ import {
   platform,
   type Repository,
   type StandInDelivery,
+  type StandInFile,
   type StandInStore,
-  type StoodFor,
   type StreamedContents,
 } from "amalgam-hg";
 import { parseMegabytes, type RunState } from "./commands/run-state.ts";
@@ -46,12 +46,12 @@ export class WorkingFiles implements StandInStore {
     return this.rule(path, size);
   }
 
-  keep(file: StoodFor): void {
+  keep(file: StandInFile): void {
     const { path, hash } = largefileOf(file);
-    const [stored, working] = [this.store.findOwn(hash) ?? this.store.findCached(hash), this.absolute(path)];
-    if (stored && sizeOf(stored) === sizeOf(working)) return;
+    // The working file may be the only sound copy.
+    if (this.store.setAsideDamaged(hash)) return;
     try {
-      this.store.add(checkedHash({ path, hash }), disk.readPieces(working));
+      this.store.add(checkedHash({ path, hash }), disk.readPieces(this.absolute(path)));
     } catch (error) {
       throw error instanceof WrongContents
         ? new HgError("abort", `${path} changed while it was being read`)
@@ -59,12 +59,12 @@ export class WorkingFiles implements StandInStore {
     }
   }
 
-  commit(file: StoodFor, origin: "file" | "missing" | "history"): void {
+  commit(file: StandInFile, origin: "file" | "missing" | "history"): void {
     const { path, hash } = largefileOf(file);
-    if (origin === "file") this.store.setAsideDamaged(hash);
-    const isStored = this.store.find(hash) !== undefined;
     if (origin === "file") this.keep(file);
-    else if (origin === "missing" && !isStored)
+    // This also takes it from the user's cache into the repository.
+    const isStored = this.store.find(hash) !== undefined;
+    if (origin === "missing" && !isStored)
       this.repo.ui.warn(`${path}: largefile ${hash} not available from local store\n`);
     this.store.share(hash);
   }
@@ -89,12 +89,12 @@ export class WorkingFiles implements StandInStore {
     report(`${delivered.length} largefiles updated, ${removed} removed\n`);
   }
 
-  isUndelivered(file: StoodFor): boolean {
+  isUndelivered(file: StandInFile): boolean {
     const { path, hash } = largefileOf(file);
     return !this.store.findOwn(hash) || readUndelivered(this.repo).get(path) === hash;
   }
 
-  open(files: readonly StoodFor[]): StreamedContents[] {
+  open(files: readonly StandInFile[]): StreamedContents[] {
     const wanted = files.map(largefileOf);
     // The working copy's own version may not be stored yet.
     const isWorking = ({ path, hash }: Largefile) => {

@@ -85,7 +85,7 @@ function stripLocalChanges({ repo, ui, options }: Call, affected: readonly Chang
   const { parent } = repo.workingCopy;
   if (going.some(({ id }) => id === parent.id)) {
     const [target = repo.nullChangeset] = repo.query`max(::${parent} - ${going})`;
-    repo.printCounts(repo.workingCopy.update(target));
+    repo.printCounts(repo.workingCopy.checkout(target));
   }
   ui.status(options.backup ? "moving unwanted changesets to backup\n" : "deleting unwanted changesets\n");
   repo.strip(going, { backup: options.backup, operation: "narrow" });

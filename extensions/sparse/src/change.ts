@@ -20,12 +20,24 @@ function refuseUnlessForced(
   if (paths.length > 0 && !force) throw new HgError("abort", message);
 }
 
+function requireRoomForFolders({ root }: Repository, paths: readonly string[]): void {
+  const folders = new Set<string>();
+  for (const path of paths)
+    for (let end = path.indexOf("/"); end > 0; end = path.indexOf("/", end + 1))
+      folders.add(path.slice(0, end));
+  for (const folder of folders) {
+    if ((platform.files.info(platform.paths.join(root, folder))?.kind ?? "folder") !== "folder")
+      throw new HgError("abort", `cannot change sparseness, since '${folder}' is in the way of a folder`);
+  }
+}
+
 /** Throws if the present rules would drop an edit or take in an untracked file. Gives what carries them out. */
 export function prepareRefresh(repo: Repository, force: boolean): () => FileCounts {
   const { workingCopy, root } = repo;
   const { missing, surplus } = workingCopy.misfits();
   const { modified, added, removed } = workingCopy.status();
   const changed = new Set([...modified, ...added, ...removed]);
+  requireRoomForFolders(repo, missing);
   const inTheWay = missing.filter((path) =>
     platform.files.info(platform.paths.join(root, path), { followLink: false }),
   );

@@ -18,7 +18,6 @@ function listen(checkout: SparseCheckout): void {
 
 export default defineExtension({
   name: NAME,
-  apiVersion: 3,
   summary: "check out only some of the files",
   description: `'hg debugsparse' chooses the files that are on the disk. The others stay in the history and in every new \
 changeset. One that a merge has to change is checked out until the working copy is clean again.

@@ -18,9 +18,12 @@ export function extendAdd(host: Host, checkoutOf: CheckoutOf): void {
     const { dirname, relative, resolve } = platform.paths;
     // A file in the root stands for itself, since its folder is everything.
     const folderOf = (path: string) => (path.includes("/") ? dirname(path) : path);
-    const include = args.map((name) =>
-      folderOf(fromRoot(repo, ui.cwd, name.startsWith("/") ? relative(ui.cwd, resolve(ui.cwd, name)) : name)),
-    );
+    const include = args.map((name) => {
+      const typed = name.startsWith("/") ? relative(ui.cwd, resolve(ui.cwd, name)) : name;
+      const rule = folderOf(fromRoot(repo, ui.cwd, typed));
+      // A rule is a glob or a comment, where the argument was a plain name.
+      return /^#|[*?[{\\]/.test(rule) && !/^\w+:/.test(name) ? `path:${rule}` : rule;
+    });
     // A first inclusion would take all other files away.
     if (checkout.rulesAt(repo.workingCopy.parent).include.length > 0)
       repo.withLock(() => setRules(checkout, union(ownRules(checkout), { ...NO_RULES, include }), false));

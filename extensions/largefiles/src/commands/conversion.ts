@@ -20,6 +20,8 @@ export interface Conversion {
   contentsOf(file: FileVersion, newName: string): Uint8Array;
   /** Whether hashes in messages follow their changesets. Mercurial does that in one direction only. */
   readonly updatesMessages?: boolean;
+  /** Whether a merge lists the second parent's files that it lacks. That too differs, and counts for the hash. */
+  readonly listsOthersRemovals?: boolean;
 }
 
 /** A file's first version decides for good. */
@@ -27,6 +29,7 @@ export function toLarge(target: Repository, isLarge: (path: string, size: number
   const store = new LocalStore(target);
   const verdicts = new Map<string, boolean>();
   return {
+    listsOthersRemovals: true,
     nameOf(path, file) {
       if (path.startsWith(PREFIX))
         throw new HgError("abort", `the source has largefiles already, such as ${path}`);
@@ -109,7 +112,8 @@ export function convertHistory(source: Repository, target: Repository, conversio
       const name = conversion.nameOf(path, file);
       // A file that only got or lost its stand-in is removed under one name, and added under the other.
       if (!file) {
-        if (!files.has(name)) files.set(name, null);
+        const isListed = conversion.listsOthersRemovals || changeset.parents[0]?.file(path);
+        if (isListed && !files.has(name)) files.set(name, null);
         continue;
       }
       const contents = conversion.contentsOf(file, name);

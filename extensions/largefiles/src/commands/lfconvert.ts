@@ -36,6 +36,8 @@ With --to-normal every large file becomes an ordinary one, and DEST needs no ext
   repository: "none",
   async run({ ui, config, options, args: [from, to, ...given], repositories, runCommand }) {
     if (!repositories) throw new HgError("abort", "lfconvert needs to open other repositories");
+    if (options.toNormal && (options.size || given.length > 0))
+      throw new HgError("input", "--to-normal takes neither --size nor file patterns");
     const least = options.toNormal ? undefined : leastSize(config, options.size);
     const remote = [from, to].find((location) => repositories.locate(location).isRemote);
     if (remote) throw new HgError("abort", `${remote} is not a local Mercurial repo`);

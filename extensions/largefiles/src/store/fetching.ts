@@ -19,15 +19,16 @@ interface Request {
 /** Where contents come from unless the command names a source: the default path, or else this very repository. */
 export function defaultAccess({ config, root }: Repository): Access {
   const location = config.string("paths", "default");
-  return {
-    location: location ? (/^[\w+.-]{2,}:/.test(location) ? location : paths.resolve(root, location)) : root,
-  };
+  if (!location) return { location: root };
+  // The program expands these, when it is given the path's name.
+  if (/^[~%]|^path:|\$/.test(location)) return { location: "default" };
+  return { location: /^[\w+.-]{2,}:/.test(location) ? location : paths.resolve(root, location) };
 }
 
 function localRootOf({ location }: Access): string | undefined {
   const path = location.replace(/^file:(\/\/(localhost)?(?=\/))?/, "");
   return [path, path.replace(/#.*/, "")].find(
-    (root) => !/^[\w+.-]{2,}:/.test(root) && disk.exists(paths.join(root, ".hg")),
+    (root) => root !== "default" && !/^[\w+.-]{2,}:/.test(root) && disk.exists(paths.join(root, ".hg")),
   );
 }
 

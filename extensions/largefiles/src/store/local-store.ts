@@ -80,10 +80,15 @@ export function sizeOf(path: string): number {
   return files.info(path, { followLink: true })?.size ?? 0;
 }
 
-function userCacheOf({ config, ui }: Repository): string | undefined {
+function userCacheOf({ config, ui, metadata, commandLine }: Repository): string | undefined {
   const configured = config.string("largefiles", "usercache");
-  if (configured)
-    return paths.resolve(ui.cwd, configured.replace(/^~(?=\/|$)/, ui.env.HOME ?? ui.env.USERPROFILE ?? "~"));
+  if (configured) {
+    const isTyped = commandLine.some((word) => word.includes("largefiles.usercache="));
+    return paths.resolve(
+      isTyped ? ui.cwd : paths.dirname(metadata.pathOf("hgrc")),
+      configured.replace(/^~(?=\/|$)/, ui.env.HOME ?? ui.env.USERPROFILE ?? "~"),
+    );
+  }
   const caches = platform.user.cacheFolder(ui.env);
   return caches && paths.join(caches, "largefiles");
 }
@@ -144,13 +149,14 @@ export class LocalStore {
     writeChecked(this.pathOf(hash), hash, pieces);
   }
 
-  /** Renames the copies that do not have their hash, so that a sound one can take their place. */
-  setAsideDamaged(hash: string): void {
+  /** Renames the copies that do not have their hash, so that a sound one can take their place. Tells if one is left. */
+  setAsideDamaged(hash: string): boolean {
     for (const path of [this.findOwn(hash), this.findCached(hash)]) {
       if (!path) continue;
-      if (hashOf(files.readPieces(path)) === hash) return;
+      if (hashOf(files.readPieces(path)) === hash) return true;
       if (tryLink(path, `${path}.damaged`)) files.remove(path);
     }
+    return false;
   }
 
   /** Puts what the repository has into the user's cache. */

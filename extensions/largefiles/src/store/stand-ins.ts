@@ -1,5 +1,5 @@
 // The history has `.hglf/PATH` in place of each large file: the SHA-1 of its contents in hexadecimal, and a line end.
-import { type Changeset, HgError, type StoodFor, toBytes, toText } from "amalgam-hg";
+import { type Changeset, HgError, type StandInFile, toBytes, toText } from "amalgam-hg";
 
 export const FOLDER = ".hglf";
 export const PREFIX = `${FOLDER}/`;
@@ -24,7 +24,7 @@ export function checkedHash({ path, hash }: Largefile): string {
   throw new HgError("abort", `the stand-in of ${path} holds no hash`);
 }
 
-export function largefileOf({ path, standIn }: StoodFor): Largefile {
+export function largefileOf({ path, standIn }: StandInFile): Largefile {
   return { path, hash: hashIn(standIn) };
 }
 

@@ -1,6 +1,6 @@
 // Moves contents between this repository and another, on this machine or behind a server.
 import { HgError, platform, type Remote, type Repository } from "amalgam-hg";
-import { Arrival, LocalStore, sizeOf, WrongContents } from "./local-store.ts";
+import { Arrival, hashOf, LocalStore, sizeOf, WrongContents } from "./local-store.ts";
 import { checkedHash, distinct, isHash, type Largefile } from "./stand-ins.ts";
 
 export function isStore({ root, capabilities }: Remote): boolean {
@@ -105,12 +105,26 @@ export async function send(repo: Repository, remote: Remote, hash: string, sourc
   }
 }
 
+/** Stores the working file, if it is this version. */
+function recoverFromWorkingCopy(
+  repo: Repository,
+  store: LocalStore,
+  { path, hash }: Largefile,
+): string | undefined {
+  const { files, paths } = platform;
+  const working = paths.join(repo.root, path);
+  if (!repo.workingCopy.canHold(path) || files.info(working)?.kind !== "file") return undefined;
+  if (hashOf(files.readPieces(working)) !== hash) return undefined;
+  store.add(hash, files.readPieces(working));
+  return store.pathOf(hash);
+}
+
 /** Throws unless the other repository has all of them afterwards. */
 export async function upload(repo: Repository, remote: Remote, files: readonly Largefile[]): Promise<void> {
   const store = new LocalStore(repo);
   const lacked = await lackedBy(repo, remote, distinct(files));
   const sources = lacked.map((file) => {
-    const source = store.find(checkedHash(file));
+    const source = store.find(checkedHash(file)) ?? recoverFromWorkingCopy(repo, store, file);
     if (source) return source;
     throw new HgError("abort", `largefile ${file.hash} missing from store (needs to be uploaded)`, {
       hint: `it is a version of ${file.path}; 'hg lfpull' can fetch it from where it is`,
@@ -120,7 +134,10 @@ export async function upload(repo: Repository, remote: Remote, files: readonly L
   try {
     for (const [index, { hash }] of lacked.entries()) {
       progress.increment();
-      await send(repo, remote, hash, sources[index]);
+      await send(repo, remote, hash, sources[index]).catch((error) => {
+        store.setAsideDamaged(hash);
+        throw error;
+      });
     }
   } finally {
     progress.done();

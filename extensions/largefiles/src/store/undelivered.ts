@@ -1,6 +1,6 @@
 // `.hg/largefiles/undelivered` lists the working files that a checkout could not write, so that they are never taken
 // for files which the user has deleted. Its first line is the version, 1. Each further one is `HASH PATH`.
-import { type Repository, toText } from "amalgam-hg";
+import { HgError, type Repository, toText } from "amalgam-hg";
 import { STORE_FOLDER } from "./local-store.ts";
 import type { Largefile } from "./stand-ins.ts";
 
@@ -9,6 +9,7 @@ const FILE = `${STORE_FOLDER}/undelivered`;
 /** Hashes by path. */
 export function readUndelivered({ metadata }: Repository): Map<string, string> {
   const lines = toText(metadata.read(FILE) ?? new Uint8Array()).split("\n");
+  if (Number(lines[0]) > 1) throw new HgError("abort", `.hg/${FILE} was written by a later release`);
   return new Map(lines.slice(1, -1).map((line) => [line.slice(41), line.slice(0, 40)]));
 }
 
