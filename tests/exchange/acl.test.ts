@@ -36,6 +36,7 @@ test("acl refuses by a rule that it cannot read, and does not take a visitor for
     for rule in 'config = ../gone' 'config = ../nested' 'config = ../broken' '[acl.deny]\nre:( = *'; do
       rules "$rule"; as ann 2> /dev/null && echo passed; hg -R ../s log -q
     done
+    rules 'sources = bundle\n[acl.allow]'; hg bundle -qa ../all; hg -R ../s unbundle -q ../all 2> /dev/null && echo passed
     rules "[acl.allow.bookmarks]\n* = $(id -un)"; as $(id -un)`);
   expect(output).toBe("");
   const url = startServer(sandbox, "amalgam", `-R s ${OPEN_TO_PUSHES}`);

@@ -74,3 +74,13 @@ END
     `met\nmet\nnot fixing one: it was changed while the tools ran\ntyped\n${name}\n<${name}>\n<${name}>\n${name}\n`,
   );
 });
+
+test("fix spares the stand-ins of large files, and checks out nothing that is left out", () => {
+  const sandbox = new Sandbox(
+    "[extensions]\nfix =\nsparse =\nlargefiles =\n[fix]\nt:command = tr a-z A-Z\nt:pattern = **\n",
+  );
+  const output = sandbox.run(`hg init r; cd r; for name in in out big; do echo $name > $name; done
+    hg add -q --large big; hg commit -qAm one; hg debugsparse -X out; echo more >> in; echo bigger > big
+    hg fix -qs .; hg status; cat big in; hg cat out; test ! -e out`);
+  expect(output).toBe("M big\nM in\nbigger\nIN\nMORE\nOUT\n");
+});

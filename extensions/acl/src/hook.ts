@@ -29,7 +29,9 @@ export function checkAccess({ repo, ui, config, event, args }: HookCall): void {
       `config error - hook type "${event}" cannot stop incoming changesets, commits, nor bookmarks`,
     );
   const text = (name: string) => String(args[name] ?? "");
-  if (event === "pretxnchangegroup" && !config.list("acl", "sources").includes(text("source"))) {
+  // Mercurial's help calls `unbundle` by this name.
+  const sources = config.list("acl", "sources").map((name) => (name === "bundle" ? "unbundle" : name));
+  if (event === "pretxnchangegroup" && !sources.includes(text("source"))) {
     ui.debug(`acl: changes have source "${text("source")}" - skipping\n`);
     return;
   }

@@ -44,7 +44,7 @@ export function refreshInBackground(repo: Repository): void {
   const { types, outdated } = findNeeds(repo);
   if (types.length + outdated.length === 0) return;
   const settings = repo.config.items(SECTION).map(([name, value]) => `--config=${SECTION}.${name}=${value}`);
-  platform.shell.startAgain(
+  platform.shell.startHgInBackground(
     [REFRESH, `--cwd=${repo.root}`, "--config=extensions.clonebundles=", ...settings],
     repo.ui,
   );

@@ -51,7 +51,7 @@ function nameOf({ rev, shortId }: Changeset): string {
 }
 
 function checkOut(repo: Repository, changeset: Changeset): void {
-  repo.printCounts(repo.workingCopy.update(changeset));
+  repo.printCounts(repo.workingCopy.checkout(changeset));
 }
 
 /** Follows what was pulled on our own line, and merges one other head. Gives the exit code. */

@@ -75,11 +75,31 @@ function writeWorkingFiles({ workingCopy, ui }: Repository, files: Fixed["files"
   }
 }
 
+/** Moving the parent alone would check out the files that a sparse working copy leaves out, as they were before. */
+function followOutsideCheckout(
+  { workingCopy }: Repository,
+  successors: ReadonlyMap<string, Changeset>,
+): void {
+  const { parent, branch } = workingCopy;
+  const successor = successors.get(parent.id);
+  if (!successor?.changesSince(parent).modified.some((path) => !workingCopy.read(path))) return;
+  const tracking = workingCopy.trackingChanges();
+  workingCopy.prepareRestore({
+    parents: [successor],
+    branch,
+    tracking,
+    files: new Map(),
+    borrowsNothing: true,
+  })();
+}
+
 export function applyFixes(repo: Repository, all: readonly Fixed[]): void {
   const working = all.find(({ changeset }) => !changeset);
   if (all.some(({ changeset, files }) => changeset && files.size > 0)) {
     repo.rewrite({ operation: "fix", allowDirty: true, atomic: true }, (rewrite) => {
-      fireHooks(repo, all, replaceAll(repo, rewrite, all));
+      const successors = replaceAll(repo, rewrite, all);
+      fireHooks(repo, all, successors);
+      if (working) followOutsideCheckout(repo, successors);
       rewrite.finish(working ? { keepFiles: true } : { keepCheckout: true });
     });
   } else fireHooks(repo, all, new Map());

@@ -25,6 +25,9 @@ export interface Scope {
   readonly tools: readonly Tool[];
 }
 
+/** These hold hashes. A changed one would lose the large file or the subrepository that it stands for. */
+const BOOKKEEPING = /^\.hg(lf\/|substate$)/;
+
 export function contentsOf(
   repo: Repository,
   { changeset, path }: Pick<Job, "changeset" | "path">,
@@ -73,6 +76,7 @@ export class Jobs {
     const basesOf = this.baseFinder(target);
     const paths = [...new Set(candidates(repo, target, this.scope.patterns))].sort(compareText);
     return paths.flatMap((path) => {
+      if (BOOKKEEPING.test(path)) return [];
       const tools = this.scope.tools.filter((_, index) => tests[index](path));
       const stored = changeset?.file(path);
       if (tools.length === 0 || (stored?.flag ?? repo.workingCopy.flag(path)) === "l") return [];

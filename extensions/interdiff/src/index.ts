@@ -2,7 +2,6 @@ import { defineExtension, OPERATION_HISTORY } from "amalgam-hg";
 
 export default defineExtension({
   name: "interdiff",
-  apiVersion: 3,
   summary: "show what changed between two versions of a changeset or a stack",
   setup(host) {
     host.commands.addLazy({

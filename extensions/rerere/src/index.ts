@@ -6,7 +6,6 @@ const NAME = "rerere";
 
 export default defineExtension({
   name: NAME,
-  apiVersion: 3,
   summary: "record how conflicts are resolved, and reuse that when they come again",
   description: `A resolution is recorded when you mark the file as resolved or a merge tool settles it, and again when \
 it is committed. When the same conflict comes up in the same file, whichever side is which, the resolution is used and \

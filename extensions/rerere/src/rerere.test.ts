@@ -96,6 +96,17 @@ test("removals and binary files are resolved once too", async () => {
   expect([await repo.hg("status", "-q"), repo.read("binary")]).toEqual(["M binary\nR gone\n", "\0both"]);
 });
 
+test("a link that was resolved into a file does not come back as a link", async () => {
+  const repo = await diverged();
+  await repo.transcript(`
+    $ ln -s left link && hg commit -qAm left && hg update -q 2
+    $ ln -s right link && hg commit -qAm right
+    $ hg merge -q -t :fail 3
+    [1]
+    $ rm link && echo plain > link && hg resolve -qm && hg rerere
+  `);
+});
+
 test("markers are not recorded, --tool wins, and resolutions are listed and forgotten", async () => {
   const repo = await diverged();
   await repo.run(["merge"]);

@@ -81,11 +81,22 @@ function earlierResolution(repo: Repository, key: string): Resolution | undefine
   }
 }
 
+/** An answer that is neither side becomes the local kind of file, whichever side that is next time. */
+function changesKind(
+  { workingCopy }: Repository,
+  { path, source, local, other, result }: ResolvedConflict,
+): boolean {
+  if (isSame(result, local) || isSame(result, other)) return false;
+  const flags = [workingCopy.flag(path), workingCopy.parent.file(path)?.flag, source.file(path)?.flag];
+  return new Set(flags.map((flag) => flag === "l")).size > 1;
+}
+
 export function record(repo: Repository, conflict: ResolvedConflict): void {
   const { path, local, other, result } = conflict;
   if ([local, other, result].some((contents) => contents && contents.length > LARGEST_FILE)) return;
   // A removal can only be given as an answer by taking the side that made it.
   if (!result && local && other) return;
+  if (changesKind(repo, conflict)) return;
   if (countMarkers(result) > Math.max(countMarkers(local), countMarkers(other))) return;
   const key = keyOf(conflict);
   const earlier = earlierResolution(repo, key);

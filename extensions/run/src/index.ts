@@ -3,7 +3,6 @@ import { FOLDER, Results } from "./results.ts";
 
 export default defineExtension({
   name: "run",
-  apiVersion: 3,
   summary: "run a command on each changeset, in scratch checkouts",
   lastingFiles: [FOLDER],
   setup(host) {

@@ -3,7 +3,7 @@ import { defineCommand, HgError, platform, type Repository } from "amalgam-hg";
 function checkOutFirst(repo: Repository, fragment: string | undefined): void {
   repo.ui.status("updating working directory\n");
   const target = fragment ? repo.lookup(fragment) : (repo.query`present(default)`[0] ?? repo.lookup("tip"));
-  repo.printCounts(repo.workingCopy.update(target, { merge: true }));
+  repo.printCounts(repo.workingCopy.checkout(target, { merge: true }));
 }
 
 export default defineCommand({

@@ -44,7 +44,7 @@ export const PLAIN_MANNER: Manner = {
 
 function lineFor(repo: Repository, changeset: Changeset): string {
   const name =
-    repo.metadata.exists("topic") && changeset.extra.topic ? '{if(topicidx, "s{topicidx}", rev)}' : "{rev}";
+    repo.workingCopy.subbranch && changeset.extra.topic ? '{if(topicidx, "s{topicidx}", rev)}' : "{rev}";
   return repo.render(`[${name}] {desc|firstline}\n`, changeset);
 }
 
@@ -76,7 +76,7 @@ export const EVOLVE_MANNER: Manner = {
     return undefined;
   },
   update({ repo }, target, merge) {
-    const counts = repo.workingCopy.update(target, { merge });
+    const counts = repo.workingCopy.checkout(target, { merge });
     repo.printCounts(counts);
     repo.bookmarks.activate(undefined);
     return counts.unresolved > 0 ? 1 : 0;

@@ -1,11 +1,4 @@
-import {
-  type Changeset,
-  type CommandCall,
-  defineCommand,
-  HgError,
-  type OptionValues,
-  toText,
-} from "amalgam-hg";
+import { type Changeset, type CommandCall, defineCommand, HgError, type OptionValues } from "amalgam-hg";
 import { EVOLVE_MANNER, type Manner, PLAIN_MANNER, type Way } from "./manners.ts";
 
 const OPTIONS = {
@@ -32,7 +25,7 @@ function step({ repo, options }: Call, manner: Manner, way: Way, from: Changeset
   const goal = options.towards ? repo.changeset(options.towards) : undefined;
   const leadsThere = (each: Changeset) =>
     !goal || (way.name === "next" ? each.isAncestorOf(goal) : goal.isAncestorOf(each));
-  const topic = options.noTopic ? "" : toText(repo.metadata.read("topic") ?? new Uint8Array()).trim();
+  const topic = options.noTopic ? "" : repo.workingCopy.subbranch;
   const topicOf = ({ phase, extra }: Changeset) => (phase === "public" ? undefined : extra.topic);
   // From the first changeset of a topic, the way leads to its base.
   const isBound = topic && (way.name === "next" || topicOf(from) !== topic);
@@ -58,7 +51,7 @@ async function goTo(
     return 0;
   }
   if (moving === undefined) return manner.update({ repo, ui, config, runCommand }, target, options.merge);
-  const counts = repo.workingCopy.update(target, { merge: options.merge });
+  const counts = repo.workingCopy.checkout(target, { merge: options.merge });
   repo.printCounts(counts);
   bookmarks.set(moving, target);
   return counts.unresolved > 0 ? 1 : 0;

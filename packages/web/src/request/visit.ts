@@ -96,6 +96,12 @@ export class RepositoryVisit {
         "This page is about one file, but the address names none. Choose it under Files.",
       );
     if (!this.isFilePath(path)) throw new MissingFile(this.changeset(), path, `${path}: no such file`);
+    if (!this.repo.store.hasHistoryOf(path) && !this.changeset().manifest.hasDirectory(path))
+      throw new ExplainedRefusal(
+        404,
+        `${path}: outside the narrow clone`,
+        "This repository is a narrow clone, and does not have the contents of this file.",
+      );
     return path;
   }
 
