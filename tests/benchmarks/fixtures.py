@@ -31,16 +31,24 @@ def details(number):
 
 class MercurialWriter:
     def __init__(self, folder):
-        from mercurial import hg, ui
+        from mercurial.utils import hashutil
 
+        # These change nothing that is written, and save most of the time at large sizes: SHA-1 without the search
+        # for collisions, texts that compare as bytes, and no phases to work out after each commit.
+        hashutil.sha1 = hashlib.sha1
+        from mercurial import hg, ui, util
+
+        util.buffer = lambda data, start=0, length=None: bytes(data[start : None if length is None else start + length])
         self.repo = hg.repository(ui.ui.load(), folder.encode(), create=True)
+        self.repo.ui.setconfig(b"phases", b"new-commit", b"public")
 
     def write(self, fill):
         from mercurial import phases
 
         with self.repo.wlock(), self.repo.lock(), self.repo.transaction(b"fill") as transaction:
             heads = fill(self.commit)
-            phases.advanceboundary(self.repo, transaction, phases.public, [heads[b"main"]])
+            drafts = [each.node() for each in self.repo.set(b"roots(not ::%n)", heads[b"main"])]
+            phases.retractboundary(self.repo, transaction, phases.draft, drafts)
             self.repo._bookmarks.applychanges(self.repo, transaction, list(heads.items()))
 
     def commit(self, parent, files, number):

@@ -102,13 +102,14 @@ function measureHistory(setting: GitSetting, source: string, label: string, name
   );
   for (const name of ["git-clone", "git-pull", "git-push"] as const) {
     if (name !== "git-clone" && !names.includes(name)) continue;
-    // The first is not timed, and makes the clone that the others need.
-    const turns = Array.from({ length: names.includes(name) ? runs + 1 : 1 }, () =>
+    // As for every workload, two runs write the code cache. That is nothing beside a clone, which the others need.
+    const untimed = name === "git-clone" ? 1 : 2;
+    const turns = Array.from({ length: names.includes(name) ? runs + untimed : 1 }, () =>
       places.map((place) => place[name]()),
     );
     if (new Set(places.map((place) => place.outcome())).size > 1)
       throw new Error(`${name}: the results differ`);
-    const timed = places.map((_, index) => turns.slice(1).map((turn) => turn[index]));
+    const timed = places.map((_, index) => turns.slice(untimed).map((turn) => turn[index]));
     if (names.includes(name)) setting.report(`${name}, ${label}`, TARGETS[name], timed);
   }
 }

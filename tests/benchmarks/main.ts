@@ -28,6 +28,7 @@ Times Amalgam and both versions of Mercurial in turns, and reports medians once 
 workloads: ${NAMES.join(" ")}
 
   --runs N         timed runs of each program (3)
+  --once           time each Mercurial only in the run that checks its result, and no other system
   --alone          time only Amalgam, and compare nothing
   --resident       time hgc against Mercurial under chg; "memory" and "serve" are workloads too
   --commands N     how many commands "memory" runs (10000)
@@ -55,6 +56,7 @@ function readArguments() {
       profile: { type: "string" },
       against: { type: "string" },
       real: { type: "string" },
+      once: { type: "boolean" },
       alone: { type: "boolean" },
       resident: { type: "boolean" },
       commands: text("10000"),
@@ -92,6 +94,7 @@ interface Field {
   /** Looks at the outcome of everyone's work. */
   readonly inspector: Contender;
   readonly showsTargets: boolean;
+  readonly timesPeersOnce?: boolean;
 }
 
 function median(values: readonly number[]): number {
@@ -113,16 +116,20 @@ function requireSame(ours: Buffer, other: Buffer): void {
   );
 }
 
-/** One untimed run of each, which also writes their caches. The two Mercurials word a few messages differently. */
-function requireAgreement(bench: Bench, workload: Workload, { ours, peers, inspector }: Field): Buffer {
+/** A first run of each, which also writes their caches. The two Mercurials word a few messages differently. */
+function requireAgreement(
+  bench: Bench,
+  workload: Workload,
+  { ours, peers, inspector }: Field,
+): Measurement[] {
   const [own, ...theirs] = [ours, ...peers].map((contender) => ({
-    output: bench.run(contender, workload).output,
+    ...bench.run(contender, workload),
     outcome: bench.inspect(inspector, workload),
   }));
   for (const { outcome } of theirs) requireSame(own.outcome, outcome);
   if (theirs.length > 0 && !theirs.some(({ output }) => output.equals(own.output)))
     requireSame(own.output, theirs[0].output);
-  return own.output;
+  return [own, ...theirs];
 }
 
 function ownCells(name: string, runs: readonly Measurement[]): string[] {
@@ -150,9 +157,9 @@ function measure(bench: Bench, workload: Workload, wholeField: Field, count: num
     ({ name }) => !workload.needsPythonExtension || name !== MERCURIAL_7_VERSION,
   );
   const field = { ...wholeField, peers: able };
-  const output = requireAgreement(bench, workload, field);
+  const [{ output }, ...peersFirst] = requireAgreement(bench, workload, field);
   const others = workload.elsewhere ? field.otherSystems : [];
-  const all = [field.ours, ...field.peers, ...others];
+  const all = field.timesPeersOnce ? [field.ours] : [field.ours, ...field.peers, ...others];
   // The second run of a command completes its code cache, as it would on any installation.
   for (const contender of all.filter(({ command }) => command[0] === process.execPath))
     bench.run(contender, workload);
@@ -162,7 +169,9 @@ function measure(bench: Bench, workload: Workload, wholeField: Field, count: num
   for (const run of ours) requireSame(output, run.output);
   const cells = ownCells(workload.name, ours);
   if (field.peers.length === 0) return row(cells);
-  const peers = field.peers.map((peer) => secondsOf(runsOf(peer)));
+  const peers = field.peers.map((peer, at) =>
+    secondsOf(all.includes(peer) ? runsOf(peer) : [peersFirst[at]]),
+  );
   const ratio = Math.min(...peers) / secondsOf(ours);
   if (!field.showsTargets) return row([...cells, ...peers.map(shown), `${ratio.toFixed(2)}×`]);
   const target = workload.target ? `${workload.target}×${ratio < workload.target ? " (missed)" : ""}` : "";
@@ -199,7 +208,7 @@ async function measurePreview(bench: Bench, ours: Contender, count: number): Pro
 }
 
 function fieldOf(contenders: Contenders, options: ReturnType<typeof readArguments>): Field {
-  const { alone, against, real, profile, names, "all-extensions": allExtensions } = options;
+  const { alone, once, against, real, profile, names, "all-extensions": allExtensions } = options;
   const nodeOptions = profile ? ["--cpu-prof", `--cpu-prof-dir=${resolve(profile)}`] : [];
   const mercurials = contenders.mercurials();
   const showsTargets = !alone && !against;
@@ -208,9 +217,10 @@ function fieldOf(contenders: Contenders, options: ReturnType<typeof readArgument
   return {
     ours: contenders.amalgam("Amalgam", AMALGAM, { nodeOptions, allExtensions }),
     peers: showsTargets ? mercurials : builds,
-    otherSystems: showsTargets && hasOthers && !real ? contenders.otherSystems() : [],
+    otherSystems: showsTargets && hasOthers && !real && !once ? contenders.otherSystems() : [],
     inspector: mercurials[mercurials.length - 1],
     showsTargets,
+    timesPeersOnce: once,
   };
 }
 

@@ -58,6 +58,7 @@ const CHANGING = [
   "hg backout -m out .",
   "hg bisect -g 0 && hg bisect -b main",
   "hg rebase -s base -d main && hg undo",
+  "hg rebase --collapse -m all -s base -d main",
   `${FOLD} hg histedit base`,
   "hg update main && hg graft 'base::stack'",
   "hg update main && hg transplant 'base::stack'",
