@@ -3,12 +3,11 @@ import { expect, test } from "vitest";
 import { splitShellWords } from "../../packages/base/src/platform/shell-words.ts";
 import { byCategory } from "../../packages/commands/src/help/categories.ts";
 import { commandCatalog, isDebugCommand } from "../../packages/commands/src/help/command-catalog.ts";
-import { Config } from "../../packages/config/src/config.ts";
 import { optionMeaning, optionSynopsis } from "../../packages/dispatch/src/help/command-help.ts";
 import { GLOBAL_OPTIONS } from "../../packages/dispatch/src/options/global-options.ts";
 import { parseOptions } from "../../packages/dispatch/src/options/parse.ts";
-import { BUILT_IN, Plugins } from "../../packages/dispatch/src/session/plugins.ts";
-import { program } from "../../packages/sdk/src/host.ts";
+import { BUILT_IN } from "../../packages/dispatch/src/session/plugins.ts";
+import { withAllExtensions } from "./all-extensions.ts";
 
 const prose = (text) => text.replace(/[<*_[|\\]/g, "\\$&");
 
@@ -51,8 +50,7 @@ function sectionOf({ name, aliases, usage, summary, description, examples = {}, 
 }
 
 async function everyCommand() {
-  const plugins = new Plugins(new Config(), program.builtins);
-  for (const { load } of program.bundled) plugins.install((await load()).default);
+  const plugins = await withAllExtensions();
   const catalog = (await commandCatalog(plugins)).filter(({ invocable }) => "extension" in invocable);
   expect(catalog.map(({ name }) => name)).toEqual(
     plugins.commands
@@ -66,7 +64,7 @@ async function everyCommand() {
 test("the command reference is current (regenerate it with `npm run docs`)", async () => {
   const commands = await everyCommand();
   const categories = byCategory(commands.filter((command) => !isDebugCommand(command)));
-  const links = (members) => members.map(({ name }) => `[${name}](#${name})`).join(", ");
+  const links = (members) => members.map(({ name }) => `[${name}](#${name.replaceAll(":", "")})`).join(", ");
   const debugRows = commands
     .filter(isDebugCommand)
     .map(({ name, summary }) => `| \`${name}\` | ${prose(summary)} |`);

@@ -13,6 +13,7 @@ test("help lists commands, topics and extensions, and finds them by a word or a 
   expect(help("debug")).toMatch(/^ debuglocks /m);
   expect(help("sh").match(/^ \w+/gm)).toContain(" shelve");
   expect(help("-e rebase")).toMatch(/^rebase extension.*^ rebase /ms);
+  expect(help("-e notify")).toMatch(/\[usersubs\].*^ notify\.sources.*--enable notify/ms);
   expect(help("-k bookmark")).toMatch(/^ bookmarks /m);
   expect(help("-k zzzz")).toBe("abort: no matches\n(try 'hg help' for a list of topics)\n");
   expect(help("broken")).toContain("alias 'broken' resolves to unknown command 'nothing'");
