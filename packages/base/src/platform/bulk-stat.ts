@@ -8,9 +8,12 @@ import type { Loader } from "./side-thread.ts";
 /** Gives undefined for a path that does not exist, and throws for other failures. */
 export type StatReader = (path: string) => FileStats | undefined;
 
+/** The same for the bytes of a path, of which none is NUL. */
+export type ByteStatReader = (path: Uint8Array) => FileStats | undefined;
+
 interface FileSystemBinding {
   lstat(
-    path: string | Buffer,
+    path: string | Uint8Array,
     bigint: false,
     request: undefined,
     throwIfNoEntry: false,
@@ -26,15 +29,15 @@ const BINDING_CALL =
 const plainReader: StatReader = (path) => lstatSync(systemPath(path), NO_THROW);
 
 /** Makes a reader, on a side thread too, and so uses nothing from outside itself. */
-export type StatOpener = (load: Loader) => StatReader;
+export type StatOpener = (load: Loader) => ByteStatReader;
 
-function openPlain(load: Loader): StatReader {
+function openPlain(load: Loader): ByteStatReader {
   const files = load("node:fs");
-  return (path) => files.lstatSync(path, { throwIfNoEntry: false });
+  return (path) => files.lstatSync(path as Buffer, { throwIfNoEntry: false });
 }
 
 /** Ask `trustsBinding` first. */
-function openBinding(): (path: string | Buffer) => FileStats | undefined {
+function openBinding(): (path: string | Uint8Array) => FileStats | undefined {
   const binding = (process as unknown as { binding(name: "fs"): FileSystemBinding }).binding("fs");
   return (path) => {
     const fields = binding.lstat(path, false, undefined, false);
@@ -53,7 +56,7 @@ function openBinding(): (path: string | Buffer) => FileStats | undefined {
  * Node's own binding is not a stable interface, so it is used only while `lstatSync` is seen to call it this way.
  * `sample` is a path that exists.
  */
-export function trustsBinding(sample: string): boolean {
+function trustsBinding(sample: string): boolean {
   if (IS_WINDOWS || !BINDING_CALL.test(String(lstatSync))) return false;
   try {
     const [ours, theirs] = [openBinding()(systemPath(sample)), plainReader(sample)];
@@ -69,9 +72,14 @@ export function trustsBinding(sample: string): boolean {
   }
 }
 
-/** For a side thread, whose reader takes only paths that are well-formed text. */
-export function statOpenerFor(sample: string): StatOpener {
-  return trustsBinding(sample) ? openBinding : openPlain;
+/** A reader of paths in bytes, and how a side thread makes its own. Undefined for few files, and on Windows. */
+export function byteStatsFor(
+  count: number,
+  sample: string,
+): { read: ByteStatReader; open: StatOpener } | undefined {
+  if (count < MANY_FILES || IS_WINDOWS) return undefined;
+  if (trustsBinding(sample)) return { read: openBinding(), open: openBinding };
+  return { read: (path) => lstatSync(path as Buffer, NO_THROW), open: openPlain };
 }
 
 /** The fastest way to examine `count` files. */

@@ -112,6 +112,8 @@ export function localStatus(workingCopy: WorkingCopy, options: StatusOptions): S
       if (isIgnored ? options.ignored : options.unknown) status[isIgnored ? "ignored" : "unknown"].push(path);
     },
   };
+  if (!options.clean && !standIns && copies.size === 0)
+    visitor.isOfNoInterest = (entry, stats) => judgeByStats(entry, stats, trustsSize) === "clean";
   const wantsChangesOnly = matcher.isAlways && !options.clean && !options.ignored && !options.onDirectory;
   const watched =
     wantsChangesOnly && !standIns && !workingCopy.scope?.current

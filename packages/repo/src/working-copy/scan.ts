@@ -16,8 +16,8 @@ import type { DirstateListing, SearchedDirectories } from "@amalgam/store/dirsta
 import { nestedPaths } from "../history/nested-entries.ts";
 import { isTrackable } from "./files.ts";
 import { Spellings } from "./letter-case.ts";
+import { type ListedStats, listedStats } from "./listed-stats.ts";
 import { SearchCache } from "./search-cache.ts";
-import { type StatsAhead, statAhead } from "./stat-ahead.ts";
 import type { WorkingCopy } from "./working-copy.ts";
 
 export interface ScanOptions {
@@ -26,7 +26,7 @@ export interface ScanOptions {
   readonly ignored?: boolean;
   readonly onDirectory?: (directory: string) => void;
   readonly onNestedRepository?: (directory: string) => void;
-  /** The entries to examine, if the caller knows which the matcher chooses. Their stats then have `nlink`. */
+  /** The entries to examine, if the caller knows which the matcher chooses. */
   readonly among?: Pick<DirstateListing, "paths" | "entryAt">;
   /** Lets a search of everything for unknown files alone skip directories. Hears of what a later one can skip. */
   readonly onSearched?: (searched: SearchedDirectories) => void;
@@ -36,6 +36,8 @@ export interface ScanVisitor {
   /** A file in the dirstate. It has no stats if it is missing, or if something untrackable has its place. */
   known(path: string, entry: DirstateEntry, stats: FileStats | undefined): void;
   untracked(path: string, isIgnored: boolean): void;
+  /** Lets a scan of everything pass over a file, without making a string of its path for `known`. */
+  isOfNoInterest?(entry: DirstateEntry, stats: FileStats): boolean;
 }
 
 function typeName(stats: Stats): string {
@@ -45,14 +47,26 @@ function typeName(stats: Stats): string {
   return stats.isSocket() ? "socket" : "unknown";
 }
 
+function unlessUnreachable<File>(
+  stat: (file: File) => FileStats | undefined,
+  file: File,
+): FileStats | undefined {
+  try {
+    return stat(file);
+  } catch (error) {
+    if (isMissing(error) || isSystemError(error, "EACCES", "ELOOP")) return undefined;
+    throw error;
+  }
+}
+
 class Scan {
   /** Only for a scan of everything, which can do without the map of entries. */
   private readonly listing: Omit<DirstateListing, "copies"> | undefined;
-  private folders: Folders | undefined;
+  private readonly folders: Folders | undefined;
   private cache: SearchCache | undefined;
   private readonly prefix: string;
   private readonly readStats: StatReader;
-  private readonly statsAhead: StatsAhead | undefined;
+  private readonly listedStats: ListedStats | undefined;
   /** The directories that were listed, which are thereby known to be real ones of this repository. */
   private readonly listed = new Set<string>();
   private readonly namedFiles = new Set<string>();
@@ -73,8 +87,9 @@ class Scan {
     this.listing = options.among ?? (matcher.isAlways ? workingCopy.dirstate.list() : undefined);
     const policy = modulePolicyOf(ui.env);
     const count = this.listing?.paths.length ?? (matcher.isExact ? matcher.files.length : this.entries.size);
-    this.statsAhead =
-      this.listing && !options.among && policy !== "pure" ? statAhead(root, this.listing.paths) : undefined;
+    const paths = this.listing?.paths;
+    this.listedStats = paths && policy !== "pure" ? listedStats(root, paths.packed) : undefined;
+    this.folders = paths && new Folders(paths);
     this.readStats = statReaderFor(count, root, policy);
   }
 
@@ -95,18 +110,18 @@ class Scan {
         if (!isIgnored || options.ignored) this.search(directory, isIgnored);
       }
     }
-    this.examineKnown();
+    if (this.listing && this.folders) this.examineListed(this.listing, this.folders);
+    else this.examineMatching();
     if (this.cache?.hasNews) options.onSearched?.(this.cache.searched);
   }
 
   private prepareSearch(): void {
-    const { listing, workingCopy } = this;
+    const { listing, folders, workingCopy } = this;
     const { onSearched, ignored, onDirectory } = this.options;
-    if (!listing) return;
-    this.folders = new Folders(listing.paths);
+    if (!listing || !folders) return;
     const isRecorded = onSearched && !ignored && !onDirectory && workingCopy.dirstate.format.recordsSearches;
     if (isRecorded && workingCopy.addedIgnoreRules.length === 0)
-      this.cache = new SearchCache(workingCopy, listing.searched, this.folders, (path) => this.stat(path));
+      this.cache = new SearchCache(workingCopy, listing.searched, folders, (path) => this.stat(path));
   }
 
   /** Reports a path that the matcher names. Tells whether it is a directory to search. */
@@ -212,31 +227,44 @@ class Scan {
     return this.knownSpellings;
   }
 
-  private examineKnown(): void {
-    const { matcher, listing, visitor } = this;
+  private examineListed(
+    { paths, entryAt }: Pick<DirstateListing, "paths" | "entryAt">,
+    folders: Folders,
+  ): void {
+    const { visitor } = this;
+    const stat = this.listedStats ?? ((index: number) => this.readStats(this.prefix + paths.at(index)));
+    // Where every path will be needed, they are cheaper all at once.
+    if (!visitor.isOfNoInterest || !this.listedStats) void paths.strings;
+    for (const { folder, start, end } of folders.runs) {
+      const isReachable = this.canReach(folder);
+      for (let index = start; index < end; index++) {
+        const entry = entryAt(index);
+        const stats = isReachable ? unlessUnreachable(stat, index) : undefined;
+        if (!stats || !isTrackable(stats) || !visitor.isOfNoInterest?.(entry, stats))
+          this.reportKnown(paths.at(index), entry, stats);
+      }
+    }
+  }
+
+  private examineMatching(): void {
+    const { matcher, entries } = this;
     let prefix: string | undefined;
     let isReachable = true;
-    const examine = (path: string, entry: DirstateEntry, known?: FileStats) => {
+    for (const path of this.namesFilesOnly() ? new Set(matcher.files) : entries.keys()) {
+      const entry = matcher.matches(path) ? entries.get(path) : undefined;
+      if (!entry) continue;
       if (prefix === undefined || !path.startsWith(prefix) || path.includes("/", prefix.length)) {
         prefix = path.slice(0, path.lastIndexOf("/") + 1);
         isReachable = this.canReach(parentOf(path));
       }
-      // What the disk finds under a removed name may be the file that took its place in another case.
-      const isRespelled = !entry.tracked && this.spellings !== null && this.spellings.of(path) !== path;
-      const stats = isReachable && !isRespelled ? (known ?? this.stat(path)) : undefined;
-      visitor.known(path, entry, stats && isTrackable(stats) ? stats : undefined);
-    };
-    if (listing) {
-      const { paths, entryAt } = listing;
-      for (let index = 0; index < paths.length; index++)
-        examine(paths[index], entryAt(index), this.statsAhead?.(index));
-      return;
+      this.reportKnown(path, entry, isReachable ? this.stat(path) : undefined);
     }
-    const { entries } = this;
-    for (const path of this.namesFilesOnly() ? new Set(matcher.files) : entries.keys()) {
-      const entry = matcher.matches(path) ? entries.get(path) : undefined;
-      if (entry) examine(path, entry);
-    }
+  }
+
+  private reportKnown(path: string, entry: DirstateEntry, stats: FileStats | undefined): void {
+    // What the disk finds under a removed name may be the file that took its place in another case.
+    const isRespelled = !entry.tracked && this.spellings !== null && this.spellings.of(path) !== path;
+    this.visitor.known(path, entry, stats && !isRespelled && isTrackable(stats) ? stats : undefined);
   }
 
   private namesFilesOnly(): boolean {
@@ -253,12 +281,7 @@ class Scan {
   }
 
   private stat(path: string): FileStats | undefined {
-    try {
-      return this.readStats(this.prefix + path);
-    } catch (error) {
-      if (isMissing(error) || isSystemError(error, "EACCES", "ELOOP")) return undefined;
-      throw error;
-    }
+    return unlessUnreachable(this.readStats, this.prefix + path);
   }
 }
 

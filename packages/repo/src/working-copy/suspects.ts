@@ -2,6 +2,7 @@ import { Matcher } from "@amalgam/match/matcher";
 import { ancestorsOf } from "@amalgam/match/paths";
 import type { DirstateEntry } from "@amalgam/store/dirstate/entry";
 import type { DirstateListing } from "@amalgam/store/dirstate/format";
+import { PathList } from "@amalgam/store/dirstate/path-list";
 
 function isSameEntry(left: DirstateEntry, right: DirstateEntry): boolean {
   return (
@@ -43,10 +44,11 @@ export class SeenEntries {
   /** Gives the paths whose entries have come, gone or changed, or that are copies. */
   update(listing: DirstateListing): string[] {
     const { entries, folders } = this;
-    const { paths, entryAt, copies } = listing;
+    const { entryAt, copies } = listing;
     const differing = [...copies.keys()];
     if (listing === this.listing) return differing;
     this.listing = listing;
+    const paths = listing.paths.strings;
     for (let index = 0; index < paths.length; index++) {
       const [path, entry] = [paths[index], entryAt(index)];
       const before = entries.get(path);
@@ -70,6 +72,6 @@ export class SeenEntries {
       folders.size === 0
         ? [...suspects].filter((path) => entries.has(path))
         : [...entries.keys()].filter((path) => suspects.has(path) || isUnder(folders, path));
-    return { paths, entryAt: (index) => entries.get(paths[index]) as DirstateEntry };
+    return { paths: new PathList(paths), entryAt: (index) => entries.get(paths[index]) as DirstateEntry };
   }
 }

@@ -62,7 +62,7 @@ describe.each([
     // The clock is false, so only replacing the file is sure to change its identity.
     if (age > 0) directory.write(name, Buffer.from(changed, "latin1"));
     else writeFileSync(directory.pathOf(name), changed, "latin1");
-    expect(list().paths).toContain("otter");
+    expect(list().paths.strings).toContain("otter");
   });
 
   test("a truncated file is refused", () => {

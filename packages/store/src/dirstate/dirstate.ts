@@ -15,12 +15,13 @@ import type {
   SearchedDirectories,
 } from "./format.ts";
 import { identityOf, type ParsedDirstates } from "./parsed.ts";
+import { PathList } from "./path-list.ts";
 
 const NO_PARENTS: Parents = [NULL_ID, NULL_ID];
 
 function listingOf({ entries, copies, searched }: DirstateFiles): DirstateListing {
   const values = [...entries.values()];
-  return { paths: [...entries.keys()], entryAt: (index) => values[index], copies, searched };
+  return { paths: new PathList([...entries.keys()]), entryAt: (index) => values[index], copies, searched };
 }
 
 /** Refuses a path that a manifest could not hold. */
@@ -222,7 +223,12 @@ export class Dirstate {
 
   private get files(): DirstateFiles {
     if (this.loaded) return this.loaded;
-    const { paths, entryAt, copies, searched } = this.list();
+    const {
+      paths: { strings: paths },
+      entryAt,
+      copies,
+      searched,
+    } = this.list();
     const entries = new Map<string, DirstateEntry>();
     for (let index = 0; index < paths.length; index++) entries.set(paths[index], entryAt(index));
     this.saved = undefined;

@@ -2,6 +2,7 @@ import { HgError } from "@amalgam/base/errors";
 import type { NodeId } from "@amalgam/base/node-id";
 import type { Stats } from "@amalgam/base/platform/files";
 import type { DirstateEntry, RecordedTime } from "./entry.ts";
+import type { PathList } from "./path-list.ts";
 
 export type Parents = readonly [NodeId, NodeId];
 
@@ -21,7 +22,7 @@ export interface DirstateFiles {
 
 /** The same as a list, in no particular order. For a pass over every file it is far cheaper than the map. */
 export interface DirstateListing extends Omit<DirstateFiles, "entries"> {
-  readonly paths: readonly string[];
+  readonly paths: PathList;
   entryAt(index: number): DirstateEntry;
 }
 

@@ -1,6 +1,6 @@
 // The two parents (20 bytes each), then for each file: a state letter; its mode, size, time and the length of
 // its name (32 bits each, big-endian); and the name, which a NUL and a copy source may follow.
-import { fromByteString, toByteString } from "@amalgam/base/bytes";
+import { toByteString, toText } from "@amalgam/base/bytes";
 import { type DirstateEntry, entryWithoutStats, isAdded, UNRECORDED } from "./entry.ts";
 import {
   type DirstateFiles,
@@ -9,6 +9,7 @@ import {
   damagedDirstate,
   type Parents,
 } from "./format.ts";
+import { PathList } from "./path-list.ts";
 
 const PARENTS_SIZE = 40;
 const FIELDS_SIZE = 17;
@@ -73,29 +74,32 @@ function readEntry(view: DataView, at: number): DirstateEntry {
 }
 
 function parseFiles(contents: Buffer): DirstateListing {
-  const paths: string[] = [];
-  const starts: number[] = [];
+  // Memory that is never written costs nothing.
+  const bounds = new Uint32Array(2 * Math.ceil(contents.length / FIELDS_SIZE));
+  let filled = 0;
   const copies = new Map<string, string>();
   const view = new DataView(contents.buffer, contents.byteOffset, contents.length);
-  // Slicing one string is several times faster than decoding each name from the buffer.
-  const text = contents.toString("latin1");
   for (let at = PARENTS_SIZE; at < contents.length; ) {
     const nameStart = at + FIELDS_SIZE;
     if (nameStart > contents.length) throw damagedDirstate();
     const nameEnd = nameStart + view.getUint32(at + 13);
-    if (nameEnd > contents.length || (contents[at] !== NORMAL && !"amr".includes(text[at])))
+    if (
+      nameEnd > contents.length ||
+      (contents[at] !== NORMAL && !"amr".includes(String.fromCharCode(contents[at])))
+    )
       throw damagedDirstate();
-    let path = text.slice(nameStart, nameEnd);
-    if (/[^\x01-\x7f]/.test(path)) {
-      const [destination, source] = fromByteString(path).split("\0");
-      path = destination;
-      if (source !== undefined) copies.set(path, source);
+    let pathEnd = nameStart;
+    while (pathEnd < nameEnd && contents[pathEnd] !== 0) pathEnd++;
+    if (pathEnd < nameEnd) {
+      const [destination, source] = toText(contents, nameStart, nameEnd).split("\0");
+      copies.set(destination, source);
     }
-    paths.push(path);
-    starts.push(at);
+    bounds[filled++] = nameStart;
+    bounds[filled++] = pathEnd;
     at = nameEnd;
   }
-  return { paths, copies, entryAt: (index) => readEntry(view, starts[index]) };
+  const paths = new PathList({ bytes: contents, bounds: bounds.subarray(0, filled) });
+  return { paths, copies, entryAt: (index) => readEntry(view, bounds[2 * index] - FIELDS_SIZE) };
 }
 
 function serialize(parents: Parents, { entries, copies }: DirstateFiles): Buffer {

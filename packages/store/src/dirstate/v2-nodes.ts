@@ -4,11 +4,12 @@
 //     6  its last slash (16 bits)       22  descendants with an entry    36  seconds
 //     8  where its copy source starts   26  tracked descendants          40  nanoseconds
 //    12  that one's length (16 bits)
-import { fromByteString, toByteString } from "@amalgam/base/bytes";
+import { toByteString, toText } from "@amalgam/base/bytes";
 import { parentOf } from "@amalgam/match/paths";
 import type { Docket } from "./docket.ts";
 import { type DirstateEntry, type RecordedTime, UNRECORDED } from "./entry.ts";
 import { type DirstateFiles, type DirstateListing, damagedDirstate } from "./format.ts";
+import { PathList } from "./path-list.ts";
 
 const NODE_SIZE = 44;
 
@@ -46,18 +47,19 @@ function readEntry(view: DataView, at: number): DirstateEntry {
 }
 
 export function parseNodes(data: Buffer, docket: Docket): DirstateListing {
-  const paths: string[] = [];
-  const starts: number[] = [];
+  if (docket.entryCount > docket.dataSize / NODE_SIZE) throw damagedDirstate();
+  const bounds = new Uint32Array(2 * docket.entryCount);
+  const starts = new Uint32Array(docket.entryCount);
+  let entryCount = 0;
   const copies = new Map<string, string>();
   const times = new Map<string, RecordedTime>();
   const view = new DataView(data.buffer, data.byteOffset, docket.dataSize);
-  const text = data.toString("latin1", 0, docket.dataSize);
-  const pathAt = (at: number) => {
-    const start = view.getUint32(at);
-    const length = view.getUint16(at + 4);
-    if (start + length > text.length) throw damagedDirstate();
-    return fromByteString(text.slice(start, start + length));
+  const pathEndAt = (at: number) => {
+    const end = view.getUint32(at) + view.getUint16(at + 4);
+    if (end > docket.dataSize) throw damagedDirstate();
+    return end;
   };
+  const pathAt = (at: number) => toText(data, view.getUint32(at), pathEndAt(at));
   const groups = [{ start: docket.rootsStart, count: docket.rootCount }];
   const withUnknownFiles: string[] = [];
   // A damaged file could make a cycle.
@@ -67,29 +69,31 @@ export function parseNodes(data: Buffer, docket: Docket): DirstateListing {
     room -= count;
     if (room < 0 || (count > 0 && end > docket.dataSize)) throw damagedDirstate();
     for (let at = start; at < end; at += NODE_SIZE) {
-      const path = pathAt(at);
+      const pathEnd = pathEndAt(at);
       const flags = view.getUint16(at + 30);
       if (flags & HAS_ENTRY) {
-        paths.push(path);
-        starts.push(at);
-      } else if (view.getUint32(at + 22) === 0) withUnknownFiles.push(parentOf(path));
+        bounds[2 * entryCount] = view.getUint32(at);
+        bounds[2 * entryCount + 1] = pathEnd;
+        starts[entryCount++] = at;
+      } else if (view.getUint32(at + 22) === 0) withUnknownFiles.push(parentOf(pathAt(at)));
       else if ((flags & SEARCHED_DIRECTORY) === SEARCHED_DIRECTORY) {
         const secondIsAmbiguous = (flags & SECOND_IS_AMBIGUOUS) !== 0;
-        times.set(path, {
+        times.set(pathAt(at), {
           seconds: view.getInt32(at + 36),
           nanoseconds: view.getInt32(at + 40),
           secondIsAmbiguous,
         });
       }
-      if (view.getUint16(at + 12) > 0) copies.set(path, pathAt(at + 8));
+      if (view.getUint16(at + 12) > 0) copies.set(pathAt(at), pathAt(at + 8));
       if (view.getUint32(at + 18) > 0)
         groups.push({ start: view.getUint32(at + 14), count: view.getUint32(at + 18) });
     }
   }
-  if (paths.length !== docket.entryCount) throw damagedDirstate();
+  if (entryCount !== docket.entryCount) throw damagedDirstate();
   // Nodes of untracked files are not kept, so their directories have to be listed again.
   for (const directory of withUnknownFiles) times.delete(directory);
   const searched = { ignoreHash: docket.ignoreHash, times };
+  const paths = new PathList({ bytes: data, bounds });
   return { paths, copies, searched, entryAt: (index) => readEntry(view, starts[index]) };
 }
 
