@@ -15,7 +15,8 @@ const FILES = 300;
 /** hg-git leaves everything draft unless it is asked. */
 const SETTINGS = ["--config", "extensions.hggit=", "--config", "hggit.usephases=yes"];
 const IDENTITY = ["-c", "user.name=Other", "-c", "user.email=other@example.org"];
-const DATES = { GIT_AUTHOR_DATE: "2000000000 +0000", GIT_COMMITTER_DATE: "2000000000 +0000" };
+const NOW = 2_000_000_000;
+const DATES = { GIT_AUTHOR_DATE: `${NOW} +0000`, GIT_COMMITTER_DATE: `${NOW} +0000` };
 
 export interface GitSetting {
   readonly bench: Bench;
@@ -65,7 +66,8 @@ class Workplace {
 
   "git-push"(): Measurement {
     execFileSync("sh", ["-c", `echo ${++this.turn} >> pushed`], { cwd: this.clone });
-    this.hg("commit", "-A", "-m", "Ours", "-d", "0 0", "pushed");
+    // Git walks by date, and through the whole history for a commit that is older than its parent.
+    this.hg("commit", "-A", "-m", "Ours", "-d", `${NOW + this.turn} 0`, "pushed");
     return this.time(["push"], this.clone);
   }
 
