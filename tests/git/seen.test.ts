@@ -93,3 +93,17 @@ gitTest("a fork has branches of its own, and an interrupted push still counts", 
     first`,
   );
 });
+
+gitTest("a pull packs many loose objects, and keeps those that no ref leads to", () => {
+  expectTranscript(
+    gitSandbox(),
+    `
+    $ hg clone -q origin.git work; cd work; mirror() { git --git-dir .hg/git "$@"; }
+    $ mkdir ../blobs; (cd ../blobs; seq 4000 | split -l 1 -a 3); find ../blobs -type f | mirror hash-object -w --stdin-paths > ../ids
+    $ upstream main a second; hg pull -q; mirror count-objects | cut -d, -f1; mirror cat-file --batch-check < ../ids | grep -c blob
+    0 objects
+    4000
+    $ hg update -q; echo mine > a; hg commit -m mine; hg push -q; heads
+    main mine`,
+  );
+});

@@ -138,6 +138,7 @@ export class Pull {
       if (work) request.receive(work);
     }
     moveNames();
+    if (commits.length > 0 && !request.isClone) mirror.tidy();
   }
 
   private changesetOf(commit: string): Changeset | undefined {

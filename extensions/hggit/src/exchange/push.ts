@@ -84,6 +84,7 @@ export class Push {
           repo.ui.status(`added ${commits.length} commits with ${trees} trees and ${blobs} blobs\n`);
         for (const update of accepted) this.report(update);
         this.record([...there, ...moving.filter(({ ref }) => !refused.has(ref))], accepted);
+        mirror.tidy();
         const reasons = Array.from(refused, ([ref, reason]) => `${ref} (${reason})`);
         if (reasons.length > 0) throw new HgError("remote", `failed to update ${reasons.join(", ")}`);
       },

@@ -1,6 +1,7 @@
 // What a repository keeps of Git, in hg-git's files: a Git repository with every commit that came or went, the map
 // between commits and changesets, and `.hg/git-tags`, with lines of `CHANGESET NAME`. Shares have them in common.
 import { type Changeset, type MetadataFiles, platform, type Repository, toText } from "amalgam-hg";
+import { packIfCrowded } from "../git/packing.ts";
 import { Git } from "../git/program.ts";
 import { MOST_LOOSE, REMOTES, readRefs, withRoomMade, writeRefs } from "../git/refs.ts";
 import { CommitMap, MAP_FILE } from "./commit-map.ts";
@@ -64,6 +65,11 @@ export class Mirror {
     }
     this.opened = git;
     return git;
+  }
+
+  /** It needs the store's lock. A repository that the user runs Git in is left to Git. */
+  tidy(): void {
+    if (!this.isInTree) packIfCrowded(this.git);
   }
 
   /** Undefined if the commit was never converted, or its changeset has been stripped. */
