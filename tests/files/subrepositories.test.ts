@@ -76,13 +76,24 @@ test("an entry that is unsafe or not allowed is refused by its cause", () => {
   expect(sandbox.run("ls; hg -R outer log")).not.toMatch(/^out$|changeset/m);
 });
 
-test("a Git subrepository is committed, cloned and moved, and keeps its untracked files", () => {
-  const output = new Sandbox().run(`export GIT_CONFIG_GLOBAL=$PWD/gitconfig
+const NESTED_GIT = `export GIT_CONFIG_GLOBAL=$PWD/gitconfig
     git config --global user.name Tester; git config --global user.email tester@example.org
     hg() { command hg --config subrepos.git:allowed=true "$@"; }
     hg init outer; cd outer; touch a; hg commit -qAm a
     git init -q -b main lib; echo 1 > lib/code; git -C lib add code; git -C lib commit -qm inner
-    echo 'lib = [git]lib' > .hgsub; hg add .hgsub; hg commit -qm outer
+    echo 'lib = [git]lib' > .hgsub; hg add .hgsub; hg commit -qm outer`;
+
+test("an abort takes back the merge in a Git subrepository too, and overwrites no earlier copy", () => {
+  const output = new Sandbox().run(`${NESTED_GIT}; export HGUSER='Tester <tester@example.org>'
+    echo a > a; echo new > lib/new; git -C lib add new; hg commit -qSm one > /dev/null; hg update -q 1
+    echo b > a; echo 2 > lib/code; hg commit -qSm two > /dev/null
+    hg graft -q 2 --tool :fail > /dev/null 2>&1 || ls lib/.git/MERGE_HEAD
+    echo mine > lib/code; echo older > lib/code.orig; hg graft -q --abort; hg status -S; cat lib/code*`);
+  expect(output).toBe("lib/.git/MERGE_HEAD\n? lib/code.orig\n? lib/code.orig.1\n2\nolder\nmine\n");
+});
+
+test("a Git subrepository is committed, cloned and moved, and keeps its untracked files", () => {
+  const output = new Sandbox().run(`${NESTED_GIT}
     echo 2 > lib/code; touch lib/notes; hg status -S; hg -q commit -S -m moved -u 'Tester <tester@example.org>'
     hg update -q 0; ls lib; hg update -q 1; cat lib/code; hg update -q 2
     hg clone -q . ../copy; cat ../copy/lib/code`);

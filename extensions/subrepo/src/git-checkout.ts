@@ -93,6 +93,23 @@ function commit(git: Git, { message, user, date }: NestedCommit): string {
   return git.head;
 }
 
+function abandonMerge(git: Git): void {
+  if (!git.exists || !git.succeeds("rev-parse", "--quiet", "--verify", "MERGE_HEAD")) return;
+  const { files, paths } = platform;
+  git.refreshIndex();
+  const differingFrom = (side: string) => git.records("diff-index", "--name-only", side, "--");
+  const unlikeTheirs = new Set(differingFrom("MERGE_HEAD"));
+  for (const path of new Set(differingFrom("HEAD").filter((each) => unlikeTheirs.has(each)))) {
+    const file = paths.join(git.root, path);
+    if (files.info(file)?.kind !== "file") continue;
+    let backup = `${file}.orig`;
+    for (let number = 1; files.info(backup); number++) backup = `${file}.orig.${number}`;
+    files.write(backup, files.read(file));
+  }
+  git.change("reset", "-q", "--hard", "HEAD");
+  disarm(git);
+}
+
 function clear(git: Git): void {
   if (!git.exists) return;
   const { files, paths } = platform;
@@ -128,6 +145,7 @@ export function gitCheckout(git: Git): NestedCheckout {
       return true;
     },
     clear: () => clear(git),
+    abandonMerge: () => abandonMerge(git),
     merge(revision, confirm) {
       if (git.head === revision) return;
       const isChangedHere = isChanged();
