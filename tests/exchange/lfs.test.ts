@@ -20,6 +20,14 @@ comparisonTest.each([
   expect(sandbox.run(other, server)).toBe("big renamed renamed (big)\nbig \nlfs\n");
 });
 
+test("a relative cache starts from the hgrc that sets it", () => {
+  const output = new Sandbox(
+    "[extensions]\nlfs =\n",
+  ).run(`${SEED}; printf '[lfs]\nusercache = ../../near\n' >> .hg/hgrc
+    mkdir inner; cd inner; seq 600 > ../big; hg commit -qm two; cd ../..; find near -type f | wc -l`);
+  expect(output.trim()).toBe("1");
+});
+
 test("a download is tried again, and a damaged one is never kept", async () => {
   const sandbox = new Sandbox(HGRC);
   sandbox.run(`${SEED}; hg clone -qU . ../b`);

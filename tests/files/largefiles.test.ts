@@ -126,6 +126,13 @@ test("the working file makes up for a damaged or missing stored copy, and a link
   expect(output).toBe("one\n1\none\nbig: replacing untracked file\none\nelsewhere\n");
 });
 
+test("lfconvert refuses a size or patterns on the way back", () => {
+  const output = new Sandbox(HGRC).run(
+    "hg init r; for more in '-s 1' pattern; do hg lfconvert --to-normal r n $more 2>&1 || ls; done",
+  );
+  expect(output).toBe("abort: --to-normal takes neither --size nor file patterns\nr\n".repeat(2));
+});
+
 transcriptTest(
   "the cache may be relative, and the default path may have a tilde or a reference",
   String.raw`hg init ~/r; cd ~/r; echo 1 > big; hg add --large big; printf '[largefiles]\nusercache = ../../near\n' > .hg/hgrc

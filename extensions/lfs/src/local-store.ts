@@ -1,11 +1,10 @@
 import { HgError, platform, type Repository } from "amalgam-hg";
 import { BlobFolder, oidOf } from "./blob-folder.ts";
 
-function userCacheFolder({ config, ui: { env, cwd } }: Repository): string | undefined {
+function userCacheFolder({ config, ui: { env } }: Repository): string | undefined {
   if (config.boolean("experimental", "lfs.disableusercache")) return undefined;
-  const configured = config.string("lfs", "usercache");
-  if (configured)
-    return platform.paths.resolve(cwd, configured.replace(/^~(?=\/|$)/, env.HOME ?? env.USERPROFILE ?? "~"));
+  const configured = config.path?.("lfs", "usercache");
+  if (configured) return configured;
   const caches = platform.user.cacheFolder(env);
   return caches && platform.paths.join(caches, "lfs");
 }

@@ -80,15 +80,9 @@ export function sizeOf(path: string): number {
   return files.info(path, { followLink: true })?.size ?? 0;
 }
 
-function userCacheOf({ config, ui, metadata, commandLine }: Repository): string | undefined {
-  const configured = config.string("largefiles", "usercache");
-  if (configured) {
-    const isTyped = commandLine.some((word) => word.includes("largefiles.usercache="));
-    return paths.resolve(
-      isTyped ? ui.cwd : paths.dirname(metadata.pathOf("hgrc")),
-      configured.replace(/^~(?=\/|$)/, ui.env.HOME ?? ui.env.USERPROFILE ?? "~"),
-    );
-  }
+function userCacheOf({ config, ui }: Repository): string | undefined {
+  const configured = config.path?.("largefiles", "usercache");
+  if (configured) return configured;
   const caches = platform.user.cacheFolder(ui.env);
   return caches && paths.join(caches, "largefiles");
 }

@@ -9,6 +9,8 @@ export interface Config {
   integer(section: string, name: string): number | undefined;
   /** A size such as `2MB`, in bytes. Always there, except in settings that you make. */
   bytes?(section: string, name: string): number;
+  /** With `~` and variables expanded. A relative one starts from the file that sets it. There when `bytes` is. */
+  path?(section: string, name: string): string | undefined;
   list(section: string, name: string): string[];
   /** A section's names and values, in the order in which they were set. */
   items(section: string): [name: string, value: string][];

@@ -4,6 +4,7 @@ import type { Config } from "../interfaces/config.ts";
 export function publicConfig(settings: Settings): Config {
   return {
     has: (section, name) => settings.has(section, name),
+    path: (section, name) => settings.path(section, name),
     hasSection: (section) => settings.hasHeading(section),
     string: (section, name) => settings.string(section, name),
     boolean: (section, name) => settings.boolean(section, name),

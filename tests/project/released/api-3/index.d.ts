@@ -262,6 +262,8 @@ export interface Config {
     integer(section: string, name: string): number | undefined;
     /** A size such as `2MB`, in bytes. Always there, except in settings that you make. */
     bytes?(section: string, name: string): number;
+    /** With `~` and variables expanded. A relative one starts from the file that sets it. There when `bytes` is. */
+    path?(section: string, name: string): string | undefined;
     list(section: string, name: string): string[];
     /** A section's names and values, in the order in which they were set. */
     items(section: string): [name: string, value: string][];
@@ -2018,7 +2020,7 @@ export interface RewriteOptions {
     };
     /** Uses one transaction even when the work goes through the working copy. */
     readonly singleTransaction?: boolean;
-    /** Any error rolls back what is not permanent yet, for work that has no `--continue`. */
+    /** Any error rolls back what is not permanent yet, for work that has no `--continue`. Markers join its transaction. */
     readonly atomic?: boolean;
     /** Works in the real working copy throughout, for steps that run a program which may look there. `dryRun`, `inMemory` and `allowDirty` overrule it. */
     readonly onDisk?: boolean;
