@@ -1,4 +1,6 @@
+import { expect, test } from "vitest";
 import { transcriptTest } from "../support/compare.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 const LINE = "hg init; change a base; change b one; change a two; change c three";
 
@@ -56,3 +58,13 @@ transcriptTest(
   hg update -q 1; hg backout 2 # refused
   echo dirty > a; hg backout 1 # refused`,
 );
+
+test("backout --merge keeps what is saved during its editor, in a tracked file or where one will be", () => {
+  const output = new Sandbox().run(`hg init; echo 1 > a; echo 1 > b; hg commit -qAm 0
+    echo 2 > a; hg commit -m 1; echo 1 > later; hg commit -qAm 2
+    HGEDITOR='echo mine > b; echo also > later; true' hg backout -q --merge 1 2>&1; cat b.orig later.orig b later`);
+  const warning = (path) => `${path} was saved during the backout: that version is kept as a backup\n`;
+  expect(output).toBe(
+    `${warning("b")}${warning("later")}later: replacing untracked file\nmine\nalso\n1\n1\n`,
+  );
+});

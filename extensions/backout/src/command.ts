@@ -95,6 +95,26 @@ function reverse({ repo, options }: Call, changeset: Changeset, parent: Changese
   return true;
 }
 
+/** The way back discards what `-I` and `-X` left out of the reversal, and would take later edits with it. */
+function backUpSavedMeanwhile(
+  { repo, ui }: Call,
+  { parent, reversal, start }: Readonly<Record<"parent" | "reversal" | "start", Changeset>>,
+): void {
+  const { workingCopy } = repo;
+  const { modified, added } = workingCopy.status();
+  const edited = [...modified, ...added].filter((path) => {
+    const [now, reverted] = [workingCopy.read(path), parent.file(path)?.read()];
+    return now && !(reverted && Buffer.compare(now, reverted) === 0);
+  });
+  const inTheWay = repo
+    .compare({ from: reversal, to: start })
+    .added.filter((path) => !added.includes(path) && workingCopy.blocksCheckoutOf(path, start));
+  const paths = [...edited, ...inTheWay];
+  workingCopy.backUp(paths);
+  for (const path of paths)
+    ui.warn(`${path} was saved during the backout: that version is kept as a backup\n`);
+}
+
 function backOut(call: Call, name: string): number {
   const { repo, ui, options } = call;
   const { workingCopy } = repo;
@@ -117,6 +137,7 @@ function backOut(call: Call, name: string): number {
   const describe = ({ rev, shortId }: Changeset) => `changeset ${rev}:${shortId}`;
   ui.status(`${describe(reversal)} backs out ${describe(changeset)}\n`);
   if (!options.merge || start.id === changeset.id) return 0;
+  backUpSavedMeanwhile(call, { parent, reversal, start });
   workingCopy.update(start, { clean: true });
   ui.status(`merging with ${describe(reversal)}\n`);
   return workingCopy.merge(reversal, { tool: options.tool }).unresolved > 0 ? 1 : 0;
