@@ -33,6 +33,22 @@ test.each([
   expect(output).toBe(`transaction abort!\nrollback completed\n${message}\n[255]\nkept\n`);
 });
 
+test.each(["", "all"])("Ctrl-C lets those who follow a rewrite finish, with evolution=%s", (evolution) => {
+  const output = new Sandbox(`[experimental]\nevolution = ${evolution}\n`).run(`
+    hg init a; cd a; echo 1 > f; hg commit -qAm old
+    cat > ../follow.js <<'END'
+module.exports = { name: "follow", setup: (host) => host.hooks.repositoryOpened.tap("follow", (repo) =>
+  repo.hooks.afterRewrite.tap("follow", () => {
+    process.kill(process.pid, "SIGINT");
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+    repo.transaction("follow", () => repo.metadata.write("followed", "yes\\n"));
+  })) };
+END
+    hg --config extensions.follow=../follow.js commit -q --amend -m new > /dev/null 2>&1 || true
+    cat .hg/followed; hg log -T '{desc}\\n'`);
+  expect(output).toBe("yes\nnew\n");
+});
+
 test("a promise that never settles is an error, and leaves no lock", () => {
   const output = new Sandbox().run(`
     hg init a; cd a

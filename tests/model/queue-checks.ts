@@ -5,10 +5,10 @@ import { marksIn, marksOfPatches, messageMarks, type State, without } from "./st
 import type { Place } from "./workspace.ts";
 
 /** The applied patches that lack their changeset, their file or their place in the series. */
-function brokenEntries(state: State, place: Place): string[] {
+function brokenEntries(state: State, place: Place, { mayLackChangeset = false } = {}): string[] {
   const { applied, series, patches } = state.queueAt(place);
   const isWhole = ({ id, name }: (typeof applied)[number]) =>
-    state.get(id)?.obsolete === false && series.includes(name) && name in patches;
+    (mayLackChangeset || state.get(id)?.obsolete === false) && series.includes(name) && name in patches;
   return applied.flatMap((entry) => (isWhole(entry) ? [] : entry.name));
 }
 
@@ -20,9 +20,11 @@ export function messagesNotInPatches(state: State, place: Place): string[] {
   );
 }
 
-export function checkQueueIsSound({ before, after, place }: Transition): void {
+export function checkQueueIsSound({ before, after, place, command, outcome }: Transition): void {
+  // As docs/mq.md says.
+  const mayLackChangeset = outcome === "killed" && ["rebase", "strip"].includes(command.args[0]);
   if (brokenEntries(before, place).length === 0)
-    forbid("the queue names what is gone", brokenEntries(after, place));
+    forbid("the queue names what is gone", brokenEntries(after, place, { mayLackChangeset }));
 }
 
 /** A `.rej` file does not count, since the next failure overwrites it. */

@@ -171,7 +171,22 @@ function deferInterrupts({ repo, runtime }: OpenSession): void {
     else for (const release of releases.splice(0)) release?.();
   });
   repo.hooks.transactionOpened.tap("interrupts", (transaction) =>
-    transaction.on("validate", "interrupts", () => streams.checkInterrupt?.()),
+    transaction.on("validate", "interrupts", () => {
+      streams.checkInterrupt?.();
+      const { rewritten } = transaction.afterwards;
+      if (!rewritten) return;
+      // What follows a rewrite, as a patch queue does, is told only once. If the close fails, the unlocking releases.
+      let release = streams.holdInterrupts?.({ firmly: true });
+      const releaseOnce = () => {
+        release?.();
+        release = undefined;
+      };
+      releases.push(releaseOnce);
+      transaction.afterwards.rewritten = () => {
+        rewritten();
+        if (!transaction.afterwards.cleanup) releaseOnce();
+      };
+    }),
   );
   // A strip sets changesets aside and adds them back, so the only safe way out of one is forwards.
   repo.hooks.beforeStrip.tap("interrupts", () => releases.push(streams.holdInterrupts?.({ firmly: true })));
