@@ -1,4 +1,4 @@
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { comparisonTest } from "../support/compare.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -82,4 +82,11 @@ comparisonTest("undoing a qpop writes afresh a patch that Mercurial has deleted 
   expect(sandbox.run("cd r; hg qpop -qa > /dev/null; hg qpush -qa > /dev/null; hg qapplied; cat two")).toBe(
     "one\ntwo\ntwo\n",
   );
+});
+
+test("a redo that replaces what has become a patch leaves that unapplied", () => {
+  const output = new Sandbox("[extensions]\nmq=\nundo=\n[experimental]\nevolution=all\n").run(`
+    hg init; echo 1 > a; hg commit -qAm one; echo 2 > a; hg commit -q --amend -m two; hg undo -q
+    hg qimport -r . -n first; hg redo -q 2>&1; hg qseries -v; hg log -T '{desc}\\n'`);
+  expect(output).toBe("patch first is no longer applied: its changeset is gone\n0 U first\ntwo\n");
 });

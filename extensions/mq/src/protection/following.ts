@@ -4,7 +4,7 @@ import { backUp, protectFile } from "../queue/backups.ts";
 import { changeQueue, trackFileMoves } from "../queue/changing.ts";
 import { exported } from "../queue/diffs.ts";
 import { Queue } from "../queue/queue.ts";
-import { appliedPatches } from "../queue/status.ts";
+import { appliedPatches, type StatusEntry } from "../queue/status.ts";
 import type { Exemptions } from "./exemptions.ts";
 
 type Next = Parameters<CommandWrapper>[0];
@@ -71,24 +71,44 @@ function aroundStrip(exemptions: Exemptions, next: Next, call: WrappedCall): Pro
   });
 }
 
+/** A redo with markers can replace a changeset that has become a patch since, and asks no veto. */
+function forgetReplaced(queue: Queue, wereLive: ReadonlySet<string>): void {
+  const replaced = queue.applied.filter(
+    ({ id }) => wereLive.has(id) && queue.repo.find(id)?.obsolete !== false,
+  );
+  for (const { name } of replaced)
+    queue.repo.ui.warn(`patch ${name} is no longer applied: its changeset is gone\n`);
+  queue.applied = queue.applied.filter((entry) => !replaced.includes(entry));
+}
+
 /** A patch that is applied again may have been deleted since, by a program of which the undo log knows nothing. */
+function restoreDeleted(queue: Queue): void {
+  const { repo } = queue;
+  for (const [index, entry] of queue.applied.entries()) {
+    const { id, name } = entry;
+    if (name.startsWith(".hg.patches.") || !repo.find(id)) continue;
+    if (!queue.series.has(name)) queue.series.insertAfter(queue.applied[index - 1]?.name, name);
+    if (queue.exists(name)) continue;
+    queue.write(name, exported(repo, queue.changesetOf(entry), {}));
+    repo.ui.warn(`patch ${name} had been deleted: it is written afresh from its changeset\n`);
+  }
+}
+
 const aroundUndo: CommandWrapper = async (next, call) => {
-  const { repo, ui, options } = call;
+  const { repo, options } = call;
+  if (!repo || options.list || options.preview) return next(call);
+  const wereLive = new Set(
+    appliedPatches(repo).flatMap(({ changeset }) => (changeset.obsolete ? [] : changeset.id)),
+  );
   const exitCode = await next(call);
-  if (!repo || options.list || options.preview || appliedPatches(repo).length === 0) return exitCode;
-  const isBroken = (queue: Queue, name: string) =>
-    !name.startsWith(".hg.patches.") && !(queue.series.has(name) && queue.exists(name));
+  if (wereLive.size === 0 && appliedPatches(repo).length === 0) return exitCode;
   const found = new Queue(repo);
-  if (!found.applied.some(({ name }) => isBroken(found, name))) return exitCode;
+  const isWhole = ({ id, name }: StatusEntry) =>
+    repo.find(id)?.obsolete === false && found.series.has(name) && found.exists(name);
+  if (found.applied.every(isWhole)) return exitCode;
   await changeQueue({ ...call, repo }, (queue) => {
-    for (const [index, entry] of queue.applied.entries()) {
-      const { id, name } = entry;
-      if (!isBroken(queue, name) || !repo.find(id)) continue;
-      if (!queue.series.has(name)) queue.series.insertAfter(queue.applied[index - 1]?.name, name);
-      if (queue.exists(name)) continue;
-      queue.write(name, exported(repo, queue.changesetOf(entry), {}));
-      ui.warn(`patch ${name} had been deleted: it is written afresh from its changeset\n`);
-    }
+    forgetReplaced(queue, wereLive);
+    restoreDeleted(queue);
     queue.save();
   });
   return exitCode;
