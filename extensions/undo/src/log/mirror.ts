@@ -20,17 +20,22 @@ export interface Difference {
 
 const settledSize = ({ parts }: Mirror) => parts.reduce((total, [, size]) => total + size, 0);
 
-function readFrom(log: OperationLog, mirror: Mirror, start: number): Buffer | undefined {
-  const pieces: Uint8Array[] = [decode(mirror.tail)];
-  let position = settledSize(mirror);
-  for (const [file, size] of mirror.parts.toReversed()) {
-    if (position <= start) break;
-    const part = log.read(file);
-    if (!part || part.length < size) return undefined;
-    pieces.unshift(part.subarray(0, size));
-    position -= size;
-  }
-  return Buffer.concat(pieces).subarray(start - position);
+/** Gives the mirror's bytes from a position on. A part can be megabytes long, so each is read once. */
+function readerOf(log: OperationLog, mirror: Mirror): Difference["readOld"] {
+  const known = new Map<string, Uint8Array | undefined>();
+  return (start) => {
+    let position = settledSize(mirror);
+    const pieces: Uint8Array[] = [decode(mirror.tail).subarray(Math.max(start - position, 0))];
+    for (const [file, size] of mirror.parts.toReversed()) {
+      if (position <= start) break;
+      if (!known.has(file)) known.set(file, log.read(file));
+      const part = known.get(file);
+      if (!part || part.length < size) return undefined;
+      position -= size;
+      pieces.unshift(part.subarray(Math.max(start - position, 0), size));
+    }
+    return Buffer.concat(pieces);
+  };
 }
 
 function commonLength(left: Uint8Array, right: Uint8Array): number {
@@ -50,7 +55,7 @@ export function compare(
   stored: StoredBytes,
   suspect: number,
 ): Difference | undefined {
-  const readOld = (start: number) => readFrom(log, mirror, start);
+  const readOld = readerOf(log, mirror);
   const settled = settledSize(mirror);
   const oldSize = settled + Buffer.byteLength(mirror.tail, "base64");
   for (let start = Math.min(settled, suspect, stored.size), reach = LONGEST_TAIL; ; reach *= 16) {
