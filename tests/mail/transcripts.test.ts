@@ -34,7 +34,8 @@ transcriptTest(
   hg email -r 0 1 # refused
   hg email -r 0 # refused
   hg email -r 0 --config email.method=smtp # refused
-  hg email -r 0 -t a -c b --config email.method=false # refused`,
+  printf '#!/bin/sh\\ncat > /dev/null; exit 1\\n' > failing; chmod +x failing
+  hg email -r 0 -t a -c b --config email.method=./failing # refused`,
   HGRC,
 );
 
