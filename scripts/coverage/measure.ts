@@ -7,14 +7,14 @@ import { join, relative } from "node:path";
 import { instrument, recorder } from "./probes.ts";
 import type { SourceFile } from "./sources.ts";
 
-const LINKED = ["node_modules", ".cache"];
-const LEFT_OUT = new Set([...LINKED, ".git", "dist", "release"]);
+/** `node_modules` is copied, since a library outside the copy would be taken for an extension's code. */
+const LEFT_OUT = new Set([".cache", ".git", "dist", "release"]);
 
 function copyWithProbes(root: string, copy: string, sources: readonly SourceFile[]): void {
   const filter = (path: string) => !LEFT_OUT.has(relative(root, path));
   // The links between the workspace's packages are relative, so they lead to the copies.
   fs.cpSync(root, copy, { recursive: true, verbatimSymlinks: true, filter });
-  for (const name of LINKED) fs.symlinkSync(join(root, name), join(copy, name));
+  fs.symlinkSync(join(root, ".cache"), join(copy, ".cache"));
   let first = 0;
   for (const { path, text, probes } of sources) {
     fs.writeFileSync(join(copy, path), instrument(text, probes, first));
