@@ -63,3 +63,12 @@ test("a bad pattern is named with its file", () => {
   expect(() => chosen({ root, include: ["include:rules"] })).toThrow("rules: invalid pattern (relre): *.o");
   expect(() => chosen({ patterns: ["{a"] })).toThrow("invalid pattern (glob): {a");
 });
+
+test("a relative glob means the same with folders in front", () => {
+  const paths = ["gen/a.o", "x/y/gen/a.o", "regen/a.o", "gen/sub/a.o", "x/cache1/f", "xcache", "a.c"];
+  for (const front of ["", "**/", "**/**/"]) {
+    const include = ["gen/*.o", "cache*", "*.c"].map((glob) => `relglob:${front}${glob}`);
+    const { matches } = buildMatcher({ root: "/r", include });
+    expect(paths.filter((path) => matches(path))).toEqual(["gen/a.o", "x/y/gen/a.o", "x/cache1/f", "a.c"]);
+  }
+});

@@ -57,6 +57,7 @@ export function rootOf(pattern: Pattern): string {
 }
 
 const END_OF_NAME = "(?:/|$)";
+const ANY_FOLDER = "(?:|.*/)";
 
 /** One way to write expressions: Python's for showing them, JavaScript's for running them. */
 interface Dialect {
@@ -78,7 +79,7 @@ function expressionOf({ kind, text }: Pattern, globsMatchDirectories: boolean, d
       return dialect.regex(`${text === "." ? "" : `${escapeRegex(text)}/`}[^/]+$`);
     case "relglob":
       if (/^\*(?!\*)/.test(text)) return `.*${dialect.glob(text.slice(1))}${globEnd}`;
-      return `(?:|.*/)${dialect.glob(text)}${globEnd}`;
+      return `${ANY_FOLDER}${dialect.glob(text)}${globEnd}`;
     case "glob":
     case "rootglob":
       return dialect.glob(text) + globEnd;
@@ -103,6 +104,8 @@ function invalidPattern({ kind, text, source }: Pattern, error: RegexSyntaxError
 
 function compileExpressions(patterns: readonly Pattern[], globsMatchDirectories: boolean): RegExp[] {
   const combinable: string[] = [];
+  /** What follows `ANY_FOLDER`, for which a path is then searched once, and not once for each. */
+  const inAnyFolder: string[] = [];
   const separate: RegExp[] = [];
   for (const pattern of patterns) {
     let flags = "";
@@ -112,19 +115,23 @@ function compileExpressions(patterns: readonly Pattern[], globsMatchDirectories:
       return translated.source;
     };
     try {
-      const source = expressionOf(pattern, globsMatchDirectories, { regex, glob: compileGlob });
+      const isRelative = pattern.kind === "relglob";
+      // It matches in any folder anyway, and saying so twice takes quadratic time.
+      const text = isRelative ? pattern.text.replace(/^(\*\*\/)+(?=.)/, "") : pattern.text;
+      const source = expressionOf({ ...pattern, text }, globsMatchDirectories, { regex, glob: compileGlob });
       // The numbers and names of groups would clash with another pattern's.
       if (/\\[1-9]|\(\?<\w/.test(source)) separate.push(new RegExp(`^(?:${source})`, `${flags}s`));
+      else if (isRelative && source.startsWith(ANY_FOLDER)) inAnyFolder.push(source.slice(ANY_FOLDER.length));
       else combinable.push(source);
     } catch (error) {
       throw error instanceof RegexSyntaxError ? invalidPattern(pattern, error) : error;
     }
   }
-  return [...combined(combinable), ...separate];
+  return [...combined(combinable), ...combined(inAnyFolder, ANY_FOLDER), ...separate];
 }
 
 /** Few expressions that match whatever one of the sources does. V8 does not optimise one that is very long. */
-function combined(sources: readonly string[]): RegExp[] {
+function combined(sources: readonly string[], prefix = ""): RegExp[] {
   const LONGEST_SOURCE = 4096;
   const groups: string[] = [];
   for (const source of sources) {
@@ -132,7 +139,7 @@ function combined(sources: readonly string[]): RegExp[] {
     if (last >= 0 && groups[last].length + source.length < LONGEST_SOURCE) groups[last] += `|${source}`;
     else groups.push(source);
   }
-  return groups.map((group) => new RegExp(`^(?:${group})`, "s"));
+  return groups.map((group) => new RegExp(`^${prefix}(?:${group})`, "s"));
 }
 
 /** A test for paths that any of the patterns match. Plain paths are looked up, so any number of them is fast. */
