@@ -4,6 +4,7 @@ import { isHgError } from "@amalgam/base/errors";
 import type { FileStats } from "@amalgam/base/platform/files";
 import { isSystemError } from "@amalgam/base/system-errors";
 import { matchAll } from "@amalgam/match/matcher";
+import { parentOf } from "@amalgam/match/paths";
 import type { Dirstate } from "@amalgam/store/dirstate/dirstate";
 import {
   type DirstateEntry,
@@ -43,6 +44,8 @@ export function judgeByStats(
 }
 
 function judgeByContents(workingCopy: WorkingCopy, path: string, stats: FileStats): Verdict {
+  // A repository may have been made around it, and nothing in there can be read.
+  if (workingCopy.files.auditor.obstacleTo(parentOf(path))) return "deleted";
   const stored = workingCopy.parent1.manifest.find(path);
   if (!stored) return "modified";
   const mayDiffer = workingCopy.keptFlags !== undefined || flagOfStats(stats) !== stored.flag;
