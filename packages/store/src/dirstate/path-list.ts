@@ -1,4 +1,4 @@
-import { fromByteString, toByteString, toText } from "@amalgam/base/bytes";
+import { asBuffer, fromByteString, toByteString, toText } from "@amalgam/base/bytes";
 
 export interface PackedPaths {
   readonly bytes: Uint8Array;
@@ -19,7 +19,7 @@ function pack(paths: readonly string[]): PackedPaths {
 
 function unpack({ bytes, bounds }: PackedPaths): string[] {
   // Slicing one string is several times faster than decoding each path from the bytes.
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  const text = asBuffer(bytes).toString("latin1");
   const paths: string[] = [];
   for (let at = 0; at < bounds.length; at += 2)
     paths.push(fromByteString(text.slice(bounds[at], bounds[at + 1])));
